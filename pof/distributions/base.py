@@ -1,0 +1,132 @@
+"""The interface of a family of distributions.
+
+A family describes its standard member (location 0, scale 1). Probabilities are passed as log-odds,
+ln(F / (1 - F)), which keep their precision in both tails. All arguments broadcast.
+"""
+
+from abc import ABC, abstractmethod
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.roots import invert
+from pof.numerics.samples import Samples, Summary
+
+SummaryKind: TypeAlias = Literal["moments", "lmoments"]
+
+
+class Parameters(NamedTuple):
+    """A family without a location or a shape holds 0 there."""
+
+    location: Numeric
+    scale: Numeric
+    shape: Numeric
+
+
+class Family(ABC):
+    name: str
+    # Families for excesses start at zero and have no location.
+    has_location: bool = True
+    has_shape: bool = False
+    # The shapes that each kind of summary can be solved for.
+    shape_range: dict[SummaryKind, tuple[float, float]]
+    # Ascending shapes, wide enough for any plausible truth and close enough to interpolate between.
+    shape_grid: Array = np.zeros(1)
+
+    @abstractmethod
+    def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array: ...
+
+    @abstractmethod
+    def standard_log_odds(self, y: Numeric, shape: Numeric) -> Array: ...
+
+    @abstractmethod
+    def standard_log_density(self, y: Numeric, shape: Numeric) -> Array: ...
+
+    @abstractmethod
+    def moments(self, shape: Numeric) -> Summary: ...
+
+    @abstractmethod
+    def lmoments(self, shape: Numeric) -> Summary: ...
+
+    @abstractmethod
+    def scores(self, log_odds: Array, shape: float) -> list[Array]:
+        """The log density's derivative in each free parameter, at the given probabilities."""
+
+    @abstractmethod
+    def maximise_likelihood(self, samples: Samples) -> Parameters:
+        """For samples of unit size (and zero mean, if there is a location). NaN where there is no maximum."""
+
+    def has_moment(self, order: int, shape: float) -> bool:
+        return True
+
+    def has_information(self, shape: float) -> bool:
+        """Whether Fisher's information is finite."""
+        return True
+
+    @property
+    def free(self) -> list[int]:
+        """The positions in `Parameters` that are estimated."""
+        return [index for index, used in enumerate((self.has_location, True, self.has_shape)) if used]
+
+    def summary(self, kind: SummaryKind, shape: Numeric) -> Summary:
+        return self.moments(shape) if kind == "moments" else self.lmoments(shape)
+
+    @allow_nonfinite
+    def shape_statistic(self, summary: Summary) -> Array:
+        """The part of a summary that depends on the shape alone."""
+        return summary.asymmetry if self.has_location else summary.spread / summary.centre
+
+    def solve_shape(self, kind: SummaryKind, statistic: Array) -> Array:
+        return invert(
+            lambda shape: self.shape_statistic(self.summary(kind, shape)), statistic, *self.shape_range[kind]
+        )
+
+    @allow_nonfinite
+    def stretch(self, standard: Summary, observed: Summary, shape: Numeric) -> Parameters:
+        """The location and scale that carry a standard summary onto an observed one."""
+        if not self.has_location:
+            scale = observed.centre / standard.centre
+            return Parameters(np.zeros_like(scale), scale, shape)
+        scale = observed.spread / standard.spread
+        return Parameters(observed.centre - scale * standard.centre, scale, shape)
+
+    def match(self, kind: SummaryKind, observed: Summary) -> Parameters:
+        """The member with the observed moments or L-moments."""
+        statistic = self.shape_statistic(observed)
+        shape = self.solve_shape(kind, statistic) if self.has_shape else np.zeros_like(observed.centre)
+        return self.stretch(self.summary(kind, shape), observed, shape)
+
+    @allow_nonfinite
+    def value(self, log_odds: Numeric, at: Parameters) -> Array:
+        return at.location + at.scale * self.standard_value(log_odds, at.shape)
+
+    def draw(self, rng: np.random.Generator, size: tuple[int, ...], at: Parameters) -> Array:
+        return self.value(rng.logistic(size=size), at)
+
+    @allow_nonfinite
+    def log_odds(self, x: Numeric, at: Parameters) -> Array:
+        return self.standard_log_odds((x - at.location) / at.scale, at.shape)
+
+    @allow_nonfinite
+    def log_density(self, x: Numeric, at: Parameters) -> Array:
+        return self.standard_log_density((x - at.location) / at.scale, at.shape) - np.log(at.scale)
+
+
+class LocationScaleFamily(Family):
+    """A family without a shape."""
+
+    @abstractmethod
+    def density_slope(self, y: Array) -> Array:
+        """The derivative of the standard log density."""
+
+    @allow_nonfinite
+    def scores(self, log_odds: Array, shape: float) -> list[Array]:
+        y = self.standard_value(log_odds, shape)
+        slope = self.density_slope(y)
+        return [-slope, -1 - y * slope][self.free[0] :]
+
+
+def sinh_grid(low: float, high: float, fine: float) -> Array:
+    """Shapes from `low` to `high`, closest together within +-`fine` of zero."""
+    return fine * np.sinh(np.linspace(np.arcsinh(low / fine), np.arcsinh(high / fine), 56))

@@ -1,0 +1,96 @@
+"""Hosking's generalised families: x = (1 - exp(-k y)) / k, with y from a family without a shape.
+
+k < 0 gives a heavy upper tail, and k > 0 an upper bound at 1 / k.
+"""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from pof.distributions.base import Family, LocationScaleFamily, Parameters
+from pof.distributions.profile import maximise_profile
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.samples import Samples, Summary
+from pof.numerics.special import across_zero, expm1_ratio, expm1_remainder, log1p_ratio, log1p_remainder
+
+_CANCELS_BELOW = 0.004
+
+
+class BentFamily(Family):
+    has_shape = True
+    base: LocationScaleFamily
+
+    @abstractmethod
+    def cumulant(self, s: Array) -> Array:
+        """ln E[exp(-s y)] under the base family."""
+
+    @allow_nonfinite
+    def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
+        y = self.base.standard_value(log_odds, 0.0)
+        return np.where(shape == 0, y, -np.expm1(-shape * y) / shape)
+
+    @allow_nonfinite
+    def _straighten(self, x: Numeric, shape: Numeric) -> Array:
+        return np.where(shape * x >= 1, np.copysign(np.inf, shape), x * log1p_ratio(-shape * x))
+
+    def standard_log_odds(self, y: Numeric, shape: Numeric) -> Array:
+        return self.base.standard_log_odds(self._straighten(y, shape), 0.0)
+
+    @allow_nonfinite
+    def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
+        straight = self._straighten(y, shape)
+        return np.where(
+            np.isinf(straight), -np.inf, self.base.standard_log_density(straight, 0.0) + shape * straight
+        )
+
+    def mean(self, shape: Numeric) -> Array:
+        return across_zero(lambda k: -np.expm1(self.cumulant(k)) / k, shape, _CANCELS_BELOW)
+
+    def moments(self, shape: Numeric) -> Summary:
+        def relative(order: int, k: Array) -> Array:
+            return np.expm1(self.cumulant(order * k) - order * self.cumulant(k))
+
+        def deviation(k: Array) -> Array:
+            return np.exp(self.cumulant(k)) * np.sqrt(relative(2, k)) / np.abs(k)
+
+        def skew(k: Array) -> Array:
+            return np.sign(k) * (3 * relative(2, k) - relative(3, k)) / relative(2, k) ** 1.5
+
+        return Summary(
+            self.mean(shape), *(across_zero(part, shape, _CANCELS_BELOW) for part in (deviation, skew))
+        )
+
+    def has_moment(self, order: int, shape: float) -> bool:
+        return order * shape > -1
+
+    def has_information(self, shape: float) -> bool:
+        return shape < 0.5
+
+    @allow_nonfinite
+    def scores(self, log_odds: Array, shape: float) -> list[Array]:
+        y = self.base.standard_value(log_odds, 0.0)
+        slope, bent = self.base.density_slope(y) + shape, shape * y
+        by_parameter = [
+            -slope * np.exp(bent),
+            -slope * y * expm1_ratio(bent) - 1,
+            slope * y * y * expm1_remainder(bent) + y,
+        ]
+        return by_parameter[self.free[0] :]
+
+    @allow_nonfinite
+    def _profile(self, samples: Samples, bend: Array) -> tuple[Array, Parameters]:
+        x = samples.values
+        pulled = -bend[:, None] * x
+        remainder = x * log1p_remainder(pulled)
+        y = x - pulled * remainder
+        location, scale, _ = self.base.maximise_likelihood(samples.with_values(y))
+        pull = self.base.density_slope((y - location[:, None]) / scale[:, None]) / scale[:, None]
+        stretched = x / (1 + pulled)
+        slope = samples.mean(pull * x * (stretched - remainder) + stretched)
+        shift = -bend * location
+        return slope, Parameters(location * expm1_ratio(shift), scale * np.exp(shift), bend * scale)
+
+    @allow_nonfinite
+    def maximise_likelihood(self, samples: Samples) -> Parameters:
+        location, scale, shape = self.match("lmoments", samples.lmoments())
+        return maximise_profile(samples, self._profile, shape / (scale + shape * location))

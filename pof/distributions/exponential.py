@@ -1,0 +1,35 @@
+"""Exponential excesses: S(y) = exp(-y) for y >= 0."""
+
+import numpy as np
+
+from pof.distributions.base import LocationScaleFamily, Parameters
+from pof.numerics.arrays import Array, Numeric
+from pof.numerics.samples import Samples, Summary
+from pof.numerics.special import inverse_softplus, softplus
+
+
+class Exponential(LocationScaleFamily):
+    name = "exp"
+    has_location = False
+
+    def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
+        return softplus(log_odds)
+
+    def standard_log_odds(self, y: Numeric, shape: Numeric) -> Array:
+        return inverse_softplus(np.maximum(y, 0))
+
+    def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
+        return np.where(y < 0, -np.inf, -y)
+
+    def density_slope(self, y: Array) -> Array:
+        return np.full_like(y, -1.0)
+
+    def moments(self, shape: Numeric) -> Summary:
+        return Summary(1.0, 1.0, 2.0)
+
+    def lmoments(self, shape: Numeric) -> Summary:
+        return Summary(1.0, 0.5, 1 / 3)
+
+    def maximise_likelihood(self, samples: Samples) -> Parameters:
+        mean = samples.mean()
+        return Parameters(np.zeros_like(mean), mean, np.zeros_like(mean))

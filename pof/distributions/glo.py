@@ -1,0 +1,32 @@
+"""The generalised logistic distribution: y = (1 - ((1 - F) / F)^k) / k. Either tail can be heavy."""
+
+import numpy as np
+
+from pof.distributions.base import SummaryKind, sinh_grid
+from pof.distributions.bent import BentFamily
+from pof.distributions.logistic import Logistic
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.samples import Summary
+
+
+class GeneralisedLogistic(BentFamily):
+    name = "glo"
+    base = Logistic()
+    shape_range = {"moments": (-0.33333, 0.33333)}
+    shape_grid = sinh_grid(-5, 5, fine=0.4)
+
+    @allow_nonfinite
+    def cumulant(self, s: Array) -> Array:
+        return np.where(np.abs(s) < 1, -np.log(np.sinc(s)), np.nan)
+
+    def lmoments(self, shape: Numeric) -> Summary:
+        return Summary(self.mean(shape), np.exp(self.cumulant(shape)), -shape)
+
+    def solve_shape(self, kind: SummaryKind, statistic: Array) -> Array:
+        return -statistic if kind == "lmoments" else super().solve_shape(kind, statistic)
+
+    def has_moment(self, order: int, shape: float) -> bool:
+        return order * abs(shape) < 1
+
+    def has_information(self, shape: float) -> bool:
+        return abs(shape) < 0.5

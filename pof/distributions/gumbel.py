@@ -1,0 +1,55 @@
+"""The Gumbel distribution: F(y) = exp(-exp(-y))."""
+
+import numpy as np
+from scipy.special import zeta
+
+from pof.distributions.base import LocationScaleFamily, Parameters
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.roots import iterate
+from pof.numerics.samples import Samples, Summary
+from pof.numerics.special import inverse_softplus, softplus
+
+
+class Gumbel(LocationScaleFamily):
+    name = "gumbel"
+
+    @allow_nonfinite
+    def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
+        return -np.log(softplus(-log_odds))
+
+    @allow_nonfinite
+    def standard_log_odds(self, y: Numeric, shape: Numeric) -> Array:
+        return -inverse_softplus(np.exp(-y))
+
+    @allow_nonfinite
+    def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
+        return -y - np.exp(-y)
+
+    def density_slope(self, y: Array) -> Array:
+        return np.expm1(-y)
+
+    def moments(self, shape: Numeric) -> Summary:
+        return Summary(np.euler_gamma, np.pi / np.sqrt(6), 12 * np.sqrt(6) * zeta(3) / np.pi**3)
+
+    def lmoments(self, shape: Numeric) -> Summary:
+        return Summary(np.euler_gamma, np.log(2), np.log(9 / 8) / np.log(2))
+
+    @allow_nonfinite
+    def maximise_likelihood(self, samples: Samples) -> Parameters:
+        """The scale solves `scale = mean - weighted mean`, with weights exp(-x / scale)."""
+        least = samples.values.min(axis=1)
+        mean, deviation, _ = samples.moments()
+        x = (samples.values - least[:, None]) / deviation[:, None]
+        centre = (mean - least) / deviation
+
+        def newton_step(point: Array) -> Array:
+            scale = point[0]
+            weights = np.exp(-x / scale[:, None])
+            total, weighted = samples.mean(weights), weights * x
+            first = samples.mean(weighted) / total
+            variance = samples.mean(weighted * x) / total - first**2
+            return np.clip((centre - first - scale) / (1 + variance / scale**2), -scale / 2, scale)[None]
+
+        scale = iterate(newton_step, np.full((1, len(x)), 1 / self.moments(0).spread))[0]
+        location = -scale * np.log(samples.mean(np.exp(-x / scale[:, None])))
+        return Parameters(least + deviation * location, deviation * scale, np.zeros_like(scale))

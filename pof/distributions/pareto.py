@@ -1,0 +1,34 @@
+"""Generalised Pareto excesses: S(y) = (1 - k y)^(1/k) for y >= 0."""
+
+import numpy as np
+
+from pof.distributions.base import SummaryKind, sinh_grid
+from pof.distributions.bent import BentFamily
+from pof.distributions.exponential import Exponential
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.samples import Summary
+
+
+class GeneralisedPareto(BentFamily):
+    name = "gp"
+    has_location = False
+    base = Exponential()
+    shape_grid = sinh_grid(-5, 30, fine=0.4)
+
+    def cumulant(self, s: Array) -> Array:
+        return -np.log1p(s)
+
+    @allow_nonfinite
+    def moments(self, shape: Numeric) -> Summary:
+        k = np.asarray(shape, dtype=float)
+        root = np.sqrt(1 + 2 * k)
+        return Summary(1 / (1 + k), 1 / ((1 + k) * root), 2 * (1 - k) * root / (1 + 3 * k))
+
+    @allow_nonfinite
+    def lmoments(self, shape: Numeric) -> Summary:
+        k = np.asarray(shape, dtype=float)
+        return Summary(1 / (1 + k), 1 / ((1 + k) * (2 + k)), (1 - k) / (3 + k))
+
+    @allow_nonfinite
+    def solve_shape(self, kind: SummaryKind, statistic: Array) -> Array:
+        return (statistic**-2.0 - 1) / 2 if kind == "moments" else 1 / statistic - 2

@@ -1,0 +1,133 @@
+"""Pearson type III: a gamma variable of shape 4 / skew^2, set to mean 0 and deviation 1.
+
+The shape is the skew, of either sign or zero. The support is 1 + skew * y / 2 > 0.
+"""
+
+import numpy as np
+from scipy.special import (
+    betainc,
+    digamma,
+    expit,
+    gammainc,
+    gammaincc,
+    gammainccinv,
+    gammaincinv,
+    gammaln,
+    poch,
+)
+
+from pof.distributions.base import Family, Parameters, SummaryKind, sinh_grid
+from pof.distributions.normal import Normal
+from pof.distributions.profile import maximise_profile
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.roots import iterate
+from pof.numerics.samples import Samples, Summary
+from pof.numerics.special import across_zero, log1p_remainder
+
+# Below this skew the incomplete gamma function loses accuracy, and Wilson-Hilferty is good to 1e-6.
+_NEARLY_NORMAL = 0.004
+# Below this inverse gamma shape, Stirling's series is more exact than a difference of logarithms.
+_STIRLING_BELOW = 0.02
+_NORMAL = Normal()
+
+
+@allow_nonfinite
+def _stirling_error(inverse: Numeric) -> Array:
+    """ln Gamma(a) less Stirling's approximation, of 1 / a."""
+    a = 1 / np.asarray(inverse, dtype=float)
+    exact = gammaln(a) - (a - 0.5) * np.log(a) + a - np.log(2 * np.pi) / 2
+    return np.where(inverse < _STIRLING_BELOW, inverse / 12 - inverse**3 / 360 + inverse**5 / 1260, exact)
+
+
+@allow_nonfinite
+def _digamma_gap(inverse: Numeric) -> Array:
+    """a (ln a - digamma(a)), of 1 / a. It rises from 1/2 to 1."""
+    a = 1 / np.asarray(inverse, dtype=float)
+    series = 0.5 + inverse / 12 - inverse**3 / 120 + inverse**5 / 252
+    return np.where(inverse < _STIRLING_BELOW, series, a * (np.log(a) - digamma(a)))
+
+
+class PearsonIII(Family):
+    name = "p3"
+    has_shape = True
+    shape_range = {"lmoments": (-40.0, 40.0)}
+    shape_grid = sinh_grid(-16, 16, fine=1.5)
+
+    @allow_nonfinite
+    def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
+        odds, skew = np.broadcast_arrays(np.asarray(log_odds, dtype=float), np.asarray(shape, dtype=float))
+        a, tail = 4 / skew**2, expit(-np.abs(odds))
+        near, upper = np.abs(skew) < _NEARLY_NORMAL, odds * skew > 0
+        variate = np.full(odds.shape, np.nan)
+        for inverse, chosen in ((gammainccinv, upper & ~near), (gammaincinv, ~upper & ~near)):
+            variate[chosen] = inverse(a[chosen], tail[chosen])
+        shifted = _NORMAL.standard_value(odds, 0.0) - skew / 6
+        step = skew * shifted / 6
+        cubed = np.where(np.isinf(shifted), shifted, shifted * (1 + step + step * step / 3))
+        return np.where(near, cubed, skew * (variate - a) / 2)
+
+    @allow_nonfinite
+    def standard_log_odds(self, y: Numeric, shape: Numeric) -> Array:
+        skew = np.asarray(shape, dtype=float)
+        reach = np.maximum(1 + skew * y / 2, 0)
+        a = 4 / skew**2
+        exact = np.sign(skew) * (np.log(gammainc(a, a * reach)) - np.log(gammaincc(a, a * reach)))
+        root = np.cbrt(reach)
+        normal = np.where(np.isinf(y), y, 3 * y / (1 + root + root * root) + skew / 6)
+        return np.where(np.abs(skew) < _NEARLY_NORMAL, _NORMAL.standard_log_odds(normal, 0.0), exact)
+
+    @allow_nonfinite
+    def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
+        lean = shape * y / 2
+        inside = -y * y * log1p_remainder(lean) - np.log1p(lean) - _stirling_error(shape**2 / 4)
+        return np.where(lean <= -1, -np.inf, inside - np.log(2 * np.pi) / 2)
+
+    def draw(self, rng: np.random.Generator, size: tuple[int, ...], at: Parameters) -> Array:
+        """Drawing a gamma variable is far faster than inverting its distribution."""
+        if abs(at.shape) < _NEARLY_NORMAL:
+            return super().draw(rng, size, at)
+        a = 4 / at.shape**2
+        return at.location + at.scale * at.shape * (rng.standard_gamma(a, size) - a) / 2
+
+    def moments(self, shape: Numeric) -> Summary:
+        return Summary(0.0, 1.0, shape)
+
+    def lmoments(self, shape: Numeric) -> Summary:
+        def l2(skew: Array) -> Array:
+            return poch(4 / skew**2, 0.5) * np.abs(skew) / (2 * np.sqrt(np.pi))
+
+        def t3(skew: Array) -> Array:
+            return np.sign(skew) * (6 * betainc(4 / skew**2, 8 / skew**2, 1 / 3) - 3)
+
+        return Summary(0.0, across_zero(l2, shape, 0.05), across_zero(t3, shape, 0.05))
+
+    def solve_shape(self, kind: SummaryKind, statistic: Array) -> Array:
+        return statistic if kind == "moments" else super().solve_shape(kind, statistic)
+
+    def has_information(self, shape: float) -> bool:
+        return shape**2 < 2
+
+    @allow_nonfinite
+    def scores(self, log_odds: Array, shape: float) -> list[Array]:
+        skew = np.copysign(max(abs(shape), 1e-4), shape)
+        y = self.standard_value(log_odds, skew)
+        # So near the bound, the distance to it is rounding error.
+        lean = np.where(skew * y / 2 > 1e-13 - 1, skew * y / 2, np.nan)
+        by_location = (y + skew / 2) / (1 + lean)
+        by_skew = 2 * (y * y * log1p_remainder(lean) + 0.5 - _digamma_gap(skew**2 / 4)) - y * by_location
+        return [by_location, y * by_location - 1, by_skew / skew]
+
+    @allow_nonfinite
+    def _profile(self, samples: Samples, bend: Array) -> tuple[Array, Parameters]:
+        """Given the bound, the best mean is the sample's, and the variance solves the gamma shape's equation."""
+        bend = np.copysign(np.maximum(np.abs(bend), 1e-6), bend)
+        pulled, square = -bend[:, None] * samples.values, samples.values**2
+        spread = samples.mean(square * log1p_remainder(pulled))
+        variance = iterate(lambda v: spread / _digamma_gap(bend**2 * v) - v, 2 * spread[None], 1e-11)[0]
+        slope = (1 - (1 / variance - bend**2) * samples.mean(square / (1 + pulled))) / bend
+        return slope, Parameters(np.zeros_like(bend), np.sqrt(variance), -2 * bend * np.sqrt(variance))
+
+    @allow_nonfinite
+    def maximise_likelihood(self, samples: Samples) -> Parameters:
+        _, deviation, skew = samples.moments()
+        return maximise_profile(samples, self._profile, -skew / (2 * deviation))

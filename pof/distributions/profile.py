@@ -1,0 +1,36 @@
+"""Likelihoods of families with a movable bound, reduced to a search in one dimension.
+
+With the bound fixed at 1 / bend, the other parameters have a unique best value. The bend passes through 0
+as the bound moves from below the sample to above it, so one search covers both signs of the shape.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pof.distributions.base import Parameters
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.numerics.roots import find_summits
+from pof.numerics.samples import Samples
+
+# The bound may come within exp(-_REACH) of the nearest value; nearer still, the likelihood is degenerate.
+_REACH = 14.0
+
+
+@allow_nonfinite
+def maximise_profile(
+    samples: Samples, profile: Callable[[Samples, Array], tuple[Array, Parameters]], start_bend: Array
+) -> Parameters:
+    """`profile` gives the slope of the profile log likelihood at a bend, and the best parameters there."""
+    least, largest = samples.values[:, 0], samples.values[:, -1]
+    # Excesses are positive, so no negative bend can put their bound inside the sample.
+    floor = np.minimum(least, 0)
+
+    def bend_at(position: Array, rows: Array) -> Array:
+        growth = np.expm1(position)
+        return growth / (largest[rows] * (1 + growth) - floor[rows])
+
+    start = np.log((1 - start_bend * floor) / (1 - start_bend * largest))
+    start = np.clip(np.nan_to_num(start, nan=0.0), -3, 3)
+    summit = find_summits(lambda at, rows: profile(samples.rows(rows), bend_at(at, rows))[0], start, _REACH)
+    return profile(samples, bend_at(summit, np.arange(len(summit))))[1]

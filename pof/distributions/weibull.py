@@ -1,0 +1,58 @@
+"""Weibull excesses: S(y) = exp(-y^shape) for y >= 0."""
+
+import numpy as np
+from scipy.special import gamma, gammaln, xlogy
+
+from pof.distributions.base import Family, Parameters, SummaryKind, sinh_grid
+from pof.distributions.gumbel import Gumbel
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.samples import Samples, Summary
+from pof.numerics.special import inverse_softplus, softplus
+
+
+class Weibull(Family):
+    name = "weibull"
+    has_location = False
+    has_shape = True
+    shape_range = {"moments": (0.05, 500.0)}
+    shape_grid = np.exp(sinh_grid(-2.8, 4.5, fine=0.8))
+
+    @allow_nonfinite
+    def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
+        return softplus(log_odds) ** (1 / shape)
+
+    @allow_nonfinite
+    def standard_log_odds(self, y: Numeric, shape: Numeric) -> Array:
+        return inverse_softplus(np.maximum(y, 0) ** shape)
+
+    @allow_nonfinite
+    def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
+        return np.where(y < 0, -np.inf, np.log(shape) + xlogy(shape - 1, y) - np.abs(y) ** shape)
+
+    @allow_nonfinite
+    def moments(self, shape: Numeric) -> Summary:
+        mean = gamma(1 + 1 / shape)
+        second, third = (np.expm1(gammaln(1 + r / shape) - r * gammaln(1 + 1 / shape)) for r in (2, 3))
+        return Summary(mean, mean * np.sqrt(second), (third - 3 * second) / second**1.5)
+
+    @allow_nonfinite
+    def lmoments(self, shape: Numeric) -> Summary:
+        mean = gamma(1 + 1 / shape)
+        halves, thirds = (-np.expm1(-np.log(n) / shape) for n in (2, 3))
+        return Summary(mean, mean * halves, 3 - 2 * thirds / halves)
+
+    @allow_nonfinite
+    def solve_shape(self, kind: SummaryKind, statistic: Array) -> Array:
+        if kind == "lmoments":
+            return -np.log(2) / np.log1p(-statistic)
+        return super().solve_shape(kind, statistic)
+
+    def scores(self, log_odds: Array, shape: float) -> list[Array]:
+        power = softplus(log_odds)
+        return [shape * (power - 1), (1 + (1 - power) * np.log(power)) / shape]
+
+    @allow_nonfinite
+    def maximise_likelihood(self, samples: Samples) -> Parameters:
+        """Minus the logarithm of a Weibull variable is Gumbel."""
+        location, scale, zero = Gumbel().maximise_likelihood(samples.with_values(-np.log(samples.values)))
+        return Parameters(zero, np.exp(-location), 1 / scale)

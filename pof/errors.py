@@ -1,0 +1,33 @@
+"""The two kinds of failure that a user can mend. A message names the cause and the remedy."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class PofError(Exception):
+    exit_status = 1
+
+
+class DataError(PofError):
+    """The data cannot be analysed."""
+
+
+class UsageError(PofError):
+    """An option or a config is wrong."""
+
+    exit_status = 2
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A sentence that points from a mistyped word to the nearest known one."""
+    choices = list(known)
+    nearest = get_close_matches(word, choices, n=1, cutoff=0.6 if len(choices) <= 12 else 0.0)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Use one of: {', '.join(choices)}."
+
+
+def reason_of(error: Exception) -> str:
+    if isinstance(error, PofError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory. Use fewer --jobs or --draws, or split the input."
+    return f"This is a fault in pof ({type(error).__name__}: {error}). Run again with --debug, and report it."

@@ -1,0 +1,1 @@
+"""Batched numerical tools: arrays in, arrays out."""

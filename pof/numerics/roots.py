@@ -1,0 +1,108 @@
+"""Many one-dimensional searches at once. Every search is bounded, and one that fails gives NaN."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+
+# Called with trial points and the indices of the problems that they belong to.
+Residual: TypeAlias = Callable[[Array, Array], Array]
+
+_MAX_STEPS = 120
+_CLIMB_STEP = 0.3
+_SCAN_STEP = 0.1
+
+
+@allow_nonfinite
+def find_roots(
+    residual: Residual,
+    low: Array,
+    high: Array,
+    tolerance: float = 1e-13,
+    at_ends: tuple[Array, Array] | None = None,
+) -> Array:
+    """The root in each bracket, by Chandrupatla's method.
+
+    scipy has the same method, but importing scipy.optimize takes longer than a whole analysis.
+    """
+    rows = np.arange(len(low))
+    at_low, at_high = at_ends or (residual(low, rows), residual(high, rows))
+    roots = np.where(at_low == 0, low, np.where(at_high == 0, high, np.nan))
+    live = np.sign(at_low) * np.sign(at_high) < 0
+    rows, a, b, fa, fb = (array[live] for array in (rows, low, high, at_low, at_high))
+    share = np.full(len(rows), 0.5)
+    for _ in range(_MAX_STEPS):
+        if not len(rows):
+            break
+        trial = a + share * (b - a)
+        at_trial = residual(trial, rows)
+        same_side = np.sign(at_trial) == np.sign(fa)
+        c, fc = np.where(same_side, a, b), np.where(same_side, fa, fb)
+        b, fb = np.where(same_side, b, a), np.where(same_side, fb, fa)
+        a, fa = trial, at_trial
+        least = tolerance * (1 + np.abs(a)) / np.abs(b - a)
+        done = (least > 0.5) | (fa == 0)
+        roots[rows[done]] = np.where(np.abs(fa) < np.abs(fb), a, b)[done]
+        along, up = (a - b) / (c - b), (fa - fb) / (fc - fb)
+        quadratic = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
+        trusted = (up**2 < along) & ((1 - up) ** 2 < 1 - along)
+        share = np.clip(np.where(trusted, quadratic, 0.5), least, 1 - least)
+        live = ~done & ~np.isnan(fa)
+        rows, a, b, fa, fb, share = (array[live] for array in (rows, a, b, fa, fb, share))
+    return roots
+
+
+def invert(function: Callable[[Array], Array], target: Numeric, low: float, high: float) -> Array:
+    """Where a monotone function takes each target value, between `low` and `high`."""
+    flat = np.ravel(target)
+    ends = np.full(flat.shape, float(low)), np.full(flat.shape, float(high))
+    return find_roots(lambda x, rows: function(x) - flat[rows], *ends).reshape(np.shape(target))
+
+
+@allow_nonfinite
+def find_summits(slope: Residual, start: Array, reach: float) -> Array:
+    """A local maximum within +-`reach` of each function, from its slope: the one uphill of `start`.
+
+    Where the slope leads to the edge instead, the whole range is scanned for a summit elsewhere.
+    """
+    rows = np.arange(len(start))
+    here, at_here = start.copy(), slope(start, rows)
+    there, at_there = here.copy(), at_here.copy()
+    climbing = rows[np.isfinite(at_here) & (at_here != 0)]
+    while len(climbing):
+        here[climbing], at_here[climbing] = there[climbing], at_there[climbing]
+        there[climbing] += (
+            _CLIMB_STEP * np.sign(at_here[climbing]) * np.maximum(1, np.abs(here[climbing]) / 2)
+        )
+        at_there[climbing] = slope(there[climbing], climbing)
+        climbing = climbing[(at_here[climbing] * at_there[climbing] > 0) & (np.abs(there[climbing]) < reach)]
+
+    lost = rows[~(at_here * at_there <= 0) & np.isfinite(start)]
+    if len(lost):
+        edge = np.arcsinh(reach / 2)
+        for point in 2 * np.sinh(np.linspace(-edge, edge, int(4 * edge / _SCAN_STEP))):
+            here[lost], at_here[lost] = there[lost], at_there[lost]
+            there[lost] = point
+            at_there[lost] = slope(there[lost], lost)
+            lost = lost[
+                ~((here[lost] < point) & (at_here[lost] > 0) & (at_there[lost] <= 0) & (point > 1 - reach))
+            ]
+            if not len(lost):
+                break
+        at_here[lost] = np.nan
+    return find_roots(slope, here, there, tolerance=1e-10, at_ends=(at_here, at_there))
+
+
+@allow_nonfinite
+def iterate(step: Callable[[Array], Array], start: Array, tolerance: float = 1e-9) -> Array:
+    """Apply Newton-like steps to parameters (in rows) of many problems (in columns) until all rest."""
+    point = start
+    for _ in range(_MAX_STEPS):
+        change = step(point)
+        point = point + change
+        moving = (np.abs(change) > tolerance).any(axis=0)
+        if not moving.any():
+            break
+    return np.where(moving, np.nan, point)

@@ -1,0 +1,101 @@
+"""Batches of sorted samples, and their moments and L-moments."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+
+
+class Summary(NamedTuple):
+    """Mean, standard deviation and skew; or l1, l2 and the L-skewness t3."""
+
+    centre: Numeric
+    spread: Numeric
+    asymmetry: Numeric
+
+
+@allow_nonfinite
+def lmoment_weights(rank: Numeric, size: Numeric) -> tuple[Array, Array]:
+    """Weights whose mean over the order statistics (rank 0 is the least) gives the unbiased l2 and l3."""
+    first = rank / (size - 1)
+    second = first * (rank - 1) / (size - 2)
+    return 2 * first - 1, 6 * second - 6 * first + 1
+
+
+@allow_nonfinite
+def corrected_moments(mean: Numeric, second: Numeric, third: Numeric, size: Numeric) -> Summary:
+    """From central moments with divisor n: the deviation with divisor n - 1 and the bias-corrected skew."""
+    variance = second * size / (size - 1)
+    return Summary(mean, np.sqrt(variance), third * size**2 / ((size - 1) * (size - 2)) / variance**1.5)
+
+
+@dataclass(frozen=True)
+class Samples:
+    """One ascending sample a row. A row shorter than the widest repeats its largest value as padding."""
+
+    values: Array
+    size: Array
+
+    @classmethod
+    def of(cls, values: Numeric) -> Self:
+        rows = np.sort(np.atleast_2d(np.asarray(values, dtype=float)), axis=1)
+        return cls(rows, np.full(len(rows), rows.shape[1]))
+
+    @classmethod
+    def ragged(cls, values: Array, size: Array) -> Self:
+        """The first `size` values of each row."""
+        used = np.arange(values.shape[1]) < np.maximum(size, 1)[:, None]
+        rows = np.sort(np.where(used, values, np.inf), axis=1)
+        largest = np.take_along_axis(rows, np.maximum(size - 1, 0)[:, None], axis=1)
+        return cls(np.minimum(rows, largest), size)
+
+    def with_values(self, values: Array) -> Self:
+        return replace(self, values=values)
+
+    def rows(self, index: Array) -> Self:
+        """The rows at ascending indices."""
+        if len(index) == len(self.size):
+            return self
+        return type(self)(self.values[index], self.size[index])
+
+    @allow_nonfinite
+    def mean(self, terms: Array | None = None) -> Array:
+        """The mean of each row of the values, or of terms computed from them."""
+        terms = self.values if terms is None else terms
+        return (
+            terms.sum(axis=1) if self._used is None else np.einsum("ij,ij->i", terms, self._used)
+        ) / self.size
+
+    @cached_property
+    def _used(self) -> Array | None:
+        width = self.values.shape[1]
+        return None if (self.size == width).all() else (np.arange(width) < self.size[:, None]).astype(float)
+
+    def median(self) -> Array:
+        middle = np.stack([(self.size - 1) // 2, self.size // 2], axis=1)
+        return np.take_along_axis(self.values, middle, axis=1).mean(axis=1)
+
+    def moments(self) -> Summary:
+        mean = self.mean()
+        deviation = self.values - mean[:, None]
+        square = deviation * deviation
+        return corrected_moments(mean, self.mean(square), self.mean(square * deviation), self.size)
+
+    @allow_nonfinite
+    def lmoments(self) -> Summary:
+        mean = self.mean()
+        deviation = self.values - mean[:, None]
+        size = self.size[:1] if self._used is None else self.size
+        second, third = lmoment_weights(np.arange(self.values.shape[1]), size[:, None])
+        l2 = self.mean(deviation * second)
+        return Summary(mean, l2, self.mean(deviation * third) / l2)
+
+
+@allow_nonfinite
+def correlation(x: Array, y: Array) -> Array:
+    """Pearson's correlation along the last axis."""
+    x, y = x - x.mean(axis=-1, keepdims=True), y - y.mean(axis=-1, keepdims=True)
+    return (x * y).sum(axis=-1) / np.sqrt((x * x).sum(axis=-1) * (y * y).sum(axis=-1))
