@@ -1,0 +1,1 @@
+"""Gauge records: reading them, and their years, coverage and gaps."""

@@ -1,0 +1,16 @@
+"""The USGS qualification codes of an annual peak, which the `code` column holds between commas."""
+
+import numpy as np
+
+from pof.numerics.arrays import Array
+
+LESS_THAN = {"4"}
+GREATER_THAN = {"8"}
+HISTORIC = {"7"}
+# A dam failure, or a peak recorded only by chance: neither belongs to the river's population of floods.
+UNREPRESENTATIVE = {"3", "O"}
+REGULATED = {"6", "C"}
+
+
+def coded(codes: Array, wanted: set[str]) -> Array:
+    return np.array([not wanted.isdisjoint(code.replace(" ", "").split(",")) for code in codes], dtype=bool)

@@ -1,0 +1,147 @@
+"""A continuous record: values at rising times, and the gaps between them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from pof.numerics.arrays import Array, run_starts
+from pof.records.site import Site
+from pof.records.text.words import STAGE, folded
+from pof.records.years import DAY, seconds
+
+# A step this many times the usual one is a gap.
+_GAP_FACTOR = 1.5
+_REPEATS_OF_A_STEP = 3
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """How a station was read."""
+
+    files: tuple[str, ...]
+    format: str
+    column: str
+    missing_marks: dict[str, int]
+    # Times or years that appear with different values, each with a sentence on what was done.
+    conflicts: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Record:
+    site: Site
+    provenance: Provenance
+    # Even time: it does not jump when the clocks change.
+    time: Array
+    value: Array
+    # Seconds from `time` to the clock time that the file gives, if they ever differ.
+    clock_shift: Array | None = None
+    # The times of the rows that are marked as missing.
+    missing: Array | None = None
+
+    @property
+    def is_stage(self) -> bool:
+        named = STAGE.search(folded(self.provenance.column)) and "/" not in self.site.unit
+        return self.site.unit in ("m", "cm", "ft") or bool(named)
+
+    def clock(self, rows: Array) -> Array:
+        return self.time[rows] if self.clock_shift is None else self.time[rows] + self.clock_shift[rows]
+
+    def between(self, start: np.datetime64, end: np.datetime64) -> Self:
+        rows = slice(*np.searchsorted(self.time, [start, end]))
+        shift = None if self.clock_shift is None else self.clock_shift[rows]
+        return replace(self, time=self.time[rows], value=self.value[rows], clock_shift=shift, missing=None)
+
+    @cached_property
+    def _runs(self) -> tuple[Array, Array, Array]:
+        """Runs of equal steps: the first row of each, its step and its length."""
+        steps = np.diff(seconds(self.time))
+        starts = run_starts(steps)
+        return starts, steps[starts], np.diff(starts, append=len(steps))
+
+    @cached_property
+    def step(self) -> int:
+        """The median step, in seconds."""
+        _, steps, lengths = self._runs
+        if not len(steps):
+            return DAY
+        order = np.argsort(steps)
+        return int(steps[order[np.searchsorted(np.cumsum(lengths[order]), lengths.sum() / 2)]])
+
+    @property
+    def kind(self) -> str:
+        return (
+            "coarse" if self.step > DAY else "daily" if self._runs[1].min(initial=DAY) >= DAY else "subdaily"
+        )
+
+    @cached_property
+    def breaks(self) -> tuple[Array, Array]:
+        """The rows that a gap or the end follows, and the seconds that each of them stands for.
+
+        A step is judged against the steady steps before and after it, so a record may change its step.
+        Missing values play no part: a blank row and an absent one are the same gap.
+        """
+        starts, steps, lengths = self._runs
+        longest = max(DAY, self.step)
+        steady = (lengths >= _REPEATS_OF_A_STEP) & (steps <= longest)
+        if self.kind != "subdaily" or lengths[steady].sum() < lengths.sum() / 2:
+            usual, held = np.full(len(steps) + 1, longest), np.full(len(steps) + 1, self.step)
+        else:
+            known, runs = np.flatnonzero(steady), np.arange(len(steps) + 1)
+            held = steps[known[np.maximum(np.searchsorted(known, runs, side="right") - 1, 0)]]
+            usual = np.maximum(held, steps[known[np.minimum(np.searchsorted(known, runs), len(known) - 1)]])
+        gap = np.append(steps > _GAP_FACTOR * usual[:-1], True)
+        starts, lengths = np.append(starts, len(self.time) - 1)[gap], np.append(lengths, 1)[gap]
+        within = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+        return np.repeat(starts, lengths) + within, np.repeat(held[gap], lengths)
+
+    @property
+    def observed(self) -> tuple[Array, Array]:
+        """The start and end of each unbroken stretch."""
+        last, held = self.breaks
+        return self.time[np.append(0, last[:-1] + 1)], self.time[last] + held
+
+    @cached_property
+    def joined(self) -> Array:
+        """Whether each row has a next one with no gap between."""
+        joined = np.ones(len(self.time), dtype=bool)
+        joined[self.breaks[0]] = False
+        return joined
+
+    @property
+    def n_missing(self) -> int:
+        """Steps in the gaps, and rows marked as missing elsewhere."""
+        start, end = self.observed
+        marked = np.empty(0, dtype=self.time.dtype) if self.missing is None else self.missing
+        outside = marked < end[np.maximum(np.searchsorted(start, marked, side="right") - 1, 0)]
+        absent = np.round((seconds(start)[1:] - seconds(end)[:-1]) / self.breaks[1][:-1])
+        return int(absent.sum() + (outside | (marked >= end[-1])).sum())
+
+
+@dataclass(frozen=True)
+class PeakList:
+    """Peaks without the record between them: one a year, or all those over some threshold."""
+
+    site: Site
+    provenance: Provenance
+    annual: bool
+    year: Array
+    time: Array
+    value: Array
+    code: Array
+    lower: Array
+    upper: Array
+    observed: tuple[Array, Array]
+    threshold: float | None = None
+    rejected_years: tuple[int, ...] = ()
+
+    kind = "peaks"
+
+    def rows(self, chosen: Array) -> Self:
+        names = ("year", "time", "value", "code", "lower", "upper")
+        return replace(self, **{name: getattr(self, name)[chosen] for name in names})
+
+    @property
+    def n_missing(self) -> int:
+        return sum(self.provenance.missing_marks.values())

@@ -1,0 +1,47 @@
+"""Times or years that a file gives more than once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pof.messages import counted, inform, listed
+from pof.numerics.arrays import Array, run_starts
+
+
+@dataclass(frozen=True)
+class Origins:
+    """The file and line of each row of a station."""
+
+    labels: list[str]
+    ends: Array
+    line: Array
+
+    def of(self, rows: Array) -> str:
+        labels = [self.labels[part] for part in np.searchsorted(self.ends, rows, side="right")]
+        if len(set(labels)) == 1:
+            return f"lines {listed(self.line[rows])} of {labels[0]}"
+        return listed(f"line {line} of {label}" for line, label in zip(self.line[rows], labels, strict=True))
+
+
+def largest_of_repeats(
+    key: Array, value: Array, origins: Origins, name: Callable[[int], str]
+) -> tuple[Array, tuple[tuple[str, str], ...]]:
+    """A row for each key with a value, in rising order, and an account of the keys whose values differ.
+
+    The largest value is kept: of two errors, that is the one on the safe side.
+    """
+    rows = np.flatnonzero(~np.isnan(value))
+    rows = rows[np.lexsort((-value[rows], key[rows]))]
+    starts = run_starts(key[rows])
+    ends = np.append(starts[1:], len(rows))
+    differ = value[rows[starts]] != value[rows[ends - 1]]
+    if copies := int((ends - starts - 1)[~differ].sum()):
+        inform(f"{counted(copies, 'repeated row')} with the same value, counted once.")
+    conflicts = []
+    for start, end in zip(starts[differ], ends[differ], strict=True):
+        group = np.sort(rows[start:end])
+        values = listed(f"{number:.10g}" for number in value[group])
+        fate = f"is duplicated, with values {values} ({origins.of(group)}); the largest, {value[rows[start]]:.10g}, is used"
+        conflicts.append((name(rows[start]), fate))
+    return rows[starts], tuple(conflicts)

@@ -1,0 +1,56 @@
+"""Text in any usual encoding, as UTF-8."""
+
+import codecs
+import re
+
+from pof.errors import DataError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Bytes that are rare in Western text, but letters in Central Europe's code page.
+_CENTRAL_EUROPEAN = re.compile(rb"[\x8d\x8f\x9d]|[A-Za-z][\xa3\xa5\xaf\xb3\xb9\xbf][A-Za-z]")
+
+
+def _guess(data: bytes) -> str:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    start = data[:2000]
+    if start.count(0) > len(start) / 4:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        pass
+    else:
+        return "utf-8"
+    # A detector needs whole words of another script. A few accents among digits would mislead it.
+    if re.search(rb"[\x80-\xff]{4}", data[:100_000]):
+        from charset_normalizer import from_bytes
+
+        lines = [line for line in data[:100_000].splitlines() if not line.isascii()]
+        if best := from_bytes(b"\n".join(lines)).best():
+            return best.encoding
+    return "cp1250" if _CENTRAL_EUROPEAN.search(data) else "cp1252"
+
+
+def as_utf8(data: bytes, label: str, encoding: str | None = None) -> bytes:
+    if encoding is not None or not data.isascii() or 0 in data[:2000]:
+        name = encoding or _guess(data)
+        try:
+            # Only names can hold a byte that a guessed code page lacks.
+            data = data.decode(name, "strict" if encoding or name.startswith("utf") else "replace").encode()
+        except UnicodeError as error:
+            raise DataError(
+                f"{label}: the file is not text in {name}. Name its encoding with --encoding."
+            ) from error
+    if (zero := data.find(0)) >= 0:
+        line = data.count(b"\n", 0, zero) + 1
+        raise DataError(
+            f"{label}, line {line}: the file is damaged, or is not text, a workbook or Parquet. Export it again."
+        )
+    return data

@@ -1,0 +1,61 @@
+"""Numbers that stand for "no value"."""
+
+from collections import Counter
+
+import numpy as np
+
+from pof.messages import warn
+from pof.numerics.arrays import Array
+
+_NINES = [10.0**digits - 1 + tail for digits in range(2, 11) for tail in (0, 0.9, 0.99, 0.999, 0.9999)]
+_NEGATIVE = -np.array([*_NINES, 9.99, 9.999, 777, 7777, 888, 8888, 32767, 32768])
+_POSITIVE = np.array([number for number in _NINES if number >= 999])
+_BEYOND_ANY_FLOW = 1e19
+# A run of nines is a sentinel if it stands this far above every other value.
+_FAR_ABOVE = 3
+
+
+def _among(values: Array, codes: Array) -> Array:
+    return np.isclose(values[:, None], codes, rtol=1e-12, atol=0).any(axis=1)
+
+
+def _inferred(value: Array, label: str) -> list[float]:
+    negatives = np.unique(value[value < 0])
+    coded = _among(negatives, _NEGATIVE)
+    real = negatives[~coded]
+    # A record that really goes below zero does so by many amounts.
+    if len(real) == 1 and real[0] == round(real[0]):
+        found = negatives.tolist()
+    else:
+        found = negatives[coded & (negatives < 1.5 * real.min(initial=0))].tolist()
+    large = np.unique(value[value >= _POSITIVE[0]])[-8:]
+    coded = _among(large, _POSITIVE)
+    if coded.any():
+        top = np.max(value, where=np.isfinite(value) & ~np.isin(value, large[coded]), initial=0)
+        for number in large[coded & (large > top)]:
+            if number > _FAR_ABOVE * top or number > 9999 and number != round(number):
+                found.append(number)
+            elif number >= 9999 or (value == number).sum() > 1:
+                warn(
+                    f"{label}: the largest value, {number:.10g}, is kept, but may mean 'no value'; see --missing-value."
+                )
+    return found + np.unique(value[np.abs(value) > _BEYOND_ANY_FLOW]).tolist()
+
+
+def blank_sentinels(value: Array, label: str, stated: tuple[str, ...]) -> Counter[str]:
+    """Turn sentinels into NaN, in place, and count them."""
+    marks: Counter[str] = Counter()
+
+    def blank(numbers: list[float]) -> None:
+        for number in numbers:
+            rows = value == number
+            marks[f"{number:.10g}"] += int(rows.sum())
+            value[rows] = np.nan
+
+    for text in stated:
+        try:
+            blank([float(text.replace(",", "."))])
+        except ValueError:
+            continue
+    blank(_inferred(value, label))
+    return +marks

@@ -1,0 +1,42 @@
+"""Calendar arithmetic. A year is named after the calendar year in which it ends."""
+
+import numpy as np
+
+from pof.numerics.arrays import Array, Numeric
+
+DAY = 86_400
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def seconds(time: Array) -> Array:
+    return time.astype("datetime64[s]", copy=False).view(np.int64)
+
+
+def _months_since_1970(time: Array) -> Array:
+    return time.astype("datetime64[M]").astype(np.int64)
+
+
+def calendar_month(time: Array) -> Array:
+    return _months_since_1970(time) % 12 + 1
+
+
+def year_of(time: Array, year_start: int) -> Array:
+    return (_months_since_1970(time) + (13 - year_start) % 12) // 12 + 1970
+
+
+def month_start(year: Numeric, month: Numeric) -> Array:
+    """Months outside 1 to 12 run into the neighbouring years."""
+    return np.asarray((year - 1970) * 12 + month - 1).astype("datetime64[M]").astype("datetime64[s]")
+
+
+def year_begins(year: Numeric, year_start: int) -> Array:
+    return month_start(year, 1 - (13 - year_start) % 12)
+
+
+def iso(time: Array, dates_only: bool | None = None) -> Array:
+    """ISO text, without the time of day if every time is midnight. NaT is empty."""
+    time = np.asarray(time, dtype="datetime64[s]")
+    known = ~np.isnat(time)
+    if dates_only is None:
+        dates_only = not (seconds(time[known]) % DAY).any()
+    return np.where(known, np.datetime_as_string(time, unit="D" if dates_only else "s"), "")
