@@ -1,0 +1,66 @@
+"""Annual maxima or minima, with each year's coverage."""
+
+import numpy as np
+
+from pof.messages import inform, rounded, warn, year_ranges
+from pof.numerics.arrays import segment_argmax
+from pof.peaks.series import AnnualSeries
+from pof.records.coverage import yearly_coverage
+from pof.records.record import PeakList, Record
+from pof.records.text.dates import NO_TIME
+from pof.records.years import year_begins, year_of
+
+
+def _of_record(record: Record, min_coverage: float, minima: bool) -> AnnualSeries:
+    year_start = record.site.year_start
+    coverage = yearly_coverage(record.observed, year_start)
+    # The last value's step may reach into a year that has no value of its own.
+    starts = np.unique(np.searchsorted(record.time, year_begins(coverage.year, year_start)))
+    rows = segment_argmax(-record.value if minima else record.value, starts[starts < len(record.time)])
+    year = year_of(record.time[rows], year_start)
+    share, months = (
+        part[np.searchsorted(coverage.year, year)] for part in (coverage.share, coverage.by_month)
+    )
+    known = {"time": record.clock(rows), "coverage": share, "month_coverage": months}
+    return AnnualSeries.of(year, record.value[rows], complete=share >= min_coverage, **known)
+
+
+def _of_list(peaks: PeakList, min_coverage: float) -> AnnualSeries:
+    if peaks.annual:
+        used = ~np.isin(peaks.year, peaks.rejected_years)
+        known = {"time": peaks.time, "lower": peaks.lower, "upper": peaks.upper, "code": peaks.code}
+        return AnnualSeries.of(
+            peaks.year, peaks.value, complete=used, coverage=np.where(used, 1.0, np.nan), **known
+        )
+    coverage = yearly_coverage(peaks.observed, peaks.site.year_start, may_be_seasonal=False)
+    # A year without a listed peak has a row, since it counts as observed time, but no known maximum.
+    value, time = np.full(len(coverage.year), np.nan), np.full(len(coverage.year), NO_TIME)
+    rising = np.argsort(peaks.value, kind="stable")
+    rising = rising[np.isin(peaks.year[rising], coverage.year)]
+    place = np.searchsorted(coverage.year, peaks.year[rising])
+    value[place], time[place] = peaks.value[rising], peaks.time[rising]
+    known = {"time": time, "coverage": coverage.share, "month_coverage": coverage.by_month}
+    return AnnualSeries.of(coverage.year, value, complete=coverage.share >= min_coverage, **known)
+
+
+def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -> AnnualSeries:
+    annual = (
+        _of_record(gauge, min_coverage, minima)
+        if isinstance(gauge, Record)
+        else _of_list(gauge, min_coverage)
+    )
+    if not annual.complete.all():
+        rejected = isinstance(gauge, PeakList) and gauge.annual
+        reason = "the file rejects them" if rejected else f"their coverage is under {min_coverage:g}"
+        inform(
+            f"Left out of the annual series, because {reason}: {year_ranges(annual.year[~annual.complete])}."
+        )
+    if len(annual.maxima) and not minima:
+        median = np.median(annual.maxima)
+        if (large := ~annual.complete & (annual.value > median)).any():
+            warn(
+                f"The incomplete years {year_ranges(annual.year[large])} hold floods above the median annual maximum, "
+                f"up to {rounded(annual.value[large].max(), 6)}. Floods destroy gauges, so leaving them out may "
+                "understate the annual maxima; see --min-coverage."
+            )
+    return annual

@@ -1,0 +1,108 @@
+"""Independent peaks: local maxima taken from the largest down, each kept if independent of its kept neighbours."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pof.numerics.arrays import Array
+from pof.peaks.independence import Independence
+from pof.records.record import Record
+from pof.records.years import seconds
+
+_FIRST_BLOCK, _MOST_BLOCKS = 64, 16
+
+
+def local_maxima(record: Record) -> Array:
+    """A flat top counts at its first point. A gap or an end counts as a lower neighbour."""
+    value, joined = record.value, record.joined[:-1]
+    starts = np.flatnonzero(np.append(True, (value[1:] != value[:-1]) | ~joined))
+    heights, linked = value[starts], joined[starts[1:] - 1]
+    rising = heights[1:] > heights[:-1]
+    return starts[np.append(True, rising | ~linked) & np.append(~rising | ~linked, True)]
+
+
+def _troughs(record: Record, candidates: Array, rule: Independence) -> Array:
+    """The least height from each candidate to the next. A long gap is a trough of any depth."""
+    troughs = np.minimum.reduceat(record.value, candidates) - rule.zero
+    start, end = record.observed
+    long_gaps = record.breaks[0][:-1][seconds(start)[1:] - seconds(end)[:-1] >= rule.separation]
+    troughs[np.searchsorted(candidates, long_gaps, side="right") - 1] = -np.inf
+    return troughs
+
+
+def _blocks(order: Array) -> Iterator[Array]:
+    start, size = 0, _FIRST_BLOCK
+    while start < len(order):
+        yield order[start : start + size]
+        start, size = start + size, min(2 * size, max(len(order) // _MOST_BLOCKS, _FIRST_BLOCK))
+
+
+def _least_since(values: Array, restarts: Array) -> Array:
+    """A running minimum that begins again at each restart. Complex numbers order by their real part first."""
+    keyed = np.empty(len(values), dtype=complex)
+    keyed.real, keyed.imag = -np.cumsum(restarts), values
+    return np.minimum.accumulate(keyed).imag
+
+
+def _still_possible(
+    block: Array, kept: Array, time: Array, limit: Array, troughs: Array, rule: Independence
+) -> Array:
+    """Drop at once the candidates that depend on a peak already kept. Keeping more peaks cannot free them."""
+    if not len(kept):
+        return block
+    order = np.argsort(block)
+    rows = block[order]
+    place = np.searchsorted(kept, rows)
+    has_left, has_right = place > 0, place < len(kept)
+    left, right = kept[place - 1], kept[np.minimum(place, len(kept) - 1)]
+    dependent = has_left & (time[rows] - time[left] < rule.separation) | has_right & (
+        time[right] - time[rows] < rule.separation
+    )
+    if rule.trough_ratio is not None:
+        points, at = np.insert(kept, place, rows), place + np.arange(len(rows))
+        is_kept = np.ones(len(points), dtype=bool)
+        is_kept[at] = False
+        between = np.minimum.reduceat(troughs, points)
+        before = _least_since(between, is_kept)[at - 1]
+        after = _least_since(between[::-1], np.roll(is_kept, -1)[::-1])[::-1][at]
+        dependent |= has_left & (before > limit[left if rule.of_earlier_peak else rows]) | has_right & (
+            after > limit[rows]
+        )
+    return block[np.sort(order[~dependent])]
+
+
+def decluster(record: Record, rule: Independence) -> Array:
+    """The rows of the independent peaks, in order of time. No threshold plays a part."""
+    candidates = local_maxima(record)
+    height, time = record.value[candidates] - rule.zero, seconds(record.time)[candidates]
+    troughs, by_trough = _troughs(record, candidates, rule), rule.trough_ratio is not None
+    limit = height * (rule.trough_ratio or 0)
+    # Each choice depends on the one before, so the few candidates that survive a block's filter are taken singly.
+    is_kept = bytearray(len(candidates))
+    flags, times, limits, lows = np.frombuffer(is_kept, dtype=bool), time.data, limit.data, troughs.data
+    separation, of_earlier = rule.separation, rule.of_earlier_peak
+
+    def too_high(first: int, last: int, level: float) -> bool:
+        if lows[first] <= level or lows[last - 1] <= level:
+            return False
+        return (min(lows[first:last]) if last - first < 40 else troughs[first:last].min()) > level
+
+    for block in _blocks(np.argsort(-height, kind="stable")):
+        for row in _still_possible(block, np.flatnonzero(flags), time, limit, troughs, rule).tolist():
+            left, right = is_kept.rfind(1, 0, row), is_kept.find(1, row)
+            if (
+                left >= 0
+                and times[row] - times[left] < separation
+                or right >= 0
+                and times[right] - times[row] < separation
+            ):
+                continue
+            if by_trough and (
+                left >= 0
+                and too_high(left, row, limits[left if of_earlier else row])
+                or right >= 0
+                and too_high(row, right, limits[row])
+            ):
+                continue
+            is_kept[row] = 1
+    return candidates[flags]

@@ -1,0 +1,76 @@
+"""Spells above a threshold, and the measures of each peak's part of them. The hydrograph is taken as straight
+between observations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pof.numerics.arrays import Array, segment_argmax
+from pof.records.record import Record
+from pof.records.years import DAY, seconds
+
+
+@dataclass(frozen=True)
+class Spells:
+    # The record's rows above the threshold, and the places among them at which spells start.
+    rows: Array
+    starts: Array
+
+    @classmethod
+    def above(cls, record: Record, threshold: float, merge_within: float = 0.0) -> "Spells":
+        rows = np.flatnonzero(record.value > threshold)
+        apart = ((np.diff(rows) > 1) | ~record.joined[rows[:-1]]) & (
+            np.diff(seconds(record.time)[rows]) >= merge_within
+        )
+        return cls(rows, np.flatnonzero(np.append(True, apart)[: len(rows)]))
+
+    def tops(self, record: Record) -> Array:
+        return (
+            self.rows[segment_argmax(record.value[self.rows], self.starts)] if len(self.rows) else self.rows
+        )
+
+
+def _crossing(record: Record, rows: Array, threshold: float, direction: int) -> Array:
+    """Seconds from each row to where the hydrograph meets the threshold, if it does so in the next step."""
+    other = np.clip(rows + direction, 0, len(record.value) - 1)
+    crosses = record.joined[np.minimum(rows, other)] & (record.value[other] <= threshold)
+    drop = np.where(crosses, record.value[rows] - record.value[other], np.inf)
+    return (
+        np.abs(seconds(record.time)[other] - seconds(record.time)[rows])
+        * (record.value[rows] - threshold)
+        / drop
+    )
+
+
+def event_measures(
+    record: Record, threshold: float, peaks: Array, merge_within: float = 0.0
+) -> dict[str, Array]:
+    spells = Spells.above(record, threshold, merge_within)
+    rows, place = spells.rows, np.searchsorted(spells.rows, peaks)
+    excess, time = record.value[rows] - threshold, seconds(record.time)[rows]
+    spell = np.searchsorted(spells.starts, place, side="right") - 1
+    first, last = spells.starts[spell], np.append(spells.starts[1:], len(rows))[spell] - 1
+
+    # Two peaks in one spell part at the lowest point between them.
+    troughs = place[0] + segment_argmax(-excess[place[0] :], place - place[0])
+    shared = np.flatnonzero(spell[1:] == spell[:-1])
+    last[shared] = first[shared + 1] = troughs[shared]
+
+    lead, lag = _crossing(record, rows, threshold, -1), _crossing(record, rows, threshold, 1)
+    linked = (np.diff(rows) == 1) & record.joined[rows[:-1]]
+    inner = (
+        np.where(
+            linked, np.diff(time) * (excess[1:] + excess[:-1]), (lag * excess)[:-1] + (lead * excess)[1:]
+        )
+        / 2
+    )
+    area = np.append(0, np.cumsum(inner))
+    before, after = lead[first], lag[last]
+    before[shared + 1], after[shared] = 0, 0
+    return {
+        "start": record.clock(rows[first]) - np.round(before).astype(np.int64),
+        "end": record.clock(rows[last]) + np.round(after).astype(np.int64),
+        "duration_days": (time[last] - time[first] + before + after) / DAY,
+        "rise_days": (time[place] - time[first] + before) / DAY,
+        "volume": area[last] - area[first] + (before * excess[first] + after * excess[last]) / 2,
+    }

@@ -1,0 +1,108 @@
+"""The rules that say when two peaks belong to one flood."""
+
+from dataclasses import dataclass
+from math import log, log10
+
+import numpy as np
+
+from pof.errors import UsageError
+from pof.messages import rounded, warn
+from pof.records.record import Record
+from pof.records.site import KM2_PER_MI2
+from pof.records.years import DAY, seconds
+
+_LEAST_DAYS, _DAYS_WITHOUT_AREA = 5.0, 7.0
+_TROUGH_RATIOS = {"uswrc": 0.75, "uswrc-log10": 0.75, "cunnane": 2 / 3}
+_RISES_APART = 3
+
+
+@dataclass(frozen=True)
+class IndependenceOptions:
+    rule: str = "uswrc"
+    # In seconds.
+    separation: float | None = None
+    rise_time: float | None = None
+    trough_ratio: float | None = None
+
+
+@dataclass(frozen=True)
+class Independence:
+    """Two peaks are dependent if they are closer than `separation`, or if the trough between them is too high."""
+
+    rule: str
+    separation: float = 0.0
+    trough_ratio: float | None = None
+    # Heights are measured from here.
+    zero: float = 0.0
+    basis: str = ""
+
+    @property
+    def of_earlier_peak(self) -> bool:
+        return self.rule == "cunnane"
+
+    def __str__(self) -> str:
+        if self.rule == "none":
+            return "none: every value above the threshold counts"
+        subject = "one peak a spell, with spells" if self.rule == "runs" else "peaks"
+        text = f"{self.rule}: {subject} at least {rounded(self.separation / DAY, 3)} days apart{self.basis}"
+        if self.trough_ratio is not None:
+            peak = "earlier" if self.of_earlier_peak else "smaller"
+            text += f", with a trough at or under {self.trough_ratio:.2g} of the {peak} peak"
+        return text
+
+
+def _days_by_area(rule: str, area_km2: float | None) -> tuple[float, str]:
+    if area_km2 is None:
+        return _DAYS_WITHOUT_AREA, " (no area is known; see --area-km2)" * rule.startswith("uswrc")
+    logarithm = log10 if rule == "uswrc-log10" else log
+    return _LEAST_DAYS + max(logarithm(area_km2 / KM2_PER_MI2), 0), f" (for {rounded(area_km2, 6)} km²)"
+
+
+def mean_rise_time(record: Record, peaks: np.ndarray, zero: float) -> float:
+    """Seconds from the foot of the rising limb, which is the last trough under half the peak's height."""
+    value, rises = record.value, []
+    for peak in peaks:
+        falling = ~record.joined[:peak] | (value[:peak] >= value[1 : peak + 1]) & (
+            value[1 : peak + 1] - zero < (value[peak] - zero) / 2
+        )
+        foot = np.flatnonzero(falling).max(initial=-1) + 1
+        rises.append(seconds(record.time)[peak] - seconds(record.time)[foot])
+    return max(float(np.mean(rises)), record.step)
+
+
+def _zero(record: Record) -> float:
+    """Ratios need a true zero, which stages and records with negative values lack."""
+    if record.value.min() >= 0 and not record.is_stage:
+        return 0.0
+    warn(
+        f"The values are stages, or go below zero, so troughs are measured from the minimum, {rounded(record.value.min())}."
+    )
+    return float(record.value.min())
+
+
+def resolve(record: Record, options: IndependenceOptions) -> Independence:
+    """For `cunnane` without a time to rise, the separation is provisional: see `with_rise_time`."""
+    rule, ratio = options.rule, _TROUGH_RATIOS.get(options.rule)
+    if options.separation is not None and options.rise_time is not None:
+        raise UsageError("--separation and --rise-time both set the time between peaks. Give one of them.")
+    for name, given, used in (
+        ("--trough-ratio", options.trough_ratio, ratio is not None),
+        ("--separation", options.separation, rule != "none"),
+        ("--rise-time", options.rise_time, rule == "cunnane"),
+    ):
+        if given is not None and not used:
+            warn(f"{name} has no effect with --independence {rule}.")
+    days, basis = (
+        _days_by_area(rule, record.site.area_km2)
+        if rule not in ("time", "runs")
+        else (_DAYS_WITHOUT_AREA, " (the default; see --separation)")
+    )
+    separation, basis = (days * DAY, basis) if options.separation is None else (options.separation, "")
+    if ratio is None:
+        return Independence(rule, separation, basis=basis)
+    return Independence(rule, separation, options.trough_ratio or ratio, _zero(record), basis)
+
+
+def with_rise_time(rule: Independence, rise_time: float) -> Independence:
+    basis = f" ({_RISES_APART} times a rise of {rounded(rise_time / DAY, 3)} days)"
+    return Independence(rule.rule, _RISES_APART * rise_time, rule.trough_ratio, rule.zero, basis)

@@ -1,0 +1,97 @@
+"""All of a gauge's independent peaks, found once. Each threshold takes a slice of them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pof.numerics.arrays import Array
+from pof.peaks.decluster import decluster
+from pof.peaks.events import Spells, event_measures
+from pof.peaks.independence import Independence, IndependenceOptions, mean_rise_time, resolve, with_rise_time
+from pof.peaks.series import Peaks, PotSeries
+from pof.records.record import PeakList, Record
+from pof.records.years import year_of
+
+_EVENTS_FOR_RISE_TIME = 5
+
+
+@dataclass(frozen=True)
+class PeakPool:
+    gauge: Record | PeakList
+    # The annual series, without peaks over a threshold.
+    base: Peaks
+    # None for a list, whose peaks are taken as independent.
+    rule: Independence | None
+    # Rows of the gauge. Under `runs` the peaks depend on the threshold, and these only guide the search for one.
+    rows: Array
+
+    @classmethod
+    def of(cls, gauge: Record | PeakList, base: Peaks, options: IndependenceOptions) -> "PeakPool":
+        if isinstance(gauge, PeakList):
+            return cls(gauge, base, None, np.arange(len(gauge.value)))
+        rule = resolve(gauge, options)
+        if rule.rule == "none":
+            return cls(gauge, base, rule, np.arange(len(gauge.value)))
+        if rule.rule == "cunnane" and options.separation is None:
+            rise_time = options.rise_time
+            if rise_time is None:
+                rows = decluster(gauge, replace(rule, rule="uswrc"))
+                largest = rows[np.argsort(-gauge.value[rows], kind="stable")[:_EVENTS_FOR_RISE_TIME]]
+                rise_time = mean_rise_time(gauge, largest, rule.zero)
+            rule = with_rise_time(rule, rise_time)
+        return cls(gauge, base, rule, decluster(gauge, rule))
+
+    @property
+    def _merge_within(self) -> float:
+        return self.rule.separation if self.rule and self.rule.rule == "runs" else 0.0
+
+    @cached_property
+    def descending(self) -> Array:
+        return np.sort(self.gauge.value[self.rows])[::-1]
+
+    @property
+    def lowest_threshold(self) -> float:
+        """Under this, a list of peaks is incomplete, and a record has no further peak."""
+        stated = self.gauge.threshold if isinstance(self.gauge, PeakList) else None
+        return just_under(self.descending[-1]) if stated is None else stated
+
+    def rows_above(self, threshold: float) -> Array:
+        if self._merge_within and isinstance(self.gauge, Record):
+            return Spells.above(self.gauge, threshold, self._merge_within).tops(self.gauge)
+        return self.rows[self.gauge.value[self.rows] > threshold]
+
+    def threshold_keeping(self, count: int) -> float | None:
+        """The largest peak left out when `count` are kept; None if there are not that many."""
+        levels = self.descending
+        if count >= len(levels):
+            return None
+        if not self._merge_within:
+            return float(levels[count])
+        # Spells merge as the threshold falls, so the count rises only at first: step out, then bisect.
+        low = high = count
+        while len(self.rows_above(levels[high])) < count:
+            if high == len(levels) - 1:
+                return None
+            low, high = high + 1, min(high + high // 8 + 1, len(levels) - 1)
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (low, middle) if len(self.rows_above(levels[middle])) >= count else (middle + 1, high)
+        return float(levels[high])
+
+    def peaks(self, threshold: float, measured: bool = False) -> Peaks:
+        gauge, rows = self.gauge, self.rows_above(threshold)
+        if isinstance(gauge, PeakList):
+            return replace(
+                self.base, pot=PotSeries(threshold, gauge.year[rows], gauge.time[rows], gauge.value[rows])
+            )
+        events = event_measures(gauge, threshold, rows, self._merge_within) if measured else {}
+        year = year_of(gauge.time[rows], gauge.site.year_start)
+        return replace(
+            self.base, pot=PotSeries(threshold, year, gauge.clock(rows), gauge.value[rows], events)
+        )
+
+
+def just_under(value: float) -> float:
+    """Less by a millionth, which survives rounding to the digits that a spreadsheet keeps."""
+    return float(f"{value - max(abs(value), 1e-6) * 1e-6:.9g}")

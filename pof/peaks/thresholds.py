@@ -1,0 +1,77 @@
+"""The simple threshold rules."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.messages import counted, rounded
+from pof.numerics.arrays import Array
+from pof.numerics.positions import PLOTTING_POSITIONS
+from pof.peaks.pool import PeakPool, just_under
+from pof.peaks.series import FEWEST_VALUES
+from pof.records.record import PeakList
+
+
+def _by_rate(pool: PeakPool, rate: float) -> float:
+    count = int(rate * pool.base.n_years + 0.5)
+    threshold = pool.lowest_threshold if count == len(pool.descending) else pool.threshold_keeping(count)
+    if threshold is None:
+        raise DataError(
+            f"rate:{rate:g} needs {count} independent peaks in {pool.base.n_years:.4g} years, and the record has "
+            f"fewer ({len(pool.descending)} at most). Use a lower rate, or a looser --independence rule."
+        )
+    return threshold
+
+
+def _whole_record(pool: PeakPool) -> Array:
+    if isinstance(pool.gauge, PeakList):
+        raise DataError(
+            "This threshold rule needs the whole record, and the file lists only peaks. Give a number."
+        )
+    return pool.gauge.value
+
+
+def _annual_maxima(pool: PeakPool) -> Array:
+    if not len(pool.base.annual.maxima):
+        raise DataError(
+            "This threshold rule needs annual maxima, and no year is complete. See --min-coverage."
+        )
+    return np.sort(pool.base.annual.maxima)
+
+
+def _by_return_period(pool: PeakPool, period: float) -> float:
+    maxima = _annual_maxima(pool)
+    return float(np.interp(1 / period, PLOTTING_POSITIONS["weibull"].exceedance(len(maxima)), maxima[::-1]))
+
+
+THRESHOLD_RULES: dict[str, Callable[[PeakPool, float], float]] = {
+    "value": lambda pool, value: value,
+    "rate": _by_rate,
+    "min-am": lambda pool, _: just_under(_annual_maxima(pool)[0]),
+    "sd": lambda pool, k: float(_whole_record(pool).mean() + k * _whole_record(pool).std(ddof=1)),
+    "percentile": lambda pool, q: float(np.percentile(_whole_record(pool), q)),
+    "return-period": _by_return_period,
+}
+
+
+def check_threshold(pool: PeakPool, threshold: float) -> None:
+    gauge, count = pool.gauge, len(pool.rows_above(threshold))
+    if isinstance(gauge, PeakList) and gauge.threshold is not None and threshold < gauge.threshold:
+        raise DataError(
+            f"The file lists only peaks above {gauge.threshold:g}. Use that threshold or a higher one."
+        )
+    if count >= FEWEST_VALUES:
+        return
+    cause = f"leaves only {counted(count, 'peak')}, and a fit needs at least {FEWEST_VALUES}"
+    if not count:
+        cause = f"is not under the record's maximum, {gauge.value.max():.10g}"
+    wanted = max(round(2 * pool.base.n_years), 2 * FEWEST_VALUES)
+    options = (
+        pool.threshold_keeping(size) for size in (wanted, wanted // 2, 2 * FEWEST_VALUES, FEWEST_VALUES)
+    )
+    working = next((x for x in options if x is not None and len(pool.rows_above(x)) >= FEWEST_VALUES), None)
+    remedy = "The record has too few independent peaks for any threshold; see --independence."
+    if working is not None:
+        remedy = f"--threshold {working:.10g} would leave {len(pool.rows_above(working))}."
+    raise DataError(f"The threshold {rounded(threshold, 8)} {cause}. {remedy}")
