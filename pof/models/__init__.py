@@ -1,0 +1,1 @@
+"""Models of the annual maximum, and fitting them to peaks."""

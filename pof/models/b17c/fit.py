@@ -1,0 +1,101 @@
+"""The `lp3:ema` model."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pof.distributions.base import Parameters
+from pof.errors import DataError
+from pof.messages import counted, inform, rounded, warn, year_ranges
+from pof.models.annual import AnnualModel, Transform
+from pof.models.b17c.covariance import Perception
+from pof.models.b17c.moments import LEAST_SKEW, expected_moments
+from pof.models.b17c.options import EmaOptions
+from pof.models.b17c.outliers import low_outlier_cutoff
+from pof.models.b17c.skew import hwn_factor, station_skew_mse
+from pof.models.b17c.truncated import PEARSON
+from pof.models.b17c.years import assemble_years
+from pof.models.sizes import Sizes
+from pof.peaks.series import FEWEST_VALUES, Peaks
+
+LOGARITHM = Transform(logarithmic=True)
+# PeakFQ's lower end for a censored flood, in log10.
+_CENSORED_FLOOR = -6.0
+
+
+@dataclass(frozen=True)
+class EmaModel(AnnualModel):
+    """With all that the confidence limits need, so that a row of the fit table is enough."""
+
+    transform: Transform = LOGARITHM
+    perception: Perception = field(default_factory=lambda: Perception.complete(0))
+    n_peaks: int = 0
+    skew_option: str = "station"
+    regional_skew: float = np.nan
+    regional_skew_mse: float = np.nan
+    station_skew: float = np.nan
+    station_skew_mse: float = np.nan
+    low_outlier_test: str = "none"
+    low_outlier_threshold: float = np.nan
+    low_outlier_count: int = 0
+
+    @property
+    def censored_by_test(self) -> bool:
+        return self.low_outlier_test == "mgbt" and self.low_outlier_count > 0
+
+
+def fit_ema(peaks: Peaks, options: EmaOptions) -> EmaModel:
+    if peaks.minima:
+        raise DataError("lp3:ema is a method for maxima; use lp3:mom for minima")
+    years = assemble_years(peaks.annual, options)
+    cutoff = low_outlier_cutoff(years, options.low_outliers)
+    low = years.upper < cutoff
+    if (dry := (years.upper == 0) & ~low).any():
+        raise DataError(
+            f"the zero flows of {year_ranges(years.year[dry])} have no logarithm; "
+            "use --low-outliers mgbt, or a threshold above zero"
+        )
+    if low.any():
+        inform(f"lp3:ema censors {counted(low.sum(), 'low outlier')} under {rounded(cutoff, 6)}.")
+    log_cutoff = LOGARITHM.forward(cutoff)
+    lower = np.where(
+        low, min(_CENSORED_FLOOR, log_cutoff + _CENSORED_FLOOR / 2), LOGARITHM.forward(years.lower)
+    )
+    upper = np.where(low, log_cutoff, LOGARITHM.forward(years.upper))
+    exact = lower[lower == upper]
+    if len(exact) < FEWEST_VALUES or np.ptp(exact) == 0:
+        raise DataError(
+            f"lp3:ema needs {FEWEST_VALUES} differing exact peaks above any low-outlier threshold"
+        )
+    seen = LOGARITHM.forward(np.maximum([years.perceived_from, years.perceived_to], cutoff))
+    ranges, repeats = np.unique(seen, axis=1, return_counts=True)
+    perception = Perception(ranges[0], ranges[1], repeats)
+
+    test = options.low_outliers if isinstance(options.low_outliers, str) else "fixed"
+    point = station = expected_moments(lower, upper)
+    mse = float(station_skew_mse(station[None], perception, test == "mgbt" and bool(low.any()))[0])
+    if options.skew == "regional":
+        point = expected_moments(lower, upper, options.regional_skew, np.inf)
+    elif options.skew == "weighted":
+        if not mse > 0:
+            raise DataError("the station skew has no error estimate to weight it by; use --skew regional")
+        factor = hwn_factor(station, perception) if options.skew_weighting == "hwn" else 1.0
+        point = expected_moments(
+            lower, upper, options.regional_skew, len(lower) * factor * mse / options.regional_skew_mse
+        )
+    if abs(point[2] - LEAST_SKEW) < 1e-9:
+        warn(f"lp3:ema holds the skew at its floor of {LEAST_SKEW}; the record alone would give a lower one.")
+    regional = options.skew != "station"
+    return EmaModel(
+        (Sizes(PEARSON, "mom", Parameters(point[0], np.sqrt(point[1]), point[2]), len(lower)),),
+        perception=perception,
+        n_peaks=int(years.has_peak.sum()),
+        skew_option=options.skew,
+        regional_skew=options.regional_skew if regional else np.nan,
+        regional_skew_mse=options.regional_skew_mse if regional else np.nan,
+        station_skew=station[2],
+        station_skew_mse=mse,
+        low_outlier_test=test,
+        low_outlier_threshold=cutoff or np.nan,
+        low_outlier_count=int(low.sum()),
+    )

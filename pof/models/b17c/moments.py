@@ -1,0 +1,70 @@
+"""The Expected Moments Algorithm. A point is (mean, variance, skew)."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.models.b17c.truncated import interval_moments
+from pof.numerics.arrays import Array, allow_nonfinite
+
+LEAST_SKEW = -1.41
+_TOLERANCE = 1e-10
+_PLAIN_STEPS, _NEWTON_STEPS, _MAX_STEPS = 8, 200, 10_000
+_LONGEST_LEAP = 0.2
+_DIFFERENCE = 1e-6
+
+
+@allow_nonfinite
+def _fixed_point(update: Callable[[Array], Array], point: Array) -> Array:
+    """Plain iteration can take thousands of steps, so Newton's are taken where the map contracts."""
+    offsets = np.vstack([np.zeros(3), _DIFFERENCE * np.eye(3)])
+    for step in range(_MAX_STEPS):
+        newton = _PLAIN_STEPS <= step < _NEWTON_STEPS
+        images = update(point + offsets[: 4 if newton else 1])
+        change = images[0] - point
+        if not np.isfinite(images).all():
+            break
+        if np.abs(change).max() < _TOLERANCE:
+            return images[0]
+        if newton:
+            slope = (images[1:] - images[0]).T / _DIFFERENCE
+            if np.abs(np.linalg.eigvals(slope)).max() < 1:
+                leap = np.linalg.solve(np.eye(3) - slope, change) - change
+                size = np.abs(leap / [np.sqrt(point[1]), point[1], 1]).max()
+                change = change + leap * min(1, _LONGEST_LEAP / size)
+        point = point + change
+    raise DataError(
+        "the expected moments did not converge; check the perception thresholds and the intervals"
+    )
+
+
+def expected_moments(lower: Array, upper: Array, regional_skew: float = 0.0, weight: float = 0.0) -> Array:
+    """`weight` is the number of years that the regional skew is worth; infinite, it fixes the skew."""
+    exact = lower[lower == upper]
+    n, m = len(lower), len(exact)
+    # Centring keeps the search the same in any unit.
+    origin = exact.mean()
+    intervals, repeats = np.unique(
+        np.column_stack([lower, upper])[lower != upper] - origin, axis=0, return_counts=True
+    )
+    powers = np.array([((exact - origin) ** k).sum() for k in (1, 2, 3)])
+
+    def central(sums: Array, count: int, mean: Array) -> tuple[Array, Array]:
+        first, second, third = sums.T
+        return second - 2 * mean * first + count * mean**2, third - 3 * mean * (
+            second - mean * first
+        ) - count * mean**3
+
+    def update(points: Array) -> Array:
+        expected = repeats @ interval_moments(intervals[:, 0], intervals[:, 1], *points.T[:, :, None], 3)[1]
+        mean = (powers[0] + expected[:, 0]) / n
+        seen, unseen = central(powers, m, mean), central(expected, n - m, mean)
+        variance = (seen[0] * m / (m - 1) + unseen[0]) / n
+        skew = (seen[1] * m * m / ((m - 1) * (m - 2)) + unseen[1]) / variance**1.5 / n
+        share = 1.0 if np.isinf(weight) else weight / (n + weight)
+        skew = skew + share * (regional_skew - skew)
+        # With nothing censored there is no iteration to protect, and the fit is the plain one by moments.
+        return np.column_stack([mean, variance, np.maximum(skew, LEAST_SKEW) if n > m else skew])
+
+    return _fixed_point(update, np.array([0.0, exact.var(), 0.0])) + [origin, 0, 0]

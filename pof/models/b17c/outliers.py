@@ -1,0 +1,95 @@
+"""Low outliers: the Multiple Grubbs-Beck test of Cohn and others (2013), as PeakFQ 7.5.1 computes it."""
+
+import numpy as np
+from scipy.special import betaincinv, betaln, log_ndtr, nctdtr, ndtr, ndtri, poch
+
+from pof.errors import DataError
+from pof.models.b17c.years import Years
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+
+_OUTWARD_LEVEL, _INWARD_LEVEL = 0.005, 0.10
+_LOG_OF_ZERO = -88.0
+_NODES = 400
+_TAIL = 1e-10
+# PeakFQ approximates the t distribution above this many degrees of freedom, and published results follow it.
+EXACT_T_UP_TO = 20
+
+
+@allow_nonfinite
+def _noncentral_t(t: Numeric, freedom: Numeric, shift: Numeric) -> Array:
+    t, freedom, shift = np.broadcast_arrays(t, freedom, shift)
+    probability = ndtr((t * (1 - 1 / (4 * freedom)) - shift) / np.sqrt(1 + t * t / (2 * freedom)))
+    few = freedom <= EXACT_T_UP_TO
+    exact = nctdtr(freedom[few], shift[few], t[few])
+    probability[few] = np.where(np.isnan(exact), probability[few], exact)
+    return probability
+
+
+@allow_nonfinite
+def grubbs_beck_p_values(x: Array) -> Array:
+    """For each value in the lower half of an ascending sample, the chance of one so far under those above it."""
+    n = len(x)
+    rank = np.arange(1, n // 2 + 1)[:, None]
+    if n < 10:
+        return np.full(len(rank), 0.5)
+    above = np.where(np.arange(n) >= rank, x, np.nan)
+    omega = ((x[: len(rank)] - np.nanmean(above, axis=1)) / np.nanstd(above, axis=1, ddof=1))[:, None]
+    k = n - rank
+
+    # Integrate over the order statistic of a normal sample.
+    low, high = (ndtri(betaincinv(rank, k + 1, tail)) for tail in (_TAIL, 1 - _TAIL))
+    z = low + (high - low) * np.linspace(0, 1, _NODES)
+    log_normal = -(z * z + np.log(2 * np.pi)) / 2
+    weight = np.exp((rank - 1) * log_ndtr(z) + k * log_ndtr(-z) + log_normal - betaln(rank, k + 1))
+
+    t1 = np.exp(log_normal - log_ndtr(-z))
+    t2, t3 = 1 + t1 * z, t1 * (2 + z * z)
+    t4 = 3 * t2 + t1 * z**3
+    c2, c3 = t2 - t1**2, t3 - 3 * t2 * t1 + 2 * t1**3
+    c4 = t4 - 4 * t3 * t1 + 6 * t2 * t1**2 - 3 * t1**4
+    a = c2**2 / ((c4 - c2**2) / k + 2 * c2**2 / (k * (k - 1)))
+    mean_deviation = np.sqrt(c2 / a) * poch(a, 0.5)
+    covariance = c3 / (2 * mean_deviation * np.sqrt(k * (k - 1)))
+    slope = covariance / (c2 - mean_deviation**2)
+    variance = c2 / k - slope * covariance
+    shift = (t1 - slope * mean_deviation - z) / np.sqrt(variance)
+    chance = 1 - _noncentral_t(-(omega + slope) * np.sqrt(c2 / variance), 2 * a, shift)
+    return (np.nan_to_num(chance, nan=1.0) * weight).sum(axis=1) / weight.sum(axis=1)
+
+
+def tested_flows(years: Years) -> Array:
+    gauged = years.has_peak & ~years.historic
+    exact = years.upper[gauged & (years.lower == years.upper)]
+    bounded = gauged & (years.lower < years.upper) & (years.upper <= exact.min(initial=np.inf))
+    return np.sort(np.concatenate([exact, years.upper[bounded]]))
+
+
+def log_flows(flows: Array) -> Array:
+    return np.log10(np.maximum(flows, 10.0**_LOG_OF_ZERO))
+
+
+def _single_test_cutoff(flows: Array) -> float:
+    """Bulletin 17B's one-outlier test at the 10% level, on the flows above zero."""
+    positive = flows[flows > 0]
+    if len(positive) <= 5:
+        raise DataError(f"only {len(positive)} annual peaks are above zero, which is too few for lp3:ema")
+    x, size = np.log10(positive), np.log10(len(positive))
+    limit = x.mean() - x.std(ddof=1) * (-0.9043 + 3.345 * np.sqrt(size) - 0.4046 * size)
+    return float(positive[x >= limit][0]) if (x < limit).any() or len(positive) < len(flows) else 0.0
+
+
+def low_outlier_cutoff(years: Years, choice: float | str) -> float:
+    """The flow under which floods are censored, or 0."""
+    if not isinstance(choice, str):
+        return choice
+    flows = tested_flows(years)
+    zeros = int((flows == 0).sum())
+    if choice == "none":
+        return 0.0
+    if choice == "single" or zeros >= max(len(flows) // 2, 1):
+        return _single_test_cutoff(flows)
+    p = grubbs_beck_p_values(log_flows(flows))
+    outward = np.flatnonzero(p < _OUTWARD_LEVEL).max(initial=-1) + 1
+    inward = int(np.cumprod(p < _INWARD_LEVEL).sum())
+    count = max(outward, inward, zeros)
+    return float(flows[count]) if count else 0.0

@@ -1,0 +1,150 @@
+"""Each year's flood interval and perception range, from the peaks and the options."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.messages import inform, rounded, warn, year_ranges
+from pof.models.b17c.options import EmaOptions, Period
+from pof.numerics.arrays import Array
+from pof.peaks.series import AnnualSeries
+from pof.records import codes
+
+
+@dataclass(frozen=True)
+class Years:
+    """In the record's unit. A flood is exact where `lower == upper`."""
+
+    year: Array
+    lower: Array
+    upper: Array
+    perceived_from: Array
+    perceived_to: Array
+    # False in a year known only to have stayed under its threshold.
+    has_peak: Array
+    historic: Array
+
+
+def _period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
+    found: dict[int, Period] = {}
+    overlap = []
+    for period in periods:
+        span = f"{period.start_year}-{period.end_year}"
+        if period.start_year > period.end_year:
+            raise DataError(f"the perception period {span} ends before it starts; swap its years")
+        if not 0 <= period.lower < period.upper and period.lower != np.inf:
+            raise DataError(
+                f"the perception period {span} runs from {rounded(period.lower)} to {rounded(period.upper)}; "
+                "its lower threshold must be zero or more, and under its upper one"
+            )
+        years = range(period.start_year, period.end_year + 1)
+        overlap += [year for year in years if year in found]
+        found.update(dict.fromkeys(years, period))
+    if overlap:
+        raise DataError(f"perception periods overlap in {year_ranges(overlap)}; give each year one period")
+    return found
+
+
+def _recorded_floods(
+    annual: AnnualSeries, options: EmaOptions
+) -> tuple[dict[int, tuple[float, float]], set[int]]:
+    """Each year's interval, and the years that are set aside."""
+    lower = np.where(np.isnan(annual.lower), annual.value, annual.lower)
+    upper = np.where(np.isnan(annual.upper), annual.value, annual.upper)
+    used = annual.complete & np.isfinite(lower) & ~np.isin(annual.year, options.dropped_years)
+    aside = set(options.dropped_years)
+    for wanted, reason in (
+        (codes.UNREPRESENTATIVE, "dam failures or opportunistic"),
+        (
+            set() if options.keep_regulated else codes.REGULATED,
+            "regulated or urban (--keep-regulated keeps them)",
+        ),
+    ):
+        rows = used & codes.coded(annual.code, wanted)
+        if rows.any():
+            warn(f"lp3:ema leaves out the peaks of {year_ranges(annual.year[rows])}: they are {reason}.")
+        used &= ~rows
+        aside.update(annual.year[rows].tolist())
+    floods = {int(annual.year[row]): (lower[row], upper[row]) for row in np.flatnonzero(used)}
+    floods.update({flood.year: (flood.lower, flood.upper) for flood in options.floods})
+    if wrong := [year for year, (low, high) in floods.items() if not 0 <= low <= high]:
+        raise DataError(
+            f"the floods of {year_ranges(wrong)} are negative or have lower above upper; correct them"
+        )
+    # A year whose highest flow was seen in part had a flood at least that large, but is no exact peak.
+    aside.update(annual.year[~annual.complete].tolist())
+    return floods, aside - set(floods)
+
+
+def _missing_threshold(choice: float | str, exact: Array) -> float:
+    if not isinstance(choice, str):
+        return choice
+    return float(getattr(np, choice)(exact))
+
+
+def assemble_years(annual: AnnualSeries, options: EmaOptions) -> Years:
+    floods, aside = _recorded_floods(annual, options)
+    periods = _period_of_each_year(options.perception)
+    first, last = options.span
+    floods = {year: flood for year, flood in floods.items() if first <= year <= last}
+    periods = {year: period for year, period in periods.items() if first <= year <= last}
+    if absent := set(options.historic_years) - set(floods):
+        raise DataError(
+            f"--historic-years names {year_ranges(absent)}, where there is no peak; correct the years"
+        )
+    historic = {*options.historic_years, *annual.year[codes.coded(annual.code, codes.HISTORIC)].tolist()}
+    historic.update(flood.year for flood in options.floods if flood.historic)
+    if unplaced := [year for year in floods if year in historic and year not in periods]:
+        warn(
+            f"lp3:ema leaves out the historic peaks of {year_ranges(unplaced)}: no perception threshold covers "
+            "them. Give one with --perception."
+        )
+        floods = {year: flood for year, flood in floods.items() if year not in unplaced}
+        aside.update(unplaced)
+    if not floods:
+        raise DataError("no annual peak is left to fit")
+    if periods and (outside := [year for year in floods if year not in periods]):
+        warn(
+            f"No perception period covers {year_ranges(outside)}; their peaks count as gauged, with no threshold."
+        )
+
+    ranges = {year: (period.lower, period.upper) for year, period in periods.items()}
+    for year, (low, high) in floods.items():
+        # A gauge that reports "less than" a flow cannot perceive smaller ones; likewise "greater than".
+        ranges.setdefault(year, (high if low == 0 else 0.0, low if high == np.inf and low > 0 else np.inf))
+    if unseen := [
+        y for y, (low, high) in floods.items() if low == high and not ranges[y][0] <= low <= ranges[y][1]
+    ]:
+        raise DataError(
+            f"the peaks of {year_ranges(unseen)} lie outside their own perception thresholds; "
+            "widen those thresholds, or give the peaks as intervals"
+        )
+    # Neither "under zero" nor "under infinity" says anything about a year.
+    ranges = {y: r for y, r in ranges.items() if y in floods or (0 < r[0] < np.inf and y not in aside)}
+    missing = [y for y in range(min(ranges), max(ranges) + 1) if y not in ranges and y not in aside]
+    if missing and options.missing_years is not None:
+        exact = np.array([low for low, high in floods.values() if low == high] or [np.nan])
+        threshold = _missing_threshold(options.missing_years, exact)
+        if not threshold > 0:
+            raise DataError(
+                "--missing-years gives a threshold of zero, which says nothing; give a positive flow"
+            )
+        ranges.update(dict.fromkeys(missing, (threshold, np.inf)))
+        inform(f"lp3:ema takes the floods of {year_ranges(missing)} as under {rounded(threshold)}.")
+    elif missing:
+        inform(
+            f"lp3:ema counts {year_ranges(missing)} as unknown; --missing-years gives such years a threshold."
+        )
+    elif options.missing_years is not None:
+        warn("--missing-years has no effect: no year is missing.")
+
+    year = np.array(sorted(ranges))
+    seen_from, seen_to = np.array([ranges[y] for y in year], dtype=float).T
+    lower, upper = np.array([floods.get(y, (0.0, ranges[y][0])) for y in year], dtype=float).T
+    under = upper < options.gauge_base
+    lower, upper = np.where(under, 0.0, lower), np.where(under, options.gauge_base, upper)
+    seen_from = np.maximum(seen_from, options.gauge_base)
+    return Years(
+        year, lower, upper, seen_from, seen_to, np.isin(year, list(floods)), np.isin(year, list(historic))
+    )

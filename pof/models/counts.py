@@ -1,0 +1,95 @@
+"""The yearly number of peaks: Poisson, binomial and negative binomial under one formula."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtr, chdtrc
+
+from pof.errors import DataError
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.special import expm1_ratio, log1p_ratio
+
+TEST_LEVEL = 0.05
+
+
+@dataclass(frozen=True)
+class Counts:
+    kind: str
+    rate: Numeric
+    dispersion: Numeric
+    n_years: float
+
+    @property
+    def contagion(self) -> Numeric:
+        """c = (I - 1) / rate: minus one over the binomial's trials, or one over the negative binomial's order."""
+        return (self.dispersion - 1) / self.rate
+
+    @allow_nonfinite
+    def hazard(self, survival: Numeric) -> Array:
+        """-ln F of the annual maximum, at a level that this share of peaks exceeds."""
+        return self.rate * survival * log1p_ratio((self.dispersion - 1) * survival)
+
+    @allow_nonfinite
+    def survival(self, hazard: Numeric) -> Array:
+        return hazard / self.rate * expm1_ratio(self.contagion * hazard)
+
+    def probabilities(self, most: int) -> Array:
+        """Of 0 to `most` peaks in a year, along the last axis."""
+        rate, dispersion = np.asarray(self.rate)[..., None], np.asarray(self.dispersion)[..., None]
+        count = np.arange(most)
+        ratios = np.maximum(rate + (dispersion - 1) * count, 0) / ((count + 1) * dispersion)
+        none = np.exp(-self.hazard(1.0))[..., None]
+        return np.concatenate([none, none * np.cumprod(ratios, axis=-1)], axis=-1)
+
+    def draw(self, rng: np.random.Generator, records: int) -> Array:
+        """Yearly counts, a record a row. A fraction of a year is spread over the whole years."""
+        years = max(round(self.n_years), 2)
+        mean, size = self.rate * self.n_years / years, (records, years)
+        if self.dispersion == 1:
+            return rng.poisson(mean, size)
+        if self.dispersion > 1:
+            return rng.negative_binomial(mean / (self.dispersion - 1), 1 / self.dispersion, size)
+        # Trials need not be whole: the last one is a trial with a smaller chance, which keeps the mean.
+        chance = 1 - self.dispersion
+        trials, rest = divmod(mean / chance, 1)
+        return rng.binomial(int(trials), chance, size) + rng.binomial(1, chance * rest, size)
+
+
+@allow_nonfinite
+def dispersion_index(yearly: Array) -> Array:
+    if yearly.shape[-1] < 2:
+        return np.full(yearly.shape[:-1], np.nan)
+    return yearly.var(axis=-1, ddof=1) / yearly.mean(axis=-1)
+
+
+def dispersion_test(yearly: Array) -> tuple[Array, Array]:
+    """D = (n - 1) I and its two-sided p-value under Poisson counts."""
+    freedom = yearly.shape[-1] - 1
+    statistic = freedom * dispersion_index(yearly)
+    return statistic, 2 * np.minimum(chdtr(freedom, statistic), chdtrc(freedom, statistic))
+
+
+def kind_of(dispersion: float) -> str:
+    return "poisson" if dispersion == 1 else "binomial" if dispersion < 1 else "negbin"
+
+
+def model_dispersion(kind: str, yearly: Array) -> Array:
+    """The dispersion that a count model takes from each row of yearly counts."""
+    index = dispersion_index(yearly)
+    if kind == "auto":
+        return np.where((dispersion_test(yearly)[1] < TEST_LEVEL) & (index > 0), index, 1.0)
+    return np.ones_like(index) if kind == "poisson" else index
+
+
+def fit_counts(kind: str, n_peaks: int, n_years: float, yearly: Array) -> Counts:
+    dispersion = float(model_dispersion(kind, yearly))
+    if not dispersion > 0:
+        raise DataError(f"{kind} counts need two or more complete years whose counts differ; use poisson")
+    fitting = kind_of(dispersion)
+    if kind != "auto" and fitting not in (kind, "poisson"):
+        side = "below" if kind == "binomial" else "above"
+        raise DataError(
+            f"{kind} counts need a dispersion index {side} 1, and here I = {dispersion:.3f}; "
+            f"use poisson, {fitting} or auto"
+        )
+    return Counts(fitting if kind == "auto" else kind, n_peaks / n_years, dispersion, n_years)

@@ -1,0 +1,152 @@
+"""Peaks over a threshold: counts and excesses, for the whole year or for each season."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import expit, logit
+
+from pof.distributions.base import Parameters
+from pof.errors import DataError
+from pof.models.base import Model, aep_of, hazard_of
+from pof.models.counts import Counts, fit_counts
+from pof.models.names import ModelName
+from pof.models.seasons import Season
+from pof.models.sizes import Sizes
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.roots import find_roots
+from pof.peaks.series import Peaks, PotSeries
+from pof.records.years import calendar_month
+
+# A year's count of a season is used for the dispersion index if this much of the season was observed.
+_SEASON_COVERAGE = 0.8
+
+
+@dataclass(frozen=True)
+class PotModel(Model):
+    """Asked for a flood under the threshold, it answers the threshold: that keeps a batch in order."""
+
+    threshold: float = 0.0
+    seasons: tuple[Season, ...] = ()
+    variable: str = "value"
+
+    @property
+    def floor(self) -> float:
+        return self.threshold
+
+    def _total(self, excess: Numeric, term: Callable[[Counts, Array], Array]) -> Array:
+        parts = zip(self.counts, self.sizes, strict=True)
+        return np.sum([term(counts, expit(-sizes.log_odds(excess))) for counts, sizes in parts], axis=0)
+
+    def aep(self, value: Numeric) -> Array:
+        return aep_of(self._total(value - self.threshold, Counts.hazard))
+
+    def rate(self, value: Numeric) -> Array:
+        return self._total(value - self.threshold, _rate)
+
+    def quantile(self, aep: Numeric) -> Array:
+        return self.threshold + self._solve(hazard_of(aep), Counts.hazard, Counts.survival)
+
+    def value_at_rate(self, rate: Numeric) -> Array:
+        return self.threshold + self._solve(rate, _rate, lambda counts, total: total / counts.rate)
+
+    @allow_nonfinite
+    def _solve(
+        self,
+        total: Numeric,
+        term: Callable[[Counts, Array], Array],
+        survival: Callable[[Counts, Array], Array],
+    ) -> Array:
+        """The excess at which the seasons' terms add up to `total`."""
+
+        def highest_alone(share: Array) -> Array:
+            parts = zip(self.counts, self.sizes, strict=True)
+            return np.max(
+                [sizes.value(-logit(np.minimum(survival(counts, share), 1))) for counts, sizes in parts], 0
+            )
+
+        low = highest_alone(total)
+        if len(self.sizes) == 1:
+            return low
+        high = highest_alone(total / len(self.sizes))
+        flat = self._flattened(low.shape)
+        start, span, wanted = (
+            np.broadcast_to(array, low.shape).ravel() for array in (low, high - low, total)
+        )
+
+        def residual(share: Array, rows: Array) -> Array:
+            return flat(rows)._total(start[rows] + share * span[rows], term) / wanted[rows] - 1
+
+        ends, rows = (np.zeros(low.size), np.ones(low.size)), np.arange(low.size)
+        # Rounding, or a flood under the threshold, can put the root just outside the bracket.
+        at_ends = np.maximum(residual(ends[0], rows), 0), np.minimum(residual(ends[1], rows), 0)
+        return (start + span * find_roots(residual, *ends, at_ends=at_ends)).reshape(low.shape)
+
+    def _flattened(self, shape: tuple[int, ...]) -> Callable[[Array], "PotModel"]:
+        """Picks models out of this batch, spread over `shape` and flattened."""
+        sizes = [
+            np.array([np.broadcast_to(x, shape).ravel() for x in part.parameters]) for part in self.sizes
+        ]
+        counts = [
+            np.array([np.broadcast_to(x, shape).ravel() for x in (c.rate, c.dispersion)]) for c in self.counts
+        ]
+        return lambda rows: replace(
+            self,
+            sizes=tuple(
+                replace(p, parameters=Parameters(*x[:, rows])) for p, x in zip(self.sizes, sizes, strict=True)
+            ),
+            counts=tuple(
+                replace(p, rate=x[0, rows], dispersion=x[1, rows])
+                for p, x in zip(self.counts, counts, strict=True)
+            ),
+        )
+
+
+def _rate(counts: Counts, survival: Array) -> Array:
+    return counts.rate * survival
+
+
+def excesses(pot: PotSeries, variable: str) -> Array:
+    if variable == "value":
+        return pot.value - pot.threshold
+    measure = pot.events.get(variable)
+    if measure is None or np.isnan(measure).any():
+        raise DataError(
+            f"the peaks lack their {variable}; make the table from a gauge record with `pof extract`"
+        )
+    return measure
+
+
+def season_rows(pot: PotSeries, season: Season) -> Array:
+    if np.isnat(pot.time).any():
+        raise DataError("seasons need the date of every peak; add a `time` column")
+    return np.isin(calendar_month(pot.time), season.months)
+
+
+def fit_pot(
+    peaks: Peaks, name: ModelName, seasons: tuple[Season, ...] = (), variable: str = "value"
+) -> PotModel:
+    pot, annual = peaks.pot, peaks.annual
+    if pot is None:
+        raise DataError("there are no peaks over a threshold; extract them from a daily or sub-daily record")
+    sample = excesses(pot, variable)
+    if name.distribution == "weibull" and name.estimator == "mle" and (sample == 0).any():
+        raise DataError(
+            "a peak equals the threshold, so the Weibull likelihood has no maximum; use pwm or mom"
+        )
+    sizes, counts = [], []
+    for season in seasons or [Season(1, 12)]:
+        rows, n_years, counted, noun = np.ones(len(sample), dtype=bool), peaks.n_years, None, "peaks"
+        if len(seasons) > 1:
+            coverage = annual.month_coverage[:, np.array(season.months) - 1]
+            # Months in which a seasonal gauge is shut are NaN.
+            coverage = np.nansum(coverage, axis=1) / np.maximum(np.isfinite(coverage).sum(axis=1), 1)
+            rows, n_years, noun = season_rows(pot, season), float(coverage.sum()), f"peaks in {season}"
+            counted = annual.complete & (coverage >= _SEASON_COVERAGE)
+        sizes.append(Sizes.fit(name.family, name.estimator, sample[rows], noun))
+        counts.append(
+            fit_counts(name.counts, int(rows.sum()), n_years, peaks.yearly_counts(pot.year[rows], counted))
+        )
+    return PotModel(
+        tuple(sizes), tuple(counts), pot.threshold if variable == "value" else 0.0, seasons, variable
+    )

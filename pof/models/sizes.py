@@ -1,0 +1,59 @@
+"""A distribution fitted to a sample: of excesses, or of annual maxima."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from pof.distributions.base import Family, Parameters
+from pof.distributions.estimators import ESTIMATORS, Estimator
+from pof.errors import DataError
+from pof.numerics.arrays import Array, Numeric
+from pof.numerics.samples import Samples, Summary
+from pof.peaks.series import FEWEST_VALUES
+
+
+@dataclass(frozen=True)
+class Sizes:
+    family: Family
+    method: str
+    parameters: Parameters
+    n: Numeric
+    # The sample's own, which calibrated intervals use. A typed row has none.
+    lmoments: Summary | None = None
+
+    @classmethod
+    def fit_batch(cls, family: Family, method: str, samples: Samples) -> Self:
+        return cls(family, method, ESTIMATORS[method].fit(family, samples), samples.size, samples.lmoments())
+
+    @classmethod
+    def fit(cls, family: Family, method: str, values: Array, noun: str) -> Self:
+        if len(values) < FEWEST_VALUES:
+            raise DataError(f"a fit needs at least {FEWEST_VALUES} {noun}, and there are {len(values)}")
+        if values.min() == values.max():
+            raise DataError(f"all {len(values)} {noun} are equal, so no distribution can be fitted")
+        fitted = cls.fit_batch(family, method, Samples.of(values)).member(0)
+        if np.isnan(fitted.parameters.scale):
+            raise DataError(f"{fitted.estimator.failure}; try another estimator or distribution")
+        return fitted
+
+    @property
+    def estimator(self) -> Estimator:
+        return ESTIMATORS[self.method]
+
+    def member(self, index: int) -> Self:
+        """One fit of a batch."""
+        lmoments = self.lmoments and Summary(*(part[index] for part in self.lmoments))
+        parameters = Parameters(*(part[index] for part in self.parameters))
+        return replace(self, parameters=parameters, n=int(self.n[index]), lmoments=lmoments)
+
+    def value(self, log_odds: Numeric) -> Array:
+        return self.family.value(log_odds, self.parameters)
+
+    def log_odds(self, x: Numeric) -> Array:
+        return self.family.log_odds(x, self.parameters)
+
+    def draw(self, rng: np.random.Generator, sizes: Array) -> Samples:
+        return Samples.ragged(
+            self.family.draw(rng, (len(sizes), max(sizes.max(), 1)), self.parameters), sizes
+        )

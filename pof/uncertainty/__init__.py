@@ -1,0 +1,1 @@
+"""Bias, standard errors and intervals, each written once for every model."""

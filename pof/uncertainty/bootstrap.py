@@ -1,0 +1,32 @@
+"""The parametric percentile bootstrap, with the counts redrawn."""
+
+import numpy as np
+
+from pof.models.base import Model
+from pof.numerics.arrays import allow_nonfinite, random_stream
+from pof.uncertainty.resampling import refitted
+from pof.uncertainty.targets import Errors, Target, central_range
+
+_NOTABLE_FAILURES = 0.01
+
+
+@allow_nonfinite
+def bootstrap_errors(model: Model, target: Target, level: float, draws: int, seed: int) -> Errors:
+    batch = refitted(model, draws, random_stream(seed, "bootstrap"))
+    fitted = np.isfinite([part.parameters.scale for part in batch.sizes]).all(axis=0)
+    failed = 1 - fitted.mean()
+    note = f"{failed:.0%} of the bootstrap samples could not be fitted" if failed > _NOTABLE_FAILURES else ""
+    if failed > 0.5:
+        return Errors.unknown(target, note)
+    parts = []
+    for piece in target.pieces(draws):
+        values = piece(batch)[:, fitted]
+        parts.append(
+            [
+                values.mean(axis=1) - piece(model)[:, 0],
+                values.std(axis=1, ddof=1),
+                *central_range(values, level),
+            ]
+        )
+    bias, se, lower, upper = np.concatenate(parts, axis=1)
+    return Errors(bias, se, lower, upper, note)

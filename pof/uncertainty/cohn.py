@@ -1,0 +1,133 @@
+"""Cohn's confidence limits for `lp3:ema`, as PeakFQ 7.5.1 computes them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, logit, ndtri, stdtrit
+
+from pof.distributions.base import Parameters
+from pof.models.b17c.covariance import SMALL_SKEW, moment_covariance, quadrature_grid
+from pof.models.b17c.fit import EmaModel
+from pof.models.b17c.outliers import EXACT_T_UP_TO
+from pof.models.b17c.skew import station_skew_mse
+from pof.models.b17c.truncated import PEARSON
+from pof.models.base import aep_of
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.numerics.roots import invert
+from pof.uncertainty.targets import Errors, Target
+
+_LARGEST_SKEW = 1.5
+# The log-odds over which limits are searched, and the steps at which they are made monotone.
+_REACH, _STEP = 25.0, 0.5
+
+
+def _parameters(points: Array) -> Parameters:
+    return Parameters(points[..., 0], np.sqrt(points[..., 1]), points[..., 2])
+
+
+@allow_nonfinite
+def weighted_covariance(model: EmaModel, points: Array) -> Array:
+    """The moments' covariance, allowing for a regional skew."""
+    points = np.clip(points, [-np.inf, 0, -_LARGEST_SKEW], [np.inf, np.inf, _LARGEST_SKEW])
+    covariance = moment_covariance(points, model.perception)
+    if model.skew_option == "station":
+        return covariance
+    regional, share = model.regional_skew_mse, np.zeros(len(points))
+    if model.skew_option == "weighted":
+        share = regional / (regional + station_skew_mse(points, model.perception, model.censored_by_test))
+    covariance[:, 2, :] *= share[:, None]
+    covariance[:, :, 2] *= share[:, None]
+    covariance[:, 2, 2] = np.maximum(covariance[:, 2, 2] + (1 - share) ** 2 * regional, 1e-20)
+    return covariance
+
+
+def _covariance(x: Array, y: Array, weights: Array) -> Array:
+    x, y = (z - (weights * z).sum(axis=-1, keepdims=True) for z in (x, y))
+    return (weights * x * y).sum(axis=-1)
+
+
+def _student_quantile(level: float, freedom: Array) -> Array:
+    z = ndtri((1 + level) / 2)
+    approximate = z / np.sqrt((1 - 1 / (4 * freedom)) ** 2 - z * z / (2 * freedom))
+    return np.where(freedom > EXACT_T_UP_TO, approximate, stdtrit(freedom, (1 + level) / 2))
+
+
+@dataclass(frozen=True)
+class _Grids:
+    """Quadrature about one or two centres, and again about each of their nodes."""
+
+    centres: Array
+    shares: Array
+    outer: tuple[Array, Array]
+    inner: tuple[Array, Array]
+
+    @classmethod
+    def about(cls, model: EmaModel) -> "_Grids":
+        mean, deviation, skew = model.sizes[0].parameters
+        skews, shares = [skew], [1.0]
+        if abs(skew) <= SMALL_SKEW:
+            skews, shares = (
+                [-SMALL_SKEW, SMALL_SKEW],
+                [(1 - skew / SMALL_SKEW) / 2, (1 + skew / SMALL_SKEW) / 2],
+            )
+        centres = np.array([[mean, deviation**2, value] for value in skews])
+        nodes, weights = quadrature_grid(centres, weighted_covariance(model, centres))
+        if not (np.isfinite(nodes).all() and (nodes[..., 1] > 0).all()):
+            raise np.linalg.LinAlgError
+        covariance = weighted_covariance(model, nodes.reshape(-1, 3)).reshape(*nodes.shape, 3)
+        return cls(centres, np.array(shares), (nodes, weights), quadrature_grid(nodes, covariance))
+
+    def raw_limits(self, log_odds: Array, level: float) -> tuple[Array, Array]:
+        """The lower and upper limits in two rows, and the variance."""
+        odds = log_odds[:, None]
+        (nodes, weights), (inner_nodes, inner_weights) = self.outer, self.inner
+        flood = PEARSON.value(odds[..., None], _parameters(nodes))
+        inner = PEARSON.value(odds[..., None, None], _parameters(inner_nodes))
+        error = np.sqrt(_covariance(inner, inner, inner_weights))
+        variance = _covariance(flood, flood, weights)
+        slope = _covariance(flood, error, weights) / variance
+        freedom = np.maximum(5, variance / (2 * (_covariance(error, error, weights) - slope**2 * variance)))
+        t = np.array([-1, 1])[:, None, None] * _student_quantile(level, np.minimum(freedom, 1e9))
+        limits = PEARSON.value(odds, _parameters(self.centres)) + t * np.sqrt(variance) / np.maximum(
+            0.5, 1 - slope * t
+        )
+        return limits @ self.shares, variance[:, -1]
+
+    def limits(self, log_odds: Array, level: float, steps: Array, at_steps: Array) -> Array:
+        """Made monotone outwards from the median, against fixed steps so that no limit depends on another asked."""
+        limits = self.raw_limits(log_odds, level)[0]
+        passed = (steps * log_odds[:, None] >= 0) & (np.abs(steps) <= np.abs(log_odds[:, None]))
+        sign = np.where(log_odds >= 0, 1, -1)
+        reached = np.where(passed, sign[:, None] * at_steps[:, None, :], -np.inf).max(axis=2)
+        return sign * np.maximum(sign * limits, reached)
+
+
+@allow_nonfinite
+def cohn_errors(model: EmaModel, target: Target, level: float) -> Errors:
+    try:
+        grids = _Grids.about(model)
+    except np.linalg.LinAlgError:
+        return Errors.unknown(
+            target, "no limits: the record is too short or too censored for their covariance"
+        )
+    transform = model.transform
+    if target.is_flood:
+        log_odds = -logit(target.at if target.kind == "quantile" else aep_of(target.at))
+        span = np.clip([min(log_odds.min(), 0), max(log_odds.max(), 0)], -_REACH, _REACH)
+    else:
+        span = np.array([-_REACH / 2, _REACH])
+    steps = _STEP * np.arange(np.ceil(span[0] / _STEP), np.floor(span[1] / _STEP) + 1)
+    at_steps = grids.raw_limits(steps, level)[0]
+    if target.is_flood:
+        se = np.sqrt(grids.raw_limits(log_odds, level)[1]) * transform.stretch(target(model)[:, 0])
+        lower, upper = transform.back(grids.limits(log_odds, level, steps, at_steps))
+        return Errors(se * 0, se, lower, upper)
+
+    x, ends = transform.forward(target.at), []
+    for side in (0, 1):
+        odds = invert(lambda t, side=side: grids.limits(t, level, steps, at_steps)[side], x, *span)  # type: ignore[misc]
+        ends.append(np.where(np.isnan(odds), x < at_steps[side, len(steps) // 2], expit(-odds)))
+    nodes, weights = (part[-1] for part in grids.outer)
+    chance = expit(-PEARSON.log_odds(x[:, None], _parameters(nodes)))
+    se = np.sqrt(_covariance(chance, chance, weights))
+    return Errors(se * 0, se, ends[0], ends[1])

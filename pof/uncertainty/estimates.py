@@ -1,0 +1,125 @@
+"""A target's estimate with its errors by the chosen method, and the plain words that go with them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pof.messages import rounded
+from pof.models.b17c.fit import EmaModel
+from pof.models.base import Model
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.uncertainty.bootstrap import bootstrap_errors
+from pof.uncertainty.calibrated import batch_limits, plausible_models
+from pof.uncertainty.cohn import cohn_errors
+from pof.uncertainty.targets import Errors, Target
+from pof.uncertainty.taylor import taylor_errors
+
+_FAR_BEYOND_RECORD = 3
+_WIDE_FLOOD_RATIO = 2
+_WIDE_AEP_RATIO = 100
+
+
+@dataclass(frozen=True)
+class IntervalOptions:
+    method: str
+    level: float
+    draws: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class Estimates:
+    estimate: Array
+    bias: Array
+    se: Array
+    lower: Array
+    upper: Array
+    method: str
+    notes: list[list[str]]
+
+    @property
+    def rmse(self) -> Array:
+        return np.hypot(self.bias, self.se)
+
+
+def method_for(model: Model | None, options: IntervalOptions) -> str:
+    return "cohn" if isinstance(model, EmaModel) and options.method != "none" else options.method
+
+
+def interval(model: Model, target: Target, options: IntervalOptions) -> Errors:
+    """The limits by the chosen method, with whatever bias and standard error that method gives itself."""
+    if options.method == "none":
+        return Errors.unknown(target)
+    if isinstance(model, EmaModel):
+        return cohn_errors(model, target, options.level)
+    if options.method == "taylor":
+        return taylor_errors(model, target, options.level)
+    if options.method == "bootstrap":
+        return bootstrap_errors(model, target, options.level, options.draws, options.seed)
+    batch = plausible_models(model, options.draws, options.seed)
+    lower, upper = batch_limits(batch, target, options.level, options.draws)
+    return Errors.unknown(target)._replace(lower=lower, upper=upper)
+
+
+def _undefined(model: Model, target: Target) -> tuple[Array, str]:
+    """Where a POT model has no answer, and why."""
+    threshold = rounded(model.floor, 6)
+    if not model.counts:
+        return np.zeros(len(target.at), dtype=bool), ""
+    if target.kind == "aep":
+        return target.at < model.floor, f"no answer: the value is under the threshold, {threshold}"
+    most, name = (
+        (model.aep(model.floor), "return period")
+        if target.kind == "quantile"
+        else (model.rate(model.floor), "ARI")
+    )
+    reason = f"no answer: this flood is under the threshold, {threshold}, whose {name} is {rounded(1 / most)} years"
+    return target.at > most * (1 + 1e-12), reason
+
+
+def _cautions(model: Model, target: Target, row: int, estimate: float, errors: Errors) -> list[str]:
+    lower, upper, notes = errors.lower[row], errors.upper[row], [errors.note]
+    period = 1 / (target.at[row] if target.is_flood else estimate)
+    if np.isinf(period):
+        notes.append("the value is beyond the fitted distribution's bound, which does not make it impossible")
+    elif period > _FAR_BEYOND_RECORD * model.n_years:
+        notes.append(f"{rounded(period, 3)} years is far beyond the record of {model.n_years:.0f} years")
+    if target.is_flood:
+        if upper > _WIDE_FLOOD_RATIO * estimate > 0:
+            notes.append(
+                f"the interval is very wide: it reaches {rounded(upper / estimate, 2)} times the estimate"
+            )
+        if lower == model.floor:
+            notes.append("the lower limit is at or under the threshold")
+        if estimate < 0:
+            notes.append("the estimate is negative")
+        if isinstance(model, EmaModel) and estimate < model.low_outlier_threshold:
+            notes.append("the estimate is under the low-outlier threshold, where the curve is not fitted")
+    elif upper > _WIDE_AEP_RATIO * lower:
+        notes.append("the interval is very wide: the record says little about how rare this value is")
+    if estimate < lower or estimate > upper:
+        notes.append(
+            "the estimate lies outside its interval, a sign that this model does not suit the record"
+        )
+    if abs(errors.bias[row]) > errors.se[row]:
+        notes.append("the bias exceeds the standard error, so both are rough")
+    return [note for note in notes if note]
+
+
+@allow_nonfinite
+def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimates:
+    method, values = method_for(model, options), target(model)[:, 0]
+    errors = interval(model, target, options)
+    if method == "calibrated":
+        errors = taylor_errors(model, target, options.level)._replace(lower=errors.lower, upper=errors.upper)
+        if np.isnan(errors.lower).all():
+            errors = errors._replace(
+                note="no interval: the row lacks l1, l2 and t3, and its shape implies none"
+            )
+    undefined, reason = _undefined(model, target)
+    notes = [
+        [reason] if undefined[row] else _cautions(model, target, row, x, errors)
+        for row, x in enumerate(values)
+    ]
+    values, bias, se, lower, upper = np.where(undefined, np.nan, [values, *errors[:4]])
+    return Estimates(values, bias, se, lower, upper, method, notes)

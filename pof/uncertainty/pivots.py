@@ -1,0 +1,108 @@
+"""For each of many standard samples, the parameters at which it has the observed summary.
+
+Solving each sample afresh costs samples x size x iterations. Instead each sample's summary is tabulated over
+the family's grid of shapes, by one product of matrices, and the table is inverted by interpolation.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import expit, logit
+
+from pof.distributions.base import Family, Parameters, SummaryKind
+from pof.numerics.arrays import Array, allow_nonfinite, random_stream
+from pof.numerics.samples import Summary, corrected_moments, lmoment_weights
+
+CHUNK = 2000
+# A longer sample is drawn at this many ranks, crowded towards both ends, and interpolated between them.
+_KNOTS = 96
+_REACH, _SPACING = 20.0, 0.25
+_LOG_ODDS = np.arange(-_REACH, _REACH + _SPACING, _SPACING)
+
+
+def _knot_weights(size: int) -> tuple[Array, Array]:
+    """The ranks that are drawn, and the weights on them that give a sample's mean, l2 and l3."""
+    rank = np.arange(size)
+    position = logit((rank + 0.5) / size)
+    knots = rank
+    if size > _KNOTS:
+        knots = np.unique(
+            np.round(expit(np.linspace(position[0], position[-1], _KNOTS)) * size - 0.5).astype(int)
+        )
+    place = np.interp(position, position[knots], np.arange(len(knots)))
+    weights = np.array([np.ones(size), *lmoment_weights(rank, size)]) / size
+    return knots, np.array([_spread(place, row, len(knots)) for row in weights])
+
+
+def _spread(place: Array, weight: Array, length: int) -> Array:
+    """Share each weight between the two cells about its fractional place."""
+    cell = place.astype(np.intp).ravel()
+    upper = (weight * (place - cell.reshape(place.shape))).ravel()
+    whole = np.bincount(cell, np.broadcast_to(weight, place.shape).ravel(), length)
+    moved = np.bincount(cell, upper, length)
+    whole -= moved
+    whole[1:] += moved[:-1]
+    return whole
+
+
+@lru_cache(maxsize=8)
+def _grid_values(family: Family) -> Array:
+    return family.standard_value(_LOG_ODDS[:, None], family.shape_grid)
+
+
+@lru_cache(maxsize=24)
+@allow_nonfinite
+def _table(family: Family, kind: SummaryKind, size: int, stream: tuple[int, ...]) -> Array:
+    """Centre over spread, ln spread and the shape statistic; each with a row a sample and a column a shape."""
+    knots, weights = _knot_weights(size)
+    # Uniform order statistics are running sums of gamma gaps, over their total.
+    gaps = random_stream(stream[0], "pivots", *stream[1:]).standard_gamma(
+        np.diff(knots, prepend=-1, append=size), (CHUNK, len(knots) + 1)
+    )
+    sums = np.cumsum(gaps, axis=1)
+    log_odds = np.log(sums[:, :-1] / (sums[:, -1:] - sums[:, :-1]))
+    place = (np.clip(log_odds, -_REACH, _REACH - 1e-6) + _REACH) / _SPACING + len(_LOG_ODDS) * np.arange(
+        CHUNK
+    )[:, None]
+    values = _grid_values(family)
+
+    def gathered(weight: Array) -> Array:
+        return _spread(place, weight, CHUNK * len(_LOG_ODDS)).reshape(CHUNK, -1)
+
+    plain = gathered(weights[0])
+    mean = plain @ values
+    if kind == "moments":
+        second, third = plain @ values**2, plain @ values**3
+        summary = corrected_moments(mean, second - mean**2, third - 3 * mean * second + 2 * mean**3, size)
+    else:
+        l2 = gathered(weights[1]) @ values
+        summary = Summary(mean, l2, gathered(weights[2]) @ values / l2 if len(family.free) == 3 else l2)
+    # Single precision hides the last bits, in which a product of matrices varies with the number of threads.
+    return np.array(
+        [mean / summary.spread, np.log(summary.spread), family.shape_statistic(summary)], np.float32
+    )
+
+
+@allow_nonfinite
+def pivot_parameters(
+    family: Family, kind: SummaryKind, observed: Summary, size: int, stream: tuple[int, ...]
+) -> Parameters:
+    """CHUNK sets of parameters. A sample that cannot reach the observed statistic gets the grid's last shape."""
+    table, grid = _table(family, kind, size, stream), family.shape_grid
+    if not family.has_shape:
+        (ratio, log_spread, _), shape = table[:, :, 0].astype(float), np.zeros(CHUNK)
+    else:
+        wanted, middle = np.float64(family.shape_statistic(observed)), len(grid) // 2
+        direction = np.sign(table[2, 0, middle + 1] - table[2, 0, middle])
+        flat, first = table.reshape(3, -1), np.arange(CHUNK) * len(grid)
+        low, high = first, first + len(grid) - 1
+        for _ in range(len(grid).bit_length()):
+            half = (low + high) // 2
+            short = direction * (flat[2, half] - wanted) < 0
+            low, high = np.where(short, half, low), np.where(short, high, np.maximum(half, low + 1))
+        before, after = flat[:, low].astype(float), flat[:, low + 1].astype(float)
+        share = np.clip(np.nan_to_num((wanted - before[2]) / (after[2] - before[2])), 0, 1)
+        ratio, log_spread, _ = before + share * (after - before)
+        shape = grid[low - first] + share * np.diff(grid)[low - first]
+    spread = np.exp(log_spread)
+    return family.stretch(Summary(ratio * spread, spread, None), observed, shape)

@@ -1,0 +1,80 @@
+"""Simulate records from a model and fit them again, in batches of bounded memory."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from pof.distributions.base import Parameters
+from pof.errors import UsageError
+from pof.limits import MAX_SAMPLE_SIZE
+from pof.models.annual import AnnualModel, Transform
+from pof.models.base import Model
+from pof.models.counts import Counts, model_dispersion
+from pof.models.names import ModelName
+from pof.models.sizes import Sizes
+from pof.numerics.arrays import batch_sizes
+from pof.numerics.samples import Samples, Summary
+
+
+def with_record_length(model: Model, years: float) -> Model:
+    if model.counts:
+        return replace(model, counts=tuple(replace(part, n_years=years) for part in model.counts))
+    return replace(model, sizes=(replace(model.sizes[0], n=round(years)),))
+
+
+def _refit_pot(truth: Model, name: ModelName | None, rng: np.random.Generator, records: int) -> Model:
+    all_sizes, all_counts = [], []
+    for sizes, counts in zip(truth.sizes, truth.counts, strict=True):
+        kind, family, method = (
+            (name.counts, name.family, name.estimator) if name else (counts.kind, sizes.family, sizes.method)
+        )
+        yearly = counts.draw(rng, records)
+        total = yearly.sum(axis=1)
+        all_sizes.append(Sizes.fit_batch(family, method, sizes.draw(rng, total)))
+        all_counts.append(
+            Counts(kind, total / counts.n_years, model_dispersion(kind, yearly), counts.n_years)
+        )
+    return replace(truth, sizes=tuple(all_sizes), counts=tuple(all_counts))
+
+
+def _refit_annual(truth: Model, name: ModelName | None, rng: np.random.Generator, records: int) -> Model:
+    size, own = (records, round(truth.n_years)), truth.sizes[0]
+    transform = truth.transform if isinstance(truth, AnnualModel) else Transform()
+    flows = (
+        truth.quantile(rng.random(size))
+        if truth.counts
+        else transform.back(own.family.draw(rng, size, own.parameters))
+    )
+    family, method = (name.family, name.estimator) if name else (own.family, own.method)
+    transform = replace(transform, logarithmic=name.logarithmic) if name else transform
+    return AnnualModel(
+        (Sizes.fit_batch(family, method, Samples.of(transform.forward(flows))),), transform=transform
+    )
+
+
+def _joined(batches: list[Model]) -> Model:
+    def join(parts: Iterable[Iterable[object]]) -> list[np.ndarray]:
+        return [np.concatenate(field) for field in zip(*parts, strict=True)]
+
+    sizes, counts = [], []
+    for parts in zip(*(batch.sizes for batch in batches), strict=True):
+        *fields, n = join((*part.parameters, *part.lmoments, part.n) for part in parts)
+        sizes.append(
+            replace(parts[0], parameters=Parameters(*fields[:3]), lmoments=Summary(*fields[3:]), n=n)
+        )
+    for parts in zip(*(batch.counts for batch in batches), strict=True):
+        rate, dispersion = join((part.rate, part.dispersion) for part in parts)
+        counts.append(replace(parts[0], rate=rate, dispersion=dispersion))
+    return replace(batches[0], sizes=tuple(sizes), counts=tuple(counts))
+
+
+def refitted(truth: Model, records: int, rng: np.random.Generator, name: ModelName | None = None) -> Model:
+    """The fits of `name` (by default the truth's own model) to records as long as the truth's."""
+    width = truth.n_years * max(1, sum(part.rate for part in truth.counts))
+    if width > MAX_SAMPLE_SIZE:
+        raise UsageError(
+            f"A record of {width:.3g} values is over the limit of {MAX_SAMPLE_SIZE:,} for simulation."
+        )
+    refit = _refit_pot if (name.counts if name else truth.counts) else _refit_annual
+    return _joined([refit(truth, name, rng, size) for size in batch_sizes(records, width)])

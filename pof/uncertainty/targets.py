@@ -1,0 +1,54 @@
+"""The quantities that a user asks of a model."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from pof.models.base import Model
+from pof.numerics.arrays import Array, batch_sizes
+
+
+@dataclass(frozen=True)
+class Target:
+    """The model's method of this name, at each value of `at`."""
+
+    kind: Literal["quantile", "value_at_rate", "aep"]
+    at: Array
+
+    def __call__(self, model: Model) -> Array:
+        """A row for each value, and a column for each model of a batch."""
+        return getattr(model, self.kind)(self.at[:, None])
+
+    @property
+    def is_flood(self) -> bool:
+        return self.kind != "aep"
+
+    def pieces(self, draws: int) -> list["Target"]:
+        """Parts small enough to evaluate on `draws` models at once."""
+        ends = np.cumsum(list(batch_sizes(len(self.at), draws)))
+        return [replace(self, at=at) for at in np.split(self.at, ends[:-1])]
+
+
+class Errors(NamedTuple):
+    """An array each, in the order of the target's values."""
+
+    bias: Array
+    se: Array
+    lower: Array
+    upper: Array
+    note: str = ""
+
+    @classmethod
+    def unknown(cls, target: Target, note: str = "") -> "Errors":
+        blank = np.full(len(target.at), np.nan)
+        return cls(blank, blank, blank, blank, note)
+
+
+def central_range(values: Array, level: float) -> tuple[Array, Array]:
+    """Order statistics of each row, without interpolation: a flood's limits and its AEP's then agree exactly."""
+    ordered = np.sort(values, axis=1)
+    count = (~np.isnan(ordered)).sum(axis=1)
+    outside = np.maximum(np.floor((count + 1) * (1 - level) / 2 + 1e-9).astype(int) - 1, 0)
+    rows = np.arange(len(ordered))
+    return ordered[rows, outside], ordered[rows, count - 1 - outside]

@@ -1,0 +1,120 @@
+"""Bias and standard error by Taylor expansion (Plavšić 2004, part III).
+
+POT models are expanded to second order about the expected estimates; annual models to first order.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from pof.distributions.base import Parameters
+from pof.distributions.estimators import StatisticEstimator
+from pof.models.annual import AnnualModel, Transform
+from pof.models.base import Model
+from pof.models.counts import Counts
+from pof.models.sizes import Sizes
+from pof.numerics import quadrature
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.numerics.expansion import expand
+from pof.uncertainty.targets import Errors, Target
+
+
+class NoVariance(Exception):
+    """The estimates have no finite variance; the message says why."""
+
+
+class Scatter(NamedTuple):
+    """The mean of some estimates, and a root of their covariance."""
+
+    mean: Array
+    root: Array
+
+    @property
+    def se(self) -> Array:
+        return np.linalg.norm(self.root, axis=1)
+
+
+@allow_nonfinite
+def _root(covariance: Array) -> Array:
+    spread = np.sqrt(np.diag(covariance))
+    correlation = covariance / np.outer(spread, spread)
+    if not np.isfinite(correlation).all():
+        raise NoVariance("the variance of the estimates is too large to compute")
+    values, vectors = np.linalg.eigh(correlation)
+    return spread[:, None] * vectors * np.sqrt(np.maximum(values, 0))
+
+
+@allow_nonfinite
+def size_scatter(sizes: Sizes) -> Scatter:
+    """Of location, scale and shape."""
+    family, estimator, (location, scale, shape) = sizes.family, sizes.estimator, sizes.parameters
+    unit = np.array([scale, scale, 1.0])
+    if not isinstance(estimator, StatisticEstimator):
+        if not family.has_information(shape):
+            raise NoVariance(f"the likelihood's variance does not exist at a shape of {shape:.3g}")
+        root = np.zeros((3, len(family.free)))
+        information = quadrature.covariance(family.scores(quadrature.LOG_ODDS, shape))
+        root[family.free] = _root(np.linalg.pinv(information) / sizes.n)
+        return Scatter(np.array(sizes.parameters), unit[:, None] * root)
+    if not family.has_moment(estimator.moments_needed(family), shape):
+        raise NoVariance(f"the estimator's variance does not exist for a tail as heavy as k = {shape:.3g}")
+    standard = Parameters(location / scale, 1.0, shape)
+    values, influences = estimator.influence(family, standard)
+
+    def estimates(statistics: Array) -> Array:
+        return np.array(np.broadcast_arrays(*estimator.from_statistics(family, statistics, sizes.n)))
+
+    mean, root = expand(
+        estimates, np.array(values, dtype=float), _root(quadrature.covariance(influences) / sizes.n)
+    )
+    return Scatter(unit * mean, unit[:, None] * root)
+
+
+def count_scatter(counts: Counts) -> Scatter:
+    """Of the rate and the contagion."""
+    rate, index, years, contagion = counts.rate, counts.dispersion, counts.n_years, counts.contagion
+    free = counts.kind != "poisson"
+    bias = free * index * (1 - index) / (years * rate**2)
+    variance = free * 2 * max(1 + contagion, 0) * index**2 / (years * rate**2)
+    return Scatter(np.array([rate, contagion + bias]), np.diag(np.sqrt([rate * index / years, variance])))
+
+
+def _with_parameters(model: Model, point: Array) -> Model:
+    sizes = (
+        replace(part, parameters=Parameters(*point[3 * i : 3 * i + 3])) for i, part in enumerate(model.sizes)
+    )
+    pairs = zip(model.counts, point[3 * len(model.sizes) :].reshape(-1, 2, point.shape[1]), strict=True)
+    counts = (replace(part, rate=rate, dispersion=1 + rate * contagion) for part, (rate, contagion) in pairs)
+    return replace(model, sizes=tuple(sizes), counts=tuple(counts))
+
+
+@allow_nonfinite
+def taylor_errors(model: Model, target: Target, level: float) -> Errors:
+    try:
+        parts = [*map(size_scatter, model.sizes), *map(count_scatter, model.counts)]
+    except NoVariance as reason:
+        return Errors.unknown(target, f"no bias or standard error: {reason}")
+    annual = isinstance(model, AnnualModel)
+    centre = np.array(model.sizes[0].parameters) if annual else np.concatenate([part.mean for part in parts])
+    root = np.block(
+        [
+            [row.root if row is part else np.zeros((len(row.mean), part.root.shape[1])) for part in parts]
+            for row in parts
+        ]
+    )
+    scale = (
+        Transform(model.transform.logarithmic)
+        if isinstance(model, AnnualModel) and target.is_flood
+        else Transform()
+    )
+    mean, spread = expand(lambda point: scale.forward(target(_with_parameters(model, point))), centre, root)
+    estimate, se = target(model)[:, 0], np.linalg.norm(spread, axis=1)
+    # Beyond a fitted bound the target is flat, which is no sign of certainty.
+    se = np.where(se > 0, se, np.nan)
+    bias = se * 0 if annual else mean - estimate + se * 0
+    reach = ndtri((1 + level) / 2) * se
+    limits = scale.back(scale.forward(estimate) + np.array([-reach, reach]))
+    lower, upper = np.maximum(limits, model.floor) if target.is_flood else np.clip(limits, 0, 1)
+    return Errors(bias, se * scale.stretch(estimate), lower, upper)
