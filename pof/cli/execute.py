@@ -1,0 +1,105 @@
+"""Run a command: gather its settings, call it, and write or print what it gives."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+from pof.cli import printing
+from pof.cli.catalogue import COMMANDS, COMMON_OPTIONS
+from pof.errors import UsageError
+from pof.tables.files import TABLE_ENDINGS, check_output, write_file, write_table
+from pof.tables.results import QUANTILE_COLUMNS
+from pof.tables.table import Table
+from pof.workflow import commands
+from pof.workflow.inputs import expanded, open_inputs, with_specification
+from pof.workflow.settings import Settings
+
+_CONFIG_ENDINGS = (".yaml", ".yml")
+_FIGURE_ENDINGS = (".png", ".svg", ".pdf")
+_SIDE_TABLES = ("tests", "hazard", "findings")
+
+
+def _from_config(name: str, path: str) -> Settings:
+    """One config serves every command, so each takes only the keys that are its options."""
+    from pof.workflow.config import load_config
+
+    stated, own = load_config(path).stated(), f"input {COMMANDS[name].options} {COMMON_OPTIONS}".split()
+    own += ["historical_floods"] * ("perception" in own)
+    # A run's output is a folder, and a step's a file.
+    if "output" in stated and (Path(stated["output"]).suffix.lower() in TABLE_ENDINGS) == (name == "run"):
+        own.remove("output")
+    return Settings().updated({key: value for key, value in stated.items() if key in own})
+
+
+def _gathered(name: str, config: str | None, given: dict[str, Any]) -> tuple[Settings, list[str]]:
+    configs = [path for path in given.get("input", ()) if path.lower().endswith(_CONFIG_ENDINGS)]
+    if name == "run" and configs:
+        if len(configs) + bool(config) > 1:
+            raise UsageError("A run takes one config. Run each on its own.")
+        config, given["input"] = configs[0], [path for path in given["input"] if path not in configs] or None
+    return (_from_config(name, config) if config else Settings()).updated(given), [config] if config else []
+
+
+def _check_outputs(settings: Settings, inputs: list[str]) -> None:
+    inputs = [
+        *inputs,
+        *expanded(settings.input),
+        *(path for path in (settings.perception, settings.psf) if isinstance(path, str)),
+    ]
+    paths = {
+        key: getattr(settings, key)
+        for key in ("output", "plot", *_SIDE_TABLES)
+        if getattr(settings, key) not in (None, "-")
+    }
+    for key, path in paths.items():
+        check_output(path, inputs, _FIGURE_ENDINGS if key == "plot" else TABLE_ENDINGS)
+    if len({Path(path).resolve() for path in paths.values()}) < len(paths):
+        raise UsageError("Two outputs have the same name. Give each its own file.")
+    if "output" in paths and settings.format and not settings.output.lower().endswith(settings.format):  # type: ignore[union-attr]
+        settings.warn_unused(("format",), "on a file, whose ending sets its form")
+
+
+def _run(settings: Settings) -> list[str]:
+    from pof.workflow.batch import run_batch
+
+    outcome = run_batch(settings, printing.progress_bar(settings.quiet))
+    if settings.format or printing.to_terminal() and not settings.quiet:
+        single = outcome.single
+        if single and single.floods:
+            printing.print_table(
+                Table(QUANTILE_COLUMNS, single.floods), settings.format, "quantiles", single.sentences
+            )
+        elif settings.format:
+            printing.print_table(outcome.status, settings.format, "status")
+    return outcome.failures
+
+
+def _step(name: str, settings: Settings, inputs: list[str]) -> list[str]:
+    _check_outputs(settings, inputs)
+    outcome: commands.Outcome = getattr(commands, name)(open_inputs(settings), settings)
+    if settings.plot and outcome.figure:
+        from pof.report.pages import figure_bytes
+
+        write_file(settings.plot, figure_bytes(*outcome.figure, Path(settings.plot).suffix[1:].lower()))
+    for key, table in outcome.extras.items():
+        if getattr(settings, key):
+            write_table(table, getattr(settings, key))
+    to_file = settings.output not in (None, "-")
+    if to_file:
+        write_table(outcome.table, str(settings.output))
+    else:
+        printing.print_table(outcome.table, settings.format, name, outcome.sentences)
+    if to_file or not printing.is_readable(settings.format):
+        printing.tell(outcome.sentences, outcome.extras.get("findings"))
+    elif "findings" in outcome.extras and outcome.extras["findings"].rows:
+        printing.print_table(outcome.extras["findings"], settings.format, "findings")
+    return outcome.failures
+
+
+def execute(name: str, config: str | None, given: dict[str, Any]) -> int:
+    settings, configs = _gathered(name, config, given)
+    printing.start_logging(logging.ERROR if settings.quiet else logging.INFO)
+    settings = with_specification(settings) if "psf" in COMMANDS[name].options.split() else settings
+    failures = _run(settings) if name == "run" else _step(name, settings, configs)
+    printing.print_failures(failures)
+    return 1 if failures else 0

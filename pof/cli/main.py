@@ -1,0 +1,121 @@
+"""The `pof` command."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+from click.shell_completion import get_completion_class
+
+from pof.cli.catalogue import COMMANDS
+from pof.errors import PofError, reason_of
+from pof.version import __version__
+
+_INTERRUPTED, _BROKEN_PIPE = 130, 141
+
+
+class Commands(click.Group):
+    """Builds a command, and imports what it needs, only when it is called."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [*COMMANDS, *self.commands]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return super().get_command(ctx, cmd_name)
+        from pof.cli.options import build_command
+
+        return build_command(cmd_name)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        own = [(name, command.get_short_help_str(80)) for name, command in self.commands.items()]
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, entry.summary) for name, entry in COMMANDS.items()] + own)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except KeyboardInterrupt:
+            ctx.exit(_INTERRUPTED)
+        except BrokenPipeError:
+            # The reader has seen enough. Without this, Python complains again as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(_BROKEN_PIPE)
+        except Exception as error:
+            if ctx.meta.get("debug"):
+                raise
+            click.echo(f"Error: {reason_of(error)}", err=True)
+            ctx.exit(error.exit_status if isinstance(error, PofError) else 1)
+
+
+@click.group(
+    cls=Commands,
+    name="pof",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="pof", message="%(prog)s %(version)s")
+@click.option("--debug", is_flag=True, hidden=True)
+@click.pass_context
+def cli(ctx: click.Context, debug: bool) -> None:
+    """Flood frequency analysis, from peaks over a threshold and annual maxima.
+
+    \b
+    Examples:
+      pof run gauge.csv -o results
+      pof extract gauge.csv | pof fit - | pof quantiles - -T 100
+    """
+    ctx.meta["debug"] = debug
+
+
+def _schema_text() -> str:
+    import json
+
+    from pof.workflow.schema import config_schema
+
+    return json.dumps(config_schema(), indent=1) + "\n"
+
+
+@cli.command()
+@click.argument("folder", metavar="DIR", default=".", type=click.Path(path_type=Path))
+def init(folder: Path) -> None:
+    """Write a commented config, sample data and a Makefile.
+
+    Example: pof init study
+    """
+    from pof.workflow.starter import write_starter
+
+    click.echo(
+        f"Wrote {', '.join(write_starter(folder, _schema_text()))}.\nNext: pof run {folder / 'run.yaml'}",
+        err=True,
+    )
+
+
+@cli.command()
+def schema() -> None:
+    """Print the JSON Schema of configs, for editors.
+
+    Example: pof schema > pof.schema.json
+    """
+    click.echo(_schema_text(), nl=False)
+
+
+@cli.command()
+@click.argument("shell", type=click.Choice(["bash", "zsh", "fish"]))
+def completion(shell: str) -> None:
+    """Print the script that completes pof's commands in a shell.
+
+    Example: pof completion bash > pof-completion.bash
+    """
+    completer = get_completion_class(shell)
+    assert completer is not None
+    click.echo(completer(cli, {}, "pof", "_POF_COMPLETE").source())
+
+
+def main() -> None:
+    # The matrices are small, so more threads only cost time; a batch uses processes instead.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    cli(prog_name="pof")

@@ -1,0 +1,86 @@
+"""Click commands, built from the catalogue and the settings."""
+
+from typing import Any, Literal, get_args, get_origin
+
+import click
+from click.core import ParameterSource
+from click.shell_completion import CompletionItem
+
+from pof.cli.catalogue import COMMANDS, COMMON_OPTIONS
+from pof.workflow.settings import Settings
+
+_SPELLINGS = {
+    "output": ["-o", "--output"],
+    "return_period": ["-T", "--return-period"],
+    "quiet": ["-q", "--quiet"],
+    "jobs": ["-j", "--jobs"],
+}
+
+
+def _choices(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [choice for part in get_args(annotation) for choice in _choices(part)]
+
+
+def _completions(choices: list[str], metavar: str) -> Any:
+    def complete(ctx: click.Context, param: click.Parameter, start: str) -> list[CompletionItem]:
+        if metavar in ("FILE", "PATH"):
+            return [CompletionItem(start, type="file")]
+        return [CompletionItem(choice) for choice in choices if choice.startswith(start)]
+
+    return complete
+
+
+def _option(key: str) -> click.Option:
+    """Values stay text here. The settings check them, the same way for every source."""
+    field, name = Settings.model_fields[key], key.replace("_", "-")
+    spellings, description = _SPELLINGS.get(key, [f"--{name}"]), field.description or ""
+    if field.annotation is bool:
+        return click.Option(
+            [f"--{name}/--no-{name}"] if field.default else spellings, is_flag=True, help=description
+        )
+    choices = _choices(field.annotation)
+    if field.default not in (None, ()):
+        description += f" [default: {field.default}]"
+    if len("|".join(choices)) > 28:
+        description, metavar = f"{', '.join(choices)}. {description}", "NAME"
+    else:
+        metavar = "|".join(choices) or field.title or ""
+    complete = _completions(choices, metavar)
+    return click.Option(
+        spellings, multiple=field.default == (), metavar=metavar, help=description, shell_complete=complete
+    )
+
+
+def build_command(name: str) -> click.Command:
+    entry = COMMANDS[name]
+
+    @click.pass_context
+    def call(ctx: click.Context, /, config: str | None, **values: Any) -> None:
+        ctx.meta["debug"] = ctx.meta.get("debug") or values["debug"]
+        from pof.cli.execute import execute
+
+        ctx.exit(
+            execute(
+                name,
+                config,
+                {
+                    key: value
+                    for key, value in values.items()
+                    if ctx.get_parameter_source(key) is ParameterSource.COMMANDLINE and value != ()
+                },
+            )
+        )
+
+    parameters: list[click.Parameter] = [
+        click.Argument(["input"], nargs=-1, metavar=entry.argument, type=click.Path(readable=False))
+    ]
+    parameters += map(_option, dict.fromkeys(f"{entry.options} {COMMON_OPTIONS}".split()))
+    parameters.append(
+        click.Option(
+            ["--config"], metavar="FILE", type=click.Path(), help="A YAML file of defaults for any option."
+        )
+    )
+    text = f"{entry.summary}\n\n\b\nExample:\n  {entry.example}"
+    return click.Command(name, callback=call, params=parameters, help=text, short_help=entry.summary)

@@ -1,0 +1,149 @@
+"""Tables on standard output; messages and progress on standard error."""
+
+import logging
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import click
+
+from pof.messages import inform, logger
+from pof.tables.display import footnotes, shown
+from pof.tables.table import Table
+from pof.workflow.executors import Progress
+
+_MOST_FAILURES, _MOST_FINDINGS = 20, 30
+# A table for people leaves out what only a later step needs.
+_HIDDEN = {
+    "extract": "month_coverage year_start extreme table_version start end",
+    "fit": "l1 l2 t3 perception table_version extreme",
+    "quantiles": "ari",
+    "compare": "series ks ad ppcc chi2 rmse mae rmae aic_mse bic compared_with",
+    "thresholds": "dispersion_lower dispersion_upper inverse_dispersion mean_excess_lower mean_excess_upper median_excess cv cs "
+    "l_cv l_skewness gp_scale gp_shape_se modified_scale_se weibull_shape counts_chi2_p g_p r_sqrt_n_p gp_shape_p weibull_shape_p",
+}
+# Where one of these is the same on every row, it is said once, above the table.
+_SAID_ONCE = (
+    "station",
+    "unit",
+    "level",
+    "uncertainty",
+    "variable",
+    "lifetime",
+    "records",
+    "threshold",
+    "n_years",
+    "model",
+    "fit_model",
+)
+
+
+class _Handler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = click.style("Warning: ", fg="yellow") if record.levelno >= logging.WARNING else ""
+        click.echo(prefix + record.getMessage(), err=True)
+
+
+def start_logging(level: int) -> None:
+    logger.handlers, logger.propagate = [_Handler()], False
+    logger.setLevel(level)
+
+
+def to_terminal() -> bool:
+    return sys.stdout.isatty()
+
+
+def is_readable(form: str | None) -> bool:
+    return form == "table" or form is None and to_terminal()
+
+
+def _blocks(columns: dict[str, list[str]], width: int) -> Iterator[list[str]]:
+    """Groups of columns that fit the terminal, each led by the first. No number is ever cut."""
+    widths = {name: max(map(len, [*cells, *name.split("_")])) + 2 for name, cells in columns.items()}
+    lead, *rest = columns
+    block = [lead]
+    for name in rest:
+        if len(block) > 1 and sum(widths[key] for key in [*block, name]) > width:
+            yield block
+            block = [lead]
+        block.append(name)
+    yield block
+
+
+def _print_readable(table: Table, kind: str, sentences: Sequence[str]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table as RichTable
+    from rich.text import Text
+
+    console = Console(highlight=False, markup=False, emoji=False, width=None if to_terminal() else 200)
+    columns = shown(table, [name for name in table.columns if name not in _HIDDEN.get(kind, "").split()])
+    once = {
+        name: columns.pop(name)[0]
+        for name in _SAID_ONCE
+        if len(set(columns.get(name, ()))) == 1 and len(columns) > 2
+    }
+    notes: list[str] = []
+    if "note" in columns:
+        columns["note"], notes = footnotes(columns["note"])
+    console.print(
+        " | ".join(f"{name} {text}" for name, text in once.items() if (name, text) != ("variable", "value")),
+        style="bold",
+    )
+    if kind == "inspect" and len(table.rows) == 1:
+        columns = {"property": list(columns), "as read": [cells[0] for cells in columns.values()]}
+    for block in _blocks(columns, console.width):
+        drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+        for name in block:
+            numeric = all(not cell or cell[-1].isdigit() or cell == "inf" for cell in columns[name])
+            drawn.add_column(name.replace("_", "\n"), justify="right" if numeric else "left", overflow="fold")
+        for row in zip(*(columns[name] for name in block), strict=True):
+            drawn.add_row(*map(Text, row))
+        console.print(drawn, "")
+    for line in [
+        *(f"{number}: {note}" for number, note in enumerate(notes, 1)),
+        *[""] * bool(notes and sentences),
+        *sentences,
+    ]:
+        console.print(line)
+
+
+def print_table(table: Table, form: str | None, kind: str, sentences: Sequence[str] = ()) -> None:
+    if is_readable(form) and table.rows:
+        _print_readable(table, kind, sentences)
+    else:
+        sys.stdout.buffer.write((table.to_json() if form == "json" else table.to_csv()).encode())
+        sys.stdout.buffer.flush()
+
+
+def tell(sentences: Sequence[str], findings: Table | None) -> None:
+    """What follows a readable table goes with the messages when the table is for a program."""
+    rows = findings.rows if findings else []
+    for sentence in sentences:
+        inform(sentence)
+    # Gaps can be many, and must not crowd out the rest.
+    for row in sorted(rows, key=lambda row: row["finding"] == "gap")[:_MOST_FINDINGS]:
+        inform(
+            f"{row['station']}: {row['finding']}, {' to '.join(filter(None, (row['from'], row['to'])))}: {row['detail']}"
+        )
+    if len(rows) > _MOST_FINDINGS:
+        inform(f"{len(rows) - _MOST_FINDINGS} more; --findings FILE writes them all.")
+
+
+def print_failures(failures: list[str]) -> None:
+    for failure in failures[:_MOST_FAILURES]:
+        click.echo(f"Error: {failure}", err=True)
+    if len(failures) > _MOST_FAILURES:
+        click.echo(f"Error: {len(failures) - _MOST_FAILURES} more stations failed.", err=True)
+
+
+def progress_bar(quiet: bool) -> Progress:
+    def track(results: Iterator[Any], count: int, title: str) -> Iterable[Any]:
+        if quiet or count < 2 or not sys.stderr.isatty():
+            return results
+        from rich.console import Console
+        from rich.progress import track as rich_track
+
+        return rich_track(results, title, count, console=Console(stderr=True))
+
+    return track

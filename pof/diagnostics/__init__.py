@@ -1,0 +1,1 @@
+"""Tests, fit statistics, the choice of threshold and the comparison of models."""

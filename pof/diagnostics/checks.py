@@ -1,0 +1,34 @@
+"""Every test that a station's peaks allow."""
+
+from pof.diagnostics import peak_tests, record_tests
+from pof.diagnostics.significance import TestResult
+from pof.peaks.series import FEWEST_VALUES, Peaks
+
+
+def pot_tests(peaks: Peaks, seed: int) -> list[TestResult]:
+    pot = peaks.pot
+    if pot is None or len(pot.value) < FEWEST_VALUES:
+        return []
+    yearly, excesses = peaks.yearly_counts(pot.year), pot.value - pot.threshold
+    return [
+        peak_tests.dispersion(yearly),
+        peak_tests.counts_chi2(yearly),
+        *peak_tests.exponential_tests(excesses, seed),
+        peak_tests.shape_test("gp", excesses),
+        peak_tests.shape_test("weibull", excesses),
+    ]
+
+
+def all_tests(peaks: Peaks, seed: int) -> list[TestResult]:
+    results, year, value = (
+        pot_tests(peaks, seed),
+        peaks.annual.year[peaks.annual.systematic],
+        peaks.annual.maxima,
+    )
+    successive = value if peaks.pot is None else peaks.pot.value
+    if len(value) >= FEWEST_VALUES:
+        results += [record_tests.mann_kendall(year, value), record_tests.linear_trend(year, value)]
+        results += [record_tests.pettitt(year, value, seed), *record_tests.grubbs_beck(year, value, seed)]
+    if len(successive) >= FEWEST_VALUES:
+        results.append(peak_tests.serial_correlation(successive, seed))
+    return results

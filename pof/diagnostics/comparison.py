@@ -1,0 +1,143 @@
+"""Models side by side: each on its own sample, and all on the same annual maxima."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import logit
+
+from pof.diagnostics.goodness import anderson_darling, goodness_of_fit, quantile_errors
+from pof.diagnostics.positions import Positions, annual_positions, censored_positions
+from pof.messages import collect
+from pof.models.annual import AnnualModel, Transform
+from pof.models.b17c.fit import EmaModel
+from pof.models.base import Model
+from pof.models.counts import TEST_LEVEL
+from pof.models.fitting import Fit, FitOptions, fit_model, own_samples
+from pof.models.names import ModelName
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.peaks.series import Peaks
+from pof.uncertainty.estimates import Estimates, IntervalOptions, estimate
+from pof.uncertainty.targets import Target
+from pof.uncertainty.taylor import taylor_errors
+
+SOUND, REJECTED, IMPOSSIBLE = range(3)
+# The annual-maximum distribution that each excess distribution implies, or is nearest to.
+_COUNTERPARTS = {"exp": "gumbel"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    fit: Fit
+    statistics: dict[str, float]
+    floods: Estimates | None = None
+    # For a POT model: its variance of each flood over that of this annual-maximum model.
+    variance_ratio: Array | None = None
+    counterpart: ModelName | None = None
+    standing: int = SOUND
+    rank: int | None = None
+    notes: tuple[str, ...] = ()
+
+
+@allow_nonfinite
+def _own_statistics(
+    peaks: Peaks, model: Model, options: FitOptions, formula: str, seed: int
+) -> dict[str, float]:
+    parameters = sum(len(part.family.free) for part in model.sizes)
+    if isinstance(model, EmaModel):
+        with collect():
+            (_, value, aep), years = censored_positions(peaks, formula, options.ema)
+        used = (years.lower == years.upper) & (aep > 0) & ~(value < model.low_outlier_threshold)
+        return {"n": model.n_years} | quantile_errors(value[used], model.quantile(aep[used]), parameters)
+    transform, samples = (
+        model.transform if isinstance(model, AnnualModel) else Transform(),
+        own_samples(peaks, model),
+    )
+    result = goodness_of_fit(model.sizes, samples, transform.back, formula, seed)
+    # The density of the flows, not of their logarithms, so that all families can be compared.
+    deviance = -2 * sum(
+        (part.family.log_density(x, part.parameters) - np.log(transform.stretch(transform.back(x)))).sum()
+        for part, x in zip(model.sizes, samples, strict=True)
+    )
+    deviance = deviance if np.isfinite(deviance) else np.nan
+    return result | {"aic": deviance + 2 * parameters, "bic": deviance + parameters * np.log(result["n"])}
+
+
+@allow_nonfinite
+def _common_statistics(model: Model, maxima: Positions, threshold: float | None) -> dict[str, float]:
+    """On the annual maxima above the threshold, given that they are above it."""
+    used = np.ones(len(maxima.value), dtype=bool) if threshold is None else maxima.value > threshold
+    if used.sum() < 2:
+        return {}
+    value, aep = maxima.value[used], maxima.aep[used]
+    chance = model.aep(value) / (1.0 if threshold is None else model.aep(threshold))
+    gaps = (value - model.quantile(aep))[aep > 0]
+    return {"am_rmse": np.sqrt(np.mean(gaps**2)), "am_ad": float(anderson_darling(np.sort(-logit(chance))))}
+
+
+def _standing(peaks: Peaks, model: Model, statistics: dict[str, float]) -> tuple[int, list[str]]:
+    if isinstance(model, EmaModel):
+        return SOUND, ["no p-values or likelihood: the sample may be censored"]
+    for part, sample in zip(model.sizes, own_samples(peaks, model), strict=True):
+        if sample.max() >= part.value(np.inf) or sample.min() < part.value(-np.inf):
+            side = "beyond its bound" if sample.max() >= part.value(np.inf) else "under its lower bound"
+            # A lower bound above the least value spoils the likelihood, but not the floods.
+            note = f"an observed value lies {side}, so it has no likelihood"
+            if sample.max() >= part.value(np.inf):
+                return IMPOSSIBLE, [note]
+            return (REJECTED if statistics["ad_p"] < TEST_LEVEL else SOUND), [note]
+    if statistics["ad_p"] < TEST_LEVEL:
+        return REJECTED, ["Anderson-Darling rejects it at 5%"]
+    return SOUND, []
+
+
+def _with_variance_ratio(entry: Entry, peaks: Peaks, target: Target) -> Entry:
+    name, model = entry.fit.name, entry.fit.model
+    counterpart = ModelName("", _COUNTERPARTS.get(name.distribution, "gev"), name.estimator)
+    with collect():
+        annual = fit_model(peaks, counterpart, FitOptions()).model
+    if annual is None or model is None:
+        return entry
+    ratio = (taylor_errors(model, target, 0.5).se / taylor_errors(annual, target, 0.5).se) ** 2
+    return replace(entry, variance_ratio=ratio, counterpart=counterpart)
+
+
+def compare_fits(
+    peaks: Peaks,
+    fits: list[Fit],
+    options: FitOptions,
+    target: Target,
+    intervals: IntervalOptions,
+    formula: str,
+) -> list[Entry]:
+    """In order of rank: by standing, then by Anderson-Darling on the common annual maxima."""
+    maxima, on_flows = annual_positions(peaks, formula), options.variable == "value"
+    threshold = peaks.pot.threshold if peaks.pot and any(fit.name.counts for fit in fits) else None
+    entries = []
+    for fit in fits:
+        if fit.model is None:
+            entries.append(Entry(fit, {}, notes=fit.notes))
+            continue
+        statistics = _own_statistics(peaks, fit.model, options, formula, intervals.seed)
+        statistics |= _common_statistics(fit.model, maxima, threshold) if on_flows else {}
+        standing, notes = _standing(peaks, fit.model, statistics)
+        entry = Entry(
+            fit,
+            statistics,
+            estimate(fit.model, target, intervals),
+            standing=standing,
+            notes=(*fit.notes, *notes),
+        )
+        entries.append(_with_variance_ratio(entry, peaks, target) if fit.name.counts and on_flows else entry)
+    fitted = [entry for entry in entries if entry.fit.model is not None]
+    common = all("am_ad" in entry.statistics for entry in fitted)
+    if not common and len({entry.fit.name.series for entry in fitted}) > 1:
+        return entries
+    fitted.sort(
+        key=lambda entry: (
+            entry.standing,
+            np.nan_to_num(entry.statistics.get("am_ad" if common else "ad", np.inf), nan=np.inf),
+        )
+    )
+    return [replace(entry, rank=rank) for rank, entry in enumerate(fitted, 1)] + [
+        e for e in entries if e.fit.model is None
+    ]

@@ -1,0 +1,115 @@
+"""How well a distribution fits its own sample. p-values come from simulating the fit, refitting and recomputing."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import expit, logit
+
+from pof.diagnostics.significance import SIMULATIONS, upper_tail
+from pof.distributions.base import Parameters
+from pof.models.sizes import Sizes
+from pof.numerics.arrays import Array, allow_nonfinite, batch_sizes, random_stream
+from pof.numerics.positions import PLOTTING_POSITIONS
+from pof.numerics.samples import Samples, correlation
+from pof.numerics.special import softplus
+
+# A value at or beyond a fitted bound counts as this improbable, which keeps Anderson-Darling finite.
+_LARGEST_LOG_ODDS = 30.0
+_LEAST_EXPECTED = 5
+
+
+def anderson_darling(log_odds: Array) -> Array:
+    """Of ascending log-odds along the last axis."""
+    odds, n = np.clip(log_odds, -_LARGEST_LOG_ODDS, _LARGEST_LOG_ODDS), log_odds.shape[-1]
+    weight = 2 * np.arange(n) + 1
+    return (2 * n * softplus(odds) - weight * odds).sum(axis=-1) / n - n
+
+
+def _distances(log_odds: Array) -> dict[str, Array]:
+    rows, n = log_odds.shape
+    chance = expit(log_odds)
+    gap = np.arange(1, n + 1) / n - chance
+    # Equally likely classes.
+    classes = max(min(int(2 * n**0.4), n // _LEAST_EXPECTED), 2)
+    cell = (
+        np.minimum(np.nan_to_num(chance) * classes, classes - 1).astype(int)
+        + classes * np.arange(rows)[:, None]
+    )
+    seen = np.bincount(cell.ravel(), minlength=rows * classes).reshape(rows, classes)
+    ks = np.maximum(gap, 1 / n - gap).max(axis=1)
+    return {
+        "ks": ks,
+        "ad": anderson_darling(log_odds),
+        "chi2": (seen**2).sum(axis=1) * classes / n - n + 0 * ks,
+    }
+
+
+def position_log_odds(formula: str, size: int) -> Array:
+    """For an ascending sample. California's position of the largest value is certainty, with no finite quantile."""
+    return -logit(PLOTTING_POSITIONS[formula].exceedance(size))[::-1]
+
+
+@allow_nonfinite
+def quantile_errors(observed: Array, fitted: Array, parameters: int) -> dict[str, float]:
+    rmse, mae = np.sqrt(np.mean((observed - fitted) ** 2)), np.mean(np.abs(observed - fitted))
+    aic = len(observed) * np.log10(rmse**2) + 2 * parameters
+    return {
+        "ppcc": float(correlation(observed, fitted)),
+        "rmse": rmse,
+        "mae": mae,
+        "rmae": mae / abs(observed.mean()),
+        "aic_mse": aic,
+    }
+
+
+def _in_columns(sizes: Sizes) -> Sizes:
+    return replace(sizes, parameters=Parameters(*(np.reshape(part, (-1, 1)) for part in sizes.parameters)))
+
+
+def _pooled(
+    parts: list[tuple[Sizes, Array]], formula: str, to_flow: Callable[[Array], Array]
+) -> tuple[Array, Array, Array]:
+    """Sorted log-odds, observed flows and fitted flows, over all seasons; a sample a row."""
+    odds, observed, fitted = [], [], []
+    for sizes, values in parts:
+        positions, columns = position_log_odds(formula, values.shape[1]), _in_columns(sizes)
+        odds.append(columns.log_odds(values))
+        observed.append(to_flow(values[:, np.isfinite(positions)]))
+        fitted.append(to_flow(columns.value(positions[np.isfinite(positions)])))
+    return np.sort(np.hstack(odds), axis=1), np.hstack(observed), np.hstack(fitted)
+
+
+def simulated_fits(sizes: Sizes, rng: np.random.Generator, rows: int) -> tuple[Sizes, Array]:
+    samples = Samples.of(sizes.family.draw(rng, (rows, sizes.n), sizes.parameters))
+    return Sizes.fit_batch(sizes.family, sizes.method, samples), samples.values
+
+
+def anderson_darling_p(sizes: Sizes, sample: Array, rng: np.random.Generator, simulations: int) -> float:
+    batches = (simulated_fits(sizes, rng, rows) for rows in batch_sizes(simulations, len(sample)))
+    null = np.concatenate([anderson_darling(_in_columns(fits).log_odds(values)) for fits, values in batches])
+    return upper_tail(float(anderson_darling(sizes.log_odds(np.sort(sample)))), null)
+
+
+@allow_nonfinite
+def goodness_of_fit(
+    sizes: tuple[Sizes, ...], samples: list[Array], to_flow: Callable[[Array], Array], formula: str, seed: int
+) -> dict[str, float]:
+    def statistics(odds: Array, observed: Array, fitted: Array) -> dict[str, Array]:
+        return {**_distances(odds), "ppcc": -correlation(observed, fitted)}
+
+    pooled = _pooled(
+        [(part, np.sort(sample)[None]) for part, sample in zip(sizes, samples, strict=True)], formula, to_flow
+    )
+    rng, n = random_stream(seed, "goodness"), sum(map(len, samples))
+    null = [
+        statistics(*_pooled([simulated_fits(part, rng, rows) for part in sizes], formula, to_flow))
+        for rows in batch_sizes(SIMULATIONS, n)
+    ]
+    result: dict[str, float] = {"n": n}
+    for name, value in statistics(*pooled).items():
+        result[name], result[f"{name}_p"] = (
+            value[0],
+            upper_tail(value[0], np.concatenate([batch[name] for batch in null])),
+        )
+    return result | quantile_errors(pooled[1][0], pooled[2][0], sum(len(part.family.free) for part in sizes))

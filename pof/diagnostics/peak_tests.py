@@ -1,0 +1,92 @@
+"""Tests of the POT assumptions: Poisson counts, exponential excesses and independent peaks."""
+
+import numpy as np
+from scipy.special import chdtrc, ndtr
+
+from pof.diagnostics.significance import SIMULATIONS, TestResult, both_tails
+from pof.distributions import FAMILIES
+from pof.distributions.estimators import ESTIMATORS
+from pof.models.counts import Counts, dispersion_index, dispersion_test
+from pof.numerics.arrays import Array, allow_nonfinite, batch_sizes, random_stream
+from pof.numerics.samples import Samples, correlation
+
+# A class's expected count must round to 3 or more, which is how Bezak (2012) merges them.
+_LEAST_EXPECTED = 2.5
+_COUNTS = ("counts are not Poisson", "counts are consistent with Poisson")
+_EXCESSES = ("excesses are not exponential", "excesses are consistent with the exponential")
+# Under exponential excesses the PWM shape has this mean, plus a bias and a variance that are over the sample size.
+_NULL_SHAPES = {"gp": (0.0, 2 / 3, 4 / 3), "weibull": (1.0, 0.453, 0.694)}
+
+
+def dispersion(yearly: Array) -> TestResult:
+    statistic, p = dispersion_test(yearly)
+    return TestResult(
+        "dispersion", float(statistic), float(p), _COUNTS, f"I = {dispersion_index(yearly):.3f}"
+    )
+
+
+def counts_chi2(yearly: Array) -> TestResult:
+    most = int(yearly.max(initial=0)) + 1
+    chances = Counts("poisson", yearly.mean() if len(yearly) else 0.0, 1.0, len(yearly)).probabilities(most)
+    expected = len(yearly) * np.append(chances[:-1], 1 - chances[:-1].sum())
+    starts, gathered = [0], 0.0
+    for count, share in enumerate(expected):
+        gathered += share
+        if gathered >= _LEAST_EXPECTED and expected[count + 1 :].sum() >= _LEAST_EXPECTED:
+            starts, gathered = [*starts, count + 1], 0.0
+    freedom = len(starts) - 2
+    if freedom < 1:
+        return TestResult("counts_chi2", np.nan, np.nan, _COUNTS, "too few classes")
+    seen, expected = (np.add.reduceat(x, starts) for x in (np.bincount(yearly, minlength=most + 1), expected))
+    statistic = float(((seen - expected) ** 2 / expected).sum())
+    return TestResult(
+        "counts_chi2", statistic, float(chdtrc(freedom, statistic)), _COUNTS, f"{freedom} degrees of freedom"
+    )
+
+
+@allow_nonfinite
+def _exponential_statistics(samples: Samples) -> Array:
+    """G, and r times the root of the sample size."""
+    size = samples.values.shape[1]
+    remaining = size - np.arange(size)
+    spacings = remaining * np.diff(samples.values, axis=1, prepend=0)
+    r = correlation(spacings, np.log((remaining + 0.5) / (size + 1)))
+    return np.array([samples.values[:, -1] / samples.median(), r * np.sqrt(size)])
+
+
+def exponential_tests(excesses: Array, seed: int) -> list[TestResult]:
+    rng, size = random_stream(seed, "exponential"), len(excesses)
+    null = np.hstack(
+        [
+            _exponential_statistics(Samples.of(rng.exponential(size=(rows, size))))
+            for rows in batch_sizes(SIMULATIONS, size)
+        ]
+    )
+    observed = _exponential_statistics(Samples.of(excesses))[:, 0]
+    return [
+        TestResult(name, x, both_tails(x, row), _EXCESSES)
+        for name, x, row in zip(("g", "r_sqrt_n"), observed, null, strict=True)
+    ]
+
+
+def shape_test(family: str, excesses: Array) -> TestResult:
+    shape = ESTIMATORS["lmom"].fit(FAMILIES[family], Samples.of(excesses)).shape[0]
+    centre, bias, variance = _NULL_SHAPES[family]
+    z = (shape - centre - bias / len(excesses)) / np.sqrt(variance / len(excesses))
+    return TestResult(f"{family}_shape", z, 2 * ndtr(-abs(z)), _EXCESSES, f"shape = {shape:.3f} by pwm")
+
+
+def serial_correlation(values: Array, seed: int) -> TestResult:
+    """Of successive peaks. The p-value comes from shuffling them, so it holds for any distribution."""
+
+    def lag_one(x: Array) -> Array:
+        return correlation(x[..., :-1], x[..., 1:])
+
+    rng = random_stream(seed, "serial")
+    null = [
+        lag_one(rng.permuted(np.tile(values, (rows, 1)), axis=1))
+        for rows in batch_sizes(SIMULATIONS, len(values))
+    ]
+    meanings = ("correlation between successive peaks", "no correlation between successive peaks")
+    r = float(lag_one(values))
+    return TestResult("serial_correlation", r, both_tails(r, np.concatenate(null)), meanings)

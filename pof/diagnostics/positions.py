@@ -1,0 +1,67 @@
+"""The empirical annual exceedance probability of each observed peak."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pof.models.b17c.options import EmaOptions
+from pof.models.b17c.outliers import low_outlier_cutoff
+from pof.models.b17c.positions import flood_values, hirsch_stedinger
+from pof.models.b17c.years import Years, assemble_years
+from pof.models.base import aep_of
+from pof.numerics.arrays import Array
+from pof.numerics.positions import PLOTTING_POSITIONS
+from pof.peaks.series import Peaks
+
+
+class Positions(NamedTuple):
+    year: Array
+    value: Array
+    aep: Array
+
+
+def _ranked(size: Array, formula: str) -> Array:
+    """Among ties the later ranks larger."""
+    exceedance = np.empty(len(size))
+    exceedance[np.argsort(size, kind="stable")[::-1]] = PLOTTING_POSITIONS[formula].exceedance(len(size))
+    return exceedance
+
+
+def annual_positions(peaks: Peaks, formula: str) -> Positions:
+    """For minima, the chance of a lower value. Years known only to be under a list's threshold rank last."""
+    annual = peaks.annual
+    counted = annual.systematic | annual.censored
+    value = annual.value[counted]
+    aep = _ranked(np.nan_to_num(-value if peaks.minima else value, nan=-np.inf), formula)
+    known = ~np.isnan(value)
+    return Positions(annual.year[counted][known], value[known], aep[known])
+
+
+def pot_positions(peaks: Peaks, formula: str, values: Array | None = None) -> Positions:
+    """Annual probabilities, as Poisson counts give them. `values` may be another measure of the same events."""
+    assert peaks.pot is not None
+    values = peaks.pot.value if values is None else values
+    return Positions(peaks.pot.year, values, aep_of(len(values) / peaks.n_years * _ranked(values, formula)))
+
+
+def censored_positions(
+    peaks: Peaks, formula: str, options: EmaOptions, median_outliers: bool = False
+) -> tuple[Positions, Years]:
+    """By Hirsch and Stedinger, with a row for each of the `Years`. A flood that was not seen has no position."""
+    years = assemble_years(peaks.annual, options)
+    cutoff = low_outlier_cutoff(years, options.low_outliers) if median_outliers else 0.0
+    return Positions(years.year, flood_values(years), hirsch_stedinger(years, formula, cutoff)), years
+
+
+class Observations(NamedTuple):
+    annual: Positions | None
+    pot: Positions | None
+    # For `lp3:ema`: the years with their intervals and thresholds, their positions, and the low-outlier threshold.
+    censored: tuple[Positions, Years] | None
+    cutoff: float
+
+
+def observe(peaks: Peaks, formula: str, variable: str, ema: EmaOptions | None, cutoff: float) -> Observations:
+    annual = annual_positions(peaks, formula) if variable == "value" else None
+    pot = pot_positions(peaks, formula, peaks.pot.events.get(variable)) if peaks.pot else None
+    return Observations(annual, pot, censored_positions(peaks, formula, ema) if ema else None, cutoff)

@@ -1,0 +1,77 @@
+"""Tests of an annual series for trend, change and outliers."""
+
+import numpy as np
+from scipy.special import ndtr, stdtr
+
+from pof.diagnostics.significance import SIMULATIONS, TestResult, upper_tail
+from pof.messages import rounded
+from pof.numerics.arrays import Array, allow_nonfinite, random_stream
+from pof.numerics.samples import Samples, correlation
+
+
+def _trend_meanings(slope: float) -> tuple[str, str]:
+    return f"{'a rising' if slope > 0 else 'a falling'} trend", "no trend"
+
+
+@allow_nonfinite
+def mann_kendall(year: Array, value: Array) -> TestResult:
+    n, (earlier, later) = len(value), np.triu_indices(len(value), 1)
+    rises = value[later] - value[earlier]
+    score, ties = np.sign(rises).sum(), np.unique(value, return_counts=True)[1]
+    variance = (n * (n - 1) * (2 * n + 5) - (ties * (ties - 1) * (2 * ties + 5)).sum()) / 18
+    z = (score - np.sign(score)) / np.sqrt(variance)
+    slope = np.median(rises / (year[later] - year[earlier]))
+    return TestResult(
+        "mann_kendall", z, 2 * ndtr(-abs(z)), _trend_meanings(z), f"Sen's slope = {rounded(slope)} a year"
+    )
+
+
+@allow_nonfinite
+def linear_trend(year: Array, value: Array) -> TestResult:
+    r, freedom = correlation(year.astype(float), value), len(value) - 2
+    t, slope = float(r * np.sqrt(freedom / (1 - r * r))), r * value.std() / year.std()
+    return TestResult(
+        "linear_trend", t, 2 * stdtr(freedom, -abs(t)), _trend_meanings(t), f"slope = {rounded(slope)} a year"
+    )
+
+
+def pettitt(year: Array, value: Array, seed: int) -> TestResult:
+    """The p-value comes from shuffling the years. Pettitt's formula rejects too seldom on records this short."""
+    scores = np.sign(value[:, None] - value).sum(axis=1)
+    shuffled = random_stream(seed, "pettitt").permuted(np.tile(scores, (SIMULATIONS, 1)), axis=1)
+    path = np.abs(np.cumsum(scores))
+    p = upper_tail(path.max(), np.abs(np.cumsum(shuffled, axis=1)).max(axis=1))
+    return TestResult(
+        "pettitt",
+        path.max(),
+        p,
+        ("a step change", "no step change"),
+        f"most likely after {year[path.argmax()]}",
+    )
+
+
+@allow_nonfinite
+def grubbs_beck(year: Array, value: Array, seed: int) -> list[TestResult]:
+    """How far the extreme logarithms stand from their mean, against a normal sample."""
+
+    def distances(samples: Samples) -> Array:
+        mean, deviation, _ = samples.moments()
+        return np.array([samples.values[:, -1] - mean, mean - samples.values[:, 0]]) / deviation
+
+    year, value = year[value > 0], value[value > 0]
+    if len(value) < 3:
+        return []
+    null = distances(Samples.of(random_stream(seed, "grubbs").standard_normal((SIMULATIONS, len(value)))))
+    observed = distances(Samples.of(np.log10(value)))[:, 0]
+    return [
+        TestResult(
+            f"grubbs_beck_{side}",
+            x,
+            upper_tail(x, row),
+            (f"a {side} outlier", f"no {side} outlier"),
+            f"{value[at]:.10g} in {year[at]}",
+        )
+        for side, x, row, at in zip(
+            ("high", "low"), observed, null, (value.argmax(), value.argmin()), strict=True
+        )
+    ]

@@ -1,0 +1,83 @@
+"""Gaps and suspect values in a gauge's record. They are reported, never changed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pof.messages import counted, rounded, year_ranges
+from pof.numerics.arrays import run_starts
+from pof.records.record import PeakList, Record
+from pof.records.years import DAY, iso, seconds
+
+# A spike stands this many times above both its neighbours, and above nearly all of the record.
+_SPIKE_RATIO, _SPIKE_PERCENTILE = 10, 99
+_FLAT_DAYS, _FLAT_VALUES = 14, 10
+
+
+class Finding(NamedTuple):
+    kind: str
+    start: str
+    end: str
+    detail: str
+
+
+def spikes(record: Record) -> np.ndarray:
+    """The rows of lone values that no rise leads to and no recession follows."""
+    value = record.value - min(record.value.min(), 0)
+    neighbours = np.maximum(np.append(value[1:], 0), np.append(0, value[:-1]))
+    beside_gap = ~record.joined | ~np.roll(record.joined, 1)
+    lone = (value > _SPIKE_RATIO * neighbours) & (~beside_gap | (neighbours > 0))
+    return np.flatnonzero(lone & (value > np.percentile(value, _SPIKE_PERCENTILE)))
+
+
+def _of_record(record: Record) -> list[Finding]:
+    def when(time: np.ndarray) -> str:
+        return str(iso(time, dates_only=record.kind != "subdaily"))
+
+    value, (start, end), (last, held) = record.value, record.observed, record.breaks
+    found = [
+        Finding(
+            "gap",
+            when(record.clock(row) + step),
+            when(record.clock(row + 1) - step),
+            f"{rounded(length / DAY, 6)} days",
+        )
+        for row, step, length in zip(last, held, seconds(start)[1:] - seconds(end)[:-1], strict=False)
+    ]
+    found += [Finding("spike", when(record.clock(row)), "", f"{value[row]:.10g}") for row in spikes(record)]
+    first = np.union1d(run_starts(value), last[:-1] + 1)
+    final = np.append(first[1:], len(value)) - 1
+    long = (seconds(record.time)[final] - seconds(record.time)[first] + record.step >= _FLAT_DAYS * DAY) & (
+        final - first + 1 >= _FLAT_VALUES
+    )
+    for a, b in zip(first[long & (value[first] != 0)], final[long & (value[first] != 0)], strict=True):
+        found.append(
+            Finding(
+                "flat run",
+                when(record.clock(a)),
+                when(record.clock(b)),
+                f"{b - a + 1} values of {value[a]:.10g}",
+            )
+        )
+    return found
+
+
+def findings(gauge: Record | PeakList) -> list[Finding]:
+    if isinstance(gauge, Record):
+        found = _of_record(gauge)
+    else:
+        absent = set(range(gauge.year.min(), gauge.year.max())) - set(gauge.year) if gauge.annual else set()
+        found = (
+            [Finding("gap", str(min(absent)), str(max(absent)), f"no peak in {year_ranges(absent)}")]
+            if absent
+            else []
+        )
+        found += [
+            Finding("gap", str(iso(a)), str(iso(b - DAY)), "listed in the file")
+            for b, a in zip(gauge.observed[0][1:], gauge.observed[1], strict=False)
+        ]
+    if len(negative := np.flatnonzero(gauge.value < 0)):
+        ends = iso(gauge.time[negative[[0, -1]]]).tolist()
+        detail = f"{counted(len(negative), 'value')}, down to {np.nanmin(gauge.value):.10g}"
+        found.append(Finding("negative", ends[0], ends[1], detail))
+    return found + [Finding("duplicate", when, "", fate) for when, fate in gauge.provenance.conflicts]

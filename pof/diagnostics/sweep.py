@@ -1,0 +1,76 @@
+"""The statistics of a gauge's peaks against the threshold."""
+
+import numpy as np
+from scipy.special import chdtri, ndtri
+
+from pof.diagnostics.checks import pot_tests
+from pof.diagnostics.goodness import anderson_darling_p
+from pof.diagnostics.significance import SIMULATIONS
+from pof.diagnostics.threshold_choice import ladder
+from pof.errors import DataError
+from pof.models.counts import TEST_LEVEL, dispersion_index
+from pof.models.names import parse_model
+from pof.models.pot import fit_pot
+from pof.numerics.arrays import allow_nonfinite, random_stream
+from pof.numerics.samples import Samples
+from pof.peaks.pool import PeakPool
+from pof.uncertainty.estimates import IntervalOptions, estimate
+from pof.uncertainty.targets import Target
+from pof.uncertainty.taylor import NoVariance, size_scatter
+
+_RATES = (0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8)
+_PARETO, _WEIBULL = parse_model("auto+gp:pwm"), parse_model("poisson+weibull:pwm")
+_Q100 = Target("quantile", np.array([0.01]))
+
+
+@allow_nonfinite
+def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions) -> dict[str, float]:
+    peaks = pool.peaks(threshold)
+    assert peaks.pot is not None
+    excesses, yearly = peaks.pot.value - threshold, peaks.yearly_counts(peaks.pot.year)
+    samples, freedom, z = Samples.of(excesses), np.float64(len(yearly) - 1), ndtri((1 + intervals.level) / 2)
+    (mean, deviation, skew), (_, l2, t3) = np.ravel(samples.moments()), np.ravel(samples.lmoments())
+    index, reach = dispersion_index(yearly)[()], z * deviation / np.sqrt(len(excesses))
+    row = {
+        "threshold": threshold,
+        "n_peaks": len(excesses),
+        "rate": len(excesses) / peaks.n_years,
+        "dispersion": index,
+        "dispersion_lower": chdtri(freedom, 1 - TEST_LEVEL / 2) / freedom,
+        "dispersion_upper": chdtri(freedom, TEST_LEVEL / 2) / freedom,
+        "inverse_dispersion": 1 / index,
+        "mean_excess": mean,
+        "mean_excess_lower": mean - reach,
+        "mean_excess_upper": mean + reach,
+        "median_excess": samples.median()[0],
+        "cv": deviation / mean,
+        "cs": skew,
+        "l_cv": l2 / mean,
+        "l_skewness": t3,
+        **{f"{test.name}_p": test.p_value for test in pot_tests(peaks, intervals.seed)},
+    }
+    try:
+        model = fit_pot(peaks, _PARETO)
+        sizes, flood = model.sizes[0], estimate(model, _Q100, intervals)
+        _, scale, shape = sizes.parameters
+        row |= {"gp_shape": shape, "gp_scale": scale, "modified_scale": scale + shape * threshold}
+        row |= {"q100": flood.estimate[0], "q100_lower": flood.lower[0], "q100_upper": flood.upper[0]}
+        row["gp_ad_p"] = anderson_darling_p(
+            sizes, excesses, random_stream(intervals.seed, "sweep"), SIMULATIONS
+        )
+        row["weibull_shape"] = fit_pot(peaks, _WEIBULL).sizes[0].parameters.shape
+        root = size_scatter(sizes).root
+        row |= {
+            "gp_shape_se": np.linalg.norm(root[2]),
+            "modified_scale_se": np.linalg.norm(root[1] + threshold * root[2]),
+        }
+    except (DataError, NoVariance):
+        pass  # The cells of what cannot be computed stay empty.
+    return row
+
+
+def sweep(pool: PeakPool, chosen: float, intervals: IntervalOptions) -> list[dict[str, float]]:
+    """A row for each candidate threshold, lowest first."""
+    return [
+        _row(pool, x, intervals) | {"chosen": x == chosen} for x in sorted({*ladder(pool, _RATES), chosen})
+    ]

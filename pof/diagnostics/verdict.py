@@ -1,0 +1,68 @@
+"""A comparison in a few plain sentences."""
+
+import numpy as np
+
+from pof.diagnostics.comparison import REJECTED, SOUND, Entry
+from pof.diagnostics.significance import TestResult
+from pof.messages import counted, rounded, warn
+from pof.models.counts import TEST_LEVEL
+from pof.models.fitting import Fit
+
+
+def verdict(entries: list[Entry], periods: list[float], level: float) -> list[str]:
+    ranked = [entry for entry in entries if entry.rank and entry.floods]
+    if not ranked:
+        return ["The models cannot be ranked: they share no annual maxima."]
+    column = periods.index(100) if 100 in periods else len(periods) - 1
+    best, sound = ranked[0], [entry for entry in ranked if entry.standing == SOUND]
+    floods, flood = best.floods, f"{periods[column]:g}-year value"
+    assert floods is not None
+    basis = "the observed annual maxima" if "am_ad" in best.statistics else "the sample"
+    if sound:
+        reason = f"of the {counted(len(sound), 'model')} that no test rejects (out of {len(ranked)}), it follows {basis} most closely"
+    else:
+        reason = f"it follows {basis} most closely, but every model fails its goodness-of-fit test, so treat all with care"
+    sentences = [f"{best.fit.name} ranks first: {reason}."]
+    if np.isfinite(floods.estimate[column]):
+        limits = f", with a {level * 100:g}% interval of {rounded(floods.lower[column])} to {rounded(floods.upper[column])}"
+        unit = f" {best.fit.site.unit}".rstrip() if "am_ad" in best.statistics else ""
+        sentences.append(
+            f"Its {flood} is {rounded(floods.estimate[column])}{unit}{limits * bool(np.isfinite(floods.lower[column]))}."
+        )
+    values = np.array([entry.floods.estimate[column] for entry in sound or ranked if entry.floods])
+    if len(values) > 1 and np.isfinite(values).all():
+        share = np.ptp(values) / abs(floods.estimate[column])
+        sentences.append(
+            f"The {'plausible ' * bool(sound)}models put it between {rounded(values.min())} and {rounded(values.max())}: "
+            f"they disagree by {share:.0%}, which no one model's interval allows for."
+        )
+    pot = next(
+        (
+            entry
+            for entry in ranked
+            if entry.variance_ratio is not None and np.isfinite(entry.variance_ratio[column])
+        ),
+        None,
+    )
+    if pot is not None and pot.variance_ratio is not None:
+        ratio = pot.variance_ratio[column]
+        sentences.append(
+            f"{pot.fit.name} gives the {flood} {ratio:.2f} times the variance that {pot.counterpart} does, "
+            f"so here {'peaks over the threshold' if ratio < 1 else 'annual maxima'} are the more precise."
+        )
+    return sentences
+
+
+def warn_of_findings(fits: list[Fit], entries: list[Entry], tests: list[TestResult]) -> None:
+    """Of what the comparison and the tests found, that which undermines the design floods."""
+    chosen = {fit.name for fit in fits}
+    for entry in entries:
+        if entry.fit.name in chosen and entry.standing == REJECTED:
+            warn(
+                f"{entry.fit.name} fits its sample poorly (Anderson-Darling p = {entry.statistics['ad_p']:.2g}). See the comparison."
+            )
+    for test in tests:
+        if test.name in ("mann_kendall", "pettitt", "serial_correlation") and test.p_value < TEST_LEVEL:
+            warn(
+                f"The {test.name} test finds {test.meanings[0]} (p = {test.p_value:.2g}). The models assume independent floods from an unchanging river."
+            )

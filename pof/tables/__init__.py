@@ -1,0 +1,1 @@
+"""The peaks, fit and result tables: their columns, and their CSV, JSON and Parquet forms."""

@@ -1,0 +1,56 @@
+"""Writing files: whole or not at all, and never over an input."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from uuid import uuid4
+
+from pof.errors import DataError, UsageError
+from pof.tables.table import Table
+
+TABLE_ENDINGS = (".csv", ".parquet", ".json")
+UNFINISHED = ".pof-unfinished"
+
+
+def check_output(path: str | Path, inputs: Iterable[str | Path], endings: tuple[str, ...]) -> None:
+    target = Path(path)
+    if target.exists() and any(Path(source).exists() and target.samefile(source) for source in inputs):
+        raise UsageError(
+            f"{path} is an input, and is never overwritten. Choose another name or folder for the output."
+        )
+    is_stream = target.exists() and not target.is_file() and not target.is_dir()
+    if target.is_dir() or endings and target.suffix.lower() not in endings and not is_stream:
+        raise UsageError(
+            f"{path} cannot be written: name a file that ends in {' or '.join(endings) or 'a suffix'}."
+        )
+
+
+def write_file(path: str | Path, content: bytes | Iterable[bytes]) -> None:
+    target, pieces = Path(path), [content] if isinstance(content, bytes) else content
+    # A device or a named pipe cannot be replaced, only written to.
+    direct = target.exists() and not target.is_file()
+    target = target if direct else target.resolve()
+    draft = target if direct else target.with_name(f".{uuid4().hex[:12]}{UNFINISHED}")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with draft.open("wb") as stream:
+            stream.writelines(pieces)
+        if not direct:
+            os.replace(draft, target)
+    except OSError as error:
+        raise DataError(
+            f"{path} cannot be written: {error.strerror}. Check the folder and the free space."
+        ) from error
+    finally:
+        if not direct and draft.exists():
+            draft.unlink()
+
+
+def write_table(table: Table, path: str | Path) -> None:
+    ending = Path(path).suffix.lower()
+    write_file(
+        path,
+        table.to_parquet()
+        if ending == ".parquet"
+        else (table.to_json() if ending == ".json" else table.to_csv()).encode(),
+    )

@@ -1,0 +1,88 @@
+"""The tables that describe a gauge's own data: how it was read, and its plotting positions."""
+
+import numpy as np
+
+from pof.diagnostics.positions import Positions, annual_positions, censored_positions, pot_positions
+from pof.diagnostics.suspects import Finding
+from pof.models.b17c.options import EmaOptions
+from pof.models.b17c.outliers import low_outlier_cutoff
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.peaks.series import Peaks
+from pof.records.record import PeakList, Record
+from pof.records.years import DAY, iso
+from pof.tables.table import Row, names
+
+INSPECT_COLUMNS = names(
+    "station format kind unit area_km2 first last step n_values n_missing max_value max_time name year_start column "
+    "n_gaps n_suspect files"
+)
+FINDING_COLUMNS = names("station finding from to detail")
+POSITION_COLUMNS = names("station series year value aep return_period lower upper low_outlier")
+
+
+def _step_text(step: int) -> str:
+    length, name = next(
+        (length, name)
+        for length, name in ((DAY, "d"), (3600, "h"), (60, "min"), (1, "s"))
+        if not step % length
+    )
+    return f"{step // length}{name}"
+
+
+def gauge_row(gauge: Record | PeakList, found: list[Finding]) -> Row:
+    site, provenance = gauge.site, gauge.provenance
+    size = gauge.value if isinstance(gauge, Record) else np.fmax(gauge.value, gauge.lower)
+    rows, gaps = (
+        np.array([0, len(size) - 1, np.argmax(size)]),
+        sum(finding.kind == "gap" for finding in found),
+    )
+    if isinstance(gauge, Record):
+        times, step = iso(gauge.clock(rows), dates_only=gauge.kind != "subdaily"), _step_text(gauge.step)
+    else:
+        times, step = (
+            np.where(np.isnat(gauge.time[rows]), gauge.year[rows].astype(str), iso(gauge.time[rows])),
+            "1y" * gauge.annual,
+        )
+    return {
+        **vars(site),
+        **dict(zip(("first", "last", "max_time"), times, strict=True)),
+        "format": provenance.format,
+        "kind": gauge.kind,
+        "step": step,
+        "n_values": len(size),
+        "n_missing": gauge.n_missing,
+        "max_value": size.max(),
+        "column": provenance.column.strip("'"),
+        "n_gaps": gaps,
+        "n_suspect": len(found) - gaps,
+        "files": "; ".join(provenance.files),
+    }
+
+
+@allow_nonfinite
+def position_rows(peaks: Peaks, formula: str, ema: EmaOptions | None, median_outliers: bool) -> list[Row]:
+    """With `ema`, the annual positions are Hirsch and Stedinger's."""
+
+    def rows(series: str, positions: Positions, **more: Array) -> list[Row]:
+        columns = {**positions._asdict(), "return_period": 1 / positions.aep, **more}
+        common = {"station": peaks.site.station, "series": series}
+        return [
+            common | {name: column[row] for name, column in columns.items()}
+            for row in np.flatnonzero(np.isfinite(positions.aep))
+        ]
+
+    pot = rows("pot", pot_positions(peaks, formula)) if peaks.pot else []
+    if ema is None:
+        return rows("am", annual_positions(peaks, formula)) + pot
+    positions, years = censored_positions(peaks, formula, ema, median_outliers)
+    lower, upper = np.where(years.lower < years.upper, [years.lower, years.upper], np.nan)
+    return (
+        rows(
+            "am",
+            positions,
+            lower=lower,
+            upper=upper,
+            low_outlier=years.upper < low_outlier_cutoff(years, ema.low_outliers),
+        )
+        + pot
+    )

@@ -1,0 +1,155 @@
+"""The peaks table: both samples, and the length of the record."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.messages import inform, warn, year_ranges
+from pof.numerics.arrays import Array
+from pof.peaks.series import MEASURES, AnnualSeries, Peaks, PotSeries
+from pof.records.repeats import Origins, largest_of_repeats
+from pof.records.site import Site
+from pof.records.years import year_of
+from pof.tables.sheet import Sheet
+from pof.tables.table import TABLE_VERSION, Row, names
+
+PEAK_COLUMNS = names(
+    "station unit series year time value threshold coverage start end duration_days rise_days volume "
+    "lower upper code month_coverage year_start extreme table_version"
+)
+_BEYOND_ANY_RECORD = 10_000
+
+
+def _by_row(columns: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    return (dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True))
+
+
+def peak_rows(peaks: Peaks) -> list[Row]:
+    site, annual, pot = peaks.site, peaks.annual, peaks.pot
+    common = {
+        "station": site.station,
+        "unit": site.unit,
+        "year_start": site.year_start,
+        "table_version": TABLE_VERSION,
+    }
+    common["extreme"] = "min" if peaks.minima else "max"
+    rows: list[Row] = []
+    if pot is not None:
+        columns = {"year": pot.year, "time": pot.time, "value": pot.value, **pot.events}
+        rows += [common | row | {"series": "pot", "threshold": pot.threshold} for row in _by_row(columns)]
+    columns = {
+        name: getattr(annual, name)
+        for name in ("year", "time", "value", "coverage", "lower", "upper", "code")
+    }
+    columns["series"] = np.where(annual.complete, "am", "partial")
+    uneven = (annual.month_coverage != 1).any(axis=1) & np.isfinite(annual.coverage)
+    columns["month_coverage"] = np.array(
+        [
+            " ".join(f"{share:g}" for share in months) * int(shown)
+            for months, shown in zip(annual.month_coverage, uneven, strict=True)
+        ]
+    )
+    return rows + [common | row for row in _by_row(columns)]
+
+
+def _month_coverage(sheet: Sheet, coverage: Array) -> Array:
+    months = np.repeat(coverage[:, None], 12, axis=1)
+    for row, text in enumerate(sheet.texts("month_coverage")):
+        try:
+            months[row] = np.array(text.split(), dtype=float).reshape(12) if text else months[row]
+        except ValueError as error:
+            raise DataError(
+                f"{sheet.grid.where(row)}: month_coverage needs twelve numbers. Correct or empty it."
+            ) from error
+    return months
+
+
+def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: float | None) -> AnnualSeries:
+    value, complete = sheet.numbers("value"), np.char.lower(sheet.texts("series").astype(str)) == "am"
+    coverage = sheet.numbers("coverage")
+    sheet.require(~((coverage < 0) | (coverage > 1)), "coverage must be from 0 to 1")
+    coverage = np.where(complete & np.isnan(coverage), 1.0, coverage)
+    columns = {"time": time, "coverage": coverage, "complete": complete, "code": sheet.texts("code")}
+    columns |= {"lower": sheet.numbers("lower"), "upper": sheet.numbers("upper", infinite=True)}
+    columns["month_coverage"] = _month_coverage(sheet, coverage)
+    origins = Origins([sheet.grid.label], np.array([len(sheet)]), sheet.grid.line)
+    rows, conflicts = largest_of_repeats(
+        year, np.nan_to_num(value, nan=-np.inf), origins, lambda row: f"Year {year[row]}"
+    )
+    for when, fate in conflicts:
+        warn(f"{when} {fate}.")
+
+    unlisted = np.setdiff1d(pot_years, year)
+    if not len(year):
+        span = int(np.ptp(pot_years)) + 1
+        if n_years is not None and n_years < len(unlisted):
+            raise DataError(
+                f"{sheet.grid.label}: the peaks fall in {len(unlisted)} years, more than --n-years. Correct it."
+            )
+        if n_years is None:
+            warn(
+                f"The table has no `am` rows, so the record is taken as the {span} years from its first peak to its last; --n-years overrides that."
+            )
+        empty = np.setdiff1d(pot_years.min() + np.arange(max(span, round(n_years or 0))), unlisted)
+        unlisted = np.union1d(unlisted, empty[: round(n_years or span) - len(unlisted)])
+        return AnnualSeries.of(
+            unlisted,
+            np.full(len(unlisted), np.nan),
+            coverage=np.full(len(unlisted), (n_years or span) / len(unlisted)),
+        )
+    if n_years is not None:
+        warn("--n-years has no effect: the table's `am` rows give the length of the record.")
+    if len(unlisted):
+        raise DataError(
+            f"{sheet.grid.label}: there are peaks in {year_ranges(unlisted)}, but no `am` or `partial` rows for those "
+            "years, so the length of the record is unknown. Add the rows, with the value empty if need be."
+        )
+    return AnnualSeries.of(
+        year[rows], value[rows], **{name: column[rows] for name, column in columns.items()}
+    )
+
+
+def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
+    value, threshold = sheet.numbers("value"), sheet.numbers("threshold")
+    sheet.require(np.isfinite(value), "a `pot` row needs a value")
+    stated = threshold[np.isfinite(threshold)]
+    sheet.require(np.full(len(sheet), len(stated) > 0), "a `pot` row needs its `threshold`")
+    sheet.require(
+        np.isnan(threshold) | (threshold == stated[0]),
+        "the threshold differs from the station's first. Keep one threshold a station",
+    )
+    sheet.require(
+        value >= stated[0], "the peak is under its threshold. Remove it; `value` is the peak, not its excess"
+    )
+    if len(np.unique(time[~np.isnat(time)])) < (~np.isnat(time)).sum() / 1.5:
+        warn(
+            "Many peaks share their time with another. Check that the table does not hold the station twice."
+        )
+    order = np.argsort(year if np.isnat(time).any() else time, kind="stable")
+    events = {name: sheet.numbers(name)[order] for name in MEASURES if sheet.has(name)}
+    return PotSeries(float(stated[0]), year[order], time[order], value[order], events)
+
+
+def read_peaks(sheet: Sheet, station: str, date_format: str | None, n_years: float | None) -> Peaks:
+    """From one station's rows."""
+    series, year, time = (
+        np.char.lower(sheet.texts("series").astype(str)),
+        sheet.numbers("year"),
+        sheet.times("time", date_format),
+    )
+    sheet.require(np.isin(series, ("pot", "am", "partial")), "`series` must be pot, am or partial")
+    start = np.nan_to_num(sheet.numbers("year_start"), nan=1)
+    sheet.require(np.isin(start, range(1, 13)), "`year_start` must be a month from 1 to 12")
+    if (undated := np.isnan(year) & ~np.isnat(time)).any():
+        year[undated] = year_of(time[undated], int(start[0]))
+        inform("Years that the table lacks are taken from the times.")
+    sheet.require(
+        (year == np.round(year)) & (np.abs(year) < _BEYOND_ANY_RECORD), "the row needs a whole `year`"
+    )
+    year, over = year.astype(int), series == "pot"
+    site = Site(station, unit=sheet.texts("unit")[0], year_start=int(start[0]))
+    pot = _pot(sheet.rows(over), year[over], time[over]) if over.any() else None
+    annual = _annual(sheet.rows(~over), year[~over], time[~over], year[over], n_years)
+    return Peaks(site, annual, pot, minima=sheet.texts("extreme")[0] == "min")

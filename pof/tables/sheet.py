@@ -1,0 +1,118 @@
+"""Read a table with known column names, as pof wrote it or as a spreadsheet saved it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.messages import warn
+from pof.numerics.arrays import Array
+from pof.records.text.dates import NO_TIME, from_serials, parse_times
+from pof.records.text.grid import Grid, parquet_grid, under_header
+from pof.records.text.numbers import parse_numbers
+from pof.records.text.source import Source
+from pof.tables.table import TABLE_VERSION, restored
+
+
+@dataclass(frozen=True)
+class Sheet:
+    grid: Grid
+    stem: str
+    decimal: str | None
+
+    @classmethod
+    def find(cls, source: Source, *names: str) -> "Sheet | None":
+        """The table whose header has all these names, if the source holds one."""
+        if source.is_parquet:
+            grid = parquet_grid(source)
+        else:
+            index = source.line_index(
+                "^(?!#)" + "".join(rf'(?=(?:.*[,;\t|])? *"? *{name} *"? *(?:[,;\t|]|$))' for name in names)
+            )
+            if index is None:
+                return None
+            grid = under_header(source, index)
+        if any(grid.named(name) is None for name in names):
+            return None
+        used = np.any([grid.cells(column).filled() for column in range(len(grid.columns))], axis=0)
+        # A header again is where two tables were joined end to end.
+        grid = grid.rows(
+            used
+            & ~grid.cells(0).matches("^(#|```)")
+            & ~grid.cells(grid.named(names[0]) or 0).matches(f"^{names[0]}$")
+        )
+        if not len(grid):
+            raise DataError(f"{grid.label}: the table has a header but no rows. Check the step that made it.")
+        sheet = cls(grid, source.stem, _decimal_mark(grid))
+        sheet.require(
+            ~(sheet.numbers("table_version") > TABLE_VERSION),
+            "a later version of pof wrote this table. Upgrade pof",
+        )
+        if len(grid.header) > 1 and not grid.header[-1] and grid.widths is not None and grid.separator == ",":
+            sheet.require(
+                ~grid.cells(len(grid.header) - 1).filled(),
+                "the row has more fields than the header. Quote any decimal commas",
+            )
+        return sheet
+
+    def __len__(self) -> int:
+        return len(self.grid)
+
+    def has(self, name: str) -> bool:
+        return self.grid.named(name) is not None
+
+    def texts(self, name: str, default: str = "") -> Array:
+        column = self.grid.named(name)
+        cells = [""] * len(self) if column is None else self.grid.cells(column).texts()
+        return np.array([restored(cell) or default for cell in cells], dtype=object)
+
+    def numbers(self, name: str, infinite: bool = False) -> Array:
+        column = self.grid.named(name)
+        if column is None:
+            return np.full(len(self), np.nan)
+        numbers = parse_numbers(self.grid, column, self.decimal, infinite=infinite)
+        words = [
+            mark
+            for mark in numbers.marks
+            if mark.lower() not in ("blank", "na", "nan", "n/a", "null", "none", "-")
+        ]
+        if words:
+            row = next(
+                row for row, text in enumerate(self.grid.cells(column).texts()) if text[:20] == words[0]
+            )
+            raise DataError(
+                f"{self.grid.where(row)}: '{words[0]}' in column '{name}' is not a number. Correct it."
+            )
+        return numbers.value
+
+    def times(self, name: str, date_format: str | None) -> Array:
+        """Only seasons need them, so dates that a spreadsheet has spoiled do not stop the rest."""
+        column = self.grid.named(name)
+        if column is None or not self.grid.cells(column).filled().any():
+            return np.full(len(self), NO_TIME)
+        if self.grid.cells(column).matches(r"^\d{5}([.,]\d+)?$").any():
+            return from_serials(parse_numbers(self.grid, column, self.decimal).value, self.grid.label).time
+        try:
+            return parse_times(self.grid, column, date_format).time
+        except DataError as error:
+            warn(f"Column '{name}' is ignored. {error}")
+            return np.full(len(self), NO_TIME)
+
+    def require(self, holds: Array, problem: str) -> None:
+        if not holds.all():
+            raise DataError(f"{self.grid.where(np.argmin(holds))}: {problem}.")
+
+    def rows(self, chosen: Array) -> "Sheet":
+        return replace(self, grid=self.grid.rows(chosen))
+
+
+def _decimal_mark(grid: Grid) -> str | None:
+    """One mark serves the whole table, so any number that reads only one way settles it."""
+    for name, mark in (("comma", ","), ("point", r"\.")):
+        if any(
+            cells.matches(rf"^ *-?(\d+{mark}(\d{{1,2}}|\d{{4,}})|0{mark}\d+)([eE].*)? *$").any()
+            for c, cells in enumerate(grid.columns)
+            if grid.header[c] not in ("code", "station")
+        ):
+            return name
+    return "point" if grid.separator == "," or grid.typed else None

@@ -1,0 +1,134 @@
+"""A table in memory, and its forms as bytes. pandas is not used, since importing it takes longer than an analysis."""
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from pof.records.years import iso
+
+Row: TypeAlias = Mapping[str, Any]
+TABLE_VERSION = 1
+
+
+def names(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+# A column's name fixes its type in every table. The rest hold real numbers.
+_TEXT = names(
+    "station name unit series model note uncertainty test verdict detail format kind step column files finding code "
+    "month_coverage extreme season variable perception skew_option low_outlier_test fit_model compared_with "
+    "status reason report first last max_time from to of"
+)
+_WHOLE = names(
+    "year year_start table_version n n_peaks n_values n_missing n_gaps n_suspect rank records failed "
+    "low_outlier_count warnings"
+)
+_TIMES = {"time", "start", "end"}
+_FLAGS = {"chosen", "low_outlier"}
+# A spreadsheet would run text that starts like this. An apostrophe before it prevents that, and reads back off.
+_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
+
+
+def column_type(name: str) -> str:
+    return (
+        "text"
+        if name in _TEXT
+        else "whole"
+        if name in _WHOLE
+        else "time"
+        if name in _TIMES
+        else "flag"
+        if name in _FLAGS
+        else "real"
+    )
+
+
+def defused(text: str) -> str:
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def restored(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[str]
+    rows: Sequence[Row]
+
+    def column(self, name: str) -> list[Any]:
+        """Plain Python values, with None for an empty cell and ISO text for a time."""
+        cells, kind = [row.get(name) for row in self.rows], column_type(name)
+        if kind == "time":
+            return [text or None for text in iso(np.array(cells, dtype="datetime64[s]")).tolist()]
+        if kind == "text":
+            return [str(cell) if cell else None for cell in cells]
+        convert = {"whole": int, "flag": bool, "real": float}[kind]
+        return [None if cell is None or cell != cell else convert(cell + 0) for cell in cells]
+
+    def _by_row(self) -> Iterable[tuple[Any, ...]]:
+        return zip(*map(self.column, self.columns), strict=True)
+
+    def records(self) -> list[dict[str, Any]]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self._by_row()]
+
+    def to_csv(self, header: bool = True) -> str:
+        def text(cell: object) -> object:
+            if isinstance(cell, float):
+                return repr(cell).removesuffix(".0")
+            return (
+                defused(cell)
+                if isinstance(cell, str)
+                else str(cell).lower()
+                if isinstance(cell, bool)
+                else cell
+            )
+
+        stream = io.StringIO()
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerows([self.columns] * header + [list(map(text, row)) for row in self._by_row()])
+        return stream.getvalue()
+
+    def to_json(self) -> str:
+        """JSON has no infinity, so that is written as text."""
+        rows = [
+            {
+                name: str(cell) if isinstance(cell, float) and math.isinf(cell) else cell
+                for name, cell in row.items()
+            }
+            for row in self.records()
+        ]
+        return json.dumps(rows, indent=1, ensure_ascii=False) + "\n"
+
+    def to_arrow(self) -> Any:
+        import pyarrow as pa
+
+        types = {
+            "text": pa.string(),
+            "time": pa.string(),
+            "whole": pa.int64(),
+            "flag": pa.bool_(),
+            "real": pa.float64(),
+        }
+        arrays = {name: pa.array(self.column(name), types[column_type(name)]) for name in self.columns}
+        return pa.table(
+            {
+                name: array.cast(pa.timestamp("s")) if name in _TIMES else array
+                for name, array in arrays.items()
+            }
+        )
+
+    def to_parquet(self) -> bytes:
+        from pyarrow.parquet import write_table
+
+        stream = io.BytesIO()
+        write_table(self.to_arrow(), stream)
+        return stream.getvalue()

@@ -1,0 +1,173 @@
+"""From a station's peaks to its fits, floods and comparison, as the settings ask."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pof.diagnostics.comparison import Entry, compare_fits
+from pof.diagnostics.positions import Observations, observe
+from pof.errors import DataError, UsageError
+from pof.messages import collect, inform, warn
+from pof.models.b17c.fit import EmaModel
+from pof.models.base import risk_of
+from pof.models.fitting import Fit, FitOptions, fit_model
+from pof.models.names import ModelName, parse_model
+from pof.models.seasons import parse_seasons
+from pof.peaks.series import Peaks
+from pof.tables.results import FloodRequest
+from pof.uncertainty.estimates import IntervalOptions
+from pof.uncertainty.targets import Target
+from pof.workflow.ema_options import EMA_KEYS, ema_options
+from pof.workflow.settings import FLOOD_KEYS, Settings, flag
+
+DEFAULT_MODELS = ("auto+gp:pwm", "gev:lmom")
+COMPARED_MODELS = (
+    *("auto+exp:pwm", "auto+gp:pwm", "auto+gp:mle", "auto+weibull:pwm", "auto+weibull:mle"),
+    *(
+        "normal:lmom",
+        "lognormal:lmom",
+        "gumbel:lmom",
+        "gev:lmom",
+        "gev:mle",
+        "glo:lmom",
+        "p3:lmom",
+        "lp3:lmom",
+        "lp3:mom",
+    ),
+)
+DEFAULT_PERIODS = (2, 5, 10, 20, 50, 100, 200, 500)
+DEFAULT_LIFETIME = 50.0
+_EMA = parse_model("lp3:ema")
+
+
+def default_models(peaks: Peaks, settings: Settings, broad: bool) -> list[ModelName]:
+    if settings.psf and not broad:
+        return [_EMA]
+    names = [parse_model(text) for text in (COMPARED_MODELS if broad else DEFAULT_MODELS)]
+    annual = not peaks.annual.censored.any() and settings.variable == "value" or peaks.pot is None
+    names = [name for name in names if (peaks.pot is not None if name.counts else annual)]
+    if asked := settings.given(*EMA_KEYS):
+        inform(f"lp3:ema is added, as {flag(asked[0])} is its option; the other models do not use it.")
+    return names + [_EMA] * bool(asked or np.isfinite(peaks.annual.lower).any())
+
+
+def fit_options(peaks: Peaks, names: Sequence[ModelName], settings: Settings) -> FitOptions:
+    annual = [name for name in names if not name.counts]
+    if settings.variable != "value" and annual:
+        raise UsageError(
+            f"--variable {settings.variable} is a measure of POT events, which {annual[0]} does not fit. Use POT models."
+        )
+    if annual:
+        settings.warn_unused(("seasons",), "on models of annual maxima")
+    seasons = parse_seasons(settings.seasons) if settings.seasons else ()
+    if _EMA not in names:
+        settings.warn_unused(EMA_KEYS, "without --model lp3:ema")
+        return FitOptions(seasons, settings.variable)
+    return FitOptions(seasons, settings.variable, ema_options(settings, peaks.site.station))
+
+
+def fit_all(peaks: Peaks, names: Sequence[ModelName], options: FitOptions) -> list[Fit]:
+    """A failed model has its note; only if all fail does the station fail."""
+    by_name: dict[ModelName, Fit] = {}
+    for name in names:
+        fit = fit_model(peaks, name, options)
+        if fit.model or fit.name not in by_name:
+            by_name[fit.name] = fit
+    fits = list(by_name.values())
+    if all(fit.model is None for fit in fits):
+        raise DataError(f"{fits[0].name} was {fits[0].notes[0]}.")
+    return fits
+
+
+def fit_peaks(peaks: Peaks, settings: Settings) -> list[Fit]:
+    names = [parse_model(text) for text in settings.model] or default_models(peaks, settings, broad=False)
+    fits = fit_all(peaks, names, fit_options(peaks, names, settings))
+    for fit in fits:
+        for note in fit.notes:
+            warn(f"{fit.name}: {note}.")
+    return fits
+
+
+def compared_periods(settings: Settings) -> list[float]:
+    return list(dict.fromkeys(settings.return_period)) or [100.0]
+
+
+def compare_peaks(peaks: Peaks, settings: Settings, broad: bool = False) -> list[Entry]:
+    """With `broad`, the settings' models join the default set instead of replacing it."""
+    names = [parse_model(text) for text in settings.model]
+    names += default_models(peaks, settings, broad=True) if broad or not names else []
+    options, target = (
+        fit_options(peaks, names, settings),
+        Target("quantile", 1 / np.array(compared_periods(settings))),
+    )
+    return compare_fits(
+        peaks,
+        fit_all(peaks, names, options),
+        options,
+        target,
+        interval_options(settings),
+        settings.plotting_position,
+    )
+
+
+def interval_options(settings: Settings) -> IntervalOptions:
+    outside = (settings.draws + 1) * (1 - settings.level) / 2
+    if outside < 1 - 1e-9 and settings.uncertainty in ("calibrated", "bootstrap"):
+        raise UsageError(
+            f"{settings.draws} draws cannot give a level of {settings.level}. Use --draws {round(40 / (1 - settings.level))} or more."
+        )
+    return IntervalOptions(settings.uncertainty, settings.level, settings.draws, settings.seed)
+
+
+def warn_unused_interval_options(fits: Sequence[Fit], settings: Settings, seeded: bool = False) -> None:
+    """`seeded` says that the command draws at random for some other end."""
+    random = ("draws",) if seeded else ("draws", "seed")
+    if settings.uncertainty in ("taylor", "none"):
+        settings.warn_unused(
+            random + ("level",) * (settings.uncertainty == "none"),
+            f"with --uncertainty {settings.uncertainty}",
+        )
+    if settings.uncertainty != "none" and any(isinstance(fit.model, EmaModel) for fit in fits):
+        settings.warn_unused(("uncertainty", *random), "on lp3:ema, which has its own limits")
+
+
+def flood_request(settings: Settings, default: Sequence[float] = DEFAULT_PERIODS) -> FloodRequest:
+    ways = [key for key in FLOOD_KEYS if getattr(settings, key)]
+    if len(ways) > 1:
+        raise UsageError(
+            f"{' and '.join(map(flag, ways))} both say which floods are wanted. Give one of them."
+        )
+    key, given = (
+        (ways[0], np.array(getattr(settings, ways[0])))
+        if ways
+        else ("return_period", np.array(default, dtype=float))
+    )
+    if key == "ari":
+        return FloodRequest(Target("value_at_rate", 1 / given), {"ari": given})
+    stated = {key: given}
+    if key == "risk":
+        if settings.lifetime is None:
+            raise UsageError("--risk needs the years that it is counted over. Give --lifetime.")
+        aep = risk_of(given, 1 / settings.lifetime)
+    else:
+        aep = given if key == "aep" else 1 / given
+    if settings.lifetime is not None:
+        stated = {
+            "risk": risk_of(aep, settings.lifetime),
+            "lifetime": np.full(len(aep), settings.lifetime),
+        } | stated
+    return FloodRequest(Target("quantile", aep), {"aep": aep, "return_period": 1 / aep} | stated)
+
+
+def observations(peaks: Peaks, fits: Sequence[Fit], settings: Settings) -> Observations:
+    """What a figure shows beside these fits."""
+    ema = next((fit.model for fit in fits if isinstance(fit.model, EmaModel)), None)
+    with collect():
+        options = ema_options(settings, peaks.site.station) if ema else None
+        return observe(
+            peaks,
+            settings.plotting_position,
+            settings.variable,
+            options,
+            ema.low_outlier_threshold if ema else np.nan,
+        )

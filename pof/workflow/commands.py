@@ -1,0 +1,246 @@
+"""Each command as a function from opened inputs and settings to tables. The command line and `import pof` call these."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+
+from pof.diagnostics.checks import all_tests
+from pof.diagnostics.hazard import TailFunctions, tail_functions
+from pof.diagnostics.suspects import findings
+from pof.diagnostics.sweep import sweep
+from pof.diagnostics.verdict import verdict
+from pof.errors import DataError, UsageError
+from pof.messages import about, counted, listed, warn
+from pof.peaks.series import Peaks
+from pof.records.assembly import NoValues
+from pof.records.reading import Reading
+from pof.tables import results
+from pof.tables.fits import FIT_COLUMNS, fit_rows
+from pof.tables.gauges import FINDING_COLUMNS, INSPECT_COLUMNS, POSITION_COLUMNS, gauge_row, position_rows
+from pof.tables.peaks import PEAK_COLUMNS, peak_rows
+from pof.tables.table import Row, Table
+from pof.workflow import analysis
+from pof.workflow.ema_options import EMA_KEYS, ema_options
+from pof.workflow.extraction import Extraction, extract_peaks, load_gauge
+from pof.workflow.inputs import Opened, gauge_readings, station_fits, station_peaks
+from pof.workflow.settings import Settings
+from pof.workflow.simulation import simulation_rows
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+@dataclass
+class Outcome:
+    table: Table = Table((), ())
+    # Further tables, by the option that names their file.
+    extras: dict[str, Table] = field(default_factory=dict)
+    # What to say after the table.
+    sentences: list[str] = field(default_factory=list)
+    # The figure's name in `pof.report.pages`, and its arguments.
+    figure: tuple[str, tuple[Any, ...]] | None = None
+    failures: list[str] = field(default_factory=list)
+
+    def each(self, stations: Mapping[str, Item], work: Callable[[Item], Result]) -> dict[str, Result]:
+        """A station that fails stops no other. If none is left, its error is the command's."""
+        done, empty = {}, []
+        for station, item in stations.items():
+            try:
+                with about(station):
+                    done[station] = work(item)
+            except DataError as error:
+                (empty if isinstance(error, NoValues) and len(stations) > 1 else self.failures).append(
+                    f"{station}: {error}"
+                )
+        if not done:
+            reasons = self.failures or empty
+            raise DataError(
+                reasons[0]
+                + f" The other {counted(len(reasons) - 1, 'station')} failed too." * (len(reasons) > 1)
+            )
+        if empty:
+            warn(
+                f"{counted(len(empty), 'station')} without any value, left out: {listed(x.split(': ')[0] for x in empty)}."
+            )
+        return done
+
+
+def _joined(parts: Mapping[str, list[Row]]) -> list[Row]:
+    return [row for rows in parts.values() for row in rows]
+
+
+def _check_one_station(stations: Mapping[str, object], settings: Settings) -> None:
+    if settings.plot and len(stations) > 1:
+        raise UsageError(
+            f"--plot draws one station, and there are {len(stations)}. Choose one with --station."
+        )
+
+
+def extract(opened: Opened, settings: Settings) -> Outcome:
+    outcome = Outcome()
+    rows = outcome.each(
+        gauge_readings(opened, settings),
+        lambda parts: peak_rows(extract_peaks(load_gauge(parts, settings), settings).peaks),
+    )
+    outcome.table = Table(PEAK_COLUMNS, _joined(rows))
+    return outcome
+
+
+def fit(opened: Opened, settings: Settings) -> Outcome:
+    outcome = Outcome()
+    fits = outcome.each(station_peaks(opened, settings), lambda load: analysis.fit_peaks(load(), settings))
+    outcome.table = Table(
+        FIT_COLUMNS, [row for own in fits.values() for fitted in own for row in fit_rows(fitted)]
+    )
+    return outcome
+
+
+def quantiles(opened: Opened, settings: Settings) -> Outcome:
+    request, options, fits = (
+        analysis.flood_request(settings),
+        analysis.interval_options(settings),
+        station_fits(opened, settings),
+    )
+    analysis.warn_unused_interval_options(fits, settings)
+    _check_one_station({fitted.site.station: fitted for fitted in fits}, settings)
+    rows = [row for fitted in fits for row in results.quantile_rows(fitted, request, options)]
+    longest = max(
+        (row["return_period"] for row in rows if np.isfinite(row.get("return_period", np.nan))), default=100
+    )
+    return Outcome(
+        Table(results.QUANTILE_COLUMNS, rows), figure=("frequency", (fits, options, None, longest))
+    )
+
+
+def probability(opened: Opened, settings: Settings) -> Outcome:
+    if not settings.value:
+        raise UsageError("Give the flood whose probability is wanted, such as --value 7689.")
+    options, fits = analysis.interval_options(settings), station_fits(opened, settings)
+    analysis.warn_unused_interval_options(fits, settings)
+    lifetime = settings.lifetime or analysis.DEFAULT_LIFETIME
+    rows = [
+        row for fitted in fits for row in results.probability_rows(fitted, settings.value, lifetime, options)
+    ]
+    return Outcome(Table(results.PROBABILITY_COLUMNS, rows))
+
+
+def compare(opened: Opened, settings: Settings) -> Outcome:
+    outcome, periods, stations = (
+        Outcome(),
+        analysis.compared_periods(settings),
+        station_peaks(opened, settings),
+    )
+    _check_one_station(stations, settings)
+    tests: list[Row] = []
+
+    def work(load: Callable[[], Peaks]) -> list[Row]:
+        peaks = load()
+        entries, station = analysis.compare_peaks(peaks, settings), peaks.site.station
+        analysis.warn_unused_interval_options([entry.fit for entry in entries], settings, seeded=True)
+        tests.extend(
+            results.test_row(station, test)
+            for test in (all_tests(peaks, settings.seed) if settings.tests else [])
+        )
+        outcome.sentences.append(f"{station}: " + " ".join(verdict(entries, periods, settings.level)))
+        if settings.plot:
+            observed = analysis.observations(peaks, [entry.fit for entry in entries], settings)
+            outcome.figure = "comparison", (entries, analysis.interval_options(settings), observed, periods)
+        return [results.compare_row(entry, periods) for entry in entries]
+
+    outcome.table = Table(results.compare_columns(periods), _joined(outcome.each(stations, work)))
+    outcome.extras["tests"] = Table(results.TEST_COLUMNS, tests)
+    return outcome
+
+
+def positions(opened: Opened, settings: Settings) -> Outcome:
+    def work(load: Callable[[], Peaks]) -> list[Row]:
+        peaks = load()
+        censored = settings.given(*EMA_KEYS, "low_outlier_positions") or np.isfinite(peaks.annual.lower).any()
+        options = ema_options(settings, peaks.site.station) if censored else None
+        return position_rows(peaks, settings.plotting_position, options, bool(settings.low_outlier_positions))
+
+    settings.warn_unused(
+        ("skew", "regional_skew", "regional_skew_mse", "skew_weighting"), "on plotting positions"
+    )
+    outcome = Outcome()
+    outcome.table = Table(POSITION_COLUMNS, _joined(outcome.each(station_peaks(opened, settings), work)))
+    return outcome
+
+
+def inspect(opened: Opened, settings: Settings) -> Outcome:
+    found: list[Row] = []
+
+    def work(readings: list[Reading]) -> list[Row]:
+        site = readings[0].site
+        try:
+            gauge = load_gauge(readings, settings)
+        except NoValues:
+            missing = sum(len(reading.value) for reading in readings)
+            return [
+                {
+                    "station": site.station,
+                    "name": site.name,
+                    "format": readings[0].format,
+                    "n_values": 0,
+                    "n_missing": missing,
+                }
+            ]
+        own = findings(gauge)
+        found.extend(dict(zip(FINDING_COLUMNS, (site.station, *finding), strict=True)) for finding in own)
+        return [gauge_row(gauge, own)]
+
+    outcome = Outcome()
+    outcome.table = Table(INSPECT_COLUMNS, _joined(outcome.each(gauge_readings(opened, settings), work)))
+    outcome.extras["findings"] = Table(FINDING_COLUMNS, found)
+    return outcome
+
+
+def threshold_diagnostics(
+    extraction: Extraction, settings: Settings
+) -> tuple[list[dict[str, float]], TailFunctions]:
+    pool, pot = extraction.pool, extraction.peaks.pot
+    if pool is None or pot is None:
+        raise DataError(
+            "There are no peaks over a threshold to examine. Give a daily or sub-daily record of several years."
+        )
+    values = extraction.gauge.value if settings.hazard_of == "record" else pot.value
+    floor = values.min() if settings.hazard_of == "record" else pot.threshold
+    tail = tail_functions(values[values > floor] - floor)
+    return sweep(pool, pot.threshold, analysis.interval_options(settings)), tail._replace(
+        value=floor + tail.value
+    )
+
+
+def thresholds(opened: Opened, settings: Settings) -> Outcome:
+    outcome, stations = Outcome(), gauge_readings(opened, settings)
+    _check_one_station(stations, settings)
+    if not settings.plot and not settings.hazard:
+        settings.warn_unused(("hazard_of",), "without --plot or --hazard")
+    tails: list[Row] = []
+
+    def work(readings: list[Reading]) -> list[Row]:
+        extraction = extract_peaks(load_gauge(readings, settings), settings)
+        (rows, tail), site = threshold_diagnostics(extraction, settings), extraction.peaks.site
+        tails.extend(
+            {"station": site.station, "of": settings.hazard_of, **dict(zip(tail._fields, row, strict=True))}
+            for row in zip(*tail, strict=True)
+        )
+        outcome.figure = "thresholds", (site, rows, tail, settings.hazard_of)
+        return [{"station": site.station, **row} for row in rows]
+
+    outcome.table = Table(results.SWEEP_COLUMNS, _joined(outcome.each(stations, work)))
+    outcome.extras["hazard"] = Table(("station", "of", *TailFunctions._fields), tails)
+    return outcome
+
+
+def simulate(opened: Opened, settings: Settings) -> Outcome:
+    request, fits = analysis.flood_request(settings, default=[100]), station_fits(opened, settings)
+    analysis.warn_unused_interval_options([], settings, seeded=True)
+    return Outcome(
+        Table(
+            results.SIMULATION_COLUMNS,
+            [row for truth in fits for row in simulation_rows(truth, request, settings)],
+        )
+    )

@@ -1,0 +1,39 @@
+"""A JSON Schema of configs, for editors."""
+
+from typing import Any
+
+from pof.workflow.settings import ALIASES, Settings
+
+
+def _as_written(schema: dict[str, Any], key: str) -> dict[str, Any]:
+    """Widen a field's type to the ways that YAML may write it."""
+    kinds = [kind for kind in schema.get("anyOf", [schema]) if kind.get("type") != "null"]
+    kinds = [
+        {k: v for k, v in kind.items() if k not in ("title", "description", "default")} for kind in kinds
+    ]
+    for kind in list(kinds):
+        items = kind.get("items", {})
+        if kind.get("type") == "string" and "enum" not in kind and "const" not in kind:
+            kind["type"] = ["string", "number"]
+        elif items.get("type") in ("string", "number", "integer"):
+            items["type"] = ["string", "number"]
+            kinds.append(items)
+    kinds += {"year_start": [{"type": "string"}], "seasons": [{"type": "array"}]}.get(key, [])
+    return {"description": schema["description"], "anyOf": [*kinds, {"type": "null"}]}
+
+
+def config_schema() -> dict[str, Any]:
+    schema = Settings.model_json_schema()
+    for entry in schema["$defs"].values():
+        # An unbounded flow is written `inf`, which JSON has only as text.
+        entry["properties"]["upper"] = {"type": ["number", "string", "null"]}
+    own = {key: _as_written(field, key) for key, field in schema["properties"].items()}
+    own |= {"T" if alias == "t" else alias: own[key] for alias, key in ALIASES.items()}
+    own |= {f"no_{key}": {"type": "boolean"} for key in ("report", "compare")}
+    properties = own | {key.replace("_", "-"): field for key, field in own.items()}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **schema,
+        "title": "pof config",
+        "properties": properties,
+    }

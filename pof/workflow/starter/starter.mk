@@ -1,0 +1,11 @@
+# `make` runs the analysis again when the config or the data has changed.
+POF ?= pof
+
+results/status.csv: run.yaml $(wildcard sample_data/*.csv)
+	$(POF) run run.yaml
+
+clean:
+	rm -rf results
+
+.PHONY: clean
+.DELETE_ON_ERROR:

@@ -1,0 +1,78 @@
+"""Station lists: which files to read, and each gauge's own settings."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pof.errors import UsageError
+from pof.records.text.source import open_sources
+from pof.tables.sheet import Sheet
+from pof.workflow.config import anchored
+from pof.workflow.gauge_run import OPERATIONAL_KEYS
+from pof.workflow.inputs import expanded
+from pof.workflow.settings import FLOOD_KEYS, Settings, canonical
+
+_SYNONYMS = {"path": "file", "input": "file", "gauge": "file", "id": "station", "area": "area_km2"}
+_REMARKS = ("name", "note", "notes", "comment", "river")
+# All gauges share the tables, so these cannot differ between them.
+_SHARED_KEYS = (*OPERATIONAL_KEYS, *FLOOD_KEYS, "report", "compare")
+_NUMERIC_KEYS = (
+    "area_km2",
+    "threshold",
+    "trough_ratio",
+    "min_coverage",
+    "regional_skew",
+    "regional_skew_mse",
+)
+
+
+@dataclass(frozen=True)
+class Listed:
+    files: tuple[str, ...]
+    station: str | None
+    changes: dict[str, Any]
+    origin: str
+
+
+def _rows(path: str) -> list[tuple[dict[str, Any], str]]:
+    source = open_sources(path)[0]
+    sheet = next(filter(None, (Sheet.find(source, name) for name in ("file", "station", *_SYNONYMS))), None)
+    if sheet is None:
+        raise UsageError(f"{path}: a station list needs a header with a column `file` or `station`.")
+    columns = {name.lower(): sheet.texts(name) for name in sheet.grid.header if name}
+    if sheet.grid.separator == ";":
+        numeric = [name for name in columns if _SYNONYMS.get(name, name) in _NUMERIC_KEYS]
+        columns |= {name: [text.replace(",", ".") for text in columns[name]] for name in numeric}
+    return [
+        ({name: cells[row] or None for name, cells in columns.items()}, sheet.grid.where(row))
+        for row in range(len(sheet))
+    ]
+
+
+def station_list(settings: Settings) -> list[Listed]:
+    given, folder = settings.stations, Path()
+    if isinstance(given, str):
+        rows, folder = _rows(given), Path(given).parent
+    else:
+        rows = [(row, f"stations, entry {number}") for number, row in enumerate(given or (), 1)]
+    entries = []
+    for row, origin in rows:
+        row = anchored(
+            {_SYNONYMS.get(key, key): value for key, value in row.items() if key not in _REMARKS}, folder
+        )
+        files, station = row.pop("file", None) or [], row.pop("station", None)
+        changes = canonical(row, origin)
+        if shared := [key for key in changes if key in _SHARED_KEYS]:
+            raise UsageError(f"{origin}: '{shared[0]}' applies to the whole run. Move it out of the list.")
+        if not files and station is None:
+            raise UsageError(f"{origin}: the entry needs a `file` or a `station`.")
+        settings.updated(changes, origin)
+        entries.append(
+            Listed(
+                tuple(expanded([files] if isinstance(files, str) else files)),
+                station and str(station),
+                changes,
+                origin,
+            )
+        )
+    return entries

@@ -1,0 +1,54 @@
+"""The small languages of option values: lists, durations, threshold rules and dates."""
+
+import re
+from datetime import date
+from typing import Any
+
+_SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600}
+_SECONDS |= {"": 86_400, "d": 86_400, "day": 86_400, "w": 604_800, "week": 604_800}
+_RULE_RANGES = {"rate": (0, 1e5), "sd": (-1e3, 1e3), "percentile": (0, 100), "return-period": (1, 1e4)}
+
+
+def as_list(given: Any) -> list[Any]:
+    return list(given) if hasattr(given, "__iter__") and not isinstance(given, str | dict) else [given]
+
+
+def comma_list(given: Any) -> list[Any]:
+    """`2,10,100`, a list, or a list of such texts."""
+    items = [
+        part for item in as_list(given) for part in (item.split(",") if isinstance(item, str) else [item])
+    ]
+    return [item.strip() if isinstance(item, str) else item for item in items]
+
+
+def duration(text: str) -> float:
+    """In seconds. A bare number is days."""
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+) *([a-z]*)", text.strip().lower())
+    unit = match and _SECONDS.get(match[2], _SECONDS.get(match[2].removesuffix("s")))
+    if not match or not unit or not 0 < float(match[1]) * unit < 1e10:
+        raise ValueError("write a positive time such as 7d, 36h or 90min")
+    return float(match[1]) * unit
+
+
+def threshold_rule(text: str) -> tuple[str, float]:
+    """The rule's name, and its number."""
+    name, colon, number = (part.strip() for part in text.lower().partition(":"))
+    if name in ("auto", "min-am") and not colon:
+        return name, 0.0
+    name, number = (name, number) if colon else ("value", name)
+    try:
+        value, (low, high) = float(number), _RULE_RANGES[name] if colon else (-1e300, 1e300)
+    except (ValueError, KeyError):
+        raise ValueError(
+            "write a number, auto, min-am, rate:3, sd:3, percentile:99 or return-period:1.5"
+        ) from None
+    if not low < value < high:
+        raise ValueError(f"{name} needs a number above {low:g} and under {high:g}")
+    return name, value
+
+
+def year_or_date(text: str) -> int | date:
+    try:
+        return int(text) if re.fullmatch(r"\d{1,4}", text) else date.fromisoformat(text)
+    except ValueError:
+        raise ValueError("write a year, or a date such as 1950-10-01") from None
