@@ -50,7 +50,7 @@ def test_functions_match_scipy(name, shape):
     reference = oracle(name, sign * shape)
     p = np.array([1e-4, 0.1, 0.5, 0.9, 0.99, 1 - 1e-4])
     x = family.value(special.logit(p), at)
-    assert x == pytest.approx(sign * reference.ppf(p)[::sign], rel=1e-8, abs=1e-10)
+    assert x == pytest.approx(reference.ppf(p) if sign > 0 else -reference.isf(p), rel=1e-8, abs=1e-10)
     assert special.expit(family.log_odds(x, at)) == pytest.approx(p, rel=1e-8)
     assert family.log_density(x, at) == pytest.approx(reference.logpdf(sign * x), abs=1e-8)
 

@@ -34,7 +34,7 @@ def largest_of_repeats(
     rows = np.flatnonzero(~np.isnan(value))
     rows = rows[np.lexsort((-value[rows], key[rows]))]
     starts = run_starts(key[rows])
-    ends = np.append(starts[1:], len(rows))
+    ends = starts + np.diff(starts, append=len(rows))
     differ = value[rows[starts]] != value[rows[ends - 1]]
     if copies := int((ends - starts - 1)[~differ].sum()):
         inform(f"{counted(copies, 'repeated row')} with the same value, counted once.")

@@ -116,6 +116,11 @@ def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimate
             errors = errors._replace(
                 note="no interval: the row lacks l1, l2 and t3, and its shape implies none"
             )
+        elif any(
+            part.method == "mle" and part.family.has_shape and part.lmoments is None for part in model.sizes
+        ):
+            rough = "without the sample's l1, l2 and t3, the interval of a likelihood fit can be too narrow"
+            errors = errors._replace(note="; ".join(filter(None, (errors.note, rough))))
     undefined, reason = _undefined(model, target)
     notes = [
         [reason] if undefined[row] else _cautions(model, target, row, x, errors)

@@ -46,7 +46,7 @@ def default_models(peaks: Peaks, settings: Settings, broad: bool) -> list[ModelN
     names = [parse_model(text) for text in (COMPARED_MODELS if broad else DEFAULT_MODELS)]
     annual = not peaks.annual.censored.any() and settings.variable == "value" or peaks.pot is None
     names = [name for name in names if (peaks.pot is not None if name.counts else annual)]
-    if asked := settings.given(*EMA_KEYS):
+    if (asked := settings.given(*EMA_KEYS)) and not settings.model:
         inform(f"lp3:ema is added, as {flag(asked[0])} is its option; the other models do not use it.")
     return names + [_EMA] * bool(asked or np.isfinite(peaks.annual.lower).any())
 

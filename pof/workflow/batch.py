@@ -121,9 +121,9 @@ def _publish(gauges: list[Gauge], settings: Settings, folder: Folder) -> Table:
         *(row["report"] for row in rows if row.get("report")),
     ]
     if len(gauges) > 1:
-        from pof.report.index import render_index
+        from pof.report.html import render
 
-        write_file(folder.path / "index.html", render_index(rows).encode())
+        write_file(folder.path / "index.html", render("index.html", rows=rows).encode())
         outputs.append("index.html")
     write_file(folder.path / "status.csv", status.to_csv().encode())
     # What an earlier run wrote and this one did not would pass for a current result.

@@ -146,7 +146,7 @@ def compare(opened: Opened, settings: Settings) -> Outcome:
         outcome.sentences.append(f"{station}: " + " ".join(verdict(entries, periods, settings.level)))
         if settings.plot:
             observed = analysis.observations(peaks, [entry.fit for entry in entries], settings)
-            outcome.figure = "comparison", (entries, analysis.interval_options(settings), observed, periods)
+            outcome.figure = "comparison", (entries, observed, periods)
         return [results.compare_row(entry, periods) for entry in entries]
 
     outcome.table = Table(results.compare_columns(periods), _joined(outcome.each(stations, work)))

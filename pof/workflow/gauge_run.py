@@ -119,12 +119,9 @@ def _analyse(task: Task, result: GaugeResult) -> None:
             row for fit in fits for row in results.probability_rows(fit, values, lifetime, options)
         ],
     }
+    periods, entries = analysis.compared_periods(settings), []
     if settings.compare:
-        periods, entries = (
-            analysis.compared_periods(settings),
-            analysis.compare_peaks(peaks, settings, broad=True),
-        )
-        tests = all_tests(peaks, settings.seed)
+        entries, tests = analysis.compare_peaks(peaks, settings, broad=True), all_tests(peaks, settings.seed)
         rows["compare"] = [results.compare_row(entry, periods) for entry in entries]
         rows["tests"] = [results.test_row(station, test) for test in tests]
         result.sentences = verdict(entries, periods, settings.level)
@@ -144,6 +141,8 @@ def _analyse(task: Task, result: GaugeResult) -> None:
             threshold_reason=extraction.reason,
             diagnostics=diagnostics,
             fits=fits,
+            entries=entries,
+            periods=periods,
             options=options,
             observed=analysis.observations(peaks, fits, settings),
             tables=tables,

@@ -25,7 +25,7 @@ _AREA, _NAME = slice(48, 55), slice(16, 64)
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(r"^3[\w ]{15}[12 ]\d{3}[\d ]{4}[ \d.-]{6}\d") is not None and (
+    return source.line_index(r"^3[\w ]{15}[12 ]\d{3}[\d ]{4}[ \d.-]{7}") is not None and (
         source.line_index(r"^[ZHNI][\w ]\w{4}") is not None
         or source.line_index(r"^3\d{8} {7}\d{4}") is not None
     )

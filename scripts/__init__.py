@@ -1,0 +1,1 @@
+"""Studies, benchmarks and the maker of the sample data. Run each from the top: `python -m scripts.NAME`."""

@@ -1,0 +1,48 @@
+"""The candidates for `--threshold auto` that pof does not ship, kept so that the comparison can be run again."""
+
+import numpy as np
+
+from pof.diagnostics.goodness import anderson_darling_p
+from pof.diagnostics.threshold_choice import AUTO_RATES, ladder
+from pof.distributions import FAMILIES
+from pof.models.counts import TEST_LEVEL, dispersion_test
+from pof.models.sizes import Sizes
+from pof.numerics.arrays import Array, random_stream
+from pof.peaks.pool import PeakPool
+
+
+def _excesses(pool: PeakPool, threshold: float) -> Array:
+    return pool.gauge.value[pool.rows_above(threshold)] - threshold
+
+
+def _pareto(pool: PeakPool, threshold: float) -> Sizes:
+    return Sizes.fit(FAMILIES["gp"], "lmom", _excesses(pool, threshold), "peaks")
+
+
+def lang(pool: PeakPool, seed: int) -> float:
+    """The highest threshold with 2 to 3 peaks a year, Poisson counts and a straight mean excess; else the nearest."""
+    candidates = ladder(pool, AUTO_RATES)
+
+    def passes(threshold: float) -> bool:
+        peaks, (_, scale, shape) = pool.peaks(threshold), _pareto(pool, threshold).parameters
+        assert peaks.pot is not None
+        higher = [(x - threshold, _excesses(pool, x)) for x in candidates if x > threshold]
+        straight = all(
+            abs(z.mean() - (scale - shape * rise) / (1 + shape)) < 1.96 * z.std() / len(z) ** 0.5
+            for rise, z in higher
+        )
+        return straight and bool(dispersion_test(peaks.yearly_counts(peaks.pot.year))[1] > TEST_LEVEL)
+
+    def distance(threshold: float) -> tuple[float, float]:
+        rate = len(pool.rows_above(threshold)) / pool.base.n_years
+        return round(max(1.95 - rate, rate - 3, 0), 2), -threshold
+
+    return min(list(filter(passes, candidates)) or candidates, key=distance)
+
+
+def ordered_tests(pool: PeakPool, seed: int) -> float:
+    """The lowest threshold after those that Anderson-Darling rejects, by the ForwardStop rule."""
+    candidates, rng = ladder(pool, AUTO_RATES), random_stream(seed, "threshold")
+    p = np.array([anderson_darling_p(_pareto(pool, x), _excesses(pool, x), rng, 199) for x in candidates])
+    stop = np.cumsum(-np.log1p(-np.minimum(p, 0.999))) / np.arange(1, len(p) + 1)
+    return candidates[min(np.flatnonzero(stop <= TEST_LEVEL).max(initial=-1) + 1, len(p) - 1)]

@@ -1,0 +1,27 @@
+import os
+
+# Test processes already use every core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from helpers import as_csv, pof, river
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def daily():
+    return as_csv(river(40))
+
+
+@pytest.fixture(scope="session")
+def peaks(daily):
+    return pof("extract", "-", "--threshold", "rate:3", stdin=daily).stdout
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path

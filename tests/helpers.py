@@ -1,0 +1,75 @@
+"""What the tests share: running the command line, and finding the reference data."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from pof.cli.main import cli
+
+ROOT = Path(__file__).parents[1]
+SAMPLES = ROOT / "sample_data"
+PUBLISHED = ROOT / "tests" / "published"
+SHARED = ROOT.parent / "shared"
+FIT_HEADER = "station,model,n_years,n_peaks,threshold,rate,dispersion,location,scale,shape\n"
+
+
+def shared(path):
+    if not (SHARED / path).exists():
+        pytest.skip(f"../shared/{path} is absent")
+    return SHARED / path
+
+
+def pof(*arguments, stdin=None, status=0):
+    result = CliRunner().invoke(cli, [str(argument) for argument in arguments], input=stdin)
+    assert result.exit_code == status, result.stderr
+    assert "fault in pof" not in result.stderr
+    return result
+
+
+def frame(text):
+    return pd.read_csv(io.StringIO(text), dtype={"station": str, "code": str})
+
+
+def table(*arguments, stdin=None):
+    return frame(pof(*arguments, stdin=stdin).stdout)
+
+
+def chain(*commands, stdin=None):
+    """Commands in a pipe; the last one's table."""
+    for command in commands:
+        stdin = pof(*command, stdin=stdin).stdout
+    return frame(stdin)
+
+
+def error(*arguments, stdin=None, status=1):
+    """The message of a command that must fail and print no table."""
+    result = pof(*arguments, stdin=stdin, status=status)
+    assert result.stdout == ""
+    return result.stderr[result.stderr.index("Error: ") :]
+
+
+def models(*names):
+    return [word for name in names for word in ("--model", name)]
+
+
+def river(years=30, seed=0, start="1981-01-01"):
+    """A synthetic daily record: a base flow, and floods that rise in a day and recede over a week."""
+    rng = np.random.default_rng(seed)
+    days = pd.date_range(
+        start, pd.Timestamp(start) + pd.DateOffset(years=years), inclusive="left", name="date"
+    )
+    pulses = rng.exponential(100, len(days)) * (rng.random(len(days)) < 0.025)
+    flow = 10 + rng.random(len(days)) + np.convolve(pulses, [0.4, 1, 0.6, 0.35, 0.2, 0.1, 0.05])[: len(days)]
+    return pd.Series(flow.round(2), days, name="flow")
+
+
+def as_csv(series):
+    return series.to_csv(lineterminator="\n")
+
+
+def annual_csv(values, first=1951):
+    return "year,value\n" + "".join(f"{first + i},{float(value)!r}\n" for i, value in enumerate(values))
