@@ -2,21 +2,12 @@
 
 import numpy as np
 
-from pof.diagnostics.goodness import anderson_darling_p
-from pof.diagnostics.threshold_choice import AUTO_RATES, ladder
+from pof.diagnostics.threshold_choice import AUTO_RATES, by_discrepancy, ladder, pareto_p_value
 from pof.distributions import FAMILIES
 from pof.models.counts import TEST_LEVEL, dispersion_test
 from pof.models.sizes import Sizes
-from pof.numerics.arrays import Array, random_stream
+from pof.numerics.arrays import random_stream
 from pof.peaks.pool import PeakPool
-
-
-def _excesses(pool: PeakPool, threshold: float) -> Array:
-    return pool.gauge.value[pool.rows_above(threshold)] - threshold
-
-
-def _pareto(pool: PeakPool, threshold: float) -> Sizes:
-    return Sizes.fit(FAMILIES["gp"], "lmom", _excesses(pool, threshold), "peaks")
 
 
 def lang(pool: PeakPool, seed: int) -> float:
@@ -24,9 +15,12 @@ def lang(pool: PeakPool, seed: int) -> float:
     candidates = ladder(pool, AUTO_RATES)
 
     def passes(threshold: float) -> bool:
-        peaks, (_, scale, shape) = pool.peaks(threshold), _pareto(pool, threshold).parameters
+        peaks, (_, scale, shape) = (
+            pool.peaks(threshold),
+            Sizes.fit(FAMILIES["gp"], "lmom", pool.excesses(threshold), "peaks").parameters,
+        )
         assert peaks.pot is not None
-        higher = [(x - threshold, _excesses(pool, x)) for x in candidates if x > threshold]
+        higher = [(x - threshold, pool.excesses(x)) for x in candidates if x > threshold]
         straight = all(
             abs(z.mean() - (scale - shape * rise) / (1 + shape)) < 1.96 * z.std() / len(z) ** 0.5
             for rise, z in higher
@@ -43,6 +37,12 @@ def lang(pool: PeakPool, seed: int) -> float:
 def ordered_tests(pool: PeakPool, seed: int) -> float:
     """The lowest threshold after those that Anderson-Darling rejects, by the ForwardStop rule."""
     candidates, rng = ladder(pool, AUTO_RATES), random_stream(seed, "threshold")
-    p = np.array([anderson_darling_p(_pareto(pool, x), _excesses(pool, x), rng, 199) for x in candidates])
+    p = np.array([pareto_p_value(pool.excesses(x), rng) for x in candidates])
     stop = np.cumsum(-np.log1p(-np.minimum(p, 0.999))) / np.arange(1, len(p) + 1)
     return candidates[min(np.flatnonzero(stop <= TEST_LEVEL).max(initial=-1) + 1, len(p) - 1)]
+
+
+def discrepancy(pool: PeakPool, seed: int) -> float:
+    """The least expected quantile discrepancy, with no test."""
+    candidates = ladder(pool, AUTO_RATES)
+    return candidates[by_discrepancy(pool, candidates, seed)[0][0]]

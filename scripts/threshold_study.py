@@ -44,6 +44,7 @@ RULES: dict[str, Callable[[PeakPool, int], float]] = {
     "rate:3": _three_a_year,
     "Lang": threshold_rules.lang,
     "ordered tests": threshold_rules.ordered_tests,
+    "discrepancy": threshold_rules.discrepancy,
     "auto": _shipped,
 }
 RIVERS = [

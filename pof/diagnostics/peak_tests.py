@@ -45,28 +45,34 @@ def counts_chi2(yearly: Array) -> TestResult:
 
 
 @allow_nonfinite
-def _exponential_statistics(samples: Samples) -> Array:
-    """G, and r times the root of the sample size."""
+def _largest_over_median(samples: Samples) -> Array:
+    return samples.values[:, -1] / samples.median()
+
+
+def _spacing_correlation(samples: Samples) -> Array:
     size = samples.values.shape[1]
     remaining = size - np.arange(size)
     spacings = remaining * np.diff(samples.values, axis=1, prepend=0)
-    r = correlation(spacings, np.log((remaining + 0.5) / (size + 1)))
-    return np.array([samples.values[:, -1] / samples.median(), r * np.sqrt(size)])
+    return correlation(spacings, np.log((remaining + 0.5) / (size + 1))) * np.sqrt(size)
 
 
 def exponential_tests(excesses: Array, seed: int) -> list[TestResult]:
-    rng, size = random_stream(seed, "exponential"), len(excesses)
-    null = np.hstack(
-        [
-            _exponential_statistics(Samples.of(rng.exponential(size=(rows, size))))
-            for rows in batch_sizes(SIMULATIONS, size)
-        ]
-    )
-    observed = _exponential_statistics(Samples.of(excesses))[:, 0]
-    return [
-        TestResult(name, x, both_tails(x, row), _EXCESSES)
-        for name, x, row in zip(("g", "r_sqrt_n"), observed, null, strict=True)
-    ]
+    """G and r√M. A peak equal to the threshold is where the spacings start from, as in Bezak (2012)."""
+    rng, results = random_stream(seed, "exponential"), []
+    spaced = np.sort(excesses)[int(excesses.min() == 0) :]
+    for name, statistic, sample in (
+        ("g", _largest_over_median, excesses),
+        ("r_sqrt_n", _spacing_correlation, spaced),
+    ):
+        batches = (
+            rng.exponential(size=(rows, len(sample))) for rows in batch_sizes(SIMULATIONS, len(sample))
+        )
+        null, observed = (
+            np.concatenate([statistic(Samples.of(x)) for x in batches]),
+            statistic(Samples.of(sample))[0],
+        )
+        results.append(TestResult(name, observed, both_tails(observed, null), _EXCESSES))
+    return results
 
 
 def shape_test(family: str, excesses: Array) -> TestResult:

@@ -1,4 +1,5 @@
-"""`--threshold auto`: the least expected quantile discrepancy (Murphy, Tawn and Varty, 2025)."""
+"""`--threshold auto`: the least expected quantile discrepancy (Murphy, Tawn and Varty),
+among the thresholds at which Anderson-Darling does not reject the generalised Pareto."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,17 +7,20 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logit
 
+from pof.diagnostics.goodness import anderson_darling_p
 from pof.distributions import FAMILIES
 from pof.distributions.base import Parameters
 from pof.distributions.estimators import ESTIMATORS
 from pof.messages import counted, rounded, warn
+from pof.models.sizes import Sizes
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 from pof.numerics.samples import Samples
 from pof.peaks.pool import PeakPool
 from pof.peaks.series import FEWEST_VALUES
 
 AUTO_RATES = (0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5)
-_RESAMPLES = 100
+_RESAMPLES, _SIMULATIONS = 100, 199
+_SCREEN_LEVEL = 0.1
 _SHORT_RECORD_PEAKS = 30
 _PROBABILITIES = np.arange(1, 101) / 101
 
@@ -46,14 +50,27 @@ def quantile_discrepancy(excesses: Array, rng: np.random.Generator) -> float:
     return float(np.nanmean(gaps)) if np.isfinite(gaps).any() else np.inf
 
 
+def by_discrepancy(pool: PeakPool, candidates: list[float], seed: int) -> tuple[list[int], list[float]]:
+    """The candidates' indices, the closest fit first; and each one's discrepancy."""
+    rng = random_stream(seed, "threshold")
+    gaps = [quantile_discrepancy(pool.excesses(threshold), rng) for threshold in candidates]
+    return np.argsort(gaps, kind="stable").tolist(), gaps
+
+
+def pareto_p_value(excesses: Array, rng: np.random.Generator) -> float:
+    sizes = Sizes.fit_batch(FAMILIES["gp"], "lmom", Samples.of(excesses)).member(0)
+    return (
+        anderson_darling_p(sizes, excesses, rng, _SIMULATIONS) if np.isfinite(sizes.parameters.scale) else 0.0
+    )
+
+
 def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
     """None if the record has too few independent peaks for any threshold."""
     years, available = pool.base.n_years, len(pool.descending) - 1
     candidates = ladder(pool, AUTO_RATES)
-    if not candidates:
-        candidates = ladder(
-            pool, [share * min(available, _SHORT_RECORD_PEAKS + years) / years for share in (0.5, 0.75, 1)]
-        )
+    if not candidates and years:
+        usable = min(available, _SHORT_RECORD_PEAKS + years)
+        candidates = ladder(pool, [share * usable / years for share in (0.5, 0.75, 1)])
         if candidates and available < AUTO_RATES[0] * years:
             warn(
                 f"The record has only {available + 1} independent peaks in {years:.0f} years: its flow hardly rises and "
@@ -61,15 +78,16 @@ def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
             )
     if not candidates:
         return None
-    rng, samples = (
-        random_stream(seed, "threshold"),
-        [pool.gauge.value[pool.rows_above(x)] - x for x in candidates],
+    order, gaps = by_discrepancy(pool, candidates, seed)
+    rng = random_stream(seed, "threshold test")
+    passed = next(
+        (i for i in order if pareto_p_value(pool.excesses(candidates[i]), rng) >= _SCREEN_LEVEL), None
     )
-    gaps = [quantile_discrepancy(excesses, rng) for excesses in samples]
-    best = int(np.argmin(gaps))
-    span = f"{rounded(len(samples[-1]) / years, 2)} to {rounded(len(samples[0]) / years, 2)} peaks a year"
+    best = order[0] if passed is None else passed
+    most, fewest = (rounded(len(pool.rows_above(x)) / years, 2) for x in (candidates[0], candidates[-1]))
     reason = (
-        f"of {counted(len(candidates), 'threshold')} leaving {span}, here the generalised Pareto follows the peaks "
-        f"most closely, with a mean quantile gap of {rounded(gaps[best], 3)}"
+        f"of {counted(len(candidates), 'threshold')} from {fewest} to {most} peaks a year, the closest fit of the "
+        f"generalised Pareto{', though none passes' if passed is None else ' that passes'} Anderson-Darling; "
+        f"mean quantile gap {rounded(gaps[best], 3)}"
     )
     return Choice(candidates[best], reason)

@@ -19,7 +19,7 @@ def verdict(entries: list[Entry], periods: list[float], level: float) -> list[st
     assert floods is not None
     basis = "the observed annual maxima" if "am_ad" in best.statistics else "the sample"
     if sound:
-        reason = f"of the {counted(len(sound), 'model')} that no test rejects (out of {len(ranked)}), it follows {basis} most closely"
+        reason = f"of the {counted(len(sound), 'model')} that pass Anderson-Darling (out of {len(ranked)}), it follows {basis} most closely"
     else:
         reason = f"it follows {basis} most closely, but every model fails its goodness-of-fit test, so treat all with care"
     sentences = [f"{best.fit.name} ranks first: {reason}."]

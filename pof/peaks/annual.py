@@ -59,7 +59,7 @@ def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -
         median = np.median(annual.maxima)
         if (large := ~annual.complete & (annual.value > median)).any():
             warn(
-                f"The incomplete years {year_ranges(annual.year[large])} hold floods above the median annual maximum, "
+                f"Years left out ({year_ranges(annual.year[large])}) hold floods above the median annual maximum, "
                 f"up to {rounded(annual.value[large].max(), 6)}. Floods destroy gauges, so leaving them out may "
                 "understate the annual maxima; see --min-coverage."
             )

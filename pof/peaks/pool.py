@@ -61,6 +61,9 @@ class PeakPool:
             return Spells.above(self.gauge, threshold, self._merge_within).tops(self.gauge)
         return self.rows[self.gauge.value[self.rows] > threshold]
 
+    def excesses(self, threshold: float) -> Array:
+        return self.gauge.value[self.rows_above(threshold)] - threshold
+
     def threshold_keeping(self, count: int) -> float | None:
         """The largest peak left out when `count` are kept; None if there are not that many."""
         levels = self.descending

@@ -15,7 +15,7 @@ from pof.records.record import PeakList, Record
 from pof.report.fit_figures import draw_fits, panels
 from pof.report.html import render
 from pof.report.pages import figure_bytes
-from pof.report.style import rendered
+from pof.report.style import rendered, typeset
 from pof.tables.display import footnotes, shown
 from pof.tables.table import Table, names
 from pof.uncertainty.estimates import IntervalOptions
@@ -98,7 +98,7 @@ def render_report(analysis: Analysis) -> str:
         "report.html",
         a=analysis,
         site=analysis.peaks.site,
-        unit=floods[0]["unit"] or "the unit of the record",
+        unit=typeset(floods[0]["unit"] or "") or "the unit of the record",
         variable=floods[0]["variable"],
         methods=sorted({row["uncertainty"] for row in floods}),
         lifetime=analysis.tables["probability"].rows[0]["lifetime"],

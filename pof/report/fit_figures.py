@@ -11,7 +11,7 @@ from pof.models.fitting import Fit, own_samples
 from pof.models.sizes import Sizes
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import Peaks
-from pof.report.style import BLUE, GREY, INK, labelled, quantity_of
+from pof.report.style import BLUE, GREY, INK, labelled, quantity_of, typeset
 from pof.tables.results import unit_of
 
 # A title, the fit, its distribution and the sample that this describes.
@@ -65,7 +65,7 @@ def draw_fits(figure: Figure, rows: list[Panel], formula: str) -> None:
         right.plot(x, density, color=BLUE, label="Fitted")
         right.set(
             xlabel=labelled(name, unit),
-            ylabel=f"Density (per {unit or 'unit'})",
+            ylabel=f"Density (per {typeset(unit) or 'unit'})",
             ylim=(0, 1.4 * np.max(heights)),
         )
         right.legend()

@@ -53,9 +53,12 @@ def rendered(draw: Callable[[Figure], None], height: float, form: str) -> bytes:
         return stream.getvalue()
 
 
+def typeset(unit: str) -> str:
+    return unit.replace("m3", "m³").replace("ft3", "ft³")
+
+
 def labelled(quantity: str, unit: str) -> str:
-    unit = unit.replace("m3", "m³").replace("ft3", "ft³")
-    return f"{quantity} ({unit or 'unit of the record'})"
+    return f"{quantity} ({typeset(unit) or 'unit of the record'})"
 
 
 def quantity_of(unit: str, variable: str = "value") -> str:

@@ -12,7 +12,18 @@ from pof.distributions.base import SummaryKind
 from pof.models.counts import TEST_LEVEL
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.records.site import Site
-from pof.report.style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, VERMILION, labelled, quantity_of
+from pof.report.style import (
+    BLUE,
+    COLOURS,
+    DASHES,
+    GREEN,
+    GREY,
+    INK,
+    VERMILION,
+    labelled,
+    quantity_of,
+    typeset,
+)
 from pof.tables.results import SWEEP_COLUMNS
 
 _CURVES = {
@@ -49,7 +60,7 @@ def draw_thresholds(
     column = {
         name: np.array([row.get(name, np.nan) for row in rows], dtype=float) for name in SWEEP_COLUMNS[1:]
     }
-    x, chosen, unit = column["threshold"], column["chosen"] == 1, site.unit or "unit"
+    x, chosen, unit = column["threshold"], column["chosen"] == 1, typeset(site.unit) or "unit"
     axes = figure.subplots(4, 3).ravel()
     rate, dispersion, excess, shape, scale, tests, flood, moments, lmoments, hazard, mean_excess, key = axes
 
@@ -120,5 +131,6 @@ def draw_thresholds(
         0.05,
         f"The dotted line and the ring mark\nthe chosen threshold, {x[chosen][0]:.6g}.",
         fontsize=8,
+        transform=key.transAxes,
     )
     figure.suptitle(f"{site.station} {site.name}"[:100], x=0.01, ha="left")
