@@ -7,8 +7,7 @@ from pof.numerics.arrays import segment_argmax
 from pof.peaks.series import AnnualSeries
 from pof.records.coverage import yearly_coverage
 from pof.records.record import PeakList, Record
-from pof.records.text.dates import NO_TIME
-from pof.records.years import year_begins, year_of
+from pof.records.years import NO_TIME, year_begins, year_of
 
 
 def _of_record(record: Record, min_coverage: float, minima: bool) -> AnnualSeries:

@@ -8,6 +8,7 @@ import numpy as np
 from pof.numerics.arrays import Array
 from pof.records import codes
 from pof.records.site import Site
+from pof.records.years import NO_TIME
 
 MEASURES = ("duration_days", "rise_days", "volume")
 FEWEST_VALUES = 5
@@ -42,7 +43,7 @@ class AnnualSeries:
     def of(cls, year: Array, value: Array, **known: Any) -> Self:
         count = len(year)
         columns = {
-            "time": np.full(count, "NaT", dtype="datetime64[s]"),
+            "time": np.full(count, NO_TIME),
             "coverage": np.ones(count),
             "complete": np.ones(count, dtype=bool),
             "lower": np.full(count, np.nan),

@@ -97,6 +97,12 @@ def _header(above: list[list[str]], width: int) -> tuple[list[str], list[str]]:
         remark = remark[1:] if len(remark) == width + 1 and not remark[0] else remark
         return (remark if len(remark) == width and _is_header(remark) else []), []
     fitting = [row for row in plain if sum(map(bool, row)) > 1 or row is plain[-1] and not row[0]]
+    # A title with a separator in it is no header.
+    fitting = [
+        row
+        for row in fitting
+        if _is_header(row) or len(row) >= width - 1 and len(row) > 2 or len(row) == width
+    ]
     named = [row for row in fitting if _is_header(row)]
     if not fitting:
         return [], []

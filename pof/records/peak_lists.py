@@ -11,8 +11,7 @@ from pof.records import codes
 from pof.records.reading import Listing, Reading
 from pof.records.record import PeakList, Provenance
 from pof.records.repeats import Origins, largest_of_repeats
-from pof.records.text.dates import NO_TIME
-from pof.records.years import DAY, MONTH_NAMES, iso, seconds, year_begins, year_of
+from pof.records.years import DAY, MONTH_NAMES, NO_TIME, iso, seconds, year_begins, year_of
 
 # With more repeated years than this share, a list is of peaks over a threshold.
 _MOST_REPEATED_YEARS = 0.25

@@ -13,7 +13,6 @@ from pof.records.reading import ReadOptions
 from pof.records.text import words
 from pof.records.text.clocks import CLOCK, parse_clocks, parse_zones
 from pof.records.text.dates import (
-    NO_TIME,
     Times,
     calendar_dates,
     from_serials,
@@ -23,7 +22,7 @@ from pof.records.text.dates import (
 )
 from pof.records.text.grid import Grid
 from pof.records.text.numbers import is_number
-from pof.records.years import DAY
+from pof.records.years import DAY, NO_TIME
 
 _SAMPLE_ROWS = 60
 

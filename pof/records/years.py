@@ -5,6 +5,7 @@ import numpy as np
 from pof.numerics.arrays import Array, Numeric
 
 DAY = 86_400
+NO_TIME = np.datetime64("NaT", "s")
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 

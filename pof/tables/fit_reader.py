@@ -54,10 +54,7 @@ def _sizes(row: dict[str, Any], name: ModelName, n: float) -> Sizes:
         family, "mom" if name.estimator == "ema" else name.estimator, Parameters(*np.array(values)), round(n)
     )
     lmoments = Summary(*np.array([row[key] for key in LMOMENTS]))
-    # An L-moment fit gives its L-moments back exactly, also after its parameters have been edited.
-    if name.estimator == "lmom" or not np.isfinite(lmoments).all():
-        return sizes
-    return replace(sizes, lmoments=lmoments)
+    return replace(sizes, lmoments=lmoments) if np.isfinite(lmoments).all() else sizes
 
 
 def _counts(row: dict[str, Any], name: ModelName) -> Counts:

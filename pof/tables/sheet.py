@@ -7,10 +7,11 @@ import numpy as np
 from pof.errors import DataError
 from pof.messages import warn
 from pof.numerics.arrays import Array
-from pof.records.text.dates import NO_TIME, from_serials, parse_times
+from pof.records.text.dates import from_serials, parse_times
 from pof.records.text.grid import Grid, parquet_grid, under_header
 from pof.records.text.numbers import parse_numbers
 from pof.records.text.source import Source
+from pof.records.years import NO_TIME
 from pof.tables.table import TABLE_VERSION, restored
 
 
@@ -38,7 +39,7 @@ class Sheet:
         # A header again is where two tables were joined end to end.
         grid = grid.rows(
             used
-            & ~grid.cells(0).matches("^(#|```)")
+            & ~grid.cells(0).matches("^(#( |$)|```)")
             & ~grid.cells(grid.named(names[0]) or 0).matches(f"^{names[0]}$")
         )
         if not len(grid):
@@ -78,7 +79,7 @@ class Sheet:
         ]
         if words:
             row = next(
-                row for row, text in enumerate(self.grid.cells(column).texts()) if text[:20] == words[0]
+                row for row, text in enumerate(self.grid.cells(column).texts()) if text[:20] == words[0][:20]
             )
             raise DataError(
                 f"{self.grid.where(row)}: '{words[0]}' in column '{name}' is not a number. Correct it."

@@ -33,8 +33,8 @@ _WHOLE = names(
 )
 _TIMES = {"time", "start", "end"}
 _FLAGS = {"chosen", "low_outlier"}
-# A spreadsheet would run text that starts like this. An apostrophe before it prevents that, and reads back off.
-_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
+# Text that starts like this would be run as a formula, or skipped as a comment. It gets an apostrophe first.
+_FORMULA = re.compile(r"'*\s*[=+\-@#]|'*[\t\r]")
 
 
 def column_type(name: str) -> str:

@@ -16,7 +16,8 @@ from pof.uncertainty.targets import Target, central_range
 def _plausible_sizes(sizes: Sizes, draws: int, seed: int, part: int) -> Sizes:
     kind: SummaryKind = "lmoments"
     observed = sizes.lmoments
-    if observed is None:
+    # An L-moment fit gives its own L-moments back, and they then follow any edit of its parameters.
+    if observed is None or sizes.method == "lmom":
         kind, observed = (
             sizes.estimator.kind,
             sizes.estimator.recover(sizes.family, sizes.parameters, sizes.n),

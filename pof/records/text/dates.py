@@ -14,9 +14,8 @@ from pof.records.text.cells import Cells
 from pof.records.text.clocks import CLOCK, parse_clocks
 from pof.records.text.grid import Grid
 from pof.records.text.words import month_number
-from pof.records.years import DAY, month_start, seconds
+from pof.records.years import DAY, NO_TIME, month_start, seconds
 
-NO_TIME = np.datetime64("NaT", "s")
 ORDERS = {"ymd": (0, 1, 2), "dmy": (2, 1, 0), "mdy": (2, 0, 1)}
 _PART = r"(\d{1,4}|[^\W\d]{3,12})"
 _THREE_PARTS = re.compile(

@@ -52,18 +52,13 @@ def is_number(text: str) -> bool:
 
 def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
     """`numbers` maps each number's text to a row that has it."""
-    against = {
-        mark: next((n for n in numbers if not form.fullmatch(n)), None) for mark, form in _BY_MARK.items()
-    }
+    against = {mark: {n for n in numbers if not form.fullmatch(n)} for mark, form in _BY_MARK.items()}
     if against["."] and against[","]:
-        first, second = sorted((against["."], against[","]), key=lambda text: numbers[text])
-        cause = (
-            f"'{second}' is not a number"
-            if first == second
-            else f"'{second}' and '{first}' use different decimal marks"
-        )
+        neither = against["."] & against[","]
+        odd = min(neither or min(against.values(), key=len), key=numbers.__getitem__)
+        cause = "is not a number" if neither else "has another decimal mark than the rest"
         raise DataError(
-            f"{grid.where(numbers[second])}: {cause}. Correct it, or name it with --missing-value."
+            f"{grid.where(numbers[odd])}: '{odd}' {cause}. Correct it, or name it with --missing-value."
         )
     example = next((number for number in numbers if re.search("[.,]", number)), None)
     if against["."] or against[","] or not example:
