@@ -15,18 +15,7 @@ from pof.workflow.settings import Settings
 
 Data: TypeAlias = pd.DataFrame | pd.Series | str | os.PathLike[str]
 
-_FILE_KEYS = (
-    "input",
-    "output",
-    "format",
-    "tests",
-    "plot",
-    "hazard",
-    "findings",
-    "stations",
-    "jobs",
-    "scheduler",
-)
+_FILE_KEYS = ("input", "output", "format", "tests", "plot", "hazard", "findings", "stations", "jobs", "scheduler")
 
 
 def _as_source(data: pd.DataFrame | pd.Series) -> Source:
@@ -52,9 +41,7 @@ def _as_source(data: pd.DataFrame | pd.Series) -> Source:
 def _call(verb: str, data: Data, options: dict[str, Any]) -> pd.DataFrame:
     settings = Settings().updated(options)
     if wrong := settings.given(*_FILE_KEYS):
-        raise UsageError(
-            f"'{wrong[0]}' belongs to the command line. Write the frame that pof.{verb} returns instead."
-        )
+        raise UsageError(f"'{wrong[0]}' belongs to the command line. Write the frame that pof.{verb} returns instead.")
     if isinstance(data, pd.DataFrame | pd.Series):
         opened: Any = [("data", [_as_source(data)])]
     else:

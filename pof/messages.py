@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 logger = logging.getLogger("pof")
 
@@ -76,7 +76,7 @@ def year_ranges(years: Iterable[int]) -> str:
     return listed((str(first) if first == last else f"{first}-{last}" for first, last in runs), most=12)
 
 
-def rounded(number: float, digits: int = 4) -> str:
+def rounded(number: SupportsFloat, digits: int = 4) -> str:
     """A number for people: `digits` significant figures, and no exponent at the sizes of river flows."""
-    text = f"{number:.{digits}g}"
-    return f"{float(text):.0f}" if "e+" in text and abs(number) < 1e12 else text
+    text = f"{float(number):.{digits}g}"
+    return f"{float(text):.0f}" if "e+" in text and abs(float(number)) < 1e12 else text

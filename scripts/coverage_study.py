@@ -37,6 +37,31 @@ _ANNUAL = [
     *product(["glo"], [-0.3, -0.1, 0.1]),
 ]
 _ANNUAL += [*product(["p3"], [0.0, 1.0, 2.0]), *product(["lp3"], [-0.5, 0.5])]
+_PAGE = """# Coverage, cell by cell
+
+`make coverage` writes this page from {records:,} simulated records a cell.
+[Intervals](intervals.md) says what it shows.
+
+Each entry is the percentage of 95% intervals of the 100-year flood that hold the truth, then in round brackets the
+percentage with the truth above the interval. Square brackets count the records that could not be fitted, if 20 or
+more. Bold is outside the aim: 93 to 97 with at most 4 above for L-moments, and 92 to 98 for the rest.
+
+## Calibrated intervals
+
+Rows with a rate are POT models. The last column is the interval of the true flood's AEP.
+
+{calibrated}
+## The three methods, and typed rows
+
+POT rows have 1.5 Poisson peaks a year. The first three columns are L-moment fits; the bootstrap has {draws} draws.
+The last two are calibrated intervals from a row without its `l1`, `l2` and `t3`.
+
+{methods}
+## Taylor's bias and standard error against simulation
+
+In percent of the true flood; for POT, of its excess over the threshold.
+
+{errors}"""
 
 
 @dataclass(frozen=True)
@@ -54,9 +79,7 @@ class Cell:
     def truth(self, estimator: str = "lmom") -> Model:
         name = self.name(estimator)
         if self.rate:
-            sizes = Sizes(
-                name.family, estimator, Parameters(0.0, 1.0, self.shape), round(self.rate * self.years)
-            )
+            sizes = Sizes(name.family, estimator, Parameters(0.0, 1.0, self.shape), round(self.rate * self.years))
             return PotModel((sizes,), (Counts(name.counts, self.rate, self.dispersion, self.years),))
         sizes = Sizes(
             name.family, estimator, Parameters(3.0, 0.25 if name.logarithmic else 1.0, self.shape), self.years
@@ -80,9 +103,7 @@ class Cell:
 
     @property
     def label(self) -> str:
-        return (
-            f"{self.distribution} {self.shape:g}" if self.name("lmom").family.has_shape else self.distribution
-        )
+        return f"{self.distribution} {self.shape:g}" if self.name("lmom").family.has_shape else self.distribution
 
     @property
     def in_detail(self) -> bool:
@@ -102,9 +123,7 @@ def _measure_all(cell: Cell, records: int) -> dict[str, Performance]:
     found["aep"] = cell.measure(records, of_aep=True)
     if cell.in_detail:
         found |= {method: cell.measure(records, method=method) for method in ("taylor", "bootstrap")}
-        found |= {
-            f"typed {estimator}": cell.measure(records, estimator, typed=True) for estimator in ("mom", "mle")
-        }
+        found |= {f"typed {estimator}": cell.measure(records, estimator, typed=True) for estimator in ("mom", "mle")}
     return found
 
 
@@ -148,50 +167,17 @@ def _page(results: dict[Cell, dict[str, Performance]], records: int) -> str:
         for c in detailed
     ]
     expanded = [
-        taylor_row(cell, k)
-        for cell in detailed
-        if cell.distribution in ("gp", "gev")
-        for k in ("lmom", "mom", "mle")
+        taylor_row(cell, k) for cell in detailed if cell.distribution in ("gp", "gev") for k in ("lmom", "mom", "mle")
     ]
-    return (
-        f"# Coverage, cell by cell\n\n`make coverage` writes this page from {records:,} simulated records a cell. "
-        "[Intervals](intervals.md) says what it shows.\n\n"
-        "Each entry is the percentage of 95% intervals of the 100-year flood that hold the truth, then in round brackets the "
-        "percentage with the truth above the interval. Square brackets count the records that could not be fitted, if 20 or more. "
-        "Bold is outside the aim: 93 to 97 with at most 4 above for L-moments, and 92 to 98 for the rest.\n\n"
-        "## Calibrated intervals\n\nRows with a rate are POT models. The last column is the interval of the true flood's AEP.\n\n"
-        + markdown_table(
-            [
-                "distribution, shape",
-                "years",
-                "rate",
-                "dispersion",
-                "L-moments",
-                "moments",
-                "likelihood",
-                "AEP",
-            ],
-            map(row, results),
-        )
-        + f"\n## The three methods, and typed rows\n\nPOT rows have 1.5 Poisson peaks a year. The first three columns are L-moment fits; the "
-        f"bootstrap has {_BOOTSTRAP_DRAWS} draws. The last two are calibrated intervals from a row without its `l1`, `l2` and `t3`.\n\n"
-        + markdown_table(
-            [
-                "distribution, shape",
-                "years",
-                "calibrated",
-                "taylor",
-                "bootstrap",
-                "typed moments",
-                "typed likelihood",
-            ],
-            others,
-        )
-        + "\n## Taylor's bias and standard error against simulation\n\nIn percent of the true flood; for POT, of its excess over the threshold.\n\n"
-        + markdown_table(
-            ["model", "truth", "years", "Taylor bias", "simulated bias", "Taylor se", "simulated se"],
-            expanded,
-        )
+    calibrated = ["distribution, shape", "years", "rate", "dispersion", "L-moments", "moments", "likelihood", "AEP"]
+    methods = ["distribution, shape", "years", "calibrated", "taylor", "bootstrap", "typed moments", "typed likelihood"]
+    errors = ["model", "truth", "years", "Taylor bias", "simulated bias", "Taylor se", "simulated se"]
+    return _PAGE.format(
+        records=records,
+        draws=_BOOTSTRAP_DRAWS,
+        calibrated=markdown_table(calibrated, map(row, results)),
+        methods=markdown_table(methods, others),
+        errors=markdown_table(errors, expanded),
     )
 
 
@@ -199,18 +185,15 @@ def main(records: int) -> None:
     from scripts.coverage_figure import coverage_figure
 
     results = dict(
-        zip(
-            CELLS,
-            Parallel(-1, verbose=5)(delayed(_measure_all)(cell, records) for cell in CELLS),
-            strict=True,
-        )
+        zip(CELLS, Parallel(-1, verbose=5)(delayed(_measure_all)(cell, records) for cell in CELLS), strict=True)
     )
     Path("docs/coverage-table.md").write_text(_page(results, records))
     for column in results[CELLS[1]]:
         for name in ("coverage", "miss_high"):
             shares = [getattr(own[column], name)[0] for own in results.values() if column in own]
             print(
-                f"{column} {name}: {min(shares):.2%} to {max(shares):.2%}, mean {np.mean(shares):.2%}, in {len(shares)} cells"
+                f"{column} {name}: "
+                f"{min(shares):.2%} to {max(shares):.2%}, mean {np.mean(shares):.2%}, in {len(shares)} cells"
             )
     detailed = {f"{cell.label}, {cell.years} y": own for cell, own in results.items() if cell.in_detail}
     Path("docs/coverage.png").write_bytes(coverage_figure(detailed))

@@ -36,9 +36,7 @@ def record_test_levels(records: int) -> dict[str, float]:
     rng, years, found = random_stream(1, "levels"), np.arange(YEARS), []
     for record in range(records):
         year = np.repeat(years, rng.poisson(RATE, YEARS))
-        pot = PotSeries(
-            0.0, year, np.full(len(year), "NaT", "datetime64[s]"), rng.exponential(size=len(year))
-        )
+        pot = PotSeries(0.0, year, np.full(len(year), "NaT", "datetime64[s]"), rng.exponential(size=len(year)))
         peaks = Peaks(Site("synthetic"), AnnualSeries.of(years, rng.lognormal(0, 0.4, YEARS)), pot)
         found.append({test.name: test.p_value for test in all_tests(peaks, record)})
     return _shares(found)
@@ -58,9 +56,7 @@ def goodness_levels(cell: Cell, estimator: str, records: int) -> dict[str, float
 def main(records: int) -> None:
     jobs = [delayed(record_test_levels)(records), *(delayed(goodness_levels)(*fit, records) for fit in FITS)]
     tests, *fits = Parallel(-1)(jobs)
-    print(
-        markdown_table(["test", "rejected"], [[f"`{name}`", f"{share:.1%}"] for name, share in tests.items()])
-    )
+    print(markdown_table(["test", "rejected"], [[f"`{name}`", f"{share:.1%}"] for name, share in tests.items()]))
     rows = [
         [f"`{cell.name(estimator)}`", *(f"{share:.1%}" for share in shares.values())]
         for (cell, estimator), shares in zip(FITS, fits, strict=True)

@@ -4,6 +4,4 @@ from collections.abc import Iterable, Sequence
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    return "".join(
-        "| " + " | ".join(map(str, row)) + " |\n" for row in [header, ["---"] * len(header), *rows]
-    )
+    return "".join("| " + " | ".join(map(str, row)) + " |\n" for row in [header, ["---"] * len(header), *rows])

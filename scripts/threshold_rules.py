@@ -22,8 +22,7 @@ def lang(pool: PeakPool, seed: int) -> float:
         assert peaks.pot is not None
         higher = [(x - threshold, pool.excesses(x)) for x in candidates if x > threshold]
         straight = all(
-            abs(z.mean() - (scale - shape * rise) / (1 + shape)) < 1.96 * z.std() / len(z) ** 0.5
-            for rise, z in higher
+            abs(z.mean() - (scale - shape * rise) / (1 + shape)) < 1.96 * z.std() / len(z) ** 0.5 for rise, z in higher
         )
         return straight and bool(dispersion_test(peaks.yearly_counts(peaks.pot.year))[1] > TEST_LEVEL)
 

@@ -47,9 +47,9 @@ RULES: dict[str, Callable[[PeakPool, int], float]] = {
     "discrepancy": threshold_rules.discrepancy,
     "auto": _shipped,
 }
-RIVERS = [
-    (rate, shape, small) for rate in (1, 2, 4) for shape in (-0.2, 0.1) for small in ("even", "low")
-] + [(1, 0.0, "snowmelt")]
+RIVERS = [(rate, shape, small) for rate in (1, 2, 4) for shape in (-0.2, 0.1) for small in ("even", "low")] + [
+    (1, 0.0, "snowmelt")
+]
 _YEARS, _SPLITS = (30, 60), 40
 _SCORED = np.array([0.2, 0.1, 0.05, 0.02])
 _DEFAULTS = Settings()
@@ -69,9 +69,7 @@ def _fitted(pool: PeakPool, rule: str, seed: int) -> PotModel:
 def simulated(river: tuple[float, float, str], years: int, records: int) -> Array:
     """By record and rule: the log error of Q100, whether it lies under and over the interval, and the rate."""
     rng, (rate, shape, small), found = random_stream(1, "thresholds", river, years), river, []
-    truth = (
-        float(synthetic.snowmelt_flood(0.01)) if small == "snowmelt" else synthetic.true_flood(rate, shape)
-    )
+    truth = float(synthetic.snowmelt_flood(0.01)) if small == "snowmelt" else synthetic.true_flood(rate, shape)
     target, options = Target("quantile", np.array([0.01])), IntervalOptions("calibrated", 0.95, 2000, 1)
     for _ in range(records):
         flow = (
@@ -106,9 +104,7 @@ def split_sample_loss(path: str) -> Array:
     for _ in range(_SPLITS):
         seen = rng.permutation(len(years)) < len(years) // 2
         rows = pool.rows[np.isin(year_of(record.time[pool.rows], record.site.year_start), years[seen])]
-        half = replace(
-            pool, base=replace(pool.base, annual=AnnualSeries.of(years[seen], maxima[seen])), rows=rows
-        )
+        half = replace(pool, base=replace(pool.base, annual=AnnualSeries.of(years[seen], maxima[seen])), rows=rows)
         for column, rule in enumerate(RULES):
             gap = maxima[~seen, None] - _fitted(half, rule, 1).quantile(_SCORED)
             loss[column] += (np.maximum(gap * (1 - _SCORED), -gap * _SCORED) / _SCORED**0.5).mean()
@@ -125,30 +121,22 @@ def _summary(found: Array) -> list[str]:
 
 def main(records: int, paths: list[str]) -> None:
     cells = [(river, years) for river in RIVERS for years in _YEARS]
-    results = dict(
-        zip(cells, Parallel(-1)(delayed(simulated)(*cell, records) for cell in cells), strict=True)
-    )
+    results = dict(zip(cells, Parallel(-1)(delayed(simulated)(*cell, records) for cell in cells), strict=True))
     groups: dict[str, list[Array]] = {}
     for ((rate, _, small), _), found in results.items():
-        groups.setdefault(
-            "snowmelt" if small == "snowmelt" else f"{rate} a year, small floods {small}", []
-        ).append(found)
+        groups.setdefault("snowmelt" if small == "snowmelt" else f"{rate} a year, small floods {small}", []).append(
+            found
+        )
     groups["all"] = list(results.values())
     print("RMSE of ln Q100 / coverage / median peaks a year")
     print(
-        markdown_table(
-            ["river", *RULES], [[name, *_summary(np.concatenate(parts))] for name, parts in groups.items()]
-        )
+        markdown_table(["river", *RULES], [[name, *_summary(np.concatenate(parts))] for name, parts in groups.items()])
     )
     print("Truth above the interval:", np.concatenate(groups["all"])[:, :, 2].mean(axis=0).round(3))
     if paths:
         losses = Parallel(-1)(delayed(split_sample_loss)(path) for path in paths)
-        rows = zip(
-            [*(Path(path).name for path in paths), "mean"], [*losses, np.mean(losses, axis=0)], strict=True
-        )
-        print(
-            markdown_table(["record", *RULES], [[name, *(f"{x:.3f}" for x in loss)] for name, loss in rows])
-        )
+        rows = zip([*(Path(path).name for path in paths), "mean"], [*losses, np.mean(losses, axis=0)], strict=True)
+        print(markdown_table(["record", *RULES], [[name, *(f"{x:.3f}" for x in loss)] for name, loss in rows]))
 
 
 if __name__ == "__main__":

@@ -59,9 +59,7 @@ def models(*names):
 def river(years=30, seed=0, start="1981-01-01"):
     """A synthetic daily record: a base flow, and floods that rise in a day and recede over a week."""
     rng = np.random.default_rng(seed)
-    days = pd.date_range(
-        start, pd.Timestamp(start) + pd.DateOffset(years=years), inclusive="left", name="date"
-    )
+    days = pd.date_range(start, pd.Timestamp(start) + pd.DateOffset(years=years), inclusive="left", name="date")
     pulses = rng.exponential(100, len(days)) * (rng.random(len(days)) < 0.025)
     flow = 10 + rng.random(len(days)) + np.convolve(pulses, [0.4, 1, 0.6, 0.35, 0.2, 0.1, 0.05])[: len(days)]
     return pd.Series(flow.round(2), days, name="flow")

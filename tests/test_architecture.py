@@ -33,9 +33,5 @@ def imports(layer):
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_layer_imports_only_from_those_before_it(layer):
     banned = [f"pof.{later}" for later in LAYERS[LAYERS.index(layer) + 1 :]] + ["pandas", "scipy.stats"]
-    banned += ["click", "rich"] * (layer != "cli") + ["pathlib", "pyarrow", "pof.records.text"] * (
-        layer in STATISTICAL
-    )
-    assert not [
-        name for name in imports(layer) if f"{name}.".startswith(tuple(f"{module}." for module in banned))
-    ]
+    banned += ["click", "rich"] * (layer != "cli") + ["pathlib", "pyarrow", "pof.records.text"] * (layer in STATISTICAL)
+    assert not [name for name in imports(layer) if f"{name}.".startswith(tuple(f"{module}." for module in banned))]

@@ -37,20 +37,13 @@ def test_reference_fits_and_limits(case):
     expected, options = reference(case)
     options += ["--skew", expected["skew_option"]]
     if expected["skew_option"] != "station":
-        options += [
-            "--regional-skew",
-            expected["regional_skew"],
-            "--regional-skew-mse",
-            expected["regional_skew_mse"],
-        ]
+        options += ["--regional-skew", expected["regional_skew"], "--regional-skew-mse", expected["regional_skew_mse"]]
     for weighting, results in [("inv", expected)] + [("hwn", expected.get("hwn"))] * ("hwn" in expected):
         text = pof("fit", *options, *EMA, "--skew-weighting", weighting).stdout
         fit, wanted = frame(text).iloc[0], pd.DataFrame(results["quantiles"])
         assert (fit.n_years, fit.low_outlier_count) == (expected["n_years"], expected["low_outlier_count"])
         assert np.nan_to_num(fit.low_outlier_threshold) == (expected["low_outlier_threshold"] or 0)
-        assert (fit["shape"], fit.station_skew) == pytest.approx(
-            (results["skew"], expected["station_skew"]), abs=5e-4
-        )
+        assert (fit["shape"], fit.station_skew) == pytest.approx((results["skew"], expected["station_skew"]), abs=5e-4)
         aeps = ",".join(map(str, wanted.aep))
         found = table("quantiles", "-", "--aep", aeps, "--level", expected["confidence_level"], stdin=text)
         assert found.estimate.values == pytest.approx(wanted.flow.values, rel=1e-4)
@@ -61,10 +54,7 @@ def test_reference_fits_and_limits(case):
 @pytest.mark.parametrize("case", CASES)
 def test_reference_positions_and_p_values(case):
     expected, options = reference(case)
-    found, wanted = (
-        table("positions", *options).set_index("year").aep,
-        pd.DataFrame(expected["plotting_positions"]),
-    )
+    found, wanted = (table("positions", *options).set_index("year").aep, pd.DataFrame(expected["plotting_positions"]))
     assert sorted(found.index) == sorted(wanted.water_year)
     assert found[wanted.water_year].values == pytest.approx(wanted.aep.values, abs=1e-5)
     if expected.get("mgbt"):
@@ -75,9 +65,7 @@ def test_reference_positions_and_p_values(case):
 
 
 def test_a_complete_record_gives_the_moment_fit():
-    floods = chain(
-        ("fit", LITIJA, *models("lp3:ema", "lp3:mom"), "--low-outliers", "none"), ("quantiles", "-")
-    )
+    floods = chain(("fit", LITIJA, *models("lp3:ema", "lp3:mom"), "--low-outliers", "none"), ("quantiles", "-"))
     ema, moments = (group.estimate.values for _, group in floods.groupby("model"))
     assert ema == pytest.approx(moments, rel=1e-9)
 
@@ -145,10 +133,7 @@ def test_a_config_holds_thresholds_and_floods_inline(here):
     (here / "peaks.csv").write_text("water_year,lower,upper\n1895,2900,2900\n1923,2500,2800\n" + rows)
     inline = table("fit", LITIJA, "--config", "c.yaml")
     options = (*EMA, "--perception", "periods.csv", "--historic-years", "1895,1923")
-    for files in (
-        table("fit", "peaks.csv", *options),
-        chain(("extract", "peaks.csv"), ("fit", "-", *options)),
-    ):
+    for files in (table("fit", "peaks.csv", *options), chain(("extract", "peaks.csv"), ("fit", "-", *options))):
         assert inline.drop(columns="station").equals(files.drop(columns="station"))
     assert inline.n_years[0] == 161
     pof("run", LITIJA, "--config", "c.yaml", "-o", "out")
@@ -159,16 +144,13 @@ def test_a_config_holds_thresholds_and_floods_inline(here):
 def watstore(codes):
     """Litija's peaks in WATSTORE cards, under an invented number, with qualification codes in some years."""
     cards = [
-        f"3{'01234567':15}{year:.0f}0315{value:7g}{codes.get(year, '')}"
-        for year, value in pd.read_csv(LITIJA).values
+        f"3{'01234567':15}{year:.0f}0315{value:7g}{codes.get(year, '')}" for year, value in pd.read_csv(LITIJA).values
     ]
     return "\n".join([f"Z{'01234567':31}USGS", f"N{'01234567':15}Test River", *cards, ""])
 
 
 def test_qualification_codes(here):
-    (here / "coded.txt").write_text(
-        watstore({1953: "4", 1960: "8", 1961: "3", 1962: "26", 1963: "C", 1964: "25"})
-    )
+    (here / "coded.txt").write_text(watstore({1953: "4", 1960: "8", 1961: "3", 1962: "26", 1963: "C", 1964: "25"}))
     peaks = pd.read_csv(LITIJA).set_index("year").value.astype(float)
     bounds = pd.DataFrame({"lower": peaks, "upper": peaks}).drop([1961, 1962, 1963])
     bounds.loc[1953, "lower"], bounds.loc[1960, "upper"] = 0, np.inf

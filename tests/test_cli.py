@@ -23,9 +23,7 @@ RELEASED = ROOT / "tests" / "released"
 
 def test_help_and_version():
     for name in (*COMMANDS, "init", "schema", "completion"):
-        assert (
-            name in pof("--help").stdout and f"pof {name}" in pof(name, "--help").stdout.split("Example")[1]
-        )
+        assert name in pof("--help").stdout and f"pof {name}" in pof(name, "--help").stdout.split("Example")[1]
     assert pof("--version").stdout == f"pof {package.__version__}\n"
 
 
@@ -41,24 +39,16 @@ def test_every_setting_is_an_option_somewhere():
 )
 def test_heavy_imports_are_avoided(arguments, unwanted, here):
     imports = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "pof", *arguments],
-        capture_output=True,
-        text=True,
-        check=True,
+        [sys.executable, "-X", "importtime", "-m", "pof", *arguments], capture_output=True, text=True, check=True
     ).stderr
-    assert not {line.split("|")[-1].strip() for line in imports.splitlines()} & {
-        unwanted,
-        "scipy.stats",
-        "matplotlib",
-    }
+    assert not {line.split("|")[-1].strip() for line in imports.splitlines()} & {unwanted, "scipy.stats", "matplotlib"}
 
 
 def test_pitfall_10_the_same_command_gives_the_same_bytes(peaks):
     fits = pof("fit", "-", stdin=peaks).stdout
     for method in ("calibrated", "bootstrap"):
         first, again, reseeded = (
-            pof("quantiles", "-", "--uncertainty", method, *seed, stdin=fits).stdout
-            for seed in ([], [], ["--seed", 2])
+            pof("quantiles", "-", "--uncertainty", method, *seed, stdin=fits).stdout for seed in ([], [], ["--seed", 2])
         )
         assert first == again != reseeded
 
@@ -78,8 +68,7 @@ def test_tables_survive_a_spreadsheet(peaks, here):
         if "time" in cells:
             cells["time"] = pd.to_datetime(cells.time).dt.strftime("%d.%m.%Y")
         return (
-            cells.to_csv(index=False, sep=";", decimal=",", float_format="%.15g", lineterminator="\r\n")
-            + ";;;\r\n"
+            cells.to_csv(index=False, sep=";", decimal=",", float_format="%.15g", lineterminator="\r\n") + ";;;\r\n"
         ).encode("utf-8-sig")
 
     options = [*models("poisson+gp:mle", "gev"), "--seasons", "11-4,5-10"]
@@ -99,18 +88,13 @@ def test_a_station_name_is_no_formula_and_reads_back(name, daily):
     peaks = pof("extract", "-", "--station", name, "--threshold", "rate:1", stdin=daily).stdout
     fits = pof("fit", "-", stdin=peaks).stdout
     assert not any(line.lstrip('"')[0] in "=+-@" for line in (peaks + fits).splitlines())
-    assert (
-        json.loads(pof("quantiles", "-", "-T", 10, "--format", "json", stdin=fits).stdout)[0]["station"]
-        == name
-    )
+    assert json.loads(pof("quantiles", "-", "-T", 10, "--format", "json", stdin=fits).stdout)[0]["station"] == name
 
 
 def test_a_terminal_gets_a_readable_table(here):
     (here / "fit.csv").write_text(ROW.replace("007", "[red]007"))
     ours, theirs = pty.openpty()
-    subprocess.run(
-        [sys.executable, "-m", "pof", "quantiles", "fit.csv", "-T", "100"], stdout=theirs, check=True
-    )
+    subprocess.run([sys.executable, "-m", "pof", "quantiles", "fit.csv", "-T", "100"], stdout=theirs, check=True)
     shown = os.read(ours, 10_000).decode()
     assert "─" in shown and " 192 " in shown and "[red]007" in shown
 
@@ -164,7 +148,10 @@ def test_wrong_usage_exits_with_2(arguments, named):
 def test_a_config_gives_defaults_and_the_command_line_wins(here, encoding, line_end):
     (here / "study").mkdir()
     (here / "study/fit.csv").write_text(ROW)
-    text = "# Débit\ninput: fit.csv\nstation: 007\nreturn-period: [10, 1e2]\nlevel: 0.8\nthreshold: rate:2\noutput: results\n"
+    text = (
+        "# Débit\ninput: fit.csv\nstation: 007\nreturn-period: [10, 1e2]\nlevel: 0.8\nthreshold: rate:2\noutput: "
+        "results\n"
+    )
     (here / "study/c.yaml").write_bytes(text.replace("\n", line_end).encode(encoding))
     found = table("quantiles", "--config", "study/c.yaml")
     assert list(found.return_period) == [10, 100] and found.level[0] == 0.8
@@ -183,10 +170,7 @@ def test_a_config_gives_defaults_and_the_command_line_wins(here, encoding, line_
         ("version: 2", "Upgrade pof"),
         ("perception: [{start_yr: 1900}]", "Did you mean 'start_year'"),
         ("unit: !!python/object/apply:os.getcwd []", "not allowed"),
-        (
-            "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for i in range(9)),
-            "limit",
-        ),
+        ("a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for i in range(9)), "limit"),
         ("a: &a 1\nb: [" + "*a, " * 101 + "]", "100 aliases"),
         ("a: &a [*a]", "limit"),
         ("#" * 2**21, "1 MiB"),
@@ -210,15 +194,9 @@ def test_the_schema_accepts_the_examples_and_no_unknown_key():
 
 def test_completion():
     assert "_POF_COMPLETE" in pof("completion", "bash").stdout
-    words = {
-        "_POF_COMPLETE": "bash_complete",
-        "COMP_WORDS": "pof quantiles --uncertainty b",
-        "COMP_CWORD": "3",
-    }
+    words = {"_POF_COMPLETE": "bash_complete", "COMP_WORDS": "pof quantiles --uncertainty b", "COMP_CWORD": "3"}
     assert (
-        subprocess.run(
-            [sys.executable, "-m", "pof"], env=os.environ | words, capture_output=True, text=True
-        ).stdout
+        subprocess.run([sys.executable, "-m", "pof"], env=os.environ | words, capture_output=True, text=True).stdout
         == "plain,bootstrap\n"
     )
 
@@ -233,9 +211,7 @@ def test_the_python_verbs_equal_the_commands(peaks):
         list(table("probability", "-", "--value", 400, stdin=expected).aep), rel=1e-12
     )
     maxima = river(40).groupby(lambda day: day.year).max()
-    assert package.compare(maxima, model="gev").q100[0] == pytest.approx(
-        package.quantiles(fits, 100).estimate[1]
-    )
+    assert package.compare(maxima, model="gev").q100[0] == pytest.approx(package.quantiles(fits, 100).estimate[1])
     assert package.extract(river(40).reset_index(), threshold="rate:3").value.equals(extracted.value)
     with pytest.raises(package.UsageError, match="threshold"):
         package.extract(river(5), treshold=3)
@@ -247,11 +223,7 @@ def test_files_of_format_version_1_still_open(here):
     """These files never change: they stand for what users have on disk."""
     floods = pd.read_csv(RELEASED / "v1/quantiles.csv")
     refitted = pof("fit", RELEASED / "v1/peaks.csv", "--config", RELEASED / "v1/config.yaml").stdout
-    for fits in (
-        refitted,
-        (RELEASED / "v1/fit.csv").read_bytes(),
-        (RELEASED / "v1/fit.parquet").read_bytes(),
-    ):
+    for fits in (refitted, (RELEASED / "v1/fit.csv").read_bytes(), (RELEASED / "v1/fit.parquet").read_bytes()):
         found = table("quantiles", "-", "--config", RELEASED / "v1/config.yaml", stdin=fits)
         assert found[["estimate", "lower", "upper"]].values == pytest.approx(
             floods[["estimate", "lower", "upper"]].values, rel=1e-4
@@ -265,9 +237,7 @@ def test_a_table_from_a_later_version_is_refused():
 
 
 def test_the_wrong_kind_of_table_points_to_the_right_command(peaks):
-    assert "pof fit" in error("quantiles", "-", stdin=peaks) and "pof fit" in error(
-        "extract", "-", stdin=peaks
-    )
+    assert "pof fit" in error("quantiles", "-", stdin=peaks) and "pof fit" in error("extract", "-", stdin=peaks)
     assert "pof quantiles" in error("fit", "-", stdin=ROW) and "pof fit" in error(
         "quantiles", "-", stdin=as_csv(river(1))
     )

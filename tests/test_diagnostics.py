@@ -28,16 +28,12 @@ def test_pitfall_9_p_values_allow_for_the_fit():
 
 def test_statistics_match_scipy():
     year, value = np.arange(1950, 2000), np.random.default_rng(2).gamma(5, size=50) + np.arange(50) / 20
-    assert record_tests.linear_trend(year, value).p_value == pytest.approx(
-        stats.linregress(year, value).pvalue
-    )
+    assert record_tests.linear_trend(year, value).p_value == pytest.approx(stats.linregress(year, value).pvalue)
     kendall = record_tests.mann_kendall(year, value)
     score = stats.kendalltau(year, value).statistic * 50 * 49 / 2
     assert kendall.statistic == pytest.approx((score - 1) / (50 * 49 * 105 / 18) ** 0.5)
     assert f"{stats.theilslopes(value, year).slope:.4g}" in kendall.detail
-    splits = [
-        abs(2 * stats.mannwhitneyu(value[:k], value[k:]).statistic - k * (50 - k)) for k in range(1, 50)
-    ]
+    splits = [abs(2 * stats.mannwhitneyu(value[:k], value[k:]).statistic - k * (50 - k)) for k in range(1, 50)]
     assert record_tests.pettitt(year, value, 1).statistic == max(splits)
     known = {"loc": 6, "scale": 2}
     oracle = stats.goodness_of_fit(stats.norm, value, known_params=known, n_mc_samples=1).statistic
@@ -62,9 +58,7 @@ def test_compare_ranks_by_its_rule_and_says_why(peaks, here):
     result = pof("compare", "-", "-T", "10,100", "--tests", "tests.csv", stdin=peaks)
     found = frame(result.stdout)
     assert set(found.series) == {"pot", "am"} and list(found["rank"]) == list(range(1, len(found) + 1))
-    assert found.equals(
-        found.assign(rejected=found.ad_p < 0.05).sort_values(["rejected", "am_ad"])[found.columns]
-    )
+    assert found.equals(found.assign(rejected=found.ad_p < 0.05).sort_values(["rejected", "am_ad"])[found.columns])
     assert (found.q10 < found.q100).all() and (found.q100_lower < found.q100_upper).all()
     assert f"{found.model[0]} ranks first" in result.stderr and "disagree by" in result.stderr
     by_model = found.set_index("model")
@@ -86,7 +80,10 @@ def test_common_statistics_use_the_maxima_above_the_threshold(daily):
 
 def test_pot_beats_gumbel_from_a_rate_of_1_65():
     """Plavšić (2004), III.2.4, for likelihood fits and long return periods."""
-    rows = "model,n_years,n_peaks,threshold,rate,location,scale\ngumbel:mle,1000,1000,,,0,1\npoisson+exp:mle,1000,1650,0,1.65,,1\n"
+    rows = (
+        "model,n_years,n_peaks,threshold,rate,location,scale\ngumbel:mle,1000,1000,,,0,1\n"
+        "poisson+exp:mle,1000,1650,0,1.65,,1\n"
+    )
     annual, pot = table("quantiles", "-", "-T", 1e4, "--uncertainty", "taylor", stdin=rows).se
     assert pot / annual == pytest.approx(1, abs=0.02)
 
@@ -142,9 +139,7 @@ def test_auto_keeps_to_the_one_flood_a_year_of_a_snowmelt_river():
     assert fit.rate <= 1 and flood.lower < synthetic.snowmelt_flood(0.01) < flood.upper
 
 
-@pytest.mark.parametrize(
-    "name, warned", [("200032.txt", False), ("cooper.txt", False), ("data_02239501.csv", True)]
-)
+@pytest.mark.parametrize("name, warned", [("200032.txt", False), ("cooper.txt", False), ("data_02239501.csv", True)])
 def test_auto_on_a_snowmelt_river_an_ephemeral_river_and_a_spring(name, warned):
     result = pof("extract", shared(f"gauges/users/{name}"))
     floods = chain(("fit", "-"), ("quantiles", "-", "-T", 100), stdin=result.stdout)

@@ -51,10 +51,7 @@ def plain_decluster(days, values, rule):
     candidates = [i for i, x in enumerate(values) if neighbour(i, -1) < x > neighbour(i, 1)]
     kept = []
     for i in sorted(candidates, key=lambda i: -values[i]):
-        left, right = (
-            max((k for k in kept if k < i), default=None),
-            min((k for k in kept if k > i), default=None),
-        )
+        left, right = (max((k for k in kept if k < i), default=None), min((k for k in kept if k > i), default=None))
         if not (left is not None and dependent(left, i) or right is not None and dependent(i, right)):
             kept.append(i)
     return sorted(kept)
@@ -113,13 +110,9 @@ def test_troughs_are_measured_from_the_minimum_of_a_record_with_negative_values(
 def test_event_measures_of_a_triangle_and_of_a_shared_spell():
     event = pot(padded([5, 25, 45, 35, 25, 15, 5], base=5.0), "--threshold", 10).iloc[0]
     assert (event.start, event.end) == ("2000-01-06T06:00:00", "2000-01-11T12:00:00")
-    assert (event.duration_days, event.rise_days, event.volume) == pytest.approx(
-        (5.25, 1.75, 5.25 * 35 / 2 * DAY)
-    )
+    assert (event.duration_days, event.rise_days, event.volume) == pytest.approx((5.25, 1.75, 5.25 * 35 / 2 * DAY))
     first, second = (
-        pot(padded([10, 60, 20, 50, 10], base=10.0), "--threshold", 10, "--separation", "1d")
-        .iloc[:2]
-        .itertuples()
+        pot(padded([10, 60, 20, 50, 10], base=10.0), "--threshold", 10, "--separation", "1d").iloc[:2].itertuples()
     )
     assert first.end == second.start == "2000-01-08"
     assert (first.volume / DAY, second.volume / DAY) == pytest.approx((55, 45))
@@ -194,8 +187,7 @@ def test_a_seasonal_gauge_is_measured_against_its_season():
 def test_pitfall_14_a_record_may_change_its_step():
     spans = [("2000", "2001", "D"), ("2001", "2002", "h"), ("2002", "2003", "10min")]
     times = pd.DatetimeIndex(
-        np.concatenate([pd.date_range(a, b, freq=step, inclusive="left") for a, b, step in spans]),
-        name="time",
+        np.concatenate([pd.date_range(a, b, freq=step, inclusive="left") for a, b, step in spans]), name="time"
     )
     flows = pd.Series(np.random.default_rng(0).gamma(2, size=len(times)), times, name="flow")
     seen = table("inspect", "-", stdin=as_csv(flows)).iloc[0]
@@ -222,10 +214,7 @@ def test_minima_are_the_maxima_of_the_negated_series():
         mirrored[["estimate", "upper", "lower", "se"]].values * [-1, -1, -1, 1]
     )
     chance = chain(
-        ("extract", "-", "--minima"),
-        fit,
-        ("probability", "-", "--value", low.estimate[1]),
-        stdin=as_csv(flows),
+        ("extract", "-", "--minima"), fit, ("probability", "-", "--value", low.estimate[1]), stdin=as_csv(flows)
     )
     assert chance.aep[0] == pytest.approx(0.01)
 

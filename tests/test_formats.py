@@ -10,18 +10,14 @@ from helpers import SHARED, chain, error, frame, pof, shared, table
 
 MANIFEST = SHARED / "gauges" / "MANIFEST.tsv"
 REAL_FILES = (
-    list(csv.DictReader(MANIFEST.open(encoding="utf-8"), delimiter="\t"))
-    if MANIFEST.exists()
-    else [{"path": "absent"}]
+    list(csv.DictReader(MANIFEST.open(encoding="utf-8"), delimiter="\t")) if MANIFEST.exists() else [{"path": "absent"}]
 )
 
 
 def lines(pattern, missing, comma=False):
     """Four days from 13 March 2001, the second missing and the third the largest."""
     values = [value.replace(".", ",") if comma else value for value in ("5.5", missing, "88.25", "7.5")]
-    return "".join(
-        pattern.format(d=day, v=value) + "\n" for day, value in zip(range(13, 17), values, strict=True)
-    )
+    return "".join(pattern.format(d=day, v=value) + "\n" for day, value in zip(range(13, 17), values, strict=True))
 
 
 def ana_row(level, scale):
@@ -37,8 +33,8 @@ ANA_HEADER = "Código da Estação:99000001\n\nEstacaoCodigo;NivelConsistencia;D
 # The text, its encoding, and the station, unit, area and first month that it states.
 LAYOUTS = {
     "usgs-rdb": (
-        "#  USGS 09990001 TEST CREEK\nagency_cd\tsite_no\tdatetime\t1_00065_00003\t2_00060_00003\t2_00060_00003_cd\n5s\t15s\t20d\t14n\t14n\t10s\n"
-        + lines("USGS\t09990001\t2001-03-{d}\t100\t{v}\tA", "Ice"),
+        "#  USGS 09990001 TEST CREEK\nagency_cd\tsite_no\tdatetime\t1_00065_00003\t2_00060_00003\t"
+        "2_00060_00003_cd\n5s\t15s\t20d\t14n\t14n\t10s\n" + lines("USGS\t09990001\t2001-03-{d}\t100\t{v}\tA", "Ice"),
         "ascii",
         ("09990001", "ft3/s", None, 10),
     ),
@@ -49,8 +45,8 @@ LAYOUTS = {
         ("9990001", "m3/s", 152.5, 1),
     ),
     "nrfa": (
-        "file,timestamp,2020-01-01T12:00:00\nstation,id,99002\ndataType,id,gdf\ndataType,units,m3/s\ndata,first,2001-03-13\n"
-        + lines("2001-03-{d},{v}", ",M"),
+        "file,timestamp,2020-01-01T12:00:00\nstation,id,99002\ndataType,id,gdf\ndataType,units,m3/s\n"
+        "data,first,2001-03-13\n" + lines("2001-03-{d},{v}", ",M"),
         "ascii",
         ("99002", "m3/s", None, 10),
     ),
@@ -62,7 +58,8 @@ LAYOUTS = {
         ("09ZZ001", "m3/s", None, 1),
     ),
     "bom": (
-        '#,"Australian Bureau of Meteorology"\n#,"Daily streamflow (ML/day)"\n#,"Test Creek (999001A)"\n#,"Catchment area:", 31.5,"km^2"\n'
+        '#,"Australian Bureau of Meteorology"\n#,"Daily streamflow (ML/day)"\n#,"Test Creek (999001A)"\n'
+        '#,"Catchment area:", 31.5,"km^2"\n'
         "Date,Flow (ML),Bureau QCode\n" + lines("2001-03-{d},{v},A", ""),
         "ascii",
         ("999001A", "ML/day", 31.5, 1),
@@ -78,11 +75,7 @@ LAYOUTS = {
         ("199990001", "m3/s", None, 11),
     ),
     "ana": (
-        ANA_HEADER
-        + ";".join(f"Vazao{day:02}" for day in range(1, 32))
-        + "\n"
-        + ana_row(1, 2)
-        + ana_row(2, 1),
+        ANA_HEADER + ";".join(f"Vazao{day:02}" for day in range(1, 32)) + "\n" + ana_row(1, 2) + ana_row(2, 1),
         "latin-1",
         ("99000001", "m3/s", None, 1),
     ),
@@ -99,8 +92,8 @@ LAYOUTS = {
         ("19990001", "m3/s", None, 1),
     ),
     "zrxp": (
-        "#SANR9901|*|CNAMEW|*|CUNITcm|*|\n200103131200 300\n#SANR9901|*|SNAMETest|*|\n#CNAMEQ|*|CUNITm³/s|*|RINVAL-7.0|*|\n"
-        + lines("200103{d}1200 {v}", "-7"),
+        "#SANR9901|*|CNAMEW|*|CUNITcm|*|\n200103131200 300\n#SANR9901|*|SNAMETest|*|\n"
+        "#CNAMEQ|*|CUNITm³/s|*|RINVAL-7.0|*|\n" + lines("200103{d}1200 {v}", "-7"),
         "latin-1",
         ("9901", "m3/s", None, 1),
     ),
@@ -113,13 +106,7 @@ def test_each_layout(name, here):
     text, encoding, site = LAYOUTS[name]
     (here / "gauge.dat").write_bytes(text.encode(encoding))
     row = table("inspect", "gauge.dat").replace({np.nan: None}).iloc[0]
-    assert (row.format, row.kind, row.n_values, row.max_value, row.max_time) == (
-        name,
-        "daily",
-        3,
-        88.25,
-        "2001-03-15",
-    )
+    assert (row.format, row.kind, row.n_values, row.max_value, row.max_time) == (name, "daily", 3, 88.25, "2001-03-15")
     assert (row.station, row.unit, row.area_km2, row.year_start) == site
 
 
@@ -175,22 +162,18 @@ def test_pitfall_13_the_autumn_clock_change(zone):
         stdin=header + "\n" + "".join(f"{t:{pattern}},{v}\n" for t, v in zip(times, values, strict=True)),
     )
     row = frame(result.stdout).iloc[0]
-    assert (row.n_values, row.n_missing, row.n_suspect, row.max_time) == (
-        len(times),
-        0,
-        0,
-        "2020-11-01T01:15:00",
-    )
+    assert (row.n_values, row.n_missing, row.n_suspect, row.max_time) == (len(times), 0, 0, "2020-11-01T01:15:00")
     assert "duplicate" not in result.stderr
 
 
 def test_winfap_annual_maxima_with_a_rejected_year():
     values = "".join(f"20 Nov {year},  {year - 1900}.000, 2.1\n" for year in range(1990, 2000))
-    text = f"[STATION NUMBER]\n99002\n[END]\n[AM Details]\nYear Type,Water Year,Oct\n[End]\n[AM Rejected]\n1992,1993\n[End]\n[AM Values]\n{values}[END]\n"
-    found = table("extract", "-", stdin=text)
-    assert list(found.value[found.series == "partial"]) == [92, 93] and list(found.year) == list(
-        range(1991, 2001)
+    text = (
+        "[STATION NUMBER]\n99002\n[END]\n[AM Details]\nYear Type,Water Year,Oct\n[End]\n[AM Rejected]\n1992,1993\n"
+        f"[End]\n[AM Values]\n{values}[END]\n"
     )
+    found = table("extract", "-", stdin=text)
+    assert list(found.value[found.series == "partial"]) == [92, 93] and list(found.year) == list(range(1991, 2001))
     assert table("fit", "-", stdin=text).n_years[0] == 8
 
 
@@ -201,7 +184,8 @@ def test_winfap_peaks_count_their_period_less_its_gaps():
         for month in ("Jan", "March")
     )
     text = (
-        "[STATION NUMBER]\n99002\n[END]\n[POT Details]\nRecord Period,01 Oct 1990,30 Sep 2000\nThreshold, 40.000\n[End]\n"
+        "[STATION NUMBER]\n99002\n[END]\n[POT Details]\nRecord Period,01 Oct 1990,30 Sep 2000\n"
+        "Threshold, 40.000\n[End]\n"
         "[POT Gaps]\n01 Oct 1997,30 Sep 1998\n[End]\n[POT Rejected]\n01 Oct 1990,30 Sep 1991\n[End]\n"
         f"[POT Values]\n{values}[END]\n"
     )

@@ -8,9 +8,7 @@ from scipy import stats
 
 from pof.models.counts import Counts
 
-POT = [
-    f"auto+{excess}:{estimator}" for excess in ("exp", "gp", "weibull") for estimator in ("mom", "pwm", "mle")
-]
+POT = [f"auto+{excess}:{estimator}" for excess in ("exp", "gp", "weibull") for estimator in ("mom", "pwm", "mle")]
 ANNUAL = [
     f"{family}:{estimator}"
     for family in ("normal", "lognormal", "gumbel", "gev", "glo", "p3", "lp3")
@@ -30,12 +28,8 @@ def test_pitfall_8_the_probability_is_annual(kind, dispersion, oracle):
     below, count = stats.genpareto(0.1, 100, 50).cdf(300), np.arange(200)
     found = table("probability", "-", "--value", 300, "--lifetime", 30, stdin=row).iloc[0]
     aep = 1 - (oracle.pmf(count) * below**count).sum()
-    assert (found.aep, found.ari, found.risk) == pytest.approx(
-        (aep, 1 / (3 * (1 - below)), 1 - (1 - aep) ** 30)
-    )
-    assert (found.return_period, found.risk_upper) == pytest.approx(
-        (1 / aep, 1 - (1 - found.aep_upper) ** 30)
-    )
+    assert (found.aep, found.ari, found.risk) == pytest.approx((aep, 1 / (3 * (1 - below)), 1 - (1 - aep) ** 30))
+    assert (found.return_period, found.risk_upper) == pytest.approx((1 / aep, 1 - (1 - found.aep_upper) ** 30))
     assert Counts(kind, 3.0, dispersion, 40).probabilities(12) == pytest.approx(oracle.pmf(range(13)))
 
 
@@ -47,17 +41,11 @@ def test_every_model_inverts_and_rises(peaks):
         row = frame(fits)[frame(fits).model == model].to_csv(index=False)
         values = ",".join(map(repr, own.estimate))
         found = table("probability", "-", "--value", values, "--uncertainty", "none", stdin=row)
-        assert own.estimate.is_monotonic_increasing and list(found.return_period) == pytest.approx(
-            [2, 10, 100]
-        )
+        assert own.estimate.is_monotonic_increasing and list(found.return_period) == pytest.approx([2, 10, 100])
 
 
 def test_a_change_of_unit_scales_every_result():
-    steps = (
-        ("extract", "-"),
-        ("fit", "-", *models(*POT, "gev:mle", "lp3:mom")),
-        ("quantiles", "-", "-T", "5,100"),
-    )
+    steps = (("extract", "-"), ("fit", "-", *models(*POT, "gev:mle", "lp3:mom")), ("quantiles", "-", "-T", "5,100"))
     plain, scaled = (
         chain(*steps, stdin=as_csv(river(30) * unit))[["estimate", "se", "lower", "upper"]].values / unit
         for unit in (1, 4096)
@@ -67,12 +55,7 @@ def test_a_change_of_unit_scales_every_result():
 
 def test_ways_of_naming_a_flood_agree():
     row = FIT_HEADER + "x,poisson+weibull:mle,40,120,100,3,1,,50,0.9\n"
-    ways = (
-        ["-T", 100],
-        ["--aep", 0.01],
-        ["--ari", -1 / np.log(0.99)],
-        ["--risk", 1 - 0.99**50, "--lifetime", 50],
-    )
+    ways = (["-T", 100], ["--aep", 0.01], ["--ari", -1 / np.log(0.99)], ["--risk", 1 - 0.99**50, "--lifetime", 50])
     found = pd.concat([table("quantiles", "-", *way, stdin=row) for way in ways])[
         ["return_period", "estimate", "se", "upper"]
     ].values
@@ -95,14 +78,11 @@ def test_there_is_no_answer_under_the_threshold():
 def hand_made(counts):
     years = 1950 + np.repeat(np.arange(len(counts)), counts)
     values = 100 + np.random.default_rng(0).exponential(30, len(years))
-    return pd.DataFrame({"series": "pot", "year": years, "value": values, "threshold": 100}).to_csv(
-        index=False
-    )
+    return pd.DataFrame({"series": "pot", "year": years, "value": values, "threshold": 100}).to_csv(index=False)
 
 
 @pytest.mark.parametrize(
-    "counts, kind",
-    [([3, 3, 2, 4] * 8, "binomial"), ([1, 9, 0, 2] * 8, "negbin"), ([1, 5, 2, 4] * 8, "poisson")],
+    "counts, kind", [([3, 3, 2, 4] * 8, "binomial"), ([1, 9, 0, 2] * 8, "negbin"), ([1, 5, 2, 4] * 8, "poisson")]
 )
 def test_auto_counts_follow_the_dispersion_test(counts, kind):
     row = table("fit", "-", stdin=hand_made(counts)).iloc[0]
@@ -121,9 +101,7 @@ def test_the_length_of_a_hand_made_record_can_be_given():
 def test_pitfall_6_negative_skew():
     values = 1000 - np.random.default_rng(5).gamma(4, 60, 50)
     for model, x, back in (("p3:mom", values, lambda x: x), ("lp3:mom", np.log10(values), lambda x: 10**x)):
-        floods = chain(
-            ("fit", "-", "--model", model), ("quantiles", "-", "-T", "2,10,100"), stdin=annual_csv(values)
-        )
+        floods = chain(("fit", "-", "--model", model), ("quantiles", "-", "-T", "2,10,100"), stdin=annual_csv(values))
         oracle = stats.pearson3(stats.skew(x, bias=False), x.mean(), x.std(ddof=1))
         assert floods.estimate.values == pytest.approx(back(oracle.isf([0.5, 0.1, 0.01])))
 
@@ -166,10 +144,7 @@ def test_pitfall_17_an_unused_option_is_named(arguments, named):
 
 def test_pitfall_17_in_the_other_steps(daily):
     row = FIT_HEADER + "x,gumbel:mom,30,30,,,,100,20,\n"
-    assert (
-        "--draws has no effect"
-        in pof("quantiles", "-", "--uncertainty", "taylor", "--draws", 500, stdin=row).stderr
-    )
+    assert "--draws has no effect" in pof("quantiles", "-", "--uncertainty", "taylor", "--draws", 500, stdin=row).stderr
     assert (
         "--trough-ratio has no effect"
         in pof("extract", "-", "--independence", "time", "--trough-ratio", 0.5, stdin=daily).stderr
@@ -193,12 +168,8 @@ def test_two_seasons_match_simulation():
         maxima.append(np.zeros(years))
         np.maximum.at(maxima[-1], year, stats.genpareto.rvs(-shape, 100, scale, len(year), random_state=rng))
     floods = table("quantiles", "-", "-T", "2,10,100", stdin=rows)
-    assert floods.estimate.values == pytest.approx(
-        np.quantile(np.max(maxima, axis=0), [0.5, 0.9, 0.99]), rel=0.01
-    )
-    assert table("probability", "-", "--value", floods.upper[2], stdin=rows).aep_upper[0] == pytest.approx(
-        0.01
-    )
+    assert floods.estimate.values == pytest.approx(np.quantile(np.max(maxima, axis=0), [0.5, 0.9, 0.99]), rel=0.01)
+    assert table("probability", "-", "--value", floods.upper[2], stdin=rows).aep_upper[0] == pytest.approx(0.01)
     assert 0.92 <= table("simulate", "-", "--records", 300, "--draws", 500, stdin=rows).coverage[0] <= 0.98
     assert "leave out May" in error("quantiles", "-", stdin=rows.rsplit("poisson", 1)[0])
 

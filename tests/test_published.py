@@ -19,9 +19,7 @@ def test_plavsic_quantile_errors():
         typed = group.assign(station="x", n_peaks=group.n_years * group.rate, threshold=0, scale=1)
         found = table("quantiles", "-", "-T", period, *TAYLOR, stdin=typed.to_csv(index=False))
         for name in ("bias", "se"):
-            assert list(100 * found[name] / found.estimate) == pytest.approx(
-                list(group[f"{name}_percent"]), abs=0.1
-            )
+            assert list(100 * found[name] / found.estimate) == pytest.approx(list(group[f"{name}_percent"]), abs=0.1)
 
 
 def test_bezdan():
@@ -45,9 +43,7 @@ def test_bezdan():
 
 
 def test_coles_rainfall():
-    peaks = pof(
-        "extract", shared("gauges/users/rain.csv"), "--threshold", 30, "--independence", "none"
-    ).stdout
+    peaks = pof("extract", shared("gauges/users/rain.csv"), "--threshold", 30, "--independence", "none").stdout
     fits = pof("fit", "-", "--model", "poisson+gp:mle", stdin=peaks).stdout
     fit = table("fit", "-", "--model", "poisson+gp:mle", stdin=peaks).iloc[0]
     assert (fit.n_peaks, round(fit.scale, 2), round(fit["shape"], 3)) == (152, 7.44, -0.184)
@@ -88,9 +84,7 @@ def test_litija_lmoments():
     row = table("fit", LITIJA, "--model", "glo:lmom").iloc[0]
     # l2 is 222.046, which the thesis prints as 222.1 by rounding twice.
     assert (round(row.l1, 1), round(row.l2, 2), round(row.t3, 3)) == (1234.4, 222.05, 0.117)
-    assert chain(("fit", LITIJA, "--model", "glo:feh"), ("quantiles", "-", "-T", 2)).estimate[
-        0
-    ] == pytest.approx(1174)
+    assert chain(("fit", LITIJA, "--model", "glo:feh"), ("quantiles", "-", "-T", 2)).estimate[0] == pytest.approx(1174)
 
 
 def test_litija_fit_statistics():
@@ -110,9 +104,7 @@ def test_litija_peaks_over_threshold(here):
     counts = np.repeat(np.arange(9), [3, 10, 12, 14, 6, 8, 2, 2, 1])
     years = 1953 + np.repeat(np.arange(58), np.roll(counts, 20))
     values = 662 + pd.read_csv(SAMPLES / "litija_excesses_over_662.csv").excess
-    pd.DataFrame({"series": "pot", "year": years, "value": values, "threshold": 662}).to_csv(
-        "p.csv", index=False
-    )
+    pd.DataFrame({"series": "pot", "year": years, "value": values, "threshold": 662}).to_csv("p.csv", index=False)
     fit = table("fit", "p.csv", *models("poisson+exp", "negbin+exp"))
     assert (fit.rate[0], round(fit.dispersion[1], 2), round(fit.scale[0], 1)) == (3, 1.12, 320.1)
     floods = chain(("fit", "p.csv", "--model", "poisson+exp"), ("quantiles", "-", "-T", "10,50,100,500"))
@@ -137,9 +129,7 @@ def test_textbook_gumbel():
 def test_pirot():
     printed = pd.read_csv(PUBLISHED / "pirot_plotting_positions.csv").dropna()
     record = printed[["year", "value"]].to_csv(index=False)
-    found = table(
-        "positions", "-", "--missing-years", 36.8, "--low-outlier-positions", "median", stdin=record
-    )
+    found = table("positions", "-", "--missing-years", 36.8, "--low-outlier-positions", "median", stdin=record)
     assert list(found.value[found.low_outlier]) == [24.0]
     # The two floods of 89.8 are tied, so positions are compared in order of size.
     assert np.sort(100 * found.aep) == pytest.approx(np.sort(printed.exceedance_percent), abs=0.006)

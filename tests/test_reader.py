@@ -40,12 +40,7 @@ DATES = [
 def read(data, **options):
     with collect():
         return assemble(
-            [
-                reading
-                for _, reading in read_sources(
-                    source.open_sources("g.csv", None, data), ReadOptions(**options)
-                )
-            ]
+            [reading for _, reading in read_sources(source.open_sources("g.csv", None, data), ReadOptions(**options))]
         )
 
 
@@ -77,10 +72,7 @@ def test_any_dialect_reads_back_the_same(separator, dates, marks, encoding, line
             for cell in cells
         )
 
-    flows, stage = (
-        FLOWS.mask(np.arange(len(FLOWS)) % 50 == 7),
-        "stage" in quirks and "no header" not in quirks,
-    )
+    flows, stage = (FLOWS.mask(np.arange(len(FLOWS)) % 50 == 7), "stage" in quirks and "no header" not in quirks)
     header = (["Jahr", "Monat", "Tag"] if dates == "parts" else ["Date"]) + ["Stage"] * stage + ["Débit"]
     rows = [
         line(
@@ -91,21 +83,13 @@ def test_any_dialect_reads_back_the_same(separator, dates, marks, encoding, line
         for day, x in flows.items()
     ][:: -1 if "reversed" in quirks else 1]
     rows[100:100] = [""] * ("blank rows" in quirks) + ["# checked 2020-01-31"] * ("comment" in quirks)
-    top = ["Rivière Blanche, 1968 to 1969", ""] * ("title" in quirks) + [line(header)] * (
-        "no header" not in quirks
-    )
-    data = line_end.join(
-        [*top, *rows, *[line(["Total", number(flows.sum())])] * ("footer" in quirks)]
-    ).encode(encoding)
+    top = ["Rivière Blanche, 1968 to 1969", ""] * ("title" in quirks) + [line(header)] * ("no header" not in quirks)
+    data = line_end.join([*top, *rows, *[line(["Total", number(flows.sum())])] * ("footer" in quirks)]).encode(encoding)
     record = read(gzip.compress(data) if "gzip" in quirks else data)
     assert list(record.value) == list(flows.dropna()) and (record.time == flows.dropna().index.values).all()
 
 
-INTACT = [
-    as_csv(FLOWS[:60]).encode(),
-    annual_csv(FLOWS[:30]).encode(),
-    gzip.compress(as_csv(FLOWS).encode(), mtime=0),
-]
+INTACT = [as_csv(FLOWS[:60]).encode(), annual_csv(FLOWS[:30]).encode(), gzip.compress(as_csv(FLOWS).encode(), mtime=0)]
 INTACT += [text.encode(encoding) for text, encoding, _ in LAYOUTS.values()]
 
 
@@ -184,8 +168,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, larges
 
 
 @pytest.mark.parametrize(
-    "row",
-    ["1968-02-30,5000", ",5000", "1968-07-02,1,234", '1968-07-02,"12', "1968-07-02,12.3.4", "02.07,5000"],
+    "row", ["1968-02-30,5000", ",5000", "1968-07-02,1,234", '1968-07-02,"12', "1968-07-02,12.3.4", "02.07,5000"]
 )
 def test_a_spoiled_row_is_an_error_with_its_line(row):
     rows = as_csv(FLOWS).split("\n")
@@ -214,10 +197,7 @@ def test_several_stations_long_or_wide():
     long = wide.rename_axis(columns="site_no").stack().rename("discharge")
     for text in (wide.to_csv(), long.to_csv()):
         found = seen(text)
-        assert list(found.station) == ["0101", "0202"] and list(found.max_value) == [
-            FLOWS.max(),
-            2 * FLOWS.max(),
-        ]
+        assert list(found.station) == ["0101", "0202"] and list(found.max_value) == [FLOWS.max(), 2 * FLOWS.max()]
     assert list(seen(long.to_csv(), "--station", "0202").station) == ["0202"]
     unnamed = long.rename_axis(["date", "where"]).to_csv()
     assert "--station-column" in error("inspect", "-", stdin=unnamed)
@@ -233,9 +213,7 @@ def test_several_files_for_one_gauge(here):
 
 def test_dated_annual_peaks_show_their_water_year():
     dates = ["1990-03-01", "1990-11-20", "1992-02-11", "1992-12-01", "1994-09-15", "1994-10-02"]
-    found = table(
-        "extract", "-", stdin="date,peak\n" + "".join(f"{date},{10 + i}\n" for i, date in enumerate(dates))
-    )
+    found = table("extract", "-", stdin="date,peak\n" + "".join(f"{date},{10 + i}\n" for i, date in enumerate(dates)))
     assert list(found.year) == list(range(1990, 1996)) and set(found.series) == {"am"}
 
 
@@ -273,9 +251,7 @@ def test_a_workbook_with_a_far_cell_is_refused(here):
     assert "the limit" in error("inspect", "far.xlsx")
 
 
-@pytest.mark.parametrize(
-    "data", [b"", b"date,flow\n", b"<html><body>Not found</body></html>", b"\x00\x01\x02" * 50]
-)
+@pytest.mark.parametrize("data", [b"", b"date,flow\n", b"<html><body>Not found</body></html>", b"\x00\x01\x02" * 50])
 def test_a_file_without_data_is_named(data, here):
     (here / "g.csv").write_bytes(data)
     assert "g.csv" in error("extract", "g.csv", "-o", "peaks.csv")

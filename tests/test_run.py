@@ -38,9 +38,7 @@ def test_a_run_equals_the_chain_and_its_report_stands_alone(here, daily):
     (here / "g.csv").write_text(daily)
     name = "<script>x</script> $\\frac{$ ../../up"
     pof("run", "g.csv", "-o", "out", "--station", name)
-    tables = [
-        f"{table}.csv" for table in ("peaks", "fit", "quantiles", "probability", "compare", "tests", "status")
-    ]
+    tables = [f"{table}.csv" for table in ("peaks", "fit", "quantiles", "probability", "compare", "tests", "status")]
     assert set(contents("out")) == {*tables, "manifest.json", "report.html"}
     steps = {
         "peaks": ["extract", "g.csv", "--station", name],
@@ -53,17 +51,13 @@ def test_a_run_equals_the_chain_and_its_report_stands_alone(here, daily):
     assert set(read("out/probability.csv").value) == {river(40).max()}
 
     report, digest = (here / "out/report.html").read_text(), hashlib.sha256(daily.encode()).hexdigest()
-    assert digest in report and json.loads((here / "out/manifest.json").read_text())["sha256"] == {
-        "g.csv": digest
-    }
+    assert digest in report and json.loads((here / "out/manifest.json").read_text())["sha256"] == {"g.csv": digest}
     assert "<script>" not in report and "&lt;script&gt;" in report
     assert report.index("Design floods") < report.index("<img")
     sources = re.findall(r'(?:src|href)="([^"]*)"', report)
     assert len(sources) == 6 and all(source.startswith("data:image/svg+xml;base64,") for source in sources)
     texts = [
-        text
-        for source in sources
-        for text in ElementTree.fromstring(base64.b64decode(source.split(",")[1])).itertext()
+        text for source in sources for text in ElementTree.fromstring(base64.b64decode(source.split(",")[1])).itertext()
     ]
     assert any(text.strip() == name for text in texts)
 
@@ -111,8 +105,7 @@ def test_a_batch_finishes_around_a_bad_gauge_and_skips_what_is_unchanged(here):
     (here / "g99.csv").unlink()
     assert "1 analysed, 2 skipped" in pof(*run).stderr
     assert (
-        "3 analysed" in pof(*run, "--level", 0.9).stderr
-        and "3 analysed" in pof(*run, "--level", 0.9, "--force").stderr
+        "3 analysed" in pof(*run, "--level", 0.9).stderr and "3 analysed" in pof(*run, "--level", 0.9, "--force").stderr
     )
 
 
@@ -123,27 +116,12 @@ def test_a_station_list_gives_each_gauge_its_settings(here):
     (here / "lists/s.csv").write_text(
         "file,station,area_km2,threshold\n../g00.csv,007,5000,60\n../g01.csv,,,70\n,south,,80\n,west,,\n"
     )
-    pof(
-        "run",
-        "both.csv",
-        "--stations",
-        "lists/s.csv",
-        "--threshold",
-        90,
-        "-o",
-        "out",
-        "-j",
-        1,
-        *QUICK,
-        status=1,
-    )
+    pof("run", "both.csv", "--stations", "lists/s.csv", "--threshold", 90, "-o", "out", "-j", 1, *QUICK, status=1)
     status = read("out/status.csv").set_index("station")
     assert status.threshold.dropna().to_dict() == {"007": 60, "g01": 70, "south": 80, "north": 90}
     assert (
         status.n_peaks["007"]
-        == (
-            frame(pof("extract", "g00.csv", "--area-km2", 5000, "--threshold", 60).stdout).series == "pot"
-        ).sum()
+        == (frame(pof("extract", "g00.csv", "--area-km2", 5000, "--threshold", 60).stdout).series == "pot").sum()
     )
     assert "no input holds" in status.reason["west"]
     (here / "lists/s.csv").write_text("file,treshold\n../g00.csv,5\n")
@@ -151,17 +129,12 @@ def test_a_station_list_gives_each_gauge_its_settings(here):
 
 
 def test_the_index_links_reports_that_stay_in_the_folder(here):
-    rows = "".join(
-        f"{name},{1950 + i},{x}\n" for name in ("../../up", "Up", "up") for i, x in enumerate(river(1)[:20])
-    )
+    rows = "".join(f"{name},{1950 + i},{x}\n" for name in ("../../up", "Up", "up") for i, x in enumerate(river(1)[:20]))
     (here / "g.csv").write_text("station,year,peak\n" + rows)
     pof("run", "g.csv", "-o", "deep/out", "--no-compare", "-j", 1)
     links = re.findall(r'href="([^"]*)"', (here / "deep/out/index.html").read_text())
     assert len({link.lower() for link in links}) == 3
-    assert {str(path.relative_to(here / "deep/out")) for path in here.rglob("*.html")} == {
-        *links,
-        "index.html",
-    }
+    assert {str(path.relative_to(here / "deep/out")) for path in here.rglob("*.html")} == {*links, "index.html"}
 
 
 def test_cores_and_a_cluster_give_the_same_bytes(here):
@@ -192,12 +165,8 @@ def test_a_killed_run_resumes_and_two_runs_share_a_folder(here):
         time.sleep(0.002)
     os.kill(victim.pid, signal.SIGKILL)
     victim.wait()
-    assert all(
-        contents("whole")[name] == content for name, content in contents("out").items() if name[0] != "."
-    )
-    rivals = [
-        subprocess.Popen([*POF, *run, "-o", "out"], stderr=subprocess.PIPE, text=True) for _ in range(2)
-    ]
+    assert all(contents("whole")[name] == content for name, content in contents("out").items() if name[0] != ".")
+    rivals = [subprocess.Popen([*POF, *run, "-o", "out"], stderr=subprocess.PIPE, text=True) for _ in range(2)]
     skipped = sorted(int(re.search(r"(\d+) skipped", rival.communicate()[1])[1]) for rival in rivals)
     assert skipped[0] >= 2 and skipped[1] == 24 and contents("out") == contents("whole")
 

@@ -23,15 +23,10 @@ def flood(row, *options):
 
 @pytest.mark.parametrize("k", [-0.2, 0.0, 0.3])
 def test_pareto_parameter_errors_match_plavsic_equations_29_and_30(k):
-    mom, pwm = (
-        size_scatter(Sizes(FAMILIES["gp"], method, Parameters(0.0, 1.0, k), 100))
-        for method in ("mom", "lmom")
-    )
+    mom, pwm = (size_scatter(Sizes(FAMILIES["gp"], method, Parameters(0.0, 1.0, k), 100)) for method in ("mom", "lmom"))
     d, e = (3 * k + 1) * (4 * k + 1), (2 * k + 1) * (2 * k + 3)
     assert 100 * (mom.mean[2] - k) == pytest.approx(np.polyval([24, 20, 8, 11, 5], k) / (2 * d), rel=1e-3)
-    assert 100 * mom.se[2] ** 2 == pytest.approx(
-        (k + 1) ** 2 * (2 * k + 1) * (6 * k * k + k + 1) / d, rel=1e-3
-    )
+    assert 100 * mom.se[2] ** 2 == pytest.approx((k + 1) ** 2 * (2 * k + 1) * (6 * k * k + k + 1) / d, rel=1e-3)
     assert 100 * (pwm.mean[2] - k) == pytest.approx((k + 2) * np.polyval([2, 1, -1, 1], k) / e, rel=1e-3)
     assert 100 * pwm.se[1] ** 2 == pytest.approx(np.polyval([2, 11, 18, 7], k) / e, rel=1e-3)
 
@@ -44,9 +39,7 @@ def test_poisson_exponential_matches_its_closed_form_and_the_exact_moments():
     assert found.upper - found.estimate == pytest.approx(1.959964 * found.se)
     count = np.arange(1, 300)
     chance, given = stats.poisson(60).pmf(count), y + np.log(count / 60)
-    assert found.se**2 == pytest.approx(
-        chance @ (given**2 * (1 + 1 / count)) - (chance @ given) ** 2, rel=0.02
-    )
+    assert found.se**2 == pytest.approx(chance @ (given**2 * (1 + 1 / count)) - (chance @ given) ** 2, rel=0.02)
 
 
 def test_annual_standard_errors_match_bezak():
@@ -71,15 +64,10 @@ def test_annual_standard_errors_match_bezak():
 )
 def test_taylor_matches_simulation_for_every_pair(excess, dispersion, estimator):
     cell = Cell(*excess, years=150, rate=3, dispersion=dispersion)
-    simulated, expanded = (
-        cell.measure(1500, estimator, "none"),
-        taylor_errors(cell.truth(estimator), FLOOD, 0.95),
-    )
+    simulated, expanded = (cell.measure(1500, estimator, "none"), taylor_errors(cell.truth(estimator), FLOOD, 0.95))
     assert expanded.se == pytest.approx(simulated.se, rel=0.07)
     # The likelihood's own bias is left out of the expansion by design.
-    assert expanded.bias == pytest.approx(
-        simulated.bias, abs=(0.2 if estimator == "mle" else 0.09) * simulated.se[0]
-    )
+    assert expanded.bias == pytest.approx(simulated.bias, abs=(0.2 if estimator == "mle" else 0.09) * simulated.se[0])
 
 
 @pytest.mark.parametrize(
@@ -138,9 +126,7 @@ def test_calibrated_limits_match_a_direct_solution_of_the_pivot():
         heavy = ((z * weights).mean(axis=1) / z.mean(axis=1) > 1 / (2 + shape))[:, None]
         low, high = np.where(heavy, k, low), np.where(heavy, high, k)
     floods = (
-        -special.boxcox(-np.log(0.99) / rng.gamma(size + 0.5, 1 / 50, 8000), k[:, 0])
-        / (1 + shape)
-        / z.mean(axis=1)
+        -special.boxcox(-np.log(0.99) / rng.gamma(size + 0.5, 1 / 50, 8000), k[:, 0]) / (1 + shape) / z.mean(axis=1)
     )
     found = flood(f"x,poisson+gp:pwm,50,{size},0,3,1,,1,{shape}", "--draws", 20_000)
     assert [found.lower, found.upper] == pytest.approx(np.quantile(floods, [0.025, 0.975]), rel=0.04)
@@ -151,9 +137,7 @@ def test_calibrated_limits_match_a_direct_solution_of_the_pivot():
 def test_intervals_of_floods_and_probabilities_agree_and_are_smooth(model, method):
     row, options = FIT_HEADER + f"x,{model}", ("--uncertainty", method)
     floods = table("quantiles", "-", "-T", "99,100,101", *options, stdin=row)
-    chances = table(
-        "probability", "-", "--value", f"{floods.lower[1]},{floods.upper[1]}", *options, stdin=row
-    )
+    chances = table("probability", "-", "--value", f"{floods.lower[1]},{floods.upper[1]}", *options, stdin=row)
     assert (chances.aep_lower[0], chances.aep_upper[1]) == pytest.approx((0.01, 0.01), rel=1e-6)
     for limit in (floods.lower, floods.upper):
         assert (np.diff(limit) > 0).all() and (np.diff(limit) < 0.01 * limit[1]).all()
@@ -179,9 +163,7 @@ def test_memory_is_bounded_for_many_draws():
 
 
 def test_notes_speak_of_wide_intervals_and_far_extrapolation():
-    assert (
-        "very wide" in (note := flood("x,gev,15,15,,,,100,40,-0.3").note) and "far beyond the record" in note
-    )
+    assert "very wide" in (note := flood("x,gev,15,15,,,,100,40,-0.3").note) and "far beyond the record" in note
     assert flood("x,gumbel,80,80,,,,100,40,").isna().note
 
 
@@ -212,7 +194,5 @@ def test_simulate_shows_what_more_years_and_a_wrong_model_do():
     assert annual.fit_model == "gev:lmom" and annual.coverage > 0.9
     assert (
         "not simulated"
-        in pof(
-            "simulate", "-", "--fit-model", "poisson+exp", stdin=FIT_HEADER + "x,gumbel,30,30,,,,1,1,"
-        ).stdout
+        in pof("simulate", "-", "--fit-model", "poisson+exp", stdin=FIT_HEADER + "x,gumbel,30,30,,,,1,1,").stdout
     )

@@ -11,7 +11,10 @@ class Entry(NamedTuple):
     options: str
 
 
-_FILE = "time_column value_column station_column station date_format missing_value decimal encoding unit year_start start end"
+_FILE = (
+    "time_column value_column station_column station date_format missing_value decimal encoding unit year_start "
+    "start end"
+)
 _PEAKS = "threshold independence area_km2 separation trough_ratio rise_time min_coverage"
 _MODELS = "model seasons variable"
 _EMA = (
@@ -42,10 +45,7 @@ COMMANDS = {
         f"{_MODELS} minima n_years {_EMA} {_FILE}",
     ),
     "quantiles": Entry(
-        "How big is the T-year flood?",
-        "FIT",
-        "pof quantiles fit.csv -T 10,100",
-        f"{_FLOODS} {_INTERVALS} plot station",
+        "How big is the T-year flood?", "FIT", "pof quantiles fit.csv -T 10,100", f"{_FLOODS} {_INTERVALS} plot station"
     ),
     "probability": Entry(
         "How rare is this flood?",

@@ -66,9 +66,7 @@ def _run(settings: Settings) -> list[str]:
     if settings.format or printing.to_terminal() and not settings.quiet:
         single = outcome.single
         if single and single.floods:
-            printing.print_table(
-                Table(QUANTILE_COLUMNS, single.floods), settings.format, "quantiles", single.sentences
-            )
+            printing.print_table(Table(QUANTILE_COLUMNS, single.floods), settings.format, "quantiles", single.sentences)
         elif settings.format:
             printing.print_table(outcome.status, settings.format, "status")
     return outcome.failures

@@ -52,9 +52,7 @@ class Commands(click.Group):
 
 
 @click.group(
-    cls=Commands,
-    name="pof",
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    cls=Commands, name="pof", context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
 )
 @click.version_option(__version__, prog_name="pof", message="%(prog)s %(version)s")
 @click.option("--debug", is_flag=True, hidden=True)
@@ -88,8 +86,7 @@ def init(folder: Path) -> None:
     from pof.workflow.starter import write_starter
 
     click.echo(
-        f"Wrote {', '.join(write_starter(folder, _schema_text()))}.\nNext: pof run {folder / 'run.yaml'}",
-        err=True,
+        f"Wrote {', '.join(write_starter(folder, _schema_text()))}.\nNext: pof run {folder / 'run.yaml'}", err=True
     )
 
 

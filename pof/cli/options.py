@@ -37,9 +37,7 @@ def _option(key: str) -> click.Option:
     field, name = Settings.model_fields[key], key.replace("_", "-")
     spellings, description = _SPELLINGS.get(key, [f"--{name}"]), field.description or ""
     if field.annotation is bool:
-        return click.Option(
-            [f"--{name}/--no-{name}"] if field.default else spellings, is_flag=True, help=description
-        )
+        return click.Option([f"--{name}/--no-{name}"] if field.default else spellings, is_flag=True, help=description)
     choices = _choices(field.annotation)
     if field.default not in (None, ()):
         description += f" [default: {field.default}]"
@@ -78,9 +76,7 @@ def build_command(name: str) -> click.Command:
     ]
     parameters += map(_option, dict.fromkeys(f"{entry.options} {COMMON_OPTIONS}".split()))
     parameters.append(
-        click.Option(
-            ["--config"], metavar="FILE", type=click.Path(), help="A YAML file of defaults for any option."
-        )
+        click.Option(["--config"], metavar="FILE", type=click.Path(), help="A YAML file of defaults for any option.")
     )
     text = f"{entry.summary}\n\n\b\nExample:\n  {entry.example}"
     return click.Command(name, callback=call, params=parameters, help=text, short_help=entry.summary)

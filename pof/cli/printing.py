@@ -19,8 +19,11 @@ _HIDDEN = {
     "fit": "l1 l2 t3 perception table_version extreme",
     "quantiles": "ari",
     "compare": "series ks ad ppcc chi2 rmse mae rmae aic_mse bic compared_with",
-    "thresholds": "dispersion_lower dispersion_upper inverse_dispersion mean_excess_lower mean_excess_upper median_excess cv cs "
-    "l_cv l_skewness gp_scale gp_shape_se modified_scale_se weibull_shape counts_chi2_p g_p r_sqrt_n_p gp_shape_p weibull_shape_p",
+    "thresholds": (
+        "dispersion_lower dispersion_upper inverse_dispersion mean_excess_lower mean_excess_upper median_excess cv cs "
+        "l_cv l_skewness gp_scale gp_shape_se modified_scale_se weibull_shape counts_chi2_p g_p r_sqrt_n_p gp_shape_p "
+        "weibull_shape_p"
+    ),
 }
 # Where one of these is the same on every row, it is said once, above the table.
 _SAID_ONCE = (
@@ -79,9 +82,7 @@ def _print_readable(table: Table, kind: str, sentences: Sequence[str]) -> None:
     console = Console(highlight=False, markup=False, emoji=False, width=None if to_terminal() else 200)
     columns = shown(table, [name for name in table.columns if name not in _HIDDEN.get(kind, "").split()])
     once = {
-        name: columns.pop(name)[0]
-        for name in _SAID_ONCE
-        if len(set(columns.get(name, ()))) == 1 and len(columns) > 2
+        name: columns.pop(name)[0] for name in _SAID_ONCE if len(set(columns.get(name, ()))) == 1 and len(columns) > 2
     }
     notes: list[str] = []
     if "note" in columns:
@@ -124,7 +125,8 @@ def tell(sentences: Sequence[str], findings: Table | None) -> None:
     # Gaps can be many, and must not crowd out the rest.
     for row in sorted(rows, key=lambda row: row["finding"] == "gap")[:_MOST_FINDINGS]:
         inform(
-            f"{row['station']}: {row['finding']}, {' to '.join(filter(None, (row['from'], row['to'])))}: {row['detail']}"
+            f"{row['station']}: {row['finding']}, {' to '.join(filter(None, (row['from'], row['to'])))}: "
+            f"{row['detail']}"
         )
     if len(rows) > _MOST_FINDINGS:
         inform(f"{len(rows) - _MOST_FINDINGS} more; --findings FILE writes them all.")

@@ -39,26 +39,22 @@ class Entry:
 
 
 @allow_nonfinite
-def _own_statistics(
-    peaks: Peaks, model: Model, options: FitOptions, formula: str, seed: int
-) -> dict[str, float]:
+def _own_statistics(peaks: Peaks, model: Model, options: FitOptions, formula: str, seed: int) -> dict[str, float]:
     parameters = sum(len(part.family.free) for part in model.sizes)
     if isinstance(model, EmaModel):
         with collect():
             (_, value, aep), years = censored_positions(peaks, formula, options.ema)
         used = (years.lower == years.upper) & (aep > 0) & ~(value < model.low_outlier_threshold)
         return {"n": model.n_years} | quantile_errors(value[used], model.quantile(aep[used]), parameters)
-    transform, samples = (
-        model.transform if isinstance(model, AnnualModel) else Transform(),
-        own_samples(peaks, model),
-    )
+    transform, samples = (model.transform if isinstance(model, AnnualModel) else Transform(), own_samples(peaks, model))
     result = goodness_of_fit(model.sizes, samples, transform.back, formula, seed)
     # The density of the flows, not of their logarithms, so that all families can be compared.
     deviance = -2 * sum(
         (part.family.log_density(x, part.parameters) - np.log(transform.stretch(transform.back(x)))).sum()
         for part, x in zip(model.sizes, samples, strict=True)
     )
-    deviance = deviance if np.isfinite(deviance) else np.nan
+    if not np.isfinite(deviance):
+        return result
     return result | {"aic": deviance + 2 * parameters, "bic": deviance + parameters * np.log(result["n"])}
 
 
@@ -102,12 +98,7 @@ def _with_variance_ratio(entry: Entry, peaks: Peaks, target: Target) -> Entry:
 
 
 def compare_fits(
-    peaks: Peaks,
-    fits: list[Fit],
-    options: FitOptions,
-    target: Target,
-    intervals: IntervalOptions,
-    formula: str,
+    peaks: Peaks, fits: list[Fit], options: FitOptions, target: Target, intervals: IntervalOptions, formula: str
 ) -> list[Entry]:
     """In order of rank: by standing, then by Anderson-Darling on the common annual maxima."""
     maxima, on_flows = annual_positions(peaks, formula), options.variable == "value"
@@ -121,11 +112,7 @@ def compare_fits(
         statistics |= _common_statistics(fit.model, maxima, threshold) if on_flows else {}
         standing, notes = _standing(peaks, fit.model, statistics)
         entry = Entry(
-            fit,
-            statistics,
-            estimate(fit.model, target, intervals),
-            standing=standing,
-            notes=(*fit.notes, *notes),
+            fit, statistics, estimate(fit.model, target, intervals), standing=standing, notes=(*fit.notes, *notes)
         )
         entries.append(_with_variance_ratio(entry, peaks, target) if fit.name.counts and on_flows else entry)
     fitted = [entry for entry in entries if entry.fit.model is not None]

@@ -32,17 +32,10 @@ def _distances(log_odds: Array) -> dict[str, Array]:
     gap = np.arange(1, n + 1) / n - chance
     # Equally likely classes.
     classes = max(min(int(2 * n**0.4), n // _LEAST_EXPECTED), 2)
-    cell = (
-        np.minimum(np.nan_to_num(chance) * classes, classes - 1).astype(int)
-        + classes * np.arange(rows)[:, None]
-    )
+    cell = np.minimum(np.nan_to_num(chance) * classes, classes - 1).astype(int) + classes * np.arange(rows)[:, None]
     seen = np.bincount(cell.ravel(), minlength=rows * classes).reshape(rows, classes)
     ks = np.maximum(gap, 1 / n - gap).max(axis=1)
-    return {
-        "ks": ks,
-        "ad": anderson_darling(log_odds),
-        "chi2": (seen**2).sum(axis=1) * classes / n - n + 0 * ks,
-    }
+    return {"ks": ks, "ad": anderson_darling(log_odds), "chi2": (seen**2).sum(axis=1) * classes / n - n + 0 * ks}
 
 
 def position_log_odds(formula: str, size: int) -> Array:

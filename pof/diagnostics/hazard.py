@@ -42,9 +42,5 @@ def tail_functions(excesses: Array) -> TailFunctions:
 
     gp_hazard = np.exp(gp.family.log_density(z, gp.parameters)) / expit(-gp.log_odds(z))
     return TailFunctions(
-        z,
-        density / ndtr(-distance).sum(axis=1),
-        mean_excess,
-        gp_hazard,
-        1 / (gp_hazard * (1 + gp.parameters.shape)),
+        z, density / ndtr(-distance).sum(axis=1), mean_excess, gp_hazard, 1 / (gp_hazard * (1 + gp.parameters.shape))
     )

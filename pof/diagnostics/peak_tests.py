@@ -20,9 +20,7 @@ _NULL_SHAPES = {"gp": (0.0, 2 / 3, 4 / 3), "weibull": (1.0, 0.453, 0.694)}
 
 def dispersion(yearly: Array) -> TestResult:
     statistic, p = dispersion_test(yearly)
-    return TestResult(
-        "dispersion", float(statistic), float(p), _COUNTS, f"I = {dispersion_index(yearly):.3f}"
-    )
+    return TestResult("dispersion", float(statistic), float(p), _COUNTS, f"I = {dispersion_index(yearly):.3f}")
 
 
 def counts_chi2(yearly: Array) -> TestResult:
@@ -60,17 +58,9 @@ def exponential_tests(excesses: Array, seed: int) -> list[TestResult]:
     """G and r√M. A peak equal to the threshold is where the spacings start from, as in Bezak (2012)."""
     rng, results = random_stream(seed, "exponential"), []
     spaced = np.sort(excesses)[int(excesses.min() == 0) :]
-    for name, statistic, sample in (
-        ("g", _largest_over_median, excesses),
-        ("r_sqrt_n", _spacing_correlation, spaced),
-    ):
-        batches = (
-            rng.exponential(size=(rows, len(sample))) for rows in batch_sizes(SIMULATIONS, len(sample))
-        )
-        null, observed = (
-            np.concatenate([statistic(Samples.of(x)) for x in batches]),
-            statistic(Samples.of(sample))[0],
-        )
+    for name, statistic, sample in (("g", _largest_over_median, excesses), ("r_sqrt_n", _spacing_correlation, spaced)):
+        batches = (rng.exponential(size=(rows, len(sample))) for rows in batch_sizes(SIMULATIONS, len(sample)))
+        null, observed = (np.concatenate([statistic(Samples.of(x)) for x in batches]), statistic(Samples.of(sample))[0])
         results.append(TestResult(name, observed, both_tails(observed, null), _EXCESSES))
     return results
 
@@ -89,10 +79,7 @@ def serial_correlation(values: Array, seed: int) -> TestResult:
         return correlation(x[..., :-1], x[..., 1:])
 
     rng = random_stream(seed, "serial")
-    null = [
-        lag_one(rng.permuted(np.tile(values, (rows, 1)), axis=1))
-        for rows in batch_sizes(SIMULATIONS, len(values))
-    ]
+    null = [lag_one(rng.permuted(np.tile(values, (rows, 1)), axis=1)) for rows in batch_sizes(SIMULATIONS, len(values))]
     meanings = ("correlation between successive peaks", "no correlation between successive peaks")
     r = float(lag_one(values))
     return TestResult("serial_correlation", r, both_tails(r, np.concatenate(null)), meanings)

@@ -42,11 +42,7 @@ def pettitt(year: Array, value: Array, seed: int) -> TestResult:
     path = np.abs(np.cumsum(scores))
     p = upper_tail(path.max(), np.abs(np.cumsum(shuffled, axis=1)).max(axis=1))
     return TestResult(
-        "pettitt",
-        path.max(),
-        p,
-        ("a step change", "no step change"),
-        f"most likely after {year[path.argmax()]}",
+        "pettitt", path.max(), p, ("a step change", "no step change"), f"most likely after {year[path.argmax()]}"
     )
 
 
@@ -71,7 +67,5 @@ def grubbs_beck(year: Array, value: Array, seed: int) -> list[TestResult]:
             (f"a {side} outlier", f"no {side} outlier"),
             f"{value[at]:.10g} in {year[at]}",
         )
-        for side, x, row, at in zip(
-            ("high", "low"), observed, null, (value.argmax(), value.argmin()), strict=True
-        )
+        for side, x, row, at in zip(("high", "low"), observed, null, (value.argmax(), value.argmin()), strict=True)
     ]

@@ -28,6 +28,4 @@ def upper_tail(observed: float, simulated: Array) -> float:
 
 
 def both_tails(observed: float, simulated: Array) -> float:
-    return float(
-        np.minimum(1, 2 * np.minimum(upper_tail(observed, simulated), upper_tail(-observed, -simulated)))
-    )
+    return float(np.minimum(1, 2 * np.minimum(upper_tail(observed, simulated), upper_tail(-observed, -simulated))))

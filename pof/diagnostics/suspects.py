@@ -52,12 +52,7 @@ def _of_record(record: Record) -> list[Finding]:
     )
     for a, b in zip(first[long & (value[first] != 0)], final[long & (value[first] != 0)], strict=True):
         found.append(
-            Finding(
-                "flat run",
-                when(record.clock(a)),
-                when(record.clock(b)),
-                f"{b - a + 1} values of {value[a]:.10g}",
-            )
+            Finding("flat run", when(record.clock(a)), when(record.clock(b)), f"{b - a + 1} values of {value[a]:.10g}")
         )
     return found
 
@@ -68,9 +63,7 @@ def findings(gauge: Record | PeakList) -> list[Finding]:
     else:
         absent = set(range(gauge.year.min(), gauge.year.max())) - set(gauge.year) if gauge.annual else set()
         found = (
-            [Finding("gap", str(min(absent)), str(max(absent)), f"no peak in {year_ranges(absent)}")]
-            if absent
-            else []
+            [Finding("gap", str(min(absent)), str(max(absent)), f"no peak in {year_ranges(absent)}")] if absent else []
         )
         found += [
             Finding("gap", str(iso(a)), str(iso(b - DAY)), "listed in the file")

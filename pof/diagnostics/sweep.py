@@ -55,9 +55,7 @@ def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions) -> dict[s
         _, scale, shape = sizes.parameters
         row |= {"gp_shape": shape, "gp_scale": scale, "modified_scale": scale + shape * threshold}
         row |= {"q100": flood.estimate[0], "q100_lower": flood.lower[0], "q100_upper": flood.upper[0]}
-        row["gp_ad_p"] = anderson_darling_p(
-            sizes, excesses, random_stream(intervals.seed, "sweep"), SIMULATIONS
-        )
+        row["gp_ad_p"] = anderson_darling_p(sizes, excesses, random_stream(intervals.seed, "sweep"), SIMULATIONS)
         row["weibull_shape"] = fit_pot(peaks, _WEIBULL).sizes[0].parameters.shape
         root = size_scatter(sizes).root
         row |= {
@@ -71,6 +69,4 @@ def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions) -> dict[s
 
 def sweep(pool: PeakPool, chosen: float, intervals: IntervalOptions) -> list[dict[str, float]]:
     """A row for each candidate threshold, lowest first."""
-    return [
-        _row(pool, x, intervals) | {"chosen": x == chosen} for x in sorted({*ladder(pool, _RATES), chosen})
-    ]
+    return [_row(pool, x, intervals) | {"chosen": x == chosen} for x in sorted({*ladder(pool, _RATES), chosen})]

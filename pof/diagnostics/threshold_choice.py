@@ -59,9 +59,7 @@ def by_discrepancy(pool: PeakPool, candidates: list[float], seed: int) -> tuple[
 
 def pareto_p_value(excesses: Array, rng: np.random.Generator) -> float:
     sizes = Sizes.fit_batch(FAMILIES["gp"], "lmom", Samples.of(excesses)).member(0)
-    return (
-        anderson_darling_p(sizes, excesses, rng, _SIMULATIONS) if np.isfinite(sizes.parameters.scale) else 0.0
-    )
+    return anderson_darling_p(sizes, excesses, rng, _SIMULATIONS) if np.isfinite(sizes.parameters.scale) else 0.0
 
 
 def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
@@ -73,16 +71,15 @@ def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
         candidates = ladder(pool, [share * usable / years for share in (0.5, 0.75, 1)])
         if candidates and available < AUTO_RATES[0] * years:
             warn(
-                f"The record has only {available + 1} independent peaks in {years:.0f} years: its flow hardly rises and "
+                f"The record has only {available + 1} independent peaks in {years:.0f} years: "
+                "its flow hardly rises and "
                 "falls in separate floods. Prefer the models of annual maxima."
             )
     if not candidates:
         return None
     order, gaps = by_discrepancy(pool, candidates, seed)
     rng = random_stream(seed, "threshold test")
-    passed = next(
-        (i for i in order if pareto_p_value(pool.excesses(candidates[i]), rng) >= _SCREEN_LEVEL), None
-    )
+    passed = next((i for i in order if pareto_p_value(pool.excesses(candidates[i]), rng) >= _SCREEN_LEVEL), None)
     best = order[0] if passed is None else passed
     most, fewest = (rounded(len(pool.rows_above(x)) / years, 2) for x in (candidates[0], candidates[-1]))
     reason = (

@@ -19,29 +19,34 @@ def verdict(entries: list[Entry], periods: list[float], level: float) -> list[st
     assert floods is not None
     basis = "the observed annual maxima" if "am_ad" in best.statistics else "the sample"
     if sound:
-        reason = f"of the {counted(len(sound), 'model')} that pass Anderson-Darling (out of {len(ranked)}), it follows {basis} most closely"
+        reason = (
+            f"of the {counted(len(sound), 'model')} that pass Anderson-Darling (out of {len(ranked)}), it follows "
+            f"{basis} most closely"
+        )
     else:
-        reason = f"it follows {basis} most closely, but every model fails its goodness-of-fit test, so treat all with care"
+        reason = (
+            f"it follows {basis} most closely, but every model fails its goodness-of-fit test, so treat all with care"
+        )
     sentences = [f"{best.fit.name} ranks first: {reason}."]
     if np.isfinite(floods.estimate[column]):
-        limits = f", with a {level * 100:g}% interval of {rounded(floods.lower[column])} to {rounded(floods.upper[column])}"
+        limits = (
+            f", with a {level * 100:g}% interval of {rounded(floods.lower[column])} to {rounded(floods.upper[column])}"
+        )
         unit = f" {best.fit.site.unit}".rstrip() if "am_ad" in best.statistics else ""
         sentences.append(
-            f"Its {flood} is {rounded(floods.estimate[column])}{unit}{limits * bool(np.isfinite(floods.lower[column]))}."
+            f"Its {flood} is "
+            f"{rounded(floods.estimate[column])}{unit}{limits * bool(np.isfinite(floods.lower[column]))}."
         )
     values = np.array([entry.floods.estimate[column] for entry in sound or ranked if entry.floods])
     if len(values) > 1 and np.isfinite(values).all():
         share = np.ptp(values) / abs(floods.estimate[column])
         sentences.append(
-            f"The {'plausible ' * bool(sound)}models put it between {rounded(values.min())} and {rounded(values.max())}: "
+            f"The {'plausible ' * bool(sound)}models put it between {rounded(values.min())} and "
+            f"{rounded(values.max())}: "
             f"they disagree by {share:.0%}, which no one model's interval allows for."
         )
     pot = next(
-        (
-            entry
-            for entry in ranked
-            if entry.variance_ratio is not None and np.isfinite(entry.variance_ratio[column])
-        ),
+        (entry for entry in ranked if entry.variance_ratio is not None and np.isfinite(entry.variance_ratio[column])),
         None,
     )
     if pot is not None and pot.variance_ratio is not None:
@@ -59,10 +64,12 @@ def warn_of_findings(fits: list[Fit], entries: list[Entry], tests: list[TestResu
     for entry in entries:
         if entry.fit.name in chosen and entry.standing == REJECTED:
             warn(
-                f"{entry.fit.name} fits its sample poorly (Anderson-Darling p = {entry.statistics['ad_p']:.2g}). See the comparison."
+                f"{entry.fit.name} fits its sample poorly (Anderson-Darling p = "
+                f"{entry.statistics['ad_p']:.2g}). See the comparison."
             )
     for test in tests:
         if test.name in ("mann_kendall", "pettitt", "serial_correlation") and test.p_value < TEST_LEVEL:
             warn(
-                f"The {test.name} test finds {test.meanings[0]} (p = {test.p_value:.2g}). The models assume independent floods from an unchanging river."
+                f"The {test.name} test finds {test.meanings[0]} (p = {test.p_value:.2g}). "
+                "The models assume independent floods from an unchanging river."
             )

@@ -78,9 +78,7 @@ class Family(ABC):
         return summary.asymmetry if self.has_location else summary.spread / summary.centre
 
     def solve_shape(self, kind: SummaryKind, statistic: Array) -> Array:
-        return invert(
-            lambda shape: self.shape_statistic(self.summary(kind, shape)), statistic, *self.shape_range[kind]
-        )
+        return invert(lambda shape: self.shape_statistic(self.summary(kind, shape)), statistic, *self.shape_range[kind])
 
     @allow_nonfinite
     def stretch(self, standard: Summary, observed: Summary, shape: Numeric) -> Parameters:

@@ -39,9 +39,7 @@ class BentFamily(Family):
     @allow_nonfinite
     def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
         straight = self._straighten(y, shape)
-        return np.where(
-            np.isinf(straight), -np.inf, self.base.standard_log_density(straight, 0.0) + shape * straight
-        )
+        return np.where(np.isinf(straight), -np.inf, self.base.standard_log_density(straight, 0.0) + shape * straight)
 
     def mean(self, shape: Numeric) -> Array:
         return across_zero(lambda k: -np.expm1(self.cumulant(k)) / k, shape, _CANCELS_BELOW)
@@ -56,9 +54,7 @@ class BentFamily(Family):
         def skew(k: Array) -> Array:
             return np.sign(k) * (3 * relative(2, k) - relative(3, k)) / relative(2, k) ** 1.5
 
-        return Summary(
-            self.mean(shape), *(across_zero(part, shape, _CANCELS_BELOW) for part in (deviation, skew))
-        )
+        return Summary(self.mean(shape), *(across_zero(part, shape, _CANCELS_BELOW) for part in (deviation, skew)))
 
     def has_moment(self, order: int, shape: float) -> bool:
         return order * shape > -1

@@ -31,6 +31,4 @@ class Normal(LocationScaleFamily):
 
     def maximise_likelihood(self, samples: Samples) -> Parameters:
         mean = samples.mean()
-        return Parameters(
-            mean, np.sqrt(samples.mean((samples.values - mean[:, None]) ** 2)), np.zeros_like(mean)
-        )
+        return Parameters(mean, np.sqrt(samples.mean((samples.values - mean[:, None]) ** 2)), np.zeros_like(mean))

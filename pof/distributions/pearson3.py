@@ -4,17 +4,7 @@ The shape is the skew, of either sign or zero. The support is 1 + skew * y / 2 >
 """
 
 import numpy as np
-from scipy.special import (
-    betainc,
-    digamma,
-    expit,
-    gammainc,
-    gammaincc,
-    gammainccinv,
-    gammaincinv,
-    gammaln,
-    poch,
-)
+from scipy.special import betainc, digamma, expit, gammainc, gammaincc, gammainccinv, gammaincinv, gammaln, poch
 
 from pof.distributions.base import Family, Parameters, SummaryKind, sinh_grid
 from pof.distributions.normal import Normal

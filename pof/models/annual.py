@@ -52,22 +52,10 @@ def _warn_of_qualified_peaks(annual: AnnualSeries) -> None:
     used = annual.systematic
     for rows, fate in (
         (codes.coded(annual.code, codes.HISTORIC), "are historic, and are left out; lp3:ema can use them"),
-        (
-            codes.coded(annual.code, codes.UNREPRESENTATIVE),
-            "are dam failures or opportunistic, and are left out",
-        ),
-        (
-            np.isfinite(annual.lower) & used,
-            "are only bounds, but are taken as exact; lp3:ema treats them as bounds",
-        ),
-        (
-            np.isfinite(annual.lower) & np.isnan(annual.value),
-            "are intervals, and are left out; lp3:ema can use them",
-        ),
-        (
-            codes.coded(annual.code, codes.REGULATED) & used,
-            "are affected by regulation or towns, and are kept",
-        ),
+        (codes.coded(annual.code, codes.UNREPRESENTATIVE), "are dam failures or opportunistic, and are left out"),
+        (np.isfinite(annual.lower) & used, "are only bounds, but are taken as exact; lp3:ema treats them as bounds"),
+        (np.isfinite(annual.lower) & np.isnan(annual.value), "are intervals, and are left out; lp3:ema can use them"),
+        (codes.coded(annual.code, codes.REGULATED) & used, "are affected by regulation or towns, and are kept"),
     ):
         if rows.any():
             warn(f"The peaks of {year_ranges(annual.year[rows])} {fate}.")
@@ -83,9 +71,7 @@ def fit_annual(peaks: Peaks, name: ModelName) -> AnnualModel:
     _warn_of_qualified_peaks(annual)
     dry = annual.systematic & (annual.value <= 0)
     if name.logarithmic and dry.any():
-        remedy = (
-            "a family without logarithms" if peaks.minima else "lp3:ema, which treats zeros as low outliers"
-        )
+        remedy = "a family without logarithms" if peaks.minima else "lp3:ema, which treats zeros as low outliers"
         raise DataError(
             f"the zero or negative values of {year_ranges(annual.year[dry])} have no logarithm; use {remedy}"
         )

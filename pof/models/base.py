@@ -56,7 +56,5 @@ class Model(ABC):
 
     def member(self, index: int) -> Self:
         """One model of a batch."""
-        counts = (
-            replace(part, rate=part.rate[index], dispersion=part.dispersion[index]) for part in self.counts
-        )
+        counts = (replace(part, rate=part.rate[index], dispersion=part.dispersion[index]) for part in self.counts)
         return replace(self, sizes=tuple(part.member(index) for part in self.sizes), counts=tuple(counts))

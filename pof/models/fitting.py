@@ -42,9 +42,7 @@ def own_samples(peaks: Peaks, model: Model) -> list[Array]:
     """The values that each distribution of the model describes."""
     if isinstance(model, PotModel) and peaks.pot is not None:
         sample = excesses(peaks.pot, model.variable)
-        return (
-            [sample[season_rows(peaks.pot, s)] for s in model.seasons] if len(model.seasons) > 1 else [sample]
-        )
+        return [sample[season_rows(peaks.pot, s)] for s in model.seasons] if len(model.seasons) > 1 else [sample]
     assert isinstance(model, AnnualModel)
     return [model.transform.forward(peaks.annual.maxima)]
 

@@ -55,7 +55,5 @@ def parse_model(text: str) -> ModelName:
     else:
         check(distribution, "a distribution of annual maxima", ANNUAL_MODELS)
     estimator = estimator or "lmom"
-    check(
-        estimator, f"an estimator for {distribution}", _ESTIMATORS + _SPECIAL_ESTIMATORS.get(distribution, ())
-    )
+    check(estimator, f"an estimator for {distribution}", _ESTIMATORS + _SPECIAL_ESTIMATORS.get(distribution, ()))
     return ModelName(counts, distribution, estimator.replace("pwm", "lmom"))

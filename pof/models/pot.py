@@ -52,27 +52,20 @@ class PotModel(Model):
 
     @allow_nonfinite
     def _solve(
-        self,
-        total: Numeric,
-        term: Callable[[Counts, Array], Array],
-        survival: Callable[[Counts, Array], Array],
+        self, total: Numeric, term: Callable[[Counts, Array], Array], survival: Callable[[Counts, Array], Array]
     ) -> Array:
         """The excess at which the seasons' terms add up to `total`."""
 
         def highest_alone(share: Array) -> Array:
             parts = zip(self.counts, self.sizes, strict=True)
-            return np.max(
-                [sizes.value(-logit(np.minimum(survival(counts, share), 1))) for counts, sizes in parts], 0
-            )
+            return np.max([sizes.value(-logit(np.minimum(survival(counts, share), 1))) for counts, sizes in parts], 0)
 
         low = highest_alone(total)
         if len(self.sizes) == 1:
             return low
         high = highest_alone(total / len(self.sizes))
         flat = self._flattened(low.shape)
-        start, span, wanted = (
-            np.broadcast_to(array, low.shape).ravel() for array in (low, high - low, total)
-        )
+        start, span, wanted = (np.broadcast_to(array, low.shape).ravel() for array in (low, high - low, total))
 
         def residual(share: Array, rows: Array) -> Array:
             return flat(rows)._total(start[rows] + share * span[rows], term) / wanted[rows] - 1
@@ -84,20 +77,13 @@ class PotModel(Model):
 
     def _flattened(self, shape: tuple[int, ...]) -> Callable[[Array], "PotModel"]:
         """Picks models out of this batch, spread over `shape` and flattened."""
-        sizes = [
-            np.array([np.broadcast_to(x, shape).ravel() for x in part.parameters]) for part in self.sizes
-        ]
-        counts = [
-            np.array([np.broadcast_to(x, shape).ravel() for x in (c.rate, c.dispersion)]) for c in self.counts
-        ]
+        sizes = [np.array([np.broadcast_to(x, shape).ravel() for x in part.parameters]) for part in self.sizes]
+        counts = [np.array([np.broadcast_to(x, shape).ravel() for x in (c.rate, c.dispersion)]) for c in self.counts]
         return lambda rows: replace(
             self,
-            sizes=tuple(
-                replace(p, parameters=Parameters(*x[:, rows])) for p, x in zip(self.sizes, sizes, strict=True)
-            ),
+            sizes=tuple(replace(p, parameters=Parameters(*x[:, rows])) for p, x in zip(self.sizes, sizes, strict=True)),
             counts=tuple(
-                replace(p, rate=x[0, rows], dispersion=x[1, rows])
-                for p, x in zip(self.counts, counts, strict=True)
+                replace(p, rate=x[0, rows], dispersion=x[1, rows]) for p, x in zip(self.counts, counts, strict=True)
             ),
         )
 
@@ -111,9 +97,7 @@ def excesses(pot: PotSeries, variable: str) -> Array:
         return pot.value - pot.threshold
     measure = pot.events.get(variable)
     if measure is None or np.isnan(measure).any():
-        raise DataError(
-            f"the peaks lack their {variable}; make the table from a gauge record with `pof extract`"
-        )
+        raise DataError(f"the peaks lack their {variable}; make the table from a gauge record with `pof extract`")
     return measure
 
 
@@ -123,17 +107,13 @@ def season_rows(pot: PotSeries, season: Season) -> Array:
     return np.isin(calendar_month(pot.time), season.months)
 
 
-def fit_pot(
-    peaks: Peaks, name: ModelName, seasons: tuple[Season, ...] = (), variable: str = "value"
-) -> PotModel:
+def fit_pot(peaks: Peaks, name: ModelName, seasons: tuple[Season, ...] = (), variable: str = "value") -> PotModel:
     pot, annual = peaks.pot, peaks.annual
     if pot is None:
         raise DataError("there are no peaks over a threshold; extract them from a daily or sub-daily record")
     sample = excesses(pot, variable)
     if name.distribution == "weibull" and name.estimator == "mle" and (sample == 0).any():
-        raise DataError(
-            "a peak equals the threshold, so the Weibull likelihood has no maximum; use pwm or mom"
-        )
+        raise DataError("a peak equals the threshold, so the Weibull likelihood has no maximum; use pwm or mom")
     sizes, counts = [], []
     for season in seasons or [Season(1, 12)]:
         rows, n_years, counted, noun = np.ones(len(sample), dtype=bool), peaks.n_years, None, "peaks"
@@ -144,9 +124,5 @@ def fit_pot(
             rows, n_years, noun = season_rows(pot, season), float(coverage.sum()), f"peaks in {season}"
             counted = annual.complete & (coverage >= _SEASON_COVERAGE)
         sizes.append(Sizes.fit(name.family, name.estimator, sample[rows], noun))
-        counts.append(
-            fit_counts(name.counts, int(rows.sum()), n_years, peaks.yearly_counts(pot.year[rows], counted))
-        )
-    return PotModel(
-        tuple(sizes), tuple(counts), pot.threshold if variable == "value" else 0.0, seasons, variable
-    )
+        counts.append(fit_counts(name.counts, int(rows.sum()), n_years, peaks.yearly_counts(pot.year[rows], counted)))
+    return PotModel(tuple(sizes), tuple(counts), pot.threshold if variable == "value" else 0.0, seasons, variable)

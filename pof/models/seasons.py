@@ -37,7 +37,5 @@ def parse_seasons(text: str) -> tuple[Season, ...]:
     uses = Counter(month for season in seasons for month in season.months)
     for wrong, fault in ((lambda n: n == 0, "leave out"), (lambda n: n > 1, "overlap in")):
         if months := [name for month, name in enumerate(MONTH_NAMES, 1) if wrong(uses[month])]:
-            raise UsageError(
-                f"The seasons {text} {fault} {', '.join(months)}. Put each month in exactly one season."
-            )
+            raise UsageError(f"The seasons {text} {fault} {', '.join(months)}. Put each month in exactly one season.")
     return tuple(seasons)

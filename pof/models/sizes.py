@@ -54,6 +54,4 @@ class Sizes:
         return self.family.log_odds(x, self.parameters)
 
     def draw(self, rng: np.random.Generator, sizes: Array) -> Samples:
-        return Samples.ragged(
-            self.family.draw(rng, (len(sizes), max(sizes.max(), 1)), self.parameters), sizes
-        )
+        return Samples.ragged(self.family.draw(rng, (len(sizes), max(sizes.max(), 1)), self.parameters), sizes)

@@ -17,11 +17,7 @@ _SCAN_STEP = 0.1
 
 @allow_nonfinite
 def find_roots(
-    residual: Residual,
-    low: Array,
-    high: Array,
-    tolerance: float = 1e-13,
-    at_ends: tuple[Array, Array] | None = None,
+    residual: Residual, low: Array, high: Array, tolerance: float = 1e-13, at_ends: tuple[Array, Array] | None = None
 ) -> Array:
     """The root in each bracket, by Chandrupatla's method.
 
@@ -73,9 +69,7 @@ def find_summits(slope: Residual, start: Array, reach: float) -> Array:
     climbing = rows[np.isfinite(at_here) & (at_here != 0)]
     while len(climbing):
         here[climbing], at_here[climbing] = there[climbing], at_there[climbing]
-        there[climbing] += (
-            _CLIMB_STEP * np.sign(at_here[climbing]) * np.maximum(1, np.abs(here[climbing]) / 2)
-        )
+        there[climbing] += _CLIMB_STEP * np.sign(at_here[climbing]) * np.maximum(1, np.abs(here[climbing]) / 2)
         at_there[climbing] = slope(there[climbing], climbing)
         climbing = climbing[(at_here[climbing] * at_there[climbing] > 0) & (np.abs(there[climbing]) < reach)]
 
@@ -86,9 +80,7 @@ def find_summits(slope: Residual, start: Array, reach: float) -> Array:
             here[lost], at_here[lost] = there[lost], at_there[lost]
             there[lost] = point
             at_there[lost] = slope(there[lost], lost)
-            lost = lost[
-                ~((here[lost] < point) & (at_here[lost] > 0) & (at_there[lost] <= 0) & (point > 1 - reach))
-            ]
+            lost = lost[~((here[lost] < point) & (at_here[lost] > 0) & (at_there[lost] <= 0) & (point > 1 - reach))]
             if not len(lost):
                 break
         at_here[lost] = np.nan

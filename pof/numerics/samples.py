@@ -65,9 +65,7 @@ class Samples:
     def mean(self, terms: Array | None = None) -> Array:
         """The mean of each row of the values, or of terms computed from them."""
         terms = self.values if terms is None else terms
-        return (
-            terms.sum(axis=1) if self._used is None else np.einsum("ij,ij->i", terms, self._used)
-        ) / self.size
+        return (terms.sum(axis=1) if self._used is None else np.einsum("ij,ij->i", terms, self._used)) / self.size
 
     @cached_property
     def _used(self) -> Array | None:

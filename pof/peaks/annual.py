@@ -17,9 +17,7 @@ def _of_record(record: Record, min_coverage: float, minima: bool) -> AnnualSerie
     starts = np.unique(np.searchsorted(record.time, year_begins(coverage.year, year_start)))
     rows = segment_argmax(-record.value if minima else record.value, starts[starts < len(record.time)])
     year = year_of(record.time[rows], year_start)
-    share, months = (
-        part[np.searchsorted(coverage.year, year)] for part in (coverage.share, coverage.by_month)
-    )
+    share, months = (part[np.searchsorted(coverage.year, year)] for part in (coverage.share, coverage.by_month))
     known = {"time": record.clock(rows), "coverage": share, "month_coverage": months}
     return AnnualSeries.of(year, record.value[rows], complete=share >= min_coverage, **known)
 
@@ -28,9 +26,7 @@ def _of_list(peaks: PeakList, min_coverage: float) -> AnnualSeries:
     if peaks.annual:
         used = ~np.isin(peaks.year, peaks.rejected_years)
         known = {"time": peaks.time, "lower": peaks.lower, "upper": peaks.upper, "code": peaks.code}
-        return AnnualSeries.of(
-            peaks.year, peaks.value, complete=used, coverage=np.where(used, 1.0, np.nan), **known
-        )
+        return AnnualSeries.of(peaks.year, peaks.value, complete=used, coverage=np.where(used, 1.0, np.nan), **known)
     coverage = yearly_coverage(peaks.observed, peaks.site.year_start, may_be_seasonal=False)
     # A year without a listed peak has a row, since it counts as observed time, but no known maximum.
     value, time = np.full(len(coverage.year), np.nan), np.full(len(coverage.year), NO_TIME)
@@ -43,17 +39,11 @@ def _of_list(peaks: PeakList, min_coverage: float) -> AnnualSeries:
 
 
 def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -> AnnualSeries:
-    annual = (
-        _of_record(gauge, min_coverage, minima)
-        if isinstance(gauge, Record)
-        else _of_list(gauge, min_coverage)
-    )
+    annual = _of_record(gauge, min_coverage, minima) if isinstance(gauge, Record) else _of_list(gauge, min_coverage)
     if not annual.complete.all():
         rejected = isinstance(gauge, PeakList) and gauge.annual
         reason = "the file rejects them" if rejected else f"their coverage is under {min_coverage:g}"
-        inform(
-            f"Left out of the annual series, because {reason}: {year_ranges(annual.year[~annual.complete])}."
-        )
+        inform(f"Left out of the annual series, because {reason}: {year_ranges(annual.year[~annual.complete])}.")
     if len(annual.maxima) and not minima:
         median = np.median(annual.maxima)
         if (large := ~annual.complete & (annual.value > median)).any():

@@ -44,9 +44,7 @@ def _least_since(values: Array, restarts: Array) -> Array:
     return np.minimum.accumulate(keyed).imag
 
 
-def _still_possible(
-    block: Array, kept: Array, time: Array, limit: Array, troughs: Array, rule: Independence
-) -> Array:
+def _still_possible(block: Array, kept: Array, time: Array, limit: Array, troughs: Array, rule: Independence) -> Array:
     """Drop at once the candidates that depend on a peak already kept. Keeping more peaks cannot free them."""
     if not len(kept):
         return block

@@ -25,9 +25,7 @@ class Spells:
         return cls(rows, np.flatnonzero(np.append(True, apart)[: len(rows)]))
 
     def tops(self, record: Record) -> Array:
-        return (
-            self.rows[segment_argmax(record.value[self.rows], self.starts)] if len(self.rows) else self.rows
-        )
+        return self.rows[segment_argmax(record.value[self.rows], self.starts)] if len(self.rows) else self.rows
 
 
 def _crossing(record: Record, rows: Array, threshold: float, direction: int) -> Array:
@@ -35,16 +33,10 @@ def _crossing(record: Record, rows: Array, threshold: float, direction: int) -> 
     other = np.clip(rows + direction, 0, len(record.value) - 1)
     crosses = record.joined[np.minimum(rows, other)] & (record.value[other] <= threshold)
     drop = np.where(crosses, record.value[rows] - record.value[other], np.inf)
-    return (
-        np.abs(seconds(record.time)[other] - seconds(record.time)[rows])
-        * (record.value[rows] - threshold)
-        / drop
-    )
+    return np.abs(seconds(record.time)[other] - seconds(record.time)[rows]) * (record.value[rows] - threshold) / drop
 
 
-def event_measures(
-    record: Record, threshold: float, peaks: Array, merge_within: float = 0.0
-) -> dict[str, Array]:
+def event_measures(record: Record, threshold: float, peaks: Array, merge_within: float = 0.0) -> dict[str, Array]:
     spells = Spells.above(record, threshold, merge_within)
     rows, place = spells.rows, np.searchsorted(spells.rows, peaks)
     excess, time = record.value[rows] - threshold, seconds(record.time)[rows]
@@ -58,12 +50,7 @@ def event_measures(
 
     lead, lag = _crossing(record, rows, threshold, -1), _crossing(record, rows, threshold, 1)
     linked = (np.diff(rows) == 1) & record.joined[rows[:-1]]
-    inner = (
-        np.where(
-            linked, np.diff(time) * (excess[1:] + excess[:-1]), (lag * excess)[:-1] + (lead * excess)[1:]
-        )
-        / 2
-    )
+    inner = np.where(linked, np.diff(time) * (excess[1:] + excess[:-1]), (lag * excess)[:-1] + (lead * excess)[1:]) / 2
     area = np.append(0, np.cumsum(inner))
     before, after = lead[first], lag[last]
     before[shared + 1], after[shared] = 0, 0

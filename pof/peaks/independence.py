@@ -75,7 +75,8 @@ def _zero(record: Record) -> float:
     if record.value.min() >= 0 and not record.is_stage:
         return 0.0
     warn(
-        f"The values are stages, or go below zero, so troughs are measured from the minimum, {rounded(record.value.min())}."
+        "The values are stages, or go below zero, so troughs are measured from the minimum, "
+        f"{rounded(record.value.min())}."
     )
     return float(record.value.min())
 

@@ -85,14 +85,10 @@ class PeakPool:
     def peaks(self, threshold: float, measured: bool = False) -> Peaks:
         gauge, rows = self.gauge, self.rows_above(threshold)
         if isinstance(gauge, PeakList):
-            return replace(
-                self.base, pot=PotSeries(threshold, gauge.year[rows], gauge.time[rows], gauge.value[rows])
-            )
+            return replace(self.base, pot=PotSeries(threshold, gauge.year[rows], gauge.time[rows], gauge.value[rows]))
         events = event_measures(gauge, threshold, rows, self._merge_within) if measured else {}
         year = year_of(gauge.time[rows], gauge.site.year_start)
-        return replace(
-            self.base, pot=PotSeries(threshold, year, gauge.clock(rows), gauge.value[rows], events)
-        )
+        return replace(self.base, pot=PotSeries(threshold, year, gauge.clock(rows), gauge.value[rows], events))
 
 
 def just_under(value: float) -> float:

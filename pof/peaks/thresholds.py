@@ -26,17 +26,13 @@ def _by_rate(pool: PeakPool, rate: float) -> float:
 
 def _whole_record(pool: PeakPool) -> Array:
     if isinstance(pool.gauge, PeakList):
-        raise DataError(
-            "This threshold rule needs the whole record, and the file lists only peaks. Give a number."
-        )
+        raise DataError("This threshold rule needs the whole record, and the file lists only peaks. Give a number.")
     return pool.gauge.value
 
 
 def _annual_maxima(pool: PeakPool) -> Array:
     if not len(pool.base.annual.maxima):
-        raise DataError(
-            "This threshold rule needs annual maxima, and no year is complete. See --min-coverage."
-        )
+        raise DataError("This threshold rule needs annual maxima, and no year is complete. See --min-coverage.")
     return np.sort(pool.base.annual.maxima)
 
 
@@ -58,18 +54,14 @@ THRESHOLD_RULES: dict[str, Callable[[PeakPool, float], float]] = {
 def check_threshold(pool: PeakPool, threshold: float) -> None:
     gauge, count = pool.gauge, len(pool.rows_above(threshold))
     if isinstance(gauge, PeakList) and gauge.threshold is not None and threshold < gauge.threshold:
-        raise DataError(
-            f"The file lists only peaks above {gauge.threshold:g}. Use that threshold or a higher one."
-        )
+        raise DataError(f"The file lists only peaks above {gauge.threshold:g}. Use that threshold or a higher one.")
     if count >= FEWEST_VALUES:
         return
     cause = f"leaves only {counted(count, 'peak')}, and a fit needs at least {FEWEST_VALUES}"
     if not count:
         cause = f"is not under the record's maximum, {gauge.value.max():.10g}"
     wanted = max(round(2 * pool.base.n_years), 2 * FEWEST_VALUES)
-    options = (
-        pool.threshold_keeping(size) for size in (wanted, wanted // 2, 2 * FEWEST_VALUES, FEWEST_VALUES)
-    )
+    options = (pool.threshold_keeping(size) for size in (wanted, wanted // 2, 2 * FEWEST_VALUES, FEWEST_VALUES))
     working = next((x for x in options if x is not None and len(pool.rows_above(x)) >= FEWEST_VALUES), None)
     remedy = "The record has too few independent peaks for any threshold; see --independence."
     if working is not None:

@@ -46,10 +46,7 @@ def _joined(readings: list[Reading]) -> Reading:
         join([part.offset for part in parts], standard),
     )
     blanks = {"code": np.array("", dtype=object), "lower": np.nan, "upper": np.nan, "stated_year": 0}
-    extras = {
-        name: join([reading.extras.get(name) for reading in readings], blank)
-        for name, blank in blanks.items()
-    }
+    extras = {name: join([reading.extras.get(name) for reading in readings], blank) for name, blank in blanks.items()}
     return replace(
         first,
         times=times,
@@ -61,11 +58,7 @@ def _joined(readings: list[Reading]) -> Reading:
 
 
 def _is_continuous(reading: Reading) -> bool:
-    if (
-        reading.listing.annual is not None
-        or reading.times.dated is not None
-        and not reading.times.dated.all()
-    ):
+    if reading.listing.annual is not None or reading.times.dated is not None and not reading.times.dated.all():
         return False
     steps = np.diff(seconds(reading.times.time[:20_000]))
     steps = steps if (steps > 0).all() else np.diff(np.unique(seconds(reading.times.time)))
@@ -81,9 +74,7 @@ def _squeeze_repeated_hours(time: Array) -> Array | None:
     order = np.argsort(time, kind="stable")
     ordered = seconds(time)[order]
     hours = np.unique(ordered[1:][np.diff(ordered) == 0] // _HOUR)
-    hours = hours[
-        (hours % 24 <= 3) & np.isin(calendar_month((hours * _HOUR).astype("datetime64[s]")), _AUTUMN)
-    ]
+    hours = hours[(hours % 24 <= 3) & np.isin(calendar_month((hours * _HOUR).astype("datetime64[s]")), _AUTUMN)]
     shift = np.zeros(len(time), dtype=np.int32)
     for hour in hours[:1000]:
         first, last = np.searchsorted(ordered, [hour * _HOUR, (hour + 1) * _HOUR])
@@ -113,16 +104,12 @@ def _assemble_record(reading: Reading, provenance: Provenance, origins: Origins)
         if len(conflicts) > max(_MOST_CONFLICTS * len(kept), 10):
             raise DataError(
                 f"{listed(provenance.files)}: {counted(len(conflicts), 'time')} appear with different values, first "
-                f"{conflicts[0][0]}. If the rows mix stations, give --station-column; if they lack the hour, --time-column."
+                f"{conflicts[0][0]}. If the rows mix stations, give --station-column; "
+                "if they lack the hour, --time-column."
             )
         rows, provenance = kept, replace(provenance, conflicts=conflicts)
     record = Record(
-        reading.site,
-        provenance,
-        even[rows],
-        value[rows],
-        None if shift is None else shift[rows],
-        even[~valid],
+        reading.site, provenance, even[rows], value[rows], None if shift is None else shift[rows], even[~valid]
     )
     # One value a day is a daily record, at whatever hour it is stamped.
     if len(record.time) > 1 and 0.9 * DAY < record.step <= DAY:
@@ -142,9 +129,7 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
     )
     provenance = Provenance(files, reading.format, reading.column, dict(reading.marks.most_common()))
     if np.isnan(reading.value).all() and np.isnan(reading.extras.get("lower", reading.value)).all():
-        raise NoValues(
-            f"{listed(files)}: column {reading.column} holds no value. Choose another with --value-column."
-        )
+        raise NoValues(f"{listed(files)}: column {reading.column} holds no value. Choose another with --value-column.")
     if len({_is_continuous(part) for part in readings if len(part.value) > 2}) > 1:
         raise DataError(
             f"{listed(files)} give one station as both a record and a list of peaks. Analyse them one at a time."
@@ -152,9 +137,7 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
     if _is_continuous(reading):
         gauge: Record | PeakList = _assemble_record(reading, provenance, origins)
     else:
-        gauge = assemble_peaks(
-            reading, provenance, origins, infer_start=year_start is None and not reading.year_stated
-        )
+        gauge = assemble_peaks(reading, provenance, origins, infer_start=year_start is None and not reading.year_stated)
     if reading.marks:
         marks = listed(f"{mark} × {count:,}" for mark, count in provenance.missing_marks.items())
         inform(f"{counted(reading.marks.total(), 'missing value')}: {marks}.")

@@ -25,9 +25,7 @@ def _open_days(days: Array, seen: Array, year: Array) -> Array:
     with_data = np.bincount(year, seen)[year] > 0
     if len(np.unique(year[with_data])) < _FEWEST_YEARS:
         return np.ones(len(days), dtype=bool)
-    date = (calendar_month(days) - 1) * 31 + (
-        days.astype("datetime64[D]") - days.astype("datetime64[M]")
-    ).astype(int)
+    date = (calendar_month(days) - 1) * 31 + (days.astype("datetime64[D]") - days.astype("datetime64[M]")).astype(int)
     chances = np.bincount(date, with_data, minlength=372)
     shut = (np.bincount(date, seen > 0, minlength=372) <= _RARELY_OPEN * chances) & (chances > 0)
     if shut.sum() < _SHORTEST_CLOSURE or shut.sum() > 366 - _SHORTEST_CLOSURE:
@@ -43,7 +41,7 @@ def _open_days(days: Array, seen: Array, year: Array) -> Array:
 def yearly_coverage(observed: tuple[Array, Array], year_start: int, may_be_seasonal: bool = True) -> Coverage:
     start, end = observed
     first, last = year_of(start[0], year_start), year_of(end[-1] - 1, year_start)
-    edges = np.arange(year_begins(first, year_start), year_begins(last + 1, year_start) + DAY, DAY)
+    edges = np.arange(*year_begins(np.array([first, last + 1]), year_start) + [0, DAY], DAY)
     total = np.cumsum(seconds(end) - seconds(start))
     knots = np.column_stack([seconds(start), seconds(end)]).ravel()
     elapsed = np.column_stack([np.append(0, total[:-1]), total]).ravel()
@@ -54,6 +52,4 @@ def yearly_coverage(observed: tuple[Array, Array], year_start: int, may_be_seaso
     had, possible = (np.bincount(cell, weight).reshape(-1, 12) for weight in (seen * is_open, is_open))
     with_data = np.bincount(year, seen) > 0
     share = had.sum(axis=1) / possible.sum(axis=1)
-    return Coverage(
-        np.flatnonzero(with_data) + first, share[with_data].round(12), (had / possible)[with_data].round(4)
-    )
+    return Coverage(np.flatnonzero(with_data) + first, share[with_data].round(12), (had / possible)[with_data].round(4))

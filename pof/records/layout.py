@@ -50,11 +50,7 @@ def _separator(source: Source, lines: list[str]) -> str:
 
 def _first_data_line(rows: list[list[str]], sample: list[list[str]]) -> int | None:
     def is_data(row: list[str]) -> bool:
-        return (
-            len(row) > 1
-            and not row[0].startswith(COMMENT_MARKS)
-            and any(is_number(x) or is_date(x) for x in row)
-        )
+        return len(row) > 1 and not row[0].startswith(COMMENT_MARKS) and any(is_number(x) or is_date(x) for x in row)
 
     for test in (is_date, _is_time, is_number):
         votes = Counter(column for row in sample for column, text in enumerate(row[:60]) if test(text))
@@ -88,9 +84,7 @@ def _first_data_line(rows: list[list[str]], sample: list[list[str]]) -> int | No
 
 def _header(above: list[list[str]], width: int) -> tuple[list[str], list[str]]:
     """The columns' names, and what stands between them and the data, such as units."""
-    rows = [row for row in above if any(row) and not re.fullmatch(r"[-=:+ ]*", "".join(row))][
-        -_MOST_HEADER_LINES:
-    ]
+    rows = [row for row in above if any(row) and not re.fullmatch(r"[-=:+ ]*", "".join(row))][-_MOST_HEADER_LINES:]
     plain = [row for row in rows if not row[0].startswith(COMMENT_MARKS) and len(row) > 1]
     if not plain and rows:
         remark = [rows[-1][0].lstrip("#%/! "), *rows[-1][1:]]
@@ -98,11 +92,7 @@ def _header(above: list[list[str]], width: int) -> tuple[list[str], list[str]]:
         return (remark if len(remark) == width and _is_header(remark) else []), []
     fitting = [row for row in plain if sum(map(bool, row)) > 1 or row is plain[-1] and not row[0]]
     # A title with a separator in it is no header.
-    fitting = [
-        row
-        for row in fitting
-        if _is_header(row) or len(row) >= width - 1 and len(row) > 2 or len(row) == width
-    ]
+    fitting = [row for row in fitting if _is_header(row) or len(row) >= width - 1 and len(row) > 2 or len(row) == width]
     named = [row for row in fitting if _is_header(row)]
     if not fitting:
         return [], []
@@ -113,9 +103,7 @@ def _header(above: list[list[str]], width: int) -> tuple[list[str], list[str]]:
     if len(candidates) > 1 and names is candidates[-1] and re.search(r"yy|\bdd\b", " ".join(names), re.I):
         names = candidates[-2]
     below = plain[next(index for index, row in enumerate(plain) if row is names) + 1 :]
-    return names, [
-        " ".join(row[column] for row in below if column < len(row)) for column in range(len(names))
-    ]
+    return names, [" ".join(row[column] for row in below if column < len(row)) for column in range(len(names))]
 
 
 def find_table(source: Source) -> tuple[Grid, list[str], str]:
@@ -123,9 +111,7 @@ def find_table(source: Source) -> tuple[Grid, list[str], str]:
     sample = _sample(source)
     separator = _separator(source, sample)
     lines = source.head.split("\n")
-    comments = next(
-        (i for i, line in enumerate(lines) if line.strip() and not line.startswith(COMMENT_MARKS)), 0
-    )
+    comments = next((i for i, line in enumerate(lines) if line.strip() and not line.startswith(COMMENT_MARKS)), 0)
     rows = [split_line(line, separator) for line in lines[: comments + _TOP_LINES]]
     start = _first_data_line(rows, [split_line(line, separator) for line in sample])
     if start is None:
@@ -150,8 +136,4 @@ def find_table(source: Source) -> tuple[Grid, list[str], str]:
         names, units = ["", *names], ["", *units]
     grid = split_body(source, start, separator, names)
     units = units + [""] * (len(grid.header) - len(units))
-    return (
-        replace(grid, header=[name.lstrip("#").strip() for name in grid.header]),
-        units,
-        "\n".join(lines[:start]),
-    )
+    return (replace(grid, header=[name.lstrip("#").strip() for name in grid.header]), units, "\n".join(lines[:start]))

@@ -30,29 +30,25 @@ def _inferred_start(reading: Reading, valued: Array) -> int:
     own, stated = reading.site.year_start, reading.extras.get("stated_year")
     years = {start: _years(reading, start)[valued] for start in (own, *_USUAL_STARTS_FIRST)}
     single = [start for start, year in years.items() if len(np.unique(year)) == len(year)]
-    agreeing = [
-        start for start in single if stated is not None and np.array_equal(years[start], stated[valued])
-    ]
+    agreeing = [start for start in single if stated is not None and np.array_equal(years[start], stated[valued])]
     start = (agreeing or single or [own])[0]
     if start != own:
-        inform(
-            f"Years start in {MONTH_NAMES[start - 1]}, which leaves one peak in each; --year-start overrides that."
-        )
+        inform(f"Years start in {MONTH_NAMES[start - 1]}, which leaves one peak in each; --year-start overrides that.")
     return start
 
 
 def _observed(listing: Listing, year: Array, year_start: int) -> tuple[Array, Array]:
     """The listed period less its gaps; without one, every year from the first peak to the last."""
-    start, end = year_begins(year.min(), year_start)[()], year_begins(year.max() + 1, year_start)[()]
+    start, end = year_begins(np.array([year.min(), year.max() + 1]), year_start)
     if listing.period:
         start, end = listing.period[0], listing.period[1] + DAY
     stretches = []
     for gap_start, gap_end in sorted(listing.gaps):
         stretches.append((start, min(gap_start, end)))
         start = max(start, gap_end + DAY)
-    spans = np.array(
-        [span for span in [*stretches, (start, end)] if span[0] < span[1]], dtype="datetime64[s]"
-    ).reshape(-1, 2)
+    spans = np.array([span for span in [*stretches, (start, end)] if span[0] < span[1]], dtype="datetime64[s]").reshape(
+        -1, 2
+    )
     return spans[:, 0], spans[:, 1]
 
 
@@ -86,9 +82,7 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
         rows, conflicts = largest_of_repeats(year, size, origins, lambda row: f"Year {year[row]}")
     else:
         key = np.where(
-            np.isnat(time),
-            seconds(year_begins(year, site.year_start)) + np.arange(len(year)) + 1,
-            seconds(time),
+            np.isnat(time), seconds(year_begins(year, site.year_start)) + np.arange(len(year)) + 1, seconds(time)
         )
         rows, conflicts = largest_of_repeats(key, value, origins, lambda row: str(iso(time[row])))
         inside = np.searchsorted(observed[0], time[rows], side="right") > np.searchsorted(

@@ -30,9 +30,7 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
             failures.append(error)
             continue
         if options.time_column and readings[0].format not in ("table", "workbook", "parquet"):
-            warn(
-                f"--time-column has no effect on {source.label}, whose format ({readings[0].format}) fixes it."
-            )
+            warn(f"--time-column has no effect on {source.label}, whose format ({readings[0].format}) fixes it.")
         found += [(source.stem, reading) for reading in readings]
     if not found:
         raise failures[0]
@@ -66,8 +64,7 @@ def station_names(found: Sequence[tuple[str, str, str]], stations: Sequence[str]
     if len(stations) == 1 and stations[0] not in fallback and all(own != stations[0] for _, _, own in found):
         fallback = [stations[0]] * len(found)
     return [
-        re.sub(r"[\x00-\x1f\x7f]", " ", own or name).strip()
-        for (_, _, own), name in zip(found, fallback, strict=True)
+        re.sub(r"[\x00-\x1f\x7f]", " ", own or name).strip() for (_, _, own), name in zip(found, fallback, strict=True)
     ]
 
 

@@ -80,20 +80,14 @@ def dated_rows(grid: Grid, times: Times, time_column: int, value_columns: list[i
         if start.startswith(COMMENT_MARKS):
             continue
         valued = any(is_number(value) and not value.startswith("-9") for value in values)
-        aside = (
-            SUMMARY.search(folded(f"{start} {when}"))
-            or undated.line[row] > last
-            and not re.match(r"\d", when)
-        )
+        aside = SUMMARY.search(folded(f"{start} {when}")) or undated.line[row] > last and not re.match(r"\d", when)
         if valued and not aside:
             cause = f"'{when[:40]}' is not a date" if when else "the value has no date"
             raise DataError(f"{undated.where(row)}: {cause}. Correct the line, or give --date-format.")
         if valued or re.search(r"\d", when) and not is_date(when):
             skipped.append(undated.line[row])
     if skipped:
-        warn(
-            f"{grid.label}: {counted(len(skipped), 'line')} without a date and a value, skipped: {listed(skipped)}."
-        )
+        warn(f"{grid.label}: {counted(len(skipped), 'line')} without a date and a value, skipped: {listed(skipped)}.")
     return grid.rows(known), times.rows(known)
 
 
@@ -103,9 +97,7 @@ def _check_split_numbers(grid: Grid, column: int) -> None:
         return
     named = max((index + 1 for index, name in enumerate(grid.header) if name), default=0)
     widths = np.full(len(grid), len(grid.columns)) if grid.widths is None else grid.widths
-    wide = widths > (
-        named if named > column else widths[grid.cells(column).filled()].min(initial=len(grid.columns))
-    )
+    wide = widths > (named if named > column else widths[grid.cells(column).filled()].min(initial=len(grid.columns)))
     if wide.any() and (named == column + 1 or grid.widths is not None):
         rest = r"^\d+(\.\d+)?$" if grid.separator == "," else r"^\d{3}([.,]\d+)?$"
         cut = wide & grid.cells(column).matches(r"^-?\d+$") & grid.cells(column + 1).matches(rest)
@@ -126,9 +118,7 @@ def read_column(grid: Grid, times: Times, column: int, site: Site, options: Read
     extras = {}
     if numbers.bound is not None:
         extras["code"] = np.array(["4", "", "8"], dtype=object)[numbers.bound + 1]
-    return Reading(
-        site, grid.label, times, numbers.value, grid.line, marks, grid.title(column), extras=extras
-    )
+    return Reading(site, grid.label, times, numbers.value, grid.line, marks, grid.title(column), extras=extras)
 
 
 def by_station(grid: Grid, times: Times, column: int | None) -> list[tuple[str, Grid, Times]]:
@@ -139,9 +129,7 @@ def by_station(grid: Grid, times: Times, column: int | None) -> list[tuple[str, 
         return [(names[0], grid, times)]
     if "" in names:
         row = np.argmax(index == names.index(""))
-        raise DataError(
-            f"{grid.where(row)}: the row has no station in column {grid.title(column)}. Fill it in."
-        )
+        raise DataError(f"{grid.where(row)}: the row has no station in column {grid.title(column)}. Fill it in.")
     groups = np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index))[:-1])
     return [(name, grid.rows(rows), times.rows(rows)) for name, rows in zip(names, groups, strict=True)]
 

@@ -71,9 +71,7 @@ class Record:
 
     @property
     def kind(self) -> str:
-        return (
-            "coarse" if self.step > DAY else "daily" if self._runs[1].min(initial=DAY) >= DAY else "subdaily"
-        )
+        return "coarse" if self.step > DAY else "daily" if self._runs[1].min(initial=DAY) >= DAY else "subdaily"
 
     @cached_property
     def breaks(self) -> tuple[Array, Array]:

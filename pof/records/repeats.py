@@ -42,6 +42,9 @@ def largest_of_repeats(
     for start, end in zip(starts[differ], ends[differ], strict=True):
         group = np.sort(rows[start:end])
         values = listed(f"{number:.10g}" for number in value[group])
-        fate = f"is duplicated, with values {values} ({origins.of(group)}); the largest, {value[rows[start]]:.10g}, is used"
+        fate = (
+            f"is duplicated, with values {values} ({origins.of(group)}); "
+            f"the largest, {value[rows[start]]:.10g}, is used"
+        )
         conflicts.append((name(rows[start]), fate))
     return rows[starts], tuple(conflicts)

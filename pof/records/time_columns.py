@@ -12,14 +12,7 @@ from pof.records.layout import YEAR_TEXT
 from pof.records.reading import ReadOptions
 from pof.records.text import words
 from pof.records.text.clocks import CLOCK, parse_clocks, parse_zones
-from pof.records.text.dates import (
-    Times,
-    calendar_dates,
-    from_serials,
-    is_date,
-    parse_times,
-    with_centuries,
-)
+from pof.records.text.dates import Times, calendar_dates, from_serials, is_date, parse_times, with_centuries
 from pof.records.text.grid import Grid
 from pof.records.text.numbers import is_number
 from pof.records.years import DAY, NO_TIME
@@ -38,20 +31,10 @@ class Survey:
     @classmethod
     def of(cls, grid: Grid) -> "Survey":
         def spread(rows: Array) -> Array:
-            return (
-                rows[np.unique(np.linspace(0, len(rows) - 1, _SAMPLE_ROWS).astype(int))]
-                if len(rows)
-                else rows
-            )
+            return rows[np.unique(np.linspace(0, len(rows) - 1, _SAMPLE_ROWS).astype(int))] if len(rows) else rows
 
-        samples = [
-            cells.rows(spread(np.flatnonzero(cells.filled()))).stripped().texts() for cells in grid.columns
-        ]
-        return cls(
-            grid,
-            [words.folded(name) for name in grid.header],
-            [[text for text in s if text] for s in samples],
-        )
+        samples = [cells.rows(spread(np.flatnonzero(cells.filled()))).stripped().texts() for cells in grid.columns]
+        return cls(grid, [words.folded(name) for name in grid.header], [[text for text in s if text] for s in samples])
 
     def mostly(self, column: int, test: Callable[[str], object]) -> bool:
         sample = self.samples[column] if 0 <= column < len(self.samples) else []
@@ -70,9 +53,7 @@ def whole_numbers(grid: Grid, column: int) -> Array:
     """Month names count as numbers. Anything else is -1."""
     texts, index = grid.cells(column).distinct()
     numbers = [
-        int(match[1])
-        if (match := re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", text))
-        else words.month_number(text) or -1
+        int(match[1]) if (match := re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", text)) else words.month_number(text) or -1
         for text in texts
     ]
     return np.array(numbers, dtype=np.int64)[index]
@@ -85,9 +66,7 @@ def written_years(grid: Grid, column: int) -> Array:
     for text in texts:
         match = re.fullmatch(r"(\d{1,4})(?:[.,]0*|[-/–](\d\d|\d{4}))?|(\d)[,. ](\d{3})", text)
         year = int(match[1] or match[3] + match[4]) if match else 0
-        years.append(
-            year if not match or not match[2] else year + 1 if (year + 1 - int(match[2])) % 100 == 0 else 0
-        )
+        years.append(year if not match or not match[2] else year + 1 if (year + 1 - int(match[2])) % 100 == 0 else 0)
     return np.array(years, dtype=np.int64)[index]
 
 
@@ -98,9 +77,7 @@ def _from_parts(grid: Grid, columns: list[int], day_of_year: bool = False) -> Ti
     if day_of_year:
         time = calendar_dates(year, np.ones_like(year), np.ones_like(year)) + (rest[0] - 1) * DAY
         return Times(
-            np.where(
-                (rest[0] >= 1) & (time < calendar_dates(year + 1, year * 0 + 1, year * 0 + 1)), time, NO_TIME
-            )
+            np.where((rest[0] >= 1) & (time < calendar_dates(year + 1, year * 0 + 1, year * 0 + 1)), time, NO_TIME)
         )
     time = calendar_dates(year, rest[0], rest[1])
     for part, length, most in zip(rest[2:], (3600, 60), (24, 59), strict=False):
@@ -134,10 +111,10 @@ def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times,
         and not survey.mostly(column, re.compile(".*:").match)
     ):
         used += [hour] + [minute for minute in [survey.named(words.MINUTE)] if minute is not None]
-        elapsed = sum(
+        since_midnight = sum(
             whole_numbers(grid, part) * length for part, length in zip(used[1:], (3600, 60), strict=False)
         )
-        times = replace(times, time=times.time + elapsed)
+        times = replace(times, time=times.time + since_midnight)
     if (zone := survey.named(words.ZONE)) is not None:
         times, used = replace(times, offset=parse_zones(grid.cells(zone))), [*used, zone]
     return times, used
@@ -168,11 +145,7 @@ def date_columns(survey: Survey) -> list[int]:
         and not words.BOOKKEEPING.search(name)
         and not words.STATION.match(name)
         and not (words.YEAR.match(name) and survey.mostly(column, YEAR_TEXT.fullmatch))
-        and (
-            len(set(survey.samples[column])) > 1
-            or not survey.samples[column][0].isdecimal()
-            or len(survey.grid) == 1
-        )
+        and (len(set(survey.samples[column])) > 1 or not survey.samples[column][0].isdecimal() or len(survey.grid) == 1)
     ]
 
 
@@ -185,16 +158,11 @@ def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[
             grid.chosen(name, "--time-column")
             for name in ([options.time_column] if single else options.time_column.split(","))
         ]
-        return (
-            (_from_parts(grid, chosen), chosen) if len(chosen) > 2 else _from_one(survey, chosen[0], options)
-        )
+        return (_from_parts(grid, chosen), chosen) if len(chosen) > 2 else _from_one(survey, chosen[0], options)
     if dates:
-        return _from_one(
-            survey, next((c for c in dates if words.TIME.search(survey.names[c])), dates[0]), options
-        )
+        return _from_one(survey, next((c for c in dates if words.TIME.search(survey.names[c])), dates[0]), options)
     year, month, day, hour, minute, of_year = map(
-        survey.named,
-        (words.YEAR, words.MONTH, words.DAY_OF_MONTH, words.HOUR, words.MINUTE, words.DAY_OF_YEAR),
+        survey.named, (words.YEAR, words.MONTH, words.DAY_OF_MONTH, words.HOUR, words.MINUTE, words.DAY_OF_YEAR)
     )
     if year is not None and month is not None and day is not None:
         parts = [year, month, day] + ([] if hour is None else [hour] if minute is None else [hour, minute])
@@ -203,11 +171,7 @@ def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[
         return _from_parts(grid, [year, ordinal], day_of_year=True), [year, ordinal]
     if unnamed := _unnamed_parts(survey):
         return _from_parts(grid, unnamed), unnamed
-    timed = [
-        c
-        for c, name in enumerate(survey.names)
-        if words.TIME.search(name) and not words.DISCHARGE.search(name)
-    ]
+    timed = [c for c, name in enumerate(survey.names) if words.TIME.search(name) and not words.DISCHARGE.search(name)]
     yearly = [
         c
         for c in range(len(survey.names))
@@ -216,6 +180,4 @@ def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[
     fallback = [0] if options.date_format else []
     for column in ([] if year is None else [year]) + timed + yearly + fallback:
         return _from_one(survey, column, options)
-    raise DataError(
-        f"{grid.label}: no column holds dates or years. Name it with --time-column, and see --date-format."
-    )
+    raise DataError(f"{grid.label}: no column holds dates or years. Name it with --time-column, and see --date-format.")

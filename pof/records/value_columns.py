@@ -20,27 +20,16 @@ def _rank(name: str) -> int:
     if words.OTHER_QUANTITY.search(name) and not words.DISCHARGE.search(name):
         return _OTHER
     # "Peak stage" is a stage; "flow height" is not a flow.
-    if (
-        words.STAGE.search(name)
-        and not words.unit_in(name).endswith("3/s")
-        and not re.search(r"\bm ?3\b|\bq\b", name)
-    ):
+    if words.STAGE.search(name) and not words.unit_in(name).endswith("3/s") and not re.search(r"\bm ?3\b|\bq\b", name):
         return _STAGE
     if words.RAINFALL.search(name):
         return _STAGE
-    return (
-        _DISCHARGE if words.DISCHARGE.search(name) else _PLAIN if words.PLAIN_VALUE.search(name) else _UNKNOWN
-    )
+    return _DISCHARGE if words.DISCHARGE.search(name) else _PLAIN if words.PLAIN_VALUE.search(name) else _UNKNOWN
 
 
 def _is_row_number(survey: Survey, column: int) -> bool:
     first = survey.grid.cells(column).rows(np.arange(min(len(survey.grid), 8))).floats()
-    return (
-        first is not None
-        and len(first) > 2
-        and bool((np.diff(first) == 1).all())
-        and not survey.names[column]
-    )
+    return first is not None and len(first) > 2 and bool((np.diff(first) == 1).all()) and not survey.names[column]
 
 
 def numeric_columns(survey: Survey, taken: list[int]) -> list[int]:
@@ -72,9 +61,7 @@ def value_columns(survey: Survey, units: list[str], taken: list[int], annual: bo
     """One column; or several, each a station."""
     grid, found = survey.grid, numeric_columns(survey, taken)
     if not found:
-        raise DataError(
-            f"{grid.label}: no column holds numbers beside the dates. Name it with --value-column."
-        )
+        raise DataError(f"{grid.label}: no column holds numbers beside the dates. Name it with --value-column.")
     names = {column: f"{survey.names[column]} {words.folded(units[column])}".strip() for column in found}
     found = [column for column in found if survey.names[column]] or found
     rank = min(_rank(names[column]) for column in found)
@@ -86,25 +73,23 @@ def value_columns(survey: Survey, units: list[str], taken: list[int], annual: bo
         if others := [grid.title(column) for column in found if column != best[0]]:
             tell = inform if rank == _DISCHARGE else warn
             tell(
-                f"{grid.label}: reading column {grid.title(best[0])}, not {listed(others, 3)}; --value-column overrides that."
+                f"{grid.label}: reading column {grid.title(best[0])}, not {listed(others, 3)}; "
+                "--value-column overrides that."
             )
         return best
     quantity = "|".join(
-        p.pattern
-        for p in (words.DISCHARGE, words.STAGE, words.RAINFALL, words.MEAN, words.MAXIMUM, words.STATISTIC)
+        p.pattern for p in (words.DISCHARGE, words.STAGE, words.RAINFALL, words.MEAN, words.MAXIMUM, words.STATISTIC)
     )
     stations = [re.sub(quantity, "", survey.names[column]).strip() for column in best]
     calendar = (
-        all(words.month_number(name) or name.isdecimal() and int(name) <= 31 for name in stations)
-        and len(best) >= 12
+        all(words.month_number(name) or name.isdecimal() and int(name) <= 31 for name in stations) and len(best) >= 12
     )
     if rank != _OTHER and all(stations) and len(set(stations)) == len(stations) and not calendar:
-        warn(
-            f"{grid.label}: its {len(best)} columns of values are read as stations; --value-column picks one."
-        )
+        warn(f"{grid.label}: its {len(best)} columns of values are read as stations; --value-column picks one.")
         return best
     raise DataError(
-        f"{grid.label}: columns {listed(map(grid.title, best))} could each be the values. Choose one with --value-column."
+        f"{grid.label}: columns {listed(map(grid.title, best))} could each be the values. "
+        "Choose one with --value-column."
     )
 
 
@@ -134,13 +119,9 @@ def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None
         return None
     for column in free:
         count, index = groups(column)
-        if 1 < count <= len(when) // 3 and len(
-            np.unique(np.column_stack([index, when]), axis=0)
-        ) > 0.98 * len(when):
+        if 1 < count <= len(when) // 3 and len(np.unique(np.column_stack([index, when]), axis=0)) > 0.98 * len(when):
             if any(pattern.match(survey.names[column]) for pattern in _CALENDAR):
                 continue
-            warn(
-                f"{grid.label}: column {grid.title(column)} is read as the station; --station-column overrides that."
-            )
+            warn(f"{grid.label}: column {grid.title(column)} is read as the station; --station-column overrides that.")
             return column
     return None

@@ -22,8 +22,13 @@ from pof.uncertainty.estimates import IntervalOptions
 
 _SHOWN = {
     "quantiles": "model return_period risk estimate lower upper bias se rmse note",
-    "probability": "model value return_period return_period_lower return_period_upper aep risk risk_lower risk_upper note",
-    "fit": "model season n_years n_peaks rate dispersion location location_se scale scale_se shape shape_se low_outlier_count note",
+    "probability": (
+        "model value return_period return_period_lower return_period_upper aep risk risk_lower risk_upper note"
+    ),
+    "fit": (
+        "model season n_years n_peaks rate dispersion location location_se scale scale_se shape shape_se "
+        "low_outlier_count note"
+    ),
     "compare": "rank model ks_p ad_p ppcc_p aic am_rmse am_ad {q} {q}_lower {q}_upper {q}_variance_ratio note",
     "tests": "test statistic p_value verdict detail",
 }
@@ -63,10 +68,7 @@ def _figures(analysis: Analysis) -> dict[str, str]:
     if peaks.pot:
         wanted["counts"] = (
             peaks,
-            next(
-                (fit.model.counts[0] for fit in analysis.fits if fit.model and len(fit.model.counts) == 1),
-                None,
-            ),
+            next((fit.model.counts[0] for fit in analysis.fits if fit.model and len(fit.model.counts) == 1), None),
         )
     if analysis.diagnostics:
         wanted["thresholds"] = peaks.site, *analysis.diagnostics, analysis.settings["hazard_of"]
@@ -77,15 +79,14 @@ def _figures(analysis: Analysis) -> dict[str, str]:
     figures = {name: figure_bytes(name, arguments, "svg") for name, arguments in wanted.items()}
     if rows := panels(peaks, analysis.fits)[:_MOST_PANELS]:
         figures["fits"] = rendered(
-            lambda figure: draw_fits(figure, rows, analysis.settings["plotting_position"]),
-            2.6 * len(rows),
-            "svg",
+            lambda figure: draw_fits(figure, rows, analysis.settings["plotting_position"]), 2.6 * len(rows), "svg"
         )
     return {name: _inline(svg) for name, svg in figures.items()}
 
 
 def _table(table: Table, columns: str) -> dict[str, Any]:
-    cells, notes = shown(table, list(names(columns))), []
+    cells = shown(table, list(names(columns)))
+    notes: list[str] = []
     if "note" in cells:
         cells["note"], notes = footnotes(cells["note"])
     return {"columns": list(cells), "rows": list(zip(*cells.values(), strict=True)), "notes": notes}

@@ -34,10 +34,7 @@ def draw_fits(figure: Figure, rows: list[Panel], formula: str) -> None:
     for (left, right), (title, fit, sizes, sample) in zip(
         figure.subplots(len(rows), 2, squeeze=False), rows, strict=True
     ):
-        transform, unit = (
-            fit.model.transform if isinstance(fit.model, AnnualModel) else Transform(),
-            unit_of(fit),
-        )
+        transform, unit = (fit.model.transform if isinstance(fit.model, AnnualModel) else Transform(), unit_of(fit))
         variable, observed = getattr(fit.model, "variable", "value"), transform.back(sample)
         name = "Excess" if fit.name.counts and variable == "value" else quantity_of(unit, variable)
         left.plot(
@@ -59,9 +56,7 @@ def draw_fits(figure: Figure, rows: list[Panel], formula: str) -> None:
             label="Observed",
         )
         x = np.linspace(edges[0], edges[-1], 200)
-        density = np.exp(
-            sizes.family.log_density(transform.forward(x), sizes.parameters)
-        ) / transform.stretch(x)
+        density = np.exp(sizes.family.log_density(transform.forward(x), sizes.parameters)) / transform.stretch(x)
         right.plot(x, density, color=BLUE, label="Fitted")
         right.set(
             xlabel=labelled(name, unit),

@@ -64,12 +64,7 @@ def _draw_observations(axes: Axes, observed: Observations) -> None:
         if (rows := vague & ~low & np.isfinite(aep)).any():
             tops = np.where(np.isinf(years.upper), 1.5 * years.lower, years.upper)
             axes.vlines(
-                _paper(aep[rows]),
-                years.lower[rows],
-                tops[rows],
-                color=INK,
-                linewidth=2,
-                label="Flood intervals",
+                _paper(aep[rows]), years.lower[rows], tops[rows], color=INK, linewidth=2, label="Flood intervals"
             )
     elif observed.annual:
         axes.plot(
@@ -82,9 +77,7 @@ def _draw_observations(axes: Axes, observed: Observations) -> None:
             label="Annual series",
         )
     if observed.censored and observed.cutoff > 0:
-        axes.axhline(
-            observed.cutoff, color=PURPLE, linewidth=0.8, linestyle=":", label="Low-outlier threshold"
-        )
+        axes.axhline(observed.cutoff, color=PURPLE, linewidth=0.8, linestyle=":", label="Low-outlier threshold")
 
 
 def _frame(axes: Axes, fit: Fit, longest: float, shown: Array, limits: Array) -> None:
@@ -116,11 +109,7 @@ def _observed_values(observed: Observations | None) -> list[Array]:
 
 
 def draw_frequency(
-    figure: Figure,
-    fits: Sequence[Fit],
-    options: IntervalOptions,
-    observed: Observations | None,
-    longest: float,
+    figure: Figure, fits: Sequence[Fit], options: IntervalOptions, observed: Observations | None, longest: float
 ) -> None:
     axes, longest, fits = figure.subplots(), max(longest, 200), [fit for fit in fits if fit.model] or fits
     target, shown, limits = _curve_target(longest), [np.empty(0), *_observed_values(observed)], [np.empty(0)]
@@ -128,15 +117,9 @@ def draw_frequency(
         if fit.model is not None:
             floods, colour = estimate(fit.model, target, options), COLOURS[index % len(COLOURS)]
             band = f", with its {options.level * 100:g}% interval" * bool(np.isfinite(floods.upper).any())
-            axes.fill_between(
-                _paper(target.at), floods.lower, floods.upper, color=colour, alpha=0.16, linewidth=0
-            )
+            axes.fill_between(_paper(target.at), floods.lower, floods.upper, color=colour, alpha=0.16, linewidth=0)
             axes.plot(
-                _paper(target.at),
-                floods.estimate,
-                DASHES[index % len(DASHES)],
-                color=colour,
-                label=f"{fit.name}{band}",
+                _paper(target.at), floods.estimate, DASHES[index % len(DASHES)], color=colour, label=f"{fit.name}{band}"
             )
             shown.append(floods.estimate)
             limits.append(floods.upper)
@@ -148,9 +131,7 @@ def draw_frequency(
         axes.legend(loc="best")
 
 
-def draw_comparison(
-    figure: Figure, entries: Sequence[Entry], observed: Observations, periods: Sequence[float]
-) -> None:
+def draw_comparison(figure: Figure, entries: Sequence[Entry], observed: Observations, periods: Sequence[float]) -> None:
     (left, right), longest = figure.subplots(1, 2, width_ratios=(3, 2)), max(*periods, 200)
     entries, target, column = (
         [entry for entry in entries if entry.floods],
@@ -160,11 +141,7 @@ def draw_comparison(
     # The best three, and the best of the other series, have names; the rest are grey.
     named = (
         entries[:3]
-        + [
-            entry
-            for entry in entries[3:]
-            if all(entry.fit.name.series != e.fit.name.series for e in entries[:3])
-        ][:1]
+        + [entry for entry in entries[3:] if all(entry.fit.name.series != e.fit.name.series for e in entries[:3])][:1]
     )
     shown = _observed_values(observed)
     for row, entry in enumerate(entries):
@@ -179,9 +156,7 @@ def draw_comparison(
         if index is None:
             left.plot(_paper(target.at), curve, color=GREY, linewidth=0.5, zorder=1)
         else:
-            left.plot(
-                _paper(target.at), curve, DASHES[index], color=COLOURS[index], label=str(entry.fit.name)
-            )
+            left.plot(_paper(target.at), curve, DASHES[index], color=COLOURS[index], label=str(entry.fit.name))
             shown.append(curve)
         right.hlines(row, floods.lower[column], floods.upper[column], color=INK, linewidth=1)
         right.plot(
@@ -201,8 +176,7 @@ def draw_comparison(
         right.set_xlim(0, 4 * np.nanmax(estimates))
     right.set_yticks(range(len(entries)), [str(entry.fit.name) for entry in entries])
     right.set(
-        ylim=(len(entries) - 0.5, -0.5),
-        xlabel=labelled(f"{periods[column]:g}-year value", unit_of(entries[0].fit)),
+        ylim=(len(entries) - 0.5, -0.5), xlabel=labelled(f"{periods[column]:g}-year value", unit_of(entries[0].fit))
     )
     right.set_title("By rank; hollow if rejected")
     right.locator_params(axis="x", nbins=4)
@@ -238,9 +212,7 @@ def draw_perception(figure: Figure, observed: Observations, unit: str) -> None:
             axes.plot(years.year[rows], years.upper[rows], marker, color=colour, label=name)
     if vague.any():
         tops = np.where(np.isinf(years.upper), 1.5 * years.lower, years.upper)
-        axes.vlines(
-            years.year[vague], years.lower[vague], tops[vague], color=INK, linewidth=2, label="Interval"
-        )
+        axes.vlines(years.year[vague], years.lower[vague], tops[vague], color=INK, linewidth=2, label="Interval")
     if observed.cutoff > 0:
         axes.axhline(observed.cutoff, color=PURPLE, linestyle=":", linewidth=1, label="Low-outlier threshold")
     axes.set(xlabel="Year", ylabel=labelled(quantity_of(unit), unit))

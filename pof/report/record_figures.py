@@ -26,8 +26,7 @@ def _envelope(record: Record) -> tuple[Array, Array, Array]:
     starts = np.searchsorted(seconds(record.time), (edges[:-1] - 1970) * _YEAR - 1)
     empty = np.diff(starts, append=len(record.time)) == 0
     low, high = (
-        np.where(empty, np.nan, extreme.reduceat(record.value, starts))
-        for extreme in (np.minimum, np.maximum)
+        np.where(empty, np.nan, extreme.reduceat(record.value, starts)) for extreme in (np.minimum, np.maximum)
     )
     return (edges[1:] + edges[:-1]) / 2, low, high
 
@@ -42,19 +41,11 @@ def draw_record(figure: Figure, gauge: Record | PeakList, peaks: Peaks) -> None:
         axes.fill_between(*_envelope(gauge), color=GREY, linewidth=0.4, label="Record")
     start, end = (_decimal_years(ends) for ends in gauge.observed)
     gaps = [
-        (a, b - a)
-        for a, b in zip(end[:-1], start[1:], strict=True)
-        if b - a > (end[-1] - start[0]) / (5 * _COLUMNS)
+        (a, b - a) for a, b in zip(end[:-1], start[1:], strict=True) if b - a > (end[-1] - start[0]) / (5 * _COLUMNS)
     ]
     if gaps:
         axes.broken_barh(
-            gaps,
-            (0, 1),
-            transform=axes.get_xaxis_transform(),
-            color=ORANGE,
-            alpha=0.35,
-            linewidth=0.5,
-            label="Gap",
+            gaps, (0, 1), transform=axes.get_xaxis_transform(), color=ORANGE, alpha=0.35, linewidth=0.5, label="Gap"
         )
     if pot is not None:
         axes.axhline(pot.threshold, color=VERMILION, linewidth=1, label=f"Threshold, {pot.threshold:.6g}")
@@ -101,9 +92,7 @@ def draw_counts(figure: Figure, peaks: Peaks, model: Counts | None) -> None:
         color=BLUE,
         label="Observed",
     )
-    right.plot(
-        [0, 366], [0, len(days) / peaks.n_years], "--", color=INK, linewidth=1, label="Without seasons"
-    )
+    right.plot([0, 366], [0, len(days) / peaks.n_years], "--", color=INK, linewidth=1, label="Without seasons")
     months = np.arange(year_start, year_start + 12)
     ticks = seconds(month_start(2001, months)) - seconds(month_start(2001, year_start))
     right.set_xticks(ticks / DAY, [MONTH_NAMES[(month - 1) % 12] for month in months])

@@ -63,9 +63,7 @@ def labelled(quantity: str, unit: str) -> str:
 
 def quantity_of(unit: str, variable: str = "value") -> str:
     if variable != "value":
-        return {
-            "volume": "Volume above the threshold",
-            "duration_days": "Duration",
-            "rise_days": "Time to peak",
-        }[variable]
+        return {"volume": "Volume above the threshold", "duration_days": "Duration", "rise_days": "Time to peak"}[
+            variable
+        ]
     return "Discharge" if unit.endswith(("3/s", "l/s", "ML/day")) else "Value"

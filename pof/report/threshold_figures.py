@@ -12,18 +12,7 @@ from pof.distributions.base import SummaryKind
 from pof.models.counts import TEST_LEVEL
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.records.site import Site
-from pof.report.style import (
-    BLUE,
-    COLOURS,
-    DASHES,
-    GREEN,
-    GREY,
-    INK,
-    VERMILION,
-    labelled,
-    quantity_of,
-    typeset,
-)
+from pof.report.style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, VERMILION, labelled, quantity_of, typeset
 from pof.tables.results import SWEEP_COLUMNS
 
 _CURVES = {
@@ -39,11 +28,7 @@ def _ratio_diagram(axes: Axes, kind: SummaryKind, x: Array, y: Array, chosen: Ar
         usable = shapes > -0.3 if kind == "moments" else shapes > -1
         mean, spread, asymmetry = FAMILIES[name].summary(kind, shapes[usable])
         axes.plot(
-            spread / mean,
-            asymmetry * (mean / spread if kind == "moments" else 1),
-            dash,
-            color=colour,
-            label=label,
+            spread / mean, asymmetry * (mean / spread if kind == "moments" else 1), dash, color=colour, label=label
         )
     point = (1, 2) if kind == "moments" else (1 / 2, 1 / 3)
     axes.plot(*point, "s", color=INK, label="Exponential")
@@ -57,9 +42,7 @@ def _ratio_diagram(axes: Axes, kind: SummaryKind, x: Array, y: Array, chosen: Ar
 def draw_thresholds(
     figure: Figure, site: Site, rows: Sequence[Mapping[str, float]], tail: TailFunctions, hazard_of: str
 ) -> None:
-    column = {
-        name: np.array([row.get(name, np.nan) for row in rows], dtype=float) for name in SWEEP_COLUMNS[1:]
-    }
+    column = {name: np.array([row.get(name, np.nan) for row in rows], dtype=float) for name in SWEEP_COLUMNS[1:]}
     x, chosen, unit = column["threshold"], column["chosen"] == 1, typeset(site.unit) or "unit"
     axes = figure.subplots(4, 3).ravel()
     rate, dispersion, excess, shape, scale, tests, flood, moments, lmoments, hazard, mean_excess, key = axes
@@ -74,9 +57,7 @@ def draw_thresholds(
     ) -> None:
         panel.plot(x, column[name], ".-", color=BLUE, label=label)
         if band:
-            panel.fill_between(
-                x, *band, color=GREY if name == "dispersion" else BLUE, alpha=0.18, linewidth=0
-            )
+            panel.fill_between(x, *band, color=GREY if name == "dispersion" else BLUE, alpha=0.18, linewidth=0)
         panel.set(title=title, ylabel=ylabel)
 
     def within(name: str) -> tuple[Array, Array]:
@@ -123,9 +104,7 @@ def draw_thresholds(
     for panel in axes:
         panel.locator_params(axis="x", nbins=4)
     key.axis("off")
-    key.legend(
-        *moments.get_legend_handles_labels(), title="Ratio diagrams", loc="upper left", alignment="left"
-    )
+    key.legend(*moments.get_legend_handles_labels(), title="Ratio diagrams", loc="upper left", alignment="left")
     key.text(
         0.04,
         0.05,

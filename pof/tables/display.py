@@ -6,19 +6,7 @@ from pof.messages import rounded
 from pof.tables.table import Table
 
 _AS_GIVEN = ("value", "threshold", "max_value", "area_km2")
-_FEWER_DIGITS = (
-    "_p",
-    "_se",
-    "p_value",
-    "bias",
-    "_ratio",
-    "rate",
-    "dispersion",
-    "_days",
-    "coverage",
-    "ad",
-    "ks",
-)
+_FEWER_DIGITS = ("_p", "_se", "p_value", "bias", "_ratio", "rate", "dispersion", "_days", "coverage", "ad", "ks")
 
 
 def cell_text(name: str, cell: Any) -> str:
@@ -28,16 +16,12 @@ def cell_text(name: str, cell: Any) -> str:
         return "yes"
     if not isinstance(cell, float):
         return str(cell).replace("T", " ") if name in ("time", "start", "end") else str(cell)
-    return rounded(
-        cell, 7 if name in _AS_GIVEN else 3 if name.endswith(_FEWER_DIGITS) or name in ("se", "rmse") else 4
-    )
+    return rounded(cell, 7 if name in _AS_GIVEN else 3 if name.endswith(_FEWER_DIGITS) or name in ("se", "rmse") else 4)
 
 
 def shown(table: Table, columns: list[str] | None = None) -> dict[str, list[str]]:
     """The text of each column that is not empty throughout."""
-    texts = {
-        name: [cell_text(name, cell) for cell in table.column(name)] for name in columns or table.columns
-    }
+    texts = {name: [cell_text(name, cell) for cell in table.column(name)] for name in columns or table.columns}
     return {name: cells for name, cells in texts.items() if any(cells)}
 
 

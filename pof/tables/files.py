@@ -15,14 +15,10 @@ UNFINISHED = ".pof-unfinished"
 def check_output(path: str | Path, inputs: Iterable[str | Path], endings: tuple[str, ...]) -> None:
     target = Path(path)
     if target.exists() and any(Path(source).exists() and target.samefile(source) for source in inputs):
-        raise UsageError(
-            f"{path} is an input, and is never overwritten. Choose another name or folder for the output."
-        )
+        raise UsageError(f"{path} is an input, and is never overwritten. Choose another name or folder for the output.")
     is_stream = target.exists() and not target.is_file() and not target.is_dir()
     if target.is_dir() or endings and target.suffix.lower() not in endings and not is_stream:
-        raise UsageError(
-            f"{path} cannot be written: name a file that ends in {' or '.join(endings) or 'a suffix'}."
-        )
+        raise UsageError(f"{path} cannot be written: name a file that ends in {' or '.join(endings) or 'a suffix'}.")
 
 
 def write_file(path: str | Path, content: bytes | Iterable[bytes]) -> None:
@@ -38,9 +34,7 @@ def write_file(path: str | Path, content: bytes | Iterable[bytes]) -> None:
         if not direct:
             os.replace(draft, target)
     except OSError as error:
-        raise DataError(
-            f"{path} cannot be written: {error.strerror}. Check the folder and the free space."
-        ) from error
+        raise DataError(f"{path} cannot be written: {error.strerror}. Check the folder and the free space.") from error
     finally:
         if not direct and draft.exists():
             draft.unlink()

@@ -31,9 +31,7 @@ _RATE_TOLERANCE = 0.02
 def _needed(row: dict[str, Any], name: str, least: float = -np.inf) -> float:
     if not row[name] > least:
         raise DataError(
-            f"`{name}` must be a number"
-            + (f" above {least:g}" if least > -np.inf else "")
-            + f" for {row['model']}"
+            f"`{name}` must be a number" + (f" above {least:g}" if least > -np.inf else "") + f" for {row['model']}"
         )
     return row[name]
 
@@ -44,15 +42,12 @@ def _sizes(row: dict[str, Any], name: ModelName, n: float) -> Sizes:
         raise DataError(f"`n_peaks` must be from 3 to {MAX_SAMPLE_SIZE:,}")
     least = {"scale": 0.0, "shape": 0.0 if family.name == "weibull" else -np.inf}
     values = [
-        _needed(row, key, least.get(key, -np.inf)) if i in family.free else 0.0
-        for i, key in enumerate(PARAMETERS)
+        _needed(row, key, least.get(key, -np.inf)) if i in family.free else 0.0 for i, key in enumerate(PARAMETERS)
     ]
     for key, value in zip(PARAMETERS, values, strict=True):
         if np.isfinite(row[key]) and row[key] != value and row[key] != row["threshold"]:
             warn(f"{name} has no {key}, so the row's {key} of {rounded(row[key])} is not used.")
-    sizes = Sizes(
-        family, "mom" if name.estimator == "ema" else name.estimator, Parameters(*np.array(values)), round(n)
-    )
+    sizes = Sizes(family, "mom" if name.estimator == "ema" else name.estimator, Parameters(*np.array(values)), round(n))
     lmoments = Summary(*np.array([row[key] for key in LMOMENTS]))
     return replace(sizes, lmoments=lmoments) if np.isfinite(lmoments).all() else sizes
 
@@ -63,14 +58,10 @@ def _counts(row: dict[str, Any], name: ModelName) -> Counts:
         row["rate"] = _needed(row, "n_peaks", 0) / n_years
     rate = _needed(row, "rate", 0)
     if abs(row["n_peaks"] - rate * n_years) > max(_RATE_TOLERANCE * row["n_peaks"], 0.5):
-        warn(
-            f"In the row of {name}, the rate of {rounded(rate)} is not n_peaks / n_years. Check the three numbers."
-        )
+        warn(f"In the row of {name}, the rate of {rounded(rate)} is not n_peaks / n_years. Check the three numbers.")
     if name.counts == "poisson":
         if np.isfinite(row["dispersion"]) and row["dispersion"] != 1:
-            warn(
-                f"Poisson counts have a dispersion of 1, so the row's {rounded(row['dispersion'])} is not used."
-            )
+            warn(f"Poisson counts have a dispersion of 1, so the row's {rounded(row['dispersion'])} is not used.")
         return Counts("poisson", rate, 1.0, n_years)
     dispersion = _needed(row, "dispersion", 0)
     if name.counts != "auto" and kind_of(dispersion) not in (name.counts, "poisson"):
@@ -91,9 +82,7 @@ def _ema(row: dict[str, Any], sizes: Sizes) -> EmaModel:
             raise DataError("`perception` must be groups such as 40@18000..inf") from error
         perception = Perception(LOGARITHM.forward(lower), LOGARITHM.forward(upper), years)
     else:
-        warn(
-            "The lp3:ema row has no `perception`, so its limits are those of a complete record with station skew."
-        )
+        warn("The lp3:ema row has no `perception`, so its limits are those of a complete record with station skew.")
     if row["skew_option"] not in ("", "station"):
         _needed(row, "regional_skew_mse", -1e-300)
     known = {key: row[key] for key in EMA_COLUMNS if row[key] == row[key] and row[key] != ""}
@@ -102,31 +91,20 @@ def _ema(row: dict[str, Any], sizes: Sizes) -> EmaModel:
 
 def _fit(row: dict[str, Any]) -> Fit:
     name, site = parse_model(row["model"]), Site(row["station"], unit=row["unit"])
-    notes = tuple(
-        note for note in row["note"].split("; ") if note and not note.startswith("no standard errors")
-    )
+    notes = tuple(note for note in row["note"].split("; ") if note and not note.startswith("no standard errors"))
     if row["note"] and np.isnan([row[key] for key in PARAMETERS]).all():
         return Fit(site, name, None, notes)
     if name.counts:
         counts = _counts(row, name)
-        sizes = _sizes(
-            row, name, counts.rate * counts.n_years if np.isnan(row["n_peaks"]) else row["n_peaks"]
-        )
+        sizes = _sizes(row, name, counts.rate * counts.n_years if np.isnan(row["n_peaks"]) else row["n_peaks"])
         model = PotModel((sizes,), (counts,), _needed(row, "threshold"), variable=row["variable"] or "value")
         return Fit(site, replace(name, counts=counts.kind), model, notes)
     sizes = _sizes(
-        row,
-        name,
-        _needed(row, "n_years", 0) if name.estimator == "ema" or np.isnan(row["n_peaks"]) else row["n_peaks"],
+        row, name, _needed(row, "n_years", 0) if name.estimator == "ema" or np.isnan(row["n_peaks"]) else row["n_peaks"]
     )
     if name.estimator == "ema":
         return Fit(site, name, _ema(row, sizes), notes)
-    return Fit(
-        site,
-        name,
-        AnnualModel((sizes,), transform=Transform(name.logarithmic, row["extreme"] == "min")),
-        notes,
-    )
+    return Fit(site, name, AnnualModel((sizes,), transform=Transform(name.logarithmic, row["extreme"] == "min")), notes)
 
 
 def _joined_seasons(parts: list[tuple[Fit, str]]) -> Fit:
@@ -135,19 +113,13 @@ def _joined_seasons(parts: list[tuple[Fit, str]]) -> Fit:
     if len(models) < len(parts) or len({(model.threshold, model.variable) for model in models}) > 1:
         raise DataError("the seasons of a model must all be fitted, over one threshold")
     joined = replace(
-        models[0],
-        sizes=tuple(m.sizes[0] for m in models),
-        counts=tuple(m.counts[0] for m in models),
-        seasons=seasons,
+        models[0], sizes=tuple(m.sizes[0] for m in models), counts=tuple(m.counts[0] for m in models), seasons=seasons
     )
     return replace(parts[0][0], model=joined)
 
 
 def read_fits(sheet: Sheet) -> list[Fit]:
-    columns = {
-        name: sheet.texts(name) if column_type(name) == "text" else sheet.numbers(name)
-        for name in FIT_COLUMNS
-    }
+    columns = {name: sheet.texts(name) if column_type(name) == "text" else sheet.numbers(name) for name in FIT_COLUMNS}
     columns["station"] = sheet.texts("station", default=sheet.stem)
     groups: dict[object, list[int]] = {}
     for index, (station, model, season, variable) in enumerate(
@@ -160,14 +132,9 @@ def read_fits(sheet: Sheet) -> list[Fit]:
         try:
             for index in rows:
                 parts.append(
-                    (
-                        _fit({name: column[index] for name, column in columns.items()}),
-                        columns["season"][index],
-                    )
+                    (_fit({name: column[index] for name, column in columns.items()}), columns["season"][index])
                 )
             fits.append(_joined_seasons(parts) if parts[0][1] else parts[0][0])
         except PofError as error:
-            raise DataError(
-                f"{sheet.grid.where(index)}: {str(error).rstrip('.')}. Correct the row."
-            ) from error
+            raise DataError(f"{sheet.grid.where(index)}: {str(error).rstrip('.')}. Correct the row.") from error
     return fits

@@ -35,21 +35,15 @@ def _ema_cells(model: EmaModel) -> dict[str, Any]:
     groups = zip(*map(model.transform.back, model.perception[:2]), model.perception.years, strict=True)
     return {
         **{name: getattr(model, name) for name in (*EMA_COLUMNS, "n_peaks")},
-        **{
-            f"{name}_se": error
-            for name, error in zip(PARAMETERS, errors / [1, 2 * deviation, 1], strict=True)
-        },
+        **{f"{name}_se": error for name, error in zip(PARAMETERS, errors / [1, 2 * deviation, 1], strict=True)},
         "perception": " ".join(f"{years:.0f}@{lower:.12g}..{upper:.12g}" for lower, upper, years in groups),
     }
 
 
 def _part_cells(model: Model, part: int) -> tuple[dict[str, Any], list[str]]:
-    sizes, notes = model.sizes[part], []
-    cells = {
-        "n_years": sizes.n,
-        "n_peaks": sizes.n,
-        **{PARAMETERS[i]: sizes.parameters[i] for i in sizes.family.free},
-    }
+    sizes = model.sizes[part]
+    notes: list[str] = []
+    cells = {"n_years": sizes.n, "n_peaks": sizes.n, **{PARAMETERS[i]: sizes.parameters[i] for i in sizes.family.free}}
     cells |= dict(zip(LMOMENTS, sizes.lmoments or (), strict=False))
     cells["extreme"] = "min" if isinstance(model, AnnualModel) and model.transform.minima else "max"
     if isinstance(model, EmaModel):
@@ -76,9 +70,5 @@ def fit_rows(fit: Fit) -> list[Row]:
         "model": str(fit.name),
         "table_version": TABLE_VERSION,
     }
-    parts = (
-        [({}, [])]
-        if fit.model is None
-        else [_part_cells(fit.model, part) for part in range(len(fit.model.sizes))]
-    )
+    parts = [({}, [])] if fit.model is None else [_part_cells(fit.model, part) for part in range(len(fit.model.sizes))]
     return [common | cells | {"note": "; ".join([*fit.notes, *notes])} for cells, notes in parts]

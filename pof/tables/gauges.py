@@ -22,9 +22,7 @@ POSITION_COLUMNS = names("station series year value aep return_period lower uppe
 
 def _step_text(step: int) -> str:
     length, name = next(
-        (length, name)
-        for length, name in ((DAY, "d"), (3600, "h"), (60, "min"), (1, "s"))
-        if not step % length
+        (length, name) for length, name in ((DAY, "d"), (3600, "h"), (60, "min"), (1, "s")) if not step % length
     )
     return f"{step // length}{name}"
 
@@ -32,10 +30,7 @@ def _step_text(step: int) -> str:
 def gauge_row(gauge: Record | PeakList, found: list[Finding]) -> Row:
     site, provenance = gauge.site, gauge.provenance
     size = gauge.value if isinstance(gauge, Record) else np.fmax(gauge.value, gauge.lower)
-    rows, gaps = (
-        np.array([0, len(size) - 1, np.argmax(size)]),
-        sum(finding.kind == "gap" for finding in found),
-    )
+    rows, gaps = (np.array([0, len(size) - 1, np.argmax(size)]), sum(finding.kind == "gap" for finding in found))
     if isinstance(gauge, Record):
         times, step = iso(gauge.clock(rows), dates_only=gauge.kind != "subdaily"), _step_text(gauge.step)
     else:

@@ -28,21 +28,13 @@ def _by_row(columns: dict[str, Any]) -> Iterator[dict[str, Any]]:
 
 def peak_rows(peaks: Peaks) -> list[Row]:
     site, annual, pot = peaks.site, peaks.annual, peaks.pot
-    common = {
-        "station": site.station,
-        "unit": site.unit,
-        "year_start": site.year_start,
-        "table_version": TABLE_VERSION,
-    }
+    common = {"station": site.station, "unit": site.unit, "year_start": site.year_start, "table_version": TABLE_VERSION}
     common["extreme"] = "min" if peaks.minima else "max"
     rows: list[Row] = []
     if pot is not None:
         columns = {"year": pot.year, "time": pot.time, "value": pot.value, **pot.events}
         rows += [common | row | {"series": "pot", "threshold": pot.threshold} for row in _by_row(columns)]
-    columns = {
-        name: getattr(annual, name)
-        for name in ("year", "time", "value", "coverage", "lower", "upper", "code")
-    }
+    columns = {name: getattr(annual, name) for name in ("year", "time", "value", "coverage", "lower", "upper", "code")}
     columns["series"] = np.where(annual.complete, "am", "partial")
     uneven = (annual.month_coverage != 1).any(axis=1) & np.isfinite(annual.coverage)
     columns["month_coverage"] = np.array(
@@ -90,14 +82,13 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
             )
         if n_years is None:
             warn(
-                f"The table has no `am` rows, so the record is taken as the {span} years from its first peak to its last; --n-years overrides that."
+                f"The table has no `am` rows, so the record is taken as the {span} years from its first peak to "
+                "its last; --n-years overrides that."
             )
         empty = np.setdiff1d(pot_years.min() + np.arange(max(span, round(n_years or 0))), unlisted)
         unlisted = np.union1d(unlisted, empty[: round(n_years or span) - len(unlisted)])
         return AnnualSeries.of(
-            unlisted,
-            np.full(len(unlisted), np.nan),
-            coverage=np.full(len(unlisted), (n_years or span) / len(unlisted)),
+            unlisted, np.full(len(unlisted), np.nan), coverage=np.full(len(unlisted), (n_years or span) / len(unlisted))
         )
     if n_years is not None:
         warn("--n-years has no effect: the table's `am` rows give the length of the record.")
@@ -106,9 +97,7 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
             f"{sheet.grid.label}: there are peaks in {year_ranges(unlisted)}, but no `am` or `partial` rows for those "
             "years, so the length of the record is unknown. Add the rows, with the value empty if need be."
         )
-    return AnnualSeries.of(
-        year[rows], value[rows], **{name: column[rows] for name, column in columns.items()}
-    )
+    return AnnualSeries.of(year[rows], value[rows], **{name: column[rows] for name, column in columns.items()})
 
 
 def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
@@ -120,13 +109,9 @@ def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
         np.isnan(threshold) | (threshold == stated[0]),
         "the threshold differs from the station's first. Keep one threshold a station",
     )
-    sheet.require(
-        value >= stated[0], "the peak is under its threshold. Remove it; `value` is the peak, not its excess"
-    )
+    sheet.require(value >= stated[0], "the peak is under its threshold. Remove it; `value` is the peak, not its excess")
     if len(np.unique(time[~np.isnat(time)])) < (~np.isnat(time)).sum() / 1.5:
-        warn(
-            "Many peaks share their time with another. Check that the table does not hold the station twice."
-        )
+        warn("Many peaks share their time with another. Check that the table does not hold the station twice.")
     order = np.argsort(year if np.isnat(time).any() else time, kind="stable")
     events = {name: sheet.numbers(name)[order] for name in MEASURES if sheet.has(name)}
     return PotSeries(float(stated[0]), year[order], time[order], value[order], events)
@@ -145,9 +130,7 @@ def read_peaks(sheet: Sheet, station: str, date_format: str | None, n_years: flo
     if (undated := np.isnan(year) & ~np.isnat(time)).any():
         year[undated] = year_of(time[undated], int(start[0]))
         inform("Years that the table lacks are taken from the times.")
-    sheet.require(
-        (year == np.round(year)) & (np.abs(year) < _BEYOND_ANY_RECORD), "the row needs a whole `year`"
-    )
+    sheet.require((year == np.round(year)) & (np.abs(year) < _BEYOND_ANY_RECORD), "the row needs a whole `year`")
     year, over = year.astype(int), series == "pot"
     site = Site(station, unit=sheet.texts("unit")[0], year_start=int(start[0]))
     pot = _pot(sheet.rows(over), year[over], time[over]) if over.any() else None

@@ -19,7 +19,8 @@ from pof.uncertainty.estimates import IntervalOptions, estimate, method_for
 from pof.uncertainty.targets import Target
 
 QUANTILE_COLUMNS = names(
-    "station model return_period aep estimate bias se rmse lower upper level uncertainty note ari risk lifetime variable unit"
+    "station model return_period aep estimate bias se rmse lower upper level uncertainty note ari risk "
+    "lifetime variable unit"
 )
 PROBABILITY_COLUMNS = names(
     "station model value aep aep_bias aep_se aep_lower aep_upper return_period return_period_lower return_period_upper "
@@ -50,11 +51,7 @@ class FloodRequest:
 def unit_of(fit: Fit) -> str:
     variable = fit.model.variable if isinstance(fit.model, PotModel) else "value"
     if variable == "volume":
-        return (
-            fit.site.unit.removesuffix("/s")
-            if fit.site.unit.endswith("/s")
-            else f"{fit.site.unit or 'unit'} × s"
-        )
+        return fit.site.unit.removesuffix("/s") if fit.site.unit.endswith("/s") else f"{fit.site.unit or 'unit'} × s"
     return fit.site.unit if variable == "value" else "days"
 
 
@@ -87,9 +84,7 @@ def quantile_rows(fit: Fit, request: FloodRequest, options: IntervalOptions) -> 
 
 
 @allow_nonfinite
-def probability_rows(
-    fit: Fit, values: Sequence[float], lifetime: float, options: IntervalOptions
-) -> list[Row]:
+def probability_rows(fit: Fit, values: Sequence[float], lifetime: float, options: IntervalOptions) -> list[Row]:
     at = np.array(values, dtype=float)
     columns = {"value": at, "lifetime": np.full(len(at), lifetime)}
     if fit.model is None:
@@ -123,14 +118,7 @@ def compare_columns(periods: Sequence[float]) -> tuple[str, ...]:
     own = names(
         "station model series n ks ks_p ad ad_p ppcc ppcc_p chi2 chi2_p rmse mae rmae aic_mse aic bic am_rmse am_ad"
     )
-    return (
-        *own,
-        *floods,
-        "rank",
-        "note",
-        *(f"q{period:g}_variance_ratio" for period in periods),
-        "compared_with",
-    )
+    return (*own, *floods, "rank", "note", *(f"q{period:g}_variance_ratio" for period in periods), "compared_with")
 
 
 def compare_row(entry: Entry, periods: Sequence[float]) -> Row:

@@ -46,8 +46,7 @@ class Sheet:
             raise DataError(f"{grid.label}: the table has a header but no rows. Check the step that made it.")
         sheet = cls(grid, source.stem, _decimal_mark(grid))
         sheet.require(
-            ~(sheet.numbers("table_version") > TABLE_VERSION),
-            "a later version of pof wrote this table. Upgrade pof",
+            ~(sheet.numbers("table_version") > TABLE_VERSION), "a later version of pof wrote this table. Upgrade pof"
         )
         if len(grid.header) > 1 and not grid.header[-1] and grid.widths is not None and grid.separator == ",":
             sheet.require(
@@ -73,17 +72,11 @@ class Sheet:
             return np.full(len(self), np.nan)
         numbers = parse_numbers(self.grid, column, self.decimal, infinite=infinite)
         words = [
-            mark
-            for mark in numbers.marks
-            if mark.lower() not in ("blank", "na", "nan", "n/a", "null", "none", "-")
+            mark for mark in numbers.marks if mark.lower() not in ("blank", "na", "nan", "n/a", "null", "none", "-")
         ]
         if words:
-            row = next(
-                row for row, text in enumerate(self.grid.cells(column).texts()) if text[:20] == words[0][:20]
-            )
-            raise DataError(
-                f"{self.grid.where(row)}: '{words[0]}' in column '{name}' is not a number. Correct it."
-            )
+            row = next(row for row, text in enumerate(self.grid.cells(column).texts()) if text[:20] == words[0][:20])
+            raise DataError(f"{self.grid.where(row)}: '{words[0]}' in column '{name}' is not a number. Correct it.")
         return numbers.value
 
     def times(self, name: str, date_format: str | None) -> Array:

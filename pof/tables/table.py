@@ -84,13 +84,7 @@ class Table:
         def text(cell: object) -> object:
             if isinstance(cell, float):
                 return repr(cell).removesuffix(".0")
-            return (
-                defused(cell)
-                if isinstance(cell, str)
-                else str(cell).lower()
-                if isinstance(cell, bool)
-                else cell
-            )
+            return defused(cell) if isinstance(cell, str) else str(cell).lower() if isinstance(cell, bool) else cell
 
         stream = io.StringIO()
         writer = csv.writer(stream, lineterminator="\n")
@@ -100,10 +94,7 @@ class Table:
     def to_json(self) -> str:
         """JSON has no infinity, so that is written as text."""
         rows = [
-            {
-                name: str(cell) if isinstance(cell, float) and math.isinf(cell) else cell
-                for name, cell in row.items()
-            }
+            {name: str(cell) if isinstance(cell, float) and math.isinf(cell) else cell for name, cell in row.items()}
             for row in self.records()
         ]
         return json.dumps(rows, indent=1, ensure_ascii=False) + "\n"
@@ -120,10 +111,7 @@ class Table:
         }
         arrays = {name: pa.array(self.column(name), types[column_type(name)]) for name in self.columns}
         return pa.table(
-            {
-                name: array.cast(pa.timestamp("s")) if name in _TIMES else array
-                for name, array in arrays.items()
-            }
+            {name: array.cast(pa.timestamp("s")) if name in _TIMES else array for name, array in arrays.items()}
         )
 
     def to_parquet(self) -> bytes:

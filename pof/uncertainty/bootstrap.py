@@ -22,11 +22,7 @@ def bootstrap_errors(model: Model, target: Target, level: float, draws: int, see
     for piece in target.pieces(draws):
         values = piece(batch)[:, fitted]
         parts.append(
-            [
-                values.mean(axis=1) - piece(model)[:, 0],
-                values.std(axis=1, ddof=1),
-                *central_range(values, level),
-            ]
+            [values.mean(axis=1) - piece(model)[:, 0], values.std(axis=1, ddof=1), *central_range(values, level)]
         )
     bias, se, lower, upper = np.concatenate(parts, axis=1)
     return Errors(bias, se, lower, upper, note)

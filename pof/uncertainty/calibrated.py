@@ -18,10 +18,7 @@ def _plausible_sizes(sizes: Sizes, draws: int, seed: int, part: int) -> Sizes:
     observed = sizes.lmoments
     # An L-moment fit gives its own L-moments back, and they then follow any edit of its parameters.
     if observed is None or sizes.method == "lmom":
-        kind, observed = (
-            sizes.estimator.kind,
-            sizes.estimator.recover(sizes.family, sizes.parameters, sizes.n),
-        )
+        kind, observed = (sizes.estimator.kind, sizes.estimator.recover(sizes.family, sizes.parameters, sizes.n))
     chunks = [
         np.array(pivot_parameters(sizes.family, kind, observed, sizes.n, (seed, part, chunk)))
         for chunk in range(-(-draws // CHUNK))
@@ -42,14 +39,10 @@ def plausible_models(model: Model, draws: int, seed: int) -> Model:
     return replace(
         model,
         sizes=tuple(_plausible_sizes(sizes, draws, seed, part) for part, sizes in enumerate(model.sizes)),
-        counts=tuple(
-            _plausible_counts(counts, draws, seed, part) for part, counts in enumerate(model.counts)
-        ),
+        counts=tuple(_plausible_counts(counts, draws, seed, part) for part, counts in enumerate(model.counts)),
     )
 
 
 def batch_limits(batch: Model, target: Target, level: float, draws: int) -> tuple[Array, Array]:
-    lower, upper = np.concatenate(
-        [central_range(piece(batch), level) for piece in target.pieces(draws)], axis=1
-    )
+    lower, upper = np.concatenate([central_range(piece(batch), level) for piece in target.pieces(draws)], axis=1)
     return lower, upper

@@ -66,10 +66,7 @@ class _Grids:
         mean, deviation, skew = model.sizes[0].parameters
         skews, shares = [skew], [1.0]
         if abs(skew) <= SMALL_SKEW:
-            skews, shares = (
-                [-SMALL_SKEW, SMALL_SKEW],
-                [(1 - skew / SMALL_SKEW) / 2, (1 + skew / SMALL_SKEW) / 2],
-            )
+            skews, shares = ([-SMALL_SKEW, SMALL_SKEW], [(1 - skew / SMALL_SKEW) / 2, (1 + skew / SMALL_SKEW) / 2])
         centres = np.array([[mean, deviation**2, value] for value in skews])
         nodes, weights = quadrature_grid(centres, weighted_covariance(model, centres))
         if not (np.isfinite(nodes).all() and (nodes[..., 1] > 0).all()):
@@ -88,9 +85,7 @@ class _Grids:
         slope = _covariance(flood, error, weights) / variance
         freedom = np.maximum(5, variance / (2 * (_covariance(error, error, weights) - slope**2 * variance)))
         t = np.array([-1, 1])[:, None, None] * _student_quantile(level, np.minimum(freedom, 1e9))
-        limits = PEARSON.value(odds, _parameters(self.centres)) + t * np.sqrt(variance) / np.maximum(
-            0.5, 1 - slope * t
-        )
+        limits = PEARSON.value(odds, _parameters(self.centres)) + t * np.sqrt(variance) / np.maximum(0.5, 1 - slope * t)
         return limits @ self.shares, variance[:, -1]
 
     def limits(self, log_odds: Array, level: float, steps: Array, at_steps: Array) -> Array:
@@ -107,9 +102,7 @@ def cohn_errors(model: EmaModel, target: Target, level: float) -> Errors:
     try:
         grids = _Grids.about(model)
     except np.linalg.LinAlgError:
-        return Errors.unknown(
-            target, "no limits: the record is too short or too censored for their covariance"
-        )
+        return Errors.unknown(target, "no limits: the record is too short or too censored for their covariance")
     transform = model.transform
     if target.is_flood:
         log_odds = -logit(target.at if target.kind == "quantile" else aep_of(target.at))

@@ -69,9 +69,7 @@ def _undefined(model: Model, target: Target) -> tuple[Array, str]:
     if target.kind == "aep":
         return target.at < model.floor, f"no answer: the value is under the threshold, {threshold}"
     most, name = (
-        (model.aep(model.floor), "return period")
-        if target.kind == "quantile"
-        else (model.rate(model.floor), "ARI")
+        (model.aep(model.floor), "return period") if target.kind == "quantile" else (model.rate(model.floor), "ARI")
     )
     reason = f"no answer: this flood is under the threshold, {threshold}, whose {name} is {rounded(1 / most)} years"
     return target.at > most * (1 + 1e-12), reason
@@ -86,9 +84,7 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
         notes.append(f"{rounded(period, 3)} years is far beyond the record of {model.n_years:.0f} years")
     if target.is_flood:
         if upper > _WIDE_FLOOD_RATIO * estimate > 0:
-            notes.append(
-                f"the interval is very wide: it reaches {rounded(upper / estimate, 2)} times the estimate"
-            )
+            notes.append(f"the interval is very wide: it reaches {rounded(upper / estimate, 2)} times the estimate")
         if lower == model.floor:
             notes.append("the lower limit is at or under the threshold")
         if estimate < 0:
@@ -98,9 +94,7 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
     elif upper > _WIDE_AEP_RATIO * lower:
         notes.append("the interval is very wide: the record says little about how rare this value is")
     if estimate < lower or estimate > upper:
-        notes.append(
-            "the estimate lies outside its interval, a sign that this model does not suit the record"
-        )
+        notes.append("the estimate lies outside its interval, a sign that this model does not suit the record")
     if abs(errors.bias[row]) > errors.se[row]:
         notes.append("the bias exceeds the standard error, so both are rough")
     return [note for note in notes if note]
@@ -113,18 +107,11 @@ def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimate
     if method == "calibrated":
         errors = taylor_errors(model, target, options.level)._replace(lower=errors.lower, upper=errors.upper)
         if np.isnan(errors.lower).all():
-            errors = errors._replace(
-                note="no interval: the row lacks l1, l2 and t3, and its shape implies none"
-            )
-        elif any(
-            part.method == "mle" and part.family.has_shape and part.lmoments is None for part in model.sizes
-        ):
+            errors = errors._replace(note="no interval: the row lacks l1, l2 and t3, and its shape implies none")
+        elif any(part.method == "mle" and part.family.has_shape and part.lmoments is None for part in model.sizes):
             rough = "without the sample's l1, l2 and t3, the interval of a likelihood fit can be too narrow"
             errors = errors._replace(note="; ".join(filter(None, (errors.note, rough))))
     undefined, reason = _undefined(model, target)
-    notes = [
-        [reason] if undefined[row] else _cautions(model, target, row, x, errors)
-        for row, x in enumerate(values)
-    ]
+    notes = [[reason] if undefined[row] else _cautions(model, target, row, x, errors) for row, x in enumerate(values)]
     values, bias, se, lower, upper = np.where(undefined, np.nan, [values, *errors[:4]])
     return Estimates(values, bias, se, lower, upper, method, notes)

@@ -26,9 +26,7 @@ def _knot_weights(size: int) -> tuple[Array, Array]:
     position = logit((rank + 0.5) / size)
     knots = rank
     if size > _KNOTS:
-        knots = np.unique(
-            np.round(expit(np.linspace(position[0], position[-1], _KNOTS)) * size - 0.5).astype(int)
-        )
+        knots = np.unique(np.round(expit(np.linspace(position[0], position[-1], _KNOTS)) * size - 0.5).astype(int))
     place = np.interp(position, position[knots], np.arange(len(knots)))
     weights = np.array([np.ones(size), *lmoment_weights(rank, size)]) / size
     return knots, np.array([_spread(place, row, len(knots)) for row in weights])
@@ -61,9 +59,7 @@ def _table(family: Family, kind: SummaryKind, size: int, stream: tuple[int, ...]
     )
     sums = np.cumsum(gaps, axis=1)
     log_odds = np.log(sums[:, :-1] / (sums[:, -1:] - sums[:, :-1]))
-    place = (np.clip(log_odds, -_REACH, _REACH - 1e-6) + _REACH) / _SPACING + len(_LOG_ODDS) * np.arange(
-        CHUNK
-    )[:, None]
+    place = (np.clip(log_odds, -_REACH, _REACH - 1e-6) + _REACH) / _SPACING + len(_LOG_ODDS) * np.arange(CHUNK)[:, None]
     values = _grid_values(family)
 
     def gathered(weight: Array) -> Array:
@@ -78,9 +74,7 @@ def _table(family: Family, kind: SummaryKind, size: int, stream: tuple[int, ...]
         l2 = gathered(weights[1]) @ values
         summary = Summary(mean, l2, gathered(weights[2]) @ values / l2 if len(family.free) == 3 else l2)
     # Single precision hides the last bits, in which a product of matrices varies with the number of threads.
-    return np.array(
-        [mean / summary.spread, np.log(summary.spread), family.shape_statistic(summary)], np.float32
-    )
+    return np.array([mean / summary.spread, np.log(summary.spread), family.shape_statistic(summary)], np.float32)
 
 
 @allow_nonfinite

@@ -32,9 +32,7 @@ def _refit_pot(truth: Model, name: ModelName | None, rng: np.random.Generator, r
         yearly = counts.draw(rng, records)
         total = yearly.sum(axis=1)
         all_sizes.append(Sizes.fit_batch(family, method, sizes.draw(rng, total)))
-        all_counts.append(
-            Counts(kind, total / counts.n_years, model_dispersion(kind, yearly), counts.n_years)
-        )
+        all_counts.append(Counts(kind, total / counts.n_years, model_dispersion(kind, yearly), counts.n_years))
     return replace(truth, sizes=tuple(all_sizes), counts=tuple(all_counts))
 
 
@@ -42,15 +40,11 @@ def _refit_annual(truth: Model, name: ModelName | None, rng: np.random.Generator
     size, own = (records, round(truth.n_years)), truth.sizes[0]
     transform = truth.transform if isinstance(truth, AnnualModel) else Transform()
     flows = (
-        truth.quantile(rng.random(size))
-        if truth.counts
-        else transform.back(own.family.draw(rng, size, own.parameters))
+        truth.quantile(rng.random(size)) if truth.counts else transform.back(own.family.draw(rng, size, own.parameters))
     )
     family, method = (name.family, name.estimator) if name else (own.family, own.method)
     transform = replace(transform, logarithmic=name.logarithmic) if name else transform
-    return AnnualModel(
-        (Sizes.fit_batch(family, method, Samples.of(transform.forward(flows))),), transform=transform
-    )
+    return AnnualModel((Sizes.fit_batch(family, method, Samples.of(transform.forward(flows))),), transform=transform)
 
 
 def _joined(batches: list[Model]) -> Model:
@@ -60,9 +54,7 @@ def _joined(batches: list[Model]) -> Model:
     sizes, counts = [], []
     for parts in zip(*(batch.sizes for batch in batches), strict=True):
         *fields, n = join((*part.parameters, *part.lmoments, part.n) for part in parts)
-        sizes.append(
-            replace(parts[0], parameters=Parameters(*fields[:3]), lmoments=Summary(*fields[3:]), n=n)
-        )
+        sizes.append(replace(parts[0], parameters=Parameters(*fields[:3]), lmoments=Summary(*fields[3:]), n=n))
     for parts in zip(*(batch.counts for batch in batches), strict=True):
         rate, dispersion = join((part.rate, part.dispersion) for part in parts)
         counts.append(replace(parts[0], rate=rate, dispersion=dispersion))
@@ -73,8 +65,6 @@ def refitted(truth: Model, records: int, rng: np.random.Generator, name: ModelNa
     """The fits of `name` (by default the truth's own model) to records as long as the truth's."""
     width = truth.n_years * max(1, sum(part.rate for part in truth.counts))
     if width > MAX_SAMPLE_SIZE:
-        raise UsageError(
-            f"A record of {width:.3g} values is over the limit of {MAX_SAMPLE_SIZE:,} for simulation."
-        )
+        raise UsageError(f"A record of {width:.3g} values is over the limit of {MAX_SAMPLE_SIZE:,} for simulation.")
     refit = _refit_pot if (name.counts if name else truth.counts) else _refit_annual
     return _joined([refit(truth, name, rng, size) for size in batch_sizes(records, width)])

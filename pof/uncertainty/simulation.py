@@ -32,9 +32,7 @@ class Performance:
 
 def _member(batch: Model, index: int, typed: bool) -> Model:
     model = batch.member(index)
-    counts = (
-        replace(part, kind=kind_of(part.dispersion)) if part.kind == "auto" else part for part in model.counts
-    )
+    counts = (replace(part, kind=kind_of(part.dispersion)) if part.kind == "auto" else part for part in model.counts)
     sizes = (replace(part, lmoments=None) if typed else part for part in model.sizes)
     return replace(model, counts=tuple(counts), sizes=tuple(sizes))
 
@@ -58,10 +56,7 @@ def simulate(
     given = (~np.isnan(limits).any(axis=0)).sum(axis=1)
     low, high = (true < lower).sum(axis=1) / given, (true > upper).sum(axis=1) / given
     width = np.array(
-        [
-            np.median(row[~np.isnan(row)]) if count else np.nan
-            for row, count in zip(upper - lower, given, strict=True)
-        ]
+        [np.median(row[~np.isnan(row)]) if count else np.nan for row, count in zip(upper - lower, given, strict=True)]
     )
     error, count = estimates[:, fitted] - true, np.float64(len(fitted))
     bias, square = error.sum(axis=1) / count, (error**2).sum(axis=1) / count

@@ -66,9 +66,7 @@ def size_scatter(sizes: Sizes) -> Scatter:
     def estimates(statistics: Array) -> Array:
         return np.array(np.broadcast_arrays(*estimator.from_statistics(family, statistics, sizes.n)))
 
-    mean, root = expand(
-        estimates, np.array(values, dtype=float), _root(quadrature.covariance(influences) / sizes.n)
-    )
+    mean, root = expand(estimates, np.array(values, dtype=float), _root(quadrature.covariance(influences) / sizes.n))
     return Scatter(unit * mean, unit[:, None] * root)
 
 
@@ -82,9 +80,7 @@ def count_scatter(counts: Counts) -> Scatter:
 
 
 def _with_parameters(model: Model, point: Array) -> Model:
-    sizes = (
-        replace(part, parameters=Parameters(*point[3 * i : 3 * i + 3])) for i, part in enumerate(model.sizes)
-    )
+    sizes = (replace(part, parameters=Parameters(*point[3 * i : 3 * i + 3])) for i, part in enumerate(model.sizes))
     pairs = zip(model.counts, point[3 * len(model.sizes) :].reshape(-1, 2, point.shape[1]), strict=True)
     counts = (replace(part, rate=rate, dispersion=1 + rate * contagion) for part, (rate, contagion) in pairs)
     return replace(model, sizes=tuple(sizes), counts=tuple(counts))
@@ -105,9 +101,7 @@ def taylor_errors(model: Model, target: Target, level: float) -> Errors:
         ]
     )
     scale = (
-        Transform(model.transform.logarithmic)
-        if isinstance(model, AnnualModel) and target.is_flood
-        else Transform()
+        Transform(model.transform.logarithmic) if isinstance(model, AnnualModel) and target.is_flood else Transform()
     )
     mean, spread = expand(lambda point: scale.forward(target(_with_parameters(model, point))), centre, root)
     estimate, se = target(model)[:, 0], np.linalg.norm(spread, axis=1)

@@ -55,7 +55,8 @@ def fit_options(peaks: Peaks, names: Sequence[ModelName], settings: Settings) ->
     annual = [name for name in names if not name.counts]
     if settings.variable != "value" and annual:
         raise UsageError(
-            f"--variable {settings.variable} is a measure of POT events, which {annual[0]} does not fit. Use POT models."
+            f"--variable {settings.variable} is a measure of POT events, which {annual[0]} does not fit. "
+            "Use POT models."
         )
     if annual:
         settings.warn_unused(("seasons",), "on models of annual maxima")
@@ -101,12 +102,7 @@ def compare_peaks(peaks: Peaks, settings: Settings, broad: bool = False) -> list
         Target("quantile", 1 / np.array(compared_periods(settings))),
     )
     return compare_fits(
-        peaks,
-        fit_all(peaks, names, options),
-        options,
-        target,
-        interval_options(settings),
-        settings.plotting_position,
+        peaks, fit_all(peaks, names, options), options, target, interval_options(settings), settings.plotting_position
     )
 
 
@@ -114,7 +110,8 @@ def interval_options(settings: Settings) -> IntervalOptions:
     outside = (settings.draws + 1) * (1 - settings.level) / 2
     if outside < 1 - 1e-9 and settings.uncertainty in ("calibrated", "bootstrap"):
         raise UsageError(
-            f"{settings.draws} draws cannot give a level of {settings.level}. Use --draws {round(40 / (1 - settings.level))} or more."
+            f"{settings.draws} draws cannot give a level of {settings.level}. "
+            f"Use --draws {round(40 / (1 - settings.level))} or more."
         )
     return IntervalOptions(settings.uncertainty, settings.level, settings.draws, settings.seed)
 
@@ -124,8 +121,7 @@ def warn_unused_interval_options(fits: Sequence[Fit], settings: Settings, seeded
     random = ("draws",) if seeded else ("draws", "seed")
     if settings.uncertainty in ("taylor", "none"):
         settings.warn_unused(
-            random + ("level",) * (settings.uncertainty == "none"),
-            f"with --uncertainty {settings.uncertainty}",
+            random + ("level",) * (settings.uncertainty == "none"), f"with --uncertainty {settings.uncertainty}"
         )
     if settings.uncertainty != "none" and any(isinstance(fit.model, EmaModel) for fit in fits):
         settings.warn_unused(("uncertainty", *random), "on lp3:ema, which has its own limits")
@@ -134,13 +130,9 @@ def warn_unused_interval_options(fits: Sequence[Fit], settings: Settings, seeded
 def flood_request(settings: Settings, default: Sequence[float] = DEFAULT_PERIODS) -> FloodRequest:
     ways = [key for key in FLOOD_KEYS if getattr(settings, key)]
     if len(ways) > 1:
-        raise UsageError(
-            f"{' and '.join(map(flag, ways))} both say which floods are wanted. Give one of them."
-        )
+        raise UsageError(f"{' and '.join(map(flag, ways))} both say which floods are wanted. Give one of them.")
     key, given = (
-        (ways[0], np.array(getattr(settings, ways[0])))
-        if ways
-        else ("return_period", np.array(default, dtype=float))
+        (ways[0], np.array(getattr(settings, ways[0]))) if ways else ("return_period", np.array(default, dtype=float))
     )
     if key == "ari":
         return FloodRequest(Target("value_at_rate", 1 / given), {"ari": given})
@@ -152,10 +144,7 @@ def flood_request(settings: Settings, default: Sequence[float] = DEFAULT_PERIODS
     else:
         aep = given if key == "aep" else 1 / given
     if settings.lifetime is not None:
-        stated = {
-            "risk": risk_of(aep, settings.lifetime),
-            "lifetime": np.full(len(aep), settings.lifetime),
-        } | stated
+        stated = {"risk": risk_of(aep, settings.lifetime), "lifetime": np.full(len(aep), settings.lifetime)} | stated
     return FloodRequest(Target("quantile", aep), {"aep": aep, "return_period": 1 / aep} | stated)
 
 
@@ -165,9 +154,5 @@ def observations(peaks: Peaks, fits: Sequence[Fit], settings: Settings) -> Obser
     with collect():
         options = ema_options(settings, peaks.site.station) if ema else None
         return observe(
-            peaks,
-            settings.plotting_position,
-            settings.variable,
-            options,
-            ema.low_outlier_threshold if ema else np.nan,
+            peaks, settings.plotting_position, settings.variable, options, ema.low_outlier_threshold if ema else np.nan
         )

@@ -45,13 +45,7 @@ def _task(gauge: Gauge, settings: Settings, loaded: bool) -> Task:
     own = settings.updated(gauge.changes) if gauge.changes else settings
     parts = [path.read_bytes() for path in gauge.spooled] if loaded else []
     checksums = gauge.checksums | {path: checksum(read_bytes(path)) for path in _side_files(own)}
-    return Task(
-        gauge.station,
-        parts,
-        own.model_copy(update={"input": (), "stations": None}),
-        checksums,
-        gauge.messages,
-    )
+    return Task(gauge.station, parts, own.model_copy(update={"input": (), "stations": None}), checksums, gauge.messages)
 
 
 def _report_path(gauge: Gauge, alone: bool) -> str:
@@ -61,14 +55,10 @@ def _report_path(gauge: Gauge, alone: bool) -> str:
 def _fingerprint(gauge: Gauge, settings: Settings, alone: bool) -> str:
     task = _task(gauge, settings, loaded=False)
     recorded = recorded_settings(task.settings)
-    return checksum(
-        json.dumps([__version__, task.checksums, recorded, task.settings.given(*recorded), alone]).encode()
-    )
+    return checksum(json.dumps([__version__, task.checksums, recorded, task.settings.given(*recorded), alone]).encode())
 
 
-def _analyse_changed(
-    gauges: list[Gauge], settings: Settings, folder: Folder, run: Mapper, progress: Progress
-) -> int:
+def _analyse_changed(gauges: list[Gauge], settings: Settings, folder: Folder, run: Mapper, progress: Progress) -> int:
     alone = len(gauges) == 1
     prints = {gauge.station: _fingerprint(gauge, settings, alone) for gauge in gauges}
     for gauge in gauges:
@@ -81,9 +71,7 @@ def _analyse_changed(
             }
             folder.save(gauge.station, "", GaugeResult(status))
     due = [
-        g
-        for g in gauges
-        if not g.failure and (settings.force or not folder.is_current(g.station, prints[g.station]))
+        g for g in gauges if not g.failure and (settings.force or not folder.is_current(g.station, prints[g.station]))
     ]
     results = run(run_gauge, (_task(gauge, settings, loaded=True) for gauge in due), len(due))
     for gauge, result in zip(due, progress(results, len(due), "Analysing"), strict=True):
@@ -116,10 +104,7 @@ def _publish(gauges: list[Gauge], settings: Settings, folder: Folder) -> Table:
     tables = table_columns(settings) if done else {}
     for name, columns in tables.items():
         _write_table(folder, name, columns, done)
-    outputs = [
-        *(f"{name}.csv" for name in (*tables, "status")),
-        *(row["report"] for row in rows if row.get("report")),
-    ]
+    outputs = [*(f"{name}.csv" for name in (*tables, "status")), *(row["report"] for row in rows if row.get("report"))]
     if len(gauges) > 1:
         from pof.report.html import render
 
@@ -134,15 +119,12 @@ def _publish(gauges: list[Gauge], settings: Settings, folder: Folder) -> Table:
         "settings": recorded_settings(settings),
         "station_settings": {gauge.station: gauge.changes for gauge in gauges if gauge.changes},
         "sha256": {
-            path: digest
-            for gauge in gauges
-            for path, digest in _task(gauge, settings, loaded=False).checksums.items()
+            path: digest for gauge in gauges for path, digest in _task(gauge, settings, loaded=False).checksums.items()
         },
         "outputs": outputs,
     }
     write_file(
-        folder.path / "manifest.json",
-        (json.dumps(manifest, indent=1, ensure_ascii=False, default=str) + "\n").encode(),
+        folder.path / "manifest.json", (json.dumps(manifest, indent=1, ensure_ascii=False, default=str) + "\n").encode()
     )
     return status
 
@@ -153,16 +135,10 @@ def run_batch(settings: Settings, progress: Progress = lambda results, count, ti
     # Wrong usage is found before any work is done.
     analysis.flood_request(settings), analysis.interval_options(settings)
     entries = station_list(settings)
-    inputs = [
-        *expanded(settings.input),
-        *(path for entry in entries for path in entry.files),
-        *_side_files(settings),
-    ]
+    inputs = [*expanded(settings.input), *(path for entry in entries for path in entry.files), *_side_files(settings)]
     inputs += [settings.stations] if isinstance(settings.stations, str) else []
     if not settings.input and not any(entry.files for entry in entries):
-        raise UsageError(
-            "There is no gauge to run. Name gauge files, a config with `input`, or a --stations list."
-        )
+        raise UsageError("There is no gauge to run. Name gauge files, a config with `input`, or a --stations list.")
     for name in (*(f"{name}.csv" for name in _OUTPUTS), "manifest.json", "report.html", "index.html"):
         check_output(Path(settings.output, name), inputs, ())
     with locked_folder(settings.output) as folder:
@@ -180,7 +156,9 @@ def run_batch(settings: Settings, progress: Progress = lambda results, count, ti
     outcome, warned = RunOutcome(status, single), sum(bool(row.get("warnings")) for row in status.rows)
     failed = len(outcome.failures)
     inform(
-        f"{counted(len(gauges), 'gauge')}: {len(gauges) - failed - unchanged} analysed, {unchanged} skipped as unchanged, "
-        f"{failed} failed, {warned} with warnings. See {Path(settings.output, 'status.csv' if failed or not single else '')}."
+        f"{counted(len(gauges), 'gauge')}: "
+        f"{len(gauges) - failed - unchanged} analysed, {unchanged} skipped as unchanged, "
+        f"{failed} failed, {warned} with warnings. "
+        f"See {Path(settings.output, 'status.csv' if failed or not single else '')}."
     )
     return outcome

@@ -1,4 +1,4 @@
-"""Each command as a function from opened inputs and settings to tables. The command line and `import pof` call these."""
+"""Each command as a function from opened inputs and settings to tables, for the command line and `import pof`."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -45,7 +45,8 @@ class Outcome:
 
     def each(self, stations: Mapping[str, Item], work: Callable[[Item], Result]) -> dict[str, Result]:
         """A station that fails stops no other. If none is left, its error is the command's."""
-        done, empty = {}, []
+        done = {}
+        empty: list[str] = []
         for station, item in stations.items():
             try:
                 with about(station):
@@ -57,12 +58,12 @@ class Outcome:
         if not done:
             reasons = self.failures or empty
             raise DataError(
-                reasons[0]
-                + f" The other {counted(len(reasons) - 1, 'station')} failed too." * (len(reasons) > 1)
+                reasons[0] + f" The other {counted(len(reasons) - 1, 'station')} failed too." * (len(reasons) > 1)
             )
         if empty:
             warn(
-                f"{counted(len(empty), 'station')} without any value, left out: {listed(x.split(': ')[0] for x in empty)}."
+                f"{counted(len(empty), 'station')} without any value, left out: "
+                f"{listed(x.split(': ')[0] for x in empty)}."
             )
         return done
 
@@ -73,9 +74,7 @@ def _joined(parts: Mapping[str, list[Row]]) -> list[Row]:
 
 def _check_one_station(stations: Mapping[str, object], settings: Settings) -> None:
     if settings.plot and len(stations) > 1:
-        raise UsageError(
-            f"--plot draws one station, and there are {len(stations)}. Choose one with --station."
-        )
+        raise UsageError(f"--plot draws one station, and there are {len(stations)}. Choose one with --station.")
 
 
 def extract(opened: Opened, settings: Settings) -> Outcome:
@@ -91,9 +90,7 @@ def extract(opened: Opened, settings: Settings) -> Outcome:
 def fit(opened: Opened, settings: Settings) -> Outcome:
     outcome = Outcome()
     fits = outcome.each(station_peaks(opened, settings), lambda load: analysis.fit_peaks(load(), settings))
-    outcome.table = Table(
-        FIT_COLUMNS, [row for own in fits.values() for fitted in own for row in fit_rows(fitted)]
-    )
+    outcome.table = Table(FIT_COLUMNS, [row for own in fits.values() for fitted in own for row in fit_rows(fitted)])
     return outcome
 
 
@@ -106,12 +103,8 @@ def quantiles(opened: Opened, settings: Settings) -> Outcome:
     analysis.warn_unused_interval_options(fits, settings)
     _check_one_station({fitted.site.station: fitted for fitted in fits}, settings)
     rows = [row for fitted in fits for row in results.quantile_rows(fitted, request, options)]
-    longest = max(
-        (row["return_period"] for row in rows if np.isfinite(row.get("return_period", np.nan))), default=100
-    )
-    return Outcome(
-        Table(results.QUANTILE_COLUMNS, rows), figure=("frequency", (fits, options, None, longest))
-    )
+    longest = max((row["return_period"] for row in rows if np.isfinite(row.get("return_period", np.nan))), default=100)
+    return Outcome(Table(results.QUANTILE_COLUMNS, rows), figure=("frequency", (fits, options, None, longest)))
 
 
 def probability(opened: Opened, settings: Settings) -> Outcome:
@@ -120,18 +113,12 @@ def probability(opened: Opened, settings: Settings) -> Outcome:
     options, fits = analysis.interval_options(settings), station_fits(opened, settings)
     analysis.warn_unused_interval_options(fits, settings)
     lifetime = settings.lifetime or analysis.DEFAULT_LIFETIME
-    rows = [
-        row for fitted in fits for row in results.probability_rows(fitted, settings.value, lifetime, options)
-    ]
+    rows = [row for fitted in fits for row in results.probability_rows(fitted, settings.value, lifetime, options)]
     return Outcome(Table(results.PROBABILITY_COLUMNS, rows))
 
 
 def compare(opened: Opened, settings: Settings) -> Outcome:
-    outcome, periods, stations = (
-        Outcome(),
-        analysis.compared_periods(settings),
-        station_peaks(opened, settings),
-    )
+    outcome, periods, stations = (Outcome(), analysis.compared_periods(settings), station_peaks(opened, settings))
     _check_one_station(stations, settings)
     tests: list[Row] = []
 
@@ -140,8 +127,7 @@ def compare(opened: Opened, settings: Settings) -> Outcome:
         entries, station = analysis.compare_peaks(peaks, settings), peaks.site.station
         analysis.warn_unused_interval_options([entry.fit for entry in entries], settings, seeded=True)
         tests.extend(
-            results.test_row(station, test)
-            for test in (all_tests(peaks, settings.seed) if settings.tests else [])
+            results.test_row(station, test) for test in (all_tests(peaks, settings.seed) if settings.tests else [])
         )
         outcome.sentences.append(f"{station}: " + " ".join(verdict(entries, periods, settings.level)))
         if settings.plot:
@@ -161,9 +147,7 @@ def positions(opened: Opened, settings: Settings) -> Outcome:
         options = ema_options(settings, peaks.site.station) if censored else None
         return position_rows(peaks, settings.plotting_position, options, bool(settings.low_outlier_positions))
 
-    settings.warn_unused(
-        ("skew", "regional_skew", "regional_skew_mse", "skew_weighting"), "on plotting positions"
-    )
+    settings.warn_unused(("skew", "regional_skew", "regional_skew_mse", "skew_weighting"), "on plotting positions")
     outcome = Outcome()
     outcome.table = Table(POSITION_COLUMNS, _joined(outcome.each(station_peaks(opened, settings), work)))
     return outcome
@@ -197,9 +181,7 @@ def inspect(opened: Opened, settings: Settings) -> Outcome:
     return outcome
 
 
-def threshold_diagnostics(
-    extraction: Extraction, settings: Settings
-) -> tuple[list[dict[str, float]], TailFunctions]:
+def threshold_diagnostics(extraction: Extraction, settings: Settings) -> tuple[list[dict[str, float]], TailFunctions]:
     pool, pot = extraction.pool, extraction.peaks.pot
     if pool is None or pot is None:
         raise DataError(
@@ -208,9 +190,7 @@ def threshold_diagnostics(
     values = extraction.gauge.value if settings.hazard_of == "record" else pot.value
     floor = values.min() if settings.hazard_of == "record" else pot.threshold
     tail = tail_functions(values[values > floor] - floor)
-    return sweep(pool, pot.threshold, analysis.interval_options(settings)), tail._replace(
-        value=floor + tail.value
-    )
+    return sweep(pool, pot.threshold, analysis.interval_options(settings)), tail._replace(value=floor + tail.value)
 
 
 def thresholds(opened: Opened, settings: Settings) -> Outcome:
@@ -239,8 +219,5 @@ def simulate(opened: Opened, settings: Settings) -> Outcome:
     request, fits = analysis.flood_request(settings, default=[100]), station_fits(opened, settings)
     analysis.warn_unused_interval_options([], settings, seeded=True)
     return Outcome(
-        Table(
-            results.SIMULATION_COLUMNS,
-            [row for truth in fits for row in simulation_rows(truth, request, settings)],
-        )
+        Table(results.SIMULATION_COLUMNS, [row for truth in fits for row in simulation_rows(truth, request, settings)])
     )

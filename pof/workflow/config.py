@@ -8,21 +8,11 @@ import yaml
 
 from pof.errors import DataError, UsageError
 from pof.limits import MAX_CONFIG_BYTES, MAX_YAML_ALIASES, MAX_YAML_NODES
+from pof.messages import collect
 from pof.records.text.encoding import as_utf8
 from pof.workflow.settings import Settings, canonical
 
-_PATH_KEYS = (
-    "input",
-    "output",
-    "perception",
-    "psf",
-    "stations",
-    "tests",
-    "plot",
-    "hazard",
-    "findings",
-    "file",
-)
+_PATH_KEYS = ("input", "output", "perception", "psf", "stations", "tests", "plot", "hazard", "findings", "file")
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "seq", "map", "int", "float", "bool")}
 _DEEPEST = 20
 
@@ -32,10 +22,9 @@ def _text_of(path: str) -> str:
         with open(path, "rb") as stream:
             data = stream.read(MAX_CONFIG_BYTES + 1)
         if len(data) > MAX_CONFIG_BYTES:
-            raise UsageError(
-                f"{path}: a config is limited to 1 MiB. Put a long list of gauges in a --stations file."
-            )
-        return as_utf8(data, path).decode().lstrip("\ufeff").replace("\xa0", " ").replace("\u200b", "")
+            raise UsageError(f"{path}: a config is limited to 1 MiB. Put a long list of gauges in a --stations file.")
+        with collect():
+            return as_utf8(data, path).decode().lstrip("\ufeff").replace("\xa0", " ").replace("\u200b", "")
     except OSError as error:
         raise UsageError(f"{path}: {error.strerror}. Check the path of the config.") from error
     except DataError as error:
@@ -73,9 +62,7 @@ def _plain(root: yaml.Node, path: str) -> Any:
         entries: dict[str, Any] = {}
         for key, value in node.value:
             if str(key.value) in entries:
-                raise UsageError(
-                    f"{path}, line {key.start_mark.line + 1}: '{key.value}' is given twice. Keep one."
-                )
+                raise UsageError(f"{path}, line {key.start_mark.line + 1}: '{key.value}' is given twice. Keep one.")
             entries[str(key.value)] = convert(value, depth + 1)
         merged = entries.pop("<<", None)
         return merged | entries if isinstance(merged, dict) else entries
@@ -109,9 +96,7 @@ def load_config(path: str) -> Settings:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or getattr(error, "reason", "")
         where = f"{path}, line {mark.line + 1}" if mark else path
-        raise UsageError(
-            f"{where}: this is not valid YAML ({cause}). Check the colons and the indenting."
-        ) from error
+        raise UsageError(f"{where}: this is not valid YAML ({cause}). Check the colons and the indenting.") from error
     entries = (root and _plain(root, path)) or {}
     if not isinstance(entries, dict):
         raise UsageError(f"{path}: a config is a list of `key: value` lines. `pof init` writes an example.")

@@ -31,9 +31,7 @@ EMA_KEYS = (
 def _perception_file(path: str, station: str) -> tuple[Period, ...]:
     sheet = Sheet.find(open_sources(path)[0], "start_year", "end_year", "lower")
     if sheet is None:
-        raise DataError(
-            f"{path}: perception thresholds need the columns start_year, end_year, lower and upper."
-        )
+        raise DataError(f"{path}: perception thresholds need the columns start_year, end_year, lower and upper.")
     sheet = sheet.rows(sheet.texts("station", default=station) == station)
     start, end, lower, upper = (sheet.numbers(name, infinite=True) for name in Period._fields)
     sheet.require(
@@ -48,9 +46,7 @@ def _perception_file(path: str, station: str) -> tuple[Period, ...]:
 
 def _flood(entry: HistoricalFlood) -> Flood:
     if (entry.value is None) == (entry.lower is None and entry.upper is None):
-        raise UsageError(
-            f"The historical flood of {entry.year} needs either a `value`, or `lower` and `upper`."
-        )
+        raise UsageError(f"The historical flood of {entry.year} needs either a `value`, or `lower` and `upper`.")
     if entry.value is not None:
         return Flood(entry.year, entry.value, entry.value)
     return Flood(entry.year, entry.lower or 0.0, np.inf if entry.upper is None else entry.upper)
@@ -62,19 +58,9 @@ def _number_or_word(text: str) -> float | str:
 
 def ema_options(settings: Settings, station: str) -> EmaOptions:
     options = station_options(read_psf(settings.psf), station) if settings.psf else EmaOptions()
-    plain = (
-        "historic_years",
-        "skew",
-        "regional_skew",
-        "regional_skew_mse",
-        "skew_weighting",
-        "keep_regulated",
-    )
+    plain = ("historic_years", "skew", "regional_skew", "regional_skew_mse", "skew_weighting", "keep_regulated")
     changes: dict[str, Any] = {key: getattr(settings, key) for key in settings.given(*plain)}
-    changes |= {
-        key: _number_or_word(getattr(settings, key))
-        for key in settings.given("missing_years", "low_outliers")
-    }
+    changes |= {key: _number_or_word(getattr(settings, key)) for key in settings.given("missing_years", "low_outliers")}
     if isinstance(settings.perception, str):
         changes["perception"] = _perception_file(settings.perception, station)
     elif settings.perception:
@@ -82,22 +68,15 @@ def ema_options(settings: Settings, station: str) -> EmaOptions:
     changes["floods"] = (*options.floods, *map(_flood, settings.historical_floods))
     if settings.regional_skew is not None and not settings.psf:
         changes.setdefault("skew", "weighted")
-    skew_is_known = (
-        settings.regional_skew is not None or options.skew != "station" or options.regional_skew != 0
-    )
+    skew_is_known = settings.regional_skew is not None or options.skew != "station" or options.regional_skew != 0
     options = replace(options, **changes)
 
     if options.skew != "station" and not skew_is_known:
         raise UsageError(f"--skew {options.skew} needs the regional skew. Give --regional-skew.")
     if options.skew == "weighted" and not options.regional_skew_mse > 0:
-        raise UsageError(
-            "A weighted skew needs --regional-skew-mse above zero. Give it, or use --skew regional."
-        )
+        raise UsageError("A weighted skew needs --regional-skew-mse above zero. Give it, or use --skew regional.")
     if options.skew == "regional" and not settings.given("regional_skew_mse", "psf"):
         warn("Without --regional-skew-mse, the limits take the regional skew as exact.")
-    idle = {
-        "station": ("regional_skew", "regional_skew_mse", "skew_weighting"),
-        "regional": ("skew_weighting",),
-    }
+    idle = {"station": ("regional_skew", "regional_skew_mse", "skew_weighting"), "regional": ("skew_weighting",)}
     settings.warn_unused(idle.get(options.skew, ()), f"with the {options.skew} skew")
     return options

@@ -32,9 +32,7 @@ def _locally(jobs: int, function: Callable[[Any], Any], items: Iterable[Any], co
     )
 
 
-def _on_cluster(
-    client: Any, function: Callable[[Any], Any], items: Iterable[Any], count: int
-) -> Iterator[Any]:
+def _on_cluster(client: Any, function: Callable[[Any], Any], items: Iterable[Any], count: int) -> Iterator[Any]:
     waiting: deque[Any] = deque()
     window = _IN_FLIGHT_A_THREAD * max(sum(client.nthreads().values()), 1)
     for item in items:
@@ -59,9 +57,7 @@ def executor(settings: Settings) -> Iterator[Mapper]:
     try:
         from distributed import Client
     except ImportError as error:
-        raise UsageError(
-            "--scheduler needs dask.distributed. Install pof with its `cluster` extra."
-        ) from error
+        raise UsageError("--scheduler needs dask.distributed. Install pof with its `cluster` extra.") from error
     try:
         client = Client(settings.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -9,6 +9,7 @@ from pof.diagnostics.suspects import spikes
 from pof.diagnostics.threshold_choice import choose_threshold
 from pof.errors import DataError, UsageError
 from pof.messages import counted, inform, listed, rounded, warn
+from pof.numerics.arrays import Numeric
 from pof.peaks.annual import annual_series
 from pof.peaks.independence import IndependenceOptions
 from pof.peaks.pool import PeakPool
@@ -36,18 +37,14 @@ class Extraction:
 
 def read_options(settings: Settings) -> ReadOptions:
     columns = settings.time_column, settings.value_column, settings.station_column
-    return ReadOptions(
-        *columns, settings.date_format, settings.missing_value, settings.decimal, settings.encoding
-    )
+    return ReadOptions(*columns, settings.date_format, settings.missing_value, settings.decimal, settings.encoding)
 
 
-def _edge(text: str, year_start: int, after: int) -> np.datetime64:
+def _edge(text: str, year_start: int, after: int) -> Numeric:
     """Where a year or a day begins, or with `after` = 1, ends."""
     when = year_or_date(text)
     return (
-        np.datetime64(when, "s") + after * DAY
-        if isinstance(when, date)
-        else year_begins(when + after, year_start)[()]
+        np.datetime64(when, "s") + after * DAY if isinstance(when, date) else year_begins(when + after, year_start)[()]
     )
 
 
@@ -65,21 +62,15 @@ def _within_dates(gauge: Record | PeakList, settings: Settings) -> Record | Peak
             middle if gauge.annual else np.where(np.isnat(gauge.time), middle, gauge.time),
         )
         first, last = np.clip(np.array(gauge.observed), start, end)
-        gauge = replace(
-            gauge.rows((when >= start) & (when < end)), observed=(first[first < last], last[first < last])
-        )
+        gauge = replace(gauge.rows((when >= start) & (when < end)), observed=(first[first < last], last[first < last]))
     if not len(gauge.value):
-        raise DataError(
-            f"No value lies between --start and --end: the record runs from {span[0]} to {span[1]}."
-        )
+        raise DataError(f"No value lies between --start and --end: the record runs from {span[0]} to {span[1]}.")
     return gauge
 
 
 def load_gauge(readings: list[Reading], settings: Settings) -> Record | PeakList:
     gauge = assemble(readings, settings.year_start)
-    site = replace(
-        gauge.site, area_km2=settings.area_km2 or gauge.site.area_km2, unit=settings.unit or gauge.site.unit
-    )
+    site = replace(gauge.site, area_km2=settings.area_km2 or gauge.site.area_km2, unit=settings.unit or gauge.site.unit)
     gauge = replace(gauge, site=site)
     return _within_dates(gauge, settings) if settings.start or settings.end else gauge
 
@@ -87,14 +78,16 @@ def load_gauge(readings: list[Reading], settings: Settings) -> Record | PeakList
 def _warn_of_record(record: Record) -> None:
     if record.kind == "coarse":
         warn(
-            f"The values are {rounded(record.step / DAY, 2)} days apart. Unless each is its period's maximum, they miss the floods."
+            f"The values are {rounded(record.step / DAY, 2)} days apart. "
+            "Unless each is its period's maximum, they miss the floods."
         )
     if len(rows := spikes(record)):
         rows = rows[np.argsort(-record.value[rows])]
         # On a flashy or dry river lone peaks are the rule, so only a rare one that tops the record is news.
         if record.value[rows[0]] == record.value.max() and len(rows) <= 3:
             warn(
-                f"The largest value, {record.value[rows[0]]:.10g} on {iso(record.clock(rows[0]))}, is a lone spike. Check it."
+                f"The largest value, {record.value[rows[0]]:.10g} on {iso(record.clock(rows[0]))}, is a lone "
+                "spike. Check it."
             )
 
 
@@ -105,30 +98,25 @@ def _threshold(pool: PeakPool, settings: Settings) -> tuple[float, str] | None:
         return THRESHOLD_RULES[rule](pool, number), "as given" if rule == "value" else settings.threshold
     if isinstance(gauge, PeakList):
         if gauge.threshold is None:
-            warn(
-                "The file lists peaks but not their threshold, so it is put just under the least; see --threshold."
-            )
+            warn("The file lists peaks but not their threshold, so it is put just under the least; see --threshold.")
         return pool.lowest_threshold, "the list's own"
     choice = choose_threshold(pool, settings.seed)
     return choice and (choice.threshold, f"auto: {choice.reason}")
 
 
 def extract_peaks(gauge: Record | PeakList, settings: Settings) -> Extraction:
-    base = Peaks(
-        gauge.site, annual_series(gauge, settings.min_coverage, settings.minima), minima=settings.minima
-    )
+    base = Peaks(gauge.site, annual_series(gauge, settings.min_coverage, settings.minima), minima=settings.minima)
     annual, noun = base.annual, "annual minima" if settings.minima else "annual maxima"
     inform(
         f"{base.n_years:.5g} years observed from {annual.year[0]} to {annual.year[-1]}, with "
-        f"{annual.complete.sum() - annual.censored.sum()} {noun}. Years start in {MONTH_NAMES[gauge.site.year_start - 1]}."
+        f"{annual.complete.sum() - annual.censored.sum()} {noun}. "
+        f"Years start in {MONTH_NAMES[gauge.site.year_start - 1]}."
     )
     if base.n_years < _SHORT_RECORD:
         warn(f"A record of under {_SHORT_RECORD} years says little about rare events.")
     is_list = isinstance(gauge, PeakList)
     if settings.minima and isinstance(gauge, PeakList) and not gauge.annual:
-        raise DataError(
-            "--minima needs a continuous record or one value a year, and this is a list of flood peaks."
-        )
+        raise DataError("--minima needs a continuous record or one value a year, and this is a list of flood peaks.")
     if settings.minima or isinstance(gauge, PeakList) and gauge.annual:
         settings.warn_unused(("threshold", *_INDEPENDENCE_KEYS), f"on {noun} alone")
         return Extraction(gauge, base)
@@ -138,8 +126,10 @@ def extract_peaks(gauge: Record | PeakList, settings: Settings) -> Extraction:
         settings.warn_unused(_INDEPENDENCE_KEYS, "on a list of peaks")
     elif not settings.independence.startswith("uswrc") or settings.separation:
         settings.warn_unused(("area_km2",), "where it does not set the time between peaks")
-    times = (text and duration(text) or None for text in (settings.separation, settings.rise_time))
-    pool = PeakPool.of(gauge, base, IndependenceOptions(settings.independence, *times, settings.trough_ratio))
+    separation, rise_time = (duration(text) if text else None for text in (settings.separation, settings.rise_time))
+    pool = PeakPool.of(
+        gauge, base, IndependenceOptions(settings.independence, separation, rise_time, settings.trough_ratio)
+    )
     inform(
         f"Independence, {pool.rule}."
         if pool.rule
@@ -147,15 +137,11 @@ def extract_peaks(gauge: Record | PeakList, settings: Settings) -> Extraction:
     )
     chosen = _threshold(pool, settings)
     if chosen is None:
-        warn(
-            "The record has too few independent peaks to choose a threshold, so there are annual maxima only."
-        )
+        warn("The record has too few independent peaks to choose a threshold, so there are annual maxima only.")
         return Extraction(gauge, base, pool)
     threshold, reason = chosen
     check_threshold(pool, threshold)
     peaks = pool.peaks(threshold, measured=True)
     count = len(pool.rows_above(threshold))
-    inform(
-        f"Threshold {threshold:.9g} ({reason}): {counted(count, 'peak')}, {count / base.n_years:.2f} a year."
-    )
+    inform(f"Threshold {threshold:.9g} ({reason}): {counted(count, 'peak')}, {count / base.n_years:.2f} a year.")
     return Extraction(gauge, peaks, pool, reason)

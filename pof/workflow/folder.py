@@ -52,9 +52,7 @@ class Folder:
     def load(self, station: str) -> GaugeResult:
         stored = json.loads(self._store(station).read_bytes())
         del stored["fingerprint"]
-        return GaugeResult(
-            **stored | {"messages": [Message(*message) for message in stored["messages"]], "report": ""}
-        )
+        return GaugeResult(**stored | {"messages": [Message(*message) for message in stored["messages"]], "report": ""})
 
     def is_current(self, station: str, fingerprint: str) -> bool:
         try:

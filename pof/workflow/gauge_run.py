@@ -68,10 +68,7 @@ def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
         "quantiles": results.QUANTILE_COLUMNS,
         "probability": results.PROBABILITY_COLUMNS,
     }
-    compared = {
-        "compare": results.compare_columns(analysis.compared_periods(settings)),
-        "tests": results.TEST_COLUMNS,
-    }
+    compared = {"compare": results.compare_columns(analysis.compared_periods(settings)), "tests": results.TEST_COLUMNS}
     return columns | compared if settings.compare else columns
 
 
@@ -97,9 +94,7 @@ def recorded_settings(settings: Settings) -> dict[str, Any]:
 
 def _analyse(task: Task, result: GaugeResult) -> None:
     settings, station = task.settings, task.station
-    readings: list[Reading] = [
-        reading.named(station) for part in task.parts for reading in pickle.loads(part)
-    ]
+    readings: list[Reading] = [reading.named(station) for part in task.parts for reading in pickle.loads(part)]
     extraction = extract_peaks(load_gauge(readings, settings), settings)
     peaks, options = extraction.peaks, analysis.interval_options(settings)
     result.status |= {"name": peaks.site.name, "unit": peaks.site.unit, "n_years": peaks.n_years}
@@ -115,9 +110,7 @@ def _analyse(task: Task, result: GaugeResult) -> None:
         "peaks": peak_rows(peaks),
         "fit": [row for fit in fits for row in fit_rows(fit)],
         "quantiles": [row for fit in fits for row in results.quantile_rows(fit, request, options)],
-        "probability": [
-            row for fit in fits for row in results.probability_rows(fit, values, lifetime, options)
-        ],
+        "probability": [row for fit in fits for row in results.probability_rows(fit, values, lifetime, options)],
     }
     periods, entries = analysis.compared_periods(settings), []
     if settings.compare:

@@ -61,7 +61,7 @@ def with_specification(settings: Settings) -> Settings:
     if not data and spec.data_file is None:
         raise UsageError(f"{path} has no `I` line that names the peaks. Give their file too.")
     defaults = {"level": spec.level} | ({} if data else {"station": list(spec.stations)})
-    return Settings().updated(defaults | settings.stated() | {"psf": path, "input": data or [spec.data_file]})
+    return Settings().updated(defaults | settings.stated() | {"psf": path, "input": data or [str(spec.data_file)]})
 
 
 def open_inputs(settings: Settings) -> Opened:
@@ -72,8 +72,7 @@ def open_inputs(settings: Settings) -> Opened:
 
 def _hint_at_parts(gauges: dict[str, list[Reading]], nameless: int) -> None:
     spans = sorted(
-        (min(r.times.time.min() for r in parts), max(r.times.time.max() for r in parts))
-        for parts in gauges.values()
+        (min(r.times.time.min() for r in parts), max(r.times.time.max() for r in parts)) for parts in gauges.values()
     )
     if nameless == len(gauges) > 1 and all(
         end <= start for (_, end), (start, _) in zip(spans, spans[1:], strict=False)
@@ -84,9 +83,7 @@ def _hint_at_parts(gauges: dict[str, list[Reading]], nameless: int) -> None:
 
 
 def gauge_readings(opened: Opened, settings: Settings) -> dict[str, list[Reading]]:
-    found = [
-        (path, *pair) for path, sources in opened for pair in read_sources(sources, read_options(settings))
-    ]
+    found = [(path, *pair) for path, sources in opened for pair in read_sources(sources, read_options(settings))]
     gauges = by_name(found, settings.station)
     _hint_at_parts(gauges, sum(not reading.site.station for _, _, reading in found))
     return gauges
@@ -99,9 +96,7 @@ def _annual_file(readings: list[Reading], settings: Settings) -> Peaks:
         raise DataError(
             f"{listed(gauge.provenance.files)} is {kind}, not annual maxima. Run `pof extract` on it first."
         )
-    return Peaks(
-        gauge.site, annual_series(gauge, settings.min_coverage, settings.minima), minima=settings.minima
-    )
+    return Peaks(gauge.site, annual_series(gauge, settings.min_coverage, settings.minima), minima=settings.minima)
 
 
 def _peaks_table(sheet: Sheet, station: str, settings: Settings) -> Peaks:
@@ -109,9 +104,7 @@ def _peaks_table(sheet: Sheet, station: str, settings: Settings) -> Peaks:
     if settings.minima and not peaks.minima and (peaks.pot is not None or sheet.has("extreme")):
         raise UsageError(f"{sheet.grid.label} holds maxima. Run `pof extract --minima` on the gauge record.")
     return replace(
-        peaks,
-        minima=peaks.minima or settings.minima,
-        site=replace(peaks.site, unit=settings.unit or peaks.site.unit),
+        peaks, minima=peaks.minima or settings.minima, site=replace(peaks.site, unit=settings.unit or peaks.site.unit)
     )
 
 
@@ -121,17 +114,13 @@ def station_peaks(opened: Opened, settings: Settings) -> dict[str, Callable[[], 
     others = []
     for path, sources in opened:
         if Sheet.find(sources[0], "model", "scale") is not None:
-            raise DataError(
-                f"{sources[0].label} is a fit table. Give it to `pof quantiles` or `pof probability`."
-            )
+            raise DataError(f"{sources[0].label} is a fit table. Give it to `pof quantiles` or `pof probability`.")
         sheet = Sheet.find(sources[0], "series", "year", "value")
         if sheet is None:
             others.append((path, sources))
             continue
         settings.warn_unused(_GAUGE_KEYS, "on a peaks table; it belongs to `pof extract`")
-        stations = sheet.texts(
-            "station", default=settings.station[0] if len(settings.station) == 1 else sheet.stem
-        )
+        stations = sheet.texts("station", default=settings.station[0] if len(settings.station) == 1 else sheet.stem)
         for station in dict.fromkeys(stations):
             if station in found:
                 raise DataError(

@@ -13,16 +13,7 @@ from pof.records.text.source import open_sources
 # PeakFQ writes infinity as this or more, and marks a peak to be left out with a negative flow.
 _INFINITE = 1e18
 _DEFAULT_LEVEL, _DEFAULT_SKEW_SE = 0.9, 0.55
-_OF_NO_EFFECT = (
-    "latitude",
-    "longitude",
-    "plotname",
-    "hisys",
-    "lohist",
-    "histperiod",
-    "hithresh",
-    "useskewmap",
-)
+_OF_NO_EFFECT = ("latitude", "longitude", "plotname", "hisys", "lohist", "histperiod", "hithresh", "useskewmap")
 _LOW_OUTLIER_TESTS = {"mgbt": "mgbt", "none": "none", "fixed": "fixed", "gbt": "single"}
 _SKEWS = {"station": "station", "weighted": "weighted", "regional": "regional", "generalized": "regional"}
 
@@ -58,8 +49,10 @@ def _data_file(written: str, folder: Path) -> str:
 
 
 def read_psf(path: str) -> Specification:
-    data_file, level, stations, common, unused = None, _DEFAULT_LEVEL, {}, [], []
-    lines: list[Line] = common
+    data_file, level, unused = None, _DEFAULT_LEVEL, []
+    stations: dict[str, list[Line]] = {}
+    common: list[Line] = []
+    lines = common
     for number, text in enumerate(open_sources(path)[0].data.decode().split("\n"), 1):
         if not text.strip() or text.lstrip().startswith(("'", "#")):
             continue
@@ -67,9 +60,11 @@ def read_psf(path: str) -> Specification:
         if keyword.lower() == "i" and len(words) > 1:
             data_file = _data_file(text.split(maxsplit=2)[2].strip(), Path(path).parent)
         elif keyword.lower() == "station" and words:
-            lines = stations.setdefault(
-                words[0] if words[0] not in stations else _twice(path, number, words[0]), []
-            )
+            if words[0] in stations:
+                raise UsageError(
+                    f"{path}, line {number}: station {words[0]} has a second analysis. Put it in its own file."
+                )
+            lines = stations[words[0]] = []
         elif keyword.lower() == "o" and words and words[0].lower() in ("confinterval", "confidence"):
             level = _numbers(path, (number, keyword, words[1:]), 1)[0]
         elif keyword.lower() == "o" and [word.lower() for word in words] == ["ema", "no"]:
@@ -85,12 +80,6 @@ def read_psf(path: str) -> Specification:
     return Specification(path, data_file, level, stations, common)
 
 
-def _twice(path: str, number: int, station: str) -> str:
-    raise UsageError(
-        f"{path}, line {number}: station {station} has a second analysis. Put it in a file of its own."
-    )
-
-
 def _numbers(path: str, line: Line, count: int) -> list[float]:
     number, keyword, words = line
     try:
@@ -98,9 +87,7 @@ def _numbers(path: str, line: Line, count: int) -> list[float]:
     except ValueError:
         found = []
     if len(found) < count or any(map(math.isnan, found)):
-        raise UsageError(
-            f"{path}, line {number}: {keyword} needs {count} number{'s' * (count > 1)}. Correct the line."
-        )
+        raise UsageError(f"{path}, line {number}: {keyword} needs {count} number{'s' * (count > 1)}. Correct the line.")
     return [math.inf if value >= _INFINITE else value for value in found]
 
 
@@ -114,7 +101,8 @@ def _word(path: str, line: Line, known: dict[str, str]) -> str:
     number, keyword, words = line
     if not words or words[0].lower() not in known:
         raise UsageError(
-            f"{path}, line {number}: {keyword} {' '.join(words[:1])} is not supported. Use {' or '.join(known).upper()}."
+            f"{path}, line {number}: {keyword} {' '.join(words[:1])} is not supported. "
+            f"Use {' or '.join(known).upper()}."
         )
     return known[words[0].lower()]
 
@@ -127,9 +115,7 @@ def _without_overlap(periods: list[Period]) -> tuple[Period, ...]:
 
 def station_options(spec: Specification, station: str) -> EmaOptions:
     path = spec.path
-    lines = next(
-        (lines for name, lines in spec.stations.items() if name.lstrip("0") == station.lstrip("0")), None
-    )
+    lines = next((lines for name, lines in spec.stations.items() if name.lstrip("0") == station.lstrip("0")), None)
     if lines is None and spec.stations:
         raise DataError(f"{path} has no `Station {station}`. Add it, or choose its stations with --station.")
     periods, floods, dropped, last = [], {}, [], {}
@@ -156,20 +142,17 @@ def station_options(spec: Specification, station: str) -> EmaOptions:
             if flows[0] < 0:
                 dropped.append(_year(path, line, year))
             else:
-                historic = (
-                    keyword == "peak" and len(line[2]) > 2 and bool(re.fullmatch(r"\w?[7H]\w?", line[2][2]))
-                )
+                historic = keyword == "peak" and len(line[2]) > 2 and bool(re.fullmatch(r"\w?[7H]\w?", line[2][2]))
                 floods[year] = Flood(_year(path, line, year), flows[0], flows[-1], historic)
         elif keyword in single:
             last[keyword] = line
         elif keyword not in _OF_NO_EFFECT:
             raise UsageError(
-                f"{path}, line {line[0]}: the keyword {line[1]} is not supported. Remove it if it does not bear on the result."
+                f"{path}, line {line[0]}: the keyword {line[1]} is not supported. "
+                "Remove it if it does not bear on the result."
             )
     if idle := [line[1] for line in [*spec.common, *(lines or [])] if line[1].lower() in _OF_NO_EFFECT]:
-        warn(
-            f"{path}: these keywords play no part in pof's expected moments, and are not used: {', '.join(idle)}."
-        )
+        warn(f"{path}: these keywords play no part in pof's expected moments, and are not used: {', '.join(idle)}.")
 
     def number(keyword: str, default: float) -> float:
         return _numbers(path, last[keyword], 1)[0] if keyword in last else default
@@ -180,16 +163,11 @@ def station_options(spec: Specification, station: str) -> EmaOptions:
     word("analyze", {"ema": ""}, "")
     skew = word("skewopt", _SKEWS, "weighted" if "genskew" in last else "station")
     if skew != "station" and "genskew" not in last:
-        raise UsageError(
-            f"{path}: SkewOpt needs GenSkew, as pof holds no map of skews. Add it for station {station}."
-        )
+        raise UsageError(f"{path}: SkewOpt needs GenSkew, as pof holds no map of skews. Add it for station {station}.")
     test, cutoff = word("lotype", _LOW_OUTLIER_TESTS, "mgbt"), number("lothresh", 0.0)
     first, final = number("begyear", -math.inf), number("endyear", math.inf)
     if periods:
-        first, final = (
-            max(first, min(p.start_year for p in periods)),
-            min(final, max(p.end_year for p in periods)),
-        )
+        first, final = (max(first, min(p.start_year for p in periods)), min(final, max(p.end_year for p in periods)))
     options = EmaOptions(
         _without_overlap(periods), tuple(floods.values()), dropped_years=tuple(dropped), span=(first, final)
     )

@@ -8,9 +8,7 @@ from pof.workflow.settings import ALIASES, Settings
 def _as_written(schema: dict[str, Any], key: str) -> dict[str, Any]:
     """Widen a field's type to the ways that YAML may write it."""
     kinds = [kind for kind in schema.get("anyOf", [schema]) if kind.get("type") != "null"]
-    kinds = [
-        {k: v for k, v in kind.items() if k not in ("title", "description", "default")} for kind in kinds
-    ]
+    kinds = [{k: v for k, v in kind.items() if k not in ("title", "description", "default")} for kind in kinds]
     for kind in list(kinds):
         items = kind.get("items", {})
         if kind.get("type") == "string" and "enum" not in kind and "const" not in kind:

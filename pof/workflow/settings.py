@@ -75,9 +75,7 @@ def _date_format(text: str) -> None:
         raise ValueError("write dmy, mdy, ymd, or a pattern such as %d/%m/%Y")
 
 
-Text = Annotated[
-    str, BeforeValidator(lambda x: str(x) if isinstance(x, int | float | date | os.PathLike) else x)
-]
+Text = Annotated[str, BeforeValidator(lambda x: str(x) if isinstance(x, int | float | date | os.PathLike) else x)]
 Positive = Annotated[float, Field(gt=0)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 Year = Annotated[int, Field(ge=-MAX_YEARS // 10, le=MAX_YEARS // 10)]
@@ -115,22 +113,16 @@ class HistoricalFlood(Strict):
 class Settings(Strict):
     """A pof config. Each key is an option of the command line, with _ or - between its words."""
 
-    version: Annotated[int, Field(ge=1, le=CONFIG_VERSION)] = option(
-        1, "N", "The version of the config format."
-    )
+    version: Annotated[int, Field(ge=1, le=CONFIG_VERSION)] = option(1, "N", "The version of the config format.")
     input: Annotated[tuple[Text, ...], _LIST] = option((), "FILE", "Gauge files or globs.")
-    output: Text | None = option(
-        None, "PATH", "Where to write: a .csv, .parquet or .json file; for run, a folder."
-    )
+    output: Text | None = option(None, "PATH", "Where to write: a .csv, .parquet or .json file; for run, a folder.")
     format: Literal["table", "csv", "json"] | None = option(
         None, "", "Form of standard output. [default: table on a terminal, else csv]"
     )
     quiet: bool = option(False, "", "Print errors only.")
     debug: bool = option(False, "", "Show the traceback of an error.")
 
-    time_column: Text | None = option(
-        None, "COLUMN", "Name or number (from 1) of the time column, or year,month,day."
-    )
+    time_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the time column, or year,month,day.")
     value_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the value column.")
     station_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the station column.")
     station: Annotated[tuple[Text, ...], _LIST] = option(
@@ -142,9 +134,7 @@ class Settings(Strict):
     missing_value: Annotated[tuple[Text, ...], _LIST] = option(
         (), "TEXT", "A number or text that means no value (repeatable)."
     )
-    decimal: Literal["point", "comma"] | None = option(
-        None, "", "The decimal mark, where the file leaves it open."
-    )
+    decimal: Literal["point", "comma"] | None = option(None, "", "The decimal mark, where the file leaves it open.")
     encoding: Annotated[str, _checked(lambda name: ("".encode(name), codecs.lookup(name)))] | None = option(
         None, "NAME", "The file's text encoding, such as cp1250."
     )
@@ -165,9 +155,7 @@ class Settings(Strict):
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] = option(
         "uswrc", "", "When two peaks are separate floods."
     )
-    area_km2: Positive | None = option(
-        None, "AREA", "Catchment area, for the uswrc rules. [default: the file's]"
-    )
+    area_km2: Positive | None = option(None, "AREA", "Catchment area, for the uswrc rules. [default: the file's]")
     separation: Duration | None = option(None, "TIME", "Least time between peaks, such as 7d or 36h.")
     trough_ratio: Annotated[float, Field(gt=0, le=1)] | None = option(
         None, "RATIO", "Highest trough between peaks, as a share of the peak."
@@ -179,9 +167,9 @@ class Settings(Strict):
     model: Annotated[tuple[Model, ...], _COMMAS] = option(
         (), "NAME", "COUNTS+EXCESS:ESTIMATOR or DISTRIBUTION:ESTIMATOR (repeatable)."
     )
-    seasons: (
-        Annotated[str, BeforeValidator(lambda x: ",".join(map(str, as_list(x)))), _checked(_seasons)] | None
-    ) = option(None, "MONTHS", "Fit each season apart, such as 11-4,5-10.")
+    seasons: Annotated[str, BeforeValidator(lambda x: ",".join(map(str, as_list(x)))), _checked(_seasons)] | None = (
+        option(None, "MONTHS", "Fit each season apart, such as 11-4,5-10.")
+    )
     variable: Literal["value", "volume", "duration_days", "rise_days"] = option(
         "value", "", "The measure of each flood to analyse."
     )
@@ -192,9 +180,7 @@ class Settings(Strict):
     perception: Text | tuple[PerceptionPeriod, ...] | None = option(
         None, "FILE", "lp3:ema: perception thresholds (start_year,end_year,lower,upper)."
     )
-    historical_floods: tuple[HistoricalFlood, ...] = option(
-        (), "", "lp3:ema: floods from outside the gauged record."
-    )
+    historical_floods: tuple[HistoricalFlood, ...] = option((), "", "lp3:ema: floods from outside the gauged record.")
     historic_years: Annotated[tuple[Year, ...], _COMMAS] = option(
         (), "YEARS", "lp3:ema: years whose peaks are historic, such as 1897,1919."
     )
@@ -207,29 +193,19 @@ class Settings(Strict):
     skew: Literal["station", "weighted", "regional"] | None = option(
         None, "", "lp3:ema: which skew. [default: weighted if a regional one is given]"
     )
-    regional_skew: Annotated[float, Field(ge=-9, le=9)] | None = option(
-        None, "SKEW", "lp3:ema: the regional skew."
-    )
-    regional_skew_mse: Annotated[float, Field(ge=0)] | None = option(
-        None, "MSE", "lp3:ema: its mean square error."
-    )
+    regional_skew: Annotated[float, Field(ge=-9, le=9)] | None = option(None, "SKEW", "lp3:ema: the regional skew.")
+    regional_skew_mse: Annotated[float, Field(ge=0)] | None = option(None, "MSE", "lp3:ema: its mean square error.")
     skew_weighting: Annotated[Literal["inv", "hwn"], BeforeValidator(lambda x: str(x).lower())] = option(
         "inv", "", "lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5."
     )
     keep_regulated: bool = option(False, "", "lp3:ema: keep peaks coded as regulated or urban.")
-    psf: Text | None = option(
-        None, "FILE", "lp3:ema: a PeakFQ specification file that stands in for these options."
-    )
+    psf: Text | None = option(None, "FILE", "lp3:ema: a PeakFQ specification file that stands in for these options.")
 
     return_period: Annotated[tuple[Annotated[float, Field(gt=1)], ...], _COMMAS] = option(
         (), "YEARS", "Return periods, such as 2,10,100."
     )
-    aep: Annotated[tuple[Share, ...], _COMMAS] = option(
-        (), "P", "Annual exceedance probabilities, such as 0.01."
-    )
-    ari: Annotated[tuple[Positive, ...], _COMMAS] = option(
-        (), "YEARS", "Mean times between exceedances, such as 0.5."
-    )
+    aep: Annotated[tuple[Share, ...], _COMMAS] = option((), "P", "Annual exceedance probabilities, such as 0.01.")
+    ari: Annotated[tuple[Positive, ...], _COMMAS] = option((), "YEARS", "Mean times between exceedances, such as 0.5.")
     risk: Annotated[tuple[Share, ...], _COMMAS] = option(
         (), "P", "Chances of an exceedance within --lifetime, such as 0.1."
     )
@@ -248,17 +224,15 @@ class Settings(Strict):
     )
     seed: Annotated[int, Field(ge=0)] = option(1, "N", "Seed of all random draws.")
 
-    plotting_position: Literal[
-        "weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"
-    ] = option("weibull", "", "Formula for empirical probabilities.")
+    plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"] = (
+        option("weibull", "", "Formula for empirical probabilities.")
+    )
     low_outlier_positions: Literal["median"] | None = option(
         None, "", "Plot low outliers at the median position, as HEC-SSP does."
     )
     tests: Text | None = option(None, "FILE", "Also write the table of statistical tests.")
     plot: Text | None = option(None, "FILE", "Also draw a figure, as .png, .svg or .pdf.")
-    hazard: Text | None = option(
-        None, "FILE", "Also write the sample and fitted hazard and mean-excess functions."
-    )
+    hazard: Text | None = option(None, "FILE", "Also write the sample and fitted hazard and mean-excess functions.")
     hazard_of: Literal["peaks", "record"] = option("peaks", "", "Whose hazard and mean excess to show.")
     findings: Text | None = option(None, "FILE", "Also write the gaps and suspect values as a table.")
     records: Annotated[int, Field(ge=2, le=MAX_RECORDS)] = option(2000, "N", "Records to simulate.")
@@ -341,8 +315,6 @@ def _explained(error: ValidationError, origin: str) -> str:
         return f"{subject} cannot be '{given}'. {suggest(str(given), choices)}"
     reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it must").rstrip(".")
     reason = reason.split(", unable to")[0] + (
-        " (a share, not a percentage)"
-        if key in ("level", "aep", "risk", "min_coverage") and "less" in reason
-        else ""
+        " (a share, not a percentage)" if key in ("level", "aep", "risk", "min_coverage") and "less" in reason else ""
     )
     return f"{subject} cannot be '{str(given)[:60]}': {reason}{'' if reason.endswith('?') else '.'}"

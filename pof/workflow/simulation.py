@@ -25,10 +25,7 @@ def _obstacle(truth: Fit, name: ModelName) -> str:
 
 
 def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> list[Row]:
-    name, options = (
-        parse_model(settings.fit_model) if settings.fit_model else truth.name,
-        interval_options(settings),
-    )
+    name, options = (parse_model(settings.fit_model) if settings.fit_model else truth.name, interval_options(settings))
     if settings.fit_model and name.estimator == "ema":
         raise UsageError("--fit-model lp3:ema on a complete simulated record is lp3:mom. Use that.")
     common = {
@@ -39,8 +36,7 @@ def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> li
     }
     common |= {"uncertainty": options.method, "level": options.level}
     stated = [
-        common | {key: column[row] for key, column in request.stated.items()}
-        for row in range(len(request.target.at))
+        common | {key: column[row] for key, column in request.stated.items()} for row in range(len(request.target.at))
     ]
     if obstacle := _obstacle(truth, name):
         return [row | {"note": obstacle} for row in stated]

@@ -16,14 +16,7 @@ _SYNONYMS = {"path": "file", "input": "file", "gauge": "file", "id": "station", 
 _REMARKS = ("name", "note", "notes", "comment", "river")
 # All gauges share the tables, so these cannot differ between them.
 _SHARED_KEYS = (*OPERATIONAL_KEYS, *FLOOD_KEYS, "report", "compare")
-_NUMERIC_KEYS = (
-    "area_km2",
-    "threshold",
-    "trough_ratio",
-    "min_coverage",
-    "regional_skew",
-    "regional_skew_mse",
-)
+_NUMERIC_KEYS = ("area_km2", "threshold", "trough_ratio", "min_coverage", "regional_skew", "regional_skew_mse")
 
 
 @dataclass(frozen=True)
@@ -39,7 +32,7 @@ def _rows(path: str) -> list[tuple[dict[str, Any], str]]:
     sheet = next(filter(None, (Sheet.find(source, name) for name in ("file", "station", *_SYNONYMS))), None)
     if sheet is None:
         raise UsageError(f"{path}: a station list needs a header with a column `file` or `station`.")
-    columns = {name.lower(): sheet.texts(name) for name in sheet.grid.header if name}
+    columns = {name.lower(): list(sheet.texts(name)) for name in sheet.grid.header if name}
     if sheet.grid.separator == ";":
         numeric = [name for name in columns if _SYNONYMS.get(name, name) in _NUMERIC_KEYS]
         columns |= {name: [text.replace(",", ".") for text in columns[name]] for name in numeric}
@@ -57,9 +50,7 @@ def station_list(settings: Settings) -> list[Listed]:
         rows = [(row, f"stations, entry {number}") for number, row in enumerate(given or (), 1)]
     entries = []
     for row, origin in rows:
-        row = anchored(
-            {_SYNONYMS.get(key, key): value for key, value in row.items() if key not in _REMARKS}, folder
-        )
+        row = anchored({_SYNONYMS.get(key, key): value for key, value in row.items() if key not in _REMARKS}, folder)
         files, station = row.pop("file", None) or [], row.pop("station", None)
         changes = canonical(row, origin)
         if shared := [key for key in changes if key in _SHARED_KEYS]:
@@ -69,10 +60,7 @@ def station_list(settings: Settings) -> list[Listed]:
         settings.updated(changes, origin)
         entries.append(
             Listed(
-                tuple(expanded([files] if isinstance(files, str) else files)),
-                station and str(station),
-                changes,
-                origin,
+                tuple(expanded([files] if isinstance(files, str) else files)), station and str(station), changes, origin
             )
         )
     return entries

@@ -62,9 +62,7 @@ def _survey_file(request: _Request) -> _Surveyed:
         except Exception as error:
             return _Surveyed(checksum(content), [(stem_of(Path(path).name), "", b"")], [], reason_of(error))
     return _Surveyed(
-        checksum(content),
-        [(stem, reading.site.station, pickle.dumps([reading])) for stem, reading in found],
-        messages,
+        checksum(content), [(stem, reading.site.station, pickle.dumps([reading])) for stem, reading in found], messages
     )
 
 
@@ -76,15 +74,9 @@ def _content(path: str) -> bytes | DataError:
 
 
 def _files(settings: Settings, entries: list[Listed]) -> list[tuple[str, ReadOptions]]:
-    listed = [
-        (path, read_options(settings.updated(entry.changes))) for entry in entries for path in entry.files
-    ]
+    listed = [(path, read_options(settings.updated(entry.changes))) for entry in entries for path in entry.files]
     named = {Path(path).resolve() for path, _ in listed}
-    plain = [
-        (path, read_options(settings))
-        for path in expanded(settings.input)
-        if Path(path).resolve() not in named
-    ]
+    plain = [(path, read_options(settings)) for path in expanded(settings.input) if Path(path).resolve() not in named]
     return list(dict.fromkeys(plain + listed))
 
 
@@ -99,9 +91,7 @@ class _Part(NamedTuple):
     surveyed: _Surveyed
 
 
-def _read_all(
-    settings: Settings, entries: list[Listed], spool: Path, run: Mapper, progress: Progress
-) -> list[_Part]:
+def _read_all(settings: Settings, entries: list[Listed], spool: Path, run: Mapper, progress: Progress) -> list[_Part]:
     files = _files(settings, entries)
     requests = (_Request(path, _content(path), options) for path, options in files)
     parts: list[_Part] = []
@@ -109,9 +99,7 @@ def _read_all(
         files, progress(run(_survey_file, requests, len(files)), len(files), "Reading"), strict=True
     ):
         for stem, own, content in surveyed.stations:
-            parts.append(
-                _Part(path, options, own, stem, spool / str(len(parts)), surveyed._replace(stations=[]))
-            )
+            parts.append(_Part(path, options, own, stem, spool / str(len(parts)), surveyed._replace(stations=[])))
             parts[-1].spooled.write_bytes(content)
     names = station_names([(part.path, part.name, part.own_name) for part in parts], settings.station)
     return [part._replace(name=name) for part, name in zip(parts, names, strict=True)]
@@ -131,9 +119,7 @@ def _add(gauges: dict[str, Gauge], station: str, part: _Part, changes: dict[str,
         gauge.failure = gauge.failure or part.surveyed.failure
 
 
-def survey(
-    settings: Settings, entries: list[Listed], spool: Path, run: Mapper, progress: Progress
-) -> list[Gauge]:
+def survey(settings: Settings, entries: list[Listed], spool: Path, run: Mapper, progress: Progress) -> list[Gauge]:
     parts = _read_all(settings, entries, spool, run, progress)
     by_path, by_name = defaultdict(list), defaultdict(list)
     for part in parts:
@@ -145,11 +131,7 @@ def survey(
         own = [part for path in entry.files for part in by_path[path] if part.options == options]
         # An entry picks its station from files of several; it names the station of files that hold only one.
         if entry.station is not None and len({part.own_name for part in own}) != 1:
-            own = (
-                [part for part in own if part.name == entry.station]
-                if entry.files
-                else by_name[entry.station]
-            )
+            own = [part for part in own if part.name == entry.station] if entry.files else by_name[entry.station]
         for part in own:
             _add(gauges, entry.station or part.name, part, entry.changes)
         if not own and entry.station:

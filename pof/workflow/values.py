@@ -1,7 +1,8 @@
 """The small languages of option values: lists, durations, threshold rules and dates."""
 
 import re
-from datetime import date
+from contextlib import suppress
+from datetime import date, datetime
 from typing import Any
 
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600}
@@ -15,9 +16,7 @@ def as_list(given: Any) -> list[Any]:
 
 def comma_list(given: Any) -> list[Any]:
     """`2,10,100`, a list, or a list of such texts."""
-    items = [
-        part for item in as_list(given) for part in (item.split(",") if isinstance(item, str) else [item])
-    ]
+    items = [part for item in as_list(given) for part in (item.split(",") if isinstance(item, str) else [item])]
     return [item.strip() if isinstance(item, str) else item for item in items]
 
 
@@ -39,16 +38,16 @@ def threshold_rule(text: str) -> tuple[str, float]:
     try:
         value, (low, high) = float(number), _RULE_RANGES[name] if colon else (-1e300, 1e300)
     except (ValueError, KeyError):
-        raise ValueError(
-            "write a number, auto, min-am, rate:3, sd:3, percentile:99 or return-period:1.5"
-        ) from None
+        raise ValueError("write a number, auto, min-am, rate:3, sd:3, percentile:99 or return-period:1.5") from None
     if not low < value < high:
         raise ValueError(f"{name} needs a number above {low:g} and under {high:g}")
     return name, value
 
 
 def year_or_date(text: str) -> int | date:
-    try:
-        return int(text) if re.fullmatch(r"\d{1,4}", text) else date.fromisoformat(text)
-    except ValueError:
-        raise ValueError("write a year, or a date such as 1950-10-01") from None
+    if re.fullmatch(r"\d{1,4}", text):
+        return int(text)
+    for pattern in ("%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d.%m.%Y", "%d %b %Y"):
+        with suppress(ValueError):
+            return datetime.strptime(text.removesuffix(" 00:00:00"), pattern).date()
+    raise ValueError("write a year, or a date such as 1950-10-01")

@@ -73,10 +73,7 @@ def _raw_covariance(points: Array, perception: Perception) -> Array:
     products = moments[..., :3, None] * moments[..., None, :3]
     products[:, 1] = moments[:, 1][..., np.add.outer(np.arange(3), np.arange(3)) + 1]
     raw, n = _raw_moments(points * [0, 1, 1]), perception.years.sum()
-    spread = (
-        np.einsum("pzr,pzrij->pij", chance * perception.years, products)
-        - n * raw[:, :, None] * raw[:, None, :]
-    )
+    spread = np.einsum("pzr,pzrij->pij", chance * perception.years, products) - n * raw[:, :, None] * raw[:, None, :]
     gain = np.linalg.inv(np.eye(3) - censoring_slope(points, perception) @ np.linalg.inv(_raw_slope(points)))
     return gain @ spread @ gain.mT / n**2
 
@@ -86,9 +83,7 @@ def _cholesky(matrix: Array) -> Array:
     """NaN, where numpy's would raise for the whole batch."""
     factor = np.zeros_like(matrix)
     for row, column in zip(*_TRIANGLE, strict=True):
-        rest = matrix[..., row, column] - (factor[..., row, :column] * factor[..., column, :column]).sum(
-            axis=-1
-        )
+        rest = matrix[..., row, column] - (factor[..., row, :column] * factor[..., column, :column]).sum(axis=-1)
         factor[..., row, column] = np.sqrt(rest) if row == column else rest / factor[..., column, column]
     return factor
 
@@ -98,9 +93,7 @@ def quadrature_grid(points: Array, covariance: Array) -> tuple[Array, Array]:
     """Eight nodes and weights about each point: normal in the mean and skew, gamma in the variance."""
     a = np.minimum(160, points[..., 1] ** 2 / covariance[..., 1, 1])[..., None]
     root, sign = np.sqrt(a + 1), _SIGNS[:, 0]
-    standard = np.stack(
-        np.broadcast_arrays((1 + sign * root) / np.sqrt(a), _SIGNS[:, 1], _SIGNS[:, 2]), axis=-1
-    )
+    standard = np.stack(np.broadcast_arrays((1 + sign * root) / np.sqrt(a), _SIGNS[:, 1], _SIGNS[:, 2]), axis=-1)
     factor = _cholesky(covariance[..., _VARIANCE_FIRST, :][..., _VARIANCE_FIRST])
     return points[..., None, :] + (standard @ factor.mT)[..., _VARIANCE_FIRST], (1 - sign / root) / 8
 

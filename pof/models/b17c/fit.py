@@ -58,15 +58,11 @@ def fit_ema(peaks: Peaks, options: EmaOptions) -> EmaModel:
     if low.any():
         inform(f"lp3:ema censors {counted(low.sum(), 'low outlier')} under {rounded(cutoff, 6)}.")
     log_cutoff = LOGARITHM.forward(cutoff)
-    lower = np.where(
-        low, min(_CENSORED_FLOOR, log_cutoff + _CENSORED_FLOOR / 2), LOGARITHM.forward(years.lower)
-    )
+    lower = np.where(low, np.minimum(_CENSORED_FLOOR, log_cutoff + _CENSORED_FLOOR / 2), LOGARITHM.forward(years.lower))
     upper = np.where(low, log_cutoff, LOGARITHM.forward(years.upper))
     exact = lower[lower == upper]
     if len(exact) < FEWEST_VALUES or np.ptp(exact) == 0:
-        raise DataError(
-            f"lp3:ema needs {FEWEST_VALUES} differing exact peaks above any low-outlier threshold"
-        )
+        raise DataError(f"lp3:ema needs {FEWEST_VALUES} differing exact peaks above any low-outlier threshold")
     seen = LOGARITHM.forward(np.maximum([years.perceived_from, years.perceived_to], cutoff))
     ranges, repeats = np.unique(seen, axis=1, return_counts=True)
     perception = Perception(ranges[0], ranges[1], repeats)

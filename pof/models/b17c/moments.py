@@ -34,9 +34,7 @@ def _fixed_point(update: Callable[[Array], Array], point: Array) -> Array:
                 size = np.abs(leap / [np.sqrt(point[1]), point[1], 1]).max()
                 change = change + leap * min(1, _LONGEST_LEAP / size)
         point = point + change
-    raise DataError(
-        "the expected moments did not converge; check the perception thresholds and the intervals"
-    )
+    raise DataError("the expected moments did not converge; check the perception thresholds and the intervals")
 
 
 def expected_moments(lower: Array, upper: Array, regional_skew: float = 0.0, weight: float = 0.0) -> Array:
@@ -45,19 +43,16 @@ def expected_moments(lower: Array, upper: Array, regional_skew: float = 0.0, wei
     n, m = len(lower), len(exact)
     # Centring keeps the search the same in any unit.
     origin = exact.mean()
-    intervals, repeats = np.unique(
-        np.column_stack([lower, upper])[lower != upper] - origin, axis=0, return_counts=True
-    )
+    intervals, repeats = np.unique(np.column_stack([lower, upper])[lower != upper] - origin, axis=0, return_counts=True)
     powers = np.array([((exact - origin) ** k).sum() for k in (1, 2, 3)])
 
     def central(sums: Array, count: int, mean: Array) -> tuple[Array, Array]:
         first, second, third = sums.T
-        return second - 2 * mean * first + count * mean**2, third - 3 * mean * (
-            second - mean * first
-        ) - count * mean**3
+        return second - 2 * mean * first + count * mean**2, third - 3 * mean * (second - mean * first) - count * mean**3
 
     def update(points: Array) -> Array:
-        expected = repeats @ interval_moments(intervals[:, 0], intervals[:, 1], *points.T[:, :, None], 3)[1]
+        mean, variance, skew = points.T[:, :, None]
+        expected = repeats @ interval_moments(intervals[:, 0], intervals[:, 1], mean, variance, skew, 3)[1]
         mean = (powers[0] + expected[:, 0]) / n
         seen, unseen = central(powers, m, mean), central(expected, n - m, mean)
         variance = (seen[0] * m / (m - 1) + unseen[0]) / n

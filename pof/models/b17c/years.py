@@ -46,9 +46,7 @@ def _period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
     return found
 
 
-def _recorded_floods(
-    annual: AnnualSeries, options: EmaOptions
-) -> tuple[dict[int, tuple[float, float]], set[int]]:
+def _recorded_floods(annual: AnnualSeries, options: EmaOptions) -> tuple[dict[int, tuple[float, float]], set[int]]:
     """Each year's interval, and the years that are set aside."""
     lower = np.where(np.isnan(annual.lower), annual.value, annual.lower)
     upper = np.where(np.isnan(annual.upper), annual.value, annual.upper)
@@ -56,10 +54,7 @@ def _recorded_floods(
     aside = set(options.dropped_years)
     for wanted, reason in (
         (codes.UNREPRESENTATIVE, "dam failures or opportunistic"),
-        (
-            set() if options.keep_regulated else codes.REGULATED,
-            "regulated or urban (--keep-regulated keeps them)",
-        ),
+        (set() if options.keep_regulated else codes.REGULATED, "regulated or urban (--keep-regulated keeps them)"),
     ):
         rows = used & codes.coded(annual.code, wanted)
         if rows.any():
@@ -69,9 +64,7 @@ def _recorded_floods(
     floods = {int(annual.year[row]): (lower[row], upper[row]) for row in np.flatnonzero(used)}
     floods.update({flood.year: (flood.lower, flood.upper) for flood in options.floods})
     if wrong := [year for year, (low, high) in floods.items() if not 0 <= low <= high]:
-        raise DataError(
-            f"the floods of {year_ranges(wrong)} are negative or have lower above upper; correct them"
-        )
+        raise DataError(f"the floods of {year_ranges(wrong)} are negative or have lower above upper; correct them")
     # A year whose highest flow was seen in part had a flood at least that large, but is no exact peak.
     aside.update(annual.year[~annual.complete].tolist())
     return floods, aside - set(floods)
@@ -90,9 +83,7 @@ def assemble_years(annual: AnnualSeries, options: EmaOptions) -> Years:
     floods = {year: flood for year, flood in floods.items() if first <= year <= last}
     periods = {year: period for year, period in periods.items() if first <= year <= last}
     if absent := set(options.historic_years) - set(floods):
-        raise DataError(
-            f"--historic-years names {year_ranges(absent)}, where there is no peak; correct the years"
-        )
+        raise DataError(f"--historic-years names {year_ranges(absent)}, where there is no peak; correct the years")
     historic = {*options.historic_years, *annual.year[codes.coded(annual.code, codes.HISTORIC)].tolist()}
     historic.update(flood.year for flood in options.floods if flood.historic)
     if unplaced := [year for year in floods if year in historic and year not in periods]:
@@ -105,17 +96,13 @@ def assemble_years(annual: AnnualSeries, options: EmaOptions) -> Years:
     if not floods:
         raise DataError("no annual peak is left to fit")
     if periods and (outside := [year for year in floods if year not in periods]):
-        warn(
-            f"No perception period covers {year_ranges(outside)}; their peaks count as gauged, with no threshold."
-        )
+        warn(f"No perception period covers {year_ranges(outside)}; their peaks count as gauged, with no threshold.")
 
     ranges = {year: (period.lower, period.upper) for year, period in periods.items()}
     for year, (low, high) in floods.items():
         # A gauge that reports "less than" a flow cannot perceive smaller ones; likewise "greater than".
         ranges.setdefault(year, (high if low == 0 else 0.0, low if high == np.inf and low > 0 else np.inf))
-    if unseen := [
-        y for y, (low, high) in floods.items() if low == high and not ranges[y][0] <= low <= ranges[y][1]
-    ]:
+    if unseen := [y for y, (low, high) in floods.items() if low == high and not ranges[y][0] <= low <= ranges[y][1]]:
         raise DataError(
             f"the peaks of {year_ranges(unseen)} lie outside their own perception thresholds; "
             "widen those thresholds, or give the peaks as intervals"
@@ -127,24 +114,18 @@ def assemble_years(annual: AnnualSeries, options: EmaOptions) -> Years:
         exact = np.array([low for low, high in floods.values() if low == high] or [np.nan])
         threshold = _missing_threshold(options.missing_years, exact)
         if not threshold > 0:
-            raise DataError(
-                "--missing-years gives a threshold of zero, which says nothing; give a positive flow"
-            )
+            raise DataError("--missing-years gives a threshold of zero, which says nothing; give a positive flow")
         ranges.update(dict.fromkeys(missing, (threshold, np.inf)))
         inform(f"lp3:ema takes the floods of {year_ranges(missing)} as under {rounded(threshold)}.")
     elif missing:
-        inform(
-            f"lp3:ema counts {year_ranges(missing)} as unknown; --missing-years gives such years a threshold."
-        )
+        inform(f"lp3:ema counts {year_ranges(missing)} as unknown; --missing-years gives such years a threshold.")
     elif options.missing_years is not None:
         warn("--missing-years has no effect: no year is missing.")
 
-    year = np.array(sorted(ranges))
-    seen_from, seen_to = np.array([ranges[y] for y in year], dtype=float).T
-    lower, upper = np.array([floods.get(y, (0.0, ranges[y][0])) for y in year], dtype=float).T
+    kept = np.array(sorted(ranges))
+    seen_from, seen_to = np.array([ranges[y] for y in kept], dtype=float).T
+    lower, upper = np.array([floods.get(y, (0.0, ranges[y][0])) for y in kept], dtype=float).T
     under = upper < options.gauge_base
     lower, upper = np.where(under, 0.0, lower), np.where(under, options.gauge_base, upper)
     seen_from = np.maximum(seen_from, options.gauge_base)
-    return Years(
-        year, lower, upper, seen_from, seen_to, np.isin(year, list(floods)), np.isin(year, list(historic))
-    )
+    return Years(kept, lower, upper, seen_from, seen_to, np.isin(kept, list(floods)), np.isin(kept, list(historic)))

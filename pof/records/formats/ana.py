@@ -30,21 +30,15 @@ def _read_station(station: str, grid: Grid, months: Array, quantity: str, option
         return found
 
     # A month may appear both raw (1) and checked (2), and stages both as readings and as the day's mean (1).
-    quality = 2 * whole_numbers(grid, column("NivelConsistencia")) + whole_numbers(
-        grid, column("MediaDiaria")
-    )
+    quality = 2 * whole_numbers(grid, column("NivelConsistencia")) + whole_numbers(grid, column("MediaDiaria"))
     month = np.unique(months, return_inverse=True)[1]
     best = np.full(month.max() + 1, quality.min())
     np.maximum.at(best, month, quality)
     grid, months = grid.rows(quality == best[month]), months[quality == best[month]].astype("datetime64[M]")
-    cells = Cells.of(
-        [text for day in range(1, 32) for text in grid.cells(column(f"{quantity}{day:02}")).texts()]
-    )
+    cells = Cells.of([text for day in range(1, 32) for text in grid.cells(column(f"{quantity}{day:02}")).texts()])
     time = (months.astype("datetime64[D]") + np.arange(31)[:, None]).ravel()
     real = time.astype("datetime64[M]") == np.tile(months, 31)
-    days = Grid(grid.label, [f"{quantity}01 to {quantity}31"], [cells], np.tile(grid.line, 31), ";").rows(
-        real
-    )
+    days = Grid(grid.label, [f"{quantity}01 to {quantity}31"], [cells], np.tile(grid.line, 31), ";").rows(real)
     options = replace(options, decimal=options.decimal or only_mark(cells))
     site = Site(station, unit="m3/s" if quantity == "Vazao" else "cm")
     return read_column(days, Times(time[real].astype("datetime64[s]")), 0, site, options)
@@ -55,7 +49,4 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     date = grid.named("Data") or 2
     grid, times = dated_rows(grid, parse_times(grid, date, "dmy"), date, [1])
     quantity = source.find(_HEADER).title()
-    return [
-        _read_station(name, part, when.time, quantity, options)
-        for name, part, when in by_station(grid, times, 0)
-    ]
+    return [_read_station(name, part, when.time, quantity, options) for name, part, when in by_station(grid, times, 0)]

@@ -21,9 +21,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     station = source.find(r'^#,"?[^"\n]*\((\w*\d{4}\w*)\)"?,*$') or source.find(r"^#Station Number,([^,\n]*)")
-    name = source.find(r'^#,"?([^"\n]*)\(\w*\d{4}\w*\)"?,*$') or source.find(
-        r"^#Station (?:Long )?Name,([^,\n]*)"
-    )
+    name = source.find(r'^#,"?([^"\n]*)\(\w*\d{4}\w*\)"?,*$') or source.find(r"^#Station (?:Long )?Name,([^,\n]*)")
     unit = unit_in(source.find(r"^#.*streamflow \((.*?)\)") or source.find(r"^#Unit (?:Symbol|Name),(.*)"))
     site = Site(station, name, unit, stated_number(source.find(r'Catchment area:"?,\s*([\d.]+)')))
     grid = under_header(source, source.line_index(_HEADER) or 0, ",")

@@ -23,12 +23,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
 
     name = " at ".join(filter(None, (field("Gew.{1,2}sser"), field("Messstelle(?=:)"))))
     unit = field("Einheit").strip("[]")
-    site = Site(
-        field("HZB-Nummer"), name, unit_in(unit) or unit, stated_number(field(r"orogr\. ?Einzugsgebiet"))
-    )
+    site = Site(field("HZB-Nummer"), name, unit_in(unit) or unit, stated_number(field(r"orogr\. ?Einzugsgebiet")))
     start = (source.line_index(_DATA_FOLLOW) or 0) + 1
     grid = split_body(source, start, ";" if source.line_index(r"^\d.*;") else " ", ["Zeit", "Wert"])
     decimal = options.decimal or only_mark(grid.cells(1))
-    return read_stations(
-        grid, parse_times(grid, 0, "dmy"), (0, 1, None), site, replace(options, decimal=decimal)
-    )
+    return read_stations(grid, parse_times(grid, 0, "dmy"), (0, 1, None), site, replace(options, decimal=decimal))

@@ -124,9 +124,7 @@ def read_grid(grid: Grid, units: list[str], preamble: str, options: ReadOptions)
     if station is None:
         labels = [c for c in numeric_columns(survey, taken) if survey.names[c] or c > min(time_columns)]
         station = station_column(
-            survey,
-            times,
-            taken + labels + [c for c in [chosen, survey.named(words.VARIABLE)] if c is not None],
+            survey, times, taken + labels + [c for c in [chosen, survey.named(words.VARIABLE)] if c is not None]
         )
     taken += [] if station is None else [station]
     annual = times.year is not None or len(grid) < _FEWER_ROWS_THAN_A_YEAR
@@ -142,20 +140,13 @@ def read_grid(grid: Grid, units: list[str], preamble: str, options: ReadOptions)
     remark = re.search(r"(?im)\b(?:units?|einheit)\b.*$", preamble)
     readings = []
     for name, part, part_times in by_station(grid, times, station):
-        stated = (
-            [] if unit_column is None else [text for text in part.cells(unit_column).distinct()[0] if text]
-        )
+        stated = [] if unit_column is None else [text for text in part.cells(unit_column).distinct()[0] if text]
         if len({words.unit_in(text) or text for text in stated}) > 1:
-            raise DataError(
-                f"{grid.label}: the rows mix the units {listed(stated)}. Convert them to one unit."
-            )
+            raise DataError(f"{grid.label}: the rows mix the units {listed(stated)}. Convert them to one unit.")
         for column in columns:
             title = grid.header[column]
             unit = next(
-                filter(
-                    None,
-                    map(words.unit_in, (title, f" {units[column]}", *stated, remark[0] if remark else "")),
-                ),
+                filter(None, map(words.unit_in, (title, f" {units[column]}", *stated, remark[0] if remark else ""))),
                 "".join(stated[:1]),
             )
             coded = re.match(r"USGS[_-](\d{8,15})|(\d{6,15})$", title)

@@ -25,6 +25,4 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     site = Site(field(r"Messstellen-Nr\."), name, unit_in(source.find(r"(?:Abfluss|Wasserstand) ?(\[.*?\])")))
     grid = under_header(source, source.line_index(_HEADER) or 0, ";")
     options = replace(options, decimal=options.decimal or only_mark(grid.cells(1)))
-    return read_stations(
-        grid, parse_times(grid, 0, "dmy"), (0, grid.named("Mittelwert") or 1, None), site, options
-    )
+    return read_stations(grid, parse_times(grid, 0, "dmy"), (0, grid.named("Mittelwert") or 1, None), site, options)

@@ -7,15 +7,7 @@ import numpy as np
 
 from pof.errors import DataError
 from pof.messages import listed, warn
-from pof.records.reading import (
-    Listing,
-    Reading,
-    ReadOptions,
-    by_station,
-    dated_rows,
-    read_column,
-    stated_number,
-)
+from pof.records.reading import Listing, Reading, ReadOptions, by_station, dated_rows, read_column, stated_number
 from pof.records.site import KM2_PER_MI2, Site
 from pof.records.text.clocks import parse_zones
 from pof.records.text.dates import parse_times
@@ -25,14 +17,7 @@ from pof.records.text.words import unit_in
 
 _HEADER = r'^"?agency_cd"?([\t,;])"?site_no"?[\t,;].*\b(?:datetime|peak_dt)\b.*(?:peak_va|_\d{5}).*$'
 # Mean discharge, any discharge, tidally filtered discharge, stage, anything.
-_PREFERENCE = (
-    r"^peak_va$",
-    r"_00060_00003$",
-    r"_00060(_\d+)?$",
-    r"_72137(_\d+)?$",
-    r"_00065(_00003)?$",
-    r"_\d{5}$",
-)
+_PREFERENCE = (r"^peak_va$", r"_00060_00003$", r"_00060(_\d+)?$", r"_72137(_\d+)?$", r"_00065(_00003)?$", r"_\d{5}$")
 
 
 def recognises(source: Source) -> bool:
@@ -46,9 +31,7 @@ def _value_column(grid: Grid, options: ReadOptions) -> int:
         if found := [column for column, name in enumerate(grid.header) if re.search(pattern, name)]:
             column = max(found, key=lambda column: grid.cells(column).filled().sum())
             if len(found) > 1:
-                warn(
-                    f"{grid.label}: of {listed(map(grid.title, found))}, the fullest is read; see --value-column."
-                )
+                warn(f"{grid.label}: of {listed(map(grid.title, found))}, the fullest is read; see --value-column.")
             elif pattern in _PREFERENCE[-2:]:
                 warn(f"{grid.label}: there is no discharge, so column {grid.title(column)} is read.")
             return column
@@ -85,10 +68,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     readings = []
     for start, end in zip(starts, [*starts[1:], len(source.data)], strict=True):
         block = source.data[start:end]
-        header, separator = (
-            block.split(b"\n", 1)[0].decode(),
-            re.findall(_HEADER, source.head, re.M | re.I)[0],
-        )
+        header, separator = (block.split(b"\n", 1)[0].decode(), re.findall(_HEADER, source.head, re.M | re.I)[0])
         skip = 2 if re.match(rb".*\n\d+s\b", block) else 1
         grid = split_body(replace(source, data=block), skip, separator, split_line(header, separator))
         if grid.cells(0).matches(r"^[^#]").any():

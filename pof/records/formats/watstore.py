@@ -5,15 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pof.records.reading import (
-    Listing,
-    Reading,
-    ReadOptions,
-    by_station,
-    dated_rows,
-    read_column,
-    stated_number,
-)
+from pof.records.reading import Listing, Reading, ReadOptions, by_station, dated_rows, read_column, stated_number
 from pof.records.site import KM2_PER_MI2, Site
 from pof.records.text.cells import Cells
 from pof.records.text.dates import parse_times
@@ -26,8 +18,7 @@ _AREA, _NAME = slice(48, 55), slice(16, 64)
 
 def recognises(source: Source) -> bool:
     return source.line_index(r"^3[\w ]{15}[12 ]\d{3}[\d ]{4}[ \d.-]{7}") is not None and (
-        source.line_index(r"^[ZHNI][\w ]\w{4}") is not None
-        or source.line_index(r"^3\d{8} {7}\d{4}") is not None
+        source.line_index(r"^[ZHNI][\w ]\w{4}") is not None or source.line_index(r"^3\d{8} {7}\d{4}") is not None
     )
 
 
@@ -43,19 +34,12 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         "codes": [",".join(re.findall(r"B[dm]|\w", line[_CODES])) for line in peaks],
     }
     grid = Grid(
-        source.label,
-        list(fields),
-        list(map(Cells.of, fields.values())),
-        np.array(numbers) + 1,
-        "\t",
-        typed=True,
+        source.label, list(fields), list(map(Cells.of, fields.values())), np.array(numbers) + 1, "\t", typed=True
     )
     readings = []
     for station, part, times in by_station(*dated_rows(grid, parse_times(grid, 1), 1, [2]), 0):
         area = stated_number(cards.get(("H", station), "")[_AREA])
-        site = Site(
-            station, cards.get(("N", station), "")[_NAME].strip(), "ft3/s", area and area * KM2_PER_MI2, 10
-        )
+        site = Site(station, cards.get(("N", station), "")[_NAME].strip(), "ft3/s", area and area * KM2_PER_MI2, 10)
         extras = {"code": np.array(part.cells(3).texts(), dtype=object)}
         reading = read_column(part, times, 2, site, options)
         readings.append(replace(reading, year_stated=True, listing=Listing(annual=True), extras=extras))

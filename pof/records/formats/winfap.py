@@ -41,9 +41,7 @@ def _spans(grid: Grid, first: int) -> list[tuple[np.datetime64, np.datetime64]]:
         return []
     start, end = (parse_times(grid, column, "dmy").time for column in (first, first + 1))
     if (wrong := ~(start <= end)).any():
-        raise DataError(
-            f"{grid.where(np.argmax(wrong))}: this is not a pair of dates in order. Correct the line."
-        )
+        raise DataError(f"{grid.where(np.argmax(wrong))}: this is not a pair of dates in order. Correct the line.")
     return list(zip(start, end, strict=True))
 
 
@@ -72,9 +70,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     if (seconds(time) % DAY).any():
         reading = replace(reading, times=replace(reading.times, year=year_of(time - _DAY_BEGINS, year_start)))
     if kind == "AM":
-        listing = Listing(
-            annual=True, rejected_years=_rejected_years(_section(source, "AM Rejected"), year_start)
-        )
+        listing = Listing(annual=True, rejected_years=_rejected_years(_section(source, "AM Rejected"), year_start))
     else:
         details = _section(source, "POT Details")
         period = _spans(details.rows(details.cells(0).matches("(?i)^Record Period")), 1)

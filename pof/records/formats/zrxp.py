@@ -27,9 +27,7 @@ def _read_block(block: Source, options: ReadOptions) -> list[Reading]:
     if start is None:
         return []
     grid = split_body(block, start, " ", layout + ["remark"])
-    options = replace(
-        options, decimal="point", missing_values=(*options.missing_values, field("RINVAL") or "-777")
-    )
+    options = replace(options, decimal="point", missing_values=(*options.missing_values, field("RINVAL") or "-777"))
     time = layout.index("timestamp")
     return read_stations(grid, parse_times(grid, time), (time, layout.index("value"), None), site, options)
 
@@ -38,9 +36,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     found, lines = [], 0
     for match in re.finditer(rb"(?:^[^\d\n].*\n|^\n)*(?:^(?!#).*\n?)*", source.data, re.MULTILINE):
         block = replace(source, data=match[0])
-        is_flow = block.find(r"CNAME(Q|Abfluss|Durchfluss)") or unit_in(
-            block.find(r"CUNIT(.{0,6})")
-        ).endswith("/s")
+        is_flow = block.find(r"CNAME(Q|Abfluss|Durchfluss)") or unit_in(block.find(r"CUNIT(.{0,6})")).endswith("/s")
         found += [(bool(is_flow), replace(r, line=r.line + lines)) for r in _read_block(block, options)]
         lines += match[0].count(b"\n")
     with_flow = {reading.site.station for is_flow, reading in found if is_flow}

@@ -48,18 +48,14 @@ class Cells:
         if chosen.dtype == bool and chosen.all():
             return self
         index = np.flatnonzero(chosen) if chosen.dtype == bool else chosen.astype(np.int64)
-        return Cells(
-            self.column.take(pa.Array.from_buffers(pa.int64(), len(index), [None, pa.py_buffer(index)]))
-        )
+        return Cells(self.column.take(pa.Array.from_buffers(pa.int64(), len(index), [None, pa.py_buffer(index)])))
 
     def filled(self) -> Array:
         return _to_numpy(pc.binary_length(self.column), np.int32) > 0
 
     def matches(self, pattern: str) -> Array:
         """Patterns are RE2's, and search anywhere unless anchored."""
-        return _to_numpy(pc.match_substring_regex(self.column, pattern).cast(pa.uint8()), np.uint8).astype(
-            bool
-        )
+        return _to_numpy(pc.match_substring_regex(self.column, pattern).cast(pa.uint8()), np.uint8).astype(bool)
 
     def replaced(self, pattern: str, replacement: str) -> "Cells":
         return Cells(pc.replace_substring_regex(self.column, pattern, replacement, max_replacements=1))
@@ -79,8 +75,6 @@ class Cells:
     def iso_times(self) -> Array | None:
         """If every cell is an ISO date or time without a zone."""
         try:
-            return _to_numpy(self.column.cast(pa.timestamp("s")).cast(pa.int64()), np.int64).view(
-                "datetime64[s]"
-            )
+            return _to_numpy(self.column.cast(pa.timestamp("s")).cast(pa.int64()), np.int64).view("datetime64[s]")
         except pa.ArrowInvalid:
             return None

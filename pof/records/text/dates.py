@@ -47,8 +47,7 @@ class Times:
         if chosen.dtype == bool and chosen.all():
             return self
         return Times(
-            self.time[chosen],
-            *(None if x is None else x[chosen] for x in (self.year, self.dated, self.offset)),
+            self.time[chosen], *(None if x is None else x[chosen] for x in (self.year, self.dated, self.offset))
         )
 
 
@@ -59,9 +58,7 @@ def _parts(text: str) -> tuple[int, int, int, str] | None:
         return int(match[1]), int(match[2]), int(match[3]), "ymd"
     if match := _YEAR_AND_MONTH.fullmatch(text):
         return int(match[1]), int(match[2] or 0), 0, "ymd"
-    match = _THREE_PARTS.fullmatch(
-        re.sub("[年月]", "-", _NAMED_MONTH.sub(r"\1-\2-\3", text)).removesuffix("日")
-    )
+    match = _THREE_PARTS.fullmatch(re.sub("[年月]", "-", _NAMED_MONTH.sub(r"\1-\2-\3", text)).removesuffix("日"))
     if not match:
         return None
     first, mark, second, third = match.groups()
@@ -91,13 +88,7 @@ def is_date(text: str) -> bool:
 def calendar_dates(year: Array, month: Array, day: Array) -> Array:
     """NaT where there is no such day."""
     valid = (
-        (year > 0)
-        & (year < 9999)
-        & (month >= 1)
-        & (month <= 12)
-        & (day >= 1)
-        & (day <= 31)
-        & (day == np.floor(day))
+        (year > 0) & (year < 9999) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31) & (day == np.floor(day))
     )
     year, month, day = (np.where(valid, part, 1).astype(np.int64) for part in (year, month, day))
     time = month_start(year, month) + (day - 1) * DAY
@@ -129,17 +120,13 @@ def _settle_order(numbers: Array, spelling: list[str], texts: list[str], label: 
     if not free.any():
         return "ymd"
     orders = [
-        order
-        for order in ORDERS
-        if any(order in text for text, is_free in zip(spelling, free, strict=True) if is_free)
+        order for order in ORDERS if any(order in text for text, is_free in zip(spelling, free, strict=True) if is_free)
     ]
     dates = {order: calendar_dates(*_in_order(numbers, spelling, order))[free] for order in orders}
     failures = {order: np.isnat(dates[order]).sum() for order in orders}
     orders = [order for order in orders if failures[order] == min(failures.values())]
     if "ymd" in orders and len(orders) > 1:
-        steps = {
-            order: np.abs(np.diff(seconds(dates[order][~np.isnat(dates[order])]))).sum() for order in orders
-        }
+        steps = {order: np.abs(np.diff(seconds(dates[order][~np.isnat(dates[order])]))).sum() for order in orders}
         orders = ["ymd"] if steps["ymd"] < min(steps[order] for order in orders[1:]) else orders[1:]
     example = int(np.flatnonzero(free)[0])
     if len(orders) > 1 and "dotted" not in spelling[example]:
@@ -173,9 +160,7 @@ def _by_pattern(cells: Cells, pattern: str) -> Times:
         year[year > 0] = with_centuries(year[year > 0] % 100)
     if not re.search("%[mbBjcxF]", pattern):
         return Times(np.full(len(index), NO_TIME), year[index], np.zeros(len(index), dtype=bool))
-    return Times(
-        (calendar_dates(year, month, day) + clock)[index], offset=east[index] if east.any() else None
-    )
+    return Times((calendar_dates(year, month, day) + clock)[index], offset=east[index] if east.any() else None)
 
 
 def from_serials(number: Array, label: str) -> Times:
@@ -206,9 +191,7 @@ def parse_times(grid: Grid, column: int, date_format: str | None = None) -> Time
     texts, index = (cells.replaced(_TIME_PART, r"\2") if timed.any() else cells).distinct()
     parsed = [_parts(text) or (0, 0, 0, "") for text in texts]
     numbers, spelling = np.array([parts[:3] for parts in parsed]), [parts[3] for parts in parsed]
-    year, month, day = _in_order(
-        numbers, spelling, date_format or _settle_order(numbers, spelling, texts, grid.label)
-    )
+    year, month, day = _in_order(numbers, spelling, date_format or _settle_order(numbers, spelling, texts, grid.label))
     if any("short" in text for text in spelling):
         inform(f"{grid.label}: two-digit years are read as {year[year > 0].min()} to {year.max()}.")
     partial = np.array([text == "ymd" for text in spelling]) & (day == 0) & (month <= 12)

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from pof.errors import DataError
+from pof.messages import inform
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,11 +23,10 @@ def _guess(data: bytes) -> str:
     start = data[:2000]
     if start.count(0) > len(start) / 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        pass
-    else:
+    # UTF-8 with a stray byte is still UTF-8: a code page's letters hardly ever form its sequences.
+    start = data.decode(errors="replace").encode()
+    strays = start.count("\ufffd".encode()) - data.count("\ufffd".encode())
+    if not strays or len(re.findall(rb"[\xc2-\xef][\x80-\xbf]", start[:100_000])) > 2 * strays:
         return "utf-8"
     # A detector needs whole words of another script. A few accents among digits would mislead it.
     if re.search(rb"[\x80-\xff]{4}", data[:100_000]):
@@ -43,11 +43,13 @@ def as_utf8(data: bytes, label: str, encoding: str | None = None) -> bytes:
         name = encoding or _guess(data)
         try:
             # Only names can hold a byte that a guessed code page lacks.
-            data = data.decode(name, "strict" if encoding or name.startswith("utf") else "replace").encode()
+            data = data.decode(
+                name, "strict" if encoding or name.startswith(("utf-16", "utf-32")) else "replace"
+            ).encode()
         except UnicodeError as error:
-            raise DataError(
-                f"{label}: the file is not text in {name}. Name its encoding with --encoding."
-            ) from error
+            raise DataError(f"{label}: the file is not text in {name}. Name its encoding with --encoding.") from error
+        if not encoding and not name.startswith("utf"):
+            inform(f"{label}: the text is read as {name}; --encoding overrides that.")
     if (zero := data.find(0)) >= 0:
         line = data.count(b"\n", 0, zero) + 1
         raise DataError(

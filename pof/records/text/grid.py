@@ -47,9 +47,7 @@ class Grid:
         if chosen.dtype == bool and chosen.all():
             return self
         widths = None if self.widths is None else self.widths[chosen]
-        return replace(
-            self, columns=[c.rows(chosen) for c in self.columns], line=self.line[chosen], widths=widths
-        )
+        return replace(self, columns=[c.rows(chosen) for c in self.columns], line=self.line[chosen], widths=widths)
 
     def where(self, row: int | np.integer) -> str:
         return f"{self.label}, line {self.line[row]}"
@@ -66,9 +64,7 @@ class Grid:
         """The column that an option gives by name, or by number from 1."""
         column = self.named(choice.strip())
         if column is not None and sum(name == self.header[column] for name in self.header) > 1:
-            raise UsageError(
-                f"{self.label}: several columns are called '{choice}'. Give {option} a number from 1."
-            )
+            raise UsageError(f"{self.label}: several columns are called '{choice}'. Give {option} a number from 1.")
         if column is None and choice.strip().isdecimal() and 1 <= int(choice) <= len(self.columns):
             column = int(choice) - 1
         if column is None:
@@ -122,9 +118,7 @@ def _ragged_rows(text: str, separator: str, label: str, first_line: int) -> tupl
             if spans_lines and any(re.search(rf"\n.*\d *{re.escape(separator)}", cell) for cell in row):
                 raise DataError(f"{label}, line {line}: {unclosed}")
             if len(row) > _WIDEST_ROW:
-                raise DataError(
-                    f"{label}, line {line}: the row has over {_WIDEST_ROW:,} fields. Write one time a row."
-                )
+                raise DataError(f"{label}, line {line}: the row has over {_WIDEST_ROW:,} fields. Write one time a row.")
             rows.append(row)
             lines.append(line)
             line = first_line + reader.line_num
@@ -155,17 +149,9 @@ def split_body(source: Source, skip: int, separator: str, header: list[str] | No
         width = min(widths.max(initial=0), 4 * max(width, len(header or []), 10))
         columns = [Cells.of([row[c] if c < len(row) else "" for row in rows]) for c in range(width)]
     header = list(header or [])
-    columns += (
-        [Cells.of([""] * len(line))] * (len(header) - len(columns)) if len(header) > len(columns) else []
-    )
+    columns += [Cells.of([""] * len(line))] * (len(header) - len(columns)) if len(header) > len(columns) else []
     return Grid(
-        source.label,
-        header + [""] * (len(columns) - len(header)),
-        columns,
-        line,
-        separator,
-        source.typed,
-        widths,
+        source.label, header + [""] * (len(columns) - len(header)), columns, line, separator, source.typed, widths
     )
 
 
@@ -195,6 +181,4 @@ def parquet_grid(source: Source) -> Grid:
         except pa.ArrowException:
             columns.append(Cells.of([""] * len(column)))
     header = ["" if name.startswith("__index_level") else name for name in table.column_names]
-    return Grid(
-        source.label, header, columns, np.arange(1, table.num_rows + 1, dtype=np.int32), ",", typed=True
-    )
+    return Grid(source.label, header, columns, np.arange(1, table.num_rows + 1, dtype=np.int32), ",", typed=True)

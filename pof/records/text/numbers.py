@@ -45,9 +45,7 @@ def _written(text: str) -> re.Match[str] | None:
 
 def is_number(text: str) -> bool:
     match = _written(text)
-    return bool(
-        match and any(form.fullmatch(re.sub("[ '’]", "", match["number"])) for form in _BY_MARK.values())
-    )
+    return bool(match and any(form.fullmatch(re.sub("[ '’]", "", match["number"])) for form in _BY_MARK.values()))
 
 
 def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
@@ -55,11 +53,9 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
     against = {mark: {n for n in numbers if not form.fullmatch(n)} for mark, form in _BY_MARK.items()}
     if against["."] and against[","]:
         neither = against["."] & against[","]
-        odd = min(neither or min(against.values(), key=len), key=numbers.__getitem__)
+        odd = min(neither or sorted(against.values(), key=lambda texts: len(texts))[0], key=numbers.__getitem__)
         cause = "is not a number" if neither else "has another decimal mark than the rest"
-        raise DataError(
-            f"{grid.where(numbers[odd])}: '{odd}' {cause}. Correct it, or name it with --missing-value."
-        )
+        raise DataError(f"{grid.where(numbers[odd])}: '{odd}' {cause}. Correct it, or name it with --missing-value.")
     example = next((number for number in numbers if re.search("[.,]", number)), None)
     if against["."] or against[","] or not example:
         return "," if against["."] else "."
@@ -76,9 +72,7 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
         )
     if mark == "," or grid.separator == ";":
         role = "decimals" if chosen == mark else "thousands"
-        warn(
-            f"{grid.label}: the {_MARK_NAMES[mark]} in '{example}' is taken to mark {role}; --decimal overrides that."
-        )
+        warn(f"{grid.label}: the {_MARK_NAMES[mark]} in '{example}' is taken to mark {role}; --decimal overrides that.")
     return chosen
 
 
@@ -92,9 +86,7 @@ def _may_group_thousands(cells: Cells) -> bool:
         return not (part.matches(r"\.|\d{4}") & ~part.matches(_COULD_BE_THOUSANDS)).any()
 
     return (
-        possible(cells.rows(np.arange(min(len(cells), 500))))
-        and possible(cells)
-        and cells.matches(r"\.").any()
+        possible(cells.rows(np.arange(min(len(cells), 500)))) and possible(cells) and bool(cells.matches(r"\.").any())
     )
 
 
@@ -118,15 +110,10 @@ def parse_numbers(
 
     rest = np.flatnonzero(filled & ~plain)
     texts, index = cells.rows(rest).distinct()
-    first_rows, counts = (
-        rest[np.unique(index, return_index=True)[1]],
-        np.bincount(index, minlength=len(texts)),
-    )
+    first_rows, counts = (rest[np.unique(index, return_index=True)[1]], np.bincount(index, minlength=len(texts)))
     matches = [None if text in missing else _written(text) for text in texts]
     numbers = [re.sub("[ '’]", "", match["number"]) if match else "" for match in matches]
-    mark = mark or _decimal_mark(
-        {n: row for n, row in zip(numbers[::-1], first_rows[::-1], strict=True) if n}, grid
-    )
+    mark = mark or _decimal_mark({n: row for n, row in zip(numbers[::-1], first_rows[::-1], strict=True) if n}, grid)
     parsed, bounds, flagged = np.full(len(texts), np.nan), np.zeros(len(texts), dtype=np.int8), []
     for i, (text, match, number) in enumerate(zip(texts, matches, numbers, strict=True)):
         if match and _BY_MARK[mark].fullmatch(number):
@@ -144,9 +131,7 @@ def parse_numbers(
             marks[text[:20]] += int(counts[i])
     value[rest] = parsed[index]
     if flagged:
-        inform(
-            f"{grid.label}: values with a flag or a unit, such as '{flagged[0]}', are read as their numbers."
-        )
+        inform(f"{grid.label}: values with a flag or a unit, such as '{flagged[0]}', are read as their numbers.")
     unreal = filled & np.isnan(value) & plain if infinite else plain & ~np.isfinite(value) | np.isinf(value)
     marks.update(cells.rows(unreal).texts())
     value[unreal] = np.nan

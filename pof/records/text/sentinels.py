@@ -7,7 +7,7 @@ import numpy as np
 from pof.messages import warn
 from pof.numerics.arrays import Array
 
-_NINES = [10.0**digits - 1 + tail for digits in range(2, 11) for tail in (0, 0.9, 0.99, 0.999, 0.9999)]
+_NINES = [float(f"{'9' * digits}.{'9' * decimals}") for digits in range(2, 11) for decimals in range(5)]
 _NEGATIVE = -np.array([*_NINES, 9.99, 9.999, 777, 7777, 888, 8888, 32767, 32768])
 _POSITIVE = np.array([number for number in _NINES if number >= 999])
 _BEYOND_ANY_FLOW = 1e19
@@ -16,7 +16,7 @@ _FAR_ABOVE = 3
 
 
 def _among(values: Array, codes: Array) -> Array:
-    return np.isclose(values[:, None], codes, rtol=1e-12, atol=0).any(axis=1)
+    return np.isin(values, codes)
 
 
 def _inferred(value: Array, label: str) -> list[float]:

@@ -20,9 +20,7 @@ from pof.records.text.workbook import check_workbook_size, sheets_as_text
 STANDARD_INPUT = "-"
 _HEAD_BYTES = 200_000
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-_ENDINGS = re.compile(
-    r"(\.(csv|tsv|txt|dat|rdb|parquet|pq|xlsx?|xlsm|ods|gz|zip|am|pt|zrxp?|inp|pkf))+$", re.I
-)
+_ENDINGS = re.compile(r"(\.(csv|tsv|txt|dat|rdb|parquet|pq|xlsx?|xlsm|ods|gz|zip|am|pt|zrxp?|inp|pkf))+$", re.I)
 
 
 @dataclass(frozen=True)
@@ -43,9 +41,7 @@ class Source:
     def head(self) -> str:
         """The first whole lines."""
         end = len(self.data) if len(self.data) <= _HEAD_BYTES else self.data.rfind(b"\n", 0, _HEAD_BYTES)
-        return (
-            "" if self.is_parquet else self.data[: end if end > 0 else _HEAD_BYTES].decode(errors="replace")
-        )
+        return "" if self.is_parquet else self.data[: end if end > 0 else _HEAD_BYTES].decode(errors="replace")
 
     def find(self, pattern: str) -> str:
         """The first group of a pattern's first match in the head, or nothing."""
@@ -103,15 +99,11 @@ def _workbook(data: bytes, label: str, stem: str) -> Iterator[Source]:
     sheets = sheets_as_text(data, label)
     for name, text in sheets.items():
         yield (
-            Source(f"{label} (sheet {name})", name, text, True)
-            if len(sheets) > 1
-            else Source(label, stem, text, True)
+            Source(f"{label} (sheet {name})", name, text, True) if len(sheets) > 1 else Source(label, stem, text, True)
         )
 
 
-def _unpack(
-    data: bytes, label: str, stem: str, encoding: str | None, packed: bool = False
-) -> Iterator[Source]:
+def _unpack(data: bytes, label: str, stem: str, encoding: str | None, packed: bool = False) -> Iterator[Source]:
     if data[:2] == b"\x1f\x8b" and not packed:
         yield from _unpack(_gunzip(data, label), label, stem, encoding, True)
     elif data[:4] == _OLD_WORKBOOK:
@@ -119,16 +111,12 @@ def _unpack(
     elif data[:4] == b"PK\x03\x04":
         archive = zipfile.ZipFile(io.BytesIO(data))
         members = [
-            m
-            for m in archive.infolist()
-            if not m.is_dir() and not re.search(r"(^|/)(\.[^./]|__MACOSX)", m.filename)
+            m for m in archive.infolist() if not m.is_dir() and not re.search(r"(^|/)(\.[^./]|__MACOSX)", m.filename)
         ]
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise _too_large(label, "the unpacked size", MAX_UNPACKED_BYTES)
         if len(members) > MAX_ARCHIVE_MEMBERS:
-            raise DataError(
-                f"{label}: the archive holds over {MAX_ARCHIVE_MEMBERS:,} files. Unpack it first."
-            )
+            raise DataError(f"{label}: the archive holds over {MAX_ARCHIVE_MEMBERS:,} files. Unpack it first.")
         if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
             check_workbook_size(archive, label)
             yield from _workbook(data, label, stem)
@@ -138,9 +126,7 @@ def _unpack(
             for member in members:
                 with archive.open(member) as stream:
                     content = stream.read(member.file_size)
-                yield from _unpack(
-                    content, f"{label}/{member.filename}", stem_of(member.filename), encoding, True
-                )
+                yield from _unpack(content, f"{label}/{member.filename}", stem_of(member.filename), encoding, True)
     elif data[:4] == b"PAR1":
         yield Source(label, stem, data, True)
     else:
@@ -156,15 +142,9 @@ def open_sources(path: str, encoding: str | None = None, data: bytes | None = No
     try:
         sources = list(_unpack(read_bytes(path) if data is None else data, label, stem, encoding))
     except (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
-        raise DataError(
-            f"{label}: the archive cannot be unpacked ({error}). Fetch or pack it again."
-        ) from error
+        raise DataError(f"{label}: the archive cannot be unpacked ({error}). Fetch or pack it again.") from error
     sources = [source for source in sources if re.search(rb"\S", source.data)]
     if not sources:
-        cause = (
-            "nothing arrived; see the error of the command before this one"
-            if path == "-"
-            else "the file is empty"
-        )
+        cause = "nothing arrived; see the error of the command before this one" if path == "-" else "the file is empty"
         raise DataError(f"{label}: {cause}.")
     return sources

@@ -46,9 +46,7 @@ NOT_A_MEASUREMENT = _any(
 MEAN = _any(r"mean avg average 00003 mittel\w* media moyen\w* srednj\w* sredni\w* mq qmean")
 MAXIMUM = _any(r"peaks? max\w* amax hq qmax 00001")
 STATISTIC = _any(r"min\w* qmin 00002 q?obs\w* q?sim\w* model\w* daily annual raw corrected filled base\w*")
-TIME = _any(
-    r"\w*date\w* \w*time\w* dt datum data fecha zeit\w* cas czas day tag dia dan dzien jour yyyy\w* yymmdd"
-)
+TIME = _any(r"\w*date\w* \w*time\w* dt datum data fecha zeit\w* cas czas day tag dia dan dzien jour yyyy\w* yymmdd")
 BOOKKEEPING = _any(r"modif\w* updated? created retrieved exported")
 YEAR = re.compile(r"(?:\w+ )?(?:\w*year|yr|yyyy|yy|wy|\w*jahr|ano|annee|anno|leto|godina|rok|aar)(?: \w+)?$")
 MONTH = re.compile(r"(?:month|mon|mnth|mo|mm|monat|mes|mois|mese|mesec|miesiac)$")
@@ -78,11 +76,7 @@ _UNITS = (
 def folded(text: str) -> str:
     """Lower-case words without accents, with a space for each mark and each change of case between them."""
     text = (
-        re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
-        .lower()
-        .replace("ł", "l")
-        .replace("ß", "ss")
-        .replace("ø", "o")
+        re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower().replace("ł", "l").replace("ß", "ss").replace("ø", "o")
     )
     letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return re.sub(r"[\W_]+", " ", letters).strip()
@@ -90,9 +84,7 @@ def folded(text: str) -> str:
 
 def month_number(word: str) -> int | None:
     name = folded(word)
-    return next(
-        (month for month, starts in enumerate(_MONTHS, 1) if name.startswith(tuple(starts.split()))), None
-    )
+    return next((month for month, starts in enumerate(_MONTHS, 1) if name.startswith(tuple(starts.split()))), None)
 
 
 def unit_in(text: str) -> str:

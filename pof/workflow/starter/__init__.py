@@ -15,9 +15,7 @@ def write_starter(folder: Path, schema: str) -> list[str]:
         "Makefile": (here / "starter.mk").read_bytes(),
         "pof.schema.json": schema.encode(),
     }
-    files |= {
-        f"sample_data/{file.name}": file.read_bytes() for file in sorted(samples.iterdir()) if file.is_file()
-    }
+    files |= {f"sample_data/{file.name}": file.read_bytes() for file in sorted(samples.iterdir()) if file.is_file()}
     if folder.is_file():
         raise UsageError(f"{folder} is a file. Name a new or empty folder.")
     if taken := [name for name in files if (folder / name).exists()]:

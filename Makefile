@@ -1,0 +1,45 @@
+# Each target sets up its own environment in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint wheel coverage studies bench clean
+
+run: .venv/run
+	$(BIN)/pof run configs/daily.yaml --format table
+	$(BIN)/pof run configs/litija.yaml --format table
+	@echo "Open results/synthetic/report.html and results/litija/report.html."
+
+test: .venv/dev
+	$(BIN)/python -m pytest -q -n auto
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+wheel: .venv/dev
+	PYTHON=$(BIN)/python sh scripts/check_wheel.sh
+
+coverage: .venv/run
+	$(BIN)/python -m scripts.coverage_study
+
+# GAUGES are long daily records, for the split samples.
+studies: .venv/run
+	$(BIN)/python -m scripts.level_study
+	$(BIN)/python -m scripts.threshold_study 200 $(GAUGES)
+
+bench: .venv/bench
+	$(BIN)/python -m scripts.benchmark
+
+clean:
+	rm -rf results dist
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/run: EXTRAS :=
+.venv/dev: EXTRAS := [dev,cluster]
+.venv/bench: EXTRAS := [bench]
+.venv/run .venv/dev .venv/bench: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS)'
+	touch $@
