@@ -8,12 +8,14 @@ import os
 # As on the command line.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import compileall
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -36,7 +38,7 @@ from pof.workflow.extraction import load_gauge
 from pof.workflow.inputs import gauge_readings, open_inputs
 from pof.workflow.settings import Settings
 from scripts import synthetic
-from scripts.coverage_study import Cell
+from scripts.coverage_study import FLOOD, Cell
 
 Line = tuple[str, str]
 POF = [sys.executable, "-m", "pof"]
@@ -86,21 +88,14 @@ def steps(folder: Path) -> Iterator[Line]:
     for size in (10**6, 4 * 10**6):
         record = _noisy(size)
         times = [
-            timed(lambda r=rule, x=record: decluster(x, r), 3)
+            timed(partial(decluster, record, rule), 3)
             for rule in (Independence("uswrc", 7 * DAY, 0.75), Independence("uswrc", 3600, 0.75))
         ]
         yield f"decluster {size:,} noisy values, 7 days or 1 hour apart", f"{times[0]:.2f} s, {times[1]:.2f} s"
-    seeds = iter(range(1000))
     for cell in (Cell("gp", -0.1, 100, 3), Cell("gev", -0.1, 100), Cell("lp3", 0.3, 100)):
         # A new seed each time, so that no table of pivots is reused.
-        seconds = timed(
-            lambda c=cell: estimate(
-                c.truth(),
-                Target("quantile", _FLOODS.at[5:6]),
-                IntervalOptions("calibrated", 0.95, Settings().draws, next(seeds)),
-            ),
-            9,
-        )
+        choices = (IntervalOptions("calibrated", 0.95, Settings().draws, seed) for seed in range(9))
+        seconds = median(timed(partial(estimate, cell.truth(), FLOOD, choice), 1) for choice in choices)
         yield f"calibrated interval, `{cell.name('lmom')}`, 100 years", f"{1000 * seconds:.0f} ms"
     (folder / "fit.csv").write_text("model,n_years,n_peaks,threshold,rate,scale,shape\npoisson+gp,100,300,0,3,1,-0.1\n")
     seconds, memory = time_and_memory(*POF, "quantiles", folder / "fit.csv", "--draws", 10**6)
@@ -156,19 +151,25 @@ def batch(folder: Path) -> Iterator[Line]:
         yield f"{title} of 60 daily years, two cores", f"{seconds:.0f} s, {memory} in the largest process"
 
 
+def _read(path: Path) -> object:
+    settings = Settings().updated({"input": path})
+    return load_gauge(gauge_readings(open_inputs(settings), settings)[path.stem], settings)
+
+
 def rows(folder: Path) -> Iterator[Line]:
     for size in (10**6, 10**7):
         record, path = _noisy(size), folder / "long.csv"
         pd.DataFrame({"time": record.time, "flow": record.value}).to_csv(path, index=False)
         if size == 10**6:
-            settings = Settings().updated({"input": path})
-            seconds = timed(lambda s=settings: load_gauge(gauge_readings(open_inputs(s), s)["long"], s))
+            seconds = timed(partial(_read, path))
             yield "read a CSV of 1,000,000 rows", f"{seconds:.2f} s"
         seconds, memory = time_and_memory(*POF, "run", path, "-o", folder / "out", *_LEAN)
         yield f"`pof run`, {size:,} quarter-hourly rows", f"{seconds:.1f} s, {memory}"
 
 
 if __name__ == "__main__":
+    # An installed pof has its bytecode; a checkout may not.
+    compileall.compile_dir("pof", quiet=1)
     print("| job | measured |\n| --- | --- |")
     for part in (steps, rival, batch, rows):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:

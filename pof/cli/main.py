@@ -1,5 +1,6 @@
 """The `pof` command."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -115,4 +116,11 @@ def main() -> None:
     # The matrices are small, so more threads only cost time; a batch uses processes instead.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
-    cli(prog_name="pof")
+    # Arrow's own allocator keeps what it frees, which numpy then cannot use.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    # Most objects come from imports and live to the end, so collecting them, then and at exit, is time lost.
+    gc.set_threshold(100_000)
+    try:
+        cli(prog_name="pof")
+    finally:
+        gc.freeze()

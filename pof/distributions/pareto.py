@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from pof.distributions.base import SummaryKind, sinh_grid
+from pof.distributions.base import Parameters, SummaryKind, sinh_grid
 from pof.distributions.bent import BentFamily
 from pof.distributions.exponential import Exponential
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
-from pof.numerics.samples import Summary
+from pof.numerics.samples import Samples, Summary
 
 
 class GeneralisedPareto(BentFamily):
@@ -32,3 +32,13 @@ class GeneralisedPareto(BentFamily):
     @allow_nonfinite
     def solve_shape(self, kind: SummaryKind, statistic: Array) -> Array:
         return (statistic**-2.0 - 1) / 2 if kind == "moments" else 1 / statistic - 2
+
+    @allow_nonfinite
+    def _profile(self, samples: Samples, bend: Array) -> tuple[Array, Parameters]:
+        """The general profile in closed form, for speed: given the bound, k = -mean ln(1 - bend x)."""
+        bend = np.copysign(np.maximum(np.abs(bend), 1e-7), bend)
+        pulled = -bend[:, None] * samples.values
+        shape = -samples.mean(np.log1p(pulled))
+        pulled += 1
+        growth = samples.mean(np.divide(samples.values, pulled, out=pulled))
+        return 1 / bend + growth * (1 - 1 / shape), Parameters(np.zeros_like(bend), shape / bend, shape)

@@ -37,7 +37,7 @@ class Transform:
         return value * np.log(10) if self.logarithmic else np.ones_like(value)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AnnualModel(Model):
     transform: Transform = Transform()
 

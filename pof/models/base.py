@@ -25,7 +25,7 @@ def risk_of(aep: Numeric, years: Numeric) -> Array:
     return aep_of(hazard_of(aep) * years)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Model(ABC):
     """Independent parts, which the methods of uncertainty vary without knowing the model."""
 

@@ -22,7 +22,7 @@ from pof.records.years import calendar_month
 _SEASON_COVERAGE = 0.8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class PotModel(Model):
     """Asked for a flood under the threshold, it answers the threshold: that keeps a batch in order."""
 

@@ -86,8 +86,8 @@ class Samples:
     def lmoments(self) -> Summary:
         mean = self.mean()
         deviation = self.values - mean[:, None]
-        size = self.size[:1] if self._used is None else self.size
-        second, third = lmoment_weights(np.arange(self.values.shape[1]), size[:, None])
+        sizes, row = (self.size[:1], slice(None)) if self._used is None else np.unique(self.size, return_inverse=True)
+        second, third = (part[row] for part in lmoment_weights(np.arange(self.values.shape[1]), sizes[:, None]))
         l2 = self.mean(deviation * second)
         return Summary(mean, l2, self.mean(deviation * third) / l2)
 

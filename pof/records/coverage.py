@@ -41,7 +41,8 @@ def _open_days(days: Array, seen: Array, year: Array) -> Array:
 def yearly_coverage(observed: tuple[Array, Array], year_start: int, may_be_seasonal: bool = True) -> Coverage:
     start, end = observed
     first, last = year_of(start[0], year_start), year_of(end[-1] - 1, year_start)
-    edges = np.arange(*year_begins(np.array([first, last + 1]), year_start) + [0, DAY], DAY)
+    opening, closing = year_begins(np.array([first, last + 1]), year_start)
+    edges = np.arange(opening, closing + DAY, DAY)
     total = np.cumsum(seconds(end) - seconds(start))
     knots = np.column_stack([seconds(start), seconds(end)]).ravel()
     elapsed = np.column_stack([np.append(0, total[:-1]), total]).ravel()

@@ -1,5 +1,7 @@
 """The parametric percentile bootstrap, with the counts redrawn."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from pof.models.base import Model
@@ -10,9 +12,15 @@ from pof.uncertainty.targets import Errors, Target, central_range
 _NOTABLE_FAILURES = 0.01
 
 
+@lru_cache(maxsize=1)
+def _resampled(model: Model, draws: int, seed: int) -> Model:
+    """Kept, since a run asks one model for floods and then for probabilities."""
+    return refitted(model, draws, random_stream(seed, "bootstrap"))
+
+
 @allow_nonfinite
 def bootstrap_errors(model: Model, target: Target, level: float, draws: int, seed: int) -> Errors:
-    batch = refitted(model, draws, random_stream(seed, "bootstrap"))
+    batch = _resampled(model, draws, seed)
     fitted = np.isfinite([part.parameters.scale for part in batch.sizes]).all(axis=0)
     failed = 1 - fitted.mean()
     note = f"{failed:.0%} of the bootstrap samples could not be fitted" if failed > _NOTABLE_FAILURES else ""

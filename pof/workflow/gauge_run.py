@@ -106,12 +106,11 @@ def _analyse(task: Task, result: GaugeResult) -> None:
         np.nanmin(peaks.annual.maxima) if peaks.minima else np.nanmax(np.append(sample, -np.inf))
     ]
     lifetime = settings.lifetime or analysis.DEFAULT_LIFETIME
-    rows = {
-        "peaks": peak_rows(peaks),
-        "fit": [row for fit in fits for row in fit_rows(fit)],
-        "quantiles": [row for fit in fits for row in results.quantile_rows(fit, request, options)],
-        "probability": [row for fit in fits for row in results.probability_rows(fit, values, lifetime, options)],
-    }
+    rows = {"peaks": peak_rows(peaks), "fit": [], "quantiles": [], "probability": []}
+    for fit in fits:
+        rows["fit"] += fit_rows(fit)
+        rows["quantiles"] += results.quantile_rows(fit, request, options)
+        rows["probability"] += results.probability_rows(fit, values, lifetime, options)
     periods, entries = analysis.compared_periods(settings), []
     if settings.compare:
         entries, tests = analysis.compare_peaks(peaks, settings, broad=True), all_tests(peaks, settings.seed)

@@ -23,7 +23,7 @@ LOGARITHM = Transform(logarithmic=True)
 _CENSORED_FLOOR = -6.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class EmaModel(AnnualModel):
     """With all that the confidence limits need, so that a row of the fit table is enough."""
 

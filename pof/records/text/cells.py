@@ -41,7 +41,9 @@ class Cells:
         return self.column.to_pylist()
 
     def stripped(self) -> "Cells":
-        return Cells(pc.utf8_trim_whitespace(self.column))
+        # A chunk with nothing to strip is shared, not copied.
+        pairs = ((chunk, pc.utf8_trim_whitespace(chunk)) for chunk in self.column.chunks)
+        return Cells(pa.chunked_array([old if old.equals(new) else new for old, new in pairs], pa.string()))
 
     def rows(self, chosen: Array) -> "Cells":
         """By a mask, or by indices."""
