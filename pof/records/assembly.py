@@ -9,7 +9,7 @@ from pof.errors import DataError
 from pof.messages import counted, inform, listed, warn
 from pof.numerics.arrays import Array, run_starts
 from pof.records.peak_lists import assemble_peaks
-from pof.records.reading import Reading
+from pof.records.reading import Listing, Reading
 from pof.records.record import PeakList, Provenance, Record
 from pof.records.repeats import Origins, largest_of_repeats
 from pof.records.text.dates import Times
@@ -64,9 +64,22 @@ def _is_continuous(reading: Reading) -> bool:
     steps = steps if (steps > 0).all() else np.diff(np.unique(seconds(reading.times.time)))
     if not len(steps):
         return True
+    if len(reading.value) < 4 and steps.max() <= 31 * DAY:
+        return True
     usual = np.median(steps)
     regular = (np.abs(steps - usual) <= 0.1 * usual).mean() > 0.8
     return bool(usual <= 1.5 * DAY or regular and usual <= 31 * DAY)
+
+
+def by_kind(readings: list[Reading]) -> list[list[Reading]]:
+    """A station's readings in groups that can be joined: its record, its annual peaks, its peaks over a threshold."""
+    groups: dict[object, list[Reading]] = {}
+    for reading in readings:
+        kind = "record" if len(readings) == 1 or _is_continuous(reading) else "peaks"
+        # A list's period, gaps and rejected years belong to it alone.
+        stands_alone = reading.listing not in (Listing(), Listing(annual=True))
+        groups.setdefault(reading.listing if stands_alone else kind, []).append(reading)
+    return list(groups.values())
 
 
 def _squeeze_repeated_hours(time: Array) -> Array | None:
@@ -130,10 +143,8 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
     provenance = Provenance(files, reading.format, reading.column, dict(reading.marks.most_common()))
     if np.isnan(reading.value).all() and np.isnan(reading.extras.get("lower", reading.value)).all():
         raise NoValues(f"{listed(files)}: column {reading.column} holds no value. Choose another with --value-column.")
-    if len({_is_continuous(part) for part in readings if len(part.value) > 2}) > 1:
-        raise DataError(
-            f"{listed(files)} give one station as both a record and a list of peaks. Analyse them one at a time."
-        )
+    if len(by_kind(readings)) > 1:
+        raise DataError(f"{listed(files)} hold different kinds of series for one station. Analyse them one at a time.")
     if _is_continuous(reading):
         gauge: Record | PeakList = _assemble_record(reading, provenance, origins)
     else:

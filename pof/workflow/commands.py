@@ -14,7 +14,7 @@ from pof.diagnostics.verdict import verdict
 from pof.errors import DataError, UsageError
 from pof.messages import about, counted, listed, warn
 from pof.peaks.series import Peaks
-from pof.records.assembly import NoValues
+from pof.records.assembly import NoValues, by_kind
 from pof.records.reading import Reading
 from pof.tables import results
 from pof.tables.fits import FIT_COLUMNS, fit_rows
@@ -156,7 +156,7 @@ def positions(opened: Opened, settings: Settings) -> Outcome:
 def inspect(opened: Opened, settings: Settings) -> Outcome:
     found: list[Row] = []
 
-    def work(readings: list[Reading]) -> list[Row]:
+    def describe(readings: list[Reading]) -> list[Row]:
         site = readings[0].site
         try:
             gauge = load_gauge(readings, settings)
@@ -174,6 +174,9 @@ def inspect(opened: Opened, settings: Settings) -> Outcome:
         own = findings(gauge)
         found.extend(dict(zip(FINDING_COLUMNS, (site.station, *finding), strict=True)) for finding in own)
         return [gauge_row(gauge, own)]
+
+    def work(readings: list[Reading]) -> list[Row]:
+        return [row for group in by_kind(readings) for row in describe(group)]
 
     outcome = Outcome()
     outcome.table = Table(INSPECT_COLUMNS, _joined(outcome.each(gauge_readings(opened, settings), work)))
