@@ -11,6 +11,7 @@ from pof.messages import warn
 from pof.records.text.source import Source
 from pof.workflow import commands
 from pof.workflow.inputs import open_inputs, with_specification
+from pof.workflow.outcome import Outcome
 from pof.workflow.settings import Settings
 
 Data: TypeAlias = pd.DataFrame | pd.Series | str | os.PathLike[str]
@@ -22,7 +23,8 @@ def _as_source(data: pd.DataFrame | pd.Series) -> Source:
     """Through Parquet, so that a frame is read by the same rules as a file."""
     frame, stem = data, "gauge"
     if isinstance(data, pd.Series):
-        frame, stem = data.to_frame("value"), stem if data.name is None else str(data.name)
+        frame = data.to_frame("value")
+        stem = stem if data.name is None else str(data.name)
     index = frame.index
     if isinstance(index, pd.PeriodIndex):
         frame = frame.set_axis(index.year if index.freqstr.startswith("Y") else index.to_timestamp())
@@ -47,7 +49,7 @@ def _call(verb: str, data: Data, options: dict[str, Any]) -> pd.DataFrame:
     else:
         settings = with_specification(settings.updated({"input": data}))
         opened = open_inputs(settings)
-    outcome: commands.Outcome = getattr(commands, verb)(opened, settings)
+    outcome: Outcome = getattr(commands, verb)(opened, settings)
     for failure in outcome.failures:
         warn(failure)
     frame = outcome.table.to_arrow().to_pandas()

@@ -14,7 +14,8 @@ def main(path: str, threshold: float) -> None:
         columns = pd.read_csv(path, sep="\t", comment="#", dtype=str).iloc[1:, 2:4]
     else:
         columns = pd.read_csv(path)
-    values, days = pd.to_numeric(columns.iloc[:, 1], errors="coerce"), pd.to_datetime(columns.iloc[:, 0])
+    values = pd.to_numeric(columns.iloc[:, 1], errors="coerce")
+    days = pd.to_datetime(columns.iloc[:, 0])
     model = EVA(pd.Series(values.to_numpy(), days).dropna())
     model.get_extremes("POT", threshold=threshold, r="7D")
     model.fit_model("MLE", "genpareto")

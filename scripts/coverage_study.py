@@ -95,7 +95,8 @@ class Cell:
         typed: bool = False,
     ) -> Performance:
         """Each cell has its own seed, and all its columns see the same records."""
-        truth, draws = self.truth(), _BOOTSTRAP_DRAWS if method == "bootstrap" else Settings().draws
+        truth = self.truth()
+        draws = _BOOTSTRAP_DRAWS if method == "bootstrap" else Settings().draws
         target = Target("aep", FLOOD(truth)[0]) if of_aep else FLOOD
         options = IntervalOptions(method, 0.95, draws, crc32(repr(self).encode()))
         # A binomial or negative-binomial fit takes the sample's dispersion, on whichever side of 1 it falls.
@@ -128,7 +129,8 @@ def _measure_all(cell: Cell, records: int) -> dict[str, Performance]:
 
 
 def _text(found: Performance, band: tuple[float, float] = (0, 100), most_above: float = 100) -> str:
-    covered, above = round(100 * found.coverage[0], 2), round(100 * found.miss_high[0], 2)
+    covered = round(100 * found.coverage[0], 2)
+    above = round(100 * found.miss_high[0], 2)
     text = f"{covered:.1f} ({above:.1f})" + f" [{found.failed}]" * (found.failed >= 20)
     return text if band[0] <= covered <= band[1] and above <= most_above else f"**{text}**"
 
@@ -147,7 +149,8 @@ def _page(results: dict[Cell, dict[str, Performance]], records: int) -> str:
 
     def taylor_row(cell: Cell, estimator: str) -> list[object]:
         seen = results[cell][estimator]
-        expanded, scale = taylor_errors(cell.truth(estimator), FLOOD, 0.95), 100 / seen.truth[0]
+        expanded = taylor_errors(cell.truth(estimator), FLOOD, 0.95)
+        scale = 100 / seen.truth[0]
         figures = (expanded.bias[0], seen.bias[0], expanded.se[0], seen.se[0])
         return [
             str(cell.name(estimator)),

@@ -43,7 +43,9 @@ def record_test_levels(records: int) -> dict[str, float]:
 
 
 def goodness_levels(cell: Cell, estimator: str, records: int) -> dict[str, float]:
-    rng, truth, found = random_stream(1, "levels", cell), cell.truth().sizes[0], []
+    rng = random_stream(1, "levels", cell)
+    truth = cell.truth().sizes[0]
+    found = []
     for record in range(records):
         sample = truth.family.draw(rng, (truth.n,), truth.parameters)
         statistics = goodness_of_fit(

@@ -25,7 +25,8 @@ def hydrograph(rng: np.random.Generator, n_days: int, peak_days: Array, peaks: A
     day, lag = np.arange(n_days), np.arange(-_RISE_DAYS, _FALL_DAYS)
     wander = np.convolve(rng.normal(0, 0.03, n_days), 0.95 ** np.arange(90), mode="same")
     flow = (14 + 6 * np.cos(2 * np.pi * (day - 45) / 365.25)) * np.exp(wander)
-    rise, fall = rng.uniform(0.6, 1.3, (len(peaks), 1)), rng.uniform(1.5, 3.5, (len(peaks), 1))
+    rise = rng.uniform(0.6, 1.3, (len(peaks), 1))
+    fall = rng.uniform(1.5, 3.5, (len(peaks), 1))
     shape = np.where(
         lag < 0,
         np.exp(-((lag / rise) ** 2) / 2),

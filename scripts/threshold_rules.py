@@ -15,10 +15,8 @@ def lang(pool: PeakPool, seed: int) -> float:
     candidates = ladder(pool, AUTO_RATES)
 
     def passes(threshold: float) -> bool:
-        peaks, (_, scale, shape) = (
-            pool.peaks(threshold),
-            Sizes.fit(FAMILIES["gp"], "lmom", pool.excesses(threshold), "peaks").parameters,
-        )
+        peaks = pool.peaks(threshold)
+        _, scale, shape = Sizes.fit(FAMILIES["gp"], "lmom", pool.excesses(threshold), "peaks").parameters
         assert peaks.pot is not None
         higher = [(x - threshold, pool.excesses(x)) for x in candidates if x > threshold]
         straight = all(

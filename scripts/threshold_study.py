@@ -68,9 +68,12 @@ def _fitted(pool: PeakPool, rule: str, seed: int) -> PotModel:
 
 def simulated(river: tuple[float, float, str], years: int, records: int) -> Array:
     """By record and rule: the log error of Q100, whether it lies under and over the interval, and the rate."""
-    rng, (rate, shape, small), found = random_stream(1, "thresholds", river, years), river, []
+    rng = random_stream(1, "thresholds", river, years)
+    rate, shape, small = river
+    found = []
     truth = float(synthetic.snowmelt_flood(0.01)) if small == "snowmelt" else synthetic.true_flood(rate, shape)
-    target, options = Target("quantile", np.array([0.01])), IntervalOptions("calibrated", 0.95, 2000, 1)
+    target = Target("quantile", np.array([0.01]))
+    options = IntervalOptions("calibrated", 0.95, 2000, 1)
     for _ in range(records):
         flow = (
             synthetic.snowmelt_river(rng, years)
@@ -99,8 +102,11 @@ def split_sample_loss(path: str) -> Array:
     with collect():
         record = load_gauge(next(iter(gauge_readings(open_inputs(settings), settings).values())), settings)
     assert isinstance(record, Record)
-    pool, rng, loss = _pool(record), random_stream(1, "splits"), np.zeros(len(RULES))
-    years, maxima = pool.base.annual.year[pool.base.annual.systematic], pool.base.annual.maxima
+    pool = _pool(record)
+    rng = random_stream(1, "splits")
+    loss = np.zeros(len(RULES))
+    years = pool.base.annual.year[pool.base.annual.systematic]
+    maxima = pool.base.annual.maxima
     for _ in range(_SPLITS):
         seen = rng.permutation(len(years)) < len(years) // 2
         rows = pool.rows[np.isin(year_of(record.time[pool.rows], record.site.year_start), years[seen])]

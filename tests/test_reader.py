@@ -7,6 +7,7 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
+import xlwt
 from click.testing import CliRunner
 from helpers import SAMPLES, annual_csv, as_csv, error, frame, pof, river, table
 from hypothesis import given, settings
@@ -192,6 +193,17 @@ def test_workbooks_and_parquet(here):
         assert name in error("inspect", name)
 
 
+def test_an_old_binary_workbook(here):
+    book, as_date = xlwt.Workbook(), xlwt.easyxf(num_format_str="DD/MM/YYYY")
+    sheet = book.add_sheet("flows")
+    sheet.write(0, 0, "Date"), sheet.write(0, 1, "Q")
+    for row, (day, flow) in enumerate(FLOWS.items(), 1):
+        sheet.write(row, 0, day.to_pydatetime(), as_date), sheet.write(row, 1, flow)
+    book.save("old.xls")
+    found = table("inspect", "old.xls").iloc[0]
+    assert (found.n_values, found.max_value, found.max_time) == (365, FLOWS.max(), str(FLOWS.idxmax().date()))
+
+
 def test_several_stations_long_or_wide():
     wide = pd.DataFrame({"0101": FLOWS, "0202": FLOWS * 2})
     long = wide.rename_axis(columns="site_no").stack().rename("discharge")
@@ -209,6 +221,19 @@ def test_several_files_for_one_gauge(here):
     FLOWS[200:].to_csv("b.csv")
     assert "--station NAME joins them" in pof("inspect", "a.csv", "b.csv").stderr
     assert list(table("inspect", "b.csv", "a.csv", "--station", "one").n_values) == [365]
+
+
+def test_a_record_and_annual_peaks_of_one_station_are_not_mixed(here):
+    FLOWS.to_csv("daily.csv")
+    (here / "annual.csv").write_text("year,peak\n" + "".join(f"{1950 + i},{500 + 7 * i}\n" for i in range(9)))
+    both = ("daily.csv", "annual.csv", "--station", "one")
+    assert list(table("inspect", *both).kind) == ["daily", "peaks"]
+    assert "one at a time" in error("extract", *both)
+
+
+def test_a_short_gap_is_given_in_its_own_unit():
+    flows = pd.Series(np.arange(50.0), pd.date_range("2001-01-01", periods=50, freq="15min", name="time"), name="flow")
+    assert ": 45min" in pof("inspect", "-", stdin=as_csv(flows.drop(flows.index[20:23]))).stderr
 
 
 def test_dated_annual_peaks_show_their_water_year():

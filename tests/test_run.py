@@ -82,6 +82,13 @@ def test_the_report_of_other_analyses(options, here):
     assert f">{float(f'{flood:.4g}'):.10g}<" in (here / "out/report.html").read_text()
 
 
+def test_models_that_contradict_each_other_get_a_warning(here):
+    run = ("run", SAMPLES / "synthetic_daily.csv", "-o", "out", *QUICK)
+    assert "models disagree" not in pof(*run).stderr
+    assert "models disagree" in pof(*run, "--model", "normal,poisson+gp").stderr
+    assert "outside the interval of" in read("out/status.csv").note[0]
+
+
 def test_figures_as_files(here, peaks):
     fits = pof("fit", "-", stdin=peaks).stdout
     for name in ("a.svg", "b.svg", "c.png"):

@@ -12,6 +12,7 @@ from pof.tables.results import QUANTILE_COLUMNS
 from pof.tables.table import Table
 from pof.workflow import commands
 from pof.workflow.inputs import expanded, open_inputs, with_specification
+from pof.workflow.outcome import Outcome
 from pof.workflow.settings import Settings
 
 _CONFIG_ENDINGS = (".yaml", ".yml")
@@ -23,7 +24,8 @@ def _from_config(name: str, path: str) -> Settings:
     """One config serves every command, so each takes only the keys that are its options."""
     from pof.workflow.config import load_config
 
-    stated, own = load_config(path).stated(), f"input {COMMANDS[name].options} {COMMON_OPTIONS}".split()
+    stated = load_config(path).stated()
+    own = f"input {COMMANDS[name].options} {COMMON_OPTIONS}".split()
     own += ["historical_floods"] * ("perception" in own)
     # A run's output is a folder, and a step's a file.
     if "output" in stated and (Path(stated["output"]).suffix.lower() in TABLE_ENDINGS) == (name == "run"):
@@ -36,7 +38,8 @@ def _gathered(name: str, config: str | None, given: dict[str, Any]) -> tuple[Set
     if name == "run" and configs:
         if len(configs) + bool(config) > 1:
             raise UsageError("A run takes one config. Run each on its own.")
-        config, given["input"] = configs[0], [path for path in given["input"] if path not in configs] or None
+        config = configs[0]
+        given["input"] = [path for path in given["input"] if path not in configs] or None
     return (_from_config(name, config) if config else Settings()).updated(given), [config] if config else []
 
 
@@ -55,7 +58,7 @@ def _check_outputs(settings: Settings, inputs: list[str]) -> None:
         check_output(path, inputs, _FIGURE_ENDINGS if key == "plot" else TABLE_ENDINGS)
     if len({Path(path).resolve() for path in paths.values()}) < len(paths):
         raise UsageError("Two outputs have the same name. Give each its own file.")
-    if "output" in paths and settings.format and not settings.output.lower().endswith(settings.format):  # type: ignore[union-attr]
+    if "output" in paths and settings.format and not paths["output"].lower().endswith(settings.format):
         settings.warn_unused(("format",), "on a file, whose ending sets its form")
 
 
@@ -74,7 +77,7 @@ def _run(settings: Settings) -> list[str]:
 
 def _step(name: str, settings: Settings, inputs: list[str]) -> list[str]:
     _check_outputs(settings, inputs)
-    outcome: commands.Outcome = getattr(commands, name)(open_inputs(settings), settings)
+    outcome: Outcome = getattr(commands, name)(open_inputs(settings), settings)
     if settings.plot and outcome.figure:
         from pof.report.pages import figure_bytes
 

@@ -35,7 +35,8 @@ def _completions(choices: list[str], metavar: str) -> Any:
 def _option(key: str) -> click.Option:
     """Values stay text here. The settings check them, the same way for every source."""
     field, name = Settings.model_fields[key], key.replace("_", "-")
-    spellings, description = _SPELLINGS.get(key, [f"--{name}"]), field.description or ""
+    spellings = _SPELLINGS.get(key, [f"--{name}"])
+    description = field.description or ""
     if field.annotation is bool:
         return click.Option([f"--{name}/--no-{name}"] if field.default else spellings, is_flag=True, help=description)
     choices = _choices(field.annotation)

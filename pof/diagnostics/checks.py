@@ -20,7 +20,9 @@ def pot_tests(peaks: Peaks, seed: int) -> list[TestResult]:
 
 
 def all_tests(peaks: Peaks, seed: int) -> list[TestResult]:
-    results, year, value = (pot_tests(peaks, seed), peaks.annual.year[peaks.annual.systematic], peaks.annual.maxima)
+    results = pot_tests(peaks, seed)
+    year = peaks.annual.year[peaks.annual.systematic]
+    value = peaks.annual.maxima
     successive = value if peaks.pot is None else peaks.pot.value
     if len(value) >= FEWEST_VALUES:
         results += [record_tests.mann_kendall(year, value), record_tests.linear_trend(year, value)]

@@ -46,7 +46,8 @@ def _own_statistics(peaks: Peaks, model: Model, options: FitOptions, formula: st
             (_, value, aep), years = censored_positions(peaks, formula, options.ema)
         used = (years.lower == years.upper) & (aep > 0) & ~(value < model.low_outlier_threshold)
         return {"n": model.n_years} | quantile_errors(value[used], model.quantile(aep[used]), parameters)
-    transform, samples = (model.transform if isinstance(model, AnnualModel) else Transform(), own_samples(peaks, model))
+    transform = model.transform if isinstance(model, AnnualModel) else Transform()
+    samples = own_samples(peaks, model)
     result = goodness_of_fit(model.sizes, samples, transform.back, formula, seed)
     # The density of the flows, not of their logarithms, so that all families can be compared.
     deviance = -2 * sum(
@@ -101,7 +102,8 @@ def compare_fits(
     peaks: Peaks, fits: list[Fit], options: FitOptions, target: Target, intervals: IntervalOptions, formula: str
 ) -> list[Entry]:
     """In order of rank: by standing, then by Anderson-Darling on the common annual maxima."""
-    maxima, on_flows = annual_positions(peaks, formula), options.variable == "value"
+    maxima = annual_positions(peaks, formula)
+    on_flows = options.variable == "value"
     threshold = peaks.pot.threshold if peaks.pot and any(fit.name.counts for fit in fits) else None
     entries = []
     for fit in fits:

@@ -21,7 +21,8 @@ _LEAST_EXPECTED = 5
 
 def anderson_darling(log_odds: Array) -> Array:
     """Of ascending log-odds along the last axis."""
-    odds, n = np.clip(log_odds, -_LARGEST_LOG_ODDS, _LARGEST_LOG_ODDS), log_odds.shape[-1]
+    odds = np.clip(log_odds, -_LARGEST_LOG_ODDS, _LARGEST_LOG_ODDS)
+    n = log_odds.shape[-1]
     weight = 2 * np.arange(n) + 1
     return (2 * n * softplus(odds) - weight * odds).sum(axis=-1) / n - n
 
@@ -45,7 +46,8 @@ def position_log_odds(formula: str, size: int) -> Array:
 
 @allow_nonfinite
 def quantile_errors(observed: Array, fitted: Array, parameters: int) -> dict[str, float]:
-    rmse, mae = np.sqrt(np.mean((observed - fitted) ** 2)), np.mean(np.abs(observed - fitted))
+    rmse = np.sqrt(np.mean((observed - fitted) ** 2))
+    mae = np.mean(np.abs(observed - fitted))
     aic = len(observed) * np.log10(rmse**2) + 2 * parameters
     return {
         "ppcc": float(correlation(observed, fitted)),
@@ -66,7 +68,8 @@ def _pooled(
     """Sorted log-odds, observed flows and fitted flows, over all seasons; a sample a row."""
     odds, observed, fitted = [], [], []
     for sizes, values in parts:
-        positions, columns = position_log_odds(formula, values.shape[1]), _in_columns(sizes)
+        positions = position_log_odds(formula, values.shape[1])
+        columns = _in_columns(sizes)
         odds.append(columns.log_odds(values))
         observed.append(to_flow(values[:, np.isfinite(positions)]))
         fitted.append(to_flow(columns.value(positions[np.isfinite(positions)])))

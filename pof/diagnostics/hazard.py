@@ -33,10 +33,8 @@ def tail_functions(excesses: Array) -> TailFunctions:
 
     # Silverman's bandwidth, and no finer than the points. Mirroring each kernel about zero mends the boundary.
     spread = min(ordered.std(), np.subtract(*np.percentile(ordered, [75, 25])) / 1.34)
-    width, centres = (
-        max(0.9 * spread * len(ordered) ** -0.2, z[1]),
-        ordered[::-1][:: len(ordered) // _MOST_KERNELS + 1],
-    )
+    width = max(0.9 * spread * len(ordered) ** -0.2, z[1])
+    centres = ordered[::-1][:: len(ordered) // _MOST_KERNELS + 1]
     distance = (z[:, None] - np.concatenate([centres, -centres])) / width
     density = np.exp(FAMILIES["normal"].standard_log_density(distance, 0.0)).sum(axis=1) / width
 

@@ -60,7 +60,8 @@ def exponential_tests(excesses: Array, seed: int) -> list[TestResult]:
     spaced = np.sort(excesses)[int(excesses.min() == 0) :]
     for name, statistic, sample in (("g", _largest_over_median, excesses), ("r_sqrt_n", _spacing_correlation, spaced)):
         batches = (rng.exponential(size=(rows, len(sample))) for rows in batch_sizes(SIMULATIONS, len(sample)))
-        null, observed = (np.concatenate([statistic(Samples.of(x)) for x in batches]), statistic(Samples.of(sample))[0])
+        null = np.concatenate([statistic(Samples.of(x)) for x in batches])
+        observed = statistic(Samples.of(sample))[0]
         results.append(TestResult(name, observed, both_tails(observed, null), _EXCESSES))
     return results
 

@@ -29,7 +29,8 @@ def mann_kendall(year: Array, value: Array) -> TestResult:
 @allow_nonfinite
 def linear_trend(year: Array, value: Array) -> TestResult:
     r, freedom = correlation(year.astype(float), value), len(value) - 2
-    t, slope = float(r * np.sqrt(freedom / (1 - r * r))), r * value.std() / year.std()
+    t = float(r * np.sqrt(freedom / (1 - r * r)))
+    slope = r * value.std() / year.std()
     return TestResult(
         "linear_trend", t, 2 * stdtr(freedom, -abs(t)), _trend_meanings(t), f"slope = {rounded(slope)} a year"
     )

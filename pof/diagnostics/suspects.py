@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pof.messages import counted, rounded, year_ranges
+from pof.messages import counted, year_ranges
 from pof.numerics.arrays import run_starts
 from pof.records.record import PeakList, Record
-from pof.records.years import DAY, iso, seconds
+from pof.records.years import DAY, duration_text, iso, seconds
 
 # A spike stands this many times above both its neighbours, and above nearly all of the record.
 _SPIKE_RATIO, _SPIKE_PERCENTILE = 10, 99
@@ -34,14 +34,11 @@ def _of_record(record: Record) -> list[Finding]:
     def when(time: np.ndarray) -> str:
         return str(iso(time, dates_only=record.kind != "subdaily"))
 
-    value, (start, end), (last, held) = record.value, record.observed, record.breaks
+    value = record.value
+    start, end = record.observed
+    last, held = record.breaks
     found = [
-        Finding(
-            "gap",
-            when(record.clock(row) + step),
-            when(record.clock(row + 1) - step),
-            f"{rounded(length / DAY, 6)} days",
-        )
+        Finding("gap", when(record.clock(row) + step), when(record.clock(row + 1) - step), duration_text(length))
         for row, step, length in zip(last, held, seconds(start)[1:] - seconds(end)[:-1], strict=False)
     ]
     found += [Finding("spike", when(record.clock(row)), "", f"{value[row]:.10g}") for row in spikes(record)]

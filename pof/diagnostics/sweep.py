@@ -19,7 +19,8 @@ from pof.uncertainty.targets import Target
 from pof.uncertainty.taylor import NoVariance, size_scatter
 
 _RATES = (0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8)
-_PARETO, _WEIBULL = parse_model("auto+gp:pwm"), parse_model("poisson+weibull:pwm")
+_PARETO = parse_model("auto+gp:pwm")
+_WEIBULL = parse_model("poisson+weibull:pwm")
 _Q100 = Target("quantile", np.array([0.01]))
 
 
@@ -27,10 +28,15 @@ _Q100 = Target("quantile", np.array([0.01]))
 def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions) -> dict[str, float]:
     peaks = pool.peaks(threshold)
     assert peaks.pot is not None
-    excesses, yearly = peaks.pot.value - threshold, peaks.yearly_counts(peaks.pot.year)
-    samples, freedom, z = Samples.of(excesses), np.float64(len(yearly) - 1), ndtri((1 + intervals.level) / 2)
-    (mean, deviation, skew), (_, l2, t3) = np.ravel(samples.moments()), np.ravel(samples.lmoments())
-    index, reach = dispersion_index(yearly)[()], z * deviation / np.sqrt(len(excesses))
+    excesses = peaks.pot.value - threshold
+    yearly = peaks.yearly_counts(peaks.pot.year)
+    samples = Samples.of(excesses)
+    freedom = np.float64(len(yearly) - 1)
+    z = ndtri((1 + intervals.level) / 2)
+    mean, deviation, skew = np.ravel(samples.moments())
+    _, l2, t3 = np.ravel(samples.lmoments())
+    index = dispersion_index(yearly)[()]
+    reach = z * deviation / np.sqrt(len(excesses))
     row = {
         "threshold": threshold,
         "n_peaks": len(excesses),

@@ -42,7 +42,8 @@ def ladder(pool: PeakPool, rates: Sequence[float], fewest: int = 2 * FEWEST_VALU
 @allow_nonfinite
 def quantile_discrepancy(excesses: Array, rng: np.random.Generator) -> float:
     """The mean gap between the quantiles of a resample and those of its generalised Pareto fit."""
-    samples, family = Samples.of(rng.choice(excesses, (_RESAMPLES, len(excesses)))), FAMILIES["gp"]
+    samples = Samples.of(rng.choice(excesses, (_RESAMPLES, len(excesses))))
+    family = FAMILIES["gp"]
     fitted = Parameters(*(part[:, None] for part in ESTIMATORS["lmom"].fit(family, samples)))
     below, share = np.divmod(_PROBABILITIES * (len(excesses) - 1), 1)
     low, high = (samples.values[:, below.astype(int) + step] for step in (0, 1))

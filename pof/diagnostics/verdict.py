@@ -1,5 +1,9 @@
 """A comparison in a few plain sentences."""
 
+from collections.abc import Mapping, Sequence
+from itertools import permutations
+from typing import Any
+
 import numpy as np
 
 from pof.diagnostics.comparison import REJECTED, SOUND, Entry
@@ -14,14 +18,15 @@ def verdict(entries: list[Entry], periods: list[float], level: float) -> list[st
     if not ranked:
         return ["The models cannot be ranked: they share no annual maxima."]
     column = periods.index(100) if 100 in periods else len(periods) - 1
-    best, sound = ranked[0], [entry for entry in ranked if entry.standing == SOUND]
+    best = ranked[0]
+    sound = [entry for entry in ranked if entry.standing == SOUND]
     floods, flood = best.floods, f"{periods[column]:g}-year value"
     assert floods is not None
     basis = "the observed annual maxima" if "am_ad" in best.statistics else "the sample"
     if sound:
         reason = (
-            f"of the {counted(len(sound), 'model')} that pass Anderson-Darling (out of {len(ranked)}), it follows "
-            f"{basis} most closely"
+            f"of the {counted(len(sound), 'model')} not rejected by Anderson-Darling (out of {len(ranked)}), "
+            f"it follows {basis} most closely"
         )
     else:
         reason = (
@@ -73,3 +78,24 @@ def warn_of_findings(fits: list[Fit], entries: list[Entry], tests: list[TestResu
                 f"The {test.name} test finds {test.meanings[0]} (p = {test.p_value:.2g}). "
                 "The models assume independent floods from an unchanging river."
             )
+
+
+def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
+    """Where, near 100 years, one model's flood lies outside another's interval. `floods` are rows of quantiles."""
+    answered = [row for row in floods if row["estimate"] is not None and row["lower"] is not None]
+    headline = nearest_century(answered)
+    rivals = [row for row in answered if headline and row["return_period"] == headline["return_period"]]
+    for one, other in permutations(rivals, 2):
+        if not other["lower"] <= one["estimate"] <= other["upper"]:
+            warn(
+                f"The models disagree: the {rounded(one['return_period'])}-year value of {one['model']}, "
+                f"{rounded(one['estimate'])}, lies outside the interval of {other['model']}, "
+                f"{rounded(other['lower'])} to {rounded(other['upper'])}. Check the fits and any threshold."
+            )
+            return
+
+
+def nearest_century(floods: Sequence[Mapping[str, Any]]) -> Mapping[str, Any] | None:
+    """The first row with an estimate at the return period nearest to 100 years."""
+    answered = (row for row in floods if row["estimate"] is not None)
+    return min(answered, key=lambda row: abs(row["return_period"] - 100), default=None)

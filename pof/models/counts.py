@@ -35,7 +35,8 @@ class Counts:
 
     def probabilities(self, most: int) -> Array:
         """Of 0 to `most` peaks in a year, along the last axis."""
-        rate, dispersion = np.asarray(self.rate)[..., None], np.asarray(self.dispersion)[..., None]
+        rate = np.asarray(self.rate)[..., None]
+        dispersion = np.asarray(self.dispersion)[..., None]
         count = np.arange(most)
         ratios = np.maximum(rate + (dispersion - 1) * count, 0) / ((count + 1) * dispersion)
         none = np.exp(-self.hazard(1.0))[..., None]

@@ -116,12 +116,17 @@ def fit_pot(peaks: Peaks, name: ModelName, seasons: tuple[Season, ...] = (), var
         raise DataError("a peak equals the threshold, so the Weibull likelihood has no maximum; use pwm or mom")
     sizes, counts = [], []
     for season in seasons or [Season(1, 12)]:
-        rows, n_years, counted, noun = np.ones(len(sample), dtype=bool), peaks.n_years, None, "peaks"
+        rows = np.ones(len(sample), dtype=bool)
+        n_years = peaks.n_years
+        counted = None
+        noun = "peaks"
         if len(seasons) > 1:
             coverage = annual.month_coverage[:, np.array(season.months) - 1]
             # Months in which a seasonal gauge is shut are NaN.
             coverage = np.nansum(coverage, axis=1) / np.maximum(np.isfinite(coverage).sum(axis=1), 1)
-            rows, n_years, noun = season_rows(pot, season), float(coverage.sum()), f"peaks in {season}"
+            rows = season_rows(pot, season)
+            n_years = float(coverage.sum())
+            noun = f"peaks in {season}"
             counted = annual.complete & (coverage >= _SEASON_COVERAGE)
         sizes.append(Sizes.fit(name.family, name.estimator, sample[rows], noun))
         counts.append(fit_counts(name.counts, int(rows.sum()), n_years, peaks.yearly_counts(pot.year[rows], counted)))

@@ -21,6 +21,8 @@ def expand(function: Callable[[Array], Array], centre: Array, root: Array) -> tu
     count = root.shape[1]
     steps = _STEP * np.hstack([np.zeros((len(centre), 1)), root, -root])
     values = function(centre[:, None] + steps)
-    middle, up, down = values[:, :1], values[:, 1 : count + 1], values[:, count + 1 :]
+    middle = values[:, :1]
+    up = values[:, 1 : count + 1]
+    down = values[:, count + 1 :]
     curvature = ((up - middle) + (down - middle)).sum(axis=1) / _STEP**2
     return middle[:, 0] + curvature / 2, (up - down) / (2 * _STEP)

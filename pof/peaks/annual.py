@@ -29,7 +29,8 @@ def _of_list(peaks: PeakList, min_coverage: float) -> AnnualSeries:
         return AnnualSeries.of(peaks.year, peaks.value, complete=used, coverage=np.where(used, 1.0, np.nan), **known)
     coverage = yearly_coverage(peaks.observed, peaks.site.year_start, may_be_seasonal=False)
     # A year without a listed peak has a row, since it counts as observed time, but no known maximum.
-    value, time = np.full(len(coverage.year), np.nan), np.full(len(coverage.year), NO_TIME)
+    value = np.full(len(coverage.year), np.nan)
+    time = np.full(len(coverage.year), NO_TIME)
     rising = np.argsort(peaks.value, kind="stable")
     rising = rising[np.isin(peaks.year[rising], coverage.year)]
     place = np.searchsorted(coverage.year, peaks.year[rising])

@@ -34,7 +34,8 @@ def _blocks(order: Array) -> Iterator[Array]:
     start, size = 0, _FIRST_BLOCK
     while start < len(order):
         yield order[start : start + size]
-        start, size = start + size, min(2 * size, max(len(order) // _MOST_BLOCKS, _FIRST_BLOCK))
+        start = start + size
+        size = min(2 * size, max(len(order) // _MOST_BLOCKS, _FIRST_BLOCK))
 
 
 def _least_since(values: Array, restarts: Array) -> Array:
@@ -72,12 +73,17 @@ def _still_possible(block: Array, kept: Array, time: Array, limit: Array, trough
 def decluster(record: Record, rule: Independence) -> Array:
     """The rows of the independent peaks, in order of time. No threshold plays a part."""
     candidates = local_maxima(record)
-    height, time = record.value[candidates] - rule.zero, seconds(record.time)[candidates]
-    troughs, by_trough = _troughs(record, candidates, rule), rule.trough_ratio is not None
+    height = record.value[candidates] - rule.zero
+    time = seconds(record.time)[candidates]
+    troughs = _troughs(record, candidates, rule)
+    by_trough = rule.trough_ratio is not None
     limit = height * (rule.trough_ratio or 0)
     # Each choice depends on the one before, so the few candidates that survive a block's filter are taken singly.
     is_kept = bytearray(len(candidates))
-    flags, times, limits, lows = np.frombuffer(is_kept, dtype=bool), time.data, limit.data, troughs.data
+    flags = np.frombuffer(is_kept, dtype=bool)
+    times = time.data
+    limits = limit.data
+    lows = troughs.data
     separation, of_earlier = rule.separation, rule.of_earlier_peak
 
     def too_high(first: int, last: int, level: float) -> bool:

@@ -41,14 +41,16 @@ def event_measures(record: Record, threshold: float, peaks: Array, merge_within:
     rows, place = spells.rows, np.searchsorted(spells.rows, peaks)
     excess, time = record.value[rows] - threshold, seconds(record.time)[rows]
     spell = np.searchsorted(spells.starts, place, side="right") - 1
-    first, last = spells.starts[spell], np.append(spells.starts[1:], len(rows))[spell] - 1
+    first = spells.starts[spell]
+    last = np.append(spells.starts[1:], len(rows))[spell] - 1
 
     # Two peaks in one spell part at the lowest point between them.
     troughs = place[0] + segment_argmax(-excess[place[0] :], place - place[0])
     shared = np.flatnonzero(spell[1:] == spell[:-1])
     last[shared] = first[shared + 1] = troughs[shared]
 
-    lead, lag = _crossing(record, rows, threshold, -1), _crossing(record, rows, threshold, 1)
+    lead = _crossing(record, rows, threshold, -1)
+    lag = _crossing(record, rows, threshold, 1)
     linked = (np.diff(rows) == 1) & record.joined[rows[:-1]]
     inner = np.where(linked, np.diff(time) * (excess[1:] + excess[:-1]), (lag * excess)[:-1] + (lead * excess)[1:]) / 2
     area = np.append(0, np.cumsum(inner))

@@ -46,7 +46,8 @@ def yearly_coverage(observed: tuple[Array, Array], year_start: int, may_be_seaso
     total = np.cumsum(seconds(end) - seconds(start))
     knots = np.column_stack([seconds(start), seconds(end)]).ravel()
     elapsed = np.column_stack([np.append(0, total[:-1]), total]).ravel()
-    seen, days = np.diff(np.interp(seconds(edges), knots, elapsed)) / DAY, edges[:-1]
+    seen = np.diff(np.interp(seconds(edges), knots, elapsed)) / DAY
+    days = edges[:-1]
     year = year_of(days, year_start) - first
     is_open = _open_days(days, seen, year) if may_be_seasonal else np.ones(len(days), dtype=bool)
     cell = year * 12 + calendar_month(days) - 1

@@ -124,13 +124,11 @@ def find_table(source: Source) -> tuple[Grid, list[str], str]:
         wordy = re.split(r"\s{2,}|\t| (?![(\[])", lines[start - 1].strip()) if start else []
         spaced = re.split(r"\s{2,}|\t", lines[start - 1].strip()) if start else []
         fewer = [name for name in wordy if words.folded(name) not in ("time", "zeit", "uhrzeit", "hora")]
-        names, units = (
-            next(
-                (row for row in (wordy, spaced, fewer) if len(row) == len(rows[start])),
-                names if _is_header(names) and len(names) > len(rows[start]) else [],
-            ),
-            [],
+        names = next(
+            (row for row in (wordy, spaced, fewer) if len(row) == len(rows[start])),
+            names if _is_header(names) and len(names) > len(rows[start]) else [],
         )
+        units = []
     # R writes no name over its row numbers.
     if names and len(names) == len(rows[start]) - 1 and rows[start][0] == "1":
         names, units = ["", *names], ["", *units]

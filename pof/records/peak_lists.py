@@ -53,15 +53,17 @@ def _observed(listing: Listing, year: Array, year_start: int) -> tuple[Array, Ar
 
 
 def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, infer_start: bool) -> PeakList:
-    value, listing, blank = reading.value, reading.listing, np.full(len(reading.value), np.nan)
+    value = reading.value
+    listing = reading.listing
+    blank = np.full(len(reading.value), np.nan)
     code = reading.extras.get("code", np.full(len(value), "", dtype=object))
-    lower, upper = reading.extras.get("lower", blank), reading.extras.get("upper", blank)
-    less, more = codes.coded(code, codes.LESS_THAN), codes.coded(code, codes.GREATER_THAN)
+    lower = reading.extras.get("lower", blank)
+    upper = reading.extras.get("upper", blank)
+    less = codes.coded(code, codes.LESS_THAN)
+    more = codes.coded(code, codes.GREATER_THAN)
     less, more = less & (value > 0), more & (value > 0)
-    lower, upper = (
-        np.where(less, 0, np.where(more, value, lower)),
-        np.where(less, value, np.where(more, np.inf, upper)),
-    )
+    lower = np.where(less, 0, np.where(more, value, lower))
+    upper = np.where(less, value, np.where(more, np.inf, upper))
     size = np.where(np.isnan(value), lower, value)
     valued = ~np.isnan(size)
 

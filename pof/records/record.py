@@ -84,13 +84,15 @@ class Record:
         longest = max(DAY, self.step)
         steady = (lengths >= _REPEATS_OF_A_STEP) & (steps <= longest)
         if self.kind != "subdaily" or lengths[steady].sum() < lengths.sum() / 2:
-            usual, held = np.full(len(steps) + 1, longest), np.full(len(steps) + 1, self.step)
+            usual = np.full(len(steps) + 1, longest)
+            held = np.full(len(steps) + 1, self.step)
         else:
             known, runs = np.flatnonzero(steady), np.arange(len(steps) + 1)
             held = steps[known[np.maximum(np.searchsorted(known, runs, side="right") - 1, 0)]]
             usual = np.maximum(held, steps[known[np.minimum(np.searchsorted(known, runs), len(known) - 1)]])
         gap = np.append(steps > _GAP_FACTOR * usual[:-1], True)
-        starts, lengths = np.append(starts, len(self.time) - 1)[gap], np.append(lengths, 1)[gap]
+        starts = np.append(starts, len(self.time) - 1)[gap]
+        lengths = np.append(lengths, 1)[gap]
         within = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
         return np.repeat(starts, lengths) + within, np.repeat(held[gap], lengths)
 

@@ -104,7 +104,8 @@ def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times,
     clock = next((c for c in (column + 1, column - 1) if survey.mostly(c, re.compile(CLOCK).fullmatch)), None)
     if clock is not None:
         elapsed, offset = parse_clocks(grid.cells(clock))
-        times, used = replace(times, time=times.time + elapsed, offset=offset), [column, clock]
+        times = replace(times, time=times.time + elapsed, offset=offset)
+        used = [column, clock]
     elif (
         (hour := survey.named(words.HOUR)) is not None
         and survey.counts_to(hour, 24)
@@ -116,7 +117,8 @@ def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times,
         )
         times = replace(times, time=times.time + since_midnight)
     if (zone := survey.named(words.ZONE)) is not None:
-        times, used = replace(times, offset=parse_zones(grid.cells(zone))), [*used, zone]
+        times = replace(times, offset=parse_zones(grid.cells(zone)))
+        used = [*used, zone]
     return times, used
 
 

@@ -41,3 +41,9 @@ def iso(time: Array, dates_only: bool | None = None) -> Array:
     if dates_only is None:
         dates_only = not (seconds(time[known]) % DAY).any()
     return np.where(known, np.datetime_as_string(time, unit="D" if dates_only else "s"), "")
+
+
+def duration_text(length: int) -> str:
+    """Seconds, in the largest unit that keeps them whole."""
+    size, unit = next(pair for pair in ((DAY, "d"), (3600, "h"), (60, "min"), (1, "s")) if not length % pair[0])
+    return f"{length // size}{unit}"

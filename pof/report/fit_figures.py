@@ -34,8 +34,10 @@ def draw_fits(figure: Figure, rows: list[Panel], formula: str) -> None:
     for (left, right), (title, fit, sizes, sample) in zip(
         figure.subplots(len(rows), 2, squeeze=False), rows, strict=True
     ):
-        transform, unit = (fit.model.transform if isinstance(fit.model, AnnualModel) else Transform(), unit_of(fit))
-        variable, observed = getattr(fit.model, "variable", "value"), transform.back(sample)
+        transform = fit.model.transform if isinstance(fit.model, AnnualModel) else Transform()
+        unit = unit_of(fit)
+        variable = getattr(fit.model, "variable", "value")
+        observed = transform.back(sample)
         name = "Excess" if fit.name.counts and variable == "value" else quantity_of(unit, variable)
         left.plot(
             transform.back(sizes.value(position_log_odds(formula, len(sample)))),

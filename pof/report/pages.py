@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from pof.report.frequency_figures import draw_comparison, draw_frequency, draw_perception
-from pof.report.record_figures import draw_counts, draw_record
+from pof.report.frequency_figures import draw_comparison, draw_frequency
+from pof.report.record_figures import draw_counts, draw_perception, draw_record
 from pof.report.style import rendered
 from pof.report.threshold_figures import draw_thresholds
 

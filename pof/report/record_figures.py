@@ -4,12 +4,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from pof.diagnostics.positions import Observations
 from pof.models.counts import Counts
 from pof.numerics.arrays import Array
 from pof.peaks.series import Peaks
 from pof.records.record import PeakList, Record
 from pof.records.years import DAY, MONTH_NAMES, month_start, seconds, year_begins
-from pof.report.style import BLUE, GREY, INK, ORANGE, VERMILION, labelled, quantity_of
+from pof.report.paper import draw_cutoff, draw_intervals
+from pof.report.style import BLUE, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, labelled, quantity_of
 
 _COLUMNS = 1200
 _YEAR = 365.2425 * DAY
@@ -32,7 +34,10 @@ def _envelope(record: Record) -> tuple[Array, Array, Array]:
 
 
 def draw_record(figure: Figure, gauge: Record | PeakList, peaks: Peaks) -> None:
-    axes, annual, pot, site = figure.subplots(), peaks.annual, peaks.pot, peaks.site
+    axes = figure.subplots()
+    annual = peaks.annual
+    pot = peaks.pot
+    site = peaks.site
 
     def when(time: Array, year: Array) -> Array:
         return _decimal_years(np.where(np.isnat(time), year_begins(year, site.year_start) + 182 * DAY, time))
@@ -71,12 +76,12 @@ def draw_record(figure: Figure, gauge: Record | PeakList, peaks: Peaks) -> None:
 def draw_counts(figure: Figure, peaks: Peaks, model: Counts | None) -> None:
     """Peaks a year against their model, and the running count of peaks through the year."""
     assert peaks.pot is not None
-    pot, year_start, (left, right) = peaks.pot, peaks.site.year_start, figure.subplots(1, 2)
+    pot = peaks.pot
+    year_start = peaks.site.year_start
+    left, right = figure.subplots(1, 2)
     yearly = peaks.yearly_counts(pot.year)
-    most, model = (
-        int(yearly.max(initial=0)) + 1,
-        model or Counts("poisson", len(pot.year) / peaks.n_years, 1.0, peaks.n_years),
-    )
+    most = int(yearly.max(initial=0)) + 1
+    model = model or Counts("poisson", len(pot.year) / peaks.n_years, 1.0, peaks.n_years)
     left.bar(np.arange(most + 1), np.bincount(yearly, minlength=most + 1), color=GREY, label="Observed")
     left.plot(len(yearly) * model.probabilities(most), "o-", color=BLUE, label=f"Expected, {model.kind}")
     left.set(xlabel="Peaks in a year", ylabel="Years")
@@ -98,3 +103,37 @@ def draw_counts(figure: Figure, peaks: Peaks, model: Counts | None) -> None:
     right.set_xticks(ticks / DAY, [MONTH_NAMES[(month - 1) % 12] for month in months])
     right.set(xlabel="Time of year", ylabel="Peaks a year, up to this date")
     right.legend()
+
+
+def draw_perception(figure: Figure, observed: Observations, unit: str) -> None:
+    """What `lp3:ema` knows of each year."""
+    assert observed.censored is not None
+    axes, years = figure.subplots(), observed.censored[1]
+    exact = years.lower == years.upper
+    low = years.upper < observed.cutoff
+    vague = years.has_peak & (years.lower < years.upper)
+    calendar = np.arange(years.year[0], years.year[-1] + 1)
+    threshold = np.zeros(len(calendar))
+    threshold[years.year - years.year[0]] = years.perceived_from
+    if threshold.any():
+        axes.stairs(
+            threshold,
+            np.append(calendar, calendar[-1] + 1) - 0.5,
+            fill=True,
+            color=SKY,
+            alpha=0.4,
+            label="Under the perception threshold",
+        )
+    for rows, marker, colour, name in (
+        (exact & ~low & ~years.historic, "o", BLUE, "Gauged"),
+        (exact & ~low & years.historic, "^", VERMILION, "Historic"),
+        (exact & low, "v", PURPLE, "Low outlier"),
+    ):
+        if rows.any():
+            axes.plot(years.year[rows], years.upper[rows], marker, color=colour, label=name)
+    if vague.any():
+        draw_intervals(axes, years.year[vague], years.lower[vague], years.upper[vague])
+    if observed.cutoff > 0:
+        draw_cutoff(axes, observed.cutoff)
+    axes.set(xlabel="Year", ylabel=labelled(quantity_of(unit), unit))
+    figure.legend(loc="outside upper left", ncols=6)

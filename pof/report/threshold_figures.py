@@ -35,7 +35,8 @@ def _ratio_diagram(axes: Axes, kind: SummaryKind, x: Array, y: Array, chosen: Ar
     axes.plot(x, y, ".-", color=BLUE, linewidth=0.7, label="Thresholds")
     axes.plot(x[chosen], y[chosen], "o", color=INK, fillstyle="none", markersize=9)
     for values, centre, set_limits in ((x, point[0], axes.set_xlim), (y, point[1], axes.set_ylim)):
-        low, high = np.nanmin(np.append(values, 0.9 * centre)), np.nanmax(np.append(values, 1.1 * centre))
+        low = np.nanmin(np.append(values, 0.9 * centre))
+        high = np.nanmax(np.append(values, 1.1 * centre))
         set_limits(low - 0.15 * (high - low), high + 0.15 * (high - low))
 
 
@@ -43,7 +44,9 @@ def draw_thresholds(
     figure: Figure, site: Site, rows: Sequence[Mapping[str, float]], tail: TailFunctions, hazard_of: str
 ) -> None:
     column = {name: np.array([row.get(name, np.nan) for row in rows], dtype=float) for name in SWEEP_COLUMNS[1:]}
-    x, chosen, unit = column["threshold"], column["chosen"] == 1, typeset(site.unit) or "unit"
+    x = column["threshold"]
+    chosen = column["chosen"] == 1
+    unit = typeset(site.unit) or "unit of the record"
     axes = figure.subplots(4, 3).ravel()
     rate, dispersion, excess, shape, scale, tests, flood, moments, lmoments, hazard, mean_excess, key = axes
 

@@ -22,7 +22,8 @@ def check_output(path: str | Path, inputs: Iterable[str | Path], endings: tuple[
 
 
 def write_file(path: str | Path, content: bytes | Iterable[bytes]) -> None:
-    target, pieces = Path(path), [content] if isinstance(content, bytes) else content
+    target = Path(path)
+    pieces = [content] if isinstance(content, bytes) else content
     # A device or a named pipe cannot be replaced, only written to.
     direct = target.exists() and not target.is_file()
     target = target if direct else target.resolve()

@@ -90,7 +90,8 @@ def _ema(row: dict[str, Any], sizes: Sizes) -> EmaModel:
 
 
 def _fit(row: dict[str, Any]) -> Fit:
-    name, site = parse_model(row["model"]), Site(row["station"], unit=row["unit"])
+    name = parse_model(row["model"])
+    site = Site(row["station"], unit=row["unit"])
     notes = tuple(note for note in row["note"].split("; ") if note and not note.startswith("no standard errors"))
     if row["note"] and np.isnan([row[key] for key in PARAMETERS]).all():
         return Fit(site, name, None, notes)

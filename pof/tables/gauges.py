@@ -9,7 +9,7 @@ from pof.models.b17c.outliers import low_outlier_cutoff
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import Peaks
 from pof.records.record import PeakList, Record
-from pof.records.years import DAY, iso
+from pof.records.years import duration_text, iso
 from pof.tables.table import Row, names
 
 INSPECT_COLUMNS = names(
@@ -20,24 +20,17 @@ FINDING_COLUMNS = names("station finding from to detail")
 POSITION_COLUMNS = names("station series year value aep return_period lower upper low_outlier")
 
 
-def _step_text(step: int) -> str:
-    length, name = next(
-        (length, name) for length, name in ((DAY, "d"), (3600, "h"), (60, "min"), (1, "s")) if not step % length
-    )
-    return f"{step // length}{name}"
-
-
 def gauge_row(gauge: Record | PeakList, found: list[Finding]) -> Row:
     site, provenance = gauge.site, gauge.provenance
     size = gauge.value if isinstance(gauge, Record) else np.fmax(gauge.value, gauge.lower)
-    rows, gaps = (np.array([0, len(size) - 1, np.argmax(size)]), sum(finding.kind == "gap" for finding in found))
+    rows = np.array([0, len(size) - 1, np.argmax(size)])
+    gaps = sum(finding.kind == "gap" for finding in found)
     if isinstance(gauge, Record):
-        times, step = iso(gauge.clock(rows), dates_only=gauge.kind != "subdaily"), _step_text(gauge.step)
+        times = iso(gauge.clock(rows), dates_only=gauge.kind != "subdaily")
+        step = duration_text(gauge.step)
     else:
-        times, step = (
-            np.where(np.isnat(gauge.time[rows]), gauge.year[rows].astype(str), iso(gauge.time[rows])),
-            "1y" * gauge.annual,
-        )
+        times = np.where(np.isnat(gauge.time[rows]), gauge.year[rows].astype(str), iso(gauge.time[rows]))
+        step = "1y" * gauge.annual
     return {
         **vars(site),
         **dict(zip(("first", "last", "max_time"), times, strict=True)),

@@ -59,7 +59,8 @@ def _month_coverage(sheet: Sheet, coverage: Array) -> Array:
 
 
 def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: float | None) -> AnnualSeries:
-    value, complete = sheet.numbers("value"), np.char.lower(sheet.texts("series").astype(str)) == "am"
+    value = sheet.numbers("value")
+    complete = np.char.lower(sheet.texts("series").astype(str)) == "am"
     coverage = sheet.numbers("coverage")
     sheet.require(~((coverage < 0) | (coverage > 1)), "coverage must be from 0 to 1")
     coverage = np.where(complete & np.isnan(coverage), 1.0, coverage)
@@ -119,11 +120,9 @@ def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
 
 def read_peaks(sheet: Sheet, station: str, date_format: str | None, n_years: float | None) -> Peaks:
     """From one station's rows."""
-    series, year, time = (
-        np.char.lower(sheet.texts("series").astype(str)),
-        sheet.numbers("year"),
-        sheet.times("time", date_format),
-    )
+    series = np.char.lower(sheet.texts("series").astype(str))
+    year = sheet.numbers("year")
+    time = sheet.times("time", date_format)
     sheet.require(np.isin(series, ("pot", "am", "partial")), "`series` must be pot, am or partial")
     start = np.nan_to_num(sheet.numbers("year_start"), nan=1)
     sheet.require(np.isin(start, range(1, 13)), "`year_start` must be a month from 1 to 12")

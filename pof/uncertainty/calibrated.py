@@ -18,7 +18,8 @@ def _plausible_sizes(sizes: Sizes, draws: int, seed: int, part: int) -> Sizes:
     observed = sizes.lmoments
     # An L-moment fit gives its own L-moments back, and they then follow any edit of its parameters.
     if observed is None or sizes.method == "lmom":
-        kind, observed = (sizes.estimator.kind, sizes.estimator.recover(sizes.family, sizes.parameters, sizes.n))
+        kind = sizes.estimator.kind
+        observed = sizes.estimator.recover(sizes.family, sizes.parameters, sizes.n)
     chunks = [
         np.array(pivot_parameters(sizes.family, kind, observed, sizes.n, (seed, part, chunk)))
         for chunk in range(-(-draws // CHUNK))
@@ -27,7 +28,9 @@ def _plausible_sizes(sizes: Sizes, draws: int, seed: int, part: int) -> Sizes:
 
 
 def _plausible_counts(counts: Counts, draws: int, seed: int, part: int) -> Counts:
-    rng, index, years = random_stream(seed, "rate", part), counts.dispersion, counts.n_years
+    rng = random_stream(seed, "rate", part)
+    index = counts.dispersion
+    years = counts.n_years
     rate = rng.gamma(counts.rate * years / index + 0.5, index / years, draws)
     if counts.kind != "poisson" and years > 2:
         index = index * (years - 1) / rng.chisquare(years - 1, draws)

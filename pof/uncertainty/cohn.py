@@ -66,7 +66,8 @@ class _Grids:
         mean, deviation, skew = model.sizes[0].parameters
         skews, shares = [skew], [1.0]
         if abs(skew) <= SMALL_SKEW:
-            skews, shares = ([-SMALL_SKEW, SMALL_SKEW], [(1 - skew / SMALL_SKEW) / 2, (1 + skew / SMALL_SKEW) / 2])
+            skews = [-SMALL_SKEW, SMALL_SKEW]
+            shares = [(1 - skew / SMALL_SKEW) / 2, (1 + skew / SMALL_SKEW) / 2]
         centres = np.array([[mean, deviation**2, value] for value in skews])
         nodes, weights = quadrature_grid(centres, weighted_covariance(model, centres))
         if not (np.isfinite(nodes).all() and (nodes[..., 1] > 0).all()):
@@ -116,11 +117,13 @@ def cohn_errors(model: EmaModel, target: Target, level: float) -> Errors:
         lower, upper = transform.back(grids.limits(log_odds, level, steps, at_steps))
         return Errors(se * 0, se, lower, upper)
 
-    x, ends = transform.forward(target.at), []
-    for side in (0, 1):
-        odds = invert(lambda t, side=side: grids.limits(t, level, steps, at_steps)[side], x, *span)  # type: ignore[misc]
-        ends.append(np.where(np.isnan(odds), x < at_steps[side, len(steps) // 2], expit(-odds)))
+    x = transform.forward(target.at)
+
+    def aep_where_limit_is_x(side: int) -> Array:
+        odds = invert(lambda t: grids.limits(t, level, steps, at_steps)[side], x, *span)
+        return np.where(np.isnan(odds), x < at_steps[side, len(steps) // 2], expit(-odds))
+
     nodes, weights = (part[-1] for part in grids.outer)
     chance = expit(-PEARSON.log_odds(x[:, None], _parameters(nodes)))
     se = np.sqrt(_covariance(chance, chance, weights))
-    return Errors(se * 0, se, ends[0], ends[1])
+    return Errors(se * 0, se, aep_where_limit_is_x(0), aep_where_limit_is_x(1))

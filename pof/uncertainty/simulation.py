@@ -54,7 +54,8 @@ def simulate(
             limits[:, :, index] = errors.lower, errors.upper
     lower, upper = limits
     given = (~np.isnan(limits).any(axis=0)).sum(axis=1)
-    low, high = (true < lower).sum(axis=1) / given, (true > upper).sum(axis=1) / given
+    low = (true < lower).sum(axis=1) / given
+    high = (true > upper).sum(axis=1) / given
     width = np.array(
         [np.median(row[~np.isnan(row)]) if count else np.nan for row, count in zip(upper - lower, given, strict=True)]
     )

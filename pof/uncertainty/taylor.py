@@ -49,7 +49,9 @@ def _root(covariance: Array) -> Array:
 @allow_nonfinite
 def size_scatter(sizes: Sizes) -> Scatter:
     """Of location, scale and shape."""
-    family, estimator, (location, scale, shape) = sizes.family, sizes.estimator, sizes.parameters
+    family = sizes.family
+    estimator = sizes.estimator
+    location, scale, shape = sizes.parameters
     unit = np.array([scale, scale, 1.0])
     if not isinstance(estimator, StatisticEstimator):
         if not family.has_information(shape):
@@ -72,7 +74,10 @@ def size_scatter(sizes: Sizes) -> Scatter:
 
 def count_scatter(counts: Counts) -> Scatter:
     """Of the rate and the contagion."""
-    rate, index, years, contagion = counts.rate, counts.dispersion, counts.n_years, counts.contagion
+    rate = counts.rate
+    index = counts.dispersion
+    years = counts.n_years
+    contagion = counts.contagion
     free = counts.kind != "poisson"
     bias = free * index * (1 - index) / (years * rate**2)
     variance = free * 2 * max(1 + contagion, 0) * index**2 / (years * rate**2)

@@ -97,10 +97,8 @@ def compare_peaks(peaks: Peaks, settings: Settings, broad: bool = False) -> list
     """With `broad`, the settings' models join the default set instead of replacing it."""
     names = [parse_model(text) for text in settings.model]
     names += default_models(peaks, settings, broad=True) if broad or not names else []
-    options, target = (
-        fit_options(peaks, names, settings),
-        Target("quantile", 1 / np.array(compared_periods(settings))),
-    )
+    options = fit_options(peaks, names, settings)
+    target = Target("quantile", 1 / np.array(compared_periods(settings)))
     return compare_fits(
         peaks, fit_all(peaks, names, options), options, target, interval_options(settings), settings.plotting_position
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pof.diagnostics.verdict import nearest_century
 from pof.errors import UsageError
 from pof.messages import about, counted, inform, send
 from pof.records.text.source import read_bytes
@@ -96,11 +97,10 @@ def _publish(gauges: list[Gauge], settings: Settings, folder: Folder) -> Table:
     rows: list[dict[str, Any]] = []
     for gauge in gauges:
         result = folder.load(gauge.station)
-        floods = [row for row in result.floods if row["estimate"] is not None]
-        headline = min(floods, key=lambda row: abs(row["return_period"] - 100), default=None)
         notes = " ".join(text for level, text in result.messages if level >= logging.WARNING)
-        rows.append(result.status | {"headline": headline, "note": notes})
-    status, done = Table(STATUS_COLUMNS, rows), [row["station"] for row in rows if row["status"] == "ok"]
+        rows.append(result.status | {"headline": nearest_century(result.floods), "note": notes})
+    status = Table(STATUS_COLUMNS, rows)
+    done = [row["station"] for row in rows if row["status"] == "ok"]
     tables = table_columns(settings) if done else {}
     for name, columns in tables.items():
         _write_table(folder, name, columns, done)
@@ -153,7 +153,8 @@ def run_batch(settings: Settings, progress: Progress = lambda results, count, ti
                 send(message)
         if single.status.get("wrong_usage"):
             raise UsageError(single.status["reason"])
-    outcome, warned = RunOutcome(status, single), sum(bool(row.get("warnings")) for row in status.rows)
+    outcome = RunOutcome(status, single)
+    warned = sum(bool(row.get("warnings")) for row in status.rows)
     failed = len(outcome.failures)
     inform(
         f"{counted(len(gauges), 'gauge')}: "

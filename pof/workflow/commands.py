@@ -1,8 +1,6 @@
 """Each command as a function from opened inputs and settings to tables, for the command line and `import pof`."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,7 +10,6 @@ from pof.diagnostics.suspects import findings
 from pof.diagnostics.sweep import sweep
 from pof.diagnostics.verdict import verdict
 from pof.errors import DataError, UsageError
-from pof.messages import about, counted, listed, warn
 from pof.peaks.series import Peaks
 from pof.records.assembly import NoValues, by_kind
 from pof.records.reading import Reading
@@ -25,47 +22,9 @@ from pof.workflow import analysis
 from pof.workflow.ema_options import EMA_KEYS, ema_options
 from pof.workflow.extraction import Extraction, extract_peaks, load_gauge
 from pof.workflow.inputs import Opened, gauge_readings, station_fits, station_peaks
+from pof.workflow.outcome import Outcome
 from pof.workflow.settings import Settings
 from pof.workflow.simulation import simulation_rows
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
-
-
-@dataclass
-class Outcome:
-    table: Table = Table((), ())
-    # Further tables, by the option that names their file.
-    extras: dict[str, Table] = field(default_factory=dict)
-    # What to say after the table.
-    sentences: list[str] = field(default_factory=list)
-    # The figure's name in `pof.report.pages`, and its arguments.
-    figure: tuple[str, tuple[Any, ...]] | None = None
-    failures: list[str] = field(default_factory=list)
-
-    def each(self, stations: Mapping[str, Item], work: Callable[[Item], Result]) -> dict[str, Result]:
-        """A station that fails stops no other. If none is left, its error is the command's."""
-        done = {}
-        empty: list[str] = []
-        for station, item in stations.items():
-            try:
-                with about(station):
-                    done[station] = work(item)
-            except DataError as error:
-                (empty if isinstance(error, NoValues) and len(stations) > 1 else self.failures).append(
-                    f"{station}: {error}"
-                )
-        if not done:
-            reasons = self.failures or empty
-            raise DataError(
-                reasons[0] + f" The other {counted(len(reasons) - 1, 'station')} failed too." * (len(reasons) > 1)
-            )
-        if empty:
-            warn(
-                f"{counted(len(empty), 'station')} without any value, left out: "
-                f"{listed(x.split(': ')[0] for x in empty)}."
-            )
-        return done
 
 
 def _joined(parts: Mapping[str, list[Row]]) -> list[Row]:
@@ -95,11 +54,9 @@ def fit(opened: Opened, settings: Settings) -> Outcome:
 
 
 def quantiles(opened: Opened, settings: Settings) -> Outcome:
-    request, options, fits = (
-        analysis.flood_request(settings),
-        analysis.interval_options(settings),
-        station_fits(opened, settings),
-    )
+    request = analysis.flood_request(settings)
+    options = analysis.interval_options(settings)
+    fits = station_fits(opened, settings)
     analysis.warn_unused_interval_options(fits, settings)
     _check_one_station({fitted.site.station: fitted for fitted in fits}, settings)
     rows = [row for fitted in fits for row in results.quantile_rows(fitted, request, options)]
@@ -110,7 +67,8 @@ def quantiles(opened: Opened, settings: Settings) -> Outcome:
 def probability(opened: Opened, settings: Settings) -> Outcome:
     if not settings.value:
         raise UsageError("Give the flood whose probability is wanted, such as --value 7689.")
-    options, fits = analysis.interval_options(settings), station_fits(opened, settings)
+    options = analysis.interval_options(settings)
+    fits = station_fits(opened, settings)
     analysis.warn_unused_interval_options(fits, settings)
     lifetime = settings.lifetime or analysis.DEFAULT_LIFETIME
     rows = [row for fitted in fits for row in results.probability_rows(fitted, settings.value, lifetime, options)]
@@ -118,13 +76,16 @@ def probability(opened: Opened, settings: Settings) -> Outcome:
 
 
 def compare(opened: Opened, settings: Settings) -> Outcome:
-    outcome, periods, stations = (Outcome(), analysis.compared_periods(settings), station_peaks(opened, settings))
+    outcome = Outcome()
+    periods = analysis.compared_periods(settings)
+    stations = station_peaks(opened, settings)
     _check_one_station(stations, settings)
     tests: list[Row] = []
 
     def work(load: Callable[[], Peaks]) -> list[Row]:
         peaks = load()
-        entries, station = analysis.compare_peaks(peaks, settings), peaks.site.station
+        entries = analysis.compare_peaks(peaks, settings)
+        station = peaks.site.station
         analysis.warn_unused_interval_options([entry.fit for entry in entries], settings, seeded=True)
         tests.extend(
             results.test_row(station, test) for test in (all_tests(peaks, settings.seed) if settings.tests else [])
@@ -205,7 +166,8 @@ def thresholds(opened: Opened, settings: Settings) -> Outcome:
 
     def work(readings: list[Reading]) -> list[Row]:
         extraction = extract_peaks(load_gauge(readings, settings), settings)
-        (rows, tail), site = threshold_diagnostics(extraction, settings), extraction.peaks.site
+        rows, tail = threshold_diagnostics(extraction, settings)
+        site = extraction.peaks.site
         tails.extend(
             {"station": site.station, "of": settings.hazard_of, **dict(zip(tail._fields, row, strict=True))}
             for row in zip(*tail, strict=True)
@@ -219,7 +181,8 @@ def thresholds(opened: Opened, settings: Settings) -> Outcome:
 
 
 def simulate(opened: Opened, settings: Settings) -> Outcome:
-    request, fits = analysis.flood_request(settings, default=[100]), station_fits(opened, settings)
+    request = analysis.flood_request(settings, default=[100])
+    fits = station_fits(opened, settings)
     analysis.warn_unused_interval_options([], settings, seeded=True)
     return Outcome(
         Table(results.SIMULATION_COLUMNS, [row for truth in fits for row in simulation_rows(truth, request, settings)])

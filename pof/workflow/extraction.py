@@ -50,17 +50,17 @@ def _edge(text: str, year_start: int, after: int) -> Numeric:
 
 def _within_dates(gauge: Record | PeakList, settings: Settings) -> Record | PeakList:
     year_start = gauge.site.year_start
-    start, end = _edge(settings.start or "1", year_start, 0), _edge(settings.end or "9999", year_start, 1)
+    start = _edge(settings.start or "1", year_start, 0)
+    end = _edge(settings.end or "9999", year_start, 1)
     if start >= end:
         raise UsageError(f"--start {settings.start} is after --end {settings.end}. Swap them.")
     if isinstance(gauge, Record):
-        span, gauge = iso(gauge.time[[0, -1]], dates_only=True), gauge.between(start, end)
+        span = iso(gauge.time[[0, -1]], dates_only=True)
+        gauge = gauge.between(start, end)
     else:
         middle = year_begins(gauge.year, year_start) + 182 * DAY
-        span, when = (
-            gauge.year[[0, -1]],
-            middle if gauge.annual else np.where(np.isnat(gauge.time), middle, gauge.time),
-        )
+        span = gauge.year[[0, -1]]
+        when = middle if gauge.annual else np.where(np.isnat(gauge.time), middle, gauge.time)
         first, last = np.clip(np.array(gauge.observed), start, end)
         gauge = replace(gauge.rows((when >= start) & (when < end)), observed=(first[first < last], last[first < last]))
     if not len(gauge.value):
@@ -106,7 +106,8 @@ def _threshold(pool: PeakPool, settings: Settings) -> tuple[float, str] | None:
 
 def extract_peaks(gauge: Record | PeakList, settings: Settings) -> Extraction:
     base = Peaks(gauge.site, annual_series(gauge, settings.min_coverage, settings.minima), minima=settings.minima)
-    annual, noun = base.annual, "annual minima" if settings.minima else "annual maxima"
+    annual = base.annual
+    noun = "annual minima" if settings.minima else "annual maxima"
     inform(
         f"{base.n_years:.5g} years observed from {annual.year[0]} to {annual.year[-1]}, with "
         f"{annual.complete.sum() - annual.censored.sum()} {noun}. "

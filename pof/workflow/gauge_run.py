@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pof.diagnostics.checks import all_tests
-from pof.diagnostics.verdict import verdict, warn_of_findings
+from pof.diagnostics.verdict import verdict, warn_of_disagreement, warn_of_findings
 from pof.errors import PofError, UsageError, reason_of
 from pof.messages import Message, collect, send
 from pof.records.reading import Reading
@@ -99,7 +99,8 @@ def _analyse(task: Task, result: GaugeResult) -> None:
     peaks, options = extraction.peaks, analysis.interval_options(settings)
     result.status |= {"name": peaks.site.name, "unit": peaks.site.unit, "n_years": peaks.n_years}
     result.status |= {"threshold": peaks.pot.threshold, "n_peaks": len(peaks.pot.value)} if peaks.pot else {}
-    fits, request = analysis.fit_peaks(peaks, settings), analysis.flood_request(settings)
+    fits = analysis.fit_peaks(peaks, settings)
+    request = analysis.flood_request(settings)
     analysis.warn_unused_interval_options(fits, settings, seeded=True)
     sample = peaks.pot.events.get(settings.variable, peaks.pot.value) if peaks.pot else peaks.annual.value
     values = settings.value or [
@@ -113,7 +114,8 @@ def _analyse(task: Task, result: GaugeResult) -> None:
         rows["probability"] += results.probability_rows(fit, values, lifetime, options)
     periods, entries = analysis.compared_periods(settings), []
     if settings.compare:
-        entries, tests = analysis.compare_peaks(peaks, settings, broad=True), all_tests(peaks, settings.seed)
+        entries = analysis.compare_peaks(peaks, settings, broad=True)
+        tests = all_tests(peaks, settings.seed)
         rows["compare"] = [results.compare_row(entry, periods) for entry in entries]
         rows["tests"] = [results.test_row(station, test) for test in tests]
         result.sentences = verdict(entries, periods, settings.level)
@@ -121,6 +123,7 @@ def _analyse(task: Task, result: GaugeResult) -> None:
     tables = {name: Table(columns, rows[name]) for name, columns in table_columns(settings).items()}
     result.tables = {name: table.to_csv(header=False) for name, table in tables.items()}
     result.floods = tables["quantiles"].records()
+    warn_of_disagreement(result.floods)
     if settings.report:
         from pof.report.document import Analysis, render_report
 

@@ -57,7 +57,8 @@ def with_specification(settings: Settings) -> Settings:
     path = settings.psf or next(iter(given), None)
     if path is None:
         return settings
-    spec, data = read_psf(path), [path for path in settings.input if not is_psf(path)]
+    spec = read_psf(path)
+    data = [path for path in settings.input if not is_psf(path)]
     if not data and spec.data_file is None:
         raise UsageError(f"{path} has no `I` line that names the peaks. Give their file too.")
     defaults = {"level": spec.level} | ({} if data else {"station": list(spec.stations)})

@@ -164,10 +164,12 @@ def station_options(spec: Specification, station: str) -> EmaOptions:
     skew = word("skewopt", _SKEWS, "weighted" if "genskew" in last else "station")
     if skew != "station" and "genskew" not in last:
         raise UsageError(f"{path}: SkewOpt needs GenSkew, as pof holds no map of skews. Add it for station {station}.")
-    test, cutoff = word("lotype", _LOW_OUTLIER_TESTS, "mgbt"), number("lothresh", 0.0)
+    test = word("lotype", _LOW_OUTLIER_TESTS, "mgbt")
+    cutoff = number("lothresh", 0.0)
     first, final = number("begyear", -math.inf), number("endyear", math.inf)
     if periods:
-        first, final = (max(first, min(p.start_year for p in periods)), min(final, max(p.end_year for p in periods)))
+        first = max(first, min(p.start_year for p in periods))
+        final = min(final, max(p.end_year for p in periods))
     options = EmaOptions(
         _without_overlap(periods), tuple(floods.values()), dropped_years=tuple(dropped), span=(first, final)
     )

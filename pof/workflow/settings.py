@@ -1,17 +1,32 @@
 """Every option, once. The command line, configs, station lists, the JSON Schema and `import pof` all use this."""
 
-import codecs
-import os
-from collections.abc import Callable, Mapping
-from datetime import date
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from pof.errors import PofError, UsageError, suggest
+from pof.errors import UsageError, suggest
 from pof.limits import MAX_DRAWS, MAX_RECORDS, MAX_YEARS
 from pof.messages import warn
-from pof.workflow.values import as_list, comma_list, duration, threshold_rule, year_or_date
+from pof.workflow.option_types import (
+    COMMAS,
+    LIST,
+    Date,
+    DateFormat,
+    Duration,
+    Encoding,
+    Flow,
+    LowOutliers,
+    MissingYears,
+    Model,
+    Month,
+    Positive,
+    Seasons,
+    Share,
+    Text,
+    Threshold,
+    Year,
+)
 
 CONFIG_VERSION = 1
 FLOOD_KEYS = ("return_period", "aep", "ari", "risk")
@@ -25,65 +40,6 @@ ALIASES = {
     "gauge": "input",
     "gauges": "input",
 }
-
-
-def _checked(parse: Callable[[str], object]) -> AfterValidator:
-    """The text is kept as the user wrote it, for messages and the manifest."""
-
-    def check(text: str) -> str:
-        try:
-            parse(text)
-        except (PofError, LookupError) as error:
-            raise ValueError(str(error)) from error
-        return text
-
-    return AfterValidator(check)
-
-
-def _model(text: str) -> object:
-    from pof.models.names import parse_model
-
-    return parse_model(text)
-
-
-def _seasons(text: str) -> object:
-    from pof.models.seasons import parse_seasons
-
-    return parse_seasons(text)
-
-
-def _month(given: Any) -> Any:
-    from pof.records.text.words import month_number
-
-    return month_number(given) or given if isinstance(given, str) else given
-
-
-def _word_or_flow(*words: str) -> AfterValidator:
-    def parse(text: str) -> None:
-        try:
-            if text in words or 0 < float(text) < float("inf"):
-                return
-        except ValueError:
-            pass
-        raise ValueError(f"write a flow above zero, or one of {', '.join(words)}")
-
-    return _checked(parse)
-
-
-def _date_format(text: str) -> None:
-    if "%" not in text and text not in ("dmy", "mdy", "ymd"):
-        raise ValueError("write dmy, mdy, ymd, or a pattern such as %d/%m/%Y")
-
-
-Text = Annotated[str, BeforeValidator(lambda x: str(x) if isinstance(x, int | float | date | os.PathLike) else x)]
-Positive = Annotated[float, Field(gt=0)]
-Share = Annotated[float, Field(gt=0, lt=1)]
-Year = Annotated[int, Field(ge=-MAX_YEARS // 10, le=MAX_YEARS // 10)]
-Flow = Annotated[float, Field(ge=0, allow_inf_nan=True)]
-Model = Annotated[str, _checked(_model)]
-Duration = Annotated[Text, _checked(duration)]
-Date = Annotated[Text, _checked(year_or_date)]
-_LIST, _COMMAS = BeforeValidator(as_list), BeforeValidator(comma_list)
 
 
 def option(default: Any, metavar: str, description: str) -> Any:
@@ -114,7 +70,7 @@ class Settings(Strict):
     """A pof config. Each key is an option of the command line, with _ or - between its words."""
 
     version: Annotated[int, Field(ge=1, le=CONFIG_VERSION)] = option(1, "N", "The version of the config format.")
-    input: Annotated[tuple[Text, ...], _LIST] = option((), "FILE", "Gauge files or globs.")
+    input: Annotated[tuple[Text, ...], LIST] = option((), "FILE", "Gauge files or globs.")
     output: Text | None = option(None, "PATH", "Where to write: a .csv, .parquet or .json file; for run, a folder.")
     format: Literal["table", "csv", "json"] | None = option(
         None, "", "Form of standard output. [default: table on a terminal, else csv]"
@@ -125,23 +81,17 @@ class Settings(Strict):
     time_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the time column, or year,month,day.")
     value_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the value column.")
     station_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the station column.")
-    station: Annotated[tuple[Text, ...], _LIST] = option(
+    station: Annotated[tuple[Text, ...], LIST] = option(
         (), "ID", "Take only this station (repeatable). Files that name none become parts of it."
     )
-    date_format: Annotated[str, _checked(_date_format)] | None = option(
-        None, "FORMAT", "dmy, mdy, ymd, or a pattern such as %d/%m/%Y."
-    )
-    missing_value: Annotated[tuple[Text, ...], _LIST] = option(
+    date_format: DateFormat | None = option(None, "FORMAT", "dmy, mdy, ymd, or a pattern such as %d/%m/%Y.")
+    missing_value: Annotated[tuple[Text, ...], LIST] = option(
         (), "TEXT", "A number or text that means no value (repeatable)."
     )
     decimal: Literal["point", "comma"] | None = option(None, "", "The decimal mark, where the file leaves it open.")
-    encoding: Annotated[str, _checked(lambda name: ("".encode(name), codecs.lookup(name)))] | None = option(
-        None, "NAME", "The file's text encoding, such as cp1250."
-    )
+    encoding: Encoding | None = option(None, "NAME", "The file's text encoding, such as cp1250.")
     unit: str | None = option(None, "UNIT", "The unit to show. Values are never converted.")
-    year_start: Annotated[int, BeforeValidator(_month), Field(ge=1, le=12)] | None = option(
-        None, "MONTH", "First month of the year. [default: the agency's, else 1]"
-    )
+    year_start: Month | None = option(None, "MONTH", "First month of the year. [default: the agency's, else 1]")
     start: Date | None = option(None, "DATE", "First date or year to use.")
     end: Date | None = option(None, "DATE", "Last date or year to use.")
     min_coverage: Annotated[float, Field(ge=0, le=1)] = option(
@@ -149,7 +99,7 @@ class Settings(Strict):
     )
     minima: bool = option(False, "", "Analyse annual minima.")
 
-    threshold: Annotated[Text, _checked(threshold_rule)] = option(
+    threshold: Threshold = option(
         "auto", "RULE", "A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5."
     )
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] = option(
@@ -164,12 +114,10 @@ class Settings(Strict):
         None, "TIME", "Time to rise, for cunnane. [default: mean of the five largest floods]"
     )
 
-    model: Annotated[tuple[Model, ...], _COMMAS] = option(
+    model: Annotated[tuple[Model, ...], COMMAS] = option(
         (), "NAME", "COUNTS+EXCESS:ESTIMATOR or DISTRIBUTION:ESTIMATOR (repeatable)."
     )
-    seasons: Annotated[str, BeforeValidator(lambda x: ",".join(map(str, as_list(x)))), _checked(_seasons)] | None = (
-        option(None, "MONTHS", "Fit each season apart, such as 11-4,5-10.")
-    )
+    seasons: Seasons | None = option(None, "MONTHS", "Fit each season apart, such as 11-4,5-10.")
     variable: Literal["value", "volume", "duration_days", "rise_days"] = option(
         "value", "", "The measure of each flood to analyse."
     )
@@ -181,15 +129,13 @@ class Settings(Strict):
         None, "FILE", "lp3:ema: perception thresholds (start_year,end_year,lower,upper)."
     )
     historical_floods: tuple[HistoricalFlood, ...] = option((), "", "lp3:ema: floods from outside the gauged record.")
-    historic_years: Annotated[tuple[Year, ...], _COMMAS] = option(
+    historic_years: Annotated[tuple[Year, ...], COMMAS] = option(
         (), "YEARS", "lp3:ema: years whose peaks are historic, such as 1897,1919."
     )
-    missing_years: Annotated[Text, _word_or_flow("min", "mean", "max")] | None = option(
+    missing_years: MissingYears | None = option(
         None, "FLOW", "lp3:ema: years without a peak were under this: a number, min, mean or max."
     )
-    low_outliers: Annotated[Text, _word_or_flow("mgbt", "none")] = option(
-        "mgbt", "RULE", "lp3:ema: mgbt, none, or a flow."
-    )
+    low_outliers: LowOutliers = option("mgbt", "RULE", "lp3:ema: mgbt, none, or a flow.")
     skew: Literal["station", "weighted", "regional"] | None = option(
         None, "", "lp3:ema: which skew. [default: weighted if a regional one is given]"
     )
@@ -201,18 +147,18 @@ class Settings(Strict):
     keep_regulated: bool = option(False, "", "lp3:ema: keep peaks coded as regulated or urban.")
     psf: Text | None = option(None, "FILE", "lp3:ema: a PeakFQ specification file that stands in for these options.")
 
-    return_period: Annotated[tuple[Annotated[float, Field(gt=1)], ...], _COMMAS] = option(
+    return_period: Annotated[tuple[Annotated[float, Field(gt=1)], ...], COMMAS] = option(
         (), "YEARS", "Return periods, such as 2,10,100."
     )
-    aep: Annotated[tuple[Share, ...], _COMMAS] = option((), "P", "Annual exceedance probabilities, such as 0.01.")
-    ari: Annotated[tuple[Positive, ...], _COMMAS] = option((), "YEARS", "Mean times between exceedances, such as 0.5.")
-    risk: Annotated[tuple[Share, ...], _COMMAS] = option(
+    aep: Annotated[tuple[Share, ...], COMMAS] = option((), "P", "Annual exceedance probabilities, such as 0.01.")
+    ari: Annotated[tuple[Positive, ...], COMMAS] = option((), "YEARS", "Mean times between exceedances, such as 0.5.")
+    risk: Annotated[tuple[Share, ...], COMMAS] = option(
         (), "P", "Chances of an exceedance within --lifetime, such as 0.1."
     )
     lifetime: Positive | None = option(
         None, "YEARS", "Years over which risk is counted. [default for a probability: 50]"
     )
-    value: Annotated[tuple[float, ...], _COMMAS] = option(
+    value: Annotated[tuple[float, ...], COMMAS] = option(
         (), "FLOW", "Values whose probability is wanted, such as 7689,8000."
     )
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "none"] = option(

@@ -25,7 +25,8 @@ def _obstacle(truth: Fit, name: ModelName) -> str:
 
 
 def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> list[Row]:
-    name, options = (parse_model(settings.fit_model) if settings.fit_model else truth.name, interval_options(settings))
+    name = parse_model(settings.fit_model) if settings.fit_model else truth.name
+    options = interval_options(settings)
     if settings.fit_model and name.estimator == "ema":
         raise UsageError("--fit-model lp3:ema on a complete simulated record is lp3:mom. Use that.")
     common = {
@@ -42,7 +43,8 @@ def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> li
         return [row | {"note": obstacle} for row in stated]
     assert truth.model is not None
     model = with_record_length(truth.model, settings.n_years) if settings.n_years else truth.model
-    found, rows = simulate(model, name, request.target, settings.records, options), []
+    found = simulate(model, name, request.target, settings.records, options)
+    rows = []
     for index, row in enumerate(stated):
         if found.truth[index] == model.floor:
             rows.append(row | {"note": "no answer: this flood is under the threshold"})

@@ -36,7 +36,8 @@ def threshold_rule(text: str) -> tuple[str, float]:
         return name, 0.0
     name, number = (name, number) if colon else ("value", name)
     try:
-        value, (low, high) = float(number), _RULE_RANGES[name] if colon else (-1e300, 1e300)
+        value = float(number)
+        low, high = _RULE_RANGES[name] if colon else (-1e300, 1e300)
     except (ValueError, KeyError):
         raise ValueError("write a number, auto, min-am, rate:3, sd:3, percentile:99 or return-period:1.5") from None
     if not low < value < high:

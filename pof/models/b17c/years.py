@@ -126,6 +126,7 @@ def assemble_years(annual: AnnualSeries, options: EmaOptions) -> Years:
     seen_from, seen_to = np.array([ranges[y] for y in kept], dtype=float).T
     lower, upper = np.array([floods.get(y, (0.0, ranges[y][0])) for y in kept], dtype=float).T
     under = upper < options.gauge_base
-    lower, upper = np.where(under, 0.0, lower), np.where(under, options.gauge_base, upper)
+    lower = np.where(under, 0.0, lower)
+    upper = np.where(under, options.gauge_base, upper)
     seen_from = np.maximum(seen_from, options.gauge_base)
     return Years(kept, lower, upper, seen_from, seen_to, np.isin(kept, list(floods)), np.isin(kept, list(historic)))

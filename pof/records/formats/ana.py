@@ -34,7 +34,8 @@ def _read_station(station: str, grid: Grid, months: Array, quantity: str, option
     month = np.unique(months, return_inverse=True)[1]
     best = np.full(month.max() + 1, quality.min())
     np.maximum.at(best, month, quality)
-    grid, months = grid.rows(quality == best[month]), months[quality == best[month]].astype("datetime64[M]")
+    grid = grid.rows(quality == best[month])
+    months = months[quality == best[month]].astype("datetime64[M]")
     cells = Cells.of([text for day in range(1, 32) for text in grid.cells(column(f"{quantity}{day:02}")).texts()])
     time = (months.astype("datetime64[D]") + np.arange(31)[:, None]).ravel()
     real = time.astype("datetime64[M]") == np.tile(months, 31)

@@ -73,12 +73,10 @@ def _check_blank_separated(grid: Grid, column: int, numeric: list[int]) -> None:
 
 def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: ReadOptions) -> Reading:
     """Bounds, qualification codes and a stated year, which a list of peaks may have."""
-    lower, upper, code, year = (
-        grid.named("lower"),
-        grid.named("upper"),
-        grid.named("peak_cd"),
-        survey.named(words.YEAR),
-    )
+    lower = grid.named("lower")
+    upper = grid.named("upper")
+    code = grid.named("peak_cd")
+    year = survey.named(words.YEAR)
     extras = dict(reading.extras)
     if code is not None:
         extras["code"] = np.array(grid.cells(code).texts(), dtype=object)
@@ -86,7 +84,8 @@ def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: Re
         extras["stated_year"] = written_years(grid, year)
     if lower is None or upper is None or options.value_column or reading.column != grid.title(lower):
         return replace(reading, extras=extras)
-    low, high = reading.value, parse_numbers(grid, upper, options.decimal, infinite=True).value
+    low = reading.value
+    high = parse_numbers(grid, upper, options.decimal, infinite=True).value
     if (wrong := (low > high) | (np.isnan(low) != np.isnan(high))).any():
         raise DataError(
             f"{grid.where(np.argmax(wrong))}: give both bounds, with `lower` no more than `upper` (or inf)."

@@ -29,7 +29,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     original = grid.named("Original")
     if original is None or options.value_column:
         return readings
-    corrected, provided = readings[0], read_stations(grid, times, (0, original, None), site, options)[0]
+    corrected = readings[0]
+    provided = read_stations(grid, times, (0, original, None), site, options)[0]
     value = np.where(np.isnan(corrected.value), provided.value, corrected.value)
     marks = Counter({"-999": int(np.isnan(value).sum())})
     return [replace(corrected, value=value, marks=+marks, column="'Calculated', else 'Original'")]

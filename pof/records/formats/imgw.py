@@ -38,7 +38,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     site = Site("", unit={"flow": "m3/s", "stage": "cm"}.get(quantity, ""), year_start=11)
     stations, index = grid.cells(0).distinct()
     first = grid.rows(np.unique(index, return_index=True)[1])
-    rivers, places = first.cells(2).replaced(r" \(\d+\)$", "").texts(), first.cells(1).texts()
+    rivers = first.cells(2).replaced(r" \(\d+\)$", "").texts()
+    places = first.cells(1).texts()
     names = {station: f"{river} at {place}" for station, river, place in zip(stations, rivers, places, strict=True)}
     readings = read_stations(grid, times, (3, 7, 0), site, options)
     return [replace(r, site=replace(r.site, name=names.get(r.site.station, ""))) for r in readings]

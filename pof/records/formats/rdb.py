@@ -40,11 +40,14 @@ def _value_column(grid: Grid, options: ReadOptions) -> int:
 
 def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Reading]:
     grid = grid.rows(~grid.cells(0).matches(r"^(#|\d+s$)"))
-    time, column = grid.named("datetime", "peak_dt") or 0, _value_column(grid, options)
+    time = grid.named("datetime", "peak_dt") or 0
+    column = _value_column(grid, options)
     times = parse_times(grid, time, options.date_format)
     if (zone := grid.named("tz_cd")) is not None:
         times = replace(times, offset=parse_zones(grid.cells(zone)))
-    readings, peaks, codes = [], grid.named("peak_dt") is not None, grid.named("peak_cd")
+    readings = []
+    peaks = grid.named("peak_dt") is not None
+    codes = grid.named("peak_cd")
     for station, part, part_times in by_station(*dated_rows(grid, times, time, [column]), 1):
         name = source.find(rf"^#\s+[A-Z]+\s+{re.escape(station)}\s+(.+)$")
         area = stated_number(source.find(r"^#.*drainage area\D*([\d.]+)\s*square miles"))
@@ -68,7 +71,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     readings = []
     for start, end in zip(starts, [*starts[1:], len(source.data)], strict=True):
         block = source.data[start:end]
-        header, separator = (block.split(b"\n", 1)[0].decode(), re.findall(_HEADER, source.head, re.M | re.I)[0])
+        header = block.split(b"\n", 1)[0].decode()
+        separator = re.findall(_HEADER, source.head, re.M | re.I)[0]
         skip = 2 if re.match(rb".*\n\d+s\b", block) else 1
         grid = split_body(replace(source, data=block), skip, separator, split_line(header, separator))
         if grid.cells(0).matches(r"^[^#]").any():

@@ -12,7 +12,10 @@ from pof.records.text.dates import parse_times
 from pof.records.text.grid import Grid
 from pof.records.text.source import Source
 
-_STATION, _DATE, _VALUE, _CODES = slice(1, 16), slice(16, 24), slice(24, 31), slice(31, 43)
+_STATION = slice(1, 16)
+_DATE = slice(16, 24)
+_VALUE = slice(24, 31)
+_CODES = slice(31, 43)
 _AREA, _NAME = slice(48, 55), slice(16, 64)
 
 

@@ -45,7 +45,8 @@ def parse_zones(cells: Cells) -> Array | None:
 def parse_clocks(cells: Cells) -> tuple[Array, Array | None]:
     """The time since midnight (NaT if there is no such time), and the zones as `parse_zones` gives them."""
     texts, index = cells.distinct()
-    clock, zones = np.full(len(texts), "NaT", dtype="timedelta64[s]"), [""] * len(texts)
+    clock = np.full(len(texts), "NaT", dtype="timedelta64[s]")
+    zones = [""] * len(texts)
     for row, text in enumerate(texts):
         if match := _CLOCK_PARTS.fullmatch(text):
             hour, minute, second = (int(part or 0) for part in match.groups()[:3])

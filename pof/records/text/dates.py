@@ -165,10 +165,15 @@ def _by_pattern(cells: Cells, pattern: str) -> Times:
 
 def from_serials(number: Array, label: str) -> Times:
     """Spreadsheet day numbers, or Unix seconds or milliseconds."""
-    known, size = np.isfinite(number) & (np.abs(number) < 1e13), np.nanmax(np.abs(number), initial=0)
-    origin, unit, name = _SERIAL_ORIGIN, float(DAY), "spreadsheet day numbers (the 1900 system)"
+    known = np.isfinite(number) & (np.abs(number) < 1e13)
+    size = np.nanmax(np.abs(number), initial=0)
+    origin = _SERIAL_ORIGIN
+    unit = float(DAY)
+    name = "spreadsheet day numbers (the 1900 system)"
     if size > 1e6:
-        origin, unit, name = np.datetime64(0, "s"), 1e-3 if size > 1e10 else 1.0, "Unix times"
+        origin = np.datetime64(0, "s")
+        unit = 1e-3 if size > 1e10 else 1.0
+        name = "Unix times"
     warn(f"{label}: the dates are plain numbers, and are read as {name}.")
     elapsed = np.round(np.where(known, number, 0) * unit / (60 if unit > 1 else 1)) * (60 if unit > 1 else 1)
     return Times(np.where(known, origin + elapsed.astype(np.int64), NO_TIME))
@@ -190,12 +195,14 @@ def parse_times(grid: Grid, column: int, date_format: str | None = None) -> Time
     timed = cells.matches(_TIME_PART)
     texts, index = (cells.replaced(_TIME_PART, r"\2") if timed.any() else cells).distinct()
     parsed = [_parts(text) or (0, 0, 0, "") for text in texts]
-    numbers, spelling = np.array([parts[:3] for parts in parsed]), [parts[3] for parts in parsed]
+    numbers = np.array([parts[:3] for parts in parsed])
+    spelling = [parts[3] for parts in parsed]
     year, month, day = _in_order(numbers, spelling, date_format or _settle_order(numbers, spelling, texts, grid.label))
     if any("short" in text for text in spelling):
         inform(f"{grid.label}: two-digit years are read as {year[year > 0].min()} to {year.max()}.")
     partial = np.array([text == "ymd" for text in spelling]) & (day == 0) & (month <= 12)
-    time, offset = calendar_dates(year, month, np.where(partial, 1, day))[index], None
+    time = calendar_dates(year, month, np.where(partial, 1, day))[index]
+    offset = None
     if timed.any():
         clock, offset = parse_clocks(cells.rows(timed).replaced("^.*?" + _TIME_PART, r"\1\3"))
         time[timed] += clock

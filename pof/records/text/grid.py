@@ -145,7 +145,8 @@ def split_body(source: Source, skip: int, separator: str, header: list[str] | No
         line = np.arange(skip + 1, skip + 1 + count, dtype=np.int32)
     else:
         rows, lines = _ragged_rows(data[start:].decode(), delimiter, source.label, skip + 1)
-        line, widths = np.array(lines, dtype=np.int32), np.array([len(row) for row in rows], dtype=int)
+        line = np.array(lines, dtype=np.int32)
+        widths = np.array([len(row) for row in rows], dtype=int)
         width = min(widths.max(initial=0), 4 * max(width, len(header or []), 10))
         columns = [Cells.of([row[c] if c < len(row) else "" for row in rows]) for c in range(width)]
     header = list(header or [])

@@ -59,7 +59,8 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
     example = next((number for number in numbers if re.search("[.,]", number)), None)
     if against["."] or against[","] or not example:
         return "," if against["."] else "."
-    mark, whole = ("," if "," in example else "."), any(number.lstrip("+-").isdigit() for number in numbers)
+    mark = "," if "," in example else "."
+    whole = any(number.lstrip("+-").isdigit() for number in numbers)
     # Each number here reads both ways. The separator, or three decimals on every value, may still settle it.
     if grid.typed and mark == "." or grid.separator == "," and mark == ",":
         chosen = "."
@@ -96,7 +97,8 @@ def parse_numbers(
     """Words are missing values. Text with digits that is no number is an error: it may be a flood, mistyped."""
     cells = grid.cells(column)
     filled = cells.filled()
-    value, marks = np.full(len(cells), np.nan), Counter({"blank": int((~filled).sum())})
+    value = np.full(len(cells), np.nan)
+    marks = Counter({"blank": int((~filled).sum())})
     mark = {"point": ".", "comma": ","}.get(decimal or "")
     plain, floats = filled, cells.rows(filled).floats()
     if floats is None:
@@ -110,11 +112,14 @@ def parse_numbers(
 
     rest = np.flatnonzero(filled & ~plain)
     texts, index = cells.rows(rest).distinct()
-    first_rows, counts = (rest[np.unique(index, return_index=True)[1]], np.bincount(index, minlength=len(texts)))
+    first_rows = rest[np.unique(index, return_index=True)[1]]
+    counts = np.bincount(index, minlength=len(texts))
     matches = [None if text in missing else _written(text) for text in texts]
     numbers = [re.sub("[ '’]", "", match["number"]) if match else "" for match in matches]
     mark = mark or _decimal_mark({n: row for n, row in zip(numbers[::-1], first_rows[::-1], strict=True) if n}, grid)
-    parsed, bounds, flagged = np.full(len(texts), np.nan), np.zeros(len(texts), dtype=np.int8), []
+    parsed = np.full(len(texts), np.nan)
+    bounds = np.zeros(len(texts), dtype=np.int8)
+    flagged = []
     for i, (text, match, number) in enumerate(zip(texts, matches, numbers, strict=True)):
         if match and _BY_MARK[mark].fullmatch(number):
             parsed[i] = float(number.replace("," if mark == "." else ".", "").replace(",", "."))

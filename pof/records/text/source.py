@@ -84,7 +84,8 @@ def read_bytes(path: str) -> bytes:
 
 def _gunzip(data: bytes, label: str) -> bytes:
     # Measured first, in small pieces, so that a file that unpacks to too much never takes the memory.
-    stream, size = GzipFile(fileobj=io.BytesIO(data)), int.from_bytes(data[-4:], "little")
+    stream = GzipFile(fileobj=io.BytesIO(data))
+    size = int.from_bytes(data[-4:], "little")
     if size <= MAX_UNPACKED_BYTES or len(data) * 1100 < size:
         size = 0
         while size <= MAX_UNPACKED_BYTES and (piece := stream.read(2**22)):

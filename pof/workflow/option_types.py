@@ -1,0 +1,79 @@
+"""The kinds of value that options take, each with its check."""
+
+import codecs
+import os
+from collections.abc import Callable
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from pof.errors import PofError
+from pof.limits import MAX_YEARS
+from pof.workflow.values import as_list, comma_list, duration, threshold_rule, year_or_date
+
+
+def _checked(parse: Callable[[str], object]) -> AfterValidator:
+    """The text is kept as the user wrote it, for messages and the manifest."""
+
+    def check(text: str) -> str:
+        try:
+            parse(text)
+        except (PofError, LookupError) as error:
+            raise ValueError(str(error)) from error
+        return text
+
+    return AfterValidator(check)
+
+
+def _model(text: str) -> object:
+    from pof.models.names import parse_model
+
+    return parse_model(text)
+
+
+def _seasons(text: str) -> object:
+    from pof.models.seasons import parse_seasons
+
+    return parse_seasons(text)
+
+
+def _month(given: Any) -> Any:
+    from pof.records.text.words import month_number
+
+    return month_number(given) or given if isinstance(given, str) else given
+
+
+def _word_or_flow(*words: str) -> AfterValidator:
+    def parse(text: str) -> None:
+        try:
+            if text in words or 0 < float(text) < float("inf"):
+                return
+        except ValueError:
+            pass
+        raise ValueError(f"write a flow above zero, or one of {', '.join(words)}")
+
+    return _checked(parse)
+
+
+def _date_format(text: str) -> None:
+    if "%" not in text and text not in ("dmy", "mdy", "ymd"):
+        raise ValueError("write dmy, mdy, ymd, or a pattern such as %d/%m/%Y")
+
+
+Text = Annotated[str, BeforeValidator(lambda x: str(x) if isinstance(x, int | float | date | os.PathLike) else x)]
+Positive = Annotated[float, Field(gt=0)]
+Share = Annotated[float, Field(gt=0, lt=1)]
+Year = Annotated[int, Field(ge=-MAX_YEARS // 10, le=MAX_YEARS // 10)]
+Flow = Annotated[float, Field(ge=0, allow_inf_nan=True)]
+Model = Annotated[str, _checked(_model)]
+Duration = Annotated[Text, _checked(duration)]
+Date = Annotated[Text, _checked(year_or_date)]
+DateFormat = Annotated[str, _checked(_date_format)]
+Encoding = Annotated[str, _checked(lambda name: ("".encode(name), codecs.lookup(name)))]
+Month = Annotated[int, BeforeValidator(_month), Field(ge=1, le=12)]
+Threshold = Annotated[Text, _checked(threshold_rule)]
+Seasons = Annotated[str, BeforeValidator(lambda x: ",".join(map(str, as_list(x)))), _checked(_seasons)]
+MissingYears = Annotated[Text, _word_or_flow("min", "mean", "max")]
+LowOutliers = Annotated[Text, _word_or_flow("mgbt", "none")]
+LIST, COMMAS = BeforeValidator(as_list), BeforeValidator(comma_list)
