@@ -2,6 +2,8 @@ import os
 
 # Test processes already use every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Otherwise each process that a test starts would compile all of pof again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 import pytest
 from helpers import as_csv, pof, river

@@ -52,6 +52,19 @@ def error(*arguments, stdin=None, status=1):
     return result.stderr[result.stderr.index("Error: ") :]
 
 
+def loopback_cluster(workers):
+    from distributed import LocalCluster
+
+    return LocalCluster(
+        host="127.0.0.1",
+        n_workers=workers,
+        threads_per_worker=2,
+        scheduler_port=0,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    )
+
+
 def models(*names):
     return [word for name in names for word in ("--model", name)]
 

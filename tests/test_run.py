@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
-from helpers import SAMPLES, error, frame, pof, river, shared
+from helpers import SAMPLES, error, frame, loopback_cluster, pof, river, shared
 
 QUICK = ("--no-report", "--no-compare", "--draws", "400")
 POF = (sys.executable, "-m", "pof")
@@ -145,20 +145,11 @@ def test_the_index_links_reports_that_stay_in_the_folder(here):
 
 
 def test_cores_and_a_cluster_give_the_same_bytes(here):
-    from distributed import LocalCluster
-
     gauges(3)
     run = ("run", "g*.csv", "--no-compare", "--draws", 400, "--threshold", "rate:1")
     pof(*run, "-o", "one", "--jobs", 1)
     subprocess.run([*POF, *map(str, run), "-o", "two", "--jobs", "2", "-q"], check=True)
-    with LocalCluster(
-        host="127.0.0.1",
-        n_workers=2,
-        threads_per_worker=2,
-        scheduler_port=0,
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-    ) as cluster:
+    with loopback_cluster(2) as cluster:
         pof(*run, "-o", "cluster", "--scheduler", cluster.scheduler_address)
     assert len(contents("one")) == 10 and contents("one") == contents("two") == contents("cluster")
 
