@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from helpers import FIT_HEADER, chain, models, pof, shared, table
+from helpers import FIT_HEADER, SAMPLES, chain, models, pof, shared, table
 from scipy import special, stats
 
 from pof.distributions import FAMILIES
@@ -165,6 +165,20 @@ def test_memory_is_bounded_for_many_draws():
 def test_notes_speak_of_wide_intervals_and_far_extrapolation():
     assert "very wide" in (note := flood("x,gev,15,15,,,,100,40,-0.3").note) and "far beyond the record" in note
     assert flood("x,gumbel,80,80,,,,100,40,").isna().note
+
+
+@pytest.mark.parametrize("estimator", ["mom", "lmom", "mle", "feh"])
+@pytest.mark.parametrize("parameter", ["location", "scale", "shape"])
+def test_the_interval_follows_an_edited_parameter(estimator, parameter):
+    def limits(row):
+        return table("quantiles", "-", "-T", 100, stdin=row.to_csv(index=False))[["lower", "upper"]].values
+
+    fit = table("fit", SAMPLES / "litija_annual_maxima.csv", "--model", f"gev:{estimator}")
+    edited = fit.assign(**{parameter: 1.2 * fit[parameter]})
+    assert limits(edited) == pytest.approx(limits(edited.iloc[:, :10]))
+    assert limits(fit.round({"location": 0, "scale": 1, "shape": 3})) == pytest.approx(limits(fit), rel=0.001)
+    warning = pof("quantiles", "-", stdin=edited.to_csv(index=False)).stderr
+    assert ("changed after the fit" in warning) == (estimator != "lmom")
 
 
 def test_a_tail_too_heavy_for_taylor_still_has_an_interval():

@@ -16,7 +16,7 @@ _MOST_FAILURES, _MOST_FINDINGS = 20, 30
 # A table for people leaves out what only a later step needs.
 _HIDDEN = {
     "extract": "month_coverage year_start extreme table_version start end",
-    "fit": "l1 l2 t3 perception table_version extreme",
+    "fit": "l1 l2 t3 as_fitted perception table_version extreme",
     "quantiles": "ari",
     "compare": "series ks ad ppcc chi2 rmse mae rmae aic_mse bic compared_with",
     "thresholds": (

@@ -26,6 +26,8 @@ from pof.tables.sheet import Sheet
 from pof.tables.table import column_type
 
 _RATE_TOLERANCE = 0.02
+# A parameter that moved by less, in units of the scale, was only rounded.
+_ROUNDING = 0.002
 
 
 def _needed(row: dict[str, Any], name: str, least: float = -np.inf) -> float:
@@ -34,6 +36,17 @@ def _needed(row: dict[str, Any], name: str, least: float = -np.inf) -> float:
             f"`{name}` must be a number" + (f" above {least:g}" if least > -np.inf else "") + f" for {row['model']}"
         )
     return row[name]
+
+
+def _edited(as_fitted: str, parameters: Parameters) -> bool:
+    """If so, an interval from the sample's L-moments would belong to the old parameters."""
+    if not as_fitted:
+        return False
+    try:
+        change = np.subtract(Parameters(*map(float, as_fitted.split())), parameters)
+    except (ValueError, TypeError) as error:
+        raise DataError("`as_fitted` must be empty, or three numbers with spaces between") from error
+    return not (np.abs(change / [parameters.scale, parameters.scale, 1]) <= _ROUNDING).all()
 
 
 def _sizes(row: dict[str, Any], name: ModelName, n: float) -> Sizes:
@@ -49,7 +62,12 @@ def _sizes(row: dict[str, Any], name: ModelName, n: float) -> Sizes:
             warn(f"{name} has no {key}, so the row's {key} of {rounded(row[key])} is not used.")
     sizes = Sizes(family, "mom" if name.estimator == "ema" else name.estimator, Parameters(*np.array(values)), round(n))
     lmoments = Summary(*np.array([row[key] for key in LMOMENTS]))
-    return replace(sizes, lmoments=lmoments) if np.isfinite(lmoments).all() else sizes
+    if not np.isfinite(lmoments).all():
+        return sizes
+    if name.estimator not in ("lmom", "ema") and _edited(row["as_fitted"], sizes.parameters):
+        warn(f"The parameters of {name} were changed after the fit, so the row's l1, l2 and t3 are not used.")
+        return sizes
+    return replace(sizes, lmoments=lmoments)
 
 
 def _counts(row: dict[str, Any], name: ModelName) -> Counts:

@@ -23,6 +23,7 @@ FIT_COLUMNS = (
     *names("station model n_years n_peaks threshold rate dispersion location scale shape"),
     *names("rate_se dispersion_se location_se scale_se shape_se note season variable extreme unit"),
     *LMOMENTS,
+    "as_fitted",
     *EMA_COLUMNS,
     "perception",
     "table_version",
@@ -45,6 +46,7 @@ def _part_cells(model: Model, part: int) -> tuple[dict[str, Any], list[str]]:
     notes: list[str] = []
     cells = {"n_years": sizes.n, "n_peaks": sizes.n, **{PARAMETERS[i]: sizes.parameters[i] for i in sizes.family.free}}
     cells |= dict(zip(LMOMENTS, sizes.lmoments or (), strict=False))
+    cells["as_fitted"] = " ".join(f"{value:.9g}" for value in sizes.parameters)
     cells["extreme"] = "min" if isinstance(model, AnnualModel) and model.transform.minima else "max"
     if isinstance(model, EmaModel):
         return cells | _ema_cells(model), notes
