@@ -81,10 +81,10 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
     if np.isinf(period):
         notes.append("the value is beyond the fitted distribution's bound, which does not make it impossible")
     elif period > _FAR_BEYOND_RECORD * model.n_years:
-        notes.append(f"{rounded(period, 3)} years is far beyond the record of {model.n_years:.0f} years")
+        notes.append(f"the return period is far beyond the record of {model.n_years:.0f} years")
     if target.is_flood:
         if upper > _WIDE_FLOOD_RATIO * estimate > 0:
-            notes.append(f"the interval is very wide: it reaches {rounded(upper / estimate, 2)} times the estimate")
+            notes.append(f"the interval is very wide: it reaches over {_WIDE_FLOOD_RATIO} times the estimate")
         if lower == model.floor:
             notes.append("the lower limit is at or under the threshold")
         if estimate < 0:
