@@ -57,9 +57,10 @@ POT rows have 1.5 Poisson peaks a year. The first three columns are L-moment fit
 The last two are calibrated intervals from a row without its `l1`, `l2` and `t3`.
 
 {methods}
-## Taylor's bias and standard error against simulation
+## Standard errors
 
-In percent of the true flood; for POT, of its excess over the threshold.
+Taylor's bias and standard error against simulation, in percent of the true flood; for POT, of its excess over the
+threshold.
 
 {errors}"""
 

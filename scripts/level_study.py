@@ -20,11 +20,19 @@ from scripts.markdown import markdown_table
 
 YEARS, RATE = 50, 3
 FITS = [
-    (Cell("gev", -0.1, YEARS), "lmom"),
-    (Cell("gumbel", 0.0, YEARS), "mle"),
     (Cell("gp", -0.1, YEARS, RATE), "lmom"),
+    (Cell("gp", 0.2, YEARS, RATE), "lmom"),
+    (Cell("gp", -0.1, YEARS, RATE), "mle"),
+    (Cell("weibull", 1.2, YEARS, RATE), "mom"),
+    (Cell("gumbel", 0.0, YEARS), "mle"),
+    (Cell("gev", -0.1, YEARS), "lmom"),
+    (Cell("gev", -0.2, YEARS), "mom"),
+    (Cell("gev", -0.1, YEARS), "mle"),
+    (Cell("glo", -0.1, YEARS), "lmom"),
+    (Cell("p3", 0.5, YEARS), "lmom"),
+    (Cell("p3", 1.5, YEARS), "lmom"),
+    (Cell("p3", 1.0, YEARS), "mom"),
 ]
-FITS += [(Cell("weibull", 1.2, YEARS, RATE), "mom"), (Cell("glo", -0.1, YEARS), "lmom")]
 
 
 def _shares(p_values: list[dict[str, float]]) -> dict[str, float]:
@@ -60,10 +68,10 @@ def main(records: int) -> None:
     tests, *fits = Parallel(-1)(jobs)
     print(markdown_table(["test", "rejected"], [[f"`{name}`", f"{share:.1%}"] for name, share in tests.items()]))
     rows = [
-        [f"`{cell.name(estimator)}`", *(f"{share:.1%}" for share in shares.values())]
+        [f"`{cell.name(estimator)}`", cell.label, *(f"{share:.1%}" for share in shares.values())]
         for (cell, estimator), shares in zip(FITS, fits, strict=True)
     ]
-    print(markdown_table(["model", *fits[0]], rows))
+    print(markdown_table(["model", "truth", *fits[0]], rows))
 
 
 if __name__ == "__main__":

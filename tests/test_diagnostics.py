@@ -26,6 +26,13 @@ def test_pitfall_9_p_values_allow_for_the_fit():
     assert all(0.03 <= share <= 0.07 for share in levels.values()), levels
 
 
+@pytest.mark.parametrize("cell, estimator", [(Cell("gev", -0.3, 30), "mom"), (Cell("gp", 0.3, 20, 2), "lmom")], ids=str)
+def test_p_values_allow_for_an_estimated_shape(cell, estimator, monkeypatch):
+    """Without the corrections to the shapes of the null samples, under 1% are rejected."""
+    monkeypatch.setattr("pof.diagnostics.goodness.SIMULATIONS", 199)
+    assert 0.03 <= goodness_levels(cell, estimator, 800)["ad"] <= 0.07
+
+
 def test_statistics_match_scipy():
     year, value = np.arange(1950, 2000), np.random.default_rng(2).gamma(5, size=50) + np.arange(50) / 20
     assert record_tests.linear_trend(year, value).p_value == pytest.approx(stats.linregress(year, value).pvalue)

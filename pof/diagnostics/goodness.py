@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, logit
 
+from pof.diagnostics.null_samples import null_fits
 from pof.diagnostics.significance import SIMULATIONS, upper_tail
 from pof.distributions.base import Parameters
 from pof.models.sizes import Sizes
 from pof.numerics.arrays import Array, allow_nonfinite, batch_sizes, random_stream
 from pof.numerics.positions import PLOTTING_POSITIONS
-from pof.numerics.samples import Samples, correlation
+from pof.numerics.samples import correlation
 from pof.numerics.special import softplus
 
 # A value at or beyond a fitted bound counts as this improbable, which keeps Anderson-Darling finite.
@@ -76,13 +77,8 @@ def _pooled(
     return np.sort(np.hstack(odds), axis=1), np.hstack(observed), np.hstack(fitted)
 
 
-def simulated_fits(sizes: Sizes, rng: np.random.Generator, rows: int) -> tuple[Sizes, Array]:
-    samples = Samples.of(sizes.family.draw(rng, (rows, sizes.n), sizes.parameters))
-    return Sizes.fit_batch(sizes.family, sizes.method, samples), samples.values
-
-
 def anderson_darling_p(sizes: Sizes, sample: Array, rng: np.random.Generator, simulations: int) -> float:
-    batches = (simulated_fits(sizes, rng, rows) for rows in batch_sizes(simulations, len(sample)))
+    batches = (null_fits(sizes, sample, rng, rows) for rows in batch_sizes(simulations, len(sample)))
     null = np.concatenate([anderson_darling(_in_columns(fits).log_odds(values)) for fits, values in batches])
     return upper_tail(float(anderson_darling(sizes.log_odds(np.sort(sample)))), null)
 
@@ -94,12 +90,11 @@ def goodness_of_fit(
     def statistics(odds: Array, observed: Array, fitted: Array) -> dict[str, Array]:
         return {**_distances(odds), "ppcc": -correlation(observed, fitted)}
 
-    pooled = _pooled(
-        [(part, np.sort(sample)[None]) for part, sample in zip(sizes, samples, strict=True)], formula, to_flow
-    )
+    parts = list(zip(sizes, samples, strict=True))
+    pooled = _pooled([(part, np.sort(sample)[None]) for part, sample in parts], formula, to_flow)
     rng, n = random_stream(seed, "goodness"), sum(map(len, samples))
     null = [
-        statistics(*_pooled([simulated_fits(part, rng, rows) for part in sizes], formula, to_flow))
+        statistics(*_pooled([null_fits(*part, rng, rows) for part in parts], formula, to_flow))
         for rows in batch_sizes(SIMULATIONS, n)
     ]
     result: dict[str, float] = {"n": n}

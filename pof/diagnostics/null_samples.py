@@ -1,0 +1,30 @@
+"""Samples from a family that have a record's own L-moments, against which the record's fit is judged.
+
+Plain draws from the fit do not hold a test's level: a distance such as Anderson-Darling's depends on the shape, whose
+estimate errs most in the very samples that fit worst.
+"""
+
+import numpy as np
+
+from pof.models.sizes import Sizes
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.numerics.samples import Samples
+
+# Each correction moves a sample's shape by what its estimate still misses. More do not change the levels.
+_CORRECTIONS = 2
+
+
+@allow_nonfinite
+def null_fits(sizes: Sizes, record: Array, rng: np.random.Generator, rows: int) -> tuple[Sizes, Array]:
+    """The refits of `rows` such samples, and their sorted values."""
+    family, observed = sizes.family, Samples.of(record).lmoments()
+    log_odds = np.sort(rng.logistic(size=(rows, sizes.n)), axis=1)
+    wanted = family.match("lmoments", observed).shape
+    shape = np.full(rows, np.where(np.isnan(wanted), sizes.parameters.shape, wanted))
+    for _ in range(_CORRECTIONS * family.has_shape):
+        found = family.match("lmoments", Samples.of(family.standard_value(log_odds, shape[:, None])).lmoments())
+        shape = np.clip(shape + np.nan_to_num(wanted - found.shape), *family.shape_grid[[0, -1]])
+    standard = Samples.of(family.standard_value(log_odds, shape[:, None]))
+    location, scale, _ = family.stretch(standard.lmoments(), observed, shape)
+    samples = Samples.of(location[:, None] + scale[:, None] * standard.values)
+    return Sizes.fit_batch(family, sizes.method, samples), samples.values
