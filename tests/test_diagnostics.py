@@ -146,6 +146,13 @@ def test_auto_keeps_to_the_one_flood_a_year_of_a_snowmelt_river():
     assert fit.rate <= 1 and flood.lower < synthetic.snowmelt_flood(0.01) < flood.upper
 
 
+def test_a_rejection_never_sends_auto_down_among_the_showers():
+    rng = np.random.default_rng(1)
+    for _ in range(20):
+        peaks = table("extract", "-", stdin=synthetic.as_csv(synthetic.snowmelt_river(rng, 40), "1951-01-01"))
+        assert (peaks.series == "pot").sum() <= 40
+
+
 @pytest.mark.parametrize("name, warned", [("200032.txt", False), ("cooper.txt", False), ("data_02239501.csv", True)])
 def test_auto_on_a_snowmelt_river_an_ephemeral_river_and_a_spring(name, warned):
     result = pof("extract", shared(f"gauges/users/{name}"))

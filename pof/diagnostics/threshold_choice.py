@@ -63,6 +63,17 @@ def pareto_p_value(excesses: Array, rng: np.random.Generator) -> float:
     return anderson_darling_p(sizes, excesses, rng, _SIMULATIONS) if np.isfinite(sizes.parameters.scale) else 0.0
 
 
+def _first_to_pass(pool: PeakPool, candidates: list[float], order: list[int], seed: int) -> int | None:
+    """The GP holds above any threshold at which it holds, so a rejection rules out the lower candidates too."""
+    rng, rejected = random_stream(seed, "threshold test"), -1
+    for index in order:
+        if index > rejected:
+            if pareto_p_value(pool.excesses(candidates[index]), rng) >= _SCREEN_LEVEL:
+                return index
+            rejected = index
+    return None
+
+
 def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
     """None if the record has too few independent peaks for any threshold."""
     years, available = pool.base.n_years, len(pool.descending) - 1
@@ -79,13 +90,12 @@ def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
     if not candidates:
         return None
     order, gaps = by_discrepancy(pool, candidates, seed)
-    rng = random_stream(seed, "threshold test")
-    passed = next((i for i in order if pareto_p_value(pool.excesses(candidates[i]), rng) >= _SCREEN_LEVEL), None)
+    passed = _first_to_pass(pool, candidates, order, seed)
     best = order[0] if passed is None else passed
     most, fewest = (rounded(len(pool.rows_above(x)) / years, 2) for x in (candidates[0], candidates[-1]))
+    verdict = ", though neither it nor a higher one passes" if passed is None else " that passes"
     reason = (
         f"of {counted(len(candidates), 'threshold')} from {fewest} to {most} peaks a year, the closest fit of the "
-        f"generalised Pareto{', though none passes' if passed is None else ' that passes'} Anderson-Darling; "
-        f"mean quantile gap {rounded(gaps[best], 3)}"
+        f"generalised Pareto{verdict} Anderson-Darling; mean quantile gap {rounded(gaps[best], 3)}"
     )
     return Choice(candidates[best], reason)
