@@ -1,6 +1,8 @@
 # Each target sets up its own environment in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+# Modules are compiled when first used, which is quicker than compiling every dependency as it is installed.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint wheel coverage studies bench clean
 
@@ -41,5 +43,5 @@ $(BIN)/python:
 .venv/dev: EXTRAS := [dev,cluster]
 .venv/bench: EXTRAS := [bench]
 .venv/run .venv/dev .venv/bench: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS)'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable '.$(EXTRAS)'
 	touch $@
