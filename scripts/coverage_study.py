@@ -13,12 +13,13 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from pof.distributions.base import Parameters
-from pof.models.annual import AnnualModel, Transform
+from pof.models.annual import AnnualModel
 from pof.models.base import Model
 from pof.models.counts import Counts, kind_of
 from pof.models.names import ModelName
 from pof.models.pot import PotModel
 from pof.models.sizes import Sizes
+from pof.models.transform import Transform
 from pof.uncertainty.estimates import IntervalOptions
 from pof.uncertainty.simulation import Performance, simulate
 from pof.uncertainty.targets import Target

@@ -15,6 +15,7 @@ from pof.models.sizes import Sizes
 from pof.numerics.arrays import random_stream
 from pof.peaks.series import AnnualSeries, Peaks, PotSeries
 from pof.records.site import Site
+from pof.records.years import NO_TIME
 from scripts.coverage_study import Cell
 from scripts.markdown import markdown_table
 
@@ -44,7 +45,7 @@ def record_test_levels(records: int) -> dict[str, float]:
     rng, years, found = random_stream(1, "levels"), np.arange(YEARS), []
     for record in range(records):
         year = np.repeat(years, rng.poisson(RATE, YEARS))
-        pot = PotSeries(0.0, year, np.full(len(year), "NaT", "datetime64[s]"), rng.exponential(size=len(year)))
+        pot = PotSeries(0.0, year, np.full(len(year), NO_TIME), rng.exponential(size=len(year)))
         peaks = Peaks(Site("synthetic"), AnnualSeries.of(years, rng.lognormal(0, 0.4, YEARS)), pot)
         found.append({test.name: test.p_value for test in all_tests(peaks, record)})
     return _shares(found)

@@ -8,7 +8,6 @@ from scipy.special import logit
 from pof.diagnostics.goodness import anderson_darling, goodness_of_fit, quantile_errors
 from pof.diagnostics.positions import Positions, annual_positions, censored_positions
 from pof.messages import collect
-from pof.models.annual import AnnualModel, Transform
 from pof.models.b17c.fit import EmaModel
 from pof.models.base import Model
 from pof.models.counts import TEST_LEVEL
@@ -46,7 +45,7 @@ def _own_statistics(peaks: Peaks, model: Model, options: FitOptions, formula: st
             (_, value, aep), years = censored_positions(peaks, formula, options.ema)
         used = (years.lower == years.upper) & (aep > 0) & ~(value < model.low_outlier_threshold)
         return {"n": model.n_years} | quantile_errors(value[used], model.quantile(aep[used]), parameters)
-    transform = model.transform if isinstance(model, AnnualModel) else Transform()
+    transform = model.transform
     samples = own_samples(peaks, model)
     result = goodness_of_fit(model.sizes, samples, transform.back, formula, seed)
     # The density of the flows, not of their logarithms, so that all families can be compared.

@@ -78,7 +78,7 @@ def _pooled(
 
 
 def anderson_darling_p(sizes: Sizes, sample: Array, rng: np.random.Generator, simulations: int) -> float:
-    batches = (null_fits(sizes, sample, rng, rows) for rows in batch_sizes(simulations, len(sample)))
+    batches = (null_fits(sizes, rng, rows) for rows in batch_sizes(simulations, len(sample)))
     null = np.concatenate([anderson_darling(_in_columns(fits).log_odds(values)) for fits, values in batches])
     return upper_tail(float(anderson_darling(sizes.log_odds(np.sort(sample)))), null)
 
@@ -90,11 +90,12 @@ def goodness_of_fit(
     def statistics(odds: Array, observed: Array, fitted: Array) -> dict[str, Array]:
         return {**_distances(odds), "ppcc": -correlation(observed, fitted)}
 
-    parts = list(zip(sizes, samples, strict=True))
-    pooled = _pooled([(part, np.sort(sample)[None]) for part, sample in parts], formula, to_flow)
+    pooled = _pooled(
+        [(part, np.sort(sample)[None]) for part, sample in zip(sizes, samples, strict=True)], formula, to_flow
+    )
     rng, n = random_stream(seed, "goodness"), sum(map(len, samples))
     null = [
-        statistics(*_pooled([null_fits(*part, rng, rows) for part in parts], formula, to_flow))
+        statistics(*_pooled([null_fits(part, rng, rows) for part in sizes], formula, to_flow))
         for rows in batch_sizes(SIMULATIONS, n)
     ]
     result: dict[str, float] = {"n": n}

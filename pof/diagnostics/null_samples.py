@@ -15,9 +15,10 @@ _CORRECTIONS = 2
 
 
 @allow_nonfinite
-def null_fits(sizes: Sizes, record: Array, rng: np.random.Generator, rows: int) -> tuple[Sizes, Array]:
+def null_fits(sizes: Sizes, rng: np.random.Generator, rows: int) -> tuple[Sizes, Array]:
     """The refits of `rows` such samples, and their sorted values."""
-    family, observed = sizes.family, Samples.of(record).lmoments()
+    family, observed = sizes.family, sizes.lmoments
+    assert observed is not None
     log_odds = np.sort(rng.logistic(size=(rows, sizes.n)), axis=1)
     wanted = family.match("lmoments", observed).shape
     shape = np.full(rows, np.where(np.isnan(wanted), sizes.parameters.shape, wanted))

@@ -13,11 +13,16 @@ from pof.models.counts import TEST_LEVEL
 from pof.models.fitting import Fit
 
 
+def headline_column(periods: Sequence[float]) -> int:
+    """The return period that the sentences and the figure of a comparison both speak of."""
+    return periods.index(100) if 100 in periods else len(periods) - 1
+
+
 def verdict(entries: list[Entry], periods: list[float], level: float) -> list[str]:
     ranked = [entry for entry in entries if entry.rank and entry.floods]
     if not ranked:
         return ["The models cannot be ranked: they share no annual maxima."]
-    column = periods.index(100) if 100 in periods else len(periods) - 1
+    column = headline_column(periods)
     best = ranked[0]
     sound = [entry for entry in ranked if entry.standing == SOUND]
     floods, flood = best.floods, f"{periods[column]:g}-year value"

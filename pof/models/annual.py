@@ -10,37 +10,14 @@ from pof.messages import warn, year_ranges
 from pof.models.base import Model
 from pof.models.names import ModelName
 from pof.models.sizes import Sizes
-from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.models.transform import Transform
+from pof.numerics.arrays import Array, Numeric
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records import codes
 
 
-@dataclass(frozen=True)
-class Transform:
-    """Between flows and the variable that the distribution describes."""
-
-    logarithmic: bool = False
-    minima: bool = False
-
-    @allow_nonfinite
-    def forward(self, value: Numeric) -> Array:
-        x = np.log10(np.maximum(value, 0)) if self.logarithmic else np.asarray(value)
-        return -x if self.minima else x
-
-    @allow_nonfinite
-    def back(self, x: Numeric) -> Array:
-        x = -x if self.minima else x
-        return 10.0**x if self.logarithmic else x
-
-    def stretch(self, value: Numeric) -> Numeric:
-        """The size of the derivative of `back`, at a flow."""
-        return value * np.log(10) if self.logarithmic else np.ones_like(value)
-
-
 @dataclass(frozen=True, eq=False)
 class AnnualModel(Model):
-    transform: Transform = Transform()
-
     def quantile(self, aep: Numeric) -> Array:
         return self.transform.back(self.sizes[0].value(-logit(aep)))
 

@@ -1,13 +1,14 @@
 """What every model answers. Parameters may be batches; levels and probabilities broadcast against them."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from pof.models.counts import Counts
 from pof.models.sizes import Sizes
+from pof.models.transform import Transform
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 
 
@@ -31,6 +32,8 @@ class Model(ABC):
 
     sizes: tuple[Sizes, ...]
     counts: tuple[Counts, ...] = ()
+    # A POT model's is the identity.
+    transform: Transform = field(default=Transform(), kw_only=True)
 
     @abstractmethod
     def quantile(self, aep: Numeric) -> Array: ...

@@ -37,6 +37,10 @@ class Fit:
     model: Model | None
     notes: tuple[str, ...] = ()
 
+    @property
+    def variable(self) -> str:
+        return self.model.variable if isinstance(self.model, PotModel) else "value"
+
 
 def own_samples(peaks: Peaks, model: Model) -> list[Array]:
     """The values that each distribution of the model describes."""

@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from pof.diagnostics.goodness import position_log_odds
-from pof.models.annual import AnnualModel, Transform
 from pof.models.fitting import Fit, own_samples
 from pof.models.sizes import Sizes
 from pof.numerics.arrays import Array, allow_nonfinite
@@ -34,9 +33,10 @@ def draw_fits(figure: Figure, rows: list[Panel], formula: str) -> None:
     for (left, right), (title, fit, sizes, sample) in zip(
         figure.subplots(len(rows), 2, squeeze=False), rows, strict=True
     ):
-        transform = fit.model.transform if isinstance(fit.model, AnnualModel) else Transform()
+        assert fit.model is not None
+        transform = fit.model.transform
         unit = unit_of(fit)
-        variable = getattr(fit.model, "variable", "value")
+        variable = fit.variable
         observed = transform.back(sample)
         name = "Excess" if fit.name.counts and variable == "value" else quantity_of(unit, variable)
         left.plot(

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from pof.diagnostics.comparison import SOUND, Entry
 from pof.diagnostics.positions import Observations
+from pof.diagnostics.verdict import headline_column
 from pof.models.fitting import Fit
 from pof.report.paper import curve_target, draw_observations, frame_paper, observed_values, on_paper
 from pof.report.style import COLOURS, DASHES, GREY, INK, labelled
@@ -51,7 +52,7 @@ def draw_comparison(figure: Figure, entries: Sequence[Entry], observed: Observat
     longest = max(*periods, 200)
     entries = [entry for entry in entries if entry.floods]
     target = curve_target(longest)
-    column = list(periods).index(100) if 100 in periods else -1
+    column = headline_column(periods)
     # The best three, and the best of the other series, have names; the rest are grey.
     named = (
         entries[:3]

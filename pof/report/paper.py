@@ -68,7 +68,7 @@ def frame_paper(axes: Axes, fit: Fit, longest: float, shown: Array, limits: Arra
     axes.set_xlim(float(on_paper(0.99)), float(on_paper(1 / longest)))
     axes.set(
         xlabel="Return period (years)",
-        ylabel=labelled(quantity_of(unit, getattr(fit.model, "variable", "value")), unit),
+        ylabel=labelled(quantity_of(unit, fit.variable), unit),
     )
     if not len(shown) or not np.ptp(shown):
         return

@@ -10,7 +10,7 @@ from pof.distributions.base import Parameters
 from pof.errors import DataError, PofError
 from pof.limits import MAX_SAMPLE_SIZE
 from pof.messages import rounded, warn
-from pof.models.annual import AnnualModel, Transform
+from pof.models.annual import AnnualModel
 from pof.models.b17c.covariance import Perception
 from pof.models.b17c.fit import LOGARITHM, EmaModel
 from pof.models.counts import Counts, kind_of
@@ -19,6 +19,7 @@ from pof.models.names import ModelName, parse_model
 from pof.models.pot import PotModel
 from pof.models.seasons import parse_seasons
 from pof.models.sizes import Sizes
+from pof.models.transform import Transform
 from pof.numerics.samples import Summary
 from pof.records.site import Site
 from pof.tables.fits import EMA_COLUMNS, FIT_COLUMNS, LMOMENTS, PARAMETERS

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from pof.models.annual import AnnualModel
 from pof.models.b17c.fit import EmaModel
 from pof.models.base import Model
 from pof.models.fitting import Fit
@@ -47,7 +46,7 @@ def _part_cells(model: Model, part: int) -> tuple[dict[str, Any], list[str]]:
     cells = {"n_years": sizes.n, "n_peaks": sizes.n, **{PARAMETERS[i]: sizes.parameters[i] for i in sizes.family.free}}
     cells |= dict(zip(LMOMENTS, sizes.lmoments or (), strict=False))
     cells["as_fitted"] = " ".join(f"{value:.9g}" for value in sizes.parameters)
-    cells["extreme"] = "min" if isinstance(model, AnnualModel) and model.transform.minima else "max"
+    cells["extreme"] = "min" if model.transform.minima else "max"
     if isinstance(model, EmaModel):
         return cells | _ema_cells(model), notes
     try:

@@ -8,11 +8,9 @@ import numpy as np
 
 from pof.diagnostics.comparison import Entry
 from pof.diagnostics.significance import TestResult
-from pof.models.annual import AnnualModel
 from pof.models.base import hazard_of, risk_of
 from pof.models.counts import TEST_LEVEL
 from pof.models.fitting import Fit
-from pof.models.pot import PotModel
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.tables.table import Row, names
 from pof.uncertainty.estimates import IntervalOptions, estimate, method_for
@@ -49,18 +47,17 @@ class FloodRequest:
 
 
 def unit_of(fit: Fit) -> str:
-    variable = fit.model.variable if isinstance(fit.model, PotModel) else "value"
-    if variable == "volume":
+    if fit.variable == "volume":
         return fit.site.unit.removesuffix("/s") if fit.site.unit.endswith("/s") else f"{fit.site.unit or 'unit'} × s"
-    return fit.site.unit if variable == "value" else "days"
+    return fit.site.unit if fit.variable == "value" else "days"
 
 
 def _rows(fit: Fit, options: IntervalOptions, columns: dict[str, Any], notes: list[list[str]]) -> list[Row]:
-    minima = isinstance(fit.model, AnnualModel) and fit.model.transform.minima
+    minima = fit.model is not None and fit.model.transform.minima
     common = {"station": fit.site.station, "model": str(fit.name), "unit": unit_of(fit)}
     common |= {
         "uncertainty": method_for(fit.model, options),
-        "variable": "minimum" if minima else getattr(fit.model, "variable", "value"),
+        "variable": "minimum" if minima else fit.variable,
     }
     level = None if options.method == "none" else options.level
     return [

@@ -8,7 +8,7 @@ import numpy as np
 from pof.distributions.base import Parameters
 from pof.errors import UsageError
 from pof.limits import MAX_SAMPLE_SIZE
-from pof.models.annual import AnnualModel, Transform
+from pof.models.annual import AnnualModel
 from pof.models.base import Model
 from pof.models.counts import Counts, model_dispersion
 from pof.models.names import ModelName
@@ -38,7 +38,7 @@ def _refit_pot(truth: Model, name: ModelName | None, rng: np.random.Generator, r
 
 def _refit_annual(truth: Model, name: ModelName | None, rng: np.random.Generator, records: int) -> Model:
     size, own = (records, round(truth.n_years)), truth.sizes[0]
-    transform = truth.transform if isinstance(truth, AnnualModel) else Transform()
+    transform = truth.transform
     flows = (
         truth.quantile(rng.random(size)) if truth.counts else transform.back(own.family.draw(rng, size, own.parameters))
     )

@@ -11,10 +11,11 @@ from scipy.special import ndtri
 
 from pof.distributions.base import Parameters
 from pof.distributions.estimators import StatisticEstimator
-from pof.models.annual import AnnualModel, Transform
+from pof.models.annual import AnnualModel
 from pof.models.base import Model
 from pof.models.counts import Counts
 from pof.models.sizes import Sizes
+from pof.models.transform import Transform
 from pof.numerics import quadrature
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.expansion import expand
@@ -105,9 +106,7 @@ def taylor_errors(model: Model, target: Target, level: float) -> Errors:
             for row in parts
         ]
     )
-    scale = (
-        Transform(model.transform.logarithmic) if isinstance(model, AnnualModel) and target.is_flood else Transform()
-    )
+    scale = Transform(model.transform.logarithmic and target.is_flood)
     mean, spread = expand(lambda point: scale.forward(target(_with_parameters(model, point))), centre, root)
     estimate, se = target(model)[:, 0], np.linalg.norm(spread, axis=1)
     # Beyond a fitted bound the target is flat, which is no sign of certainty.

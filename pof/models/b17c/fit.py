@@ -7,7 +7,7 @@ import numpy as np
 from pof.distributions.base import Parameters
 from pof.errors import DataError
 from pof.messages import counted, inform, rounded, warn, year_ranges
-from pof.models.annual import AnnualModel, Transform
+from pof.models.annual import AnnualModel
 from pof.models.b17c.covariance import Perception
 from pof.models.b17c.moments import LEAST_SKEW, expected_moments
 from pof.models.b17c.options import EmaOptions
@@ -16,6 +16,7 @@ from pof.models.b17c.skew import hwn_factor, station_skew_mse
 from pof.models.b17c.truncated import PEARSON
 from pof.models.b17c.years import assemble_years
 from pof.models.sizes import Sizes
+from pof.models.transform import Transform
 from pof.peaks.series import FEWEST_VALUES, Peaks
 
 LOGARITHM = Transform(logarithmic=True)

@@ -15,13 +15,9 @@ _BEYOND_ANY_FLOW = 1e19
 _FAR_ABOVE = 3
 
 
-def _among(values: Array, codes: Array) -> Array:
-    return np.isin(values, codes)
-
-
 def _inferred(value: Array, label: str) -> list[float]:
     negatives = np.unique(value[value < 0])
-    coded = _among(negatives, _NEGATIVE)
+    coded = np.isin(negatives, _NEGATIVE)
     real = negatives[~coded]
     # A record that really goes below zero does so by many amounts.
     if len(real) == 1 and real[0] == round(real[0]):
@@ -29,7 +25,7 @@ def _inferred(value: Array, label: str) -> list[float]:
     else:
         found = negatives[coded & (negatives < 1.5 * real.min(initial=0))].tolist()
     large = np.unique(value[value >= _POSITIVE[0]])[-8:]
-    coded = _among(large, _POSITIVE)
+    coded = np.isin(large, _POSITIVE)
     if coded.any():
         top = np.max(value, where=np.isfinite(value) & ~np.isin(value, large[coded]), initial=0)
         for number in large[coded & (large > top)]:
