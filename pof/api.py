@@ -9,10 +9,10 @@ import pandas as pd
 from pof.errors import UsageError
 from pof.messages import warn
 from pof.records.text.source import Source
-from pof.workflow import commands
-from pof.workflow.inputs import open_inputs, with_specification
-from pof.workflow.outcome import Outcome
-from pof.workflow.settings import Settings
+from pof.settings.options import Settings
+from pof.steps import commands
+from pof.steps.inputs import open_inputs, with_specification
+from pof.steps.outcome import Outcome
 
 Data: TypeAlias = pd.DataFrame | pd.Series | str | os.PathLike[str]
 

@@ -31,12 +31,12 @@ from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.record import Provenance, Record
 from pof.records.site import Site
 from pof.records.years import DAY
+from pof.settings.options import Settings
+from pof.steps.analysis import DEFAULT_PERIODS
+from pof.steps.extraction import load_gauge
+from pof.steps.inputs import gauge_readings, open_inputs
 from pof.uncertainty.estimates import IntervalOptions, estimate
 from pof.uncertainty.targets import Target
-from pof.workflow.analysis import DEFAULT_PERIODS
-from pof.workflow.extraction import load_gauge
-from pof.workflow.inputs import gauge_readings, open_inputs
-from pof.workflow.settings import Settings
 from scripts import synthetic
 from scripts.coverage_study import FLOOD, Cell
 

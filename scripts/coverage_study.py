@@ -20,11 +20,11 @@ from pof.models.names import ModelName
 from pof.models.pot import PotModel
 from pof.models.sizes import Sizes
 from pof.models.transform import Transform
+from pof.settings.options import Settings
 from pof.uncertainty.estimates import IntervalOptions
 from pof.uncertainty.simulation import Performance, simulate
 from pof.uncertainty.targets import Target
 from pof.uncertainty.taylor import taylor_errors
-from pof.workflow.settings import Settings
 from scripts.markdown import markdown_table
 
 FLOOD = Target("quantile", np.array([0.01]))

@@ -21,11 +21,11 @@ from pof.peaks.series import AnnualSeries
 from pof.records.record import Provenance, Record
 from pof.records.site import Site
 from pof.records.years import DAY, year_of
+from pof.settings.options import Settings
+from pof.steps.extraction import extract_peaks, load_gauge
+from pof.steps.inputs import gauge_readings, open_inputs
 from pof.uncertainty.estimates import IntervalOptions, interval
 from pof.uncertainty.targets import Target
-from pof.workflow.extraction import extract_peaks, load_gauge
-from pof.workflow.inputs import gauge_readings, open_inputs
-from pof.workflow.settings import Settings
 from scripts import synthetic, threshold_rules
 from scripts.markdown import markdown_table
 

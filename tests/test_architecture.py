@@ -15,7 +15,9 @@ LAYERS = [
     "diagnostics",
     "tables",
     "report",
-    "workflow",
+    "settings",
+    "steps",
+    "batch",
     "cli",
 ]
 STATISTICAL = {"numerics", "distributions", "peaks", "models", "uncertainty", "diagnostics"}

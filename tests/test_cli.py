@@ -15,7 +15,7 @@ from helpers import FIT_HEADER, ROOT, SAMPLES, as_csv, error, frame, models, pof
 import pof as package
 from pof.cli.catalogue import COMMANDS, COMMON_OPTIONS
 from pof.numerics.positions import PLOTTING_POSITIONS
-from pof.workflow.settings import Settings
+from pof.settings.options import Settings
 
 ROW = FIT_HEADER + "007,gumbel:mom,30,30,,,,100,20,\n"
 RELEASED = ROOT / "tests" / "released"
@@ -185,7 +185,7 @@ def test_a_faulty_config_is_named(here, text, named):
 
 def test_the_schema_accepts_the_examples_and_no_unknown_key():
     schema = json.loads(pof("schema").stdout)
-    for path in [*ROOT.glob("configs/*.yaml"), ROOT / "pof/workflow/starter/run.yaml"]:
+    for path in [*ROOT.glob("configs/*.yaml"), ROOT / "pof/settings/starter/run.yaml"]:
         jsonschema.validate(yaml.safe_load(path.read_text()), schema)
     for wrong in ({"treshold": 5}, {"independence": "weekly"}):
         with pytest.raises(jsonschema.ValidationError):

@@ -16,7 +16,7 @@ import yaml
 from helpers import ROOT, SAMPLES, chain, loopback_cluster
 
 from pof.records.formats import FORMATS
-from pof.workflow.settings import Settings, flag
+from pof.settings.options import Settings, flag
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A fenced block, with the file name that the sentence before it may end in.

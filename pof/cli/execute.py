@@ -7,13 +7,13 @@ from typing import Any
 from pof.cli import printing
 from pof.cli.catalogue import COMMANDS, COMMON_OPTIONS
 from pof.errors import UsageError
+from pof.settings.options import Settings
+from pof.steps import commands
+from pof.steps.inputs import expanded, open_inputs, with_specification
+from pof.steps.outcome import Outcome
 from pof.tables.files import TABLE_ENDINGS, check_output, write_file, write_table
 from pof.tables.results import QUANTILE_COLUMNS
 from pof.tables.table import Table
-from pof.workflow import commands
-from pof.workflow.inputs import expanded, open_inputs, with_specification
-from pof.workflow.outcome import Outcome
-from pof.workflow.settings import Settings
 
 _CONFIG_ENDINGS = (".yaml", ".yml")
 _FIGURE_ENDINGS = (".png", ".svg", ".pdf")
@@ -22,7 +22,7 @@ _SIDE_TABLES = ("tests", "hazard", "findings")
 
 def _from_config(name: str, path: str) -> Settings:
     """One config serves every command, so each takes only the keys that are its options."""
-    from pof.workflow.config import load_config
+    from pof.settings.config import load_config
 
     stated = load_config(path).stated()
     own = f"input {COMMANDS[name].options} {COMMON_OPTIONS}".split()
@@ -63,7 +63,7 @@ def _check_outputs(settings: Settings, inputs: list[str]) -> None:
 
 
 def _run(settings: Settings) -> list[str]:
-    from pof.workflow.batch import run_batch
+    from pof.batch.run import run_batch
 
     outcome = run_batch(settings, printing.progress_bar(settings.quiet))
     if settings.format or printing.to_terminal() and not settings.quiet:

@@ -72,7 +72,7 @@ def cli(ctx: click.Context, debug: bool) -> None:
 def _schema_text() -> str:
     import json
 
-    from pof.workflow.schema import config_schema
+    from pof.settings.schema import config_schema
 
     return json.dumps(config_schema(), indent=1) + "\n"
 
@@ -84,7 +84,7 @@ def init(folder: Path) -> None:
 
     Example: pof init study
     """
-    from pof.workflow.starter import write_starter
+    from pof.settings.starter import write_starter
 
     click.echo(
         f"Wrote {', '.join(write_starter(folder, _schema_text()))}.\nNext: pof run {folder / 'run.yaml'}", err=True

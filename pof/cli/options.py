@@ -7,7 +7,7 @@ from click.core import ParameterSource
 from click.shell_completion import CompletionItem
 
 from pof.cli.catalogue import COMMANDS, COMMON_OPTIONS
-from pof.workflow.settings import Settings
+from pof.settings.options import Settings
 
 _SPELLINGS = {
     "output": ["-o", "--output"],

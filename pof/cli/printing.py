@@ -8,9 +8,9 @@ from typing import Any
 import click
 
 from pof.messages import inform, logger
+from pof.steps.executors import Progress
 from pof.tables.display import footnotes, shown
 from pof.tables.table import Table
-from pof.workflow.executors import Progress
 
 _MOST_FAILURES, _MOST_FINDINGS = 20, 30
 # A table for people leaves out what only a later step needs.

@@ -10,16 +10,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pof.batch.station_list import Listed
 from pof.errors import DataError, UsageError, reason_of
 from pof.messages import Message, collect
 from pof.records.reader import chosen_stations, read_sources, station_names
 from pof.records.reading import ReadOptions
 from pof.records.text.source import open_sources, read_bytes, stem_of
-from pof.workflow.executors import Mapper, Progress
-from pof.workflow.extraction import read_options
-from pof.workflow.inputs import expanded
-from pof.workflow.settings import Settings
-from pof.workflow.station_list import Listed
+from pof.settings.options import Settings
+from pof.steps.executors import Mapper, Progress
+from pof.steps.extraction import read_options
+from pof.steps.inputs import expanded
 
 
 class _Request(NamedTuple):

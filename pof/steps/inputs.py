@@ -15,12 +15,12 @@ from pof.records.reader import by_name, chosen_stations, read_sources
 from pof.records.reading import Reading
 from pof.records.record import Record
 from pof.records.text.source import Source, open_sources
+from pof.settings.options import Settings
+from pof.settings.psf import is_psf, read_psf
+from pof.steps.extraction import load_gauge, read_options
 from pof.tables.fit_reader import read_fits
 from pof.tables.peaks import read_peaks
 from pof.tables.sheet import Sheet
-from pof.workflow.extraction import load_gauge, read_options
-from pof.workflow.psf import is_psf, read_psf
-from pof.workflow.settings import Settings
 
 # Each file's path, with its contents.
 Opened = Sequence[tuple[str, list[Source]]]

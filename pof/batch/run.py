@@ -7,22 +7,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pof.batch.folder import Folder, locked_folder, safe_name
+from pof.batch.gauge_run import GaugeResult, Task, recorded_settings, run_gauge, table_columns
+from pof.batch.station_list import station_list
+from pof.batch.survey import Gauge, checksum, survey
 from pof.diagnostics.verdict import nearest_century
 from pof.errors import UsageError
 from pof.messages import about, counted, inform, send
 from pof.records.text.source import read_bytes
+from pof.settings.options import Settings
+from pof.steps import analysis
+from pof.steps.executors import Mapper, Progress, executor
+from pof.steps.inputs import expanded
 from pof.tables.files import check_output, write_file
 from pof.tables.results import STATUS_COLUMNS
 from pof.tables.table import Table
 from pof.version import __version__
-from pof.workflow import analysis
-from pof.workflow.executors import Mapper, Progress, executor
-from pof.workflow.folder import Folder, locked_folder, safe_name
-from pof.workflow.gauge_run import GaugeResult, Task, recorded_settings, run_gauge, table_columns
-from pof.workflow.inputs import expanded
-from pof.workflow.settings import Settings
-from pof.workflow.station_list import station_list
-from pof.workflow.survey import Gauge, checksum, survey
 
 _OUTPUTS = ("peaks", "fit", "quantiles", "probability", "compare", "tests", "status")
 

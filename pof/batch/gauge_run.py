@@ -12,14 +12,14 @@ from pof.diagnostics.verdict import verdict, warn_of_disagreement, warn_of_findi
 from pof.errors import PofError, UsageError, reason_of
 from pof.messages import Message, collect, send
 from pof.records.reading import Reading
+from pof.settings.options import Settings
+from pof.steps import analysis
+from pof.steps.commands import threshold_diagnostics
+from pof.steps.extraction import extract_peaks, load_gauge
 from pof.tables import results
 from pof.tables.fits import FIT_COLUMNS, fit_rows
 from pof.tables.peaks import PEAK_COLUMNS, peak_rows
 from pof.tables.table import Table
-from pof.workflow import analysis
-from pof.workflow.commands import threshold_diagnostics
-from pof.workflow.extraction import extract_peaks, load_gauge
-from pof.workflow.settings import Settings
 
 # These steer the run, not its results.
 OPERATIONAL_KEYS = (

@@ -14,11 +14,11 @@ from pof.models.fitting import Fit, FitOptions, fit_model
 from pof.models.names import ModelName, parse_model
 from pof.models.seasons import parse_seasons
 from pof.peaks.series import Peaks
+from pof.settings.ema_options import EMA_KEYS, ema_options
+from pof.settings.options import FLOOD_KEYS, Settings, flag
 from pof.tables.results import FloodRequest
 from pof.uncertainty.estimates import IntervalOptions
 from pof.uncertainty.targets import Target
-from pof.workflow.ema_options import EMA_KEYS, ema_options
-from pof.workflow.settings import FLOOD_KEYS, Settings, flag
 
 DEFAULT_MODELS = ("auto+gp:pwm", "gev:lmom")
 COMPARED_MODELS = (

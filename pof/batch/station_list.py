@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pof.batch.gauge_run import OPERATIONAL_KEYS
 from pof.errors import UsageError
 from pof.records.text.source import open_sources
+from pof.settings.config import anchored
+from pof.settings.options import FLOOD_KEYS, Settings, canonical
+from pof.steps.inputs import expanded
 from pof.tables.sheet import Sheet
-from pof.workflow.config import anchored
-from pof.workflow.gauge_run import OPERATIONAL_KEYS
-from pof.workflow.inputs import expanded
-from pof.workflow.settings import FLOOD_KEYS, Settings, canonical
 
 _SYNONYMS = {"path": "file", "input": "file", "gauge": "file", "id": "station", "area": "area_km2"}
 _REMARKS = ("name", "note", "notes", "comment", "river")

@@ -10,7 +10,7 @@ from pof.errors import DataError, UsageError
 from pof.limits import MAX_CONFIG_BYTES, MAX_YAML_ALIASES, MAX_YAML_NODES
 from pof.messages import collect
 from pof.records.text.encoding import as_utf8
-from pof.workflow.settings import Settings, canonical
+from pof.settings.options import Settings, canonical
 
 _PATH_KEYS = ("input", "output", "perception", "psf", "stations", "tests", "plot", "hazard", "findings", "file")
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "seq", "map", "int", "float", "bool")}

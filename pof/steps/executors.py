@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 
 from pof.errors import DataError, UsageError
 from pof.messages import inform
+from pof.settings.options import Settings
 from pof.version import __version__
-from pof.workflow.settings import Settings
 
 # Called with a function, its arguments and their number. Arguments are drawn only as workers come free.
 Mapper: TypeAlias = Callable[[Callable[[Any], Any], Iterable[Any], int], Iterator[Any]]

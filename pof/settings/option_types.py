@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from pof.errors import PofError
 from pof.limits import MAX_YEARS
-from pof.workflow.values import as_list, comma_list, duration, threshold_rule, year_or_date
+from pof.settings.values import as_list, comma_list, duration, threshold_rule, year_or_date
 
 
 def _checked(parse: Callable[[str], object]) -> AfterValidator:

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from pof.batch.gauge_run import GaugeResult
+from pof.batch.survey import checksum
 from pof.errors import DataError, UsageError
 from pof.messages import Message, inform
 from pof.tables.files import UNFINISHED, write_file
-from pof.workflow.gauge_run import GaugeResult
-from pof.workflow.survey import checksum
 
 _LONGEST_NAME = 60
 

@@ -9,9 +9,9 @@ from pof.errors import DataError, UsageError
 from pof.messages import warn
 from pof.models.b17c.options import EmaOptions, Flood, Period
 from pof.records.text.source import open_sources
+from pof.settings.options import HistoricalFlood, Settings
+from pof.settings.psf import read_psf, station_options
 from pof.tables.sheet import Sheet
-from pof.workflow.psf import read_psf, station_options
-from pof.workflow.settings import HistoricalFlood, Settings
 
 EMA_KEYS = (
     "perception",

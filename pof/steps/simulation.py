@@ -4,12 +4,12 @@ from pof.errors import UsageError
 from pof.messages import counted
 from pof.models.fitting import Fit
 from pof.models.names import ModelName, parse_model
+from pof.settings.options import Settings
+from pof.steps.analysis import interval_options
 from pof.tables.results import FloodRequest
 from pof.tables.table import Row
 from pof.uncertainty.resampling import with_record_length
 from pof.uncertainty.simulation import simulate
-from pof.workflow.analysis import interval_options
-from pof.workflow.settings import Settings
 
 _MEASURES = ("truth", "bias", "se", "rmse", "coverage", "miss_low", "miss_high", "median_width")
 

@@ -13,18 +13,18 @@ from pof.errors import DataError, UsageError
 from pof.peaks.series import Peaks
 from pof.records.assembly import NoValues, by_kind
 from pof.records.reading import Reading
+from pof.settings.ema_options import EMA_KEYS, ema_options
+from pof.settings.options import Settings
+from pof.steps import analysis
+from pof.steps.extraction import Extraction, extract_peaks, load_gauge
+from pof.steps.inputs import Opened, gauge_readings, station_fits, station_peaks
+from pof.steps.outcome import Outcome
+from pof.steps.simulation import simulation_rows
 from pof.tables import results
 from pof.tables.fits import FIT_COLUMNS, fit_rows
 from pof.tables.gauges import FINDING_COLUMNS, INSPECT_COLUMNS, POSITION_COLUMNS, gauge_row, position_rows
 from pof.tables.peaks import PEAK_COLUMNS, peak_rows
 from pof.tables.table import Row, Table
-from pof.workflow import analysis
-from pof.workflow.ema_options import EMA_KEYS, ema_options
-from pof.workflow.extraction import Extraction, extract_peaks, load_gauge
-from pof.workflow.inputs import Opened, gauge_readings, station_fits, station_peaks
-from pof.workflow.outcome import Outcome
-from pof.workflow.settings import Settings
-from pof.workflow.simulation import simulation_rows
 
 
 def _joined(parts: Mapping[str, list[Row]]) -> list[Row]:

@@ -19,8 +19,8 @@ from pof.records.assembly import assemble
 from pof.records.reading import Reading, ReadOptions
 from pof.records.record import PeakList, Record
 from pof.records.years import DAY, MONTH_NAMES, iso, year_begins
-from pof.workflow.settings import Settings
-from pof.workflow.values import duration, threshold_rule, year_or_date
+from pof.settings.options import Settings
+from pof.settings.values import duration, threshold_rule, year_or_date
 
 _INDEPENDENCE_KEYS = ("independence", "area_km2", "separation", "trough_ratio", "rise_time")
 _SHORT_RECORD = 10

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pof.workflow.settings import ALIASES, Settings
+from pof.settings.options import ALIASES, Settings
 
 
 def _as_written(schema: dict[str, Any], key: str) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""What the user asks for: options, configs, PeakFQ specifications and the schema."""

@@ -1,0 +1,1 @@
+"""The steps of each command, from opened inputs and settings to tables."""

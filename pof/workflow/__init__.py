@@ -1,1 +1,0 @@
-"""Settings, the steps of an analysis, and runs over one gauge or many."""
