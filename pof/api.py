@@ -8,7 +8,7 @@ import pandas as pd
 
 from pof.errors import UsageError
 from pof.messages import warn
-from pof.records.text.source import Source
+from pof.readers.text.source import Source
 from pof.settings.options import Settings
 from pof.steps import commands
 from pof.steps.inputs import open_inputs, with_specification

@@ -13,6 +13,7 @@ LAYERS = [
     "models",
     "uncertainty",
     "diagnostics",
+    "readers",
     "tables",
     "report",
     "settings",
@@ -20,7 +21,7 @@ LAYERS = [
     "batch",
     "cli",
 ]
-STATISTICAL = {"numerics", "distributions", "peaks", "models", "uncertainty", "diagnostics"}
+STATISTICAL = {"numerics", "distributions", "records", "peaks", "models", "uncertainty", "diagnostics"}
 
 
 def imports(layer):
@@ -35,5 +36,5 @@ def imports(layer):
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_layer_imports_only_from_those_before_it(layer):
     banned = [f"pof.{later}" for later in LAYERS[LAYERS.index(layer) + 1 :]] + ["pandas", "scipy.stats"]
-    banned += ["click", "rich"] * (layer != "cli") + ["pathlib", "pyarrow", "pof.records.text"] * (layer in STATISTICAL)
+    banned += ["click", "rich"] * (layer != "cli") + ["pathlib", "pyarrow"] * (layer in STATISTICAL)
     assert not [name for name in imports(layer) if f"{name}.".startswith(tuple(f"{module}." for module in banned))]

@@ -15,7 +15,7 @@ import pytest
 import yaml
 from helpers import ROOT, SAMPLES, chain, loopback_cluster
 
-from pof.records.formats import FORMATS
+from pof.readers.formats import FORMATS
 from pof.settings.options import Settings, flag
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -16,10 +16,10 @@ from test_formats import LAYOUTS
 
 from pof.cli.main import cli
 from pof.messages import collect
-from pof.records.assembly import assemble
-from pof.records.reader import read_sources
-from pof.records.reading import ReadOptions
-from pof.records.text import source
+from pof.readers.assembly import assemble
+from pof.readers.reader import read_sources
+from pof.readers.reading import ReadOptions
+from pof.readers.text import source
 
 FLOWS = (river(1, start="1968-07-01") * 31.7).round(1)
 DATES = [

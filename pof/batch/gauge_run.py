@@ -11,7 +11,7 @@ from pof.diagnostics.checks import all_tests
 from pof.diagnostics.verdict import verdict, warn_of_disagreement, warn_of_findings
 from pof.errors import PofError, UsageError, reason_of
 from pof.messages import Message, collect, send
-from pof.records.reading import Reading
+from pof.readers.reading import Reading
 from pof.settings.options import Settings
 from pof.steps import analysis
 from pof.steps.commands import threshold_diagnostics

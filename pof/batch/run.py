@@ -14,7 +14,7 @@ from pof.batch.survey import Gauge, checksum, survey
 from pof.diagnostics.verdict import nearest_century
 from pof.errors import UsageError
 from pof.messages import about, counted, inform, send
-from pof.records.text.source import read_bytes
+from pof.readers.text.source import read_bytes
 from pof.settings.options import Settings
 from pof.steps import analysis
 from pof.steps.executors import Mapper, Progress, executor

@@ -6,7 +6,7 @@ from typing import Any
 
 from pof.batch.gauge_run import OPERATIONAL_KEYS
 from pof.errors import UsageError
-from pof.records.text.source import open_sources
+from pof.readers.text.source import open_sources
 from pof.settings.config import anchored
 from pof.settings.options import FLOOD_KEYS, Settings, canonical
 from pof.steps.inputs import expanded

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 from pof.batch.station_list import Listed
 from pof.errors import DataError, UsageError, reason_of
 from pof.messages import Message, collect
-from pof.records.reader import chosen_stations, read_sources, station_names
-from pof.records.reading import ReadOptions
-from pof.records.text.source import open_sources, read_bytes, stem_of
+from pof.readers.reader import chosen_stations, read_sources, station_names
+from pof.readers.reading import ReadOptions
+from pof.readers.text.source import open_sources, read_bytes, stem_of
 from pof.settings.options import Settings
 from pof.steps.executors import Mapper, Progress
 from pof.steps.extraction import read_options

@@ -1,1 +1,1 @@
-"""Gauge records: reading them, and their years, coverage and gaps."""
+"""What a gauge record is: its site, values, years, coverage and gaps."""

@@ -8,7 +8,6 @@ import numpy as np
 
 from pof.numerics.arrays import Array, run_starts
 from pof.records.site import Site
-from pof.records.text.words import STAGE, folded
 from pof.records.years import DAY, seconds
 
 # A step this many times the usual one is a gap.
@@ -39,11 +38,6 @@ class Record:
     clock_shift: Array | None = None
     # The times of the rows that are marked as missing.
     missing: Array | None = None
-
-    @property
-    def is_stage(self) -> bool:
-        named = STAGE.search(folded(self.provenance.column)) and "/" not in self.site.unit
-        return self.site.unit in ("m", "cm", "ft") or bool(named)
 
     def clock(self, rows: Array) -> Array:
         return self.time[rows] if self.clock_shift is None else self.time[rows] + self.clock_shift[rows]

@@ -13,3 +13,4 @@ class Site:
     area_km2: float | None = None
     # The month in which the gauge's year begins.
     year_start: int = 1
+    is_stage: bool = False

@@ -8,7 +8,7 @@ import numpy as np
 from pof.errors import DataError, UsageError
 from pof.messages import warn
 from pof.models.b17c.options import EmaOptions, Flood, Period
-from pof.records.text.source import open_sources
+from pof.readers.text.source import open_sources
 from pof.settings.options import HistoricalFlood, Settings
 from pof.settings.psf import read_psf, station_options
 from pof.tables.sheet import Sheet

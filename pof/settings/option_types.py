@@ -39,7 +39,7 @@ def _seasons(text: str) -> object:
 
 
 def _month(given: Any) -> Any:
-    from pof.records.text.words import month_number
+    from pof.readers.text.words import month_number
 
     return month_number(given) or given if isinstance(given, str) else given
 

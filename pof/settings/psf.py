@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 from pof.errors import DataError, UsageError
 from pof.messages import inform, warn
 from pof.models.b17c.options import EmaOptions, Flood, Period
-from pof.records.text.source import open_sources
+from pof.readers.text.source import open_sources
 
 # PeakFQ writes infinity as this or more, and marks a peak to be left out with a negative flow.
 _INFINITE = 1e18

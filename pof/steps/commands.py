@@ -11,8 +11,8 @@ from pof.diagnostics.sweep import sweep
 from pof.diagnostics.verdict import verdict
 from pof.errors import DataError, UsageError
 from pof.peaks.series import Peaks
-from pof.records.assembly import NoValues, by_kind
-from pof.records.reading import Reading
+from pof.readers.assembly import NoValues, by_kind
+from pof.readers.reading import Reading
 from pof.settings.ema_options import EMA_KEYS, ema_options
 from pof.settings.options import Settings
 from pof.steps import analysis

@@ -15,8 +15,9 @@ from pof.peaks.independence import IndependenceOptions
 from pof.peaks.pool import PeakPool
 from pof.peaks.series import Peaks
 from pof.peaks.thresholds import THRESHOLD_RULES, check_threshold
-from pof.records.assembly import assemble
-from pof.records.reading import Reading, ReadOptions
+from pof.readers.assembly import assemble
+from pof.readers.reading import Reading, ReadOptions
+from pof.readers.text.words import names_stage
 from pof.records.record import PeakList, Record
 from pof.records.years import DAY, MONTH_NAMES, iso, year_begins
 from pof.settings.options import Settings
@@ -71,7 +72,7 @@ def _within_dates(gauge: Record | PeakList, settings: Settings) -> Record | Peak
 def load_gauge(readings: list[Reading], settings: Settings) -> Record | PeakList:
     gauge = assemble(readings, settings.year_start)
     site = replace(gauge.site, area_km2=settings.area_km2 or gauge.site.area_km2, unit=settings.unit or gauge.site.unit)
-    gauge = replace(gauge, site=site)
+    gauge = replace(gauge, site=replace(site, is_stage=names_stage(gauge.provenance.column, site.unit)))
     return _within_dates(gauge, settings) if settings.start or settings.end else gauge
 
 

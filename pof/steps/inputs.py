@@ -11,10 +11,10 @@ from pof.messages import listed, warn
 from pof.models.fitting import Fit
 from pof.peaks.annual import annual_series
 from pof.peaks.series import Peaks
-from pof.records.reader import by_name, chosen_stations, read_sources
-from pof.records.reading import Reading
+from pof.readers.reader import by_name, chosen_stations, read_sources
+from pof.readers.reading import Reading
+from pof.readers.text.source import Source, open_sources
 from pof.records.record import Record
-from pof.records.text.source import Source, open_sources
 from pof.settings.options import Settings
 from pof.settings.psf import is_psf, read_psf
 from pof.steps.extraction import load_gauge, read_options

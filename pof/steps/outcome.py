@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pof.errors import DataError
 from pof.messages import about, counted, listed, warn
-from pof.records.assembly import NoValues
+from pof.readers.assembly import NoValues
 from pof.tables.table import Table
 
 Item = TypeVar("Item")

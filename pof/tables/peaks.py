@@ -9,7 +9,7 @@ from pof.errors import DataError
 from pof.messages import inform, warn, year_ranges
 from pof.numerics.arrays import Array
 from pof.peaks.series import MEASURES, AnnualSeries, Peaks, PotSeries
-from pof.records.repeats import Origins, largest_of_repeats
+from pof.readers.repeats import Origins, largest_of_repeats
 from pof.records.site import Site
 from pof.records.years import year_of
 from pof.tables.sheet import Sheet

@@ -7,10 +7,10 @@ import numpy as np
 from pof.errors import DataError
 from pof.messages import warn
 from pof.numerics.arrays import Array
-from pof.records.text.dates import from_serials, parse_times
-from pof.records.text.grid import Grid, parquet_grid, under_header
-from pof.records.text.numbers import parse_numbers
-from pof.records.text.source import Source
+from pof.readers.text.dates import from_serials, parse_times
+from pof.readers.text.grid import Grid, parquet_grid, under_header
+from pof.readers.text.numbers import parse_numbers
+from pof.readers.text.source import Source
 from pof.records.years import NO_TIME
 from pof.tables.table import TABLE_VERSION, restored
 

@@ -1,0 +1,139 @@
+"""One station's readings, from one file or several, as a record or a list of peaks."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.messages import counted, inform, listed, warn
+from pof.numerics.arrays import Array, run_starts
+from pof.readers.clock_changes import squeeze_repeated_hours
+from pof.readers.peak_lists import assemble_peaks
+from pof.readers.reading import Listing, Reading
+from pof.readers.repeats import Origins, largest_of_repeats
+from pof.readers.text.dates import Times
+from pof.records.record import PeakList, Provenance, Record
+from pof.records.years import DAY, iso, seconds
+
+_MOST_CONFLICTS = 0.2
+
+
+def _joined(readings: list[Reading]) -> Reading:
+    first = readings[0]
+    if len(readings) == 1:
+        return first
+    if len(units := {reading.site.unit for reading in readings} - {""}) > 1:
+        raise DataError(
+            f"{listed(r.label for r in readings)} give one station in {' and '.join(sorted(units))}. Use one unit."
+        )
+
+    def join(columns: list[Array | None], blank: object) -> Array | None:
+        if all(column is None for column in columns):
+            return None
+        return np.concatenate(
+            [np.full(len(r.value), blank) if c is None else c for r, c in zip(readings, columns, strict=True)]
+        )
+
+    parts = [reading.times for reading in readings]
+    standard = min((part.offset.min() for part in parts if part.offset is not None), default=0)
+    times = Times(
+        np.concatenate([part.time for part in parts]),
+        join([part.year for part in parts], 0),
+        join([part.dated for part in parts], True),
+        join([part.offset for part in parts], standard),
+    )
+    blanks = {"code": np.array("", dtype=object), "lower": np.nan, "upper": np.nan, "stated_year": 0}
+    extras = {name: join([reading.extras.get(name) for reading in readings], blank) for name, blank in blanks.items()}
+    return replace(
+        first,
+        times=times,
+        value=np.concatenate([reading.value for reading in readings]),
+        line=np.concatenate([reading.line for reading in readings]),
+        marks=sum((reading.marks for reading in readings), Counter()),
+        extras={name: column for name, column in extras.items() if column is not None},
+    )
+
+
+def _is_continuous(reading: Reading) -> bool:
+    if reading.listing.annual is not None or reading.times.dated is not None and not reading.times.dated.all():
+        return False
+    steps = np.diff(seconds(reading.times.time[:20_000]))
+    steps = steps if (steps > 0).all() else np.diff(np.unique(seconds(reading.times.time)))
+    if not len(steps):
+        return True
+    if len(reading.value) < 4 and steps.max() <= 31 * DAY:
+        return True
+    usual = np.median(steps)
+    regular = (np.abs(steps - usual) <= 0.1 * usual).mean() > 0.8
+    return bool(usual <= 1.5 * DAY or regular and usual <= 31 * DAY)
+
+
+def by_kind(readings: list[Reading]) -> list[list[Reading]]:
+    """A station's readings in groups that can be joined: its record, its annual peaks, its peaks over a threshold."""
+    groups: dict[object, list[Reading]] = {}
+    for reading in readings:
+        kind = "record" if len(readings) == 1 or _is_continuous(reading) else "peaks"
+        # A list's period, gaps and rejected years belong to it alone.
+        stands_alone = reading.listing not in (Listing(), Listing(annual=True))
+        groups.setdefault(reading.listing if stands_alone else kind, []).append(reading)
+    return list(groups.values())
+
+
+def _assemble_record(reading: Reading, provenance: Provenance, origins: Origins) -> Record:
+    time, value, offset = reading.times.time, reading.value, reading.times.offset
+    shift = None if offset is None else offset - offset.min()
+    valid = ~np.isnan(value)
+    if shift is None and not (time[1:] > time[:-1]).all():
+        shift = squeeze_repeated_hours(time)
+    even = time if shift is None else time - shift
+    rows: Array | slice = slice(None) if valid.all() else np.flatnonzero(valid)
+    if not (even[1:] > even[:-1]).all():
+        kept, conflicts = largest_of_repeats(seconds(even), value, origins, lambda row: str(iso(time[row])))
+        if len(conflicts) > max(_MOST_CONFLICTS * len(kept), 10):
+            raise DataError(
+                f"{listed(provenance.files)}: {counted(len(conflicts), 'time')} appear with different values, first "
+                f"{conflicts[0][0]}. If the rows mix stations, give --station-column; "
+                "if they lack the hour, --time-column."
+            )
+        rows, provenance = kept, replace(provenance, conflicts=conflicts)
+    record = Record(
+        reading.site, provenance, even[rows], value[rows], None if shift is None else shift[rows], even[~valid]
+    )
+    # One value a day is a daily record, at whatever hour it is stamped.
+    if len(record.time) > 1 and 0.9 * DAY < record.step <= DAY:
+        days = time[rows].astype("datetime64[D]").astype("datetime64[s]")
+        if len(run_starts(days)) == len(days):
+            missing = time[~valid].astype("datetime64[D]").astype("datetime64[s]")
+            return Record(reading.site, provenance, days, record.value, None, missing)
+    return record
+
+
+def assemble(readings: list[Reading], year_start: int | None = None) -> Record | PeakList:
+    reading = _joined(readings)
+    reading = replace(reading, site=replace(reading.site, year_start=year_start or reading.site.year_start))
+    files = tuple(dict.fromkeys(part.label for part in readings))
+    origins = Origins(
+        [part.label for part in readings], np.cumsum([len(part.value) for part in readings]), reading.line
+    )
+    provenance = Provenance(files, reading.format, reading.column, dict(reading.marks.most_common()))
+    if np.isnan(reading.value).all() and np.isnan(reading.extras.get("lower", reading.value)).all():
+        raise NoValues(f"{listed(files)}: column {reading.column} holds no value. Choose another with --value-column.")
+    if len(by_kind(readings)) > 1:
+        raise DataError(f"{listed(files)} hold different kinds of series for one station. Analyse them one at a time.")
+    if _is_continuous(reading):
+        gauge: Record | PeakList = _assemble_record(reading, provenance, origins)
+    else:
+        gauge = assemble_peaks(reading, provenance, origins, infer_start=year_start is None and not reading.year_stated)
+    if reading.marks:
+        marks = listed(f"{mark} × {count:,}" for mark, count in provenance.missing_marks.items())
+        inform(f"{counted(reading.marks.total(), 'missing value')}: {marks}.")
+    for when, fate in gauge.provenance.conflicts[:5]:
+        warn(f"{when} {fate}.")
+    if len(gauge.provenance.conflicts) > 5:
+        warn(f"{len(gauge.provenance.conflicts) - 5} more repeat likewise; `pof inspect` lists them.")
+    return gauge
+
+
+class NoValues(DataError):
+    """Every value of a station is missing."""

@@ -1,0 +1,56 @@
+"""File formats, recognised by content. Each module has `recognises(source)` and `read(source, options)`."""
+
+from dataclasses import replace
+from typing import Protocol
+
+from pof.readers.formats import (
+    ana,
+    arso,
+    bom,
+    camels,
+    ehyd,
+    general,
+    gkd,
+    grdc,
+    imgw,
+    nrfa,
+    rdb,
+    watstore,
+    winfap,
+    wsc,
+    zrxp,
+)
+from pof.readers.reading import Reading, ReadOptions
+from pof.readers.text.source import Source
+
+
+class Format(Protocol):
+    def recognises(self, source: Source) -> bool: ...
+
+    def read(self, source: Source, options: ReadOptions) -> list[Reading]: ...
+
+
+# The first that recognises a file reads it.
+FORMATS: dict[str, Format] = {
+    "usgs-rdb": rdb,
+    "usgs-watstore": watstore,
+    "grdc": grdc,
+    "nrfa": nrfa,
+    "winfap": winfap,
+    "wsc": wsc,
+    "bom": bom,
+    "arso": arso,
+    "imgw": imgw,
+    "ana": ana,
+    "ehyd": ehyd,
+    "gkd": gkd,
+    "zrxp": zrxp,
+    "camels": camels,
+    "table": general,
+}
+
+
+def read_source(source: Source, options: ReadOptions) -> list[Reading]:
+    name = next(name for name, module in FORMATS.items() if module.recognises(source))
+    shown = "parquet" if source.is_parquet else "workbook" if source.typed and name == "table" else name
+    return [replace(reading, format=shown) for reading in FORMATS[name].read(source, options)]

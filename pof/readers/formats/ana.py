@@ -1,0 +1,53 @@
+"""Brazil's ANA (HidroWeb): one row a month, with a column for each day."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.numerics.arrays import Array
+from pof.readers.reading import Reading, ReadOptions, by_station, dated_rows, read_column
+from pof.readers.text.cells import Cells
+from pof.readers.text.dates import Times, parse_times
+from pof.readers.text.grid import Grid, under_header
+from pof.readers.text.numbers import only_mark
+from pof.readers.text.source import Source
+from pof.readers.time_columns import whole_numbers
+from pof.records.site import Site
+
+_HEADER = r"^EstacaoCodigo;.*;(Vazao|Cota)01;"
+
+
+def recognises(source: Source) -> bool:
+    return source.line_index(_HEADER) is not None
+
+
+def _read_station(station: str, grid: Grid, months: Array, quantity: str, options: ReadOptions) -> Reading:
+    def column(name: str) -> int:
+        found = grid.named(name)
+        if found is None:
+            raise DataError(f"{grid.label}: column {name} is missing. Download the file again.")
+        return found
+
+    # A month may appear both raw (1) and checked (2), and stages both as readings and as the day's mean (1).
+    quality = 2 * whole_numbers(grid, column("NivelConsistencia")) + whole_numbers(grid, column("MediaDiaria"))
+    month = np.unique(months, return_inverse=True)[1]
+    best = np.full(month.max() + 1, quality.min())
+    np.maximum.at(best, month, quality)
+    grid = grid.rows(quality == best[month])
+    months = months[quality == best[month]].astype("datetime64[M]")
+    cells = Cells.of([text for day in range(1, 32) for text in grid.cells(column(f"{quantity}{day:02}")).texts()])
+    time = (months.astype("datetime64[D]") + np.arange(31)[:, None]).ravel()
+    real = time.astype("datetime64[M]") == np.tile(months, 31)
+    days = Grid(grid.label, [f"{quantity}01 to {quantity}31"], [cells], np.tile(grid.line, 31), ";").rows(real)
+    options = replace(options, decimal=options.decimal or only_mark(cells))
+    site = Site(station, unit="m3/s" if quantity == "Vazao" else "cm")
+    return read_column(days, Times(time[real].astype("datetime64[s]")), 0, site, options)
+
+
+def read(source: Source, options: ReadOptions) -> list[Reading]:
+    grid = under_header(source, source.line_index(_HEADER) or 0, ";")
+    date = grid.named("Data") or 2
+    grid, times = dated_rows(grid, parse_times(grid, date, "dmy"), date, [1])
+    quantity = source.find(_HEADER).title()
+    return [_read_station(name, part, when.time, quantity, options) for name, part, when in by_station(grid, times, 0)]

@@ -1,0 +1,30 @@
+"""Austria's eHYD exports."""
+
+from dataclasses import replace
+
+from pof.readers.reading import Reading, ReadOptions, read_stations, stated_number
+from pof.readers.text.dates import parse_times
+from pof.readers.text.grid import split_body
+from pof.readers.text.numbers import only_mark
+from pof.readers.text.source import Source
+from pof.readers.text.words import unit_in
+from pof.records.site import Site
+
+_DATA_FOLLOW = r"^Werte:"
+
+
+def recognises(source: Source) -> bool:
+    return source.line_index(r"^HZB-Nummer:") is not None and source.line_index(_DATA_FOLLOW) is not None
+
+
+def read(source: Source, options: ReadOptions) -> list[Reading]:
+    def field(key: str) -> str:
+        return source.find(rf"^{key}[^:\n]*:[ \t]*;?([^;\n]*)")
+
+    name = " at ".join(filter(None, (field("Gew.{1,2}sser"), field("Messstelle(?=:)"))))
+    unit = field("Einheit").strip("[]")
+    site = Site(field("HZB-Nummer"), name, unit_in(unit) or unit, stated_number(field(r"orogr\. ?Einzugsgebiet")))
+    start = (source.line_index(_DATA_FOLLOW) or 0) + 1
+    grid = split_body(source, start, ";" if source.line_index(r"^\d.*;") else " ", ["Zeit", "Wert"])
+    decimal = options.decimal or only_mark(grid.cells(1))
+    return read_stations(grid, parse_times(grid, 0, "dmy"), (0, 1, None), site, replace(options, decimal=decimal))

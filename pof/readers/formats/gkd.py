@@ -1,0 +1,28 @@
+"""Bavaria's Gewässerkundlicher Dienst (GKD)."""
+
+from dataclasses import replace
+
+from pof.readers.reading import Reading, ReadOptions, read_stations
+from pof.readers.text.dates import parse_times
+from pof.readers.text.grid import under_header
+from pof.readers.text.numbers import only_mark
+from pof.readers.text.source import Source
+from pof.readers.text.words import unit_in
+from pof.records.site import Site
+
+_HEADER = r"^Datum;"
+
+
+def recognises(source: Source) -> bool:
+    return source.line_index(r"^Messstellen-Nr\.:") is not None and source.line_index(_HEADER) is not None
+
+
+def read(source: Source, options: ReadOptions) -> list[Reading]:
+    def field(key: str) -> str:
+        return source.find(rf"^{key}:;([^;\n]*)").strip('"')
+
+    name = " at ".join(filter(None, (field("Gew.{1,2}sser"), field("Messstellen-Name"))))
+    site = Site(field(r"Messstellen-Nr\."), name, unit_in(source.find(r"(?:Abfluss|Wasserstand) ?(\[.*?\])")))
+    grid = under_header(source, source.line_index(_HEADER) or 0, ";")
+    options = replace(options, decimal=options.decimal or only_mark(grid.cells(1)))
+    return read_stations(grid, parse_times(grid, 0, "dmy"), (0, grid.named("Mittelwert") or 1, None), site, options)

@@ -1,0 +1,35 @@
+"""Daily flows from the UK's National River Flow Archive."""
+
+from dataclasses import replace
+
+from pof.readers.reading import Reading, ReadOptions, read_stations, stated_number
+from pof.readers.text.dates import parse_times
+from pof.readers.text.grid import split_body
+from pof.readers.text.source import Source
+from pof.readers.text.words import unit_in
+from pof.records.site import Site
+
+
+def recognises(source: Source) -> bool:
+    return source.line_index(r"^station,id,") is not None and source.line_index(r"^dataType,id,") is not None
+
+
+def read(source: Source, options: ReadOptions) -> list[Reading]:
+    def field(key: str) -> str:
+        return source.find(rf"^{key},(.*)").strip(",").strip('"')
+
+    unit = field("dataType,units")
+    site = Site(
+        field("station,id"),
+        field("station,name"),
+        unit_in(unit) or unit,
+        stated_number(field("station,catchment-?Area")),
+        10,
+    )
+    start = source.line_index(r"^\d")
+    if start is None:
+        return []
+    grid = split_body(source, start, ",", ["date", "value", "flag"])
+    return read_stations(
+        grid, parse_times(grid, 0, options.date_format), (0, 1, None), site, replace(options, decimal="point")
+    )

@@ -1,0 +1,49 @@
+"""USGS annual peaks in WATSTORE's fixed-width cards, as PeakFQ reads them."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from pof.readers.reading import Listing, Reading, ReadOptions, by_station, dated_rows, read_column, stated_number
+from pof.readers.text.cells import Cells
+from pof.readers.text.dates import parse_times
+from pof.readers.text.grid import Grid
+from pof.readers.text.source import Source
+from pof.records.site import KM2_PER_MI2, Site
+
+_STATION = slice(1, 16)
+_DATE = slice(16, 24)
+_VALUE = slice(24, 31)
+_CODES = slice(31, 43)
+_AREA, _NAME = slice(48, 55), slice(16, 64)
+
+
+def recognises(source: Source) -> bool:
+    return source.line_index(r"^3[\w ]{15}[12 ]\d{3}[\d ]{4}[ \d.-]{7}") is not None and (
+        source.line_index(r"^[ZHNI][\w ]\w{4}") is not None or source.line_index(r"^3\d{8} {7}\d{4}") is not None
+    )
+
+
+def read(source: Source, options: ReadOptions) -> list[Reading]:
+    lines = source.data.decode().split("\n")
+    cards = {(line[:1], line[_STATION].strip()): line for line in lines if line[:1] in ("H", "N")}
+    numbers = [number for number, line in enumerate(lines) if line.startswith("3")]
+    peaks = [lines[number].ljust(_CODES.stop) for number in numbers]
+    fields = {
+        "station": [line[_STATION] for line in peaks],
+        "date": [re.sub("(....)(..)(..)", r"\1-\2-\3", line[_DATE].replace(" ", "0")) for line in peaks],
+        "peak": [line[_VALUE] for line in peaks],
+        "codes": [",".join(re.findall(r"B[dm]|\w", line[_CODES])) for line in peaks],
+    }
+    grid = Grid(
+        source.label, list(fields), list(map(Cells.of, fields.values())), np.array(numbers) + 1, "\t", typed=True
+    )
+    readings = []
+    for station, part, times in by_station(*dated_rows(grid, parse_times(grid, 1), 1, [2]), 0):
+        area = stated_number(cards.get(("H", station), "")[_AREA])
+        site = Site(station, cards.get(("N", station), "")[_NAME].strip(), "ft3/s", area and area * KM2_PER_MI2, 10)
+        extras = {"code": np.array(part.cells(3).texts(), dtype=object)}
+        reading = read_column(part, times, 2, site, options)
+        readings.append(replace(reading, year_stated=True, listing=Listing(annual=True), extras=extras))
+    return readings

@@ -1,0 +1,81 @@
+"""The NRFA's peak flow files for WINFAP: .AM (annual maxima) and .PT (peaks over a threshold)."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.readers.reading import Listing, Reading, ReadOptions, read_stations, stated_number
+from pof.readers.text.cells import Cells
+from pof.readers.text.dates import parse_times
+from pof.readers.text.grid import Grid
+from pof.readers.text.source import Source
+from pof.readers.text.words import month_number
+from pof.records.site import Site
+from pof.records.years import DAY, seconds, year_of
+
+_VALUES = r"^\[(AM|POT) Values\]"
+# The UK's water day, and so its water year, begins at 09:00.
+_DAY_BEGINS = 9 * 3600
+
+
+def recognises(source: Source) -> bool:
+    return source.line_index(_VALUES) is not None
+
+
+def _section(source: Source, name: str) -> Grid:
+    rows, lines, inside = [], [], False
+    for number, line in enumerate(source.data.decode().split("\n"), 1):
+        if line.startswith("["):
+            inside = line.strip().lower() == f"[{name.lower()}]"
+        elif inside and line.strip():
+            rows.append([*line.split(","), "", ""])
+            lines.append(number)
+    columns = [Cells.of([row[column] for row in rows]) for column in range(3)]
+    return Grid(source.label, ["date", "flow", "stage"], columns, np.array(lines, dtype=int), ",", typed=True)
+
+
+def _spans(grid: Grid, first: int) -> list[tuple[np.datetime64, np.datetime64]]:
+    if not len(grid):
+        return []
+    start, end = (parse_times(grid, column, "dmy").time for column in (first, first + 1))
+    if (wrong := ~(start <= end)).any():
+        raise DataError(f"{grid.where(np.argmax(wrong))}: this is not a pair of dates in order. Correct the line.")
+    return list(zip(start, end, strict=True))
+
+
+def _rejected_years(grid: Grid, year_start: int) -> tuple[int, ...]:
+    """WINFAP names a water year after the year in which it starts."""
+    years: list[int] = []
+    for row, (first, last) in enumerate(zip(grid.cells(0).texts(), grid.cells(1).texts(), strict=True)):
+        if not re.fullmatch(r"\d{4}(\d{4})?", first + last):
+            raise DataError(f"{grid.where(row)}: this is not a pair of years. Correct the line.")
+        years += range(int(first), int(last or first) + 1)
+    return tuple(year + (year_start > 1) for year in years)
+
+
+def read(source: Source, options: ReadOptions) -> list[Reading]:
+    kind = source.find(_VALUES).upper()
+    year_start = month_number(source.find(r"^Year Type,.*,(\w+)")) or (
+        1 if source.find("^Year Type,(Calendar)") else 10
+    )
+    unit = "m" if options.value_column in ("3", "stage") else "m3/s"
+    site = Site(source.find(r"^\[STATION NUMBER\]\s*\n(.*)"), unit=unit, year_start=year_start)
+    grid = _section(source, f"{kind} Values")
+    if not len(grid):
+        return []
+    reading = read_stations(grid, parse_times(grid, 0, "dmy"), (0, 1, None), site, options)[0]
+    time = reading.times.time
+    if (seconds(time) % DAY).any():
+        reading = replace(reading, times=replace(reading.times, year=year_of(time - _DAY_BEGINS, year_start)))
+    if kind == "AM":
+        listing = Listing(annual=True, rejected_years=_rejected_years(_section(source, "AM Rejected"), year_start))
+    else:
+        details = _section(source, "POT Details")
+        period = _spans(details.rows(details.cells(0).matches("(?i)^Record Period")), 1)
+        gaps = _spans(_section(source, "POT Gaps"), 0) + _spans(_section(source, "POT Rejected"), 0)
+        listing = Listing(
+            False, stated_number(source.find(r"^Threshold,(.*)")), period[0] if period else None, tuple(gaps)
+        )
+    return [replace(reading, year_stated=True, listing=listing)]

@@ -1,0 +1,113 @@
+"""A file of peaks: which year each belongs to, and whether they are annual maxima."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.messages import counted, inform, listed
+from pof.numerics.arrays import Array
+from pof.readers.reading import Listing, Reading
+from pof.readers.repeats import Origins, largest_of_repeats
+from pof.records import codes
+from pof.records.record import PeakList, Provenance
+from pof.records.years import DAY, MONTH_NAMES, NO_TIME, iso, seconds, year_begins, year_of
+
+# With more repeated years than this share, a list is of peaks over a threshold.
+_MOST_REPEATED_YEARS = 0.25
+_MOST_PEAKS_A_YEAR = 11
+_USUAL_STARTS_FIRST = (1, 10, 11, 9, 4, 7, 12, 8, 6, 5, 3, 2)
+
+
+def _years(reading: Reading, year_start: int) -> Array:
+    time, written = reading.times.time, reading.times.year
+    by_date = np.where(np.isnat(time), 0, year_of(time, year_start))
+    return by_date if written is None else np.where(written > 0, written, by_date)
+
+
+def _inferred_start(reading: Reading, valued: Array) -> int:
+    """The start of the year that agrees with a column of years, or else leaves each year one peak."""
+    own, stated = reading.site.year_start, reading.extras.get("stated_year")
+    years = {start: _years(reading, start)[valued] for start in (own, *_USUAL_STARTS_FIRST)}
+    single = [start for start, year in years.items() if len(np.unique(year)) == len(year)]
+    agreeing = [start for start in single if stated is not None and np.array_equal(years[start], stated[valued])]
+    start = (agreeing or single or [own])[0]
+    if start != own:
+        inform(f"Years start in {MONTH_NAMES[start - 1]}, which leaves one peak in each; --year-start overrides that.")
+    return start
+
+
+def _observed(listing: Listing, year: Array, year_start: int) -> tuple[Array, Array]:
+    """The listed period less its gaps; without one, every year from the first peak to the last."""
+    start, end = year_begins(np.array([year.min(), year.max() + 1]), year_start)
+    if listing.period:
+        start, end = listing.period[0], listing.period[1] + DAY
+    stretches = []
+    for gap_start, gap_end in sorted(listing.gaps):
+        stretches.append((start, min(gap_start, end)))
+        start = max(start, gap_end + DAY)
+    spans = np.array([span for span in [*stretches, (start, end)] if span[0] < span[1]], dtype="datetime64[s]").reshape(
+        -1, 2
+    )
+    return spans[:, 0], spans[:, 1]
+
+
+def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, infer_start: bool) -> PeakList:
+    value = reading.value
+    listing = reading.listing
+    blank = np.full(len(reading.value), np.nan)
+    code = reading.extras.get("code", np.full(len(value), "", dtype=object))
+    lower = reading.extras.get("lower", blank)
+    upper = reading.extras.get("upper", blank)
+    less = codes.coded(code, codes.LESS_THAN)
+    more = codes.coded(code, codes.GREATER_THAN)
+    less, more = less & (value > 0), more & (value > 0)
+    lower = np.where(less, 0, np.where(more, value, lower))
+    upper = np.where(less, value, np.where(more, np.inf, upper))
+    size = np.where(np.isnan(value), lower, value)
+    valued = ~np.isnan(size)
+
+    site = replace(reading.site, year_start=_inferred_start(reading, valued)) if infer_start else reading.site
+    year, dated = _years(reading, site.year_start), reading.times.dated
+    time = reading.times.time if dated is None else np.where(dated, reading.times.time, NO_TIME)
+    distinct = len(np.unique(year[valued]))
+    annual = listing.annual
+    if annual is None:
+        annual = valued.sum() - distinct <= max(_MOST_REPEATED_YEARS * valued.sum(), 1)
+    if not annual and np.isnat(time).any() and valued.sum() > _MOST_PEAKS_A_YEAR * distinct:
+        raise DataError(
+            f"{listed(provenance.files)}: there are {valued.sum() / distinct:.0f} values a year but no full dates. "
+            "Name the date's columns with --time-column, or the station's with --station-column."
+        )
+    observed = _observed(listing, year[valued], site.year_start)
+    if annual:
+        rows, conflicts = largest_of_repeats(year, size, origins, lambda row: f"Year {year[row]}")
+    else:
+        key = np.where(
+            np.isnat(time), seconds(year_begins(year, site.year_start)) + np.arange(len(year)) + 1, seconds(time)
+        )
+        rows, conflicts = largest_of_repeats(key, value, origins, lambda row: str(iso(time[row])))
+        inside = np.searchsorted(observed[0], time[rows], side="right") > np.searchsorted(
+            observed[1], time[rows], side="right"
+        )
+        if (outside := ~inside & ~np.isnat(time[rows])).any():
+            inform(f"{counted(outside.sum(), 'peak')} in gaps or rejected periods, left out.")
+            rows = rows[~outside]
+    if not len(rows):
+        raise DataError(f"{listed(provenance.files)}: every peak lies in a gap or a rejected period.")
+    provenance = replace(provenance, conflicts=conflicts)
+    peaks = PeakList(
+        site,
+        provenance,
+        bool(annual),
+        year,
+        time,
+        value,
+        code,
+        lower,
+        upper,
+        observed,
+        listing.threshold,
+        listing.rejected_years,
+    )
+    return peaks.rows(rows)

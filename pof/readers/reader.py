@@ -1,0 +1,76 @@
+"""Read gauge files into each station's readings."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from pof.errors import DataError, UsageError, suggest
+from pof.messages import warn
+from pof.readers.formats import read_source
+from pof.readers.reading import Reading, ReadOptions
+from pof.readers.text.source import Source
+
+
+def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str, Reading]]:
+    """Each reading with the name that its file or sheet suggests. An archive may hold notes beside its data."""
+    found: list[tuple[str, Reading]] = []
+    failures = []
+    for source in sources:
+        try:
+            readings = read_source(source, options)
+            if not readings:
+                raise DataError(
+                    f"{source.label}: the file has a header but no data. Fetch it again for another period."
+                )
+        except DataError as error:
+            # Only a member with next to no numbers is a note; a damaged record must not vanish.
+            if len(sources) == 1 or sum(line[:1].isdigit() for line in source.head.split("\n")) > 5:
+                raise
+            failures.append(error)
+            continue
+        if options.time_column and readings[0].format not in ("table", "workbook", "parquet"):
+            warn(f"--time-column has no effect on {source.label}, whose format ({readings[0].format}) fixes it.")
+        found += [(source.stem, reading) for reading in readings]
+    if not found:
+        raise failures[0]
+    for failure in failures:
+        warn(f"Skipped {failure}")
+    return found
+
+
+def file_names(paths: Sequence[str], stems: Sequence[str]) -> list[str]:
+    """Names for stations that their files do not name: the file's, with its folder's where two share it."""
+    uses = Counter(stem for _, stem in set(zip(paths, stems, strict=True)))
+    names = [
+        stem if uses[stem] == 1 else f"{Path(path).resolve().parent.name}/{Path(path).name}"
+        for path, stem in zip(paths, stems, strict=True)
+    ]
+    uses = Counter(name for _, name in set(zip(paths, names, strict=True)))
+    return [name if uses[name] == 1 else path for path, name in zip(paths, names, strict=True)]
+
+
+def chosen_stations(known: Iterable[str], wanted: Sequence[str]) -> list[str]:
+    names = list(known)
+    for name in wanted:
+        if name not in names:
+            raise UsageError(f"There is no station '{name}' in the input. {suggest(name, names)}")
+    return [name for name in names if name in wanted or not wanted]
+
+
+def station_names(found: Sequence[tuple[str, str, str]], stations: Sequence[str] = ()) -> list[str]:
+    """For each (path, stem, the file's own name for the station). A lone name in `stations` goes to all without one."""
+    fallback = file_names([path for path, _, _ in found], [stem for _, stem, _ in found])
+    if len(stations) == 1 and stations[0] not in fallback and all(own != stations[0] for _, _, own in found):
+        fallback = [stations[0]] * len(found)
+    return [
+        re.sub(r"[\x00-\x1f\x7f]", " ", own or name).strip() for (_, _, own), name in zip(found, fallback, strict=True)
+    ]
+
+
+def by_name(found: list[tuple[str, str, Reading]], stations: Sequence[str] = ()) -> dict[str, list[Reading]]:
+    names = station_names([(path, stem, reading.site.station) for path, stem, reading in found], stations)
+    grouped: dict[str, list[Reading]] = {}
+    for (_, _, reading), name in zip(found, names, strict=True):
+        grouped.setdefault(name, []).append(reading.named(name))
+    return {name: grouped[name] for name in chosen_stations(grouped, stations)}

@@ -1,0 +1,157 @@
+"""What a format reads from a file, and the steps that all formats share."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.messages import counted, listed, warn
+from pof.numerics.arrays import Array
+from pof.readers.text.dates import Times, is_date
+from pof.readers.text.grid import COMMENT_MARKS, Grid
+from pof.readers.text.numbers import is_number, parse_numbers
+from pof.readers.text.sentinels import blank_sentinels
+from pof.readers.text.words import SUMMARY, folded
+from pof.records.site import Site
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    time_column: str | None = None
+    value_column: str | None = None
+    station_column: str | None = None
+    date_format: str | None = None
+    missing_values: tuple[str, ...] = ()
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Listing:
+    """What a file of peaks says of the time that it covers."""
+
+    annual: bool | None = None
+    threshold: float | None = None
+    # The first and the last day.
+    period: tuple[np.datetime64, np.datetime64] | None = None
+    gaps: tuple[tuple[np.datetime64, np.datetime64], ...] = ()
+    rejected_years: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One station's rows of one file, in the file's order. A station without a name has an empty one."""
+
+    site: Site
+    label: str
+    times: Times
+    value: Array
+    line: Array
+    marks: Counter[str]
+    column: str = ""
+    format: str = ""
+    # Whether the format fixes the start of the year, so that it is not to be inferred.
+    year_stated: bool = False
+    listing: Listing = Listing()
+    # By row, for peaks: `code`, `lower`, `upper`.
+    extras: dict[str, Array] = field(default_factory=dict)
+
+    def named(self, station: str) -> "Reading":
+        return replace(self, site=replace(self.site, station=station))
+
+
+def dated_rows(grid: Grid, times: Times, time_column: int, value_columns: list[int]) -> tuple[Grid, Times]:
+    """Drop comments, footers and empty rows. A value without a readable date is an error, not a loss."""
+    known = times.known
+    if not known.any():
+        example = next(
+            (text for text in grid.cells(time_column).rows(np.arange(min(len(grid), 50))).texts() if text), ""
+        )
+        raise DataError(
+            f"{grid.label}: no row has a date"
+            + (f"; the first is '{example[:40]}'" if example else "")
+            + ". Check --time-column and --date-format."
+        )
+    undated, last, skipped = grid.rows(~known), grid.line[known][-1], []
+    cells = [undated.cells(column).texts() for column in (0, time_column, *value_columns)]
+    for row, (start, when, *values) in enumerate(zip(*cells, strict=True)):
+        if start.startswith(COMMENT_MARKS):
+            continue
+        valued = any(is_number(value) and not value.startswith("-9") for value in values)
+        aside = SUMMARY.search(folded(f"{start} {when}")) or undated.line[row] > last and not re.match(r"\d", when)
+        if valued and not aside:
+            cause = f"'{when[:40]}' is not a date" if when else "the value has no date"
+            raise DataError(f"{undated.where(row)}: {cause}. Correct the line, or give --date-format.")
+        if valued or re.search(r"\d", when) and not is_date(when):
+            skipped.append(undated.line[row])
+    if skipped:
+        warn(f"{grid.label}: {counted(len(skipped), 'line')} without a date and a value, skipped: {listed(skipped)}.")
+    return grid.rows(known), times.rows(known)
+
+
+def _check_split_numbers(grid: Grid, column: int) -> None:
+    """An unquoted decimal or thousands comma cuts a number in two, and makes its row too wide."""
+    if grid.separator not in ", " or grid.typed or column + 1 >= len(grid.columns):
+        return
+    named = max((index + 1 for index, name in enumerate(grid.header) if name), default=0)
+    widths = np.full(len(grid), len(grid.columns)) if grid.widths is None else grid.widths
+    wide = widths > (named if named > column else widths[grid.cells(column).filled()].min(initial=len(grid.columns)))
+    if wide.any() and (named == column + 1 or grid.widths is not None):
+        rest = r"^\d+(\.\d+)?$" if grid.separator == "," else r"^\d{3}([.,]\d+)?$"
+        cut = wide & grid.cells(column).matches(r"^-?\d+$") & grid.cells(column + 1).matches(rest)
+        if cut.any():
+            row = np.argmax(cut)
+            text = grid.separator.join(grid.cells(index)[row] for index in (column, column + 1))
+            raise DataError(
+                f"{grid.where(row)}: the row has too many fields, so '{text}' may be one number cut in two. "
+                "Put such numbers in quotation marks, or name every column."
+            )
+
+
+def read_column(grid: Grid, times: Times, column: int, site: Site, options: ReadOptions) -> Reading:
+    """From rows that all have dates."""
+    _check_split_numbers(grid, column)
+    numbers = parse_numbers(grid, column, options.decimal, options.missing_values)
+    marks = numbers.marks + blank_sentinels(numbers.value, grid.label, options.missing_values)
+    extras = {}
+    if numbers.bound is not None:
+        extras["code"] = np.array(["4", "", "8"], dtype=object)[numbers.bound + 1]
+    return Reading(site, grid.label, times, numbers.value, grid.line, marks, grid.title(column), extras=extras)
+
+
+def by_station(grid: Grid, times: Times, column: int | None) -> list[tuple[str, Grid, Times]]:
+    if column is None:
+        return [("", grid, times)]
+    names, index = grid.cells(column).distinct()
+    if len(names) == 1:
+        return [(names[0], grid, times)]
+    if "" in names:
+        row = np.argmax(index == names.index(""))
+        raise DataError(f"{grid.where(row)}: the row has no station in column {grid.title(column)}. Fill it in.")
+    groups = np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index))[:-1])
+    return [(name, grid.rows(rows), times.rows(rows)) for name, rows in zip(names, groups, strict=True)]
+
+
+def read_stations(
+    grid: Grid, times: Times, columns: tuple[int, int, int | None], site: Site, options: ReadOptions
+) -> list[Reading]:
+    """The whole of a table whose time, value and station columns are known. Options override the last two."""
+    time, value, station = columns
+    value = grid.chosen(options.value_column, "--value-column") if options.value_column else value
+    station = grid.chosen(options.station_column, "--station-column") if options.station_column else station
+    grid, times = dated_rows(grid, times, time, [value])
+    return [
+        read_column(part, part_times, value, replace(site, station=name or site.station), options)
+        for name, part, part_times in by_station(grid, times, station)
+    ]
+
+
+def stated_number(text: str) -> float | None:
+    """A positive number from a file's header, such as an area."""
+    try:
+        number = float(text.replace(",", "."))
+    except ValueError:
+        return None
+    return number if 0 < number < np.inf else None

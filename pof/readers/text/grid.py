@@ -1,0 +1,185 @@
+"""Delimited text, or Parquet, as columns of text that remember their lines."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from pof.errors import DataError, UsageError, suggest
+from pof.limits import MAX_UNPACKED_BYTES
+from pof.numerics.arrays import Array
+from pof.readers.text.cells import Cells
+from pof.readers.text.source import Source
+
+SEPARATORS = ("\t", ";", "|", ",", " ")
+COMMENT_MARKS = ("#", "//", "%", "!", "```")
+_WIDEST_ROW = 20_000
+# In text separated by blanks, these blanks lie inside one date or time.
+_INNER_BLANK = re.compile(
+    r"(?<=\d) (?=\d{1,2}:\d\d|[AaPp][Mm]\b|[+-]\d\d:\d\d)|(?<!\S)\d{1,2} [A-Za-z]{3,9} (?=\d{4}\b)"
+)
+
+
+@dataclass(frozen=True)
+class Grid:
+    label: str
+    # Empty where a column has no name.
+    header: list[str]
+    columns: list[Cells]
+    line: Array
+    separator: str
+    typed: bool = False
+    # The number of fields on each row, if they differ.
+    widths: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self.line)
+
+    def cells(self, column: int) -> Cells:
+        return self.columns[column].stripped() if column < len(self.columns) else Cells.of([""] * len(self))
+
+    def rows(self, chosen: Array) -> "Grid":
+        if chosen.dtype == bool and chosen.all():
+            return self
+        widths = None if self.widths is None else self.widths[chosen]
+        return replace(self, columns=[c.rows(chosen) for c in self.columns], line=self.line[chosen], widths=widths)
+
+    def where(self, row: int | np.integer) -> str:
+        return f"{self.label}, line {self.line[row]}"
+
+    def title(self, column: int) -> str:
+        return f"'{self.header[column]}'" if self.header[column] else f"number {column + 1}"
+
+    def named(self, *names: str) -> int | None:
+        """The first column with one of these names, whatever its case."""
+        folded = [name.casefold() for name in self.header]
+        return next((folded.index(name.casefold()) for name in names if name.casefold() in folded), None)
+
+    def chosen(self, choice: str, option: str) -> int:
+        """The column that an option gives by name, or by number from 1."""
+        column = self.named(choice.strip())
+        if column is not None and sum(name == self.header[column] for name in self.header) > 1:
+            raise UsageError(f"{self.label}: several columns are called '{choice}'. Give {option} a number from 1.")
+        if column is None and choice.strip().isdecimal() and 1 <= int(choice) <= len(self.columns):
+            column = int(choice) - 1
+        if column is None:
+            names = [name for name in self.header if name]
+            hint = suggest(choice, names) if names else f"Give a number from 1 to {len(self.columns)}."
+            raise UsageError(f"{self.label}: {option} '{choice}' is not a column. {hint}")
+        return column
+
+
+def _tabbed(text: str) -> str:
+    """Blank-separated fields as tab-separated ones."""
+    text = _INNER_BLANK.sub(lambda match: match[0].replace(" ", "\0"), text)
+    if '"' in text:
+        text = re.sub(r'"[^"\n]*"', lambda match: match[0].replace(" ", "\0"), text)
+    return re.sub(r"[ \t]+", "\t", re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text)).replace("\0", " ")
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line, separator = _tabbed(line), "\t"
+    try:
+        fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        fields = [line]
+    return [field.strip() for field in fields]
+
+
+def _fast_columns(body: memoryview, separator: str, width: int) -> list[Cells] | None:
+    names = [str(column) for column in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.py_buffer(body),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return [Cells(column) for column in table.columns]
+
+
+def _ragged_rows(text: str, separator: str, label: str, first_line: int) -> tuple[list[list[str]], list[int]]:
+    # A comment is no place for a quotation mark to open a field.
+    text = re.sub(r'(?m)^#.*".*$', "#", text)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows, lines, line = [], [], first_line
+    unclosed = "a quotation mark is not closed, which hides the rows after it. Close or remove it."
+    try:
+        for row in reader:
+            spans_lines = first_line + reader.line_num - line > 1
+            if spans_lines and any(re.search(rf"\n.*\d *{re.escape(separator)}", cell) for cell in row):
+                raise DataError(f"{label}, line {line}: {unclosed}")
+            if len(row) > _WIDEST_ROW:
+                raise DataError(f"{label}, line {line}: the row has over {_WIDEST_ROW:,} fields. Write one time a row.")
+            rows.append(row)
+            lines.append(line)
+            line = first_line + reader.line_num
+    except csv.Error as error:
+        raise DataError(f"{label}, line {line}: the line is too long, or {unclosed}") from error
+    return rows, lines
+
+
+def split_body(source: Source, skip: int, separator: str, header: list[str] | None = None) -> Grid:
+    """The rows after the first `skip` lines."""
+    data, start = source.data, 0
+    for _ in range(skip):
+        start = data.find(b"\n", start) + 1 or len(data)
+    delimiter = "\t" if separator == " " else separator
+    if separator == " ":
+        data, start = _tabbed(data[start:].decode()).encode(), 0
+    end = data.find(b"\n", start)
+    width = len(split_line(data[start : end if end >= 0 else None].decode(), delimiter))
+    count = data.count(b"\n", start) + (len(data) > start and not data.endswith(b"\n"))
+    columns, widths = None, None
+    if 0 < width <= _WIDEST_ROW and data.find(f'{delimiter} "'.encode(), start) < 0:
+        columns = _fast_columns(memoryview(data)[start:], delimiter, width)
+    if columns and len(columns[0]) == count:
+        line = np.arange(skip + 1, skip + 1 + count, dtype=np.int32)
+    else:
+        rows, lines = _ragged_rows(data[start:].decode(), delimiter, source.label, skip + 1)
+        line = np.array(lines, dtype=np.int32)
+        widths = np.array([len(row) for row in rows], dtype=int)
+        width = min(widths.max(initial=0), 4 * max(width, len(header or []), 10))
+        columns = [Cells.of([row[c] if c < len(row) else "" for row in rows]) for c in range(width)]
+    header = list(header or [])
+    columns += [Cells.of([""] * len(line))] * (len(header) - len(columns)) if len(header) > len(columns) else []
+    return Grid(
+        source.label, header + [""] * (len(columns) - len(header)), columns, line, separator, source.typed, widths
+    )
+
+
+def under_header(source: Source, index: int, separator: str | None = None) -> Grid:
+    """The table whose header is the line at `index`."""
+    text = source.head.split("\n")[index]
+    separator = separator or max(SEPARATORS[:-1], key=lambda mark: len(split_line(text, mark)))
+    return split_body(source, index + 1, separator, split_line(text, separator))
+
+
+def parquet_grid(source: Source) -> Grid:
+    from pyarrow.parquet import ParquetFile
+
+    try:
+        file = ParquetFile(pa.py_buffer(source.data))
+        if file.metadata.num_rows * file.metadata.num_columns * 8 > MAX_UNPACKED_BYTES:
+            raise DataError(f"{source.label}: the unpacked size is over the limit of 1 GiB. Split the file.")
+        table = file.read()
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise DataError(f"{source.label}: the Parquet file is damaged ({error}). Write it again.") from error
+    columns, blank = [], Cells.of([""]).column[0]
+    for column in table.columns:
+        if pa.types.is_timestamp(column.type):
+            column = column.cast(pa.timestamp("s", column.type.tz), safe=False)
+        try:
+            columns.append(Cells(pc.coalesce(column.cast(pa.string()), blank)))
+        except pa.ArrowException:
+            columns.append(Cells.of([""] * len(column)))
+    header = ["" if name.startswith("__index_level") else name for name in table.column_names]
+    return Grid(source.label, header, columns, np.arange(1, table.num_rows + 1, dtype=np.int32), ",", typed=True)

@@ -1,0 +1,147 @@
+"""Numbers as people write them. The decimal mark is settled from the whole column."""
+
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.messages import inform, warn
+from pof.numerics.arrays import Array
+from pof.readers.text.cells import Cells
+from pof.readers.text.grid import Grid
+
+_PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
+# A number, with perhaps a sign of doubt before it and a flag or a unit after it. K and M could be multipliers.
+_WRITTEN = re.compile(
+    r"(?P<before>[<>~≈≤≥]=?|(?i:ca?\.|approx\.?|about|est\.?))? ?"
+    r"(?P<number>[+-]?(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*)(?:[eE][+-]?\d+)?)"
+    r" ?(?P<after>\*+|[A-JLN-Za-jl-z]|\(\w\)|cfs|cms|cumecs|(?:m|ft)\^?3/s|mm|cm)?",
+    re.ASCII,
+)
+_BY_MARK = {
+    mark: re.compile(rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+|\d*)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?")
+    for mark, other in (".,", ",.")
+}
+_COULD_BE_THOUSANDS = r"^[+-]?[1-9]\d{0,2}\.\d{3}$"
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+@dataclass(frozen=True)
+class Numbers:
+    # NaN where there is none.
+    value: Array
+    # The texts that stood for no value, with their counts.
+    marks: Counter[str]
+    # The rows written as "less than" (-1) or "greater than" (1), if any are.
+    bound: Array | None = None
+
+
+def _written(text: str) -> re.Match[str] | None:
+    return _WRITTEN.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-").strip())
+
+
+def is_number(text: str) -> bool:
+    match = _written(text)
+    return bool(match and any(form.fullmatch(re.sub("[ '’]", "", match["number"])) for form in _BY_MARK.values()))
+
+
+def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
+    """`numbers` maps each number's text to a row that has it."""
+    against = {mark: {n for n in numbers if not form.fullmatch(n)} for mark, form in _BY_MARK.items()}
+    if against["."] and against[","]:
+        neither = against["."] & against[","]
+        odd = min(neither or sorted(against.values(), key=lambda texts: len(texts))[0], key=numbers.__getitem__)
+        cause = "is not a number" if neither else "has another decimal mark than the rest"
+        raise DataError(f"{grid.where(numbers[odd])}: '{odd}' {cause}. Correct it, or name it with --missing-value.")
+    example = next((number for number in numbers if re.search("[.,]", number)), None)
+    if against["."] or against[","] or not example:
+        return "," if against["."] else "."
+    mark = "," if "," in example else "."
+    whole = any(number.lstrip("+-").isdigit() for number in numbers)
+    # Each number here reads both ways. The separator, or three decimals on every value, may still settle it.
+    if grid.typed and mark == "." or grid.separator == "," and mark == ",":
+        chosen = "."
+    elif not whole and (mark == "." or grid.separator == ";"):
+        chosen = mark
+    else:
+        raise DataError(
+            f"{grid.where(numbers[example])}: the {_MARK_NAMES[mark]} in '{example}' could mark decimals or thousands. "
+            "Settle it with --decimal point or --decimal comma."
+        )
+    if mark == "," or grid.separator == ";":
+        role = "decimals" if chosen == mark else "thousands"
+        warn(f"{grid.label}: the {_MARK_NAMES[mark]} in '{example}' is taken to mark {role}; --decimal overrides that.")
+    return chosen
+
+
+def only_mark(cells: Cells) -> str:
+    """The decimal mark of a format that never groups thousands."""
+    return "comma" if cells.matches(",").any() else "point"
+
+
+def _may_group_thousands(cells: Cells) -> bool:
+    def possible(part: Cells) -> bool:
+        return not (part.matches(r"\.|\d{4}") & ~part.matches(_COULD_BE_THOUSANDS)).any()
+
+    return (
+        possible(cells.rows(np.arange(min(len(cells), 500)))) and possible(cells) and bool(cells.matches(r"\.").any())
+    )
+
+
+def parse_numbers(
+    grid: Grid, column: int, decimal: str | None = None, missing: tuple[str, ...] = (), infinite: bool = False
+) -> Numbers:
+    """Words are missing values. Text with digits that is no number is an error: it may be a flood, mistyped."""
+    cells = grid.cells(column)
+    filled = cells.filled()
+    value = np.full(len(cells), np.nan)
+    marks = Counter({"blank": int((~filled).sum())})
+    mark = {"point": ".", "comma": ","}.get(decimal or "")
+    plain, floats = filled, cells.rows(filled).floats()
+    if floats is None:
+        plain = cells.matches(_PLAIN)
+        floats = cells.rows(plain).floats()
+    doubtful = mark is None and not grid.typed and _may_group_thousands(cells.rows(plain))
+    if mark == "," or doubtful or cells.rows(filled & ~plain).matches(r"\d").any():
+        plain = np.zeros(len(cells), dtype=bool)
+    else:
+        value[plain] = floats
+
+    rest = np.flatnonzero(filled & ~plain)
+    texts, index = cells.rows(rest).distinct()
+    first_rows = rest[np.unique(index, return_index=True)[1]]
+    counts = np.bincount(index, minlength=len(texts))
+    matches = [None if text in missing else _written(text) for text in texts]
+    numbers = [re.sub("[ '’]", "", match["number"]) if match else "" for match in matches]
+    mark = mark or _decimal_mark({n: row for n, row in zip(numbers[::-1], first_rows[::-1], strict=True) if n}, grid)
+    parsed = np.full(len(texts), np.nan)
+    bounds = np.zeros(len(texts), dtype=np.int8)
+    flagged = []
+    for i, (text, match, number) in enumerate(zip(texts, matches, numbers, strict=True)):
+        if match and _BY_MARK[mark].fullmatch(number):
+            parsed[i] = float(number.replace("," if mark == "." else ".", "").replace(",", "."))
+            bounds[i] = {"<": -1, "≤": -1, ">": 1, "≥": 1}.get((match["before"] or " ")[0], 0)
+            flagged += [text] if match["before"] or match["after"] else []
+        elif infinite and text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
+            parsed[i] = -np.inf if text[0] == "-" else np.inf
+        elif text not in missing and re.search(r"\d", text) and not text.startswith(("#", "Err:")):
+            raise DataError(
+                f"{grid.where(first_rows[i])}: '{text[:40]}' in column {grid.title(column)} is not a number. "
+                "Correct it, or name it with --missing-value."
+            )
+        else:
+            marks[text[:20]] += int(counts[i])
+    value[rest] = parsed[index]
+    if flagged:
+        inform(f"{grid.label}: values with a flag or a unit, such as '{flagged[0]}', are read as their numbers.")
+    unreal = filled & np.isnan(value) & plain if infinite else plain & ~np.isfinite(value) | np.isinf(value)
+    marks.update(cells.rows(unreal).texts())
+    value[unreal] = np.nan
+    bound = None
+    if bounds.any():
+        bound = np.zeros(len(cells), dtype=np.int8)
+        bound[rest] = bounds[index]
+    return Numbers(value, +marks, bound)

@@ -1,0 +1,151 @@
+"""The contents of a file: unpacked, within limits, and as UTF-8 text with plain line ends."""
+
+import codecs
+import io
+import re
+import sys
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from gzip import GzipFile
+from pathlib import Path, PurePosixPath
+
+from pof.errors import DataError
+from pof.limits import MAX_ARCHIVE_MEMBERS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from pof.readers.text.encoding import as_utf8
+from pof.readers.text.workbook import check_workbook_size, sheets_as_text
+
+STANDARD_INPUT = "-"
+_HEAD_BYTES = 200_000
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_ENDINGS = re.compile(r"(\.(csv|tsv|txt|dat|rdb|parquet|pq|xlsx?|xlsm|ods|gz|zip|am|pt|zrxp?|inp|pkf))+$", re.I)
+
+
+@dataclass(frozen=True)
+class Source:
+    # For messages.
+    label: str
+    # The station's name if the contents give none.
+    stem: str
+    data: bytes
+    # Whether numbers were stored as numbers, so that a point is surely a decimal point.
+    typed: bool = False
+
+    @property
+    def is_parquet(self) -> bool:
+        return self.data[:4] == b"PAR1"
+
+    @cached_property
+    def head(self) -> str:
+        """The first whole lines."""
+        end = len(self.data) if len(self.data) <= _HEAD_BYTES else self.data.rfind(b"\n", 0, _HEAD_BYTES)
+        return "" if self.is_parquet else self.data[: end if end > 0 else _HEAD_BYTES].decode(errors="replace")
+
+    def find(self, pattern: str) -> str:
+        """The first group of a pattern's first match in the head, or nothing."""
+        match = re.search(pattern, self.head, re.MULTILINE | re.IGNORECASE)
+        return match[1].strip() if match else ""
+
+    def line_index(self, pattern: str) -> int | None:
+        match = re.search(pattern, self.head, re.MULTILINE | re.IGNORECASE)
+        return self.head.count("\n", 0, match.start()) if match else None
+
+
+def stem_of(name: str) -> str:
+    base = PurePosixPath(name).name
+    return _ENDINGS.sub("", base) or base
+
+
+def _too_large(label: str, what: str, limit: int) -> DataError:
+    return DataError(
+        f"{label}: {what} is over the limit of {limit / 1024**3:g} GiB. Split the record into several files."
+    )
+
+
+def read_bytes(path: str) -> bytes:
+    try:
+        if path == STANDARD_INPUT:
+            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+        elif Path(path).stat().st_size > MAX_FILE_BYTES:
+            raise _too_large(path, "the file", MAX_FILE_BYTES)
+        elif Path(path).is_file():
+            return Path(path).read_bytes()
+        else:
+            with open(path, "rb") as stream:
+                data = stream.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise DataError(f"{path}: {error.strerror}. Check the path.") from error
+    if len(data) > MAX_FILE_BYTES:
+        raise _too_large(path, "the input", MAX_FILE_BYTES)
+    return data
+
+
+def _gunzip(data: bytes, label: str) -> bytes:
+    # Measured first, in small pieces, so that a file that unpacks to too much never takes the memory.
+    stream = GzipFile(fileobj=io.BytesIO(data))
+    size = int.from_bytes(data[-4:], "little")
+    if size <= MAX_UNPACKED_BYTES or len(data) * 1100 < size:
+        size = 0
+        while size <= MAX_UNPACKED_BYTES and (piece := stream.read(2**22)):
+            size += len(piece)
+    if size > MAX_UNPACKED_BYTES:
+        raise _too_large(label, "the unpacked size", MAX_UNPACKED_BYTES)
+    stream.seek(0)
+    return stream.read()
+
+
+def _workbook(data: bytes, label: str, stem: str) -> Iterator[Source]:
+    sheets = sheets_as_text(data, label)
+    for name, text in sheets.items():
+        yield (
+            Source(f"{label} (sheet {name})", name, text, True) if len(sheets) > 1 else Source(label, stem, text, True)
+        )
+
+
+def _unpack(data: bytes, label: str, stem: str, encoding: str | None, packed: bool = False) -> Iterator[Source]:
+    if data[:2] == b"\x1f\x8b" and not packed:
+        yield from _unpack(_gunzip(data, label), label, stem, encoding, True)
+    elif data[:4] == _OLD_WORKBOOK:
+        yield from _workbook(data, label, stem)
+    elif data[:4] == b"PK\x03\x04":
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        members = [
+            m for m in archive.infolist() if not m.is_dir() and not re.search(r"(^|/)(\.[^./]|__MACOSX)", m.filename)
+        ]
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise _too_large(label, "the unpacked size", MAX_UNPACKED_BYTES)
+        if len(members) > MAX_ARCHIVE_MEMBERS:
+            raise DataError(f"{label}: the archive holds over {MAX_ARCHIVE_MEMBERS:,} files. Unpack it first.")
+        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+            check_workbook_size(archive, label)
+            yield from _workbook(data, label, stem)
+        elif packed:
+            raise DataError(f"{label}: this is an archive inside an archive. Unpack the outer one first.")
+        else:
+            for member in members:
+                with archive.open(member) as stream:
+                    content = stream.read(member.file_size)
+                yield from _unpack(content, f"{label}/{member.filename}", stem_of(member.filename), encoding, True)
+    elif data[:4] == b"PAR1":
+        yield Source(label, stem, data, True)
+    else:
+        text = as_utf8(data, label, encoding)
+        if b"\r" in text:
+            text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        yield Source(label, stem, text.replace(codecs.BOM_UTF8, b"").rstrip(b"\x1a"))
+
+
+def open_sources(path: str, encoding: str | None = None, data: bytes | None = None) -> list[Source]:
+    """One source for a plain file; one for each member of an archive or sheet of a workbook."""
+    label, stem = ("standard input", "stdin") if path == STANDARD_INPUT else (path, stem_of(Path(path).name))
+    try:
+        sources = list(_unpack(read_bytes(path) if data is None else data, label, stem, encoding))
+    except (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
+        raise DataError(f"{label}: the archive cannot be unpacked ({error}). Fetch or pack it again.") from error
+    sources = [source for source in sources if re.search(rb"\S", source.data)]
+    if not sources:
+        cause = "nothing arrived; see the error of the command before this one" if path == "-" else "the file is empty"
+        raise DataError(f"{label}: {cause}.")
+    return sources

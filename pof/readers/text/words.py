@@ -1,0 +1,101 @@
+"""The words of column names, in the languages of the agencies whose files pof reads."""
+
+import re
+import unicodedata
+
+_MONTHS = (
+    "jan ene sty gen",
+    "feb fev lut",
+    "mar mrz",
+    "apr avr abr kwi",
+    "may mai maj mag",
+    "jun juin cze giu",
+    "jul juil lip lug",
+    "aug aou ago sie avg",
+    "sep set wrz",
+    "oct okt out paz ott",
+    "nov lis",
+    "dec dez dic gru",
+)
+
+
+def _any(words: str) -> re.Pattern[str]:
+    """Matches folded text with one of these as a whole word."""
+    return re.compile(rf"\b(?:{'|'.join(word.replace('_', ' ') for word in words.split())})\b")
+
+
+DISCHARGE = _any(
+    r"discharges? \w*flows? q q(?:obs|sim|max|min|mean|avg|m|d) hq mq runoff 00060 peaks? floods? amax cfs cms "
+    r"cumecs m_?3_?s(?:ec)?(?:_1)? ft_?3_?s ml_d(?:ay)? pretok\w* protok\w* protic\w* prutok \w*abfluss \w*abflu "
+    r"durchfluss vazao vazoes debits? caudal\w* przeplyw\w* portata vannforing afvoer"
+)
+STAGE = _any(
+    r"stage \w*level height ht elev\w* depth 00065 h w vodostaj \w*wasserstand pegelstand cota nivel niveau "
+    r"hauteur stan livello vannstand"
+)
+PLAIN_VALUE = _any(r"values? val va \w*wert valeur valor valore wartosc vrednost result mean")
+RAINFALL = _any(r"rain\w* precip\w* prcp niederschlag chuva padavine opad\w* pluie")
+OTHER_QUANTITY = _any(
+    r"\w*temp\w* tmax tmin tmean degc 00010 00095 conduct\w* ph oxygen turbid\w* sediment\w* suspend\w* "
+    r"lat latitude lon long longitude area pet evap\w* swe snow\w* velocity"
+)
+NOT_A_MEASUREMENT = _any(
+    r"cd codes? qcode flags? qual\w* \w*status sym\w* approval grade remarks? comments? notes? index row rank "
+    r"id no nr series count n unnamed doy param\w* coverage"
+)
+MEAN = _any(r"mean avg average 00003 mittel\w* media moyen\w* srednj\w* sredni\w* mq qmean")
+MAXIMUM = _any(r"peaks? max\w* amax hq qmax 00001")
+STATISTIC = _any(r"min\w* qmin 00002 q?obs\w* q?sim\w* model\w* daily annual raw corrected filled base\w*")
+TIME = _any(r"\w*date\w* \w*time\w* dt datum data fecha zeit\w* cas czas day tag dia dan dzien jour yyyy\w* yymmdd")
+BOOKKEEPING = _any(r"modif\w* updated? created retrieved exported")
+YEAR = re.compile(r"(?:\w+ )?(?:\w*year|yr|yyyy|yy|wy|\w*jahr|ano|annee|anno|leto|godina|rok|aar)(?: \w+)?$")
+MONTH = re.compile(r"(?:month|mon|mnth|mo|mm|monat|mes|mois|mese|mesec|miesiac)$")
+DAY_OF_MONTH = re.compile(r"(?:day|dy|dd|tag|dia|jour|giorno|dan|dzien)$")
+DAY_OF_YEAR = re.compile(r"(?:doy|yday|jday|julian(?: day)?|day of year)$")
+HOUR = re.compile(r"(?:hour|hr|hh|stunde|hora|heure|ura|godzina)$")
+MINUTE = re.compile(r"(?:minute|min|mi|minuto|minuta)$")
+ZONE = re.compile(r"(?:tz(?: cd)?|time ?zone|zone|utc offset)$")
+STATION = re.compile(
+    r"(?:(?:station|site|gauge|gage|stn|usgs|monitoring location|location|messstelle|pegel|estacao|estacion|"
+    r"postaja|stacja|basin|catchment|river) ?(?:id|no|nr|number|code|codigo|name)?|id)$"
+)
+VARIABLE = re.compile(r"(?:param(?:eter)?|parm|variable)(?: (?:cd|code|name))?$")
+UNIT_COLUMN = re.compile(r"(?:\w+ )?(?:units?|einheit|unidade)(?: of measure)?$")
+SUMMARY = _any(r"totals? sum summe gesamt mean average avg max\w* min\w* median count mittel\w* media")
+
+_UNITS = (
+    (r"cfs|ft\^?3/?s(?:ec)?|cubic feet per second|00060", "ft3/s"),
+    (r"cms|cumecs?|m\^?3[/_ .]?s(?:ec)?(?:\^?-1)?|cubic met(?:er|re)s? per second", "m3/s"),
+    (r"ml[/_]d(?:ay)?", "ML/day"),
+    (r"l/s", "l/s"),
+    (r"mm/d(?:ay)?", "mm/day"),
+    (r"feet|00065", "ft"),
+)
+
+
+def folded(text: str) -> str:
+    """Lower-case words without accents, with a space for each mark and each change of case between them."""
+    text = (
+        re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower().replace("ł", "l").replace("ß", "ss").replace("ø", "o")
+    )
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.sub(r"[\W_]+", " ", letters).strip()
+
+
+def month_number(word: str) -> int | None:
+    name = folded(word)
+    return next((month for month, starts in enumerate(_MONTHS, 1) if name.startswith(tuple(starts.split()))), None)
+
+
+def unit_in(text: str) -> str:
+    """The unit that a column's name or a note states, spelled one way."""
+    text = unicodedata.normalize("NFKC", text)
+    for pattern, unit in _UNITS:
+        if re.search(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])", text, re.IGNORECASE):
+            return unit
+    match = re.search(r"[(\[:_ ](mm|cm|m|ft|in|ML)[)\]]?$", text)
+    return match[1] if match else ""
+
+
+def names_stage(column: str, unit: str) -> bool:
+    return unit in ("m", "cm", "ft") or bool(STAGE.search(folded(column)) and "/" not in unit)

@@ -1,0 +1,185 @@
+"""Which columns of an unknown table hold the time."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.numerics.arrays import Array
+from pof.readers.layout import YEAR_TEXT
+from pof.readers.reading import ReadOptions
+from pof.readers.text import words
+from pof.readers.text.clocks import CLOCK, parse_clocks, parse_zones
+from pof.readers.text.dates import Times, calendar_dates, from_serials, is_date, parse_times, with_centuries
+from pof.readers.text.grid import Grid
+from pof.readers.text.numbers import is_number
+from pof.records.years import DAY, NO_TIME
+
+_SAMPLE_ROWS = 60
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A table's folded names, and a spread of each column's filled cells."""
+
+    grid: Grid
+    names: list[str]
+    samples: list[list[str]]
+
+    @classmethod
+    def of(cls, grid: Grid) -> "Survey":
+        def spread(rows: Array) -> Array:
+            return rows[np.unique(np.linspace(0, len(rows) - 1, _SAMPLE_ROWS).astype(int))] if len(rows) else rows
+
+        samples = [cells.rows(spread(np.flatnonzero(cells.filled()))).stripped().texts() for cells in grid.columns]
+        return cls(grid, [words.folded(name) for name in grid.header], [[text for text in s if text] for s in samples])
+
+    def mostly(self, column: int, test: Callable[[str], object]) -> bool:
+        sample = self.samples[column] if 0 <= column < len(self.samples) else []
+        return sum(bool(test(text)) for text in sample) > len(sample) / 2
+
+    def named(self, pattern: re.Pattern[str]) -> int | None:
+        return next((c for c, name in enumerate(self.names) if pattern.match(name) and self.samples[c]), None)
+
+    def counts_to(self, column: int, most: int) -> bool:
+        """Whether a column holds varying whole numbers up to `most`, as months, days and hours are."""
+        whole = self.mostly(column, lambda text: text.isdecimal() and len(text) <= 2 and int(text) <= most)
+        return whole and all(int(text) <= most for text in self.samples[column] if text.isdecimal())
+
+
+def whole_numbers(grid: Grid, column: int) -> Array:
+    """Month names count as numbers. Anything else is -1."""
+    texts, index = grid.cells(column).distinct()
+    numbers = [
+        int(match[1]) if (match := re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", text)) else words.month_number(text) or -1
+        for text in texts
+    ]
+    return np.array(numbers, dtype=np.int64)[index]
+
+
+def written_years(grid: Grid, column: int) -> Array:
+    """A year written `1990/91` is named after the year in which it ends. 0 where there is none."""
+    texts, index = grid.cells(column).distinct()
+    years = []
+    for text in texts:
+        match = re.fullmatch(r"(\d{1,4})(?:[.,]0*|[-/–](\d\d|\d{4}))?|(\d)[,. ](\d{3})", text)
+        year = int(match[1] or match[3] + match[4]) if match else 0
+        years.append(year if not match or not match[2] else year + 1 if (year + 1 - int(match[2])) % 100 == 0 else 0)
+    return np.array(years, dtype=np.int64)[index]
+
+
+def _from_parts(grid: Grid, columns: list[int], day_of_year: bool = False) -> Times:
+    year, *rest = (whole_numbers(grid, column) for column in columns)
+    if 0 <= year.max() < 100:
+        year[year >= 0] = with_centuries(year[year >= 0])
+    if day_of_year:
+        time = calendar_dates(year, np.ones_like(year), np.ones_like(year)) + (rest[0] - 1) * DAY
+        return Times(
+            np.where((rest[0] >= 1) & (time < calendar_dates(year + 1, year * 0 + 1, year * 0 + 1)), time, NO_TIME)
+        )
+    time = calendar_dates(year, rest[0], rest[1])
+    for part, length, most in zip(rest[2:], (3600, 60), (24, 59), strict=False):
+        time = np.where((part >= 0) & (part <= most), time + part * length, NO_TIME)
+    return Times(time)
+
+
+def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times, list[int]]:
+    grid, used = survey.grid, [column]
+    if not options.date_format:
+        named_year = words.YEAR.match(survey.names[column]) and not survey.mostly(
+            column, lambda text: len(text) > 7 and is_date(text)
+        )
+        if named_year or survey.mostly(column, YEAR_TEXT.fullmatch) and not survey.mostly(column, is_date):
+            return Times(
+                np.full(len(grid), NO_TIME), written_years(grid, column), np.zeros(len(grid), dtype=bool)
+            ), used
+        if not survey.mostly(column, is_date) and survey.mostly(column, is_number):
+            cells = grid.cells(column).replaced(",", ".")
+            plain, number = cells.matches(r"^-?\d+(\.\d+)?$"), np.full(len(grid), np.nan)
+            number[plain] = cells.rows(plain).floats()
+            return from_serials(number, grid.label), used
+    times = parse_times(grid, column, options.date_format)
+    clock = next((c for c in (column + 1, column - 1) if survey.mostly(c, re.compile(CLOCK).fullmatch)), None)
+    if clock is not None:
+        elapsed, offset = parse_clocks(grid.cells(clock))
+        times = replace(times, time=times.time + elapsed, offset=offset)
+        used = [column, clock]
+    elif (
+        (hour := survey.named(words.HOUR)) is not None
+        and survey.counts_to(hour, 24)
+        and not survey.mostly(column, re.compile(".*:").match)
+    ):
+        used += [hour] + [minute for minute in [survey.named(words.MINUTE)] if minute is not None]
+        since_midnight = sum(
+            whole_numbers(grid, part) * length for part, length in zip(used[1:], (3600, 60), strict=False)
+        )
+        times = replace(times, time=times.time + since_midnight)
+    if (zone := survey.named(words.ZONE)) is not None:
+        times = replace(times, offset=parse_zones(grid.cells(zone)))
+        used = [*used, zone]
+    return times, used
+
+
+def _unnamed_parts(survey: Survey) -> list[int] | None:
+    for year in range(len(survey.names)):
+        if survey.names[year] and not words.YEAR.match(survey.names[year]) and len(survey.names[year]) > 1:
+            continue
+        if survey.mostly(year, YEAR_TEXT.fullmatch):
+            for month, day in ((year + 1, year + 2), (year - 1, year - 2), (year - 2, year - 1)):
+                if survey.counts_to(month, 12) and survey.counts_to(day, 31) and len(survey.names) > 3:
+                    parts = [year, month, day]
+                    for most in (24, 59):
+                        following = max(parts) + 1
+                        if following + 1 < len(survey.names) and survey.counts_to(following, most):
+                            parts.append(following)
+                    return parts
+    return None
+
+
+def date_columns(survey: Survey) -> list[int]:
+    """Columns of dates. Eight digits count as a date only if they change, as a station's number does not."""
+    return [
+        column
+        for column, name in enumerate(survey.names)
+        if survey.mostly(column, is_date)
+        and not words.BOOKKEEPING.search(name)
+        and not words.STATION.match(name)
+        and not (words.YEAR.match(name) and survey.mostly(column, YEAR_TEXT.fullmatch))
+        and (len(set(survey.samples[column])) > 1 or not survey.samples[column][0].isdecimal() or len(survey.grid) == 1)
+    ]
+
+
+def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[Times, list[int]]:
+    """The times, and the columns that they came from. `dates` are the columns of dates to consider."""
+    grid = survey.grid
+    if options.time_column:
+        single = grid.named(options.time_column) is not None
+        chosen = [
+            grid.chosen(name, "--time-column")
+            for name in ([options.time_column] if single else options.time_column.split(","))
+        ]
+        return (_from_parts(grid, chosen), chosen) if len(chosen) > 2 else _from_one(survey, chosen[0], options)
+    if dates:
+        return _from_one(survey, next((c for c in dates if words.TIME.search(survey.names[c])), dates[0]), options)
+    year, month, day, hour, minute, of_year = map(
+        survey.named, (words.YEAR, words.MONTH, words.DAY_OF_MONTH, words.HOUR, words.MINUTE, words.DAY_OF_YEAR)
+    )
+    if year is not None and month is not None and day is not None:
+        parts = [year, month, day] + ([] if hour is None else [hour] if minute is None else [hour, minute])
+        return _from_parts(grid, parts), parts
+    if year is not None and (ordinal := day if of_year is None else of_year) is not None:
+        return _from_parts(grid, [year, ordinal], day_of_year=True), [year, ordinal]
+    if unnamed := _unnamed_parts(survey):
+        return _from_parts(grid, unnamed), unnamed
+    timed = [c for c, name in enumerate(survey.names) if words.TIME.search(name) and not words.DISCHARGE.search(name)]
+    yearly = [
+        c
+        for c in range(len(survey.names))
+        if survey.mostly(c, YEAR_TEXT.fullmatch) and not words.DISCHARGE.search(survey.names[c])
+    ]
+    fallback = [0] if options.date_format else []
+    for column in ([] if year is None else [year]) + timed + yearly + fallback:
+        return _from_one(survey, column, options)
+    raise DataError(f"{grid.label}: no column holds dates or years. Name it with --time-column, and see --date-format.")
