@@ -25,6 +25,7 @@ import pandas as pd
 from pof.messages import collect
 from pof.models.b17c.fit import fit_ema
 from pof.models.b17c.options import EmaOptions, Period
+from pof.models.targets import IntervalOptions, Target
 from pof.peaks.decluster import decluster
 from pof.peaks.independence import Independence
 from pof.peaks.series import AnnualSeries, Peaks
@@ -35,8 +36,7 @@ from pof.settings.options import Settings
 from pof.steps.analysis import DEFAULT_PERIODS
 from pof.steps.extraction import load_gauge
 from pof.steps.inputs import gauge_readings, open_inputs
-from pof.uncertainty.estimates import IntervalOptions, estimate
-from pof.uncertainty.targets import Target
+from pof.uncertainty.estimates import estimate
 from scripts import synthetic
 from scripts.coverage_study import FLOOD, Cell
 

@@ -19,11 +19,10 @@ from pof.models.counts import Counts, kind_of
 from pof.models.names import ModelName
 from pof.models.pot import PotModel
 from pof.models.sizes import Sizes
+from pof.models.targets import IntervalOptions, Target
 from pof.models.transform import Transform
 from pof.settings.options import Settings
-from pof.uncertainty.estimates import IntervalOptions
 from pof.uncertainty.simulation import Performance, simulate
-from pof.uncertainty.targets import Target
 from pof.uncertainty.taylor import taylor_errors
 from scripts.markdown import markdown_table
 

@@ -15,6 +15,7 @@ from pof.diagnostics.threshold_choice import choose_threshold
 from pof.messages import collect
 from pof.models.names import parse_model
 from pof.models.pot import PotModel, fit_pot
+from pof.models.targets import IntervalOptions, Target
 from pof.numerics.arrays import Array, random_stream
 from pof.peaks.pool import PeakPool
 from pof.peaks.series import AnnualSeries
@@ -24,8 +25,7 @@ from pof.records.years import DAY, year_of
 from pof.settings.options import Settings
 from pof.steps.extraction import extract_peaks, load_gauge
 from pof.steps.inputs import gauge_readings, open_inputs
-from pof.uncertainty.estimates import IntervalOptions, interval
-from pof.uncertainty.targets import Target
+from pof.uncertainty.estimates import interval
 from scripts import synthetic, threshold_rules
 from scripts.markdown import markdown_table
 

@@ -10,8 +10,9 @@ from scipy import special, stats
 
 from pof.distributions import FAMILIES
 from pof.distributions.base import Parameters
+from pof.models.scatter import size_scatter
 from pof.models.sizes import Sizes
-from pof.uncertainty.taylor import size_scatter, taylor_errors
+from pof.uncertainty.taylor import taylor_errors
 from scripts.coverage_study import FLOOD, Cell
 
 TAYLOR = ("--uncertainty", "taylor")

@@ -8,15 +8,14 @@ from scipy.special import logit
 from pof.diagnostics.goodness import anderson_darling, goodness_of_fit, quantile_errors
 from pof.diagnostics.positions import Positions, annual_positions, censored_positions
 from pof.messages import collect
-from pof.models.b17c.fit import EmaModel
 from pof.models.base import Model
 from pof.models.counts import TEST_LEVEL
-from pof.models.fitting import Fit, FitOptions, fit_model, own_samples
+from pof.models.fitting import Fit, FitOptions, fit_model
 from pof.models.names import ModelName
+from pof.models.targets import IntervalOptions, Target
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import Peaks
-from pof.uncertainty.estimates import Estimates, IntervalOptions, estimate
-from pof.uncertainty.targets import Target
+from pof.uncertainty.estimates import Estimates, estimate
 from pof.uncertainty.taylor import taylor_errors
 
 SOUND, REJECTED, IMPOSSIBLE = range(3)
@@ -40,13 +39,13 @@ class Entry:
 @allow_nonfinite
 def _own_statistics(peaks: Peaks, model: Model, options: FitOptions, formula: str, seed: int) -> dict[str, float]:
     parameters = sum(len(part.family.free) for part in model.sizes)
-    if isinstance(model, EmaModel):
+    if not model.plain_sample:
         with collect():
             (_, value, aep), years = censored_positions(peaks, formula, options.ema)
-        used = (years.lower == years.upper) & (aep > 0) & ~(value < model.low_outlier_threshold)
+        used = (years.lower == years.upper) & (aep > 0) & ~(value < model.fitted_above)
         return {"n": model.n_years} | quantile_errors(value[used], model.quantile(aep[used]), parameters)
     transform = model.transform
-    samples = own_samples(peaks, model)
+    samples = model.samples(peaks)
     result = goodness_of_fit(model.sizes, samples, transform.back, formula, seed)
     # The density of the flows, not of their logarithms, so that all families can be compared.
     deviance = -2 * sum(
@@ -71,9 +70,9 @@ def _common_statistics(model: Model, maxima: Positions, threshold: float | None)
 
 
 def _standing(peaks: Peaks, model: Model, statistics: dict[str, float]) -> tuple[int, list[str]]:
-    if isinstance(model, EmaModel):
+    if not model.plain_sample:
         return SOUND, ["no p-values or likelihood: the sample may be censored"]
-    for part, sample in zip(model.sizes, own_samples(peaks, model), strict=True):
+    for part, sample in zip(model.sizes, model.samples(peaks), strict=True):
         if sample.max() >= part.value(np.inf) or sample.min() < part.value(-np.inf):
             side = "beyond its bound" if sample.max() >= part.value(np.inf) else "under its lower bound"
             # A lower bound above the least value spoils the likelihood, but not the floods.

@@ -11,12 +11,12 @@ from pof.errors import DataError
 from pof.models.counts import TEST_LEVEL, dispersion_index
 from pof.models.names import parse_model
 from pof.models.pot import fit_pot
+from pof.models.scatter import NoVariance, size_scatter
+from pof.models.targets import IntervalOptions, Target
 from pof.numerics.arrays import allow_nonfinite, random_stream
 from pof.numerics.samples import Samples
 from pof.peaks.pool import PeakPool
-from pof.uncertainty.estimates import IntervalOptions, estimate
-from pof.uncertainty.targets import Target
-from pof.uncertainty.taylor import NoVariance, size_scatter
+from pof.uncertainty.estimates import estimate
 
 _RATES = (0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8)
 _PARETO = parse_model("auto+gp:pwm")

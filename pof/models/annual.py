@@ -24,6 +24,9 @@ class AnnualModel(Model):
     def aep(self, value: Numeric) -> Array:
         return expit(-self.sizes[0].log_odds(self.transform.forward(value)))
 
+    def samples(self, peaks: Peaks) -> list[Array]:
+        return [self.transform.forward(peaks.annual.maxima)]
+
 
 def _warn_of_qualified_peaks(annual: AnnualSeries) -> None:
     used = annual.systematic

@@ -1,15 +1,17 @@
 """The yearly number of peaks: Poisson, binomial and negative binomial under one formula."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy.special import chdtr, chdtrc
 
 from pof.errors import DataError
-from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 from pof.numerics.special import expm1_ratio, log1p_ratio
 
 TEST_LEVEL = 0.05
+_JEFFREYS_SHAPE = 0.5
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,19 @@ class Counts:
         chance = 1 - self.dispersion
         trials, rest = divmod(mean / chance, 1)
         return rng.binomial(int(trials), chance, size) + rng.binomial(1, chance * rest, size)
+
+    def plausible(self, draws: int, seed: int, part: int) -> Self:
+        """Under Jeffreys' prior, M peaks in N years give a rate of Gamma(M / I + 1/2) I / N, for a dispersion index I.
+
+        An estimated index is I (N - 1) / chi-square with N - 1 degrees of freedom.
+        """
+        rng = random_stream(seed, "rate", part)
+        index, years = self.dispersion, self.n_years
+        independent_peaks = self.rate * years / index
+        rate = rng.gamma(independent_peaks + _JEFFREYS_SHAPE, index / years, draws)
+        if self.kind != "poisson" and years > 2:
+            index = index * (years - 1) / rng.chisquare(years - 1, draws)
+        return replace(self, rate=rate, dispersion=index)
 
 
 @allow_nonfinite

@@ -7,14 +7,13 @@ import numpy as np
 
 from pof.errors import DataError
 from pof.messages import rounded
-from pof.models.annual import AnnualModel, fit_annual
+from pof.models.annual import fit_annual
 from pof.models.b17c.fit import fit_ema
 from pof.models.b17c.options import EmaOptions
 from pof.models.base import Model
 from pof.models.names import ModelName
-from pof.models.pot import PotModel, excesses, fit_pot, season_rows
+from pof.models.pot import PotModel, fit_pot
 from pof.models.seasons import Season
-from pof.numerics.arrays import Array
 from pof.peaks.series import Peaks
 from pof.records.site import Site
 
@@ -39,26 +38,16 @@ class Fit:
 
     @property
     def variable(self) -> str:
-        return self.model.variable if isinstance(self.model, PotModel) else "value"
-
-
-def own_samples(peaks: Peaks, model: Model) -> list[Array]:
-    """The values that each distribution of the model describes."""
-    if isinstance(model, PotModel) and peaks.pot is not None:
-        sample = excesses(peaks.pot, model.variable)
-        return [sample[season_rows(peaks.pot, s)] for s in model.seasons] if len(model.seasons) > 1 else [sample]
-    assert isinstance(model, AnnualModel)
-    return [model.transform.forward(peaks.annual.maxima)]
+        return self.model.variable if self.model else "value"
 
 
 def _bound_notes(peaks: Peaks, model: Model) -> list[str]:
     notes = []
-    for sizes, sample in zip(model.sizes, own_samples(peaks, model), strict=True):
+    for sizes, sample in zip(model.sizes, model.samples(peaks), strict=True):
         sample = sample[np.isfinite(sample)]
         bound = sizes.value(np.inf)
         if len(sample) and bound < sample.max() + _NEAR_BOUND * np.ptp(sample):
-            pair = np.array([bound, sample.max()])
-            shown = model.transform.back(pair) if isinstance(model, AnnualModel) else model.floor + pair
+            shown = model.to_value(np.array([bound, sample.max()]))
             side, extreme = ("lower", "smallest") if peaks.minima else ("upper", "largest")
             relation = "close to" if bound > sample.max() else "beyond" if peaks.minima else "under"
             notes.append(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.special import expit, logit
@@ -11,6 +12,7 @@ from pof.errors import DataError
 from pof.models.base import Model, aep_of, hazard_of
 from pof.models.counts import Counts, fit_counts
 from pof.models.names import ModelName
+from pof.models.scatter import count_scatter
 from pof.models.seasons import Season
 from pof.models.sizes import Sizes
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
@@ -27,12 +29,35 @@ class PotModel(Model):
     """Asked for a flood under the threshold, it answers the threshold: that keeps a batch in order."""
 
     threshold: float = 0.0
-    seasons: tuple[Season, ...] = ()
-    variable: str = "value"
 
     @property
     def floor(self) -> float:
         return self.threshold
+
+    def to_value(self, x: Numeric) -> Array:
+        return self.threshold + x
+
+    def samples(self, peaks: Peaks) -> list[Array]:
+        assert peaks.pot is not None
+        sample = excesses(peaks.pot, self.variable)
+        return [sample[season_rows(peaks.pot, s)] for s in self.seasons] if len(self.seasons) > 1 else [sample]
+
+    def parameter_cells(self, part: int) -> dict[str, Any]:
+        counts = self.counts[part]
+        return super().parameter_cells(part) | {
+            "n_years": counts.n_years,
+            "threshold": self.threshold,
+            "variable": self.variable,
+            "rate": counts.rate,
+            "dispersion": counts.dispersion,
+            "season": str(self.seasons[part]) if self.seasons else None,
+        }
+
+    def error_cells(self, part: int) -> dict[str, Any]:
+        counts = self.counts[part]
+        rate_se, contagion_se = count_scatter(counts).se
+        dispersion_se = np.hypot(counts.rate * contagion_se, counts.contagion * rate_se) or None
+        return super().error_cells(part) | {"rate_se": rate_se, "dispersion_se": dispersion_se}
 
     def _total(self, excess: Numeric, term: Callable[[Counts, Array], Array]) -> Array:
         parts = zip(self.counts, self.sizes, strict=True)
@@ -130,4 +155,6 @@ def fit_pot(peaks: Peaks, name: ModelName, seasons: tuple[Season, ...] = (), var
             counted = annual.complete & (coverage >= _SEASON_COVERAGE)
         sizes.append(Sizes.fit(name.family, name.estimator, sample[rows], noun))
         counts.append(fit_counts(name.counts, int(rows.sum()), n_years, peaks.yearly_counts(pot.year[rows], counted)))
-    return PotModel(tuple(sizes), tuple(counts), pot.threshold if variable == "value" else 0.0, seasons, variable)
+    return PotModel(
+        tuple(sizes), tuple(counts), pot.threshold if variable == "value" else 0.0, seasons=seasons, variable=variable
+    )

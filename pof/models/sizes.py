@@ -5,8 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from pof.distributions.base import Family, Parameters
+from pof.distributions.base import Family, Parameters, SummaryKind
 from pof.distributions.estimators import ESTIMATORS, Estimator
+from pof.distributions.pivots import CHUNK, pivot_parameters
 from pof.errors import DataError
 from pof.numerics.arrays import Array, Numeric
 from pof.numerics.samples import Samples, Summary
@@ -55,3 +56,17 @@ class Sizes:
 
     def draw(self, rng: np.random.Generator, sizes: Array) -> Samples:
         return Samples.ragged(self.family.draw(rng, (len(sizes), max(sizes.max(), 1)), self.parameters), sizes)
+
+    def plausible(self, draws: int, seed: int, part: int) -> Self:
+        """A batch of truths, each of which would have given this fit from one standard sample."""
+        kind: SummaryKind = "lmoments"
+        observed = self.lmoments
+        # An L-moment fit gives its own L-moments back, and they then follow any edit of its parameters.
+        if observed is None or self.method == "lmom":
+            kind = self.estimator.kind
+            observed = self.estimator.recover(self.family, self.parameters, self.n)
+        chunks = [
+            np.array(pivot_parameters(self.family, kind, observed, self.n, (seed, part, chunk)))
+            for chunk in range(-(-draws // CHUNK))
+        ]
+        return replace(self, parameters=Parameters(*np.concatenate(chunks, axis=1)[:, :draws]))

@@ -10,6 +10,7 @@ from pof.diagnostics.hazard import TailFunctions
 from pof.diagnostics.positions import Observations
 from pof.messages import Message
 from pof.models.fitting import Fit
+from pof.models.targets import IntervalOptions
 from pof.peaks.series import Peaks
 from pof.records.record import PeakList, Record
 from pof.report.fit_figures import draw_fits, panels
@@ -18,7 +19,6 @@ from pof.report.pages import figure_bytes
 from pof.report.style import rendered, typeset
 from pof.tables.display import footnotes, shown
 from pof.tables.table import Table, names
-from pof.uncertainty.estimates import IntervalOptions
 
 _SHOWN = {
     "quantiles": "model return_period risk estimate lower upper bias se rmse note",

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from pof.diagnostics.goodness import position_log_odds
-from pof.models.fitting import Fit, own_samples
+from pof.models.fitting import Fit
 from pof.models.sizes import Sizes
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import Peaks
@@ -18,12 +18,12 @@ Panel = tuple[str, Fit, Sizes, Array]
 
 
 def panels(peaks: Peaks, fits: Sequence[Fit]) -> list[Panel]:
-    """None for `lp3:ema`, whose sample may be censored; its frequency curve shows the fit."""
+    """None for a model whose sample may be censored; its frequency curve shows the fit."""
     found = []
     for fit in fits:
-        if fit.model is not None and fit.name.estimator != "ema":
-            seasons = [f", {season}" for season in getattr(fit.model, "seasons", ())] or [""]
-            parts = zip(seasons, fit.model.sizes, own_samples(peaks, fit.model), strict=True)
+        if fit.model is not None and fit.model.plain_sample:
+            seasons = [f", {season}" for season in fit.model.seasons] or [""]
+            parts = zip(seasons, fit.model.sizes, fit.model.samples(peaks), strict=True)
             found += [(f"{fit.name}{season}", fit, sizes, np.sort(sample)) for season, sizes, sample in parts]
     return found
 

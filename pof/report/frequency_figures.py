@@ -9,10 +9,11 @@ from pof.diagnostics.comparison import SOUND, Entry
 from pof.diagnostics.positions import Observations
 from pof.diagnostics.verdict import headline_column
 from pof.models.fitting import Fit
+from pof.models.targets import IntervalOptions
 from pof.report.paper import curve_target, draw_observations, frame_paper, observed_values, on_paper
 from pof.report.style import COLOURS, DASHES, GREY, INK, labelled
 from pof.tables.results import unit_of
-from pof.uncertainty.estimates import IntervalOptions, estimate
+from pof.uncertainty.estimates import estimate
 
 
 def draw_frequency(

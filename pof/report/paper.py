@@ -8,10 +8,10 @@ from scipy.special import expit, logit
 from pof.diagnostics.positions import Observations
 from pof.distributions import FAMILIES
 from pof.models.fitting import Fit
+from pof.models.targets import Target
 from pof.numerics.arrays import Array, Numeric
 from pof.report.style import GREY, INK, PURPLE, labelled, quantity_of
 from pof.tables.results import unit_of
-from pof.uncertainty.targets import Target
 
 _TICKS = np.array([1.01, 1.25, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 1e4, 1e5, 1e6])
 _GUMBEL = FAMILIES["gumbel"]

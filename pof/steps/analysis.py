@@ -8,17 +8,15 @@ from pof.diagnostics.comparison import Entry, compare_fits
 from pof.diagnostics.positions import Observations, observe
 from pof.errors import DataError, UsageError
 from pof.messages import collect, inform, warn
-from pof.models.b17c.fit import EmaModel
 from pof.models.base import risk_of
 from pof.models.fitting import Fit, FitOptions, fit_model
 from pof.models.names import ModelName, parse_model
 from pof.models.seasons import parse_seasons
+from pof.models.targets import IntervalOptions, Target
 from pof.peaks.series import Peaks
 from pof.settings.ema_options import EMA_KEYS, ema_options
 from pof.settings.options import FLOOD_KEYS, Settings, flag
 from pof.tables.results import FloodRequest
-from pof.uncertainty.estimates import IntervalOptions
-from pof.uncertainty.targets import Target
 
 DEFAULT_MODELS = ("auto+gp:pwm", "gev:lmom")
 COMPARED_MODELS = (
@@ -121,7 +119,7 @@ def warn_unused_interval_options(fits: Sequence[Fit], settings: Settings, seeded
         settings.warn_unused(
             random + ("level",) * (settings.uncertainty == "none"), f"with --uncertainty {settings.uncertainty}"
         )
-    if settings.uncertainty != "none" and any(isinstance(fit.model, EmaModel) for fit in fits):
+    if settings.uncertainty != "none" and any(fit.model and fit.name == _EMA for fit in fits):
         settings.warn_unused(("uncertainty", *random), "on lp3:ema, which has its own limits")
 
 
@@ -148,9 +146,9 @@ def flood_request(settings: Settings, default: Sequence[float] = DEFAULT_PERIODS
 
 def observations(peaks: Peaks, fits: Sequence[Fit], settings: Settings) -> Observations:
     """What a figure shows beside these fits."""
-    ema = next((fit.model for fit in fits if isinstance(fit.model, EmaModel)), None)
+    ema = next((fit.model for fit in fits if fit.model and not fit.model.plain_sample), None)
     with collect():
         options = ema_options(settings, peaks.site.station) if ema else None
         return observe(
-            peaks, settings.plotting_position, settings.variable, options, ema.low_outlier_threshold if ema else np.nan
+            peaks, settings.plotting_position, settings.variable, options, ema.fitted_above if ema else np.nan
         )

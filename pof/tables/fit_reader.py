@@ -12,7 +12,8 @@ from pof.limits import MAX_SAMPLE_SIZE
 from pof.messages import rounded, warn
 from pof.models.annual import AnnualModel
 from pof.models.b17c.covariance import Perception
-from pof.models.b17c.fit import LOGARITHM, EmaModel
+from pof.models.b17c.model import EMA_COLUMNS, LOGARITHM, EmaModel
+from pof.models.base import LMOMENTS, PARAMETERS
 from pof.models.counts import Counts, kind_of
 from pof.models.fitting import Fit
 from pof.models.names import ModelName, parse_model
@@ -22,7 +23,7 @@ from pof.models.sizes import Sizes
 from pof.models.transform import Transform
 from pof.numerics.samples import Summary
 from pof.records.site import Site
-from pof.tables.fits import EMA_COLUMNS, FIT_COLUMNS, LMOMENTS, PARAMETERS
+from pof.tables.fits import FIT_COLUMNS
 from pof.tables.sheet import Sheet
 from pof.tables.table import column_type
 
@@ -129,8 +130,8 @@ def _fit(row: dict[str, Any]) -> Fit:
 
 def _joined_seasons(parts: list[tuple[Fit, str]]) -> Fit:
     seasons = parse_seasons(",".join(season for _, season in parts))
-    models = [fit.model for fit, _ in parts if isinstance(fit.model, PotModel)]
-    if len(models) < len(parts) or len({(model.threshold, model.variable) for model in models}) > 1:
+    models = [fit.model for fit, _ in parts if fit.model and fit.model.counts]
+    if len(models) < len(parts) or len({(model.floor, model.variable) for model in models}) > 1:
         raise DataError("the seasons of a model must all be fitted, over one threshold")
     joined = replace(
         models[0], sizes=tuple(m.sizes[0] for m in models), counts=tuple(m.counts[0] for m in models), seasons=seasons

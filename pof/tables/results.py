@@ -11,10 +11,10 @@ from pof.diagnostics.significance import TestResult
 from pof.models.base import hazard_of, risk_of
 from pof.models.counts import TEST_LEVEL
 from pof.models.fitting import Fit
+from pof.models.targets import IntervalOptions, Target
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.tables.table import Row, names
-from pof.uncertainty.estimates import IntervalOptions, estimate, method_for
-from pof.uncertainty.targets import Target
+from pof.uncertainty.estimates import estimate, method_for
 
 QUANTILE_COLUMNS = names(
     "station model return_period aep estimate bias se rmse lower upper level uncertainty note ari risk "

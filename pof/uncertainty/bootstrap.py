@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from pof.models.base import Model
+from pof.models.targets import Errors, Target, central_range
 from pof.numerics.arrays import allow_nonfinite, random_stream
 from pof.uncertainty.resampling import refitted
-from pof.uncertainty.targets import Errors, Target, central_range
 
 _NOTABLE_FAILURES = 0.01
 

@@ -5,26 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from pof.messages import rounded
-from pof.models.b17c.fit import EmaModel
 from pof.models.base import Model
+from pof.models.targets import Errors, IntervalOptions, Target, batch_limits
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.uncertainty.bootstrap import bootstrap_errors
-from pof.uncertainty.calibrated import batch_limits, plausible_models
-from pof.uncertainty.cohn import cohn_errors
-from pof.uncertainty.targets import Errors, Target
 from pof.uncertainty.taylor import taylor_errors
 
 _FAR_BEYOND_RECORD = 3
 _WIDE_FLOOD_RATIO = 2
 _WIDE_AEP_RATIO = 100
-
-
-@dataclass(frozen=True)
-class IntervalOptions:
-    method: str
-    level: float
-    draws: int
-    seed: int
 
 
 @dataclass(frozen=True)
@@ -43,20 +32,20 @@ class Estimates:
 
 
 def method_for(model: Model | None, options: IntervalOptions) -> str:
-    return "cohn" if isinstance(model, EmaModel) and options.method != "none" else options.method
+    return model and options.method != "none" and model.own_method(options.method) or options.method
 
 
 def interval(model: Model, target: Target, options: IntervalOptions) -> Errors:
     """The limits by the chosen method, with whatever bias and standard error that method gives itself."""
     if options.method == "none":
         return Errors.unknown(target)
-    if isinstance(model, EmaModel):
-        return cohn_errors(model, target, options.level)
+    if model.own_method(options.method):
+        return model.own_errors(target, options)
     if options.method == "taylor":
         return taylor_errors(model, target, options.level)
     if options.method == "bootstrap":
         return bootstrap_errors(model, target, options.level, options.draws, options.seed)
-    batch = plausible_models(model, options.draws, options.seed)
+    batch = model.plausible(options.draws, options.seed)
     lower, upper = batch_limits(batch, target, options.level, options.draws)
     return Errors.unknown(target)._replace(lower=lower, upper=upper)
 
@@ -89,7 +78,7 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
             notes.append("the lower limit is at or under the threshold")
         if estimate < 0:
             notes.append("the estimate is negative")
-        if isinstance(model, EmaModel) and estimate < model.low_outlier_threshold:
+        if estimate < model.fitted_above:
             notes.append("the estimate is under the low-outlier threshold, where the curve is not fitted")
     elif upper > _WIDE_AEP_RATIO * lower:
         notes.append("the interval is very wide: the record says little about how rare this value is")

@@ -7,11 +7,11 @@ import numpy as np
 from pof.models.base import Model
 from pof.models.counts import kind_of
 from pof.models.names import ModelName
+from pof.models.targets import IntervalOptions, Target
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 from pof.peaks.series import FEWEST_VALUES
-from pof.uncertainty.estimates import IntervalOptions, interval
+from pof.uncertainty.estimates import interval
 from pof.uncertainty.resampling import refitted
-from pof.uncertainty.targets import Target
 
 
 @dataclass(frozen=True)

@@ -4,85 +4,17 @@ POT models are expanded to second order about the expected estimates; annual mod
 """
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
 from pof.distributions.base import Parameters
-from pof.distributions.estimators import StatisticEstimator
-from pof.models.annual import AnnualModel
 from pof.models.base import Model
-from pof.models.counts import Counts
-from pof.models.sizes import Sizes
+from pof.models.scatter import NoVariance, count_scatter, size_scatter
+from pof.models.targets import Errors, Target
 from pof.models.transform import Transform
-from pof.numerics import quadrature
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.expansion import expand
-from pof.uncertainty.targets import Errors, Target
-
-
-class NoVariance(Exception):
-    """The estimates have no finite variance; the message says why."""
-
-
-class Scatter(NamedTuple):
-    """The mean of some estimates, and a root of their covariance."""
-
-    mean: Array
-    root: Array
-
-    @property
-    def se(self) -> Array:
-        return np.linalg.norm(self.root, axis=1)
-
-
-@allow_nonfinite
-def _root(covariance: Array) -> Array:
-    spread = np.sqrt(np.diag(covariance))
-    correlation = covariance / np.outer(spread, spread)
-    if not np.isfinite(correlation).all():
-        raise NoVariance("the variance of the estimates is too large to compute")
-    values, vectors = np.linalg.eigh(correlation)
-    return spread[:, None] * vectors * np.sqrt(np.maximum(values, 0))
-
-
-@allow_nonfinite
-def size_scatter(sizes: Sizes) -> Scatter:
-    """Of location, scale and shape."""
-    family = sizes.family
-    estimator = sizes.estimator
-    location, scale, shape = sizes.parameters
-    unit = np.array([scale, scale, 1.0])
-    if not isinstance(estimator, StatisticEstimator):
-        if not family.has_information(shape):
-            raise NoVariance(f"the likelihood's variance does not exist at a shape of {shape:.3g}")
-        root = np.zeros((3, len(family.free)))
-        information = quadrature.covariance(family.scores(quadrature.LOG_ODDS, shape))
-        root[family.free] = _root(np.linalg.pinv(information) / sizes.n)
-        return Scatter(np.array(sizes.parameters), unit[:, None] * root)
-    if not family.has_moment(estimator.moments_needed(family), shape):
-        raise NoVariance(f"the estimator's variance does not exist for a tail as heavy as k = {shape:.3g}")
-    standard = Parameters(location / scale, 1.0, shape)
-    values, influences = estimator.influence(family, standard)
-
-    def estimates(statistics: Array) -> Array:
-        return np.array(np.broadcast_arrays(*estimator.from_statistics(family, statistics, sizes.n)))
-
-    mean, root = expand(estimates, np.array(values, dtype=float), _root(quadrature.covariance(influences) / sizes.n))
-    return Scatter(unit * mean, unit[:, None] * root)
-
-
-def count_scatter(counts: Counts) -> Scatter:
-    """Of the rate and the contagion."""
-    rate = counts.rate
-    index = counts.dispersion
-    years = counts.n_years
-    contagion = counts.contagion
-    free = counts.kind != "poisson"
-    bias = free * index * (1 - index) / (years * rate**2)
-    variance = free * 2 * max(1 + contagion, 0) * index**2 / (years * rate**2)
-    return Scatter(np.array([rate, contagion + bias]), np.diag(np.sqrt([rate * index / years, variance])))
 
 
 def _with_parameters(model: Model, point: Array) -> Model:
@@ -98,7 +30,7 @@ def taylor_errors(model: Model, target: Target, level: float) -> Errors:
         parts = [*map(size_scatter, model.sizes), *map(count_scatter, model.counts)]
     except NoVariance as reason:
         return Errors.unknown(target, f"no bias or standard error: {reason}")
-    annual = isinstance(model, AnnualModel)
+    annual = not model.counts
     centre = np.array(model.sizes[0].parameters) if annual else np.concatenate([part.mean for part in parts])
     root = np.block(
         [

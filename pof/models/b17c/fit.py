@@ -1,14 +1,12 @@
-"""The `lp3:ema` model."""
-
-from dataclasses import dataclass, field
+"""Fitting `lp3:ema` to a record."""
 
 import numpy as np
 
 from pof.distributions.base import Parameters
 from pof.errors import DataError
 from pof.messages import counted, inform, rounded, warn, year_ranges
-from pof.models.annual import AnnualModel
 from pof.models.b17c.covariance import Perception
+from pof.models.b17c.model import LOGARITHM, EmaModel
 from pof.models.b17c.moments import LEAST_SKEW, expected_moments
 from pof.models.b17c.options import EmaOptions
 from pof.models.b17c.outliers import low_outlier_cutoff
@@ -16,33 +14,10 @@ from pof.models.b17c.skew import hwn_factor, station_skew_mse
 from pof.models.b17c.truncated import PEARSON
 from pof.models.b17c.years import assemble_years
 from pof.models.sizes import Sizes
-from pof.models.transform import Transform
 from pof.peaks.series import FEWEST_VALUES, Peaks
 
-LOGARITHM = Transform(logarithmic=True)
 # PeakFQ's lower end for a censored flood, in log10.
 _CENSORED_FLOOR = -6.0
-
-
-@dataclass(frozen=True, eq=False)
-class EmaModel(AnnualModel):
-    """With all that the confidence limits need, so that a row of the fit table is enough."""
-
-    transform: Transform = LOGARITHM
-    perception: Perception = field(default_factory=lambda: Perception.complete(0))
-    n_peaks: int = 0
-    skew_option: str = "station"
-    regional_skew: float = np.nan
-    regional_skew_mse: float = np.nan
-    station_skew: float = np.nan
-    station_skew_mse: float = np.nan
-    low_outlier_test: str = "none"
-    low_outlier_threshold: float = np.nan
-    low_outlier_count: int = 0
-
-    @property
-    def censored_by_test(self) -> bool:
-        return self.low_outlier_test == "mgbt" and self.low_outlier_count > 0
 
 
 def fit_ema(peaks: Peaks, options: EmaOptions) -> EmaModel:

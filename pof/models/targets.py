@@ -1,12 +1,22 @@
-"""The quantities that a user asks of a model."""
+"""The quantities that a user asks of a model, and their errors."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
-from pof.models.base import Model
 from pof.numerics.arrays import Array, batch_sizes
+
+if TYPE_CHECKING:
+    from pof.models.base import Model
+
+
+@dataclass(frozen=True)
+class IntervalOptions:
+    method: str
+    level: float
+    draws: int
+    seed: int
 
 
 @dataclass(frozen=True)
@@ -16,7 +26,7 @@ class Target:
     kind: Literal["quantile", "value_at_rate", "aep"]
     at: Array
 
-    def __call__(self, model: Model) -> Array:
+    def __call__(self, model: "Model") -> Array:
         """A row for each value, and a column for each model of a batch."""
         return getattr(model, self.kind)(self.at[:, None])
 
@@ -52,3 +62,8 @@ def central_range(values: Array, level: float) -> tuple[Array, Array]:
     outside = np.maximum(np.floor((count + 1) * (1 - level) / 2 + 1e-9).astype(int) - 1, 0)
     rows = np.arange(len(ordered))
     return ordered[rows, outside], ordered[rows, count - 1 - outside]
+
+
+def batch_limits(batch: "Model", target: Target, level: float, draws: int) -> tuple[Array, Array]:
+    lower, upper = np.concatenate([central_range(piece(batch), level) for piece in target.pieces(draws)], axis=1)
+    return lower, upper

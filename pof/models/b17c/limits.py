@@ -1,20 +1,23 @@
 """Cohn's confidence limits for `lp3:ema`, as PeakFQ 7.5.1 computes them."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import expit, logit, ndtri, stdtrit
 
 from pof.distributions.base import Parameters
 from pof.models.b17c.covariance import SMALL_SKEW, moment_covariance, quadrature_grid
-from pof.models.b17c.fit import EmaModel
 from pof.models.b17c.outliers import EXACT_T_UP_TO
 from pof.models.b17c.skew import station_skew_mse
 from pof.models.b17c.truncated import PEARSON
 from pof.models.base import aep_of
+from pof.models.targets import Errors, Target
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.roots import invert
-from pof.uncertainty.targets import Errors, Target
+
+if TYPE_CHECKING:
+    from pof.models.b17c.model import EmaModel
 
 _LARGEST_SKEW = 1.5
 # The log-odds over which limits are searched, and the steps at which they are made monotone.
@@ -26,7 +29,7 @@ def _parameters(points: Array) -> Parameters:
 
 
 @allow_nonfinite
-def weighted_covariance(model: EmaModel, points: Array) -> Array:
+def weighted_covariance(model: "EmaModel", points: Array) -> Array:
     """The moments' covariance, allowing for a regional skew."""
     points = np.clip(points, [-np.inf, 0, -_LARGEST_SKEW], [np.inf, np.inf, _LARGEST_SKEW])
     covariance = moment_covariance(points, model.perception)
@@ -62,7 +65,7 @@ class _Grids:
     inner: tuple[Array, Array]
 
     @classmethod
-    def about(cls, model: EmaModel) -> "_Grids":
+    def about(cls, model: "EmaModel") -> "_Grids":
         mean, deviation, skew = model.sizes[0].parameters
         skews, shares = [skew], [1.0]
         if abs(skew) <= SMALL_SKEW:
@@ -99,7 +102,7 @@ class _Grids:
 
 
 @allow_nonfinite
-def cohn_errors(model: EmaModel, target: Target, level: float) -> Errors:
+def cohn_errors(model: "EmaModel", target: Target, level: float) -> Errors:
     try:
         grids = _Grids.about(model)
     except np.linalg.LinAlgError:

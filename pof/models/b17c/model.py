@@ -1,0 +1,75 @@
+"""The `lp3:ema` model."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pof.models.annual import AnnualModel
+from pof.models.b17c.covariance import Perception
+from pof.models.b17c.limits import cohn_errors, weighted_covariance
+from pof.models.base import PARAMETERS
+from pof.models.targets import Errors, IntervalOptions, Target
+from pof.models.transform import Transform
+from pof.numerics.arrays import Array
+
+LOGARITHM = Transform(logarithmic=True)
+EMA_COLUMNS = (
+    "skew_option",
+    "regional_skew",
+    "regional_skew_mse",
+    "station_skew",
+    "station_skew_mse",
+    "low_outlier_test",
+    "low_outlier_threshold",
+    "low_outlier_count",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class EmaModel(AnnualModel):
+    """With all that the confidence limits need, so that a row of the fit table is enough."""
+
+    transform: Transform = LOGARITHM
+    perception: Perception = field(default_factory=lambda: Perception.complete(0))
+    n_peaks: int = 0
+    skew_option: str = "station"
+    regional_skew: float = np.nan
+    regional_skew_mse: float = np.nan
+    station_skew: float = np.nan
+    station_skew_mse: float = np.nan
+    low_outlier_test: str = "none"
+    low_outlier_threshold: float = np.nan
+    low_outlier_count: int = 0
+    plain_sample = False
+
+    @property
+    def censored_by_test(self) -> bool:
+        return self.low_outlier_test == "mgbt" and self.low_outlier_count > 0
+
+    @property
+    def fitted_above(self) -> float:
+        return self.low_outlier_threshold
+
+    @property
+    def _covariance(self) -> Array:
+        """Of the mean, the variance and the skew."""
+        mean, deviation, skew = self.sizes[0].parameters
+        return weighted_covariance(self, np.array([[mean, deviation**2, skew]]))[0]
+
+    def own_method(self, asked: str) -> str:
+        return "cohn"
+
+    def own_errors(self, target: Target, options: IntervalOptions) -> Errors:
+        return cohn_errors(self, target, options.level)
+
+    def parameter_cells(self, part: int) -> dict[str, Any]:
+        groups = zip(*map(self.transform.back, self.perception[:2]), self.perception.years, strict=True)
+        return super().parameter_cells(part) | {
+            **{name: getattr(self, name) for name in (*EMA_COLUMNS, "n_peaks")},
+            "perception": " ".join(f"{years:.0f}@{lower:.12g}..{upper:.12g}" for lower, upper, years in groups),
+        }
+
+    def error_cells(self, part: int) -> dict[str, Any]:
+        errors = np.sqrt(np.diag(self._covariance).clip(0)) / [1, 2 * self.sizes[0].parameters.scale, 1]
+        return {f"{name}_se": error for name, error in zip(PARAMETERS, errors, strict=True)}
