@@ -9,7 +9,6 @@ independence: uswrc
 # auto, a number, rate:3, min-am, sd:3, percentile:99 or return-period:1.5
 threshold: auto
 
-model: [auto+gp:pwm, gev:lmom]
 return_period: [2, 10, 50, 100, 500]
 
 # How rare is a flow of 450, and how likely within 80 years?

@@ -6,5 +6,4 @@ output: ../results/litija
 station: Litija
 unit: m3/s
 
-model: [gev:lmom, lp3:mom]
 return_period: [10, 50, 100, 500]

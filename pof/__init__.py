@@ -1,7 +1,7 @@
-"""Flood frequency analysis. The verbs are those of the command line, on pandas objects.
+"""Flood frequency analysis. The verbs are those of the command line, on pandas objects, arrays and lists.
 
-peaks = pof.extract(flows, threshold="rate:3")
-floods = pof.quantiles(pof.fit(peaks), T=100)
+floods = pof.design(flows, T=100)
+figure = pof.plot(floods)
 """
 
 from typing import TYPE_CHECKING, Any
@@ -10,18 +10,42 @@ from pof.errors import DataError, PofError, UsageError
 from pof.version import __version__
 
 if TYPE_CHECKING:
-    from pof.api import compare, extract, fit, probability, quantiles
+    from pof.api import (
+        backtest,
+        compare,
+        design,
+        extract,
+        fit,
+        inspect,
+        positions,
+        probability,
+        quantiles,
+        region,
+        run,
+        simulate,
+        thresholds,
+    )
+    from pof.frames import plot
 
 __all__ = [
     "DataError",
     "PofError",
     "UsageError",
     "__version__",
+    "backtest",
     "compare",
+    "design",
     "extract",
     "fit",
+    "inspect",
+    "plot",
+    "positions",
     "probability",
     "quantiles",
+    "region",
+    "run",
+    "simulate",
+    "thresholds",
 ]
 
 
@@ -29,9 +53,9 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, since the command line passes through here and must start quickly.
     if name not in __all__:
         raise AttributeError(f"module 'pof' has no attribute '{name}'")
-    from pof import api
+    from pof import api, frames
 
-    return getattr(api, name)
+    return getattr(frames if name == "plot" else api, name)
 
 
 def __dir__() -> list[str]:

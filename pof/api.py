@@ -1,82 +1,1332 @@
-"""The five verbs on pandas objects. Keyword arguments are the command line's options, with _ for -."""
+"""Every command as a function that returns a pandas DataFrame.
 
-import io
-import os
-from typing import Any, TypeAlias
+`make api` writes this file from the settings, so change those instead.
+An option left as None has the command line's default. `aliases` takes the other spellings that a config allows.
+"""
+
+from collections.abc import Sequence
+from typing import Any, Literal
 
 import pandas as pd
 
-from pof.errors import UsageError
-from pof.messages import warn
-from pof.readers.text.source import Source
-from pof.settings.options import Settings
-from pof.steps import commands
-from pof.steps.inputs import open_inputs, with_specification
-from pof.steps.outcome import Outcome
-
-Data: TypeAlias = pd.DataFrame | pd.Series | str | os.PathLike[str]
-
-_FILE_KEYS = ("input", "output", "format", "tests", "plot", "hazard", "findings", "stations", "jobs", "scheduler")
+from pof.frames import Data, PathName, call
 
 
-def _as_source(data: pd.DataFrame | pd.Series) -> Source:
-    """Through Parquet, so that a frame is read by the same rules as a file."""
-    frame, stem = data, "gauge"
-    if isinstance(data, pd.Series):
-        frame = data.to_frame("value")
-        stem = stem if data.name is None else str(data.name)
-    index = frame.index
-    if isinstance(index, pd.PeriodIndex):
-        frame = frame.set_axis(index.year if index.freqstr.startswith("Y") else index.to_timestamp())
-    whole = pd.api.types.is_integer_dtype(frame.index)
-    if isinstance(data, pd.Series) or any(frame.index.names) or not whole:
-        frame = frame.rename_axis("year" if whole else "time") if frame.index.names == [None] else frame
-        frame = frame.reset_index()
-    stream = io.BytesIO()
-    frame = frame.rename(columns=str)
-    frame.astype({name: "string" for name in frame.columns if frame[name].dtype == object}).to_parquet(
-        stream, index=False
-    )
-    return Source(f"the {type(data).__name__}", stem, stream.getvalue(), typed=True)
+def design(
+    data: Data,
+    T: float | Sequence[float] | None = None,
+    *,
+    model: str | Sequence[str] | None = None,
+    level: float | None = None,
+    instantaneous: bool | None = None,
+    sites: PathName | pd.DataFrame | None = None,
+    to_unit: str | None = None,
+    aep: float | Sequence[float] | None = None,
+    ari: float | Sequence[float] | None = None,
+    risk: float | Sequence[float] | None = None,
+    lifetime: float | None = None,
+    year: int | None = None,
+    allowance: float | str | None = None,
+    site: str | Sequence[str] | None = None,
+    threshold: float | str | None = None,
+    independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
+    area_km2: float | None = None,
+    area_mi2: float | None = None,
+    separation: str | None = None,
+    trough_ratio: float | None = None,
+    rise_time: str | None = None,
+    min_coverage: float | None = None,
+    minima: bool | None = None,
+    seasons: str | None = None,
+    variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
+    prior: str | Sequence[str] | None = None,
+    trend: str | Sequence[str] | None = None,
+    covariate: PathName | pd.DataFrame | None = None,
+    n_years: float | None = None,
+    perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
+    historic_years: int | Sequence[int] | None = None,
+    missing_years: float | str | None = None,
+    low_outliers: float | str | None = None,
+    skew: Literal["station", "weighted", "regional"] | None = None,
+    regional_skew: float | None = None,
+    regional_skew_mse: float | None = None,
+    skew_weighting: Literal["inv", "hwn"] | None = None,
+    keep_regulated: bool | None = None,
+    psf: PathName | None = None,
+    uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    draws: int | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    jobs: int | None = None,
+    historical_floods: Sequence[dict[str, float]] | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Give the flood to adopt, with the best estimate and its interval.
+
+    Parameters
+    ----------
+    data
+        Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
+    T
+        Return periods, such as 2,10,100.
+    model
+        design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+    level
+        Two-sided confidence level. [default: 0.95]
+    instantaneous
+        Estimate true peaks from daily means, and count the error of that.
+    sites
+        Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors.
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    aep
+        Annual exceedance probabilities, such as 0.01 or 1%.
+    ari
+        Mean times between exceedances, such as 0.5.
+    risk
+        Chances of an exceedance within lifetime, such as 0.1.
+    lifetime
+        Years over which risk is counted. [default for a probability: 50]
+    year
+        With a trend: the year, or the first of lifetime. [default: the last observed]
+    allowance
+        Raise the design flood by this much, such as 20%.
+    site
+        Give rows for this site alone.
+    threshold
+        A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
+    independence
+        When two peaks are separate floods. [default: uswrc]
+    area_km2
+        Catchment area, for the uswrc rules. [default: the file's]
+    area_mi2
+        The same, in square miles.
+    separation
+        Least time between peaks, such as 7d or 36h.
+    trough_ratio
+        Highest trough between peaks, as a share of the peak.
+    rise_time
+        Time to rise, for cunnane. [default: mean of the five largest floods]
+    min_coverage
+        Least observed share of a year for its maximum to count. [default: 0.8]
+    minima
+        Analyse annual minima.
+    seasons
+        Fit each season apart, such as 11-4,5-10.
+    variable
+        The measure of each flood to analyse. [default: value]
+    prior
+        rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+    trend
+        Let these parameters move with the year, or with covariate.
+    covariate
+        What the trend follows: a column year, and numeric columns.
+    n_years
+        Record length: to simulate, or of a hand-made table with only pot rows.
+    perception
+        Perception thresholds (start_year,end_year,lower,upper).
+    historic_years
+        Years whose peaks are historic, such as 1897,1919.
+    missing_years
+        Years without a peak were under this: a number, min, mean or max.
+    low_outliers
+        Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so. [default: mgbt]
+    skew
+        lp3:ema: which skew. [default: weighted if a regional one is given]
+    regional_skew
+        lp3:ema: the regional skew.
+    regional_skew_mse
+        lp3:ema: its mean square error.
+    skew_weighting
+        lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5. [default: inv]
+    keep_regulated
+        lp3:ema: keep peaks coded as regulated or urban.
+    psf
+        lp3:ema: a PeakFQ specification file that stands in for these options.
+    uncertainty
+        How the interval is found. [default: calibrated]
+    draws
+        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+    seed
+        Seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column; `all` reads each as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Take only this station. Files that name none become parts of it.
+    date_format
+        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that means no value.
+    decimal
+        The decimal mark, where the file leaves it open.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, where it names none.
+    year_start
+        First month of the year. [default: the agency's, else 1]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    jobs
+        Local processes. [default: one for each core]
+    historical_floods
+        Floods from outside the gauged record.
+    """
+    return call("design", locals())
 
 
-def _call(verb: str, data: Data, options: dict[str, Any]) -> pd.DataFrame:
-    settings = Settings().updated(options)
-    if wrong := settings.given(*_FILE_KEYS):
-        raise UsageError(f"'{wrong[0]}' belongs to the command line. Write the frame that pof.{verb} returns instead.")
-    if isinstance(data, pd.DataFrame | pd.Series):
-        opened: Any = [("data", [_as_source(data)])]
-    else:
-        settings = with_specification(settings.updated({"input": data}))
-        opened = open_inputs(settings)
-    outcome: Outcome = getattr(commands, verb)(opened, settings)
-    for failure in outcome.failures:
-        warn(failure)
-    frame = outcome.table.to_arrow().to_pandas()
-    frame.attrs["failures"] = outcome.failures
-    return frame
+def run(
+    data: Data,
+    output: PathName | None = None,
+    *,
+    T: float | Sequence[float] | None = None,
+    value: float | Sequence[float] | None = None,
+    model: str | Sequence[str] | None = None,
+    level: float | None = None,
+    instantaneous: bool | None = None,
+    sites: PathName | pd.DataFrame | None = None,
+    to_unit: str | None = None,
+    aep: float | Sequence[float] | None = None,
+    ari: float | Sequence[float] | None = None,
+    risk: float | Sequence[float] | None = None,
+    lifetime: float | None = None,
+    year: int | None = None,
+    allowance: float | str | None = None,
+    site: str | Sequence[str] | None = None,
+    threshold: float | str | None = None,
+    independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
+    area_km2: float | None = None,
+    area_mi2: float | None = None,
+    separation: str | None = None,
+    trough_ratio: float | None = None,
+    rise_time: str | None = None,
+    min_coverage: float | None = None,
+    minima: bool | None = None,
+    seasons: str | None = None,
+    variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
+    prior: str | Sequence[str] | None = None,
+    trend: str | Sequence[str] | None = None,
+    covariate: PathName | pd.DataFrame | None = None,
+    perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
+    historic_years: int | Sequence[int] | None = None,
+    missing_years: float | str | None = None,
+    low_outliers: float | str | None = None,
+    skew: Literal["station", "weighted", "regional"] | None = None,
+    regional_skew: float | None = None,
+    regional_skew_mse: float | None = None,
+    skew_weighting: Literal["inv", "hwn"] | None = None,
+    keep_regulated: bool | None = None,
+    psf: PathName | None = None,
+    uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    draws: int | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    report: bool | None = None,
+    compare: bool | None = None,
+    project: str | None = None,
+    author: str | None = None,
+    date: str | None = None,
+    stations: PathName | pd.DataFrame | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    force: bool | None = None,
+    plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
+    | None = None,
+    historical_floods: Sequence[dict[str, float]] | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Run the whole analysis, with a report, on one gauge or thousands.
+
+    Parameters
+    ----------
+    data
+        A config, gauge files or a frame. The result is the status of each gauge.
+    output
+        The folder to write.
+    T
+        Return periods, such as 2,10,100.
+    value
+        Values whose probability is wanted, such as 7689,8000.
+    model
+        design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+    level
+        Two-sided confidence level. [default: 0.95]
+    instantaneous
+        Estimate true peaks from daily means, and count the error of that.
+    sites
+        Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors.
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    aep
+        Annual exceedance probabilities, such as 0.01 or 1%.
+    ari
+        Mean times between exceedances, such as 0.5.
+    risk
+        Chances of an exceedance within lifetime, such as 0.1.
+    lifetime
+        Years over which risk is counted. [default for a probability: 50]
+    year
+        With a trend: the year, or the first of lifetime. [default: the last observed]
+    allowance
+        Raise the design flood by this much, such as 20%.
+    site
+        Give rows for this site alone.
+    threshold
+        A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
+    independence
+        When two peaks are separate floods. [default: uswrc]
+    area_km2
+        Catchment area, for the uswrc rules. [default: the file's]
+    area_mi2
+        The same, in square miles.
+    separation
+        Least time between peaks, such as 7d or 36h.
+    trough_ratio
+        Highest trough between peaks, as a share of the peak.
+    rise_time
+        Time to rise, for cunnane. [default: mean of the five largest floods]
+    min_coverage
+        Least observed share of a year for its maximum to count. [default: 0.8]
+    minima
+        Analyse annual minima.
+    seasons
+        Fit each season apart, such as 11-4,5-10.
+    variable
+        The measure of each flood to analyse. [default: value]
+    prior
+        rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+    trend
+        Let these parameters move with the year, or with covariate.
+    covariate
+        What the trend follows: a column year, and numeric columns.
+    perception
+        Perception thresholds (start_year,end_year,lower,upper).
+    historic_years
+        Years whose peaks are historic, such as 1897,1919.
+    missing_years
+        Years without a peak were under this: a number, min, mean or max.
+    low_outliers
+        Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so. [default: mgbt]
+    skew
+        lp3:ema: which skew. [default: weighted if a regional one is given]
+    regional_skew
+        lp3:ema: the regional skew.
+    regional_skew_mse
+        lp3:ema: its mean square error.
+    skew_weighting
+        lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5. [default: inv]
+    keep_regulated
+        lp3:ema: keep peaks coded as regulated or urban.
+    psf
+        lp3:ema: a PeakFQ specification file that stands in for these options.
+    uncertainty
+        How the interval is found. [default: calibrated]
+    draws
+        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+    seed
+        Seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column; `all` reads each as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Take only this station. Files that name none become parts of it.
+    date_format
+        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that means no value.
+    decimal
+        The decimal mark, where the file leaves it open.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, where it names none.
+    year_start
+        First month of the year. [default: the agency's, else 1]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    report
+        Write the HTML report. [default: True]
+    compare
+        Compare models and run the tests. [default: True]
+    project
+        The project's name, for the report.
+    author
+        The report's author.
+    date
+        The report's date.
+    stations
+        A station list: columns file, station and any per-gauge options.
+    jobs
+        Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
+    force
+        Analyse unchanged gauges again.
+    plotting_position
+        Formula for empirical probabilities. [default: weibull]
+    historical_floods
+        Floods from outside the gauged record.
+    """
+    return call("run", locals())
 
 
-def extract(gauge: Data, **options: Any) -> pd.DataFrame:
-    """The peaks table of a Series indexed by time, a DataFrame with times and values, or a gauge file."""
-    return _call("extract", gauge, options)
+def extract(
+    gauge: Data,
+    *,
+    instantaneous: bool | None = None,
+    to_unit: str | None = None,
+    threshold: float | str | None = None,
+    independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
+    area_km2: float | None = None,
+    area_mi2: float | None = None,
+    separation: str | None = None,
+    trough_ratio: float | None = None,
+    rise_time: str | None = None,
+    min_coverage: float | None = None,
+    minima: bool | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    jobs: int | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Extract independent peaks and annual maxima from gauge records.
+
+    Parameters
+    ----------
+    gauge
+        A gauge file, a Series indexed by time, or a DataFrame with times and values.
+    instantaneous
+        Estimate true peaks from daily means, and count the error of that.
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    threshold
+        A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
+    independence
+        When two peaks are separate floods. [default: uswrc]
+    area_km2
+        Catchment area, for the uswrc rules. [default: the file's]
+    area_mi2
+        The same, in square miles.
+    separation
+        Least time between peaks, such as 7d or 36h.
+    trough_ratio
+        Highest trough between peaks, as a share of the peak.
+    rise_time
+        Time to rise, for cunnane. [default: mean of the five largest floods]
+    min_coverage
+        Least observed share of a year for its maximum to count. [default: 0.8]
+    minima
+        Analyse annual minima.
+    seed
+        Seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column; `all` reads each as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Take only this station. Files that name none become parts of it.
+    date_format
+        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that means no value.
+    decimal
+        The decimal mark, where the file leaves it open.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, where it names none.
+    year_start
+        First month of the year. [default: the agency's, else 1]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    jobs
+        Local processes. [default: one for each core]
+    """
+    return call("extract", locals())
 
 
-def fit(peaks: Data, model: Any = None, **options: Any) -> pd.DataFrame:
-    """The fit table of a peaks table, or of annual peaks. `model` is a name or a list of names."""
-    return _call("fit", peaks, options if model is None else {"model": model, **options})
+def fit(
+    peaks: Data,
+    model: str | Sequence[str] | None = None,
+    *,
+    to_unit: str | None = None,
+    minima: bool | None = None,
+    seasons: str | None = None,
+    variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
+    prior: str | Sequence[str] | None = None,
+    trend: str | Sequence[str] | None = None,
+    covariate: PathName | pd.DataFrame | None = None,
+    n_years: float | None = None,
+    perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
+    historic_years: int | Sequence[int] | None = None,
+    missing_years: float | str | None = None,
+    low_outliers: float | str | None = None,
+    skew: Literal["station", "weighted", "regional"] | None = None,
+    regional_skew: float | None = None,
+    regional_skew_mse: float | None = None,
+    skew_weighting: Literal["inv", "hwn"] | None = None,
+    keep_regulated: bool | None = None,
+    psf: PathName | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    jobs: int | None = None,
+    historical_floods: Sequence[dict[str, float]] | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Fit models to a peaks table or a file of annual peaks.
+
+    Parameters
+    ----------
+    peaks
+        A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
+    model
+        design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    minima
+        Analyse annual minima.
+    seasons
+        Fit each season apart, such as 11-4,5-10.
+    variable
+        The measure of each flood to analyse. [default: value]
+    prior
+        rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+    trend
+        Let these parameters move with the year, or with covariate.
+    covariate
+        What the trend follows: a column year, and numeric columns.
+    n_years
+        Record length: to simulate, or of a hand-made table with only pot rows.
+    perception
+        Perception thresholds (start_year,end_year,lower,upper).
+    historic_years
+        Years whose peaks are historic, such as 1897,1919.
+    missing_years
+        Years without a peak were under this: a number, min, mean or max.
+    low_outliers
+        Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so. [default: mgbt]
+    skew
+        lp3:ema: which skew. [default: weighted if a regional one is given]
+    regional_skew
+        lp3:ema: the regional skew.
+    regional_skew_mse
+        lp3:ema: its mean square error.
+    skew_weighting
+        lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5. [default: inv]
+    keep_regulated
+        lp3:ema: keep peaks coded as regulated or urban.
+    psf
+        lp3:ema: a PeakFQ specification file that stands in for these options.
+    seed
+        Seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column; `all` reads each as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Take only this station. Files that name none become parts of it.
+    date_format
+        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that means no value.
+    decimal
+        The decimal mark, where the file leaves it open.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, where it names none.
+    year_start
+        First month of the year. [default: the agency's, else 1]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    jobs
+        Local processes. [default: one for each core]
+    historical_floods
+        Floods from outside the gauged record.
+    """
+    return call("fit", locals())
 
 
-def quantiles(fits: Data, T: Any = None, **options: Any) -> pd.DataFrame:
-    """Design floods for return periods `T`; or by `aep`, `ari`, or `risk` with `lifetime`."""
-    return _call("quantiles", fits, options if T is None else {"T": T, **options})
+def quantiles(
+    fits: Data,
+    T: float | Sequence[float] | None = None,
+    *,
+    level: float | None = None,
+    to_unit: str | None = None,
+    aep: float | Sequence[float] | None = None,
+    ari: float | Sequence[float] | None = None,
+    risk: float | Sequence[float] | None = None,
+    lifetime: float | None = None,
+    year: int | None = None,
+    uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    draws: int | None = None,
+    seed: int | None = None,
+    station: str | Sequence[str] | None = None,
+    jobs: int | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """How big is the T-year flood?
+
+    Parameters
+    ----------
+    fits
+        A fit table, as a DataFrame or a file.
+    T
+        Return periods, such as 2,10,100.
+    level
+        Two-sided confidence level. [default: 0.95]
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    aep
+        Annual exceedance probabilities, such as 0.01 or 1%.
+    ari
+        Mean times between exceedances, such as 0.5.
+    risk
+        Chances of an exceedance within lifetime, such as 0.1.
+    lifetime
+        Years over which risk is counted. [default for a probability: 50]
+    year
+        With a trend: the year, or the first of lifetime. [default: the last observed]
+    uncertainty
+        How the interval is found. [default: calibrated]
+    draws
+        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+    seed
+        Seed of all random draws. [default: 1]
+    station
+        Take only this station. Files that name none become parts of it.
+    jobs
+        Local processes. [default: one for each core]
+    """
+    return call("quantiles", locals())
 
 
-def probability(fits: Data, value: Any, **options: Any) -> pd.DataFrame:
-    """How rare each `value` is."""
-    return _call("probability", fits, {"value": value, **options})
+def probability(
+    fits: Data,
+    value: float | Sequence[float] | None = None,
+    *,
+    level: float | None = None,
+    to_unit: str | None = None,
+    lifetime: float | None = None,
+    year: int | None = None,
+    uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    draws: int | None = None,
+    seed: int | None = None,
+    station: str | Sequence[str] | None = None,
+    jobs: int | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """How rare is this flood?
+
+    Parameters
+    ----------
+    fits
+        A fit table, as a DataFrame or a file.
+    value
+        Values whose probability is wanted, such as 7689,8000.
+    level
+        Two-sided confidence level. [default: 0.95]
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    lifetime
+        Years over which risk is counted. [default for a probability: 50]
+    year
+        With a trend: the year, or the first of lifetime. [default: the last observed]
+    uncertainty
+        How the interval is found. [default: calibrated]
+    draws
+        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+    seed
+        Seed of all random draws. [default: 1]
+    station
+        Take only this station. Files that name none become parts of it.
+    jobs
+        Local processes. [default: one for each core]
+    """
+    return call("probability", locals())
 
 
-def compare(peaks: Data, model: Any = None, **options: Any) -> pd.DataFrame:
-    """Fit statistics, design floods and a rank for each model."""
-    return _call("compare", peaks, options if model is None else {"model": model, **options})
+def compare(
+    peaks: Data,
+    model: str | Sequence[str] | None = None,
+    *,
+    T: float | Sequence[float] | None = None,
+    level: float | None = None,
+    to_unit: str | None = None,
+    minima: bool | None = None,
+    seasons: str | None = None,
+    variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
+    prior: str | Sequence[str] | None = None,
+    trend: str | Sequence[str] | None = None,
+    covariate: PathName | pd.DataFrame | None = None,
+    n_years: float | None = None,
+    perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
+    historic_years: int | Sequence[int] | None = None,
+    missing_years: float | str | None = None,
+    low_outliers: float | str | None = None,
+    skew: Literal["station", "weighted", "regional"] | None = None,
+    regional_skew: float | None = None,
+    regional_skew_mse: float | None = None,
+    skew_weighting: Literal["inv", "hwn"] | None = None,
+    keep_regulated: bool | None = None,
+    psf: PathName | None = None,
+    uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    draws: int | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
+    | None = None,
+    historical_floods: Sequence[dict[str, float]] | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Compare and rank models, and test the record.
+
+    Parameters
+    ----------
+    peaks
+        A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
+    model
+        design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+    T
+        Return periods, such as 2,10,100.
+    level
+        Two-sided confidence level. [default: 0.95]
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    minima
+        Analyse annual minima.
+    seasons
+        Fit each season apart, such as 11-4,5-10.
+    variable
+        The measure of each flood to analyse. [default: value]
+    prior
+        rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+    trend
+        Let these parameters move with the year, or with covariate.
+    covariate
+        What the trend follows: a column year, and numeric columns.
+    n_years
+        Record length: to simulate, or of a hand-made table with only pot rows.
+    perception
+        Perception thresholds (start_year,end_year,lower,upper).
+    historic_years
+        Years whose peaks are historic, such as 1897,1919.
+    missing_years
+        Years without a peak were under this: a number, min, mean or max.
+    low_outliers
+        Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so. [default: mgbt]
+    skew
+        lp3:ema: which skew. [default: weighted if a regional one is given]
+    regional_skew
+        lp3:ema: the regional skew.
+    regional_skew_mse
+        lp3:ema: its mean square error.
+    skew_weighting
+        lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5. [default: inv]
+    keep_regulated
+        lp3:ema: keep peaks coded as regulated or urban.
+    psf
+        lp3:ema: a PeakFQ specification file that stands in for these options.
+    uncertainty
+        How the interval is found. [default: calibrated]
+    draws
+        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+    seed
+        Seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column; `all` reads each as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Take only this station. Files that name none become parts of it.
+    date_format
+        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that means no value.
+    decimal
+        The decimal mark, where the file leaves it open.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, where it names none.
+    year_start
+        First month of the year. [default: the agency's, else 1]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    plotting_position
+        Formula for empirical probabilities. [default: weibull]
+    historical_floods
+        Floods from outside the gauged record.
+    """
+    return call("compare", locals())
+
+
+def backtest(
+    data: Data,
+    T: float | Sequence[float] | None = None,
+    *,
+    model: str | Sequence[str] | None = None,
+    level: float | None = None,
+    sites: PathName | pd.DataFrame | None = None,
+    to_unit: str | None = None,
+    train_years: int | Sequence[int] | None = None,
+    splits: int | None = None,
+    split: Literal["random", "time"] | None = None,
+    threshold: float | str | None = None,
+    independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
+    area_km2: float | None = None,
+    area_mi2: float | None = None,
+    separation: str | None = None,
+    trough_ratio: float | None = None,
+    rise_time: str | None = None,
+    min_coverage: float | None = None,
+    prior: str | Sequence[str] | None = None,
+    trend: str | Sequence[str] | None = None,
+    draws: int | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    jobs: int | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Score design floods on the years that their fit never saw.
+
+    Parameters
+    ----------
+    data
+        Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
+    T
+        Return periods, such as 2,10,100.
+    model
+        design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+    level
+        Two-sided confidence level. [default: 0.95]
+    sites
+        Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors.
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    train_years
+        How many years each fit sees. [default: 15,30]
+    splits
+        Random splits of each record. [default: from 2 to 20, fewer for more gauges]
+    split
+        Fit to random years, or to the first ones. [default: random]
+    threshold
+        A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
+    independence
+        When two peaks are separate floods. [default: uswrc]
+    area_km2
+        Catchment area, for the uswrc rules. [default: the file's]
+    area_mi2
+        The same, in square miles.
+    separation
+        Least time between peaks, such as 7d or 36h.
+    trough_ratio
+        Highest trough between peaks, as a share of the peak.
+    rise_time
+        Time to rise, for cunnane. [default: mean of the five largest floods]
+    min_coverage
+        Least observed share of a year for its maximum to count. [default: 0.8]
+    prior
+        rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+    trend
+        Let these parameters move with the year, or with covariate.
+    draws
+        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+    seed
+        Seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column; `all` reads each as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Take only this station. Files that name none become parts of it.
+    date_format
+        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that means no value.
+    decimal
+        The decimal mark, where the file leaves it open.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, where it names none.
+    year_start
+        First month of the year. [default: the agency's, else 1]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    jobs
+        Local processes. [default: one for each core]
+    """
+    return call("backtest", locals())
+
+
+def region(
+    data: Data,
+    *,
+    to_unit: str | None = None,
+    min_coverage: float | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    jobs: int | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Test a region as Hosking and Wallis do: discordancy, heterogeneity and fit.
+
+    Parameters
+    ----------
+    data
+        Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    min_coverage
+        Least observed share of a year for its maximum to count. [default: 0.8]
+    seed
+        Seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column; `all` reads each as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Take only this station. Files that name none become parts of it.
+    date_format
+        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that means no value.
+    decimal
+        The decimal mark, where the file leaves it open.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, where it names none.
+    year_start
+        First month of the year. [default: the agency's, else 1]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    jobs
+        Local processes. [default: one for each core]
+    """
+    return call("region", locals())
+
+
+def inspect(
+    gauge: Data,
+    *,
+    to_unit: str | None = None,
+    area_km2: float | None = None,
+    area_mi2: float | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Show how gauge files are read, with their gaps and suspect values.
+
+    Parameters
+    ----------
+    gauge
+        A gauge file, a Series indexed by time, or a DataFrame with times and values.
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    area_km2
+        Catchment area, for the uswrc rules. [default: the file's]
+    area_mi2
+        The same, in square miles.
+    seed
+        Seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column; `all` reads each as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Take only this station. Files that name none become parts of it.
+    date_format
+        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that means no value.
+    decimal
+        The decimal mark, where the file leaves it open.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, where it names none.
+    year_start
+        First month of the year. [default: the agency's, else 1]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    """
+    return call("inspect", locals())
+
+
+def thresholds(
+    gauge: Data,
+    *,
+    level: float | None = None,
+    to_unit: str | None = None,
+    threshold: float | str | None = None,
+    independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
+    area_km2: float | None = None,
+    area_mi2: float | None = None,
+    separation: str | None = None,
+    trough_ratio: float | None = None,
+    rise_time: str | None = None,
+    min_coverage: float | None = None,
+    uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    draws: int | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    hazard_of: Literal["peaks", "record"] | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Show how the peaks and the 100-year flood change with the threshold.
+
+    Parameters
+    ----------
+    gauge
+        A gauge file, a Series indexed by time, or a DataFrame with times and values.
+    level
+        Two-sided confidence level. [default: 0.95]
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    threshold
+        A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
+    independence
+        When two peaks are separate floods. [default: uswrc]
+    area_km2
+        Catchment area, for the uswrc rules. [default: the file's]
+    area_mi2
+        The same, in square miles.
+    separation
+        Least time between peaks, such as 7d or 36h.
+    trough_ratio
+        Highest trough between peaks, as a share of the peak.
+    rise_time
+        Time to rise, for cunnane. [default: mean of the five largest floods]
+    min_coverage
+        Least observed share of a year for its maximum to count. [default: 0.8]
+    uncertainty
+        How the interval is found. [default: calibrated]
+    draws
+        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+    seed
+        Seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column; `all` reads each as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Take only this station. Files that name none become parts of it.
+    date_format
+        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that means no value.
+    decimal
+        The decimal mark, where the file leaves it open.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, where it names none.
+    year_start
+        First month of the year. [default: the agency's, else 1]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    hazard_of
+        Whose hazard and mean excess to show. [default: peaks]
+    """
+    return call("thresholds", locals())
+
+
+def positions(
+    peaks: Data,
+    *,
+    to_unit: str | None = None,
+    minima: bool | None = None,
+    n_years: float | None = None,
+    perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
+    historic_years: int | Sequence[int] | None = None,
+    missing_years: float | str | None = None,
+    low_outliers: float | str | None = None,
+    skew: Literal["station", "weighted", "regional"] | None = None,
+    regional_skew: float | None = None,
+    regional_skew_mse: float | None = None,
+    skew_weighting: Literal["inv", "hwn"] | None = None,
+    keep_regulated: bool | None = None,
+    psf: PathName | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
+    | None = None,
+    low_outlier_positions: Literal["median"] | None = None,
+    historical_floods: Sequence[dict[str, float]] | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Give each observed peak its plotting position.
+
+    Parameters
+    ----------
+    peaks
+        A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    minima
+        Analyse annual minima.
+    n_years
+        Record length: to simulate, or of a hand-made table with only pot rows.
+    perception
+        Perception thresholds (start_year,end_year,lower,upper).
+    historic_years
+        Years whose peaks are historic, such as 1897,1919.
+    missing_years
+        Years without a peak were under this: a number, min, mean or max.
+    low_outliers
+        Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so. [default: mgbt]
+    skew
+        lp3:ema: which skew. [default: weighted if a regional one is given]
+    regional_skew
+        lp3:ema: the regional skew.
+    regional_skew_mse
+        lp3:ema: its mean square error.
+    skew_weighting
+        lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5. [default: inv]
+    keep_regulated
+        lp3:ema: keep peaks coded as regulated or urban.
+    psf
+        lp3:ema: a PeakFQ specification file that stands in for these options.
+    seed
+        Seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column; `all` reads each as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Take only this station. Files that name none become parts of it.
+    date_format
+        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that means no value.
+    decimal
+        The decimal mark, where the file leaves it open.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, where it names none.
+    year_start
+        First month of the year. [default: the agency's, else 1]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    plotting_position
+        Formula for empirical probabilities. [default: weibull]
+    low_outlier_positions
+        Plot low outliers at the median position, as HEC-SSP does.
+    historical_floods
+        Floods from outside the gauged record.
+    """
+    return call("positions", locals())
+
+
+def simulate(
+    fits: Data,
+    T: float | Sequence[float] | None = None,
+    *,
+    level: float | None = None,
+    aep: float | Sequence[float] | None = None,
+    ari: float | Sequence[float] | None = None,
+    risk: float | Sequence[float] | None = None,
+    lifetime: float | None = None,
+    year: int | None = None,
+    n_years: float | None = None,
+    uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    draws: int | None = None,
+    seed: int | None = None,
+    station: str | Sequence[str] | None = None,
+    records: int | None = None,
+    fit_model: str | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Measure an estimator and its interval on records simulated from a fit.
+
+    Parameters
+    ----------
+    fits
+        A fit table, as a DataFrame or a file.
+    T
+        Return periods, such as 2,10,100.
+    level
+        Two-sided confidence level. [default: 0.95]
+    aep
+        Annual exceedance probabilities, such as 0.01 or 1%.
+    ari
+        Mean times between exceedances, such as 0.5.
+    risk
+        Chances of an exceedance within lifetime, such as 0.1.
+    lifetime
+        Years over which risk is counted. [default for a probability: 50]
+    year
+        With a trend: the year, or the first of lifetime. [default: the last observed]
+    n_years
+        Record length: to simulate, or of a hand-made table with only pot rows.
+    uncertainty
+        How the interval is found. [default: calibrated]
+    draws
+        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+    seed
+        Seed of all random draws. [default: 1]
+    station
+        Take only this station. Files that name none become parts of it.
+    records
+        Records to simulate. [default: 2000]
+    fit_model
+        Fit this model instead of the true one.
+    """
+    return call("simulate", locals())

@@ -18,6 +18,10 @@ class UsageError(PofError):
     exit_status = 2
 
 
+class MachineError(PofError):
+    """The disk, a worker or a scheduler failed. The data are not at fault, so other stations are not tried."""
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that points from a mistyped word to the nearest known one."""
     choices = list(known)
@@ -30,4 +34,6 @@ def reason_of(error: Exception) -> str:
         return str(error)
     if isinstance(error, MemoryError):
         return "There is not enough memory. Use fewer --jobs or --draws, or split the input."
+    if isinstance(error, OSError) and error.errno:
+        return f"The machine failed: {error.strerror}. Check the free space and the permissions, and run again."
     return f"This is a fault in pof ({type(error).__name__}: {error}). Run again with --debug, and report it."

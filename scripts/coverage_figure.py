@@ -1,8 +1,8 @@
 """The figure of the coverage study: three methods side by side."""
 
-from matplotlib.figure import Figure
-
-from pof.report.style import BLUE, GREEN, GREY, VERMILION, rendered
+from pof.report.chart import Axis, Chart, Panel
+from pof.report.plotting import as_figure, saved
+from pof.report.style import BLUE, GREEN, GREY, VERMILION
 from pof.uncertainty.simulation import Performance
 
 _METHODS = {
@@ -13,23 +13,15 @@ _METHODS = {
 
 
 def coverage_figure(results: dict[str, dict[str, Performance]]) -> bytes:
-    def draw(figure: Figure) -> None:
-        left, right = figure.subplots(1, 2, sharey=True)
-        for axes, measure, aim, title in (
-            (left, "coverage", 95, "Truth inside the interval (%)"),
-            (right, "miss_high", 2.5, "Truth above the interval (%)"),
-        ):
-            axes.axvline(aim, color=GREY)
-            for key, (label, colour, marker) in _METHODS.items():
-                axes.plot(
-                    [100 * getattr(own[key], measure)[0] for own in results.values()],
-                    list(results),
-                    marker,
-                    color=colour,
-                    label=label,
-                )
-            axes.set_xlabel(title)
-        left.set(ylim=(len(results), -1), ylabel="Distribution, shape and years of record")
-        figure.legend(*left.get_legend_handles_labels(), loc="outside upper center", ncols=3)
-
-    return rendered(draw, 6.5, "png")
+    names, panels = Axis("", (len(results), -1), list(enumerate(results))), list[Panel]()
+    for measure, aim, title in (
+        ("coverage", 95, "Truth inside the interval (%)"),
+        ("miss_high", 2.5, "Truth above the interval (%)"),
+    ):
+        panel = Panel("", Axis(title), Axis("", names.limits, []) if panels else names)
+        panel.upright(aim, colour=GREY)
+        for key, (label, colour, marker) in _METHODS.items():
+            shares = [100 * getattr(own[key], measure)[0] for own in results.values()]
+            panel.points(shares, range(len(results)), marker, colour=colour, label=label * bool(panels))
+        panels.append(panel)
+    return saved(as_figure(Chart(panels, 450, (1, 1))), "png")

@@ -12,6 +12,7 @@ LAYERS = [
     "peaks",
     "models",
     "uncertainty",
+    "regions",
     "diagnostics",
     "readers",
     "tables",
@@ -21,7 +22,7 @@ LAYERS = [
     "batch",
     "cli",
 ]
-STATISTICAL = {"numerics", "distributions", "records", "peaks", "models", "uncertainty", "diagnostics"}
+STATISTICAL = {"numerics", "distributions", "records", "peaks", "models", "uncertainty", "regions", "diagnostics"}
 
 
 def imports(layer):

@@ -3,16 +3,16 @@
 import json
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from pof.batch.gauge_run import GaugeResult
+from pof.batch.ledger import MANIFEST, Ledger, read_json
 from pof.batch.survey import checksum
-from pof.errors import DataError, UsageError
+from pof.errors import MachineError, UsageError
 from pof.messages import Message, inform
 from pof.tables.files import UNFINISHED, write_file
 
@@ -22,31 +22,32 @@ _LONGEST_NAME = 60
 def safe_name(station: str) -> str:
     """A file name that no station can steer, and that two stations never share, even where case is ignored."""
     plain = re.sub(r"[^a-z0-9_-]+", "_", station.lower()).strip("_-")[:_LONGEST_NAME]
-    # Windows reserves some names of three and four letters.
-    return (
-        plain
-        if plain == station and (len(plain) > 4 or plain.isdecimal())
-        else f"{plain}.{checksum(station.encode())[:10]}".lstrip(".")
-    )
+    # Windows reserves these names, whatever follows a dot.
+    plain += "_" * bool(re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", plain))
+    if plain == station and (len(plain) > 4 or plain.isdecimal()):
+        return plain
+    return f"{plain}.{checksum(station.encode())[:10]}".lstrip(".")
 
 
-@dataclass(frozen=True)
 class Folder:
-    path: Path
-
-    @property
-    def spool(self) -> Path:
-        return self.path / ".pof" / "spool"
+    def __init__(self, path: Path) -> None:
+        self.path, self.ledger = path, Ledger(path)
+        self.spool, self.surveyed, self.state = (
+            path / ".pof" / name for name in ("spool", "surveyed.json", "state.json")
+        )
+        if not (path / MANIFEST).exists():
+            # A run of version 1.0 that was killed has named its reports only here.
+            for stored in map(read_json, (path / ".pof" / "gauges").glob("*.json")):
+                self.ledger.adopt(stored.get("status", {}).get("report", ""), stored.get("report", ""))
 
     def _store(self, station: str) -> Path:
         return self.path / ".pof" / "gauges" / f"{safe_name(station)}.json"
 
     def save(self, station: str, fingerprint: str, result: GaugeResult) -> None:
         """The stored result is written last and in one piece, so a gauge is either done or not begun."""
-        self._store(station).unlink(missing_ok=True)
         if result.report:
-            write_file(self.path / result.status["report"], result.report.encode())
-        stored = asdict(result) | {"report": checksum(result.report.encode()) if result.report else ""}
+            self.ledger.write(result.status["report"], result.report.encode())
+        stored = vars(result) | {"report": checksum(result.report.encode()) if result.report else ""}
         write_file(self._store(station), json.dumps({"fingerprint": fingerprint, **stored}).encode())
 
     def load(self, station: str) -> GaugeResult:
@@ -55,40 +56,33 @@ class Folder:
         return GaugeResult(**stored | {"messages": [Message(*message) for message in stored["messages"]], "report": ""})
 
     def is_current(self, station: str, fingerprint: str) -> bool:
-        try:
-            stored = json.loads(self._store(station).read_bytes())
-            intact = (
-                not stored["report"]
-                or checksum((self.path / stored["status"]["report"]).read_bytes()) == stored["report"]
-            )
-            return stored["fingerprint"] == fingerprint and stored["status"]["status"] == "ok" and intact
-        except (OSError, ValueError, KeyError, TypeError):
+        stored = read_json(self._store(station))
+        if stored.get("fingerprint") != fingerprint:
             return False
-
-    def previous_outputs(self) -> list[str]:
-        try:
-            names = json.loads((self.path / "manifest.json").read_bytes())["outputs"]
-            return [name for name in names if re.fullmatch(r"(reports/)?[\w.-]+\.(csv|html)", name)]
-        except (OSError, ValueError, KeyError, TypeError):
-            return []
+        return not stored["report"] or self.ledger.digest(stored["status"]["report"]) == stored["report"]
 
 
 @contextmanager
-def locked_folder(path: str) -> Iterator[Folder]:
-    folder = Folder(Path(path))
-    if folder.path.is_file():
+def locked_folder(path: str, outputs: Sequence[str]) -> Iterator[Folder]:
+    """Refused, untouched, if any of `outputs` is there and is not an earlier run's."""
+    inner = Path(path, ".pof")
+    if Path(path).is_file():
         raise UsageError(f"{path} is a file, and a run writes a folder. Choose another -o.")
+    if not inner.exists():
+        Ledger(Path(path)).check(outputs)
     try:
-        (folder.path / ".pof").mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder.path / ".pof" / "lock")
+        inner.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(inner / "lock")
         try:
             lock.acquire(timeout=0)
         except Timeout:
             inform(f"Another run is using {path}; waiting for it to finish.")
             lock.acquire()
     except OSError as error:
-        raise DataError(f"{path} cannot be written: {error.strerror}. Choose another -o.") from error
+        raise MachineError(f"{path} cannot be written: {error.strerror}. Choose another -o.") from error
     try:
+        folder = Folder(Path(path))
+        folder.ledger.check(outputs)
         # A run that was killed may have left these.
         for place in ("", "reports", ".pof/gauges"):
             for draft in (folder.path / place).glob(f".*{UNFINISHED}"):
@@ -97,5 +91,5 @@ def locked_folder(path: str) -> Iterator[Folder]:
         folder.spool.mkdir()
         yield folder
     finally:
-        shutil.rmtree(folder.spool, ignore_errors=True)
+        shutil.rmtree(inner / "spool", ignore_errors=True)
         lock.release()

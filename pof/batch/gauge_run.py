@@ -2,7 +2,8 @@
 
 import logging
 import pickle
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,16 +11,21 @@ import numpy as np
 from pof.diagnostics.checks import all_tests
 from pof.diagnostics.verdict import verdict, warn_of_disagreement, warn_of_findings
 from pof.errors import PofError, UsageError, reason_of
-from pof.messages import Message, collect, send
+from pof.messages import Message, collect, send, warn
 from pof.readers.reading import Reading
+from pof.regions.gauges import GaugeSummary, Place
+from pof.regions.loans import Loan
+from pof.report.study import Study
+from pof.settings.fit_options import fit_options
 from pof.settings.options import Settings
 from pof.steps import analysis
 from pof.steps.commands import threshold_diagnostics
-from pof.steps.extraction import extract_peaks, load_gauge
+from pof.steps.design import adopted_name, design_fit, design_rows, gauge_summary, located, no_design_flood, ungauged
+from pof.steps.extraction import Extraction, extract_peaks, load_gauge
 from pof.tables import results
 from pof.tables.fits import FIT_COLUMNS, fit_rows
 from pof.tables.peaks import PEAK_COLUMNS, peak_rows
-from pof.tables.table import Table
+from pof.tables.table import Row, Table
 
 # These steer the run, not its results.
 OPERATIONAL_KEYS = (
@@ -33,6 +39,7 @@ OPERATIONAL_KEYS = (
     "scheduler",
     "force",
     "station",
+    "site",
     "version",
 )
 
@@ -47,6 +54,9 @@ class Task:
     checksums: dict[str, str]
     # What reading the files had to say.
     messages: list[Message]
+    # Its row of the sites file, and what its neighbours lend to it.
+    place: Place | None = None
+    loan: Loan = Loan()
 
 
 @dataclass
@@ -57,12 +67,15 @@ class GaugeResult:
     messages: list[Message] = field(default_factory=list)
     # For the index page and the terminal.
     floods: list[dict[str, Any]] = field(default_factory=list)
+    design: list[dict[str, Any]] = field(default_factory=list)
     sentences: list[str] = field(default_factory=list)
     report: str = ""
 
 
 def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
     columns = {
+        "design": results.DESIGN_COLUMNS,
+        **({"donors": results.DONOR_COLUMNS} if settings.sites else {}),
         "peaks": PEAK_COLUMNS,
         "fit": FIT_COLUMNS,
         "quantiles": results.QUANTILE_COLUMNS,
@@ -84,6 +97,7 @@ def recorded_settings(settings: Settings) -> dict[str, Any]:
         "fit_model",
         "n_years",
         "low_outlier_positions",
+        "split",
     )
     return {
         key: value
@@ -92,61 +106,91 @@ def recorded_settings(settings: Settings) -> dict[str, Any]:
     }
 
 
-def _analyse(task: Task, result: GaugeResult) -> None:
-    settings, station = task.settings, task.station
-    readings: list[Reading] = [reading.named(station) for part in task.parts for reading in pickle.loads(part)]
-    extraction = extract_peaks(load_gauge(readings, settings), settings)
-    peaks, options = extraction.peaks, analysis.interval_options(settings)
-    result.status |= {"name": peaks.site.name, "unit": peaks.site.unit, "n_years": peaks.n_years}
-    result.status |= {"threshold": peaks.pot.threshold, "n_peaks": len(peaks.pot.value)} if peaks.pot else {}
-    fits = analysis.fit_peaks(peaks, settings)
+def _extracted(task: Task, for_design: bool = False) -> Extraction:
+    readings: list[Reading] = [reading.named(task.station) for part in task.parts for reading in pickle.loads(part)]
+    gauge = load_gauge(readings, task.settings)
+    return extract_peaks(replace(gauge, site=located(gauge.site, task.place)), task.settings, for_design)
+
+
+def summarise_gauge(task: Task) -> GaugeSummary | None:
+    """What the gauge lends. If that fails, its own analysis will say why."""
+    with collect(), suppress(Exception):
+        return gauge_summary(_extracted(task, for_design=True).peaks, task.settings)
+    return None
+
+
+def _gauge_rows(extraction: Extraction, study: Study, settings: Settings) -> dict[str, list[Row]]:
+    """The rows of the tables of the chain. The study gets what its report needs of them."""
+    peaks, options = extraction.peaks, study.options
+    study.fits = analysis.fit_peaks(peaks, settings)
     request = analysis.flood_request(settings)
-    analysis.warn_unused_interval_options(fits, settings, seeded=True)
+    analysis.warn_unused_interval_options(study.fits, settings, seeded=True)
     sample = peaks.pot.events.get(settings.variable, peaks.pot.value) if peaks.pot else peaks.annual.value
-    values = settings.value or [
+    values = [value * peaks.site.converted_by for value in settings.value] or [
         np.nanmin(peaks.annual.maxima) if peaks.minima else np.nanmax(np.append(sample, -np.inf))
     ]
-    lifetime = settings.lifetime or analysis.DEFAULT_LIFETIME
+    asked = values, settings.lifetime or analysis.DEFAULT_LIFETIME, options, settings.year
     rows = {"peaks": peak_rows(peaks), "fit": [], "quantiles": [], "probability": []}
-    for fit in fits:
+    for fit in study.fits:
         rows["fit"] += fit_rows(fit)
         rows["quantiles"] += results.quantile_rows(fit, request, options)
-        rows["probability"] += results.probability_rows(fit, values, lifetime, options)
-    periods, entries = analysis.compared_periods(settings), []
+        rows["probability"] += results.probability_rows(fit, *asked)
+    if settings.report and study.adopted.model:
+        study.rarity = results.probability_rows(study.adopted, *asked)
     if settings.compare:
-        entries = analysis.compare_peaks(peaks, settings, broad=True)
+        study.periods, study.entries = (
+            analysis.compared_periods(settings),
+            analysis.compare_peaks(peaks, settings, broad=True),
+        )
         tests = all_tests(peaks, settings.seed)
-        rows["compare"] = [results.compare_row(entry, periods) for entry in entries]
-        rows["tests"] = [results.test_row(station, test) for test in tests]
-        result.sentences = verdict(entries, periods, settings.level)
-        warn_of_findings(fits, entries, tests)
-    tables = {name: Table(columns, rows[name]) for name, columns in table_columns(settings).items()}
-    result.tables = {name: table.to_csv(header=False) for name, table in tables.items()}
-    result.floods = tables["quantiles"].records()
+        rows["compare"] = [results.compare_row(entry, study.periods) for entry in study.entries]
+        rows["tests"] = [results.test_row(peaks.site.station, test) for test in tests]
+        study.sentences = verdict(study.entries, study.periods)
+        warn_of_findings(study.fits, study.entries, tests)
+    if settings.report and peaks.pot:
+        study.diagnostics = threshold_diagnostics(extraction, settings)
+    return rows
+
+
+def _analyse(task: Task, result: GaugeResult) -> None:
+    settings = task.settings
+    extraction = None if task.place and not task.parts else _extracted(task)
+    peaks = extraction.peaks if extraction else ungauged(task.place or Place(task.station), task.loan)
+    site = peaks.site
+    result.status |= {key: getattr(site, key) for key in ("name", "unit", "lat", "lon", "area_km2")} | {
+        "n_years": peaks.n_years
+    }
+    result.status |= {"threshold": peaks.pot.threshold, "n_peaks": len(peaks.pot.value)} if peaks.pot else {}
+    with collect():
+        # The other models may use an option that the adopted one does not.
+        fitting = fit_options(site, [adopted_name(settings)], settings)
+    adopted = design_fit(peaks, settings, task.loan, fitting)
+    if adopted.model is None:
+        warn(no_design_flood(adopted))
+    recorded = recorded_settings(settings)
+    study = Study(
+        extraction.gauge if extraction else None,
+        peaks,
+        adopted,
+        analysis.interval_options(settings),
+        None,
+        {},
+        result.messages,
+        recorded | {"stated": [key for key in settings.given(*recorded) if key not in ("project", "author", "date")]},
+        task.checksums,
+    )
+    rows: dict[str, list[Row]] = {"design": design_rows(adopted, settings), "donors": list(task.loan.donors)}
+    rows |= _gauge_rows(extraction, study, settings) if extraction else {}
+    study.tables = {name: Table(columns, rows.get(name, [])) for name, columns in table_columns(settings).items()}
+    result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}
+    result.floods, result.design = (study.tables[name].records() for name in ("quantiles", "design"))
+    result.sentences = study.sentences
     warn_of_disagreement(result.floods)
     if settings.report:
-        from pof.report.document import Analysis, render_report
+        from pof.report.document import render_report
 
-        diagnostics = threshold_diagnostics(extraction, settings) if peaks.pot else None
-        pool = extraction.pool
-        content = Analysis(
-            gauge=extraction.gauge,
-            peaks=peaks,
-            independence=str(pool.rule) if pool and pool.rule else "",
-            threshold_reason=extraction.reason,
-            diagnostics=diagnostics,
-            fits=fits,
-            entries=entries,
-            periods=periods,
-            options=options,
-            observed=analysis.observations(peaks, fits, settings),
-            tables=tables,
-            sentences=result.sentences,
-            messages=result.messages,
-            settings=recorded_settings(settings),
-            checksums=task.checksums,
-        )
-        result.report = render_report(content)
+        study.observed = analysis.observations(peaks, [adopted], settings) if extraction else None
+        result.report = render_report(study)
 
 
 def run_gauge(task: Task) -> GaugeResult:
@@ -165,6 +209,6 @@ def run_gauge(task: Task) -> GaugeResult:
                 "reason": reason_of(error),
                 "wrong_usage": isinstance(error, UsageError),
             }
-            result.tables, result.floods = {}, []
+            result.tables, result.floods, result.design = {}, [], []
     result.status["warnings"] = sum(message.level >= logging.WARNING for message in result.messages)
     return result

@@ -1,30 +1,34 @@
-"""`pof run`: every gauge analysed or found unchanged, then the tables, the status and the manifest."""
+"""`pof run`: every gauge analysed or found unchanged, and then the folder published."""
 
 import json
-import logging
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from pof.batch.folder import Folder, locked_folder, safe_name
-from pof.batch.gauge_run import GaugeResult, Task, recorded_settings, run_gauge, table_columns
+from pof.batch.gauge_run import GaugeResult, Task, recorded_settings, run_gauge, summarise_gauge
+from pof.batch.ledger import MANIFEST, read_json
+from pof.batch.publish import publish, published
 from pof.batch.station_list import station_list
-from pof.batch.survey import Gauge, checksum, survey
-from pof.diagnostics.verdict import nearest_century
-from pof.errors import UsageError
-from pof.messages import about, counted, inform, send
+from pof.batch.survey import Gauge, Spool, checksum, survey
+from pof.errors import MachineError, PofError, UsageError, reason_of
+from pof.messages import about, collect, counted, inform, send
 from pof.readers.text.source import read_bytes
+from pof.regions.gauges import Place
+from pof.regions.loans import Loan
 from pof.settings.options import Settings
 from pof.steps import analysis
-from pof.steps.executors import Mapper, Progress, executor
+from pof.steps.design import check_pooling, loans_among, ungauged_places, wanted_sites
+from pof.steps.executors import Mapper, executor, shown_progress
 from pof.steps.inputs import expanded
-from pof.tables.files import check_output, write_file
+from pof.tables.files import RUN_OUTPUTS, check_output, write_file
 from pof.tables.results import STATUS_COLUMNS
+from pof.tables.sites import read_places
 from pof.tables.table import Table
 from pof.version import __version__
-
-_OUTPUTS = ("peaks", "fit", "quantiles", "probability", "compare", "tests", "status")
 
 
 @dataclass(frozen=True)
@@ -35,131 +39,185 @@ class RunOutcome:
 
     @property
     def failures(self) -> list[str]:
-        return [f"{row['station']}: {row['reason']}" for row in self.status.rows if row["status"] != "ok"]
+        return [f"{row['station']}: {row['reason']}" for row in self.status.rows if row["status"] == "failed"]
 
 
-def _side_files(settings: Settings) -> list[str]:
-    return [path for path in (settings.perception, settings.psf) if isinstance(path, str)]
+@dataclass
+class _Batch:
+    settings: Settings
+    folder: Folder
+    spool: Spool
+    # Every gauge that was read. All of them lend, though --site may want the results of only some.
+    gauges: list[Gauge]
+    places: dict[str, Place]
+    failures: dict[str, GaugeResult] = field(default_factory=dict)
+    finished: set[str] = field(default_factory=set)
+    _checksums: dict[str, str] = field(default_factory=dict)
 
+    @cached_property
+    def ungauged(self) -> list[Place]:
+        return [] if self.settings.station else ungauged_places(self.places, [gauge.station for gauge in self.gauges])
 
-def _task(gauge: Gauge, settings: Settings, loaded: bool) -> Task:
-    own = settings.updated(gauge.changes) if gauge.changes else settings
-    parts = [path.read_bytes() for path in gauge.spooled] if loaded else []
-    checksums = gauge.checksums | {path: checksum(read_bytes(path)) for path in _side_files(own)}
-    return Task(gauge.station, parts, own.model_copy(update={"input": (), "stations": None}), checksums, gauge.messages)
+    @cached_property
+    def wanted(self) -> list[Gauge]:
+        every = {gauge.station: gauge for gauge in (*self.gauges, *(Gauge(place.station) for place in self.ungauged))}
+        return [every[station] for station in wanted_sites(list(every), self.settings)]
 
+    @cached_property
+    def _shared(self) -> Settings:
+        return self.settings.without("input", "stations", "site")
 
-def _report_path(gauge: Gauge, alone: bool) -> str:
-    return "report.html" if alone else f"reports/{safe_name(gauge.station)}.html"
+    def task(self, gauge: Gauge) -> Task:
+        own = self._shared.updated(gauge.changes) if gauge.changes else self._shared
+        for path in set(own.side_files) - set(self._checksums):
+            self._checksums[path] = checksum(read_bytes(path))
+        checksums = gauge.checksums | {path: self._checksums[path] for path in own.side_files}
+        return Task(gauge.station, [], own, checksums, gauge.messages, self.places.get(gauge.station))
 
+    def loaded(self, gauges: list[Gauge], loans: dict[str, Loan]) -> Iterator[Task]:
+        for gauge in gauges:
+            yield replace(self.task(gauge), parts=self.spool.readings(gauge), loan=loans.get(gauge.station, Loan()))
 
-def _fingerprint(gauge: Gauge, settings: Settings, alone: bool) -> str:
-    task = _task(gauge, settings, loaded=False)
-    recorded = recorded_settings(task.settings)
-    return checksum(json.dumps([__version__, task.checksums, recorded, task.settings.given(*recorded), alone]).encode())
+    def report_path(self, gauge: Gauge) -> str:
+        return "report.html" if len(self.wanted) == 1 else f"reports/{safe_name(gauge.station)}.html"
 
+    @cached_property
+    def fingerprints(self) -> dict[str, str]:
+        """Of all that a gauge's result depends on. With pooling, that is every gauge."""
+        recorded = recorded_settings(self._shared)
+        common = json.dumps([__version__, recorded, self._shared.given(*recorded), len(self.wanted) == 1])
 
-def _analyse_changed(gauges: list[Gauge], settings: Settings, folder: Folder, run: Mapper, progress: Progress) -> int:
-    alone = len(gauges) == 1
-    prints = {gauge.station: _fingerprint(gauge, settings, alone) for gauge in gauges}
-    for gauge in gauges:
-        if gauge.failure:
-            status = {
-                "station": gauge.station,
-                "status": "failed",
-                "reason": gauge.failure,
+        def own(gauge: Gauge) -> str:
+            reading = [gauge.station, self.task(gauge).checksums, gauge.changes, gauge.failure]
+            return json.dumps([reading, [number for _, number in gauge.parts]], default=str)
+
+        network = checksum("".join(map(own, self.gauges)).encode()) if self.settings.sites else ""
+        return {gauge.station: checksum(f"{common}{network}{own(gauge)}".encode()) for gauge in self.wanted}
+
+    def fail(self, gauge: Gauge, reason: str, unread: bool = False) -> None:
+        status = {"station": gauge.station, "status": "failed", "reason": reason, "files": "; ".join(gauge.checksums)}
+        self.failures[gauge.station] = GaugeResult(status | {"unread": unread})
+
+    def _loans(self, run: Mapper) -> dict[str, Loan]:
+        lenders = [gauge for gauge in self.gauges if not gauge.failure]
+        self.spool.prepare(lenders)
+        found = shown_progress.get()(
+            run(summarise_gauge, self.loaded(lenders, {}), len(lenders)), len(lenders), "Pooling"
+        )
+        return loans_among(self.places, list(filter(None, found)), self.ungauged)
+
+    def analyse(self, run: Mapper) -> int:
+        """The number of gauges that were found unchanged."""
+        due = []
+        for gauge in self.wanted:
+            if gauge.failure:
+                self.fail(gauge, gauge.failure, unread=True)
+            elif self.settings.force or not self.folder.is_current(gauge.station, self.fingerprints[gauge.station]):
+                due.append(gauge)
+            else:
+                self.finished.add(gauge.station)
+        unchanged = len(self.finished)
+        self.folder.ledger.check(map(self.report_path, due * self.settings.report))
+        loans = self._loans(run) if due and self.settings.sites else {}
+        self.spool.prepare(due)
+        results = shown_progress.get()(run(run_gauge, self.loaded(due, loans), len(due)), len(due), "Analysing")
+        for gauge, result in zip(due, results, strict=True):
+            result.status |= {
                 "files": "; ".join(gauge.checksums),
+                "report": self.report_path(gauge) * bool(result.report),
             }
-            folder.save(gauge.station, "", GaugeResult(status))
-    due = [
-        g for g in gauges if not g.failure and (settings.force or not folder.is_current(g.station, prints[g.station]))
-    ]
-    results = run(run_gauge, (_task(gauge, settings, loaded=True) for gauge in due), len(due))
-    for gauge, result in zip(due, progress(results, len(due), "Analysing"), strict=True):
-        result.status |= {
-            "files": "; ".join(gauge.checksums),
-            "report": _report_path(gauge, alone) if result.report else "",
+            if result.status["status"] == "ok":
+                self.folder.save(gauge.station, self.fingerprints[gauge.station], result)
+                self.finished.add(gauge.station)
+            else:
+                self.failures[gauge.station] = result
+        return unchanged
+
+    @property
+    def _state(self) -> dict[str, Any]:
+        return {
+            "inputs": checksum(json.dumps(self.fingerprints).encode()),
+            "manifest": self.folder.ledger.digest(MANIFEST),
         }
-        folder.save(gauge.station, prints[gauge.station], result)
-    return sum(not gauge.failure for gauge in gauges) - len(due)
+
+    def is_published(self) -> bool:
+        """Whether the last run had the same inputs, all succeeded, and its files are all as it left them."""
+        written = read_json(self.folder.path / MANIFEST).get("output_sha256", {})
+        intact = (self.folder.ledger.digest(name) == digest for name, digest in written.items())
+        return not self.settings.force and read_json(self.folder.state) == self._state and all(intact)
+
+    def publish(self) -> Table:
+        manifest = {
+            "version": __version__,
+            "settings": recorded_settings(self.settings),
+            "station_settings": {gauge.station: gauge.changes for gauge in self.gauges if gauge.changes},
+            "sha256": {path: digest for gauge in self.gauges for path, digest in self.task(gauge).checksums.items()},
+        }
+        status = publish(self.folder, self.settings, [gauge.station for gauge in self.wanted], self.failures, manifest)
+        write_file(self.folder.state, json.dumps({} if self.failures else self._state).encode())
+        return status
+
+    def finish(self, run: Mapper) -> tuple[Table, int]:
+        """The status, and the number of unchanged gauges. If the run is cut short, what finished is published."""
+        if self.is_published():
+            return Table(STATUS_COLUMNS, published(self.folder, "status.csv")), len(self.wanted)
+        try:
+            unchanged = self.analyse(run)
+        except (MachineError, OSError, MemoryError, KeyboardInterrupt) as error:
+            cause = reason_of(error) if isinstance(error, Exception) else "The run was stopped."
+            for gauge in self.wanted:
+                if gauge.station not in self.finished and gauge.station not in self.failures:
+                    self.fail(gauge, f"Not analysed. {cause}")
+            with suppress(PofError, OSError):
+                self.publish()
+                inform(f"{len(self.finished)} of {len(self.wanted)} gauges finished. The same command does the rest.")
+            raise
+        return self.publish(), unchanged
 
 
-def _write_table(folder: Folder, name: str, columns: tuple[str, ...], stations: list[str]) -> None:
-    def pieces() -> Iterator[bytes]:
-        yield Table(columns, []).to_csv().encode()
-        for station in stations:
-            yield folder.load(station).tables[name].encode()
-
-    write_file(folder.path / f"{name}.csv", pieces())
-
-
-def _publish(gauges: list[Gauge], settings: Settings, folder: Folder) -> Table:
-    rows: list[dict[str, Any]] = []
-    for gauge in gauges:
-        result = folder.load(gauge.station)
-        notes = " ".join(text for level, text in result.messages if level >= logging.WARNING)
-        rows.append(result.status | {"headline": nearest_century(result.floods), "note": notes})
-    status = Table(STATUS_COLUMNS, rows)
-    done = [row["station"] for row in rows if row["status"] == "ok"]
-    tables = table_columns(settings) if done else {}
-    for name, columns in tables.items():
-        _write_table(folder, name, columns, done)
-    outputs = [*(f"{name}.csv" for name in (*tables, "status")), *(row["report"] for row in rows if row.get("report"))]
-    if len(gauges) > 1:
-        from pof.report.html import render
-
-        write_file(folder.path / "index.html", render("index.html", rows=rows).encode())
-        outputs.append("index.html")
-    write_file(folder.path / "status.csv", status.to_csv().encode())
-    # What an earlier run wrote and this one did not would pass for a current result.
-    for stale in set(folder.previous_outputs()) - set(outputs):
-        (folder.path / stale).unlink(missing_ok=True)
-    manifest = {
-        "version": __version__,
-        "settings": recorded_settings(settings),
-        "station_settings": {gauge.station: gauge.changes for gauge in gauges if gauge.changes},
-        "sha256": {
-            path: digest for gauge in gauges for path, digest in _task(gauge, settings, loaded=False).checksums.items()
-        },
-        "outputs": outputs,
-    }
-    write_file(
-        folder.path / "manifest.json", (json.dumps(manifest, indent=1, ensure_ascii=False, default=str) + "\n").encode()
-    )
-    return status
-
-
-def run_batch(settings: Settings, progress: Progress = lambda results, count, title: results) -> RunOutcome:
-    if not settings.output:
-        raise UsageError("A run writes a folder. Name it with -o DIR, or with `output` in the config.")
-    # Wrong usage is found before any work is done.
+def _check_usage(settings: Settings, listed_files: list[str]) -> None:
+    """Wrong usage is found before any work is done."""
     analysis.flood_request(settings), analysis.interval_options(settings)
-    entries = station_list(settings)
-    inputs = [*expanded(settings.input), *(path for entry in entries for path in entry.files), *_side_files(settings)]
+    check_pooling(settings)
+    with collect():
+        inputs = [*expanded(settings.input), *listed_files, *settings.side_files]
     inputs += [settings.stations] if isinstance(settings.stations, str) else []
-    if not settings.input and not any(entry.files for entry in entries):
-        raise UsageError("There is no gauge to run. Name gauge files, a config with `input`, or a --stations list.")
-    for name in (*(f"{name}.csv" for name in _OUTPUTS), "manifest.json", "report.html", "index.html"):
-        check_output(Path(settings.output, name), inputs, ())
-    with locked_folder(settings.output) as folder:
-        with executor(settings) as run:
-            gauges = survey(settings, entries, folder.spool, run, progress)
-            unchanged = _analyse_changed(gauges, settings, folder, run, progress)
-        status = _publish(gauges, settings, folder)
-        single = folder.load(gauges[0].station) if len(gauges) == 1 else None
+    for name in RUN_OUTPUTS:
+        check_output(Path(str(settings.output), name), [path for path in inputs if Path(path).name == name], ())
+
+
+def _tell(outcome: RunOutcome, unchanged: int, folder: str) -> None:
+    single, rows = outcome.single, [row for row in outcome.status.rows if row["status"] != "stale"]
     if single:
-        with about(gauges[0].station):
+        with about(single.status["station"]):
             for message in single.messages:
                 send(message)
         if single.status.get("wrong_usage"):
             raise UsageError(single.status["reason"])
-    outcome = RunOutcome(status, single)
-    warned = sum(bool(row.get("warnings")) for row in status.rows)
-    failed = len(outcome.failures)
+    failed, stale = len(outcome.failures), sum(bool(row.get("stale")) for row in outcome.status.rows)
+    page = "status.csv" if failed else "index.html" if not single else single.status["report"] or "design.csv"
     inform(
-        f"{counted(len(gauges), 'gauge')}: "
-        f"{len(gauges) - failed - unchanged} analysed, {unchanged} skipped as unchanged, "
-        f"{failed} failed, {warned} with warnings. "
-        f"See {Path(settings.output, 'status.csv' if failed or not single else '')}."
+        f"{counted(len(rows), 'gauge')}: {len(rows) - failed - unchanged} analysed, {unchanged} skipped as unchanged, "
+        f"{failed} failed, {sum(bool(row.get('warnings')) for row in rows)} with warnings. "
+        + f"The earlier results of {counted(stale, 'gauge')} are kept, and are stale. " * bool(stale)
+        + f"See {Path(folder, page)}."
     )
+
+
+def run_batch(settings: Settings) -> RunOutcome:
+    if not settings.output:
+        raise UsageError("A run writes a folder. Name it with -o DIR, or with `output` in the config.")
+    entries = station_list(settings)
+    if not settings.input and not any(entry.files or entry.failure for entry in entries):
+        raise UsageError("There is no gauge to run. Name gauge files, a config with `input`, or a --stations list.")
+    _check_usage(settings, [path for entry in entries for path in entry.files])
+    places = read_places(settings.sites) if settings.sites else {}
+    with locked_folder(settings.output, RUN_OUTPUTS) as folder, executor(settings) as run:
+        spool = Spool(folder.spool, folder.surveyed, run, shown_progress.get())
+        batch = _Batch(settings, folder, spool, survey(settings, entries, spool), places)
+        status, unchanged = batch.finish(run)
+        only = batch.wanted[0].station
+        single = (batch.failures.get(only) or folder.load(only)) if len(batch.wanted) == 1 else None
+    outcome = RunOutcome(status, single)
+    _tell(outcome, unchanged, settings.output)
     return outcome

@@ -1,22 +1,37 @@
 """Station lists: which files to read, and each gauge's own settings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from pof.batch.gauge_run import OPERATIONAL_KEYS
-from pof.errors import UsageError
+from pof.errors import DataError, UsageError
+from pof.messages import listed, warn
+from pof.readers.reading import ReadOptions
+from pof.readers.text.numbers import is_number
 from pof.readers.text.source import open_sources
 from pof.settings.config import anchored
-from pof.settings.options import FLOOD_KEYS, Settings, canonical
+from pof.settings.options import ALIASES, FLOOD_KEYS, Settings, canonical
+from pof.steps.extraction import read_options
 from pof.steps.inputs import expanded
 from pof.tables.sheet import Sheet
 
 _SYNONYMS = {"path": "file", "input": "file", "gauge": "file", "id": "station", "area": "area_km2"}
 _REMARKS = ("name", "note", "notes", "comment", "river")
 # All gauges share the tables, so these cannot differ between them.
-_SHARED_KEYS = (*OPERATIONAL_KEYS, *FLOOD_KEYS, "report", "compare")
-_NUMERIC_KEYS = ("area_km2", "threshold", "trough_ratio", "min_coverage", "regional_skew", "regional_skew_mse")
+_SHARED_KEYS = (*OPERATIONAL_KEYS, *FLOOD_KEYS, "report", "compare", "sites")
+_NUMERIC_KEYS = (
+    "area_km2",
+    "area_mi2",
+    "threshold",
+    "trough_ratio",
+    "min_coverage",
+    "regional_skew",
+    "regional_skew_mse",
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +40,8 @@ class Listed:
     station: str | None
     changes: dict[str, Any]
     origin: str
+    reading: ReadOptions
+    failure: str = ""
 
 
 def _rows(path: str) -> list[tuple[dict[str, Any], str]]:
@@ -33,9 +50,16 @@ def _rows(path: str) -> list[tuple[dict[str, Any], str]]:
     if sheet is None:
         raise UsageError(f"{path}: a station list needs a header with a column `file` or `station`.")
     columns = {name.lower(): list(sheet.texts(name)) for name in sheet.grid.header if name}
-    if sheet.grid.separator == ";":
-        numeric = [name for name in columns if _SYNONYMS.get(name, name) in _NUMERIC_KEYS]
-        columns |= {name: [text.replace(",", ".") for text in columns[name]] for name in numeric}
+    for name, cells in columns.items():
+        rows = np.flatnonzero([is_number(text) for text in cells])
+        if _SYNONYMS.get(name, name) in _NUMERIC_KEYS and len(rows):
+            for row, number in zip(rows, sheet.rows(rows).numbers(name).tolist(), strict=True):
+                cells[row] = repr(number).removesuffix(".0")
+    # A near miss is a mistyped option, which the settings refuse. Anything else is the user's own column.
+    known = [*Settings.model_fields, *ALIASES, *_SYNONYMS, "file"]
+    if unused := [name for name in columns if name not in _REMARKS and not get_close_matches(name, known, 1, 0.8)]:
+        warn(f"{path}: these columns are not options, and are not used: {listed(unused)}.")
+    columns = {name: cells for name, cells in columns.items() if name not in unused}
     return [
         ({name: cells[row] or None for name, cells in columns.items()}, sheet.grid.where(row))
         for row in range(len(sheet))
@@ -57,10 +81,9 @@ def station_list(settings: Settings) -> list[Listed]:
             raise UsageError(f"{origin}: '{shared[0]}' applies to the whole run. Move it out of the list.")
         if not files and station is None:
             raise UsageError(f"{origin}: the entry needs a `file` or a `station`.")
-        settings.updated(changes, origin)
-        entries.append(
-            Listed(
-                tuple(expanded([files] if isinstance(files, str) else files)), station and str(station), changes, origin
-            )
-        )
+        entry = Listed((), station and str(station), changes, origin, read_options(settings.updated(changes, origin)))
+        try:
+            entries.append(replace(entry, files=tuple(expanded([files] if isinstance(files, str) else files))))
+        except DataError as error:
+            entries.append(replace(entry, failure=str(error)))
     return entries

@@ -4,12 +4,14 @@ A station may span files and a file may hold many stations, so no gauge can be a
 """
 
 import hashlib
+import json
 import pickle
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pof.batch.ledger import read_json
 from pof.batch.station_list import Listed
 from pof.errors import DataError, UsageError, reason_of
 from pof.messages import Message, collect
@@ -20,20 +22,40 @@ from pof.settings.options import Settings
 from pof.steps.executors import Mapper, Progress
 from pof.steps.extraction import read_options
 from pof.steps.inputs import expanded
+from pof.tables.files import write_file
+from pof.version import __version__
+
+
+class _File(NamedTuple):
+    path: str
+    options: ReadOptions
 
 
 class _Request(NamedTuple):
-    path: str
+    file: _File
     content: bytes | DataError
-    options: ReadOptions
 
 
 class _Surveyed(NamedTuple):
     checksum: str
-    # The name that the file suggests, the name that it gives, and the pickled readings.
-    stations: list[tuple[str, str, bytes]]
+    # For each reading, the name that the file suggests and the name that it gives.
+    stations: list[tuple[str, str]]
     messages: list[Message]
     failure: str = ""
+
+
+class _Part(NamedTuple):
+    """One station's reading from one file."""
+
+    file: _File
+    number: int
+    own_name: str
+    name: str
+    surveyed: _Surveyed
+
+    @property
+    def path(self) -> str:
+        return self.file.path
 
 
 @dataclass
@@ -42,7 +64,7 @@ class Gauge:
 
     station: str
     changes: dict[str, Any] = field(default_factory=dict)
-    spooled: list[Path] = field(default_factory=list)
+    parts: list[tuple[_File, int]] = field(default_factory=list)
     checksums: dict[str, str] = field(default_factory=dict)
     messages: list[Message] = field(default_factory=list)
     failure: str = ""
@@ -52,55 +74,90 @@ def checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _survey_file(request: _Request) -> _Surveyed:
-    path, content, options = request
+def _survey_file(request: _Request) -> tuple[_Surveyed, list[bytes]]:
+    (path, options), content = request
+    unread = [(stem_of(Path(path).name), "")]
     if isinstance(content, DataError):
-        return _Surveyed("", [(stem_of(Path(path).name), "", b"")], [], str(content))
+        return _Surveyed("", unread, [], str(content)), []
     with collect() as messages:
         try:
             found = read_sources(open_sources(path, options.encoding, content), options)
         except Exception as error:
-            return _Surveyed(checksum(content), [(stem_of(Path(path).name), "", b"")], [], reason_of(error))
-    return _Surveyed(
-        checksum(content), [(stem, reading.site.station, pickle.dumps([reading])) for stem, reading in found], messages
-    )
+            return _Surveyed(checksum(content), unread, [], reason_of(error)), []
+    names = [(stem, reading.site.station) for stem, reading in found]
+    return _Surveyed(checksum(content), names, messages), [pickle.dumps([reading]) for _, reading in found]
 
 
-def _content(path: str) -> bytes | DataError:
+def _request(file: _File) -> _Request:
     try:
-        return read_bytes(path)
+        return _Request(file, read_bytes(file.path))
     except DataError as error:
-        return error
+        return _Request(file, error)
 
 
-def _files(settings: Settings, entries: list[Listed]) -> list[tuple[str, ReadOptions]]:
-    listed = [(path, read_options(settings.updated(entry.changes))) for entry in entries for path in entry.files]
-    named = {Path(path).resolve() for path, _ in listed}
-    plain = [(path, read_options(settings)) for path in expanded(settings.input) if Path(path).resolve() not in named]
+class Spool:
+    """The readings of each file, set aside on disk. A file that an earlier run surveyed is read only when needed."""
+
+    def __init__(self, folder: Path, memory: Path, run: Mapper, progress: Progress) -> None:
+        self._file, self._memory, self._run, self._progress = folder / "readings", memory, run, progress
+        self._places: dict[_File, list[tuple[int, int]]] = {}
+        self._surveys: dict[_File, _Surveyed] = {}
+
+    def _read(self, files: list[_File]) -> None:
+        results = self._progress(self._run(_survey_file, map(_request, files), len(files)), len(files), "Reading")
+        with self._file.open("ab") as stream:
+            for file, (surveyed, readings) in zip(files, results, strict=True):
+                if self._surveys.setdefault(file, surveyed).checksum != surveyed.checksum:
+                    raise DataError(f"{file.path} changed during the run. Run again.")
+                self._places[file] = [(stream.tell(), stream.write(reading)) for reading in readings]
+
+    def survey(self, files: list[_File], afresh: bool) -> list[_Surveyed]:
+        remembered = {} if afresh else read_json(self._memory)
+        keys = {file: checksum(repr((__version__, file)).encode()) for file in files}
+        for file, key in keys.items():
+            if key in remembered and Path(file.path).is_file():
+                digest, stations, messages, _ = remembered[key]
+                if isinstance(content := _request(file).content, bytes) and checksum(content) == digest:
+                    self._surveys[file] = _Surveyed(digest, stations, [Message(*message) for message in messages])
+        if unknown := [file for file in files if file not in self._surveys]:
+            self._read(unknown)
+            known = {keys[file]: found for file, found in self._surveys.items() if not found.failure}
+            write_file(self._memory, json.dumps(known).encode())
+        return [self._surveys[file] for file in files]
+
+    def prepare(self, gauges: list[Gauge]) -> None:
+        self._read(list(dict.fromkeys(file for gauge in gauges for file, _ in gauge.parts if file not in self._places)))
+
+    def readings(self, gauge: Gauge) -> list[bytes]:
+        found = []
+        with self._file.open("rb") as stream:
+            for start, length in (self._places[file][number] for file, number in gauge.parts):
+                stream.seek(start)
+                found.append(stream.read(length))
+        return found
+
+
+def _files(settings: Settings, entries: list[Listed]) -> list[_File]:
+    listed = [_File(path, entry.reading) for entry in entries for path in entry.files]
+    # A folder of records may hold the sites file and the station list too.
+    beside = [*settings.side_files, *([settings.stations] if isinstance(settings.stations, str) else [])]
+    named, options = (
+        {Path(path).resolve() for path in (*beside, *(file.path for file in listed))},
+        read_options(settings),
+    )
+    plain = [
+        _File(path, options) for path in expanded(settings.input) if not named or Path(path).resolve() not in named
+    ]
     return list(dict.fromkeys(plain + listed))
 
 
-class _Part(NamedTuple):
-    """One station's readings from one file."""
-
-    path: str
-    options: ReadOptions
-    own_name: str
-    name: str
-    spooled: Path
-    surveyed: _Surveyed
-
-
-def _read_all(settings: Settings, entries: list[Listed], spool: Path, run: Mapper, progress: Progress) -> list[_Part]:
+def _parts(settings: Settings, entries: list[Listed], spool: Spool) -> list[_Part]:
     files = _files(settings, entries)
-    requests = (_Request(path, _content(path), options) for path, options in files)
-    parts: list[_Part] = []
-    for (path, options), surveyed in zip(
-        files, progress(run(_survey_file, requests, len(files)), len(files), "Reading"), strict=True
-    ):
-        for stem, own, content in surveyed.stations:
-            parts.append(_Part(path, options, own, stem, spool / str(len(parts)), surveyed._replace(stations=[])))
-            parts[-1].spooled.write_bytes(content)
+    parts = [
+        _Part(file, number, own, stem, surveyed)
+        for file, surveyed in zip(files, spool.survey(files, settings.force), strict=True)
+        for number, (stem, own) in enumerate(surveyed.stations)
+    ]
     names = station_names([(part.path, part.name, part.own_name) for part in parts], settings.station)
     return [part._replace(name=name) for part, name in zip(parts, names, strict=True)]
 
@@ -112,23 +169,26 @@ def _add(gauges: dict[str, Gauge], station: str, part: _Part, changes: dict[str,
             f"The station list gives {station} two values of '{conflict[0]}'. Keep one, or name two stations."
         )
     gauge.changes |= changes
-    if part.spooled not in gauge.spooled:
-        gauge.spooled.append(part.spooled)
+    if (part.file, part.number) not in gauge.parts:
+        gauge.parts.append((part.file, part.number))
         gauge.checksums[part.path] = part.surveyed.checksum
         gauge.messages += part.surveyed.messages
         gauge.failure = gauge.failure or part.surveyed.failure
 
 
-def survey(settings: Settings, entries: list[Listed], spool: Path, run: Mapper, progress: Progress) -> list[Gauge]:
-    parts = _read_all(settings, entries, spool, run, progress)
+def survey(settings: Settings, entries: list[Listed], spool: Spool) -> list[Gauge]:
+    parts = _parts(settings, entries, spool)
     by_path, by_name = defaultdict(list), defaultdict(list)
     for part in parts:
         by_path[part.path].append(part)
         by_name[part.name].append(part)
     gauges: dict[str, Gauge] = {}
     for entry in entries:
-        options = read_options(settings.updated(entry.changes))
-        own = [part for path in entry.files for part in by_path[path] if part.options == options]
+        if entry.failure:
+            name = entry.station or entry.origin
+            gauges[name] = Gauge(name, failure=entry.failure)
+            continue
+        own = [part for path in entry.files for part in by_path[path] if part.file.options == entry.reading]
         # An entry picks its station from files of several; it names the station of files that hold only one.
         if entry.station is not None and len({part.own_name for part in own}) != 1:
             own = [part for part in own if part.name == entry.station] if entry.files else by_name[entry.station]

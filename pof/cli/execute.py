@@ -1,23 +1,26 @@
 """Run a command: gather its settings, call it, and write or print what it gives."""
 
 import logging
+import re
 from pathlib import Path
 from typing import Any
 
 from pof.cli import printing
-from pof.cli.catalogue import COMMANDS, COMMON_OPTIONS
 from pof.errors import UsageError
-from pof.settings.options import Settings
+from pof.messages import collect
+from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
+from pof.settings.options import Settings, flag
 from pof.steps import commands
+from pof.steps.executors import shown_progress
 from pof.steps.inputs import expanded, open_inputs, with_specification
 from pof.steps.outcome import Outcome
 from pof.tables.files import TABLE_ENDINGS, check_output, write_file, write_table
-from pof.tables.results import QUANTILE_COLUMNS
+from pof.tables.results import DESIGN_COLUMNS, QUANTILE_COLUMNS
 from pof.tables.table import Table
 
 _CONFIG_ENDINGS = (".yaml", ".yml")
 _FIGURE_ENDINGS = (".png", ".svg", ".pdf")
-_SIDE_TABLES = ("tests", "hazard", "findings")
+_SIDE_TABLES = ("tests", "hazard", "findings", "donors", "summary")
 
 
 def _from_config(name: str, path: str) -> Settings:
@@ -34,6 +37,11 @@ def _from_config(name: str, path: str) -> Settings:
 
 
 def _gathered(name: str, config: str | None, given: dict[str, Any]) -> tuple[Settings, list[str]]:
+    stray = [word for word in given.get("input", ()) if re.fullmatch(r"[\d.]+%?", word) and not Path(word).exists()]
+    for key in ("return_period", "aep", "ari", "risk", "value", "train_years") if stray else ():
+        if key in given:
+            meant = f"{flag(key)} {','.join([*given[key], *stray])}"
+            raise UsageError(f"There is no file {stray[0]}. A list takes commas: did you mean '{meant}'?")
     configs = [path for path in given.get("input", ()) if path.lower().endswith(_CONFIG_ENDINGS)]
     if name == "run" and configs:
         if len(configs) + bool(config) > 1:
@@ -44,10 +52,12 @@ def _gathered(name: str, config: str | None, given: dict[str, Any]) -> tuple[Set
 
 
 def _check_outputs(settings: Settings, inputs: list[str]) -> None:
+    with collect():
+        paths_read = expanded(settings.input)
     inputs = [
         *inputs,
-        *expanded(settings.input),
-        *(path for path in (settings.perception, settings.psf) if isinstance(path, str)),
+        *paths_read,
+        *settings.side_files,
     ]
     paths = {
         key: getattr(settings, key)
@@ -65,23 +75,25 @@ def _check_outputs(settings: Settings, inputs: list[str]) -> None:
 def _run(settings: Settings) -> list[str]:
     from pof.batch.run import run_batch
 
-    outcome = run_batch(settings, printing.progress_bar(settings.quiet))
-    if settings.format or printing.to_terminal() and not settings.quiet:
-        single = outcome.single
-        if single and single.floods:
-            printing.print_table(Table(QUANTILE_COLUMNS, single.floods), settings.format, "quantiles", single.sentences)
-        elif settings.format:
-            printing.print_table(outcome.status, settings.format, "status")
+    outcome = run_batch(settings)
+    single = outcome.single
+    if single and single.design and printing.is_readable(settings.format):
+        if settings.format or not settings.quiet:
+            printing.print_table(Table(DESIGN_COLUMNS, single.design), "table", "design")
+    elif single and single.floods and settings.format:
+        printing.print_table(Table(QUANTILE_COLUMNS, single.floods), settings.format, "quantiles")
+    elif settings.format:
+        printing.print_table(outcome.status, settings.format, "status")
     return outcome.failures
 
 
 def _step(name: str, settings: Settings, inputs: list[str]) -> list[str]:
     _check_outputs(settings, inputs)
-    outcome: Outcome = getattr(commands, name)(open_inputs(settings), settings)
+    outcome: Outcome = commands.COMMANDS[name](open_inputs(settings), settings)
     if settings.plot and outcome.figure:
-        from pof.report.pages import figure_bytes
+        from pof.report.plotting import as_figure, saved
 
-        write_file(settings.plot, figure_bytes(*outcome.figure, Path(settings.plot).suffix[1:].lower()))
+        write_file(settings.plot, saved(as_figure(outcome.figure()), Path(settings.plot).suffix[1:].lower()))
     for key, table in outcome.extras.items():
         if getattr(settings, key):
             write_table(table, getattr(settings, key))
@@ -100,6 +112,7 @@ def _step(name: str, settings: Settings, inputs: list[str]) -> list[str]:
 def execute(name: str, config: str | None, given: dict[str, Any]) -> int:
     settings, configs = _gathered(name, config, given)
     printing.start_logging(logging.ERROR if settings.quiet else logging.INFO)
+    shown_progress.set(printing.progress_bar(settings.quiet))
     settings = with_specification(settings) if "psf" in COMMANDS[name].options.split() else settings
     failures = _run(settings) if name == "run" else _step(name, settings, configs)
     printing.print_failures(failures)

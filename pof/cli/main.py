@@ -1,6 +1,5 @@
 """The `pof` command."""
 
-import gc
 import os
 import sys
 from pathlib import Path
@@ -9,11 +8,12 @@ from typing import Any
 import click
 from click.shell_completion import get_completion_class
 
-from pof.cli.catalogue import COMMANDS
-from pof.errors import PofError, reason_of
+from pof import stopping
+from pof.errors import PofError, reason_of, suggest
+from pof.settings.catalogue import COMMANDS
 from pof.version import __version__
 
-_INTERRUPTED, _BROKEN_PIPE = 130, 141
+_BROKEN_PIPE = 141
 
 
 class Commands(click.Group):
@@ -29,6 +29,13 @@ class Commands(click.Group):
 
         return build_command(cmd_name)
 
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        known = self.list_commands(ctx)
+        if args[0] not in known and not args[0].startswith("-") and not ctx.resilient_parsing:
+            hint = f"Did you mean 'pof design {args[0]}'?" if Path(args[0]).exists() else suggest(args[0], known)
+            ctx.fail(f"No such command '{args[0]}'. {hint}")
+        return super().resolve_command(ctx, args)
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         own = [(name, command.get_short_help_str(80)) for name, command in self.commands.items()]
         with formatter.section("Commands"):
@@ -40,13 +47,13 @@ class Commands(click.Group):
         except (click.ClickException, click.exceptions.Exit):
             raise
         except KeyboardInterrupt:
-            ctx.exit(_INTERRUPTED)
+            ctx.exit(stopping.exit_status())
         except BrokenPipeError:
             # The reader has seen enough. Without this, Python complains again as it exits.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(_BROKEN_PIPE)
         except Exception as error:
-            if ctx.meta.get("debug"):
+            if ctx.meta.get("debug") or stopping.received:
                 raise
             click.echo(f"Error: {reason_of(error)}", err=True)
             ctx.exit(error.exit_status if isinstance(error, PofError) else 1)
@@ -63,6 +70,7 @@ def cli(ctx: click.Context, debug: bool) -> None:
 
     \b
     Examples:
+      pof design gauge.csv
       pof run gauge.csv -o results
       pof extract gauge.csv | pof fit - | pof quantiles - -T 100
     """
@@ -110,17 +118,3 @@ def completion(shell: str) -> None:
     completer = get_completion_class(shell)
     assert completer is not None
     click.echo(completer(cli, {}, "pof", "_POF_COMPLETE").source())
-
-
-def main() -> None:
-    # The matrices are small, so more threads only cost time; a batch uses processes instead.
-    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(name, "1")
-    # Arrow's own allocator keeps what it frees, which numpy then cannot use.
-    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
-    # Most objects come from imports and live to the end, so collecting them, then and at exit, is time lost.
-    gc.set_threshold(100_000)
-    try:
-        cli(prog_name="pof")
-    finally:
-        gc.freeze()

@@ -6,7 +6,7 @@ import click
 from click.core import ParameterSource
 from click.shell_completion import CompletionItem
 
-from pof.cli.catalogue import COMMANDS, COMMON_OPTIONS
+from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS, options_by_topic
 from pof.settings.options import Settings
 
 _SPELLINGS = {
@@ -52,6 +52,17 @@ def _option(key: str) -> click.Option:
     )
 
 
+class _Grouped(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        parameters = self.get_params(ctx)
+        records = {param.name: param.get_help_record(ctx) for param in parameters}
+        topics = options_by_topic(str(self.name))
+        topics["More"].append(str(parameters[-1].name))
+        for topic, keys in topics.items():
+            with formatter.section(topic):
+                formatter.write_dl([record for key in keys if (record := records[key])], col_max=26)
+
+
 def build_command(name: str) -> click.Command:
     entry = COMMANDS[name]
 
@@ -80,4 +91,4 @@ def build_command(name: str) -> click.Command:
         click.Option(["--config"], metavar="FILE", type=click.Path(), help="A YAML file of defaults for any option.")
     )
     text = f"{entry.summary}\n\n\b\nExample:\n  {entry.example}"
-    return click.Command(name, callback=call, params=parameters, help=text, short_help=entry.summary)
+    return _Grouped(name, callback=call, params=parameters, help=text, short_help=entry.summary)

@@ -1,7 +1,10 @@
 """Tables on standard output; messages and progress on standard error."""
 
 import logging
+import os
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -15,9 +18,11 @@ from pof.tables.table import Table
 _MOST_FAILURES, _MOST_FINDINGS = 20, 30
 # A table for people leaves out what only a later step needs.
 _HIDDEN = {
-    "extract": "month_coverage year_start extreme table_version start end",
-    "fit": "l1 l2 t3 as_fitted perception table_version extreme",
-    "quantiles": "ari",
+    "extract": "month_coverage year_start extreme table_version start end "
+    "lesser_peaks quantity values_are area_km2 lat lon",
+    "fit": "l1 l2 t3 as_fitted perception table_version extreme evidence basis largest",
+    "quantiles": "ari rmse",
+    "design": "aep lat lon",
     "compare": "series ks ad ppcc chi2 rmse mae rmae aic_mse bic compared_with",
     "thresholds": (
         "dispersion_lower dispersion_upper inverse_dispersion mean_excess_lower mean_excess_upper median_excess cv cs "
@@ -32,6 +37,10 @@ _SAID_ONCE = (
     "level",
     "uncertainty",
     "variable",
+    "quantity",
+    "year",
+    "split",
+    "allowance",
     "lifetime",
     "records",
     "threshold",
@@ -41,10 +50,18 @@ _SAID_ONCE = (
 )
 
 
+def say(text: str) -> None:
+    """On a terminal, long lines break between words. A log gets each message on one line."""
+    if sys.stderr.isatty():
+        width = shutil.get_terminal_size().columns
+        text = textwrap.fill(text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+    click.echo(text, err=True)
+
+
 class _Handler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = click.style("Warning: ", fg="yellow") if record.levelno >= logging.WARNING else ""
-        click.echo(prefix + record.getMessage(), err=True)
+        say(prefix + record.getMessage())
 
 
 def start_logging(level: int) -> None:
@@ -79,20 +96,35 @@ def _print_readable(table: Table, kind: str, sentences: Sequence[str]) -> None:
     from rich.table import Table as RichTable
     from rich.text import Text
 
-    console = Console(highlight=False, markup=False, emoji=False, width=None if to_terminal() else 200)
+    console = Console(
+        highlight=False, markup=False, emoji=False, width=None if to_terminal() or "COLUMNS" in os.environ else 200
+    )
     columns = shown(table, [name for name in table.columns if name not in _HIDDEN.get(kind, "").split()])
     once = {
         name: columns.pop(name)[0] for name in _SAID_ONCE if len(set(columns.get(name, ()))) == 1 and len(columns) > 2
     }
+    if len(bases := set(columns.pop("basis", ()))) == 1:
+        sentences = [f"It rests on: {bases.pop()}.", *sentences]
+    elif bases:
+        columns["note"] = [
+            "; ".join(filter(None, (row["note"], (row["basis"] or "").replace(";", ",")))) for row in table.rows
+        ]
     notes: list[str] = []
     if "note" in columns:
         columns["note"], notes = footnotes(columns["note"])
     console.print(
-        " | ".join(f"{name} {text}" for name, text in once.items() if (name, text) != ("variable", "value")),
+        " | ".join(
+            f"{name} {text}"
+            for name, text in once.items()
+            if (name, text) not in (("variable", "value"), ("quantity", "flow"))
+        ),
         style="bold",
     )
-    if kind == "inspect" and len(table.rows) == 1:
-        columns = {"property": list(columns), "as read": [cells[0] for cells in columns.values()]}
+    if kind in ("inspect", "probability") and len(table.rows) == 1 and (kind == "inspect" or console.width < 100):
+        columns = {
+            "property": list(columns),
+            "as read" if kind == "inspect" else "": [cells[0] for cells in columns.values()],
+        }
     for block in _blocks(columns, console.width):
         drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
         for name in block:
@@ -113,7 +145,7 @@ def print_table(table: Table, form: str | None, kind: str, sentences: Sequence[s
     if is_readable(form) and table.rows:
         _print_readable(table, kind, sentences)
     else:
-        sys.stdout.buffer.write((table.to_json() if form == "json" else table.to_csv()).encode())
+        sys.stdout.buffer.write(table.to_text(form).encode())
         sys.stdout.buffer.flush()
 
 
@@ -134,7 +166,7 @@ def tell(sentences: Sequence[str], findings: Table | None) -> None:
 
 def print_failures(failures: list[str]) -> None:
     for failure in failures[:_MOST_FAILURES]:
-        click.echo(f"Error: {failure}", err=True)
+        say(f"Error: {failure}")
     if len(failures) > _MOST_FAILURES:
         click.echo(f"Error: {len(failures) - _MOST_FAILURES} more stations failed.", err=True)
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import logit
 
 from pof.diagnostics.goodness import anderson_darling, goodness_of_fit, quantile_errors
-from pof.diagnostics.positions import Positions, annual_positions, censored_positions
+from pof.diagnostics.positions import Positions, annual_positions, censored_positions, pot_positions
 from pof.messages import collect
 from pof.models.base import Model
 from pof.models.counts import TEST_LEVEL
@@ -39,9 +39,20 @@ class Entry:
 @allow_nonfinite
 def _own_statistics(peaks: Peaks, model: Model, options: FitOptions, formula: str, seed: int) -> dict[str, float]:
     parameters = sum(len(part.family.free) for part in model.sizes)
+    if model.trend:
+        return {"n": sum(part.n for part in model.sizes)}
+    if not model.plain_sample and (model.counts or peaks.minima or peaks.annual.maxima.min(initial=0) < 0):
+        _, value, aep = (
+            pot_positions(peaks, formula, np.concatenate(model.samples(peaks)) + model.floor)
+            if model.counts
+            else annual_positions(peaks, formula)
+        )
+        return {"n": len(value)} | quantile_errors(value[aep > 0], model.quantile(aep[aep > 0]), parameters)
     if not model.plain_sample:
         with collect():
-            (_, value, aep), years = censored_positions(peaks, formula, options.ema)
+            (_, value, aep), years = censored_positions(
+                peaks, formula, options.ema, for_likelihood=model.inference is not None
+            )
         used = (years.lower == years.upper) & (aep > 0) & ~(value < model.fitted_above)
         return {"n": model.n_years} | quantile_errors(value[used], model.quantile(aep[used]), parameters)
     transform = model.transform
@@ -64,6 +75,9 @@ def _common_statistics(model: Model, maxima: Positions, threshold: float | None)
     if used.sum() < 2:
         return {}
     value, aep = maxima.value[used], maxima.aep[used]
+    if model.trend:
+        # Each maximum is judged against the river of its own year.
+        model = model.moved(model.trend.shifts(model.trend.regressors(maxima.year[used])))
     chance = model.aep(value) / (1.0 if threshold is None else model.aep(threshold))
     gaps = (value - model.quantile(aep))[aep > 0]
     return {"am_rmse": np.sqrt(np.mean(gaps**2)), "am_ad": float(anderson_darling(np.sort(-logit(chance))))}
@@ -71,7 +85,7 @@ def _common_statistics(model: Model, maxima: Positions, threshold: float | None)
 
 def _standing(peaks: Peaks, model: Model, statistics: dict[str, float]) -> tuple[int, list[str]]:
     if not model.plain_sample:
-        return SOUND, ["no p-values or likelihood: the sample may be censored"]
+        return SOUND, ["no p-values or likelihood: it is not an ordinary fit to a plain sample"]
     for part, sample in zip(model.sizes, model.samples(peaks), strict=True):
         if sample.max() >= part.value(np.inf) or sample.min() < part.value(-np.inf):
             side = "beyond its bound" if sample.max() >= part.value(np.inf) else "under its lower bound"
@@ -114,8 +128,14 @@ def compare_fits(
         entry = Entry(
             fit, statistics, estimate(fit.model, target, intervals), standing=standing, notes=(*fit.notes, *notes)
         )
-        entries.append(_with_variance_ratio(entry, peaks, target) if fit.name.counts and on_flows else entry)
+        entries.append(
+            _with_variance_ratio(entry, peaks, target)
+            if fit.name.counts and on_flows and fit.model.plain_sample
+            else entry
+        )
     fitted = [entry for entry in entries if entry.fit.model is not None]
+    if not all(entry.fit.partial for entry in fitted):
+        fitted = [entry for entry in fitted if not entry.fit.partial]
     common = all("am_ad" in entry.statistics for entry in fitted)
     if not common and len({entry.fit.name.series for entry in fitted}) > 1:
         return entries
@@ -126,5 +146,5 @@ def compare_fits(
         )
     )
     return [replace(entry, rank=rank) for rank, entry in enumerate(fitted, 1)] + [
-        e for e in entries if e.fit.model is None
+        entry for entry in entries if not any(entry is ranked for ranked in fitted)
     ]

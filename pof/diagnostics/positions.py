@@ -45,10 +45,10 @@ def pot_positions(peaks: Peaks, formula: str, values: Array | None = None) -> Po
 
 
 def censored_positions(
-    peaks: Peaks, formula: str, options: EmaOptions, median_outliers: bool = False
+    peaks: Peaks, formula: str, options: EmaOptions, median_outliers: bool = False, for_likelihood: bool = False
 ) -> tuple[Positions, Years]:
     """By Hirsch and Stedinger, with a row for each of the `Years`. A flood that was not seen has no position."""
-    years = assemble_years(peaks.annual, options)
+    years = assemble_years(peaks.annual, options, for_likelihood)
     cutoff = low_outlier_cutoff(years, options.low_outliers) if median_outliers else 0.0
     return Positions(years.year, flood_values(years), hirsch_stedinger(years, formula, cutoff)), years
 
@@ -64,4 +64,6 @@ class Observations(NamedTuple):
 def observe(peaks: Peaks, formula: str, variable: str, ema: EmaOptions | None, cutoff: float) -> Observations:
     annual = annual_positions(peaks, formula) if variable == "value" else None
     pot = pot_positions(peaks, formula, peaks.pot.events.get(variable)) if peaks.pot else None
-    return Observations(annual, pot, censored_positions(peaks, formula, ema) if ema else None, cutoff)
+    return Observations(
+        annual, pot, censored_positions(peaks, formula, ema, for_likelihood=True) if ema else None, cutoff
+    )

@@ -12,21 +12,26 @@ from pof.messages import counted, rounded, warn
 from pof.models.counts import TEST_LEVEL
 from pof.models.fitting import Fit
 
+_NEXT_STEPS = {
+    "mann_kendall": "Look for a cause, and try --trend location to see how much it matters.",
+    "pettitt": "Look for a dam, a new rating or a moved gauge, and try --start to fit the later years alone.",
+    "serial_correlation": "For a continuous record, try a longer --separation.",
+}
+
 
 def headline_column(periods: Sequence[float]) -> int:
     """The return period that the sentences and the figure of a comparison both speak of."""
     return periods.index(100) if 100 in periods else len(periods) - 1
 
 
-def verdict(entries: list[Entry], periods: list[float], level: float) -> list[str]:
+def verdict(entries: list[Entry], periods: list[float]) -> list[str]:
     ranked = [entry for entry in entries if entry.rank and entry.floods]
     if not ranked:
         return ["The models cannot be ranked: they share no annual maxima."]
     column = headline_column(periods)
     best = ranked[0]
     sound = [entry for entry in ranked if entry.standing == SOUND]
-    floods, flood = best.floods, f"{periods[column]:g}-year value"
-    assert floods is not None
+    flood = f"{periods[column]:g}-year value"
     basis = "the observed annual maxima" if "am_ad" in best.statistics else "the sample"
     if sound:
         reason = (
@@ -37,23 +42,14 @@ def verdict(entries: list[Entry], periods: list[float], level: float) -> list[st
         reason = (
             f"it follows {basis} most closely, but every model fails its goodness-of-fit test, so treat all with care"
         )
-    sentences = [f"{best.fit.name} ranks first: {reason}."]
-    if np.isfinite(floods.estimate[column]):
-        limits = (
-            f", with a {level * 100:g}% interval of {rounded(floods.lower[column])} to {rounded(floods.upper[column])}"
-        )
-        unit = f" {best.fit.site.unit}".rstrip() if "am_ad" in best.statistics else ""
-        sentences.append(
-            f"Its {flood} is "
-            f"{rounded(floods.estimate[column])}{unit}{limits * bool(np.isfinite(floods.lower[column]))}."
-        )
+    sentences = [
+        f"{best.fit.name} ranks first: {reason}.",
+    ]
     values = np.array([entry.floods.estimate[column] for entry in sound or ranked if entry.floods])
-    if len(values) > 1 and np.isfinite(values).all():
-        share = np.ptp(values) / abs(floods.estimate[column])
+    if len(values) > 1 and np.isfinite(values).all() and values.min() > 0:
         sentences.append(
-            f"The {'plausible ' * bool(sound)}models put it between {rounded(values.min())} and "
-            f"{rounded(values.max())}: "
-            f"they disagree by {share:.0%}, which no one model's interval allows for."
+            f"The {'plausible ' * bool(sound)}models' estimates of the {flood} differ by a factor of "
+            f"{values.max() / values.min():.2f}, which no one model's interval allows for."
         )
     pot = next(
         (entry for entry in ranked if entry.variance_ratio is not None and np.isfinite(entry.variance_ratio[column])),
@@ -77,11 +73,15 @@ def warn_of_findings(fits: list[Fit], entries: list[Entry], tests: list[TestResu
                 f"{entry.fit.name} fits its sample poorly (Anderson-Darling p = "
                 f"{entry.statistics['ad_p']:.2g}). See the comparison."
             )
+    warn_of_tests(tests)
+
+
+def warn_of_tests(tests: list[TestResult]) -> None:
     for test in tests:
-        if test.name in ("mann_kendall", "pettitt", "serial_correlation") and test.p_value < TEST_LEVEL:
+        if test.name in _NEXT_STEPS and test.p_value < TEST_LEVEL:
             warn(
                 f"The {test.name} test finds {test.meanings[0]} (p = {test.p_value:.2g}). "
-                "The models assume independent floods from an unchanging river."
+                f"The models assume independent floods from an unchanging river. {_NEXT_STEPS[test.name]}"
             )
 
 

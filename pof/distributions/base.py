@@ -8,10 +8,12 @@ from abc import ABC, abstractmethod
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from scipy.special import expit
 
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.numerics.roots import invert
 from pof.numerics.samples import Samples, Summary
+from pof.numerics.special import softplus
 
 SummaryKind: TypeAlias = Literal["moments", "lmoments"]
 
@@ -33,6 +35,9 @@ class Family(ABC):
     shape_range: dict[SummaryKind, tuple[float, float]]
     # Ascending shapes, wide enough for any plausible truth and close enough to interpolate between.
     shape_grid: Array = np.zeros(1)
+    # The shapes that a likelihood is searched and sampled over, and the one that it starts from.
+    likely_shapes: tuple[float, float] = (-np.inf, np.inf)
+    plain_shape: float = 0.0
 
     @abstractmethod
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array: ...
@@ -56,6 +61,18 @@ class Family(ABC):
     @abstractmethod
     def maximise_likelihood(self, samples: Samples) -> Parameters:
         """For samples of unit size (and zero mean, if there is a location). NaN where there is no maximum."""
+
+    def standard_hazard(self, y: Numeric, shape: Numeric) -> Array:
+        """-ln F."""
+        return softplus(-self.standard_log_odds(y, shape))
+
+    def standard_log_intensity(self, y: Numeric, shape: Numeric) -> Array:
+        """ln(f / F)."""
+        return self.standard_log_density(y, shape) + self.standard_hazard(y, shape)
+
+    def standard_survival(self, y: Numeric, shape: Numeric) -> Array:
+        """1 - F."""
+        return expit(-self.standard_log_odds(y, shape))
 
     def has_moment(self, order: int, shape: float) -> bool:
         return True
@@ -105,6 +122,18 @@ class Family(ABC):
     @allow_nonfinite
     def log_odds(self, x: Numeric, at: Parameters) -> Array:
         return self.standard_log_odds((x - at.location) / at.scale, at.shape)
+
+    @allow_nonfinite
+    def hazard(self, x: Numeric, at: Parameters) -> Array:
+        return self.standard_hazard((x - at.location) / at.scale, at.shape)
+
+    @allow_nonfinite
+    def log_intensity(self, x: Numeric, at: Parameters) -> Array:
+        return self.standard_log_intensity((x - at.location) / at.scale, at.shape) - np.log(at.scale)
+
+    @allow_nonfinite
+    def survival(self, x: Numeric, at: Parameters) -> Array:
+        return self.standard_survival((x - at.location) / at.scale, at.shape)
 
     @allow_nonfinite
     def log_density(self, x: Numeric, at: Parameters) -> Array:

@@ -11,9 +11,10 @@ from pof.distributions.base import Family, LocationScaleFamily, Parameters
 from pof.distributions.profile import maximise_profile
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.numerics.samples import Samples, Summary
-from pof.numerics.special import across_zero, expm1_ratio, expm1_remainder, log1p_ratio, log1p_remainder
+from pof.numerics.special import across_zero, expm1_ratio, expm1_remainder, log1p_remainder
 
 _CANCELS_BELOW = 0.004
+_AS_ZERO = 1e-30
 
 
 class BentFamily(Family):
@@ -31,7 +32,15 @@ class BentFamily(Family):
 
     @allow_nonfinite
     def _straighten(self, x: Numeric, shape: Numeric) -> Array:
-        return np.where(shape * x >= 1, np.copysign(np.inf, shape), x * log1p_ratio(-shape * x))
+        """y = -ln(1 - k x) / k, which is infinite beyond the bound."""
+        minus_k = np.where(np.abs(shape) < _AS_ZERO, _AS_ZERO, -shape)
+        return np.log1p(np.maximum(minus_k * x, -1.0)) / minus_k
+
+    def standard_hazard(self, y: Numeric, shape: Numeric) -> Array:
+        return self.base.standard_hazard(self._straighten(y, shape), 0.0)
+
+    def standard_survival(self, y: Numeric, shape: Numeric) -> Array:
+        return self.base.standard_survival(self._straighten(y, shape), 0.0)
 
     def standard_log_odds(self, y: Numeric, shape: Numeric) -> Array:
         return self.base.standard_log_odds(self._straighten(y, shape), 0.0)

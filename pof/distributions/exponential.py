@@ -21,6 +21,9 @@ class Exponential(LocationScaleFamily):
     def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
         return np.where(y < 0, -np.inf, -y)
 
+    def standard_survival(self, y: Numeric, shape: Numeric) -> Array:
+        return np.exp(-np.maximum(y, 0))
+
     def density_slope(self, y: Array) -> Array:
         return np.full_like(y, -1.0)
 

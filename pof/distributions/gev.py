@@ -15,7 +15,11 @@ class GeneralisedExtremeValue(BentFamily):
     name = "gev"
     base = Gumbel()
     shape_range = {"moments": (-0.33333, 8.0), "lmoments": (-0.99999, 12.0)}
+    likely_shapes = (-3.0, 1.0)
     shape_grid = sinh_grid(-5, 7, fine=0.4)
+
+    def standard_log_intensity(self, y: Numeric, shape: Numeric) -> Array:
+        return (shape - 1) * self._straighten(y, shape)
 
     def cumulant(self, s: Array) -> Array:
         return np.where(s > -1, gammaln(1 + s), np.nan)

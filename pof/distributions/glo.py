@@ -13,6 +13,7 @@ class GeneralisedLogistic(BentFamily):
     name = "glo"
     base = Logistic()
     shape_range = {"moments": (-0.33333, 0.33333)}
+    likely_shapes = (-1.0, 1.0)
     shape_grid = sinh_grid(-5, 5, fine=0.4)
 
     @allow_nonfinite

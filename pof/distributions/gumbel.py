@@ -25,6 +25,13 @@ class Gumbel(LocationScaleFamily):
     def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
         return -y - np.exp(-y)
 
+    @allow_nonfinite
+    def standard_hazard(self, y: Numeric, shape: Numeric) -> Array:
+        return np.exp(-y)
+
+    def standard_survival(self, y: Numeric, shape: Numeric) -> Array:
+        return -np.expm1(-self.standard_hazard(y, shape))
+
     def density_slope(self, y: Array) -> Array:
         return np.expm1(-y)
 

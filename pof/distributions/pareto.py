@@ -13,6 +13,7 @@ class GeneralisedPareto(BentFamily):
     name = "gp"
     has_location = False
     base = Exponential()
+    likely_shapes = (-3.0, 1.0)
     shape_grid = sinh_grid(-5, 30, fine=0.4)
 
     def cumulant(self, s: Array) -> Array:

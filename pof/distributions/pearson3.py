@@ -41,6 +41,7 @@ class PearsonIII(Family):
     name = "p3"
     has_shape = True
     shape_range = {"lmoments": (-40.0, 40.0)}
+    likely_shapes = (-2.0, 2.0)
     shape_grid = sinh_grid(-16, 16, fine=1.5)
 
     @allow_nonfinite

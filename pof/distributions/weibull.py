@@ -15,6 +15,8 @@ class Weibull(Family):
     has_location = False
     has_shape = True
     shape_range = {"moments": (0.05, 500.0)}
+    likely_shapes = (0.05, 50.0)
+    plain_shape = 1.0
     shape_grid = np.exp(sinh_grid(-2.8, 4.5, fine=0.8))
 
     @allow_nonfinite

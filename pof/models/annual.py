@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import logit
 
 from pof.errors import DataError
 from pof.messages import warn, year_ranges
@@ -11,44 +11,70 @@ from pof.models.base import Model
 from pof.models.names import ModelName
 from pof.models.sizes import Sizes
 from pof.models.transform import Transform
-from pof.numerics.arrays import Array, Numeric
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records import codes
 
 
 @dataclass(frozen=True, eq=False)
 class AnnualModel(Model):
+    # For a river that can stay dry all year, the chance that it does not. The distribution is that of the wet years.
+    wet: Numeric = None
+
+    @property
+    def floor(self) -> float:
+        return -np.inf if self.wet is None else 0.0
+
+    @allow_nonfinite
     def quantile(self, aep: Numeric) -> Array:
-        return self.transform.back(self.sizes[0].value(-logit(aep)))
+        if self.wet is None:
+            return self.transform.back(self.sizes[0].value(-logit(aep)))
+        flood = self.transform.back(self.sizes[0].value(-logit(np.minimum(aep / self.wet, 1))))
+        return np.where(aep >= self.wet, 0.0, np.maximum(flood, 0))
 
     def aep(self, value: Numeric) -> Array:
-        return expit(-self.sizes[0].log_odds(self.transform.forward(value)))
+        survival = self.sizes[0].survival(self.transform.forward(value))
+        return survival if self.wet is None else np.where(value < 0, 1.0, self.wet * survival)
+
+    def hazard(self, x: Array) -> Array:
+        return self.sizes[0].family.hazard(x, self.sizes[0].parameters)
+
+    def log_density(self, x: Array) -> Array:
+        return self.sizes[0].family.log_density(x, self.sizes[0].parameters)
+
+    def log_intensity(self, x: Array) -> Array:
+        return self.sizes[0].family.log_intensity(x, self.sizes[0].parameters)
 
     def samples(self, peaks: Peaks) -> list[Array]:
         return [self.transform.forward(peaks.annual.maxima)]
 
 
-def _warn_of_qualified_peaks(annual: AnnualSeries) -> None:
-    used = annual.systematic
+def warn_of_qualified_peaks(annual: AnnualSeries) -> None:
+    """For a fit to the plain sample."""
+    used, others = annual.systematic, "mle, bayes, design and lp3:ema"
     for rows, fate in (
-        (codes.coded(annual.code, codes.HISTORIC), "are historic, and are left out; lp3:ema can use them"),
+        (codes.coded(annual.code, codes.HISTORIC), "are historic, and are left out; --perception lets them be used"),
         (codes.coded(annual.code, codes.UNREPRESENTATIVE), "are dam failures or opportunistic, and are left out"),
-        (np.isfinite(annual.lower) & used, "are only bounds, but are taken as exact; lp3:ema treats them as bounds"),
-        (np.isfinite(annual.lower) & np.isnan(annual.value), "are intervals, and are left out; lp3:ema can use them"),
+        (np.isfinite(annual.lower) & used, f"are only bounds, but are taken as exact, except by {others}"),
+        (np.isfinite(annual.lower) & np.isnan(annual.value), f"are intervals, and are left out, except by {others}"),
         (codes.coded(annual.code, codes.REGULATED) & used, "are affected by regulation or towns, and are kept"),
     ):
         if rows.any():
             warn(f"The peaks of {year_ranges(annual.year[rows])} {fate}.")
 
 
-def fit_annual(peaks: Peaks, name: ModelName) -> AnnualModel:
-    annual = peaks.annual
+def check_maxima_known(annual: AnnualSeries) -> None:
     if annual.censored.any():
         raise DataError(
             f"the maxima of {year_ranges(annual.year[annual.censored])} are unknown, and leaving out such low years "
             "would overstate the floods; use a POT model"
         )
-    _warn_of_qualified_peaks(annual)
+
+
+def fit_annual(peaks: Peaks, name: ModelName) -> AnnualModel:
+    annual = peaks.annual
+    check_maxima_known(annual)
+    warn_of_qualified_peaks(annual)
     dry = annual.systematic & (annual.value <= 0)
     if name.logarithmic and dry.any():
         remedy = "a family without logarithms" if peaks.minima else "lp3:ema, which treats zeros as low outliers"

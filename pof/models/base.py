@@ -2,9 +2,11 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, Self
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
+from scipy.special import ndtri
 
 from pof.distributions.base import Parameters
 from pof.models.counts import Counts
@@ -13,8 +15,12 @@ from pof.models.seasons import Season
 from pof.models.sizes import Sizes
 from pof.models.targets import Errors, IntervalOptions, Target
 from pof.models.transform import Transform
-from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.models.trend import Trend
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 from pof.peaks.series import Peaks
+
+if TYPE_CHECKING:
+    from pof.models.life import Life
 
 PARAMETERS = Parameters._fields
 LMOMENTS = ("l1", "l2", "t3")
@@ -34,6 +40,31 @@ def risk_of(aep: Numeric, years: Numeric) -> Array:
     return aep_of(hazard_of(aep) * years)
 
 
+class Inference(ABC):
+    """What a likelihood knows of a model beyond its parameters."""
+
+    # Whether the model is also the ordinary fit to a plain sample, for which every method of uncertainty holds.
+    plain = False
+    # Floods under this one were censored. NaN if none were.
+    fitted_above = np.nan
+
+    @abstractmethod
+    def plausible(self, draws: int, seed: int) -> "Model": ...
+
+    @abstractmethod
+    def method(self, asked: str) -> str | None: ...
+
+    @abstractmethod
+    def errors(self, model: "Model", target: Target, options: IntervalOptions) -> Errors: ...
+
+    @abstractmethod
+    def cells(self, part: int) -> dict[str, Any]: ...
+
+    def exact_floods(self) -> tuple[Array, Array]:
+        """The years and the values that a trend was fitted to."""
+        return np.empty(0), np.empty(0)
+
+
 @dataclass(frozen=True, eq=False)
 class Model(ABC):
     """Independent parts, which the methods of uncertainty vary without knowing the model."""
@@ -44,8 +75,20 @@ class Model(ABC):
     transform: Transform = field(default=Transform(), kw_only=True)
     seasons: tuple[Season, ...] = field(default=(), kw_only=True)
     variable: str = field(default="value", kw_only=True)
-    # Whether it was fitted to every value of a plain sample, which the tests of fit need.
-    plain_sample: ClassVar[bool] = True
+    inference: Inference | None = field(default=None, kw_only=True)
+    trend: Trend | None = field(default=None, kw_only=True)
+    # Of the members of a batch, where they are not equally plausible.
+    weights: Array | None = field(default=None, kw_only=True)
+    # The standard error of the logarithm of a factor on all its values, and that factor in each member of a batch.
+    value_error: float = field(default=0.0, kw_only=True)
+    factor: Numeric = field(default=1.0, kw_only=True)
+    # The largest flood known at the site, against which a limit is judged.
+    largest: float = field(default=np.nan, kw_only=True)
+
+    @property
+    def plain_sample(self) -> bool:
+        """Whether it is an ordinary fit to every value of a plain sample, which the tests of fit need."""
+        return self.inference is None or self.inference.plain
 
     @abstractmethod
     def quantile(self, aep: Numeric) -> Array: ...
@@ -56,6 +99,39 @@ class Model(ABC):
     @abstractmethod
     def samples(self, peaks: Peaks) -> list[Array]:
         """The values that each of its distributions describes."""
+
+    @abstractmethod
+    def hazard(self, x: Array) -> Array:
+        """H = -ln F of the annual maximum, with Poisson counts and no dry years. `x` is the transformed flow."""
+
+    @abstractmethod
+    def log_intensity(self, x: Array) -> Array:
+        """ln(-dH/dx): the log density of a flood as an event."""
+
+    def log_density(self, x: Array) -> Array:
+        """Of the annual maximum."""
+        return self.log_intensity(x) - self.hazard(x)
+
+    def moved(self, shifts: dict[str, Array]) -> Self:
+        """Without its trend, and with the parameters of other years."""
+        (sizes,), (location, scale, shape) = self.sizes, self.sizes[0].parameters
+        parameters = Parameters(location + shifts.get("location", 0.0), scale * np.exp(shifts.get("scale", 0.0)), shape)
+        counts = tuple(replace(part, rate=part.rate * np.exp(shifts.get("rate", 0.0))) for part in self.counts)
+        return replace(self, sizes=(replace(sizes, parameters=parameters),), counts=counts, trend=None)
+
+    def during(self, year: int | None, lifetime: float | None = None) -> "Model | Life":
+        """The river of one year, or of a life that starts then."""
+        from pof.models.life import Life
+
+        if self.trend is None:
+            return self
+        years = np.arange(np.ceil(lifetime or 1), dtype=int)
+        shifts = self.trend.shifts(self.trend.regressors(years + (self.trend.last_year if year is None else year)))
+        if lifetime is None:
+            return self.moved({part: shift[0] for part, shift in shifts.items()})
+        # The years go before the two axes of a target's values and a batch's members.
+        yearly = self.moved({part: s.reshape(len(s), *[1] * (3 - s.ndim), *s.shape[1:]) for part, s in shifts.items()})
+        return Life(yearly, np.minimum(lifetime - years, 1) / lifetime)
 
     def rate(self, value: Numeric) -> Array:
         """Exceedances a year, the inverse of the ARI. Annual maxima tell it only if floods are Poisson."""
@@ -72,7 +148,7 @@ class Model(ABC):
     @property
     def fitted_above(self) -> float:
         """Floods under this one were censored. NaN if none were."""
-        return np.nan
+        return self.inference.fitted_above if self.inference else np.nan
 
     def to_value(self, x: Numeric) -> Array:
         """From the variable that a distribution describes to the flow."""
@@ -88,7 +164,12 @@ class Model(ABC):
         return replace(self, sizes=tuple(part.member(index) for part in self.sizes), counts=tuple(counts))
 
     def plausible(self, draws: int, seed: int) -> "Model":
-        """A batch of equally plausible truths."""
+        """A batch of plausible truths."""
+        return _plausible(self, draws, seed)
+
+    def plausible_parameters(self, draws: int, seed: int) -> "Model":
+        if self.inference and not self.inference.plain:
+            return self.inference.plausible(draws, seed)
         return replace(
             self,
             sizes=tuple(sizes.plausible(draws, seed, part) for part, sizes in enumerate(self.sizes)),
@@ -97,10 +178,10 @@ class Model(ABC):
 
     def own_method(self, asked: str) -> str | None:
         """The name of the model's own interval, if that takes the place of the one asked for."""
-        return None
+        return self.inference.method(asked) if self.inference else None
 
     def own_errors(self, target: Target, options: IntervalOptions) -> Errors:
-        return Errors.unknown(target)
+        return self.inference.errors(self, target, options) if self.inference else Errors.unknown(target)
 
     def parameter_cells(self, part: int) -> dict[str, Any]:
         sizes = self.sizes[part]
@@ -111,6 +192,8 @@ class Model(ABC):
             **dict(zip(LMOMENTS, sizes.lmoments or (), strict=False)),
             "as_fitted": " ".join(f"{value:.9g}" for value in sizes.parameters),
             "extreme": "min" if self.transform.minima else "max",
+            "largest": self.largest,
+            "value_error": self.value_error or None,
         }
 
     def error_cells(self, part: int) -> dict[str, Any]:
@@ -123,4 +206,16 @@ class Model(ABC):
 
     def cells(self, part: int) -> dict[str, Any]:
         """Its row of the fit table, for one season."""
-        return self.parameter_cells(part) | self.error_cells(part)
+        errors = self.error_cells(part) if self.plain_sample or not self.inference else {}
+        return self.parameter_cells(part) | errors | (self.inference.cells(part) if self.inference else {})
+
+
+@lru_cache(maxsize=4)
+def _plausible(model: Model, draws: int, seed: int) -> Model:
+    """Kept, since the interval, the predictive flood and a figure all ask for the same batch."""
+    batch = model.plausible_parameters(draws, seed)
+    if not model.value_error:
+        return batch
+    count = len(batch.sizes[0].parameters.scale)
+    errors = random_stream(seed, "factor").permutation(ndtri((np.arange(count) + 0.5) / count))
+    return replace(batch, factor=np.exp(model.value_error * errors))

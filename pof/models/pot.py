@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import logit
 
 from pof.distributions.base import Parameters
 from pof.errors import DataError
@@ -61,10 +61,17 @@ class PotModel(Model):
 
     def _total(self, excess: Numeric, term: Callable[[Counts, Array], Array]) -> Array:
         parts = zip(self.counts, self.sizes, strict=True)
-        return np.sum([term(counts, expit(-sizes.log_odds(excess))) for counts, sizes in parts], axis=0)
+        return np.sum([term(counts, sizes.survival(excess)) for counts, sizes in parts], axis=0)
 
     def aep(self, value: Numeric) -> Array:
         return aep_of(self._total(value - self.threshold, Counts.hazard))
+
+    def hazard(self, x: Array) -> Array:
+        return self.counts[0].rate * self.sizes[0].survival(x - self.threshold)
+
+    def log_intensity(self, x: Array) -> Array:
+        sizes = self.sizes[0]
+        return np.log(self.counts[0].rate) + sizes.family.log_density(x - self.threshold, sizes.parameters)
 
     def rate(self, value: Numeric) -> Array:
         return self._total(value - self.threshold, _rate)

@@ -54,6 +54,9 @@ class Sizes:
     def log_odds(self, x: Numeric) -> Array:
         return self.family.log_odds(x, self.parameters)
 
+    def survival(self, x: Numeric) -> Array:
+        return self.family.survival(x, self.parameters)
+
     def draw(self, rng: np.random.Generator, sizes: Array) -> Samples:
         return Samples.ragged(self.family.draw(rng, (len(sizes), max(sizes.max(), 1)), self.parameters), sizes)
 

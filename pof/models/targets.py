@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from pof.models.base import Model
 
 
+DEFAULT_DRAWS, DEFAULT_SEED = 4000, 1
+
+
 @dataclass(frozen=True)
 class IntervalOptions:
     method: str
@@ -23,20 +26,28 @@ class IntervalOptions:
 class Target:
     """The model's method of this name, at each value of `at`."""
 
-    kind: Literal["quantile", "value_at_rate", "aep"]
+    kind: Literal["quantile", "value_at_rate", "aep", "rate"]
     at: Array
+    # For a model with a trend: the year, by default the last observed, and the length of a life that starts then.
+    year: int | None = None
+    lifetime: float | None = None
 
     def __call__(self, model: "Model") -> Array:
         """A row for each value, and a column for each model of a batch."""
-        return getattr(model, self.kind)(self.at[:, None])
+        answer, at = getattr(model.during(self.year, self.lifetime), self.kind), self.at[:, None]
+        return answer(at) * model.factor if self.is_flood else answer(at / model.factor)
 
     @property
     def is_flood(self) -> bool:
-        return self.kind != "aep"
+        return self.kind in ("quantile", "value_at_rate")
+
+    def of(self, model: "Model") -> "Target":
+        """A river that does not change has no years to tell apart."""
+        return self if model.trend else replace(self, year=None, lifetime=None)
 
     def pieces(self, draws: int) -> list["Target"]:
         """Parts small enough to evaluate on `draws` models at once."""
-        ends = np.cumsum(list(batch_sizes(len(self.at), draws)))
+        ends = np.cumsum(list(batch_sizes(len(self.at), draws * (self.lifetime or 1))))
         return [replace(self, at=at) for at in np.split(self.at, ends[:-1])]
 
 
@@ -55,8 +66,19 @@ class Errors(NamedTuple):
         return cls(blank, blank, blank, blank, note)
 
 
-def central_range(values: Array, level: float) -> tuple[Array, Array]:
+def _weighted_range(values: Array, weights: Array, level: float) -> tuple[Array, Array]:
+    order, rows = np.argsort(values, axis=1), np.arange(len(values))
+    shares = np.where(np.isnan(values), 0, weights)[rows[:, None], order]
+    below = np.cumsum(shares, axis=1)
+    tail = below[:, -1:] * (1 - level) / 2
+    first, last = (below < tail).sum(axis=1), (below < below[:, -1:] - tail).sum(axis=1)
+    return values[rows, order[rows, first]], values[rows, order[rows, last]]
+
+
+def central_range(values: Array, level: float, weights: Array | None = None) -> tuple[Array, Array]:
     """Order statistics of each row, without interpolation: a flood's limits and its AEP's then agree exactly."""
+    if weights is not None:
+        return _weighted_range(values, weights, level)
     ordered = np.sort(values, axis=1)
     count = (~np.isnan(ordered)).sum(axis=1)
     outside = np.maximum(np.floor((count + 1) * (1 - level) / 2 + 1e-9).astype(int) - 1, 0)
@@ -65,5 +87,7 @@ def central_range(values: Array, level: float) -> tuple[Array, Array]:
 
 
 def batch_limits(batch: "Model", target: Target, level: float, draws: int) -> tuple[Array, Array]:
-    lower, upper = np.concatenate([central_range(piece(batch), level) for piece in target.pieces(draws)], axis=1)
+    lower, upper = np.concatenate(
+        [central_range(piece(batch), level, batch.weights) for piece in target.pieces(draws)], axis=1
+    )
     return lower, upper

@@ -39,3 +39,14 @@ def segment_argmax(values: Array, starts: Array) -> Array:
     tops = np.repeat(np.maximum.reduceat(values, starts), np.diff(starts, append=len(values)))
     hits = np.flatnonzero(values == tops)
     return hits[np.searchsorted(hits, starts)]
+
+
+def groups_of(labels: Array) -> dict[Any, Array]:
+    """The ascending indices of each label, in the order in which the labels first appear."""
+    starts = run_starts(labels)
+    numbers: dict[Any, int] = {}
+    of_run = [numbers.setdefault(label, len(numbers)) for label in labels[starts].tolist()]
+    number = np.repeat(of_run, np.diff(starts, append=len(labels))).astype(int)
+    return dict(
+        zip(numbers, np.split(np.argsort(number, kind="stable"), np.cumsum(np.bincount(number))[:-1]), strict=False)
+    )

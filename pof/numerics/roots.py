@@ -50,6 +50,17 @@ def find_roots(
     return roots
 
 
+def solve_together(function: Callable[[Array], Array], low: Array, high: Array, tolerance: float) -> Array:
+    """The roots of a function that takes and gives a whole array of the brackets' shape."""
+    trials = low.flatten()
+
+    def residual(at: Array, rows: Array) -> Array:
+        trials[rows] = at
+        return function(trials.reshape(low.shape)).ravel()[rows]
+
+    return find_roots(residual, low.flatten(), high.flatten(), tolerance).reshape(low.shape)
+
+
 def invert(function: Callable[[Array], Array], target: Numeric, low: float, high: float) -> Array:
     """Where a monotone function takes each target value, between `low` and `high`."""
     flat = np.ravel(target)

@@ -1,5 +1,7 @@
 """Annual maxima or minima, with each year's coverage."""
 
+from dataclasses import fields
+
 import numpy as np
 
 from pof.messages import inform, rounded, warn, year_ranges
@@ -39,6 +41,16 @@ def _of_list(peaks: PeakList, min_coverage: float) -> AnnualSeries:
     return AnnualSeries.of(coverage.year, value, complete=coverage.share >= min_coverage, **known)
 
 
+def _with_unmeasured(annual: AnnualSeries, years: tuple[int, ...]) -> AnnualSeries:
+    """As rows that are left out, so that no threshold takes them for years without a flood."""
+    if not years:
+        return annual
+    blank = np.full(len(years), np.nan)
+    more = AnnualSeries.of(np.array(years), blank, coverage=blank, complete=np.zeros(len(years), dtype=bool))
+    both = AnnualSeries(*(np.concatenate([getattr(annual, f.name), getattr(more, f.name)]) for f in fields(annual)))
+    return both.rows(np.argsort(both.year, kind="stable"))
+
+
 def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -> AnnualSeries:
     annual = _of_record(gauge, min_coverage, minima) if isinstance(gauge, Record) else _of_list(gauge, min_coverage)
     if not annual.complete.all():
@@ -53,4 +65,4 @@ def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -
                 f"up to {rounded(annual.value[large].max(), 6)}. Floods destroy gauges, so leaving them out may "
                 "understate the annual maxima; see --min-coverage."
             )
-    return annual
+    return _with_unmeasured(annual, gauge.unmeasured_years) if isinstance(gauge, PeakList) else annual

@@ -72,7 +72,7 @@ def mean_rise_time(record: Record, peaks: np.ndarray, zero: float) -> float:
 
 def _zero(record: Record) -> float:
     """Ratios need a true zero, which stages and records with negative values lack."""
-    if record.value.min() >= 0 and not record.site.is_stage:
+    if record.value.min() >= 0 and record.site.quantity != "stage":
         return 0.0
     warn(
         "The values are stages, or go below zero, so troughs are measured from the minimum, "

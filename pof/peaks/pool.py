@@ -9,7 +9,7 @@ from pof.numerics.arrays import Array
 from pof.peaks.decluster import decluster
 from pof.peaks.events import Spells, event_measures
 from pof.peaks.independence import Independence, IndependenceOptions, mean_rise_time, resolve, with_rise_time
-from pof.peaks.series import Peaks, PotSeries
+from pof.peaks.series import Peaks, PotSeries, design_count
 from pof.records.record import PeakList, Record
 from pof.records.years import year_of
 
@@ -82,13 +82,24 @@ class PeakPool:
             low, high = (low, middle) if len(self.rows_above(levels[middle])) >= count else (middle + 1, high)
         return float(levels[high])
 
+    def _years(self, rows: Array) -> Array:
+        gauge = self.gauge
+        return gauge.year[rows] if isinstance(gauge, PeakList) else year_of(gauge.time[rows], gauge.site.year_start)
+
     def peaks(self, threshold: float, measured: bool = False) -> Peaks:
         gauge, rows = self.gauge, self.rows_above(threshold)
-        if isinstance(gauge, PeakList):
-            return replace(self.base, pot=PotSeries(threshold, gauge.year[rows], gauge.time[rows], gauge.value[rows]))
-        events = event_measures(gauge, threshold, rows, self._merge_within) if measured else {}
-        year = year_of(gauge.time[rows], gauge.site.year_start)
-        return replace(self.base, pot=PotSeries(threshold, year, gauge.clock(rows), gauge.value[rows], events))
+        listed = isinstance(gauge, PeakList)
+        time = gauge.time[rows] if isinstance(gauge, PeakList) else gauge.clock(rows)
+        events = {}
+        if measured and isinstance(gauge, Record):
+            events = event_measures(gauge, threshold, rows, self._merge_within)
+        lowest = self.descending[: design_count(self.base.n_years)][-1]
+        value = gauge.value[self.rows]
+        lesser = self.rows[(value >= (max(lowest, self.lowest_threshold) if listed else lowest)) & (value <= threshold)]
+        pot = PotSeries(
+            threshold, self._years(rows), time, gauge.value[rows], events, self._years(lesser), gauge.value[lesser]
+        )
+        return replace(self.base, pot=pot)
 
 
 def just_under(value: float) -> float:

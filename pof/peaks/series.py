@@ -1,6 +1,7 @@
 """One station's two samples: peaks over a threshold, and annual maxima."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -12,6 +13,14 @@ from pof.records.years import NO_TIME
 
 MEASURES = ("duration_days", "rise_days", "volume")
 FEWEST_VALUES = 5
+SHORT_RECORD = 10
+# The design flood uses this many peaks a year, whatever the threshold.
+DESIGN_RATES = (1.0, 2.0, 3.0)
+
+
+def design_count(n_years: float) -> int:
+    """How many of the largest peaks the design flood needs. The last one is its lowest level."""
+    return round(max(DESIGN_RATES) * n_years) + 1
 
 
 @dataclass(frozen=True)
@@ -22,6 +31,9 @@ class PotSeries:
     value: Array
     # `start`, `end` and MEASURES, where the hydrograph is known.
     events: dict[str, Array] = field(default_factory=dict)
+    # The independent peaks at or under the threshold that the design flood needs.
+    lesser_year: Array = field(default_factory=lambda: np.empty(0, dtype=int))
+    lesser_value: Array = field(default_factory=lambda: np.empty(0))
 
 
 @dataclass(frozen=True)
@@ -54,7 +66,10 @@ class AnnualSeries:
         columns.setdefault("month_coverage", np.repeat(columns["coverage"][:, None], 12, axis=1))
         return cls(np.asarray(year, dtype=int), np.asarray(value, dtype=float), **columns)
 
-    @property
+    def rows(self, chosen: Array) -> Self:
+        return type(self)(*(getattr(self, column.name)[chosen] for column in fields(self)))
+
+    @cached_property
     def systematic(self) -> Array:
         """The rows that form a random sample of annual maxima."""
         chosen = codes.coded(self.code, codes.HISTORIC | codes.UNREPRESENTATIVE)
@@ -81,6 +96,15 @@ class Peaks:
     def n_years(self) -> float:
         """Observed time: a gap is never flood-free time."""
         return float(np.nansum(self.annual.coverage))
+
+    def converted(self, to_unit: str) -> Self:
+        (factor, site), annual, pot = self.site.in_unit(to_unit), self.annual, self.pot
+        annual = replace(annual, **{name: getattr(annual, name) * factor for name in ("value", "lower", "upper")})
+        if pot:
+            events = {name: x * factor if name == "volume" else x for name, x in pot.events.items()}
+            flows = {name: getattr(pot, name) * factor for name in ("threshold", "value", "lesser_value")}
+            pot = replace(pot, events=events, **flows)
+        return replace(self, site=site, annual=annual, pot=pot)
 
     def yearly_counts(self, years: Array, counted: Array | None = None) -> Array:
         """How many of `years` fall in each complete year, or in each `counted` one."""

@@ -9,9 +9,11 @@ from pof.errors import DataError
 from pof.messages import counted, inform, listed, warn
 from pof.numerics.arrays import Array, run_starts
 from pof.readers.clock_changes import squeeze_repeated_hours
+from pof.readers.meaning import likeliest, tell_choice
 from pof.readers.peak_lists import assemble_peaks
 from pof.readers.reading import Listing, Reading
 from pof.readers.repeats import Origins, largest_of_repeats
+from pof.readers.series import offer_of
 from pof.readers.text.dates import Times
 from pof.records.record import PeakList, Provenance, Record
 from pof.records.years import DAY, iso, seconds
@@ -50,6 +52,7 @@ def _joined(readings: list[Reading]) -> Reading:
         times=times,
         value=np.concatenate([reading.value for reading in readings]),
         line=np.concatenate([reading.line for reading in readings]),
+        doubted=tuple(doubt for reading in readings for doubt in reading.doubted),
         marks=sum((reading.marks for reading in readings), Counter()),
         extras={name: column for name, column in extras.items() if column is not None},
     )
@@ -76,8 +79,28 @@ def by_kind(readings: list[Reading]) -> list[list[Reading]]:
         kind = "record" if len(readings) == 1 or _is_continuous(reading) else "peaks"
         # A list's period, gaps and rejected years belong to it alone.
         stands_alone = reading.listing not in (Listing(), Listing(annual=True))
-        groups.setdefault(reading.listing if stands_alone else kind, []).append(reading)
+        statistic = reading.meaning.statistic if kind == "record" and reading.meaning.statistic != "mean" else ""
+        groups.setdefault((reading.listing if stands_alone else kind, reading.site.quantity, statistic), []).append(
+            reading
+        )
     return list(groups.values())
+
+
+def rivals_settled(readings: list[Reading], minima: bool) -> list[list[Reading]]:
+    """The groups of `by_kind`, less the series that are passed over for a better one, such as stages for flows."""
+    groups = by_kind(readings)
+    flows = [group for group in groups if group[0].site.quantity == "flow"]
+    records = [group for group in flows or groups if _is_continuous(group[0])] if len(groups) > 1 else []
+    offers = {id(group): offer_of(group) for group in groups}
+    best = likeliest([offers[id(group)] for group in records], minima)
+    kept = [g for g in flows or groups if not any(g is r for r in records) or offers[id(g)] in best or not best]
+    if len(kept) < len(groups):
+        tell_choice(
+            listed(dict.fromkeys(r.label for r in readings)),
+            offers[id(kept[0])],
+            [offers[id(g)] for g in groups if not any(g is k for k in kept)],
+        )
+    return kept
 
 
 def _assemble_record(reading: Reading, provenance: Provenance, origins: Origins) -> Record:
@@ -116,7 +139,14 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
     origins = Origins(
         [part.label for part in readings], np.cumsum([len(part.value) for part in readings]), reading.line
     )
-    provenance = Provenance(files, reading.format, reading.column, dict(reading.marks.most_common()))
+    provenance = Provenance(
+        files,
+        reading.format,
+        reading.column,
+        dict(reading.marks.most_common()),
+        statistic=reading.meaning.statistic,
+        doubted=reading.doubted,
+    )
     if np.isnan(reading.value).all() and np.isnan(reading.extras.get("lower", reading.value)).all():
         raise NoValues(f"{listed(files)}: column {reading.column} holds no value. Choose another with --value-column.")
     if len(by_kind(readings)) > 1:

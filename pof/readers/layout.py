@@ -114,6 +114,10 @@ def find_table(source: Source) -> tuple[Grid, list[str], str]:
     comments = next((i for i, line in enumerate(lines) if line.strip() and not line.startswith(COMMENT_MARKS)), 0)
     rows = [split_line(line, separator) for line in lines[: comments + _TOP_LINES]]
     start = _first_data_line(rows, [split_line(line, separator) for line in sample])
+    if start is None and sum(map(is_number, map(str.strip, sample))) > len(sample) / 2:
+        # One number a line, perhaps under a name.
+        start = next(index for index, line in enumerate(lines) if is_number(line.strip()))
+        return split_body(source, start, ";", [lines[start - 1].strip("# ") if start else ""]), [""], ""
     if start is None:
         raise DataError(
             f"{source.label}: no rows with a date or a year and a value were found. "

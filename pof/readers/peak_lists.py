@@ -96,6 +96,7 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
     if not len(rows):
         raise DataError(f"{listed(provenance.files)}: every peak lies in a gap or a rejected period.")
     provenance = replace(provenance, conflicts=conflicts)
+    unmeasured = ~valued & (codes.coded(code, codes.HISTORIC) | bool(listing.annual and "code" in reading.extras))
     peaks = PeakList(
         site,
         provenance,
@@ -109,5 +110,6 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
         observed,
         listing.threshold,
         listing.rejected_years,
+        tuple(np.setdiff1d(year[unmeasured], year[valued]).tolist()),
     )
     return peaks.rows(rows)

@@ -1,15 +1,30 @@
 """Read gauge files into each station's readings."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import numpy as np
+
 from pof.errors import DataError, UsageError, suggest
 from pof.messages import warn
 from pof.readers.formats import read_source
 from pof.readers.reading import Reading, ReadOptions
-from pof.readers.text.source import Source
+from pof.readers.text.source import Source, stem_of
+from pof.records.years import year_of
+
+
+def _suggested(source: Source, sources: list[Source], readings: list[Reading]) -> str:
+    """Sheets are one record only if each is named after the year that it holds. Members never share a name."""
+    if source.book and re.fullmatch(r"\d{4}", source.stem):
+        years = np.concatenate([year_of(r.times.time[~np.isnat(r.times.time)], 1) for r in readings])
+        if len(years) and (np.abs(years - int(source.stem)) <= 1).all():
+            return source.book
+    if sum(other.stem == source.stem for other in sources) == 1:
+        return source.stem
+    return source.label.removeprefix(os.path.commonprefix([other.label for other in sources]).rpartition("/")[0] + "/")
 
 
 def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str, Reading]]:
@@ -31,7 +46,7 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
             continue
         if options.time_column and readings[0].format not in ("table", "workbook", "parquet"):
             warn(f"--time-column has no effect on {source.label}, whose format ({readings[0].format}) fixes it.")
-        found += [(source.stem, reading) for reading in readings]
+        found += [(_suggested(source, sources, readings), reading) for reading in readings]
     if not found:
         raise failures[0]
     for failure in failures:
@@ -42,12 +57,17 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
 def file_names(paths: Sequence[str], stems: Sequence[str]) -> list[str]:
     """Names for stations that their files do not name: the file's, with its folder's where two share it."""
     uses = Counter(stem for _, stem in set(zip(paths, stems, strict=True)))
-    names = [
-        stem if uses[stem] == 1 else f"{Path(path).resolve().parent.name}/{Path(path).name}"
-        for path, stem in zip(paths, stems, strict=True)
-    ]
+
+    def longer(path: str, stem: str) -> str:
+        own = stem_of(Path(path).name)
+        return f"{Path(path).resolve().parent.name}/{Path(path).name}" if stem == own else f"{own}/{stem}"
+
+    names = [stem if uses[stem] == 1 else longer(path, stem) for path, stem in zip(paths, stems, strict=True)]
     uses = Counter(name for _, name in set(zip(paths, names, strict=True)))
-    return [name if uses[name] == 1 else path for path, name in zip(paths, names, strict=True)]
+    whole = (
+        path if stem == stem_of(Path(path).name) else f"{path}/{stem}" for path, stem in zip(paths, stems, strict=True)
+    )
+    return [name if uses[name] == 1 else longest for name, longest in zip(names, whole, strict=True)]
 
 
 def chosen_stations(known: Iterable[str], wanted: Sequence[str]) -> list[str]:

@@ -1,20 +1,29 @@
 """What a format reads from a file, and the steps that all formats share."""
 
+import calendar
 import re
 from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
 from pof.errors import DataError
 from pof.messages import counted, listed, warn
 from pof.numerics.arrays import Array
+from pof.readers.meaning import Meaning, meaning_of
 from pof.readers.text.dates import Times, is_date
 from pof.readers.text.grid import COMMENT_MARKS, Grid
 from pof.readers.text.numbers import is_number, parse_numbers
 from pof.readers.text.sentinels import blank_sentinels
-from pof.readers.text.words import SUMMARY, folded
+from pof.readers.text.words import FLAG, SUMMARY, folded, month_number
 from pof.records.site import Site
+from pof.records.years import iso
+
+_LARGE_FLOODS = 5
+_DOUBT = re.compile(r"(?i)suspect|doubt|douteu|estim|poor|bad|unreliable|not recommended|^(\w+[:, ] ?)?e$")
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,9 @@ class ReadOptions:
     missing_values: tuple[str, ...] = ()
     decimal: str | None = None
     encoding: str | None = None
+    minima: bool = False
+    # The stations asked for, where a file of many need not be read whole.
+    stations: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -58,13 +70,35 @@ class Reading:
     # By row, for peaks: `code`, `lower`, `upper`.
     extras: dict[str, Array] = field(default_factory=dict)
 
+    # Those of its largest values that the agency doubts: the value, its time and the flag.
+    doubted: tuple[tuple[float, str, str], ...] = ()
+    # Annual peaks that a database holds beside the station's daily record.
+    companion: bool = False
+
+    @property
+    def meaning(self) -> Meaning:
+        return meaning_of(self.column, self.site.unit)
+
     def named(self, station: str) -> "Reading":
         return replace(self, site=replace(self.site, station=station))
 
 
-def dated_rows(grid: Grid, times: Times, time_column: int, value_columns: list[int]) -> tuple[Grid, Times]:
-    """Drop comments, footers and empty rows. A value without a readable date is an error, not a loss."""
+def _impossible(undated: Grid, row: int, parts: Sequence[int]) -> str:
+    year, month, day = (undated.cells(column)[row] for column in parts[:3])
+    number = int(month) if month.isdecimal() else month_number(month) or 0
+    return f"there is no {day} {calendar.month_name[number] if 1 <= number <= 12 else f'of month {month} of'} {year}"
+
+
+def dated_rows(
+    grid: Grid, times: Times, time_column: int, value_columns: list[int], parts: Sequence[int] = ()
+) -> tuple[Grid, Times]:
+    """Drop comments, footers and empty rows. A value without a readable date is an error, not a loss.
+
+    `parts` are the columns of the year, the month and the day, if the date is in parts.
+    """
     known = times.known
+    if known.all() and len(known):
+        return grid, times
     if not known.any():
         example = next(
             (text for text in grid.cells(time_column).rows(np.arange(min(len(grid), 50))).texts() if text), ""
@@ -83,6 +117,10 @@ def dated_rows(grid: Grid, times: Times, time_column: int, value_columns: list[i
         aside = SUMMARY.search(folded(f"{start} {when}")) or undated.line[row] > last and not re.match(r"\d", when)
         if valued and not aside:
             cause = f"'{when[:40]}' is not a date" if when else "the value has no date"
+            if when and len(parts) > 2:
+                raise DataError(
+                    f"{undated.where(row)}: {_impossible(undated, row, parts)}. Correct or remove the line."
+                )
             raise DataError(f"{undated.where(row)}: {cause}. Correct the line, or give --date-format.")
         if valued or re.search(r"\d", when) and not is_date(when):
             skipped.append(undated.line[row])
@@ -110,6 +148,23 @@ def _check_split_numbers(grid: Grid, column: int) -> None:
             )
 
 
+def _doubted(grid: Grid, times: Times, column: int, value: Array) -> tuple[tuple[float, str, str], ...]:
+    """A column's flags are those that follow it; if none does, any of the table's."""
+    flags = [index for index, name in enumerate(grid.header) if _is_flag(name) and index != column]
+    flags = [index for index in flags if index - column == sum(column < other <= index for other in flags)] or flags
+    if not flags:
+        return ()
+    known = np.nan_to_num(value, nan=-np.inf)
+    largest = np.argsort(-known, kind="stable")[:_LARGE_FLOODS]
+    found = [(row, grid.columns[index][row].strip()) for row in largest[np.isfinite(known[largest])] for index in flags]
+    return tuple((float(value[row]), str(iso(times.time[row])), flag) for row, flag in found if _DOUBT.search(flag))
+
+
+@cache
+def _is_flag(name: str) -> bool:
+    return bool(FLAG.search(folded(name))) and folded(name) not in ("agency cd", "peak cd", "tz cd")
+
+
 def read_column(grid: Grid, times: Times, column: int, site: Site, options: ReadOptions) -> Reading:
     """From rows that all have dates."""
     _check_split_numbers(grid, column)
@@ -118,7 +173,17 @@ def read_column(grid: Grid, times: Times, column: int, site: Site, options: Read
     extras = {}
     if numbers.bound is not None:
         extras["code"] = np.array(["4", "", "8"], dtype=object)[numbers.bound + 1]
-    return Reading(site, grid.label, times, numbers.value, grid.line, marks, grid.title(column), extras=extras)
+    return Reading(
+        site,
+        grid.label,
+        times,
+        numbers.value,
+        grid.line,
+        marks,
+        grid.title(column),
+        extras=extras,
+        doubted=_doubted(grid, times, column, numbers.value),
+    )
 
 
 def by_station(grid: Grid, times: Times, column: int | None) -> list[tuple[str, Grid, Times]]:
@@ -130,8 +195,7 @@ def by_station(grid: Grid, times: Times, column: int | None) -> list[tuple[str, 
     if "" in names:
         row = np.argmax(index == names.index(""))
         raise DataError(f"{grid.where(row)}: the row has no station in column {grid.title(column)}. Fill it in.")
-    groups = np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index))[:-1])
-    return [(name, grid.rows(rows), times.rows(rows)) for name, rows in zip(names, groups, strict=True)]
+    return [(name, part, times.rows(rows)) for name, (part, rows) in zip(names, grid.groups(index), strict=True)]
 
 
 def read_stations(
@@ -155,3 +219,10 @@ def stated_number(text: str) -> float | None:
     except ValueError:
         return None
     return number if 0 < number < np.inf else None
+
+
+def coordinate(text: str, limit: float) -> float | None:
+    """Decimal degrees from a file's header."""
+    with suppress(ValueError):
+        return degrees if abs(degrees := float(str(text).replace(",", "."))) <= limit else None
+    return None

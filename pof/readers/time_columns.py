@@ -11,6 +11,7 @@ from pof.numerics.arrays import Array
 from pof.readers.layout import YEAR_TEXT
 from pof.readers.reading import ReadOptions
 from pof.readers.text import words
+from pof.readers.text.cells import Cells
 from pof.readers.text.clocks import CLOCK, parse_clocks, parse_zones
 from pof.readers.text.dates import Times, calendar_dates, from_serials, is_date, parse_times, with_centuries
 from pof.readers.text.grid import Grid
@@ -18,6 +19,8 @@ from pof.readers.text.numbers import is_number
 from pof.records.years import DAY, NO_TIME
 
 _SAMPLE_ROWS = 60
+# Years span no more than this many times their number.
+_SPARSEST_YEARS, _LATEST_YEAR = 4, 2200
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,11 @@ class Survey:
         def spread(rows: Array) -> Array:
             return rows[np.unique(np.linspace(0, len(rows) - 1, _SAMPLE_ROWS).astype(int))] if len(rows) else rows
 
-        samples = [cells.rows(spread(np.flatnonzero(cells.filled()))).stripped().texts() for cells in grid.columns]
+        def sample(cells: Cells) -> list[str]:
+            rows = spread(np.flatnonzero(cells.filled())).tolist()
+            return [cells.rows(slice(row, row + 1))[0].strip() for row in rows]
+
+        samples = list(map(sample, grid.columns))
         return cls(grid, [words.folded(name) for name in grid.header], [[text for text in s if text] for s in samples])
 
     def mostly(self, column: int, test: Callable[[str], object]) -> bool:
@@ -81,8 +88,15 @@ def _from_parts(grid: Grid, columns: list[int], day_of_year: bool = False) -> Ti
         )
     time = calendar_dates(year, rest[0], rest[1])
     for part, length, most in zip(rest[2:], (3600, 60), (24, 59), strict=False):
-        time = np.where((part >= 0) & (part <= most), time + part * length, NO_TIME)
-    return Times(time)
+        # An hour that is left blank is midnight.
+        time = np.where(part <= most, time + np.maximum(part, 0) * length, NO_TIME)
+    # A list of peaks may know only the year of some.
+    vague = (year > 0) & ~grid.cells(columns[1]).filled()
+    return (
+        Times(time, np.where(vague, year, 0), ~vague)
+        if vague.any() and len(np.unique(year)) > len(year) / 10
+        else Times(time)
+    )
 
 
 def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times, list[int]]:
@@ -151,6 +165,28 @@ def date_columns(survey: Survey) -> list[int]:
     ]
 
 
+class NoTimes(DataError):
+    """A table without dates or years."""
+
+
+def year_columns(survey: Survey) -> list[int]:
+    """Flows can look like years, but years hardly repeat and leave few gaps. The likeliest column is first."""
+
+    def sparseness(column: int) -> float:
+        years = written_years(survey.grid.rows(slice(2000)), column)
+        years = np.unique(years[years > 0])
+        return (np.ptp(years) + 1) / len(years) if len(years) and years[-1] <= _LATEST_YEAR else np.inf
+
+    named = [
+        c
+        for c, name in enumerate(survey.names)
+        if not words.DISCHARGE.search(name) and survey.mostly(c, YEAR_TEXT.fullmatch)
+    ]
+    found = {column: sparseness(column) for column in named}
+    dense = [column for column in found if found[column] < _SPARSEST_YEARS]
+    return dense or sorted(found, key=found.__getitem__)[: len(survey.names) > 1]
+
+
 def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[Times, list[int]]:
     """The times, and the columns that they came from. `dates` are the columns of dates to consider."""
     grid = survey.grid
@@ -173,13 +209,13 @@ def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[
         return _from_parts(grid, [year, ordinal], day_of_year=True), [year, ordinal]
     if unnamed := _unnamed_parts(survey):
         return _from_parts(grid, unnamed), unnamed
-    timed = [c for c, name in enumerate(survey.names) if words.TIME.search(name) and not words.DISCHARGE.search(name)]
-    yearly = [
+    timed = [
         c
-        for c in range(len(survey.names))
-        if survey.mostly(c, YEAR_TEXT.fullmatch) and not words.DISCHARGE.search(survey.names[c])
+        for c, name in enumerate(survey.names)
+        if words.TIME.search(name) and not words.DISCHARGE.search(name) and not words.VARIABLE.match(name)
     ]
+    yearly = year_columns(survey)
     fallback = [0] if options.date_format else []
     for column in ([] if year is None else [year]) + timed + yearly + fallback:
         return _from_one(survey, column, options)
-    raise DataError(f"{grid.label}: no column holds dates or years. Name it with --time-column, and see --date-format.")
+    raise NoTimes(f"{grid.label}: no column holds dates or years. Name it with --time-column, and see --date-format.")

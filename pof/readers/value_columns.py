@@ -1,101 +1,135 @@
 """Which columns of an unknown table hold the values and the station."""
 
 import re
+from functools import partial
 
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import inform, listed, warn
+from pof.messages import collect, warn
+from pof.numerics.arrays import Array
+from pof.numerics.samples import correlation
+from pof.readers.meaning import MEASUREMENTS, Meaning, Offer, ask, likeliest, meaning_of, tell_choice, weighed
+from pof.readers.reading import ReadOptions
 from pof.readers.text import words
+from pof.readers.text.cells import Cells
 from pof.readers.text.dates import Times
-from pof.readers.text.numbers import is_number
+from pof.readers.text.numbers import is_number, parse_numbers
 from pof.readers.time_columns import Survey
 from pof.records.years import seconds
 
-_CALENDAR = (words.YEAR, words.MONTH, words.DAY_OF_MONTH, words.HOUR, words.DAY_OF_YEAR, words.ZONE)
-_DISCHARGE, _PLAIN, _STAGE, _UNKNOWN, _OTHER = range(5)
+EVERY_COLUMN = "all"
+_JUDGED_ROWS = 2000
+_STATION_ID = re.compile(
+    r"(?:[a-z]{1,8} ?)?(?!(?:18|19|20)\d\d$)\d{3,}\w*(?: \w+)*$|\d\d[a-z]{2}\d{3}$|(?:station|site|gauge|"
+    r"gage|stn|s|st|g) ?\w?\d+$"
+)
+_OF_A_FLOW = "|".join(
+    p.pattern for p in (words.DISCHARGE, words.MEAN, words.MAXIMUM, words.MINIMUM, words.QUALIFIER, words.PLAIN_VALUE)
+)
 
 
-def _rank(name: str) -> int:
-    if words.OTHER_QUANTITY.search(name) and not words.DISCHARGE.search(name):
-        return _OTHER
-    # "Peak stage" is a stage; "flow height" is not a flow.
-    if words.STAGE.search(name) and not words.unit_in(name).endswith("3/s") and not re.search(r"\bm ?3\b|\bq\b", name):
-        return _STAGE
-    if words.RAINFALL.search(name):
-        return _STAGE
-    return _DISCHARGE if words.DISCHARGE.search(name) else _PLAIN if words.PLAIN_VALUE.search(name) else _UNKNOWN
+def first_values(survey: Survey, column: int) -> Array:
+    try:
+        with collect():
+            values = parse_numbers(survey.grid.rows(slice(_JUDGED_ROWS)), column).value
+    except DataError:
+        return np.empty(0)
+    return values[~np.isnan(values)]
 
 
-def _is_row_number(survey: Survey, column: int) -> bool:
-    first = survey.grid.cells(column).rows(np.arange(min(len(survey.grid), 8))).floats()
-    return first is not None and len(first) > 2 and bool((np.diff(first) == 1).all()) and not survey.names[column]
+def filled_count(cells: Cells) -> int:
+    return int(cells.filled().sum())
 
 
-def numeric_columns(survey: Survey, taken: list[int]) -> list[int]:
-    """Columns that could be measurements."""
-    found = [
-        column
-        for column, name in enumerate(survey.names)
-        if column not in taken
-        and any(map(is_number, survey.samples[column]))
-        and not any(pattern.match(name) for pattern in (*_CALENDAR, words.STATION) if _rank(name) > _STAGE)
-        and (
+def column_meanings(survey: Survey, units: list[str], taken: list[int]) -> dict[int, Meaning]:
+    """Of the columns of numbers, and of empty ones that are named as flows."""
+    found = {}
+    for column, title in enumerate(survey.grid.header):
+        meaning = meaning_of(
+            f"{title} {units[column]}".strip(), words.unit_in(title) or words.unit_in(f" {units[column]}")
+        )
+        numeric = any(map(is_number, survey.samples[column])) and (
             survey.mostly(column, is_number)
-            or _rank(name) <= _STAGE
+            or meaning.holds in ("flow", "value", "stage")
             or not survey.mostly(column, re.compile(r".*\d").match)
         )
-    ]
-
-    def is_label(column: int) -> bool:
-        name = survey.names[column]
-        if name:
-            flag = words.NOT_A_MEASUREMENT.search(name)
-            return bool(flag and (_rank(name) <= _STAGE or not re.search(r"\d{3}", name)))
-        return len(set(survey.samples[column])) == 1 or _is_row_number(survey, column)
-
-    return [column for column in found if not is_label(column)] or found[-1:] * (len(found) == 1)
+        if column not in taken and (numeric or meaning.holds == "flow" and not survey.samples[column]):
+            found[column] = weighed(meaning, first_values(survey, column)) if meaning.holds == "unknown" else meaning
+    return found
 
 
-def value_columns(survey: Survey, units: list[str], taken: list[int], annual: bool) -> list[int]:
+def measured(meanings: dict[int, Meaning]) -> list[int]:
+    """A lone column of numbers is the values, whatever it looks like. The check of sense then speaks of it."""
+    found = [column for column, meaning in meanings.items() if meaning.holds in MEASUREMENTS]
+    return found or list(meanings) * (len(meanings) == 1)
+
+
+def _is_hydrograph(values: Array) -> bool:
+    """Never negative, skewed towards floods, and like itself from one step to the next."""
+    return (
+        len(values) > 60
+        and values.min() >= 0
+        and values.mean() > np.median(values)
+        and float(correlation(values[1:], values[:-1])) > 0.3
+    )
+
+
+def _are_stations(survey: Survey, meanings: dict[int, Meaning], best: list[int], annual: bool) -> bool:
+    """On positive evidence: the names are gauges' numbers; or they are names, and every column is a flow."""
+    names = [re.sub(_OF_A_FLOW, "", survey.names[column]).strip() for column in best]
+    if not all(names) or len(set(names)) < len(names) or len({meanings[column].holds for column in best}) > 1:
+        return False
+    if all(map(_STATION_ID.match, names)):
+        return True
+    if (
+        not all(re.search(r"[^\W\d]{4}", name) for name in names)
+        or sum(map(bool, map(words.month_number, names))) >= 12
+    ):
+        return False
+    if meanings[best[0]].holds == "flow":
+        return True
+    alone = len(best) == len(measured(meanings))
+    return alone and (len(best) > 2 if annual else all(_is_hydrograph(first_values(survey, column)) for column in best))
+
+
+def value_columns(
+    survey: Survey, meanings: dict[int, Meaning], annual: bool, options: ReadOptions, uncalculated: bool
+) -> list[int]:
     """One column; or several, each a station."""
-    grid, found = survey.grid, numeric_columns(survey, taken)
+    grid, found = survey.grid, measured(meanings)
+    found = [column for column in found if survey.names[column]] or found
     if not found:
         raise DataError(f"{grid.label}: no column holds numbers beside the dates. Name it with --value-column.")
-    names = {column: f"{survey.names[column]} {words.folded(units[column])}".strip() for column in found}
-    found = [column for column in found if survey.names[column]] or found
-    rank = min(_rank(names[column]) for column in found)
-    best = [column for column in found if _rank(names[column]) == rank]
-    if rank <= _STAGE:
-        statistic = words.MAXIMUM if annual else words.MEAN
-        best = [column for column in best if statistic.search(names[column])] or best
+    empty = [grid.title(column) for column in found if not survey.samples[column]]
+    if empty and uncalculated:
+        raise DataError(
+            f"{grid.label}: column {empty[0]} has formulas without values. Open the workbook in a spreadsheet and "
+            "save it again, so that they are calculated."
+        )
+    if options.value_column == EVERY_COLUMN:
+        return found
+    offers = {
+        column: Offer(grid.title(column), meaning, partial(filled_count, grid.columns[column]))
+        for column, meaning in meanings.items()
+    }
+    chosen = likeliest([offers[column] for column in found], options.minima)
+    best = [column for column in found if any(offers[column] is offer for offer in chosen)] or found
     if len(best) == 1:
-        if others := [grid.title(column) for column in found if column != best[0]]:
-            tell = inform if rank == _DISCHARGE else warn
-            tell(
-                f"{grid.label}: reading column {grid.title(best[0])}, not {listed(others, 3)}; "
-                "--value-column overrides that."
-            )
+        tell_choice(grid.label, offers[best[0]], [offers[column] for column in found])
         return best
-    quantity = "|".join(
-        p.pattern for p in (words.DISCHARGE, words.STAGE, words.RAINFALL, words.MEAN, words.MAXIMUM, words.STATISTIC)
-    )
-    stations = [re.sub(quantity, "", survey.names[column]).strip() for column in best]
-    calendar = (
-        all(words.month_number(name) or name.isdecimal() and int(name) <= 31 for name in stations) and len(best) >= 12
-    )
-    if rank != _OTHER and all(stations) and len(set(stations)) == len(stations) and not calendar:
+    if _are_stations(survey, meanings, best, annual) or set(options.stations) & {grid.header[c] for c in best}:
         warn(f"{grid.label}: its {len(best)} columns of values are read as stations; --value-column picks one.")
         return best
-    raise DataError(
-        f"{grid.label}: columns {listed(map(grid.title, best))} could each be the values. "
-        "Choose one with --value-column."
+    raise ask(
+        grid.label,
+        [offers[column] for column in found],
+        f", or read each as a station with --value-column {EVERY_COLUMN}",
     )
 
 
 def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None:
-    grid = survey.grid
-    known = times.known
+    grid, known = survey.grid, times.known
     free = [column for column in range(len(survey.names)) if column not in taken and survey.samples[column]]
 
     def groups(column: int) -> tuple[int, np.ndarray]:
@@ -103,24 +137,28 @@ def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None
         return index.max(initial=0) + 1, index
 
     named = [column for column in free if words.STATION.match(survey.names[column])]
-    for column in sorted(named, key=lambda column: bool(re.search("name|river|^id$", survey.names[column]))):
-        if groups(column)[0] <= max(known.sum() // 2, 1) or survey.names[column] != "id":
+    for column in sorted(named, key=lambda column: bool(re.search("name|nom|river|^id$", survey.names[column]))):
+        # An `id` may only number the rows.
+        most = (
+            max(known.sum() // 2, 1)
+            if survey.names[column] == "id" and survey.mostly(column, is_number)
+            else known.sum() - 1
+        )
+        if survey.names[column] != "id" or groups(column)[0] <= max(most, 1):
             return column
     unnamed = 0 in free and not survey.names[0] and survey.mostly(0, re.compile(r"(?=.*\d)[\w-]{5,}$").match)
     if unnamed and groups(0)[0] == 1:
         return 0
     # Times that repeat, but never within the groups of some column, show that column to be the station.
-    when = (
-        seconds(times.time)[known]
-        if times.year is None
-        else np.where(times.year > 0, times.year, seconds(times.time))[known]
-    )
-    if not free or (np.diff(when) > 0).all() or len(np.unique(when)) > 0.8 * len(when):
+    when = (seconds(times.time) if times.year is None else np.where(times.year > 0, times.year, seconds(times.time)))[
+        known
+    ]
+    if not free or (np.diff(when) > 0).all() or len(np.unique(when)) > 0.9 * len(when):
         return None
     for column in free:
         count, index = groups(column)
         if 1 < count <= len(when) // 3 and len(np.unique(np.column_stack([index, when]), axis=0)) > 0.98 * len(when):
-            if any(pattern.match(survey.names[column]) for pattern in _CALENDAR):
+            if meaning_of(grid.header[column]).holds == "time":
                 continue
             warn(f"{grid.label}: column {grid.title(column)} is read as the station; --station-column overrides that.")
             return column

@@ -4,6 +4,8 @@ import numpy as np
 
 from pof.numerics.arrays import Array
 
+DAILY_MEAN = {"1"}
+ESTIMATED = {"2"}
 LESS_THAN = {"4"}
 GREATER_THAN = {"8"}
 HISTORIC = {"7"}
@@ -13,4 +15,6 @@ REGULATED = {"6", "C"}
 
 
 def coded(codes: Array, wanted: set[str]) -> Array:
+    if not any(codes):
+        return np.zeros(len(codes), dtype=bool)
     return np.array([not wanted.isdisjoint(code.replace(" ", "").split(",")) for code in codes], dtype=bool)

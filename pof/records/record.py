@@ -25,6 +25,10 @@ class Provenance:
     missing_marks: dict[str, int]
     # Times or years that appear with different values, each with a sentence on what was done.
     conflicts: tuple[tuple[str, str], ...] = ()
+    # Whether the file says that the values are each step's `max`, `mean` or `min`.
+    statistic: str = ""
+    # Large values that the agency doubts: the value, its time and the flag.
+    doubted: tuple[tuple[float, str, str], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,10 @@ class Record:
 
     def clock(self, rows: Array) -> Array:
         return self.time[rows] if self.clock_shift is None else self.time[rows] + self.clock_shift[rows]
+
+    def converted(self, to_unit: str) -> Self:
+        factor, site = self.site.in_unit(to_unit)
+        return replace(self, site=site, value=self.value * factor)
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Self:
         rows = slice(*np.searchsorted(self.time, [start, end]))
@@ -129,8 +137,15 @@ class PeakList:
     observed: tuple[Array, Array]
     threshold: float | None = None
     rejected_years: tuple[int, ...] = ()
+    # Years whose flood is listed without a flow, as when only its stage is known.
+    unmeasured_years: tuple[int, ...] = ()
 
     kind = "peaks"
+
+    def converted(self, to_unit: str) -> Self:
+        factor, site = self.site.in_unit(to_unit)
+        flows = {name: getattr(self, name) * factor for name in ("value", "lower", "upper")}
+        return replace(self, site=site, threshold=self.threshold and self.threshold * factor, **flows)
 
     def rows(self, chosen: Array) -> Self:
         names = ("year", "time", "value", "code", "lower", "upper")

@@ -1,114 +1,174 @@
-"""One gauge's report: a single HTML file, with its figures inside it."""
+"""One site's report: a single HTML file, with its figures inside it."""
 
 import logging
 from base64 import b64encode
-from dataclasses import dataclass
 from typing import Any
 
-from pof.diagnostics.comparison import Entry
-from pof.diagnostics.hazard import TailFunctions
-from pof.diagnostics.positions import Observations
-from pof.messages import Message
-from pof.models.fitting import Fit
-from pof.models.targets import IntervalOptions
-from pof.peaks.series import Peaks
-from pof.records.record import PeakList, Record
-from pof.report.fit_figures import draw_fits, panels
+import numpy as np
+
+from pof.diagnostics.verdict import headline_column, nearest_century
+from pof.messages import year_ranges
+from pof.models.names import DESIGN, EMA
+from pof.records.record import Record
+from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS
+from pof.records.years import iso
+from pof.report import listings
+from pof.report.chart import Chart
+from pof.report.fit_figures import fits_chart, fitted_parts
+from pof.report.frequency_figures import comparison_chart, design_chart, trend_panels
 from pof.report.html import render
-from pof.report.pages import figure_bytes
-from pof.report.style import rendered, typeset
-from pof.tables.display import footnotes, shown
-from pof.tables.table import Table, names
+from pof.report.record_figures import counts_chart, perception_chart, record_chart
+from pof.report.study import Study
+from pof.report.style import quantity_of, typeset
+from pof.report.svg import as_svg
+from pof.report.threshold_figures import thresholds_chart
+from pof.report.words import figure, full_name, plain
+from pof.tables.fits import fit_rows
+from pof.tables.results import unit_of
 
-_SHOWN = {
-    "quantiles": "model return_period risk estimate lower upper bias se rmse note",
-    "probability": (
-        "model value return_period return_period_lower return_period_upper aep risk risk_lower risk_upper note"
-    ),
-    "fit": (
-        "model season n_years n_peaks rate dispersion location location_se scale scale_se shape shape_se "
-        "low_outlier_count note"
-    ),
-    "compare": "rank model ks_p ad_p ppcc_p aic am_rmse am_ad {q} {q}_lower {q}_upper {q}_variance_ratio note",
-    "tests": "test statistic p_value verdict detail",
-}
-_MOST_PANELS = 4
+_MOST_PARTS = 4
+# Page 1 has room for about this many characters of cautions. The rest follow under the checks.
+_CAUTION_ROOM, _CAUTION_COST = 900, 50
+_ON_THE_COVER = ("project", "author", "date")
 
 
-@dataclass(frozen=True)
-class Analysis:
-    gauge: Record | PeakList
-    peaks: Peaks
-    independence: str
-    threshold_reason: str
-    diagnostics: tuple[list[dict[str, float]], TailFunctions] | None
-    fits: list[Fit]
-    entries: list[Entry]
-    periods: list[float]
-    options: IntervalOptions
-    observed: Observations
-    tables: dict[str, Table]
-    sentences: list[str]
-    messages: list[Message]
-    settings: dict[str, Any]
-    checksums: dict[str, str]
-
-
-def _inline(svg: bytes) -> str:
-    return "data:image/svg+xml;base64," + b64encode(svg).decode()
-
-
-def _figures(analysis: Analysis) -> dict[str, str]:
-    peaks, observed = analysis.peaks, analysis.observed
-    longest = max(filter(None, analysis.tables["quantiles"].column("return_period")), default=100)
-    wanted: dict[str, tuple[Any, ...]] = {
-        "record": (analysis.gauge, peaks),
-        "frequency": (analysis.fits, analysis.options, observed, longest),
-    }
+def _charts(study: Study) -> dict[str, Chart]:
+    peaks, observed, adopted = study.peaks, study.observed, study.adopted
+    charts = {}
+    if adopted.model:
+        charts["design"] = design_chart(adopted, study.options, observed, study.tables["design"].rows, with_trend=False)
+    if study.gauge:
+        charts["record"] = record_chart(study.gauge, peaks)
+    if observed and observed.censored and observed.censored[1].perceived_from.any():
+        charts["perception"] = perception_chart(observed, peaks.site)
+    if moving := trend_panels([adopted]):
+        charts["trend"] = Chart(moving, 190)
+    if study.entries and observed:
+        charts["comparison"] = comparison_chart(study.entries, observed._replace(cutoff=np.nan), study.periods)
     if peaks.pot:
-        wanted["counts"] = (
-            peaks,
-            next((fit.model.counts[0] for fit in analysis.fits if fit.model and len(fit.model.counts) == 1), None),
+        counts = (fit.model.counts[0] for fit in study.fits if fit.model and len(fit.model.counts) == 1)
+        charts["counts"] = counts_chart(peaks, next(counts, None))
+    if study.diagnostics:
+        charts["thresholds"] = thresholds_chart(peaks.site, *study.diagnostics, study.settings["hazard_of"])
+    if parts := fitted_parts(peaks, study.fits)[:_MOST_PARTS]:
+        charts["fits"] = fits_chart(parts, study.settings["plotting_position"])
+    return charts
+
+
+def _listings(study: Study, noun: str) -> dict[str, listings.Listing]:
+    tables, others = (
+        study.tables,
+        [row for fit in study.fits if fit.name != study.adopted.name for row in fit_rows(fit)],
+    )
+    found = {"parameters": listings.parameter_listing([*fit_rows(study.adopted), *others])}
+    if study.adopted.model:
+        found["design"] = listings.design_listing(study, noun)
+    if study.rarity:
+        found["rarity"] = listings.rarity_listing(study)
+    if study.entries:
+        found["compare"] = listings.comparison_listing(study, study.periods[headline_column(study.periods)])
+        found["tests"] = listings.test_listing(study)
+    if headline := nearest_century(tables["quantiles"].records()):
+        found["estimates"] = listings.estimates_listing(study, headline["return_period"])
+    if "donors" in tables:
+        found["donors"] = listings.donor_listing(study)
+    if study.observed and study.observed.censored:
+        found["perception"] = listings.perception_listing(study)
+    if study.gauge:
+        found["peaks"] = listings.peak_listing(study)
+    return {name: own for name, own in found.items() if own.rows}
+
+
+def _record_sentence(study: Study) -> str:
+    peaks, site, annual = study.peaks, study.peaks.site, study.peaks.annual
+    area = f" drains {figure(site.area_km2, 4)} km², and" if site.area_km2 else ""
+    if study.gauge is None:
+        return f"The site{area} has no gauge. Its floods are transferred from gauged rivers."
+    quantity = quantity_of(site).lower()
+    kind = f"{'daily' if study.gauge.kind == 'daily' else 'continuous'} {quantity}"
+    if not isinstance(study.gauge, Record):
+        kind = (
+            f"annual {'minima' if peaks.minima else 'peaks'} of {quantity}"
+            if study.gauge.annual
+            else f"peaks of {quantity}"
         )
-    if analysis.diagnostics:
-        wanted["thresholds"] = peaks.site, *analysis.diagnostics, analysis.settings["hazard_of"]
-    if analysis.entries:
-        wanted["comparison"] = analysis.entries, observed, analysis.periods
-    if observed.censored:
-        wanted["perception"] = observed, peaks.site.unit
-    figures = {name: figure_bytes(name, arguments, "svg") for name, arguments in wanted.items()}
-    if rows := panels(peaks, analysis.fits)[:_MOST_PANELS]:
-        figures["fits"] = rendered(
-            lambda figure: draw_fits(figure, rows, analysis.settings["plotting_position"]), 2.6 * len(rows), "svg"
+    sentence = f"The gauge{area} has {peaks.n_years:.0f} years of {kind}, from {annual.year[0]} to {annual.year[-1]}."
+    if np.isnan(annual.value).all():
+        return sentence
+    row = np.nanargmin(annual.value) if peaks.minima else np.nanargmax(annual.value)
+    day = iso(annual.time[row], dates_only=True).item()
+    return (
+        f"{sentence} The {'lowest' if peaks.minima else 'highest'} is {figure(annual.value[row], 5)}"
+        f"{f' {typeset(site.unit)}'.rstrip()}{' (estimated)' * (site.values_are == ESTIMATED_PEAKS)}, "
+        f"{f'on {day}' if day else f'in {annual.year[row]}'}."
+    )
+
+
+def _cautions(study: Study) -> tuple[list[str], list[str]]:
+    """Those of page 1, and the rest. What is said of the other models belongs with them."""
+    adopted, rows = study.adopted, study.tables["design"].records()
+    others = tuple(f"{fit.name}{mark}" for fit in study.fits if fit.name != adopted.name for mark in ": ")
+    warnings = [text for level, text in study.messages if level >= logging.WARNING]
+    aside = [text for text in warnings if text.startswith((*others, "The models disagree"))]
+    own = [*adopted.notes, *(text.removeprefix(f"{adopted.name}: ") for text in warnings if text not in aside)]
+    headline = nearest_century(rows)
+    if headline and headline["upper"] and headline["lower"] and headline["upper"] > 2 * headline["lower"] > 0:
+        own.append(
+            f"The true {figure(headline['return_period'])}-year value is known only loosely: its upper limit is "
+            f"{headline['upper'] / headline['lower']:.1f} times its lower one"
         )
-    return {name: _inline(svg) for name, svg in figures.items()}
+    own += [note for row in rows[-1:] for note in (row["note"] or "").split("; ") if note.startswith("the trend")]
+    texts = [text for text in dict.fromkeys(map(plain, own)) if text]
+    fitting = int((np.cumsum([len(text) + _CAUTION_COST for text in texts]) <= _CAUTION_ROOM).sum())
+    return texts[: max(fitting, 1)], texts[max(fitting, 1) :] + [text for text in map(plain, aside) if text]
 
 
-def _table(table: Table, columns: str) -> dict[str, Any]:
-    cells = shown(table, list(names(columns)))
-    notes: list[str] = []
-    if "note" in cells:
-        cells["note"], notes = footnotes(cells["note"])
-    return {"columns": list(cells), "rows": list(zip(*cells.values(), strict=True)), "notes": notes}
+def _bulletin(study: Study) -> dict[str, Any] | None:
+    if study.adopted.name != EMA or not (study.adopted.model and study.observed and study.observed.censored):
+        return None
+    years = study.observed.censored[1]
+    low = years.year[years.has_peak & (years.upper < study.adopted.model.fitted_above)]
+    return study.adopted.model.cells(0) | {"low_years": year_ranges(low)}
 
 
-def render_report(analysis: Analysis) -> str:
-    period = 100 if 100 in analysis.periods else analysis.periods[-1]
-    floods = analysis.tables["quantiles"].records()
+def render_report(study: Study) -> str:
+    peaks, adopted, site = study.peaks, study.adopted, study.peaks.site
+    floods = site.quantity == "flow" and not peaks.minima and adopted.variable == "value"
+    noun, unit = "flood" if floods else "value", typeset(unit_of(adopted))
+    cautions, more_cautions = _cautions(study)
+    subject = (
+        "Flood"
+        if floods
+        else "Low-flow"
+        if peaks.minima and site.quantity == "flow"
+        else quantity_of(site, adopted.variable)
+    )
     return render(
         "report.html",
-        a=analysis,
-        site=analysis.peaks.site,
-        unit=typeset(floods[0]["unit"] or "") or "the unit of the record",
-        variable=floods[0]["variable"],
-        methods=sorted({row["uncertainty"] for row in floods}),
-        lifetime=analysis.tables["probability"].rows[0]["lifetime"],
-        tables={
-            name: _table(analysis.tables[name], columns.format(q=f"q{period:g}"))
-            for name, columns in _SHOWN.items()
-            if name in analysis.tables
+        study=study,
+        site=site,
+        adopted=adopted,
+        method=full_name(adopted.name),
+        is_design=adopted.name == DESIGN,
+        subject=subject,
+        noun=noun,
+        unit=unit or "the unit of the record",
+        from_daily_means=site.values_are == DAILY_MEANS,
+        estimated_peaks=site.values_are == ESTIMATED_PEAKS,
+        cover={key: study.settings[key] for key in _ON_THE_COVER if key in study.settings},
+        record=_record_sentence(study),
+        basis=plain(study.tables["design"].rows[0]["basis"] or ""),
+        year=study.tables["design"].rows[0].get("year"),
+        headline=nearest_century(study.tables["quantiles"].records()),
+        cautions=cautions,
+        more_cautions=more_cautions,
+        bulletin=_bulletin(study),
+        tables=_listings(study, noun),
+        figures={
+            name: "data:image/svg+xml;base64," + b64encode(as_svg(chart).encode()).decode()
+            for name, chart in _charts(study).items()
         },
-        figures=_figures(analysis),
-        warnings=[text for level, text in analysis.messages if level >= logging.WARNING],
-        remarks=[text for level, text in analysis.messages if level < logging.WARNING],
+        verdict=" ".join(map(plain, study.sentences)),
+        remarks=[text for level, message in study.messages if level < logging.WARNING and (text := plain(message))],
+        settings={key: value for key, value in study.settings.items() if key not in _ON_THE_COVER},
     )

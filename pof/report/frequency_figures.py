@@ -1,96 +1,131 @@
-"""Frequency curves on Gumbel probability paper, and the comparison of models."""
+"""Frequency curves, a changing river's floods through the years, and the comparison of models."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from pof.diagnostics.comparison import SOUND, Entry
 from pof.diagnostics.positions import Observations
 from pof.diagnostics.verdict import headline_column
 from pof.models.fitting import Fit
-from pof.models.targets import IntervalOptions
-from pof.report.paper import curve_target, draw_observations, frame_paper, observed_values, on_paper
-from pof.report.style import COLOURS, DASHES, GREY, INK, labelled
+from pof.models.targets import IntervalOptions, Target
+from pof.records.site import Site
+from pof.report.chart import Axis, Chart, Panel
+from pof.report.paper import Paper, observed_values
+from pof.report.style import BLUE, COLOURS, DASHES, GREY, INK, VERMILION, labelled, quantity_of
+from pof.report.words import short_name
 from pof.tables.results import unit_of
+from pof.tables.table import Row
 from pof.uncertainty.estimates import estimate
 
+_MOVING_PERIODS = np.array([2.0, 10.0, 100.0])
 
-def draw_frequency(
-    figure: Figure, fits: Sequence[Fit], options: IntervalOptions, observed: Observations | None, longest: float
-) -> None:
-    axes = figure.subplots()
-    longest = max(longest, 200)
-    fits = [fit for fit in fits if fit.model] or fits
-    target = curve_target(longest)
-    shown = [np.empty(0), *observed_values(observed)]
-    limits = [np.empty(0)]
+
+def titled(site: Site) -> str:
+    return f"{site.station} {site.name}".strip()
+
+
+def _curves(
+    paper: Paper,
+    fits: Sequence[Fit],
+    options: IntervalOptions,
+    observed: Observations | None,
+    year: int | None,
+    marked: Sequence[float] = (),
+) -> Panel:
+    panel, target, level = Panel(), paper.curve(year), f"{options.level * 100:g}% interval"
+    shown, limits, x = [np.array(marked), *observed_values(observed)], [np.empty(0)], paper.place(target.at)
     for index, fit in enumerate(fits):
         if fit.model is not None:
-            floods = estimate(fit.model, target, options)
-            colour = COLOURS[index % len(COLOURS)]
-            band = f", with its {options.level * 100:g}% interval" * bool(np.isfinite(floods.upper).any())
-            axes.fill_between(on_paper(target.at), floods.lower, floods.upper, color=colour, alpha=0.16, linewidth=0)
-            axes.plot(
-                on_paper(target.at),
-                floods.estimate,
-                DASHES[index % len(DASHES)],
-                color=colour,
-                label=f"{fit.name}{band}",
+            floods, colour = estimate(fit.model, target, options), COLOURS[index % len(COLOURS)]
+            # A curve is not drawn where the floods only counted as low.
+            fitted = np.where((floods.estimate < fit.model.fitted_above) & (fit.name.bayesian), np.nan, 1)
+            alone = len(fits) == 1
+            panel.band(x, floods.lower * fitted, floods.upper, colour=colour, label=level * alone)
+            label = (
+                "Best estimate"
+                if len(marked)
+                else short_name(fit.name)
+                + f", with its {level}" * (not alone and bool(np.isfinite(floods.upper).any()))
             )
-            shown.append(floods.estimate)
+            panel.line(x, floods.estimate * fitted, colour=colour, style=DASHES[index % len(DASHES)], label=label)
+            shown.append(floods.estimate * fitted)
             limits.append(floods.upper)
     if observed:
-        draw_observations(axes, observed)
-    frame_paper(axes, fits[0], longest, np.concatenate(shown), np.concatenate(limits))
-    axes.set_title(f"{fits[0].site.station} {fits[0].site.name}"[:100])
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="best")
+        paper.observations(panel, observed)
+    paper.frame(panel, np.concatenate(shown), np.concatenate(limits))
+    return panel
 
 
-def draw_comparison(figure: Figure, entries: Sequence[Entry], observed: Observations, periods: Sequence[float]) -> None:
-    left, right = figure.subplots(1, 2, width_ratios=(3, 2))
-    longest = max(*periods, 200)
+def trend_panels(fits: Sequence[Fit]) -> list[Panel]:
+    """The record, under the floods of each of its years."""
+    panels = []
+    for fit in fits:
+        model = fit.model
+        if model and model.trend and model.inference:
+            trend = model.trend
+            years = np.arange(trend.first_year, trend.last_year + 1)
+            years = np.array([year for year in years if all(year in known for known in trend.covariates.values())])
+            floods = np.array([Target("quantile", 1 / _MOVING_PERIODS, int(year))(model)[:, 0] for year in years])
+            y = Axis(labelled(quantity_of(fit.site, fit.variable), unit_of(fit)))
+            panels.append(Panel(f"Through the years: {short_name(fit.name)}", Axis("Year", whole=True), y))
+            for period, curve, colour, dash in zip(_MOVING_PERIODS, floods.T, COLOURS, DASHES, strict=False):
+                panels[-1].line(years, curve, colour=colour, style=dash, label=f"{period:g}-year")
+            panels[-1].points(*model.inference.exact_floods(), label="Observed")
+    return panels
+
+
+def frequency_chart(
+    fits: Sequence[Fit],
+    options: IntervalOptions,
+    observed: Observations | None,
+    longest: float,
+    year: int | None = None,
+) -> Chart:
+    fits = [fit for fit in fits if fit.model] or fits
+    panels = [_curves(Paper.suited(fits[0], longest), fits, options, observed, year), *trend_panels(fits)]
+    return Chart(panels, 320 if len(panels) == 1 else 220, title=titled(fits[0].site))
+
+
+def design_chart(
+    fit: Fit, options: IntervalOptions, observed: Observations | None, rows: Sequence[Row], with_trend: bool = True
+) -> Chart:
+    period, design = np.array([(row.get("return_period", np.nan), row["design"]) for row in rows], dtype=float).T
+    paper = Paper.suited(fit, np.fmax.reduce(period, initial=0))
+    if observed and not fit.name.counts:
+        observed = observed._replace(pot=None)
+    panel = _curves(paper, [fit], options, observed, rows[0].get("year"), design.tolist())
+    panel.points(paper.place(1 / period), design, "s", colour=VERMILION, filled=True, label="Adopted")
+    panels = [panel, *trend_panels([fit] * with_trend)]
+    return Chart(panels, 320 if with_trend and len(panels) == 1 else 215, title=titled(fit.site))
+
+
+def comparison_chart(entries: Sequence[Entry], observed: Observations, periods: Sequence[float]) -> Chart:
     entries = [entry for entry in entries if entry.floods]
-    target = curve_target(longest)
-    column = headline_column(periods)
-    # The best three, and the best of the other series, have names; the rest are grey.
-    named = (
-        entries[:3]
-        + [entry for entry in entries[3:] if all(entry.fit.name.series != e.fit.name.series for e in entries[:3])][:1]
+    paper, column = replace(Paper.suited(entries[0].fit, max(periods)), bulletin=False), headline_column(periods)
+    target, shown, left = paper.curve(), observed_values(observed), Panel("Curves")
+    label = labelled(f"{periods[column]:g}-year value", unit_of(entries[0].fit))
+    names = Axis(
+        "", (len(entries) - 0.5, -0.5), [(row, short_name(entry.fit.name)) for row, entry in enumerate(entries)]
     )
-    shown = observed_values(observed)
-    for row, entry in enumerate(entries):
-        model = entry.fit.model
-        floods = entry.floods
-        index = next((i for i, e in enumerate(named) if e is entry), None)
+    right, estimates = Panel("In order of fit; hollow if rejected", Axis(label), names), []
+    for row, entry in reversed(list(enumerate(entries))):
+        model, floods = entry.fit.model, entry.floods
         assert model is not None and floods is not None
         curve = target(model)[:, 0]
         curve = np.where(curve > model.floor, curve, np.nan)
-        if index is None:
-            left.plot(on_paper(target.at), curve, color=GREY, linewidth=0.5, zorder=1)
-        else:
-            left.plot(on_paper(target.at), curve, DASHES[index], color=COLOURS[index], label=str(entry.fit.name))
-            shown.append(curve)
-        right.hlines(row, floods.lower[column], floods.upper[column], color=INK, linewidth=1)
-        right.plot(
-            floods.estimate[column],
-            row,
-            "s" if entry.fit.name.counts else "o",
-            color=INK,
-            markerfacecolor=INK if entry.standing == SOUND else "white",
-            markersize=5,
+        looks = {0: {"colour": BLUE, "label": "Closest fit"}, 1: {"label": "Other models"}}.get(row, {})
+        left.line(paper.place(target.at), curve, **{"colour": GREY, "width": 0.6 if row else 1.6, **looks})
+        right.segments(floods.lower[column], row, floods.upper[column], row, colour=INK, width=1)
+        right.points(
+            floods.estimate[column], row, "s" if entry.fit.name.counts else "o", filled=entry.standing == SOUND
         )
-    draw_observations(left, observed._replace(pot=None) if observed.annual else observed)
-    frame_paper(left, entries[0].fit, longest, np.concatenate(shown), np.empty(0))
-    left.set_title(f"{entries[0].fit.site.station} {entries[0].fit.site.name}"[:60])
-    left.legend(loc="upper left")
-    estimates = np.array([entry.floods.estimate[column] for entry in entries if entry.floods])
-    if np.isfinite(estimates).any() and right.get_xlim()[1] > 4 * np.nanmax(estimates) > 0:
-        right.set_xlim(0, 4 * np.nanmax(estimates))
-    right.set_yticks(range(len(entries)), [str(entry.fit.name) for entry in entries])
-    right.set(
-        ylim=(len(entries) - 0.5, -0.5), xlabel=labelled(f"{periods[column]:g}-year value", unit_of(entries[0].fit))
-    )
-    right.set_title("By rank; hollow if rejected")
-    right.locator_params(axis="x", nbins=4)
+        estimates.append(floods.estimate[column])
+    paper.observations(left, observed._replace(pot=None) if observed.annual else observed)
+    paper.frame(left, np.concatenate([*shown, curve]), np.empty(0))
+    reach = [mark.x2[0] for mark in right.marks]
+    middle = np.median([x for x in estimates if np.isfinite(x)] or [0])
+    if middle > 0 and max(reach) > 6 * middle:
+        right.x = Axis(label, (np.nanmin(estimates) / 3, min(max(reach), 100 * middle)), log=np.nanmin(estimates) > 0)
+    return Chart([left, right], max(16 * len(entries), 200), (1, 1.15), titled(entries[0].fit.site))

@@ -5,7 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from pof.messages import rounded
+from pof.report.words import figure
 from pof.version import __version__
 
 _TEMPLATES = Environment(
@@ -15,7 +15,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters["rounded"] = lambda number, digits=4: "" if number is None else rounded(number, digits)
+_TEMPLATES.filters["figure"] = figure
 
 
 def render(template: str, **values: Any) -> str:

@@ -1,89 +1,102 @@
-"""Gumbel probability paper, and the observations on it."""
+"""Probability paper, and the observations on it."""
+
+from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from scipy.special import expit, logit
 
 from pof.diagnostics.positions import Observations
 from pof.distributions import FAMILIES
 from pof.models.fitting import Fit
+from pof.models.names import EMA
 from pof.models.targets import Target
-from pof.numerics.arrays import Array, Numeric
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.report.chart import Axis, Panel
 from pof.report.style import GREY, INK, PURPLE, labelled, quantity_of
 from pof.tables.results import unit_of
 
-_TICKS = np.array([1.01, 1.25, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 1e4, 1e5, 1e6])
-_GUMBEL = FAMILIES["gumbel"]
+_PERIODS = np.array([1.01, 1.25, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 1e4, 1e5, 1e6])
+_PERCENTS = np.array([99, 95, 90, 80, 50, 20, 10, 4, 2, 1, 0.5, 0.2, 0.1, 0.01, 0.001])
 # Values that span more than this ratio get a logarithmic axis.
-_LOG_AXIS_RATIO = 60
+_LOG_AXIS_RATIO = 25
+_CURVE_POINTS = 30
 
 
-def on_paper(aep: Numeric) -> Array:
-    return _GUMBEL.standard_value(-logit(aep), 0.0)
+@dataclass(frozen=True)
+class Paper:
+    """Gumbel's, by return period; or for Bulletin 17C, normal paper by AEP with a logarithmic flow."""
+
+    fit: Fit
+    longest: float
+    bulletin: bool = False
+
+    @classmethod
+    def suited(cls, fit: Fit, longest: float) -> "Paper":
+        return cls(fit, max(longest, 200), fit.name == EMA)
+
+    @allow_nonfinite
+    def place(self, aep: Numeric) -> Array:
+        return FAMILIES["normal" if self.bulletin else "gumbel"].standard_value(-logit(aep), 0.0)
+
+    def curve(self, year: int | None = None) -> Target:
+        places = np.linspace(self.place(0.99), self.place(1 / self.longest), _CURVE_POINTS)
+        odds = FAMILIES["normal" if self.bulletin else "gumbel"].standard_log_odds(places, 0.0)
+        return Target("quantile", expit(-odds), year)
+
+    def frame(self, panel: Panel, shown: Array, limits: Array) -> None:
+        """The value axis follows the curves and the observations; a very wide band may leave the frame."""
+        if self.bulletin:
+            label, ticks = "Annual exceedance probability (%)", [(self.place(p / 100), f"{p:g}") for p in _PERCENTS]
+        else:
+            label, ticks = "Return period (years)", [(self.place(1 / t), f"{t:,.10g}") for t in _PERIODS]
+        ends = float(self.place(0.99)), float(self.place(1 / self.longest) + 0.08)
+        panel.x = Axis(label, ends, [(float(at), text) for at, text in ticks])
+        panel.y = Axis(labelled(quantity_of(self.fit.site, self.fit.variable), unit_of(self.fit)))
+        shown = shown[np.isfinite(shown)]
+        if not len(shown) or not np.ptp(shown):
+            return
+        top, positive = np.nanmax(np.append(limits, shown)), shown[shown > 0]
+        if len(positive) and (self.bulletin or positive.max() > _LOG_AXIS_RATIO * np.percentile(positive, 15)):
+            low = max(np.percentile(positive, 1), positive.max() / 1e4)
+            panel.y.log, panel.y.limits = True, (low / 1.3, min(top, 5 * positive.max()) * 1.1)
+        else:
+            margin = 0.04 * np.ptp(shown)
+            panel.y.limits = shown.min() - margin, min(top, shown.max() + 0.6 * np.ptp(shown)) + margin
+
+    def observations(self, panel: Panel, observed: Observations) -> None:
+        if observed.pot:
+            panel.points(
+                self.place(observed.pot.aep), observed.pot.value, "+", colour=GREY, label="Peaks over the threshold"
+            )
+        if observed.censored:
+            (_, value, aep), years = observed.censored
+            vague = years.lower < years.upper
+            if (rows := vague & ~(years.upper < observed.cutoff) & np.isfinite(aep)).any():
+                draw_intervals(panel, self.place(aep[rows]), years.lower[rows], years.upper[rows])
+            value, aep = value[~vague | (years.upper < observed.cutoff)], aep[~vague | (years.upper < observed.cutoff)]
+        elif observed.annual:
+            _, value, aep = observed.annual
+        else:
+            return
+        low = value < observed.cutoff
+        panel.points(self.place(aep[~low]), value[~low], label="Observed years")
+        label = "Low outliers" if self.bulletin else "Counted only as low"
+        panel.points(self.place(aep[low]), value[low], "v", colour=PURPLE, label=label)
+        if self.bulletin and observed.cutoff > 0:
+            draw_cutoff(panel, observed.cutoff)
 
 
-def curve_target(longest: float) -> Target:
-    return Target(
-        "quantile", expit(-_GUMBEL.standard_log_odds(np.linspace(on_paper(0.99), on_paper(1 / longest), 70), 0.0))
-    )
-
-
-def _draw_points(axes: Axes, aep: Array, value: Array, marker: str, colour: str, label: str) -> None:
-    if np.isfinite(aep).any():
-        axes.plot(on_paper(aep), value, marker, color=colour, fillstyle="none", markeredgewidth=0.8, label=label)
-
-
-def draw_observations(axes: Axes, observed: Observations) -> None:
-    if observed.pot:
-        _draw_points(axes, observed.pot.aep, observed.pot.value, "+", GREY, "Peaks over the threshold")
-    if observed.censored:
-        (_, value, aep), years = observed.censored
-        low, vague = years.upper < observed.cutoff, years.lower < years.upper
-        _draw_points(axes, aep[~low & ~vague], value[~low & ~vague], "o", INK, "Annual peaks")
-        _draw_points(axes, aep[low], value[low], "v", PURPLE, "Low outliers")
-        if (rows := vague & ~low & np.isfinite(aep)).any():
-            draw_intervals(axes, on_paper(aep[rows]), years.lower[rows], years.upper[rows])
-        if observed.cutoff > 0:
-            draw_cutoff(axes, observed.cutoff)
-    elif observed.annual:
-        _draw_points(axes, observed.annual.aep, observed.annual.value, "o", INK, "Annual series")
-
-
-def draw_intervals(axes: Axes, at: Array, lower: Array, upper: Array) -> None:
+def draw_intervals(panel: Panel, at: Array, lower: Array, upper: Array) -> None:
     tops = np.where(np.isinf(upper), 1.5 * lower, upper)
-    axes.vlines(at, lower, tops, color=INK, linewidth=2, label="Flood intervals")
+    panel.segments(at, lower, at, tops, colour=INK, width=2, label="Floods within bounds")
 
 
-def draw_cutoff(axes: Axes, cutoff: float) -> None:
-    axes.axhline(cutoff, color=PURPLE, linewidth=0.8, linestyle=":", label="Low-outlier threshold")
-
-
-def frame_paper(axes: Axes, fit: Fit, longest: float, shown: Array, limits: Array) -> None:
-    """The value axis follows the curves and the observations; a very wide band may leave the frame."""
-    ticks = _TICKS[longest >= _TICKS]
-    unit = unit_of(fit)
-    shown = shown[np.isfinite(shown)]
-    axes.set_xticks(on_paper(1 / ticks), [f"{tick:g}" for tick in ticks])
-    axes.set_xlim(float(on_paper(0.99)), float(on_paper(1 / longest)))
-    axes.set(
-        xlabel="Return period (years)",
-        ylabel=labelled(quantity_of(unit, fit.variable), unit),
-    )
-    if not len(shown) or not np.ptp(shown):
-        return
-    top, positive = np.nanmax(np.append(limits, shown)), shown[shown > 0]
-    if len(positive) and positive.max() > _LOG_AXIS_RATIO * np.percentile(positive, 15):
-        axes.set(yscale="log", ylim=(np.percentile(positive, 1) / 1.5, min(top, 5 * positive.max()) * 1.1))
-        axes.yaxis.set(
-            major_formatter=FuncFormatter(lambda y, _: f"{y:.10g}"),
-            minor_formatter=NullFormatter(),
-            major_locator=LogLocator(),
-        )
-    else:
-        margin = 0.04 * np.ptp(shown)
-        axes.set_ylim(shown.min() - margin, min(top, shown.max() + 0.6 * np.ptp(shown)) + margin)
+def draw_cutoff(panel: Panel, cutoff: float) -> None:
+    panel.level(cutoff, colour=PURPLE, style=":", label="Low-outlier threshold")
 
 
 def observed_values(observed: Observations | None) -> list[Array]:
-    return [part.value for part in (observed.annual, observed.pot) if part] if observed else []
+    if observed is None:
+        return []
+    history = [observed.censored[0].value[np.isfinite(observed.censored[0].aep)]] if observed.censored else []
+    return [part.value for part in (observed.annual, observed.pot) if part] + history

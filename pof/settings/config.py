@@ -12,7 +12,22 @@ from pof.messages import collect
 from pof.readers.text.encoding import as_utf8
 from pof.settings.options import Settings, canonical
 
-_PATH_KEYS = ("input", "output", "perception", "psf", "stations", "tests", "plot", "hazard", "findings", "file")
+_PATH_KEYS = (
+    "input",
+    "output",
+    "perception",
+    "psf",
+    "stations",
+    "tests",
+    "plot",
+    "hazard",
+    "findings",
+    "file",
+    "covariate",
+    "sites",
+    "donors",
+    "summary",
+)
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "seq", "map", "int", "float", "bool")}
 _DEEPEST = 20
 

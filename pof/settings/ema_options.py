@@ -9,23 +9,15 @@ from pof.errors import DataError, UsageError
 from pof.messages import warn
 from pof.models.b17c.options import EmaOptions, Flood, Period
 from pof.readers.text.source import open_sources
+from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings
-from pof.settings.psf import read_psf, station_options
+from pof.settings.psf import read_psf
+from pof.settings.psf_station import station_options
 from pof.tables.sheet import Sheet
 
-EMA_KEYS = (
-    "perception",
-    "historical_floods",
-    "historic_years",
-    "missing_years",
-    "low_outliers",
-    "skew",
-    "regional_skew",
-    "regional_skew_mse",
-    "skew_weighting",
-    "keep_regulated",
-    "psf",
-)
+HISTORY_KEYS = ("perception", "historical_floods", "historic_years", "missing_years", "low_outliers")
+BULLETIN_KEYS = ("skew", "regional_skew", "regional_skew_mse", "skew_weighting", "keep_regulated", "psf")
+EMA_KEYS = HISTORY_KEYS + BULLETIN_KEYS
 
 
 def _perception_file(path: str, station: str) -> tuple[Period, ...]:
@@ -56,7 +48,20 @@ def _number_or_word(text: str) -> float | str:
     return text if text.isalpha() else float(text)
 
 
-def ema_options(settings: Settings, station: str) -> EmaOptions:
+def _converted(options: EmaOptions, factor: float) -> EmaOptions:
+    def flow(given: Any) -> Any:
+        return given * factor if isinstance(given, float | int) else given
+
+    return replace(
+        options,
+        perception=tuple(p._replace(lower=flow(p.lower), upper=flow(p.upper)) for p in options.perception),
+        floods=tuple(f._replace(lower=flow(f.lower), upper=flow(f.upper)) for f in options.floods),
+        **{key: flow(getattr(options, key)) for key in ("missing_years", "low_outliers")},
+    )
+
+
+def ema_options(settings: Settings, site: Site) -> EmaOptions:
+    station = site.station
     options = station_options(read_psf(settings.psf), station) if settings.psf else EmaOptions()
     plain = ("historic_years", "skew", "regional_skew", "regional_skew_mse", "skew_weighting", "keep_regulated")
     changes: dict[str, Any] = {key: getattr(settings, key) for key in settings.given(*plain)}
@@ -79,4 +84,4 @@ def ema_options(settings: Settings, station: str) -> EmaOptions:
         warn("Without --regional-skew-mse, the limits take the regional skew as exact.")
     idle = {"station": ("regional_skew", "regional_skew_mse", "skew_weighting"), "regional": ("skew_weighting",)}
     settings.warn_unused(idle.get(options.skew, ()), f"with the {options.skew} skew")
-    return options
+    return _converted(options, site.converted_by)

@@ -3,13 +3,16 @@
 import codecs
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date
+from decimal import Decimal
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from pof.errors import PofError
 from pof.limits import MAX_YEARS
+from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
 from pof.settings.values import as_list, comma_list, duration, threshold_rule, year_or_date
 
 
@@ -38,6 +41,37 @@ def _seasons(text: str) -> object:
     return parse_seasons(text)
 
 
+def _prior(text: str) -> object:
+    from pof.models.inference.priors import parse_prior
+
+    return parse_prior(text)
+
+
+def _percent(given: Any) -> Any:
+    if isinstance(given, str) and given.strip().endswith("%"):
+        with suppress(ArithmeticError):
+            return float(Decimal(given.strip()[:-1]) / 100)
+    return given
+
+
+def _allowance(given: Any) -> float:
+    try:
+        share = float(_percent(given))
+    except (TypeError, ValueError):
+        share = -1.0
+    # A bare 20 could be 20% and a bare 1.2 a factor, so only a share under 1 may go without its sign.
+    if not 0 <= share < (10 if "%" in str(given) else 1):
+        raise ValueError("write a percentage, such as 20%")
+    return share
+
+
+def _flow_unit(text: str) -> str:
+    unit = flow_unit(text)
+    if unit is None:
+        raise ValueError(f"write one of {', '.join(CUBIC_METRES_A_SECOND)}")
+    return unit
+
+
 def _month(given: Any) -> Any:
     from pof.readers.text.words import month_number
 
@@ -63,7 +97,6 @@ def _date_format(text: str) -> None:
 
 Text = Annotated[str, BeforeValidator(lambda x: str(x) if isinstance(x, int | float | date | os.PathLike) else x)]
 Positive = Annotated[float, Field(gt=0)]
-Share = Annotated[float, Field(gt=0, lt=1)]
 Year = Annotated[int, Field(ge=-MAX_YEARS // 10, le=MAX_YEARS // 10)]
 Flow = Annotated[float, Field(ge=0, allow_inf_nan=True)]
 Model = Annotated[str, _checked(_model)]
@@ -77,3 +110,8 @@ Seasons = Annotated[str, BeforeValidator(lambda x: ",".join(map(str, as_list(x))
 MissingYears = Annotated[Text, _word_or_flow("min", "mean", "max")]
 LowOutliers = Annotated[Text, _word_or_flow("mgbt", "none")]
 LIST, COMMAS = BeforeValidator(as_list), BeforeValidator(comma_list)
+PERCENT = BeforeValidator(_percent)
+Chance = Annotated[float, PERCENT, Field(gt=0, lt=1)]
+Allowance = Annotated[float, BeforeValidator(_allowance)]
+PriorText = Annotated[str, _checked(_prior)]
+FlowUnit = Annotated[str, AfterValidator(_flow_unit)]

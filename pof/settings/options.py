@@ -11,18 +11,22 @@ from pof.messages import warn
 from pof.settings.option_types import (
     COMMAS,
     LIST,
+    PERCENT,
+    Allowance,
+    Chance,
     Date,
     DateFormat,
     Duration,
     Encoding,
     Flow,
+    FlowUnit,
     LowOutliers,
     MissingYears,
     Model,
     Month,
     Positive,
+    PriorText,
     Seasons,
-    Share,
     Text,
     Threshold,
     Year,
@@ -30,11 +34,13 @@ from pof.settings.option_types import (
 
 CONFIG_VERSION = 1
 FLOOD_KEYS = ("return_period", "aep", "ari", "risk")
+AREA_KEYS = ("area_km2", "area_mi2")
 ALIASES = {
     "t": "return_period",
     "return_periods": "return_period",
     "models": "model",
     "values": "value",
+    "priors": "prior",
     "missing_values": "missing_value",
     "inputs": "input",
     "gauge": "input",
@@ -70,16 +76,20 @@ class Settings(Strict):
     """A pof config. Each key is an option of the command line, with _ or - between its words."""
 
     version: Annotated[int, Field(ge=1, le=CONFIG_VERSION)] = option(1, "N", "The version of the config format.")
-    input: Annotated[tuple[Text, ...], LIST] = option((), "FILE", "Gauge files or globs.")
-    output: Text | None = option(None, "PATH", "Where to write: a .csv, .parquet or .json file; for run, a folder.")
-    format: Literal["table", "csv", "json"] | None = option(
+    input: Annotated[tuple[Text, ...], LIST] = option((), "FILE", "Gauge files, folders or globs.")
+    output: Text | None = option(
+        None, "PATH", "Where to write: a .csv, .parquet, .json or .geojson file; for run, a folder."
+    )
+    format: Literal["table", "csv", "json", "geojson"] | None = option(
         None, "", "Form of standard output. [default: table on a terminal, else csv]"
     )
     quiet: bool = option(False, "", "Print errors only.")
     debug: bool = option(False, "", "Show the traceback of an error.")
 
     time_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the time column, or year,month,day.")
-    value_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the value column.")
+    value_column: Text | None = option(
+        None, "COLUMN", "Name or number (from 1) of the value column; `all` reads each as a station."
+    )
     station_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the station column.")
     station: Annotated[tuple[Text, ...], LIST] = option(
         (), "ID", "Take only this station (repeatable). Files that name none become parts of it."
@@ -90,7 +100,10 @@ class Settings(Strict):
     )
     decimal: Literal["point", "comma"] | None = option(None, "", "The decimal mark, where the file leaves it open.")
     encoding: Encoding | None = option(None, "NAME", "The file's text encoding, such as cp1250.")
-    unit: str | None = option(None, "UNIT", "The unit to show. Values are never converted.")
+    unit: str | None = option(None, "UNIT", "The unit of the file's values, where it names none.")
+    to_unit: FlowUnit | None = option(
+        None, "UNIT", "Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit."
+    )
     year_start: Month | None = option(None, "MONTH", "First month of the year. [default: the agency's, else 1]")
     start: Date | None = option(None, "DATE", "First date or year to use.")
     end: Date | None = option(None, "DATE", "Last date or year to use.")
@@ -98,6 +111,7 @@ class Settings(Strict):
         0.8, "SHARE", "Least observed share of a year for its maximum to count."
     )
     minima: bool = option(False, "", "Analyse annual minima.")
+    instantaneous: bool = option(False, "", "Estimate true peaks from daily means, and count the error of that.")
 
     threshold: Threshold = option(
         "auto", "RULE", "A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5."
@@ -106,6 +120,7 @@ class Settings(Strict):
         "uswrc", "", "When two peaks are separate floods."
     )
     area_km2: Positive | None = option(None, "AREA", "Catchment area, for the uswrc rules. [default: the file's]")
+    area_mi2: Positive | None = option(None, "AREA", "The same, in square miles.")
     separation: Duration | None = option(None, "TIME", "Least time between peaks, such as 7d or 36h.")
     trough_ratio: Annotated[float, Field(gt=0, le=1)] | None = option(
         None, "RATIO", "Highest trough between peaks, as a share of the peak."
@@ -115,7 +130,7 @@ class Settings(Strict):
     )
 
     model: Annotated[tuple[Model, ...], COMMAS] = option(
-        (), "NAME", "COUNTS+EXCESS:ESTIMATOR or DISTRIBUTION:ESTIMATOR (repeatable)."
+        (), "NAME", "design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR (repeatable)."
     )
     seasons: Seasons | None = option(None, "MONTHS", "Fit each season apart, such as 11-4,5-10.")
     variable: Literal["value", "volume", "duration_days", "rise_days"] = option(
@@ -125,17 +140,26 @@ class Settings(Strict):
         None, "YEARS", "Record length: to simulate, or of a hand-made table with only pot rows."
     )
 
-    perception: Text | tuple[PerceptionPeriod, ...] | None = option(
-        None, "FILE", "lp3:ema: perception thresholds (start_year,end_year,lower,upper)."
+    prior: Annotated[tuple[PriorText, ...], LIST] = option(
+        (), "PRIOR", "rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD (repeatable). [default: rivers]"
     )
-    historical_floods: tuple[HistoricalFlood, ...] = option((), "", "lp3:ema: floods from outside the gauged record.")
+    trend: Annotated[tuple[Literal["location", "scale", "rate"], ...], COMMAS] = option(
+        (), "", "Let these parameters move with the year, or with --covariate."
+    )
+    covariate: Text | None = option(None, "FILE", "What the trend follows: a column year, and numeric columns.")
+    perception: Text | tuple[PerceptionPeriod, ...] | None = option(
+        None, "FILE", "Perception thresholds (start_year,end_year,lower,upper)."
+    )
+    historical_floods: tuple[HistoricalFlood, ...] = option((), "", "Floods from outside the gauged record.")
     historic_years: Annotated[tuple[Year, ...], COMMAS] = option(
-        (), "YEARS", "lp3:ema: years whose peaks are historic, such as 1897,1919."
+        (), "YEARS", "Years whose peaks are historic, such as 1897,1919."
     )
     missing_years: MissingYears | None = option(
-        None, "FLOW", "lp3:ema: years without a peak were under this: a number, min, mean or max."
+        None, "FLOW", "Years without a peak were under this: a number, min, mean or max."
     )
-    low_outliers: LowOutliers = option("mgbt", "RULE", "lp3:ema: mgbt, none, or a flow.")
+    low_outliers: LowOutliers = option(
+        "mgbt", "RULE", "Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so."
+    )
     skew: Literal["station", "weighted", "regional"] | None = option(
         None, "", "lp3:ema: which skew. [default: weighted if a regional one is given]"
     )
@@ -150,23 +174,27 @@ class Settings(Strict):
     return_period: Annotated[tuple[Annotated[float, Field(gt=1)], ...], COMMAS] = option(
         (), "YEARS", "Return periods, such as 2,10,100."
     )
-    aep: Annotated[tuple[Share, ...], COMMAS] = option((), "P", "Annual exceedance probabilities, such as 0.01.")
+    aep: Annotated[tuple[Chance, ...], COMMAS] = option((), "P", "Annual exceedance probabilities, such as 0.01 or 1%.")
     ari: Annotated[tuple[Positive, ...], COMMAS] = option((), "YEARS", "Mean times between exceedances, such as 0.5.")
-    risk: Annotated[tuple[Share, ...], COMMAS] = option(
+    risk: Annotated[tuple[Chance, ...], COMMAS] = option(
         (), "P", "Chances of an exceedance within --lifetime, such as 0.1."
     )
     lifetime: Positive | None = option(
         None, "YEARS", "Years over which risk is counted. [default for a probability: 50]"
     )
+    year: Year | None = option(
+        None, "YEAR", "With a trend: the year, or the first of --lifetime. [default: the last observed]"
+    )
+    allowance: Allowance | None = option(None, "SHARE", "Raise the design flood by this much, such as 20%.")
     value: Annotated[tuple[float, ...], COMMAS] = option(
         (), "FLOW", "Values whose probability is wanted, such as 7689,8000."
     )
-    uncertainty: Literal["calibrated", "taylor", "bootstrap", "none"] = option(
+    uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] = option(
         "calibrated", "", "How the interval is found."
     )
-    level: Annotated[float, Field(gt=0, le=0.9999)] = option(0.95, "SHARE", "Two-sided confidence level.")
+    level: Annotated[float, PERCENT, Field(gt=0, le=0.9999)] = option(0.95, "SHARE", "Two-sided confidence level.")
     draws: Annotated[int, Field(ge=20, le=MAX_DRAWS)] = option(
-        4000, "N", "Draws for a calibrated or bootstrap interval."
+        4000, "N", "Draws for a calibrated, bootstrap or posterior interval."
     )
     seed: Annotated[int, Field(ge=0)] = option(1, "N", "Seed of all random draws.")
 
@@ -184,6 +212,22 @@ class Settings(Strict):
     records: Annotated[int, Field(ge=2, le=MAX_RECORDS)] = option(2000, "N", "Records to simulate.")
     fit_model: Model | None = option(None, "NAME", "Fit this model instead of the true one.")
 
+    sites: Text | None = option(
+        None, "FILE", "Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors."
+    )
+    site: Annotated[tuple[Text, ...], LIST] = option((), "ID", "Give rows for this site alone (repeatable).")
+    donors: Text | None = option(None, "FILE", "Also write each site's donors and their weights.")
+    summary: Text | None = option(None, "FILE", "Also write the region's heterogeneity and the fit of each family.")
+    train_years: Annotated[tuple[Annotated[int, Field(ge=5, le=MAX_YEARS)], ...], COMMAS] = option(
+        (), "YEARS", "How many years each fit sees. [default: 15,30]"
+    )
+    splits: Annotated[int, Field(ge=1, le=10_000)] | None = option(
+        None, "N", "Random splits of each record. [default: from 2 to 20, fewer for more gauges]"
+    )
+    split: Literal["random", "time"] = option("random", "", "Fit to random years, or to the first ones.")
+    project: Text | None = option(None, "TEXT", "The project's name, for the report.")
+    author: Text | None = option(None, "TEXT", "The report's author.")
+    date: Text | None = option(None, "TEXT", "The report's date.")
     stations: Text | tuple[dict[str, Any], ...] | None = option(
         None, "FILE", "A station list: columns file, station and any per-gauge options."
     )
@@ -195,6 +239,11 @@ class Settings(Strict):
     compare: bool = option(True, "", "Compare models and run the tests.")
     force: bool = option(False, "", "Analyse unchanged gauges again.")
 
+    @property
+    def side_files(self) -> list[str]:
+        """The files other than the records that a result depends on."""
+        return [path for path in (self.perception, self.psf, self.covariate, self.sites) if isinstance(path, str)]
+
     def given(self, *keys: str) -> list[str]:
         return [key for key in keys if key in self.model_fields_set]
 
@@ -205,10 +254,15 @@ class Settings(Strict):
     def stated(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in type(self).model_fields if key in self.model_fields_set}
 
+    def without(self, *keys: str) -> Self:
+        return self.model_validate({key: value for key, value in self.stated().items() if key not in keys})
+
     def updated(self, changes: Mapping[str, Any], origin: str = "") -> Self:
         """A way of naming floods replaces the other ways, as it is the same choice."""
         changes = canonical(changes, origin)
-        replaced = FLOOD_KEYS if any(key in changes for key in FLOOD_KEYS) else ()
+        if all(key in changes for key in AREA_KEYS):
+            raise UsageError("--area-km2 and --area-mi2 both give the area. Keep one.")
+        replaced = [key for keys in (FLOOD_KEYS, AREA_KEYS) if any(key in changes for key in keys) for key in keys]
         try:
             return self.model_validate(
                 {key: value for key, value in self.stated().items() if key not in replaced} | changes
@@ -261,6 +315,8 @@ def _explained(error: ValidationError, origin: str) -> str:
         return f"{subject} cannot be '{given}'. {suggest(str(given), choices)}"
     reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it must").rstrip(".")
     reason = reason.split(", unable to")[0] + (
-        " (a share, not a percentage)" if key in ("level", "aep", "risk", "min_coverage") and "less" in reason else ""
+        " (a share, not a percentage without its %)"
+        if key in ("level", "aep", "risk", "min_coverage") and "less" in reason
+        else ""
     )
     return f"{subject} cannot be '{str(given)[:60]}': {reason}{'' if reason.endswith('?') else '.'}"

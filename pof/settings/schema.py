@@ -16,7 +16,9 @@ def _as_written(schema: dict[str, Any], key: str) -> dict[str, Any]:
         elif items.get("type") in ("string", "number", "integer"):
             items["type"] = ["string", "number"]
             kinds.append(items)
-    kinds += {"year_start": [{"type": "string"}], "seasons": [{"type": "array"}]}.get(key, [])
+    kinds += [{"type": "string"}] * (key in ("year_start", "level", "allowance")) + [{"type": "array"}] * (
+        key == "seasons"
+    )
     return {"description": schema["description"], "anyOf": [*kinds, {"type": "null"}]}
 
 

@@ -1,6 +1,7 @@
 """From a station's peaks to its fits, floods and comparison, as the settings ask."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,13 +11,15 @@ from pof.errors import DataError, UsageError
 from pof.messages import collect, inform, warn
 from pof.models.base import risk_of
 from pof.models.fitting import Fit, FitOptions, fit_model
-from pof.models.names import ModelName, parse_model
-from pof.models.seasons import parse_seasons
+from pof.models.index_flood import Region
+from pof.models.names import EMA, ModelName, parse_model
 from pof.models.targets import IntervalOptions, Target
 from pof.peaks.series import Peaks
 from pof.settings.ema_options import EMA_KEYS, ema_options
+from pof.settings.fit_options import fit_options
 from pof.settings.options import FLOOD_KEYS, Settings, flag
 from pof.tables.results import FloodRequest
+from pof.uncertainty.estimates import method_for
 
 DEFAULT_MODELS = ("auto+gp:pwm", "gev:lmom")
 COMPARED_MODELS = (
@@ -35,34 +38,32 @@ COMPARED_MODELS = (
 )
 DEFAULT_PERIODS = (2, 5, 10, 20, 50, 100, 200, 500)
 DEFAULT_LIFETIME = 50.0
-_EMA = parse_model("lp3:ema")
+_LONGEST_CHANGING_LIFE = 1000
+
+
+def _suited(name: ModelName, settings: Settings) -> ModelName | None:
+    """A default model, by an estimator that can use a trend or a prior if one is given. None if it cannot."""
+    if settings.trend and not set(settings.trend) <= ({"scale", "rate"} if name.counts else {"location", "scale"}):
+        return None
+    return replace(name, estimator="bayes" if settings.prior else "mle") if settings.prior or settings.trend else name
 
 
 def default_models(peaks: Peaks, settings: Settings, broad: bool) -> list[ModelName]:
     if settings.psf and not broad:
-        return [_EMA]
+        return [EMA]
     names = [parse_model(text) for text in (COMPARED_MODELS if broad else DEFAULT_MODELS)]
     annual = not peaks.annual.censored.any() and settings.variable == "value" or peaks.pot is None
     names = [name for name in names if (peaks.pot is not None if name.counts else annual)]
-    if (asked := settings.given(*EMA_KEYS)) and not settings.model:
-        inform(f"lp3:ema is added, as {flag(asked[0])} is its option; the other models do not use it.")
-    return names + [_EMA] * bool(asked or np.isfinite(peaks.annual.lower).any())
-
-
-def fit_options(peaks: Peaks, names: Sequence[ModelName], settings: Settings) -> FitOptions:
-    annual = [name for name in names if not name.counts]
-    if settings.variable != "value" and annual:
+    suited = [own for name in names if (own := _suited(name, settings))]
+    if not suited:
         raise UsageError(
-            f"--variable {settings.variable} is a measure of POT events, which {annual[0]} does not fit. "
-            "Use POT models."
+            "No model of this record has those parameters. --trend takes location and scale for annual maxima, "
+            "and rate and scale for peaks over a threshold."
         )
-    if annual:
-        settings.warn_unused(("seasons",), "on models of annual maxima")
-    seasons = parse_seasons(settings.seasons) if settings.seasons else ()
-    if _EMA not in names:
-        settings.warn_unused(EMA_KEYS, "without --model lp3:ema")
-        return FitOptions(seasons, settings.variable)
-    return FitOptions(seasons, settings.variable, ema_options(settings, peaks.site.station))
+    names = list(dict.fromkeys(names * broad + suited))
+    if (asked := settings.given(*EMA_KEYS)) and not settings.model and annual:
+        inform(f"lp3:ema is added, as it uses {flag(asked[0])} and L-moments cannot.")
+    return names + [EMA] * bool(asked or np.isfinite(peaks.annual.lower).any())
 
 
 def fit_all(peaks: Peaks, names: Sequence[ModelName], options: FitOptions) -> list[Fit]:
@@ -78,13 +79,17 @@ def fit_all(peaks: Peaks, names: Sequence[ModelName], options: FitOptions) -> li
     return fits
 
 
-def fit_peaks(peaks: Peaks, settings: Settings) -> list[Fit]:
+def fit_peaks(peaks: Peaks, settings: Settings, region: Region | None = None) -> list[Fit]:
     names = [parse_model(text) for text in settings.model] or default_models(peaks, settings, broad=False)
-    fits = fit_all(peaks, names, fit_options(peaks, names, settings))
+    fits = fit_all(peaks, names, replace(fit_options(peaks.site, names, settings), region=region))
     for fit in fits:
-        for note in fit.notes:
-            warn(f"{fit.name}: {note}.")
+        warn_of_notes(fit)
     return fits
+
+
+def warn_of_notes(fit: Fit) -> None:
+    for note in fit.notes:
+        warn(f"{fit.name}: {note}.")
 
 
 def compared_periods(settings: Settings) -> list[float]:
@@ -95,8 +100,8 @@ def compare_peaks(peaks: Peaks, settings: Settings, broad: bool = False) -> list
     """With `broad`, the settings' models join the default set instead of replacing it."""
     names = [parse_model(text) for text in settings.model]
     names += default_models(peaks, settings, broad=True) if broad or not names else []
-    options = fit_options(peaks, names, settings)
-    target = Target("quantile", 1 / np.array(compared_periods(settings)))
+    options = fit_options(peaks.site, names, settings)
+    target = Target("quantile", 1 / np.array(compared_periods(settings)), settings.year)
     return compare_fits(
         peaks, fit_all(peaks, names, options), options, target, interval_options(settings), settings.plotting_position
     )
@@ -119,8 +124,19 @@ def warn_unused_interval_options(fits: Sequence[Fit], settings: Settings, seeded
         settings.warn_unused(
             random + ("level",) * (settings.uncertainty == "none"), f"with --uncertainty {settings.uncertainty}"
         )
-    if settings.uncertainty != "none" and any(fit.model and fit.name == _EMA for fit in fits):
+    if settings.uncertainty != "none" and any(fit.model and fit.name == EMA for fit in fits):
         settings.warn_unused(("uncertainty", *random), "on lp3:ema, which has its own limits")
+    used = {str(fit.name): method_for(fit.model, interval_options(settings)) for fit in fits if fit.model}
+    for name, method in used.items():
+        if method not in (settings.uncertainty, "cohn"):
+            settings.warn_unused(("uncertainty",), f"on {name}, whose interval here is the {method} one")
+    trends = [fit.model.trend for fit in fits if fit.model and fit.model.trend]
+    if fits and not trends:
+        settings.warn_unused(("year",), "on a model without a trend")
+    if trends and (settings.lifetime or 0) > _LONGEST_CHANGING_LIFE:
+        raise UsageError(
+            f"A trend says nothing of a life so long. Give a --lifetime of {_LONGEST_CHANGING_LIFE} or less."
+        )
 
 
 def flood_request(settings: Settings, default: Sequence[float] = DEFAULT_PERIODS) -> FloodRequest:
@@ -131,7 +147,7 @@ def flood_request(settings: Settings, default: Sequence[float] = DEFAULT_PERIODS
         (ways[0], np.array(getattr(settings, ways[0]))) if ways else ("return_period", np.array(default, dtype=float))
     )
     if key == "ari":
-        return FloodRequest(Target("value_at_rate", 1 / given), {"ari": given})
+        return FloodRequest(Target("value_at_rate", 1 / given, settings.year), {"ari": given})
     stated = {key: given}
     if key == "risk":
         if settings.lifetime is None:
@@ -141,14 +157,18 @@ def flood_request(settings: Settings, default: Sequence[float] = DEFAULT_PERIODS
         aep = given if key == "aep" else 1 / given
     if settings.lifetime is not None:
         stated = {"risk": risk_of(aep, settings.lifetime), "lifetime": np.full(len(aep), settings.lifetime)} | stated
-    return FloodRequest(Target("quantile", aep), {"aep": aep, "return_period": 1 / aep} | stated)
+    target = Target("quantile", aep, settings.year, settings.lifetime if key == "risk" else None)
+    return FloodRequest(target, {"aep": aep, "return_period": 1 / aep} | stated)
 
 
 def observations(peaks: Peaks, fits: Sequence[Fit], settings: Settings) -> Observations:
     """What a figure shows beside these fits."""
-    ema = next((fit.model for fit in fits if fit.model and not fit.model.plain_sample), None)
+    censoring = [fit for fit in fits if fit.model and not fit.model.plain_sample and not fit.name.counts]
+    ema = censoring[0].model if censoring else None
+    more = settings.given(*EMA_KEYS) or np.isfinite(peaks.annual.lower).any()
+    with_history = any(fit.name == EMA or more for fit in censoring) and not peaks.minima
     with collect():
-        options = ema_options(settings, peaks.site.station) if ema else None
+        options = ema_options(settings, peaks.site) if with_history else None
         return observe(
             peaks, settings.plotting_position, settings.variable, options, ema.fitted_above if ema else np.nan
         )

@@ -1,6 +1,7 @@
 """Each command as a function from opened inputs and settings to tables, for the command line and `import pof`."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -10,15 +11,23 @@ from pof.diagnostics.suspects import findings
 from pof.diagnostics.sweep import sweep
 from pof.diagnostics.verdict import verdict
 from pof.errors import DataError, UsageError
-from pof.peaks.series import Peaks
+from pof.models.fitting import Fit
+from pof.models.index_flood import Region
+from pof.models.names import parse_model
 from pof.readers.assembly import NoValues, by_kind
 from pof.readers.reading import Reading
+from pof.report.frequency_figures import comparison_chart, frequency_chart
+from pof.report.threshold_figures import thresholds_chart
 from pof.settings.ema_options import EMA_KEYS, ema_options
 from pof.settings.options import Settings
 from pof.steps import analysis
+from pof.steps.backtest import backtest
+from pof.steps.design import design
+from pof.steps.executors import in_order
 from pof.steps.extraction import Extraction, extract_peaks, load_gauge
-from pof.steps.inputs import Opened, gauge_readings, station_fits, station_peaks
+from pof.steps.inputs import Loaded, Opened, gauge_readings, station_fits, station_peaks
 from pof.steps.outcome import Outcome
+from pof.steps.region import region, region_for
 from pof.steps.simulation import simulation_rows
 from pof.tables import results
 from pof.tables.fits import FIT_COLUMNS, fit_rows
@@ -36,21 +45,34 @@ def _check_one_station(stations: Mapping[str, object], settings: Settings) -> No
         raise UsageError(f"--plot draws one station, and there are {len(stations)}. Choose one with --station.")
 
 
+def _extracted(settings: Settings, readings: list[Reading]) -> list[Row]:
+    return peak_rows(extract_peaks(load_gauge(readings, settings), settings).peaks)
+
+
 def extract(opened: Opened, settings: Settings) -> Outcome:
     outcome = Outcome()
-    rows = outcome.each(
-        gauge_readings(opened, settings),
-        lambda parts: peak_rows(extract_peaks(load_gauge(parts, settings), settings).peaks),
-    )
+    rows = outcome.each(gauge_readings(opened, settings), partial(_extracted, settings), settings)
     outcome.table = Table(PEAK_COLUMNS, _joined(rows))
     return outcome
 
 
+def _fitted(settings: Settings, region: Region | None, load: Callable[[], Loaded]) -> list[Row]:
+    return [row for fitted in analysis.fit_peaks(load().peaks, settings, region) for row in fit_rows(fitted)]
+
+
 def fit(opened: Opened, settings: Settings) -> Outcome:
-    outcome = Outcome()
-    fits = outcome.each(station_peaks(opened, settings), lambda load: analysis.fit_peaks(load(), settings))
-    outcome.table = Table(FIT_COLUMNS, [row for own in fits.values() for fitted in own for row in fit_rows(fitted)])
+    outcome, stations = Outcome(), station_peaks(opened, settings)
+    shared = region_for(list(map(parse_model, settings.model)), stations, settings)
+    outcome.table = Table(FIT_COLUMNS, _joined(outcome.each(stations, partial(_fitted, settings, shared), settings)))
     return outcome
+
+
+def _answered(fits: list[Fit], answer: Callable[[Fit], list[Row]], settings: Settings) -> list[Row]:
+    """In the unit asked for."""
+    rows: list[Row] = []
+    for fitted, own in zip(fits, in_order(answer, fits, settings.jobs, "Estimating"), strict=True):
+        rows += results.converted(own, fitted, settings.to_unit) if settings.to_unit else own
+    return rows
 
 
 def quantiles(opened: Opened, settings: Settings) -> Outcome:
@@ -59,9 +81,14 @@ def quantiles(opened: Opened, settings: Settings) -> Outcome:
     fits = station_fits(opened, settings)
     analysis.warn_unused_interval_options(fits, settings)
     _check_one_station({fitted.site.station: fitted for fitted in fits}, settings)
-    rows = [row for fitted in fits for row in results.quantile_rows(fitted, request, options)]
+    if settings.plot and settings.to_unit:
+        raise UsageError("A figure is in the unit of its fit. Give --to-unit to `pof fit` instead.")
+    rows = _answered(fits, partial(results.quantile_rows, request=request, options=options), settings)
     longest = max((row["return_period"] for row in rows if np.isfinite(row.get("return_period", np.nan))), default=100)
-    return Outcome(Table(results.QUANTILE_COLUMNS, rows), figure=("frequency", (fits, options, None, longest)))
+    return Outcome(
+        Table(results.QUANTILE_COLUMNS, rows),
+        figure=partial(frequency_chart, fits, options, None, longest, settings.year),
+    )
 
 
 def probability(opened: Opened, settings: Settings) -> Outcome:
@@ -71,7 +98,8 @@ def probability(opened: Opened, settings: Settings) -> Outcome:
     fits = station_fits(opened, settings)
     analysis.warn_unused_interval_options(fits, settings)
     lifetime = settings.lifetime or analysis.DEFAULT_LIFETIME
-    rows = [row for fitted in fits for row in results.probability_rows(fitted, settings.value, lifetime, options)]
+    asked: dict = {"values": settings.value, "lifetime": lifetime, "options": options, "year": settings.year}
+    rows = _answered(fits, partial(results.probability_rows, **asked), settings)
     return Outcome(Table(results.PROBABILITY_COLUMNS, rows))
 
 
@@ -82,30 +110,31 @@ def compare(opened: Opened, settings: Settings) -> Outcome:
     _check_one_station(stations, settings)
     tests: list[Row] = []
 
-    def work(load: Callable[[], Peaks]) -> list[Row]:
-        peaks = load()
+    def work(load: Callable[[], Loaded]) -> list[Row]:
+        peaks = load().peaks
         entries = analysis.compare_peaks(peaks, settings)
         station = peaks.site.station
         analysis.warn_unused_interval_options([entry.fit for entry in entries], settings, seeded=True)
         tests.extend(
             results.test_row(station, test) for test in (all_tests(peaks, settings.seed) if settings.tests else [])
         )
-        outcome.sentences.append(f"{station}: " + " ".join(verdict(entries, periods, settings.level)))
+        outcome.sentences.append(f"{station}: " + " ".join(verdict(entries, periods)))
         if settings.plot:
             observed = analysis.observations(peaks, [entry.fit for entry in entries], settings)
-            outcome.figure = "comparison", (entries, observed, periods)
+            outcome.figure = partial(comparison_chart, entries, observed, periods)
         return [results.compare_row(entry, periods) for entry in entries]
 
     outcome.table = Table(results.compare_columns(periods), _joined(outcome.each(stations, work)))
+    outcome.sentences.append("A close fit says little about rare floods, so take the flood to adopt from `pof design`.")
     outcome.extras["tests"] = Table(results.TEST_COLUMNS, tests)
     return outcome
 
 
 def positions(opened: Opened, settings: Settings) -> Outcome:
-    def work(load: Callable[[], Peaks]) -> list[Row]:
-        peaks = load()
+    def work(load: Callable[[], Loaded]) -> list[Row]:
+        peaks = load().peaks
         censored = settings.given(*EMA_KEYS, "low_outlier_positions") or np.isfinite(peaks.annual.lower).any()
-        options = ema_options(settings, peaks.site.station) if censored else None
+        options = ema_options(settings, peaks.site) if censored else None
         return position_rows(peaks, settings.plotting_position, options, bool(settings.low_outlier_positions))
 
     settings.warn_unused(("skew", "regional_skew", "regional_skew_mse", "skew_weighting"), "on plotting positions")
@@ -137,7 +166,11 @@ def inspect(opened: Opened, settings: Settings) -> Outcome:
         return [gauge_row(gauge, own)]
 
     def work(readings: list[Reading]) -> list[Row]:
-        return [row for group in by_kind(readings) for row in describe(group)]
+        return [
+            row
+            for group in by_kind([reading for reading in readings if not reading.companion])
+            for row in describe(group)
+        ]
 
     outcome = Outcome()
     outcome.table = Table(INSPECT_COLUMNS, _joined(outcome.each(gauge_readings(opened, settings), work)))
@@ -172,7 +205,7 @@ def thresholds(opened: Opened, settings: Settings) -> Outcome:
             {"station": site.station, "of": settings.hazard_of, **dict(zip(tail._fields, row, strict=True))}
             for row in zip(*tail, strict=True)
         )
-        outcome.figure = "thresholds", (site, rows, tail, settings.hazard_of)
+        outcome.figure = partial(thresholds_chart, site, rows, tail, settings.hazard_of)
         return [{"station": site.station, **row} for row in rows]
 
     outcome.table = Table(results.SWEEP_COLUMNS, _joined(outcome.each(stations, work)))
@@ -187,3 +220,22 @@ def simulate(opened: Opened, settings: Settings) -> Outcome:
     return Outcome(
         Table(results.SIMULATION_COLUMNS, [row for truth in fits for row in simulation_rows(truth, request, settings)])
     )
+
+
+COMMANDS: dict[str, Callable[[Opened, Settings], Outcome]] = {
+    command.__name__: command
+    for command in (
+        design,
+        extract,
+        fit,
+        quantiles,
+        probability,
+        compare,
+        backtest,
+        region,
+        inspect,
+        thresholds,
+        positions,
+        simulate,
+    )
+}

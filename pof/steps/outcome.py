@@ -1,16 +1,28 @@
 """What a command gives back, and how it carries on past a station that fails."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from functools import partial
+from typing import TypeVar
 
 from pof.errors import DataError
-from pof.messages import about, counted, listed, warn
+from pof.messages import Message, about, collect, counted, listed, send, warn
 from pof.readers.assembly import NoValues
+from pof.report.chart import Chart
+from pof.settings.options import Settings
+from pof.steps.executors import in_order
 from pof.tables.table import Table
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+
+def _attempt(work: Callable[[Item], Result], item: Item) -> tuple[Result | DataError, list[Message]]:
+    with collect() as messages:
+        try:
+            return work(item), messages
+        except DataError as error:
+            return error, messages
 
 
 @dataclass
@@ -20,23 +32,39 @@ class Outcome:
     extras: dict[str, Table] = field(default_factory=dict)
     # What to say after the table.
     sentences: list[str] = field(default_factory=list)
-    # The figure's name in `pof.report.pages`, and its arguments.
-    figure: tuple[str, tuple[Any, ...]] | None = None
+    # Makes the figure, which is done only if it is asked for.
+    figure: Callable[[], Chart] | None = None
     failures: list[str] = field(default_factory=list)
 
-    def each(self, stations: Mapping[str, Item], work: Callable[[Item], Result]) -> dict[str, Result]:
-        """A station that fails stops no other. If none is left, its error is the command's."""
+    def each(
+        self,
+        stations: Mapping[str, Item],
+        work: Callable[[Item], Result],
+        settings: Settings | None = None,
+        title: str = "Analysing",
+        only: Sequence[str] = (),
+    ) -> dict[str, Result]:
+        """A station that fails stops no other. If none is left, its error is the command's.
+
+        Given the settings, long work is spread over their --jobs. With `only`, the other stations are silent.
+        """
         done = {}
         empty: list[str] = []
-        for station, item in stations.items():
-            try:
-                with about(station):
-                    done[station] = work(item)
-            except DataError as error:
-                is_empty = isinstance(error, NoValues) and len(stations) > 1
-                (empty if is_empty else self.failures).append(f"{station}: {error}")
+        attempts = in_order(partial(_attempt, work), list(stations.values()), settings.jobs if settings else 1, title)
+        for station, (result, messages) in zip(stations, attempts, strict=True):
+            wanted = not only or station in only
+            with about(station):
+                for message in messages * wanted:
+                    send(message)
+            if not isinstance(result, DataError):
+                done[station] = result
+            elif wanted:
+                is_empty = isinstance(result, NoValues) and len(stations) > 1
+                (empty if is_empty else self.failures).append(f"{station}: {result}")
+            else:
+                warn(f"{station} lends nothing: {result}")
         if not done:
-            reasons = self.failures or empty
+            reasons = self.failures or empty or ["No station can be analysed."]
             raise DataError(
                 reasons[0] + f" The other {counted(len(reasons) - 1, 'station')} failed too." * (len(reasons) > 1)
             )

@@ -19,6 +19,12 @@ def _obstacle(truth: Fit, name: ModelName) -> str:
         return "; ".join(truth.notes)
     if name.estimator == "ema":
         return "not simulated: simulated records are complete, so fit them with --fit-model lp3:mom"
+    if name.estimator == "regional":
+        return "not simulated: a region is not drawn, so fit the records with another --fit-model"
+    if truth.model.trend:
+        return "not simulated: the model has a trend"
+    if len(truth.model.counts) > 1 and name.counts and name.bayesian:
+        return "not simulated: seasons are simulated for the estimators mom, pwm and mle"
     if name.counts and not truth.name.counts:
         return f"not simulated: annual maxima hold no peaks over a threshold for {name} to fit"
     return ""
@@ -35,7 +41,8 @@ def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> li
         "fit_model": str(name),
         "records": settings.records,
     }
-    common |= {"uncertainty": options.method, "level": options.level}
+    method = options.method if name.by_likelihood else options.method.replace("profile", "calibrated")
+    common |= {"uncertainty": "posterior" if name.bayesian and method != "none" else method, "level": options.level}
     stated = [
         common | {key: column[row] for key, column in request.stated.items()} for row in range(len(request.target.at))
     ]
@@ -43,6 +50,8 @@ def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> li
         return [row | {"note": obstacle} for row in stated]
     assert truth.model is not None
     model = with_record_length(truth.model, settings.n_years) if settings.n_years else truth.model
+    if not model.n_years:
+        return [row | {"note": "not simulated: the site has no record, so give --n-years"} for row in stated]
     found = simulate(model, name, request.target, settings.records, options)
     rows = []
     for index, row in enumerate(stated):

@@ -1,14 +1,18 @@
 """Writing files: whole or not at all, and never over an input."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from uuid import uuid4
 
-from pof.errors import DataError, UsageError
-from pof.tables.table import Table
+from pof.errors import MachineError, UsageError
+from pof.tables.table import Table, names
 
-TABLE_ENDINGS = (".csv", ".parquet", ".json")
+TABLE_ENDINGS = (".csv", ".parquet", ".json", ".geojson")
+RUN_OUTPUTS = (
+    *(f"{name}.csv" for name in names("design summary donors peaks fit quantiles probability compare tests status")),
+    *names("manifest.json summary.geojson report.html index.html"),
+)
 UNFINISHED = ".pof-unfinished"
 
 
@@ -21,7 +25,8 @@ def check_output(path: str | Path, inputs: Iterable[str | Path], endings: tuple[
         raise UsageError(f"{path} cannot be written: name a file that ends in {' or '.join(endings) or 'a suffix'}.")
 
 
-def write_file(path: str | Path, content: bytes | Iterable[bytes]) -> None:
+def write_file(path: str | Path, content: bytes | Iterable[bytes], whole: Callable[[], None] = lambda: None) -> None:
+    """`whole` is called when the content is written, just before it takes the place of the file."""
     target = Path(path)
     pieces = [content] if isinstance(content, bytes) else content
     # A device or a named pipe cannot be replaced, only written to.
@@ -32,10 +37,13 @@ def write_file(path: str | Path, content: bytes | Iterable[bytes]) -> None:
         target.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("wb") as stream:
             stream.writelines(pieces)
+        whole()
         if not direct:
             os.replace(draft, target)
     except OSError as error:
-        raise DataError(f"{path} cannot be written: {error.strerror}. Check the folder and the free space.") from error
+        raise MachineError(
+            f"{path} cannot be written: {error.strerror}. Check the folder and the free space."
+        ) from error
     finally:
         if not direct and draft.exists():
             draft.unlink()
@@ -43,9 +51,4 @@ def write_file(path: str | Path, content: bytes | Iterable[bytes]) -> None:
 
 def write_table(table: Table, path: str | Path) -> None:
     ending = Path(path).suffix.lower()
-    write_file(
-        path,
-        table.to_parquet()
-        if ending == ".parquet"
-        else (table.to_json() if ending == ".json" else table.to_csv()).encode(),
-    )
+    write_file(path, table.to_parquet() if ending == ".parquet" else table.to_text(ending[1:]).encode())

@@ -16,6 +16,9 @@ from pof.models.b17c.model import EMA_COLUMNS, LOGARITHM, EmaModel
 from pof.models.base import LMOMENTS, PARAMETERS
 from pof.models.counts import Counts, kind_of
 from pof.models.fitting import Fit
+from pof.models.index_flood import with_region
+from pof.models.inference.cell import read_evidence
+from pof.models.inference.fit import engine_for
 from pof.models.names import ModelName, parse_model
 from pof.models.pot import PotModel
 from pof.models.seasons import parse_seasons
@@ -30,6 +33,8 @@ from pof.tables.table import column_type
 _RATE_TOLERANCE = 0.02
 # A parameter that moved by less, in units of the scale, was only rounded.
 _ROUNDING = 0.002
+# The estimator whose sampling errors a row has when it holds no more than its parameters.
+_READ_AS = {"ema": "mom", "regional": "lmom", "bayes": "mle", "design": "mle"}
 
 
 def _needed(row: dict[str, Any], name: str, least: float = -np.inf) -> float:
@@ -53,7 +58,7 @@ def _edited(as_fitted: str, parameters: Parameters) -> bool:
 
 def _sizes(row: dict[str, Any], name: ModelName, n: float) -> Sizes:
     family = name.family
-    if not 3 <= n <= MAX_SAMPLE_SIZE:
+    if not 3 * (not row["evidence"]) <= n <= MAX_SAMPLE_SIZE:
         raise DataError(f"`n_peaks` must be from 3 to {MAX_SAMPLE_SIZE:,}")
     least = {"scale": 0.0, "shape": 0.0 if family.name == "weibull" else -np.inf}
     values = [
@@ -62,11 +67,11 @@ def _sizes(row: dict[str, Any], name: ModelName, n: float) -> Sizes:
     for key, value in zip(PARAMETERS, values, strict=True):
         if np.isfinite(row[key]) and row[key] != value and row[key] != row["threshold"]:
             warn(f"{name} has no {key}, so the row's {key} of {rounded(row[key])} is not used.")
-    sizes = Sizes(family, "mom" if name.estimator == "ema" else name.estimator, Parameters(*np.array(values)), round(n))
+    sizes = Sizes(family, _READ_AS.get(name.estimator, name.estimator), Parameters(*np.array(values)), round(n))
     lmoments = Summary(*np.array([row[key] for key in LMOMENTS]))
     if not np.isfinite(lmoments).all():
         return sizes
-    if name.estimator not in ("lmom", "ema") and _edited(row["as_fitted"], sizes.parameters):
+    if name.estimator not in ("lmom", "ema", "regional") and _edited(row["as_fitted"], sizes.parameters):
         warn(f"The parameters of {name} were changed after the fit, so the row's l1, l2 and t3 are not used.")
         return sizes
     return replace(sizes, lmoments=lmoments)
@@ -103,15 +108,15 @@ def _ema(row: dict[str, Any], sizes: Sizes) -> EmaModel:
         perception = Perception(LOGARITHM.forward(lower), LOGARITHM.forward(upper), years)
     else:
         warn("The lp3:ema row has no `perception`, so its limits are those of a complete record with station skew.")
-    if row["skew_option"] not in ("", "station"):
+    if row["skew_option"] not in ("", "station") and not (row["skew_option"] == "regional" and row["perception"]):
         _needed(row, "regional_skew_mse", -1e-300)
     known = {key: row[key] for key in EMA_COLUMNS if row[key] == row[key] and row[key] != ""}
     return EmaModel((sizes,), perception=perception, **known)
 
 
-def _fit(row: dict[str, Any]) -> Fit:
+def _parametric(row: dict[str, Any]) -> Fit:
     name = parse_model(row["model"])
-    site = Site(row["station"], unit=row["unit"])
+    site = Site(row["station"], unit=row["unit"], quantity=row["quantity"] or "flow")
     notes = tuple(note for note in row["note"].split("; ") if note and not note.startswith("no standard errors"))
     if row["note"] and np.isnan([row[key] for key in PARAMETERS]).all():
         return Fit(site, name, None, notes)
@@ -126,6 +131,38 @@ def _fit(row: dict[str, Any]) -> Fit:
     if name.estimator == "ema":
         return Fit(site, name, _ema(row, sizes), notes)
     return Fit(site, name, AnnualModel((sizes,), transform=Transform(name.logarithmic, row["extreme"] == "min")), notes)
+
+
+def _fit(row: dict[str, Any]) -> Fit:
+    fit = _parametric(row)
+    if fit.model is None:
+        return fit
+    model = replace(fit.model, largest=row["largest"], value_error=np.nan_to_num(row["value_error"]))
+    return replace(fit, model=model, basis=row["basis"])
+
+
+def _with_evidence(fit: Fit, rows: list[dict[str, Any]]) -> Fit:
+    """The likelihood is rebuilt from each season's `evidence`, unless the parameters are no longer its own."""
+    name, model = fit.name, fit.model
+    if model is None or not (name.by_likelihood or name.estimator == "regional"):
+        return fit
+    edited = any(_edited(row["as_fitted"], sizes.parameters) for row, sizes in zip(rows, model.sizes, strict=True))
+    if edited or not all(row["evidence"] for row in rows):
+        if any(row["trend"] for row in rows) or not model.n_years:
+            raise DataError("a trend or an ungauged site needs the `evidence` and the parameters as they were fitted")
+        if name.estimator != "mle" or edited and "plain" not in rows[0]["evidence"]:
+            cause = "were changed after the fit" if edited else "come without their `evidence`"
+            warn(f"The parameters of {name} {cause}, so the interval is that of an ordinary fit to a plain sample.")
+        return fit
+    if name.estimator == "regional":
+        return replace(fit, model=with_region(model, rows[0]["evidence"]))
+    parts = []
+    for part, row in enumerate(rows):
+        own = slice(part, part + 1)
+        season = replace(model, sizes=model.sizes[own], counts=model.counts[own], seasons=model.seasons[own])
+        parts.append((season, read_evidence(row["evidence"])))
+    engine = engine_for(name, parts)
+    return replace(fit, model=replace(model, inference=engine) if engine.plain else engine.fitted())
 
 
 def _joined_seasons(parts: list[tuple[Fit, str]]) -> Fit:
@@ -149,13 +186,12 @@ def read_fits(sheet: Sheet) -> list[Fit]:
         groups.setdefault((station, model, variable) if season else index, []).append(index)
     fits = []
     for rows in groups.values():
-        parts = []
+        parts, cells = [], []
         try:
             for index in rows:
-                parts.append(
-                    (_fit({name: column[index] for name, column in columns.items()}), columns["season"][index])
-                )
-            fits.append(_joined_seasons(parts) if parts[0][1] else parts[0][0])
+                cells.append({name: column[index] for name, column in columns.items()})
+                parts.append((_fit(cells[-1]), columns["season"][index]))
+            fits.append(_with_evidence(_joined_seasons(parts) if parts[0][1] else parts[0][0], cells))
         except PofError as error:
             raise DataError(f"{sheet.grid.where(index)}: {str(error).rstrip('.')}. Correct the row.") from error
     return fits

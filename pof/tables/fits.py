@@ -3,6 +3,7 @@
 from pof.models.b17c.model import EMA_COLUMNS
 from pof.models.base import LMOMENTS
 from pof.models.fitting import Fit
+from pof.models.trend import TREND_PARTS
 from pof.tables.table import TABLE_VERSION, Row, names
 
 FIT_COLUMNS = (
@@ -13,6 +14,9 @@ FIT_COLUMNS = (
     *EMA_COLUMNS,
     "perception",
     "table_version",
+    *names("quantity basis largest dry_years value_error log_likelihood trend_p trend year"),
+    *(f"{part}_slope{ending}" for part in TREND_PARTS for ending in ("", "_se")),
+    "evidence",
 )
 
 
@@ -21,6 +25,8 @@ def fit_rows(fit: Fit) -> list[Row]:
         "station": fit.site.station,
         "unit": fit.site.unit,
         "model": str(fit.name),
+        "quantity": fit.site.quantity,
+        "basis": fit.basis,
         "table_version": TABLE_VERSION,
     }
     parts = [fit.model.cells(part) for part in range(len(fit.model.sizes))] if fit.model else [{}]

@@ -14,7 +14,7 @@ from pof.tables.table import Row, names
 
 INSPECT_COLUMNS = names(
     "station format kind unit area_km2 first last step n_values n_missing max_value max_time name year_start column "
-    "n_gaps n_suspect files"
+    "n_gaps n_suspect files quantity lat lon"
 )
 FINDING_COLUMNS = names("station finding from to detail")
 POSITION_COLUMNS = names("station series year value aep return_period lower upper low_outlier")

@@ -1,6 +1,7 @@
 """The peaks table: both samples, and the length of the record."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from pof.errors import DataError
 from pof.messages import inform, warn, year_ranges
 from pof.numerics.arrays import Array
 from pof.peaks.series import MEASURES, AnnualSeries, Peaks, PotSeries
+from pof.readers.meaning import meaning_of
 from pof.readers.repeats import Origins, largest_of_repeats
 from pof.records.site import Site
 from pof.records.years import year_of
@@ -17,7 +19,8 @@ from pof.tables.table import TABLE_VERSION, Row, names
 
 PEAK_COLUMNS = names(
     "station unit series year time value threshold coverage start end duration_days rise_days volume "
-    "lower upper code month_coverage year_start extreme table_version"
+    "lower upper code month_coverage year_start extreme table_version "
+    "lesser_peaks quantity values_are value_error area_km2 lat lon"
 )
 _BEYOND_ANY_RECORD = 10_000
 
@@ -28,8 +31,15 @@ def _by_row(columns: dict[str, Any]) -> Iterator[dict[str, Any]]:
 
 def peak_rows(peaks: Peaks) -> list[Row]:
     site, annual, pot = peaks.site, peaks.annual, peaks.pot
-    common = {"station": site.station, "unit": site.unit, "year_start": site.year_start, "table_version": TABLE_VERSION}
+    common: dict[str, Any] = {
+        "station": site.station,
+        "unit": site.unit,
+        "year_start": site.year_start,
+        "table_version": TABLE_VERSION,
+    }
     common["extreme"] = "min" if peaks.minima else "max"
+    common |= {name: getattr(site, name) or None for name in ("quantity", "values_are", "value_error", "area_km2")}
+    common |= {"lat": site.lat, "lon": site.lon}
     rows: list[Row] = []
     if pot is not None:
         columns = {"year": pot.year, "time": pot.time, "value": pot.value, **pot.events}
@@ -43,6 +53,10 @@ def peak_rows(peaks: Peaks) -> list[Row]:
             for months, shown in zip(annual.month_coverage, uneven, strict=True)
         ]
     )
+    if pot is not None:
+        lesser = (pot.lesser_value[pot.lesser_year == year].tolist() for year in annual.year)
+        # Brackets keep a spreadsheet from taking a lone value for a number, and rounding it.
+        columns["lesser_peaks"] = np.array([f"[{' '.join(map(repr, own))}]" if own else "" for own in lesser])
     return rows + [common | row for row in _by_row(columns)]
 
 
@@ -118,6 +132,28 @@ def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
     return PotSeries(float(stated[0]), year[order], time[order], value[order], events)
 
 
+def _with_lesser_peaks(pot: PotSeries, sheet: Sheet, year: Array) -> PotSeries:
+    """From the annual rows."""
+    found = []
+    for row, text in enumerate(sheet.texts("lesser_peaks")):
+        try:
+            values = [float(word) for word in text.strip("[]").split()]
+        except ValueError as error:
+            raise DataError(f"{sheet.grid.where(row)}: lesser_peaks must be numbers. Correct or empty it.") from error
+        found += [(year[row], value) for value in values]
+    years, lesser = np.array(found, dtype=float).reshape(-1, 2).T
+    return replace(pot, lesser_year=years.astype(int), lesser_value=lesser)
+
+
+def _site(sheet: Sheet, station: str, year_start: int) -> Site:
+    first = sheet.rows(np.arange(len(sheet)) == 0)
+    texts = {name: first.texts(name)[0] for name in ("unit", "quantity", "values_are")}
+    numbers = {name: float(first.numbers(name)[0]) for name in ("value_error", "area_km2", "lat", "lon")}
+    known: dict[str, Any] = {name: cell for name, cell in (texts | numbers).items() if cell != "" and cell == cell}
+    known.setdefault("quantity", meaning_of("", texts["unit"]).quantity)
+    return Site(station, year_start=year_start, **known)
+
+
 def read_peaks(sheet: Sheet, station: str, date_format: str | None, n_years: float | None) -> Peaks:
     """From one station's rows."""
     series = np.char.lower(sheet.texts("series").astype(str))
@@ -131,7 +167,8 @@ def read_peaks(sheet: Sheet, station: str, date_format: str | None, n_years: flo
         inform("Years that the table lacks are taken from the times.")
     sheet.require((year == np.round(year)) & (np.abs(year) < _BEYOND_ANY_RECORD), "the row needs a whole `year`")
     year, over = year.astype(int), series == "pot"
-    site = Site(station, unit=sheet.texts("unit")[0], year_start=int(start[0]))
+    site = _site(sheet, station, int(start[0]))
     pot = _pot(sheet.rows(over), year[over], time[over]) if over.any() else None
+    pot = pot and _with_lesser_peaks(pot, sheet.rows(~over), year[~over])
     annual = _annual(sheet.rows(~over), year[~over], time[~over], year[over], n_years)
     return Peaks(site, annual, pot, minima=sheet.texts("extreme")[0] == "min")

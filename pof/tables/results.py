@@ -1,28 +1,40 @@
 """The tables of floods, probabilities, comparisons, tests and simulations."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from pof.diagnostics.comparison import Entry
 from pof.diagnostics.significance import TestResult
-from pof.models.base import hazard_of, risk_of
+from pof.errors import DataError
+from pof.models.base import Model, hazard_of, risk_of
 from pof.models.counts import TEST_LEVEL
 from pof.models.fitting import Fit
 from pof.models.targets import IntervalOptions, Target
 from pof.numerics.arrays import Array, allow_nonfinite
+from pof.records.units import conversion
 from pof.tables.table import Row, names
-from pof.uncertainty.estimates import estimate, method_for
+from pof.uncertainty.estimates import FLAGS, estimate, method_for, predictive_for
 
 QUANTILE_COLUMNS = names(
     "station model return_period aep estimate bias se rmse lower upper level uncertainty note ari risk "
-    "lifetime variable unit"
+    "lifetime variable unit predictive year quantity"
 )
 PROBABILITY_COLUMNS = names(
     "station model value aep aep_bias aep_se aep_lower aep_upper return_period return_period_lower return_period_upper "
-    "ari lifetime risk risk_se risk_lower risk_upper level uncertainty note variable unit"
+    "ari lifetime risk risk_se risk_lower risk_upper level uncertainty note variable unit aep_predictive year quantity"
+)
+DESIGN_COLUMNS = names(
+    "station return_period aep design estimate lower upper level unit model n_years basis note risk lifetime year "
+    "allowance lat lon quantity"
+)
+DONOR_COLUMNS = names("station donor weight index_weight distance_km n_years area_km2")
+REGION_COLUMNS = names("station n_years l1 t t3 t4 discordancy note")
+BACKTEST_COLUMNS = names(
+    "model train_years return_period n_gauges n_tested exceedance_ratio exceedance_ratio_lower exceedance_ratio_upper "
+    "loss_ratio loss_ratio_lower loss_ratio_upper split"
 )
 TEST_COLUMNS = names("station test statistic p_value verdict detail")
 SIMULATION_COLUMNS = names(
@@ -35,7 +47,7 @@ SWEEP_COLUMNS = names(
     "modified_scale modified_scale_se weibull_shape dispersion_p counts_chi2_p g_p r_sqrt_n_p gp_shape_p "
     "weibull_shape_p gp_ad_p q100 q100_lower q100_upper"
 )
-STATUS_COLUMNS = names("station status reason name unit n_years threshold n_peaks warnings report files note")
+STATUS_COLUMNS = names("station status reason name unit n_years threshold n_peaks warnings report files note stale")
 
 
 @dataclass(frozen=True)
@@ -58,6 +70,7 @@ def _rows(fit: Fit, options: IntervalOptions, columns: dict[str, Any], notes: li
     common |= {
         "uncertainty": method_for(fit.model, options),
         "variable": "minimum" if minima else fit.variable,
+        "quantity": fit.site.quantity,
     }
     level = None if options.method == "none" else options.level
     return [
@@ -68,26 +81,57 @@ def _rows(fit: Fit, options: IntervalOptions, columns: dict[str, Any], notes: li
     ]
 
 
+def _year(model: Model, target: Target) -> dict[str, Array]:
+    if model.trend is None:
+        return {}
+    return {"year": np.full(len(target.at), model.trend.last_year if target.year is None else target.year)}
+
+
 @allow_nonfinite
-def quantile_rows(fit: Fit, request: FloodRequest, options: IntervalOptions) -> list[Row]:
+def quantile_rows(fit: Fit, request: FloodRequest, options: IntervalOptions, predicts: bool = True) -> list[Row]:
     target = request.target
     if fit.model is None:
         return _rows(fit, options, request.stated, [[]] * len(target.at))
     floods = estimate(fit.model, target, options)
     columns = {name: getattr(floods, name) for name in ("estimate", "bias", "se", "rmse", "lower", "upper")}
-    aep = target.at if target.kind == "quantile" else fit.model.aep(floods.estimate)
-    columns |= {"aep": aep, "return_period": 1 / aep, "ari": 1 / fit.model.rate(floods.estimate)}
-    return _rows(fit, options, columns | request.stated, floods.notes)
+    model, stated = fit.model, request.stated
+
+    def at_estimates(kind: Any, lifetime: float | None = target.lifetime) -> Array:
+        return Target(kind, floods.estimate, target.year, lifetime)(model)[:, 0]
+
+    aep = target.at if target.kind == "quantile" else at_estimates("aep")
+    columns |= {"aep": aep, "return_period": 1 / aep, "ari": 1 / at_estimates("rate")}
+    columns |= _year(model, target)
+    if predicts:
+        columns["predictive"] = predictive_for(model, target, options, floods.estimate)
+    if model.trend and "lifetime" in stated and target.lifetime is None:
+        # The flood of one year has another risk in each of the years that follow.
+        stated = stated | {"risk": risk_of(at_estimates("aep", stated["lifetime"][0]), stated["lifetime"])}
+    if model.trend and target.lifetime:
+        for notes in floods.notes:
+            notes.append("the AEP is the constant one that has the same risk over the life")
+    return _rows(fit, options, columns | stated, floods.notes)
 
 
 @allow_nonfinite
-def probability_rows(fit: Fit, values: Sequence[float], lifetime: float, options: IntervalOptions) -> list[Row]:
+def probability_rows(
+    fit: Fit, values: Sequence[float], lifetime: float, options: IntervalOptions, year: int | None = None
+) -> list[Row]:
     at = np.array(values, dtype=float)
     columns = {"value": at, "lifetime": np.full(len(at), lifetime)}
     if fit.model is None:
         return _rows(fit, options, columns, [[]] * len(at))
-    found = estimate(fit.model, Target("aep", at), options)
-    aep = found.estimate
+    target = Target("aep", at, year)
+    found = life = estimate(fit.model, target, options)
+    aep, notes = found.estimate, found.notes
+    if fit.model.trend:
+        try:
+            life = estimate(fit.model, replace(target, lifetime=lifetime), options)
+            notes = [list(dict.fromkeys(own + more)) for own, more in zip(notes, life.notes, strict=True)]
+        except DataError as error:
+            life = replace(found, estimate=at * np.nan, se=at * np.nan, lower=at * np.nan, upper=at * np.nan)
+            notes = [[*own, f"no risk over the life: {str(error).partition(';')[0]}"] for own in notes]
+    columns |= {"aep_predictive": predictive_for(fit.model, target, options, aep)} | _year(fit.model, target)
     columns |= {
         "aep": aep,
         "aep_bias": found.bias,
@@ -101,13 +145,21 @@ def probability_rows(fit: Fit, values: Sequence[float], lifetime: float, options
         "return_period_upper": 1 / found.lower,
     }
     columns |= {
-        "risk": risk_of(aep, lifetime),
-        "risk_lower": risk_of(found.lower, lifetime),
-        "risk_upper": risk_of(found.upper, lifetime),
+        "risk": risk_of(life.estimate, lifetime),
+        "risk_lower": risk_of(life.lower, lifetime),
+        "risk_upper": risk_of(life.upper, lifetime),
     }
-    columns["risk_se"] = lifetime * np.exp(-(lifetime - 1) * hazard_of(aep)) * found.se
-    columns["ari"] = np.where(np.isnan(aep), np.nan, 1 / fit.model.rate(at))
-    return _rows(fit, options, columns, found.notes)
+    columns["risk_se"] = lifetime * np.exp(-(lifetime - 1) * hazard_of(life.estimate)) * life.se
+    columns["ari"] = np.where(np.isnan(aep), np.nan, 1 / replace(target, kind="rate")(fit.model)[:, 0])
+    return _rows(fit, options, columns, notes)
+
+
+def converted(rows: list[Row], fit: Fit, to_unit: str) -> list[Row]:
+    """Rows of floods or of probabilities, in another unit of flow."""
+    if fit.variable != "value":
+        raise DataError(f"{fit.name} is a model of {fit.variable}, not of flow. Leave out --to-unit.")
+    factor, flows = conversion(fit.site.unit, to_unit), names("estimate bias se rmse lower upper predictive value")
+    return [{**row, **{key: row[key] * factor for key in flows if key in row}, "unit": to_unit} for row in rows]
 
 
 def compare_columns(periods: Sequence[float]) -> tuple[str, ...]:
@@ -137,7 +189,9 @@ def compare_row(entry: Entry, periods: Sequence[float]) -> Row:
             "_variance_ratio": entry.variance_ratio,
         }
         row |= {f"q{period:g}{suffix}": part[column] for suffix, part in parts.items() if part is not None}
-        notes += [note for note in floods.notes[column] if note.startswith("no ") and note not in notes]
+        notes += [
+            note for note in floods.notes[column] if (note.startswith("no ") or note in FLAGS) and note not in notes
+        ]
     return row | entry.statistics | {"note": "; ".join(notes), "compared_with": entry.counterpart}
 
 

@@ -8,7 +8,7 @@ from pof.errors import DataError
 from pof.messages import warn
 from pof.numerics.arrays import Array
 from pof.readers.text.dates import from_serials, parse_times
-from pof.readers.text.grid import Grid, parquet_grid, under_header
+from pof.readers.text.grid import Grid, parquet_grid, parquet_names, under_header
 from pof.readers.text.numbers import parse_numbers
 from pof.readers.text.source import Source
 from pof.records.years import NO_TIME
@@ -25,6 +25,8 @@ class Sheet:
     def find(cls, source: Source, *names: str) -> "Sheet | None":
         """The table whose header has all these names, if the source holds one."""
         if source.is_parquet:
+            if not set(names) <= {name.casefold() for name in parquet_names(source)}:
+                return None
             grid = parquet_grid(source)
         else:
             index = source.line_index(
@@ -44,7 +46,7 @@ class Sheet:
         )
         if not len(grid):
             raise DataError(f"{grid.label}: the table has a header but no rows. Check the step that made it.")
-        sheet = cls(grid, source.stem, _decimal_mark(grid))
+        sheet = cls(grid.joined(), source.stem, "point" if source.is_parquet else _decimal_mark(grid))
         sheet.require(
             ~(sheet.numbers("table_version") > TABLE_VERSION), "a later version of pof wrote this table. Upgrade pof"
         )

@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -25,18 +26,20 @@ def names(text: str) -> tuple[str, ...]:
 _TEXT = names(
     "station name unit series model note uncertainty test verdict detail format kind step column files finding code "
     "month_coverage extreme season variable perception skew_option low_outlier_test fit_model compared_with "
-    "as_fitted status reason report first last max_time from to of"
+    "as_fitted status reason report first last max_time from to of basis evidence trend quantity values_are "
+    "lesser_peaks donor split"
 )
 _WHOLE = names(
     "year year_start table_version n n_peaks n_values n_missing n_gaps n_suspect rank records failed "
-    "low_outlier_count warnings"
+    "low_outlier_count warnings dry_years train_years n_gauges n_tested"
 )
 _TIMES = {"time", "start", "end"}
-_FLAGS = {"chosen", "low_outlier"}
+_FLAGS = {"chosen", "low_outlier", "stale"}
 # Text that starts like this would be run as a formula, or skipped as a comment. It gets an apostrophe first.
 _FORMULA = re.compile(r"'*\s*[=+\-@#]|'*[\t\r]")
 
 
+@cache
 def column_type(name: str) -> str:
     return (
         "text"
@@ -63,10 +66,15 @@ def restored(text: str) -> str:
 class Table:
     columns: Sequence[str]
     rows: Sequence[Row]
+    # Columns that hold text here, and numbers in other tables.
+    text: Sequence[str] = ()
+
+    def kind(self, name: str) -> str:
+        return "text" if name in self.text else column_type(name)
 
     def column(self, name: str) -> list[Any]:
         """Plain Python values, with None for an empty cell and ISO text for a time."""
-        cells, kind = [row.get(name) for row in self.rows], column_type(name)
+        cells, kind = [row.get(name) for row in self.rows], self.kind(name)
         if kind == "time":
             return [text or None for text in iso(np.array(cells, dtype="datetime64[s]")).tolist()]
         if kind == "text":
@@ -99,6 +107,18 @@ class Table:
         ]
         return json.dumps(rows, indent=1, ensure_ascii=False) + "\n"
 
+    def to_geojson(self) -> str:
+        """A point for each row, in WGS 84 (RFC 7946). A row without coordinates has no geometry."""
+        features = []
+        for row, properties in zip(self.rows, json.loads(self.to_json()), strict=True):
+            place = [row.get("lon"), row.get("lat")]
+            point = {"type": "Point", "coordinates": place} if None not in place else None
+            features.append({"type": "Feature", "geometry": point, "properties": properties})
+        return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False) + "\n"
+
+    def to_text(self, form: str | None) -> str:
+        return {"json": self.to_json, "geojson": self.to_geojson}.get(form or "", self.to_csv)()
+
     def to_arrow(self) -> Any:
         import pyarrow as pa
 
@@ -109,7 +129,7 @@ class Table:
             "flag": pa.bool_(),
             "real": pa.float64(),
         }
-        arrays = {name: pa.array(self.column(name), types[column_type(name)]) for name in self.columns}
+        arrays = {name: pa.array(self.column(name), types[self.kind(name)]) for name in self.columns}
         return pa.table(
             {name: array.cast(pa.timestamp("s")) if name in _TIMES else array for name, array in arrays.items()}
         )

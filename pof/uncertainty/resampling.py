@@ -33,14 +33,16 @@ def _refit_pot(truth: Model, name: ModelName | None, rng: np.random.Generator, r
         total = yearly.sum(axis=1)
         all_sizes.append(Sizes.fit_batch(family, method, sizes.draw(rng, total)))
         all_counts.append(Counts(kind, total / counts.n_years, model_dispersion(kind, yearly), counts.n_years))
-    return replace(truth, sizes=tuple(all_sizes), counts=tuple(all_counts))
+    return replace(truth, sizes=tuple(all_sizes), counts=tuple(all_counts), inference=None)
 
 
 def _refit_annual(truth: Model, name: ModelName | None, rng: np.random.Generator, records: int) -> Model:
     size, own = (records, round(truth.n_years)), truth.sizes[0]
     transform = truth.transform
     flows = (
-        truth.quantile(rng.random(size)) if truth.counts else transform.back(own.family.draw(rng, size, own.parameters))
+        truth.quantile(rng.random(size))
+        if np.isfinite(truth.floor)
+        else transform.back(own.family.draw(rng, size, own.parameters))
     )
     family, method = (name.family, name.estimator) if name else (own.family, own.method)
     transform = replace(transform, logarithmic=name.logarithmic) if name else transform

@@ -4,12 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pof.messages import collect
 from pof.models.base import Model
 from pof.models.counts import kind_of
+from pof.models.fitting import fit_model
 from pof.models.names import ModelName
+from pof.models.options import FitOptions
 from pof.models.targets import IntervalOptions, Target
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
-from pof.peaks.series import FEWEST_VALUES
+from pof.peaks.series import FEWEST_VALUES, AnnualSeries, Peaks, PotSeries
+from pof.records.site import Site
+from pof.records.years import NO_TIME
 from pof.uncertainty.estimates import interval
 from pof.uncertainty.resampling import refitted
 
@@ -37,13 +42,44 @@ def _member(batch: Model, index: int, typed: bool) -> Model:
     return replace(model, counts=tuple(counts), sizes=tuple(sizes))
 
 
-@allow_nonfinite
-def simulate(
-    truth: Model, name: ModelName, target: Target, records: int, options: IntervalOptions, typed: bool = False
-) -> Performance:
-    """With `typed`, each interval is computed from the parameters alone, as for a row typed from a report."""
+def _drawn(truth: Model, rng: np.random.Generator) -> Peaks:
+    """One record. Its peaks over a threshold are those of all seasons together."""
+    years = np.arange(round(truth.n_years)) + 1
+    if not truth.counts:
+        return Peaks(
+            Site(""), AnnualSeries.of(years, truth.quantile(rng.random(len(years)))), minima=truth.transform.minima
+        )
+    counts = [part.draw(rng, 1)[0] for part in truth.counts]
+    year = np.concatenate([np.repeat(np.arange(len(own)) + 1, own) for own in counts])
+    excesses = (
+        part.family.draw(rng, (own.sum(),), part.parameters) for part, own in zip(truth.sizes, counts, strict=True)
+    )
+    value, maxima = truth.floor + np.concatenate(list(excesses)), np.full(len(counts[0]), truth.floor)
+    np.maximum.at(maxima, year - 1, value)
+    pot = PotSeries(truth.floor, year, np.full(len(year), NO_TIME), value)
+    return Peaks(Site(""), AnnualSeries.of(np.arange(len(maxima)) + 1, maxima), pot)
+
+
+def _one_by_one(
+    truth: Model, name: ModelName, target: Target, records: int, options: IntervalOptions
+) -> tuple[Array, Array, Array]:
+    """A posterior and a profile need each record's own likelihood."""
+    rng, found = random_stream(options.seed, "simulate"), np.full((3, len(target.at), records), np.nan)
+    for index in range(records):
+        with collect():
+            model = fit_model(_drawn(truth, rng), name, FitOptions()).model
+        if model is not None:
+            errors = interval(model, target, options)
+            found[:, :, index] = target(model)[:, 0], errors.lower, errors.upper
+    return found[0], found[1:], np.flatnonzero(np.isfinite(found[0]).all(axis=0))
+
+
+def _together(
+    truth: Model, name: ModelName, target: Target, records: int, options: IntervalOptions, typed: bool
+) -> tuple[Array, Array, Array]:
+    """The estimates, the limits, and which records were fitted."""
     batch = refitted(truth, records, random_stream(options.seed, "simulate"), name)
-    true, estimates = target(truth), target(batch)
+    estimates = target(batch)
     enough = np.all([part.n >= FEWEST_VALUES for part in batch.sizes], axis=0)
     fitted = np.flatnonzero(np.isfinite(estimates).all(axis=0) & enough)
     limits = np.full((2, len(target.at), records), np.nan)
@@ -52,6 +88,19 @@ def simulate(
         for index in fitted[np.argsort(batch.sizes[0].n[fitted], kind="stable")]:
             errors = interval(_member(batch, index, typed), target, options)
             limits[:, :, index] = errors.lower, errors.upper
+    return estimates, limits, fitted
+
+
+@allow_nonfinite
+def simulate(
+    truth: Model, name: ModelName, target: Target, records: int, options: IntervalOptions, typed: bool = False
+) -> Performance:
+    """With `typed`, each interval is computed from the parameters alone, as for a row typed from a report."""
+    true = target(truth)
+    if name.bayesian or name.by_likelihood and options.method == "profile":
+        estimates, limits, fitted = _one_by_one(truth, name, target, records, options)
+    else:
+        estimates, limits, fitted = _together(truth, name, target, records, options, typed)
     lower, upper = limits
     given = (~np.isnan(limits).any(axis=0)).sum(axis=1)
     low = (true < lower).sum(axis=1) / given

@@ -39,9 +39,10 @@ def test_a_run_equals_the_chain_and_its_report_stands_alone(here, daily):
     name = "<script>x</script> $\\frac{$ ../../up"
     pof("run", "g.csv", "-o", "out", "--station", name)
     tables = [f"{table}.csv" for table in ("peaks", "fit", "quantiles", "probability", "compare", "tests", "status")]
-    assert set(contents("out")) == {*tables, "manifest.json", "report.html"}
+    assert set(contents("out")) == {*tables, "design.csv", "summary.csv", "manifest.json", "report.html"}
     steps = {
         "peaks": ["extract", "g.csv", "--station", name],
+        "design": ["design", "g.csv", "--station", name],
         "fit": ["fit", "out/peaks.csv"],
         "quantiles": ["quantiles", "out/fit.csv"],
         "compare": ["compare", "out/peaks.csv"],
@@ -78,8 +79,8 @@ def test_the_default_run_on_long_records(name, here):
 )
 def test_the_report_of_other_analyses(options, here):
     pof("run", SAMPLES / "synthetic_daily.csv", "-o", "out", "--no-compare", *options)
-    flood = read("out/quantiles.csv").estimate[0]
-    assert f">{float(f'{flood:.4g}'):.10g}<" in (here / "out/report.html").read_text()
+    flood = read("out/design.csv").design[0]
+    assert f">{float(f'{flood:.3g}'):,.10g}<" in (here / "out/report.html").read_text()
 
 
 def test_models_that_contradict_each_other_get_a_warning(here):
@@ -151,7 +152,7 @@ def test_cores_and_a_cluster_give_the_same_bytes(here):
     subprocess.run([*POF, *map(str, run), "-o", "two", "--jobs", "2", "-q"], check=True)
     with loopback_cluster(2) as cluster:
         pof(*run, "-o", "cluster", "--scheduler", cluster.scheduler_address)
-    assert len(contents("one")) == 10 and contents("one") == contents("two") == contents("cluster")
+    assert len(contents("one")) == 12 and contents("one") == contents("two") == contents("cluster")
 
 
 def test_a_killed_run_resumes_and_two_runs_share_a_folder(here):

@@ -13,8 +13,8 @@ import yaml
 from helpers import FIT_HEADER, ROOT, SAMPLES, as_csv, error, frame, models, pof, river, table
 
 import pof as package
-from pof.cli.catalogue import COMMANDS, COMMON_OPTIONS
 from pof.numerics.positions import PLOTTING_POSITIONS
+from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
 from pof.settings.options import Settings
 
 ROW = FIT_HEADER + "007,gumbel:mom,30,30,,,,100,20,\n"

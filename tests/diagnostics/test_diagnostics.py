@@ -67,7 +67,7 @@ def test_compare_ranks_by_its_rule_and_says_why(peaks, here):
     assert set(found.series) == {"pot", "am"} and list(found["rank"]) == list(range(1, len(found) + 1))
     assert found.equals(found.assign(rejected=found.ad_p < 0.05).sort_values(["rejected", "am_ad"])[found.columns])
     assert (found.q10 < found.q100).all() and (found.q100_lower < found.q100_upper).all()
-    assert f"{found.model[0]} ranks first" in result.stderr and "disagree by" in result.stderr
+    assert f"{found.model[0]} ranks first" in result.stderr and "differ by a factor of" in result.stderr
     by_model = found.set_index("model")
     ratio = (by_model.q100_se["poisson+exp:pwm"] / by_model.q100_se["gumbel:lmom"]) ** 2
     assert by_model.q100_variance_ratio["poisson+exp:pwm"] == pytest.approx(ratio)

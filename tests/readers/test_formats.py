@@ -87,7 +87,7 @@ LAYOUTS = {
     ),
     "gkd": (
         'Messstellen-Nr.:;19990001\n\n"Tageswerte Abfluss [m³/s]"\nDatum;Mittelwert;Maximum;Minimum;Prüfstatus\n'
-        + lines("2001-03-{d};{v};500;1;Geprueft", "", comma=True),
+        + lines("2001-03-{d};2;{v};1;Geprueft", "", comma=True),
         "latin-1",
         ("19990001", "m3/s", None, 1),
     ),
@@ -117,6 +117,11 @@ def test_real_files_give_their_manifest(real):
         {"max_time": str, "first": str, "last": str}
     )
     top = found.loc[found.max_value.idxmax()]
+    if "gkd" in real["path"]:
+        # The manifest has its daily means; pof reads the true peaks beside them.
+        assert (top.max_value, top.column) == (16.8, "Maximum")
+        found = table("inspect", shared(f"gauges/{real['path']}"), "--value-column", "Mittelwert")
+        top = found.iloc[0]
     assert (found.n_values.sum(), top.max_value) == (int(real["rows_with_value"]), float(real["max_value"]))
     assert (top.kind, top.max_time[:16].replace("T", " ")) == (real["kind"], real["max_date"])
     assert top["last"][:16].replace("T", " ") == real["last_date"]

@@ -159,7 +159,7 @@ def test_pitfall_15_duplicates_name_their_lines_and_the_value_used():
         ("year;flow\n2001;950\n2002;1.050\n", ["--decimal", "comma"], 1050),
         ("year\tflow\n2001\t1,950\n2002\t1,050\n", ["--decimal", "point"], 1950),
         ("2001-01-01,5,50\n2001-01-02,7,60\n", ["--value-column", 3], 60),
-        ("date,q_obs,q_sim\n2001-01-01,5,50\n2001-01-02,7,60\n", ["--value-column", "q_obs"], 7),
+        ("date,q_obs,q_old\n2001-01-01,5,50\n2001-01-02,7,60\n", ["--value-column", "q_obs"], 7),
         ("date,flow\n2001-01-01,5\n2001-01-02,1O5\n", ["--missing-value", "1O5"], 5),
     ],
 )
@@ -212,7 +212,7 @@ def test_several_stations_long_or_wide():
         assert list(found.station) == ["0101", "0202"] and list(found.max_value) == [FLOWS.max(), 2 * FLOWS.max()]
     assert list(seen(long.to_csv(), "--station", "0202").station) == ["0202"]
     unnamed = long.rename_axis(["date", "where"]).to_csv()
-    assert "--station-column" in error("inspect", "-", stdin=unnamed)
+    assert "'where' is read as the station" in pof("inspect", "-", stdin=unnamed).stderr
     assert list(seen(unnamed.replace("0101", "north").replace("0202", "south")).station) == ["north", "south"]
 
 
@@ -228,7 +228,7 @@ def test_a_record_and_annual_peaks_of_one_station_are_not_mixed(here):
     (here / "annual.csv").write_text("year,peak\n" + "".join(f"{1950 + i},{500 + 7 * i}\n" for i in range(9)))
     both = ("daily.csv", "annual.csv", "--station", "one")
     assert list(table("inspect", *both).kind) == ["daily", "peaks"]
-    assert "one at a time" in error("extract", *both)
+    assert list(table("extract", *both).value) == [500 + 7 * i for i in range(9)]
 
 
 def test_a_short_gap_is_given_in_its_own_unit():
@@ -267,11 +267,12 @@ def test_limits_on_size(here, monkeypatch):
     assert "limit of 2 GiB" in error("inspect", "huge.csv")
 
 
-def test_a_workbook_with_a_far_cell_is_refused(here):
+def test_a_workbook_with_a_far_table_is_refused(here):
     from openpyxl import Workbook
 
     book = Workbook()
-    book.active["A1"], book.active["XFD1000000"] = "date", 1
+    for row in range(1, 30):
+        book.active[f"A{row}"], book.active[f"XFD{999_000 + row}"] = 1990 + row, 1
     book.save("far.xlsx")
     assert "the limit" in error("inspect", "far.xlsx")
 

@@ -79,7 +79,7 @@ def _raw_covariance(points: Array, perception: Perception) -> Array:
 
 
 @allow_nonfinite
-def _cholesky(matrix: Array) -> Array:
+def cholesky(matrix: Array) -> Array:
     """NaN, where numpy's would raise for the whole batch."""
     factor = np.zeros_like(matrix)
     for row, column in zip(*_TRIANGLE, strict=True):
@@ -94,7 +94,7 @@ def quadrature_grid(points: Array, covariance: Array) -> tuple[Array, Array]:
     a = np.minimum(160, points[..., 1] ** 2 / covariance[..., 1, 1])[..., None]
     root, sign = np.sqrt(a + 1), _SIGNS[:, 0]
     standard = np.stack(np.broadcast_arrays((1 + sign * root) / np.sqrt(a), _SIGNS[:, 1], _SIGNS[:, 2]), axis=-1)
-    factor = _cholesky(covariance[..., _VARIANCE_FIRST, :][..., _VARIANCE_FIRST])
+    factor = cholesky(covariance[..., _VARIANCE_FIRST, :][..., _VARIANCE_FIRST])
     return points[..., None, :] + (standard @ factor.mT)[..., _VARIANCE_FIRST], (1 - sign / root) / 8
 
 
@@ -133,7 +133,7 @@ def moment_covariance(points: Array, perception: Perception) -> Array:
         change = np.zeros_like(scaled)
         change[moving] = -(np.linalg.pinv(slope[moving]) @ gaps[0, moving, :, None])[..., 0]
         trials = scaled + 0.5 ** np.arange(_HALVINGS)[:, None, None] * change
-        definite = np.isfinite(_cholesky(_symmetric(trials))).all(axis=(2, 3))
+        definite = np.isfinite(cholesky(_symmetric(trials))).all(axis=(2, 3))
         moving &= definite.any(axis=0)
         scaled = np.where(moving[:, None], trials[definite.argmax(axis=0), np.arange(len(points))], scaled)
     return _symmetric(scaled * unit)

@@ -1,5 +1,7 @@
 """Fitting `lp3:ema` to a record."""
 
+from functools import partial
+
 import numpy as np
 
 from pof.distributions.base import Parameters
@@ -9,7 +11,7 @@ from pof.models.b17c.covariance import Perception
 from pof.models.b17c.model import LOGARITHM, EmaModel
 from pof.models.b17c.moments import LEAST_SKEW, expected_moments
 from pof.models.b17c.options import EmaOptions
-from pof.models.b17c.outliers import low_outlier_cutoff
+from pof.models.b17c.outliers import low_outlier_cutoff, single_test_limit, tested_flows
 from pof.models.b17c.skew import hwn_factor, station_skew_mse
 from pof.models.b17c.truncated import PEARSON
 from pof.models.b17c.years import assemble_years
@@ -39,22 +41,23 @@ def fit_ema(peaks: Peaks, options: EmaOptions) -> EmaModel:
     exact = lower[lower == upper]
     if len(exact) < FEWEST_VALUES or np.ptp(exact) == 0:
         raise DataError(f"lp3:ema needs {FEWEST_VALUES} differing exact peaks above any low-outlier threshold")
-    seen = LOGARITHM.forward(np.maximum([years.perceived_from, years.perceived_to], cutoff))
+    # PeakFQ's single test censors under the least flood kept, but perceives from its own critical flow.
+    least = single_test_limit(tested_flows(years)) if options.low_outliers == "single" and cutoff else cutoff
+    seen = LOGARITHM.forward(np.maximum([years.perceived_from, years.perceived_to], least))
     ranges, repeats = np.unique(seen, axis=1, return_counts=True)
     perception = Perception(ranges[0], ranges[1], repeats)
 
     test = options.low_outliers if isinstance(options.low_outliers, str) else "fixed"
-    point = station = expected_moments(lower, upper)
+    moments = partial(expected_moments, lower, upper, floored=options.as_peakfq is not None)
+    point = station = moments()
     mse = float(station_skew_mse(station[None], perception, test == "mgbt" and bool(low.any()))[0])
     if options.skew == "regional":
-        point = expected_moments(lower, upper, options.regional_skew, np.inf)
+        point = moments(options.regional_skew, np.inf)
     elif options.skew == "weighted":
         if not mse > 0:
             raise DataError("the station skew has no error estimate to weight it by; use --skew regional")
         factor = hwn_factor(station, perception) if options.skew_weighting == "hwn" else 1.0
-        point = expected_moments(
-            lower, upper, options.regional_skew, len(lower) * factor * mse / options.regional_skew_mse
-        )
+        point = moments(options.regional_skew, len(lower) * factor * mse / options.regional_skew_mse)
     if abs(point[2] - LEAST_SKEW) < 1e-9:
         warn(f"lp3:ema holds the skew at its floor of {LEAST_SKEW}; the record alone would give a lower one.")
     regional = options.skew != "station"

@@ -33,7 +33,8 @@ def weighted_covariance(model: "EmaModel", points: Array) -> Array:
     """The moments' covariance, allowing for a regional skew."""
     points = np.clip(points, [-np.inf, 0, -_LARGEST_SKEW], [np.inf, np.inf, _LARGEST_SKEW])
     covariance = moment_covariance(points, model.perception)
-    if model.skew_option == "station":
+    # PeakFQ gives a regional skew, used alone, the limits of a station skew.
+    if model.skew_option == "station" or np.isnan(model.regional_skew_mse):
         return covariance
     regional, share = model.regional_skew_mse, np.zeros(len(points))
     if model.skew_option == "weighted":

@@ -1,17 +1,21 @@
 """The `lp3:ema` model."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from scipy.special import gammaincinv, ndtri
 
+from pof.distributions.base import Parameters
+from pof.messages import counted
 from pof.models.annual import AnnualModel
-from pof.models.b17c.covariance import Perception
+from pof.models.b17c.covariance import Perception, cholesky
 from pof.models.b17c.limits import cohn_errors, weighted_covariance
-from pof.models.base import PARAMETERS
+from pof.models.base import PARAMETERS, Model
 from pof.models.targets import Errors, IntervalOptions, Target
 from pof.models.transform import Transform
-from pof.numerics.arrays import Array
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.numerics.sampling import quasi_uniform
 
 LOGARITHM = Transform(logarithmic=True)
 EMA_COLUMNS = (
@@ -41,7 +45,10 @@ class EmaModel(AnnualModel):
     low_outlier_test: str = "none"
     low_outlier_threshold: float = np.nan
     low_outlier_count: int = 0
-    plain_sample = False
+
+    @property
+    def plain_sample(self) -> bool:
+        return False
 
     @property
     def censored_by_test(self) -> bool:
@@ -52,10 +59,37 @@ class EmaModel(AnnualModel):
         return self.low_outlier_threshold
 
     @property
+    def basis(self) -> str:
+        words = [
+            f"Bulletin 17C on {counted(self.n_peaks, 'peak')} in {self.n_years} years",
+            f"the {self.skew_option} skew",
+        ]
+        return "; ".join(
+            words + [f"{counted(self.low_outlier_count, 'low outlier')} censored"] * (self.low_outlier_count > 0)
+        )
+
+    @property
     def _covariance(self) -> Array:
         """Of the mean, the variance and the skew."""
         mean, deviation, skew = self.sizes[0].parameters
         return weighted_covariance(self, np.array([[mean, deviation**2, skew]]))[0]
+
+    @allow_nonfinite
+    def plausible_parameters(self, draws: int, seed: int) -> Model:
+        """The estimates' own scatter turned about, as for a normal sample: the variance is an inverse chi-square.
+
+        The errors of the mean and the skew follow that of the variance by Cohn's covariance.
+        """
+        sizes, covariance = self.sizes[0], self._covariance
+        mean, deviation, skew = sizes.parameters
+        uniform = quasi_uniform(3, draws, seed)
+        half_freedom = max(deviation**4 / covariance[1, 1], 1.0)
+        ratio = gammaincinv(half_freedom, uniform[1]) / half_freedom
+        order = [1, 0, 2]
+        errors = cholesky(covariance[np.ix_(order, order)]) @ ndtri(uniform[order])
+        stretch = ratio**-0.5
+        parameters = Parameters(mean - errors[1] * stretch, deviation * stretch, skew - errors[2])
+        return replace(self, sizes=(replace(sizes, parameters=parameters),))
 
     def own_method(self, asked: str) -> str:
         return "cohn"

@@ -37,8 +37,13 @@ def _fixed_point(update: Callable[[Array], Array], point: Array) -> Array:
     raise DataError("the expected moments did not converge; check the perception thresholds and the intervals")
 
 
-def expected_moments(lower: Array, upper: Array, regional_skew: float = 0.0, weight: float = 0.0) -> Array:
-    """`weight` is the number of years that the regional skew is worth; infinite, it fixes the skew."""
+def expected_moments(
+    lower: Array, upper: Array, regional_skew: float = 0.0, weight: float = 0.0, floored: bool = False
+) -> Array:
+    """`weight` is the number of years that the regional skew is worth; infinite, it fixes the skew.
+
+    `floored` holds the skew at its floor even with nothing censored, as PeakFQ does.
+    """
     exact = lower[lower == upper]
     n, m = len(lower), len(exact)
     # Centring keeps the search the same in any unit.
@@ -60,6 +65,6 @@ def expected_moments(lower: Array, upper: Array, regional_skew: float = 0.0, wei
         share = 1.0 if np.isinf(weight) else weight / (n + weight)
         skew = skew + share * (regional_skew - skew)
         # With nothing censored there is no iteration to protect, and the fit is the plain one by moments.
-        return np.column_stack([mean, variance, np.maximum(skew, LEAST_SKEW) if n > m else skew])
+        return np.column_stack([mean, variance, np.maximum(skew, LEAST_SKEW) if n > m or floored else skew])
 
     return _fixed_point(update, np.array([0.0, exact.var(), 0.0])) + [origin, 0, 0]

@@ -22,6 +22,15 @@ class Flood(NamedTuple):
     historic: bool = True
 
 
+class PeakFq(NamedTuple):
+    """What a specification file adds. With it, the years are assembled by PeakFQ 7.5.1's rules."""
+
+    dropped_years: tuple[int, ...]
+    # Peaks outside these years are left out. Thresholds are not.
+    span: tuple[float, float]
+    uses_history: bool
+
+
 @dataclass(frozen=True)
 class EmaOptions:
     perception: tuple[Period, ...] = ()
@@ -34,7 +43,8 @@ class EmaOptions:
     regional_skew: float = 0.0
     regional_skew_mse: float = 0.0
     keep_regulated: bool = False
-    # The three below come from PeakFQ specification files.
-    dropped_years: tuple[int, ...] = ()
-    span: tuple[float, float] = (float("-inf"), float("inf"))
-    gauge_base: float = 0.0
+    as_peakfq: PeakFq | None = None
+
+    @property
+    def has_history(self) -> bool:
+        return bool(self.perception or self.floods or self.historic_years or self.missing_years is not None)

@@ -68,14 +68,18 @@ def log_flows(flows: Array) -> Array:
     return np.log10(np.maximum(flows, 10.0**_LOG_OF_ZERO))
 
 
-def _single_test_cutoff(flows: Array) -> float:
-    """Bulletin 17B's one-outlier test at the 10% level, on the flows above zero."""
+def single_test_limit(flows: Array) -> float:
+    """The critical flow of Bulletin 17B's one-outlier test at the 10% level, on the flows above zero."""
     positive = flows[flows > 0]
     if len(positive) <= 5:
         raise DataError(f"only {len(positive)} annual peaks are above zero, which is too few for lp3:ema")
     x, size = np.log10(positive), np.log10(len(positive))
-    limit = x.mean() - x.std(ddof=1) * (-0.9043 + 3.345 * np.sqrt(size) - 0.4046 * size)
-    return float(positive[x >= limit][0]) if (x < limit).any() or len(positive) < len(flows) else 0.0
+    return float(10 ** (x.mean() - x.std(ddof=1) * (-0.9043 + 3.345 * np.sqrt(size) - 0.4046 * size)))
+
+
+def _single_test_cutoff(flows: Array) -> float:
+    limit = single_test_limit(flows)
+    return float(flows[flows >= limit][0]) if flows[0] < limit else 0.0
 
 
 def low_outlier_cutoff(years: Years, choice: float | str) -> float:

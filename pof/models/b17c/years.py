@@ -6,10 +6,13 @@ import numpy as np
 
 from pof.errors import DataError
 from pof.messages import inform, rounded, warn, year_ranges
-from pof.models.b17c.options import EmaOptions, Period
+from pof.models.b17c.options import EmaOptions, PeakFq, Period
 from pof.numerics.arrays import Array
 from pof.peaks.series import AnnualSeries
 from pof.records import codes
+
+# Each year's lower and upper bound.
+Floods = dict[int, tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Years:
     historic: Array
 
 
-def _period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
+def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
     found: dict[int, Period] = {}
     overlap = []
     for period in periods:
@@ -46,23 +49,30 @@ def _period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
     return found
 
 
-def _recorded_floods(annual: AnnualSeries, options: EmaOptions) -> tuple[dict[int, tuple[float, float]], set[int]]:
+def _recorded_floods(annual: AnnualSeries, options: EmaOptions, who: str) -> tuple[Floods, set[int]]:
     """Each year's interval, and the years that are set aside."""
     lower = np.where(np.isnan(annual.lower), annual.value, annual.lower)
     upper = np.where(np.isnan(annual.upper), annual.value, annual.upper)
-    used = annual.complete & np.isfinite(lower) & ~np.isin(annual.year, options.dropped_years)
-    aside = set(options.dropped_years)
+    bounds = np.isfinite(annual.lower) & np.isfinite(annual.value)
+    if options.as_peakfq and bounds.any():
+        lower, upper = np.where(bounds, annual.value, [lower, upper])
+        warn(
+            f"PeakFQ 7.5.1 takes the peaks of {year_ranges(annual.year[bounds])} as exact, though they are "
+            "coded as bounds, and so does pof. Version 8 does not; Interval lines give bounds in both."
+        )
+    used = annual.complete & np.isfinite(lower)
+    aside: set[int] = set()
     for wanted, reason in (
         (codes.UNREPRESENTATIVE, "dam failures or opportunistic"),
         (set() if options.keep_regulated else codes.REGULATED, "regulated or urban (--keep-regulated keeps them)"),
     ):
         rows = used & codes.coded(annual.code, wanted)
         if rows.any():
-            warn(f"lp3:ema leaves out the peaks of {year_ranges(annual.year[rows])}: they are {reason}.")
+            warn(f"{who} leaves out the peaks of {year_ranges(annual.year[rows])}: they are {reason}.")
         used &= ~rows
         aside.update(annual.year[rows].tolist())
     floods = {int(annual.year[row]): (lower[row], upper[row]) for row in np.flatnonzero(used)}
-    floods.update({flood.year: (flood.lower, flood.upper) for flood in options.floods})
+    floods.update({flood.year: (flood.lower, flood.upper) for flood in sorted(options.floods)})
     if wrong := [year for year, (low, high) in floods.items() if not 0 <= low <= high]:
         raise DataError(f"the floods of {year_ranges(wrong)} are negative or have lower above upper; correct them")
     # A year whose highest flow was seen in part had a flood at least that large, but is no exact peak.
@@ -70,25 +80,50 @@ def _recorded_floods(annual: AnnualSeries, options: EmaOptions) -> tuple[dict[in
     return floods, aside - set(floods)
 
 
-def _missing_threshold(choice: float | str, exact: Array) -> float:
+def missing_threshold(choice: float | str, exact: Array) -> float:
     if not isinstance(choice, str):
         return choice
     return float(getattr(np, choice)(exact))
 
 
-def assemble_years(annual: AnnualSeries, options: EmaOptions) -> Years:
-    floods, aside = _recorded_floods(annual, options)
-    periods = _period_of_each_year(options.perception)
-    first, last = options.span
-    floods = {year: flood for year, flood in floods.items() if first <= year <= last}
-    periods = {year: period for year, period in periods.items() if first <= year <= last}
+def _as_peakfq(
+    floods: Floods, aside: set[int], historic: set[int], periods: dict[int, Period], rules: PeakFq
+) -> Floods:
+    """The floods that PeakFQ 7.5.1 keeps. Any other year that has a threshold counts as under it."""
+    first, last = rules.span
+    clipped = [year for year in floods if not first <= year <= last]
+    if clipped:
+        warn(
+            f"BegYear and EndYear leave out the peaks of {year_ranges(clipped)}, as in PeakFQ 7.5.1. "
+            "Version 8 would keep them."
+        )
+    removed = {*clipped, *rules.dropped_years, *(() if rules.uses_history else historic)}
+    unseen = {year for year, period in periods.items() if period.lower == np.inf}
+    kept = {year: flood for year, flood in floods.items() if year not in removed | unseen}
+    counted = [year for year in (aside | removed) - set(kept) - unseen if year in periods and periods[year].lower > 0]
+    if counted:
+        warn(
+            f"As in PeakFQ, {year_ranges(counted)} count as years under their threshold, though their peaks "
+            "are left out."
+        )
+    return kept
+
+
+def assemble_years(annual: AnnualSeries, options: EmaOptions, for_likelihood: bool = False) -> Years:
+    """A likelihood can use a flood that lies under its own threshold. The expected moments cannot."""
+    who = "The likelihood" if for_likelihood else "lp3:ema"
+    floods, aside = _recorded_floods(annual, options, who)
+    periods = period_of_each_year(options.perception)
     if absent := set(options.historic_years) - set(floods):
         raise DataError(f"--historic-years names {year_ranges(absent)}, where there is no peak; correct the years")
     historic = {*options.historic_years, *annual.year[codes.coded(annual.code, codes.HISTORIC)].tolist()}
     historic.update(flood.year for flood in options.floods if flood.historic)
+    if options.as_peakfq:
+        floods, aside = _as_peakfq(floods, aside, historic, periods, options.as_peakfq), set()
+        historic -= {year for year in historic if year in periods and periods[year].lower == 0}
     if unplaced := [year for year in floods if year in historic and year not in periods]:
         warn(
-            f"lp3:ema leaves out the historic peaks of {year_ranges(unplaced)}: no perception threshold covers "
+            f"{who} leaves out the historic peaks of {year_ranges(unplaced)}: no perception threshold covers "
             "them. Give one with --perception."
         )
         floods = {year: flood for year, flood in floods.items() if year not in unplaced}
@@ -103,30 +138,26 @@ def assemble_years(annual: AnnualSeries, options: EmaOptions) -> Years:
         # A gauge that reports "less than" a flow cannot perceive smaller ones; likewise "greater than".
         ranges.setdefault(year, (high if low == 0 else 0.0, low if high == np.inf and low > 0 else np.inf))
     if unseen := [y for y, (low, high) in floods.items() if low == high and not ranges[y][0] <= low <= ranges[y][1]]:
-        raise DataError(
-            f"the peaks of {year_ranges(unseen)} lie outside their own perception thresholds; "
-            "widen those thresholds, or give the peaks as intervals"
-        )
+        fault = f"peaks of {year_ranges(unseen)} lie outside their own perception thresholds"
+        if not (for_likelihood or options.as_peakfq):
+            raise DataError(f"the {fault}; widen those thresholds, or give the peaks as intervals")
+        warn(f"The {fault}. They count as exact; check the thresholds.")
     # Neither "under zero" nor "under infinity" says anything about a year.
     ranges = {y: r for y, r in ranges.items() if y in floods or (0 < r[0] < np.inf and y not in aside)}
     missing = [y for y in range(min(ranges), max(ranges) + 1) if y not in ranges and y not in aside]
     if missing and options.missing_years is not None:
         exact = np.array([low for low, high in floods.values() if low == high] or [np.nan])
-        threshold = _missing_threshold(options.missing_years, exact)
+        threshold = missing_threshold(options.missing_years, exact)
         if not threshold > 0:
             raise DataError("--missing-years gives a threshold of zero, which says nothing; give a positive flow")
         ranges.update(dict.fromkeys(missing, (threshold, np.inf)))
-        inform(f"lp3:ema takes the floods of {year_ranges(missing)} as under {rounded(threshold)}.")
+        inform(f"{who} takes the floods of {year_ranges(missing)} as under {rounded(threshold)}.")
     elif missing:
-        inform(f"lp3:ema counts {year_ranges(missing)} as unknown; --missing-years gives such years a threshold.")
+        inform(f"{who} counts {year_ranges(missing)} as unknown; --missing-years gives such years a threshold.")
     elif options.missing_years is not None:
         warn("--missing-years has no effect: no year is missing.")
 
     kept = np.array(sorted(ranges))
     seen_from, seen_to = np.array([ranges[y] for y in kept], dtype=float).T
     lower, upper = np.array([floods.get(y, (0.0, ranges[y][0])) for y in kept], dtype=float).T
-    under = upper < options.gauge_base
-    lower = np.where(under, 0.0, lower)
-    upper = np.where(under, options.gauge_base, upper)
-    seen_from = np.maximum(seen_from, options.gauge_base)
     return Years(kept, lower, upper, seen_from, seen_to, np.isin(kept, list(floods)), np.isin(kept, list(historic)))

@@ -12,9 +12,16 @@ from pof.readers.formats import (
     general,
     gkd,
     grdc,
+    hubeau,
+    hydat,
+    hydstra,
     imgw,
+    matrix,
+    netcdf,
     nrfa,
     rdb,
+    services,
+    waterml,
     watstore,
     winfap,
     wsc,
@@ -32,6 +39,11 @@ class Format(Protocol):
 
 # The first that recognises a file reads it.
 FORMATS: dict[str, Format] = {
+    "hydat": hydat,
+    "netcdf": netcdf,
+    "json": services,
+    "waterml": waterml,
+    "hubeau": hubeau,
     "usgs-rdb": rdb,
     "usgs-watstore": watstore,
     "grdc": grdc,
@@ -45,7 +57,9 @@ FORMATS: dict[str, Format] = {
     "ehyd": ehyd,
     "gkd": gkd,
     "zrxp": zrxp,
+    "hydstra": hydstra,
     "camels": camels,
+    "matrix": matrix,
     "table": general,
 }
 
@@ -53,4 +67,7 @@ FORMATS: dict[str, Format] = {
 def read_source(source: Source, options: ReadOptions) -> list[Reading]:
     name = next(name for name, module in FORMATS.items() if module.recognises(source))
     shown = "parquet" if source.is_parquet else "workbook" if source.typed and name == "table" else name
-    return [replace(reading, format=shown) for reading in FORMATS[name].read(source, options)]
+    return [
+        replace(reading, format=shown, site=replace(reading.site, quantity=reading.meaning.quantity))
+        for reading in FORMATS[name].read(source, options)
+    ]

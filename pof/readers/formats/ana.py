@@ -31,15 +31,19 @@ def _read_station(station: str, grid: Grid, months: Array, quantity: str, option
 
     # A month may appear both raw (1) and checked (2), and stages both as readings and as the day's mean (1).
     quality = 2 * whole_numbers(grid, column("NivelConsistencia")) + whole_numbers(grid, column("MediaDiaria"))
-    month = np.unique(months, return_inverse=True)[1]
-    best = np.full(month.max() + 1, quality.min())
-    np.maximum.at(best, month, quality)
-    grid = grid.rows(quality == best[month])
-    months = months[quality == best[month]].astype("datetime64[M]")
+    months = months.astype("datetime64[M]")
     cells = Cells.of([text for day in range(1, 32) for text in grid.cells(column(f"{quantity}{day:02}")).texts()])
     time = (months.astype("datetime64[D]") + np.arange(31)[:, None]).ravel()
+    # A raw value stands in for a checked one that is blank.
+    merit, day = (
+        np.where(cells.filled(), np.tile(quality, 31), quality.min() - 1),
+        np.unique(time, return_inverse=True)[1],
+    )
     real = time.astype("datetime64[M]") == np.tile(months, 31)
-    days = Grid(grid.label, [f"{quantity}01 to {quantity}31"], [cells], np.tile(grid.line, 31), ";").rows(real)
+    best = np.full(day.max() + 1, merit.min())
+    np.maximum.at(best, day[real], merit[real])
+    real &= merit == best[day]
+    days = Grid(grid.label, [f"{quantity} 01 to 31"], [cells], np.tile(grid.line, 31), ";").rows(real)
     options = replace(options, decimal=options.decimal or only_mark(cells))
     site = Site(station, unit="m3/s" if quantity == "Vazao" else "cm")
     return read_column(days, Times(time[real].astype("datetime64[s]")), 0, site, options)

@@ -2,24 +2,36 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import inform, listed
+from pof.messages import listed, warn
+from pof.numerics.samples import correlation
+from pof.readers.blocks import stacked
 from pof.readers.layout import find_table
-from pof.readers.reading import Reading, ReadOptions, by_station, dated_rows, read_column
+from pof.readers.reading import Reading, ReadOptions, by_station, coordinate, dated_rows, read_column, stated_number
+from pof.readers.series import chosen_series
 from pof.readers.text import words
+from pof.readers.text.cells import Cells
 from pof.readers.text.dates import Times
 from pof.readers.text.grid import Grid, parquet_grid
 from pof.readers.text.numbers import parse_numbers
 from pof.readers.text.source import Source
-from pof.readers.time_columns import Survey, date_columns, find_times, written_years
-from pof.readers.value_columns import numeric_columns, station_column, value_columns
+from pof.readers.time_columns import NoTimes, Survey, date_columns, find_times, written_years
+from pof.readers.value_columns import (
+    EVERY_COLUMN,
+    column_meanings,
+    first_values,
+    measured,
+    station_column,
+    value_columns,
+)
 from pof.records.site import Site
 
-# No daily record is this short, so in a table with fewer rows a "maximum" column is preferred to a "mean".
-_FEWER_ROWS_THAN_A_YEAR = 300
+_MOST_UNDATED = 500
+_PEAK_CODES = {"H": "maximum", "L": "minimum"}
 
 
 def recognises(source: Source) -> bool:
@@ -29,7 +41,7 @@ def recognises(source: Source) -> bool:
 def _own_dates(survey: Survey, chosen: int | None) -> list[int]:
     """Where gauges stand side by side, each with its dates, those of the chosen column."""
     dates = date_columns(survey)
-    values = numeric_columns(survey, dates)
+    values = measured(column_meanings(survey, [""] * len(survey.names), dates))
     owners = [
         d
         for d, after in zip(dates, [*dates[1:], len(survey.names)], strict=False)
@@ -45,20 +57,23 @@ def _own_dates(survey: Survey, chosen: int | None) -> list[int]:
     return [max((column for column in owners if column < chosen), default=owners[0])]
 
 
-def _one_variable(survey: Survey, grid: Grid, times: Times) -> tuple[Grid, Times]:
-    """Keep the discharge rows of a long table that has a column naming the variable."""
-    column = survey.named(words.VARIABLE)
-    names, index = ([], np.empty(0)) if column is None else grid.cells(column).distinct()
-    if len(names) < 2:
-        return grid, times
-    flows = [i for i, name in enumerate(names) if words.DISCHARGE.search(words.folded(name)) or name == "60"]
-    if len(flows) != 1:
-        raise DataError(
-            f"{grid.label}: the rows mix the variables {listed(names)}. Keep one, or read each as a station "
-            f"with --station-column."
-        )
-    inform(f"{grid.label}: reading the rows of variable '{names[flows[0]]}'.")
-    return grid.rows(index == flows[0]), times.rows(index == flows[0])
+def _variables(
+    survey: Survey, grid: Grid, times: Times, columns: list[int], preamble: str
+) -> list[tuple[str, Grid, Times]]:
+    """The parts of a long table whose columns name the variable or the statistic of each row."""
+    # The Water Survey of Canada explains its codes above the table.
+    legend = {
+        code: name for name, code in re.findall(r"((?:Discharge|Water Level) \(.*?\)) \(PARAM = (\d)\)", preamble)
+    }
+    parts = [("", grid, times)]
+    for column in columns:
+        codes = _PEAK_CODES if survey.names[column].startswith("peak") else legend | {"60": "00060", "65": "00065"}
+        parts = [
+            (f"{before} {codes.get(name, name)}".strip(), part, part_times)
+            for before, own, own_times in parts
+            for name, part, part_times in by_station(own, own_times, column)
+        ]
+    return parts
 
 
 def _check_blank_separated(grid: Grid, column: int, numeric: list[int]) -> None:
@@ -95,14 +110,75 @@ def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: Re
     return replace(reading, value=np.where(exact, low, np.nan), extras=extras)
 
 
+def _numbered(grid: Grid, units: list[str], options: ReadOptions) -> Grid | None:
+    """A list of annual maxima without years, with its rows numbered in their place. None if it is no such list."""
+    survey = Survey.of(grid)
+    found = measured(column_meanings(survey, units, []))
+    found = [grid.chosen(options.value_column, "--value-column")] if options.value_column else found
+    grid = grid.rows(grid.cells(found[0]).filled()) if len(found) == 1 else grid
+    values = first_values(survey, found[0]) if len(found) == 1 else np.empty(0)
+    if len(values) < 2 or len(grid) > (9999 if grid.typed else _MOST_UNDATED):
+        return None
+    # Days follow one another as years do not, unless the list is sorted.
+    ranks, steps = np.searchsorted(np.sort(values), values).astype(float), np.diff(values)
+    if (
+        (steps > 0).any()
+        and (steps < 0).any()
+        and correlation(ranks[1:], ranks[:-1]) > 0.25 + 2.5 / np.sqrt(len(values))
+    ):
+        return None
+    warn(
+        f"{grid.label}: the {len(grid)} values have no dates. They are taken as annual maxima, and their "
+        "years are numbered from 1."
+    )
+    years = Cells.of([str(year) for year in range(1, len(grid) + 1)])
+    return replace(
+        grid, header=["year", grid.header[found[0]] or "value"], columns=[years, grid.columns[found[0]]], widths=None
+    )
+
+
+def _described(survey: Survey, grid: Grid, preamble: str) -> dict[str, Any]:
+    """What the columns of a station's rows, or the lines above the table, say of it."""
+
+    def stated(pattern: str) -> str:
+        column = survey.named(re.compile(f"(?:{pattern})$"))
+        if column is not None and survey.names[column]:
+            return grid.columns[column][0]
+        above = (
+            re.search(rf"(?im)^\W*(?:{pattern.replace(' ', '[ _]')})\s*[:;,=\t]\s*([^;,\t\n]+)", preamble)
+            if preamble
+            else None
+        )
+        return above[1].strip() if above else ""
+
+    return {
+        "name": stated("station name|stationsname|nombre estacion|site name"),
+        "area_km2": stated_number(stated("area km2|catchment area km2|drainage area km2")),
+        "lat": coordinate(stated("(?:station )?(?:lat|latitude?)"), 90),
+        "lon": coordinate(stated("(?:station )?(?:lon|longitude?)"), 360),
+    }
+
+
+def _unit(survey: Survey, grid: Grid, texts: list[str], preamble: str) -> str:
+    column = survey.named(words.UNIT_COLUMN)
+    stated = [] if column is None else [text for text in grid.cells(column).distinct()[0] if text]
+    if len({words.unit_in(text) or text for text in stated}) > 1:
+        raise DataError(f"{grid.label}: the rows mix the units {listed(stated)}. Convert them to one unit.")
+    remark = re.search(r"(?im)(?:\b|_)(?:units?|unitsymbol|einheit)\b.*$", preamble)
+    return next(filter(None, map(words.unit_in, (*texts, *stated, remark[0] if remark else ""))), "".join(stated[:1]))
+
+
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     if source.is_parquet:
         grid = parquet_grid(source)
         return read_grid(grid, [""] * len(grid.header), "", options)
-    return read_grid(*find_table(source), options)
+    grid, units, preamble = find_table(source)
+    return read_grid(grid, units, preamble, options, source.uncalculated)
 
 
-def read_grid(grid: Grid, units: list[str], preamble: str, options: ReadOptions) -> list[Reading]:
+def read_grid(
+    grid: Grid, units: list[str], preamble: str, options: ReadOptions, uncalculated: bool = False
+) -> list[Reading]:
     if not len(grid):
         raise DataError(f"{grid.label}: the table has no rows.")
     if grid.named("series") is not None and grid.named("threshold") is not None:
@@ -110,46 +186,50 @@ def read_grid(grid: Grid, units: list[str], preamble: str, options: ReadOptions)
             f"{grid.label}: this is a peaks table, not a gauge record. Give it to `pof fit` or `pof compare`."
         )
     survey = Survey.of(grid)
-    chosen = grid.chosen(options.value_column, "--value-column") if options.value_column else None
-    dates = [] if options.time_column else _own_dates(survey, chosen)
-    times, time_columns = find_times(survey, options, dates)
-    taken = [*time_columns, *date_columns(survey)]
+    if not (options.value_column or options.time_column) and (whole := stacked(survey)):
+        return read_grid(whole, units[: len(whole.header)], preamble, options, uncalculated)
+    named = options.value_column and (options.value_column != EVERY_COLUMN or grid.named(EVERY_COLUMN) is not None)
+    chosen = grid.chosen(str(options.value_column), "--value-column") if named else None
+    try:
+        times, time_columns = find_times(survey, options, [] if options.time_column else _own_dates(survey, chosen))
+    except NoTimes:
+        if (numbered := _numbered(grid, units, options)) is None:
+            raise
+        return read_grid(numbered, ["", ""], preamble, replace(options, value_column=None))
+    variables = [
+        c
+        for c, name in enumerate(survey.names)
+        if words.VARIABLE.match(name) and survey.samples[c] and c not in time_columns
+    ]
     station = grid.chosen(options.station_column, "--station-column") if options.station_column else None
-    lower = (
-        grid.named("lower")
-        if grid.named("upper") is not None and grid.named("value", "flow", "discharge") is None
-        else None
-    )
+    variables = [column for column in variables if column != station]
+    meanings = column_meanings(survey, units, [*time_columns, *date_columns(survey), *variables])
     if station is None:
-        labels = [c for c in numeric_columns(survey, taken) if survey.names[c] or c > min(time_columns)]
+        values = [c for c in measured(meanings) if survey.names[c] or c > min(time_columns)]
         station = station_column(
-            survey, times, taken + labels + [c for c in [chosen, survey.named(words.VARIABLE)] if c is not None]
+            survey,
+            times,
+            [*time_columns, *date_columns(survey), *variables, *values, *[c for c in [chosen] if c is not None]],
         )
-    taken += [] if station is None else [station]
-    annual = times.year is not None or len(grid) < _FEWER_ROWS_THAN_A_YEAR
-    columns = [column for column in (chosen, lower) if column is not None][:1] or value_columns(
-        survey, units, taken, annual
-    )
-
-    grid, times = dated_rows(grid, times, time_columns[0], columns)
-    if station is None or station != survey.named(words.VARIABLE):
-        grid, times = _one_variable(survey, grid, times)
-    _check_blank_separated(grid, columns[0], numeric_columns(survey, taken))
-    unit_column = survey.named(words.UNIT_COLUMN)
-    remark = re.search(r"(?im)\b(?:units?|einheit)\b.*$", preamble)
+    meanings.pop(-1 if station is None else station, None)
+    bounded = grid.named("upper") is not None and grid.named("value", "flow", "discharge") is None
+    columns = [column for column in (chosen, grid.named("lower") if bounded else None) if column is not None][:1]
+    columns = columns or value_columns(survey, meanings, times.year is not None, options, uncalculated)
+    grid, times = dated_rows(grid, times, time_columns[0], columns, time_columns)
+    _check_blank_separated(grid, columns[0], measured(meanings) or columns)
+    above = re.search(r"(?im)^#\s*station_no\s*[;,\t]\s*(\S+)", preamble)
     readings = []
-    for name, part, part_times in by_station(grid, times, station):
-        stated = [] if unit_column is None else [text for text in part.cells(unit_column).distinct()[0] if text]
-        if len({words.unit_in(text) or text for text in stated}) > 1:
-            raise DataError(f"{grid.label}: the rows mix the units {listed(stated)}. Convert them to one unit.")
-        for column in columns:
-            title = grid.header[column]
-            unit = next(
-                filter(None, map(words.unit_in, (title, f" {units[column]}", *stated, remark[0] if remark else ""))),
-                "".join(stated[:1]),
-            )
-            coded = re.match(r"USGS[_-](\d{8,15})|(\d{6,15})$", title)
-            own = coded[1] or coded[2] if coded and len(columns) == 1 else title * (len(columns) > 1)
-            reading = read_column(part, part_times, column, Site(f"{name} {own}".strip(), unit=unit), options)
-            readings.append(_with_peak_columns(reading, part, survey, options))
-    return readings
+    for name, rows, row_times in by_station(grid, times, station):
+        described = _described(survey, rows, preamble)
+        for variable, part, part_times in _variables(survey, rows, row_times, variables, preamble):
+            for column in columns:
+                title = grid.header[column]
+                coded = re.match(r"USGS[_-](\d{8,15})|(\d{6,15})$", title)
+                own = coded[1] or coded[2] if coded and len(columns) == 1 else title * (len(columns) > 1)
+                unit = _unit(survey, part, [title, f" {units[column]}", variable], preamble)
+                site = Site(f"{name} {own}".strip() or (above[1] if above else ""), unit=unit, **described)
+                reading = _with_peak_columns(
+                    read_column(part, part_times, column, site, options), part, survey, options
+                )
+                readings.append(replace(reading, column=f"'{title} {variable}'") if variable else reading)
+    return chosen_series(readings, replace(options, value_column=None)) if variables else readings

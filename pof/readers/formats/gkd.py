@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from pof.readers.reading import Reading, ReadOptions, read_stations
+from pof.readers.series import chosen_series
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import under_header
 from pof.readers.text.numbers import only_mark
@@ -24,5 +25,12 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     name = " at ".join(filter(None, (field("Gew.{1,2}sser"), field("Messstellen-Name"))))
     site = Site(field(r"Messstellen-Nr\."), name, unit_in(source.find(r"(?:Abfluss|Wasserstand) ?(\[.*?\])")))
     grid = under_header(source, source.line_index(_HEADER) or 0, ";")
-    options = replace(options, decimal=options.decimal or only_mark(grid.cells(1)))
-    return read_stations(grid, parse_times(grid, 0, "dmy"), (0, grid.named("Mittelwert") or 1, None), site, options)
+    marks = {only_mark(grid.cells(column)) for column in (1, 2, 3)}
+    options = replace(options, decimal=options.decimal or ("comma" if "comma" in marks else "point"))
+    times, columns = parse_times(grid, 0, "dmy"), [grid.named(name) for name in ("Mittelwert", "Maximum", "Minimum")]
+    if options.value_column or columns[0] is None:
+        return read_stations(grid, times, (0, 1, None), site, options)
+    series = (
+        read_stations(grid, times, (0, column, None), site, options)[0] for column in columns if column is not None
+    )
+    return chosen_series(list(series), options)

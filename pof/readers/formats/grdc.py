@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pof.readers.reading import Reading, ReadOptions, read_stations, stated_number
+from pof.readers.reading import Reading, ReadOptions, coordinate, read_stations, stated_number
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import under_header
 from pof.readers.text.source import Source
@@ -21,8 +21,18 @@ def recognises(source: Source) -> bool:
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     name = " at ".join(filter(None, (source.find(r"^# River:(.*)"), source.find(r"^# Station:(.*)"))))
     area = stated_number(source.find(r"^# Catchment area.*:(.*)"))
-    site = Site(source.find(r"^# GRDC-No\.:(.*)"), name, "m3/s", area)
+    site = Site(
+        source.find(r"^# GRDC-No\.:(.*)"),
+        name,
+        "m3/s",
+        area,
+        lat=coordinate(source.find(r"^# Latitude.*:(.*)"), 90),
+        lon=coordinate(source.find(r"^# Longitude.*:(.*)"), 360),
+    )
     grid = under_header(source, source.line_index(_HEADER) or 0, ";")
+    if (flag := grid.named("Flag")) is not None:
+        explained = grid.cells(flag).replaced("^99$", "99, not recommended")
+        grid = replace(grid, columns=[*grid.columns[:flag], explained, *grid.columns[flag + 1 :]])
     times, options = parse_times(grid, 0), replace(options, decimal="point")
     readings = read_stations(grid, times, (0, grid.named("Value", "Calculated") or 2, None), site, options)
     # Older files hold GRDC's corrections in Calculated, and the provider's values in Original.
@@ -33,4 +43,12 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     provided = read_stations(grid, times, (0, original, None), site, options)[0]
     value = np.where(np.isnan(corrected.value), provided.value, corrected.value)
     marks = Counter({"-999": int(np.isnan(value).sum())})
-    return [replace(corrected, value=value, marks=+marks, column="'Calculated', else 'Original'")]
+    return [
+        replace(
+            corrected,
+            value=value,
+            marks=+marks,
+            column="'Calculated', else 'Original'",
+            doubted=tuple(dict.fromkeys(corrected.doubted + provided.doubted)),
+        )
+    ]

@@ -1,35 +1,62 @@
-"""Daily files of Poland's IMGW-PIB: all stations, no header, and hydrological years from November."""
+"""Files of Poland's IMGW-PIB: all stations, no header, and hydrological years from November."""
 
 import re
 from dataclasses import replace
 
 import numpy as np
 
+from pof.errors import DataError
+from pof.messages import inform
 from pof.readers.reading import Reading, ReadOptions, read_stations
 from pof.readers.text.dates import Times, calendar_dates
 from pof.readers.text.grid import split_body
 from pof.readers.text.source import Source
 from pof.readers.time_columns import whole_numbers
 from pof.records.site import Site
+from pof.records.years import NO_TIME
 
 _ROW = r'\A"{0,3} *\d{9}"*([,;])[^\n]*?[,;]"*\d{4}"*[,;]"*\d\d?"*[,;]"*\d\d?"*[,;]'
+_YEARLY_ROW = r'\A"{0,3} *\d{9}"*([,;])[^\n]*?[,;]"*\d{4}"*[,;]"*1[345]"*[,;]"*[HQT]"*[,;]'
 _COLUMNS = ["station", "name", "river", "year", "month", "day", "stage", "flow", "temperature", "calendar month"]
 _NO_VALUE = {"flow": "99999.999", "stage": "9999", "temperature": "99.9"}
 
 
+def _yearly(source: Source, separator: str, options: ReadOptions) -> list[Reading]:
+    """Rows for the winter (13), the summer (14) and the year (15), of each quantity and each statistic."""
+    grid = split_body(source, 0, separator, [*_COLUMNS[:4], "part", "quantity", "statistic", "annual flow"])
+    wanted = ("^15$", "^Q$", "^1$" if options.minima else "^3$")
+    grid = grid.rows(np.all([grid.cells(4 + i).matches(pattern) for i, pattern in enumerate(wanted)], axis=0))
+    if not len(grid):
+        raise DataError(f"{source.label}: this file of years and half-years has no yearly flow. Fetch the daily file.")
+    times = Times(np.full(len(grid), NO_TIME), whole_numbers(grid, 3), np.zeros(len(grid), dtype=bool))
+    options = replace(options, decimal="point", missing_values=(*options.missing_values, _NO_VALUE["flow"]))
+    readings = read_stations(grid, times, (3, 7, 0), Site("", unit="m3/s", year_start=11), options)
+    return [replace(reading, year_stated=True) for reading in readings]
+
+
 def recognises(source: Source) -> bool:
-    return (
+    return source.line_index(_YEARLY_ROW) is not None or (
         source.line_index(_ROW) is not None and source.head.split("\n")[0].count(source.find(_ROW)) >= len(_COLUMNS) - 1
     )
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
-    separator = source.find(_ROW)
+    separator = source.find(_ROW) or source.find(_YEARLY_ROW)
     # Some years' files wrap each whole row in quotation marks.
     if re.match(r'" *\d{9},', source.head):
         source = replace(source, data=re.sub(rb'(?m)^"|"$', b"", source.data).replace(b'""', b'"'))
+    if source.line_index(_YEARLY_ROW) is not None:
+        return _yearly(source, separator, options)
     grid = split_body(source, 0, separator, _COLUMNS)
     year, month, day = (whole_numbers(grid, column) for column in (3, 4, 5))
+    # A file of months has the same columns, with the least (1), the mean (2) and the largest (3) in place of the day.
+    if set(day[day > 0]) <= {1, 2, 3} and len(set(month[month > 0])) > 1:
+        rows = day == (1 if options.minima else 3)
+        inform(
+            f"{source.label}: this is a file of months, and each month's "
+            f"{'least' if options.minima else 'largest'} value is read."
+        )
+        grid, year, month, day = grid.rows(rows), year[rows], month[rows], np.ones(rows.sum(), dtype=int)
     times = Times(
         calendar_dates(year - (month <= 2), np.where((month >= 1) & (month <= 12), (month + 9) % 12 + 1, 0), day)
     )

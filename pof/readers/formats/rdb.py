@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import listed, warn
 from pof.readers.reading import Listing, Reading, ReadOptions, by_station, dated_rows, read_column, stated_number
+from pof.readers.series import chosen_series
 from pof.readers.text.clocks import parse_zones
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import Grid, split_body, split_line
@@ -16,53 +16,42 @@ from pof.readers.text.words import unit_in
 from pof.records.site import KM2_PER_MI2, Site
 
 _HEADER = r'^"?agency_cd"?([\t,;])"?site_no"?[\t,;].*\b(?:datetime|peak_dt)\b.*(?:peak_va|_\d{5}).*$'
-# Mean discharge, any discharge, tidally filtered discharge, stage, anything.
-_PREFERENCE = (r"^peak_va$", r"_00060_00003$", r"_00060(_\d+)?$", r"_72137(_\d+)?$", r"_00065(_00003)?$", r"_\d{5}$")
+_SERIES = r"^peak_va$|_\d{5}$"
 
 
 def recognises(source: Source) -> bool:
     return source.line_index(_HEADER) is not None
 
 
-def _value_column(grid: Grid, options: ReadOptions) -> int:
-    if options.value_column:
-        return grid.chosen(options.value_column, "--value-column")
-    for pattern in _PREFERENCE:
-        if found := [column for column, name in enumerate(grid.header) if re.search(pattern, name)]:
-            column = max(found, key=lambda column: grid.cells(column).filled().sum())
-            if len(found) > 1:
-                warn(f"{grid.label}: of {listed(map(grid.title, found))}, the fullest is read; see --value-column.")
-            elif pattern in _PREFERENCE[-2:]:
-                warn(f"{grid.label}: there is no discharge, so column {grid.title(column)} is read.")
-            return column
-    raise DataError(f"{grid.label}: no column holds values. Name one with --value-column.")
-
-
 def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Reading]:
     grid = grid.rows(~grid.cells(0).matches(r"^(#|\d+s$)"))
-    time = grid.named("datetime", "peak_dt") or 0
-    column = _value_column(grid, options)
+    time, codes, peaks = (
+        grid.named("datetime", "peak_dt") or 0,
+        grid.named("peak_cd"),
+        grid.named("peak_dt") is not None,
+    )
+    columns = [column for column, name in enumerate(grid.header) if re.search(_SERIES, name)]
+    columns = [grid.chosen(options.value_column, "--value-column")] if options.value_column else columns
+    if not columns:
+        raise DataError(f"{grid.label}: no column holds values. Name one with --value-column.")
     times = parse_times(grid, time, options.date_format)
     if (zone := grid.named("tz_cd")) is not None:
         times = replace(times, offset=parse_zones(grid.cells(zone)))
-    readings = []
-    peaks = grid.named("peak_dt") is not None
-    codes = grid.named("peak_cd")
-    for station, part, part_times in by_station(*dated_rows(grid, times, time, [column]), 1):
+    area, readings = stated_number(source.find(r"^#.*drainage area\D*([\d.]+)\s*square miles")), []
+    for station, part, part_times in by_station(*dated_rows(grid, times, time, columns), 1):
         name = source.find(rf"^#\s+[A-Z]+\s+{re.escape(station)}\s+(.+)$")
-        area = stated_number(source.find(r"^#.*drainage area\D*([\d.]+)\s*square miles"))
-        unit = {"peak_va": "ft3/s", "gage_ht": "ft"}.get(grid.header[column]) or unit_in(
-            grid.header[column].replace("72137", "00060")
-        )
-        reading = read_column(
-            part, part_times, column, Site(station, name, unit, area and area * KM2_PER_MI2, 10), options
-        )
-        if peaks and codes is not None:
-            # Older files run the codes together: `27` is 2 and 7.
-            texts = [",".join(re.findall(r"B[dm]|\w", text)) for text in part.cells(codes).texts()]
-            reading = replace(reading, extras={"code": np.array(texts, dtype=object)})
-        readings.append(replace(reading, year_stated=True, listing=Listing(annual=peaks or None)))
-    return readings
+        for column in columns:
+            title = grid.header[column]
+            unit = {"peak_va": "ft3/s", "gage_ht": "ft"}.get(title) or unit_in(title.replace("72137", "00060"))
+            reading = read_column(
+                part, part_times, column, Site(station, name, unit, area and area * KM2_PER_MI2, 10), options
+            )
+            if peaks and codes is not None:
+                # Older files run the codes together: `27` is 2 and 7.
+                texts = [",".join(re.findall(r"B[dm]|\w", text)) for text in part.cells(codes).texts()]
+                reading = replace(reading, extras={"code": np.array(texts, dtype=object)})
+            readings.append(replace(reading, year_stated=True, listing=Listing(annual=peaks or None)))
+    return chosen_series(readings, replace(options, value_column=None))
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:

@@ -43,6 +43,9 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     for station, part, times in by_station(*dated_rows(grid, parse_times(grid, 1), 1, [2]), 0):
         area = stated_number(cards.get(("H", station), "")[_AREA])
         site = Site(station, cards.get(("N", station), "")[_NAME].strip(), "ft3/s", area and area * KM2_PER_MI2, 10)
+        if place := re.match(r"(\d\d)(\d\d)(\d\d)([ \d]\d\d)(\d\d)(\d\d)", cards.get(("H", station), "")[16:]):
+            north, west = np.reshape(place.groups(), (2, 3)).astype(float) @ [1, 1 / 60, 1 / 3600]
+            site = replace(site, lat=round(float(north), 5), lon=-round(float(west), 5)) if 0 < north < 90 else site
         extras = {"code": np.array(part.cells(3).texts(), dtype=object)}
         reading = read_column(part, times, 2, site, options)
         readings.append(replace(reading, year_stated=True, listing=Listing(annual=True), extras=extras))

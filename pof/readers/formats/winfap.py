@@ -69,6 +69,15 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     time = reading.times.time
     if (seconds(time) % DAY).any():
         reading = replace(reading, times=replace(reading.times, year=year_of(time - _DAY_BEGINS, year_start)))
+    elif kind == "AM":
+        # Without its hour, a peak on the year's first day may be of the year before, and is so if that has none.
+        year = year_of(time, year_start)
+        early = (
+            (year_of(time - _DAY_BEGINS, year_start) < year)
+            & ~np.isin(year - 1, year)
+            & ((year[:, None] == year).sum(axis=1) > 1)
+        )
+        reading = replace(reading, times=replace(reading.times, year=year - early))
     if kind == "AM":
         listing = Listing(annual=True, rejected_years=_rejected_years(_section(source, "AM Rejected"), year_start))
     else:

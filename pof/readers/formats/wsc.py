@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from pof.messages import warn
 from pof.readers.reading import Reading, ReadOptions, read_stations
+from pof.readers.series import chosen_series
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import under_header
 from pof.readers.text.source import Source
@@ -19,11 +19,15 @@ def recognises(source: Source) -> bool:
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     grid = under_header(source, source.line_index(_HEADER) or 0, ",")
     # PARAM 1 is discharge and 2 is level, in one column.
-    flows = grid.cells(1).matches("^1$")
-    if not flows.any():
-        warn(f"{source.label}: there is no discharge, so the water level is read.")
-    grid = grid.rows(~grid.cells(1).matches("^2$")) if flows.any() else grid
-    site = Site("", unit="m3/s" if flows.any() else "m")
-    return read_stations(
-        grid, parse_times(grid, 2, options.date_format), (2, 3, 0), site, replace(options, decimal="point")
+    options, readings = replace(options, decimal="point"), []
+    for rows, title, unit in (
+        (~grid.cells(1).matches("^2$"), "discharge", "m3/s"),
+        (grid.cells(1).matches("^2$"), "level", "m"),
+    ):
+        if (rows & grid.cells(2).filled()).any():
+            part = replace(grid.rows(rows), header=[*grid.header[:3], title, *grid.header[4:]])
+            times = parse_times(part, 2, options.date_format)
+            readings += read_stations(part, times, (2, 3, 0), Site("", unit=unit), replace(options, value_column=None))
+    return chosen_series(
+        readings, replace(options, value_column=None) if options.value_column in ("Value", "4") else options
     )

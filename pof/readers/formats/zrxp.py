@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from pof.readers.reading import Reading, ReadOptions, read_stations
+from pof.readers.series import chosen_series
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import split_body
 from pof.readers.text.source import Source
@@ -26,18 +27,21 @@ def _read_block(block: Source, options: ReadOptions) -> list[Reading]:
     start = block.line_index(r"^ *\d")
     if start is None:
         return []
-    grid = split_body(block, start, " ", layout + ["remark"])
+    # The path of a series ends in its statistic, as in `Day.Mean`.
+    title = f"{field('CNAME')} {(field('TSPATH') or field('TSNAME')).rpartition('/')[2]}".strip() or "value"
+    grid = split_body(block, start, " ", [title if name == "value" else name for name in layout] + ["remark"])
     options = replace(options, decimal="point", missing_values=(*options.missing_values, field("RINVAL") or "-777"))
     time = layout.index("timestamp")
     return read_stations(grid, parse_times(grid, time), (time, layout.index("value"), None), site, options)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
-    found, lines = [], 0
+    found, lines = list[Reading](), 0
     for match in re.finditer(rb"(?:^[^\d\n].*\n|^\n)*(?:^(?!#).*\n?)*", source.data, re.MULTILINE):
         block = replace(source, data=match[0])
-        is_flow = block.find(r"CNAME(Q|Abfluss|Durchfluss)") or unit_in(block.find(r"CUNIT(.{0,6})")).endswith("/s")
-        found += [(bool(is_flow), replace(r, line=r.line + lines)) for r in _read_block(block, options)]
+        found += [replace(r, line=r.line + lines) for r in _read_block(block, replace(options, value_column=None))]
         lines += match[0].count(b"\n")
-    with_flow = {reading.site.station for is_flow, reading in found if is_flow}
-    return [reading for is_flow, reading in found if is_flow or reading.site.station not in with_flow]
+    # Each series of flow is kept, so that a station's means and maxima can both be seen.
+    flows = [reading for reading in found if reading.meaning.holds == "flow" and not options.value_column]
+    with_flow = {reading.site.station for reading in flows}
+    return flows + chosen_series([reading for reading in found if reading.site.station not in with_flow], options)

@@ -5,13 +5,14 @@ class passes buffers instead.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pof.numerics.arrays import Array
+from pof.numerics.arrays import Array, run_starts
 
 
 def _to_numpy(column: Any, dtype: type) -> Array:
@@ -19,10 +20,26 @@ def _to_numpy(column: Any, dtype: type) -> Array:
     return np.concatenate(parts) if parts else np.empty(0, dtype)
 
 
+def as_written(single: Array) -> Array:
+    """Single-precision numbers as the shortest decimals that they stand for: 72.777, and not 72.77700042."""
+    exact = single.astype(float)
+    with np.errstate(all="ignore"):
+        size = np.floor(np.log10(np.abs(exact)))
+        for digits in (8, 7, 6):
+            up, down = (10.0 ** np.maximum(sign * (digits - 1 - size), 0) for sign in (1, -1))
+            short = np.round(single * up / down) * down / up
+            exact = np.where(short.astype(np.float32) == single, short, exact)
+    return exact
+
+
 @dataclass(frozen=True)
 class Cells:
     # A chunked array of strings, without nulls.
-    column: Any
+    _stored: Any
+
+    @property
+    def column(self) -> Any:
+        return self._stored
 
     @classmethod
     def of(cls, texts: list[str]) -> "Cells":
@@ -32,7 +49,7 @@ class Cells:
         return cls(pa.chunked_array([pa.Array.from_buffers(pa.string(), len(texts), buffers)]))
 
     def __len__(self) -> int:
-        return len(self.column)
+        return len(self._stored)
 
     def __getitem__(self, row: Any) -> str:
         return self.column[int(row)].as_py()
@@ -45,12 +62,18 @@ class Cells:
         pairs = ((chunk, pc.utf8_trim_whitespace(chunk)) for chunk in self.column.chunks)
         return Cells(pa.chunked_array([old if old.equals(new) else new for old, new in pairs], pa.string()))
 
-    def rows(self, chosen: Array) -> "Cells":
-        """By a mask, or by indices."""
+    def joined(self) -> "Cells":
+        """In one piece. Arrow would otherwise join the pieces again for each choice of rows."""
+        return type(self)(pa.chunked_array([self._stored.combine_chunks()])) if self._stored.num_chunks > 1 else self
+
+    def rows(self, chosen: Array | slice) -> "Cells":
+        """By a mask, by indices, or by a slice."""
+        if isinstance(chosen, slice):
+            return type(self)(self._stored[chosen])
         if chosen.dtype == bool and chosen.all():
             return self
         index = np.flatnonzero(chosen) if chosen.dtype == bool else chosen.astype(np.int64)
-        return Cells(self.column.take(pa.Array.from_buffers(pa.int64(), len(index), [None, pa.py_buffer(index)])))
+        return type(self)(self._stored.take(pa.Array.from_buffers(pa.int64(), len(index), [None, pa.py_buffer(index)])))
 
     def filled(self) -> Array:
         return _to_numpy(pc.binary_length(self.column), np.int32) > 0
@@ -80,3 +103,42 @@ class Cells:
             return _to_numpy(self.column.cast(pa.timestamp("s")).cast(pa.int64()), np.int64).view("datetime64[s]")
         except pa.ArrowInvalid:
             return None
+
+
+class TypedCells(Cells):
+    """Numbers, dates or a dictionary, as Parquet stores them. They become text only when text is asked for."""
+
+    @cached_property
+    def column(self) -> Any:
+        return pc.coalesce(self._stored.cast(pa.string()), Cells.of([""]).column[0])
+
+    def stripped(self) -> Cells:
+        return self
+
+    def filled(self) -> Array:
+        if not self._stored.null_count:
+            return np.ones(len(self), dtype=bool)
+        return _to_numpy(pc.is_valid(self._stored).cast(pa.uint8()), np.uint8).astype(bool)
+
+    def distinct(self) -> tuple[list[str], Array]:
+        if not pa.types.is_dictionary(self._stored.type) or self._stored.null_count or not len(self):
+            return super().distinct()
+        whole = self._stored.unify_dictionaries()
+        index: Array = np.concatenate([np.from_dlpack(chunk.indices) for chunk in whole.chunks if len(chunk)])
+        names, merged = Cells(pa.chunked_array([whole.chunk(0).dictionary.cast(pa.string())])).stripped().distinct()
+        order = list(dict.fromkeys(merged[index[run_starts(index)]].tolist()))
+        place = np.zeros(len(names), dtype=np.int32)
+        place[order] = np.arange(len(order))
+        return [names[number] for number in order], place[merged][index]
+
+    def floats(self) -> Array | None:
+        if not pa.types.is_floating(self._stored.type) or self._stored.null_count:
+            return super().floats()
+        values = _to_numpy(self._stored, np.float64)
+        return values if values.dtype == np.float64 else as_written(values)
+
+    def iso_times(self) -> Array | None:
+        kind = self._stored.type
+        if not (pa.types.is_date(kind) or pa.types.is_timestamp(kind) and kind.tz is None) or self._stored.null_count:
+            return super().iso_times()
+        return _to_numpy(self._stored.cast(pa.timestamp("s")).cast(pa.int64()), np.int64).view("datetime64[s]")

@@ -26,6 +26,7 @@ _NAMED_MONTH = re.compile(r"(\d{1,2})([A-Za-z]{3})(\d{4})")
 _YEAR_AND_MONTH = re.compile(r"(\d{4})(?:[-/](0\d|1[0-2]))?")
 # Whatever follows the date: a time of day, in ordinary or compact form.
 _TIME_PART = rf"(?:[ T,_]+({CLOCK})|(?:^(\d{{8}})[ T/]?(\d{{2}}(?:\d\d){{0,2}}Z?)))$"
+_CLOCK_FIRST = r"^(\d{1,2}:\d\d(?::\d\d)?)[ _]+(\d.*)$"
 _SERIAL_ORIGIN = np.datetime64("1899-12-30", "s")
 
 
@@ -43,8 +44,8 @@ class Times:
     def known(self) -> Array:
         return ~np.isnat(self.time) if self.year is None else ~np.isnat(self.time) | (self.year > 0)
 
-    def rows(self, chosen: Array) -> "Times":
-        if chosen.dtype == bool and chosen.all():
+    def rows(self, chosen: Array | slice) -> "Times":
+        if not isinstance(chosen, slice) and chosen.dtype == bool and chosen.all():
             return self
         return Times(
             self.time[chosen], *(None if x is None else x[chosen] for x in (self.year, self.dated, self.offset))
@@ -62,6 +63,9 @@ def _parts(text: str) -> tuple[int, int, int, str] | None:
     if not match:
         return None
     first, mark, second, third = match.groups()
+    # `1,030.0` is a number.
+    if second.isdecimal() and len(second) > 2:
+        return None
     a, b = (int(word) if word.isdecimal() else month_number(word) for word in (first, second))
     if a is None or b is None:
         return None
@@ -81,7 +85,7 @@ def _parts(text: str) -> tuple[int, int, int, str] | None:
 
 def is_date(text: str) -> bool:
     """Whether text is spelled like a date with at least a month."""
-    parts = _parts(re.sub(_TIME_PART, lambda match: match[2] or "", text))
+    parts = _parts(re.sub(_TIME_PART, lambda match: match[2] or "", re.sub(_CLOCK_FIRST, r"\2 \1", text)))
     return parts is not None and not (len(text) == 4 and text.isdecimal()) and min(parts[:2]) <= 31
 
 
@@ -192,6 +196,7 @@ def parse_times(grid: Grid, column: int, date_format: str | None = None) -> Time
         time[filled] = plain
         return Times(time)
 
+    cells = cells.replaced(_CLOCK_FIRST, r"\2 \1")
     timed = cells.matches(_TIME_PART)
     texts, index = (cells.replaced(_TIME_PART, r"\2") if timed.any() else cells).distinct()
     parsed = [_parts(text) or (0, 0, 0, "") for text in texts]

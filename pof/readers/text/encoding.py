@@ -14,6 +14,31 @@ _MARKS = (
 )
 # Bytes that are rare in Western text, but letters in Central Europe's code page.
 _CENTRAL_EUROPEAN = re.compile(rb"[\x8d\x8f\x9d]|[A-Za-z][\xa3\xa5\xaf\xb3\xb9\xbf][A-Za-z]")
+_NOT_ASCII = [
+    "utf_16",
+    "utf_16_be",
+    "utf_16_le",
+    "utf_32",
+    "utf_32_be",
+    "utf_32_le",
+    "cp037",
+    "cp273",
+    "cp424",
+    "cp500",
+    "cp875",
+    "cp1026",
+    "cp1140",
+]
+
+
+def _is_cyrillic(data: bytes) -> bool:
+    """A detector takes a name or two in Windows' Cyrillic for Korean. Its words have vowels, and a regular case."""
+    words = re.findall(r"[^\x00-\x7f]{3,}", data.decode("cp1251", "replace"))
+    regular = (
+        re.fullmatch("[А-ЯЁЂЈЉЊЋЏІЇЄ]?[а-яёђјљњћџіїє]+|[А-ЯЁ]+", word) and re.search("(?i)[аеиоуыэюяі]", word)
+        for word in words
+    )
+    return sum(map(bool, regular)) > 0.8 * len(words)
 
 
 def _guess(data: bytes) -> str:
@@ -30,10 +55,12 @@ def _guess(data: bytes) -> str:
         return "utf-8"
     # A detector needs whole words of another script. A few accents among digits would mislead it.
     if re.search(rb"[\x80-\xff]{4}", data[:100_000]):
+        if _is_cyrillic(data[:100_000]):
+            return "cp1251"
         from charset_normalizer import from_bytes
 
         lines = [line for line in data[:100_000].splitlines() if not line.isascii()]
-        if best := from_bytes(b"\n".join(lines)).best():
+        if best := from_bytes(b"\n".join(lines), cp_exclusion=_NOT_ASCII).best():
             return best.encoding
     return "cp1250" if _CENTRAL_EUROPEAN.search(data) else "cp1252"
 

@@ -2,23 +2,27 @@
 
 import csv
 import io
+import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.csv
 
 from pof.errors import DataError, UsageError, suggest
 from pof.limits import MAX_UNPACKED_BYTES
 from pof.numerics.arrays import Array
-from pof.readers.text.cells import Cells
+from pof.readers.text.cells import Cells, TypedCells
 from pof.readers.text.source import Source
+from pof.readers.text.words import STATION, folded
 
 SEPARATORS = ("\t", ";", "|", ",", " ")
 COMMENT_MARKS = ("#", "//", "%", "!", "```")
 _WIDEST_ROW = 20_000
+_PARQUET_BATCH = 2**20
 # In text separated by blanks, these blanks lie inside one date or time.
 _INNER_BLANK = re.compile(
     r"(?<=\d) (?=\d{1,2}:\d\d|[AaPp][Mm]\b|[+-]\d\d:\d\d)|(?<!\S)\d{1,2} [A-Za-z]{3,9} (?=\d{4}\b)"
@@ -43,8 +47,28 @@ class Grid:
     def cells(self, column: int) -> Cells:
         return self.columns[column].stripped() if column < len(self.columns) else Cells.of([""] * len(self))
 
-    def rows(self, chosen: Array) -> "Grid":
-        if chosen.dtype == bool and chosen.all():
+    @classmethod
+    def of(
+        cls, label: str, columns: dict[str, list[str]], line: Sequence[int] | None = None, typed: bool = True
+    ) -> "Grid":
+        size = len(next(iter(columns.values())))
+        numbers = np.arange(1, size + 1) if line is None else np.array(line, dtype=int)
+        return cls(label, list(columns), list(map(Cells.of, columns.values())), numbers, "\t" if typed else ";", typed)
+
+    def groups(self, index: Array) -> list[tuple["Grid", Array | slice]]:
+        """The rows with each number of `index`, which are in order of first appearance. The time is linear."""
+        ends = np.cumsum(np.bincount(index)).tolist()
+        spans = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
+        if (index[1:] >= index[:-1]).all():
+            return [(self.rows(span), span) for span in spans]
+        whole, order = self.joined(), np.argsort(index, kind="stable")
+        return [(whole.rows(order[span]), order[span]) for span in spans]
+
+    def joined(self) -> "Grid":
+        return replace(self, columns=[cells.joined() for cells in self.columns])
+
+    def rows(self, chosen: Array | slice) -> "Grid":
+        if not isinstance(chosen, slice) and chosen.dtype == bool and chosen.all():
             return self
         widths = None if self.widths is None else self.widths[chosen]
         return replace(self, columns=[c.rows(chosen) for c in self.columns], line=self.line[chosen], widths=widths)
@@ -80,6 +104,24 @@ def _tabbed(text: str) -> str:
     if '"' in text:
         text = re.sub(r'"[^"\n]*"', lambda match: match[0].replace(" ", "\0"), text)
     return re.sub(r"[ \t]+", "\t", re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text)).replace("\0", " ")
+
+
+def _with_tabs(text: str) -> str:
+    """In a table of fixed widths, the places of the fields show which one a short row lacks."""
+    tabbed = _tabbed(text)
+    lines, rows = text.split("\n"), tabbed.split("\n")
+    widths = {row: fields.count("\t") + 1 for row, fields in enumerate(rows) if fields[:1].isdigit()}
+    most = max(widths.values(), default=0)
+    short = [row for row, width in widths.items() if 1 < width < most]
+    if not short or "\t" in text or 2 * len(short) > len(widths):
+        return tabbed
+    taken = np.zeros(max(len(lines[row]) for row in widths), dtype=bool)
+    for outline in {re.sub(r"\S", "x", lines[row]) for row in widths}:
+        taken[: len(outline)] |= np.array(list(outline)) != " "
+    spans = [match.span() for match in re.finditer(b"\x01+", taken.tobytes())]
+    for row in short if len(spans) == most else ():
+        rows[row] = "\t".join(lines[row][start:end].strip() for start, end in spans)
+    return "\n".join(rows)
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -134,7 +176,7 @@ def split_body(source: Source, skip: int, separator: str, header: list[str] | No
         start = data.find(b"\n", start) + 1 or len(data)
     delimiter = "\t" if separator == " " else separator
     if separator == " ":
-        data, start = _tabbed(data[start:].decode()).encode(), 0
+        data, start = _with_tabs(data[start:].decode()).encode(), 0
     end = data.find(b"\n", start)
     width = len(split_line(data[start : end if end >= 0 else None].decode(), delimiter))
     count = data.count(b"\n", start) + (len(data) > start and not data.endswith(b"\n"))
@@ -163,23 +205,60 @@ def under_header(source: Source, index: int, separator: str | None = None) -> Gr
     return split_body(source, index + 1, separator, split_line(text, separator))
 
 
+def _period_starts(column: Any, field: Any, label: str) -> Cells:
+    """pandas stores a period as the number of them since 1970."""
+    frequency = json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"] if field.metadata else field.type.freq
+    unit: Any = {"Y-DEC": "Y", "A-DEC": "Y", "H": "h", "min": "m", "T": "m"}.get(frequency, frequency)
+    if unit not in ("Y", "M", "D", "h", "m", "s"):
+        raise DataError(f"{label}: periods of frequency {frequency} are not read. Convert them with to_timestamp().")
+    counts = column.cast(pa.int64()).to_pylist()
+    return Cells.of(["" if count is None else str(np.datetime64(count, unit)) for count in counts])
+
+
+def _parquet_cells(column: Any, field: Any, label: str) -> Cells:
+    extension = (
+        getattr(field.type, "extension_name", "") or (field.metadata or {}).get(b"ARROW:extension:name", b"").decode()
+    )
+    if extension == "pandas.period":
+        return _period_starts(column, field, label)
+    if pa.types.is_timestamp(column.type):
+        column = column.cast(pa.timestamp("s", column.type.tz), safe=False)
+    try:
+        column[:1].cast(pa.string())
+        is_text = (
+            pa.types.is_string(column.type) or pa.types.is_large_string(column.type) or pa.types.is_binary(column.type)
+        )
+        return Cells(TypedCells(column).column) if is_text else TypedCells(column)
+    except pa.ArrowException:
+        return Cells.of([""] * len(column))
+
+
+def parquet_names(source: Source) -> list[str]:
+    from pyarrow.parquet import read_schema
+
+    try:
+        return read_schema(pa.BufferReader(source.data)).names
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise DataError(f"{source.label}: the Parquet file is damaged ({error}). Write it again.") from error
+
+
 def parquet_grid(source: Source) -> Grid:
     from pyarrow.parquet import ParquetFile
 
+    names = parquet_names(source)
     try:
-        file = ParquetFile(pa.py_buffer(source.data))
+        # A station's name is stored once, however many rows it has.
+        file = ParquetFile(pa.py_buffer(source.data), read_dictionary=[n for n in names if STATION.match(folded(n))])
         if file.metadata.num_rows * file.metadata.num_columns * 8 > MAX_UNPACKED_BYTES:
             raise DataError(f"{source.label}: the unpacked size is over the limit of 1 GiB. Split the file.")
-        table = file.read()
+        table = pa.Table.from_batches(
+            list(file.iter_batches(_PARQUET_BATCH, use_threads=False)),
+            None if file.metadata.num_rows else file.schema_arrow,
+        )
     except (pa.ArrowException, OSError, ValueError) as error:
         raise DataError(f"{source.label}: the Parquet file is damaged ({error}). Write it again.") from error
-    columns, blank = [], Cells.of([""]).column[0]
-    for column in table.columns:
-        if pa.types.is_timestamp(column.type):
-            column = column.cast(pa.timestamp("s", column.type.tz), safe=False)
-        try:
-            columns.append(Cells(pc.coalesce(column.cast(pa.string()), blank)))
-        except pa.ArrowException:
-            columns.append(Cells.of([""] * len(column)))
+    columns = [
+        _parquet_cells(column, field, source.label) for column, field in zip(table.columns, table.schema, strict=True)
+    ]
     header = ["" if name.startswith("__index_level") else name for name in table.column_names]
     return Grid(source.label, header, columns, np.arange(1, table.num_rows + 1, dtype=np.int32), ",", typed=True)

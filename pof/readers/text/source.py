@@ -15,12 +15,16 @@ from pathlib import Path, PurePosixPath
 from pof.errors import DataError
 from pof.limits import MAX_ARCHIVE_MEMBERS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from pof.readers.text.encoding import as_utf8
-from pof.readers.text.workbook import check_workbook_size, sheets_as_text
+from pof.readers.text.kinds import PARQUET, is_binary, refuse_unread
+from pof.readers.text.workbook import prepared, sheets_as_text
 
 STANDARD_INPUT = "-"
 _HEAD_BYTES = 200_000
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-_ENDINGS = re.compile(r"(\.(csv|tsv|txt|dat|rdb|parquet|pq|xlsx?|xlsm|ods|gz|zip|am|pt|zrxp?|inp|pkf))+$", re.I)
+_ENDINGS = re.compile(
+    r"(\.(csv|tsv|txt|dat|rdb|parquet|pq|xlsx?|xlsm|ods|gz|zip|am|pt|zrxp?|inp|pkf|json|geojson|xml|nc|sqlite3?))+$",
+    re.I,
+)
 
 
 @dataclass(frozen=True)
@@ -32,16 +36,20 @@ class Source:
     data: bytes
     # Whether numbers were stored as numbers, so that a point is surely a decimal point.
     typed: bool = False
+    # Whether a workbook has formulas without their values, which read as empty cells.
+    uncalculated: bool = False
+    # For a sheet among several, the name that its workbook suggests.
+    book: str = ""
 
     @property
     def is_parquet(self) -> bool:
-        return self.data[:4] == b"PAR1"
+        return self.data.startswith(PARQUET)
 
     @cached_property
     def head(self) -> str:
         """The first whole lines."""
         end = len(self.data) if len(self.data) <= _HEAD_BYTES else self.data.rfind(b"\n", 0, _HEAD_BYTES)
-        return "" if self.is_parquet else self.data[: end if end > 0 else _HEAD_BYTES].decode(errors="replace")
+        return "" if is_binary(self.data) else self.data[: end if end > 0 else _HEAD_BYTES].decode(errors="replace")
 
     def find(self, pattern: str) -> str:
         """The first group of a pattern's first match in the head, or nothing."""
@@ -96,12 +104,13 @@ def _gunzip(data: bytes, label: str) -> bytes:
     return stream.read()
 
 
-def _workbook(data: bytes, label: str, stem: str) -> Iterator[Source]:
+def _workbook(data: bytes, label: str, stem: str, uncalculated: bool = False) -> Iterator[Source]:
     sheets = sheets_as_text(data, label)
     for name, text in sheets.items():
-        yield (
-            Source(f"{label} (sheet {name})", name, text, True) if len(sheets) > 1 else Source(label, stem, text, True)
-        )
+        if len(sheets) > 1:
+            yield Source(f"{label} (sheet {name})", name, text, True, uncalculated, stem)
+        else:
+            yield Source(label, stem, text, True, uncalculated)
 
 
 def _unpack(data: bytes, label: str, stem: str, encoding: str | None, packed: bool = False) -> Iterator[Source]:
@@ -119,8 +128,10 @@ def _unpack(data: bytes, label: str, stem: str, encoding: str | None, packed: bo
         if len(members) > MAX_ARCHIVE_MEMBERS:
             raise DataError(f"{label}: the archive holds over {MAX_ARCHIVE_MEMBERS:,} files. Unpack it first.")
         if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-            check_workbook_size(archive, label)
-            yield from _workbook(data, label, stem)
+            if any(name.startswith(("word/", "ppt/")) for name in archive.namelist()):
+                raise DataError(f"{label}: this is a Word or PowerPoint document. Copy its numbers into a CSV file.")
+            data, uncalculated = prepared(archive, data, label)
+            yield from _workbook(data, label, stem, uncalculated)
         elif packed:
             raise DataError(f"{label}: this is an archive inside an archive. Unpack the outer one first.")
         else:
@@ -128,9 +139,10 @@ def _unpack(data: bytes, label: str, stem: str, encoding: str | None, packed: bo
                 with archive.open(member) as stream:
                     content = stream.read(member.file_size)
                 yield from _unpack(content, f"{label}/{member.filename}", stem_of(member.filename), encoding, True)
-    elif data[:4] == b"PAR1":
+    elif is_binary(data):
         yield Source(label, stem, data, True)
     else:
+        refuse_unread(data, label)
         text = as_utf8(data, label, encoding)
         if b"\r" in text:
             text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")

@@ -25,42 +25,62 @@ def _any(words: str) -> re.Pattern[str]:
 
 
 DISCHARGE = _any(
-    r"discharges? \w*flows? q q(?:obs|sim|max|min|mean|avg|m|d) hq mq runoff 00060 peaks? floods? amax cfs cms "
+    r"discharges? \w*flows? q q(?:obs|sim|max|min|mean|avg|m|d) hq mq q(?:mm|cms|cfs|ls|m3s|inst|peak|"
+    r"obs\w*|mn?j|ixn?j|ixm) runoff (?:obs|mod|sim)_run 00060 72137 "
+    r"streamflow\w* peaks? floods? amax ams cfs cms "
     r"cumecs m_?3_?s(?:ec)?(?:_1)? ft_?3_?s ml_d(?:ay)? pretok\w* protok\w* protic\w* prutok \w*abfluss \w*abflu "
-    r"durchfluss vazao vazoes debits? caudal\w* przeplyw\w* portata vannforing afvoer"
+    r"durchfluss vazao vazoes debits? caudal\w* przeplyw\w* portata vannforing afvoer vattenforing\w* virtaama "
+    r"расход\w* 流量"
 )
 STAGE = _any(
     r"stage \w*level height ht elev\w* depth 00065 h w vodostaj \w*wasserstand pegelstand cota nivel niveau "
-    r"hauteur stan livello vannstand"
+    r"hauteur stan livello vannstand altura\w* wl уровен\w* 水位"
 )
-PLAIN_VALUE = _any(r"values? val va \w*wert valeur valor valore wartosc vrednost result mean")
-RAINFALL = _any(r"rain\w* precip\w* prcp niederschlag chuva padavine opad\w* pluie")
+PLAIN_VALUE = _any(r"values? val va \w*wert valeur valor valore wartosc vrednost result\w* mean")
+RAINFALL = _any(r"rain\w* precip\w* prcp niederschlag chuva padavine opad\w* pluie p pr ppt prec raim lluvia\w* 00045")
+TEMPERATURE = _any(r"\w*temp\w* t tmax tmin tmean tavg tair tas deg_?c 00010")
 OTHER_QUANTITY = _any(
-    r"\w*temp\w* tmax tmin tmean degc 00010 00095 conduct\w* ph oxygen turbid\w* sediment\w* suspend\w* "
-    r"lat latitude lon long longitude area pet evap\w* swe snow\w* velocity"
+    r"00095 80154 80155 conduct\w* ph oxygen turbid\w* sediment\w* suspend\w* "
+    r"lat latitud\w* lon long longitud\w* area pet et et[0op] aet evap\w* swe snow\w* velocity wind\w* "
+    r"humid\w* rh srad vp "
+    r"radiation pressure soil\w* battery volt\w*"
 )
+# Worked out from a flow, and so not one, though its name may hold the word.
+DERIVED = _any(
+    r"ratios? fraction share percent\w* pct anomal\w* log\w* ln z_?score norm\w* cum\w* diff\w* error\w* "
+    r"resid\w* std sd uncertain\w* base_?flow\w* bfi prob\w* return exceedance"
+)
+MODELLED = _any(r"q?sim\w* mod model\w* forecast\w* predict\w*")
+FLAG = _any(r"cd qcode flags? qual\w* sym\w* grade qf qc")
 NOT_A_MEASUREMENT = _any(
     r"cd codes? qcode flags? qual\w* \w*status sym\w* approval grade remarks? comments? notes? index row rank "
-    r"id no nr series count n unnamed doy param\w* coverage"
+    r"id no nr series count counter n num number seq\w* ordinate serial record objectid fid qf qc qa "
+    r"unnamed doy param\w* coverage"
 )
-MEAN = _any(r"mean avg average 00003 mittel\w* media moyen\w* srednj\w* sredni\w* mq qmean")
-MAXIMUM = _any(r"peaks? max\w* amax hq qmax 00001")
-STATISTIC = _any(r"min\w* qmin 00002 q?obs\w* q?sim\w* model\w* daily annual raw corrected filled base\w*")
+MEAN = _any(r"mean avg average 00003 mittel\w* media moyen\w* srednj\w* sredni\w* \w*mittel mq qmean qmn?j")
+MAXIMUM = _any(r"peaks? max\w* \w*maximum amax hq qmax qix\w* qpeak 00001")
+MINIMUM = _any(r"min minim\w* \w*minimum qmin qin(?:m|n?j) nq amin 00002")
+QUALIFIER = _any(
+    r"q?obs\w* daily annual raw corrected filled adjusted natural\w* gauged total old new inst\w* est\w* mm in out"
+)
 TIME = _any(r"\w*date\w* \w*time\w* dt datum data fecha zeit\w* cas czas day tag dia dan dzien jour yyyy\w* yymmdd")
 BOOKKEEPING = _any(r"modif\w* updated? created retrieved exported")
-YEAR = re.compile(r"(?:\w+ )?(?:\w*year|yr|yyyy|yy|wy|\w*jahr|ano|annee|anno|leto|godina|rok|aar)(?: \w+)?$")
-MONTH = re.compile(r"(?:month|mon|mnth|mo|mm|monat|mes|mois|mese|mesec|miesiac)$")
-DAY_OF_MONTH = re.compile(r"(?:day|dy|dd|tag|dia|jour|giorno|dan|dzien)$")
+YEAR = re.compile(r"(?:\w+ )?(?:\w*year|yr|yyyy|yy|wy|\w*jahr|ano|agno|annee|anno|leto|godina|rok|aar)(?: \w+)?$")
+MONTH = re.compile(r"(?:month|月|mon|mnth|mo|mm|monat|mes|mois|mese|mesec|miesiac)$")
+DAY_OF_MONTH = re.compile(r"(?:day|dy|dd|日|tag|dia|jour|giorno|dan|dzien)$")
 DAY_OF_YEAR = re.compile(r"(?:doy|yday|jday|julian(?: day)?|day of year)$")
 HOUR = re.compile(r"(?:hour|hr|hh|stunde|hora|heure|ura|godzina)$")
 MINUTE = re.compile(r"(?:minute|min|mi|minuto|minuta)$")
 ZONE = re.compile(r"(?:tz(?: cd)?|time ?zone|zone|utc offset)$")
 STATION = re.compile(
-    r"(?:(?:station|site|gauge|gage|stn|usgs|monitoring location|location|messstelle|pegel|estacao|estacion|"
-    r"postaja|stacja|basin|catchment|river) ?(?:id|no|nr|number|code|codigo|name)?|id)$"
+    r"(?:(?:(?:code?|codigo|id|nom|nombre|numero) ?(?:de |da )?)?(?:stations?|site|gauge|gage|stn|sta|usgs|grdc|hzb|"
+    r"monitoring location|location|messstellen?|pegel|estacao|estacion|stazione|postaja|stacja|basin|catchment|river)"
+    r" ?(?:id|no|nr|num|number|nummer|code|codigo|name|reference)?|id|indroea)$"
 )
-VARIABLE = re.compile(r"(?:param(?:eter)?|parm|variable)(?: (?:cd|code|name))?$")
-UNIT_COLUMN = re.compile(r"(?:\w+ )?(?:units?|einheit|unidade)(?: of measure)?$")
+VARIABLE = re.compile(
+    r"(?:param(?:eter)?|parm|variable|data type|statistic|stat|peak(?= code))(?: (?:cd|code|name|id))?$"
+)
+UNIT_COLUMN = re.compile(r"(?:\w+ )?(?:units?|\w*einheit|unidade?|unite)(?: of measure)?$")
 SUMMARY = _any(r"totals? sum summe gesamt mean average avg max\w* min\w* median count mittel\w* media")
 
 _UNITS = (
@@ -70,6 +90,7 @@ _UNITS = (
     (r"l/s", "l/s"),
     (r"mm/d(?:ay)?", "mm/day"),
     (r"feet|00065", "ft"),
+    (r"°c|deg ?c|00010", "°C"),
 )
 
 
@@ -95,7 +116,3 @@ def unit_in(text: str) -> str:
             return unit
     match = re.search(r"[(\[:_ ](mm|cm|m|ft|in|ML)[)\]]?$", text)
     return match[1] if match else ""
-
-
-def names_stage(column: str, unit: str) -> bool:
-    return unit in ("m", "cm", "ft") or bool(STAGE.search(folded(column)) and "/" not in unit)

@@ -3,27 +3,79 @@
 import io
 import re
 import zipfile
-from datetime import date, time
+from datetime import date, time, timedelta
+
+import numpy as np
 
 from pof.errors import DataError
 from pof.limits import MAX_WORKBOOK_CELLS
+from pof.messages import listed, warn
+from pof.numerics.arrays import Array
+
+_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"(?:[^>]*/>|.*?</c>)', re.DOTALL)
+_UNCALCULATED = re.compile(rb"<f\b(?:[^<]*</f>|[^>]*/>)(?:<v ?/>|<v></v>)?</c>")
+# A sheet of more cells than this is searched for strays: at most a few, beyond so many empty rows or columns.
+_ROOMY, _MOST_STRAYS, _EMPTY_BETWEEN = 1_000_000, 20, 200
 
 
-def check_workbook_size(archive: zipfile.ZipFile, label: str) -> None:
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _extent(sheet: bytes) -> tuple[Array, Array]:
+    """The row and the column of each cell."""
+    places = re.findall(rb'<c r="([A-Z]{1,3})(\d{1,9})"', sheet)
+    numbers = {letters: _column_number(letters) for letters in {letters for letters, _ in places}}
+    return np.array([int(row) for _, row in places], dtype=int), np.array([numbers[at] for at, _ in places], dtype=int)
+
+
+def _last_of_the_table(places: Array) -> int:
+    tail = np.sort(places)[-_MOST_STRAYS - 1 :]
+    return int(tail[np.append(np.diff(tail) > _EMPTY_BETWEEN, True).argmax()])
+
+
+def _without_strays(sheet: bytes, label: str) -> bytes:
     """One stray cell far away makes a sheet take the memory of the whole rectangle."""
-    for name in archive.namelist():
-        if "worksheets/" in name and name.endswith(".xml"):
-            sheet = archive.read(name)
-            rows = max(map(int, re.findall(rb'<row [^>]*?r="(\d{1,9})"', sheet)), default=0)
-            last = max(set(re.findall(rb'<c r="([A-Z]{1,3})\d', sheet)), key=lambda x: (len(x), x), default=b"")
-            columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
-            if rows * columns > MAX_WORKBOOK_CELLS:
-                raise DataError(f"{label}: a sheet spans over {MAX_WORKBOOK_CELLS:,} cells, the limit. Save it as CSV.")
+    rows, columns = _extent(sheet)
+    if rows.max(initial=0) * columns.max(initial=0) <= _ROOMY:
+        return sheet
+    last_row, last_column, strays = _last_of_the_table(rows), _last_of_the_table(columns), []
+    if last_row * last_column > MAX_WORKBOOK_CELLS:
+        raise DataError(f"{label}: a sheet spans over {MAX_WORKBOOK_CELLS:,} cells, the limit. Save it as CSV.")
+
+    def kept(cell: re.Match[bytes]) -> bytes:
+        if int(cell[2]) <= last_row and _column_number(cell[1]) <= last_column:
+            return cell[0]
+        strays.append((cell[1] + cell[2]).decode())
+        return b""
+
+    if (last_row, last_column) != (rows.max(), columns.max()):
+        sheet = _CELL.sub(kept, sheet)
+        warn(f"{label}: cells far from the table are not read: {listed(strays)}.")
+    return sheet
+
+
+def prepared(archive: zipfile.ZipFile, data: bytes, label: str) -> tuple[bytes, bool]:
+    """The workbook without stray cells, and whether it has formulas that were never calculated."""
+    sheets = {
+        name: archive.read(name) for name in archive.namelist() if "worksheets/" in name and name.endswith(".xml")
+    }
+    trimmed = {name: _without_strays(sheet, label) for name, sheet in sheets.items()}
+    if trimmed != sheets:
+        stream = io.BytesIO()
+        with zipfile.ZipFile(stream, "w") as copy:
+            for name in archive.namelist():
+                copy.writestr(name, trimmed.get(name) or archive.read(name))
+        data = stream.getvalue()
+    return data, any(map(_UNCALCULATED.search, sheets.values()))
 
 
 def _cell_text(cell: object) -> str:
     if isinstance(cell, date | time):
         return cell.isoformat()
+    if isinstance(cell, timedelta):
+        minutes, second = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
     text = re.sub(r"[\t\r\n]", " ", str(cell))

@@ -11,7 +11,10 @@ area_km2: 850
 # auto, a number, rate:3, min-am, sd:3, percentile:99 or return-period:1.5
 threshold: auto
 
-# Peaks over the threshold, and annual maxima.
-model: [auto+gp:pwm, gev:lmom]
+# For the first page of the report.
+project: Example study
+
+# pof's own design flood is adopted. To adopt a prescribed model instead, name it first:
+# model: [gev:lmom, auto+gp:pwm]
 return_period: [2, 10, 50, 100, 500]
 level: 0.95

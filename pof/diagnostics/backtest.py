@@ -1,0 +1,82 @@
+"""Design floods against the years that their fit never saw.
+
+With d = ln x - ln q for an unseen annual maximum x and a T-year flood q, the quantile loss is (1 - 1/T) d where d > 0,
+and -d / T otherwise. It is least for the true T-year flood, so it punishes too high an answer as well as too low.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pof.numerics.arrays import Array, allow_nonfinite, random_stream
+from pof.peaks.series import Peaks
+
+FEWEST_UNSEEN = 10
+WITHHELD_SHARE = 0.25
+_RESAMPLES = 400
+EXCEEDED, TESTED, LOSS, REFERENCE_LOSS = range(4)
+
+
+class Tally(NamedTuple):
+    """One gauge's sums over its splits: by model, return period, the four measures above, and year."""
+
+    year: Array
+    sums: Array
+
+
+def in_years(peaks: Peaks, years: Array) -> Peaks:
+    pot = peaks.pot
+    if pot is not None:
+        rows, lesser = np.isin(pot.year, years), np.isin(pot.lesser_year, years)
+        own: dict[str, Any] = {"year": pot.year[rows], "time": pot.time[rows], "value": pot.value[rows]}
+        pot = replace(pot, **own, events={}, lesser_year=pot.lesser_year[lesser], lesser_value=pot.lesser_value[lesser])
+    return replace(peaks, annual=peaks.annual.rows(np.isin(peaks.annual.year, years)), pot=pot)
+
+
+def own_splits(years: Array, train: int, how: str, count: int, rng: np.random.Generator) -> Iterator[Array]:
+    """The years to fit. All the others are tested."""
+    if len(years) >= train + FEWEST_UNSEEN:
+        yield from [years[:train]] if how == "time" else (np.sort(rng.permutation(years)[:train]) for _ in range(count))
+
+
+def withheld_years(years: Array, how: str, split: int, seed: int) -> Array:
+    """Of a network's gauge-years, the calendar years that no gauge may see: the last, or each quarter in turn."""
+    if how == "time":
+        return np.unique(years[years > np.quantile(years, 1 - WITHHELD_SHARE)])
+    folds = round(1 / WITHHELD_SHARE)
+    return random_stream(seed, "withheld", split // folds).permutation(np.unique(years))[split % folds :: folds]
+
+
+@allow_nonfinite
+def scored(floods: Array, periods: Array, maxima: Array, unseen: Array) -> Array:
+    """One split's part of a tally. `floods` has a row a model, the reference last; NaN where there was no answer."""
+    answered = (np.isfinite(floods) & np.isfinite(floods[-1]))[..., None] & unseen
+    # A dry year has no logarithm, and costs every model alike. A flood of zero counts as the least on record.
+    gap = np.log(maxima / np.maximum(floods, maxima[maxima > 0].min(initial=np.inf))[..., None])
+    loss = np.where(maxima > 0, gap * ((gap > 0) - 1 / periods[:, None]), 0)
+    measures = (maxima > floods[..., None], answered, loss, loss[-1])
+    return np.stack([np.where(answered, measure, 0) for measure in measures], axis=2).astype(np.float32)
+
+
+@allow_nonfinite
+def ratios(
+    tallies: Sequence[Tally], model: int, column: int, period: float, level: float, seed: int
+) -> dict[str, float]:
+    """The limits come from resampling gauges and calendar years at once, since floods come to a region together."""
+    years = np.unique(np.concatenate([tally.year for tally in tallies]))
+    table = np.zeros((4, len(tallies), len(years)))
+    for row, tally in enumerate(tallies):
+        table[:, row, np.searchsorted(years, tally.year)] = tally.sums[model, column]
+    rng = random_stream(seed, "backtest")
+    gauges, blocks = (rng.multinomial(n, np.full(n, 1 / n), _RESAMPLES).astype(float) for n in table.shape[1:])
+    total, resampled = table.sum(axis=(1, 2)), ((gauges @ table) * blocks).sum(axis=2)
+    found = {"n_gauges": int(table[TESTED].any(axis=1).sum()), "n_tested": total[TESTED]}
+    for name, top, bottom, factor in (("exceedance", EXCEEDED, TESTED, period), ("loss", LOSS, REFERENCE_LOSS, 1)):
+        spread = resampled[top] / resampled[bottom]
+        spread = spread[np.isfinite(spread)]
+        limits = np.quantile(spread, [(1 - level) / 2, (1 + level) / 2]) if len(spread) else [np.nan] * 2
+        values = np.round(factor * np.array([total[top] / total[bottom], *limits]), 4)
+        found |= {f"{name}_ratio{end}": value for end, value in zip(("", "_lower", "_upper"), values, strict=True)}
+    return found

@@ -1,0 +1,165 @@
+"""The commands on pandas objects, arrays and lists. `pof.api` gives each its signature."""
+
+import io
+import os
+import weakref
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from pof.errors import UsageError, suggest
+from pof.messages import warn
+from pof.readers.text.source import Source
+from pof.report.chart import Chart
+from pof.settings.options import Settings, canonical
+from pof.steps.commands import COMMANDS
+from pof.steps.inputs import open_inputs, with_specification
+from pof.steps.outcome import Outcome
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PathName: TypeAlias = str | os.PathLike[str]
+Data: TypeAlias = pd.DataFrame | pd.Series | np.ndarray | Sequence[float] | PathName | Sequence[PathName]
+# These name files for the command line to write.
+FILE_KEYS = ("input", "output", "format", "tests", "plot", "hazard", "findings", "donors", "summary")
+_RUN_KEYS = ("stations", "scheduler")
+FRAME_KEYS = ("sites", "perception", "covariate", "stations")
+# What makes the figure of each frame that a verb returned, for as long as the frame lives.
+_figures: dict[int, Callable[[], Chart]] = {}
+
+
+def _as_source(data: pd.DataFrame | pd.Series) -> Source:
+    """Through Parquet, so that a frame is read by the same rules as a file."""
+    frame, stem = data, "gauge"
+    if isinstance(data, pd.Series):
+        frame = data.to_frame("value")
+        stem = stem if data.name is None else str(data.name)
+    index = frame.index
+    if isinstance(index, pd.PeriodIndex):
+        frame = frame.set_axis(index.year if index.freqstr.startswith("Y") else index.to_timestamp())
+    whole = pd.api.types.is_integer_dtype(frame.index)
+    # An index that only numbers the rows holds no years.
+    if any(frame.index.names) or not whole or isinstance(data, pd.Series) and len(index) and index.min() > 0:
+        frame = frame.rename_axis("year" if whole else "time") if frame.index.names == [None] else frame
+        frame = frame.reset_index()
+    stream = io.BytesIO()
+    frame = frame.rename(columns=str)
+    frame.attrs = {}
+    frame.astype({name: "string" for name in frame.columns if frame[name].dtype == object}).to_parquet(
+        stream, index=False
+    )
+    return Source(f"the {type(data).__name__}", stem, stream.getvalue(), typed=True)
+
+
+def _tabular(data: Data) -> pd.DataFrame | pd.Series | None:
+    """None for paths."""
+    if isinstance(data, pd.DataFrame | pd.Series):
+        return data
+    if isinstance(data, str | os.PathLike) or len(data) and all(isinstance(item, str | os.PathLike) for item in data):
+        return None
+    try:
+        values = np.asarray(data, dtype=float)
+    except (TypeError, ValueError):
+        values = np.empty(0)
+    if values.ndim != 1 or not len(values):
+        raise UsageError(
+            "An array or a list must hold annual maxima, one number a year. Give anything else as a DataFrame."
+        )
+    return pd.Series(values)
+
+
+def _settings(given: dict[str, Any], scratch: Callable[[], str]) -> Settings:
+    options = {key: value for key, value in given.items() if key != "aliases" and value is not None}
+    options = canonical(options | given["aliases"])
+    for key in FRAME_KEYS:
+        if isinstance(frame := options.get(key), pd.DataFrame):
+            options[key] = str(Path(scratch(), f"{key}.csv"))
+            frame.to_csv(options[key], index=any(frame.index.names))
+    # No process starts unless it is asked for.
+    return Settings().updated({"jobs": 1} | options)
+
+
+def _outcome(verb: str, data: Data, settings: Settings) -> Outcome:
+    if wrong := settings.given(*FILE_KEYS, *_RUN_KEYS):
+        raise UsageError(f"'{wrong[0]}' belongs to the command line. Write the frame that pof.{verb} returns instead.")
+    if (table := _tabular(data)) is not None:
+        return COMMANDS[verb]([("data", [_as_source(table)])], settings)
+    settings = with_specification(settings.updated({"input": data}))
+    return COMMANDS[verb](open_inputs(settings), settings)
+
+
+def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> Outcome:
+    from pof.batch.run import run_batch
+    from pof.settings.config import load_config
+
+    table = _tabular(data)
+    if table is not None:
+        source = _as_source(table)
+        data = Path(scratch(), f"{source.stem.replace(os.sep, '_')}.parquet")
+        data.write_bytes(source.data)
+    if str(data).lower().endswith((".yaml", ".yml")):
+        settings = load_config(str(data)).updated(settings.stated())
+    else:
+        settings = settings.updated({"input": data})
+    done = run_batch(with_specification(settings.without("jobs") if settings.scheduler else settings))
+    return Outcome(done.status, failures=done.failures)
+
+
+def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
+    """`arguments` are the verb's own, with the data first."""
+    (_, data), *given = arguments.items()
+    with ExitStack() as stack:
+
+        def scratch() -> str:
+            return stack.enter_context(TemporaryDirectory())
+
+        settings = _settings(dict(given), scratch)
+        outcome = _run(data, settings, scratch) if verb == "run" else _outcome(verb, data, settings)
+        frame = outcome.table.to_arrow().to_pandas()
+        for failure in outcome.failures:
+            warn(failure)
+        frame.attrs["failures"] = outcome.failures
+        frame.attrs |= {name: table.records() for name, table in outcome.extras.items() if table.rows}
+        if outcome.figure:
+            # The files that the figure may read again must last as long as the frame.
+            _figures[id(frame)] = outcome.figure
+            weakref.finalize(frame, _forget, id(frame), stack.pop_all())
+    return frame
+
+
+def _forget(key: int, files: ExitStack) -> None:
+    del _figures[key]
+    files.close()
+
+
+def plot(data: Data, kind: str | None = None, **options: Any) -> "Figure":
+    """The figure of a result, as a matplotlib figure.
+
+    Parameters
+    ----------
+    data
+        The frame that `design`, `quantiles`, `compare`, `thresholds`, `region` or `backtest` returned; or what one of
+        them takes.
+    kind
+        Which of those verbs to draw. By default `quantiles` for a fit table, and otherwise `design`.
+    options
+        The options of that verb.
+    """
+    from pof.report.plotting import as_figure
+
+    if kind is None and not options and id(data) in _figures:
+        return as_figure(_figures[id(data)]())
+    drawn = ("design", "quantiles", "compare", "thresholds", "region", "backtest")
+    columns = set(getattr(data, "columns", ()))
+    if "return_period" in columns:
+        raise UsageError("Only the very frame that a verb returned has a figure. Give that frame, or the verb's data.")
+    kind = kind or ("quantiles" if {"model", "scale"} <= columns else "design")
+    if kind not in drawn:
+        raise UsageError(f"There is no figure of '{kind}'. {suggest(kind, drawn)}")
+    return plot(call(kind, {"data": data, "aliases": options}))

@@ -1,0 +1,1 @@
+"""One likelihood for every family and all evidence: its maximum, its profile and its posterior."""

@@ -1,0 +1,76 @@
+"""What a user should know of a posterior: that it did not settle, or that the record is at odds with a prior."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from pof.errors import DataError
+from pof.messages import rounded
+from pof.models.inference.engine import Engine
+from pof.models.inference.evidence import Prior
+from pof.models.inference.posterior import UNSETTLED, Posterior, weighted_moments
+from pof.models.inference.problem import Problem
+from pof.models.targets import central_range
+from pof.numerics.arrays import allow_nonfinite
+from pof.numerics.sampling import Draws
+
+_CONFLICT_LEVEL = 0.025
+# A learned prior is met at thousands of gauges, so only a rare shift is news.
+_RARE_SHIFT = 3.0
+_NEAR_LIMIT, _PILED_UP = 0.05, 0.1
+
+
+@allow_nonfinite
+def _stated_conflict(problem: Problem, prior: Prior) -> str:
+    """The chance that the prior's value exceeds one drawn from the posterior without that prior."""
+    others = tuple(other for other in problem.evidence.priors if other.on != prior.on)
+    alone = Problem(problem.template, replace(problem.evidence, priors=others))
+    try:
+        points, weights, _ = Posterior((alone,), 0.5).draws()[0]
+    except DataError:
+        return ""
+    values = alone.described(prior, points, alone.model(points))
+    chance = (weights * ndtr((prior.mean - values) / prior.sd)).sum()
+    if _CONFLICT_LEVEL < chance < 1 - _CONFLICT_LEVEL:
+        return ""
+    (low,), (high,) = central_range(values[None], 0.95, weights)
+    return (
+        f"the record contradicts the prior of {rounded(prior.mean)} on {prior.on}: without it, the 95% interval is "
+        f"{rounded(low, 3)} to {rounded(high, 3)}. Check the prior, its sign and its unit"
+    )
+
+
+def _shape_cautions(problem: Problem, draws: Draws, stated: tuple[Prior, ...]) -> list[str]:
+    family = problem.template.sizes[0].family
+    notes: list[str] = []
+    if not family.has_shape:
+        return notes
+    shape = draws.points[2]
+    mean, deviation = weighted_moments(shape, draws.weights)
+    for prior in problem.evidence.priors:
+        # Under the prior, the posterior mean has the prior's variance less the posterior's.
+        expected = np.sqrt(max(prior.sd**2 - deviation**2, prior.sd**2 / 4))
+        if (
+            prior.on == "shape"
+            and "shape" not in {p.on for p in stated}
+            and abs(mean - prior.mean) > _RARE_SHIFT * expected
+        ):
+            notes.append(
+                f"the record contradicts the prior on the shape, moving it from {prior.mean:.2f} to {mean:.2f}. "
+                "Check the largest values, and whether the river is regulated"
+            )
+    for limit in family.likely_shapes:
+        if draws.weights[np.abs(shape - limit) < _NEAR_LIMIT * abs(limit)].sum() > _PILED_UP:
+            notes.append(f"the shape presses on its limit of {limit:g}, so this family does not suit the record")
+    return notes
+
+
+def posterior_cautions(engine: Engine, stated: tuple[Prior, ...]) -> list[str]:
+    notes = []
+    for part, problem in enumerate(engine.problems):
+        notes += [_stated_conflict(problem, prior) for prior in stated]
+        if isinstance(engine, Posterior):
+            draws = engine.draws()[part]
+            notes += _shape_cautions(problem, draws, stated) + [UNSETTLED] * (not draws.converged)
+    return list(dict.fromkeys(notes))

@@ -1,0 +1,44 @@
+"""The evidence of the design flood: a GEV fitted to the upper part of the record.
+
+Small floods come from other causes than large ones, so the lowest third of the annual maxima count only as small.
+Peaks over a threshold are events of the same GEV (Smith 1989). The annual maxima and the peaks over each of several
+thresholds tell the same story, so each gets a share of the weight, and the shares add up to one.
+"""
+
+import numpy as np
+
+from pof.models.inference.evidence import Rows
+from pof.numerics.arrays import Array
+from pof.peaks.series import DESIGN_RATES, FEWEST_VALUES, Peaks
+from pof.records.years import DAY, seconds
+
+_CENSORED_SHARE = 1 / 3
+ANNUAL_SHARE = 0.5
+# Peaks that mostly follow one another sooner than this are days of one flood.
+_LEAST_GAP = 3 * DAY
+
+
+def lowest_fitted(wet: Array) -> float:
+    """The least annual maximum that is taken at its value. Enough different values are left to fit."""
+    if len(wet) <= FEWEST_VALUES:
+        return -np.inf
+    by_share = np.sort(wet)[int(len(wet) * _CENSORED_SHARE)]
+    return float(min(by_share, np.unique(wet)[-FEWEST_VALUES:][0]))
+
+
+def peak_events(peaks: Peaks, share: float) -> tuple[Rows, Rows] | None:
+    """The observed time under each level, and the peaks. None if the record has no independent peaks to add."""
+    pot = peaks.pot
+    if pot is None or len(pot.value) < FEWEST_VALUES:
+        return None
+    gaps = np.diff(np.sort(seconds(pot.time[~np.isnat(pot.time)])))
+    if len(gaps) and np.median(gaps) < _LEAST_GAP:
+        return None
+    descending = np.sort(np.concatenate([pot.value, pot.lesser_value]))[::-1]
+    counts = [round(rate * peaks.n_years) for rate in DESIGN_RATES]
+    levels = [descending[count] for count in counts if FEWEST_VALUES <= count < len(descending)]
+    if not levels and not peaks.annual.censored.any():
+        return None
+    at = np.array(levels or [pot.threshold])
+    events = Rows.of(descending, weight=(descending[:, None] > at).mean(axis=1) * share)
+    return Rows.under(at, peaks.n_years * share / len(at)), events

@@ -1,0 +1,100 @@
+"""What the maximum of a likelihood and its posterior share: the seasons' problems, and the cells of a fit row."""
+
+from abc import abstractmethod
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import chdtrc
+
+from pof.errors import DataError
+from pof.models.base import PARAMETERS, Inference, Model
+from pof.models.inference.cell import evidence_text
+from pof.models.inference.evidence import Rows
+from pof.models.inference.problem import Problem
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.numerics.sampling import Ellipsoid, adapt
+
+
+def joined_seasons(models: list[Model]) -> Model:
+    if len(models) == 1:
+        return models[0]
+    return replace(
+        models[0],
+        sizes=tuple(model.sizes[0] for model in models),
+        counts=tuple(model.counts[0] for model in models),
+        seasons=tuple(season for model in models for season in model.seasons),
+    )
+
+
+def reported(model: Model) -> dict[str, Array]:
+    """One season's parameters, under their columns' names."""
+    sizes, trend = model.sizes[0], model.trend
+    found = {PARAMETERS[i]: sizes.parameters[i] for i in sizes.family.free}
+    if model.counts:
+        found["rate"] = model.counts[0].rate
+    if trend:
+        for part, slopes in zip(trend.parts, trend.slopes, strict=True):
+            found |= {f"{part}~{name}": slope for name, slope in zip(trend.names, slopes, strict=True)}
+    return found
+
+
+class Engine(Inference):
+    def __init__(self, problems: tuple[Problem, ...]) -> None:
+        self.problems = problems
+        self.fitted_above = problems[0].evidence.fitted_above
+
+    @cached_property
+    def proposals(self) -> list[Ellipsoid]:
+        found = [adapt(problem.log_density, problem.start()) for problem in self.problems]
+        if any(proposal is None for proposal in found):
+            raise DataError("no member of the family agrees with all the evidence; check the bounds and the priors")
+        return [proposal for proposal in found if proposal is not None]
+
+    def fitted(self) -> Model:
+        """The model of the best estimates, which answers through this engine."""
+        return replace(joined_seasons([self.best(part) for part in range(len(self.problems))]), inference=self)
+
+    @abstractmethod
+    def best(self, part: int) -> Model: ...
+
+    @abstractmethod
+    def standard_errors(self, part: int) -> dict[str, float]: ...
+
+    def exact_floods(self) -> tuple[Array, Array]:
+        rows = Rows.joined(self.problems[0].evidence.maxima, self.problems[0].evidence.floods)
+        return rows.year[rows.exact], rows.lower[rows.exact]
+
+    def cells(self, part: int) -> dict[str, Any]:
+        evidence = self.problems[part].evidence
+        cells: dict[str, Any] = {"evidence": evidence_text(evidence)}
+        if self.plain:
+            return cells
+        errors, slopes = self.standard_errors(part), {k: v for k, v in reported(self.best(part)).items() if "~" in k}
+        cells |= {f"{name}_se": error for name, error in errors.items() if name not in slopes}
+        cells |= {"n_peaks": evidence.n_peaks, "dry_years": evidence.dry or None}
+        if evidence.trend:
+            cells["trend"] = " ".join(f"{name}={slope:.7g}±{errors[name]:.5g}" for name, slope in slopes.items())
+            cells |= {"year": evidence.trend.last_year, "trend_p": self.trend_p}
+            for name in slopes if len(evidence.trend.names) == 1 else ():
+                column = f"{name.split('~')[0]}_slope"
+                cells |= {column: slopes[name], f"{column}_se": errors[name]}
+        return cells
+
+    @cached_property
+    @allow_nonfinite
+    def trend_p(self) -> float:
+        """Twice the gain in log likelihood from the slopes, against chi-square. Priors play no part."""
+        from pof.models.inference.maximum import Maximum
+
+        problem = self.problems[0]
+        try:
+            moving, fixed = (
+                Maximum((Problem(problem.template, replace(problem.evidence, priors=(), trend=trend)),)).summits[0]
+                for trend in (problem.evidence.trend, None)
+            )
+        except DataError:
+            return np.nan
+        slopes = len(moving.place.centre) - len(fixed.place.centre)
+        return float(chdtrc(slopes, max(2 * (moving.height - fixed.height), 0)))

@@ -1,0 +1,103 @@
+"""All that a likelihood is made of, in the record's unit."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from pof.models.trend import Trend
+from pof.numerics.arrays import Array, Numeric
+
+# Evidence is rounded once, so that a fit and its row of the fit table hold the very same numbers.
+DIGITS = 12
+# A longer sample keeps this many values at each end, and the rest are grouped.
+_MOST_ROWS, _KEPT_AT_ENDS = 1000, 200
+
+
+def kept(values: Numeric) -> Array:
+    return np.array([float(f"{value:.{DIGITS}g}") for value in np.ravel(values).tolist()])
+
+
+class Rows(NamedTuple):
+    """Floods between bounds, exact where the two are equal. A weight counts repeats, or a share of the evidence."""
+
+    lower: Array
+    upper: Array
+    weight: Array
+    year: Array
+
+    @classmethod
+    def of(cls, lower: Numeric = (), upper: Numeric = None, weight: Numeric = 1.0, year: Numeric = 0) -> Self:
+        *numbers, year = np.broadcast_arrays(np.atleast_1d(lower), lower if upper is None else upper, weight, year)
+        lower, upper, weight = (column.astype(float) for column in numbers)
+        return cls(lower, upper, weight, year.astype(int))
+
+    @classmethod
+    def under(cls, level: Numeric, weight: Numeric = 1.0, year: Numeric = 0) -> Self:
+        """Years in which nothing passed `level`, other than the floods that are listed as events."""
+        return cls.of(-np.inf, level, weight, year)
+
+    @classmethod
+    def joined(cls, *parts: "Rows") -> Self:
+        return cls(*map(np.concatenate, zip(cls.of(), *parts, strict=True)))
+
+    @property
+    def exact(self) -> Array:
+        return self.lower == self.upper
+
+    def where(self, chosen: Array) -> Self:
+        return type(self)(*(column[chosen] for column in self))
+
+    def weighted(self, share: Numeric) -> Self:
+        return self._replace(weight=self.weight * share)
+
+    def scaled(self, factor: float) -> Self:
+        return self._replace(lower=self.lower * factor, upper=self.upper * factor)
+
+    def condensed(self, by_year: bool) -> "Rows":
+        """In order, rounded, and with repeats merged. Without a trend the years do not matter."""
+        used = self.where(self.weight > 0)
+        if not len(used.weight):
+            return used
+        keys = np.array([used.year * by_year, used.lower, used.upper])
+        order = np.lexsort(keys[::-1])
+        keys = keys[:, order]
+        starts = np.flatnonzero(np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0)))
+        year, lower, upper = keys[:, starts]
+        rows = Rows(lower, upper, np.add.reduceat(used.weight[order], starts), year.astype(int))
+        if not by_year and rows.exact.sum() > _MOST_ROWS:
+            rows = Rows.joined(rows.where(~rows.exact), rows.where(rows.exact)._grouped())
+        return Rows(kept(rows.lower), kept(rows.upper), kept(rows.weight), rows.year)
+
+    def _grouped(self) -> "Rows":
+        """Neighbours in a sorted sample of thousands stand for one another, to second order in their gap."""
+        size, ends = len(self.weight), np.arange(_KEPT_AT_ENDS)
+        middle = np.linspace(_KEPT_AT_ENDS, size - _KEPT_AT_ENDS, _MOST_ROWS - 2 * _KEPT_AT_ENDS, endpoint=False)
+        starts = np.concatenate([ends, middle.astype(int), size - _KEPT_AT_ENDS + ends])
+        weight = np.add.reduceat(self.weight, starts)
+        return Rows.of(np.add.reduceat(self.lower * self.weight, starts) / weight, weight=weight)
+
+
+class Prior(NamedTuple):
+    """A normal density on `shape`, on a flood such as `q500`, or on a site's `index` or `spread`."""
+
+    on: str
+    mean: float
+    sd: float
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    # Annual maxima, and floods as the events of a Poisson process.
+    maxima: Rows = field(default_factory=Rows.of)
+    floods: Rows = field(default_factory=Rows.of)
+    priors: tuple[Prior, ...] = ()
+    # The gauged record: its length, its number of peaks, and how many of its years were dry.
+    n_years: float = 0.0
+    n_peaks: int = 0
+    # None if the values may be negative.
+    dry: int | None = None
+    fitted_above: float = np.nan
+    trend: Trend | None = None
+    # Whether it is a complete sample of exact values, and nothing more.
+    plain: bool = False

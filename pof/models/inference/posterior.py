@@ -1,0 +1,89 @@
+"""The posterior of a model: weighted draws, their centre, and the intervals that they give."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pof.distributions.base import Parameters
+from pof.errors import DataError
+from pof.models.base import Model
+from pof.models.inference.engine import Engine, joined_seasons, reported
+from pof.models.inference.problem import Problem
+from pof.models.targets import DEFAULT_DRAWS, DEFAULT_SEED, Errors, IntervalOptions, Target, central_range
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
+from pof.numerics.sampling import Draws, sample
+
+_FEWEST_POINTS = 500
+UNSETTLED = "the posterior draws did not converge, so the numbers are rough. Use more --draws, or a firmer --prior"
+
+
+def weighted_moments(values: Array, weights: Numeric) -> tuple[Array, Array]:
+    """The mean and the standard deviation along the last axis."""
+    mean = (values * weights).sum(axis=-1)
+    return mean, np.sqrt(((values - mean[..., None]) ** 2 * weights).sum(axis=-1))
+
+
+class Posterior(Engine):
+    def __init__(self, problems: tuple[Problem, ...], points_a_draw: float) -> None:
+        super().__init__(problems)
+        self._points_a_draw = points_a_draw
+        self._sampled: dict[tuple[int, int], list[Draws]] = {}
+
+    def draws(self, draws: int = DEFAULT_DRAWS, seed: int = DEFAULT_SEED) -> list[Draws]:
+        """For each season. The estimates always come from the default draws, so that a fit does not depend on them."""
+        if (draws, seed) not in self._sampled:
+            count = max(round(draws * self._points_a_draw), _FEWEST_POINTS)
+            pairs = zip(self.problems, self.proposals, strict=True)
+            found = [sample(problem.log_density, proposal, count, seed) for problem, proposal in pairs]
+            if any(part is None for part in found):
+                raise DataError("the posterior could not be sampled; check the bounds and the priors")
+            self._sampled[draws, seed] = [part for part in found if part is not None]
+        return self._sampled[draws, seed]
+
+    def best(self, part: int) -> Model:
+        """At the posterior mean of the location, ln scale, the shape, ln rate and the slopes, as FLIKE has it."""
+        problem, (points, weights, _) = self.problems[part], self.draws()[part]
+        batch = problem.model(points)
+
+        def mean(values: Array) -> Array:
+            return (values * weights).sum(axis=-1)
+
+        if problem.relative:
+            # Far from any gauge the flood is uncertain by a factor, and its mean would be far above its median.
+            return problem.with_dry_years(problem.model(mean(points)))
+        sizes, (location, scale, shape) = batch.sizes[0], batch.sizes[0].parameters
+        centre = replace(
+            batch,
+            sizes=(replace(sizes, parameters=Parameters(mean(location), np.exp(mean(np.log(scale))), mean(shape))),),
+            counts=tuple(replace(counts, rate=np.exp(mean(np.log(counts.rate)))) for counts in batch.counts),
+            trend=batch.trend and replace(batch.trend, slopes=mean(batch.trend.slopes)),
+        )
+        return problem.with_dry_years(centre)
+
+    def standard_errors(self, part: int) -> dict[str, float]:
+        points, weights, _ = self.draws()[part]
+        parameters = reported(self.problems[part].model(points))
+        return {name: float(weighted_moments(values, weights)[1]) for name, values in parameters.items()}
+
+    def plausible(self, draws: int, seed: int) -> Model:
+        found, rng = self.draws(draws, seed), random_stream(seed, "posterior")
+        if len(found) > 1:
+            pairs = zip(self.problems, found, strict=True)
+            return joined_seasons([problem.model(part.resampled(draws, rng)) for problem, part in pairs])
+        problem = self.problems[0]
+        return replace(problem.with_dry_years(problem.model(found[0].points), rng), weights=found[0].weights)
+
+    def method(self, asked: str) -> str:
+        return "posterior"
+
+    @allow_nonfinite
+    def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
+        """The bias is the estimate less the posterior mean, and the standard error the posterior deviation."""
+        batch, parts = model.plausible(options.draws, options.seed), []
+        for piece in target.pieces(options.draws):
+            values = piece(batch)
+            mean, deviation = weighted_moments(values, 1 / values.shape[1] if batch.weights is None else batch.weights)
+            parts.append([piece(model)[:, 0] - mean, deviation, *central_range(values, options.level, batch.weights)])
+        bias, se, lower, upper = np.concatenate(parts, axis=1)
+        settled = all(part.converged for part in self.draws(options.draws, options.seed))
+        return Errors(bias, se, lower, upper, "" if settled else UNSETTLED)

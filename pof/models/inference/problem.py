@@ -1,0 +1,232 @@
+"""The likelihood and the prior of one model, as functions of a point.
+
+With H = -ln F the hazard of the annual maximum and h = -dH/dx, the evidence adds to the log likelihood:
+
+    an exact annual maximum     ln f(x)
+    a maximum within bounds     ln(F(upper) - F(lower))
+    an exact event              ln h(x)
+    an event within bounds      ln(H(lower) - H(upper))
+
+Years watched for events over u are maxima under u. A POT model has H = rate * S, so its likelihood is the usual one.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, cast
+
+import numpy as np
+from scipy.special import logit
+
+from pof.distributions.base import Parameters
+from pof.models.annual import AnnualModel
+from pof.models.base import Model
+from pof.models.inference.evidence import Evidence, Prior, Rows
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.sampling import Ellipsoid
+
+# Values in one array: few enough to stay in the processor's cache.
+_CHUNK = 30_000
+# The search starts as wide as the errors of a record of this many years, or of the record itself if it is shorter.
+_WIDEST_START = 40
+
+
+class Anchors(NamedTuple):
+    """The log-odds of a central flood, and of two floods whose gap measures the spread."""
+
+    centre: float
+    low: float
+    high: float
+
+
+# The median and the quartiles are nearly independent of the shape, as the location and the scale are not.
+_QUARTILES = Anchors(0.0, *logit([0.25, 0.75]))
+# Sites are compared higher up the curve, where it is fitted and the flood is above zero even on a dry river.
+REGIONAL_ANCHORS = Anchors(*logit([0.75, 0.5, 0.9]))
+REGIONAL_COORDINATES = ("index", "spread", "shape")
+
+
+class _Term(NamedTuple):
+    """Rows of one kind, in the model's variable, as columns against a batch."""
+
+    kind: str
+    lower: Array
+    upper: Array
+    weight: Array
+    regressors: Array | None
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A point holds the central flood (for POT, ln rate), ln spread, the shape if there is one, and any slopes.
+
+    The change from location, ln scale and shape has a Jacobian of 1, so a prior flat in those is flat in these.
+    """
+
+    # One season's model, whose parameters are to be found.
+    template: Model
+    evidence: Evidence
+
+    @cached_property
+    def relative(self) -> bool:
+        """Whether the first two coordinates are ln central flood and ln(spread / central flood)."""
+        return any(prior.on in REGIONAL_COORDINATES[:2] for prior in self.evidence.priors)
+
+    @property
+    def _fixed(self) -> int:
+        return 2 + self.template.sizes[0].family.has_shape
+
+    @cached_property
+    def _regressors(self) -> tuple[Array, Array]:
+        """Their mean and deviation over the gauged years."""
+        trend = self.evidence.trend
+        assert trend is not None
+        years = np.unique(self.evidence.maxima.year)
+        table = trend.regressors(years[years >= trend.first_year])
+        return table.mean(axis=0), table.std(axis=0)
+
+    @allow_nonfinite
+    def model(self, points: Array) -> Model:
+        """The models at points whose coordinates are on the first axis."""
+        template, trend = self.template, self.evidence.trend
+        sizes, family = template.sizes[0], template.sizes[0].family
+        shape = points[2] if family.has_shape else np.zeros_like(points[0])
+        if template.counts:
+            parameters = Parameters(np.zeros_like(shape), np.exp(points[1]), shape)
+        else:
+            centre, spread = points[0], np.exp(points[1])
+            if self.relative:
+                centre, spread = np.exp(centre), spread * np.exp(centre)
+            middle, low, high = np.array([0.0, 0.0, 1.0])
+            # Pearson III's own parameters are moments, which serve as well and need no gamma quantiles.
+            if family.name != "p3":
+                middle, low, high = (
+                    family.standard_value(odds, shape) for odds in (REGIONAL_ANCHORS if self.relative else _QUARTILES)
+                )
+            scale = spread / (high - low)
+            parameters = Parameters(centre - scale * middle, scale, shape)
+        counts = tuple(replace(part, rate=np.exp(points[0])) for part in template.counts)
+        model = replace(template, sizes=(replace(sizes, parameters=parameters),), counts=counts)
+        if trend is None:
+            return model
+        mean, deviation = self._regressors
+        slopes = points[self._fixed :].reshape(len(trend.parts), len(mean), *points.shape[1:])
+        trend = replace(trend, slopes=slopes / deviation.reshape(-1, *[1] * (points.ndim - 1)))
+        # A point describes the middle of the record, where the slopes tell least on the other parameters.
+        last = model.moved({part: shift[0] for part, shift in trend.shifts(-mean[None]).items()})
+        return replace(last, trend=trend)
+
+    def _transformed(self, rows: Rows) -> Rows:
+        ends = self.template.transform.forward(np.array([rows.lower, rows.upper]))
+        return rows._replace(lower=ends.min(axis=0), upper=ends.max(axis=0))
+
+    @cached_property
+    def _terms(self) -> list[_Term]:
+        maxima, floods, trend = (
+            *map(self._transformed, (self.evidence.maxima, self.evidence.floods)),
+            self.evidence.trend,
+        )
+        under = np.isneginf(maxima.lower)
+        kinds = {
+            "maximum": maxima.where(maxima.exact),
+            "under": maxima.where(under),
+            "bounded maximum": maxima.where(~maxima.exact & ~under),
+            "event": floods.where(floods.exact),
+            "bounded event": floods.where(~floods.exact),
+        }
+        return [
+            _Term(
+                kind,
+                rows.lower[:, None],
+                rows.upper[:, None],
+                rows.weight,
+                trend.regressors(rows.year) if trend else None,
+            )
+            for kind, rows in kinds.items()
+            if len(rows.weight)
+        ]
+
+    @allow_nonfinite
+    def log_likelihood(self, model: Model) -> Array:
+        total = np.zeros(np.size(model.sizes[0].parameters.scale))
+        for kind, lower, upper, weight, regressors in self._terms:
+            own = model
+            if model.trend and regressors is not None:
+                own = model.moved({part: s.reshape(len(s), -1) for part, s in model.trend.shifts(regressors).items()})
+            if kind == "maximum":
+                each = own.log_density(lower)
+            elif kind == "event":
+                each = own.log_intensity(lower)
+            elif kind == "under":
+                each = -own.hazard(upper)
+            else:
+                above = own.hazard(upper)
+                within = own.hazard(lower) - above
+                each = np.log(within) if kind == "bounded event" else np.log(-np.expm1(-within)) - above
+            total += np.einsum("r,rn->n", weight, each)
+        for counts in model.counts:
+            # Quasi-Poisson: counts of dispersion I tell of the rate as 1 / I times as many Poisson years would.
+            poisson = self.evidence.n_peaks * np.log(counts.rate) - counts.rate * counts.n_years
+            total += (1 / counts.dispersion - 1) * poisson
+        return total
+
+    def described(self, prior: Prior, points: Array, model: Model) -> Array:
+        """What a prior is on, at each point."""
+        if prior.on in REGIONAL_COORDINATES:
+            return points[REGIONAL_COORDINATES.index(prior.on)]
+        return self.with_dry_years(model).quantile(1 / float(prior.on[1:]))
+
+    def with_dry_years(self, model: Model, rng: np.random.Generator | None = None) -> Model:
+        """The chance of a wet year: the observed share, or draws from its posterior under Jeffreys' prior."""
+        dry = self.evidence.dry
+        if dry is None:
+            return model
+        wet = self.evidence.n_years - dry
+        share: Numeric = wet / (wet + dry) if dry else 1.0
+        if rng and dry:
+            share = rng.beta(wet + 0.5, dry + 0.5, np.shape(model.sizes[0].parameters.scale))
+        return replace(cast(AnnualModel, model), wet=share)
+
+    @allow_nonfinite
+    def log_density(self, points: Array) -> Array:
+        """The log likelihood plus the log prior, up to a constant. A prior on a flood has no Jacobian."""
+        flat = points.reshape(len(points), -1)
+        width = max(_CHUNK // max((len(term.weight) for term in self._terms), default=1), 64)
+        pieces = -(-flat.shape[1] // width)
+        heights = []
+        for piece in np.array_split(flat, pieces, axis=1) if pieces > 1 else [flat]:
+            model = self.model(piece)
+            height = self.log_likelihood(model)
+            for prior in self.evidence.priors:
+                height -= ((self.described(prior, piece, model) - prior.mean) / prior.sd) ** 2 / 2
+            (least, most), shape = model.sizes[0].family.likely_shapes, model.sizes[0].parameters.shape
+            heights.append(np.where((shape > least) & (shape < most) & (height < np.inf), height, -np.inf))
+        return np.concatenate(heights).reshape(points.shape[1:])
+
+    @allow_nonfinite
+    def start(self) -> Ellipsoid:
+        """A rough guess, at a shape whose support holds every flood."""
+        evidence, family = self.evidence, self.template.sizes[0].family
+        error = 1 / np.sqrt(np.clip(evidence.n_peaks, 1, _WIDEST_START))
+        maxima, floods = self._transformed(evidence.maxima), self._transformed(evidence.floods)
+        seen = maxima.where(maxima.exact) if maxima.exact.sum() > 2 else floods.where(floods.exact)
+        values, spread = np.repeat(seen.lower, np.ceil(np.minimum(seen.weight, 50)).astype(int)), 1.0
+        given = {prior.on: prior for prior in evidence.priors}
+        if self.template.counts:
+            spread = np.mean(values - self.template.floor)
+            centre, widths = [np.log(evidence.n_peaks / evidence.n_years), np.log(spread)], [error, 1.3 * error]
+        elif not len(values):
+            centre, widths = ([getattr(given[on], key) for on in REGIONAL_COORDINATES[:2]] for key in ("mean", "sd"))
+        else:
+            low, middle, high = np.sort(values)[np.round(np.array([0.2, 0.4, 0.8]) * (len(values) - 1)).astype(int)]
+            spread = max(high - low, values.std() / 3)
+            centre, widths = [middle, np.log(spread)], [spread * error, 1.3 * error]
+            if self.relative:
+                centre, widths = [np.log(high), np.log(spread / high)], [error * min(spread / high, 1), 1.3 * error]
+        if family.has_shape:
+            reach = (0.5 if family.name == "p3" else 0.15, given["shape"].sd if "shape" in given else np.inf)
+            near = given["shape"].mean if reach[1] < reach[0] else family.plain_shape
+            centre, widths = [*centre, near], [*widths, min(reach)]
+        for part in evidence.trend.parts if evidence.trend else ():
+            count = len(self._regressors[0])
+            centre, widths = centre + [0.0] * count, widths + [error * (spread if part == "location" else 1)] * count
+        return Ellipsoid(np.array(centre, dtype=float), np.diag(widths))

@@ -1,0 +1,34 @@
+"""The shape of real rivers' floods, as `make prior` learns it. Only these constants ship.
+
+They derive from the annual maxima of the US Geological Survey, the UK National River Flow Archive, Blöschl and others
+(2019), INRAE's HydroPortail and the Norwegian Water Resources and Energy Directorate.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pof.numerics.arrays import Numeric
+
+# Beyond this the L-CV tells of dry years, not of the tail.
+LARGEST_L_CV = 0.6
+
+
+class ShapeLaw(NamedTuple):
+    """shape ~ Normal(base + gain * L-CV^power, sd): rivers whose floods vary more have heavier tails."""
+
+    base: float
+    gain: float
+    power: float
+    sd: float
+
+    def mean(self, l_cv: Numeric) -> Numeric:
+        return self.base + self.gain * np.clip(l_cv, 0, LARGEST_L_CV) ** self.power
+
+
+RIVERS = {
+    "gev": ShapeLaw(0.039, -1.38, 2, 0.185),
+    "glo": ShapeLaw(-0.129, -1.81, 2, 0.109),
+    "p3": ShapeLaw(0.5, 2.0, 1, 0.5),
+    "lp3": ShapeLaw(-0.2, 0.0, 1, 0.5),
+}

@@ -1,0 +1,42 @@
+"""A changing river over a design life (Rootzén and Katz 2013)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pof.models.base import Model, aep_of, hazard_of
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.roots import solve_together
+
+_MARGIN = 1e-9
+
+
+@dataclass(frozen=True)
+class Life:
+    """Answers in the constant AEP that has the same risk over the life: 1 - (product of F_t)^(1 / years)."""
+
+    # Its parameters have a first axis for the years.
+    yearly: Model
+    # Each year's share of the life. Only the last can be a part of a year.
+    shares: Array
+
+    def _hazard(self, value: Numeric) -> Array:
+        return np.einsum("y,y...->...", self.shares, hazard_of(self.yearly.aep(value)))
+
+    def aep(self, value: Numeric) -> Array:
+        return aep_of(self._hazard(value))
+
+    def rate(self, value: Numeric) -> Array:
+        return np.einsum("y,y...->...", self.shares, self.yearly.rate(value))
+
+    @allow_nonfinite
+    def quantile(self, aep: Numeric) -> Array:
+        floods = self.yearly.quantile(aep)
+        low, span = floods.min(axis=0), np.ptp(floods, axis=0)
+
+        def residual(share: Array) -> Array:
+            return np.clip(np.log(self._hazard(low + share * span) / hazard_of(aep)), -50, 50)
+
+        ends = np.full(low.shape, -_MARGIN), np.full(low.shape, 1 + _MARGIN)
+        # There is no root where every year has the same flood.
+        return low + span * np.nan_to_num(solve_together(residual, *ends, tolerance=1e-8))

@@ -1,0 +1,57 @@
+"""Parameters that move with the year or covariates: the location linearly, the scale and the rate in logarithms."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.messages import year_ranges
+from pof.numerics.arrays import Array
+
+TREND_PARTS = ("location", "scale", "rate")
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    """A model's parameters are those of the last observed year, and the slopes carry them to the others."""
+
+    parts: tuple[str, ...]
+    # Each covariate's value by year. Without any, the year itself is the regressor.
+    covariates: dict[str, dict[int, float]] = field(default_factory=dict)
+    first_year: int = 0
+    last_year: int = 0
+    # By part and regressor, and then the axes of a batch.
+    slopes: Array = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self.covariates) or ("year",)
+
+    def regressors(self, years: Array) -> Array:
+        """A row a year, less the values of the last observed year."""
+        if not self.covariates:
+            return (years - self.last_year)[:, None].astype(float)
+        wanted = [*years.tolist(), self.last_year]
+        for name, values in self.covariates.items():
+            if absent := set(wanted) - set(values):
+                raise DataError(
+                    f"the covariate {name} has no value for {year_ranges(absent)}; "
+                    "add it to the --covariate file, and fit again"
+                )
+        table = np.array([[values[year] for values in self.covariates.values()] for year in wanted])
+        return table[:-1] - table[-1]
+
+    def shifts(self, regressors: Array) -> dict[str, Array]:
+        """How far each part has moved, with a first axis for the rows of `regressors`."""
+        moved = np.einsum("yr,pr...->py...", regressors, self.slopes)
+        return dict(zip(self.parts, moved, strict=True))
+
+    def caution(self, year: int | None, lifetime: float | None) -> str:
+        first = self.last_year if year is None else year
+        last = first + int(np.ceil(lifetime or 1)) - 1
+        if self.first_year <= first and last <= self.last_year:
+            return ""
+        return (
+            f"the trend is carried beyond the record of {self.first_year} to {self.last_year}, "
+            "and the interval does not allow for its changing or ending"
+        )

@@ -1,0 +1,47 @@
+"""Exports of Hydstra, in which Australia's states serve their records. A gap is a zero with a bad quality."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from pof.readers.reading import Reading, ReadOptions, read_stations
+from pof.readers.series import chosen_series
+from pof.readers.text.dates import parse_times
+from pof.readers.text.grid import split_body, split_line
+from pof.readers.text.source import Source
+from pof.readers.text.words import unit_in
+from pof.readers.time_columns import whole_numbers
+from pof.records.site import Site
+
+_FIRST_BAD_QUALITY, _NOT_RECORDED = 151, 255
+
+
+def recognises(source: Source) -> bool:
+    return source.line_index(r'\A"?Time"?,.*\n"?and"?,.*\n"?Date"?,.*\n.*Qual') is not None
+
+
+def read(source: Source, options: ReadOptions) -> list[Reading]:
+    sites, _, variables, statistics = ([*split_line(line, ","), ""] for line in source.head.split("\n")[:4])
+    grid, readings = (
+        split_body(source, 4, ",", [f"{a} {b}".strip() for a, b in zip(variables, statistics, strict=False)]),
+        [],
+    )
+    times = parse_times(grid, 0, options.date_format or "dmy")
+    for column in (column for column in range(1, len(sites)) if sites[column]):
+        site, own = (
+            Site(sites[column], unit=unit_in(variables[column])),
+            replace(options, value_column=None, decimal="point"),
+        )
+        (reading,) = read_stations(grid, times, (0, column, None), site, own)
+        if statistics[column + 1].lower() == "qual":
+            quality = whole_numbers(grid, column + 1)[times.known]
+            gap = (quality >= _FIRST_BAD_QUALITY) & (reading.value == 0)
+            gap |= (quality == _NOT_RECORDED) & ~np.isnan(reading.value)
+            reading = replace(
+                reading,
+                value=np.where(gap, np.nan, reading.value),
+                marks=reading.marks + Counter({"bad quality": int(gap.sum())}),
+            )
+        readings.append(reading)
+    return chosen_series(readings, options)

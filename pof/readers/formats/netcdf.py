@@ -1,0 +1,143 @@
+"""NetCDF time series, of one station or of many, as Caravan and the GRDC write them."""
+
+import warnings
+from collections import Counter
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pof.errors import DataError, UsageError, suggest
+from pof.limits import MAX_UNPACKED_BYTES
+from pof.numerics.arrays import Array
+from pof.readers.meaning import Offer, ask, likeliest, meaning_of, tell_choice
+from pof.readers.reading import Reading, ReadOptions, coordinate, stated_number
+from pof.readers.text.cells import as_written
+from pof.readers.text.dates import Times
+from pof.readers.text.kinds import NETCDF
+from pof.readers.text.sentinels import blank_sentinels
+from pof.readers.text.source import Source
+from pof.readers.text.words import unit_in
+from pof.records.site import Site
+
+_DESCRIPTIONS = (("name", "station_name"), ("area",), ("lat", "latitude", "geo_y"), ("lon", "longitude", "geo_x"))
+
+
+def recognises(source: Source) -> bool:
+    return source.data.startswith(NETCDF)
+
+
+def _unit(variable: Any) -> str:
+    text = str(getattr(variable, "units", getattr(variable, "unit", "")))
+    return unit_in(text) or text
+
+
+def _values(variable: Any, label: str) -> Any:
+    if variable.size * 8 > MAX_UNPACKED_BYTES:
+        raise DataError(f"{label}: the unpacked size of {variable.name} is over the limit of 1 GiB. Split the file.")
+    return variable[:]
+
+
+def _texts(variable: Any, label: str, library: Any) -> list[str]:
+    values = _values(variable, label)
+    values = library.chartostring(values) if values.dtype == "S1" else values
+    return ["" if value is None else str(value).strip().removesuffix(".0") for value in np.ma.ravel(values).tolist()]
+
+
+def _chosen(variables: list[Any], label: str, options: ReadOptions) -> Any:
+    names = [variable.name for variable in variables]
+    if options.value_column:
+        if options.value_column not in names:
+            raise UsageError(
+                f"{label}: --value-column '{options.value_column}' is not a variable. "
+                f"{suggest(options.value_column, names)}"
+            )
+        return variables[names.index(options.value_column)]
+    offers = [
+        Offer(f"'{v.name}'", meaning_of(f"{v.name} {getattr(v, 'standard_name', '')}", _unit(v)), partial(int, v.size))
+        for v in variables
+    ]
+    best = likeliest(offers, options.minima)
+    if len(best) != 1:
+        raise ask(label, offers)
+    tell_choice(label, best[0], offers)
+    return variables[offers.index(best[0])]
+
+
+def _times(variable: Any, label: str, library: Any) -> Array:
+    calendar = getattr(variable, "calendar", "standard")
+    if calendar not in ("standard", "gregorian", "proleptic_gregorian"):
+        raise DataError(f"{label}: its {calendar} calendar has no real dates. Convert it, or export the record as CSV.")
+    dates = library.num2date(_values(variable, label), variable.units, calendar)
+    return np.array([date.isoformat() for date in dates], dtype="datetime64[us]").astype("datetime64[s]")
+
+
+def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list[Reading]:
+    variables = data.variables
+    clock = next((v for v in variables.values() if v.ndim == 1 and " since " in str(getattr(v, "units", ""))), None)
+    series = [
+        v
+        for v in variables.values()
+        if clock is not None
+        and v is not clock
+        and clock.dimensions[0] in v.dimensions
+        and v.ndim <= 2
+        and "bnds" not in v.name
+        and v.dtype != str
+        and v.dtype != "S1"
+    ]
+    if clock is None or not series:
+        raise DataError(
+            f"{label}: this NetCDF or HDF5 file has no series of stations over time. Export the record as CSV."
+        )
+    variable, time = _chosen(series, label, options), _times(clock, label, library)
+    stored = _values(variable, label)
+    stored = np.moveaxis(stored, variable.dimensions.index(clock.dimensions[0]), -1).reshape(-1, len(time))
+    across = [name for name in variable.dimensions if name != clock.dimensions[0]]
+
+    def described(*names: str) -> list[str]:
+        own = (
+            variables[name]
+            for name in names
+            if name in variables and variables[name].dimensions[: len(across)] == tuple(across)
+        )
+        texts = next((_texts(found, label, library) for found in own), [])
+        return texts if len(texts) == len(stored) else [""] * len(stored)
+
+    roles = [name for name, v in variables.items() if getattr(v, "cf_role", "") == "timeseries_id"]
+    ids, readings = described(*roles, *across, "station_id", "gauge_id", "id"), []
+    for row, (station, name, area, lat, lon) in enumerate(
+        zip(ids, *(described(*names) for names in _DESCRIPTIONS), strict=True)
+    ):
+        value = np.ma.filled(stored[row].astype(np.float32 if stored.dtype == np.float32 else float), np.nan)
+        value = as_written(value) if value.dtype == np.float32 else value
+        marks = Counter(blank=int(np.isnan(value).sum())) + blank_sentinels(value, label, options.missing_values)
+        site = Site(
+            station or str(row + 1) * (len(stored) > 1),
+            name,
+            _unit(variable),
+            stated_number(area),
+            lat=coordinate(lat, 90),
+            lon=coordinate(lon, 360),
+        )
+        readings.append(
+            Reading(site, label, Times(time), value, np.arange(1, len(time) + 1), marks, f"'{variable.name}'")
+        )
+    return readings
+
+
+def read(source: Source, options: ReadOptions) -> list[Reading]:
+    try:
+        with warnings.catch_warnings():
+            # A compiled module may remark on the size of numpy's arrays as it is imported.
+            warnings.simplefilter("ignore", RuntimeWarning)
+            import netCDF4
+    except ImportError as error:
+        raise DataError(
+            f"{source.label}: this is NetCDF, which needs pof's `netcdf` extra. Install pof[netcdf]."
+        ) from error
+    try:
+        with netCDF4.Dataset("memory", memory=source.data) as data:
+            return _readings(data, source.label, options, netCDF4)
+    except (OSError, RuntimeError, ValueError, TypeError, OverflowError) as error:
+        raise DataError(f"{source.label}: the NetCDF file cannot be read ({error}). Fetch it again.") from error

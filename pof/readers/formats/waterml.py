@@ -1,0 +1,121 @@
+"""WaterML 1.1 and 2.0. A document with entities is refused, so nothing outside it is ever read."""
+
+import io
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from pof.errors import DataError
+from pof.readers.formats.services import Series
+from pof.readers.reading import Reading, ReadOptions, coordinate
+from pof.readers.series import chosen_series, series_reading
+from pof.readers.text.source import Source
+from pof.records.site import Site
+
+_DEEPEST = 60
+
+
+def recognises(source: Source) -> bool:
+    return re.match(r"\s*<[?!\w]", source.head) is not None and re.match(r"\s*<\d", source.head) is None
+
+
+def _parsed(source: Source) -> Any:
+    """The root, with no namespace in any name."""
+    from defusedxml import DefusedXmlException, ElementTree
+
+    # The text is UTF-8 by now, whatever it declares.
+    text, depth, element = re.sub(rb"\A\s*<\?xml[^>]*>", b"", source.data), 0, None
+    try:
+        for event, element in ElementTree.iterparse(io.BytesIO(text), ("start", "end")):
+            depth += 1 if event == "start" else -1
+            if depth > _DEEPEST:
+                raise DataError(f"{source.label}: the XML is nested over {_DEEPEST} deep, the limit. Check the file.")
+            element.tag = element.tag.rpartition("}")[2]
+            element.attrib = {key.rpartition("}")[2]: value for key, value in element.attrib.items()}
+    except DefusedXmlException as error:
+        raise DataError(
+            f"{source.label}: the XML declares entities, which are not read. Remove its DOCTYPE."
+        ) from error
+    except ElementTree.ParseError as error:
+        raise DataError(f"{source.label}: the XML is cut short or damaged ({error}). Fetch it again.") from error
+    return element
+
+
+def _attribute(element: Any, path: str, *names: str) -> str:
+    return next((found.get(name) for found in element.iterfind(path) for name in names if found.get(name)), "")
+
+
+def _version_1(root: Any) -> Iterator[Series]:
+    for series in root.iter("timeSeries"):
+
+        def text(*tags: str, own: Any = series) -> str:
+            return next(filter(None, (own.findtext(f".//{tag}", "").strip() for tag in tags)), "")
+
+        place = coordinate(text("latitude"), 90), coordinate(text("longitude"), 360)
+        usgs = _attribute(series, ".//siteCode", "agencyCode", "network") in ("USGS", "NWIS")
+        site = Site(
+            text("siteCode"),
+            text("siteName"),
+            text("unitCode", "unitAbbreviation", "units"),
+            year_start=10 if usgs else 1,
+            lat=place[0],
+            lon=place[1],
+        )
+        title = (
+            f"{text('variableCode')} {text('variableName').partition(',')[0]} "
+            f"{_attribute(series, './/option', 'optionCode') or text('dataType')}"
+        )
+        none = text("noDataValue", "NoDataValue").removesuffix(".0")
+        for block in series.iter("values"):
+            points = [(point.get("dateTime"), point.text, point.get("qualifiers")) for point in block.iter("value")]
+            yield (
+                site,
+                title.strip(),
+                [(t, None if str(x).removesuffix(".0") == none else x, flag) for t, x, flag in points],
+                None,
+            )
+
+
+def _version_2(root: Any) -> Iterator[Series]:
+    for observation in list(root.iter("OM_Observation")) or list(root.iter("MeasurementTimeseries")):
+        usgs = re.search(r"USGS\.(\d{8,15})\.(\d{5})\.\w+\.(\d{5})", observation.get("id", ""))
+        feature = _attribute(observation, "featureOfInterest", "href").rstrip("/").rpartition("/")[2]
+        lat, lon = (*observation.findtext(".//pos", "").split(), "", "")[:2]
+        unit = _attribute(observation, ".//uom", "code", "title", "uom") or _attribute(observation, ".//value", "uom")
+        site = Site(
+            usgs[1] if usgs else feature,
+            _attribute(observation, "featureOfInterest", "title"),
+            unit,
+            year_start=10 if usgs else 1,
+            lat=coordinate(lat, 90),
+            lon=coordinate(lon, 360),
+        )
+        what = _attribute(observation, "observedProperty", "title", "href").rpartition("/")[2] or "value"
+        statistic = (
+            usgs[3]
+            if usgs
+            else re.sub("Prec|Succ", "", _attribute(observation, ".//interpolationType", "href").rpartition("/")[2])
+        )
+        points = [
+            (
+                point.findtext("time").strip(),
+                point.findtext("value"),
+                _attribute(point, ".//quality", "title", "href") or _attribute(point, ".//qualifier", "title"),
+            )
+            for point in observation.iter("MeasurementTVP")
+            if point.findtext("time")
+        ]
+        yield site, f"{what} {usgs[2] if usgs else ''} {statistic}".strip(), points, None
+
+
+def read(source: Source, options: ReadOptions) -> list[Reading]:
+    root = _parsed(source)
+    series = [*_version_1(root), *_version_2(root)]
+    if not series:
+        raise DataError(
+            f"{source.label}: this is XML ({root.tag}), and not WaterML 1.1 or 2.0. Export the record as CSV."
+        )
+    return chosen_series(
+        [r for site, title, points, _ in series for r in series_reading(source.label, site, title, points, options)],
+        options,
+    )

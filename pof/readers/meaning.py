@@ -1,0 +1,162 @@
+"""The one decision on what a column or a series holds, and on which of several is the record.
+
+The evidence is its name, with any agency's codes in it; its unit; and its values.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.messages import inform, listed, warn
+from pof.numerics.arrays import Array
+from pof.readers.text import words
+from pof.records.units import flow_unit
+
+# What can be analysed, the likeliest to be wanted first. `value` is named as the values of something unsaid.
+MEASUREMENTS = ("flow", "value", "unknown", "stage", "rain", "temperature", "other")
+_CALENDAR = (words.YEAR, words.MONTH, words.DAY_OF_MONTH, words.HOUR, words.DAY_OF_YEAR, words.ZONE)
+_BY_UNIT = {"m": "stage", "cm": "stage", "ft": "stage", "°C": "temperature"}
+_STATISTICS = {"min": words.MINIMUM, "max": words.MAXIMUM, "mean": words.MEAN}
+_FEWEST_TO_JUDGE, _MOST_FLAGS = 12, 6
+
+
+class Meaning(NamedTuple):
+    # One of MEASUREMENTS; or flag, id, counter or time.
+    holds: str
+    statistic: str = ""
+    modelled: bool = False
+
+    @property
+    def quantity(self) -> str:
+        """Values of which nothing else is known are taken for flows."""
+        return self.holds if self.holds in MEASUREMENTS[3:] else "flow"
+
+
+def _named(name: str, unit: str) -> str:
+    flows = bool(flow_unit(unit))
+    # "Peak stage" and "flood level" are stages, and "peak rainfall" is rain.
+    firmly = flows or bool(words.DISCHARGE.search(re.sub(r"\b(peaks?|floods?|amax|ams)\b", "", name)))
+    if words.DERIVED.search(name):
+        return "other"
+    # "Flow at gauge no 5" is still a flow.
+    numbered = firmly and re.search(r"\b(no|nr|id|number|num|series|record) \w", name)
+    if words.NOT_A_MEASUREMENT.search(name) and (firmly or not re.search(r"\d{3}", name)) and not numbered:
+        return "id" if words.STATION.match(name) else "flag"
+    if words.STAGE.search(name) and not flows and not re.search(r"\bm ?3\b|\bq\b", name):
+        return "stage"
+    if firmly and not (words.TEMPERATURE.search(name.replace(" t ", " ")) or "velocity" in name) or flows:
+        return "flow"
+    for holds, pattern in (
+        ("rain", words.RAINFALL),
+        ("temperature", words.TEMPERATURE),
+        ("other", words.OTHER_QUANTITY),
+    ):
+        if pattern.search(name):
+            return holds
+    if unit in _BY_UNIT:
+        return _BY_UNIT[unit]
+    if words.STATION.match(name):
+        return "id"
+    if (
+        any(pattern.match(name) for pattern in _CALENDAR)
+        and not words.DISCHARGE.search(name)
+        or re.search(r"\b(date|time)s?$", name)
+    ):
+        return "time"
+    if words.DISCHARGE.search(name):
+        return "flow"
+    bare = any(pattern.fullmatch(name) for pattern in _STATISTICS.values())
+    return "value" if words.PLAIN_VALUE.search(name) or bare else "unknown"
+
+
+@cache
+def meaning_of(label: str, unit: str = "") -> Meaning:
+    name = words.folded(label)
+    # In `15 min flow`, min is a length of time.
+    about = re.sub(r"\d+ min\b", "", name)
+    statistic = next((key for key, pattern in _STATISTICS.items() if pattern.search(about)), "")
+    # A USGS series is named by codes, and any that pof does not know is not of a flow or a stage.
+    if re.fullmatch(r"(\d+ )?(?!00060|72137|00065|00045|00010)\d{5} 000\d\d", name):
+        return Meaning("other", statistic)
+    holds = "time" if re.search(r"\b(date|time)s?$", name) else _named(name, unit or words.unit_in(label))
+    return Meaning(holds, statistic, bool(words.MODELLED.search(name)))
+
+
+def pattern_of(values: Array) -> str:
+    """What the first values of a column look like, if not like measurements: counter, id or flag."""
+    steps = np.diff(values)
+    if len(values) < 3 or (values != np.round(values)).any():
+        return "id" if len(values) >= _FEWEST_TO_JUDGE and not steps.any() else ""
+    if steps[0] and np.mean(steps == steps[0]) >= 0.9:
+        return "counter"
+    if len(values) >= _FEWEST_TO_JUDGE and np.mean(steps == 0) >= 0.9:
+        return "id"
+    return (
+        "flag"
+        if len(values) >= _FEWEST_TO_JUDGE and len(np.unique(values)) <= min(_MOST_FLAGS, len(values) / 4)
+        else ""
+    )
+
+
+def weighed(meaning: Meaning, values: Array) -> Meaning:
+    """The values decide only where the name and the unit do not."""
+    return meaning._replace(holds=pattern_of(values) or "unknown") if meaning.holds == "unknown" else meaning
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A column or a series that could be the record."""
+
+    title: str
+    meaning: Meaning
+    count: Callable[[], int]
+
+
+def _of_best_statistic(offers: list[Offer], minima: bool) -> list[Offer]:
+    """True peaks come before daily means, unless they are there for under half as many days."""
+    if len(offers) > 1:
+        most = max(offer.count() for offer in offers)
+        offers = [offer for offer in offers if offer.meaning.statistic != "max" or 2 * offer.count() >= most]
+    for statistic in ("mean", "", "min", "max") if minima else ("max", "mean", "", "min"):
+        if found := [offer for offer in offers if offer.meaning.statistic == statistic]:
+            return found
+    return offers
+
+
+def ask(where: str, offers: Sequence[Offer], more: str = "") -> DataError:
+    titles = listed((offer.title for offer in offers), most=60)
+    return DataError(f"{where}: columns {titles} could each be the values. Choose one with --value-column{more}.")
+
+
+def likeliest(offers: Sequence[Offer], minima: bool) -> list[Offer]:
+    """Several, if the evidence does not tell them apart."""
+    usable = [offer for offer in offers if offer.meaning.holds in MEASUREMENTS]
+    usable = usable if len(usable) < 2 else [offer for offer in usable if offer.count()] or usable
+    if not usable:
+        return []
+    first = min(MEASUREMENTS.index(offer.meaning.holds) for offer in usable)
+    best = [offer for offer in usable if offer.meaning.holds == MEASUREMENTS[first]]
+    if MEASUREMENTS[first] == "unknown":
+        # A name that says nothing is no likelier the record than a stage is.
+        return [offer for offer in usable if offer.meaning.holds in ("unknown", "stage", "rain")]
+    return _of_best_statistic([offer for offer in best if not offer.meaning.modelled] or best, minima)
+
+
+def tell_choice(where: str, chosen: Offer, offers: Sequence[Offer]) -> None:
+    others = list(dict.fromkeys(offer.title for offer in offers if offer is not chosen and offer.title != chosen.title))
+    if others:
+        means = any(
+            offer.meaning[:2] == (chosen.meaning.holds, "mean") or offer.meaning[:2] == ("value", "mean")
+            for offer in offers
+        )
+        why = ", which holds the true peaks" * (chosen.meaning.statistic == "max" and means)
+        clear = chosen.meaning.holds == "value" and all(
+            o is chosen or o.meaning.holds in MEASUREMENTS[3:] for o in offers
+        )
+        tell = inform if chosen.meaning.holds == "flow" or clear or why else warn
+        tell(f"{where}: reading column {chosen.title}{why}, not {listed(others, 12)}; --value-column overrides that.")

@@ -1,0 +1,96 @@
+"""A file that holds several series for each station: which of them is the record."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pof.errors import DataError, UsageError
+from pof.messages import listed, warn
+from pof.readers.meaning import Offer, likeliest, tell_choice
+from pof.readers.reading import Listing, Reading, ReadOptions, read_stations
+from pof.readers.text.dates import parse_times
+from pof.readers.text.grid import Grid
+from pof.readers.text.words import folded, unit_in
+from pof.records.site import Site
+
+# Two series of one quantity follow one another if they share no more than this part of the shorter one's times.
+_SUCCESSIVE = 0.1
+
+
+def series_reading(
+    where: str,
+    site: Site,
+    title: str,
+    points: Sequence[tuple[object, object, object]],
+    options: ReadOptions,
+    annual: bool | None = None,
+) -> list[Reading]:
+    """From the time, the value and the flag of each point. A series without points gives nothing."""
+    if not points:
+        return []
+    columns = (["" if cell is None else str(cell) for cell in column] for column in zip(*points, strict=True))
+    grid = Grid.of(where, dict(zip(("time", title, "flag"), columns, strict=True)))
+    own = replace(options, value_column=None, station_column=None, decimal="point")
+    site = replace(site, unit=unit_in(site.unit) or site.unit)
+    readings = read_stations(grid, parse_times(grid, 0), (0, 1, None), site, own)
+    if not annual:
+        return readings
+    # The flags of annual peaks are their USGS codes.
+    coded = {"code": np.array(grid.cells(2).texts(), dtype=object)}
+    return [replace(reading, listing=Listing(annual=True), year_stated=True, extras=coded) for reading in readings]
+
+
+def offer_of(readings: Sequence[Reading]) -> Offer:
+    return Offer(
+        readings[0].column, readings[0].meaning, lambda: sum(int(np.isfinite(r.value).sum()) for r in readings)
+    )
+
+
+def _follow_one_another(readings: Sequence[Reading]) -> bool:
+    times = [np.unique(reading.times.time[np.isfinite(reading.value)]) for reading in readings]
+    return sum(map(len, times)) - len(np.unique(np.concatenate(times))) <= _SUCCESSIVE * min(map(len, times))
+
+
+def _of_one_station(readings: list[Reading], options: ReadOptions, where: str) -> list[Reading]:
+    offers = [offer_of([reading]) for reading in readings]
+    chosen = likeliest(offers, options.minima) or offers
+    best = [reading for reading, offer in zip(readings, offers, strict=True) if any(offer is one for one in chosen)]
+    if len({reading.meaning.holds for reading in best}) > 1:
+        raise DataError(
+            f"{where}: the series {listed(r.column for r in best)} could each be the values. Choose one "
+            "with --value-column."
+        )
+    if len(best) > 1 and not _follow_one_another(best):
+        fullest = max(best, key=lambda reading: np.isfinite(reading.value).sum())
+        warn(f"{where}: of {listed(reading.column for reading in best)}, the fullest is read; see --value-column.")
+        best = [fullest]
+    rest = [offer for reading, offer in zip(readings, offers, strict=True) if not any(reading is one for one in best)]
+    tell_choice(where, offer_of(best), [offer for offer in rest if offer.count()])
+    return best
+
+
+def chosen_series(readings: list[Reading], options: ReadOptions) -> list[Reading]:
+    """For each station, its record; and its annual peaks, if it has both. --value-column may give words of a name."""
+    if options.value_column and readings:
+        wanted = set(folded(options.value_column).split())
+        named = [reading for reading in readings if wanted <= set(folded(reading.column).split())]
+        if not named:
+            known = listed(dict.fromkeys(reading.column for reading in readings), 20)
+            raise UsageError(
+                f"{readings[0].label}: --value-column '{options.value_column}' is not a series. Use one of: {known}."
+            )
+        readings = [replace(reading, companion=False) for reading in named]
+    stations: dict[str, list[Reading]] = {}
+    for reading in readings:
+        stations.setdefault(reading.site.station, []).append(reading)
+    found = []
+    for own in stations.values():
+        valued = [reading for reading in own if np.isfinite(reading.value).any()] or own[:1]
+        flows = [reading for reading in valued if reading.meaning.holds == "flow"]
+        peaks = [reading for reading in flows if reading.listing.annual]
+        rest = [reading for reading in valued if not any(reading is one for one in peaks)]
+        # Annual peaks and a continuous record are not rivals: both are kept, and paired later.
+        for rivals in (rest, peaks) if 0 < len(peaks) < len(flows) else (valued,):
+            found += _of_one_station(rivals, options, rivals[0].label)
+    return found

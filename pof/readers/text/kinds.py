@@ -1,0 +1,46 @@
+"""What a file is, by its first bytes."""
+
+import re
+
+from pof.errors import DataError
+
+SQLITE = b"SQLite format 3\0"
+NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
+PARQUET = b"PAR1"
+_UNPACK, _EXPORT, _COPY = "Unpack it first", "Export the record as CSV", "Copy its numbers into a CSV file"
+_UNREAD = (
+    (rb"%PDF-", "a PDF document", _COPY),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*", "an image", _COPY),
+    (rb"\{\\rtf", "an RTF document", _COPY),
+    (rb"ZDSS", "a HEC-DSS database", _EXPORT),
+    (rb".{4}Standard (Jet|ACE) DB", "a Microsoft Access database", _EXPORT),
+    (rb"RD[XAB][23]\n|X\n\x00\x00\x00[\x02\x03]", "an R data file", _EXPORT),
+    (rb"MATLAB \d", "a MATLAB file", _EXPORT),
+    (rb"ARROW1|FEA1", "an Arrow or Feather file", "Save it as Parquet"),
+    (rb"\x93NUMPY", "a NumPy array", _EXPORT),
+    (rb"\x80[\x02-\x05][\x95c]", "a Python pickle", _EXPORT),
+    (rb"GRIB", "a GRIB file", _EXPORT),
+    (rb"\x00\x00\x27\x0a", "a shapefile", _EXPORT),
+    (rb"7z\xbc\xaf", "a 7-Zip archive", _UNPACK),
+    (rb"Rar!\x1a", "a RAR archive", _UNPACK),
+    (rb"BZh\d1AY", "a bzip2 archive", _UNPACK),
+    (rb"\xfd7zXZ", "an xz archive", _UNPACK),
+    (rb"\x28\xb5\x2f\xfd", "a Zstandard archive", _UNPACK),
+    (rb".{257}ustar[\x00 ]", "a tar archive", _UNPACK),
+    (
+        rb"(?i:(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|table))",
+        "a web page (HTML)",
+        "Download the data file itself, or save the table as CSV",
+    ),
+)
+
+
+def is_binary(data: bytes) -> bool:
+    """Of the kinds that pof reads."""
+    return data.startswith((PARQUET, SQLITE, *NETCDF))
+
+
+def refuse_unread(data: bytes, label: str) -> None:
+    for pattern, kind, remedy in _UNREAD:
+        if re.match(pattern, data[:600], re.DOTALL):
+            raise DataError(f"{label}: this is {kind}, which pof does not read. {remedy}.")

@@ -1,0 +1,23 @@
+"""The units of flow that convert into one another."""
+
+from pof.errors import DataError
+
+CUBIC_METRES_A_SECOND = {"m3/s": 1.0, "ft3/s": 0.3048**3, "l/s": 0.001, "ML/d": 1000 / 86_400}
+_SPELLINGS = {
+    **{unit.lower(): unit for unit in CUBIC_METRES_A_SECOND},
+    **dict.fromkeys(("cumecs", "cms", "m3s-1", "m3/sec"), "m3/s"),
+    **dict.fromkeys(("cfs", "cusecs", "ft3s-1"), "ft3/s"),
+    "ml/day": "ML/d",
+}
+
+
+def flow_unit(text: str) -> str | None:
+    return _SPELLINGS.get(text.lower().replace("³", "3").replace("^", "").replace(" ", ""))
+
+
+def conversion(unit: str, to_unit: str) -> float:
+    known = flow_unit(unit)
+    if known is None:
+        cause = f"{unit} is not a unit of flow that pof converts" if unit else "The unit of the values is not known"
+        raise DataError(f"{cause}, so they cannot be given in {to_unit}. Name the record's unit with --unit.")
+    return CUBIC_METRES_A_SECOND[known] / CUBIC_METRES_A_SECOND[to_unit]

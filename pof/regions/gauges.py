@@ -1,0 +1,100 @@
+"""What a network knows of each of its sites: where it is, and a summary of its record."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from pof.errors import DataError
+from pof.messages import collect
+from pof.models.inference.fit import design_problem
+from pof.models.inference.posterior import Posterior
+from pof.models.inference.priors import l_cv
+from pof.models.options import FitOptions
+from pof.numerics.arrays import Array
+from pof.peaks.series import Peaks
+from pof.records import codes
+from pof.records.site import Site
+
+EARTH_RADIUS_KM = 6371.0
+# The summaries of a record that are shared, in the order of their arrays.
+FIELDS = ("index", "spread", "shape", "l_cv")
+INDEX, SPREAD, SHAPE, L_CV = range(4)
+_POINTS_A_DRAW = 0.125
+
+
+@dataclass(frozen=True)
+class Place:
+    """A row of the sites file."""
+
+    station: str
+    lat: float = np.nan
+    lon: float = np.nan
+    area_km2: float = np.nan
+    descriptors: dict[str, float] = field(default_factory=dict)
+    # The gauge on the same river that an ungauged site is scaled from.
+    scale_from: str = ""
+    name: str = ""
+
+    def completed(self, site: Site) -> "Place":
+        """With what the gauge's own file says, where the sites file is silent."""
+        own = {key: getattr(site, key) for key in ("lat", "lon", "area_km2") if np.isnan(getattr(self, key))}
+        return replace(self, **{key: value for key, value in own.items() if value is not None})
+
+    @property
+    def located(self) -> bool:
+        return bool(np.isfinite([self.lat, self.lon]).all())
+
+
+@dataclass(frozen=True)
+class GaugeSummary:
+    """`value` has ln index flood, ln relative spread, the shape less the rivers' prior mean, and ln L-CV."""
+
+    site: Site
+    year: Array
+    maxima: Array
+    value: Array
+    variance: Array
+    regulated: bool
+
+    @property
+    def scores(self) -> Array:
+        """Each year's normal score by rank, which no unit and no wild value can change."""
+        ordered = np.sort(self.maxima)
+        rank = (np.searchsorted(ordered, self.maxima) + np.searchsorted(ordered, self.maxima, side="right")) / 2
+        return ndtri(rank / len(ordered))
+
+
+def summarise(peaks: Peaks, options: FitOptions) -> GaugeSummary:
+    """What the record alone says. A value is NaN where the record is too short, or not one of floods."""
+    annual, unknown = peaks.annual, np.full(len(FIELDS), np.nan)
+    regulated = codes.coded(annual.code, codes.REGULATED)[annual.systematic]
+    summary = GaugeSummary(
+        peaks.site,
+        annual.year[annual.systematic],
+        annual.maxima,
+        unknown,
+        unknown,
+        2 * regulated.sum() > len(regulated),
+    )
+    if peaks.minima or peaks.site.quantity != "flow" or annual.maxima.min(initial=0) < 0:
+        return summary
+    try:
+        with collect():
+            problem = design_problem(peaks, options)
+        centre, root = Posterior((problem,), _POINTS_A_DRAW).draws()[0].ellipsoid()
+    except (DataError, np.linalg.LinAlgError):
+        return summary
+    variance, prior = (root**2).sum(axis=1), next(p for p in problem.evidence.priors if p.on == "shape")
+    # Dividing one normal density by another takes the prior out again, so that neighbours do not count it twice.
+    learned = max(1 - variance[SHAPE] / prior.sd**2, 0.1)
+    centre[SHAPE], variance[SHAPE] = (centre[SHAPE] - prior.mean) / learned, variance[SHAPE] / learned
+    variance[INDEX] += peaks.site.value_error**2
+    value = np.append(centre, np.log(max(l_cv(annual.maxima), 1e-3)))
+    return replace(summary, value=value, variance=np.append(variance, 0.8 / len(annual.maxima)))
+
+
+def on_sphere(places: list[Place]) -> Array:
+    """Kilometres from the Earth's centre, so that a straight line is a distance at any latitude and longitude."""
+    lat, lon = np.radians(np.array([[place.lat, place.lon] for place in places]).reshape(-1, 2).T)
+    return EARTH_RADIUS_KM * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

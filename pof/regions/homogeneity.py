@@ -1,0 +1,107 @@
+"""Hosking and Wallis's (1997) measures of a region: discordancy, heterogeneity, and the fit of a family."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import fdtri
+
+from pof.distributions import FAMILIES
+from pof.distributions.base import Family
+from pof.models.index_flood import Region
+from pof.numerics import quadrature
+from pof.numerics.arrays import Array, allow_nonfinite, batch_sizes, random_stream
+from pof.numerics.samples import Samples
+from pof.regions.kappa import fit_kappa, kappa_value
+
+SIMULATED_REGIONS = 2000
+TESTED_FAMILIES = ("gev", "glo", "p3")
+_FEWEST_FOR_DISCORDANCY = 5
+
+
+@allow_nonfinite
+def lmoment_ratios(values: Array) -> tuple[Array, Array]:
+    """The mean of each row; and its L-CV, L-skewness and L-kurtosis, along the last axis."""
+    samples = Samples.of(values)
+    (mean, l2, t3), size = samples.lmoments(), samples.values.shape[1]
+    first, second, third = np.cumprod([(np.arange(size) - lag) / (size - 1 - lag) for lag in range(3)], axis=0)
+    l4 = samples.mean((samples.values - mean[:, None]) * (20 * third - 30 * second + 12 * first - 1))
+    return mean, np.stack([l2 / mean, t3, l4 / l2], axis=-1)
+
+
+def l_kurtosis(family: Family, t3: float) -> float:
+    """Of the member with this L-skewness, by integrating its quantiles against Legendre's polynomials."""
+    u = quadrature.PROBABILITY
+    shape = family.solve_shape("lmoments", np.array(t3))
+    x = np.nan_to_num(family.standard_value(quadrature.LOG_ODDS, shape) * quadrature.WEIGHTS, posinf=0, neginf=0)
+    return float((x * (((20 * u - 30) * u + 12) * u - 1)).sum() / (x * (2 * u - 1)).sum())
+
+
+class Sites(NamedTuple):
+    """Each site's record length, and a row of its t, t3 and t4."""
+
+    n: Array
+    ratios: Array
+
+    @property
+    def regional(self) -> Array:
+        """Weighted by record length. The ratios may have a first axis of simulated regions."""
+        return np.einsum("s,...sr->...r", self.n / self.n.sum(), self.ratios)
+
+    def discordancy(self) -> Array:
+        """D = (N / 3) (u - mean)' A^-1 (u - mean), with A the sum of the outer products."""
+        offsets = self.ratios - self.ratios.mean(axis=0)
+        if len(offsets) < _FEWEST_FOR_DISCORDANCY:
+            return np.full(len(offsets), np.nan)
+        inverse = np.linalg.pinv(np.einsum("si,sj->ij", offsets, offsets))
+        return len(offsets) / 3 * np.einsum("si,ij,sj->s", offsets, inverse, offsets)
+
+    @property
+    def critical_discordancy(self) -> float:
+        """At the 10% level, and never above 3 (their table 3.1)."""
+        count = len(self.n)
+        f = fdtri(3, max(count - 4, 1), 1 - 0.1 / count)
+        return float(min((count - 1) * f / (count - 4 + 3 * f), 3))
+
+    def dispersions(self) -> Array:
+        """V1, the deviation of t; V2 and V3, the mean distances in the planes (t, t3) and (t3, t4)."""
+        t, t3, t4 = np.moveaxis(self.ratios - self.regional[..., None, :], -1, 0)
+        variance, *distances = (
+            (x * self.n).sum(axis=-1) / self.n.sum() for x in (t * t, np.hypot(t, t3), np.hypot(t3, t4))
+        )
+        return np.array([np.sqrt(variance), *distances])
+
+    def simulated(self, regions: int, seed: int) -> "Sites":
+        """Independent sites with these record lengths, all from the kappa that has the regional ratios."""
+        kappa, rng = fit_kappa(*self.regional), random_stream(seed, "region")
+
+        def site(size: int) -> Array:
+            samples = (kappa_value(rng.random((rows, size)), *kappa) for rows in batch_sizes(regions, size))
+            return np.concatenate([lmoment_ratios(values)[1] for values in samples])
+
+        return Sites(self.n, np.stack([site(int(size)) for size in self.n], axis=1))
+
+
+def region_statistics(sites: Sites, seed: int) -> dict[str, float]:
+    """H = (V - simulated mean) / simulated deviation. Z = (fitted t4 - t4 + its bias) / its deviation."""
+    null, (t, t3, t4) = sites.simulated(SIMULATED_REGIONS, seed), sites.regional
+    observed, simulated, kurtosis = sites.dispersions(), null.dispersions(), null.regional[:, 2]
+    heterogeneity = (observed - simulated.mean(axis=1)) / simulated.std(axis=1, ddof=1)
+    found = {f"h{number}": value for number, value in enumerate(heterogeneity, 1)}
+    for name in TESTED_FAMILIES:
+        bias = kurtosis.mean() - t4
+        found[f"z_{name}"] = (l_kurtosis(FAMILIES[name], t3) - t4 + bias) / kurtosis.std(ddof=1)
+    found |= {f"v{number}": value for number, value in enumerate(observed, 1)}
+    return found | {"t": t, "t3": t3, "t4": t4, "n_sites": len(sites.n), "station_years": sites.n.sum()}
+
+
+def growth_region(sites: Sites, seed: int) -> Region:
+    """A site's true ratios differ from the regional ones by the error of those, and by the scatter beyond chance."""
+    null, share = sites.simulated(200, seed), sites.n / sites.n.sum()
+
+    def scatter(of: Sites) -> Array:
+        return np.einsum("s,...sr->...r", share, (of.ratios - of.regional[..., None, :]) ** 2)
+
+    variance = np.maximum(scatter(sites) - scatter(null).mean(axis=0), 0) + null.regional.var(axis=0)
+    correlation = np.corrcoef(null.regional[:, :2].T)[0, 1]
+    (t, t3, _), (t_sd, t3_sd, _) = sites.regional, np.sqrt(variance)
+    return Region(t, t3, t_sd, t3_sd, correlation, len(sites.n))

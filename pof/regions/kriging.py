@@ -1,0 +1,116 @@
+"""One quantity over a network, as a Gaussian process seen through each gauge's sampling error.
+
+Two sites' true values have the covariance variance * (1 - nugget) * exp(-d), with d their distance in kilometres over a
+range and in their descriptors over another. Their sampling errors are correlated too, as floods come to a region
+together. The four constants are those that best predict each gauge from its neighbours.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pof.numerics.arrays import Array
+
+_MOST_TRIED = 400
+_FACTORS = np.array([0.35, 0.6, 1.7, 2.8])
+# The deviation of the logarithm of each constant about its usual value. It holds a small network near those.
+_LEEWAY = 1.0
+# A gauge this many standard errors from its neighbours starts to lose weight.
+_DOUBTFUL = 2.5
+
+
+class Law(NamedTuple):
+    variance: float
+    # The odds of the share of the variance that no neighbour shares.
+    nugget_odds: float
+    range_km: float
+    descriptor_range: float
+
+
+class Neighbourhoods(NamedTuple):
+    """For each target, itself and then its donors. The matrices are over those."""
+
+    donors: Array
+    usable: Array
+    km: Array
+    unlikeness: Array
+    # Of the sampling errors of their annual maxima.
+    correlation: Array
+
+    def rows(self, chosen: Array | int) -> "Neighbourhoods":
+        return Neighbourhoods(*(part[chosen] for part in self))
+
+
+class Prediction(NamedTuple):
+    mean: Array
+    variance: Array
+    weights: Array
+
+
+def conditional(covariance: Array, values: Array, usable: Array) -> Prediction:
+    """Of the first variable of each matrix, given those of the others that are usable."""
+    pairs = usable[:, :, None] & usable[:, None, :]
+    among = np.where(pairs, covariance[:, 1:, 1:], np.eye(usable.shape[1]))
+    shared = covariance[:, 0, 1:] * usable
+    weights = np.linalg.solve(among, shared[..., None])[..., 0]
+    mean = (weights * np.where(usable, values, 0)).sum(axis=1)
+    return Prediction(mean, covariance[:, 0, 0] - (weights * shared).sum(axis=1), weights)
+
+
+@dataclass
+class Field:
+    """The gauges' values, less any trend, with NaN where a gauge has none."""
+
+    value: Array
+    noise: Array
+    # The errors of an estimate are correlated as this power of the correlation of the floods.
+    power: int
+    law: Law
+    # A further variance for each gauge that its neighbours contradict.
+    doubt: Array
+
+    def predict(self, near: Neighbourhoods, law: Law | None = None, own_noise: Array | None = None) -> Prediction:
+        """The targets' true values; or, given their own sampling variance, their estimates."""
+        variance, odds, range_km, descriptor_range = law or self.law
+        usable = near.usable & np.isfinite(self.value + self.doubt)[near.donors]
+        own = np.zeros(len(usable)) if own_noise is None else own_noise
+        error = np.sqrt(np.column_stack([own, np.where(usable, self.noise[near.donors], 0)]))
+        distance = np.hypot(near.km / range_km, near.unlikeness / descriptor_range)
+        covariance = variance / (1 + odds) * np.exp(-distance)
+        covariance += near.correlation**self.power * error[:, :, None] * error[:, None, :]
+        diagonal = np.arange(error.shape[1])
+        covariance[:, diagonal, diagonal] += variance * odds / (1 + odds)
+        covariance[:, diagonal[1:], diagonal[1:]] += np.where(usable, self.doubt[near.donors], 0)
+        return conditional(covariance, self.value[near.donors], usable)
+
+    def surprises(self, near: Neighbourhoods) -> tuple[Array, Array]:
+        """Each gauge left out in turn: its error in standard errors, and the variance of that error."""
+        found = self.predict(near, own_noise=np.nan_to_num(self.noise))
+        return (self.value - found.mean) / np.sqrt(found.variance), found.variance
+
+    def _score(self, near: Neighbourhoods, rows: Array, law: Law, usual: Law) -> float:
+        found = self.predict(near, law, self.noise[rows])
+        squares = (self.value[rows] - found.mean) ** 2 / found.variance
+        # Student's t with 8 degrees of freedom and a variance of 1, so that a few wild gauges do not set the law.
+        misfit = np.log(found.variance) / 2 + 4.5 * np.log1p(squares / 6)
+        return float(misfit.sum() + (np.log(np.divide(law, usual)) ** 2).sum() / (2 * _LEEWAY**2))
+
+    def _weigh_doubts(self, near: Neighbourhoods) -> None:
+        for _ in range(3):
+            z, variance = self.surprises(near)
+            self.doubt = np.where(np.isinf(self.doubt), np.inf, variance * np.fmax((z / _DOUBTFUL) ** 4 - 1, 0))
+
+    def learn(self, near: Neighbourhoods) -> None:
+        """`near` has a row for each gauge."""
+        usual, known = self.law, np.flatnonzero(np.isfinite(self.value + self.doubt))
+        if not len(known):
+            return
+        rows = known[:: -(-len(known) // _MOST_TRIED)]
+        tried = near.rows(rows)
+        for _ in range(2):
+            self._weigh_doubts(near)
+            for key in Law._fields:
+                laws = [self.law._replace(**{key: getattr(self.law, key) * factor}) for factor in (1, *_FACTORS)]
+                self.law = min(laws, key=lambda law: round(self._score(tried, rows, law, usual), 6))
+        self._weigh_doubts(near)

@@ -1,0 +1,152 @@
+"""Which gauges are near which: in place, in their descriptors, and in the years that they share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pof.numerics.arrays import Array, allow_nonfinite, batch_sizes
+from pof.regions.gauges import GaugeSummary, Place, on_sphere
+from pof.regions.kriging import Neighbourhoods
+
+NEIGHBOURS = 20
+_FEWEST_SHARED_YEARS = 8
+_RANGES_KM = np.geomspace(10, 3000, 24)
+# Two records whose logarithms differ by a constant, to within this in most years, are one record.
+_SAME_RECORD = 1e-3
+
+
+@dataclass(frozen=True)
+class Layout:
+    places: list[Place]
+    gauges: list[GaugeSummary]
+
+    @cached_property
+    def descriptor_names(self) -> list[str]:
+        """The area, and each descriptor that varies and that most gauges have."""
+        names = sorted({name for place in self.places for name in place.descriptors})
+        columns = self._raw(self.places, names).T[1:]
+        known = (column[np.isfinite(column)] for column in columns)
+        return [name for name, x in zip(names, known, strict=True) if 2 * len(x) > len(self.places) and np.ptp(x) > 0]
+
+    @staticmethod
+    def _raw(places: list[Place], names: list[str]) -> Array:
+        return np.array([[p.area_km2, *(p.descriptors.get(name, np.nan) for name in names)] for p in places])
+
+    def raw_descriptors(self, places: list[Place]) -> Array:
+        return self._raw(places, self.descriptor_names)
+
+    @allow_nonfinite
+    def descriptors(self, places: list[Place]) -> Array:
+        """ln area about its mean, then each descriptor in deviations, of its logarithm if all are positive."""
+        own, given = self.raw_descriptors(self.places), self.raw_descriptors(places)
+        columns = []
+        for index, (gauged, wanted) in enumerate(zip(own.T, given.T, strict=True)):
+            gauged = gauged[np.isfinite(gauged)]
+            if len(gauged) and gauged.min() > 0:
+                gauged, wanted = np.log(gauged), np.log(wanted)
+            column = wanted - (gauged.mean() if len(gauged) else 0)
+            columns.append(np.clip(column / gauged.std(), -4, 4) if index else column)
+        return np.column_stack(columns)
+
+    @cached_property
+    def years(self) -> Array:
+        return np.unique(np.concatenate([gauge.year for gauge in self.gauges]))
+
+    def by_year(self, gauges: list[GaugeSummary | None], measure: str) -> Array:
+        """A row a gauge and a column a year of the network, NaN where it has none."""
+        table = np.full((len(gauges), len(self.years)), np.nan)
+        for row, gauge in zip(table, gauges, strict=True):
+            if gauge is not None:
+                shared = np.isin(gauge.year, self.years)
+                row[np.searchsorted(self.years, gauge.year[shared])] = getattr(gauge, measure)[shared]
+        return table
+
+    @cached_property
+    def scores(self) -> Array:
+        return self.by_year(list(self.gauges), "scores")
+
+    def _nearest(self, places: list[Place]) -> tuple[Array, Array]:
+        """Each place's nearest gauges other than itself, and their distances."""
+        own, stations = on_sphere(self.places), np.array([place.station for place in self.places])
+        found, start = [], 0
+        for size in batch_sizes(len(places), len(own)):
+            some = places[start : start + size]
+            km = np.sqrt(((on_sphere(some)[:, None] - own) ** 2).sum(axis=2))
+            km[np.array([place.station for place in some])[:, None] == stations] = np.inf
+            order = np.argsort(km, axis=1, kind="stable")[:, :NEIGHBOURS]
+            found.append((order, np.take_along_axis(km, order, axis=1)))
+            start += size
+        nearest, km = map(np.concatenate, zip(*found, strict=True))
+        return nearest, km
+
+    @cached_property
+    def _own_nearest(self) -> tuple[Array, Array]:
+        return self._nearest(self.places)
+
+    @property
+    def widest_gap_km(self) -> float:
+        """The farthest that any gauge is from its nearest neighbour."""
+        return float(self._own_nearest[1][:, 0].max())
+
+    @allow_nonfinite
+    def twins(self, gauges: list[GaugeSummary | None], nearest: Array) -> Array:
+        """Whether each neighbour holds the same record, perhaps in another unit."""
+        logs, own = np.log(self.by_year(list(self.gauges), "maxima")), np.log(self.by_year(gauges, "maxima"))
+        same = []
+        for column in nearest.T:
+            gaps = np.sort(np.where(np.isfinite(own - logs[column]), own - logs[column], np.nan), axis=1)
+            shared = np.isfinite(gaps).sum(axis=1)
+            low, high = (gaps[np.arange(len(gaps)), (shared * share).astype(int)] for share in (0.1, 0.9))
+            same.append((shared >= 5) & (high - low < _SAME_RECORD))
+        return np.column_stack(same)
+
+    @cached_property
+    def repeats(self) -> Array:
+        """For a gauge that repeats a longer or an earlier one, the index of that one; else -1."""
+        nearest, km = self._own_nearest
+        rank = np.array([len(gauge.year) for gauge in self.gauges]) - np.arange(len(nearest)) / len(nearest)
+        repeated = self.twins(list(self.gauges), nearest) & np.isfinite(km) & (rank[nearest] > rank[:, None])
+        return np.where(repeated.any(axis=1), nearest[np.arange(len(nearest)), repeated.argmax(axis=1)], -1)
+
+    @cached_property
+    @allow_nonfinite
+    def _coherence(self) -> tuple[float, float]:
+        """a and D of the correlation a exp(-km / D) of two gauges' yearly scores, by least squares."""
+        nearest, km = self._own_nearest
+        products = np.array([self.scores * self.scores[column] for column in nearest.T[::2]])
+        shared, km = np.isfinite(products).sum(axis=2), km.T[::2]
+        used = (
+            (shared >= _FEWEST_SHARED_YEARS) & np.isfinite(km) & (self.repeats < 0) & (self.repeats[nearest.T[::2]] < 0)
+        )
+        correlation, weight = (np.nansum(products, axis=2) / shared)[used], shared[used]
+        decay = np.exp(-km[used] / _RANGES_KM[:, None])
+        height = np.clip(
+            np.nan_to_num((decay * weight * correlation).sum(axis=1) / (decay**2 * weight).sum(axis=1)), 0, 0.9
+        )
+        best = (weight * (correlation - height[:, None] * decay) ** 2).sum(axis=1).argmin()
+        return float(height[best]), float(_RANGES_KM[best])
+
+    def yearly_correlation(self, km: Array) -> Array:
+        height, reach = self._coherence
+        return np.where(np.eye(km.shape[-1], dtype=bool), 1.0, height * np.exp(-km / reach))
+
+    def around(self, places: list[Place], gauges: list[GaugeSummary | None]) -> Neighbourhoods:
+        nearest, distance = self._own_nearest if places is self.places else self._nearest(places)
+        usable = np.isfinite(distance) & (self.repeats[nearest] < 0) & ~self.twins(gauges, nearest)
+
+        def with_donors(own: Array, donors: Array) -> Array:
+            return np.concatenate([own[:, None], donors[nearest]], axis=1)
+
+        def apart(points: Array) -> Array:
+            return np.sqrt(sum((axis[:, :, None] - axis[:, None, :]) ** 2 for axis in np.moveaxis(points, 2, 0)))
+
+        km = apart(with_donors(on_sphere(places), on_sphere(self.places)))
+        traits = np.nan_to_num(with_donors(self.descriptors(places), self.descriptors(self.places)))
+        # Counts of shared years are whole numbers, so single precision adds them exactly.
+        seen = with_donors(np.isfinite(self.by_year(gauges, "maxima")), np.isfinite(self.scores)).astype(np.float32)
+        length = np.sqrt(np.maximum(seen.sum(axis=2, dtype=float), 1))
+        overlap = (seen @ seen.mT) / (length[:, :, None] * length[:, None, :])
+        return Neighbourhoods(
+            nearest, usable, km, apart(traits) / np.sqrt(traits.shape[2]), self.yearly_correlation(km) * overlap
+        )

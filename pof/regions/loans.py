@@ -1,0 +1,221 @@
+"""What the neighbours lend to each site: priors on its floods, and how wet its own years were."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from pof.messages import counted, rounded
+from pof.models.inference.evidence import Prior
+from pof.models.inference.rivers import ShapeLaw
+from pof.numerics.arrays import Array
+from pof.regions.gauges import FIELDS, INDEX, L_CV, SHAPE, SPREAD, GaugeSummary, Place
+from pof.regions.kriging import Neighbourhoods, Prediction, conditional
+from pof.regions.network import AREA_EXPONENT, DISCORDANT, Network
+
+FEWEST_DONORS = 5
+# The shape is never known better than this share of the rivers' deviation: the GEV itself is only an approximation.
+_LEAST_SHAPE_SHARE = 0.75
+# A prior is widened until the site's own record lies within this many standard errors of it.
+_AGREES_WITHIN = 2.0
+# ln Q rises by about the relative spread from the median to the 10-year flood, which is this many normal scores.
+_SCORES_A_SPREAD = 1.28
+# Scaling along a river: the error of the exponent, the error at any ratio, and the ratios of area that are usual.
+_EXPONENT_SD, _SCALING_SD, _USUAL_RATIO = 0.2, 0.05, 2.0
+_LISTED_WEIGHT = 0.005
+
+# A site, with the summary of its record if it has one.
+Target = tuple[Place, GaugeSummary | None]
+
+
+@dataclass(frozen=True)
+class Loan:
+    priors: tuple[Prior, ...] = ()
+    wetness: float = 1.0
+    words: str = ""
+    notes: tuple[str, ...] = ()
+    donors: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    # For an ungauged site: the unit and the kind of its donors' values, or why it has no answer.
+    unit: str = ""
+    values_are: str = ""
+    failure: str = ""
+
+
+def _blend(mean: Array, variance: Array, own: GaugeSummary | None) -> tuple[Array, Array]:
+    """The neighbours' word and the site's own, each weighted by its precision."""
+    if own is None or np.isnan(own.value).all():
+        return mean, variance
+    weight = np.where(np.isnan(mean), 1, variance / (variance + own.variance))
+    return weight * own.value + (1 - weight) * np.nan_to_num(mean), weight * own.variance
+
+
+def _priors(mean: Array, variance: Array, l_cv: float, law: ShapeLaw) -> tuple[Prior, ...]:
+    sd = np.sqrt(variance)
+    shape_sd = np.clip(np.hypot(sd[SHAPE], _LEAST_SHAPE_SHARE * law.sd), None, law.sd)
+    priors = [Prior(FIELDS[i], mean[i], sd[i]) for i in (INDEX, SPREAD) if np.isfinite(mean[i])]
+    priors.append(Prior("shape", law.mean(l_cv) + mean[SHAPE], shape_sd))
+    # Rounding hides the last bits, in which linear algebra differs from one machine to another.
+    return tuple(Prior(on, round(float(centre), 6), round(float(width), 6)) for on, centre, width in priors)
+
+
+def _wetness_scores(network: Network, near: Neighbourhoods, gauges: list[GaugeSummary | None]) -> Array:
+    """The mean normal score of each target's years, as its neighbours' whole records rank them."""
+    layout = network.layout
+    seen = np.isfinite(layout.by_year(gauges, "maxima"))
+    count = np.array([max(len(gauge.year), 1) if gauge else 1 for gauge in gauges])
+    theirs = [np.where(seen, layout.scores[column], np.nan) for column in near.donors.T]
+    shared = np.column_stack([np.isfinite(scores).sum(axis=1) for scores in theirs])
+    means = np.column_stack([np.nansum(scores, axis=1) for scores in theirs]) / count[:, None]
+    usable = near.usable & (2 * shared > count[:, None]) & np.isfinite(network.fields[SPREAD].doubt)[near.donors]
+    return conditional(layout.yearly_correlation(near.km), means, usable).mean
+
+
+def _outside_donors(network: Network, place: Place, donors: Array, km: Array) -> list[str]:
+    layout, notes = network.layout, []
+    ranges = layout.raw_descriptors([layout.places[donor] for donor in donors])
+    for name, value, theirs in zip(
+        ("area", *layout.descriptor_names), layout.raw_descriptors([place])[0], ranges.T, strict=True
+    ):
+        theirs = theirs[np.isfinite(theirs)]
+        if np.isnan(value):
+            notes.append(f"the site has no {name}, so the network's mean is taken")
+        elif len(theirs) and not theirs.min() <= value <= theirs.max():
+            notes.append(
+                f"the site's {name}, {rounded(value)}, is outside the range of its donors, "
+                f"{rounded(theirs.min())} to {rounded(theirs.max())}"
+            )
+    if km.min() > layout.widest_gap_km:
+        notes.append(f"the site is outside the network, {rounded(km.min(), 3)} km from the nearest gauge")
+    return notes
+
+
+def _donor_rows(network: Network, place: Place, donors: Array, km: Array, weights: Array) -> tuple[dict[str, Any], ...]:
+    layout, order = network.layout, np.argsort(-weights[SPREAD] - weights[INDEX], kind="stable")
+    return tuple(
+        {
+            "station": place.station,
+            "donor": layout.places[donors[i]].station,
+            "weight": round(weights[SPREAD, i], 4),
+            "index_weight": round(weights[INDEX, i], 4),
+            "distance_km": round(km[i], 1),
+            "n_years": len(layout.gauges[donors[i]].year),
+            "area_km2": layout.places[donors[i]].area_km2,
+        }
+        for i in order
+        if np.abs(weights[[INDEX, SPREAD], i]).max() >= _LISTED_WEIGHT
+    )
+
+
+def _alone(own: GaugeSummary | None, cause: str, remedy: str) -> Loan:
+    if own is None:
+        return Loan(failure=f"The site has no record, and {cause}. {remedy}.")
+    return Loan(notes=(f"nothing is borrowed, as {cause}",))
+
+
+def _loan(network: Network, target: Target, near: Neighbourhoods, found: Prediction, wet: float, law: ShapeLaw) -> Loan:
+    """`near` and `found` are those of this one target, the latter with a row for each field."""
+    (place, own), (mean, variance, weights), notes = target, found, []
+    lending = weights[INDEX if own is None else SPREAD] != 0
+    if lending.sum() < FEWEST_DONORS - 1 + (own is None):
+        kind = "gauges with an area" if own is None else "other gauges"
+        return _alone(own, f"only {lending.sum()} {kind} can lend to it", f"Give at least {FEWEST_DONORS}")
+    mean[INDEX] += network.shift_to(own) if np.isfinite(place.area_km2) and weights[INDEX].any() else np.nan
+    if own is not None and np.isfinite(own.value).all():
+        z = (own.value - mean) / np.sqrt(variance + own.variance)
+        if abs(z[INDEX]) > DISCORDANT:
+            times = rounded(np.exp(own.value[INDEX] - mean[INDEX]), 2)
+            notes.append(f"its floods are {times} times what its neighbours suggest. Check its unit and its area")
+            mean[INDEX] = np.nan
+        if own.regulated or abs(z[SPREAD]) > DISCORDANT:
+            cause = "its peaks are regulated" if own.regulated else "its floods vary quite unlike its neighbours'"
+            return replace(_alone(own, cause, ""), notes=(*notes, *_alone(own, cause, "").notes))
+        variance = np.fmax(variance, (own.value - mean) ** 2 / _AGREES_WITHIN**2 - own.variance)
+    blended = _blend(mean, variance, own)[0]
+    wetness = round(float(np.exp(wet * min(np.exp(blended[SPREAD]), 1.5) / _SCORES_A_SPREAD)), 4)
+    weights[INDEX] *= np.isfinite(mean[INDEX])
+    km = near.km[0, 1:]
+    donors = _donor_rows(network, place, near.donors, km, weights)
+    what = "size, spread and tail" if np.isfinite(mean[INDEX]) else "spread and tail"
+    words = f"the {what} of floods at {counted(len(donors), 'neighbouring gauge')}"
+    if abs(wetness - 1) >= 0.005:
+        words += (
+            f"; a correction for years {abs(wetness - 1):.0%} {'wetter' if wetness > 1 else 'drier'} than usual there"
+        )
+    kinds = [network.layout.gauges[donor].site.values_are for donor in near.donors[lending]]
+    if own is None:
+        words, notes = (
+            f"no record of its own; {words}",
+            _outside_donors(network, place, near.donors[lending], km[lending]),
+        )
+    priors = _priors(mean, variance, np.exp(blended[L_CV]), law)
+    return Loan(priors, wetness, words, tuple(notes), donors, network.unit, max(sorted(set(kinds)), key=kinds.count))
+
+
+def _scaled(place: Place, targets: Mapping[str, Target], loans: Mapping[str, Loan], law: ShapeLaw) -> Loan:
+    """The gauge's own floods, times the ratio of the areas to the usual power."""
+    source, gauge = targets.get(place.scale_from, (place, None))
+    if gauge is None or np.isnan(gauge.value).any() or np.isnan(source.area_km2):
+        return Loan(
+            failure=f"It is to be scaled from {place.scale_from}, which has no usable record or no area. Check it."
+        )
+    loan, ratio = loans[place.scale_from], place.area_km2 / source.area_km2
+    lent = {prior.on: prior for prior in loan.priors}
+    mean, variance = np.array(
+        [(lent[on].mean, lent[on].sd ** 2) if on in lent else (np.nan, np.nan) for on in FIELDS]
+    ).T
+    usual = float(law.mean(np.exp(gauge.value[L_CV])))
+    shape = lent.get("shape", Prior("shape", usual, law.sd))
+    mean[SHAPE], variance[SHAPE] = shape.mean - usual, shape.sd**2
+    own = replace(gauge, value=gauge.value - np.log(loan.wetness) * (np.arange(len(FIELDS)) == INDEX))
+    mean, variance = _blend(mean, variance, own)
+    mean[INDEX] += AREA_EXPONENT * np.log(ratio)
+    variance[INDEX] += _SCALING_SD**2 + (_EXPONENT_SD * np.log(ratio)) ** 2
+    notes = [f"the site's area is {rounded(ratio, 2)} times its gauge's, which is too unlike for a safe scaling"]
+    donor = {"station": place.station, "donor": source.station, "weight": 1.0, "index_weight": 1.0}
+    return Loan(
+        _priors(mean, variance, np.exp(mean[L_CV]), law),
+        words=f"no record of its own; the floods at {source.station} on the same river, times the ratio of the areas, "
+        f"{rounded(ratio, 3)}, to the power {AREA_EXPONENT}",
+        notes=tuple(notes * int(abs(np.log(ratio)) > np.log(_USUAL_RATIO))),
+        donors=(donor | {"n_years": len(gauge.year), "area_km2": source.area_km2},),
+        unit=gauge.site.unit,
+        values_are=gauge.site.values_are,
+    )
+
+
+def network_of(gauges: list[Target]) -> Network | None:
+    """None if too few of them are located and have a summary."""
+    lenders = [(place, own) for place, own in gauges if own and place.located and np.isfinite(own.value).all()]
+    # The order of the inputs must not matter.
+    lenders.sort(key=lambda pair: pair[0].station)
+    if len(lenders) < FEWEST_DONORS:
+        return None
+    return Network([place for place, _ in lenders], [own for _, own in lenders])
+
+
+def lend(network: Network | None, targets: list[Target], law: ShapeLaw) -> dict[str, Loan]:
+    loans: dict[str, Loan] = {}
+    for place, own in targets:
+        if own is None and np.isnan(place.area_km2):
+            loans[place.station] = _alone(own, "no area", "Give its area_km2 in the sites file")
+        elif not place.located:
+            loans[place.station] = _alone(own, "it has no coordinates", "Give its lat and lon in the sites file")
+        elif own and own.site.quantity != "flow":
+            loans[place.station] = _alone(own, "its values are not flows", "")
+        elif network is None:
+            cause = f"fewer than {FEWEST_DONORS} gauges have coordinates and a usable record"
+            loans[place.station] = _alone(own, cause, "Give more gauges, or name one on its river as scale_from")
+    served = [target for target in targets if target[0].station not in loans]
+    if network and served:
+        places, gauges = [place for place, _ in served], [own for _, own in served]
+        near = network.layout.around(places, gauges)
+        found = [np.stack(part, axis=1) for part in zip(*network.predict(places, near), strict=True)]
+        for row, (target, wet) in enumerate(zip(served, _wetness_scores(network, near, gauges), strict=True)):
+            own_row = Prediction(*(part[row] for part in found))
+            loans[target[0].station] = _loan(network, target, near.rows(row), own_row, wet, law)
+    by_station = {target[0].station: target for target in targets}
+    for place, own in targets:
+        if own is None and place.scale_from and np.isfinite(place.area_km2):
+            loans[place.station] = _scaled(place, by_station, loans, law)
+    return loans

@@ -1,0 +1,130 @@
+"""What a network of gauges has learned of itself: each summary as a regression on the descriptors, and a field."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pof.numerics.arrays import Array
+from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
+from pof.regions.gauges import FIELDS, INDEX, SHAPE, SPREAD, GaugeSummary, Place
+from pof.regions.kriging import Field, Law, Neighbourhoods, Prediction
+from pof.regions.layout import Layout
+
+# Floods grow as about this power of the area. A small network stays near it.
+AREA_EXPONENT = 0.75
+# For each field: the power of the correlation of its errors, its usual law, and the usual size of a slope.
+_USUAL = (
+    (1, Law(0.4, 0.25, 300, 8), 0.2),
+    (2, Law(0.08, 0.3, 300, 8), 0.06),
+    (3, Law(0.008, 0.5, 300, 8), 0.015),
+    (2, Law(0.08, 0.3, 300, 8), 0.06),
+)
+# A gauge this many standard errors from what its neighbours say is of another kind.
+DISCORDANT = 4.0
+_CLOSEST = 6
+
+
+def unit_size(gauge: GaugeSummary | None) -> float:
+    """ln of the gauge's unit in m3/s, or NaN if it is not known."""
+    return float(np.log(CUBIC_METRES_A_SECOND.get(gauge and flow_unit(gauge.site.unit) or "", np.nan)))
+
+
+@dataclass
+class Regression:
+    slopes: Array
+    covariance: Array
+    intercept: float
+
+    @classmethod
+    def local(cls, value: Array, traits: Array, near: Neighbourhoods, usual: Array, leeway: float) -> "Regression":
+        """From each gauge's differences from its closest neighbours, so that the climate is not taken for the area.
+
+        The slopes have a normal prior about the usual ones, and a gauge far off the line loses weight.
+        """
+        donors, known = near.donors[:, :_CLOSEST], np.isfinite(value)
+        share = near.usable[:, :_CLOSEST] & known[donors]
+        rows = known & share.any(axis=1)
+        share = share[rows] / share[rows].sum(axis=1, keepdims=True)
+        x = traits[rows] - np.einsum("gn,gnd->gd", share, traits[donors[rows]])
+        y = value[rows] - (share * np.nan_to_num(value)[donors[rows]]).sum(axis=1)
+        slopes, covariance = usual, leeway**2 * np.eye(len(usual))
+        for _ in range(4 * bool(len(y))):
+            residual = y - (x * slopes).sum(axis=1)
+            spread = max(1.48 * np.median(np.abs(residual)), leeway)
+            weight = 1 / (spread**2 + (residual / 2) ** 2)
+            covariance = np.linalg.inv(np.einsum("g,gi,gj->ij", weight, x, x) + np.eye(len(usual)) / leeway**2)
+            slopes = covariance @ (np.einsum("g,gi->i", weight * y, x) + usual / leeway**2)
+        return cls(
+            slopes,
+            covariance,
+            float(np.median((value - (traits * slopes).sum(axis=1))[known])) if known.any() else np.nan,
+        )
+
+    def __call__(self, traits: Array) -> Array:
+        return self.intercept + (traits * self.slopes).sum(axis=1)
+
+
+class Network:
+    def __init__(self, places: list[Place], gauges: list[GaugeSummary]) -> None:
+        """Of gauges that are located, and have a summary."""
+        self.layout = Layout(places, gauges)
+        near = self.layout.around(places, list(gauges))
+        sizes = np.array([unit_size(gauge) for gauge in gauges])
+        units = [gauge.site.unit for gauge in gauges]
+        # The index floods are in the commonest unit, which an ungauged site then has.
+        commonest = max(sorted(set(units)), key=units.count)
+        self.unit, self._size = commonest, sizes[units.index(commonest)]
+        values, noise = (
+            np.array([self.in_common_unit(gauge) for gauge in gauges]),
+            np.array([g.variance for g in gauges]),
+        )
+        self._traits = self.layout.descriptors(places)
+        values[np.isnan(self._traits[:, 0]), INDEX] = np.nan
+        self._traits = np.nan_to_num(self._traits)
+        barred = np.where(np.array([gauge.regulated for gauge in gauges]) | (self.layout.repeats >= 0), np.inf, 0.0)
+        self.regressions, self.fields = [], []
+        for index, (power, law, leeway) in enumerate(_USUAL):
+            usual = np.zeros(self._traits.shape[1])
+            usual[0] = AREA_EXPONENT * (index == INDEX)
+            regression = Regression.local(
+                np.where(barred > 0, np.nan, values[:, index]), self._traits, near, usual, leeway
+            )
+            if index == SHAPE:
+                # A few gauges cannot show that their region's tails differ from those of rivers at large.
+                regression = replace(regression, intercept=regression.intercept * len(gauges) / (len(gauges) + 30))
+            field = Field(values[:, index] - regression(self._traits), noise[:, index], power, law, barred.copy())
+            field.learn(near)
+            self.regressions.append(regression)
+            self.fields.append(field)
+        self.surprises = np.column_stack([field.surprises(near)[0] for field in self.fields])
+        self.discordant = np.abs(self.surprises[:, SPREAD]) > DISCORDANT
+        for field in self.fields:
+            field.doubt[self.discordant] = np.inf
+        self.fields[INDEX].doubt[np.abs(self.surprises[:, INDEX]) > 1.5 * DISCORDANT] = np.inf
+        self._stretch = [self._calibration(self.surprises[np.isfinite(f.doubt), i]) for i, f in enumerate(self.fields)]
+
+    @staticmethod
+    def _calibration(surprises: Array) -> float:
+        """The factor on a variance with which a 95% interval holds 95% of the gauges, each left out in turn."""
+        sizes = np.abs(surprises[np.isfinite(surprises)])
+        if not len(sizes):
+            return 1.0
+        # With few gauges the variance is itself a guess, as in Student's t.
+        return max(float(np.quantile(sizes, 0.95)) / 1.96, 1.0) ** 2 * (1 + 3 / len(sizes))
+
+    def shift_to(self, gauge: GaugeSummary | None) -> float:
+        """What to add to an ln index flood to have it in this gauge's unit."""
+        return float(np.nan_to_num(self._size - unit_size(gauge)))
+
+    def in_common_unit(self, gauge: GaugeSummary) -> Array:
+        return gauge.value - self.shift_to(gauge) * (np.arange(len(FIELDS)) == INDEX)
+
+    def predict(self, places: list[Place], near: Neighbourhoods) -> list[Prediction]:
+        """Each field at each place, with the error of the regression where a place is unlike its donors."""
+        traits, found = np.nan_to_num(self.layout.descriptors(places)), []
+        for regression, field, stretch in zip(self.regressions, self.fields, self._stretch, strict=True):
+            mean, variance, weights = field.predict(near)
+            beyond = traits - np.einsum("tn,tnd->td", weights, self._traits[near.donors])
+            variance = variance * stretch + np.einsum("ti,ij,tj->t", beyond, regression.covariance, beyond)
+            found.append(Prediction(mean + regression(traits), variance, weights))
+        return found

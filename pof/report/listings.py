@@ -1,0 +1,206 @@
+"""The tables of a report: headings in words, and cells as text."""
+
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pof.models.names import parse_model
+from pof.records.years import iso
+from pof.report.study import Study
+from pof.report.style import typeset
+from pof.report.words import TESTS, figure, flow_digits, full_name, plain
+from pof.tables.display import footnotes
+from pof.tables.table import Row
+from pof.uncertainty.estimates import FLAGS
+
+Cell = Callable[[Row], str]
+_MOST_PEAKS, _PEAK_COLUMNS = 400, 4
+_TEXT_HEADINGS = ("Model", "Season", "Test", "Finding", "Detail", "Notes", "Gauge", "Years", "Date", "Skew")
+
+
+class Listing(NamedTuple):
+    headings: list[str]
+    rows: list[tuple[str, ...]]
+    notes: list[str]
+    # Whether each column holds words.
+    words: list[bool]
+
+
+def listing(rows: Sequence[Row], columns: dict[str, Cell], noted: Callable[[str], bool] | None = None) -> Listing:
+    """Without the columns that are empty. Notes that pass `noted` become footnotes."""
+    cells, notes = {heading: [cell(row) for row in rows] for heading, cell in columns.items()}, list[str]()
+    if noted:
+        own = ("; ".join(filter(noted, filter(None, (row.get("note") or "").split("; ")))) for row in rows)
+        cells["Notes"], notes = footnotes(list(own))
+    cells = {heading: texts for heading, texts in cells.items() if any(texts)}
+    words = [heading in _TEXT_HEADINGS for heading in cells]
+    return Listing([h.strip() for h in cells], list(zip(*cells.values(), strict=True)), list(map(plain, notes)), words)
+
+
+def _number(key: str, digits: int = 3) -> Cell:
+    return lambda row: figure(row.get(key), digits)
+
+
+def _percent(key: str) -> Cell:
+    return lambda row: text + "%" if (text := figure(100 * np.float64(row.get(key)), 2)) else ""
+
+
+def _span(lower: str, upper: str, digits: int = 3) -> Cell:
+    return lambda row: " to ".join(filter(None, (figure(row.get(key), digits) for key in (lower, upper))))
+
+
+def _chance(key: str) -> Cell:
+    return lambda row: "under 0.01" if np.float64(row.get(key)) < 0.01 else figure(row.get(key), 2)
+
+
+def _model(row: Row) -> str:
+    return full_name(parse_model(row["model"]))
+
+
+def _serious(note: str) -> bool:
+    return note in FLAGS or note.startswith(
+        ("no answer", "no interval", "no limits", "the estimate is under", "the estimate is neg")
+    )
+
+
+def digits_of(study: Study) -> int:
+    return flow_digits(study.peaks.site.quantity, study.tables["design"].column("design"))
+
+
+def design_listing(study: Study, noun: str) -> Listing:
+    rows, digits = study.tables["design"].records(), digits_of(study)
+    differs = any(row["design"] != row["estimate"] for row in rows)
+    columns = {
+        "Return period (years)": _number("return_period"),
+        "Chance in any year": _percent("aep"),
+        f"Risk in {figure(rows[0]['lifetime'])} years": _percent("risk"),
+        f"Design {noun}": _number("design", digits),
+        "Best estimate": _number("estimate" * differs, digits),
+        f"{study.options.level * 100:g}% interval": _span("lower", "upper", digits),
+    }
+    return listing(rows, columns, _serious)
+
+
+def rarity_listing(study: Study) -> Listing:
+    def period(row: Row) -> str:
+        return figure(1 / np.float64(row.get("aep")), 2) if row.get("aep") else ""
+
+    columns = {
+        "Value": _number("value", max(digits_of(study), 4)),
+        "Return period (years)": period,
+        f"{study.options.level * 100:g}% interval": _span("return_period_lower", "return_period_upper", 2),
+        "Chance in any year": _percent("aep"),
+        f"Risk in {figure(study.rarity[0]['lifetime'])} years": _percent("risk"),
+    }
+    return listing(study.rarity, columns, _serious)
+
+
+def comparison_listing(study: Study, period: float) -> Listing:
+    flood, digits = f"q{period:g}", digits_of(study)
+    columns = {
+        "Rank": _number("rank"),
+        "Model": _model,
+        "Test of fit, p": _chance("ad_p"),
+        f"{period:g}-year value": _number(flood, digits),
+        f"{study.options.level * 100:g}% interval": _span(f"{flood}_lower", f"{flood}_upper", digits),
+    }
+    return listing(
+        study.tables["compare"].records(), columns, lambda note: not note.startswith(("no bias", "no p-values"))
+    )
+
+
+def estimates_listing(study: Study, period: float | None) -> Listing:
+    """Of the models of the other tables, at one return period. A bias that is zero by construction is no finding."""
+    rows, digits = (
+        [row for row in study.tables["quantiles"].records() if row["return_period"] == period],
+        digits_of(study),
+    )
+    columns = {
+        "Model": _model,
+        "Estimate": _number("estimate", digits),
+        "Bias": lambda row: figure(row["bias"] or None, 2),
+        "Standard error": _number("se", 2),
+        f"{study.options.level * 100:g}% interval": _span("lower", "upper", digits),
+    }
+    return listing(rows, columns, _serious)
+
+
+def parameter_listing(rows: Sequence[Row]) -> Listing:
+    def with_error(key: str) -> Cell:
+        return lambda row: " ± ".join(
+            filter(None, (figure(row.get(key), 4 if key == "location" else 3), figure(row.get(f"{key}_se"), 2)))
+        )
+
+    columns: dict[str, Cell] = {
+        "Model": _model,
+        "Season": lambda row: row.get("season") or "",
+        "Peaks a year": _number("rate"),
+    }
+    return listing(
+        rows,
+        columns | {key.title(): with_error(key) for key in ("location", "scale", "shape")},
+        lambda note: note.startswith("not fitted"),
+    )
+
+
+def test_listing(study: Study) -> Listing:
+    columns: dict[str, Cell] = {
+        "Test": lambda row: TESTS[row["test"]],
+        "p": _chance("p_value"),
+        "Finding": lambda row: plain(row["verdict"]).rstrip("."),
+        "Detail": lambda row: plain(row["detail"] or "").rstrip("."),
+    }
+    return listing(study.tables["tests"].records(), columns)
+
+
+def donor_listing(study: Study) -> Listing:
+    columns: dict[str, Cell] = {
+        "Gauge": lambda row: row["donor"],
+        "Distance (km)": _number("distance_km"),
+        "Area (km²)": _number("area_km2"),
+        "Years of record": _number("n_years"),
+        "Weight on the size": lambda row: f"{row['index_weight']:.2f}",
+        "Weight on the spread": lambda row: f"{row['weight']:.2f}",
+    }
+    return listing(study.tables["donors"].rows, columns)
+
+
+def perception_listing(study: Study) -> Listing:
+    assert study.observed and study.observed.censored
+    years, rows = study.observed.censored[1], []
+    keys = list(zip(years.year - np.arange(len(years.year)), years.perceived_from, years.perceived_to, strict=True))
+    for (_, lower, upper), run in groupby(range(len(keys)), keys.__getitem__):
+        own = list(run)
+        span = " to ".join(map(str, dict.fromkeys(years.year[[own[0], own[-1]]])))
+        rows.append({"span": span, "lower": lower, "upper": upper, "peaks": years.has_peak[own].sum()})
+    columns: dict[str, Cell] = {
+        "Years": lambda row: row["span"],
+        "Lower threshold": _number("lower", 6),
+        "Upper threshold": _number("upper", 6),
+        "Peaks known": _number("peaks"),
+    }
+    return listing(rows, columns)
+
+
+def peak_listing(study: Study) -> Listing:
+    """The annual series, in columns side by side."""
+    annual = study.peaks.annual
+    cells = []
+    for row in range(len(annual.year))[-_MOST_PEAKS:]:
+        value = figure(annual.value[row], 6)
+        if np.isfinite(annual.lower[row]):
+            value = (
+                f"over {figure(annual.lower[row], 6)}"
+                if np.isinf(annual.upper[row])
+                else f"{figure(annual.lower[row], 6)} to {figure(annual.upper[row], 6)}"
+            )
+        day = str(iso(annual.time[row], dates_only=True))
+        cells.append((str(annual.year[row]), day, value + "*" * (not annual.complete[row])))
+    depth, dated = -(-len(cells) // _PEAK_COLUMNS), any(day for _, day, _ in cells)
+    cells += [("", "", "")] * (depth * _PEAK_COLUMNS - len(cells))
+    kept = [0, 1, 2] if dated else [0, 2]
+    rows = [tuple(cell[part] for cell in cells[line::depth] for part in kept) for line in range(depth)]
+    headings: Any = np.array(["Year", "Date", typeset(study.peaks.site.unit) or "Value"])[kept].tolist() * _PEAK_COLUMNS
+    return Listing(headings, rows, [], [part < 2 for part in kept] * _PEAK_COLUMNS)

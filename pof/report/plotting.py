@@ -1,0 +1,111 @@
+"""A chart as a matplotlib figure, for `--plot` and for Python."""
+
+import io
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pof.messages import warn
+from pof.report.chart import WIDTH, Chart, Mark, Panel
+from pof.report.style import GRID
+
+_UNITS_AN_INCH = 84
+_SETTINGS: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": GRID,
+    "legend.fontsize": 8,
+    "legend.edgecolor": "none",
+    # Station names and units come from files, and must stay text.
+    "text.parse_math": False,
+    "svg.hashsalt": "pof",
+    "svg.fonttype": "none",
+}
+_NO_DATES = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+# matplotlib's settings are global.
+_DRAWING = threading.RLock()
+
+
+class ShownFigure(Figure):
+    """A notebook shows it without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return saved(self, "png")
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with _DRAWING, matplotlib.rc_context():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_SETTINGS)
+        yield
+
+
+def _draw_mark(axes: Axes, panel: Panel, mark: Mark) -> None:
+    def finite(values: np.ndarray, limits: Any) -> np.ndarray:
+        return np.where(np.isinf(values), np.clip(values, min(limits), max(limits)), values)
+
+    x, x2, y, y2 = (
+        *(finite(v, panel.x.limits) for v in (mark.x, mark.x2)),
+        *(finite(v, panel.y.limits) for v in (mark.y, mark.y2)),
+    )
+    looks: dict[str, Any] = {"color": mark.colour, "label": mark.label or None, "alpha": mark.opacity}
+    if mark.kind == "band":
+        axes.fill_between(x, y, y2, linewidth=0.4 * (mark.opacity == 1), **looks)
+    elif mark.kind == "bars":
+        axes.bar(x, y2 - y, x2 - x, y, align="edge", **looks)
+    elif mark.kind == "points":
+        fill = "full" if mark.filled or mark.style == "." else "none"
+        size = 9 if mark.style == "O" else 4.5
+        axes.plot(x, y, mark.style.lower(), fillstyle=fill, markersize=size, markeredgewidth=0.8, **looks)
+    else:
+        if mark.kind == "segments":
+            x, y = (np.column_stack([a, b, a * np.nan]).ravel() for a, b in ((x, x2), (y, y2)))
+        axes.plot(x, y, mark.style, linewidth=mark.width, **looks)
+
+
+def as_figure(chart: Chart) -> Figure:
+    rows = chart.rows()
+    with _styled():
+        size = WIDTH / _UNITS_AN_INCH, (len(rows) * (chart.height + 70) + 30) / _UNITS_AN_INCH
+        figure = ShownFigure(figsize=size, layout="constrained")
+        grid = figure.add_gridspec(len(rows), len(chart.columns), width_ratios=chart.columns)
+        for index, panel in enumerate(chart.panels):
+            axes = figure.add_subplot(grid[index])
+            for mark in panel.marks:
+                _draw_mark(axes, panel, mark)
+            for name, axis in (("x", panel.x), ("y", panel.y)):
+                axes.set(**{f"{name}scale": "log" if axis.log else "linear", f"{name}label": axis.label})
+                getattr(axes, f"set_{name}ticks")(
+                    [at for at, _ in axis.ticks or []], [text for _, text in axis.ticks or []]
+                )
+                axes.set(**{f"{name}lim": axis.limits})
+            axes.minorticks_off()
+            axes.set_title(panel.title)
+            if panel.legend:
+                axes.legend(loc="best")
+        figure.suptitle(chart.title[:100], x=0.01, ha="left")
+    return figure
+
+
+def saved(figure: Figure, form: str) -> bytes:
+    """The same bytes each time."""
+    stream = io.BytesIO()
+    with _styled(), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        figure.savefig(stream, format=form, dpi=130, metadata=_NO_DATES[form])
+    if form != "svg" and any("Glyph" in str(warning.message) for warning in caught):
+        warn("The figure's font lacks some letters of a name, and shows boxes for them. An .svg file keeps them.")
+    return stream.getvalue()

@@ -1,0 +1,133 @@
+"""What each command is for, and which options it takes. Nothing heavy is imported, so that `--help` is quick."""
+
+from typing import NamedTuple
+
+
+class Entry(NamedTuple):
+    summary: str
+    argument: str
+    example: str
+    # Keys of the settings, between blanks.
+    options: str
+
+
+_FILE = (
+    "time_column value_column station_column station date_format missing_value decimal encoding unit to_unit "
+    "year_start start end"
+)
+_PEAKS = "threshold independence area_km2 area_mi2 separation trough_ratio rise_time min_coverage"
+_MODELS = "model seasons variable prior trend covariate"
+_EMA = (
+    "perception historic_years missing_years low_outliers skew regional_skew regional_skew_mse skew_weighting "
+    "keep_regulated psf"
+)
+_FLOODS = "return_period aep ari risk lifetime year"
+_INTERVALS = "uncertainty level draws seed"
+
+COMMANDS = {
+    "design": Entry(
+        "Give the flood to adopt, with the best estimate and its interval.",
+        "INPUT...",
+        "pof design gauge.csv -T 100",
+        f"{_FLOODS} instantaneous allowance sites site donors plot {_MODELS} {_INTERVALS} {_PEAKS} minima n_years "
+        f"{_EMA} {_FILE} jobs",
+    ),
+    "run": Entry(
+        "Run the whole analysis, with a report, on one gauge or thousands.",
+        "CONFIG.yaml | GAUGE...",
+        "pof run gauge.csv -o results",
+        f"stations jobs scheduler report compare force instantaneous allowance sites site project author date "
+        f"{_PEAKS} minima {_MODELS} {_FLOODS} value {_INTERVALS} "
+        f"plotting_position {_EMA} {_FILE}",
+    ),
+    "extract": Entry(
+        "Extract independent peaks and annual maxima from gauge records.",
+        "GAUGE...",
+        "pof extract gauge.csv --threshold rate:3 -o peaks.csv",
+        f"{_PEAKS} minima instantaneous seed {_FILE} jobs",
+    ),
+    "fit": Entry(
+        "Fit models to a peaks table or a file of annual peaks.",
+        "PEAKS",
+        "pof fit peaks.csv --model poisson+gp:pwm --model gev:lmom -o fit.csv",
+        f"{_MODELS} minima n_years {_EMA} {_FILE} jobs",
+    ),
+    "quantiles": Entry(
+        "How big is the T-year flood?",
+        "FIT",
+        "pof quantiles fit.csv -T 10,100",
+        f"{_FLOODS} {_INTERVALS} plot station to_unit jobs",
+    ),
+    "probability": Entry(
+        "How rare is this flood?",
+        "FIT",
+        "pof probability fit.csv --value 450 --lifetime 50",
+        f"value lifetime year {_INTERVALS} station to_unit jobs",
+    ),
+    "compare": Entry(
+        "Compare and rank models, and test the record.",
+        "PEAKS",
+        "pof compare peaks.csv -T 100 --tests tests.csv",
+        f"{_MODELS} return_period plotting_position tests plot {_INTERVALS} minima n_years {_EMA} {_FILE}",
+    ),
+    "backtest": Entry(
+        "Score design floods on the years that their fit never saw.",
+        "INPUT...",
+        "pof backtest gauges.csv --train-years 15,30 -T 100",
+        f"train_years splits split return_period sites plot model prior trend level draws {_PEAKS} {_FILE} jobs",
+    ),
+    "region": Entry(
+        "Test a region as Hosking and Wallis do: discordancy, heterogeneity and fit.",
+        "INPUT...",
+        "pof region gauges.csv --summary summary.csv",
+        f"summary plot min_coverage {_FILE} jobs",
+    ),
+    "inspect": Entry(
+        "Show how gauge files are read, with their gaps and suspect values.",
+        "GAUGE...",
+        "pof inspect gauge.csv",
+        f"findings area_km2 area_mi2 {_FILE}",
+    ),
+    "thresholds": Entry(
+        "Show how the peaks and the 100-year flood change with the threshold.",
+        "GAUGE",
+        "pof thresholds gauge.csv --plot thresholds.png",
+        f"plot hazard hazard_of {_PEAKS} {_INTERVALS} {_FILE}",
+    ),
+    "positions": Entry(
+        "Give each observed peak its plotting position.",
+        "PEAKS",
+        "pof positions peaks.csv --plotting-position gringorten",
+        f"plotting_position low_outlier_positions minima n_years {_EMA} {_FILE}",
+    ),
+    "simulate": Entry(
+        "Measure an estimator and its interval on records simulated from a fit.",
+        "FIT",
+        "pof simulate fit.csv -T 100 --records 200 --n-years 80",
+        f"{_FLOODS} records n_years fit_model {_INTERVALS} station",
+    ),
+}
+COMMON_OPTIONS = "output format quiet debug seed"
+
+# The headings of the help, and of the Python docstrings. An option goes under the first that has it.
+TOPICS = {
+    "Common options": "output return_period value model level plot instantaneous sites to_unit format config quiet",
+    "Which floods": f"{_FLOODS} allowance site donors",
+    "Backtest": "train_years splits split",
+    "Peaks": f"{_PEAKS} minima",
+    "Models": f"{_MODELS} n_years",
+    "History and low floods": "perception historic_years missing_years low_outliers",
+    "Bulletin 17C": _EMA,
+    "Intervals": _INTERVALS,
+    "Reading files": _FILE,
+    "Report": "report compare project author date",
+    "Batches": "stations jobs scheduler force",
+}
+
+
+def options_by_topic(command: str) -> dict[str, list[str]]:
+    left, found = dict.fromkeys(f"{COMMANDS[command].options} {COMMON_OPTIONS} config".split()), {}
+    for topic, keys in (TOPICS | {"More": " ".join(left)}).items():
+        if own := [key for key in keys.split() if left.pop(key, False) is None]:
+            found[topic] = own
+    return found

@@ -1,0 +1,182 @@
+"""One station's lines of a specification file, as the options with which `lp3:ema` gives PeakFQ 7.5.1's answer."""
+
+import math
+import os
+import re
+from dataclasses import dataclass, field, replace
+
+from pof.errors import DataError, UsageError
+from pof.messages import inform, warn
+from pof.models.b17c.options import EmaOptions, Flood, PeakFq, Period
+from pof.readers.text.source import open_sources
+from pof.settings.psf import NO_HISTORY, Line, Specification, line_numbers
+
+_OF_NO_EFFECT = ("latitude", "longitude", "plotname", "hisys", "lohist", "hithresh", "gagebase")
+_SINGLE = (
+    *("analyze", "skewopt", "genskew", "skewse", "lotype", "lothresh", "weightopt", "urb/reg"),
+    *("begyear", "endyear", "histperiod", "useskewmap", NO_HISTORY),
+)
+_LOW_OUTLIER_TESTS = {"mgbt": "mgbt", "none": "none", "fixed": "fixed", "gbt": "single"}
+_SKEWS = {"station": "station", "weighted": "weighted", "regional": "regional", "generalized": "weighted"}
+# The columns of a WATSTORE `I` card, from the PeakFQ manual (Flynn, Kirby and Hummel 2006).
+_CARD = {
+    "genskew": (16, 24),
+    "histperiod": (24, 32),
+    "lothresh": (40, 48),
+    "skewse": (56, 64),
+    "begyear": (70, 74),
+    "endyear": (74, 78),
+}
+_CARD_LETTERS = {"S": ("skewopt", "station"), "G": ("skewopt", "regional"), "K": ("urb/reg", "yes")}
+
+
+@dataclass
+class _Station:
+    path: str
+    last: dict[str, Line] = field(default_factory=dict)
+    periods: list[Period] = field(default_factory=list)
+    peaks: dict[int, Flood] = field(default_factory=dict)
+    intervals: dict[int, Flood] = field(default_factory=dict)
+    dropped: list[int] = field(default_factory=list)
+
+    def number(self, keyword: str, default: float) -> float:
+        return line_numbers(self.path, self.last[keyword], 1)[0] if keyword in self.last else default
+
+    def word(self, keyword: str, known: dict[str, str], default: str) -> str:
+        if keyword not in self.last:
+            return default
+        number, written, words = self.last[keyword]
+        if not words or words[0].lower() not in known:
+            raise UsageError(
+                f"{self.path}, line {number}: {written} {' '.join(words[:1])} is not supported. "
+                f"Use {' or '.join(known).upper()}."
+            )
+        return known[words[0].lower()]
+
+    def _year(self, line: Line, value: float) -> int:
+        if not abs(value) < 20_000:
+            raise UsageError(f"{self.path}, line {line[0]}: {value:g} is not a year. Correct the line.")
+        return int(value)
+
+    def _add_peak(self, line: Line) -> None:
+        written, flow = line_numbers(self.path, line, 2)
+        year, code = self._year(line, written), "".join(line[2][2:3]).partition("'")[0].upper()
+        if flow < 0:
+            self.dropped.append(year)
+        elif not re.fullmatch(r"[1259A-CEFHLG478]*", code) and len(code) <= 3:
+            raise UsageError(
+                f"{self.path}, line {line[0]}: pof cannot honour the code {code} on a Peak line. Remove it."
+            )
+        else:
+            code *= len(code) <= 3
+            if set("LG48") & set(code):
+                warn(
+                    f"{self.path}, line {line[0]}: PeakFQ 7.5.1 takes this peak as exact, whatever its "
+                    "code, and so does pof. An Interval line gives bounds."
+                )
+            self.peaks[year] = Flood(year, flow, flow, historic=bool(set("H7") & set(code)))
+
+    def add(self, line: Line) -> None:
+        keyword = line[1].lower()
+        if keyword == "pcpt_thresh":
+            start, end, lower, upper = line_numbers(self.path, line, 4)
+            self.periods.append(Period(self._year(line, start), self._year(line, end), lower, upper))
+        elif keyword == "interval":
+            year, lower, upper = line_numbers(self.path, line, 3)
+            self.intervals[self._year(line, year)] = Flood(int(year), lower, upper, False)
+        elif keyword == "peak":
+            self._add_peak(line)
+        elif keyword in _SINGLE:
+            self.last[keyword] = line
+        elif keyword not in _OF_NO_EFFECT:
+            raise UsageError(
+                f"{self.path}, line {line[0]}: the keyword {line[1]} is not supported. "
+                "Remove it if it does not bear on the result."
+            )
+
+
+def _card_lines(data_file: str | None, station: str) -> list[Line]:
+    """The options on the station's `I` card, which the specification's own lines override."""
+    if not data_file or not os.path.isfile(data_file):
+        return []
+    found = re.search(
+        rf"(?m)^I *0*{re.escape(station.lstrip('0'))} .*$", open_sources(data_file)[0].data.decode(errors="replace")
+    )
+    card = found[0] if found else ""
+    lines: list[Line] = [
+        (0, key, card[start:end].split()) for key, (start, end) in _CARD.items() if card[start:end].strip()
+    ]
+    return lines + [(0, key, [word]) for letter, (key, word) in _CARD_LETTERS.items() if letter in card[64:69]]
+
+
+def _by_year(periods: list[Period]) -> dict[int, Period]:
+    """A later period overrides an earlier one."""
+    return {
+        year: period._replace(start_year=year, end_year=year)
+        for period in periods
+        for year in range(period.start_year, period.end_year + 1)
+    }
+
+
+def _with_skew(options: EmaOptions, own: _Station, station: str) -> EmaOptions:
+    skew, error = own.word("skewopt", _SKEWS, "weighted"), own.number("skewse", 0.0)
+    if skew != "station" and ("genskew" not in own.last or own.word("useskewmap", {"yes": "yes", "no": ""}, "")):
+        raise UsageError(
+            f"{own.path}: PeakFQ takes the regional skew of {station} from its map, which pof does not have. "
+            "Give GenSkew and SkewSE, or SkewOpt Station."
+        )
+    if "".join(own.last.get("skewopt", (0, "", []))[2][:1]).lower() == "generalized":
+        warn(
+            f"{own.path}: PeakFQ 7.5.1 reads SkewOpt Generalized as Weighted, and so does pof. Write "
+            "Regional for the regional skew alone."
+        )
+    if skew == "weighted" and not error > 0:
+        warn(f"{own.path}: without a SkewSE, PeakFQ 7.5.1 takes the regional skew as exact, and so does pof.")
+        skew = "regional"
+    weighting = own.word("weightopt", {"hwn": "hwn", "inv": "inv"}, "hwn")
+    mse = error**2 if skew == "weighted" else math.nan
+    return replace(
+        options, skew=skew, skew_weighting=weighting, regional_skew=own.number("genskew", 0.0), regional_skew_mse=mse
+    )
+
+
+def station_options(spec: Specification, station: str) -> EmaOptions:
+    path = spec.path
+    lines = next((lines for name, lines in spec.stations.items() if name.lstrip("0") == station.lstrip("0")), None)
+    if lines is None and spec.stations:
+        raise DataError(f"{path} has no `Station {station}`. Add it, or choose its stations with --station.")
+    own, lines = _Station(path), [*_card_lines(spec.data_file, station), *spec.common, *(lines or [])]
+    for line in lines:
+        own.add(line)
+    if idle := [line[1] for line in lines if line[1].lower() in _OF_NO_EFFECT]:
+        tell = (
+            warn if any(line[1].lower() == "gagebase" and line_numbers(path, line, 1)[0] for line in lines) else inform
+        )
+        tell(f"{path}: these keywords play no part in PeakFQ's expected moments, and are not used: {', '.join(idle)}.")
+    own.word("analyze", {"ema": ""}, "")
+    test, cutoff = own.word("lotype", _LOW_OUTLIER_TESTS, "mgbt"), own.number("lothresh", 0.0)
+    if cutoff > 0 and test != "fixed":
+        warn(f"{path}: LoThresh counts only with LOType FIXED, so it is not used.")
+    periods = _by_year(own.periods)
+    if NO_HISTORY in own.last:
+        warn(
+            f"{path}: 'NO Historic Period in use leaves out the historic peaks, as in PeakFQ 7.5.1. Version "
+            "8 reads that line as a comment."
+        )
+    if own.number("histperiod", 0) > 0 and not periods:
+        raise UsageError(
+            f"{path}: pof cannot honour HistPeriod without perception thresholds. Give the historical "
+            "period as a PCPT_Thresh line."
+        )
+    options = EmaOptions(
+        tuple(period for _, period in sorted(periods.items())),
+        tuple((own.peaks | own.intervals).values()),
+        low_outliers=cutoff if test == "fixed" else test,
+        keep_regulated=bool(own.word("urb/reg", {"yes": "yes", "no": ""}, "")),
+        as_peakfq=PeakFq(
+            tuple(year for year in own.dropped if year not in own.intervals),
+            (own.number("begyear", 0) or -math.inf, own.number("endyear", 0) or math.inf),
+            NO_HISTORY not in own.last,
+        ),
+    )
+    return _with_skew(options, own, station)

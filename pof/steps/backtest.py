@@ -1,0 +1,227 @@
+"""`pof backtest`: each model fitted to some of a gauge's years, and scored on the others."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from pof.diagnostics.backtest import FEWEST_UNSEEN, Tally, in_years, own_splits, ratios, scored, withheld_years
+from pof.errors import DataError, UsageError
+from pof.messages import collect, counted, inform
+from pof.models.fitting import fit_model
+from pof.models.inference.rivers import RIVERS, ShapeLaw
+from pof.models.names import DESIGN, ModelName, parse_model
+from pof.models.options import FitOptions
+from pof.models.targets import Target
+from pof.numerics.arrays import Array, random_stream
+from pof.peaks.series import Peaks
+from pof.records.site import Site
+from pof.records.years import year_of
+from pof.regions.gauges import GaugeSummary, summarise
+from pof.regions.loans import Loan, lend, network_of
+from pof.report.network_figures import backtest_chart
+from pof.settings.fit_options import fit_options
+from pof.settings.options import Settings
+from pof.steps.design import place_of, with_loan
+from pof.steps.extraction import design_peaks, pool_threshold
+from pof.steps.inputs import Loaded, Opened, station_peaks
+from pof.steps.outcome import Outcome
+from pof.tables.results import BACKTEST_COLUMNS
+from pof.tables.sites import read_places
+from pof.tables.table import Row, Table
+from pof.uncertainty.predictive import predictive
+
+DEFAULT_MODELS = ("design", "gev:lmom", "lp3:mom")
+REFERENCE = parse_model("gev:lmom")
+_TRAIN_YEARS, _PERIODS = (15, 30), (10.0, 100.0)
+# By default each model gets about this many fits, within these numbers of splits.
+_FITS, _FEWEST_SPLITS, _MOST_SPLITS, _POOLED_SPLITS = 2000, 2, 20, 4
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What is tested. The reference is the last of the models."""
+
+    settings: Settings
+    models: tuple[tuple[str, ModelName], ...]
+    splits: int
+    learned: Mapping[str, ShapeLaw]
+
+    @property
+    def periods(self) -> Array:
+        return np.array(list(dict.fromkeys(self.settings.return_period)) or _PERIODS)
+
+    @property
+    def train_years(self) -> tuple[int, ...]:
+        return tuple(dict.fromkeys(self.settings.train_years)) or _TRAIN_YEARS
+
+    def options(self, peaks: Peaks, name: ModelName) -> FitOptions:
+        options = fit_options(peaks.site, [name], self.settings)
+        return replace(options, priors=replace(options.priors, learned=self.learned))
+
+    def seen(self, loaded: Loaded, years: Array, chooses_threshold: bool = False) -> Peaks:
+        """Nothing of the other years is left, not even in the threshold."""
+        pool = loaded.pool
+        if pool is None or pool.rule is None:
+            return in_years(loaded.peaks, years)
+        rows = pool.rows[np.isin(year_of(pool.gauge.time[pool.rows], pool.gauge.site.year_start), years)]
+        pool = replace(pool, base=in_years(pool.base, years), rows=rows)
+        if not chooses_threshold:
+            return in_years(design_peaks(pool), years)
+        try:
+            chosen = pool_threshold(pool, self.settings)
+        except DataError:
+            chosen = None
+        return in_years(pool.peaks(chosen[0]), years) if chosen else pool.base
+
+    def floods(self, loaded: Loaded, years: Array, loan: Loan) -> Array:
+        """The flood that `pof design` would adopt under each model."""
+        target, found = Target("quantile", 1 / self.periods), []
+        seen = {pot: self.seen(loaded, years, pot) for pot in {bool(name.counts) for _, name in self.models}}
+        for label, name in self.models:
+            peaks = seen[bool(name.counts)]
+            options = self.options(peaks, name)
+            model = fit_model(peaks, name, with_loan(options, loan) if label == "design" else options).model
+            if model is None:
+                found.append(np.full(len(self.periods), np.nan))
+            elif name.bayesian:
+                found.append(predictive(model, target, self.settings.draws, self.settings.seed))
+            else:
+                found.append(target(model)[:, 0])
+        return np.array(found)
+
+
+def _years(loaded: Loaded) -> Array:
+    return loaded.peaks.annual.year[loaded.peaks.annual.systematic]
+
+
+def _alone(trial: Trial, load: Callable[[], Loaded]) -> dict[int, Tally]:
+    with collect():
+        loaded, settings, tallies = load(), trial.settings, {}
+        _check(loaded.peaks)
+        years, maxima = _years(loaded), loaded.peaks.annual.maxima
+        for train in trial.train_years:
+            rng = random_stream(settings.seed, "split", loaded.peaks.site.station, train)
+            parts = [
+                scored(trial.floods(loaded, seen, Loan()), trial.periods, maxima, ~np.isin(years, seen))
+                for seen in own_splits(years, train, settings.split, trial.splits, rng)
+            ]
+            if parts:
+                tallies[train] = Tally(years, np.sum(parts, axis=0))
+    return tallies
+
+
+def _check(peaks: Peaks) -> None:
+    if peaks.minima or peaks.annual.censored.any():
+        raise DataError("A backtest needs the maximum of every year that it tests. Give a record or annual maxima.")
+
+
+def _loaded(load: Callable[[], Loaded]) -> Loaded:
+    with collect():
+        loaded = load()
+    _check(loaded.peaks)
+    return loaded
+
+
+def _summaries(trial: Trial, withheld: Array, split: int, loaded: Loaded) -> dict[int, GaugeSummary]:
+    """Under 0, of all that the gauge may lend; under each length, of that many successive years."""
+    years = _years(loaded)
+    left = years[~np.isin(years, withheld)]
+    rng = random_stream(trial.settings.seed, "split", loaded.peaks.site.station, split)
+    seen = {0: left}
+    for train in trial.train_years:
+        if len(years) > len(left) >= train:
+            start = len(left) - train if trial.settings.split == "time" else rng.integers(len(left) - train + 1)
+            seen[train] = left[start : start + train]
+    with collect():
+        options = trial.options(loaded.peaks, DESIGN)
+        return {train: summarise(trial.seen(loaded, own), options) for train, own in seen.items() if len(own)}
+
+
+def _pooled_scores(
+    trial: Trial, withheld: Array, item: tuple[Loaded, dict[int, tuple[Array, Loan]]]
+) -> dict[int, Tally]:
+    loaded, cases = item
+    years, maxima = _years(loaded), loaded.peaks.annual.maxima
+    with collect():
+        return {
+            train: Tally(years, scored(trial.floods(loaded, *case), trial.periods, maxima, np.isin(years, withheld)))
+            for train, case in cases.items()
+        }
+
+
+def _pooled(trial: Trial, gauges: Mapping[str, Loaded], outcome: Outcome) -> Iterator[tuple[str, dict[int, Tally]]]:
+    settings = trial.settings
+    places, every_year = read_places(str(settings.sites)), np.concatenate(list(map(_years, gauges.values())))
+    for split in range(trial.splits):
+        withheld = withheld_years(every_year, settings.split, split, settings.seed)
+        found = outcome.each(gauges, partial(_summaries, trial, withheld, split), settings, f"Split {split + 1}")
+        network = network_of([(place_of(places, own[0]), own[0]) for own in found.values() if own])
+        if network is None:
+            raise DataError("Too few gauges have coordinates and a usable record to pool them. Check the sites file.")
+        cases: dict[str, dict[int, tuple[Array, Loan]]] = {station: {} for station in found}
+        for train in trial.train_years:
+            short = [own[train] for own in found.values() if train in own]
+            loans = lend(network, [(place_of(places, own), own) for own in short], trial.learned["gev"])
+            for own in short:
+                cases[own.site.station][train] = own.year, replace(loans[own.site.station], donors=())
+        items = {station: (gauges[station], own) for station, own in cases.items()}
+        yield from outcome.each(items, partial(_pooled_scores, trial, withheld), settings, "Scoring").items()
+
+
+def _trial(settings: Settings, gauges: int, learned: Mapping[str, ShapeLaw]) -> Trial:
+    names = dict.fromkeys(map(parse_model, settings.model or DEFAULT_MODELS))
+    if any(name.estimator == "regional" for name in names):
+        raise UsageError(
+            "A backtest pools gauges through --sites, not through an index-flood model. Use --model design."
+        )
+    if settings.sites and (DESIGN not in names or settings.trend):
+        raise UsageError("--sites informs the model design alone, and without a trend. Use --model design.")
+    models = [(str(name), name) for name in names] + [("design alone", DESIGN)] * bool(settings.sites)
+    splits = _POOLED_SPLITS if settings.sites else int(np.clip(_FITS // gauges, _FEWEST_SPLITS, _MOST_SPLITS))
+    if settings.split == "time":
+        settings.warn_unused(("splits",), "with --split time, which has one")
+    splits = 1 if settings.split == "time" else settings.splits or splits
+    return Trial(settings, (*models, ("reference", REFERENCE)), splits, learned)
+
+
+def _rows(trial: Trial, tallies: Mapping[str, dict[int, Tally]]) -> Iterator[Row]:
+    settings = trial.settings
+    for index, (label, _) in enumerate(trial.models[:-1]):
+        for train in trial.train_years:
+            own = [found[train] for found in tallies.values() if train in found]
+            for column, period in enumerate(trial.periods):
+                row = {"model": label, "train_years": train, "return_period": period, "split": settings.split}
+                none = {"n_gauges": 0, "n_tested": 0}
+                yield row | (ratios(own, index, column, period, settings.level, settings.seed) if own else none)
+
+
+def backtest(opened: Opened, settings: Settings, learned: Mapping[str, ShapeLaw] = RIVERS) -> Outcome:
+    """`learned` lets a study score a network with a prior that was learned without it."""
+    outcome, loaders = Outcome(), station_peaks(opened, settings.without("threshold"), "design")
+    trial = _trial(settings, len(loaders), learned)
+    fit_options(Site(next(iter(loaders))), [name for _, name in trial.models], settings)
+    if settings.sites:
+        tallies: dict[str, dict[int, Tally]] = {}
+        for station, found in _pooled(trial, outcome.each(loaders, _loaded, settings, "Reading"), outcome):
+            own = tallies.setdefault(station, {})
+            own |= {
+                train: t._replace(sums=t.sums + own[train].sums) if train in own else t for train, t in found.items()
+            }
+    else:
+        tallies = outcome.each(loaders, partial(_alone, trial), settings)
+    if not any(tallies.values()):
+        raise DataError(
+            f"No gauge has the {min(trial.train_years) + FEWEST_UNSEEN} annual maxima that it takes to fit "
+            f"{min(trial.train_years)} and test {FEWEST_UNSEEN}. Give longer records, or fewer --train-years."
+        )
+    short = sum(not own for own in tallies.values())
+    inform(f"{counted(len(tallies) - short, 'gauge')} tested on {counted(trial.splits, 'split')}; {short:,} too short.")
+    outcome.table = Table(BACKTEST_COLUMNS, list(_rows(trial, tallies)))
+    outcome.sentences = [
+        "An exceedance ratio of 1 keeps the promise, and more means too low a flood.",
+        "A loss ratio under 1 beats gev:lmom.",
+    ]
+    outcome.figure = partial(backtest_chart, outcome.table.rows)
+    return outcome

@@ -1,0 +1,224 @@
+"""The flood to adopt, at a gauge alone or among its neighbours."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+
+from pof.errors import DataError, UsageError, suggest
+from pof.messages import collect, inform, listed, warn
+from pof.models.fitting import Fit, fit_model
+from pof.models.index_flood import Region
+from pof.models.inference.rivers import RIVERS
+from pof.models.names import DESIGN, EMA, ModelName, parse_model
+from pof.models.options import FitOptions
+from pof.peaks.series import AnnualSeries, Peaks
+from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
+from pof.regions.gauges import GaugeSummary, Place, summarise
+from pof.regions.loans import Loan, lend, network_of
+from pof.report.chart import Chart
+from pof.report.frequency_figures import design_chart
+from pof.settings.fit_options import fit_options
+from pof.settings.options import Settings
+from pof.steps import analysis
+from pof.steps.inputs import Loaded, Opened, station_peaks
+from pof.steps.outcome import Outcome
+from pof.steps.region import region_for
+from pof.tables.results import DESIGN_COLUMNS, DONOR_COLUMNS, FloodRequest, quantile_rows
+from pof.tables.sites import read_places
+from pof.tables.table import Row, Table
+
+_BULLETIN_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500)
+DAILY_SHORTFALL = (
+    "these are daily means, which at real gauges are about a fifth under the true peaks, and at one in ten under half. "
+    "--instantaneous estimates the peaks"
+)
+
+
+def adopted_name(settings: Settings) -> ModelName:
+    if settings.model:
+        return parse_model(settings.model[0])
+    if settings.psf or settings.regional_skew is not None:
+        return EMA
+    return DESIGN if settings.variable == "value" else parse_model("poisson+gp:bayes")
+
+
+def with_loan(options: FitOptions, loan: Loan) -> FitOptions:
+    return replace(
+        options, priors=replace(options.priors, borrowed=loan.priors, lenders=loan.words, wetness=loan.wetness)
+    )
+
+
+def design_fit(peaks: Peaks, settings: Settings, loan: Loan, options: FitOptions) -> Fit:
+    fit, site = fit_model(peaks, adopted_name(settings), with_loan(options, loan)), peaks.site
+    fit = replace(fit, notes=(*fit.notes, *loan.notes))
+    if fit.model:
+        analysis.warn_of_notes(fit)
+    if fit.model is None or peaks.minima or settings.variable != "value":
+        return fit
+    if site.values_are == DAILY_MEANS:
+        return replace(fit, notes=(*fit.notes, DAILY_SHORTFALL), basis=f"{fit.basis}; daily mean flows")
+    if site.values_are == ESTIMATED_PEAKS:
+        error = f", give or take {site.value_error:.0%}" * bool(site.value_error)
+        return replace(fit, basis=f"{fit.basis}; peaks estimated from daily means{error}")
+    return fit
+
+
+def no_design_flood(fit: Fit) -> str:
+    return f"There is no design flood: {fit.notes[0].removeprefix('not fitted: ')}."
+
+
+def design_request(settings: Settings) -> FloodRequest:
+    return analysis.flood_request(
+        settings, _BULLETIN_PERIODS if adopted_name(settings) == EMA else analysis.DEFAULT_PERIODS
+    )
+
+
+def design_rows(fit: Fit, settings: Settings) -> list[Row]:
+    """A Bayesian model's design flood is its predictive one. Any other's is its estimate, as standards prescribe."""
+    rows = quantile_rows(fit, design_request(settings), analysis.interval_options(settings), fit.name.bayesian)
+    common = {"n_years": fit.model and fit.model.n_years, "basis": fit.basis, "lat": fit.site.lat, "lon": fit.site.lon}
+    if settings.allowance and fit.model:
+        common |= {
+            "allowance": settings.allowance,
+            "basis": f"{fit.basis}; raised by an allowance of {settings.allowance * 100:g}%",
+        }
+    adopted = "predictive" if fit.name.bayesian else "estimate"
+    return [{**row, **common, "design": row.get(adopted, np.nan) * (1 + (settings.allowance or 0))} for row in rows]
+
+
+def ungauged(place: Place, loan: Loan) -> Peaks:
+    if loan.failure:
+        raise DataError(loan.failure)
+    site = located(Site(place.station, place.name, loan.unit, values_are=loan.values_are), place)
+    return Peaks(site, AnnualSeries.of(np.empty(0), np.empty(0)))
+
+
+def located(site: Site, place: Place | None) -> Site:
+    """With what the sites file says of it."""
+    known: dict = {key: getattr(place, key) for key in ("lat", "lon", "area_km2")} if place else {}
+    site = replace(site, name=site.name or (place.name if place else ""))
+    return replace(site, **{key: value for key, value in known.items() if np.isfinite(value)})
+
+
+def gauge_summary(peaks: Peaks, settings: Settings) -> GaugeSummary:
+    with collect():
+        return summarise(peaks, fit_options(peaks.site, [DESIGN], settings))
+
+
+def check_pooling(settings: Settings) -> None:
+    if settings.sites and adopted_name(settings) != DESIGN:
+        raise UsageError(
+            f"--sites informs pof's own design flood, and {adopted_name(settings)} is adopted here. "
+            "Leave one of them out."
+        )
+    if settings.sites and (settings.minima or settings.trend):
+        raise UsageError("--sites pools the floods of unchanging rivers. Leave out --minima and --trend.")
+    if not settings.sites:
+        settings.warn_unused(("donors",), "without --sites")
+
+
+def place_of(places: Mapping[str, Place], summary: GaugeSummary) -> Place:
+    return places.get(summary.site.station, Place(summary.site.station)).completed(summary.site)
+
+
+def ungauged_places(places: Mapping[str, Place], recorded: Sequence[str]) -> list[Place]:
+    """A site whose record could not be read is a failure, not an ungauged site."""
+    known, plain = set(recorded), {station.lstrip("0"): station for station in recorded if station not in places}
+    for station in places:
+        if station not in known and station.lstrip("0") in plain:
+            raise DataError(
+                f"The sites file has {station}, and the records have {plain[station.lstrip('0')]}. "
+                "A spreadsheet drops leading zeros; write the ids alike."
+            )
+    return [place for station, place in places.items() if station not in known]
+
+
+def loans_among(places: Mapping[str, Place], summaries: Sequence[GaugeSummary], others: list[Place]) -> dict[str, Loan]:
+    targets: list = [(place_of(places, summary), summary) for summary in summaries]
+    network = network_of(targets)
+    if network:
+        stations = np.array([place.station for place in network.layout.places])
+        for barred, cause in (
+            (network.layout.repeats >= 0, "repeat another gauge's record"),
+            (network.discordant, "have floods that vary quite unlike their neighbours'"),
+            (np.array([gauge.regulated for gauge in network.layout.gauges]), "are regulated"),
+        ):
+            if barred.any():
+                inform(f"These gauges lend nothing, as they {cause}: {listed(stations[barred])}.")
+    return lend(network, targets + [(place, None) for place in others], RIVERS["gev"])
+
+
+def wanted_sites(stations: Sequence[str], settings: Settings) -> list[str]:
+    for site in settings.site:
+        if site not in stations:
+            raise UsageError(f"--site {site} is in neither the records nor the sites file. {suggest(site, stations)}")
+    return [station for station in stations if not settings.site or station in settings.site]
+
+
+# A way to a station's peaks, the peaks themselves, or the place of an ungauged site; and what is lent to it.
+Item: TypeAlias = tuple[Callable[[], Loaded] | Peaks | Place, Loan]
+
+
+def _fit_of(settings: Settings, region: Region | None, item: Item) -> tuple[Peaks, Fit]:
+    source, loan = item
+    peaks = (
+        ungauged(source, loan) if isinstance(source, Place) else source if isinstance(source, Peaks) else source().peaks
+    )
+    options = replace(fit_options(peaks.site, [adopted_name(settings)], settings), region=region)
+    fit = design_fit(peaks, settings, loan, options)
+    if fit.model is None:
+        raise DataError(no_design_flood(fit))
+    return peaks, fit
+
+
+def _rows_of(settings: Settings, region: Region | None, item: Item) -> list[Row]:
+    fit = _fit_of(settings, region, item)[1]
+    analysis.warn_unused_interval_options([fit], settings)
+    return design_rows(fit, settings)
+
+
+def _summarised(settings: Settings, load: Callable[[], Loaded]) -> tuple[Peaks, GaugeSummary]:
+    peaks = load().peaks
+    return peaks, gauge_summary(peaks, settings)
+
+
+def design(opened: Opened, settings: Settings) -> Outcome:
+    check_pooling(settings)
+    analysis.flood_request(settings)
+    name, outcome = adopted_name(settings), Outcome()
+    if len(settings.model) > 1:
+        warn(f"One model gives the design flood, so only the first is used: {name}. `pof compare` shows the others.")
+    loaders = station_peaks(opened, settings, "design" if not name.counts else "all")
+    items: dict[str, Item] = {station: (load, Loan()) for station, load in loaders.items()}
+    if settings.sites:
+        places = read_places(settings.sites)
+        others = [] if settings.station else ungauged_places(places, list(loaders))
+        wanted_sites([*loaders, *(place.station for place in others)], settings)
+        found = outcome.each(loaders, partial(_summarised, settings), settings, "Reading", only=settings.site)
+        loans = loans_among(places, [summary for _, summary in found.values()], others)
+        items = {
+            station: (replace(peaks, site=located(peaks.site, places.get(station))), loans[station])
+            for station, (peaks, _) in found.items()
+        }
+        items |= {place.station: (place, loans[place.station]) for place in others}
+        items = {station: item for station, item in items.items() if not settings.site or station in settings.site}
+    else:
+        items = {station: items[station] for station in wanted_sites(list(items), settings)}
+    region = region_for([name], loaders, settings)
+    rows = outcome.each(items, partial(_rows_of, settings, region), settings)
+    outcome.table = Table(DESIGN_COLUMNS, [row for own in rows.values() for row in own])
+    outcome.extras["donors"] = Table(DONOR_COLUMNS, [row for station in rows for row in items[station][1].donors])
+
+    def figure() -> Chart:
+        if len(rows) > 1:
+            raise UsageError(f"A figure shows one station, and there are {len(rows)}. Choose one with --site.")
+        with collect():
+            peaks, fit = _fit_of(settings, region, items[next(iter(rows))])
+        observed = analysis.observations(peaks, [fit], settings) if len(peaks.annual.year) else None
+        return design_chart(fit, analysis.interval_options(settings), observed, outcome.table.rows)
+
+    outcome.figure = figure
+    return outcome

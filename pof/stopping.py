@@ -1,0 +1,58 @@
+"""Ctrl-C and SIGTERM, which end pof alike: with what finished kept, no traceback, and no child left."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from types import FrameType
+
+# The signal that came, if one did. A library may turn the interruption into an error of its own.
+received: list[int] = []
+
+
+def _stop(number: int, frame: FrameType | None) -> None:
+    # A second signal must not cut short the clearing up after the first.
+    if not received:
+        received.append(number)
+        raise KeyboardInterrupt
+
+
+def catch_signals() -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _stop)
+
+
+def exit_status() -> int:
+    return 128 + (received[0] if received else signal.SIGINT)
+
+
+@contextmanager
+def sheltered_children() -> Iterator[None]:
+    """A terminal sends Ctrl-C to every process. Those started here ignore it, and their parent ends them."""
+    if threading.current_thread() is not threading.main_thread() or not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+
+
+@cache
+def end_with_parent(parent: int) -> None:
+    """For a worker, whose parent may be killed without a chance to end it."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if os.getpid() != parent:
+        threading.Thread(target=watch, daemon=True).start()

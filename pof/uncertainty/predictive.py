@@ -1,0 +1,56 @@
+"""The predictive flood: the x at which the mean of AEP(x) over the plausible models is the AEP asked for.
+
+It is the expected-probability flood of the US Army Corps of Engineers and of Australian Rainfall and Runoff.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pof.models.base import Model
+from pof.models.targets import Target
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.numerics.roots import find_roots
+
+# Brackets in asinh of the distance from the estimate: the usual one, and one for the wildest of fits.
+_BRACKETS = ((-0.5, 2.0), (-30.0, 60.0))
+
+
+@allow_nonfinite
+def expected(batch: Model, target: Target) -> Array:
+    """The mean over a batch, leaving out members that have no answer."""
+    means = []
+    for piece in target.pieces(len(batch.sizes[0].parameters.scale)):
+        values = piece(batch)
+        known = ~np.isnan(values)
+        weights = known if batch.weights is None else known * batch.weights
+        means.append((np.where(known, values, 0) * weights).sum(axis=1) / weights.sum(axis=1))
+    return np.concatenate(means)
+
+
+@allow_nonfinite
+def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
+    """For a target of probabilities, their means."""
+    batch = model.plausible(draws, seed)
+    if not target.is_flood:
+        return expected(batch, target)
+    chance = replace(target, kind="aep" if target.kind == "quantile" else "rate")
+    # The floods a third and a thirtieth as likely give the search a scale, in any unit.
+    centre, near, far = (replace(target, at=target.at / rarer)(model)[:, 0] for rarer in (1, 3, 30))
+    unit = np.where(near != centre, np.abs(near - centre), np.abs(far - centre) + model.sizes[0].parameters.scale)
+    unit *= -1 if model.transform.minima else 1
+    found, pending = np.full(len(centre), np.nan), np.arange(len(centre))
+    if np.isfinite(model.floor):
+        at_floor = expected(batch, replace(chance, at=np.array([model.floor]))) <= target.at
+        found[at_floor], pending = model.floor, pending[~at_floor]
+    for low, high in _BRACKETS:
+
+        def residual(at: Array, rows: Array, own: Array = pending) -> Array:
+            floods = centre[own[rows]] + unit[own[rows]] * np.sinh(at)
+            return np.maximum(np.log(expected(batch, replace(chance, at=floods)) / target.at[own[rows]]), -50)
+
+        if len(pending):
+            roots = find_roots(residual, np.full(len(pending), low), np.full(len(pending), high), tolerance=1e-7)
+            found[pending] = centre[pending] + unit[pending] * np.sinh(roots)
+            pending = pending[np.isnan(roots)]
+    return found

@@ -1,0 +1,96 @@
+"""Learn the prior on the shape from real rivers, by empirical Bayes: `make prior`.
+
+Each long record gives its likelihood of the shape, with the other parameters integrated out. The law is the one under
+which the records are likeliest, with every network weighing the same. A third of the years give the L-CV, and the
+others the likelihood: one large flood raises both, so the same years would show a link that is only their luck.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from joblib import Parallel, delayed
+from scipy.optimize import minimize
+
+from pof.messages import collect
+from pof.models.fitting import fit_model
+from pof.models.inference.evidence import Prior
+from pof.models.inference.priors import PriorOptions, l_cv
+from pof.models.inference.rivers import ShapeLaw
+from pof.models.names import parse_model
+from pof.models.options import FitOptions
+from pof.numerics.arrays import Array
+from pof.peaks.series import AnnualSeries, Peaks
+from pof.records.site import Site
+from scripts import rivers
+
+# The model that each family's law is learned under, and the wide prior that its likelihood is sampled with.
+MODELS = {"gev": ("design", 0.5), "glo": ("glo:bayes", 0.5), "p3": ("p3:bayes", 3.0), "lp3": ("lp3:bayes", 3.0)}
+_POINTS = 60
+# Rivers elsewhere differ from these networks, and no river follows a family exactly.
+WIDENING = 4 / 3
+_POWERS = (1, 2, 3)
+
+
+class Likelihoods(NamedTuple):
+    """A row for each gauge. Its shapes are equally likely under the wide prior."""
+
+    network: Array
+    place: Array
+    l_cv: Array
+    shapes: Array
+
+
+def _shapes(family: str, maxima: Array) -> Array:
+    name, width = MODELS[family]
+    peaks = Peaks(Site(""), AnnualSeries.of(np.arange(len(maxima)), maxima))
+    options = FitOptions(priors=PriorOptions(stated=(Prior("shape", 0.0, width),)))
+    with collect():
+        model = fit_model(peaks, parse_model(name), options).model
+    if model is None:
+        return np.full(_POINTS, np.nan)
+    batch = model.plausible(4000, 1)
+    shapes = batch.sizes[0].parameters.shape
+    return np.quantile(shapes, (np.arange(_POINTS) + 0.5) / _POINTS, weights=batch.weights, method="inverted_cdf")
+
+
+@cache
+def likelihoods(family: str) -> Likelihoods:
+    gauges = []
+    for name in rivers.ANNUAL:
+        places = rivers.positions(name)
+        groups = rivers.long_records(name).groupby("station").flow
+        gauges += [(name, places.loc[station].to_numpy(), flows.to_numpy()) for station, flows in groups]
+    shapes = np.array(
+        Parallel(-1)(delayed(_shapes)(family, flows[np.arange(len(flows)) % 3 > 0]) for _, _, flows in gauges)
+    )
+    columns = zip(*((name, place, l_cv(flows[::3])) for name, place, flows in gauges), strict=True)
+    return Likelihoods(*(np.array(column)[np.isfinite(shapes[:, 0])] for column in (*columns, shapes)))
+
+
+def learn(family: str, without: str = "") -> ShapeLaw:
+    """With `without`, from neither that network nor any gauge near it."""
+    found = likelihoods(family)
+    used = (found.network != without) & rivers.far_from(found.place, without) if without else found.l_cv > -np.inf
+    network, _, variation, shapes = (column[used] for column in found)
+    _, member, size = np.unique(network, return_inverse=True, return_counts=True)
+    # A remnant of a network counts for no more than its few gauges.
+    weight = 1 / np.maximum(size, 100)[member]
+    wide = (shapes / MODELS[family][1]) ** 2 / 2
+
+    def misfit(law: ShapeLaw) -> float:
+        density = np.exp(wide - ((shapes - law.mean(variation)[:, None]) / law.sd) ** 2 / 2) / law.sd
+        return -float((weight * np.log(density.mean(axis=1) + 1e-6)).sum())
+
+    def best(power: int) -> ShapeLaw:
+        start = [shapes.mean(), 0.0, np.log(shapes.std())]
+        x = minimize(lambda x: misfit(ShapeLaw(x[0], x[1], power, np.exp(x[2]))), start).x
+        return ShapeLaw(x[0], x[1], power, np.exp(x[2]))
+
+    law = min(map(best, _POWERS), key=misfit)
+    return ShapeLaw(round(float(law.base), 3), round(float(law.gain), 2), law.power, round(float(law.sd * WIDENING), 3))
+
+
+if __name__ == "__main__":
+    for family in MODELS:
+        print(f'    "{family}": ShapeLaw{tuple(learn(family))},  # {len(likelihoods(family).l_cv)} gauges', flush=True)

@@ -1,0 +1,69 @@
+"""The networks of real gauges that the studies read in place. Their folder is the first argument of each study."""
+
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pof.messages import collect
+from pof.regions.gauges import Place, on_sphere
+from pof.settings.options import Settings
+from pof.steps.inputs import open_inputs
+from pof.steps.outcome import Outcome
+
+ANNUAL = ("us_plains", "us_reference", "uk", "europe", "france", "norway")
+DAILY = ("us_daily", "danube_daily")
+LONG_RECORD = 45
+# Networks overlap, and neighbours flood together, so a test network's surroundings are left out with it.
+OVERLAP_KM = 50
+
+
+def folder() -> Path:
+    path = Path(sys.argv[1] if len(sys.argv) > 1 else "../shared/rivers")
+    if not (path / "uk.csv.gz").exists():
+        sys.exit(f"{path} does not hold the networks of gauges. Give their folder, as in `make backtest RIVERS=DIR`.")
+    return path
+
+
+def records(name: str) -> pd.DataFrame:
+    if name in DAILY:
+        return pd.read_parquet(folder() / f"{name}.parquet")
+    return pd.read_csv(folder() / f"{name}.csv.gz", dtype={"station": str})
+
+
+def long_records(name: str) -> pd.DataFrame:
+    frame = records(name).dropna()
+    years = frame.groupby("station", observed=True).flow.transform("size") / (365 if name in DAILY else 1)
+    return frame[years >= LONG_RECORD]
+
+
+def sites_file(name: str) -> Path:
+    return folder() / f"{name}_sites.csv"
+
+
+def positions(name: str) -> pd.DataFrame:
+    """Each station's place in space, in kilometres."""
+    sites = pd.read_csv(sites_file(name), dtype={"station": str})
+    places = [Place(*row) for row in sites[["station", "lat", "lon"]].itertuples(index=False)]
+    return pd.DataFrame(on_sphere(places), index=sites.station)
+
+
+def far_from(points: np.ndarray, name: str) -> np.ndarray:
+    if name == "danube_daily":
+        # Its gauges have no coordinates. This circle holds the Bavarian Danube.
+        others, reach = on_sphere([Place("", 48.3, 11.8)]), 200 + OVERLAP_KM
+    else:
+        others, reach = positions(name).dropna().to_numpy(), OVERLAP_KM
+    return np.array([not np.linalg.norm(others - point, axis=1).min() < reach for point in points])
+
+
+def run(command: Any, frame: pd.DataFrame, options: dict[str, Any], **more: Any) -> pd.DataFrame:
+    """A command on a frame of records, on every core, and without its messages."""
+    with TemporaryDirectory() as scratch, collect():
+        frame.to_parquet(Path(scratch, "records.parquet"), index=False)
+        settings = Settings().updated({"input": str(Path(scratch, "records.parquet")), **options})
+        outcome: Outcome = command(open_inputs(settings), settings, **more)
+    return pd.DataFrame(outcome.table.records())
