@@ -4,7 +4,10 @@ BIN := .venv/bin
 # Modules are compiled when first used, which is quicker than compiling every dependency as it is installed.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint wheel coverage studies bench clean
+# The networks of real gauges, which are read in place.
+RIVERS ?= ../shared/rivers
+
+.PHONY: run test lint wheel api prior backtest neighbours coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -22,8 +25,21 @@ lint: .venv/dev
 wheel: .venv/dev
 	PYTHON=$(BIN)/python sh scripts/check_wheel.sh
 
+api: .venv/run
+	$(BIN)/python -m scripts.write_api
+
+prior: .venv/run
+	$(BIN)/python -m scripts.learn_prior $(RIVERS)
+
+backtest: .venv/run
+	$(BIN)/python -m scripts.backtest_study $(RIVERS)
+
+neighbours: .venv/run
+	$(BIN)/python -m scripts.neighbour_study $(RIVERS)
+
 coverage: .venv/run
 	$(BIN)/python -m scripts.coverage_study
+	$(BIN)/python -m scripts.interval_study $(RIVERS)
 
 # GAUGES are long daily records, for the split samples.
 studies: .venv/run

@@ -1,10 +1,19 @@
 """The entry of the `pof` command, and of `python -m pof`. Signals are caught before anything heavy is imported."""
 
+import ctypes
 import gc
 import os
 import sys
 
 from pof import stopping
+
+
+def _keep_freed_memory() -> None:
+    """glibc hands back each freed array of middling size, and faults its pages in again for the next."""
+    for name, parameter, size in (("TRIM", -1, 2**26), ("MMAP", -3, 2**24)):
+        os.environ.setdefault(f"MALLOC_{name}_THRESHOLD_", str(size))
+        if sys.platform == "linux":
+            getattr(ctypes.CDLL(None), "mallopt", lambda *_: None)(parameter, size)
 
 
 def main() -> None:
@@ -14,6 +23,7 @@ def main() -> None:
         os.environ.setdefault(name, "1")
     # Arrow's own allocator keeps what it frees, which numpy then cannot use.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    _keep_freed_memory()
     # Most objects come from imports and live to the end, so collecting them, then and at exit, is time lost.
     gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):

@@ -2,6 +2,7 @@
 
 import logging
 import pickle
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -19,7 +20,6 @@ from pof.report.study import Study
 from pof.settings.fit_options import fit_options
 from pof.settings.options import Settings
 from pof.steps import analysis
-from pof.steps.commands import threshold_diagnostics
 from pof.steps.design import adopted_name, design_fit, design_rows, gauge_summary, located, no_design_flood, ungauged
 from pof.steps.extraction import Extraction, extract_peaks, load_gauge
 from pof.tables import results
@@ -119,10 +119,14 @@ def summarise_gauge(task: Task) -> GaugeSummary | None:
     return None
 
 
-def _gauge_rows(extraction: Extraction, study: Study, settings: Settings) -> dict[str, list[Row]]:
+def _gauge_rows(extraction: Extraction, study: Study, settings: Settings) -> dict[str, Sequence[Row]]:
     """The rows of the tables of the chain. The study gets what its report needs of them."""
     peaks, options = extraction.peaks, study.options
-    study.fits = analysis.fit_peaks(peaks, settings)
+    # Where the adopted model is among them, its draws are not made twice.
+    study.fits = [
+        replace(fit, model=study.adopted.model) if fit.name == study.adopted.name else fit
+        for fit in analysis.fit_peaks(peaks, settings)
+    ]
     request = analysis.flood_request(settings)
     analysis.warn_unused_interval_options(study.fits, settings, seeded=True)
     sample = peaks.pot.events.get(settings.variable, peaks.pot.value) if peaks.pot else peaks.annual.value
@@ -130,7 +134,7 @@ def _gauge_rows(extraction: Extraction, study: Study, settings: Settings) -> dic
         np.nanmin(peaks.annual.maxima) if peaks.minima else np.nanmax(np.append(sample, -np.inf))
     ]
     asked = values, settings.lifetime or analysis.DEFAULT_LIFETIME, options, settings.year
-    rows = {"peaks": peak_rows(peaks), "fit": [], "quantiles": [], "probability": []}
+    rows: dict[str, list[Row]] = {"fit": [], "quantiles": [], "probability": []}
     for fit in study.fits:
         rows["fit"] += fit_rows(fit)
         rows["quantiles"] += results.quantile_rows(fit, request, options)
@@ -148,8 +152,8 @@ def _gauge_rows(extraction: Extraction, study: Study, settings: Settings) -> dic
         study.sentences = verdict(study.entries, study.periods)
         warn_of_findings(study.fits, study.entries, tests)
     if settings.report and peaks.pot:
-        study.diagnostics = threshold_diagnostics(extraction, settings)
-    return rows
+        study.diagnostics = analysis.threshold_diagnostics(extraction, settings, for_figure=True)
+    return {"peaks": peak_rows(peaks), **rows}
 
 
 def _analyse(task: Task, result: GaugeResult) -> None:
@@ -179,7 +183,7 @@ def _analyse(task: Task, result: GaugeResult) -> None:
         recorded | {"stated": [key for key in settings.given(*recorded) if key not in ("project", "author", "date")]},
         task.checksums,
     )
-    rows: dict[str, list[Row]] = {"design": design_rows(adopted, settings), "donors": list(task.loan.donors)}
+    rows: dict[str, Sequence[Row]] = {"design": design_rows(adopted, settings), "donors": list(task.loan.donors)}
     rows |= _gauge_rows(extraction, study, settings) if extraction else {}
     study.tables = {name: Table(columns, rows.get(name, [])) for name, columns in table_columns(settings).items()}
     result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}

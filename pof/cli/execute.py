@@ -10,7 +10,6 @@ from pof.errors import UsageError
 from pof.messages import collect
 from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
 from pof.settings.options import Settings, flag
-from pof.steps import commands
 from pof.steps.executors import shown_progress
 from pof.steps.inputs import expanded, open_inputs, with_specification
 from pof.steps.outcome import Outcome
@@ -88,6 +87,8 @@ def _run(settings: Settings) -> list[str]:
 
 
 def _step(name: str, settings: Settings, inputs: list[str]) -> list[str]:
+    from pof.steps import commands
+
     _check_outputs(settings, inputs)
     outcome: Outcome = commands.COMMANDS[name](open_inputs(settings), settings)
     if settings.plot and outcome.figure:

@@ -7,7 +7,7 @@ from pof.diagnostics.significance import TestResult
 from pof.peaks.series import FEWEST_VALUES, Peaks
 
 
-def pot_tests(peaks: Peaks, seed: int) -> list[TestResult]:
+def pot_tests(peaks: Peaks, seed: int, simulated: bool = True) -> list[TestResult]:
     pot = peaks.pot
     if pot is None or len(pot.value) < FEWEST_VALUES:
         return []
@@ -15,7 +15,7 @@ def pot_tests(peaks: Peaks, seed: int) -> list[TestResult]:
     return [
         peak_tests.dispersion(yearly),
         peak_tests.counts_chi2(yearly),
-        *peak_tests.exponential_tests(excesses, seed),
+        *(peak_tests.exponential_tests(excesses, seed) if simulated else ()),
         peak_tests.shape_test("gp", excesses),
         peak_tests.shape_test("weibull", excesses),
     ]

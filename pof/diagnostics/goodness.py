@@ -73,7 +73,10 @@ def _pooled(
         columns = _in_columns(sizes)
         odds.append(columns.log_odds(values))
         observed.append(to_flow(values[:, np.isfinite(positions)]))
-        fitted.append(to_flow(columns.value(positions[np.isfinite(positions)])))
+        location, scale, shape = columns.parameters
+        fitted.append(to_flow(location + scale * sizes.family.by_shape(positions[np.isfinite(positions)])(shape[:, 0])))
+    if len(parts) == 1:
+        return odds[0], observed[0], fitted[0]
     return np.sort(np.hstack(odds), axis=1), np.hstack(observed), np.hstack(fitted)
 
 

@@ -19,13 +19,13 @@ def null_fits(sizes: Sizes, rng: np.random.Generator, rows: int) -> tuple[Sizes,
     """The refits of `rows` such samples, and their sorted values."""
     family, observed = sizes.family, sizes.lmoments
     assert observed is not None
-    log_odds = np.sort(rng.logistic(size=(rows, sizes.n)), axis=1)
+    values, size = family.by_shape(np.sort(rng.logistic(size=(rows, sizes.n)), axis=1)), np.full(rows, sizes.n)
     wanted = family.match("lmoments", observed).shape
     shape = np.full(rows, np.where(np.isnan(wanted), sizes.parameters.shape, wanted))
     for _ in range(_CORRECTIONS * family.has_shape):
-        found = family.match("lmoments", Samples.of(family.standard_value(log_odds, shape[:, None])).lmoments())
+        found = family.match("lmoments", Samples(values(shape), size).lmoments())
         shape = np.clip(shape + np.nan_to_num(wanted - found.shape), *family.shape_grid[[0, -1]])
-    standard = Samples.of(family.standard_value(log_odds, shape[:, None]))
+    standard = Samples(values(shape), size)
     location, scale, _ = family.stretch(standard.lmoments(), observed, shape)
-    samples = Samples.of(location[:, None] + scale[:, None] * standard.values)
+    samples = standard.with_values(location[:, None] + scale[:, None] * standard.values)
     return Sizes.fit_batch(family, sizes.method, samples), samples.values

@@ -19,13 +19,14 @@ from pof.peaks.pool import PeakPool
 from pof.uncertainty.estimates import estimate
 
 _RATES = (0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8)
+_FIGURE_RATES = (0.5, 1, 1.5, 2, 3, 5)
 _PARETO = parse_model("auto+gp:pwm")
 _WEIBULL = parse_model("poisson+weibull:pwm")
 _Q100 = Target("quantile", np.array([0.01]))
 
 
 @allow_nonfinite
-def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions) -> dict[str, float]:
+def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions, for_figure: bool) -> dict[str, float]:
     peaks = pool.peaks(threshold)
     assert peaks.pot is not None
     excesses = peaks.pot.value - threshold
@@ -53,7 +54,7 @@ def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions) -> dict[s
         "cs": skew,
         "l_cv": l2 / mean,
         "l_skewness": t3,
-        **{f"{test.name}_p": test.p_value for test in pot_tests(peaks, intervals.seed)},
+        **{f"{test.name}_p": test.p_value for test in pot_tests(peaks, intervals.seed, simulated=not for_figure)},
     }
     try:
         model = fit_pot(peaks, _PARETO)
@@ -73,6 +74,11 @@ def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions) -> dict[s
     return row
 
 
-def sweep(pool: PeakPool, chosen: float, intervals: IntervalOptions) -> list[dict[str, float]]:
-    """A row for each candidate threshold, lowest first."""
-    return [_row(pool, x, intervals) | {"chosen": x == chosen} for x in sorted({*ladder(pool, _RATES), chosen})]
+def sweep(
+    pool: PeakPool, chosen: float, intervals: IntervalOptions, for_figure: bool = False
+) -> list[dict[str, float]]:
+    """A row for each candidate threshold, lowest first. A report's small figure needs fewer, and fewer tests."""
+    return [
+        _row(pool, x, intervals, for_figure) | {"chosen": x == chosen}
+        for x in sorted({*ladder(pool, _FIGURE_RATES if for_figure else _RATES), chosen})
+    ]

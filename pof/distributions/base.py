@@ -5,6 +5,7 @@ ln(F / (1 - F)), which keep their precision in both tails. All arguments broadca
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -61,6 +62,10 @@ class Family(ABC):
     @abstractmethod
     def maximise_likelihood(self, samples: Samples) -> Parameters:
         """For samples of unit size (and zero mean, if there is a location). NaN where there is no maximum."""
+
+    def by_shape(self, log_odds: Array) -> Callable[[Array], Array]:
+        """The standard values of simulated samples, for a shape to each row. What no shape changes is done once."""
+        return lambda shape: self.standard_value(log_odds, shape[:, None])
 
     def standard_hazard(self, y: Numeric, shape: Numeric) -> Array:
         """-ln F."""

@@ -4,6 +4,7 @@ k < 0 gives a heavy upper tail, and k > 0 an upper bound at 1 / k.
 """
 
 from abc import abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
@@ -17,6 +18,17 @@ _CANCELS_BELOW = 0.004
 _AS_ZERO = 1e-30
 
 
+def _minus(shape: Numeric) -> Array:
+    return np.where(np.abs(shape) < _AS_ZERO, _AS_ZERO, -shape)
+
+
+@allow_nonfinite
+def _bend(y: Array, shape: Numeric) -> Array:
+    bent = np.expm1(_minus(shape) * y) / _minus(shape)
+    # Without a shape there is no bound.
+    return np.where(shape == 0, y, bent) if np.any(shape == 0) else bent
+
+
 class BentFamily(Family):
     has_shape = True
     base: LocationScaleFamily
@@ -25,15 +37,17 @@ class BentFamily(Family):
     def cumulant(self, s: Array) -> Array:
         """ln E[exp(-s y)] under the base family."""
 
-    @allow_nonfinite
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
+        return _bend(self.base.standard_value(log_odds, 0.0), shape)
+
+    def by_shape(self, log_odds: Array) -> Callable[[Array], Array]:
         y = self.base.standard_value(log_odds, 0.0)
-        return np.where(shape == 0, y, -np.expm1(-shape * y) / shape)
+        return lambda shape: _bend(y, shape[:, None])
 
     @allow_nonfinite
     def _straighten(self, x: Numeric, shape: Numeric) -> Array:
         """y = -ln(1 - k x) / k, which is infinite beyond the bound."""
-        minus_k = np.where(np.abs(shape) < _AS_ZERO, _AS_ZERO, -shape)
+        minus_k = _minus(shape)
         return np.log1p(np.maximum(minus_k * x, -1.0)) / minus_k
 
     def standard_hazard(self, y: Numeric, shape: Numeric) -> Array:

@@ -3,12 +3,22 @@
 import numpy as np
 from scipy.special import gamma, gammaln
 
-from pof.distributions.base import sinh_grid
+from pof.distributions.base import SummaryKind, sinh_grid
 from pof.distributions.bent import BentFamily
 from pof.distributions.gumbel import Gumbel
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.roots import refine_roots
 from pof.numerics.samples import Summary
 from pof.numerics.special import expm1_ratio
+
+
+def _decay(n: int, shape: Numeric) -> Array:
+    """(1 - n^-k) / k"""
+    return np.log(n) * expm1_ratio(-shape * np.log(n))
+
+
+def _l_skewness(shape: Numeric) -> Array:
+    return 2 * _decay(3, shape) / _decay(2, shape) - 3
 
 
 class GeneralisedExtremeValue(BentFamily):
@@ -26,5 +36,18 @@ class GeneralisedExtremeValue(BentFamily):
 
     @allow_nonfinite
     def lmoments(self, shape: Numeric) -> Summary:
-        halves, thirds = (np.log(n) * expm1_ratio(-shape * np.log(n)) for n in (2, 3))
-        return Summary(self.mean(shape), halves * gamma(1 + shape), 2 * thirds / halves - 3)
+        return Summary(self.mean(shape), _decay(2, shape) * gamma(1 + shape), _l_skewness(shape))
+
+    @allow_nonfinite
+    def solve_shape(self, kind: SummaryKind, statistic: Array) -> Array:
+        """From Hosking's approximation, k = 7.859 c + 2.9554 c^2 with c = 2 / (3 + t3) - ln 2 / ln 3."""
+        if kind != "lmoments":
+            return super().solve_shape(kind, statistic)
+        t3 = np.ravel(statistic)
+        c = 2 / (3 + t3) - np.log(2) / np.log(3)
+        guess = 7.859 * c + 2.9554 * c * c
+        shape = refine_roots(lambda k, rows: _l_skewness(k) - t3[rows], guess + 1e-3, guess, 1e-11)
+        least, most = self.shape_range[kind]
+        if (unsettled := ~((shape > least) & (shape < most))).any():
+            shape[unsettled] = super().solve_shape(kind, t3[unsettled])
+        return shape.reshape(np.shape(statistic))

@@ -3,7 +3,11 @@
 The shape is the skew, of either sign or zero. The support is 1 + skew * y / 2 > 0.
 """
 
+from collections.abc import Callable
+from functools import cached_property
+
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebval, chebvander
 from scipy.special import betainc, digamma, expit, gammainc, gammaincc, gammainccinv, gammaincinv, gammaln, poch
 
 from pof.distributions.base import Family, Parameters, SummaryKind, sinh_grid
@@ -19,6 +23,8 @@ _NEARLY_NORMAL = 0.004
 # Below this inverse gamma shape, Stirling's series is more exact than a difference of logarithms.
 _STIRLING_BELOW = 0.02
 _NORMAL = Normal()
+# The reach of the series for simulated samples, and its length.
+_SERIES_SCORE, _SERIES_SKEW, _SCORE_TERMS, _SKEW_TERMS = 4.0, 3.5, 22, 56
 
 
 @allow_nonfinite
@@ -56,6 +62,38 @@ class PearsonIII(Family):
         step = skew * shifted / 6
         cubed = np.where(np.isinf(shifted), shifted, shifted * (1 + step + step * step / 3))
         return np.where(near, cubed, skew * (variate - a) / 2)
+
+    @allow_nonfinite
+    def _straightened(self, z: Array, skew: Array) -> Array:
+        """w such that y = w (1 + s + s^2 / 3), with s = skew w / 6. It is nearly z - skew / 6 (Wilson-Hilferty)."""
+        y = self.standard_value(_NORMAL.standard_log_odds(z, 0.0), skew)
+        root = np.cbrt(np.maximum(1 + skew * y / 2, 0))
+        return 3 * y / (1 + root + root * root)
+
+    @cached_property
+    def _series(self) -> Array:
+        """The Chebyshev coefficients of w, by skew and by normal score."""
+        skew, z = chebpts1(_SKEW_TERMS), chebpts1(_SCORE_TERMS)
+        w = self._straightened(_SERIES_SCORE * z, _SERIES_SKEW * skew[:, None])
+        return np.linalg.solve(
+            chebvander(z, _SCORE_TERMS - 1), np.linalg.solve(chebvander(skew, _SKEW_TERMS - 1), w).T
+        ).T
+
+    def by_shape(self, log_odds: Array) -> Callable[[Array], Array]:
+        """By a series that is good to 0.00002, and several times as fast as inverting the gamma distribution."""
+        z = _NORMAL.standard_value(log_odds, 0.0) / _SERIES_SCORE
+
+        @allow_nonfinite
+        def values(shape: Array) -> Array:
+            terms = np.einsum("rk,kj->jr", chebvander(shape / _SERIES_SKEW, _SKEW_TERMS - 1), self._series)
+            w = chebval(z, terms[:, :, None], tensor=False)
+            step = shape[:, None] / 6 * w
+            y = w * (1 + step + step * step / 3)
+            beyond = (np.abs(z) > 1) | (np.abs(shape) > _SERIES_SKEW)[:, None]
+            y[beyond] = self.standard_value(*(np.broadcast_to(x, y.shape)[beyond] for x in (log_odds, shape[:, None])))
+            return y
+
+        return values
 
     @allow_nonfinite
     def standard_log_odds(self, y: Numeric, shape: Numeric) -> Array:

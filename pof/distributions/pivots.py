@@ -4,7 +4,8 @@ Solving each sample afresh costs samples x size x iterations. Instead each sampl
 the family's grid of shapes, by one product of matrices, and the table is inverted by interpolation.
 """
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.special import expit, logit
@@ -48,10 +49,10 @@ def _grid_values(family: Family) -> Array:
     return family.standard_value(_LOG_ODDS[:, None], family.shape_grid)
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=2)
 @allow_nonfinite
-def _table(family: Family, kind: SummaryKind, size: int, stream: tuple[int, ...]) -> Array:
-    """Centre over spread, ln spread and the shape statistic; each with a row a sample and a column a shape."""
+def _gatherer(size: int, stream: tuple[int, ...]) -> Callable[[int], Array]:
+    """Each sample's weights on the grid of log-odds, for its mean (0), l2 (1) or l3 (2). All families share them."""
     knots, weights = _knot_weights(size)
     # Uniform order statistics are running sums of gamma gaps, over their total.
     gaps = random_stream(stream[0], "pivots", *stream[1:]).standard_gamma(
@@ -60,19 +61,22 @@ def _table(family: Family, kind: SummaryKind, size: int, stream: tuple[int, ...]
     sums = np.cumsum(gaps, axis=1)
     log_odds = np.log(sums[:, :-1] / (sums[:, -1:] - sums[:, :-1]))
     place = (np.clip(log_odds, -_REACH, _REACH - 1e-6) + _REACH) / _SPACING + len(_LOG_ODDS) * np.arange(CHUNK)[:, None]
-    values = _grid_values(family)
+    return cache(lambda order: _spread(place, weights[order], CHUNK * len(_LOG_ODDS)).reshape(CHUNK, -1))
 
-    def gathered(weight: Array) -> Array:
-        return _spread(place, weight, CHUNK * len(_LOG_ODDS)).reshape(CHUNK, -1)
 
-    plain = gathered(weights[0])
+@lru_cache(maxsize=32)
+@allow_nonfinite
+def _table(family: Family, kind: SummaryKind, size: int, stream: tuple[int, ...]) -> Array:
+    """Centre over spread, ln spread and the shape statistic; each with a row a sample and a column a shape."""
+    values, gathered = _grid_values(family), _gatherer(size, stream)
+    plain = gathered(0)
     mean = plain @ values
     if kind == "moments":
         second, third = plain @ values**2, plain @ values**3
         summary = corrected_moments(mean, second - mean**2, third - 3 * mean * second + 2 * mean**3, size)
     else:
-        l2 = gathered(weights[1]) @ values
-        summary = Summary(mean, l2, gathered(weights[2]) @ values / l2 if len(family.free) == 3 else l2)
+        l2 = gathered(1) @ values
+        summary = Summary(mean, l2, gathered(2) @ values / l2 if len(family.free) == 3 else l2)
     # Single precision hides the last bits, in which a product of matrices varies with the number of threads.
     return np.array([mean / summary.spread, np.log(summary.spread), family.shape_statistic(summary)], np.float32)
 

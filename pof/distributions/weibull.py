@@ -1,5 +1,7 @@
 """Weibull excesses: S(y) = exp(-y^shape) for y >= 0."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import gamma, gammaln, xlogy
 
@@ -22,6 +24,10 @@ class Weibull(Family):
     @allow_nonfinite
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
         return softplus(log_odds) ** (1 / shape)
+
+    def by_shape(self, log_odds: Array) -> Callable[[Array], Array]:
+        logarithm = np.log(softplus(log_odds))
+        return lambda shape: np.exp(logarithm / shape[:, None])
 
     @allow_nonfinite
     def standard_log_odds(self, y: Numeric, shape: Numeric) -> Array:

@@ -210,7 +210,7 @@ class Model(ABC):
         return self.parameter_cells(part) | errors | (self.inference.cells(part) if self.inference else {})
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=6)
 def _plausible(model: Model, draws: int, seed: int) -> Model:
     """Kept, since the interval, the predictive flood and a figure all ask for the same batch."""
     batch = model.plausible_parameters(draws, seed)

@@ -10,7 +10,7 @@ from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 # Called with trial points and the indices of the problems that they belong to.
 Residual: TypeAlias = Callable[[Array, Array], Array]
 
-_MAX_STEPS = 120
+_MAX_STEPS, _SECANT_STEPS = 120, 8
 _CLIMB_STEP = 0.3
 _SCAN_STEP = 0.1
 
@@ -47,6 +47,23 @@ def find_roots(
         share = np.clip(np.where(trusted, quadratic, 0.5), least, 1 - least)
         live = ~done & ~np.isnan(fa)
         rows, a, b, fa, fb, share = (array[live] for array in (rows, a, b, fa, fb, share))
+    return roots
+
+
+@allow_nonfinite
+def refine_roots(residual: Residual, first: Array, second: Array, tolerance: float) -> Array:
+    """From two good guesses each, by the secant method. NaN where a few steps do not settle it."""
+    rows, roots = np.arange(len(first)), np.full(len(first), np.nan)
+    at_first = residual(first, rows)
+    for _ in range(_SECANT_STEPS):
+        at_second = residual(second, rows)
+        step = np.where(at_second == 0, 0, at_second * (second - first) / (at_first - at_second))
+        done = (np.abs(step) < tolerance) & (np.abs(at_second) < 100 * tolerance)
+        roots[rows[done]] = (second + step)[done]
+        live = ~done & np.isfinite(step)
+        rows, first, at_first, second = rows[live], second[live], at_second[live], (second + step)[live]
+        if not len(rows):
+            break
     return roots
 
 

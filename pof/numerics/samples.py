@@ -84,16 +84,19 @@ class Samples:
 
     @allow_nonfinite
     def lmoments(self) -> Summary:
-        mean = self.mean()
+        mean, rank = self.mean(), np.arange(self.values.shape[1])
         deviation = self.values - mean[:, None]
-        sizes, row = (self.size[:1], slice(None)) if self._used is None else np.unique(self.size, return_inverse=True)
-        second, third = (part[row] for part in lmoment_weights(np.arange(self.values.shape[1]), sizes[:, None]))
-        l2 = self.mean(deviation * second)
-        return Summary(mean, l2, self.mean(deviation * third) / l2)
+        if self._used is None:
+            l2, l3 = (np.einsum("ij,j->i", deviation, part) / self.size for part in lmoment_weights(rank, len(rank)))
+        else:
+            sizes, row = np.unique(self.size, return_inverse=True)
+            l2, l3 = (self.mean(deviation * part[row]) for part in lmoment_weights(rank, sizes[:, None]))
+        return Summary(mean, l2, l3 / l2)
 
 
 @allow_nonfinite
 def correlation(x: Array, y: Array) -> Array:
     """Pearson's correlation along the last axis."""
     x, y = x - x.mean(axis=-1, keepdims=True), y - y.mean(axis=-1, keepdims=True)
-    return (x * y).sum(axis=-1) / np.sqrt((x * x).sum(axis=-1) * (y * y).sum(axis=-1))
+    xy, xx, yy = (np.einsum("...i,...i->...", a, b) for a, b in ((x, y), (x, x), (y, y)))
+    return xy / np.sqrt(xx * yy)

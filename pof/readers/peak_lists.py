@@ -28,6 +28,8 @@ def _years(reading: Reading, year_start: int) -> Array:
 def _inferred_start(reading: Reading, valued: Array) -> int:
     """The start of the year that agrees with a column of years, or else leaves each year one peak."""
     own, stated = reading.site.year_start, reading.extras.get("stated_year")
+    if np.isnat(reading.times.time).all():
+        return own
     years = {start: _years(reading, start)[valued] for start in (own, *_USUAL_STARTS_FIRST)}
     single = [start for start, year in years.items() if len(np.unique(year)) == len(year)]
     agreeing = [start for start in single if stated is not None and np.array_equal(years[start], stated[valued])]

@@ -16,7 +16,7 @@ from pof.numerics.arrays import Array
 from pof.readers.meaning import Meaning, meaning_of
 from pof.readers.text.dates import Times, is_date
 from pof.readers.text.grid import COMMENT_MARKS, Grid
-from pof.readers.text.numbers import is_number, parse_numbers
+from pof.readers.text.numbers import evident_mark, is_number, parse_numbers
 from pof.readers.text.sentinels import blank_sentinels
 from pof.readers.text.words import FLAG, SUMMARY, folded, month_number
 from pof.records.site import Site
@@ -186,6 +186,13 @@ def read_column(grid: Grid, times: Times, column: int, site: Site, options: Read
     )
 
 
+def settled(options: ReadOptions, grid: Grid, columns: list[int], station: int | None) -> ReadOptions:
+    """One decimal mark serves all the stations of a table, though a station's own few values may not show it."""
+    if options.decimal or grid.typed or station is None and len(columns) < 2:
+        return options
+    return replace(options, decimal=evident_mark([grid.columns[column] for column in columns]))
+
+
 def by_station(grid: Grid, times: Times, column: int | None) -> list[tuple[str, Grid, Times]]:
     if column is None:
         return [("", grid, times)]
@@ -206,6 +213,7 @@ def read_stations(
     value = grid.chosen(options.value_column, "--value-column") if options.value_column else value
     station = grid.chosen(options.station_column, "--station-column") if options.station_column else station
     grid, times = dated_rows(grid, times, time, [value])
+    options = settled(options, grid, [value], station)
     return [
         read_column(part, part_times, value, replace(site, station=name or site.station), options)
         for name, part, part_times in by_station(grid, times, station)

@@ -34,7 +34,13 @@ class Mark:
 
 
 def tick_text(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e10 else f"{value + 0:.6g}"
+    return (
+        f"{value:,.0f}"
+        if 1000 <= abs(value) < 1e10
+        else np.format_float_positional(value + 0, 6, False, False, trim="-")
+        if abs(value) < 1e10
+        else f"{value:.3g}"
+    )
 
 
 @dataclass
@@ -57,7 +63,7 @@ class Axis:
         low, high = sorted(self.limits)
         if self.ticks is None:
             at = _log_ticks(low, high, most_ticks) if self.log else _even_ticks(low, high, most_ticks, self.whole)
-            self.ticks = [(x, f"{x:.0f}" if self.whole else tick_text(x)) for x in at]
+            self.ticks = [(x, f"{x + 0:.0f}" if self.whole else tick_text(x)) for x in at]
         self.ticks = [tick for tick in self.ticks if low - 1e-9 * (high - low) <= tick[0] <= high + 1e-9 * (high - low)]
 
     @allow_nonfinite
@@ -126,10 +132,10 @@ class Panel:
     def settle(self, width: float, height: float) -> None:
         framed = [mark for mark in self.marks if mark.framed]
         self.x.settle(
-            np.concatenate([[], *(m.x for m in framed), *(m.x2 for m in framed)]), int(np.clip(width / 70, 3, 9))
+            np.concatenate([[], *(m.x for m in framed), *(m.x2 for m in framed)]), int(np.clip(width / 55, 5, 10))
         )
         self.y.settle(
-            np.concatenate([[], *(m.y for m in framed), *(m.y2 for m in framed)]), int(np.clip(height / 34, 4, 8))
+            np.concatenate([[], *(m.y for m in framed), *(m.y2 for m in framed)]), int(np.clip(height / 30, 5, 8))
         )
 
 

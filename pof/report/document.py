@@ -28,7 +28,7 @@ from pof.tables.results import unit_of
 
 _MOST_PARTS = 4
 # Page 1 has room for about this many characters of cautions. The rest follow under the checks.
-_CAUTION_ROOM, _CAUTION_COST = 900, 50
+_CAUTION_ROOM, _CAUTION_COST = 800, 50
 _ON_THE_COVER = ("project", "author", "date")
 
 

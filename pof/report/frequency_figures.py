@@ -98,7 +98,7 @@ def design_chart(
     panel = _curves(paper, [fit], options, observed, rows[0].get("year"), design.tolist())
     panel.points(paper.place(1 / period), design, "s", colour=VERMILION, filled=True, label="Adopted")
     panels = [panel, *trend_panels([fit] * with_trend)]
-    return Chart(panels, 320 if with_trend and len(panels) == 1 else 215, title=titled(fit.site))
+    return Chart(panels, 320 if with_trend and len(panels) == 1 else 250, title=titled(fit.site))
 
 
 def comparison_chart(entries: Sequence[Entry], observed: Observations, periods: Sequence[float]) -> Chart:

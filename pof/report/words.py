@@ -53,6 +53,12 @@ _CODES = {
     "mle, bayes, design and lp3:ema": "the likelihood and Bulletin 17C",
 }
 _MODEL = re.compile(r"\b(?:\w+\+)?[a-z]+3?:(?:mom|lmom|pwm|mle|bayes|small-sample|feh|ema|regional)\b")
+# Four digits may be a year, unless the words before them speak of a flow.
+_LONG_NUMBER = re.compile(
+    r"(?<![\w./'-])(?:[1-9]\d{4,6}|[3-9]\d{3}|2[2-9]\d\d|(?:(?<=under )|(?<=bound, )|(?<=observed, )|(?<=up "
+    r"to )|(?<=Threshold ))\d{4}|\d{4}(?= in \d{4}| on \d{4}))"
+    r"(?![\w/'-]|\.[A-Za-z])"
+)
 _FOR_OPERATORS = re.compile(r"(?<![\w-])--[a-z]|`|\s-T\b")
 
 
@@ -110,4 +116,4 @@ def plain(message: str) -> str:
         clauses = [clause for clause in sentence.rstrip(".").split("; ") if not _FOR_OPERATORS.search(clause)]
         kept += ["; ".join(clauses)] * bool(clauses)
     text = typeset(" ".join(f"{sentence[:1].upper()}{sentence[1:]}." for sentence in kept if sentence))
-    return re.sub(r"(?<![\w./'-])[1-9]\d{4,6}(?![\w/'-]|\.[A-Za-z])", lambda match: f"{int(match[0]):,}", text)
+    return _LONG_NUMBER.sub(lambda match: f"{int(match[0]):,}", text)

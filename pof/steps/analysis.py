@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from pof.diagnostics.comparison import Entry, compare_fits
+from pof.diagnostics.hazard import TailFunctions, tail_functions
 from pof.diagnostics.positions import Observations, observe
+from pof.diagnostics.sweep import sweep
 from pof.errors import DataError, UsageError
 from pof.messages import collect, inform, warn
 from pof.models.base import risk_of
@@ -18,6 +20,7 @@ from pof.peaks.series import Peaks
 from pof.settings.ema_options import EMA_KEYS, ema_options
 from pof.settings.fit_options import fit_options
 from pof.settings.options import FLOOD_KEYS, Settings, flag
+from pof.steps.extraction import Extraction
 from pof.tables.results import FloodRequest
 from pof.uncertainty.estimates import method_for
 
@@ -172,3 +175,17 @@ def observations(peaks: Peaks, fits: Sequence[Fit], settings: Settings) -> Obser
         return observe(
             peaks, settings.plotting_position, settings.variable, options, ema.fitted_above if ema else np.nan
         )
+
+
+def threshold_diagnostics(
+    extraction: Extraction, settings: Settings, for_figure: bool = False
+) -> tuple[list[dict[str, float]], TailFunctions]:
+    pool, pot = extraction.pool, extraction.peaks.pot
+    if pool is None or pot is None:
+        raise DataError(
+            "There are no peaks over a threshold to examine. Give a daily or sub-daily record of several years."
+        )
+    values = extraction.gauge.value if settings.hazard_of == "record" else pot.value
+    floor = values.min() if settings.hazard_of == "record" else pot.threshold
+    tail = tail_functions(values[values > floor] - floor)
+    return sweep(pool, pot.threshold, interval_options(settings), for_figure), tail._replace(value=floor + tail.value)

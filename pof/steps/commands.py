@@ -6,11 +6,10 @@ from functools import partial
 import numpy as np
 
 from pof.diagnostics.checks import all_tests
-from pof.diagnostics.hazard import TailFunctions, tail_functions
+from pof.diagnostics.hazard import TailFunctions
 from pof.diagnostics.suspects import findings
-from pof.diagnostics.sweep import sweep
 from pof.diagnostics.verdict import verdict
-from pof.errors import DataError, UsageError
+from pof.errors import UsageError
 from pof.models.fitting import Fit
 from pof.models.index_flood import Region
 from pof.models.names import parse_model
@@ -24,7 +23,7 @@ from pof.steps import analysis
 from pof.steps.backtest import backtest
 from pof.steps.design import design
 from pof.steps.executors import in_order
-from pof.steps.extraction import Extraction, extract_peaks, load_gauge
+from pof.steps.extraction import extract_peaks, load_gauge
 from pof.steps.inputs import Loaded, Opened, gauge_readings, station_fits, station_peaks
 from pof.steps.outcome import Outcome
 from pof.steps.region import region, region_for
@@ -33,7 +32,7 @@ from pof.tables import results
 from pof.tables.fits import FIT_COLUMNS, fit_rows
 from pof.tables.gauges import FINDING_COLUMNS, INSPECT_COLUMNS, POSITION_COLUMNS, gauge_row, position_rows
 from pof.tables.peaks import PEAK_COLUMNS, peak_rows
-from pof.tables.table import Row, Table
+from pof.tables.table import Blocks, Row, Table
 
 
 def _joined(parts: Mapping[str, list[Row]]) -> list[Row]:
@@ -45,14 +44,14 @@ def _check_one_station(stations: Mapping[str, object], settings: Settings) -> No
         raise UsageError(f"--plot draws one station, and there are {len(stations)}. Choose one with --station.")
 
 
-def _extracted(settings: Settings, readings: list[Reading]) -> list[Row]:
+def _extracted(settings: Settings, readings: list[Reading]) -> Blocks:
     return peak_rows(extract_peaks(load_gauge(readings, settings), settings).peaks)
 
 
 def extract(opened: Opened, settings: Settings) -> Outcome:
     outcome = Outcome()
     rows = outcome.each(gauge_readings(opened, settings), partial(_extracted, settings), settings)
-    outcome.table = Table(PEAK_COLUMNS, _joined(rows))
+    outcome.table = Table(PEAK_COLUMNS, Blocks(block for own in rows.values() for block in own.blocks))
     return outcome
 
 
@@ -178,18 +177,6 @@ def inspect(opened: Opened, settings: Settings) -> Outcome:
     return outcome
 
 
-def threshold_diagnostics(extraction: Extraction, settings: Settings) -> tuple[list[dict[str, float]], TailFunctions]:
-    pool, pot = extraction.pool, extraction.peaks.pot
-    if pool is None or pot is None:
-        raise DataError(
-            "There are no peaks over a threshold to examine. Give a daily or sub-daily record of several years."
-        )
-    values = extraction.gauge.value if settings.hazard_of == "record" else pot.value
-    floor = values.min() if settings.hazard_of == "record" else pot.threshold
-    tail = tail_functions(values[values > floor] - floor)
-    return sweep(pool, pot.threshold, analysis.interval_options(settings)), tail._replace(value=floor + tail.value)
-
-
 def thresholds(opened: Opened, settings: Settings) -> Outcome:
     outcome, stations = Outcome(), gauge_readings(opened, settings)
     _check_one_station(stations, settings)
@@ -199,7 +186,7 @@ def thresholds(opened: Opened, settings: Settings) -> Outcome:
 
     def work(readings: list[Reading]) -> list[Row]:
         extraction = extract_peaks(load_gauge(readings, settings), settings)
-        rows, tail = threshold_diagnostics(extraction, settings)
+        rows, tail = analysis.threshold_diagnostics(extraction, settings)
         site = extraction.peaks.site
         tails.extend(
             {"station": site.station, "of": settings.hazard_of, **dict(zip(tail._fields, row, strict=True))}

@@ -19,7 +19,6 @@ from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
 from pof.regions.gauges import GaugeSummary, Place, summarise
 from pof.regions.loans import Loan, lend, network_of
 from pof.report.chart import Chart
-from pof.report.frequency_figures import design_chart
 from pof.settings.fit_options import fit_options
 from pof.settings.options import Settings
 from pof.steps import analysis
@@ -213,6 +212,8 @@ def design(opened: Opened, settings: Settings) -> Outcome:
     outcome.extras["donors"] = Table(DONOR_COLUMNS, [row for station in rows for row in items[station][1].donors])
 
     def figure() -> Chart:
+        from pof.report.frequency_figures import design_chart
+
         if len(rows) > 1:
             raise UsageError(f"A figure shows one station, and there are {len(rows)}. Choose one with --site.")
         with collect():

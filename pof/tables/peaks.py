@@ -1,6 +1,5 @@
 """The peaks table: both samples, and the length of the record."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +14,7 @@ from pof.readers.repeats import Origins, largest_of_repeats
 from pof.records.site import Site
 from pof.records.years import year_of
 from pof.tables.sheet import Sheet
-from pof.tables.table import TABLE_VERSION, Row, names
+from pof.tables.table import TABLE_VERSION, Blocks, Row, names
 
 PEAK_COLUMNS = names(
     "station unit series year time value threshold coverage start end duration_days rise_days volume "
@@ -25,11 +24,7 @@ PEAK_COLUMNS = names(
 _BEYOND_ANY_RECORD = 10_000
 
 
-def _by_row(columns: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    return (dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True))
-
-
-def peak_rows(peaks: Peaks) -> list[Row]:
+def peak_rows(peaks: Peaks) -> Blocks:
     site, annual, pot = peaks.site, peaks.annual, peaks.pot
     common: dict[str, Any] = {
         "station": site.station,
@@ -40,10 +35,10 @@ def peak_rows(peaks: Peaks) -> list[Row]:
     common["extreme"] = "min" if peaks.minima else "max"
     common |= {name: getattr(site, name) or None for name in ("quantity", "values_are", "value_error", "area_km2")}
     common |= {"lat": site.lat, "lon": site.lon}
-    rows: list[Row] = []
+    blocks: list[Row] = []
     if pot is not None:
         columns = {"year": pot.year, "time": pot.time, "value": pot.value, **pot.events}
-        rows += [common | row | {"series": "pot", "threshold": pot.threshold} for row in _by_row(columns)]
+        blocks.append(common | columns | {"series": "pot", "threshold": pot.threshold})
     columns = {name: getattr(annual, name) for name in ("year", "time", "value", "coverage", "lower", "upper", "code")}
     columns["series"] = np.where(annual.complete, "am", "partial")
     uneven = (annual.month_coverage != 1).any(axis=1) & np.isfinite(annual.coverage)
@@ -57,7 +52,7 @@ def peak_rows(peaks: Peaks) -> list[Row]:
         lesser = (pot.lesser_value[pot.lesser_year == year].tolist() for year in annual.year)
         # Brackets keep a spreadsheet from taking a lone value for a number, and rounding it.
         columns["lesser_peaks"] = np.array([f"[{' '.join(map(repr, own))}]" if own else "" for own in lesser])
-    return rows + [common | row for row in _by_row(columns)]
+    return Blocks([*blocks, common | columns])
 
 
 def _month_coverage(sheet: Sheet, coverage: Array) -> Array:

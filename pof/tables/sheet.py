@@ -9,7 +9,7 @@ from pof.messages import warn
 from pof.numerics.arrays import Array
 from pof.readers.text.dates import from_serials, parse_times
 from pof.readers.text.grid import Grid, parquet_grid, parquet_names, under_header
-from pof.readers.text.numbers import parse_numbers
+from pof.readers.text.numbers import evident_mark, parse_numbers
 from pof.readers.text.source import Source
 from pof.records.years import NO_TIME
 from pof.tables.table import TABLE_VERSION, restored
@@ -104,11 +104,7 @@ class Sheet:
 
 def _decimal_mark(grid: Grid) -> str | None:
     """One mark serves the whole table, so any number that reads only one way settles it."""
-    for name, mark in (("comma", ","), ("point", r"\.")):
-        if any(
-            cells.matches(rf"^ *-?(\d+{mark}(\d{{1,2}}|\d{{4,}})|0{mark}\d+)([eE].*)? *$").any()
-            for c, cells in enumerate(grid.columns)
-            if grid.header[c] not in ("code", "station")
-        ):
-            return name
-    return "point" if grid.separator == "," or grid.typed else None
+    mark = evident_mark(
+        [cells for cells, name in zip(grid.columns, grid.header, strict=True) if name not in ("code", "station")]
+    )
+    return mark or ("point" if grid.separator == "," or grid.typed else None)

@@ -1,6 +1,5 @@
 """A table in memory, and its forms as bytes. pandas is not used, since importing it takes longer than an analysis."""
 
-import csv
 import io
 import json
 import math
@@ -8,6 +7,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -37,6 +37,7 @@ _TIMES = {"time", "start", "end"}
 _FLAGS = {"chosen", "low_outlier", "stale"}
 # Text that starts like this would be run as a formula, or skipped as a comment. It gets an apostrophe first.
 _FORMULA = re.compile(r"'*\s*[=+\-@#]|'*[\t\r]")
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 
 
 @cache
@@ -62,6 +63,46 @@ def restored(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
+def _csv_text(cell: object) -> str:
+    if not isinstance(cell, str):
+        return "" if cell is None else str(cell).lower()
+    text = defused(cell)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+class Blocks(Sequence[Row]):
+    """Rows held as columns, in a tenth of the memory. In a block a name has an array, or one cell for all its rows."""
+
+    def __init__(self, blocks: Iterable[Row]) -> None:
+        self.blocks = list(blocks)
+        self._sizes = [
+            next(len(cells) for cells in block.values() if isinstance(cells, np.ndarray)) for block in self.blocks
+        ]
+
+    def __len__(self) -> int:
+        return sum(self._sizes)
+
+    def __getitem__(self, index: Any) -> Any:
+        for block, size in zip(self.blocks, self._sizes, strict=True):
+            if index < size:
+                return {name: cells[index] if isinstance(cells, np.ndarray) else cells for name, cells in block.items()}
+            index -= size
+        raise IndexError
+
+    def column(self, name: str) -> list[Any]:
+        found: list[Any] = []
+        for block, size in zip(self.blocks, self._sizes, strict=True):
+            cells = block.get(name)
+            found += (
+                [cells] * size
+                if not isinstance(cells, np.ndarray)
+                else list(cells)
+                if cells.dtype.kind == "M"
+                else cells.tolist()
+            )
+        return found
+
+
 @dataclass(frozen=True)
 class Table:
     columns: Sequence[str]
@@ -74,7 +115,10 @@ class Table:
 
     def column(self, name: str) -> list[Any]:
         """Plain Python values, with None for an empty cell and ISO text for a time."""
-        cells, kind = [row.get(name) for row in self.rows], self.kind(name)
+        kind = self.kind(name)
+        cells = self.rows.column(name) if isinstance(self.rows, Blocks) else [row.get(name) for row in self.rows]
+        if not any(cell is not None for cell in cells):
+            return cells
         if kind == "time":
             return [text or None for text in iso(np.array(cells, dtype="datetime64[s]")).tolist()]
         if kind == "text":
@@ -88,16 +132,15 @@ class Table:
     def records(self) -> list[dict[str, Any]]:
         return [dict(zip(self.columns, row, strict=True)) for row in self._by_row()]
 
-    def to_csv(self, header: bool = True) -> str:
-        def text(cell: object) -> object:
-            if isinstance(cell, float):
-                return repr(cell).removesuffix(".0")
-            return defused(cell) if isinstance(cell, str) else str(cell).lower() if isinstance(cell, bool) else cell
+    def _texts(self, name: str) -> list[str]:
+        cells = self.column(name)
+        if self.kind(name) == "real":
+            return ["" if cell is None else repr(cell).removesuffix(".0") for cell in cells]
+        return list(map({cell: _csv_text(cell) for cell in set(cells)}.__getitem__, cells))
 
-        stream = io.StringIO()
-        writer = csv.writer(stream, lineterminator="\n")
-        writer.writerows([self.columns] * header + [list(map(text, row)) for row in self._by_row()])
-        return stream.getvalue()
+    def to_csv(self, header: bool = True) -> str:
+        lines = chain([self.columns] * header, zip(*map(self._texts, self.columns), strict=True))
+        return "".join(",".join(line) + "\n" for line in lines)
 
     def to_json(self) -> str:
         """JSON has no infinity, so that is written as text."""

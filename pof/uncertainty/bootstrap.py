@@ -12,7 +12,7 @@ from pof.uncertainty.resampling import refitted
 _NOTABLE_FAILURES = 0.01
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def _resampled(model: Model, draws: int, seed: int) -> Model:
     """Kept, since a run asks one model for floods and then for probabilities."""
     return refitted(model, draws, random_stream(seed, "bootstrap"))

@@ -4,16 +4,17 @@ It is the expected-probability flood of the US Army Corps of Engineers and of Au
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from pof.models.base import Model
 from pof.models.targets import Target
 from pof.numerics.arrays import Array, allow_nonfinite
-from pof.numerics.roots import find_roots
+from pof.numerics.roots import find_roots, refine_roots
 
-# Brackets in asinh of the distance from the estimate: the usual one, and one for the wildest of fits.
-_BRACKETS = ((-0.5, 2.0), (-30.0, 60.0))
+# In asinh of the distance from the estimate: from two guesses, and then within a bracket for the wildest of fits.
+_SEARCHES = ((refine_roots, 0.0, 0.15, 1e-4), (find_roots, -30.0, 60.0, 1e-8))
 
 
 @allow_nonfinite
@@ -43,14 +44,16 @@ def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
     if np.isfinite(model.floor):
         at_floor = expected(batch, replace(chance, at=np.array([model.floor]))) <= target.at
         found[at_floor], pending = model.floor, pending[~at_floor]
-    for low, high in _BRACKETS:
 
-        def residual(at: Array, rows: Array, own: Array = pending) -> Array:
-            floods = centre[own[rows]] + unit[own[rows]] * np.sinh(at)
-            return np.maximum(np.log(expected(batch, replace(chance, at=floods)) / target.at[own[rows]]), -50)
+    def residual(own: Array, at: Array, rows: Array) -> Array:
+        floods = centre[own[rows]] + unit[own[rows]] * np.sinh(at)
+        return np.maximum(np.log(expected(batch, replace(chance, at=floods)) / target.at[own[rows]]), -50)
 
+    for search, first, second, tolerance in _SEARCHES:
         if len(pending):
-            roots = find_roots(residual, np.full(len(pending), low), np.full(len(pending), high), tolerance=1e-7)
+            roots = search(
+                partial(residual, pending), np.full(len(pending), first), np.full(len(pending), second), tolerance
+            )
             found[pending] = centre[pending] + unit[pending] * np.sinh(roots)
             pending = pending[np.isnan(roots)]
     return found

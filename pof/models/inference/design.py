@@ -2,13 +2,14 @@
 
 Small floods come from other causes than large ones, so the lowest third of the annual maxima count only as small.
 Peaks over a threshold are events of the same GEV (Smith 1989). The annual maxima and the peaks over each of several
-thresholds tell the same story, so each gets a share of the weight, and the shares add up to one.
+thresholds tell the same story, so each gets a share of the weight, and the shares add up to one at most.
 """
 
 import numpy as np
 
+from pof.models.counts import dispersion_index
 from pof.models.inference.evidence import Rows
-from pof.numerics.arrays import Array
+from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import DESIGN_RATES, FEWEST_VALUES, Peaks
 from pof.records.years import DAY, seconds
 
@@ -26,6 +27,7 @@ def lowest_fitted(wet: Array) -> float:
     return float(min(by_share, np.unique(wet)[-FEWEST_VALUES:][0]))
 
 
+@allow_nonfinite
 def peak_events(peaks: Peaks, share: float) -> tuple[Rows, Rows] | None:
     """The observed time under each level, and the peaks. None if the record has no independent peaks to add."""
     pot = peaks.pot
@@ -34,11 +36,14 @@ def peak_events(peaks: Peaks, share: float) -> tuple[Rows, Rows] | None:
     gaps = np.diff(np.sort(seconds(pot.time[~np.isnat(pot.time)])))
     if len(gaps) and np.median(gaps) < _LEAST_GAP:
         return None
-    descending = np.sort(np.concatenate([pot.value, pot.lesser_value]))[::-1]
+    year, value = np.concatenate([pot.year, pot.lesser_year]), np.concatenate([pot.value, pot.lesser_value])
+    descending = np.sort(value)[::-1]
     counts = [round(rate * peaks.n_years) for rate in DESIGN_RATES]
     levels = [descending[count] for count in counts if FEWEST_VALUES <= count < len(descending)]
     if not levels and not peaks.annual.censored.any():
         return None
     at = np.array(levels or [pot.threshold])
+    # Floods that bunch in wet years tell less than their number suggests: a quasi-likelihood.
+    share /= float(np.fmax(dispersion_index(peaks.yearly_counts(year[value > np.median(at)])), 1))
     events = Rows.of(descending, weight=(descending[:, None] > at).mean(axis=1) * share)
     return Rows.under(at, peaks.n_years * share / len(at)), events

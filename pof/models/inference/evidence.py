@@ -11,11 +11,11 @@ from pof.numerics.arrays import Array, Numeric
 # Evidence is rounded once, so that a fit and its row of the fit table hold the very same numbers.
 DIGITS = 12
 # A longer sample keeps this many values at each end, and the rest are grouped.
-_MOST_ROWS, _KEPT_AT_ENDS = 1000, 200
+_MOST_ROWS, _KEPT_AT_ENDS = 600, 150
 
 
 def kept(values: Numeric) -> Array:
-    return np.array([float(f"{value:.{DIGITS}g}") for value in np.ravel(values).tolist()])
+    return np.array(list(map(f"%.{DIGITS}g".__mod__, np.ravel(values).tolist())), dtype=float)
 
 
 class Rows(NamedTuple):

@@ -39,6 +39,8 @@ from pof.peaks.series import FEWEST_VALUES, SHORT_RECORD, Peaks
 
 # Points sampled for each of --draws. The design flood's prior keeps its posterior compact.
 _POINTS_A_DRAW = {"design": 0.5, "bayes": 2.0}
+# So many rows of evidence fit in a cell, however long their numbers.
+_SURELY_FITS = 500
 _MEASURES = {"volume": "volumes", "duration_days": "durations", "rise_days": "times to rise"}
 
 
@@ -71,7 +73,7 @@ def _finished(evidence: Evidence, options: FitOptions, years: Array) -> Evidence
         raise DataError("a covariate has the same value in every year, so it has no slope; leave it out")
     maxima, floods = (rows.condensed(by_year=trend is not None) for rows in (evidence.maxima, evidence.floods))
     evidence = replace(evidence, maxima=maxima, floods=floods, trend=trend)
-    if len(evidence_text(evidence)) > LONGEST_CELL:
+    if (trend or len(maxima.year) + len(floods.year) > _SURELY_FITS) and len(evidence_text(evidence)) > LONGEST_CELL:
         raise DataError("its evidence is more than a cell of the fit table holds; use fewer peaks or covariates")
     return evidence
 

@@ -29,6 +29,6 @@ class ShapeLaw(NamedTuple):
 RIVERS = {
     "gev": ShapeLaw(0.039, -1.38, 2, 0.185),
     "glo": ShapeLaw(-0.129, -1.81, 2, 0.109),
-    "p3": ShapeLaw(0.5, 2.0, 1, 0.5),
-    "lp3": ShapeLaw(-0.2, 0.0, 1, 0.5),
+    "p3": ShapeLaw(0.444, 2.58, 1, 0.322),
+    "lp3": ShapeLaw(0.129, -1.05, 1, 0.553),
 }

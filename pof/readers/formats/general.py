@@ -11,7 +11,16 @@ from pof.messages import listed, warn
 from pof.numerics.samples import correlation
 from pof.readers.blocks import stacked
 from pof.readers.layout import find_table
-from pof.readers.reading import Reading, ReadOptions, by_station, coordinate, dated_rows, read_column, stated_number
+from pof.readers.reading import (
+    Reading,
+    ReadOptions,
+    by_station,
+    coordinate,
+    dated_rows,
+    read_column,
+    settled,
+    stated_number,
+)
 from pof.readers.series import chosen_series
 from pof.readers.text import words
 from pof.readers.text.cells import Cells
@@ -217,6 +226,7 @@ def read_grid(
     columns = columns or value_columns(survey, meanings, times.year is not None, options, uncalculated)
     grid, times = dated_rows(grid, times, time_columns[0], columns, time_columns)
     _check_blank_separated(grid, columns[0], measured(meanings) or columns)
+    options = settled(options, grid, columns, station)
     above = re.search(r"(?im)^#\s*station_no\s*[;,\t]\s*(\S+)", preamble)
     readings = []
     for name, rows, row_times in by_station(grid, times, station):

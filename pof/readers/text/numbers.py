@@ -77,6 +77,15 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
     return chosen
 
 
+def evident_mark(columns: list[Cells]) -> str | None:
+    """The decimal mark, if some number of these columns reads only one way."""
+    for name, mark in (("comma", ","), ("point", r"\.")):
+        pattern = rf"^ *-?(\d+{mark}(\d{{1,2}}|\d{{4,}})|(0|\d{{4,}}){mark}\d+)([eE].*)? *$"
+        if any(cells.matches(pattern).any() for cells in columns):
+            return name
+    return None
+
+
 def only_mark(cells: Cells) -> str:
     """The decimal mark of a format that never groups thousands."""
     return "comma" if cells.matches(",").any() else "point"
@@ -101,6 +110,9 @@ def parse_numbers(
     marks = Counter({"blank": int((~filled).sum())})
     mark = {"point": ".", "comma": ","}.get(decimal or "")
     plain, floats = filled, cells.rows(filled).floats()
+    if floats is not None and (mark == "." or grid.typed and mark is None) and np.isfinite(floats).all():
+        value[filled] = floats
+        return Numbers(value, +marks)
     if floats is None:
         plain = cells.matches(_PLAIN)
         floats = cells.rows(plain).floats()

@@ -16,6 +16,8 @@ _FAR_ABOVE = 3
 
 
 def _inferred(value: Array, label: str) -> list[float]:
+    if not ((value < 0) | (value >= _POSITIVE[0])).any():
+        return []
     negatives = np.unique(value[value < 0])
     coded = np.isin(negatives, _NEGATIVE)
     real = negatives[~coded]

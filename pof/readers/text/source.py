@@ -20,6 +20,7 @@ from pof.readers.text.workbook import prepared, sheets_as_text
 
 STANDARD_INPUT = "-"
 _HEAD_BYTES = 200_000
+_HEAD = re.compile(rb"(?:#.*\n)*+(?:.*\n){1000}")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _ENDINGS = re.compile(
     r"(\.(csv|tsv|txt|dat|rdb|parquet|pq|xlsx?|xlsm|ods|gz|zip|am|pt|zrxp?|inp|pkf|json|geojson|xml|nc|sqlite3?))+$",
@@ -47,8 +48,9 @@ class Source:
 
     @cached_property
     def head(self) -> str:
-        """The first whole lines."""
+        """The first whole lines: the comments at the top, and a thousand more."""
         end = len(self.data) if len(self.data) <= _HEAD_BYTES else self.data.rfind(b"\n", 0, _HEAD_BYTES)
+        end = min(end, match.end()) if (match := _HEAD.match(self.data, 0, max(end, 0))) else end
         return "" if is_binary(self.data) else self.data[: end if end > 0 else _HEAD_BYTES].decode(errors="replace")
 
     def find(self, pattern: str) -> str:

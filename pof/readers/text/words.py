@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _MONTHS = (
     "jan ene sty gen",
@@ -94,6 +95,7 @@ _UNITS = (
 )
 
 
+@lru_cache(maxsize=4096)
 def folded(text: str) -> str:
     """Lower-case words without accents, with a space for each mark and each change of case between them."""
     text = (
@@ -108,6 +110,7 @@ def month_number(word: str) -> int | None:
     return next((month for month, starts in enumerate(_MONTHS, 1) if name.startswith(tuple(starts.split()))), None)
 
 
+@lru_cache(maxsize=1024)
 def unit_in(text: str) -> str:
     """The unit that a column's name or a note states, spelled one way."""
     text = unicodedata.normalize("NFKC", text)

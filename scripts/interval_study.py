@@ -1,0 +1,146 @@
+"""The coverage of the posterior, profile and Cohn intervals of the 100-year flood: part of `make coverage`.
+
+This rewrites two tables of docs/intervals.md.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from pof.distributions import FAMILIES
+from pof.distributions.base import Parameters
+from pof.messages import collect
+from pof.models.b17c.options import EmaOptions, Flood, Period
+from pof.models.fitting import fit_model
+from pof.models.inference.evidence import Prior
+from pof.models.inference.priors import PriorOptions
+from pof.models.names import parse_model
+from pof.models.options import FitOptions
+from pof.models.targets import IntervalOptions, Target
+from pof.models.trend import Trend
+from pof.numerics.arrays import Array
+from pof.peaks.series import AnnualSeries, Peaks
+from pof.records.site import Site
+from pof.uncertainty.estimates import interval
+from scripts import rivers
+from scripts.markdown import fill, markdown_table
+
+RECORDS = 2000
+_FLOOD, _ODDS = Target("quantile", np.array([0.01])), np.log(99)
+_SHAPE = Prior("shape", -0.1, 0.15)
+_OLD_YEARS = 100
+# A record, the options to fit it with, and the true flood.
+Case = tuple[Array, FitOptions, float]
+
+
+def _peaks(maxima: Array) -> Peaks:
+    return Peaks(Site(""), AnnualSeries.of(2001 + np.arange(len(maxima)), maxima))
+
+
+def limits_over_truth(name: str, method: str, case: Case) -> list[float]:
+    maxima, options, truth = case
+    with collect():
+        model = fit_model(_peaks(maxima), parse_model(name), options).model
+    if model is None:
+        return [np.nan] * 2
+    errors = interval(model, _FLOOD, IntervalOptions(method, 0.95, 4000, 1))
+    return [errors.lower[0] / truth, errors.upper[0] / truth]
+
+
+def _cells(name: str, method: str, cases: list[Case]) -> list[str]:
+    found = np.array(Parallel(-1, batch_size=20)(delayed(limits_over_truth)(name, method, case) for case in cases))
+    lower, upper = found[~np.isnan(found).any(axis=1)].T
+    return [
+        f"{len(lower):,}",
+        f"{np.mean((lower <= 1) & (upper >= 1)):.1%}",
+        f"{np.mean(upper < 1):.1%}",
+        f"{np.quantile(upper, 0.9):.1f}",
+    ]
+
+
+def like_real_rivers(family: str, rng: np.random.Generator) -> list[Case]:
+    """Each truth is the fit of a long real record. The networks take turns."""
+    groups = [
+        [flows.to_numpy() for _, flows in rivers.long_records(name).groupby("station").flow] for name in rivers.ANNUAL
+    ]
+    cases: list[Case] = []
+    while len(cases) < RECORDS:
+        records = groups[len(cases) % len(groups)]
+        with collect():
+            truth = fit_model(
+                _peaks(records[rng.integers(len(records))]), parse_model(f"{family}:lmom"), FitOptions()
+            ).model
+        if truth:
+            cases.append((np.maximum(truth.quantile(rng.random(30)), 0), FitOptions(), float(truth.quantile(0.01))))
+    return cases
+
+
+def _history(old: Array, threshold: float) -> EmaOptions:
+    floods = tuple(Flood(2001 - len(old) + index, x, x) for index, x in enumerate(old) if x > threshold)
+    return EmaOptions((Period(2001 - len(old), 2000, threshold, np.inf), Period(2001, 2100, 0, np.inf)), floods)
+
+
+def gev_case(
+    rng: np.random.Generator, years: int, history: bool = False, trend: bool = False, prior: bool = False
+) -> Case:
+    """With `prior`, the true shape is drawn from the prior that the fit is given."""
+    family, at = FAMILIES["gev"], Parameters(300.0, 50.0, rng.normal(*_SHAPE[1:]) if prior else _SHAPE.mean)
+    maxima = family.draw(rng, (years,), at) + trend * np.arange(1 - years, 1)
+    ema = (
+        _history(family.draw(rng, (_OLD_YEARS,), at), float(family.value(np.log(49), at))) if history else EmaOptions()
+    )
+    options = FitOptions(
+        ema=ema, priors=PriorOptions(stated=(_SHAPE,) * prior), trend=Trend(("location",)) if trend else None
+    )
+    return maxima, options, float(family.value(_ODDS, at))
+
+
+def lp3_case(rng: np.random.Generator, years: int, skew: float, history: bool = False) -> Case:
+    family, at = FAMILIES["p3"], Parameters(3.0, 0.25, skew)
+    ema = (
+        _history(10 ** family.draw(rng, (_OLD_YEARS,), at), float(10 ** family.value(np.log(49), at)))
+        if history
+        else EmaOptions()
+    )
+    return 10 ** family.draw(rng, (years,), at), FitOptions(ema=ema), float(10 ** family.value(_ODDS, at))
+
+
+def main() -> None:
+    rng, measures = (
+        np.random.default_rng(1),
+        ["records", "truth inside", "truth above", "upper limit over truth, 90th percentile"],
+    )
+    rows = [
+        [f"`{family}`", *_cells("design", "calibrated", like_real_rivers(family, rng))]
+        for family in ("gev", "glo", "lp3", "p3")
+    ]
+    fill("intervals.md", "design", markdown_table(["truth", *measures], rows))
+    settings: list[tuple[str, str, str, Callable[[], Case]]] = [
+        (
+            "posterior, 30 years and history",
+            "gev:bayes",
+            "calibrated",
+            lambda: gev_case(rng, 30, history=True, prior=True),
+        ),
+        (
+            "posterior, 50 years and a trend",
+            "gev:bayes",
+            "calibrated",
+            lambda: gev_case(rng, 50, trend=True, prior=True),
+        ),
+        ("profile, 30 years", "gev:mle", "profile", lambda: gev_case(rng, 30)),
+        ("profile, 30 years and history", "gev:mle", "profile", lambda: gev_case(rng, 30, history=True)),
+        ("profile, 50 years and a trend", "gev:mle", "profile", lambda: gev_case(rng, 50, trend=True)),
+        ("Cohn's, 30 years, skew −0.3", "lp3:ema", "calibrated", lambda: lp3_case(rng, 30, -0.3)),
+        ("Cohn's, 30 years, skew 0.5", "lp3:ema", "calibrated", lambda: lp3_case(rng, 30, 0.5)),
+        ("Cohn's, 30 years and history, skew 0", "lp3:ema", "calibrated", lambda: lp3_case(rng, 30, 0.0, history=True)),
+    ]
+    rows = [
+        [label, *_cells(name, method, [case() for _ in range(RECORDS // 2)])] for label, name, method, case in settings
+    ]
+    fill("intervals.md", "likelihood", markdown_table(["interval", *measures], rows))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,122 @@
+"""Pooling, ungauged sites and peaks from daily means, on real rivers: `make neighbours`.
+
+This rewrites the tables of docs/neighbours.md.
+"""
+
+import numpy as np
+import pandas as pd
+
+from pof.messages import collect
+from pof.models.fitting import fit_model
+from pof.models.inference.rivers import ShapeLaw
+from pof.models.names import DESIGN
+from pof.models.options import FitOptions
+from pof.models.targets import IntervalOptions, Target
+from pof.peaks.series import AnnualSeries, Peaks
+from pof.records.site import Site
+from pof.regions.gauges import on_sphere, summarise
+from pof.regions.loans import lend, network_of
+from pof.steps.backtest import backtest
+from pof.steps.design import design, ungauged, with_loan
+from pof.tables.sites import read_places
+from pof.uncertainty.estimates import estimate
+from scripts import rivers
+from scripts.learn_prior import learn
+from scripts.markdown import fill, markdown_table
+
+WITH_AREAS = ("us_plains", "us_reference", "uk", "france", "norway")
+_TEN_YEARS, _INTERVAL = Target("quantile", np.array([0.1])), IntervalOptions("calibrated", 0.95, 2000, 1)
+_FOLDS, _FEWEST_YEARS = 20, 20
+
+
+def pooled(name: str, law: ShapeLaw) -> list[str]:
+    options = {
+        "sites": str(rivers.sites_file(name)),
+        "train_years": [10, 30],
+        "T": 100,
+        "model": "design",
+        "draws": 2000,
+    }
+    found = rivers.run(backtest, rivers.records(name).dropna(), options | {"splits": 8}, learned={"gev": law})
+    own, cells = found.set_index(["model", "train_years"]), []
+    for train in (10, 30):
+        together, alone = (own.loc[model, train] for model in ("design", "design alone"))
+        cells += [f"{together.loss_ratio / alone.loss_ratio:.3f}", f"{together.exceedance_ratio:.2f}"]
+    return [name, *cells]
+
+
+def _ten_year_flood(peaks: Peaks, options: FitOptions) -> list[float]:
+    model = fit_model(peaks, DESIGN, options).model
+    found = model and estimate(model, _TEN_YEARS, _INTERVAL)
+    return [found.estimate[0], found.lower[0], found.upper[0]] if found else [np.nan] * 3
+
+
+def left_out(name: str, law: ShapeLaw) -> list[str]:
+    """A twentieth of the gauges at a time are ungauged, and nothing is learned from them."""
+    places, groups = read_places(str(rivers.sites_file(name))), rivers.records(name).dropna().groupby("station")
+    gauges = [
+        Peaks(Site(station), AnnualSeries.of(rows.year.to_numpy(), rows.flow.to_numpy()))
+        for station, rows in groups
+        if len(rows) >= _FEWEST_YEARS and places[station].located and np.isfinite(places[station].area_km2)
+    ]
+    sites = [places[peaks.site.station] for peaks in gauges]
+    with collect():
+        targets = [(place, summarise(peaks, FitOptions())) for place, peaks in zip(sites, gauges, strict=True)]
+        own = np.array([_ten_year_flood(peaks, FitOptions())[0] for peaks in gauges])
+        found, fold = np.full((len(gauges), 3), np.nan), np.random.default_rng(0).permutation(len(gauges)) % _FOLDS
+        for out in range(_FOLDS):
+            network, rows = (
+                network_of([t for t, f in zip(targets, fold, strict=True) if f != out]),
+                np.flatnonzero(fold == out),
+            )
+            loans = lend(network, [(sites[row], None) for row in rows], law)
+            for row in rows:
+                loan = loans[sites[row].station]
+                found[row] = _ten_year_flood(ungauged(sites[row], loan), with_loan(FitOptions(), loan))
+    points, size = on_sphere(sites), np.array([place.area_km2 for place in sites]) ** 0.7
+    nearest = np.argsort(
+        np.linalg.norm(points[:, None] - points, axis=2) + np.diag(np.full(len(sites), np.inf)), axis=1
+    )[:, :5]
+    simple = np.exp(np.nanmean(np.log(own / size)[nearest], axis=1)) * size
+    errors = (np.sqrt(np.nanmean(np.log(flood / own) ** 2)) for flood in (found[:, 0], simple))
+    inside = np.mean((found[:, 1] <= own) & (own <= found[:, 2]))
+    return [name, f"{len(gauges):,}", *(f"{error:.2f}" for error in errors), f"{inside:.1%}"]
+
+
+def from_daily_means() -> str:
+    """On the water years that both records have."""
+    daily, peaks = rivers.records("us_daily").dropna(), rivers.records("us_plains").dropna()
+    dates = pd.to_datetime(daily.date)
+    daily = daily.assign(station=daily.station.astype(str), year=dates.dt.year + (dates.dt.month >= 10))
+    days = daily.groupby(["station", "year"]).size().rename("days").reset_index()
+    shared = days[days.days >= 360].merge(peaks)[["station", "year"]]
+    shared = shared[shared.groupby("station").year.transform("size") >= _FEWEST_YEARS]
+    true = rivers.run(design, peaks.merge(shared), {"T": 10}).set_index("station").estimate
+    rows = []
+    for label, more in (("daily means", {}), ("`--instantaneous`", {"instantaneous": True})):
+        records = daily.merge(shared).drop(columns="year")
+        found = rivers.run(design, records, {"T": 10, "year_start": 10, **more}).set_index("station")
+        ratio, inside = found.estimate / true, (found.lower <= true) & (true <= found.upper)
+        rows.append(
+            [
+                label,
+                len(ratio),
+                f"{ratio.median():.2f}",
+                f"{np.sqrt(np.mean(np.log(ratio) ** 2)):.2f}",
+                f"{inside.mean():.0%}",
+            ]
+        )
+    return markdown_table(["from", "gauges", "median ratio", "RMSE of ln", "inside the 95% interval"], rows)
+
+
+def main() -> None:
+    fill("neighbours.md", "daily means", from_daily_means())
+    laws = {name: learn("gev", without=name) for name in WITH_AREAS}
+    header = ["network", "gauges", "RMSE of ln", "by area^0.7 of the five nearest", "inside the 95% interval"]
+    fill("neighbours.md", "ungauged", markdown_table(header, [left_out(name, law) for name, law in laws.items()]))
+    header = ["network", "10 years: loss against alone", "exceedances", "30 years: loss against alone", "exceedances"]
+    fill("neighbours.md", "pooled", markdown_table(header, [pooled(name, law) for name, law in laws.items()]))
+
+
+if __name__ == "__main__":
+    main()
