@@ -1,6 +1,7 @@
 """What the tests share: running the command line, and finding the reference data."""
 
 import io
+import json
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,28 @@ def shared(path):
     if not (SHARED / path).exists():
         pytest.skip(f"../shared/{path} is absent")
     return SHARED / path
+
+
+def case(name):
+    """A reference case: its expected numbers, and a reader of its tables."""
+    folder = shared(f"reference/{name}")
+    expected = json.loads((folder / "expected.json").read_text(encoding="utf-8"))
+    return expected, lambda file: pd.read_csv(folder / f"{file}.csv", dtype={"site": str})
+
+
+def config(path, **keys):
+    path.write_text(json.dumps(keys, default=lambda number: number.item()), encoding="utf-8")
+    return "--config", path
+
+
+def commas(numbers):
+    return ",".join(map(str, numbers))
+
+
+def pot_csv(years, values, threshold, record):
+    """A hand-made peaks table, whose record covers the years `record`."""
+    rows = [f"pot,{year},{value},{threshold}" for year, value in zip(years, values, strict=True)]
+    return "\n".join(["series,year,value,threshold", *rows, *(f"am,{year},," for year in record)]) + "\n"
 
 
 def pof(*arguments, stdin=None, status=0):
