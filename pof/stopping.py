@@ -17,6 +17,8 @@ def _stop(number: int, frame: FrameType | None) -> None:
     # A second signal must not cut short the clearing up after the first.
     if not received:
         received.append(number)
+        # joblib's own threads can trip over the work that is cancelled.
+        threading.excepthook = lambda _: None
         raise KeyboardInterrupt
 
 

@@ -14,6 +14,7 @@ from pof.cli.main import cli
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "sample_data"
 PUBLISHED = ROOT / "tests" / "published"
+FAULTS = ROOT / "tests" / "faults"
 SHARED = ROOT.parent / "shared"
 FIT_HEADER = "station,model,n_years,n_peaks,threshold,rate,dispersion,location,scale,shape\n"
 
@@ -107,3 +108,13 @@ def as_csv(series):
 
 def annual_csv(values, first=1951):
     return "year,value\n" + "".join(f"{first + i},{float(value)!r}\n" for i, value in enumerate(values))
+
+
+def gauges(count):
+    for seed in range(count):
+        river(15, seed).to_csv(f"g{seed:02}.csv")
+
+
+def contents(folder):
+    files = (path for path in Path(folder).rglob("*") if path.is_file() and ".pof" not in path.parts)
+    return {str(path.relative_to(folder)): path.read_bytes() for path in files}

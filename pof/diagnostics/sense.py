@@ -6,14 +6,12 @@ import numpy as np
 
 from pof.messages import listed, rounded, warn, year_ranges
 from pof.numerics.arrays import Array
-from pof.peaks.series import AnnualSeries
+from pof.peaks.series import LONGEST_GAP, AnnualSeries
 from pof.records import codes
 from pof.records.record import PeakList, Record
 from pof.records.site import Site
 
 _QUANTITIES = {"stage": "water levels", "rain": "rainfall", "temperature": "temperatures", "other": "another quantity"}
-# A year this far from the rest, and not marked as historic, is probably mistyped.
-_STRAY_YEARS = 150
 # A value this many times the next largest year's, and this many times the median year's, is far beyond the rest.
 _BEYOND_NEXT, _BEYOND_MEDIAN = 8, 15
 _LARGE_FLOODS = 5
@@ -23,7 +21,7 @@ def _check_years(annual: AnnualSeries) -> None:
     years = annual.year[~codes.coded(annual.code, codes.HISTORIC) & np.isfinite(annual.value)]
     if len(years) < 3:
         return
-    parts = np.split(years, np.flatnonzero(np.diff(years) > _STRAY_YEARS) + 1)
+    parts = np.split(years, np.flatnonzero(np.diff(years) > LONGEST_GAP) + 1)
     main = max(parts, key=len)
     # A record that lies largely in the future is a simulation.
     late = main[main > date.today().year + 1]

@@ -14,6 +14,8 @@ from pof.records.years import NO_TIME
 MEASURES = ("duration_days", "rise_days", "volume")
 FEWEST_VALUES = 5
 SHORT_RECORD = 10
+# A year farther than this from the rest, and not marked as historic, is probably mistyped.
+LONGEST_GAP = 150
 # The design flood uses this many peaks a year, whatever the threshold.
 DESIGN_RATES = (1.0, 2.0, 3.0)
 

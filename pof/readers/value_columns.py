@@ -1,6 +1,7 @@
 """Which columns of an unknown table hold the values and the station."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,6 +15,7 @@ from pof.readers.reading import ReadOptions
 from pof.readers.text import words
 from pof.readers.text.cells import Cells
 from pof.readers.text.dates import Times
+from pof.readers.text.grid import Grid
 from pof.readers.text.numbers import is_number, parse_numbers
 from pof.readers.time_columns import Survey
 from pof.records.years import seconds
@@ -163,3 +165,24 @@ def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None
             warn(f"{grid.label}: column {grid.title(column)} is read as the station; --station-column overrides that.")
             return column
     return None
+
+
+def with_whole_station_ids(grid: Grid) -> Grid:
+    """NVE numbers a station by its basin and its place in it, as in 2.11, and may give these in two columns."""
+    basin, number = grid.named("regine", "regine_area"), grid.named("main", "main_no")
+    if basin is None or number is None:
+        return grid
+    ids = Cells.of(list(map("{}.{}".format, grid.cells(basin).texts(), grid.cells(number).texts())))
+    header, columns = list(grid.header), list(grid.columns)
+    header[basin], header[number], columns[basin] = "station", "number", ids
+    return replace(grid, header=header, columns=columns)
+
+
+def warn_of_changing_ids(survey: Survey, meanings: dict[int, Meaning]) -> None:
+    grid = survey.grid
+    for column in (column for column, meaning in meanings.items() if meaning.holds == "id"):
+        if 1 < (count := len(grid.cells(column).distinct()[0])) <= len(grid) / 3:
+            warn(
+                f"{grid.label}: all rows are read as one gauge, though column {grid.title(column)} looks like an id "
+                f"and has {count} values. If they are stations, give --station-column."
+            )

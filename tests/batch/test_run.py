@@ -14,20 +14,10 @@ from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
-from helpers import SAMPLES, error, frame, loopback_cluster, pof, river, shared
+from helpers import SAMPLES, contents, error, frame, gauges, loopback_cluster, pof, river, shared
 
 QUICK = ("--no-report", "--no-compare", "--draws", "400")
 POF = (sys.executable, "-m", "pof")
-
-
-def gauges(count, years=15):
-    for seed in range(count):
-        river(years, seed).to_csv(f"g{seed:02}.csv")
-
-
-def contents(folder):
-    files = (path for path in Path(folder).rglob("*") if path.is_file() and ".pof" not in path.parts)
-    return {str(path.relative_to(folder)): path.read_bytes() for path in files}
 
 
 def read(path):

@@ -8,7 +8,7 @@ from pof.errors import DataError
 from pof.messages import inform, rounded, warn, year_ranges
 from pof.models.b17c.options import EmaOptions, PeakFq, Period
 from pof.numerics.arrays import Array
-from pof.peaks.series import AnnualSeries
+from pof.peaks.series import LONGEST_GAP, AnnualSeries
 from pof.records import codes
 
 # Each year's lower and upper bound.
@@ -86,6 +86,11 @@ def missing_threshold(choice: float | str, exact: Array) -> float:
     return float(getattr(np, choice)(exact))
 
 
+def _long_gaps(missing: list[int]) -> list[int]:
+    gaps = np.split(missing, np.flatnonzero(np.diff(missing) > 1) + 1)
+    return [int(year) for gap in gaps if len(gap) > LONGEST_GAP for year in gap]
+
+
 def _as_peakfq(
     floods: Floods, aside: set[int], historic: set[int], periods: dict[int, Period], rules: PeakFq
 ) -> Floods:
@@ -145,6 +150,12 @@ def assemble_years(annual: AnnualSeries, options: EmaOptions, for_likelihood: bo
     # Neither "under zero" nor "under infinity" says anything about a year.
     ranges = {y: r for y, r in ranges.items() if y in floods or (0 < r[0] < np.inf and y not in aside)}
     missing = [y for y in range(min(ranges), max(ranges) + 1) if y not in ranges and y not in aside]
+    if options.missing_years is not None and (far := _long_gaps(missing)):
+        warn(
+            f"--missing-years leaves out {year_ranges(far)}: a gap of over {LONGEST_GAP} years suggests a mistyped "
+            "year. If those years were watched, give them a threshold with --perception."
+        )
+        missing = sorted(set(missing) - set(far))
     if missing and options.missing_years is not None:
         exact = np.array([low for low, high in floods.values() if low == high] or [np.nan])
         threshold = missing_threshold(options.missing_years, exact)
@@ -156,6 +167,11 @@ def assemble_years(annual: AnnualSeries, options: EmaOptions, for_likelihood: bo
         inform(f"{who} counts {year_ranges(missing)} as unknown; --missing-years gives such years a threshold.")
     elif options.missing_years is not None:
         warn("--missing-years has no effect: no year is missing.")
+    if unknown := [y for y in annual.year[np.isnan(annual.value)] if y in aside and y in periods and periods[y].lower]:
+        warn(
+            f"{who} counts {year_ranges(unknown)} as unknown, for want of a flow. If their floods passed the "
+            "perception threshold, the result is too low: give each a lower bound in historical_floods."
+        )
 
     kept = np.array(sorted(ranges))
     seen_from, seen_to = np.array([ranges[y] for y in kept], dtype=float).T

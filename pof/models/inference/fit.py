@@ -157,7 +157,7 @@ def _annual(peaks: Peaks, name: ModelName, options: FitOptions) -> Gathered:
         notes.append(f"with only {n_years} years the design flood is high, as it allows for how little is known")
     basis = [
         counted(len(maxima.sample), "annual minimum" if peaks.minima else "annual maximum").replace("mums", "ma")
-        * bool(n_years),
+        * bool(n_years and share),
         censoring_words(n_censored * bool(share), cutoff),
         f"the {int((events[1].weight > 0).sum())} largest independent peaks" if events else "",
         history_words(history, Rows.of()),

@@ -36,6 +36,8 @@ from pof.readers.value_columns import (
     measured,
     station_column,
     value_columns,
+    warn_of_changing_ids,
+    with_whole_station_ids,
 )
 from pof.records.site import Site
 
@@ -194,6 +196,7 @@ def read_grid(
         raise DataError(
             f"{grid.label}: this is a peaks table, not a gauge record. Give it to `pof fit` or `pof compare`."
         )
+    grid = with_whole_station_ids(grid)
     survey = Survey.of(grid)
     if not (options.value_column or options.time_column) and (whole := stacked(survey)):
         return read_grid(whole, units[: len(whole.header)], preamble, options, uncalculated)
@@ -220,6 +223,8 @@ def read_grid(
             times,
             [*time_columns, *date_columns(survey), *variables, *values, *[c for c in [chosen] if c is not None]],
         )
+    if station is None:
+        warn_of_changing_ids(survey, meanings)
     meanings.pop(-1 if station is None else station, None)
     bounded = grid.named("upper") is not None and grid.named("value", "flow", "discharge") is None
     columns = [column for column in (chosen, grid.named("lower") if bounded else None) if column is not None][:1]
