@@ -25,8 +25,9 @@ lint: .venv/dev
 wheel: .venv/dev
 	PYTHON=$(BIN)/python sh scripts/check_wheel.sh
 
-api: .venv/run
+api: .venv/dev
 	$(BIN)/python -m scripts.write_api
+	$(BIN)/ruff format pof/api.py
 
 prior: .venv/run
 	$(BIN)/python -m scripts.learn_prior $(RIVERS)

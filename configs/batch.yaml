@@ -7,5 +7,5 @@ stations:
   - {file: ../sample_data/synthetic_daily.csv, station: synthetic, area_km2: 850, threshold: 120}
   - {file: ../sample_data/litija_annual_maxima.csv, station: Litija}
 
-# The comparison takes most of a gauge's time.
+# Leave out the comparison of models, which is about half of a gauge's time.
 compare: false

@@ -12,7 +12,9 @@ from pof.models.inference.rivers import ShapeLaw
 from pof.models.names import DESIGN
 from pof.models.options import FitOptions
 from pof.models.targets import IntervalOptions, Target
+from pof.peaks.instantaneous import SHORTFALL, Shortfall, flashiness
 from pof.peaks.series import AnnualSeries, Peaks
+from pof.records.record import Provenance, Record
 from pof.records.site import Site
 from pof.regions.gauges import on_sphere, summarise
 from pof.regions.loans import lend, network_of
@@ -83,29 +85,52 @@ def left_out(name: str, law: ShapeLaw) -> list[str]:
     return [name, f"{len(gauges):,}", *(f"{error:.2f}" for error in errors), f"{inside:.1%}"]
 
 
+def _flashiness(days: pd.DataFrame) -> float:
+    time, flow = days.date.to_numpy("datetime64[s]"), days.flow.to_numpy(float)
+    return flashiness(Record(Site("", year_start=10), Provenance((), "", "", {}), time, flow), 0.8)
+
+
+def learn_shortfall(flashy: np.ndarray, misses: np.ndarray) -> Shortfall:
+    tried = (Shortfall(onset / 100, slope / 10) for onset in range(0, 60, 5) for slope in range(60))
+    return min(tried, key=lambda shortfall: ((shortfall(flashy) - misses) ** 2).sum())
+
+
 def from_daily_means() -> str:
-    """On the water years that both records have."""
+    """On the water years that both records have. Each gauge is scored with the shortfall learned from the others."""
     daily, peaks = rivers.records("us_daily").dropna(), rivers.records("us_plains").dropna()
     dates = pd.to_datetime(daily.date)
     daily = daily.assign(station=daily.station.astype(str), year=dates.dt.year + (dates.dt.month >= 10))
     days = daily.groupby(["station", "year"]).size().rename("days").reset_index()
     shared = days[days.days >= 360].merge(peaks)[["station", "year"]]
-    shared = shared[shared.groupby("station").year.transform("size") >= _FEWEST_YEARS]
     true = rivers.run(design, peaks.merge(shared), {"T": 10}).set_index("station").estimate
-    rows = []
-    for label, more in (("daily means", {}), ("`--instantaneous`", {"instantaneous": True})):
-        records = daily.merge(shared).drop(columns="year")
-        found = rivers.run(design, records, {"T": 10, "year_start": 10, **more}).set_index("station")
-        ratio, inside = found.estimate / true, (found.lower <= true) & (true <= found.upper)
-        rows.append(
-            [
-                label,
-                len(ratio),
-                f"{ratio.median():.2f}",
-                f"{np.sqrt(np.mean(np.log(ratio) ** 2)):.2f}",
-                f"{inside.mean():.0%}",
-            ]
-        )
+    records = daily.merge(shared)
+    means, peaks = (
+        rivers.run(design, records.drop(columns="year"), {"T": 10, "year_start": 10, "instantaneous": asked})
+        .set_index("station")
+        .loc[true.index, ["estimate", "lower", "upper"]]
+        .div(true, axis=0)
+        for asked in (False, True)
+    )
+    flashy = np.array([_flashiness(records[records.station == station]) for station in true.index])
+    formula = peaks.div(np.exp(SHORTFALL(flashy)), axis=0)
+    misses, gauges = -np.log(formula.estimate.to_numpy()), np.arange(len(true))
+    print(learn_shortfall(flashy, misses))
+    unseen = [learn_shortfall(flashy[gauges != out], misses[gauges != out])(flashy[out]) for out in gauges]
+    ways = {
+        "daily means": means,
+        "the formula alone": formula,
+        "`--instantaneous`": formula.mul(np.exp(unseen), axis=0),
+    }
+    rows = [
+        [
+            label,
+            len(ratio),
+            f"{ratio.estimate.median():.2f}",
+            f"{np.sqrt(np.mean(np.log(ratio.estimate) ** 2)):.2f}",
+            f"{((ratio.lower <= 1) & (ratio.upper >= 1)).mean():.0%}",
+        ]
+        for label, ratio in ways.items()
+    ]
     return markdown_table(["from", "gauges", "median ratio", "RMSE of ln", "inside the 95% interval"], rows)
 
 

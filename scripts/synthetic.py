@@ -1,8 +1,9 @@
-"""Synthetic daily records with a known 100-year flood. Run, it writes sample_data/synthetic_daily.csv."""
+"""Synthetic records with known floods. Run, it writes the synthetic files of sample_data/."""
 
 from pathlib import Path
 
 import numpy as np
+from scipy.special import log_ndtr
 
 from pof.numerics.arrays import Array
 
@@ -75,6 +76,38 @@ def sample_record() -> str:
     return as_csv(flow, "1961-01-01")
 
 
+def network_flood(area_km2: Array | float, rain_mm: Array | float, hazard: Array | float) -> Array:
+    """The annual maximum of a site of `network` at which -ln F is `hazard`: a GEV with k = -0.1."""
+    index = 0.9 * np.power(area_km2, 0.75) * (np.asarray(rain_mm) / 1000) ** 1.5
+    return index * (1 + 0.32 * np.expm1(-0.1 * np.log(hazard)) / 0.1)
+
+
+def network(rng: np.random.Generator, count: int, years: int = 60) -> tuple[str, str]:
+    """The annual maxima and the sites file of gauges that flood together. The first has only its last ten years."""
+    lat, lon = rng.uniform((45, 15), (46, 16.5), (count, 2)).round(3).T
+    area, rain = (
+        rng.lognormal(5.5, 1, count).round(),
+        (1000 * np.exp((lat - 45.5) / 2 + rng.normal(0, 0.08, count))).round(),
+    )
+    km = 111 * np.hypot(lat[:, None] - lat, 0.7 * (lon[:, None] - lon))
+    scores = rng.multivariate_normal(
+        np.zeros(count), 0.7 * np.exp(-km / 150) + 0.3 * np.eye(count), years, method="cholesky"
+    )
+    flows = network_flood(area, rain, -log_ndtr(scores)) * rng.lognormal(0, 0.12, count)
+    lengths, names = [10, *rng.integers(25, years + 1, count - 1)], [f"G{i + 1:02}" for i in range(count)]
+    maxima = "".join(
+        f"{name},{2021 - years + year},{flows[year, i]:.1f}\n"
+        for i, name in enumerate(names)
+        for year in range(years - lengths[i], years)
+    )
+    sites = "".join(map("{},{},{},{:.0f},{:.0f},\n".format, names, lat, lon, area, rain))
+    ungauged = f"bridge,45.5,15.8,300,1000,\nweir,{lat[1]},{lon[1] + 0.05:.3f},{1.3 * area[1]:.0f},{rain[1]:.0f},G02\n"
+    return "station,year,peak (m3/s)\n" + maxima, "station,lat,lon,area_km2,rain_mm,scale_from\n" + sites + ungauged
+
+
 if __name__ == "__main__":
+    for name, text in zip(("network", "sites"), network(np.random.default_rng(1), 24), strict=True):
+        Path(f"sample_data/synthetic_{name}.csv").write_text(text)
+    print(f"The 100-year flood at the bridge is {network_flood(300, 1000, -np.log(0.99)):.1f} m3/s.")
     Path("sample_data/synthetic_daily.csv").write_text(sample_record())
     print(f"The true 100-year flood is {true_flood(3, -0.1):.1f} m3/s.")

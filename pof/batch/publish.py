@@ -41,6 +41,14 @@ def published(folder: Folder, name: str) -> list[dict[str, Any]]:
     return list(map(typed, _lines(folder, name)))
 
 
+def published_status(folder: Folder) -> Table:
+    floods = defaultdict(list)
+    for row in published(folder, "design.csv"):
+        floods[row["station"]].append(row)
+    rows = published(folder, "status.csv")
+    return Table(STATUS_COLUMNS, [row | {"headline": nearest_century(floods[row["station"]])} for row in rows])
+
+
 def _earlier_rows(folder: Folder, name: str, columns: Sequence[str], stations: set[str]) -> dict[str, str]:
     """Each station's rows of an earlier table, as text under today's columns."""
     found: dict[str, io.StringIO] = defaultdict(io.StringIO)

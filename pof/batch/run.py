@@ -1,6 +1,7 @@
 """`pof run`: every gauge analysed or found unchanged, and then the folder published."""
 
 import json
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,7 +12,7 @@ from typing import Any
 from pof.batch.folder import Folder, locked_folder, safe_name
 from pof.batch.gauge_run import GaugeResult, Task, recorded_settings, run_gauge, summarise_gauge
 from pof.batch.ledger import MANIFEST, read_json
-from pof.batch.publish import publish, published
+from pof.batch.publish import publish, published_status
 from pof.batch.station_list import station_list
 from pof.batch.survey import Gauge, Spool, checksum, survey
 from pof.errors import MachineError, PofError, UsageError, reason_of
@@ -25,9 +26,8 @@ from pof.steps.design import check_pooling, loans_among, ungauged_places, wanted
 from pof.steps.executors import Mapper, executor, shown_progress
 from pof.steps.inputs import expanded
 from pof.tables.files import RUN_OUTPUTS, check_output, write_file
-from pof.tables.results import STATUS_COLUMNS
 from pof.tables.sites import read_places
-from pof.tables.table import Table
+from pof.tables.table import Row, Table
 from pof.version import __version__
 
 
@@ -36,6 +36,11 @@ class RunOutcome:
     status: Table
     # The result, if there was just one gauge.
     single: GaugeResult | None
+
+    @property
+    def headlines(self) -> list[Row]:
+        """Each analysed site's design flood nearest to 100 years."""
+        return [row["headline"] for row in self.status.rows if row["status"] == "ok" and row.get("headline")]
 
     @property
     def failures(self) -> list[str]:
@@ -160,7 +165,7 @@ class _Batch:
     def finish(self, run: Mapper) -> tuple[Table, int]:
         """The status, and the number of unchanged gauges. If the run is cut short, what finished is published."""
         if self.is_published():
-            return Table(STATUS_COLUMNS, published(self.folder, "status.csv")), len(self.wanted)
+            return published_status(self.folder), len(self.wanted)
         try:
             unchanged = self.analyse(run)
         except (MachineError, OSError, MemoryError, KeyboardInterrupt) as error:
@@ -200,7 +205,7 @@ def _tell(outcome: RunOutcome, unchanged: int, folder: str) -> None:
         f"{counted(len(rows), 'gauge')}: {len(rows) - failed - unchanged} analysed, {unchanged} skipped as unchanged, "
         f"{failed} failed, {sum(bool(row.get('warnings')) for row in rows)} with warnings. "
         + f"The earlier results of {counted(stale, 'gauge')} are kept, and are stale. " * bool(stale)
-        + f"See {Path(folder, page)}."
+        + f"See {os.path.normpath(Path(folder, page))}."
     )
 
 

@@ -15,11 +15,13 @@ from pof.steps.inputs import expanded, open_inputs, with_specification
 from pof.steps.outcome import Outcome
 from pof.tables.files import TABLE_ENDINGS, check_output, write_file, write_table
 from pof.tables.results import DESIGN_COLUMNS, QUANTILE_COLUMNS
-from pof.tables.table import Table
+from pof.tables.table import Table, names
 
 _CONFIG_ENDINGS = (".yaml", ".yml")
 _FIGURE_ENDINGS = (".png", ".svg", ".pdf")
 _SIDE_TABLES = ("tests", "hazard", "findings", "donors", "summary")
+_MOST_HEADLINES = 30
+_HEADLINE_COLUMNS = names("station return_period design estimate lower upper level unit model n_years note")
 
 
 def _from_config(name: str, path: str) -> Settings:
@@ -53,11 +55,7 @@ def _gathered(name: str, config: str | None, given: dict[str, Any]) -> tuple[Set
 def _check_outputs(settings: Settings, inputs: list[str]) -> None:
     with collect():
         paths_read = expanded(settings.input)
-    inputs = [
-        *inputs,
-        *paths_read,
-        *settings.side_files,
-    ]
+    inputs = [*inputs, *paths_read, *settings.side_files]
     paths = {
         key: getattr(settings, key)
         for key in ("output", "plot", *_SIDE_TABLES)
@@ -79,6 +77,10 @@ def _run(settings: Settings) -> list[str]:
     if single and single.design and printing.is_readable(settings.format):
         if settings.format or not settings.quiet:
             printing.print_table(Table(DESIGN_COLUMNS, single.design), "table", "design")
+    elif outcome.headlines and printing.is_readable(settings.format) and (settings.format or not settings.quiet):
+        shown = outcome.headlines[:_MOST_HEADLINES]
+        more = [f"The first {len(shown)} of {len(outcome.headlines):,} sites; design.csv has them all."]
+        printing.print_table(Table(_HEADLINE_COLUMNS, shown), "table", "design", more * (shown != outcome.headlines))
     elif single and single.floods and settings.format:
         printing.print_table(Table(QUANTILE_COLUMNS, single.floods), settings.format, "quantiles")
     elif settings.format:

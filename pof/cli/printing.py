@@ -112,14 +112,10 @@ def _print_readable(table: Table, kind: str, sentences: Sequence[str]) -> None:
     notes: list[str] = []
     if "note" in columns:
         columns["note"], notes = footnotes(columns["note"])
-    console.print(
-        " | ".join(
-            f"{name} {text}"
-            for name, text in once.items()
-            if (name, text) not in (("variable", "value"), ("quantity", "flow"))
-        ),
-        style="bold",
-    )
+    usual = (("variable", "value"), ("quantity", "flow"))
+    # A line breaks between two of these, and never inside one.
+    heading = " | ".join(f"{name}\0{text}" for name, text in once.items() if (name, text) not in usual)
+    console.print(textwrap.fill(heading, console.width, break_on_hyphens=False).replace("\0", " "), style="bold")
     if kind in ("inspect", "probability") and len(table.rows) == 1 and (kind == "inspect" or console.width < 100):
         columns = {
             "property": list(columns),

@@ -21,6 +21,8 @@ _PILOT_A_DIMENSION, _MOST_PILOTS = 96, 40
 _TEMPERS = 0.6 ** np.arange(28)
 # Effective sizes, as shares of the draws: to learn a proposal from, to end the pilots, and to trust the result.
 _LEARNS_FROM, _SETTLED, _ENOUGH = 0.15, 0.35, 0.25
+# The limits lie in the tails, which a wider proposal gives more of the points.
+_WIDENING = 1.25
 _DOUBLINGS = 4
 _MOST_POINTS = 1_000_000
 
@@ -119,7 +121,8 @@ def sample(log_density: LogDensity, proposal: Ellipsoid, count: int, seed: int) 
     """At least `count` draws: more, from a better proposal, until their effective size is a fair share of `count`."""
     draws = None
     for doubling in range(_DOUBLINGS + 1):
-        points, log_weights = _log_weights(log_density, proposal, min(count << doubling, _MOST_POINTS), seed)
+        wide = proposal._replace(root=proposal.root * _WIDENING ** (3 / max(len(proposal.centre), 3)))
+        points, log_weights = _log_weights(log_density, wide, min(count << doubling, _MOST_POINTS), seed)
         if not len(log_weights):
             break
         draws = _weighted(points, log_weights)

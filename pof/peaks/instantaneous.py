@@ -1,19 +1,38 @@
 """True peaks, estimated from daily means."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from pof.numerics.arrays import Array, allow_nonfinite
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.peaks.annual import annual_series
 from pof.peaks.decluster import local_maxima
 from pof.peaks.series import AnnualSeries
+from pof.records import codes
 from pof.records.record import Record
 from pof.records.site import ESTIMATED_PEAKS
+from pof.records.years import year_of
 
 # The error of ln Q at a gauge grows with the correction: the flashier the river, the less its daily means show.
 _LEAST_ERROR, _ERROR_A_CORRECTION = 0.05, 0.7
 FEWEST_PAIRS = 3
+# No gauge that the shortfall was learned from is flashier.
+_FLASHIEST = 0.6
+
+
+class Shortfall(NamedTuple):
+    """The formula at most doubles a daily mean, so its ln Q falls short where floods pass within a day."""
+
+    onset: float
+    slope: float
+
+    def __call__(self, flashy: Numeric) -> Numeric:
+        return self.slope * np.maximum(np.minimum(flashy, _FLASHIEST) - self.onset, 0)
+
+
+# As `make neighbours` learns it from gauges of the US Geological Survey that have both records.
+SHORTFALL = Shortfall(0.35, 4.8)
 
 
 @allow_nonfinite
@@ -29,19 +48,40 @@ def _upper_log_ratios(larger: Array, smaller: Array) -> Array:
     return ratios[np.argsort(size)[min(len(size) // 2, max(len(size) - 5, 0)) :]]
 
 
-def with_estimated_peaks(record: Record, true: AnnualSeries | None, min_coverage: float) -> tuple[Record, float, int]:
-    """The record with each daily peak raised, the mean factor on large floods, and the years that calibrated it."""
+def _put_measured(value: Array, record: Record, years: Array, peaks: Array) -> None:
+    """Where a year's true peak is known, it is that year's largest value."""
+    year = year_of(record.time, record.site.year_start)
+    for start, end, peak in zip(np.searchsorted(year, years), np.searchsorted(year, years + 1), peaks, strict=True):
+        own = value[start:end]
+        own[np.nanargmax(own)] = np.inf
+        own[:] = np.maximum(np.minimum(own, peak), record.value[start:end])
+
+
+def _by_formula(record: Record) -> tuple[Array, Array]:
+    """The rows of the daily peaks, and the record's values with those raised."""
     rows, value = local_maxima(record), record.value.copy()
     before = np.where(record.joined[rows - 1], value[rows - 1], np.nan)
     after = np.where(record.joined[rows], value[np.minimum(rows + 1, len(value) - 1)], np.nan)
     # At a gap the other side stands for both, and a lone day is left as it is.
     value[rows] = fill_steiner(value[rows], np.fmax(before, after) + np.fmin(before, after))
-    daily, estimated = (annual_series(replace(record, value=x), min_coverage, False) for x in (record.value, value))
-    corrections = _upper_log_ratios(estimated.value, daily.value)
-    correction = corrections.mean() if len(corrections) else 0.0
-    error, pairs = _LEAST_ERROR + _ERROR_A_CORRECTION * correction, 0
+    return rows, value
+
+
+def flashiness(record: Record, min_coverage: float) -> float:
+    """The mean of ln (peak by the formula / daily mean), in the years of large floods."""
+    values = _by_formula(record)[1], record.value
+    ratios = _upper_log_ratios(*(annual_series(replace(record, value=x), min_coverage, False).value for x in values))
+    return float(ratios.mean()) if len(ratios) else 0.0
+
+
+def with_estimated_peaks(record: Record, true: AnnualSeries | None, min_coverage: float) -> tuple[Record, float, int]:
+    """The record with each daily peak raised, the mean factor on large floods, and the years that calibrated it."""
+    (rows, value), flashy = _by_formula(record), flashiness(record, min_coverage)
+    value[rows] *= np.exp(SHORTFALL(flashy))
+    estimated, correction = annual_series(replace(record, value=value), min_coverage, False), flashy + SHORTFALL(flashy)
+    error, pairs = _LEAST_ERROR + _ERROR_A_CORRECTION * flashy, 0
     if true is not None:
-        exact = true.systematic & np.isnan(true.lower)
+        exact = true.systematic & np.isnan(true.lower) & ~codes.coded(true.code, codes.DAILY_MEAN)
         _, own, theirs = np.intersect1d(estimated.year[estimated.complete], true.year[exact], return_indices=True)
         misses = _upper_log_ratios(true.value[exact][theirs], estimated.value[estimated.complete][own])
         if len(misses) >= FEWEST_PAIRS:
@@ -49,5 +89,6 @@ def with_estimated_peaks(record: Record, true: AnnualSeries | None, min_coverage
             trust = error**2 / (error**2 + variance)
             value[rows] = np.maximum(value[rows] * np.exp(trust * misses.mean()), record.value[rows])
             correction, error, pairs = correction + trust * misses.mean(), np.sqrt(trust * variance), len(own)
+            _put_measured(value, record, estimated.year[estimated.complete][own], true.value[exact][theirs])
     site = replace(record.site, values_are=ESTIMATED_PEAKS, value_error=round(float(error), 4))
     return replace(record, site=site, value=value), float(np.exp(correction)), pairs

@@ -22,6 +22,7 @@ MEASUREMENTS = ("flow", "value", "unknown", "stage", "rain", "temperature", "oth
 _CALENDAR = (words.YEAR, words.MONTH, words.DAY_OF_MONTH, words.HOUR, words.DAY_OF_YEAR, words.ZONE)
 _BY_UNIT = {"m": "stage", "cm": "stage", "ft": "stage", "°C": "temperature"}
 _STATISTICS = {"min": words.MINIMUM, "max": words.MAXIMUM, "mean": words.MEAN}
+_USGS_PARAMETERS = {"00060", "72137", "00065", "00045", "00010"}
 _FEWEST_TO_JUDGE, _MOST_FLAGS = 12, 6
 
 
@@ -81,7 +82,7 @@ def meaning_of(label: str, unit: str = "") -> Meaning:
     about = re.sub(r"\d+ min\b", "", name)
     statistic = next((key for key, pattern in _STATISTICS.items() if pattern.search(about)), "")
     # A USGS series is named by codes, and any that pof does not know is not of a flow or a stage.
-    if re.fullmatch(r"(\d+ )?(?!00060|72137|00065|00045|00010)\d{5} 000\d\d", name):
+    if re.fullmatch(r"(\d+ )?\d{5} 000\d\d", name) and not _USGS_PARAMETERS & set(name.split()):
         return Meaning("other", statistic)
     holds = "time" if re.search(r"\b(date|time)s?$", name) else _named(name, unit or words.unit_in(label))
     return Meaning(holds, statistic, bool(words.MODELLED.search(name)))

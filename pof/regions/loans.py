@@ -131,6 +131,9 @@ def _loan(network: Network, target: Target, near: Neighbourhoods, found: Predict
             cause = "its peaks are regulated" if own.regulated else "its floods vary quite unlike its neighbours'"
             return replace(_alone(own, cause, ""), notes=(*notes, *_alone(own, cause, "").notes))
         variance = np.fmax(variance, (own.value - mean) ** 2 / _AGREES_WITHIN**2 - own.variance)
+    if own is None:
+        # The transfer was tested only against gauges' estimates, so it cannot be shown to be surer than those.
+        variance = variance + network.typical_noise
     blended = _blend(mean, variance, own)[0]
     wetness = round(float(np.exp(wet * min(np.exp(blended[SPREAD]), 1.5) / _SCORES_A_SPREAD)), 4)
     weights[INDEX] *= np.isfinite(mean[INDEX])

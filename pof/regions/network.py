@@ -1,6 +1,7 @@
 """What a network of gauges has learned of itself: each summary as a regression on the descriptors, and a field."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -111,6 +112,11 @@ class Network:
             return 1.0
         # With few gauges the variance is itself a guess, as in Student's t.
         return max(float(np.quantile(sizes, 0.95)) / 1.96, 1.0) ** 2 * (1 + 3 / len(sizes))
+
+    @cached_property
+    def typical_noise(self) -> Array:
+        """The median sampling variance of a gauge's summary."""
+        return np.median([gauge.variance for gauge in self.layout.gauges], axis=0)
 
     def shift_to(self, gauge: GaugeSummary | None) -> float:
         """What to add to an ln index flood to have it in this gauge's unit."""

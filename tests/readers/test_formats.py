@@ -122,6 +122,7 @@ def test_real_files_give_their_manifest(real):
         assert (top.max_value, top.column) == (16.8, "Maximum")
         found = table("inspect", shared(f"gauges/{real['path']}"), "--value-column", "Mittelwert")
         top = found.iloc[0]
+    assert top.quantity == {"users/portpirie.csv": "stage", "users/rain.csv": "rain"}.get(real["path"], "flow")
     assert (found.n_values.sum(), top.max_value) == (int(real["rows_with_value"]), float(real["max_value"]))
     assert (top.kind, top.max_time[:16].replace("T", " ")) == (real["kind"], real["max_date"])
     assert top["last"][:16].replace("T", " ") == real["last_date"]

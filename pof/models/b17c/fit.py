@@ -34,7 +34,7 @@ def fit_ema(peaks: Peaks, options: EmaOptions) -> EmaModel:
             "use --low-outliers mgbt, or a threshold above zero"
         )
     if low.any():
-        inform(f"lp3:ema censors {counted(low.sum(), 'low outlier')} under {rounded(cutoff, 6)}.")
+        inform(f"The fit censors {counted(low.sum(), 'low outlier')} under {rounded(cutoff, 6)}.")
     log_cutoff = LOGARITHM.forward(cutoff)
     lower = np.where(low, np.minimum(_CENSORED_FLOOR, log_cutoff + _CENSORED_FLOOR / 2), LOGARITHM.forward(years.lower))
     upper = np.where(low, log_cutoff, LOGARITHM.forward(years.upper))

@@ -1,0 +1,43 @@
+"""Peaks estimated from daily means."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import frame, pof, river, shared, table
+
+
+def test_fill_and_steiners_formula():
+    flow = pd.Series(10.0, pd.date_range("2001-01-01", "2001-12-31", name="date"), name="flow")
+    flow.iloc[100:103] = [40, 100, 60]
+    peaks = table("extract", "-", "--instantaneous", stdin=flow.to_csv())
+    assert list(peaks.value) == pytest.approx([(0.8 * 100 + 0.25 * 100) / (0.9123 * 100 / 200 + 0.362)])
+
+
+def test_a_river_whose_floods_pass_within_a_day_is_raised_beyond_the_formula():
+    flow = pd.Series(1.0, pd.date_range("2001-01-01", "2001-12-31", name="date"), name="flow")
+    flow.iloc[100] = 100
+    assert table("extract", "-", "--instantaneous", stdin=flow.to_csv()).value[0] > 2 * 100 * 0.8 / 0.362
+
+
+def test_the_error_of_the_estimate_widens_the_interval(daily):
+    means, peaks = (table("design", "-", "-T", 10, *more, stdin=daily).iloc[0] for more in ([], ["--instantaneous"]))
+    assert peaks.design > means.design and peaks.upper / peaks.lower > 1.2 * means.upper / means.lower
+    assert "daily means" in means.note and "estimated from daily means" in peaks.basis
+
+
+def test_the_gauges_own_peaks_calibrate_it(here):
+    flow = river(30)
+    flow.to_frame().assign(station="A").to_csv("daily.csv")
+    true = (1.9 * flow.groupby(flow.index.year).max()).rename_axis("year")
+    true[-12:].to_frame("peak").assign(station="A").to_csv("peaks.csv")
+    found = table("extract", "daily.csv", "peaks.csv", "--instantaneous").query("series == 'am'")
+    assert list(found.value[18:]) == pytest.approx(list(true[-12:]))
+    assert np.median(found.value[:18] / true.to_numpy()[:18]) == pytest.approx(1, abs=0.05)
+
+
+def test_a_daily_file_and_a_peak_file_of_one_gauge_are_paired(here):
+    files = [shared(f"gauges/usgs/huron_{kind}.txt") for kind in ("daily", "peaks.watstore")]
+    floods = [frame(pof("design", *files, "-T", 100, *more).stdout) for more in ([], ["--instantaneous"])]
+    assert [list(flood.station) for flood in floods] == [["04174500"]] * 2
+    # Most of its listed peaks are daily means, which only --instantaneous raises.
+    assert table("design", files[1], "-T", 100).design[0] == floods[0].design[0] < floods[1].design[0]
