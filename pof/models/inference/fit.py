@@ -37,8 +37,9 @@ from pof.models.transform import Transform
 from pof.numerics.arrays import Array
 from pof.peaks.series import FEWEST_VALUES, SHORT_RECORD, Peaks
 
-# Points sampled for each of --draws. The design flood's prior keeps its posterior compact.
-_POINTS_A_DRAW = {"design": 0.5, "bayes": 2.0}
+# Points sampled for each of --draws. The design flood's prior keeps its posterior compact, and a flat one
+# leaves long tails. A trend gets fewer, as each is evaluated in every year of a design life.
+_POINTS_A_DRAW, _MOST_WITH_A_TREND = {"design": 0.5, "bayes": 6.0}, 2.0
 # So many rows of evidence fit in a cell, however long their numbers.
 _SURELY_FITS = 500
 _MEASURES = {"volume": "volumes", "duration_days": "durations", "rise_days": "times to rise"}
@@ -57,7 +58,10 @@ def engine_for(name: ModelName, parts: list[tuple[Model, Evidence]]) -> Engine:
         # The evidence has the threshold to the same digits as the peaks, whatever a spreadsheet did to its column.
         threshold = {"threshold": evidence.maxima.upper.min()} if template.counts else {}
         problems.append(Problem(replace(template, inference=None, **threshold), evidence))
-    return Posterior(tuple(problems), _POINTS_A_DRAW[name.estimator]) if name.bayesian else Maximum(tuple(problems))
+    if not name.bayesian:
+        return Maximum(tuple(problems))
+    points = _POINTS_A_DRAW[name.estimator]
+    return Posterior(tuple(problems), min(points, _MOST_WITH_A_TREND) if parts[0][1].trend else points)
 
 
 def _obstacle(peaks: Peaks, options: FitOptions) -> str:
