@@ -48,7 +48,7 @@ studies: .venv/run
 	$(BIN)/python -m scripts.threshold_study 200 $(GAUGES)
 
 bench: .venv/bench
-	$(BIN)/python -m scripts.benchmark
+	RIVERS=$(RIVERS) $(BIN)/python -m scripts.benchmark
 
 clean:
 	rm -rf results dist

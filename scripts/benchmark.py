@@ -1,6 +1,6 @@
-"""Time pof, as whole processes and in process, and beside pyextremes.
+"""Time pof, as whole processes and in process, beside version 1.0 and beside pyextremes.
 
-usage: python -m scripts.benchmark [PART...]   The parts are: steps rival batch rows
+usage: python -m scripts.benchmark [PART...]   The parts are: everyday rival floods batch stations pooling steps rows
 """
 
 import os
@@ -15,13 +15,16 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from statistics import median
 
 import numpy as np
 import pandas as pd
+import psutil
 
+import pof as package
 from pof.messages import collect
 from pof.models.b17c.fit import fit_ema
 from pof.models.b17c.options import EmaOptions, Period
@@ -42,13 +45,13 @@ from scripts.coverage_study import FLOOD, Cell
 
 Line = tuple[str, str]
 POF = [sys.executable, "-m", "pof"]
+_RELEASE = "275c9b6"
+_RIVERS = Path(os.environ.get("RIVERS", "../shared/rivers"))
 _LEAN = ["--no-compare", "--no-report", "--quiet"]
 _REAL = Path("../shared/gauges/usgs/wildcat_daily.txt")
 _FLOODS = Target("quantile", 1 / np.array(DEFAULT_PERIODS))
-# A child's peak memory starts from its parent's, so a small process in between does the measuring.
-_MEASURE = (
-    "import os,subprocess,sys; _,s,u=os.wait4(subprocess.Popen(sys.argv[1:]).pid,0); print(u.ru_maxrss); sys.exit(s>0)"
-)
+# Memory is the sum over a command and its workers, sampled this many seconds apart.
+_SAMPLED_EVERY = 0.05
 
 
 def timed(work: Callable[[], object], repeats: int = 5) -> float:
@@ -66,9 +69,15 @@ def process_time(*command: object, repeats: int = 5) -> float:
 
 
 def time_and_memory(*command: object) -> tuple[float, str]:
-    start = time.perf_counter()
-    kilobytes = subprocess.check_output([sys.executable, "-c", _MEASURE, *map(str, command)]).split()[-1]
-    return time.perf_counter() - start, f"{int(kilobytes) / 1024:.0f} MB"
+    start, most = time.perf_counter(), 0
+    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            most = max(most, sum(own.memory_info().rss for own in (process, *process.children(recursive=True))))
+        time.sleep(_SAMPLED_EVERY)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, process.args)
+    return time.perf_counter() - start, f"{most / 2**20:.0f} MB"
 
 
 def _noisy(size: int) -> Record:
@@ -81,6 +90,96 @@ def _noisy(size: int) -> Record:
     )
     times = np.datetime64("1730-01-01", "s") + 900 * np.arange(size)
     return Record(Site("synthetic"), Provenance((), "", "", {}), times, (floods * rng.lognormal(0, 0.1, size)).round(3))
+
+
+def _gauge() -> Path:
+    return _REAL if _REAL.exists() else Path("sample_data/synthetic_daily.csv")
+
+
+def _released(folder: Path) -> list[str]:
+    """The command of version 1.0, from the repository's history."""
+    subprocess.run(["git", "archive", "-o", folder / "released.zip", _RELEASE, "pof"], check=True)
+    shutil.unpack_archive(folder / "released.zip", folder / "released")
+    compileall.compile_dir(folder / "released", quiet=1)
+    return ["env", f"PYTHONPATH={folder / 'released'}", sys.executable, "-P", "-m", "pof"]
+
+
+def _write_gauges(folder: Path, count: int) -> None:
+    """Of 60 years each, with gaps of their own, so that no two share a sample size by design."""
+    for gauge in range(count):
+        rng = np.random.default_rng(gauge)
+        flow = synthetic.rain_river(rng, 60, 3, -0.1)
+        flow[5000 : 5000 + rng.integers(3000)] = np.nan
+        (folder / f"g{gauge:03}.csv").write_text(synthetic.as_csv(flow, "1961-01-01"))
+
+
+def everyday(folder: Path, count: int = 60) -> Iterator[Line]:
+    versions = _released(folder), POF
+    old, new = (process_time(*pof, "run", _gauge(), "-o", folder / str(len(pof)), "--force") for pof in versions)
+    yield f"`pof run`, `{_gauge().name}`", f"{new:.2f} s; 1.0 takes {old:.2f} s, {old / new:.1f} times as long"
+    _write_gauges(folder, count)
+    old, new = (
+        process_time(*pof, "run", folder / "g*.csv", "-o", folder / f"all{len(pof)}", "-j", 2, repeats=1) / count
+        for pof in versions
+    )
+    yield f"`pof run`, {count} gauges", f"{new:.2f} s a gauge; 1.0 takes {old:.2f} s, {old / new:.1f} times as long"
+
+
+def _annual_network(path: Path, stations: int) -> Path:
+    flows = np.random.default_rng(0).gumbel(300, 90, (stations, 40)).round(1)
+    station, year = np.indices(flows.shape).reshape(2, -1)
+    pd.DataFrame({"station": 100_000 + station, "year": 1981 + year, "flow": flows.ravel()}).to_csv(path, index=False)
+    return path
+
+
+def floods(folder: Path) -> Iterator[Line]:
+    _write_gauges(folder, 200)
+    annual = _annual_network(folder / "annual.csv", 1000)
+    for title, data, count in (("40 annual maxima", annual, 1000), ("60 daily years", folder / "g*.csv", 200)):
+        seconds = timed(partial(package.design, data, 100), 1) / count
+        yield f"a design flood from {title}, in a batch on one core", f"{1000 * seconds:.1f} ms"
+    maxima = pd.Series(np.random.default_rng(0).gumbel(300, 90, 60), range(1961, 2021))
+    history: dict = {
+        "perception": [{"start_year": 1700, "end_year": 1960, "lower": 700}],
+        "historical_floods": [{"year": 1700 + 20 * i, "value": 710 + 15 * i} for i in range(12)],
+    }
+    seconds = timed(lambda: package.design(maxima, 100, model="gev:bayes", **history))
+    yield "`gev:bayes` with 261 years of history, fit and limits", f"{seconds:.3f} s"
+    for model, method in (("gev:bayes", "calibrated"), ("gev:mle", "profile")):
+        life: dict = {"model": model, "trend": "location", "risk": 0.1, "lifetime": 50, "uncertainty": method}
+        seconds = timed(partial(package.design, maxima, **life))
+        yield f"a 50-year design-life level by `{model}`, fit and limits", f"{seconds:.2f} s"
+
+
+def stations(folder: Path, count: int = 1884) -> Iterator[Line]:
+    for size in (2500, 10_000):
+        annual = _annual_network(folder / "annual.csv", size)
+        for command in ("fit", "design"):
+            seconds, memory = time_and_memory(*POF, command, annual, "-o", folder / "out.csv", "-q")
+            yield f"`{command}`, one CSV of {size:,} stations × 40 years", f"{seconds:.0f} s, {memory}"
+    flows = np.array([synthetic.rain_river(np.random.default_rng(seed), 30, 3, -0.1).round(1) for seed in range(count)])
+    names, days = [f"g{seed}" for seed in range(count)], np.datetime64("1991-01-01") + np.arange(flows.shape[1])
+    columns = {"station": pd.Categorical(np.repeat(names, len(days))), "date": np.tile(days, count)}
+    pd.DataFrame(columns | {"flow": flows.ravel()}).to_parquet(folder / "daily.parquet")
+    models = "poisson+exp,auto+gp:pwm,poisson+gp:mle,gev:lmom,gev:mle,glo:lmom,lp3:mom"
+    versions = _released(folder), POF
+    for title, command in (
+        (
+            f"`extract`, {count:,} records of 30 daily years in one Parquet file",
+            ["extract", "daily.parquet", "peaks.parquet"],
+        ),
+        (f"`fit`, {7 * count:,} fits to their peaks", ["fit", "peaks.parquet", "fit.csv", "--model", models]),
+    ):
+        step = command[0], folder / command[1], "-o", folder / command[2], *command[3:], "-q"
+        old, new = (time_and_memory(*pof, *step) for pof in versions)
+        yield title, f"{new[0]:.0f} s, {new[1]}; 1.0 takes {old[0]:.0f} s, {old[1]}"
+
+
+def pooling(folder: Path) -> Iterator[Line]:
+    if (_RIVERS / "europe.csv.gz").exists():
+        asked = "--sites", _RIVERS / "europe_sites.csv", "-o", folder / "floods.csv", "-j", 2, "-q"
+        seconds, memory = time_and_memory(*POF, "design", _RIVERS / "europe.csv.gz", *asked)
+        yield "`design --sites`, the 3,738 gauges of `europe`", f"{seconds:.0f} s, {memory}"
 
 
 def steps(folder: Path) -> Iterator[Line]:
@@ -114,14 +213,10 @@ def steps(folder: Path) -> Iterator[Line]:
     )
     subprocess.run([*POF, "extract", str(folder / "century.csv"), "-q", "-o", str(folder / "peaks.csv")], check=True)
     yield "`pof compare`, 100 years", f"{process_time(*POF, 'compare', folder / 'peaks.csv', repeats=3):.1f} s"
-    yield (
-        "`pof run` with comparison and report, 100 years",
-        f"{process_time(*POF, 'run', folder / 'century.csv', '-o', folder / 'run', '--force', repeats=3):.1f} s",
-    )
 
 
 def rival(folder: Path, copies: int = 200) -> Iterator[Line]:
-    path, threshold = (_REAL, 5540) if _REAL.exists() else (Path("sample_data/synthetic_daily.csv"), 160)
+    path, threshold = _gauge(), 5540 if _REAL.exists() else 160
     job = ["--threshold", threshold, "--independence", "runs", "--separation", "7d", "--model", "poisson+gp:mle"]
     job += ["--uncertainty", "bootstrap", "--draws", 1000, "-T", "10,50,100", "--force", *_LEAN]
     theirs = process_time(sys.executable, "scripts/bench_pyextremes.py", path, threshold, repeats=3)
@@ -141,14 +236,12 @@ def rival(folder: Path, copies: int = 200) -> Iterator[Line]:
 
 
 def batch(folder: Path) -> Iterator[Line]:
-    for gauge in range(1000):
-        flow = synthetic.rain_river(np.random.default_rng(gauge), 60, 3, -0.1)
-        (folder / f"g{gauge:03}.csv").write_text(synthetic.as_csv(flow, "1961-01-01"))
-    for pattern, title in (("g0*", "100 gauges"), ("g*", "1,000 gauges"), ("g*", "1,000 unchanged gauges")):
+    _write_gauges(folder, 1000)
+    for pattern, title in (("g*", "1,000 gauges"), ("g*", "1,000 unchanged gauges")):
         seconds, memory = time_and_memory(
             *POF, "run", folder / f"{pattern}.csv", "-o", folder / f"out{len(pattern)}", "-j", 2, *_LEAN
         )
-        yield f"{title} of 60 daily years, two cores", f"{seconds:.0f} s, {memory} in the largest process"
+        yield f"`pof run --no-report --no-compare`, {title}", f"{seconds:.1f} s, {memory}"
 
 
 def _read(path: Path) -> object:
@@ -171,7 +264,7 @@ if __name__ == "__main__":
     # An installed pof has its bytecode; a checkout may not.
     compileall.compile_dir("pof", quiet=1)
     print("| job | measured |\n| --- | --- |")
-    for part in (steps, rival, batch, rows):
+    for part in (everyday, rival, floods, batch, stations, pooling, steps, rows):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 for title, figure in part(Path(scratch)):

@@ -49,7 +49,7 @@ def verdict(entries: list[Entry], periods: list[float]) -> list[str]:
     if len(values) > 1 and np.isfinite(values).all() and values.min() > 0:
         sentences.append(
             f"The {'plausible ' * bool(sound)}models' estimates of the {flood} differ by a factor of "
-            f"{values.max() / values.min():.2f}, which no one model's interval allows for."
+            f"{rounded(values.max() / values.min(), 3)}, which no one model's interval allows for."
         )
     pot = next(
         (entry for entry in ranked if entry.variance_ratio is not None and np.isfinite(entry.variance_ratio[column])),

@@ -49,18 +49,24 @@ class AnnualModel(Model):
         return [self.transform.forward(peaks.annual.maxima)]
 
 
-def warn_of_qualified_peaks(annual: AnnualSeries) -> None:
-    """For a fit to the plain sample."""
+def warn_of_regulation(annual: AnnualSeries) -> None:
+    if len(years := annual.year[codes.coded(annual.code, codes.REGULATED) & annual.systematic]):
+        warn(f"The peaks of {year_ranges(years)} are affected by regulation or towns, and are kept.")
+
+
+def warn_of_qualified_peaks(annual: AnnualSeries, has_history: bool = False) -> None:
+    """For a fit to the plain sample. Where history was given, the fit's own note says that it is not used."""
     used, others = annual.systematic, "mle, bayes, design and lp3:ema"
+    historic = codes.coded(annual.code, codes.HISTORIC) & (not has_history)
     for rows, fate in (
-        (codes.coded(annual.code, codes.HISTORIC), "are historic, and are left out; --perception lets them be used"),
+        (historic, "are historic, and are left out; --perception lets them be used"),
         (codes.coded(annual.code, codes.UNREPRESENTATIVE), "are dam failures or opportunistic, and are left out"),
         (np.isfinite(annual.lower) & used, f"are only bounds, but are taken as exact, except by {others}"),
         (np.isfinite(annual.lower) & np.isnan(annual.value), f"are intervals, and are left out, except by {others}"),
-        (codes.coded(annual.code, codes.REGULATED) & used, "are affected by regulation or towns, and are kept"),
     ):
         if rows.any():
             warn(f"The peaks of {year_ranges(annual.year[rows])} {fate}.")
+    warn_of_regulation(annual)
 
 
 def check_maxima_known(annual: AnnualSeries) -> None:
@@ -71,10 +77,10 @@ def check_maxima_known(annual: AnnualSeries) -> None:
         )
 
 
-def fit_annual(peaks: Peaks, name: ModelName) -> AnnualModel:
+def fit_annual(peaks: Peaks, name: ModelName, has_history: bool = False) -> AnnualModel:
     annual = peaks.annual
     check_maxima_known(annual)
-    warn_of_qualified_peaks(annual)
+    warn_of_qualified_peaks(annual, has_history)
     dry = annual.systematic & (annual.value <= 0)
     if name.logarithmic and dry.any():
         remedy = "a family without logarithms" if peaks.minima else "lp3:ema, which treats zeros as low outliers"

@@ -102,7 +102,7 @@ def _fitted(peaks: Peaks, name: ModelName, options: FitOptions) -> tuple[Model, 
     if name.estimator == "ema":
         ema = fit_ema(peaks, options.ema)
         return ema, [], ema.basis
-    return fit_annual(peaks, name), [], ""
+    return fit_annual(peaks, name, options.ema.has_history), [], ""
 
 
 def _plain_basis(peaks: Peaks, model: Model) -> str:

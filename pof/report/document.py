@@ -85,7 +85,8 @@ def _record_sentence(study: Study) -> str:
     if study.gauge is None:
         return f"The site{area} has no gauge. Its floods are transferred from gauged rivers."
     quantity = quantity_of(site).lower()
-    kind = f"{'daily' if study.gauge.kind == 'daily' else 'continuous'} {quantity}"
+    daily = "daily peak" if study.gauge.provenance.statistic == "max" else "daily"
+    kind = f"{daily if study.gauge.kind == 'daily' else 'continuous'} {quantity}"
     if not isinstance(study.gauge, Record):
         kind = (
             f"annual {'minima' if peaks.minima else 'peaks'} of {quantity}"

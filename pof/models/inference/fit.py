@@ -8,7 +8,7 @@ import numpy as np
 from pof.distributions.base import Parameters
 from pof.errors import DataError
 from pof.messages import counted, year_ranges
-from pof.models.annual import AnnualModel, check_maxima_known, fit_annual, warn_of_qualified_peaks
+from pof.models.annual import AnnualModel, check_maxima_known, fit_annual, warn_of_qualified_peaks, warn_of_regulation
 from pof.models.base import Model
 from pof.models.inference import design
 from pof.models.inference.cautions import posterior_cautions
@@ -115,8 +115,7 @@ def _check_sample(name: ModelName, peaks: Peaks, maxima: Maxima, wet: Rows) -> N
 
 def _annual(peaks: Peaks, name: ModelName, options: FitOptions) -> Gathered:
     is_design = name.estimator == "design"
-    if not has_more_evidence(peaks, options):
-        warn_of_qualified_peaks(peaks.annual)
+    (warn_of_regulation if has_more_evidence(peaks, options) else warn_of_qualified_peaks)(peaks.annual)
     maxima, obstacle = annual_maxima(peaks, options), _obstacle(peaks, options)
     sample, gauged = maxima.sample, maxima.gauged
     dry = None
