@@ -163,14 +163,14 @@ def stations(folder: Path, count: int = 1884) -> Iterator[Line]:
     pd.DataFrame(columns | {"flow": flows.ravel()}).to_parquet(folder / "daily.parquet")
     models = "poisson+exp,auto+gp:pwm,poisson+gp:mle,gev:lmom,gev:mle,glo:lmom,lp3:mom"
     versions = _released(folder), POF
-    for title, command in (
+    for title, words in (
         (
             f"`extract`, {count:,} records of 30 daily years in one Parquet file",
             ["extract", "daily.parquet", "peaks.parquet"],
         ),
         (f"`fit`, {7 * count:,} fits to their peaks", ["fit", "peaks.parquet", "fit.csv", "--model", models]),
     ):
-        step = command[0], folder / command[1], "-o", folder / command[2], *command[3:], "-q"
+        step = words[0], folder / words[1], "-o", folder / words[2], *words[3:], "-q"
         old, new = (time_and_memory(*pof, *step) for pof in versions)
         yield title, f"{new[0]:.0f} s, {new[1]}; 1.0 takes {old[0]:.0f} s, {old[1]}"
 

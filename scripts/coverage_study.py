@@ -37,9 +37,9 @@ _ANNUAL = [
     *product(["glo"], [-0.3, -0.1, 0.1]),
 ]
 _ANNUAL += [*product(["p3"], [0.0, 1.0, 2.0]), *product(["lp3"], [-0.5, 0.5])]
-_PAGE = """# Coverage, cell by cell
+_PAGE = """# Coverage, setting by setting
 
-`make coverage` writes this page from {records:,} simulated records a cell.
+`make coverage` writes this page from {records:,} simulated records a setting.
 [Intervals](intervals.md) says what it shows.
 
 Each entry is the percentage of 95% intervals of the 100-year flood that hold the truth, then in round brackets the
@@ -51,7 +51,7 @@ more. Bold is outside the aim: 93 to 97 with at most 4 above for L-moments, and 
 Rows with a rate are POT models. The last column is the interval of the true flood's AEP.
 
 {calibrated}
-## The three methods, and typed rows
+## The three methods, and rows copied from a report
 
 POT rows have 1.5 Poisson peaks a year. The first three columns are L-moment fits; the bootstrap has {draws} draws.
 The last two are calibrated intervals from a row without its `l1`, `l2` and `t3`.
@@ -174,7 +174,15 @@ def _page(results: dict[Cell, dict[str, Performance]], records: int) -> str:
         taylor_row(cell, k) for cell in detailed if cell.distribution in ("gp", "gev") for k in ("lmom", "mom", "mle")
     ]
     calibrated = ["distribution, shape", "years", "rate", "dispersion", "L-moments", "moments", "likelihood", "AEP"]
-    methods = ["distribution, shape", "years", "calibrated", "taylor", "bootstrap", "typed moments", "typed likelihood"]
+    methods = [
+        "distribution, shape",
+        "years",
+        "calibrated",
+        "taylor",
+        "bootstrap",
+        "copied moments",
+        "copied likelihood",
+    ]
     errors = ["model", "truth", "years", "Taylor bias", "simulated bias", "Taylor se", "simulated se"]
     return _PAGE.format(
         records=records,

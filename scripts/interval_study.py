@@ -55,7 +55,7 @@ def _cells(name: str, method: str, cases: list[Case]) -> list[str]:
         f"{len(lower):,}",
         f"{np.mean((lower <= 1) & (upper >= 1)):.1%}",
         f"{np.mean(upper < 1):.1%}",
-        f"{np.quantile(upper, 0.9):.1f}",
+        f"{np.quantile(upper, 0.9):.2f}",
     ]
 
 

@@ -105,7 +105,18 @@ def network(rng: np.random.Generator, count: int, years: int = 60) -> tuple[str,
     return "station,year,peak (m3/s)\n" + maxima, "station,lat,lon,area_km2,rain_mm,scale_from\n" + sites + ungauged
 
 
+def usgs_peaks(rng: np.random.Generator) -> str:
+    """In the layout of a USGS peak file: two historic floods, then 60 gauged years with two droughts among them."""
+    flows = 10 ** rng.normal(3.6, 0.25, 60)
+    flows[[16, 47]] = 240, 310
+    rows = [(1913, 26_000.0, "7"), (1937, 19_500.0, "7"), *((1961 + i, x, "") for i, x in enumerate(flows))]
+    head = "# Synthetic: the station and its peaks are invented.\n#  USGS 09990001 EXAMPLE CREEK\n"
+    head += "agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\n5s\t15s\t10d\t8s\t33s\n"
+    return head + "".join(f"USGS\t09990001\t{year}-04-15\t{x:.0f}\t{code}\n" for year, x, code in rows)
+
+
 if __name__ == "__main__":
+    Path("sample_data/synthetic_usgs_peaks.txt").write_text(usgs_peaks(np.random.default_rng(1)))
     for name, text in zip(("network", "sites"), network(np.random.default_rng(1), 24), strict=True):
         Path(f"sample_data/synthetic_{name}.csv").write_text(text)
     print(f"The 100-year flood at the bridge is {network_flood(300, 1000, -np.log(0.99)):.1f} m3/s.")

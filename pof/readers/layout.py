@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import islice
 
 from pof.errors import DataError
 from pof.readers.text import words
@@ -59,15 +60,15 @@ def _first_data_line(rows: list[list[str]], sample: list[list[str]]) -> int | No
     if not votes:
         return None
     column = min(column for column, count in votes.items() if count >= 0.9 * max(votes.values()))
-    timed = [
+    found = (
         index
         for index, row in enumerate(rows)
         if len(row) > column
         and row[column][:1].isalnum()
         and (test(row[column]) or _is_time(row[column]))
         and is_data(row)
-    ]
-    if not timed:
+    )
+    if not (timed := list(islice(found, 5))):
         return None
     start = timed[0]
     # A title or an export note may hold a date; the real header then follows it.

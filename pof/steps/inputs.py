@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pof.diagnostics.sense import check_annual
 from pof.errors import DataError, UsageError
-from pof.messages import inform, listed, warn
+from pof.messages import inform, listed, send, warn
 from pof.models.fitting import Fit
 from pof.numerics.arrays import groups_of
 from pof.peaks.pool import PeakPool
@@ -22,7 +22,9 @@ from pof.records.record import Record
 from pof.records.site import ESTIMATED_PEAKS
 from pof.settings.options import Settings
 from pof.settings.psf import is_psf, read_psf
+from pof.steps.executors import in_order
 from pof.steps.extraction import annual_peaks, area_of, extract_peaks, load_gauge, read_options
+from pof.steps.outcome import attempt
 from pof.tables.files import RUN_OUTPUTS
 from pof.tables.fit_reader import read_fits
 from pof.tables.peaks import read_peaks
@@ -119,7 +121,14 @@ def gauge_readings(opened: Opened, settings: Settings) -> dict[str, list[Reading
     records = [
         (path, sources) for path, sources in opened if not beside or Path(path).resolve() not in beside
     ] or opened
-    found = [(path, *pair) for path, sources in records for pair in read_sources(sources, read_options(settings))]
+    read, found = partial(attempt, partial(read_sources, options=read_options(settings))), []
+    tried = in_order(read, [sources for _, sources in records], settings.jobs, "Reading")
+    for (path, _), (named, messages) in zip(records, tried, strict=True):
+        for message in messages:
+            send(message)
+        if isinstance(named, DataError):
+            raise named
+        found += [(path, *pair) for pair in named]
     gauges = by_name(found, settings.station)
     _hint_at_parts(gauges, sum(not reading.site.station for _, _, reading in found))
     return gauges

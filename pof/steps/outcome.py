@@ -17,7 +17,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
-def _attempt(work: Callable[[Item], Result], item: Item) -> tuple[Result | DataError, list[Message]]:
+def attempt(work: Callable[[Item], Result], item: Item) -> tuple[Result | DataError, list[Message]]:
     with collect() as messages:
         try:
             return work(item), messages
@@ -50,8 +50,8 @@ class Outcome:
         """
         done = {}
         empty: list[str] = []
-        attempts = in_order(partial(_attempt, work), list(stations.values()), settings.jobs if settings else 1, title)
-        for station, (result, messages) in zip(stations, attempts, strict=True):
+        tried = in_order(partial(attempt, work), list(stations.values()), settings.jobs if settings else 1, title)
+        for station, (result, messages) in zip(stations, tried, strict=True):
             wanted = not only or station in only
             with about(station):
                 for message in messages * wanted:

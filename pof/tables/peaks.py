@@ -164,6 +164,7 @@ def read_peaks(sheet: Sheet, station: str, date_format: str | None, n_years: flo
     year, over = year.astype(int), series == "pot"
     site = _site(sheet, station, int(start[0]))
     pot = _pot(sheet.rows(over), year[over], time[over]) if over.any() else None
-    pot = pot and _with_lesser_peaks(pot, sheet.rows(~over), year[~over])
-    annual = _annual(sheet.rows(~over), year[~over], time[~over], year[over], n_years)
+    yearly = sheet.rows(~over)
+    pot = pot and _with_lesser_peaks(pot, yearly, year[~over])
+    annual = _annual(yearly, year[~over], time[~over], year[over], n_years)
     return Peaks(site, annual, pot, minima=sheet.texts("extreme")[0] == "min")

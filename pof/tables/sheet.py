@@ -66,7 +66,8 @@ class Sheet:
     def texts(self, name: str, default: str = "") -> Array:
         column = self.grid.named(name)
         cells = [""] * len(self) if column is None else self.grid.cells(column).texts()
-        return np.array([restored(cell) or default for cell in cells], dtype=object)
+        meant = {cell: restored(cell) or default for cell in set(cells)}
+        return np.array(list(map(meant.get, cells)), dtype=object)
 
     def numbers(self, name: str, infinite: bool = False) -> Array:
         column = self.grid.named(name)

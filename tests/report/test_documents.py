@@ -1,6 +1,7 @@
 """The report's words, and the index in a browser."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -94,7 +95,8 @@ def test_the_index_of_5000_gauges_in_chromium(here):
     page = render_index(rows, HOSTILE)
     assert not re.search(r"https?:|url\(|<link|<iframe", page)
     (here / "index.html").write_text(page.replace("</body>", PROBE), encoding="utf-8")
-    options = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--no-first-run"]
+    options = ["--headless", "--disable-quic", "--disable-gpu", "--disable-background-networking", "--no-first-run"]
+    options += ["--disable-component-update", "--disable-sync", *["--no-sandbox"] * (os.geteuid() == 0)]
     options += ["--window-size=1200,900", f"--user-data-dir={here / 'profile'}", "--dump-dom"]
     shown = subprocess.run([browser, *options, (here / "index.html").as_uri()], capture_output=True, timeout=120).stdout
     seen = json.loads(unescape(re.search(r"<title>(.*?)</title>", shown.decode())[1]))

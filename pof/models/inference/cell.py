@@ -3,6 +3,7 @@
 A row is `WEIGHT@LOWER..UPPER/YEAR`, less the parts that it does not need. No character parts cells in any CSV dialect.
 """
 
+import math
 import re
 
 import numpy as np
@@ -16,7 +17,7 @@ LONGEST_CELL = 32_767
 
 
 def _number(value: float) -> str:
-    return f"{value:.{DIGITS}g}" if np.isfinite(value) else ""
+    return f"{value:.{DIGITS}g}" if math.isfinite(value) else ""
 
 
 def _row_words(rows: Rows) -> list[str]:

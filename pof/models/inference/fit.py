@@ -39,7 +39,7 @@ from pof.peaks.series import FEWEST_VALUES, SHORT_RECORD, Peaks
 
 # Points sampled for each of --draws. The design flood's prior keeps its posterior compact, and a flat one
 # leaves long tails. A trend gets fewer, as each is evaluated in every year of a design life.
-_POINTS_A_DRAW, _MOST_WITH_A_TREND = {"design": 0.5, "bayes": 6.0}, 2.0
+_POINTS_A_DRAW, _MOST_WITH_A_TREND = {"design": 0.5, "bayes": 4.0}, 2.0
 # So many rows of evidence fit in a cell, however long their numbers.
 _SURELY_FITS = 500
 _MEASURES = {"volume": "volumes", "duration_days": "durations", "rise_days": "times to rise"}

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import lru_cache
 
 import numpy as np
 
@@ -27,6 +28,8 @@ _YEAR_AND_MONTH = re.compile(r"(\d{4})(?:[-/](0\d|1[0-2]))?")
 # Whatever follows the date: a time of day, in ordinary or compact form.
 _TIME_PART = rf"(?:[ T,_]+({CLOCK})|(?:^(\d{{8}})[ T/]?(\d{{2}}(?:\d\d){{0,2}}Z?)))$"
 _CLOCK_FIRST = r"^(\d{1,2}:\d\d(?::\d\d)?)[ _]+(\d.*)$"
+# Most cells are plain numbers, and are spared the rest.
+_NO_DATE = re.compile(r"[0-9]{0,7}(\.[0-9]+)?")
 _SERIAL_ORIGIN = np.datetime64("1899-12-30", "s")
 
 
@@ -83,8 +86,11 @@ def _parts(text: str) -> tuple[int, int, int, str] | None:
     )
 
 
+@lru_cache(maxsize=4096)
 def is_date(text: str) -> bool:
     """Whether text is spelled like a date with at least a month."""
+    if _NO_DATE.fullmatch(text):
+        return False
     parts = _parts(re.sub(_TIME_PART, lambda match: match[2] or "", re.sub(_CLOCK_FIRST, r"\2 \1", text)))
     return parts is not None and not (len(text) == 4 and text.isdecimal()) and min(parts[:2]) <= 31
 

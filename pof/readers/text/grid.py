@@ -70,6 +70,10 @@ class Grid:
     def rows(self, chosen: Array | slice) -> "Grid":
         if not isinstance(chosen, slice) and chosen.dtype == bool and chosen.all():
             return self
+        if not isinstance(chosen, slice) and chosen.dtype == bool and chosen.any():
+            # Rows that stand together are sliced, which copies nothing.
+            first, count = int(chosen.argmax()), int(chosen.sum())
+            chosen = slice(first, first + count) if chosen[first : first + count].all() else chosen
         widths = None if self.widths is None else self.widths[chosen]
         return replace(self, columns=[c.rows(chosen) for c in self.columns], line=self.line[chosen], widths=widths)
 

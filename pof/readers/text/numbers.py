@@ -108,6 +108,8 @@ def parse_numbers(
     filled = cells.filled()
     value = np.full(len(cells), np.nan)
     marks = Counter({"blank": int((~filled).sum())})
+    if not filled.any():
+        return Numbers(value, +marks)
     mark = {"point": ".", "comma": ","}.get(decimal or "")
     plain, floats = filled, cells.rows(filled).floats()
     if floats is not None and (mark == "." or grid.typed and mark is None) and np.isfinite(floats).all():
