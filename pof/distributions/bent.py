@@ -48,7 +48,9 @@ class BentFamily(Family):
     def _straighten(self, x: Numeric, shape: Numeric) -> Array:
         """y = -ln(1 - k x) / k, which is infinite beyond the bound."""
         minus_k = _minus(shape)
-        return np.log1p(np.maximum(minus_k * x, -1.0)) / minus_k
+        # In place, as this is the inner loop of every likelihood.
+        y = np.asarray(minus_k * x)
+        return np.divide(np.log1p(np.maximum(y, -1.0, out=y), out=y), minus_k, out=y)
 
     def standard_hazard(self, y: Numeric, shape: Numeric) -> Array:
         return self.base.standard_hazard(self._straighten(y, shape), 0.0)

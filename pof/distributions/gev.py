@@ -31,6 +31,12 @@ class GeneralisedExtremeValue(BentFamily):
     def standard_log_intensity(self, y: Numeric, shape: Numeric) -> Array:
         return (shape - 1) * self._straighten(y, shape)
 
+    @allow_nonfinite
+    def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
+        """The general form in fewer passes, since the design flood spends most of its time here."""
+        straight = self._straighten(y, shape)
+        return np.where(np.isinf(straight), -np.inf, (shape - 1) * straight - np.exp(-straight))
+
     def cumulant(self, s: Array) -> Array:
         return np.where(s > -1, gammaln(1 + s), np.nan)
 

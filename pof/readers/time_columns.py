@@ -37,8 +37,7 @@ class Survey:
             return rows[np.unique(np.linspace(0, len(rows) - 1, _SAMPLE_ROWS).astype(int))] if len(rows) else rows
 
         def sample(cells: Cells) -> list[str]:
-            rows = spread(np.flatnonzero(cells.filled())).tolist()
-            return [cells.rows(slice(row, row + 1))[0].strip() for row in rows]
+            return [text.strip() for text in cells.picked(spread(np.flatnonzero(cells.filled()))).texts()]
 
         samples = list(map(sample, grid.columns))
         return cls(grid, [words.folded(name) for name in grid.header], [[text for text in s if text] for s in samples])

@@ -121,14 +121,15 @@ def gauge_readings(opened: Opened, settings: Settings) -> dict[str, list[Reading
     records = [
         (path, sources) for path, sources in opened if not beside or Path(path).resolve() not in beside
     ] or opened
-    read, found = partial(attempt, partial(read_sources, options=read_options(settings))), []
+    read = partial(attempt, partial(read_sources, options=read_options(settings)))
+    found: list[tuple[str, str, Reading]] = []
     tried = in_order(read, [sources for _, sources in records], settings.jobs, "Reading")
     for (path, _), (named, messages) in zip(records, tried, strict=True):
         for message in messages:
             send(message)
         if isinstance(named, DataError):
             raise named
-        found += [(path, *pair) for pair in named]
+        found += [(path, name, reading) for name, reading in named]
     gauges = by_name(found, settings.station)
     _hint_at_parts(gauges, sum(not reading.site.station for _, _, reading in found))
     return gauges

@@ -75,6 +75,11 @@ class Cells:
         index = np.flatnonzero(chosen) if chosen.dtype == bool else chosen.astype(np.int64)
         return type(self)(self._stored.take(pa.Array.from_buffers(pa.int64(), len(index), [None, pa.py_buffer(index)])))
 
+    def picked(self, rows: Array) -> "Cells":
+        """A few rows. Slices spare the join of a long column's pieces that `rows` would make."""
+        chunks = [chunk for row in rows.tolist() for chunk in self._stored[row : row + 1].chunks]
+        return type(self)(pa.chunked_array(chunks, self._stored.type))
+
     def filled(self) -> Array:
         return _to_numpy(pc.binary_length(self.column), np.int32) > 0
 
