@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from pof.models.base import Model
+from pof.models.base import Model, aep_of
 from pof.models.targets import Target
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.roots import find_roots, refine_roots
@@ -35,6 +35,9 @@ def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
     batch = model.plausible(draws, seed)
     if not target.is_flood:
         return expected(batch, target)
+    if target.kind != "quantile" and not model.counts:
+        # The rate of an annual model, -ln F, is infinite under its lower bound, and so has no mean.
+        target = replace(target, kind="quantile", at=aep_of(target.at))
     chance = replace(target, kind="aep" if target.kind == "quantile" else "rate")
     # The floods a third and a thirtieth as likely give the search a scale, in any unit.
     centre, near, far = (replace(target, at=target.at / rarer)(model)[:, 0] for rarer in (1, 3, 30))

@@ -230,6 +230,23 @@ def test_files_of_format_version_1_still_open(here):
         )
 
 
+def test_files_of_version_1_1_still_open():
+    """These never change either. Random draws may, so the limits have the room of another seed."""
+    folder = RELEASED / "v1.1"
+    floods, settings = pd.read_csv(folder / "quantiles.csv"), ("--config", folder / "config.yaml")
+    refitted = pof("fit", folder / "peaks.csv", *settings).stdout
+    for fits in (refitted, (folder / "fit.csv").read_bytes(), (folder / "fit.parquet").read_bytes()):
+        found = table("quantiles", "-", *settings, stdin=fits)
+        assert list(found.model) == list(floods.model)
+        assert found[["estimate", "predictive"]].values == pytest.approx(
+            floods[["estimate", "predictive"]].values, 0.01
+        )
+        assert found[["lower", "upper"]].values == pytest.approx(floods[["lower", "upper"]].values, 0.05)
+    for name in ("trend", "regional"):
+        found, wanted = table("quantiles", folder / f"{name}_fit.csv"), pd.read_csv(folder / f"{name}_quantiles.csv")
+        assert list(found.estimate) == pytest.approx(list(wanted.estimate), 0.01)
+
+
 def test_a_table_from_a_later_version_is_refused():
     assert "Upgrade pof" in error(
         "quantiles", "-", stdin="model,n_years,location,scale,table_version\ngumbel,30,1,1,2\n"

@@ -91,6 +91,13 @@ def test_a_posterior_that_does_not_converge_says_so():
     assert "converge" in flood.note[0] or "cannot support" in flood.note[0]
 
 
+def test_a_design_flood_by_its_mean_recurrence_interval():
+    by_interval, by_chance = (
+        table("design", "-", *asked, stdin=ANNUAL).design[0] for asked in (["--ari", 0.5], ["--aep", 1 - np.exp(-2)])
+    )
+    assert by_interval == approx(by_chance)
+
+
 def test_short_records():
     assert "needs 5" in error("design", "-", stdin=annual_csv(MAXIMA[:4]))
     assert "only 7 years" in pof("design", "-", stdin=annual_csv(MAXIMA[:7])).stderr
