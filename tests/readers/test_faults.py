@@ -219,3 +219,23 @@ def test_each_download_of_the_usgs_water_data_api():
 def test_a_file_of_another_kind_is_named_for_what_it_is(content, words, here):
     (here / "gauge.dat").write_bytes(content)
     assert words in error("inspect", "gauge.dat")
+
+
+@pytest.mark.parametrize("name", ["Runoff (cumecs)", "Logger flow", "Difficult Run discharge", "Normanby (cusecs)"])
+def test_a_flow_is_not_taken_for_something_derived_from_one(name):
+    rows = "".join(f"2001-03-{day:02},{day / 10},{day * 7 % 23},1.{day}\n" for day in range(1, 29))
+    assert table("inspect", "-", stdin=f"date,level (m),{name},log flow\n" + rows).column[0] == name
+
+
+@pytest.mark.parametrize(
+    ("labels", "wanted"),
+    [(["Station", "007", "008"], {"007": 19.5, "008": 195}), (["Year", "stage", "Q"], {"stdin": 195})],
+)
+def test_years_across_the_page(labels, wanted):
+    rows = [
+        range(1991, 2001),
+        [f"{(7 * i) % 10 + 10},5" for i in range(10)],
+        [(7 * i) % 10 * 10 + 105 for i in range(10)],
+    ]
+    text = "".join(";".join(map(str, [label, *row])) + "\n" for label, row in zip(labels, rows, strict=True))
+    assert table("inspect", "-", stdin=text).set_index("station").max_value.to_dict() == wanted

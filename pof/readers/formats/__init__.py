@@ -25,6 +25,7 @@ from pof.readers.formats import (
     watstore,
     winfap,
     wsc,
+    years_across,
     zrxp,
 )
 from pof.readers.reading import Reading, ReadOptions
@@ -60,6 +61,7 @@ FORMATS: dict[str, Format] = {
     "hydstra": hydstra,
     "camels": camels,
     "matrix": matrix,
+    "years-across": years_across,
     "table": general,
 }
 

@@ -48,8 +48,9 @@ OTHER_QUANTITY = _any(
 )
 # Worked out from a flow, and so not one, though its name may hold the word.
 DERIVED = _any(
-    r"ratios? fraction share percent\w* pct anomal\w* log\w* ln z_?score norm\w* cum\w* diff\w* error\w* "
-    r"resid\w* std sd uncertain\w* base_?flow\w* bfi prob\w* return exceedance"
+    r"ratios? fraction share percent\w* pct anomal\w* log(?:10|e|q|flow|arithm\w*)? ln z_?score norm(?:ed|ali[sz]ed)? "
+    r"cum(?:ul\w*|sum)? diff(?:erences?)? error\w* "
+    r"resid\w* std sd uncertain\w* base_?flow\w* bfi prob(?:abilit\w*)? return exceedance"
 )
 MODELLED = _any(r"q?sim\w* mod model\w* forecast\w* predict\w*")
 FLAG = _any(r"cd qcode flags? qual\w* sym\w* grade qf qc")
@@ -85,8 +86,8 @@ UNIT_COLUMN = re.compile(r"(?:\w+ )?(?:units?|\w*einheit|unidade?|unite)(?: of m
 SUMMARY = _any(r"totals? sum summe gesamt mean average avg max\w* min\w* median count mittel\w* media")
 
 _UNITS = (
-    (r"cfs|ft\^?3/?s(?:ec)?|cubic feet per second|00060", "ft3/s"),
-    (r"cms|cumecs?|m\^?3[/_ .]?s(?:ec)?(?:\^?-1)?|cubic met(?:er|re)s? per second", "m3/s"),
+    (r"cfs|cusecs?|ft\^?3/?s(?:ec)?|cubic feet per second|00060", "ft3/s"),
+    (r"cms|cumecs?|м3/с|m\^?3[/_ .]?s(?:ec)?(?:\^?-1)?|cubic met(?:er|re)s? per second", "m3/s"),
     (r"ml[/_]d(?:ay)?", "ML/day"),
     (r"l/s", "l/s"),
     (r"mm/d(?:ay)?", "mm/day"),
