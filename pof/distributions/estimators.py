@@ -59,11 +59,11 @@ class Moments(StatisticEstimator):
     kind = "moments"
     failure = "no member of the family has the sample's moments"
 
-    def from_summary(self, family: Family, summary: Summary, size: int) -> Parameters:
+    def from_summary(self, family: Family, summary: Summary, size: Numeric) -> Parameters:
         return family.match("moments", summary)
 
     def estimate(self, family: Family, samples: Samples) -> Parameters:
-        return self.from_summary(family, samples.moments(), int(samples.size[0]))
+        return self.from_summary(family, samples.moments(), samples.size)
 
     @allow_nonfinite
     def from_statistics(self, family: Family, statistics: Array, size: int) -> Parameters:
@@ -90,8 +90,10 @@ def reduced_gumbel_moments(size: int) -> Summary:
 class SmallSampleGumbel(Moments):
     """Gumbel's frequency factor for a record of finite length."""
 
-    def from_summary(self, family: Family, summary: Summary, size: int) -> Parameters:
-        return family.stretch(reduced_gumbel_moments(size), summary, np.zeros_like(summary.centre))
+    def from_summary(self, family: Family, summary: Summary, size: Numeric) -> Parameters:
+        sizes, row = np.unique(size, return_inverse=True)
+        standard = np.array(list(map(reduced_gumbel_moments, sizes)))[row]
+        return family.stretch(Summary(*standard.T), summary, np.zeros_like(summary.centre))
 
     def recover(self, family: Family, fitted: Parameters, size: int) -> Summary:
         mean, deviation, _ = reduced_gumbel_moments(size)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pof.distributions.estimators import ESTIMATORS
 from pof.errors import DataError
 from pof.messages import counted, rounded
 from pof.models.annual import fit_annual
@@ -16,7 +17,9 @@ from pof.models.inference.fit import fit_likelihood
 from pof.models.inference.gather import has_more_evidence
 from pof.models.names import ModelName
 from pof.models.options import FitOptions
-from pof.models.pot import fit_pot
+from pof.models.pot import excesses, fit_pot
+from pof.models.sizes import Request
+from pof.models.transform import Transform
 from pof.peaks.series import Peaks
 from pof.records.site import Site
 
@@ -109,6 +112,17 @@ def _plain_basis(peaks: Peaks, model: Model) -> str:
     if model.counts:
         return f"{counted(sum(part.n for part in model.sizes), 'peak')} in {model.n_years:.0f} years"
     return f"{model.sizes[0].n} annual {'minima' if peaks.minima else 'maxima'}"
+
+
+def foreseen_fits(peaks: Peaks, name: ModelName) -> list[Request]:
+    """What an ordinary fit of the whole year will ask of `Sizes.fit`."""
+    if name.estimator not in ESTIMATORS:
+        return []
+    if not name.counts:
+        return [(name.family, name.estimator, Transform(name.logarithmic, peaks.minima).forward(peaks.annual.maxima))]
+    # The likelihood engine starts from the L-moment fit.
+    methods = ("mle", "lmom") if name.by_likelihood else (name.estimator,)
+    return [(name.family, method, excesses(peaks.pot, "value")) for method in methods] if peaks.pot else []
 
 
 def fit_model(peaks: Peaks, name: ModelName, options: FitOptions) -> Fit:

@@ -1,7 +1,11 @@
 """A distribution fitted to a sample: of excesses, or of annual maxima."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
 
@@ -12,6 +16,11 @@ from pof.errors import DataError
 from pof.numerics.arrays import Array, Numeric
 from pof.numerics.samples import Samples, Summary
 from pof.peaks.series import FEWEST_VALUES
+
+# A family, an estimator and a sample.
+Request: TypeAlias = tuple[Family, str, Array]
+
+_NARROWEST = 64
 
 
 @dataclass(frozen=True)
@@ -28,12 +37,13 @@ class Sizes:
         return cls(family, method, ESTIMATORS[method].fit(family, samples), samples.size, samples.lmoments())
 
     @classmethod
-    def fit(cls, family: Family, method: str, values: Array, noun: str) -> Self:
+    def fit(cls, family: Family, method: str, values: Array, noun: str) -> "Sizes":
         if len(values) < FEWEST_VALUES:
             raise DataError(f"a fit needs at least {FEWEST_VALUES} {noun}, and there are {len(values)}")
         if values.min() == values.max():
             raise DataError(f"all {len(values)} {noun} are equal, so no distribution can be fitted")
-        fitted = cls.fit_batch(family, method, Samples.of(values)).member(0)
+        request = family, method, values
+        fitted = (_fitted_ahead.get() or {}).get(_key(request)) or _fit_each([request])[_key(request)]
         if np.isnan(fitted.parameters.scale):
             raise DataError(f"{fitted.estimator.failure}; try another estimator or distribution")
         return fitted
@@ -73,3 +83,37 @@ class Sizes:
             for chunk in range(-(-draws // CHUNK))
         ]
         return replace(self, parameters=Parameters(*np.concatenate(chunks, axis=1)[:, :draws]))
+
+
+_fitted_ahead: ContextVar[dict[tuple, Sizes] | None] = ContextVar("fitted_ahead", default=None)
+
+
+def _key(request: Request) -> tuple:
+    family, method, values = request
+    return family.name, method, np.asarray(values, dtype=float).tobytes()
+
+
+def _fit_each(requests: Iterable[Request]) -> dict[tuple, Sizes]:
+    """A sample's padding follows from its own size, so its fit has the same digits alone and in any batch."""
+    batches = defaultdict(list)
+    for family, method, values in requests:
+        batches[family, method, max(2 ** len(values).bit_length(), _NARROWEST)].append(values)
+    fits: dict[tuple, Sizes] = {}
+    for (family, method, width), samples in batches.items():
+        padded = np.zeros((len(samples), width))
+        for row, values in zip(padded, samples, strict=True):
+            row[: len(values)] = values
+        batch = Sizes.fit_batch(family, method, Samples.ragged(padded, np.array(list(map(len, samples)))))
+        fits |= {_key((family, method, values)): batch.member(row) for row, values in enumerate(samples)}
+    return fits
+
+
+@contextmanager
+def fitted_together(requests: Iterable[Request]) -> Iterator[None]:
+    """Fits the samples of many stations in a few array operations. Within, `Sizes.fit` finds them done."""
+    usable = (own for own in requests if len(own[2]) >= FEWEST_VALUES and np.isfinite(own[2]).all())
+    token = _fitted_ahead.set(_fit_each(usable))
+    try:
+        yield
+    finally:
+        _fitted_ahead.reset(token)

@@ -117,10 +117,14 @@ def find_summits(slope: Residual, start: Array, reach: float) -> Array:
 
 @allow_nonfinite
 def iterate(step: Callable[[Array], Array], start: Array, tolerance: float = 1e-9) -> Array:
-    """Apply Newton-like steps to parameters (in rows) of many problems (in columns) until all rest."""
+    """Apply Newton-like steps to parameters (in rows) of many problems (in columns) until all rest.
+
+    A problem at rest is left alone, so that its answer does not depend on the others.
+    """
     point = start
+    moving: Numeric = True
     for _ in range(_MAX_STEPS):
-        change = step(point)
+        change = np.where(moving, step(point), 0)
         point = point + change
         moving = (np.abs(change) > tolerance).any(axis=0)
         if not moving.any():

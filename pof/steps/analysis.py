@@ -82,8 +82,12 @@ def fit_all(peaks: Peaks, names: Sequence[ModelName], options: FitOptions) -> li
     return fits
 
 
+def asked_models(peaks: Peaks, settings: Settings) -> list[ModelName]:
+    return [parse_model(text) for text in settings.model] or default_models(peaks, settings, broad=False)
+
+
 def fit_peaks(peaks: Peaks, settings: Settings, region: Region | None = None) -> list[Fit]:
-    names = [parse_model(text) for text in settings.model] or default_models(peaks, settings, broad=False)
+    names = asked_models(peaks, settings)
     fits = fit_all(peaks, names, replace(fit_options(peaks.site, names, settings), region=region))
     for fit in fits:
         warn_of_notes(fit)

@@ -1,6 +1,6 @@
 """Each command as a function from opened inputs and settings to tables, for the command line and `import pof`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -10,9 +10,12 @@ from pof.diagnostics.hazard import TailFunctions
 from pof.diagnostics.suspects import findings
 from pof.diagnostics.verdict import verdict
 from pof.errors import UsageError
-from pof.models.fitting import Fit
+from pof.messages import collect
+from pof.models.fitting import Fit, foreseen_fits
 from pof.models.index_flood import Region
 from pof.models.names import parse_model
+from pof.models.sizes import fitted_together
+from pof.peaks.series import Peaks
 from pof.readers.assembly import NoValues, by_kind
 from pof.readers.reading import Reading
 from pof.report.frequency_figures import comparison_chart, frequency_chart
@@ -22,10 +25,10 @@ from pof.settings.options import Settings
 from pof.steps import analysis
 from pof.steps.backtest import backtest
 from pof.steps.design import design
-from pof.steps.executors import in_order
+from pof.steps.executors import in_groups, in_order
 from pof.steps.extraction import extract_peaks, load_gauge
 from pof.steps.inputs import Loaded, Opened, gauge_readings, station_fits, station_peaks
-from pof.steps.outcome import Outcome
+from pof.steps.outcome import Attempt, Outcome, attempt, carry_on
 from pof.steps.region import region, region_for
 from pof.steps.simulation import simulation_rows
 from pof.tables import results
@@ -55,14 +58,32 @@ def extract(opened: Opened, settings: Settings) -> Outcome:
     return outcome
 
 
-def _fitted(settings: Settings, region: Region | None, load: Callable[[], Loaded]) -> list[Row]:
-    return [row for fitted in analysis.fit_peaks(load().peaks, settings, region) for row in fit_rows(fitted)]
+def _fitted(settings: Settings, region: Region | None, peaks: Peaks) -> list[Row]:
+    return [row for fitted in analysis.fit_peaks(peaks, settings, region) for row in fit_rows(fitted)]
+
+
+def _fitted_group(
+    settings: Settings, region: Region | None, group: Sequence[Callable[[], Loaded]]
+) -> list[Attempt[list[Row]]]:
+    loaded = [attempt(lambda load: load().peaks, load) for load in group]
+    # The fits themselves will say what choosing the models says here.
+    with collect():
+        foreseen = [
+            request
+            for peaks, _ in loaded
+            if isinstance(peaks, Peaks)
+            for name in analysis.asked_models(peaks, settings)
+            for request in foreseen_fits(peaks, name)
+        ]
+    with fitted_together(foreseen):
+        return [carry_on(partial(_fitted, settings, region), own) for own in loaded]
 
 
 def fit(opened: Opened, settings: Settings) -> Outcome:
     outcome, stations = Outcome(), station_peaks(opened, settings)
     shared = region_for(list(map(parse_model, settings.model)), stations, settings)
-    outcome.table = Table(FIT_COLUMNS, _joined(outcome.each(stations, partial(_fitted, settings, shared), settings)))
+    tried = in_groups(partial(_fitted_group, settings, shared), list(stations.values()), settings.jobs, "Analysing")
+    outcome.table = Table(FIT_COLUMNS, _joined(outcome.gather(list(stations), tried)))
     return outcome
 
 

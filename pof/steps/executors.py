@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
+from itertools import chain
 from typing import Any, TypeAlias
 
 from pof.errors import MachineError, UsageError
@@ -25,6 +26,7 @@ Progress: TypeAlias = Callable[[Iterator[Any], int, str], Iterable[Any]]
 shown_progress: ContextVar[Progress] = ContextVar("progress", default=lambda results, count, title: results)
 
 _TRIAL_SECONDS, _LONG_SECONDS, _CHUNK_SECONDS = 0.3, 3.0, 0.25
+_FEWEST_GROUPS, _LARGEST_GROUP = 32, 64
 _CONNECT_SECONDS, _POLL_SECONDS = 10, 0.02
 WORKER_WAIT_SECONDS = 30
 _IN_FLIGHT_A_THREAD = 4
@@ -72,14 +74,17 @@ def _all_of(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
     return list(map(function, items))
 
 
+def _pieces(items: Sequence[Any], size: int) -> list[Sequence[Any]]:
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
 def _spread_when_long(function: Callable[[Any], Any], items: Sequence[Any], jobs: int) -> Iterator[Any]:
     """The first items run here. Starting workers takes a second or two, so they get the rest only if that pays."""
     began = time.monotonic()
     for done, item in enumerate(items):
         spent = time.monotonic() - began
         if jobs > 1 and done > 1 and spent > _TRIAL_SECONDS and spent / done * (len(items) - done) > _LONG_SECONDS:
-            size = max(int(_CHUNK_SECONDS * done / spent), 1)
-            chunks = [items[start : start + size] for start in range(done, len(items), size)]
+            chunks = _pieces(items[done:], max(int(_CHUNK_SECONDS * done / spent), 1))
             for results in _locally(jobs, partial(_all_of, function), chunks, len(chunks)):
                 yield from results
             return
@@ -88,6 +93,15 @@ def _spread_when_long(function: Callable[[Any], Any], items: Sequence[Any], jobs
 
 def in_order(function: Callable[[Any], Any], items: Sequence[Any], jobs: int | None, title: str) -> Iterable[Any]:
     return shown_progress.get()(_spread_when_long(function, items, cores(jobs)), len(items), title)
+
+
+def in_groups(
+    function: Callable[[Sequence[Any]], list[Any]], items: Sequence[Any], jobs: int | None, title: str
+) -> Iterable[Any]:
+    """As `in_order`, for a function that takes several items at once. The groups do not depend on `jobs`."""
+    size = min(max(len(items) // _FEWEST_GROUPS, 1), _LARGEST_GROUP)
+    results = _spread_when_long(function, _pieces(items, size), cores(jobs))
+    return shown_progress.get()(chain.from_iterable(results), len(items), title)
 
 
 def _awaited(client: Any, future: Any) -> Any:

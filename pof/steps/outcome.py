@@ -1,9 +1,9 @@
 """What a command gives back, and how it carries on past a station that fails."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from pof.errors import DataError
 from pof.messages import Message, about, collect, counted, listed, send, warn
@@ -15,14 +15,23 @@ from pof.tables.table import Table
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+Attempt: TypeAlias = tuple[Result | DataError, list[Message]]
 
 
-def attempt(work: Callable[[Item], Result], item: Item) -> tuple[Result | DataError, list[Message]]:
+def attempt(work: Callable[[Item], Result], item: Item) -> Attempt[Result]:
     with collect() as messages:
         try:
             return work(item), messages
         except DataError as error:
             return error, messages
+
+
+def carry_on(work: Callable[[Item], Result], earlier: Attempt[Item]) -> Attempt[Result]:
+    item, said = earlier
+    if isinstance(item, DataError):
+        return item, said
+    result, messages = attempt(work, item)
+    return result, said + messages
 
 
 @dataclass
@@ -44,13 +53,19 @@ class Outcome:
         title: str = "Analysing",
         only: Sequence[str] = (),
     ) -> dict[str, Result]:
+        """Given the settings, long work is spread over their --jobs."""
+        tried = in_order(partial(attempt, work), list(stations.values()), settings.jobs if settings else 1, title)
+        return self.gather(list(stations), tried, only)
+
+    def gather(
+        self, stations: Sequence[str], tried: Iterable[Attempt[Result]], only: Sequence[str] = ()
+    ) -> dict[str, Result]:
         """A station that fails stops no other. If none is left, its error is the command's.
 
-        Given the settings, long work is spread over their --jobs. With `only`, the other stations are silent.
+        With `only`, the other stations are silent.
         """
         done = {}
         empty: list[str] = []
-        tried = in_order(partial(attempt, work), list(stations.values()), settings.jobs if settings else 1, title)
         for station, (result, messages) in zip(stations, tried, strict=True):
             wanted = not only or station in only
             with about(station):
