@@ -119,10 +119,11 @@ def foreseen_fits(peaks: Peaks, name: ModelName) -> list[Request]:
     if name.estimator not in ESTIMATORS:
         return []
     if not name.counts:
-        return [(name.family, name.estimator, Transform(name.logarithmic, peaks.minima).forward(peaks.annual.maxima))]
+        maxima = Transform(name.logarithmic, peaks.minima).forward(peaks.annual.maxima)
+        return [Request(name.family, name.estimator, maxima)]
     # The likelihood engine starts from the L-moment fit.
     methods = ("mle", "lmom") if name.by_likelihood else (name.estimator,)
-    return [(name.family, method, excesses(peaks.pot, "value")) for method in methods] if peaks.pot else []
+    return [Request(name.family, method, excesses(peaks.pot, "value")) for method in methods] if peaks.pot else []
 
 
 def fit_model(peaks: Peaks, name: ModelName, options: FitOptions) -> Fit:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from typing import Self, TypeAlias
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,10 +17,16 @@ from pof.numerics.arrays import Array, Numeric
 from pof.numerics.samples import Samples, Summary
 from pof.peaks.series import FEWEST_VALUES
 
-# A family, an estimator and a sample.
-Request: TypeAlias = tuple[Family, str, Array]
-
 _NARROWEST = 64
+
+
+class Request(NamedTuple):
+    family: Family
+    method: str
+    values: Array
+
+    def key(self) -> tuple:
+        return self.family.name, self.method, np.asarray(self.values, dtype=float).tobytes()
 
 
 @dataclass(frozen=True)
@@ -42,8 +48,9 @@ class Sizes:
             raise DataError(f"a fit needs at least {FEWEST_VALUES} {noun}, and there are {len(values)}")
         if values.min() == values.max():
             raise DataError(f"all {len(values)} {noun} are equal, so no distribution can be fitted")
-        request = family, method, values
-        fitted = (_fitted_ahead.get() or {}).get(_key(request)) or _fit_each([request])[_key(request)]
+        request = Request(family, method, values)
+        key = request.key()
+        fitted = (_fitted_ahead.get() or {}).get(key) or _fit_each({key: request})[key]
         if np.isnan(fitted.parameters.scale):
             raise DataError(f"{fitted.estimator.failure}; try another estimator or distribution")
         return fitted
@@ -88,30 +95,25 @@ class Sizes:
 _fitted_ahead: ContextVar[dict[tuple, Sizes] | None] = ContextVar("fitted_ahead", default=None)
 
 
-def _key(request: Request) -> tuple:
-    family, method, values = request
-    return family.name, method, np.asarray(values, dtype=float).tobytes()
-
-
-def _fit_each(requests: Iterable[Request]) -> dict[tuple, Sizes]:
+def _fit_each(requests: dict[tuple, Request]) -> dict[tuple, Sizes]:
     """A sample's padding follows from its own size, so its fit has the same digits alone and in any batch."""
-    batches = defaultdict(list)
-    for family, method, values in requests:
-        batches[family, method, max(2 ** len(values).bit_length(), _NARROWEST)].append(values)
+    batches: dict[tuple[Family, str, int], dict[tuple, Array]] = defaultdict(dict)
+    for key, (family, method, values) in requests.items():
+        batches[family, method, max(2 ** len(values).bit_length(), _NARROWEST)][key] = values
     fits: dict[tuple, Sizes] = {}
     for (family, method, width), samples in batches.items():
         padded = np.zeros((len(samples), width))
-        for row, values in zip(padded, samples, strict=True):
+        for row, values in zip(padded, samples.values(), strict=True):
             row[: len(values)] = values
-        batch = Sizes.fit_batch(family, method, Samples.ragged(padded, np.array(list(map(len, samples)))))
-        fits |= {_key((family, method, values)): batch.member(row) for row, values in enumerate(samples)}
+        batch = Sizes.fit_batch(family, method, Samples.ragged(padded, np.array(list(map(len, samples.values())))))
+        fits |= {key: batch.member(row) for row, key in enumerate(samples)}
     return fits
 
 
 @contextmanager
 def fitted_together(requests: Iterable[Request]) -> Iterator[None]:
     """Fits the samples of many stations in a few array operations. Within, `Sizes.fit` finds them done."""
-    usable = (own for own in requests if len(own[2]) >= FEWEST_VALUES and np.isfinite(own[2]).all())
+    usable = {own.key(): own for own in requests if len(own.values) >= FEWEST_VALUES and np.isfinite(own.values).all()}
     token = _fitted_ahead.set(_fit_each(usable))
     try:
         yield
