@@ -9,6 +9,7 @@ import socket
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -89,7 +90,9 @@ def test_a_full_disk_keeps_what_finished(here, monkeypatch):
 def test_a_signal_leaves_a_status_and_no_process(victim, here):
     gauges(60)
     command = [*POF, "run", "g*.csv", "-o", "out", "-j", "2", "--no-report"]
-    run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    # A background job inherits an ignored Ctrl-C, which pof rightly leaves ignored.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=heed)
     while len(list(here.glob("out/.pof/gauges/*.json"))) < 2 and run.poll() is None:
         time.sleep(0.01)
     children = psutil.Process(run.pid).children(recursive=True)
