@@ -7,7 +7,7 @@ figure of docs/backtest.md.
 import numpy as np
 import pandas as pd
 
-from pof.models.inference.rivers import ShapeLaw
+from pof.models.inference.rivers import ShapePrior
 from pof.report.network_figures import scores_chart
 from pof.report.plotting import as_figure, saved
 from pof.steps.backtest import backtest
@@ -19,10 +19,10 @@ from scripts.markdown import DOCS, fill, markdown_table
 _FITS = 4000
 
 
-def scores(name: str, law: ShapeLaw, **options: object) -> pd.DataFrame:
+def scores(name: str, prior: ShapePrior, **options: object) -> pd.DataFrame:
     records = rivers.long_records(name)
     splits = {} if "split" in options else {"splits": int(np.clip(_FITS // records.station.nunique(), 3, 60))}
-    found = rivers.run(backtest, records, {"draws": 2000, **splits, **options}, learned={"gev": law})
+    found = rivers.run(backtest, records, {"draws": 2000, **splits, **options}, learned={"gev": prior})
     return found.assign(network=name)
 
 
@@ -42,11 +42,11 @@ def _table(found: pd.DataFrame, period: int) -> str:
     return markdown_table(header, rows)
 
 
-def _in_time(laws: dict[str, ShapeLaw]) -> str:
+def _in_time(priors: dict[str, ShapePrior]) -> str:
     rows = []
     for name in rivers.ANNUAL:
         asked = {"split": "time", "train_years": 30, "T": 100, "model": "design"}
-        fixed, moving = (scores(name, laws[name], **asked, **more).iloc[0] for more in ({}, {"trend": "location"}))
+        fixed, moving = (scores(name, priors[name], **asked, **more).iloc[0] for more in ({}, {"trend": "location"}))
         rows.append(
             [
                 name,
@@ -61,14 +61,14 @@ def _in_time(laws: dict[str, ShapeLaw]) -> str:
 
 
 def main() -> None:
-    laws = {name: learn("gev", without=name) for name in (*rivers.ANNUAL, *rivers.DAILY)}
-    found = pd.concat(scores(name, law, model=["design", "gev:lmom"]) for name, law in laws.items())
+    priors = {name: learn("gev", without=name) for name in (*rivers.ANNUAL, *rivers.DAILY)}
+    found = pd.concat(scores(name, prior, model=["design", "gev:lmom"]) for name, prior in priors.items())
     fill("backtest.md", "100-year", _table(found, 100))
     fill("backtest.md", "10-year", _table(found, 10))
     shown = found[(found.return_period == 100) & (found.train_years == 30)].to_dict("records")
-    chart = scores_chart(shown, "network", list(laws), "The 100-year flood from 30 years, in the years left out")
+    chart = scores_chart(shown, "network", list(priors), "The 100-year flood from 30 years, in the years left out")
     (DOCS / "backtest.png").write_bytes(saved(as_figure(chart), "png"))
-    fill("backtest.md", "in time", _in_time(laws))
+    fill("backtest.md", "in time", _in_time(priors))
 
 
 if __name__ == "__main__":

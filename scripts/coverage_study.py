@@ -16,9 +16,9 @@ from pof.distributions.base import Parameters
 from pof.models.annual import AnnualModel
 from pof.models.base import Model
 from pof.models.counts import Counts, kind_of
+from pof.models.magnitudes import Magnitudes
 from pof.models.names import ModelName
 from pof.models.pot import PotModel
-from pof.models.sizes import Sizes
 from pof.models.targets import IntervalOptions, Target
 from pof.models.transform import Transform
 from pof.settings.options import Settings
@@ -80,12 +80,14 @@ class Cell:
     def truth(self, estimator: str = "lmom") -> Model:
         name = self.name(estimator)
         if self.rate:
-            sizes = Sizes(name.family, estimator, Parameters(0.0, 1.0, self.shape), round(self.rate * self.years))
-            return PotModel((sizes,), (Counts(name.counts, self.rate, self.dispersion, self.years),))
-        sizes = Sizes(
+            magnitudes = Magnitudes(
+                name.family, estimator, Parameters(0.0, 1.0, self.shape), round(self.rate * self.years)
+            )
+            return PotModel((magnitudes,), (Counts(name.counts, self.rate, self.dispersion, self.years),))
+        magnitudes = Magnitudes(
             name.family, estimator, Parameters(3.0, 0.25 if name.logarithmic else 1.0, self.shape), self.years
         )
-        return AnnualModel((sizes,), transform=Transform(name.logarithmic))
+        return AnnualModel((magnitudes,), transform=Transform(name.logarithmic))
 
     def measure(
         self,

@@ -16,7 +16,7 @@ from pof.messages import collect
 from pof.models.fitting import fit_model
 from pof.models.inference.evidence import Prior
 from pof.models.inference.priors import PriorOptions, l_cv
-from pof.models.inference.rivers import ShapeLaw
+from pof.models.inference.rivers import ShapePrior
 from pof.models.names import parse_model
 from pof.models.options import FitOptions
 from pof.numerics.arrays import Array
@@ -49,8 +49,8 @@ def _shapes(family: str, maxima: Array) -> Array:
         model = fit_model(peaks, parse_model(name), options).model
     if model is None:
         return np.full(_POINTS, np.nan)
-    batch = model.plausible(4000, 1)
-    shapes = batch.sizes[0].parameters.shape
+    batch = model.parameter_draws(4000, 1)
+    shapes = batch.magnitudes[0].parameters.shape
     return np.quantile(shapes, (np.arange(_POINTS) + 0.5) / _POINTS, weights=batch.weights, method="inverted_cdf")
 
 
@@ -68,7 +68,7 @@ def likelihoods(family: str) -> Likelihoods:
     return Likelihoods(*(np.array(column)[np.isfinite(shapes[:, 0])] for column in (*columns, shapes)))
 
 
-def learn(family: str, without: str = "") -> ShapeLaw:
+def learn(family: str, without: str = "") -> ShapePrior:
     """With `without`, from neither that network nor any gauge near it."""
     found = likelihoods(family)
     used = (found.network != without) & rivers.far_from(found.place, without) if without else found.l_cv > -np.inf
@@ -78,17 +78,19 @@ def learn(family: str, without: str = "") -> ShapeLaw:
     weight = 1 / np.maximum(size, 100)[member]
     wide = (shapes / MODELS[family][1]) ** 2 / 2
 
-    def misfit(law: ShapeLaw) -> float:
-        density = np.exp(wide - ((shapes - law.mean(variation)[:, None]) / law.sd) ** 2 / 2) / law.sd
+    def misfit(prior: ShapePrior) -> float:
+        density = np.exp(wide - ((shapes - prior.mean(variation)[:, None]) / prior.sd) ** 2 / 2) / prior.sd
         return -float((weight * np.log(density.mean(axis=1) + 1e-6)).sum())
 
-    def best(power: int) -> ShapeLaw:
+    def best(power: int) -> ShapePrior:
         start = [shapes.mean(), 0.0, np.log(shapes.std())]
-        x = minimize(lambda x: misfit(ShapeLaw(x[0], x[1], power, np.exp(x[2]))), start).x
-        return ShapeLaw(x[0], x[1], power, np.exp(x[2]))
+        x = minimize(lambda x: misfit(ShapePrior(x[0], x[1], power, np.exp(x[2]))), start).x
+        return ShapePrior(x[0], x[1], power, np.exp(x[2]))
 
-    law = min(map(best, _POWERS), key=misfit)
-    return ShapeLaw(round(float(law.base), 3), round(float(law.gain), 2), law.power, round(float(law.sd * WIDENING), 3))
+    prior = min(map(best, _POWERS), key=misfit)
+    return ShapePrior(
+        round(float(prior.base), 3), round(float(prior.gain), 2), prior.power, round(float(prior.sd * WIDENING), 3)
+    )
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from joblib import Parallel, delayed
 from pof.diagnostics.checks import all_tests
 from pof.diagnostics.goodness import goodness_of_fit
 from pof.models.counts import TEST_LEVEL
-from pof.models.sizes import Sizes
+from pof.models.magnitudes import Magnitudes
 from pof.numerics.arrays import random_stream
 from pof.peaks.series import AnnualSeries, Peaks, PotSeries
 from pof.records.site import Site
@@ -53,12 +53,12 @@ def record_test_levels(records: int) -> dict[str, float]:
 
 def goodness_levels(cell: Cell, estimator: str, records: int) -> dict[str, float]:
     rng = random_stream(1, "levels", cell)
-    truth = cell.truth().sizes[0]
+    truth = cell.truth().magnitudes[0]
     found = []
     for record in range(records):
         sample = truth.family.draw(rng, (truth.n,), truth.parameters)
         statistics = goodness_of_fit(
-            (Sizes.fit(truth.family, estimator, sample, "values"),), [sample], np.asarray, "weibull", record
+            (Magnitudes.fit(truth.family, estimator, sample, "values"),), [sample], np.asarray, "weibull", record
         )
         found.append({name: statistics[f"{name}_p"] for name in ("ks", "ad", "ppcc", "chi2")})
     return _shares(found)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pof.messages import collect
 from pof.models.fitting import fit_model
-from pof.models.inference.rivers import ShapeLaw
+from pof.models.inference.rivers import ShapePrior
 from pof.models.names import DESIGN
 from pof.models.options import FitOptions
 from pof.models.targets import IntervalOptions, Target
@@ -17,9 +17,9 @@ from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.record import Provenance, Record
 from pof.records.site import Site
 from pof.regions.gauges import on_sphere, summarise
-from pof.regions.loans import lend, network_of
+from pof.regions.priors import network_of, regional_priors
 from pof.steps.backtest import backtest
-from pof.steps.design import design, ungauged, with_loan
+from pof.steps.design import design, ungauged, with_regional_prior
 from pof.tables.sites import read_places
 from pof.uncertainty.estimates import estimate
 from scripts import rivers
@@ -31,7 +31,7 @@ _TEN_YEARS, _INTERVAL = Target("quantile", np.array([0.1])), IntervalOptions("ca
 _FOLDS, _FEWEST_YEARS = 20, 20
 
 
-def pooled(name: str, law: ShapeLaw) -> list[str]:
+def pooled(name: str, prior: ShapePrior) -> list[str]:
     options = {
         "sites": str(rivers.sites_file(name)),
         "train_years": [10, 30],
@@ -39,7 +39,7 @@ def pooled(name: str, law: ShapeLaw) -> list[str]:
         "model": "design",
         "draws": 2000,
     }
-    found = rivers.run(backtest, rivers.records(name).dropna(), options | {"splits": 8}, learned={"gev": law})
+    found = rivers.run(backtest, rivers.records(name).dropna(), options | {"splits": 8}, learned={"gev": prior})
     own, cells = found.set_index(["model", "train_years"]), []
     for train in (10, 30):
         together, alone = (own.loc[model, train] for model in ("design", "design alone"))
@@ -53,7 +53,7 @@ def _ten_year_flood(peaks: Peaks, options: FitOptions) -> list[float]:
     return [found.estimate[0], found.lower[0], found.upper[0]] if found else [np.nan] * 3
 
 
-def left_out(name: str, law: ShapeLaw) -> list[str]:
+def left_out(name: str, prior: ShapePrior) -> list[str]:
     """A twentieth of the gauges at a time are ungauged, and nothing is learned from them."""
     places, groups = read_places(str(rivers.sites_file(name))), rivers.records(name).dropna().groupby("station")
     gauges = [
@@ -71,10 +71,12 @@ def left_out(name: str, law: ShapeLaw) -> list[str]:
                 network_of([t for t, f in zip(targets, fold, strict=True) if f != out]),
                 np.flatnonzero(fold == out),
             )
-            loans = lend(network, [(sites[row], None) for row in rows], law)
+            regionals = regional_priors(network, [(sites[row], None) for row in rows], prior)
             for row in rows:
-                loan = loans[sites[row].station]
-                found[row] = _ten_year_flood(ungauged(sites[row], loan), with_loan(FitOptions(), loan))
+                regional = regionals[sites[row].station]
+                found[row] = _ten_year_flood(
+                    ungauged(sites[row], regional), with_regional_prior(FitOptions(), regional)
+                )
     points, size = on_sphere(sites), np.array([place.area_km2 for place in sites]) ** 0.7
     nearest = np.argsort(
         np.linalg.norm(points[:, None] - points, axis=2) + np.diag(np.full(len(sites), np.inf)), axis=1
@@ -136,11 +138,11 @@ def from_daily_means() -> str:
 
 def main() -> None:
     fill("neighbours.md", "daily means", from_daily_means())
-    laws = {name: learn("gev", without=name) for name in WITH_AREAS}
+    priors = {name: learn("gev", without=name) for name in WITH_AREAS}
     header = ["network", "gauges", "RMSE of ln", "by area^0.7 of the five nearest", "inside the 95% interval"]
-    fill("neighbours.md", "ungauged", markdown_table(header, [left_out(name, law) for name, law in laws.items()]))
+    fill("neighbours.md", "ungauged", markdown_table(header, [left_out(name, prior) for name, prior in priors.items()]))
     header = ["network", "10 years: loss against alone", "exceedances", "30 years: loss against alone", "exceedances"]
-    fill("neighbours.md", "pooled", markdown_table(header, [pooled(name, law) for name, law in laws.items()]))
+    fill("neighbours.md", "pooled", markdown_table(header, [pooled(name, prior) for name, prior in priors.items()]))
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import numpy as np
 from pof.diagnostics.threshold_choice import AUTO_RATES, by_discrepancy, ladder, pareto_p_value
 from pof.distributions import FAMILIES
 from pof.models.counts import TEST_LEVEL, dispersion_test
-from pof.models.sizes import Sizes
+from pof.models.magnitudes import Magnitudes
 from pof.numerics.arrays import random_stream
 from pof.peaks.pool import PeakPool
 
@@ -16,7 +16,7 @@ def lang(pool: PeakPool, seed: int) -> float:
 
     def passes(threshold: float) -> bool:
         peaks = pool.peaks(threshold)
-        _, scale, shape = Sizes.fit(FAMILIES["gp"], "lmom", pool.excesses(threshold), "peaks").parameters
+        _, scale, shape = Magnitudes.fit(FAMILIES["gp"], "lmom", pool.excesses(threshold), "peaks").parameters
         assert peaks.pot is not None
         higher = [(x - threshold, pool.excesses(x)) for x in candidates if x > threshold]
         straight = all(

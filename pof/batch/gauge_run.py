@@ -15,7 +15,7 @@ from pof.errors import PofError, UsageError, reason_of
 from pof.messages import Message, collect, send, warn
 from pof.readers.reading import Reading
 from pof.regions.gauges import GaugeSummary, Place
-from pof.regions.loans import Loan
+from pof.regions.priors import RegionalPrior
 from pof.report.study import Study
 from pof.settings.fit_options import fit_options
 from pof.settings.options import Settings
@@ -56,7 +56,7 @@ class Task:
     messages: list[Message]
     # Its row of the sites file, and what its neighbours lend to it.
     place: Place | None = None
-    loan: Loan = Loan()
+    regional: RegionalPrior = RegionalPrior()
 
 
 @dataclass
@@ -159,7 +159,7 @@ def _gauge_rows(extraction: Extraction, study: Study, settings: Settings) -> dic
 def _analyse(task: Task, result: GaugeResult) -> None:
     settings = task.settings
     extraction = None if task.place and not task.parts else _extracted(task)
-    peaks = extraction.peaks if extraction else ungauged(task.place or Place(task.station), task.loan)
+    peaks = extraction.peaks if extraction else ungauged(task.place or Place(task.station), task.regional)
     site = peaks.site
     result.status |= {key: getattr(site, key) for key in ("name", "unit", "lat", "lon", "area_km2")} | {
         "n_years": peaks.n_years
@@ -168,7 +168,7 @@ def _analyse(task: Task, result: GaugeResult) -> None:
     with collect():
         # The other models may use an option that the adopted one does not.
         fitting = fit_options(site, [adopted_name(settings)], settings)
-    adopted = design_fit(peaks, settings, task.loan, fitting)
+    adopted = design_fit(peaks, settings, task.regional, fitting)
     if adopted.model is None:
         warn(no_design_flood(adopted))
     recorded = recorded_settings(settings)
@@ -183,7 +183,7 @@ def _analyse(task: Task, result: GaugeResult) -> None:
         recorded | {"stated": [key for key in settings.given(*recorded) if key not in ("project", "author", "date")]},
         task.checksums,
     )
-    rows: dict[str, Sequence[Row]] = {"design": design_rows(adopted, settings), "donors": list(task.loan.donors)}
+    rows: dict[str, Sequence[Row]] = {"design": design_rows(adopted, settings), "donors": list(task.regional.donors)}
     rows |= _gauge_rows(extraction, study, settings) if extraction else {}
     study.tables = {name: Table(columns, rows.get(name, [])) for name, columns in table_columns(settings).items()}
     result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}

@@ -14,15 +14,15 @@ from pof.batch.gauge_run import GaugeResult, Task, recorded_settings, run_gauge,
 from pof.batch.ledger import MANIFEST, read_json
 from pof.batch.publish import publish, published_status
 from pof.batch.station_list import station_list
-from pof.batch.survey import Gauge, Spool, checksum, survey
+from pof.batch.survey import Spool, SurveyedStation, checksum, survey
 from pof.errors import MachineError, PofError, UsageError, reason_of
 from pof.messages import about, collect, counted, inform, send
 from pof.readers.text.source import read_bytes
 from pof.regions.gauges import Place
-from pof.regions.loans import Loan
+from pof.regions.priors import RegionalPrior
 from pof.settings.options import Settings
 from pof.steps import analysis
-from pof.steps.design import check_pooling, loans_among, ungauged_places, wanted_sites
+from pof.steps.design import check_pooling, priors_among, ungauged_places, wanted_sites
 from pof.steps.executors import Mapper, executor, shown_progress
 from pof.steps.inputs import expanded
 from pof.tables.files import RUN_OUTPUTS, check_output, write_file
@@ -53,7 +53,7 @@ class _Batch:
     folder: Folder
     spool: Spool
     # Every gauge that was read. All of them lend, though --site may want the results of only some.
-    gauges: list[Gauge]
+    gauges: list[SurveyedStation]
     places: dict[str, Place]
     failures: dict[str, GaugeResult] = field(default_factory=dict)
     finished: set[str] = field(default_factory=set)
@@ -64,26 +64,33 @@ class _Batch:
         return [] if self.settings.station else ungauged_places(self.places, [gauge.station for gauge in self.gauges])
 
     @cached_property
-    def wanted(self) -> list[Gauge]:
-        every = {gauge.station: gauge for gauge in (*self.gauges, *(Gauge(place.station) for place in self.ungauged))}
+    def wanted(self) -> list[SurveyedStation]:
+        every = {
+            gauge.station: gauge
+            for gauge in (*self.gauges, *(SurveyedStation(place.station) for place in self.ungauged))
+        }
         return [every[station] for station in wanted_sites(list(every), self.settings)]
 
     @cached_property
     def _shared(self) -> Settings:
         return self.settings.without("input", "stations", "site")
 
-    def task(self, gauge: Gauge) -> Task:
+    def task(self, gauge: SurveyedStation) -> Task:
         own = self._shared.updated(gauge.changes) if gauge.changes else self._shared
         for path in set(own.side_files) - set(self._checksums):
             self._checksums[path] = checksum(read_bytes(path))
         checksums = gauge.checksums | {path: self._checksums[path] for path in own.side_files}
         return Task(gauge.station, [], own, checksums, gauge.messages, self.places.get(gauge.station))
 
-    def loaded(self, gauges: list[Gauge], loans: dict[str, Loan]) -> Iterator[Task]:
+    def loaded(self, gauges: list[SurveyedStation], regionals: dict[str, RegionalPrior]) -> Iterator[Task]:
         for gauge in gauges:
-            yield replace(self.task(gauge), parts=self.spool.readings(gauge), loan=loans.get(gauge.station, Loan()))
+            yield replace(
+                self.task(gauge),
+                parts=self.spool.readings(gauge),
+                regional=regionals.get(gauge.station, RegionalPrior()),
+            )
 
-    def report_path(self, gauge: Gauge) -> str:
+    def report_path(self, gauge: SurveyedStation) -> str:
         return "report.html" if len(self.wanted) == 1 else f"reports/{safe_name(gauge.station)}.html"
 
     @cached_property
@@ -92,24 +99,22 @@ class _Batch:
         recorded = recorded_settings(self._shared)
         common = json.dumps([__version__, recorded, self._shared.given(*recorded), len(self.wanted) == 1])
 
-        def own(gauge: Gauge) -> str:
+        def own(gauge: SurveyedStation) -> str:
             reading = [gauge.station, self.task(gauge).checksums, gauge.changes, gauge.failure]
             return json.dumps([reading, [number for _, number in gauge.parts]], default=str)
 
         network = checksum("".join(map(own, self.gauges)).encode()) if self.settings.sites else ""
         return {gauge.station: checksum(f"{common}{network}{own(gauge)}".encode()) for gauge in self.wanted}
 
-    def fail(self, gauge: Gauge, reason: str, unread: bool = False) -> None:
+    def fail(self, gauge: SurveyedStation, reason: str, unread: bool = False) -> None:
         status = {"station": gauge.station, "status": "failed", "reason": reason, "files": "; ".join(gauge.checksums)}
         self.failures[gauge.station] = GaugeResult(status | {"unread": unread})
 
-    def _loans(self, run: Mapper) -> dict[str, Loan]:
-        lenders = [gauge for gauge in self.gauges if not gauge.failure]
-        self.spool.prepare(lenders)
-        found = shown_progress.get()(
-            run(summarise_gauge, self.loaded(lenders, {}), len(lenders)), len(lenders), "Pooling"
-        )
-        return loans_among(self.places, list(filter(None, found)), self.ungauged)
+    def _regional_priors(self, run: Mapper) -> dict[str, RegionalPrior]:
+        donors = [gauge for gauge in self.gauges if not gauge.failure]
+        self.spool.prepare(donors)
+        found = shown_progress.get()(run(summarise_gauge, self.loaded(donors, {}), len(donors)), len(donors), "Pooling")
+        return priors_among(self.places, list(filter(None, found)), self.ungauged)
 
     def analyse(self, run: Mapper) -> int:
         """The number of gauges that were found unchanged."""
@@ -123,9 +128,9 @@ class _Batch:
                 self.finished.add(gauge.station)
         unchanged = len(self.finished)
         self.folder.ledger.check(map(self.report_path, due * self.settings.report))
-        loans = self._loans(run) if due and self.settings.sites else {}
+        regionals = self._regional_priors(run) if due and self.settings.sites else {}
         self.spool.prepare(due)
-        results = shown_progress.get()(run(run_gauge, self.loaded(due, loans), len(due)), len(due), "Analysing")
+        results = shown_progress.get()(run(run_gauge, self.loaded(due, regionals), len(due)), len(due), "Analysing")
         for gauge, result in zip(due, results, strict=True):
             result.status |= {
                 "files": "; ".join(gauge.checksums),

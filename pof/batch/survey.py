@@ -59,7 +59,7 @@ class _Part(NamedTuple):
 
 
 @dataclass
-class Gauge:
+class SurveyedStation:
     """One station of a run."""
 
     station: str
@@ -125,10 +125,10 @@ class Spool:
             write_file(self._memory, json.dumps(known).encode())
         return [self._surveys[file] for file in files]
 
-    def prepare(self, gauges: list[Gauge]) -> None:
+    def prepare(self, gauges: list[SurveyedStation]) -> None:
         self._read(list(dict.fromkeys(file for gauge in gauges for file, _ in gauge.parts if file not in self._places)))
 
-    def readings(self, gauge: Gauge) -> list[bytes]:
+    def readings(self, gauge: SurveyedStation) -> list[bytes]:
         found = []
         with self._file.open("rb") as stream:
             for start, length in (self._places[file][number] for file, number in gauge.parts):
@@ -162,8 +162,8 @@ def _parts(settings: Settings, entries: list[Listed], spool: Spool) -> list[_Par
     return [part._replace(name=name) for part, name in zip(parts, names, strict=True)]
 
 
-def _add(gauges: dict[str, Gauge], station: str, part: _Part, changes: dict[str, Any]) -> None:
-    gauge = gauges.setdefault(station, Gauge(station))
+def _add(gauges: dict[str, SurveyedStation], station: str, part: _Part, changes: dict[str, Any]) -> None:
+    gauge = gauges.setdefault(station, SurveyedStation(station))
     if conflict := [key for key in changes if gauge.changes.get(key, changes[key]) != changes[key]]:
         raise UsageError(
             f"The station list gives {station} two values of '{conflict[0]}'. Keep one, or name two stations."
@@ -176,17 +176,17 @@ def _add(gauges: dict[str, Gauge], station: str, part: _Part, changes: dict[str,
         gauge.failure = gauge.failure or part.surveyed.failure
 
 
-def survey(settings: Settings, entries: list[Listed], spool: Spool) -> list[Gauge]:
+def survey(settings: Settings, entries: list[Listed], spool: Spool) -> list[SurveyedStation]:
     parts = _parts(settings, entries, spool)
     by_path, by_name = defaultdict(list), defaultdict(list)
     for part in parts:
         by_path[part.path].append(part)
         by_name[part.name].append(part)
-    gauges: dict[str, Gauge] = {}
+    gauges: dict[str, SurveyedStation] = {}
     for entry in entries:
         if entry.failure:
             name = entry.station or entry.origin
-            gauges[name] = Gauge(name, failure=entry.failure)
+            gauges[name] = SurveyedStation(name, failure=entry.failure)
             continue
         own = [part for path in entry.files for part in by_path[path] if part.file.options == entry.reading]
         # An entry picks its station from files of several; it names the station of files that hold only one.
@@ -195,7 +195,7 @@ def survey(settings: Settings, entries: list[Listed], spool: Spool) -> list[Gaug
         for part in own:
             _add(gauges, entry.station or part.name, part, entry.changes)
         if not own and entry.station:
-            gauges[entry.station] = Gauge(
+            gauges[entry.station] = SurveyedStation(
                 entry.station, failure=f"{entry.origin}: no input holds this station. Check its id."
             )
     listed_files = {path for entry in entries for path in entry.files}

@@ -10,8 +10,9 @@ from pof.diagnostics.positions import Positions, annual_positions, censored_posi
 from pof.messages import collect
 from pof.models.base import Model
 from pof.models.counts import TEST_LEVEL
-from pof.models.fitting import Fit, FitOptions, fit_model
+from pof.models.fitting import Fit, fit_model
 from pof.models.names import ModelName
+from pof.models.options import FitOptions
 from pof.models.targets import IntervalOptions, Target
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import Peaks
@@ -24,7 +25,7 @@ _COUNTERPARTS = {"exp": "gumbel"}
 
 
 @dataclass(frozen=True)
-class Entry:
+class ComparedFit:
     fit: Fit
     statistics: dict[str, float]
     floods: Estimates | None = None
@@ -38,9 +39,9 @@ class Entry:
 
 @allow_nonfinite
 def _own_statistics(peaks: Peaks, model: Model, options: FitOptions, formula: str, seed: int) -> dict[str, float]:
-    parameters = sum(len(part.family.free) for part in model.sizes)
+    parameters = sum(len(part.family.free) for part in model.magnitudes)
     if model.trend:
-        return {"n": sum(part.n for part in model.sizes)}
+        return {"n": sum(part.n for part in model.magnitudes)}
     if not model.plain_sample and (model.counts or peaks.minima or peaks.annual.maxima.min(initial=0) < 0):
         _, value, aep = (
             pot_positions(peaks, formula, np.concatenate(model.samples(peaks)) + model.floor)
@@ -57,11 +58,11 @@ def _own_statistics(peaks: Peaks, model: Model, options: FitOptions, formula: st
         return {"n": model.n_years} | quantile_errors(value[used], model.quantile(aep[used]), parameters)
     transform = model.transform
     samples = model.samples(peaks)
-    result = goodness_of_fit(model.sizes, samples, transform.back, formula, seed)
+    result = goodness_of_fit(model.magnitudes, samples, transform.back, formula, seed)
     # The density of the flows, not of their logarithms, so that all families can be compared.
     deviance = -2 * sum(
         (part.family.log_density(x, part.parameters) - np.log(transform.stretch(transform.back(x)))).sum()
-        for part, x in zip(model.sizes, samples, strict=True)
+        for part, x in zip(model.magnitudes, samples, strict=True)
     )
     if not np.isfinite(deviance):
         return result
@@ -86,7 +87,7 @@ def _common_statistics(model: Model, maxima: Positions, threshold: float | None)
 def _standing(peaks: Peaks, model: Model, statistics: dict[str, float]) -> tuple[int, list[str]]:
     if not model.plain_sample:
         return SOUND, ["no p-values or likelihood: it is not an ordinary fit to a plain sample"]
-    for part, sample in zip(model.sizes, model.samples(peaks), strict=True):
+    for part, sample in zip(model.magnitudes, model.samples(peaks), strict=True):
         if sample.max() >= part.value(np.inf) or sample.min() < part.value(-np.inf):
             side = "beyond its bound" if sample.max() >= part.value(np.inf) else "under its lower bound"
             # A lower bound above the least value spoils the likelihood, but not the floods.
@@ -99,7 +100,7 @@ def _standing(peaks: Peaks, model: Model, statistics: dict[str, float]) -> tuple
     return SOUND, []
 
 
-def _with_variance_ratio(entry: Entry, peaks: Peaks, target: Target) -> Entry:
+def _with_variance_ratio(entry: ComparedFit, peaks: Peaks, target: Target) -> ComparedFit:
     name, model = entry.fit.name, entry.fit.model
     counterpart = ModelName("", _COUNTERPARTS.get(name.distribution, "gev"), name.estimator)
     with collect():
@@ -112,7 +113,7 @@ def _with_variance_ratio(entry: Entry, peaks: Peaks, target: Target) -> Entry:
 
 def compare_fits(
     peaks: Peaks, fits: list[Fit], options: FitOptions, target: Target, intervals: IntervalOptions, formula: str
-) -> list[Entry]:
+) -> list[ComparedFit]:
     """In order of rank: by standing, then by Anderson-Darling on the common annual maxima."""
     maxima = annual_positions(peaks, formula)
     on_flows = options.variable == "value"
@@ -120,12 +121,12 @@ def compare_fits(
     entries = []
     for fit in fits:
         if fit.model is None:
-            entries.append(Entry(fit, {}, notes=fit.notes))
+            entries.append(ComparedFit(fit, {}, notes=fit.notes))
             continue
         statistics = _own_statistics(peaks, fit.model, options, formula, intervals.seed)
         statistics |= _common_statistics(fit.model, maxima, threshold) if on_flows else {}
         standing, notes = _standing(peaks, fit.model, statistics)
-        entry = Entry(
+        entry = ComparedFit(
             fit, statistics, estimate(fit.model, target, intervals), standing=standing, notes=(*fit.notes, *notes)
         )
         entries.append(

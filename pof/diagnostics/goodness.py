@@ -9,7 +9,7 @@ from scipy.special import expit, logit
 from pof.diagnostics.null_samples import null_fits
 from pof.diagnostics.significance import SIMULATIONS, upper_tail
 from pof.distributions.base import Parameters
-from pof.models.sizes import Sizes
+from pof.models.magnitudes import Magnitudes
 from pof.numerics.arrays import Array, allow_nonfinite, batch_sizes, random_stream
 from pof.numerics.positions import PLOTTING_POSITIONS
 from pof.numerics.samples import correlation
@@ -59,46 +59,48 @@ def quantile_errors(observed: Array, fitted: Array, parameters: int) -> dict[str
     }
 
 
-def _in_columns(sizes: Sizes) -> Sizes:
-    return replace(sizes, parameters=Parameters(*(np.reshape(part, (-1, 1)) for part in sizes.parameters)))
+def _in_columns(magnitudes: Magnitudes) -> Magnitudes:
+    return replace(magnitudes, parameters=Parameters(*(np.reshape(part, (-1, 1)) for part in magnitudes.parameters)))
 
 
 def _pooled(
-    parts: list[tuple[Sizes, Array]], formula: str, to_flow: Callable[[Array], Array]
+    parts: list[tuple[Magnitudes, Array]], formula: str, to_flow: Callable[[Array], Array]
 ) -> tuple[Array, Array, Array]:
     """Sorted log-odds, observed flows and fitted flows, over all seasons; a sample a row."""
     odds, observed, fitted = [], [], []
-    for sizes, values in parts:
+    for magnitudes, values in parts:
         positions = position_log_odds(formula, values.shape[1])
-        columns = _in_columns(sizes)
+        columns = _in_columns(magnitudes)
         odds.append(columns.log_odds(values))
         observed.append(to_flow(values[:, np.isfinite(positions)]))
         location, scale, shape = columns.parameters
-        fitted.append(to_flow(location + scale * sizes.family.by_shape(positions[np.isfinite(positions)])(shape[:, 0])))
+        fitted.append(
+            to_flow(location + scale * magnitudes.family.by_shape(positions[np.isfinite(positions)])(shape[:, 0]))
+        )
     if len(parts) == 1:
         return odds[0], observed[0], fitted[0]
     return np.sort(np.hstack(odds), axis=1), np.hstack(observed), np.hstack(fitted)
 
 
-def anderson_darling_p(sizes: Sizes, sample: Array, rng: np.random.Generator, simulations: int) -> float:
-    batches = (null_fits(sizes, rng, rows) for rows in batch_sizes(simulations, len(sample)))
+def anderson_darling_p(magnitudes: Magnitudes, sample: Array, rng: np.random.Generator, simulations: int) -> float:
+    batches = (null_fits(magnitudes, rng, rows) for rows in batch_sizes(simulations, len(sample)))
     null = np.concatenate([anderson_darling(_in_columns(fits).log_odds(values)) for fits, values in batches])
-    return upper_tail(float(anderson_darling(sizes.log_odds(np.sort(sample)))), null)
+    return upper_tail(float(anderson_darling(magnitudes.log_odds(np.sort(sample)))), null)
 
 
 @allow_nonfinite
 def goodness_of_fit(
-    sizes: tuple[Sizes, ...], samples: list[Array], to_flow: Callable[[Array], Array], formula: str, seed: int
+    magnitudes: tuple[Magnitudes, ...], samples: list[Array], to_flow: Callable[[Array], Array], formula: str, seed: int
 ) -> dict[str, float]:
     def statistics(odds: Array, observed: Array, fitted: Array) -> dict[str, Array]:
         return {**_distances(odds), "ppcc": -correlation(observed, fitted)}
 
     pooled = _pooled(
-        [(part, np.sort(sample)[None]) for part, sample in zip(sizes, samples, strict=True)], formula, to_flow
+        [(part, np.sort(sample)[None]) for part, sample in zip(magnitudes, samples, strict=True)], formula, to_flow
     )
     rng, n = random_stream(seed, "goodness"), sum(map(len, samples))
     null = [
-        statistics(*_pooled([null_fits(part, rng, rows) for part in sizes], formula, to_flow))
+        statistics(*_pooled([null_fits(part, rng, rows) for part in magnitudes], formula, to_flow))
         for rows in batch_sizes(SIMULATIONS, n)
     ]
     result: dict[str, float] = {"n": n}
@@ -107,4 +109,4 @@ def goodness_of_fit(
             value[0],
             upper_tail(value[0], np.concatenate([batch[name] for batch in null])),
         )
-    return result | quantile_errors(pooled[1][0], pooled[2][0], sum(len(part.family.free) for part in sizes))
+    return result | quantile_errors(pooled[1][0], pooled[2][0], sum(len(part.family.free) for part in magnitudes))

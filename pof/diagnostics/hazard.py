@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit, ndtr
 
 from pof.distributions import FAMILIES
-from pof.models.sizes import Sizes
+from pof.models.magnitudes import Magnitudes
 from pof.numerics.arrays import Array, allow_nonfinite
 
 _POINTS = 60
@@ -26,7 +26,7 @@ class TailFunctions(NamedTuple):
 @allow_nonfinite
 def tail_functions(excesses: Array) -> TailFunctions:
     ordered = np.sort(excesses)
-    gp = Sizes.fit(FAMILIES["gp"], "lmom", ordered, "values above the threshold")
+    gp = Magnitudes.fit(FAMILIES["gp"], "lmom", ordered, "values above the threshold")
     z = np.linspace(0, ordered[-min(_FEWEST_ABOVE, len(ordered))], _POINTS, endpoint=False)
     above = np.searchsorted(ordered, z, side="right")
     mean_excess = np.append(np.cumsum(ordered[::-1])[::-1], 0)[above] / (len(ordered) - above) - z

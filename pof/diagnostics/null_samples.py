@@ -6,7 +6,7 @@ estimate errs most in the very samples that fit worst.
 
 import numpy as np
 
-from pof.models.sizes import Sizes
+from pof.models.magnitudes import Magnitudes
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.samples import Samples
 
@@ -15,17 +15,20 @@ _CORRECTIONS = 2
 
 
 @allow_nonfinite
-def null_fits(sizes: Sizes, rng: np.random.Generator, rows: int) -> tuple[Sizes, Array]:
+def null_fits(magnitudes: Magnitudes, rng: np.random.Generator, rows: int) -> tuple[Magnitudes, Array]:
     """The refits of `rows` such samples, and their sorted values."""
-    family, observed = sizes.family, sizes.lmoments
+    family, observed = magnitudes.family, magnitudes.lmoments
     assert observed is not None
-    values, size = family.by_shape(np.sort(rng.logistic(size=(rows, sizes.n)), axis=1)), np.full(rows, sizes.n)
+    values, size = (
+        family.by_shape(np.sort(rng.logistic(size=(rows, magnitudes.n)), axis=1)),
+        np.full(rows, magnitudes.n),
+    )
     wanted = family.match("lmoments", observed).shape
-    shape = np.full(rows, np.where(np.isnan(wanted), sizes.parameters.shape, wanted))
+    shape = np.full(rows, np.where(np.isnan(wanted), magnitudes.parameters.shape, wanted))
     for _ in range(_CORRECTIONS * family.has_shape):
         found = family.match("lmoments", Samples(values(shape), size).lmoments())
         shape = np.clip(shape + np.nan_to_num(wanted - found.shape), *family.shape_grid[[0, -1]])
     standard = Samples(values(shape), size)
     location, scale, _ = family.stretch(standard.lmoments(), observed, shape)
     samples = standard.with_values(location[:, None] + scale[:, None] * standard.values)
-    return Sizes.fit_batch(family, sizes.method, samples), samples.values
+    return Magnitudes.fit_batch(family, magnitudes.method, samples), samples.values

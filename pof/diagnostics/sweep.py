@@ -9,9 +9,9 @@ from pof.diagnostics.significance import SIMULATIONS
 from pof.diagnostics.threshold_choice import ladder
 from pof.errors import DataError
 from pof.models.counts import TEST_LEVEL, dispersion_index
+from pof.models.covariance import NoVariance, magnitude_covariance
 from pof.models.names import parse_model
 from pof.models.pot import fit_pot
-from pof.models.scatter import NoVariance, size_scatter
 from pof.models.targets import IntervalOptions, Target
 from pof.numerics.arrays import allow_nonfinite, random_stream
 from pof.numerics.samples import Samples
@@ -58,13 +58,13 @@ def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions, for_figur
     }
     try:
         model = fit_pot(peaks, _PARETO)
-        sizes, flood = model.sizes[0], estimate(model, _Q100, intervals)
-        _, scale, shape = sizes.parameters
+        magnitudes, flood = model.magnitudes[0], estimate(model, _Q100, intervals)
+        _, scale, shape = magnitudes.parameters
         row |= {"gp_shape": shape, "gp_scale": scale, "modified_scale": scale + shape * threshold}
         row |= {"q100": flood.estimate[0], "q100_lower": flood.lower[0], "q100_upper": flood.upper[0]}
-        row["gp_ad_p"] = anderson_darling_p(sizes, excesses, random_stream(intervals.seed, "sweep"), SIMULATIONS)
-        row["weibull_shape"] = fit_pot(peaks, _WEIBULL).sizes[0].parameters.shape
-        root = size_scatter(sizes).root
+        row["gp_ad_p"] = anderson_darling_p(magnitudes, excesses, random_stream(intervals.seed, "sweep"), SIMULATIONS)
+        row["weibull_shape"] = fit_pot(peaks, _WEIBULL).magnitudes[0].parameters.shape
+        root = magnitude_covariance(magnitudes).root
         row |= {
             "gp_shape_se": np.linalg.norm(root[2]),
             "modified_scale_se": np.linalg.norm(root[1] + threshold * root[2]),

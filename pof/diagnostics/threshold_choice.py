@@ -12,7 +12,7 @@ from pof.distributions import FAMILIES
 from pof.distributions.base import Parameters
 from pof.distributions.estimators import ESTIMATORS
 from pof.messages import counted, rounded, warn
-from pof.models.sizes import Sizes
+from pof.models.magnitudes import Magnitudes
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 from pof.numerics.samples import Samples
 from pof.peaks.pool import PeakPool
@@ -59,8 +59,10 @@ def by_discrepancy(pool: PeakPool, candidates: list[float], seed: int) -> tuple[
 
 
 def pareto_p_value(excesses: Array, rng: np.random.Generator) -> float:
-    sizes = Sizes.fit_batch(FAMILIES["gp"], "lmom", Samples.of(excesses)).member(0)
-    return anderson_darling_p(sizes, excesses, rng, _SIMULATIONS) if np.isfinite(sizes.parameters.scale) else 0.0
+    magnitudes = Magnitudes.fit_batch(FAMILIES["gp"], "lmom", Samples.of(excesses)).member(0)
+    return (
+        anderson_darling_p(magnitudes, excesses, rng, _SIMULATIONS) if np.isfinite(magnitudes.parameters.scale) else 0.0
+    )
 
 
 def _first_to_pass(pool: PeakPool, candidates: list[float], order: list[int], seed: int) -> int | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pof.diagnostics.comparison import REJECTED, SOUND, Entry
+from pof.diagnostics.comparison import REJECTED, SOUND, ComparedFit
 from pof.diagnostics.significance import TestResult
 from pof.messages import counted, rounded, warn
 from pof.models.counts import TEST_LEVEL
@@ -24,7 +24,7 @@ def headline_column(periods: Sequence[float]) -> int:
     return periods.index(100) if 100 in periods else len(periods) - 1
 
 
-def verdict(entries: list[Entry], periods: list[float]) -> list[str]:
+def verdict(entries: list[ComparedFit], periods: list[float]) -> list[str]:
     ranked = [entry for entry in entries if entry.rank and entry.floods]
     if not ranked:
         return ["The models cannot be ranked: they share no annual maxima."]
@@ -64,7 +64,7 @@ def verdict(entries: list[Entry], periods: list[float]) -> list[str]:
     return sentences
 
 
-def warn_of_findings(fits: list[Fit], entries: list[Entry], tests: list[TestResult]) -> None:
+def warn_of_findings(fits: list[Fit], entries: list[ComparedFit], tests: list[TestResult]) -> None:
     """Of what the comparison and the tests found, that which undermines the design floods."""
     chosen = {fit.name for fit in fits}
     for entry in entries:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import gamma, gammaln
 
 from pof.distributions.base import SummaryKind, sinh_grid
-from pof.distributions.bent import BentFamily
+from pof.distributions.generalised import GeneralisedFamily
 from pof.distributions.gumbel import Gumbel
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.numerics.roots import refine_roots
@@ -21,7 +21,7 @@ def _l_skewness(shape: Numeric) -> Array:
     return 2 * _decay(3, shape) / _decay(2, shape) - 3
 
 
-class GeneralisedExtremeValue(BentFamily):
+class GeneralisedExtremeValue(GeneralisedFamily):
     name = "gev"
     base = Gumbel()
     shape_range = {"moments": (-0.33333, 8.0), "lmoments": (-0.99999, 12.0)}
@@ -29,12 +29,12 @@ class GeneralisedExtremeValue(BentFamily):
     shape_grid = sinh_grid(-5, 7, fine=0.4)
 
     def standard_log_intensity(self, y: Numeric, shape: Numeric) -> Array:
-        return (shape - 1) * self._straighten(y, shape)
+        return (shape - 1) * self._reduced_variate(y, shape)
 
     @allow_nonfinite
     def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
         """The general form in fewer passes, since the design flood spends most of its time here."""
-        straight = self._straighten(y, shape)
+        straight = self._reduced_variate(y, shape)
         return np.where(np.isinf(straight), -np.inf, (shape - 1) * straight - np.exp(-straight))
 
     def cumulant(self, s: Array) -> Array:

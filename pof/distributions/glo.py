@@ -3,13 +3,13 @@
 import numpy as np
 
 from pof.distributions.base import SummaryKind, sinh_grid
-from pof.distributions.bent import BentFamily
+from pof.distributions.generalised import GeneralisedFamily
 from pof.distributions.logistic import Logistic
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.numerics.samples import Summary
 
 
-class GeneralisedLogistic(BentFamily):
+class GeneralisedLogistic(GeneralisedFamily):
     name = "glo"
     base = Logistic()
     shape_range = {"moments": (-0.33333, 0.33333)}

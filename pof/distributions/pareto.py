@@ -3,13 +3,13 @@
 import numpy as np
 
 from pof.distributions.base import Parameters, SummaryKind, sinh_grid
-from pof.distributions.bent import BentFamily
 from pof.distributions.exponential import Exponential
+from pof.distributions.generalised import GeneralisedFamily
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.numerics.samples import Samples, Summary
 
 
-class GeneralisedPareto(BentFamily):
+class GeneralisedPareto(GeneralisedFamily):
     name = "gp"
     has_location = False
     base = Exponential()

@@ -10,7 +10,7 @@ import numpy as np
 
 from pof.distributions.base import Parameters
 from pof.numerics.arrays import Array, allow_nonfinite
-from pof.numerics.roots import find_summits
+from pof.numerics.roots import find_modes
 from pof.numerics.samples import Samples
 
 # The bound may come within exp(-_REACH) of the nearest value; nearer still, the likelihood is degenerate.
@@ -32,5 +32,5 @@ def maximise_profile(
 
     start = np.log((1 - start_bend * floor) / (1 - start_bend * largest))
     start = np.clip(np.nan_to_num(start, nan=0.0), -3, 3)
-    summit = find_summits(lambda at, rows: profile(samples.rows(rows), bend_at(at, rows))[0], start, _REACH)
-    return profile(samples, bend_at(summit, np.arange(len(summit))))[1]
+    mode = find_modes(lambda at, rows: profile(samples.rows(rows), bend_at(at, rows))[0], start, _REACH)
+    return profile(samples, bend_at(mode, np.arange(len(mode))))[1]

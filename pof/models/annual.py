@@ -8,8 +8,8 @@ from scipy.special import logit
 from pof.errors import DataError
 from pof.messages import warn, year_ranges
 from pof.models.base import Model
+from pof.models.magnitudes import Magnitudes
 from pof.models.names import ModelName
-from pof.models.sizes import Sizes
 from pof.models.transform import Transform
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.peaks.series import AnnualSeries, Peaks
@@ -28,22 +28,22 @@ class AnnualModel(Model):
     @allow_nonfinite
     def quantile(self, aep: Numeric) -> Array:
         if self.wet is None:
-            return self.transform.back(self.sizes[0].value(-logit(aep)))
-        flood = self.transform.back(self.sizes[0].value(-logit(np.minimum(aep / self.wet, 1))))
+            return self.transform.back(self.magnitudes[0].value(-logit(aep)))
+        flood = self.transform.back(self.magnitudes[0].value(-logit(np.minimum(aep / self.wet, 1))))
         return np.where(aep >= self.wet, 0.0, np.maximum(flood, 0))
 
     def aep(self, value: Numeric) -> Array:
-        survival = self.sizes[0].survival(self.transform.forward(value))
+        survival = self.magnitudes[0].survival(self.transform.forward(value))
         return survival if self.wet is None else np.where(value < 0, 1.0, self.wet * survival)
 
     def hazard(self, x: Array) -> Array:
-        return self.sizes[0].family.hazard(x, self.sizes[0].parameters)
+        return self.magnitudes[0].family.hazard(x, self.magnitudes[0].parameters)
 
     def log_density(self, x: Array) -> Array:
-        return self.sizes[0].family.log_density(x, self.sizes[0].parameters)
+        return self.magnitudes[0].family.log_density(x, self.magnitudes[0].parameters)
 
     def log_intensity(self, x: Array) -> Array:
-        return self.sizes[0].family.log_intensity(x, self.sizes[0].parameters)
+        return self.magnitudes[0].family.log_intensity(x, self.magnitudes[0].parameters)
 
     def samples(self, peaks: Peaks) -> list[Array]:
         return [self.transform.forward(peaks.annual.maxima)]
@@ -89,5 +89,5 @@ def fit_annual(peaks: Peaks, name: ModelName, has_history: bool = False) -> Annu
         )
     transform = Transform(name.logarithmic, peaks.minima)
     noun = "annual minima" if peaks.minima else "annual maxima"
-    sizes = Sizes.fit(name.family, name.estimator, transform.forward(annual.maxima), noun)
-    return AnnualModel((sizes,), transform=transform)
+    magnitudes = Magnitudes.fit(name.family, name.estimator, transform.forward(annual.maxima), noun)
+    return AnnualModel((magnitudes,), transform=transform)

@@ -10,9 +10,9 @@ from scipy.special import ndtri
 
 from pof.distributions.base import Parameters
 from pof.models.counts import Counts
-from pof.models.scatter import NoVariance, size_scatter
+from pof.models.covariance import NoVariance, magnitude_covariance
+from pof.models.magnitudes import Magnitudes
 from pof.models.seasons import Season
-from pof.models.sizes import Sizes
 from pof.models.targets import Errors, IntervalOptions, Target
 from pof.models.transform import Transform
 from pof.models.trend import Trend
@@ -49,7 +49,7 @@ class Inference(ABC):
     fitted_above = np.nan
 
     @abstractmethod
-    def plausible(self, draws: int, seed: int) -> "Model": ...
+    def parameter_draws(self, draws: int, seed: int) -> "Model": ...
 
     @abstractmethod
     def method(self, asked: str) -> str | None: ...
@@ -69,7 +69,7 @@ class Inference(ABC):
 class Model(ABC):
     """Independent parts, which the methods of uncertainty vary without knowing the model."""
 
-    sizes: tuple[Sizes, ...]
+    magnitudes: tuple[Magnitudes, ...]
     counts: tuple[Counts, ...] = ()
     # A POT model's is the identity.
     transform: Transform = field(default=Transform(), kw_only=True)
@@ -114,10 +114,10 @@ class Model(ABC):
 
     def moved(self, shifts: dict[str, Array]) -> Self:
         """Without its trend, and with the parameters of other years."""
-        (sizes,), (location, scale, shape) = self.sizes, self.sizes[0].parameters
+        (magnitudes,), (location, scale, shape) = self.magnitudes, self.magnitudes[0].parameters
         parameters = Parameters(location + shifts.get("location", 0.0), scale * np.exp(shifts.get("scale", 0.0)), shape)
         counts = tuple(replace(part, rate=part.rate * np.exp(shifts.get("rate", 0.0))) for part in self.counts)
-        return replace(self, sizes=(replace(sizes, parameters=parameters),), counts=counts, trend=None)
+        return replace(self, magnitudes=(replace(magnitudes, parameters=parameters),), counts=counts, trend=None)
 
     def during(self, year: int | None, lifetime: float | None = None) -> "Model | Life":
         """The river of one year, or of a life that starts then."""
@@ -156,24 +156,26 @@ class Model(ABC):
 
     @property
     def n_years(self) -> float:
-        return max(part.n_years for part in self.counts) if self.counts else self.sizes[0].n
+        return max(part.n_years for part in self.counts) if self.counts else self.magnitudes[0].n
 
     def member(self, index: int) -> Self:
         """One model of a batch."""
         counts = (replace(part, rate=part.rate[index], dispersion=part.dispersion[index]) for part in self.counts)
-        return replace(self, sizes=tuple(part.member(index) for part in self.sizes), counts=tuple(counts))
+        return replace(self, magnitudes=tuple(part.member(index) for part in self.magnitudes), counts=tuple(counts))
 
-    def plausible(self, draws: int, seed: int) -> "Model":
+    def parameter_draws(self, draws: int, seed: int) -> "Model":
         """A batch of plausible truths."""
-        return _plausible(self, draws, seed)
+        return _parameter_draws(self, draws, seed)
 
-    def plausible_parameters(self, draws: int, seed: int) -> "Model":
+    def draw_parameters(self, draws: int, seed: int) -> "Model":
         if self.inference and not self.inference.plain:
-            return self.inference.plausible(draws, seed)
+            return self.inference.parameter_draws(draws, seed)
         return replace(
             self,
-            sizes=tuple(sizes.plausible(draws, seed, part) for part, sizes in enumerate(self.sizes)),
-            counts=tuple(counts.plausible(draws, seed, part) for part, counts in enumerate(self.counts)),
+            magnitudes=tuple(
+                magnitudes.parameter_draws(draws, seed, part) for part, magnitudes in enumerate(self.magnitudes)
+            ),
+            counts=tuple(counts.parameter_draws(draws, seed, part) for part, counts in enumerate(self.counts)),
         )
 
     def own_method(self, asked: str) -> str | None:
@@ -184,25 +186,25 @@ class Model(ABC):
         return self.inference.errors(self, target, options) if self.inference else Errors.unknown(target)
 
     def parameter_cells(self, part: int) -> dict[str, Any]:
-        sizes = self.sizes[part]
+        magnitudes = self.magnitudes[part]
         return {
-            "n_years": sizes.n,
-            "n_peaks": sizes.n,
-            **{PARAMETERS[i]: sizes.parameters[i] for i in sizes.family.free},
-            **dict(zip(LMOMENTS, sizes.lmoments or (), strict=False)),
-            "as_fitted": " ".join(f"{value:.9g}" for value in sizes.parameters),
+            "n_years": magnitudes.n,
+            "n_peaks": magnitudes.n,
+            **{PARAMETERS[i]: magnitudes.parameters[i] for i in magnitudes.family.free},
+            **dict(zip(LMOMENTS, magnitudes.lmoments or (), strict=False)),
+            "as_fitted": " ".join(f"{value:.9g}" for value in magnitudes.parameters),
             "extreme": "min" if self.transform.minima else "max",
             "largest": self.largest,
             "value_error": self.value_error or None,
         }
 
     def error_cells(self, part: int) -> dict[str, Any]:
-        sizes = self.sizes[part]
+        magnitudes = self.magnitudes[part]
         try:
-            errors = size_scatter(sizes).se
+            errors = magnitude_covariance(magnitudes).se
         except NoVariance as reason:
             return {"note": f"no standard errors: {reason}"}
-        return {f"{PARAMETERS[i]}_se": errors[i] for i in sizes.family.free}
+        return {f"{PARAMETERS[i]}_se": errors[i] for i in magnitudes.family.free}
 
     def cells(self, part: int) -> dict[str, Any]:
         """Its row of the fit table, for one season."""
@@ -211,11 +213,11 @@ class Model(ABC):
 
 
 @lru_cache(maxsize=6)
-def _plausible(model: Model, draws: int, seed: int) -> Model:
+def _parameter_draws(model: Model, draws: int, seed: int) -> Model:
     """Kept, since the interval, the predictive flood and a figure all ask for the same batch."""
-    batch = model.plausible_parameters(draws, seed)
+    batch = model.draw_parameters(draws, seed)
     if not model.value_error:
         return batch
-    count = len(batch.sizes[0].parameters.scale)
+    count = len(batch.magnitudes[0].parameters.scale)
     errors = random_stream(seed, "factor").permutation(ndtri((np.arange(count) + 0.5) / count))
     return replace(batch, factor=np.exp(model.value_error * errors))

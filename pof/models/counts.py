@@ -57,7 +57,7 @@ class Counts:
         trials, rest = divmod(mean / chance, 1)
         return rng.binomial(int(trials), chance, size) + rng.binomial(1, chance * rest, size)
 
-    def plausible(self, draws: int, seed: int, part: int) -> Self:
+    def parameter_draws(self, draws: int, seed: int, part: int) -> Self:
         """Under Jeffreys' prior, M peaks in N years give a rate of Gamma(M / I + 1/2) I / N, for a dispersion index I.
 
         An estimated index is I (N - 1) / chi-square with N - 1 degrees of freedom.

@@ -15,10 +15,10 @@ from pof.models.base import Model
 from pof.models.index_flood import fit_index_flood
 from pof.models.inference.fit import fit_likelihood
 from pof.models.inference.gather import has_more_evidence
+from pof.models.magnitudes import Request
 from pof.models.names import ModelName
 from pof.models.options import FitOptions
 from pof.models.pot import excesses, fit_pot
-from pof.models.sizes import Request
 from pof.models.transform import Transform
 from pof.peaks.series import Peaks
 from pof.records.site import Site
@@ -46,9 +46,9 @@ class Fit:
 
 def _bound_notes(peaks: Peaks, model: Model) -> list[str]:
     notes = []
-    for sizes, sample in zip(model.sizes, model.samples(peaks), strict=True):
+    for magnitudes, sample in zip(model.magnitudes, model.samples(peaks), strict=True):
         sample = sample[np.isfinite(sample)]
-        bound = sizes.value(np.inf)
+        bound = magnitudes.value(np.inf)
         if len(sample) and bound < sample.max() + _NEAR_BOUND * np.ptp(sample):
             shown = model.to_value(np.array([bound, sample.max()]))
             side, extreme = ("lower", "smallest") if peaks.minima else ("upper", "largest")
@@ -110,8 +110,8 @@ def _fitted(peaks: Peaks, name: ModelName, options: FitOptions) -> tuple[Model, 
 
 def _plain_basis(peaks: Peaks, model: Model) -> str:
     if model.counts:
-        return f"{counted(sum(part.n for part in model.sizes), 'peak')} in {model.n_years:.0f} years"
-    return f"{model.sizes[0].n} annual {'minima' if peaks.minima else 'maxima'}"
+        return f"{counted(sum(part.n for part in model.magnitudes), 'peak')} in {model.n_years:.0f} years"
+    return f"{model.magnitudes[0].n} annual {'minima' if peaks.minima else 'maxima'}"
 
 
 def foreseen_fits(peaks: Peaks, name: ModelName) -> list[Request]:

@@ -41,26 +41,26 @@ class IndexFlood(Inference):
     region: Region
 
     @allow_nonfinite
-    def plausible(self, draws: int, seed: int) -> Model:
-        sizes, region, uniform = self.model.sizes[0], self.region, quasi_uniform(3, draws, seed)
-        mean = sizes.estimator.recover(sizes.family, sizes.parameters, sizes.n).centre
+    def parameter_draws(self, draws: int, seed: int) -> Model:
+        magnitudes, region, uniform = self.model.magnitudes[0], self.region, quasi_uniform(3, draws, seed)
+        mean = magnitudes.estimator.recover(magnitudes.family, magnitudes.parameters, magnitudes.n).centre
         # A standard deviation is 1.8 to 2.2 times l2 for the skews of floods.
-        error = (np.sqrt(np.pi) + 2 * region.t3**2 + abs(region.t3) / 2) * region.t / np.sqrt(sizes.n)
+        error = (np.sqrt(np.pi) + 2 * region.t3**2 + abs(region.t3) / 2) * region.t / np.sqrt(magnitudes.n)
         first, second = ndtri(uniform[1:])
         second = region.correlation * first + np.sqrt(1 - region.correlation**2) * second
         parameters = _grown(
-            sizes.family,
-            mean * np.exp(error * stdtrit(sizes.n - 1, uniform[0])),
+            magnitudes.family,
+            mean * np.exp(error * stdtrit(magnitudes.n - 1, uniform[0])),
             region.t * np.exp(region.t_sd / region.t * first),
             np.clip(region.t3 + region.t3_sd * second, -0.9, 0.9),
         )
-        return replace(self.model, sizes=(replace(sizes, parameters=parameters),))
+        return replace(self.model, magnitudes=(replace(magnitudes, parameters=parameters),))
 
     def method(self, asked: str) -> str:
         return "regional"
 
     def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
-        batch = model.plausible(options.draws, options.seed)
+        batch = model.parameter_draws(options.draws, options.seed)
         se = np.concatenate([np.nanstd(piece(batch), axis=1) for piece in target.pieces(options.draws)])
         return Errors(se * 0, se, *batch_limits(batch, target, options.level, options.draws))
 
@@ -84,5 +84,5 @@ def fit_index_flood(peaks: Peaks, name: ModelName, region: Region | None) -> Ann
         raise DataError("an index-flood model needs annual maxima with a mean above zero")
     own = fit_annual(peaks, replace(name, estimator="lmom"))
     parameters = _grown(name.family, peaks.annual.maxima.mean(), region.t, np.float64(region.t3))
-    model = replace(own, sizes=(replace(own.sizes[0], parameters=Parameters(*np.array(parameters))),))
+    model = replace(own, magnitudes=(replace(own.magnitudes[0], parameters=Parameters(*np.array(parameters))),))
     return replace(model, inference=IndexFlood(model, region))

@@ -11,10 +11,10 @@ from pof.distributions.base import Parameters
 from pof.errors import DataError
 from pof.models.base import Model, aep_of, hazard_of
 from pof.models.counts import Counts, fit_counts
+from pof.models.covariance import count_covariance
+from pof.models.magnitudes import Magnitudes
 from pof.models.names import ModelName
-from pof.models.scatter import count_scatter
 from pof.models.seasons import Season
-from pof.models.sizes import Sizes
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.numerics.roots import find_roots
 from pof.peaks.series import Peaks, PotSeries
@@ -55,23 +55,23 @@ class PotModel(Model):
 
     def error_cells(self, part: int) -> dict[str, Any]:
         counts = self.counts[part]
-        rate_se, contagion_se = count_scatter(counts).se
+        rate_se, contagion_se = count_covariance(counts).se
         dispersion_se = np.hypot(counts.rate * contagion_se, counts.contagion * rate_se) or None
         return super().error_cells(part) | {"rate_se": rate_se, "dispersion_se": dispersion_se}
 
     def _total(self, excess: Numeric, term: Callable[[Counts, Array], Array]) -> Array:
-        parts = zip(self.counts, self.sizes, strict=True)
-        return np.sum([term(counts, sizes.survival(excess)) for counts, sizes in parts], axis=0)
+        parts = zip(self.counts, self.magnitudes, strict=True)
+        return np.sum([term(counts, magnitudes.survival(excess)) for counts, magnitudes in parts], axis=0)
 
     def aep(self, value: Numeric) -> Array:
         return aep_of(self._total(value - self.threshold, Counts.hazard))
 
     def hazard(self, x: Array) -> Array:
-        return self.counts[0].rate * self.sizes[0].survival(x - self.threshold)
+        return self.counts[0].rate * self.magnitudes[0].survival(x - self.threshold)
 
     def log_intensity(self, x: Array) -> Array:
-        sizes = self.sizes[0]
-        return np.log(self.counts[0].rate) + sizes.family.log_density(x - self.threshold, sizes.parameters)
+        magnitudes = self.magnitudes[0]
+        return np.log(self.counts[0].rate) + magnitudes.family.log_density(x - self.threshold, magnitudes.parameters)
 
     def rate(self, value: Numeric) -> Array:
         return self._total(value - self.threshold, _rate)
@@ -89,13 +89,15 @@ class PotModel(Model):
         """The excess at which the seasons' terms add up to `total`."""
 
         def highest_alone(share: Array) -> Array:
-            parts = zip(self.counts, self.sizes, strict=True)
-            return np.max([sizes.value(-logit(np.minimum(survival(counts, share), 1))) for counts, sizes in parts], 0)
+            parts = zip(self.counts, self.magnitudes, strict=True)
+            return np.max(
+                [magnitudes.value(-logit(np.minimum(survival(counts, share), 1))) for counts, magnitudes in parts], 0
+            )
 
         low = highest_alone(total)
-        if len(self.sizes) == 1:
+        if len(self.magnitudes) == 1:
             return low
-        high = highest_alone(total / len(self.sizes))
+        high = highest_alone(total / len(self.magnitudes))
         flat = self._flattened(low.shape)
         start, span, wanted = (np.broadcast_to(array, low.shape).ravel() for array in (low, high - low, total))
 
@@ -109,11 +111,15 @@ class PotModel(Model):
 
     def _flattened(self, shape: tuple[int, ...]) -> Callable[[Array], "PotModel"]:
         """Picks models out of this batch, spread over `shape` and flattened."""
-        sizes = [np.array([np.broadcast_to(x, shape).ravel() for x in part.parameters]) for part in self.sizes]
+        magnitudes = [
+            np.array([np.broadcast_to(x, shape).ravel() for x in part.parameters]) for part in self.magnitudes
+        ]
         counts = [np.array([np.broadcast_to(x, shape).ravel() for x in (c.rate, c.dispersion)]) for c in self.counts]
         return lambda rows: replace(
             self,
-            sizes=tuple(replace(p, parameters=Parameters(*x[:, rows])) for p, x in zip(self.sizes, sizes, strict=True)),
+            magnitudes=tuple(
+                replace(p, parameters=Parameters(*x[:, rows])) for p, x in zip(self.magnitudes, magnitudes, strict=True)
+            ),
             counts=tuple(
                 replace(p, rate=x[0, rows], dispersion=x[1, rows]) for p, x in zip(self.counts, counts, strict=True)
             ),
@@ -146,7 +152,7 @@ def fit_pot(peaks: Peaks, name: ModelName, seasons: tuple[Season, ...] = (), var
     sample = excesses(pot, variable)
     if name.distribution == "weibull" and name.estimator == "mle" and (sample == 0).any():
         raise DataError("a peak equals the threshold, so the Weibull likelihood has no maximum; use pwm or mom")
-    sizes, counts = [], []
+    magnitudes, counts = [], []
     for season in seasons or [Season(1, 12)]:
         rows = np.ones(len(sample), dtype=bool)
         n_years = peaks.n_years
@@ -160,8 +166,12 @@ def fit_pot(peaks: Peaks, name: ModelName, seasons: tuple[Season, ...] = (), var
             n_years = float(coverage.sum())
             noun = f"peaks in {season}"
             counted = annual.complete & (coverage >= _SEASON_COVERAGE)
-        sizes.append(Sizes.fit(name.family, name.estimator, sample[rows], noun))
+        magnitudes.append(Magnitudes.fit(name.family, name.estimator, sample[rows], noun))
         counts.append(fit_counts(name.counts, int(rows.sum()), n_years, peaks.yearly_counts(pot.year[rows], counted)))
     return PotModel(
-        tuple(sizes), tuple(counts), pot.threshold if variable == "value" else 0.0, seasons=seasons, variable=variable
+        tuple(magnitudes),
+        tuple(counts),
+        pot.threshold if variable == "value" else 0.0,
+        seasons=seasons,
+        variable=variable,
     )

@@ -86,7 +86,7 @@ def invert(function: Callable[[Array], Array], target: Numeric, low: float, high
 
 
 @allow_nonfinite
-def find_summits(slope: Residual, start: Array, reach: float) -> Array:
+def find_modes(slope: Residual, start: Array, reach: float) -> Array:
     """A local maximum within +-`reach` of each function, from its slope: the one uphill of `start`.
 
     Where the slope leads to the edge instead, the whole range is scanned for a summit elsewhere.
@@ -94,12 +94,12 @@ def find_summits(slope: Residual, start: Array, reach: float) -> Array:
     rows = np.arange(len(start))
     here, at_here = start.copy(), slope(start, rows)
     there, at_there = here.copy(), at_here.copy()
-    climbing = rows[np.isfinite(at_here) & (at_here != 0)]
-    while len(climbing):
-        here[climbing], at_here[climbing] = there[climbing], at_there[climbing]
-        there[climbing] += _CLIMB_STEP * np.sign(at_here[climbing]) * np.maximum(1, np.abs(here[climbing]) / 2)
-        at_there[climbing] = slope(there[climbing], climbing)
-        climbing = climbing[(at_here[climbing] * at_there[climbing] > 0) & (np.abs(there[climbing]) < reach)]
+    ascending = rows[np.isfinite(at_here) & (at_here != 0)]
+    while len(ascending):
+        here[ascending], at_here[ascending] = there[ascending], at_there[ascending]
+        there[ascending] += _CLIMB_STEP * np.sign(at_here[ascending]) * np.maximum(1, np.abs(here[ascending]) / 2)
+        at_there[ascending] = slope(there[ascending], ascending)
+        ascending = ascending[(at_here[ascending] * at_there[ascending] > 0) & (np.abs(there[ascending]) < reach)]
 
     lost = rows[~(at_here * at_there <= 0) & np.isfinite(start)]
     if len(lost):

@@ -27,7 +27,7 @@ _DOUBLINGS = 4
 _MOST_POINTS = 1_000_000
 
 
-class Ellipsoid(NamedTuple):
+class Proposal(NamedTuple):
     """A centre, and a root of a covariance."""
 
     centre: Array
@@ -48,11 +48,11 @@ class Draws(NamedTuple):
     def effective_size(self) -> float:
         return float(1 / (self.weights**2).sum())
 
-    def ellipsoid(self) -> Ellipsoid:
+    def proposal(self) -> Proposal:
         centre = (self.points * self.weights).sum(axis=1)
         offsets = (self.points - centre[:, None]) * np.sqrt(self.weights)
         covariance = np.einsum("in,jn->ij", offsets, offsets)
-        return Ellipsoid(centre, np.linalg.cholesky(covariance + 1e-9 * np.diag(np.diag(covariance))))
+        return Proposal(centre, np.linalg.cholesky(covariance + 1e-9 * np.diag(np.diag(covariance))))
 
     def resampled(self, count: int, rng: np.random.Generator) -> Array:
         """Equally likely points, by systematic resampling, in random order."""
@@ -78,7 +78,7 @@ def student_points(dimensions: int, count: int, seed: int) -> tuple[Array, Array
     return points, -(_FREEDOM + dimensions) / 2 * np.log1p((points**2).sum(axis=0) / _FREEDOM)
 
 
-def _log_weights(log_density: LogDensity, proposal: Ellipsoid, count: int, seed: int) -> tuple[Array, Array]:
+def _log_weights(log_density: LogDensity, proposal: Proposal, count: int, seed: int) -> tuple[Array, Array]:
     """The points that the density allows, and their log weights, of which the largest is 0."""
     standard, proposed = student_points(len(proposal.centre), count, seed)
     points = proposal.place(standard)
@@ -93,7 +93,7 @@ def _weighted(points: Array, log_weights: Array) -> Draws:
 
 
 @allow_nonfinite
-def adapt(log_density: LogDensity, start: Ellipsoid) -> Ellipsoid | None:
+def adapt(log_density: LogDensity, start: Proposal) -> Proposal | None:
     """Roughly the density's mean and covariance. None if no point near the start is allowed."""
     count, proposal, found, before = _PILOT_A_DIMENSION * len(start.centre), start, False, 0.0
     for pilot in range(_MOST_PILOTS):
@@ -106,7 +106,7 @@ def adapt(log_density: LogDensity, start: Ellipsoid) -> Ellipsoid | None:
             if draws.effective_size >= _LEARNS_FROM * len(log_weights):
                 break
         try:
-            proposal, found = draws.ellipsoid(), True
+            proposal, found = draws.proposal(), True
         except np.linalg.LinAlgError:
             return None
         share = draws.effective_size / count * (temper == 1)
@@ -117,7 +117,7 @@ def adapt(log_density: LogDensity, start: Ellipsoid) -> Ellipsoid | None:
 
 
 @allow_nonfinite
-def sample(log_density: LogDensity, proposal: Ellipsoid, count: int, seed: int) -> Draws | None:
+def sample(log_density: LogDensity, proposal: Proposal, count: int, seed: int) -> Draws | None:
     """At least `count` draws: more, from a better proposal, until their effective size is a fair share of `count`."""
     draws = None
     for doubling in range(_DOUBLINGS + 1):
@@ -129,5 +129,5 @@ def sample(log_density: LogDensity, proposal: Ellipsoid, count: int, seed: int) 
         if draws.effective_size >= _ENOUGH * count:
             return draws
         if draws.effective_size > 10 * len(points):
-            proposal = draws.ellipsoid()
+            proposal = draws.proposal()
     return draws and draws._replace(converged=False)

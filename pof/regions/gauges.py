@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 from pof.errors import DataError
 from pof.messages import collect
-from pof.models.inference.fit import design_problem
+from pof.models.inference.fit import design_posterior
 from pof.models.inference.posterior import Posterior
 from pof.models.inference.priors import l_cv
 from pof.models.options import FitOptions
@@ -81,11 +81,11 @@ def summarise(peaks: Peaks, options: FitOptions) -> GaugeSummary:
         return summary
     try:
         with collect():
-            problem = design_problem(peaks, options)
-        centre, root = Posterior((problem,), _POINTS_A_DRAW).draws()[0].ellipsoid()
+            log_posterior = design_posterior(peaks, options)
+        centre, root = Posterior((log_posterior,), _POINTS_A_DRAW).draws()[0].proposal()
     except (DataError, np.linalg.LinAlgError):
         return summary
-    variance, prior = (root**2).sum(axis=1), next(p for p in problem.evidence.priors if p.on == "shape")
+    variance, prior = (root**2).sum(axis=1), next(p for p in log_posterior.evidence.priors if p.on == "shape")
     # Dividing one normal density by another takes the prior out again, so that neighbours do not count it twice.
     learned = max(1 - variance[SHAPE] / prior.sd**2, 0.1)
     centre[SHAPE], variance[SHAPE] = (centre[SHAPE] - prior.mean) / learned, variance[SHAPE] / learned

@@ -15,12 +15,12 @@ from pof.numerics.arrays import Array
 _MOST_TRIED = 400
 _FACTORS = np.array([0.35, 0.6, 1.7, 2.8])
 # The deviation of the logarithm of each constant about its usual value. It holds a small network near those.
-_LEEWAY = 1.0
+_PRIOR_DEVIATION = 1.0
 # A gauge this many standard errors from its neighbours starts to lose weight.
-_DOUBTFUL = 2.5
+_OUTLYING = 2.5
 
 
-class Law(NamedTuple):
+class CovarianceModel(NamedTuple):
     variance: float
     # The odds of the share of the variance that no neighbour shares.
     nugget_odds: float
@@ -34,7 +34,7 @@ class Neighbourhoods(NamedTuple):
     donors: Array
     usable: Array
     km: Array
-    unlikeness: Array
+    descriptor_distance: Array
     # Of the sampling errors of their annual maxima.
     correlation: Array
 
@@ -66,51 +66,55 @@ class Field:
     noise: Array
     # The errors of an estimate are correlated as this power of the correlation of the floods.
     power: int
-    law: Law
+    model: CovarianceModel
     # A further variance for each gauge that its neighbours contradict.
-    doubt: Array
+    variance_inflation: Array
 
-    def predict(self, near: Neighbourhoods, law: Law | None = None, own_noise: Array | None = None) -> Prediction:
+    def predict(
+        self, near: Neighbourhoods, model: CovarianceModel | None = None, own_noise: Array | None = None
+    ) -> Prediction:
         """The targets' true values; or, given their own sampling variance, their estimates."""
-        variance, odds, range_km, descriptor_range = law or self.law
-        usable = near.usable & np.isfinite(self.value + self.doubt)[near.donors]
+        variance, odds, range_km, descriptor_range = model or self.model
+        usable = near.usable & np.isfinite(self.value + self.variance_inflation)[near.donors]
         own = np.zeros(len(usable)) if own_noise is None else own_noise
         error = np.sqrt(np.column_stack([own, np.where(usable, self.noise[near.donors], 0)]))
-        distance = np.hypot(near.km / range_km, near.unlikeness / descriptor_range)
+        distance = np.hypot(near.km / range_km, near.descriptor_distance / descriptor_range)
         covariance = variance / (1 + odds) * np.exp(-distance)
         covariance += near.correlation**self.power * error[:, :, None] * error[:, None, :]
         diagonal = np.arange(error.shape[1])
         covariance[:, diagonal, diagonal] += variance * odds / (1 + odds)
-        covariance[:, diagonal[1:], diagonal[1:]] += np.where(usable, self.doubt[near.donors], 0)
+        covariance[:, diagonal[1:], diagonal[1:]] += np.where(usable, self.variance_inflation[near.donors], 0)
         return conditional(covariance, self.value[near.donors], usable)
 
-    def surprises(self, near: Neighbourhoods) -> tuple[Array, Array]:
+    def residuals(self, near: Neighbourhoods) -> tuple[Array, Array]:
         """Each gauge left out in turn: its error in standard errors, and the variance of that error."""
         found = self.predict(near, own_noise=np.nan_to_num(self.noise))
         return (self.value - found.mean) / np.sqrt(found.variance), found.variance
 
-    def _score(self, near: Neighbourhoods, rows: Array, law: Law, usual: Law) -> float:
-        found = self.predict(near, law, self.noise[rows])
+    def _score(self, near: Neighbourhoods, rows: Array, model: CovarianceModel, usual: CovarianceModel) -> float:
+        found = self.predict(near, model, self.noise[rows])
         squares = (self.value[rows] - found.mean) ** 2 / found.variance
         # Student's t with 8 degrees of freedom and a variance of 1, so that a few wild gauges do not set the law.
         misfit = np.log(found.variance) / 2 + 4.5 * np.log1p(squares / 6)
-        return float(misfit.sum() + (np.log(np.divide(law, usual)) ** 2).sum() / (2 * _LEEWAY**2))
+        return float(misfit.sum() + (np.log(np.divide(model, usual)) ** 2).sum() / (2 * _PRIOR_DEVIATION**2))
 
-    def _weigh_doubts(self, near: Neighbourhoods) -> None:
+    def _inflate_variances(self, near: Neighbourhoods) -> None:
         for _ in range(3):
-            z, variance = self.surprises(near)
-            self.doubt = np.where(np.isinf(self.doubt), np.inf, variance * np.fmax((z / _DOUBTFUL) ** 4 - 1, 0))
+            z, variance = self.residuals(near)
+            self.variance_inflation = np.where(
+                np.isinf(self.variance_inflation), np.inf, variance * np.fmax((z / _OUTLYING) ** 4 - 1, 0)
+            )
 
     def learn(self, near: Neighbourhoods) -> None:
         """`near` has a row for each gauge."""
-        usual, known = self.law, np.flatnonzero(np.isfinite(self.value + self.doubt))
+        usual, known = self.model, np.flatnonzero(np.isfinite(self.value + self.variance_inflation))
         if not len(known):
             return
         rows = known[:: -(-len(known) // _MOST_TRIED)]
         tried = near.rows(rows)
         for _ in range(2):
-            self._weigh_doubts(near)
-            for key in Law._fields:
-                laws = [self.law._replace(**{key: getattr(self.law, key) * factor}) for factor in (1, *_FACTORS)]
-                self.law = min(laws, key=lambda law: round(self._score(tried, rows, law, usual), 6))
-        self._weigh_doubts(near)
+            self._inflate_variances(near)
+            for key in CovarianceModel._fields:
+                models = [self.model._replace(**{key: getattr(self.model, key) * factor}) for factor in (1, *_FACTORS)]
+                self.model = min(models, key=lambda model: round(self._score(tried, rows, model, usual), 6))
+        self._inflate_variances(near)

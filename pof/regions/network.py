@@ -8,17 +8,17 @@ import numpy as np
 from pof.numerics.arrays import Array
 from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
 from pof.regions.gauges import FIELDS, INDEX, SHAPE, SPREAD, GaugeSummary, Place
-from pof.regions.kriging import Field, Law, Neighbourhoods, Prediction
+from pof.regions.kriging import CovarianceModel, Field, Neighbourhoods, Prediction
 from pof.regions.layout import Layout
 
 # Floods grow as about this power of the area. A small network stays near it.
 AREA_EXPONENT = 0.75
 # For each field: the power of the correlation of its errors, its usual law, and the usual size of a slope.
 _USUAL = (
-    (1, Law(0.4, 0.25, 300, 8), 0.2),
-    (2, Law(0.08, 0.3, 300, 8), 0.06),
-    (3, Law(0.008, 0.5, 300, 8), 0.015),
-    (2, Law(0.08, 0.3, 300, 8), 0.06),
+    (1, CovarianceModel(0.4, 0.25, 300, 8), 0.2),
+    (2, CovarianceModel(0.08, 0.3, 300, 8), 0.06),
+    (3, CovarianceModel(0.008, 0.5, 300, 8), 0.015),
+    (2, CovarianceModel(0.08, 0.3, 300, 8), 0.06),
 )
 # A gauge this many standard errors from what its neighbours say is of another kind.
 DISCORDANT = 4.0
@@ -37,7 +37,9 @@ class Regression:
     intercept: float
 
     @classmethod
-    def local(cls, value: Array, traits: Array, near: Neighbourhoods, usual: Array, leeway: float) -> "Regression":
+    def local(
+        cls, value: Array, traits: Array, near: Neighbourhoods, usual: Array, prior_deviation: float
+    ) -> "Regression":
         """From each gauge's differences from its closest neighbours, so that the climate is not taken for the area.
 
         The slopes have a normal prior about the usual ones, and a gauge far off the line loses weight.
@@ -48,13 +50,13 @@ class Regression:
         share = share[rows] / share[rows].sum(axis=1, keepdims=True)
         x = traits[rows] - np.einsum("gn,gnd->gd", share, traits[donors[rows]])
         y = value[rows] - (share * np.nan_to_num(value)[donors[rows]]).sum(axis=1)
-        slopes, covariance = usual, leeway**2 * np.eye(len(usual))
+        slopes, covariance = usual, prior_deviation**2 * np.eye(len(usual))
         for _ in range(4 * bool(len(y))):
             residual = y - (x * slopes).sum(axis=1)
-            spread = max(1.48 * np.median(np.abs(residual)), leeway)
+            spread = max(1.48 * np.median(np.abs(residual)), prior_deviation)
             weight = 1 / (spread**2 + (residual / 2) ** 2)
-            covariance = np.linalg.inv(np.einsum("g,gi,gj->ij", weight, x, x) + np.eye(len(usual)) / leeway**2)
-            slopes = covariance @ (np.einsum("g,gi->i", weight * y, x) + usual / leeway**2)
+            covariance = np.linalg.inv(np.einsum("g,gi,gj->ij", weight, x, x) + np.eye(len(usual)) / prior_deviation**2)
+            slopes = covariance @ (np.einsum("g,gi->i", weight * y, x) + usual / prior_deviation**2)
         return cls(
             slopes,
             covariance,
@@ -84,30 +86,32 @@ class Network:
         self._traits = np.nan_to_num(self._traits)
         barred = np.where(np.array([gauge.regulated for gauge in gauges]) | (self.layout.repeats >= 0), np.inf, 0.0)
         self.regressions, self.fields = [], []
-        for index, (power, law, leeway) in enumerate(_USUAL):
+        for index, (power, model, prior_deviation) in enumerate(_USUAL):
             usual = np.zeros(self._traits.shape[1])
             usual[0] = AREA_EXPONENT * (index == INDEX)
             regression = Regression.local(
-                np.where(barred > 0, np.nan, values[:, index]), self._traits, near, usual, leeway
+                np.where(barred > 0, np.nan, values[:, index]), self._traits, near, usual, prior_deviation
             )
             if index == SHAPE:
                 # A few gauges cannot show that their region's tails differ from those of rivers at large.
                 regression = replace(regression, intercept=regression.intercept * len(gauges) / (len(gauges) + 30))
-            field = Field(values[:, index] - regression(self._traits), noise[:, index], power, law, barred.copy())
+            field = Field(values[:, index] - regression(self._traits), noise[:, index], power, model, barred.copy())
             field.learn(near)
             self.regressions.append(regression)
             self.fields.append(field)
-        self.surprises = np.column_stack([field.surprises(near)[0] for field in self.fields])
-        self.discordant = np.abs(self.surprises[:, SPREAD]) > DISCORDANT
+        self.residuals = np.column_stack([field.residuals(near)[0] for field in self.fields])
+        self.discordant = np.abs(self.residuals[:, SPREAD]) > DISCORDANT
         for field in self.fields:
-            field.doubt[self.discordant] = np.inf
-        self.fields[INDEX].doubt[np.abs(self.surprises[:, INDEX]) > 1.5 * DISCORDANT] = np.inf
-        self._stretch = [self._calibration(self.surprises[np.isfinite(f.doubt), i]) for i, f in enumerate(self.fields)]
+            field.variance_inflation[self.discordant] = np.inf
+        self.fields[INDEX].variance_inflation[np.abs(self.residuals[:, INDEX]) > 1.5 * DISCORDANT] = np.inf
+        self._stretch = [
+            self._calibration(self.residuals[np.isfinite(f.variance_inflation), i]) for i, f in enumerate(self.fields)
+        ]
 
     @staticmethod
-    def _calibration(surprises: Array) -> float:
+    def _calibration(residuals: Array) -> float:
         """The factor on a variance with which a 95% interval holds 95% of the gauges, each left out in turn."""
-        sizes = np.abs(surprises[np.isfinite(surprises)])
+        sizes = np.abs(residuals[np.isfinite(residuals)])
         if not len(sizes):
             return 1.0
         # With few gauges the variance is itself a guess, as in Student's t.

@@ -12,7 +12,7 @@ from pof.models.names import DESIGN, EMA
 from pof.records.record import Record
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS
 from pof.records.years import iso
-from pof.report import listings
+from pof.report import tables as report_tables
 from pof.report.chart import Chart
 from pof.report.fit_figures import fits_chart, fitted_parts
 from pof.report.frequency_figures import comparison_chart, design_chart, trend_panels
@@ -22,7 +22,7 @@ from pof.report.study import Study
 from pof.report.style import quantity_of, typeset
 from pof.report.svg import as_svg
 from pof.report.threshold_figures import thresholds_chart
-from pof.report.words import figure, full_name, plain
+from pof.report.words import full_name, number_text, plain
 from pof.tables.fits import fit_rows
 from pof.tables.results import unit_of
 
@@ -55,33 +55,33 @@ def _charts(study: Study) -> dict[str, Chart]:
     return charts
 
 
-def _listings(study: Study, noun: str) -> dict[str, listings.Listing]:
+def _tables(study: Study, noun: str) -> dict[str, report_tables.ReportTable]:
     tables, others = (
         study.tables,
         [row for fit in study.fits if fit.name != study.adopted.name for row in fit_rows(fit)],
     )
-    found = {"parameters": listings.parameter_listing([*fit_rows(study.adopted), *others])}
+    found = {"parameters": report_tables.parameter_table([*fit_rows(study.adopted), *others])}
     if study.adopted.model:
-        found["design"] = listings.design_listing(study, noun)
+        found["design"] = report_tables.design_table(study, noun)
     if study.rarity:
-        found["rarity"] = listings.rarity_listing(study)
+        found["rarity"] = report_tables.rarity_table(study)
     if study.entries:
-        found["compare"] = listings.comparison_listing(study, study.periods[headline_column(study.periods)])
-        found["tests"] = listings.test_listing(study)
+        found["compare"] = report_tables.comparison_table(study, study.periods[headline_column(study.periods)])
+        found["tests"] = report_tables.test_table(study)
     if headline := nearest_century(tables["quantiles"].records()):
-        found["estimates"] = listings.estimates_listing(study, headline["return_period"])
+        found["estimates"] = report_tables.estimates_table(study, headline["return_period"])
     if "donors" in tables:
-        found["donors"] = listings.donor_listing(study)
+        found["donors"] = report_tables.donor_table(study)
     if study.observed and study.observed.censored:
-        found["perception"] = listings.perception_listing(study)
+        found["perception"] = report_tables.perception_table(study)
     if study.gauge:
-        found["peaks"] = listings.peak_listing(study)
+        found["peaks"] = report_tables.peak_table(study)
     return {name: own for name, own in found.items() if own.rows}
 
 
 def _record_sentence(study: Study) -> str:
     peaks, site, annual = study.peaks, study.peaks.site, study.peaks.annual
-    area = f" drains {figure(site.area_km2, 4)} km², and" if site.area_km2 else ""
+    area = f" drains {number_text(site.area_km2, 4)} km², and" if site.area_km2 else ""
     if study.gauge is None:
         return f"The site{area} has no gauge. Its floods are transferred from gauged rivers."
     quantity = quantity_of(site).lower()
@@ -99,7 +99,7 @@ def _record_sentence(study: Study) -> str:
     row = np.nanargmin(annual.value) if peaks.minima else np.nanargmax(annual.value)
     day = iso(annual.time[row], dates_only=True).item()
     return (
-        f"{sentence} The {'lowest' if peaks.minima else 'highest'} is {figure(annual.value[row], 5)}"
+        f"{sentence} The {'lowest' if peaks.minima else 'highest'} is {number_text(annual.value[row], 5)}"
         f"{f' {typeset(site.unit)}'.rstrip()}{' (estimated)' * (site.values_are == ESTIMATED_PEAKS)}, "
         f"{f'on {day}' if day else f'in {annual.year[row]}'}."
     )
@@ -115,7 +115,7 @@ def _cautions(study: Study) -> tuple[list[str], list[str]]:
     headline = nearest_century(rows)
     if headline and headline["upper"] and headline["lower"] and headline["upper"] > 2 * headline["lower"] > 0:
         own.append(
-            f"The true {figure(headline['return_period'])}-year value is known only loosely: its upper limit is "
+            f"The true {number_text(headline['return_period'])}-year value is known only loosely: its upper limit is "
             f"{headline['upper'] / headline['lower']:.1f} times its lower one"
         )
     own += [note for row in rows[-1:] for note in (row["note"] or "").split("; ") if note.startswith("the trend")]
@@ -164,7 +164,7 @@ def render_report(study: Study) -> str:
         cautions=cautions,
         more_cautions=more_cautions,
         bulletin=_bulletin(study),
-        tables=_listings(study, noun),
+        tables=_tables(study, noun),
         figures={
             name: "data:image/svg+xml;base64," + b64encode(as_svg(chart).encode()).decode()
             for name, chart in _charts(study).items()

@@ -6,7 +6,7 @@ import numpy as np
 
 from pof.diagnostics.goodness import position_log_odds
 from pof.models.fitting import Fit
-from pof.models.sizes import Sizes
+from pof.models.magnitudes import Magnitudes
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import Peaks
 from pof.report.chart import Axis, Chart, Panel
@@ -15,7 +15,7 @@ from pof.report.words import short_name
 from pof.tables.results import unit_of
 
 # A title, the fit, its distribution and the sample that this describes.
-Part = tuple[str, Fit, Sizes, Array]
+Part = tuple[str, Fit, Magnitudes, Array]
 
 
 def fitted_parts(peaks: Peaks, fits: Sequence[Fit]) -> list[Part]:
@@ -24,9 +24,10 @@ def fitted_parts(peaks: Peaks, fits: Sequence[Fit]) -> list[Part]:
     for fit in fits:
         if fit.model is not None and fit.model.plain_sample:
             seasons = [f", {season}" for season in fit.model.seasons] or [""]
-            parts = zip(seasons, fit.model.sizes, fit.model.samples(peaks), strict=True)
+            parts = zip(seasons, fit.model.magnitudes, fit.model.samples(peaks), strict=True)
             found += [
-                (f"{short_name(fit.name)}{season}", fit, sizes, np.sort(sample)) for season, sizes, sample in parts
+                (f"{short_name(fit.name)}{season}", fit, magnitudes, np.sort(sample))
+                for season, magnitudes, sample in parts
             ]
     return found
 
@@ -34,13 +35,13 @@ def fitted_parts(peaks: Peaks, fits: Sequence[Fit]) -> list[Part]:
 @allow_nonfinite
 def fits_chart(parts: list[Part], formula: str) -> Chart:
     panels = []
-    for title, fit, sizes, sample in parts:
+    for title, fit, magnitudes, sample in parts:
         assert fit.model is not None
         transform, unit = fit.model.transform, unit_of(fit)
         observed = transform.back(sample)
         name = "Excess" if fit.name.counts and fit.variable == "value" else quantity_of(fit.site, fit.variable)
         left = Panel(title, Axis(labelled("Fitted", unit)), Axis(labelled("Observed", unit)))
-        left.points(transform.back(sizes.value(position_log_odds(formula, len(sample)))), observed, colour=BLUE)
+        left.points(transform.back(magnitudes.value(position_log_odds(formula, len(sample)))), observed, colour=BLUE)
         left.line(observed[[0, -1]], observed[[0, -1]], colour=INK, width=0.8)
         heights, edges = np.histogram(observed, int(np.clip(np.sqrt(len(sample)) * 1.3, 5, 30)), density=True)
         right = Panel(
@@ -48,7 +49,9 @@ def fits_chart(parts: list[Part], formula: str) -> Chart:
         )
         right.bars(edges[:-1], edges[1:], heights, colour=GREY, opacity=0.6, label="Observed")
         x = np.linspace(edges[0], edges[-1], 100)
-        density = np.exp(sizes.family.log_density(transform.forward(x), sizes.parameters)) / transform.stretch(x)
+        density = np.exp(
+            magnitudes.family.log_density(transform.forward(x), magnitudes.parameters)
+        ) / transform.stretch(x)
         right.line(x, density, colour=BLUE, label="Fitted")
         panels += [left, right]
     return Chart(panels, 125, (1, 1))

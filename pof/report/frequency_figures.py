@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pof.diagnostics.comparison import SOUND, Entry
+from pof.diagnostics.comparison import SOUND, ComparedFit
 from pof.diagnostics.positions import Observations
 from pof.diagnostics.verdict import headline_column
 from pof.models.fitting import Fit
@@ -101,7 +101,7 @@ def design_chart(
     return Chart(panels, 320 if with_trend and len(panels) == 1 else 250, title=titled(fit.site))
 
 
-def comparison_chart(entries: Sequence[Entry], observed: Observations, periods: Sequence[float]) -> Chart:
+def comparison_chart(entries: Sequence[ComparedFit], observed: Observations, periods: Sequence[float]) -> Chart:
     entries = [entry for entry in entries if entry.floods]
     paper, column = replace(Paper.suited(entries[0].fit, max(periods)), bulletin=False), headline_column(periods)
     target, shown, left = paper.curve(), observed_values(observed), Panel("Curves")

@@ -5,7 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from pof.report.words import figure
+from pof.report.words import number_text
 from pof.version import __version__
 
 _TEMPLATES = Environment(
@@ -14,7 +14,7 @@ _TEMPLATES = Environment(
     undefined=StrictUndefined,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters["figure"] = figure
+_TEMPLATES.filters["number"] = number_text
 
 
 def render(template: str, **values: Any) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from pof.diagnostics.comparison import Entry
+from pof.diagnostics.comparison import ComparedFit
 from pof.diagnostics.hazard import TailFunctions
 from pof.diagnostics.positions import Observations
 from pof.messages import Message
@@ -30,7 +30,7 @@ class Study:
     # How rare the largest flood, or each value asked about, is by the adopted model.
     rarity: list[Row] = field(default_factory=list)
     fits: list[Fit] = field(default_factory=list)
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[ComparedFit] = field(default_factory=list)
     periods: list[float] = field(default_factory=list)
     sentences: list[str] = field(default_factory=list)
     diagnostics: tuple[list[dict[str, float]], TailFunctions] | None = None

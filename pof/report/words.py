@@ -77,7 +77,7 @@ def full_name(name: ModelName) -> str:
     )
 
 
-def figure(value: float | None, digits: int = 3) -> str:
+def number_text(value: float | None, digits: int = 3) -> str:
     """With thousands separators, and no more digits than it deserves."""
     if value is None or np.isnan(value):
         return ""

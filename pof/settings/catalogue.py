@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Entry(NamedTuple):
+class Command(NamedTuple):
     summary: str
     argument: str
     example: str
@@ -25,14 +25,14 @@ _FLOODS = "return_period aep ari risk lifetime year"
 _INTERVALS = "uncertainty level draws seed"
 
 COMMANDS = {
-    "design": Entry(
+    "design": Command(
         "Give the flood to adopt, with the best estimate and its interval.",
         "INPUT...",
         "pof design gauge.csv -T 100",
         f"{_FLOODS} instantaneous allowance sites site donors plot {_MODELS} {_INTERVALS} {_PEAKS} minima n_years "
         f"{_EMA} {_FILE} jobs",
     ),
-    "run": Entry(
+    "run": Command(
         "Run the whole analysis, with a report, on one gauge or thousands.",
         "CONFIG.yaml | GAUGE...",
         "pof run gauge.csv -o results",
@@ -40,67 +40,67 @@ COMMANDS = {
         f"{_PEAKS} minima {_MODELS} {_FLOODS} value {_INTERVALS} "
         f"plotting_position {_EMA} {_FILE}",
     ),
-    "extract": Entry(
+    "extract": Command(
         "Extract independent peaks and annual maxima from gauge records.",
         "GAUGE...",
         "pof extract gauge.csv --threshold rate:3 -o peaks.csv",
         f"{_PEAKS} minima instantaneous seed {_FILE} jobs",
     ),
-    "fit": Entry(
+    "fit": Command(
         "Fit models to a peaks table or a file of annual peaks.",
         "PEAKS",
         "pof fit peaks.csv --model poisson+gp:pwm --model gev:lmom -o fit.csv",
         f"{_MODELS} minima n_years {_EMA} {_FILE} jobs",
     ),
-    "quantiles": Entry(
+    "quantiles": Command(
         "How big is the T-year flood?",
         "FIT",
         "pof quantiles fit.csv -T 10,100",
         f"{_FLOODS} {_INTERVALS} plot station to_unit jobs",
     ),
-    "probability": Entry(
+    "probability": Command(
         "How rare is this flood?",
         "FIT",
         "pof probability fit.csv --value 450 --lifetime 50",
         f"value lifetime year {_INTERVALS} station to_unit jobs",
     ),
-    "compare": Entry(
+    "compare": Command(
         "Compare and rank models, and test the record.",
         "PEAKS",
         "pof compare peaks.csv -T 100 --tests tests.csv",
         f"{_MODELS} return_period plotting_position tests plot {_INTERVALS} minima n_years {_EMA} {_FILE}",
     ),
-    "backtest": Entry(
+    "backtest": Command(
         "Score design floods on the years that their fit never saw.",
         "INPUT...",
         "pof backtest gauges.csv --train-years 15,30 -T 100",
         f"train_years splits split return_period sites plot model prior trend level draws {_PEAKS} {_FILE} jobs",
     ),
-    "region": Entry(
+    "region": Command(
         "Test a region as Hosking and Wallis do: discordancy, heterogeneity and fit.",
         "INPUT...",
         "pof region gauges.csv --summary summary.csv",
         f"summary plot min_coverage {_FILE} jobs",
     ),
-    "inspect": Entry(
+    "inspect": Command(
         "Show how gauge files are read, with their gaps and suspect values.",
         "GAUGE...",
         "pof inspect gauge.csv",
         f"findings area_km2 area_mi2 {_FILE}",
     ),
-    "thresholds": Entry(
+    "thresholds": Command(
         "Show how the peaks and the 100-year flood change with the threshold.",
         "GAUGE",
         "pof thresholds gauge.csv --plot thresholds.png",
         f"plot hazard hazard_of {_PEAKS} {_INTERVALS} {_FILE}",
     ),
-    "positions": Entry(
+    "positions": Command(
         "Give each observed peak its plotting position.",
         "PEAKS",
         "pof positions peaks.csv --plotting-position gringorten",
         f"plotting_position low_outlier_positions minima n_years {_EMA} {_FILE}",
     ),
-    "simulate": Entry(
+    "simulate": Command(
         "Measure an estimator and its interval on records simulated from a fit.",
         "FIT",
         "pof simulate fit.csv -T 100 --records 200 --n-years 80",

@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from pof.diagnostics.comparison import Entry, compare_fits
+from pof.diagnostics.comparison import ComparedFit, compare_fits
 from pof.diagnostics.hazard import TailFunctions, tail_functions
 from pof.diagnostics.positions import Observations, observe
 from pof.diagnostics.sweep import sweep
 from pof.errors import DataError, UsageError
 from pof.messages import collect, inform, warn
 from pof.models.base import risk_of
-from pof.models.fitting import Fit, FitOptions, fit_model
+from pof.models.fitting import Fit, fit_model
 from pof.models.index_flood import Region
 from pof.models.names import EMA, ModelName, parse_model
+from pof.models.options import FitOptions
 from pof.models.targets import IntervalOptions, Target
 from pof.peaks.series import Peaks
 from pof.settings.ema_options import EMA_KEYS, ema_options
@@ -103,7 +104,7 @@ def compared_periods(settings: Settings) -> list[float]:
     return list(dict.fromkeys(settings.return_period)) or [100.0]
 
 
-def compare_peaks(peaks: Peaks, settings: Settings, broad: bool = False) -> list[Entry]:
+def compare_peaks(peaks: Peaks, settings: Settings, broad: bool = False) -> list[ComparedFit]:
     """With `broad`, the settings' models join the default set instead of replacing it."""
     names = [parse_model(text) for text in settings.model]
     names += default_models(peaks, settings, broad=True) if broad or not names else []

@@ -10,7 +10,7 @@ from pof.diagnostics.backtest import FEWEST_UNSEEN, Tally, in_years, own_splits,
 from pof.errors import DataError, UsageError
 from pof.messages import collect, counted, inform
 from pof.models.fitting import fit_model
-from pof.models.inference.rivers import RIVERS, ShapeLaw
+from pof.models.inference.rivers import RIVERS, ShapePrior
 from pof.models.names import DESIGN, ModelName, parse_model
 from pof.models.options import FitOptions
 from pof.models.targets import Target
@@ -19,11 +19,11 @@ from pof.peaks.series import Peaks
 from pof.records.site import Site
 from pof.records.years import year_of
 from pof.regions.gauges import GaugeSummary, summarise
-from pof.regions.loans import Loan, lend, network_of
+from pof.regions.priors import RegionalPrior, network_of, regional_priors
 from pof.report.network_figures import backtest_chart
 from pof.settings.fit_options import fit_options
 from pof.settings.options import Settings
-from pof.steps.design import place_of, with_loan
+from pof.steps.design import place_of, with_regional_prior
 from pof.steps.extraction import design_peaks, pool_threshold
 from pof.steps.inputs import Loaded, Opened, station_peaks
 from pof.steps.outcome import Outcome
@@ -46,7 +46,7 @@ class Trial:
     settings: Settings
     models: tuple[tuple[str, ModelName], ...]
     splits: int
-    learned: Mapping[str, ShapeLaw]
+    learned: Mapping[str, ShapePrior]
 
     @property
     def periods(self) -> Array:
@@ -75,14 +75,16 @@ class Trial:
             chosen = None
         return in_years(pool.peaks(chosen[0]), years) if chosen else pool.base
 
-    def floods(self, loaded: Loaded, years: Array, loan: Loan) -> Array:
+    def floods(self, loaded: Loaded, years: Array, regional: RegionalPrior) -> Array:
         """The flood that `pof design` would adopt under each model."""
         target, found = Target("quantile", 1 / self.periods), []
         seen = {pot: self.seen(loaded, years, pot) for pot in {bool(name.counts) for _, name in self.models}}
         for label, name in self.models:
             peaks = seen[bool(name.counts)]
             options = self.options(peaks, name)
-            model = fit_model(peaks, name, with_loan(options, loan) if label == "design" else options).model
+            model = fit_model(
+                peaks, name, with_regional_prior(options, regional) if label == "design" else options
+            ).model
             if model is None:
                 found.append(np.full(len(self.periods), np.nan))
             elif name.bayesian:
@@ -104,7 +106,7 @@ def _alone(trial: Trial, load: Callable[[], Loaded]) -> dict[int, Tally]:
         for train in trial.train_years:
             rng = random_stream(settings.seed, "split", loaded.peaks.site.station, train)
             parts = [
-                scored(trial.floods(loaded, seen, Loan()), trial.periods, maxima, ~np.isin(years, seen))
+                scored(trial.floods(loaded, seen, RegionalPrior()), trial.periods, maxima, ~np.isin(years, seen))
                 for seen in own_splits(years, train, settings.split, trial.splits, rng)
             ]
             if parts:
@@ -140,7 +142,7 @@ def _summaries(trial: Trial, withheld: Array, split: int, loaded: Loaded) -> dic
 
 
 def _pooled_scores(
-    trial: Trial, withheld: Array, item: tuple[Loaded, dict[int, tuple[Array, Loan]]]
+    trial: Trial, withheld: Array, item: tuple[Loaded, dict[int, tuple[Array, RegionalPrior]]]
 ) -> dict[int, Tally]:
     loaded, cases = item
     years, maxima = _years(loaded), loaded.peaks.annual.maxima
@@ -160,17 +162,17 @@ def _pooled(trial: Trial, gauges: Mapping[str, Loaded], outcome: Outcome) -> Ite
         network = network_of([(place_of(places, own[0]), own[0]) for own in found.values() if own])
         if network is None:
             raise DataError("Too few gauges have coordinates and a usable record to pool them. Check the sites file.")
-        cases: dict[str, dict[int, tuple[Array, Loan]]] = {station: {} for station in found}
+        cases: dict[str, dict[int, tuple[Array, RegionalPrior]]] = {station: {} for station in found}
         for train in trial.train_years:
             short = [own[train] for own in found.values() if train in own]
-            loans = lend(network, [(place_of(places, own), own) for own in short], trial.learned["gev"])
+            regionals = regional_priors(network, [(place_of(places, own), own) for own in short], trial.learned["gev"])
             for own in short:
-                cases[own.site.station][train] = own.year, replace(loans[own.site.station], donors=())
+                cases[own.site.station][train] = own.year, replace(regionals[own.site.station], donors=())
         items = {station: (gauges[station], own) for station, own in cases.items()}
         yield from outcome.each(items, partial(_pooled_scores, trial, withheld), settings, "Scoring").items()
 
 
-def _trial(settings: Settings, gauges: int, learned: Mapping[str, ShapeLaw]) -> Trial:
+def _trial(settings: Settings, gauges: int, learned: Mapping[str, ShapePrior]) -> Trial:
     names = dict.fromkeys(map(parse_model, settings.model or DEFAULT_MODELS))
     if any(name.estimator == "regional" for name in names):
         raise UsageError(
@@ -197,7 +199,7 @@ def _rows(trial: Trial, tallies: Mapping[str, dict[int, Tally]]) -> Iterator[Row
                 yield row | (ratios(own, index, column, period, settings.level, settings.seed) if own else none)
 
 
-def backtest(opened: Opened, settings: Settings, learned: Mapping[str, ShapeLaw] = RIVERS) -> Outcome:
+def backtest(opened: Opened, settings: Settings, learned: Mapping[str, ShapePrior] = RIVERS) -> Outcome:
     """`learned` lets a study score a network with a prior that was learned without it."""
     outcome, loaders = Outcome(), station_peaks(opened, settings.without("threshold"), "design")
     trial = _trial(settings, len(loaders), learned)

@@ -17,7 +17,7 @@ from pof.models.options import FitOptions
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
 from pof.regions.gauges import GaugeSummary, Place, summarise
-from pof.regions.loans import Loan, lend, network_of
+from pof.regions.priors import RegionalPrior, network_of, regional_priors
 from pof.report.chart import Chart
 from pof.settings.fit_options import fit_options
 from pof.settings.options import Settings
@@ -44,15 +44,21 @@ def adopted_name(settings: Settings) -> ModelName:
     return DESIGN if settings.variable == "value" else parse_model("poisson+gp:bayes")
 
 
-def with_loan(options: FitOptions, loan: Loan) -> FitOptions:
+def with_regional_prior(options: FitOptions, regional: RegionalPrior) -> FitOptions:
     return replace(
-        options, priors=replace(options.priors, borrowed=loan.priors, lenders=loan.words, wetness=loan.wetness)
+        options,
+        priors=replace(
+            options.priors,
+            borrowed=regional.priors,
+            lenders=regional.words,
+            climate_adjustment=regional.climate_adjustment,
+        ),
     )
 
 
-def design_fit(peaks: Peaks, settings: Settings, loan: Loan, options: FitOptions) -> Fit:
-    fit, site = fit_model(peaks, adopted_name(settings), with_loan(options, loan)), peaks.site
-    fit = replace(fit, notes=(*fit.notes, *loan.notes))
+def design_fit(peaks: Peaks, settings: Settings, regional: RegionalPrior, options: FitOptions) -> Fit:
+    fit, site = fit_model(peaks, adopted_name(settings), with_regional_prior(options, regional)), peaks.site
+    fit = replace(fit, notes=(*fit.notes, *regional.notes))
     if fit.model:
         analysis.warn_of_notes(fit)
     if fit.model is None or peaks.minima or settings.variable != "value":
@@ -88,10 +94,10 @@ def design_rows(fit: Fit, settings: Settings) -> list[Row]:
     return [{**row, **common, "design": row.get(adopted, np.nan) * (1 + (settings.allowance or 0))} for row in rows]
 
 
-def ungauged(place: Place, loan: Loan) -> Peaks:
-    if loan.failure:
-        raise DataError(loan.failure)
-    site = located(Site(place.station, place.name, loan.unit, values_are=loan.values_are), place)
+def ungauged(place: Place, regional: RegionalPrior) -> Peaks:
+    if regional.failure:
+        raise DataError(regional.failure)
+    site = located(Site(place.station, place.name, regional.unit, values_are=regional.values_are), place)
     return Peaks(site, AnnualSeries.of(np.empty(0), np.empty(0)))
 
 
@@ -135,7 +141,9 @@ def ungauged_places(places: Mapping[str, Place], recorded: Sequence[str]) -> lis
     return [place for station, place in places.items() if station not in known]
 
 
-def loans_among(places: Mapping[str, Place], summaries: Sequence[GaugeSummary], others: list[Place]) -> dict[str, Loan]:
+def priors_among(
+    places: Mapping[str, Place], summaries: Sequence[GaugeSummary], others: list[Place]
+) -> dict[str, RegionalPrior]:
     targets: list = [(place_of(places, summary), summary) for summary in summaries]
     network = network_of(targets)
     if network:
@@ -147,7 +155,7 @@ def loans_among(places: Mapping[str, Place], summaries: Sequence[GaugeSummary], 
         ):
             if barred.any():
                 inform(f"These gauges lend nothing, as they {cause}: {listed(stations[barred])}.")
-    return lend(network, targets + [(place, None) for place in others], RIVERS["gev"])
+    return regional_priors(network, targets + [(place, None) for place in others], RIVERS["gev"])
 
 
 def wanted_sites(stations: Sequence[str], settings: Settings) -> list[str]:
@@ -158,16 +166,20 @@ def wanted_sites(stations: Sequence[str], settings: Settings) -> list[str]:
 
 
 # A way to a station's peaks, the peaks themselves, or the place of an ungauged site; and what is lent to it.
-Item: TypeAlias = tuple[Callable[[], Loaded] | Peaks | Place, Loan]
+Item: TypeAlias = tuple[Callable[[], Loaded] | Peaks | Place, RegionalPrior]
 
 
 def _fit_of(settings: Settings, region: Region | None, item: Item) -> tuple[Peaks, Fit]:
-    source, loan = item
+    source, regional = item
     peaks = (
-        ungauged(source, loan) if isinstance(source, Place) else source if isinstance(source, Peaks) else source().peaks
+        ungauged(source, regional)
+        if isinstance(source, Place)
+        else source
+        if isinstance(source, Peaks)
+        else source().peaks
     )
     options = replace(fit_options(peaks.site, [adopted_name(settings)], settings), region=region)
-    fit = design_fit(peaks, settings, loan, options)
+    fit = design_fit(peaks, settings, regional, options)
     if fit.model is None:
         raise DataError(no_design_flood(fit))
     return peaks, fit
@@ -191,18 +203,18 @@ def design(opened: Opened, settings: Settings) -> Outcome:
     if len(settings.model) > 1:
         warn(f"One model gives the design flood, so only the first is used: {name}. `pof compare` shows the others.")
     loaders = station_peaks(opened, settings, "design" if not name.counts else "all")
-    items: dict[str, Item] = {station: (load, Loan()) for station, load in loaders.items()}
+    items: dict[str, Item] = {station: (load, RegionalPrior()) for station, load in loaders.items()}
     if settings.sites:
         places = read_places(settings.sites)
         others = [] if settings.station else ungauged_places(places, list(loaders))
         wanted_sites([*loaders, *(place.station for place in others)], settings)
         found = outcome.each(loaders, partial(_summarised, settings), settings, "Reading", only=settings.site)
-        loans = loans_among(places, [summary for _, summary in found.values()], others)
+        regionals = priors_among(places, [summary for _, summary in found.values()], others)
         items = {
-            station: (replace(peaks, site=located(peaks.site, places.get(station))), loans[station])
+            station: (replace(peaks, site=located(peaks.site, places.get(station))), regionals[station])
             for station, (peaks, _) in found.items()
         }
-        items |= {place.station: (place, loans[place.station]) for place in others}
+        items |= {place.station: (place, regionals[place.station]) for place in others}
         items = {station: item for station, item in items.items() if not settings.site or station in settings.site}
     else:
         items = {station: items[station] for station in wanted_sites(list(items), settings)}

@@ -19,10 +19,10 @@ from pof.models.fitting import Fit
 from pof.models.index_flood import with_region
 from pof.models.inference.cell import read_evidence
 from pof.models.inference.fit import engine_for
+from pof.models.magnitudes import Magnitudes
 from pof.models.names import ModelName, parse_model
 from pof.models.pot import PotModel
 from pof.models.seasons import parse_seasons
-from pof.models.sizes import Sizes
 from pof.models.transform import Transform
 from pof.numerics.samples import Summary
 from pof.records.site import Site
@@ -56,7 +56,7 @@ def _edited(as_fitted: str, parameters: Parameters) -> bool:
     return not (np.abs(change / [parameters.scale, parameters.scale, 1]) <= _ROUNDING).all()
 
 
-def _sizes(row: dict[str, Any], name: ModelName, n: float) -> Sizes:
+def _magnitudes(row: dict[str, Any], name: ModelName, n: float) -> Magnitudes:
     family = name.family
     if not 3 * (not row["evidence"]) <= n <= MAX_SAMPLE_SIZE:
         raise DataError(f"`n_peaks` must be from 3 to {MAX_SAMPLE_SIZE:,}")
@@ -67,14 +67,16 @@ def _sizes(row: dict[str, Any], name: ModelName, n: float) -> Sizes:
     for key, value in zip(PARAMETERS, values, strict=True):
         if np.isfinite(row[key]) and row[key] != value and row[key] != row["threshold"]:
             warn(f"{name} has no {key}, so the row's {key} of {rounded(row[key])} is not used.")
-    sizes = Sizes(family, _READ_AS.get(name.estimator, name.estimator), Parameters(*np.array(values)), round(n))
+    magnitudes = Magnitudes(
+        family, _READ_AS.get(name.estimator, name.estimator), Parameters(*np.array(values)), round(n)
+    )
     lmoments = Summary(*np.array([row[key] for key in LMOMENTS]))
     if not np.isfinite(lmoments).all():
-        return sizes
-    if name.estimator not in ("lmom", "ema", "regional") and _edited(row["as_fitted"], sizes.parameters):
+        return magnitudes
+    if name.estimator not in ("lmom", "ema", "regional") and _edited(row["as_fitted"], magnitudes.parameters):
         warn(f"The parameters of {name} were changed after the fit, so the row's l1, l2 and t3 are not used.")
-        return sizes
-    return replace(sizes, lmoments=lmoments)
+        return magnitudes
+    return replace(magnitudes, lmoments=lmoments)
 
 
 def _counts(row: dict[str, Any], name: ModelName) -> Counts:
@@ -96,8 +98,8 @@ def _counts(row: dict[str, Any], name: ModelName) -> Counts:
     return Counts(kind_of(dispersion) if name.counts == "auto" else name.counts, rate, dispersion, n_years)
 
 
-def _ema(row: dict[str, Any], sizes: Sizes) -> EmaModel:
-    perception = Perception.complete(sizes.n)
+def _ema(row: dict[str, Any], magnitudes: Magnitudes) -> EmaModel:
+    perception = Perception.complete(magnitudes.n)
     if row["perception"]:
         try:
             years, lower, upper = np.array(
@@ -111,7 +113,7 @@ def _ema(row: dict[str, Any], sizes: Sizes) -> EmaModel:
     if row["skew_option"] not in ("", "station") and not (row["skew_option"] == "regional" and row["perception"]):
         _needed(row, "regional_skew_mse", -1e-300)
     known = {key: row[key] for key in EMA_COLUMNS if row[key] == row[key] and row[key] != ""}
-    return EmaModel((sizes,), perception=perception, **known)
+    return EmaModel((magnitudes,), perception=perception, **known)
 
 
 def _parametric(row: dict[str, Any]) -> Fit:
@@ -122,15 +124,19 @@ def _parametric(row: dict[str, Any]) -> Fit:
         return Fit(site, name, None, notes)
     if name.counts:
         counts = _counts(row, name)
-        sizes = _sizes(row, name, counts.rate * counts.n_years if np.isnan(row["n_peaks"]) else row["n_peaks"])
-        model = PotModel((sizes,), (counts,), _needed(row, "threshold"), variable=row["variable"] or "value")
+        magnitudes = _magnitudes(
+            row, name, counts.rate * counts.n_years if np.isnan(row["n_peaks"]) else row["n_peaks"]
+        )
+        model = PotModel((magnitudes,), (counts,), _needed(row, "threshold"), variable=row["variable"] or "value")
         return Fit(site, replace(name, counts=counts.kind), model, notes)
-    sizes = _sizes(
+    magnitudes = _magnitudes(
         row, name, _needed(row, "n_years", 0) if name.estimator == "ema" or np.isnan(row["n_peaks"]) else row["n_peaks"]
     )
     if name.estimator == "ema":
-        return Fit(site, name, _ema(row, sizes), notes)
-    return Fit(site, name, AnnualModel((sizes,), transform=Transform(name.logarithmic, row["extreme"] == "min")), notes)
+        return Fit(site, name, _ema(row, magnitudes), notes)
+    return Fit(
+        site, name, AnnualModel((magnitudes,), transform=Transform(name.logarithmic, row["extreme"] == "min")), notes
+    )
 
 
 def _fit(row: dict[str, Any]) -> Fit:
@@ -146,7 +152,9 @@ def _with_evidence(fit: Fit, rows: list[dict[str, Any]]) -> Fit:
     name, model = fit.name, fit.model
     if model is None or not (name.by_likelihood or name.estimator == "regional"):
         return fit
-    edited = any(_edited(row["as_fitted"], sizes.parameters) for row, sizes in zip(rows, model.sizes, strict=True))
+    edited = any(
+        _edited(row["as_fitted"], magnitudes.parameters) for row, magnitudes in zip(rows, model.magnitudes, strict=True)
+    )
     if edited or not all(row["evidence"] for row in rows):
         if any(row["trend"] for row in rows) or not model.n_years:
             raise DataError("a trend or an ungauged site needs the `evidence` and the parameters as they were fitted")
@@ -159,7 +167,7 @@ def _with_evidence(fit: Fit, rows: list[dict[str, Any]]) -> Fit:
     parts = []
     for part, row in enumerate(rows):
         own = slice(part, part + 1)
-        season = replace(model, sizes=model.sizes[own], counts=model.counts[own], seasons=model.seasons[own])
+        season = replace(model, magnitudes=model.magnitudes[own], counts=model.counts[own], seasons=model.seasons[own])
         parts.append((season, read_evidence(row["evidence"])))
     engine = engine_for(name, parts)
     return replace(fit, model=replace(model, inference=engine) if engine.plain else engine.fitted())
@@ -171,7 +179,10 @@ def _joined_seasons(parts: list[tuple[Fit, str]]) -> Fit:
     if len(models) < len(parts) or len({(model.floor, model.variable) for model in models}) > 1:
         raise DataError("the seasons of a model must all be fitted, over one threshold")
     joined = replace(
-        models[0], sizes=tuple(m.sizes[0] for m in models), counts=tuple(m.counts[0] for m in models), seasons=seasons
+        models[0],
+        magnitudes=tuple(m.magnitudes[0] for m in models),
+        counts=tuple(m.counts[0] for m in models),
+        seasons=seasons,
     )
     return replace(parts[0][0], model=joined)
 

@@ -29,5 +29,5 @@ def fit_rows(fit: Fit) -> list[Row]:
         "basis": fit.basis,
         "table_version": TABLE_VERSION,
     }
-    parts = [fit.model.cells(part) for part in range(len(fit.model.sizes))] if fit.model else [{}]
+    parts = [fit.model.cells(part) for part in range(len(fit.model.magnitudes))] if fit.model else [{}]
     return [common | cells | {"note": "; ".join(filter(None, (*fit.notes, cells.get("note"))))} for cells in parts]

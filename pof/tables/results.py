@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pof.diagnostics.comparison import Entry
+from pof.diagnostics.comparison import ComparedFit
 from pof.diagnostics.significance import TestResult
 from pof.errors import DataError
 from pof.models.base import Model, hazard_of, risk_of
@@ -170,7 +170,7 @@ def compare_columns(periods: Sequence[float]) -> tuple[str, ...]:
     return (*own, *floods, "rank", "note", *(f"q{period:g}_variance_ratio" for period in periods), "compared_with")
 
 
-def compare_row(entry: Entry, periods: Sequence[float]) -> Row:
+def compare_row(entry: ComparedFit, periods: Sequence[float]) -> Row:
     fit, floods = entry.fit, entry.floods
     row: dict[str, Any] = {
         "station": fit.site.station,

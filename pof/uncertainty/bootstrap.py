@@ -21,7 +21,7 @@ def _resampled(model: Model, draws: int, seed: int) -> Model:
 @allow_nonfinite
 def bootstrap_errors(model: Model, target: Target, level: float, draws: int, seed: int) -> Errors:
     batch = _resampled(model, draws, seed)
-    fitted = np.isfinite([part.parameters.scale for part in batch.sizes]).all(axis=0)
+    fitted = np.isfinite([part.parameters.scale for part in batch.magnitudes]).all(axis=0)
     failed = 1 - fitted.mean()
     note = f"{failed:.0%} of the bootstrap samples could not be fitted" if failed > _NOTABLE_FAILURES else ""
     if failed > 0.5:

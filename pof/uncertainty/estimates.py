@@ -60,7 +60,7 @@ def interval(model: Model, target: Target, options: IntervalOptions) -> Errors:
         return taylor_errors(model, target, options.level)
     if method == "bootstrap":
         return bootstrap_errors(model, target, options.level, options.draws, options.seed)
-    batch = model.plausible(options.draws, options.seed)
+    batch = model.parameter_draws(options.draws, options.seed)
     lower, upper = batch_limits(batch, target, options.level, options.draws)
     return Errors.unknown(target)._replace(lower=lower, upper=upper)
 
@@ -122,7 +122,7 @@ def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimate
         if np.isnan(errors.lower).all():
             errors = errors._replace(note="no interval: the row lacks l1, l2 and t3, and its shape implies none")
         elif model.plain_sample and any(
-            part.method == "mle" and part.family.has_shape and part.lmoments is None for part in model.sizes
+            part.method == "mle" and part.family.has_shape and part.lmoments is None for part in model.magnitudes
         ):
             rough = "without the sample's l1, l2 and t3, the interval of a likelihood fit can be too narrow"
             errors = errors._replace(note="; ".join(filter(None, (errors.note, rough))))

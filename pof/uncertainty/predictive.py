@@ -21,7 +21,7 @@ _SEARCHES = ((refine_roots, 0.0, 0.15, 1e-4), (find_roots, -30.0, 60.0, 1e-8))
 def expected(batch: Model, target: Target) -> Array:
     """The mean over a batch, leaving out members that have no answer."""
     means = []
-    for piece in target.pieces(len(batch.sizes[0].parameters.scale)):
+    for piece in target.pieces(len(batch.magnitudes[0].parameters.scale)):
         values = piece(batch)
         known = ~np.isnan(values)
         weights = known if batch.weights is None else known * batch.weights
@@ -32,7 +32,7 @@ def expected(batch: Model, target: Target) -> Array:
 @allow_nonfinite
 def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
     """For a target of probabilities, their means."""
-    batch = model.plausible(draws, seed)
+    batch = model.parameter_draws(draws, seed)
     if not target.is_flood:
         return expected(batch, target)
     if target.kind != "quantile" and not model.counts:
@@ -41,7 +41,7 @@ def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
     chance = replace(target, kind="aep" if target.kind == "quantile" else "rate")
     # The floods a third and a thirtieth as likely give the search a scale, in any unit.
     centre, near, far = (replace(target, at=target.at / rarer)(model)[:, 0] for rarer in (1, 3, 30))
-    unit = np.where(near != centre, np.abs(near - centre), np.abs(far - centre) + model.sizes[0].parameters.scale)
+    unit = np.where(near != centre, np.abs(near - centre), np.abs(far - centre) + model.magnitudes[0].parameters.scale)
     unit *= -1 if model.transform.minima else 1
     found, pending = np.full(len(centre), np.nan), np.arange(len(centre))
     if np.isfinite(model.floor):

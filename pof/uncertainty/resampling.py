@@ -11,8 +11,8 @@ from pof.limits import MAX_SAMPLE_SIZE
 from pof.models.annual import AnnualModel
 from pof.models.base import Model
 from pof.models.counts import Counts, model_dispersion
+from pof.models.magnitudes import Magnitudes
 from pof.models.names import ModelName
-from pof.models.sizes import Sizes
 from pof.numerics.arrays import batch_sizes
 from pof.numerics.samples import Samples, Summary
 
@@ -20,24 +20,24 @@ from pof.numerics.samples import Samples, Summary
 def with_record_length(model: Model, years: float) -> Model:
     if model.counts:
         return replace(model, counts=tuple(replace(part, n_years=years) for part in model.counts))
-    return replace(model, sizes=(replace(model.sizes[0], n=round(years)),))
+    return replace(model, magnitudes=(replace(model.magnitudes[0], n=round(years)),))
 
 
 def _refit_pot(truth: Model, name: ModelName | None, rng: np.random.Generator, records: int) -> Model:
-    all_sizes, all_counts = [], []
-    for sizes, counts in zip(truth.sizes, truth.counts, strict=True):
+    all_magnitudes, all_counts = [], []
+    for magnitudes, counts in zip(truth.magnitudes, truth.counts, strict=True):
         kind, family, method = (
-            (name.counts, name.family, name.estimator) if name else (counts.kind, sizes.family, sizes.method)
+            (name.counts, name.family, name.estimator) if name else (counts.kind, magnitudes.family, magnitudes.method)
         )
         yearly = counts.draw(rng, records)
         total = yearly.sum(axis=1)
-        all_sizes.append(Sizes.fit_batch(family, method, sizes.draw(rng, total)))
+        all_magnitudes.append(Magnitudes.fit_batch(family, method, magnitudes.draw(rng, total)))
         all_counts.append(Counts(kind, total / counts.n_years, model_dispersion(kind, yearly), counts.n_years))
-    return replace(truth, sizes=tuple(all_sizes), counts=tuple(all_counts), inference=None)
+    return replace(truth, magnitudes=tuple(all_magnitudes), counts=tuple(all_counts), inference=None)
 
 
 def _refit_annual(truth: Model, name: ModelName | None, rng: np.random.Generator, records: int) -> Model:
-    size, own = (records, round(truth.n_years)), truth.sizes[0]
+    size, own = (records, round(truth.n_years)), truth.magnitudes[0]
     transform = truth.transform
     flows = (
         truth.quantile(rng.random(size))
@@ -46,21 +46,23 @@ def _refit_annual(truth: Model, name: ModelName | None, rng: np.random.Generator
     )
     family, method = (name.family, name.estimator) if name else (own.family, own.method)
     transform = replace(transform, logarithmic=name.logarithmic) if name else transform
-    return AnnualModel((Sizes.fit_batch(family, method, Samples.of(transform.forward(flows))),), transform=transform)
+    return AnnualModel(
+        (Magnitudes.fit_batch(family, method, Samples.of(transform.forward(flows))),), transform=transform
+    )
 
 
 def _joined(batches: list[Model]) -> Model:
     def join(parts: Iterable[Iterable[object]]) -> list[np.ndarray]:
         return [np.concatenate(field) for field in zip(*parts, strict=True)]
 
-    sizes, counts = [], []
-    for parts in zip(*(batch.sizes for batch in batches), strict=True):
+    magnitudes, counts = [], []
+    for parts in zip(*(batch.magnitudes for batch in batches), strict=True):
         *fields, n = join((*part.parameters, *part.lmoments, part.n) for part in parts)
-        sizes.append(replace(parts[0], parameters=Parameters(*fields[:3]), lmoments=Summary(*fields[3:]), n=n))
+        magnitudes.append(replace(parts[0], parameters=Parameters(*fields[:3]), lmoments=Summary(*fields[3:]), n=n))
     for parts in zip(*(batch.counts for batch in batches), strict=True):
         rate, dispersion = join((part.rate, part.dispersion) for part in parts)
         counts.append(replace(parts[0], rate=rate, dispersion=dispersion))
-    return replace(batches[0], sizes=tuple(sizes), counts=tuple(counts))
+    return replace(batches[0], magnitudes=tuple(magnitudes), counts=tuple(counts))
 
 
 def refitted(truth: Model, records: int, rng: np.random.Generator, name: ModelName | None = None) -> Model:

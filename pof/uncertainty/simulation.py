@@ -38,8 +38,8 @@ class Performance:
 def _member(batch: Model, index: int, typed: bool) -> Model:
     model = batch.member(index)
     counts = (replace(part, kind=kind_of(part.dispersion)) if part.kind == "auto" else part for part in model.counts)
-    sizes = (replace(part, lmoments=None) if typed else part for part in model.sizes)
-    return replace(model, counts=tuple(counts), sizes=tuple(sizes))
+    magnitudes = (replace(part, lmoments=None) if typed else part for part in model.magnitudes)
+    return replace(model, counts=tuple(counts), magnitudes=tuple(magnitudes))
 
 
 def _drawn(truth: Model, rng: np.random.Generator) -> Peaks:
@@ -52,7 +52,7 @@ def _drawn(truth: Model, rng: np.random.Generator) -> Peaks:
     counts = [part.draw(rng, 1)[0] for part in truth.counts]
     year = np.concatenate([np.repeat(np.arange(len(own)) + 1, own) for own in counts])
     excesses = (
-        part.family.draw(rng, (own.sum(),), part.parameters) for part, own in zip(truth.sizes, counts, strict=True)
+        part.family.draw(rng, (own.sum(),), part.parameters) for part, own in zip(truth.magnitudes, counts, strict=True)
     )
     value, maxima = truth.floor + np.concatenate(list(excesses)), np.full(len(counts[0]), truth.floor)
     np.maximum.at(maxima, year - 1, value)
@@ -80,12 +80,12 @@ def _together(
     """The estimates, the limits, and which records were fitted."""
     batch = refitted(truth, records, random_stream(options.seed, "simulate"), name)
     estimates = target(batch)
-    enough = np.all([part.n >= FEWEST_VALUES for part in batch.sizes], axis=0)
+    enough = np.all([part.n >= FEWEST_VALUES for part in batch.magnitudes], axis=0)
     fitted = np.flatnonzero(np.isfinite(estimates).all(axis=0) & enough)
     limits = np.full((2, len(target.at), records), np.nan)
     if options.method != "none":
         # Records of one size share a table of pivots, so they are taken together.
-        for index in fitted[np.argsort(batch.sizes[0].n[fitted], kind="stable")]:
+        for index in fitted[np.argsort(batch.magnitudes[0].n[fitted], kind="stable")]:
             errors = interval(_member(batch, index, typed), target, options)
             limits[:, :, index] = errors.lower, errors.upper
     return estimates, limits, fitted

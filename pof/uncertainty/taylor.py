@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from pof.distributions.base import Parameters
 from pof.models.base import Model
-from pof.models.scatter import NoVariance, count_scatter, size_scatter
+from pof.models.covariance import NoVariance, count_covariance, magnitude_covariance
 from pof.models.targets import Errors, Target
 from pof.models.transform import Transform
 from pof.numerics.arrays import Array, allow_nonfinite
@@ -18,20 +18,22 @@ from pof.numerics.expansion import expand
 
 
 def _with_parameters(model: Model, point: Array) -> Model:
-    sizes = (replace(part, parameters=Parameters(*point[3 * i : 3 * i + 3])) for i, part in enumerate(model.sizes))
-    pairs = zip(model.counts, point[3 * len(model.sizes) :].reshape(-1, 2, point.shape[1]), strict=True)
+    magnitudes = (
+        replace(part, parameters=Parameters(*point[3 * i : 3 * i + 3])) for i, part in enumerate(model.magnitudes)
+    )
+    pairs = zip(model.counts, point[3 * len(model.magnitudes) :].reshape(-1, 2, point.shape[1]), strict=True)
     counts = (replace(part, rate=rate, dispersion=1 + rate * contagion) for part, (rate, contagion) in pairs)
-    return replace(model, sizes=tuple(sizes), counts=tuple(counts))
+    return replace(model, magnitudes=tuple(magnitudes), counts=tuple(counts))
 
 
 @allow_nonfinite
 def taylor_errors(model: Model, target: Target, level: float) -> Errors:
     try:
-        parts = [*map(size_scatter, model.sizes), *map(count_scatter, model.counts)]
+        parts = [*map(magnitude_covariance, model.magnitudes), *map(count_covariance, model.counts)]
     except NoVariance as reason:
         return Errors.unknown(target, f"no bias or standard error: {reason}")
     annual = not model.counts
-    centre = np.array(model.sizes[0].parameters) if annual else np.concatenate([part.mean for part in parts])
+    centre = np.array(model.magnitudes[0].parameters) if annual else np.concatenate([part.mean for part in parts])
     root = np.block(
         [
             [row.root if row is part else np.zeros((len(row.mean), part.root.shape[1])) for part in parts]

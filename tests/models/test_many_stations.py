@@ -6,8 +6,8 @@ import pytest
 from helpers import frame, models, pof
 from scipy import stats
 
+from pof.models.magnitudes import Magnitudes
 from pof.models.names import ANNUAL_MODELS, EXCESS_MODELS
-from pof.models.sizes import Sizes
 
 STATIONS = 12
 EVERY_MODEL = [
@@ -45,13 +45,13 @@ def test_a_stations_fits_and_messages_do_not_depend_on_the_others(monkeypatch, n
 
 
 def test_stations_of_uneven_lengths_share_their_batches_and_agree_with_scipy(monkeypatch, network):
-    batches, fit_batch = [], Sizes.fit_batch
+    batches, fit_batch = [], Magnitudes.fit_batch
 
     def counting(family, method, samples):
         batches.append(len(samples.size))
         return fit_batch(family, method, samples)
 
-    monkeypatch.setattr(Sizes, "fit_batch", counting)
+    monkeypatch.setattr(Magnitudes, "fit_batch", counting)
     fits = frame(fit_in_groups(monkeypatch, network, 1, ["gumbel:mle"]).stdout)
     assert len(batches) == 2 and sum(batches) == len(fits) == STATIONS - 1
     maxima = frame(network).query("series == 'am'").groupby("station").value

@@ -12,7 +12,7 @@ from pof.distributions import FAMILIES
 from pof.distributions.base import Parameters
 from pof.models.annual import AnnualModel
 from pof.models.life import Life
-from pof.models.sizes import Sizes
+from pof.models.magnitudes import Magnitudes
 
 
 def fitted(rows, column, *options, model="gev:mle"):
@@ -110,5 +110,5 @@ def test_design_life_levels_of_known_parameters():
     for wanted in expected["check"]["design_life"]:
         years = data("parameters").query(f"{wanted['first_year']} <= year <= {wanted['last_year']}")
         at = Parameters(years.mu.to_numpy(), years.sigma.to_numpy(), -years.xi.to_numpy())
-        life = Life(AnnualModel((Sizes(FAMILIES["gev"], "mle", at, 50),)), np.full(50, 1 / 50))
+        life = Life(AnnualModel((Magnitudes(FAMILIES["gev"], "mle", at, 50),)), np.full(50, 1 / 50))
         assert life.quantile(1 - (1 - wanted["risk"]) ** (1 / 50)) == approx(wanted["design_life_level"], 1e-6)

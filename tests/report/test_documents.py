@@ -13,7 +13,7 @@ import pytest
 from helpers import FAULTS, ROOT, SAMPLES, pof
 
 from pof.report.index import render_index
-from pof.report.words import figure
+from pof.report.words import number_text
 
 HOSTILE = "<img src=x onerror=document.title='owned'></td><script>document.title='owned'</script>"
 # Stands at the end of the page, uses it as a reader would, and leaves what it saw in the title.
@@ -69,7 +69,7 @@ def test_a_bulletin_17c_study_reads_as_one(here):
     ("value", "text"), [(26_957.3, "27,000"), (999.7, "1,000"), (0.012345, "0.0123"), (np.nan, "")]
 )
 def test_numbers_have_the_digits_that_they_deserve(value, text):
-    assert figure(value) == text
+    assert number_text(value) == text
 
 
 def test_the_summary_of_a_batch_and_its_geojson(here):

@@ -10,8 +10,8 @@ from scipy import special, stats
 
 from pof.distributions import FAMILIES
 from pof.distributions.base import Parameters
-from pof.models.scatter import size_scatter
-from pof.models.sizes import Sizes
+from pof.models.covariance import magnitude_covariance
+from pof.models.magnitudes import Magnitudes
 from pof.uncertainty.taylor import taylor_errors
 from scripts.coverage_study import FLOOD, Cell
 
@@ -24,7 +24,10 @@ def flood(row, *options):
 
 @pytest.mark.parametrize("k", [-0.2, 0.0, 0.3])
 def test_pareto_parameter_errors_match_plavsic_equations_29_and_30(k):
-    mom, pwm = (size_scatter(Sizes(FAMILIES["gp"], method, Parameters(0.0, 1.0, k), 100)) for method in ("mom", "lmom"))
+    mom, pwm = (
+        magnitude_covariance(Magnitudes(FAMILIES["gp"], method, Parameters(0.0, 1.0, k), 100))
+        for method in ("mom", "lmom")
+    )
     d, e = (3 * k + 1) * (4 * k + 1), (2 * k + 1) * (2 * k + 3)
     assert 100 * (mom.mean[2] - k) == pytest.approx(np.polyval([24, 20, 8, 11, 5], k) / (2 * d), rel=1e-3)
     assert 100 * mom.se[2] ** 2 == pytest.approx((k + 1) ** 2 * (2 * k + 1) * (6 * k * k + k + 1) / d, rel=1e-3)

@@ -15,7 +15,7 @@ from pof.models.b17c.outliers import low_outlier_cutoff, single_test_limit, test
 from pof.models.b17c.skew import hwn_factor, station_skew_mse
 from pof.models.b17c.truncated import PEARSON
 from pof.models.b17c.years import assemble_years
-from pof.models.sizes import Sizes
+from pof.models.magnitudes import Magnitudes
 from pof.peaks.series import FEWEST_VALUES, Peaks
 
 # PeakFQ's lower end for a censored flood, in log10.
@@ -62,7 +62,7 @@ def fit_ema(peaks: Peaks, options: EmaOptions) -> EmaModel:
         warn(f"lp3:ema holds the skew at its floor of {LEAST_SKEW}; the record alone would give a lower one.")
     regional = options.skew != "station"
     return EmaModel(
-        (Sizes(PEARSON, "mom", Parameters(point[0], np.sqrt(point[1]), point[2]), len(lower)),),
+        (Magnitudes(PEARSON, "mom", Parameters(point[0], np.sqrt(point[1]), point[2]), len(lower)),),
         perception=perception,
         n_peaks=int(years.has_peak.sum()),
         skew_option=options.skew,

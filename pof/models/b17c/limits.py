@@ -67,7 +67,7 @@ class _Grids:
 
     @classmethod
     def about(cls, model: "EmaModel") -> "_Grids":
-        mean, deviation, skew = model.sizes[0].parameters
+        mean, deviation, skew = model.magnitudes[0].parameters
         skews, shares = [skew], [1.0]
         if abs(skew) <= SMALL_SKEW:
             skews = [-SMALL_SKEW, SMALL_SKEW]

@@ -71,17 +71,17 @@ class EmaModel(AnnualModel):
     @property
     def _covariance(self) -> Array:
         """Of the mean, the variance and the skew."""
-        mean, deviation, skew = self.sizes[0].parameters
+        mean, deviation, skew = self.magnitudes[0].parameters
         return weighted_covariance(self, np.array([[mean, deviation**2, skew]]))[0]
 
     @allow_nonfinite
-    def plausible_parameters(self, draws: int, seed: int) -> Model:
+    def draw_parameters(self, draws: int, seed: int) -> Model:
         """The estimates' own scatter turned about, as for a normal sample: the variance is an inverse chi-square.
 
         The errors of the mean and the skew follow that of the variance by Cohn's covariance.
         """
-        sizes, covariance = self.sizes[0], self._covariance
-        mean, deviation, skew = sizes.parameters
+        magnitudes, covariance = self.magnitudes[0], self._covariance
+        mean, deviation, skew = magnitudes.parameters
         uniform = quasi_uniform(3, draws, seed)
         half_freedom = max(deviation**4 / covariance[1, 1], 1.0)
         ratio = gammaincinv(half_freedom, uniform[1]) / half_freedom
@@ -89,7 +89,7 @@ class EmaModel(AnnualModel):
         errors = cholesky(covariance[np.ix_(order, order)]) @ ndtri(uniform[order])
         stretch = ratio**-0.5
         parameters = Parameters(mean - errors[1] * stretch, deviation * stretch, skew - errors[2])
-        return replace(self, sizes=(replace(sizes, parameters=parameters),))
+        return replace(self, magnitudes=(replace(magnitudes, parameters=parameters),))
 
     def own_method(self, asked: str) -> str:
         return "cohn"
@@ -105,5 +105,5 @@ class EmaModel(AnnualModel):
         }
 
     def error_cells(self, part: int) -> dict[str, Any]:
-        errors = np.sqrt(np.diag(self._covariance).clip(0)) / [1, 2 * self.sizes[0].parameters.scale, 1]
+        errors = np.sqrt(np.diag(self._covariance).clip(0)) / [1, 2 * self.magnitudes[0].parameters.scale, 1]
         return {f"{name}_se": error for name, error in zip(PARAMETERS, errors, strict=True)}

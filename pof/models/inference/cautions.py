@@ -9,8 +9,8 @@ from pof.errors import DataError
 from pof.messages import rounded
 from pof.models.inference.engine import Engine
 from pof.models.inference.evidence import Prior
+from pof.models.inference.log_posterior import LogPosterior
 from pof.models.inference.posterior import UNSETTLED, Posterior, weighted_moments
-from pof.models.inference.problem import Problem
 from pof.models.targets import central_range
 from pof.numerics.arrays import allow_nonfinite
 from pof.numerics.sampling import Draws
@@ -22,10 +22,10 @@ _NEAR_LIMIT, _PILED_UP = 0.05, 0.1
 
 
 @allow_nonfinite
-def _stated_conflict(problem: Problem, prior: Prior) -> str:
+def _stated_conflict(log_posterior: LogPosterior, prior: Prior) -> str:
     """The chance that the prior's value exceeds one drawn from the posterior without that prior."""
-    others = tuple(other for other in problem.evidence.priors if other.on != prior.on)
-    alone = Problem(problem.template, replace(problem.evidence, priors=others))
+    others = tuple(other for other in log_posterior.evidence.priors if other.on != prior.on)
+    alone = LogPosterior(log_posterior.template, replace(log_posterior.evidence, priors=others))
     try:
         points, weights, _ = Posterior((alone,), 0.5).draws()[0]
     except DataError:
@@ -41,14 +41,14 @@ def _stated_conflict(problem: Problem, prior: Prior) -> str:
     )
 
 
-def _shape_cautions(problem: Problem, draws: Draws, stated: tuple[Prior, ...]) -> list[str]:
-    family = problem.template.sizes[0].family
+def _shape_cautions(log_posterior: LogPosterior, draws: Draws, stated: tuple[Prior, ...]) -> list[str]:
+    family = log_posterior.template.magnitudes[0].family
     notes: list[str] = []
     if not family.has_shape:
         return notes
     shape = draws.points[2]
     mean, deviation = weighted_moments(shape, draws.weights)
-    for prior in problem.evidence.priors:
+    for prior in log_posterior.evidence.priors:
         # Under the prior, the posterior mean has the prior's variance less the posterior's.
         expected = np.sqrt(max(prior.sd**2 - deviation**2, prior.sd**2 / 4))
         if (
@@ -68,9 +68,9 @@ def _shape_cautions(problem: Problem, draws: Draws, stated: tuple[Prior, ...]) -
 
 def posterior_cautions(engine: Engine, stated: tuple[Prior, ...]) -> list[str]:
     notes = []
-    for part, problem in enumerate(engine.problems):
-        notes += [_stated_conflict(problem, prior) for prior in stated]
+    for part, log_posterior in enumerate(engine.log_posteriors):
+        notes += [_stated_conflict(log_posterior, prior) for prior in stated]
         if isinstance(engine, Posterior):
             draws = engine.draws()[part]
-            notes += _shape_cautions(problem, draws, stated) + [UNSETTLED] * (not draws.converged)
+            notes += _shape_cautions(log_posterior, draws, stated) + [UNSETTLED] * (not draws.converged)
     return list(dict.fromkeys(notes))

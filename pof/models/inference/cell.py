@@ -9,7 +9,7 @@ import re
 import numpy as np
 
 from pof.errors import DataError
-from pof.models.inference.evidence import DIGITS, Evidence, Prior, Rows
+from pof.models.inference.evidence import DIGITS, CensoredObservations, Evidence, Prior
 from pof.models.trend import TREND_PARTS, Trend
 
 # What a cell of a spreadsheet holds.
@@ -20,7 +20,7 @@ def _number(value: float) -> str:
     return f"{value:.{DIGITS}g}" if math.isfinite(value) else ""
 
 
-def _row_words(rows: Rows) -> list[str]:
+def _row_words(rows: CensoredObservations) -> list[str]:
     return [
         f"{_number(weight)}@" * (weight != 1)
         + _number(lower)
@@ -47,14 +47,14 @@ def evidence_text(evidence: Evidence) -> str:
     return " ".join(f"{name}({' '.join(map(str, words))})" for name, words in sections if words)
 
 
-def _rows(words: list[str]) -> Rows:
+def _rows(words: list[str]) -> CensoredObservations:
     parsed = []
     for word in words:
         weight, _, rest = word.rpartition("@")
         flood, _, year = rest.partition("/")
         lower, bounded, upper = flood.partition("..")
         parsed.append([lower or "-inf", (upper or "inf") if bounded else lower, weight or "1", year or "0"])
-    rows = Rows.of(*np.array(parsed, dtype=float).reshape(-1, 4).T)
+    rows = CensoredObservations.of(*np.array(parsed, dtype=float).reshape(-1, 4).T)
     if not ((rows.lower <= rows.upper) & (rows.weight > 0)).all():
         raise ValueError
     return rows

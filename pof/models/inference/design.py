@@ -8,7 +8,7 @@ thresholds tell the same story, so each gets a share of the weight, and the shar
 import numpy as np
 
 from pof.models.counts import dispersion_index
-from pof.models.inference.evidence import Rows
+from pof.models.inference.evidence import CensoredObservations
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import DESIGN_RATES, FEWEST_VALUES, Peaks
 from pof.records.years import DAY, seconds
@@ -28,7 +28,7 @@ def lowest_fitted(wet: Array) -> float:
 
 
 @allow_nonfinite
-def peak_events(peaks: Peaks, share: float) -> tuple[Rows, Rows] | None:
+def peak_events(peaks: Peaks, share: float) -> tuple[CensoredObservations, CensoredObservations] | None:
     """The observed time under each level, and the peaks. None if the record has no independent peaks to add."""
     pot = peaks.pot
     if pot is None or len(pot.value) < FEWEST_VALUES:
@@ -45,5 +45,5 @@ def peak_events(peaks: Peaks, share: float) -> tuple[Rows, Rows] | None:
     at = np.array(levels or [pot.threshold])
     # Floods that bunch in wet years tell less than their number suggests: a quasi-likelihood.
     share /= float(np.fmax(dispersion_index(peaks.yearly_counts(year[value > np.median(at)])), 1))
-    events = Rows.of(descending, weight=(descending[:, None] > at).mean(axis=1) * share)
-    return Rows.under(at, peaks.n_years * share / len(at)), events
+    events = CensoredObservations.of(descending, weight=(descending[:, None] > at).mean(axis=1) * share)
+    return CensoredObservations.under(at, peaks.n_years * share / len(at)), events

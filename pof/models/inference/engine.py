@@ -11,10 +11,10 @@ from scipy.special import chdtrc
 from pof.errors import DataError
 from pof.models.base import PARAMETERS, Inference, Model
 from pof.models.inference.cell import evidence_text
-from pof.models.inference.evidence import Rows
-from pof.models.inference.problem import Problem
+from pof.models.inference.evidence import CensoredObservations
+from pof.models.inference.log_posterior import LogPosterior
 from pof.numerics.arrays import Array, allow_nonfinite
-from pof.numerics.sampling import Ellipsoid, adapt
+from pof.numerics.sampling import Proposal, adapt
 
 
 def joined_seasons(models: list[Model]) -> Model:
@@ -22,7 +22,7 @@ def joined_seasons(models: list[Model]) -> Model:
         return models[0]
     return replace(
         models[0],
-        sizes=tuple(model.sizes[0] for model in models),
+        magnitudes=tuple(model.magnitudes[0] for model in models),
         counts=tuple(model.counts[0] for model in models),
         seasons=tuple(season for model in models for season in model.seasons),
     )
@@ -30,8 +30,8 @@ def joined_seasons(models: list[Model]) -> Model:
 
 def reported(model: Model) -> dict[str, Array]:
     """One season's parameters, under their columns' names."""
-    sizes, trend = model.sizes[0], model.trend
-    found = {PARAMETERS[i]: sizes.parameters[i] for i in sizes.family.free}
+    magnitudes, trend = model.magnitudes[0], model.trend
+    found = {PARAMETERS[i]: magnitudes.parameters[i] for i in magnitudes.family.free}
     if model.counts:
         found["rate"] = model.counts[0].rate
     if trend:
@@ -41,20 +41,20 @@ def reported(model: Model) -> dict[str, Array]:
 
 
 class Engine(Inference):
-    def __init__(self, problems: tuple[Problem, ...]) -> None:
-        self.problems = problems
-        self.fitted_above = problems[0].evidence.fitted_above
+    def __init__(self, log_posteriors: tuple[LogPosterior, ...]) -> None:
+        self.log_posteriors = log_posteriors
+        self.fitted_above = log_posteriors[0].evidence.fitted_above
 
     @cached_property
-    def proposals(self) -> list[Ellipsoid]:
-        found = [adapt(problem.log_density, problem.start()) for problem in self.problems]
+    def proposals(self) -> list[Proposal]:
+        found = [adapt(log_posterior.log_density, log_posterior.start()) for log_posterior in self.log_posteriors]
         if any(proposal is None for proposal in found):
             raise DataError("no member of the family agrees with all the evidence; check the bounds and the priors")
         return [proposal for proposal in found if proposal is not None]
 
     def fitted(self) -> Model:
         """The model of the best estimates, which answers through this engine."""
-        return replace(joined_seasons([self.best(part) for part in range(len(self.problems))]), inference=self)
+        return replace(joined_seasons([self.best(part) for part in range(len(self.log_posteriors))]), inference=self)
 
     @abstractmethod
     def best(self, part: int) -> Model: ...
@@ -63,11 +63,13 @@ class Engine(Inference):
     def standard_errors(self, part: int) -> dict[str, float]: ...
 
     def exact_floods(self) -> tuple[Array, Array]:
-        rows = Rows.joined(self.problems[0].evidence.maxima, self.problems[0].evidence.floods)
+        rows = CensoredObservations.joined(
+            self.log_posteriors[0].evidence.maxima, self.log_posteriors[0].evidence.floods
+        )
         return rows.year[rows.exact], rows.lower[rows.exact]
 
     def cells(self, part: int) -> dict[str, Any]:
-        evidence = self.problems[part].evidence
+        evidence = self.log_posteriors[part].evidence
         cells: dict[str, Any] = {"evidence": evidence_text(evidence)}
         if self.plain:
             return cells
@@ -88,13 +90,15 @@ class Engine(Inference):
         """Twice the gain in log likelihood from the slopes, against chi-square. Priors play no part."""
         from pof.models.inference.maximum import Maximum
 
-        problem = self.problems[0]
+        log_posterior = self.log_posteriors[0]
         try:
             moving, fixed = (
-                Maximum((Problem(problem.template, replace(problem.evidence, priors=(), trend=trend)),)).summits[0]
-                for trend in (problem.evidence.trend, None)
+                Maximum(
+                    (LogPosterior(log_posterior.template, replace(log_posterior.evidence, priors=(), trend=trend)),)
+                ).modes[0]
+                for trend in (log_posterior.evidence.trend, None)
             )
         except DataError:
             return np.nan
         slopes = len(moving.place.centre) - len(fixed.place.centre)
-        return float(chdtrc(slopes, max(2 * (moving.height - fixed.height), 0)))
+        return float(chdtrc(slopes, max(2 * (moving.log_density - fixed.log_density), 0)))

@@ -18,7 +18,7 @@ def kept(values: Numeric) -> Array:
     return np.array(list(map(f"%.{DIGITS}g".__mod__, np.ravel(values).tolist())), dtype=float)
 
 
-class Rows(NamedTuple):
+class CensoredObservations(NamedTuple):
     """Floods between bounds, exact where the two are equal. A weight counts repeats, or a share of the evidence."""
 
     lower: Array
@@ -38,7 +38,7 @@ class Rows(NamedTuple):
         return cls.of(-np.inf, level, weight, year)
 
     @classmethod
-    def joined(cls, *parts: "Rows") -> Self:
+    def joined(cls, *parts: "CensoredObservations") -> Self:
         return cls(*map(np.concatenate, zip(cls.of(), *parts, strict=True)))
 
     @property
@@ -54,7 +54,7 @@ class Rows(NamedTuple):
     def scaled(self, factor: float) -> Self:
         return self._replace(lower=self.lower * factor, upper=self.upper * factor)
 
-    def condensed(self, by_year: bool) -> "Rows":
+    def condensed(self, by_year: bool) -> "CensoredObservations":
         """In order, rounded, and with repeats merged. Without a trend the years do not matter."""
         used = self.where(self.weight > 0)
         if not len(used.weight):
@@ -64,18 +64,18 @@ class Rows(NamedTuple):
         keys = keys[:, order]
         starts = np.flatnonzero(np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0)))
         year, lower, upper = keys[:, starts]
-        rows = Rows(lower, upper, np.add.reduceat(used.weight[order], starts), year.astype(int))
+        rows = CensoredObservations(lower, upper, np.add.reduceat(used.weight[order], starts), year.astype(int))
         if not by_year and rows.exact.sum() > _MOST_ROWS:
-            rows = Rows.joined(rows.where(~rows.exact), rows.where(rows.exact)._grouped())
-        return Rows(kept(rows.lower), kept(rows.upper), kept(rows.weight), rows.year)
+            rows = CensoredObservations.joined(rows.where(~rows.exact), rows.where(rows.exact)._grouped())
+        return CensoredObservations(kept(rows.lower), kept(rows.upper), kept(rows.weight), rows.year)
 
-    def _grouped(self) -> "Rows":
+    def _grouped(self) -> "CensoredObservations":
         """Neighbours in a sorted sample of thousands stand for one another, to second order in their gap."""
         size, ends = len(self.weight), np.arange(_KEPT_AT_ENDS)
         middle = np.linspace(_KEPT_AT_ENDS, size - _KEPT_AT_ENDS, _MOST_ROWS - 2 * _KEPT_AT_ENDS, endpoint=False)
         starts = np.concatenate([ends, middle.astype(int), size - _KEPT_AT_ENDS + ends])
         weight = np.add.reduceat(self.weight, starts)
-        return Rows.of(np.add.reduceat(self.lower * self.weight, starts) / weight, weight=weight)
+        return CensoredObservations.of(np.add.reduceat(self.lower * self.weight, starts) / weight, weight=weight)
 
 
 class Prior(NamedTuple):
@@ -89,8 +89,8 @@ class Prior(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Evidence:
     # Annual maxima, and floods as the events of a Poisson process.
-    maxima: Rows = field(default_factory=Rows.of)
-    floods: Rows = field(default_factory=Rows.of)
+    maxima: CensoredObservations = field(default_factory=CensoredObservations.of)
+    floods: CensoredObservations = field(default_factory=CensoredObservations.of)
     priors: tuple[Prior, ...] = ()
     # The gauged record: its length, its number of peaks, and how many of its years were dry.
     n_years: float = 0.0

@@ -14,7 +14,7 @@ from pof.models.inference import design
 from pof.models.inference.cautions import posterior_cautions
 from pof.models.inference.cell import LONGEST_CELL, evidence_text
 from pof.models.inference.engine import Engine
-from pof.models.inference.evidence import Evidence, Prior, Rows
+from pof.models.inference.evidence import CensoredObservations, Evidence, Prior
 from pof.models.inference.gather import (
     Maxima,
     annual_maxima,
@@ -25,14 +25,14 @@ from pof.models.inference.gather import (
     history_words,
     without_historic_years,
 )
+from pof.models.inference.log_posterior import LogPosterior
 from pof.models.inference.maximum import Maximum
 from pof.models.inference.posterior import Posterior
 from pof.models.inference.priors import PriorOptions, chosen_priors
-from pof.models.inference.problem import Problem
+from pof.models.magnitudes import Magnitudes
 from pof.models.names import DESIGN, ModelName
 from pof.models.options import FitOptions
 from pof.models.pot import fit_pot, season_rows
-from pof.models.sizes import Sizes
 from pof.models.transform import Transform
 from pof.numerics.arrays import Array
 from pof.peaks.series import FEWEST_VALUES, SHORT_RECORD, Peaks
@@ -53,15 +53,15 @@ class Gathered(NamedTuple):
 
 
 def engine_for(name: ModelName, parts: list[tuple[Model, Evidence]]) -> Engine:
-    problems = []
+    log_posteriors = []
     for template, evidence in parts:
         # The evidence has the threshold to the same digits as the peaks, whatever a spreadsheet did to its column.
         threshold = {"threshold": evidence.maxima.upper.min()} if template.counts else {}
-        problems.append(Problem(replace(template, inference=None, **threshold), evidence))
+        log_posteriors.append(LogPosterior(replace(template, inference=None, **threshold), evidence))
     if not name.bayesian:
-        return Maximum(tuple(problems))
+        return Maximum(tuple(log_posteriors))
     points = _POINTS_A_DRAW[name.estimator]
-    return Posterior(tuple(problems), min(points, _MOST_WITH_A_TREND) if parts[0][1].trend else points)
+    return Posterior(tuple(log_posteriors), min(points, _MOST_WITH_A_TREND) if parts[0][1].trend else points)
 
 
 def _obstacle(peaks: Peaks, options: FitOptions) -> str:
@@ -88,7 +88,7 @@ def _check_parts(name: ModelName, options: FitOptions) -> None:
         raise DataError(f"{name} has no {wrong[0]} to put a trend in; use {' or '.join(allowed)}")
 
 
-def _check_sample(name: ModelName, peaks: Peaks, maxima: Maxima, wet: Rows) -> None:
+def _check_sample(name: ModelName, peaks: Peaks, maxima: Maxima, wet: CensoredObservations) -> None:
     if name.estimator == "design" and len(maxima.gauged.year) < FEWEST_VALUES:
         raise DataError(
             f"{counted(len(maxima.gauged.year), 'complete year')} cannot show how floods vary from year to year, and a "
@@ -141,17 +141,21 @@ def _annual(peaks: Peaks, name: ModelName, options: FitOptions) -> Gathered:
     history = maxima.history.where(maxima.history.upper > 0) if dry is not None else maxima.history
     # Of the years that history says were under a threshold, some were dry, and say nothing of the wet ones.
     history = history.weighted(np.where(np.isinf(history.lower), 1 - (dry or 0) / max(n_years, 1), 1))
-    rows, floods = (Rows.joined(wet.weighted(share), events[0]), events[1]) if events else (wet, Rows.of())
-    wetness = options.priors.wetness if is_design else 1.0
+    rows, floods = (
+        (CensoredObservations.joined(wet.weighted(share), events[0]), events[1])
+        if events
+        else (wet, CensoredObservations.of())
+    )
+    climate_adjustment = options.priors.climate_adjustment if is_design else 1.0
     priors, note = chosen_priors(name, options.priors, sample, obstacle)
     evidence = Evidence(
-        Rows.joined(rows.scaled(1 / wetness), history),
-        floods.scaled(1 / wetness),
+        CensoredObservations.joined(rows.scaled(1 / climate_adjustment), history),
+        floods.scaled(1 / climate_adjustment),
         priors,
         n_years,
         n_years - (dry or 0),
         dry,
-        float(f"{cutoff / wetness:.12g}") if n_censored else np.nan,
+        float(f"{cutoff / climate_adjustment:.12g}") if n_censored else np.nan,
     )
     notes = [note]
     if dry:
@@ -163,10 +167,10 @@ def _annual(peaks: Peaks, name: ModelName, options: FitOptions) -> Gathered:
         * bool(n_years and share),
         censoring_words(n_censored * bool(share), cutoff),
         f"the {int((events[1].weight > 0).sum())} largest independent peaks" if events else "",
-        history_words(history, Rows.of()),
+        history_words(history, CensoredObservations.of()),
     ]
-    sizes = Sizes(name.family, name.estimator, Parameters(0.0, 1.0, 0.0), n_years)
-    template = AnnualModel((sizes,), transform=Transform(name.logarithmic, peaks.minima))
+    magnitudes = Magnitudes(name.family, name.estimator, Parameters(0.0, 1.0, 0.0), n_years)
+    template = AnnualModel((magnitudes,), transform=Transform(name.logarithmic, peaks.minima))
     return Gathered([(template, _finished(evidence, options, maxima.gauged.year))], notes, basis)
 
 
@@ -183,18 +187,30 @@ def _pot(peaks: Peaks, name: ModelName, options: FitOptions) -> Gathered:
     assert peaks.pot is not None
     if name.distribution == "weibull" and min(sample.min() for sample in model.samples(peaks)) == 0:
         raise DataError("a peak equals the threshold, so the Weibull likelihood has no maximum; use pwm or mom")
-    watched, old = flood_history(peaks, history, model.threshold) if history.has_history else (Rows.of(), Rows.of())
+    watched, old = (
+        flood_history(peaks, history, model.threshold)
+        if history.has_history
+        else (CensoredObservations.of(), CensoredObservations.of())
+    )
     parts: list[tuple[Model, Evidence]] = []
-    for part, (sizes, counts, excess) in enumerate(zip(model.sizes, model.counts, model.samples(peaks), strict=True)):
-        whole_year = len(model.sizes) == 1
+    for part, (magnitudes, counts, excess) in enumerate(
+        zip(model.magnitudes, model.counts, model.samples(peaks), strict=True)
+    ):
+        whole_year = len(model.magnitudes) == 1
         years = peaks.pot.year if whole_year else peaks.pot.year[season_rows(peaks.pot, model.seasons[part])]
-        observed = Rows.under(model.threshold, np.nan_to_num(peaks.annual.coverage), peaks.annual.year)
-        observed = observed if whole_year else Rows.under(model.threshold, counts.n_years)
-        floods = Rows.of(model.threshold + excess, year=years)
-        evidence = Evidence(Rows.joined(observed, watched), Rows.joined(floods, old), priors, counts.n_years, sizes.n)
+        observed = CensoredObservations.under(model.threshold, np.nan_to_num(peaks.annual.coverage), peaks.annual.year)
+        observed = observed if whole_year else CensoredObservations.under(model.threshold, counts.n_years)
+        floods = CensoredObservations.of(model.threshold + excess, year=years)
+        evidence = Evidence(
+            CensoredObservations.joined(observed, watched),
+            CensoredObservations.joined(floods, old),
+            priors,
+            counts.n_years,
+            magnitudes.n,
+        )
         template = replace(
             model,
-            sizes=(replace(sizes, method=name.estimator, lmoments=None),),
+            magnitudes=(replace(magnitudes, method=name.estimator, lmoments=None),),
             counts=(counts,),
             seasons=model.seasons[part : part + 1],
         )
@@ -208,17 +224,19 @@ def _plain_likelihood(peaks: Peaks, name: ModelName, options: FitOptions) -> Mod
     if name.counts:
         parts = _pot(peaks, name, options).parts
     else:
-        evidence = Evidence(Rows.of(peaks.annual.maxima), n_years=model.n_years, n_peaks=model.sizes[0].n)
+        evidence = Evidence(
+            CensoredObservations.of(peaks.annual.maxima), n_years=model.n_years, n_peaks=model.magnitudes[0].n
+        )
         parts = [(model, _finished(evidence, options, peaks.annual.year))]
     plain = [(template, replace(evidence, plain=True)) for template, evidence in parts]
     return replace(model, inference=engine_for(name, plain))
 
 
-def design_problem(peaks: Peaks, options: FitOptions) -> Problem:
+def design_posterior(peaks: Peaks, options: FitOptions) -> LogPosterior:
     """The design flood's likelihood under the rivers' prior alone, in the coordinates in which sites are compared."""
     alone = replace(options, priors=PriorOptions(learned=options.priors.learned), trend=None)
     ((template, evidence),) = _annual(peaks, DESIGN, alone).parts
-    return Problem(template, replace(evidence, priors=(*evidence.priors, Prior("spread", 0.0, np.inf))))
+    return LogPosterior(template, replace(evidence, priors=(*evidence.priors, Prior("spread", 0.0, np.inf))))
 
 
 def _prior_words(name: ModelName, evidence: Evidence, options: FitOptions, weak: bool) -> list[str]:
@@ -243,7 +261,7 @@ def fit_likelihood(peaks: Peaks, name: ModelName, options: FitOptions) -> tuple[
     engine = engine_for(name, parts)
     model, evidence = engine.fitted(), parts[0][1]
     if name.counts:
-        basis.insert(0, f"{counted(sum(part.n for part in model.sizes), 'peak')} in {model.n_years:.0f} years")
+        basis.insert(0, f"{counted(sum(part.n for part in model.magnitudes), 'peak')} in {model.n_years:.0f} years")
     if evidence.trend:
         basis.append(f"a trend in the {' and '.join(evidence.trend.parts)}")
     basis += _prior_words(name, evidence, options, weak=bool(notes[0]))

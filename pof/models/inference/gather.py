@@ -9,7 +9,7 @@ from pof.messages import counted, rounded, warn, year_ranges
 from pof.models.b17c.options import EmaOptions, Flood
 from pof.models.b17c.outliers import low_outlier_cutoff
 from pof.models.b17c.years import assemble_years, missing_threshold, period_of_each_year
-from pof.models.inference.evidence import Rows
+from pof.models.inference.evidence import CensoredObservations
 from pof.models.options import FitOptions
 from pof.numerics.arrays import Array
 from pof.peaks.series import Peaks
@@ -25,8 +25,8 @@ def has_more_evidence(peaks: Peaks, options: FitOptions) -> bool:
 class Maxima:
     """The years that are a random sample, and those known from history."""
 
-    gauged: Rows
-    history: Rows
+    gauged: CensoredObservations
+    history: CensoredObservations
     # Under this flow the user has floods censored. None if that was left open.
     cutoff: float | None = None
 
@@ -40,12 +40,14 @@ class Maxima:
 def annual_maxima(peaks: Peaks, options: FitOptions) -> Maxima:
     annual = peaks.annual
     if not has_more_evidence(peaks, options):
-        return Maxima(Rows.of(annual.maxima, year=annual.year[annual.systematic]), Rows.of())
+        return Maxima(
+            CensoredObservations.of(annual.maxima, year=annual.year[annual.systematic]), CensoredObservations.of()
+        )
     if peaks.minima:
         raise DataError("bounds belong to floods, not to minima; give the values, or use L-moments")
     years = assemble_years(annual, replace(options.ema, keep_regulated=True), for_likelihood=True)
     unbounded = (years.lower == 0) & (years.upper > 0)
-    rows = Rows.of(np.where(unbounded, -np.inf, years.lower), years.upper, year=years.year)
+    rows = CensoredObservations.of(np.where(unbounded, -np.inf, years.lower), years.upper, year=years.year)
     told = ~(np.isinf(rows.lower) & np.isinf(rows.upper))
     gauged = years.has_peak & ~years.historic & told
     if gauged.any():
@@ -55,7 +57,7 @@ def annual_maxima(peaks: Peaks, options: FitOptions) -> Maxima:
     return Maxima(rows.where(gauged), rows.where(~gauged & told), cutoff)
 
 
-def censored(rows: Rows, cutoff: float) -> Rows:
+def censored(rows: CensoredObservations, cutoff: float) -> CensoredObservations:
     low = rows.upper < cutoff
     return rows._replace(lower=np.where(low, -np.inf, rows.lower), upper=np.where(low, cutoff, rows.upper))
 
@@ -74,7 +76,9 @@ def without_historic_years(peaks: Peaks, options: EmaOptions) -> tuple[Peaks, Em
     return replace(peaks, annual=annual.rows(~old), pot=pot), replace(options, floods=(*options.floods, *floods))
 
 
-def flood_history(peaks: Peaks, options: EmaOptions, threshold: float) -> tuple[Rows, Rows]:
+def flood_history(
+    peaks: Peaks, options: EmaOptions, threshold: float
+) -> tuple[CensoredObservations, CensoredObservations]:
     """For POT: the ungauged years that were watched for floods over some level, and the floods that they had."""
     gauged = set(peaks.annual.year.tolist())
     periods = period_of_each_year(options.perception)
@@ -90,11 +94,11 @@ def flood_history(peaks: Peaks, options: EmaOptions, threshold: float) -> tuple[
         )
     floods = [flood for flood in options.floods if flood.year in levels and flood.upper > threshold]
     year, lower, upper = np.array([flood[:3] for flood in floods], dtype=float).reshape(-1, 3).T
-    watched = Rows.under(np.maximum(list(levels.values()), threshold), year=list(levels))
-    return watched, Rows.of(np.maximum(lower, threshold), upper, year=year)
+    watched = CensoredObservations.under(np.maximum(list(levels.values()), threshold), year=list(levels))
+    return watched, CensoredObservations.of(np.maximum(lower, threshold), upper, year=year)
 
 
-def history_words(watched: Rows, floods: Rows) -> str:
+def history_words(watched: CensoredObservations, floods: CensoredObservations) -> str:
     """`watched` are the rows of annual maxima, and `floods` those of events."""
     if not len(watched.year):
         return ""

@@ -8,7 +8,7 @@ from pof.distributions.base import Parameters
 from pof.errors import DataError
 from pof.models.base import Model
 from pof.models.inference.engine import Engine, joined_seasons, reported
-from pof.models.inference.problem import Problem
+from pof.models.inference.log_posterior import LogPosterior
 from pof.models.targets import DEFAULT_DRAWS, DEFAULT_SEED, Errors, IntervalOptions, Target, central_range
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 from pof.numerics.sampling import Draws, sample
@@ -24,8 +24,8 @@ def weighted_moments(values: Array, weights: Numeric) -> tuple[Array, Array]:
 
 
 class Posterior(Engine):
-    def __init__(self, problems: tuple[Problem, ...], points_a_draw: float) -> None:
-        super().__init__(problems)
+    def __init__(self, log_posteriors: tuple[LogPosterior, ...], points_a_draw: float) -> None:
+        super().__init__(log_posteriors)
         self._points_a_draw = points_a_draw
         self._sampled: dict[tuple[int, int], list[Draws]] = {}
 
@@ -33,8 +33,8 @@ class Posterior(Engine):
         """For each season. The estimates always come from the default draws, so that a fit does not depend on them."""
         if (draws, seed) not in self._sampled:
             count = max(round(draws * self._points_a_draw), _FEWEST_POINTS)
-            pairs = zip(self.problems, self.proposals, strict=True)
-            found = [sample(problem.log_density, proposal, count, seed) for problem, proposal in pairs]
+            pairs = zip(self.log_posteriors, self.proposals, strict=True)
+            found = [sample(log_posterior.log_density, proposal, count, seed) for log_posterior, proposal in pairs]
             if any(part is None for part in found):
                 raise DataError("the posterior could not be sampled; check the bounds and the priors")
             self._sampled[draws, seed] = [part for part in found if part is not None]
@@ -42,36 +42,40 @@ class Posterior(Engine):
 
     def best(self, part: int) -> Model:
         """At the posterior mean of the location, ln scale, the shape, ln rate and the slopes, as FLIKE has it."""
-        problem, (points, weights, _) = self.problems[part], self.draws()[part]
-        batch = problem.model(points)
+        log_posterior, (points, weights, _) = self.log_posteriors[part], self.draws()[part]
+        batch = log_posterior.model(points)
 
         def mean(values: Array) -> Array:
             return (values * weights).sum(axis=-1)
 
-        if problem.relative:
+        if log_posterior.relative:
             # Far from any gauge the flood is uncertain by a factor, and its mean would be far above its median.
-            return problem.with_dry_years(problem.model(mean(points)))
-        sizes, (location, scale, shape) = batch.sizes[0], batch.sizes[0].parameters
+            return log_posterior.with_dry_years(log_posterior.model(mean(points)))
+        magnitudes, (location, scale, shape) = batch.magnitudes[0], batch.magnitudes[0].parameters
         centre = replace(
             batch,
-            sizes=(replace(sizes, parameters=Parameters(mean(location), np.exp(mean(np.log(scale))), mean(shape))),),
+            magnitudes=(
+                replace(magnitudes, parameters=Parameters(mean(location), np.exp(mean(np.log(scale))), mean(shape))),
+            ),
             counts=tuple(replace(counts, rate=np.exp(mean(np.log(counts.rate)))) for counts in batch.counts),
             trend=batch.trend and replace(batch.trend, slopes=mean(batch.trend.slopes)),
         )
-        return problem.with_dry_years(centre)
+        return log_posterior.with_dry_years(centre)
 
     def standard_errors(self, part: int) -> dict[str, float]:
         points, weights, _ = self.draws()[part]
-        parameters = reported(self.problems[part].model(points))
+        parameters = reported(self.log_posteriors[part].model(points))
         return {name: float(weighted_moments(values, weights)[1]) for name, values in parameters.items()}
 
-    def plausible(self, draws: int, seed: int) -> Model:
+    def parameter_draws(self, draws: int, seed: int) -> Model:
         found, rng = self.draws(draws, seed), random_stream(seed, "posterior")
         if len(found) > 1:
-            pairs = zip(self.problems, found, strict=True)
-            return joined_seasons([problem.model(part.resampled(draws, rng)) for problem, part in pairs])
-        problem = self.problems[0]
-        return replace(problem.with_dry_years(problem.model(found[0].points), rng), weights=found[0].weights)
+            pairs = zip(self.log_posteriors, found, strict=True)
+            return joined_seasons([log_posterior.model(part.resampled(draws, rng)) for log_posterior, part in pairs])
+        log_posterior = self.log_posteriors[0]
+        return replace(
+            log_posterior.with_dry_years(log_posterior.model(found[0].points), rng), weights=found[0].weights
+        )
 
     def method(self, asked: str) -> str:
         return "posterior"
@@ -79,7 +83,7 @@ class Posterior(Engine):
     @allow_nonfinite
     def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
         """The bias is the estimate less the posterior mean, and the standard error the posterior deviation."""
-        batch, parts = model.plausible(options.draws, options.seed), []
+        batch, parts = model.parameter_draws(options.draws, options.seed), []
         for piece in target.pieces(options.draws):
             values = piece(batch)
             mean, deviation = weighted_moments(values, 1 / values.shape[1] if batch.weights is None else batch.weights)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pof.errors import DataError, UsageError
 from pof.models.inference.evidence import Prior, kept
-from pof.models.inference.rivers import RIVERS, ShapeLaw
+from pof.models.inference.rivers import RIVERS, ShapePrior
 from pof.models.names import ModelName
 from pof.numerics.arrays import Array
 from pof.numerics.samples import Samples
@@ -26,8 +26,8 @@ class PriorOptions:
     borrowed: tuple[Prior, ...] = ()
     lenders: str = ""
     # How large the floods of the gauge's years were, against those of its neighbours' longer records.
-    wetness: float = 1.0
-    learned: Mapping[str, ShapeLaw] = field(default_factory=lambda: RIVERS)
+    climate_adjustment: float = 1.0
+    learned: Mapping[str, ShapePrior] = field(default_factory=lambda: RIVERS)
 
 
 def parse_prior(text: str) -> str | Prior:
@@ -54,16 +54,16 @@ def l_cv(maxima: Array) -> float:
 
 def _default_shape(name: ModelName, options: PriorOptions, maxima: Array, obstacle: str) -> tuple[Prior, str]:
     # The generalised Pareto's shape is that of the GEV which its annual maxima follow.
-    law = options.learned.get("gev" if name.distribution == "gp" else name.distribution)
-    if not obstacle and law is None:
+    learned = options.learned.get("gev" if name.distribution == "gp" else name.distribution)
+    if not obstacle and learned is None:
         obstacle = "the Weibull's shape"
     if not obstacle and (len(maxima) < 3 or maxima.min() < 0 or not maxima.max() > 0):
         obstacle = "negative values" if len(maxima) >= 3 else "a record without annual maxima"
-    if obstacle or law is None:
+    if obstacle or learned is None:
         note = f"a weak prior on the shape is used, as the one learned from rivers does not apply to {obstacle}"
         return Prior("shape", name.family.plain_shape, _WEAK_SD[name.family.name]), note
     # Rounding makes it the same in any unit.
-    return Prior("shape", round(float(law.mean(l_cv(maxima))), 6), law.sd), ""
+    return Prior("shape", round(float(learned.mean(l_cv(maxima))), 6), learned.sd), ""
 
 
 def chosen_priors(

@@ -9,9 +9,9 @@ from collections.abc import Callable
 import numpy as np
 
 from pof.numerics.arrays import Array, allow_nonfinite
+from pof.numerics.optimise import maximise
 from pof.numerics.roots import find_roots
 from pof.numerics.sampling import student_points
-from pof.numerics.summit import maximise
 
 _SCOUTS_A_DIMENSION = 100
 # In multiples of z. A contour farther off than the last is taken as there.
@@ -37,7 +37,7 @@ def _on_contour(deviance: Callable[[Array], Array], directions: Array, z: float)
 def contour_extremes(
     deviance: Callable[[Array], Array],
     quantities: Callable[[Array], Array],
-    straighten: Callable[[Array], Array],
+    link: Callable[[Array], Array],
     size: int,
     z: float,
 ) -> tuple[Array, Array]:
@@ -46,17 +46,17 @@ def contour_extremes(
     values = quantities(scouts)
     rows = np.arange(len(values))
     side = np.where(rows < len(rows) / 2, -1.0, 1.0)[:, None]
-    heights = side * straighten(values)
-    best = np.where(np.isnan(heights), -np.inf, heights).argmax(axis=1)
-    finite = np.where(np.isfinite(heights), heights, 0)
+    objectives = side * link(values)
+    best = np.where(np.isnan(objectives), -np.inf, objectives).argmax(axis=1)
+    finite = np.where(np.isfinite(objectives), objectives, 0)
     unit = np.maximum(np.ptp(finite, axis=1, keepdims=True), 1e-300)
 
-    def height(directions: Array) -> Array:
+    def objective(directions: Array) -> Array:
         # The penalty gives the length of a direction, which does not matter, a best value.
         stray = (np.linalg.norm(directions, axis=0) - 1) ** 2
-        return side * straighten(quantities(_on_contour(deviance, directions, z))) / unit - stray
+        return side * link(quantities(_on_contour(deviance, directions, z))) / unit - stray
 
     start = scouts[:, best] / np.linalg.norm(scouts[:, best], axis=0)
-    found = maximise(height, start, tolerance=1e-7).point
+    found = maximise(objective, start, tolerance=1e-7).point
     lower, upper = np.split(quantities(_on_contour(deviance, found[:, :, None], z))[:, 0], 2)
     return lower, upper

@@ -14,7 +14,7 @@ from pof.numerics.arrays import Numeric
 LARGEST_L_CV = 0.6
 
 
-class ShapeLaw(NamedTuple):
+class ShapePrior(NamedTuple):
     """shape ~ Normal(base + gain * L-CV^power, sd): rivers whose floods vary more have heavier tails."""
 
     base: float
@@ -27,8 +27,8 @@ class ShapeLaw(NamedTuple):
 
 
 RIVERS = {
-    "gev": ShapeLaw(0.039, -1.38, 2, 0.185),
-    "glo": ShapeLaw(-0.129, -1.81, 2, 0.109),
-    "p3": ShapeLaw(0.444, 2.58, 1, 0.322),
-    "lp3": ShapeLaw(0.129, -1.05, 1, 0.553),
+    "gev": ShapePrior(0.039, -1.38, 2, 0.185),
+    "glo": ShapePrior(-0.129, -1.81, 2, 0.109),
+    "p3": ShapePrior(0.444, 2.58, 1, 0.322),
+    "lp3": ShapePrior(0.129, -1.05, 1, 0.553),
 }

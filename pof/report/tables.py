@@ -10,7 +10,7 @@ from pof.models.names import parse_model
 from pof.records.years import iso
 from pof.report.study import Study
 from pof.report.style import typeset
-from pof.report.words import TESTS, figure, flow_digits, full_name, plain
+from pof.report.words import TESTS, flow_digits, full_name, number_text, plain
 from pof.tables.display import footnotes
 from pof.tables.table import Row
 from pof.uncertainty.estimates import FLAGS
@@ -20,7 +20,7 @@ _MOST_PEAKS, _PEAK_COLUMNS = 400, 4
 _TEXT_HEADINGS = ("Model", "Season", "Test", "Finding", "Detail", "Notes", "Gauge", "Years", "Date", "Skew")
 
 
-class Listing(NamedTuple):
+class ReportTable(NamedTuple):
     headings: list[str]
     rows: list[tuple[str, ...]]
     notes: list[str]
@@ -28,7 +28,9 @@ class Listing(NamedTuple):
     words: list[bool]
 
 
-def listing(rows: Sequence[Row], columns: dict[str, Cell], noted: Callable[[str], bool] | None = None) -> Listing:
+def report_table(
+    rows: Sequence[Row], columns: dict[str, Cell], noted: Callable[[str], bool] | None = None
+) -> ReportTable:
     """Without the columns that are empty. Notes that pass `noted` become footnotes."""
     cells, notes = {heading: [cell(row) for row in rows] for heading, cell in columns.items()}, list[str]()
     if noted:
@@ -36,23 +38,25 @@ def listing(rows: Sequence[Row], columns: dict[str, Cell], noted: Callable[[str]
         cells["Notes"], notes = footnotes(list(own))
     cells = {heading: texts for heading, texts in cells.items() if any(texts)}
     words = [heading in _TEXT_HEADINGS for heading in cells]
-    return Listing([h.strip() for h in cells], list(zip(*cells.values(), strict=True)), list(map(plain, notes)), words)
+    return ReportTable(
+        [h.strip() for h in cells], list(zip(*cells.values(), strict=True)), list(map(plain, notes)), words
+    )
 
 
 def _number(key: str, digits: int = 3) -> Cell:
-    return lambda row: figure(row.get(key), digits)
+    return lambda row: number_text(row.get(key), digits)
 
 
 def _percent(key: str) -> Cell:
-    return lambda row: text + "%" if (text := figure(100 * np.float64(row.get(key)), 2)) else ""
+    return lambda row: text + "%" if (text := number_text(100 * np.float64(row.get(key)), 2)) else ""
 
 
 def _span(lower: str, upper: str, digits: int = 3) -> Cell:
-    return lambda row: " to ".join(filter(None, (figure(row.get(key), digits) for key in (lower, upper))))
+    return lambda row: " to ".join(filter(None, (number_text(row.get(key), digits) for key in (lower, upper))))
 
 
 def _chance(key: str) -> Cell:
-    return lambda row: "under 0.01" if np.float64(row.get(key)) < 0.01 else figure(row.get(key), 2)
+    return lambda row: "under 0.01" if np.float64(row.get(key)) < 0.01 else number_text(row.get(key), 2)
 
 
 def _model(row: Row) -> str:
@@ -69,35 +73,35 @@ def digits_of(study: Study) -> int:
     return flow_digits(study.peaks.site.quantity, study.tables["design"].column("design"))
 
 
-def design_listing(study: Study, noun: str) -> Listing:
+def design_table(study: Study, noun: str) -> ReportTable:
     rows, digits = study.tables["design"].records(), digits_of(study)
     differs = any(row["design"] != row["estimate"] for row in rows)
     columns = {
         "Return period (years)": _number("return_period"),
         "Chance in any year": _percent("aep"),
-        f"Risk in {figure(rows[0]['lifetime'])} years": _percent("risk"),
+        f"Risk in {number_text(rows[0]['lifetime'])} years": _percent("risk"),
         f"Design {noun}": _number("design", digits),
         "Best estimate": _number("estimate" * differs, digits),
         f"{study.options.level * 100:g}% interval": _span("lower", "upper", digits),
     }
-    return listing(rows, columns, _serious)
+    return report_table(rows, columns, _serious)
 
 
-def rarity_listing(study: Study) -> Listing:
+def rarity_table(study: Study) -> ReportTable:
     def period(row: Row) -> str:
-        return figure(1 / np.float64(row.get("aep")), 2) if row.get("aep") else ""
+        return number_text(1 / np.float64(row.get("aep")), 2) if row.get("aep") else ""
 
     columns = {
         "Value": _number("value", max(digits_of(study), 4)),
         "Return period (years)": period,
         f"{study.options.level * 100:g}% interval": _span("return_period_lower", "return_period_upper", 2),
         "Chance in any year": _percent("aep"),
-        f"Risk in {figure(study.rarity[0]['lifetime'])} years": _percent("risk"),
+        f"Risk in {number_text(study.rarity[0]['lifetime'])} years": _percent("risk"),
     }
-    return listing(study.rarity, columns, _serious)
+    return report_table(study.rarity, columns, _serious)
 
 
-def comparison_listing(study: Study, period: float) -> Listing:
+def comparison_table(study: Study, period: float) -> ReportTable:
     flood, digits = f"q{period:g}", digits_of(study)
     columns = {
         "Rank": _number("rank"),
@@ -106,12 +110,12 @@ def comparison_listing(study: Study, period: float) -> Listing:
         f"{period:g}-year value": _number(flood, digits),
         f"{study.options.level * 100:g}% interval": _span(f"{flood}_lower", f"{flood}_upper", digits),
     }
-    return listing(
+    return report_table(
         study.tables["compare"].records(), columns, lambda note: not note.startswith(("no bias", "no p-values"))
     )
 
 
-def estimates_listing(study: Study, period: float | None) -> Listing:
+def estimates_table(study: Study, period: float | None) -> ReportTable:
     """Of the models of the other tables, at one return period. A bias that is zero by construction is no finding."""
     rows, digits = (
         [row for row in study.tables["quantiles"].records() if row["return_period"] == period],
@@ -120,17 +124,19 @@ def estimates_listing(study: Study, period: float | None) -> Listing:
     columns = {
         "Model": _model,
         "Estimate": _number("estimate", digits),
-        "Bias": lambda row: figure(row["bias"] or None, 2),
+        "Bias": lambda row: number_text(row["bias"] or None, 2),
         "Standard error": _number("se", 2),
         f"{study.options.level * 100:g}% interval": _span("lower", "upper", digits),
     }
-    return listing(rows, columns, _serious)
+    return report_table(rows, columns, _serious)
 
 
-def parameter_listing(rows: Sequence[Row]) -> Listing:
+def parameter_table(rows: Sequence[Row]) -> ReportTable:
     def with_error(key: str) -> Cell:
         return lambda row: " ± ".join(
-            filter(None, (figure(row.get(key), 4 if key == "location" else 3), figure(row.get(f"{key}_se"), 2)))
+            filter(
+                None, (number_text(row.get(key), 4 if key == "location" else 3), number_text(row.get(f"{key}_se"), 2))
+            )
         )
 
     columns: dict[str, Cell] = {
@@ -138,24 +144,24 @@ def parameter_listing(rows: Sequence[Row]) -> Listing:
         "Season": lambda row: row.get("season") or "",
         "Peaks a year": _number("rate"),
     }
-    return listing(
+    return report_table(
         rows,
         columns | {key.title(): with_error(key) for key in ("location", "scale", "shape")},
         lambda note: note.startswith("not fitted"),
     )
 
 
-def test_listing(study: Study) -> Listing:
+def test_table(study: Study) -> ReportTable:
     columns: dict[str, Cell] = {
         "Test": lambda row: TESTS[row["test"]],
         "p": _chance("p_value"),
         "Finding": lambda row: plain(row["verdict"]).rstrip("."),
         "Detail": lambda row: plain(row["detail"] or "").rstrip("."),
     }
-    return listing(study.tables["tests"].records(), columns)
+    return report_table(study.tables["tests"].records(), columns)
 
 
-def donor_listing(study: Study) -> Listing:
+def donor_table(study: Study) -> ReportTable:
     columns: dict[str, Cell] = {
         "Gauge": lambda row: row["donor"],
         "Distance (km)": _number("distance_km"),
@@ -164,10 +170,10 @@ def donor_listing(study: Study) -> Listing:
         "Weight on the size": lambda row: f"{row['index_weight']:.2f}",
         "Weight on the spread": lambda row: f"{row['weight']:.2f}",
     }
-    return listing(study.tables["donors"].rows, columns)
+    return report_table(study.tables["donors"].rows, columns)
 
 
-def perception_listing(study: Study) -> Listing:
+def perception_table(study: Study) -> ReportTable:
     assert study.observed and study.observed.censored
     years, rows = study.observed.censored[1], []
     keys = list(zip(years.year - np.arange(len(years.year)), years.perceived_from, years.perceived_to, strict=True))
@@ -181,20 +187,20 @@ def perception_listing(study: Study) -> Listing:
         "Upper threshold": _number("upper", 6),
         "Peaks known": _number("peaks"),
     }
-    return listing(rows, columns)
+    return report_table(rows, columns)
 
 
-def peak_listing(study: Study) -> Listing:
+def peak_table(study: Study) -> ReportTable:
     """The annual series, in columns side by side."""
     annual = study.peaks.annual
     cells = []
     for row in range(len(annual.year))[-_MOST_PEAKS:]:
-        value = figure(annual.value[row], 6)
+        value = number_text(annual.value[row], 6)
         if np.isfinite(annual.lower[row]):
             value = (
-                f"over {figure(annual.lower[row], 6)}"
+                f"over {number_text(annual.lower[row], 6)}"
                 if np.isinf(annual.upper[row])
-                else f"{figure(annual.lower[row], 6)} to {figure(annual.upper[row], 6)}"
+                else f"{number_text(annual.lower[row], 6)} to {number_text(annual.upper[row], 6)}"
             )
         day = str(iso(annual.time[row], dates_only=True))
         cells.append((str(annual.year[row]), day, value + "*" * (not annual.complete[row])))
@@ -203,4 +209,4 @@ def peak_listing(study: Study) -> Listing:
     kept = [0, 1, 2] if dated else [0, 2]
     rows = [tuple(cell[part] for cell in cells[line::depth] for part in kept) for line in range(depth)]
     headings: Any = np.array(["Year", "Date", typeset(study.peaks.site.unit) or "Value"])[kept].tolist() * _PEAK_COLUMNS
-    return Listing(headings, rows, [], [part < 2 for part in kept] * _PEAK_COLUMNS)
+    return ReportTable(headings, rows, [], [part < 2 for part in kept] * _PEAK_COLUMNS)

@@ -14,11 +14,11 @@ _LONGEST_LEAP = 3.0
 _SHARES = 0.4 ** np.arange(8)
 
 
-class Summits(NamedTuple):
+class Modes(NamedTuple):
     """A column, or an entry, for each function."""
 
     point: Array
-    height: Array
+    value: Array
     # Minus the second derivatives.
     curvature: Array
     reached: Array
@@ -34,16 +34,16 @@ def _stencil(size: int) -> Array:
 def _derivatives(values: Array, size: int) -> tuple[Array, Array]:
     """The slope and the curvature, from a row of values on the stencil."""
     up, down = np.split(values[:, 1:] - values[:, :1], 2, axis=1)
-    bends, (first, second), axes = -(up + down) / _STEP**2, np.triu_indices(size, 1), np.arange(size)
+    curvatures, (first, second), axes = -(up + down) / _STEP**2, np.triu_indices(size, 1), np.arange(size)
     curvature = np.empty((len(values), size, size))
-    curvature[:, axes, axes] = bends[:, :size]
-    mixed = (bends[:, size:] - bends[:, first] - bends[:, second]) / 2
+    curvature[:, axes, axes] = curvatures[:, :size]
+    mixed = (curvatures[:, size:] - curvatures[:, first] - curvatures[:, second]) / 2
     curvature[:, first, second] = curvature[:, second, first] = mixed
     return (up - down)[:, :size] / (2 * _STEP), curvature
 
 
 @allow_nonfinite
-def maximise(function: Callable[[Array], Array], start: Array, tolerance: float = 1e-10) -> Summits:
+def maximise(function: Callable[[Array], Array], start: Array, tolerance: float = 1e-10) -> Modes:
     """`function` maps points (coordinate, function, trial) to heights (function, trial). Scales should be near 1."""
     point, (size, count) = start, start.shape
     rows = np.arange(count)
@@ -51,18 +51,20 @@ def maximise(function: Callable[[Array], Array], start: Array, tolerance: float 
         values = function(point[:, :, None] + _stencil(size)[:, None, :])
         slope, curvature = _derivatives(values, size)
         smooth: Array = np.asarray(np.isfinite(values).all(axis=1))
-        bends, axes = np.linalg.eigh(np.where(smooth[:, None, None], curvature, np.eye(size)))
+        curvatures, axes = np.linalg.eigh(np.where(smooth[:, None, None], curvature, np.eye(size)))
         # With the size of each bend in place of its sign, a step goes uphill from a saddle too.
-        along = np.einsum("pij,pi->pj", axes, np.where(smooth[:, None], slope, 0)) / np.maximum(np.abs(bends), 1e-6)
-        gain = (along**2 * np.abs(bends)).sum(axis=1) / 2
+        along = np.einsum("pij,pi->pj", axes, np.where(smooth[:, None], slope, 0)) / np.maximum(
+            np.abs(curvatures), 1e-6
+        )
+        gain = (along**2 * np.abs(curvatures)).sum(axis=1) / 2
         step = np.einsum("pij,pj->ip", axes, along)
         step /= np.maximum(np.linalg.norm(step, axis=0) / _LONGEST_LEAP, 1)
         if (gain < tolerance).all():
             break
-        heights = function(point[:, :, None] + step[:, :, None] * _SHARES)
-        best = np.where(np.isnan(heights), -np.inf, heights).argmax(axis=1)
-        rises = (heights[rows, best] > values[:, 0]) & (gain >= tolerance)
+        trials = function(point[:, :, None] + step[:, :, None] * _SHARES)
+        best = np.where(np.isnan(trials), -np.inf, trials).argmax(axis=1)
+        rises = (trials[rows, best] > values[:, 0]) & (gain >= tolerance)
         if not rises.any():
             break
         point = point + step * _SHARES[best] * rises
-    return Summits(point, values[:, 0], curvature, smooth & (gain < 1e4 * tolerance) & (bends.min(axis=1) > 0))
+    return Modes(point, values[:, 0], curvature, smooth & (gain < 1e4 * tolerance) & (curvatures.min(axis=1) > 0))

@@ -7,7 +7,7 @@ import numpy as np
 from pof.distributions.base import Parameters
 from pof.distributions.estimators import StatisticEstimator
 from pof.models.counts import Counts
-from pof.models.sizes import Sizes
+from pof.models.magnitudes import Magnitudes
 from pof.numerics import quadrature
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.expansion import expand
@@ -17,7 +17,7 @@ class NoVariance(Exception):
     """The estimates have no finite variance; the message says why."""
 
 
-class Scatter(NamedTuple):
+class AsymptoticCovariance(NamedTuple):
     """The mean of some estimates, and a root of their covariance."""
 
     mean: Array
@@ -39,32 +39,34 @@ def _root(covariance: Array) -> Array:
 
 
 @allow_nonfinite
-def size_scatter(sizes: Sizes) -> Scatter:
+def magnitude_covariance(magnitudes: Magnitudes) -> AsymptoticCovariance:
     """Of location, scale and shape."""
-    family = sizes.family
-    estimator = sizes.estimator
-    location, scale, shape = sizes.parameters
+    family = magnitudes.family
+    estimator = magnitudes.estimator
+    location, scale, shape = magnitudes.parameters
     unit = np.array([scale, scale, 1.0])
     if not isinstance(estimator, StatisticEstimator):
         if not family.has_information(shape):
             raise NoVariance(f"the likelihood's variance does not exist at a shape of {shape:.3g}")
         root = np.zeros((3, len(family.free)))
         information = quadrature.covariance(family.scores(quadrature.LOG_ODDS, shape))
-        root[family.free] = _root(np.linalg.pinv(information) / sizes.n)
-        return Scatter(np.array(sizes.parameters), unit[:, None] * root)
+        root[family.free] = _root(np.linalg.pinv(information) / magnitudes.n)
+        return AsymptoticCovariance(np.array(magnitudes.parameters), unit[:, None] * root)
     if not family.has_moment(estimator.moments_needed(family), shape):
         raise NoVariance(f"the estimator's variance does not exist for a tail as heavy as k = {shape:.3g}")
     standard = Parameters(location / scale, 1.0, shape)
     values, influences = estimator.influence(family, standard)
 
     def estimates(statistics: Array) -> Array:
-        return np.array(np.broadcast_arrays(*estimator.from_statistics(family, statistics, sizes.n)))
+        return np.array(np.broadcast_arrays(*estimator.from_statistics(family, statistics, magnitudes.n)))
 
-    mean, root = expand(estimates, np.array(values, dtype=float), _root(quadrature.covariance(influences) / sizes.n))
-    return Scatter(unit * mean, unit[:, None] * root)
+    mean, root = expand(
+        estimates, np.array(values, dtype=float), _root(quadrature.covariance(influences) / magnitudes.n)
+    )
+    return AsymptoticCovariance(unit * mean, unit[:, None] * root)
 
 
-def count_scatter(counts: Counts) -> Scatter:
+def count_covariance(counts: Counts) -> AsymptoticCovariance:
     """Of the rate and the contagion."""
     rate = counts.rate
     index = counts.dispersion
@@ -73,4 +75,4 @@ def count_scatter(counts: Counts) -> Scatter:
     free = counts.kind != "poisson"
     bias = free * index * (1 - index) / (years * rate**2)
     variance = free * 2 * max(1 + contagion, 0) * index**2 / (years * rate**2)
-    return Scatter(np.array([rate, contagion + bias]), np.diag(np.sqrt([rate * index / years, variance])))
+    return AsymptoticCovariance(np.array([rate, contagion + bias]), np.diag(np.sqrt([rate * index / years, variance])))

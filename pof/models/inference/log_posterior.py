@@ -20,9 +20,9 @@ from scipy.special import logit
 from pof.distributions.base import Parameters
 from pof.models.annual import AnnualModel
 from pof.models.base import Model
-from pof.models.inference.evidence import Evidence, Prior, Rows
+from pof.models.inference.evidence import CensoredObservations, Evidence, Prior
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
-from pof.numerics.sampling import Ellipsoid
+from pof.numerics.sampling import Proposal
 
 # Values in one array: few enough to stay in the processor's cache.
 _CHUNK = 30_000
@@ -56,7 +56,7 @@ class _Term(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class LogPosterior:
     """A point holds the central flood (for POT, ln rate), ln spread, the shape if there is one, and any slopes.
 
     The change from location, ln scale and shape has a Jacobian of 1, so a prior flat in those is flat in these.
@@ -73,7 +73,7 @@ class Problem:
 
     @property
     def _fixed(self) -> int:
-        return 2 + self.template.sizes[0].family.has_shape
+        return 2 + self.template.magnitudes[0].family.has_shape
 
     @cached_property
     def _regressors(self) -> tuple[Array, Array]:
@@ -88,7 +88,7 @@ class Problem:
     def model(self, points: Array) -> Model:
         """The models at points whose coordinates are on the first axis."""
         template, trend = self.template, self.evidence.trend
-        sizes, family = template.sizes[0], template.sizes[0].family
+        magnitudes, family = template.magnitudes[0], template.magnitudes[0].family
         shape = points[2] if family.has_shape else np.zeros_like(points[0])
         if template.counts:
             parameters = Parameters(np.zeros_like(shape), np.exp(points[1]), shape)
@@ -105,7 +105,7 @@ class Problem:
             scale = spread / (high - low)
             parameters = Parameters(centre - scale * middle, scale, shape)
         counts = tuple(replace(part, rate=np.exp(points[0])) for part in template.counts)
-        model = replace(template, sizes=(replace(sizes, parameters=parameters),), counts=counts)
+        model = replace(template, magnitudes=(replace(magnitudes, parameters=parameters),), counts=counts)
         if trend is None:
             return model
         mean, deviation = self._regressors
@@ -115,7 +115,7 @@ class Problem:
         last = model.moved({part: shift[0] for part, shift in trend.shifts(-mean[None]).items()})
         return replace(last, trend=trend)
 
-    def _transformed(self, rows: Rows) -> Rows:
+    def _transformed(self, rows: CensoredObservations) -> CensoredObservations:
         ends = self.template.transform.forward(np.array([rows.lower, rows.upper]))
         return rows._replace(lower=ends.min(axis=0), upper=ends.max(axis=0))
 
@@ -147,7 +147,7 @@ class Problem:
 
     @allow_nonfinite
     def log_likelihood(self, model: Model) -> Array:
-        total = np.zeros(np.size(model.sizes[0].parameters.scale))
+        total = np.zeros(np.size(model.magnitudes[0].parameters.scale))
         for kind, lower, upper, weight, regressors in self._terms:
             own = model
             if model.trend and regressors is not None:
@@ -183,7 +183,7 @@ class Problem:
         wet = self.evidence.n_years - dry
         share: Numeric = wet / (wet + dry) if dry else 1.0
         if rng and dry:
-            share = rng.beta(wet + 0.5, dry + 0.5, np.shape(model.sizes[0].parameters.scale))
+            share = rng.beta(wet + 0.5, dry + 0.5, np.shape(model.magnitudes[0].parameters.scale))
         return replace(cast(AnnualModel, model), wet=share)
 
     @allow_nonfinite
@@ -192,20 +192,20 @@ class Problem:
         flat = points.reshape(len(points), -1)
         width = max(_CHUNK // max((len(term.weight) for term in self._terms), default=1), 64)
         pieces = -(-flat.shape[1] // width)
-        heights = []
+        densities = []
         for piece in np.array_split(flat, pieces, axis=1) if pieces > 1 else [flat]:
             model = self.model(piece)
-            height = self.log_likelihood(model)
+            log_density = self.log_likelihood(model)
             for prior in self.evidence.priors:
-                height -= ((self.described(prior, piece, model) - prior.mean) / prior.sd) ** 2 / 2
-            (least, most), shape = model.sizes[0].family.likely_shapes, model.sizes[0].parameters.shape
-            heights.append(np.where((shape > least) & (shape < most) & (height < np.inf), height, -np.inf))
-        return np.concatenate(heights).reshape(points.shape[1:])
+                log_density -= ((self.described(prior, piece, model) - prior.mean) / prior.sd) ** 2 / 2
+            (least, most), shape = model.magnitudes[0].family.likely_shapes, model.magnitudes[0].parameters.shape
+            densities.append(np.where((shape > least) & (shape < most) & (log_density < np.inf), log_density, -np.inf))
+        return np.concatenate(densities).reshape(points.shape[1:])
 
     @allow_nonfinite
-    def start(self) -> Ellipsoid:
+    def start(self) -> Proposal:
         """A rough guess, at a shape whose support holds every flood."""
-        evidence, family = self.evidence, self.template.sizes[0].family
+        evidence, family = self.evidence, self.template.magnitudes[0].family
         error = 1 / np.sqrt(np.clip(evidence.n_peaks, 1, _WIDEST_START))
         maxima, floods = self._transformed(evidence.maxima), self._transformed(evidence.floods)
         seen = maxima.where(maxima.exact) if maxima.exact.sum() > 2 else floods.where(floods.exact)
@@ -229,4 +229,4 @@ class Problem:
         for part in evidence.trend.parts if evidence.trend else ():
             count = len(self._regressors[0])
             centre, widths = centre + [0.0] * count, widths + [error * (spread if part == "location" else 1)] * count
-        return Ellipsoid(np.array(centre, dtype=float), np.diag(widths))
+        return Proposal(np.array(centre, dtype=float), np.diag(widths))

@@ -30,7 +30,7 @@ class Request(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sizes:
+class Magnitudes:
     family: Family
     method: str
     parameters: Parameters
@@ -43,7 +43,7 @@ class Sizes:
         return cls(family, method, ESTIMATORS[method].fit(family, samples), samples.size, samples.lmoments())
 
     @classmethod
-    def fit(cls, family: Family, method: str, values: Array, noun: str) -> "Sizes":
+    def fit(cls, family: Family, method: str, values: Array, noun: str) -> "Magnitudes":
         if len(values) < FEWEST_VALUES:
             raise DataError(f"a fit needs at least {FEWEST_VALUES} {noun}, and there are {len(values)}")
         if values.min() == values.max():
@@ -77,7 +77,7 @@ class Sizes:
     def draw(self, rng: np.random.Generator, sizes: Array) -> Samples:
         return Samples.ragged(self.family.draw(rng, (len(sizes), max(sizes.max(), 1)), self.parameters), sizes)
 
-    def plausible(self, draws: int, seed: int, part: int) -> Self:
+    def parameter_draws(self, draws: int, seed: int, part: int) -> Self:
         """A batch of truths, each of which would have given this fit from one standard sample."""
         kind: SummaryKind = "lmoments"
         observed = self.lmoments
@@ -92,20 +92,20 @@ class Sizes:
         return replace(self, parameters=Parameters(*np.concatenate(chunks, axis=1)[:, :draws]))
 
 
-_fitted_ahead: ContextVar[dict[tuple, Sizes] | None] = ContextVar("fitted_ahead", default=None)
+_fitted_ahead: ContextVar[dict[tuple, Magnitudes] | None] = ContextVar("fitted_ahead", default=None)
 
 
-def _fit_each(requests: dict[tuple, Request]) -> dict[tuple, Sizes]:
+def _fit_each(requests: dict[tuple, Request]) -> dict[tuple, Magnitudes]:
     """A sample's padding follows from its own size, so its fit has the same digits alone and in any batch."""
     batches: dict[tuple[Family, str, int], dict[tuple, Array]] = defaultdict(dict)
     for key, (family, method, values) in requests.items():
         batches[family, method, max(2 ** len(values).bit_length(), _NARROWEST)][key] = values
-    fits: dict[tuple, Sizes] = {}
+    fits: dict[tuple, Magnitudes] = {}
     for (family, method, width), samples in batches.items():
         padded = np.zeros((len(samples), width))
         for row, values in zip(padded, samples.values(), strict=True):
             row[: len(values)] = values
-        batch = Sizes.fit_batch(family, method, Samples.ragged(padded, np.array(list(map(len, samples.values())))))
+        batch = Magnitudes.fit_batch(family, method, Samples.ragged(padded, np.array(list(map(len, samples.values())))))
         fits |= {key: batch.member(row) for row, key in enumerate(samples)}
     return fits
 

@@ -23,13 +23,13 @@ def _minus(shape: Numeric) -> Array:
 
 
 @allow_nonfinite
-def _bend(y: Array, shape: Numeric) -> Array:
+def _from_reduced(y: Array, shape: Numeric) -> Array:
     bent = np.expm1(_minus(shape) * y) / _minus(shape)
     # Without a shape there is no bound.
     return np.where(shape == 0, y, bent) if np.any(shape == 0) else bent
 
 
-class BentFamily(Family):
+class GeneralisedFamily(Family):
     has_shape = True
     base: LocationScaleFamily
 
@@ -38,14 +38,14 @@ class BentFamily(Family):
         """ln E[exp(-s y)] under the base family."""
 
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
-        return _bend(self.base.standard_value(log_odds, 0.0), shape)
+        return _from_reduced(self.base.standard_value(log_odds, 0.0), shape)
 
     def by_shape(self, log_odds: Array) -> Callable[[Array], Array]:
         y = self.base.standard_value(log_odds, 0.0)
-        return lambda shape: _bend(y, shape[:, None])
+        return lambda shape: _from_reduced(y, shape[:, None])
 
     @allow_nonfinite
-    def _straighten(self, x: Numeric, shape: Numeric) -> Array:
+    def _reduced_variate(self, x: Numeric, shape: Numeric) -> Array:
         """y = -ln(1 - k x) / k, which is infinite beyond the bound."""
         minus_k = _minus(shape)
         # In place, as this is the inner loop of every likelihood.
@@ -53,17 +53,17 @@ class BentFamily(Family):
         return np.divide(np.log1p(np.maximum(y, -1.0, out=y), out=y), minus_k, out=y)
 
     def standard_hazard(self, y: Numeric, shape: Numeric) -> Array:
-        return self.base.standard_hazard(self._straighten(y, shape), 0.0)
+        return self.base.standard_hazard(self._reduced_variate(y, shape), 0.0)
 
     def standard_survival(self, y: Numeric, shape: Numeric) -> Array:
-        return self.base.standard_survival(self._straighten(y, shape), 0.0)
+        return self.base.standard_survival(self._reduced_variate(y, shape), 0.0)
 
     def standard_log_odds(self, y: Numeric, shape: Numeric) -> Array:
-        return self.base.standard_log_odds(self._straighten(y, shape), 0.0)
+        return self.base.standard_log_odds(self._reduced_variate(y, shape), 0.0)
 
     @allow_nonfinite
     def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
-        straight = self._straighten(y, shape)
+        straight = self._reduced_variate(y, shape)
         return np.where(np.isinf(straight), -np.inf, self.base.standard_log_density(straight, 0.0) + shape * straight)
 
     def mean(self, shape: Numeric) -> Array:

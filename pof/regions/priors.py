@@ -8,7 +8,7 @@ import numpy as np
 
 from pof.messages import counted, rounded
 from pof.models.inference.evidence import Prior
-from pof.models.inference.rivers import ShapeLaw
+from pof.models.inference.rivers import ShapePrior
 from pof.numerics.arrays import Array
 from pof.regions.gauges import FIELDS, INDEX, L_CV, SHAPE, SPREAD, GaugeSummary, Place
 from pof.regions.kriging import Neighbourhoods, Prediction, conditional
@@ -26,13 +26,13 @@ _EXPONENT_SD, _SCALING_SD, _USUAL_RATIO = 0.2, 0.05, 2.0
 _LISTED_WEIGHT = 0.005
 
 # A site, with the summary of its record if it has one.
-Target = tuple[Place, GaugeSummary | None]
+Recipient = tuple[Place, GaugeSummary | None]
 
 
 @dataclass(frozen=True)
-class Loan:
+class RegionalPrior:
     priors: tuple[Prior, ...] = ()
-    wetness: float = 1.0
+    climate_adjustment: float = 1.0
     words: str = ""
     notes: tuple[str, ...] = ()
     donors: tuple[dict[str, Any], ...] = field(default=(), repr=False)
@@ -50,16 +50,16 @@ def _blend(mean: Array, variance: Array, own: GaugeSummary | None) -> tuple[Arra
     return weight * own.value + (1 - weight) * np.nan_to_num(mean), weight * own.variance
 
 
-def _priors(mean: Array, variance: Array, l_cv: float, law: ShapeLaw) -> tuple[Prior, ...]:
+def _priors(mean: Array, variance: Array, l_cv: float, shape_prior: ShapePrior) -> tuple[Prior, ...]:
     sd = np.sqrt(variance)
-    shape_sd = np.clip(np.hypot(sd[SHAPE], _LEAST_SHAPE_SHARE * law.sd), None, law.sd)
+    shape_sd = np.clip(np.hypot(sd[SHAPE], _LEAST_SHAPE_SHARE * shape_prior.sd), None, shape_prior.sd)
     priors = [Prior(FIELDS[i], mean[i], sd[i]) for i in (INDEX, SPREAD) if np.isfinite(mean[i])]
-    priors.append(Prior("shape", law.mean(l_cv) + mean[SHAPE], shape_sd))
+    priors.append(Prior("shape", shape_prior.mean(l_cv) + mean[SHAPE], shape_sd))
     # Rounding hides the last bits, in which linear algebra differs from one machine to another.
     return tuple(Prior(on, round(float(centre), 6), round(float(width), 6)) for on, centre, width in priors)
 
 
-def _wetness_scores(network: Network, near: Neighbourhoods, gauges: list[GaugeSummary | None]) -> Array:
+def _climate_scores(network: Network, near: Neighbourhoods, gauges: list[GaugeSummary | None]) -> Array:
     """The mean normal score of each target's years, as its neighbours' whole records rank them."""
     layout = network.layout
     seen = np.isfinite(layout.by_year(gauges, "maxima"))
@@ -67,7 +67,11 @@ def _wetness_scores(network: Network, near: Neighbourhoods, gauges: list[GaugeSu
     theirs = [np.where(seen, layout.scores[column], np.nan) for column in near.donors.T]
     shared = np.column_stack([np.isfinite(scores).sum(axis=1) for scores in theirs])
     means = np.column_stack([np.nansum(scores, axis=1) for scores in theirs]) / count[:, None]
-    usable = near.usable & (2 * shared > count[:, None]) & np.isfinite(network.fields[SPREAD].doubt)[near.donors]
+    usable = (
+        near.usable
+        & (2 * shared > count[:, None])
+        & np.isfinite(network.fields[SPREAD].variance_inflation)[near.donors]
+    )
     return conditional(layout.yearly_correlation(near.km), means, usable).mean
 
 
@@ -107,19 +111,21 @@ def _donor_rows(network: Network, place: Place, donors: Array, km: Array, weight
     )
 
 
-def _alone(own: GaugeSummary | None, cause: str, remedy: str) -> Loan:
+def _alone(own: GaugeSummary | None, cause: str, remedy: str) -> RegionalPrior:
     if own is None:
-        return Loan(failure=f"The site has no record, and {cause}. {remedy}.")
-    return Loan(notes=(f"nothing is borrowed, as {cause}",))
+        return RegionalPrior(failure=f"The site has no record, and {cause}. {remedy}.")
+    return RegionalPrior(notes=(f"nothing is borrowed, as {cause}",))
 
 
-def _loan(network: Network, target: Target, near: Neighbourhoods, found: Prediction, wet: float, law: ShapeLaw) -> Loan:
+def _regional_prior(
+    network: Network, target: Recipient, near: Neighbourhoods, found: Prediction, wet: float, shape_prior: ShapePrior
+) -> RegionalPrior:
     """`near` and `found` are those of this one target, the latter with a row for each field."""
     (place, own), (mean, variance, weights), notes = target, found, []
-    lending = weights[INDEX if own is None else SPREAD] != 0
-    if lending.sum() < FEWEST_DONORS - 1 + (own is None):
+    contributing = weights[INDEX if own is None else SPREAD] != 0
+    if contributing.sum() < FEWEST_DONORS - 1 + (own is None):
         kind = "gauges with an area" if own is None else "other gauges"
-        return _alone(own, f"only {lending.sum()} {kind} can lend to it", f"Give at least {FEWEST_DONORS}")
+        return _alone(own, f"only {contributing.sum()} {kind} can lend to it", f"Give at least {FEWEST_DONORS}")
     mean[INDEX] += network.shift_to(own) if np.isfinite(place.area_km2) and weights[INDEX].any() else np.nan
     if own is not None and np.isfinite(own.value).all():
         z = (own.value - mean) / np.sqrt(variance + own.variance)
@@ -135,49 +141,52 @@ def _loan(network: Network, target: Target, near: Neighbourhoods, found: Predict
         # The transfer was tested only against gauges' estimates, so it cannot be shown to be surer than those.
         variance = variance + network.typical_noise
     blended = _blend(mean, variance, own)[0]
-    wetness = round(float(np.exp(wet * min(np.exp(blended[SPREAD]), 1.5) / _SCORES_A_SPREAD)), 4)
+    climate_adjustment = round(float(np.exp(wet * min(np.exp(blended[SPREAD]), 1.5) / _SCORES_A_SPREAD)), 4)
     weights[INDEX] *= np.isfinite(mean[INDEX])
     km = near.km[0, 1:]
     donors = _donor_rows(network, place, near.donors, km, weights)
     what = "size, spread and tail" if np.isfinite(mean[INDEX]) else "spread and tail"
     words = f"the {what} of floods at {counted(len(donors), 'neighbouring gauge')}"
-    if abs(wetness - 1) >= 0.005:
-        words += (
-            f"; a correction for years {abs(wetness - 1):.0%} {'wetter' if wetness > 1 else 'drier'} than usual there"
-        )
-    kinds = [network.layout.gauges[donor].site.values_are for donor in near.donors[lending]]
+    if abs(climate_adjustment - 1) >= 0.005:
+        change = f"{abs(climate_adjustment - 1):.0%} {'wetter' if climate_adjustment > 1 else 'drier'}"
+        words += f"; a correction for years {change} than usual there"
+    kinds = [network.layout.gauges[donor].site.values_are for donor in near.donors[contributing]]
     if own is None:
         words, notes = (
             f"no record of its own; {words}",
-            _outside_donors(network, place, near.donors[lending], km[lending]),
+            _outside_donors(network, place, near.donors[contributing], km[contributing]),
         )
-    priors = _priors(mean, variance, np.exp(blended[L_CV]), law)
-    return Loan(priors, wetness, words, tuple(notes), donors, network.unit, max(sorted(set(kinds)), key=kinds.count))
+    priors = _priors(mean, variance, np.exp(blended[L_CV]), shape_prior)
+    return RegionalPrior(
+        priors, climate_adjustment, words, tuple(notes), donors, network.unit, max(sorted(set(kinds)), key=kinds.count)
+    )
 
 
-def _scaled(place: Place, targets: Mapping[str, Target], loans: Mapping[str, Loan], law: ShapeLaw) -> Loan:
+def _scaled(
+    place: Place, targets: Mapping[str, Recipient], regionals: Mapping[str, RegionalPrior], shape_prior: ShapePrior
+) -> RegionalPrior:
     """The gauge's own floods, times the ratio of the areas to the usual power."""
     source, gauge = targets.get(place.scale_from, (place, None))
     if gauge is None or np.isnan(gauge.value).any() or np.isnan(source.area_km2):
-        return Loan(
+        return RegionalPrior(
             failure=f"It is to be scaled from {place.scale_from}, which has no usable record or no area. Check it."
         )
-    loan, ratio = loans[place.scale_from], place.area_km2 / source.area_km2
-    lent = {prior.on: prior for prior in loan.priors}
+    regional, ratio = regionals[place.scale_from], place.area_km2 / source.area_km2
+    by_name = {prior.on: prior for prior in regional.priors}
     mean, variance = np.array(
-        [(lent[on].mean, lent[on].sd ** 2) if on in lent else (np.nan, np.nan) for on in FIELDS]
+        [(by_name[on].mean, by_name[on].sd ** 2) if on in by_name else (np.nan, np.nan) for on in FIELDS]
     ).T
-    usual = float(law.mean(np.exp(gauge.value[L_CV])))
-    shape = lent.get("shape", Prior("shape", usual, law.sd))
+    usual = float(shape_prior.mean(np.exp(gauge.value[L_CV])))
+    shape = by_name.get("shape", Prior("shape", usual, shape_prior.sd))
     mean[SHAPE], variance[SHAPE] = shape.mean - usual, shape.sd**2
-    own = replace(gauge, value=gauge.value - np.log(loan.wetness) * (np.arange(len(FIELDS)) == INDEX))
+    own = replace(gauge, value=gauge.value - np.log(regional.climate_adjustment) * (np.arange(len(FIELDS)) == INDEX))
     mean, variance = _blend(mean, variance, own)
     mean[INDEX] += AREA_EXPONENT * np.log(ratio)
     variance[INDEX] += _SCALING_SD**2 + (_EXPONENT_SD * np.log(ratio)) ** 2
     notes = [f"the site's area is {rounded(ratio, 2)} times its gauge's, which is too unlike for a safe scaling"]
     donor = {"station": place.station, "donor": source.station, "weight": 1.0, "index_weight": 1.0}
-    return Loan(
-        _priors(mean, variance, np.exp(mean[L_CV]), law),
+    return RegionalPrior(
+        _priors(mean, variance, np.exp(mean[L_CV]), shape_prior),
         words=f"no record of its own; the floods at {source.station} on the same river, times the ratio of the areas, "
         f"{rounded(ratio, 3)}, to the power {AREA_EXPONENT}",
         notes=tuple(notes * int(abs(np.log(ratio)) > np.log(_USUAL_RATIO))),
@@ -187,38 +196,40 @@ def _scaled(place: Place, targets: Mapping[str, Target], loans: Mapping[str, Loa
     )
 
 
-def network_of(gauges: list[Target]) -> Network | None:
+def network_of(gauges: list[Recipient]) -> Network | None:
     """None if too few of them are located and have a summary."""
-    lenders = [(place, own) for place, own in gauges if own and place.located and np.isfinite(own.value).all()]
+    donors = [(place, own) for place, own in gauges if own and place.located and np.isfinite(own.value).all()]
     # The order of the inputs must not matter.
-    lenders.sort(key=lambda pair: pair[0].station)
-    if len(lenders) < FEWEST_DONORS:
+    donors.sort(key=lambda pair: pair[0].station)
+    if len(donors) < FEWEST_DONORS:
         return None
-    return Network([place for place, _ in lenders], [own for _, own in lenders])
+    return Network([place for place, _ in donors], [own for _, own in donors])
 
 
-def lend(network: Network | None, targets: list[Target], law: ShapeLaw) -> dict[str, Loan]:
-    loans: dict[str, Loan] = {}
+def regional_priors(
+    network: Network | None, targets: list[Recipient], shape_prior: ShapePrior
+) -> dict[str, RegionalPrior]:
+    regionals: dict[str, RegionalPrior] = {}
     for place, own in targets:
         if own is None and np.isnan(place.area_km2):
-            loans[place.station] = _alone(own, "no area", "Give its area_km2 in the sites file")
+            regionals[place.station] = _alone(own, "no area", "Give its area_km2 in the sites file")
         elif not place.located:
-            loans[place.station] = _alone(own, "it has no coordinates", "Give its lat and lon in the sites file")
+            regionals[place.station] = _alone(own, "it has no coordinates", "Give its lat and lon in the sites file")
         elif own and own.site.quantity != "flow":
-            loans[place.station] = _alone(own, "its values are not flows", "")
+            regionals[place.station] = _alone(own, "its values are not flows", "")
         elif network is None:
             cause = f"fewer than {FEWEST_DONORS} gauges have coordinates and a usable record"
-            loans[place.station] = _alone(own, cause, "Give more gauges, or name one on its river as scale_from")
-    served = [target for target in targets if target[0].station not in loans]
+            regionals[place.station] = _alone(own, cause, "Give more gauges, or name one on its river as scale_from")
+    served = [target for target in targets if target[0].station not in regionals]
     if network and served:
         places, gauges = [place for place, _ in served], [own for _, own in served]
         near = network.layout.around(places, gauges)
         found = [np.stack(part, axis=1) for part in zip(*network.predict(places, near), strict=True)]
-        for row, (target, wet) in enumerate(zip(served, _wetness_scores(network, near, gauges), strict=True)):
+        for row, (target, wet) in enumerate(zip(served, _climate_scores(network, near, gauges), strict=True)):
             own_row = Prediction(*(part[row] for part in found))
-            loans[target[0].station] = _loan(network, target, near.rows(row), own_row, wet, law)
+            regionals[target[0].station] = _regional_prior(network, target, near.rows(row), own_row, wet, shape_prior)
     by_station = {target[0].station: target for target in targets}
     for place, own in targets:
         if own is None and place.scale_from and np.isfinite(place.area_km2):
-            loans[place.station] = _scaled(place, by_station, loans, law)
-    return loans
+            regionals[place.station] = _scaled(place, by_station, regionals, shape_prior)
+    return regionals
