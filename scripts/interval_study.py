@@ -11,7 +11,7 @@ from joblib import Parallel, delayed
 from pof.distributions import FAMILIES
 from pof.distributions.base import Parameters
 from pof.messages import collect
-from pof.models.b17c.options import EmaOptions, Flood, Period
+from pof.models.b17c.options import EmaOptions
 from pof.models.fitting import fit_model
 from pof.models.inference.evidence import Prior
 from pof.models.inference.priors import PriorOptions
@@ -21,6 +21,7 @@ from pof.models.targets import IntervalOptions, Target
 from pof.models.trend import Trend
 from pof.numerics.arrays import Array
 from pof.peaks.series import AnnualSeries, Peaks
+from pof.records.history import Flood, Period
 from pof.records.site import Site
 from pof.uncertainty.estimates import interval
 from scripts import rivers

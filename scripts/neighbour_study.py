@@ -20,7 +20,7 @@ from pof.regions.gauges import on_sphere, summarise
 from pof.regions.priors import network_of, regional_priors
 from pof.steps.backtest import backtest
 from pof.steps.design import design, ungauged, with_regional_prior
-from pof.tables.sites import read_places
+from pof.tables.sites import read_sites
 from pof.uncertainty.estimates import estimate
 from scripts import rivers
 from scripts.learn_prior import learn
@@ -55,11 +55,11 @@ def _ten_year_flood(peaks: Peaks, options: FitOptions) -> list[float]:
 
 def left_out(name: str, prior: ShapePrior) -> list[str]:
     """A twentieth of the gauges at a time are ungauged, and nothing is learned from them."""
-    places, groups = read_places(str(rivers.sites_file(name))), rivers.records(name).dropna().groupby("station")
+    places, groups = read_sites(str(rivers.sites_file(name))), rivers.records(name).dropna().groupby("station")
     gauges = [
         Peaks(Site(station), AnnualSeries.of(rows.year.to_numpy(), rows.flow.to_numpy()))
         for station, rows in groups
-        if len(rows) >= _FEWEST_YEARS and places[station].located and np.isfinite(places[station].area_km2)
+        if len(rows) >= _FEWEST_YEARS and places[station].located and places[station].area_km2
     ]
     sites = [places[peaks.site.station] for peaks in gauges]
     with collect():

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from pof.messages import collect
-from pof.regions.gauges import Place, on_sphere
+from pof.records.site import Site
+from pof.regions.gauges import on_sphere
 from pof.settings.options import Settings
 from pof.steps.inputs import open_inputs
 from pof.steps.outcome import Outcome
@@ -47,14 +48,14 @@ def sites_file(name: str) -> Path:
 def positions(name: str) -> pd.DataFrame:
     """Each station's place in space, in kilometres."""
     sites = pd.read_csv(sites_file(name), dtype={"station": str})
-    places = [Place(*row) for row in sites[["station", "lat", "lon"]].itertuples(index=False)]
+    places = [Site(row.station, lat=row.lat, lon=row.lon) for row in sites.itertuples()]
     return pd.DataFrame(on_sphere(places), index=sites.station)
 
 
 def far_from(points: np.ndarray, name: str) -> np.ndarray:
     if name == "danube_daily":
         # Its gauges have no coordinates. This circle holds the Bavarian Danube.
-        others, reach = on_sphere([Place("", 48.3, 11.8)]), 200 + OVERLAP_KM
+        others, reach = on_sphere([Site("", lat=48.3, lon=11.8)]), 200 + OVERLAP_KM
     else:
         others, reach = positions(name).dropna().to_numpy(), OVERLAP_KM
     return np.array([not np.linalg.norm(others - point, axis=1).min() < reach for point in points])

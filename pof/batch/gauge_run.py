@@ -14,13 +14,14 @@ from pof.diagnostics.verdict import verdict, warn_of_disagreement, warn_of_findi
 from pof.errors import PofError, UsageError, reason_of
 from pof.messages import Message, collect, send, warn
 from pof.readers.reading import Reading
-from pof.regions.gauges import GaugeSummary, Place
+from pof.records.site import Site
+from pof.regions.gauges import GaugeSummary
 from pof.regions.priors import RegionalPrior
 from pof.report.study import Study
 from pof.settings.fit_options import fit_options
 from pof.settings.options import Settings
 from pof.steps import analysis
-from pof.steps.design import adopted_name, design_fit, design_rows, gauge_summary, located, no_design_flood, ungauged
+from pof.steps.design import adopted_name, design_fit, design_rows, gauge_summary, no_design_flood, ungauged
 from pof.steps.extraction import Extraction, extract_peaks, load_gauge
 from pof.tables import results
 from pof.tables.fits import FIT_COLUMNS, fit_rows
@@ -55,7 +56,7 @@ class Task:
     # What reading the files had to say.
     messages: list[Message]
     # Its row of the sites file, and what its neighbours lend to it.
-    place: Place | None = None
+    place: Site | None = None
     regional: RegionalPrior = RegionalPrior()
 
 
@@ -109,7 +110,7 @@ def recorded_settings(settings: Settings) -> dict[str, Any]:
 def _extracted(task: Task, for_design: bool = False) -> Extraction:
     readings: list[Reading] = [reading.named(task.station) for part in task.parts for reading in pickle.loads(part)]
     gauge = load_gauge(readings, task.settings)
-    return extract_peaks(replace(gauge, site=located(gauge.site, task.place)), task.settings, for_design)
+    return extract_peaks(replace(gauge, site=gauge.site.described_by(task.place)), task.settings, for_design)
 
 
 def summarise_gauge(task: Task) -> GaugeSummary | None:
@@ -159,7 +160,7 @@ def _gauge_rows(extraction: Extraction, study: Study, settings: Settings) -> dic
 def _analyse(task: Task, result: GaugeResult) -> None:
     settings = task.settings
     extraction = None if task.place and not task.parts else _extracted(task)
-    peaks = extraction.peaks if extraction else ungauged(task.place or Place(task.station), task.regional)
+    peaks = extraction.peaks if extraction else ungauged(task.place or Site(task.station), task.regional)
     site = peaks.site
     result.status |= {key: getattr(site, key) for key in ("name", "unit", "lat", "lon", "area_km2")} | {
         "n_years": peaks.n_years

@@ -18,7 +18,7 @@ from pof.batch.survey import Spool, SurveyedStation, checksum, survey
 from pof.errors import MachineError, PofError, UsageError, reason_of
 from pof.messages import about, collect, counted, inform, send
 from pof.readers.text.source import read_bytes
-from pof.regions.gauges import Place
+from pof.records.site import Site
 from pof.regions.priors import RegionalPrior
 from pof.settings.options import Settings
 from pof.steps import analysis
@@ -26,7 +26,7 @@ from pof.steps.design import check_pooling, priors_among, ungauged_places, wante
 from pof.steps.executors import Mapper, executor, shown_progress
 from pof.steps.inputs import expanded
 from pof.tables.files import RUN_OUTPUTS, check_output, write_file
-from pof.tables.sites import read_places
+from pof.tables.sites import read_sites
 from pof.tables.table import Row, Table
 from pof.version import __version__
 
@@ -54,13 +54,13 @@ class _Batch:
     spool: Spool
     # Every gauge that was read. All of them lend, though --site may want the results of only some.
     gauges: list[SurveyedStation]
-    places: dict[str, Place]
+    places: dict[str, Site]
     failures: dict[str, GaugeResult] = field(default_factory=dict)
     finished: set[str] = field(default_factory=set)
     _checksums: dict[str, str] = field(default_factory=dict)
 
     @cached_property
-    def ungauged(self) -> list[Place]:
+    def ungauged(self) -> list[Site]:
         return [] if self.settings.station else ungauged_places(self.places, [gauge.station for gauge in self.gauges])
 
     @cached_property
@@ -221,7 +221,7 @@ def run_batch(settings: Settings) -> RunOutcome:
     if not settings.input and not any(entry.files or entry.failure for entry in entries):
         raise UsageError("There is no gauge to run. Name gauge files, a config with `input`, or a --stations list.")
     _check_usage(settings, [path for entry in entries for path in entry.files])
-    places = read_places(settings.sites) if settings.sites else {}
+    places = read_sites(settings.sites) if settings.sites else {}
     with locked_folder(settings.output, RUN_OUTPUTS) as folder, executor(settings) as run:
         spool = Spool(folder.spool, folder.surveyed, run, shown_progress.get())
         batch = _Batch(settings, folder, spool, survey(settings, entries, spool), places)

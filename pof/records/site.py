@@ -1,6 +1,6 @@
-"""What a file says about its gauge."""
+"""A place on a river, gauged or not."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from pof.records.units import conversion
 
@@ -10,6 +10,8 @@ DAILY_MEANS, ESTIMATED_PEAKS = "daily means", "estimated peaks"
 
 @dataclass(frozen=True)
 class Site:
+    """What the gauge's files, the sites file and the options say of one station."""
+
     station: str
     name: str = ""
     unit: str = ""
@@ -26,6 +28,24 @@ class Site:
     converted_by: float = 1.0
     lat: float | None = None
     lon: float | None = None
+    # The sites file's numbers for the catchment, such as its mean rainfall. NaN where one is missing.
+    descriptors: dict[str, float] = field(default_factory=dict)
+    # The gauge on the same river that an ungauged site is scaled from.
+    scale_from: str = ""
+
+    @property
+    def located(self) -> bool:
+        """Whether both coordinates are known."""
+        return self.lat is not None and self.lon is not None
+
+    def described_by(self, row: "Site | None") -> "Site":
+        """Return the site with what its row of the sites file says, which wins over the gauge's own file."""
+        if row is None:
+            return self
+        known = {key: getattr(row, key) for key in ("lat", "lon", "area_km2") if getattr(row, key) is not None}
+        return replace(
+            self, name=self.name or row.name, descriptors=row.descriptors, scale_from=row.scale_from, **known
+        )
 
     def in_unit(self, to_unit: str) -> tuple[float, "Site"]:
         """The factor on its values, and the site in the new unit."""

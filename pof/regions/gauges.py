@@ -1,6 +1,6 @@
 """What a network knows of each of its sites: where it is, and a summary of its record."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
@@ -21,29 +21,6 @@ EARTH_RADIUS_KM = 6371.0
 FIELDS = ("index", "spread", "shape", "l_cv")
 INDEX, SPREAD, SHAPE, L_CV = range(4)
 _POINTS_A_DRAW = 0.125
-
-
-@dataclass(frozen=True)
-class Place:
-    """A row of the sites file."""
-
-    station: str
-    lat: float = np.nan
-    lon: float = np.nan
-    area_km2: float = np.nan
-    descriptors: dict[str, float] = field(default_factory=dict)
-    # The gauge on the same river that an ungauged site is scaled from.
-    scale_from: str = ""
-    name: str = ""
-
-    def completed(self, site: Site) -> "Place":
-        """With what the gauge's own file says, where the sites file is silent."""
-        own = {key: getattr(site, key) for key in ("lat", "lon", "area_km2") if np.isnan(getattr(self, key))}
-        return replace(self, **{key: value for key, value in own.items() if value is not None})
-
-    @property
-    def located(self) -> bool:
-        return bool(np.isfinite([self.lat, self.lon]).all())
 
 
 @dataclass(frozen=True)
@@ -94,7 +71,7 @@ def summarise(peaks: Peaks, options: FitOptions) -> GaugeSummary:
     return replace(summary, value=value, variance=np.append(variance, 0.8 / len(annual.maxima)))
 
 
-def on_sphere(places: list[Place]) -> Array:
+def on_sphere(places: list[Site]) -> Array:
     """Kilometres from the Earth's centre, so that a straight line is a distance at any latitude and longitude."""
-    lat, lon = np.radians(np.array([[place.lat, place.lon] for place in places]).reshape(-1, 2).T)
+    lat, lon = np.radians(np.array([[place.lat, place.lon] for place in places], dtype=float).reshape(-1, 2).T)
     return EARTH_RADIUS_KM * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

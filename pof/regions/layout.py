@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from pof.numerics.arrays import Array, allow_nonfinite, batch_sizes
-from pof.regions.gauges import GaugeSummary, Place, on_sphere
+from pof.records.site import Site
+from pof.regions.gauges import GaugeSummary, on_sphere
 from pof.regions.kriging import Neighbourhoods
 
 NEIGHBOURS = 20
@@ -18,7 +19,7 @@ _SAME_RECORD = 1e-3
 
 @dataclass(frozen=True)
 class Layout:
-    places: list[Place]
+    places: list[Site]
     gauges: list[GaugeSummary]
 
     @cached_property
@@ -30,14 +31,16 @@ class Layout:
         return [name for name, x in zip(names, known, strict=True) if 2 * len(x) > len(self.places) and np.ptp(x) > 0]
 
     @staticmethod
-    def _raw(places: list[Place], names: list[str]) -> Array:
-        return np.array([[p.area_km2, *(p.descriptors.get(name, np.nan) for name in names)] for p in places])
+    def _raw(places: list[Site], names: list[str]) -> Array:
+        return np.array(
+            [[p.area_km2, *(p.descriptors.get(name, np.nan) for name in names)] for p in places], dtype=float
+        )
 
-    def raw_descriptors(self, places: list[Place]) -> Array:
+    def raw_descriptors(self, places: list[Site]) -> Array:
         return self._raw(places, self.descriptor_names)
 
     @allow_nonfinite
-    def descriptors(self, places: list[Place]) -> Array:
+    def descriptors(self, places: list[Site]) -> Array:
         """ln area about its mean, then each descriptor in deviations, of its logarithm if all are positive."""
         own, given = self.raw_descriptors(self.places), self.raw_descriptors(places)
         columns = []
@@ -66,7 +69,7 @@ class Layout:
     def scores(self) -> Array:
         return self.by_year(list(self.gauges), "scores")
 
-    def _nearest(self, places: list[Place]) -> tuple[Array, Array]:
+    def _nearest(self, places: list[Site]) -> tuple[Array, Array]:
         """Each place's nearest gauges other than itself, and their distances."""
         own, stations = on_sphere(self.places), np.array([place.station for place in self.places])
         found, start = [], 0
@@ -131,7 +134,7 @@ class Layout:
         height, reach = self._coherence
         return np.where(np.eye(km.shape[-1], dtype=bool), 1.0, height * np.exp(-km / reach))
 
-    def around(self, places: list[Place], gauges: list[GaugeSummary | None]) -> Neighbourhoods:
+    def around(self, places: list[Site], gauges: list[GaugeSummary | None]) -> Neighbourhoods:
         nearest, distance = self._own_nearest if places is self.places else self._nearest(places)
         usable = np.isfinite(distance) & (self.repeats[nearest] < 0) & ~self.twins(gauges, nearest)
 

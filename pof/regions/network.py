@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from pof.numerics.arrays import Array
+from pof.records.site import Site
 from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
-from pof.regions.gauges import FIELDS, INDEX, SHAPE, SPREAD, GaugeSummary, Place
+from pof.regions.gauges import FIELDS, INDEX, SHAPE, SPREAD, GaugeSummary
 from pof.regions.kriging import CovarianceModel, Field, Neighbourhoods, Prediction
 from pof.regions.layout import Layout
 
@@ -68,7 +69,7 @@ class Regression:
 
 
 class Network:
-    def __init__(self, places: list[Place], gauges: list[GaugeSummary]) -> None:
+    def __init__(self, places: list[Site], gauges: list[GaugeSummary]) -> None:
         """Of gauges that are located, and have a summary."""
         self.layout = Layout(places, gauges)
         near = self.layout.around(places, list(gauges))
@@ -129,7 +130,7 @@ class Network:
     def in_common_unit(self, gauge: GaugeSummary) -> Array:
         return gauge.value - self.shift_to(gauge) * (np.arange(len(FIELDS)) == INDEX)
 
-    def predict(self, places: list[Place], near: Neighbourhoods) -> list[Prediction]:
+    def predict(self, places: list[Site], near: Neighbourhoods) -> list[Prediction]:
         """Each field at each place, with the error of the regression where a place is unlike its donors."""
         traits, found = np.nan_to_num(self.layout.descriptors(places)), []
         for regression, field, stretch in zip(self.regressions, self.fields, self._stretch, strict=True):

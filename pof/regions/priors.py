@@ -10,7 +10,8 @@ from pof.messages import counted, rounded
 from pof.models.inference.evidence import Prior
 from pof.models.inference.rivers import ShapePrior
 from pof.numerics.arrays import Array
-from pof.regions.gauges import FIELDS, INDEX, L_CV, SHAPE, SPREAD, GaugeSummary, Place
+from pof.records.site import Site
+from pof.regions.gauges import FIELDS, INDEX, L_CV, SHAPE, SPREAD, GaugeSummary
 from pof.regions.kriging import Neighbourhoods, Prediction, conditional
 from pof.regions.network import AREA_EXPONENT, DISCORDANT, Network
 
@@ -26,7 +27,7 @@ _EXPONENT_SD, _SCALING_SD, _USUAL_RATIO = 0.2, 0.05, 2.0
 _LISTED_WEIGHT = 0.005
 
 # A site, with the summary of its record if it has one.
-Recipient = tuple[Place, GaugeSummary | None]
+Recipient = tuple[Site, GaugeSummary | None]
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def _climate_scores(network: Network, near: Neighbourhoods, gauges: list[GaugeSu
     return conditional(layout.yearly_correlation(near.km), means, usable).mean
 
 
-def _outside_donors(network: Network, place: Place, donors: Array, km: Array) -> list[str]:
+def _outside_donors(network: Network, place: Site, donors: Array, km: Array) -> list[str]:
     layout, notes = network.layout, []
     ranges = layout.raw_descriptors([layout.places[donor] for donor in donors])
     for name, value, theirs in zip(
@@ -94,7 +95,7 @@ def _outside_donors(network: Network, place: Place, donors: Array, km: Array) ->
     return notes
 
 
-def _donor_rows(network: Network, place: Place, donors: Array, km: Array, weights: Array) -> tuple[dict[str, Any], ...]:
+def _donor_rows(network: Network, place: Site, donors: Array, km: Array, weights: Array) -> tuple[dict[str, Any], ...]:
     layout, order = network.layout, np.argsort(-weights[SPREAD] - weights[INDEX], kind="stable")
     return tuple(
         {
@@ -126,7 +127,7 @@ def _regional_prior(
     if contributing.sum() < FEWEST_DONORS - 1 + (own is None):
         kind = "gauges with an area" if own is None else "other gauges"
         return _alone(own, f"only {contributing.sum()} {kind} can lend to it", f"Give at least {FEWEST_DONORS}")
-    mean[INDEX] += network.shift_to(own) if np.isfinite(place.area_km2) and weights[INDEX].any() else np.nan
+    mean[INDEX] += network.shift_to(own) if place.area_km2 and weights[INDEX].any() else np.nan
     if own is not None and np.isfinite(own.value).all():
         z = (own.value - mean) / np.sqrt(variance + own.variance)
         if abs(z[INDEX]) > DISCORDANT:
@@ -163,11 +164,11 @@ def _regional_prior(
 
 
 def _scaled(
-    place: Place, targets: Mapping[str, Recipient], regionals: Mapping[str, RegionalPrior], shape_prior: ShapePrior
+    place: Site, targets: Mapping[str, Recipient], regionals: Mapping[str, RegionalPrior], shape_prior: ShapePrior
 ) -> RegionalPrior:
     """The gauge's own floods, times the ratio of the areas to the usual power."""
     source, gauge = targets.get(place.scale_from, (place, None))
-    if gauge is None or np.isnan(gauge.value).any() or np.isnan(source.area_km2):
+    if gauge is None or np.isnan(gauge.value).any() or not source.area_km2 or not place.area_km2:
         return RegionalPrior(
             failure=f"It is to be scaled from {place.scale_from}, which has no usable record or no area. Check it."
         )
@@ -211,7 +212,7 @@ def regional_priors(
 ) -> dict[str, RegionalPrior]:
     regionals: dict[str, RegionalPrior] = {}
     for place, own in targets:
-        if own is None and np.isnan(place.area_km2):
+        if own is None and not place.area_km2:
             regionals[place.station] = _alone(own, "no area", "Give its area_km2 in the sites file")
         elif not place.located:
             regionals[place.station] = _alone(own, "it has no coordinates", "Give its lat and lon in the sites file")
@@ -230,6 +231,6 @@ def regional_priors(
             regionals[target[0].station] = _regional_prior(network, target, near.rows(row), own_row, wet, shape_prior)
     by_station = {target[0].station: target for target in targets}
     for place, own in targets:
-        if own is None and place.scale_from and np.isfinite(place.area_km2):
+        if own is None and place.scale_from and place.area_km2:
             regionals[place.station] = _scaled(place, by_station, regionals, shape_prior)
     return regionals

@@ -7,8 +7,9 @@ import numpy as np
 
 from pof.errors import DataError, UsageError
 from pof.messages import warn
-from pof.models.b17c.options import EmaOptions, Flood, Period
+from pof.models.b17c.options import EmaOptions
 from pof.readers.text.source import open_sources
+from pof.records.history import Flood, Period
 from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings
 from pof.settings.psf import read_psf

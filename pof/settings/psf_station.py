@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 
 from pof.errors import DataError, UsageError
 from pof.messages import inform, warn
-from pof.models.b17c.options import EmaOptions, Flood, PeakFq, Period
+from pof.models.b17c.options import EmaOptions
 from pof.readers.text.source import open_sources
+from pof.records.history import Flood, PeakFq, Period
 from pof.settings.psf import NO_HISTORY, Line, Specification, line_numbers
 
 _OF_NO_EFFECT = ("latitude", "longitude", "plotname", "hisys", "lohist", "hithresh", "gagebase")

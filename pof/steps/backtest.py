@@ -28,7 +28,7 @@ from pof.steps.extraction import design_peaks, pool_threshold
 from pof.steps.inputs import Loaded, Opened, station_peaks
 from pof.steps.outcome import Outcome
 from pof.tables.results import BACKTEST_COLUMNS
-from pof.tables.sites import read_places
+from pof.tables.sites import read_sites
 from pof.tables.table import Row, Table
 from pof.uncertainty.predictive import predictive
 
@@ -155,7 +155,7 @@ def _pooled_scores(
 
 def _pooled(trial: Trial, gauges: Mapping[str, Loaded], outcome: Outcome) -> Iterator[tuple[str, dict[int, Tally]]]:
     settings = trial.settings
-    places, every_year = read_places(str(settings.sites)), np.concatenate(list(map(_years, gauges.values())))
+    places, every_year = read_sites(str(settings.sites)), np.concatenate(list(map(_years, gauges.values())))
     for split in range(trial.splits):
         withheld = withheld_years(every_year, settings.split, split, settings.seed)
         found = outcome.each(gauges, partial(_summaries, trial, withheld, split), settings, f"Split {split + 1}")

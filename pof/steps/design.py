@@ -16,7 +16,7 @@ from pof.models.names import DESIGN, EMA, ModelName, parse_model
 from pof.models.options import FitOptions
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
-from pof.regions.gauges import GaugeSummary, Place, summarise
+from pof.regions.gauges import GaugeSummary, summarise
 from pof.regions.priors import RegionalPrior, network_of, regional_priors
 from pof.report.chart import Chart
 from pof.settings.fit_options import fit_options
@@ -26,7 +26,7 @@ from pof.steps.inputs import Loaded, Opened, station_peaks
 from pof.steps.outcome import Outcome
 from pof.steps.region import region_for
 from pof.tables.results import DESIGN_COLUMNS, DONOR_COLUMNS, FloodRequest, quantile_rows
-from pof.tables.sites import read_places
+from pof.tables.sites import read_sites
 from pof.tables.table import Row, Table
 
 _BULLETIN_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500)
@@ -94,18 +94,11 @@ def design_rows(fit: Fit, settings: Settings) -> list[Row]:
     return [{**row, **common, "design": row.get(adopted, np.nan) * (1 + (settings.allowance or 0))} for row in rows]
 
 
-def ungauged(place: Place, regional: RegionalPrior) -> Peaks:
+def ungauged(place: Site, regional: RegionalPrior) -> Peaks:
     if regional.failure:
         raise DataError(regional.failure)
-    site = located(Site(place.station, place.name, regional.unit, values_are=regional.values_are), place)
+    site = replace(place, unit=regional.unit, values_are=regional.values_are)
     return Peaks(site, AnnualSeries.of(np.empty(0), np.empty(0)))
-
-
-def located(site: Site, place: Place | None) -> Site:
-    """With what the sites file says of it."""
-    known: dict = {key: getattr(place, key) for key in ("lat", "lon", "area_km2")} if place else {}
-    site = replace(site, name=site.name or (place.name if place else ""))
-    return replace(site, **{key: value for key, value in known.items() if np.isfinite(value)})
 
 
 def gauge_summary(peaks: Peaks, settings: Settings) -> GaugeSummary:
@@ -125,11 +118,11 @@ def check_pooling(settings: Settings) -> None:
         settings.warn_unused(("donors",), "without --sites")
 
 
-def place_of(places: Mapping[str, Place], summary: GaugeSummary) -> Place:
-    return places.get(summary.site.station, Place(summary.site.station)).completed(summary.site)
+def place_of(places: Mapping[str, Site], summary: GaugeSummary) -> Site:
+    return summary.site.described_by(places.get(summary.site.station))
 
 
-def ungauged_places(places: Mapping[str, Place], recorded: Sequence[str]) -> list[Place]:
+def ungauged_places(places: Mapping[str, Site], recorded: Sequence[str]) -> list[Site]:
     """A site whose record could not be read is a failure, not an ungauged site."""
     known, plain = set(recorded), {station.lstrip("0"): station for station in recorded if station not in places}
     for station in places:
@@ -142,7 +135,7 @@ def ungauged_places(places: Mapping[str, Place], recorded: Sequence[str]) -> lis
 
 
 def priors_among(
-    places: Mapping[str, Place], summaries: Sequence[GaugeSummary], others: list[Place]
+    places: Mapping[str, Site], summaries: Sequence[GaugeSummary], others: list[Site]
 ) -> dict[str, RegionalPrior]:
     targets: list = [(place_of(places, summary), summary) for summary in summaries]
     network = network_of(targets)
@@ -166,14 +159,14 @@ def wanted_sites(stations: Sequence[str], settings: Settings) -> list[str]:
 
 
 # A way to a station's peaks, the peaks themselves, or the place of an ungauged site; and what is lent to it.
-Item: TypeAlias = tuple[Callable[[], Loaded] | Peaks | Place, RegionalPrior]
+Item: TypeAlias = tuple[Callable[[], Loaded] | Peaks | Site, RegionalPrior]
 
 
 def _fit_of(settings: Settings, region: Region | None, item: Item) -> tuple[Peaks, Fit]:
     source, regional = item
     peaks = (
         ungauged(source, regional)
-        if isinstance(source, Place)
+        if isinstance(source, Site)
         else source
         if isinstance(source, Peaks)
         else source().peaks
@@ -205,13 +198,13 @@ def design(opened: Opened, settings: Settings) -> Outcome:
     loaders = station_peaks(opened, settings, "design" if not name.counts else "all")
     items: dict[str, Item] = {station: (load, RegionalPrior()) for station, load in loaders.items()}
     if settings.sites:
-        places = read_places(settings.sites)
+        places = read_sites(settings.sites)
         others = [] if settings.station else ungauged_places(places, list(loaders))
         wanted_sites([*loaders, *(place.station for place in others)], settings)
         found = outcome.each(loaders, partial(_summarised, settings), settings, "Reading", only=settings.site)
         regionals = priors_among(places, [summary for _, summary in found.values()], others)
         items = {
-            station: (replace(peaks, site=located(peaks.site, places.get(station))), regionals[station])
+            station: (replace(peaks, site=peaks.site.described_by(places.get(station))), regionals[station])
             for station, (peaks, _) in found.items()
         }
         items |= {place.station: (place, regionals[place.station]) for place in others}

@@ -5,8 +5,7 @@ import numpy as np
 from pof.errors import DataError
 from pof.messages import inform, listed
 from pof.readers.text.source import open_sources
-from pof.records.site import KM2_PER_MI2
-from pof.regions.gauges import Place
+from pof.records.site import KM2_PER_MI2, Site
 from pof.tables.sheet import Sheet
 
 _NAMES = {
@@ -18,7 +17,7 @@ _NAMES = {
 _TEXTS = ("scale_from", "name")
 
 
-def read_places(path: str) -> dict[str, Place]:
+def read_sites(path: str) -> dict[str, Site]:
     source = open_sources(path)[0]
     sheet = next(filter(None, (Sheet.find(source, name) for name in _NAMES["station"])), None)
     if sheet is None:
@@ -47,14 +46,12 @@ def read_places(path: str) -> dict[str, Place]:
         inform(f"{path}: not numbers throughout, and so not used as descriptors: {listed(texts)}.")
     sources, names = map(sheet.texts, _TEXTS)
     return {
-        station: Place(
+        station: Site(
             station,
-            float(lat[i]),
-            float(lon[i]),
-            float(area[i]),
-            {name: values[i] for name, values in descriptors.items()},
-            sources[i],
             names[i],
+            **{key: float(x[i]) for key, x in (("lat", lat), ("lon", lon), ("area_km2", area)) if np.isfinite(x[i])},  # type: ignore[arg-type]
+            descriptors={name: values[i] for name, values in descriptors.items()},
+            scale_from=sources[i],
         )
         for i, station in enumerate(stations)
     }

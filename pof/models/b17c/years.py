@@ -6,10 +6,11 @@ import numpy as np
 
 from pof.errors import DataError
 from pof.messages import inform, rounded, warn, year_ranges
-from pof.models.b17c.options import EmaOptions, PeakFq, Period
+from pof.models.b17c.options import EmaOptions
 from pof.numerics.arrays import Array
 from pof.peaks.series import LONGEST_GAP, AnnualSeries
 from pof.records import codes
+from pof.records.history import PeakFq, Period
 
 # Each year's lower and upper bound.
 Floods = dict[int, tuple[float, float]]

@@ -6,7 +6,7 @@ import numpy as np
 
 from pof.errors import DataError
 from pof.messages import counted, rounded, warn, year_ranges
-from pof.models.b17c.options import EmaOptions, Flood
+from pof.models.b17c.options import EmaOptions
 from pof.models.b17c.outliers import low_outlier_cutoff
 from pof.models.b17c.years import assemble_years, missing_threshold, period_of_each_year
 from pof.models.inference.evidence import CensoredObservations
@@ -14,6 +14,7 @@ from pof.models.options import FitOptions
 from pof.numerics.arrays import Array
 from pof.peaks.series import Peaks
 from pof.records import codes
+from pof.records.history import Flood
 
 
 def has_more_evidence(peaks: Peaks, options: FitOptions) -> bool:
