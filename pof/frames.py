@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from pof.errors import UsageError, suggest
-from pof.messages import warn
+from pof.notes import warn
 from pof.readers.text.source import Source
 from pof.report.chart import Chart
 from pof.settings.options import Settings, canonical

@@ -25,10 +25,10 @@ import pandas as pd
 import psutil
 
 import pof as package
-from pof.messages import collect
 from pof.models.b17c.fit import fit_ema
 from pof.models.b17c.options import EmaOptions
 from pof.models.targets import IntervalOptions, Target
+from pof.notes import collect
 from pof.peaks.decluster import decluster
 from pof.peaks.independence import Independence
 from pof.peaks.series import AnnualSeries, Peaks

@@ -10,7 +10,6 @@ from joblib import Parallel, delayed
 
 from pof.distributions import FAMILIES
 from pof.distributions.base import Parameters
-from pof.messages import collect
 from pof.models.b17c.options import EmaOptions
 from pof.models.fitting import fit_model
 from pof.models.inference.evidence import Prior
@@ -19,6 +18,7 @@ from pof.models.names import parse_model
 from pof.models.options import FitOptions
 from pof.models.targets import IntervalOptions, Target
 from pof.models.trend import Trend
+from pof.notes import collect
 from pof.numerics.arrays import Array
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.history import Flood, Period

@@ -12,13 +12,13 @@ import numpy as np
 from joblib import Parallel, delayed
 from scipy.optimize import minimize
 
-from pof.messages import collect
 from pof.models.fitting import fit_model
 from pof.models.inference.evidence import Prior
 from pof.models.inference.priors import PriorOptions, l_cv
 from pof.models.inference.rivers import ShapePrior
 from pof.models.names import parse_model
 from pof.models.options import FitOptions
+from pof.notes import collect
 from pof.numerics.arrays import Array
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.site import Site

@@ -6,12 +6,12 @@ This rewrites the tables of docs/neighbours.md.
 import numpy as np
 import pandas as pd
 
-from pof.messages import collect
 from pof.models.fitting import fit_model
 from pof.models.inference.rivers import ShapePrior
 from pof.models.names import DESIGN
 from pof.models.options import FitOptions
 from pof.models.targets import IntervalOptions, Target
+from pof.notes import collect
 from pof.peaks.instantaneous import SHORTFALL, Shortfall, flashiness
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.record import Provenance, Record

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pof.messages import collect
+from pof.notes import collect
 from pof.records.site import Site
 from pof.regions.gauges import on_sphere
 from pof.settings.options import Settings

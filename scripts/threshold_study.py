@@ -12,10 +12,10 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from pof.diagnostics.threshold_choice import choose_threshold
-from pof.messages import collect
 from pof.models.names import parse_model
 from pof.models.pot import PotModel, fit_pot
 from pof.models.targets import IntervalOptions, Target
+from pof.notes import collect
 from pof.numerics.arrays import Array, random_stream
 from pof.peaks.pool import PeakPool
 from pof.peaks.series import AnnualSeries

@@ -10,10 +10,10 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from pof.batch.gauge_run import GaugeResult
-from pof.batch.ledger import MANIFEST, Ledger, read_json
+from pof.batch.ledger import MANIFEST, Ledger, read_json, restored_notes, stored_notes
 from pof.batch.survey import checksum
 from pof.errors import MachineError, UsageError
-from pof.messages import Message, inform
+from pof.notes import inform
 from pof.tables.files import UNFINISHED, write_file
 
 _LONGEST_NAME = 60
@@ -48,12 +48,13 @@ class Folder:
         if result.report:
             self.ledger.write(result.status["report"], result.report.encode())
         stored = vars(result) | {"report": checksum(result.report.encode()) if result.report else ""}
+        stored["messages"] = stored_notes(result.messages)
         write_file(self._store(station), json.dumps({"fingerprint": fingerprint, **stored}).encode())
 
     def load(self, station: str) -> GaugeResult:
         stored = json.loads(self._store(station).read_bytes())
         del stored["fingerprint"]
-        return GaugeResult(**stored | {"messages": [Message(*message) for message in stored["messages"]], "report": ""})
+        return GaugeResult(**stored | {"messages": restored_notes(stored["messages"]), "report": ""})
 
     def is_current(self, station: str, fingerprint: str) -> bool:
         stored = read_json(self._store(station))

@@ -1,6 +1,5 @@
 """The whole analysis of one gauge. It touches no output file, so it runs alike here, on other cores or on a cluster."""
 
-import logging
 import pickle
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,7 +11,7 @@ import numpy as np
 from pof.diagnostics.checks import all_tests
 from pof.diagnostics.verdict import verdict, warn_of_disagreement, warn_of_findings
 from pof.errors import PofError, UsageError, reason_of
-from pof.messages import Message, collect, send, warn
+from pof.notes import Note, Severity, collect, send, warn
 from pof.readers.reading import Reading
 from pof.records.site import Site
 from pof.regions.gauges import GaugeSummary
@@ -54,7 +53,7 @@ class Task:
     # The SHA-256 of each file that the result depends on.
     checksums: dict[str, str]
     # What reading the files had to say.
-    messages: list[Message]
+    messages: list[Note]
     # Its row of the sites file, and what its neighbours lend to it.
     place: Site | None = None
     regional: RegionalPrior = RegionalPrior()
@@ -65,7 +64,7 @@ class GaugeResult:
     status: dict[str, Any]
     # The rows of each table as CSV, without the header.
     tables: dict[str, str] = field(default_factory=dict)
-    messages: list[Message] = field(default_factory=list)
+    messages: list[Note] = field(default_factory=list)
     # For the index page and the terminal.
     floods: list[dict[str, Any]] = field(default_factory=list)
     design: list[dict[str, Any]] = field(default_factory=list)
@@ -215,5 +214,5 @@ def run_gauge(task: Task) -> GaugeResult:
                 "wrong_usage": isinstance(error, UsageError),
             }
             result.tables, result.floods, result.design = {}, [], []
-    result.status["warnings"] = sum(message.level >= logging.WARNING for message in result.messages)
+    result.status["warnings"] = sum(message.severity > Severity.REMARK for message in result.messages)
     return result

@@ -6,12 +6,14 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pof.errors import UsageError
-from pof.messages import listed
+from pof.notes import Note, Severity
 from pof.tables.files import write_file
+from pof.wording import listed
 
 MANIFEST = "manifest.json"
 _OUTPUT_NAME = re.compile(r"(reports/)?[\w.-]+\.(csv|html|geojson)")
@@ -98,3 +100,13 @@ class Ledger:
     def close(self) -> None:
         """The manifest now has it all."""
         self._journal.unlink(missing_ok=True)
+
+
+def stored_notes(notes: Iterable[Note]) -> list[dict[str, Any]]:
+    """Return notes as JSON can hold them. A value that it cannot hold becomes its text."""
+    return json.loads(json.dumps([vars(own) for own in notes], default=lambda x: getattr(x, "item", x.__str__)()))
+
+
+def restored_notes(stored: Iterable[dict[str, Any]]) -> list[Note]:
+    """Return the notes that `stored_notes` wrote."""
+    return [replace(Note(**own), severity=Severity(own["severity"])) for own in stored]

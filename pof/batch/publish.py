@@ -6,7 +6,6 @@ A gauge that fails keeps the rows and the report that an earlier run gave it, ma
 import csv
 import io
 import json
-import logging
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
@@ -16,6 +15,7 @@ from pof.batch.folder import Folder
 from pof.batch.gauge_run import GaugeResult, table_columns
 from pof.batch.ledger import MANIFEST, read_json
 from pof.diagnostics.verdict import nearest_century
+from pof.notes import Severity
 from pof.settings.options import Settings
 from pof.tables.files import RUN_OUTPUTS
 from pof.tables.results import STATUS_COLUMNS
@@ -59,7 +59,7 @@ def _earlier_rows(folder: Folder, name: str, columns: Sequence[str], stations: s
 
 
 def _status_row(result: GaugeResult) -> dict[str, Any]:
-    notes = " ".join(text for level, text in result.messages if level >= logging.WARNING)
+    notes = " ".join(str(own) for own in result.messages if own.severity > Severity.REMARK)
     return result.status | {"note": notes, "design": result.design}
 
 

@@ -16,7 +16,7 @@ from pof.batch.publish import publish, published_status
 from pof.batch.station_list import station_list
 from pof.batch.survey import Spool, SurveyedStation, checksum, survey
 from pof.errors import MachineError, PofError, UsageError, reason_of
-from pof.messages import about, collect, counted, inform, send
+from pof.notes import collect, inform, send_about
 from pof.readers.text.source import read_bytes
 from pof.records.site import Site
 from pof.regions.priors import RegionalPrior
@@ -29,6 +29,7 @@ from pof.tables.files import RUN_OUTPUTS, check_output, write_file
 from pof.tables.sites import read_sites
 from pof.tables.table import Row, Table
 from pof.version import __version__
+from pof.wording import counted
 
 
 @dataclass(frozen=True)
@@ -199,9 +200,7 @@ def _check_usage(settings: Settings, listed_files: list[str]) -> None:
 def _tell(outcome: RunOutcome, unchanged: int, folder: str) -> None:
     single, rows = outcome.single, [row for row in outcome.status.rows if row["status"] != "stale"]
     if single:
-        with about(single.status["station"]):
-            for message in single.messages:
-                send(message)
+        send_about(single.status["station"], single.messages)
         if single.status.get("wrong_usage"):
             raise UsageError(single.status["reason"])
     failed, stale = len(outcome.failures), sum(bool(row.get("stale")) for row in outcome.status.rows)

@@ -9,7 +9,7 @@ import numpy as np
 
 from pof.batch.gauge_run import OPERATIONAL_KEYS
 from pof.errors import DataError, UsageError
-from pof.messages import listed, warn
+from pof.notes import warn
 from pof.readers.reading import ReadOptions
 from pof.readers.text.numbers import is_number
 from pof.readers.text.source import open_sources
@@ -18,6 +18,7 @@ from pof.settings.options import ALIASES, FLOOD_KEYS, Settings, canonical
 from pof.steps.extraction import read_options
 from pof.steps.inputs import expanded
 from pof.tables.sheet import Sheet
+from pof.wording import listed
 
 _SYNONYMS = {"path": "file", "input": "file", "gauge": "file", "id": "station", "area": "area_km2"}
 _REMARKS = ("name", "note", "notes", "comment", "river")

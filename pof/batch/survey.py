@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pof.batch.ledger import read_json
+from pof.batch.ledger import read_json, restored_notes, stored_notes
 from pof.batch.station_list import Listed
 from pof.errors import DataError, UsageError, reason_of
-from pof.messages import Message, collect
+from pof.notes import Note, collect
 from pof.readers.reader import chosen_stations, read_sources, station_names
 from pof.readers.reading import ReadOptions
 from pof.readers.text.source import open_sources, read_bytes, stem_of
@@ -40,7 +40,7 @@ class _Surveyed(NamedTuple):
     checksum: str
     # For each reading, the name that the file suggests and the name that it gives.
     stations: list[tuple[str, str]]
-    messages: list[Message]
+    messages: list[Note]
     failure: str = ""
 
 
@@ -66,7 +66,7 @@ class SurveyedStation:
     changes: dict[str, Any] = field(default_factory=dict)
     parts: list[tuple[_File, int]] = field(default_factory=list)
     checksums: dict[str, str] = field(default_factory=dict)
-    messages: list[Message] = field(default_factory=list)
+    messages: list[Note] = field(default_factory=list)
     failure: str = ""
 
 
@@ -118,10 +118,14 @@ class Spool:
             if key in remembered and Path(file.path).is_file():
                 digest, stations, messages, _ = remembered[key]
                 if isinstance(content := _request(file).content, bytes) and checksum(content) == digest:
-                    self._surveys[file] = _Surveyed(digest, stations, [Message(*message) for message in messages])
+                    self._surveys[file] = _Surveyed(digest, stations, restored_notes(messages))
         if unknown := [file for file in files if file not in self._surveys]:
             self._read(unknown)
-            known = {keys[file]: found for file, found in self._surveys.items() if not found.failure}
+            known = {
+                keys[file]: (found.checksum, found.stations, stored_notes(found.messages), "")
+                for file, found in self._surveys.items()
+                if not found.failure
+            }
             write_file(self._memory, json.dumps(known).encode())
         return [self._surveys[file] for file in files]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from pof.cli import printing
 from pof.errors import UsageError
-from pof.messages import collect
+from pof.notes import collect
 from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
 from pof.settings.options import Settings, flag
 from pof.steps.executors import shown_progress

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from pof.messages import inform, logger
+from pof.notes import inform, logger
 from pof.steps.executors import Progress
 from pof.tables.display import footnotes, shown
 from pof.tables.table import Table

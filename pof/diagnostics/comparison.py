@@ -7,13 +7,13 @@ from scipy.special import logit
 
 from pof.diagnostics.goodness import anderson_darling, goodness_of_fit, quantile_errors
 from pof.diagnostics.positions import Positions, annual_positions, censored_positions, pot_positions
-from pof.messages import collect
 from pof.models.base import Model
 from pof.models.counts import TEST_LEVEL
 from pof.models.fitting import Fit, fit_model
 from pof.models.names import ModelName
 from pof.models.options import FitOptions
 from pof.models.targets import IntervalOptions, Target
+from pof.notes import collect
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import Peaks
 from pof.uncertainty.estimates import Estimates, estimate

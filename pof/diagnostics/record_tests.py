@@ -4,9 +4,9 @@ import numpy as np
 from scipy.special import ndtr, stdtr
 
 from pof.diagnostics.significance import SIMULATIONS, TestResult, upper_tail
-from pof.messages import rounded
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 from pof.numerics.samples import Samples, correlation
+from pof.wording import rounded
 
 
 def _trend_meanings(slope: float) -> tuple[str, str]:

@@ -4,12 +4,13 @@ from datetime import date
 
 import numpy as np
 
-from pof.messages import listed, rounded, warn, year_ranges
+from pof.notes import warn
 from pof.numerics.arrays import Array
 from pof.peaks.series import LONGEST_GAP, AnnualSeries
 from pof.records import codes
 from pof.records.record import PeakList, Record
 from pof.records.site import Site
+from pof.wording import listed, rounded, year_ranges
 
 _QUANTITIES = {"stage": "water levels", "rain": "rainfall", "temperature": "temperatures", "other": "another quantity"}
 # A value this many times the next largest year's, and this many times the median year's, is far beyond the rest.

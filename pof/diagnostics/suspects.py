@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pof.messages import counted, year_ranges
 from pof.numerics.arrays import run_starts
 from pof.records.record import PeakList, Record
 from pof.records.years import DAY, duration_text, iso, seconds
+from pof.wording import counted, year_ranges
 
 # A spike stands this many times above both its neighbours, and above nearly all of the record.
 _SPIKE_RATIO, _SPIKE_PERCENTILE = 10, 99

@@ -11,12 +11,13 @@ from pof.diagnostics.goodness import anderson_darling_p
 from pof.distributions import FAMILIES
 from pof.distributions.base import Parameters
 from pof.distributions.estimators import ESTIMATORS
-from pof.messages import counted, rounded, warn
 from pof.models.magnitudes import Magnitudes
+from pof.notes import warn
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 from pof.numerics.samples import Samples
 from pof.peaks.pool import PeakPool
 from pof.peaks.series import FEWEST_VALUES
+from pof.wording import counted, rounded
 
 AUTO_RATES = (0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5)
 _RESAMPLES, _SIMULATIONS = 100, 199

@@ -8,9 +8,10 @@ import numpy as np
 
 from pof.diagnostics.comparison import REJECTED, SOUND, ComparedFit
 from pof.diagnostics.significance import TestResult
-from pof.messages import counted, rounded, warn
 from pof.models.counts import TEST_LEVEL
 from pof.models.fitting import Fit
+from pof.notes import warn
+from pof.wording import counted, rounded
 
 _NEXT_STEPS = {
     "mann_kendall": "Look for a cause, and try --trend location to see how much it matters.",

@@ -6,14 +6,15 @@ import numpy as np
 from scipy.special import logit
 
 from pof.errors import DataError
-from pof.messages import warn, year_ranges
 from pof.models.base import Model
 from pof.models.magnitudes import Magnitudes
 from pof.models.names import ModelName
 from pof.models.transform import Transform
+from pof.notes import warn
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records import codes
+from pof.wording import year_ranges
 
 
 @dataclass(frozen=True, eq=False)

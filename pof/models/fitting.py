@@ -7,7 +7,6 @@ import numpy as np
 
 from pof.distributions.estimators import ESTIMATORS
 from pof.errors import DataError
-from pof.messages import counted, rounded
 from pof.models.annual import fit_annual
 from pof.models.b17c.fit import fit_ema
 from pof.models.b17c.options import EmaOptions
@@ -22,6 +21,7 @@ from pof.models.pot import excesses, fit_pot
 from pof.models.transform import Transform
 from pof.peaks.series import Peaks
 from pof.records.site import Site
+from pof.wording import counted, rounded
 
 # An upper bound is near the largest value if it lies within this share of the sample's range above it.
 _NEAR_BOUND = 0.1

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import year_ranges
 from pof.numerics.arrays import Array
+from pof.wording import year_ranges
 
 TREND_PARTS = ("location", "scale", "rate")
 

@@ -4,12 +4,13 @@ from dataclasses import fields
 
 import numpy as np
 
-from pof.messages import inform, rounded, warn, year_ranges
+from pof.notes import inform, warn
 from pof.numerics.arrays import segment_argmax
 from pof.peaks.series import AnnualSeries
 from pof.records.coverage import yearly_coverage
 from pof.records.record import PeakList, Record
 from pof.records.years import NO_TIME, year_begins, year_of
+from pof.wording import rounded, year_ranges
 
 
 def _of_record(record: Record, min_coverage: float, minima: bool) -> AnnualSeries:

@@ -6,10 +6,11 @@ from math import log, log10
 import numpy as np
 
 from pof.errors import UsageError
-from pof.messages import rounded, warn
+from pof.notes import warn
 from pof.records.record import Record
 from pof.records.site import KM2_PER_MI2
 from pof.records.years import DAY, seconds
+from pof.wording import rounded
 
 _LEAST_DAYS, _DAYS_WITHOUT_AREA = 5.0, 7.0
 _TROUGH_RATIOS = {"uswrc": 0.75, "uswrc-log10": 0.75, "cunnane": 2 / 3}

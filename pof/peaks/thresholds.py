@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import counted, rounded
 from pof.numerics.arrays import Array
 from pof.numerics.positions import PLOTTING_POSITIONS
 from pof.peaks.pool import PeakPool, just_under
 from pof.peaks.series import FEWEST_VALUES
 from pof.records.record import PeakList
+from pof.wording import counted, rounded
 
 
 def _by_rate(pool: PeakPool, rate: float) -> float:

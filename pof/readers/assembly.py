@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import counted, inform, listed, warn
+from pof.notes import inform, warn
 from pof.numerics.arrays import Array, run_starts
 from pof.readers.clock_changes import squeeze_repeated_hours
 from pof.readers.meaning import likeliest, tell_choice
@@ -17,6 +17,7 @@ from pof.readers.series import offer_of
 from pof.readers.text.dates import Times
 from pof.records.record import PeakList, Provenance, Record
 from pof.records.years import DAY, iso, seconds
+from pof.wording import counted, listed
 
 _MOST_CONFLICTS = 0.2
 

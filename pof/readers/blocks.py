@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pof.messages import inform
+from pof.notes import inform
 from pof.readers.text.cells import Cells
 from pof.readers.text.grid import Grid
 from pof.readers.time_columns import Survey, date_columns, year_columns

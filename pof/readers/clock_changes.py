@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pof.messages import inform
+from pof.notes import inform
 from pof.numerics.arrays import Array
 from pof.records.years import calendar_month, seconds
 

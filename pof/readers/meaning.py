@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import inform, listed, warn
+from pof.notes import inform, warn
 from pof.numerics.arrays import Array
 from pof.readers.text import words
 from pof.records.units import flow_unit
+from pof.wording import listed
 
 # What can be analysed, the likeliest to be wanted first. `value` is named as the values of something unsaid.
 MEASUREMENTS = ("flow", "value", "unknown", "stage", "rain", "temperature", "other")

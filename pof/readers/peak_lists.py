@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import counted, inform, listed
+from pof.notes import inform
 from pof.numerics.arrays import Array
 from pof.readers.reading import Listing, Reading
 from pof.readers.repeats import Origins, largest_of_repeats
 from pof.records import codes
 from pof.records.record import PeakList, Provenance
 from pof.records.years import DAY, MONTH_NAMES, NO_TIME, iso, seconds, year_begins, year_of
+from pof.wording import counted, listed
 
 # With more repeated years than this share, a list is of peaks over a threshold.
 _MOST_REPEATED_YEARS = 0.25

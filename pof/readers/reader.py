@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from pof.errors import DataError, UsageError, suggest
-from pof.messages import warn
+from pof.notes import warn
 from pof.readers.formats import read_source
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.text.source import Source, stem_of

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import counted, listed, warn
+from pof.notes import warn
 from pof.numerics.arrays import Array
 from pof.readers.meaning import Meaning, meaning_of
 from pof.readers.text.dates import Times, is_date
@@ -21,6 +21,7 @@ from pof.readers.text.sentinels import blank_sentinels
 from pof.readers.text.words import FLAG, SUMMARY, folded, month_number
 from pof.records.site import Site
 from pof.records.years import iso
+from pof.wording import counted, listed
 
 _LARGE_FLOODS = 5
 _DOUBT = re.compile(r"(?i)suspect|doubt|douteu|estim|poor|bad|unreliable|not recommended|^(\w+[:, ] ?)?e$")

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pof.messages import counted, inform, listed
+from pof.notes import inform
 from pof.numerics.arrays import Array, run_starts
+from pof.wording import counted, listed
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from pof.errors import DataError, UsageError
-from pof.messages import listed, warn
+from pof.notes import warn
 from pof.readers.meaning import Offer, likeliest, tell_choice
 from pof.readers.reading import Listing, Reading, ReadOptions, read_stations
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import Grid
 from pof.readers.text.words import folded, unit_in
 from pof.records.site import Site
+from pof.wording import listed
 
 # Two series of one quantity follow one another if they share no more than this part of the shorter one's times.
 _SUCCESSIVE = 0.1

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import collect, warn
+from pof.notes import collect, warn
 from pof.numerics.arrays import Array
 from pof.numerics.samples import correlation
 from pof.readers.meaning import MEASUREMENTS, Meaning, Offer, ask, likeliest, meaning_of, tell_choice, weighed

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pof.messages import warn
+from pof.notes import warn
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.records.years import DAY, calendar_month, seconds, year_begins, year_of
 

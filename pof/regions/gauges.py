@@ -6,11 +6,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from pof.errors import DataError
-from pof.messages import collect
 from pof.models.inference.fit import design_posterior
 from pof.models.inference.posterior import Posterior
 from pof.models.inference.priors import l_cv
 from pof.models.options import FitOptions
+from pof.notes import collect
 from pof.numerics.arrays import Array
 from pof.peaks.series import Peaks
 from pof.records import codes

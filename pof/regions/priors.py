@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from pof.messages import counted, rounded
 from pof.models.inference.evidence import Prior
 from pof.models.inference.rivers import ShapePrior
 from pof.numerics.arrays import Array
@@ -14,6 +13,7 @@ from pof.records.site import Site
 from pof.regions.gauges import FIELDS, INDEX, L_CV, SHAPE, SPREAD, GaugeSummary
 from pof.regions.kriging import Neighbourhoods, Prediction, conditional
 from pof.regions.network import AREA_EXPONENT, DISCORDANT, Network
+from pof.wording import counted, rounded
 
 FEWEST_DONORS = 5
 # The shape is never known better than this share of the rivers' deviation: the GEV itself is only an approximation.

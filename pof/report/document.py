@@ -1,14 +1,13 @@
 """One site's report: a single HTML file, with its figures inside it."""
 
-import logging
 from base64 import b64encode
 from typing import Any
 
 import numpy as np
 
 from pof.diagnostics.verdict import headline_column, nearest_century
-from pof.messages import year_ranges
 from pof.models.names import DESIGN, EMA
+from pof.notes import Severity
 from pof.records.record import Record
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS
 from pof.records.years import iso
@@ -25,6 +24,7 @@ from pof.report.threshold_figures import thresholds_chart
 from pof.report.words import full_name, number_text, plain
 from pof.tables.fits import fit_rows
 from pof.tables.results import unit_of
+from pof.wording import year_ranges
 
 _MOST_PARTS = 4
 # Page 1 has room for about this many characters of cautions. The rest follow under the checks.
@@ -109,7 +109,7 @@ def _cautions(study: Study) -> tuple[list[str], list[str]]:
     """Those of page 1, and the rest. What is said of the other models belongs with them."""
     adopted, rows = study.adopted, study.tables["design"].records()
     others = tuple(f"{fit.name}{mark}" for fit in study.fits if fit.name != adopted.name for mark in ": ")
-    warnings = [text for level, text in study.messages if level >= logging.WARNING]
+    warnings = [str(own) for own in study.messages if own.severity > Severity.REMARK]
     aside = [text for text in warnings if text.startswith((*others, "The models disagree"))]
     own = [*adopted.notes, *(text.removeprefix(f"{adopted.name}: ") for text in warnings if text not in aside)]
     headline = nearest_century(rows)
@@ -170,6 +170,6 @@ def render_report(study: Study) -> str:
             for name, chart in _charts(study).items()
         },
         verdict=" ".join(map(plain, study.sentences)),
-        remarks=[text for level, message in study.messages if level < logging.WARNING and (text := plain(message))],
+        remarks=[text for own in study.messages if own.severity == Severity.REMARK and (text := plain(str(own)))],
         settings={key: value for key, value in study.settings.items() if key not in _ON_THE_COVER},
     )

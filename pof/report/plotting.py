@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pof.messages import warn
+from pof.notes import warn
 from pof.report.chart import WIDTH, Chart, Mark, Panel
 from pof.report.style import GRID
 

@@ -6,9 +6,9 @@ from typing import Any
 from pof.diagnostics.comparison import ComparedFit
 from pof.diagnostics.hazard import TailFunctions
 from pof.diagnostics.positions import Observations
-from pof.messages import Message
 from pof.models.fitting import Fit
 from pof.models.targets import IntervalOptions
+from pof.notes import Note
 from pof.peaks.series import Peaks
 from pof.records.record import PeakList, Record
 from pof.tables.table import Row, Table
@@ -24,7 +24,7 @@ class Study:
     # Beside the adopted model.
     observed: Observations | None
     tables: dict[str, Table]
-    messages: list[Message]
+    messages: list[Note]
     settings: dict[str, Any]
     checksums: dict[str, str]
     # How rare the largest flood, or each value asked about, is by the adopted model.

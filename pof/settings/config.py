@@ -8,7 +8,7 @@ import yaml
 
 from pof.errors import DataError, UsageError
 from pof.limits import MAX_CONFIG_BYTES, MAX_YAML_ALIASES, MAX_YAML_NODES
-from pof.messages import collect
+from pof.notes import collect
 from pof.readers.text.encoding import as_utf8
 from pof.settings.options import Settings, canonical
 

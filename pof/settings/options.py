@@ -7,7 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from pof.errors import UsageError, suggest
 from pof.limits import MAX_DRAWS, MAX_RECORDS, MAX_YEARS
-from pof.messages import warn
+from pof.notes import warn
 from pof.settings.option_types import (
     COMMAS,
     LIST,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from pof.errors import UsageError
-from pof.messages import inform, warn
+from pof.notes import inform, warn
 from pof.readers.text.source import open_sources
 
 _DEFAULT_LEVEL = 0.9

@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass, field, replace
 
 from pof.errors import DataError, UsageError
-from pof.messages import inform, warn
 from pof.models.b17c.options import EmaOptions
+from pof.notes import inform, warn
 from pof.readers.text.source import open_sources
 from pof.records.history import Flood, PeakFq, Period
 from pof.settings.psf import NO_HISTORY, Line, Specification, line_numbers

@@ -10,13 +10,13 @@ from pof.diagnostics.hazard import TailFunctions, tail_functions
 from pof.diagnostics.positions import Observations, observe
 from pof.diagnostics.sweep import sweep
 from pof.errors import DataError, UsageError
-from pof.messages import collect, inform, warn
 from pof.models.base import risk_of
 from pof.models.fitting import Fit, fit_model
 from pof.models.index_flood import Region
 from pof.models.names import EMA, ModelName, parse_model
 from pof.models.options import FitOptions
 from pof.models.targets import IntervalOptions, Target
+from pof.notes import collect, inform, warn
 from pof.peaks.series import Peaks
 from pof.settings.ema_options import EMA_KEYS, ema_options
 from pof.settings.fit_options import fit_options

@@ -8,12 +8,12 @@ import numpy as np
 
 from pof.diagnostics.backtest import FEWEST_UNSEEN, Tally, in_years, own_splits, ratios, scored, withheld_years
 from pof.errors import DataError, UsageError
-from pof.messages import collect, counted, inform
 from pof.models.fitting import fit_model
 from pof.models.inference.rivers import RIVERS, ShapePrior
 from pof.models.names import DESIGN, ModelName, parse_model
 from pof.models.options import FitOptions
 from pof.models.targets import Target
+from pof.notes import collect, inform
 from pof.numerics.arrays import Array, random_stream
 from pof.peaks.series import Peaks
 from pof.records.site import Site
@@ -31,6 +31,7 @@ from pof.tables.results import BACKTEST_COLUMNS
 from pof.tables.sites import read_sites
 from pof.tables.table import Row, Table
 from pof.uncertainty.predictive import predictive
+from pof.wording import counted
 
 DEFAULT_MODELS = ("design", "gev:lmom", "lp3:mom")
 REFERENCE = parse_model("gev:lmom")

@@ -10,11 +10,11 @@ from pof.diagnostics.hazard import TailFunctions
 from pof.diagnostics.suspects import findings
 from pof.diagnostics.verdict import verdict
 from pof.errors import UsageError
-from pof.messages import collect
 from pof.models.fitting import Fit, foreseen_fits
 from pof.models.index_flood import Region
 from pof.models.magnitudes import fitted_together
 from pof.models.names import parse_model
+from pof.notes import collect
 from pof.peaks.series import Peaks
 from pof.readers.assembly import NoValues, by_kind
 from pof.readers.reading import Reading

@@ -8,12 +8,12 @@ from typing import TypeAlias
 import numpy as np
 
 from pof.errors import DataError, UsageError, suggest
-from pof.messages import collect, inform, listed, warn
 from pof.models.fitting import Fit, fit_model
 from pof.models.index_flood import Region
 from pof.models.inference.rivers import RIVERS
 from pof.models.names import DESIGN, EMA, ModelName, parse_model
 from pof.models.options import FitOptions
+from pof.notes import collect, inform, warn
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
 from pof.regions.gauges import GaugeSummary, summarise
@@ -28,6 +28,7 @@ from pof.steps.region import region_for
 from pof.tables.results import DESIGN_COLUMNS, DONOR_COLUMNS, FloodRequest, quantile_rows
 from pof.tables.sites import read_sites
 from pof.tables.table import Row, Table
+from pof.wording import listed
 
 _BULLETIN_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500)
 DAILY_SHORTFALL = (

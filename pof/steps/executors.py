@@ -13,7 +13,7 @@ from itertools import chain
 from typing import Any, TypeAlias
 
 from pof.errors import MachineError, UsageError
-from pof.messages import inform
+from pof.notes import inform
 from pof.settings.options import Settings
 from pof.stopping import end_with_parent, sheltered_children
 from pof.version import __version__

@@ -9,7 +9,7 @@ from pof.diagnostics.sense import check_annual, check_gauge
 from pof.diagnostics.suspects import spikes
 from pof.diagnostics.threshold_choice import choose_threshold
 from pof.errors import DataError, UsageError
-from pof.messages import collect, counted, inform, listed, rounded, warn
+from pof.notes import collect, inform, warn
 from pof.numerics.arrays import Numeric
 from pof.peaks.annual import annual_series
 from pof.peaks.independence import IndependenceOptions
@@ -26,6 +26,7 @@ from pof.records.units import flow_unit
 from pof.records.years import DAY, MONTH_NAMES, iso, year_begins
 from pof.settings.options import AREA_KEYS, Settings
 from pof.settings.values import duration, threshold_rule, year_or_date
+from pof.wording import counted, listed, rounded
 
 _INDEPENDENCE_KEYS = ("independence", "area_km2", "area_mi2", "separation", "trough_ratio", "rise_time")
 _SMALL_CATCHMENT_KM2 = 100

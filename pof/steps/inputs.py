@@ -10,8 +10,8 @@ from pathlib import Path
 
 from pof.diagnostics.sense import check_annual
 from pof.errors import DataError, UsageError
-from pof.messages import inform, listed, send, warn
 from pof.models.fitting import Fit
+from pof.notes import inform, send, warn
 from pof.numerics.arrays import groups_of
 from pof.peaks.pool import PeakPool
 from pof.peaks.series import Peaks
@@ -29,6 +29,7 @@ from pof.tables.files import RUN_OUTPUTS
 from pof.tables.fit_reader import read_fits
 from pof.tables.peaks import read_peaks
 from pof.tables.sheet import Sheet
+from pof.wording import listed
 
 # Each file's path, with its contents.
 Opened = Sequence[tuple[str, list[Source]]]

@@ -6,16 +6,17 @@ from functools import partial
 from typing import TypeAlias, TypeVar
 
 from pof.errors import DataError
-from pof.messages import Message, about, collect, counted, listed, send, warn
+from pof.notes import Note, collect, send_about, warn
 from pof.readers.assembly import NoValues
 from pof.report.chart import Chart
 from pof.settings.options import Settings
 from pof.steps.executors import in_order
 from pof.tables.table import Table
+from pof.wording import counted, listed
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-Attempt: TypeAlias = tuple[Result | DataError, list[Message]]
+Attempt: TypeAlias = tuple[Result | DataError, list[Note]]
 
 
 def attempt(work: Callable[[Item], Result], item: Item) -> Attempt[Result]:
@@ -68,9 +69,7 @@ class Outcome:
         empty: list[str] = []
         for station, (result, messages) in zip(stations, tried, strict=True):
             wanted = not only or station in only
-            with about(station):
-                for message in messages * wanted:
-                    send(message)
+            send_about(station, messages * wanted)
             if not isinstance(result, DataError):
                 done[station] = result
             elif wanted:

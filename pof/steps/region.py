@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import collect, listed
 from pof.models.index_flood import Region
 from pof.models.names import ModelName
+from pof.notes import collect
 from pof.peaks.series import FEWEST_VALUES
 from pof.regions.homogeneity import TESTED_FAMILIES, Sites, growth_region, lmoment_ratios, region_statistics
 from pof.report.network_figures import region_chart
@@ -18,6 +18,7 @@ from pof.steps.outcome import Outcome
 from pof.tables.results import REGION_COLUMNS
 from pof.tables.sheet import Sheet
 from pof.tables.table import Table
+from pof.wording import listed
 
 _SUMMARY = ("n_years", "l1", "t", "t3", "t4")
 # A family fits where |Z| is no more than this (the 10% level).

@@ -1,7 +1,6 @@
 """The rows of `pof simulate`."""
 
 from pof.errors import UsageError
-from pof.messages import counted
 from pof.models.fitting import Fit
 from pof.models.names import ModelName, parse_model
 from pof.settings.options import Settings
@@ -10,6 +9,7 @@ from pof.tables.results import FloodRequest
 from pof.tables.table import Row
 from pof.uncertainty.resampling import with_record_length
 from pof.uncertainty.simulation import simulate
+from pof.wording import counted
 
 _MEASURES = ("truth", "bias", "se", "rmse", "coverage", "miss_low", "miss_high", "median_width")
 

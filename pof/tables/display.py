@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from pof.messages import rounded
 from pof.tables.table import Table
+from pof.wording import rounded
 
 _AS_GIVEN = ("value", "threshold", "max_value", "area_km2")
 _FEWER_DIGITS = ("_p", "_se", "p_value", "bias", "_ratio", "rate", "dispersion", "_days", "coverage", "ad", "ks")

@@ -9,7 +9,6 @@ import numpy as np
 from pof.distributions.base import Parameters
 from pof.errors import DataError, PofError
 from pof.limits import MAX_SAMPLE_SIZE
-from pof.messages import rounded, warn
 from pof.models.annual import AnnualModel
 from pof.models.b17c.covariance import Perception
 from pof.models.b17c.model import EMA_COLUMNS, LOGARITHM, EmaModel
@@ -24,11 +23,13 @@ from pof.models.names import ModelName, parse_model
 from pof.models.pot import PotModel
 from pof.models.seasons import parse_seasons
 from pof.models.transform import Transform
+from pof.notes import warn
 from pof.numerics.samples import Summary
 from pof.records.site import Site
 from pof.tables.fits import FIT_COLUMNS
 from pof.tables.sheet import Sheet
 from pof.tables.table import column_type
+from pof.wording import rounded
 
 _RATE_TOLERANCE = 0.02
 # A parameter that moved by less, in units of the scale, was only rounded.

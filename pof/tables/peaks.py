@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import inform, warn, year_ranges
+from pof.notes import inform, warn
 from pof.numerics.arrays import Array
 from pof.peaks.series import MEASURES, AnnualSeries, Peaks, PotSeries
 from pof.readers.meaning import meaning_of
@@ -15,6 +15,7 @@ from pof.records.site import Site
 from pof.records.years import year_of
 from pof.tables.sheet import Sheet
 from pof.tables.table import TABLE_VERSION, Blocks, Row, names
+from pof.wording import year_ranges
 
 PEAK_COLUMNS = names(
     "station unit series year time value threshold coverage start end duration_days rise_days volume "

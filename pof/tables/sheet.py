@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import warn
+from pof.notes import warn
 from pof.numerics.arrays import Array
 from pof.readers.text.dates import from_serials, parse_times
 from pof.readers.text.grid import Grid, parquet_grid, parquet_names, under_header

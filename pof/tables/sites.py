@@ -3,10 +3,11 @@
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import inform, listed
+from pof.notes import inform
 from pof.readers.text.source import open_sources
 from pof.records.site import KM2_PER_MI2, Site
 from pof.tables.sheet import Sheet
+from pof.wording import listed
 
 _NAMES = {
     "station": ("station", "site", "id"),

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pof.messages import rounded
 from pof.models.base import Model
 from pof.models.targets import DEFAULT_DRAWS, DEFAULT_SEED, Errors, IntervalOptions, Target, batch_limits
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.uncertainty.bootstrap import bootstrap_errors
 from pof.uncertainty.predictive import predictive
 from pof.uncertainty.taylor import taylor_errors
+from pof.wording import rounded
 
 _FAR_BEYOND_RECORD = 3
 _WIDE_FLOOD_RATIO = 2

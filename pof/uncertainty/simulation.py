@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pof.messages import collect
 from pof.models.base import Model
 from pof.models.counts import kind_of
 from pof.models.fitting import fit_model
 from pof.models.names import ModelName
 from pof.models.options import FitOptions
 from pof.models.targets import IntervalOptions, Target
+from pof.notes import collect
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 from pof.peaks.series import FEWEST_VALUES, AnnualSeries, Peaks, PotSeries
 from pof.records.site import Site

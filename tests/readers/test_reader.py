@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from test_formats import LAYOUTS
 
 from pof.cli.main import cli
-from pof.messages import collect
+from pof.notes import collect
 from pof.readers.assembly import assemble
 from pof.readers.reader import read_sources
 from pof.readers.reading import ReadOptions

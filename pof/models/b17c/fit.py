@@ -6,7 +6,6 @@ import numpy as np
 
 from pof.distributions.base import Parameters
 from pof.errors import DataError
-from pof.messages import counted, inform, rounded, warn, year_ranges
 from pof.models.b17c.covariance import Perception
 from pof.models.b17c.model import LOGARITHM, EmaModel
 from pof.models.b17c.moments import LEAST_SKEW, expected_moments
@@ -16,7 +15,9 @@ from pof.models.b17c.skew import hwn_factor, station_skew_mse
 from pof.models.b17c.truncated import PEARSON
 from pof.models.b17c.years import assemble_years
 from pof.models.magnitudes import Magnitudes
+from pof.notes import inform, warn
 from pof.peaks.series import FEWEST_VALUES, Peaks
+from pof.wording import counted, rounded, year_ranges
 
 # PeakFQ's lower end for a censored flood, in log10.
 _CENSORED_FLOOR = -6.0

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.special import gammaincinv, ndtri
 
 from pof.distributions.base import Parameters
-from pof.messages import counted
 from pof.models.annual import AnnualModel
 from pof.models.b17c.covariance import Perception, cholesky
 from pof.models.b17c.limits import cohn_errors, weighted_covariance
@@ -16,6 +15,7 @@ from pof.models.targets import Errors, IntervalOptions, Target
 from pof.models.transform import Transform
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.sampling import quasi_uniform
+from pof.wording import counted
 
 LOGARITHM = Transform(logarithmic=True)
 EMA_COLUMNS = (

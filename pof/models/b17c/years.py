@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import inform, rounded, warn, year_ranges
 from pof.models.b17c.options import EmaOptions
+from pof.notes import inform, warn
 from pof.numerics.arrays import Array
 from pof.peaks.series import LONGEST_GAP, AnnualSeries
 from pof.records import codes
 from pof.records.history import PeakFq, Period
+from pof.wording import rounded, year_ranges
 
 # Each year's lower and upper bound.
 Floods = dict[int, tuple[float, float]]

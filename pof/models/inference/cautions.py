@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from pof.errors import DataError
-from pof.messages import rounded
 from pof.models.inference.engine import Engine
 from pof.models.inference.evidence import Prior
 from pof.models.inference.log_posterior import LogPosterior
@@ -14,6 +13,7 @@ from pof.models.inference.posterior import UNSETTLED, Posterior, weighted_moment
 from pof.models.targets import central_range
 from pof.numerics.arrays import allow_nonfinite
 from pof.numerics.sampling import Draws
+from pof.wording import rounded
 
 _CONFLICT_LEVEL = 0.025
 # A learned prior is met at thousands of gauges, so only a rare shift is news.

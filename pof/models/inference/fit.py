@@ -7,7 +7,6 @@ import numpy as np
 
 from pof.distributions.base import Parameters
 from pof.errors import DataError
-from pof.messages import counted, year_ranges
 from pof.models.annual import AnnualModel, check_maxima_known, fit_annual, warn_of_qualified_peaks, warn_of_regulation
 from pof.models.base import Model
 from pof.models.inference import design
@@ -36,6 +35,7 @@ from pof.models.pot import fit_pot, season_rows
 from pof.models.transform import Transform
 from pof.numerics.arrays import Array
 from pof.peaks.series import FEWEST_VALUES, SHORT_RECORD, Peaks
+from pof.wording import counted, year_ranges
 
 # Points sampled for each of --draws. The design flood's prior keeps its posterior compact, and a flat one
 # leaves long tails. A trend gets fewer, as each is evaluated in every year of a design life.

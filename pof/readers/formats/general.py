@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import listed, warn
+from pof.notes import warn
 from pof.numerics.samples import correlation
 from pof.readers.blocks import stacked
 from pof.readers.layout import find_table
@@ -40,6 +40,7 @@ from pof.readers.value_columns import (
     with_whole_station_ids,
 )
 from pof.records.site import Site
+from pof.wording import listed
 
 _MOST_UNDATED = 500
 _PEAK_CODES = {"H": "maximum", "L": "minimum"}

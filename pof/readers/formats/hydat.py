@@ -11,7 +11,7 @@ import numpy as np
 
 from pof.errors import DataError
 from pof.limits import MAX_UNPACKED_BYTES
-from pof.messages import inform
+from pof.notes import inform
 from pof.readers.reading import Reading, ReadOptions, coordinate
 from pof.readers.series import chosen_series, series_reading
 from pof.readers.text.cells import as_written

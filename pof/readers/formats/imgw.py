@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import inform
+from pof.notes import inform
 from pof.readers.reading import Reading, ReadOptions, read_stations
 from pof.readers.text.dates import Times, calendar_dates
 from pof.readers.text.grid import split_body

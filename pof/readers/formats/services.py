@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from pof.errors import DataError
-from pof.messages import listed, warn
+from pof.notes import warn
 from pof.readers.formats import general, hubeau
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.series import chosen_series, series_reading
 from pof.readers.text.grid import Grid
 from pof.readers.text.source import Source
 from pof.records.site import Site
+from pof.wording import listed
 
 # A site, a series' title, its points, and whether they are annual peaks.
 Series = tuple[Site, str, list[tuple[Any, Any, Any]], bool | None]

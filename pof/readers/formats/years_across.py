@@ -3,7 +3,7 @@
 import re
 
 from pof.errors import DataError
-from pof.messages import inform
+from pof.notes import inform
 from pof.readers.formats import general
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.text import words

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import inform, warn
+from pof.notes import inform, warn
 from pof.numerics.arrays import Array
 from pof.readers.text.cells import Cells
 from pof.readers.text.clocks import CLOCK, parse_clocks

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from pof.errors import DataError
-from pof.messages import inform
+from pof.notes import inform
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

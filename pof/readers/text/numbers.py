@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pof.errors import DataError
-from pof.messages import inform, warn
+from pof.notes import inform, warn
 from pof.numerics.arrays import Array
 from pof.readers.text.cells import Cells
 from pof.readers.text.grid import Grid

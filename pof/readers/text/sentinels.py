@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from pof.messages import warn
+from pof.notes import warn
 from pof.numerics.arrays import Array
 
 _NINES = [float(f"{'9' * digits}.{'9' * decimals}") for digits in range(2, 11) for decimals in range(5)]

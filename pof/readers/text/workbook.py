@@ -9,8 +9,9 @@ import numpy as np
 
 from pof.errors import DataError
 from pof.limits import MAX_WORKBOOK_CELLS
-from pof.messages import listed, warn
+from pof.notes import warn
 from pof.numerics.arrays import Array
+from pof.wording import listed
 
 _CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"(?:[^>]*/>|.*?</c>)', re.DOTALL)
 _UNCALCULATED = re.compile(rb"<f\b(?:[^<]*</f>|[^>]*/>)(?:<v ?/>|<v></v>)?</c>")

@@ -1,0 +1,128 @@
+"""What pof tells the user beside its numbers. A note is data, which the terminal, a table and a report each word."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from string import Formatter
+from typing import Any
+
+from pof.wording import rounded
+
+logger = logging.getLogger("pof")
+
+
+class Severity(IntEnum):
+    """How much a note matters. From CAUTION up it bears on the result, and its code is among the result's flags."""
+
+    REMARK = 1
+    # An option, a row or a column has no effect.
+    UNUSED = 2
+    CAUTION = 3
+    # There is no answer, or one that the record cannot support.
+    SERIOUS = 4
+
+
+def value_text(value: Any, spec: str, number: Callable[[float, int], str] = rounded) -> str:
+    """Word one value of a note. A float has four significant figures, or as many as a spec such as `{flow:6}` says."""
+    if isinstance(value, float) and (not spec or spec.isdecimal()):
+        return number(value, int(spec or 4))
+    return format(value, spec)
+
+
+@dataclass(frozen=True)
+class Note:
+    """One finding. Its code never changes, though its wording may."""
+
+    code: str
+    # What was found, with `{name}` for each of the values and no final stop. It names no option.
+    template: str
+    # What to do about it at the command line, which a report leaves out.
+    remedy: str = ""
+    values: dict[str, Any] = field(default_factory=dict)
+    severity: Severity = Severity.CAUTION
+    # The model, if the note is true of that one alone; and the station, once notes of several are together.
+    model: str = ""
+    station: str = ""
+
+    @classmethod
+    def verbatim(cls, code: str, text: str, severity: int = Severity.CAUTION) -> "Note":
+        """Return a note that was already worded, as in a table."""
+        return cls(code, "{text}", values={"text": text}, severity=Severity(severity))
+
+    def _filled(self, template: str, word: Callable[[Any, str], str]) -> str:
+        parts = Formatter().parse(template)
+        return "".join(text + (word(self.values[name], spec or "") if name else "") for text, name, spec, _ in parts)
+
+    def finding(self, word: Callable[[Any, str], str] = value_text) -> str:
+        """Word what was found, without the remedy."""
+        return self._filled(self.template, word)
+
+    @property
+    def text(self) -> str:
+        """The finding and the remedy, without a final stop."""
+        return ". ".join(filter(None, (self.finding(), self._filled(self.remedy, value_text))))
+
+    def __str__(self) -> str:
+        """Word the note for the terminal."""
+        return ": ".join(filter(None, (self.station, self.model, f"{self.text.removesuffix('.')}.")))
+
+
+def note(code: str, template: str, remedy: str = "", severity: Severity = Severity.CAUTION, /, **values: Any) -> Note:
+    """Make a note, to go with a fit or with a row of a table."""
+    return Note(code, template, remedy, values, severity)
+
+
+def cautions(notes: Iterable[Note]) -> list[Note]:
+    """Return the notes that bear on a result, each once."""
+    return list({own.text: own for own in notes if own.severity >= Severity.CAUTION}.values())
+
+
+_collected: ContextVar[list[Note] | None] = ContextVar("collected", default=None)
+
+
+def send(*notes: Note) -> None:
+    """Give notes to the nearest `collect`, or else to the `pof` logger."""
+    collected = _collected.get()
+    for own in notes:
+        if collected is None:
+            logger.log(logging.INFO if own.severity == Severity.REMARK else logging.WARNING, "%s", own)
+        elif own not in collected:
+            collected.append(own)
+
+
+def _unconverted(code: str, template: str, remedy: str, values: dict[str, Any], severity: Severity) -> None:
+    send(Note(code, template, remedy, values, severity) if template else Note.verbatim("note", code, severity))
+
+
+def inform(code: str, template: str = "", remedy: str = "", /, **values: Any) -> None:
+    """Tell what was done."""
+    _unconverted(code, template, remedy, values, Severity.REMARK)
+
+
+def warn(code: str, template: str = "", remedy: str = "", /, **values: Any) -> None:
+    """Tell of something that may make the result wrong."""
+    _unconverted(code, template, remedy, values, Severity.CAUTION)
+
+
+def warn_unused(template: str, remedy: str = "", /, **values: Any) -> None:
+    """Tell of an option, a row or a column that has no effect."""
+    send(Note("unused", template, remedy, values, Severity.UNUSED))
+
+
+@contextmanager
+def collect() -> Iterator[list[Note]]:
+    """Gather the notes of a block instead of logging them."""
+    notes: list[Note] = []
+    token = _collected.set(notes)
+    try:
+        yield notes
+    finally:
+        _collected.reset(token)
+
+
+def send_about(station: str, notes: Iterable[Note]) -> None:
+    """Send each of a station's notes once, after its name."""
+    send(*(replace(own, station=station) for own in {str(own): own for own in notes}.values()))
