@@ -29,6 +29,8 @@ class Parameters(NamedTuple):
 
 class Family(ABC):
     name: str
+    # As a report names it.
+    title: str = ""
     # Families for excesses start at zero and have no location.
     has_location: bool = True
     has_shape: bool = False
@@ -39,6 +41,8 @@ class Family(ABC):
     # The shapes that a likelihood is searched and sampled over, and the one that it starts from.
     likely_shapes: tuple[float, float] = (-np.inf, np.inf)
     plain_shape: float = 0.0
+    # The deviation of a weak prior about the plain shape, for where real rivers have nothing to say.
+    weak_prior_sd: float = 0.25
 
     @abstractmethod
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array: ...

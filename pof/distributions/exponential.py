@@ -9,7 +9,7 @@ from pof.numerics.special import inverse_softplus, softplus
 
 
 class Exponential(LocationScaleFamily):
-    name = "exp"
+    name, title = "exp", "exponential"
     has_location = False
 
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:

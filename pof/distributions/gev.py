@@ -22,7 +22,7 @@ def _l_skewness(shape: Numeric) -> Array:
 
 
 class GeneralisedExtremeValue(GeneralisedFamily):
-    name = "gev"
+    name, title = "gev", "GEV"
     base = Gumbel()
     shape_range = {"moments": (-0.33333, 8.0), "lmoments": (-0.99999, 12.0)}
     likely_shapes = (-3.0, 1.0)

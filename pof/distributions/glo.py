@@ -10,7 +10,7 @@ from pof.numerics.samples import Summary
 
 
 class GeneralisedLogistic(GeneralisedFamily):
-    name = "glo"
+    name, title = "glo", "Generalised logistic"
     base = Logistic()
     shape_range = {"moments": (-0.33333, 0.33333)}
     likely_shapes = (-1.0, 1.0)

@@ -11,7 +11,7 @@ from pof.numerics.special import inverse_softplus, softplus
 
 
 class Gumbel(LocationScaleFamily):
-    name = "gumbel"
+    name, title = "gumbel", "Gumbel"
 
     @allow_nonfinite
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:

@@ -9,7 +9,7 @@ from pof.numerics.samples import Samples, Summary
 
 
 class Normal(LocationScaleFamily):
-    name = "normal"
+    name, title = "normal", "Normal"
 
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
         return np.copysign(ndtri(expit(-np.abs(log_odds))), log_odds)

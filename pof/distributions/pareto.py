@@ -10,7 +10,7 @@ from pof.numerics.samples import Samples, Summary
 
 
 class GeneralisedPareto(GeneralisedFamily):
-    name = "gp"
+    name, title = "gp", "Pareto"
     has_location = False
     base = Exponential()
     likely_shapes = (-3.0, 1.0)

@@ -44,7 +44,8 @@ def _digamma_gap(inverse: Numeric) -> Array:
 
 
 class PearsonIII(Family):
-    name = "p3"
+    name, title = "p3", "Pearson III"
+    weak_prior_sd = 1.0
     has_shape = True
     shape_range = {"lmoments": (-40.0, 40.0)}
     likely_shapes = (-2.0, 2.0)

@@ -13,7 +13,8 @@ from pof.numerics.special import inverse_softplus, softplus
 
 
 class Weibull(Family):
-    name = "weibull"
+    name, title = "weibull", "Weibull"
+    weak_prior_sd = 0.5
     has_location = False
     has_shape = True
     shape_range = {"moments": (0.05, 500.0)}

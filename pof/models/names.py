@@ -37,6 +37,15 @@ class ModelName:
         return FAMILIES[_IN_LOGARITHMS.get(self.distribution, self.distribution)]
 
     @property
+    def distribution_title(self) -> str:
+        """The distribution, as a report names it."""
+        return (
+            {"lognormal": "Lognormal", "lp3": "Log-Pearson III"}.get(self.distribution)
+            or self.family.title
+            or self.distribution
+        )
+
+    @property
     def logarithmic(self) -> bool:
         return self.distribution in _IN_LOGARITHMS
 

@@ -8,7 +8,6 @@ from pof.distributions import FAMILIES
 from pof.regions.homogeneity import TESTED_FAMILIES, Sites, l_kurtosis
 from pof.report.chart import Axis, Chart, Panel
 from pof.report.style import COLOURS, DASHES, GREY, INK, VERMILION
-from pof.report.words import SHORT_FAMILIES
 from pof.tables.table import Row
 
 
@@ -18,7 +17,7 @@ def region_chart(sites: Sites) -> Chart:
     skews = np.linspace(max(t3.min() - 0.05, -0.8), min(t3.max() + 0.05, 0.85), 30)
     for name, colour, dash in zip(TESTED_FAMILIES, COLOURS, DASHES, strict=False):
         curve = [l_kurtosis(FAMILIES[name], skew) for skew in skews]
-        panels[0].line(skews, curve, colour=colour, style=dash, label=SHORT_FAMILIES[name])
+        panels[0].line(skews, curve, colour=colour, style=dash, label=FAMILIES[name].title)
     for panel, y, mean, named in zip(panels, (t4, t), middle[[2, 0]], (False, True), strict=True):
         panel.points(t3[~odd], y[~odd], colour=GREY, label="Sites" * named)
         panel.points(t3[odd], y[odd], "x", colour=VERMILION, label="Discordant" * named)

@@ -8,18 +8,6 @@ from pof.errors import UsageError
 from pof.models.names import DESIGN, EMA, ModelName, parse_model
 from pof.report.style import typeset
 
-SHORT_FAMILIES = {
-    "exp": "exponential",
-    "gp": "Pareto",
-    "weibull": "Weibull",
-    "normal": "Normal",
-    "lognormal": "Lognormal",
-    "gumbel": "Gumbel",
-    "gev": "GEV",
-    "glo": "Generalised logistic",
-    "p3": "Pearson III",
-    "lp3": "Log-Pearson III",
-}
 _COUNTS = {"poisson": "Poisson", "binomial": "Binomial", "negbin": "Negative binomial", "auto": "Poisson"}
 _ESTIMATORS = {
     "mom": "moments",
@@ -65,16 +53,14 @@ _FOR_OPERATORS = re.compile(r"(?<![\w-])--[a-z]|`|\s-T\b")
 def short_name(name: ModelName) -> str:
     if name in (DESIGN, EMA):
         return "Design method" if name == DESIGN else "Bulletin 17C"
-    family = SHORT_FAMILIES[name.distribution]
+    family = name.distribution_title
     return f"{f'Peaks, {family}' if name.counts else family} by {_ESTIMATORS[name.estimator]}"
 
 
 def full_name(name: ModelName) -> str:
     if not name.counts:
         return short_name(name)
-    return (
-        f"{_COUNTS[name.counts]} counts and {SHORT_FAMILIES[name.distribution]} peaks by {_ESTIMATORS[name.estimator]}"
-    )
+    return f"{_COUNTS[name.counts]} counts and {name.distribution_title} peaks by {_ESTIMATORS[name.estimator]}"
 
 
 def number_text(value: float | None, digits: int = 3) -> str:

@@ -13,9 +13,6 @@ from pof.models.names import ModelName
 from pof.numerics.arrays import Array
 from pof.numerics.samples import Samples
 
-# About the plain shape, where the rivers have nothing to say.
-_WEAK_SD = {"gev": 0.25, "gp": 0.25, "glo": 0.25, "p3": 1.0, "weibull": 0.5}
-
 
 @dataclass(frozen=True)
 class PriorOptions:
@@ -61,7 +58,7 @@ def _default_shape(name: ModelName, options: PriorOptions, maxima: Array, obstac
         obstacle = "negative values" if len(maxima) >= 3 else "a record without annual maxima"
     if obstacle or learned is None:
         note = f"a weak prior on the shape is used, as the one learned from rivers does not apply to {obstacle}"
-        return Prior("shape", name.family.plain_shape, _WEAK_SD[name.family.name]), note
+        return Prior("shape", name.family.plain_shape, name.family.weak_prior_sd), note
     # Rounding makes it the same in any unit.
     return Prior("shape", round(float(learned.mean(l_cv(maxima))), 6), learned.sd), ""
 
