@@ -26,13 +26,12 @@ import psutil
 
 import pof as package
 from pof.models.b17c.fit import fit_ema
-from pof.models.b17c.options import EmaOptions
 from pof.models.targets import IntervalOptions, Target
 from pof.notes import collect
 from pof.peaks.decluster import decluster
 from pof.peaks.independence import Independence
 from pof.peaks.series import AnnualSeries, Peaks
-from pof.records.history import Period
+from pof.records.history import EmaOptions, Period
 from pof.records.record import Provenance, Record
 from pof.records.site import Site
 from pof.records.years import DAY

@@ -100,7 +100,7 @@ class Cell:
         """Each cell has its own seed, and all its columns see the same records."""
         truth = self.truth()
         draws = _BOOTSTRAP_DRAWS if method == "bootstrap" else Settings().draws
-        target = Target("aep", FLOOD(truth)[0]) if of_aep else FLOOD
+        target = Target("aep", truth.answer(FLOOD)[0]) if of_aep else FLOOD
         options = IntervalOptions(method, 0.95, draws, crc32(repr(self).encode()))
         # A binomial or negative-binomial fit takes the sample's dispersion, on whichever side of 1 it falls.
         return simulate(truth, self.name(estimator), target, records, options, typed)

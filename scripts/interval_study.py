@@ -10,7 +10,6 @@ from joblib import Parallel, delayed
 
 from pof.distributions import FAMILIES
 from pof.distributions.base import Parameters
-from pof.models.b17c.options import EmaOptions
 from pof.models.fitting import fit_model
 from pof.models.inference.evidence import Prior
 from pof.models.inference.priors import PriorOptions
@@ -21,7 +20,7 @@ from pof.models.trend import Trend
 from pof.notes import collect
 from pof.numerics.arrays import Array
 from pof.peaks.series import AnnualSeries, Peaks
-from pof.records.history import Flood, Period
+from pof.records.history import EmaOptions, Flood, Period
 from pof.records.site import Site
 from pof.uncertainty.estimates import interval
 from scripts import rivers

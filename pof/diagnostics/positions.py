@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pof.models.b17c.options import EmaOptions
-from pof.models.b17c.outliers import low_outlier_cutoff
-from pof.models.b17c.positions import flood_values, hirsch_stedinger
-from pof.models.b17c.years import Years, assemble_years
-from pof.models.base import aep_of
+from pof.diagnostics.hirsch_stedinger import flood_values, hirsch_stedinger
+from pof.models.low_outliers import low_outlier_cutoff
+from pof.models.risk import aep_of
 from pof.numerics.arrays import Array
 from pof.numerics.positions import PLOTTING_POSITIONS
+from pof.peaks.flood_intervals import FloodIntervals, assemble_years
 from pof.peaks.series import Peaks
+from pof.records.history import EmaOptions
 
 
 class Positions(NamedTuple):
@@ -46,7 +46,7 @@ def pot_positions(peaks: Peaks, formula: str, values: Array | None = None) -> Po
 
 def censored_positions(
     peaks: Peaks, formula: str, options: EmaOptions, median_outliers: bool = False, for_likelihood: bool = False
-) -> tuple[Positions, Years]:
+) -> tuple[Positions, FloodIntervals]:
     """By Hirsch and Stedinger, with a row for each of the `Years`. A flood that was not seen has no position."""
     years = assemble_years(peaks.annual, options, for_likelihood)
     cutoff = low_outlier_cutoff(years, options.low_outliers) if median_outliers else 0.0
@@ -57,7 +57,7 @@ class Observations(NamedTuple):
     annual: Positions | None
     pot: Positions | None
     # For `lp3:ema`: the years with their intervals and thresholds, their positions, and the low-outlier threshold.
-    censored: tuple[Positions, Years] | None
+    censored: tuple[Positions, FloodIntervals] | None
     cutoff: float
 
 

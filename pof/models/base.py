@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import ndtri
@@ -11,33 +11,18 @@ from scipy.special import ndtri
 from pof.distributions.base import Parameters
 from pof.models.counts import Counts
 from pof.models.covariance import NoVariance, magnitude_covariance
+from pof.models.life import Life
 from pof.models.magnitudes import Magnitudes
+from pof.models.risk import aep_of, hazard_of
 from pof.models.seasons import Season
-from pof.models.targets import Errors, IntervalOptions, Target
+from pof.models.targets import Errors, IntervalOptions, Target, central_range
 from pof.models.transform import Transform
 from pof.models.trend import Trend
-from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
+from pof.numerics.arrays import Array, Numeric, random_stream
 from pof.peaks.series import Peaks
-
-if TYPE_CHECKING:
-    from pof.models.life import Life
 
 PARAMETERS = Parameters._fields
 LMOMENTS = ("l1", "l2", "t3")
-
-
-@allow_nonfinite
-def hazard_of(aep: Numeric) -> Array:
-    return -np.log1p(-aep)
-
-
-def aep_of(hazard: Numeric) -> Array:
-    return -np.expm1(-hazard)
-
-
-def risk_of(aep: Numeric, years: Numeric) -> Array:
-    """The chance of at least one exceedance in `years`; with 1 / years, the inverse."""
-    return aep_of(hazard_of(aep) * years)
 
 
 class Inference(ABC):
@@ -121,8 +106,6 @@ class Model(ABC):
 
     def during(self, year: int | None, lifetime: float | None = None) -> "Model | Life":
         """The river of one year, or of a life that starts then."""
-        from pof.models.life import Life
-
         if self.trend is None:
             return self
         years = np.arange(np.ceil(lifetime or 1), dtype=int)
@@ -132,6 +115,16 @@ class Model(ABC):
         # The years go before the two axes of a target's values and a batch's members.
         yearly = self.moved({part: s.reshape(len(s), *[1] * (3 - s.ndim), *s.shape[1:]) for part, s in shifts.items()})
         return Life(yearly, np.minimum(lifetime - years, 1) / lifetime)
+
+    def answer(self, target: Target) -> Array:
+        """Evaluate a target, with a row for each of its values and a column for each model of a batch."""
+        answer, at = getattr(self.during(target.year, target.lifetime), target.kind), target.at[:, None]
+        return answer(at) * self.factor if target.is_flood else answer(at / self.factor)
+
+    def limits(self, target: Target, level: float, draws: int) -> Array:
+        """Return the lower and the upper end of the central range of a batch's answers, in two rows."""
+        ranges = [central_range(self.answer(piece), level, self.weights) for piece in target.pieces(draws)]
+        return np.concatenate(ranges, axis=1)
 
     def rate(self, value: Numeric) -> Array:
         """Exceedances a year, the inverse of the ARI. Annual maxima tell it only if floods are Poisson."""

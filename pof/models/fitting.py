@@ -9,7 +9,6 @@ from pof.distributions.estimators import ESTIMATORS
 from pof.errors import DataError
 from pof.models.annual import fit_annual
 from pof.models.b17c.fit import fit_ema
-from pof.models.b17c.options import EmaOptions
 from pof.models.base import Model
 from pof.models.index_flood import fit_index_flood
 from pof.models.inference.fit import fit_likelihood
@@ -20,6 +19,7 @@ from pof.models.options import FitOptions
 from pof.models.pot import excesses, fit_pot
 from pof.models.transform import Transform
 from pof.peaks.series import Peaks
+from pof.records.history import EmaOptions
 from pof.records.site import Site
 from pof.wording import counted, rounded
 

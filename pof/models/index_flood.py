@@ -11,7 +11,7 @@ from pof.errors import DataError
 from pof.models.annual import AnnualModel, fit_annual
 from pof.models.base import Inference, Model
 from pof.models.names import ModelName
-from pof.models.targets import Errors, IntervalOptions, Target, batch_limits
+from pof.models.targets import Errors, IntervalOptions, Target
 from pof.numerics.arrays import Numeric, allow_nonfinite
 from pof.numerics.samples import Summary
 from pof.numerics.sampling import quasi_uniform
@@ -61,8 +61,8 @@ class IndexFlood(Inference):
 
     def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
         batch = model.parameter_draws(options.draws, options.seed)
-        se = np.concatenate([np.nanstd(piece(batch), axis=1) for piece in target.pieces(options.draws)])
-        return Errors(se * 0, se, *batch_limits(batch, target, options.level, options.draws))
+        se = np.concatenate([np.nanstd(batch.answer(piece), axis=1) for piece in target.pieces(options.draws)])
+        return Errors(se * 0, se, *batch.limits(target, options.level, options.draws))
 
     def cells(self, part: int) -> dict[str, Any]:
         return {"evidence": f"region({' '.join(map(repr, map(float, self.region)))})"}

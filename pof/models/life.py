@@ -1,14 +1,28 @@
 """A changing river over a design life (Rootzén and Katz 2013)."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
-from pof.models.base import Model, aep_of, hazard_of
+from pof.models.risk import aep_of, hazard_of
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.numerics.roots import solve_together
 
 _MARGIN = 1e-9
+
+
+class FrequencyCurve(Protocol):
+    """What a life needs of the model of its years."""
+
+    def aep(self, value: Numeric) -> Array:
+        """Return the annual exceedance probability of a value."""
+
+    def rate(self, value: Numeric) -> Array:
+        """Return the mean number of exceedances a year."""
+
+    def quantile(self, aep: Numeric) -> Array:
+        """Return the value that has an annual exceedance probability."""
 
 
 @dataclass(frozen=True)
@@ -16,7 +30,7 @@ class Life:
     """Answers in the constant AEP that has the same risk over the life: 1 - (product of F_t)^(1 / years)."""
 
     # Its parameters have a first axis for the years.
-    yearly: Model
+    yearly: FrequencyCurve
     # Each year's share of the life. Only the last can be a part of a year.
     shares: Array
 

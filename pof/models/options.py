@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from pof.models.b17c.options import EmaOptions
 from pof.models.index_flood import Region
 from pof.models.inference.priors import PriorOptions
 from pof.models.seasons import Season
 from pof.models.trend import Trend
+from pof.records.history import EmaOptions
 
 
 @dataclass(frozen=True)

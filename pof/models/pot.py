@@ -9,11 +9,12 @@ from scipy.special import logit
 
 from pof.distributions.base import Parameters
 from pof.errors import DataError
-from pof.models.base import Model, aep_of, hazard_of
+from pof.models.base import Model
 from pof.models.counts import Counts, fit_counts
 from pof.models.covariance import count_covariance
 from pof.models.magnitudes import Magnitudes
 from pof.models.names import ModelName
+from pof.models.risk import aep_of, hazard_of
 from pof.models.seasons import Season
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.numerics.roots import find_roots

@@ -1,15 +1,11 @@
 """The quantities that a user asks of a model, and their errors."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from pof.numerics.arrays import Array, batch_sizes
-
-if TYPE_CHECKING:
-    from pof.models.base import Model
-
 
 DEFAULT_DRAWS, DEFAULT_SEED = 4000, 1
 
@@ -32,18 +28,9 @@ class Target:
     year: int | None = None
     lifetime: float | None = None
 
-    def __call__(self, model: "Model") -> Array:
-        """A row for each value, and a column for each model of a batch."""
-        answer, at = getattr(model.during(self.year, self.lifetime), self.kind), self.at[:, None]
-        return answer(at) * model.factor if self.is_flood else answer(at / model.factor)
-
     @property
     def is_flood(self) -> bool:
         return self.kind in ("quantile", "value_at_rate")
-
-    def of(self, model: "Model") -> "Target":
-        """A river that does not change has no years to tell apart."""
-        return self if model.trend else replace(self, year=None, lifetime=None)
 
     def pieces(self, draws: int) -> list["Target"]:
         """Parts small enough to evaluate on `draws` models at once."""
@@ -84,10 +71,3 @@ def central_range(values: Array, level: float, weights: Array | None = None) -> 
     outside = np.maximum(np.floor((count + 1) * (1 - level) / 2 + 1e-9).astype(int) - 1, 0)
     rows = np.arange(len(ordered))
     return ordered[rows, outside], ordered[rows, count - 1 - outside]
-
-
-def batch_limits(batch: "Model", target: Target, level: float, draws: int) -> tuple[Array, Array]:
-    lower, upper = np.concatenate(
-        [central_range(piece(batch), level, batch.weights) for piece in target.pieces(draws)], axis=1
-    )
-    return lower, upper

@@ -58,11 +58,11 @@ def summarise(peaks: Peaks, options: FitOptions) -> GaugeSummary:
         return summary
     try:
         with collect():
-            log_posterior = design_posterior(peaks, options)
-        centre, root = Posterior((log_posterior,), _POINTS_A_DRAW).draws()[0].proposal()
+            density = design_posterior(peaks, options)
+        centre, root = Posterior((density,), _POINTS_A_DRAW).draws()[0].proposal()
     except (DataError, np.linalg.LinAlgError):
         return summary
-    variance, prior = (root**2).sum(axis=1), next(p for p in log_posterior.evidence.priors if p.on == "shape")
+    variance, prior = (root**2).sum(axis=1), next(p for p in density.evidence.priors if p.on == "shape")
     # Dividing one normal density by another takes the prior out again, so that neighbours do not count it twice.
     learned = max(1 - variance[SHAPE] / prior.sd**2, 0.1)
     centre[SHAPE], variance[SHAPE] = (centre[SHAPE] - prior.mean) / learned, variance[SHAPE] / learned

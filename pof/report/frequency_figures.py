@@ -67,7 +67,9 @@ def trend_panels(fits: Sequence[Fit]) -> list[Panel]:
             trend = model.trend
             years = np.arange(trend.first_year, trend.last_year + 1)
             years = np.array([year for year in years if all(year in known for known in trend.covariates.values())])
-            floods = np.array([Target("quantile", 1 / _MOVING_PERIODS, int(year))(model)[:, 0] for year in years])
+            floods = np.array(
+                [model.answer(Target("quantile", 1 / _MOVING_PERIODS, int(year)))[:, 0] for year in years]
+            )
             y = Axis(labelled(quantity_of(fit.site, fit.variable), unit_of(fit)))
             panels.append(Panel(f"Through the years: {short_name(fit.name)}", Axis("Year", whole=True), y))
             for period, curve, colour, dash in zip(_MOVING_PERIODS, floods.T, COLOURS, DASHES, strict=False):
@@ -113,7 +115,7 @@ def comparison_chart(entries: Sequence[ComparedFit], observed: Observations, per
     for row, entry in reversed(list(enumerate(entries))):
         model, floods = entry.fit.model, entry.floods
         assert model is not None and floods is not None
-        curve = target(model)[:, 0]
+        curve = model.answer(target)[:, 0]
         curve = np.where(curve > model.floor, curve, np.nan)
         looks = {0: {"colour": BLUE, "label": "Closest fit"}, 1: {"label": "Other models"}}.get(row, {})
         left.line(paper.place(target.at), curve, **{"colour": GREY, "width": 0.6 if row else 1.6, **looks})

@@ -63,7 +63,7 @@ def counts_chart(peaks: Peaks, model: Counts | None) -> Chart:
     yearly = peaks.yearly_counts(pot.year)
     counts = np.arange(int(yearly.max(initial=0)) + 2)
     model = model or Counts("poisson", len(pot.year) / peaks.n_years, 1.0, peaks.n_years)
-    left = Panel("", Axis("Peaks in a year", whole=True), Axis("Years", from_zero=True))
+    left = Panel("", Axis("Peaks in a year", whole=True), Axis("FloodIntervals", from_zero=True))
     left.bars(
         counts - 0.4,
         counts + 0.4,

@@ -17,7 +17,7 @@ from pof.uncertainty.estimates import FLAGS
 
 Cell = Callable[[Row], str]
 _MOST_PEAKS, _PEAK_COLUMNS = 400, 4
-_TEXT_HEADINGS = ("Model", "Season", "Test", "Finding", "Detail", "Notes", "Gauge", "Years", "Date", "Skew")
+_TEXT_HEADINGS = ("Model", "Season", "Test", "Finding", "Detail", "Notes", "Gauge", "FloodIntervals", "Date", "Skew")
 
 
 class ReportTable(NamedTuple):
@@ -182,7 +182,7 @@ def perception_table(study: Study) -> ReportTable:
         span = " to ".join(map(str, dict.fromkeys(years.year[[own[0], own[-1]]])))
         rows.append({"span": span, "lower": lower, "upper": upper, "peaks": years.has_peak[own].sum()})
     columns: dict[str, Cell] = {
-        "Years": lambda row: row["span"],
+        "FloodIntervals": lambda row: row["span"],
         "Lower threshold": _number("lower", 6),
         "Upper threshold": _number("upper", 6),
         "Peaks known": _number("peaks"),

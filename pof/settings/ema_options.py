@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from pof.errors import DataError, UsageError
-from pof.models.b17c.options import EmaOptions
 from pof.notes import warn
 from pof.readers.text.source import open_sources
-from pof.records.history import Flood, Period
+from pof.records.history import EmaOptions, Flood, Period
 from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings
 from pof.settings.psf import read_psf

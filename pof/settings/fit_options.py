@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from pof.errors import DataError, UsageError
-from pof.models.b17c.options import EmaOptions
 from pof.models.inference.evidence import Prior, kept
 from pof.models.inference.priors import PriorOptions, parse_prior
 from pof.models.names import EMA, ModelName
@@ -14,6 +13,7 @@ from pof.models.options import FitOptions
 from pof.models.seasons import parse_seasons
 from pof.models.trend import TREND_PARTS, Trend
 from pof.readers.text.source import open_sources
+from pof.records.history import EmaOptions
 from pof.records.site import Site
 from pof.settings.ema_options import BULLETIN_KEYS, HISTORY_KEYS, ema_options
 from pof.settings.options import Settings

@@ -6,10 +6,9 @@ import re
 from dataclasses import dataclass, field, replace
 
 from pof.errors import DataError, UsageError
-from pof.models.b17c.options import EmaOptions
 from pof.notes import inform, warn
 from pof.readers.text.source import open_sources
-from pof.records.history import Flood, PeakFq, Period
+from pof.records.history import EmaOptions, Flood, PeakFq, Period
 from pof.settings.psf import NO_HISTORY, Line, Specification, line_numbers
 
 _OF_NO_EFFECT = ("latitude", "longitude", "plotname", "hisys", "lohist", "hithresh", "gagebase")

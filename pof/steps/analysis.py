@@ -10,11 +10,11 @@ from pof.diagnostics.hazard import TailFunctions, tail_functions
 from pof.diagnostics.positions import Observations, observe
 from pof.diagnostics.sweep import sweep
 from pof.errors import DataError, UsageError
-from pof.models.base import risk_of
 from pof.models.fitting import Fit, fit_model
 from pof.models.index_flood import Region
 from pof.models.names import EMA, ModelName, parse_model
 from pof.models.options import FitOptions
+from pof.models.risk import risk_of
 from pof.models.targets import IntervalOptions, Target
 from pof.notes import collect, inform, warn
 from pof.peaks.series import Peaks

@@ -91,7 +91,7 @@ class Trial:
             elif name.bayesian:
                 found.append(predictive(model, target, self.settings.draws, self.settings.seed))
             else:
-                found.append(target(model)[:, 0])
+                found.append(model.answer(target)[:, 0])
         return np.array(found)
 
 

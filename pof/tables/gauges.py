@@ -4,10 +4,10 @@ import numpy as np
 
 from pof.diagnostics.positions import Positions, annual_positions, censored_positions, pot_positions
 from pof.diagnostics.suspects import Finding
-from pof.models.b17c.options import EmaOptions
-from pof.models.b17c.outliers import low_outlier_cutoff
+from pof.models.low_outliers import low_outlier_cutoff
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import Peaks
+from pof.records.history import EmaOptions
 from pof.records.record import PeakList, Record
 from pof.records.years import duration_text, iso
 from pof.tables.table import Row, names

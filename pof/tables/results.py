@@ -9,9 +9,10 @@ import numpy as np
 from pof.diagnostics.comparison import ComparedFit
 from pof.diagnostics.significance import TestResult
 from pof.errors import DataError
-from pof.models.base import Model, hazard_of, risk_of
+from pof.models.base import Model
 from pof.models.counts import TEST_LEVEL
 from pof.models.fitting import Fit
+from pof.models.risk import hazard_of, risk_of
 from pof.models.targets import IntervalOptions, Target
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.records.units import conversion
@@ -97,7 +98,7 @@ def quantile_rows(fit: Fit, request: FloodRequest, options: IntervalOptions, pre
     model, stated = fit.model, request.stated
 
     def at_estimates(kind: Any, lifetime: float | None = target.lifetime) -> Array:
-        return Target(kind, floods.estimate, target.year, lifetime)(model)[:, 0]
+        return model.answer(Target(kind, floods.estimate, target.year, lifetime))[:, 0]
 
     aep = target.at if target.kind == "quantile" else at_estimates("aep")
     columns |= {"aep": aep, "return_period": 1 / aep, "ari": 1 / at_estimates("rate")}
@@ -150,7 +151,7 @@ def probability_rows(
         "risk_upper": risk_of(life.upper, lifetime),
     }
     columns["risk_se"] = lifetime * np.exp(-(lifetime - 1) * hazard_of(life.estimate)) * life.se
-    columns["ari"] = np.where(np.isnan(aep), np.nan, 1 / replace(target, kind="rate")(fit.model)[:, 0])
+    columns["ari"] = np.where(np.isnan(aep), np.nan, 1 / fit.model.answer(replace(target, kind="rate"))[:, 0])
     return _rows(fit, options, columns, notes)
 
 

@@ -28,9 +28,9 @@ def bootstrap_errors(model: Model, target: Target, level: float, draws: int, see
         return Errors.unknown(target, note)
     parts = []
     for piece in target.pieces(draws):
-        values = piece(batch)[:, fitted]
+        values = batch.answer(piece)[:, fitted]
         parts.append(
-            [values.mean(axis=1) - piece(model)[:, 0], values.std(axis=1, ddof=1), *central_range(values, level)]
+            [values.mean(axis=1) - model.answer(piece)[:, 0], values.std(axis=1, ddof=1), *central_range(values, level)]
         )
     bias, se, lower, upper = np.concatenate(parts, axis=1)
     return Errors(bias, se, lower, upper, note)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pof.models.base import Model
-from pof.models.targets import DEFAULT_DRAWS, DEFAULT_SEED, Errors, IntervalOptions, Target, batch_limits
+from pof.models.targets import DEFAULT_DRAWS, DEFAULT_SEED, Errors, IntervalOptions, Target
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.uncertainty.bootstrap import bootstrap_errors
 from pof.uncertainty.predictive import predictive
@@ -61,7 +61,7 @@ def interval(model: Model, target: Target, options: IntervalOptions) -> Errors:
     if method == "bootstrap":
         return bootstrap_errors(model, target, options.level, options.draws, options.seed)
     batch = model.parameter_draws(options.draws, options.seed)
-    lower, upper = batch_limits(batch, target, options.level, options.draws)
+    lower, upper = batch.limits(target, options.level, options.draws)
     return Errors.unknown(target)._replace(lower=lower, upper=upper)
 
 
@@ -108,8 +108,7 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
 
 @allow_nonfinite
 def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimates:
-    target = target.of(model)
-    method, values = method_for(model, options), target(model)[:, 0]
+    method, values = method_for(model, options), model.answer(target)[:, 0]
     errors = interval(model, target, options)
     if method == "profile" and model.plain_sample:
         taylor = taylor_errors(model, target, options.level)
@@ -140,4 +139,8 @@ def predictive_for(model: Model, target: Target, options: IntervalOptions, estim
     # Under a method that draws nothing, --draws and --seed stay without effect.
     drawn = method_for(model, options) in ("calibrated", "bootstrap", "posterior", "regional")
     draws, seed = (options.draws, options.seed) if drawn else (DEFAULT_DRAWS, DEFAULT_SEED)
-    return np.where(np.isnan(estimates), np.nan, predictive(model, target.of(model), draws, seed))
+    return np.where(
+        np.isnan(estimates),
+        np.nan,
+        predictive(model, replace(target, lifetime=target.lifetime if model.trend else None), draws, seed),
+    )

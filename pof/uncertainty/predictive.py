@@ -8,7 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from pof.models.base import Model, aep_of
+from pof.models.base import Model
+from pof.models.risk import aep_of
 from pof.models.targets import Target
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.roots import find_roots, refine_roots
@@ -22,7 +23,7 @@ def expected(batch: Model, target: Target) -> Array:
     """The mean over a batch, leaving out members that have no answer."""
     means = []
     for piece in target.pieces(len(batch.magnitudes[0].parameters.scale)):
-        values = piece(batch)
+        values = batch.answer(piece)
         known = ~np.isnan(values)
         weights = known if batch.weights is None else known * batch.weights
         means.append((np.where(known, values, 0) * weights).sum(axis=1) / weights.sum(axis=1))
@@ -40,7 +41,7 @@ def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
         target = replace(target, kind="quantile", at=aep_of(target.at))
     chance = replace(target, kind="aep" if target.kind == "quantile" else "rate")
     # The floods a third and a thirtieth as likely give the search a scale, in any unit.
-    centre, near, far = (replace(target, at=target.at / rarer)(model)[:, 0] for rarer in (1, 3, 30))
+    centre, near, far = (model.answer(replace(target, at=target.at / rarer))[:, 0] for rarer in (1, 3, 30))
     unit = np.where(near != centre, np.abs(near - centre), np.abs(far - centre) + model.magnitudes[0].parameters.scale)
     unit *= -1 if model.transform.minima else 1
     found, pending = np.full(len(centre), np.nan), np.arange(len(centre))

@@ -70,7 +70,7 @@ def _one_by_one(
             model = fit_model(_drawn(truth, rng), name, FitOptions()).model
         if model is not None:
             errors = interval(model, target, options)
-            found[:, :, index] = target(model)[:, 0], errors.lower, errors.upper
+            found[:, :, index] = model.answer(target)[:, 0], errors.lower, errors.upper
     return found[0], found[1:], np.flatnonzero(np.isfinite(found[0]).all(axis=0))
 
 
@@ -79,7 +79,7 @@ def _together(
 ) -> tuple[Array, Array, Array]:
     """The estimates, the limits, and which records were fitted."""
     batch = refitted(truth, records, random_stream(options.seed, "simulate"), name)
-    estimates = target(batch)
+    estimates = batch.answer(target)
     enough = np.all([part.n >= FEWEST_VALUES for part in batch.magnitudes], axis=0)
     fitted = np.flatnonzero(np.isfinite(estimates).all(axis=0) & enough)
     limits = np.full((2, len(target.at), records), np.nan)
@@ -96,7 +96,7 @@ def simulate(
     truth: Model, name: ModelName, target: Target, records: int, options: IntervalOptions, typed: bool = False
 ) -> Performance:
     """With `typed`, each interval is computed from the parameters alone, as for a row typed from a report."""
-    true = target(truth)
+    true = truth.answer(target)
     if name.bayesian or name.by_likelihood and options.method == "profile":
         estimates, limits, fitted = _one_by_one(truth, name, target, records, options)
     else:

@@ -41,8 +41,8 @@ def taylor_errors(model: Model, target: Target, level: float) -> Errors:
         ]
     )
     scale = Transform(model.transform.logarithmic and target.is_flood)
-    mean, spread = expand(lambda point: scale.forward(target(_with_parameters(model, point))), centre, root)
-    estimate, se = target(model)[:, 0], np.linalg.norm(spread, axis=1)
+    mean, spread = expand(lambda point: scale.forward(_with_parameters(model, point).answer(target)), centre, root)
+    estimate, se = model.answer(target)[:, 0], np.linalg.norm(spread, axis=1)
     # Beyond a fitted bound the target is flat, which is no sign of certainty.
     se = np.where(se > 0, se, np.nan)
     bias = se * 0 if annual else mean - estimate + se * 0

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from helpers import SAMPLES, SHARED, annual_csv, chain, error, frame, models, pof, shared, table
 
-from pof.models.b17c.outliers import grubbs_beck_p_values, log_flows
+from pof.models.low_outliers import grubbs_beck_p_values, log_flows
 
 CASES = sorted(path.parent.name for path in SHARED.glob("reference/b17c/*/expected.json")) or ["absent"]
 LOOSER_LIMITS = {

@@ -9,14 +9,14 @@ from pof.errors import DataError
 from pof.models.b17c.covariance import Perception
 from pof.models.b17c.model import LOGARITHM, EmaModel
 from pof.models.b17c.moments import LEAST_SKEW, expected_moments
-from pof.models.b17c.options import EmaOptions
-from pof.models.b17c.outliers import low_outlier_cutoff, single_test_limit, tested_flows
 from pof.models.b17c.skew import hwn_factor, station_skew_mse
 from pof.models.b17c.truncated import PEARSON
-from pof.models.b17c.years import assemble_years
+from pof.models.low_outliers import low_outlier_cutoff, single_test_limit, tested_flows
 from pof.models.magnitudes import Magnitudes
 from pof.notes import inform, warn
+from pof.peaks.flood_intervals import assemble_years
 from pof.peaks.series import FEWEST_VALUES, Peaks
+from pof.records.history import EmaOptions
 from pof.wording import counted, rounded, year_ranges
 
 # PeakFQ's lower end for a censored flood, in log10.

@@ -1,27 +1,34 @@
 """Cohn's confidence limits for `lp3:ema`, as PeakFQ 7.5.1 computes them."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit, logit, ndtri, stdtrit
 
 from pof.distributions.base import Parameters
-from pof.models.b17c.covariance import SMALL_SKEW, moment_covariance, quadrature_grid
-from pof.models.b17c.outliers import EXACT_T_UP_TO
+from pof.models.b17c.covariance import SMALL_SKEW, Perception, moment_covariance, quadrature_grid
 from pof.models.b17c.skew import station_skew_mse
 from pof.models.b17c.truncated import PEARSON
-from pof.models.base import aep_of
+from pof.models.base import Model
+from pof.models.low_outliers import EXACT_T_UP_TO
+from pof.models.risk import aep_of
 from pof.models.targets import Errors, Target
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.roots import invert
 
-if TYPE_CHECKING:
-    from pof.models.b17c.model import EmaModel
-
 _LARGEST_SKEW = 1.5
 # The log-odds over which limits are searched, and the steps at which they are made monotone.
 _REACH, _STEP = 25.0, 0.5
+
+
+class Sampling(NamedTuple):
+    """What the sampling errors of the expected moments depend on, besides the moments themselves."""
+
+    perception: Perception
+    skew_option: str
+    regional_skew_mse: float
+    censored_by_test: bool
 
 
 def _parameters(points: Array) -> Parameters:
@@ -29,16 +36,16 @@ def _parameters(points: Array) -> Parameters:
 
 
 @allow_nonfinite
-def weighted_covariance(model: "EmaModel", points: Array) -> Array:
+def weighted_covariance(sampling: Sampling, points: Array) -> Array:
     """The moments' covariance, allowing for a regional skew."""
     points = np.clip(points, [-np.inf, 0, -_LARGEST_SKEW], [np.inf, np.inf, _LARGEST_SKEW])
-    covariance = moment_covariance(points, model.perception)
+    covariance = moment_covariance(points, sampling.perception)
     # PeakFQ gives a regional skew, used alone, the limits of a station skew.
-    if model.skew_option == "station" or np.isnan(model.regional_skew_mse):
+    if sampling.skew_option == "station" or np.isnan(sampling.regional_skew_mse):
         return covariance
-    regional, share = model.regional_skew_mse, np.zeros(len(points))
-    if model.skew_option == "weighted":
-        share = regional / (regional + station_skew_mse(points, model.perception, model.censored_by_test))
+    regional, share = sampling.regional_skew_mse, np.zeros(len(points))
+    if sampling.skew_option == "weighted":
+        share = regional / (regional + station_skew_mse(points, sampling.perception, sampling.censored_by_test))
     covariance[:, 2, :] *= share[:, None]
     covariance[:, :, 2] *= share[:, None]
     covariance[:, 2, 2] = np.maximum(covariance[:, 2, 2] + (1 - share) ** 2 * regional, 1e-20)
@@ -66,17 +73,17 @@ class _Grids:
     inner: tuple[Array, Array]
 
     @classmethod
-    def about(cls, model: "EmaModel") -> "_Grids":
+    def about(cls, model: Model, sampling: Sampling) -> "_Grids":
         mean, deviation, skew = model.magnitudes[0].parameters
         skews, shares = [skew], [1.0]
         if abs(skew) <= SMALL_SKEW:
             skews = [-SMALL_SKEW, SMALL_SKEW]
             shares = [(1 - skew / SMALL_SKEW) / 2, (1 + skew / SMALL_SKEW) / 2]
         centres = np.array([[mean, deviation**2, value] for value in skews])
-        nodes, weights = quadrature_grid(centres, weighted_covariance(model, centres))
+        nodes, weights = quadrature_grid(centres, weighted_covariance(sampling, centres))
         if not (np.isfinite(nodes).all() and (nodes[..., 1] > 0).all()):
             raise np.linalg.LinAlgError
-        covariance = weighted_covariance(model, nodes.reshape(-1, 3)).reshape(*nodes.shape, 3)
+        covariance = weighted_covariance(sampling, nodes.reshape(-1, 3)).reshape(*nodes.shape, 3)
         return cls(centres, np.array(shares), (nodes, weights), quadrature_grid(nodes, covariance))
 
     def raw_limits(self, log_odds: Array, level: float) -> tuple[Array, Array]:
@@ -103,9 +110,9 @@ class _Grids:
 
 
 @allow_nonfinite
-def cohn_errors(model: "EmaModel", target: Target, level: float) -> Errors:
+def cohn_errors(model: Model, sampling: Sampling, target: Target, level: float) -> Errors:
     try:
-        grids = _Grids.about(model)
+        grids = _Grids.about(model, sampling)
     except np.linalg.LinAlgError:
         return Errors.unknown(target, "no limits: the record is too short or too censored for their covariance")
     transform = model.transform
@@ -117,7 +124,7 @@ def cohn_errors(model: "EmaModel", target: Target, level: float) -> Errors:
     steps = _STEP * np.arange(np.ceil(span[0] / _STEP), np.floor(span[1] / _STEP) + 1)
     at_steps = grids.raw_limits(steps, level)[0]
     if target.is_flood:
-        se = np.sqrt(grids.raw_limits(log_odds, level)[1]) * transform.stretch(target(model)[:, 0])
+        se = np.sqrt(grids.raw_limits(log_odds, level)[1]) * transform.stretch(model.answer(target)[:, 0])
         lower, upper = transform.back(grids.limits(log_odds, level, steps, at_steps))
         return Errors(se * 0, se, lower, upper)
 

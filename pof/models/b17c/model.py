@@ -9,7 +9,7 @@ from scipy.special import gammaincinv, ndtri
 from pof.distributions.base import Parameters
 from pof.models.annual import AnnualModel
 from pof.models.b17c.covariance import Perception, cholesky
-from pof.models.b17c.limits import cohn_errors, weighted_covariance
+from pof.models.b17c.limits import Sampling, cohn_errors, weighted_covariance
 from pof.models.base import PARAMETERS, Model
 from pof.models.targets import Errors, IntervalOptions, Target
 from pof.models.transform import Transform
@@ -51,8 +51,9 @@ class EmaModel(AnnualModel):
         return False
 
     @property
-    def censored_by_test(self) -> bool:
-        return self.low_outlier_test == "mgbt" and self.low_outlier_count > 0
+    def _sampling(self) -> Sampling:
+        by_test = self.low_outlier_test == "mgbt" and self.low_outlier_count > 0
+        return Sampling(self.perception, self.skew_option, self.regional_skew_mse, by_test)
 
     @property
     def fitted_above(self) -> float:
@@ -72,7 +73,7 @@ class EmaModel(AnnualModel):
     def _covariance(self) -> Array:
         """Of the mean, the variance and the skew."""
         mean, deviation, skew = self.magnitudes[0].parameters
-        return weighted_covariance(self, np.array([[mean, deviation**2, skew]]))[0]
+        return weighted_covariance(self._sampling, np.array([[mean, deviation**2, skew]]))[0]
 
     @allow_nonfinite
     def draw_parameters(self, draws: int, seed: int) -> Model:
@@ -95,7 +96,7 @@ class EmaModel(AnnualModel):
         return "cohn"
 
     def own_errors(self, target: Target, options: IntervalOptions) -> Errors:
-        return cohn_errors(self, target, options.level)
+        return cohn_errors(self, self._sampling, target, options.level)
 
     def parameter_cells(self, part: int) -> dict[str, Any]:
         groups = zip(*map(self.transform.back, self.perception[:2]), self.perception.years, strict=True)

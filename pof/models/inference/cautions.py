@@ -22,10 +22,10 @@ _NEAR_LIMIT, _PILED_UP = 0.05, 0.1
 
 
 @allow_nonfinite
-def _stated_conflict(log_posterior: LogPosterior, prior: Prior) -> str:
+def _stated_conflict(density: LogPosterior, prior: Prior) -> str:
     """The chance that the prior's value exceeds one drawn from the posterior without that prior."""
-    others = tuple(other for other in log_posterior.evidence.priors if other.on != prior.on)
-    alone = LogPosterior(log_posterior.template, replace(log_posterior.evidence, priors=others))
+    others = tuple(other for other in density.evidence.priors if other.on != prior.on)
+    alone = LogPosterior(density.template, replace(density.evidence, priors=others))
     try:
         points, weights, _ = Posterior((alone,), 0.5).draws()[0]
     except DataError:
@@ -41,14 +41,14 @@ def _stated_conflict(log_posterior: LogPosterior, prior: Prior) -> str:
     )
 
 
-def _shape_cautions(log_posterior: LogPosterior, draws: Draws, stated: tuple[Prior, ...]) -> list[str]:
-    family = log_posterior.template.magnitudes[0].family
+def _shape_cautions(density: LogPosterior, draws: Draws, stated: tuple[Prior, ...]) -> list[str]:
+    family = density.template.magnitudes[0].family
     notes: list[str] = []
     if not family.has_shape:
         return notes
     shape = draws.points[2]
     mean, deviation = weighted_moments(shape, draws.weights)
-    for prior in log_posterior.evidence.priors:
+    for prior in density.evidence.priors:
         # Under the prior, the posterior mean has the prior's variance less the posterior's.
         expected = np.sqrt(max(prior.sd**2 - deviation**2, prior.sd**2 / 4))
         if (
@@ -68,9 +68,9 @@ def _shape_cautions(log_posterior: LogPosterior, draws: Draws, stated: tuple[Pri
 
 def posterior_cautions(engine: Engine, stated: tuple[Prior, ...]) -> list[str]:
     notes = []
-    for part, log_posterior in enumerate(engine.log_posteriors):
-        notes += [_stated_conflict(log_posterior, prior) for prior in stated]
+    for part, density in enumerate(engine.densities):
+        notes += [_stated_conflict(density, prior) for prior in stated]
         if isinstance(engine, Posterior):
             draws = engine.draws()[part]
-            notes += _shape_cautions(log_posterior, draws, stated) + [UNSETTLED] * (not draws.converged)
+            notes += _shape_cautions(density, draws, stated) + [UNSETTLED] * (not draws.converged)
     return list(dict.fromkeys(notes))

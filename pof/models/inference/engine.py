@@ -13,8 +13,9 @@ from pof.models.base import PARAMETERS, Inference, Model
 from pof.models.inference.cell import evidence_text
 from pof.models.inference.evidence import CensoredObservations
 from pof.models.inference.log_posterior import LogPosterior
+from pof.models.inference.mode import find_mode, proposal_for
 from pof.numerics.arrays import Array, allow_nonfinite
-from pof.numerics.sampling import Proposal, adapt
+from pof.numerics.sampling import Proposal
 
 
 def joined_seasons(models: list[Model]) -> Model:
@@ -41,20 +42,18 @@ def reported(model: Model) -> dict[str, Array]:
 
 
 class Engine(Inference):
-    def __init__(self, log_posteriors: tuple[LogPosterior, ...]) -> None:
-        self.log_posteriors = log_posteriors
-        self.fitted_above = log_posteriors[0].evidence.fitted_above
+    def __init__(self, densities: tuple[LogPosterior, ...]) -> None:
+        self.densities = densities
+        self.fitted_above = densities[0].evidence.fitted_above
 
     @cached_property
     def proposals(self) -> list[Proposal]:
-        found = [adapt(log_posterior.log_density, log_posterior.start()) for log_posterior in self.log_posteriors]
-        if any(proposal is None for proposal in found):
-            raise DataError("no member of the family agrees with all the evidence; check the bounds and the priors")
-        return [proposal for proposal in found if proposal is not None]
+        """For each season, roughly the mean and the covariance of its posterior."""
+        return list(map(proposal_for, self.densities))
 
     def fitted(self) -> Model:
         """The model of the best estimates, which answers through this engine."""
-        return replace(joined_seasons([self.best(part) for part in range(len(self.log_posteriors))]), inference=self)
+        return replace(joined_seasons([self.best(part) for part in range(len(self.densities))]), inference=self)
 
     @abstractmethod
     def best(self, part: int) -> Model: ...
@@ -63,13 +62,11 @@ class Engine(Inference):
     def standard_errors(self, part: int) -> dict[str, float]: ...
 
     def exact_floods(self) -> tuple[Array, Array]:
-        rows = CensoredObservations.joined(
-            self.log_posteriors[0].evidence.maxima, self.log_posteriors[0].evidence.floods
-        )
+        rows = CensoredObservations.joined(self.densities[0].evidence.maxima, self.densities[0].evidence.floods)
         return rows.year[rows.exact], rows.lower[rows.exact]
 
     def cells(self, part: int) -> dict[str, Any]:
-        evidence = self.log_posteriors[part].evidence
+        evidence = self.densities[part].evidence
         cells: dict[str, Any] = {"evidence": evidence_text(evidence)}
         if self.plain:
             return cells
@@ -88,16 +85,10 @@ class Engine(Inference):
     @allow_nonfinite
     def trend_p(self) -> float:
         """Twice the gain in log likelihood from the slopes, against chi-square. Priors play no part."""
-        from pof.models.inference.maximum import Maximum
-
-        log_posterior = self.log_posteriors[0]
+        template, evidence = self.densities[0].template, self.densities[0].evidence
+        rivals = (LogPosterior(template, replace(evidence, priors=(), trend=own)) for own in (evidence.trend, None))
         try:
-            moving, fixed = (
-                Maximum(
-                    (LogPosterior(log_posterior.template, replace(log_posterior.evidence, priors=(), trend=trend)),)
-                ).modes[0]
-                for trend in (log_posterior.evidence.trend, None)
-            )
+            moving, fixed = (find_mode(density, proposal_for(density)) for density in rivals)
         except DataError:
             return np.nan
         slopes = len(moving.place.centre) - len(fixed.place.centre)

@@ -7,9 +7,9 @@ import numpy as np
 
 from pof.distributions.base import Parameters
 from pof.errors import DataError
+from pof.models import design
 from pof.models.annual import AnnualModel, check_maxima_known, fit_annual, warn_of_qualified_peaks, warn_of_regulation
 from pof.models.base import Model
-from pof.models.inference import design
 from pof.models.inference.cautions import posterior_cautions
 from pof.models.inference.cell import LONGEST_CELL, evidence_text
 from pof.models.inference.engine import Engine
@@ -53,15 +53,15 @@ class Gathered(NamedTuple):
 
 
 def engine_for(name: ModelName, parts: list[tuple[Model, Evidence]]) -> Engine:
-    log_posteriors = []
+    densities = []
     for template, evidence in parts:
         # The evidence has the threshold to the same digits as the peaks, whatever a spreadsheet did to its column.
         threshold = {"threshold": evidence.maxima.upper.min()} if template.counts else {}
-        log_posteriors.append(LogPosterior(replace(template, inference=None, **threshold), evidence))
+        densities.append(LogPosterior(replace(template, inference=None, **threshold), evidence))
     if not name.bayesian:
-        return Maximum(tuple(log_posteriors))
+        return Maximum(tuple(densities))
     points = _POINTS_A_DRAW[name.estimator]
-    return Posterior(tuple(log_posteriors), min(points, _MOST_WITH_A_TREND) if parts[0][1].trend else points)
+    return Posterior(tuple(densities), min(points, _MOST_WITH_A_TREND) if parts[0][1].trend else points)
 
 
 def _obstacle(peaks: Peaks, options: FitOptions) -> str:

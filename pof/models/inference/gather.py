@@ -5,16 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pof.errors import DataError
-from pof.models.b17c.options import EmaOptions
-from pof.models.b17c.outliers import low_outlier_cutoff
-from pof.models.b17c.years import assemble_years, missing_threshold, period_of_each_year
 from pof.models.inference.evidence import CensoredObservations
+from pof.models.low_outliers import low_outlier_cutoff
 from pof.models.options import FitOptions
 from pof.notes import warn
 from pof.numerics.arrays import Array
+from pof.peaks.flood_intervals import assemble_years, missing_threshold, period_of_each_year
 from pof.peaks.series import Peaks
 from pof.records import codes
-from pof.records.history import Flood
+from pof.records.history import EmaOptions, Flood
 from pof.wording import counted, rounded, year_ranges
 
 

@@ -24,8 +24,8 @@ def weighted_moments(values: Array, weights: Numeric) -> tuple[Array, Array]:
 
 
 class Posterior(Engine):
-    def __init__(self, log_posteriors: tuple[LogPosterior, ...], points_a_draw: float) -> None:
-        super().__init__(log_posteriors)
+    def __init__(self, densities: tuple[LogPosterior, ...], points_a_draw: float) -> None:
+        super().__init__(densities)
         self._points_a_draw = points_a_draw
         self._sampled: dict[tuple[int, int], list[Draws]] = {}
 
@@ -33,8 +33,8 @@ class Posterior(Engine):
         """For each season. The estimates always come from the default draws, so that a fit does not depend on them."""
         if (draws, seed) not in self._sampled:
             count = max(round(draws * self._points_a_draw), _FEWEST_POINTS)
-            pairs = zip(self.log_posteriors, self.proposals, strict=True)
-            found = [sample(log_posterior.log_density, proposal, count, seed) for log_posterior, proposal in pairs]
+            pairs = zip(self.densities, self.proposals, strict=True)
+            found = [sample(density.log_density, proposal, count, seed) for density, proposal in pairs]
             if any(part is None for part in found):
                 raise DataError("the posterior could not be sampled; check the bounds and the priors")
             self._sampled[draws, seed] = [part for part in found if part is not None]
@@ -42,15 +42,15 @@ class Posterior(Engine):
 
     def best(self, part: int) -> Model:
         """At the posterior mean of the location, ln scale, the shape, ln rate and the slopes, as FLIKE has it."""
-        log_posterior, (points, weights, _) = self.log_posteriors[part], self.draws()[part]
-        batch = log_posterior.model(points)
+        density, (points, weights, _) = self.densities[part], self.draws()[part]
+        batch = density.model(points)
 
         def mean(values: Array) -> Array:
             return (values * weights).sum(axis=-1)
 
-        if log_posterior.relative:
+        if density.relative:
             # Far from any gauge the flood is uncertain by a factor, and its mean would be far above its median.
-            return log_posterior.with_dry_years(log_posterior.model(mean(points)))
+            return density.with_dry_years(density.model(mean(points)))
         magnitudes, (location, scale, shape) = batch.magnitudes[0], batch.magnitudes[0].parameters
         centre = replace(
             batch,
@@ -60,22 +60,20 @@ class Posterior(Engine):
             counts=tuple(replace(counts, rate=np.exp(mean(np.log(counts.rate)))) for counts in batch.counts),
             trend=batch.trend and replace(batch.trend, slopes=mean(batch.trend.slopes)),
         )
-        return log_posterior.with_dry_years(centre)
+        return density.with_dry_years(centre)
 
     def standard_errors(self, part: int) -> dict[str, float]:
         points, weights, _ = self.draws()[part]
-        parameters = reported(self.log_posteriors[part].model(points))
+        parameters = reported(self.densities[part].model(points))
         return {name: float(weighted_moments(values, weights)[1]) for name, values in parameters.items()}
 
     def parameter_draws(self, draws: int, seed: int) -> Model:
         found, rng = self.draws(draws, seed), random_stream(seed, "posterior")
         if len(found) > 1:
-            pairs = zip(self.log_posteriors, found, strict=True)
-            return joined_seasons([log_posterior.model(part.resampled(draws, rng)) for log_posterior, part in pairs])
-        log_posterior = self.log_posteriors[0]
-        return replace(
-            log_posterior.with_dry_years(log_posterior.model(found[0].points), rng), weights=found[0].weights
-        )
+            pairs = zip(self.densities, found, strict=True)
+            return joined_seasons([density.model(part.resampled(draws, rng)) for density, part in pairs])
+        density = self.densities[0]
+        return replace(density.with_dry_years(density.model(found[0].points), rng), weights=found[0].weights)
 
     def method(self, asked: str) -> str:
         return "posterior"
@@ -85,9 +83,11 @@ class Posterior(Engine):
         """The bias is the estimate less the posterior mean, and the standard error the posterior deviation."""
         batch, parts = model.parameter_draws(options.draws, options.seed), []
         for piece in target.pieces(options.draws):
-            values = piece(batch)
+            values = batch.answer(piece)
             mean, deviation = weighted_moments(values, 1 / values.shape[1] if batch.weights is None else batch.weights)
-            parts.append([piece(model)[:, 0] - mean, deviation, *central_range(values, options.level, batch.weights)])
+            parts.append(
+                [model.answer(piece)[:, 0] - mean, deviation, *central_range(values, options.level, batch.weights)]
+            )
         bias, se, lower, upper = np.concatenate(parts, axis=1)
         settled = all(part.converged for part in self.draws(options.draws, options.seed))
         return Errors(bias, se, lower, upper, "" if settled else UNSETTLED)

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import betaincinv, betaln, log_ndtr, nctdtr, ndtr, ndtri, poch
 
 from pof.errors import DataError
-from pof.models.b17c.years import Years
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.peaks.flood_intervals import FloodIntervals
 
 _OUTWARD_LEVEL, _INWARD_LEVEL = 0.005, 0.10
 _LOG_OF_ZERO = -88.0
@@ -57,7 +57,7 @@ def grubbs_beck_p_values(x: Array) -> Array:
     return (np.nan_to_num(chance, nan=1.0) * weight).sum(axis=1) / weight.sum(axis=1)
 
 
-def tested_flows(years: Years) -> Array:
+def tested_flows(years: FloodIntervals) -> Array:
     gauged = years.has_peak & ~years.historic
     exact = years.upper[gauged & (years.lower == years.upper)]
     bounded = gauged & (years.lower < years.upper) & (years.upper <= exact.min(initial=np.inf))
@@ -82,7 +82,7 @@ def _single_test_cutoff(flows: Array) -> float:
     return float(flows[flows >= limit][0]) if flows[0] < limit else 0.0
 
 
-def low_outlier_cutoff(years: Years, choice: float | str) -> float:
+def low_outlier_cutoff(years: FloodIntervals, choice: float | str) -> float:
     """The flow under which floods are censored, or 0."""
     if not isinstance(choice, str):
         return choice

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from pof.models.b17c.years import Years
 from pof.numerics.arrays import Array
 from pof.numerics.positions import PLOTTING_POSITIONS
+from pof.peaks.flood_intervals import FloodIntervals
 
 
-def flood_values(years: Years) -> Array:
+def flood_values(years: FloodIntervals) -> Array:
     """The value at which each year's flood is ranked and drawn."""
     return np.where(np.isinf(years.upper), years.lower, (years.lower + years.upper) / 2)
 
 
-def hirsch_stedinger(years: Years, formula: str, median_under: float = 0.0) -> Array:
+def hirsch_stedinger(years: FloodIntervals, formula: str, median_under: float = 0.0) -> Array:
     """Each year's AEP, or NaN if its flood was not seen.
 
     Floods under `median_under` get the median position among the floods observed, as in HEC-SSP.

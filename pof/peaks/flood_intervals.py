@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pof.errors import DataError
-from pof.models.b17c.options import EmaOptions
 from pof.notes import inform, warn
 from pof.numerics.arrays import Array
 from pof.peaks.series import LONGEST_GAP, AnnualSeries
 from pof.records import codes
-from pof.records.history import PeakFq, Period
+from pof.records.history import EmaOptions, PeakFq, Period
 from pof.wording import rounded, year_ranges
 
 # Each year's lower and upper bound.
@@ -18,7 +17,7 @@ Floods = dict[int, tuple[float, float]]
 
 
 @dataclass(frozen=True)
-class Years:
+class FloodIntervals:
     """In the record's unit. A flood is exact where `lower == upper`."""
 
     year: Array
@@ -116,7 +115,7 @@ def _as_peakfq(
     return kept
 
 
-def assemble_years(annual: AnnualSeries, options: EmaOptions, for_likelihood: bool = False) -> Years:
+def assemble_years(annual: AnnualSeries, options: EmaOptions, for_likelihood: bool = False) -> FloodIntervals:
     """A likelihood can use a flood that lies under its own threshold. The expected moments cannot."""
     who = "The likelihood" if for_likelihood else "lp3:ema"
     floods, aside = _recorded_floods(annual, options, who)
@@ -178,4 +177,6 @@ def assemble_years(annual: AnnualSeries, options: EmaOptions, for_likelihood: bo
     kept = np.array(sorted(ranges))
     seen_from, seen_to = np.array([ranges[y] for y in kept], dtype=float).T
     lower, upper = np.array([floods.get(y, (0.0, ranges[y][0])) for y in kept], dtype=float).T
-    return Years(kept, lower, upper, seen_from, seen_to, np.isin(kept, list(floods)), np.isin(kept, list(historic)))
+    return FloodIntervals(
+        kept, lower, upper, seen_from, seen_to, np.isin(kept, list(floods)), np.isin(kept, list(historic))
+    )
