@@ -6,9 +6,11 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from functools import cached_property
 from string import Formatter
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
+from pof.errors import DataError
 from pof.wording import rounded
 
 logger = logging.getLogger("pof")
@@ -60,7 +62,7 @@ class Note:
         """Word what was found, without the remedy."""
         return self._filled(self.template, word)
 
-    @property
+    @cached_property
     def text(self) -> str:
         """The finding and the remedy, without a final stop."""
         return ". ".join(filter(None, (self.finding(), self._filled(self.remedy, value_text))))
@@ -126,3 +128,26 @@ def collect() -> Iterator[list[Note]]:
 def send_about(station: str, notes: Iterable[Note]) -> None:
     """Send each of a station's notes once, after its name."""
     send(*(replace(own, station=station) for own in {str(own): own for own in notes}.values()))
+
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Attempt: TypeAlias = tuple[Result | DataError, list[Note]]
+
+
+def attempt(work: Callable[[Item], Result], item: Item) -> Attempt[Result]:
+    """Return the result of some work or its error, with the notes that it sent."""
+    with collect() as notes:
+        try:
+            return work(item), notes
+        except DataError as error:
+            return error, notes
+
+
+def carry_on(work: Callable[[Item], Result], earlier: Attempt[Item]) -> Attempt[Result]:
+    """Attempt more work on the result of an earlier attempt, unless that one failed."""
+    item, said = earlier
+    if isinstance(item, DataError):
+        return item, said
+    result, notes = attempt(work, item)
+    return result, said + notes

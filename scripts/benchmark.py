@@ -26,12 +26,13 @@ import psutil
 
 import pof as package
 from pof.models.b17c.fit import fit_ema
+from pof.models.options import SkewOptions
 from pof.models.targets import IntervalOptions, Target
 from pof.notes import collect
 from pof.peaks.decluster import decluster
 from pof.peaks.independence import Independence
 from pof.peaks.series import AnnualSeries, Peaks
-from pof.records.history import EmaOptions, Period
+from pof.records.history import History, Period
 from pof.records.record import Provenance, Record
 from pof.records.site import Site
 from pof.records.years import DAY
@@ -201,10 +202,9 @@ def steps(folder: Path) -> Iterator[Line]:
     yield "`quantiles --draws 1000000`", f"{seconds:.1f} s, {memory}"
 
     flows = np.append(np.random.default_rng(0).lognormal(7, 0.6, 77), [0, 0, 20])
-    peaks = Peaks(Site("synthetic"), AnnualSeries.of(np.arange(1941, 2021), flows))
-    options = EmaOptions(
-        (Period(1800, 1940, 5000, np.inf), Period(1941, 2020, 0, np.inf)), skew="weighted", regional_skew_mse=0.3
-    )
+    history = History((Period(1800, 1940, 5000, np.inf), Period(1941, 2020, 0, np.inf)))
+    peaks = Peaks(Site("synthetic"), AnnualSeries.of(np.arange(1941, 2021), flows), history=history)
+    options = SkewOptions("weighted", regional_skew_mse=0.3)
     seconds = timed(lambda: estimate(fit_ema(peaks, options), _FLOODS, IntervalOptions("calibrated", 0.95, 0, 0)))
     yield "`lp3:ema` with limits: 221 years, low outliers, weighted skew", f"{seconds:.3f} s"
 

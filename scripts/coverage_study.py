@@ -17,7 +17,8 @@ from pof.models.annual import AnnualModel
 from pof.models.base import Model
 from pof.models.counts import Counts, kind_of
 from pof.models.magnitudes import Magnitudes
-from pof.models.names import ModelName
+from pof.models.method import ModelName
+from pof.models.methods import METHODS
 from pof.models.pot import PotModel
 from pof.models.targets import IntervalOptions, Target
 from pof.models.transform import Transform
@@ -75,7 +76,7 @@ class Cell:
     dispersion: float = 1.0
 
     def name(self, estimator: str) -> ModelName:
-        return ModelName(kind_of(self.dispersion) * bool(self.rate), self.distribution, estimator)
+        return ModelName(kind_of(self.dispersion) * bool(self.rate), self.distribution, METHODS[estimator])
 
     def truth(self, estimator: str = "lmom") -> Model:
         name = self.name(estimator)

@@ -12,15 +12,14 @@ from pof.distributions import FAMILIES
 from pof.distributions.base import Parameters
 from pof.models.fitting import fit_model
 from pof.models.inference.evidence import Prior
-from pof.models.inference.priors import PriorOptions
-from pof.models.names import parse_model
-from pof.models.options import FitOptions
+from pof.models.methods import parse_model
+from pof.models.options import FitOptions, PriorOptions
 from pof.models.targets import IntervalOptions, Target
 from pof.models.trend import Trend
 from pof.notes import collect
 from pof.numerics.arrays import Array
 from pof.peaks.series import AnnualSeries, Peaks
-from pof.records.history import EmaOptions, Flood, Period
+from pof.records.history import Flood, History, Period
 from pof.records.site import Site
 from pof.uncertainty.estimates import interval
 from scripts import rivers
@@ -31,17 +30,16 @@ _FLOOD, _ODDS = Target("quantile", np.array([0.01])), np.log(99)
 _SHAPE = Prior("shape", -0.1, 0.15)
 _OLD_YEARS = 100
 # A record, the options to fit it with, and the true flood.
-Case = tuple[Array, FitOptions, float]
+Case = tuple[Peaks, FitOptions, float]
 
 
-def _peaks(maxima: Array) -> Peaks:
-    return Peaks(Site(""), AnnualSeries.of(2001 + np.arange(len(maxima)), maxima))
+def _peaks(maxima: Array, history: History | None = None) -> Peaks:
+    return Peaks(Site(""), AnnualSeries.of(2001 + np.arange(len(maxima)), maxima), history=history or History())
 
 
 def limits_over_truth(name: str, method: str, case: Case) -> list[float]:
-    maxima, options, truth = case
-    with collect():
-        model = fit_model(_peaks(maxima), parse_model(name), options).model
+    peaks, options, truth = case
+    model = fit_model(peaks, parse_model(name), options).model
     if model is None:
         return [np.nan] * 2
     errors = interval(model, _FLOOD, IntervalOptions(method, 0.95, 4000, 1))
@@ -72,13 +70,15 @@ def like_real_rivers(family: str, rng: np.random.Generator) -> list[Case]:
                 _peaks(records[rng.integers(len(records))]), parse_model(f"{family}:lmom"), FitOptions()
             ).model
         if truth:
-            cases.append((np.maximum(truth.quantile(rng.random(30)), 0), FitOptions(), float(truth.quantile(0.01))))
+            cases.append(
+                (_peaks(np.maximum(truth.quantile(rng.random(30)), 0)), FitOptions(), float(truth.quantile(0.01)))
+            )
     return cases
 
 
-def _history(old: Array, threshold: float) -> EmaOptions:
+def _history(old: Array, threshold: float) -> History:
     floods = tuple(Flood(2001 - len(old) + index, x, x) for index, x in enumerate(old) if x > threshold)
-    return EmaOptions((Period(2001 - len(old), 2000, threshold, np.inf), Period(2001, 2100, 0, np.inf)), floods)
+    return History((Period(2001 - len(old), 2000, threshold, np.inf), Period(2001, 2100, 0, np.inf)), floods)
 
 
 def gev_case(
@@ -87,23 +87,19 @@ def gev_case(
     """With `prior`, the true shape is drawn from the prior that the fit is given."""
     family, at = FAMILIES["gev"], Parameters(300.0, 50.0, rng.normal(*_SHAPE[1:]) if prior else _SHAPE.mean)
     maxima = family.draw(rng, (years,), at) + trend * np.arange(1 - years, 1)
-    ema = (
-        _history(family.draw(rng, (_OLD_YEARS,), at), float(family.value(np.log(49), at))) if history else EmaOptions()
-    )
-    options = FitOptions(
-        ema=ema, priors=PriorOptions(stated=(_SHAPE,) * prior), trend=Trend(("location",)) if trend else None
-    )
-    return maxima, options, float(family.value(_ODDS, at))
+    told = _history(family.draw(rng, (_OLD_YEARS,), at), float(family.value(np.log(49), at))) if history else None
+    options = FitOptions(priors=PriorOptions(stated=(_SHAPE,) * prior), trend=Trend(("location",)) if trend else None)
+    return _peaks(maxima, told), options, float(family.value(_ODDS, at))
 
 
 def lp3_case(rng: np.random.Generator, years: int, skew: float, history: bool = False) -> Case:
     family, at = FAMILIES["p3"], Parameters(3.0, 0.25, skew)
-    ema = (
+    told = (
         _history(10 ** family.draw(rng, (_OLD_YEARS,), at), float(10 ** family.value(np.log(49), at)))
         if history
-        else EmaOptions()
+        else None
     )
-    return 10 ** family.draw(rng, (years,), at), FitOptions(ema=ema), float(10 ** family.value(_ODDS, at))
+    return _peaks(10 ** family.draw(rng, (years,), at), told), FitOptions(), float(10 ** family.value(_ODDS, at))
 
 
 def main() -> None:

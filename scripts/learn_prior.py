@@ -14,10 +14,10 @@ from scipy.optimize import minimize
 
 from pof.models.fitting import fit_model
 from pof.models.inference.evidence import Prior
-from pof.models.inference.priors import PriorOptions, l_cv
+from pof.models.inference.priors import l_cv
 from pof.models.inference.rivers import ShapePrior
-from pof.models.names import parse_model
-from pof.models.options import FitOptions
+from pof.models.methods import parse_model
+from pof.models.options import FitOptions, PriorOptions
 from pof.notes import collect
 from pof.numerics.arrays import Array
 from pof.peaks.series import AnnualSeries, Peaks

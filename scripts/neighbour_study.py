@@ -8,7 +8,8 @@ import pandas as pd
 
 from pof.models.fitting import fit_model
 from pof.models.inference.rivers import ShapePrior
-from pof.models.names import DESIGN
+from pof.models.method import FitTask
+from pof.models.methods import parse_model
 from pof.models.options import FitOptions
 from pof.models.targets import IntervalOptions, Target
 from pof.notes import collect
@@ -28,6 +29,7 @@ from scripts.markdown import fill, markdown_table
 
 WITH_AREAS = ("us_plains", "us_reference", "uk", "france", "norway")
 _TEN_YEARS, _INTERVAL = Target("quantile", np.array([0.1])), IntervalOptions("calibrated", 0.95, 2000, 1)
+DESIGN = parse_model("design")
 _FOLDS, _FEWEST_YEARS = 20, 20
 
 
@@ -63,7 +65,7 @@ def left_out(name: str, prior: ShapePrior) -> list[str]:
     ]
     sites = [places[peaks.site.station] for peaks in gauges]
     with collect():
-        targets = [(place, summarise(peaks, FitOptions())) for place, peaks in zip(sites, gauges, strict=True)]
+        targets = [(place, summarise(FitTask(peaks, DESIGN))) for place, peaks in zip(sites, gauges, strict=True)]
         own = np.array([_ten_year_flood(peaks, FitOptions())[0] for peaks in gauges])
         found, fold = np.full((len(gauges), 3), np.nan), np.random.default_rng(0).permutation(len(gauges)) % _FOLDS
         for out in range(_FOLDS):

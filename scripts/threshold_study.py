@@ -12,8 +12,10 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from pof.diagnostics.threshold_choice import choose_threshold
-from pof.models.names import parse_model
-from pof.models.pot import PotModel, fit_pot
+from pof.models.magnitudes import fit_samples
+from pof.models.method import FitTask
+from pof.models.methods import parse_model
+from pof.models.pot import PotModel, pot_model, pot_samples
 from pof.models.targets import IntervalOptions, Target
 from pof.notes import collect
 from pof.numerics.arrays import Array, random_stream
@@ -63,7 +65,8 @@ def _pool(record: Record) -> PeakPool:
 
 
 def _fitted(pool: PeakPool, rule: str, seed: int) -> PotModel:
-    return fit_pot(pool.peaks(RULES[rule](pool, seed)), parse_model("auto+gp:pwm"))
+    task = FitTask(pool.peaks(RULES[rule](pool, seed)), parse_model("auto+gp:pwm"))
+    return pot_model(task, [part.checked() for part in fit_samples(pot_samples(task))])
 
 
 def simulated(river: tuple[float, float, str], years: int, records: int) -> Array:

@@ -8,22 +8,26 @@ from typing import Any
 
 import numpy as np
 
+from pof.diagnostics.assumptions import check_stationarity
 from pof.diagnostics.checks import all_tests
-from pof.diagnostics.verdict import verdict, warn_of_disagreement, warn_of_findings
+from pof.diagnostics.verdict import nearest_century, verdict, warn_of_disagreement, warn_of_poor_fits
 from pof.errors import PofError, UsageError, reason_of
+from pof.models.options import RegionalPrior
 from pof.notes import Note, Severity, collect, send, warn
 from pof.readers.reading import Reading
 from pof.records.site import Site
 from pof.regions.gauges import GaugeSummary
-from pof.regions.priors import RegionalPrior
 from pof.report.study import Study
+from pof.report.words import sentence
 from pof.settings.fit_options import fit_options
 from pof.settings.options import Settings
 from pof.steps import analysis
+from pof.steps.answers import compare_row, probability_rows, quantile_rows, test_row
 from pof.steps.design import adopted_name, design_fit, design_rows, gauge_summary, no_design_flood, ungauged
 from pof.steps.extraction import Extraction, extract_peaks, load_gauge
 from pof.tables import results
 from pof.tables.fits import FIT_COLUMNS, fit_rows
+from pof.tables.note_cells import note_cells
 from pof.tables.peaks import PEAK_COLUMNS, peak_rows
 from pof.tables.table import Row, Table
 
@@ -68,7 +72,6 @@ class GaugeResult:
     # For the index page and the terminal.
     floods: list[dict[str, Any]] = field(default_factory=list)
     design: list[dict[str, Any]] = field(default_factory=list)
-    sentences: list[str] = field(default_factory=list)
     report: str = ""
 
 
@@ -137,20 +140,21 @@ def _gauge_rows(extraction: Extraction, study: Study, settings: Settings) -> dic
     rows: dict[str, list[Row]] = {"fit": [], "quantiles": [], "probability": []}
     for fit in study.fits:
         rows["fit"] += fit_rows(fit)
-        rows["quantiles"] += results.quantile_rows(fit, request, options)
-        rows["probability"] += results.probability_rows(fit, *asked)
+        rows["quantiles"] += quantile_rows(fit, request, options)
+        rows["probability"] += probability_rows(fit, *asked)
     if settings.report and study.adopted.model:
-        study.rarity = results.probability_rows(study.adopted, *asked)
+        study.rarity = probability_rows(study.adopted, *asked)
     if settings.compare:
         study.periods, study.entries = (
             analysis.compared_periods(settings),
             analysis.compare_peaks(peaks, settings, broad=True),
         )
         tests = all_tests(peaks, settings.seed)
-        rows["compare"] = [results.compare_row(entry, study.periods) for entry in study.entries]
-        rows["tests"] = [results.test_row(peaks.site.station, test) for test in tests]
-        study.sentences = verdict(study.entries, study.periods)
-        warn_of_findings(study.fits, study.entries, tests)
+        rows["compare"] = [compare_row(entry, study.periods) for entry in study.entries]
+        rows["tests"] = [test_row(peaks.site.station, test) for test in tests]
+        study.sentences = list(verdict(study.entries, study.periods))
+        warn_of_poor_fits(study.fits, study.entries)
+        check_stationarity(peaks.annual, settings.seed, bool(settings.trend))
     if settings.report and peaks.pot:
         study.diagnostics = analysis.threshold_diagnostics(extraction, settings, for_figure=True)
     return {"peaks": peak_rows(peaks), **rows}
@@ -188,7 +192,10 @@ def _analyse(task: Task, result: GaugeResult) -> None:
     study.tables = {name: Table(columns, rows.get(name, [])) for name, columns in table_columns(settings).items()}
     result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}
     result.floods, result.design = (study.tables[name].records() for name in ("quantiles", "design"))
-    result.sentences = study.sentences
+    headline = nearest_century([row for row in rows["design"] if np.isfinite(row.get("estimate", np.nan))])
+    result.status["flags"] = note_cells(own for row in rows["design"] for own in row["notes"])["flags"]
+    serious = (own for own in (headline or {}).get("notes", ()) if own.severity == Severity.SERIOUS)
+    result.status["serious"] = list(map(sentence, serious))
     warn_of_disagreement(result.floods)
     if settings.report:
         from pof.report.document import render_report

@@ -6,7 +6,7 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -104,7 +104,8 @@ class Ledger:
 
 def stored_notes(notes: Iterable[Note]) -> list[dict[str, Any]]:
     """Return notes as JSON can hold them. A value that it cannot hold becomes its text."""
-    return json.loads(json.dumps([vars(own) for own in notes], default=lambda x: getattr(x, "item", x.__str__)()))
+    plain = [{part.name: getattr(own, part.name) for part in fields(own)} for own in notes]
+    return json.loads(json.dumps(plain, default=lambda x: getattr(x, "item", x.__str__)()))
 
 
 def restored_notes(stored: Iterable[dict[str, Any]]) -> list[Note]:

@@ -20,7 +20,6 @@ from pof.settings.options import Settings
 from pof.tables.files import RUN_OUTPUTS
 from pof.tables.results import STATUS_COLUMNS
 from pof.tables.table import Row, Table, column_type, names, restored
-from pof.uncertainty.estimates import FLAGS
 
 _SUMMARY = names("station name status unit n_years area_km2 lat lon model")
 _STALE = "The results of an earlier run are kept, and are stale."
@@ -92,8 +91,8 @@ def _summary(rows: Sequence[Row], settings: Settings) -> Table:
         own = {label: flood["design"] for label, flood in zip(labels, row.get("design", ()), strict=False)}
         first = {key: flood[key] for flood in row.get("design", ())[:1] for key in ("model", "unit")}
         floods |= dict.fromkeys(own)
-        summaries.append({**row, **first, **own, "note": "; ".join(row["flags"])})
-    return Table((*_SUMMARY, *floods, "warnings", "stale", "note"), summaries)
+        summaries.append({**row, **first, **own, "note": " ".join(row.get("serious", ()))})
+    return Table((*_SUMMARY, *floods, "warnings", "stale", "note", "flags"), summaries)
 
 
 def _write_tables(
@@ -132,7 +131,6 @@ def publish(
     rows = [by_station[station] for station in stations]
     for row in rows:
         row["headline"] = nearest_century(row.get("design", ()))
-        row["flags"] = [flag for flag in FLAGS if row["headline"] and flag in (row["headline"]["note"] or "")]
     status, any_stale = Table(STATUS_COLUMNS, rows), any(row.get("stale") for row in rows)
     pages = {"status.csv": status.to_csv()}
     if any_done:

@@ -16,10 +16,10 @@ from pof.batch.publish import publish, published_status
 from pof.batch.station_list import station_list
 from pof.batch.survey import Spool, SurveyedStation, checksum, survey
 from pof.errors import MachineError, PofError, UsageError, reason_of
+from pof.models.options import RegionalPrior
 from pof.notes import collect, inform, send_about
 from pof.readers.text.source import read_bytes
 from pof.records.site import Site
-from pof.regions.priors import RegionalPrior
 from pof.settings.options import Settings
 from pof.steps import analysis
 from pof.steps.design import check_pooling, priors_among, ungauged_places, wanted_sites

@@ -13,14 +13,15 @@ import click
 from pof.notes import inform, logger
 from pof.steps.executors import Progress
 from pof.tables.display import footnotes, shown
+from pof.tables.note_cells import cell_parts
 from pof.tables.table import Table
 
 _MOST_FAILURES, _MOST_FINDINGS = 20, 30
 # A table for people leaves out what only a later step needs.
 _HIDDEN = {
     "extract": "month_coverage year_start extreme table_version start end "
-    "lesser_peaks quantity values_are area_km2 lat lon",
-    "fit": "l1 l2 t3 as_fitted perception table_version extreme evidence basis largest",
+    "lesser_peaks quantity values_are area_km2 lat lon record_unit from_year to_year",
+    "fit": "l1 l2 t3 as_fitted perception table_version extreme evidence basis largest least_value record_unit",
     "quantiles": "ari rmse",
     "design": "aep lat lon",
     "compare": "series ks ad ppcc chi2 rmse mae rmae aic_mse bic compared_with",
@@ -58,15 +59,20 @@ def say(text: str) -> None:
     click.echo(text, err=True)
 
 
+_warned: list[str] = []
+
+
 class _Handler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = click.style("Warning: ", fg="yellow") if record.levelno >= logging.WARNING else ""
         say(prefix + record.getMessage())
+        _warned.append(record.getMessage().replace("; ", ", "))
 
 
 def start_logging(level: int) -> None:
     logger.handlers, logger.propagate = [_Handler()], False
     logger.setLevel(level)
+    _warned.clear()
 
 
 def to_terminal() -> bool:
@@ -105,13 +111,12 @@ def _print_readable(table: Table, kind: str, sentences: Sequence[str]) -> None:
     }
     if len(bases := set(columns.pop("basis", ()))) == 1:
         sentences = [f"It rests on: {bases.pop()}.", *sentences]
-    elif bases:
-        columns["note"] = [
-            "; ".join(filter(None, (row["note"], (row["basis"] or "").replace(";", ",")))) for row in table.rows
-        ]
-    notes: list[str] = []
-    if "note" in columns:
-        columns["note"], notes = footnotes(columns["note"])
+    parts = [cell_parts(row.get("note")) + [row.get("basis", "")] * bool(bases) for row in table.rows]
+    if "station" in once:
+        # One station's warnings stand just above its table.
+        parts = [[part for part in own if part not in ". ".join(_warned)] for own in parts]
+    marks, notes = footnotes(parts)
+    columns = {name: cells for name, cells in (columns | {"note": marks}).items() if any(cells) and name != "flags"}
     usual = (("variable", "value"), ("quantity", "flow"))
     # A line breaks between two of these, and never inside one.
     heading = " | ".join(f"{name}\0{text}" for name, text in once.items() if (name, text) not in usual)

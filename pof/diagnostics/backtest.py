@@ -5,13 +5,11 @@ and -d / T otherwise. It is least for the true T-year flood, so it punishes too 
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
-from pof.peaks.series import Peaks
 
 FEWEST_UNSEEN = 10
 WITHHELD_SHARE = 0.25
@@ -24,15 +22,6 @@ class Tally(NamedTuple):
 
     year: Array
     sums: Array
-
-
-def in_years(peaks: Peaks, years: Array) -> Peaks:
-    pot = peaks.pot
-    if pot is not None:
-        rows, lesser = np.isin(pot.year, years), np.isin(pot.lesser_year, years)
-        own: dict[str, Any] = {"year": pot.year[rows], "time": pot.time[rows], "value": pot.value[rows]}
-        pot = replace(pot, **own, events={}, lesser_year=pot.lesser_year[lesser], lesser_value=pot.lesser_value[lesser])
-    return replace(peaks, annual=peaks.annual.rows(np.isin(peaks.annual.year, years)), pot=pot)
 
 
 def own_splits(years: Array, train: int, how: str, count: int, rng: np.random.Generator) -> Iterator[Array]:

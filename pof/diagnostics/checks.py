@@ -1,8 +1,7 @@
 """Every test that a station's peaks allow."""
 
-import numpy as np
-
 from pof.diagnostics import peak_tests, record_tests
+from pof.diagnostics.record_tests import is_time_series
 from pof.diagnostics.significance import TestResult
 from pof.peaks.series import FEWEST_VALUES, Peaks
 
@@ -26,8 +25,7 @@ def all_tests(peaks: Peaks, seed: int) -> list[TestResult]:
     year = peaks.annual.year[peaks.annual.systematic]
     value = peaks.annual.maxima
     successive = value if peaks.pot is None else peaks.pot.value
-    # A list without years may be in any order.
-    if len(value) >= FEWEST_VALUES and year[0] == 1 and len(set(np.sign(np.diff(value))) - {0}) == 1:
+    if len(value) >= FEWEST_VALUES and not is_time_series(peaks.annual):
         return results + record_tests.grubbs_beck(year, value, seed)
     if len(value) >= FEWEST_VALUES:
         results += [record_tests.mann_kendall(year, value), record_tests.linear_trend(year, value)]

@@ -10,16 +10,17 @@ from pof.diagnostics.positions import Positions, annual_positions, censored_posi
 from pof.models.base import Model
 from pof.models.counts import TEST_LEVEL
 from pof.models.fitting import Fit, fit_model
-from pof.models.names import ModelName
-from pof.models.options import FitOptions
+from pof.models.method import ModelName
 from pof.models.targets import IntervalOptions, Target
-from pof.notes import collect
+from pof.notes import Note, collect, note
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import Peaks
+from pof.records.history import History
 from pof.uncertainty.estimates import Estimates, estimate
 from pof.uncertainty.taylor import taylor_errors
 
 SOUND, REJECTED, IMPOSSIBLE = range(3)
+UNTESTED = "untested"
 # The annual-maximum distribution that each excess distribution implies, or is nearest to.
 _COUNTERPARTS = {"exp": "gumbel"}
 
@@ -34,11 +35,11 @@ class ComparedFit:
     counterpart: ModelName | None = None
     standing: int = SOUND
     rank: int | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 @allow_nonfinite
-def _own_statistics(peaks: Peaks, model: Model, options: FitOptions, formula: str, seed: int) -> dict[str, float]:
+def _own_statistics(peaks: Peaks, model: Model, formula: str, seed: int) -> dict[str, float]:
     parameters = sum(len(part.family.free) for part in model.magnitudes)
     if model.trend:
         return {"n": sum(part.n for part in model.magnitudes)}
@@ -51,9 +52,7 @@ def _own_statistics(peaks: Peaks, model: Model, options: FitOptions, formula: st
         return {"n": len(value)} | quantile_errors(value[aep > 0], model.quantile(aep[aep > 0]), parameters)
     if not model.plain_sample:
         with collect():
-            (_, value, aep), years = censored_positions(
-                peaks, formula, options.ema, for_likelihood=model.inference is not None
-            )
+            (_, value, aep), years = censored_positions(peaks, formula, for_likelihood=model.inference is not None)
         used = (years.lower == years.upper) & (aep > 0) & ~(value < model.fitted_above)
         return {"n": model.n_years} | quantile_errors(value[used], model.quantile(aep[used]), parameters)
     transform = model.transform
@@ -84,27 +83,26 @@ def _common_statistics(model: Model, maxima: Positions, threshold: float | None)
     return {"am_rmse": np.sqrt(np.mean(gaps**2)), "am_ad": float(anderson_darling(np.sort(-logit(chance))))}
 
 
-def _standing(peaks: Peaks, model: Model, statistics: dict[str, float]) -> tuple[int, list[str]]:
+def _standing(peaks: Peaks, model: Model, statistics: dict[str, float]) -> tuple[int, list[Note]]:
     if not model.plain_sample:
-        return SOUND, ["no p-values or likelihood: it is not an ordinary fit to a plain sample"]
+        return SOUND, [note(UNTESTED, "no p-values or likelihood: it is not an ordinary fit to a plain sample")]
     for part, sample in zip(model.magnitudes, model.samples(peaks), strict=True):
         if sample.max() >= part.value(np.inf) or sample.min() < part.value(-np.inf):
             side = "beyond its bound" if sample.max() >= part.value(np.inf) else "under its lower bound"
             # A lower bound above the least value spoils the likelihood, but not the floods.
-            note = f"an observed value lies {side}, so it has no likelihood"
+            outside = note("outside_support", "an observed value lies {side}, so it has no likelihood", side=side)
             if sample.max() >= part.value(np.inf):
-                return IMPOSSIBLE, [note]
-            return (REJECTED if statistics["ad_p"] < TEST_LEVEL else SOUND), [note]
+                return IMPOSSIBLE, [outside]
+            return (REJECTED if statistics["ad_p"] < TEST_LEVEL else SOUND), [outside]
     if statistics["ad_p"] < TEST_LEVEL:
-        return REJECTED, ["Anderson-Darling rejects it at 5%"]
+        return REJECTED, [note("poor_fit", "Anderson-Darling rejects it at 5%")]
     return SOUND, []
 
 
 def _with_variance_ratio(entry: ComparedFit, peaks: Peaks, target: Target) -> ComparedFit:
     name, model = entry.fit.name, entry.fit.model
-    counterpart = ModelName("", _COUNTERPARTS.get(name.distribution, "gev"), name.estimator)
-    with collect():
-        annual = fit_model(peaks, counterpart, FitOptions()).model
+    counterpart = ModelName("", _COUNTERPARTS.get(name.distribution, "gev"), name.method)
+    annual = fit_model(replace(peaks, history=History()), counterpart).model
     if annual is None or model is None:
         return entry
     ratio = (taylor_errors(model, target, 0.5).se / taylor_errors(annual, target, 0.5).se) ** 2
@@ -112,40 +110,32 @@ def _with_variance_ratio(entry: ComparedFit, peaks: Peaks, target: Target) -> Co
 
 
 def compare_fits(
-    peaks: Peaks, fits: list[Fit], options: FitOptions, target: Target, intervals: IntervalOptions, formula: str
+    peaks: Peaks, fits: list[Fit], target: Target, intervals: IntervalOptions, formula: str
 ) -> list[ComparedFit]:
     """In order of rank: by standing, then by Anderson-Darling on the common annual maxima."""
     maxima = annual_positions(peaks, formula)
-    on_flows = options.variable == "value"
+    on_flows = all(fit.variable == "value" for fit in fits)
     threshold = peaks.pot.threshold if peaks.pot and any(fit.name.counts for fit in fits) else None
     entries = []
     for fit in fits:
         if fit.model is None:
             entries.append(ComparedFit(fit, {}, notes=fit.notes))
             continue
-        statistics = _own_statistics(peaks, fit.model, options, formula, intervals.seed)
+        statistics = _own_statistics(peaks, fit.model, formula, intervals.seed)
         statistics |= _common_statistics(fit.model, maxima, threshold) if on_flows else {}
         standing, notes = _standing(peaks, fit.model, statistics)
-        entry = ComparedFit(
-            fit, statistics, estimate(fit.model, target, intervals), standing=standing, notes=(*fit.notes, *notes)
-        )
-        entries.append(
-            _with_variance_ratio(entry, peaks, target)
-            if fit.name.counts and on_flows and fit.model.plain_sample
-            else entry
-        )
+        notes = [*fit.notes, *(replace(own, model=str(fit.name)) for own in notes)]
+        entry = ComparedFit(fit, statistics, estimate(fit.model, target, intervals), standing=standing, notes=(*notes,))
+        has_counterpart = fit.name.counts and on_flows and fit.model.plain_sample
+        entries.append(_with_variance_ratio(entry, peaks, target) if has_counterpart else entry)
     fitted = [entry for entry in entries if entry.fit.model is not None]
     if not all(entry.fit.partial for entry in fitted):
         fitted = [entry for entry in fitted if not entry.fit.partial]
     common = all("am_ad" in entry.statistics for entry in fitted)
     if not common and len({entry.fit.name.series for entry in fitted}) > 1:
         return entries
-    fitted.sort(
-        key=lambda entry: (
-            entry.standing,
-            np.nan_to_num(entry.statistics.get("am_ad" if common else "ad", np.inf), nan=np.inf),
-        )
-    )
+    key = "am_ad" if common else "ad"
+    fitted.sort(key=lambda entry: (entry.standing, np.nan_to_num(entry.statistics.get(key, np.inf), nan=np.inf)))
     return [replace(entry, rank=rank) for rank, entry in enumerate(fitted, 1)] + [
         entry for entry in entries if not any(entry is ranked for ranked in fitted)
     ]

@@ -11,7 +11,6 @@ from pof.numerics.arrays import Array
 from pof.numerics.positions import PLOTTING_POSITIONS
 from pof.peaks.flood_intervals import FloodIntervals, assemble_years
 from pof.peaks.series import Peaks
-from pof.records.history import EmaOptions
 
 
 class Positions(NamedTuple):
@@ -45,11 +44,11 @@ def pot_positions(peaks: Peaks, formula: str, values: Array | None = None) -> Po
 
 
 def censored_positions(
-    peaks: Peaks, formula: str, options: EmaOptions, median_outliers: bool = False, for_likelihood: bool = False
+    peaks: Peaks, formula: str, median_outliers: bool = False, for_likelihood: bool = False
 ) -> tuple[Positions, FloodIntervals]:
     """By Hirsch and Stedinger, with a row for each of the `Years`. A flood that was not seen has no position."""
-    years = assemble_years(peaks.annual, options, for_likelihood)
-    cutoff = low_outlier_cutoff(years, options.low_outliers) if median_outliers else 0.0
+    years = assemble_years(peaks.annual, peaks.history, for_likelihood)
+    cutoff = low_outlier_cutoff(years, peaks.history.low_outliers) if median_outliers else 0.0
     return Positions(years.year, flood_values(years), hirsch_stedinger(years, formula, cutoff)), years
 
 
@@ -61,9 +60,8 @@ class Observations(NamedTuple):
     cutoff: float
 
 
-def observe(peaks: Peaks, formula: str, variable: str, ema: EmaOptions | None, cutoff: float) -> Observations:
+def observe(peaks: Peaks, formula: str, variable: str, with_history: bool, cutoff: float) -> Observations:
     annual = annual_positions(peaks, formula) if variable == "value" else None
     pot = pot_positions(peaks, formula, peaks.pot.events.get(variable)) if peaks.pot else None
-    return Observations(
-        annual, pot, censored_positions(peaks, formula, ema, for_likelihood=True) if ema else None, cutoff
-    )
+    censored = censored_positions(peaks, formula, for_likelihood=True) if with_history else None
+    return Observations(annual, pot, censored, cutoff)

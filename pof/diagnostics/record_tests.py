@@ -6,6 +6,7 @@ from scipy.special import ndtr, stdtr
 from pof.diagnostics.significance import SIMULATIONS, TestResult, upper_tail
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 from pof.numerics.samples import Samples, correlation
+from pof.peaks.series import FEWEST_VALUES, AnnualSeries
 from pof.wording import rounded
 
 
@@ -36,9 +37,20 @@ def linear_trend(year: Array, value: Array) -> TestResult:
     )
 
 
+def is_time_series(annual: AnnualSeries) -> bool:
+    """Say whether the annual values can be tested for change. A list without years may have been sorted."""
+    value = annual.maxima
+    return len(value) >= FEWEST_VALUES and not (annual.year[0] == 1 and len(set(np.sign(np.diff(value))) - {0}) == 1)
+
+
+def pettitt_scores(value: Array) -> Array:
+    """Count the values under each one, less those over it. Their running sum is Pettitt's (1979) statistic."""
+    return np.sign(value[:, None] - value).sum(axis=1)
+
+
 def pettitt(year: Array, value: Array, seed: int) -> TestResult:
     """The p-value comes from shuffling the years. Pettitt's formula rejects too seldom on records this short."""
-    scores = np.sign(value[:, None] - value).sum(axis=1)
+    scores = pettitt_scores(value)
     shuffled = random_stream(seed, "pettitt").permuted(np.tile(scores, (SIMULATIONS, 1)), axis=1)
     path = np.abs(np.cumsum(scores))
     p = upper_tail(path.max(), np.abs(np.cumsum(shuffled, axis=1)).max(axis=1))

@@ -8,11 +8,11 @@ from pof.notes import warn
 from pof.numerics.arrays import Array
 from pof.peaks.series import LONGEST_GAP, AnnualSeries
 from pof.records import codes
+from pof.records.quantity import quantity_of
 from pof.records.record import PeakList, Record
 from pof.records.site import Site
-from pof.wording import listed, rounded, year_ranges
+from pof.wording import listed, year_ranges
 
-_QUANTITIES = {"stage": "water levels", "rain": "rainfall", "temperature": "temperatures", "other": "another quantity"}
 # A value this many times the next largest year's, and this many times the median year's, is far beyond the rest.
 _BEYOND_NEXT, _BEYOND_MEDIAN = 8, 15
 _LARGE_FLOODS = 5
@@ -27,7 +27,8 @@ def _check_years(annual: AnnualSeries) -> None:
     # A record that lies largely in the future is a simulation.
     late = main[main > date.today().year + 1]
     if len(odd := np.concatenate([np.setdiff1d(years, main), late[: len(late) * (len(late) <= 2)]])):
-        warn(f"These years are far from the rest or still to come: {year_ranges(odd)}. Check them for a typing error.")
+        said = "These years are far from the rest or still to come: {years}. Check them for a typing error"
+        warn("odd_years", said, years=year_ranges(odd))
 
 
 def _check_largest(annual: AnnualSeries) -> None:
@@ -37,37 +38,32 @@ def _check_largest(annual: AnnualSeries) -> None:
         return
     top, second, middle = annual.value[rows[[0, 1, len(rows) // 2]]]
     if top > _BEYOND_NEXT * second and top > _BEYOND_MEDIAN * middle:
-        warn(
-            f"The value {top:,.10g} of {annual.year[rows[0]]} is {rounded(top / second, 2)} times the next "
-            "largest year's. "
-            "Check it for a typing error or a change of unit: it rules the result."
-        )
+        said = "The value {top:10} of {year} is {ratio:2} times the next largest year's. "
+        said += "Check it for a typing error or a change of unit: it rules the result"
+        warn("outlying_value", said, top=top, year=annual.year[rows[0]], ratio=top / second)
     large = rows[:_LARGE_FLOODS]
     if len(estimated := large[codes.coded(annual.code[large], codes.ESTIMATED)]):
-        warn(
-            f"Of the {len(large)} largest floods, the agency flags those of "
-            f"{year_ranges(annual.year[estimated])} as estimates."
-        )
+        said = "Of the {count} largest floods, the agency flags those of {years} as estimates"
+        warn("agency_flag", said, count=len(large), years=year_ranges(annual.year[estimated]))
 
 
 def check_annual(site: Site, annual: AnnualSeries, minima: bool) -> None:
-    if site.quantity != "flow":
-        warn(f"The values are {_QUANTITIES.get(site.quantity, site.quantity)}, not discharge, and so are the results.")
+    """Warn of what is odd in an annual series."""
+    if not (quantity := quantity_of(site)).is_flow:
+        warn("not_flow", "The values are {kind}, not discharge, and so are the results", kind=quantity.plural)
     _check_years(annual)
     if not minima:
         _check_largest(annual)
     peaks = np.isfinite(annual.value)
     if means := int(codes.coded(annual.code[peaks], codes.DAILY_MEAN).sum()):
-        warn(
-            f"{means} of {peaks.sum()} peaks are daily means (code 1), which are under the true peaks, so "
-            "the floods are understated."
-        )
+        said = "{means} of {count} peaks are daily means (code 1), which are under the true peaks, "
+        said += "so the floods are understated"
+        remedy = "With the daily record as a further input, --instantaneous estimates the peaks of its years"
+        warn("daily_means", said, remedy, means=means, count=peaks.sum())
     dry = int((annual.maxima == 0).sum())
     if not minima and 10 * dry > len(annual.maxima):
-        warn(
-            f"{dry} of {len(annual.maxima)} years are dry. The design flood counts them as such; ordinary "
-            "fits take them for small floods."
-        )
+        said = "{dry} of {count} years are dry. The design flood counts them as such, and ordinary fits as small floods"
+        warn("dry_years", said, dry=dry, count=len(annual.maxima))
 
 
 def _check_counter(value: Array) -> None:
@@ -77,31 +73,22 @@ def _check_counter(value: Array) -> None:
     steps, whole = np.diff(np.sort(value)), bool((value == np.round(value)).all())
     if whole and np.mean(steps == 1) >= 0.8:
         kind = "a run of years" if value.min() >= 1700 and value.max() <= 2200 else "a counter"
-        warn(
-            f"The values, {value.min():.0f} to {value.max():.0f}, look like {kind}, not like flows. Check "
-            "the column with `pof inspect`."
-        )
+        said = "The values, {least:.0f} to {most:.0f}, look like {kind}, not like flows"
+        warn("not_flow", said, "Check the column with `pof inspect`", least=value.min(), most=value.max(), kind=kind)
 
 
 def check_gauge(gauge: Record | PeakList) -> None:
+    """Warn of what is odd in a record or a list of peaks, and cannot be seen in its annual series."""
     _check_counter(gauge.value)
-    largest = (
-        np.sort(gauge.value[np.isfinite(gauge.value)])[-_LARGE_FLOODS:] if gauge.provenance.doubted else np.empty(0)
-    )
-    if doubted := [(value, time, flag) for value, time, flag in gauge.provenance.doubted if value in largest]:
-        which = (
-            "The largest value is"
-            if doubted[0][0] == largest[-1] and len(doubted) == 1
-            else f"Of the {len(largest)} largest values, {len(doubted)} {'is' if len(doubted) == 1 else 'are'}"
-        )
-        warn(
-            f"{which} flagged by the agency: "
-            f"{listed(f'{value:.10g} on {time} ({flag})' for value, time, flag in doubted)}."
-        )
+    if gauge.provenance.doubted:
+        largest = np.sort(gauge.value[np.isfinite(gauge.value)])[-_LARGE_FLOODS:]
+        if flagged := [own for own in gauge.provenance.doubted if own[0] in largest]:
+            which = f"Of the {len(largest)} largest values, {len(flagged)} {'is' if len(flagged) == 1 else 'are'}"
+            which = "The largest value is" if flagged[0][0] == largest[-1] and len(flagged) == 1 else which
+            values = listed(f"{value:.10g} on {time} ({flag})" for value, time, flag in flagged)
+            warn("agency_flag", "{which} flagged by the agency: {values}", which=which, values=values)
     if isinstance(gauge, PeakList) and gauge.unmeasured_years:
-        warn(
-            f"The floods of {year_ranges(gauge.unmeasured_years)} have no flow, as when only the stage is "
-            "known. They are "
-            "left out, and never counted as years under a threshold. If they were large, give bounds in "
-            "historical_floods."
-        )
+        said = "The floods of {years} have no flow, as when only the stage is known. "
+        said += "They are left out, and never counted as years under a threshold"
+        remedy = "If they were large, give bounds in historical_floods"
+        warn("unmeasured_flood", said, remedy, years=year_ranges(gauge.unmeasured_years))

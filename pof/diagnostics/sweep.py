@@ -10,8 +10,9 @@ from pof.diagnostics.threshold_choice import ladder
 from pof.errors import DataError
 from pof.models.counts import TEST_LEVEL, dispersion_index
 from pof.models.covariance import NoVariance, magnitude_covariance
-from pof.models.names import parse_model
-from pof.models.pot import fit_pot
+from pof.models.fitting import fit_models
+from pof.models.method import FitTask
+from pof.models.methods import parse_model
 from pof.models.targets import IntervalOptions, Target
 from pof.numerics.arrays import allow_nonfinite, random_stream
 from pof.numerics.samples import Samples
@@ -57,13 +58,15 @@ def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions, for_figur
         **{f"{test.name}_p": test.p_value for test in pot_tests(peaks, intervals.seed, simulated=not for_figure)},
     }
     try:
-        model = fit_pot(peaks, _PARETO)
+        model, weibull = (fit.model for fit in fit_models([FitTask(peaks, _PARETO), FitTask(peaks, _WEIBULL)]))
+        if model is None:
+            return row
         magnitudes, flood = model.magnitudes[0], estimate(model, _Q100, intervals)
         _, scale, shape = magnitudes.parameters
         row |= {"gp_shape": shape, "gp_scale": scale, "modified_scale": scale + shape * threshold}
         row |= {"q100": flood.estimate[0], "q100_lower": flood.lower[0], "q100_upper": flood.upper[0]}
         row["gp_ad_p"] = anderson_darling_p(magnitudes, excesses, random_stream(intervals.seed, "sweep"), SIMULATIONS)
-        row["weibull_shape"] = fit_pot(peaks, _WEIBULL).magnitudes[0].parameters.shape
+        row["weibull_shape"] = weibull.magnitudes[0].parameters.shape if weibull else np.nan
         root = magnitude_covariance(magnitudes).root
         row |= {
             "gp_shape_se": np.linalg.norm(root[2]),

@@ -1,23 +1,15 @@
 """A comparison in a few plain sentences."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from pof.diagnostics.comparison import REJECTED, SOUND, ComparedFit
-from pof.diagnostics.significance import TestResult
-from pof.models.counts import TEST_LEVEL
 from pof.models.fitting import Fit
-from pof.notes import warn
-from pof.wording import counted, rounded
-
-_NEXT_STEPS = {
-    "mann_kendall": "Look for a cause, and try --trend location to see how much it matters.",
-    "pettitt": "Look for a dam, a new rating or a moved gauge, and try --start to fit the later years alone.",
-    "serial_correlation": "For a continuous record, try a longer --separation.",
-}
+from pof.models.methods import parse_model
+from pof.notes import Note, note, warn
 
 
 def headline_column(periods: Sequence[float]) -> int:
@@ -25,65 +17,43 @@ def headline_column(periods: Sequence[float]) -> int:
     return periods.index(100) if 100 in periods else len(periods) - 1
 
 
-def verdict(entries: list[ComparedFit], periods: list[float]) -> list[str]:
+def verdict(entries: list[ComparedFit], periods: list[float]) -> Iterator[Note]:
+    """Say which model fits best, how far the models differ, and which series is the more precise."""
     ranked = [entry for entry in entries if entry.rank and entry.floods]
     if not ranked:
-        return ["The models cannot be ranked: they share no annual maxima."]
-    column = headline_column(periods)
-    best = ranked[0]
-    sound = [entry for entry in ranked if entry.standing == SOUND]
-    flood = f"{periods[column]:g}-year value"
-    basis = "the observed annual maxima" if "am_ad" in best.statistics else "the sample"
-    if sound:
-        reason = (
-            f"of the {counted(len(sound), 'model')} not rejected by Anderson-Darling (out of {len(ranked)}), "
-            f"it follows {basis} most closely"
-        )
-    else:
-        reason = (
-            f"it follows {basis} most closely, but every model fails its goodness-of-fit test, so treat all with care"
-        )
-    sentences = [
-        f"{best.fit.name} ranks first: {reason}.",
-    ]
+        yield note("unranked", "The models cannot be ranked: they share no annual maxima")
+        return
+    column, best = headline_column(periods), ranked[0]
+    sound, period = [entry for entry in ranked if entry.standing == SOUND], periods[column]
+    tested = [entry for entry in ranked if "ad_p" in entry.statistics]
+    passed = sum(entry.standing == SOUND for entry in tested)
+    said = "{model} ranks first: it follows {sample} most closely"
+    if not sound:
+        said += ", but every model fails its goodness-of-fit test, so treat all with care"
+    elif tested:
+        said += ". Anderson-Darling passes {passed} of the {tested} that it can test"
+    sample = "the observed annual maxima" if "am_ad" in best.statistics else "the sample"
+    yield note("best_fit", said, model=best.fit.name, sample=sample, tested=len(tested), passed=passed)
     values = np.array([entry.floods.estimate[column] for entry in sound or ranked if entry.floods])
     if len(values) > 1 and np.isfinite(values).all() and values.min() > 0:
-        sentences.append(
-            f"The {'plausible ' * bool(sound)}models' estimates of the {flood} differ by a factor of "
-            f"{rounded(values.max() / values.min(), 3)}, which no one model's interval allows for."
-        )
-    pot = next(
-        (entry for entry in ranked if entry.variance_ratio is not None and np.isfinite(entry.variance_ratio[column])),
-        None,
-    )
-    if pot is not None and pot.variance_ratio is not None:
-        ratio = pot.variance_ratio[column]
-        sentences.append(
-            f"{pot.fit.name} gives the {flood} {ratio:.2f} times the variance that {pot.counterpart} does, "
-            f"so here {'peaks over the threshold' if ratio < 1 else 'annual maxima'} are the more precise."
-        )
-    return sentences
+        said = "The {which}' estimates of the {period:g}-year value differ by a factor of {ratio:3}, "
+        said += "which no one model's interval allows for"
+        which = "plausible models" if sound else "models"
+        yield note("model_spread", said, which=which, period=period, ratio=values.max() / values.min())
+    for entry in ranked:
+        if entry.variance_ratio is not None and np.isfinite(ratio := entry.variance_ratio[column]):
+            said = "{model} gives the {period:g}-year value {ratio:.2f} times the variance that {other} does, "
+            said += f"so here {'peaks over the threshold' if ratio < 1 else 'annual maxima'} are the more precise"
+            yield note("precision", said, model=entry.fit.name, period=period, ratio=ratio, other=entry.counterpart)
+            return
 
 
-def warn_of_findings(fits: list[Fit], entries: list[ComparedFit], tests: list[TestResult]) -> None:
-    """Of what the comparison and the tests found, that which undermines the design floods."""
-    chosen = {fit.name for fit in fits}
+def warn_of_poor_fits(fits: list[Fit], entries: list[ComparedFit]) -> None:
+    """Warn of each of these fits that the comparison rejects."""
     for entry in entries:
-        if entry.fit.name in chosen and entry.standing == REJECTED:
-            warn(
-                f"{entry.fit.name} fits its sample poorly (Anderson-Darling p = "
-                f"{entry.statistics['ad_p']:.2g}). See the comparison."
-            )
-    warn_of_tests(tests)
-
-
-def warn_of_tests(tests: list[TestResult]) -> None:
-    for test in tests:
-        if test.name in _NEXT_STEPS and test.p_value < TEST_LEVEL:
-            warn(
-                f"The {test.name} test finds {test.meanings[0]} (p = {test.p_value:.2g}). "
-                f"The models assume independent floods from an unchanging river. {_NEXT_STEPS[test.name]}"
-            )
+        if entry.standing == REJECTED and entry.fit.name in {fit.name for fit in fits}:
+            said = "{model} fits its sample poorly (Anderson-Darling p = {p:.2g}). See the comparison"
+            warn("poor_fit", said, model=entry.fit.name, p=entry.statistics["ad_p"])
 
 
 def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
@@ -94,9 +64,11 @@ def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
     for one, other in permutations(rivals, 2):
         if not other["lower"] <= one["estimate"] <= other["upper"]:
             warn(
-                f"The models disagree: the {rounded(one['return_period'])}-year value of {one['model']}, "
-                f"{rounded(one['estimate'])}, lies outside the interval of {other['model']}, "
-                f"{rounded(other['lower'])} to {rounded(other['upper'])}. Check the fits and any threshold."
+                "models_disagree",
+                "The models disagree: the {period}-year value of {one}, {flood}, lies outside the interval of "
+                "{other}, {lower} to {upper}. Check the fits and any threshold",
+                **{"one": parse_model(one["model"]), "period": one["return_period"], "flood": one["estimate"]},
+                **{"other": parse_model(other["model"]), "lower": other["lower"], "upper": other["upper"]},
             )
             return
 

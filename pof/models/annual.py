@@ -7,8 +7,8 @@ from scipy.special import logit
 
 from pof.errors import DataError
 from pof.models.base import Model
-from pof.models.magnitudes import Magnitudes
-from pof.models.names import ModelName
+from pof.models.magnitudes import Sample
+from pof.models.method import FitTask
 from pof.models.transform import Transform
 from pof.notes import warn
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
@@ -50,26 +50,6 @@ class AnnualModel(Model):
         return [self.transform.forward(peaks.annual.maxima)]
 
 
-def warn_of_regulation(annual: AnnualSeries) -> None:
-    if len(years := annual.year[codes.coded(annual.code, codes.REGULATED) & annual.systematic]):
-        warn(f"The peaks of {year_ranges(years)} are affected by regulation or towns, and are kept.")
-
-
-def warn_of_qualified_peaks(annual: AnnualSeries, has_history: bool = False) -> None:
-    """For a fit to the plain sample. Where history was given, the fit's own note says that it is not used."""
-    used, others = annual.systematic, "mle, bayes, design and lp3:ema"
-    historic = codes.coded(annual.code, codes.HISTORIC) & (not has_history)
-    for rows, fate in (
-        (historic, "are historic, and are left out; --perception lets them be used"),
-        (codes.coded(annual.code, codes.UNREPRESENTATIVE), "are dam failures or opportunistic, and are left out"),
-        (np.isfinite(annual.lower) & used, f"are only bounds, but are taken as exact, except by {others}"),
-        (np.isfinite(annual.lower) & np.isnan(annual.value), f"are intervals, and are left out, except by {others}"),
-    ):
-        if rows.any():
-            warn(f"The peaks of {year_ranges(annual.year[rows])} {fate}.")
-    warn_of_regulation(annual)
-
-
 def check_maxima_known(annual: AnnualSeries) -> None:
     if annual.censored.any():
         raise DataError(
@@ -78,17 +58,35 @@ def check_maxima_known(annual: AnnualSeries) -> None:
         )
 
 
-def fit_annual(peaks: Peaks, name: ModelName, has_history: bool = False) -> AnnualModel:
+def warn_of_qualified_peaks(peaks: Peaks, plain: bool) -> None:
+    """Warn of what becomes of the peaks that the agency has coded. A `plain` fit takes no history and no bounds."""
     annual = peaks.annual
+    bounded, exact = np.isfinite(annual.lower), annual.systematic
+    others = "mle, bayes, design and lp3:ema use their bounds"
+    # Where history was given, the fit's own note says that it is not used.
+    historic = codes.coded(annual.code, codes.HISTORIC) & (not peaks.history.given)
+    chance, regulated = (codes.coded(annual.code, own) for own in (codes.UNREPRESENTATIVE, codes.REGULATED))
+    for code, rows, fate, remedy in (
+        ("history_left_out", historic & plain, "are historic, and are left out", "--perception lets them be used"),
+        ("peaks_left_out", chance & plain, "are dam failures or opportunistic, and are left out", ""),
+        ("bounds_as_exact", bounded & exact & plain, "are only bounds, but are taken as exact", others),
+        ("peaks_left_out", bounded & np.isnan(annual.value) & plain, "are intervals, and are left out", others),
+        ("regulated", regulated & exact, "are affected by regulation or towns, and are kept", ""),
+    ):
+        if rows.any():
+            warn(code, "The peaks of {years} {fate}", remedy, years=year_ranges(annual.year[rows]), fate=fate)
+
+
+def annual_sample(task: FitTask) -> Sample:
+    """Return the annual series as a plain sample, in the variable that the model's family describes."""
+    peaks, name, annual = task.peaks, task.name, task.peaks.annual
     check_maxima_known(annual)
-    warn_of_qualified_peaks(annual, has_history)
+    warn_of_qualified_peaks(peaks, plain=True)
     dry = annual.systematic & (annual.value <= 0)
     if name.logarithmic and dry.any():
         remedy = "a family without logarithms" if peaks.minima else "lp3:ema, which treats zeros as low outliers"
         raise DataError(
             f"the zero or negative values of {year_ranges(annual.year[dry])} have no logarithm; use {remedy}"
         )
-    transform = Transform(name.logarithmic, peaks.minima)
-    noun = "annual minima" if peaks.minima else "annual maxima"
-    magnitudes = Magnitudes.fit(name.family, name.estimator, transform.forward(annual.maxima), noun)
-    return AnnualModel((magnitudes,), transform=transform)
+    values = Transform(name.logarithmic, peaks.minima).forward(annual.maxima)
+    return Sample(name.family, name.method.estimator, values, "annual minima" if peaks.minima else "annual maxima")

@@ -18,10 +18,12 @@ from pof.models.seasons import Season
 from pof.models.targets import Errors, IntervalOptions, Target, central_range
 from pof.models.transform import Transform
 from pof.models.trend import Trend
+from pof.notes import note
 from pof.numerics.arrays import Array, Numeric, random_stream
 from pof.peaks.series import Peaks
 
 PARAMETERS = Parameters._fields
+NO_ERRORS = "no_standard_errors"
 LMOMENTS = ("l1", "l2", "t3")
 
 
@@ -69,6 +71,8 @@ class Model(ABC):
     factor: Numeric = field(default=1.0, kw_only=True)
     # The largest flood known at the site, against which a limit is judged.
     largest: float = field(default=np.nan, kw_only=True)
+    # No flood is given as under this: zero, for a quantity that cannot be negative.
+    least_value: float = field(default=-np.inf, kw_only=True)
 
     @property
     def plain_sample(self) -> bool:
@@ -151,6 +155,11 @@ class Model(ABC):
     def n_years(self) -> float:
         return max(part.n_years for part in self.counts) if self.counts else self.magnitudes[0].n
 
+    def season(self, part: int) -> Self:
+        """Return the model of one season alone."""
+        own = slice(part, part + 1)
+        return replace(self, magnitudes=self.magnitudes[own], counts=self.counts[own], seasons=self.seasons[own])
+
     def member(self, index: int) -> Self:
         """One model of a batch."""
         counts = (replace(part, rate=part.rate[index], dispersion=part.dispersion[index]) for part in self.counts)
@@ -188,6 +197,7 @@ class Model(ABC):
             "as_fitted": " ".join(f"{value:.9g}" for value in magnitudes.parameters),
             "extreme": "min" if self.transform.minima else "max",
             "largest": self.largest,
+            "least_value": self.least_value if np.isfinite(self.least_value) else None,
             "value_error": self.value_error or None,
         }
 
@@ -196,7 +206,7 @@ class Model(ABC):
         try:
             errors = magnitude_covariance(magnitudes).se
         except NoVariance as reason:
-            return {"note": f"no standard errors: {reason}"}
+            return {"notes": [note(NO_ERRORS, "no standard errors: {reason}", reason=str(reason))]}
         return {f"{PARAMETERS[i]}_se": errors[i] for i in magnitudes.family.free}
 
     def cells(self, part: int) -> dict[str, Any]:

@@ -1,25 +1,37 @@
-"""The evidence of the design flood: a GEV fitted to the upper part of the record.
+"""The design flood: a GEV fitted to the upper part of the record.
 
 Small floods come from other causes than large ones, so the lowest third of the annual maxima count only as small.
 Peaks over a threshold are events of the same GEV (Smith 1989). The annual maxima and the peaks over each of several
 thresholds tell the same story, so each gets a share of the weight, and the shares add up to one at most.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
+from pof.errors import DataError
+from pof.models.annual import check_maxima_known
 from pof.models.counts import dispersion_index
-from pof.models.inference.evidence import CensoredObservations
+from pof.models.inference.evidence import NONE, CensoredObservations, Prior
+from pof.models.inference.gather import annual_maxima, history_basis
+from pof.models.inference.likelihood import Bayes, Gathered, annual_evidence, check_sample
+from pof.models.inference.log_posterior import LogPosterior
+from pof.models.inference.priors import chosen_priors
+from pof.models.method import DONORS, FitTask
+from pof.models.options import PriorOptions
+from pof.notes import note
 from pof.numerics.arrays import Array, allow_nonfinite
-from pof.peaks.series import DESIGN_RATES, FEWEST_VALUES, Peaks
+from pof.peaks.series import DESIGN_RATES, FEWEST_VALUES, SHORT_RECORD, Peaks
 from pof.records.years import DAY, seconds
+from pof.wording import counted
 
 _CENSORED_SHARE = 1 / 3
-ANNUAL_SHARE = 0.5
+_ANNUAL_SHARE = 0.5
 # Peaks that mostly follow one another sooner than this are days of one flood.
 _LEAST_GAP = 3 * DAY
 
 
-def lowest_fitted(wet: Array) -> float:
+def _lowest_fitted(wet: Array) -> float:
     """The least annual maximum that is taken at its value. Enough different values are left to fit."""
     if len(wet) <= FEWEST_VALUES:
         return -np.inf
@@ -28,7 +40,7 @@ def lowest_fitted(wet: Array) -> float:
 
 
 @allow_nonfinite
-def peak_events(peaks: Peaks, share: float) -> tuple[CensoredObservations, CensoredObservations] | None:
+def _peak_events(peaks: Peaks, share: float) -> tuple[CensoredObservations, CensoredObservations] | None:
     """The observed time under each level, and the peaks. None if the record has no independent peaks to add."""
     pot = peaks.pot
     if pot is None or len(pot.value) < FEWEST_VALUES:
@@ -47,3 +59,65 @@ def peak_events(peaks: Peaks, share: float) -> tuple[CensoredObservations, Censo
     share /= float(np.fmax(dispersion_index(peaks.yearly_counts(year[value > np.median(at)])), 1))
     events = CensoredObservations.of(descending, weight=(descending[:, None] > at).mean(axis=1) * share)
     return CensoredObservations.under(at, peaks.n_years * share / len(at)), events
+
+
+class Design(Bayes):
+    """pof's own method. It uses the annual maxima and the independent peaks together, with all the priors."""
+
+    takes = Bayes.takes | {DONORS}
+    stands_alone, page = True, "design"
+    # Its priors keep the posterior compact.
+    points_a_draw = 0.5
+
+    def gather(self, task: FitTask) -> Gathered:
+        """Weigh the upper part of the annual maxima, the peaks over three levels, the history and the priors."""
+        peaks, annual, regional = task.peaks, task.peaks.annual, task.options.priors.regional
+        maxima = annual_maxima(peaks, counts_dry_years=True)
+        if not (peaks.history.censors_low or peaks.minima):
+            maxima = replace(maxima, cutoff=_lowest_fitted(maxima.wet.lower[maxima.wet.exact]))
+        # In a list of peaks over a threshold some years have no maximum, and the peaks then tell the whole story.
+        unlisted = int(annual.censored.sum())
+        share = 0.0 if unlisted else _ANNUAL_SHARE
+        events = None if maxima.dry or task.options.trend else _peak_events(peaks, 1 - share)
+        rows, floods, sample = maxima.wet, NONE, maxima.sample
+        if events and peaks.pot:
+            # The maximum of a year has the weight that the peaks of its observed days leave over.
+            seen = dict(zip(annual.year[annual.peak_only], annual.coverage[annual.peak_only], strict=True))
+            rows = rows.weighted(1 - (1 - share) * np.array([seen.get(year, 1) for year in rows.year]))
+            rows, floods = CensoredObservations.joined(rows, events[0]), events[1]
+            sample = np.append(sample, np.full(unlisted, peaks.pot.threshold))
+        else:
+            check_maxima_known(annual)
+        years, informed = len(sample), {"index", "spread"} <= {prior.on for prior in regional.priors}
+        if not (informed or unlisted and years >= FEWEST_VALUES):
+            _check_length(len(maxima.sample))
+            check_sample(task, maxima)
+        priors, usual = chosen_priors(task, sample, True, regional.priors), 1 / regional.climate_adjustment
+        changes = {"maxima": rows.joined(rows.scaled(usual), maxima.history), "floods": floods.scaled(usual)}
+        above = maxima.cutoff * usual if maxima.n_censored else np.nan
+        parts, _, _, notes = annual_evidence(task, maxima, priors, n_years=years, fitted_above=above, **changes)
+        basis = maxima.basis(peaks.minima) if share else []
+        if events:
+            count = int((floods.weight > 0).sum())
+            basis.append(note("independent_peaks", "the {count} largest independent peaks", count=count))
+        if 0 < years < SHORT_RECORD and not informed:
+            said = "with only {years} years the design flood is high, as it allows for how little is known"
+            notes = [*notes, note("short_record", said, years=years)]
+        basis += [*history_basis(maxima.history), *regional.basis]
+        return Gathered(parts, basis, priors, [*notes, *regional.notes])
+
+
+def _check_length(years: int) -> None:
+    if years < FEWEST_VALUES:
+        raise DataError(
+            f"{counted(years, 'complete year')} cannot show how floods vary from year to year, and a design flood "
+            f"needs {FEWEST_VALUES}; use other gauges too, with --sites"
+        )
+
+
+def regional_posterior(task: FitTask) -> LogPosterior:
+    """Return the design posterior under the rivers' prior alone, in the coordinates in which sites are compared."""
+    assert isinstance(task.name.method, Design)
+    alone = replace(task.options, priors=PriorOptions(learned=task.options.priors.learned), trend=None)
+    ((template, evidence),) = task.name.method.gather(task._replace(options=alone)).parts
+    return LogPosterior(template, replace(evidence, priors=(*evidence.priors, Prior("spread", 0.0, np.inf))))

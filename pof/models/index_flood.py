@@ -1,32 +1,24 @@
 """The index flood: a site's mean annual flood, times its region's growth curve (Hosking and Wallis 1997)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from pof.distributions.base import Family, Parameters
 from pof.errors import DataError
-from pof.models.annual import AnnualModel, fit_annual
+from pof.models.annual import AnnualModel, annual_sample
 from pof.models.base import Inference, Model
-from pof.models.names import ModelName
+from pof.models.magnitudes import Magnitudes, Sample
+from pof.models.method import REGION, FitTask, Fitted, Method, ModelName, keeps_evidence, sample_basis
+from pof.models.options import Region
 from pof.models.targets import Errors, IntervalOptions, Target
+from pof.notes import note
 from pof.numerics.arrays import Numeric, allow_nonfinite
 from pof.numerics.samples import Summary
 from pof.numerics.sampling import quasi_uniform
-from pof.peaks.series import Peaks
-
-
-class Region(NamedTuple):
-    """The regional L-CV and L-skewness, and how far one site's true ratios may lie from them."""
-
-    t: float
-    t3: float
-    t_sd: float
-    t3_sd: float
-    correlation: float
-    n_sites: float
 
 
 def _grown(family: Family, index: Numeric, t: Numeric, t3: Numeric) -> Parameters:
@@ -68,21 +60,35 @@ class IndexFlood(Inference):
         return {"evidence": f"region({' '.join(map(repr, map(float, self.region)))})"}
 
 
-def with_region(model: Model, text: str) -> Model:
-    """From the `evidence` of a fit row."""
-    try:
-        region = Region(*map(float, text.removeprefix("region(").removesuffix(")").split()))
-    except (ValueError, TypeError) as error:
-        raise DataError("`evidence` is cut short or changed; make the row again with `pof fit`") from error
-    return replace(model, inference=IndexFlood(model, region))
+class IndexFloodMethod(Method):
+    """A site's mean annual flood, times the growth curve of all the stations of the input."""
 
+    takes = frozenset({REGION})
+    not_simulated = note("not_simulated", "not simulated: a region is not drawn", "Give another --fit-model")
 
-def fit_index_flood(peaks: Peaks, name: ModelName, region: Region | None) -> AnnualModel:
-    if region is None:
-        raise DataError("an index-flood model needs the annual maxima of several stations; give them all to `pof fit`")
-    if peaks.minima or not peaks.annual.maxima.sum() > 0:
-        raise DataError("an index-flood model needs annual maxima with a mean above zero")
-    own = fit_annual(peaks, replace(name, estimator="lmom"))
-    parameters = _grown(name.family, peaks.annual.maxima.mean(), region.t, np.float64(region.t3))
-    model = replace(own, magnitudes=(replace(own.magnitudes[0], parameters=Parameters(*np.array(parameters))),))
-    return replace(model, inference=IndexFlood(model, region))
+    def samples(self, task: FitTask) -> list[Sample]:
+        """Name the site's own annual maxima."""
+        if task.options.region is None:
+            raise DataError("an index-flood model needs the annual maxima of several stations; give them all as input")
+        if task.peaks.minima or not task.peaks.annual.maxima.sum() > 0:
+            raise DataError("an index-flood model needs annual maxima with a mean above zero")
+        return [annual_sample(task)]
+
+    def fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
+        """Match the site's mean with the region's L-CV and L-skewness."""
+        region, maxima = task.options.region, task.peaks.annual.maxima
+        assert region is not None
+        parameters = _grown(task.name.family, maxima.mean(), region.t, np.float64(region.t3))
+        model = AnnualModel((replace(magnitudes[0], parameters=Parameters(*np.array(parameters))),))
+        shared = note("growth_curve", "the growth curve of {count:.0f} stations", count=region.n_sites)
+        return Fitted(replace(model, inference=IndexFlood(model, region)), [sample_basis(model), shared])
+
+    def read(self, name: ModelName, model: Model, rows: Sequence[dict[str, Any]], edited: bool) -> Model:
+        """Take the region from the row's `evidence`."""
+        if not keeps_evidence(name, rows, edited):
+            return model
+        try:
+            region = Region(*map(float, rows[0]["evidence"].removeprefix("region(").removesuffix(")").split()))
+        except (ValueError, TypeError) as error:
+            raise DataError("`evidence` is cut short or changed; make the row again with `pof fit`") from error
+        return replace(model, inference=IndexFlood(model, region))

@@ -1,11 +1,9 @@
 """A distribution fitted to a sample: of excesses, or of annual maxima."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
@@ -20,17 +18,32 @@ from pof.peaks.series import FEWEST_VALUES
 _NARROWEST = 64
 
 
-class Request(NamedTuple):
-    family: Family
-    method: str
-    values: Array
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Values that an estimator is to fit a family to. They are enough for that, or else DataError is raised."""
 
-    def key(self) -> tuple:
-        return self.family.name, self.method, np.asarray(self.values, dtype=float).tobytes()
+    family: Family
+    estimator: str
+    values: Array
+    # What they are, for a message.
+    noun: str
+
+    def __post_init__(self) -> None:
+        if len(self.values) < FEWEST_VALUES:
+            raise DataError(f"a fit needs at least {FEWEST_VALUES} {self.noun}, and there are {len(self.values)}")
+        if self.values.min() == self.values.max():
+            raise DataError(f"all {len(self.values)} {self.noun} are equal, so no distribution can be fitted")
+
+    @property
+    def padded_size(self) -> int:
+        """The width of its batch. It follows from its own size, so its fit has the same digits in any batch."""
+        return max(2 ** len(self.values).bit_length(), _NARROWEST)
 
 
 @dataclass(frozen=True)
 class Magnitudes:
+    """A family with its fitted parameters, which may be a batch. `method` names the estimator."""
+
     family: Family
     method: str
     parameters: Parameters
@@ -44,16 +57,24 @@ class Magnitudes:
 
     @classmethod
     def fit(cls, family: Family, method: str, values: Array, noun: str) -> "Magnitudes":
-        if len(values) < FEWEST_VALUES:
-            raise DataError(f"a fit needs at least {FEWEST_VALUES} {noun}, and there are {len(values)}")
-        if values.min() == values.max():
-            raise DataError(f"all {len(values)} {noun} are equal, so no distribution can be fitted")
-        request = Request(family, method, values)
-        key = request.key()
-        fitted = (_fitted_ahead.get() or {}).get(key) or _fit_each({key: request})[key]
-        if np.isnan(fitted.parameters.scale):
-            raise DataError(f"{fitted.estimator.failure}; try another estimator or distribution")
-        return fitted
+        """Fit one sample, or raise DataError."""
+        return fit_samples([Sample(family, method, values, noun)])[0].checked()
+
+    def checked(self) -> Self:
+        """Raise DataError if the estimator found no fit."""
+        if np.isnan(self.parameters.scale):
+            raise DataError(f"{self.estimator.failure}; try another estimator or distribution")
+        return self
+
+    @property
+    def gives_lmoments_back(self) -> bool:
+        """Whether the parameters hold the sample's L-moments, which then follow any edit of them."""
+        return self.method == "lmom"
+
+    @property
+    def lacks_lmoments(self) -> bool:
+        """Whether a calibrated interval needs the sample's L-moments, and they are not known."""
+        return self.method == "mle" and self.family.has_shape and self.lmoments is None
 
     @property
     def estimator(self) -> Estimator:
@@ -81,8 +102,7 @@ class Magnitudes:
         """A batch of truths, each of which would have given this fit from one standard sample."""
         kind: SummaryKind = "lmoments"
         observed = self.lmoments
-        # An L-moment fit gives its own L-moments back, and they then follow any edit of its parameters.
-        if observed is None or self.method == "lmom":
+        if observed is None or self.gives_lmoments_back:
             kind = self.estimator.kind
             observed = self.estimator.recover(self.family, self.parameters, self.n)
         chunks = [
@@ -92,30 +112,17 @@ class Magnitudes:
         return replace(self, parameters=Parameters(*np.concatenate(chunks, axis=1)[:, :draws]))
 
 
-_fitted_ahead: ContextVar[dict[tuple, Magnitudes] | None] = ContextVar("fitted_ahead", default=None)
-
-
-def _fit_each(requests: dict[tuple, Request]) -> dict[tuple, Magnitudes]:
-    """A sample's padding follows from its own size, so its fit has the same digits alone and in any batch."""
-    batches: dict[tuple[Family, str, int], dict[tuple, Array]] = defaultdict(dict)
-    for key, (family, method, values) in requests.items():
-        batches[family, method, max(2 ** len(values).bit_length(), _NARROWEST)][key] = values
+def fit_samples(samples: Sequence[Sample]) -> list[Magnitudes]:
+    """Fit many samples in a few array operations, with NaN where an estimator finds no fit."""
+    keys = [(s.family, s.estimator, s.padded_size, s.values.tobytes()) for s in samples]
+    batches: dict[tuple, dict[tuple, Array]] = defaultdict(dict)
+    for key, sample in zip(keys, samples, strict=True):
+        batches[key[:3]][key] = sample.values
     fits: dict[tuple, Magnitudes] = {}
-    for (family, method, width), samples in batches.items():
-        padded = np.zeros((len(samples), width))
-        for row, values in zip(padded, samples.values(), strict=True):
+    for (family, estimator, width), own in batches.items():
+        padded = np.zeros((len(own), width))
+        for row, values in zip(padded, own.values(), strict=True):
             row[: len(values)] = values
-        batch = Magnitudes.fit_batch(family, method, Samples.ragged(padded, np.array(list(map(len, samples.values())))))
-        fits |= {key: batch.member(row) for row, key in enumerate(samples)}
-    return fits
-
-
-@contextmanager
-def fitted_together(requests: Iterable[Request]) -> Iterator[None]:
-    """Fits the samples of many stations in a few array operations. Within, `Sizes.fit` finds them done."""
-    usable = {own.key(): own for own in requests if len(own.values) >= FEWEST_VALUES and np.isfinite(own.values).all()}
-    token = _fitted_ahead.set(_fit_each(usable))
-    try:
-        yield
-    finally:
-        _fitted_ahead.reset(token)
+        batch = Magnitudes.fit_batch(family, estimator, Samples.ragged(padded, np.array(list(map(len, own.values())))))
+        fits |= {key: batch.member(row) for row, key in enumerate(own)}
+    return [fits[key] for key in keys]

@@ -1,23 +1,76 @@
-"""What a fit is asked to take into account."""
+"""What a fit is asked to take into account, besides the site's own floods."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
 
-from pof.models.index_flood import Region
-from pof.models.inference.priors import PriorOptions
+from pof.models.inference.evidence import Prior
+from pof.models.inference.rivers import RIVERS, ShapePrior
 from pof.models.seasons import Season
 from pof.models.trend import Trend
-from pof.records.history import EmaOptions
+from pof.notes import Note
+
+
+@dataclass(frozen=True)
+class SkewOptions:
+    """How Bulletin 17C weighs the station's skew against a regional one."""
+
+    skew: str = "station"
+    skew_weighting: str = "inv"
+    regional_skew: float = 0.0
+    regional_skew_mse: float = 0.0
+
+
+class Region(NamedTuple):
+    """The regional L-CV and L-skewness, and how far one site's true ratios may lie from them."""
+
+    t: float
+    t3: float
+    t_sd: float
+    t3_sd: float
+    correlation: float
+    n_sites: float
+
+
+@dataclass(frozen=True)
+class RegionalPrior:
+    """What a site's donors say of its floods."""
+
+    priors: tuple[Prior, ...] = ()
+    # How large the floods of the gauge's years were, against those of its donors' longer records.
+    climate_adjustment: float = 1.0
+    basis: tuple[Note, ...] = ()
+    notes: tuple[Note, ...] = ()
+    donors: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    # For an ungauged site: the unit and the kind of its donors' values, or why it has no answer.
+    unit: str = ""
+    values_are: str = ""
+    failure: str = ""
+
+
+@dataclass(frozen=True)
+class PriorOptions:
+    """The priors that the user chose, and those learned from other rivers."""
+
+    # `rivers`, `flat`, or empty if neither was named.
+    named: str = ""
+    stated: tuple[Prior, ...] = ()
+    regional: RegionalPrior = RegionalPrior()
+    learned: Mapping[str, ShapePrior] = field(default_factory=lambda: RIVERS)
+
+    def scaled(self, factor: float) -> Self:
+        """Return the priors on floods that are `factor` times as large."""
+        regional = replace(self.regional, priors=tuple(prior.scaled(factor) for prior in self.regional.priors))
+        return replace(self, stated=tuple(prior.scaled(factor) for prior in self.stated), regional=regional)
 
 
 @dataclass(frozen=True)
 class FitOptions:
+    """The choices of a fit. Each method uses those that it declares."""
+
     seasons: tuple[Season, ...] = ()
     variable: str = "value"
-    # The history and the low outliers serve every likelihood, and the skew `lp3:ema` alone.
-    ema: EmaOptions = EmaOptions()
-    # Only `lp3:ema` looks for low outliers unasked.
-    censors_low: bool = False
+    skew: SkewOptions = SkewOptions()
     priors: PriorOptions = PriorOptions()
     trend: Trend | None = None
-    # For the index-flood models.
     region: Region | None = None

@@ -1,6 +1,6 @@
 """Peaks over a threshold: counts and excesses, for the whole year or for each season."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,13 +12,14 @@ from pof.errors import DataError
 from pof.models.base import Model
 from pof.models.counts import Counts, fit_counts
 from pof.models.covariance import count_covariance
-from pof.models.magnitudes import Magnitudes
-from pof.models.names import ModelName
+from pof.models.magnitudes import Magnitudes, Sample
+from pof.models.method import FitTask
 from pof.models.risk import aep_of, hazard_of
 from pof.models.seasons import Season
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.numerics.roots import find_roots
 from pof.peaks.series import Peaks, PotSeries
+from pof.records.site import ESTIMATED_PEAKS
 from pof.records.years import calendar_month
 
 # A year's count of a season is used for the dispersion index if this much of the season was observed.
@@ -146,33 +147,45 @@ def season_rows(pot: PotSeries, season: Season) -> Array:
     return np.isin(calendar_month(pot.time), season.months)
 
 
-def fit_pot(peaks: Peaks, name: ModelName, seasons: tuple[Season, ...] = (), variable: str = "value") -> PotModel:
-    pot, annual = peaks.pot, peaks.annual
+def _peaks_by_season(task: FitTask) -> list[tuple[Season, Array]]:
+    pot, seasons = task.peaks.pot, task.options.seasons
     if pot is None:
         raise DataError("there are no peaks over a threshold; extract them from a daily or sub-daily record")
-    sample = excesses(pot, variable)
-    if name.distribution == "weibull" and name.estimator == "mle" and (sample == 0).any():
+    if len(seasons) < 2:
+        return [(Season(1, 12), np.ones(len(pot.value), dtype=bool))]
+    return [(season, season_rows(pot, season)) for season in seasons]
+
+
+def pot_samples(task: FitTask) -> list[Sample]:
+    """Return each season's excesses."""
+    (peaks, name, options), parts = task, _peaks_by_season(task)
+    assert peaks.pot is not None
+    if options.variable != "value" and peaks.site.values_are == ESTIMATED_PEAKS:
+        raise DataError(f"estimated peaks have no {options.variable}; extract the peaks without --instantaneous")
+    sample, estimator = excesses(peaks.pot, options.variable), name.method.estimator
+    if name.distribution == "weibull" and estimator == "mle" and (sample == 0).any():
         raise DataError("a peak equals the threshold, so the Weibull likelihood has no maximum; use pwm or mom")
-    magnitudes, counts = [], []
-    for season in seasons or [Season(1, 12)]:
-        rows = np.ones(len(sample), dtype=bool)
-        n_years = peaks.n_years
-        counted = None
-        noun = "peaks"
-        if len(seasons) > 1:
-            coverage = annual.month_coverage[:, np.array(season.months) - 1]
-            # Months in which a seasonal gauge is shut are NaN.
-            coverage = np.nansum(coverage, axis=1) / np.maximum(np.isfinite(coverage).sum(axis=1), 1)
-            rows = season_rows(pot, season)
-            n_years = float(coverage.sum())
-            noun = f"peaks in {season}"
-            counted = annual.complete & (coverage >= _SEASON_COVERAGE)
-        magnitudes.append(Magnitudes.fit(name.family, name.estimator, sample[rows], noun))
-        counts.append(fit_counts(name.counts, int(rows.sum()), n_years, peaks.yearly_counts(pot.year[rows], counted)))
-    return PotModel(
-        tuple(magnitudes),
-        tuple(counts),
-        pot.threshold if variable == "value" else 0.0,
-        seasons=seasons,
-        variable=variable,
-    )
+    nouns = [f"peaks in {season}" for season, _ in parts] if len(parts) > 1 else ["peaks"]
+    return [Sample(name.family, estimator, sample[rows], noun) for (_, rows), noun in zip(parts, nouns, strict=True)]
+
+
+def _season_counts(peaks: Peaks, kind: str, season: Season, rows: Array) -> Counts:
+    assert peaks.pot is not None
+    n_years, counted = peaks.n_years, None
+    if len(season.months) < 12:
+        coverage = peaks.annual.month_coverage[:, np.array(season.months) - 1]
+        # Months in which a seasonal gauge is shut are NaN.
+        coverage = np.nansum(coverage, axis=1) / np.maximum(np.isfinite(coverage).sum(axis=1), 1)
+        n_years, counted = float(coverage.sum()), peaks.annual.counted & (coverage >= _SEASON_COVERAGE)
+    return fit_counts(kind, int(rows.sum()), n_years, peaks.yearly_counts(peaks.pot.year[rows], counted))
+
+
+def pot_model(task: FitTask, magnitudes: Sequence[Magnitudes]) -> PotModel:
+    """Join each season's fitted excesses with a model of its counts."""
+    (peaks, name, options), parts = task, _peaks_by_season(task)
+    counts = [_season_counts(peaks, name.counts, *part) for part in parts]
+    if len({part.kind for part in counts}) > 1:
+        # One name covers all seasons, so `auto` leaves Poisson only where every season does so the same way.
+        counts = [_season_counts(peaks, "poisson", *part) for part in parts]
+    threshold = peaks.pot.threshold if peaks.pot and options.variable == "value" else 0.0
+    return PotModel(tuple(magnitudes), tuple(counts), threshold, seasons=options.seasons, variable=options.variable)

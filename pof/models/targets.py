@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from pof.notes import Note, Severity, note
 from pof.numerics.arrays import Array, batch_sizes
 
 DEFAULT_DRAWS, DEFAULT_SEED = 4000, 1
@@ -45,12 +46,17 @@ class Errors(NamedTuple):
     se: Array
     lower: Array
     upper: Array
-    note: str = ""
+    notes: tuple[Note, ...] = ()
 
     @classmethod
-    def unknown(cls, target: Target, note: str = "") -> "Errors":
+    def unknown(cls, target: Target, *notes: Note) -> "Errors":
         blank = np.full(len(target.at), np.nan)
-        return cls(blank, blank, blank, blank, note)
+        return cls(blank, blank, blank, blank, notes)
+
+
+def no_interval(cause: str) -> Note:
+    """Say why an estimate has no limits."""
+    return note("no_interval", "no interval: {cause}", "", Severity.SERIOUS, cause=cause)
 
 
 def _weighted_range(values: Array, weights: Array, level: float) -> tuple[Array, Array]:

@@ -1,13 +1,16 @@
 """Parameters that move with the year or covariates: the location linearly, the scale and the rate in logarithms."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from pof.errors import DataError
+from pof.notes import Note, note
 from pof.numerics.arrays import Array
 from pof.wording import year_ranges
 
+TREND_EXTRAPOLATED = "trend_extrapolated"
 TREND_PARTS = ("location", "scale", "rate")
 
 
@@ -46,12 +49,11 @@ class Trend:
         moved = np.einsum("yr,pr...->py...", regressors, self.slopes)
         return dict(zip(self.parts, moved, strict=True))
 
-    def caution(self, year: int | None, lifetime: float | None) -> str:
+    def cautions(self, year: int | None, lifetime: float | None) -> Iterator[Note]:
+        """Say if the year, or a life that starts then, lies outside the record."""
         first = self.last_year if year is None else year
         last = first + int(np.ceil(lifetime or 1)) - 1
-        if self.first_year <= first and last <= self.last_year:
-            return ""
-        return (
-            f"the trend is carried beyond the record of {self.first_year} to {self.last_year}, "
-            "and the interval does not allow for its changing or ending"
-        )
+        if first < self.first_year or last > self.last_year:
+            said = "the trend is carried beyond the record of {first} to {last}, "
+            said += "and the interval does not allow for its changing or ending"
+            yield note(TREND_EXTRAPOLATED, said, first=self.first_year, last=self.last_year)

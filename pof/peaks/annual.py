@@ -1,7 +1,5 @@
 """Annual maxima or minima, with each year's coverage."""
 
-from dataclasses import fields
-
 import numpy as np
 
 from pof.notes import inform, warn
@@ -10,7 +8,7 @@ from pof.peaks.series import AnnualSeries
 from pof.records.coverage import yearly_coverage
 from pof.records.record import PeakList, Record
 from pof.records.years import NO_TIME, year_begins, year_of
-from pof.wording import rounded, year_ranges
+from pof.wording import year_ranges
 
 
 def _of_record(record: Record, min_coverage: float, minima: bool) -> AnnualSeries:
@@ -47,9 +45,7 @@ def _with_unmeasured(annual: AnnualSeries, years: tuple[int, ...]) -> AnnualSeri
     if not years:
         return annual
     blank = np.full(len(years), np.nan)
-    more = AnnualSeries.of(np.array(years), blank, coverage=blank, complete=np.zeros(len(years), dtype=bool))
-    both = AnnualSeries(*(np.concatenate([getattr(annual, f.name), getattr(more, f.name)]) for f in fields(annual)))
-    return both.rows(np.argsort(both.year, kind="stable"))
+    return annual.joined(AnnualSeries.of(np.array(years), blank, coverage=blank, complete=np.zeros(len(years), bool)))
 
 
 def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -> AnnualSeries:
@@ -57,13 +53,17 @@ def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -
     if not annual.complete.all():
         rejected = isinstance(gauge, PeakList) and gauge.annual
         reason = "the file rejects them" if rejected else f"their coverage is under {min_coverage:g}"
-        inform(f"Left out of the annual series, because {reason}: {year_ranges(annual.year[~annual.complete])}.")
+        years = year_ranges(annual.year[~annual.complete])
+        inform("years_left_out", "Left out of the annual series, because {reason}: {years}", reason=reason, years=years)
     if len(annual.maxima) and not minima:
         median = np.median(annual.maxima)
         if (large := ~annual.complete & (annual.value > median)).any():
             warn(
-                f"Years left out ({year_ranges(annual.year[large])}) hold floods above the median annual maximum, "
-                f"up to {rounded(annual.value[large].max(), 6)}. Floods destroy gauges, so leaving them out may "
-                "understate the annual maxima; see --min-coverage."
+                "flood_left_out",
+                "Years left out ({years}) hold floods above the median annual maximum, up to {flood:6}. Floods destroy "
+                "gauges, so leaving them out may understate the annual maxima",
+                "See --min-coverage",
+                years=year_ranges(annual.year[large]),
+                flood=annual.value[large].max(),
             )
     return _with_unmeasured(annual, gauge.unmeasured_years) if isinstance(gauge, PeakList) else annual

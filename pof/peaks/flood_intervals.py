@@ -1,15 +1,15 @@
-"""Each year's flood interval and perception range, from the peaks and the options."""
+"""Each year's flood interval and perception range, from the peaks and the history."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from pof.errors import DataError
-from pof.notes import inform, warn
+from pof.notes import inform, warn, warn_unused
 from pof.numerics.arrays import Array
 from pof.peaks.series import LONGEST_GAP, AnnualSeries
 from pof.records import codes
-from pof.records.history import EmaOptions, PeakFq, Period
+from pof.records.history import History, PeakFq, Period
 from pof.wording import rounded, year_ranges
 
 # Each year's lower and upper bound.
@@ -50,30 +50,35 @@ def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
     return found
 
 
-def _recorded_floods(annual: AnnualSeries, options: EmaOptions, who: str) -> tuple[Floods, set[int]]:
+def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, set[int]]:
     """Each year's interval, and the years that are set aside."""
     lower = np.where(np.isnan(annual.lower), annual.value, annual.lower)
     upper = np.where(np.isnan(annual.upper), annual.value, annual.upper)
     bounds = np.isfinite(annual.lower) & np.isfinite(annual.value)
-    if options.as_peakfq and bounds.any():
+    if history.as_peakfq and bounds.any():
         lower, upper = np.where(bounds, annual.value, [lower, upper])
         warn(
-            f"PeakFQ 7.5.1 takes the peaks of {year_ranges(annual.year[bounds])} as exact, though they are "
-            "coded as bounds, and so does pof. Version 8 does not; Interval lines give bounds in both."
+            "as_peakfq",
+            "PeakFQ 7.5.1 takes the peaks of {years} as exact, though they are coded as bounds, and so does pof. "
+            "Version 8 does not. Interval lines give bounds in both",
+            years=year_ranges(annual.year[bounds]),
         )
     used = annual.complete & np.isfinite(lower)
     aside: set[int] = set()
-    for wanted, reason in (
-        (codes.UNREPRESENTATIVE, "dam failures or opportunistic"),
-        (set() if options.keep_regulated else codes.REGULATED, "regulated or urban (--keep-regulated keeps them)"),
+    for wanted, reason, remedy in (
+        (codes.UNREPRESENTATIVE, "dam failures or opportunistic", ""),
+        (set() if history.keep_regulated else codes.REGULATED, "regulated or urban", "--keep-regulated keeps them"),
     ):
         rows = used & codes.coded(annual.code, wanted)
         if rows.any():
-            warn(f"{who} leaves out the peaks of {year_ranges(annual.year[rows])}: they are {reason}.")
+            years = year_ranges(annual.year[rows])
+            warn("peaks_left_out", "The peaks of {years} are left out: they are {why}", remedy, years=years, why=reason)
         used &= ~rows
         aside.update(annual.year[rows].tolist())
     floods = {int(annual.year[row]): (lower[row], upper[row]) for row in np.flatnonzero(used)}
-    floods.update({flood.year: (flood.lower, flood.upper) for flood in sorted(options.floods)})
+    if lowered := [flood.year for flood in history.floods if floods.get(flood.year, (0, 0))[0] > flood.upper]:
+        warn("flood_left_out", "Smaller historical floods replace the peaks of {years}", years=year_ranges(lowered))
+    floods.update({flood.year: (flood.lower, flood.upper) for flood in sorted(history.floods)})
     if wrong := [year for year, (low, high) in floods.items() if not 0 <= low <= high]:
         raise DataError(f"the floods of {year_ranges(wrong)} are negative or have lower above upper; correct them")
     # A year whose highest flow was seen in part had a flood at least that large, but is no exact peak.
@@ -99,45 +104,39 @@ def _as_peakfq(
     first, last = rules.span
     clipped = [year for year in floods if not first <= year <= last]
     if clipped:
-        warn(
-            f"BegYear and EndYear leave out the peaks of {year_ranges(clipped)}, as in PeakFQ 7.5.1. "
-            "Version 8 would keep them."
-        )
+        said = "BegYear and EndYear leave out the peaks of {years}, as in PeakFQ 7.5.1. Version 8 would keep them"
+        warn("as_peakfq", said, years=year_ranges(clipped))
     removed = {*clipped, *rules.dropped_years, *(() if rules.uses_history else historic)}
     unseen = {year for year, period in periods.items() if period.lower == np.inf}
     kept = {year: flood for year, flood in floods.items() if year not in removed | unseen}
     counted = [year for year in (aside | removed) - set(kept) - unseen if year in periods and periods[year].lower > 0]
     if counted:
-        warn(
-            f"As in PeakFQ, {year_ranges(counted)} count as years under their threshold, though their peaks "
-            "are left out."
-        )
+        said = "As in PeakFQ, {years} count as years under their threshold, though their peaks are left out"
+        warn("as_peakfq", said, years=year_ranges(counted))
     return kept
 
 
-def assemble_years(annual: AnnualSeries, options: EmaOptions, for_likelihood: bool = False) -> FloodIntervals:
+def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool = False) -> FloodIntervals:
     """A likelihood can use a flood that lies under its own threshold. The expected moments cannot."""
-    who = "The likelihood" if for_likelihood else "lp3:ema"
-    floods, aside = _recorded_floods(annual, options, who)
-    periods = period_of_each_year(options.perception)
-    if absent := set(options.historic_years) - set(floods):
+    floods, aside = _recorded_floods(annual, history)
+    periods = period_of_each_year(history.perception)
+    if absent := set(history.historic_years) - set(floods):
         raise DataError(f"--historic-years names {year_ranges(absent)}, where there is no peak; correct the years")
-    historic = {*options.historic_years, *annual.year[codes.coded(annual.code, codes.HISTORIC)].tolist()}
-    historic.update(flood.year for flood in options.floods if flood.historic)
-    if options.as_peakfq:
-        floods, aside = _as_peakfq(floods, aside, historic, periods, options.as_peakfq), set()
+    historic = {*history.historic_years, *annual.year[codes.coded(annual.code, codes.HISTORIC)].tolist()}
+    historic.update(flood.year for flood in history.floods if flood.historic)
+    if history.as_peakfq:
+        floods, aside = _as_peakfq(floods, aside, historic, periods, history.as_peakfq), set()
         historic -= {year for year in historic if year in periods and periods[year].lower == 0}
     if unplaced := [year for year in floods if year in historic and year not in periods]:
-        warn(
-            f"{who} leaves out the historic peaks of {year_ranges(unplaced)}: no perception threshold covers "
-            "them. Give one with --perception."
-        )
+        said = "The historic peaks of {years} are left out: no perception threshold covers them"
+        warn("history_left_out", said, "Give one with --perception", years=year_ranges(unplaced))
         floods = {year: flood for year, flood in floods.items() if year not in unplaced}
         aside.update(unplaced)
     if not floods:
         raise DataError("no annual peak is left to fit")
     if periods and (outside := [year for year in floods if year not in periods]):
-        warn(f"No perception period covers {year_ranges(outside)}; their peaks count as gauged, with no threshold.")
+        said = "No perception period covers {years}, so their peaks count as gauged, with no threshold"
+        warn("no_perception", said, years=year_ranges(outside))
 
     ranges = {year: (period.lower, period.upper) for year, period in periods.items()}
     for year, (low, high) in floods.items():
@@ -145,34 +144,33 @@ def assemble_years(annual: AnnualSeries, options: EmaOptions, for_likelihood: bo
         ranges.setdefault(year, (high if low == 0 else 0.0, low if high == np.inf and low > 0 else np.inf))
     if unseen := [y for y, (low, high) in floods.items() if low == high and not ranges[y][0] <= low <= ranges[y][1]]:
         fault = f"peaks of {year_ranges(unseen)} lie outside their own perception thresholds"
-        if not (for_likelihood or options.as_peakfq):
+        if not (for_likelihood or history.as_peakfq):
             raise DataError(f"the {fault}; widen those thresholds, or give the peaks as intervals")
-        warn(f"The {fault}. They count as exact; check the thresholds.")
+        warn("under_perception", "The {fault}. They count as exact", "Check the thresholds", fault=fault)
     # Neither "under zero" nor "under infinity" says anything about a year.
     ranges = {y: r for y, r in ranges.items() if y in floods or (0 < r[0] < np.inf and y not in aside)}
     missing = [y for y in range(min(ranges), max(ranges) + 1) if y not in ranges and y not in aside]
-    if options.missing_years is not None and (far := _long_gaps(missing)):
-        warn(
-            f"--missing-years leaves out {year_ranges(far)}: a gap of over {LONGEST_GAP} years suggests a mistyped "
-            "year. If those years were watched, give them a threshold with --perception."
-        )
+    if history.missing_years is not None and (far := _long_gaps(missing)):
+        said = "The years {years} count as unknown: a gap of over {most} years suggests a mistyped year"
+        remedy = "--missing-years leaves them out. If they were watched, give them a threshold with --perception"
+        warn("odd_years", said, remedy, years=year_ranges(far), most=LONGEST_GAP)
         missing = sorted(set(missing) - set(far))
-    if missing and options.missing_years is not None:
+    if missing and history.missing_years is not None:
         exact = np.array([low for low, high in floods.values() if low == high] or [np.nan])
-        threshold = missing_threshold(options.missing_years, exact)
+        threshold = missing_threshold(history.missing_years, exact)
         if not threshold > 0:
             raise DataError("--missing-years gives a threshold of zero, which says nothing; give a positive flow")
         ranges.update(dict.fromkeys(missing, (threshold, np.inf)))
-        inform(f"{who} takes the floods of {year_ranges(missing)} as under {rounded(threshold)}.")
+        said = "The floods of {years} are taken as under {flow}"
+        inform("missing_years", said, years=year_ranges(missing), flow=threshold)
     elif missing:
-        inform(f"{who} counts {year_ranges(missing)} as unknown; --missing-years gives such years a threshold.")
-    elif options.missing_years is not None:
-        warn("--missing-years has no effect: no year is missing.")
+        remedy = "--missing-years gives such years a threshold"
+        inform("missing_years", "The years {years} count as unknown", remedy, years=year_ranges(missing))
+    elif history.missing_years is not None:
+        warn_unused("--missing-years has no effect: no year is missing")
     if unknown := [y for y in annual.year[np.isnan(annual.value)] if y in aside and y in periods and periods[y].lower]:
-        warn(
-            f"{who} counts {year_ranges(unknown)} as unknown, for want of a flow. If their floods passed the "
-            "perception threshold, the result is too low: give each a lower bound in historical_floods."
-        )
+        said = "For want of a flow, {years} count as unknown. If they passed the threshold, the result is too low"
+        warn("unmeasured_flood", said, "Give each a lower bound in historical_floods", years=year_ranges(unknown))
 
     kept = np.array(sorted(ranges))
     seen_from, seen_to = np.array([ranges[y] for y in kept], dtype=float).T

@@ -8,6 +8,7 @@ import numpy as np
 
 from pof.numerics.arrays import Array
 from pof.records import codes
+from pof.records.history import History
 from pof.records.site import Site
 from pof.records.years import NO_TIME
 
@@ -52,6 +53,8 @@ class AnnualSeries:
     code: Array
     # By calendar month, January first.
     month_coverage: Array
+    # The year's peak was measured, but the continuous record lacks some or all of that year.
+    peak_only: Array
 
     @classmethod
     def of(cls, year: Array, value: Array, **known: Any) -> Self:
@@ -63,6 +66,7 @@ class AnnualSeries:
             "lower": np.full(count, np.nan),
             "upper": np.full(count, np.nan),
             "code": np.full(count, "", dtype=object),
+            "peak_only": np.zeros(count, dtype=bool),
             **{name: column for name, column in known.items() if column is not None},
         }
         columns.setdefault("month_coverage", np.repeat(columns["coverage"][:, None], 12, axis=1))
@@ -70,6 +74,16 @@ class AnnualSeries:
 
     def rows(self, chosen: Array) -> Self:
         return type(self)(*(getattr(self, column.name)[chosen] for column in fields(self)))
+
+    def joined(self, other: "AnnualSeries") -> Self:
+        """Add the years of another series, in order."""
+        both = type(self)(*(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self)))
+        return both.rows(np.argsort(both.year, kind="stable"))
+
+    @property
+    def counted(self) -> Array:
+        """The years whose number of peaks is known."""
+        return self.complete & ~self.peak_only
 
     @cached_property
     def systematic(self) -> Array:
@@ -93,23 +107,44 @@ class Peaks:
     annual: AnnualSeries
     pot: PotSeries | None = None
     minima: bool = False
+    history: History = History()
 
     @property
     def n_years(self) -> float:
         """Observed time: a gap is never flood-free time."""
         return float(np.nansum(self.annual.coverage))
 
-    def converted(self, to_unit: str) -> Self:
-        (factor, site), annual, pot = self.site.in_unit(to_unit), self.annual, self.pot
+    @property
+    def has_bounds_or_history(self) -> bool:
+        """Whether there is anything to use beyond a plain sample of exact values."""
+        return self.history.given or self.history.censors_low or bool(np.isfinite(self.annual.lower).any())
+
+    def scaled(self, factor: float) -> Self:
+        """Multiply every flow and volume, those of the history too."""
+        annual, pot = self.annual, self.pot
         annual = replace(annual, **{name: getattr(annual, name) * factor for name in ("value", "lower", "upper")})
         if pot:
             events = {name: x * factor if name == "volume" else x for name, x in pot.events.items()}
             flows = {name: getattr(pot, name) * factor for name in ("threshold", "value", "lesser_value")}
             pot = replace(pot, events=events, **flows)
-        return replace(self, site=site, annual=annual, pot=pot)
+        return replace(self, annual=annual, pot=pot, history=self.history.scaled(factor))
+
+    def converted(self, to_unit: str) -> Self:
+        factor, site = self.site.in_unit(to_unit)
+        return replace(self.scaled(factor), site=site)
+
+    def in_years(self, years: Array) -> Self:
+        """Keep the annual values and the peaks of these years."""
+        pot = self.pot
+        if pot is not None:
+            rows, lesser = np.isin(pot.year, years), np.isin(pot.lesser_year, years)
+            events = {name: measure[rows] for name, measure in pot.events.items()}
+            own = pot.year[rows], pot.time[rows], pot.value[rows]
+            pot = PotSeries(pot.threshold, *own, events, pot.lesser_year[lesser], pot.lesser_value[lesser])
+        return replace(self, annual=self.annual.rows(np.isin(self.annual.year, years)), pot=pot)
 
     def yearly_counts(self, years: Array, counted: Array | None = None) -> Array:
         """How many of `years` fall in each complete year, or in each `counted` one."""
-        used = self.annual.year[self.annual.complete if counted is None else counted]
+        used = self.annual.year[self.annual.counted if counted is None else counted]
         ordered = np.sort(years)
         return np.searchsorted(ordered, used, side="right") - np.searchsorted(ordered, used)

@@ -1,7 +1,7 @@
 """What is known of a river's floods beyond its gauged values."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
 
 
 class Period(NamedTuple):
@@ -32,19 +32,43 @@ class PeakFq(NamedTuple):
 
 
 @dataclass(frozen=True)
-class EmaOptions:
+class History:
+    """Old floods, the years in which floods would have been noticed, and which low floods count only as low."""
+
     perception: tuple[Period, ...] = ()
     floods: tuple[Flood, ...] = ()
     historic_years: tuple[int, ...] = ()
     missing_years: float | str | None = None
     low_outliers: float | str = "mgbt"
-    skew: str = "station"
-    skew_weighting: str = "inv"
-    regional_skew: float = 0.0
-    regional_skew_mse: float = 0.0
+    # Whether the user asked for low outliers. Bulletin 17C looks for them unasked.
+    censors_low: bool = False
     keep_regulated: bool = False
     as_peakfq: PeakFq | None = None
 
     @property
-    def has_history(self) -> bool:
+    def given(self) -> bool:
+        """Whether anything is known of years beyond the gauged ones."""
         return bool(self.perception or self.floods or self.historic_years or self.missing_years is not None)
+
+    def scaled(self, factor: float) -> Self:
+        """Multiply every flow."""
+
+        def flow(given: Any) -> Any:
+            return given * factor if isinstance(given, float | int) else given
+
+        return replace(
+            self,
+            perception=tuple(p._replace(lower=flow(p.lower), upper=flow(p.upper)) for p in self.perception),
+            floods=tuple(f._replace(lower=flow(f.lower), upper=flow(f.upper)) for f in self.floods),
+            **{key: flow(getattr(self, key)) for key in ("missing_years", "low_outliers")},
+        )
+
+    def between(self, first: int, last: int) -> Self:
+        """Keep what is known of the years from `first` to `last`."""
+        periods = (p for p in self.perception if max(p[:2]) >= first and min(p[:2]) <= last)
+        return replace(
+            self,
+            perception=tuple(Period(max(p.start_year, first), min(p.end_year, last), *p[2:]) for p in periods),
+            floods=tuple(flood for flood in self.floods if first <= flood.year <= last),
+            historic_years=tuple(year for year in self.historic_years if first <= year <= last),
+        )

@@ -26,10 +26,12 @@ class Site:
     value_error: float = 0.0
     # What the file's values were multiplied by, to give them in `unit`.
     converted_by: float = 1.0
+    # The unit that the values had, if they were converted.
+    record_unit: str = ""
     lat: float | None = None
     lon: float | None = None
     # The sites file's numbers for the catchment, such as its mean rainfall. NaN where one is missing.
-    descriptors: dict[str, float] = field(default_factory=dict)
+    descriptors: dict[str, float] = field(default_factory=dict, hash=False)
     # The gauge on the same river that an ungauged site is scaled from.
     scale_from: str = ""
 
@@ -50,4 +52,6 @@ class Site:
     def in_unit(self, to_unit: str) -> tuple[float, "Site"]:
         """The factor on its values, and the site in the new unit."""
         factor = conversion(self.unit, to_unit)
-        return factor, replace(self, unit=to_unit, converted_by=self.converted_by * factor)
+        return factor, replace(
+            self, unit=to_unit, converted_by=self.converted_by * factor, record_unit=self.record_unit or self.unit
+        )

@@ -3,6 +3,9 @@
 from pof.errors import DataError
 
 CUBIC_METRES_A_SECOND = {"m3/s": 1.0, "ft3/s": 0.3048**3, "l/s": 0.001, "ML/d": 1000 / 86_400}
+# In m3/s from one km2. A flow that is given as a length is the depth of one day.
+DEPTH_OF_RUNOFF = {"mm/h": 1 / 3.6, "l/s/km2": 0.001, "m3/s/km2": 1.0, "in": 25.4 / 86.4, "in/day": 25.4 / 86.4}
+DEPTH_OF_RUNOFF |= dict.fromkeys(("mm", "mm/d", "mm/day"), 1 / 86.4)
 _SPELLINGS = {
     **{unit.lower(): unit for unit in CUBIC_METRES_A_SECOND},
     **dict.fromkeys(("cumecs", "cms", "m3s-1", "m3/sec"), "m3/s"),

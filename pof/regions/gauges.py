@@ -6,14 +6,14 @@ import numpy as np
 from scipy.special import ndtri
 
 from pof.errors import DataError
-from pof.models.inference.fit import design_posterior
+from pof.models.design import regional_posterior
 from pof.models.inference.posterior import Posterior
 from pof.models.inference.priors import l_cv
-from pof.models.options import FitOptions
+from pof.models.method import FitTask
 from pof.notes import collect
 from pof.numerics.arrays import Array
-from pof.peaks.series import Peaks
 from pof.records import codes
+from pof.records.quantity import quantity_of
 from pof.records.site import Site
 
 EARTH_RADIUS_KM = 6371.0
@@ -42,9 +42,9 @@ class GaugeSummary:
         return ndtri(rank / len(ordered))
 
 
-def summarise(peaks: Peaks, options: FitOptions) -> GaugeSummary:
+def summarise(task: FitTask) -> GaugeSummary:
     """What the record alone says. A value is NaN where the record is too short, or not one of floods."""
-    annual, unknown = peaks.annual, np.full(len(FIELDS), np.nan)
+    peaks, annual, unknown = task.peaks, task.peaks.annual, np.full(len(FIELDS), np.nan)
     regulated = codes.coded(annual.code, codes.REGULATED)[annual.systematic]
     summary = GaugeSummary(
         peaks.site,
@@ -54,11 +54,11 @@ def summarise(peaks: Peaks, options: FitOptions) -> GaugeSummary:
         unknown,
         2 * regulated.sum() > len(regulated),
     )
-    if peaks.minima or peaks.site.quantity != "flow" or annual.maxima.min(initial=0) < 0:
+    if peaks.minima or not quantity_of(peaks.site).is_flow or annual.maxima.min(initial=0) < 0:
         return summary
     try:
         with collect():
-            density = design_posterior(peaks, options)
+            density = regional_posterior(task)
         centre, root = Posterior((density,), _POINTS_A_DRAW).draws()[0].proposal()
     except (DataError, np.linalg.LinAlgError):
         return summary

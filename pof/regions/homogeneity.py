@@ -7,7 +7,7 @@ from scipy.special import fdtri
 
 from pof.distributions import FAMILIES
 from pof.distributions.base import Family
-from pof.models.index_flood import Region
+from pof.models.options import Region
 from pof.numerics import quadrature
 from pof.numerics.arrays import Array, allow_nonfinite, batch_sizes, random_stream
 from pof.numerics.samples import Samples

@@ -1,19 +1,21 @@
 """What the neighbours lend to each site: priors on its floods, and how wet its own years were."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pof.models.inference.evidence import Prior
 from pof.models.inference.rivers import ShapePrior
+from pof.models.options import RegionalPrior
+from pof.notes import Note, note
 from pof.numerics.arrays import Array
 from pof.records.site import Site
 from pof.regions.gauges import FIELDS, INDEX, L_CV, SHAPE, SPREAD, GaugeSummary
 from pof.regions.kriging import Neighbourhoods, Prediction, conditional
 from pof.regions.network import AREA_EXPONENT, DISCORDANT, Network
-from pof.wording import counted, rounded
+from pof.wording import counted
 
 FEWEST_DONORS = 5
 # The shape is never known better than this share of the rivers' deviation: the GEV itself is only an approximation.
@@ -25,22 +27,10 @@ _SCORES_A_SPREAD = 1.28
 # Scaling along a river: the error of the exponent, the error at any ratio, and the ratios of area that are usual.
 _EXPONENT_SD, _SCALING_SD, _USUAL_RATIO = 0.2, 0.05, 2.0
 _LISTED_WEIGHT = 0.005
+UNGAUGED = note("ungauged", "no record of its own")
 
 # A site, with the summary of its record if it has one.
 Recipient = tuple[Site, GaugeSummary | None]
-
-
-@dataclass(frozen=True)
-class RegionalPrior:
-    priors: tuple[Prior, ...] = ()
-    climate_adjustment: float = 1.0
-    words: str = ""
-    notes: tuple[str, ...] = ()
-    donors: tuple[dict[str, Any], ...] = field(default=(), repr=False)
-    # For an ungauged site: the unit and the kind of its donors' values, or why it has no answer.
-    unit: str = ""
-    values_are: str = ""
-    failure: str = ""
 
 
 def _blend(mean: Array, variance: Array, own: GaugeSummary | None) -> tuple[Array, Array]:
@@ -76,7 +66,7 @@ def _climate_scores(network: Network, near: Neighbourhoods, gauges: list[GaugeSu
     return conditional(layout.yearly_correlation(near.km), means, usable).mean
 
 
-def _outside_donors(network: Network, place: Site, donors: Array, km: Array) -> list[str]:
+def _outside_donors(network: Network, place: Site, donors: Array, km: Array) -> list[Note]:
     layout, notes = network.layout, []
     ranges = layout.raw_descriptors([layout.places[donor] for donor in donors])
     for name, value, theirs in zip(
@@ -84,14 +74,15 @@ def _outside_donors(network: Network, place: Site, donors: Array, km: Array) -> 
     ):
         theirs = theirs[np.isfinite(theirs)]
         if np.isnan(value):
-            notes.append(f"the site has no {name}, so the network's mean is taken")
-        elif len(theirs) and not theirs.min() <= value <= theirs.max():
             notes.append(
-                f"the site's {name}, {rounded(value)}, is outside the range of its donors, "
-                f"{rounded(theirs.min())} to {rounded(theirs.max())}"
+                note("missing_descriptor", "the site has no {name}, so the network's mean is taken", name=name)
             )
+        elif len(theirs) and not theirs.min() <= value <= theirs.max():
+            said = "the site's {name}, {value}, is outside the range of its donors, {least} to {most}"
+            notes.append(note("outside_donors", said, name=name, value=value, least=theirs.min(), most=theirs.max()))
     if km.min() > layout.widest_gap_km:
-        notes.append(f"the site is outside the network, {rounded(km.min(), 3)} km from the nearest gauge")
+        said = "the site is outside the network, {km:3} km from the nearest gauge"
+        notes.append(note("outside_network", said, km=km.min()))
     return notes
 
 
@@ -115,7 +106,7 @@ def _donor_rows(network: Network, place: Site, donors: Array, km: Array, weights
 def _alone(own: GaugeSummary | None, cause: str, remedy: str) -> RegionalPrior:
     if own is None:
         return RegionalPrior(failure=f"The site has no record, and {cause}. {remedy}.")
-    return RegionalPrior(notes=(f"nothing is borrowed, as {cause}",))
+    return RegionalPrior(notes=(note("not_pooled", "no other gauge is used, as {cause}", cause=cause),))
 
 
 def _regional_prior(
@@ -126,13 +117,13 @@ def _regional_prior(
     contributing = weights[INDEX if own is None else SPREAD] != 0
     if contributing.sum() < FEWEST_DONORS - 1 + (own is None):
         kind = "gauges with an area" if own is None else "other gauges"
-        return _alone(own, f"only {contributing.sum()} {kind} can lend to it", f"Give at least {FEWEST_DONORS}")
+        return _alone(own, f"only {contributing.sum()} {kind} can inform it", f"Give at least {FEWEST_DONORS}")
     mean[INDEX] += network.shift_to(own) if place.area_km2 and weights[INDEX].any() else np.nan
     if own is not None and np.isfinite(own.value).all():
         z = (own.value - mean) / np.sqrt(variance + own.variance)
         if abs(z[INDEX]) > DISCORDANT:
-            times = rounded(np.exp(own.value[INDEX] - mean[INDEX]), 2)
-            notes.append(f"its floods are {times} times what its neighbours suggest. Check its unit and its area")
+            said = "its floods are {times:2} times what its neighbours suggest. Check its unit and its area"
+            notes.append(note("discordant", said, times=np.exp(own.value[INDEX] - mean[INDEX])))
             mean[INDEX] = np.nan
         if own.regulated or abs(z[SPREAD]) > DISCORDANT:
             cause = "its peaks are regulated" if own.regulated else "its floods vary quite unlike its neighbours'"
@@ -146,21 +137,18 @@ def _regional_prior(
     weights[INDEX] *= np.isfinite(mean[INDEX])
     km = near.km[0, 1:]
     donors = _donor_rows(network, place, near.donors, km, weights)
-    what = "size, spread and tail" if np.isfinite(mean[INDEX]) else "spread and tail"
-    words = f"the {what} of floods at {counted(len(donors), 'neighbouring gauge')}"
-    if abs(climate_adjustment - 1) >= 0.005:
-        change = f"{abs(climate_adjustment - 1):.0%} {'wetter' if climate_adjustment > 1 else 'drier'}"
-        words += f"; a correction for years {change} than usual there"
+    what = "index flood, spread and shape" if np.isfinite(mean[INDEX]) else "spread and shape"
+    gauges = counted(len(donors), "neighbouring gauge")
+    basis = [note("donors", "a regional prior on the {what}, from {gauges}", what=what, gauges=gauges)]
+    if abs(change := climate_adjustment - 1) >= 0.005:
+        said = "a climate adjustment for years {change:.0%} {kind} than usual there"
+        basis.append(note("climate_adjustment", said, change=abs(change), kind="wetter" if change > 0 else "drier"))
     kinds = [network.layout.gauges[donor].site.values_are for donor in near.donors[contributing]]
     if own is None:
-        words, notes = (
-            f"no record of its own; {words}",
-            _outside_donors(network, place, near.donors[contributing], km[contributing]),
-        )
-    priors = _priors(mean, variance, np.exp(blended[L_CV]), shape_prior)
-    return RegionalPrior(
-        priors, climate_adjustment, words, tuple(notes), donors, network.unit, max(sorted(set(kinds)), key=kinds.count)
-    )
+        basis.insert(0, UNGAUGED)
+        notes = _outside_donors(network, place, near.donors[contributing], km[contributing])
+    priors, usual = _priors(mean, variance, np.exp(blended[L_CV]), shape_prior), max(sorted(kinds), key=kinds.count)
+    return RegionalPrior(priors, climate_adjustment, tuple(basis), tuple(notes), donors, network.unit, usual)
 
 
 def _scaled(
@@ -184,12 +172,13 @@ def _scaled(
     mean, variance = _blend(mean, variance, own)
     mean[INDEX] += AREA_EXPONENT * np.log(ratio)
     variance[INDEX] += _SCALING_SD**2 + (_EXPONENT_SD * np.log(ratio)) ** 2
-    notes = [f"the site's area is {rounded(ratio, 2)} times its gauge's, which is too unlike for a safe scaling"]
+    said = "the site's area is {ratio:2} times its gauge's, which is too unlike for a safe scaling"
+    notes = [note("area_ratio", said, ratio=ratio)]
+    said = "the floods at {gauge} on the same river, times the ratio of the areas, {ratio:3}, to the power {power}"
     donor = {"station": place.station, "donor": source.station, "weight": 1.0, "index_weight": 1.0}
     return RegionalPrior(
         _priors(mean, variance, np.exp(mean[L_CV]), shape_prior),
-        words=f"no record of its own; the floods at {source.station} on the same river, times the ratio of the areas, "
-        f"{rounded(ratio, 3)}, to the power {AREA_EXPONENT}",
+        basis=(UNGAUGED, note("scaled", said, gauge=source.station, ratio=ratio, power=AREA_EXPONENT)),
         notes=tuple(notes * int(abs(np.log(ratio)) > np.log(_USUAL_RATIO))),
         donors=(donor | {"n_years": len(gauge.year), "area_km2": source.area_km2},),
         unit=gauge.site.unit,

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from pof.diagnostics.verdict import headline_column, nearest_century
-from pof.models.names import DESIGN, EMA
-from pof.notes import Severity
+from pof.models.methods import parse_model
+from pof.models.trend import TREND_EXTRAPOLATED
+from pof.notes import Severity, cautions, note
+from pof.records.quantity import quantity_of
 from pof.records.record import Record
-from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS
+from pof.records.site import ESTIMATED_PEAKS
 from pof.records.years import iso
 from pof.report import tables as report_tables
 from pof.report.chart import Chart
@@ -18,17 +20,17 @@ from pof.report.frequency_figures import comparison_chart, design_chart, trend_p
 from pof.report.html import render
 from pof.report.record_figures import counts_chart, perception_chart, record_chart
 from pof.report.study import Study
-from pof.report.style import quantity_of, typeset
+from pof.report.style import typeset
 from pof.report.svg import as_svg
 from pof.report.threshold_figures import thresholds_chart
-from pof.report.words import full_name, number_text, plain
-from pof.tables.fits import fit_rows
-from pof.tables.results import unit_of
+from pof.report.words import number_text, sentence
+from pof.tables.fits import fit_rows, unit_of
 from pof.wording import year_ranges
 
 _MOST_PARTS = 4
 # Page 1 has room for about this many characters of cautions. The rest follow under the checks.
 _CAUTION_ROOM, _CAUTION_COST = 800, 50
+_OF_THE_LONGEST_PERIOD = (TREND_EXTRAPOLATED, "extrapolated")
 _ON_THE_COVER = ("project", "author", "date")
 
 
@@ -84,7 +86,7 @@ def _record_sentence(study: Study) -> str:
     area = f" drains {number_text(site.area_km2, 4)} km², and" if site.area_km2 else ""
     if study.gauge is None:
         return f"The site{area} has no gauge. Its floods are transferred from gauged rivers."
-    quantity = quantity_of(site).lower()
+    quantity = quantity_of(site).label.lower()
     daily = "daily peak" if study.gauge.provenance.statistic == "max" else "daily"
     kind = f"{daily if study.gauge.kind == 'daily' else 'continuous'} {quantity}"
     if not isinstance(study.gauge, Record):
@@ -107,26 +109,26 @@ def _record_sentence(study: Study) -> str:
 
 def _cautions(study: Study) -> tuple[list[str], list[str]]:
     """Those of page 1, and the rest. What is said of the other models belongs with them."""
-    adopted, rows = study.adopted, study.tables["design"].records()
-    others = tuple(f"{fit.name}{mark}" for fit in study.fits if fit.name != adopted.name for mark in ": ")
-    warnings = [str(own) for own in study.messages if own.severity > Severity.REMARK]
-    aside = [text for text in warnings if text.startswith((*others, "The models disagree"))]
-    own = [*adopted.notes, *(text.removeprefix(f"{adopted.name}: ") for text in warnings if text not in aside)]
+    rows, said = study.tables["design"].records(), cautions([*study.adopted.notes, *study.messages])
+    aside = [x for x in said if x.model not in ("", str(study.adopted.name)) or x.code == "models_disagree"]
+    own = [x for x in said if x not in aside]
     headline = nearest_century(rows)
     if headline and headline["upper"] and headline["lower"] and headline["upper"] > 2 * headline["lower"] > 0:
-        own.append(
-            f"The true {number_text(headline['return_period'])}-year value is known only loosely: its upper limit is "
-            f"{headline['upper'] / headline['lower']:.1f} times its lower one"
-        )
-    own += [note for row in rows[-1:] for note in (row["note"] or "").split("; ") if note.startswith("the trend")]
-    texts = [text for text in dict.fromkeys(map(plain, own)) if text]
+        loose = "The true {period:3}-year value is known only loosely: its upper limit is {ratio:.1f} times its lower"
+        ratio = headline["upper"] / headline["lower"]
+        own.append(note("wide_interval", loose, period=headline["return_period"], ratio=ratio))
+    own += [more for more in study.tables["design"].rows[-1]["notes"] if more.code in _OF_THE_LONGEST_PERIOD]
+    texts = list(map(sentence, own))
     fitting = int((np.cumsum([len(text) + _CAUTION_COST for text in texts]) <= _CAUTION_ROOM).sum())
-    return texts[: max(fitting, 1)], texts[max(fitting, 1) :] + [text for text in map(plain, aside) if text]
+    return texts[: max(fitting, 1)], texts[max(fitting, 1) :] + [
+        f"{parse_model(x.model).title()}: {sentence(x)}" if x.model else sentence(x) for x in aside
+    ]
 
 
-def _bulletin(study: Study) -> dict[str, Any] | None:
-    if study.adopted.name != EMA or not (study.adopted.model and study.observed and study.observed.censored):
-        return None
+def _fit_cells(study: Study) -> dict[str, Any]:
+    """Return the cells of the adopted fit and its years of low outliers, for its method's page."""
+    if not (study.adopted.model and study.observed and study.observed.censored):
+        return {}
     years = study.observed.censored[1]
     low = years.year[years.has_peak & (years.upper < study.adopted.model.fitted_above)]
     return study.adopted.model.cells(0) | {"low_years": year_ranges(low)}
@@ -136,40 +138,34 @@ def render_report(study: Study) -> str:
     peaks, adopted, site = study.peaks, study.adopted, study.peaks.site
     floods = site.quantity == "flow" and not peaks.minima and adopted.variable == "value"
     noun, unit = "flood" if floods else "value", typeset(unit_of(adopted))
-    cautions, more_cautions = _cautions(study)
-    subject = (
-        "Flood"
-        if floods
-        else "Low-flow"
-        if peaks.minima and site.quantity == "flow"
-        else quantity_of(site, adopted.variable)
-    )
+    first_cautions, more_cautions = _cautions(study)
+    quantity = quantity_of(site, adopted.variable)
+    subject = "Flood" if floods else "Low-flow" if peaks.minima and quantity.is_flow else quantity.label
     return render(
         "report.html",
         study=study,
         site=site,
         adopted=adopted,
-        method=full_name(adopted.name),
-        is_design=adopted.name == DESIGN,
+        method=adopted.name.title(),
         subject=subject,
         noun=noun,
         unit=unit or "the unit of the record",
-        from_daily_means=site.values_are == DAILY_MEANS,
-        estimated_peaks=site.values_are == ESTIMATED_PEAKS,
         cover={key: study.settings[key] for key in _ON_THE_COVER if key in study.settings},
         record=_record_sentence(study),
-        basis=plain(study.tables["design"].rows[0]["basis"] or ""),
+        basis={own.code for own in adopted.basis},
+        bulletin=any(own.code == "bulletin" for own in adopted.basis),
+        rests_on=sentence(*adopted.basis),
         year=study.tables["design"].rows[0].get("year"),
         headline=nearest_century(study.tables["quantiles"].records()),
-        cautions=cautions,
+        cautions=first_cautions,
         more_cautions=more_cautions,
-        bulletin=_bulletin(study),
+        fit=_fit_cells(study),
         tables=_tables(study, noun),
         figures={
             name: "data:image/svg+xml;base64," + b64encode(as_svg(chart).encode()).decode()
             for name, chart in _charts(study).items()
         },
-        verdict=" ".join(map(plain, study.sentences)),
-        remarks=[text for own in study.messages if own.severity == Severity.REMARK and (text := plain(str(own)))],
+        verdict=" ".join(map(sentence, study.sentences)),
+        remarks=[sentence(own) for own in study.messages if own.severity == Severity.REMARK],
         settings={key: value for key, value in study.settings.items() if key not in _ON_THE_COVER},
     )

@@ -9,10 +9,10 @@ from pof.models.fitting import Fit
 from pof.models.magnitudes import Magnitudes
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import Peaks
+from pof.records.quantity import quantity_of
 from pof.report.chart import Axis, Chart, Panel
-from pof.report.style import BLUE, GREY, INK, labelled, quantity_of, typeset
-from pof.report.words import short_name
-from pof.tables.results import unit_of
+from pof.report.style import BLUE, GREY, INK, labelled, typeset
+from pof.tables.fits import unit_of
 
 # A title, the fit, its distribution and the sample that this describes.
 Part = tuple[str, Fit, Magnitudes, Array]
@@ -26,7 +26,7 @@ def fitted_parts(peaks: Peaks, fits: Sequence[Fit]) -> list[Part]:
             seasons = [f", {season}" for season in fit.model.seasons] or [""]
             parts = zip(seasons, fit.model.magnitudes, fit.model.samples(peaks), strict=True)
             found += [
-                (f"{short_name(fit.name)}{season}", fit, magnitudes, np.sort(sample))
+                (f"{fit.name.title(short=True)}{season}", fit, magnitudes, np.sort(sample))
                 for season, magnitudes, sample in parts
             ]
     return found
@@ -39,7 +39,7 @@ def fits_chart(parts: list[Part], formula: str) -> Chart:
         assert fit.model is not None
         transform, unit = fit.model.transform, unit_of(fit)
         observed = transform.back(sample)
-        name = "Excess" if fit.name.counts and fit.variable == "value" else quantity_of(fit.site, fit.variable)
+        name = "Excess" if fit.name.counts and fit.variable == "value" else quantity_of(fit.site, fit.variable).label
         left = Panel(title, Axis(labelled("Fitted", unit)), Axis(labelled("Observed", unit)))
         left.points(transform.back(magnitudes.value(position_log_odds(formula, len(sample)))), observed, colour=BLUE)
         left.line(observed[[0, -1]], observed[[0, -1]], colour=INK, width=0.8)

@@ -10,12 +10,12 @@ from pof.diagnostics.positions import Observations
 from pof.diagnostics.verdict import headline_column
 from pof.models.fitting import Fit
 from pof.models.targets import IntervalOptions, Target
+from pof.records.quantity import quantity_of
 from pof.records.site import Site
 from pof.report.chart import Axis, Chart, Panel
 from pof.report.paper import Paper, observed_values
-from pof.report.style import BLUE, COLOURS, DASHES, GREY, INK, VERMILION, labelled, quantity_of
-from pof.report.words import short_name
-from pof.tables.results import unit_of
+from pof.report.style import BLUE, COLOURS, DASHES, GREY, INK, VERMILION, labelled
+from pof.tables.fits import unit_of
 from pof.tables.table import Row
 from pof.uncertainty.estimates import estimate
 
@@ -40,13 +40,13 @@ def _curves(
         if fit.model is not None:
             floods, colour = estimate(fit.model, target, options), COLOURS[index % len(COLOURS)]
             # A curve is not drawn where the floods only counted as low.
-            fitted = np.where((floods.estimate < fit.model.fitted_above) & (fit.name.bayesian), np.nan, 1)
+            fitted = np.where((floods.estimate < fit.model.fitted_above) & fit.name.method.predictive, np.nan, 1)
             alone = len(fits) == 1
             panel.band(x, floods.lower * fitted, floods.upper, colour=colour, label=level * alone)
             label = (
                 "Best estimate"
                 if len(marked)
-                else short_name(fit.name)
+                else fit.name.title(short=True)
                 + f", with its {level}" * (not alone and bool(np.isfinite(floods.upper).any()))
             )
             panel.line(x, floods.estimate * fitted, colour=colour, style=DASHES[index % len(DASHES)], label=label)
@@ -70,8 +70,8 @@ def trend_panels(fits: Sequence[Fit]) -> list[Panel]:
             floods = np.array(
                 [model.answer(Target("quantile", 1 / _MOVING_PERIODS, int(year)))[:, 0] for year in years]
             )
-            y = Axis(labelled(quantity_of(fit.site, fit.variable), unit_of(fit)))
-            panels.append(Panel(f"Through the years: {short_name(fit.name)}", Axis("Year", whole=True), y))
+            y = Axis(labelled(quantity_of(fit.site, fit.variable).label, unit_of(fit)))
+            panels.append(Panel(f"Through the years: {fit.name.title(short=True)}", Axis("Year", whole=True), y))
             for period, curve, colour, dash in zip(_MOVING_PERIODS, floods.T, COLOURS, DASHES, strict=False):
                 panels[-1].line(years, curve, colour=colour, style=dash, label=f"{period:g}-year")
             panels[-1].points(*model.inference.exact_floods(), label="Observed")
@@ -105,11 +105,11 @@ def design_chart(
 
 def comparison_chart(entries: Sequence[ComparedFit], observed: Observations, periods: Sequence[float]) -> Chart:
     entries = [entry for entry in entries if entry.floods]
-    paper, column = replace(Paper.suited(entries[0].fit, max(periods)), bulletin=False), headline_column(periods)
+    paper, column = replace(Paper.suited(entries[0].fit, max(periods)), normal=False), headline_column(periods)
     target, shown, left = paper.curve(), observed_values(observed), Panel("Curves")
     label = labelled(f"{periods[column]:g}-year value", unit_of(entries[0].fit))
     names = Axis(
-        "", (len(entries) - 0.5, -0.5), [(row, short_name(entry.fit.name)) for row, entry in enumerate(entries)]
+        "", (len(entries) - 0.5, -0.5), [(row, entry.fit.name.title(short=True)) for row, entry in enumerate(entries)]
     )
     right, estimates = Panel("In order of fit; hollow if rejected", Axis(label), names), []
     for row, entry in reversed(list(enumerate(entries))):

@@ -8,7 +8,6 @@ import numpy as np
 
 from pof.report.html import render
 from pof.report.style import typeset
-from pof.report.words import plain
 from pof.tables.table import Row
 
 _MAP_WIDTH, _MAP_HEIGHT, _MAP_MARGIN = 1000, 420, 30
@@ -70,5 +69,4 @@ def render_index(rows: Sequence[Row], project: str | None) -> str:
         causes=sorted(causes.items(), key=lambda cause: -len(cause[1])),
         chart=_map(answered),
         typeset=typeset,
-        plain=plain,
     )

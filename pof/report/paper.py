@@ -8,12 +8,12 @@ from scipy.special import expit, logit
 from pof.diagnostics.positions import Observations
 from pof.distributions import FAMILIES
 from pof.models.fitting import Fit
-from pof.models.names import EMA
 from pof.models.targets import Target
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.records.quantity import quantity_of
 from pof.report.chart import Axis, Panel
-from pof.report.style import GREY, INK, PURPLE, labelled, quantity_of
-from pof.tables.results import unit_of
+from pof.report.style import GREY, INK, PURPLE, labelled
+from pof.tables.fits import unit_of
 
 _PERIODS = np.array([1.01, 1.25, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 1e4, 1e5, 1e6])
 _PERCENTS = np.array([99, 95, 90, 80, 50, 20, 10, 4, 2, 1, 0.5, 0.2, 0.1, 0.01, 0.001])
@@ -28,35 +28,35 @@ class Paper:
 
     fit: Fit
     longest: float
-    bulletin: bool = False
+    normal: bool = False
 
     @classmethod
     def suited(cls, fit: Fit, longest: float) -> "Paper":
-        return cls(fit, max(longest, 200), fit.name == EMA)
+        return cls(fit, max(longest, 200), fit.name.method.paper == "normal")
 
     @allow_nonfinite
     def place(self, aep: Numeric) -> Array:
-        return FAMILIES["normal" if self.bulletin else "gumbel"].standard_value(-logit(aep), 0.0)
+        return FAMILIES["normal" if self.normal else "gumbel"].standard_value(-logit(aep), 0.0)
 
     def curve(self, year: int | None = None) -> Target:
         places = np.linspace(self.place(0.99), self.place(1 / self.longest), _CURVE_POINTS)
-        odds = FAMILIES["normal" if self.bulletin else "gumbel"].standard_log_odds(places, 0.0)
+        odds = FAMILIES["normal" if self.normal else "gumbel"].standard_log_odds(places, 0.0)
         return Target("quantile", expit(-odds), year)
 
     def frame(self, panel: Panel, shown: Array, limits: Array) -> None:
         """The value axis follows the curves and the observations; a very wide band may leave the frame."""
-        if self.bulletin:
+        if self.normal:
             label, ticks = "Annual exceedance probability (%)", [(self.place(p / 100), f"{p:g}") for p in _PERCENTS]
         else:
             label, ticks = "Return period (years)", [(self.place(1 / t), f"{t:,.10g}") for t in _PERIODS]
         ends = float(self.place(0.99)), float(self.place(1 / self.longest) + 0.08)
         panel.x = Axis(label, ends, [(float(at), text) for at, text in ticks])
-        panel.y = Axis(labelled(quantity_of(self.fit.site, self.fit.variable), unit_of(self.fit)))
+        panel.y = Axis(labelled(quantity_of(self.fit.site, self.fit.variable).label, unit_of(self.fit)))
         shown = shown[np.isfinite(shown)]
         if not len(shown) or not np.ptp(shown):
             return
         top, positive = np.nanmax(np.append(limits, shown)), shown[shown > 0]
-        if len(positive) and (self.bulletin or positive.max() > _LOG_AXIS_RATIO * np.percentile(positive, 15)):
+        if len(positive) and (self.normal or positive.max() > _LOG_AXIS_RATIO * np.percentile(positive, 15)):
             low = max(np.percentile(positive, 1), positive.max() / 1e4)
             panel.y.log, panel.y.limits = True, (low / 1.3, min(top, 5 * positive.max()) * 1.1)
         else:
@@ -80,9 +80,9 @@ class Paper:
             return
         low = value < observed.cutoff
         panel.points(self.place(aep[~low]), value[~low], label="Observed years")
-        label = "Low outliers" if self.bulletin else "Counted only as low"
+        label = "Low outliers" if self.normal else "Counted only as low"
         panel.points(self.place(aep[low]), value[low], "v", colour=PURPLE, label=label)
-        if self.bulletin and observed.cutoff > 0:
+        if self.normal and observed.cutoff > 0:
             draw_cutoff(panel, observed.cutoff)
 
 

@@ -6,12 +6,13 @@ from pof.diagnostics.positions import Observations
 from pof.models.counts import Counts
 from pof.numerics.arrays import Array
 from pof.peaks.series import Peaks
+from pof.records.quantity import quantity_of
 from pof.records.record import PeakList, Record
 from pof.records.site import Site
 from pof.records.years import DAY, MONTH_NAMES, month_start, seconds, year_begins
 from pof.report.chart import Axis, Chart, Panel
 from pof.report.paper import draw_cutoff, draw_intervals
-from pof.report.style import BLUE, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, labelled, quantity_of
+from pof.report.style import BLUE, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, labelled
 
 _COLUMNS = 700
 _YEAR = 365.2425 * DAY
@@ -35,7 +36,7 @@ def _envelope(record: Record) -> tuple[Array, Array, Array]:
 
 def record_chart(gauge: Record | PeakList, peaks: Peaks) -> Chart:
     annual, pot, site = peaks.annual, peaks.pot, peaks.site
-    panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site), site.unit)))
+    panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit)))
 
     def when(time: Array, year: Array) -> Array:
         return _decimal_years(np.where(np.isnat(time), year_begins(year, site.year_start) + 182 * DAY, time))
@@ -90,7 +91,7 @@ def perception_chart(observed: Observations, site: Site) -> Chart:
     assert observed.censored is not None
     years, panel = (
         observed.censored[1],
-        Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site), site.unit))),
+        Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit))),
     )
     exact, low = years.lower == years.upper, years.upper < observed.cutoff
     vague, limited = years.has_peak & (years.lower < years.upper), years.perceived_from > 0

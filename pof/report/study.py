@@ -32,5 +32,5 @@ class Study:
     fits: list[Fit] = field(default_factory=list)
     entries: list[ComparedFit] = field(default_factory=list)
     periods: list[float] = field(default_factory=list)
-    sentences: list[str] = field(default_factory=list)
+    sentences: list[Note] = field(default_factory=list)
     diagnostics: tuple[list[dict[str, float]], TailFunctions] | None = None

@@ -1,15 +1,10 @@
 """The colours of every figure, and the names of what its axes show."""
 
-from pof.records.site import Site
-from pof.records.units import flow_unit
-
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
 COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
 DASHES = ("-", "--", "-.", ":")
 INK, GREY, GRID = "#222222", "#999999", "#e6e6e6"
-_MEASURES = {"volume": "Volume above the threshold", "duration_days": "Duration", "rise_days": "Time to peak"}
-_QUANTITIES = {"stage": "Stage", "rain": "Rainfall", "temperature": "Temperature", "other": "Value"}
 
 
 def typeset(unit: str) -> str:
@@ -18,7 +13,3 @@ def typeset(unit: str) -> str:
 
 def labelled(quantity: str, unit: str) -> str:
     return f"{quantity} ({typeset(unit) or 'unit of the record'})"
-
-
-def quantity_of(site: Site, variable: str = "value") -> str:
-    return _MEASURES.get(variable) or _QUANTITIES.get(site.quantity, "Discharge" if flow_unit(site.unit) else "Flow")

@@ -6,14 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pof.models.names import parse_model
+from pof.diagnostics.comparison import UNTESTED
+from pof.models.fitting import NOT_FITTED
+from pof.models.methods import parse_model
+from pof.notes import Note, Severity
 from pof.records.years import iso
 from pof.report.study import Study
 from pof.report.style import typeset
-from pof.report.words import TESTS, flow_digits, full_name, number_text, plain
+from pof.report.words import TESTS, capitalised, flow_digits, number_text, sentence
 from pof.tables.display import footnotes
-from pof.tables.table import Row
-from pof.uncertainty.estimates import FLAGS
+from pof.tables.table import Row, Table
 
 Cell = Callable[[Row], str]
 _MOST_PEAKS, _PEAK_COLUMNS = 400, 4
@@ -29,18 +31,15 @@ class ReportTable(NamedTuple):
 
 
 def report_table(
-    rows: Sequence[Row], columns: dict[str, Cell], noted: Callable[[str], bool] | None = None
+    rows: Sequence[Row], columns: dict[str, Cell], noted: Callable[[Note], bool] | None = None
 ) -> ReportTable:
     """Without the columns that are empty. Notes that pass `noted` become footnotes."""
     cells, notes = {heading: [cell(row) for row in rows] for heading, cell in columns.items()}, list[str]()
     if noted:
-        own = ("; ".join(filter(noted, filter(None, (row.get("note") or "").split("; ")))) for row in rows)
-        cells["Notes"], notes = footnotes(list(own))
+        cells["Notes"], notes = footnotes([[sentence(own) for own in row["notes"] if noted(own)] for row in rows])
     cells = {heading: texts for heading, texts in cells.items() if any(texts)}
     words = [heading in _TEXT_HEADINGS for heading in cells]
-    return ReportTable(
-        [h.strip() for h in cells], list(zip(*cells.values(), strict=True)), list(map(plain, notes)), words
-    )
+    return ReportTable([h.strip() for h in cells], list(zip(*cells.values(), strict=True)), notes, words)
 
 
 def _number(key: str, digits: int = 3) -> Cell:
@@ -60,13 +59,15 @@ def _chance(key: str) -> Cell:
 
 
 def _model(row: Row) -> str:
-    return full_name(parse_model(row["model"]))
+    return parse_model(row["model"]).title()
 
 
-def _serious(note: str) -> bool:
-    return note in FLAGS or note.startswith(
-        ("no answer", "no interval", "no limits", "the estimate is under", "the estimate is neg")
-    )
+def _serious(own: Note) -> bool:
+    return own.severity == Severity.SERIOUS
+
+
+def _noted_records(table: Table) -> list[Row]:
+    return [record | {"notes": row["notes"]} for record, row in zip(table.records(), table.rows, strict=True)]
 
 
 def digits_of(study: Study) -> int:
@@ -74,7 +75,7 @@ def digits_of(study: Study) -> int:
 
 
 def design_table(study: Study, noun: str) -> ReportTable:
-    rows, digits = study.tables["design"].records(), digits_of(study)
+    rows, digits = _noted_records(study.tables["design"]), digits_of(study)
     differs = any(row["design"] != row["estimate"] for row in rows)
     columns = {
         "Return period (years)": _number("return_period"),
@@ -111,14 +112,16 @@ def comparison_table(study: Study, period: float) -> ReportTable:
         f"{study.options.level * 100:g}% interval": _span(f"{flood}_lower", f"{flood}_upper", digits),
     }
     return report_table(
-        study.tables["compare"].records(), columns, lambda note: not note.startswith(("no bias", "no p-values"))
+        _noted_records(study.tables["compare"]),
+        columns,
+        lambda own: _serious(own) or bool(own.model) and own.code != UNTESTED,
     )
 
 
 def estimates_table(study: Study, period: float | None) -> ReportTable:
     """Of the models of the other tables, at one return period. A bias that is zero by construction is no finding."""
     rows, digits = (
-        [row for row in study.tables["quantiles"].records() if row["return_period"] == period],
+        [row for row in _noted_records(study.tables["quantiles"]) if row["return_period"] == period],
         digits_of(study),
     )
     columns = {
@@ -147,7 +150,7 @@ def parameter_table(rows: Sequence[Row]) -> ReportTable:
     return report_table(
         rows,
         columns | {key.title(): with_error(key) for key in ("location", "scale", "shape")},
-        lambda note: note.startswith("not fitted"),
+        lambda own: own.code == NOT_FITTED,
     )
 
 
@@ -155,8 +158,8 @@ def test_table(study: Study) -> ReportTable:
     columns: dict[str, Cell] = {
         "Test": lambda row: TESTS[row["test"]],
         "p": _chance("p_value"),
-        "Finding": lambda row: plain(row["verdict"]).rstrip("."),
-        "Detail": lambda row: plain(row["detail"] or "").rstrip("."),
+        "Finding": lambda row: capitalised(row["verdict"]),
+        "Detail": lambda row: capitalised(row["detail"] or ""),
     }
     return report_table(study.tables["tests"].records(), columns)
 

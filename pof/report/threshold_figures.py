@@ -9,9 +9,10 @@ from pof.distributions import FAMILIES
 from pof.distributions.base import SummaryKind
 from pof.models.counts import TEST_LEVEL
 from pof.numerics.arrays import Array, allow_nonfinite
+from pof.records.quantity import quantity_of
 from pof.records.site import Site
 from pof.report.chart import Axis, Chart, Panel
-from pof.report.style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, VERMILION, labelled, quantity_of, typeset
+from pof.report.style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, VERMILION, labelled, typeset
 from pof.tables.results import SWEEP_COLUMNS
 
 _CURVES = {
@@ -63,7 +64,7 @@ def thresholds_chart(site: Site, rows: Sequence[Mapping[str, float]], tail: Tail
     tails = []
     for name, title, ylabel in (("hazard", "Hazard", f"per {unit}"), ("mean_excess", "Mean excess", unit)):
         y = Axis(ylabel, (0, 1.6 * np.nanmax(getattr(tail, name))))
-        tails.append(Panel(f"{title} of the {hazard_of}", Axis(labelled(quantity_of(site), site.unit)), y))
+        tails.append(Panel(f"{title} of the {hazard_of}", Axis(labelled(quantity_of(site).label, site.unit)), y))
         tails[-1].line(tail.value, getattr(tail, name), colour=BLUE, label="Sample")
         tails[-1].line(tail.value, getattr(tail, f"gp_{name}"), style="--", colour=VERMILION, label="Pareto")
     moments, lmoments = (

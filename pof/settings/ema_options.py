@@ -1,14 +1,14 @@
 """The options of `lp3:ema`, from a specification file and from the settings, which win."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from pof.errors import DataError, UsageError
+from pof.models.options import SkewOptions
 from pof.notes import warn
 from pof.readers.text.source import open_sources
-from pof.records.history import EmaOptions, Flood, Period
+from pof.records.history import Flood, History, Period
 from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings
 from pof.settings.psf import read_psf
@@ -48,40 +48,31 @@ def _number_or_word(text: str) -> float | str:
     return text if text.isalpha() else float(text)
 
 
-def _converted(options: EmaOptions, factor: float) -> EmaOptions:
-    def flow(given: Any) -> Any:
-        return given * factor if isinstance(given, float | int) else given
-
-    return replace(
-        options,
-        perception=tuple(p._replace(lower=flow(p.lower), upper=flow(p.upper)) for p in options.perception),
-        floods=tuple(f._replace(lower=flow(f.lower), upper=flow(f.upper)) for f in options.floods),
-        **{key: flow(getattr(options, key)) for key in ("missing_years", "low_outliers")},
-    )
-
-
-def ema_options(settings: Settings, site: Site) -> EmaOptions:
-    station = site.station
-    options = station_options(read_psf(settings.psf), station) if settings.psf else EmaOptions()
-    plain = ("historic_years", "skew", "regional_skew", "regional_skew_mse", "skew_weighting", "keep_regulated")
-    changes: dict[str, Any] = {key: getattr(settings, key) for key in settings.given(*plain)}
+def site_history(settings: Settings, site: Site) -> History:
+    history = station_options(read_psf(settings.psf), site.station)[0] if settings.psf else History()
+    changes = {key: getattr(settings, key) for key in settings.given("historic_years", "keep_regulated")}
     changes |= {key: _number_or_word(getattr(settings, key)) for key in settings.given("missing_years", "low_outliers")}
     if isinstance(settings.perception, str):
-        changes["perception"] = _perception_file(settings.perception, station)
+        changes["perception"] = _perception_file(settings.perception, site.station)
     elif settings.perception:
         changes["perception"] = tuple(Period(**period.model_dump()) for period in settings.perception)
-    changes["floods"] = (*options.floods, *map(_flood, settings.historical_floods))
+    changes["floods"] = (*history.floods, *map(_flood, settings.historical_floods))
+    return replace(history, censors_low="low_outliers" in changes, **changes).scaled(site.converted_by)
+
+
+def skew_options(settings: Settings, site: Site) -> SkewOptions:
+    options = station_options(read_psf(settings.psf), site.station)[1] if settings.psf else SkewOptions()
+    changes = {key: getattr(settings, key) for key in settings.given(*vars(options))}
     if settings.regional_skew is not None and not settings.psf:
         changes.setdefault("skew", "weighted")
     skew_is_known = settings.regional_skew is not None or options.skew != "station" or options.regional_skew != 0
     options = replace(options, **changes)
-
     if options.skew != "station" and not skew_is_known:
         raise UsageError(f"--skew {options.skew} needs the regional skew. Give --regional-skew.")
     if options.skew == "weighted" and not options.regional_skew_mse > 0:
         raise UsageError("A weighted skew needs --regional-skew-mse above zero. Give it, or use --skew regional.")
     if options.skew == "regional" and not settings.given("regional_skew_mse", "psf"):
-        warn("Without --regional-skew-mse, the limits take the regional skew as exact.")
+        warn("exact_skew", "The limits take the regional skew as exact", "--regional-skew-mse gives its error")
     idle = {"station": ("regional_skew", "regional_skew_mse", "skew_weighting"), "regional": ("skew_weighting",)}
     settings.warn_unused(idle.get(options.skew, ()), f"with the {options.skew} skew")
-    return _converted(options, site.converted_by)
+    return options

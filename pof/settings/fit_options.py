@@ -7,15 +7,14 @@ import numpy as np
 
 from pof.errors import DataError, UsageError
 from pof.models.inference.evidence import Prior, kept
-from pof.models.inference.priors import PriorOptions, parse_prior
-from pof.models.names import EMA, ModelName
-from pof.models.options import FitOptions
+from pof.models.inference.priors import parse_prior
+from pof.models.method import PRIOR, SKEW, ModelName
+from pof.models.options import FitOptions, PriorOptions, SkewOptions
 from pof.models.seasons import parse_seasons
 from pof.models.trend import TREND_PARTS, Trend
 from pof.readers.text.source import open_sources
-from pof.records.history import EmaOptions
 from pof.records.site import Site
-from pof.settings.ema_options import BULLETIN_KEYS, HISTORY_KEYS, ema_options
+from pof.settings.ema_options import BULLETIN_KEYS, HISTORY_KEYS, skew_options
 from pof.settings.options import Settings
 from pof.tables.sheet import Sheet
 
@@ -68,19 +67,18 @@ def fit_options(site: Site, names: Sequence[ModelName], settings: Settings) -> F
         settings.warn_unused(("seasons",), "on models of annual maxima")
     else:
         settings.warn_unused(("low_outliers",), "on POT models")
-    by_likelihood = any(name.by_likelihood for name in names)
+    by_likelihood = any(PRIOR in name.method.takes for name in names)
+    bulletin = any(SKEW in name.method.takes for name in names)
     if not by_likelihood:
         settings.warn_unused(("prior", "trend", "covariate"), "without the estimator mle or bayes, or the model design")
-    if EMA not in names:
+    if not bulletin:
         settings.warn_unused(BULLETIN_KEYS, "without --model lp3:ema")
         if not by_likelihood:
             settings.warn_unused(HISTORY_KEYS, "without --model lp3:ema, design, or the estimator mle or bayes")
-    reads_history = by_likelihood or EMA in names or settings.given(*HISTORY_KEYS)
     return FitOptions(
         parse_seasons(settings.seasons) if settings.seasons else (),
         settings.variable,
-        ema_options(settings, site) if reads_history else EmaOptions(),
-        bool(settings.given("low_outliers")),
+        skew_options(settings, site) if bulletin else SkewOptions(),
         _priors(settings, site),
         _trend(settings, site.station),
     )

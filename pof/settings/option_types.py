@@ -30,7 +30,7 @@ def _checked(parse: Callable[[str], object]) -> AfterValidator:
 
 
 def _model(text: str) -> object:
-    from pof.models.names import parse_model
+    from pof.models.methods import parse_model
 
     return parse_model(text)
 

@@ -7,7 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from pof.errors import UsageError, suggest
 from pof.limits import MAX_DRAWS, MAX_RECORDS, MAX_YEARS
-from pof.notes import warn
+from pof.notes import warn_unused
 from pof.settings.option_types import (
     COMMAS,
     LIST,
@@ -249,7 +249,8 @@ class Settings(Strict):
 
     def warn_unused(self, keys: tuple[str, ...], why: str) -> None:
         if idle := [flag(key) for key in self.given(*keys)]:
-            warn(f"{', '.join(idle)} {'has' if len(idle) == 1 else 'have'} no effect {why}.")
+            verb = "has" if len(idle) == 1 else "have"
+            warn_unused("{options} {verb} no effect {why}", options=", ".join(idle), verb=verb, why=why)
 
     def stated(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in type(self).model_fields if key in self.model_fields_set}

@@ -3,12 +3,13 @@
 import math
 import os
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from pof.errors import DataError, UsageError
-from pof.notes import inform, warn
+from pof.models.options import SkewOptions
+from pof.notes import Severity, note, send, warn, warn_unused
 from pof.readers.text.source import open_sources
-from pof.records.history import EmaOptions, Flood, PeakFq, Period
+from pof.records.history import Flood, History, PeakFq, Period
 from pof.settings.psf import NO_HISTORY, Line, Specification, line_numbers
 
 _OF_NO_EFFECT = ("latitude", "longitude", "plotname", "hisys", "lohist", "hithresh", "gagebase")
@@ -70,10 +71,8 @@ class _Station:
         else:
             code *= len(code) <= 3
             if set("LG48") & set(code):
-                warn(
-                    f"{self.path}, line {line[0]}: PeakFQ 7.5.1 takes this peak as exact, whatever its "
-                    "code, and so does pof. An Interval line gives bounds."
-                )
+                said = "{path}, line {line}: PeakFQ 7.5.1 takes this peak as exact, whatever its code, and so does pof"
+                warn("as_peakfq", said, "An Interval line gives bounds", path=self.path, line=line[0])
             self.peaks[year] = Flood(year, flow, flow, historic=bool(set("H7") & set(code)))
 
     def add(self, line: Line) -> None:
@@ -118,7 +117,7 @@ def _by_year(periods: list[Period]) -> dict[int, Period]:
     }
 
 
-def _with_skew(options: EmaOptions, own: _Station, station: str) -> EmaOptions:
+def _skew(own: _Station, station: str) -> SkewOptions:
     skew, error = own.word("skewopt", _SKEWS, "weighted"), own.number("skewse", 0.0)
     if skew != "station" and ("genskew" not in own.last or own.word("useskewmap", {"yes": "yes", "no": ""}, "")):
         raise UsageError(
@@ -126,21 +125,19 @@ def _with_skew(options: EmaOptions, own: _Station, station: str) -> EmaOptions:
             "Give GenSkew and SkewSE, or SkewOpt Station."
         )
     if "".join(own.last.get("skewopt", (0, "", []))[2][:1]).lower() == "generalized":
-        warn(
-            f"{own.path}: PeakFQ 7.5.1 reads SkewOpt Generalized as Weighted, and so does pof. Write "
-            "Regional for the regional skew alone."
-        )
+        said = "{path}: PeakFQ 7.5.1 reads SkewOpt Generalized as Weighted, and so does pof"
+        warn("as_peakfq", said, "Write Regional for the regional skew alone", path=own.path)
     if skew == "weighted" and not error > 0:
-        warn(f"{own.path}: without a SkewSE, PeakFQ 7.5.1 takes the regional skew as exact, and so does pof.")
+        said = "{path}: without a SkewSE, PeakFQ 7.5.1 takes the regional skew as exact, and so does pof"
+        warn("as_peakfq", said, path=own.path)
         skew = "regional"
     weighting = own.word("weightopt", {"hwn": "hwn", "inv": "inv"}, "hwn")
     mse = error**2 if skew == "weighted" else math.nan
-    return replace(
-        options, skew=skew, skew_weighting=weighting, regional_skew=own.number("genskew", 0.0), regional_skew_mse=mse
-    )
+    return SkewOptions(skew, weighting, own.number("genskew", 0.0), mse)
 
 
-def station_options(spec: Specification, station: str) -> EmaOptions:
+def station_options(spec: Specification, station: str) -> tuple[History, SkewOptions]:
+    """Return a station's history and its choice of skew."""
     path = spec.path
     lines = next((lines for name, lines in spec.stations.items() if name.lstrip("0") == station.lstrip("0")), None)
     if lines is None and spec.stations:
@@ -149,26 +146,24 @@ def station_options(spec: Specification, station: str) -> EmaOptions:
     for line in lines:
         own.add(line)
     if idle := [line[1] for line in lines if line[1].lower() in _OF_NO_EFFECT]:
-        tell = (
-            warn if any(line[1].lower() == "gagebase" and line_numbers(path, line, 1)[0] for line in lines) else inform
-        )
-        tell(f"{path}: these keywords play no part in PeakFQ's expected moments, and are not used: {', '.join(idle)}.")
+        based = any(line[1].lower() == "gagebase" and line_numbers(path, line, 1)[0] for line in lines)
+        said = "{path}: these keywords play no part in PeakFQ's expected moments, and are not used: {keywords}"
+        severity = Severity.UNUSED if based else Severity.REMARK
+        send(note("unused", said, "", severity, path=path, keywords=", ".join(idle)))
     own.word("analyze", {"ema": ""}, "")
     test, cutoff = own.word("lotype", _LOW_OUTLIER_TESTS, "mgbt"), own.number("lothresh", 0.0)
     if cutoff > 0 and test != "fixed":
-        warn(f"{path}: LoThresh counts only with LOType FIXED, so it is not used.")
+        warn_unused("{path}: LoThresh counts only with LOType FIXED, so it is not used", path=path)
     periods = _by_year(own.periods)
     if NO_HISTORY in own.last:
-        warn(
-            f"{path}: 'NO Historic Period in use leaves out the historic peaks, as in PeakFQ 7.5.1. Version "
-            "8 reads that line as a comment."
-        )
+        said = "{path}: 'NO Historic Period in use leaves out the historic peaks, as in PeakFQ 7.5.1"
+        warn("as_peakfq", said, "Version 8 reads that line as a comment", path=path)
     if own.number("histperiod", 0) > 0 and not periods:
         raise UsageError(
             f"{path}: pof cannot honour HistPeriod without perception thresholds. Give the historical "
             "period as a PCPT_Thresh line."
         )
-    options = EmaOptions(
+    history = History(
         tuple(period for _, period in sorted(periods.items())),
         tuple((own.peaks | own.intervals).values()),
         low_outliers=cutoff if test == "fixed" else test,
@@ -179,4 +174,4 @@ def station_options(spec: Specification, station: str) -> EmaOptions:
             NO_HISTORY not in own.last,
         ),
     )
-    return _with_skew(options, own, station)
+    return history, _skew(own, station)

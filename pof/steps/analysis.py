@@ -10,19 +10,19 @@ from pof.diagnostics.hazard import TailFunctions, tail_functions
 from pof.diagnostics.positions import Observations, observe
 from pof.diagnostics.sweep import sweep
 from pof.errors import DataError, UsageError
-from pof.models.fitting import Fit, fit_model
-from pof.models.index_flood import Region
-from pof.models.names import EMA, ModelName, parse_model
-from pof.models.options import FitOptions
+from pof.models.fitting import Fit, fit_models
+from pof.models.method import FitTask, ModelName
+from pof.models.methods import METHODS, parse_model
+from pof.models.options import FitOptions, Region
 from pof.models.risk import risk_of
 from pof.models.targets import IntervalOptions, Target
-from pof.notes import collect, inform, warn
+from pof.notes import collect, inform, send
 from pof.peaks.series import Peaks
-from pof.settings.ema_options import EMA_KEYS, ema_options
+from pof.settings.ema_options import EMA_KEYS
 from pof.settings.fit_options import fit_options
 from pof.settings.options import FLOOD_KEYS, Settings, flag
+from pof.steps.answers import FloodRequest
 from pof.steps.extraction import Extraction
-from pof.tables.results import FloodRequest
 from pof.uncertainty.estimates import method_for
 
 DEFAULT_MODELS = ("auto+gp:pwm", "gev:lmom")
@@ -49,12 +49,16 @@ def _suited(name: ModelName, settings: Settings) -> ModelName | None:
     """A default model, by an estimator that can use a trend or a prior if one is given. None if it cannot."""
     if settings.trend and not set(settings.trend) <= ({"scale", "rate"} if name.counts else {"location", "scale"}):
         return None
-    return replace(name, estimator="bayes" if settings.prior else "mle") if settings.prior or settings.trend else name
+    return (
+        replace(name, method=METHODS["bayes" if settings.prior else "mle"])
+        if settings.prior or settings.trend
+        else name
+    )
 
 
 def default_models(peaks: Peaks, settings: Settings, broad: bool) -> list[ModelName]:
     if settings.psf and not broad:
-        return [EMA]
+        return [parse_model("lp3:ema")]
     names = [parse_model(text) for text in (COMPARED_MODELS if broad else DEFAULT_MODELS)]
     annual = not peaks.annual.censored.any() and settings.variable == "value" or peaks.pot is None
     names = [name for name in names if (peaks.pot is not None if name.counts else annual)]
@@ -67,19 +71,22 @@ def default_models(peaks: Peaks, settings: Settings, broad: bool) -> list[ModelN
     names = list(dict.fromkeys(names * broad + suited))
     if (asked := settings.given(*EMA_KEYS)) and not settings.model and annual:
         inform(f"lp3:ema is added, as it uses {flag(asked[0])} and L-moments cannot.")
-    return names + [EMA] * bool(asked or np.isfinite(peaks.annual.lower).any())
+    return names + [parse_model("lp3:ema")] * bool(asked or np.isfinite(peaks.annual.lower).any())
 
 
 def fit_all(peaks: Peaks, names: Sequence[ModelName], options: FitOptions) -> list[Fit]:
+    return distinct_fits(fit_models([FitTask(peaks, name, options) for name in names]))
+
+
+def distinct_fits(fits: list[Fit]) -> list[Fit]:
     """A failed model has its note; only if all fail does the station fail."""
     by_name: dict[ModelName, Fit] = {}
-    for name in names:
-        fit = fit_model(peaks, name, options)
+    for fit in fits:
         if fit.model or fit.name not in by_name:
             by_name[fit.name] = fit
     fits = list(by_name.values())
     if all(fit.model is None for fit in fits):
-        raise DataError(f"{fits[0].name} was {fits[0].notes[0]}.")
+        raise DataError(f"{fits[0].name} was {fits[0].notes[0].text}.")
     return fits
 
 
@@ -96,8 +103,7 @@ def fit_peaks(peaks: Peaks, settings: Settings, region: Region | None = None) ->
 
 
 def warn_of_notes(fit: Fit) -> None:
-    for note in fit.notes:
-        warn(f"{fit.name}: {note}.")
+    send(*fit.notes)
 
 
 def compared_periods(settings: Settings) -> list[float]:
@@ -111,7 +117,7 @@ def compare_peaks(peaks: Peaks, settings: Settings, broad: bool = False) -> list
     options = fit_options(peaks.site, names, settings)
     target = Target("quantile", 1 / np.array(compared_periods(settings)), settings.year)
     return compare_fits(
-        peaks, fit_all(peaks, names, options), options, target, interval_options(settings), settings.plotting_position
+        peaks, fit_all(peaks, names, options), target, interval_options(settings), settings.plotting_position
     )
 
 
@@ -132,7 +138,7 @@ def warn_unused_interval_options(fits: Sequence[Fit], settings: Settings, seeded
         settings.warn_unused(
             random + ("level",) * (settings.uncertainty == "none"), f"with --uncertainty {settings.uncertainty}"
         )
-    if settings.uncertainty != "none" and any(fit.model and fit.name == EMA for fit in fits):
+    if settings.uncertainty != "none" and any(fit.model and fit.name == parse_model("lp3:ema") for fit in fits):
         settings.warn_unused(("uncertainty", *random), "on lp3:ema, which has its own limits")
     used = {str(fit.name): method_for(fit.model, interval_options(settings)) for fit in fits if fit.model}
     for name, method in used.items():
@@ -155,7 +161,10 @@ def flood_request(settings: Settings, default: Sequence[float] = DEFAULT_PERIODS
         (ways[0], np.array(getattr(settings, ways[0]))) if ways else ("return_period", np.array(default, dtype=float))
     )
     if key == "ari":
-        return FloodRequest(Target("value_at_rate", 1 / given, settings.year), {"ari": given})
+        return FloodRequest(
+            Target("value_at_rate", 1 / given, settings.year),
+            {"ari": given} | ({"lifetime": np.full(len(given), settings.lifetime)} if settings.lifetime else {}),
+        )
     stated = {key: given}
     if key == "risk":
         if settings.lifetime is None:
@@ -174,12 +183,10 @@ def observations(peaks: Peaks, fits: Sequence[Fit], settings: Settings) -> Obser
     censoring = [fit for fit in fits if fit.model and not fit.model.plain_sample and not fit.name.counts]
     ema = censoring[0].model if censoring else None
     more = settings.given(*EMA_KEYS) or np.isfinite(peaks.annual.lower).any()
-    with_history = any(fit.name == EMA or more for fit in censoring) and not peaks.minima
+    with_history = any(fit.name == parse_model("lp3:ema") or more for fit in censoring) and not peaks.minima
     with collect():
-        options = ema_options(settings, peaks.site) if with_history else None
-        return observe(
-            peaks, settings.plotting_position, settings.variable, options, ema.fitted_above if ema else np.nan
-        )
+        cutoff = ema.fitted_above if ema else np.nan
+        return observe(peaks, settings.plotting_position, settings.variable, with_history, cutoff)
 
 
 def threshold_diagnostics(

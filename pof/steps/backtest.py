@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from pof.diagnostics.backtest import FEWEST_UNSEEN, Tally, in_years, own_splits, ratios, scored, withheld_years
+from pof.diagnostics.backtest import FEWEST_UNSEEN, Tally, own_splits, ratios, scored, withheld_years
 from pof.errors import DataError, UsageError
 from pof.models.fitting import fit_model
 from pof.models.inference.rivers import RIVERS, ShapePrior
-from pof.models.names import DESIGN, ModelName, parse_model
-from pof.models.options import FitOptions
+from pof.models.method import REGION, FitTask, ModelName
+from pof.models.methods import parse_model
+from pof.models.options import FitOptions, RegionalPrior
 from pof.models.targets import Target
 from pof.notes import collect, inform
 from pof.numerics.arrays import Array, random_stream
@@ -19,7 +20,7 @@ from pof.peaks.series import Peaks
 from pof.records.site import Site
 from pof.records.years import year_of
 from pof.regions.gauges import GaugeSummary, summarise
-from pof.regions.priors import RegionalPrior, network_of, regional_priors
+from pof.regions.priors import network_of, regional_priors
 from pof.report.network_figures import backtest_chart
 from pof.settings.fit_options import fit_options
 from pof.settings.options import Settings
@@ -65,16 +66,16 @@ class Trial:
         """Nothing of the other years is left, not even in the threshold."""
         pool = loaded.pool
         if pool is None or pool.rule is None:
-            return in_years(loaded.peaks, years)
+            return loaded.peaks.in_years(years)
         rows = pool.rows[np.isin(year_of(pool.gauge.time[pool.rows], pool.gauge.site.year_start), years)]
-        pool = replace(pool, base=in_years(pool.base, years), rows=rows)
+        pool = replace(pool, base=pool.base.in_years(years), rows=rows)
         if not chooses_threshold:
-            return in_years(design_peaks(pool), years)
+            return design_peaks(pool).in_years(years)
         try:
             chosen = pool_threshold(pool, self.settings)
         except DataError:
             chosen = None
-        return in_years(pool.peaks(chosen[0]), years) if chosen else pool.base
+        return pool.peaks(chosen[0]).in_years(years) if chosen else pool.base
 
     def floods(self, loaded: Loaded, years: Array, regional: RegionalPrior) -> Array:
         """The flood that `pof design` would adopt under each model."""
@@ -88,7 +89,7 @@ class Trial:
             ).model
             if model is None:
                 found.append(np.full(len(self.periods), np.nan))
-            elif name.bayesian:
+            elif name.method.predictive:
                 found.append(predictive(model, target, self.settings.draws, self.settings.seed))
             else:
                 found.append(model.answer(target)[:, 0])
@@ -138,8 +139,12 @@ def _summaries(trial: Trial, withheld: Array, split: int, loaded: Loaded) -> dic
             start = len(left) - train if trial.settings.split == "time" else rng.integers(len(left) - train + 1)
             seen[train] = left[start : start + train]
     with collect():
-        options = trial.options(loaded.peaks, DESIGN)
-        return {train: summarise(trial.seen(loaded, own), options) for train, own in seen.items() if len(own)}
+        options = trial.options(loaded.peaks, parse_model("design"))
+        return {
+            train: summarise(FitTask(trial.seen(loaded, own), parse_model("design"), options))
+            for train, own in seen.items()
+            if len(own)
+        }
 
 
 def _pooled_scores(
@@ -175,13 +180,13 @@ def _pooled(trial: Trial, gauges: Mapping[str, Loaded], outcome: Outcome) -> Ite
 
 def _trial(settings: Settings, gauges: int, learned: Mapping[str, ShapePrior]) -> Trial:
     names = dict.fromkeys(map(parse_model, settings.model or DEFAULT_MODELS))
-    if any(name.estimator == "regional" for name in names):
+    if any(REGION in name.method.takes for name in names):
         raise UsageError(
             "A backtest pools gauges through --sites, not through an index-flood model. Use --model design."
         )
-    if settings.sites and (DESIGN not in names or settings.trend):
+    if settings.sites and (parse_model("design") not in names or settings.trend):
         raise UsageError("--sites informs the model design alone, and without a trend. Use --model design.")
-    models = [(str(name), name) for name in names] + [("design alone", DESIGN)] * bool(settings.sites)
+    models = [(str(name), name) for name in names] + [("design alone", parse_model("design"))] * bool(settings.sites)
     splits = _POOLED_SPLITS if settings.sites else int(np.clip(_FITS // gauges, _FEWEST_SPLITS, _MOST_SPLITS))
     if settings.split == "time":
         settings.warn_unused(("splits",), "with --split time, which has one")

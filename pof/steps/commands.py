@@ -1,7 +1,9 @@
 """Each command as a function from opened inputs and settings to tables, for the command line and `import pof`."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -10,25 +12,26 @@ from pof.diagnostics.hazard import TailFunctions
 from pof.diagnostics.suspects import findings
 from pof.diagnostics.verdict import verdict
 from pof.errors import UsageError
-from pof.models.fitting import Fit, foreseen_fits
-from pof.models.index_flood import Region
-from pof.models.magnitudes import fitted_together
-from pof.models.names import parse_model
-from pof.notes import collect
-from pof.peaks.series import Peaks
+from pof.models.fitting import Fit, fit_models
+from pof.models.method import FitTask
+from pof.models.methods import parse_model
+from pof.models.options import Region
+from pof.notes import Attempt, attempt, carry_on, send
 from pof.readers.assembly import NoValues, by_kind
 from pof.readers.reading import Reading
 from pof.report.frequency_figures import comparison_chart, frequency_chart
 from pof.report.threshold_figures import thresholds_chart
-from pof.settings.ema_options import EMA_KEYS, ema_options
+from pof.settings.ema_options import EMA_KEYS
+from pof.settings.fit_options import fit_options
 from pof.settings.options import Settings
 from pof.steps import analysis
+from pof.steps.answers import compare_row, converted, probability_rows, quantile_rows, test_row
 from pof.steps.backtest import backtest
 from pof.steps.design import design
 from pof.steps.executors import in_groups, in_order
 from pof.steps.extraction import extract_peaks, load_gauge
 from pof.steps.inputs import Loaded, Opened, gauge_readings, station_fits, station_peaks
-from pof.steps.outcome import Attempt, Outcome, attempt, carry_on
+from pof.steps.outcome import Outcome
 from pof.steps.region import region, region_for
 from pof.steps.simulation import simulation_rows
 from pof.tables import results
@@ -58,31 +61,27 @@ def extract(opened: Opened, settings: Settings) -> Outcome:
     return outcome
 
 
-def _fitted(settings: Settings, region: Region | None, peaks: Peaks) -> list[Row]:
-    return [row for fitted in analysis.fit_peaks(peaks, settings, region) for row in fit_rows(fitted)]
+def _fitted(settings: Settings, region: Region | None, group: Sequence[Callable]) -> list[Attempt[list[Row]]]:
+    def tasks_of(load: Callable[[], Loaded]) -> list[FitTask]:
+        peaks = load().peaks
+        names = analysis.asked_models(peaks, settings)
+        options = replace(fit_options(peaks.site, names, settings), region=region)
+        return [FitTask(peaks, name, options) for name in names]
 
+    def rows_of(tasks: list[FitTask]) -> list[Row]:
+        own = analysis.distinct_fits(list(islice(fits, len(tasks))))
+        send(*(note for fitted in own for note in fitted.notes))
+        return [row for fitted in own for row in fit_rows(fitted)]
 
-def _fitted_group(
-    settings: Settings, region: Region | None, group: Sequence[Callable[[], Loaded]]
-) -> list[Attempt[list[Row]]]:
-    loaded = [attempt(lambda load: load().peaks, load) for load in group]
-    # The fits themselves will say what choosing the models says here.
-    with collect():
-        foreseen = [
-            request
-            for peaks, _ in loaded
-            if isinstance(peaks, Peaks)
-            for name in analysis.asked_models(peaks, settings)
-            for request in foreseen_fits(peaks, name)
-        ]
-    with fitted_together(foreseen):
-        return [carry_on(partial(_fitted, settings, region), own) for own in loaded]
+    asked = [attempt(tasks_of, load) for load in group]
+    fits = iter(fit_models([task for tasks, _ in asked if isinstance(tasks, list) for task in tasks]))
+    return [carry_on(rows_of, own) for own in asked]
 
 
 def fit(opened: Opened, settings: Settings) -> Outcome:
     outcome, stations = Outcome(), station_peaks(opened, settings)
     shared = region_for(list(map(parse_model, settings.model)), stations, settings)
-    tried = in_groups(partial(_fitted_group, settings, shared), list(stations.values()), settings.jobs, "Analysing")
+    tried = in_groups(partial(_fitted, settings, shared), list(stations.values()), settings.jobs, "Analysing")
     outcome.table = Table(FIT_COLUMNS, _joined(outcome.gather(list(stations), tried)))
     return outcome
 
@@ -91,7 +90,7 @@ def _answered(fits: list[Fit], answer: Callable[[Fit], list[Row]], settings: Set
     """In the unit asked for."""
     rows: list[Row] = []
     for fitted, own in zip(fits, in_order(answer, fits, settings.jobs, "Estimating"), strict=True):
-        rows += results.converted(own, fitted, settings.to_unit) if settings.to_unit else own
+        rows += converted(own, fitted, settings.to_unit) if settings.to_unit else own
     return rows
 
 
@@ -103,7 +102,7 @@ def quantiles(opened: Opened, settings: Settings) -> Outcome:
     _check_one_station({fitted.site.station: fitted for fitted in fits}, settings)
     if settings.plot and settings.to_unit:
         raise UsageError("A figure is in the unit of its fit. Give --to-unit to `pof fit` instead.")
-    rows = _answered(fits, partial(results.quantile_rows, request=request, options=options), settings)
+    rows = _answered(fits, partial(quantile_rows, request=request, options=options), settings)
     longest = max((row["return_period"] for row in rows if np.isfinite(row.get("return_period", np.nan))), default=100)
     return Outcome(
         Table(results.QUANTILE_COLUMNS, rows),
@@ -119,7 +118,7 @@ def probability(opened: Opened, settings: Settings) -> Outcome:
     analysis.warn_unused_interval_options(fits, settings)
     lifetime = settings.lifetime or analysis.DEFAULT_LIFETIME
     asked: dict = {"values": settings.value, "lifetime": lifetime, "options": options, "year": settings.year}
-    rows = _answered(fits, partial(results.probability_rows, **asked), settings)
+    rows = _answered(fits, partial(probability_rows, **asked), settings)
     return Outcome(Table(results.PROBABILITY_COLUMNS, rows))
 
 
@@ -135,14 +134,12 @@ def compare(opened: Opened, settings: Settings) -> Outcome:
         entries = analysis.compare_peaks(peaks, settings)
         station = peaks.site.station
         analysis.warn_unused_interval_options([entry.fit for entry in entries], settings, seeded=True)
-        tests.extend(
-            results.test_row(station, test) for test in (all_tests(peaks, settings.seed) if settings.tests else [])
-        )
-        outcome.sentences.append(f"{station}: " + " ".join(verdict(entries, periods)))
+        tests.extend(test_row(station, test) for test in (all_tests(peaks, settings.seed) if settings.tests else []))
+        outcome.sentences.append(f"{station}: " + " ".join(map(str, verdict(entries, periods))))
         if settings.plot:
             observed = analysis.observations(peaks, [entry.fit for entry in entries], settings)
             outcome.figure = partial(comparison_chart, entries, observed, periods)
-        return [results.compare_row(entry, periods) for entry in entries]
+        return [compare_row(entry, periods) for entry in entries]
 
     outcome.table = Table(results.compare_columns(periods), _joined(outcome.each(stations, work)))
     outcome.sentences.append("A close fit says little about rare floods, so take the flood to adopt from `pof design`.")
@@ -154,8 +151,7 @@ def positions(opened: Opened, settings: Settings) -> Outcome:
     def work(load: Callable[[], Loaded]) -> list[Row]:
         peaks = load().peaks
         censored = settings.given(*EMA_KEYS, "low_outlier_positions") or np.isfinite(peaks.annual.lower).any()
-        options = ema_options(settings, peaks.site) if censored else None
-        return position_rows(peaks, settings.plotting_position, options, bool(settings.low_outlier_positions))
+        return position_rows(peaks, settings.plotting_position, bool(censored), bool(settings.low_outlier_positions))
 
     settings.warn_unused(("skew", "regional_skew", "regional_skew_mse", "skew_weighting"), "on plotting positions")
     outcome = Outcome()

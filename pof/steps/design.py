@@ -9,31 +9,34 @@ import numpy as np
 
 from pof.errors import DataError, UsageError, suggest
 from pof.models.fitting import Fit, fit_model
-from pof.models.index_flood import Region
 from pof.models.inference.rivers import RIVERS
-from pof.models.names import DESIGN, EMA, ModelName, parse_model
-from pof.models.options import FitOptions
-from pof.notes import collect, inform, warn
+from pof.models.method import FitTask, ModelName
+from pof.models.methods import parse_model
+from pof.models.options import FitOptions, Region, RegionalPrior
+from pof.notes import collect, inform, note, warn
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
 from pof.regions.gauges import GaugeSummary, summarise
-from pof.regions.priors import RegionalPrior, network_of, regional_priors
+from pof.regions.priors import network_of, regional_priors
 from pof.report.chart import Chart
 from pof.settings.fit_options import fit_options
 from pof.settings.options import Settings
 from pof.steps import analysis
+from pof.steps.answers import FloodRequest, quantile_rows
 from pof.steps.inputs import Loaded, Opened, station_peaks
 from pof.steps.outcome import Outcome
 from pof.steps.region import region_for
-from pof.tables.results import DESIGN_COLUMNS, DONOR_COLUMNS, FloodRequest, quantile_rows
+from pof.tables.note_cells import joined_text
+from pof.tables.results import DESIGN_COLUMNS, DONOR_COLUMNS
 from pof.tables.sites import read_sites
 from pof.tables.table import Row, Table
 from pof.wording import listed
 
 _BULLETIN_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500)
-DAILY_SHORTFALL = (
-    "these are daily means, which at real gauges are about a fifth under the true peaks, and at one in ten under half. "
-    "--instantaneous estimates the peaks"
+DAILY_SHORTFALL = note(
+    "daily_means",
+    "these are daily means, which at real gauges are about a fifth under the true peaks, and at one in ten under half",
+    "--instantaneous estimates the peaks",
 )
 
 
@@ -41,57 +44,57 @@ def adopted_name(settings: Settings) -> ModelName:
     if settings.model:
         return parse_model(settings.model[0])
     if settings.psf or settings.regional_skew is not None:
-        return EMA
-    return DESIGN if settings.variable == "value" else parse_model("poisson+gp:bayes")
+        return parse_model("lp3:ema")
+    return parse_model("design") if settings.variable == "value" else parse_model("poisson+gp:bayes")
 
 
 def with_regional_prior(options: FitOptions, regional: RegionalPrior) -> FitOptions:
-    return replace(
-        options,
-        priors=replace(
-            options.priors,
-            borrowed=regional.priors,
-            lenders=regional.words,
-            climate_adjustment=regional.climate_adjustment,
-        ),
-    )
+    return replace(options, priors=replace(options.priors, regional=regional))
 
 
 def design_fit(peaks: Peaks, settings: Settings, regional: RegionalPrior, options: FitOptions) -> Fit:
     fit, site = fit_model(peaks, adopted_name(settings), with_regional_prior(options, regional)), peaks.site
-    fit = replace(fit, notes=(*fit.notes, *regional.notes))
     if fit.model:
         analysis.warn_of_notes(fit)
     if fit.model is None or peaks.minima or settings.variable != "value":
         return fit
     if site.values_are == DAILY_MEANS:
-        return replace(fit, notes=(*fit.notes, DAILY_SHORTFALL), basis=f"{fit.basis}; daily mean flows")
+        return replace(
+            fit, notes=(*fit.notes, DAILY_SHORTFALL), basis=(*fit.basis, note("daily_means", "daily mean flows"))
+        )
     if site.values_are == ESTIMATED_PEAKS:
-        error = f", give or take {site.value_error:.0%}" * bool(site.value_error)
-        return replace(fit, basis=f"{fit.basis}; peaks estimated from daily means{error}")
+        said = "peaks estimated from daily means, give or take {error:.0%}"
+        return replace(fit, basis=(*fit.basis, note("estimated_peaks", said, error=site.value_error)))
     return fit
 
 
 def no_design_flood(fit: Fit) -> str:
-    return f"There is no design flood: {fit.notes[0].removeprefix('not fitted: ')}."
+    return (
+        f"There is no design flood: {fit.notes[0].values['cause']}. {fit.notes[0].values['remedy']}".strip(" .") + "."
+    )
 
 
 def design_request(settings: Settings) -> FloodRequest:
     return analysis.flood_request(
-        settings, _BULLETIN_PERIODS if adopted_name(settings) == EMA else analysis.DEFAULT_PERIODS
+        settings, _BULLETIN_PERIODS if adopted_name(settings) == parse_model("lp3:ema") else analysis.DEFAULT_PERIODS
     )
 
 
 def design_rows(fit: Fit, settings: Settings) -> list[Row]:
     """A Bayesian model's design flood is its predictive one. Any other's is its estimate, as standards prescribe."""
-    rows = quantile_rows(fit, design_request(settings), analysis.interval_options(settings), fit.name.bayesian)
-    common = {"n_years": fit.model and fit.model.n_years, "basis": fit.basis, "lat": fit.site.lat, "lon": fit.site.lon}
+    rows = quantile_rows(fit, design_request(settings), analysis.interval_options(settings), fit.name.method.predictive)
+    common = {
+        "n_years": fit.model and fit.model.n_years,
+        "basis": joined_text(fit.basis),
+        "lat": fit.site.lat,
+        "lon": fit.site.lon,
+    }
     if settings.allowance and fit.model:
         common |= {
             "allowance": settings.allowance,
-            "basis": f"{fit.basis}; raised by an allowance of {settings.allowance * 100:g}%",
+            "basis": f"{joined_text(fit.basis)}; raised by an allowance of {settings.allowance * 100:g}%",
         }
-    adopted = "predictive" if fit.name.bayesian else "estimate"
+    adopted = "predictive" if fit.name.method.predictive else "estimate"
     return [{**row, **common, "design": row.get(adopted, np.nan) * (1 + (settings.allowance or 0))} for row in rows]
 
 
@@ -104,11 +107,13 @@ def ungauged(place: Site, regional: RegionalPrior) -> Peaks:
 
 def gauge_summary(peaks: Peaks, settings: Settings) -> GaugeSummary:
     with collect():
-        return summarise(peaks, fit_options(peaks.site, [DESIGN], settings))
+        return summarise(
+            FitTask(peaks, adopted_name(settings), fit_options(peaks.site, [adopted_name(settings)], settings))
+        )
 
 
 def check_pooling(settings: Settings) -> None:
-    if settings.sites and adopted_name(settings) != DESIGN:
+    if settings.sites and adopted_name(settings) != parse_model("design"):
         raise UsageError(
             f"--sites informs pof's own design flood, and {adopted_name(settings)} is adopted here. "
             "Leave one of them out."

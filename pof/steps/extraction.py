@@ -24,6 +24,7 @@ from pof.records.record import PeakList, Record
 from pof.records.site import DAILY_MEANS, KM2_PER_MI2
 from pof.records.units import flow_unit
 from pof.records.years import DAY, MONTH_NAMES, iso, year_begins
+from pof.settings.ema_options import site_history
 from pof.settings.options import AREA_KEYS, Settings
 from pof.settings.values import duration, threshold_rule, year_or_date
 from pof.wording import counted, listed, rounded
@@ -196,7 +197,11 @@ def annual_peaks(gauge: Record | PeakList, settings: Settings) -> Peaks:
         )
     annual = annual_series(gauge, settings.min_coverage, settings.minima)
     check_annual(gauge.site, annual, settings.minima)
-    return Peaks(gauge.site, annual, minima=settings.minima)
+    return with_history(Peaks(gauge.site, annual, minima=settings.minima), settings)
+
+
+def with_history(peaks: Peaks, settings: Settings) -> Peaks:
+    return replace(peaks, history=site_history(settings, peaks.site))
 
 
 def design_peaks(pool: PeakPool) -> Peaks:
@@ -234,11 +239,10 @@ def extract_peaks(gauge: Record | PeakList, settings: Settings, for_design: bool
     pool = PeakPool.of(
         gauge, base, IndependenceOptions(settings.independence, separation, rise_time, settings.trough_ratio)
     )
-    inform(
-        f"Independence, {pool.rule}."
-        if pool.rule
-        else f"{listed(gauge.provenance.files)} lists several peaks a year; they are taken as independent."
-    )
+    if pool.rule:
+        inform("independence", "Independence: {rule}", rule=str(pool.rule).replace("; see --area-km2", ""))
+    else:
+        inform(f"{listed(gauge.provenance.files)} lists several peaks a year; they are taken as independent.")
     if for_design and not (is_list and settings.given("threshold")):
         settings.warn_unused(("threshold",), "on the design flood, which uses several thresholds")
         return Extraction(gauge, design_peaks(pool), pool)

@@ -11,7 +11,7 @@ from pathlib import Path
 from pof.diagnostics.sense import check_annual
 from pof.errors import DataError, UsageError
 from pof.models.fitting import Fit
-from pof.notes import inform, send, warn
+from pof.notes import attempt, inform, send, warn
 from pof.numerics.arrays import groups_of
 from pof.peaks.pool import PeakPool
 from pof.peaks.series import Peaks
@@ -23,8 +23,7 @@ from pof.records.site import ESTIMATED_PEAKS
 from pof.settings.options import Settings
 from pof.settings.psf import is_psf, read_psf
 from pof.steps.executors import in_order
-from pof.steps.extraction import annual_peaks, area_of, extract_peaks, load_gauge, read_options
-from pof.steps.outcome import attempt
+from pof.steps.extraction import annual_peaks, area_of, extract_peaks, load_gauge, read_options, with_history
 from pof.tables.files import RUN_OUTPUTS
 from pof.tables.fit_reader import read_fits
 from pof.tables.peaks import read_peaks
@@ -170,7 +169,7 @@ def _peaks_table(sheet: Sheet, station: str, settings: Settings) -> Loaded:
     site = replace(peaks.site, unit=settings.unit or peaks.site.unit, area_km2=area_of(settings) or peaks.site.area_km2)
     peaks = replace(peaks, minima=peaks.minima or settings.minima, site=site)
     check_annual(site, peaks.annual, peaks.minima)
-    return Loaded(peaks.converted(settings.to_unit) if settings.to_unit else peaks)
+    return Loaded(with_history(peaks.converted(settings.to_unit) if settings.to_unit else peaks, settings))
 
 
 def station_peaks(opened: Opened, settings: Settings, extracting: str = "") -> dict[str, Callable[[], Loaded]]:

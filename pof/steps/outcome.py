@@ -3,36 +3,15 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TypeAlias, TypeVar
 
 from pof.errors import DataError
-from pof.notes import Note, collect, send_about, warn
+from pof.notes import Attempt, Item, Result, attempt, send_about, warn
 from pof.readers.assembly import NoValues
 from pof.report.chart import Chart
 from pof.settings.options import Settings
 from pof.steps.executors import in_order
 from pof.tables.table import Table
 from pof.wording import counted, listed
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
-Attempt: TypeAlias = tuple[Result | DataError, list[Note]]
-
-
-def attempt(work: Callable[[Item], Result], item: Item) -> Attempt[Result]:
-    with collect() as messages:
-        try:
-            return work(item), messages
-        except DataError as error:
-            return error, messages
-
-
-def carry_on(work: Callable[[Item], Result], earlier: Attempt[Item]) -> Attempt[Result]:
-    item, said = earlier
-    if isinstance(item, DataError):
-        return item, said
-    result, messages = attempt(work, item)
-    return result, said + messages
 
 
 @dataclass

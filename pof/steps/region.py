@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from pof.errors import DataError
-from pof.models.index_flood import Region
-from pof.models.names import ModelName
+from pof.models.method import REGION, ModelName
+from pof.models.options import Region
 from pof.notes import collect
 from pof.peaks.series import FEWEST_VALUES
 from pof.regions.homogeneity import TESTED_FAMILIES, Sites, growth_region, lmoment_ratios, region_statistics
@@ -54,7 +54,7 @@ def _sites(rows: Mapping[str, list[float]]) -> Sites:
 def region_for(
     names: Sequence[ModelName], loaders: Mapping[str, Callable[[], Loaded]], settings: Settings
 ) -> Region | None:
-    if not any(name.estimator == "regional" for name in names):
+    if not any(REGION in name.method.takes for name in names):
         return None
     with collect():
         return growth_region(_sites(Outcome().each(loaders, _site_row, settings)), settings.seed)

@@ -1,11 +1,16 @@
 """The rows of `pof simulate`."""
 
+from collections.abc import Sequence
+
 from pof.errors import UsageError
-from pof.models.fitting import Fit
-from pof.models.names import ModelName, parse_model
+from pof.models.fitting import NOT_FITTED, Fit
+from pof.models.method import SKEW, ModelName
+from pof.models.methods import parse_model
+from pof.notes import Note, note
 from pof.settings.options import Settings
 from pof.steps.analysis import interval_options
-from pof.tables.results import FloodRequest
+from pof.steps.answers import FloodRequest
+from pof.tables.note_cells import note_cells
 from pof.tables.table import Row
 from pof.uncertainty.resampling import with_record_length
 from pof.uncertainty.simulation import simulate
@@ -14,57 +19,45 @@ from pof.wording import counted
 _MEASURES = ("truth", "bias", "se", "rmse", "coverage", "miss_low", "miss_high", "median_width")
 
 
-def _obstacle(truth: Fit, name: ModelName) -> str:
-    if truth.model is None:
-        return "; ".join(truth.notes)
-    if name.estimator == "ema":
-        return "not simulated: simulated records are complete, so fit them with --fit-model lp3:mom"
-    if name.estimator == "regional":
-        return "not simulated: a region is not drawn, so fit the records with another --fit-model"
-    if truth.model.trend:
-        return "not simulated: the model has a trend"
-    if len(truth.model.counts) > 1 and name.counts and name.bayesian:
-        return "not simulated: seasons are simulated for the estimators mom, pwm and mle"
-    if name.counts and not truth.name.counts:
-        return f"not simulated: annual maxima hold no peaks over a threshold for {name} to fit"
-    return ""
+def _obstacles(truth: Fit, name: ModelName, n_years: float | None) -> Sequence[Note]:
+    if truth.model is None or name.method.not_simulated:
+        return [name.method.not_simulated] if truth.model and name.method.not_simulated else truth.notes
+    seasonal = name.counts and len(truth.model.counts) > 1
+    causes = {
+        "the model has a trend": truth.model.trend,
+        "seasons are simulated for mom, pwm and mle": seasonal and not name.method.resampled,
+        f"annual maxima hold no peaks over a threshold for {name} to fit": name.counts and not truth.name.counts,
+        "the site has no record, so give --n-years": not (n_years or truth.model.n_years),
+    }
+    return [note("not_simulated", "not simulated: {cause}", cause=cause) for cause, holds in causes.items() if holds]
 
 
 def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> list[Row]:
+    """Measure an estimator on records drawn from a fit, with a row for each flood."""
     name = parse_model(settings.fit_model) if settings.fit_model else truth.name
     options = interval_options(settings)
-    if settings.fit_model and name.estimator == "ema":
-        raise UsageError("--fit-model lp3:ema on a complete simulated record is lp3:mom. Use that.")
-    common = {
-        "station": truth.site.station,
-        "model": str(truth.name),
-        "fit_model": str(name),
-        "records": settings.records,
-    }
-    method = options.method if name.by_likelihood else options.method.replace("profile", "calibrated")
-    common |= {"uncertainty": "posterior" if name.bayesian and method != "none" else method, "level": options.level}
-    stated = [
-        common | {key: column[row] for key, column in request.stated.items()} for row in range(len(request.target.at))
-    ]
-    if obstacle := _obstacle(truth, name):
-        return [row | {"note": obstacle} for row in stated]
+    if settings.fit_model and SKEW in name.method.takes:
+        raise UsageError(f"--fit-model {name} on a complete simulated record is lp3:mom. Use that.")
+    common = {"station": truth.site.station, "model": str(truth.name), "fit_model": str(name), "level": options.level}
+    common |= {"records": settings.records, "uncertainty": name.method.interval(options.method)}
+    stated = [common | {key: own[row] for key, own in request.stated.items()} for row in range(len(request.target.at))]
+    if obstacles := _obstacles(truth, name, settings.n_years):
+        return [row | note_cells(obstacles) for row in stated]
     assert truth.model is not None
     model = with_record_length(truth.model, settings.n_years) if settings.n_years else truth.model
-    if not model.n_years:
-        return [row | {"note": "not simulated: the site has no record, so give --n-years"} for row in stated]
     found = simulate(model, name, request.target, settings.records, options)
-    rows = []
+    rows: list[Row] = []
     for index, row in enumerate(stated):
         if found.truth[index] == model.floor:
-            rows.append(row | {"note": "no answer: this flood is under the threshold"})
+            rows.append(row | note_cells([note("no_answer", "no answer: this flood is under the threshold")]))
             continue
-        notes = {
-            f"{counted(found.failed, 'record')} could not be fitted": found.failed,
-            f"{counted(found.without_interval[index], 'fit')} gave no interval": options.method != "none"
-            and found.without_interval[index],
-            "a year without a peak has the threshold as its maximum": model.counts and not name.counts,
-        }
+        notes, without = [], found.without_interval[index]
+        if found.failed:
+            notes.append(note(NOT_FITTED, "{records} could not be fitted", records=counted(found.failed, "record")))
+        if without and options.method != "none":
+            notes.append(note("no_interval", "{fits} gave no interval", fits=counted(without, "fit")))
+        if model.counts and not name.counts:
+            notes.append(note("threshold_as_maximum", "a year without a peak has the threshold as its maximum"))
         measures = {key: getattr(found, key)[index] for key in _MEASURES}
-        note = "; ".join(text for text, applies in notes.items() if applies)
-        rows.append(row | measures | {"n_years": model.n_years, "failed": found.failed, "note": note})
-    return list(rows)
+        rows.append(row | measures | {"n_years": model.n_years, "failed": found.failed} | note_cells(notes))
+    return rows

@@ -25,8 +25,7 @@ def shown(table: Table, columns: list[str] | None = None) -> dict[str, list[str]
     return {name: cells for name, cells in texts.items() if any(cells)}
 
 
-def footnotes(notes: list[str]) -> tuple[list[str], list[str]]:
-    """Each row's marks, and the different notes that they point to."""
-    parts = [[part for part in note.split("; ") if part] for note in notes]
+def footnotes(parts: list[list[str]]) -> tuple[list[str], list[str]]:
+    """Number the different notes of a table's rows. Return each row's marks, and the notes."""
     different = list(dict.fromkeys(part for row in parts for part in row))
     return [",".join(str(different.index(part) + 1) for part in row) for row in parts], different

@@ -1,6 +1,5 @@
 """The fit table, read: as pof wrote it, or as typed from a report."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -10,23 +9,20 @@ from pof.distributions.base import Parameters
 from pof.errors import DataError, PofError
 from pof.limits import MAX_SAMPLE_SIZE
 from pof.models.annual import AnnualModel
-from pof.models.b17c.covariance import Perception
-from pof.models.b17c.model import EMA_COLUMNS, LOGARITHM, EmaModel
-from pof.models.base import LMOMENTS, PARAMETERS
+from pof.models.base import LMOMENTS, NO_ERRORS, PARAMETERS
 from pof.models.counts import Counts, kind_of
 from pof.models.fitting import Fit
-from pof.models.index_flood import with_region
-from pof.models.inference.cell import read_evidence
-from pof.models.inference.fit import engine_for
 from pof.models.magnitudes import Magnitudes
-from pof.models.names import ModelName, parse_model
+from pof.models.method import ModelName, needed_cell
+from pof.models.methods import parse_model
 from pof.models.pot import PotModel
 from pof.models.seasons import parse_seasons
 from pof.models.transform import Transform
-from pof.notes import warn
+from pof.notes import warn, warn_unused
 from pof.numerics.samples import Summary
 from pof.records.site import Site
 from pof.tables.fits import FIT_COLUMNS
+from pof.tables.note_cells import read_notes
 from pof.tables.sheet import Sheet
 from pof.tables.table import column_type
 from pof.wording import rounded
@@ -34,16 +30,6 @@ from pof.wording import rounded
 _RATE_TOLERANCE = 0.02
 # A parameter that moved by less, in units of the scale, was only rounded.
 _ROUNDING = 0.002
-# The estimator whose sampling errors a row has when it holds no more than its parameters.
-_READ_AS = {"ema": "mom", "regional": "lmom", "bayes": "mle", "design": "mle"}
-
-
-def _needed(row: dict[str, Any], name: str, least: float = -np.inf) -> float:
-    if not row[name] > least:
-        raise DataError(
-            f"`{name}` must be a number" + (f" above {least:g}" if least > -np.inf else "") + f" for {row['model']}"
-        )
-    return row[name]
 
 
 def _edited(as_fitted: str, parameters: Parameters) -> bool:
@@ -63,35 +49,36 @@ def _magnitudes(row: dict[str, Any], name: ModelName, n: float) -> Magnitudes:
         raise DataError(f"`n_peaks` must be from 3 to {MAX_SAMPLE_SIZE:,}")
     least = {"scale": 0.0, "shape": 0.0 if family.name == "weibull" else -np.inf}
     values = [
-        _needed(row, key, least.get(key, -np.inf)) if i in family.free else 0.0 for i, key in enumerate(PARAMETERS)
+        needed_cell(row, key, least.get(key, -np.inf)) if i in family.free else 0.0 for i, key in enumerate(PARAMETERS)
     ]
     for key, value in zip(PARAMETERS, values, strict=True):
         if np.isfinite(row[key]) and row[key] != value and row[key] != row["threshold"]:
-            warn(f"{name} has no {key}, so the row's {key} of {rounded(row[key])} is not used.")
-    magnitudes = Magnitudes(
-        family, _READ_AS.get(name.estimator, name.estimator), Parameters(*np.array(values)), round(n)
-    )
+            said = "{model} has no {key}, so the row's {key} of {value} is not used"
+            warn_unused(said, model=name, key=key, value=row[key])
+    magnitudes = Magnitudes(family, name.method.estimator, Parameters(*np.array(values)), round(n))
     lmoments = Summary(*np.array([row[key] for key in LMOMENTS]))
     if not np.isfinite(lmoments).all():
         return magnitudes
-    if name.estimator not in ("lmom", "ema", "regional") and _edited(row["as_fitted"], magnitudes.parameters):
-        warn(f"The parameters of {name} were changed after the fit, so the row's l1, l2 and t3 are not used.")
+    if not magnitudes.gives_lmoments_back and _edited(row["as_fitted"], magnitudes.parameters):
+        said = "The parameters of {model} were changed after the fit, so the row's l1, l2 and t3 are not used"
+        warn("row_edited", said, model=name)
         return magnitudes
     return replace(magnitudes, lmoments=lmoments)
 
 
 def _counts(row: dict[str, Any], name: ModelName) -> Counts:
-    n_years = _needed(row, "n_years", 0)
+    n_years = needed_cell(row, "n_years", 0)
     if np.isnan(row["rate"]):
-        row["rate"] = _needed(row, "n_peaks", 0) / n_years
-    rate = _needed(row, "rate", 0)
+        row["rate"] = needed_cell(row, "n_peaks", 0) / n_years
+    rate = needed_cell(row, "rate", 0)
     if abs(row["n_peaks"] - rate * n_years) > max(_RATE_TOLERANCE * row["n_peaks"], 0.5):
-        warn(f"In the row of {name}, the rate of {rounded(rate)} is not n_peaks / n_years. Check the three numbers.")
+        said = "In the row of {model}, the rate of {rate} is not n_peaks / n_years. Check the three numbers"
+        warn("row_edited", said, model=name, rate=rate)
     if name.counts == "poisson":
         if np.isfinite(row["dispersion"]) and row["dispersion"] != 1:
-            warn(f"Poisson counts have a dispersion of 1, so the row's {rounded(row['dispersion'])} is not used.")
+            warn_unused("Poisson counts have a dispersion of 1, so the row's {own} is not used", own=row["dispersion"])
         return Counts("poisson", rate, 1.0, n_years)
-    dispersion = _needed(row, "dispersion", 0)
+    dispersion = needed_cell(row, "dispersion", 0)
     if name.counts != "auto" and kind_of(dispersion) not in (name.counts, "poisson"):
         raise DataError(
             f"a dispersion of {rounded(dispersion)} belongs to {kind_of(dispersion)} counts, not {name.counts}"
@@ -99,79 +86,32 @@ def _counts(row: dict[str, Any], name: ModelName) -> Counts:
     return Counts(kind_of(dispersion) if name.counts == "auto" else name.counts, rate, dispersion, n_years)
 
 
-def _ema(row: dict[str, Any], magnitudes: Magnitudes) -> EmaModel:
-    perception = Perception.complete(magnitudes.n)
-    if row["perception"]:
-        try:
-            years, lower, upper = np.array(
-                [re.split(r"@|\.\.", group) for group in row["perception"].split()], dtype=float
-            ).T
-        except ValueError as error:
-            raise DataError("`perception` must be groups such as 40@18000..inf") from error
-        perception = Perception(LOGARITHM.forward(lower), LOGARITHM.forward(upper), years)
-    else:
-        warn("The lp3:ema row has no `perception`, so its limits are those of a complete record with station skew.")
-    if row["skew_option"] not in ("", "station") and not (row["skew_option"] == "regional" and row["perception"]):
-        _needed(row, "regional_skew_mse", -1e-300)
-    known = {key: row[key] for key in EMA_COLUMNS if row[key] == row[key] and row[key] != ""}
-    return EmaModel((magnitudes,), perception=perception, **known)
-
-
-def _parametric(row: dict[str, Any]) -> Fit:
+def _fit(row: dict[str, Any]) -> Fit:
+    """Return what the row's parameters alone say."""
     name = parse_model(row["model"])
-    site = Site(row["station"], unit=row["unit"], quantity=row["quantity"] or "flow")
-    notes = tuple(note for note in row["note"].split("; ") if note and not note.startswith("no standard errors"))
+    site = Site(row["station"], unit=row["unit"], quantity=row["quantity"] or "flow", record_unit=row["record_unit"])
+    notes = tuple(own for own in read_notes(row["note"], row["flags"]) if own.code != NO_ERRORS)
     if row["note"] and np.isnan([row[key] for key in PARAMETERS]).all():
         return Fit(site, name, None, notes)
+    known = {"largest": row["largest"], "value_error": np.nan_to_num(row["value_error"])}
+    known["least_value"] = np.fmax(row["least_value"], -np.inf)
     if name.counts:
-        counts = _counts(row, name)
-        magnitudes = _magnitudes(
-            row, name, counts.rate * counts.n_years if np.isnan(row["n_peaks"]) else row["n_peaks"]
-        )
-        model = PotModel((magnitudes,), (counts,), _needed(row, "threshold"), variable=row["variable"] or "value")
-        return Fit(site, replace(name, counts=counts.kind), model, notes)
-    magnitudes = _magnitudes(
-        row, name, _needed(row, "n_years", 0) if name.estimator == "ema" or np.isnan(row["n_peaks"]) else row["n_peaks"]
-    )
-    if name.estimator == "ema":
-        return Fit(site, name, _ema(row, magnitudes), notes)
-    return Fit(
-        site, name, AnnualModel((magnitudes,), transform=Transform(name.logarithmic, row["extreme"] == "min")), notes
-    )
+        counts, n = _counts(row, name), row["n_peaks"]
+        magnitudes = _magnitudes(row, name, counts.rate * counts.n_years if np.isnan(n) else n)
+        known |= {"threshold": needed_cell(row, "threshold"), "variable": row["variable"] or "value"}
+        return Fit(site, replace(name, counts=counts.kind), PotModel((magnitudes,), (counts,), **known), notes)
+    magnitudes = _magnitudes(row, name, needed_cell(row, "n_years", 0) if np.isnan(row["n_peaks"]) else row["n_peaks"])
+    transform = Transform(name.logarithmic, row["extreme"] == "min")
+    return Fit(site, name, AnnualModel((magnitudes,), transform=transform, **known), notes)
 
 
-def _fit(row: dict[str, Any]) -> Fit:
-    fit = _parametric(row)
+def _by_its_method(fit: Fit, rows: list[dict[str, Any]]) -> Fit:
+    """Let the method add what else it keeps in the rows."""
     if fit.model is None:
         return fit
-    model = replace(fit.model, largest=row["largest"], value_error=np.nan_to_num(row["value_error"]))
-    return replace(fit, model=model, basis=row["basis"])
-
-
-def _with_evidence(fit: Fit, rows: list[dict[str, Any]]) -> Fit:
-    """The likelihood is rebuilt from each season's `evidence`, unless the parameters are no longer its own."""
-    name, model = fit.name, fit.model
-    if model is None or not (name.by_likelihood or name.estimator == "regional"):
-        return fit
-    edited = any(
-        _edited(row["as_fitted"], magnitudes.parameters) for row, magnitudes in zip(rows, model.magnitudes, strict=True)
-    )
-    if edited or not all(row["evidence"] for row in rows):
-        if any(row["trend"] for row in rows) or not model.n_years:
-            raise DataError("a trend or an ungauged site needs the `evidence` and the parameters as they were fitted")
-        if name.estimator != "mle" or edited and "plain" not in rows[0]["evidence"]:
-            cause = "were changed after the fit" if edited else "come without their `evidence`"
-            warn(f"The parameters of {name} {cause}, so the interval is that of an ordinary fit to a plain sample.")
-        return fit
-    if name.estimator == "regional":
-        return replace(fit, model=with_region(model, rows[0]["evidence"]))
-    parts = []
-    for part, row in enumerate(rows):
-        own = slice(part, part + 1)
-        season = replace(model, magnitudes=model.magnitudes[own], counts=model.counts[own], seasons=model.seasons[own])
-        parts.append((season, read_evidence(row["evidence"])))
-    engine = engine_for(name, parts)
-    return replace(fit, model=replace(model, inference=engine) if engine.plain else engine.fitted())
+    parts = zip(rows, fit.model.magnitudes, strict=True)
+    edited = any(_edited(row["as_fitted"], magnitudes.parameters) for row, magnitudes in parts)
+    return replace(fit, model=fit.name.method.read(fit.name, fit.model, rows, edited))
 
 
 def _joined_seasons(parts: list[tuple[Fit, str]]) -> Fit:
@@ -203,7 +143,7 @@ def read_fits(sheet: Sheet) -> list[Fit]:
             for index in rows:
                 cells.append({name: column[index] for name, column in columns.items()})
                 parts.append((_fit(cells[-1]), columns["season"][index]))
-            fits.append(_with_evidence(_joined_seasons(parts) if parts[0][1] else parts[0][0], cells))
+            fits.append(_by_its_method(_joined_seasons(parts) if parts[0][1] else parts[0][0], cells))
         except PofError as error:
             raise DataError(f"{sheet.grid.where(index)}: {str(error).rstrip('.')}. Correct the row.") from error
     return fits

@@ -4,6 +4,7 @@ from pof.models.b17c.model import EMA_COLUMNS
 from pof.models.base import LMOMENTS
 from pof.models.fitting import Fit
 from pof.models.trend import TREND_PARTS
+from pof.tables.note_cells import joined_text, note_cells
 from pof.tables.table import TABLE_VERSION, Row, names
 
 FIT_COLUMNS = (
@@ -16,18 +17,27 @@ FIT_COLUMNS = (
     "table_version",
     *names("quantity basis largest dry_years value_error log_likelihood trend_p trend year"),
     *(f"{part}_slope{ending}" for part in TREND_PARTS for ending in ("", "_se")),
-    "evidence",
+    *names("evidence flags least_value record_unit"),
 )
 
 
 def fit_rows(fit: Fit) -> list[Row]:
+    """Return a fit's row, or one for each of its seasons."""
     common = {
         "station": fit.site.station,
         "unit": fit.site.unit,
+        "record_unit": fit.site.record_unit,
         "model": str(fit.name),
         "quantity": fit.site.quantity,
-        "basis": fit.basis,
+        "basis": joined_text(fit.basis),
         "table_version": TABLE_VERSION,
     }
     parts = [fit.model.cells(part) for part in range(len(fit.model.magnitudes))] if fit.model else [{}]
-    return [common | cells | {"note": "; ".join(filter(None, (*fit.notes, cells.get("note"))))} for cells in parts]
+    return [common | cells | note_cells((*fit.notes, *cells.get("notes", ()))) for cells in parts]
+
+
+def unit_of(fit: Fit) -> str:
+    """Name the unit of what a fit describes."""
+    if fit.variable == "volume":
+        return fit.site.unit.removesuffix("/s") if fit.site.unit.endswith("/s") else f"{fit.site.unit or 'unit'} × s"
+    return fit.site.unit if fit.variable == "value" else "days"

@@ -7,7 +7,6 @@ from pof.diagnostics.suspects import Finding
 from pof.models.low_outliers import low_outlier_cutoff
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import Peaks
-from pof.records.history import EmaOptions
 from pof.records.record import PeakList, Record
 from pof.records.years import duration_text, iso
 from pof.tables.table import Row, names
@@ -17,7 +16,7 @@ INSPECT_COLUMNS = names(
     "n_gaps n_suspect files quantity lat lon"
 )
 FINDING_COLUMNS = names("station finding from to detail")
-POSITION_COLUMNS = names("station series year value aep return_period lower upper low_outlier")
+POSITION_COLUMNS = names("station series year value aep return_period lower upper low_outlier flags")
 
 
 def gauge_row(gauge: Record | PeakList, found: list[Finding]) -> Row:
@@ -48,8 +47,8 @@ def gauge_row(gauge: Record | PeakList, found: list[Finding]) -> Row:
 
 
 @allow_nonfinite
-def position_rows(peaks: Peaks, formula: str, ema: EmaOptions | None, median_outliers: bool) -> list[Row]:
-    """With `ema`, the annual positions are Hirsch and Stedinger's."""
+def position_rows(peaks: Peaks, formula: str, with_history: bool, median_outliers: bool) -> list[Row]:
+    """Return a row for each peak. `with_history`, the annual positions are Hirsch and Stedinger's."""
 
     def rows(series: str, positions: Positions, **more: Array) -> list[Row]:
         columns = {**positions._asdict(), "return_period": 1 / positions.aep, **more}
@@ -60,17 +59,9 @@ def position_rows(peaks: Peaks, formula: str, ema: EmaOptions | None, median_out
         ]
 
     pot = rows("pot", pot_positions(peaks, formula)) if peaks.pot else []
-    if ema is None:
+    if not with_history:
         return rows("am", annual_positions(peaks, formula)) + pot
-    positions, years = censored_positions(peaks, formula, ema, median_outliers)
+    positions, years = censored_positions(peaks, formula, median_outliers)
     lower, upper = np.where(years.lower < years.upper, [years.lower, years.upper], np.nan)
-    return (
-        rows(
-            "am",
-            positions,
-            lower=lower,
-            upper=upper,
-            low_outlier=years.upper < low_outlier_cutoff(years, ema.low_outliers),
-        )
-        + pot
-    )
+    low = years.upper < low_outlier_cutoff(years, peaks.history.low_outliers)
+    return rows("am", positions, lower=lower, upper=upper, low_outlier=low) + pot

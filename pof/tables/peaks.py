@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pof.errors import DataError
-from pof.notes import inform, warn
+from pof.notes import inform, warn, warn_unused
 from pof.numerics.arrays import Array
 from pof.peaks.series import MEASURES, AnnualSeries, Peaks, PotSeries
 from pof.readers.meaning import meaning_of
@@ -82,7 +82,7 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
         year, np.nan_to_num(value, nan=-np.inf), origins, lambda row: f"Year {year[row]}"
     )
     for when, fate in conflicts:
-        warn(f"{when} {fate}.")
+        warn("repeated_time", "{when} {fate}", when=when, fate=fate)
 
     unlisted = np.setdiff1d(pot_years, year)
     if not len(year):
@@ -92,17 +92,15 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
                 f"{sheet.grid.label}: the peaks fall in {len(unlisted)} years, more than --n-years. Correct it."
             )
         if n_years is None:
-            warn(
-                f"The table has no `am` rows, so the record is taken as the {span} years from its first peak to "
-                "its last; --n-years overrides that."
-            )
+            said = "The table has no `am` rows, so the record is taken as the {span} years that its peaks span"
+            warn("length_assumed", said, "--n-years overrides that", span=span)
         empty = np.setdiff1d(pot_years.min() + np.arange(max(span, round(n_years or 0))), unlisted)
         unlisted = np.union1d(unlisted, empty[: round(n_years or span) - len(unlisted)])
         return AnnualSeries.of(
             unlisted, np.full(len(unlisted), np.nan), coverage=np.full(len(unlisted), (n_years or span) / len(unlisted))
         )
     if n_years is not None:
-        warn("--n-years has no effect: the table's `am` rows give the length of the record.")
+        warn_unused("--n-years has no effect: the table's `am` rows give the length of the record")
     if len(unlisted):
         raise DataError(
             f"{sheet.grid.label}: there are peaks in {year_ranges(unlisted)}, but no `am` or `partial` rows for those "
@@ -122,7 +120,7 @@ def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
     )
     sheet.require(value >= stated[0], "the peak is under its threshold. Remove it; `value` is the peak, not its excess")
     if len(np.unique(time[~np.isnat(time)])) < (~np.isnat(time)).sum() / 1.5:
-        warn("Many peaks share their time with another. Check that the table does not hold the station twice.")
+        warn("repeated_time", "Many peaks share their time with another", "Check that no station is there twice")
     order = np.argsort(year if np.isnat(time).any() else time, kind="stable")
     events = {name: sheet.numbers(name)[order] for name in MEASURES if sheet.has(name)}
     return PotSeries(float(stated[0]), year[order], time[order], value[order], events)
@@ -160,7 +158,7 @@ def read_peaks(sheet: Sheet, station: str, date_format: str | None, n_years: flo
     sheet.require(np.isin(start, range(1, 13)), "`year_start` must be a month from 1 to 12")
     if (undated := np.isnan(year) & ~np.isnat(time)).any():
         year[undated] = year_of(time[undated], int(start[0]))
-        inform("Years that the table lacks are taken from the times.")
+        inform("years_from_times", "Years that the table lacks are taken from the times")
     sheet.require((year == np.round(year)) & (np.abs(year) < _BEYOND_ANY_RECORD), "the row needs a whole `year`")
     year, over = year.astype(int), series == "pot"
     site = _site(sheet, station, int(start[0]))

@@ -6,6 +6,7 @@ import numpy as np
 
 from pof.models.base import Model
 from pof.models.targets import Errors, Target, central_range
+from pof.notes import note
 from pof.numerics.arrays import allow_nonfinite, random_stream
 from pof.uncertainty.resampling import refitted
 
@@ -23,9 +24,10 @@ def bootstrap_errors(model: Model, target: Target, level: float, draws: int, see
     batch = _resampled(model, draws, seed)
     fitted = np.isfinite([part.parameters.scale for part in batch.magnitudes]).all(axis=0)
     failed = 1 - fitted.mean()
-    note = f"{failed:.0%} of the bootstrap samples could not be fitted" if failed > _NOTABLE_FAILURES else ""
+    said = "{share:.0%} of the bootstrap samples could not be fitted"
+    notes = (note("bootstrap_failures", said, share=failed),) if failed > _NOTABLE_FAILURES else ()
     if failed > 0.5:
-        return Errors.unknown(target, note)
+        return Errors.unknown(target, *notes)
     parts = []
     for piece in target.pieces(draws):
         values = batch.answer(piece)[:, fitted]
@@ -33,4 +35,4 @@ def bootstrap_errors(model: Model, target: Target, level: float, draws: int, see
             [values.mean(axis=1) - model.answer(piece)[:, 0], values.std(axis=1, ddof=1), *central_range(values, level)]
         )
     bias, se, lower, upper = np.concatenate(parts, axis=1)
-    return Errors(bias, se, lower, upper, note)
+    return Errors(bias, se, lower, upper, notes)

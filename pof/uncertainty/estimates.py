@@ -1,27 +1,28 @@
 """A target's estimate with its errors by the chosen method, and the plain words that go with them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pof.models.base import Model
-from pof.models.targets import DEFAULT_DRAWS, DEFAULT_SEED, Errors, IntervalOptions, Target
+from pof.models.targets import DEFAULT_DRAWS, DEFAULT_SEED, Errors, IntervalOptions, Target, no_interval
+from pof.notes import Note, Severity, note
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.uncertainty.bootstrap import bootstrap_errors
 from pof.uncertainty.predictive import predictive
 from pof.uncertainty.taylor import taylor_errors
-from pof.wording import rounded
 
 _FAR_BEYOND_RECORD = 3
 _WIDE_FLOOD_RATIO = 2
 _WIDE_AEP_RATIO = 100
 _UNSUPPORTED_RATIO = 10
-OUTSIDE_INTERVAL = "the estimate lies outside its interval, a sign that this model does not suit the record"
-UNSUPPORTED = (
-    f"the upper limit is over {_UNSUPPORTED_RATIO} times the largest flood known, which the record cannot support"
+OUTSIDE_INTERVAL = note(
+    "outside_interval",
+    "the estimate lies outside its interval, a sign that this model does not suit the record",
+    "",
+    Severity.SERIOUS,
 )
-# These go wherever the number goes.
-FLAGS = (OUTSIDE_INTERVAL, UNSUPPORTED)
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Estimates:
     lower: Array
     upper: Array
     method: str
-    notes: list[list[str]]
+    notes: list[list[Note]]
 
     @property
     def rmse(self) -> Array:
@@ -65,45 +66,59 @@ def interval(model: Model, target: Target, options: IntervalOptions) -> Errors:
     return Errors.unknown(target)._replace(lower=lower, upper=upper)
 
 
-def _undefined(model: Model, target: Target) -> tuple[Array, str]:
+def _undefined(model: Model, target: Target) -> tuple[Array, list[Note]]:
     """Where a POT model has no answer, and why."""
-    threshold = rounded(model.floor, 6)
     if not model.counts:
-        return np.zeros(len(target.at), dtype=bool), ""
+        return np.zeros(len(target.at), dtype=bool), []
     floor, river = model.floor, model.during(target.year, target.lifetime)
     if target.kind == "aep":
-        return target.at < model.floor, f"no answer: the value is under the threshold, {threshold}"
+        said = "no answer: the value is under the threshold, {threshold:6}"
+        return target.at < floor, [note("no_answer", said, "", Severity.SERIOUS, threshold=floor)]
     most, name = (river.aep(floor), "return period") if target.kind == "quantile" else (river.rate(floor), "ARI")
     most = np.ravel(most)[0]
-    reason = f"no answer: this flood is under the threshold, {threshold}, whose {name} is {rounded(1 / most)} years"
-    return target.at > most * (1 + 1e-12), reason
+    said = "no answer: this flood is under the threshold, {threshold:6}, whose {name} is {years} years"
+    reason = note("no_answer", said, "", Severity.SERIOUS, threshold=floor, name=name, years=1 / most)
+    return target.at > most * (1 + 1e-12), [reason]
 
 
-def _cautions(model: Model, target: Target, row: int, estimate: float, errors: Errors) -> list[str]:
-    lower, upper, notes = errors.lower[row], errors.upper[row], [errors.note]
+def _flood_cautions(model: Model, estimate: float, lower: float, upper: float) -> Iterator[Note]:
+    if np.fmax(upper, estimate) > _UNSUPPORTED_RATIO * model.largest > 0:
+        said = "the upper limit is over {times} times the largest flood known, which the record cannot support"
+        yield note("unsupported", said, "", Severity.SERIOUS, times=_UNSUPPORTED_RATIO)
+    elif upper > _WIDE_FLOOD_RATIO * estimate > 0:
+        said = "the interval is very wide: it reaches over {times} times the estimate"
+        yield note("wide_interval", said, times=_WIDE_FLOOD_RATIO)
+    if lower == model.floor and model.counts:
+        yield note("limit_at_threshold", "the lower limit is at or under the threshold")
+    if estimate < model.least_value:
+        yield note("floored", "the fitted curve goes under zero here, so zero is given", "", Severity.SERIOUS)
+    elif estimate < 0:
+        yield note("negative", "the estimate is negative", "", Severity.SERIOUS)
+    if model.floor < estimate < model.fitted_above:
+        said = "the estimate is under the low-outlier threshold, where the curve is not fitted"
+        yield note("under_fitted_range", said, "", Severity.SERIOUS)
+
+
+def _cautions(model: Model, target: Target, row: int, estimate: float, errors: Errors) -> Iterator[Note]:
+    yield from errors.notes
+    lower, upper = errors.lower[row], errors.upper[row]
     period = 1 / (target.at[row] if target.is_flood else estimate)
     if np.isinf(period):
-        notes.append("the value is beyond the fitted distribution's bound, which does not make it impossible")
+        said = "the value is beyond the fitted distribution's bound, which does not make it impossible"
+        yield note("beyond_bound", said)
     elif period > _FAR_BEYOND_RECORD * model.n_years > 0:
-        notes.append(f"the return period is far beyond the record of {model.n_years:.0f} years")
+        said = "the return period is far beyond the record of {years:.0f} years"
+        yield note("extrapolated", said, years=model.n_years)
     if target.is_flood:
-        if np.fmax(upper, estimate) > _UNSUPPORTED_RATIO * model.largest > 0:
-            notes.append(UNSUPPORTED)
-        elif upper > _WIDE_FLOOD_RATIO * estimate > 0:
-            notes.append(f"the interval is very wide: it reaches over {_WIDE_FLOOD_RATIO} times the estimate")
-        if lower == model.floor and model.counts:
-            notes.append("the lower limit is at or under the threshold")
-        if estimate < 0:
-            notes.append("the estimate is negative")
-        if model.floor < estimate < model.fitted_above:
-            notes.append("the estimate is under the low-outlier threshold, where the curve is not fitted")
+        yield from _flood_cautions(model, estimate, lower, upper)
     elif upper > _WIDE_AEP_RATIO * lower:
-        notes.append("the interval is very wide: the record says little about how rare this value is")
+        yield note("wide_interval", "the interval is very wide: the record says little about how rare this value is")
     if estimate < lower or estimate > upper:
-        notes.append(OUTSIDE_INTERVAL)
+        yield OUTSIDE_INTERVAL
     if abs(errors.bias[row]) > errors.se[row]:
-        notes.append("the bias exceeds the standard error, so both are rough")
-    return [note for note in (*notes, model.trend and model.trend.caution(target.year, target.lifetime)) if note]
+        yield note("large_bias", "the bias exceeds the standard error, so both are rough")
+    if model.trend:
+        yield from model.trend.cautions(target.year, target.lifetime)
 
 
 @allow_nonfinite
@@ -119,15 +134,15 @@ def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimate
         se = np.hypot(taylor.se, values * model.value_error * target.is_flood)
         errors = taylor._replace(se=se, lower=errors.lower, upper=errors.upper)
         if np.isnan(errors.lower).all():
-            errors = errors._replace(note="no interval: the row lacks l1, l2 and t3, and its shape implies none")
-        elif model.plain_sample and any(
-            part.method == "mle" and part.family.has_shape and part.lmoments is None for part in model.magnitudes
-        ):
+            errors = errors._replace(notes=(no_interval("the row lacks l1, l2 and t3, and its shape implies none"),))
+        elif model.plain_sample and any(part.lacks_lmoments for part in model.magnitudes):
             rough = "without the sample's l1, l2 and t3, the interval of a likelihood fit can be too narrow"
-            errors = errors._replace(note="; ".join(filter(None, (errors.note, rough))))
+            errors = errors._replace(notes=(*errors.notes, note("narrow_interval", rough)))
     undefined, reason = _undefined(model, target)
-    notes = [[reason] if undefined[row] else _cautions(model, target, row, x, errors) for row, x in enumerate(values)]
+    notes = [reason if undefined[row] else [*_cautions(model, target, row, x, errors)] for row, x in enumerate(values)]
     values, bias, se, lower, upper = np.where(undefined, np.nan, [values, *errors[:4]])
+    if target.is_flood:
+        values, lower, upper = np.maximum([values, lower, upper], model.least_value)
     return Estimates(values, bias, se, lower, upper, method, notes)
 
 
@@ -142,5 +157,5 @@ def predictive_for(model: Model, target: Target, options: IntervalOptions, estim
     return np.where(
         np.isnan(estimates),
         np.nan,
-        predictive(model, replace(target, lifetime=target.lifetime if model.trend else None), draws, seed),
+        predictive(model, target, draws, seed),
     )

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from pof.models.base import Model
-from pof.models.risk import aep_of
+from pof.models.risk import aep_of, risk_of
 from pof.models.targets import Target
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.roots import find_roots, refine_roots
@@ -20,14 +20,17 @@ _SEARCHES = ((refine_roots, 0.0, 0.15, 1e-4), (find_roots, -30.0, 60.0, 1e-8))
 
 @allow_nonfinite
 def expected(batch: Model, target: Target) -> Array:
-    """The mean over a batch, leaving out members that have no answer."""
+    """Average a probability over a batch, leaving out members that have no answer.
+
+    Over a life it is the risk that is averaged, and the result is the constant AEP that has that risk.
+    """
     means = []
     for piece in target.pieces(len(batch.magnitudes[0].parameters.scale)):
-        values = batch.answer(piece)
+        values = risk_of(batch.answer(piece), target.lifetime) if target.lifetime else batch.answer(piece)
         known = ~np.isnan(values)
         weights = known if batch.weights is None else known * batch.weights
         means.append((np.where(known, values, 0) * weights).sum(axis=1) / weights.sum(axis=1))
-    return np.concatenate(means)
+    return risk_of(np.concatenate(means), 1 / target.lifetime) if target.lifetime else np.concatenate(means)
 
 
 @allow_nonfinite
@@ -60,4 +63,4 @@ def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
             )
             found[pending] = centre[pending] + unit[pending] * np.sinh(roots)
             pending = pending[np.isnan(roots)]
-    return found
+    return np.maximum(found, model.least_value)

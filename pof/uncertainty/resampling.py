@@ -12,7 +12,7 @@ from pof.models.annual import AnnualModel
 from pof.models.base import Model
 from pof.models.counts import Counts, model_dispersion
 from pof.models.magnitudes import Magnitudes
-from pof.models.names import ModelName
+from pof.models.method import ModelName
 from pof.numerics.arrays import batch_sizes
 from pof.numerics.samples import Samples, Summary
 
@@ -27,7 +27,9 @@ def _refit_pot(truth: Model, name: ModelName | None, rng: np.random.Generator, r
     all_magnitudes, all_counts = [], []
     for magnitudes, counts in zip(truth.magnitudes, truth.counts, strict=True):
         kind, family, method = (
-            (name.counts, name.family, name.estimator) if name else (counts.kind, magnitudes.family, magnitudes.method)
+            (name.counts, name.family, name.method.estimator)
+            if name
+            else (counts.kind, magnitudes.family, magnitudes.method)
         )
         yearly = counts.draw(rng, records)
         total = yearly.sum(axis=1)
@@ -44,7 +46,7 @@ def _refit_annual(truth: Model, name: ModelName | None, rng: np.random.Generator
         if np.isfinite(truth.floor)
         else transform.back(own.family.draw(rng, size, own.parameters))
     )
-    family, method = (name.family, name.estimator) if name else (own.family, own.method)
+    family, method = (name.family, name.method.estimator) if name else (own.family, own.method)
     transform = replace(transform, logarithmic=name.logarithmic) if name else transform
     return AnnualModel(
         (Magnitudes.fit_batch(family, method, Samples.of(transform.forward(flows))),), transform=transform

@@ -7,10 +7,8 @@ import numpy as np
 from pof.models.base import Model
 from pof.models.counts import kind_of
 from pof.models.fitting import fit_model
-from pof.models.names import ModelName
-from pof.models.options import FitOptions
+from pof.models.method import ModelName
 from pof.models.targets import IntervalOptions, Target
-from pof.notes import collect
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 from pof.peaks.series import FEWEST_VALUES, AnnualSeries, Peaks, PotSeries
 from pof.records.site import Site
@@ -66,8 +64,7 @@ def _one_by_one(
     """A posterior and a profile need each record's own likelihood."""
     rng, found = random_stream(options.seed, "simulate"), np.full((3, len(target.at), records), np.nan)
     for index in range(records):
-        with collect():
-            model = fit_model(_drawn(truth, rng), name, FitOptions()).model
+        model = fit_model(_drawn(truth, rng), name).model
         if model is not None:
             errors = interval(model, target, options)
             found[:, :, index] = model.answer(target)[:, 0], errors.lower, errors.upper
@@ -97,7 +94,7 @@ def simulate(
 ) -> Performance:
     """With `typed`, each interval is computed from the parameters alone, as for a row typed from a report."""
     true = truth.answer(target)
-    if name.bayesian or name.by_likelihood and options.method == "profile":
+    if not name.method.resampled or name.method.interval(options.method) == "profile":
         estimates, limits, fitted = _one_by_one(truth, name, target, records, options)
     else:
         estimates, limits, fitted = _together(truth, name, target, records, options, typed)

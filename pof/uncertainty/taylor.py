@@ -9,10 +9,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from pof.distributions.base import Parameters
-from pof.models.base import Model
+from pof.models.base import NO_ERRORS, Model
 from pof.models.covariance import NoVariance, count_covariance, magnitude_covariance
 from pof.models.targets import Errors, Target
 from pof.models.transform import Transform
+from pof.notes import note
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.expansion import expand
 
@@ -31,7 +32,7 @@ def taylor_errors(model: Model, target: Target, level: float) -> Errors:
     try:
         parts = [*map(magnitude_covariance, model.magnitudes), *map(count_covariance, model.counts)]
     except NoVariance as reason:
-        return Errors.unknown(target, f"no bias or standard error: {reason}")
+        return Errors.unknown(target, note(NO_ERRORS, "no bias or standard error: {reason}", reason=str(reason)))
     annual = not model.counts
     centre = np.array(model.magnitudes[0].parameters) if annual else np.concatenate([part.mean for part in parts])
     root = np.block(

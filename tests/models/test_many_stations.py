@@ -7,7 +7,7 @@ from helpers import frame, models, pof
 from scipy import stats
 
 from pof.models.magnitudes import Magnitudes
-from pof.models.names import ANNUAL_MODELS, EXCESS_MODELS
+from pof.models.methods import ANNUAL_MODELS, EXCESS_MODELS
 
 STATIONS = 12
 EVERY_MODEL = [

@@ -1,33 +1,41 @@
 """Fitting `lp3:ema` to a record."""
 
+import re
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from pof.distributions.base import Parameters
 from pof.errors import DataError
 from pof.models.b17c.covariance import Perception
-from pof.models.b17c.model import LOGARITHM, EmaModel
+from pof.models.b17c.model import EMA_COLUMNS, LOGARITHM, EmaModel
 from pof.models.b17c.moments import LEAST_SKEW, expected_moments
 from pof.models.b17c.skew import hwn_factor, station_skew_mse
 from pof.models.b17c.truncated import PEARSON
+from pof.models.base import Model
 from pof.models.low_outliers import low_outlier_cutoff, single_test_limit, tested_flows
 from pof.models.magnitudes import Magnitudes
-from pof.notes import inform, warn
+from pof.models.method import HISTORY, SKEW, FitTask, Fitted, Method, ModelName, needed_cell
+from pof.models.options import SkewOptions
+from pof.notes import inform, note, warn
 from pof.peaks.flood_intervals import assemble_years
 from pof.peaks.series import FEWEST_VALUES, Peaks
-from pof.records.history import EmaOptions
-from pof.wording import counted, rounded, year_ranges
+from pof.wording import counted, year_ranges
 
 # PeakFQ's lower end for a censored flood, in log10.
 _CENSORED_FLOOR = -6.0
 
 
-def fit_ema(peaks: Peaks, options: EmaOptions) -> EmaModel:
+def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
+    """Fit log-Pearson III by the Expected Moments Algorithm (England and others 2018), as PeakFQ 7.5.1 does."""
+    history = peaks.history
     if peaks.minima:
         raise DataError("lp3:ema is a method for maxima; use lp3:mom for minima")
-    years = assemble_years(peaks.annual, options)
-    cutoff = low_outlier_cutoff(years, options.low_outliers)
+    years = assemble_years(peaks.annual, history)
+    cutoff = low_outlier_cutoff(years, history.low_outliers)
     low = years.upper < cutoff
     if (dry := (years.upper == 0) & ~low).any():
         raise DataError(
@@ -35,7 +43,8 @@ def fit_ema(peaks: Peaks, options: EmaOptions) -> EmaModel:
             "use --low-outliers mgbt, or a threshold above zero"
         )
     if low.any():
-        inform(f"The fit censors {counted(low.sum(), 'low outlier')} under {rounded(cutoff, 6)}.")
+        outliers = counted(low.sum(), "low outlier")
+        inform("low_outliers", "The fit censors {outliers} under {flow:6}", outliers=outliers, flow=cutoff)
     log_cutoff = LOGARITHM.forward(cutoff)
     lower = np.where(low, np.minimum(_CENSORED_FLOOR, log_cutoff + _CENSORED_FLOOR / 2), LOGARITHM.forward(years.lower))
     upper = np.where(low, log_cutoff, LOGARITHM.forward(years.upper))
@@ -43,13 +52,13 @@ def fit_ema(peaks: Peaks, options: EmaOptions) -> EmaModel:
     if len(exact) < FEWEST_VALUES or np.ptp(exact) == 0:
         raise DataError(f"lp3:ema needs {FEWEST_VALUES} differing exact peaks above any low-outlier threshold")
     # PeakFQ's single test censors under the least flood kept, but perceives from its own critical flow.
-    least = single_test_limit(tested_flows(years)) if options.low_outliers == "single" and cutoff else cutoff
+    least = single_test_limit(tested_flows(years)) if history.low_outliers == "single" and cutoff else cutoff
     seen = LOGARITHM.forward(np.maximum([years.perceived_from, years.perceived_to], least))
     ranges, repeats = np.unique(seen, axis=1, return_counts=True)
     perception = Perception(ranges[0], ranges[1], repeats)
 
-    test = options.low_outliers if isinstance(options.low_outliers, str) else "fixed"
-    moments = partial(expected_moments, lower, upper, floored=options.as_peakfq is not None)
+    test = history.low_outliers if isinstance(history.low_outliers, str) else "fixed"
+    moments = partial(expected_moments, lower, upper, floored=history.as_peakfq is not None)
     point = station = moments()
     mse = float(station_skew_mse(station[None], perception, test == "mgbt" and bool(low.any()))[0])
     if options.skew == "regional":
@@ -60,7 +69,7 @@ def fit_ema(peaks: Peaks, options: EmaOptions) -> EmaModel:
         factor = hwn_factor(station, perception) if options.skew_weighting == "hwn" else 1.0
         point = moments(options.regional_skew, len(lower) * factor * mse / options.regional_skew_mse)
     if abs(point[2] - LEAST_SKEW) < 1e-9:
-        warn(f"lp3:ema holds the skew at its floor of {LEAST_SKEW}; the record alone would give a lower one.")
+        warn("skew_floor", "The skew is held at its floor of {least}. The record gives a lower one", least=LEAST_SKEW)
     regional = options.skew != "station"
     return EmaModel(
         (Magnitudes(PEARSON, "mom", Parameters(point[0], np.sqrt(point[1]), point[2]), len(lower)),),
@@ -75,3 +84,42 @@ def fit_ema(peaks: Peaks, options: EmaOptions) -> EmaModel:
         low_outlier_threshold=cutoff or np.nan,
         low_outlier_count=int(low.sum()),
     )
+
+
+class ExpectedMoments(Method):
+    """Bulletin 17C. It has its own limits, and its own return periods and probability paper."""
+
+    takes = frozenset({HISTORY, SKEW})
+    periods = (2, 5, 10, 25, 50, 100, 200, 500)
+    paper, page = "normal", "bulletin"
+    not_simulated = note("not_simulated", "not simulated: simulated records are complete", "Use --fit-model lp3:mom")
+
+    def fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
+        """Fit by `fit_ema`."""
+        model = fit_ema(task.peaks, task.options.skew)
+        peaks, low = counted(model.n_peaks, "peak"), model.low_outlier_count
+        basis = [note("bulletin", "Bulletin 17C on {peaks} in {years} years", peaks=peaks, years=model.n_years)]
+        basis.append(note("skew", "the {kind} skew", kind=model.skew_option))
+        if low:
+            basis.append(note("censored", "{outliers} censored", outliers=counted(low, "low outlier")))
+        return Fitted(model, basis)
+
+    def read(self, name: ModelName, model: Model, rows: Sequence[dict[str, Any]], edited: bool) -> Model:
+        """Take the perception ranges and the skews, which the limits need, from the row."""
+        row, years = rows[0], round(needed_cell(rows[0], "n_years", 0))
+        perception = Perception.complete(years)
+        if row["perception"]:
+            try:
+                groups = np.array([re.split(r"@|\.\.", group) for group in row["perception"].split()], dtype=float)
+                repeats, lower, upper = groups.T
+            except ValueError as error:
+                raise DataError("`perception` must be groups such as 40@18000..inf") from error
+            perception = Perception(LOGARITHM.forward(lower), LOGARITHM.forward(upper), repeats)
+        else:
+            said = "The {model} row has no `perception`, so its limits are those of a complete record with station skew"
+            warn("row_edited", said, model=name)
+        if row["skew_option"] not in ("", "station") and not (row["skew_option"] == "regional" and row["perception"]):
+            needed_cell(row, "regional_skew_mse", -1e-300)
+        known = {key: row[key] for key in EMA_COLUMNS if row[key] == row[key] and row[key] != ""}
+        known |= {key: getattr(model, key) for key in ("largest", "value_error", "least_value")}
+        return EmaModel((replace(model.magnitudes[0], n=years),), perception=perception, **known)

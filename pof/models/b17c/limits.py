@@ -13,7 +13,7 @@ from pof.models.b17c.truncated import PEARSON
 from pof.models.base import Model
 from pof.models.low_outliers import EXACT_T_UP_TO
 from pof.models.risk import aep_of
-from pof.models.targets import Errors, Target
+from pof.models.targets import Errors, Target, no_interval
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.roots import invert
 
@@ -114,7 +114,7 @@ def cohn_errors(model: Model, sampling: Sampling, target: Target, level: float) 
     try:
         grids = _Grids.about(model, sampling)
     except np.linalg.LinAlgError:
-        return Errors.unknown(target, "no limits: the record is too short or too censored for their covariance")
+        return Errors.unknown(target, no_interval("the record is too short or too censored for the covariance"))
     transform = model.transform
     if target.is_flood:
         log_odds = -logit(target.at if target.kind == "quantile" else aep_of(target.at))

@@ -15,7 +15,6 @@ from pof.models.targets import Errors, IntervalOptions, Target
 from pof.models.transform import Transform
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.sampling import quasi_uniform
-from pof.wording import counted
 
 LOGARITHM = Transform(logarithmic=True)
 EMA_COLUMNS = (
@@ -58,16 +57,6 @@ class EmaModel(AnnualModel):
     @property
     def fitted_above(self) -> float:
         return self.low_outlier_threshold
-
-    @property
-    def basis(self) -> str:
-        words = [
-            f"Bulletin 17C on {counted(self.n_peaks, 'peak')} in {self.n_years} years",
-            f"the {self.skew_option} skew",
-        ]
-        return "; ".join(
-            words + [f"{counted(self.low_outlier_count, 'low outlier')} censored"] * (self.low_outlier_count > 0)
-        )
 
     @property
     def _covariance(self) -> Array:

@@ -11,9 +11,9 @@ from pof.models.inference.evidence import Prior
 from pof.models.inference.log_posterior import LogPosterior
 from pof.models.inference.posterior import UNSETTLED, Posterior, weighted_moments
 from pof.models.targets import central_range
+from pof.notes import Note, note
 from pof.numerics.arrays import allow_nonfinite
 from pof.numerics.sampling import Draws
-from pof.wording import rounded
 
 _CONFLICT_LEVEL = 0.025
 # A learned prior is met at thousands of gauges, so only a rare shift is news.
@@ -22,28 +22,27 @@ _NEAR_LIMIT, _PILED_UP = 0.05, 0.1
 
 
 @allow_nonfinite
-def _stated_conflict(density: LogPosterior, prior: Prior) -> str:
+def _stated_conflict(density: LogPosterior, prior: Prior) -> list[Note]:
     """The chance that the prior's value exceeds one drawn from the posterior without that prior."""
     others = tuple(other for other in density.evidence.priors if other.on != prior.on)
     alone = LogPosterior(density.template, replace(density.evidence, priors=others))
     try:
         points, weights, _ = Posterior((alone,), 0.5).draws()[0]
     except DataError:
-        return ""
+        return []
     values = alone.described(prior, points, alone.model(points))
     chance = (weights * ndtr((prior.mean - values) / prior.sd)).sum()
     if _CONFLICT_LEVEL < chance < 1 - _CONFLICT_LEVEL:
-        return ""
+        return []
     (low,), (high,) = central_range(values[None], 0.95, weights)
-    return (
-        f"the record contradicts the prior of {rounded(prior.mean)} on {prior.on}: without it, the 95% interval is "
-        f"{rounded(low, 3)} to {rounded(high, 3)}. Check the prior, its sign and its unit"
-    )
+    said = "the record contradicts the prior of {mean} on {on}: without it, the 95% interval is {low:3} to {high:3}"
+    remedy = "Check the prior, its sign and its unit"
+    return [note("prior_conflict", said, remedy, mean=prior.mean, on=prior.on, low=low, high=high)]
 
 
-def _shape_cautions(density: LogPosterior, draws: Draws, stated: tuple[Prior, ...]) -> list[str]:
+def _shape_cautions(density: LogPosterior, draws: Draws, stated: tuple[Prior, ...]) -> list[Note]:
     family = density.template.magnitudes[0].family
-    notes: list[str] = []
+    notes: list[Note] = []
     if not family.has_shape:
         return notes
     shape = draws.points[2]
@@ -51,26 +50,23 @@ def _shape_cautions(density: LogPosterior, draws: Draws, stated: tuple[Prior, ..
     for prior in density.evidence.priors:
         # Under the prior, the posterior mean has the prior's variance less the posterior's.
         expected = np.sqrt(max(prior.sd**2 - deviation**2, prior.sd**2 / 4))
-        if (
-            prior.on == "shape"
-            and "shape" not in {p.on for p in stated}
-            and abs(mean - prior.mean) > _RARE_SHIFT * expected
-        ):
-            notes.append(
-                f"the record contradicts the prior on the shape, moving it from {prior.mean:.2f} to {mean:.2f}. "
-                "Check the largest values, and whether the river is regulated"
-            )
+        learned = prior.on == "shape" and "shape" not in {p.on for p in stated}
+        if learned and abs(mean - prior.mean) > _RARE_SHIFT * expected:
+            said = "the record contradicts the prior on the shape, moving it from {prior:.2f} to {mean:.2f}"
+            remedy = "Check the largest values, and whether the river is regulated"
+            notes.append(note("prior_conflict", said, remedy, prior=prior.mean, mean=float(mean)))
     for limit in family.likely_shapes:
         if draws.weights[np.abs(shape - limit) < _NEAR_LIMIT * abs(limit)].sum() > _PILED_UP:
-            notes.append(f"the shape presses on its limit of {limit:g}, so this family does not suit the record")
+            said = "the shape presses on its limit of {limit:g}, so this family does not suit the record"
+            notes.append(note("shape_at_limit", said, limit=limit))
     return notes
 
 
-def posterior_cautions(engine: Engine, stated: tuple[Prior, ...]) -> list[str]:
+def posterior_cautions(engine: Engine, stated: tuple[Prior, ...]) -> list[Note]:
     notes = []
     for part, density in enumerate(engine.densities):
-        notes += [_stated_conflict(density, prior) for prior in stated]
+        notes += [own for prior in stated for own in _stated_conflict(density, prior)]
         if isinstance(engine, Posterior):
             draws = engine.draws()[part]
             notes += _shape_cautions(density, draws, stated) + [UNSETTLED] * (not draws.converged)
-    return list(dict.fromkeys(notes))
+    return notes

@@ -1,6 +1,6 @@
 """All that a likelihood is made of, in the record's unit."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -78,6 +78,9 @@ class CensoredObservations(NamedTuple):
         return CensoredObservations.of(np.add.reduceat(self.lower * self.weight, starts) / weight, weight=weight)
 
 
+NONE = CensoredObservations.of()
+
+
 class Prior(NamedTuple):
     """A normal density on `shape`, on a flood such as `q500`, or on a site's `index` or `spread`."""
 
@@ -85,12 +88,18 @@ class Prior(NamedTuple):
     mean: float
     sd: float
 
+    def scaled(self, factor: float) -> "Prior":
+        """Return the same prior for floods that are `factor` times as large."""
+        if self.on == "index":
+            return self._replace(mean=self.mean + np.log(factor))
+        return self if self.on in ("shape", "spread") else Prior(self.on, self.mean * factor, self.sd * factor)
+
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
     # Annual maxima, and floods as the events of a Poisson process.
-    maxima: CensoredObservations = field(default_factory=CensoredObservations.of)
-    floods: CensoredObservations = field(default_factory=CensoredObservations.of)
+    maxima: CensoredObservations = NONE
+    floods: CensoredObservations = NONE
     priors: tuple[Prior, ...] = ()
     # The gauged record: its length, its number of peaks, and how many of its years were dry.
     n_years: float = 0.0

@@ -14,7 +14,7 @@ from pof.models.inference.log_posterior import LogPosterior
 from pof.models.inference.mode import Mode, find_mode
 from pof.models.inference.posterior import Posterior
 from pof.models.inference.profile import contour_extremes
-from pof.models.targets import Errors, IntervalOptions, Target
+from pof.models.targets import Errors, IntervalOptions, Target, no_interval
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.expansion import expand
 from pof.numerics.sampling import Proposal
@@ -73,7 +73,7 @@ class Maximum(Engine):
         try:
             place = self._place
         except DataError:
-            return Errors.unknown(target, "no profile limits: the likelihood has no regular maximum")
+            return Errors.unknown(target, no_interval("the likelihood has no regular maximum to profile"))
         z = ndtri((1 + options.level) / 2)
         se = np.linalg.norm(expand(lambda points: self._model(points).answer(target), *place)[1], axis=1)
         if self.method(options.method) == "taylor":

@@ -10,11 +10,16 @@ from pof.models.base import Model
 from pof.models.inference.engine import Engine, joined_seasons, reported
 from pof.models.inference.log_posterior import LogPosterior
 from pof.models.targets import DEFAULT_DRAWS, DEFAULT_SEED, Errors, IntervalOptions, Target, central_range
+from pof.notes import note
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 from pof.numerics.sampling import Draws, sample
 
 _FEWEST_POINTS = 500
-UNSETTLED = "the posterior draws did not converge, so the numbers are rough. Use more --draws, or a firmer --prior"
+UNSETTLED = note(
+    "unconverged",
+    "the posterior draws did not converge, so the numbers are rough",
+    "Use more --draws, or a firmer --prior",
+)
 
 
 def weighted_moments(values: Array, weights: Numeric) -> tuple[Array, Array]:
@@ -90,4 +95,4 @@ class Posterior(Engine):
             )
         bias, se, lower, upper = np.concatenate(parts, axis=1)
         settled = all(part.converged for part in self.draws(options.draws, options.seed))
-        return Errors(bias, se, lower, upper, "" if settled else UNSETTLED)
+        return Errors(bias, se, lower, upper, () if settled else (UNSETTLED,))

@@ -1,30 +1,26 @@
 """Which priors a fit gets. Whatever has none is flat: the location, ln scale, ln rate and any slope."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from pof.errors import DataError, UsageError
 from pof.models.inference.evidence import Prior, kept
-from pof.models.inference.rivers import RIVERS, ShapePrior
-from pof.models.names import ModelName
+from pof.models.method import FitTask
+from pof.notes import Note, note
 from pof.numerics.arrays import Array
 from pof.numerics.samples import Samples
+from pof.records.quantity import quantity_of
 
 
-@dataclass(frozen=True)
-class PriorOptions:
-    # `rivers`, `flat`, or empty if neither was named.
-    named: str = ""
-    stated: tuple[Prior, ...] = ()
-    # What the neighbours lend to the design flood, and that in words.
-    borrowed: tuple[Prior, ...] = ()
-    lenders: str = ""
-    # How large the floods of the gauge's years were, against those of its neighbours' longer records.
-    climate_adjustment: float = 1.0
-    learned: Mapping[str, ShapePrior] = field(default_factory=lambda: RIVERS)
+class ChosenPriors(NamedTuple):
+    """A fit's priors, with their part of its basis and of its notes."""
+
+    priors: tuple[Prior, ...]
+    basis: list[Note]
+    notes: list[Note]
 
 
 def parse_prior(text: str) -> str | Prior:
@@ -49,34 +45,35 @@ def l_cv(maxima: Array) -> float:
     return float(l2[0] / mean[0])
 
 
-def _default_shape(name: ModelName, options: PriorOptions, maxima: Array, obstacle: str) -> tuple[Prior, str]:
-    # The generalised Pareto's shape is that of the GEV which its annual maxima follow.
-    learned = options.learned.get("gev" if name.distribution == "gp" else name.distribution)
-    if not obstacle and learned is None:
-        obstacle = "the Weibull's shape"
-    if not obstacle and (len(maxima) < 3 or maxima.min() < 0 or not maxima.max() > 0):
-        obstacle = "negative values" if len(maxima) >= 3 else "a record without annual maxima"
-    if obstacle or learned is None:
-        note = f"a weak prior on the shape is used, as the one learned from rivers does not apply to {obstacle}"
-        return Prior("shape", name.family.plain_shape, name.family.weak_prior_sd), note
-    # Rounding makes it the same in any unit.
-    return Prior("shape", round(float(learned.mean(l_cv(maxima))), 6), learned.sd), ""
+def _obstacle(task: FitTask, maxima: Array) -> str:
+    """Name what the values are, if the prior learned from the floods of rivers does not apply to them."""
+    quantity = quantity_of(task.peaks.site, task.options.variable)
+    if task.peaks.minima or not quantity.is_flow:
+        return "minima" if task.peaks.minima else quantity.plural
+    if len(maxima) < 3:
+        return "a record without annual maxima"
+    return "negative values" if maxima.min() < 0 or not maxima.max() > 0 else ""
 
 
-def chosen_priors(
-    name: ModelName, options: PriorOptions, maxima: Array, obstacle: str
-) -> tuple[tuple[Prior, ...], str]:
-    """The priors, and a note if the rivers' was wanted and does not apply. `obstacle` names such a quantity.
-
-    A stated prior takes the place of the rivers' for `bayes`, and joins it for `design` unless it is on the shape.
-    """
-    priors, note = {prior.on: prior for prior in options.stated}, ""
-    if "shape" in priors and not name.family.has_shape:
+def chosen_priors(task: FitTask, maxima: Array, by_default: bool, regional: Sequence[Prior] = ()) -> ChosenPriors:
+    """Join the stated priors, any `regional` ones, and the rivers' on the shape where it is named or `by_default`."""
+    name, options, family = task.name, task.options.priors, task.name.family
+    priors, notes = {prior.on: prior for prior in options.stated}, []
+    if "shape" in priors and not family.has_shape:
         raise DataError(f"{name.distribution} has no shape to put a prior on; put it on a flood, such as q100")
-    if name.estimator == "design":
-        lent = {prior.on: prior for prior in options.borrowed if prior.on != "shape" or options.named != "flat"}
-        priors = lent | priors
-    by_default = name.estimator == "design" or name.estimator == "bayes" and not options.stated
-    if name.family.has_shape and "shape" not in priors and (options.named or "rivers" * by_default) == "rivers":
-        priors["shape"], note = _default_shape(name, options, maxima, obstacle)
-    return tuple(Prior(prior.on, *kept(prior[1:]).tolist()) for prior in priors.values()), note
+    subjects = ("the shape" if on == "shape" else f"the {on[1:]}-year flood" for on in sorted(priors))
+    basis = [note("stated_prior", "a stated prior on {subject}", subject=subject) for subject in subjects]
+    priors = {prior.on: prior for prior in regional if prior.on != "shape" or options.named != "flat"} | priors
+    if family.has_shape and "shape" not in priors and (options.named == "rivers" or by_default and not options.named):
+        # The generalised Pareto's shape is that of the GEV which its annual maxima follow.
+        learned = options.learned.get("gev" if name.distribution == "gp" else name.distribution)
+        if learned and not (obstacle := _obstacle(task, maxima)):
+            # Rounding makes it the same in any unit.
+            priors["shape"] = Prior("shape", round(float(learned.mean(l_cv(maxima))), 6), learned.sd)
+            basis.append(note("rivers_prior", "a prior on the shape, learned from long records of other rivers"))
+        else:
+            priors["shape"] = Prior("shape", family.plain_shape, family.weak_prior_sd)
+            basis.append(note("weak_prior", "a weak prior on the shape"))
+            said = "a weak prior on the shape is used, as the one learned from rivers does not apply to {subject}"
+            notes.append(note("weak_prior", said, subject=obstacle if learned else "this distribution"))
+    return ChosenPriors(tuple(Prior(prior.on, *kept(prior[1:]).tolist()) for prior in priors.values()), basis, notes)

@@ -1,0 +1,92 @@
+"""Checks of what every model assumes: independent floods, an unchanging river, and a history that fits the gauge."""
+
+from functools import partial
+from math import comb
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from pof.diagnostics.peak_tests import serial_correlation
+from pof.diagnostics.record_tests import is_time_series, mann_kendall, pettitt, pettitt_scores
+from pof.diagnostics.significance import TestResult
+from pof.errors import DataError
+from pof.models.counts import TEST_LEVEL
+from pof.notes import attempt, warn
+from pof.numerics.arrays import Array
+from pof.numerics.samples import correlation
+from pof.peaks.flood_intervals import assemble_years
+from pof.peaks.series import FEWEST_VALUES, AnnualSeries, Peaks
+from pof.records import codes
+from pof.wording import year_ranges
+
+# A permutation test is slow, and never rejects where its large-sample p-value is over this.
+_SCREEN = 0.3
+# History is judged at thousands of gauges, so only a rare conflict is news.
+_RARE = 0.01
+_FOUND = "The {test} test finds {finding} (p = {p:.2g})"
+
+
+def _warn_if_found(code: str, test: str, result: TestResult, more: str, remedy: str, **values: Any) -> None:
+    if result.p_value < TEST_LEVEL:
+        warn(code, _FOUND + more, remedy, test=test, finding=result.meanings[0], p=result.p_value, **values)
+
+
+def check_independence(values: Array, seed: int, remedy: str = "") -> None:
+    """Warn if successive floods are correlated."""
+    if (
+        len(values) >= FEWEST_VALUES
+        and 2 * ndtr(-abs(correlation(values[:-1], values[1:])) * np.sqrt(len(values))) < _SCREEN
+    ):
+        more = ". The models assume independent floods"
+        _warn_if_found("serial_correlation", "lag-one", serial_correlation(values, seed), more, remedy)
+
+
+def _check_step(annual: AnnualSeries, seed: int, assumed: str) -> None:
+    year, value = annual.year[annual.systematic], annual.maxima
+    path, n = np.abs(np.cumsum(pettitt_scores(value))), len(value)
+    # Pettitt's (1979) own approximation.
+    if 2 * np.exp(-6 * float(path.max()) ** 2 / (n**3 + n**2)) > _SCREEN:
+        return
+    means = codes.coded(annual.code[annual.systematic], codes.DAILY_MEAN)
+    before, after = (part.mean() for part in np.split(means, [min(path.argmax() + 1, n - 1)]))
+    more = f", most likely after {{year}}{assumed}"
+    remedy = "Look for a dam, a new rating or a moved gauge, and try --start to fit the later years alone"
+    if abs(before - after) > 0.5:
+        more += ". The step may be none of the river's: {before:.0%} of the peaks up to then are daily means (code 1), "
+        more += "and {after:.0%} of the later ones"
+        remedy = "Give the daily record too, with --instantaneous, to estimate those peaks"
+    result = pettitt(year, value, seed)
+    _warn_if_found("step", "Pettitt", result, more, remedy, year=year[path.argmax()], before=before, after=after)
+
+
+def check_stationarity(annual: AnnualSeries, seed: int, moving: bool) -> None:
+    """Warn of a trend, a step or a correlation in the annual series. A `moving` model follows a trend itself."""
+    if not is_time_series(annual):
+        return
+    assumed = "" if moving else ". The models assume an unchanging river"
+    remedy = "" if moving else "Look for a cause, and try --trend location to see how much it matters"
+    result = mann_kendall(annual.year[annual.systematic], annual.maxima)
+    _warn_if_found("trend", "Mann-Kendall", result, assumed, remedy)
+    _check_step(annual, seed, assumed)
+    check_independence(annual.maxima, seed)
+
+
+def check_history(peaks: Peaks) -> None:
+    """Warn where the years under a threshold passed it far less often than the gauge does, by Fisher's exact test."""
+    years, _ = attempt(partial(assemble_years, peaks.annual, for_likelihood=True), peaks.history)
+    if isinstance(years, DataError):
+        return
+    for level in np.unique(years.perceived_from[~years.has_peak]):
+        old, gauged = years.perceived_from == level, (years.perceived_from == 0) & years.has_peak
+        (n_old, passed), (n_gauged, seen) = ((rows.sum(), (years.upper[rows] > level).sum()) for rows in (old, gauged))
+        ways = sum(comb(n_old, k) * comb(n_gauged, passed + seen - k) for k in range(passed + 1))
+        if ways / comb(n_old + n_gauged, passed + seen) < _RARE:
+            warn(
+                "history_conflict",
+                "The history has {passed} floods over {level:6} in {old} years ({years}), but the gauge passes that "
+                "flow in {seen} of {gauged} years. If floods went unnoticed, the result is too low",
+                "Check the threshold and its unit, and that the old floods are all listed",
+                **{"passed": passed, "level": level, "old": n_old, "years": year_ranges(years.year[old])},
+                **{"seen": seen, "gauged": n_gauged},
+            )

@@ -1,0 +1,221 @@
+"""The methods that rest on the likelihood: its maximum, and Bayes' rule."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, ClassVar, NamedTuple, TypeAlias
+
+import numpy as np
+
+from pof.distributions.base import Parameters
+from pof.errors import DataError
+from pof.models.annual import AnnualModel, check_maxima_known
+from pof.models.base import Model
+from pof.models.classical import Classical
+from pof.models.inference.cautions import posterior_cautions
+from pof.models.inference.cell import LONGEST_CELL, evidence_text, read_evidence
+from pof.models.inference.engine import Engine
+from pof.models.inference.evidence import NONE, CensoredObservations, Evidence
+from pof.models.inference.gather import Maxima, annual_maxima, flood_history, history_basis, without_historic_years
+from pof.models.inference.log_posterior import LogPosterior
+from pof.models.inference.maximum import Maximum
+from pof.models.inference.posterior import Posterior
+from pof.models.inference.priors import ChosenPriors, chosen_priors
+from pof.models.magnitudes import Magnitudes, Sample
+from pof.models.method import HISTORY, PRIOR, TREND, FitTask, Fitted, ModelName, keeps_evidence, sample_basis
+from pof.models.options import FitOptions
+from pof.models.pot import pot_model, pot_samples, season_rows
+from pof.models.transform import Transform
+from pof.notes import Note, note
+from pof.numerics.arrays import Array
+from pof.peaks.series import FEWEST_VALUES
+from pof.wording import year_ranges
+
+# A trend gets at most this many points for each of --draws, as each is evaluated in every year of a design life.
+_MOST_WITH_A_TREND = 2.0
+# So many rows of evidence fit in a cell, however long their numbers.
+_SURELY_FITS = 500
+# For each season, a model to fill in, and its evidence.
+Parts: TypeAlias = list[tuple[Model, Evidence]]
+
+
+class Gathered(NamedTuple):
+    """The evidence of a likelihood, with the basis and the notes that go with it."""
+
+    parts: Parts
+    basis: list[Note]
+    priors: ChosenPriors
+    notes: Sequence[Note] = ()
+
+
+def _finished(evidence: Evidence, options: FitOptions, years: Array) -> Evidence:
+    trend = options.trend and replace(options.trend, first_year=int(years.min()), last_year=int(years.max()))
+    if trend and (np.ptp(trend.regressors(years), axis=0) == 0).any():
+        raise DataError("a covariate has the same value in every year, so it has no slope; leave it out")
+    maxima, floods = (rows.condensed(by_year=trend is not None) for rows in (evidence.maxima, evidence.floods))
+    evidence = replace(evidence, maxima=maxima, floods=floods, trend=trend)
+    if (trend or len(maxima.year) + len(floods.year) > _SURELY_FITS) and len(evidence_text(evidence)) > LONGEST_CELL:
+        raise DataError("its evidence is more than a cell of the fit table holds; use fewer peaks or covariates")
+    return evidence
+
+
+def check_sample(task: FitTask, maxima: Maxima) -> None:
+    """Raise DataError unless enough different annual values are known exactly."""
+    wet = maxima.wet
+    exact = np.concatenate([rows.lower[rows.exact] for rows in (wet, maxima.old)])
+    noun = "annual minima" if task.peaks.minima else "annual maxima above zero" if maxima.dry else "annual maxima"
+    if len(exact) < FEWEST_VALUES:
+        raise DataError(f"a fit needs at least {FEWEST_VALUES} exact {noun}, and there are {len(exact)}")
+    if len(np.unique(exact)) < 3:
+        raise DataError(f"the {len(exact)} {noun} are all but equal, so no distribution can be fitted")
+    if task.name.logarithmic and (zero := wet.upper <= 0).any():
+        raise DataError(
+            f"the zero or negative values of {year_ranges(wet.year[zero])} have no logarithm; "
+            "use lp3:ema, the estimator bayes, or --low-outliers"
+        )
+
+
+def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **changes: Any) -> Gathered:
+    """Make the evidence of an annual series. `changes` replace its fields, for a method that adds to the maxima."""
+    name, minima, years, dry = task.name, task.peaks.minima, len(maxima.sample), maxima.dry
+    above = maxima.cutoff if maxima.n_censored else np.nan
+    rows = CensoredObservations.joined(maxima.wet, maxima.history)
+    evidence = replace(Evidence(rows, NONE, priors.priors, years, 0, dry, above), **changes)
+    years, above = round(evidence.n_years), float(f"{evidence.fitted_above:.12g}")
+    evidence = replace(evidence, n_peaks=years - (dry or 0), fitted_above=above)
+    evidence = _finished(evidence, task.options, maxima.gauged.year)
+    magnitudes = Magnitudes(name.family, name.method.estimator, Parameters(0.0, 1.0, 0.0), years)
+    template = AnnualModel((magnitudes,), transform=Transform(name.logarithmic, minima))
+    said = "the river is dry in {dry} of {years} years, which count as years without a flood"
+    notes = [note("dry_years", said, dry=dry, years=years)] if dry else []
+    return Gathered([(template, evidence)], maxima.basis(minima) + history_basis(maxima.history), priors, notes)
+
+
+def _pot_evidence(task: FitTask, by_default: bool, fitted: Sequence[Magnitudes] = ()) -> Gathered:
+    peaks, name, options = without_historic_years(task.peaks), task.name, task.options
+    priors = chosen_priors(task, peaks.annual.maxima, by_default)
+    if len(options.seasons) > 1 and (options.trend or any(p.on != "shape" for p in priors.priors)):
+        raise DataError("trends and priors on floods belong to the whole year; leave out --seasons")
+    if options.trend and "rate" in options.trend.parts:
+        if name.counts not in ("auto", "poisson"):
+            raise DataError("a trend in the rate needs Poisson counts; use poisson")
+        name = replace(name, counts="poisson")
+    task = FitTask(peaks, name, options)
+    samples, pot, annual = pot_samples(task), peaks.pot, peaks.annual
+    blank = [Magnitudes(own.family, own.estimator, Parameters(0.0, 1.0, 0.0), len(own.values)) for own in samples]
+    model, parts = pot_model(task, fitted or blank), list[tuple[Model, Evidence]]()
+    assert pot is not None
+    watched, old = flood_history(peaks, model.threshold) if peaks.history.given else (NONE, NONE)
+    for part, (sample, counts) in enumerate(zip(samples, model.counts, strict=True)):
+        years = pot.year
+        observed = CensoredObservations.under(model.threshold, np.nan_to_num(annual.coverage), annual.year)
+        if len(samples) > 1:
+            years = pot.year[season_rows(pot, model.seasons[part])]
+            observed = CensoredObservations.under(model.threshold, counts.n_years)
+        floods = CensoredObservations.joined(CensoredObservations.of(model.threshold + sample.values, year=years), old)
+        evidence = Evidence(observed.joined(observed, watched), floods, priors.priors, counts.n_years, len(years))
+        parts.append((model.season(part), _finished(evidence, options, annual.year[~annual.peak_only])))
+    return Gathered(parts, [sample_basis(model), *history_basis(watched, old)], priors)
+
+
+class Likelihood(Classical):
+    """Maximum likelihood. A plain sample gets the ordinary batched fit, and anything more the general engine."""
+
+    takes = frozenset({HISTORY, TREND, PRIOR})
+
+    def takes_in(self, task: FitTask) -> frozenset[str]:
+        """Leave out the history unless the model is of the peak flows of whole years, which is all that it tells of."""
+        whole = not task.name.counts or len(task.options.seasons) < 2 and task.options.variable == "value"
+        return self.takes if whole and not task.peaks.minima else self.takes - {HISTORY}
+
+    def samples(self, task: FitTask) -> list[Sample]:
+        """Name the sample only if there is nothing more to use."""
+        priors = task.options.priors
+        more = task.has_history or task.options.trend or priors.stated or priors.named == "rivers"
+        return [] if more else super().samples(task)
+
+    def _engine(self, densities: tuple[LogPosterior, ...]) -> Engine:
+        return Maximum(densities)
+
+    def engine(self, parts: Parts) -> Engine:
+        """Make what finds the estimates and their errors from each season's evidence."""
+        densities = []
+        for template, evidence in parts:
+            # The evidence has the threshold to the same digits as the peaks, whatever a spreadsheet did to its column.
+            threshold = {"threshold": evidence.maxima.upper.min()} if template.counts else {}
+            densities.append(LogPosterior(replace(template, inference=None, **threshold), evidence))
+        return self._engine(tuple(densities))
+
+    def gather(self, task: FitTask) -> Gathered:
+        """Turn the peaks, the history and the priors into evidence."""
+        # A stated prior takes the place of the rivers'.
+        by_default = self.predictive and not task.options.priors.stated
+        if task.name.counts:
+            return _pot_evidence(task, by_default)
+        maxima = annual_maxima(task.peaks, counts_dry_years=self.predictive)
+        check_maxima_known(task.peaks.annual)
+        check_sample(task, maxima)
+        return annual_evidence(task, maxima, chosen_priors(task, maxima.sample, by_default))
+
+    def _plain_fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
+        """Return the ordinary fit, with the evidence that its profile needs."""
+        model, annual = super().fit(task, magnitudes).model, task.peaks.annual
+        if task.name.counts:
+            parts = _pot_evidence(task, False, magnitudes).parts
+        else:
+            evidence = Evidence(CensoredObservations.of(annual.maxima), n_years=model.n_years, n_peaks=magnitudes[0].n)
+            parts = [(model, _finished(evidence, task.options, annual.year))]
+        return Fitted(replace(model, inference=self.engine([(own, replace(told, plain=True)) for own, told in parts])))
+
+    def fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
+        """Fit to all the evidence."""
+        if magnitudes:
+            return self._plain_fit(task, magnitudes)
+        trend, allowed = task.options.trend, trend_parts(task.name)
+        if trend and (wrong := [part for part in trend.parts if part not in allowed]):
+            raise DataError(f"{task.name} has no {wrong[0]} to put a trend in; use {' or '.join(allowed)}")
+        parts, basis, priors, notes = self.gather(task)
+        engine = self.engine(parts)
+        if trend:
+            basis.append(note("trend", "a trend in the {parts}", parts=" and ".join(trend.parts)))
+        model, conflicts = engine.fitted(), posterior_cautions(engine, task.options.priors.stated)
+        return Fitted(model, basis + priors.basis, [*priors.notes, *notes, *conflicts])
+
+    def interval(self, asked: str) -> str:
+        """Allow the profile too."""
+        return asked
+
+    def read(self, name: ModelName, model: Model, rows: Sequence[dict[str, Any]], edited: bool) -> Model:
+        """Rebuild the likelihood from each season's `evidence`, unless the parameters are no longer its own."""
+        if edited or not all(row["evidence"] for row in rows):
+            if any(row["trend"] for row in rows) or not model.n_years:
+                raise DataError("a trend or an ungauged site needs the `evidence` and the parameters as fitted")
+            if self.predictive or edited and "plain" not in rows[0]["evidence"]:
+                keeps_evidence(name, rows, edited)
+            return model
+        engine = self.engine([(model.season(part), read_evidence(row["evidence"])) for part, row in enumerate(rows)])
+        return replace(model, inference=engine) if engine.plain else engine.fitted()
+
+
+class Bayes(Likelihood):
+    """The posterior, by importance sampling. The flood to adopt is the predictive one."""
+
+    predictive, resampled = True, False
+    # Points sampled for each of --draws. A flat prior leaves long tails, which need many.
+    points_a_draw: ClassVar[float] = 4.0
+
+    def samples(self, task: FitTask) -> list[Sample]:
+        """Name none, as a posterior is never an ordinary fit."""
+        return []
+
+    def _engine(self, densities: tuple[LogPosterior, ...]) -> Engine:
+        most = _MOST_WITH_A_TREND if densities[0].evidence.trend else np.inf
+        return Posterior(densities, min(self.points_a_draw, most))
+
+    def interval(self, asked: str) -> str:
+        """Give the posterior's, unless none is wanted."""
+        return asked if asked == "none" else "posterior"
+
+
+def trend_parts(name: ModelName) -> tuple[str, ...]:
+    """Name the parameters of a model that can move."""
+    return ("scale", "rate") if name.counts else ("location", "scale")

@@ -1,0 +1,50 @@
+"""What a record's values measure, and so what may be done to them."""
+
+from typing import NamedTuple
+
+from pof.records.site import Site
+from pof.records.units import CUBIC_METRES_A_SECOND, DEPTH_OF_RUNOFF, flow_unit
+
+
+class Quantity(NamedTuple):
+    """A kind of value. Only a unit of flow converts into another."""
+
+    label: str
+    plural: str
+    # With a true zero, ratios mean something: a value may be raised by a share, and is never negative.
+    has_zero: bool = True
+    # The discharge is the value times the area to this power. None where it is no river's flow, which then is
+    # neither scaled by area nor given the rivers' priors.
+    area_power: int | None = None
+
+    @property
+    def is_flow(self) -> bool:
+        """Whether the values are a river's flow, as a discharge or as a depth of runoff."""
+        return self.area_power is not None
+
+
+_QUANTITIES = {
+    "flow": Quantity("Flow", "flows", area_power=0),
+    "stage": Quantity("Stage", "water levels", has_zero=False),
+    "rain": Quantity("Rainfall", "rainfall"),
+    "temperature": Quantity("Temperature", "temperatures", has_zero=False),
+    "other": Quantity("Value", "another quantity"),
+    "volume": Quantity("Volume above the threshold", "volumes"),
+    "duration_days": Quantity("Duration", "durations"),
+    "rise_days": Quantity("Time to peak", "times to rise"),
+}
+
+
+def quantity_of(site: Site, variable: str = "value") -> Quantity:
+    """Return the quantity of a site's values, or of another measure of its floods."""
+    quantity = _QUANTITIES.get(site.quantity if variable == "value" else variable, _QUANTITIES["other"])
+    if quantity.is_flow and site.unit.lower() in DEPTH_OF_RUNOFF:
+        return Quantity("Runoff", "depths of runoff", area_power=1)
+    return quantity._replace(label="Discharge") if quantity.is_flow and flow_unit(site.unit) else quantity
+
+
+def cubic_metres_a_second(site: Site) -> float | None:
+    """Return the discharge that one of the site's units stands for, if its unit and area tell it."""
+    if depth := DEPTH_OF_RUNOFF.get(site.unit.lower()):
+        return site.area_km2 and depth * site.area_km2
+    return CUBIC_METRES_A_SECOND.get(flow_unit(site.unit) or "")

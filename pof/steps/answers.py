@@ -1,0 +1,140 @@
+"""What a fit answers, as rows of the tables of floods, probabilities and comparisons."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pof.diagnostics.comparison import ComparedFit
+from pof.diagnostics.significance import TestResult
+from pof.errors import DataError
+from pof.models.base import NO_ERRORS, Model
+from pof.models.counts import TEST_LEVEL
+from pof.models.fitting import Fit
+from pof.models.risk import hazard_of, risk_of
+from pof.models.targets import IntervalOptions, Target
+from pof.notes import Note, Severity, note
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.records.units import conversion
+from pof.tables.fits import unit_of
+from pof.tables.note_cells import note_cells
+from pof.tables.table import Row, names
+from pof.uncertainty.estimates import estimate, method_for, predictive_for
+
+_FLAGGED = {"mann_kendall": "trend", "pettitt": "step", "serial_correlation": "serial_correlation"}
+
+
+@dataclass(frozen=True)
+class FloodRequest:
+    """Floods by how rare they are. `stated` holds the columns as the user gave them."""
+
+    target: Target
+    stated: dict[str, Array]
+
+
+def _rows(fit: Fit, options: IntervalOptions, columns: dict[str, Any], notes: list[list[Note]]) -> list[Row]:
+    minima = fit.model is not None and fit.model.transform.minima
+    common = {"station": fit.site.station, "model": str(fit.name), "unit": unit_of(fit)}
+    common |= {
+        "uncertainty": method_for(fit.model, options),
+        "variable": "minimum" if minima else fit.variable,
+        "quantity": fit.site.quantity,
+    }
+    level = None if options.method == "none" else options.level
+    return [
+        common
+        | {name: column[row] for name, column in columns.items()}
+        | {"level": level, **note_cells([*fit.notes, *own])}
+        for row, own in enumerate(notes)
+    ]
+
+
+def _year(model: Model, target: Target) -> dict[str, Array]:
+    if model.trend is None:
+        return {}
+    return {"year": np.full(len(target.at), model.trend.last_year if target.year is None else target.year)}
+
+
+@allow_nonfinite
+def quantile_rows(fit: Fit, request: FloodRequest, options: IntervalOptions, predicts: bool = True) -> list[Row]:
+    target = request.target
+    if fit.model is None:
+        return _rows(fit, options, request.stated, [[]] * len(target.at))
+    floods = estimate(fit.model, target, options)
+    columns = {name: getattr(floods, name) for name in ("estimate", "bias", "se", "rmse", "lower", "upper")}
+    model, stated = fit.model, request.stated
+
+    def at_estimates(kind: Any, lifetime: float | None = target.lifetime) -> Array:
+        return model.answer(Target(kind, floods.estimate, target.year, lifetime))[:, 0]
+
+    aep = target.at if target.kind == "quantile" else at_estimates("aep")
+    columns |= {"aep": aep, "return_period": 1 / aep, "ari": 1 / at_estimates("rate")}
+    columns |= _year(model, target)
+    if predicts:
+        columns["predictive"] = predictive_for(model, target, options, floods.estimate)
+    if "lifetime" in stated and target.lifetime is None:
+        # With a trend, the flood of one year has another risk in each of the years that follow.
+        yearly = at_estimates("aep", stated["lifetime"][0]) if model.trend else aep
+        stated = stated | {"risk": risk_of(yearly, stated["lifetime"])}
+    if model.trend and target.lifetime:
+        for notes in floods.notes:
+            notes.append(note("equivalent_aep", "the AEP is the constant one that has the same risk over the life"))
+    return _rows(fit, options, columns | stated, floods.notes)
+
+
+@allow_nonfinite
+def probability_rows(
+    fit: Fit, values: Sequence[float], lifetime: float, options: IntervalOptions, year: int | None = None
+) -> list[Row]:
+    at = np.array(values, dtype=float)
+    columns = {"value": at, "lifetime": np.full(len(at), lifetime)}
+    if fit.model is None:
+        return _rows(fit, options, columns, [[]] * len(at))
+    target = Target("aep", at, year)
+    found = life = estimate(fit.model, target, options)
+    aep, notes = found.estimate, found.notes
+    if fit.model.trend:
+        try:
+            life = estimate(fit.model, replace(target, lifetime=lifetime), options)
+            notes = [own + more for own, more in zip(notes, life.notes, strict=True)]
+        except DataError as error:
+            life = replace(found, estimate=at * np.nan, se=at * np.nan, lower=at * np.nan, upper=at * np.nan)
+            why = note("no_risk", "no risk over the life: {cause}", cause=str(error).partition("; ")[0])
+            notes = [[*own, why] for own in notes]
+    columns |= {"aep_predictive": predictive_for(fit.model, target, options, aep)} | _year(fit.model, target)
+    columns |= {"aep_bias": found.bias, "aep_se": found.se, "aep_lower": found.lower, "aep_upper": found.upper}
+    columns |= {"aep": aep, "return_period": 1 / aep, "risk": risk_of(life.estimate, lifetime)}
+    columns |= {"return_period_lower": 1 / found.upper, "return_period_upper": 1 / found.lower}
+    columns |= {"risk_lower": risk_of(life.lower, lifetime), "risk_upper": risk_of(life.upper, lifetime)}
+    columns["risk_se"] = lifetime * np.exp(-(lifetime - 1) * hazard_of(life.estimate)) * life.se
+    columns["ari"] = np.where(np.isnan(aep), np.nan, 1 / fit.model.answer(replace(target, kind="rate"))[:, 0])
+    return _rows(fit, options, columns, notes)
+
+
+def converted(rows: list[Row], fit: Fit, to_unit: str) -> list[Row]:
+    """Rows of floods or of probabilities, in another unit of flow."""
+    if fit.variable != "value":
+        raise DataError(f"{fit.name} is a model of {fit.variable}, not of flow. Leave out --to-unit.")
+    factor, flows = conversion(fit.site.unit, to_unit), names("estimate bias se rmse lower upper predictive value")
+    return [{**row, **{key: row[key] * factor for key in flows if key in row}, "unit": to_unit} for row in rows]
+
+
+def compare_row(entry: ComparedFit, periods: Sequence[float]) -> Row:
+    fit, floods = entry.fit, entry.floods
+    row: dict[str, Any] = {"station": fit.site.station, "model": str(fit.name), "series": fit.name.series}
+    notes = list(entry.notes)
+    for column, period in enumerate(periods if floods else []):
+        assert floods is not None
+        parts = {"": floods.estimate, "_se": floods.se, "_lower": floods.lower, "_upper": floods.upper}
+        row[f"q{period:g}_variance_ratio"] = None if entry.variance_ratio is None else entry.variance_ratio[column]
+        row |= {f"q{period:g}{suffix}": part[column] for suffix, part in parts.items()}
+        notes += [own for own in floods.notes[column] if own.severity == Severity.SERIOUS or own.code == NO_ERRORS]
+    return row | entry.statistics | note_cells(notes) | {"rank": entry.rank, "compared_with": entry.counterpart}
+
+
+def test_row(station: str, result: TestResult) -> Row:
+    verdict = "not tested" if np.isnan(result.p_value) else result.meanings[int(result.p_value >= TEST_LEVEL)]
+    row = {"station": station, "test": result.name, "statistic": result.statistic, "p_value": result.p_value}
+    flags = _FLAGGED.get(result.name) if result.p_value < TEST_LEVEL else None
+    return row | {"verdict": verdict, "detail": result.detail, "flags": flags}

@@ -1,0 +1,48 @@
+"""Notes as the cells `note` and `flags`. Both list them in the same order, so that they can be read back."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from pof.notes import Note, cautions
+
+_SEPARATOR = "; "
+# Releases 1.0 and 1.1 wrote no flags, so the notes of their fit tables are known by how they begin.
+_RELEASED = {
+    "not fitted": "not_fitted",
+    "no standard errors": "no_standard_errors",
+    "the fitted": "near_bound",
+    "this fit cannot use": "evidence_unused",
+    "a weak prior": "weak_prior",
+    "the river is dry": "dry_years",
+    "with only": "short_record",
+    "the record contradicts the prior": "prior_conflict",
+    "the shape presses": "shape_at_limit",
+    "the posterior draws": "unconverged",
+}
+
+
+def joined_text(notes: Iterable[Note]) -> str:
+    """Word notes as one cell."""
+    return _SEPARATOR.join(own.text for own in notes)
+
+
+def note_cells(notes: Iterable[Note]) -> dict[str, Any]:
+    """Return the cells of a row, with the notes themselves under `notes`. Notes that share a code are worded as one."""
+    kept, by_code = cautions(notes), defaultdict(list)
+    for own in kept:
+        by_code[own.code].append(own.text.replace(_SEPARATOR, ", "))
+    return {"note": _SEPARATOR.join(map(". ".join, by_code.values())), "flags": " ".join(by_code), "notes": kept}
+
+
+def cell_parts(cell: str | None) -> list[str]:
+    """Split a cell into the words of its notes."""
+    return [part for part in (cell or "").split(_SEPARATOR) if part]
+
+
+def read_notes(cell: str, flags: str) -> list[Note]:
+    """Return the notes of a row. Any that the user typed gets the code `note`."""
+    texts, codes = cell_parts(cell), flags.split()
+    if len(codes) != len(texts):
+        codes = [next((code for start, code in _RELEASED.items() if text.startswith(start)), "note") for text in texts]
+    return list(map(Note.verbatim, codes, texts))
