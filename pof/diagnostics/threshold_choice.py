@@ -86,9 +86,12 @@ def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
         candidates = ladder(pool, [share * usable / years for share in (0.5, 0.75, 1)])
         if candidates and available < AUTO_RATES[0] * years:
             warn(
-                f"The record has only {available + 1} independent peaks in {years:.0f} years: "
-                "its flow hardly rises and "
-                "falls in separate floods. Prefer the models of annual maxima."
+                "few_independent_peaks",
+                "The record has only {count} independent peaks in {years:.0f} years: its flow hardly rises and "
+                "falls in separate floods",
+                "Prefer the models of annual maxima",
+                count=available + 1,
+                years=float(years),
             )
     if not candidates:
         return None

@@ -6,7 +6,7 @@ from math import log, log10
 import numpy as np
 
 from pof.errors import UsageError
-from pof.notes import warn
+from pof.notes import warn, warn_unused
 from pof.records.record import Record
 from pof.records.site import KM2_PER_MI2
 from pof.records.years import DAY, seconds
@@ -36,6 +36,8 @@ class Independence:
     # Heights are measured from here.
     zero: float = 0.0
     basis: str = ""
+    # The option that would replace an assumed separation.
+    remedy: str = ""
 
     @property
     def of_earlier_peak(self) -> bool:
@@ -43,20 +45,24 @@ class Independence:
 
     def __str__(self) -> str:
         if self.rule == "none":
-            return "none: every value above the threshold counts"
+            return "every value above the threshold counts"
         subject = "one peak a spell, with spells" if self.rule == "runs" else "peaks"
-        text = f"{self.rule}: {subject} at least {rounded(self.separation / DAY, 3)} days apart{self.basis}"
+        text = f"{subject} at least {rounded(self.separation / DAY, 3)} days apart{self.basis}"
         if self.trough_ratio is not None:
             peak = "earlier" if self.of_earlier_peak else "smaller"
             text += f", with a trough at or under {self.trough_ratio:.2g} of the {peak} peak"
         return text
 
 
-def _days_by_area(rule: str, area_km2: float | None) -> tuple[float, str]:
+def _default_separation(rule: str, area_km2: float | None) -> tuple[float, str, str]:
+    if rule in ("time", "runs"):
+        return _DAYS_WITHOUT_AREA * DAY, " (the default)", "--separation sets it"
+    if not rule.startswith("uswrc") and area_km2 is None:
+        return _DAYS_WITHOUT_AREA * DAY, "", ""
     if area_km2 is None:
-        return _DAYS_WITHOUT_AREA, " (no area is known; see --area-km2)" * rule.startswith("uswrc")
+        return _DAYS_WITHOUT_AREA * DAY, " (no area is known)", "--area-km2 gives it"
     logarithm = log10 if rule == "uswrc-log10" else log
-    return _LEAST_DAYS + max(logarithm(area_km2 / KM2_PER_MI2), 0), f" (for {rounded(area_km2, 6)} km²)"
+    return (_LEAST_DAYS + max(logarithm(area_km2 / KM2_PER_MI2), 0)) * DAY, f" (for {rounded(area_km2, 6)} km²)", ""
 
 
 def mean_rise_time(record: Record, peaks: np.ndarray, zero: float) -> float:
@@ -73,13 +79,15 @@ def mean_rise_time(record: Record, peaks: np.ndarray, zero: float) -> float:
 
 def _zero(record: Record) -> float:
     """Ratios need a true zero, which stages and records with negative values lack."""
-    if record.value.min() >= 0 and record.site.quantity != "stage":
+    minimum = float(record.value.min())
+    if minimum >= 0 and record.site.quantity != "stage":
         return 0.0
     warn(
-        "The values are stages, or go below zero, so troughs are measured from the minimum, "
-        f"{rounded(record.value.min())}."
+        "troughs_from_minimum",
+        "The values are stages, or go below zero, so troughs are measured from the minimum, {minimum}",
+        minimum=minimum,
     )
-    return float(record.value.min())
+    return minimum
 
 
 def resolve(record: Record, options: IndependenceOptions) -> Independence:
@@ -93,16 +101,13 @@ def resolve(record: Record, options: IndependenceOptions) -> Independence:
         ("--rise-time", options.rise_time, rule == "cunnane"),
     ):
         if given is not None and not used:
-            warn(f"{name} has no effect with --independence {rule}.")
-    days, basis = (
-        _days_by_area(rule, record.site.area_km2)
-        if rule not in ("time", "runs")
-        else (_DAYS_WITHOUT_AREA, " (the default; see --separation)")
-    )
-    separation, basis = (days * DAY, basis) if options.separation is None else (options.separation, "")
+            warn_unused("{option} has no effect with {choice}", option=name, choice=f"--independence {rule}")
+    separation, basis, remedy = _default_separation(rule, record.site.area_km2)
+    if options.separation is not None:
+        separation, basis, remedy = options.separation, "", ""
     if ratio is None:
-        return Independence(rule, separation, basis=basis)
-    return Independence(rule, separation, options.trough_ratio or ratio, _zero(record), basis)
+        return Independence(rule, separation, basis=basis, remedy=remedy)
+    return Independence(rule, separation, options.trough_ratio or ratio, _zero(record), basis, remedy)
 
 
 def with_rise_time(rule: Independence, rise_time: float) -> Independence:

@@ -158,11 +158,11 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
         gauge = assemble_peaks(reading, provenance, origins, infer_start=year_start is None and not reading.year_stated)
     if reading.marks:
         marks = listed(f"{mark} × {count:,}" for mark, count in provenance.missing_marks.items())
-        inform(f"{counted(reading.marks.total(), 'missing value')}: {marks}.")
+        inform("missing_values", "{count}: {marks}", count=counted(reading.marks.total(), "missing value"), marks=marks)
     for when, fate in gauge.provenance.conflicts[:5]:
-        warn(f"{when} {fate}.")
-    if len(gauge.provenance.conflicts) > 5:
-        warn(f"{len(gauge.provenance.conflicts) - 5} more repeat likewise; `pof inspect` lists them.")
+        warn("conflicting_values", "{when} {fate}", when=when, fate=fate)
+    if (more := len(gauge.provenance.conflicts) - 5) > 0:
+        warn("conflicting_values", "{count} more repeat likewise", "`pof inspect` lists them", count=more)
     return gauge
 
 

@@ -29,5 +29,5 @@ def squeeze_repeated_hours(time: Array) -> Array | None:
             shift[order[first:last]] = stamps - squeezed
     if not shift.any():
         return None
-    inform("An hour repeats where the clocks go back; both passes of it are kept.")
+    inform("clock_change", "An hour repeats where the clocks go back; both passes of it are kept")
     return shift

@@ -151,14 +151,17 @@ def likeliest(offers: Sequence[Offer], minima: bool) -> list[Offer]:
 
 def tell_choice(where: str, chosen: Offer, offers: Sequence[Offer]) -> None:
     others = list(dict.fromkeys(offer.title for offer in offers if offer is not chosen and offer.title != chosen.title))
-    if others:
-        means = any(
-            offer.meaning[:2] == (chosen.meaning.holds, "mean") or offer.meaning[:2] == ("value", "mean")
-            for offer in offers
-        )
-        why = ", which holds the true peaks" * (chosen.meaning.statistic == "max" and means)
-        clear = chosen.meaning.holds == "value" and all(
-            o is chosen or o.meaning.holds in MEASUREMENTS[3:] for o in offers
-        )
-        tell = inform if chosen.meaning.holds == "flow" or clear or why else warn
-        tell(f"{where}: reading column {chosen.title}{why}, not {listed(others, 12)}; --value-column overrides that.")
+    if not others:
+        return
+    holds = chosen.meaning.holds
+    means = any(offer.meaning[:2] in ((holds, "mean"), ("value", "mean")) for offer in offers)
+    why = ", which holds the true peaks" if chosen.meaning.statistic == "max" and means else ""
+    clear = holds == "value" and all(o is chosen or o.meaning.holds in MEASUREMENTS[3:] for o in offers)
+    tell = inform if holds == "flow" or clear or why else warn
+    values = {"file": where, "column": chosen.title, "why": why, "others": listed(others, 12)}
+    tell(
+        "value_column_assumed",
+        "{file}: reading column {column}{why}, not {others}",
+        "--value-column overrides that",
+        **values,
+    )

@@ -36,7 +36,12 @@ def _inferred_start(reading: Reading, valued: Array) -> int:
     agreeing = [start for start in single if stated is not None and np.array_equal(years[start], stated[valued])]
     start = (agreeing or single or [own])[0]
     if start != own:
-        inform(f"Years start in {MONTH_NAMES[start - 1]}, which leaves one peak in each; --year-start overrides that.")
+        inform(
+            "year_start_inferred",
+            "Years start in {month}, which leaves one peak in each",
+            "--year-start overrides that",
+            month=MONTH_NAMES[start - 1],
+        )
     return start
 
 
@@ -94,7 +99,9 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
             observed[1], time[rows], side="right"
         )
         if (outside := ~inside & ~np.isnat(time[rows])).any():
-            inform(f"{counted(outside.sum(), 'peak')} in gaps or rejected periods, left out.")
+            inform(
+                "peaks_in_gaps", "{count} in gaps or rejected periods, left out", count=counted(outside.sum(), "peak")
+            )
             rows = rows[~outside]
     if not len(rows):
         raise DataError(f"{listed(provenance.files)}: every peak lies in a gap or a rejected period.")

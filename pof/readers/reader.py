@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from pof.errors import DataError, UsageError, suggest
-from pof.notes import warn
+from pof.notes import warn, warn_unused
 from pof.readers.formats import read_source
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.text.source import Source, stem_of
@@ -45,12 +45,18 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
             failures.append(error)
             continue
         if options.time_column and readings[0].format not in ("table", "workbook", "parquet"):
-            warn(f"--time-column has no effect on {source.label}, whose format ({readings[0].format}) fixes it.")
+            warn_unused(
+                "{option} has no effect on {file}, whose format ({format}) fixes it",
+                option="--time-column",
+                file=source.label,
+                format=readings[0].format,
+            )
         found += [(_suggested(source, sources, readings), reading) for reading in readings]
     if not found:
         raise failures[0]
     for failure in failures:
-        warn(f"Skipped {failure}")
+        cause, _, remedy = str(failure).removesuffix(".").partition(". ")
+        warn("skipped_file", "Skipped {cause}", "{remedy}", cause=cause, remedy=remedy)
     return found
 
 

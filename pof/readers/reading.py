@@ -126,7 +126,13 @@ def dated_rows(
         if valued or re.search(r"\d", when) and not is_date(when):
             skipped.append(undated.line[row])
     if skipped:
-        warn(f"{grid.label}: {counted(len(skipped), 'line')} without a date and a value, skipped: {listed(skipped)}.")
+        warn(
+            "skipped_lines",
+            "{file}: {count} without a date and a value, skipped: {lines}",
+            file=grid.label,
+            count=counted(len(skipped), "line"),
+            lines=listed(skipped),
+        )
     return grid.rows(known), times.rows(known)
 
 

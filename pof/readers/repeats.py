@@ -38,7 +38,7 @@ def largest_of_repeats(
     ends = starts + np.diff(starts, append=len(rows))
     differ = value[rows[starts]] != value[rows[ends - 1]]
     if copies := int((ends - starts - 1)[~differ].sum()):
-        inform(f"{counted(copies, 'repeated row')} with the same value, counted once.")
+        inform("repeated_rows", "{count} with the same value, counted once", count=counted(copies, "repeated row"))
     conflicts = []
     for start, end in zip(starts[differ], ends[differ], strict=True):
         group = np.sort(rows[start:end])

@@ -64,7 +64,13 @@ def _of_one_station(readings: list[Reading], options: ReadOptions, where: str) -
         )
     if len(best) > 1 and not _follow_one_another(best):
         fullest = max(best, key=lambda reading: np.isfinite(reading.value).sum())
-        warn(f"{where}: of {listed(reading.column for reading in best)}, the fullest is read; see --value-column.")
+        warn(
+            "value_column_assumed",
+            "{file}: of {series}, the fullest is read",
+            "See --value-column",
+            file=where,
+            series=listed(r.column for r in best),
+        )
         best = [fullest]
     rest = [offer for reading, offer in zip(readings, offers, strict=True) if not any(reading is one for one in best)]
     tell_choice(where, offer_of(best), [offer for offer in rest if offer.count()])

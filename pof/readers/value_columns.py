@@ -121,7 +121,13 @@ def value_columns(
         tell_choice(grid.label, offers[best[0]], [offers[column] for column in found])
         return best
     if _are_stations(survey, meanings, best, annual) or set(options.stations) & {grid.header[c] for c in best}:
-        warn(f"{grid.label}: its {len(best)} columns of values are read as stations; --value-column picks one.")
+        warn(
+            "columns_as_stations",
+            "{file}: its {count} columns of values are read as stations",
+            "--value-column picks one",
+            file=grid.label,
+            count=len(best),
+        )
         return best
     raise ask(
         grid.label,
@@ -162,7 +168,13 @@ def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None
         if 1 < count <= len(when) // 3 and len(np.unique(np.column_stack([index, when]), axis=0)) > 0.98 * len(when):
             if meaning_of(grid.header[column]).holds == "time":
                 continue
-            warn(f"{grid.label}: column {grid.title(column)} is read as the station; --station-column overrides that.")
+            warn(
+                "station_column_assumed",
+                "{file}: column {column} is read as the station",
+                "--station-column overrides that",
+                file=grid.label,
+                column=grid.title(column),
+            )
             return column
     return None
 
@@ -183,6 +195,11 @@ def warn_of_changing_ids(survey: Survey, meanings: dict[int, Meaning]) -> None:
     for column in (column for column, meaning in meanings.items() if meaning.holds == "id"):
         if 1 < (count := len(grid.cells(column).distinct()[0])) <= len(grid) / 3:
             warn(
-                f"{grid.label}: all rows are read as one gauge, though column {grid.title(column)} looks like an id "
-                f"and has {count} values. If they are stations, give --station-column."
+                "possible_mixed_stations",
+                "{file}: all rows are read as one gauge, though column {column} looks like an id "
+                "and has {count} values",
+                "If they are stations, give --station-column",
+                file=grid.label,
+                column=grid.title(column),
+                count=count,
             )

@@ -31,8 +31,10 @@ def _open_days(days: Array, seen: Array, year: Array) -> Array:
     if shut.sum() < _SHORTEST_CLOSURE or shut.sum() > 366 - _SHORTEST_CLOSURE:
         return np.ones(len(days), dtype=bool)
     warn(
-        f"The gauge is shut for the same {shut.sum()} days of nearly every year. Coverage is measured against its "
-        "operating season, and the results describe floods of that season alone."
+        "seasonal_gauge",
+        "The gauge is shut for the same {days} days of nearly every year. Coverage is measured against its "
+        "operating season, and the results describe floods of that season alone",
+        days=int(shut.sum()),
     )
     return ~shut[date]
 

@@ -59,7 +59,11 @@ def read_psf(path: str) -> Specification:
         # PeakFQ writes one of its own output lines with a zero.
         keyword = "O" if keyword == "0" else keyword
         if keyword.lower() == "i" and words and words[0].lower() == "info":
-            warn(f"{path}: `I INFO` is of PeakFQ 8, and is not used. pof gives the results of version 7.5.1.")
+            warn(
+                "peakfq_8_input",
+                "{file}: `I INFO` is of PeakFQ 8, and is not used. pof gives the results of version 7.5.1",
+                file=path,
+            )
         elif keyword.lower() == "i" and len(words) > 1:
             data_file = _data_file(text.split(maxsplit=2)[2].strip(), Path(path).parent)
         elif keyword.lower() == "station" and words:
@@ -78,7 +82,10 @@ def read_psf(path: str) -> Specification:
             lines.append((number, keyword, words))
     if unused:
         inform(
-            f"{path}: these lines steer only PeakFQ's own output, and are not used: {', '.join(dict.fromkeys(unused))}."
+            "psf_output_lines",
+            "{file}: these lines steer only PeakFQ's own output, and are not used: {lines}",
+            file=path,
+            lines=", ".join(dict.fromkeys(unused)),
         )
     return Specification(path, data_file, level, stations, common)
 

@@ -140,8 +140,11 @@ def _numbered(grid: Grid, units: list[str], options: ReadOptions) -> Grid | None
     ):
         return None
     warn(
-        f"{grid.label}: the {len(grid)} values have no dates. They are taken as annual maxima, and their "
-        "years are numbered from 1."
+        "undated_values",
+        "{file}: the {count} values have no dates. They are taken as annual maxima, and their years are "
+        "numbered from 1",
+        file=grid.label,
+        count=len(grid),
     )
     years = Cells.of([str(year) for year in range(1, len(grid) + 1)])
     return replace(

@@ -112,8 +112,10 @@ def _readings(database: Any, label: str, options: ReadOptions) -> list[Reading]:
     ]
     if any(reading.companion for reading in peaks) and not options.value_column:
         inform(
-            f"{label}: the annual instantaneous peaks are used beside the daily means; --value-column daily "
-            "or peak reads one alone."
+            "paired_peaks",
+            "{file}: the annual instantaneous peaks are used beside the daily means",
+            "--value-column daily or peak reads one alone",
+            file=label,
         )
     return daily + peaks * (not options.minima) + list(_daily(database, "LEVEL", sites, label, options))
 

@@ -53,8 +53,10 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     if set(day[day > 0]) <= {1, 2, 3} and len(set(month[month > 0])) > 1:
         rows = day == (1 if options.minima else 3)
         inform(
-            f"{source.label}: this is a file of months, and each month's "
-            f"{'least' if options.minima else 'largest'} value is read."
+            "monthly_extremes",
+            "{file}: this is a file of months, and each month's {extreme} value is read",
+            file=source.label,
+            extreme="least" if options.minima else "largest",
         )
         grid, year, month, day = grid.rows(rows), year[rows], month[rows], np.ones(rows.sum(), dtype=int)
     times = Times(

@@ -161,7 +161,12 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         raise DataError(
             f"{source.label}: its columns are parts of a time, but its rows do not give the rest. Write one time a row."
         )
-    inform(f"{source.label}: read as a table with a column for each {heading.across}.")
+    inform(
+        "table_layout",
+        "{file}: read as a table with a column for each {period}",
+        file=source.label,
+        period=heading.across,
+    )
     preamble = "\n".join(remarks[:_SEARCHED_LINES])
     grid = Grid.of(source.label, columns, lines, source.typed)
     units = ["", words.unit_in(preamble) * ("PARAM" not in preamble), *[""] * (len(columns) - 2)]

@@ -149,7 +149,12 @@ def _warn_if_paged(document: Any, label: str) -> None:
         or any(link.get("rel") == "next" for link in links)
         or limit == len(document.get("items", ()))
     ):
-        warn(f"{label}: this is one page of a longer reply, so the record is cut short. Give the other pages too.")
+        warn(
+            "partial_download",
+            "{file}: this is one page of a longer reply, so the record is cut short",
+            "Give the other pages too",
+            file=label,
+        )
 
 
 def _readings(document: Any, label: str, options: ReadOptions) -> list[Reading]:

@@ -45,6 +45,6 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         columns, numbers = {"year": years} | {row[0]: row[1:] for row in rows.values()}, [start + 2] * len(years)
         if len(columns) <= len(rows):
             raise DataError(f"{source.label}: two rows under the years have the same name. Give each its own.")
-    inform(f"{source.label}: read as a table with a column for each year.")
+    inform("table_layout", "{file}: read as a table with a column for each year", file=source.label)
     grid = Grid.of(source.label, columns, numbers, source.typed)
     return general.read_grid(grid, [""] * len(columns), "\n".join(lines[:start]), options)

@@ -76,7 +76,13 @@ def as_utf8(data: bytes, label: str, encoding: str | None = None) -> bytes:
         except UnicodeError as error:
             raise DataError(f"{label}: the file is not text in {name}. Name its encoding with --encoding.") from error
         if not encoding and not name.startswith("utf"):
-            inform(f"{label}: the text is read as {name}; --encoding overrides that.")
+            inform(
+                "encoding_inferred",
+                "{file}: the text is read as {encoding}",
+                "--encoding overrides that",
+                file=label,
+                encoding=name,
+            )
     if (zero := data.find(0)) >= 0:
         line = data.count(b"\n", 0, zero) + 1
         raise DataError(

@@ -73,7 +73,15 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
         )
     if mark == "," or grid.separator == ";":
         role = "decimals" if chosen == mark else "thousands"
-        warn(f"{grid.label}: the {_MARK_NAMES[mark]} in '{example}' is taken to mark {role}; --decimal overrides that.")
+        warn(
+            "decimal_mark_assumed",
+            "{file}: the {mark} in '{example}' is taken to mark {role}",
+            "--decimal overrides that",
+            file=grid.label,
+            mark=_MARK_NAMES[mark],
+            example=example,
+            role=role,
+        )
     return chosen
 
 
@@ -150,7 +158,12 @@ def parse_numbers(
             marks[text[:20]] += int(counts[i])
     value[rest] = parsed[index]
     if flagged:
-        inform(f"{grid.label}: values with a flag or a unit, such as '{flagged[0]}', are read as their numbers.")
+        inform(
+            "annotated_values",
+            "{file}: values with a flag or a unit, such as '{example}', are read as their numbers",
+            file=grid.label,
+            example=flagged[0],
+        )
     unreal = filled & np.isnan(value) & plain if infinite else plain & ~np.isfinite(value) | np.isinf(value)
     marks.update(cells.rows(unreal).texts())
     value[unreal] = np.nan

@@ -35,7 +35,11 @@ def _inferred(value: Array, label: str) -> list[float]:
                 found.append(number)
             elif number >= 9999 or (value == number).sum() > 1:
                 warn(
-                    f"{label}: the largest value, {number:.10g}, is kept, but may mean 'no value'; see --missing-value."
+                    "possible_missing_code",
+                    "{file}: the largest value, {flow:10}, is kept, but may mean 'no value'",
+                    "See --missing-value",
+                    file=label,
+                    flow=float(number),
                 )
     return found + np.unique(value[np.abs(value) > _BEYOND_ANY_FLOW]).tolist()
 

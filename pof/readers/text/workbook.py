@@ -52,7 +52,7 @@ def _without_strays(sheet: bytes, label: str) -> bytes:
 
     if (last_row, last_column) != (rows.max(), columns.max()):
         sheet = _CELL.sub(kept, sheet)
-        warn(f"{label}: cells far from the table are not read: {listed(strays)}.")
+        warn("stray_cells", "{file}: cells far from the table are not read: {cells}", file=label, cells=listed(strays))
     return sheet
 
 
