@@ -18,7 +18,7 @@ def recognises(source: Source) -> bool:
 
 
 def read_rows(where: str, rows: Iterable[Mapping[str, Any]], options: ReadOptions) -> list[Reading]:
-    series: dict[tuple[Site, str], list] = {}
+    series: dict[tuple, tuple[Site, str, list]] = {}
     for row in rows:
         ending = "_elab" * ("resultat_obs_elab" in row)
         kind = str(row.get(f"grandeur_hydro{ending}") or "Q")
@@ -31,9 +31,10 @@ def read_rows(where: str, rows: Iterable[Mapping[str, Any]], options: ReadOption
         )
         flag = "doubtful" * (str(row.get("code_qualification", row.get("code_qualification_obs"))) == _DOUBTFUL)
         title = f"{'discharge' if kind[0] == 'Q' else 'stage'} {kind}"
-        series.setdefault((site, title), []).append((row[f"date_obs{ending}"], row[f"resultat_obs{ending}"], flag))
+        point = row[f"date_obs{ending}"], row[f"resultat_obs{ending}"], flag
+        series.setdefault((site.station, site.lat, site.lon, title), (site, title, []))[2].append(point)
     return chosen_series(
-        [r for (site, title), points in series.items() for r in series_reading(where, site, title, points, options)],
+        [r for site, title, points in series.values() for r in series_reading(where, site, title, points, options)],
         options,
     )
 
