@@ -27,16 +27,14 @@ def _joined(readings: list[Reading]) -> Reading:
     if len(readings) == 1:
         return first
     if len(units := {reading.site.unit for reading in readings} - {""}) > 1:
-        raise DataError(
-            f"{listed(r.label for r in readings)} give one station in {' and '.join(sorted(units))}. Use one unit."
-        )
+        files = listed(reading.label for reading in readings)
+        raise DataError(f"{files} give one station in {' and '.join(sorted(units))}. Use one unit.")
 
     def join(columns: list[Array | None], blank: object) -> Array | None:
         if all(column is None for column in columns):
             return None
-        return np.concatenate(
-            [np.full(len(r.value), blank) if c is None else c for r, c in zip(readings, columns, strict=True)]
-        )
+        pairs = zip(readings, columns, strict=True)
+        return np.concatenate([np.full(len(r.value), blank) if column is None else column for r, column in pairs])
 
     parts = [reading.times for reading in readings]
     standard = min((part.offset.min() for part in parts if part.offset is not None), default=0)
@@ -81,9 +79,8 @@ def by_kind(readings: list[Reading]) -> list[list[Reading]]:
         # A list's period, gaps and rejected years belong to it alone.
         stands_alone = reading.listing not in (Listing(), Listing(annual=True))
         statistic = reading.meaning.statistic if kind == "record" and reading.meaning.statistic != "mean" else ""
-        groups.setdefault((reading.listing if stands_alone else kind, reading.site.quantity, statistic), []).append(
-            reading
-        )
+        key = reading.listing if stands_alone else kind, reading.site.quantity, statistic
+        groups.setdefault(key, []).append(reading)
     return list(groups.values())
 
 
@@ -96,11 +93,8 @@ def rivals_settled(readings: list[Reading], minima: bool) -> list[list[Reading]]
     best = likeliest([offers[id(group)] for group in records], minima)
     kept = [g for g in flows or groups if not any(g is r for r in records) or offers[id(g)] in best or not best]
     if len(kept) < len(groups):
-        tell_choice(
-            listed(dict.fromkeys(r.label for r in readings)),
-            offers[id(kept[0])],
-            [offers[id(g)] for g in groups if not any(g is k for k in kept)],
-        )
+        passed_over = [offers[id(g)] for g in groups if not any(g is k for k in kept)]
+        tell_choice(listed(dict.fromkeys(r.label for r in readings)), offers[id(kept[0])], passed_over)
     return kept
 
 
@@ -121,9 +115,8 @@ def _assemble_record(reading: Reading, provenance: Provenance, origins: Origins)
                 "if they lack the hour, --time-column."
             )
         rows, provenance = kept, replace(provenance, conflicts=conflicts)
-    record = Record(
-        reading.site, provenance, even[rows], value[rows], None if shift is None else shift[rows], even[~valid]
-    )
+    shift = None if shift is None else shift[rows]
+    record = Record(reading.site, provenance, even[rows], value[rows], shift, even[~valid])
     # One value a day is a daily record, at whatever hour it is stamped.
     if len(record.time) > 1 and 0.9 * DAY < record.step <= DAY:
         days = time[rows].astype("datetime64[D]").astype("datetime64[s]")
@@ -136,17 +129,11 @@ def _assemble_record(reading: Reading, provenance: Provenance, origins: Origins)
 def assemble(readings: list[Reading], year_start: int | None = None) -> Record | PeakList:
     reading = _joined(readings)
     reading = replace(reading, site=replace(reading.site, year_start=year_start or reading.site.year_start))
-    files = tuple(dict.fromkeys(part.label for part in readings))
-    origins = Origins(
-        [part.label for part in readings], np.cumsum([len(part.value) for part in readings]), reading.line
-    )
+    labels = [part.label for part in readings]
+    origins = Origins(labels, np.cumsum([len(part.value) for part in readings]), reading.line)
+    files, counts = tuple(dict.fromkeys(labels)), dict(reading.marks.most_common())
     provenance = Provenance(
-        files,
-        reading.format,
-        reading.column,
-        dict(reading.marks.most_common()),
-        statistic=reading.meaning.statistic,
-        doubted=reading.doubted,
+        files, reading.format, reading.column, counts, statistic=reading.meaning.statistic, doubted=reading.doubted
     )
     if np.isnan(reading.value).all() and np.isnan(reading.extras.get("lower", reading.value)).all():
         raise NoValues(f"{listed(files)}: column {reading.column} holds no value. Choose another with --value-column.")

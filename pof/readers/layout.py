@@ -60,15 +60,12 @@ def _first_data_line(rows: list[list[str]], sample: list[list[str]]) -> int | No
     if not votes:
         return None
     column = min(column for column, count in votes.items() if count >= 0.9 * max(votes.values()))
-    found = (
-        index
-        for index, row in enumerate(rows)
-        if len(row) > column
-        and row[column][:1].isalnum()
-        and (test(row[column]) or _is_time(row[column]))
-        and is_data(row)
-    )
-    if not (timed := list(islice(found, 5))):
+
+    def is_timed(row: list[str]) -> bool:
+        text = row[column] if len(row) > column else ""
+        return text[:1].isalnum() and (test(text) or _is_time(text)) and is_data(row)
+
+    if not (timed := list(islice((index for index, row in enumerate(rows) if is_timed(row)), 5))):
         return None
     start = timed[0]
     # A title or an export note may hold a date; the real header then follows it.
@@ -129,10 +126,8 @@ def find_table(source: Source) -> tuple[Grid, list[str], str]:
         wordy = re.split(r"\s{2,}|\t| (?![(\[])", lines[start - 1].strip()) if start else []
         spaced = re.split(r"\s{2,}|\t", lines[start - 1].strip()) if start else []
         fewer = [name for name in wordy if words.folded(name) not in ("time", "zeit", "uhrzeit", "hora")]
-        names = next(
-            (row for row in (wordy, spaced, fewer) if len(row) == len(rows[start])),
-            names if _is_header(names) and len(names) > len(rows[start]) else [],
-        )
+        fallback = names if _is_header(names) and len(names) > len(rows[start]) else []
+        names = next((row for row in (wordy, spaced, fewer) if len(row) == len(rows[start])), fallback)
         units = []
     # R writes no name over its row numbers.
     if names and len(names) == len(rows[start]) - 1 and rows[start][0] == "1":

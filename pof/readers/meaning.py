@@ -22,6 +22,7 @@ from pof.wording import listed
 MEASUREMENTS = ("flow", "value", "unknown", "stage", "rain", "temperature", "other")
 _CALENDAR = (words.YEAR, words.MONTH, words.DAY_OF_MONTH, words.HOUR, words.DAY_OF_YEAR, words.ZONE)
 _BY_UNIT = {"m": "stage", "cm": "stage", "ft": "stage", "°C": "temperature"}
+_OTHER_QUANTITIES = {"rain": words.RAINFALL, "temperature": words.TEMPERATURE, "other": words.OTHER_QUANTITY}
 _STATISTICS = {"min": words.MINIMUM, "max": words.MAXIMUM, "mean": words.MEAN}
 _USGS_PARAMETERS = {"00060", "72137", "00065", "00045", "00010"}
 _FEWEST_TO_JUDGE, _MOST_FLAGS = 12, 6
@@ -53,25 +54,17 @@ def _named(name: str, unit: str) -> str:
         return "stage"
     if firmly and not (words.TEMPERATURE.search(name.replace(" t ", " ")) or "velocity" in name) or flows:
         return "flow"
-    for holds, pattern in (
-        ("rain", words.RAINFALL),
-        ("temperature", words.TEMPERATURE),
-        ("other", words.OTHER_QUANTITY),
-    ):
+    for holds, pattern in _OTHER_QUANTITIES.items():
         if pattern.search(name):
             return holds
     if unit in _BY_UNIT:
         return _BY_UNIT[unit]
     if words.STATION.match(name):
         return "id"
-    if (
-        any(pattern.match(name) for pattern in _CALENDAR)
-        and not words.DISCHARGE.search(name)
-        or re.search(r"\b(date|time)s?$", name)
-    ):
-        return "time"
     if words.DISCHARGE.search(name):
         return "flow"
+    if any(pattern.match(name) for pattern in _CALENDAR):
+        return "time"
     bare = any(pattern.fullmatch(name) for pattern in _STATISTICS.values())
     return "value" if words.PLAIN_VALUE.search(name) or bare else "unknown"
 
@@ -98,16 +91,8 @@ def pattern_of(values: Array) -> str:
         return "counter"
     if len(values) >= _FEWEST_TO_JUDGE and np.mean(steps == 0) >= 0.9:
         return "id"
-    return (
-        "flag"
-        if len(values) >= _FEWEST_TO_JUDGE and len(np.unique(values)) <= min(_MOST_FLAGS, len(values) / 4)
-        else ""
-    )
-
-
-def weighed(meaning: Meaning, values: Array) -> Meaning:
-    """The values decide only where the name and the unit do not."""
-    return meaning._replace(holds=pattern_of(values) or "unknown") if meaning.holds == "unknown" else meaning
+    few_distinct = len(np.unique(values)) <= min(_MOST_FLAGS, len(values) / 4)
+    return "flag" if len(values) >= _FEWEST_TO_JUDGE and few_distinct else ""
 
 
 @dataclass(frozen=True)

@@ -54,9 +54,8 @@ def _observed(listing: Listing, year: Array, year_start: int) -> tuple[Array, Ar
     for gap_start, gap_end in sorted(listing.gaps):
         stretches.append((start, min(gap_start, end)))
         start = max(start, gap_end + DAY)
-    spans = np.array([span for span in [*stretches, (start, end)] if span[0] < span[1]], dtype="datetime64[s]").reshape(
-        -1, 2
-    )
+    stretches = [span for span in [*stretches, (start, end)] if span[0] < span[1]]
+    spans = np.array(stretches, dtype="datetime64[s]").reshape(-1, 2)
     return spans[:, 0], spans[:, 1]
 
 
@@ -67,9 +66,8 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
     code = reading.extras.get("code", np.full(len(value), "", dtype=object))
     lower = reading.extras.get("lower", blank)
     upper = reading.extras.get("upper", blank)
-    less = codes.coded(code, codes.LESS_THAN)
-    more = codes.coded(code, codes.GREATER_THAN)
-    less, more = less & (value > 0), more & (value > 0)
+    less = codes.coded(code, codes.LESS_THAN) & (value > 0)
+    more = codes.coded(code, codes.GREATER_THAN) & (value > 0)
     lower = np.where(less, 0, np.where(more, value, lower))
     upper = np.where(less, value, np.where(more, np.inf, upper))
     size = np.where(np.isnan(value), lower, value)
@@ -91,14 +89,11 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
     if annual:
         rows, conflicts = largest_of_repeats(year, size, origins, lambda row: f"Year {year[row]}")
     else:
-        key = np.where(
-            np.isnat(time), seconds(year_begins(year, site.year_start)) + np.arange(len(year)) + 1, seconds(time)
-        )
+        placeholder = seconds(year_begins(year, site.year_start)) + np.arange(len(year)) + 1
+        key = np.where(np.isnat(time), placeholder, seconds(time))
         rows, conflicts = largest_of_repeats(key, value, origins, lambda row: str(iso(time[row])))
-        inside = np.searchsorted(observed[0], time[rows], side="right") > np.searchsorted(
-            observed[1], time[rows], side="right"
-        )
-        if (outside := ~inside & ~np.isnat(time[rows])).any():
+        begun, ended = (np.searchsorted(ends, time[rows], side="right") for ends in observed)
+        if (outside := (begun <= ended) & ~np.isnat(time[rows])).any():
             inform(
                 "peaks_in_gaps", "{count} in gaps or rejected periods, left out", count=counted(outside.sum(), "peak")
             )
@@ -107,19 +102,6 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
         raise DataError(f"{listed(provenance.files)}: every peak lies in a gap or a rejected period.")
     provenance = replace(provenance, conflicts=conflicts)
     unmeasured = ~valued & (codes.coded(code, codes.HISTORIC) | bool(listing.annual and "code" in reading.extras))
-    peaks = PeakList(
-        site,
-        provenance,
-        bool(annual),
-        year,
-        time,
-        value,
-        code,
-        lower,
-        upper,
-        observed,
-        listing.threshold,
-        listing.rejected_years,
-        tuple(np.setdiff1d(year[unmeasured], year[valued]).tolist()),
-    )
-    return peaks.rows(rows)
+    unmeasured_years = tuple(np.setdiff1d(year[unmeasured], year[valued]).tolist())
+    peaks = PeakList(site, provenance, bool(annual), year, time, value, code, lower, upper, observed, listing.threshold)
+    return replace(peaks, rejected_years=listing.rejected_years, unmeasured_years=unmeasured_years).rows(rows)

@@ -70,9 +70,8 @@ def file_names(paths: Sequence[str], stems: Sequence[str]) -> list[str]:
 
     names = [stem if uses[stem] == 1 else longer(path, stem) for path, stem in zip(paths, stems, strict=True)]
     uses = Counter(name for _, name in set(zip(paths, names, strict=True)))
-    whole = (
-        path if stem == stem_of(Path(path).name) else f"{path}/{stem}" for path, stem in zip(paths, stems, strict=True)
-    )
+    pairs = zip(paths, stems, strict=True)
+    whole = (path if stem == stem_of(Path(path).name) else f"{path}/{stem}" for path, stem in pairs)
     return [name if uses[name] == 1 else longest for name, longest in zip(names, whole, strict=True)]
 
 
@@ -89,9 +88,8 @@ def station_names(found: Sequence[tuple[str, str, str]], stations: Sequence[str]
     fallback = file_names([path for path, _, _ in found], [stem for _, stem, _ in found])
     if len(stations) == 1 and stations[0] not in fallback and all(own != stations[0] for _, _, own in found):
         fallback = [stations[0]] * len(found)
-    return [
-        re.sub(r"[\x00-\x1f\x7f]", " ", own or name).strip() for (_, _, own), name in zip(found, fallback, strict=True)
-    ]
+    names = (own or name for (_, _, own), name in zip(found, fallback, strict=True))
+    return [re.sub(r"[\x00-\x1f\x7f]", " ", name).strip() for name in names]
 
 
 def by_name(found: list[tuple[str, str, Reading]], stations: Sequence[str] = ()) -> dict[str, list[Reading]]:

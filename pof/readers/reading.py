@@ -101,14 +101,9 @@ def dated_rows(
     if known.all() and len(known):
         return grid, times
     if not known.any():
-        example = next(
-            (text for text in grid.cells(time_column).rows(np.arange(min(len(grid), 50))).texts() if text), ""
-        )
-        raise DataError(
-            f"{grid.label}: no row has a date"
-            + (f"; the first is '{example[:40]}'" if example else "")
-            + ". Check --time-column and --date-format."
-        )
+        texts = grid.cells(time_column).rows(np.arange(min(len(grid), 50))).texts()
+        example = next((f"; the first is '{text[:40]}'" for text in texts if text), "")
+        raise DataError(f"{grid.label}: no row has a date{example}. Check --time-column and --date-format.")
     undated, last, skipped = grid.rows(~known), grid.line[known][-1], []
     cells = [undated.cells(column).texts() for column in (0, time_column, *value_columns)]
     for row, (start, when, *values) in enumerate(zip(*cells, strict=True)):
@@ -119,9 +114,8 @@ def dated_rows(
         if valued and not aside:
             cause = f"'{when[:40]}' is not a date" if when else "the value has no date"
             if when and len(parts) > 2:
-                raise DataError(
-                    f"{undated.where(row)}: {_impossible(undated, row, parts)}. Correct or remove the line."
-                )
+                cause = _impossible(undated, row, parts)
+                raise DataError(f"{undated.where(row)}: {cause}. Correct or remove the line.")
             raise DataError(f"{undated.where(row)}: {cause}. Correct the line, or give --date-format.")
         if valued or re.search(r"\d", when) and not is_date(when):
             skipped.append(undated.line[row])
@@ -175,22 +169,11 @@ def _is_flag(name: str) -> bool:
 def read_column(grid: Grid, times: Times, column: int, site: Site, options: ReadOptions) -> Reading:
     """From rows that all have dates."""
     _check_split_numbers(grid, column)
-    numbers = parse_numbers(grid, column, options.decimal, options.missing_values)
-    marks = numbers.marks + blank_sentinels(numbers.value, grid.label, options.missing_values)
-    extras = {}
-    if numbers.bound is not None:
-        extras["code"] = np.array(["4", "", "8"], dtype=object)[numbers.bound + 1]
-    return Reading(
-        site,
-        grid.label,
-        times,
-        numbers.value,
-        grid.line,
-        marks,
-        grid.title(column),
-        extras=extras,
-        doubted=_doubted(grid, times, column, numbers.value),
-    )
+    value, marks, bound = parse_numbers(grid, column, options.decimal, options.missing_values)
+    marks += blank_sentinels(value, grid.label, options.missing_values)
+    extras = {} if bound is None else {"code": np.array(["4", "", "8"], dtype=object)[bound + 1]}
+    doubted = _doubted(grid, times, column, value)
+    return Reading(site, grid.label, times, value, grid.line, marks, grid.title(column), extras=extras, doubted=doubted)
 
 
 def settled(options: ReadOptions, grid: Grid, columns: list[int], station: int | None) -> ReadOptions:
@@ -236,8 +219,11 @@ def stated_number(text: str) -> float | None:
     return number if 0 < number < np.inf else None
 
 
-def coordinate(text: str, limit: float) -> float | None:
-    """Decimal degrees from a file's header."""
+def _degrees(text: object, limit: float) -> float | None:
     with suppress(ValueError):
         return degrees if abs(degrees := float(str(text).replace(",", "."))) <= limit else None
     return None
+
+
+def located(site: Site, lat: object, lon: object) -> Site:
+    return replace(site, lat=_degrees(lat, 90), lon=_degrees(lon, 360))

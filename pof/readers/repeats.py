@@ -43,9 +43,7 @@ def largest_of_repeats(
     for start, end in zip(starts[differ], ends[differ], strict=True):
         group = np.sort(rows[start:end])
         values = listed(f"{number:.10g}" for number in value[group])
-        fate = (
-            f"is duplicated, with values {values} ({origins.of(group)}); "
-            f"the largest, {value[rows[start]]:.10g}, is used"
-        )
+        largest = value[rows[start]]
+        fate = f"is duplicated, with values {values} ({origins.of(group)}); the largest, {largest:.10g}, is used"
         conflicts.append((name(rows[start]), fate))
     return rows[starts], tuple(conflicts)

@@ -1,7 +1,8 @@
 """A file that holds several series for each station: which of them is the record."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,15 +20,16 @@ from pof.wording import listed
 _SUCCESSIVE = 0.1
 
 
-def series_reading(
-    where: str,
-    site: Site,
-    title: str,
-    points: Sequence[tuple[object, object, object]],
-    options: ReadOptions,
-    annual: bool | None = None,
-) -> list[Reading]:
-    """From the time, the value and the flag of each point. A series without points gives nothing."""
+class Series(NamedTuple):
+    site: Site
+    title: str
+    # The time, the value and the flag of each.
+    points: list[tuple[Any, Any, Any]]
+    annual: bool = False
+
+
+def series_reading(where: str, series: Series, options: ReadOptions) -> list[Reading]:
+    site, title, points, annual = series
     if not points:
         return []
     columns = (["" if cell is None else str(cell) for cell in column] for column in zip(*points, strict=True))
@@ -42,10 +44,13 @@ def series_reading(
     return [replace(reading, listing=Listing(annual=True), year_stated=True, extras=coded) for reading in readings]
 
 
+def read_series(where: str, series: Iterable[Series], options: ReadOptions) -> list[Reading]:
+    return chosen_series([reading for own in series for reading in series_reading(where, own, options)], options)
+
+
 def offer_of(readings: Sequence[Reading]) -> Offer:
-    return Offer(
-        readings[0].column, readings[0].meaning, lambda: sum(int(np.isfinite(r.value).sum()) for r in readings)
-    )
+    first = readings[0]
+    return Offer(first.column, first.meaning, lambda: sum(int(np.isfinite(r.value).sum()) for r in readings))
 
 
 def _follow_one_another(readings: Sequence[Reading]) -> bool:
@@ -58,10 +63,8 @@ def _of_one_station(readings: list[Reading], options: ReadOptions, where: str) -
     chosen = likeliest(offers, options.minima) or offers
     best = [reading for reading, offer in zip(readings, offers, strict=True) if any(offer is one for one in chosen)]
     if len({reading.meaning.holds for reading in best}) > 1:
-        raise DataError(
-            f"{where}: the series {listed(r.column for r in best)} could each be the values. Choose one "
-            "with --value-column."
-        )
+        names = listed(reading.column for reading in best)
+        raise DataError(f"{where}: the series {names} could each be the values. Choose one with --value-column.")
     if len(best) > 1 and not _follow_one_another(best):
         fullest = max(best, key=lambda reading: np.isfinite(reading.value).sum())
         warn(

@@ -46,8 +46,11 @@ class Survey:
         sample = self.samples[column] if 0 <= column < len(self.samples) else []
         return sum(bool(test(text)) for text in sample) > len(sample) / 2
 
+    def all_named(self, pattern: re.Pattern[str]) -> list[int]:
+        return [column for column, name in enumerate(self.names) if pattern.match(name) and self.samples[column]]
+
     def named(self, pattern: re.Pattern[str]) -> int | None:
-        return next((c for c, name in enumerate(self.names) if pattern.match(name) and self.samples[c]), None)
+        return min(self.all_named(pattern), default=None)
 
     def counts_to(self, column: int, most: int) -> bool:
         """Whether a column holds varying whole numbers up to `most`, as months, days and hours are."""
@@ -81,33 +84,26 @@ def _from_parts(grid: Grid, columns: list[int], day_of_year: bool = False) -> Ti
     if 0 <= year.max() < 100:
         year[year >= 0] = with_centuries(year[year >= 0])
     if day_of_year:
-        time = calendar_dates(year, np.ones_like(year), np.ones_like(year)) + (rest[0] - 1) * DAY
-        return Times(
-            np.where((rest[0] >= 1) & (time < calendar_dates(year + 1, year * 0 + 1, year * 0 + 1)), time, NO_TIME)
-        )
+        one = np.ones_like(year)
+        time = calendar_dates(year, one, one) + (rest[0] - 1) * DAY
+        return Times(np.where((rest[0] >= 1) & (time < calendar_dates(year + 1, one, one)), time, NO_TIME))
     time = calendar_dates(year, rest[0], rest[1])
     for part, length, most in zip(rest[2:], (3600, 60), (24, 59), strict=False):
         # An hour that is left blank is midnight.
         time = np.where(part <= most, time + np.maximum(part, 0) * length, NO_TIME)
     # A list of peaks may know only the year of some.
     vague = (year > 0) & ~grid.cells(columns[1]).filled()
-    return (
-        Times(time, np.where(vague, year, 0), ~vague)
-        if vague.any() and len(np.unique(year)) > len(year) / 10
-        else Times(time)
-    )
+    is_peak_list = vague.any() and len(np.unique(year)) > len(year) / 10
+    return Times(time, np.where(vague, year, 0), ~vague) if is_peak_list else Times(time)
 
 
 def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times, list[int]]:
     grid, used = survey.grid, [column]
     if not options.date_format:
-        named_year = words.YEAR.match(survey.names[column]) and not survey.mostly(
-            column, lambda text: len(text) > 7 and is_date(text)
-        )
+        full_dates = survey.mostly(column, lambda text: len(text) > 7 and is_date(text))
+        named_year = words.YEAR.match(survey.names[column]) and not full_dates
         if named_year or survey.mostly(column, YEAR_TEXT.fullmatch) and not survey.mostly(column, is_date):
-            return Times(
-                np.full(len(grid), NO_TIME), written_years(grid, column), np.zeros(len(grid), dtype=bool)
-            ), used
+            return Times.of_years(written_years(grid, column)), used
         if not survey.mostly(column, is_date) and survey.mostly(column, is_number):
             cells = grid.cells(column).replaced(",", ".")
             plain, number = cells.matches(r"^-?\d+(\.\d+)?$"), np.full(len(grid), np.nan)
@@ -115,20 +111,15 @@ def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times,
             return from_serials(number, grid.label), used
     times = parse_times(grid, column, options.date_format)
     clock = next((c for c in (column + 1, column - 1) if survey.mostly(c, re.compile(CLOCK).fullmatch)), None)
+    hour = survey.named(words.HOUR)
     if clock is not None:
         elapsed, offset = parse_clocks(grid.cells(clock))
         times = replace(times, time=times.time + elapsed, offset=offset)
         used = [column, clock]
-    elif (
-        (hour := survey.named(words.HOUR)) is not None
-        and survey.counts_to(hour, 24)
-        and not survey.mostly(column, re.compile(".*:").match)
-    ):
-        used += [hour] + [minute for minute in [survey.named(words.MINUTE)] if minute is not None]
-        since_midnight = sum(
-            whole_numbers(grid, part) * length for part, length in zip(used[1:], (3600, 60), strict=False)
-        )
-        times = replace(times, time=times.time + since_midnight)
+    elif hour is not None and survey.counts_to(hour, 24) and not survey.mostly(column, re.compile(".*:").match):
+        used += [hour, *survey.all_named(words.MINUTE)[:1]]
+        parts = (whole_numbers(grid, part) * length for part, length in zip(used[1:], (3600, 60), strict=False))
+        times = replace(times, time=times.time + sum(parts))
     if (zone := survey.named(words.ZONE)) is not None:
         times = replace(times, offset=parse_zones(grid.cells(zone)))
         used = [*used, zone]
@@ -176,12 +167,8 @@ def year_columns(survey: Survey) -> list[int]:
         years = np.unique(years[years > 0])
         return (np.ptp(years) + 1) / len(years) if len(years) and years[-1] <= _LATEST_YEAR else np.inf
 
-    named = [
-        c
-        for c, name in enumerate(survey.names)
-        if not words.DISCHARGE.search(name) and survey.mostly(c, YEAR_TEXT.fullmatch)
-    ]
-    found = {column: sparseness(column) for column in named}
+    not_flows = [column for column, name in enumerate(survey.names) if not words.DISCHARGE.search(name)]
+    found = {column: sparseness(column) for column in not_flows if survey.mostly(column, YEAR_TEXT.fullmatch)}
     dense = [column for column in found if found[column] < _SPARSEST_YEARS]
     return dense or sorted(found, key=found.__getitem__)[: len(survey.names) > 1]
 
@@ -190,11 +177,8 @@ def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[
     """The times, and the columns that they came from. `dates` are the columns of dates to consider."""
     grid = survey.grid
     if options.time_column:
-        single = grid.named(options.time_column) is not None
-        chosen = [
-            grid.chosen(name, "--time-column")
-            for name in ([options.time_column] if single else options.time_column.split(","))
-        ]
+        names = options.time_column.split(",") if grid.named(options.time_column) is None else [options.time_column]
+        chosen = [grid.chosen(name, "--time-column") for name in names]
         return (_from_parts(grid, chosen), chosen) if len(chosen) > 2 else _from_one(survey, chosen[0], options)
     if dates:
         return _from_one(survey, next((c for c in dates if words.TIME.search(survey.names[c])), dates[0]), options)
@@ -208,11 +192,8 @@ def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[
         return _from_parts(grid, [year, ordinal], day_of_year=True), [year, ordinal]
     if unnamed := _unnamed_parts(survey):
         return _from_parts(grid, unnamed), unnamed
-    timed = [
-        c
-        for c, name in enumerate(survey.names)
-        if words.TIME.search(name) and not words.DISCHARGE.search(name) and not words.VARIABLE.match(name)
-    ]
+    timed = [c for c, name in enumerate(survey.names) if words.TIME.search(name) and not words.DISCHARGE.search(name)]
+    timed = [c for c in timed if not words.VARIABLE.match(survey.names[c])]
     yearly = year_columns(survey)
     fallback = [0] if options.date_format else []
     for column in ([] if year is None else [year]) + timed + yearly + fallback:

@@ -10,7 +10,7 @@ from pof.errors import DataError
 from pof.notes import collect, warn
 from pof.numerics.arrays import Array
 from pof.numerics.samples import correlation
-from pof.readers.meaning import MEASUREMENTS, Meaning, Offer, ask, likeliest, meaning_of, tell_choice, weighed
+from pof.readers.meaning import MEASUREMENTS, Meaning, Offer, ask, likeliest, meaning_of, pattern_of, tell_choice
 from pof.readers.reading import ReadOptions
 from pof.readers.text import words
 from pof.readers.text.cells import Cells
@@ -48,33 +48,30 @@ def column_meanings(survey: Survey, units: list[str], taken: list[int]) -> dict[
     """Of the columns of numbers, and of empty ones that are named as flows."""
     found = {}
     for column, title in enumerate(survey.grid.header):
-        meaning = meaning_of(
-            f"{title} {units[column]}".strip(), words.unit_in(title) or words.unit_in(f" {units[column]}")
-        )
+        unit = words.unit_in(title) or words.unit_in(f" {units[column]}")
+        meaning = meaning_of(f"{title} {units[column]}".strip(), unit)
         numeric = any(map(is_number, survey.samples[column])) and (
             survey.mostly(column, is_number)
             or meaning.holds in ("flow", "value", "stage")
             or not survey.mostly(column, re.compile(r".*\d").match)
         )
         if column not in taken and (numeric or meaning.holds == "flow" and not survey.samples[column]):
-            found[column] = weighed(meaning, first_values(survey, column)) if meaning.holds == "unknown" else meaning
+            # The values decide only where the name and the unit do not.
+            pattern = pattern_of(first_values(survey, column)) if meaning.holds == "unknown" else ""
+            found[column] = meaning._replace(holds=pattern or meaning.holds)
     return found
 
 
 def measured(meanings: dict[int, Meaning]) -> list[int]:
     """A lone column of numbers is the values, whatever it looks like. The check of sense then speaks of it."""
     found = [column for column, meaning in meanings.items() if meaning.holds in MEASUREMENTS]
-    return found or list(meanings) * (len(meanings) == 1)
+    return list(meanings) if len(meanings) == 1 else found
 
 
 def _is_hydrograph(values: Array) -> bool:
     """Never negative, skewed towards floods, and like itself from one step to the next."""
-    return (
-        len(values) > 60
-        and values.min() >= 0
-        and values.mean() > np.median(values)
-        and float(correlation(values[1:], values[:-1])) > 0.3
-    )
+    skewed = len(values) > 60 and values.min() >= 0 and values.mean() > np.median(values)
+    return skewed and float(correlation(values[1:], values[:-1])) > 0.3
 
 
 def _are_stations(survey: Survey, meanings: dict[int, Meaning], best: list[int], annual: bool) -> bool:
@@ -84,10 +81,8 @@ def _are_stations(survey: Survey, meanings: dict[int, Meaning], best: list[int],
         return False
     if all(map(_STATION_ID.match, names)):
         return True
-    if (
-        not all(re.search(r"[^\W\d]{4}", name) for name in names)
-        or sum(map(bool, map(words.month_number, names))) >= 12
-    ):
+    are_months = sum(map(bool, map(words.month_number, names))) >= 12
+    if are_months or not all(re.search(r"[^\W\d]{4}", name) for name in names):
         return False
     if meanings[best[0]].holds == "flow":
         return True
@@ -111,14 +106,11 @@ def value_columns(
         )
     if options.value_column == EVERY_COLUMN:
         return found
-    offers = {
-        column: Offer(grid.title(column), meaning, partial(filled_count, grid.columns[column]))
-        for column, meaning in meanings.items()
-    }
-    chosen = likeliest([offers[column] for column in found], options.minima)
+    offers = {c: Offer(grid.title(c), meanings[c], partial(filled_count, grid.columns[c])) for c in found}
+    chosen = likeliest(list(offers.values()), options.minima)
     best = [column for column in found if any(offers[column] is offer for offer in chosen)] or found
     if len(best) == 1:
-        tell_choice(grid.label, offers[best[0]], [offers[column] for column in found])
+        tell_choice(grid.label, offers[best[0]], list(offers.values()))
         return best
     if _are_stations(survey, meanings, best, annual) or set(options.stations) & {grid.header[c] for c in best}:
         warn(
@@ -129,11 +121,7 @@ def value_columns(
             count=len(best),
         )
         return best
-    raise ask(
-        grid.label,
-        [offers[column] for column in found],
-        f", or read each as a station with --value-column {EVERY_COLUMN}",
-    )
+    raise ask(grid.label, list(offers.values()), f", or read each as a station with --value-column {EVERY_COLUMN}")
 
 
 def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None:
@@ -147,20 +135,15 @@ def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None
     named = [column for column in free if words.STATION.match(survey.names[column])]
     for column in sorted(named, key=lambda column: bool(re.search("name|nom|river|^id$", survey.names[column]))):
         # An `id` may only number the rows.
-        most = (
-            max(known.sum() // 2, 1)
-            if survey.names[column] == "id" and survey.mostly(column, is_number)
-            else known.sum() - 1
-        )
+        most = known.sum() // 2 if survey.mostly(column, is_number) else known.sum() - 1
         if survey.names[column] != "id" or groups(column)[0] <= max(most, 1):
             return column
     unnamed = 0 in free and not survey.names[0] and survey.mostly(0, re.compile(r"(?=.*\d)[\w-]{5,}$").match)
     if unnamed and groups(0)[0] == 1:
         return 0
     # Times that repeat, but never within the groups of some column, show that column to be the station.
-    when = (seconds(times.time) if times.year is None else np.where(times.year > 0, times.year, seconds(times.time)))[
-        known
-    ]
+    when = seconds(times.time) if times.year is None else np.where(times.year > 0, times.year, seconds(times.time))
+    when = when[known]
     if not free or (np.diff(when) > 0).all() or len(np.unique(when)) > 0.9 * len(when):
         return None
     for column in free:

@@ -19,7 +19,7 @@ _HEADER = r"^EstacaoCodigo;.*;(Vazao|Cota)01;"
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(_HEADER) is not None
+    return source.has(_HEADER)
 
 
 def _read_station(station: str, grid: Grid, months: Array, quantity: str, options: ReadOptions) -> Reading:
@@ -35,10 +35,8 @@ def _read_station(station: str, grid: Grid, months: Array, quantity: str, option
     cells = Cells.of([text for day in range(1, 32) for text in grid.cells(column(f"{quantity}{day:02}")).texts()])
     time = (months.astype("datetime64[D]") + np.arange(31)[:, None]).ravel()
     # A raw value stands in for a checked one that is blank.
-    merit, day = (
-        np.where(cells.filled(), np.tile(quality, 31), quality.min() - 1),
-        np.unique(time, return_inverse=True)[1],
-    )
+    merit = np.where(cells.filled(), np.tile(quality, 31), quality.min() - 1)
+    day = np.unique(time, return_inverse=True)[1]
     real = time.astype("datetime64[M]") == np.tile(months, 31)
     best = np.full(day.max() + 1, merit.min())
     np.maximum.at(best, day[real], merit[real])

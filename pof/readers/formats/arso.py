@@ -14,7 +14,7 @@ _HEADER = r"^Datum;.*\bpretok \("
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(_HEADER) is not None
+    return source.has(_HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
@@ -23,11 +23,5 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     column = grid.chosen(options.value_column, "--value-column") if options.value_column else flow
     site = Site("", unit=unit_in(grid.header[column]))
     # The agency writes a decimal point; a spreadsheet may have made it a comma.
-    decimal = options.decimal or only_mark(grid.cells(column))
-    return read_stations(
-        grid,
-        parse_times(grid, 0, options.date_format or "dmy"),
-        (0, column, None),
-        site,
-        replace(options, decimal=decimal),
-    )
+    options = replace(options, decimal=options.decimal or only_mark(grid.cells(column)))
+    return read_stations(grid, parse_times(grid, 0, options.date_format or "dmy"), (0, column, None), site, options)

@@ -13,10 +13,7 @@ _HEADER = r'^"?Date"?,"?Flow|^#Timestamp,Value'
 
 
 def recognises(source: Source) -> bool:
-    return (
-        source.line_index(r"^#.*(Bureau of Meteorology|Station Number)") is not None
-        and source.line_index(_HEADER) is not None
-    )
+    return source.has(r"^#.*(Bureau of Meteorology|Station Number)", _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
@@ -25,6 +22,5 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     unit = unit_in(source.find(r"^#.*streamflow \((.*?)\)") or source.find(r"^#Unit (?:Symbol|Name),(.*)"))
     site = Site(station, name, unit, stated_number(source.find(r'Catchment area:"?,\s*([\d.]+)')))
     grid = under_header(source, source.line_index(_HEADER) or 0, ",")
-    return read_stations(
-        grid, parse_times(grid, 0, options.date_format), (0, 1, None), site, replace(options, decimal="point")
-    )
+    times = parse_times(grid, 0, options.date_format)
+    return read_stations(grid, times, (0, 1, None), site, replace(options, decimal="point"))

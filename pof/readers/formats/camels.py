@@ -11,12 +11,11 @@ from pof.records.site import Site
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(r"\A\d{8} +\d{4} +\d\d? +\d\d? +-?\d+\.\d+ +[AMP][\w:<>]* *$") is not None
+    return source.has(r"\A\d{8} +\d{4} +\d\d? +\d\d? +-?\d+\.\d+ +[AMP][\w:<>]* *$")
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     grid = split_body(source, 0, " ", ["station", "year", "month", "day", "flow", "flag"])
     times = Times(calendar_dates(*(whole_numbers(grid, column) for column in (1, 2, 3))))
-    return read_stations(
-        grid, times, (1, 4, 0), Site("", unit="ft3/s", year_start=10), replace(options, decimal="point")
-    )
+    site = Site("", unit="ft3/s", year_start=10)
+    return read_stations(grid, times, (1, 4, 0), site, replace(options, decimal="point"))

@@ -14,7 +14,7 @@ _DATA_FOLLOW = r"^Werte:"
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(r"^HZB-Nummer:") is not None and source.line_index(_DATA_FOLLOW) is not None
+    return source.has(r"^HZB-Nummer:", _DATA_FOLLOW)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:

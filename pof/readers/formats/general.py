@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -15,8 +14,8 @@ from pof.readers.reading import (
     Reading,
     ReadOptions,
     by_station,
-    coordinate,
     dated_rows,
+    located,
     read_column,
     settled,
     stated_number,
@@ -44,6 +43,7 @@ from pof.wording import listed
 
 _MOST_UNDATED = 500
 _PEAK_CODES = {"H": "maximum", "L": "minimum"}
+_WSC_LEGEND = re.compile(r"((?:Discharge|Water Level) \(.*?\)) \(PARAM = (\d)\)")
 
 
 def recognises(source: Source) -> bool:
@@ -54,11 +54,8 @@ def _own_dates(survey: Survey, chosen: int | None) -> list[int]:
     """Where gauges stand side by side, each with its dates, those of the chosen column."""
     dates = date_columns(survey)
     values = measured(column_meanings(survey, [""] * len(survey.names), dates))
-    owners = [
-        d
-        for d, after in zip(dates, [*dates[1:], len(survey.names)], strict=False)
-        if any(d < v < after for v in values)
-    ]
+    spans = zip(dates, [*dates[1:], len(survey.names)], strict=False)
+    owners = [start for start, end in spans if any(start < column < end for column in values)]
     if len({tuple(survey.samples[column]) for column in owners}) < 2:
         return dates
     if chosen is None:
@@ -74,9 +71,7 @@ def _variables(
 ) -> list[tuple[str, Grid, Times]]:
     """The parts of a long table whose columns name the variable or the statistic of each row."""
     # The Water Survey of Canada explains its codes above the table.
-    legend = {
-        code: name for name, code in re.findall(r"((?:Discharge|Water Level) \(.*?\)) \(PARAM = (\d)\)", preamble)
-    }
+    legend = {code: name for name, code in _WSC_LEGEND.findall(preamble)}
     parts = [("", grid, times)]
     for column in columns:
         codes = _PEAK_CODES if survey.names[column].startswith("peak") else legend | {"60": "00060", "65": "00065"}
@@ -114,9 +109,8 @@ def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: Re
     low = reading.value
     high = parse_numbers(grid, upper, options.decimal, infinite=True).value
     if (wrong := (low > high) | (np.isnan(low) != np.isnan(high))).any():
-        raise DataError(
-            f"{grid.where(np.argmax(wrong))}: give both bounds, with `lower` no more than `upper` (or inf)."
-        )
+        where = grid.where(np.argmax(wrong))
+        raise DataError(f"{where}: give both bounds, with `lower` no more than `upper` (or inf).")
     exact = low == high
     extras.update(lower=np.where(exact, np.nan, low), upper=np.where(exact, np.nan, high))
     return replace(reading, value=np.where(exact, low, np.nan), extras=extras)
@@ -133,11 +127,8 @@ def _numbered(grid: Grid, units: list[str], options: ReadOptions) -> Grid | None
         return None
     # Days follow one another as years do not, unless the list is sorted.
     ranks, steps = np.searchsorted(np.sort(values), values).astype(float), np.diff(values)
-    if (
-        (steps > 0).any()
-        and (steps < 0).any()
-        and correlation(ranks[1:], ranks[:-1]) > 0.25 + 2.5 / np.sqrt(len(values))
-    ):
+    unsorted = (steps > 0).any() and (steps < 0).any()
+    if unsorted and correlation(ranks[1:], ranks[:-1]) > 0.25 + 2.5 / np.sqrt(len(values)):
         return None
     warn(
         "undated_values",
@@ -147,31 +138,24 @@ def _numbered(grid: Grid, units: list[str], options: ReadOptions) -> Grid | None
         count=len(grid),
     )
     years = Cells.of([str(year) for year in range(1, len(grid) + 1)])
-    return replace(
-        grid, header=["year", grid.header[found[0]] or "value"], columns=[years, grid.columns[found[0]]], widths=None
-    )
+    header = ["year", grid.header[found[0]] or "value"]
+    return replace(grid, header=header, columns=[years, grid.columns[found[0]]], widths=None)
 
 
-def _described(survey: Survey, grid: Grid, preamble: str) -> dict[str, Any]:
+def _described(survey: Survey, grid: Grid, preamble: str) -> Site:
     """What the columns of a station's rows, or the lines above the table, say of it."""
 
     def stated(pattern: str) -> str:
         column = survey.named(re.compile(f"(?:{pattern})$"))
         if column is not None and survey.names[column]:
             return grid.columns[column][0]
-        above = (
-            re.search(rf"(?im)^\W*(?:{pattern.replace(' ', '[ _]')})\s*[:;,=\t]\s*([^;,\t\n]+)", preamble)
-            if preamble
-            else None
-        )
+        line = rf"(?im)^\W*(?:{pattern.replace(' ', '[ _]')})\s*[:;,=\t]\s*([^;,\t\n]+)"
+        above = re.search(line, preamble) if preamble else None
         return above[1].strip() if above else ""
 
-    return {
-        "name": stated("station name|stationsname|nombre estacion|site name"),
-        "area_km2": stated_number(stated("area km2|catchment area km2|drainage area km2")),
-        "lat": coordinate(stated("(?:station )?(?:lat|latitude?)"), 90),
-        "lon": coordinate(stated("(?:station )?(?:lon|longitude?)"), 360),
-    }
+    name = stated("station name|stationsname|nombre estacion|site name")
+    site = Site("", name, area_km2=stated_number(stated("area km2|catchment area km2|drainage area km2")))
+    return located(site, stated("(?:station )?(?:lat|latitude?)"), stated("(?:station )?(?:lon|longitude?)"))
 
 
 def _unit(survey: Survey, grid: Grid, texts: list[str], preamble: str) -> str:
@@ -212,21 +196,14 @@ def read_grid(
         if (numbered := _numbered(grid, units, options)) is None:
             raise
         return read_grid(numbered, ["", ""], preamble, replace(options, value_column=None))
-    variables = [
-        c
-        for c, name in enumerate(survey.names)
-        if words.VARIABLE.match(name) and survey.samples[c] and c not in time_columns
-    ]
+    variables = [c for c in survey.all_named(words.VARIABLE) if c not in time_columns]
     station = grid.chosen(options.station_column, "--station-column") if options.station_column else None
     variables = [column for column in variables if column != station]
-    meanings = column_meanings(survey, units, [*time_columns, *date_columns(survey), *variables])
+    taken = [*time_columns, *date_columns(survey), *variables]
+    meanings = column_meanings(survey, units, taken)
     if station is None:
         values = [c for c in measured(meanings) if survey.names[c] or c > min(time_columns)]
-        station = station_column(
-            survey,
-            times,
-            [*time_columns, *date_columns(survey), *variables, *values, *[c for c in [chosen] if c is not None]],
-        )
+        station = station_column(survey, times, taken + values + ([] if chosen is None else [chosen]))
     if station is None:
         warn_of_changing_ids(survey, meanings)
     meanings.pop(-1 if station is None else station, None)
@@ -244,11 +221,11 @@ def read_grid(
             for column in columns:
                 title = grid.header[column]
                 coded = re.match(r"USGS[_-](\d{8,15})|(\d{6,15})$", title)
-                own = coded[1] or coded[2] if coded and len(columns) == 1 else title * (len(columns) > 1)
+                number = coded[1] or coded[2] if coded else ""
+                own = title if len(columns) > 1 else number
                 unit = _unit(survey, part, [title, f" {units[column]}", variable], preamble)
-                site = Site(f"{name} {own}".strip() or (above[1] if above else ""), unit=unit, **described)
-                reading = _with_peak_columns(
-                    read_column(part, part_times, column, site, options), part, survey, options
-                )
+                site = replace(described, station=f"{name} {own}".strip() or (above[1] if above else ""), unit=unit)
+                reading = read_column(part, part_times, column, site, options)
+                reading = _with_peak_columns(reading, part, survey, options)
                 readings.append(replace(reading, column=f"'{title} {variable}'") if variable else reading)
     return chosen_series(readings, replace(options, value_column=None)) if variables else readings

@@ -15,7 +15,7 @@ _HEADER = r"^Datum;"
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(r"^Messstellen-Nr\.:") is not None and source.line_index(_HEADER) is not None
+    return source.has(r"^Messstellen-Nr\.:", _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
@@ -30,7 +30,5 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     times, columns = parse_times(grid, 0, "dmy"), [grid.named(name) for name in ("Mittelwert", "Maximum", "Minimum")]
     if options.value_column or columns[0] is None:
         return read_stations(grid, times, (0, 1, None), site, options)
-    series = (
-        read_stations(grid, times, (0, column, None), site, options)[0] for column in columns if column is not None
-    )
-    return chosen_series(list(series), options)
+    series = [read_stations(grid, times, (0, c, None), site, options)[0] for c in columns if c is not None]
+    return chosen_series(series, options)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pof.readers.reading import Reading, ReadOptions, coordinate, read_stations, stated_number
+from pof.readers.reading import Reading, ReadOptions, located, read_stations, stated_number
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import under_header
 from pof.readers.text.source import Source
@@ -15,20 +15,14 @@ _HEADER = r"^YYYY-MM-DD;"
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(r"^#.*GRDC") is not None and source.line_index(_HEADER) is not None
+    return source.has(r"^#.*GRDC", _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     name = " at ".join(filter(None, (source.find(r"^# River:(.*)"), source.find(r"^# Station:(.*)"))))
     area = stated_number(source.find(r"^# Catchment area.*:(.*)"))
-    site = Site(
-        source.find(r"^# GRDC-No\.:(.*)"),
-        name,
-        "m3/s",
-        area,
-        lat=coordinate(source.find(r"^# Latitude.*:(.*)"), 90),
-        lon=coordinate(source.find(r"^# Longitude.*:(.*)"), 360),
-    )
+    site = Site(source.find(r"^# GRDC-No\.:(.*)"), name, "m3/s", area)
+    site = located(site, source.find(r"^# Latitude.*:(.*)"), source.find(r"^# Longitude.*:(.*)"))
     grid = under_header(source, source.line_index(_HEADER) or 0, ";")
     if (flag := grid.named("Flag")) is not None:
         explained = grid.cells(flag).replaced("^99$", "99, not recommended")
@@ -43,12 +37,5 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     provided = read_stations(grid, times, (0, original, None), site, options)[0]
     value = np.where(np.isnan(corrected.value), provided.value, corrected.value)
     marks = Counter({"-999": int(np.isnan(value).sum())})
-    return [
-        replace(
-            corrected,
-            value=value,
-            marks=+marks,
-            column="'Calculated', else 'Original'",
-            doubted=tuple(dict.fromkeys(corrected.doubted + provided.doubted)),
-        )
-    ]
+    doubted = tuple(dict.fromkeys(corrected.doubted + provided.doubted))
+    return [replace(corrected, value=value, marks=+marks, column="'Calculated', else 'Original'", doubted=doubted)]

@@ -12,8 +12,8 @@ import numpy as np
 from pof.errors import DataError
 from pof.limits import MAX_UNPACKED_BYTES
 from pof.notes import inform
-from pof.readers.reading import Reading, ReadOptions, coordinate
-from pof.readers.series import chosen_series, series_reading
+from pof.readers.reading import Reading, ReadOptions, located
+from pof.readers.series import Series, chosen_series, series_reading
 from pof.readers.text.cells import as_written
 from pof.readers.text.dates import Times, calendar_dates
 from pof.readers.text.kinds import SQLITE
@@ -38,9 +38,8 @@ def _selected(database: Any, table: str, columns: str, options: ReadOptions, con
     (count,) = database.execute(f"select count(*) from {table} where {condition}", options.stations).fetchone()
     if count * (columns.count(",") + 1) * 32 > MAX_UNPACKED_BYTES:
         raise DataError("its values are over the limit of 1 GiB. Choose the stations with --station")
-    return database.execute(
-        f"select STATION_NUMBER, {columns} from {table} where {condition} order by 1", options.stations
-    ).fetchall()
+    query = f"select STATION_NUMBER, {columns} from {table} where {condition} order by 1"
+    return database.execute(query, options.stations).fetchall()
 
 
 def _daily(database: Any, quantity: str, sites: dict[str, Site], label: str, options: ReadOptions) -> Iterator[Reading]:
@@ -54,62 +53,34 @@ def _daily(database: Any, quantity: str, sites: dict[str, Site], label: str, opt
         largest = np.argsort(-np.nan_to_num(value, nan=-np.inf))[:5]
         doubted = tuple((value[row], str(iso(time[row])), "E") for row in largest if symbol[row] == "E")
         site, marks = replace(sites.get(station, Site(station)), unit=unit), Counter(blank=int(np.isnan(value).sum()))
-        yield Reading(
-            site,
-            label,
-            Times(time),
-            value,
-            np.nonzero(real)[0] + 1,
-            +marks,
-            f"'daily mean {quantity}'",
-            doubted=doubted,
-        )
+        line = np.nonzero(real)[0] + 1
+        yield Reading(site, label, Times(time), value, line, +marks, f"'daily mean {quantity}'", doubted=doubted)
 
 
 def _peaks(database: Any, sites: dict[str, Site], label: str, options: ReadOptions) -> Iterator[Reading]:
-    rows = _selected(
-        database,
-        "ANNUAL_INSTANT_PEAKS",
-        "YEAR, MONTH, DAY, PEAK, SYMBOL",
-        options,
-        "DATA_TYPE = 'Q' and PEAK_CODE = 'H'",
-    )
+    highest_flows = "DATA_TYPE = 'Q' and PEAK_CODE = 'H'"
+    rows = _selected(database, "ANNUAL_INSTANT_PEAKS", "YEAR, MONTH, DAY, PEAK, SYMBOL", options, highest_flows)
     for station, group in groupby(rows, lambda row: row[0]):
-        points = [
-            (f"{year}-{month:02}-{day:02}" if month and day else year, str(np.float32(peak)), "2" * (symbol == "E"))
-            for _, year, month, day, peak, symbol in group
-            if peak is not None
-        ]
-        yield from series_reading(
-            label,
-            replace(sites.get(station, Site(station)), unit="m3/s"),
-            "instantaneous PEAK flow",
-            points,
-            options,
-            True,
-        )
+        points = []
+        for _, year, month, day, peak, symbol in group:
+            if peak is not None:
+                date = f"{year}-{month:02}-{day:02}" if month and day else year
+                points.append((date, str(np.float32(peak)), "2" if symbol == "E" else ""))
+        site = replace(sites.get(station, Site(station)), unit="m3/s")
+        yield from series_reading(label, Series(site, "instantaneous PEAK flow", points, annual=True), options)
 
 
 def _readings(database: Any, label: str, options: ReadOptions) -> list[Reading]:
     if not database.execute("select 1 from sqlite_master where name in ('DLY_FLOWS', 'DLY_LEVELS')").fetchone():
         raise DataError("this is an SQLite database, and not HYDAT. Export the record as CSV")
     stations = _selected(database, "STATIONS", "STATION_NAME, DRAINAGE_AREA_GROSS, LATITUDE, LONGITUDE", options)
-    sites = {
-        station: Site(
-            station,
-            name or "",
-            area_km2=area and round(area, 3),
-            lat=coordinate(lat and round(lat, 5) or "", 90),
-            lon=coordinate(lon and round(lon, 5) or "", 360),
-        )
-        for station, name, area, lat, lon in stations
-    }
+    sites = {}
+    for station, name, area, lat, lon in stations:
+        site = Site(station, name or "", area_km2=area and round(area, 3))
+        sites[station] = located(site, round(lat, 5) if lat else "", round(lon, 5) if lon else "")
     daily = list(_daily(database, "FLOW", sites, label, options))
     gauged = {reading.site.station for reading in daily}
-    peaks = [
-        replace(reading, companion=reading.site.station in gauged)
-        for reading in _peaks(database, sites, label, options)
-    ]
+    peaks = [replace(own, companion=own.site.station in gauged) for own in _peaks(database, sites, label, options)]
     if any(reading.companion for reading in peaks) and not options.value_column:
         inform(
             "paired_peaks",
@@ -117,28 +88,24 @@ def _readings(database: Any, label: str, options: ReadOptions) -> list[Reading]:
             "--value-column daily or peak reads one alone",
             file=label,
         )
-    return daily + peaks * (not options.minima) + list(_daily(database, "LEVEL", sites, label, options))
+    return daily + ([] if options.minima else peaks) + list(_daily(database, "LEVEL", sites, label, options))
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     import sqlite3
 
+    label = source.label
     try:
         with closing(sqlite3.connect(":memory:")) as database:
             # These two bytes ask for a write-ahead log, which a copy in memory cannot have.
-            database.deserialize(
-                source.data if source.data[18:20] == b"\1\1" else source.data[:18] + b"\1\1" + source.data[20:]
-            )
+            data = source.data
+            database.deserialize(data if data[18:20] == b"\1\1" else data[:18] + b"\1\1" + data[20:])
             database.execute("pragma trusted_schema = off")
-            readings = _readings(database, source.label, options)
+            readings = _readings(database, label, options)
     except DataError as error:
-        raise DataError(f"{source.label}: {str(error).rstrip('.')}.") from error
+        raise DataError(f"{label}: {str(error).rstrip('.')}.") from error
     except (sqlite3.Error, ValueError, TypeError) as error:
-        raise DataError(
-            f"{source.label}: the database is damaged, or is not HYDAT ({error}). Fetch it again."
-        ) from error
+        raise DataError(f"{label}: the database is damaged, or is not HYDAT ({error}). Fetch it again.") from error
     if not readings and options.stations:
-        raise DataError(
-            f"{source.label}: it has no flows or levels of {options.stations[0]}. Check the station's number."
-        )
+        raise DataError(f"{label}: it has no flows or levels of {options.stations[0]}. Check the station's number.")
     return chosen_series(readings, options)

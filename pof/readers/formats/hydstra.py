@@ -18,30 +18,22 @@ _FIRST_BAD_QUALITY, _NOT_RECORDED = 151, 255
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(r'\A"?Time"?,.*\n"?and"?,.*\n"?Date"?,.*\n.*Qual') is not None
+    return source.has(r'\A"?Time"?,.*\n"?and"?,.*\n"?Date"?,.*\n.*Qual')
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     sites, _, variables, statistics = ([*split_line(line, ","), ""] for line in source.head.split("\n")[:4])
-    grid, readings = (
-        split_body(source, 4, ",", [f"{a} {b}".strip() for a, b in zip(variables, statistics, strict=False)]),
-        [],
-    )
+    grid = split_body(source, 4, ",", [f"{a} {b}".strip() for a, b in zip(variables, statistics, strict=False)])
+    own, readings = replace(options, value_column=None, decimal="point"), []
     times = parse_times(grid, 0, options.date_format or "dmy")
     for column in (column for column in range(1, len(sites)) if sites[column]):
-        site, own = (
-            Site(sites[column], unit=unit_in(variables[column])),
-            replace(options, value_column=None, decimal="point"),
-        )
+        site = Site(sites[column], unit=unit_in(variables[column]))
         (reading,) = read_stations(grid, times, (0, column, None), site, own)
         if statistics[column + 1].lower() == "qual":
             quality = whole_numbers(grid, column + 1)[times.known]
             gap = (quality >= _FIRST_BAD_QUALITY) & (reading.value == 0)
             gap |= (quality == _NOT_RECORDED) & ~np.isnan(reading.value)
-            reading = replace(
-                reading,
-                value=np.where(gap, np.nan, reading.value),
-                marks=reading.marks + Counter({"bad quality": int(gap.sum())}),
-            )
+            marks = reading.marks + Counter({"bad quality": int(gap.sum())})
+            reading = replace(reading, value=np.where(gap, np.nan, reading.value), marks=marks)
         readings.append(reading)
     return chosen_series(readings, options)

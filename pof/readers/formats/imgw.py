@@ -13,7 +13,6 @@ from pof.readers.text.grid import split_body
 from pof.readers.text.source import Source
 from pof.readers.time_columns import whole_numbers
 from pof.records.site import Site
-from pof.records.years import NO_TIME
 
 _ROW = r'\A"{0,3} *\d{9}"*([,;])[^\n]*?[,;]"*\d{4}"*[,;]"*\d\d?"*[,;]"*\d\d?"*[,;]'
 _YEARLY_ROW = r'\A"{0,3} *\d{9}"*([,;])[^\n]*?[,;]"*\d{4}"*[,;]"*1[345]"*[,;]"*[HQT]"*[,;]'
@@ -28,16 +27,15 @@ def _yearly(source: Source, separator: str, options: ReadOptions) -> list[Readin
     grid = grid.rows(np.all([grid.cells(4 + i).matches(pattern) for i, pattern in enumerate(wanted)], axis=0))
     if not len(grid):
         raise DataError(f"{source.label}: this file of years and half-years has no yearly flow. Fetch the daily file.")
-    times = Times(np.full(len(grid), NO_TIME), whole_numbers(grid, 3), np.zeros(len(grid), dtype=bool))
+    times = Times.of_years(whole_numbers(grid, 3))
     options = replace(options, decimal="point", missing_values=(*options.missing_values, _NO_VALUE["flow"]))
     readings = read_stations(grid, times, (3, 7, 0), Site("", unit="m3/s", year_start=11), options)
     return [replace(reading, year_stated=True) for reading in readings]
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(_YEARLY_ROW) is not None or (
-        source.line_index(_ROW) is not None and source.head.split("\n")[0].count(source.find(_ROW)) >= len(_COLUMNS) - 1
-    )
+    daily = source.has(_ROW) and source.head.split("\n")[0].count(source.find(_ROW)) >= len(_COLUMNS) - 1
+    return daily or source.has(_YEARLY_ROW)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
@@ -45,7 +43,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     # Some years' files wrap each whole row in quotation marks.
     if re.match(r'" *\d{9},', source.head):
         source = replace(source, data=re.sub(rb'(?m)^"|"$', b"", source.data).replace(b'""', b'"'))
-    if source.line_index(_YEARLY_ROW) is not None:
+    if source.has(_YEARLY_ROW):
         return _yearly(source, separator, options)
     grid = split_body(source, 0, separator, _COLUMNS)
     year, month, day = (whole_numbers(grid, column) for column in (3, 4, 5))
@@ -59,9 +57,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
             extreme="least" if options.minima else "largest",
         )
         grid, year, month, day = grid.rows(rows), year[rows], month[rows], np.ones(rows.sum(), dtype=int)
-    times = Times(
-        calendar_dates(year - (month <= 2), np.where((month >= 1) & (month <= 12), (month + 9) % 12 + 1, 0), day)
-    )
+    calendar_month = np.where((month >= 1) & (month <= 12), (month + 9) % 12 + 1, 0)
+    times = Times(calendar_dates(year - (month <= 2), calendar_month, day))
     quantity = grid.header[grid.chosen(options.value_column or "flow", "--value-column")]
     options = replace(options, decimal="point", missing_values=(*options.missing_values, _NO_VALUE.get(quantity, "")))
     site = Site("", unit={"flow": "m3/s", "stage": "cm"}.get(quantity, ""), year_start=11)

@@ -49,9 +49,8 @@ def _heading(fields: list[str]) -> _Heading | None:
     if found == list(range(1, 32)) and (parts or not lead or not plain and not words.TIME.search(lead)):
         return _Heading("day", months, fields)
     hourly = re.search(r"時|:00|\bh\d|\dh\b|hour|hr", " ".join(fields).lower())
-    return (
-        _Heading("hour", months, fields) if found == list(range(24)) or found == list(range(1, 25)) and hourly else None
-    )
+    of_hours = found == list(range(24)) or found == list(range(1, 25)) and hourly
+    return _Heading("hour", months, fields) if of_hours else None
 
 
 def _separator(source: Source) -> str | None:
@@ -105,9 +104,8 @@ def _side(heading: _Heading, fields: list[str], year: int | None) -> dict[str, i
 def _cells(heading: _Heading, fields: list[str], side: dict, where: str, ragged: bool) -> Iterator[tuple[str, str]]:
     """Each value with its time."""
     if "date" in side:
-        yield from (
-            (f"{side['date']} {n}:00", fields[c] if c < len(fields) else "") for c, n in heading.numbers.items()
-        )
+        for column, hour in heading.numbers.items():
+            yield f"{side['date']} {hour}:00", fields[column] if column < len(fields) else ""
         return
     if "year" not in side:
         raise DataError(f"{where}: the table does not say which year it is of. Write the year on a line above it.")
@@ -169,10 +167,6 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     )
     preamble = "\n".join(remarks[:_SEARCHED_LINES])
     grid = Grid.of(source.label, columns, lines, source.typed)
-    units = ["", words.unit_in(preamble) * ("PARAM" not in preamble), *[""] * (len(columns) - 2)]
-    return general.read_grid(
-        replace(grid, separator=separator if separator != " " else ";"),
-        units,
-        preamble,
-        replace(options, value_column=None),
-    )
+    units = ["", "" if "PARAM" in preamble else words.unit_in(preamble), *[""] * (len(columns) - 2)]
+    grid = replace(grid, separator=";" if separator == " " else separator)
+    return general.read_grid(grid, units, preamble, replace(options, value_column=None))

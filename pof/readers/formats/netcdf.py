@@ -11,7 +11,7 @@ from pof.errors import DataError, UsageError, suggest
 from pof.limits import MAX_UNPACKED_BYTES
 from pof.numerics.arrays import Array
 from pof.readers.meaning import Offer, ask, likeliest, meaning_of, tell_choice
-from pof.readers.reading import Reading, ReadOptions, coordinate, stated_number
+from pof.readers.reading import Reading, ReadOptions, located, stated_number
 from pof.readers.text.cells import as_written
 from pof.readers.text.dates import Times
 from pof.readers.text.kinds import NETCDF
@@ -48,10 +48,8 @@ def _chosen(variables: list[Any], label: str, options: ReadOptions) -> Any:
     names = [variable.name for variable in variables]
     if options.value_column:
         if options.value_column not in names:
-            raise UsageError(
-                f"{label}: --value-column '{options.value_column}' is not a variable. "
-                f"{suggest(options.value_column, names)}"
-            )
+            hint = suggest(options.value_column, names)
+            raise UsageError(f"{label}: --value-column '{options.value_column}' is not a variable. {hint}")
         return variables[names.index(options.value_column)]
     offers = [
         Offer(f"'{v.name}'", meaning_of(f"{v.name} {getattr(v, 'standard_name', '')}", _unit(v)), partial(int, v.size))
@@ -72,20 +70,15 @@ def _times(variable: Any, label: str, library: Any) -> Array:
     return np.array([date.isoformat() for date in dates], dtype="datetime64[us]").astype("datetime64[s]")
 
 
+def _is_series(variable: Any, clock: Any) -> bool:
+    over_time = variable is not clock and clock.dimensions[0] in variable.dimensions and variable.ndim <= 2
+    return over_time and "bnds" not in variable.name and variable.dtype not in (str, "S1")
+
+
 def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list[Reading]:
     variables = data.variables
     clock = next((v for v in variables.values() if v.ndim == 1 and " since " in str(getattr(v, "units", ""))), None)
-    series = [
-        v
-        for v in variables.values()
-        if clock is not None
-        and v is not clock
-        and clock.dimensions[0] in v.dimensions
-        and v.ndim <= 2
-        and "bnds" not in v.name
-        and v.dtype != str
-        and v.dtype != "S1"
-    ]
+    series = [v for v in variables.values() if clock is not None and _is_series(v, clock)]
     if clock is None or not series:
         raise DataError(
             f"{label}: this NetCDF or HDF5 file has no series of stations over time. Export the record as CSV."
@@ -96,33 +89,22 @@ def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list
     across = [name for name in variable.dimensions if name != clock.dimensions[0]]
 
     def described(*names: str) -> list[str]:
-        own = (
-            variables[name]
-            for name in names
-            if name in variables and variables[name].dimensions[: len(across)] == tuple(across)
-        )
+        present = (variables[name] for name in names if name in variables)
+        own = (found for found in present if found.dimensions[: len(across)] == tuple(across))
         texts = next((_texts(found, label, library) for found in own), [])
         return texts if len(texts) == len(stored) else [""] * len(stored)
 
     roles = [name for name, v in variables.items() if getattr(v, "cf_role", "") == "timeseries_id"]
     ids, readings = described(*roles, *across, "station_id", "gauge_id", "id"), []
-    for row, (station, name, area, lat, lon) in enumerate(
-        zip(ids, *(described(*names) for names in _DESCRIPTIONS), strict=True)
-    ):
+    stations = zip(ids, *(described(*names) for names in _DESCRIPTIONS), strict=True)
+    for row, (station, name, area, lat, lon) in enumerate(stations):
         value = np.ma.filled(stored[row].astype(np.float32 if stored.dtype == np.float32 else float), np.nan)
         value = as_written(value) if value.dtype == np.float32 else value
         marks = Counter(blank=int(np.isnan(value).sum())) + blank_sentinels(value, label, options.missing_values)
-        site = Site(
-            station or str(row + 1) * (len(stored) > 1),
-            name,
-            _unit(variable),
-            stated_number(area),
-            lat=coordinate(lat, 90),
-            lon=coordinate(lon, 360),
-        )
-        readings.append(
-            Reading(site, label, Times(time), value, np.arange(1, len(time) + 1), marks, f"'{variable.name}'")
-        )
+        number = str(row + 1) if len(stored) > 1 else ""
+        site = located(Site(station or number, name, _unit(variable), stated_number(area)), lat, lon)
+        line = np.arange(1, len(time) + 1)
+        readings.append(Reading(site, label, Times(time), value, line, marks, f"'{variable.name}'"))
     return readings
 
 

@@ -11,7 +11,7 @@ from pof.records.site import Site
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(r"^station,id,") is not None and source.line_index(r"^dataType,id,") is not None
+    return source.has(r"^station,id,", r"^dataType,id,")
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
@@ -19,17 +19,11 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         return source.find(rf"^{key},(.*)").strip(",").strip('"')
 
     unit = field("dataType,units")
-    site = Site(
-        field("station,id"),
-        field("station,name"),
-        unit_in(unit) or unit,
-        stated_number(field("station,catchment-?Area")),
-        10,
-    )
+    area = stated_number(field("station,catchment-?Area"))
+    site = Site(field("station,id"), field("station,name"), unit_in(unit) or unit, area, year_start=10)
     start = source.line_index(r"^\d")
     if start is None:
         return []
     grid = split_body(source, start, ",", ["date", "value", "flag"])
-    return read_stations(
-        grid, parse_times(grid, 0, options.date_format), (0, 1, None), site, replace(options, decimal="point")
-    )
+    times = parse_times(grid, 0, options.date_format)
+    return read_stations(grid, times, (0, 1, None), site, replace(options, decimal="point"))

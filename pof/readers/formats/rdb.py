@@ -20,16 +20,13 @@ _SERIES = r"^peak_va$|_\d{5}$"
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(_HEADER) is not None
+    return source.has(_HEADER)
 
 
 def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Reading]:
     grid = grid.rows(~grid.cells(0).matches(r"^(#|\d+s$)"))
-    time, codes, peaks = (
-        grid.named("datetime", "peak_dt") or 0,
-        grid.named("peak_cd"),
-        grid.named("peak_dt") is not None,
-    )
+    time, codes = grid.named("datetime", "peak_dt") or 0, grid.named("peak_cd")
+    peaks = grid.named("peak_dt") is not None
     columns = [column for column, name in enumerate(grid.header) if re.search(_SERIES, name)]
     columns = [grid.chosen(options.value_column, "--value-column")] if options.value_column else columns
     if not columns:
@@ -43,9 +40,8 @@ def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Readin
         for column in columns:
             title = grid.header[column]
             unit = {"peak_va": "ft3/s", "gage_ht": "ft"}.get(title) or unit_in(title.replace("72137", "00060"))
-            reading = read_column(
-                part, part_times, column, Site(station, name, unit, area and area * KM2_PER_MI2, 10), options
-            )
+            site = Site(station, name, unit, area and area * KM2_PER_MI2, year_start=10)
+            reading = read_column(part, part_times, column, site, options)
             if peaks and codes is not None:
                 # Older files run the codes together: `27` is 2 and 7.
                 texts = [",".join(re.findall(r"B[dm]|\w", text)) for text in part.cells(codes).texts()]

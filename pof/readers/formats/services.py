@@ -3,20 +3,19 @@
 import json
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from pof.errors import DataError
 from pof.notes import warn
 from pof.readers.formats import general, hubeau
 from pof.readers.reading import Reading, ReadOptions
-from pof.readers.series import chosen_series, series_reading
+from pof.readers.series import Series, read_series
 from pof.readers.text.grid import Grid
 from pof.readers.text.source import Source
 from pof.records.site import Site
 from pof.wording import listed
 
-# A site, a series' title, its points, and whether they are annual peaks.
-Series = tuple[Site, str, list[tuple[Any, Any, Any]], bool | None]
 _MEASURE = re.compile(r"([^/]+?)-(flow|level|rainfall)-(\w+)-\d+-(\w+)")
 _EA_STATISTICS = {"m": "mean", "i": "instantaneous", "t": "total"}
 # The Water Data API spells out the codes of a peak.
@@ -43,25 +42,15 @@ def _nwis(document: Any) -> Iterator[Series]:
         info, variable = series["sourceInfo"], series["variable"]
         place = info.get("geoLocation", {}).get("geogLocation", {})
         unit = variable.get("unit", {}).get("unitCode", "")
-        site = Site(
-            info["siteCode"][0]["value"],
-            info.get("siteName", ""),
-            unit,
-            year_start=10,
-            lat=place.get("latitude"),
-            lon=place.get("longitude"),
-        )
+        site = Site(info["siteCode"][0]["value"], info.get("siteName", ""), unit, year_start=10)
+        site = replace(site, lat=place.get("latitude"), lon=place.get("longitude"))
         statistics = [option.get("optionCode", "") for option in variable.get("options", {}).get("option", [])]
         for block in series["values"]:
-            points = [
-                (
-                    point["dateTime"],
-                    None if float(point["value"]) == variable.get("noDataValue") else point["value"],
-                    ":".join(point.get("qualifiers", [])),
-                )
-                for point in block["value"]
-            ]
-            yield site, " ".join([variable["variableCode"][0]["value"], *statistics]), points, None
+            points = []
+            for point in block["value"]:
+                value = None if float(point["value"]) == variable.get("noDataValue") else point["value"]
+                points.append((point["dateTime"], value, ":".join(point.get("qualifiers", []))))
+            yield Series(site, " ".join([variable["variableCode"][0]["value"], *statistics]), points)
 
 
 def _water_data(document: Any) -> Iterator[Series]:
@@ -70,17 +59,12 @@ def _water_data(document: Any) -> Iterator[Series]:
         row, (lon, lat, *_) = feature["properties"], (feature.get("geometry") or {}).get("coordinates", (None, None))
         annual, qualifiers = "water_year" in row, row.get("qualifier") or []
         title = f"{row['parameter_code']} {'peak' if annual else row.get('statistic_id') or ''}".strip()
-        site = Site(
-            row["monitoring_location_id"].removeprefix("USGS-"),
-            unit=row.get("unit_of_measure") or "",
-            year_start=10,
-            lat=lat,
-            lon=lon,
-        )
+        station = row["monitoring_location_id"].removeprefix("USGS-")
+        site = Site(station, unit=row.get("unit_of_measure") or "", year_start=10, lat=lat, lon=lon)
         flag = ",".join(filter(None, map(_PEAK_CODES.get, qualifiers)) if annual else qualifiers)
         time = row["time"] if not annual or row.get("month") else str(row["water_year"])
         key = site.station, title, row.get("time_series_id")
-        found.setdefault(key, (site, title, [], annual or None))[2].append((time, row["value"], flag))
+        found.setdefault(key, Series(site, title, [], annual)).points.append((time, row["value"], flag))
     yield from found.values()
 
 
@@ -88,31 +72,21 @@ def _environment_agency(document: Any) -> Iterator[Series]:
     found: dict[str, list] = {}
     for item in document["items"]:
         measure = item["measure"]["@id"] if isinstance(item["measure"], dict) else item["measure"]
-        found.setdefault(measure, []).append(
-            (item.get("dateTime") or item["date"], item.get("value"), item.get("quality"))
-        )
+        time = item.get("dateTime") or item["date"]
+        found.setdefault(measure, []).append((time, item.get("value"), item.get("quality")))
     for measure, points in found.items():
-        station, quantity, statistic, unit = (
-            parts.groups() if (parts := _MEASURE.search(measure)) else ("", measure.rpartition("/")[2], "", "")
-        )
-        yield (
-            Site(station, unit=unit, year_start=10),
-            f"{quantity} {_EA_STATISTICS.get(statistic, statistic)}",
-            points,
-            None,
-        )
+        parts = _MEASURE.search(measure)
+        station, quantity, statistic, unit = parts.groups() if parts else ("", measure.rpartition("/")[2], "", "")
+        title = f"{quantity} {_EA_STATISTICS.get(statistic, statistic)}"
+        yield Series(Site(station, unit=unit, year_start=10), title, points)
 
 
 def _nve(document: Any) -> Iterator[Series]:
     for series in document["data"]:
         title = f"{series.get('parameterNameEng') or series.get('parameterName', '')} {series.get('method') or ''}"
         points = [(point["time"], point["value"], "") for point in series["observations"]]
-        yield (
-            Site(series["stationId"], series.get("stationName", ""), series.get("unit", "")),
-            title.strip(),
-            points,
-            None,
-        )
+        site = Site(series["stationId"], series.get("stationName", ""), series.get("unit", ""))
+        yield Series(site, title.strip(), points)
 
 
 def _first(document: Any, key: str) -> dict[str, Any]:
@@ -125,13 +99,9 @@ def _service(document: Any) -> Callable[[Any], Iterator[Series]] | None:
         return _nwis
     if "parameter_code" in _first(document, "features").get("properties", {}):
         return _water_data
-    return (
-        _environment_agency
-        if "measure" in _first(document, "items")
-        else _nve
-        if "observations" in _first(document, "data")
-        else None
-    )
+    if "measure" in _first(document, "items"):
+        return _environment_agency
+    return _nve if "observations" in _first(document, "data") else None
 
 
 def _plain_rows(document: Any) -> list[dict[str, Any]]:
@@ -144,11 +114,8 @@ def _plain_rows(document: Any) -> list[dict[str, Any]]:
 def _warn_if_paged(document: Any, label: str) -> None:
     links = document.get("links") if isinstance(document.get("links"), list) else []
     limit = document.get("meta", {}).get("limit") if isinstance(document.get("meta"), dict) else None
-    if (
-        document.get("next")
-        or any(link.get("rel") == "next" for link in links)
-        or limit == len(document.get("items", ()))
-    ):
+    has_next = document.get("next") or any(link.get("rel") == "next" for link in links)
+    if has_next or limit == len(document.get("items", ())):
         warn(
             "partial_download",
             "{file}: this is one page of a longer reply, so the record is cut short",
@@ -161,21 +128,10 @@ def _readings(document: Any, label: str, options: ReadOptions) -> list[Reading]:
     if isinstance(document, dict):
         _warn_if_paged(document, label)
     service, rows = _service(document), _plain_rows(document)
-    if (
-        service is None
-        and isinstance(document, dict)
-        and (replies := [key for key in document if _service(document[key])])
-    ):
-        raise DataError(f"{label}: it holds several downloads ({listed(replies)}). Save each in a file of its own.")
     if service:
-        return chosen_series(
-            [
-                r
-                for site, title, points, annual in service(document)
-                for r in series_reading(label, site, title, points, options, annual)
-            ],
-            options,
-        )
+        return read_series(label, service(document), options)
+    if isinstance(document, dict) and (replies := [key for key in document if _service(document[key])]):
+        raise DataError(f"{label}: it holds several downloads ({listed(replies)}). Save each in a file of its own.")
     if rows and any(key.startswith("resultat_obs") for key in rows[0]):
         return hubeau.read_rows(label, rows, options)
     if not rows:
@@ -191,9 +147,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     try:
         return _readings(json.loads(source.data), source.label, options)
     except json.JSONDecodeError as error:
-        raise DataError(
-            f"{source.label}, line {error.lineno}: the JSON is cut short or damaged ({error.msg}). Fetch it again."
-        ) from error
+        where = f"{source.label}, line {error.lineno}"
+        raise DataError(f"{where}: the JSON is cut short or damaged ({error.msg}). Fetch it again.") from error
     except RecursionError as error:
         raise DataError(f"{source.label}: the JSON is nested too deeply to be a record. Check the file.") from error
     except (KeyError, IndexError, TypeError, AttributeError, ValueError, StopIteration) as error:

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from pof.errors import DataError
-from pof.readers.formats.services import Series
-from pof.readers.reading import Reading, ReadOptions, coordinate
-from pof.readers.series import chosen_series, series_reading
+from pof.readers.reading import Reading, ReadOptions, located
+from pof.readers.series import Series, read_series
 from pof.readers.text.source import Source
 from pof.records.site import Site
 
@@ -51,29 +50,17 @@ def _version_1(root: Any) -> Iterator[Series]:
         def text(*tags: str, own: Any = series) -> str:
             return next(filter(None, (own.findtext(f".//{tag}", "").strip() for tag in tags)), "")
 
-        place = coordinate(text("latitude"), 90), coordinate(text("longitude"), 360)
         usgs = _attribute(series, ".//siteCode", "agencyCode", "network") in ("USGS", "NWIS")
-        site = Site(
-            text("siteCode"),
-            text("siteName"),
-            text("unitCode", "unitAbbreviation", "units"),
-            year_start=10 if usgs else 1,
-            lat=place[0],
-            lon=place[1],
-        )
-        title = (
-            f"{text('variableCode')} {text('variableName').partition(',')[0]} "
-            f"{_attribute(series, './/option', 'optionCode') or text('dataType')}"
-        )
+        unit = text("unitCode", "unitAbbreviation", "units")
+        site = Site(text("siteCode"), text("siteName"), unit, year_start=10 if usgs else 1)
+        site = located(site, text("latitude"), text("longitude"))
+        statistic = _attribute(series, ".//option", "optionCode") or text("dataType")
+        title = f"{text('variableCode')} {text('variableName').partition(',')[0]} {statistic}"
         none = text("noDataValue", "NoDataValue").removesuffix(".0")
         for block in series.iter("values"):
             points = [(point.get("dateTime"), point.text, point.get("qualifiers")) for point in block.iter("value")]
-            yield (
-                site,
-                title.strip(),
-                [(t, None if str(x).removesuffix(".0") == none else x, flag) for t, x, flag in points],
-                None,
-            )
+            points = [(t, None if str(x).removesuffix(".0") == none else x, flag) for t, x, flag in points]
+            yield Series(site, title.strip(), points)
 
 
 def _version_2(root: Any) -> Iterator[Series]:
@@ -82,30 +69,17 @@ def _version_2(root: Any) -> Iterator[Series]:
         feature = _attribute(observation, "featureOfInterest", "href").rstrip("/").rpartition("/")[2]
         lat, lon = (*observation.findtext(".//pos", "").split(), "", "")[:2]
         unit = _attribute(observation, ".//uom", "code", "title", "uom") or _attribute(observation, ".//value", "uom")
-        site = Site(
-            usgs[1] if usgs else feature,
-            _attribute(observation, "featureOfInterest", "title"),
-            unit,
-            year_start=10 if usgs else 1,
-            lat=coordinate(lat, 90),
-            lon=coordinate(lon, 360),
-        )
+        name = _attribute(observation, "featureOfInterest", "title")
+        site = located(Site(usgs[1] if usgs else feature, name, unit, year_start=10 if usgs else 1), lat, lon)
         what = _attribute(observation, "observedProperty", "title", "href").rpartition("/")[2] or "value"
-        statistic = (
-            usgs[3]
-            if usgs
-            else re.sub("Prec|Succ", "", _attribute(observation, ".//interpolationType", "href").rpartition("/")[2])
-        )
-        points = [
-            (
-                point.findtext("time").strip(),
-                point.findtext("value"),
-                _attribute(point, ".//quality", "title", "href") or _attribute(point, ".//qualifier", "title"),
-            )
-            for point in observation.iter("MeasurementTVP")
-            if point.findtext("time")
-        ]
-        yield site, f"{what} {usgs[2] if usgs else ''} {statistic}".strip(), points, None
+        interpolation = _attribute(observation, ".//interpolationType", "href").rpartition("/")[2]
+        statistic = usgs[3] if usgs else re.sub("Prec|Succ", "", interpolation)
+        points = []
+        for point in observation.iter("MeasurementTVP"):
+            if time := point.findtext("time"):
+                flag = _attribute(point, ".//quality", "title", "href") or _attribute(point, ".//qualifier", "title")
+                points.append((time.strip(), point.findtext("value"), flag))
+        yield Series(site, f"{what} {usgs[2] if usgs else ''} {statistic}".strip(), points)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
@@ -115,7 +89,4 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         raise DataError(
             f"{source.label}: this is XML ({root.tag}), and not WaterML 1.1 or 2.0. Export the record as CSV."
         )
-    return chosen_series(
-        [r for site, title, points, _ in series for r in series_reading(source.label, site, title, points, options)],
-        options,
-    )
+    return read_series(source.label, series, options)

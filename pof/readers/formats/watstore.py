@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from pof.readers.reading import Listing, Reading, ReadOptions, by_station, dated_rows, read_column, stated_number
-from pof.readers.text.cells import Cells
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import Grid
 from pof.readers.text.source import Source
@@ -20,9 +19,8 @@ _AREA, _NAME = slice(48, 55), slice(16, 64)
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(r"^3[\w ]{15}[12 ]\d{3}[\d ]{4}[ \d.-]{7}") is not None and (
-        source.line_index(r"^[ZHNI][\w ]\w{4}") is not None or source.line_index(r"^3\d{8} {7}\d{4}") is not None
-    )
+    has_peak_card = source.has(r"^3[\w ]{15}[12 ]\d{3}[\d ]{4}[ \d.-]{7}")
+    return has_peak_card and (source.has(r"^[ZHNI][\w ]\w{4}") or source.has(r"^3\d{8} {7}\d{4}"))
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
@@ -36,9 +34,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         "peak": [line[_VALUE] for line in peaks],
         "codes": [",".join(re.findall(r"B[dm]|\w", line[_CODES])) for line in peaks],
     }
-    grid = Grid(
-        source.label, list(fields), list(map(Cells.of, fields.values())), np.array(numbers) + 1, "\t", typed=True
-    )
+    grid = Grid.of(source.label, fields, [number + 1 for number in numbers])
     readings = []
     for station, part, times in by_station(*dated_rows(grid, parse_times(grid, 1), 1, [2]), 0):
         area = stated_number(cards.get(("H", station), "")[_AREA])

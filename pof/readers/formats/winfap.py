@@ -21,7 +21,7 @@ _DAY_BEGINS = 9 * 3600
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(_VALUES) is not None
+    return source.has(_VALUES)
 
 
 def _section(source: Source, name: str) -> Grid:
@@ -57,9 +57,8 @@ def _rejected_years(grid: Grid, year_start: int) -> tuple[int, ...]:
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     kind = source.find(_VALUES).upper()
-    year_start = month_number(source.find(r"^Year Type,.*,(\w+)")) or (
-        1 if source.find("^Year Type,(Calendar)") else 10
-    )
+    usual_start = 1 if source.has("^Year Type,Calendar") else 10
+    year_start = month_number(source.find(r"^Year Type,.*,(\w+)")) or usual_start
     unit = "m" if options.value_column in ("3", "stage") else "m3/s"
     site = Site(source.find(r"^\[STATION NUMBER\]\s*\n(.*)"), unit=unit, year_start=year_start)
     grid = _section(source, f"{kind} Values")
@@ -72,11 +71,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     elif kind == "AM":
         # Without its hour, a peak on the year's first day may be of the year before, and is so if that has none.
         year = year_of(time, year_start)
-        early = (
-            (year_of(time - _DAY_BEGINS, year_start) < year)
-            & ~np.isin(year - 1, year)
-            & ((year[:, None] == year).sum(axis=1) > 1)
-        )
+        on_first_day = year_of(time - _DAY_BEGINS, year_start) < year
+        early = on_first_day & ~np.isin(year - 1, year) & ((year[:, None] == year).sum(axis=1) > 1)
         reading = replace(reading, times=replace(reading.times, year=year - early))
     if kind == "AM":
         listing = Listing(annual=True, rejected_years=_rejected_years(_section(source, "AM Rejected"), year_start))
@@ -84,7 +80,6 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         details = _section(source, "POT Details")
         period = _spans(details.rows(details.cells(0).matches("(?i)^Record Period")), 1)
         gaps = _spans(_section(source, "POT Gaps"), 0) + _spans(_section(source, "POT Rejected"), 0)
-        listing = Listing(
-            False, stated_number(source.find(r"^Threshold,(.*)")), period[0] if period else None, tuple(gaps)
-        )
+        threshold = stated_number(source.find(r"^Threshold,(.*)"))
+        listing = Listing(False, threshold, period[0] if period else None, tuple(gaps))
     return [replace(reading, year_stated=True, listing=listing)]

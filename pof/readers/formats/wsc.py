@@ -13,21 +13,18 @@ _HEADER = r"^\W*ID,PARAM,Date,Value\b"
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(_HEADER) is not None
+    return source.has(_HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     grid = under_header(source, source.line_index(_HEADER) or 0, ",")
     # PARAM 1 is discharge and 2 is level, in one column.
     options, readings = replace(options, decimal="point"), []
-    for rows, title, unit in (
-        (~grid.cells(1).matches("^2$"), "discharge", "m3/s"),
-        (grid.cells(1).matches("^2$"), "level", "m"),
-    ):
+    is_level = grid.cells(1).matches("^2$")
+    for rows, title, unit in ((~is_level, "discharge", "m3/s"), (is_level, "level", "m")):
         if (rows & grid.cells(2).filled()).any():
             part = replace(grid.rows(rows), header=[*grid.header[:3], title, *grid.header[4:]])
             times = parse_times(part, 2, options.date_format)
             readings += read_stations(part, times, (2, 3, 0), Site("", unit=unit), replace(options, value_column=None))
-    return chosen_series(
-        readings, replace(options, value_column=None) if options.value_column in ("Value", "4") else options
-    )
+    names_both = options.value_column in ("Value", "4")
+    return chosen_series(readings, replace(options, value_column=None) if names_both else options)

@@ -13,7 +13,7 @@ from pof.records.site import Site
 
 
 def recognises(source: Source) -> bool:
-    return source.line_index(r"^#.*(SANR|REXCHANGE|ZRXPVERSION).*(\|\*\||;\*;)") is not None
+    return source.has(r"^#.*(SANR|REXCHANGE|ZRXPVERSION).*(\|\*\||;\*;)")
 
 
 def _read_block(block: Source, options: ReadOptions) -> list[Reading]:

@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -43,6 +44,10 @@ class Times:
     # Seconds east of UTC, where they differ between rows.
     offset: Array | None = None
 
+    @classmethod
+    def of_years(cls, year: Array) -> "Times":
+        return cls(np.full(len(year), NO_TIME), year, np.zeros(len(year), dtype=bool))
+
     @property
     def known(self) -> Array:
         return ~np.isnat(self.time) if self.year is None else ~np.isnat(self.time) | (self.year > 0)
@@ -50,9 +55,8 @@ class Times:
     def rows(self, chosen: Array | slice) -> "Times":
         if not isinstance(chosen, slice) and chosen.dtype == bool and chosen.all():
             return self
-        return Times(
-            self.time[chosen], *(None if x is None else x[chosen] for x in (self.year, self.dated, self.offset))
-        )
+        optional = (None if part is None else part[chosen] for part in (self.year, self.dated, self.offset))
+        return Times(self.time[chosen], *optional)
 
 
 def _parts(text: str) -> tuple[int, int, int, str] | None:
@@ -75,15 +79,8 @@ def _parts(text: str) -> tuple[int, int, int, str] | None:
     if first.isdecimal() and len(first) > 2:
         return (a, b, int(third), "ymd") if len(third) <= 2 else None
     orders = "mdy" if not first.isdecimal() else "dmy" if not second.isdecimal() else "dmy mdy"
-    return (
-        a,
-        b,
-        int(third),
-        orders
-        + " ymd" * (len(third) == 2 and first.isdecimal())
-        + " dotted" * ("." in mark)
-        + " short" * (len(third) <= 2),
-    )
+    traits = {"ymd": len(third) == 2 and first.isdecimal(), "dotted": "." in mark, "short": len(third) <= 2}
+    return a, b, int(third), " ".join([orders, *(trait for trait, holds in traits.items() if holds)])
 
 
 @lru_cache(maxsize=4096)
@@ -97,9 +94,8 @@ def is_date(text: str) -> bool:
 
 def calendar_dates(year: Array, month: Array, day: Array) -> Array:
     """NaT where there is no such day."""
-    valid = (
-        (year > 0) & (year < 9999) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31) & (day == np.floor(day))
-    )
+    real_month = (year > 0) & (year < 9999) & (month >= 1) & (month <= 12)
+    valid = real_month & (day >= 1) & (day <= 31) & (day == np.floor(day))
     year, month, day = (np.where(valid, part, 1).astype(np.int64) for part in (year, month, day))
     time = month_start(year, month) + (day - 1) * DAY
     return np.where(valid & (time < month_start(year, month + 1)), time, NO_TIME)
@@ -129,9 +125,7 @@ def _settle_order(numbers: Array, spelling: list[str], texts: list[str], label: 
     free = np.array([sum(order in text for order in ORDERS) > 1 for text in spelling])
     if not free.any():
         return "ymd"
-    orders = [
-        order for order in ORDERS if any(order in text for text, is_free in zip(spelling, free, strict=True) if is_free)
-    ]
+    orders = [order for order in ORDERS if any(order in text for text in compress(spelling, free))]
     dates = {order: calendar_dates(*_in_order(numbers, spelling, order))[free] for order in orders}
     failures = {order: np.isnat(dates[order]).sum() for order in orders}
     orders = [order for order in orders if failures[order] == min(failures.values())]
@@ -158,18 +152,13 @@ def _by_pattern(cells: Cells, pattern: str) -> Times:
         except (ValueError, re.error):
             continue
         offset = t.utcoffset()
-        numbers[row] = (
-            t.year,
-            t.month,
-            t.day,
-            t.hour * 3600 + t.minute * 60 + t.second,
-            offset.total_seconds() if offset else 0,
-        )
+        since_midnight = t.hour * 3600 + t.minute * 60 + t.second
+        numbers[row] = t.year, t.month, t.day, since_midnight, offset.total_seconds() if offset else 0
     year, month, day, clock, east = numbers.T
     if "%y" in pattern and year.any():
         year[year > 0] = with_centuries(year[year > 0] % 100)
     if not re.search("%[mbBjcxF]", pattern):
-        return Times(np.full(len(index), NO_TIME), year[index], np.zeros(len(index), dtype=bool))
+        return Times.of_years(year[index])
     return Times((calendar_dates(year, month, day) + clock)[index], offset=east[index] if east.any() else None)
 
 

@@ -14,21 +14,8 @@ _MARKS = (
 )
 # Bytes that are rare in Western text, but letters in Central Europe's code page.
 _CENTRAL_EUROPEAN = re.compile(rb"[\x8d\x8f\x9d]|[A-Za-z][\xa3\xa5\xaf\xb3\xb9\xbf][A-Za-z]")
-_NOT_ASCII = [
-    "utf_16",
-    "utf_16_be",
-    "utf_16_le",
-    "utf_32",
-    "utf_32_be",
-    "utf_32_le",
-    "cp037",
-    "cp273",
-    "cp424",
-    "cp500",
-    "cp875",
-    "cp1026",
-    "cp1140",
-]
+_WIDE = ["utf_16", "utf_16_be", "utf_16_le", "utf_32", "utf_32_be", "utf_32_le"]
+_EBCDIC = ["cp037", "cp273", "cp424", "cp500", "cp875", "cp1026", "cp1140"]
 
 
 def _is_cyrillic(data: bytes) -> bool:
@@ -60,7 +47,7 @@ def _guess(data: bytes) -> str:
         from charset_normalizer import from_bytes
 
         lines = [line for line in data[:100_000].splitlines() if not line.isascii()]
-        if best := from_bytes(b"\n".join(lines), cp_exclusion=_NOT_ASCII).best():
+        if best := from_bytes(b"\n".join(lines), cp_exclusion=_WIDE + _EBCDIC).best():
             return best.encoding
     return "cp1250" if _CENTRAL_EUROPEAN.search(data) else "cp1252"
 
@@ -70,9 +57,8 @@ def as_utf8(data: bytes, label: str, encoding: str | None = None) -> bytes:
         name = encoding or _guess(data)
         try:
             # Only names can hold a byte that a guessed code page lacks.
-            data = data.decode(
-                name, "strict" if encoding or name.startswith(("utf-16", "utf-32")) else "replace"
-            ).encode()
+            strict = encoding or name.startswith(("utf-16", "utf-32"))
+            data = data.decode(name, "strict" if strict else "replace").encode()
         except UnicodeError as error:
             raise DataError(f"{label}: the file is not text in {name}. Name its encoding with --encoding.") from error
         if not encoding and not name.startswith("utf"):
@@ -85,7 +71,6 @@ def as_utf8(data: bytes, label: str, encoding: str | None = None) -> bytes:
             )
     if (zero := data.find(0)) >= 0:
         line = data.count(b"\n", 0, zero) + 1
-        raise DataError(
-            f"{label}, line {line}: the file is damaged, or is not text, a workbook or Parquet. Export it again."
-        )
+        cause = "the file is damaged, or is not text, a workbook or Parquet"
+        raise DataError(f"{label}, line {line}: {cause}. Export it again.")
     return data

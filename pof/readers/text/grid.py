@@ -196,10 +196,10 @@ def split_body(source: Source, skip: int, separator: str, header: list[str] | No
         width = min(widths.max(initial=0), 4 * max(width, len(header or []), 10))
         columns = [Cells.of([row[c] if c < len(row) else "" for row in rows]) for c in range(width)]
     header = list(header or [])
-    columns += [Cells.of([""] * len(line))] * (len(header) - len(columns)) if len(header) > len(columns) else []
-    return Grid(
-        source.label, header + [""] * (len(columns) - len(header)), columns, line, separator, source.typed, widths
-    )
+    if len(header) > len(columns):
+        columns += [Cells.of([""] * len(line))] * (len(header) - len(columns))
+    header += [""] * (len(columns) - len(header))
+    return Grid(source.label, header, columns, line, separator, source.typed, widths)
 
 
 def under_header(source: Source, index: int, separator: str | None = None) -> Grid:
@@ -220,18 +220,14 @@ def _period_starts(column: Any, field: Any, label: str) -> Cells:
 
 
 def _parquet_cells(column: Any, field: Any, label: str) -> Cells:
-    extension = (
-        getattr(field.type, "extension_name", "") or (field.metadata or {}).get(b"ARROW:extension:name", b"").decode()
-    )
-    if extension == "pandas.period":
+    stored_name = (field.metadata or {}).get(b"ARROW:extension:name", b"")
+    if (getattr(field.type, "extension_name", "") or stored_name.decode()) == "pandas.period":
         return _period_starts(column, field, label)
     if pa.types.is_timestamp(column.type):
         column = column.cast(pa.timestamp("s", column.type.tz), safe=False)
     try:
         column[:1].cast(pa.string())
-        is_text = (
-            pa.types.is_string(column.type) or pa.types.is_large_string(column.type) or pa.types.is_binary(column.type)
-        )
+        is_text = column.type in (pa.string(), pa.large_string(), pa.binary())
         return Cells(TypedCells(column).column) if is_text else TypedCells(column)
     except pa.ArrowException:
         return Cells.of([""] * len(column))
@@ -255,14 +251,10 @@ def parquet_grid(source: Source) -> Grid:
         file = ParquetFile(pa.py_buffer(source.data), read_dictionary=[n for n in names if STATION.match(folded(n))])
         if file.metadata.num_rows * file.metadata.num_columns * 8 > MAX_UNPACKED_BYTES:
             raise DataError(f"{source.label}: the unpacked size is over the limit of 1 GiB. Split the file.")
-        table = pa.Table.from_batches(
-            list(file.iter_batches(_PARQUET_BATCH, use_threads=False)),
-            None if file.metadata.num_rows else file.schema_arrow,
-        )
+        batches = list(file.iter_batches(_PARQUET_BATCH, use_threads=False))
+        table = pa.Table.from_batches(batches, None if file.metadata.num_rows else file.schema_arrow)
     except (pa.ArrowException, OSError, ValueError) as error:
         raise DataError(f"{source.label}: the Parquet file is damaged ({error}). Write it again.") from error
-    columns = [
-        _parquet_cells(column, field, source.label) for column, field in zip(table.columns, table.schema, strict=True)
-    ]
+    columns = [_parquet_cells(table.column(index), field, source.label) for index, field in enumerate(table.schema)]
     header = ["" if name.startswith("__index_level") else name for name in table.column_names]
     return Grid(source.label, header, columns, np.arange(1, table.num_rows + 1, dtype=np.int32), ",", typed=True)

@@ -8,6 +8,7 @@ SQLITE = b"SQLite format 3\0"
 NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 PARQUET = b"PAR1"
 _UNPACK, _EXPORT, _COPY = "Unpack it first", "Export the record as CSV", "Copy its numbers into a CSV file"
+_HTML = rb"(?i:(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|table))"
 _UNREAD = (
     (rb"%PDF-", "a PDF document", _COPY),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*", "an image", _COPY),
@@ -27,11 +28,7 @@ _UNREAD = (
     (rb"\xfd7zXZ", "an xz archive", _UNPACK),
     (rb"\x28\xb5\x2f\xfd", "a Zstandard archive", _UNPACK),
     (rb".{257}ustar[\x00 ]", "a tar archive", _UNPACK),
-    (
-        rb"(?i:(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|table))",
-        "a web page (HTML)",
-        "Download the data file itself, or save the table as CSV",
-    ),
+    (_HTML, "a web page (HTML)", "Download the data file itself, or save the table as CSV"),
 )
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,8 +29,7 @@ _COULD_BE_THOUSANDS = r"^[+-]?[1-9]\d{0,2}\.\d{3}$"
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
-@dataclass(frozen=True)
-class Numbers:
+class Numbers(NamedTuple):
     # NaN where there is none.
     value: Array
     # The texts that stood for no value, with their counts.
@@ -103,9 +102,8 @@ def _may_group_thousands(cells: Cells) -> bool:
     def possible(part: Cells) -> bool:
         return not (part.matches(r"\.|\d{4}") & ~part.matches(_COULD_BE_THOUSANDS)).any()
 
-    return (
-        possible(cells.rows(np.arange(min(len(cells), 500)))) and possible(cells) and bool(cells.matches(r"\.").any())
-    )
+    first_rows = cells.rows(np.arange(min(len(cells), 500)))
+    return possible(first_rows) and possible(cells) and bool(cells.matches(r"\.").any())
 
 
 def parse_numbers(

@@ -1,6 +1,7 @@
 """Numbers that stand for "no value"."""
 
 from collections import Counter
+from contextlib import suppress
 
 import numpy as np
 
@@ -55,9 +56,7 @@ def blank_sentinels(value: Array, label: str, stated: tuple[str, ...]) -> Counte
             value[rows] = np.nan
 
     for text in stated:
-        try:
+        with suppress(ValueError):
             blank([float(text.replace(",", "."))])
-        except ValueError:
-            continue
     blank(_inferred(value, label))
     return +marks

@@ -22,10 +22,8 @@ STANDARD_INPUT = "-"
 _HEAD_BYTES = 200_000
 _HEAD = re.compile(rb"(?:#.*\n)*+(?:.*\n){1000}")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-_ENDINGS = re.compile(
-    r"(\.(csv|tsv|txt|dat|rdb|parquet|pq|xlsx?|xlsm|ods|gz|zip|am|pt|zrxp?|inp|pkf|json|geojson|xml|nc|sqlite3?))+$",
-    re.I,
-)
+_HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX)")
+_ENDING = "csv|tsv|txt|dat|rdb|parquet|pq|xlsx?|xlsm|ods|gz|zip|am|pt|zrxp?|inp|pkf|json|geojson|xml|nc|sqlite3?"
 
 
 @dataclass(frozen=True)
@@ -58,6 +56,9 @@ class Source:
         match = re.search(pattern, self.head, re.MULTILINE | re.IGNORECASE)
         return match[1].strip() if match else ""
 
+    def has(self, *patterns: str) -> bool:
+        return all(self.line_index(pattern) is not None for pattern in patterns)
+
     def line_index(self, pattern: str) -> int | None:
         match = re.search(pattern, self.head, re.MULTILINE | re.IGNORECASE)
         return self.head.count("\n", 0, match.start()) if match else None
@@ -65,13 +66,12 @@ class Source:
 
 def stem_of(name: str) -> str:
     base = PurePosixPath(name).name
-    return _ENDINGS.sub("", base) or base
+    return re.sub(rf"(?i)(\.({_ENDING}))+$", "", base) or base
 
 
 def _too_large(label: str, what: str, limit: int) -> DataError:
-    return DataError(
-        f"{label}: {what} is over the limit of {limit / 1024**3:g} GiB. Split the record into several files."
-    )
+    size = f"{limit / 1024**3:g} GiB"
+    return DataError(f"{label}: {what} is over the limit of {size}. Split the record into several files.")
 
 
 def read_bytes(path: str) -> bytes:
@@ -122,9 +122,7 @@ def _unpack(data: bytes, label: str, stem: str, encoding: str | None, packed: bo
         yield from _workbook(data, label, stem)
     elif data[:4] == b"PK\x03\x04":
         archive = zipfile.ZipFile(io.BytesIO(data))
-        members = [
-            m for m in archive.infolist() if not m.is_dir() and not re.search(r"(^|/)(\.[^./]|__MACOSX)", m.filename)
-        ]
+        members = [m for m in archive.infolist() if not m.is_dir() and not _HIDDEN.search(m.filename)]
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise _too_large(label, "the unpacked size", MAX_UNPACKED_BYTES)
         if len(members) > MAX_ARCHIVE_MEMBERS:

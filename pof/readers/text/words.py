@@ -99,9 +99,8 @@ _UNITS = (
 @lru_cache(maxsize=4096)
 def folded(text: str) -> str:
     """Lower-case words without accents, with a space for each mark and each change of case between them."""
-    text = (
-        re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower().replace("ł", "l").replace("ß", "ss").replace("ø", "o")
-    )
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower()
+    text = text.replace("ł", "l").replace("ß", "ss").replace("ø", "o")
     letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return re.sub(r"[\W_]+", " ", letters).strip()
 

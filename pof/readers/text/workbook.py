@@ -58,9 +58,8 @@ def _without_strays(sheet: bytes, label: str) -> bytes:
 
 def prepared(archive: zipfile.ZipFile, data: bytes, label: str) -> tuple[bytes, bool]:
     """The workbook without stray cells, and whether it has formulas that were never calculated."""
-    sheets = {
-        name: archive.read(name) for name in archive.namelist() if "worksheets/" in name and name.endswith(".xml")
-    }
+    names = [name for name in archive.namelist() if "worksheets/" in name and name.endswith(".xml")]
+    sheets = {name: archive.read(name) for name in names}
     trimmed = {name: _without_strays(sheet, label) for name, sheet in sheets.items()}
     if trimmed != sheets:
         stream = io.BytesIO()
@@ -94,8 +93,5 @@ def sheets_as_text(data: bytes, label: str) -> dict[str, bytes]:
         if not isinstance(error, CalamineError) and type(error).__name__ != "PanicException":
             raise
         raise DataError(f"{label}: the workbook cannot be read ({error}). Save it again, or as CSV.") from error
-    return {
-        name: "\n".join("\t".join(map(_cell_text, row)) for row in rows).encode()
-        for name, rows in sheets.items()
-        if rows
-    }
+    lines = {name: ["\t".join(map(_cell_text, row)) for row in rows] for name, rows in sheets.items() if rows}
+    return {name: "\n".join(own).encode() for name, own in lines.items()}
