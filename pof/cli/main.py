@@ -94,9 +94,8 @@ def init(folder: Path) -> None:
     """
     from pof.settings.starter import write_starter
 
-    click.echo(
-        f"Wrote {', '.join(write_starter(folder, _schema_text()))}.\nNext: pof run {folder / 'run.yaml'}", err=True
-    )
+    written = write_starter(folder, _schema_text())
+    click.echo(f"Wrote {', '.join(written)}.\nNext: pof run {folder / 'run.yaml'}", err=True)
 
 
 @cli.command()

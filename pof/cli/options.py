@@ -46,10 +46,8 @@ def _option(key: str) -> click.Option:
         description, metavar = f"{', '.join(choices)}. {description}", "NAME"
     else:
         metavar = "|".join(choices) or field.title or ""
-    complete = _completions(choices, metavar)
-    return click.Option(
-        spellings, multiple=field.default == (), metavar=metavar, help=description, shell_complete=complete
-    )
+    complete, repeats = _completions(choices, metavar), field.default == ()
+    return click.Option(spellings, multiple=repeats, metavar=metavar, help=description, shell_complete=complete)
 
 
 class _Grouped(click.Command):
@@ -71,24 +69,13 @@ def build_command(name: str) -> click.Command:
         ctx.meta["debug"] = ctx.meta.get("debug") or values["debug"]
         from pof.cli.execute import execute
 
-        ctx.exit(
-            execute(
-                name,
-                config,
-                {
-                    key: value
-                    for key, value in values.items()
-                    if ctx.get_parameter_source(key) is ParameterSource.COMMANDLINE and value != ()
-                },
-            )
-        )
+        given = [key for key in values if ctx.get_parameter_source(key) is ParameterSource.COMMANDLINE]
+        ctx.exit(execute(name, config, {key: values[key] for key in given if values[key] != ()}))
 
-    parameters: list[click.Parameter] = [
-        click.Argument(["input"], nargs=-1, metavar=entry.argument, type=click.Path(readable=False))
-    ]
-    parameters += map(_option, dict.fromkeys(f"{entry.options} {COMMON_OPTIONS}".split()))
-    parameters.append(
-        click.Option(["--config"], metavar="FILE", type=click.Path(), help="A YAML file of defaults for any option.")
+    inputs = click.Argument(["input"], nargs=-1, metavar=entry.argument, type=click.Path(readable=False))
+    options = map(_option, dict.fromkeys(f"{entry.options} {COMMON_OPTIONS}".split()))
+    config = click.Option(
+        ["--config"], metavar="FILE", type=click.Path(), help="A YAML file of defaults for any option."
     )
     text = f"{entry.summary}\n\n\b\nExample:\n  {entry.example}"
-    return _Grouped(name, callback=call, params=parameters, help=text, short_help=entry.summary)
+    return _Grouped(name, callback=call, params=[inputs, *options, config], help=text, short_help=entry.summary)

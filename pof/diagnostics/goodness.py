@@ -50,13 +50,8 @@ def quantile_errors(observed: Array, fitted: Array, parameters: int) -> dict[str
     rmse = np.sqrt(np.mean((observed - fitted) ** 2))
     mae = np.mean(np.abs(observed - fitted))
     aic = len(observed) * np.log10(rmse**2) + 2 * parameters
-    return {
-        "ppcc": float(correlation(observed, fitted)),
-        "rmse": rmse,
-        "mae": mae,
-        "rmae": mae / abs(observed.mean()),
-        "aic_mse": aic,
-    }
+    ppcc = float(correlation(observed, fitted))
+    return {"ppcc": ppcc, "rmse": rmse, "mae": mae, "rmae": mae / abs(observed.mean()), "aic_mse": aic}
 
 
 def _in_columns(magnitudes: Magnitudes) -> Magnitudes:
@@ -74,9 +69,8 @@ def _pooled(
         odds.append(columns.log_odds(values))
         observed.append(to_flow(values[:, np.isfinite(positions)]))
         location, scale, shape = columns.parameters
-        fitted.append(
-            to_flow(location + scale * magnitudes.family.by_shape(positions[np.isfinite(positions)])(shape[:, 0]))
-        )
+        standard = magnitudes.family.by_shape(positions[np.isfinite(positions)])(shape[:, 0])
+        fitted.append(to_flow(location + scale * standard))
     if len(parts) == 1:
         return odds[0], observed[0], fitted[0]
     return np.sort(np.hstack(odds), axis=1), np.hstack(observed), np.hstack(fitted)
@@ -95,9 +89,8 @@ def goodness_of_fit(
     def statistics(odds: Array, observed: Array, fitted: Array) -> dict[str, Array]:
         return {**_distances(odds), "ppcc": -correlation(observed, fitted)}
 
-    pooled = _pooled(
-        [(part, np.sort(sample)[None]) for part, sample in zip(magnitudes, samples, strict=True)], formula, to_flow
-    )
+    parts = [(part, np.sort(sample)[None]) for part, sample in zip(magnitudes, samples, strict=True)]
+    pooled = _pooled(parts, formula, to_flow)
     rng, n = random_stream(seed, "goodness"), sum(map(len, samples))
     null = [
         statistics(*_pooled([null_fits(part, rng, rows) for part in magnitudes], formula, to_flow))
@@ -105,8 +98,6 @@ def goodness_of_fit(
     ]
     result: dict[str, float] = {"n": n}
     for name, value in statistics(*pooled).items():
-        result[name], result[f"{name}_p"] = (
-            value[0],
-            upper_tail(value[0], np.concatenate([batch[name] for batch in null])),
-        )
+        result[name] = value[0]
+        result[f"{name}_p"] = upper_tail(value[0], np.concatenate([batch[name] for batch in null]))
     return result | quantile_errors(pooled[1][0], pooled[2][0], sum(len(part.family.free) for part in magnitudes))

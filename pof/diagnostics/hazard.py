@@ -39,6 +39,5 @@ def tail_functions(excesses: Array) -> TailFunctions:
     density = np.exp(FAMILIES["normal"].standard_log_density(distance, 0.0)).sum(axis=1) / width
 
     gp_hazard = np.exp(gp.family.log_density(z, gp.parameters)) / expit(-gp.log_odds(z))
-    return TailFunctions(
-        z, density / ndtr(-distance).sum(axis=1), mean_excess, gp_hazard, 1 / (gp_hazard * (1 + gp.parameters.shape))
-    )
+    hazard = density / ndtr(-distance).sum(axis=1)
+    return TailFunctions(z, hazard, mean_excess, gp_hazard, 1 / (gp_hazard * (1 + gp.parameters.shape)))

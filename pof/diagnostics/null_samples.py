@@ -19,10 +19,8 @@ def null_fits(magnitudes: Magnitudes, rng: np.random.Generator, rows: int) -> tu
     """The refits of `rows` such samples, and their sorted values."""
     family, observed = magnitudes.family, magnitudes.lmoments
     assert observed is not None
-    values, size = (
-        family.by_shape(np.sort(rng.logistic(size=(rows, magnitudes.n)), axis=1)),
-        np.full(rows, magnitudes.n),
-    )
+    values = family.by_shape(np.sort(rng.logistic(size=(rows, magnitudes.n)), axis=1))
+    size = np.full(rows, magnitudes.n)
     wanted = family.match("lmoments", observed).shape
     shape = np.full(rows, np.where(np.isnan(wanted), magnitudes.parameters.shape, wanted))
     for _ in range(_CORRECTIONS * family.has_shape):

@@ -37,9 +37,8 @@ def counts_chi2(yearly: Array) -> TestResult:
         return TestResult("counts_chi2", np.nan, np.nan, _COUNTS, "too few classes")
     seen, expected = (np.add.reduceat(x, starts) for x in (np.bincount(yearly, minlength=most + 1), expected))
     statistic = float(((seen - expected) ** 2 / expected).sum())
-    return TestResult(
-        "counts_chi2", statistic, float(chdtrc(freedom, statistic)), _COUNTS, f"{freedom} degrees of freedom"
-    )
+    p = float(chdtrc(freedom, statistic))
+    return TestResult("counts_chi2", statistic, p, _COUNTS, f"{freedom} degrees of freedom")
 
 
 @allow_nonfinite

@@ -44,13 +44,11 @@ def _of_record(record: Record) -> list[Finding]:
     found += [Finding("spike", when(record.clock(row)), "", f"{value[row]:.10g}") for row in spikes(record)]
     first = np.union1d(run_starts(value), last[:-1] + 1)
     final = np.append(first[1:], len(value)) - 1
-    long = (seconds(record.time)[final] - seconds(record.time)[first] + record.step >= _FLAT_DAYS * DAY) & (
-        final - first + 1 >= _FLAT_VALUES
-    )
-    for a, b in zip(first[long & (value[first] != 0)], final[long & (value[first] != 0)], strict=True):
-        found.append(
-            Finding("flat run", when(record.clock(a)), when(record.clock(b)), f"{b - a + 1} values of {value[a]:.10g}")
-        )
+    lasts = seconds(record.time)[final] - seconds(record.time)[first] + record.step
+    flat = (lasts >= _FLAT_DAYS * DAY) & (final - first + 1 >= _FLAT_VALUES) & (value[first] != 0)
+    for a, b in zip(first[flat], final[flat], strict=True):
+        detail = f"{b - a + 1} values of {value[a]:.10g}"
+        found.append(Finding("flat run", when(record.clock(a)), when(record.clock(b)), detail))
     return found
 
 
@@ -59,15 +57,13 @@ def findings(gauge: Record | PeakList) -> list[Finding]:
         found = _of_record(gauge)
     else:
         absent = set(range(gauge.year.min(), gauge.year.max())) - set(gauge.year) if gauge.annual else set()
-        found = (
-            [Finding("gap", str(min(absent)), str(max(absent)), f"no peak in {year_ranges(absent)}")] if absent else []
-        )
-        found += [
-            Finding("gap", str(iso(a)), str(iso(b - DAY)), "listed in the file")
-            for b, a in zip(gauge.observed[0][1:], gauge.observed[1], strict=False)
-        ]
+        starts, ends = gauge.observed
+        gaps = zip(ends, starts[1:], strict=False)
+        found = [Finding("gap", str(iso(a)), str(iso(b - DAY)), "listed in the file") for a, b in gaps]
+        if absent:
+            found.insert(0, Finding("gap", str(min(absent)), str(max(absent)), f"no peak in {year_ranges(absent)}"))
     if len(negative := np.flatnonzero(gauge.value < 0)):
-        ends = iso(gauge.time[negative[[0, -1]]]).tolist()
+        first, last = iso(gauge.time[negative[[0, -1]]]).tolist()
         detail = f"{counted(len(negative), 'value')}, down to {np.nanmin(gauge.value):.10g}"
-        found.append(Finding("negative", ends[0], ends[1], detail))
+        found.append(Finding("negative", first, last, detail))
     return found + [Finding("duplicate", when, "", fate) for when, fate in gauge.provenance.conflicts]

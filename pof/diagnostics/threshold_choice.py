@@ -34,10 +34,8 @@ class Choice(NamedTuple):
 def ladder(pool: PeakPool, rates: Sequence[float], fewest: int = 2 * FEWEST_VALUES) -> list[float]:
     """The thresholds that leave these numbers of peaks a year, where the record has them; lowest first."""
     counts = {round(rate * pool.base.n_years) for rate in rates}
-    found = {pool.threshold_keeping(count) for count in counts if count >= fewest}
-    return sorted(
-        x for x in found if x is not None and x >= pool.lowest_threshold and len(pool.rows_above(x)) >= fewest
-    )
+    found = [x for x in {pool.threshold_keeping(count) for count in counts if count >= fewest} if x is not None]
+    return sorted(x for x in found if x >= pool.lowest_threshold and len(pool.rows_above(x)) >= fewest)
 
 
 @allow_nonfinite
@@ -61,9 +59,8 @@ def by_discrepancy(pool: PeakPool, candidates: list[float], seed: int) -> tuple[
 
 def pareto_p_value(excesses: Array, rng: np.random.Generator) -> float:
     magnitudes = Magnitudes.fit_batch(FAMILIES["gp"], "lmom", Samples.of(excesses)).member(0)
-    return (
-        anderson_darling_p(magnitudes, excesses, rng, _SIMULATIONS) if np.isfinite(magnitudes.parameters.scale) else 0.0
-    )
+    fitted = np.isfinite(magnitudes.parameters.scale)
+    return anderson_darling_p(magnitudes, excesses, rng, _SIMULATIONS) if fitted else 0.0
 
 
 def _first_to_pass(pool: PeakPool, candidates: list[float], order: list[int], seed: int) -> int | None:

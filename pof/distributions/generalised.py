@@ -90,13 +90,11 @@ class GeneralisedFamily(Family):
     @allow_nonfinite
     def scores(self, log_odds: Array, shape: float) -> list[Array]:
         y = self.base.standard_value(log_odds, 0.0)
-        slope, bent = self.base.density_slope(y) + shape, shape * y
-        by_parameter = [
-            -slope * np.exp(bent),
-            -slope * y * expm1_ratio(bent) - 1,
-            slope * y * y * expm1_remainder(bent) + y,
-        ]
-        return by_parameter[self.free[0] :]
+        slope, ky = self.base.density_slope(y) + shape, shape * y
+        by_location = -slope * np.exp(ky)
+        by_scale = -slope * y * expm1_ratio(ky) - 1
+        by_shape = slope * y * y * expm1_remainder(ky) + y
+        return [by_location, by_scale, by_shape][self.free[0] :]
 
     @allow_nonfinite
     def _profile(self, samples: Samples, bend: Array) -> tuple[Array, Parameters]:

@@ -76,9 +76,8 @@ class PearsonIII(Family):
         """The Chebyshev coefficients of w, by skew and by normal score."""
         skew, z = chebpts1(_SKEW_TERMS), chebpts1(_SCORE_TERMS)
         w = self._straightened(_SERIES_SCORE * z, _SERIES_SKEW * skew[:, None])
-        return np.linalg.solve(
-            chebvander(z, _SCORE_TERMS - 1), np.linalg.solve(chebvander(skew, _SKEW_TERMS - 1), w).T
-        ).T
+        by_skew = np.linalg.solve(chebvander(skew, _SKEW_TERMS - 1), w)
+        return np.linalg.solve(chebvander(z, _SCORE_TERMS - 1), by_skew.T).T
 
     def by_shape(self, log_odds: Array) -> Callable[[Array], Array]:
         """By a series that is good to 0.00002, and several times as fast as inverting the gamma distribution."""

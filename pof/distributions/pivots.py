@@ -55,9 +55,8 @@ def _gatherer(size: int, stream: tuple[int, ...]) -> Callable[[int], Array]:
     """Each sample's weights on the grid of log-odds, for its mean (0), l2 (1) or l3 (2). All families share them."""
     knots, weights = _knot_weights(size)
     # Uniform order statistics are running sums of gamma gaps, over their total.
-    gaps = random_stream(stream[0], "pivots", *stream[1:]).standard_gamma(
-        np.diff(knots, prepend=-1, append=size), (CHUNK, len(knots) + 1)
-    )
+    rng = random_stream(stream[0], "pivots", *stream[1:])
+    gaps = rng.standard_gamma(np.diff(knots, prepend=-1, append=size), (CHUNK, len(knots) + 1))
     sums = np.cumsum(gaps, axis=1)
     log_odds = np.log(sums[:, :-1] / (sums[:, -1:] - sums[:, :-1]))
     place = (np.clip(log_odds, -_REACH, _REACH - 1e-6) + _REACH) / _SPACING + len(_LOG_ODDS) * np.arange(CHUNK)[:, None]

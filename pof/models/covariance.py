@@ -60,9 +60,8 @@ def magnitude_covariance(magnitudes: Magnitudes) -> AsymptoticCovariance:
     def estimates(statistics: Array) -> Array:
         return np.array(np.broadcast_arrays(*estimator.from_statistics(family, statistics, magnitudes.n)))
 
-    mean, root = expand(
-        estimates, np.array(values, dtype=float), _root(quadrature.covariance(influences) / magnitudes.n)
-    )
+    statistics_root = _root(quadrature.covariance(influences) / magnitudes.n)
+    mean, root = expand(estimates, np.array(values, dtype=float), statistics_root)
     return AsymptoticCovariance(unit * mean, unit[:, None] * root)
 
 

@@ -47,6 +47,5 @@ def groups_of(labels: Array) -> dict[Any, Array]:
     numbers: dict[Any, int] = {}
     of_run = [numbers.setdefault(label, len(numbers)) for label in labels[starts].tolist()]
     number = np.repeat(of_run, np.diff(starts, append=len(labels))).astype(int)
-    return dict(
-        zip(numbers, np.split(np.argsort(number, kind="stable"), np.cumsum(np.bincount(number))[:-1]), strict=False)
-    )
+    groups = np.split(np.argsort(number, kind="stable"), np.cumsum(np.bincount(number))[:-1])
+    return dict(zip(numbers, groups, strict=False))

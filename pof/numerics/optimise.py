@@ -53,9 +53,8 @@ def maximise(function: Callable[[Array], Array], start: Array, tolerance: float 
         smooth: Array = np.asarray(np.isfinite(values).all(axis=1))
         curvatures, axes = np.linalg.eigh(np.where(smooth[:, None, None], curvature, np.eye(size)))
         # With the size of each bend in place of its sign, a step goes uphill from a saddle too.
-        along = np.einsum("pij,pi->pj", axes, np.where(smooth[:, None], slope, 0)) / np.maximum(
-            np.abs(curvatures), 1e-6
-        )
+        slope_along = np.einsum("pij,pi->pj", axes, np.where(smooth[:, None], slope, 0))
+        along = slope_along / np.maximum(np.abs(curvatures), 1e-6)
         gain = (along**2 * np.abs(curvatures)).sum(axis=1) / 2
         step = np.einsum("pij,pj->ip", axes, along)
         step /= np.maximum(np.linalg.norm(step, axis=0) / _LONGEST_LEAP, 1)

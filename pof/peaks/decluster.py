@@ -54,9 +54,8 @@ def _still_possible(block: Array, kept: Array, time: Array, limit: Array, trough
     place = np.searchsorted(kept, rows)
     has_left, has_right = place > 0, place < len(kept)
     left, right = kept[place - 1], kept[np.minimum(place, len(kept) - 1)]
-    dependent = has_left & (time[rows] - time[left] < rule.separation) | has_right & (
-        time[right] - time[rows] < rule.separation
-    )
+    dependent = has_left & (time[rows] - time[left] < rule.separation)
+    dependent |= has_right & (time[right] - time[rows] < rule.separation)
     if rule.trough_ratio is not None:
         points, at = np.insert(kept, place, rows), place + np.arange(len(rows))
         is_kept = np.ones(len(points), dtype=bool)
@@ -64,9 +63,8 @@ def _still_possible(block: Array, kept: Array, time: Array, limit: Array, trough
         between = np.minimum.reduceat(troughs, points)
         before = _least_since(between, is_kept)[at - 1]
         after = _least_since(between[::-1], np.roll(is_kept, -1)[::-1])[::-1][at]
-        dependent |= has_left & (before > limit[left if rule.of_earlier_peak else rows]) | has_right & (
-            after > limit[rows]
-        )
+        dependent |= has_left & (before > limit[left if rule.of_earlier_peak else rows])
+        dependent |= has_right & (after > limit[rows])
     return block[np.sort(order[~dependent])]
 
 
@@ -94,19 +92,13 @@ def decluster(record: Record, rule: Independence) -> Array:
     for block in _blocks(np.argsort(-height, kind="stable")):
         for row in _still_possible(block, np.flatnonzero(flags), time, limit, troughs, rule).tolist():
             left, right = is_kept.rfind(1, 0, row), is_kept.find(1, row)
-            if (
-                left >= 0
-                and times[row] - times[left] < separation
-                or right >= 0
-                and times[right] - times[row] < separation
-            ):
+            if left >= 0 and times[row] - times[left] < separation:
                 continue
-            if by_trough and (
-                left >= 0
-                and too_high(left, row, limits[left if of_earlier else row])
-                or right >= 0
-                and too_high(row, right, limits[row])
-            ):
+            if right >= 0 and times[right] - times[row] < separation:
+                continue
+            if by_trough and left >= 0 and too_high(left, row, limits[left if of_earlier else row]):
+                continue
+            if by_trough and right >= 0 and too_high(row, right, limits[row]):
                 continue
             is_kept[row] = 1
     return candidates[flags]

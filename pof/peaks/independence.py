@@ -57,10 +57,9 @@ class Independence:
 def _default_separation(rule: str, area_km2: float | None) -> tuple[float, str, str]:
     if rule in ("time", "runs"):
         return _DAYS_WITHOUT_AREA * DAY, " (the default)", "--separation sets it"
-    if not rule.startswith("uswrc") and area_km2 is None:
-        return _DAYS_WITHOUT_AREA * DAY, "", ""
     if area_km2 is None:
-        return _DAYS_WITHOUT_AREA * DAY, " (no area is known)", "--area-km2 gives it"
+        basis, remedy = (" (no area is known)", "--area-km2 gives it") if rule.startswith("uswrc") else ("", "")
+        return _DAYS_WITHOUT_AREA * DAY, basis, remedy
     logarithm = log10 if rule == "uswrc-log10" else log
     return (_LEAST_DAYS + max(logarithm(area_km2 / KM2_PER_MI2), 0)) * DAY, f" (for {rounded(area_km2, 6)} km²)", ""
 
@@ -69,9 +68,8 @@ def mean_rise_time(record: Record, peaks: np.ndarray, zero: float) -> float:
     """Seconds from the foot of the rising limb, which is the last trough under half the peak's height."""
     value, rises = record.value, []
     for peak in peaks:
-        falling = ~record.joined[:peak] | (value[:peak] >= value[1 : peak + 1]) & (
-            value[1 : peak + 1] - zero < (value[peak] - zero) / 2
-        )
+        before, after = value[:peak], value[1 : peak + 1]
+        falling = ~record.joined[:peak] | (before >= after) & (after - zero < (value[peak] - zero) / 2)
         foot = np.flatnonzero(falling).max(initial=-1) + 1
         rises.append(seconds(record.time)[peak] - seconds(record.time)[foot])
     return max(float(np.mean(rises)), record.step)

@@ -65,9 +65,8 @@ class Sites(NamedTuple):
     def dispersions(self) -> Array:
         """V1, the deviation of t; V2 and V3, the mean distances in the planes (t, t3) and (t3, t4)."""
         t, t3, t4 = np.moveaxis(self.ratios - self.regional[..., None, :], -1, 0)
-        variance, *distances = (
-            (x * self.n).sum(axis=-1) / self.n.sum() for x in (t * t, np.hypot(t, t3), np.hypot(t3, t4))
-        )
+        by_site = t * t, np.hypot(t, t3), np.hypot(t3, t4)
+        variance, *distances = ((x * self.n).sum(axis=-1) / self.n.sum() for x in by_site)
         return np.array([np.sqrt(variance), *distances])
 
     def simulated(self, regions: int, seed: int) -> "Sites":

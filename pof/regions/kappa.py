@@ -21,15 +21,12 @@ def _off_zero(x: Numeric) -> Array:
 @allow_nonfinite
 def _lmoments(k: Numeric, h: Numeric) -> tuple[Array, Array, Array, Array]:
     k, h = _off_zero(k), _off_zero(h)
-    g1, g2, g3, g4 = (
-        r
-        * np.exp(
-            gammaln(1 + k)
-            - (1 + k) * np.log(np.abs(h))
-            + np.where(h > 0, gammaln(r / h) - gammaln(1 + k + r / h), gammaln(-k - r / h) - gammaln(1 - r / h))
-        )
-        for r in (1, 2, 3, 4)
-    )
+
+    def g(r: int) -> Array:
+        log_ratio = np.where(h > 0, gammaln(r / h) - gammaln(1 + k + r / h), gammaln(-k - r / h) - gammaln(1 - r / h))
+        return r * np.exp(gammaln(1 + k) - (1 + k) * np.log(np.abs(h)) + log_ratio)
+
+    g1, g2, g3, g4 = map(g, (1, 2, 3, 4))
     gap = g1 - g2
     return (1 - g1) / k, gap / k, (-g1 + 3 * g2 - 2 * g3) / gap, (g1 - 6 * g2 + 10 * g3 - 5 * g4) / gap
 
@@ -52,5 +49,5 @@ def fit_kappa(t: float, t3: float, t4: float) -> tuple[float, float, float, floa
 
 
 def kappa_value(probability: Array, location: float, scale: float, k: float, h: float) -> Array:
-    bent, power = _off_zero(h), _off_zero(k)
-    return location - scale * np.expm1(power * np.log(-np.expm1(bent * np.log(probability)) / bent)) / power
+    reduced = np.log(-np.expm1(_off_zero(h) * np.log(probability)) / _off_zero(h))
+    return location - scale * np.expm1(_off_zero(k) * reduced) / _off_zero(k)

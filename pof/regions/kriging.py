@@ -101,9 +101,8 @@ class Field:
     def _inflate_variances(self, near: Neighbourhoods) -> None:
         for _ in range(3):
             z, variance = self.residuals(near)
-            self.variance_inflation = np.where(
-                np.isinf(self.variance_inflation), np.inf, variance * np.fmax((z / _OUTLYING) ** 4 - 1, 0)
-            )
+            inflation = variance * np.fmax((z / _OUTLYING) ** 4 - 1, 0)
+            self.variance_inflation = np.where(np.isinf(self.variance_inflation), np.inf, inflation)
 
     def learn(self, near: Neighbourhoods) -> None:
         """`near` has a row for each gauge."""

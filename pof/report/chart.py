@@ -34,13 +34,9 @@ class Mark:
 
 
 def tick_text(value: float) -> str:
-    return (
-        f"{value:,.0f}"
-        if 1000 <= abs(value) < 1e10
-        else np.format_float_positional(value + 0, 6, False, False, trim="-")
-        if abs(value) < 1e10
-        else f"{value:.3g}"
-    )
+    if abs(value) < 1000:
+        return np.format_float_positional(value + 0, 6, False, False, trim="-")
+    return f"{value:,.0f}" if abs(value) < 1e10 else f"{value:.3g}"
 
 
 @dataclass
@@ -131,12 +127,10 @@ class Panel:
 
     def settle(self, width: float, height: float) -> None:
         framed = [mark for mark in self.marks if mark.framed]
-        self.x.settle(
-            np.concatenate([[], *(m.x for m in framed), *(m.x2 for m in framed)]), int(np.clip(width / 55, 5, 10))
-        )
-        self.y.settle(
-            np.concatenate([[], *(m.y for m in framed), *(m.y2 for m in framed)]), int(np.clip(height / 30, 5, 8))
-        )
+        across = np.concatenate([[], *(m.x for m in framed), *(m.x2 for m in framed)])
+        up = np.concatenate([[], *(m.y for m in framed), *(m.y2 for m in framed)])
+        self.x.settle(across, int(np.clip(width / 55, 5, 10)))
+        self.y.settle(up, int(np.clip(height / 30, 5, 8)))
 
 
 @dataclass

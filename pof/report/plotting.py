@@ -57,13 +57,11 @@ def _draw_mark(axes: Axes, panel: Panel, mark: Mark) -> None:
     def finite(values: np.ndarray, limits: Any) -> np.ndarray:
         return np.where(np.isinf(values), np.clip(values, min(limits), max(limits)), values)
 
-    x, x2, y, y2 = (
-        *(finite(v, panel.x.limits) for v in (mark.x, mark.x2)),
-        *(finite(v, panel.y.limits) for v in (mark.y, mark.y2)),
-    )
+    x, x2 = finite(mark.x, panel.x.limits), finite(mark.x2, panel.x.limits)
+    y, y2 = finite(mark.y, panel.y.limits), finite(mark.y2, panel.y.limits)
     looks: dict[str, Any] = {"color": mark.colour, "label": mark.label or None, "alpha": mark.opacity}
     if mark.kind == "band":
-        axes.fill_between(x, y, y2, linewidth=0.4 * (mark.opacity == 1), **looks)
+        axes.fill_between(x, y, y2, linewidth=0.4 if mark.opacity == 1 else 0.0, **looks)
     elif mark.kind == "bars":
         axes.bar(x, y2 - y, x2 - x, y, align="edge", **looks)
     elif mark.kind == "points":
@@ -88,9 +86,8 @@ def as_figure(chart: Chart) -> Figure:
                 _draw_mark(axes, panel, mark)
             for name, axis in (("x", panel.x), ("y", panel.y)):
                 axes.set(**{f"{name}scale": "log" if axis.log else "linear", f"{name}label": axis.label})
-                getattr(axes, f"set_{name}ticks")(
-                    [at for at, _ in axis.ticks or []], [text for _, text in axis.ticks or []]
-                )
+                ticks = axis.ticks or []
+                getattr(axes, f"set_{name}ticks")([at for at, _ in ticks], [text for _, text in ticks])
                 axes.set(**{f"{name}lim": axis.limits})
             axes.minorticks_off()
             axes.set_title(panel.title)

@@ -28,9 +28,8 @@ def _envelope(record: Record) -> tuple[Array, Array, Array]:
     edges = np.linspace(first, last, min(_COLUMNS, len(record.time) // 2 + 2))
     starts = np.searchsorted(seconds(record.time), (edges[:-1] - 1970) * _YEAR - 1)
     empty = np.diff(starts, append=len(record.time)) == 0
-    low, high = (
-        np.where(empty, np.nan, extreme.reduceat(record.value, starts)) for extreme in (np.minimum, np.maximum)
-    )
+    low = np.where(empty, np.nan, np.minimum.reduceat(record.value, starts))
+    high = np.where(empty, np.nan, np.maximum.reduceat(record.value, starts))
     return (edges[1:] + edges[:-1]) / 2, low, high
 
 
@@ -49,11 +48,9 @@ def record_chart(gauge: Record | PeakList, peaks: Peaks) -> Chart:
     if pot is not None:
         panel.level(pot.threshold, colour=VERMILION, label="Threshold")
         panel.points(when(pot.time, pot.year), pot.value, ".", colour=BLUE, label="Independent peak")
-    for rows, marker, name in (
-        (annual.complete, "o", "Annual minimum" if peaks.minima else "Annual maximum"),
-        (~annual.complete, "x", "Incomplete year"),
-    ):
-        panel.points(when(annual.time, annual.year)[rows], annual.value[rows], marker, label=name)
+    time, extreme = when(annual.time, annual.year), "Annual minimum" if peaks.minima else "Annual maximum"
+    panel.points(time[annual.complete], annual.value[annual.complete], "o", label=extreme)
+    panel.points(time[~annual.complete], annual.value[~annual.complete], "x", label="Incomplete year")
     return Chart([panel], 190, title=f"{site.station} {site.name}".strip())
 
 
@@ -64,15 +61,9 @@ def counts_chart(peaks: Peaks, model: Counts | None) -> Chart:
     yearly = peaks.yearly_counts(pot.year)
     counts = np.arange(int(yearly.max(initial=0)) + 2)
     model = model or Counts("poisson", len(pot.year) / peaks.n_years, 1.0, peaks.n_years)
-    left = Panel("", Axis("Peaks in a year", whole=True), Axis("FloodIntervals", from_zero=True))
-    left.bars(
-        counts - 0.4,
-        counts + 0.4,
-        np.bincount(yearly, minlength=len(counts)),
-        colour=GREY,
-        opacity=0.6,
-        label="Observed",
-    )
+    left = Panel("", Axis("Peaks in a year", whole=True), Axis("Years", from_zero=True))
+    years_with_count = np.bincount(yearly, minlength=len(counts))
+    left.bars(counts - 0.4, counts + 0.4, years_with_count, colour=GREY, opacity=0.6, label="Observed")
     left.line(counts, len(yearly) * model.probabilities(counts[-1]), colour=BLUE, label="Expected")
 
     dated, months = ~np.isnat(pot.time), np.arange(year_start, year_start + 12)
@@ -89,20 +80,12 @@ def counts_chart(peaks: Peaks, model: Counts | None) -> Chart:
 def perception_chart(observed: Observations, site: Site) -> Chart:
     """What is known of each year."""
     assert observed.censored is not None
-    years, panel = (
-        observed.censored[1],
-        Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit))),
-    )
+    years = observed.censored[1]
+    panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit)))
     exact, low = years.lower == years.upper, years.upper < observed.cutoff
     vague, limited = years.has_peak & (years.lower < years.upper), years.perceived_from > 0
-    panel.bars(
-        years.year[limited] - 0.5,
-        years.year[limited] + 0.5,
-        years.perceived_from[limited],
-        colour=SKY,
-        opacity=0.4,
-        label="Under the perception threshold",
-    )
+    year, threshold = years.year[limited], years.perceived_from[limited]
+    panel.bars(year - 0.5, year + 0.5, threshold, colour=SKY, opacity=0.4, label="Under the perception threshold")
     for rows, marker, colour, name in (
         (exact & ~low & ~years.historic, "o", BLUE, "Gauged"),
         (exact & ~low & years.historic, "^", VERMILION, "Historic"),

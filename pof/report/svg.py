@@ -45,22 +45,20 @@ def _outline(mark: Mark, x: Array, y: Array, x2: Array, y2: Array) -> str:
             for run in runs
         )
         return "".join("M" + "L".join(path) for path in paths if path)
-    form = {"bars": "M{0} {1}H{2}V{3}H{0}z", "segments": "M{0} {1}L{2} {3}"}.get(mark.kind) or "M{0} {1}" + _MARKERS[
-        mark.style
-    ]
+    forms = {"bars": "M{0} {1}H{2}V{3}H{0}z", "segments": "M{0} {1}L{2} {3}"}
+    form = forms.get(mark.kind) or "M{0} {1}" + _MARKERS[mark.style]
     return "".join(dict.fromkeys(form.format(*corner) for corner in corners[known].tolist()))
 
 
 def _path(mark: Mark, *coordinates: Array) -> str:
     if mark.kind in ("band", "bars"):
-        paint = f'fill="{mark.colour}"' + f' stroke="{mark.colour}" stroke-width="0.5"' * (mark.opacity == 1)
+        paint = f'fill="{mark.colour}"' + (f' stroke="{mark.colour}" stroke-width="0.5"' if mark.opacity == 1 else "")
     elif mark.kind == "points":
         fill = mark.colour if mark.filled or mark.style == "." else "none"
         paint = f'fill="{fill}" stroke="{mark.colour}" stroke-width="0.9"'
     else:
-        paint = (
-            f'fill="none" stroke="{mark.colour}" stroke-width="{mark.width}" stroke-dasharray="{_DASHES[mark.style]}"'
-        )
+        dashes = _DASHES[mark.style]
+        paint = f'fill="none" stroke="{mark.colour}" stroke-width="{mark.width}" stroke-dasharray="{dashes}"'
     return f'<path d="{_outline(mark, *coordinates)}" {paint} opacity="{mark.opacity}"/>'
 
 
@@ -96,16 +94,11 @@ def _plot(panel: Panel, left: float, top: float, width: float, height: float) ->
         y = top + height * (1 - float(panel.y.share(value)))
         grid.append(f"M{left:.1f} {y:.1f}h{width:.1f}")
         parts.append(_text(left - 5, y + 4, words, "end"))
-    marks = (
-        _path(
-            m,
-            width * panel.x.share(m.x),
-            height * (1 - panel.y.share(m.y)),
-            width * panel.x.share(m.x2),
-            height * (1 - panel.y.share(m.y2)),
-        )
-        for m in panel.marks
-    )
+    marks = []
+    for mark in panel.marks:
+        left_end, right_end = width * panel.x.share(mark.x), width * panel.x.share(mark.x2)
+        low_end, high_end = height * (1 - panel.y.share(mark.y)), height * (1 - panel.y.share(mark.y2))
+        marks.append(_path(mark, left_end, low_end, right_end, high_end))
     side, middle = left - _margin(panel) + 11, top + height / 2
     return (
         f'<path d="{"".join(grid)}" stroke="{GRID}" fill="none"/>'
@@ -121,12 +114,11 @@ def as_svg(chart: Chart) -> str:
     parts, top = [], 4.0
     for row in chart.rows():
         starts = np.cumsum([0, *(width for _, width in row)])
-        titled = (_LINE + 3) * any(panel.title for panel, _ in row)
-        legends = [
-            _legend(panel, x + 20, top + titled, width - 24) for (panel, width), x in zip(row, starts, strict=False)
-        ]
+        cells = list(zip(row, starts, strict=False))
+        titled = _LINE + 3 if any(panel.title for panel, _ in row) else 0
+        legends = [_legend(panel, x + 20, top + titled, width - 24) for (panel, width), x in cells]
         plots = top + titled + _LINE * max(lines for _, lines in legends) + 6
-        for (panel, width), x, (legend, _) in zip(row, starts, legends, strict=False):
+        for ((panel, width), x), (legend, _) in zip(cells, legends, strict=True):
             parts += [_text(x + 20, top + 11, panel.title, more=' font-weight="bold"'), legend]
             parts.append(_plot(panel, x + _margin(panel), plots, width - _margin(panel) - 18, chart.height))
         top = plots + chart.height + _BELOW

@@ -44,9 +44,8 @@ def thresholds_chart(site: Site, rows: Sequence[Mapping[str, float]], tail: Tail
         if f"{name}_se" in column:
             panel.band(x, *(column[name] + sign * 2 * column[f"{name}_se"] for sign in (-1, 1)), colour=BLUE)
         elif f"{name}_lower" in column:
-            panel.band(
-                x, column[f"{name}_lower"], column[f"{name}_upper"], colour=GREY if name == "dispersion" else BLUE
-            )
+            colour = GREY if name == "dispersion" else BLUE
+            panel.band(x, column[f"{name}_lower"], column[f"{name}_upper"], colour=colour)
         if name:
             panel.line(x, column[name], colour=BLUE, label=label)
         panel.upright(x[chosen][0], colour=INK, style=":")
@@ -67,10 +66,8 @@ def thresholds_chart(site: Site, rows: Sequence[Mapping[str, float]], tail: Tail
         tails.append(Panel(f"{title} of the {hazard_of}", Axis(labelled(quantity_of(site).label, site.unit)), y))
         tails[-1].line(tail.value, getattr(tail, name), colour=BLUE, label="Sample")
         tails[-1].line(tail.value, getattr(tail, f"gp_{name}"), style="--", colour=VERMILION, label="Pareto")
-    moments, lmoments = (
-        Panel("Moment ratios", Axis("Cv"), Axis("Cs / Cv")),
-        Panel("L-moment ratios", Axis("L-CV"), Axis("L-skewness")),
-    )
+    moments = Panel("Moment ratios", Axis("Cv"), Axis("Cs / Cv"))
+    lmoments = Panel("L-moment ratios", Axis("L-CV"), Axis("L-skewness"))
     panels = [
         against_threshold("Rate", "Peaks a year", "rate"),
         against_threshold("Dispersion, and Poisson's band", "Variance / mean", "dispersion"),

@@ -12,22 +12,8 @@ from pof.notes import collect
 from pof.readers.text.encoding import as_utf8
 from pof.settings.options import Settings, canonical
 
-_PATH_KEYS = (
-    "input",
-    "output",
-    "perception",
-    "psf",
-    "stations",
-    "tests",
-    "plot",
-    "hazard",
-    "findings",
-    "file",
-    "covariate",
-    "sites",
-    "donors",
-    "summary",
-)
+_PATH_KEYS = {"input", "perception", "psf", "stations", "file", "covariate", "sites"}
+_PATH_KEYS |= {"output", "tests", "plot", "hazard", "findings", "donors", "summary"}
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "seq", "map", "int", "float", "bool")}
 _DEEPEST = 20
 
@@ -52,9 +38,8 @@ def _check_size(text: str, path: str) -> None:
         aliases += isinstance(event, yaml.AliasEvent)
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if aliases > MAX_YAML_ALIASES or depth > _DEEPEST:
-            raise UsageError(
-                f"{path}: a config is limited to {MAX_YAML_ALIASES} aliases and {_DEEPEST} levels. Simplify it."
-            )
+            limits = f"{MAX_YAML_ALIASES} aliases and {_DEEPEST} levels"
+            raise UsageError(f"{path}: a config is limited to {limits}. Simplify it.")
 
 
 def _plain(root: yaml.Node, path: str) -> Any:
@@ -93,11 +78,8 @@ def anchored(entries: dict[str, Any], folder: Path) -> dict[str, Any]:
             return [anchor(item) for item in value]
         if isinstance(value, dict):
             return anchored(value, folder)
-        return (
-            os.path.join(folder, os.path.expanduser(value)).removeprefix("./")
-            if isinstance(value, str) and value != "-"
-            else value
-        )
+        is_path = isinstance(value, str) and value != "-"
+        return os.path.join(folder, os.path.expanduser(value)).removeprefix("./") if is_path else value
 
     return {key: anchor(value) if key in _PATH_KEYS else value for key, value in entries.items()}
 

@@ -80,11 +80,9 @@ def _month(given: Any) -> Any:
 
 def _word_or_flow(*words: str) -> AfterValidator:
     def parse(text: str) -> None:
-        try:
+        with suppress(ValueError):
             if text in words or 0 < float(text) < float("inf"):
                 return
-        except ValueError:
-            pass
         raise ValueError(f"write a flow above zero, or one of {', '.join(words)}")
 
     return _checked(parse)

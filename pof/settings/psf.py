@@ -8,6 +8,7 @@ from pathlib import Path, PureWindowsPath
 from pof.errors import UsageError
 from pof.notes import inform, warn
 from pof.readers.text.source import open_sources
+from pof.wording import counted
 
 _DEFAULT_LEVEL = 0.9
 NO_HISTORY = "no historic period in use"
@@ -37,12 +38,8 @@ def _data_file(written: str, folder: Path) -> str:
     windows = PureWindowsPath(written.strip('"'))
     if (folder / windows.as_posix()).exists():
         return str(folder / windows.as_posix())
-    return str(
-        next(
-            (file for file in sorted(folder.iterdir()) if file.name.lower() == windows.name.lower()),
-            folder / windows.name,
-        )
-    )
+    same_name = (file for file in sorted(folder.iterdir()) if file.name.lower() == windows.name.lower())
+    return str(next(same_name, folder / windows.name))
 
 
 def read_psf(path: str) -> Specification:
@@ -68,9 +65,8 @@ def read_psf(path: str) -> Specification:
             data_file = _data_file(text.split(maxsplit=2)[2].strip(), Path(path).parent)
         elif keyword.lower() == "station" and words:
             if words[0] in stations:
-                raise UsageError(
-                    f"{path}, line {number}: station {words[0]} has a second analysis. Put it in its own file."
-                )
+                where = f"{path}, line {number}"
+                raise UsageError(f"{where}: station {words[0]} has a second analysis. Put it in its own file.")
             lines = stations[words[0]] = []
         elif keyword.lower() == "o" and words and words[0].lower() in ("confinterval", "confidence"):
             level = line_numbers(path, (number, keyword, words[1:]), 1)[0]
@@ -97,5 +93,5 @@ def line_numbers(path: str, line: Line, count: int) -> list[float]:
     except ValueError:
         found = []
     if len(found) < count or any(map(math.isnan, found)):
-        raise UsageError(f"{path}, line {number}: {keyword} needs {count} number{'s' * (count > 1)}. Correct the line.")
+        raise UsageError(f"{path}, line {number}: {keyword} needs {counted(count, 'number')}. Correct the line.")
     return [math.inf if value >= _INFINITE else value for value in found]

@@ -4,6 +4,8 @@ from typing import Any
 
 from pof.settings.options import ALIASES, Settings
 
+_ALSO_WRITTEN_AS = {"year_start": "string", "level": "string", "allowance": "string", "seasons": "array"}
+
 
 def _as_written(schema: dict[str, Any], key: str) -> dict[str, Any]:
     """Widen a field's type to the ways that YAML may write it."""
@@ -16,9 +18,7 @@ def _as_written(schema: dict[str, Any], key: str) -> dict[str, Any]:
         elif items.get("type") in ("string", "number", "integer"):
             items["type"] = ["string", "number"]
             kinds.append(items)
-    kinds += [{"type": "string"}] * (key in ("year_start", "level", "allowance")) + [{"type": "array"}] * (
-        key == "seasons"
-    )
+    kinds += [{"type": _ALSO_WRITTEN_AS[key]}] if key in _ALSO_WRITTEN_AS else []
     return {"description": schema["description"], "anyOf": [*kinds, {"type": "null"}]}
 
 
@@ -31,9 +31,5 @@ def config_schema() -> dict[str, Any]:
     own |= {"T" if alias == "t" else alias: own[key] for alias, key in ALIASES.items()}
     own |= {f"no_{key}": {"type": "boolean"} for key in ("report", "compare")}
     properties = own | {key.replace("_", "-"): field for key, field in own.items()}
-    return {
-        "$schema": "https://json-schema.org/draft/2020-12/schema",
-        **schema,
-        "title": "pof config",
-        "properties": properties,
-    }
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return dialect | schema | {"title": "pof config", "properties": properties}
