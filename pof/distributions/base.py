@@ -36,12 +36,12 @@ class Family(ABC):
     has_shape: bool = False
     # The shapes that each kind of summary can be solved for.
     shape_range: dict[SummaryKind, tuple[float, float]]
-    # Ascending shapes, wide enough for any plausible truth and close enough to interpolate between.
+    # Ascending shapes, wide enough for any parameter draw and close enough to interpolate between.
     shape_grid: Array = np.zeros(1)
     # The shapes that a likelihood is searched and sampled over, and the one that it starts from.
     likely_shapes: tuple[float, float] = (-np.inf, np.inf)
     plain_shape: float = 0.0
-    # The deviation of a weak prior about the plain shape, for where real rivers have nothing to say.
+    # The deviation of a weak prior about the plain shape, where no prior from gauged rivers applies.
     weak_prior_sd: float = 0.25
 
     @abstractmethod

@@ -24,9 +24,9 @@ def _minus(shape: Numeric) -> Array:
 
 @allow_nonfinite
 def _from_reduced(y: Array, shape: Numeric) -> Array:
-    bent = np.expm1(_minus(shape) * y) / _minus(shape)
+    x = np.expm1(_minus(shape) * y) / _minus(shape)
     # Without a shape there is no bound.
-    return np.where(shape == 0, y, bent) if np.any(shape == 0) else bent
+    return np.where(shape == 0, y, x) if np.any(shape == 0) else x
 
 
 class GeneralisedFamily(Family):
@@ -63,8 +63,8 @@ class GeneralisedFamily(Family):
 
     @allow_nonfinite
     def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
-        straight = self._reduced_variate(y, shape)
-        return np.where(np.isinf(straight), -np.inf, self.base.standard_log_density(straight, 0.0) + shape * straight)
+        reduced = self._reduced_variate(y, shape)
+        return np.where(np.isinf(reduced), -np.inf, self.base.standard_log_density(reduced, 0.0) + shape * reduced)
 
     def mean(self, shape: Numeric) -> Array:
         return across_zero(lambda k: -np.expm1(self.cumulant(k)) / k, shape, _CANCELS_BELOW)
@@ -97,17 +97,17 @@ class GeneralisedFamily(Family):
         return [by_location, by_scale, by_shape][self.free[0] :]
 
     @allow_nonfinite
-    def _profile(self, samples: Samples, bend: Array) -> tuple[Array, Parameters]:
+    def _profile(self, samples: Samples, shape_ratio: Array) -> tuple[Array, Parameters]:
         x = samples.values
-        pulled = -bend[:, None] * x
-        remainder = x * log1p_remainder(pulled)
-        y = x - pulled * remainder
+        scaled = -shape_ratio[:, None] * x
+        remainder = x * log1p_remainder(scaled)
+        y = x - scaled * remainder
         location, scale, _ = self.base.maximise_likelihood(samples.with_values(y))
-        pull = self.base.density_slope((y - location[:, None]) / scale[:, None]) / scale[:, None]
-        stretched = x / (1 + pulled)
-        slope = samples.mean(pull * x * (stretched - remainder) + stretched)
-        shift = -bend * location
-        return slope, Parameters(location * expm1_ratio(shift), scale * np.exp(shift), bend * scale)
+        score = self.base.density_slope((y - location[:, None]) / scale[:, None]) / scale[:, None]
+        quotient = x / (1 + scaled)
+        slope = samples.mean(score * x * (quotient - remainder) + quotient)
+        shift = -shape_ratio * location
+        return slope, Parameters(location * expm1_ratio(shift), scale * np.exp(shift), shape_ratio * scale)
 
     @allow_nonfinite
     def maximise_likelihood(self, samples: Samples) -> Parameters:

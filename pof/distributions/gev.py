@@ -34,8 +34,8 @@ class GeneralisedExtremeValue(GeneralisedFamily):
     @allow_nonfinite
     def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
         """The general form in fewer passes, since the design flood spends most of its time here."""
-        straight = self._reduced_variate(y, shape)
-        return np.where(np.isinf(straight), -np.inf, (shape - 1) * straight - np.exp(-straight))
+        reduced = self._reduced_variate(y, shape)
+        return np.where(np.isinf(reduced), -np.inf, (shape - 1) * reduced - np.exp(-reduced))
 
     def cumulant(self, s: Array) -> Array:
         return np.where(s > -1, gammaln(1 + s), np.nan)

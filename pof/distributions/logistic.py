@@ -39,11 +39,11 @@ class Logistic(LocationScaleFamily):
         def newton_step(point: Array) -> Array:
             gain, offset = point
             slope = self.density_slope(gain[:, None] * x - offset[:, None])
-            bend = (1 - slope * slope) / 2
+            curvature = (1 - slope * slope) / 2
             by_gain, by_offset = 1 / gain + samples.mean(slope * x), -samples.mean(slope)
-            gains = 1 / gain**2 + samples.mean(bend * x * x)
-            both = samples.mean(bend * x)
-            offsets = samples.mean(bend)
+            gains = 1 / gain**2 + samples.mean(curvature * x * x)
+            both = samples.mean(curvature * x)
+            offsets = samples.mean(curvature)
             step = np.array([offsets * by_gain + both * by_offset, both * by_gain + gains * by_offset])
             step /= gains * offsets - both**2
             return step / np.maximum(1, np.maximum(2 * np.abs(step[0]) / gain, np.abs(step[1])))

@@ -35,11 +35,13 @@ class GeneralisedPareto(GeneralisedFamily):
         return (statistic**-2.0 - 1) / 2 if kind == "moments" else 1 / statistic - 2
 
     @allow_nonfinite
-    def _profile(self, samples: Samples, bend: Array) -> tuple[Array, Parameters]:
-        """The general profile in closed form, for speed: given the bound, k = -mean ln(1 - bend x)."""
-        bend = np.copysign(np.maximum(np.abs(bend), 1e-7), bend)
-        pulled = -bend[:, None] * samples.values
-        shape = -samples.mean(np.log1p(pulled))
-        pulled += 1
-        growth = samples.mean(np.divide(samples.values, pulled, out=pulled))
-        return 1 / bend + growth * (1 - 1 / shape), Parameters(np.zeros_like(bend), shape / bend, shape)
+    def _profile(self, samples: Samples, shape_ratio: Array) -> tuple[Array, Parameters]:
+        """The general profile in closed form, for speed: given the bound, k = -mean ln(1 - shape_ratio x)."""
+        shape_ratio = np.copysign(np.maximum(np.abs(shape_ratio), 1e-7), shape_ratio)
+        scaled = -shape_ratio[:, None] * samples.values
+        shape = -samples.mean(np.log1p(scaled))
+        scaled += 1
+        growth = samples.mean(np.divide(samples.values, scaled, out=scaled))
+        return 1 / shape_ratio + growth * (1 - 1 / shape), Parameters(
+            np.zeros_like(shape_ratio), shape / shape_ratio, shape
+        )

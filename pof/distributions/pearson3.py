@@ -65,7 +65,7 @@ class PearsonIII(Family):
         return np.where(near, cubed, skew * (variate - a) / 2)
 
     @allow_nonfinite
-    def _straightened(self, z: Array, skew: Array) -> Array:
+    def _wilson_hilferty(self, z: Array, skew: Array) -> Array:
         """w such that y = w (1 + s + s^2 / 3), with s = skew w / 6. It is nearly z - skew / 6 (Wilson-Hilferty)."""
         y = self.standard_value(_NORMAL.standard_log_odds(z, 0.0), skew)
         root = np.cbrt(np.maximum(1 + skew * y / 2, 0))
@@ -75,7 +75,7 @@ class PearsonIII(Family):
     def _series(self) -> Array:
         """The Chebyshev coefficients of w, by skew and by normal score."""
         skew, z = chebpts1(_SKEW_TERMS), chebpts1(_SCORE_TERMS)
-        w = self._straightened(_SERIES_SCORE * z, _SERIES_SKEW * skew[:, None])
+        w = self._wilson_hilferty(_SERIES_SCORE * z, _SERIES_SKEW * skew[:, None])
         by_skew = np.linalg.solve(chebvander(skew, _SKEW_TERMS - 1), w)
         return np.linalg.solve(chebvander(z, _SCORE_TERMS - 1), by_skew.T).T
 
@@ -107,9 +107,9 @@ class PearsonIII(Family):
 
     @allow_nonfinite
     def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
-        lean = shape * y / 2
-        inside = -y * y * log1p_remainder(lean) - np.log1p(lean) - _stirling_error(shape**2 / 4)
-        return np.where(lean <= -1, -np.inf, inside - np.log(2 * np.pi) / 2)
+        scaled = shape * y / 2
+        inside = -y * y * log1p_remainder(scaled) - np.log1p(scaled) - _stirling_error(shape**2 / 4)
+        return np.where(scaled <= -1, -np.inf, inside - np.log(2 * np.pi) / 2)
 
     def draw(self, rng: np.random.Generator, size: tuple[int, ...], at: Parameters) -> Array:
         """Drawing a gamma variable is far faster than inverting its distribution."""
@@ -141,20 +141,20 @@ class PearsonIII(Family):
         skew = np.copysign(max(abs(shape), 1e-4), shape)
         y = self.standard_value(log_odds, skew)
         # So near the bound, the distance to it is rounding error.
-        lean = np.where(skew * y / 2 > 1e-13 - 1, skew * y / 2, np.nan)
-        by_location = (y + skew / 2) / (1 + lean)
-        by_skew = 2 * (y * y * log1p_remainder(lean) + 0.5 - _digamma_gap(skew**2 / 4)) - y * by_location
+        scaled = np.where(skew * y / 2 > 1e-13 - 1, skew * y / 2, np.nan)
+        by_location = (y + skew / 2) / (1 + scaled)
+        by_skew = 2 * (y * y * log1p_remainder(scaled) + 0.5 - _digamma_gap(skew**2 / 4)) - y * by_location
         return [by_location, y * by_location - 1, by_skew / skew]
 
     @allow_nonfinite
-    def _profile(self, samples: Samples, bend: Array) -> tuple[Array, Parameters]:
+    def _profile(self, samples: Samples, shape_ratio: Array) -> tuple[Array, Parameters]:
         """Given the bound, the best mean is the sample's, and the variance solves the gamma shape's equation."""
-        bend = np.copysign(np.maximum(np.abs(bend), 1e-6), bend)
-        pulled, square = -bend[:, None] * samples.values, samples.values**2
-        spread = samples.mean(square * log1p_remainder(pulled))
-        variance = iterate(lambda v: spread / _digamma_gap(bend**2 * v) - v, 2 * spread[None], 1e-11)[0]
-        slope = (1 - (1 / variance - bend**2) * samples.mean(square / (1 + pulled))) / bend
-        return slope, Parameters(np.zeros_like(bend), np.sqrt(variance), -2 * bend * np.sqrt(variance))
+        shape_ratio = np.copysign(np.maximum(np.abs(shape_ratio), 1e-6), shape_ratio)
+        scaled, square = -shape_ratio[:, None] * samples.values, samples.values**2
+        spread = samples.mean(square * log1p_remainder(scaled))
+        variance = iterate(lambda v: spread / _digamma_gap(shape_ratio**2 * v) - v, 2 * spread[None], 1e-11)[0]
+        slope = (1 - (1 / variance - shape_ratio**2) * samples.mean(square / (1 + scaled))) / shape_ratio
+        return slope, Parameters(np.zeros_like(shape_ratio), np.sqrt(variance), -2 * shape_ratio * np.sqrt(variance))
 
     @allow_nonfinite
     def maximise_likelihood(self, samples: Samples) -> Parameters:

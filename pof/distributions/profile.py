@@ -1,6 +1,6 @@
 """Likelihoods of families with a movable bound, reduced to a search in one dimension.
 
-With the bound fixed at 1 / bend, the other parameters have a unique best value. The bend passes through 0
+With the bound fixed at 1 / shape_ratio, the other parameters have a unique best value. The shape_ratio passes through 0
 as the bound moves from below the sample to above it, so one search covers both signs of the shape.
 """
 
@@ -19,18 +19,18 @@ _REACH = 14.0
 
 @allow_nonfinite
 def maximise_profile(
-    samples: Samples, profile: Callable[[Samples, Array], tuple[Array, Parameters]], start_bend: Array
+    samples: Samples, profile: Callable[[Samples, Array], tuple[Array, Parameters]], start_ratio: Array
 ) -> Parameters:
-    """`profile` gives the slope of the profile log likelihood at a bend, and the best parameters there."""
+    """`profile` gives the slope of the profile log likelihood at a shape_ratio, and the best parameters there."""
     least, largest = samples.values[:, 0], samples.values[:, -1]
-    # Excesses are positive, so no negative bend can put their bound inside the sample.
+    # Excesses are positive, so no negative shape_ratio can put their bound inside the sample.
     floor = np.minimum(least, 0)
 
-    def bend_at(position: Array, rows: Array) -> Array:
+    def ratio_at(position: Array, rows: Array) -> Array:
         growth = np.expm1(position)
         return growth / (largest[rows] * (1 + growth) - floor[rows])
 
-    start = np.log((1 - start_bend * floor) / (1 - start_bend * largest))
+    start = np.log((1 - start_ratio * floor) / (1 - start_ratio * largest))
     start = np.clip(np.nan_to_num(start, nan=0.0), -3, 3)
-    mode = find_modes(lambda at, rows: profile(samples.rows(rows), bend_at(at, rows))[0], start, _REACH)
-    return profile(samples, bend_at(mode, np.arange(len(mode))))[1]
+    mode = find_modes(lambda at, rows: profile(samples.rows(rows), ratio_at(at, rows))[0], start, _REACH)
+    return profile(samples, ratio_at(mode, np.arange(len(mode))))[1]

@@ -10,7 +10,7 @@ from pof.numerics.arrays import Array, allow_nonfinite
 
 _STEP = 1e-3
 _MOST_STEPS = 60
-_LONGEST_LEAP = 3.0
+_LONGEST_STEP = 3.0
 _SHARES = 0.4 ** np.arange(8)
 
 
@@ -52,12 +52,12 @@ def maximise(function: Callable[[Array], Array], start: Array, tolerance: float 
         slope, curvature = _derivatives(values, size)
         smooth: Array = np.asarray(np.isfinite(values).all(axis=1))
         curvatures, axes = np.linalg.eigh(np.where(smooth[:, None, None], curvature, np.eye(size)))
-        # With the size of each bend in place of its sign, a step goes uphill from a saddle too.
+        # With the size of each curvature in place of its sign, a step goes uphill from a saddle too.
         slope_along = np.einsum("pij,pi->pj", axes, np.where(smooth[:, None], slope, 0))
         along = slope_along / np.maximum(np.abs(curvatures), 1e-6)
         gain = (along**2 * np.abs(curvatures)).sum(axis=1) / 2
         step = np.einsum("pij,pj->ip", axes, along)
-        step /= np.maximum(np.linalg.norm(step, axis=0) / _LONGEST_LEAP, 1)
+        step /= np.maximum(np.linalg.norm(step, axis=0) / _LONGEST_STEP, 1)
         if (gain < tolerance).all():
             break
         trials = function(point[:, :, None] + step[:, :, None] * _SHARES)

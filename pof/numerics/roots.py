@@ -11,7 +11,7 @@ from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 Residual: TypeAlias = Callable[[Array, Array], Array]
 
 _MAX_STEPS, _SECANT_STEPS = 120, 8
-_CLIMB_STEP = 0.3
+_BRACKET_STEP = 0.3
 _SCAN_STEP = 0.1
 
 
@@ -97,7 +97,7 @@ def find_modes(slope: Residual, start: Array, reach: float) -> Array:
     ascending = rows[np.isfinite(at_here) & (at_here != 0)]
     while len(ascending):
         here[ascending], at_here[ascending] = there[ascending], at_there[ascending]
-        there[ascending] += _CLIMB_STEP * np.sign(at_here[ascending]) * np.maximum(1, np.abs(here[ascending]) / 2)
+        there[ascending] += _BRACKET_STEP * np.sign(at_here[ascending]) * np.maximum(1, np.abs(here[ascending]) / 2)
         at_there[ascending] = slope(there[ascending], ascending)
         ascending = ascending[(at_here[ascending] * at_there[ascending] > 0) & (np.abs(there[ascending]) < reach)]
 

@@ -16,13 +16,13 @@ def local_maxima(record: Record) -> Array:
     """A flat top counts at its first point. A gap or an end counts as a lower neighbour."""
     value, joined = record.value, record.joined[:-1]
     starts = np.flatnonzero(np.append(True, (value[1:] != value[:-1]) | ~joined))
-    heights, linked = value[starts], joined[starts[1:] - 1]
-    rising = heights[1:] > heights[:-1]
+    values, linked = value[starts], joined[starts[1:] - 1]
+    rising = values[1:] > values[:-1]
     return starts[np.append(True, rising | ~linked) & np.append(~rising | ~linked, True)]
 
 
 def _troughs(record: Record, candidates: Array, rule: Independence) -> Array:
-    """The least height from each candidate to the next. A long gap is a trough of any depth."""
+    """The least value from each candidate to the next. A long gap is a trough of any depth."""
     troughs = np.minimum.reduceat(record.value, candidates) - rule.zero
     start, end = record.observed
     long_gaps = record.breaks[0][:-1][seconds(start)[1:] - seconds(end)[:-1] >= rule.separation]
@@ -71,11 +71,11 @@ def _still_possible(block: Array, kept: Array, time: Array, limit: Array, trough
 def decluster(record: Record, rule: Independence) -> Array:
     """The rows of the independent peaks, in order of time. No threshold plays a part."""
     candidates = local_maxima(record)
-    height = record.value[candidates] - rule.zero
+    value = record.value[candidates] - rule.zero
     time = seconds(record.time)[candidates]
     troughs = _troughs(record, candidates, rule)
     by_trough = rule.trough_ratio is not None
-    limit = height * (rule.trough_ratio or 0)
+    limit = value * (rule.trough_ratio or 0)
     # Each choice depends on the one before, so the few candidates that survive a block's filter are taken singly.
     is_kept = bytearray(len(candidates))
     flags = np.frombuffer(is_kept, dtype=bool)
@@ -89,7 +89,7 @@ def decluster(record: Record, rule: Independence) -> Array:
             return False
         return (min(lows[first:last]) if last - first < 40 else troughs[first:last].min()) > level
 
-    for block in _blocks(np.argsort(-height, kind="stable")):
+    for block in _blocks(np.argsort(-value, kind="stable")):
         for row in _still_possible(block, np.flatnonzero(flags), time, limit, troughs, rule).tolist():
             left, right = is_kept.rfind(1, 0, row), is_kept.find(1, row)
             if left >= 0 and times[row] - times[left] < separation:

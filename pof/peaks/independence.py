@@ -33,7 +33,7 @@ class Independence:
     rule: str
     separation: float = 0.0
     trough_ratio: float | None = None
-    # Heights are measured from here.
+    # Peaks and troughs are measured from here.
     zero: float = 0.0
     basis: str = ""
     # The option that would replace an assumed separation.

@@ -51,7 +51,7 @@ def _joined(readings: list[Reading]) -> Reading:
         times=times,
         value=np.concatenate([reading.value for reading in readings]),
         line=np.concatenate([reading.line for reading in readings]),
-        doubted=tuple(doubt for reading in readings for doubt in reading.doubted),
+        doubted=tuple(flood for reading in readings for flood in reading.doubted),
         marks=sum((reading.marks for reading in readings), Counter()),
         extras={name: column for name, column in extras.items() if column is not None},
     )

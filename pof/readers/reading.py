@@ -24,7 +24,7 @@ from pof.records.years import iso
 from pof.wording import counted, listed
 
 _LARGE_FLOODS = 5
-_DOUBT = re.compile(r"(?i)suspect|doubt|douteu|estim|poor|bad|unreliable|not recommended|^(\w+[:, ] ?)?e$")
+_SUSPECT_FLAG = re.compile(r"(?i)suspect|doubt|douteu|estim|poor|bad|unreliable|not recommended|^(\w+[:, ] ?)?e$")
 
 
 @dataclass(frozen=True)
@@ -149,7 +149,7 @@ def _check_split_numbers(grid: Grid, column: int) -> None:
             )
 
 
-def _doubted(grid: Grid, times: Times, column: int, value: Array) -> tuple[tuple[float, str, str], ...]:
+def _flagged_floods(grid: Grid, times: Times, column: int, value: Array) -> tuple[tuple[float, str, str], ...]:
     """A column's flags are those that follow it; if none does, any of the table's."""
     flags = [index for index, name in enumerate(grid.header) if _is_flag(name) and index != column]
     flags = [index for index in flags if index - column == sum(column < other <= index for other in flags)] or flags
@@ -158,7 +158,9 @@ def _doubted(grid: Grid, times: Times, column: int, value: Array) -> tuple[tuple
     known = np.nan_to_num(value, nan=-np.inf)
     largest = np.argsort(-known, kind="stable")[:_LARGE_FLOODS]
     found = [(row, grid.columns[index][row].strip()) for row in largest[np.isfinite(known[largest])] for index in flags]
-    return tuple((float(value[row]), str(iso(times.time[row])), flag) for row, flag in found if _DOUBT.search(flag))
+    return tuple(
+        (float(value[row]), str(iso(times.time[row])), flag) for row, flag in found if _SUSPECT_FLAG.search(flag)
+    )
 
 
 @cache
@@ -172,7 +174,7 @@ def read_column(grid: Grid, times: Times, column: int, site: Site, options: Read
     value, marks, bound = parse_numbers(grid, column, options.decimal, options.missing_values)
     marks += blank_sentinels(value, grid.label, options.missing_values)
     extras = {} if bound is None else {"code": np.array(["4", "", "8"], dtype=object)[bound + 1]}
-    doubted = _doubted(grid, times, column, value)
+    doubted = _flagged_floods(grid, times, column, value)
     return Reading(site, grid.label, times, value, grid.line, marks, grid.title(column), extras=extras, doubted=doubted)
 
 

@@ -94,7 +94,7 @@ class Field:
     def _score(self, near: Neighbourhoods, rows: Array, model: CovarianceModel, usual: CovarianceModel) -> float:
         found = self.predict(near, model, self.noise[rows])
         squares = (self.value[rows] - found.mean) ** 2 / found.variance
-        # Student's t with 8 degrees of freedom and a variance of 1, so that a few wild gauges do not set the law.
+        # Student's t with 8 degrees of freedom and a variance of 1, so that a few wild gauges do not decide the fit.
         misfit = np.log(found.variance) / 2 + 4.5 * np.log1p(squares / 6)
         return float(misfit.sum() + (np.log(np.divide(model, usual)) ** 2).sum() / (2 * _PRIOR_DEVIATION**2))
 

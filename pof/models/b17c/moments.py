@@ -11,7 +11,7 @@ from pof.numerics.arrays import Array, allow_nonfinite
 LEAST_SKEW = -1.41
 _TOLERANCE = 1e-10
 _PLAIN_STEPS, _NEWTON_STEPS, _MAX_STEPS = 8, 200, 10_000
-_LONGEST_LEAP = 0.2
+_LONGEST_STEP = 0.2
 _DIFFERENCE = 1e-6
 
 
@@ -30,9 +30,9 @@ def _fixed_point(update: Callable[[Array], Array], point: Array) -> Array:
         if newton:
             slope = (images[1:] - images[0]).T / _DIFFERENCE
             if np.abs(np.linalg.eigvals(slope)).max() < 1:
-                leap = np.linalg.solve(np.eye(3) - slope, change) - change
-                size = np.abs(leap / [np.sqrt(point[1]), point[1], 1]).max()
-                change = change + leap * min(1, _LONGEST_LEAP / size)
+                extra = np.linalg.solve(np.eye(3) - slope, change) - change
+                size = np.abs(extra / [np.sqrt(point[1]), point[1], 1]).max()
+                change = change + extra * min(1, _LONGEST_STEP / size)
         point = point + change
     raise DataError("the expected moments did not converge; check the perception thresholds and the intervals")
 

@@ -13,7 +13,7 @@ from pof.numerics.optimise import maximise
 from pof.numerics.roots import find_roots
 from pof.numerics.sampling import student_points
 
-_SCOUTS_A_DIMENSION = 100
+_TRIALS_A_DIMENSION = 100
 # In multiples of z. A contour farther off than the last is taken as there.
 _REACHES = (2.0, 50.0)
 
@@ -42,8 +42,8 @@ def contour_extremes(
     z: float,
 ) -> tuple[Array, Array]:
     """Points are in standard errors from the maximum. `quantities` gives each quantity twice, for its two limits."""
-    scouts = _on_contour(deviance, student_points(size, _SCOUTS_A_DIMENSION * size, 0)[0], z)
-    values = quantities(scouts)
+    trials = _on_contour(deviance, student_points(size, _TRIALS_A_DIMENSION * size, 0)[0], z)
+    values = quantities(trials)
     rows = np.arange(len(values))
     side = np.where(rows < len(rows) / 2, -1.0, 1.0)[:, None]
     objectives = side * link(values)
@@ -53,10 +53,10 @@ def contour_extremes(
 
     def objective(directions: Array) -> Array:
         # The penalty gives the length of a direction, which does not matter, a best value.
-        stray = (np.linalg.norm(directions, axis=0) - 1) ** 2
-        return side * link(quantities(_on_contour(deviance, directions, z))) / unit - stray
+        penalty = (np.linalg.norm(directions, axis=0) - 1) ** 2
+        return side * link(quantities(_on_contour(deviance, directions, z))) / unit - penalty
 
-    start = scouts[:, best] / np.linalg.norm(scouts[:, best], axis=0)
+    start = trials[:, best] / np.linalg.norm(trials[:, best], axis=0)
     found = maximise(objective, start, tolerance=1e-7).point
     lower, upper = np.split(quantities(_on_contour(deviance, found[:, :, None], z))[:, 0], 2)
     return lower, upper

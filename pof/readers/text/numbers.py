@@ -124,8 +124,8 @@ def parse_numbers(
     if floats is None:
         plain = cells.matches(_PLAIN)
         floats = cells.rows(plain).floats()
-    doubtful = mark is None and not grid.typed and _may_group_thousands(cells.rows(plain))
-    if mark == "," or doubtful or cells.rows(filled & ~plain).matches(r"\d").any():
+    ambiguous = mark is None and not grid.typed and _may_group_thousands(cells.rows(plain))
+    if mark == "," or ambiguous or cells.rows(filled & ~plain).matches(r"\d").any():
         plain = np.zeros(len(cells), dtype=bool)
     else:
         value[plain] = floats
