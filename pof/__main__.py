@@ -9,7 +9,7 @@ from pof import stopping
 
 
 def _keep_freed_memory() -> None:
-    """glibc hands back each freed array of middling size, and faults its pages in again for the next."""
+    """Stop glibc from handing back each freed array of middling size and faulting its pages in again."""
     for name, parameter, size in (("TRIM", -1, 2**26), ("MMAP", -3, 2**24)):
         os.environ.setdefault(f"MALLOC_{name}_THRESHOLD_", str(size))
         if sys.platform == "linux":
@@ -17,6 +17,7 @@ def _keep_freed_memory() -> None:
 
 
 def main() -> None:
+    """Set up the process for speed and for signals, then run the command line."""
     stopping.catch_signals()
     # The matrices are small, so more threads only cost time; a batch uses processes instead.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 
 class PofError(Exception):
+    """A failure whose message is meant for the user, with the status that the command exits with."""
     exit_status = 1
 
 
@@ -23,13 +24,14 @@ class MachineError(PofError):
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
-    """A sentence that points from a mistyped word to the nearest known one."""
+    """Return a sentence that points from a mistyped word to the nearest known one."""
     choices = list(known)
     nearest = get_close_matches(word, choices, n=1, cutoff=0.6 if len(choices) <= 12 else 0.0)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Use one of: {', '.join(choices)}."
 
 
 def reason_of(error: Exception) -> str:
+    """Word any exception for the user, as a cause and a remedy."""
     if isinstance(error, PofError):
         return str(error)
     if isinstance(error, MemoryError):

@@ -23,18 +23,20 @@ def _stop(number: int, frame: FrameType | None) -> None:
 
 
 def catch_signals() -> None:
+    """Make the first SIGINT or SIGTERM raise KeyboardInterrupt, unless that signal is ignored."""
     for number in (signal.SIGINT, signal.SIGTERM):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _stop)
 
 
 def exit_status() -> int:
+    """Return the shell's status for an interrupted command: 128 plus the signal's number."""
     return 128 + (received[0] if received else signal.SIGINT)
 
 
 @contextmanager
 def sheltered_children() -> Iterator[None]:
-    """A terminal sends Ctrl-C to every process. Those started here ignore it, and their parent ends them."""
+    """Make processes started in the block ignore a terminal's Ctrl-C, so that their parent ends them."""
     if threading.current_thread() is not threading.main_thread() or not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -49,7 +51,7 @@ def sheltered_children() -> Iterator[None]:
 
 @cache
 def end_with_parent(parent: int) -> None:
-    """For a worker, whose parent may be killed without a chance to end it."""
+    """Make this worker exit when its parent is gone, since a killed parent cannot end it."""
 
     def watch() -> None:
         while os.getppid() == parent:

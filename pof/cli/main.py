@@ -17,12 +17,14 @@ _BROKEN_PIPE = 141
 
 
 class Commands(click.Group):
-    """Builds a command, and imports what it needs, only when it is called."""
+    """The group of commands, each of which is built, with its imports, only when it is called."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
+        """Return the names of the catalogue's commands, then those defined here."""
         return [*COMMANDS, *self.commands]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """Build the command of this name, or return None if there is none."""
         if cmd_name not in COMMANDS:
             return super().get_command(ctx, cmd_name)
         from pof.cli.options import build_command
@@ -30,6 +32,7 @@ class Commands(click.Group):
         return build_command(cmd_name)
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        """Find the command that the arguments name, suggesting one if the name is unknown."""
         known = self.list_commands(ctx)
         if args[0] not in known and not args[0].startswith("-") and not ctx.resilient_parsing:
             hint = f"Did you mean 'pof design {args[0]}'?" if Path(args[0]).exists() else suggest(args[0], known)
@@ -37,11 +40,13 @@ class Commands(click.Group):
         return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the commands in the help without building them."""
         own = [(name, command.get_short_help_str(80)) for name, command in self.commands.items()]
         with formatter.section("Commands"):
             formatter.write_dl([(name, entry.summary) for name, entry in COMMANDS.items()] + own)
 
     def invoke(self, ctx: click.Context) -> Any:
+        """Run the command, and turn any failure into a one-line message and an exit status."""
         try:
             return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit):

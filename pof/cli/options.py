@@ -33,7 +33,7 @@ def _completions(choices: list[str], metavar: str) -> Any:
 
 
 def _option(key: str) -> click.Option:
-    """Values stay text here. The settings check them, the same way for every source."""
+    """Build the option for a setting. Values stay text, so that the settings check every source alike."""
     field, name = Settings.model_fields[key], key.replace("_", "-")
     spellings = _SPELLINGS.get(key, [f"--{name}"])
     description = field.description or ""
@@ -62,6 +62,7 @@ class _Grouped(click.Command):
 
 
 def build_command(name: str) -> click.Command:
+    """Build the click command for an entry of the catalogue."""
     entry = COMMANDS[name]
 
     @click.pass_context

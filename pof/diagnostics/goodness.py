@@ -17,11 +17,15 @@ from pof.numerics.special import softplus
 
 # A value at or beyond a fitted bound counts as this improbable, which keeps Anderson-Darling finite.
 _LARGEST_LOG_ODDS = 30.0
+# The usual rule for chi-square: each class expects at least this many values.
 _LEAST_EXPECTED = 5
 
 
 def anderson_darling(log_odds: Array) -> Array:
-    """Of ascending log-odds along the last axis."""
+    """Return the Anderson-Darling statistic of ascending log-odds along the last axis.
+
+    A^2 = -n - sum((2i - 1) (ln F_i + ln(1 - F_(n+1-i)))) / n.
+    """
     odds = np.clip(log_odds, -_LARGEST_LOG_ODDS, _LARGEST_LOG_ODDS)
     n = log_odds.shape[-1]
     weight = 2 * np.arange(n) + 1
@@ -41,12 +45,16 @@ def _distances(log_odds: Array) -> dict[str, Array]:
 
 
 def position_log_odds(formula: str, size: int) -> Array:
-    """For an ascending sample. California's position of the largest value is certainty, with no finite quantile."""
+    """Return the log-odds of an ascending sample's plotting positions. California's last is infinite."""
     return -logit(PLOTTING_POSITIONS[formula].exceedance(size))[::-1]
 
 
 @allow_nonfinite
 def quantile_errors(observed: Array, fitted: Array, parameters: int) -> dict[str, float]:
+    """Compare a sorted sample with its fitted quantiles, by the statistics of Bezak (2012).
+
+    They are PPCC, RMSE, MAE, RMAE = MAE / |mean|, and `aic_mse` = n log10(RMSE^2) + 2 parameters.
+    """
     rmse = np.sqrt(np.mean((observed - fitted) ** 2))
     mae = np.mean(np.abs(observed - fitted))
     aic = len(observed) * np.log10(rmse**2) + 2 * parameters
@@ -61,7 +69,7 @@ def _in_columns(magnitudes: Magnitudes) -> Magnitudes:
 def _pooled(
     parts: list[tuple[Magnitudes, Array]], formula: str, to_flow: Callable[[Array], Array]
 ) -> tuple[Array, Array, Array]:
-    """Sorted log-odds, observed flows and fitted flows, over all seasons; a sample a row."""
+    """Return the sorted log-odds, observed flows and fitted flows of all seasons together, one sample a row."""
     odds, observed, fitted = [], [], []
     for magnitudes, values in parts:
         positions = position_log_odds(formula, values.shape[1])
@@ -77,6 +85,7 @@ def _pooled(
 
 
 def anderson_darling_p(magnitudes: Magnitudes, sample: Array, rng: np.random.Generator, simulations: int) -> float:
+    """Return the p-value of Anderson-Darling from simulated samples, each of which is refitted."""
     batches = (null_fits(magnitudes, rng, rows) for rows in batch_sizes(simulations, len(sample)))
     null = np.concatenate([anderson_darling(_in_columns(fits).log_odds(values)) for fits, values in batches])
     return upper_tail(float(anderson_darling(magnitudes.log_odds(np.sort(sample)))), null)
@@ -86,6 +95,10 @@ def anderson_darling_p(magnitudes: Magnitudes, sample: Array, rng: np.random.Gen
 def goodness_of_fit(
     magnitudes: tuple[Magnitudes, ...], samples: list[Array], to_flow: Callable[[Array], Array], formula: str, seed: int
 ) -> dict[str, float]:
+    """Return K-S, Anderson-Darling, chi-square and PPCC with their p-values, and the quantile errors.
+
+    `magnitudes` and `samples` have one entry for each season. `formula` names the plotting position.
+    """
     def statistics(odds: Array, observed: Array, fitted: Array) -> dict[str, Array]:
         return {**_distances(odds), "ppcc": -correlation(observed, fitted)}
 

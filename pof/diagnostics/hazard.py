@@ -16,6 +16,7 @@ _MOST_KERNELS = 20_000
 
 
 class TailFunctions(NamedTuple):
+    """The hazard and the mean excess at each value, of the sample and of its generalised Pareto fit."""
     value: Array
     hazard: Array
     mean_excess: Array
@@ -25,6 +26,10 @@ class TailFunctions(NamedTuple):
 
 @allow_nonfinite
 def tail_functions(excesses: Array) -> TailFunctions:
+    """Estimate the hazard f / S by Gaussian kernels, and the mean excess E[Z - z | Z > z].
+
+    The generalised Pareto, fitted by L-moments, has hazard 1 / (scale - k z) and mean excess (scale - k z) / (1 + k).
+    """
     ordered = np.sort(excesses)
     gp = Magnitudes.fit(FAMILIES["gp"], "lmom", ordered, "values above the threshold")
     z = np.linspace(0, ordered[-min(_FEWEST_ABOVE, len(ordered))], _POINTS, endpoint=False)

@@ -16,7 +16,7 @@ _CORRECTIONS = 2
 
 @allow_nonfinite
 def null_fits(magnitudes: Magnitudes, rng: np.random.Generator, rows: int) -> tuple[Magnitudes, Array]:
-    """The refits of `rows` such samples, and their sorted values."""
+    """Draw `rows` samples with nearly the record's L-moments, and return their refits and sorted values."""
     family, observed = magnitudes.family, magnitudes.lmoments
     assert observed is not None
     values = family.by_shape(np.sort(rng.logistic(size=(rows, magnitudes.n)), axis=1))

@@ -14,16 +14,18 @@ from pof.numerics.samples import Samples, correlation
 _LEAST_EXPECTED = 2.5
 _COUNTS = ("counts are not Poisson", "counts are consistent with Poisson")
 _EXCESSES = ("excesses are not exponential", "excesses are consistent with the exponential")
-# Under exponential excesses the PWM shape has this mean, plus a bias and a variance that are over the sample size.
+# For M exponential excesses the PWM shape is normal: (centre, M x bias, M x variance), from Plavšić (2004).
 _NULL_SHAPES = {"gp": (0.0, 2 / 3, 4 / 3), "weibull": (1.0, 0.453, 0.694)}
 
 
 def dispersion(yearly: Array) -> TestResult:
+    """Test whether yearly counts are Poisson by their dispersion index."""
     statistic, p = dispersion_test(yearly)
     return TestResult("dispersion", float(statistic), float(p), _COUNTS, f"I = {dispersion_index(yearly):.3f}")
 
 
 def counts_chi2(yearly: Array) -> TestResult:
+    """Test whether yearly counts are Poisson by chi-square, with classes - 2 degrees of freedom."""
     most = int(yearly.max(initial=0)) + 1
     chances = Counts("poisson", yearly.mean() if len(yearly) else 0.0, 1.0, len(yearly)).probabilities(most)
     expected = len(yearly) * np.append(chances[:-1], 1 - chances[:-1].sum())
@@ -54,7 +56,11 @@ def _spacing_correlation(samples: Samples) -> Array:
 
 
 def exponential_tests(excesses: Array, seed: int) -> list[TestResult]:
-    """G and r√M. A peak equal to the threshold is where the spacings start from, as in Bezak (2012)."""
+    """Test whether excesses are exponential by G and r√M (Bezak 2012), with simulated p-values.
+
+    G is the largest excess over the median. r is the correlation of the spacings (M - i) (z_(i+1) - z_(i)) with ln((M +
+    1/2 - i) / (M + 1)). A peak equal to the threshold is the origin of the spacings, not one of them.
+    """
     rng, results = random_stream(seed, "exponential"), []
     spaced = np.sort(excesses)[int(excesses.min() == 0) :]
     for name, statistic, sample in (("g", _largest_over_median, excesses), ("r_sqrt_n", _spacing_correlation, spaced)):
@@ -66,6 +72,7 @@ def exponential_tests(excesses: Array, seed: int) -> list[TestResult]:
 
 
 def shape_test(family: str, excesses: Array) -> TestResult:
+    """Test the PWM shape of `gp` or `weibull` against the exponential's, by its large-sample normal law."""
     shape = ESTIMATORS["lmom"].fit(FAMILIES[family], Samples.of(excesses)).shape[0]
     centre, bias, variance = _NULL_SHAPES[family]
     z = (shape - centre - bias / len(excesses)) / np.sqrt(variance / len(excesses))
@@ -73,7 +80,7 @@ def shape_test(family: str, excesses: Array) -> TestResult:
 
 
 def serial_correlation(values: Array, seed: int) -> TestResult:
-    """Of successive peaks. The p-value comes from shuffling them, so it holds for any distribution."""
+    """Test the lag-1 correlation of successive peaks by permutation, which holds for any distribution."""
 
     def lag_one(x: Array) -> Array:
         return correlation(x[..., :-1], x[..., 1:])

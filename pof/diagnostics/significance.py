@@ -10,6 +10,7 @@ SIMULATIONS = 999
 
 
 class TestResult(NamedTuple):
+    """A test's statistic and p-value, with the words for either outcome."""
     name: str
     statistic: float
     p_value: float
@@ -19,7 +20,10 @@ class TestResult(NamedTuple):
 
 
 def upper_tail(observed: float, simulated: Array) -> float:
-    """Ties count half, which keeps the level of a discrete statistic."""
+    """Return the Monte Carlo p-value (1 + larger + ties / 2) / (1 + simulations).
+
+    Ties count half, which keeps the level of a discrete statistic. Failed simulations (NaN) are left out.
+    """
     simulated = simulated[~np.isnan(simulated)]
     if np.isnan(observed) or not len(simulated):
         return np.nan
@@ -28,4 +32,5 @@ def upper_tail(observed: float, simulated: Array) -> float:
 
 
 def both_tails(observed: float, simulated: Array) -> float:
+    """Return the two-sided Monte Carlo p-value: twice that of the smaller tail, and at most 1."""
     return float(np.minimum(1, 2 * np.minimum(upper_tail(observed, simulated), upper_tail(-observed, -simulated))))

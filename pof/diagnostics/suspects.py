@@ -15,6 +15,7 @@ _FLAT_DAYS, _FLAT_VALUES = 14, 10
 
 
 class Finding(NamedTuple):
+    """A gap or a suspect stretch of a record, with its times as text."""
     kind: str
     start: str
     end: str
@@ -22,7 +23,7 @@ class Finding(NamedTuple):
 
 
 def spikes(record: Record) -> np.ndarray:
-    """The rows of lone values that no rise leads to and no recession follows."""
+    """Return the rows of lone high values that no rise leads to and no recession follows."""
     value = record.value - min(record.value.min(), 0)
     neighbours = np.maximum(np.append(value[1:], 0), np.append(0, value[:-1]))
     beside_gap = ~record.joined | ~np.roll(record.joined, 1)
@@ -53,6 +54,7 @@ def _of_record(record: Record) -> list[Finding]:
 
 
 def findings(gauge: Record | PeakList) -> list[Finding]:
+    """List a gauge's gaps, spikes, flat runs, negative values and conflicting duplicates."""
     if isinstance(gauge, Record):
         found = _of_record(gauge)
     else:

@@ -1,5 +1,8 @@
-"""`--threshold auto`: the least expected quantile discrepancy (Murphy, Tawn and Varty),
-among the thresholds at which Anderson-Darling does not reject the generalised Pareto."""
+"""The automatic choice of a threshold, for `--threshold auto`.
+
+It has the least expected quantile discrepancy (Murphy, Tawn and Varty) among the thresholds at which Anderson-Darling
+does not reject the generalised Pareto.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -27,12 +30,13 @@ _PROBABILITIES = np.arange(1, 101) / 101
 
 
 class Choice(NamedTuple):
+    """A chosen threshold, and the reason for it in words."""
     threshold: float
     reason: str
 
 
 def ladder(pool: PeakPool, rates: Sequence[float], fewest: int = 2 * FEWEST_VALUES) -> list[float]:
-    """The thresholds that leave these numbers of peaks a year, where the record has them; lowest first."""
+    """Return the thresholds that leave these numbers of peaks a year and at least `fewest` in all, lowest first."""
     counts = {round(rate * pool.base.n_years) for rate in rates}
     found = [x for x in {pool.threshold_keeping(count) for count in counts if count >= fewest} if x is not None]
     return sorted(x for x in found if x >= pool.lowest_threshold and len(pool.rows_above(x)) >= fewest)
@@ -40,7 +44,7 @@ def ladder(pool: PeakPool, rates: Sequence[float], fewest: int = 2 * FEWEST_VALU
 
 @allow_nonfinite
 def quantile_discrepancy(excesses: Array, rng: np.random.Generator) -> float:
-    """The mean gap between the quantiles of a resample and those of its generalised Pareto fit."""
+    """Return the mean absolute gap between the quantiles of resamples and of their own Pareto fits."""
     samples = Samples.of(rng.choice(excesses, (_RESAMPLES, len(excesses))))
     family = FAMILIES["gp"]
     fitted = Parameters(*(part[:, None] for part in ESTIMATORS["lmom"].fit(family, samples)))
@@ -51,20 +55,24 @@ def quantile_discrepancy(excesses: Array, rng: np.random.Generator) -> float:
 
 
 def by_discrepancy(pool: PeakPool, candidates: list[float], seed: int) -> tuple[list[int], list[float]]:
-    """The candidates' indices, the closest fit first; and each one's discrepancy."""
+    """Return the candidates' indices from the least quantile discrepancy up, and the discrepancy of each."""
     rng = random_stream(seed, "threshold")
     gaps = [quantile_discrepancy(pool.excesses(threshold), rng) for threshold in candidates]
     return np.argsort(gaps, kind="stable").tolist(), gaps
 
 
 def pareto_p_value(excesses: Array, rng: np.random.Generator) -> float:
+    """Return Anderson-Darling's p-value for the generalised Pareto by L-moments, or 0 if the fit fails."""
     magnitudes = Magnitudes.fit_batch(FAMILIES["gp"], "lmom", Samples.of(excesses)).member(0)
     fitted = np.isfinite(magnitudes.parameters.scale)
     return anderson_darling_p(magnitudes, excesses, rng, _SIMULATIONS) if fitted else 0.0
 
 
 def _first_to_pass(pool: PeakPool, candidates: list[float], order: list[int], seed: int) -> int | None:
-    """The GP holds above any threshold at which it holds, so a rejection rules out the lower candidates too."""
+    """Return the first candidate in `order` that Anderson-Darling does not reject, or None.
+
+    The Pareto holds above any threshold at which it holds, so a rejection rules out the lower candidates too.
+    """
     rng, rejected = random_stream(seed, "threshold test"), -1
     for index in order:
         if index > rejected:
@@ -75,7 +83,7 @@ def _first_to_pass(pool: PeakPool, candidates: list[float], order: list[int], se
 
 
 def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
-    """None if the record has too few independent peaks for any threshold."""
+    """Choose a threshold, or return None if the record has too few independent peaks for any."""
     years, available = pool.base.n_years, len(pool.descending) - 1
     candidates = ladder(pool, AUTO_RATES)
     if not candidates and years:

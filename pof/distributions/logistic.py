@@ -10,29 +10,36 @@ from pof.numerics.special import softplus
 
 
 class Logistic(LocationScaleFamily):
+    """The logistic distribution, whose standard value is its own log-odds."""
     name = "logistic"
 
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
+        """Return y = ln(F / (1 - F))."""
         return np.asarray(log_odds, dtype=float)
 
     def standard_log_odds(self, y: Numeric, shape: Numeric) -> Array:
+        """Return y itself."""
         return np.asarray(y, dtype=float)
 
     def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
+        """Return ln f = ln F + ln(1 - F)."""
         return -softplus(y) - softplus(-y)
 
     def density_slope(self, y: Array) -> Array:
+        """Return d ln f / dy = -tanh(y / 2)."""
         return -np.tanh(y / 2)
 
     def moments(self, shape: Numeric) -> Summary:
+        """Return mean 0, deviation pi / sqrt(3) and skew 0."""
         return Summary(0.0, np.pi / np.sqrt(3), 0.0)
 
     def lmoments(self, shape: Numeric) -> Summary:
+        """Return l1 = 0, l2 = 1 and t3 = 0."""
         return Summary(0.0, 1.0, 0.0)
 
     @allow_nonfinite
     def maximise_likelihood(self, samples: Samples) -> Parameters:
-        """Newton's method on y = gain * x - offset, in which the log likelihood is concave."""
+        """Apply Newton's method to y = gain * x - offset, in which the log likelihood is concave."""
         mean, l2, _ = samples.lmoments()
         x = (samples.values - mean[:, None]) / l2[:, None]
 

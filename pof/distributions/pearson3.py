@@ -29,7 +29,7 @@ _SERIES_SCORE, _SERIES_SKEW, _SCORE_TERMS, _SKEW_TERMS = 4.0, 3.5, 22, 56
 
 @allow_nonfinite
 def _stirling_error(inverse: Numeric) -> Array:
-    """ln Gamma(a) less Stirling's approximation, of 1 / a."""
+    """Return ln Gamma(a) less Stirling's approximation to it, given 1 / a."""
     a = 1 / np.asarray(inverse, dtype=float)
     exact = gammaln(a) - (a - 0.5) * np.log(a) + a - np.log(2 * np.pi) / 2
     return np.where(inverse < _STIRLING_BELOW, inverse / 12 - inverse**3 / 360 + inverse**5 / 1260, exact)
@@ -37,13 +37,14 @@ def _stirling_error(inverse: Numeric) -> Array:
 
 @allow_nonfinite
 def _digamma_gap(inverse: Numeric) -> Array:
-    """a (ln a - digamma(a)), of 1 / a. It rises from 1/2 to 1."""
+    """Return a (ln a - digamma(a)), given 1 / a. It rises from 1/2 to 1."""
     a = 1 / np.asarray(inverse, dtype=float)
     series = 0.5 + inverse / 12 - inverse**3 / 120 + inverse**5 / 252
     return np.where(inverse < _STIRLING_BELOW, series, a * (np.log(a) - digamma(a)))
 
 
 class PearsonIII(Family):
+    """The Pearson III distribution, whose parameters are its mean, standard deviation and skew."""
     name, title = "p3", "Pearson III"
     weak_prior_sd = 1.0
     has_shape = True
@@ -53,6 +54,10 @@ class PearsonIII(Family):
 
     @allow_nonfinite
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
+        """Return the frequency factor skew (G - a) / 2, where G is the gamma quantile of shape a = 4 / skew^2.
+
+        Near zero skew, Wilson-Hilferty's approximation takes its place.
+        """
         odds, skew = np.broadcast_arrays(np.asarray(log_odds, dtype=float), np.asarray(shape, dtype=float))
         a, tail = 4 / skew**2, expit(-np.abs(odds))
         near, upper = np.abs(skew) < _NEARLY_NORMAL, odds * skew > 0
@@ -66,7 +71,7 @@ class PearsonIII(Family):
 
     @allow_nonfinite
     def _wilson_hilferty(self, z: Array, skew: Array) -> Array:
-        """w such that y = w (1 + s + s^2 / 3), with s = skew w / 6. It is nearly z - skew / 6 (Wilson-Hilferty)."""
+        """Return w such that y = w (1 + s + s^2 / 3), with s = skew w / 6. It is nearly z - skew / 6."""
         y = self.standard_value(_NORMAL.standard_log_odds(z, 0.0), skew)
         root = np.cbrt(np.maximum(1 + skew * y / 2, 0))
         return 3 * y / (1 + root + root * root)
@@ -80,7 +85,10 @@ class PearsonIII(Family):
         return np.linalg.solve(chebvander(z, _SCORE_TERMS - 1), by_skew.T).T
 
     def by_shape(self, log_odds: Array) -> Callable[[Array], Array]:
-        """By a series that is good to 0.00002, and several times as fast as inverting the gamma distribution."""
+        """Return the quantiles as a function of the skews, by a Chebyshev series.
+
+        The series is good to 0.00002, and several times as fast as inverting the gamma distribution.
+        """
         z = _NORMAL.standard_value(log_odds, 0.0) / _SERIES_SCORE
 
         @allow_nonfinite
@@ -97,6 +105,7 @@ class PearsonIII(Family):
 
     @allow_nonfinite
     def standard_log_odds(self, y: Numeric, shape: Numeric) -> Array:
+        """Return the log-odds from the incomplete gamma function, or near zero skew by Wilson-Hilferty."""
         skew = np.asarray(shape, dtype=float)
         reach = np.maximum(1 + skew * y / 2, 0)
         a = 4 / skew**2
@@ -107,21 +116,28 @@ class PearsonIII(Family):
 
     @allow_nonfinite
     def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
+        """Return the gamma's log density, in a form that tends to the normal's at zero skew."""
         scaled = shape * y / 2
         inside = -y * y * log1p_remainder(scaled) - np.log1p(scaled) - _stirling_error(shape**2 / 4)
         return np.where(scaled <= -1, -np.inf, inside - np.log(2 * np.pi) / 2)
 
     def draw(self, rng: np.random.Generator, size: tuple[int, ...], at: Parameters) -> Array:
-        """Drawing a gamma variable is far faster than inverting its distribution."""
+        """Draw gamma variables, which is far faster than inverting their distribution."""
         if abs(at.shape) < _NEARLY_NORMAL:
             return super().draw(rng, size, at)
         a = 4 / at.shape**2
         return at.location + at.scale * at.shape * (rng.standard_gamma(a, size) - a) / 2
 
     def moments(self, shape: Numeric) -> Summary:
+        """Return mean 0, deviation 1 and the shape as the skew."""
         return Summary(0.0, 1.0, shape)
 
     def lmoments(self, shape: Numeric) -> Summary:
+        """Return the L-moments (Hosking and Wallis 1997).
+
+        With a = 4 / skew^2, l2 = Gamma(a + 1/2) / (Gamma(a) sqrt(pi a)) and |t3| = 6 I(1/3; a, 2a) - 3, where I is the
+        regularised incomplete beta function.
+        """
         def l2(skew: Array) -> Array:
             return poch(4 / skew**2, 0.5) * np.abs(skew) / (2 * np.sqrt(np.pi))
 
@@ -131,13 +147,16 @@ class PearsonIII(Family):
         return Summary(0.0, across_zero(l2, shape, 0.05), across_zero(t3, shape, 0.05))
 
     def solve_shape(self, kind: SummaryKind, statistic: Array) -> Array:
+        """Return the skew itself, or search for the skew that has this L-skewness."""
         return statistic if kind == "moments" else super().solve_shape(kind, statistic)
 
     def has_information(self, shape: float) -> bool:
+        """Tell whether Fisher's information is finite, which needs |skew| < sqrt(2)."""
         return shape**2 < 2
 
     @allow_nonfinite
     def scores(self, log_odds: Array, shape: float) -> list[Array]:
+        """Return the derivatives of ln f in the mean, the deviation and the skew."""
         skew = np.copysign(max(abs(shape), 1e-4), shape)
         y = self.standard_value(log_odds, skew)
         # So near the bound, the distance to it is rounding error.
@@ -148,7 +167,10 @@ class PearsonIII(Family):
 
     @allow_nonfinite
     def _profile(self, samples: Samples, shape_ratio: Array) -> tuple[Array, Parameters]:
-        """Given the bound, the best mean is the sample's, and the variance solves the gamma shape's equation."""
+        """Return the slope of the profile log likelihood at a shape ratio, and the best parameters there.
+
+        Given the bound, the best mean is the sample's, and the variance solves the equation of the gamma's shape.
+        """
         shape_ratio = np.copysign(np.maximum(np.abs(shape_ratio), 1e-6), shape_ratio)
         scaled, square = -shape_ratio[:, None] * samples.values, samples.values**2
         spread = samples.mean(square * log1p_remainder(scaled))
@@ -158,5 +180,6 @@ class PearsonIII(Family):
 
     @allow_nonfinite
     def maximise_likelihood(self, samples: Samples) -> Parameters:
+        """Maximise the profile likelihood over the bound, starting from the fit by moments."""
         _, deviation, skew = samples.moments()
         return maximise_profile(samples, self._profile, -skew / (2 * deviation))

@@ -1,4 +1,4 @@
-"""For each of many standard samples, the parameters at which it has the observed summary.
+"""Generalised pivots: the parameters at which each of many standard samples has the observed summary.
 
 Solving each sample afresh costs samples x size x iterations. Instead each sample's summary is tabulated over
 the family's grid of shapes, by one product of matrices, and the table is inverted by interpolation.
@@ -22,7 +22,7 @@ _LOG_ODDS = np.arange(-_REACH, _REACH + _SPACING, _SPACING)
 
 
 def _knot_weights(size: int) -> tuple[Array, Array]:
-    """The ranks that are drawn, and the weights on them that give a sample's mean, l2 and l3."""
+    """Return the ranks that are drawn, and the weights on them that give a sample's mean, l2 and l3."""
     rank = np.arange(size)
     position = logit((rank + 0.5) / size)
     knots = rank
@@ -52,7 +52,10 @@ def _grid_values(family: Family) -> Array:
 @lru_cache(maxsize=2)
 @allow_nonfinite
 def _gatherer(size: int, stream: tuple[int, ...]) -> Callable[[int], Array]:
-    """Each sample's weights on the grid of log-odds, for its mean (0), l2 (1) or l3 (2). All families share them."""
+    """Return a function that gives each sample's weights on the grid of log-odds, which all families share.
+
+    Its argument chooses the mean (0), l2 (1) or l3 (2).
+    """
     knots, weights = _knot_weights(size)
     # Uniform order statistics are running sums of gamma gaps, over their total.
     rng = random_stream(stream[0], "pivots", *stream[1:])
@@ -66,7 +69,7 @@ def _gatherer(size: int, stream: tuple[int, ...]) -> Callable[[int], Array]:
 @lru_cache(maxsize=32)
 @allow_nonfinite
 def _table(family: Family, kind: SummaryKind, size: int, stream: tuple[int, ...]) -> Array:
-    """Centre over spread, ln spread and the shape statistic; each with a row a sample and a column a shape."""
+    """Tabulate centre / spread, ln spread and the shape statistic, with samples in rows and shapes in columns."""
     values, gathered = _grid_values(family), _gatherer(size, stream)
     plain = gathered(0)
     mean = plain @ values
@@ -84,7 +87,7 @@ def _table(family: Family, kind: SummaryKind, size: int, stream: tuple[int, ...]
 def pivot_parameters(
     family: Family, kind: SummaryKind, observed: Summary, size: int, stream: tuple[int, ...]
 ) -> Parameters:
-    """CHUNK sets of parameters. A sample that cannot reach the observed statistic gets the grid's last shape."""
+    """Return CHUNK parameter draws. A sample that cannot reach the observed statistic gets an end of the grid."""
     table, grid = _table(family, kind, size, stream), family.shape_grid
     if not family.has_shape:
         (ratio, log_spread, _), shape = table[:, :, 0].astype(float), np.zeros(CHUNK)

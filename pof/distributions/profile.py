@@ -1,6 +1,6 @@
 """Likelihoods of families with a movable bound, reduced to a search in one dimension.
 
-With the bound fixed at 1 / shape_ratio, the other parameters have a unique best value. The shape_ratio passes through 0
+The shape ratio is one over the bound. With it fixed, the other parameters have a unique best value. It passes through 0
 as the bound moves from below the sample to above it, so one search covers both signs of the shape.
 """
 
@@ -21,7 +21,10 @@ _REACH = 14.0
 def maximise_profile(
     samples: Samples, profile: Callable[[Samples, Array], tuple[Array, Parameters]], start_ratio: Array
 ) -> Parameters:
-    """`profile` gives the slope of the profile log likelihood at a shape_ratio, and the best parameters there."""
+    """Return the parameters at a local maximum of the profile likelihood, or NaN where there is none.
+
+    `profile` gives the slope of the profile log likelihood at a shape ratio, and the best parameters there.
+    """
     least, largest = samples.values[:, 0], samples.values[:, -1]
     # Excesses are positive, so no negative shape_ratio can put their bound inside the sample.
     floor = np.minimum(least, 0)

@@ -25,6 +25,7 @@ class AsymptoticCovariance(NamedTuple):
 
     @property
     def se(self) -> Array:
+        """The standard error of each estimate."""
         return np.linalg.norm(self.root, axis=1)
 
 
@@ -40,7 +41,11 @@ def _root(covariance: Array) -> Array:
 
 @allow_nonfinite
 def magnitude_covariance(magnitudes: Magnitudes) -> AsymptoticCovariance:
-    """Of location, scale and shape."""
+    """Return the large-sample mean and covariance of location, scale and shape, or raise NoVariance.
+
+    For likelihood it is the inverse of Fisher's information, without bias. Other estimators are expanded in their
+    sample statistics (Plavšić 2004), whose covariance is that of their influence functions over n.
+    """
     family = magnitudes.family
     estimator = magnitudes.estimator
     location, scale, shape = magnitudes.parameters
@@ -66,7 +71,11 @@ def magnitude_covariance(magnitudes: Magnitudes) -> AsymptoticCovariance:
 
 
 def count_covariance(counts: Counts) -> AsymptoticCovariance:
-    """Of the rate and the contagion."""
+    """Return the large-sample mean and covariance of the rate and the contagion c, which are uncorrelated.
+
+    Over N years the rate has variance rate I / N. Unless counts are Poisson, c has bias I (1 - I) / (N rate^2) and
+    variance 2 (1 + c) I^2 / (N rate^2).
+    """
     rate = counts.rate
     index = counts.dispersion
     years = counts.n_years

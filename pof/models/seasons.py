@@ -9,11 +9,13 @@ from pof.records.years import MONTH_NAMES
 
 
 class Season(NamedTuple):
+    """A run of calendar months from `first` to `last`, which may cross the new year."""
     first: int
     last: int
 
     @property
     def months(self) -> list[int]:
+        """The season's months in order, numbered from 1 to 12."""
         return [(self.first - 1 + step) % 12 + 1 for step in range((self.last - self.first) % 12 + 1)]
 
     def __str__(self) -> str:
@@ -30,6 +32,7 @@ def _month(word: str) -> int:
 
 
 def parse_seasons(text: str) -> tuple[Season, ...]:
+    """Parse text such as `11-4,5-10` or `Nov to Apr, May to Oct`. Each month must be in exactly one season."""
     seasons = []
     for part in text.split(","):
         ends = [_month(word.strip()) for word in re.split(r"-| to ", part, maxsplit=1)]

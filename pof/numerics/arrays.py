@@ -18,7 +18,7 @@ _BATCH_VALUES = 400_000
 
 
 def random_stream(seed: int, *labels: object) -> np.random.Generator:
-    """A stream fixed by the seed and its purpose, so that no result depends on what ran before it."""
+    """Return a generator fixed by the seed and its purpose, so that no result depends on what ran before it."""
     return np.random.default_rng([seed, *(crc32(str(label).encode()) for label in labels)])
 
 
@@ -30,19 +30,19 @@ def batch_sizes(total: int, width: float) -> Iterator[int]:
 
 
 def run_starts(values: Array) -> Array:
-    """Where each run of equal values begins."""
+    """Return the index at which each run of equal values begins."""
     return np.flatnonzero(np.concatenate(([True], values[1:] != values[:-1]))[: len(values)])
 
 
 def segment_argmax(values: Array, starts: Array) -> Array:
-    """The index of the first largest value in each segment. `starts` rises from 0."""
+    """Return the index of the first largest value in each segment. `starts` rises from 0."""
     tops = np.repeat(np.maximum.reduceat(values, starts), np.diff(starts, append=len(values)))
     hits = np.flatnonzero(values == tops)
     return hits[np.searchsorted(hits, starts)]
 
 
 def groups_of(labels: Array) -> dict[Any, Array]:
-    """The ascending indices of each label, in the order in which the labels first appear."""
+    """Return the ascending indices of each label, in the order in which the labels first appear."""
     starts = run_starts(labels)
     numbers: dict[Any, int] = {}
     of_run = [numbers.setdefault(label, len(numbers)) for label in labels[starts].tolist()]

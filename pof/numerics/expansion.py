@@ -12,7 +12,7 @@ _STEP = 2e-3
 
 @allow_nonfinite
 def expand(function: Callable[[Array], Array], centre: Array, root: Array) -> tuple[Array, Array]:
-    """The second-order mean of `function`, and a root of its first-order covariance.
+    """Return the second-order mean of `function`, g + trace(H C) / 2, and a root of its first-order covariance.
 
     The inputs have mean `centre` and covariance `root @ root.T`. `function` maps inputs in columns to
     outputs in columns. Differences along the columns of `root` give trace(H C) and the gradient's

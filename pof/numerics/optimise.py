@@ -15,7 +15,7 @@ _SHARES = 0.4 ** np.arange(8)
 
 
 class Modes(NamedTuple):
-    """A column, or an entry, for each function."""
+    """The maximum of each function: its point (a column), its value and curvature, and whether it was reached."""
 
     point: Array
     value: Array
@@ -32,7 +32,7 @@ def _stencil(size: int) -> Array:
 
 
 def _derivatives(values: Array, size: int) -> tuple[Array, Array]:
-    """The slope and the curvature, from a row of values on the stencil."""
+    """Return the gradient and minus the Hessian, from a row of values on the stencil."""
     up, down = np.split(values[:, 1:] - values[:, :1], 2, axis=1)
     curvatures, (first, second), axes = -(up + down) / _STEP**2, np.triu_indices(size, 1), np.arange(size)
     curvature = np.empty((len(values), size, size))
@@ -44,7 +44,10 @@ def _derivatives(values: Array, size: int) -> tuple[Array, Array]:
 
 @allow_nonfinite
 def maximise(function: Callable[[Array], Array], start: Array, tolerance: float = 1e-10) -> Modes:
-    """`function` maps points (coordinate, function, trial) to heights (function, trial). Scales should be near 1."""
+    """Find a local maximum of each function from its column of `start`, by Newton's method with a line search.
+
+    `function` maps points (coordinate, function, trial) to values (function, trial). Scales should be near 1.
+    """
     point, (size, count) = start, start.shape
     rows = np.arange(count)
     for _ in range(_MOST_STEPS):

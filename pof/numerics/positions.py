@@ -8,11 +8,12 @@ from pof.numerics.arrays import Array
 
 
 class PlottingPosition(NamedTuple):
+    """The constants of a plotting position, F = (i - a) / (n + b)."""
     a: float
     b: float
 
     def exceedance(self, size: int) -> Array:
-        """1 - F, the largest value's first."""
+        """Return 1 - F for each value of a sample, from the largest down."""
         return (np.arange(size) + self.a + self.b) / (size + self.b)
 
 

@@ -14,14 +14,14 @@ WEIGHTS = PROBABILITY * expit(-LOG_ODDS) * np.cosh(_AXIS) * _STEP
 
 
 def integral_above(values: Array) -> Array:
-    """The integral from each node's probability up to 1 (trapezoids, with Euler-Maclaurin's correction)."""
+    """Integrate from each node's probability up to 1, by trapezoids with Euler-Maclaurin's correction."""
     terms = values * WEIGHTS
     return np.cumsum(terms[::-1])[::-1] - terms / 2 + np.gradient(terms) / 12
 
 
 @allow_nonfinite
 def covariance(functions: list[Array]) -> Array:
-    """The covariance of functions of one uniform variable, each given at the nodes."""
+    """Return the covariance matrix of functions of one uniform variable, each given at the nodes."""
     values = np.nan_to_num(np.array(functions), nan=0.0, posinf=0.0, neginf=0.0)
     scaled = (values - (values * WEIGHTS).sum(axis=1, keepdims=True)) * np.sqrt(WEIGHTS)
     return np.einsum("in,jn->ij", scaled, scaled)

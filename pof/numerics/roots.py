@@ -19,7 +19,7 @@ _SCAN_STEP = 0.1
 def find_roots(
     residual: Residual, low: Array, high: Array, tolerance: float = 1e-13, at_ends: tuple[Array, Array] | None = None
 ) -> Array:
-    """The root in each bracket, by Chandrupatla's method.
+    """Find the root in each bracket by Chandrupatla's method, or NaN where the ends have the same sign.
 
     scipy has the same method, but importing scipy.optimize takes longer than a whole analysis.
     """
@@ -52,7 +52,7 @@ def find_roots(
 
 @allow_nonfinite
 def refine_roots(residual: Residual, first: Array, second: Array, tolerance: float) -> Array:
-    """From two good guesses each, by the secant method. NaN where a few steps do not settle it."""
+    """Find roots from two good guesses each by the secant method, or NaN where a few steps do not converge."""
     rows, roots = np.arange(len(first)), np.full(len(first), np.nan)
     at_first = residual(first, rows)
     for _ in range(_SECANT_STEPS):
@@ -68,7 +68,7 @@ def refine_roots(residual: Residual, first: Array, second: Array, tolerance: flo
 
 
 def solve_together(function: Callable[[Array], Array], low: Array, high: Array, tolerance: float) -> Array:
-    """The roots of a function that takes and gives a whole array of the brackets' shape."""
+    """Find the roots of a function that takes and gives a whole array of the brackets' shape."""
     trials = low.flatten()
 
     def residual(at: Array, rows: Array) -> Array:
@@ -79,7 +79,7 @@ def solve_together(function: Callable[[Array], Array], low: Array, high: Array, 
 
 
 def invert(function: Callable[[Array], Array], target: Numeric, low: float, high: float) -> Array:
-    """Where a monotone function takes each target value, between `low` and `high`."""
+    """Find where a monotone function takes each target value, between `low` and `high`."""
     flat = np.ravel(target)
     ends = np.full(flat.shape, float(low)), np.full(flat.shape, float(high))
     return find_roots(lambda x, rows: function(x) - flat[rows], *ends).reshape(np.shape(target))
@@ -87,9 +87,9 @@ def invert(function: Callable[[Array], Array], target: Numeric, low: float, high
 
 @allow_nonfinite
 def find_modes(slope: Residual, start: Array, reach: float) -> Array:
-    """A local maximum within +-`reach` of each function, from its slope: the one uphill of `start`.
+    """Find the local maximum of each function that lies uphill of `start`, within +-`reach`, from its slope.
 
-    Where the slope leads to the edge instead, the whole range is scanned for a summit elsewhere.
+    Where the slope leads to the edge instead, the whole range is scanned for a mode elsewhere.
     """
     rows = np.arange(len(start))
     here, at_here = start.copy(), slope(start, rows)

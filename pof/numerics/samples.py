@@ -19,7 +19,11 @@ class Summary(NamedTuple):
 
 @allow_nonfinite
 def lmoment_weights(rank: Numeric, size: Numeric) -> tuple[Array, Array]:
-    """Weights whose mean over the order statistics (rank 0 is the least) gives the unbiased l2 and l3."""
+    """Return the weights whose mean product with the order statistics is the unbiased l2 and l3.
+
+    They are 2 w1 - 1 and 6 w2 - 6 w1 + 1, with w1 = i / (n - 1) and w2 = w1 (i - 1) / (n - 2), for ranks i from 0 and n
+    >= 3 (Hosking and Wallis 1997).
+    """
     first = rank / (size - 1)
     second = first * (rank - 1) / (size - 2)
     return 2 * first - 1, 6 * second - 6 * first + 1
@@ -27,7 +31,10 @@ def lmoment_weights(rank: Numeric, size: Numeric) -> tuple[Array, Array]:
 
 @allow_nonfinite
 def corrected_moments(mean: Numeric, second: Numeric, third: Numeric, size: Numeric) -> Summary:
-    """From central moments with divisor n: the deviation with divisor n - 1 and the bias-corrected skew."""
+    """Return the mean, deviation and bias-corrected skew, from central moments with divisor n.
+
+    s^2 = m2 n / (n - 1), and skew = m3 n^2 / ((n - 1) (n - 2) s^3), for n >= 3.
+    """
     variance = second * size / (size - 1)
     return Summary(mean, np.sqrt(variance), third * size**2 / ((size - 1) * (size - 2)) / variance**1.5)
 
@@ -41,29 +48,31 @@ class Samples:
 
     @classmethod
     def of(cls, values: Numeric) -> Self:
+        """Sort one sample, or rows of equal length, into a batch."""
         rows = np.sort(np.atleast_2d(np.asarray(values, dtype=float)), axis=1)
         return cls(rows, np.full(len(rows), rows.shape[1]))
 
     @classmethod
     def ragged(cls, values: Array, size: Array) -> Self:
-        """The first `size` values of each row."""
+        """Sort the first `size` values of each row into a batch."""
         used = np.arange(values.shape[1]) < np.maximum(size, 1)[:, None]
         rows = np.sort(np.where(used, values, np.inf), axis=1)
         largest = np.take_along_axis(rows, np.maximum(size - 1, 0)[:, None], axis=1)
         return cls(np.minimum(rows, largest), size)
 
     def with_values(self, values: Array) -> Self:
+        """Return samples of the same sizes with other values, which are not sorted again."""
         return replace(self, values=values)
 
     def rows(self, index: Array) -> Self:
-        """The rows at ascending indices."""
+        """Return the samples at distinct ascending indices."""
         if len(index) == len(self.size):
             return self
         return type(self)(self.values[index], self.size[index])
 
     @allow_nonfinite
     def mean(self, terms: Array | None = None) -> Array:
-        """The mean of each row of the values, or of terms computed from them."""
+        """Return the mean of each row of the values, or of terms computed from them, leaving out the padding."""
         terms = self.values if terms is None else terms
         return (terms.sum(axis=1) if self._used is None else np.einsum("ij,ij->i", terms, self._used)) / self.size
 
@@ -73,10 +82,12 @@ class Samples:
         return None if (self.size == width).all() else (np.arange(width) < self.size[:, None]).astype(float)
 
     def median(self) -> Array:
+        """Return the median of each sample."""
         middle = np.stack([(self.size - 1) // 2, self.size // 2], axis=1)
         return np.take_along_axis(self.values, middle, axis=1).mean(axis=1)
 
     def moments(self) -> Summary:
+        """Return each sample's mean, standard deviation (divisor n - 1) and bias-corrected skew."""
         mean = self.mean()
         deviation = self.values - mean[:, None]
         square = deviation * deviation
@@ -84,6 +95,7 @@ class Samples:
 
     @allow_nonfinite
     def lmoments(self) -> Summary:
+        """Return each sample's unbiased l1 and l2, and t3 = l3 / l2."""
         mean, rank = self.mean(), np.arange(self.values.shape[1])
         deviation = self.values - mean[:, None]
         if self._used is None:
@@ -96,7 +108,7 @@ class Samples:
 
 @allow_nonfinite
 def correlation(x: Array, y: Array) -> Array:
-    """Pearson's correlation along the last axis."""
+    """Return Pearson's correlation along the last axis."""
     x, y = x - x.mean(axis=-1, keepdims=True), y - y.mean(axis=-1, keepdims=True)
     xy, xx, yy = (np.einsum("...i,...i->...", a, b) for a, b in ((x, y), (x, x), (y, y)))
     return xy / np.sqrt(xx * yy)

@@ -28,17 +28,18 @@ _MOST_POINTS = 1_000_000
 
 
 class Proposal(NamedTuple):
-    """A centre, and a root of a covariance."""
+    """The centre of a Student t proposal, and a root of its scale matrix."""
 
     centre: Array
     root: Array
 
     def place(self, standard: Array) -> Array:
-        """Standard points, with their coordinates on the first axis, moved onto the ellipsoid."""
+        """Return centre + root @ standard, for points with their coordinates on the first axis."""
         return np.einsum("ij,j...->i...", self.root, standard) + self.centre.reshape(-1, *[1] * (standard.ndim - 1))
 
 
 class Draws(NamedTuple):
+    """A weighted sample, with its points in columns."""
     points: Array
     # They add up to 1.
     weights: Array
@@ -46,22 +47,24 @@ class Draws(NamedTuple):
 
     @property
     def effective_size(self) -> float:
+        """The effective sample size, 1 / sum w^2."""
         return float(1 / (self.weights**2).sum())
 
     def proposal(self) -> Proposal:
+        """Return the proposal that has the draws' weighted mean and covariance as its centre and scale."""
         centre = (self.points * self.weights).sum(axis=1)
         offsets = (self.points - centre[:, None]) * np.sqrt(self.weights)
         covariance = np.einsum("in,jn->ij", offsets, offsets)
         return Proposal(centre, np.linalg.cholesky(covariance + 1e-9 * np.diag(np.diag(covariance))))
 
     def resampled(self, count: int, rng: np.random.Generator) -> Array:
-        """Equally likely points, by systematic resampling, in random order."""
+        """Return equally weighted points in random order, by systematic resampling."""
         chosen = np.searchsorted(np.cumsum(self.weights), (np.arange(count) + 0.5) / count)
         return self.points[:, rng.permutation(np.minimum(chosen, len(self.weights) - 1))]
 
 
 def quasi_uniform(dimensions: int, count: int, seed: int) -> Array:
-    """Kronecker's sequence on the powers of the generalised golden ratio (Roberts 2018), with a seeded shift."""
+    """Return Kronecker's sequence on powers of the generalised golden ratio (Roberts 2018), with a seeded shift."""
     ratio = 2.0
     for _ in range(60):
         ratio = (1 + ratio) ** (1 / (dimensions + 1))
@@ -72,14 +75,14 @@ def quasi_uniform(dimensions: int, count: int, seed: int) -> Array:
 
 @lru_cache(maxsize=32)
 def student_points(dimensions: int, count: int, seed: int) -> tuple[Array, Array]:
-    """Standard points, and their log density up to a constant."""
+    """Return quasi-random points of the standard multivariate t, and their log density up to a constant."""
     uniform = quasi_uniform(dimensions + 1, count, seed)
     points = ndtri(uniform[:-1]) / np.sqrt(gammaincinv(_FREEDOM / 2, uniform[-1]) * 2 / _FREEDOM)
     return points, -(_FREEDOM + dimensions) / 2 * np.log1p((points**2).sum(axis=0) / _FREEDOM)
 
 
 def _log_weights(log_density: LogDensity, proposal: Proposal, count: int, seed: int) -> tuple[Array, Array]:
-    """The points that the density allows, and their log weights, of which the largest is 0."""
+    """Return the proposed points that have a positive density, and their log weights less the largest."""
     standard, proposed = student_points(len(proposal.centre), count, seed)
     points = proposal.place(standard)
     ratio = log_density(points) - proposed
@@ -94,7 +97,7 @@ def _weighted(points: Array, log_weights: Array) -> Draws:
 
 @allow_nonfinite
 def adapt(log_density: LogDensity, start: Proposal) -> Proposal | None:
-    """Roughly the density's mean and covariance. None if no point near the start is allowed."""
+    """Move a proposal to about the density's mean and covariance, or return None if no point near it is possible."""
     count, proposal, found, before = _PILOT_A_DIMENSION * len(start.centre), start, False, 0.0
     for pilot in range(_MOST_PILOTS):
         points, log_weights = _log_weights(log_density, proposal, count, pilot % 4)
@@ -118,7 +121,11 @@ def adapt(log_density: LogDensity, start: Proposal) -> Proposal | None:
 
 @allow_nonfinite
 def sample(log_density: LogDensity, proposal: Proposal, count: int, seed: int) -> Draws | None:
-    """At least `count` draws: more, from a better proposal, until their effective size is a fair share of `count`."""
+    """Draw at least `count` weighted points, or return None if none has a positive density.
+
+    The draws are doubled, from a better proposal, until their effective size is a quarter of `count`. If it never is,
+    they are marked as not converged.
+    """
     draws = None
     for doubling in range(_DOUBLINGS + 1):
         wide = proposal._replace(root=proposal.root * _WIDENING ** (3 / max(len(proposal.centre), 3)))

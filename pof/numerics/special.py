@@ -11,42 +11,43 @@ _SERIES_BELOW = 1e-4
 
 @allow_nonfinite
 def log1p_ratio(x: Numeric) -> Array:
-    """ln(1 + x) / x"""
+    """Return ln(1 + x) / x, which is 1 at 0."""
     return np.where(x == 0, 1.0, np.log1p(x) / x)
 
 
 @allow_nonfinite
 def expm1_ratio(x: Numeric) -> Array:
-    """(exp(x) - 1) / x"""
+    """Return (exp(x) - 1) / x, which is 1 at 0."""
     return np.where(x == 0, 1.0, np.expm1(x) / x)
 
 
 @allow_nonfinite
 def log1p_remainder(x: Numeric) -> Array:
-    """(x - ln(1 + x)) / x^2"""
+    """Return (x - ln(1 + x)) / x^2, which is 1/2 at 0."""
     return np.where(np.abs(x) < _SERIES_BELOW, 0.5 - x * (1 / 3 - x / 4), (x - np.log1p(x)) / (x * x))
 
 
 @allow_nonfinite
 def expm1_remainder(x: Numeric) -> Array:
-    """(exp(x) - 1 - x) / x^2"""
+    """Return (exp(x) - 1 - x) / x^2, which is 1/2 at 0."""
     return np.where(np.abs(x) < _SERIES_BELOW, 0.5 + x * (1 / 6 + x / 24), (np.expm1(x) - x) / (x * x))
 
 
 @allow_nonfinite
 def softplus(x: Numeric) -> Array:
-    """ln(1 + exp(x)). Of log-odds x, this is -ln(1 - F); of -x, it is -ln F."""
+    """Return ln(1 + exp(x)). Of log-odds x, this is -ln(1 - F); of -x, it is -ln F."""
     return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
 
 
 @allow_nonfinite
 def inverse_softplus(y: Numeric) -> Array:
+    """Return ln(exp(y) - 1), for y >= 0."""
     return y + np.log(-np.expm1(-y))
 
 
 @allow_nonfinite
 def across_zero(function: Callable[[Array], Array], x: Numeric, width: float) -> Array:
-    """A smooth function whose formula cancels at 0: within `width`, the polynomial through six nodes."""
+    """Evaluate a smooth function whose formula cancels at 0, using a polynomial through six nodes within `width`."""
     x = np.asarray(x, dtype=float)
     near = np.abs(x) < width
     if not near.any():

@@ -13,7 +13,7 @@ _FIRST_BLOCK, _MOST_BLOCKS = 64, 16
 
 
 def local_maxima(record: Record) -> Array:
-    """A flat top counts at its first point. A gap or an end counts as a lower neighbour."""
+    """Return the rows of the local maxima. A flat top counts at its first point, and a gap or an end as lower."""
     value, joined = record.value, record.joined[:-1]
     starts = np.flatnonzero(np.append(True, (value[1:] != value[:-1]) | ~joined))
     values, linked = value[starts], joined[starts[1:] - 1]
@@ -22,7 +22,7 @@ def local_maxima(record: Record) -> Array:
 
 
 def _troughs(record: Record, candidates: Array, rule: Independence) -> Array:
-    """The least value from each candidate to the next. A long gap is a trough of any depth."""
+    """Return the least value from each candidate to the next, above the rule's zero. A long gap gives -inf."""
     troughs = np.minimum.reduceat(record.value, candidates) - rule.zero
     start, end = record.observed
     long_gaps = record.breaks[0][:-1][seconds(start)[1:] - seconds(end)[:-1] >= rule.separation]
@@ -39,7 +39,7 @@ def _blocks(order: Array) -> Iterator[Array]:
 
 
 def _least_since(values: Array, restarts: Array) -> Array:
-    """A running minimum that begins again at each restart. Complex numbers order by their real part first."""
+    """Return a running minimum that begins again at each restart. Complex numbers order by real part first."""
     keyed = np.empty(len(values), dtype=complex)
     keyed.real, keyed.imag = -np.cumsum(restarts), values
     return np.minimum.accumulate(keyed).imag
@@ -69,7 +69,7 @@ def _still_possible(block: Array, kept: Array, time: Array, limit: Array, trough
 
 
 def decluster(record: Record, rule: Independence) -> Array:
-    """The rows of the independent peaks, in order of time. No threshold plays a part."""
+    """Return the rows of the independent peaks, in order of time. No threshold plays a part."""
     candidates = local_maxima(record)
     value = record.value[candidates] - rule.zero
     time = seconds(record.time)[candidates]

@@ -12,13 +12,17 @@ from pof.records.site import KM2_PER_MI2
 from pof.records.years import DAY, seconds
 from pof.wording import rounded
 
+# The USWRC rule is 5 days + ln(area in mi²) (Bezak 2012 takes log10). The 7 days are pof's own default.
 _LEAST_DAYS, _DAYS_WITHOUT_AREA = 5.0, 7.0
+# The highest trough between independent peaks, as a share of the smaller peak, or for Cunnane of the earlier.
 _TROUGH_RATIOS = {"uswrc": 0.75, "uswrc-log10": 0.75, "cunnane": 2 / 3}
+# Cunnane's rule keeps peaks this many times to rise apart.
 _RISES_APART = 3
 
 
 @dataclass(frozen=True)
 class IndependenceOptions:
+    """The independence rule that was asked for, with any values given in place of its own."""
     rule: str = "uswrc"
     # In seconds.
     separation: float | None = None
@@ -41,6 +45,7 @@ class Independence:
 
     @property
     def of_earlier_peak(self) -> bool:
+        """Whether the trough is compared with the earlier peak, and not with the smaller."""
         return self.rule == "cunnane"
 
     def __str__(self) -> str:
@@ -55,6 +60,7 @@ class Independence:
 
 
 def _default_separation(rule: str, area_km2: float | None) -> tuple[float, str, str]:
+    """Return a rule's separation in seconds, the words for its basis, and the remedy if it is assumed."""
     if rule in ("time", "runs"):
         return _DAYS_WITHOUT_AREA * DAY, " (the default)", "--separation sets it"
     if area_km2 is None:
@@ -65,7 +71,7 @@ def _default_separation(rule: str, area_km2: float | None) -> tuple[float, str, 
 
 
 def mean_rise_time(record: Record, peaks: np.ndarray, zero: float) -> float:
-    """Seconds from the foot of the rising limb, which is the last trough under half the peak's height."""
+    """Return the mean seconds to each peak from the last trough under half of it, and at least one time step."""
     value, rises = record.value, []
     for peak in peaks:
         before, after = value[:peak], value[1 : peak + 1]
@@ -76,7 +82,7 @@ def mean_rise_time(record: Record, peaks: np.ndarray, zero: float) -> float:
 
 
 def _zero(record: Record) -> float:
-    """Ratios need a true zero, which stages and records with negative values lack."""
+    """Return the origin for trough ratios: 0, or the minimum for stages and for records with negative values."""
     minimum = float(record.value.min())
     if minimum >= 0 and record.site.quantity != "stage":
         return 0.0
@@ -89,7 +95,10 @@ def _zero(record: Record) -> float:
 
 
 def resolve(record: Record, options: IndependenceOptions) -> Independence:
-    """For `cunnane` without a time to rise, the separation is provisional: see `with_rise_time`."""
+    """Return the independence rule for a record, with its separation and trough ratio filled in.
+
+    For `cunnane` without a given separation, it is provisional until `with_rise_time` sets it.
+    """
     rule, ratio = options.rule, _TROUGH_RATIOS.get(options.rule)
     if options.separation is not None and options.rise_time is not None:
         raise UsageError("--separation and --rise-time both set the time between peaks. Give one of them.")
@@ -109,5 +118,6 @@ def resolve(record: Record, options: IndependenceOptions) -> Independence:
 
 
 def with_rise_time(rule: Independence, rise_time: float) -> Independence:
+    """Return the rule with Cunnane's separation of three times the time to rise, which is in seconds."""
     basis = f" ({_RISES_APART} times a rise of {rounded(rise_time / DAY, 3)} days)"
     return Independence(rule.rule, _RISES_APART * rise_time, rule.trough_ratio, rule.zero, basis)

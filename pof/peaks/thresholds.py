@@ -52,6 +52,7 @@ THRESHOLD_RULES: dict[str, Callable[[PeakPool, float], float]] = {
 
 
 def check_threshold(pool: PeakPool, threshold: float) -> None:
+    """Raise DataError if a threshold leaves too few peaks, or lies under that of a file of peaks."""
     gauge, count = pool.gauge, len(pool.rows_above(threshold))
     if isinstance(gauge, PeakList) and gauge.threshold is not None and threshold < gauge.threshold:
         raise DataError(f"The file lists only peaks above {gauge.threshold:g}. Use that threshold or a higher one.")

@@ -15,6 +15,7 @@ REGULATED = {"6", "C"}
 
 
 def coded(codes: Array, wanted: set[str]) -> Array:
+    """Return a mask of the peaks that have any of the wanted codes."""
     if not any(codes):
         return np.zeros(len(codes), dtype=bool)
     return np.array([not wanted.isdisjoint(code.replace(" ", "").split(",")) for code in codes], dtype=bool)

@@ -14,7 +14,7 @@ _FEWEST_YEARS, _SHORTEST_CLOSURE, _RARELY_OPEN = 5, 28, 0.2
 
 @dataclass(frozen=True)
 class Coverage:
-    """Of the years with data. A month in which the gauge is always shut is NaN."""
+    """The observed share of each year with data, and of its months. A month that is always shut is NaN."""
 
     year: Array
     share: Array
@@ -41,6 +41,11 @@ def _open_days(days: Array, seen: Array, year: Array) -> Array:
 
 @allow_nonfinite
 def yearly_coverage(observed: tuple[Array, Array], year_start: int, may_be_seasonal: bool = True) -> Coverage:
+    """Measure each year's coverage from the starts and ends of the observed spans.
+
+    A gauge that is shut for the same season nearly every year is measured against its operating season, with a warning,
+    unless `may_be_seasonal` is false.
+    """
     start, end = observed
     first, last = year_of(start[0], year_start), year_of(end[-1] - 1, year_start)
     opening, closing = year_begins(np.array([first, last + 1]), year_start)

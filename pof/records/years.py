@@ -10,6 +10,7 @@ MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "O
 
 
 def seconds(time: Array) -> Array:
+    """Return times as whole seconds since 1970."""
     return time.astype("datetime64[s]", copy=False).view(np.int64)
 
 
@@ -18,24 +19,27 @@ def _months_since_1970(time: Array) -> Array:
 
 
 def calendar_month(time: Array) -> Array:
+    """Return the month of each time, from 1 to 12."""
     return _months_since_1970(time) % 12 + 1
 
 
 def year_of(time: Array, year_start: int) -> Array:
+    """Return the year that each time falls in, for years that begin in the month `year_start`."""
     return (_months_since_1970(time) + (13 - year_start) % 12) // 12 + 1970
 
 
 def month_start(year: Numeric, month: Numeric) -> Array:
-    """Months outside 1 to 12 run into the neighbouring years."""
+    """Return the first instant of a month. Months outside 1 to 12 run into the neighbouring years."""
     return np.asarray((year - 1970) * 12 + month - 1).astype("datetime64[M]").astype("datetime64[s]")
 
 
 def year_begins(year: Numeric, year_start: int) -> Array:
+    """Return the first instant of a year that begins in the month `year_start`."""
     return month_start(year, 1 - (13 - year_start) % 12)
 
 
 def iso(time: Array, dates_only: bool | None = None) -> Array:
-    """ISO text, without the time of day if every time is midnight. NaT is empty."""
+    """Return times as ISO text, without the time of day if every time is midnight. NaT is empty."""
     time = np.asarray(time, dtype="datetime64[s]")
     known = ~np.isnat(time)
     if dates_only is None:
@@ -44,6 +48,6 @@ def iso(time: Array, dates_only: bool | None = None) -> Array:
 
 
 def duration_text(length: int) -> str:
-    """Seconds, in the largest unit that keeps them whole."""
+    """Word a number of seconds in the largest unit that keeps it whole, such as `36h`."""
     size, unit = next(pair for pair in ((DAY, "d"), (3600, "h"), (60, "min"), (1, "s")) if not length % pair[0])
     return f"{length // size}{unit}"

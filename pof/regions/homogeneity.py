@@ -20,7 +20,7 @@ _FEWEST_FOR_DISCORDANCY = 5
 
 @allow_nonfinite
 def lmoment_ratios(values: Array) -> tuple[Array, Array]:
-    """The mean of each row; and its L-CV, L-skewness and L-kurtosis, along the last axis."""
+    """Return the mean of each row, and its L-CV, L-skewness and L-kurtosis along the last axis."""
     samples = Samples.of(values)
     (mean, l2, t3), size = samples.lmoments(), samples.values.shape[1]
     first, second, third = np.cumprod([(np.arange(size) - lag) / (size - 1 - lag) for lag in range(3)], axis=0)
@@ -29,7 +29,7 @@ def lmoment_ratios(values: Array) -> tuple[Array, Array]:
 
 
 def l_kurtosis(family: Family, t3: float) -> float:
-    """Of the member with this L-skewness, by integrating its quantiles against Legendre's polynomials."""
+    """Return t4 of the member with this L-skewness, by integrating its quantiles against Legendre's polynomials."""
     u = quadrature.PROBABILITY
     shape = family.solve_shape("lmoments", np.array(t3))
     x = np.nan_to_num(family.standard_value(quadrature.LOG_ODDS, shape) * quadrature.WEIGHTS, posinf=0, neginf=0)
@@ -44,11 +44,14 @@ class Sites(NamedTuple):
 
     @property
     def regional(self) -> Array:
-        """Weighted by record length. The ratios may have a first axis of simulated regions."""
+        """The regional t, t3 and t4, weighted by record length; one row for each region if they are simulated."""
         return np.einsum("s,...sr->...r", self.n / self.n.sum(), self.ratios)
 
     def discordancy(self) -> Array:
-        """D = (N / 3) (u - mean)' A^-1 (u - mean), with A the sum of the outer products."""
+        """Return each site's D = (N / 3) (u - mean)' A^-1 (u - mean), or NaN for fewer than five sites.
+
+        u is a site's (t, t3, t4), and A is the sum of the outer products of u - mean.
+        """
         offsets = self.ratios - self.ratios.mean(axis=0)
         if len(offsets) < _FEWEST_FOR_DISCORDANCY:
             return np.full(len(offsets), np.nan)
@@ -57,20 +60,20 @@ class Sites(NamedTuple):
 
     @property
     def critical_discordancy(self) -> float:
-        """At the 10% level, and never above 3 (their table 3.1)."""
+        """The critical D at the 10% level, and never above 3 (Hosking and Wallis 1997, table 3.1)."""
         count = len(self.n)
         f = fdtri(3, max(count - 4, 1), 1 - 0.1 / count)
         return float(min((count - 1) * f / (count - 4 + 3 * f), 3))
 
     def dispersions(self) -> Array:
-        """V1, the deviation of t; V2 and V3, the mean distances in the planes (t, t3) and (t3, t4)."""
+        """Return V1, the weighted deviation of t, and V2 and V3, the mean distances in (t, t3) and in (t3, t4)."""
         t, t3, t4 = np.moveaxis(self.ratios - self.regional[..., None, :], -1, 0)
         by_site = t * t, np.hypot(t, t3), np.hypot(t3, t4)
         variance, *distances = ((x * self.n).sum(axis=-1) / self.n.sum() for x in by_site)
         return np.array([np.sqrt(variance), *distances])
 
     def simulated(self, regions: int, seed: int) -> "Sites":
-        """Independent sites with these record lengths, all from the kappa that has the regional ratios."""
+        """Simulate regions of independent sites with these record lengths, from the kappa with the regional ratios."""
         kappa, rng = fit_kappa(*self.regional), random_stream(seed, "region")
 
         def site(size: int) -> Array:
@@ -81,7 +84,10 @@ class Sites(NamedTuple):
 
 
 def region_statistics(sites: Sites, seed: int) -> dict[str, float]:
-    """H = (V - simulated mean) / simulated deviation. Z = (fitted t4 - t4 + its bias) / its deviation."""
+    """Return a region's heterogeneity H1 to H3, each family's goodness of fit Z, and its L-moment ratios.
+
+    H = (V - simulated mean) / simulated deviation. Z = (fitted t4 - regional t4 + its bias) / its deviation.
+    """
     null, (t, t3, t4) = sites.simulated(SIMULATED_REGIONS, seed), sites.regional
     observed, simulated, kurtosis = sites.dispersions(), null.dispersions(), null.regional[:, 2]
     heterogeneity = (observed - simulated.mean(axis=1)) / simulated.std(axis=1, ddof=1)
@@ -94,7 +100,10 @@ def region_statistics(sites: Sites, seed: int) -> dict[str, float]:
 
 
 def growth_region(sites: Sites, seed: int) -> Region:
-    """A site's true ratios differ from the regional ones by the error of those, and by the scatter beyond chance."""
+    """Return the regional L-CV and L-skewness, with the deviations of a site's true ratios about them.
+
+    Each variance is the sampling variance of the regional ratio, plus any scatter between the sites beyond chance.
+    """
     null, share = sites.simulated(200, seed), sites.n / sites.n.sum()
 
     def scatter(of: Sites) -> Array:

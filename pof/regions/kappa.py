@@ -32,7 +32,10 @@ def _lmoments(k: Numeric, h: Numeric) -> tuple[Array, Array, Array, Array]:
 
 
 def fit_kappa(t: float, t3: float, t4: float) -> tuple[float, float, float, float]:
-    """Location, scale, k and h for a mean of 1. Above the logistic's L-kurtosis there is no kappa, so h = -1."""
+    """Return the location, scale, k and h of the kappa with a mean of 1 and these L-moment ratios.
+
+    Above the generalised logistic's L-kurtosis, (1 + 5 t3^2) / 6, there is no such kappa, and h is -1.
+    """
 
     def k_at(h: float) -> Array:
         return invert(lambda k: _lmoments(k, h)[2], t3, -0.999, min(_LARGEST_K, -0.999 / h) if h < 0 else _LARGEST_K)
@@ -49,5 +52,6 @@ def fit_kappa(t: float, t3: float, t4: float) -> tuple[float, float, float, floa
 
 
 def kappa_value(probability: Array, location: float, scale: float, k: float, h: float) -> Array:
+    """Return the quantile location + scale (1 - ((1 - F^h) / h)^k) / k."""
     reduced = np.log(-np.expm1(_off_zero(h) * np.log(probability)) / _off_zero(h))
     return location - scale * np.expm1(_off_zero(k) * reduced) / _off_zero(k)

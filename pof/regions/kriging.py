@@ -21,6 +21,7 @@ _OUTLYING = 2.5
 
 
 class CovarianceModel(NamedTuple):
+    """The four constants of the exponential covariance between two sites' true values."""
     variance: float
     # The odds of the share of the variance that no neighbour shares.
     nugget_odds: float
@@ -29,7 +30,7 @@ class CovarianceModel(NamedTuple):
 
 
 class Neighbourhoods(NamedTuple):
-    """For each target, itself and then its donors. The matrices are over those."""
+    """The donors of each target site, one row a target. Each matrix is over the target and then its donors."""
 
     donors: Array
     usable: Array
@@ -39,17 +40,23 @@ class Neighbourhoods(NamedTuple):
     correlation: Array
 
     def rows(self, chosen: Array | int) -> "Neighbourhoods":
+        """Return the neighbourhoods of the chosen targets."""
         return Neighbourhoods(*(part[chosen] for part in self))
 
 
 class Prediction(NamedTuple):
+    """The kriging mean and variance at each target, and the weights of its donors."""
     mean: Array
     variance: Array
     weights: Array
 
 
 def conditional(covariance: Array, values: Array, usable: Array) -> Prediction:
-    """Of the first variable of each matrix, given those of the others that are usable."""
+    """Predict the first variable of each covariance matrix from the usable others, by simple kriging.
+
+    With C the covariance among the others and c theirs with the first, the weights are w = C^-1 c, the mean is w'
+    values, and the variance falls by w' c. Every variable must have a prior mean of zero.
+    """
     pairs = usable[:, :, None] & usable[:, None, :]
     among = np.where(pairs, covariance[:, 1:, 1:], np.eye(usable.shape[1]))
     shared = covariance[:, 0, 1:] * usable
@@ -73,7 +80,7 @@ class Field:
     def predict(
         self, near: Neighbourhoods, model: CovarianceModel | None = None, own_noise: Array | None = None
     ) -> Prediction:
-        """The targets' true values; or, given their own sampling variance, their estimates."""
+        """Predict the targets' true values or, given their sampling variance `own_noise`, their estimates."""
         variance, odds, range_km, descriptor_range = model or self.model
         usable = near.usable & np.isfinite(self.value + self.variance_inflation)[near.donors]
         own = np.zeros(len(usable)) if own_noise is None else own_noise
@@ -87,7 +94,7 @@ class Field:
         return conditional(covariance, self.value[near.donors], usable)
 
     def residuals(self, near: Neighbourhoods) -> tuple[Array, Array]:
-        """Each gauge left out in turn: its error in standard errors, and the variance of that error."""
+        """Return each gauge's standardised leave-one-out residual, and the variance of the unstandardised one."""
         found = self.predict(near, own_noise=np.nan_to_num(self.noise))
         return (self.value - found.mean) / np.sqrt(found.variance), found.variance
 
@@ -105,7 +112,10 @@ class Field:
             self.variance_inflation = np.where(np.isinf(self.variance_inflation), np.inf, inflation)
 
     def learn(self, near: Neighbourhoods) -> None:
-        """`near` has a row for each gauge."""
+        """Fit the covariance model and the variance inflation in place, by leave-one-out prediction.
+
+        `near` must have a row for each gauge.
+        """
         usual, known = self.model, np.flatnonzero(np.isfinite(self.value + self.variance_inflation))
         if not len(known):
             return

@@ -15,7 +15,7 @@ WIDTH = 720
 
 @dataclass
 class Mark:
-    """A band and bars run from `y` to `y2`; segments run from (`x`, `y`) to (`x2`, `y2`)."""
+    """A line, points, a band, bars or segments. Bands and bars span `y` to `y2`; segments end at (`x2`, `y2`)."""
 
     kind: Literal["line", "points", "band", "bars", "segments"]
     x: Array
@@ -34,6 +34,7 @@ class Mark:
 
 
 def tick_text(value: float) -> str:
+    """Word a tick's value, with thousands separators, and with an exponent only from 1e10 up."""
     if abs(value) < 1000:
         return np.format_float_positional(value + 0, 6, False, False, trim="-")
     return f"{value:,.0f}" if abs(value) < 1e10 else f"{value:.3g}"
@@ -41,6 +42,7 @@ def tick_text(value: float) -> str:
 
 @dataclass
 class Axis:
+    """An axis of a panel. Limits and ticks that are None are chosen by `settle`."""
     label: str = ""
     limits: tuple[float, float] | None = None
     ticks: Ticks | None = None
@@ -50,7 +52,7 @@ class Axis:
 
     @allow_nonfinite
     def settle(self, values: Array, most_ticks: int) -> None:
-        """Fix whatever was left open, from the values shown."""
+        """Choose whatever limits and ticks were left open, from the values shown."""
         values = values[np.isfinite(values) & ((values > 0) | (not self.log))]
         if self.limits is None or not np.isfinite(self.limits).all() or self.limits[0] == self.limits[1]:
             ends = self.forward(np.array([values.min(), values.max()]) if len(values) else np.ones(2))
@@ -64,11 +66,12 @@ class Axis:
 
     @allow_nonfinite
     def forward(self, values: Numeric) -> Array:
+        """Return values on the axis's own scale: their log10 if it is logarithmic."""
         return np.log10(np.maximum(values, 1e-300)) if self.log else np.asarray(values, dtype=float)
 
     @allow_nonfinite
     def share(self, values: Numeric) -> Array:
-        """How far along the axis, kept near enough to it for any renderer."""
+        """Return how far along the axis values lie, from 0 to 1, clipped to a range that any renderer can draw."""
         low, high = self.forward(self.limits)
         return np.clip((self.forward(values) - low) / (high - low), -20, 20)
 
@@ -90,6 +93,7 @@ def _log_ticks(low: float, high: float, most: int) -> list[float]:
 
 @dataclass
 class Panel:
+    """One pair of axes and its marks. The keywords `looks` of its methods are fields of `Mark`."""
     title: str = ""
     x: Axis = field(default_factory=Axis)
     y: Axis = field(default_factory=Axis)
@@ -101,31 +105,40 @@ class Panel:
             self.marks.append(Mark(kind, x, y, x2, y2, **looks))
 
     def line(self, x: Numeric, y: Numeric, **looks: Any) -> None:
+        """Add a line through the points, broken at any NaN."""
         self._add("line", (x, y, x, y), looks)
 
     def points(self, x: Numeric, y: Numeric, style: str = "o", **looks: Any) -> None:
+        """Add a marker at each point."""
         self._add("points", (x, y, x, y), {"style": style, **looks})
 
     def band(self, x: Numeric, lower: Numeric, upper: Numeric, **looks: Any) -> None:
+        """Add a shaded band between two curves."""
         self._add("band", (x, lower, x, upper), {"opacity": 0.16, **looks})
 
     def bars(self, left: Numeric, right: Numeric, top: Numeric, bottom: Numeric = 0.0, **looks: Any) -> None:
+        """Add rectangles from `left` to `right` and from `bottom` to `top`."""
         self._add("bars", (left, bottom, right, top), looks)
 
     def segments(self, x: Numeric, y: Numeric, x2: Numeric, y2: Numeric, **looks: Any) -> None:
+        """Add a straight segment from each (x, y) to its (x2, y2)."""
         self._add("segments", (x, y, x2, y2), looks)
 
     def level(self, y: float, **looks: Any) -> None:
+        """Add a horizontal line across the panel."""
         self.segments(-np.inf, y, np.inf, y, **{"width": 1.0, **looks})
 
     def upright(self, x: float, **looks: Any) -> None:
+        """Add a vertical line across the panel."""
         self.segments(x, -np.inf, x, np.inf, **{"width": 1.0, **looks})
 
     @property
     def legend(self) -> list[Mark]:
+        """The marks that have a label."""
         return [mark for mark in self.marks if mark.label]
 
     def settle(self, width: float, height: float) -> None:
+        """Choose both axes' limits and ticks, for a plotting area of this size."""
         framed = [mark for mark in self.marks if mark.framed]
         across = np.concatenate([[], *(m.x for m in framed), *(m.x2 for m in framed)])
         up = np.concatenate([[], *(m.y for m in framed), *(m.y2 for m in framed)])
@@ -135,6 +148,7 @@ class Panel:
 
 @dataclass
 class Chart:
+    """A figure's panels, which fill a grid row by row."""
     panels: list[Panel]
     # Of each row's plotting area.
     height: float
@@ -143,7 +157,7 @@ class Chart:
     title: str = ""
 
     def rows(self) -> list[list[tuple[Panel, float]]]:
-        """Each panel, with its axes settled, and its width."""
+        """Settle every panel's axes, and return the rows of the grid as pairs of a panel and its width."""
         widths = [WIDTH * share / sum(self.columns) for share in self.columns] * len(self.panels)
         cells = list(zip(self.panels, widths, strict=False))
         for panel, width in cells:

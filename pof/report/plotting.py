@@ -39,7 +39,7 @@ _DRAWING = threading.RLock()
 
 
 class ShownFigure(Figure):
-    """A notebook shows it without pyplot."""
+    """A figure that a notebook can show without pyplot."""
 
     def _repr_png_(self) -> bytes:
         return saved(self, "png")
@@ -75,6 +75,7 @@ def _draw_mark(axes: Axes, panel: Panel, mark: Mark) -> None:
 
 
 def as_figure(chart: Chart) -> Figure:
+    """Draw a chart as a matplotlib figure."""
     rows = chart.rows()
     with _styled():
         size = WIDTH / _UNITS_AN_INCH, (len(rows) * (chart.height + 70) + 30) / _UNITS_AN_INCH
@@ -98,7 +99,7 @@ def as_figure(chart: Chart) -> Figure:
 
 
 def saved(figure: Figure, form: str) -> bytes:
-    """The same bytes each time."""
+    """Render a figure as `svg`, `pdf` or `png`, giving the same bytes each time."""
     stream = io.BytesIO()
     with _styled(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

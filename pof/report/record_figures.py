@@ -23,7 +23,7 @@ def _decimal_years(time: Array) -> Array:
 
 
 def _envelope(record: Record) -> tuple[Array, Array, Array]:
-    """The range of the values in each of a page's columns, so that a figure's size does not grow with the record."""
+    """Return the time and the range of the values in each column of a page, so that a figure's size is bounded."""
     first, last = _decimal_years(record.time[[0, -1]])
     edges = np.linspace(first, last, min(_COLUMNS, len(record.time) // 2 + 2))
     starts = np.searchsorted(seconds(record.time), (edges[:-1] - 1970) * _YEAR - 1)
@@ -34,6 +34,7 @@ def _envelope(record: Record) -> tuple[Array, Array, Array]:
 
 
 def record_chart(gauge: Record | PeakList, peaks: Peaks) -> Chart:
+    """Chart the record with its gaps, the threshold, the independent peaks and the annual extremes."""
     annual, pot, site = peaks.annual, peaks.pot, peaks.site
     panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit)))
 
@@ -55,7 +56,7 @@ def record_chart(gauge: Record | PeakList, peaks: Peaks) -> Chart:
 
 
 def counts_chart(peaks: Peaks, model: Counts | None) -> Chart:
-    """Peaks a year against their model, and the running count of peaks through the year."""
+    """Chart the yearly counts of peaks against their model, and the running count of peaks through the year."""
     assert peaks.pot is not None
     pot, year_start = peaks.pot, peaks.site.year_start
     yearly = peaks.yearly_counts(pot.year)
@@ -78,7 +79,7 @@ def counts_chart(peaks: Peaks, model: Counts | None) -> Chart:
 
 
 def perception_chart(observed: Observations, site: Site) -> Chart:
-    """What is known of each year."""
+    """Chart what is known of each year: its flood or interval, and its perception threshold."""
     assert observed.censored is not None
     years = observed.censored[1]
     panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit)))

@@ -63,7 +63,7 @@ def _path(mark: Mark, *coordinates: Array) -> str:
 
 
 def _legend(panel: Panel, left: float, top: float, width: float) -> tuple[str, int]:
-    """Above the plot, where it hides nothing; and its number of lines."""
+    """Return the SVG of a legend above the plot, where it hides nothing, and its number of lines."""
     parts, x, line = [], 0.0, 0
     for mark in panel.legend:
         length = _SWATCH + _CHARACTER * 0.92 * len(mark.label) + 10
@@ -111,6 +111,7 @@ def _plot(panel: Panel, left: float, top: float, width: float, height: float) ->
 
 
 def as_svg(chart: Chart) -> str:
+    """Draw a chart as an SVG element."""
     parts, top = [], 4.0
     for row in chart.rows():
         starts = np.cumsum([0, *(width for _, width in row)])

@@ -36,6 +36,7 @@ def _ratio_diagram(panel: Panel, kind: SummaryKind, x: Array, y: Array, chosen: 
 
 
 def thresholds_chart(site: Site, rows: Sequence[Mapping[str, float]], tail: TailFunctions, hazard_of: str) -> Chart:
+    """Chart the sweep's statistics against the threshold, with the ratio diagrams and the tail functions."""
     column = {name: np.array([row.get(name, np.nan) for row in rows], dtype=float) for name in SWEEP_COLUMNS[1:]}
     x, chosen, unit = column["threshold"], column["chosen"] == 1, typeset(site.unit) or "unit of the record"
 

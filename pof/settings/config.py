@@ -71,7 +71,7 @@ def _plain(root: yaml.Node, path: str) -> Any:
 
 
 def anchored(entries: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """With paths taken as relative to `folder`."""
+    """Return a config's entries with their paths taken as relative to `folder`."""
 
     def anchor(value: Any) -> Any:
         if isinstance(value, list):
@@ -85,6 +85,7 @@ def anchored(entries: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def load_config(path: str) -> Settings:
+    """Read a YAML config as settings, or raise UsageError naming the file and the fault."""
     text = _text_of(path)
     try:
         _check_size(text, path)

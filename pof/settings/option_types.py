@@ -17,7 +17,7 @@ from pof.settings.values import as_list, comma_list, duration, threshold_rule, y
 
 
 def _checked(parse: Callable[[str], object]) -> AfterValidator:
-    """The text is kept as the user wrote it, for messages and the manifest."""
+    """Return a validator that tries `parse` but keeps the text as written, for messages and the manifest."""
 
     def check(text: str) -> str:
         try:

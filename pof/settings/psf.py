@@ -21,6 +21,7 @@ Line = tuple[int, str, list[str]]
 
 @dataclass(frozen=True)
 class Specification:
+    """A .psf file's data file and confidence level, and the lines of each station."""
     path: str
     data_file: str | None
     level: float
@@ -30,11 +31,12 @@ class Specification:
 
 
 def is_psf(path: str) -> bool:
+    """Tell whether a path names a PeakFQ specification file."""
     return path.lower().endswith(".psf")
 
 
 def _data_file(written: str, folder: Path) -> str:
-    """The study may come from Windows, with its path and its disregard of case."""
+    """Find the data file that a specification names, allowing for a Windows path and for another case."""
     windows = PureWindowsPath(written.strip('"'))
     if (folder / windows.as_posix()).exists():
         return str(folder / windows.as_posix())
@@ -43,6 +45,7 @@ def _data_file(written: str, folder: Path) -> str:
 
 
 def read_psf(path: str) -> Specification:
+    """Read a .psf file and sort its lines by station, without interpreting a station's own."""
     data_file, level, unused = None, _DEFAULT_LEVEL, []
     stations: dict[str, list[Line]] = {}
     common: list[Line] = []
@@ -87,6 +90,7 @@ def read_psf(path: str) -> Specification:
 
 
 def line_numbers(path: str, line: Line, count: int) -> list[float]:
+    """Return the first `count` numbers after a line's keyword, allowing for Fortran's `D` exponents."""
     number, keyword, words = line
     try:
         found = [float(re.sub("(?i)d", "e", word)) for word in words[:count]]

@@ -23,6 +23,7 @@ def _as_written(schema: dict[str, Any], key: str) -> dict[str, Any]:
 
 
 def config_schema() -> dict[str, Any]:
+    """Return the JSON Schema of a config, with every alias and spelling of its keys."""
     schema = Settings.model_json_schema()
     for entry in schema["$defs"].values():
         # An unbounded flow is written `inf`, which JSON has only as text.

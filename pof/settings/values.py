@@ -11,17 +11,18 @@ _RULE_RANGES = {"rate": (0, 1e5), "sd": (-1e3, 1e3), "percentile": (0, 100), "re
 
 
 def as_list(given: Any) -> list[Any]:
+    """Return the items of a collection, or a list of one for a scalar, a text or a mapping."""
     return list(given) if hasattr(given, "__iter__") and not isinstance(given, str | dict) else [given]
 
 
 def comma_list(given: Any) -> list[Any]:
-    """`2,10,100`, a list, or a list of such texts."""
+    """Return the items of `2,10,100`, of a list, or of a list of such texts."""
     items = [part for item in as_list(given) for part in (item.split(",") if isinstance(item, str) else [item])]
     return [item.strip() if isinstance(item, str) else item for item in items]
 
 
 def duration(text: str) -> float:
-    """In seconds. A bare number is days."""
+    """Parse a time such as `7d`, `36h` or `90min` into seconds. A bare number is days."""
     match = re.fullmatch(r"(\d+\.?\d*|\.\d+) *([a-z]*)", text.strip().lower())
     unit = match and _SECONDS.get(match[2], _SECONDS.get(match[2].removesuffix("s")))
     if not match or not unit or not 0 < float(match[1]) * unit < 1e10:
@@ -30,7 +31,7 @@ def duration(text: str) -> float:
 
 
 def threshold_rule(text: str) -> tuple[str, float]:
-    """The rule's name, and its number."""
+    """Parse a threshold such as `rate:3` into the rule's name and its number. A bare number is `value`."""
     name, colon, number = (part.strip() for part in text.lower().partition(":"))
     if name in ("auto", "min-am") and not colon:
         return name, 0.0
@@ -46,6 +47,7 @@ def threshold_rule(text: str) -> tuple[str, float]:
 
 
 def year_or_date(text: str) -> int | date:
+    """Parse a year, or a date in one of the forms that cannot be misread."""
     if re.fullmatch(r"\d{1,4}", text):
         return int(text)
     for pattern in ("%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d.%m.%Y", "%d %b %Y"):

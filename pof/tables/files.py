@@ -17,6 +17,7 @@ UNFINISHED = ".pof-unfinished"
 
 
 def check_output(path: str | Path, inputs: Iterable[str | Path], endings: tuple[str, ...]) -> None:
+    """Raise UsageError if an output path is an input, is a folder, or lacks one of the endings."""
     target = Path(path)
     if target.exists() and any(Path(source).exists() and target.samefile(source) for source in inputs):
         raise UsageError(f"{path} is an input, and is never overwritten. Choose another name or folder for the output.")
@@ -26,7 +27,10 @@ def check_output(path: str | Path, inputs: Iterable[str | Path], endings: tuple[
 
 
 def write_file(path: str | Path, content: bytes | Iterable[bytes], whole: Callable[[], None] = lambda: None) -> None:
-    """`whole` is called when the content is written, just before it takes the place of the file."""
+    """Write a file atomically, or straight to a device or a pipe.
+
+    `whole` is called once the content is written, just before it takes the place of the file.
+    """
     target = Path(path)
     pieces = [content] if isinstance(content, bytes) else content
     # A device or a named pipe cannot be replaced, only written to.
@@ -50,5 +54,6 @@ def write_file(path: str | Path, content: bytes | Iterable[bytes], whole: Callab
 
 
 def write_table(table: Table, path: str | Path) -> None:
+    """Write a table in the format that the path's ending names."""
     ending = Path(path).suffix.lower()
     write_file(path, table.to_parquet() if ending == ".parquet" else table.to_text(ending[1:]).encode())

@@ -12,10 +12,12 @@ from pof.models.b17c.moments import LEAST_SKEW
 from pof.models.b17c.truncated import interval_moments
 from pof.numerics.arrays import Array, allow_nonfinite
 
+# PeakFQ's least size of skew for the covariance: the skew of a gamma distribution of shape 1000.
 SMALL_SKEW = 0.06324555
 _SIGNS = np.array(list(product((1.0, -1.0), repeat=3)))
 _VARIANCE_FIRST = [1, 0, 2]
 _TRIANGLE = np.tril_indices(3)
+# As in PeakFQ, a tail that is no more probable than this is left out of the censoring slope.
 _SMALLEST_TAIL = 1e-6
 _NEWTON_STEPS, _HALVINGS = 100, 40
 
@@ -29,6 +31,7 @@ class Perception(NamedTuple):
 
     @classmethod
     def complete(cls, years: float) -> "Perception":
+        """Return the perception of a record in which every flood is measured."""
         return cls(np.array([-np.inf]), np.array([np.inf]), np.array([years]))
 
 
@@ -38,7 +41,7 @@ def _raw_moments(points: Array) -> Array:
 
 
 def _raw_slope(points: Array) -> Array:
-    """The derivative of the raw moments, at zero mean."""
+    """Return the derivative of the raw moments in (mean, variance, skew), at zero mean."""
     _, variance, skew = points.T
     slope = np.tile(np.eye(3), (len(points), 1, 1))
     slope[:, 2] = np.column_stack([3 * variance, 1.5 * skew * np.sqrt(variance), variance**1.5])
@@ -46,7 +49,7 @@ def _raw_slope(points: Array) -> Array:
 
 
 def _zones(points: Array, perception: Perception) -> tuple[Array, Array]:
-    """The ends of the zones below, inside and above each range, about each point's mean: (point, zone, range)."""
+    """Return the ends of the zones below, inside and above each range, less the mean, as (point, zone, range)."""
     edges = np.array([np.full(len(perception.years), -np.inf), perception.lower, perception.upper])
     low = edges[None] - points[:, :1, None]
     return low, np.concatenate([low[:, 1:], np.full_like(low[:, :1], np.inf)], axis=1)
@@ -54,7 +57,11 @@ def _zones(points: Array, perception: Perception) -> tuple[Array, Array]:
 
 @allow_nonfinite
 def censoring_slope(points: Array, perception: Perception) -> Array:
-    """How the expected raw moments of the unperceived floods move with the parameters."""
+    """Return J, the derivative of the censored floods' expected raw moments in (mean, variance, skew).
+
+    J = sum over years of (p_below de_below + p_above de_above) / n, where p is a tail's probability and e its
+    conditional mean of (X, X^2, X^3). The thresholds are held fixed.
+    """
     low, high = (ends[:, ::2] for ends in _zones(points, perception))
     steps = 1e-4 * np.column_stack([np.sqrt(points[:, 1]), points[:, 1], np.ones(len(points))])
     offsets = np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])[:, None, :] * steps
@@ -80,7 +87,7 @@ def _raw_covariance(points: Array, perception: Perception) -> Array:
 
 @allow_nonfinite
 def cholesky(matrix: Array) -> Array:
-    """NaN, where numpy's would raise for the whole batch."""
+    """Return the lower Cholesky factor of each 3 x 3 matrix, with NaN where numpy would raise for the whole batch."""
     factor = np.zeros_like(matrix)
     for row, column in zip(*_TRIANGLE, strict=True):
         rest = matrix[..., row, column] - (factor[..., row, :column] * factor[..., column, :column]).sum(axis=-1)
@@ -90,7 +97,7 @@ def cholesky(matrix: Array) -> Array:
 
 @allow_nonfinite
 def quadrature_grid(points: Array, covariance: Array) -> tuple[Array, Array]:
-    """Eight nodes and weights about each point: normal in the mean and skew, gamma in the variance."""
+    """Return PeakFQ's eight nodes and weights about each point: normal in mean and skew, gamma in variance."""
     a = np.minimum(160, points[..., 1] ** 2 / covariance[..., 1, 1])[..., None]
     root, sign = np.sqrt(a + 1), _SIGNS[:, 0]
     standard = np.stack(np.broadcast_arrays((1 + sign * root) / np.sqrt(a), _SIGNS[:, 1], _SIGNS[:, 2]), axis=-1)
@@ -106,7 +113,11 @@ def _symmetric(entries: Array) -> Array:
 
 @allow_nonfinite
 def moment_covariance(points: Array, perception: Perception) -> Array:
-    """The covariance whose quadrature grid gives the raw moments their own covariance. NaN if there is none."""
+    """Return the covariance of the estimated (mean, variance, skew) at each point, or NaN if there is none.
+
+    As in PeakFQ 7.5.1, it is the matrix whose quadrature grid gives the raw moments their large-sample covariance.
+    Newton's method finds it, from the delta method's value.
+    """
     target = _raw_covariance(points, perception)
     points = points * [0, 1, 1]
     back = np.linalg.inv(_raw_slope(points))

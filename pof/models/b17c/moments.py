@@ -1,4 +1,4 @@
-"""The Expected Moments Algorithm. A point is (mean, variance, skew)."""
+"""The Expected Moments Algorithm of Bulletin 17C, as PeakFQ 7.5.1 computes it. A point is (mean, variance, skew)."""
 
 from collections.abc import Callable
 
@@ -8,6 +8,7 @@ from pof.errors import DataError
 from pof.models.b17c.truncated import interval_moments
 from pof.numerics.arrays import Array, allow_nonfinite
 
+# PeakFQ's floor on the skew.
 LEAST_SKEW = -1.41
 _TOLERANCE = 1e-10
 _PLAIN_STEPS, _NEWTON_STEPS, _MAX_STEPS = 8, 200, 10_000
@@ -17,7 +18,7 @@ _DIFFERENCE = 1e-6
 
 @allow_nonfinite
 def _fixed_point(update: Callable[[Array], Array], point: Array) -> Array:
-    """Plain iteration can take thousands of steps, so Newton's are taken where the map contracts."""
+    """Find the fixed point of `update`, by Newton's steps where it contracts, as plain ones can take thousands."""
     offsets = np.vstack([np.zeros(3), _DIFFERENCE * np.eye(3)])
     for step in range(_MAX_STEPS):
         newton = _PLAIN_STEPS <= step < _NEWTON_STEPS
@@ -40,9 +41,12 @@ def _fixed_point(update: Callable[[Array], Array], point: Array) -> Array:
 def expected_moments(
     lower: Array, upper: Array, regional_skew: float = 0.0, weight: float = 0.0, floored: bool = False
 ) -> Array:
-    """`weight` is the number of years that the regional skew is worth; infinite, it fixes the skew.
+    """Return the (mean, variance, skew) of Pearson III for years whose values lie in [lower, upper].
 
-    `floored` holds the skew at its floor even with nothing censored, as PeakFQ does.
+    Each step takes the sample moments, with the powers of a censored year replaced by their expectations under the
+    previous step's fit. Only the exact years, of which there must be three or more, have bias corrections.
+    `weight` is the number of years that the regional skew is worth; if infinite, it fixes the skew. `floored` holds the
+    skew at its floor even with nothing censored, as PeakFQ does.
     """
     exact = lower[lower == upper]
     n, m = len(lower), len(exact)

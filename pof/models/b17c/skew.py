@@ -5,6 +5,7 @@ import numpy as np
 from pof.models.b17c.covariance import SMALL_SKEW, Perception, censoring_slope, moment_covariance
 from pof.numerics.arrays import Array
 
+# PeakFQ gives Bulletin 17B's formula no more years than this, when it adjusts for censoring.
 _LONGEST_RECORD = 150
 
 
@@ -28,6 +29,11 @@ def _skew_variance(points: Array, perception: Perception) -> Array:
 
 
 def station_skew_mse(points: Array, perception: Perception, censored_by_test: bool) -> Array:
+    """Return the mean square error of the station skew at each point, as PeakFQ 7.5.1 does.
+
+    Bulletin 17B gives 10^(a - b log10(n / 10)), with a and b set by |skew|. Unless the Multiple Grubbs-Beck test
+    censored some years, that is multiplied by the skew's variance under this censoring over its variance under none.
+    """
     years = perception.years.sum()
     if censored_by_test:
         return _bulletin_17b_mse(years, points[:, 2])
@@ -37,7 +43,11 @@ def station_skew_mse(points: Array, perception: Perception, censored_by_test: bo
 
 
 def hwn_factor(point: Array, perception: Perception) -> float:
-    """The share of the record's information on skew that censoring leaves: PeakFQ's HWN weighting."""
+    """Return PeakFQ's HWN weight: the share of the record's information on skew that censoring leaves.
+
+    It is det(I - F) over the determinant of its upper-left 2 x 2 block, where F is the censoring slope in (mean,
+    variance, skew). It is 1 for |skew| < 0.04.
+    """
     _, variance, skew = point
     if abs(skew) < 0.04:
         return 1.0

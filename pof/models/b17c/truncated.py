@@ -16,9 +16,10 @@ _NEGLIGIBLE = 1e-250
 def interval_moments(
     low: Numeric, high: Numeric, mean: Numeric, variance: Numeric, skew: Numeric, order: int
 ) -> tuple[Array, Array]:
-    """The interval's probability, and E[X^k | interval] for k = 1 to `order` along the last axis.
+    """Return an interval's probability p, and E[X^k | interval] for k = 1 to `order` along the last axis.
 
-    The recurrence in the standard variable does not cancel at small skew, as the gamma's formula does.
+    For the standard variable z, e_(k+1) = k (e_(k-1) + skew e_k / 2) - [z^k (1 + skew z / 2) f(z)] / p, with the
+    bracket taken between the ends. This does not cancel at small skew, as the gamma's formula does.
     """
     deviation = np.sqrt(variance)
     ends = np.array(np.broadcast_arrays((low - mean) / deviation, (high - mean) / deviation, skew)[:2])

@@ -41,7 +41,11 @@ def contour_extremes(
     size: int,
     z: float,
 ) -> tuple[Array, Array]:
-    """Points are in standard errors from the maximum. `quantities` gives each quantity twice, for its two limits."""
+    """Return the lower and upper limits of each quantity on the contour where the deviance is z^2.
+
+    Points have `size` coordinates, in standard errors from the maximum. `quantities` gives each quantity twice, for its
+    two limits, and `link` puts them on the scale that is searched.
+    """
     trials = _on_contour(deviance, student_points(size, _TRIALS_A_DIMENSION * size, 0)[0], z)
     values = quantities(trials)
     rows = np.arange(len(values))

@@ -7,6 +7,7 @@ from pof.tables.files import write_file
 
 
 def write_starter(folder: Path, schema: str) -> list[str]:
+    """Write a config, a Makefile, the schema and sample data, and return their names. Nothing is overwritten."""
     here = Path(__file__).parent
     # A wheel carries the sample data here; a checkout keeps it at the top.
     samples = here / "sample_data" if (here / "sample_data").is_dir() else here.parents[2] / "sample_data"
