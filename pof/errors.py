@@ -6,6 +6,7 @@ from difflib import get_close_matches
 
 class PofError(Exception):
     """A failure whose message is meant for the user, with the status that the command exits with."""
+
     exit_status = 1
 
 

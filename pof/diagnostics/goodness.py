@@ -99,6 +99,7 @@ def goodness_of_fit(
 
     `magnitudes` and `samples` have one entry for each season. `formula` names the plotting position.
     """
+
     def statistics(odds: Array, observed: Array, fitted: Array) -> dict[str, Array]:
         return {**_distances(odds), "ppcc": -correlation(observed, fitted)}
 

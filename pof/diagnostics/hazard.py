@@ -17,6 +17,7 @@ _MOST_KERNELS = 20_000
 
 class TailFunctions(NamedTuple):
     """The hazard and the mean excess at each value, of the sample and of its generalised Pareto fit."""
+
     value: Array
     hazard: Array
     mean_excess: Array

@@ -11,6 +11,7 @@ SIMULATIONS = 999
 
 class TestResult(NamedTuple):
     """A test's statistic and p-value, with the words for either outcome."""
+
     name: str
     statistic: float
     p_value: float

@@ -16,6 +16,7 @@ _FLAT_DAYS, _FLAT_VALUES = 14, 10
 
 class Finding(NamedTuple):
     """A gap or a suspect stretch of a record, with its times as text."""
+
     kind: str
     start: str
     end: str

@@ -31,6 +31,7 @@ _PROBABILITIES = np.arange(1, 101) / 101
 
 class Choice(NamedTuple):
     """A chosen threshold, and the reason for it in words."""
+
     threshold: float
     reason: str
 

@@ -29,6 +29,7 @@ class Parameters(NamedTuple):
 
 class Family(ABC):
     """A family of distributions, defined by its standard member y = (x - location) / scale."""
+
     name: str
     # As a report names it.
     title: str = ""

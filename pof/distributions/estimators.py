@@ -15,6 +15,7 @@ from pof.numerics.samples import Samples, Summary
 
 class Estimator(ABC):
     """A way to fit any family to a batch of samples. `failure` says why a fit may not exist."""
+
     failure: str
     # The kind of summary that `recover` gives.
     kind: SummaryKind = "lmoments"
@@ -60,6 +61,7 @@ def _three(statistics: Array) -> list[Array]:
 
 class Moments(StatisticEstimator):
     """The method of moments, with divisor n - 1 and the bias-corrected skew."""
+
     kind = "moments"
     failure = "no member of the family has the sample's moments"
 
@@ -113,6 +115,7 @@ class SmallSampleGumbel(Moments):
 
 class LMoments(StatisticEstimator):
     """The method of unbiased L-moments (Hosking and Wallis 1997), which is that of probability-weighted moments."""
+
     failure = "no member of the family has the sample's L-moments"
 
     def estimate(self, family: Family, samples: Samples) -> Parameters:
@@ -171,6 +174,7 @@ class GrowthCurve(LMoments):
 
 class Likelihood(Estimator):
     """The method of maximum likelihood."""
+
     failure = "the likelihood has no maximum for this sample, so the search did not converge"
 
     @allow_nonfinite

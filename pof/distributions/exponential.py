@@ -10,6 +10,7 @@ from pof.numerics.special import inverse_softplus, softplus
 
 class Exponential(LocationScaleFamily):
     """The exponential distribution of excesses, which has a scale alone."""
+
     name, title = "exp", "exponential"
     has_location = False
 

@@ -32,6 +32,7 @@ def _from_reduced(y: Array, shape: Numeric) -> Array:
 
 class GeneralisedFamily(Family):
     """A family whose reduced variate, -ln(1 - k x) / k, follows the family `base`."""
+
     has_shape = True
     base: LocationScaleFamily
 
@@ -80,6 +81,7 @@ class GeneralisedFamily(Family):
 
     def moments(self, shape: Numeric) -> Summary:
         """Return the mean, deviation and skew, from E[(1 - k x)^r] = exp(K(r k))."""
+
         def relative(order: int, k: Array) -> Array:
             return np.expm1(self.cumulant(order * k) - order * self.cumulant(k))
 

@@ -11,6 +11,7 @@ from pof.numerics.samples import Summary
 
 class GeneralisedLogistic(GeneralisedFamily):
     """The GLO distribution: Hosking's generalised family on the logistic."""
+
     name, title = "glo", "Generalised logistic"
     base = Logistic()
     shape_range = {"moments": (-0.33333, 0.33333)}

@@ -12,6 +12,7 @@ from pof.numerics.special import inverse_softplus, softplus
 
 class Gumbel(LocationScaleFamily):
     """The Gumbel distribution of maxima, which is the GEV at k = 0."""
+
     name, title = "gumbel", "Gumbel"
 
     @allow_nonfinite

@@ -11,6 +11,7 @@ from pof.numerics.special import softplus
 
 class Logistic(LocationScaleFamily):
     """The logistic distribution, whose standard value is its own log-odds."""
+
     name = "logistic"
 
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:

@@ -10,6 +10,7 @@ from pof.numerics.samples import Samples, Summary
 
 class Normal(LocationScaleFamily):
     """The normal distribution, whose location and scale are its mean and standard deviation."""
+
     name, title = "normal", "Normal"
 
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:

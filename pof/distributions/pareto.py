@@ -11,6 +11,7 @@ from pof.numerics.samples import Samples, Summary
 
 class GeneralisedPareto(GeneralisedFamily):
     """The GP distribution of excesses: Hosking's generalised family on the exponential."""
+
     name, title = "gp", "Pareto"
     has_location = False
     base = Exponential()

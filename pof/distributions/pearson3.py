@@ -45,6 +45,7 @@ def _digamma_gap(inverse: Numeric) -> Array:
 
 class PearsonIII(Family):
     """The Pearson III distribution, whose parameters are its mean, standard deviation and skew."""
+
     name, title = "p3", "Pearson III"
     weak_prior_sd = 1.0
     has_shape = True
@@ -138,6 +139,7 @@ class PearsonIII(Family):
         With a = 4 / skew^2, l2 = Gamma(a + 1/2) / (Gamma(a) sqrt(pi a)) and |t3| = 6 I(1/3; a, 2a) - 3, where I is the
         regularised incomplete beta function.
         """
+
         def l2(skew: Array) -> Array:
             return poch(4 / skew**2, 0.5) * np.abs(skew) / (2 * np.sqrt(np.pi))
 

@@ -18,6 +18,7 @@ _JEFFREYS_SHAPE = 0.5
 @dataclass(frozen=True)
 class Counts:
     """A model of the peaks in a year (Plavšić 2004): their mean `rate`, and `dispersion` I = variance / mean."""
+
     kind: str
     rate: Numeric
     dispersion: Numeric

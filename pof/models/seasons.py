@@ -10,6 +10,7 @@ from pof.records.years import MONTH_NAMES
 
 class Season(NamedTuple):
     """A run of calendar months from `first` to `last`, which may cross the new year."""
+
     first: int
     last: int
 

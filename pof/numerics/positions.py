@@ -9,6 +9,7 @@ from pof.numerics.arrays import Array
 
 class PlottingPosition(NamedTuple):
     """The constants of a plotting position, F = (i - a) / (n + b)."""
+
     a: float
     b: float
 

@@ -40,6 +40,7 @@ class Proposal(NamedTuple):
 
 class Draws(NamedTuple):
     """A weighted sample, with its points in columns."""
+
     points: Array
     # They add up to 1.
     weights: Array

@@ -23,6 +23,7 @@ _RISES_APART = 3
 @dataclass(frozen=True)
 class IndependenceOptions:
     """The independence rule that was asked for, with any values given in place of its own."""
+
     rule: str = "uswrc"
     # In seconds.
     separation: float | None = None

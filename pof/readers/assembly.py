@@ -72,7 +72,7 @@ def _is_continuous(reading: Reading) -> bool:
 
 
 def by_kind(readings: list[Reading]) -> list[list[Reading]]:
-    """A station's readings in groups that can be joined: its record, its annual peaks, its peaks over a threshold."""
+    """Group a station's readings that can be joined: its record, its annual peaks, its peaks over a threshold."""
     groups: dict[object, list[Reading]] = {}
     for reading in readings:
         kind = "record" if len(readings) == 1 or _is_continuous(reading) else "peaks"
@@ -85,7 +85,7 @@ def by_kind(readings: list[Reading]) -> list[list[Reading]]:
 
 
 def rivals_settled(readings: list[Reading], minima: bool) -> list[list[Reading]]:
-    """The groups of `by_kind`, less the series that are passed over for a better one, such as stages for flows."""
+    """Return the groups of `by_kind`, less those passed over for a better one, such as stages for flows."""
     groups = by_kind(readings)
     flows = [group for group in groups if group[0].site.quantity == "flow"]
     records = [group for group in flows or groups if _is_continuous(group[0])] if len(groups) > 1 else []
@@ -127,6 +127,7 @@ def _assemble_record(reading: Reading, provenance: Provenance, origins: Origins)
 
 
 def assemble(readings: list[Reading], year_start: int | None = None) -> Record | PeakList:
+    """Join one station's readings into a record or a list of peaks, noting missing and conflicting values."""
     reading = _joined(readings)
     reading = replace(reading, site=replace(reading.site, year_start=year_start or reading.site.year_start))
     labels = [part.label for part in readings]

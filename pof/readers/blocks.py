@@ -11,7 +11,7 @@ from pof.readers.time_columns import Survey, date_columns, year_columns
 
 
 def stacked(survey: Survey) -> Grid | None:
-    """The blocks one under another. They are one record only if their names repeat and no time is in two of them."""
+    """Stack side-by-side blocks into one table, or return None unless their names repeat and no time is in two."""
     grid, timed = survey.grid, date_columns(survey) or year_columns(survey)
     if len(timed) < 2 or len(set(np.diff(timed))) > 1:
         return None

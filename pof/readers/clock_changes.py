@@ -12,7 +12,10 @@ _AUTUMN = (3, 4, 9, 10, 11)
 
 
 def squeeze_repeated_hours(time: Array) -> Array | None:
-    """Where clocks go back without a stated zone, fit both passes of the hour into it. The shift to undo that."""
+    """Fit both passes of an hour that repeats in autumn into that hour, for times without a zone.
+
+    Return the seconds to subtract from each time to do so, or None if no hour repeats.
+    """
     order = np.argsort(time, kind="stable")
     ordered = seconds(time)[order]
     hours = np.unique(ordered[1:][np.diff(ordered) == 0] // _HOUR)

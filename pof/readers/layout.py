@@ -26,7 +26,7 @@ def _is_header(fields: list[str]) -> bool:
 
 
 def _sample(source: Source) -> list[str]:
-    """Lines from all through the file, where its preamble cannot outnumber them."""
+    """Return lines from all through the file, so that its preamble cannot outnumber its data."""
     data, found = source.data, {}
     for step in range(_SPREAD_LINES):
         start = data.rfind(b"\n", 0, len(data) * step // _SPREAD_LINES) + 1
@@ -81,7 +81,7 @@ def _first_data_line(rows: list[list[str]], sample: list[list[str]]) -> int | No
 
 
 def _header(above: list[list[str]], width: int) -> tuple[list[str], list[str]]:
-    """The columns' names, and what stands between them and the data, such as units."""
+    """Return the columns' names, and the text between them and the data, such as units."""
     rows = [row for row in above if any(row) and not re.fullmatch(r"[-=:+ ]*", "".join(row))][-_MOST_HEADER_LINES:]
     plain = [row for row in rows if not row[0].startswith(COMMENT_MARKS) and len(row) > 1]
     if not plain and rows:
@@ -105,7 +105,7 @@ def _header(above: list[list[str]], width: int) -> tuple[list[str], list[str]]:
 
 
 def find_table(source: Source) -> tuple[Grid, list[str], str]:
-    """The table, the text under each column's name, and the text above it."""
+    """Return a source's table, the text under each column's name, and the text above the data."""
     sample = _sample(source)
     separator = _separator(source, sample)
     lines = source.head.split("\n")

@@ -29,6 +29,8 @@ _FEWEST_TO_JUDGE, _MOST_FLAGS = 12, 6
 
 
 class Meaning(NamedTuple):
+    """What a column or a series holds, which statistic of it, and whether it comes from a model."""
+
     # One of MEASUREMENTS; or flag, id, counter or time.
     holds: str
     statistic: str = ""
@@ -36,7 +38,7 @@ class Meaning(NamedTuple):
 
     @property
     def quantity(self) -> str:
-        """Values of which nothing else is known are taken for flows."""
+        """The quantity that is measured. Values of which nothing else is known are taken for flows."""
         return self.holds if self.holds in MEASUREMENTS[3:] else "flow"
 
 
@@ -71,6 +73,7 @@ def _named(name: str, unit: str) -> str:
 
 @cache
 def meaning_of(label: str, unit: str = "") -> Meaning:
+    """Infer what a column or a series holds from its name and its unit."""
     name = words.folded(label)
     # In `15 min flow`, min is a length of time.
     about = re.sub(r"\d+ min\b", "", name)
@@ -83,7 +86,7 @@ def meaning_of(label: str, unit: str = "") -> Meaning:
 
 
 def pattern_of(values: Array) -> str:
-    """What the first values of a column look like, if not like measurements: counter, id or flag."""
+    """Return `counter`, `id` or `flag` if a column's first values look like one, and otherwise an empty text."""
     steps = np.diff(values)
     if len(values) < 3 or (values != np.round(values)).any():
         return "id" if len(values) >= _FEWEST_TO_JUDGE and not steps.any() else ""
@@ -105,7 +108,7 @@ class Offer:
 
 
 def _of_best_statistic(offers: list[Offer], minima: bool) -> list[Offer]:
-    """True peaks come before daily means, unless they are there for under half as many days."""
+    """Keep the offers of the best statistic. Maxima beat means, unless they cover under half as many days."""
     if len(offers) > 1:
         most = max(offer.count() for offer in offers)
         offers = [offer for offer in offers if offer.meaning.statistic != "max" or 2 * offer.count() >= most]
@@ -116,12 +119,13 @@ def _of_best_statistic(offers: list[Offer], minima: bool) -> list[Offer]:
 
 
 def ask(where: str, offers: Sequence[Offer], more: str = "") -> DataError:
+    """Return the error that asks the user to choose among several columns."""
     titles = listed((offer.title for offer in offers), most=60)
     return DataError(f"{where}: columns {titles} could each be the values. Choose one with --value-column{more}.")
 
 
 def likeliest(offers: Sequence[Offer], minima: bool) -> list[Offer]:
-    """Several, if the evidence does not tell them apart."""
+    """Return the offer likeliest to be the record, or several if the evidence does not tell them apart."""
     usable = [offer for offer in offers if offer.meaning.holds in MEASUREMENTS]
     usable = usable if len(usable) < 2 else [offer for offer in usable if offer.count()] or usable
     if not usable:
@@ -135,6 +139,7 @@ def likeliest(offers: Sequence[Offer], minima: bool) -> list[Offer]:
 
 
 def tell_choice(where: str, chosen: Offer, offers: Sequence[Offer]) -> None:
+    """Note which column is read in place of others: as a remark if the choice is clear, or else as a warning."""
     others = list(dict.fromkeys(offer.title for offer in offers if offer is not chosen and offer.title != chosen.title))
     if not others:
         return

@@ -27,7 +27,7 @@ def _years(reading: Reading, year_start: int) -> Array:
 
 
 def _inferred_start(reading: Reading, valued: Array) -> int:
-    """The start of the year that agrees with a column of years, or else leaves each year one peak."""
+    """Return the first month of the year that agrees with a column of years, or leaves each year one peak."""
     own, stated = reading.site.year_start, reading.extras.get("stated_year")
     if np.isnat(reading.times.time).all():
         return own
@@ -46,7 +46,7 @@ def _inferred_start(reading: Reading, valued: Array) -> int:
 
 
 def _observed(listing: Listing, year: Array, year_start: int) -> tuple[Array, Array]:
-    """The listed period less its gaps; without one, every year from the first peak to the last."""
+    """Return the spans of the listed period less its gaps, or of every year from the first peak to the last."""
     start, end = year_begins(np.array([year.min(), year.max() + 1]), year_start)
     if listing.period:
         start, end = listing.period[0], listing.period[1] + DAY
@@ -60,6 +60,7 @@ def _observed(listing: Listing, year: Array, year_start: int) -> tuple[Array, Ar
 
 
 def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, infer_start: bool) -> PeakList:
+    """Build a list of annual maxima or of peaks over a threshold, with each peak's year, codes and bounds."""
     value = reading.value
     listing = reading.listing
     blank = np.full(len(reading.value), np.nan)

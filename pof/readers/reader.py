@@ -17,7 +17,10 @@ from pof.records.years import year_of
 
 
 def _suggested(source: Source, sources: list[Source], readings: list[Reading]) -> str:
-    """Sheets are one record only if each is named after the year that it holds. Members never share a name."""
+    """Return the station name that a sheet or a member of an archive suggests.
+
+    Sheets share their workbook's name only if each is named after the year that it holds. Members never share one.
+    """
     if source.book and re.fullmatch(r"\d{4}", source.stem):
         years = np.concatenate([year_of(r.times.time[~np.isnat(r.times.time)], 1) for r in readings])
         if len(years) and (np.abs(years - int(source.stem)) <= 1).all():
@@ -28,7 +31,7 @@ def _suggested(source: Source, sources: list[Source], readings: list[Reading]) -
 
 
 def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str, Reading]]:
-    """Each reading with the name that its file or sheet suggests. An archive may hold notes beside its data."""
+    """Return each reading with the name that its file or sheet suggests, skipping the notes in an archive."""
     found: list[tuple[str, Reading]] = []
     failures = []
     for source in sources:
@@ -61,7 +64,7 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
 
 
 def file_names(paths: Sequence[str], stems: Sequence[str]) -> list[str]:
-    """Names for stations that their files do not name: the file's, with its folder's where two share it."""
+    """Name stations after their files, adding the folder or the archive where two would share a name."""
     uses = Counter(stem for _, stem in set(zip(paths, stems, strict=True)))
 
     def longer(path: str, stem: str) -> str:
@@ -76,6 +79,7 @@ def file_names(paths: Sequence[str], stems: Sequence[str]) -> list[str]:
 
 
 def chosen_stations(known: Iterable[str], wanted: Sequence[str]) -> list[str]:
+    """Return the wanted stations in the input's order, or all if none is wanted. An unknown one is an error."""
     names = list(known)
     for name in wanted:
         if name not in names:
@@ -84,7 +88,10 @@ def chosen_stations(known: Iterable[str], wanted: Sequence[str]) -> list[str]:
 
 
 def station_names(found: Sequence[tuple[str, str, str]], stations: Sequence[str] = ()) -> list[str]:
-    """For each (path, stem, the file's own name for the station). A lone name in `stations` goes to all without one."""
+    """Return a name for each (path, stem, name in the file), falling back on the name of the file.
+
+    A lone name in `stations` that matches none of them is given to every station that its file does not name.
+    """
     fallback = file_names([path for path, _, _ in found], [stem for _, stem, _ in found])
     if len(stations) == 1 and stations[0] not in fallback and all(own != stations[0] for _, _, own in found):
         fallback = [stations[0]] * len(found)
@@ -93,6 +100,7 @@ def station_names(found: Sequence[tuple[str, str, str]], stations: Sequence[str]
 
 
 def by_name(found: list[tuple[str, str, Reading]], stations: Sequence[str] = ()) -> dict[str, list[Reading]]:
+    """Group (path, stem, reading) by the station's name, keeping only `stations` if any are given."""
     names = station_names([(path, stem, reading.site.station) for path, stem, reading in found], stations)
     grouped: dict[str, list[Reading]] = {}
     for (_, _, reading), name in zip(found, names, strict=True):

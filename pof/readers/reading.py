@@ -29,6 +29,8 @@ _SUSPECT_FLAG = re.compile(r"(?i)suspect|doubt|douteu|estim|poor|bad|unreliable|
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """The options that override what the readers would infer from a file."""
+
     time_column: str | None = None
     value_column: str | None = None
     station_column: str | None = None
@@ -78,9 +80,11 @@ class Reading:
 
     @property
     def meaning(self) -> Meaning:
+        """What the values hold, judged from the column's name and the unit."""
         return meaning_of(self.column, self.site.unit)
 
     def named(self, station: str) -> "Reading":
+        """Return the reading under another station name."""
         return replace(self, site=replace(self.site, station=station))
 
 
@@ -131,7 +135,7 @@ def dated_rows(
 
 
 def _check_split_numbers(grid: Grid, column: int) -> None:
-    """An unquoted decimal or thousands comma cuts a number in two, and makes its row too wide."""
+    """Raise DataError where an unquoted decimal or thousands comma may have cut a number in two."""
     if grid.separator not in ", " or grid.typed or column + 1 >= len(grid.columns):
         return
     named = max((index + 1 for index, name in enumerate(grid.header) if name), default=0)
@@ -150,7 +154,10 @@ def _check_split_numbers(grid: Grid, column: int) -> None:
 
 
 def _flagged_floods(grid: Grid, times: Times, column: int, value: Array) -> tuple[tuple[float, str, str], ...]:
-    """A column's flags are those that follow it; if none does, any of the table's."""
+    """Return the value, time and flag of each of the largest floods that the agency flags as suspect.
+
+    A column's flags are the columns of flags that follow it or, if none does, any of the table's.
+    """
     flags = [index for index, name in enumerate(grid.header) if _is_flag(name) and index != column]
     flags = [index for index in flags if index - column == sum(column < other <= index for other in flags)] or flags
     if not flags:
@@ -169,7 +176,7 @@ def _is_flag(name: str) -> bool:
 
 
 def read_column(grid: Grid, times: Times, column: int, site: Site, options: ReadOptions) -> Reading:
-    """From rows that all have dates."""
+    """Read one column of values from rows that all have dates."""
     _check_split_numbers(grid, column)
     value, marks, bound = parse_numbers(grid, column, options.decimal, options.missing_values)
     marks += blank_sentinels(value, grid.label, options.missing_values)
@@ -179,13 +186,14 @@ def read_column(grid: Grid, times: Times, column: int, site: Site, options: Read
 
 
 def settled(options: ReadOptions, grid: Grid, columns: list[int], station: int | None) -> ReadOptions:
-    """One decimal mark serves all the stations of a table, though a station's own few values may not show it."""
+    """Return the options with one decimal mark for all of a table's stations, whose own values may not show it."""
     if options.decimal or grid.typed or station is None and len(columns) < 2:
         return options
     return replace(options, decimal=evident_mark([grid.columns[column] for column in columns]))
 
 
 def by_station(grid: Grid, times: Times, column: int | None) -> list[tuple[str, Grid, Times]]:
+    """Split a table and its times by the names in a column. Without a column there is one unnamed part."""
     if column is None:
         return [("", grid, times)]
     names, index = grid.cells(column).distinct()
@@ -200,7 +208,7 @@ def by_station(grid: Grid, times: Times, column: int | None) -> list[tuple[str, 
 def read_stations(
     grid: Grid, times: Times, columns: tuple[int, int, int | None], site: Site, options: ReadOptions
 ) -> list[Reading]:
-    """The whole of a table whose time, value and station columns are known. Options override the last two."""
+    """Read a table whose (time, value, station) columns are known. Options override the last two."""
     time, value, station = columns
     value = grid.chosen(options.value_column, "--value-column") if options.value_column else value
     station = grid.chosen(options.station_column, "--station-column") if options.station_column else station
@@ -213,7 +221,7 @@ def read_stations(
 
 
 def stated_number(text: str) -> float | None:
-    """A positive number from a file's header, such as an area."""
+    """Parse a positive number from a file's header, such as an area, or return None."""
     try:
         number = float(text.replace(",", "."))
     except ValueError:
@@ -228,4 +236,5 @@ def _degrees(text: object, limit: float) -> float | None:
 
 
 def located(site: Site, lat: object, lon: object) -> Site:
+    """Return the site with the decimal degrees that a file states. One that is unreadable or out of range is None."""
     return replace(site, lat=_degrees(lat, 90), lon=_degrees(lon, 360))

@@ -19,6 +19,7 @@ class Origins:
     line: Array
 
     def of(self, rows: Array) -> str:
+        """Word the lines and files that these rows came from."""
         labels = [self.labels[part] for part in np.searchsorted(self.ends, rows, side="right")]
         if len(set(labels)) == 1:
             return f"lines {listed(self.line[rows])} of {labels[0]}"
@@ -28,7 +29,7 @@ class Origins:
 def largest_of_repeats(
     key: Array, value: Array, origins: Origins, name: Callable[[int], str]
 ) -> tuple[Array, tuple[tuple[str, str], ...]]:
-    """A row for each key with a value, in rising order, and an account of the keys whose values differ.
+    """Return one row for each key that has a value, by rising key, and an account of those whose values differ.
 
     The largest value is kept: of two errors, that is the one on the safe side.
     """

@@ -21,6 +21,8 @@ _SUCCESSIVE = 0.1
 
 
 class Series(NamedTuple):
+    """One series of a station, as a service or a database gives it. `annual` marks annual peaks."""
+
     site: Site
     title: str
     # The time, the value and the flag of each.
@@ -29,6 +31,7 @@ class Series(NamedTuple):
 
 
 def series_reading(where: str, series: Series, options: ReadOptions) -> list[Reading]:
+    """Read a series into a list of one reading, or of none if it has no points."""
     site, title, points, annual = series
     if not points:
         return []
@@ -45,10 +48,12 @@ def series_reading(where: str, series: Series, options: ReadOptions) -> list[Rea
 
 
 def read_series(where: str, series: Iterable[Series], options: ReadOptions) -> list[Reading]:
+    """Read several series, and choose each station's record among them."""
     return chosen_series([reading for own in series for reading in series_reading(where, own, options)], options)
 
 
 def offer_of(readings: Sequence[Reading]) -> Offer:
+    """Return the parts of one series as a candidate for the record."""
     first = readings[0]
     return Offer(first.column, first.meaning, lambda: sum(int(np.isfinite(r.value).sum()) for r in readings))
 
@@ -81,7 +86,7 @@ def _of_one_station(readings: list[Reading], options: ReadOptions, where: str) -
 
 
 def chosen_series(readings: list[Reading], options: ReadOptions) -> list[Reading]:
-    """For each station, its record; and its annual peaks, if it has both. --value-column may give words of a name."""
+    """Keep each station's record, and its annual peaks if it has both. --value-column may give words of a name."""
     if options.value_column and readings:
         wanted = set(folded(options.value_column).split())
         named = [reading for reading in readings if wanted <= set(folded(reading.column).split())]

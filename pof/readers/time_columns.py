@@ -33,6 +33,8 @@ class Survey:
 
     @classmethod
     def of(cls, grid: Grid) -> "Survey":
+        """Sample the filled cells of each column, evenly from top to bottom."""
+
         def spread(rows: Array) -> Array:
             return rows[np.unique(np.linspace(0, len(rows) - 1, _SAMPLE_ROWS).astype(int))] if len(rows) else rows
 
@@ -43,23 +45,26 @@ class Survey:
         return cls(grid, [words.folded(name) for name in grid.header], [[text for text in s if text] for s in samples])
 
     def mostly(self, column: int, test: Callable[[str], object]) -> bool:
+        """Tell whether over half of a column's sampled cells pass a test."""
         sample = self.samples[column] if 0 <= column < len(self.samples) else []
         return sum(bool(test(text)) for text in sample) > len(sample) / 2
 
     def all_named(self, pattern: re.Pattern[str]) -> list[int]:
+        """Return the columns that are not empty and whose folded names match a pattern."""
         return [column for column, name in enumerate(self.names) if pattern.match(name) and self.samples[column]]
 
     def named(self, pattern: re.Pattern[str]) -> int | None:
+        """Return the first column that is not empty and whose folded name matches a pattern, or None."""
         return min(self.all_named(pattern), default=None)
 
     def counts_to(self, column: int, most: int) -> bool:
-        """Whether a column holds varying whole numbers up to `most`, as months, days and hours are."""
+        """Tell whether a column holds whole numbers up to `most`, as months, days and hours are."""
         whole = self.mostly(column, lambda text: text.isdecimal() and len(text) <= 2 and int(text) <= most)
         return whole and all(int(text) <= most for text in self.samples[column] if text.isdecimal())
 
 
 def whole_numbers(grid: Grid, column: int) -> Array:
-    """Month names count as numbers. Anything else is -1."""
+    """Parse a column of whole numbers or month names, with -1 for anything else."""
     texts, index = grid.cells(column).distinct()
     numbers = [
         int(match[1]) if (match := re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", text)) else words.month_number(text) or -1
@@ -69,7 +74,7 @@ def whole_numbers(grid: Grid, column: int) -> Array:
 
 
 def written_years(grid: Grid, column: int) -> Array:
-    """A year written `1990/91` is named after the year in which it ends. 0 where there is none."""
+    """Parse a column of years, with 0 where there is none. `1990/91` is 1991, the year in which it ends."""
     texts, index = grid.cells(column).distinct()
     years = []
     for text in texts:
@@ -143,7 +148,7 @@ def _unnamed_parts(survey: Survey) -> list[int] | None:
 
 
 def date_columns(survey: Survey) -> list[int]:
-    """Columns of dates. Eight digits count as a date only if they change, as a station's number does not."""
+    """Return the columns of dates. Eight digits count only if they change, as a station's number does not."""
     return [
         column
         for column, name in enumerate(survey.names)
@@ -160,7 +165,7 @@ class NoTimes(DataError):
 
 
 def year_columns(survey: Survey) -> list[int]:
-    """Flows can look like years, but years hardly repeat and leave few gaps. The likeliest column is first."""
+    """Return the columns that look like years, the likeliest first. Unlike flows, years leave few gaps."""
 
     def sparseness(column: int) -> float:
         years = written_years(survey.grid.rows(slice(2000)), column)
@@ -174,7 +179,7 @@ def year_columns(survey: Survey) -> list[int]:
 
 
 def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[Times, list[int]]:
-    """The times, and the columns that they came from. `dates` are the columns of dates to consider."""
+    """Return a table's times and the columns that they came from. `dates` are the columns of dates to consider."""
     grid = survey.grid
     if options.time_column:
         names = options.time_column.split(",") if grid.named(options.time_column) is None else [options.time_column]

@@ -32,6 +32,7 @@ _OF_A_FLOW = "|".join(
 
 
 def first_values(survey: Survey, column: int) -> Array:
+    """Return the numbers in a column's first rows, or none if they cannot be read. No note is sent."""
     try:
         with collect():
             values = parse_numbers(survey.grid.rows(slice(_JUDGED_ROWS)), column).value
@@ -41,11 +42,12 @@ def first_values(survey: Survey, column: int) -> Array:
 
 
 def filled_count(cells: Cells) -> int:
+    """Count the cells that are not empty."""
     return int(cells.filled().sum())
 
 
 def column_meanings(survey: Survey, units: list[str], taken: list[int]) -> dict[int, Meaning]:
-    """Of the columns of numbers, and of empty ones that are named as flows."""
+    """Infer the meaning of each column of numbers that is not `taken`, and of empty ones named as flows."""
     found = {}
     for column, title in enumerate(survey.grid.header):
         unit = words.unit_in(title) or words.unit_in(f" {units[column]}")
@@ -63,19 +65,19 @@ def column_meanings(survey: Survey, units: list[str], taken: list[int]) -> dict[
 
 
 def measured(meanings: dict[int, Meaning]) -> list[int]:
-    """A lone column of numbers is the values, whatever it looks like. The check of sense then speaks of it."""
+    """Return the columns that hold measurements. A lone column of numbers counts, whatever it looks like."""
     found = [column for column, meaning in meanings.items() if meaning.holds in MEASUREMENTS]
     return list(meanings) if len(meanings) == 1 else found
 
 
 def _is_hydrograph(values: Array) -> bool:
-    """Never negative, skewed towards floods, and like itself from one step to the next."""
+    """Tell whether values are never negative, skewed towards floods, and serially correlated."""
     skewed = len(values) > 60 and values.min() >= 0 and values.mean() > np.median(values)
     return skewed and float(correlation(values[1:], values[:-1])) > 0.3
 
 
 def _are_stations(survey: Survey, meanings: dict[int, Meaning], best: list[int], annual: bool) -> bool:
-    """On positive evidence: the names are gauges' numbers; or they are names, and every column is a flow."""
+    """Tell whether columns are stations: their names are gauges' numbers, or are words and all hold flows."""
     names = [re.sub(_OF_A_FLOW, "", survey.names[column]).strip() for column in best]
     if not all(names) or len(set(names)) < len(names) or len({meanings[column].holds for column in best}) > 1:
         return False
@@ -93,7 +95,7 @@ def _are_stations(survey: Survey, meanings: dict[int, Meaning], best: list[int],
 def value_columns(
     survey: Survey, meanings: dict[int, Meaning], annual: bool, options: ReadOptions, uncalculated: bool
 ) -> list[int]:
-    """One column; or several, each a station."""
+    """Choose the column of values, or several if each is a station. If it is unclear, raise DataError."""
     grid, found = survey.grid, measured(meanings)
     found = [column for column in found if survey.names[column]] or found
     if not found:
@@ -125,6 +127,7 @@ def value_columns(
 
 
 def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None:
+    """Find the column that names each row's station, by its name or by how the times repeat, or return None."""
     grid, known = survey.grid, times.known
     free = [column for column in range(len(survey.names)) if column not in taken and survey.samples[column]]
 
@@ -163,7 +166,7 @@ def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None
 
 
 def with_whole_station_ids(grid: Grid) -> Grid:
-    """NVE numbers a station by its basin and its place in it, as in 2.11, and may give these in two columns."""
+    """Join the two columns, basin and number, in which NVE may give a station such as 2.11."""
     basin, number = grid.named("regine", "regine_area"), grid.named("main", "main_no")
     if basin is None or number is None:
         return grid
@@ -174,6 +177,7 @@ def with_whole_station_ids(grid: Grid) -> Grid:
 
 
 def warn_of_changing_ids(survey: Survey, meanings: dict[int, Meaning]) -> None:
+    """Warn of a column that looks like an id and varies, in a table that is read as one gauge."""
     grid = survey.grid
     for column in (column for column, meaning in meanings.items() if meaning.holds == "id"):
         if 1 < (count := len(grid.cells(column).distinct()[0])) <= len(grid) / 3:

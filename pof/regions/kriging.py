@@ -22,6 +22,7 @@ _OUTLYING = 2.5
 
 class CovarianceModel(NamedTuple):
     """The four constants of the exponential covariance between two sites' true values."""
+
     variance: float
     # The odds of the share of the variance that no neighbour shares.
     nugget_odds: float
@@ -46,6 +47,7 @@ class Neighbourhoods(NamedTuple):
 
 class Prediction(NamedTuple):
     """The kriging mean and variance at each target, and the weights of its donors."""
+
     mean: Array
     variance: Array
     weights: Array

@@ -43,6 +43,7 @@ def tick_text(value: float) -> str:
 @dataclass
 class Axis:
     """An axis of a panel. Limits and ticks that are None are chosen by `settle`."""
+
     label: str = ""
     limits: tuple[float, float] | None = None
     ticks: Ticks | None = None
@@ -94,6 +95,7 @@ def _log_ticks(low: float, high: float, most: int) -> list[float]:
 @dataclass
 class Panel:
     """One pair of axes and its marks. The keywords `looks` of its methods are fields of `Mark`."""
+
     title: str = ""
     x: Axis = field(default_factory=Axis)
     y: Axis = field(default_factory=Axis)
@@ -149,6 +151,7 @@ class Panel:
 @dataclass
 class Chart:
     """A figure's panels, which fill a grid row by row."""
+
     panels: list[Panel]
     # Of each row's plotting area.
     height: float

@@ -22,6 +22,7 @@ Line = tuple[int, str, list[str]]
 @dataclass(frozen=True)
 class Specification:
     """A .psf file's data file and confidence level, and the lines of each station."""
+
     path: str
     data_file: str | None
     level: float

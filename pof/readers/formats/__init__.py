@@ -33,9 +33,13 @@ from pof.readers.text.source import Source
 
 
 class Format(Protocol):
-    def recognises(self, source: Source) -> bool: ...
+    """The two functions that the module of a format has."""
 
-    def read(self, source: Source, options: ReadOptions) -> list[Reading]: ...
+    def recognises(self, source: Source) -> bool:
+        """Tell from its content whether a source is in this format."""
+
+    def read(self, source: Source, options: ReadOptions) -> list[Reading]:
+        """Return a reading for each station and series that is taken from the source."""
 
 
 # The first that recognises a file reads it.
@@ -67,6 +71,7 @@ FORMATS: dict[str, Format] = {
 
 
 def read_source(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read a source in the first format that recognises it."""
     name = next(name for name, module in FORMATS.items() if module.recognises(source))
     shown = "parquet" if source.is_parquet else "workbook" if source.typed and name == "table" else name
     return [

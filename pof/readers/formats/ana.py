@@ -19,6 +19,7 @@ _HEADER = r"^EstacaoCodigo;.*;(Vazao|Cota)01;"
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source has HidroWeb's header for flows or stages."""
     return source.has(_HEADER)
 
 
@@ -48,6 +49,7 @@ def _read_station(station: str, grid: Grid, months: Array, quantity: str, option
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read each station's daily values, preferring checked values to raw ones."""
     grid = under_header(source, source.line_index(_HEADER) or 0, ";")
     date = grid.named("Data") or 2
     grid, times = dated_rows(grid, parse_times(grid, date, "dmy"), date, [1])

@@ -14,10 +14,12 @@ _HEADER = r"^Datum;.*\bpretok \("
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source has ARSO's header, with a column of `pretok`."""
     return source.has(_HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read the flows, or the column that the options name."""
     grid = under_header(source, source.line_index(_HEADER) or 0, ";")
     flow = next(column for column, name in enumerate(grid.header) if "pretok" in name.lower())
     column = grid.chosen(options.value_column, "--value-column") if options.value_column else flow

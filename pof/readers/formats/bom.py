@@ -13,10 +13,12 @@ _HEADER = r'^"?Date"?,"?Flow|^#Timestamp,Value'
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source has the Bureau's comments and header."""
     return source.has(r"^#.*(Bureau of Meteorology|Station Number)", _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read the values, with the station, unit and area from the comments."""
     station = source.find(r'^#,"?[^"\n]*\((\w*\d{4}\w*)\)"?,*$') or source.find(r"^#Station Number,([^,\n]*)")
     name = source.find(r'^#,"?([^"\n]*)\(\w*\d{4}\w*\)"?,*$') or source.find(r"^#Station (?:Long )?Name,([^,\n]*)")
     unit = unit_in(source.find(r"^#.*streamflow \((.*?)\)") or source.find(r"^#Unit (?:Symbol|Name),(.*)"))

@@ -11,10 +11,12 @@ from pof.records.site import Site
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source begins with a CAMELS row."""
     return source.has(r"\A\d{8} +\d{4} +\d\d? +\d\d? +-?\d+\.\d+ +[AMP][\w:<>]* *$")
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read the daily flows, which are in ft3/s, with years from October."""
     grid = split_body(source, 0, " ", ["station", "year", "month", "day", "flow", "flag"])
     times = Times(calendar_dates(*(whole_numbers(grid, column) for column in (1, 2, 3))))
     site = Site("", unit="ft3/s", year_start=10)

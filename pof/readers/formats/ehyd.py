@@ -14,10 +14,13 @@ _DATA_FOLLOW = r"^Werte:"
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source has eHYD's `HZB-Nummer` and `Werte` lines."""
     return source.has(r"^HZB-Nummer:", _DATA_FOLLOW)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read the values, with the station, unit and area from the lines above them."""
+
     def field(key: str) -> str:
         return source.find(rf"^{key}[^:\n]*:[ \t]*;?([^;\n]*)")
 

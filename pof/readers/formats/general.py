@@ -47,11 +47,12 @@ _WSC_LEGEND = re.compile(r"((?:Discharge|Water Level) \(.*?\)) \(PARAM = (\d)\)"
 
 
 def recognises(source: Source) -> bool:
+    """Accept any source, as this format is tried last."""
     return True
 
 
 def _own_dates(survey: Survey, chosen: int | None) -> list[int]:
-    """Where gauges stand side by side, each with its dates, those of the chosen column."""
+    """Return the columns of dates; where gauges stand side by side with their own, only the chosen column's."""
     dates = date_columns(survey)
     values = measured(column_meanings(survey, [""] * len(survey.names), dates))
     spans = zip(dates, [*dates[1:], len(survey.names)], strict=False)
@@ -69,7 +70,7 @@ def _own_dates(survey: Survey, chosen: int | None) -> list[int]:
 def _variables(
     survey: Survey, grid: Grid, times: Times, columns: list[int], preamble: str
 ) -> list[tuple[str, Grid, Times]]:
-    """The parts of a long table whose columns name the variable or the statistic of each row."""
+    """Split a long table by the columns that name the variable or the statistic of each row."""
     # The Water Survey of Canada explains its codes above the table.
     legend = {code: name for name, code in _WSC_LEGEND.findall(preamble)}
     parts = [("", grid, times)]
@@ -94,7 +95,7 @@ def _check_blank_separated(grid: Grid, column: int, numeric: list[int]) -> None:
 
 
 def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: ReadOptions) -> Reading:
-    """Bounds, qualification codes and a stated year, which a list of peaks may have."""
+    """Add to a reading the bounds, qualification codes and stated years that a list of peaks may have."""
     lower = grid.named("lower")
     upper = grid.named("upper")
     code = grid.named("peak_cd")
@@ -117,7 +118,7 @@ def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: Re
 
 
 def _numbered(grid: Grid, units: list[str], options: ReadOptions) -> Grid | None:
-    """A list of annual maxima without years, with its rows numbered in their place. None if it is no such list."""
+    """Give years from 1 to a list of annual maxima that has none, or return None if it is no such list."""
     survey = Survey.of(grid)
     found = measured(column_meanings(survey, units, []))
     found = [grid.chosen(options.value_column, "--value-column")] if options.value_column else found
@@ -143,7 +144,7 @@ def _numbered(grid: Grid, units: list[str], options: ReadOptions) -> Grid | None
 
 
 def _described(survey: Survey, grid: Grid, preamble: str) -> Site:
-    """What the columns of a station's rows, or the lines above the table, say of it."""
+    """Return an unnamed site with the name, area and coordinates from its rows or from the lines above them."""
 
     def stated(pattern: str) -> str:
         column = survey.named(re.compile(f"(?:{pattern})$"))
@@ -168,6 +169,7 @@ def _unit(survey: Survey, grid: Grid, texts: list[str], preamble: str) -> str:
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Find the table in a text or Parquet source, and read it."""
     if source.is_parquet:
         grid = parquet_grid(source)
         return read_grid(grid, [""] * len(grid.header), "", options)
@@ -178,6 +180,11 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
 def read_grid(
     grid: Grid, units: list[str], preamble: str, options: ReadOptions, uncalculated: bool = False
 ) -> list[Reading]:
+    """Read a table after finding its columns of times, stations and values.
+
+    `units` is the text under each column's name, and `preamble` the text above the table. `uncalculated` says that its
+    workbook has formulas without values.
+    """
     if not len(grid):
         raise DataError(f"{grid.label}: the table has no rows.")
     if grid.named("series") is not None and grid.named("threshold") is not None:

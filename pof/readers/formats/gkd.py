@@ -15,10 +15,13 @@ _HEADER = r"^Datum;"
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source has GKD's `Messstellen-Nr.` line and header."""
     return source.has(r"^Messstellen-Nr\.:", _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read the values, choosing among the means, maxima and minima where there are all three."""
+
     def field(key: str) -> str:
         return source.find(rf"^{key}:;([^;\n]*)").strip('"')
 

@@ -15,10 +15,12 @@ _HEADER = r"^YYYY-MM-DD;"
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source has GRDC's comments and header."""
     return source.has(r"^#.*GRDC", _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read the flows, taking GRDC's corrected value where there is one."""
     name = " at ".join(filter(None, (source.find(r"^# River:(.*)"), source.find(r"^# Station:(.*)"))))
     area = stated_number(source.find(r"^# Catchment area.*:(.*)"))
     site = Site(source.find(r"^# GRDC-No\.:(.*)"), name, "m3/s", area)

@@ -14,10 +14,12 @@ _DOUBTFUL = "12"
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source begins with the header of Hub'Eau's CSV."""
     return source.line_index(_HEADER) == 0
 
 
 def read_rows(where: str, rows: Iterable[Mapping[str, Any]], options: ReadOptions) -> list[Reading]:
+    """Read Hub'Eau's observations, from CSV or JSON, and choose each station's series."""
     series: dict[tuple, Series] = {}
     for row in rows:
         ending = "_elab" if "resultat_obs_elab" in row else ""
@@ -32,6 +34,7 @@ def read_rows(where: str, rows: Iterable[Mapping[str, Any]], options: ReadOption
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read Hub'Eau's CSV, with either decimal mark."""
     grid = under_header(source, 0)
     columns = [grid.cells(column).texts() for column in range(len(grid.header))]
     rows = (dict(zip(grid.header, row, strict=True)) for row in zip(*columns, strict=True) if any(row))

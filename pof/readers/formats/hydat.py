@@ -26,11 +26,12 @@ _DAILY = {"FLOW": ("DLY_FLOWS", "m3/s"), "LEVEL": ("DLY_LEVELS", "m")}
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source is an SQLite database."""
     return source.data.startswith(SQLITE)
 
 
 def _selected(database: Any, table: str, columns: str, options: ReadOptions, condition: str = "1") -> list[tuple]:
-    """A view could hide any query, so only tables are read."""
+    """Select columns for the wanted stations from a table, never from a view, which could hide any query."""
     if not database.execute("select 1 from sqlite_master where type = 'table' and name = ?", (table,)).fetchone():
         return []
     if options.stations:
@@ -92,6 +93,7 @@ def _readings(database: Any, label: str, options: ReadOptions) -> list[Reading]:
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read each station's daily flows with its annual instantaneous peaks, or else its levels."""
     import sqlite3
 
     label = source.label

@@ -18,10 +18,12 @@ _FIRST_BAD_QUALITY, _NOT_RECORDED = 151, 255
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source begins with Hydstra's four header lines."""
     return source.has(r'\A"?Time"?,.*\n"?and"?,.*\n"?Date"?,.*\n.*Qual')
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read each station's series, blanking the values whose quality code marks a gap."""
     sites, _, variables, statistics = ([*split_line(line, ","), ""] for line in source.head.split("\n")[:4])
     grid = split_body(source, 4, ",", [f"{a} {b}".strip() for a, b in zip(variables, statistics, strict=False)])
     own, readings = replace(options, value_column=None, decimal="point"), []

@@ -21,7 +21,7 @@ _NO_VALUE = {"flow": "99999.999", "stage": "9999", "temperature": "99.9"}
 
 
 def _yearly(source: Source, separator: str, options: ReadOptions) -> list[Reading]:
-    """Rows for the winter (13), the summer (14) and the year (15), of each quantity and each statistic."""
+    """Read the annual flows from rows for the winter (13), the summer (14) and the year (15)."""
     grid = split_body(source, 0, separator, [*_COLUMNS[:4], "part", "quantity", "statistic", "annual flow"])
     wanted = ("^15$", "^Q$", "^1$" if options.minima else "^3$")
     grid = grid.rows(np.all([grid.cells(4 + i).matches(pattern) for i, pattern in enumerate(wanted)], axis=0))
@@ -34,11 +34,13 @@ def _yearly(source: Source, separator: str, options: ReadOptions) -> list[Readin
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source begins with an IMGW row of a day, a month or a year."""
     daily = source.has(_ROW) and source.head.split("\n")[0].count(source.find(_ROW)) >= len(_COLUMNS) - 1
     return daily or source.has(_YEARLY_ROW)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read every station of a daily, monthly or yearly file."""
     separator = source.find(_ROW) or source.find(_YEARLY_ROW)
     # Some years' files wrap each whole row in quotation marks.
     if re.match(r'" *\d{9},', source.head):

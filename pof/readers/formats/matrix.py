@@ -62,11 +62,12 @@ def _separator(source: Source) -> str | None:
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a line near the top of a source heads columns of months, days or hours."""
     return _separator(source) is not None
 
 
 def _year_in(text: str) -> int | None:
-    """`1990/91` is named after the year in which it ends. A title with two years gives neither."""
+    """Return the one year in a text, or None if it has none or two. `1990/91` is 1991."""
     found = _YEAR.findall(text)
     if len(found) != 1:
         return None
@@ -75,7 +76,7 @@ def _year_in(text: str) -> int | None:
 
 
 def _side(heading: _Heading, fields: list[str], year: int | None) -> dict[str, int | str] | None:
-    """What the cells before the values say of the row's time. None if it is no row of values."""
+    """Return the parts of a time in the cells before a row's values, or None if it is no row of values."""
     first = min(heading.numbers)
     lead, names = fields[:first], [words.folded(name) for name in heading.names[:first]]
     if date := next((text for text in lead if is_date(text) and not _YEAR.fullmatch(text)), None):
@@ -102,7 +103,7 @@ def _side(heading: _Heading, fields: list[str], year: int | None) -> dict[str, i
 
 
 def _cells(heading: _Heading, fields: list[str], side: dict, where: str, ragged: bool) -> Iterator[tuple[str, str]]:
-    """Each value with its time."""
+    """Yield the time and the value, as text, of each cell of a row."""
     if "date" in side:
         for column, hour in heading.numbers.items():
             yield f"{side['date']} {hour}:00", fields[column] if column < len(fields) else ""
@@ -130,6 +131,7 @@ def _cells(heading: _Heading, fields: list[str], side: dict, where: str, ragged:
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Rearrange a yearbook table to one time a row, and read that."""
     if options.value_column or options.time_column:
         return general.read(source, options)
     separator, heading, year = _separator(source) or ",", None, _year_in(source.stem)

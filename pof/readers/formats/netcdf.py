@@ -24,6 +24,7 @@ _DESCRIPTIONS = (("name", "station_name"), ("area",), ("lat", "latitude", "geo_y
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source is NetCDF or HDF5."""
     return source.data.startswith(NETCDF)
 
 
@@ -109,6 +110,7 @@ def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read the likeliest variable over time, for each station. This needs the `netcdf` extra."""
     try:
         with warnings.catch_warnings():
             # A compiled module may remark on the size of numpy's arrays as it is imported.

@@ -11,10 +11,13 @@ from pof.records.site import Site
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source has the NRFA's `station` and `dataType` lines."""
     return source.has(r"^station,id,", r"^dataType,id,")
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read the values, with the station, unit and area from the lines above them."""
+
     def field(key: str) -> str:
         return source.find(rf"^{key},(.*)").strip(",").strip('"')
 

@@ -20,6 +20,7 @@ _SERIES = r"^peak_va$|_\d{5}$"
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source has an RDB header of values or of peaks."""
     return source.has(_HEADER)
 
 
@@ -51,7 +52,7 @@ def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Readin
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
-    """A file of several sites repeats the header, with other columns, for each."""
+    """Read each block of the file, since one of several sites repeats the header, with other columns, for each."""
     starts = [match.start() for match in re.finditer(rb'\n"?agency_cd', b"\n" + source.data)]
     readings = []
     for start, end in zip(starts, [*starts[1:], len(source.data)], strict=True):

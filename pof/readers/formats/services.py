@@ -18,7 +18,7 @@ from pof.wording import listed
 
 _MEASURE = re.compile(r"([^/]+?)-(flow|level|rainfall)-(\w+)-\d+-(\w+)")
 _EA_STATISTICS = {"m": "mean", "i": "instantaneous", "t": "total"}
-# The Water Data API spells out the codes of a peak.
+# The Water Data API spells out the USGS codes of a peak.
 _PEAK_CODES = {
     "MAXDAILYMEAN": "1",
     "ESTIMATED": "2",
@@ -34,6 +34,7 @@ _PEAK_CODES = {
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source begins like a JSON object or list."""
     return re.match(r'\s*(\{\s*["}]|\[\s*[{\[\]])', source.head) is not None
 
 
@@ -105,7 +106,7 @@ def _service(document: Any) -> Callable[[Any], Iterator[Series]] | None:
 
 
 def _plain_rows(document: Any) -> list[dict[str, Any]]:
-    """A list of objects, perhaps under a key or as GeoJSON features."""
+    """Return the longest list of objects in a document, at its top, under a key or as GeoJSON features."""
     lists = [document] if isinstance(document, list) else [rows for rows in document.values() if isinstance(rows, list)]
     rows = max((rows for rows in lists if rows and all(isinstance(row, dict) for row in rows)), key=len, default=[])
     return [row.get("properties", row) for row in rows]
@@ -144,6 +145,7 @@ def _readings(document: Any, label: str, options: ReadOptions) -> list[Reading]:
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read the reply of a known service, or else a list of objects as a table."""
     try:
         return _readings(json.loads(source.data), source.label, options)
     except json.JSONDecodeError as error:

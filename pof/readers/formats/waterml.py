@@ -15,11 +15,12 @@ _DEEPEST = 60
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source begins like XML."""
     return re.match(r"\s*<[?!\w]", source.head) is not None and re.match(r"\s*<\d", source.head) is None
 
 
 def _parsed(source: Source) -> Any:
-    """The root, with no namespace in any name."""
+    """Parse the XML and return its root, with no namespace in any name."""
     from defusedxml import DefusedXmlException, ElementTree
 
     # The text is UTF-8 by now, whatever it declares.
@@ -83,6 +84,7 @@ def _version_2(root: Any) -> Iterator[Series]:
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read the series of either version, and choose each station's."""
     root = _parsed(source)
     series = [*_version_1(root), *_version_2(root)]
     if not series:

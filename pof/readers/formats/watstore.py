@@ -19,11 +19,13 @@ _AREA, _NAME = slice(48, 55), slice(16, 64)
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source has WATSTORE's peak cards, which begin with 3."""
     has_peak_card = source.has(r"^3[\w ]{15}[12 ]\d{3}[\d ]{4}[ \d.-]{7}")
     return has_peak_card and (source.has(r"^[ZHNI][\w ]\w{4}") or source.has(r"^3\d{8} {7}\d{4}"))
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read each station's peaks and codes, with its name, area and coordinates from the N and H cards."""
     lines = source.data.decode().split("\n")
     cards = {(line[:1], line[_STATION].strip()): line for line in lines if line[:1] in ("H", "N")}
     numbers = [number for number, line in enumerate(lines) if line.startswith("3")]

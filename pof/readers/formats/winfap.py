@@ -21,6 +21,7 @@ _DAY_BEGINS = 9 * 3600
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source has a section of `AM Values` or `POT Values`."""
     return source.has(_VALUES)
 
 
@@ -46,7 +47,7 @@ def _spans(grid: Grid, first: int) -> list[tuple[np.datetime64, np.datetime64]]:
 
 
 def _rejected_years(grid: Grid, year_start: int) -> tuple[int, ...]:
-    """WINFAP names a water year after the year in which it starts."""
+    """Return the rejected water years named by their end, where WINFAP names them by their start."""
     years: list[int] = []
     for row, (first, last) in enumerate(zip(grid.cells(0).texts(), grid.cells(1).texts(), strict=True)):
         if not re.fullmatch(r"\d{4}(\d{4})?", first + last):
@@ -56,6 +57,7 @@ def _rejected_years(grid: Grid, year_start: int) -> tuple[int, ...]:
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read the peaks, with their rejected years, or their threshold, period and gaps."""
     kind = source.find(_VALUES).upper()
     usual_start = 1 if source.has("^Year Type,Calendar") else 10
     year_start = month_number(source.find(r"^Year Type,.*,(\w+)")) or usual_start

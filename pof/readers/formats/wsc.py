@@ -13,10 +13,12 @@ _HEADER = r"^\W*ID,PARAM,Date,Value\b"
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source has the header `ID,PARAM,Date,Value`."""
     return source.has(_HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read each station's discharges, or else its levels."""
     grid = under_header(source, source.line_index(_HEADER) or 0, ",")
     # PARAM 1 is discharge and 2 is level, in one column.
     options, readings = replace(options, decimal="point"), []

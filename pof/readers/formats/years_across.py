@@ -14,7 +14,7 @@ _SEARCHED_LINES, _FEWEST_YEARS = 10, 8
 
 
 def _heading(source: Source) -> tuple[int, str] | None:
-    """The index of the line of years, and its separator. Its first field must say what the rows are."""
+    """Find the index and the separator of the line of years, whose first field must say what the rows are."""
     for index, line in enumerate(source.head.split("\n", _SEARCHED_LINES)[:_SEARCHED_LINES]):
         for separator in ",;\t":
             label, *years = split_line(line, separator) if line.count(separator) >= _FEWEST_YEARS else [""]
@@ -25,10 +25,12 @@ def _heading(source: Source) -> tuple[int, str] | None:
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a line near the top of a source lists rising years."""
     return not source.is_parquet and _heading(source) is not None
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Rearrange the table to one year a row, and read that."""
     start, separator = _heading(source) or (0, ",")
     lines = source.data.decode().split("\n")
     label, *years = split_line(lines[start], separator)

@@ -13,6 +13,7 @@ from pof.records.site import Site
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether a source has a ZRXP header line."""
     return source.has(r"^#.*(SANR|REXCHANGE|ZRXPVERSION).*(\|\*\||;\*;)")
 
 
@@ -36,6 +37,7 @@ def _read_block(block: Source, options: ReadOptions) -> list[Reading]:
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read every series of flow, and the likeliest series of any station that has none."""
     found, lines = list[Reading](), 0
     for match in re.finditer(rb"(?:^[^\d\n].*\n|^\n)*(?:^(?!#).*\n?)*", source.data, re.MULTILINE):
         block = replace(source, data=match[0])

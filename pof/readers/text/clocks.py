@@ -38,12 +38,12 @@ def _per_row(zones: list[str], index: Array) -> Array | None:
 
 
 def parse_zones(cells: Cells) -> Array | None:
-    """Seconds east of UTC, if they differ between rows."""
+    """Return each row's seconds east of UTC, or None if they do not differ between rows."""
     return _per_row(*cells.distinct())
 
 
 def parse_clocks(cells: Cells) -> tuple[Array, Array | None]:
-    """The time since midnight (NaT if there is no such time), and the zones as `parse_zones` gives them."""
+    """Return the time since midnight (NaT if there is no such time), and the zones as `parse_zones` does."""
     texts, index = cells.distinct()
     clock = np.full(len(texts), "NaT", dtype="timedelta64[s]")
     zones = [""] * len(texts)

@@ -36,6 +36,8 @@ _SERIAL_ORIGIN = np.datetime64("1899-12-30", "s")
 
 @dataclass(frozen=True)
 class Times:
+    """The time of each row, as far as the file gives it."""
+
     # The clock time as written. The first of the month where the day is unknown; NaT where the month is.
     time: Array
     # Where some rows are not full dates: the year written (or 0), and whether the day is known.
@@ -46,13 +48,16 @@ class Times:
 
     @classmethod
     def of_years(cls, year: Array) -> "Times":
+        """Return the times of rows that give only a year."""
         return cls(np.full(len(year), NO_TIME), year, np.zeros(len(year), dtype=bool))
 
     @property
     def known(self) -> Array:
+        """A mask of the rows that have a time, or at least a year."""
         return ~np.isnat(self.time) if self.year is None else ~np.isnat(self.time) | (self.year > 0)
 
     def rows(self, chosen: Array | slice) -> "Times":
+        """Return the rows chosen by a mask, by indices or by a slice."""
         if not isinstance(chosen, slice) and chosen.dtype == bool and chosen.all():
             return self
         optional = (None if part is None else part[chosen] for part in (self.year, self.dated, self.offset))
@@ -60,7 +65,7 @@ class Times:
 
 
 def _parts(text: str) -> tuple[int, int, int, str] | None:
-    """Three numbers as written, and the orders that their spelling allows."""
+    """Return a date's three numbers as written and the orders that their spelling allows, or None if it is no date."""
     text = unicodedata.normalize("NFKC", text).replace("–", "-")
     if match := _COMPACT.fullmatch(text):
         return int(match[1]), int(match[2]), int(match[3]), "ymd"
@@ -85,7 +90,7 @@ def _parts(text: str) -> tuple[int, int, int, str] | None:
 
 @lru_cache(maxsize=4096)
 def is_date(text: str) -> bool:
-    """Whether text is spelled like a date with at least a month."""
+    """Tell whether a text is spelled like a date with at least a month."""
     if _NO_DATE.fullmatch(text):
         return False
     parts = _parts(re.sub(_TIME_PART, lambda match: match[2] or "", re.sub(_CLOCK_FIRST, r"\2 \1", text)))
@@ -93,7 +98,7 @@ def is_date(text: str) -> bool:
 
 
 def calendar_dates(year: Array, month: Array, day: Array) -> Array:
-    """NaT where there is no such day."""
+    """Return the dates of years, months and days, with NaT where there is no such day."""
     real_month = (year > 0) & (year < 9999) & (month >= 1) & (month <= 12)
     valid = real_month & (day >= 1) & (day <= 31) & (day == np.floor(day))
     year, month, day = (np.where(valid, part, 1).astype(np.int64) for part in (year, month, day))
@@ -102,7 +107,7 @@ def calendar_dates(year: Array, month: Array, day: Array) -> Array:
 
 
 def with_centuries(year: Array) -> Array:
-    """Two-digit years in the file's order: the latest that are not in the future, following a run over 00."""
+    """Complete two-digit years as the latest that are not in the future, following an ordered run across 00."""
     this_year = date.today().year
     unwrapped = np.unwrap(year, period=100).astype(int)
     steps = np.diff(unwrapped)
@@ -112,7 +117,7 @@ def with_centuries(year: Array) -> Array:
 
 
 def _in_order(numbers: Array, spelling: list[str], order: str) -> Array:
-    """Year, month and day in rows. A text that cannot have this order keeps the one it must have."""
+    """Return year, month and day in rows. A text that cannot have this order keeps the one it must have."""
     own = {text: ORDERS[order if order in text else text[:3] or order] for text in set(spelling)}
     parts = np.take_along_axis(numbers, np.array([own[text] for text in spelling]), axis=1).T
     short = np.array(["short" in text for text in spelling])
@@ -163,7 +168,7 @@ def _by_pattern(cells: Cells, pattern: str) -> Times:
 
 
 def from_serials(number: Array, label: str) -> Times:
-    """Spreadsheet day numbers, or Unix seconds or milliseconds."""
+    """Read numbers as spreadsheet days, Unix seconds or Unix milliseconds, by their size, with a warning."""
     known = np.isfinite(number) & (np.abs(number) < 1e13)
     size = np.nanmax(np.abs(number), initial=0)
     origin = _SERIAL_ORIGIN
@@ -179,7 +184,10 @@ def from_serials(number: Array, label: str) -> Times:
 
 
 def parse_times(grid: Grid, column: int, date_format: str | None = None) -> Times:
-    """Rows that hold no date are left unknown."""
+    """Parse a column of dates or times, leaving unknown the rows that hold none.
+
+    `date_format` is `dmy`, `mdy`, `ymd` or a strptime pattern. Without it, an ambiguous order is a DataError.
+    """
     cells = grid.cells(column)
     if date_format and date_format not in ORDERS:
         return _by_pattern(cells, date_format)

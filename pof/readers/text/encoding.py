@@ -19,7 +19,10 @@ _EBCDIC = ["cp037", "cp273", "cp424", "cp500", "cp875", "cp1026", "cp1140"]
 
 
 def _is_cyrillic(data: bytes) -> bool:
-    """A detector takes a name or two in Windows' Cyrillic for Korean. Its words have vowels, and a regular case."""
+    """Tell whether bytes read as Windows' Cyrillic give words with vowels and a regular case.
+
+    A general detector takes a name or two in that code page for Korean.
+    """
     words = re.findall(r"[^\x00-\x7f]{3,}", data.decode("cp1251", "replace"))
     regular = (
         re.fullmatch("[А-ЯЁЂЈЉЊЋЏІЇЄ]?[а-яёђјљњћџіїє]+|[А-ЯЁ]+", word) and re.search("(?i)[аеиоуыэюяі]", word)
@@ -53,6 +56,7 @@ def _guess(data: bytes) -> str:
 
 
 def as_utf8(data: bytes, label: str, encoding: str | None = None) -> bytes:
+    """Convert text to UTF-8 from the given encoding, or from a guessed one. Binary data is a DataError."""
     if encoding is not None or not data.isascii() or 0 in data[:2000]:
         name = encoding or _guess(data)
         try:

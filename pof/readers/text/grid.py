@@ -31,6 +31,8 @@ _INNER_BLANK = re.compile(
 
 @dataclass(frozen=True)
 class Grid:
+    """A table as columns of text, with the line of the file that each row came from."""
+
     label: str
     # Empty where a column has no name.
     header: list[str]
@@ -45,18 +47,20 @@ class Grid:
         return len(self.line)
 
     def cells(self, column: int) -> Cells:
+        """Return a column's cells without padding, or empty cells if there is no such column."""
         return self.columns[column].stripped() if column < len(self.columns) else Cells.of([""] * len(self))
 
     @classmethod
     def of(
         cls, label: str, columns: dict[str, list[str]], line: Sequence[int] | None = None, typed: bool = True
     ) -> "Grid":
+        """Make a table from named lists of text. Its lines are numbered from 1 unless they are given."""
         size = len(next(iter(columns.values())))
         numbers = np.arange(1, size + 1) if line is None else np.array(line, dtype=int)
         return cls(label, list(columns), list(map(Cells.of, columns.values())), numbers, "\t" if typed else ";", typed)
 
     def groups(self, index: Array) -> list[tuple["Grid", Array | slice]]:
-        """The rows with each number of `index`, which are in order of first appearance. The time is linear."""
+        """Split the table by `index`, which numbers groups as they first appear, into each part and its rows."""
         ends = np.cumsum(np.bincount(index)).tolist()
         spans = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
         if (index[1:] >= index[:-1]).all():
@@ -65,9 +69,11 @@ class Grid:
         return [(whole.rows(order[span]), order[span]) for span in spans]
 
     def joined(self) -> "Grid":
+        """Return the table with each column in one piece, for many choices of rows."""
         return replace(self, columns=[cells.joined() for cells in self.columns])
 
     def rows(self, chosen: Array | slice) -> "Grid":
+        """Return the rows chosen by a mask, by indices or by a slice."""
         if not isinstance(chosen, slice) and chosen.dtype == bool and chosen.all():
             return self
         if not isinstance(chosen, slice) and chosen.dtype == bool and chosen.any():
@@ -78,18 +84,20 @@ class Grid:
         return replace(self, columns=[c.rows(chosen) for c in self.columns], line=self.line[chosen], widths=widths)
 
     def where(self, row: int | np.integer) -> str:
+        """Word the file and line of a row, for a message."""
         return f"{self.label}, line {self.line[row]}"
 
     def title(self, column: int) -> str:
+        """Word a column for a message: its quoted name, or else its number."""
         return f"'{self.header[column]}'" if self.header[column] else f"number {column + 1}"
 
     def named(self, *names: str) -> int | None:
-        """The first column with one of these names, whatever its case."""
+        """Return the column that has the first of these names to occur, whatever its case, or None."""
         folded = [name.casefold() for name in self.header]
         return next((folded.index(name.casefold()) for name in names if name.casefold() in folded), None)
 
     def chosen(self, choice: str, option: str) -> int:
-        """The column that an option gives by name, or by number from 1."""
+        """Return the column that an option gives by name or by number from 1, or raise UsageError."""
         column = self.named(choice.strip())
         if column is not None and sum(name == self.header[column] for name in self.header) > 1:
             raise UsageError(f"{self.label}: several columns are called '{choice}'. Give {option} a number from 1.")
@@ -103,7 +111,7 @@ class Grid:
 
 
 def _tabbed(text: str) -> str:
-    """Blank-separated fields as tab-separated ones."""
+    """Turn blank-separated fields into tab-separated ones."""
     text = _INNER_BLANK.sub(lambda match: match[0].replace(" ", "\0"), text)
     if '"' in text:
         text = re.sub(r'"[^"\n]*"', lambda match: match[0].replace(" ", "\0"), text)
@@ -111,7 +119,7 @@ def _tabbed(text: str) -> str:
 
 
 def _with_tabs(text: str) -> str:
-    """In a table of fixed widths, the places of the fields show which one a short row lacks."""
+    """Turn a blank-separated table into a tab-separated one, placing a short row's fields by fixed widths."""
     tabbed = _tabbed(text)
     lines, rows = text.split("\n"), tabbed.split("\n")
     widths = {row: fields.count("\t") + 1 for row, fields in enumerate(rows) if fields[:1].isdigit()}
@@ -129,6 +137,7 @@ def _with_tabs(text: str) -> str:
 
 
 def split_line(line: str, separator: str) -> list[str]:
+    """Split one line into stripped fields. A blank as the separator stands for any run of blanks."""
     if separator == " ":
         line, separator = _tabbed(line), "\t"
     try:
@@ -174,7 +183,7 @@ def _ragged_rows(text: str, separator: str, label: str, first_line: int) -> tupl
 
 
 def split_body(source: Source, skip: int, separator: str, header: list[str] | None = None) -> Grid:
-    """The rows after the first `skip` lines."""
+    """Split the rows after the first `skip` lines into a table."""
     data, start = source.data, 0
     for _ in range(skip):
         start = data.find(b"\n", start) + 1 or len(data)
@@ -203,14 +212,14 @@ def split_body(source: Source, skip: int, separator: str, header: list[str] | No
 
 
 def under_header(source: Source, index: int, separator: str | None = None) -> Grid:
-    """The table whose header is the line at `index`."""
+    """Return the table whose header is the line at `index`."""
     text = source.head.split("\n")[index]
     separator = separator or max(SEPARATORS[:-1], key=lambda mark: len(split_line(text, mark)))
     return split_body(source, index + 1, separator, split_line(text, separator))
 
 
 def _period_starts(column: Any, field: Any, label: str) -> Cells:
-    """pandas stores a period as the number of them since 1970."""
+    """Return the starts of pandas periods, which are stored as their number since 1970."""
     frequency = json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"] if field.metadata else field.type.freq
     unit: Any = {"Y-DEC": "Y", "A-DEC": "Y", "H": "h", "min": "m", "T": "m"}.get(frequency, frequency)
     if unit not in ("Y", "M", "D", "h", "m", "s"):
@@ -234,6 +243,7 @@ def _parquet_cells(column: Any, field: Any, label: str) -> Cells:
 
 
 def parquet_names(source: Source) -> list[str]:
+    """Return the names of a Parquet file's columns, without reading its rows."""
     from pyarrow.parquet import read_schema
 
     try:
@@ -243,6 +253,7 @@ def parquet_names(source: Source) -> list[str]:
 
 
 def parquet_grid(source: Source) -> Grid:
+    """Read a Parquet file as a table, within the limit on its unpacked size."""
     from pyarrow.parquet import ParquetFile
 
     names = parquet_names(source)

@@ -33,11 +33,12 @@ _UNREAD = (
 
 
 def is_binary(data: bytes) -> bool:
-    """Of the kinds that pof reads."""
+    """Tell whether bytes are of a binary kind that pof reads: Parquet, SQLite or NetCDF."""
     return data.startswith((PARQUET, SQLITE, *NETCDF))
 
 
 def refuse_unread(data: bytes, label: str) -> None:
+    """Raise DataError, with a remedy, if bytes are of a known kind that pof does not read."""
     for pattern, kind, remedy in _UNREAD:
         if re.match(pattern, data[:600], re.DOTALL):
             raise DataError(f"{label}: this is {kind}, which pof does not read. {remedy}.")

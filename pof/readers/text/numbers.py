@@ -30,6 +30,8 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 
 
 class Numbers(NamedTuple):
+    """A parsed column of numbers, with what stood for its missing values and its bounds."""
+
     # NaN where there is none.
     value: Array
     # The texts that stood for no value, with their counts.
@@ -43,12 +45,13 @@ def _written(text: str) -> re.Match[str] | None:
 
 
 def is_number(text: str) -> bool:
+    """Tell whether a text is a number under either decimal mark, perhaps with a flag or a unit."""
     match = _written(text)
     return bool(match and any(form.fullmatch(re.sub("[ '’]", "", match["number"])) for form in _BY_MARK.values()))
 
 
 def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
-    """`numbers` maps each number's text to a row that has it."""
+    """Infer a column's decimal mark. `numbers` maps each number's text to a row that has it."""
     against = {mark: {n for n in numbers if not form.fullmatch(n)} for mark, form in _BY_MARK.items()}
     if against["."] and against[","]:
         neither = against["."] & against[","]
@@ -85,7 +88,7 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
 
 
 def evident_mark(columns: list[Cells]) -> str | None:
-    """The decimal mark, if some number of these columns reads only one way."""
+    """Return `comma` or `point` if some number of these columns reads only one way, and otherwise None."""
     for name, mark in (("comma", ","), ("point", r"\.")):
         pattern = rf"^ *-?(\d+{mark}(\d{{1,2}}|\d{{4,}})|(0|\d{{4,}}){mark}\d+)([eE].*)? *$"
         if any(cells.matches(pattern).any() for cells in columns):
@@ -94,7 +97,7 @@ def evident_mark(columns: list[Cells]) -> str | None:
 
 
 def only_mark(cells: Cells) -> str:
-    """The decimal mark of a format that never groups thousands."""
+    """Return the decimal mark, `comma` or `point`, in a format that never groups thousands."""
     return "comma" if cells.matches(",").any() else "point"
 
 
@@ -109,7 +112,10 @@ def _may_group_thousands(cells: Cells) -> bool:
 def parse_numbers(
     grid: Grid, column: int, decimal: str | None = None, missing: tuple[str, ...] = (), infinite: bool = False
 ) -> Numbers:
-    """Words are missing values. Text with digits that is no number is an error: it may be a flood, mistyped."""
+    """Parse a column of numbers, taking words and the texts in `missing` as missing values.
+
+    Other text with digits that is no number is a DataError, since it may be a mistyped flood.
+    """
     cells = grid.cells(column)
     filled = cells.filled()
     value = np.full(len(cells), np.nan)

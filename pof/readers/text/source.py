@@ -28,6 +28,8 @@ _ENDING = "csv|tsv|txt|dat|rdb|parquet|pq|xlsx?|xlsm|ods|gz|zip|am|pt|zrxp?|inp|
 
 @dataclass(frozen=True)
 class Source:
+    """The contents of one file, member of an archive or sheet of a workbook."""
+
     # For messages.
     label: str
     # The station's name if the contents give none.
@@ -42,6 +44,7 @@ class Source:
 
     @property
     def is_parquet(self) -> bool:
+        """Whether the data are a Parquet file."""
         return self.data.startswith(PARQUET)
 
     @cached_property
@@ -52,19 +55,22 @@ class Source:
         return "" if is_binary(self.data) else self.data[: end if end > 0 else _HEAD_BYTES].decode(errors="replace")
 
     def find(self, pattern: str) -> str:
-        """The first group of a pattern's first match in the head, or nothing."""
+        """Return the first group of a pattern's first match in the head, ignoring case, or an empty text."""
         match = re.search(pattern, self.head, re.MULTILINE | re.IGNORECASE)
         return match[1].strip() if match else ""
 
     def has(self, *patterns: str) -> bool:
+        """Tell whether every one of the patterns matches in the head, ignoring case."""
         return all(self.line_index(pattern) is not None for pattern in patterns)
 
     def line_index(self, pattern: str) -> int | None:
+        """Return the index of the head's first line that a pattern matches, ignoring case, or None."""
         match = re.search(pattern, self.head, re.MULTILINE | re.IGNORECASE)
         return self.head.count("\n", 0, match.start()) if match else None
 
 
 def stem_of(name: str) -> str:
+    """Return a file's name without its folder or the endings that pof knows."""
     base = PurePosixPath(name).name
     return re.sub(rf"(?i)(\.({_ENDING}))+$", "", base) or base
 
@@ -75,6 +81,7 @@ def _too_large(label: str, what: str, limit: int) -> DataError:
 
 
 def read_bytes(path: str) -> bytes:
+    """Read a file, a pipe or standard input (`-`), within the limit on its size."""
     try:
         if path == STANDARD_INPUT:
             data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
@@ -150,7 +157,7 @@ def _unpack(data: bytes, label: str, stem: str, encoding: str | None, packed: bo
 
 
 def open_sources(path: str, encoding: str | None = None, data: bytes | None = None) -> list[Source]:
-    """One source for a plain file; one for each member of an archive or sheet of a workbook."""
+    """Return one source for a plain file, or one for each member of an archive or sheet of a workbook."""
     label, stem = ("standard input", "stdin") if path == STANDARD_INPUT else (path, stem_of(Path(path).name))
     try:
         sources = list(_unpack(read_bytes(path) if data is None else data, label, stem, encoding))

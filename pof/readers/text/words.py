@@ -21,7 +21,7 @@ _MONTHS = (
 
 
 def _any(words: str) -> re.Pattern[str]:
-    """Matches folded text with one of these as a whole word."""
+    """Compile a pattern that matches folded text with one of these as a whole word. `_` stands for a space."""
     return re.compile(rf"\b(?:{'|'.join(word.replace('_', ' ') for word in words.split())})\b")
 
 
@@ -98,7 +98,7 @@ _UNITS = (
 
 @lru_cache(maxsize=4096)
 def folded(text: str) -> str:
-    """Lower-case words without accents, with a space for each mark and each change of case between them."""
+    """Return text as lower-case words without accents, split at each mark and each change of case."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower()
     text = text.replace("ł", "l").replace("ß", "ss").replace("ø", "o")
     letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
@@ -106,13 +106,14 @@ def folded(text: str) -> str:
 
 
 def month_number(word: str) -> int | None:
+    """Return the number of the month that a word names in any of the known languages, or None."""
     name = folded(word)
     return next((month for month, starts in enumerate(_MONTHS, 1) if name.startswith(tuple(starts.split()))), None)
 
 
 @lru_cache(maxsize=1024)
 def unit_in(text: str) -> str:
-    """The unit that a column's name or a note states, spelled one way."""
+    """Return the unit that a column's name or a note states, in pof's spelling, or an empty text."""
     text = unicodedata.normalize("NFKC", text)
     for pattern, unit in _UNITS:
         if re.search(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])", text, re.IGNORECASE):

@@ -24,7 +24,7 @@ def _column_number(letters: bytes) -> int:
 
 
 def _extent(sheet: bytes) -> tuple[Array, Array]:
-    """The row and the column of each cell."""
+    """Return the row and the column of each cell."""
     places = re.findall(rb'<c r="([A-Z]{1,3})(\d{1,9})"', sheet)
     numbers = {letters: _column_number(letters) for letters in {letters for letters, _ in places}}
     return np.array([int(row) for _, row in places], dtype=int), np.array([numbers[at] for at, _ in places], dtype=int)
@@ -36,7 +36,7 @@ def _last_of_the_table(places: Array) -> int:
 
 
 def _without_strays(sheet: bytes, label: str) -> bytes:
-    """One stray cell far away makes a sheet take the memory of the whole rectangle."""
+    """Drop stray cells far from the table, which would make a sheet take the memory of the whole rectangle."""
     rows, columns = _extent(sheet)
     if rows.max(initial=0) * columns.max(initial=0) <= _ROOMY:
         return sheet
@@ -57,7 +57,7 @@ def _without_strays(sheet: bytes, label: str) -> bytes:
 
 
 def prepared(archive: zipfile.ZipFile, data: bytes, label: str) -> tuple[bytes, bool]:
-    """The workbook without stray cells, and whether it has formulas that were never calculated."""
+    """Return the workbook without stray cells, and whether it has formulas that were never calculated."""
     names = [name for name in archive.namelist() if "worksheets/" in name and name.endswith(".xml")]
     sheets = {name: archive.read(name) for name in names}
     trimmed = {name: _without_strays(sheet, label) for name, sheet in sheets.items()}
@@ -83,6 +83,7 @@ def _cell_text(cell: object) -> str:
 
 
 def sheets_as_text(data: bytes, label: str) -> dict[str, bytes]:
+    """Return each sheet that has rows as tab-separated UTF-8, by its name."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
