@@ -78,7 +78,7 @@ def cli(ctx: click.Context, debug: bool) -> None:
       pof design gauge.csv
       pof run gauge.csv -o results
       pof extract gauge.csv | pof fit - | pof quantiles - -T 100
-    """
+    """  # noqa: D301 (click needs the backspace character itself)
     ctx.meta["debug"] = debug
 
 
