@@ -1,5 +1,6 @@
 """Read a table with known column names, as pof wrote it or as a spreadsheet saved it."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,13 +18,15 @@ from pof.tables.table import TABLE_VERSION, restored
 
 @dataclass(frozen=True)
 class Sheet:
+    """The rows of a table, whose columns are asked for by name."""
+
     grid: Grid
     stem: str
     decimal: str | None
 
     @classmethod
     def find(cls, source: Source, *names: str) -> "Sheet | None":
-        """The table whose header has all these names, if the source holds one."""
+        """Return the table whose header has all these names, if the source holds one."""
         if source.is_parquet:
             if not set(names) <= {name.casefold() for name in parquet_names(source)}:
                 return None
@@ -37,13 +40,15 @@ class Sheet:
             grid = under_header(source, index)
         if any(grid.named(name) is None for name in names):
             return None
+        return cls.of(grid, source, names[0])
+
+    @classmethod
+    def of(cls, grid: Grid, source: Source, title: str) -> "Sheet":
+        """Make a table of a grid, without empty rows, comments, and rows that repeat the column title given."""
         used = np.any([grid.cells(column).filled() for column in range(len(grid.columns))], axis=0)
         # A header again is where two tables were joined end to end.
-        grid = grid.rows(
-            used
-            & ~grid.cells(0).matches("^(#( |$)|```)")
-            & ~grid.cells(grid.named(names[0]) or 0).matches(f"^{names[0]}$")
-        )
+        again = grid.cells(grid.named(title) or 0).matches(f"^{re.escape(title)}$")
+        grid = grid.rows(used & ~grid.cells(0).matches("^(#( |$)|```)") & ~again)
         if not len(grid):
             raise DataError(f"{grid.label}: the table has a header but no rows. Check the step that made it.")
         sheet = cls(grid.joined(), source.stem, "point" if source.is_parquet else _decimal_mark(grid))
@@ -58,18 +63,22 @@ class Sheet:
         return sheet
 
     def __len__(self) -> int:
+        """Return the number of rows."""
         return len(self.grid)
 
     def has(self, name: str) -> bool:
+        """Tell whether a column has this name, in any case."""
         return self.grid.named(name) is not None
 
     def texts(self, name: str, default: str = "") -> Array:
+        """Return a column as text, with the default for an empty cell or an absent column."""
         column = self.grid.named(name)
         cells = [""] * len(self) if column is None else self.grid.cells(column).texts()
         meant = {cell: restored(cell) or default for cell in set(cells)}
         return np.array(list(map(meant.get, cells)), dtype=object)
 
     def numbers(self, name: str, infinite: bool = False) -> Array:
+        """Return a column as numbers, with NaN for an empty cell or an absent column."""
         column = self.grid.named(name)
         if column is None:
             return np.full(len(self), np.nan)
@@ -83,7 +92,7 @@ class Sheet:
         return numbers.value
 
     def times(self, name: str, date_format: str | None) -> Array:
-        """Only seasons need them, so dates that a spreadsheet has spoiled do not stop the rest."""
+        """Return a column as times. Only seasons need them, so spoiled dates are warned of and left out."""
         column = self.grid.named(name)
         if column is None or not self.grid.cells(column).filled().any():
             return np.full(len(self), NO_TIME)
@@ -92,20 +101,21 @@ class Sheet:
         try:
             return parse_times(self.grid, column, date_format).time
         except DataError as error:
-            warn(f"Column '{name}' is ignored. {error}")
+            warn("dates_unreadable", "Column '{name}' is ignored", "{reason}", name=name, reason=str(error))
             return np.full(len(self), NO_TIME)
 
     def require(self, holds: Array, problem: str) -> None:
+        """Stop at the first row for which a condition fails, and name its line."""
         if not holds.all():
             raise DataError(f"{self.grid.where(np.argmin(holds))}: {problem}.")
 
     def rows(self, chosen: Array) -> "Sheet":
+        """Return the table with only the chosen rows."""
         return replace(self, grid=self.grid.rows(chosen))
 
 
 def _decimal_mark(grid: Grid) -> str | None:
-    """One mark serves the whole table, so any number that reads only one way settles it."""
-    mark = evident_mark(
-        [cells for cells, name in zip(grid.columns, grid.header, strict=True) if name not in ("code", "station")]
-    )
+    """Return the one mark of the whole table: any number that reads only one way settles it."""
+    ids = re.compile(r"(?i)code|(station|site|gauge)(.?(id|no))?").fullmatch
+    mark = evident_mark([cells for cells, name in zip(grid.columns, grid.header, strict=True) if not ids(name)])
     return mark or ("point" if grid.separator == "," or grid.typed else None)

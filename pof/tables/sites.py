@@ -1,57 +1,88 @@
 """The sites file: where each station is, its area, and any numeric descriptors."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 
 from pof.errors import DataError
-from pof.notes import inform
-from pof.readers.text.source import open_sources
+from pof.notes import inform, warn
+from pof.numerics.arrays import Array
+from pof.readers.text.words import folded
 from pof.records.site import KM2_PER_MI2, Site
-from pof.tables.sheet import Sheet
+from pof.tables.side_files import SideFile, counts_rows
 from pof.wording import listed
 
-_NAMES = {
-    "station": ("station", "site", "id"),
-    "lat": ("lat", "latitude"),
-    "lon": ("lon", "longitude", "long"),
-    "area": ("area_km2", "area_mi2"),
-}
-_TEXTS = ("scale_from", "name")
+_KM2 = {r"km ?2|sq(uare)? ?(km|kilomet\w+)": 1.0, r"mi ?2|sq(uare)? ?mi(les?)?": KM2_PER_MI2, "ha": 0.01}
+_PLACES = re.compile(
+    r"\b(easting|northing|utm\w*|[xy]? ?coord\w*|huc\d*|hydrologic\w* unit|(lat|long) va)\b"
+    r"|^((point|centroid|outlet) )?[xy]( \w+)?$|^c?(east|north)$|^index$"
+)
+
+
+def _area_km2(file: SideFile) -> Array:
+    title = file.title("area")
+    unit = "mi2" if folded(title) == "drain area va" else folded(file.unit("area"))
+    factor = next((factor for pattern, factor in _KM2.items() if re.fullmatch(pattern, unit)), np.nan)
+    if title and np.isnan(factor):
+        cause = f"the column {title} has no unit" if not unit else f"the unit of column {title} is not known"
+        raise DataError(f"{file.sheet.grid.label}: {cause}. Name it area_km2 or area_mi2, and give it in that unit.")
+    area = file.numbers("area") * factor
+    file.sheet.require(~(area <= 0), "the area must be above zero, or empty")
+    return area
+
+
+def _degrees(file: SideFile, role: str, limit: int) -> Array:
+    """Read a coordinate, which is negative where its title or its cell says south or west."""
+    value = file.numbers(role, (-limit, limit))
+    file.sheet.require(~(np.abs(value) > limit), "lat and lon must be decimal degrees. See that they are not swapped")
+    says = [bool(re.search(r"[ \d](s|w|south|west)\b", folded(f"{file.title(role)} {x}"))) for x in file.texts(role)]
+    return np.where(says, -np.abs(value), value)
+
+
+def _places(file: SideFile, stations: Array) -> Array:
+    """Return a row of latitude and longitude for each site, and warn of doubtful ones."""
+    place = np.column_stack([_degrees(file, "lat", 90), _degrees(file, "lon", 360)])
+    zero = (place == 0).all(axis=1)
+    place[zero] = np.nan
+    given = np.isfinite(place).sum(axis=1)
+    middle = np.median(place[given == 2], axis=0) if (given == 2).sum() > 2 else np.nan
+    away, turned = (np.hypot(*((x - middle + 180) % 360 - 180).T) for x in (place, place[:, ::-1]))
+    for code, rows, template in (
+        ("place_zero", zero, "{file}: the place 0, 0 is taken as no coordinates, for {stations}"),
+        ("place_incomplete", given == 1, "{file}: only one of lat and lon is given for {stations}"),
+        ("place_swapped", away > 3 + 3 * turned, "{file}: lat and lon look swapped for {stations}"),
+    ):
+        if rows.any():
+            warn(code, template, "Check the coordinates", file=file.sheet.grid.label, stations=listed(stations[rows]))
+    return place
+
+
+def _objection(name: str, values: Array) -> str:
+    if _PLACES.search(name) or counts_rows(values):
+        return "it holds row numbers, codes or coordinates"
+    return "it does not vary" if len(set(values[~np.isnan(values)])) < 2 else ""
 
 
 def read_sites(path: str) -> dict[str, Site]:
-    source = open_sources(path)[0]
-    sheet = next(filter(None, (Sheet.find(source, name) for name in _NAMES["station"])), None)
-    if sheet is None:
-        raise DataError(f"{path}: a sites file needs the columns station, lat, lon and area_km2.")
-    if sheet.has("area") and not any(map(sheet.has, _NAMES["area"])):
-        raise DataError(f"{path}: the column area has no unit. Name it area_km2 or area_mi2.")
-    column = {key: next(filter(sheet.has, names), names[0]) for key, names in _NAMES.items()}
-    stations, (lat, lon, area) = (
-        sheet.texts(column["station"]),
-        (sheet.numbers(column[k]) for k in ("lat", "lon", "area")),
-    )
-    area = area * (KM2_PER_MI2 if column["area"] == "area_mi2" else 1)
-    sheet.require(stations != "", "the row needs its station")
+    """Read the sites, gauged or not, by station id."""
+    file = SideFile.read(path, ("station",), ("lat", "lon", "area", "name", "scale_from"), "station,lat,lon,area_km2")
+    # A latitude has no thousands, so its mark is the table's decimal mark.
+    if mark := re.search(r"\d([.,])\d", " ".join(file.texts("lat"))):
+        file = replace(file, sheet=replace(file.sheet, decimal="point" if mark[1] == "." else "comma"))
+    stations, names, sources = map(file.texts, ("station", "name", "scale_from"))
+    file.sheet.require(stations != "", "the row needs its station")
     first = np.unique(stations, return_index=True)[1]
-    sheet.require(np.isin(np.arange(len(stations)), first), "this station is listed twice. Keep one row")
-    sheet.require(~((np.abs(lat) > 90) | (np.abs(lon) > 360)), "lat and lon must be decimal degrees")
-    sheet.require(~(area <= 0), "the area must be above zero, or empty")
-    known, texts = {*_TEXTS, *(name for names in _NAMES.values() for name in names)}, []
-    descriptors: dict[str, np.ndarray] = {}
-    for name in filter(None, sheet.grid.header):
-        try:
-            descriptors |= {} if name.lower() in known else {name: sheet.numbers(name.lower())}
-        except DataError:
-            texts.append(name)
-    if texts:
-        inform(f"{path}: not numbers throughout, and so not used as descriptors: {listed(texts)}.")
-    sources, names = map(sheet.texts, _TEXTS)
+    file.sheet.require(np.isin(np.arange(len(stations)), first), "this station is listed twice. Keep one row")
+    known = dict(zip(("lat", "lon", "area_km2"), (*_places(file, stations).T, _area_km2(file)), strict=True))
+    if descriptors := file.others(_objection):
+        inform("descriptors_used", "{file}: the descriptors are {names}", file=path, names=listed(descriptors, 30))
     return {
         station: Site(
             station,
             names[i],
-            **{key: float(x[i]) for key, x in (("lat", lat), ("lon", lon), ("area_km2", area)) if np.isfinite(x[i])},  # type: ignore[arg-type]
-            descriptors={name: values[i] for name, values in descriptors.items()},
+            **{key: float(x[i]) for key, x in known.items() if np.isfinite(x[i])},  # type: ignore[arg-type]
+            descriptors={name: float(values[i]) for name, values in descriptors.items()},
             scale_from=sources[i],
         )
         for i, station in enumerate(stations)

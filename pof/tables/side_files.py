@@ -1,0 +1,261 @@
+"""Read the tables that people keep beside their records: perception periods, covariates, and what sites files share."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pof.errors import DataError
+from pof.notes import inform, warn, warn_unused
+from pof.numerics.arrays import Array
+from pof.readers.text.grid import SEPARATORS, Grid, parquet_grid, parquet_names, split_line, under_header
+from pof.readers.text.numbers import is_number, parse_numbers
+from pof.readers.text.source import open_sources
+from pof.readers.text.words import STATION, folded, unit_in
+from pof.records.history import Period
+from pof.records.units import flow_unit
+from pof.tables.sheet import Sheet
+from pof.wording import listed
+
+_YEAR = r"(?:(?:water|hydro\w*|calendar) ?)?(?:year|yr)|wy|jahr|ano|annee|anno|leto|godina|rok"
+_BOUND = r"(?:perception |threshold |[tq] ?)?(?:{})(?: ?(?:perception|threshold|bound|limit|flow|discharge))*"
+# The titles of each role, folded and without a unit.
+_TITLES = {
+    "station": rf"(?!(?:river|basin|catchment|location)$|.*name$){STATION.pattern}|staid|usgs site no",
+    "name": r"(?:(?:station|site|gauge|gage) ?)?(?:name|nm)",
+    "scale_from": r"scale ?from",
+    "lat": r"(?:dec |gauge |station |site )?lat(?:itude?)?(?: (?:n|s|north|south|wgs ?84))?|dec lat va",
+    "lon": r"(?:dec |gauge |station |site )?(?:long?|lng|longitude?)(?: (?:e|w|east|west|wgs ?84))?|dec long va",
+    "area": r"(?:(?:drain\w*|catchment|basin|watershed) ?)?area|drain area va",
+    "start_year": rf"(?:start|begin|beg|from|first)(?: ?(?:{_YEAR}))?|year (?:start|begin|from)",
+    "end_year": rf"(?:end|to|until|last)(?: ?(?:{_YEAR}))?|year (?:end|to)",
+    "lower": _BOUND.format("lower|low|min|minimum") + "|(?:perception )?threshold",
+    "upper": _BOUND.format("upper|high|max|maximum"),
+    "unit": r"units?",
+    "year": _YEAR,
+}
+# Of several columns for one role, the first of these is taken.
+_PREFERRED = (*_TITLES, "site", "id", "latitude", "longitude", "long", "area_km2", "area_mi2")
+_UNIT = re.compile(
+    r"[(\[](.*)[)\]]$|[ _,](?:in[ _])?((?:sq|cubic|deg|(?:k?m|mi|ft)\^?[23²³]|m?l[/_]|mm).*"
+    r"|k?cfs|cms|cumecs|cusecs|c?m|ft|feet|ha|acres|dd)$",
+    re.IGNORECASE,
+)
+_IDS = r"|unnamed.*|row|(row )?num(ber)?|remarks?|notes?|(?!year)(.* )?(([fgo]|object|com|row)?id|n[or]|code|cd)"
+_NO_VALUE = re.compile(r"(?i)#?n[./]?[ad]\.?|<na>|nan|null|none|missing|unknown|no ?data|[-–—?.*]*")
+_CODES = [float(f"{'9' * n}.{'9' * k}") for n in range(2, 11) for k in range(5)] + [9.99, 7777, 8888, 32767, 32768]
+
+
+def _roles(titles: list[str], roles: Iterable[str]) -> dict[str, list[int]]:
+    """Return the columns that could have each role, for the roles that have any."""
+    names = [folded(_UNIT.sub("", title)) for title in titles]
+    found = {role: [i for i, name in enumerate(names) if re.fullmatch(_TITLES[role], name)] for role in roles}
+    return {role: columns for role, columns in found.items() if columns}
+
+
+def counts_rows(values: Array) -> bool:
+    """Tell whether values are row numbers, in any order: whole, all different, and with few gaps."""
+    whole = (values == np.round(values)).all() and len(set(values)) == len(values)
+    return bool(whole and np.ptp(values) < 1.25 * len(values) and (values.min() in (0, 1) or len(values) > 5))
+
+
+@dataclass(frozen=True)
+class SideFile:
+    """A table, and the column of it that has each role."""
+
+    sheet: Sheet
+    columns: dict[str, int]
+
+    @classmethod
+    def read(cls, path: str, needed: tuple[str, ...], optional: tuple[str, ...], example: str) -> "SideFile":
+        """Read the table under the line that names most of the roles, in any sheet. `example` is a good header."""
+        headers = []
+        for source in open_sources(path):
+            lines = [(i, x) for i, x in enumerate(source.head.split("\n")) if not x.startswith("#")][:60]
+            splits = [(i, mark, split_line(line, mark)) for i, line in lines for mark in SEPARATORS]
+            for index, mark, titles in [(0, ",", parquet_names(source))] if source.is_parquet else splits:
+                if set(needed) <= set(roles := _roles(titles, needed + optional)):
+                    rank = (mark != " " and len(titles) > 1, len(roles), not any(map(is_number, titles)))
+                    headers.append((rank, source, index, mark, len(titles)))
+        if not headers:
+            raise DataError(f"{path}: no header names the columns {listed(needed)}. Begin with the line {example}.")
+        _, source, index, mark, width = max(headers, key=lambda header: header[0])
+        if others := dict.fromkeys(other.label for _, other, *_ in headers if other is not source):
+            warn_unused("Only {file} is read, not {others}", file=source.label, others=listed(others))
+        grid = parquet_grid(source) if source.is_parquet else under_header(source, index, mark)
+        roles = _roles(grid.header, needed + optional)
+        # The USGS puts a line of field widths under the header.
+        grid = grid.rows(~np.all([grid.cells(i).matches(r"^\d+[sdn]$") for i in range(width)], axis=0))
+        sheet = Sheet.of(grid, source, grid.header[roles[needed[0]][0]])
+        last, beyond = sheet.grid.cells(width - 1), sheet.grid.cells(width)
+        fits = ~beyond.matches(r"(?i)^-?(\d|inf$)") & (last.filled() | (mark != " "))
+        sheet.require(fits, "the row's fields do not match the header's. Separate them with commas, one to a title")
+        # An `id` that counts the rows is no station, unless stations are needed and nothing else names them.
+        for column in [c for c in roles.get("station", []) if grid.header[c].lower() == "id"]:
+            if set(sheet.texts("id")) == set(map(str, range(1, len(sheet) + 1))):
+                roles["station"] = [c for c in roles["station"] if c != column] or [column] * ("station" in needed)
+        return cls(sheet, {role: _chosen(grid, role, found) for role, found in roles.items() if found})
+
+    def title(self, role: str) -> str:
+        """Return the title of a role's column, or nothing."""
+        return self.sheet.grid.header[self.columns[role]] if role in self.columns else ""
+
+    def unit(self, role: str) -> str:
+        """Return the unit that the title of a role's column states, as it is written."""
+        match = _UNIT.search(self.title(role))
+        return (match[1] or match[2] or "").strip().removeprefix("in ") if match else ""
+
+    def texts(self, role: str) -> Array:
+        """Return a role's column as text, which is empty if there is no such column."""
+        return self.sheet.texts(self.title(role) or "\0")
+
+    def numbers(self, role: str | int, real: tuple[float, float] | None = None) -> Array:
+        """Return a column as numbers, with NaN for each missing value, and tell of those.
+
+        A code such as -9999 or 1e20 is missing outside the range `real`. By default that is three times the range
+        of the other values, so that -99.9 is missing among rainfalls and real among anomalies of that size.
+        """
+        grid, column = self.sheet.grid, self.columns.get(role) if isinstance(role, str) else role
+        if column is None:
+            return np.full(len(grid), np.nan)
+        try:
+            value = parse_numbers(grid, column, self.sheet.decimal, infinite=role in ("lower", "upper")).value
+        except DataError as error:
+            # The remedies of a record's reader are options, which do not apply here.
+            cause = str(error).rpartition(". ")[0]
+            raise DataError(f"{cause}. Write plain numbers, with one decimal mark and none for thousands.") from error
+        cells = np.array(grid.cells(column).texts(), dtype=object)
+        wrong = np.isnan(value) & [not _NO_VALUE.fullmatch(cell) for cell in cells]
+        problem = f"'{cells[wrong.argmax()]}' in column {grid.title(column)} is not a number. Correct it"
+        self.sheet.require(~wrong, problem)
+        coded = np.isin(np.abs(value), _CODES) | np.isfinite(value) & (np.abs(value) > 1e19)
+        rest = value[~coded & np.isfinite(value)]
+        low, high = real or (max(3 * rest.min(initial=0), -998), max(3 * rest.max(initial=0), 999))
+        coded &= (value < low) | (value > high)
+        value[coded] = np.nan
+        if (gaps := np.isnan(value)).any():
+            marks = listed(dict.fromkeys(cell or "blank" for cell in cells[gaps]))
+            found = {"file": grid.label, "name": grid.title(column), "lines": listed(grid.line[gaps]), "marks": marks}
+            tell = warn if coded.any() else inform
+            tell("side_file_gaps", "{file}: column {name} has no value on line {lines} ({marks})", **found)
+        return value
+
+    def years(self, role: str) -> list[int]:
+        """Return a column of years, which no row may lack."""
+        year = self.numbers(role, (-98, 7000))
+        whole = (year == np.round(year)) & (np.abs(year) < 20_000)
+        self.sheet.require(whole, f"the row needs a whole year in column '{self.title(role)}'")
+        return year.astype(int).tolist()
+
+    def others(self, objection: Callable[[str, Array], str]) -> dict[str, Array]:
+        """Return the columns of numbers that have no role, by title, and name each column that is left out.
+
+        `objection` is given a column's folded title and its numbers, and returns any reason not to use it.
+        """
+        grid, kept = self.sheet.grid, {}
+        for column, title in enumerate(grid.header):
+            cells = [cell for cell in grid.cells(column).texts() if not _NO_VALUE.fullmatch(cell)]
+            if column in self.columns.values() or not (title or cells):
+                continue
+            if rival := _roles([title], set(self.columns) - {"year"}):
+                why = f"'{self.title(min(rival))}' is taken for the {min(rival)}"
+            elif 2 * sum(map(is_number, cells)) <= len(cells):
+                why = "it holds text" if cells else "it is empty"
+            elif re.fullmatch(_IDS, folded(title)):
+                why = "it holds ids, codes or row numbers" if title else "it has no title"
+            elif not (why := objection(folded(title), values := self.numbers(column))):
+                if title in kept:
+                    raise DataError(f"{grid.label}: two columns are called '{title}'. Rename or remove one.")
+                kept[title] = values
+                continue
+            warn_unused(
+                "{file}: column {name} is not used, as {why}", file=grid.label, name=grid.title(column), why=why
+            )
+        return kept
+
+
+def _chosen(grid: Grid, role: str, columns: list[int]) -> int:
+    titles = [grid.header[column].lower() for column in columns]
+    best = next((title for title in _PREFERRED if title in titles and title != "area"), "")
+    if len(columns) > 1 and titles.count(best) != 1 and role != "name":
+        rivals = listed(map(grid.title, columns))
+        raise DataError(f"{grid.label}: columns {rivals} could each be `{role}`. Rename or remove all but one.")
+    return columns[titles.index(best) if best else 0]
+
+
+def _perception(path: str) -> SideFile:
+    return SideFile.read(path, Period._fields[:3], ("upper", "station", "unit"), ",".join(Period._fields))
+
+
+def read_perception(path: str) -> dict[str, tuple[Period, ...]]:
+    """Read the perception periods of each station. Those under "" apply to every station."""
+    file = _perception(path)
+    file.others(lambda *_: "it is none of station, start_year, end_year, lower and upper")
+    lower, upper = (file.numbers(role, (-9, np.inf)) for role in ("lower", "upper"))
+    file.sheet.require(~np.isnan(lower), "the period needs its lower threshold. Write 0 if every flood was recorded")
+    bounds = lower.tolist(), np.where(np.isnan(upper), np.inf, upper).tolist()
+    periods: dict[str, tuple[Period, ...]] = {}
+    years = file.years("start_year"), file.years("end_year")
+    for station, *row in zip(file.texts("station"), *years, *bounds, strict=True):
+        periods[station] = (*periods.get(station, ()), Period(*row))
+    return periods
+
+
+def perception_unit(path: str) -> str:
+    """Return the unit that a perception file states, or "". One that is no known unit of flow is given as written."""
+    file = _perception(path)
+    stated = {file.unit("lower"), file.unit("upper"), *file.texts("unit")}
+    stated |= {unit_in(re.sub(r"^[\d.,]+", " ", cell)) for role in ("lower", "upper") for cell in file.texts(role)}
+    # A multiple, such as 1000 cfs, is not the unit that it names.
+    units = {not re.search("(?i)10|thous", u) and (flow_unit(u) or flow_unit(unit_in(u))) or u for u in stated if u}
+    if len(units) > 1:
+        raise DataError(f"{path}: the thresholds are in {listed(sorted(units))}. Give them all in one unit.")
+    return min(units, default="")
+
+
+def read_covariates(path: str) -> dict[str, dict[str, dict[int, float]]]:
+    """Read each station's covariates, by name and year. Those under "" apply to every station."""
+    file = SideFile.read(path, ("year",), ("station",), "year,rain_mm")
+    stations, years = file.texts("station"), np.array(file.years("year"))
+    for station in dict.fromkeys(stations):
+        own = np.isin(stations, [station, ""])
+        first = np.unique(years[own], return_index=True)[1]
+        file.sheet.rows(own).require(np.isin(np.arange(own.sum()), first), "this year is listed twice. Keep one row")
+
+    def objection(name: str, values: Array) -> str:
+        if (values == years).all():
+            return ""
+        if re.fullmatch(_YEAR, name):
+            return f"'{file.title('year')}' is taken for the year"
+        timed = re.search(r"\b(t|time|trend|years?|yrs?|elapsed)\b", name) or len(file.sheet.grid.header) == 2
+        return "it counts the rows. Call it `time` to use it" if counts_rows(values) and not timed else ""
+
+    columns = file.others(objection)
+    names = [re.sub(r"\W+", "_", title) for title in columns]
+    if not names or len(set(names)) < len(names):
+        raise DataError(f"{path}: covariates need a column year, and a numeric column for each, with its own name.")
+    inform("covariates_used", "{file}: the covariates are {names}", file=path, names=listed(names, 30))
+    return {
+        station: {
+            name: {int(years[i]): float(values[i]) for i in np.flatnonzero((stations == station) & ~np.isnan(values))}
+            for name, values in zip(names, columns.values(), strict=True)
+        }
+        for station in dict.fromkeys(stations)
+    }
+
+
+def check_stations(path: str, listed: Iterable[str], known: Iterable[str]) -> list[str]:
+    """Return the ids of a side file that match no record. Stop at one that differs only in how it is written."""
+
+    def plain(station: str) -> str:
+        return re.sub(r"^0+|\.0+$", "", "".join(station.split()).casefold())
+
+    exact = set(known)
+    alike = {plain(station): station for station in sorted(exact)}
+    unmatched = [station for station in dict.fromkeys(listed) if station and station not in exact]
+    for station in unmatched:
+        if match := alike.get(plain(station)):
+            remedy = "Write it the same way in both; in a spreadsheet, format the column as text"
+            raise DataError(f"{path}: station '{station}' is written '{match}' in the records. {remedy}.")
+    return unmatched
