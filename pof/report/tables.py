@@ -19,7 +19,7 @@ from pof.tables.table import Row, Table
 
 Cell = Callable[[Row], str]
 _MOST_PEAKS, _PEAK_COLUMNS = 400, 4
-_TEXT_HEADINGS = ("Model", "Season", "Test", "Finding", "Detail", "Notes", "Gauge", "FloodIntervals", "Date", "Skew")
+_TEXT_HEADINGS = ("Model", "Season", "Test", "Finding", "Detail", "Notes", "Gauge", "Years", "Date", "Skew")
 
 
 class ReportTable(NamedTuple):
@@ -185,7 +185,7 @@ def perception_table(study: Study) -> ReportTable:
         span = " to ".join(map(str, dict.fromkeys(years.year[[own[0], own[-1]]])))
         rows.append({"span": span, "lower": lower, "upper": upper, "peaks": years.has_peak[own].sum()})
     columns: dict[str, Cell] = {
-        "FloodIntervals": lambda row: row["span"],
+        "Years": lambda row: row["span"],
         "Lower threshold": _number("lower", 6),
         "Upper threshold": _number("upper", 6),
         "Peaks known": _number("peaks"),
