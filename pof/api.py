@@ -69,6 +69,7 @@ def design(
     start: int | str | None = None,
     end: int | str | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     historical_floods: Sequence[dict[str, float]] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
@@ -186,6 +187,8 @@ def design(
         Last date or year to use.
     jobs
         Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
     historical_floods
         Floods from outside the gauged record.
     """
@@ -417,6 +420,7 @@ def extract(
     rise_time: str | None = None,
     min_coverage: float | None = None,
     minima: bool | None = None,
+    variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
     seed: int | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
@@ -431,6 +435,7 @@ def extract(
     start: int | str | None = None,
     end: int | str | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
     """Extract independent peaks and annual maxima from gauge records.
@@ -461,6 +466,8 @@ def extract(
         Least observed share of a year for its maximum to count. [default: 0.8]
     minima
         Analyse annual minima.
+    variable
+        The measure of each flood to analyse. [default: value]
     seed
         Seed of all random draws. [default: 1]
     time_column
@@ -489,6 +496,8 @@ def extract(
         Last date or year to use.
     jobs
         Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
     """
     return call("extract", locals())
 
@@ -529,6 +538,7 @@ def fit(
     start: int | str | None = None,
     end: int | str | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     historical_floods: Sequence[dict[str, float]] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
@@ -604,6 +614,8 @@ def fit(
         Last date or year to use.
     jobs
         Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
     historical_floods
         Floods from outside the gauged record.
     """
@@ -626,6 +638,7 @@ def quantiles(
     seed: int | None = None,
     station: str | Sequence[str] | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
     """How big is the T-year flood?
@@ -660,6 +673,8 @@ def quantiles(
         Take only this station. Files that name none become parts of it.
     jobs
         Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
     """
     return call("quantiles", locals())
 
@@ -677,6 +692,7 @@ def probability(
     seed: int | None = None,
     station: str | Sequence[str] | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
     """How rare is this flood?
@@ -705,6 +721,8 @@ def probability(
         Take only this station. Files that name none become parts of it.
     jobs
         Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
     """
     return call("probability", locals())
 
@@ -748,6 +766,8 @@ def compare(
     year_start: int | str | None = None,
     start: int | str | None = None,
     end: int | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
     | None = None,
     historical_floods: Sequence[dict[str, float]] | None = None,
@@ -831,6 +851,10 @@ def compare(
         First date or year to use.
     end
         Last date or year to use.
+    jobs
+        Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
     plotting_position
         Formula for empirical probabilities. [default: weibull]
     historical_floods
@@ -875,6 +899,7 @@ def backtest(
     start: int | str | None = None,
     end: int | str | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
     """Score design floods on the years that their fit never saw.
@@ -949,6 +974,8 @@ def backtest(
         Last date or year to use.
     jobs
         Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
     """
     return call("backtest", locals())
 
@@ -972,6 +999,7 @@ def region(
     start: int | str | None = None,
     end: int | str | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
     """Test a region as Hosking and Wallis do: discordancy, heterogeneity and fit.
@@ -1012,6 +1040,8 @@ def region(
         Last date or year to use.
     jobs
         Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
     """
     return call("region", locals())
 
@@ -1035,6 +1065,8 @@ def inspect(
     year_start: int | str | None = None,
     start: int | str | None = None,
     end: int | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
     """Show how gauge files are read, with their gaps and suspect values.
@@ -1075,6 +1107,10 @@ def inspect(
         First date or year to use.
     end
         Last date or year to use.
+    jobs
+        Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
     """
     return call("inspect", locals())
 
@@ -1107,6 +1143,8 @@ def thresholds(
     year_start: int | str | None = None,
     start: int | str | None = None,
     end: int | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     hazard_of: Literal["peaks", "record"] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
@@ -1166,6 +1204,10 @@ def thresholds(
         First date or year to use.
     end
         Last date or year to use.
+    jobs
+        Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
     hazard_of
         Whose hazard and mean excess to show. [default: peaks]
     """
@@ -1201,6 +1243,8 @@ def positions(
     year_start: int | str | None = None,
     start: int | str | None = None,
     end: int | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
     | None = None,
     low_outlier_positions: Literal["median"] | None = None,
@@ -1265,6 +1309,10 @@ def positions(
         First date or year to use.
     end
         Last date or year to use.
+    jobs
+        Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
     plotting_position
         Formula for empirical probabilities. [default: weibull]
     low_outlier_positions
@@ -1290,6 +1338,8 @@ def simulate(
     draws: int | None = None,
     seed: int | None = None,
     station: str | Sequence[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     records: int | None = None,
     fit_model: str | None = None,
     **aliases: Any,
@@ -1324,6 +1374,10 @@ def simulate(
         Seed of all random draws. [default: 1]
     station
         Take only this station. Files that name none become parts of it.
+    jobs
+        Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
     records
         Records to simulate. [default: 2000]
     fit_model

@@ -13,11 +13,13 @@ import numpy as np
 import pandas as pd
 
 from pof.errors import UsageError, suggest
-from pof.notes import warn
+from pof.notes import Note, send
+from pof.readers.meaning import meaning_of
 from pof.readers.text.source import Source
+from pof.readers.text.words import unit_in
 from pof.report.chart import Chart
 from pof.settings.options import Settings, canonical
-from pof.steps.commands import COMMANDS
+from pof.steps.commands import run_command
 from pof.steps.inputs import open_inputs, with_specification
 from pof.steps.outcome import Outcome
 
@@ -28,7 +30,7 @@ PathName: TypeAlias = str | os.PathLike[str]
 Data: TypeAlias = pd.DataFrame | pd.Series | np.ndarray | Sequence[float] | PathName | Sequence[PathName]
 # These name files for the command line to write.
 FILE_KEYS = ("input", "output", "format", "tests", "plot", "hazard", "findings", "donors", "summary")
-_RUN_KEYS = ("stations", "scheduler")
+_TELLING = ("flow", "stage", "rain", "temperature")
 FRAME_KEYS = ("sites", "perception", "covariate", "stations")
 # What makes the figure of each frame that a verb returned, for as long as the frame lives.
 _figures: dict[int, Callable[[], Chart]] = {}
@@ -38,8 +40,9 @@ def _as_source(data: pd.DataFrame | pd.Series) -> Source:
     """Through Parquet, so that a frame is read by the same rules as a file."""
     frame, stem = data, "gauge"
     if isinstance(data, pd.Series):
-        frame = data.to_frame("value")
         stem = stem if data.name is None else str(data.name)
+        # A name that tells the quantity or the unit titles the column too.
+        frame = data.to_frame(stem if meaning_of(stem).holds in _TELLING or unit_in(stem) else "value")
     index = frame.index
     if isinstance(index, pd.PeriodIndex):
         frame = frame.set_axis(index.year if index.freqstr.startswith("Y") else index.to_timestamp())
@@ -82,16 +85,16 @@ def _settings(given: dict[str, Any], scratch: Callable[[], str]) -> Settings:
             options[key] = str(Path(scratch(), f"{key}.csv"))
             frame.to_csv(options[key], index=any(frame.index.names))
     # No process starts unless it is asked for.
-    return Settings().updated({"jobs": 1} | options)
+    return Settings().updated(options if "scheduler" in options else {"jobs": 1} | options)
 
 
 def _outcome(verb: str, data: Data, settings: Settings) -> Outcome:
-    if wrong := settings.given(*FILE_KEYS, *_RUN_KEYS):
+    if wrong := settings.given(*FILE_KEYS, "stations"):
         raise UsageError(f"'{wrong[0]}' belongs to the command line. Write the frame that pof.{verb} returns instead.")
     if (table := _tabular(data)) is not None:
-        return COMMANDS[verb]([("data", [_as_source(table)])], settings)
+        return run_command(verb, [("data", [_as_source(table)])], settings)
     settings = with_specification(settings.updated({"input": data}))
-    return COMMANDS[verb](open_inputs(settings), settings)
+    return run_command(verb, open_inputs(settings), settings)
 
 
 def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> Outcome:
@@ -123,7 +126,7 @@ def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
         outcome = _run(data, settings, scratch) if verb == "run" else _outcome(verb, data, settings)
         frame = outcome.table.to_arrow().to_pandas()
         for failure in outcome.failures:
-            warn(failure)
+            send(Note.verbatim("failed", failure))
         frame.attrs["failures"] = outcome.failures
         frame.attrs |= {name: table.records() for name, table in outcome.extras.items() if table.rows}
         if outcome.figure:

@@ -95,18 +95,14 @@ def send(*notes: Note) -> None:
             collected.append(own)
 
 
-def _unconverted(code: str, template: str, remedy: str, values: dict[str, Any], severity: Severity) -> None:
-    send(Note(code, template, remedy, values, severity) if template else Note.verbatim("note", code, severity))
-
-
-def inform(code: str, template: str = "", remedy: str = "", /, **values: Any) -> None:
+def inform(code: str, template: str, remedy: str = "", /, **values: Any) -> None:
     """Tell what was done."""
-    _unconverted(code, template, remedy, values, Severity.REMARK)
+    send(Note(code, template, remedy, values, Severity.REMARK))
 
 
-def warn(code: str, template: str = "", remedy: str = "", /, **values: Any) -> None:
+def warn(code: str, template: str, remedy: str = "", /, **values: Any) -> None:
     """Tell of something that may make the result wrong."""
-    _unconverted(code, template, remedy, values, Severity.CAUTION)
+    send(Note(code, template, remedy, values))
 
 
 def warn_unused(template: str, remedy: str = "", /, **values: Any) -> None:
@@ -151,3 +147,13 @@ def carry_on(work: Callable[[Item], Result], earlier: Attempt[Item]) -> Attempt[
         return item, said
     result, notes = attempt(work, item)
     return result, said + notes
+
+
+@contextmanager
+def passing() -> Iterator[list[Note]]:
+    """Gather the notes of a block, and send them on as well."""
+    try:
+        with collect() as notes:
+            yield notes
+    finally:
+        send(*notes)

@@ -26,6 +26,7 @@ import psutil
 
 import pof as package
 from pof.models.b17c.fit import fit_ema
+from pof.models.method import Method
 from pof.models.options import SkewOptions
 from pof.models.targets import IntervalOptions, Target
 from pof.notes import collect
@@ -37,9 +38,9 @@ from pof.records.record import Provenance, Record
 from pof.records.site import Site
 from pof.records.years import DAY
 from pof.settings.options import Settings
-from pof.steps.analysis import DEFAULT_PERIODS
-from pof.steps.extraction import load_gauge
-from pof.steps.inputs import gauge_readings, open_inputs
+from pof.steps.gathering import gather
+from pof.steps.inputs import open_inputs, station_inputs
+from pof.steps.side_data import SideData
 from pof.uncertainty.estimates import estimate
 from scripts import synthetic
 from scripts.coverage_study import FLOOD, Cell
@@ -50,7 +51,7 @@ _RELEASE = "275c9b6"
 _RIVERS = Path(os.environ.get("RIVERS", "../shared/rivers"))
 _LEAN = ["--no-compare", "--no-report", "--quiet"]
 _REAL = Path("../shared/gauges/usgs/wildcat_daily.txt")
-_FLOODS = Target("quantile", 1 / np.array(DEFAULT_PERIODS))
+_FLOODS = Target("quantile", 1 / np.array(Method.periods))
 # Memory is the sum over a command and its workers, sampled this many seconds apart.
 _SAMPLED_EVERY = 0.05
 
@@ -246,7 +247,7 @@ def batch(folder: Path) -> Iterator[Line]:
 
 def _read(path: Path) -> object:
     settings = Settings().updated({"input": path})
-    return load_gauge(gauge_readings(open_inputs(settings), settings)[path.stem], settings)
+    return gather(station_inputs(open_inputs(settings), settings)[path.stem].parts, SideData(), settings)
 
 
 def rows(folder: Path) -> Iterator[Line]:

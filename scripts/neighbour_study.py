@@ -10,7 +10,7 @@ from pof.models.fitting import fit_model
 from pof.models.inference.rivers import ShapePrior
 from pof.models.method import FitTask
 from pof.models.methods import parse_model
-from pof.models.options import FitOptions
+from pof.models.options import FitOptions, PriorOptions
 from pof.models.targets import IntervalOptions, Target
 from pof.notes import collect
 from pof.peaks.instantaneous import SHORTFALL, Shortfall, flashiness
@@ -20,7 +20,7 @@ from pof.records.site import Site
 from pof.regions.gauges import on_sphere, summarise
 from pof.regions.priors import network_of, regional_priors
 from pof.steps.backtest import backtest
-from pof.steps.design import design, ungauged, with_regional_prior
+from pof.steps.design import design
 from pof.tables.sites import read_sites
 from pof.uncertainty.estimates import estimate
 from scripts import rivers
@@ -59,7 +59,7 @@ def left_out(name: str, prior: ShapePrior) -> list[str]:
     """A twentieth of the gauges at a time are ungauged, and nothing is learned from them."""
     places, groups = read_sites(str(rivers.sites_file(name))), rivers.records(name).dropna().groupby("station")
     gauges = [
-        Peaks(Site(station), AnnualSeries.of(rows.year.to_numpy(), rows.flow.to_numpy()))
+        Peaks(places[station], AnnualSeries.of(rows.year.to_numpy(), rows.flow.to_numpy()))
         for station, rows in groups
         if len(rows) >= _FEWEST_YEARS and places[station].located and places[station].area_km2
     ]
@@ -75,10 +75,8 @@ def left_out(name: str, prior: ShapePrior) -> list[str]:
             )
             regionals = regional_priors(network, [(sites[row], None) for row in rows], prior)
             for row in rows:
-                regional = regionals[sites[row].station]
-                found[row] = _ten_year_flood(
-                    ungauged(sites[row], regional), with_regional_prior(FitOptions(), regional)
-                )
+                options = FitOptions(priors=PriorOptions(regional=regionals[sites[row].station]))
+                found[row] = _ten_year_flood(Peaks(sites[row], AnnualSeries.of(np.empty(0), np.empty(0))), options)
     points, size = on_sphere(sites), np.array([place.area_km2 for place in sites]) ** 0.7
     nearest = np.argsort(
         np.linalg.norm(points[:, None] - points, axis=2) + np.diag(np.full(len(sites), np.inf)), axis=1

@@ -25,8 +25,11 @@ from pof.records.record import Provenance, Record
 from pof.records.site import Site
 from pof.records.years import DAY, year_of
 from pof.settings.options import Settings
-from pof.steps.extraction import extract_peaks, load_gauge
-from pof.steps.inputs import gauge_readings, open_inputs
+from pof.steps.evidence import SiteEvidence
+from pof.steps.extraction import LEVELS, annual_extraction, with_independent_peaks
+from pof.steps.gathering import gather
+from pof.steps.inputs import open_inputs, station_inputs
+from pof.steps.side_data import SideData
 from pof.uncertainty.estimates import interval
 from scripts import synthetic, threshold_rules
 from scripts.markdown import markdown_table
@@ -59,7 +62,8 @@ _DEFAULTS = Settings()
 
 def _pool(record: Record) -> PeakPool:
     with collect():
-        pool = extract_peaks(record, _DEFAULTS).pool
+        annual = annual_extraction(SiteEvidence(record.site, record), _DEFAULTS)
+        pool = with_independent_peaks(annual, record, _DEFAULTS, LEVELS).pool
     assert pool is not None
     return pool
 
@@ -103,7 +107,8 @@ def split_sample_loss(path: str) -> Array:
     """Each rule's quantile loss on the annual maxima of the years that it did not see, over that of rate:3."""
     settings = _DEFAULTS.updated({"input": path})
     with collect():
-        record = load_gauge(next(iter(gauge_readings(open_inputs(settings), settings).values())), settings)
+        (station,) = station_inputs(open_inputs(settings), settings).values()
+        record = gather(station.parts, SideData(), settings).series
     assert isinstance(record, Record)
     pool = _pool(record)
     rng = random_stream(1, "splits")

@@ -77,7 +77,7 @@ def locked_folder(path: str, outputs: Sequence[str]) -> Iterator[Folder]:
         try:
             lock.acquire(timeout=0)
         except Timeout:
-            inform(f"Another run is using {path}; waiting for it to finish.")
+            inform("waiting", "Another run is using {path}; waiting for it to finish", path=path)
             lock.acquire()
     except OSError as error:
         raise MachineError(f"{path} cannot be written: {error.strerror}. Choose another -o.") from error

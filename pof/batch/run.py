@@ -2,31 +2,29 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections import defaultdict
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from pof.batch.folder import Folder, locked_folder, safe_name
-from pof.batch.gauge_run import GaugeResult, Task, recorded_settings, run_gauge, summarise_gauge
+from pof.batch.gauge_run import GaugeResult, recorded_settings, run_gauge, run_plan
 from pof.batch.ledger import MANIFEST, read_json
 from pof.batch.publish import publish, published_status
 from pof.batch.station_list import station_list
 from pof.batch.survey import Spool, SurveyedStation, checksum, survey
 from pof.errors import MachineError, PofError, UsageError, reason_of
-from pof.models.options import RegionalPrior
 from pof.notes import collect, inform, send_about
 from pof.readers.text.source import read_bytes
-from pof.records.site import Site
 from pof.settings.options import Settings
-from pof.steps import analysis
-from pof.steps.design import check_pooling, priors_among, ungauged_places, wanted_sites
-from pof.steps.executors import Mapper, executor, shown_progress
+from pof.steps.choices import check_pooling
+from pof.steps.executors import in_groups, scheduled, singly
 from pof.steps.inputs import expanded
+from pof.steps.requests import flood_request, interval_options
+from pof.steps.stations import Stations
 from pof.tables.files import RUN_OUTPUTS, check_output, write_file
-from pof.tables.sites import read_sites
 from pof.tables.table import Row, Table
 from pof.version import __version__
 from pof.wording import counted
@@ -53,43 +51,35 @@ class _Batch:
     settings: Settings
     folder: Folder
     spool: Spool
-    # Every gauge that was read. All of them lend, though --site may want the results of only some.
-    gauges: list[SurveyedStation]
-    places: dict[str, Site]
+    # Every gauge that was read. All of them may be donors, though --site may want the results of only some.
+    gauges: dict[str, SurveyedStation]
     failures: dict[str, GaugeResult] = field(default_factory=dict)
     finished: set[str] = field(default_factory=set)
     _checksums: dict[str, str] = field(default_factory=dict)
 
     @cached_property
-    def ungauged(self) -> list[Site]:
-        return [] if self.settings.station else ungauged_places(self.places, [gauge.station for gauge in self.gauges])
-
-    @cached_property
-    def wanted(self) -> list[SurveyedStation]:
-        every = {
-            gauge.station: gauge
-            for gauge in (*self.gauges, *(SurveyedStation(place.station) for place in self.ungauged))
-        }
-        return [every[station] for station in wanted_sites(list(every), self.settings)]
-
-    @cached_property
     def _shared(self) -> Settings:
         return self.settings.without("input", "stations", "site")
 
-    def task(self, gauge: SurveyedStation) -> Task:
-        own = self._shared.updated(gauge.changes) if gauge.changes else self._shared
-        for path in set(own.side_files) - set(self._checksums):
-            self._checksums[path] = checksum(read_bytes(path))
-        checksums = gauge.checksums | {path: self._checksums[path] for path in own.side_files}
-        return Task(gauge.station, [], own, checksums, gauge.messages, self.places.get(gauge.station))
+    @cached_property
+    def _own(self) -> dict[str, Settings]:
+        shared = defaultdict[str, Settings](lambda: self._shared)
+        return shared | {name: self._shared.updated(own.changes) for name, own in self.gauges.items() if own.changes}
 
-    def loaded(self, gauges: list[SurveyedStation], regionals: dict[str, RegionalPrior]) -> Iterator[Task]:
-        for gauge in gauges:
-            yield replace(
-                self.task(gauge),
-                parts=self.spool.readings(gauge),
-                regional=regionals.get(gauge.station, RegionalPrior()),
-            )
+    @cached_property
+    def stations(self) -> Stations:
+        return Stations(self.settings, self.gauges, lambda name: self.spool.input_of(self.gauges[name]), self._own)
+
+    @cached_property
+    def wanted(self) -> list[SurveyedStation]:
+        return [self.gauges.get(station) or SurveyedStation(station) for station in self.stations.wanted]
+
+    def checksums(self, gauge: SurveyedStation) -> dict[str, str]:
+        """Return the SHA-256 of a site's own files, of those of the gauge that it is scaled from, and of side files."""
+        side, source = self._own[gauge.station].side_files, self.gauges.get(self.stations.source_of(gauge.station))
+        for path in set(side) - set(self._checksums):
+            self._checksums[path] = checksum(read_bytes(path))
+        return (source or gauge).checksums | {path: self._checksums[path] for path in side}
 
     def report_path(self, gauge: SurveyedStation) -> str:
         return "report.html" if len(self.wanted) == 1 else f"reports/{safe_name(gauge.station)}.html"
@@ -101,23 +91,19 @@ class _Batch:
         common = json.dumps([__version__, recorded, self._shared.given(*recorded), len(self.wanted) == 1])
 
         def own(gauge: SurveyedStation) -> str:
-            reading = [gauge.station, self.task(gauge).checksums, gauge.changes, gauge.failure]
+            reading = [gauge.station, self.checksums(gauge), gauge.changes, gauge.failure]
             return json.dumps([reading, [number for _, number in gauge.parts]], default=str)
 
-        network = checksum("".join(map(own, self.gauges)).encode()) if self.settings.sites else ""
+        network = checksum(
+            "".join(map(own, self.gauges.values() if self.stations.depend_on_each_other else ())).encode()
+        )
         return {gauge.station: checksum(f"{common}{network}{own(gauge)}".encode()) for gauge in self.wanted}
 
     def fail(self, gauge: SurveyedStation, reason: str, unread: bool = False) -> None:
         status = {"station": gauge.station, "status": "failed", "reason": reason, "files": "; ".join(gauge.checksums)}
         self.failures[gauge.station] = GaugeResult(status | {"unread": unread})
 
-    def _regional_priors(self, run: Mapper) -> dict[str, RegionalPrior]:
-        donors = [gauge for gauge in self.gauges if not gauge.failure]
-        self.spool.prepare(donors)
-        found = shown_progress.get()(run(summarise_gauge, self.loaded(donors, {}), len(donors)), len(donors), "Pooling")
-        return priors_among(self.places, list(filter(None, found)), self.ungauged)
-
-    def analyse(self, run: Mapper) -> int:
+    def analyse(self) -> int:
         """The number of gauges that were found unchanged."""
         due = []
         for gauge in self.wanted:
@@ -129,14 +115,15 @@ class _Batch:
                 self.finished.add(gauge.station)
         unchanged = len(self.finished)
         self.folder.ledger.check(map(self.report_path, due * self.settings.report))
-        regionals = self._regional_priors(run) if due and self.settings.sites else {}
+        if due and self.stations.depend_on_each_other:
+            self.spool.prepare([gauge for gauge in self.gauges.values() if not gauge.failure])
+            self.stations.share(run_plan(self.settings), [name for name, own in self.gauges.items() if own.failure])
         self.spool.prepare(due)
-        results = shown_progress.get()(run(run_gauge, self.loaded(due, regionals), len(due)), len(due), "Analysing")
+        items = ((self.stations.task(gauge.station), self.checksums(gauge)) for gauge in due)
+        results = in_groups(singly(run_gauge), items, len(due), self.settings.jobs, "Analysing", slow=True)
         for gauge, result in zip(due, results, strict=True):
-            result.status |= {
-                "files": "; ".join(gauge.checksums),
-                "report": self.report_path(gauge) * bool(result.report),
-            }
+            report = self.report_path(gauge) if result.report else ""
+            result.status |= {"files": "; ".join(gauge.checksums), "report": report}
             if result.status["status"] == "ok":
                 self.folder.save(gauge.station, self.fingerprints[gauge.station], result)
                 self.finished.add(gauge.station)
@@ -158,22 +145,23 @@ class _Batch:
         return not self.settings.force and read_json(self.folder.state) == self._state and all(intact)
 
     def publish(self) -> Table:
+        gauges = self.gauges.values()
         manifest = {
             "version": __version__,
             "settings": recorded_settings(self.settings),
-            "station_settings": {gauge.station: gauge.changes for gauge in self.gauges if gauge.changes},
-            "sha256": {path: digest for gauge in self.gauges for path, digest in self.task(gauge).checksums.items()},
+            "station_settings": {gauge.station: gauge.changes for gauge in gauges if gauge.changes},
+            "sha256": {path: digest for gauge in gauges for path, digest in self.checksums(gauge).items()},
         }
         status = publish(self.folder, self.settings, [gauge.station for gauge in self.wanted], self.failures, manifest)
         write_file(self.folder.state, json.dumps({} if self.failures else self._state).encode())
         return status
 
-    def finish(self, run: Mapper) -> tuple[Table, int]:
+    def finish(self) -> tuple[Table, int]:
         """The status, and the number of unchanged gauges. If the run is cut short, what finished is published."""
         if self.is_published():
             return published_status(self.folder), len(self.wanted)
         try:
-            unchanged = self.analyse(run)
+            unchanged = self.analyse()
         except (MachineError, OSError, MemoryError, KeyboardInterrupt) as error:
             cause = reason_of(error) if isinstance(error, Exception) else "The run was stopped."
             for gauge in self.wanted:
@@ -181,14 +169,15 @@ class _Batch:
                     self.fail(gauge, f"Not analysed. {cause}")
             with suppress(PofError, OSError):
                 self.publish()
-                inform(f"{len(self.finished)} of {len(self.wanted)} gauges finished. The same command does the rest.")
+                said = "{done} of {all} gauges finished. The same command does the rest"
+                inform("stopped", said, done=len(self.finished), all=len(self.wanted))
             raise
         return self.publish(), unchanged
 
 
 def _check_usage(settings: Settings, listed_files: list[str]) -> None:
     """Wrong usage is found before any work is done."""
-    analysis.flood_request(settings), analysis.interval_options(settings)
+    flood_request(settings), interval_options(settings)
     check_pooling(settings)
     with collect():
         inputs = [*expanded(settings.input), *listed_files, *settings.side_files]
@@ -205,12 +194,11 @@ def _tell(outcome: RunOutcome, unchanged: int, folder: str) -> None:
             raise UsageError(single.status["reason"])
     failed, stale = len(outcome.failures), sum(bool(row.get("stale")) for row in outcome.status.rows)
     page = "status.csv" if failed else "index.html" if not single else single.status["report"] or "design.csv"
-    inform(
-        f"{counted(len(rows), 'gauge')}: {len(rows) - failed - unchanged} analysed, {unchanged} skipped as unchanged, "
-        f"{failed} failed, {sum(bool(row.get('warnings')) for row in rows)} with warnings. "
-        + f"The earlier results of {counted(stale, 'gauge')} are kept, and are stale. " * bool(stale)
-        + f"See {os.path.normpath(Path(folder, page))}."
-    )
+    said = "{gauges}: {done} analysed, {unchanged} skipped as unchanged, {failed} failed, {warned} with warnings. "
+    said += f"The earlier results of {counted(stale, 'gauge')} are kept, and are stale. " if stale else ""
+    counts = {"done": len(rows) - failed - unchanged, "unchanged": unchanged, "failed": failed}
+    warned, page = sum(bool(row.get("warnings")) for row in rows), os.path.normpath(Path(folder, page))
+    inform("run", said + "See {page}", gauges=counted(len(rows), "gauge"), warned=warned, page=page, **counts)
 
 
 def run_batch(settings: Settings) -> RunOutcome:
@@ -220,11 +208,10 @@ def run_batch(settings: Settings) -> RunOutcome:
     if not settings.input and not any(entry.files or entry.failure for entry in entries):
         raise UsageError("There is no gauge to run. Name gauge files, a config with `input`, or a --stations list.")
     _check_usage(settings, [path for entry in entries for path in entry.files])
-    places = read_sites(settings.sites) if settings.sites else {}
-    with locked_folder(settings.output, RUN_OUTPUTS) as folder, executor(settings) as run:
-        spool = Spool(folder.spool, folder.surveyed, run, shown_progress.get())
-        batch = _Batch(settings, folder, spool, survey(settings, entries, spool), places)
-        status, unchanged = batch.finish(run)
+    with locked_folder(settings.output, RUN_OUTPUTS) as folder, scheduled(settings):
+        spool = Spool(folder.spool, folder.surveyed, settings.jobs)
+        batch = _Batch(settings, folder, spool, {gauge.station: gauge for gauge in survey(settings, entries, spool)})
+        status, unchanged = batch.finish()
         only = batch.wanted[0].station
         single = (batch.failures.get(only) or folder.load(only)) if len(batch.wanted) == 1 else None
     outcome = RunOutcome(status, single)

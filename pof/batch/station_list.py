@@ -9,14 +9,13 @@ import numpy as np
 
 from pof.batch.gauge_run import OPERATIONAL_KEYS
 from pof.errors import DataError, UsageError
-from pof.notes import warn
+from pof.notes import warn_unused
 from pof.readers.reading import ReadOptions
 from pof.readers.text.numbers import is_number
 from pof.readers.text.source import open_sources
 from pof.settings.config import anchored
 from pof.settings.options import ALIASES, FLOOD_KEYS, Settings, canonical
-from pof.steps.extraction import read_options
-from pof.steps.inputs import expanded
+from pof.steps.inputs import expanded, read_options
 from pof.tables.sheet import Sheet
 from pof.wording import listed
 
@@ -59,7 +58,7 @@ def _rows(path: str) -> list[tuple[dict[str, Any], str]]:
     # A near miss is a mistyped option, which the settings refuse. Anything else is the user's own column.
     known = [*Settings.model_fields, *ALIASES, *_SYNONYMS, "file"]
     if unused := [name for name in columns if name not in _REMARKS and not get_close_matches(name, known, 1, 0.8)]:
-        warn(f"{path}: these columns are not options, and are not used: {listed(unused)}.")
+        warn_unused("{path}: these columns are not options, and are not used: {names}", path=path, names=listed(unused))
     columns = {name: cells for name, cells in columns.items() if name not in unused}
     return [
         ({name: cells[row] or None for name, cells in columns.items()}, sheet.grid.where(row))

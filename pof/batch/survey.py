@@ -15,13 +15,12 @@ from pof.batch.ledger import read_json, restored_notes, stored_notes
 from pof.batch.station_list import Listed
 from pof.errors import DataError, UsageError, reason_of
 from pof.notes import Note, collect
-from pof.readers.reader import chosen_stations, read_sources, station_names
+from pof.readers.reader import chosen_stations, station_names
 from pof.readers.reading import ReadOptions
 from pof.readers.text.source import open_sources, read_bytes, stem_of
 from pof.settings.options import Settings
-from pof.steps.executors import Mapper, Progress
-from pof.steps.extraction import read_options
-from pof.steps.inputs import expanded
+from pof.steps.executors import in_groups, singly
+from pof.steps.inputs import StationInput, expanded, read_options, read_parts
 from pof.tables.files import write_file
 from pof.version import __version__
 
@@ -81,11 +80,11 @@ def _survey_file(request: _Request) -> tuple[_Surveyed, list[bytes]]:
         return _Surveyed("", unread, [], str(content)), []
     with collect() as messages:
         try:
-            found = read_sources(open_sources(path, options.encoding, content), options)
+            found = read_parts(open_sources(path, options.encoding, content), options)
         except Exception as error:
             return _Surveyed(checksum(content), unread, [], reason_of(error)), []
     names = [(stem, reading.site.station) for stem, reading in found]
-    return _Surveyed(checksum(content), names, messages), [pickle.dumps([reading]) for _, reading in found]
+    return _Surveyed(checksum(content), names, messages), [pickle.dumps(part) for _, part in found]
 
 
 def _request(file: _File) -> _Request:
@@ -98,13 +97,13 @@ def _request(file: _File) -> _Request:
 class Spool:
     """The readings of each file, set aside on disk. A file that an earlier run surveyed is read only when needed."""
 
-    def __init__(self, folder: Path, memory: Path, run: Mapper, progress: Progress) -> None:
-        self._file, self._memory, self._run, self._progress = folder / "readings", memory, run, progress
+    def __init__(self, folder: Path, memory: Path, jobs: int | None) -> None:
+        self._file, self._memory, self._jobs = folder / "readings", memory, jobs
         self._places: dict[_File, list[tuple[int, int]]] = {}
         self._surveys: dict[_File, _Surveyed] = {}
 
     def _read(self, files: list[_File]) -> None:
-        results = self._progress(self._run(_survey_file, map(_request, files), len(files)), len(files), "Reading")
+        results = in_groups(singly(_survey_file), map(_request, files), len(files), self._jobs, "Reading", slow=True)
         with self._file.open("ab") as stream:
             for file, (surveyed, readings) in zip(files, results, strict=True):
                 if self._surveys.setdefault(file, surveyed).checksum != surveyed.checksum:
@@ -130,15 +129,19 @@ class Spool:
         return [self._surveys[file] for file in files]
 
     def prepare(self, gauges: list[SurveyedStation]) -> None:
-        self._read(list(dict.fromkeys(file for gauge in gauges for file, _ in gauge.parts if file not in self._places)))
+        """Read those of these stations' files that the survey only remembered."""
+        if files := [file for gauge in gauges for file, _ in gauge.parts if file not in self._places]:
+            self._read(list(dict.fromkeys(files)))
 
-    def readings(self, gauge: SurveyedStation) -> list[bytes]:
-        found = []
+    def input_of(self, gauge: SurveyedStation) -> StationInput:
+        """Read back what was set aside for a station."""
+        self.prepare([gauge])
+        parts = []
         with self._file.open("rb") as stream:
             for start, length in (self._places[file][number] for file, number in gauge.parts):
                 stream.seek(start)
-                found.append(stream.read(length))
-        return found
+                parts.append(pickle.loads(stream.read(length)).named(gauge.station))
+        return StationInput(parts, gauge.messages)
 
 
 def _files(settings: Settings, entries: list[Listed]) -> list[_File]:

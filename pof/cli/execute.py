@@ -12,7 +12,6 @@ from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
 from pof.settings.options import Settings, flag
 from pof.steps.executors import shown_progress
 from pof.steps.inputs import expanded, open_inputs, with_specification
-from pof.steps.outcome import Outcome
 from pof.tables.files import TABLE_ENDINGS, check_output, write_file, write_table
 from pof.tables.results import DESIGN_COLUMNS, QUANTILE_COLUMNS
 from pof.tables.table import Table, names
@@ -89,10 +88,10 @@ def _run(settings: Settings) -> list[str]:
 
 
 def _step(name: str, settings: Settings, inputs: list[str]) -> list[str]:
-    from pof.steps import commands
+    from pof.steps.commands import run_command
 
     _check_outputs(settings, inputs)
-    outcome: Outcome = commands.COMMANDS[name](open_inputs(settings), settings)
+    outcome = run_command(name, open_inputs(settings), settings)
     if settings.plot and outcome.figure:
         from pof.report.plotting import as_figure, saved
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from pof.notes import inform, logger
+from pof.notes import Note, Severity, inform, logger, send
 from pof.steps.executors import Progress
 from pof.tables.display import footnotes, shown
 from pof.tables.note_cells import cell_parts
@@ -20,7 +20,7 @@ _MOST_FAILURES, _MOST_FINDINGS = 20, 30
 # A table for people leaves out what only a later step needs.
 _HIDDEN = {
     "extract": "month_coverage year_start extreme table_version start end "
-    "lesser_peaks quantity values_are area_km2 lat lon record_unit from_year to_year",
+    "lesser_peaks quantity values_are area_km2 lat lon record_unit from_year to_year note",
     "fit": "l1 l2 t3 as_fitted perception table_version extreme evidence basis largest least_value record_unit",
     "quantiles": "ari rmse",
     "design": "aep lat lon",
@@ -112,7 +112,7 @@ def _print_readable(table: Table, kind: str, sentences: Sequence[str]) -> None:
     if len(bases := set(columns.pop("basis", ()))) == 1:
         sentences = [f"It rests on: {bases.pop()}.", *sentences]
     parts = [cell_parts(row.get("note")) + [row.get("basis", "")] * bool(bases) for row in table.rows]
-    if "station" in once:
+    if "station" in once or kind == "extract":
         # One station's warnings stand just above its table.
         parts = [[part for part in own if part not in ". ".join(_warned)] for own in parts]
     marks, notes = footnotes(parts)
@@ -154,15 +154,13 @@ def tell(sentences: Sequence[str], findings: Table | None) -> None:
     """What follows a readable table goes with the messages when the table is for a program."""
     rows = findings.rows if findings else []
     for sentence in sentences:
-        inform(sentence)
+        send(Note.verbatim("summary", sentence, Severity.REMARK))
     # Gaps can be many, and must not crowd out the rest.
     for row in sorted(rows, key=lambda row: row["finding"] == "gap")[:_MOST_FINDINGS]:
-        inform(
-            f"{row['station']}: {row['finding']}, {' to '.join(filter(None, (row['from'], row['to'])))}: "
-            f"{row['detail']}"
-        )
+        when = " to ".join(filter(None, (row["from"], row["to"])))
+        inform("finding", "{station}: {finding}, {when}: {detail}", when=when, **row)
     if len(rows) > _MOST_FINDINGS:
-        inform(f"{len(rows) - _MOST_FINDINGS} more; --findings FILE writes them all.")
+        inform("finding", "{count} more", "--findings FILE writes them all", count=len(rows) - _MOST_FINDINGS)
 
 
 def print_failures(failures: list[str]) -> None:

@@ -55,7 +55,7 @@ def _check_step(annual: AnnualSeries, seed: int, assumed: str) -> None:
     if abs(before - after) > 0.5:
         more += ". The step may be none of the river's: {before:.0%} of the peaks up to then are daily means (code 1), "
         more += "and {after:.0%} of the later ones"
-        remedy = "Give the daily record too, with --instantaneous, to estimate those peaks"
+        remedy = "Given the daily record as well, --instantaneous estimates those peaks"
     result = pettitt(year, value, seed)
     _warn_if_found("step", "Pettitt", result, more, remedy, year=year[path.argmax()], before=before, after=after)
 

@@ -17,7 +17,7 @@ from pof.models.inference.gather import annual_maxima, history_basis
 from pof.models.inference.likelihood import Bayes, Gathered, annual_evidence, check_sample
 from pof.models.inference.log_posterior import LogPosterior
 from pof.models.inference.priors import chosen_priors
-from pof.models.method import DONORS, FitTask
+from pof.models.method import DONORS, PEAKS, FitTask
 from pof.models.options import PriorOptions
 from pof.notes import note
 from pof.numerics.arrays import Array, allow_nonfinite
@@ -64,7 +64,7 @@ def _peak_events(peaks: Peaks, share: float) -> tuple[CensoredObservations, Cens
 class Design(Bayes):
     """pof's own method. It uses the annual maxima and the independent peaks together, with all the priors."""
 
-    takes = Bayes.takes | {DONORS}
+    takes = Bayes.takes | {DONORS, PEAKS}
     stands_alone, page = True, "design"
     # Its priors keep the posterior compact.
     points_a_draw = 0.5

@@ -19,6 +19,8 @@ from pof.wording import counted
 
 # What a method may take besides a sample. DONORS give a regional prior, and a REGION a shared growth curve.
 HISTORY, TREND, PRIOR, DONORS, SKEW, REGION = "history", "trend", "prior", "donors", "skew", "region"
+# A method of annual maxima that uses the largest independent peaks too.
+PEAKS = "peaks"
 IN_LOGARITHMS = {"lognormal": ("normal", "Lognormal"), "lp3": ("p3", "Log-Pearson III")}
 _COUNTS = {"binomial": "Binomial", "negbin": "Negative binomial"}
 

@@ -9,6 +9,7 @@ from pof.models.inference.rivers import RIVERS, ShapePrior
 from pof.models.seasons import Season
 from pof.models.trend import Trend
 from pof.notes import Note
+from pof.records.site import Site
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,8 @@ class RegionalPrior:
     basis: tuple[Note, ...] = ()
     notes: tuple[Note, ...] = ()
     donors: tuple[dict[str, Any], ...] = field(default=(), repr=False)
-    # For an ungauged site: the unit and the kind of its donors' values, or why it has no answer.
-    unit: str = ""
-    values_are: str = ""
+    # For an ungauged site: one with the unit and the kind of its donors' values, or why it has no answer.
+    like: Site | None = None
     failure: str = ""
 
 

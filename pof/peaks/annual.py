@@ -49,10 +49,16 @@ def _with_unmeasured(annual: AnnualSeries, years: tuple[int, ...]) -> AnnualSeri
 
 
 def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -> AnnualSeries:
-    annual = _of_record(gauge, min_coverage, minima) if isinstance(gauge, Record) else _of_list(gauge, min_coverage)
+    """Return each year's largest value, or its least, with the share of the year that was observed."""
+    if isinstance(gauge, Record):
+        return _of_record(gauge, min_coverage, minima)
+    return _with_unmeasured(_of_list(gauge, min_coverage), gauge.unmeasured_years)
+
+
+def tell_of_years_left_out(annual: AnnualSeries, reason: str, minima: bool) -> None:
+    """Name the incomplete years, and warn if they hold large floods."""
+    annual = annual.rows(annual.complete | np.isfinite(annual.value) | np.isfinite(annual.coverage))
     if not annual.complete.all():
-        rejected = isinstance(gauge, PeakList) and gauge.annual
-        reason = "the file rejects them" if rejected else f"their coverage is under {min_coverage:g}"
         years = year_ranges(annual.year[~annual.complete])
         inform("years_left_out", "Left out of the annual series, because {reason}: {years}", reason=reason, years=years)
     if len(annual.maxima) and not minima:
@@ -66,4 +72,3 @@ def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -
                 years=year_ranges(annual.year[large]),
                 flood=annual.value[large].max(),
             )
-    return _with_unmeasured(annual, gauge.unmeasured_years) if isinstance(gauge, PeakList) else annual

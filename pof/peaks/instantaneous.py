@@ -1,6 +1,6 @@
 """True peaks, estimated from daily means."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -89,6 +89,25 @@ def with_estimated_peaks(record: Record, true: AnnualSeries | None, min_coverage
             trust = error**2 / (error**2 + variance)
             value[rows] = np.maximum(value[rows] * np.exp(trust * misses.mean()), record.value[rows])
             correction, error, pairs = correction + trust * misses.mean(), np.sqrt(trust * variance), len(own)
-            _put_measured(value, record, estimated.year[estimated.complete][own], true.value[exact][theirs])
+        _put_measured(value, record, estimated.year[estimated.complete][own], true.value[exact][theirs])
     site = replace(record.site, values_are=ESTIMATED_PEAKS, value_error=round(float(error), 4))
     return replace(record, site=site, value=value), float(np.exp(correction)), pairs
+
+
+def with_measured_years(annual: AnnualSeries, measured: AnnualSeries) -> AnnualSeries:
+    """Join a peak file to the annual series of a daily record, so that none of its floods is lost.
+
+    A year that the daily record lacks, or holds only in part, takes the file's row. A shared year takes its bounds
+    and its codes, but for that of a daily mean, which has been estimated.
+    """
+    _, own, theirs = np.intersect1d(annual.year, measured.year, return_indices=True)
+    fuller = ~annual.complete[own] & measured.complete[theirs]
+    columns = {part.name: getattr(annual, part.name).copy() for part in fields(annual)}
+    columns["lower"][own], columns["upper"][own] = measured.lower[theirs], measured.upper[theirs]
+    for row, code, whole in zip(own, measured.code[theirs], fuller, strict=True):
+        columns["code"][row] = ",".join(x for x in code.split(",") if whole or x.strip() not in codes.DAILY_MEAN)
+    columns["value"][own[fuller]] = np.fmax(annual.value[own], measured.value[theirs])[fuller]
+    columns["complete"][own[fuller]] = columns["peak_only"][own[fuller]] = True
+    beyond = measured.rows(~np.isin(measured.year, annual.year))
+    unseen = replace(beyond, coverage=beyond.coverage * 0, month_coverage=beyond.month_coverage * 0)
+    return AnnualSeries(**columns).joined(replace(unseen, peak_only=beyond.complete))

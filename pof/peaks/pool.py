@@ -9,9 +9,9 @@ from pof.numerics.arrays import Array
 from pof.peaks.decluster import decluster
 from pof.peaks.events import Spells, event_measures
 from pof.peaks.independence import Independence, IndependenceOptions, mean_rise_time, resolve, with_rise_time
-from pof.peaks.series import Peaks, PotSeries, design_count
+from pof.peaks.series import MEASURES, Peaks, PotSeries, design_count
 from pof.records.record import PeakList, Record
-from pof.records.years import year_of
+from pof.records.years import NO_TIME, year_of
 
 _EVENTS_FOR_RISE_TIME = 5
 
@@ -25,6 +25,8 @@ class PeakPool:
     rule: Independence | None
     # Rows of the gauge. Under `runs` the peaks depend on the threshold, and these only guide the search for one.
     rows: Array
+    # The daily means, if the gauge's peaks were estimated from them. Volumes and durations are theirs.
+    means: Record | None = None
 
     @classmethod
     def of(cls, gauge: Record | PeakList, base: Peaks, options: IndependenceOptions) -> "PeakPool":
@@ -86,13 +88,20 @@ class PeakPool:
         gauge = self.gauge
         return gauge.year[rows] if isinstance(gauge, PeakList) else year_of(gauge.time[rows], gauge.site.year_start)
 
+    def _events(self, threshold: float, rows: Array) -> dict[str, Array]:
+        """Measure each peak's spell. One that passes the threshold only as an estimate has none."""
+        record = self.means or self.gauge
+        if not isinstance(record, Record) or not (above := record.value[rows] > threshold).any():
+            return {}
+        events, place = event_measures(record, threshold, rows[above], self._merge_within), np.cumsum(above) - 1
+        blanks = {name: np.nan if name in MEASURES else NO_TIME for name in events}
+        return {name: np.where(above, measure[place], blanks[name]) for name, measure in events.items()}
+
     def peaks(self, threshold: float, measured: bool = False) -> Peaks:
         gauge, rows = self.gauge, self.rows_above(threshold)
         listed = isinstance(gauge, PeakList)
         time = gauge.time[rows] if isinstance(gauge, PeakList) else gauge.clock(rows)
-        events = {}
-        if measured and isinstance(gauge, Record):
-            events = event_measures(gauge, threshold, rows, self._merge_within)
+        events = self._events(threshold, rows) if measured else {}
         lowest = self.descending[: design_count(self.base.n_years)][-1]
         value = gauge.value[self.rows]
         lesser = self.rows[(value >= (max(lowest, self.lowest_threshold) if listed else lowest)) & (value <= threshold)]

@@ -129,10 +129,6 @@ class Peaks:
             pot = replace(pot, events=events, **flows)
         return replace(self, annual=annual, pot=pot, history=self.history.scaled(factor))
 
-    def converted(self, to_unit: str) -> Self:
-        factor, site = self.site.in_unit(to_unit)
-        return replace(self.scaled(factor), site=site)
-
     def in_years(self, years: Array) -> Self:
         """Keep the annual values and the peaks of these years."""
         pot = self.pot

@@ -97,12 +97,3 @@ def station_names(found: Sequence[tuple[str, str, str]], stations: Sequence[str]
         fallback = [stations[0]] * len(found)
     names = (own or name for (_, _, own), name in zip(found, fallback, strict=True))
     return [re.sub(r"[\x00-\x1f\x7f]", " ", name).strip() for name in names]
-
-
-def by_name(found: list[tuple[str, str, Reading]], stations: Sequence[str] = ()) -> dict[str, list[Reading]]:
-    """Group (path, stem, reading) by the station's name, keeping only `stations` if any are given."""
-    names = station_names([(path, stem, reading.site.station) for path, stem, reading in found], stations)
-    grouped: dict[str, list[Reading]] = {}
-    for (_, _, reading), name in zip(found, names, strict=True):
-        grouped.setdefault(name, []).append(reading.named(name))
-    return {name: grouped[name] for name in chosen_stations(grouped, stations)}

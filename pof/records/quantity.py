@@ -7,7 +7,7 @@ from pof.records.units import CUBIC_METRES_A_SECOND, DEPTH_OF_RUNOFF, flow_unit
 
 
 class Quantity(NamedTuple):
-    """A kind of value. Only a unit of flow converts into another."""
+    """A kind of value."""
 
     label: str
     plural: str
@@ -16,6 +16,8 @@ class Quantity(NamedTuple):
     # The discharge is the value times the area to this power. None where it is no river's flow, which then is
     # neither scaled by area nor given the rivers' priors.
     area_power: int | None = None
+    # Whether it changes with the unit of flow.
+    follows_flow: bool = True
 
     @property
     def is_flow(self) -> bool:
@@ -30,8 +32,8 @@ _QUANTITIES = {
     "temperature": Quantity("Temperature", "temperatures", has_zero=False),
     "other": Quantity("Value", "another quantity"),
     "volume": Quantity("Volume above the threshold", "volumes"),
-    "duration_days": Quantity("Duration", "durations"),
-    "rise_days": Quantity("Time to peak", "times to rise"),
+    "duration_days": Quantity("Duration", "durations", follows_flow=False),
+    "rise_days": Quantity("Time to peak", "times to rise", follows_flow=False),
 }
 
 

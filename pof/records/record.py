@@ -8,7 +8,7 @@ import numpy as np
 
 from pof.numerics.arrays import Array, run_starts
 from pof.records.site import Site
-from pof.records.years import DAY, seconds
+from pof.records.years import DAY, MID_YEAR, seconds, year_begins, years_between
 
 # A step this many times the usual one is a gap.
 _GAP_FACTOR = 1.5
@@ -46,9 +46,9 @@ class Record:
     def clock(self, rows: Array) -> Array:
         return self.time[rows] if self.clock_shift is None else self.time[rows] + self.clock_shift[rows]
 
-    def converted(self, to_unit: str) -> Self:
-        factor, site = self.site.in_unit(to_unit)
-        return replace(self, site=site, value=self.value * factor)
+    def scaled(self, factor: float) -> Self:
+        """Multiply every value."""
+        return replace(self, value=self.value * factor)
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Self:
         rows = slice(*np.searchsorted(self.time, [start, end]))
@@ -142,10 +142,20 @@ class PeakList:
 
     kind = "peaks"
 
-    def converted(self, to_unit: str) -> Self:
-        factor, site = self.site.in_unit(to_unit)
+    def scaled(self, factor: float) -> Self:
+        """Multiply every flow."""
         flows = {name: getattr(self, name) * factor for name in ("value", "lower", "upper")}
-        return replace(self, site=site, threshold=self.threshold and self.threshold * factor, **flows)
+        return replace(self, threshold=self.threshold and self.threshold * factor, **flows)
+
+    def between(self, start: np.datetime64, end: np.datetime64) -> Self:
+        """Keep the peaks from `start` up to `end`. An annual peak counts as in the middle of its year."""
+        middle = year_begins(self.year, self.site.year_start) + MID_YEAR
+        when = middle if self.annual else np.where(np.isnat(self.time), middle, self.time)
+        first, last = np.clip(np.array(self.observed), start, end)
+        since, until = years_between(start, end, self.site.year_start)
+        unmeasured = tuple(year for year in self.unmeasured_years if since <= year <= until)
+        kept = self.rows((when >= start) & (when < end))
+        return replace(kept, observed=(first[first < last], last[first < last]), unmeasured_years=unmeasured)
 
     def rows(self, chosen: Array) -> Self:
         names = ("year", "time", "value", "code", "lower", "upper")

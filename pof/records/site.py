@@ -28,6 +28,8 @@ class Site:
     converted_by: float = 1.0
     # The unit that the values had, if they were converted.
     record_unit: str = ""
+    # The first and the last year that --start and --end have left of all its evidence.
+    years_kept: tuple[int, int] | None = None
     lat: float | None = None
     lon: float | None = None
     # The sites file's numbers for the catchment, such as its mean rainfall. NaN where one is missing.
@@ -49,9 +51,12 @@ class Site:
             self, name=self.name or row.name, descriptors=row.descriptors, scale_from=row.scale_from, **known
         )
 
+    def typed_unit(self, to_unit: str | None) -> str:
+        """Name the unit of flows that the user types. With --to-unit it is the record's, at any step of a chain."""
+        return self.record_unit if to_unit and self.record_unit else self.unit
+
     def in_unit(self, to_unit: str) -> tuple[float, "Site"]:
-        """The factor on its values, and the site in the new unit."""
+        """Return the factor on its values, and the site in the new unit."""
         factor = conversion(self.unit, to_unit)
-        return factor, replace(
-            self, unit=to_unit, converted_by=self.converted_by * factor, record_unit=self.record_unit or self.unit
-        )
+        was = self.record_unit or (self.unit if factor != 1 else "")
+        return factor, replace(self, unit=to_unit, converted_by=self.converted_by * factor, record_unit=was)

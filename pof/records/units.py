@@ -19,8 +19,13 @@ def flow_unit(text: str) -> str | None:
 
 
 def conversion(unit: str, to_unit: str) -> float:
-    known = flow_unit(unit)
-    if known is None:
-        cause = f"{unit} is not a unit of flow that pof converts" if unit else "The unit of the values is not known"
-        raise DataError(f"{cause}, so they cannot be given in {to_unit}. Name the record's unit with --unit.")
-    return CUBIC_METRES_A_SECOND[known] / CUBIC_METRES_A_SECOND[to_unit]
+    """Return the factor that turns values in one unit into another, or raise DataError."""
+    known, wanted = flow_unit(unit), flow_unit(to_unit)
+    if unit == to_unit:
+        return 1.0
+    if not unit:
+        raise DataError(f"The unit is not known, so the values cannot be given in {to_unit}. Name it with --unit.")
+    if known is None or wanted is None:
+        odd = to_unit if known else unit
+        raise DataError(f"{odd} is not a unit of flow that pof converts, so {unit} cannot be given in {to_unit}.")
+    return CUBIC_METRES_A_SECOND[known] / CUBIC_METRES_A_SECOND[wanted]

@@ -5,6 +5,7 @@ import numpy as np
 from pof.numerics.arrays import Array, Numeric
 
 DAY = 86_400
+MID_YEAR = 182 * DAY
 NO_TIME = np.datetime64("NaT", "s")
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -36,6 +37,12 @@ def month_start(year: Numeric, month: Numeric) -> Array:
 def year_begins(year: Numeric, year_start: int) -> Array:
     """Return the first instant of a year that begins in the month `year_start`."""
     return month_start(year, 1 - (13 - year_start) % 12)
+
+
+def years_between(start: np.datetime64, end: np.datetime64, year_start: int) -> tuple[int, int]:
+    """Return the first and the last year whose middle lies from `start` up to `end`."""
+    before, last = year_of(np.array([start, end]) - MID_YEAR - 1, year_start)
+    return int(before) + 1, int(last)
 
 
 def iso(time: Array, dates_only: bool | None = None) -> Array:

@@ -42,19 +42,13 @@ class GaugeSummary:
         return ndtri(rank / len(ordered))
 
 
-def summarise(task: FitTask) -> GaugeSummary:
-    """What the record alone says. A value is NaN where the record is too short, or not one of floods."""
+def summarise(task: FitTask, fitted: bool = True) -> GaugeSummary:
+    """Summarise what a record alone says. The values are NaN unless it is `fitted`, long enough and one of floods."""
     peaks, annual, unknown = task.peaks, task.peaks.annual, np.full(len(FIELDS), np.nan)
     regulated = codes.coded(annual.code, codes.REGULATED)[annual.systematic]
-    summary = GaugeSummary(
-        peaks.site,
-        annual.year[annual.systematic],
-        annual.maxima,
-        unknown,
-        unknown,
-        2 * regulated.sum() > len(regulated),
-    )
-    if peaks.minima or not quantity_of(peaks.site).is_flow or annual.maxima.min(initial=0) < 0:
+    years, mostly_regulated = annual.year[annual.systematic], 2 * regulated.sum() > len(regulated)
+    summary = GaugeSummary(peaks.site, years, annual.maxima, unknown, unknown, mostly_regulated)
+    if not fitted or peaks.minima or not quantity_of(peaks.site).is_flow or annual.maxima.min(initial=0) < 0:
         return summary
     try:
         with collect():

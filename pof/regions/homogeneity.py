@@ -1,5 +1,6 @@
 """Hosking and Wallis's (1997) measures of a region: discordancy, heterogeneity, and the fit of a family."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,10 +8,12 @@ from scipy.special import fdtri
 
 from pof.distributions import FAMILIES
 from pof.distributions.base import Family
+from pof.errors import DataError
 from pof.models.options import Region
 from pof.numerics import quadrature
 from pof.numerics.arrays import Array, allow_nonfinite, batch_sizes, random_stream
 from pof.numerics.samples import Samples
+from pof.peaks.series import FEWEST_VALUES
 from pof.regions.kappa import fit_kappa, kappa_value
 
 SIMULATED_REGIONS = 2000
@@ -113,3 +116,18 @@ def growth_region(sites: Sites, seed: int) -> Region:
     correlation = np.corrcoef(null.regional[:, :2].T)[0, 1]
     (t, t3, _), (t_sd, t3_sd, _) = sites.regional, np.sqrt(variance)
     return Region(t, t3, t_sd, t3_sd, correlation, len(sites.n))
+
+
+def site_lmoments(maxima: Array) -> list[float]:
+    """Return the length, mean, L-CV, L-skewness and L-kurtosis of a site's annual maxima."""
+    if len(maxima) < FEWEST_VALUES or not np.ptp(maxima) > 0 or not maxima.mean() > 0:
+        raise DataError(f"A site of a region needs {FEWEST_VALUES} annual maxima that differ, with a mean above zero.")
+    mean, ratios = lmoment_ratios(maxima)
+    return [len(maxima), mean[0], *ratios[0]]
+
+
+def sites_of(rows: Sequence[Sequence[float]]) -> Sites:
+    """Make a region of the rows that `site_lmoments` gives."""
+    if len(rows) < 2:
+        raise DataError("A region needs the annual maxima of two stations or more. Give them all as input.")
+    return Sites(np.array(rows)[:, 0], np.array(rows)[:, 2:])

@@ -12,9 +12,24 @@ from pof.regions.kriging import Neighbourhoods
 
 NEIGHBOURS = 20
 _FEWEST_SHARED_YEARS = 8
+_LEAST_REACH_KM, _FEWEST_NEAR = 100.0, 4
 _RANGES_KM = np.geomspace(10, 3000, 24)
 # Two records whose logarithms differ by a constant, to within this in most years, are one record.
 _SAME_RECORD = 1e-3
+
+
+def remote_places(places: list[Site]) -> tuple[Array, float]:
+    """Say which gauges have too few others within the network's reach, and return that reach in kilometres.
+
+    The reach is three times the median distance from the network's middle. A remote gauge tells nothing of the
+    others, and yet its descriptors would rule their regression.
+    """
+    points = on_sphere(places)
+    from_middle = np.linalg.norm(points - np.median(points, axis=0), axis=1)
+    reach, remote = max(3 * float(np.median(from_middle)), _LEAST_REACH_KM), np.zeros(len(points), dtype=bool)
+    for row in np.flatnonzero(from_middle > reach / 2):
+        remote[row] = (np.linalg.norm(points - points[row], axis=1) < reach).sum() < _FEWEST_NEAR
+    return remote, reach
 
 
 @dataclass(frozen=True)
@@ -88,9 +103,10 @@ class Layout:
         return self._nearest(self.places)
 
     @property
-    def widest_gap_km(self) -> float:
-        """The farthest that any gauge is from its nearest neighbour."""
-        return float(self._own_nearest[1][:, 0].max())
+    def usual_gap_km(self) -> float:
+        """The farthest that a gauge is from its nearest neighbour, unless that one gauge stands far apart."""
+        gaps = self._own_nearest[1][:, 0]
+        return float(min(gaps.max(), 3 * np.quantile(gaps, 0.9)))
 
     @allow_nonfinite
     def twins(self, gauges: list[GaugeSummary | None], nearest: Array) -> Array:

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from pof.numerics.arrays import Array
+from pof.records.quantity import cubic_metres_a_second
 from pof.records.site import Site
-from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
 from pof.regions.gauges import FIELDS, INDEX, SHAPE, SPREAD, GaugeSummary
 from pof.regions.kriging import CovarianceModel, Field, Neighbourhoods, Prediction
 from pof.regions.layout import Layout
@@ -24,11 +24,6 @@ _USUAL = (
 # A gauge this many standard errors from what its neighbours say is of another kind.
 DISCORDANT = 4.0
 _CLOSEST = 6
-
-
-def unit_size(gauge: GaugeSummary | None) -> float:
-    """ln of the gauge's unit in m3/s, or NaN if it is not known."""
-    return float(np.log(CUBIC_METRES_A_SECOND.get(gauge and flow_unit(gauge.site.unit) or "", np.nan)))
 
 
 @dataclass
@@ -69,19 +64,17 @@ class Regression:
 
 
 class Network:
-    def __init__(self, places: list[Site], gauges: list[GaugeSummary]) -> None:
+    def __init__(self, places: list[Site], gauges: list[GaugeSummary], reach_km: float) -> None:
         """Of gauges that are located, and have a summary."""
-        self.layout = Layout(places, gauges)
+        self.layout, self.reach_km = Layout(places, gauges), reach_km
         near = self.layout.around(places, list(gauges))
-        sizes = np.array([unit_size(gauge) for gauge in gauges])
         units = [gauge.site.unit for gauge in gauges]
-        # The index floods are in the commonest unit, which an ungauged site then has.
-        commonest = max(sorted(set(units)), key=units.count)
-        self.unit, self._size = commonest, sizes[units.index(commonest)]
-        values, noise = (
-            np.array([self.in_common_unit(gauge) for gauge in gauges]),
-            np.array([g.variance for g in gauges]),
-        )
+        # An ungauged site has the commonest unit. So have the index floods, unless that is a depth of runoff.
+        commonest = gauges[units.index(max(sorted(set(units)), key=units.count))].site
+        self.usual = Site("", unit=commonest.unit, record_unit=commonest.record_unit)
+        self._unit_size = cubic_metres_a_second(replace(self.usual, area_km2=1.0))
+        values = np.array([self.in_common_unit(gauge) for gauge in gauges])
+        noise = np.array([gauge.variance for gauge in gauges])
         self._traits = self.layout.descriptors(places)
         values[np.isnan(self._traits[:, 0]), INDEX] = np.nan
         self._traits = np.nan_to_num(self._traits)
@@ -123,12 +116,13 @@ class Network:
         """The median sampling variance of a gauge's summary."""
         return np.median([gauge.variance for gauge in self.layout.gauges], axis=0)
 
-    def shift_to(self, gauge: GaugeSummary | None) -> float:
-        """What to add to an ln index flood to have it in this gauge's unit."""
-        return float(np.nan_to_num(self._size - unit_size(gauge)))
+    def shift_to(self, site: Site) -> float:
+        """Return what to add to an ln index flood to have it in this site's unit: nothing, if a unit is not known."""
+        own = cubic_metres_a_second(site)
+        return float(np.log(self._unit_size / own)) if own and self._unit_size else 0.0
 
     def in_common_unit(self, gauge: GaugeSummary) -> Array:
-        return gauge.value - self.shift_to(gauge) * (np.arange(len(FIELDS)) == INDEX)
+        return gauge.value - self.shift_to(gauge.site) * (np.arange(len(FIELDS)) == INDEX)
 
     def predict(self, places: list[Site], near: Neighbourhoods) -> list[Prediction]:
         """Each field at each place, with the error of the regression where a place is unlike its donors."""

@@ -1,6 +1,5 @@
 """What the neighbours lend to each site: priors on its floods, and how wet its own years were."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,10 +10,12 @@ from pof.models.inference.rivers import ShapePrior
 from pof.models.options import RegionalPrior
 from pof.notes import Note, note
 from pof.numerics.arrays import Array
+from pof.records.quantity import quantity_of
 from pof.records.site import Site
 from pof.regions.gauges import FIELDS, INDEX, L_CV, SHAPE, SPREAD, GaugeSummary
 from pof.regions.kriging import Neighbourhoods, Prediction, conditional
-from pof.regions.network import AREA_EXPONENT, DISCORDANT, Network
+from pof.regions.layout import remote_places
+from pof.regions.network import DISCORDANT, Network
 from pof.wording import counted
 
 FEWEST_DONORS = 5
@@ -24,8 +25,6 @@ _LEAST_SHAPE_SHARE = 0.75
 _AGREES_WITHIN = 2.0
 # ln Q rises by about the relative spread from the median to the 10-year flood, which is this many normal scores.
 _SCORES_A_SPREAD = 1.28
-# Scaling along a river: the error of the exponent, the error at any ratio, and the ratios of area that are usual.
-_EXPONENT_SD, _SCALING_SD, _USUAL_RATIO = 0.2, 0.05, 2.0
 _LISTED_WEIGHT = 0.005
 UNGAUGED = note("ungauged", "no record of its own")
 
@@ -80,7 +79,7 @@ def _outside_donors(network: Network, place: Site, donors: Array, km: Array) -> 
         elif len(theirs) and not theirs.min() <= value <= theirs.max():
             said = "the site's {name}, {value}, is outside the range of its donors, {least} to {most}"
             notes.append(note("outside_donors", said, name=name, value=value, least=theirs.min(), most=theirs.max()))
-    if km.min() > layout.widest_gap_km:
+    if km.min() > layout.usual_gap_km:
         said = "the site is outside the network, {km:3} km from the nearest gauge"
         notes.append(note("outside_network", said, km=km.min()))
     return notes
@@ -106,7 +105,7 @@ def _donor_rows(network: Network, place: Site, donors: Array, km: Array, weights
 def _alone(own: GaugeSummary | None, cause: str, remedy: str) -> RegionalPrior:
     if own is None:
         return RegionalPrior(failure=f"The site has no record, and {cause}. {remedy}.")
-    return RegionalPrior(notes=(note("not_pooled", "no other gauge is used, as {cause}", cause=cause),))
+    return RegionalPrior(notes=(note("not_pooled", "the record is not pooled with others, as {cause}", cause=cause),))
 
 
 def _regional_prior(
@@ -118,7 +117,10 @@ def _regional_prior(
     if contributing.sum() < FEWEST_DONORS - 1 + (own is None):
         kind = "gauges with an area" if own is None else "other gauges"
         return _alone(own, f"only {contributing.sum()} {kind} can inform it", f"Give at least {FEWEST_DONORS}")
-    mean[INDEX] += network.shift_to(own) if place.area_km2 and weights[INDEX].any() else np.nan
+    site = own.site if own else network.usual.described_by(place)
+    if own and near.km[0, 1:].min() > network.reach_km:
+        return _alone(own, "it lies far outside the network", "")
+    mean[INDEX] += network.shift_to(site) if place.area_km2 and weights[INDEX].any() else np.nan
     if own is not None and np.isfinite(own.value).all():
         z = (own.value - mean) / np.sqrt(variance + own.variance)
         if abs(z[INDEX]) > DISCORDANT:
@@ -147,43 +149,9 @@ def _regional_prior(
     if own is None:
         basis.insert(0, UNGAUGED)
         notes = _outside_donors(network, place, near.donors[contributing], km[contributing])
-    priors, usual = _priors(mean, variance, np.exp(blended[L_CV]), shape_prior), max(sorted(kinds), key=kinds.count)
-    return RegionalPrior(priors, climate_adjustment, tuple(basis), tuple(notes), donors, network.unit, usual)
-
-
-def _scaled(
-    place: Site, targets: Mapping[str, Recipient], regionals: Mapping[str, RegionalPrior], shape_prior: ShapePrior
-) -> RegionalPrior:
-    """The gauge's own floods, times the ratio of the areas to the usual power."""
-    source, gauge = targets.get(place.scale_from, (place, None))
-    if gauge is None or np.isnan(gauge.value).any() or not source.area_km2 or not place.area_km2:
-        return RegionalPrior(
-            failure=f"It is to be scaled from {place.scale_from}, which has no usable record or no area. Check it."
-        )
-    regional, ratio = regionals[place.scale_from], place.area_km2 / source.area_km2
-    by_name = {prior.on: prior for prior in regional.priors}
-    mean, variance = np.array(
-        [(by_name[on].mean, by_name[on].sd ** 2) if on in by_name else (np.nan, np.nan) for on in FIELDS]
-    ).T
-    usual = float(shape_prior.mean(np.exp(gauge.value[L_CV])))
-    shape = by_name.get("shape", Prior("shape", usual, shape_prior.sd))
-    mean[SHAPE], variance[SHAPE] = shape.mean - usual, shape.sd**2
-    own = replace(gauge, value=gauge.value - np.log(regional.climate_adjustment) * (np.arange(len(FIELDS)) == INDEX))
-    mean, variance = _blend(mean, variance, own)
-    mean[INDEX] += AREA_EXPONENT * np.log(ratio)
-    variance[INDEX] += _SCALING_SD**2 + (_EXPONENT_SD * np.log(ratio)) ** 2
-    said = "the site's area is {ratio:2} times its gauge's, which is too unlike for a safe scaling"
-    notes = [note("area_ratio", said, ratio=ratio)]
-    said = "the floods at {gauge} on the same river, times the ratio of the areas, {ratio:3}, to the power {power}"
-    donor = {"station": place.station, "donor": source.station, "weight": 1.0, "index_weight": 1.0}
-    return RegionalPrior(
-        _priors(mean, variance, np.exp(mean[L_CV]), shape_prior),
-        basis=(UNGAUGED, note("scaled", said, gauge=source.station, ratio=ratio, power=AREA_EXPONENT)),
-        notes=tuple(notes * int(abs(np.log(ratio)) > np.log(_USUAL_RATIO))),
-        donors=(donor | {"n_years": len(gauge.year), "area_km2": source.area_km2},),
-        unit=gauge.site.unit,
-        values_are=gauge.site.values_are,
-    )
+    priors = _priors(mean, variance, np.exp(blended[L_CV]), shape_prior)
+    like = None if own else replace(network.usual, values_are=max(sorted(kinds), key=kinds.count))
+    return RegionalPrior(priors, climate_adjustment, tuple(basis), tuple(notes), donors, like)
 
 
 def network_of(gauges: list[Recipient]) -> Network | None:
@@ -193,7 +161,10 @@ def network_of(gauges: list[Recipient]) -> Network | None:
     donors.sort(key=lambda pair: pair[0].station)
     if len(donors) < FEWEST_DONORS:
         return None
-    return Network([place for place, _ in donors], [own for _, own in donors])
+    remote, reach = remote_places([place for place, _ in donors])
+    if len(donors) - remote.sum() >= FEWEST_DONORS:
+        donors = [pair for pair, far in zip(donors, remote, strict=True) if not far]
+    return Network([place for place, _ in donors], [own for _, own in donors], reach)
 
 
 def regional_priors(
@@ -205,7 +176,7 @@ def regional_priors(
             regionals[place.station] = _alone(own, "no area", "Give its area_km2 in the sites file")
         elif not place.located:
             regionals[place.station] = _alone(own, "it has no coordinates", "Give its lat and lon in the sites file")
-        elif own and own.site.quantity != "flow":
+        elif own and not quantity_of(own.site).is_flow:
             regionals[place.station] = _alone(own, "its values are not flows", "")
         elif network is None:
             cause = f"fewer than {FEWEST_DONORS} gauges have coordinates and a usable record"
@@ -218,8 +189,4 @@ def regional_priors(
         for row, (target, wet) in enumerate(zip(served, _climate_scores(network, near, gauges), strict=True)):
             own_row = Prediction(*(part[row] for part in found))
             regionals[target[0].station] = _regional_prior(network, target, near.rows(row), own_row, wet, shape_prior)
-    by_station = {target[0].station: target for target in targets}
-    for place, own in targets:
-        if own is None and place.scale_from and place.area_km2:
-            regionals[place.station] = _scaled(place, by_station, regionals, shape_prior)
     return regionals

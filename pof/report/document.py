@@ -25,7 +25,7 @@ from pof.report.svg import as_svg
 from pof.report.threshold_figures import thresholds_chart
 from pof.report.words import number_text, sentence
 from pof.tables.fits import fit_rows, unit_of
-from pof.wording import year_ranges
+from pof.wording import counted, year_ranges
 
 _MOST_PARTS = 4
 # Page 1 has room for about this many characters of cautions. The rest follow under the checks.
@@ -47,7 +47,7 @@ def _charts(study: Study) -> dict[str, Chart]:
         charts["trend"] = Chart(moving, 190)
     if study.entries and observed:
         charts["comparison"] = comparison_chart(study.entries, observed._replace(cutoff=np.nan), study.periods)
-    if peaks.pot:
+    if peaks.pot and study.gauged:
         counts = (fit.model.counts[0] for fit in study.fits if fit.model and len(fit.model.counts) == 1)
         charts["counts"] = counts_chart(peaks, next(counts, None))
     if study.diagnostics:
@@ -76,7 +76,7 @@ def _tables(study: Study, noun: str) -> dict[str, report_tables.ReportTable]:
         found["donors"] = report_tables.donor_table(study)
     if study.observed and study.observed.censored:
         found["perception"] = report_tables.perception_table(study)
-    if study.gauge:
+    if study.gauged:
         found["peaks"] = report_tables.peak_table(study)
     return {name: own for name, own in found.items() if own.rows}
 
@@ -84,32 +84,32 @@ def _tables(study: Study, noun: str) -> dict[str, report_tables.ReportTable]:
 def _record_sentence(study: Study) -> str:
     peaks, site, annual = study.peaks, study.peaks.site, study.peaks.annual
     area = f" drains {number_text(site.area_km2, 4)} km², and" if site.area_km2 else ""
-    if study.gauge is None:
+    if not study.gauged:
         return f"The site{area} has no gauge. Its floods are transferred from gauged rivers."
     quantity = quantity_of(site).label.lower()
-    daily = "daily peak" if study.gauge.provenance.statistic == "max" else "daily"
-    kind = f"{daily if study.gauge.kind == 'daily' else 'continuous'} {quantity}"
-    if not isinstance(study.gauge, Record):
-        kind = (
-            f"annual {'minima' if peaks.minima else 'peaks'} of {quantity}"
-            if study.gauge.annual
-            else f"peaks of {quantity}"
-        )
-    sentence = f"The gauge{area} has {peaks.n_years:.0f} years of {kind}, from {annual.year[0]} to {annual.year[-1]}."
+    kind = f"annual {'minima' if peaks.minima else 'peaks'} of {quantity}"
+    if isinstance(gauge := study.gauge, Record):
+        daily = "daily peak" if gauge.provenance.statistic == "max" else "daily"
+        kind = f"{daily if gauge.kind == 'daily' else 'continuous'} {quantity}"
+    elif peaks.pot:
+        kind = f"peaks of {quantity}"
+    text = f"The gauge{area} has {peaks.n_years:.0f} years of {kind}, from {annual.year[0]} to {annual.year[-1]}."
+    if annual.peak_only.any():
+        text = f"The gauge{area} has {peaks.n_years:.0f} years of {kind}, and measured peaks of "
+        text += f"{counted(annual.peak_only.sum(), 'further year')}, all from {annual.year[0]} to {annual.year[-1]}."
     if np.isnan(annual.value).all():
-        return sentence
+        return text
     row = np.nanargmin(annual.value) if peaks.minima else np.nanargmax(annual.value)
     day = iso(annual.time[row], dates_only=True).item()
-    return (
-        f"{sentence} The {'lowest' if peaks.minima else 'highest'} is {number_text(annual.value[row], 5)}"
-        f"{f' {typeset(site.unit)}'.rstrip()}{' (estimated)' * (site.values_are == ESTIMATED_PEAKS)}, "
-        f"{f'on {day}' if day else f'in {annual.year[row]}'}."
-    )
+    value = f"{number_text(annual.value[row], 5)} {typeset(site.unit)}".rstrip()
+    value += " (estimated)" if site.values_are == ESTIMATED_PEAKS and not annual.peak_only[row] else ""
+    when = f"on {day}" if day else f"in {annual.year[row]}"
+    return f"{text} The {'lowest' if peaks.minima else 'highest'} is {value}, {when}."
 
 
 def _cautions(study: Study) -> tuple[list[str], list[str]]:
     """Those of page 1, and the rest. What is said of the other models belongs with them."""
-    rows, said = study.tables["design"].records(), cautions([*study.adopted.notes, *study.messages])
+    rows, said = study.tables["design"].records(), cautions([*study.adopted.notes, *study.notes])
     aside = [x for x in said if x.model not in ("", str(study.adopted.name)) or x.code == "models_disagree"]
     own = [x for x in said if x not in aside]
     headline = nearest_century(rows)
@@ -154,7 +154,7 @@ def render_report(study: Study) -> str:
         record=_record_sentence(study),
         basis={own.code for own in adopted.basis},
         bulletin=any(own.code == "bulletin" for own in adopted.basis),
-        rests_on=sentence(*adopted.basis),
+        rests_on=sentence(*study.basis),
         year=study.tables["design"].rows[0].get("year"),
         headline=nearest_century(study.tables["quantiles"].records()),
         cautions=first_cautions,
@@ -166,6 +166,6 @@ def render_report(study: Study) -> str:
             for name, chart in _charts(study).items()
         },
         verdict=" ".join(map(sentence, study.sentences)),
-        remarks=[sentence(own) for own in study.messages if own.severity == Severity.REMARK],
+        remarks=[sentence(own) for own in study.notes if own.severity == Severity.REMARK],
         settings={key: value for key, value in study.settings.items() if key not in _ON_THE_COVER},
     )

@@ -1,5 +1,6 @@
 """All that one site's report tells of."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,20 +17,24 @@ from pof.tables.table import Row, Table
 
 @dataclass
 class Study:
-    # None for an ungauged site.
+    """A site's analysis, with the tables and the settings of its run."""
+
+    # None for a peaks table, and for a site that is not `gauged`.
     gauge: Record | PeakList | None
     peaks: Peaks
+    gauged: bool
     adopted: Fit
+    basis: Sequence[Note]
+    fits: list[Fit]
     options: IntervalOptions
-    # Beside the adopted model.
-    observed: Observations | None
-    tables: dict[str, Table]
-    messages: list[Note]
     settings: dict[str, Any]
     checksums: dict[str, str]
+    tables: dict[str, Table] = field(default_factory=dict)
+    notes: list[Note] = field(default_factory=list)
+    # Beside the adopted model.
+    observed: Observations | None = None
     # How rare the largest flood, or each value asked about, is by the adopted model.
     rarity: list[Row] = field(default_factory=list)
-    fits: list[Fit] = field(default_factory=list)
     entries: list[ComparedFit] = field(default_factory=list)
     periods: list[float] = field(default_factory=list)
     sentences: list[Note] = field(default_factory=list)

@@ -30,13 +30,13 @@ COMMANDS = {
         "INPUT...",
         "pof design gauge.csv -T 100",
         f"{_FLOODS} instantaneous allowance sites site donors plot {_MODELS} {_INTERVALS} {_PEAKS} minima n_years "
-        f"{_EMA} {_FILE} jobs",
+        f"{_EMA} {_FILE}",
     ),
     "run": Command(
         "Run the whole analysis, with a report, on one gauge or thousands.",
         "CONFIG.yaml | GAUGE...",
         "pof run gauge.csv -o results",
-        f"stations jobs scheduler report compare force instantaneous allowance sites site project author date "
+        f"stations report compare force instantaneous allowance sites site project author date "
         f"{_PEAKS} minima {_MODELS} {_FLOODS} value {_INTERVALS} "
         f"plotting_position {_EMA} {_FILE}",
     ),
@@ -44,25 +44,25 @@ COMMANDS = {
         "Extract independent peaks and annual maxima from gauge records.",
         "GAUGE...",
         "pof extract gauge.csv --threshold rate:3 -o peaks.csv",
-        f"{_PEAKS} minima instantaneous seed {_FILE} jobs",
+        f"{_PEAKS} minima instantaneous variable seed {_FILE}",
     ),
     "fit": Command(
         "Fit models to a peaks table or a file of annual peaks.",
         "PEAKS",
         "pof fit peaks.csv --model poisson+gp:pwm --model gev:lmom -o fit.csv",
-        f"{_MODELS} minima n_years {_EMA} {_FILE} jobs",
+        f"{_MODELS} minima n_years {_EMA} {_FILE}",
     ),
     "quantiles": Command(
         "How big is the T-year flood?",
         "FIT",
         "pof quantiles fit.csv -T 10,100",
-        f"{_FLOODS} {_INTERVALS} plot station to_unit jobs",
+        f"{_FLOODS} {_INTERVALS} plot station to_unit",
     ),
     "probability": Command(
         "How rare is this flood?",
         "FIT",
         "pof probability fit.csv --value 450 --lifetime 50",
-        f"value lifetime year {_INTERVALS} station to_unit jobs",
+        f"value lifetime year {_INTERVALS} station to_unit",
     ),
     "compare": Command(
         "Compare and rank models, and test the record.",
@@ -74,13 +74,13 @@ COMMANDS = {
         "Score design floods on the years that their fit never saw.",
         "INPUT...",
         "pof backtest gauges.csv --train-years 15,30 -T 100",
-        f"train_years splits split return_period sites plot model prior trend level draws {_PEAKS} {_FILE} jobs",
+        f"train_years splits split return_period sites plot model prior trend level draws {_PEAKS} {_FILE}",
     ),
     "region": Command(
         "Test a region as Hosking and Wallis do: discordancy, heterogeneity and fit.",
         "INPUT...",
         "pof region gauges.csv --summary summary.csv",
-        f"summary plot min_coverage {_FILE} jobs",
+        f"summary plot min_coverage {_FILE}",
     ),
     "inspect": Command(
         "Show how gauge files are read, with their gaps and suspect values.",
@@ -107,7 +107,7 @@ COMMANDS = {
         f"{_FLOODS} records n_years fit_model {_INTERVALS} station",
     ),
 }
-COMMON_OPTIONS = "output format quiet debug seed"
+COMMON_OPTIONS = "output format quiet debug seed jobs scheduler"
 
 # The headings of the help, and of the Python docstrings. An option goes under the first that has it.
 TOPICS = {

@@ -8,6 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pof.errors import UsageError, suggest
 from pof.limits import MAX_DRAWS, MAX_RECORDS, MAX_YEARS
 from pof.notes import warn_unused
+from pof.records.site import KM2_PER_MI2
 from pof.settings.option_types import (
     COMMAS,
     LIST,
@@ -35,6 +36,9 @@ from pof.settings.option_types import (
 CONFIG_VERSION = 1
 FLOOD_KEYS = ("return_period", "aep", "ari", "risk")
 AREA_KEYS = ("area_km2", "area_mi2")
+HISTORY_KEYS = ("perception", "historical_floods", "historic_years", "missing_years", "low_outliers")
+SKEW_KEYS = ("skew", "regional_skew", "regional_skew_mse", "skew_weighting")
+BULLETIN_KEYS = (*HISTORY_KEYS, *SKEW_KEYS, "keep_regulated", "psf")
 ALIASES = {
     "t": "return_period",
     "return_periods": "return_period",
@@ -243,6 +247,11 @@ class Settings(Strict):
     def side_files(self) -> list[str]:
         """The files other than the records that a result depends on."""
         return [path for path in (self.perception, self.psf, self.covariate, self.sites) if isinstance(path, str)]
+
+    @property
+    def area(self) -> float | None:
+        """The typed catchment area, in km2."""
+        return self.area_km2 or self.area_mi2 and self.area_mi2 * KM2_PER_MI2
 
     def given(self, *keys: str) -> list[str]:
         return [key for key in keys if key in self.model_fields_set]

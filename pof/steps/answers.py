@@ -1,7 +1,7 @@
 """What a fit answers, as rows of the tables of floods, probabilities and comparisons."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,21 +16,15 @@ from pof.models.risk import hazard_of, risk_of
 from pof.models.targets import IntervalOptions, Target
 from pof.notes import Note, Severity, note
 from pof.numerics.arrays import Array, allow_nonfinite
-from pof.records.units import conversion
+from pof.records.quantity import quantity_of
+from pof.settings.options import Settings
+from pof.steps.requests import DEFAULT_LIFETIME, FloodRequest, interval_options
 from pof.tables.fits import unit_of
 from pof.tables.note_cells import note_cells
 from pof.tables.table import Row, names
 from pof.uncertainty.estimates import estimate, method_for, predictive_for
 
 _FLAGGED = {"mann_kendall": "trend", "pettitt": "step", "serial_correlation": "serial_correlation"}
-
-
-@dataclass(frozen=True)
-class FloodRequest:
-    """Floods by how rare they are. `stated` holds the columns as the user gave them."""
-
-    target: Target
-    stated: dict[str, Array]
 
 
 def _rows(fit: Fit, options: IntervalOptions, columns: dict[str, Any], notes: list[list[Note]]) -> list[Row]:
@@ -84,14 +78,14 @@ def quantile_rows(fit: Fit, request: FloodRequest, options: IntervalOptions, pre
 
 
 @allow_nonfinite
-def probability_rows(
-    fit: Fit, values: Sequence[float], lifetime: float, options: IntervalOptions, year: int | None = None
-) -> list[Row]:
+def probability_rows(fit: Fit, values: Sequence[float], settings: Settings) -> list[Row]:
+    """Return a row for each value, with its probability, return period and risk."""
+    lifetime, options = settings.lifetime or DEFAULT_LIFETIME, interval_options(settings)
     at = np.array(values, dtype=float)
     columns = {"value": at, "lifetime": np.full(len(at), lifetime)}
     if fit.model is None:
         return _rows(fit, options, columns, [[]] * len(at))
-    target = Target("aep", at, year)
+    target = Target("aep", at, settings.year)
     found = life = estimate(fit.model, target, options)
     aep, notes = found.estimate, found.notes
     if fit.model.trend:
@@ -112,14 +106,6 @@ def probability_rows(
     return _rows(fit, options, columns, notes)
 
 
-def converted(rows: list[Row], fit: Fit, to_unit: str) -> list[Row]:
-    """Rows of floods or of probabilities, in another unit of flow."""
-    if fit.variable != "value":
-        raise DataError(f"{fit.name} is a model of {fit.variable}, not of flow. Leave out --to-unit.")
-    factor, flows = conversion(fit.site.unit, to_unit), names("estimate bias se rmse lower upper predictive value")
-    return [{**row, **{key: row[key] * factor for key in flows if key in row}, "unit": to_unit} for row in rows]
-
-
 def compare_row(entry: ComparedFit, periods: Sequence[float]) -> Row:
     fit, floods = entry.fit, entry.floods
     row: dict[str, Any] = {"station": fit.site.station, "model": str(fit.name), "series": fit.name.series}
@@ -138,3 +124,16 @@ def test_row(station: str, result: TestResult) -> Row:
     row = {"station": station, "test": result.name, "statistic": result.statistic, "p_value": result.p_value}
     flags = _FLAGGED.get(result.name) if result.p_value < TEST_LEVEL else None
     return row | {"verdict": verdict, "detail": result.detail, "flags": flags}
+
+
+def converted(rows: list[Row], fit: Fit, to_unit: str) -> list[Row]:
+    """Give rows of floods or of probabilities in another unit of flow. Days stay days."""
+    factor, site = fit.site.in_unit(to_unit)
+    factor, unit = flow_factor(fit, factor), unit_of(replace(fit, site=site))
+    flows = names("estimate bias se rmse lower upper predictive value")
+    return [{**row, **{key: row[key] * factor for key in flows if key in row}, "unit": unit} for row in rows]
+
+
+def flow_factor(fit: Fit, factor: float) -> float:
+    """Return what a factor on the flows does to the values of a fit: nothing, if they are times."""
+    return factor if quantity_of(fit.site, fit.variable).follows_flow else 1.0

@@ -1,6 +1,6 @@
 """`pof backtest`: each model fitted to some of a gauge's years, and scored on the others."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -8,33 +8,34 @@ import numpy as np
 
 from pof.diagnostics.backtest import FEWEST_UNSEEN, Tally, own_splits, ratios, scored, withheld_years
 from pof.errors import DataError, UsageError
-from pof.models.fitting import fit_model
+from pof.models.fitting import fit_models
 from pof.models.inference.rivers import RIVERS, ShapePrior
-from pof.models.method import REGION, FitTask, ModelName
+from pof.models.method import DONORS, REGION, FitTask, ModelName
 from pof.models.methods import parse_model
 from pof.models.options import FitOptions, RegionalPrior
 from pof.models.targets import Target
 from pof.notes import collect, inform
 from pof.numerics.arrays import Array, random_stream
-from pof.peaks.series import Peaks
+from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.site import Site
 from pof.records.years import year_of
 from pof.regions.gauges import GaugeSummary, summarise
 from pof.regions.priors import network_of, regional_priors
 from pof.report.network_figures import backtest_chart
-from pof.settings.fit_options import fit_options
 from pof.settings.options import Settings
-from pof.steps.design import place_of, with_regional_prior
+from pof.steps.choices import check_options, fit_options
 from pof.steps.extraction import design_peaks, pool_threshold
-from pof.steps.inputs import Loaded, Opened, station_peaks
+from pof.steps.inputs import Opened
 from pof.steps.outcome import Outcome
+from pof.steps.requests import interval_options
+from pof.steps.route import Checked, Plan, SiteTask, adopted_floods, checked_peaks
+from pof.steps.stations import Stations
 from pof.tables.results import BACKTEST_COLUMNS
-from pof.tables.sites import read_sites
 from pof.tables.table import Row, Table
-from pof.uncertainty.predictive import predictive
 from pof.wording import counted
 
 DEFAULT_MODELS = ("design", "gev:lmom", "lp3:mom")
+_ALONE = "design alone"
 REFERENCE = parse_model("gev:lmom")
 _TRAIN_YEARS, _PERIODS = (15, 30), (10.0, 100.0)
 # By default each model gets about this many fits, within these numbers of splits.
@@ -58,15 +59,16 @@ class Trial:
     def train_years(self) -> tuple[int, ...]:
         return tuple(dict.fromkeys(self.settings.train_years)) or _TRAIN_YEARS
 
-    def options(self, peaks: Peaks, name: ModelName) -> FitOptions:
-        options = fit_options(peaks.site, [name], self.settings)
-        return replace(options, priors=replace(options.priors, learned=self.learned))
+    def options(self, site: Checked, regional: RegionalPrior | None = None) -> FitOptions:
+        """Return the site's own options, with the priors that this trial may know."""
+        priors = replace(site.options.priors, learned=self.learned, regional=regional or RegionalPrior())
+        return replace(site.options, priors=priors)
 
-    def seen(self, loaded: Loaded, years: Array, chooses_threshold: bool = False) -> Peaks:
+    def seen(self, loaded: Checked, years: Array, chooses_threshold: bool = False) -> Peaks:
         """Nothing of the other years is left, not even in the threshold."""
-        pool = loaded.pool
+        pool = loaded.extraction.pool
         if pool is None or pool.rule is None:
-            return loaded.peaks.in_years(years)
+            return loaded.extraction.peaks.in_years(years)
         rows = pool.rows[np.isin(year_of(pool.gauge.time[pool.rows], pool.gauge.site.year_start), years)]
         pool = replace(pool, base=pool.base.in_years(years), rows=rows)
         if not chooses_threshold:
@@ -77,36 +79,34 @@ class Trial:
             chosen = None
         return pool.peaks(chosen[0]).in_years(years) if chosen else pool.base
 
-    def floods(self, loaded: Loaded, years: Array, regional: RegionalPrior) -> Array:
+    def floods(self, loaded: Checked, years: Array, regional: RegionalPrior) -> Array:
         """The flood that `pof design` would adopt under each model."""
-        target, found = Target("quantile", 1 / self.periods), []
         seen = {pot: self.seen(loaded, years, pot) for pot in {bool(name.counts) for _, name in self.models}}
-        for label, name in self.models:
-            peaks = seen[bool(name.counts)]
-            options = self.options(peaks, name)
-            model = fit_model(
-                peaks, name, with_regional_prior(options, regional) if label == "design" else options
-            ).model
-            if model is None:
-                found.append(np.full(len(self.periods), np.nan))
-            elif name.method.predictive:
-                found.append(predictive(model, target, self.settings.draws, self.settings.seed))
-            else:
-                found.append(model.answer(target)[:, 0])
-        return np.array(found)
+        pooled, alone = self.options(loaded, regional), self.options(loaded)
+        tasks = [FitTask(seen[bool(n.counts)], n, alone if label == _ALONE else pooled) for label, n in self.models]
+        target, options = Target("quantile", 1 / self.periods), interval_options(self.settings)
+        return np.array([adopted_floods(fit, target, options) for fit in fit_models(tasks)])
 
 
-def _years(loaded: Loaded) -> Array:
-    return loaded.peaks.annual.year[loaded.peaks.annual.systematic]
+def _years(loaded: Checked) -> Array:
+    return loaded.extraction.peaks.annual.year[loaded.extraction.peaks.annual.systematic]
 
 
-def _alone(trial: Trial, load: Callable[[], Loaded]) -> dict[int, Tally]:
+def _loaded(task: SiteTask) -> Checked:
     with collect():
-        loaded, settings, tallies = load(), trial.settings, {}
-        _check(loaded.peaks)
-        years, maxima = _years(loaded), loaded.peaks.annual.maxima
+        settings = task.settings.without("threshold", "model", "trend")
+        loaded = checked_peaks(Plan(adopts=True, extracts=True), replace(task, settings=settings))
+    if loaded.extraction.peaks.minima or loaded.extraction.peaks.annual.censored.any():
+        raise DataError("A backtest needs the maximum of every year that it tests. Give a record or annual maxima.")
+    return replace(loaded, options=fit_options(task.settings, loaded.options.priors, None))
+
+
+def _alone(trial: Trial, task: SiteTask) -> dict[int, Tally]:
+    loaded, settings, tallies = _loaded(task), trial.settings, {}
+    with collect():
+        years, maxima = _years(loaded), loaded.extraction.peaks.annual.maxima
         for train in trial.train_years:
-            rng = random_stream(settings.seed, "split", loaded.peaks.site.station, train)
+            rng = random_stream(settings.seed, "split", loaded.extraction.peaks.site.station, train)
             parts = [
                 scored(trial.floods(loaded, seen, RegionalPrior()), trial.periods, maxima, ~np.isin(years, seen))
                 for seen in own_splits(years, train, settings.split, trial.splits, rng)
@@ -116,42 +116,28 @@ def _alone(trial: Trial, load: Callable[[], Loaded]) -> dict[int, Tally]:
     return tallies
 
 
-def _check(peaks: Peaks) -> None:
-    if peaks.minima or peaks.annual.censored.any():
-        raise DataError("A backtest needs the maximum of every year that it tests. Give a record or annual maxima.")
-
-
-def _loaded(load: Callable[[], Loaded]) -> Loaded:
-    with collect():
-        loaded = load()
-    _check(loaded.peaks)
-    return loaded
-
-
-def _summaries(trial: Trial, withheld: Array, split: int, loaded: Loaded) -> dict[int, GaugeSummary]:
+def _summaries(trial: Trial, withheld: Array, split: int, loaded: Checked) -> dict[int, GaugeSummary]:
     """Under 0, of all that the gauge may lend; under each length, of that many successive years."""
     years = _years(loaded)
     left = years[~np.isin(years, withheld)]
-    rng = random_stream(trial.settings.seed, "split", loaded.peaks.site.station, split)
+    rng = random_stream(trial.settings.seed, "split", loaded.extraction.peaks.site.station, split)
     seen = {0: left}
     for train in trial.train_years:
         if len(years) > len(left) >= train:
             start = len(left) - train if trial.settings.split == "time" else rng.integers(len(left) - train + 1)
             seen[train] = left[start : start + train]
     with collect():
-        options = trial.options(loaded.peaks, parse_model("design"))
+        name, options = next(name for _, name in trial.models if DONORS in name.method.takes), trial.options(loaded)
         return {
-            train: summarise(FitTask(trial.seen(loaded, own), parse_model("design"), options))
-            for train, own in seen.items()
-            if len(own)
+            train: summarise(FitTask(trial.seen(loaded, own), name, options)) for train, own in seen.items() if len(own)
         }
 
 
 def _pooled_scores(
-    trial: Trial, withheld: Array, item: tuple[Loaded, dict[int, tuple[Array, RegionalPrior]]]
+    trial: Trial, withheld: Array, item: tuple[Checked, dict[int, tuple[Array, RegionalPrior]]]
 ) -> dict[int, Tally]:
     loaded, cases = item
-    years, maxima = _years(loaded), loaded.peaks.annual.maxima
+    years, maxima = _years(loaded), loaded.extraction.peaks.annual.maxima
     with collect():
         return {
             train: Tally(years, scored(trial.floods(loaded, *case), trial.periods, maxima, np.isin(years, withheld)))
@@ -159,23 +145,23 @@ def _pooled_scores(
         }
 
 
-def _pooled(trial: Trial, gauges: Mapping[str, Loaded], outcome: Outcome) -> Iterator[tuple[str, dict[int, Tally]]]:
+def _pooled(trial: Trial, gauges: Mapping[str, Checked], outcome: Outcome) -> Iterator[tuple[str, dict[int, Tally]]]:
     settings = trial.settings
-    places, every_year = read_sites(str(settings.sites)), np.concatenate(list(map(_years, gauges.values())))
+    every_year = np.concatenate(list(map(_years, gauges.values())))
     for split in range(trial.splits):
         withheld = withheld_years(every_year, settings.split, split, settings.seed)
-        found = outcome.each(gauges, partial(_summaries, trial, withheld, split), settings, f"Split {split + 1}")
-        network = network_of([(place_of(places, own[0]), own[0]) for own in found.values() if own])
+        found = outcome.each(partial(_summaries, trial, withheld, split), gauges, settings.jobs)
+        network = network_of([(own[0].site, own[0]) for own in found.values() if own])
         if network is None:
             raise DataError("Too few gauges have coordinates and a usable record to pool them. Check the sites file.")
         cases: dict[str, dict[int, tuple[Array, RegionalPrior]]] = {station: {} for station in found}
         for train in trial.train_years:
             short = [own[train] for own in found.values() if train in own]
-            regionals = regional_priors(network, [(place_of(places, own), own) for own in short], trial.learned["gev"])
+            regionals = regional_priors(network, [(own.site, own) for own in short], trial.learned["gev"])
             for own in short:
                 cases[own.site.station][train] = own.year, replace(regionals[own.site.station], donors=())
         items = {station: (gauges[station], own) for station, own in cases.items()}
-        yield from outcome.each(items, partial(_pooled_scores, trial, withheld), settings, "Scoring").items()
+        yield from outcome.each(partial(_pooled_scores, trial, withheld), items, settings.jobs).items()
 
 
 def _trial(settings: Settings, gauges: int, learned: Mapping[str, ShapePrior]) -> Trial:
@@ -184,9 +170,10 @@ def _trial(settings: Settings, gauges: int, learned: Mapping[str, ShapePrior]) -
         raise UsageError(
             "A backtest pools gauges through --sites, not through an index-flood model. Use --model design."
         )
-    if settings.sites and (parse_model("design") not in names or settings.trend):
+    pooled = [name for name in names if DONORS in name.method.takes]
+    if settings.sites and (not pooled or settings.trend):
         raise UsageError("--sites informs the model design alone, and without a trend. Use --model design.")
-    models = [(str(name), name) for name in names] + [("design alone", parse_model("design"))] * bool(settings.sites)
+    models = [(str(name), name) for name in names] + [(_ALONE, name) for name in pooled[:1] if settings.sites]
     splits = _POOLED_SPLITS if settings.sites else int(np.clip(_FITS // gauges, _FEWEST_SPLITS, _MOST_SPLITS))
     if settings.split == "time":
         settings.warn_unused(("splits",), "with --split time, which has one")
@@ -207,25 +194,27 @@ def _rows(trial: Trial, tallies: Mapping[str, dict[int, Tally]]) -> Iterator[Row
 
 def backtest(opened: Opened, settings: Settings, learned: Mapping[str, ShapePrior] = RIVERS) -> Outcome:
     """`learned` lets a study score a network with a prior that was learned without it."""
-    outcome, loaders = Outcome(), station_peaks(opened, settings.without("threshold"), "design")
-    trial = _trial(settings, len(loaders), learned)
-    fit_options(Site(next(iter(loaders))), [name for _, name in trial.models], settings)
+    outcome, stations = Outcome(), Stations.of(opened, settings)
+    trial = _trial(settings, len(stations.recorded), learned)
+    nowhere = Peaks(Site(""), AnnualSeries.of(np.empty(0), np.empty(0)))
+    check_options([FitTask(nowhere, name) for _, name in trial.models], settings)
     if settings.sites:
         tallies: dict[str, dict[int, Tally]] = {}
-        for station, found in _pooled(trial, outcome.each(loaders, _loaded, settings, "Reading"), outcome):
+        for station, found in _pooled(trial, stations.each(_loaded, outcome), outcome):
             own = tallies.setdefault(station, {})
             own |= {
                 train: t._replace(sums=t.sums + own[train].sums) if train in own else t for train, t in found.items()
             }
     else:
-        tallies = outcome.each(loaders, partial(_alone, trial), settings)
+        tallies = stations.each(partial(_alone, trial), outcome)
     if not any(tallies.values()):
         raise DataError(
             f"No gauge has the {min(trial.train_years) + FEWEST_UNSEEN} annual maxima that it takes to fit "
             f"{min(trial.train_years)} and test {FEWEST_UNSEEN}. Give longer records, or fewer --train-years."
         )
     short = sum(not own for own in tallies.values())
-    inform(f"{counted(len(tallies) - short, 'gauge')} tested on {counted(trial.splits, 'split')}; {short:,} too short.")
+    tested, splits = counted(len(tallies) - short, "gauge"), counted(trial.splits, "split")
+    inform("backtest", "{tested} tested on {splits}; {short:,} too short", tested=tested, splits=splits, short=short)
     outcome.table = Table(BACKTEST_COLUMNS, list(_rows(trial, tallies)))
     outcome.sentences = [
         "An exceedance ratio of 1 keeps the promise, and more means too low a flood.",

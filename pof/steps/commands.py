@@ -1,245 +1,234 @@
 """Each command as a function from opened inputs and settings to tables, for the command line and `import pof`."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import islice
+from typing import Any, cast
 
 import numpy as np
 
 from pof.diagnostics.checks import all_tests
 from pof.diagnostics.hazard import TailFunctions
+from pof.diagnostics.positions import Observations
 from pof.diagnostics.suspects import findings
 from pof.diagnostics.verdict import verdict
-from pof.errors import UsageError
-from pof.models.fitting import Fit, fit_models
-from pof.models.method import FitTask
-from pof.models.methods import parse_model
-from pof.models.options import Region
-from pof.notes import Attempt, attempt, carry_on, send
+from pof.errors import DataError, UsageError
+from pof.models.fitting import Fit
 from pof.readers.assembly import NoValues, by_kind
 from pof.readers.reading import Reading
+from pof.records.record import Record
+from pof.records.site import Site
+from pof.records.units import conversion
+from pof.report.chart import Chart
 from pof.report.frequency_figures import comparison_chart, frequency_chart
 from pof.report.threshold_figures import thresholds_chart
-from pof.settings.ema_options import EMA_KEYS
-from pof.settings.fit_options import fit_options
-from pof.settings.options import Settings
-from pof.steps import analysis
-from pof.steps.answers import compare_row, converted, probability_rows, quantile_rows, test_row
+from pof.settings.options import BULLETIN_KEYS, SKEW_KEYS, Settings
+from pof.steps.answers import compare_row, converted, flow_factor, probability_rows, quantile_rows, test_row
 from pof.steps.backtest import backtest
 from pof.steps.design import design
-from pof.steps.executors import in_groups, in_order
-from pof.steps.extraction import extract_peaks, load_gauge
-from pof.steps.inputs import Loaded, Opened, gauge_readings, station_fits, station_peaks
-from pof.steps.outcome import Outcome
-from pof.steps.region import region, region_for
+from pof.steps.diagnosis import comparison, observations, threshold_diagnostics
+from pof.steps.executors import in_groups, scheduled, singly
+from pof.steps.gathering import gather
+from pof.steps.inputs import Opened, PeaksRows, station_fits
+from pof.steps.outcome import Outcome, only_one
+from pof.steps.region import region
+from pof.steps.requests import compared_periods, flood_request, interval_options, warn_unused_interval_options
+from pof.steps.route import Analysis, Plan, SiteTask, checked_peaks
+from pof.steps.side_data import SideData
 from pof.steps.simulation import simulation_rows
-from pof.tables import results
+from pof.steps.stations import Stations
 from pof.tables.fits import FIT_COLUMNS, fit_rows
 from pof.tables.gauges import FINDING_COLUMNS, INSPECT_COLUMNS, POSITION_COLUMNS, gauge_row, position_rows
+from pof.tables.note_cells import note_cells
 from pof.tables.peaks import PEAK_COLUMNS, peak_rows
+from pof.tables.results import (
+    PROBABILITY_COLUMNS,
+    QUANTILE_COLUMNS,
+    SIMULATION_COLUMNS,
+    SWEEP_COLUMNS,
+    TEST_COLUMNS,
+    compare_columns,
+)
 from pof.tables.table import Blocks, Row, Table
 
-
-def _joined(parts: Mapping[str, list[Row]]) -> list[Row]:
-    return [row for rows in parts.values() for row in rows]
-
-
-def _check_one_station(stations: Mapping[str, object], settings: Settings) -> None:
-    if settings.plot and len(stations) > 1:
-        raise UsageError(f"--plot draws one station, and there are {len(stations)}. Choose one with --station.")
+_RECORD = Plan(extracts=True, shows_record=True)
+_COMPARISON = Plan(compares=True)
 
 
-def _extracted(settings: Settings, readings: list[Reading]) -> Blocks:
-    return peak_rows(extract_peaks(load_gauge(readings, settings), settings).peaks)
+def _joined(parts: Iterable[Sequence[Row]]) -> list[Row]:
+    return [row for rows in parts for row in rows]
+
+
+def _from_record(task: SiteTask) -> SiteTask:
+    if any(isinstance(part, PeaksRows) for part in task.input.parts):
+        raise DataError("This is a peaks table already. Give it to `pof fit`, or give the gauge's own file here.")
+    return task
+
+
+def _peak_rows(task: SiteTask) -> Blocks:
+    checked = checked_peaks(_RECORD, _from_record(task))
+    return peak_rows(checked.extraction.peaks, checked.carried)
 
 
 def extract(opened: Opened, settings: Settings) -> Outcome:
+    """Give each station's independent peaks and annual series."""
     outcome = Outcome()
-    rows = outcome.each(gauge_readings(opened, settings), partial(_extracted, settings), settings)
+    rows = Stations.of(opened, settings).each(_peak_rows, outcome)
     outcome.table = Table(PEAK_COLUMNS, Blocks(block for own in rows.values() for block in own.blocks))
     return outcome
 
 
-def _fitted(settings: Settings, region: Region | None, group: Sequence[Callable]) -> list[Attempt[list[Row]]]:
-    def tasks_of(load: Callable[[], Loaded]) -> list[FitTask]:
-        peaks = load().peaks
-        names = analysis.asked_models(peaks, settings)
-        options = replace(fit_options(peaks.site, names, settings), region=region)
-        return [FitTask(peaks, name, options) for name in names]
-
-    def rows_of(tasks: list[FitTask]) -> list[Row]:
-        own = analysis.distinct_fits(list(islice(fits, len(tasks))))
-        send(*(note for fitted in own for note in fitted.notes))
-        return [row for fitted in own for row in fit_rows(fitted)]
-
-    asked = [attempt(tasks_of, load) for load in group]
-    fits = iter(fit_models([task for tasks, _ in asked if isinstance(tasks, list) for task in tasks]))
-    return [carry_on(rows_of, own) for own in asked]
+def _fit_rows(analysis: Analysis) -> list[Row]:
+    return _joined(map(fit_rows, analysis.fits))
 
 
 def fit(opened: Opened, settings: Settings) -> Outcome:
-    outcome, stations = Outcome(), station_peaks(opened, settings)
-    shared = region_for(list(map(parse_model, settings.model)), stations, settings)
-    tried = in_groups(partial(_fitted, settings, shared), list(stations.values()), settings.jobs, "Analysing")
-    outcome.table = Table(FIT_COLUMNS, _joined(outcome.gather(list(stations), tried)))
+    """Fit each model at each station."""
+    outcome = Outcome()
+    rows = Stations.of(opened, settings).analyse(Plan(fits=True), _fit_rows, outcome)
+    outcome.table = Table(FIT_COLUMNS, _joined(rows.values()))
     return outcome
 
 
 def _answered(fits: list[Fit], answer: Callable[[Fit], list[Row]], settings: Settings) -> list[Row]:
-    """In the unit asked for."""
-    rows: list[Row] = []
-    for fitted, own in zip(fits, in_order(answer, fits, settings.jobs, "Estimating"), strict=True):
-        rows += converted(own, fitted, settings.to_unit) if settings.to_unit else own
-    return rows
+    """Return the rows of every fit, in the unit asked for."""
+    found = zip(fits, in_groups(singly(answer), fits, len(fits), settings.jobs, "Estimating"), strict=True)
+    return _joined(converted(rows, own, settings.to_unit) if settings.to_unit else rows for own, rows in found)
 
 
 def quantiles(opened: Opened, settings: Settings) -> Outcome:
-    request = analysis.flood_request(settings)
-    options = analysis.interval_options(settings)
+    """Give the floods of each fit."""
+    request, options = flood_request(settings), interval_options(settings)
     fits = station_fits(opened, settings)
-    analysis.warn_unused_interval_options(fits, settings)
-    _check_one_station({fitted.site.station: fitted for fitted in fits}, settings)
-    if settings.plot and settings.to_unit:
-        raise UsageError("A figure is in the unit of its fit. Give --to-unit to `pof fit` instead.")
+    warn_unused_interval_options(fits, settings)
     rows = _answered(fits, partial(quantile_rows, request=request, options=options), settings)
-    longest = max((row["return_period"] for row in rows if np.isfinite(row.get("return_period", np.nan))), default=100)
-    return Outcome(
-        Table(results.QUANTILE_COLUMNS, rows),
-        figure=partial(frequency_chart, fits, options, None, longest, settings.year),
-    )
+
+    def figure() -> Chart:
+        only_one({own.site.station for own in fits})
+        if settings.to_unit and any(own.site.unit != settings.to_unit for own in fits):
+            raise UsageError("A figure is in the unit of its fit. Give --to-unit to `pof fit` instead.")
+        longest = np.fmax.reduce([row.get("return_period", np.nan) for row in rows], initial=100)
+        return frequency_chart(fits, options, None, longest if np.isfinite(longest) else 100, settings.year)
+
+    return Outcome(Table(QUANTILE_COLUMNS, rows), figure=figure)
+
+
+def _probability_rows(settings: Settings, own: Fit) -> list[Row]:
+    factor = flow_factor(own, conversion(own.site.typed_unit(settings.to_unit), own.site.unit))
+    return probability_rows(own, [value * factor for value in settings.value], settings)
 
 
 def probability(opened: Opened, settings: Settings) -> Outcome:
+    """Give the probability of each value by each fit."""
     if not settings.value:
         raise UsageError("Give the flood whose probability is wanted, such as --value 7689.")
-    options = analysis.interval_options(settings)
     fits = station_fits(opened, settings)
-    analysis.warn_unused_interval_options(fits, settings)
-    lifetime = settings.lifetime or analysis.DEFAULT_LIFETIME
-    asked: dict = {"values": settings.value, "lifetime": lifetime, "options": options, "year": settings.year}
-    rows = _answered(fits, partial(probability_rows, **asked), settings)
-    return Outcome(Table(results.PROBABILITY_COLUMNS, rows))
+    warn_unused_interval_options(fits, settings)
+    return Outcome(Table(PROBABILITY_COLUMNS, _answered(fits, partial(_probability_rows, settings), settings)))
+
+
+def _compared(analysis: Analysis) -> tuple[list[Row], list[Row], str]:
+    peaks, settings, station = analysis.peaks, analysis.task.settings, analysis.task.station
+    entries, periods = comparison(analysis), compared_periods(settings)
+    warn_unused_interval_options(analysis.compared, settings, seeded=True)
+    tests = [test_row(station, test) for test in all_tests(peaks, settings.seed)] if settings.tests else []
+    said = f"{station}: {' '.join(map(str, verdict(entries, periods)))}"
+    return [compare_row(entry, periods) for entry in entries], tests, said
 
 
 def compare(opened: Opened, settings: Settings) -> Outcome:
-    outcome = Outcome()
-    periods = analysis.compared_periods(settings)
-    stations = station_peaks(opened, settings)
-    _check_one_station(stations, settings)
-    tests: list[Row] = []
+    """Rank the models at each station, and test its record."""
+    outcome, stations, periods = Outcome(), Stations.of(opened, settings), compared_periods(settings)
+    if settings.plot:
+        only_one(stations.wanted)
+    found = stations.analyse(_COMPARISON, _compared, outcome)
+    rows, tests, sentences = zip(*found.values(), strict=True)
+    outcome.table = Table(compare_columns(periods), _joined(rows))
+    outcome.extras["tests"] = Table(TEST_COLUMNS, _joined(tests))
+    advice = "A close fit says little about rare floods, so take the flood to adopt from `pof design`."
+    outcome.sentences = [*sentences, advice]
 
-    def work(load: Callable[[], Loaded]) -> list[Row]:
-        peaks = load().peaks
-        entries = analysis.compare_peaks(peaks, settings)
-        station = peaks.site.station
-        analysis.warn_unused_interval_options([entry.fit for entry in entries], settings, seeded=True)
-        tests.extend(test_row(station, test) for test in (all_tests(peaks, settings.seed) if settings.tests else []))
-        outcome.sentences.append(f"{station}: " + " ".join(map(str, verdict(entries, periods))))
-        if settings.plot:
-            observed = analysis.observations(peaks, [entry.fit for entry in entries], settings)
-            outcome.figure = partial(comparison_chart, entries, observed, periods)
-        return [compare_row(entry, periods) for entry in entries]
+    def figure() -> Chart:
+        own = stations.analysis(_COMPARISON, only_one(found))
+        return comparison_chart(comparison(own), cast(Observations, observations(own, own.compared)), periods)
 
-    outcome.table = Table(results.compare_columns(periods), _joined(outcome.each(stations, work)))
-    outcome.sentences.append("A close fit says little about rare floods, so take the flood to adopt from `pof design`.")
-    outcome.extras["tests"] = Table(results.TEST_COLUMNS, tests)
+    outcome.figure = figure
     return outcome
+
+
+def _position_rows(task: SiteTask) -> list[Row]:
+    checked, settings = checked_peaks(Plan(), task), task.settings
+    peaks, flags = checked.extraction.peaks, note_cells(checked.cautions)["flags"]
+    with_history = bool(settings.given(*BULLETIN_KEYS, "low_outlier_positions")) or peaks.has_bounds_or_history
+    rows = position_rows(peaks, settings.plotting_position, with_history, bool(settings.low_outlier_positions))
+    return [{**row, "flags": flags} for row in rows]
 
 
 def positions(opened: Opened, settings: Settings) -> Outcome:
-    def work(load: Callable[[], Loaded]) -> list[Row]:
-        peaks = load().peaks
-        censored = settings.given(*EMA_KEYS, "low_outlier_positions") or np.isfinite(peaks.annual.lower).any()
-        return position_rows(peaks, settings.plotting_position, bool(censored), bool(settings.low_outlier_positions))
-
-    settings.warn_unused(("skew", "regional_skew", "regional_skew_mse", "skew_weighting"), "on plotting positions")
+    """Give each observed peak its plotting position."""
+    settings.warn_unused(SKEW_KEYS, "on plotting positions")
     outcome = Outcome()
-    outcome.table = Table(POSITION_COLUMNS, _joined(outcome.each(station_peaks(opened, settings), work)))
+    rows = Stations.of(opened, settings).each(_position_rows, outcome)
+    outcome.table = Table(POSITION_COLUMNS, _joined(rows.values()))
     return outcome
+
+
+def _inspected(task: SiteTask) -> tuple[list[Row], list[Row]]:
+    readings = [part for part in _from_record(task).input.parts if isinstance(part, Reading) and not part.companion]
+    rows, found = list[Row](), list[Row]()
+    for group in by_kind(readings):
+        try:
+            evidence = gather(group, SideData(), task.settings)
+        except NoValues:
+            row = {"station": task.station, "name": group[0].site.name, "format": group[0].format, "n_values": 0}
+            rows.append(row | {"n_missing": sum(len(reading.value) for reading in group)})
+            continue
+        own = findings(gauge := cast(Record, evidence.series or evidence.listed))
+        rows.append(gauge_row(gauge, own))
+        found += [dict(zip(FINDING_COLUMNS, (task.station, *finding), strict=True)) for finding in own]
+    return rows, found
 
 
 def inspect(opened: Opened, settings: Settings) -> Outcome:
-    found: list[Row] = []
-
-    def describe(readings: list[Reading]) -> list[Row]:
-        site = readings[0].site
-        try:
-            gauge = load_gauge(readings, settings)
-        except NoValues:
-            missing = sum(len(reading.value) for reading in readings)
-            return [
-                {
-                    "station": site.station,
-                    "name": site.name,
-                    "format": readings[0].format,
-                    "n_values": 0,
-                    "n_missing": missing,
-                }
-            ]
-        own = findings(gauge)
-        found.extend(dict(zip(FINDING_COLUMNS, (site.station, *finding), strict=True)) for finding in own)
-        return [gauge_row(gauge, own)]
-
-    def work(readings: list[Reading]) -> list[Row]:
-        return [
-            row
-            for group in by_kind([reading for reading in readings if not reading.companion])
-            for row in describe(group)
-        ]
-
+    """Describe each record as it was read, with its gaps and suspect values."""
     outcome = Outcome()
-    outcome.table = Table(INSPECT_COLUMNS, _joined(outcome.each(gauge_readings(opened, settings), work)))
-    outcome.extras["findings"] = Table(FINDING_COLUMNS, found)
+    rows, found = zip(*Stations.of(opened, settings).each(_inspected, outcome).values(), strict=True)
+    outcome.table = Table(INSPECT_COLUMNS, _joined(rows))
+    outcome.extras["findings"] = Table(FINDING_COLUMNS, _joined(found))
     return outcome
 
 
+def _swept(task: SiteTask) -> tuple[Site, list[dict[str, Any]], TailFunctions, Row]:
+    checked = checked_peaks(_RECORD, _from_record(task))
+    rows, tail = threshold_diagnostics(checked.extraction, task.settings)
+    common = {"station": task.station, "flags": note_cells(checked.cautions)["flags"]}
+    return checked.extraction.peaks.site, rows, tail, common
+
+
 def thresholds(opened: Opened, settings: Settings) -> Outcome:
-    outcome, stations = Outcome(), gauge_readings(opened, settings)
-    _check_one_station(stations, settings)
+    """Give the statistics of each station's peaks at each candidate threshold."""
     if not settings.plot and not settings.hazard:
         settings.warn_unused(("hazard_of",), "without --plot or --hazard")
-    tails: list[Row] = []
-
-    def work(readings: list[Reading]) -> list[Row]:
-        extraction = extract_peaks(load_gauge(readings, settings), settings)
-        rows, tail = analysis.threshold_diagnostics(extraction, settings)
-        site = extraction.peaks.site
-        tails.extend(
-            {"station": site.station, "of": settings.hazard_of, **dict(zip(tail._fields, row, strict=True))}
-            for row in zip(*tail, strict=True)
-        )
-        outcome.figure = partial(thresholds_chart, site, rows, tail, settings.hazard_of)
-        return [{"station": site.station, **row} for row in rows]
-
-    outcome.table = Table(results.SWEEP_COLUMNS, _joined(outcome.each(stations, work)))
-    outcome.extras["hazard"] = Table(("station", "of", *TailFunctions._fields), tails)
+    outcome, columns = Outcome(), ("station", "of", *TailFunctions._fields)
+    found = Stations.of(opened, settings).each(_swept, outcome)
+    points = ((name, settings.hazard_of, *row) for name, own in found.items() for row in zip(*own[2], strict=True))
+    outcome.table = Table(SWEEP_COLUMNS, [{**row, **common} for _, rows, _, common in found.values() for row in rows])
+    outcome.extras["hazard"] = Table(columns, [dict(zip(columns, point, strict=True)) for point in points])
+    outcome.figure = lambda: thresholds_chart(*found[only_one(found)][:3], settings.hazard_of)
     return outcome
 
 
 def simulate(opened: Opened, settings: Settings) -> Outcome:
-    request = analysis.flood_request(settings, default=[100])
-    fits = station_fits(opened, settings)
-    analysis.warn_unused_interval_options([], settings, seeded=True)
-    return Outcome(
-        Table(results.SIMULATION_COLUMNS, [row for truth in fits for row in simulation_rows(truth, request, settings)])
-    )
+    """Measure an estimator on records that are simulated from each fit."""
+    answer = partial(simulation_rows, request=flood_request(settings, default=[100]), settings=settings)
+    warn_unused_interval_options([], settings, seeded=True)
+    return Outcome(Table(SIMULATION_COLUMNS, _answered(station_fits(opened, settings), answer, settings)))
 
 
-COMMANDS: dict[str, Callable[[Opened, Settings], Outcome]] = {
-    command.__name__: command
-    for command in (
-        design,
-        extract,
-        fit,
-        quantiles,
-        probability,
-        compare,
-        backtest,
-        region,
-        inspect,
-        thresholds,
-        positions,
-        simulate,
-    )
-}
+_STEPS = (design, extract, fit, quantiles, probability, compare, backtest, region, inspect, thresholds, positions)
+_COMMANDS = {command.__name__: command for command in (*_STEPS, simulate)}
+
+
+def run_command(name: str, opened: Opened, settings: Settings) -> Outcome:
+    """Run any command but `run`, on the local cores or on the settings' scheduler."""
+    with scheduled(settings):
+        return _COMMANDS[name](opened, settings)

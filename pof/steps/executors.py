@@ -1,4 +1,4 @@
-"""Where work runs: in this process, on local cores, or on a dask cluster. Results come back in order."""
+"""The one way to go over stations: in this process, on local cores, or on a dask cluster."""
 
 import logging
 import os
@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, TypeAlias
 
 from pof.errors import MachineError, UsageError
@@ -18,14 +18,13 @@ from pof.settings.options import Settings
 from pof.stopping import end_with_parent, sheltered_children
 from pof.version import __version__
 
-# Called with a function, its arguments and their number. Arguments are drawn only as workers come free.
-Mapper: TypeAlias = Callable[[Callable[[Any], Any], Iterable[Any], int], Iterator[Any]]
 # Passes results through, given their number and a title, and shows how far they have come.
 Progress: TypeAlias = Callable[[Iterator[Any], int, str], Iterable[Any]]
 
 shown_progress: ContextVar[Progress] = ContextVar("progress", default=lambda results, count, title: results)
 
-_TRIAL_SECONDS, _LONG_SECONDS, _CHUNK_SECONDS = 0.3, 3.0, 0.25
+_cluster: ContextVar[Any] = ContextVar("cluster", default=None)
+_TRIAL_SECONDS, _LONG_SECONDS = 0.3, 3.0
 _FEWEST_GROUPS, _LARGEST_GROUP = 32, 64
 _CONNECT_SECONDS, _POLL_SECONDS = 10, 0.02
 WORKER_WAIT_SECONDS = 30
@@ -64,44 +63,21 @@ def _locally(jobs: int, function: Callable[[Any], Any], items: Iterable[Any], co
                 results.close()
 
 
-def cores(jobs: int | None) -> int:
+def _cores(jobs: int | None) -> int:
     if jobs and jobs > 0:
         return jobs
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _all_of(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
-    return list(map(function, items))
-
-
-def _pieces(items: Sequence[Any], size: int) -> list[Sequence[Any]]:
-    return [items[start : start + size] for start in range(0, len(items), size)]
-
-
-def _spread_when_long(function: Callable[[Any], Any], items: Sequence[Any], jobs: int) -> Iterator[Any]:
-    """The first items run here. Starting workers takes a second or two, so they get the rest only if that pays."""
+def _spread_when_long(jobs: int, function: Callable[[Any], Any], items: Iterator[Any], count: int) -> Iterator[Any]:
+    """Run the first items here. Starting workers takes a second or two, so they get the rest only if that pays."""
     began = time.monotonic()
     for done, item in enumerate(items):
         spent = time.monotonic() - began
-        if jobs > 1 and done > 1 and spent > _TRIAL_SECONDS and spent / done * (len(items) - done) > _LONG_SECONDS:
-            chunks = _pieces(items[done:], max(int(_CHUNK_SECONDS * done / spent), 1))
-            for results in _locally(jobs, partial(_all_of, function), chunks, len(chunks)):
-                yield from results
+        if jobs > 1 and done > 1 and spent > _TRIAL_SECONDS and spent / done * (count - done) > _LONG_SECONDS:
+            yield from _locally(jobs, function, chain([item], items), count - done)
             return
         yield function(item)
-
-
-def in_order(function: Callable[[Any], Any], items: Sequence[Any], jobs: int | None, title: str) -> Iterable[Any]:
-    return shown_progress.get()(_spread_when_long(function, items, cores(jobs)), len(items), title)
-
-
-def in_groups(
-    function: Callable[[Sequence[Any]], list[Any]], items: Sequence[Any], jobs: int | None, title: str
-) -> Iterable[Any]:
-    """As `in_order`, for a function that takes several items at once. The groups do not depend on `jobs`."""
-    size = min(max(len(items) // _FEWEST_GROUPS, 1), _LARGEST_GROUP)
-    results = _spread_when_long(function, _pieces(items, size), cores(jobs))
-    return shown_progress.get()(chain.from_iterable(results), len(items), title)
 
 
 def _awaited(client: Any, future: Any) -> Any:
@@ -117,7 +93,7 @@ def _awaited(client: Any, future: Any) -> Any:
     return future.result()
 
 
-def _on_cluster(client: Any, function: Callable[[Any], Any], items: Iterable[Any], count: int) -> Iterator[Any]:
+def _on_cluster(client: Any, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
     from concurrent.futures import CancelledError
 
     from distributed import KilledWorker
@@ -145,9 +121,10 @@ def _version() -> str:
 
 
 @contextmanager
-def executor(settings: Settings) -> Iterator[Mapper]:
+def scheduled(settings: Settings) -> Iterator[None]:
+    """Send the work of a block to the settings' scheduler, if they name one."""
     if not settings.scheduler:
-        yield partial(_locally, cores(settings.jobs))
+        yield
         return
     settings.warn_unused(("jobs",), "with --scheduler")
     try:
@@ -172,7 +149,7 @@ def executor(settings: Settings) -> Iterator[Mapper]:
     with client:
         try:
             if not client.nthreads():
-                inform(f"Waiting for a worker to join {settings.scheduler}.")
+                inform("waiting", "Waiting for a worker to join {address}", address=settings.scheduler)
                 client.wait_for_workers(1, timeout=WORKER_WAIT_SECONDS)
             versions = set(map(str, client.run(_version, on_error="return").values()))
         except TimeoutError as error:
@@ -183,4 +160,34 @@ def executor(settings: Settings) -> Iterator[Mapper]:
             raise MachineError(
                 f"Not every worker has pof {__version__} and this version of dask. Install them on each."
             )
-        yield partial(_on_cluster, client)
+        token = _cluster.set(client)
+        try:
+            yield
+        finally:
+            _cluster.reset(token)
+
+
+def _one_by_one(function: Callable[[Any], Any], group: Sequence[Any]) -> list[Any]:
+    return list(map(function, group))
+
+
+def singly(function: Callable[[Any], Any]) -> Callable[[Sequence[Any]], list[Any]]:
+    """Make work on a group of items from work on one."""
+    return partial(_one_by_one, function)
+
+
+def in_groups(
+    work: Callable[[Any], list[Any]], items: Iterable[Any], count: int, jobs: int | None, title: str, slow: bool = False
+) -> Iterable[Any]:
+    """Give the items to `work` in groups, and yield a result for each item, in order.
+
+    The groups follow from `count` alone, and items are drawn only as workers come free. Where each item is `slow`,
+    it is a group of its own, and the workers start at once.
+    """
+    size, left = 1 if slow else min(max(count // _FEWEST_GROUPS, 1), _LARGEST_GROUP), iter(items)
+    groups = iter(lambda: list(islice(left, size)), [])
+    if _cluster.get():
+        results = _on_cluster(_cluster.get(), work, groups)
+    else:
+        results = (_locally if slow else _spread_when_long)(_cores(jobs), work, groups, -(-count // size))
+    return shown_progress.get()(chain.from_iterable(results), count, title)

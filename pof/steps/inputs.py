@@ -2,31 +2,29 @@
 
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from glob import glob
 from pathlib import Path
+from typing import NamedTuple, TypeAlias
 
-from pof.diagnostics.sense import check_annual
+import numpy as np
+
 from pof.errors import DataError, UsageError
 from pof.models.fitting import Fit
-from pof.notes import attempt, inform, send, warn
+from pof.notes import Note, attempt, inform, send, warn
 from pof.numerics.arrays import groups_of
-from pof.peaks.pool import PeakPool
-from pof.peaks.series import Peaks
-from pof.readers.reader import by_name, chosen_stations, read_sources
-from pof.readers.reading import Reading
+from pof.readers.reader import chosen_stations, read_sources, station_names
+from pof.readers.reading import Reading, ReadOptions
 from pof.readers.text.source import Source, open_sources
-from pof.records.record import Record
-from pof.records.site import ESTIMATED_PEAKS
+from pof.records.site import Site
 from pof.settings.options import Settings
 from pof.settings.psf import is_psf, read_psf
-from pof.steps.executors import in_order
-from pof.steps.extraction import annual_peaks, area_of, extract_peaks, load_gauge, read_options, with_history
+from pof.steps.executors import in_groups, singly
 from pof.tables.files import RUN_OUTPUTS
 from pof.tables.fit_reader import read_fits
-from pof.tables.peaks import read_peaks
 from pof.tables.sheet import Sheet
 from pof.wording import listed
 
@@ -35,35 +33,23 @@ Opened = Sequence[tuple[str, list[Source]]]
 _NO_RECORD = re.compile(
     r"(?i)^(readme|licen[cs]e|manifest|makefile|thumbs)\b|\.(md|pdf|docx?|html?|png|jpe?g|svg|ya?ml|psf|py|r|ini)$"
 )
-_GAUGE_KEYS = (
-    "time_column",
-    "value_column",
-    "station_column",
-    "missing_value",
-    "decimal",
-    "year_start",
-    "start",
-    "end",
-    "threshold",
-    "independence",
-    "separation",
-)
 
 
 def _records_in(folder: Path) -> list[str]:
     """Its files at any depth, other than hidden ones, the output of a run, and what is plainly no record."""
     found, others = list[str](), list[str]()
-    for place, folders, names in os.walk(folder):
+    for place, folders, files in os.walk(folder):
         is_run = ".pof" in folders
         folders[:] = sorted(name for name in folders if not name.startswith(".") and not (is_run and name == "reports"))
-        for name in sorted(
-            name for name in names if not name.startswith((".", "~$")) and not (is_run and name in RUN_OUTPUTS)
-        ):
+        for name in sorted(files):
+            if name.startswith((".", "~$")) or is_run and name in RUN_OUTPUTS:
+                continue
             (others if _NO_RECORD.search(name) else found).append(os.path.join(place, name))
     if not found:
         raise DataError(f"{folder}: the folder holds no gauge file. Check the path.")
     if others:
-        inform(f"{folder}: not read, as they are no records: {listed(Path(path).name for path in others)}.")
+        names = listed(Path(path).name for path in others)
+        inform("not_records", "{folder}: not read, as they are no records: {names}", folder=str(folder), names=names)
     return found
 
 
@@ -104,105 +90,79 @@ def open_inputs(settings: Settings) -> Opened:
     return [(path, open_sources(path, settings.encoding)) for path in expanded(settings.input)]
 
 
-def _hint_at_parts(gauges: dict[str, list[Reading]], nameless: int) -> None:
-    if nameless != len(gauges):
-        return
-    spans = sorted(
-        (min(r.times.time.min() for r in parts), max(r.times.time.max() for r in parts)) for parts in gauges.values()
-    )
-    if len(gauges) > 1 and all(end <= start for (_, end), (start, _) in zip(spans, spans[1:], strict=False)):
-        warn(
-            f"{listed(gauges)} follow one another in time. If they are parts of one record, --station NAME joins them."
-        )
-
-
-def gauge_readings(opened: Opened, settings: Settings) -> dict[str, list[Reading]]:
-    beside = {Path(path).resolve() for path in settings.side_files}
-    records = [
-        (path, sources) for path, sources in opened if not beside or Path(path).resolve() not in beside
-    ] or opened
-    read = partial(attempt, partial(read_sources, options=read_options(settings)))
-    found: list[tuple[str, str, Reading]] = []
-    tried = in_order(read, [sources for _, sources in records], settings.jobs, "Reading")
-    for (path, _), (named, messages) in zip(records, tried, strict=True):
-        for message in messages:
-            send(message)
-        if isinstance(named, DataError):
-            raise named
-        found += [(path, name, reading) for name, reading in named]
-    gauges = by_name(found, settings.station)
-    _hint_at_parts(gauges, sum(not reading.site.station for _, _, reading in found))
-    return gauges
-
-
 @dataclass(frozen=True)
-class Loaded:
-    peaks: Peaks
-    # All the independent peaks of a continuous record.
-    pool: PeakPool | None = None
+class PeaksRows:
+    """One station's rows of a peaks table."""
+
+    sheet: Sheet
+    site: Site
+
+    def named(self, station: str) -> "PeaksRows":
+        """Return the same rows under the name that the station has among all the inputs."""
+        return replace(self, site=Site(station))
 
 
-def _annual_file(readings: list[Reading], settings: Settings) -> Loaded:
-    gauge = load_gauge(readings, settings)
-    if isinstance(gauge, Record) or not gauge.annual:
-        kind = f"a {gauge.kind} record" if isinstance(gauge, Record) else "a list with several peaks a year"
-        raise DataError(
-            f"{listed(gauge.provenance.files)} is {kind}, not annual maxima. Run `pof extract` on it first."
-        )
-    return Loaded(annual_peaks(gauge, settings))
+# What one file holds of one station.
+Part: TypeAlias = Reading | PeaksRows
 
 
-def _gauge_file(readings: list[Reading], settings: Settings, for_design: bool) -> Loaded:
-    extraction = extract_peaks(load_gauge(readings, settings), settings, for_design)
-    return Loaded(extraction.peaks, extraction.pool)
+class StationInput(NamedTuple):
+    """All that the input files hold of a station, and what reading them had to say."""
+
+    parts: Sequence[Part] = ()
+    notes: Sequence[Note] = ()
 
 
-def _peaks_table(sheet: Sheet, station: str, settings: Settings) -> Loaded:
-    peaks = read_peaks(sheet, station, settings.date_format, settings.n_years)
-    if settings.minima and not peaks.minima and (peaks.pot is not None or sheet.has("extreme")):
-        raise UsageError(f"{sheet.grid.label} holds maxima. Run `pof extract --minima` on the gauge record.")
-    if settings.instantaneous and peaks.site.values_are != ESTIMATED_PEAKS:
-        raise UsageError(
-            f"{sheet.grid.label} is a peaks table, and lacks the days around each flood. "
-            "Give --instantaneous to `pof extract`, or give the daily record here."
-        )
-    site = replace(peaks.site, unit=settings.unit or peaks.site.unit, area_km2=area_of(settings) or peaks.site.area_km2)
-    peaks = replace(peaks, minima=peaks.minima or settings.minima, site=site)
-    check_annual(site, peaks.annual, peaks.minima)
-    return Loaded(with_history(peaks.converted(settings.to_unit) if settings.to_unit else peaks, settings))
+def read_options(settings: Settings) -> ReadOptions:
+    """Return the options that bear on how a file is read."""
+    keys = ("time_column", "value_column", "station_column", "date_format", "decimal", "encoding", "minima")
+    same = {key: getattr(settings, key) for key in keys}
+    return ReadOptions(**same, missing_values=settings.missing_value, stations=settings.station)
 
 
-def station_peaks(opened: Opened, settings: Settings, extracting: str = "") -> dict[str, Callable[[], Loaded]]:
-    """How to get each station's peaks, from peaks tables or from files of annual peaks.
+def read_parts(sources: list[Source], options: ReadOptions) -> Sequence[tuple[str, Part]]:
+    """Read a gauge file or a peaks table. Each part comes with the name that its file suggests."""
+    if Sheet.find(sources[0], "model", "scale") is not None:
+        raise DataError(f"{sources[0].label} is a fit table. Give it to `pof quantiles` or `pof probability`.")
+    sheet = Sheet.find(sources[0], "series", "year", "value")
+    if sheet is None:
+        return read_sources(sources, options)
+    stations = groups_of(sheet.texts("station"))
+    return [(sheet.stem, PeaksRows(sheet.rows(rows), Site(station))) for station, rows in stations.items()]
 
-    Gauge records are taken too when `extracting` is `all`, or `design` to spare the choice of a threshold.
-    """
-    found: dict[str, Callable[[], Loaded]] = {}
-    others = []
-    for path, sources in opened:
-        if Sheet.find(sources[0], "model", "scale") is not None:
-            raise DataError(f"{sources[0].label} is a fit table. Give it to `pof quantiles` or `pof probability`.")
-        sheet = Sheet.find(sources[0], "series", "year", "value")
-        if sheet is None:
-            others.append((path, sources))
-            continue
-        settings.warn_unused(_GAUGE_KEYS, "on a peaks table; it belongs to `pof extract`")
-        stations = sheet.texts("station", default=settings.station[0] if len(settings.station) == 1 else sheet.stem)
-        for station, rows in groups_of(stations).items():
-            if station in found:
-                raise DataError(
-                    f"{sheet.grid.label}: station {station} is in an earlier table too. Give each station once."
-                )
-            found[station] = partial(_peaks_table, sheet.rows(rows), station, settings)
-    if others:
-        settings.warn_unused(("n_years",), "on a file of annual peaks")
-        gauges = gauge_readings(others, settings.updated({"station": ()}) if found else settings)
-        load = partial(_gauge_file, for_design=extracting == "design") if extracting else _annual_file
-        found |= {station: partial(load, readings, settings) for station, readings in gauges.items()}
-    return {station: found[station] for station in chosen_stations(found, settings.station)}
+
+def _hint_at_parts(stations: Mapping[str, StationInput]) -> None:
+    times = [[part.times.time for part in own.parts if isinstance(part, Reading)] for own in stations.values()]
+    spans = sorted((min(map(np.min, own)), max(map(np.max, own))) for own in times if own)
+    if len(spans) > 1 and all(end <= start for (_, end), (start, _) in zip(spans, spans[1:], strict=False)):
+        remedy = "If they are parts of one record, --station NAME joins them"
+        warn("split_record", "{stations} follow one another in time", remedy, stations=listed(stations))
+
+
+def station_inputs(opened: Opened, settings: Settings) -> dict[str, StationInput]:
+    """Read every input but the side files, and sort what they hold by station."""
+    beside = {Path(path).resolve() for path in settings.side_files}
+    records = [pair for pair in opened if not beside or Path(pair[0]).resolve() not in beside] or opened
+    read = singly(partial(attempt, partial(read_parts, options=read_options(settings))))
+    tried = in_groups(read, (sources for _, sources in records), len(records), settings.jobs, "Reading")
+    found: list[tuple[str, str, Part, list[Note]]] = []
+    for (path, _), (parts, notes) in zip(records, tried, strict=True):
+        send(*notes)
+        if isinstance(parts, DataError):
+            raise parts
+        found += [(path, stem, part, notes) for stem, part in parts]
+    names = station_names([(path, stem, part.site.station) for path, stem, part, _ in found], settings.station)
+    stations: dict[str, StationInput] = defaultdict(StationInput)
+    for name, (_, _, part, notes) in zip(names, found, strict=True):
+        stations[name] = StationInput([*stations[name].parts, part.named(name)], [*stations[name].notes, *notes])
+    stations = {name: stations[name] for name in chosen_stations(stations, settings.station)}
+    if not any(part.site.station for _, _, part, _ in found):
+        _hint_at_parts(stations)
+    return stations
 
 
 def station_fits(opened: Opened, settings: Settings) -> list[Fit]:
+    """Read the fits of the chosen stations from fit tables."""
     fits = []
     for _, sources in opened:
         sheet = Sheet.find(sources[0], "model", "scale")

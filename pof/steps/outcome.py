@@ -1,21 +1,22 @@
 """What a command gives back, and how it carries on past a station that fails."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
-from pof.errors import DataError
+from pof.errors import DataError, UsageError
 from pof.notes import Attempt, Item, Result, attempt, send_about, warn
 from pof.readers.assembly import NoValues
 from pof.report.chart import Chart
-from pof.settings.options import Settings
-from pof.steps.executors import in_order
+from pof.steps.executors import in_groups, singly
 from pof.tables.table import Table
 from pof.wording import counted, listed
 
 
 @dataclass
 class Outcome:
+    """A command's tables, figure and failures."""
+
     table: Table = Table((), ())
     # Further tables, by the option that names their file.
     extras: dict[str, Table] = field(default_factory=dict)
@@ -25,45 +26,33 @@ class Outcome:
     figure: Callable[[], Chart] | None = None
     failures: list[str] = field(default_factory=list)
 
-    def each(
-        self,
-        stations: Mapping[str, Item],
-        work: Callable[[Item], Result],
-        settings: Settings | None = None,
-        title: str = "Analysing",
-        only: Sequence[str] = (),
-    ) -> dict[str, Result]:
-        """Given the settings, long work is spread over their --jobs."""
-        tried = in_order(partial(attempt, work), list(stations.values()), settings.jobs if settings else 1, title)
-        return self.gather(list(stations), tried, only)
+    def each(self, work: Callable[[Item], Result], items: Mapping[str, Item], jobs: int | None) -> dict[str, Result]:
+        """Do some work on each station's item, and gather the results."""
+        tried = in_groups(singly(partial(attempt, work)), items.values(), len(items), jobs, "Analysing")
+        return self.gather(items, tried)
 
-    def gather(
-        self, stations: Sequence[str], tried: Iterable[Attempt[Result]], only: Sequence[str] = ()
-    ) -> dict[str, Result]:
-        """A station that fails stops no other. If none is left, its error is the command's.
-
-        With `only`, the other stations are silent.
-        """
-        done = {}
-        empty: list[str] = []
-        for station, (result, messages) in zip(stations, tried, strict=True):
-            wanted = not only or station in only
-            send_about(station, messages * wanted)
+    def gather(self, stations: Collection[str], tried: Iterable[Attempt[Result]]) -> dict[str, Result]:
+        """Send each station's notes. One that fails stops no other, and if none is left, its error is the command's."""
+        done, empty = {}, {}
+        for station, (result, notes) in zip(stations, tried, strict=True):
+            send_about(station, notes)
             if not isinstance(result, DataError):
                 done[station] = result
-            elif wanted:
-                is_empty = isinstance(result, NoValues) and len(stations) > 1
-                (empty if is_empty else self.failures).append(f"{station}: {result}")
+            elif isinstance(result, NoValues) and len(stations) > 1:
+                empty[station] = f"{station}: {result}"
             else:
-                warn(f"{station} lends nothing: {result}")
+                self.failures.append(f"{station}: {result}")
         if not done:
-            reasons = self.failures or empty or ["No station can be analysed."]
-            raise DataError(
-                reasons[0] + f" The other {counted(len(reasons) - 1, 'station')} failed too." * (len(reasons) > 1)
-            )
+            first, *others = self.failures or list(empty.values()) or ["No station can be analysed."]
+            raise DataError(f"{first} The other {counted(len(others), 'station')} failed too." if others else first)
         if empty:
-            warn(
-                f"{counted(len(empty), 'station')} without any value, left out: "
-                f"{listed(x.split(': ')[0] for x in empty)}."
-            )
+            count = counted(len(empty), "station")
+            warn("no_values", "{count} without any value, left out: {stations}", count=count, stations=listed(empty))
         return done
+
+
+def only_one(results: Collection[str], option: str = "--station") -> str:
+    """Name the one station that a figure can show."""
+    if len(results) > 1:
+        raise UsageError(f"--plot draws one station, and there are {len(results)}. Choose one with {option}.")
+    return next(iter(results))

@@ -1,20 +1,20 @@
-"""`pof region`, and the growth curve that the index-flood models share."""
+"""`pof region`: Hosking and Wallis's tests of whether the stations form one region."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
 
-from pof.errors import DataError
-from pof.models.method import REGION, ModelName
-from pof.models.options import Region
-from pof.notes import collect
+from pof.notes import Note, note
 from pof.peaks.series import FEWEST_VALUES
-from pof.regions.homogeneity import TESTED_FAMILIES, Sites, growth_region, lmoment_ratios, region_statistics
+from pof.regions.homogeneity import TESTED_FAMILIES, region_statistics, site_lmoments, sites_of
 from pof.report.network_figures import region_chart
 from pof.settings.options import Settings
-from pof.steps.inputs import Loaded, Opened, station_peaks
+from pof.steps.inputs import Opened
 from pof.steps.outcome import Outcome
+from pof.steps.route import Plan, SiteTask, checked_peaks
+from pof.steps.stations import Stations
+from pof.tables.note_cells import note_cells
 from pof.tables.results import REGION_COLUMNS
 from pof.tables.sheet import Sheet
 from pof.tables.table import Table
@@ -25,12 +25,9 @@ _SUMMARY = ("n_years", "l1", "t", "t3", "t4")
 _ADEQUATE = 1.64
 
 
-def _site_row(load: Callable[[], Loaded]) -> list[float]:
-    maxima = load().peaks.annual.maxima
-    if len(maxima) < FEWEST_VALUES or not np.ptp(maxima) > 0 or not maxima.mean() > 0:
-        raise DataError(f"A site of a region needs {FEWEST_VALUES} annual maxima that differ, with a mean above zero.")
-    mean, ratios = lmoment_ratios(maxima)
-    return [len(maxima), mean[0], *ratios[0]]
+def _site_row(task: SiteTask) -> tuple[list[float], Sequence[Note]]:
+    checked = checked_peaks(Plan(extracts=True), task)
+    return site_lmoments(checked.extraction.peaks.annual.maxima), checked.cautions
 
 
 def _summarised_sites(opened: Opened, settings: Settings) -> dict[str, list[float]]:
@@ -42,22 +39,6 @@ def _summarised_sites(opened: Opened, settings: Settings) -> dict[str, list[floa
         sheet.require(np.isfinite(table).all(axis=1) & (n >= FEWEST_VALUES), f"the row needs {', '.join(_SUMMARY)}")
         found |= dict(zip(sheet.texts("station" if sheet.has("station") else "site"), table.tolist(), strict=True))
     return {station: row for station, row in found.items() if not settings.station or station in settings.station}
-
-
-def _sites(rows: Mapping[str, list[float]]) -> Sites:
-    if len(rows) < 2:
-        raise DataError("A region needs the annual maxima of two stations or more. Give them all as input.")
-    table = np.array(list(rows.values()))
-    return Sites(table[:, 0], table[:, 2:])
-
-
-def region_for(
-    names: Sequence[ModelName], loaders: Mapping[str, Callable[[], Loaded]], settings: Settings
-) -> Region | None:
-    if not any(REGION in name.method.takes for name in names):
-        return None
-    with collect():
-        return growth_region(_sites(Outcome().each(loaders, _site_row, settings)), settings.seed)
 
 
 def _verdict(found: Mapping[str, float], discordant: list[str]) -> list[str]:
@@ -73,23 +54,21 @@ def _verdict(found: Mapping[str, float], discordant: list[str]) -> list[str]:
 
 
 def region(opened: Opened, settings: Settings) -> Outcome:
+    """Test the discordancy of each station, and the heterogeneity of them all."""
     outcome = Outcome()
     rows = _summarised_sites(opened, settings)
     records = [pair for pair in opened if Sheet.find(pair[1][0], "t", "t3", "t4") is None]
-    rows |= outcome.each(station_peaks(records, settings, "design"), _site_row, settings) if records else {}
-    sites = _sites(rows)
+    gauges = Stations.of(records, settings).each(_site_row, outcome) if records else {}
+    rows |= {station: row for station, (row, _) in gauges.items()}
+    sites = sites_of(list(rows.values()))
     discordancy, found = sites.discordancy(), region_statistics(sites, settings.seed)
-    table = [
-        {"station": station, **dict(zip(_SUMMARY, row, strict=True)), "discordancy": d}
-        | {"note": "discordant" * bool(d >= sites.critical_discordancy)}
-        for (station, row), d in zip(rows.items(), discordancy, strict=True)
-    ]
+    table, odd = [], dict(zip(rows, discordancy >= sites.critical_discordancy, strict=True))
+    for (station, row), d in zip(rows.items(), discordancy, strict=True):
+        notes = [*[note("discordant", "discordant")] * int(odd[station]), *gauges.get(station, ((), ()))[1]]
+        table.append({"station": station, "discordancy": d} | dict(zip(_SUMMARY, row, strict=True)) | note_cells(notes))
     outcome.table = Table(REGION_COLUMNS, table)
-    outcome.extras["summary"] = Table(
-        ("statistic", "value"),
-        [{"statistic": key, "value": value} for key, value in found.items()],
-        text=("statistic",),
-    )
-    outcome.sentences = _verdict(found, [row["station"] for row in table if row["note"]])
+    statistics = [{"statistic": key, "value": value} for key, value in found.items()]
+    outcome.extras["summary"] = Table(("statistic", "value"), statistics, text=("statistic",))
+    outcome.sentences = _verdict(found, [station for station in rows if odd[station]])
     outcome.figure = partial(region_chart, sites)
     return outcome

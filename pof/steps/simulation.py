@@ -8,8 +8,7 @@ from pof.models.method import SKEW, ModelName
 from pof.models.methods import parse_model
 from pof.notes import Note, note
 from pof.settings.options import Settings
-from pof.steps.analysis import interval_options
-from pof.steps.answers import FloodRequest
+from pof.steps.requests import FloodRequest, interval_options
 from pof.tables.note_cells import note_cells
 from pof.tables.table import Row
 from pof.uncertainty.resampling import with_record_length

@@ -1,18 +1,20 @@
 """The peaks table: both samples, and the length of the record."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pof.errors import DataError
-from pof.notes import inform, warn, warn_unused
+from pof.notes import Note, inform, warn, warn_unused
 from pof.numerics.arrays import Array
 from pof.peaks.series import MEASURES, AnnualSeries, Peaks, PotSeries
 from pof.readers.meaning import meaning_of
 from pof.readers.repeats import Origins, largest_of_repeats
 from pof.records.site import Site
 from pof.records.years import year_of
+from pof.tables.note_cells import note_cells, read_notes
 from pof.tables.sheet import Sheet
 from pof.tables.table import TABLE_VERSION, Blocks, Row, names
 from pof.wording import year_ranges
@@ -20,28 +22,29 @@ from pof.wording import year_ranges
 PEAK_COLUMNS = names(
     "station unit series year time value threshold coverage start end duration_days rise_days volume "
     "lower upper code month_coverage year_start extreme table_version "
-    "lesser_peaks quantity values_are value_error area_km2 lat lon"
+    "lesser_peaks quantity values_are value_error area_km2 lat lon peak_only record_unit from_year to_year note flags"
 )
 _BEYOND_ANY_RECORD = 10_000
+_SITE_TEXTS = ("unit", "quantity", "values_are", "record_unit")
+_SITE_NUMBERS = ("value_error", "area_km2", "lat", "lon")
+_YEARS_KEPT = ("from_year", "to_year")
 
 
-def peak_rows(peaks: Peaks) -> Blocks:
+def peak_rows(peaks: Peaks, notes: Sequence[Note] = ()) -> Blocks:
+    """Return a station's rows. The first annual one carries the cautions that only the record itself could show."""
     site, annual, pot = peaks.site, peaks.annual, peaks.pot
-    common: dict[str, Any] = {
-        "station": site.station,
-        "unit": site.unit,
-        "year_start": site.year_start,
-        "table_version": TABLE_VERSION,
-    }
-    common["extreme"] = "min" if peaks.minima else "max"
-    common |= {name: getattr(site, name) or None for name in ("quantity", "values_are", "value_error", "area_km2")}
-    common |= {"lat": site.lat, "lon": site.lon}
+    common: dict[str, Any] = {"extreme": "min" if peaks.minima else "max", "table_version": TABLE_VERSION}
+    common |= {name: getattr(site, name) for name in ("station", "year_start", *_SITE_TEXTS, *_SITE_NUMBERS)}
+    common |= {"value_error": site.value_error or None, **dict(zip(_YEARS_KEPT, site.years_kept or (), strict=False))}
     blocks: list[Row] = []
     if pot is not None:
         columns = {"year": pot.year, "time": pot.time, "value": pot.value, **pot.events}
         blocks.append(common | columns | {"series": "pot", "threshold": pot.threshold})
     columns = {name: getattr(annual, name) for name in ("year", "time", "value", "coverage", "lower", "upper", "code")}
     columns["series"] = np.where(annual.complete, "am", "partial")
+    columns["peak_only"] = np.where(annual.peak_only, np.array(True, dtype=object), np.array(None))
+    for name in ("note", "flags"):
+        columns[name] = np.array([note_cells(notes)[name], *[""] * (len(annual.year) - 1)], dtype=object)
     uneven = (annual.month_coverage != 1).any(axis=1) & np.isfinite(annual.coverage)
     columns["month_coverage"] = np.array(
         [
@@ -77,6 +80,7 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
     columns = {"time": time, "coverage": coverage, "complete": complete, "code": sheet.texts("code")}
     columns |= {"lower": sheet.numbers("lower"), "upper": sheet.numbers("upper", infinite=True)}
     columns["month_coverage"] = _month_coverage(sheet, coverage)
+    columns["peak_only"] = np.isin(sheet.texts("peak_only"), ("true", "True", "TRUE", "1"))
     origins = Origins([sheet.grid.label], np.array([len(sheet)]), sheet.grid.line)
     rows, conflicts = largest_of_repeats(
         year, np.nan_to_num(value, nan=-np.inf), origins, lambda row: f"Year {year[row]}"
@@ -141,11 +145,18 @@ def _with_lesser_peaks(pot: PotSeries, sheet: Sheet, year: Array) -> PotSeries:
 
 def _site(sheet: Sheet, station: str, year_start: int) -> Site:
     first = sheet.rows(np.arange(len(sheet)) == 0)
-    texts = {name: first.texts(name)[0] for name in ("unit", "quantity", "values_are")}
-    numbers = {name: float(first.numbers(name)[0]) for name in ("value_error", "area_km2", "lat", "lon")}
+    texts = {name: first.texts(name)[0] for name in _SITE_TEXTS}
+    numbers = {name: float(first.numbers(name)[0]) for name in (*_SITE_NUMBERS, *_YEARS_KEPT)}
     known: dict[str, Any] = {name: cell for name, cell in (texts | numbers).items() if cell != "" and cell == cell}
     known.setdefault("quantity", meaning_of("", texts["unit"]).quantity)
-    return Site(station, year_start=year_start, **known)
+    years = tuple(int(known.pop(name)) for name in _YEARS_KEPT if name in known)
+    return Site(station, year_start=year_start, years_kept=(years[0], years[1]) if len(years) == 2 else None, **known)
+
+
+def carried_notes(sheet: Sheet) -> list[Note]:
+    """Return the cautions that `pof extract` wrote beside a station's peaks."""
+    cells = zip(sheet.texts("note"), sheet.texts("flags"), strict=True)
+    return [own for text, flags in cells if flags for own in read_notes(text, flags)]
 
 
 def read_peaks(sheet: Sheet, station: str, date_format: str | None, n_years: float | None) -> Peaks:

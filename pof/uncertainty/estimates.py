@@ -17,6 +17,8 @@ _FAR_BEYOND_RECORD = 3
 _WIDE_FLOOD_RATIO = 2
 _WIDE_AEP_RATIO = 100
 _UNSUPPORTED_RATIO = 10
+# The intervals that --draws and --seed bear on.
+DRAWN = ("calibrated", "bootstrap", "posterior", "regional")
 OUTSIDE_INTERVAL = note(
     "outside_interval",
     "the estimate lies outside its interval, a sign that this model does not suit the record",
@@ -152,7 +154,7 @@ def predictive_for(model: Model, target: Target, options: IntervalOptions, estim
     if options.method == "none" and model.own_method("none") != "posterior":
         return np.full(len(estimates), np.nan)
     # Under a method that draws nothing, --draws and --seed stay without effect.
-    drawn = method_for(model, options) in ("calibrated", "bootstrap", "posterior", "regional")
+    drawn = method_for(model, options) in DRAWN
     draws, seed = (options.draws, options.seed) if drawn else (DEFAULT_DRAWS, DEFAULT_SEED)
     return np.where(
         np.isnan(estimates),

@@ -1,0 +1,150 @@
+"""The stations of a command, as tasks for the route, each with what the others say of it."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pof.errors import DataError, PofError, UsageError, suggest
+from pof.models.inference.rivers import RIVERS
+from pof.models.method import REGION, FitTask
+from pof.models.options import RegionalPrior
+from pof.notes import Attempt, Result, attempt, collect, inform, warn
+from pof.regions.gauges import GaugeSummary, summarise
+from pof.regions.homogeneity import growth_region, site_lmoments, sites_of
+from pof.regions.network import Network
+from pof.regions.priors import Recipient, network_of, regional_priors
+from pof.settings.options import Settings
+from pof.steps.choices import adopted_model, named_models
+from pof.steps.executors import in_groups, singly
+from pof.steps.extraction import Extraction
+from pof.steps.inputs import Opened, StationInput, station_inputs
+from pof.steps.outcome import Outcome
+from pof.steps.route import Analysis, Checked, Plan, SiteTask, analyse, checked_peaks
+from pof.steps.side_data import SideData, SideFiles
+from pof.wording import listed
+
+
+def _summarised(plan: Plan, task: SiteTask) -> tuple[Attempt[Checked], GaugeSummary | None]:
+    checked, notes = attempt(partial(checked_peaks, replace(plan, shows_record=False)), task)
+    if isinstance(checked, DataError):
+        return (checked, notes), None
+    peaks = checked.extraction.peaks
+    summary = summarise(FitTask(peaks, adopted_model(task.settings), checked.options), bool(task.settings.sites))
+    return (replace(checked, extraction=Extraction(peaks)), notes), summary
+
+
+def _tell_of_barred(network: Network) -> None:
+    stations = np.array([place.station for place in network.layout.places])
+    for barred, cause in (
+        (network.layout.repeats >= 0, "repeat another gauge's record"),
+        (network.discordant, "have floods that vary quite unlike their neighbours'"),
+        (np.array([gauge.regulated for gauge in network.layout.gauges]), "are regulated"),
+    ):
+        if barred.any():
+            said = "These gauges are no donors, as they {cause}: {stations}"
+            inform("no_donors", said, cause=cause, stations=listed(stations[barred]))
+
+
+class Stations:
+    """Every site of a command: those with a record, and the ungauged ones of the sites file."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        recorded: Collection[str],
+        load: Callable[[str], StationInput],
+        own_settings: Mapping[str, Settings] | None = None,
+    ) -> None:
+        """`load` gives a station's input when it is needed. A station of a list may have settings of its own."""
+        self.settings, self.recorded, self._load, self._own = settings, list(recorded), load, own_settings
+        self.side = SideFiles(settings, recorded)
+        every = [*recorded, *self.side.ungauged]
+        for site in settings.site:
+            if site not in every:
+                raise UsageError(f"--site {site} is in neither the records nor the sites file. {suggest(site, every)}")
+        self.wanted = [station for station in every if not settings.site or station in settings.site]
+        self._ungauged = set(self.side.ungauged)
+        # What each station's task has gained from the others.
+        self._shared: dict[str, dict[str, Any]] = defaultdict(dict)
+
+    @classmethod
+    def of(cls, opened: Opened, settings: Settings) -> "Stations":
+        """Read the stations of opened files into memory."""
+        inputs = station_inputs(opened, settings)
+        return cls(settings, inputs, inputs.__getitem__)
+
+    @property
+    def depend_on_each_other(self) -> bool:
+        """Whether a station's result needs the records of the others."""
+        return bool(self.settings.sites) or any(REGION in name.method.takes for name in named_models(self.settings))
+
+    def source_of(self, station: str) -> str:
+        """Name the gauge that an ungauged site is scaled from, if any."""
+        return self.side.places[station].scale_from if station in self._ungauged else ""
+
+    def task(self, station: str) -> SiteTask:
+        """Return all that the route needs for a station."""
+        settings = self.settings if self._own is None else self._own[station]
+        side: SideData | PofError
+        with collect() as notes:
+            try:
+                side = self.side.of(station, settings)
+            except PofError as error:
+                side = error
+        task = SiteTask(station, settings, side=side, side_notes=notes, **self._shared[station])
+        if station not in self._ungauged:
+            return replace(task, input=self._load(station))
+        if (source := self.source_of(station)) in self.recorded:
+            return replace(task, source=self.task(source))
+        if source:
+            failure = f"It is to be scaled from {source}, which has no record. {suggest(source, self.recorded)}"
+            return replace(task, regional=RegionalPrior(failure=failure))
+        return task
+
+    def over(self, work: Callable[[Any], list[Any]], stations: Sequence[str], title: str, slow: bool = False) -> Any:
+        """Give groups of these stations' tasks to `work`, and yield a result for each station."""
+        return in_groups(work, map(self.task, stations), len(stations), self.settings.jobs, title, slow)
+
+    def share(self, plan: Plan, unread: Collection[str] = ()) -> None:
+        """Let the stations inform each other, where the settings ask for that."""
+        if not self.depend_on_each_other:
+            return
+        summaries, gauges = [], [station for station in self.recorded if station not in unread]
+        found = self.over(singly(partial(_summarised, plan)), gauges, "Pooling")
+        for station, (checked, summary) in zip(gauges, found, strict=True):
+            summaries += [summary] if summary else []
+            if not plan.shows_record:
+                self._shared[station]["checked"] = checked
+            if not summary and station not in self.wanted:
+                warn("no_donors", "{station} is no donor: {why}", station=station, why=str(checked[0]))
+        if any(REGION in name.method.takes for name in named_models(self.settings)):
+            rows = (attempt(site_lmoments, summary.maxima)[0] for summary in summaries)
+            region = growth_region(sites_of([row for row in rows if isinstance(row, list)]), self.settings.seed)
+            for station in gauges:
+                self._shared[station]["region"] = region
+        if self.settings.sites:
+            recipients: list[Recipient] = [(summary.site, summary) for summary in summaries]
+            if network := network_of(recipients):
+                _tell_of_barred(network)
+            recipients += [(self.side.places[site], None) for site in self.side.ungauged if not self.source_of(site)]
+            for station, regional in regional_priors(network, recipients, RIVERS["gev"]).items():
+                self._shared[station]["regional"] = regional
+
+    def analyse(self, plan: Plan, answer: Callable[[Analysis], Result], outcome: Outcome) -> dict[str, Result]:
+        """Take the wanted stations along the route, and gather the `answer` of each."""
+        self.share(plan)
+        return outcome.gather(self.wanted, self.over(partial(analyse, plan, answer), self.wanted, "Analysing"))
+
+    def each(self, work: Callable[[SiteTask], Result], outcome: Outcome) -> dict[str, Result]:
+        """Gather the result of some work on each station that has a record."""
+        return outcome.gather(self.recorded, self.over(singly(partial(attempt, work)), self.recorded, "Analysing"))
+
+    def analysis(self, plan: Plan, station: str) -> Analysis:
+        """Take one station along the route again, in silence, for a figure."""
+        ((result, _),) = analyse(plan, lambda own: own, [self.task(station)])
+        assert isinstance(result, Analysis)
+        return result
