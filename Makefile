@@ -7,7 +7,10 @@ unexport PYTHONDONTWRITEBYTECODE
 # The networks of real gauges, which are read in place.
 RIVERS ?= ../shared/rivers
 
-.PHONY: run test lint wheel api prior backtest neighbours coverage studies bench clean
+# The checkout whose pof `make combinations` tests.
+CHECKOUT ?= .
+
+.PHONY: run test combinations lint wheel api prior backtest neighbours coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -16,6 +19,10 @@ run: .venv/run
 
 test: .venv/dev
 	$(BIN)/python -m pytest -q -n auto
+
+# Every pair of the options of `design`. `make test` runs a sample of them.
+combinations: .venv/dev
+	POF_COMBINATIONS=all $(BIN)/python -m pytest -q -n auto -o pythonpath='$(CHECKOUT) tests' tests/combinations
 
 lint: .venv/dev
 	$(BIN)/ruff check .

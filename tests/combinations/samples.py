@@ -1,0 +1,181 @@
+"""The options of `design`, and the values to try. A new option that is no bool or Literal needs a line here."""
+
+from typing import Literal, get_args, get_origin
+
+from synthetic import FIRST, GAP, GAUGE, LAST, MISREAD
+
+from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
+from pof.settings.options import Settings
+
+# The last is a key of configs alone.
+OPTIONS = list(dict.fromkeys(f"{COMMANDS['design'].options} {COMMON_OPTIONS} historical_floods".split()))
+
+LEFT_OUT = {
+    "output": "only says where the table goes",
+    "format": "only says how the table is printed",
+    "plot": "only adds a figure",
+    "donors": "only adds a table",
+    "quiet": "only hides messages",
+    "debug": "only shows tracebacks",
+    "jobs": "only shares the work out, and is tested with the batches",
+    "scheduler": "only shares the work out, and is tested with the batches",
+}
+
+POT = "poisson+gp:pwm poisson+exp:mle poisson+gp:bayes"
+ANNUAL = "design gev:lmom gev:mle gumbel:bayes lp3:ema"
+
+# Values between blanks, for all inputs or by their kind. `{400}` is a flow, and a file is one of the side files.
+VALUES = {
+    "return_period": "1.5,20,200",
+    "aep": "0.2,2%,0.005",
+    "ari": "2,25,100",
+    "risk": "0.5,0.1",
+    "lifetime": "30",
+    "year": "2030",
+    "allowance": "20%",
+    "sites": "sites.csv",
+    "site": GAUGE,
+    "model": {"daily": f"{ANNUAL} {POT}", "paired": f"{ANNUAL} {POT}", "network": f"{ANNUAL} gev:regional", "": ANNUAL},
+    "seasons": "11-4,5-10",
+    "prior": "flat shape=normal:-0.2,0.05 q100=normal:{1100},{+90}",
+    "covariate": "covariate.csv",
+    "level": "0.8",
+    "draws": "700",
+    "seed": "7",
+    "threshold": "{170.005} rate:2",
+    "area_km2": "200000",
+    "area_mi2": "90000",
+    "separation": "15d",
+    "trough_ratio": "0.01",
+    "rise_time": "10d",
+    "min_coverage": "0.6",
+    "n_years": "40",
+    "perception": "perception.csv",
+    "historical_floods": "listed",
+    "historic_years": {"annual": "1905,1913,1937", "": "1998"},
+    "missing_years": "{280.55} max",
+    "low_outliers": "{340.555}",
+    "regional_skew": "-0.4",
+    "regional_skew_mse": "0.1",
+    "psf": "bulletin.psf",
+    "time_column": "2",
+    "value_column": "3",
+    "station_column": "station",
+    "station": GAUGE,
+    "date_format": "ymd",
+    "missing_value": f"{{{MISREAD}}}",
+    # The files have decimal points.
+    "decimal": "point",
+    "encoding": "cp1250",
+    "unit": "{unit}",
+    "to_unit": "ft3/s l/s",
+    "year_start": "10",
+    "start": {"annual": "1910 1995", "paired": "1988 1995", "": "1995"},
+    "end": {"paired": "2011 2001", "": "2011"},
+}
+
+# What an option, or one value of it, cannot do without. A bare name takes that option's first value.
+COMPANIONS = {
+    "risk": "lifetime",
+    "year": "trend",
+    "covariate": "trend",
+    "regional_skew": "regional_skew_mse",
+    "regional_skew_mse": "regional_skew",
+    "skew": "regional_skew",
+    "skew_weighting": "regional_skew",
+    "historical_floods": "perception",
+    "rise_time": "independence=cunnane",
+    "independence=uswrc-log10": "area_km2",
+    "independence=time": "separation",
+    "independence=runs": "separation",
+    "uncertainty=profile": "model=gev:mle",
+}
+
+# Options that say the same thing. Two of them get a case to themselves, as it will be refused.
+RIVALS = [{"return_period", "aep", "ari", "risk"}, {"area_km2", "area_mi2"}]
+# A network has its sites file unless a case has one of these, which pooling refuses.
+UNPOOLED = {"model", "minima", "trend", "regional_skew", "psf", "variable"}
+MORE_EVIDENCE = {"perception", "historic_years", "missing_years", "low_outliers", "prior", "trend"}
+
+
+def choices(annotation):
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [choice for part in get_args(annotation) for choice in choices(part)]
+
+
+def values_of(key, kind):
+    """As text. The default is not among them."""
+    field = Settings.model_fields[key]
+    if key in VALUES:
+        values = VALUES[key]
+        return (values.get(kind, values[""]) if isinstance(values, dict) else values).split()
+    if field.annotation is bool:
+        return [str(not field.default).lower()]
+    return [str(choice) for choice in choices(field.annotation) if choice != field.default]
+
+
+def with_companions(options, kind):
+    options = dict(options)
+    waiting = list(options)
+    for key in waiting:
+        for companion in COMPANIONS.get(f"{key}={options[key]}", COMPANIONS.get(key, "")).split():
+            name, _, value = companion.partition("=")
+            if name not in options:
+                options[name] = value or values_of(name, kind)[0]
+                waiting.append(name)
+    return options
+
+
+def with_standing(options, kind):
+    """With what every case of this input has, unless it says otherwise."""
+    standing = {} if RIVALS[0] & set(options) else {"return_period": "2,10,100"}
+    if kind == "annual" and "minima" not in options:
+        standing["perception"] = "perception.csv"
+    if kind == "network" and not UNPOOLED & set(options):
+        standing["sites"] = "sites.csv"
+    return standing | options
+
+
+def ends_early(options):
+    """Before the missing year, and while a peak file still covers the daily record."""
+    return int(options.get("end", LAST)) < GAP
+
+
+def may_do_nothing(key, options, kind):
+    """The reason why an option can rightly leave the table alone without a message, if there is one."""
+    given = set(options)
+    implies_ema = bool(given & {"psf", "regional_skew"})
+    is_ema = options.get("model") == "lp3:ema" or implies_ema and "model" not in given
+    match key, options[key]:
+        case "time_column" | "value_column" | "station_column" | "date_format" | "decimal" | "encoding", _:
+            return "it confirms what pof finds by itself"
+        case "station" | "site", _ if kind != "network" or given >= {"station", "site"}:
+            return "it names the only station"
+        case ("model", "design") | ("skew", "weighted"):
+            return "it names the default"
+        case "model", "lp3:ema" if implies_ema:
+            return "the .psf file or the regional skew adopts it anyway"
+        case "model", "poisson+gp:bayes" if "variable" in given:
+            return "it is the default for other measures of a flood"
+        case "skew", "station" if "psf" in given:
+            return "the .psf file says the same"
+        case "uncertainty", "profile" if given & MORE_EVIDENCE:
+            return "it is the default with history, a prior or a trend"
+        case "instantaneous", _ if kind == "paired" and not ends_early(options):
+            return "the peak file is too short to stand alone, so the peaks are estimated anyway"
+        case "year_start" | "min_coverage", _ if kind not in ("daily", "paired"):
+            return "this list has no dates and no part years"
+        case "keep_regulated", _ if is_ema:
+            return "no peak is coded as regulated"
+        case "skew_weighting", _ if is_ema:
+            return "the weightings agree unless floods are censored"
+        case "historic_years", _ if "perception" in given:
+            return "a perception period already says how those years were seen"
+        case "independence", "time" | "runs" | "uswrc-log10" if "separation" in given:
+            return "after so long the river has always fallen, so the rules agree"
+        case "min_coverage" | "missing_value" | "missing_years", _ if ends_early(options):
+            return "--end cuts the year that it is about"
+        case "perception" | "historical_floods" | "historic_years", _ if int(options.get("start", 0)) > FIRST:
+            return "--start cuts the old floods"
+    return ""

@@ -1,0 +1,90 @@
+"""Every pair of the options of `design`, on five synthetic inputs: each stops clearly, or keeps the invariants.
+
+A seeded sample runs by default. `POF_COMBINATIONS=all` runs every case, as `make combinations` does, and
+`POF_COMBINATIONS="annual start=1995 model=gev:mle"` runs that one.
+"""
+
+import os
+from itertools import combinations
+
+import pytest
+from cases import Case, all_cases, regrouped, sample, tried_options
+from invariants import breaches
+from routes import Desk, Unclear
+from samples import LEFT_OUT, OPTIONS, values_of
+from synthetic import KINDS
+
+SAMPLED_PER_INPUT = 3
+# One case in so many also makes the report and the comparison.
+REPORT_EVERY = 25
+# Each of these once went wrong.
+KNOWN = [
+    "paired",
+    "annual start=1995",
+    "annual unit={unit} to_unit=ft3/s",
+    "annual ari=2,25,100 lifetime=30",
+    "stage allowance=20%",
+    "daily sites=sites.csv",
+    "daily minima=true",
+    "network model=gev:regional",
+]
+CASES = all_cases()
+
+
+def chosen():
+    asked = os.environ.get("POF_COMBINATIONS", "")
+    if asked not in ("", "all"):
+        return [Case.parse(asked)]
+    return [*map(Case.parse, KNOWN), *(CASES if asked else sample(CASES, SAMPLED_PER_INPUT))]
+
+
+CHOSEN = chosen()
+
+
+def faults_of(case, desk, report=False):
+    try:
+        study = desk.open(case)
+        found = list(breaches(study, case.options, report))
+    except Unclear as error:
+        return [f"{case}\nno clear message: {error}"]
+    return ["\n".join([f"POF_COMBINATIONS='{case}'", study.command, *(f"* {one}" for one in found)])] if found else []
+
+
+@pytest.mark.parametrize("case", CHOSEN, ids=str)
+def test_a_case_stops_clearly_or_keeps_the_invariants(case, here):
+    desk = Desk(here)
+
+    def is_refused(part):
+        try:
+            return desk.open(part).answer.refused
+        except Unclear:
+            return True
+
+    faults = faults_of(case, desk, report=case in CHOSEN[::REPORT_EVERY])
+    if len(case.pairs) > 1 and is_refused(case):
+        faults += [fault for part in regrouped(case, is_refused) for fault in faults_of(part, desk)]
+    if faults:
+        pytest.fail("\n\n".join(faults), pytrace=False)
+
+
+def test_every_option_has_a_value_or_a_reason():
+    lacking = [key for key in OPTIONS if key not in LEFT_OUT and not all(values_of(key, kind) for kind in KINDS)]
+    assert not lacking, (
+        f"No value to try for {', '.join(lacking)}. In tests/combinations/samples.py, give each a line in VALUES, "
+        "or its reason in LEFT_OUT."
+    )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_cases_hold_every_pair_and_every_value(kind):
+    cases, keys = [case for case in CASES if case.kind == kind], tried_options(kind)
+    assert {frozenset(pair) for case in cases for pair in case.pairs} == set(map(frozenset, combinations(keys, 2)))
+    assert all(set(pair) <= set(case.options) for case in cases for pair in case.pairs)
+    tried = {item for case in cases for item in case.options.items()}
+    assert tried >= {(key, value) for key in keys for value in values_of(key, kind)}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_input_has_a_design_flood(kind, here):
+    """Otherwise every case could pass by stopping."""
+    assert not Desk(here).open(Case(kind, {})).answer.refused
