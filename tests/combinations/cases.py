@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import combinations
 from typing import NamedTuple
 
-from samples import LEFT_OUT, OPTIONS, RIVALS, values_of, with_companions
+from samples import LEFT_OUT, OPTIONS, OTHER_METHOD, RIVALS, values_of, with_companions
 from synthetic import KINDS
 
 SEED = 1
@@ -41,10 +41,21 @@ def are_rivals(one, other):
     return any({one, other} <= rivals for rivals in RIVALS)
 
 
-def covering(kind):
+def keeps_the_method(key, kind):
+    return all(OTHER_METHOD.isdisjoint(with_companions({key: value}, kind)) for value in values_of(key, kind))
+
+
+def cases_of(kind):
+    """Options that keep the usual design flood meet among themselves, so that no other method hides them."""
+    keys = tried_options(kind)
+    usual = {key for key in keys if keeps_the_method(key, kind)}
+    yield from covering(kind, {key: usual - {key} for key in keys if key in usual})
+    yield from covering(kind, {key: set(keys) - (usual if key in usual else {key}) for key in keys})
+
+
+def covering(kind, partners):
     """Greedily: each case starts from a pair still open, and adds the options that close the most others."""
-    rng, keys, uses = random.Random(f"{SEED} {kind}"), tried_options(kind), Counter()
-    partners = {key: set(keys) - {key} for key in keys}
+    rng, keys, uses = random.Random(f"{SEED} {kind}"), list(partners), Counter()
     while any(partners.values()):
         rng.shuffle(keys)
         first = max(keys, key=lambda key: len(partners[key]))
@@ -64,7 +75,7 @@ def covering(kind):
 
 
 def all_cases():
-    return [case for kind in KINDS for case in covering(kind)]
+    return [case for kind in KINDS for case in cases_of(kind)]
 
 
 def sample(cases, count):

@@ -175,9 +175,9 @@ def options_act_or_are_named(study, keys):
 
 def breaches(study, keys, report):
     yield from routes_agree(study, report)
-    yield from dates_cut_every_file(study)
     if study.answer.refused:
         return
+    yield from dates_cut_every_file(study)
     yield from units_only_scale(study)
     yield from a_datum_only_shifts(study)
     yield from no_flood_is_lost(study)

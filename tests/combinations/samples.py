@@ -45,7 +45,7 @@ VALUES = {
     "threshold": "{170.005} rate:2",
     "area_km2": "200000",
     "area_mi2": "90000",
-    "separation": "15d",
+    "separation": "30d",
     "trough_ratio": "0.01",
     "rise_time": "10d",
     "min_coverage": "0.6",
@@ -93,8 +93,8 @@ COMPANIONS = {
 
 # Options that say the same thing. Two of them get a case to themselves, as it will be refused.
 RIVALS = [{"return_period", "aep", "ari", "risk"}, {"area_km2", "area_mi2"}]
-# A network has its sites file unless a case has one of these, which pooling refuses.
-UNPOOLED = {"model", "minima", "trend", "regional_skew", "psf", "variable"}
+# These replace the usual design flood. Pooling refuses them, so a network then comes without its sites file.
+OTHER_METHOD = {"model", "minima", "trend", "regional_skew", "psf", "variable"}
 MORE_EVIDENCE = {"perception", "historic_years", "missing_years", "low_outliers", "prior", "trend"}
 
 
@@ -132,7 +132,7 @@ def with_standing(options, kind):
     standing = {} if RIVALS[0] & set(options) else {"return_period": "2,10,100"}
     if kind == "annual" and "minima" not in options:
         standing["perception"] = "perception.csv"
-    if kind == "network" and not UNPOOLED & set(options):
+    if kind == "network" and not OTHER_METHOD & set(options):
         standing["sites"] = "sites.csv"
     return standing | options
 
@@ -170,6 +170,8 @@ def may_do_nothing(key, options, kind):
             return "no peak is coded as regulated"
         case "skew_weighting", _ if is_ema:
             return "the weightings agree unless floods are censored"
+        case "regional_skew_mse", _ if (options.get("skew"), options.get("uncertainty")) == ("regional", "none"):
+            return "with the regional skew alone it bears only on the interval"
         case "historic_years", _ if "perception" in given:
             return "a perception period already says how those years were seen"
         case "independence", "time" | "runs" | "uswrc-log10" if "separation" in given:
