@@ -1,10 +1,13 @@
 """Imports run one way."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 
 import pytest
 from helpers import ROOT
+
+from pof.models.methods import METHODS
 
 LAYERS = [
     "numerics",
@@ -54,3 +57,27 @@ def test_there_is_no_circle_of_imports():
         for module, path in paths.items()
     }
     assert len(list(TopologicalSorter(graph).static_order())) == len(paths)
+
+
+def nodes(*layers):
+    paths = [path for layer in layers for path in (ROOT / "pof" / layer).rglob("*.py")]
+    return [(path.name, node) for path in paths for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))]
+
+
+def test_no_layer_outside_the_models_asks_which_method_it_holds():
+    asking = re.compile(r"\.method\.(key|estimator|page)\b|\.method (==|!=|is|in) |parse_model\(|METHODS\[")
+    compared = (
+        f"{name}: {text}"
+        for name, node in nodes(*(layer for layer in LAYERS if layer != "models"))
+        if isinstance(node, ast.Compare) and asking.search(text := ast.unparse(node)) and "options.method" not in text
+    )
+    assert not list(compared)
+    kinds = {f".{type(method).__name__}" for method in METHODS.values()}
+    assert not [name for layer in LAYERS if layer != "models" for name in imports(layer) if name.endswith(tuple(kinds))]
+
+
+def test_the_manual_lists_the_code_of_every_warning():
+    calls = (node for _, node in nodes("") if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "warn")
+    codes = {call.args[0].value for call in calls if isinstance(call.args[0], ast.Constant)}
+    listed = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "flags.md").read_text(encoding="utf-8")))
+    assert len(codes) > 40 and not codes - listed
