@@ -52,6 +52,7 @@ def _year(model: Model, target: Target) -> dict[str, Array]:
 
 @allow_nonfinite
 def quantile_rows(fit: Fit, request: FloodRequest, options: IntervalOptions, predicts: bool = True) -> list[Row]:
+    """Return a row for each flood that is asked for, with its errors and, if it `predicts`, the predictive flood."""
     target = request.target
     if fit.model is None:
         return _rows(fit, options, request.stated, [[]] * len(target.at))
@@ -107,6 +108,7 @@ def probability_rows(fit: Fit, values: Sequence[float], settings: Settings) -> l
 
 
 def compare_row(entry: ComparedFit, periods: Sequence[float]) -> Row:
+    """Return a model's row of a comparison."""
     fit, floods = entry.fit, entry.floods
     row: dict[str, Any] = {"station": fit.site.station, "model": str(fit.name), "series": fit.name.series}
     notes = list(entry.notes)
@@ -120,6 +122,7 @@ def compare_row(entry: ComparedFit, periods: Sequence[float]) -> Row:
 
 
 def test_row(station: str, result: TestResult) -> Row:
+    """Return a test's row, with its verdict at the 5% level."""
     verdict = "not tested" if np.isnan(result.p_value) else result.meanings[int(result.p_value >= TEST_LEVEL)]
     row = {"station": station, "test": result.name, "statistic": result.statistic, "p_value": result.p_value}
     flags = _FLAGGED.get(result.name) if result.p_value < TEST_LEVEL else None

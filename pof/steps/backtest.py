@@ -53,10 +53,12 @@ class Trial:
 
     @property
     def periods(self) -> Array:
+        """The return periods that are scored."""
         return np.array(list(dict.fromkeys(self.settings.return_period)) or _PERIODS)
 
     @property
     def train_years(self) -> tuple[int, ...]:
+        """The lengths of record that are fitted."""
         return tuple(dict.fromkeys(self.settings.train_years)) or _TRAIN_YEARS
 
     def options(self, site: Checked, regional: RegionalPrior | None = None) -> FitOptions:
@@ -65,10 +67,10 @@ class Trial:
         return replace(site.options, priors=priors)
 
     def seen(self, loaded: Checked, years: Array, chooses_threshold: bool = False) -> Peaks:
-        """Nothing of the other years is left, not even in the threshold."""
+        """Keep a gauge's peaks of these years. Nothing of the others is left, not even in the threshold."""
         pool = loaded.extraction.pool
         if pool is None or pool.rule is None:
-            return loaded.extraction.peaks.in_years(years)
+            return loaded.peaks.in_years(years)
         rows = pool.rows[np.isin(year_of(pool.gauge.time[pool.rows], pool.gauge.site.year_start), years)]
         pool = replace(pool, base=pool.base.in_years(years), rows=rows)
         if not chooses_threshold:
@@ -80,7 +82,7 @@ class Trial:
         return pool.peaks(chosen[0]).in_years(years) if chosen else pool.base
 
     def floods(self, loaded: Checked, years: Array, regional: RegionalPrior) -> Array:
-        """The flood that `pof design` would adopt under each model."""
+        """Return the floods that `pof design` would adopt from these years, with a row for each model."""
         seen = {pot: self.seen(loaded, years, pot) for pot in {bool(name.counts) for _, name in self.models}}
         pooled, alone = self.options(loaded, regional), self.options(loaded)
         tasks = [FitTask(seen[bool(n.counts)], n, alone if label == _ALONE else pooled) for label, n in self.models]
@@ -89,14 +91,14 @@ class Trial:
 
 
 def _years(loaded: Checked) -> Array:
-    return loaded.extraction.peaks.annual.year[loaded.extraction.peaks.annual.systematic]
+    return loaded.peaks.annual.year[loaded.peaks.annual.systematic]
 
 
 def _loaded(task: SiteTask) -> Checked:
     with collect():
         settings = task.settings.without("threshold", "model", "trend")
         loaded = checked_peaks(Plan(adopts=True, extracts=True), replace(task, settings=settings))
-    if loaded.extraction.peaks.minima or loaded.extraction.peaks.annual.censored.any():
+    if loaded.peaks.minima or loaded.peaks.annual.censored.any():
         raise DataError("A backtest needs the maximum of every year that it tests. Give a record or annual maxima.")
     return replace(loaded, options=fit_options(task.settings, loaded.options.priors, None))
 
@@ -104,9 +106,9 @@ def _loaded(task: SiteTask) -> Checked:
 def _alone(trial: Trial, task: SiteTask) -> dict[int, Tally]:
     loaded, settings, tallies = _loaded(task), trial.settings, {}
     with collect():
-        years, maxima = _years(loaded), loaded.extraction.peaks.annual.maxima
+        years, maxima = _years(loaded), loaded.peaks.annual.maxima
         for train in trial.train_years:
-            rng = random_stream(settings.seed, "split", loaded.extraction.peaks.site.station, train)
+            rng = random_stream(settings.seed, "split", loaded.peaks.site.station, train)
             parts = [
                 scored(trial.floods(loaded, seen, RegionalPrior()), trial.periods, maxima, ~np.isin(years, seen))
                 for seen in own_splits(years, train, settings.split, trial.splits, rng)
@@ -117,10 +119,10 @@ def _alone(trial: Trial, task: SiteTask) -> dict[int, Tally]:
 
 
 def _summaries(trial: Trial, withheld: Array, split: int, loaded: Checked) -> dict[int, GaugeSummary]:
-    """Under 0, of all that the gauge may lend; under each length, of that many successive years."""
+    """Summarise a gauge as a donor, under the key 0, and from each length of successive years."""
     years = _years(loaded)
     left = years[~np.isin(years, withheld)]
-    rng = random_stream(trial.settings.seed, "split", loaded.extraction.peaks.site.station, split)
+    rng = random_stream(trial.settings.seed, "split", loaded.peaks.site.station, split)
     seen = {0: left}
     for train in trial.train_years:
         if len(years) > len(left) >= train:
@@ -128,16 +130,14 @@ def _summaries(trial: Trial, withheld: Array, split: int, loaded: Checked) -> di
             seen[train] = left[start : start + train]
     with collect():
         name, options = next(name for _, name in trial.models if DONORS in name.method.takes), trial.options(loaded)
-        return {
-            train: summarise(FitTask(trial.seen(loaded, own), name, options)) for train, own in seen.items() if len(own)
-        }
+        return {n: summarise(FitTask(trial.seen(loaded, own), name, options)) for n, own in seen.items() if len(own)}
 
 
 def _pooled_scores(
     trial: Trial, withheld: Array, item: tuple[Checked, dict[int, tuple[Array, RegionalPrior]]]
 ) -> dict[int, Tally]:
     loaded, cases = item
-    years, maxima = _years(loaded), loaded.extraction.peaks.annual.maxima
+    years, maxima = _years(loaded), loaded.peaks.annual.maxima
     with collect():
         return {
             train: Tally(years, scored(trial.floods(loaded, *case), trial.periods, maxima, np.isin(years, withheld)))
@@ -167,9 +167,7 @@ def _pooled(trial: Trial, gauges: Mapping[str, Checked], outcome: Outcome) -> It
 def _trial(settings: Settings, gauges: int, learned: Mapping[str, ShapePrior]) -> Trial:
     names = dict.fromkeys(map(parse_model, settings.model or DEFAULT_MODELS))
     if any(REGION in name.method.takes for name in names):
-        raise UsageError(
-            "A backtest pools gauges through --sites, not through an index-flood model. Use --model design."
-        )
+        raise UsageError("A backtest pools gauges through --sites, not by the index flood. Use --model design.")
     pooled = [name for name in names if DONORS in name.method.takes]
     if settings.sites and (not pooled or settings.trend):
         raise UsageError("--sites informs the model design alone, and without a trend. Use --model design.")
@@ -193,7 +191,7 @@ def _rows(trial: Trial, tallies: Mapping[str, dict[int, Tally]]) -> Iterator[Row
 
 
 def backtest(opened: Opened, settings: Settings, learned: Mapping[str, ShapePrior] = RIVERS) -> Outcome:
-    """`learned` lets a study score a network with a prior that was learned without it."""
+    """Score each model on unseen years. `learned` lets a study use priors that were learned without its network."""
     outcome, stations = Outcome(), Stations.of(opened, settings)
     trial = _trial(settings, len(stations.recorded), learned)
     nowhere = Peaks(Site(""), AnnualSeries.of(np.empty(0), np.empty(0)))
@@ -202,9 +200,8 @@ def backtest(opened: Opened, settings: Settings, learned: Mapping[str, ShapePrio
         tallies: dict[str, dict[int, Tally]] = {}
         for station, found in _pooled(trial, stations.each(_loaded, outcome), outcome):
             own = tallies.setdefault(station, {})
-            own |= {
-                train: t._replace(sums=t.sums + own[train].sums) if train in own else t for train, t in found.items()
-            }
+            for train, tally in found.items():
+                own[train] = tally._replace(sums=tally.sums + own[train].sums) if train in own else tally
     else:
         tallies = stations.each(partial(_alone, trial), outcome)
     if not any(tallies.values()):
@@ -216,9 +213,7 @@ def backtest(opened: Opened, settings: Settings, learned: Mapping[str, ShapePrio
     tested, splits = counted(len(tallies) - short, "gauge"), counted(trial.splits, "split")
     inform("backtest", "{tested} tested on {splits}; {short:,} too short", tested=tested, splits=splits, short=short)
     outcome.table = Table(BACKTEST_COLUMNS, list(_rows(trial, tallies)))
-    outcome.sentences = [
-        "An exceedance ratio of 1 keeps the promise, and more means too low a flood.",
-        "A loss ratio under 1 beats gev:lmom.",
-    ]
+    outcome.sentences = ["An exceedance ratio of 1 keeps the promise, and more means too low a flood."]
+    outcome.sentences.append("A loss ratio under 1 beats gev:lmom.")
     outcome.figure = partial(backtest_chart, outcome.table.rows)
     return outcome

@@ -66,7 +66,7 @@ def _from_record(task: SiteTask) -> SiteTask:
 
 def _peak_rows(task: SiteTask) -> Blocks:
     checked = checked_peaks(_RECORD, _from_record(task))
-    return peak_rows(checked.extraction.peaks, checked.carried)
+    return peak_rows(checked.peaks, checked.carried)
 
 
 def extract(opened: Opened, settings: Settings) -> Outcome:
@@ -157,7 +157,7 @@ def compare(opened: Opened, settings: Settings) -> Outcome:
 
 def _position_rows(task: SiteTask) -> list[Row]:
     checked, settings = checked_peaks(Plan(), task), task.settings
-    peaks, flags = checked.extraction.peaks, note_cells(checked.cautions)["flags"]
+    peaks, flags = checked.peaks, note_cells(checked.cautions)["flags"]
     with_history = bool(settings.given(*BULLETIN_KEYS, "low_outlier_positions")) or peaks.has_bounds_or_history
     rows = position_rows(peaks, settings.plotting_position, with_history, bool(settings.low_outlier_positions))
     return [{**row, "flags": flags} for row in rows]
@@ -201,7 +201,7 @@ def _swept(task: SiteTask) -> tuple[Site, list[dict[str, Any]], TailFunctions, R
     checked = checked_peaks(_RECORD, _from_record(task))
     rows, tail = threshold_diagnostics(checked.extraction, task.settings)
     common = {"station": task.station, "flags": note_cells(checked.cautions)["flags"]}
-    return checked.extraction.peaks.site, rows, tail, common
+    return checked.peaks.site, rows, tail, common
 
 
 def thresholds(opened: Opened, settings: Settings) -> Outcome:

@@ -36,7 +36,7 @@ _NO_RECORD = re.compile(
 
 
 def _records_in(folder: Path) -> list[str]:
-    """Its files at any depth, other than hidden ones, the output of a run, and what is plainly no record."""
+    """List a folder's files at any depth, but for hidden ones, the output of a run, and what is no record."""
     found, others = list[str](), list[str]()
     for place, folders, files in os.walk(folder):
         is_run = ".pof" in folders
@@ -54,7 +54,7 @@ def _records_in(folder: Path) -> list[str]:
 
 
 def expanded(patterns: Sequence[str]) -> list[str]:
-    """Globs are expanded here too, for configs and for lists too long for a shell."""
+    """Expand folders and globs. The latter is done here too, for configs and for lists too long for a shell."""
     paths = []
     for pattern in patterns:
         if Path(pattern).is_dir():
@@ -69,7 +69,7 @@ def expanded(patterns: Sequence[str]) -> list[str]:
 
 
 def with_specification(settings: Settings) -> Settings:
-    """A PeakFQ specification file names its data, its stations and its level."""
+    """Take the data file, the stations and the level from any PeakFQ specification among the inputs."""
     given = [path for path in settings.input if is_psf(path)]
     if len(given) + bool(settings.psf and settings.psf not in given) > 1:
         raise UsageError("Only one .psf file can be used at a time. Run each on its own.")
@@ -85,6 +85,7 @@ def with_specification(settings: Settings) -> Settings:
 
 
 def open_inputs(settings: Settings) -> Opened:
+    """Open and unpack every input file."""
     if not settings.input:
         raise UsageError("There is no input. Name a file, or - for standard input.")
     return [(path, open_sources(path, settings.encoding)) for path in expanded(settings.input)]

@@ -27,7 +27,7 @@ _ADEQUATE = 1.64
 
 def _site_row(task: SiteTask) -> tuple[list[float], Sequence[Note]]:
     checked = checked_peaks(Plan(extracts=True), task)
-    return site_lmoments(checked.extraction.peaks.annual.maxima), checked.cautions
+    return site_lmoments(checked.peaks.annual.maxima), checked.cautions
 
 
 def _summarised_sites(opened: Opened, settings: Settings) -> dict[str, list[float]]:

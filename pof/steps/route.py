@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -63,6 +64,11 @@ class Checked:
     basis: tuple[Note, ...] = ()
     origin: tuple[Note, ...] = ()
 
+    @property
+    def peaks(self) -> Peaks:
+        """What the models are fitted to."""
+        return self.extraction.peaks
+
 
 @dataclass(frozen=True)
 class SiteTask:
@@ -95,7 +101,7 @@ class Analysis:
     @property
     def peaks(self) -> Peaks:
         """What the models were fitted to."""
-        return self.checked.extraction.peaks
+        return self.checked.peaks
 
 
 def _wanted(plan: Plan, settings: Settings) -> int:
@@ -160,23 +166,32 @@ def _informed(plan: Plan, task: SiteTask) -> Checked:
     if isinstance(own, DataError):
         raise DataError(f"It is to be scaled from {task.source.station}, which has no usable record. {own}")
     assert isinstance(task.side, SideData) and task.side.place
-    site, factor, basis, notes = scaling(own.extraction.peaks.site, task.side.place)
+    site, factor, basis, notes = scaling(own.peaks.site, task.side.place)
     send(*cautions(said), *notes)
-    peaks = replace(own.extraction.peaks.scaled(factor), site=site)
+    peaks = replace(own.peaks.scaled(factor), site=site)
     options = replace(own.options, priors=own.options.priors.scaled(factor))
     return Checked(Extraction(peaks), options, (*own.cautions, *notes), (), own.basis, tuple(basis))
 
 
-def _fit_tasks(plan: Plan, task: SiteTask) -> tuple[SiteTask, Checked, list[list[ModelName]], list[FitTask]]:
+class _Asked(NamedTuple):
+    task: SiteTask
+    checked: Checked
+    # The adopted, the fitted and the compared models; and a task for each different one.
+    roles: list[list[ModelName]]
+    fit_tasks: list[FitTask]
+
+
+def _fit_tasks(plan: Plan, task: SiteTask) -> _Asked:
     """Check a site, and name its adopted, fitted and compared models."""
     own, settings = _informed(plan, task), task.settings
-    peaks, named, gauged = own.extraction.peaks, named_models(settings), bool(task.input.parts)
+    peaks, named, gauged = own.peaks, named_models(settings), bool(task.input.parts)
     if not plan.shows_record:
         own = replace(own, extraction=Extraction(peaks))
-    if settings.allowance and not (quantity := quantity_of(peaks.site, settings.variable)).has_zero:
+    quantity = quantity_of(peaks.site, settings.variable)
+    if settings.allowance and not quantity.has_zero:
         raise DataError(f"--allowance raises a flow by a share, and {quantity.plural} have no true zero. Add a margin.")
-    if not quantity_of(peaks.site, settings.variable).follows_flow:
-        settings.warn_unused(("to_unit",), "on results in days")
+    if not (quantity.follows_flow or plan.shows_record):
+        settings.warn_unused(("unit", "to_unit"), "on results in days")
     fitted = named or default_models(peaks, settings, broad=False) if plan.fits and gauged else []
     compared = named if plan.compares and gauged else []
     if plan.compares and gauged and (plan.adopts or not named):
@@ -187,13 +202,13 @@ def _fit_tasks(plan: Plan, task: SiteTask) -> tuple[SiteTask, Checked, list[list
         options = replace(options, skew=skew_options(settings, options.skew))
     tasks = [FitTask(peaks, name, options) for name in names]
     check_options(tasks, settings)
-    return task, own, roles, tasks
+    return _Asked(task, own, roles, tasks)
 
 
 def _with_cautions(fit: Fit, own: Checked, settings: Settings) -> Fit:
     if fit.model is None:
         return fit
-    pot = own.extraction.peaks.pot
+    pot = own.peaks.pot
     with collect() as found:
         if pot and fit.name.counts:
             check_independence(pot.value, settings.seed, "For a continuous record, try a longer --separation")
@@ -210,7 +225,7 @@ def _distinct(fits: Iterable[Fit]) -> list[Fit]:
     return list(by_name.values())
 
 
-def _analysis(fits: Iterator[Fit], asked: tuple[SiteTask, Checked, list[list[ModelName]], list[FitTask]]) -> Analysis:
+def _analysis(fits: Iterator[Fit], asked: _Asked) -> Analysis:
     task, own, roles, tasks = asked
     by_name = {one.name: _with_cautions(next(fits), own, task.settings) for one in tasks}
     adopted, fitted, compared = (_distinct(by_name[name] for name in role) for role in roles)
@@ -224,7 +239,7 @@ def _analysis(fits: Iterator[Fit], asked: tuple[SiteTask, Checked, list[list[Mod
 def analyse(plan: Plan, answer: Callable[[Analysis], Result], tasks: Sequence[SiteTask]) -> list[Attempt[Result]]:
     """Take a group of sites along the route, with all their fits in one batch, and `answer` for each."""
     asked = [attempt(partial(_fit_tasks, plan), task) for task in tasks]
-    fits = iter(fit_models([one for found, _ in asked if isinstance(found, tuple) for one in found[-1]]))
+    fits = iter(fit_models([one for found, _ in asked if isinstance(found, _Asked) for one in found.fit_tasks]))
     return [carry_on(answer, carry_on(partial(_analysis, fits), own)) for own in asked]
 
 

@@ -32,7 +32,7 @@ def _summarised(plan: Plan, task: SiteTask) -> tuple[Attempt[Checked], GaugeSumm
     checked, notes = attempt(partial(checked_peaks, replace(plan, shows_record=False)), task)
     if isinstance(checked, DataError):
         return (checked, notes), None
-    peaks = checked.extraction.peaks
+    peaks = checked.peaks
     summary = summarise(FitTask(peaks, adopted_model(task.settings), checked.options), bool(task.settings.sites))
     return (replace(checked, extraction=Extraction(peaks)), notes), summary
 

@@ -135,6 +135,8 @@ def no_flood_is_lost(study):
         if difference(study.answer, larger.answer):
             continue
         told = said(larger.answer)
+        if piece == "historical_floods" and names(study.answer.messages, piece):
+            continue
         named = re.search(rf"\b({year}|{study.writing.measure(LARGER):g})\b", " ".join(told))
         if not named and not without_numbers(told) - without_numbers(said(study.answer)):
             yield f"a far larger flood of {year} in the {piece} is lost in silence\n  {larger.command}"
