@@ -12,7 +12,7 @@ from pof.models.methods import METHODS, parse_model
 from pof.models.options import FitOptions, PriorOptions, SkewOptions
 from pof.models.seasons import parse_seasons
 from pof.models.trend import TREND_PARTS, Trend
-from pof.notes import inform, warn
+from pof.notes import inform, warn, warn_unused
 from pof.peaks.series import Peaks
 from pof.settings.options import BULLETIN_KEYS, HISTORY_KEYS, SKEW_KEYS, Settings, flag
 from pof.wording import listed
@@ -104,9 +104,10 @@ def check_options(tasks: Sequence[FitTask], settings: Settings) -> None:
         settings.warn_unused(("low_outliers",), "on POT models")
     taken = {kind for task in tasks for kind in task.name.method.takes_in(task)}
     idle = tuple(key for kind, keys in _GIVEN_BY.items() if kind not in taken for key in keys)
-    if settings.given(*idle):
-        names = listed(dict.fromkeys(str(task.name) for task in tasks), 3)
-        settings.warn_unused(idle, f"on {names} here")
+    names = listed(dict.fromkeys(str(task.name) for task in tasks), 3)
+    settings.warn_unused(idle, f"on {names} here")
+    if settings.psf and HISTORY in taken and SKEW not in taken:
+        warn_unused("--psf gives {names} only its thresholds and floods. Its other lines have no effect", names=names)
 
 
 def check_pooling(settings: Settings) -> None:

@@ -53,8 +53,8 @@ def warn_unused_interval_options(fits: Sequence[Fit], settings: Settings, seeded
         )
     used = {str(fit.name): method_for(fit.model, interval_options(settings)) for fit in fits if fit.model}
     for name, method in used.items():
-        idle = ("uncertainty",) if method in DRAWN else ("uncertainty", *random)
-        if method != settings.uncertainty:
+        idle = (("uncertainty",) if method != settings.uncertainty else ()) + (() if method in DRAWN else random)
+        if method != settings.uncertainty or method == "profile":
             settings.warn_unused(idle, f"on {name}, whose interval here is the {method} one")
     trends = [fit.model.trend for fit in fits if fit.model and fit.model.trend]
     if fits and not trends:

@@ -154,6 +154,12 @@ def may_do_nothing(key, options, kind):
             return "it names the only station"
         case ("model", "design") | ("skew", "weighted"):
             return "it names the default"
+        case "prior", "flat" if options.get("model", "").endswith(":mle"):
+            return "it names the default"
+        case "area_km2" | "area_mi2", _ if "trough_ratio" in given or options.get("independence") == "uswrc-log10":
+            return "it moves the time between peaks by too little to part these floods"
+        case "missing_value", _ if "minima" in given:
+            return "the value that it hides is a high one"
         case "model", "lp3:ema" if implies_ema:
             return "the .psf file or the regional skew adopts it anyway"
         case "model", "poisson+gp:bayes" if "variable" in given:
