@@ -54,9 +54,8 @@ def _as_source(data: pd.DataFrame | pd.Series) -> Source:
     stream = io.BytesIO()
     frame = frame.rename(columns=str)
     frame.attrs = {}
-    frame.astype({name: "string" for name in frame.columns if frame[name].dtype == object}).to_parquet(
-        stream, index=False
-    )
+    texts = {name: "string" for name in frame.columns if frame[name].dtype == object}
+    frame.astype(texts).to_parquet(stream, index=False)
     return Source(f"the {type(data).__name__}", stem, stream.getvalue(), typed=True)
 
 
@@ -71,9 +70,8 @@ def _tabular(data: Data) -> pd.DataFrame | pd.Series | None:
     except (TypeError, ValueError):
         values = np.empty(0)
     if values.ndim != 1 or not len(values):
-        raise UsageError(
-            "An array or a list must hold annual maxima, one number a year. Give anything else as a DataFrame."
-        )
+        remedy = "Give anything else as a DataFrame"
+        raise UsageError(f"An array or a list must hold annual maxima, one number a year. {remedy}.")
     return pd.Series(values)
 
 

@@ -9,10 +9,8 @@ from pof.errors import MachineError, UsageError
 from pof.tables.table import Table, names
 
 TABLE_ENDINGS = (".csv", ".parquet", ".json", ".geojson")
-RUN_OUTPUTS = (
-    *(f"{name}.csv" for name in names("design summary donors peaks fit quantiles probability compare tests status")),
-    *names("manifest.json summary.geojson report.html index.html"),
-)
+_RUN_TABLES = names("design summary donors peaks fit quantiles probability compare tests status")
+RUN_OUTPUTS = (*(f"{name}.csv" for name in _RUN_TABLES), *names("manifest.json summary.geojson report.html index.html"))
 UNFINISHED = ".pof-unfinished"
 
 
@@ -45,9 +43,8 @@ def write_file(path: str | Path, content: bytes | Iterable[bytes], whole: Callab
         if not direct:
             os.replace(draft, target)
     except OSError as error:
-        raise MachineError(
-            f"{path} cannot be written: {error.strerror}. Check the folder and the free space."
-        ) from error
+        remedy = "Check the folder and the free space"
+        raise MachineError(f"{path} cannot be written: {error.strerror}. {remedy}.") from error
     finally:
         if not direct and draft.exists():
             draft.unlink()

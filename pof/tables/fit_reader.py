@@ -45,12 +45,10 @@ def _edited(as_fitted: str, parameters: Parameters) -> bool:
 
 def _magnitudes(row: dict[str, Any], name: ModelName, n: float) -> Magnitudes:
     family = name.family
-    if not 3 * (not row["evidence"]) <= n <= MAX_SAMPLE_SIZE:
+    if not (0 if row["evidence"] else 3) <= n <= MAX_SAMPLE_SIZE:
         raise DataError(f"`n_peaks` must be from 3 to {MAX_SAMPLE_SIZE:,}")
-    least = {"scale": 0.0, "shape": 0.0 if family.name == "weibull" else -np.inf}
-    values = [
-        needed_cell(row, key, least.get(key, -np.inf)) if i in family.free else 0.0 for i, key in enumerate(PARAMETERS)
-    ]
+    least = {"location": -np.inf, "scale": 0.0, "shape": 0.0 if family.name == "weibull" else -np.inf}
+    values = [needed_cell(row, key, least[key]) if i in family.free else 0.0 for i, key in enumerate(PARAMETERS)]
     for key, value in zip(PARAMETERS, values, strict=True):
         if np.isfinite(row[key]) and row[key] != value and row[key] != row["threshold"]:
             said = "{model} has no {key}, so the row's {key} of {value} is not used"
@@ -79,11 +77,10 @@ def _counts(row: dict[str, Any], name: ModelName) -> Counts:
             warn_unused("Poisson counts have a dispersion of 1, so the row's {own} is not used", own=row["dispersion"])
         return Counts("poisson", rate, 1.0, n_years)
     dispersion = needed_cell(row, "dispersion", 0)
-    if name.counts != "auto" and kind_of(dispersion) not in (name.counts, "poisson"):
-        raise DataError(
-            f"a dispersion of {rounded(dispersion)} belongs to {kind_of(dispersion)} counts, not {name.counts}"
-        )
-    return Counts(kind_of(dispersion) if name.counts == "auto" else name.counts, rate, dispersion, n_years)
+    kind = kind_of(dispersion)
+    if name.counts != "auto" and kind not in (name.counts, "poisson"):
+        raise DataError(f"a dispersion of {rounded(dispersion)} belongs to {kind} counts, not {name.counts}")
+    return Counts(kind if name.counts == "auto" else name.counts, rate, dispersion, n_years)
 
 
 def _fit(row: dict[str, Any]) -> Fit:
@@ -119,22 +116,17 @@ def _joined_seasons(parts: list[tuple[Fit, str]]) -> Fit:
     models = [fit.model for fit, _ in parts if fit.model and fit.model.counts]
     if len(models) < len(parts) or len({(model.floor, model.variable) for model in models}) > 1:
         raise DataError("the seasons of a model must all be fitted, over one threshold")
-    joined = replace(
-        models[0],
-        magnitudes=tuple(m.magnitudes[0] for m in models),
-        counts=tuple(m.counts[0] for m in models),
-        seasons=seasons,
-    )
-    return replace(parts[0][0], model=joined)
+    magnitudes = tuple(model.magnitudes[0] for model in models)
+    counts = tuple(model.counts[0] for model in models)
+    return replace(parts[0][0], model=replace(models[0], magnitudes=magnitudes, counts=counts, seasons=seasons))
 
 
 def read_fits(sheet: Sheet) -> list[Fit]:
     columns = {name: sheet.texts(name) if column_type(name) == "text" else sheet.numbers(name) for name in FIT_COLUMNS}
     columns["station"] = sheet.texts("station", default=sheet.stem)
     groups: dict[object, list[int]] = {}
-    for index, (station, model, season, variable) in enumerate(
-        zip(*(columns[k] for k in ("station", "model", "season", "variable")), strict=True)
-    ):
+    keys = zip(columns["station"], columns["model"], columns["season"], columns["variable"], strict=True)
+    for index, (station, model, season, variable) in enumerate(keys):
         groups.setdefault((station, model, variable) if season else index, []).append(index)
     fits = []
     for rows in groups.values():

@@ -7,31 +7,18 @@ from pof.models.trend import TREND_PARTS
 from pof.tables.note_cells import joined_text, note_cells
 from pof.tables.table import TABLE_VERSION, Row, names
 
-FIT_COLUMNS = (
-    *names("station model n_years n_peaks threshold rate dispersion location scale shape"),
-    *names("rate_se dispersion_se location_se scale_se shape_se note season variable extreme unit"),
-    *LMOMENTS,
-    "as_fitted",
-    *EMA_COLUMNS,
-    "perception",
-    "table_version",
-    *names("quantity basis largest dry_years value_error log_likelihood trend_p trend year"),
-    *(f"{part}_slope{ending}" for part in TREND_PARTS for ending in ("", "_se")),
-    *names("evidence flags least_value record_unit"),
-)
+FIT_COLUMNS = names("station model n_years n_peaks threshold rate dispersion location scale shape")
+FIT_COLUMNS += names("rate_se dispersion_se location_se scale_se shape_se note season variable extreme unit")
+FIT_COLUMNS += (*LMOMENTS, "as_fitted", *EMA_COLUMNS, "perception", "table_version")
+FIT_COLUMNS += names("quantity basis largest dry_years value_error log_likelihood trend_p trend year")
+FIT_COLUMNS += tuple(f"{part}_slope{ending}" for part in TREND_PARTS for ending in ("", "_se"))
+FIT_COLUMNS += names("evidence flags least_value record_unit")
 
 
 def fit_rows(fit: Fit) -> list[Row]:
     """Return a fit's row, or one for each of its seasons."""
-    common = {
-        "station": fit.site.station,
-        "unit": fit.site.unit,
-        "record_unit": fit.site.record_unit,
-        "model": str(fit.name),
-        "quantity": fit.site.quantity,
-        "basis": joined_text(fit.basis),
-        "table_version": TABLE_VERSION,
-    }
+    common: dict[str, object] = {key: getattr(fit.site, key) for key in ("station", "unit", "record_unit", "quantity")}
+    common |= {"model": str(fit.name), "basis": joined_text(fit.basis), "table_version": TABLE_VERSION}
     parts = [fit.model.cells(part) for part in range(len(fit.model.magnitudes))] if fit.model else [{}]
     return [common | cells | note_cells((*fit.notes, *cells.get("notes", ()))) for cells in parts]
 

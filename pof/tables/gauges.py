@@ -29,21 +29,11 @@ def gauge_row(gauge: Record | PeakList, found: list[Finding]) -> Row:
         step = duration_text(gauge.step)
     else:
         times = np.where(np.isnat(gauge.time[rows]), gauge.year[rows].astype(str), iso(gauge.time[rows]))
-        step = "1y" * gauge.annual
-    return {
-        **vars(site),
-        **dict(zip(("first", "last", "max_time"), times, strict=True)),
-        "format": provenance.format,
-        "kind": gauge.kind,
-        "step": step,
-        "n_values": len(size),
-        "n_missing": gauge.n_missing,
-        "max_value": size.max(),
-        "column": provenance.column.strip("'"),
-        "n_gaps": gaps,
-        "n_suspect": len(found) - gaps,
-        "files": "; ".join(provenance.files),
-    }
+        step = "1y" if gauge.annual else ""
+    source = {"format": provenance.format, "column": provenance.column.strip("'"), "files": "; ".join(provenance.files)}
+    span = {"kind": gauge.kind, "step": step, "first": times[0], "last": times[1]}
+    counts = {"n_values": len(size), "n_missing": gauge.n_missing, "n_gaps": gaps, "n_suspect": len(found) - gaps}
+    return vars(site) | source | span | counts | {"max_value": size.max(), "max_time": times[2]}
 
 
 @allow_nonfinite
@@ -53,10 +43,8 @@ def position_rows(peaks: Peaks, formula: str, with_history: bool, median_outlier
     def rows(series: str, positions: Positions, **more: Array) -> list[Row]:
         columns = {**positions._asdict(), "return_period": 1 / positions.aep, **more}
         common = {"station": peaks.site.station, "series": series}
-        return [
-            common | {name: column[row] for name, column in columns.items()}
-            for row in np.flatnonzero(np.isfinite(positions.aep))
-        ]
+        placed = np.flatnonzero(np.isfinite(positions.aep))
+        return [common | {name: column[row] for name, column in columns.items()} for row in placed]
 
     pot = rows("pot", pot_positions(peaks, formula)) if peaks.pot else []
     if not with_history:

@@ -46,12 +46,8 @@ def peak_rows(peaks: Peaks, notes: Sequence[Note] = ()) -> Blocks:
     for name in ("note", "flags"):
         columns[name] = np.array([note_cells(notes)[name], *[""] * (len(annual.year) - 1)], dtype=object)
     uneven = (annual.month_coverage != 1).any(axis=1) & np.isfinite(annual.coverage)
-    columns["month_coverage"] = np.array(
-        [
-            " ".join(f"{share:g}" for share in months) * int(shown)
-            for months, shown in zip(annual.month_coverage, uneven, strict=True)
-        ]
-    )
+    shares = [" ".join(f"{share:g}" for share in months) for months in annual.month_coverage]
+    columns["month_coverage"] = np.where(uneven, shares, "")
     if pot is not None:
         lesser = (pot.lesser_value[pot.lesser_year == year].tolist() for year in annual.year)
         # Brackets keep a spreadsheet from taking a lone value for a number, and rounding it.
@@ -65,9 +61,8 @@ def _month_coverage(sheet: Sheet, coverage: Array) -> Array:
         try:
             months[row] = np.array(text.split(), dtype=float).reshape(12) if text else months[row]
         except ValueError as error:
-            raise DataError(
-                f"{sheet.grid.where(row)}: month_coverage needs twelve numbers. Correct or empty it."
-            ) from error
+            where = sheet.grid.where(row)
+            raise DataError(f"{where}: month_coverage needs twelve numbers. Correct or empty it.") from error
     return months
 
 
@@ -82,9 +77,8 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
     columns["month_coverage"] = _month_coverage(sheet, coverage)
     columns["peak_only"] = np.isin(sheet.texts("peak_only"), ("true", "True", "TRUE", "1"))
     origins = Origins([sheet.grid.label], np.array([len(sheet)]), sheet.grid.line)
-    rows, conflicts = largest_of_repeats(
-        year, np.nan_to_num(value, nan=-np.inf), origins, lambda row: f"Year {year[row]}"
-    )
+    comparable = np.nan_to_num(value, nan=-np.inf)
+    rows, conflicts = largest_of_repeats(year, comparable, origins, lambda row: f"Year {year[row]}")
     for when, fate in conflicts:
         warn("repeated_time", "{when} {fate}", when=when, fate=fate)
 
@@ -92,17 +86,15 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
     if not len(year):
         span = int(np.ptp(pot_years)) + 1
         if n_years is not None and n_years < len(unlisted):
-            raise DataError(
-                f"{sheet.grid.label}: the peaks fall in {len(unlisted)} years, more than --n-years. Correct it."
-            )
+            cause = f"the peaks fall in {len(unlisted)} years, more than --n-years"
+            raise DataError(f"{sheet.grid.label}: {cause}. Correct it.")
         if n_years is None:
             said = "The table has no `am` rows, so the record is taken as the {span} years that its peaks span"
             warn("length_assumed", said, "--n-years overrides that", span=span)
         empty = np.setdiff1d(pot_years.min() + np.arange(max(span, round(n_years or 0))), unlisted)
         unlisted = np.union1d(unlisted, empty[: round(n_years or span) - len(unlisted)])
-        return AnnualSeries.of(
-            unlisted, np.full(len(unlisted), np.nan), coverage=np.full(len(unlisted), (n_years or span) / len(unlisted))
-        )
+        coverage = np.full(len(unlisted), (n_years or span) / len(unlisted))
+        return AnnualSeries.of(unlisted, np.full(len(unlisted), np.nan), coverage=coverage)
     if n_years is not None:
         warn_unused("--n-years has no effect: the table's `am` rows give the length of the record")
     if len(unlisted):
@@ -118,10 +110,8 @@ def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
     sheet.require(np.isfinite(value), "a `pot` row needs a value")
     stated = threshold[np.isfinite(threshold)]
     sheet.require(np.full(len(sheet), len(stated) > 0), "a `pot` row needs its `threshold`")
-    sheet.require(
-        np.isnan(threshold) | (threshold == stated[0]),
-        "the threshold differs from the station's first. Keep one threshold a station",
-    )
+    same = np.isnan(threshold) | (threshold == stated[0])
+    sheet.require(same, "the threshold differs from the station's first. Keep one threshold a station")
     sheet.require(value >= stated[0], "the peak is under its threshold. Remove it; `value` is the peak, not its excess")
     if len(np.unique(time[~np.isnat(time)])) < (~np.isnat(time)).sum() / 1.5:
         warn("repeated_time", "Many peaks share their time with another", "Check that no station is there twice")

@@ -15,6 +15,8 @@ from pof.readers.text.source import Source
 from pof.records.years import NO_TIME
 from pof.tables.table import TABLE_VERSION, restored
 
+_NO_NUMBER = ("blank", "na", "nan", "n/a", "null", "none", "-")
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -32,9 +34,8 @@ class Sheet:
                 return None
             grid = parquet_grid(source)
         else:
-            index = source.line_index(
-                "^(?!#)" + "".join(rf'(?=(?:.*[,;\t|])? *"? *{name} *"? *(?:[,;\t|]|$))' for name in names)
-            )
+            titles = "".join(rf'(?=(?:.*[,;\t|])? *"? *{name} *"? *(?:[,;\t|]|$))' for name in names)
+            index = source.line_index(f"^(?!#){titles}")
             if index is None:
                 return None
             grid = under_header(source, index)
@@ -52,14 +53,11 @@ class Sheet:
         if not len(grid):
             raise DataError(f"{grid.label}: the table has a header but no rows. Check the step that made it.")
         sheet = cls(grid.joined(), source.stem, "point" if source.is_parquet else _decimal_mark(grid))
-        sheet.require(
-            ~(sheet.numbers("table_version") > TABLE_VERSION), "a later version of pof wrote this table. Upgrade pof"
-        )
+        too_new = sheet.numbers("table_version") > TABLE_VERSION
+        sheet.require(~too_new, "a later version of pof wrote this table. Upgrade pof")
         if len(grid.header) > 1 and not grid.header[-1] and grid.widths is not None and grid.separator == ",":
-            sheet.require(
-                ~grid.cells(len(grid.header) - 1).filled(),
-                "the row has more fields than the header. Quote any decimal commas",
-            )
+            overflows = grid.cells(len(grid.header) - 1).filled()
+            sheet.require(~overflows, "the row has more fields than the header. Quote any decimal commas")
         return sheet
 
     def __len__(self) -> int:
@@ -83,9 +81,7 @@ class Sheet:
         if column is None:
             return np.full(len(self), np.nan)
         numbers = parse_numbers(self.grid, column, self.decimal, infinite=infinite)
-        words = [
-            mark for mark in numbers.marks if mark.lower() not in ("blank", "na", "nan", "n/a", "null", "none", "-")
-        ]
+        words = [mark for mark in numbers.marks if mark.lower() not in _NO_NUMBER]
         if words:
             row = next(row for row, text in enumerate(self.grid.cells(column).texts()) if text[:20] == words[0][:20])
             raise DataError(f"{self.grid.where(row)}: '{words[0]}' in column '{name}' is not a number. Correct it.")

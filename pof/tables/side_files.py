@@ -169,9 +169,8 @@ class SideFile:
                     raise DataError(f"{grid.label}: two columns are called '{title}'. Rename or remove one.")
                 kept[title] = values
                 continue
-            warn_unused(
-                "{file}: column {name} is not used, as {why}", file=grid.label, name=grid.title(column), why=why
-            )
+            said = "{file}: column {name} is not used, as {why}"
+            warn_unused(said, file=grid.label, name=grid.title(column), why=why)
         return kept
 
 

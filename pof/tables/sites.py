@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -77,13 +78,9 @@ def read_sites(path: str) -> dict[str, Site]:
     known = dict(zip(("lat", "lon", "area_km2"), (*_places(file, stations).T, _area_km2(file)), strict=True))
     if descriptors := file.others(_objection):
         inform("descriptors_used", "{file}: the descriptors are {names}", file=path, names=listed(descriptors, 30))
-    return {
-        station: Site(
-            station,
-            names[i],
-            **{key: float(x[i]) for key, x in known.items() if np.isfinite(x[i])},  # type: ignore[arg-type]
-            descriptors={name: float(values[i]) for name, values in descriptors.items()},
-            scale_from=sources[i],
-        )
-        for i, station in enumerate(stations)
-    }
+    sites = {}
+    for i, station in enumerate(stations):
+        stated: dict[str, Any] = {key: float(x[i]) for key, x in known.items() if np.isfinite(x[i])}
+        own = {name: float(values[i]) for name, values in descriptors.items()}
+        sites[station] = Site(station, names[i], **stated, descriptors=own, scale_from=sources[i])
+    return sites

@@ -67,15 +67,13 @@ class Blocks(Sequence[Row]):
 
     def __init__(self, blocks: Iterable[Row]) -> None:
         self.blocks = list(blocks)
-        self._sizes = [
-            next(len(cells) for cells in block.values() if isinstance(cells, np.ndarray)) for block in self.blocks
-        ]
+        self._lengths = [next(len(x) for x in block.values() if isinstance(x, np.ndarray)) for block in self.blocks]
 
     def __len__(self) -> int:
-        return sum(self._sizes)
+        return sum(self._lengths)
 
     def __getitem__(self, index: Any) -> Any:
-        for block, size in zip(self.blocks, self._sizes, strict=True):
+        for block, size in zip(self.blocks, self._lengths, strict=True):
             if index < size:
                 return {name: cells[index] if isinstance(cells, np.ndarray) else cells for name, cells in block.items()}
             index -= size
@@ -83,15 +81,12 @@ class Blocks(Sequence[Row]):
 
     def column(self, name: str) -> list[Any]:
         found: list[Any] = []
-        for block, size in zip(self.blocks, self._sizes, strict=True):
+        for block, size in zip(self.blocks, self._lengths, strict=True):
             cells = block.get(name)
-            found += (
-                [cells] * size
-                if not isinstance(cells, np.ndarray)
-                else list(cells)
-                if cells.dtype.kind == "M"
-                else cells.tolist()
-            )
+            if isinstance(cells, np.ndarray):
+                found += list(cells) if cells.dtype.kind == "M" else cells.tolist()
+            else:
+                found += [cells] * size
         return found
 
 
@@ -118,11 +113,9 @@ class Table:
         convert = {"whole": int, "flag": bool, "real": float}[kind]
         return [None if cell is None or cell != cell else convert(cell + 0) for cell in cells]
 
-    def _by_row(self) -> Iterable[tuple[Any, ...]]:
-        return zip(*map(self.column, self.columns), strict=True)
-
     def records(self) -> list[dict[str, Any]]:
-        return [dict(zip(self.columns, row, strict=True)) for row in self._by_row()]
+        rows = zip(*map(self.column, self.columns), strict=True)
+        return [dict(zip(self.columns, row, strict=True)) for row in rows]
 
     def _texts(self, name: str) -> list[str]:
         cells = self.column(name)
@@ -131,15 +124,13 @@ class Table:
         return list(map({cell: _csv_text(cell) for cell in set(cells)}.__getitem__, cells))
 
     def to_csv(self, header: bool = True) -> str:
-        lines = chain([self.columns] * header, zip(*map(self._texts, self.columns), strict=True))
+        lines = chain([self.columns] if header else [], zip(*map(self._texts, self.columns), strict=True))
         return "".join(",".join(line) + "\n" for line in lines)
 
     def to_json(self) -> str:
         """JSON has no infinity, so that is written as text."""
-        rows = [
-            {name: str(cell) if isinstance(cell, float) and math.isinf(cell) else cell for name, cell in row.items()}
-            for row in self.records()
-        ]
+        infinite = (math.inf, -math.inf)
+        rows = [{name: str(x) if x in infinite else x for name, x in row.items()} for row in self.records()]
         return json.dumps(rows, indent=1, ensure_ascii=False) + "\n"
 
     def to_geojson(self) -> str:
@@ -157,17 +148,10 @@ class Table:
     def to_arrow(self) -> Any:
         import pyarrow as pa
 
-        types = {
-            "text": pa.string(),
-            "time": pa.string(),
-            "whole": pa.int64(),
-            "flag": pa.bool_(),
-            "real": pa.float64(),
-        }
+        types = {"text": "string", "time": "string", "whole": "int64", "flag": "bool", "real": "float64"}
         arrays = {name: pa.array(self.column(name), types[self.kind(name)]) for name in self.columns}
-        return pa.table(
-            {name: array.cast(pa.timestamp("s")) if name in _TIMES else array for name, array in arrays.items()}
-        )
+        times = {name: array.cast(pa.timestamp("s")) for name, array in arrays.items() if name in _TIMES}
+        return pa.table(arrays | times)
 
     def to_parquet(self) -> bytes:
         from pyarrow.parquet import write_table
