@@ -58,10 +58,8 @@ def _charts(study: Study) -> dict[str, Chart]:
 
 
 def _tables(study: Study, noun: str) -> dict[str, report_tables.ReportTable]:
-    tables, others = (
-        study.tables,
-        [row for fit in study.fits if fit.name != study.adopted.name for row in fit_rows(fit)],
-    )
+    tables = study.tables
+    others = [row for fit in study.fits if fit.name != study.adopted.name for row in fit_rows(fit)]
     found = {"parameters": report_tables.parameter_table([*fit_rows(study.adopted), *others])}
     if study.adopted.model:
         found["design"] = report_tables.design_table(study, noun)
@@ -119,10 +117,9 @@ def _cautions(study: Study) -> tuple[list[str], list[str]]:
         own.append(note("wide_interval", loose, period=headline["return_period"], ratio=ratio))
     own += [more for more in study.tables["design"].rows[-1]["notes"] if more.code in _OF_THE_LONGEST_PERIOD]
     texts = list(map(sentence, own))
-    fitting = int((np.cumsum([len(text) + _CAUTION_COST for text in texts]) <= _CAUTION_ROOM).sum())
-    return texts[: max(fitting, 1)], texts[max(fitting, 1) :] + [
-        f"{parse_model(x.model).title()}: {sentence(x)}" if x.model else sentence(x) for x in aside
-    ]
+    fitting = max(int((np.cumsum([len(text) + _CAUTION_COST for text in texts]) <= _CAUTION_ROOM).sum()), 1)
+    others = [f"{parse_model(x.model).title()}: {sentence(x)}" if x.model else sentence(x) for x in aside]
+    return texts[:fitting], texts[fitting:] + others
 
 
 def _fit_cells(study: Study) -> dict[str, Any]:
@@ -141,6 +138,7 @@ def render_report(study: Study) -> str:
     first_cautions, more_cautions = _cautions(study)
     quantity = quantity_of(site, adopted.variable)
     subject = "Flood" if floods else "Low-flow" if peaks.minima and quantity.is_flow else quantity.label
+    drawings = {name: as_svg(chart).encode() for name, chart in _charts(study).items()}
     return render(
         "report.html",
         study=study,
@@ -161,10 +159,7 @@ def render_report(study: Study) -> str:
         more_cautions=more_cautions,
         fit=_fit_cells(study),
         tables=_tables(study, noun),
-        figures={
-            name: "data:image/svg+xml;base64," + b64encode(as_svg(chart).encode()).decode()
-            for name, chart in _charts(study).items()
-        },
+        figures={name: f"data:image/svg+xml;base64,{b64encode(svg).decode()}" for name, svg in drawings.items()},
         verdict=" ".join(map(sentence, study.sentences)),
         remarks=[sentence(own) for own in study.notes if own.severity == Severity.REMARK],
         settings={key: value for key, value in study.settings.items() if key not in _ON_THE_COVER},

@@ -25,10 +25,8 @@ def fitted_parts(peaks: Peaks, fits: Sequence[Fit]) -> list[Part]:
         if fit.model is not None and fit.model.plain_sample:
             seasons = [f", {season}" for season in fit.model.seasons] or [""]
             parts = zip(seasons, fit.model.magnitudes, fit.model.samples(peaks), strict=True)
-            found += [
-                (f"{fit.name.title(short=True)}{season}", fit, magnitudes, np.sort(sample))
-                for season, magnitudes, sample in parts
-            ]
+            title = fit.name.title(short=True)
+            found += [(title + season, fit, magnitudes, np.sort(sample)) for season, magnitudes, sample in parts]
     return found
 
 
@@ -44,14 +42,11 @@ def fits_chart(parts: list[Part], formula: str) -> Chart:
         left.points(transform.back(magnitudes.value(position_log_odds(formula, len(sample)))), observed, colour=BLUE)
         left.line(observed[[0, -1]], observed[[0, -1]], colour=INK, width=0.8)
         heights, edges = np.histogram(observed, int(np.clip(np.sqrt(len(sample)) * 1.3, 5, 30)), density=True)
-        right = Panel(
-            "", Axis(labelled(name, unit)), Axis(f"Density (per {typeset(unit) or 'unit'})", (0, 1.4 * heights.max()))
-        )
+        density_axis = Axis(f"Density (per {typeset(unit) or 'unit'})", (0, 1.4 * heights.max()))
+        right = Panel("", Axis(labelled(name, unit)), density_axis)
         right.bars(edges[:-1], edges[1:], heights, colour=GREY, opacity=0.6, label="Observed")
         x = np.linspace(edges[0], edges[-1], 100)
-        density = np.exp(
-            magnitudes.family.log_density(transform.forward(x), magnitudes.parameters)
-        ) / transform.stretch(x)
-        right.line(x, density, colour=BLUE, label="Fitted")
+        density = np.exp(magnitudes.family.log_density(transform.forward(x), magnitudes.parameters))
+        right.line(x, density / transform.stretch(x), colour=BLUE, label="Fitted")
         panels += [left, right]
     return Chart(panels, 125, (1, 1))

@@ -11,19 +11,14 @@ from pof.diagnostics.verdict import headline_column
 from pof.models.fitting import Fit
 from pof.models.targets import IntervalOptions, Target
 from pof.records.quantity import quantity_of
-from pof.records.site import Site
 from pof.report.chart import Axis, Chart, Panel
 from pof.report.paper import Paper, observed_values
-from pof.report.style import BLUE, COLOURS, DASHES, GREY, INK, VERMILION, labelled
+from pof.report.style import BLUE, COLOURS, DASHES, GREY, INK, VERMILION, labelled, titled
 from pof.tables.fits import unit_of
 from pof.tables.table import Row
 from pof.uncertainty.estimates import estimate
 
 _MOVING_PERIODS = np.array([2.0, 10.0, 100.0])
-
-
-def titled(site: Site) -> str:
-    return f"{site.station} {site.name}".strip()
 
 
 def _curves(
@@ -42,13 +37,9 @@ def _curves(
             # A curve is not drawn where the floods only counted as low.
             fitted = np.where((floods.estimate < fit.model.fitted_above) & fit.name.method.predictive, np.nan, 1)
             alone = len(fits) == 1
-            panel.band(x, floods.lower * fitted, floods.upper, colour=colour, label=level * alone)
-            label = (
-                "Best estimate"
-                if len(marked)
-                else fit.name.title(short=True)
-                + f", with its {level}" * (not alone and bool(np.isfinite(floods.upper).any()))
-            )
+            panel.band(x, floods.lower * fitted, floods.upper, colour=colour, label=level if alone else "")
+            interval = f", with its {level}" if not alone and np.isfinite(floods.upper).any() else ""
+            label = "Best estimate" if len(marked) else fit.name.title(short=True) + interval
             panel.line(x, floods.estimate * fitted, colour=colour, style=DASHES[index % len(DASHES)], label=label)
             shown.append(floods.estimate * fitted)
             limits.append(floods.upper)
@@ -67,9 +58,8 @@ def trend_panels(fits: Sequence[Fit]) -> list[Panel]:
             trend = model.trend
             years = np.arange(trend.first_year, trend.last_year + 1)
             years = np.array([year for year in years if all(year in known for known in trend.covariates.values())])
-            floods = np.array(
-                [model.answer(Target("quantile", 1 / _MOVING_PERIODS, int(year)))[:, 0] for year in years]
-            )
+            targets = [Target("quantile", 1 / _MOVING_PERIODS, int(year)) for year in years]
+            floods = np.array([model.answer(target)[:, 0] for target in targets])
             y = Axis(labelled(quantity_of(fit.site, fit.variable).label, unit_of(fit)))
             panels.append(Panel(f"Through the years: {fit.name.title(short=True)}", Axis("Year", whole=True), y))
             for period, curve, colour, dash in zip(_MOVING_PERIODS, floods.T, COLOURS, DASHES, strict=False):
@@ -99,7 +89,7 @@ def design_chart(
         observed = observed._replace(pot=None)
     panel = _curves(paper, [fit], options, observed, rows[0].get("year"), design.tolist())
     panel.points(paper.place(1 / period), design, "s", colour=VERMILION, filled=True, label="Adopted")
-    panels = [panel, *trend_panels([fit] * with_trend)]
+    panels = [panel, *trend_panels([fit] if with_trend else [])]
     return Chart(panels, 320 if with_trend and len(panels) == 1 else 250, title=titled(fit.site))
 
 
@@ -108,9 +98,8 @@ def comparison_chart(entries: Sequence[ComparedFit], observed: Observations, per
     paper, column = replace(Paper.suited(entries[0].fit, max(periods)), normal=False), headline_column(periods)
     target, shown, left = paper.curve(), observed_values(observed), Panel("Curves")
     label = labelled(f"{periods[column]:g}-year value", unit_of(entries[0].fit))
-    names = Axis(
-        "", (len(entries) - 0.5, -0.5), [(row, entry.fit.name.title(short=True)) for row, entry in enumerate(entries)]
-    )
+    titles = [(float(row), entry.fit.name.title(short=True)) for row, entry in enumerate(entries)]
+    names = Axis("", (len(entries) - 0.5, -0.5), titles)
     right, estimates = Panel("In order of fit; hollow if rejected", Axis(label), names), []
     for row, entry in reversed(list(enumerate(entries))):
         model, floods = entry.fit.model, entry.floods
@@ -120,9 +109,8 @@ def comparison_chart(entries: Sequence[ComparedFit], observed: Observations, per
         looks = {0: {"colour": BLUE, "label": "Closest fit"}, 1: {"label": "Other models"}}.get(row, {})
         left.line(paper.place(target.at), curve, **{"colour": GREY, "width": 0.6 if row else 1.6, **looks})
         right.segments(floods.lower[column], row, floods.upper[column], row, colour=INK, width=1)
-        right.points(
-            floods.estimate[column], row, "s" if entry.fit.name.counts else "o", filled=entry.standing == SOUND
-        )
+        marker = "s" if entry.fit.name.counts else "o"
+        right.points(floods.estimate[column], row, marker, filled=entry.standing == SOUND)
         estimates.append(floods.estimate[column])
     paper.observations(left, observed._replace(pot=None) if observed.annual else observed)
     paper.frame(left, np.concatenate([*shown, curve]), np.empty(0))

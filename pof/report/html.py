@@ -8,12 +8,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from pof.report.words import number_text
 from pof.version import __version__
 
-_TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).parent / "templates"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    lstrip_blocks=True,
-)
+_LOADER = FileSystemLoader(Path(__file__).parent / "templates")
+_TEMPLATES = Environment(loader=_LOADER, autoescape=True, undefined=StrictUndefined, lstrip_blocks=True)
 _TEMPLATES.filters["number"] = number_text
 
 

@@ -31,10 +31,8 @@ def _map(rows: Sequence[Row]) -> dict[str, Any] | None:
     # A network may straddle the date line.
     lon = min(lon, lon % 360, key=np.ptp)
     squeeze, middle = np.cos(np.radians(lat.mean())), [(x.min() + x.max()) / 2 for x in (lon, lat)]
-    scale = min(
-        (_MAP_WIDTH - 4 * _MAP_MARGIN) / max(np.ptp(lon) * squeeze, 0.1),
-        (_MAP_HEIGHT - 2 * _MAP_MARGIN) / max(np.ptp(lat), 0.1),
-    )
+    width, height = max(np.ptp(lon) * squeeze, 0.1), max(np.ptp(lat), 0.1)
+    scale = min((_MAP_WIDTH - 4 * _MAP_MARGIN) / width, (_MAP_HEIGHT - 2 * _MAP_MARGIN) / height)
 
     def x(east: Any) -> Any:
         return np.round(_MAP_WIDTH / 2 + (east - middle[0]) * squeeze * scale, 1)
@@ -61,12 +59,7 @@ def render_index(rows: Sequence[Row], project: str | None) -> str:
         if row["status"] == "failed":
             causes.setdefault(_cause(row), []).append(row)
     periods = {row["headline"]["return_period"] for row in answered if row.get("headline")}
-    return render(
-        "index.html",
-        project=project,
-        rows=answered,
-        period=periods.pop() if len(periods) == 1 else None,
-        causes=sorted(causes.items(), key=lambda cause: -len(cause[1])),
-        chart=_map(answered),
-        typeset=typeset,
-    )
+    period = periods.pop() if len(periods) == 1 else None
+    commonest_first = sorted(causes.items(), key=lambda cause: -len(cause[1]))
+    contents = {"rows": answered, "period": period, "causes": commonest_first, "chart": _map(answered)}
+    return render("index.html", project=project, typeset=typeset, **contents)

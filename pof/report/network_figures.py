@@ -19,9 +19,9 @@ def region_chart(sites: Sites) -> Chart:
         curve = [l_kurtosis(FAMILIES[name], skew) for skew in skews]
         panels[0].line(skews, curve, colour=colour, style=dash, label=FAMILIES[name].title)
     for panel, y, mean, named in zip(panels, (t4, t), middle[[2, 0]], (False, True), strict=True):
-        panel.points(t3[~odd], y[~odd], colour=GREY, label="Sites" * named)
-        panel.points(t3[odd], y[odd], "x", colour=VERMILION, label="Discordant" * named)
-        panel.points(middle[1], mean, "s", colour=INK, filled=True, label="Region" * named)
+        panel.points(t3[~odd], y[~odd], colour=GREY, label="Sites" if named else "")
+        panel.points(t3[odd], y[odd], "x", colour=VERMILION, label="Discordant" if named else "")
+        panel.points(middle[1], mean, "s", colour=INK, filled=True, label="Region" if named else "")
     return Chart(panels, 280, (1, 1), f"L-moment ratios of {len(t)} sites")
 
 
@@ -29,26 +29,20 @@ def scores_chart(rows: Sequence[Row], across: str, cases: Sequence[str], title: 
     """Each model's exceedances and loss, with a line of the chart for each different value of `across`."""
     ticks = [(float(line), case) for line, case in enumerate(cases)]
     models, panels = list(dict.fromkeys(row["model"] for row in rows)), list[Panel]()
-    for name, label in (
-        ("exceedance_ratio", "Exceedances, as a multiple of those promised"),
-        ("loss_ratio", "Loss, against GEV by L-moments"),
-    ):
+    labels = ("Exceedances, as a multiple of those promised", "Loss, against GEV by L-moments")
+    for name, label in zip(("exceedance_ratio", "loss_ratio"), labels, strict=True):
         first = not panels
-        panel = Panel(
-            "",
-            Axis(label, from_zero=first),
-            Axis("", (len(cases) - 0.5, -0.5 - 0.3 * len(models)), ticks if first else []),
-        )
+        case_axis = Axis("", (len(cases) - 0.5, -0.5 - 0.3 * len(models)), ticks if first else [])
+        panel = Panel("", Axis(label, from_zero=first), case_axis)
         panel.upright(1, colour=INK)
         for index, model in enumerate(models):
             own = [row for row in rows if row["model"] == model]
             y = np.array([cases.index(row[across]) for row in own]) + 0.6 * ((index + 0.5) / len(models) - 0.5)
-            value, lower, upper = (
-                np.array([row.get(name + end) for row in own], dtype=float) for end in ("", "_lower", "_upper")
-            )
+            keys = (name, f"{name}_lower", f"{name}_upper")
+            value, lower, upper = np.array([[row.get(key) for row in own] for key in keys], dtype=float)
             colour = COLOURS[index % len(COLOURS)]
             panel.segments(lower, y, upper, y, colour=colour, width=1)
-            panel.points(value, y, "os^v"[index % 4], colour=colour, filled=True, label=model * first)
+            panel.points(value, y, "os^v"[index % 4], colour=colour, filled=True, label=model if first else "")
         panels.append(panel)
     return Chart(panels, 60 + 14 * len(cases) * max(len(models), 2), (1.5, 1), title)
 

@@ -65,9 +65,8 @@ class Paper:
 
     def observations(self, panel: Panel, observed: Observations) -> None:
         if observed.pot:
-            panel.points(
-                self.place(observed.pot.aep), observed.pot.value, "+", colour=GREY, label="Peaks over the threshold"
-            )
+            _, value, aep = observed.pot
+            panel.points(self.place(aep), value, "+", colour=GREY, label="Peaks over the threshold")
         if observed.censored:
             (_, value, aep), years = observed.censored
             vague = years.lower < years.upper

@@ -105,9 +105,6 @@ def saved(figure: Figure, form: str) -> bytes:
         warnings.simplefilter("always")
         figure.savefig(stream, format=form, dpi=130, metadata=_NO_DATES[form])
     if form != "svg" and any("Glyph" in str(warning.message) for warning in caught):
-        warn(
-            "missing_glyphs",
-            "The figure's font lacks some letters of a name, and shows boxes for them",
-            "An .svg file keeps them",
-        )
+        said = "The figure's font lacks some letters of a name, and shows boxes for them"
+        warn("missing_glyphs", said, "An .svg file keeps them")
     return stream.getvalue()

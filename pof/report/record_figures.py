@@ -12,7 +12,7 @@ from pof.records.site import Site
 from pof.records.years import DAY, MONTH_NAMES, month_start, seconds, year_begins
 from pof.report.chart import Axis, Chart, Panel
 from pof.report.paper import draw_cutoff, draw_intervals
-from pof.report.style import BLUE, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, labelled
+from pof.report.style import BLUE, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, labelled, titled
 
 _COLUMNS = 700
 _YEAR = 365.2425 * DAY
@@ -52,7 +52,7 @@ def record_chart(gauge: Record | PeakList, peaks: Peaks) -> Chart:
     time, extreme = when(annual.time, annual.year), "Annual minimum" if peaks.minima else "Annual maximum"
     panel.points(time[annual.complete], annual.value[annual.complete], "o", label=extreme)
     panel.points(time[~annual.complete], annual.value[~annual.complete], "x", label="Incomplete year")
-    return Chart([panel], 190, title=f"{site.station} {site.name}".strip())
+    return Chart([panel], 190, title=titled(site))
 
 
 def counts_chart(peaks: Peaks, model: Counts | None) -> Chart:

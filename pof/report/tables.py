@@ -13,7 +13,7 @@ from pof.notes import Note, Severity
 from pof.records.years import iso
 from pof.report.study import Study
 from pof.report.style import typeset
-from pof.report.words import TESTS, capitalised, flow_digits, number_text, sentence
+from pof.report.words import TESTS, capitalised, number_text, sentence
 from pof.tables.display import footnotes
 from pof.tables.table import Row, Table
 
@@ -70,19 +70,22 @@ def _noted_records(table: Table) -> list[Row]:
     return [record | {"notes": row["notes"]} for record, row in zip(table.records(), table.rows, strict=True)]
 
 
-def digits_of(study: Study) -> int:
-    return flow_digits(study.peaks.site.quantity, study.tables["design"].column("design"))
+def _flood_digits(study: Study) -> int:
+    known = np.array([x for x in study.tables["design"].column("design") if x is not None and np.isfinite(x)])
+    if study.peaks.site.quantity == "flow" or len(known) < 2 or not np.ptp(known):
+        return 3
+    return int(np.clip(3 + np.floor(np.log10(np.abs(known).max() / np.ptp(known))), 3, 6))
 
 
 def design_table(study: Study, noun: str) -> ReportTable:
-    rows, digits = _noted_records(study.tables["design"]), digits_of(study)
+    rows, digits = _noted_records(study.tables["design"]), _flood_digits(study)
     differs = any(row["design"] != row["estimate"] for row in rows)
     columns = {
         "Return period (years)": _number("return_period"),
         "Chance in any year": _percent("aep"),
         f"Risk in {number_text(rows[0]['lifetime'])} years": _percent("risk"),
         f"Design {noun}": _number("design", digits),
-        "Best estimate": _number("estimate" * differs, digits),
+        "Best estimate": _number("estimate" if differs else "", digits),
         f"{study.options.level * 100:g}% interval": _span("lower", "upper", digits),
     }
     return report_table(rows, columns, _serious)
@@ -93,7 +96,7 @@ def rarity_table(study: Study) -> ReportTable:
         return number_text(1 / np.float64(row.get("aep")), 2) if row.get("aep") else ""
 
     columns = {
-        "Value": _number("value", max(digits_of(study), 4)),
+        "Value": _number("value", max(_flood_digits(study), 4)),
         "Return period (years)": period,
         f"{study.options.level * 100:g}% interval": _span("return_period_lower", "return_period_upper", 2),
         "Chance in any year": _percent("aep"),
@@ -103,7 +106,7 @@ def rarity_table(study: Study) -> ReportTable:
 
 
 def comparison_table(study: Study, period: float) -> ReportTable:
-    flood, digits = f"q{period:g}", digits_of(study)
+    flood, digits = f"q{period:g}", _flood_digits(study)
     columns = {
         "Rank": _number("rank"),
         "Model": _model,
@@ -111,19 +114,14 @@ def comparison_table(study: Study, period: float) -> ReportTable:
         f"{period:g}-year value": _number(flood, digits),
         f"{study.options.level * 100:g}% interval": _span(f"{flood}_lower", f"{flood}_upper", digits),
     }
-    return report_table(
-        _noted_records(study.tables["compare"]),
-        columns,
-        lambda own: _serious(own) or bool(own.model) and own.code != UNTESTED,
-    )
+    rows = _noted_records(study.tables["compare"])
+    return report_table(rows, columns, lambda own: _serious(own) or bool(own.model) and own.code != UNTESTED)
 
 
 def estimates_table(study: Study, period: float | None) -> ReportTable:
     """Of the models of the other tables, at one return period. A bias that is zero by construction is no finding."""
-    rows, digits = (
-        [row for row in _noted_records(study.tables["quantiles"]) if row["return_period"] == period],
-        digits_of(study),
-    )
+    rows = [row for row in _noted_records(study.tables["quantiles"]) if row["return_period"] == period]
+    digits = _flood_digits(study)
     columns = {
         "Model": _model,
         "Estimate": _number("estimate", digits),
@@ -135,23 +133,14 @@ def estimates_table(study: Study, period: float | None) -> ReportTable:
 
 
 def parameter_table(rows: Sequence[Row]) -> ReportTable:
-    def with_error(key: str) -> Cell:
-        return lambda row: " ± ".join(
-            filter(
-                None, (number_text(row.get(key), 4 if key == "location" else 3), number_text(row.get(f"{key}_se"), 2))
-            )
-        )
+    def with_error(key: str, digits: int) -> Cell:
+        parts = (_number(key, digits), _number(f"{key}_se", 2))
+        return lambda row: " ± ".join(filter(None, (part(row) for part in parts)))
 
-    columns: dict[str, Cell] = {
-        "Model": _model,
-        "Season": lambda row: row.get("season") or "",
-        "Peaks a year": _number("rate"),
-    }
-    return report_table(
-        rows,
-        columns | {key.title(): with_error(key) for key in ("location", "scale", "shape")},
-        lambda own: own.code == NOT_FITTED,
-    )
+    columns: dict[str, Cell] = {"Model": _model, "Season": lambda row: row.get("season") or ""}
+    columns |= {"Peaks a year": _number("rate"), "Location": with_error("location", 4)}
+    columns |= {"Scale": with_error("scale", 3), "Shape": with_error("shape", 3)}
+    return report_table(rows, columns, lambda own: own.code == NOT_FITTED)
 
 
 def test_table(study: Study) -> ReportTable:
@@ -184,13 +173,8 @@ def perception_table(study: Study) -> ReportTable:
         own = list(run)
         span = " to ".join(map(str, dict.fromkeys(years.year[[own[0], own[-1]]])))
         rows.append({"span": span, "lower": lower, "upper": upper, "peaks": years.has_peak[own].sum()})
-    columns: dict[str, Cell] = {
-        "Years": lambda row: row["span"],
-        "Lower threshold": _number("lower", 6),
-        "Upper threshold": _number("upper", 6),
-        "Peaks known": _number("peaks"),
-    }
-    return report_table(rows, columns)
+    thresholds = {"Lower threshold": _number("lower", 6), "Upper threshold": _number("upper", 6)}
+    return report_table(rows, {"Years": lambda row: row["span"], **thresholds, "Peaks known": _number("peaks")})
 
 
 def peak_table(study: Study) -> ReportTable:
@@ -200,13 +184,10 @@ def peak_table(study: Study) -> ReportTable:
     for row in range(len(annual.year))[-_MOST_PEAKS:]:
         value = number_text(annual.value[row], 6)
         if np.isfinite(annual.lower[row]):
-            value = (
-                f"over {number_text(annual.lower[row], 6)}"
-                if np.isinf(annual.upper[row])
-                else f"{number_text(annual.lower[row], 6)} to {number_text(annual.upper[row], 6)}"
-            )
+            lower, upper = number_text(annual.lower[row], 6), number_text(annual.upper[row], 6)
+            value = f"over {lower}" if np.isinf(annual.upper[row]) else f"{lower} to {upper}"
         day = str(iso(annual.time[row], dates_only=True))
-        cells.append((str(annual.year[row]), day, value + "*" * (not annual.complete[row])))
+        cells.append((str(annual.year[row]), day, value if annual.complete[row] else f"{value}*"))
     depth, dated = -(-len(cells) // _PEAK_COLUMNS), any(day for _, day, _ in cells)
     cells += [("", "", "")] * (depth * _PEAK_COLUMNS - len(cells))
     kept = [0, 1, 2] if dated else [0, 2]

@@ -12,13 +12,11 @@ from pof.numerics.arrays import Array, allow_nonfinite
 from pof.records.quantity import quantity_of
 from pof.records.site import Site
 from pof.report.chart import Axis, Chart, Panel
-from pof.report.style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, VERMILION, labelled, typeset
+from pof.report.style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, VERMILION, labelled, titled, typeset
 from pof.tables.results import SWEEP_COLUMNS
 
-_CURVES = {
-    "gp": (np.linspace(-0.9, 1.5, 120), "Pareto", VERMILION, "-"),
-    "weibull": (np.geomspace(0.3, 5, 80), "Weibull", GREEN, "--"),
-}
+_PARETO_SHAPES, _WEIBULL_SHAPES = np.linspace(-0.9, 1.5, 120), np.geomspace(0.3, 5, 80)
+_CURVES = {"gp": (_PARETO_SHAPES, "Pareto", VERMILION, "-"), "weibull": (_WEIBULL_SHAPES, "Weibull", GREEN, "--")}
 _TESTS = {"gp_ad_p": "Pareto", "dispersion_p": "Poisson", "gp_shape_p": "Exponential"}
 
 
@@ -81,4 +79,4 @@ def thresholds_chart(site: Site, rows: Sequence[Mapping[str, float]], tail: Tail
         _ratio_diagram(lmoments, "lmoments", column["l_cv"], column["l_skewness"], chosen),
         *tails,
     ]
-    return Chart(panels, 105, (1, 1, 1), f"{site.station} {site.name}".strip())
+    return Chart(panels, 105, (1, 1, 1), titled(site))

@@ -30,19 +30,9 @@ def number_text(value: float | None, digits: int = 3) -> str:
         return ""
     if abs(value) >= 1e12:
         return "unbounded"
-    return (
-        np.format_float_positional(value, digits, False, False, trim="-")
-        if abs(value) < 999.5
-        else f"{float(f'{value:.{digits}g}'):,.10g}"
-    )
-
-
-def flow_digits(quantity: str, values: list[float]) -> int:
-    """Three, or more where the values differ by little, as levels above a datum do."""
-    known = np.array([value for value in values if value is not None and np.isfinite(value)])
-    if quantity == "flow" or len(known) < 2 or not np.ptp(known):
-        return 3
-    return int(np.clip(3 + np.floor(np.log10(np.abs(known).max() / np.ptp(known))), 3, 6))
+    if abs(value) < 999.5:
+        return np.format_float_positional(value, digits, False, False, trim="-")
+    return f"{float(f'{value:.{digits}g}'):,.10g}"
 
 
 def _value_text(value: Any, spec: str) -> str:
