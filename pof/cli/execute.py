@@ -2,6 +2,7 @@
 
 import logging
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,7 @@ def _from_config(name: str, path: str) -> Settings:
 
     stated = load_config(path).stated()
     own = f"input {COMMANDS[name].options} {COMMON_OPTIONS}".split()
-    own += ["historical_floods"] * ("perception" in own)
+    own += ["historical_floods"] if "perception" in own else []
     # A run's output is a folder, and a step's a file.
     if "output" in stated and (Path(stated["output"]).suffix.lower() in TABLE_ENDINGS) == (name == "run"):
         own.remove("output")
@@ -55,11 +56,8 @@ def _check_outputs(settings: Settings, inputs: list[str]) -> None:
     with collect():
         paths_read = expanded(settings.input)
     inputs = [*inputs, *paths_read, *settings.side_files]
-    paths = {
-        key: getattr(settings, key)
-        for key in ("output", "plot", *_SIDE_TABLES)
-        if getattr(settings, key) not in (None, "-")
-    }
+    named = {key: getattr(settings, key) for key in ("output", "plot", *_SIDE_TABLES)}
+    paths = {key: path for key, path in named.items() if path not in (None, "-")}
     for key, path in paths.items():
         check_output(path, inputs, _FIGURE_ENDINGS if key == "plot" else TABLE_ENDINGS)
     if len({Path(path).resolve() for path in paths.values()}) < len(paths):
@@ -77,9 +75,9 @@ def _run(settings: Settings) -> list[str]:
         if settings.format or not settings.quiet:
             printing.print_table(Table(DESIGN_COLUMNS, single.design), "table", "design")
     elif outcome.headlines and printing.is_readable(settings.format) and (settings.format or not settings.quiet):
-        shown = outcome.headlines[:_MOST_HEADLINES]
+        shown, is_cut = outcome.headlines[:_MOST_HEADLINES], len(outcome.headlines) > _MOST_HEADLINES
         more = [f"The first {len(shown)} of {len(outcome.headlines):,} sites; design.csv has them all."]
-        printing.print_table(Table(_HEADLINE_COLUMNS, shown), "table", "design", more * (shown != outcome.headlines))
+        printing.print_table(Table(_HEADLINE_COLUMNS, shown), "table", "design", more if is_cut else [])
     elif single and single.floods and settings.format:
         printing.print_table(Table(QUANTILE_COLUMNS, single.floods), settings.format, "quantiles")
     elif settings.format:
@@ -114,7 +112,7 @@ def _step(name: str, settings: Settings, inputs: list[str]) -> list[str]:
 def execute(name: str, config: str | None, given: dict[str, Any]) -> int:
     settings, configs = _gathered(name, config, given)
     printing.start_logging(logging.ERROR if settings.quiet else logging.INFO)
-    shown_progress.set(printing.progress_bar(settings.quiet))
+    shown_progress.set(partial(printing.progress_bar, quiet=settings.quiet))
     settings = with_specification(settings) if "psf" in COMMANDS[name].options.split() else settings
     failures = _run(settings) if name == "run" else _step(name, settings, configs)
     printing.print_failures(failures)

@@ -14,6 +14,7 @@ from pof.settings.catalogue import COMMANDS
 from pof.version import __version__
 
 _BROKEN_PIPE = 141
+_HELP_SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 
 
 class Commands(click.Group):
@@ -64,9 +65,7 @@ class Commands(click.Group):
             ctx.exit(error.exit_status if isinstance(error, PofError) else 1)
 
 
-@click.group(
-    cls=Commands, name="pof", context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
-)
+@click.group(cls=Commands, name="pof", context_settings=_HELP_SETTINGS)
 @click.version_option(__version__, prog_name="pof", message="%(prog)s %(version)s")
 @click.option("--debug", is_flag=True, hidden=True)
 @click.pass_context
@@ -82,14 +81,6 @@ def cli(ctx: click.Context, debug: bool) -> None:
     ctx.meta["debug"] = debug
 
 
-def _schema_text() -> str:
-    import json
-
-    from pof.settings.schema import config_schema
-
-    return json.dumps(config_schema(), indent=1) + "\n"
-
-
 @cli.command()
 @click.argument("folder", metavar="DIR", default=".", type=click.Path(path_type=Path))
 def init(folder: Path) -> None:
@@ -97,9 +88,10 @@ def init(folder: Path) -> None:
 
     Example: pof init study
     """
+    from pof.settings.schema import schema_text
     from pof.settings.starter import write_starter
 
-    written = write_starter(folder, _schema_text())
+    written = write_starter(folder, schema_text())
     click.echo(f"Wrote {', '.join(written)}.\nNext: pof run {folder / 'run.yaml'}", err=True)
 
 
@@ -109,7 +101,9 @@ def schema() -> None:
 
     Example: pof schema > pof.schema.json
     """
-    click.echo(_schema_text(), nl=False)
+    from pof.settings.schema import schema_text
+
+    click.echo(schema_text(), nl=False)
 
 
 @cli.command()

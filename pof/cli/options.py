@@ -1,5 +1,6 @@
 """Click commands, built from the catalogue and the settings."""
 
+from functools import partial
 from typing import Any, Literal, get_args, get_origin
 
 import click
@@ -9,12 +10,7 @@ from click.shell_completion import CompletionItem
 from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS, options_by_topic
 from pof.settings.options import Settings
 
-_SPELLINGS = {
-    "output": ["-o", "--output"],
-    "return_period": ["-T", "--return-period"],
-    "quiet": ["-q", "--quiet"],
-    "jobs": ["-j", "--jobs"],
-}
+_SHORT_FLAGS = {"output": "-o", "return_period": "-T", "quiet": "-q", "jobs": "-j"}
 
 
 def _choices(annotation: Any) -> list[str]:
@@ -23,19 +19,16 @@ def _choices(annotation: Any) -> list[str]:
     return [choice for part in get_args(annotation) for choice in _choices(part)]
 
 
-def _completions(choices: list[str], metavar: str) -> Any:
-    def complete(ctx: click.Context, param: click.Parameter, start: str) -> list[CompletionItem]:
-        if metavar in ("FILE", "PATH"):
-            return [CompletionItem(start, type="file")]
-        return [CompletionItem(choice) for choice in choices if choice.startswith(start)]
-
-    return complete
+def _complete(choices: list[str], metavar: str, _context: object, _option: object, start: str) -> list[CompletionItem]:
+    if metavar in ("FILE", "PATH"):
+        return [CompletionItem(start, type="file")]
+    return [CompletionItem(choice) for choice in choices if choice.startswith(start)]
 
 
 def _option(key: str) -> click.Option:
     """Build the option for a setting. Values stay text, so that the settings check every source alike."""
     field, name = Settings.model_fields[key], key.replace("_", "-")
-    spellings = _SPELLINGS.get(key, [f"--{name}"])
+    spellings = [_SHORT_FLAGS[key], f"--{name}"] if key in _SHORT_FLAGS else [f"--{name}"]
     description = field.description or ""
     if field.annotation is bool:
         return click.Option([f"--{name}/--no-{name}"] if field.default else spellings, is_flag=True, help=description)
@@ -46,7 +39,7 @@ def _option(key: str) -> click.Option:
         description, metavar = f"{', '.join(choices)}. {description}", "NAME"
     else:
         metavar = "|".join(choices) or field.title or ""
-    complete, repeats = _completions(choices, metavar), field.default == ()
+    complete, repeats = partial(_complete, choices, metavar), field.default == ()
     return click.Option(spellings, multiple=repeats, metavar=metavar, help=description, shell_complete=complete)
 
 
@@ -75,8 +68,7 @@ def build_command(name: str) -> click.Command:
 
     inputs = click.Argument(["input"], nargs=-1, metavar=entry.argument, type=click.Path(readable=False))
     options = map(_option, dict.fromkeys(f"{entry.options} {COMMON_OPTIONS}".split()))
-    config = click.Option(
-        ["--config"], metavar="FILE", type=click.Path(), help="A YAML file of defaults for any option."
-    )
+    config_help = "A YAML file of defaults for any option."
+    config = click.Option(["--config"], metavar="FILE", type=click.Path(), help=config_help)
     text = f"{entry.summary}\n\n\b\nExample:\n  {entry.example}"
     return _Grouped(name, callback=call, params=[inputs, *options, config], help=text, short_help=entry.summary)

@@ -11,10 +11,9 @@ from typing import Any
 import click
 
 from pof.notes import Note, Severity, inform, logger, send
-from pof.steps.executors import Progress
 from pof.tables.display import footnotes, shown
 from pof.tables.note_cells import cell_parts
-from pof.tables.table import Table
+from pof.tables.table import Table, names
 
 _MOST_FAILURES, _MOST_FINDINGS = 20, 30
 # A table for people leaves out what only a later step needs.
@@ -32,22 +31,9 @@ _HIDDEN = {
     ),
 }
 # Where one of these is the same on every row, it is said once, above the table.
-_SAID_ONCE = (
-    "station",
-    "unit",
-    "level",
-    "uncertainty",
-    "variable",
-    "quantity",
-    "year",
-    "split",
-    "allowance",
-    "lifetime",
-    "records",
-    "threshold",
-    "n_years",
-    "model",
-    "fit_model",
+_SAID_ONCE = names(
+    "station unit level uncertainty variable quantity year split allowance lifetime records threshold n_years model "
+    "fit_model"
 )
 
 
@@ -75,12 +61,8 @@ def start_logging(level: int) -> None:
     _warned.clear()
 
 
-def to_terminal() -> bool:
-    return sys.stdout.isatty()
-
-
 def is_readable(form: str | None) -> bool:
-    return form == "table" or form is None and to_terminal()
+    return form == "table" or form is None and sys.stdout.isatty()
 
 
 def _blocks(columns: dict[str, list[str]], width: int) -> Iterator[list[str]]:
@@ -102,16 +84,14 @@ def _print_readable(table: Table, kind: str, sentences: Sequence[str]) -> None:
     from rich.table import Table as RichTable
     from rich.text import Text
 
-    console = Console(
-        highlight=False, markup=False, emoji=False, width=None if to_terminal() or "COLUMNS" in os.environ else 200
-    )
+    width = None if sys.stdout.isatty() or "COLUMNS" in os.environ else 200
+    console = Console(highlight=False, markup=False, emoji=False, width=width)
     columns = shown(table, [name for name in table.columns if name not in _HIDDEN.get(kind, "").split()])
-    once = {
-        name: columns.pop(name)[0] for name in _SAID_ONCE if len(set(columns.get(name, ()))) == 1 and len(columns) > 2
-    }
+    constant = [name for name in _SAID_ONCE if len(set(columns.get(name, ()))) == 1]
+    once = {name: columns.pop(name)[0] for name in constant if len(columns) > 2}
     if len(bases := set(columns.pop("basis", ()))) == 1:
         sentences = [f"It rests on: {bases.pop()}.", *sentences]
-    parts = [cell_parts(row.get("note")) + [row.get("basis", "")] * bool(bases) for row in table.rows]
+    parts = [cell_parts(row.get("note")) + ([row.get("basis", "")] if bases else []) for row in table.rows]
     if "station" in once or kind == "extract":
         # One station's warnings stand just above its table.
         parts = [[part for part in own if part not in ". ".join(_warned)] for own in parts]
@@ -122,10 +102,8 @@ def _print_readable(table: Table, kind: str, sentences: Sequence[str]) -> None:
     heading = " | ".join(f"{name}\0{text}" for name, text in once.items() if (name, text) not in usual)
     console.print(textwrap.fill(heading, console.width, break_on_hyphens=False).replace("\0", " "), style="bold")
     if kind in ("inspect", "probability") and len(table.rows) == 1 and (kind == "inspect" or console.width < 100):
-        columns = {
-            "property": list(columns),
-            "as read" if kind == "inspect" else "": [cells[0] for cells in columns.values()],
-        }
+        title = "as read" if kind == "inspect" else ""
+        columns = {"property": list(columns), title: [cells[0] for cells in columns.values()]}
     for block in _blocks(columns, console.width):
         drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
         for name in block:
@@ -134,11 +112,9 @@ def _print_readable(table: Table, kind: str, sentences: Sequence[str]) -> None:
         for row in zip(*(columns[name] for name in block), strict=True):
             drawn.add_row(*map(Text, row))
         console.print(drawn, "")
-    for line in [
-        *(f"{number}: {note}" for number, note in enumerate(notes, 1)),
-        *[""] * bool(notes and sentences),
-        *sentences,
-    ]:
+    numbered = [f"{number}: {note}" for number, note in enumerate(notes, 1)]
+    gap = [""] if notes and sentences else []
+    for line in [*numbered, *gap, *sentences]:
         console.print(line)
 
 
@@ -170,13 +146,10 @@ def print_failures(failures: list[str]) -> None:
         click.echo(f"Error: {len(failures) - _MOST_FAILURES} more stations failed.", err=True)
 
 
-def progress_bar(quiet: bool) -> Progress:
-    def track(results: Iterator[Any], count: int, title: str) -> Iterable[Any]:
-        if quiet or count < 2 or not sys.stderr.isatty():
-            return results
-        from rich.console import Console
-        from rich.progress import track as rich_track
+def progress_bar(results: Iterator[Any], count: int, title: str, *, quiet: bool) -> Iterable[Any]:
+    if quiet or count < 2 or not sys.stderr.isatty():
+        return results
+    from rich.console import Console
+    from rich.progress import track
 
-        return rich_track(results, title, count, console=Console(stderr=True))
-
-    return track
+    return track(results, title, count, console=Console(stderr=True))

@@ -49,9 +49,8 @@ def _plain(root: yaml.Node, path: str) -> Any:
         nonlocal visited
         visited, where = visited + 1, f"{path}, line {node.start_mark.line + 1}"
         if visited > MAX_YAML_NODES or depth > _DEEPEST:
-            raise UsageError(
-                f"{path}: its aliases expand beyond the limit of {MAX_YAML_NODES:,} values. Write them out."
-            )
+            limit = f"{MAX_YAML_NODES:,} values"
+            raise UsageError(f"{path}: its aliases expand beyond the limit of {limit}. Write them out.")
         if node.tag not in _PLAIN_TAGS:
             raise UsageError(f"{where}: the tag {node.tag} is not allowed in a config. Remove it.")
         if isinstance(node, yaml.ScalarNode):

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from pof.errors import PofError
-from pof.limits import MAX_YEARS
+from pof.limits import MAX_DRAWS, MAX_YEARS
 from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
 from pof.settings.values import as_list, comma_list, duration, threshold_rule, year_or_date
 
@@ -109,7 +109,18 @@ MissingYears = Annotated[Text, _word_or_flow("min", "mean", "max")]
 LowOutliers = Annotated[Text, _word_or_flow("mgbt", "none")]
 LIST, COMMAS = BeforeValidator(as_list), BeforeValidator(comma_list)
 PERCENT = BeforeValidator(_percent)
-Chance = Annotated[float, PERCENT, Field(gt=0, lt=1)]
 Allowance = Annotated[float, BeforeValidator(_allowance)]
 PriorText = Annotated[str, _checked(_prior)]
 FlowUnit = Annotated[str, AfterValidator(_flow_unit)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Ratio = Annotated[float, Field(gt=0, le=1)]
+Draws = Annotated[int, Field(ge=20, le=MAX_DRAWS)]
+Jobs = Annotated[int, Field(ge=-1, le=1024)]
+Texts = Annotated[tuple[Text, ...], LIST]
+Numbers = Annotated[tuple[float, ...], COMMAS]
+Positives = Annotated[tuple[Positive, ...], COMMAS]
+Models = Annotated[tuple[Model, ...], COMMAS]
+Years = Annotated[tuple[Year, ...], COMMAS]
+Chances = Annotated[tuple[Annotated[float, PERCENT, Field(gt=0, lt=1)], ...], COMMAS]
+ReturnPeriods = Annotated[tuple[Annotated[float, Field(gt=1)], ...], COMMAS]
+RecordLengths = Annotated[tuple[Annotated[int, Field(ge=5, le=MAX_YEARS)], ...], COMMAS]

@@ -6,32 +6,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from pof.errors import UsageError, suggest
-from pof.limits import MAX_DRAWS, MAX_RECORDS, MAX_YEARS
+from pof.limits import MAX_RECORDS, MAX_YEARS
 from pof.notes import warn_unused
 from pof.records.site import KM2_PER_MI2
-from pof.settings.option_types import (
-    COMMAS,
-    LIST,
-    PERCENT,
-    Allowance,
-    Chance,
-    Date,
-    DateFormat,
-    Duration,
-    Encoding,
-    Flow,
-    FlowUnit,
-    LowOutliers,
-    MissingYears,
-    Model,
-    Month,
-    Positive,
-    PriorText,
-    Seasons,
-    Text,
-    Threshold,
-    Year,
-)
+from pof.settings import option_types as kinds
+from pof.settings.option_types import COMMAS, LIST, PERCENT, Text, Texts
 
 CONFIG_VERSION = 1
 FLOOD_KEYS = ("return_period", "aep", "ari", "risk")
@@ -39,17 +18,9 @@ AREA_KEYS = ("area_km2", "area_mi2")
 HISTORY_KEYS = ("perception", "historical_floods", "historic_years", "missing_years", "low_outliers")
 SKEW_KEYS = ("skew", "regional_skew", "regional_skew_mse", "skew_weighting")
 BULLETIN_KEYS = (*HISTORY_KEYS, *SKEW_KEYS, "keep_regulated", "psf")
-ALIASES = {
-    "t": "return_period",
-    "return_periods": "return_period",
-    "models": "model",
-    "values": "value",
-    "priors": "prior",
-    "missing_values": "missing_value",
-    "inputs": "input",
-    "gauge": "input",
-    "gauges": "input",
-}
+ALIASES = {"t": "return_period", "return_periods": "return_period", "models": "model", "values": "value"}
+ALIASES |= {"priors": "prior", "missing_values": "missing_value"}
+ALIASES |= dict.fromkeys(("inputs", "gauge", "gauges"), "input")
 
 
 def option(default: Any, metavar: str, description: str) -> Any:
@@ -61,26 +32,26 @@ class Strict(BaseModel):
 
 
 class PerceptionPeriod(Strict):
-    start_year: Year
-    end_year: Year
-    lower: Flow
-    upper: Flow = float("inf")
+    start_year: kinds.Year
+    end_year: kinds.Year
+    lower: kinds.Flow
+    upper: kinds.Flow = float("inf")
 
 
 class HistoricalFlood(Strict):
     """A flood from outside the gauged record: its `value`, or its `lower` and `upper` bounds."""
 
-    year: Year
-    value: Flow | None = None
-    lower: Flow | None = None
-    upper: Flow | None = None
+    year: kinds.Year
+    value: kinds.Flow | None = None
+    lower: kinds.Flow | None = None
+    upper: kinds.Flow | None = None
 
 
 class Settings(Strict):
     """A pof config. Each key is an option of the command line, with _ or - between its words."""
 
     version: Annotated[int, Field(ge=1, le=CONFIG_VERSION)] = option(1, "N", "The version of the config format.")
-    input: Annotated[tuple[Text, ...], LIST] = option((), "FILE", "Gauge files, folders or globs.")
+    input: Texts = option((), "FILE", "Gauge files, folders or globs.")
     output: Text | None = option(
         None, "PATH", "Where to write: a .csv, .parquet, .json or .geojson file; for run, a folder."
     )
@@ -95,48 +66,38 @@ class Settings(Strict):
         None, "COLUMN", "Name or number (from 1) of the value column; `all` reads each as a station."
     )
     station_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the station column.")
-    station: Annotated[tuple[Text, ...], LIST] = option(
-        (), "ID", "Take only this station (repeatable). Files that name none become parts of it."
-    )
-    date_format: DateFormat | None = option(None, "FORMAT", "dmy, mdy, ymd, or a pattern such as %d/%m/%Y.")
-    missing_value: Annotated[tuple[Text, ...], LIST] = option(
-        (), "TEXT", "A number or text that means no value (repeatable)."
-    )
+    station: Texts = option((), "ID", "Take only this station (repeatable). Files that name none become parts of it.")
+    date_format: kinds.DateFormat | None = option(None, "FORMAT", "dmy, mdy, ymd, or a pattern such as %d/%m/%Y.")
+    missing_value: Texts = option((), "TEXT", "A number or text that means no value (repeatable).")
     decimal: Literal["point", "comma"] | None = option(None, "", "The decimal mark, where the file leaves it open.")
-    encoding: Encoding | None = option(None, "NAME", "The file's text encoding, such as cp1250.")
+    encoding: kinds.Encoding | None = option(None, "NAME", "The file's text encoding, such as cp1250.")
     unit: str | None = option(None, "UNIT", "The unit of the file's values, where it names none.")
-    to_unit: FlowUnit | None = option(
+    to_unit: kinds.FlowUnit | None = option(
         None, "UNIT", "Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit."
     )
-    year_start: Month | None = option(None, "MONTH", "First month of the year. [default: the agency's, else 1]")
-    start: Date | None = option(None, "DATE", "First date or year to use.")
-    end: Date | None = option(None, "DATE", "Last date or year to use.")
-    min_coverage: Annotated[float, Field(ge=0, le=1)] = option(
-        0.8, "SHARE", "Least observed share of a year for its maximum to count."
-    )
+    year_start: kinds.Month | None = option(None, "MONTH", "First month of the year. [default: the agency's, else 1]")
+    start: kinds.Date | None = option(None, "DATE", "First date or year to use.")
+    end: kinds.Date | None = option(None, "DATE", "Last date or year to use.")
+    min_coverage: kinds.Share = option(0.8, "SHARE", "Least observed share of a year for its maximum to count.")
     minima: bool = option(False, "", "Analyse annual minima.")
     instantaneous: bool = option(False, "", "Estimate true peaks from daily means, and count the error of that.")
 
-    threshold: Threshold = option(
+    threshold: kinds.Threshold = option(
         "auto", "RULE", "A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5."
     )
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] = option(
         "uswrc", "", "When two peaks are separate floods."
     )
-    area_km2: Positive | None = option(None, "AREA", "Catchment area, for the uswrc rules. [default: the file's]")
-    area_mi2: Positive | None = option(None, "AREA", "The same, in square miles.")
-    separation: Duration | None = option(None, "TIME", "Least time between peaks, such as 7d or 36h.")
-    trough_ratio: Annotated[float, Field(gt=0, le=1)] | None = option(
-        None, "RATIO", "Highest trough between peaks, as a share of the peak."
-    )
-    rise_time: Duration | None = option(
+    area_km2: kinds.Positive | None = option(None, "AREA", "Catchment area, for the uswrc rules. [default: the file's]")
+    area_mi2: kinds.Positive | None = option(None, "AREA", "The same, in square miles.")
+    separation: kinds.Duration | None = option(None, "TIME", "Least time between peaks, such as 7d or 36h.")
+    trough_ratio: kinds.Ratio | None = option(None, "RATIO", "Highest trough between peaks, as a share of the peak.")
+    rise_time: kinds.Duration | None = option(
         None, "TIME", "Time to rise, for cunnane. [default: mean of the five largest floods]"
     )
 
-    model: Annotated[tuple[Model, ...], COMMAS] = option(
-        (), "NAME", "design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR (repeatable)."
-    )
-    seasons: Seasons | None = option(None, "MONTHS", "Fit each season apart, such as 11-4,5-10.")
+    model: kinds.Models = option((), "NAME", "design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR (repeatable).")
+    seasons: kinds.Seasons | None = option(None, "MONTHS", "Fit each season apart, such as 11-4,5-10.")
     variable: Literal["value", "volume", "duration_days", "rise_days"] = option(
         "value", "", "The measure of each flood to analyse."
     )
@@ -144,7 +105,7 @@ class Settings(Strict):
         None, "YEARS", "Record length: to simulate, or of a hand-made table with only pot rows."
     )
 
-    prior: Annotated[tuple[PriorText, ...], LIST] = option(
+    prior: Annotated[tuple[kinds.PriorText, ...], LIST] = option(
         (), "PRIOR", "rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD (repeatable). [default: rivers]"
     )
     trend: Annotated[tuple[Literal["location", "scale", "rate"], ...], COMMAS] = option(
@@ -155,13 +116,11 @@ class Settings(Strict):
         None, "FILE", "Perception thresholds (start_year,end_year,lower,upper)."
     )
     historical_floods: tuple[HistoricalFlood, ...] = option((), "", "Floods from outside the gauged record.")
-    historic_years: Annotated[tuple[Year, ...], COMMAS] = option(
-        (), "YEARS", "Years whose peaks are historic, such as 1897,1919."
-    )
-    missing_years: MissingYears | None = option(
+    historic_years: kinds.Years = option((), "YEARS", "Years whose peaks are historic, such as 1897,1919.")
+    missing_years: kinds.MissingYears | None = option(
         None, "FLOW", "Years without a peak were under this: a number, min, mean or max."
     )
-    low_outliers: LowOutliers = option(
+    low_outliers: kinds.LowOutliers = option(
         "mgbt", "RULE", "Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so."
     )
     skew: Literal["station", "weighted", "regional"] | None = option(
@@ -175,31 +134,23 @@ class Settings(Strict):
     keep_regulated: bool = option(False, "", "lp3:ema: keep peaks coded as regulated or urban.")
     psf: Text | None = option(None, "FILE", "lp3:ema: a PeakFQ specification file that stands in for these options.")
 
-    return_period: Annotated[tuple[Annotated[float, Field(gt=1)], ...], COMMAS] = option(
-        (), "YEARS", "Return periods, such as 2,10,100."
-    )
-    aep: Annotated[tuple[Chance, ...], COMMAS] = option((), "P", "Annual exceedance probabilities, such as 0.01 or 1%.")
-    ari: Annotated[tuple[Positive, ...], COMMAS] = option((), "YEARS", "Mean times between exceedances, such as 0.5.")
-    risk: Annotated[tuple[Chance, ...], COMMAS] = option(
-        (), "P", "Chances of an exceedance within --lifetime, such as 0.1."
-    )
-    lifetime: Positive | None = option(
+    return_period: kinds.ReturnPeriods = option((), "YEARS", "Return periods, such as 2,10,100.")
+    aep: kinds.Chances = option((), "P", "Annual exceedance probabilities, such as 0.01 or 1%.")
+    ari: kinds.Positives = option((), "YEARS", "Mean times between exceedances, such as 0.5.")
+    risk: kinds.Chances = option((), "P", "Chances of an exceedance within --lifetime, such as 0.1.")
+    lifetime: kinds.Positive | None = option(
         None, "YEARS", "Years over which risk is counted. [default for a probability: 50]"
     )
-    year: Year | None = option(
+    year: kinds.Year | None = option(
         None, "YEAR", "With a trend: the year, or the first of --lifetime. [default: the last observed]"
     )
-    allowance: Allowance | None = option(None, "SHARE", "Raise the design flood by this much, such as 20%.")
-    value: Annotated[tuple[float, ...], COMMAS] = option(
-        (), "FLOW", "Values whose probability is wanted, such as 7689,8000."
-    )
+    allowance: kinds.Allowance | None = option(None, "SHARE", "Raise the design flood by this much, such as 20%.")
+    value: kinds.Numbers = option((), "FLOW", "Values whose probability is wanted, such as 7689,8000.")
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] = option(
         "calibrated", "", "How the interval is found."
     )
     level: Annotated[float, PERCENT, Field(gt=0, le=0.9999)] = option(0.95, "SHARE", "Two-sided confidence level.")
-    draws: Annotated[int, Field(ge=20, le=MAX_DRAWS)] = option(
-        4000, "N", "Draws for a calibrated, bootstrap or posterior interval."
-    )
+    draws: kinds.Draws = option(4000, "N", "Draws for a calibrated, bootstrap or posterior interval.")
     seed: Annotated[int, Field(ge=0)] = option(1, "N", "Seed of all random draws.")
 
     plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"] = (
@@ -214,17 +165,15 @@ class Settings(Strict):
     hazard_of: Literal["peaks", "record"] = option("peaks", "", "Whose hazard and mean excess to show.")
     findings: Text | None = option(None, "FILE", "Also write the gaps and suspect values as a table.")
     records: Annotated[int, Field(ge=2, le=MAX_RECORDS)] = option(2000, "N", "Records to simulate.")
-    fit_model: Model | None = option(None, "NAME", "Fit this model instead of the true one.")
+    fit_model: kinds.Model | None = option(None, "NAME", "Fit this model instead of the true one.")
 
     sites: Text | None = option(
         None, "FILE", "Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors."
     )
-    site: Annotated[tuple[Text, ...], LIST] = option((), "ID", "Give rows for this site alone (repeatable).")
+    site: Texts = option((), "ID", "Give rows for this site alone (repeatable).")
     donors: Text | None = option(None, "FILE", "Also write each site's donors and their weights.")
     summary: Text | None = option(None, "FILE", "Also write the region's heterogeneity and the fit of each family.")
-    train_years: Annotated[tuple[Annotated[int, Field(ge=5, le=MAX_YEARS)], ...], COMMAS] = option(
-        (), "YEARS", "How many years each fit sees. [default: 15,30]"
-    )
+    train_years: kinds.RecordLengths = option((), "YEARS", "How many years each fit sees. [default: 15,30]")
     splits: Annotated[int, Field(ge=1, le=10_000)] | None = option(
         None, "N", "Random splits of each record. [default: from 2 to 20, fewer for more gauges]"
     )
@@ -235,9 +184,7 @@ class Settings(Strict):
     stations: Text | tuple[dict[str, Any], ...] | None = option(
         None, "FILE", "A station list: columns file, station and any per-gauge options."
     )
-    jobs: Annotated[int, Field(ge=-1, le=1024)] | None = option(
-        None, "N", "Local processes. [default: one for each core]"
-    )
+    jobs: kinds.Jobs | None = option(None, "N", "Local processes. [default: one for each core]")
     scheduler: str | None = option(None, "ADDRESS", "Run on this dask.distributed scheduler.")
     report: bool = option(True, "", "Write the HTML report.")
     compare: bool = option(True, "", "Compare models and run the tests.")
@@ -273,10 +220,9 @@ class Settings(Strict):
         if all(key in changes for key in AREA_KEYS):
             raise UsageError("--area-km2 and --area-mi2 both give the area. Keep one.")
         replaced = [key for keys in (FLOOD_KEYS, AREA_KEYS) if any(key in changes for key in keys) for key in keys]
+        kept = {key: value for key, value in self.stated().items() if key not in replaced}
         try:
-            return self.model_validate(
-                {key: value for key, value in self.stated().items() if key not in replaced} | changes
-            )
+            return self.model_validate(kept | changes)
         except ValidationError as error:
             raise UsageError(_explained(error, origin)) from None
 
@@ -294,9 +240,8 @@ def canonical(given: Mapping[str, Any], origin: str = "") -> dict[str, Any]:
             key, value = key[3:], str(value).lower() in ("false", "no", "off", "0")
         key = ALIASES.get(key, key)
         if key not in Settings.model_fields:
-            raise UsageError(
-                f"{origin}{': ' * bool(origin)}'{written}' is not a known key. {suggest(key, Settings.model_fields)}"
-            )
+            where = f"{origin}: " if origin else ""
+            raise UsageError(f"{where}'{written}' is not a known key. {suggest(key, Settings.model_fields)}")
         if key in found:
             raise UsageError(f"{origin}: '{key}' is given twice. Keep one.")
         if value is not None:
@@ -307,10 +252,8 @@ def canonical(given: Mapping[str, Any], origin: str = "") -> dict[str, Any]:
 def _explained(error: ValidationError, origin: str) -> str:
     # Of a union's complaints, the one that got deepest is about what the user meant.
     first = error.errors()[0]["loc"][0]
-    problem = max(
-        (item for item in error.errors() if item["loc"][0] == first),
-        key=lambda item: (item["type"] == "extra_forbidden", len(item["loc"])),
-    )
+    complaints = [item for item in error.errors() if item["loc"][0] == first]
+    problem = max(complaints, key=lambda item: (item["type"] == "extra_forbidden", len(item["loc"])))
     key, last, given = str(first), str(problem["loc"][-1]), problem["input"]
     subject = f"{origin}: {key}" if origin else flag(key)
     if problem["type"] == "extra_forbidden":
@@ -324,9 +267,7 @@ def _explained(error: ValidationError, origin: str) -> str:
         choices = problem["ctx"]["expected"].replace(" or ", ", ").replace("'", "").split(", ")
         return f"{subject} cannot be '{given}'. {suggest(str(given), choices)}"
     reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it must").rstrip(".")
-    reason = reason.split(", unable to")[0] + (
-        " (a share, not a percentage without its %)"
-        if key in ("level", "aep", "risk", "min_coverage") and "less" in reason
-        else ""
-    )
+    reason = reason.split(", unable to")[0]
+    if key in ("level", "aep", "risk", "min_coverage") and "less" in problem["msg"]:
+        reason += " (a share, not a percentage without its %)"
     return f"{subject} cannot be '{str(given)[:60]}': {reason}{'' if reason.endswith('?') else '.'}"

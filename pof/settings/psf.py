@@ -60,11 +60,8 @@ def read_psf(path: str) -> Specification:
         # PeakFQ writes one of its own output lines with a zero.
         keyword = "O" if keyword == "0" else keyword
         if keyword.lower() == "i" and words and words[0].lower() == "info":
-            warn(
-                "peakfq_8_input",
-                "{file}: `I INFO` is of PeakFQ 8, and is not used. pof gives the results of version 7.5.1",
-                file=path,
-            )
+            said = "{file}: `I INFO` is of PeakFQ 8, and is not used. pof gives the results of version 7.5.1"
+            warn("peakfq_8_input", said, file=path)
         elif keyword.lower() == "i" and len(words) > 1:
             data_file = _data_file(text.split(maxsplit=2)[2].strip(), Path(path).parent)
         elif keyword.lower() == "station" and words:
@@ -81,12 +78,8 @@ def read_psf(path: str) -> Specification:
         else:
             lines.append((number, keyword, words))
     if unused:
-        inform(
-            "psf_output_lines",
-            "{file}: these lines steer only PeakFQ's own output, and are not used: {lines}",
-            file=path,
-            lines=", ".join(dict.fromkeys(unused)),
-        )
+        said = "{file}: these lines steer only PeakFQ's own output, and are not used: {lines}"
+        inform("psf_output_lines", said, file=path, lines=", ".join(dict.fromkeys(unused)))
     return Specification(path, data_file, level, stations, common)
 
 

@@ -13,21 +13,13 @@ from pof.records.history import Flood, History, PeakFq, Period
 from pof.settings.psf import NO_HISTORY, Line, Specification, line_numbers
 
 _OF_NO_EFFECT = ("latitude", "longitude", "plotname", "hisys", "lohist", "hithresh", "gagebase")
-_SINGLE = (
-    *("analyze", "skewopt", "genskew", "skewse", "lotype", "lothresh", "weightopt", "urb/reg"),
-    *("begyear", "endyear", "histperiod", "useskewmap", NO_HISTORY),
-)
+_SINGLE = ["analyze", "skewopt", "genskew", "skewse", "lotype", "lothresh", "weightopt", "urb/reg"]
+_SINGLE += ["begyear", "endyear", "histperiod", "useskewmap", NO_HISTORY]
 _LOW_OUTLIER_TESTS = {"mgbt": "mgbt", "none": "none", "fixed": "fixed", "gbt": "single"}
 _SKEWS = {"station": "station", "weighted": "weighted", "regional": "regional", "generalized": "weighted"}
 # The columns of a WATSTORE `I` card, from the PeakFQ manual (Flynn, Kirby and Hummel 2006).
-_CARD = {
-    "genskew": (16, 24),
-    "histperiod": (24, 32),
-    "lothresh": (40, 48),
-    "skewse": (56, 64),
-    "begyear": (70, 74),
-    "endyear": (74, 78),
-}
+_CARD = {"genskew": (16, 24), "histperiod": (24, 32), "lothresh": (40, 48), "skewse": (56, 64)}
+_CARD |= {"begyear": (70, 74), "endyear": (74, 78)}
 _CARD_LETTERS = {"S": ("skewopt", "station"), "G": ("skewopt", "regional"), "K": ("urb/reg", "yes")}
 
 
@@ -48,10 +40,8 @@ class _Station:
             return default
         number, written, words = self.last[keyword]
         if not words or words[0].lower() not in known:
-            raise UsageError(
-                f"{self.path}, line {number}: {written} {' '.join(words[:1])} is not supported. "
-                f"Use {' or '.join(known).upper()}."
-            )
+            cause = f"{written} {' '.join(words[:1])} is not supported"
+            raise UsageError(f"{self.path}, line {number}: {cause}. Use {' or '.join(known).upper()}.")
         return known[words[0].lower()]
 
     def _year(self, line: Line, value: float) -> int:
@@ -65,11 +55,10 @@ class _Station:
         if flow < 0:
             self.dropped.append(year)
         elif not re.fullmatch(r"[1259A-CEFHLG478]*", code) and len(code) <= 3:
-            raise UsageError(
-                f"{self.path}, line {line[0]}: pof cannot honour the code {code} on a Peak line. Remove it."
-            )
+            where = f"{self.path}, line {line[0]}"
+            raise UsageError(f"{where}: pof cannot honour the code {code} on a Peak line. Remove it.")
         else:
-            code *= len(code) <= 3
+            code = code if len(code) <= 3 else ""
             if set("LG48") & set(code):
                 said = "{path}, line {line}: PeakFQ 7.5.1 takes this peak as exact, whatever its code, and so does pof"
                 warn("as_peakfq", said, "An Interval line gives bounds", path=self.path, line=line[0])
@@ -88,42 +77,26 @@ class _Station:
         elif keyword in _SINGLE:
             self.last[keyword] = line
         elif keyword not in _OF_NO_EFFECT:
-            raise UsageError(
-                f"{self.path}, line {line[0]}: the keyword {line[1]} is not supported. "
-                "Remove it if it does not bear on the result."
-            )
+            remedy = "Remove it if it does not bear on the result"
+            raise UsageError(f"{self.path}, line {line[0]}: the keyword {line[1]} is not supported. {remedy}.")
 
 
 def _card_lines(data_file: str | None, station: str) -> list[Line]:
     """The options on the station's `I` card, which the specification's own lines override."""
     if not data_file or not os.path.isfile(data_file):
         return []
-    found = re.search(
-        rf"(?m)^I *0*{re.escape(station.lstrip('0'))} .*$", open_sources(data_file)[0].data.decode(errors="replace")
-    )
+    text = open_sources(data_file)[0].data.decode(errors="replace")
+    found = re.search(rf"(?m)^I *0*{re.escape(station.lstrip('0'))} .*$", text)
     card = found[0] if found else ""
-    lines: list[Line] = [
-        (0, key, card[start:end].split()) for key, (start, end) in _CARD.items() if card[start:end].strip()
-    ]
+    lines = [(0, key, card[start:end].split()) for key, (start, end) in _CARD.items() if card[start:end].strip()]
     return lines + [(0, key, [word]) for letter, (key, word) in _CARD_LETTERS.items() if letter in card[64:69]]
-
-
-def _by_year(periods: list[Period]) -> dict[int, Period]:
-    """A later period overrides an earlier one."""
-    return {
-        year: period._replace(start_year=year, end_year=year)
-        for period in periods
-        for year in range(period.start_year, period.end_year + 1)
-    }
 
 
 def _skew(own: _Station, station: str) -> SkewOptions:
     skew, error = own.word("skewopt", _SKEWS, "weighted"), own.number("skewse", 0.0)
     if skew != "station" and ("genskew" not in own.last or own.word("useskewmap", {"yes": "yes", "no": ""}, "")):
-        raise UsageError(
-            f"{own.path}: PeakFQ takes the regional skew of {station} from its map, which pof does not have. "
-            "Give GenSkew and SkewSE, or SkewOpt Station."
-        )
+        cause = f"PeakFQ takes the regional skew of {station} from its map, which pof does not have"
+        raise UsageError(f"{own.path}: {cause}. Give GenSkew and SkewSE, or SkewOpt Station.")
     if "".join(own.last.get("skewopt", (0, "", []))[2][:1]).lower() == "generalized":
         said = "{path}: PeakFQ 7.5.1 reads SkewOpt Generalized as Weighted, and so does pof"
         warn("as_peakfq", said, "Write Regional for the regional skew alone", path=own.path)
@@ -154,24 +127,19 @@ def station_options(spec: Specification, station: str) -> tuple[History, SkewOpt
     test, cutoff = own.word("lotype", _LOW_OUTLIER_TESTS, "mgbt"), own.number("lothresh", 0.0)
     if cutoff > 0 and test != "fixed":
         warn_unused("{path}: LoThresh counts only with LOType FIXED, so it is not used", path=path)
-    periods = _by_year(own.periods)
+    # A later period overrides an earlier one.
+    by_year = {year: period for period in own.periods for year in range(period.start_year, period.end_year + 1)}
+    periods = tuple(by_year[year]._replace(start_year=year, end_year=year) for year in sorted(by_year))
     if NO_HISTORY in own.last:
         said = "{path}: 'NO Historic Period in use leaves out the historic peaks, as in PeakFQ 7.5.1"
         warn("as_peakfq", said, "Version 8 reads that line as a comment", path=path)
     if own.number("histperiod", 0) > 0 and not periods:
-        raise UsageError(
-            f"{path}: pof cannot honour HistPeriod without perception thresholds. Give the historical "
-            "period as a PCPT_Thresh line."
-        )
-    history = History(
-        tuple(period for _, period in sorted(periods.items())),
-        tuple((own.peaks | own.intervals).values()),
-        low_outliers=cutoff if test == "fixed" else test,
-        keep_regulated=bool(own.word("urb/reg", {"yes": "yes", "no": ""}, "")),
-        as_peakfq=PeakFq(
-            tuple(year for year in own.dropped if year not in own.intervals),
-            (own.number("begyear", 0) or -math.inf, own.number("endyear", 0) or math.inf),
-            NO_HISTORY not in own.last,
-        ),
-    )
+        remedy = "Give the historical period as a PCPT_Thresh line"
+        raise UsageError(f"{path}: pof cannot honour HistPeriod without perception thresholds. {remedy}.")
+    floods, low_outliers = tuple((own.peaks | own.intervals).values()), cutoff if test == "fixed" else test
+    keep_regulated = bool(own.word("urb/reg", {"yes": "yes", "no": ""}, ""))
+    dropped = tuple(year for year in own.dropped if year not in own.intervals)
+    span = (own.number("begyear", 0) or -math.inf, own.number("endyear", 0) or math.inf)
+    peakfq = PeakFq(dropped, span, NO_HISTORY not in own.last)
+    history = History(periods, floods, low_outliers=low_outliers, keep_regulated=keep_regulated, as_peakfq=peakfq)
     return history, _skew(own, station)

@@ -1,5 +1,6 @@
 """A JSON Schema of configs, for editors."""
 
+import json
 from typing import Any
 
 from pof.settings.options import ALIASES, Settings
@@ -22,8 +23,8 @@ def _as_written(schema: dict[str, Any], key: str) -> dict[str, Any]:
     return {"description": schema["description"], "anyOf": [*kinds, {"type": "null"}]}
 
 
-def config_schema() -> dict[str, Any]:
-    """Return the JSON Schema of a config, with every alias and spelling of its keys."""
+def schema_text() -> str:
+    """Return the JSON Schema of a config as text, with every alias and spelling of its keys."""
     schema = Settings.model_json_schema()
     for entry in schema["$defs"].values():
         # An unbounded flow is written `inf`, which JSON has only as text.
@@ -33,4 +34,4 @@ def config_schema() -> dict[str, Any]:
     own |= {f"no_{key}": {"type": "boolean"} for key in ("report", "compare")}
     properties = own | {key.replace("_", "-"): field for key, field in own.items()}
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    return dialect | schema | {"title": "pof config", "properties": properties}
+    return json.dumps(dialect | schema | {"title": "pof config", "properties": properties}, indent=1) + "\n"
