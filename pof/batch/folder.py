@@ -10,8 +10,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from pof.batch.gauge_run import GaugeResult
-from pof.batch.ledger import MANIFEST, Ledger, read_json, restored_notes, stored_notes
-from pof.batch.survey import checksum
+from pof.batch.ledger import MANIFEST, Ledger, checksum, read_json, restored_notes, stored_notes
 from pof.errors import MachineError, UsageError
 from pof.notes import inform
 from pof.tables.files import UNFINISHED, write_file
@@ -23,7 +22,7 @@ def safe_name(station: str) -> str:
     """A file name that no station can steer, and that two stations never share, even where case is ignored."""
     plain = re.sub(r"[^a-z0-9_-]+", "_", station.lower()).strip("_-")[:_LONGEST_NAME]
     # Windows reserves these names, whatever follows a dot.
-    plain += "_" * bool(re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", plain))
+    plain += "_" if re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", plain) else ""
     if plain == station and (len(plain) > 4 or plain.isdecimal()):
         return plain
     return f"{plain}.{checksum(station.encode())[:10]}".lstrip(".")
@@ -32,12 +31,11 @@ def safe_name(station: str) -> str:
 class Folder:
     def __init__(self, path: Path) -> None:
         self.path, self.ledger = path, Ledger(path)
-        self.spool, self.surveyed, self.state = (
-            path / ".pof" / name for name in ("spool", "surveyed.json", "state.json")
-        )
+        inner = path / ".pof"
+        self.spool, self.surveyed, self.state = inner / "spool", inner / "surveyed.json", inner / "state.json"
         if not (path / MANIFEST).exists():
             # A run of version 1.0 that was killed has named its reports only here.
-            for stored in map(read_json, (path / ".pof" / "gauges").glob("*.json")):
+            for stored in map(read_json, (inner / "gauges").glob("*.json")):
                 self.ledger.adopt(stored.get("status", {}).get("report", ""), stored.get("report", ""))
 
     def _store(self, station: str) -> Path:

@@ -20,17 +20,10 @@ from pof.steps.design import design_basis, design_rows, donor_rows
 from pof.steps.diagnosis import comparison, observations, threshold_diagnostics
 from pof.steps.requests import compared_periods, flood_request, interval_options, warn_unused_interval_options
 from pof.steps.route import Analysis, Plan, SiteTask, analyse, no_design_flood
+from pof.tables import results
 from pof.tables.fits import FIT_COLUMNS, fit_rows
 from pof.tables.note_cells import note_cells
 from pof.tables.peaks import PEAK_COLUMNS, peak_rows
-from pof.tables.results import (
-    DESIGN_COLUMNS,
-    DONOR_COLUMNS,
-    PROBABILITY_COLUMNS,
-    QUANTILE_COLUMNS,
-    TEST_COLUMNS,
-    compare_columns,
-)
 from pof.tables.table import Row, Table, names
 
 # These steer the run, not its results.
@@ -54,15 +47,12 @@ class GaugeResult:
 
 def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
     """Name the tables of a run, with their columns."""
-    columns = {
-        "design": DESIGN_COLUMNS,
-        **({"donors": DONOR_COLUMNS} if settings.sites else {}),
-        "peaks": PEAK_COLUMNS,
-        "fit": FIT_COLUMNS,
-        "quantiles": QUANTILE_COLUMNS,
-        "probability": PROBABILITY_COLUMNS,
-    }
-    compared = {"compare": compare_columns(compared_periods(settings)), "tests": TEST_COLUMNS}
+    columns = {"design": results.DESIGN_COLUMNS}
+    if settings.sites:
+        columns["donors"] = results.DONOR_COLUMNS
+    columns |= {"peaks": PEAK_COLUMNS, "fit": FIT_COLUMNS}
+    columns |= {"quantiles": results.QUANTILE_COLUMNS, "probability": results.PROBABILITY_COLUMNS}
+    compared = {"compare": results.compare_columns(compared_periods(settings)), "tests": results.TEST_COLUMNS}
     return columns | compared if settings.compare else columns
 
 

@@ -20,6 +20,10 @@ _OUTPUT_NAME = re.compile(r"(reports/)?[\w.-]+\.(csv|html|geojson)")
 _ANY_CONTENT = "*"
 
 
+def checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
 def read_json(path: Path) -> dict[str, Any]:
     try:
         found = json.loads(path.read_bytes())
@@ -56,9 +60,7 @@ class Ledger:
         if name not in self._digests:
             path = self._folder / name
             plain = path.is_file() and not path.is_symlink()
-            self._digests[name] = (
-                hashlib.sha256(path.read_bytes()).hexdigest() if plain else "" if os.path.lexists(path) else None
-            )
+            self._digests[name] = checksum(path.read_bytes()) if plain else "" if os.path.lexists(path) else None
         return self._digests[name]
 
     def owns(self, name: str) -> bool:

@@ -21,6 +21,8 @@ from pof.tables.files import RUN_OUTPUTS
 from pof.tables.results import STATUS_COLUMNS
 from pof.tables.table import Row, Table, column_type, names, restored
 
+# Each station's row of the status table.
+_Statuses = dict[str, dict[str, Any]]
 _SUMMARY = names("station name status unit n_years area_km2 lat lon model")
 _STALE = "The results of an earlier run are kept, and are stale."
 
@@ -31,20 +33,19 @@ def _lines(folder: Folder, name: str) -> Iterator[dict[str, str]]:
             yield from csv.DictReader(stream)
 
 
-def typed(line: Mapping[str, str]) -> dict[str, Any]:
+def _published(folder: Folder, name: str) -> list[dict[str, Any]]:
     convert: dict[str, Any] = {"real": float, "whole": int, "flag": "true".__eq__}
-    return {key: convert.get(column_type(key), restored)(text) if text else None for key, text in line.items()}
-
-
-def published(folder: Folder, name: str) -> list[dict[str, Any]]:
-    return list(map(typed, _lines(folder, name)))
+    return [
+        {key: convert.get(column_type(key), restored)(text) if text else None for key, text in line.items()}
+        for line in _lines(folder, name)
+    ]
 
 
 def published_status(folder: Folder) -> Table:
     floods = defaultdict(list)
-    for row in published(folder, "design.csv"):
+    for row in _published(folder, "design.csv"):
         floods[row["station"]].append(row)
-    rows = published(folder, "status.csv")
+    rows = _published(folder, "status.csv")
     return Table(STATUS_COLUMNS, [row | {"headline": nearest_century(floods[row["station"]])} for row in rows])
 
 
@@ -62,11 +63,10 @@ def _status_row(result: GaugeResult) -> dict[str, Any]:
     return result.status | {"note": notes, "design": result.design}
 
 
-def _with_stale(failures: Mapping[str, GaugeResult], known: Sequence[str], folder: Folder) -> dict[str, dict[str, Any]]:
+def _with_stale(failures: Mapping[str, GaugeResult], known: Sequence[str], folder: Folder) -> _Statuses:
     """The status of the gauges that have no current result. `known` are all that this run knows of."""
-    earlier = {
-        row["station"]: row for row in published(folder, "status.csv") if row["status"] == "ok" or row.get("stale")
-    }
+    statuses = _published(folder, "status.csv")
+    earlier = {row["station"]: row for row in statuses if row["status"] == "ok" or row.get("stale")}
     rows = {station: _status_row(result) for station, result in failures.items()}
     # A file that cannot be read may have held any of the gauges that are now missing.
     if any(result.status.get("unread") for result in failures.values()) or len(failures) == len(known):
@@ -75,7 +75,7 @@ def _with_stale(failures: Mapping[str, GaugeResult], known: Sequence[str], folde
     for station in rows.keys() & earlier.keys():
         own = {key: rows[station][key] for key in ("status", "reason")}
         rows[station] = earlier[station] | own | {"stale": True, "reason": f"{own['reason']} {_STALE}", "design": []}
-    for row in published(folder, "design.csv") if rows.keys() & earlier.keys() else ():
+    for row in _published(folder, "design.csv") if rows.keys() & earlier.keys() else ():
         if row["station"] in rows.keys() & earlier.keys():
             rows[row["station"]] |= {"lat": row["lat"], "lon": row["lon"]}
             rows[row["station"]]["design"].append(row)
@@ -85,19 +85,16 @@ def _with_stale(failures: Mapping[str, GaugeResult], known: Sequence[str], folde
 def _summary(rows: Sequence[Row], settings: Settings) -> Table:
     summaries, floods = [], dict[str, None]()
     for row in rows:
-        labels = [f"ari{ari:g}" for ari in settings.ari] or [
-            f"q{own['return_period'] or 0:g}" for own in row.get("design", ())
-        ]
-        own = {label: flood["design"] for label, flood in zip(labels, row.get("design", ()), strict=False)}
-        first = {key: flood[key] for flood in row.get("design", ())[:1] for key in ("model", "unit")}
+        design = row.get("design", ())
+        labels = [f"ari{ari:g}" for ari in settings.ari] or [f"q{own['return_period'] or 0:g}" for own in design]
+        own = {label: flood["design"] for label, flood in zip(labels, design, strict=False)}
+        first = {key: flood[key] for flood in design[:1] for key in ("model", "unit")}
         floods |= dict.fromkeys(own)
         summaries.append({**row, **first, **own, "note": " ".join(row.get("serious", ()))})
     return Table((*_SUMMARY, *floods, "warnings", "stale", "note", "flags"), summaries)
 
 
-def _write_tables(
-    folder: Folder, settings: Settings, stations: Sequence[str], rows: dict[str, dict[str, Any]]
-) -> list[str]:
+def _write_tables(folder: Folder, settings: Settings, stations: Sequence[str], rows: _Statuses) -> list[str]:
     """Each stored result is loaded once, and its status joins `rows`."""
     tables, stale = table_columns(settings), {station for station, row in rows.items() if row.get("stale")}
     earlier = {name: _earlier_rows(folder, name, columns, stale) for name, columns in tables.items()}
@@ -118,11 +115,7 @@ def _write_tables(
 
 
 def publish(
-    folder: Folder,
-    settings: Settings,
-    known: Sequence[str],
-    failures: Mapping[str, GaugeResult],
-    manifest: dict[str, Any],
+    folder: Folder, settings: Settings, known: list[str], failures: Mapping[str, GaugeResult], manifest: dict[str, Any]
 ) -> Table:
     ledger, by_station = folder.ledger, _with_stale(failures, known, folder)
     stations = list(dict.fromkeys([*known, *by_station]))

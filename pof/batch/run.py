@@ -11,10 +11,10 @@ from typing import Any
 
 from pof.batch.folder import Folder, locked_folder, safe_name
 from pof.batch.gauge_run import GaugeResult, recorded_settings, run_gauge, run_plan
-from pof.batch.ledger import MANIFEST, read_json
+from pof.batch.ledger import MANIFEST, checksum, read_json
 from pof.batch.publish import publish, published_status
 from pof.batch.station_list import station_list
-from pof.batch.survey import Spool, SurveyedStation, checksum, survey
+from pof.batch.survey import Spool, SurveyedStation, survey
 from pof.errors import MachineError, PofError, UsageError, reason_of
 from pof.notes import collect, inform, send_about
 from pof.readers.text.source import read_bytes
@@ -94,9 +94,8 @@ class _Batch:
             reading = [gauge.station, self.checksums(gauge), gauge.changes, gauge.failure]
             return json.dumps([reading, [number for _, number in gauge.parts]], default=str)
 
-        network = checksum(
-            "".join(map(own, self.gauges.values() if self.stations.depend_on_each_other else ())).encode()
-        )
+        pooled = self.gauges.values() if self.stations.depend_on_each_other else ()
+        network = checksum("".join(map(own, pooled)).encode())
         return {gauge.station: checksum(f"{common}{network}{own(gauge)}".encode()) for gauge in self.wanted}
 
     def fail(self, gauge: SurveyedStation, reason: str, unread: bool = False) -> None:
@@ -114,7 +113,7 @@ class _Batch:
             else:
                 self.finished.add(gauge.station)
         unchanged = len(self.finished)
-        self.folder.ledger.check(map(self.report_path, due * self.settings.report))
+        self.folder.ledger.check(map(self.report_path, due if self.settings.report else []))
         if due and self.stations.depend_on_each_other:
             self.spool.prepare([gauge for gauge in self.gauges.values() if not gauge.failure])
             self.stations.share(run_plan(self.settings), [name for name, own in self.gauges.items() if own.failure])
@@ -133,10 +132,8 @@ class _Batch:
 
     @property
     def _state(self) -> dict[str, Any]:
-        return {
-            "inputs": checksum(json.dumps(self.fingerprints).encode()),
-            "manifest": self.folder.ledger.digest(MANIFEST),
-        }
+        inputs = checksum(json.dumps(self.fingerprints).encode())
+        return {"inputs": inputs, "manifest": self.folder.ledger.digest(MANIFEST)}
 
     def is_published(self) -> bool:
         """Whether the last run had the same inputs, all succeeded, and its files are all as it left them."""
@@ -146,12 +143,9 @@ class _Batch:
 
     def publish(self) -> Table:
         gauges = self.gauges.values()
-        manifest = {
-            "version": __version__,
-            "settings": recorded_settings(self.settings),
-            "station_settings": {gauge.station: gauge.changes for gauge in gauges if gauge.changes},
-            "sha256": {path: digest for gauge in gauges for path, digest in self.checksums(gauge).items()},
-        }
+        manifest: dict[str, Any] = {"version": __version__, "settings": recorded_settings(self.settings)}
+        manifest["station_settings"] = {gauge.station: gauge.changes for gauge in gauges if gauge.changes}
+        manifest["sha256"] = {path: digest for gauge in gauges for path, digest in self.checksums(gauge).items()}
         status = publish(self.folder, self.settings, [gauge.station for gauge in self.wanted], self.failures, manifest)
         write_file(self.folder.state, json.dumps({} if self.failures else self._state).encode())
         return status

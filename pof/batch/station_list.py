@@ -17,21 +17,14 @@ from pof.settings.config import anchored
 from pof.settings.options import ALIASES, FLOOD_KEYS, Settings, canonical
 from pof.steps.inputs import expanded, read_options
 from pof.tables.sheet import Sheet
+from pof.tables.table import names
 from pof.wording import listed
 
 _SYNONYMS = {"path": "file", "input": "file", "gauge": "file", "id": "station", "area": "area_km2"}
 _REMARKS = ("name", "note", "notes", "comment", "river")
 # All gauges share the tables, so these cannot differ between them.
 _SHARED_KEYS = (*OPERATIONAL_KEYS, *FLOOD_KEYS, "report", "compare", "sites")
-_NUMERIC_KEYS = (
-    "area_km2",
-    "area_mi2",
-    "threshold",
-    "trough_ratio",
-    "min_coverage",
-    "regional_skew",
-    "regional_skew_mse",
-)
+_NUMERIC_KEYS = names("area_km2 area_mi2 threshold trough_ratio min_coverage regional_skew regional_skew_mse")
 
 
 @dataclass(frozen=True)
@@ -59,11 +52,9 @@ def _rows(path: str) -> list[tuple[dict[str, Any], str]]:
     known = [*Settings.model_fields, *ALIASES, *_SYNONYMS, "file"]
     if unused := [name for name in columns if name not in _REMARKS and not get_close_matches(name, known, 1, 0.8)]:
         warn_unused("{path}: these columns are not options, and are not used: {names}", path=path, names=listed(unused))
-    columns = {name: cells for name, cells in columns.items() if name not in unused}
-    return [
-        ({name: cells[row] or None for name, cells in columns.items()}, sheet.grid.where(row))
-        for row in range(len(sheet))
-    ]
+    used = {name: cells for name, cells in columns.items() if name not in unused}
+    entries = [{name: cells[row] or None for name, cells in used.items()} for row in range(len(sheet))]
+    return [(entry, sheet.grid.where(row)) for row, entry in enumerate(entries)]
 
 
 def station_list(settings: Settings) -> list[Listed]:

@@ -3,7 +3,6 @@
 A station may span files and a file may hold many stations, so no gauge can be analysed before all are known.
 """
 
-import hashlib
 import json
 import pickle
 from collections import defaultdict
@@ -11,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pof.batch.ledger import read_json, restored_notes, stored_notes
+from pof.batch.ledger import checksum, read_json, restored_notes, stored_notes
 from pof.batch.station_list import Listed
 from pof.errors import DataError, UsageError, reason_of
 from pof.notes import Note, collect
@@ -28,11 +27,6 @@ from pof.version import __version__
 class _File(NamedTuple):
     path: str
     options: ReadOptions
-
-
-class _Request(NamedTuple):
-    file: _File
-    content: bytes | DataError
 
 
 class _Surveyed(NamedTuple):
@@ -52,10 +46,6 @@ class _Part(NamedTuple):
     name: str
     surveyed: _Surveyed
 
-    @property
-    def path(self) -> str:
-        return self.file.path
-
 
 @dataclass
 class SurveyedStation:
@@ -69,11 +59,7 @@ class SurveyedStation:
     failure: str = ""
 
 
-def checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
-def _survey_file(request: _Request) -> tuple[_Surveyed, list[bytes]]:
+def _survey_file(request: tuple[_File, bytes | DataError]) -> tuple[_Surveyed, list[bytes]]:
     (path, options), content = request
     unread = [(stem_of(Path(path).name), "")]
     if isinstance(content, DataError):
@@ -87,11 +73,11 @@ def _survey_file(request: _Request) -> tuple[_Surveyed, list[bytes]]:
     return _Surveyed(checksum(content), names, messages), [pickle.dumps(part) for _, part in found]
 
 
-def _request(file: _File) -> _Request:
+def _content(file: _File) -> bytes | DataError:
     try:
-        return _Request(file, read_bytes(file.path))
+        return read_bytes(file.path)
     except DataError as error:
-        return _Request(file, error)
+        return error
 
 
 class Spool:
@@ -103,7 +89,8 @@ class Spool:
         self._surveys: dict[_File, _Surveyed] = {}
 
     def _read(self, files: list[_File]) -> None:
-        results = in_groups(singly(_survey_file), map(_request, files), len(files), self._jobs, "Reading", slow=True)
+        requests = ((file, _content(file)) for file in files)
+        results = in_groups(singly(_survey_file), requests, len(files), self._jobs, "Reading", slow=True)
         with self._file.open("ab") as stream:
             for file, (surveyed, readings) in zip(files, results, strict=True):
                 if self._surveys.setdefault(file, surveyed).checksum != surveyed.checksum:
@@ -116,15 +103,12 @@ class Spool:
         for file, key in keys.items():
             if key in remembered and Path(file.path).is_file():
                 digest, stations, messages, _ = remembered[key]
-                if isinstance(content := _request(file).content, bytes) and checksum(content) == digest:
+                if isinstance(content := _content(file), bytes) and checksum(content) == digest:
                     self._surveys[file] = _Surveyed(digest, stations, restored_notes(messages))
         if unknown := [file for file in files if file not in self._surveys]:
             self._read(unknown)
-            known = {
-                keys[file]: (found.checksum, found.stations, stored_notes(found.messages), "")
-                for file, found in self._surveys.items()
-                if not found.failure
-            }
+            readable = {keys[file]: own for file, own in self._surveys.items() if not own.failure}
+            known = {key: (own.checksum, own.stations, stored_notes(own.messages), "") for key, own in readable.items()}
             write_file(self._memory, json.dumps(known).encode())
         return [self._surveys[file] for file in files]
 
@@ -148,14 +132,10 @@ def _files(settings: Settings, entries: list[Listed]) -> list[_File]:
     listed = [_File(path, entry.reading) for entry in entries for path in entry.files]
     # A folder of records may hold the sites file and the station list too.
     beside = [*settings.side_files, *([settings.stations] if isinstance(settings.stations, str) else [])]
-    named, options = (
-        {Path(path).resolve() for path in (*beside, *(file.path for file in listed))},
-        read_options(settings),
-    )
-    plain = [
-        _File(path, options) for path in expanded(settings.input) if not named or Path(path).resolve() not in named
-    ]
-    return list(dict.fromkeys(plain + listed))
+    named = {Path(path).resolve() for path in (*beside, *(file.path for file in listed))}
+    plain = [path for path in expanded(settings.input) if not named or Path(path).resolve() not in named]
+    options = read_options(settings)
+    return list(dict.fromkeys([_File(path, options) for path in plain] + listed))
 
 
 def _parts(settings: Settings, entries: list[Listed], spool: Spool) -> list[_Part]:
@@ -165,20 +145,19 @@ def _parts(settings: Settings, entries: list[Listed], spool: Spool) -> list[_Par
         for file, surveyed in zip(files, spool.survey(files, settings.force), strict=True)
         for number, (stem, own) in enumerate(surveyed.stations)
     ]
-    names = station_names([(part.path, part.name, part.own_name) for part in parts], settings.station)
+    names = station_names([(part.file.path, part.name, part.own_name) for part in parts], settings.station)
     return [part._replace(name=name) for part, name in zip(parts, names, strict=True)]
 
 
 def _add(gauges: dict[str, SurveyedStation], station: str, part: _Part, changes: dict[str, Any]) -> None:
     gauge = gauges.setdefault(station, SurveyedStation(station))
     if conflict := [key for key in changes if gauge.changes.get(key, changes[key]) != changes[key]]:
-        raise UsageError(
-            f"The station list gives {station} two values of '{conflict[0]}'. Keep one, or name two stations."
-        )
+        remedy = "Keep one, or name two stations"
+        raise UsageError(f"The station list gives {station} two values of '{conflict[0]}'. {remedy}.")
     gauge.changes |= changes
     if (part.file, part.number) not in gauge.parts:
         gauge.parts.append((part.file, part.number))
-        gauge.checksums[part.path] = part.surveyed.checksum
+        gauge.checksums[part.file.path] = part.surveyed.checksum
         gauge.messages += part.surveyed.messages
         gauge.failure = gauge.failure or part.surveyed.failure
 
@@ -187,7 +166,7 @@ def survey(settings: Settings, entries: list[Listed], spool: Spool) -> list[Surv
     parts = _parts(settings, entries, spool)
     by_path, by_name = defaultdict(list), defaultdict(list)
     for part in parts:
-        by_path[part.path].append(part)
+        by_path[part.file.path].append(part)
         by_name[part.name].append(part)
     gauges: dict[str, SurveyedStation] = {}
     for entry in entries:
@@ -202,12 +181,11 @@ def survey(settings: Settings, entries: list[Listed], spool: Spool) -> list[Surv
         for part in own:
             _add(gauges, entry.station or part.name, part, entry.changes)
         if not own and entry.station:
-            gauges[entry.station] = SurveyedStation(
-                entry.station, failure=f"{entry.origin}: no input holds this station. Check its id."
-            )
+            failure = f"{entry.origin}: no input holds this station. Check its id."
+            gauges[entry.station] = SurveyedStation(entry.station, failure=failure)
     listed_files = {path for entry in entries for path in entry.files}
     for part in parts:
-        if part.path not in listed_files:
+        if part.file.path not in listed_files:
             _add(gauges, part.name, part, {})
     if any(gauge.failure for gauge in gauges.values()) and not set(settings.station) <= set(gauges):
         return [gauge for gauge in gauges.values() if gauge.failure or gauge.station in settings.station]
