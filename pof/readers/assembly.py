@@ -38,23 +38,16 @@ def _joined(readings: list[Reading]) -> Reading:
 
     parts = [reading.times for reading in readings]
     standard = min((part.offset.min() for part in parts if part.offset is not None), default=0)
-    times = Times(
-        np.concatenate([part.time for part in parts]),
-        join([part.year for part in parts], 0),
-        join([part.dated for part in parts], True),
-        join([part.offset for part in parts], standard),
-    )
+    year, dated = join([part.year for part in parts], 0), join([part.dated for part in parts], True)
+    offset = join([part.offset for part in parts], standard)
+    times = Times(np.concatenate([part.time for part in parts]), year, dated, offset)
     blanks = {"code": np.array("", dtype=object), "lower": np.nan, "upper": np.nan, "stated_year": 0}
-    extras = {name: join([reading.extras.get(name) for reading in readings], blank) for name, blank in blanks.items()}
-    return replace(
-        first,
-        times=times,
-        value=np.concatenate([reading.value for reading in readings]),
-        line=np.concatenate([reading.line for reading in readings]),
-        doubted=tuple(flood for reading in readings for flood in reading.doubted),
-        marks=sum((reading.marks for reading in readings), Counter()),
-        extras={name: column for name, column in extras.items() if column is not None},
-    )
+    joined = {name: join([reading.extras.get(name) for reading in readings], blank) for name, blank in blanks.items()}
+    extras = {name: column for name, column in joined.items() if column is not None}
+    value, line = np.concatenate([r.value for r in readings]), np.concatenate([r.line for r in readings])
+    doubted = tuple(flood for reading in readings for flood in reading.doubted)
+    marks = sum((reading.marks for reading in readings), Counter[str]())
+    return replace(first, times=times, value=value, line=line, doubted=doubted, marks=marks, extras=extras)
 
 
 def _is_continuous(reading: Reading) -> bool:
@@ -109,11 +102,9 @@ def _assemble_record(reading: Reading, provenance: Provenance, origins: Origins)
     if not (even[1:] > even[:-1]).all():
         kept, conflicts = largest_of_repeats(seconds(even), value, origins, lambda row: str(iso(time[row])))
         if len(conflicts) > max(_MOST_CONFLICTS * len(kept), 10):
-            raise DataError(
-                f"{listed(provenance.files)}: {counted(len(conflicts), 'time')} appear with different values, first "
-                f"{conflicts[0][0]}. If the rows mix stations, give --station-column; "
-                "if they lack the hour, --time-column."
-            )
+            cause = f"{counted(len(conflicts), 'time')} appear with different values, first {conflicts[0][0]}"
+            remedy = "If the rows mix stations, give --station-column; if they lack the hour, --time-column"
+            raise DataError(f"{listed(provenance.files)}: {cause}. {remedy}.")
         rows, provenance = kept, replace(provenance, conflicts=conflicts)
     shift = None if shift is None else shift[rows]
     record = Record(reading.site, provenance, even[rows], value[rows], shift, even[~valid])
@@ -133,9 +124,8 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
     labels = [part.label for part in readings]
     origins = Origins(labels, np.cumsum([len(part.value) for part in readings]), reading.line)
     files, counts = tuple(dict.fromkeys(labels)), dict(reading.marks.most_common())
-    provenance = Provenance(
-        files, reading.format, reading.column, counts, statistic=reading.meaning.statistic, doubted=reading.doubted
-    )
+    statistic, doubted = reading.meaning.statistic, reading.doubted
+    provenance = Provenance(files, reading.format, reading.column, counts, statistic=statistic, doubted=doubted)
     if np.isnan(reading.value).all() and np.isnan(reading.extras.get("lower", reading.value)).all():
         raise NoValues(f"{listed(files)}: column {reading.column} holds no value. Choose another with --value-column.")
     if len(by_kind(readings)) > 1:

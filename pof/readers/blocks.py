@@ -24,11 +24,7 @@ def stacked(survey: Survey) -> Grid | None:
         return None
     if len(set().union(*times)) < sum(map(len, times)):
         return None
-    inform(
-        "table_layout",
-        "{file}: its {count} blocks side by side are read as one record",
-        file=grid.label,
-        count=len(timed),
-    )
+    said = "{file}: its {count} blocks side by side are read as one record"
+    inform("table_layout", said, file=grid.label, count=len(timed))
     columns = [Cells.of([text for start in starts for text in grid.cells(start + c).texts()]) for c in range(width)]
     return replace(grid, header=grid.header[:width], columns=columns, line=np.tile(grid.line, len(timed)), widths=None)

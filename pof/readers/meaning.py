@@ -149,9 +149,5 @@ def tell_choice(where: str, chosen: Offer, offers: Sequence[Offer]) -> None:
     clear = holds == "value" and all(o is chosen or o.meaning.holds in MEASUREMENTS[3:] for o in offers)
     tell = inform if holds == "flow" or clear or why else warn
     values = {"file": where, "column": chosen.title, "why": why, "others": listed(others, 12)}
-    tell(
-        "value_column_assumed",
-        "{file}: reading column {column}{why}, not {others}",
-        "--value-column overrides that",
-        **values,
-    )
+    said = "{file}: reading column {column}{why}, not {others}"
+    tell("value_column_assumed", said, "--value-column overrides that", **values)

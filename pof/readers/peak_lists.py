@@ -36,12 +36,8 @@ def _inferred_start(reading: Reading, valued: Array) -> int:
     agreeing = [start for start in single if stated is not None and np.array_equal(years[start], stated[valued])]
     start = (agreeing or single or [own])[0]
     if start != own:
-        inform(
-            "year_start_inferred",
-            "Years start in {month}, which leaves one peak in each",
-            "--year-start overrides that",
-            month=MONTH_NAMES[start - 1],
-        )
+        said = "Years start in {month}, which leaves one peak in each"
+        inform("year_start_inferred", said, "--year-start overrides that", month=MONTH_NAMES[start - 1])
     return start
 
 
@@ -82,10 +78,9 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
     if annual is None:
         annual = valued.sum() - distinct <= max(_MOST_REPEATED_YEARS * valued.sum(), 1)
     if not annual and np.isnat(time).any() and valued.sum() > _MOST_PEAKS_A_YEAR * distinct:
-        raise DataError(
-            f"{listed(provenance.files)}: there are {valued.sum() / distinct:.0f} values a year but no full dates. "
-            "Name the date's columns with --time-column, or the station's with --station-column."
-        )
+        cause = f"there are {valued.sum() / distinct:.0f} values a year but no full dates"
+        remedy = "Name the date's columns with --time-column, or the station's with --station-column"
+        raise DataError(f"{listed(provenance.files)}: {cause}. {remedy}.")
     observed = _observed(listing, year[valued], site.year_start)
     if annual:
         rows, conflicts = largest_of_repeats(year, size, origins, lambda row: f"Year {year[row]}")
@@ -95,9 +90,8 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
         rows, conflicts = largest_of_repeats(key, value, origins, lambda row: str(iso(time[row])))
         begun, ended = (np.searchsorted(ends, time[rows], side="right") for ends in observed)
         if (outside := (begun <= ended) & ~np.isnat(time[rows])).any():
-            inform(
-                "peaks_in_gaps", "{count} in gaps or rejected periods, left out", count=counted(outside.sum(), "peak")
-            )
+            said = "{count} in gaps or rejected periods, left out"
+            inform("peaks_in_gaps", said, count=counted(outside.sum(), "peak"))
             rows = rows[~outside]
     if not len(rows):
         raise DataError(f"{listed(provenance.files)}: every peak lies in a gap or a rejected period.")

@@ -38,9 +38,8 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
         try:
             readings = read_source(source, options)
             if not readings:
-                raise DataError(
-                    f"{source.label}: the file has a header but no data. Fetch it again for another period."
-                )
+                remedy = "Fetch it again for another period"
+                raise DataError(f"{source.label}: the file has a header but no data. {remedy}.")
         except DataError as error:
             # Only a member with next to no numbers is a note; a damaged record must not vanish.
             if len(sources) == 1 or sum(line[:1].isdigit() for line in source.head.split("\n")) > 5:
@@ -48,12 +47,8 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
             failures.append(error)
             continue
         if options.time_column and readings[0].format not in ("table", "workbook", "parquet"):
-            warn_unused(
-                "{option} has no effect on {file}, whose format ({format}) fixes it",
-                option="--time-column",
-                file=source.label,
-                format=readings[0].format,
-            )
+            said = "{option} has no effect on {file}, whose format ({format}) fixes it"
+            warn_unused(said, option="--time-column", file=source.label, format=readings[0].format)
         found += [(_suggested(source, sources, readings), reading) for reading in readings]
     if not found:
         raise failures[0]

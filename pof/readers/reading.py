@@ -124,13 +124,8 @@ def dated_rows(
         if valued or re.search(r"\d", when) and not is_date(when):
             skipped.append(undated.line[row])
     if skipped:
-        warn(
-            "skipped_lines",
-            "{file}: {count} without a date and a value, skipped: {lines}",
-            file=grid.label,
-            count=counted(len(skipped), "line"),
-            lines=listed(skipped),
-        )
+        said = "{file}: {count} without a date and a value, skipped: {lines}"
+        warn("skipped_lines", said, file=grid.label, count=counted(len(skipped), "line"), lines=listed(skipped))
     return grid.rows(known), times.rows(known)
 
 
@@ -147,10 +142,8 @@ def _check_split_numbers(grid: Grid, column: int) -> None:
         if cut.any():
             row = np.argmax(cut)
             text = grid.separator.join(grid.cells(index)[row] for index in (column, column + 1))
-            raise DataError(
-                f"{grid.where(row)}: the row has too many fields, so '{text}' may be one number cut in two. "
-                "Put such numbers in quotation marks, or name every column."
-            )
+            cause = f"the row has too many fields, so '{text}' may be one number cut in two"
+            raise DataError(f"{grid.where(row)}: {cause}. Put such numbers in quotation marks, or name every column.")
 
 
 def _flagged_floods(grid: Grid, times: Times, column: int, value: Array) -> tuple[tuple[float, str, str], ...]:
@@ -165,9 +158,8 @@ def _flagged_floods(grid: Grid, times: Times, column: int, value: Array) -> tupl
     known = np.nan_to_num(value, nan=-np.inf)
     largest = np.argsort(-known, kind="stable")[:_LARGE_FLOODS]
     found = [(row, grid.columns[index][row].strip()) for row in largest[np.isfinite(known[largest])] for index in flags]
-    return tuple(
-        (float(value[row]), str(iso(times.time[row])), flag) for row, flag in found if _SUSPECT_FLAG.search(flag)
-    )
+    suspect = [(row, flag) for row, flag in found if _SUSPECT_FLAG.search(flag)]
+    return tuple((float(value[row]), str(iso(times.time[row])), flag) for row, flag in suspect)
 
 
 @cache

@@ -72,13 +72,8 @@ def _of_one_station(readings: list[Reading], options: ReadOptions, where: str) -
         raise DataError(f"{where}: the series {names} could each be the values. Choose one with --value-column.")
     if len(best) > 1 and not _follow_one_another(best):
         fullest = max(best, key=lambda reading: np.isfinite(reading.value).sum())
-        warn(
-            "value_column_assumed",
-            "{file}: of {series}, the fullest is read",
-            "See --value-column",
-            file=where,
-            series=listed(r.column for r in best),
-        )
+        said, series = "{file}: of {series}, the fullest is read", listed(r.column for r in best)
+        warn("value_column_assumed", said, "See --value-column", file=where, series=series)
         best = [fullest]
     rest = [offer for reading, offer in zip(readings, offers, strict=True) if not any(reading is one for one in best)]
     tell_choice(where, offer_of(best), [offer for offer in rest if offer.count()])
@@ -92,9 +87,8 @@ def chosen_series(readings: list[Reading], options: ReadOptions) -> list[Reading
         named = [reading for reading in readings if wanted <= set(folded(reading.column).split())]
         if not named:
             known = listed(dict.fromkeys(reading.column for reading in readings), 20)
-            raise UsageError(
-                f"{readings[0].label}: --value-column '{options.value_column}' is not a series. Use one of: {known}."
-            )
+            cause = f"--value-column '{options.value_column}' is not a series"
+            raise UsageError(f"{readings[0].label}: {cause}. Use one of: {known}.")
         readings = [replace(reading, companion=False) for reading in named]
     stations: dict[str, list[Reading]] = {}
     for reading in readings:

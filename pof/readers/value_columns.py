@@ -102,10 +102,8 @@ def value_columns(
         raise DataError(f"{grid.label}: no column holds numbers beside the dates. Name it with --value-column.")
     empty = [grid.title(column) for column in found if not survey.samples[column]]
     if empty and uncalculated:
-        raise DataError(
-            f"{grid.label}: column {empty[0]} has formulas without values. Open the workbook in a spreadsheet and "
-            "save it again, so that they are calculated."
-        )
+        remedy = "Open the workbook in a spreadsheet and save it again, so that they are calculated"
+        raise DataError(f"{grid.label}: column {empty[0]} has formulas without values. {remedy}.")
     if options.value_column == EVERY_COLUMN:
         return found
     offers = {c: Offer(grid.title(c), meanings[c], partial(filled_count, grid.columns[c])) for c in found}
@@ -115,13 +113,8 @@ def value_columns(
         tell_choice(grid.label, offers[best[0]], list(offers.values()))
         return best
     if _are_stations(survey, meanings, best, annual) or set(options.stations) & {grid.header[c] for c in best}:
-        warn(
-            "columns_as_stations",
-            "{file}: its {count} columns of values are read as stations",
-            "--value-column picks one",
-            file=grid.label,
-            count=len(best),
-        )
+        said = "{file}: its {count} columns of values are read as stations"
+        warn("columns_as_stations", said, "--value-column picks one", file=grid.label, count=len(best))
         return best
     raise ask(grid.label, list(offers.values()), f", or read each as a station with --value-column {EVERY_COLUMN}")
 
@@ -154,13 +147,8 @@ def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None
         if 1 < count <= len(when) // 3 and len(np.unique(np.column_stack([index, when]), axis=0)) > 0.98 * len(when):
             if meaning_of(grid.header[column]).holds == "time":
                 continue
-            warn(
-                "station_column_assumed",
-                "{file}: column {column} is read as the station",
-                "--station-column overrides that",
-                file=grid.label,
-                column=grid.title(column),
-            )
+            said, remedy = "{file}: column {column} is read as the station", "--station-column overrides that"
+            warn("station_column_assumed", said, remedy, file=grid.label, column=grid.title(column))
             return column
     return None
 
@@ -181,12 +169,8 @@ def warn_of_changing_ids(survey: Survey, meanings: dict[int, Meaning]) -> None:
     grid = survey.grid
     for column in (column for column, meaning in meanings.items() if meaning.holds == "id"):
         if 1 < (count := len(grid.cells(column).distinct()[0])) <= len(grid) / 3:
-            warn(
-                "possible_mixed_stations",
-                "{file}: all rows are read as one gauge, though column {column} looks like an id "
-                "and has {count} values",
-                "If they are stations, give --station-column",
-                file=grid.label,
-                column=grid.title(column),
-                count=count,
+            said = (
+                "{file}: all rows are read as one gauge, though column {column} looks like an id and has {count} values"
             )
+            remedy = "If they are stations, give --station-column"
+            warn("possible_mixed_stations", said, remedy, file=grid.label, column=grid.title(column), count=count)

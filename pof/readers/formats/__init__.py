@@ -74,7 +74,5 @@ def read_source(source: Source, options: ReadOptions) -> list[Reading]:
     """Read a source in the first format that recognises it."""
     name = next(name for name, module in FORMATS.items() if module.recognises(source))
     shown = "parquet" if source.is_parquet else "workbook" if source.typed and name == "table" else name
-    return [
-        replace(reading, format=shown, site=replace(reading.site, quantity=reading.meaning.quantity))
-        for reading in FORMATS[name].read(source, options)
-    ]
+    readings = FORMATS[name].read(source, options)
+    return [replace(own, format=shown, site=replace(own.site, quantity=own.meaning.quantity)) for own in readings]

@@ -88,10 +88,9 @@ def _check_blank_separated(grid: Grid, column: int, numeric: list[int]) -> None:
     if grid.separator == " " and grid.widths is not None and len(numeric) > 1:
         short = (grid.widths <= max(numeric)) & (grid.widths > min(column, *numeric))
         if short.any():
-            raise DataError(
-                f"{grid.where(np.argmax(short))}: a field is missing, and blanks do not show which. "
-                "Write NA in its place, or separate the columns with commas."
-            )
+            remedy = "Write NA in its place, or separate the columns with commas"
+            where = grid.where(np.argmax(short))
+            raise DataError(f"{where}: a field is missing, and blanks do not show which. {remedy}.")
 
 
 def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: ReadOptions) -> Reading:
@@ -131,13 +130,9 @@ def _numbered(grid: Grid, units: list[str], options: ReadOptions) -> Grid | None
     unsorted = (steps > 0).any() and (steps < 0).any()
     if unsorted and correlation(ranks[1:], ranks[:-1]) > 0.25 + 2.5 / np.sqrt(len(values)):
         return None
-    warn(
-        "undated_values",
-        "{file}: the {count} values have no dates. They are taken as annual maxima, and their years are "
-        "numbered from 1",
-        file=grid.label,
-        count=len(grid),
-    )
+    said = "{file}: the {count} values have no dates. "
+    said += "They are taken as annual maxima, and their years are numbered from 1"
+    warn("undated_values", said, file=grid.label, count=len(grid))
     years = Cells.of([str(year) for year in range(1, len(grid) + 1)])
     header = ["year", grid.header[found[0]] or "value"]
     return replace(grid, header=header, columns=[years, grid.columns[found[0]]], widths=None)
@@ -188,9 +183,8 @@ def read_grid(
     if not len(grid):
         raise DataError(f"{grid.label}: the table has no rows.")
     if grid.named("series") is not None and grid.named("threshold") is not None:
-        raise DataError(
-            f"{grid.label}: this is a peaks table, not a gauge record. Give it to `pof fit` or `pof compare`."
-        )
+        remedy = "Give it to `pof fit` or `pof compare`"
+        raise DataError(f"{grid.label}: this is a peaks table, not a gauge record. {remedy}.")
     grid = with_whole_station_ids(grid)
     survey = Survey.of(grid)
     if not (options.value_column or options.time_column) and (whole := stacked(survey)):

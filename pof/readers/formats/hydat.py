@@ -83,12 +83,8 @@ def _readings(database: Any, label: str, options: ReadOptions) -> list[Reading]:
     gauged = {reading.site.station for reading in daily}
     peaks = [replace(own, companion=own.site.station in gauged) for own in _peaks(database, sites, label, options)]
     if any(reading.companion for reading in peaks) and not options.value_column:
-        inform(
-            "paired_peaks",
-            "{file}: the annual instantaneous peaks are used beside the daily means",
-            "--value-column daily or peak reads one alone",
-            file=label,
-        )
+        said = "{file}: the annual instantaneous peaks are used beside the daily means"
+        inform("paired_peaks", said, "--value-column daily or peak reads one alone", file=label)
     return daily + ([] if options.minima else peaks) + list(_daily(database, "LEVEL", sites, label, options))
 
 

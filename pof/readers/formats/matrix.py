@@ -158,15 +158,10 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
             columns[column] += texts
         lines += [number] * len(cells)
     if not lines or heading is None or any(len(texts) != len(lines) for texts in columns.values()):
-        raise DataError(
-            f"{source.label}: its columns are parts of a time, but its rows do not give the rest. Write one time a row."
-        )
-    inform(
-        "table_layout",
-        "{file}: read as a table with a column for each {period}",
-        file=source.label,
-        period=heading.across,
-    )
+        cause = "its columns are parts of a time, but its rows do not give the rest"
+        raise DataError(f"{source.label}: {cause}. Write one time a row.")
+    said = "{file}: read as a table with a column for each {period}"
+    inform("table_layout", said, file=source.label, period=heading.across)
     preamble = "\n".join(remarks[:_SEARCHED_LINES])
     grid = Grid.of(source.label, columns, lines, source.typed)
     units = ["", "" if "PARAM" in preamble else words.unit_in(preamble), *[""] * (len(columns) - 2)]

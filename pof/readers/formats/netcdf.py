@@ -52,10 +52,8 @@ def _chosen(variables: list[Any], label: str, options: ReadOptions) -> Any:
             hint = suggest(options.value_column, names)
             raise UsageError(f"{label}: --value-column '{options.value_column}' is not a variable. {hint}")
         return variables[names.index(options.value_column)]
-    offers = [
-        Offer(f"'{v.name}'", meaning_of(f"{v.name} {getattr(v, 'standard_name', '')}", _unit(v)), partial(int, v.size))
-        for v in variables
-    ]
+    meanings = [meaning_of(f"{v.name} {getattr(v, 'standard_name', '')}", _unit(v)) for v in variables]
+    offers = [Offer(f"'{v.name}'", own, partial(int, v.size)) for v, own in zip(variables, meanings, strict=True)]
     best = likeliest(offers, options.minima)
     if len(best) != 1:
         raise ask(label, offers)
@@ -81,9 +79,8 @@ def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list
     clock = next((v for v in variables.values() if v.ndim == 1 and " since " in str(getattr(v, "units", ""))), None)
     series = [v for v in variables.values() if clock is not None and _is_series(v, clock)]
     if clock is None or not series:
-        raise DataError(
-            f"{label}: this NetCDF or HDF5 file has no series of stations over time. Export the record as CSV."
-        )
+        cause = "this NetCDF or HDF5 file has no series of stations over time"
+        raise DataError(f"{label}: {cause}. Export the record as CSV.")
     variable, time = _chosen(series, label, options), _times(clock, label, library)
     stored = _values(variable, label)
     stored = np.moveaxis(stored, variable.dimensions.index(clock.dimensions[0]), -1).reshape(-1, len(time))
@@ -117,9 +114,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
             warnings.simplefilter("ignore", RuntimeWarning)
             import netCDF4
     except ImportError as error:
-        raise DataError(
-            f"{source.label}: this is NetCDF, which needs pof's `netcdf` extra. Install pof[netcdf]."
-        ) from error
+        cause = "this is NetCDF, which needs pof's `netcdf` extra"
+        raise DataError(f"{source.label}: {cause}. Install pof[netcdf].") from error
     try:
         with netCDF4.Dataset("memory", memory=source.data) as data:
             return _readings(data, source.label, options, netCDF4)

@@ -19,18 +19,8 @@ from pof.wording import listed
 _MEASURE = re.compile(r"([^/]+?)-(flow|level|rainfall)-(\w+)-\d+-(\w+)")
 _EA_STATISTICS = {"m": "mean", "i": "instantaneous", "t": "total"}
 # The Water Data API spells out the USGS codes of a peak.
-_PEAK_CODES = {
-    "MAXDAILYMEAN": "1",
-    "ESTIMATED": "2",
-    "DAMFAILURE": "3",
-    "LESSTHAN": "4",
-    "UNKNOWNREGULATION": "5",
-    "REGULATED": "6",
-    "HISTORIC": "7",
-    "GREATERTHAN": "8",
-    "URBAN": "C",
-    "OPPORTUNISTIC": "O",
-}
+_PEAK_CODES = {"MAXDAILYMEAN": "1", "ESTIMATED": "2", "DAMFAILURE": "3", "LESSTHAN": "4", "UNKNOWNREGULATION": "5"}
+_PEAK_CODES |= {"REGULATED": "6", "HISTORIC": "7", "GREATERTHAN": "8", "URBAN": "C", "OPPORTUNISTIC": "O"}
 
 
 def recognises(source: Source) -> bool:
@@ -117,12 +107,8 @@ def _warn_if_paged(document: Any, label: str) -> None:
     limit = document.get("meta", {}).get("limit") if isinstance(document.get("meta"), dict) else None
     has_next = document.get("next") or any(link.get("rel") == "next" for link in links)
     if has_next or limit == len(document.get("items", ())):
-        warn(
-            "partial_download",
-            "{file}: this is one page of a longer reply, so the record is cut short",
-            "Give the other pages too",
-            file=label,
-        )
+        said = "{file}: this is one page of a longer reply, so the record is cut short"
+        warn("partial_download", said, "Give the other pages too", file=label)
 
 
 def _readings(document: Any, label: str, options: ReadOptions) -> list[Reading]:
@@ -136,9 +122,8 @@ def _readings(document: Any, label: str, options: ReadOptions) -> list[Reading]:
     if rows and any(key.startswith("resultat_obs") for key in rows[0]):
         return hubeau.read_rows(label, rows, options)
     if not rows:
-        raise DataError(
-            f"{label}: this JSON holds no series that pof knows, or the reply is empty. Save the record as CSV."
-        )
+        cause = "this JSON holds no series that pof knows, or the reply is empty"
+        raise DataError(f"{label}: {cause}. Save the record as CSV.")
     keys = dict.fromkeys(key for row in rows for key, cell in row.items() if not isinstance(cell, dict | list))
     grid = Grid.of(label, {key: ["" if row.get(key) is None else str(row[key]) for row in rows] for key in keys})
     return general.read_grid(grid, [""] * len(keys), "", options)
@@ -154,6 +139,5 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     except RecursionError as error:
         raise DataError(f"{source.label}: the JSON is nested too deeply to be a record. Check the file.") from error
     except (KeyError, IndexError, TypeError, AttributeError, ValueError, StopIteration) as error:
-        raise DataError(
-            f"{source.label}: the JSON is not laid out as its service documents ({error!r}). Save the record as CSV."
-        ) from error
+        cause = f"the JSON is not laid out as its service documents ({error!r})"
+        raise DataError(f"{source.label}: {cause}. Save the record as CSV.") from error

@@ -33,9 +33,8 @@ def _parsed(source: Source) -> Any:
             element.tag = element.tag.rpartition("}")[2]
             element.attrib = {key.rpartition("}")[2]: value for key, value in element.attrib.items()}
     except DefusedXmlException as error:
-        raise DataError(
-            f"{source.label}: the XML declares entities, which are not read. Remove its DOCTYPE."
-        ) from error
+        cause = "the XML declares entities, which are not read"
+        raise DataError(f"{source.label}: {cause}. Remove its DOCTYPE.") from error
     except ElementTree.ParseError as error:
         raise DataError(f"{source.label}: the XML is cut short or damaged ({error}). Fetch it again.") from error
     return element
@@ -88,7 +87,6 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     root = _parsed(source)
     series = [*_version_1(root), *_version_2(root)]
     if not series:
-        raise DataError(
-            f"{source.label}: this is XML ({root.tag}), and not WaterML 1.1 or 2.0. Export the record as CSV."
-        )
+        cause = f"this is XML ({root.tag}), and not WaterML 1.1 or 2.0"
+        raise DataError(f"{source.label}: {cause}. Export the record as CSV.")
     return read_series(source.label, series, options)

@@ -10,17 +10,12 @@ from pof.readers.text.cells import Cells
 # Without capturing groups, and in the syntax that Python and RE2 share.
 CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp]\.?[Mm]\.?)?(?: ?[A-Z]{1,5})?(?: ?[+-]\d\d?(?::?\d\d)?)?"
 _CLOCK_PARTS = re.compile(r"(\d{1,2})(?::?(\d\d))?(?::?(\d\d)(?:[.,]\d+)?)?(?: ?([AaPp])\.?[Mm]\.?)? ?(.*)")
-_HOURS_EAST = {
-    **dict.fromkeys(("", "Z", "UTC", "GMT", "WET"), 0),
-    **dict.fromkeys(("BST", "WEST", "CET", "MEZ"), 1),
-    **dict.fromkeys(("CEST", "MESZ", "EET"), 2),
-    **{"EEST": 3, "AWST": 8, "ACST": 9.5, "ACDT": 10.5, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13},
-    **{
-        f"{zone}{kind}T": hours + (kind == "D")
-        for zone, hours in {"N": -3.5, "A": -4, "E": -5, "C": -6, "M": -7, "P": -8, "AK": -9, "H": -10}.items()
-        for kind in "SD"
-    },
-}
+_HOURS_EAST: dict[str, float] = dict.fromkeys(("", "Z", "UTC", "GMT", "WET"), 0)
+_HOURS_EAST |= dict.fromkeys(("BST", "WEST", "CET", "MEZ"), 1) | dict.fromkeys(("CEST", "MESZ", "EET"), 2)
+_HOURS_EAST |= {"EEST": 3, "AWST": 8, "ACST": 9.5, "ACDT": 10.5, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13}
+_AMERICAN = {"N": -3.5, "A": -4, "E": -5, "C": -6, "M": -7, "P": -8, "AK": -9, "H": -10}
+_HOURS_EAST |= {f"{zone}ST": hours for zone, hours in _AMERICAN.items()}
+_HOURS_EAST |= {f"{zone}DT": hours + 1 for zone, hours in _AMERICAN.items()}
 
 
 def _seconds_east(zone: str) -> int:

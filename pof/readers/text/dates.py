@@ -141,10 +141,8 @@ def _settle_order(numbers: Array, spelling: list[str], texts: list[str], label: 
     if len(orders) > 1 and "dotted" not in spelling[example]:
         differing = np.flatnonzero(seconds(dates["dmy"]) != seconds(dates["mdy"]))
         if len(differing):
-            raise DataError(
-                f"{label}: dates such as '{texts[np.flatnonzero(free)[differing[0]]]}' could be day-first or "
-                "month-first. Settle it with --date-format dmy or --date-format mdy."
-            )
+            cause = f"dates such as '{texts[np.flatnonzero(free)[differing[0]]]}' could be day-first or month-first"
+            raise DataError(f"{label}: {cause}. Settle it with --date-format dmy or --date-format mdy.")
     return orders[0]
 
 
@@ -207,13 +205,8 @@ def parse_times(grid: Grid, column: int, date_format: str | None = None) -> Time
     spelling = [parts[3] for parts in parsed]
     year, month, day = _in_order(numbers, spelling, date_format or _settle_order(numbers, spelling, texts, grid.label))
     if any("short" in text for text in spelling):
-        inform(
-            "two_digit_years",
-            "{file}: two-digit years are read as {first} to {last}",
-            file=grid.label,
-            first=int(year[year > 0].min()),
-            last=int(year.max()),
-        )
+        said = "{file}: two-digit years are read as {first} to {last}"
+        inform("two_digit_years", said, file=grid.label, first=int(year[year > 0].min()), last=int(year.max()))
     partial = np.array([text == "ymd" for text in spelling]) & (day == 0) & (month <= 12)
     time = calendar_dates(year, month, np.where(partial, 1, day))[index]
     offset = None

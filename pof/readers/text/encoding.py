@@ -6,12 +6,8 @@ import re
 from pof.errors import DataError
 from pof.notes import inform
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")]
+_MARKS += [(codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
 # Bytes that are rare in Western text, but letters in Central Europe's code page.
 _CENTRAL_EUROPEAN = re.compile(rb"[\x8d\x8f\x9d]|[A-Za-z][\xa3\xa5\xaf\xb3\xb9\xbf][A-Za-z]")
 _WIDE = ["utf_16", "utf_16_be", "utf_16_le", "utf_32", "utf_32_be", "utf_32_le"]
@@ -66,13 +62,8 @@ def as_utf8(data: bytes, label: str, encoding: str | None = None) -> bytes:
         except UnicodeError as error:
             raise DataError(f"{label}: the file is not text in {name}. Name its encoding with --encoding.") from error
         if not encoding and not name.startswith("utf"):
-            inform(
-                "encoding_inferred",
-                "{file}: the text is read as {encoding}",
-                "--encoding overrides that",
-                file=label,
-                encoding=name,
-            )
+            said = "{file}: the text is read as {encoding}"
+            inform("encoding_inferred", said, "--encoding overrides that", file=label, encoding=name)
     if (zero := data.find(0)) >= 0:
         line = data.count(b"\n", 0, zero) + 1
         cause = "the file is damaged, or is not text, a workbook or Parquet"

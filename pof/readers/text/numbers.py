@@ -69,21 +69,12 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
     elif not whole and (mark == "." or grid.separator == ";"):
         chosen = mark
     else:
-        raise DataError(
-            f"{grid.where(numbers[example])}: the {_MARK_NAMES[mark]} in '{example}' could mark decimals or thousands. "
-            "Settle it with --decimal point or --decimal comma."
-        )
+        cause = f"the {_MARK_NAMES[mark]} in '{example}' could mark decimals or thousands"
+        raise DataError(f"{grid.where(numbers[example])}: {cause}. Settle it with --decimal point or --decimal comma.")
     if mark == "," or grid.separator == ";":
         role = "decimals" if chosen == mark else "thousands"
-        warn(
-            "decimal_mark_assumed",
-            "{file}: the {mark} in '{example}' is taken to mark {role}",
-            "--decimal overrides that",
-            file=grid.label,
-            mark=_MARK_NAMES[mark],
-            example=example,
-            role=role,
-        )
+        said, remedy = "{file}: the {mark} in '{example}' is taken to mark {role}", "--decimal overrides that"
+        warn("decimal_mark_assumed", said, remedy, file=grid.label, mark=_MARK_NAMES[mark], example=example, role=role)
     return chosen
 
 
@@ -154,20 +145,14 @@ def parse_numbers(
         elif infinite and text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
             parsed[i] = -np.inf if text[0] == "-" else np.inf
         elif text not in missing and re.search(r"\d", text) and not text.startswith(("#", "Err:")):
-            raise DataError(
-                f"{grid.where(first_rows[i])}: '{text[:40]}' in column {grid.title(column)} is not a number. "
-                "Correct it, or name it with --missing-value."
-            )
+            cause = f"'{text[:40]}' in column {grid.title(column)} is not a number"
+            raise DataError(f"{grid.where(first_rows[i])}: {cause}. Correct it, or name it with --missing-value.")
         else:
             marks[text[:20]] += int(counts[i])
     value[rest] = parsed[index]
     if flagged:
-        inform(
-            "annotated_values",
-            "{file}: values with a flag or a unit, such as '{example}', are read as their numbers",
-            file=grid.label,
-            example=flagged[0],
-        )
+        said = "{file}: values with a flag or a unit, such as '{example}', are read as their numbers"
+        inform("annotated_values", said, file=grid.label, example=flagged[0])
     unreal = filled & np.isnan(value) & plain if infinite else plain & ~np.isfinite(value) | np.isinf(value)
     marks.update(cells.rows(unreal).texts())
     value[unreal] = np.nan

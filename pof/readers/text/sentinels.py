@@ -35,13 +35,8 @@ def _inferred(value: Array, label: str) -> list[float]:
             if number > _FAR_ABOVE * top or number > 9999 and number != round(number):
                 found.append(number)
             elif number >= 9999 or (value == number).sum() > 1:
-                warn(
-                    "possible_missing_code",
-                    "{file}: the largest value, {flow:10}, is kept, but may mean 'no value'",
-                    "See --missing-value",
-                    file=label,
-                    flow=float(number),
-                )
+                said = "{file}: the largest value, {flow:10}, is kept, but may mean 'no value'"
+                warn("possible_missing_code", said, "See --missing-value", file=label, flow=float(number))
     return found + np.unique(value[np.abs(value) > _BEYOND_ANY_FLOW]).tolist()
 
 
