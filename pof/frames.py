@@ -37,7 +37,7 @@ _figures: dict[int, Callable[[], Chart]] = {}
 
 
 def _as_source(data: pd.DataFrame | pd.Series) -> Source:
-    """Through Parquet, so that a frame is read by the same rules as a file."""
+    """Convert a frame to Parquet, so that it is read by the same rules as a file."""
     frame, stem = data, "gauge"
     if isinstance(data, pd.Series):
         stem = stem if data.name is None else str(data.name)
@@ -60,7 +60,7 @@ def _as_source(data: pd.DataFrame | pd.Series) -> Source:
 
 
 def _tabular(data: Data) -> pd.DataFrame | pd.Series | None:
-    """None for paths."""
+    """Return data as a frame or a Series, or None if they are paths."""
     if isinstance(data, pd.DataFrame | pd.Series):
         return data
     if isinstance(data, str | os.PathLike) or len(data) and all(isinstance(item, str | os.PathLike) for item in data):
@@ -113,7 +113,7 @@ def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> Outcome:
 
 
 def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
-    """`arguments` are the verb's own, with the data first."""
+    """Run a verb and return its table as a frame. `arguments` are the verb's own, with the data first."""
     (_, data), *given = arguments.items()
     with ExitStack() as stack:
 
@@ -140,7 +140,7 @@ def _forget(key: int, files: ExitStack) -> None:
 
 
 def plot(data: Data, kind: str | None = None, **options: Any) -> "Figure":
-    """The figure of a result, as a matplotlib figure.
+    """Draw the figure of a result, as a matplotlib figure.
 
     Parameters
     ----------

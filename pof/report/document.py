@@ -106,7 +106,7 @@ def _record_sentence(study: Study) -> str:
 
 
 def _cautions(study: Study) -> tuple[list[str], list[str]]:
-    """Those of page 1, and the rest. What is said of the other models belongs with them."""
+    """Return the cautions of page 1, and the rest, which include those about the other models."""
     rows, said = study.tables["design"].records(), cautions([*study.adopted.notes, *study.notes])
     aside = [x for x in said if x.model not in ("", str(study.adopted.name)) or x.code == "models_disagree"]
     own = [x for x in said if x not in aside]
@@ -132,6 +132,7 @@ def _fit_cells(study: Study) -> dict[str, Any]:
 
 
 def render_report(study: Study) -> str:
+    """Return a site's report as HTML."""
     peaks, adopted, site = study.peaks, study.adopted, study.peaks.site
     floods = site.quantity == "flow" and not peaks.minima and adopted.variable == "value"
     noun, unit = "flood" if floods else "value", typeset(unit_of(adopted))

@@ -19,7 +19,7 @@ Part = tuple[str, Fit, Magnitudes, Array]
 
 
 def fitted_parts(peaks: Peaks, fits: Sequence[Fit]) -> list[Part]:
-    """None for a model whose sample may be censored; its frequency curve shows the fit."""
+    """Pair each fitted distribution with its sample. A censored one is left to its frequency curve."""
     found = []
     for fit in fits:
         if fit.model is not None and fit.model.plain_sample:
@@ -32,6 +32,7 @@ def fitted_parts(peaks: Peaks, fits: Sequence[Fit]) -> list[Part]:
 
 @allow_nonfinite
 def fits_chart(parts: list[Part], formula: str) -> Chart:
+    """Chart each distribution's quantiles and density against its sample."""
     panels = []
     for title, fit, magnitudes, sample in parts:
         assert fit.model is not None

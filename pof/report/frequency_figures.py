@@ -50,7 +50,7 @@ def _curves(
 
 
 def trend_panels(fits: Sequence[Fit]) -> list[Panel]:
-    """The record, under the floods of each of its years."""
+    """Return a panel for each fit with a trend: the record, and the floods of each of its years."""
     panels = []
     for fit in fits:
         model = fit.model
@@ -75,6 +75,7 @@ def frequency_chart(
     longest: float,
     year: int | None = None,
 ) -> Chart:
+    """Chart the fits' frequency curves and intervals, up to the return period `longest`."""
     fits = [fit for fit in fits if fit.model] or fits
     panels = [_curves(Paper.suited(fits[0], longest), fits, options, observed, year), *trend_panels(fits)]
     return Chart(panels, 320 if len(panels) == 1 else 220, title=titled(fits[0].site))
@@ -83,6 +84,7 @@ def frequency_chart(
 def design_chart(
     fit: Fit, options: IntervalOptions, observed: Observations | None, rows: Sequence[Row], with_trend: bool = True
 ) -> Chart:
+    """Chart the adopted fit's frequency curve, with the design floods of `rows` marked."""
     period, design = np.array([(row.get("return_period", np.nan), row["design"]) for row in rows], dtype=float).T
     paper = Paper.suited(fit, np.fmax.reduce(period, initial=0))
     if observed and not fit.name.counts:
@@ -94,6 +96,7 @@ def design_chart(
 
 
 def comparison_chart(entries: Sequence[ComparedFit], observed: Observations, periods: Sequence[float]) -> Chart:
+    """Chart every model's curve, beside its estimate and interval at the headline return period."""
     entries = [entry for entry in entries if entry.floods]
     paper, column = replace(Paper.suited(entries[0].fit, max(periods)), normal=False), headline_column(periods)
     target, shown, left = paper.curve(), observed_values(observed), Panel("Curves")

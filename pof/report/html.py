@@ -14,4 +14,5 @@ _TEMPLATES.filters["number"] = number_text
 
 
 def render(template: str, **values: Any) -> str:
+    """Fill a template with values and pof's version."""
     return _TEMPLATES.get_template(template).render(version=__version__, **values) + "\n"

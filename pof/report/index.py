@@ -14,7 +14,7 @@ _MAP_WIDTH, _MAP_HEIGHT, _MAP_MARGIN = 1000, 420, 30
 
 
 def _cause(row: Row) -> str:
-    """A reason without what is particular to one gauge: its file, its line, its quoted values and its numbers."""
+    """Return a failure's reason without what is particular to its gauge: file, line, quoted values and numbers."""
     reason = row["reason"]
     for name in filter(None, (row.get("files") or "").split("; ")):
         reason = re.sub(re.escape(name) + r"[^:]{0,60}: ", "", reason, count=1)
@@ -23,7 +23,7 @@ def _cause(row: Row) -> str:
 
 
 def _map(rows: Sequence[Row]) -> dict[str, Any] | None:
-    """On an equirectangular projection, true to scale at the middle latitude."""
+    """Lay out the sites on an equirectangular projection, true to scale at the middle latitude."""
     placed = [index for index, row in enumerate(rows) if row.get("lat") is not None and row.get("lon") is not None]
     if not placed:
         return None
@@ -52,7 +52,7 @@ def _map(rows: Sequence[Row]) -> dict[str, Any] | None:
 
 
 def render_index(rows: Sequence[Row], project: str | None) -> str:
-    """`rows` are those of the status, each with the design flood nearest to 100 years as its `headline`."""
+    """Return a batch's page from its status rows, whose `headline` is the design flood nearest to 100 years."""
     answered = [row for row in rows if row["status"] == "ok" or row.get("stale")]
     causes: dict[str, list[Row]] = {}
     for row in rows:

@@ -12,6 +12,7 @@ from pof.tables.table import Row
 
 
 def region_chart(sites: Sites) -> Chart:
+    """Chart the L-moment ratios of a region's sites, with the curves of the tested families."""
     (t, t3, t4), odd, middle = sites.ratios.T, sites.discordancy() >= sites.critical_discordancy, sites.regional
     panels = [Panel("", Axis("L-skewness"), Axis(label)) for label in ("L-kurtosis", "L-CV")]
     skews = np.linspace(max(t3.min() - 0.05, -0.8), min(t3.max() + 0.05, 0.85), 30)
@@ -26,7 +27,7 @@ def region_chart(sites: Sites) -> Chart:
 
 
 def scores_chart(rows: Sequence[Row], across: str, cases: Sequence[str], title: str) -> Chart:
-    """Each model's exceedances and loss, with a line of the chart for each different value of `across`."""
+    """Chart each model's exceedances and loss, with a line for each of the `cases` in the column `across`."""
     ticks = [(float(line), case) for line, case in enumerate(cases)]
     models, panels = list(dict.fromkeys(row["model"] for row in rows)), list[Panel]()
     labels = ("Exceedances, as a multiple of those promised", "Loss, against GEV by L-moments")
@@ -48,5 +49,6 @@ def scores_chart(rows: Sequence[Row], across: str, cases: Sequence[str], title: 
 
 
 def backtest_chart(rows: Sequence[Row]) -> Chart:
+    """Chart a backtest's scores for each return period and length of training record."""
     named = [{**row, "case": f"{row['return_period']:g}-year flood from {row['train_years']} years"} for row in rows]
     return scores_chart(named, "case", list(dict.fromkeys(row["case"] for row in named)), "Scores on unseen years")

@@ -24,7 +24,7 @@ _CURVE_POINTS = 30
 
 @dataclass(frozen=True)
 class Paper:
-    """Gumbel's, by return period; or for Bulletin 17C, normal paper by AEP with a logarithmic flow."""
+    """Probability paper: Gumbel's by return period, or for Bulletin 17C normal by AEP with a logarithmic flow."""
 
     fit: Fit
     longest: float
@@ -32,19 +32,22 @@ class Paper:
 
     @classmethod
     def suited(cls, fit: Fit, longest: float) -> "Paper":
+        """Return the paper that a fit's method asks for, reaching to at least 200 years."""
         return cls(fit, max(longest, 200), fit.name.method.paper == "normal")
 
     @allow_nonfinite
     def place(self, aep: Numeric) -> Array:
+        """Return the reduced variate of each AEP, which is its place along the axis."""
         return FAMILIES["normal" if self.normal else "gumbel"].standard_value(-logit(aep), 0.0)
 
     def curve(self, year: int | None = None) -> Target:
+        """Return the quantiles that draw a curve, evenly spaced across the paper."""
         places = np.linspace(self.place(0.99), self.place(1 / self.longest), _CURVE_POINTS)
         odds = FAMILIES["normal" if self.normal else "gumbel"].standard_log_odds(places, 0.0)
         return Target("quantile", expit(-odds), year)
 
     def frame(self, panel: Panel, shown: Array, limits: Array) -> None:
-        """The value axis follows the curves and the observations; a very wide band may leave the frame."""
+        """Set a panel's axes to hold the values `shown`. Very wide interval `limits` may leave the frame."""
         if self.normal:
             label, ticks = "Annual exceedance probability (%)", [(self.place(p / 100), f"{p:g}") for p in _PERCENTS]
         else:
@@ -64,6 +67,7 @@ class Paper:
             panel.y.limits = shown.min() - margin, min(top, shown.max() + 0.6 * np.ptp(shown)) + margin
 
     def observations(self, panel: Panel, observed: Observations) -> None:
+        """Add the observed peaks to a panel at their plotting positions."""
         if observed.pot:
             _, value, aep = observed.pot
             panel.points(self.place(aep), value, "+", colour=GREY, label="Peaks over the threshold")
@@ -86,15 +90,18 @@ class Paper:
 
 
 def draw_intervals(panel: Panel, at: Array, lower: Array, upper: Array) -> None:
+    """Draw floods that are known only within bounds. One without an upper bound ends at 1.5 times its lower."""
     tops = np.where(np.isinf(upper), 1.5 * lower, upper)
     panel.segments(at, lower, at, tops, colour=INK, width=2, label="Floods within bounds")
 
 
 def draw_cutoff(panel: Panel, cutoff: float) -> None:
+    """Draw the low-outlier threshold across a panel."""
     panel.level(cutoff, colour=PURPLE, style=":", label="Low-outlier threshold")
 
 
 def observed_values(observed: Observations | None) -> list[Array]:
+    """Return the values of each observed series, for the value axis to hold."""
     if observed is None:
         return []
     history = [observed.censored[0].value[np.isfinite(observed.censored[0].aep)]] if observed.censored else []

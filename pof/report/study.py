@@ -1,4 +1,4 @@
-"""All that one site's report tells of."""
+"""The contents of one site's report."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

@@ -10,12 +10,15 @@ INK, GREY, GRID = "#222222", "#999999", "#e6e6e6"
 
 
 def titled(site: Site) -> str:
+    """Return a site's id and name, as the title of a figure."""
     return f"{site.station} {site.name}".strip()
 
 
 def typeset(unit: str) -> str:
+    """Write the cubes of a unit as superscripts."""
     return unit.replace("m3", "m³").replace("ft3", "ft³")
 
 
 def labelled(quantity: str, unit: str) -> str:
+    """Return the label of an axis: the quantity, and its unit in brackets."""
     return f"{quantity} ({typeset(unit) or 'unit of the record'})"

@@ -23,6 +23,8 @@ _TEXT_HEADINGS = ("Model", "Season", "Test", "Finding", "Detail", "Notes", "Gaug
 
 
 class ReportTable(NamedTuple):
+    """A table as text, with its footnotes."""
+
     headings: list[str]
     rows: list[tuple[str, ...]]
     notes: list[str]
@@ -33,7 +35,7 @@ class ReportTable(NamedTuple):
 def report_table(
     rows: Sequence[Row], columns: dict[str, Cell], noted: Callable[[Note], bool] | None = None
 ) -> ReportTable:
-    """Without the columns that are empty. Notes that pass `noted` become footnotes."""
+    """Format rows as a table without its empty columns. Notes that pass `noted` become footnotes."""
     cells, notes = {heading: [cell(row) for row in rows] for heading, cell in columns.items()}, list[str]()
     if noted:
         cells["Notes"], notes = footnotes([[sentence(own) for own in row["notes"] if noted(own)] for row in rows])
@@ -71,6 +73,7 @@ def _noted_records(table: Table) -> list[Row]:
 
 
 def _flood_digits(study: Study) -> int:
+    """Return the significant digits of floods: three, or more if they differ little, as levels do."""
     known = np.array([x for x in study.tables["design"].column("design") if x is not None and np.isfinite(x)])
     if study.peaks.site.quantity == "flow" or len(known) < 2 or not np.ptp(known):
         return 3
@@ -78,6 +81,7 @@ def _flood_digits(study: Study) -> int:
 
 
 def design_table(study: Study, noun: str) -> ReportTable:
+    """Tabulate the design floods. The best estimate is shown only if it differs from them."""
     rows, digits = _noted_records(study.tables["design"]), _flood_digits(study)
     differs = any(row["design"] != row["estimate"] for row in rows)
     columns = {
@@ -92,6 +96,8 @@ def design_table(study: Study, noun: str) -> ReportTable:
 
 
 def rarity_table(study: Study) -> ReportTable:
+    """Tabulate the return period of the largest flood, or of each value asked about."""
+
     def period(row: Row) -> str:
         return number_text(1 / np.float64(row.get("aep")), 2) if row.get("aep") else ""
 
@@ -106,6 +112,7 @@ def rarity_table(study: Study) -> ReportTable:
 
 
 def comparison_table(study: Study, period: float) -> ReportTable:
+    """Tabulate each model's rank, test of fit and estimate at one return period."""
     flood, digits = f"q{period:g}", _flood_digits(study)
     columns = {
         "Rank": _number("rank"),
@@ -119,7 +126,7 @@ def comparison_table(study: Study, period: float) -> ReportTable:
 
 
 def estimates_table(study: Study, period: float | None) -> ReportTable:
-    """Of the models of the other tables, at one return period. A bias that is zero by construction is no finding."""
+    """Tabulate the fitted models' estimates at one return period, omitting a bias of exactly zero."""
     rows = [row for row in _noted_records(study.tables["quantiles"]) if row["return_period"] == period]
     digits = _flood_digits(study)
     columns = {
@@ -133,6 +140,8 @@ def estimates_table(study: Study, period: float | None) -> ReportTable:
 
 
 def parameter_table(rows: Sequence[Row]) -> ReportTable:
+    """Tabulate the parameters of fits, with their standard errors."""
+
     def with_error(key: str, digits: int) -> Cell:
         parts = (_number(key, digits), _number(f"{key}_se", 2))
         return lambda row: " ± ".join(filter(None, (part(row) for part in parts)))
@@ -144,6 +153,7 @@ def parameter_table(rows: Sequence[Row]) -> ReportTable:
 
 
 def test_table(study: Study) -> ReportTable:
+    """Tabulate the statistical tests of the record."""
     columns: dict[str, Cell] = {
         "Test": lambda row: TESTS[row["test"]],
         "p": _chance("p_value"),
@@ -154,6 +164,7 @@ def test_table(study: Study) -> ReportTable:
 
 
 def donor_table(study: Study) -> ReportTable:
+    """Tabulate the donors of the regional prior, with their weights."""
     columns: dict[str, Cell] = {
         "Gauge": lambda row: row["donor"],
         "Distance (km)": _number("distance_km"),
@@ -166,6 +177,7 @@ def donor_table(study: Study) -> ReportTable:
 
 
 def perception_table(study: Study) -> ReportTable:
+    """Tabulate each run of years that shares its perception thresholds."""
     assert study.observed and study.observed.censored
     years, rows = study.observed.censored[1], []
     keys = list(zip(years.year - np.arange(len(years.year)), years.perceived_from, years.perceived_to, strict=True))
@@ -178,7 +190,7 @@ def perception_table(study: Study) -> ReportTable:
 
 
 def peak_table(study: Study) -> ReportTable:
-    """The annual series, in columns side by side."""
+    """Tabulate the annual series, in columns side by side."""
     annual = study.peaks.annual
     cells = []
     for row in range(len(annual.year))[-_MOST_PEAKS:]:

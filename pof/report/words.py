@@ -25,7 +25,7 @@ TESTS = {
 
 
 def number_text(value: float | None, digits: int = 3) -> str:
-    """With thousands separators, and no more digits than it deserves."""
+    """Format a number to so many significant digits, with thousands separators. A missing one is empty."""
     if value is None or np.isnan(value):
         return ""
     if abs(value) >= 1e12:

@@ -10,6 +10,7 @@ _FEWER_DIGITS = ("_p", "_se", "p_value", "bias", "_ratio", "rate", "dispersion",
 
 
 def cell_text(name: str, cell: Any) -> str:
+    """Format a cell for people, with the digits that its column deserves."""
     if cell is None or cell is False:
         return ""
     if cell is True:
@@ -20,12 +21,12 @@ def cell_text(name: str, cell: Any) -> str:
 
 
 def shown(table: Table, columns: list[str] | None = None) -> dict[str, list[str]]:
-    """The text of each column that is not empty throughout."""
+    """Return the text of each column that is not empty throughout."""
     texts = {name: [cell_text(name, cell) for cell in table.column(name)] for name in columns or table.columns}
     return {name: cells for name, cells in texts.items() if any(cells)}
 
 
 def footnotes(parts: list[list[str]]) -> tuple[list[str], list[str]]:
-    """Number the different notes of a table's rows. Return each row's marks, and the notes."""
+    """Return each row's footnote numbers, and the different notes in that order."""
     different = list(dict.fromkeys(part for row in parts for part in row))
     return [",".join(str(different.index(part) + 1) for part in row) for row in parts], different

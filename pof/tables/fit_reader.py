@@ -33,7 +33,7 @@ _ROUNDING = 0.002
 
 
 def _edited(as_fitted: str, parameters: Parameters) -> bool:
-    """If so, an interval from the sample's L-moments would belong to the old parameters."""
+    """Tell whether the parameters were changed after the fit, so that its L-moments no longer belong to them."""
     if not as_fitted:
         return False
     try:
@@ -84,7 +84,7 @@ def _counts(row: dict[str, Any], name: ModelName) -> Counts:
 
 
 def _fit(row: dict[str, Any]) -> Fit:
-    """Return what the row's parameters alone say."""
+    """Build a fit from a row's parameters alone."""
     name = parse_model(row["model"])
     site = Site(row["station"], unit=row["unit"], quantity=row["quantity"] or "flow", record_unit=row["record_unit"])
     notes = tuple(own for own in read_notes(row["note"], row["flags"]) if own.code != NO_ERRORS)
@@ -103,7 +103,7 @@ def _fit(row: dict[str, Any]) -> Fit:
 
 
 def _by_its_method(fit: Fit, rows: list[dict[str, Any]]) -> Fit:
-    """Let the method add what else it keeps in the rows."""
+    """Complete a fit with whatever else its method keeps in the rows."""
     if fit.model is None:
         return fit
     parts = zip(rows, fit.model.magnitudes, strict=True)
@@ -122,6 +122,7 @@ def _joined_seasons(parts: list[tuple[Fit, str]]) -> Fit:
 
 
 def read_fits(sheet: Sheet) -> list[Fit]:
+    """Read each fit of a fit table, joining the rows of a seasonal model."""
     columns = {name: sheet.texts(name) if column_type(name) == "text" else sheet.numbers(name) for name in FIT_COLUMNS}
     columns["station"] = sheet.texts("station", default=sheet.stem)
     groups: dict[object, list[int]] = {}

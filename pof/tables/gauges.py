@@ -20,6 +20,7 @@ POSITION_COLUMNS = names("station series year value aep return_period lower uppe
 
 
 def gauge_row(gauge: Record | PeakList, found: list[Finding]) -> Row:
+    """Return the row of `pof inspect` for a gauge and its findings."""
     site, provenance = gauge.site, gauge.provenance
     size = gauge.value if isinstance(gauge, Record) else np.fmax(gauge.value, gauge.lower)
     rows = np.array([0, len(size) - 1, np.argmax(size)])
@@ -38,7 +39,7 @@ def gauge_row(gauge: Record | PeakList, found: list[Finding]) -> Row:
 
 @allow_nonfinite
 def position_rows(peaks: Peaks, formula: str, with_history: bool, median_outliers: bool) -> list[Row]:
-    """Return a row for each peak. `with_history`, the annual positions are Hirsch and Stedinger's."""
+    """Return each peak's plotting position. With history, the annual ones are Hirsch and Stedinger's."""
 
     def rows(series: str, positions: Positions, **more: Array) -> list[Row]:
         columns = {**positions._asdict(), "return_period": 1 / positions.aep, **more}

@@ -121,7 +121,7 @@ def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
 
 
 def _with_lesser_peaks(pot: PotSeries, sheet: Sheet, year: Array) -> PotSeries:
-    """From the annual rows."""
+    """Add to a POT series the lesser peaks that the annual rows list."""
     found = []
     for row, text in enumerate(sheet.texts("lesser_peaks")):
         try:
@@ -150,7 +150,7 @@ def carried_notes(sheet: Sheet) -> list[Note]:
 
 
 def read_peaks(sheet: Sheet, station: str, date_format: str | None, n_years: float | None) -> Peaks:
-    """From one station's rows."""
+    """Read one station's rows of a peaks table."""
     series = np.char.lower(sheet.texts("series").astype(str))
     year = sheet.numbers("year")
     time = sheet.times("time", date_format)

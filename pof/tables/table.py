@@ -19,6 +19,7 @@ TABLE_VERSION = 1
 
 
 def names(text: str) -> tuple[str, ...]:
+    """Split text into the names that blanks separate."""
     return tuple(text.split())
 
 
@@ -48,10 +49,12 @@ def column_type(name: str) -> str:
 
 
 def defused(text: str) -> str:
+    """Put an apostrophe before text that would be run as a formula or skipped as a comment."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
 def restored(text: str) -> str:
+    """Remove the apostrophe that `defused` added."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
@@ -80,6 +83,7 @@ class Blocks(Sequence[Row]):
         raise IndexError
 
     def column(self, name: str) -> list[Any]:
+        """Return a column's cells through all the blocks, with None where a block lacks it."""
         found: list[Any] = []
         for block, size in zip(self.blocks, self._lengths, strict=True):
             cells = block.get(name)
@@ -92,16 +96,19 @@ class Blocks(Sequence[Row]):
 
 @dataclass(frozen=True)
 class Table:
+    """Rows under named columns. A cell that a row lacks is empty."""
+
     columns: Sequence[str]
     rows: Sequence[Row]
     # Columns that hold text here, and numbers in other tables.
     text: Sequence[str] = ()
 
     def kind(self, name: str) -> str:
+        """Return the type of a column in this table."""
         return "text" if name in self.text else column_type(name)
 
     def column(self, name: str) -> list[Any]:
-        """Plain Python values, with None for an empty cell and ISO text for a time."""
+        """Return a column as plain Python values, with None for an empty cell and ISO text for a time."""
         kind = self.kind(name)
         cells = self.rows.column(name) if isinstance(self.rows, Blocks) else [row.get(name) for row in self.rows]
         if not any(cell is not None for cell in cells):
@@ -114,6 +121,7 @@ class Table:
         return [None if cell is None or cell != cell else convert(cell + 0) for cell in cells]
 
     def records(self) -> list[dict[str, Any]]:
+        """Return the rows as dictionaries of plain Python values."""
         rows = zip(*map(self.column, self.columns), strict=True)
         return [dict(zip(self.columns, row, strict=True)) for row in rows]
 
@@ -124,17 +132,18 @@ class Table:
         return list(map({cell: _csv_text(cell) for cell in set(cells)}.__getitem__, cells))
 
     def to_csv(self, header: bool = True) -> str:
+        """Return the table as CSV, with numbers at full precision."""
         lines = chain([self.columns] if header else [], zip(*map(self._texts, self.columns), strict=True))
         return "".join(",".join(line) + "\n" for line in lines)
 
     def to_json(self) -> str:
-        """JSON has no infinity, so that is written as text."""
+        """Return the rows as a JSON array. JSON has no infinity, so that is written as text."""
         infinite = (math.inf, -math.inf)
         rows = [{name: str(x) if x in infinite else x for name, x in row.items()} for row in self.records()]
         return json.dumps(rows, indent=1, ensure_ascii=False) + "\n"
 
     def to_geojson(self) -> str:
-        """A point for each row, in WGS 84 (RFC 7946). A row without coordinates has no geometry."""
+        """Return GeoJSON (RFC 7946) with a WGS 84 point for each row that has coordinates."""
         features = []
         for row, properties in zip(self.rows, json.loads(self.to_json()), strict=True):
             place = [row.get("lon"), row.get("lat")]
@@ -143,9 +152,11 @@ class Table:
         return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False) + "\n"
 
     def to_text(self, form: str | None) -> str:
+        """Return the table as `json`, as `geojson`, or otherwise as CSV."""
         return {"json": self.to_json, "geojson": self.to_geojson}.get(form or "", self.to_csv)()
 
     def to_arrow(self) -> Any:
+        """Return the table as an Arrow table with typed columns."""
         import pyarrow as pa
 
         types = {"text": "string", "time": "string", "whole": "int64", "flag": "bool", "real": "float64"}
@@ -154,6 +165,7 @@ class Table:
         return pa.table(arrays | times)
 
     def to_parquet(self) -> bytes:
+        """Return the bytes of the table as a Parquet file."""
         from pyarrow.parquet import write_table
 
         stream = io.BytesIO()
