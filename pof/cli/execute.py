@@ -25,7 +25,7 @@ _HEADLINE_COLUMNS = names("station return_period design estimate lower upper lev
 
 
 def _from_config(name: str, path: str) -> Settings:
-    """One config serves every command, so each takes only the keys that are its options."""
+    """Read the keys of a config that are a command's options, since one config serves every command."""
     from pof.settings.config import load_config
 
     stated = load_config(path).stated()
@@ -110,6 +110,7 @@ def _step(name: str, settings: Settings, inputs: list[str]) -> list[str]:
 
 
 def execute(name: str, config: str | None, given: dict[str, Any]) -> int:
+    """Run a command with its config and the options given, and return the exit status."""
     settings, configs = _gathered(name, config, given)
     printing.start_logging(logging.ERROR if settings.quiet else logging.INFO)
     shown_progress.set(partial(printing.progress_bar, quiet=settings.quiet))

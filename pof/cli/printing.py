@@ -38,7 +38,7 @@ _SAID_ONCE = names(
 
 
 def say(text: str) -> None:
-    """On a terminal, long lines break between words. A log gets each message on one line."""
+    """Print a message on standard error: wrapped between words on a terminal, and on one line in a log."""
     if sys.stderr.isatty():
         width = shutil.get_terminal_size().columns
         text = textwrap.fill(text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
@@ -56,17 +56,19 @@ class _Handler(logging.Handler):
 
 
 def start_logging(level: int) -> None:
+    """Print pof's notes from this logging level up on standard error."""
     logger.handlers, logger.propagate = [_Handler()], False
     logger.setLevel(level)
     _warned.clear()
 
 
 def is_readable(form: str | None) -> bool:
+    """Tell whether output is a table for people: by request, or by default on a terminal."""
     return form == "table" or form is None and sys.stdout.isatty()
 
 
 def _blocks(columns: dict[str, list[str]], width: int) -> Iterator[list[str]]:
-    """Groups of columns that fit the terminal, each led by the first. No number is ever cut."""
+    """Yield groups of columns that fit the terminal, each led by the first. No number is ever cut."""
     widths = {name: max(map(len, [*cells, *name.split("_")])) + 2 for name, cells in columns.items()}
     lead, *rest = columns
     block = [lead]
@@ -119,6 +121,7 @@ def _print_readable(table: Table, kind: str, sentences: Sequence[str]) -> None:
 
 
 def print_table(table: Table, form: str | None, kind: str, sentences: Sequence[str] = ()) -> None:
+    """Print a table on standard output. `kind` chooses the columns that one for people leaves out."""
     if is_readable(form) and table.rows:
         _print_readable(table, kind, sentences)
     else:
@@ -127,7 +130,7 @@ def print_table(table: Table, form: str | None, kind: str, sentences: Sequence[s
 
 
 def tell(sentences: Sequence[str], findings: Table | None) -> None:
-    """What follows a readable table goes with the messages when the table is for a program."""
+    """Send the sentences and findings as notes, for when standard output holds no table for people."""
     rows = findings.rows if findings else []
     for sentence in sentences:
         send(Note.verbatim("summary", sentence, Severity.REMARK))
@@ -140,6 +143,7 @@ def tell(sentences: Sequence[str], findings: Table | None) -> None:
 
 
 def print_failures(failures: list[str]) -> None:
+    """Print the first failures on standard error, and count the rest."""
     for failure in failures[:_MOST_FAILURES]:
         say(f"Error: {failure}")
     if len(failures) > _MOST_FAILURES:
@@ -147,6 +151,7 @@ def print_failures(failures: list[str]) -> None:
 
 
 def progress_bar(results: Iterator[Any], count: int, title: str, *, quiet: bool) -> Iterable[Any]:
+    """Pass results through, with a progress bar if there are several and standard error is a terminal."""
     if quiet or count < 2 or not sys.stderr.isatty():
         return results
     from rich.console import Console

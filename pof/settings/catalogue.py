@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Command(NamedTuple):
+    """A command's help, and the options that it takes."""
+
     summary: str
     argument: str
     example: str
@@ -126,6 +128,7 @@ TOPICS = {
 
 
 def options_by_topic(command: str) -> dict[str, list[str]]:
+    """Group a command's options under the headings of its help."""
     left, found = dict.fromkeys(f"{COMMANDS[command].options} {COMMON_OPTIONS} config".split()), {}
     for topic, keys in (TOPICS | {"More": " ".join(left)}).items():
         if own := [key for key in keys.split() if left.pop(key, False) is None]:

@@ -24,14 +24,19 @@ ALIASES |= dict.fromkeys(("inputs", "gauge", "gauges"), "input")
 
 
 def option(default: Any, metavar: str, description: str) -> Any:
+    """Declare an option, with the placeholder and the description that its help shows."""
     return Field(default, title=metavar, description=description)
 
 
 class Strict(BaseModel):
+    """A frozen model that refuses unknown keys and, by default, numbers that are not finite."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, str_strip_whitespace=True)
 
 
 class PerceptionPeriod(Strict):
+    """Years in which any flood from `lower` to `upper` would have been recorded."""
+
     start_year: kinds.Year
     end_year: kinds.Year
     lower: kinds.Flow
@@ -201,21 +206,28 @@ class Settings(Strict):
         return self.area_km2 or self.area_mi2 and self.area_mi2 * KM2_PER_MI2
 
     def given(self, *keys: str) -> list[str]:
+        """Return those of the keys that the user set."""
         return [key for key in keys if key in self.model_fields_set]
 
     def warn_unused(self, keys: tuple[str, ...], why: str) -> None:
+        """Warn that those of the keys that the user set have no effect, and say why."""
         if idle := [flag(key) for key in self.given(*keys)]:
             verb = "has" if len(idle) == 1 else "have"
             warn_unused("{options} {verb} no effect {why}", options=", ".join(idle), verb=verb, why=why)
 
     def stated(self) -> dict[str, Any]:
+        """Return the options that the user set, with their values."""
         return {key: getattr(self, key) for key in type(self).model_fields if key in self.model_fields_set}
 
     def without(self, *keys: str) -> Self:
+        """Return the settings with these options unset."""
         return self.model_validate({key: value for key, value in self.stated().items() if key not in keys})
 
     def updated(self, changes: Mapping[str, Any], origin: str = "") -> Self:
-        """A way of naming floods replaces the other ways, as it is the same choice."""
+        """Return the settings with changes applied, or raise UsageError naming their `origin`.
+
+        One way of naming the floods, or of giving the area, replaces the other ways, as it is the same choice.
+        """
         changes = canonical(changes, origin)
         if all(key in changes for key in AREA_KEYS):
             raise UsageError("--area-km2 and --area-mi2 both give the area. Keep one.")
@@ -228,11 +240,12 @@ class Settings(Strict):
 
 
 def flag(key: str) -> str:
+    """Return an option's spelling at the command line."""
     return "-T" if key == "return_period" else f"--{key.replace('_', '-')}"
 
 
 def canonical(given: Mapping[str, Any], origin: str = "") -> dict[str, Any]:
-    """Under the fields' own names, without the empty ones."""
+    """Return options under the names of their fields, without those that are None."""
     found: dict[str, Any] = {}
     for written, value in given.items():
         key = str(written).strip().lstrip("-").lower().replace("-", "_").replace(" ", "_")

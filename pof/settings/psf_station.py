@@ -82,7 +82,7 @@ class _Station:
 
 
 def _card_lines(data_file: str | None, station: str) -> list[Line]:
-    """The options on the station's `I` card, which the specification's own lines override."""
+    """Return the options on the station's `I` card, which the specification's own lines override."""
     if not data_file or not os.path.isfile(data_file):
         return []
     text = open_sources(data_file)[0].data.decode(errors="replace")

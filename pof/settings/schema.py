@@ -29,6 +29,8 @@ def schema_text() -> str:
     for entry in schema["$defs"].values():
         # An unbounded flow is written `inf`, which JSON has only as text.
         entry["properties"]["upper"] = {"type": ["number", "string", "null"]}
+    # This docstring is for developers, and no part of the published schema.
+    del schema["$defs"]["PerceptionPeriod"]["description"]
     own = {key: _as_written(field, key) for key, field in schema["properties"].items()}
     own |= {"T" if alias == "t" else alias: own[key] for alias, key in ALIASES.items()}
     own |= {f"no_{key}": {"type": "boolean"} for key in ("report", "compare")}
