@@ -19,7 +19,7 @@ _LONGEST_NAME = 60
 
 
 def safe_name(station: str) -> str:
-    """A file name that no station can steer, and that two stations never share, even where case is ignored."""
+    """Return a file name for a station that stays in its folder and is unique, even where case is ignored."""
     plain = re.sub(r"[^a-z0-9_-]+", "_", station.lower()).strip("_-")[:_LONGEST_NAME]
     # Windows reserves these names, whatever follows a dot.
     plain += "_" if re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", plain) else ""
@@ -29,6 +29,8 @@ def safe_name(station: str) -> str:
 
 
 class Folder:
+    """A run's output folder, with the stored result of each gauge."""
+
     def __init__(self, path: Path) -> None:
         self.path, self.ledger = path, Ledger(path)
         inner = path / ".pof"
@@ -42,7 +44,7 @@ class Folder:
         return self.path / ".pof" / "gauges" / f"{safe_name(station)}.json"
 
     def save(self, station: str, fingerprint: str, result: GaugeResult) -> None:
-        """The stored result is written last and in one piece, so a gauge is either done or not begun."""
+        """Write a gauge's report and then, atomically, its result, so that it is either done or not begun."""
         if result.report:
             self.ledger.write(result.status["report"], result.report.encode())
         stored = vars(result) | {"report": checksum(result.report.encode()) if result.report else ""}
@@ -50,11 +52,13 @@ class Folder:
         write_file(self._store(station), json.dumps({"fingerprint": fingerprint, **stored}).encode())
 
     def load(self, station: str) -> GaugeResult:
+        """Read a gauge's stored result, without its report."""
         stored = json.loads(self._store(station).read_bytes())
         del stored["fingerprint"]
         return GaugeResult(**stored | {"messages": restored_notes(stored["messages"]), "report": ""})
 
     def is_current(self, station: str, fingerprint: str) -> bool:
+        """Tell whether a gauge's stored result has this fingerprint, and its report is intact."""
         stored = read_json(self._store(station))
         if stored.get("fingerprint") != fingerprint:
             return False
@@ -63,7 +67,7 @@ class Folder:
 
 @contextmanager
 def locked_folder(path: str, outputs: Sequence[str]) -> Iterator[Folder]:
-    """Refused, untouched, if any of `outputs` is there and is not an earlier run's."""
+    """Lock an output folder. Refuse it, untouched, if any of `outputs` is there and no run wrote it."""
     inner = Path(path, ".pof")
     if Path(path).is_file():
         raise UsageError(f"{path} is a file, and a run writes a folder. Choose another -o.")

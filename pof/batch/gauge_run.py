@@ -102,7 +102,7 @@ def _gauge_rows(analysis: Analysis, study: Study) -> dict[str, Sequence[Row]]:
 
 
 def _tables(result: GaugeResult, checksums: dict[str, str], analysis: Analysis) -> Study:
-    """Fill in a site's result, and return what its report tells of."""
+    """Fill in a site's result, and return the contents of its report."""
     peaks, settings, adopted = analysis.peaks, analysis.task.settings, cast(Fit, analysis.adopted)
     gauged, recorded = bool(analysis.task.input.parts), recorded_settings(settings)
     result.status |= {key: getattr(peaks.site, key) for key in ("name", "unit", "lat", "lon", "area_km2")}

@@ -21,10 +21,12 @@ _ANY_CONTENT = "*"
 
 
 def checksum(content: bytes) -> str:
+    """Return the SHA-256 of bytes, in hexadecimal."""
     return hashlib.sha256(content).hexdigest()
 
 
 def read_json(path: Path) -> dict[str, Any]:
+    """Read a file's JSON object, or return an empty one if it is missing or damaged."""
     try:
         found = json.loads(path.read_bytes())
     except (OSError, ValueError, RecursionError):
@@ -53,10 +55,11 @@ class Ledger:
                 self._written[name].add(digest)
 
     def adopt(self, name: str, digest: str) -> None:
+        """Record that a run wrote a file with this checksum."""
         self._written[name].add(digest)
 
     def digest(self, name: str) -> str | None:
-        """None if there is no such file, and empty if it is something else than a file."""
+        """Return a file's checksum: None if nothing has its name, and empty if that is not a plain file."""
         if name not in self._digests:
             path = self._folder / name
             plain = path.is_file() and not path.is_symlink()
@@ -64,9 +67,11 @@ class Ledger:
         return self._digests[name]
 
     def owns(self, name: str) -> bool:
+        """Tell whether a file is there as a run wrote it."""
         return bool(self.digest(name)) and not self._written[name].isdisjoint({self.digest(name), _ANY_CONTENT})
 
     def check(self, names: Iterable[str]) -> None:
+        """Raise UsageError if any of these files is there and is not as a run wrote it."""
         if foreign := [name for name in names if self.digest(name) is not None and not self.owns(name)]:
             one = len(foreign) == 1
             raise UsageError(
@@ -75,6 +80,7 @@ class Ledger:
             )
 
     def write(self, name: str, content: bytes | Iterable[bytes]) -> None:
+        """Write a file atomically and enter it in the journal, refusing to replace one that is not pof's."""
         self.check([name])
         digest = hashlib.sha256()
 
@@ -93,14 +99,14 @@ class Ledger:
         self._digests[name] = digest.hexdigest()
 
     def remove_all_but(self, kept: Iterable[str]) -> None:
-        """What an earlier run wrote and this one did not would pass for a current result."""
+        """Delete the other outputs of earlier runs, which would pass for current results."""
         for name in set(filter(_OUTPUT_NAME.fullmatch, self._written)) - set(kept):
             if self.owns(name):
                 (self._folder / name).unlink()
                 self._digests[name] = None
 
     def close(self) -> None:
-        """The manifest now has it all."""
+        """Delete the journal, once the manifest lists every file."""
         self._journal.unlink(missing_ok=True)
 
 

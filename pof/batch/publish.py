@@ -34,6 +34,7 @@ def _lines(folder: Folder, name: str) -> Iterator[dict[str, str]]:
 
 
 def _published(folder: Folder, name: str) -> list[dict[str, Any]]:
+    """Read the typed rows of a table that a run wrote, or none if it was changed since."""
     convert: dict[str, Any] = {"real": float, "whole": int, "flag": "true".__eq__}
     return [
         {key: convert.get(column_type(key), restored)(text) if text else None for key, text in line.items()}
@@ -42,6 +43,7 @@ def _published(folder: Folder, name: str) -> list[dict[str, Any]]:
 
 
 def published_status(folder: Folder) -> Table:
+    """Read back the last run's status table, with each site's headline design flood."""
     floods = defaultdict(list)
     for row in _published(folder, "design.csv"):
         floods[row["station"]].append(row)
@@ -50,7 +52,7 @@ def published_status(folder: Folder) -> Table:
 
 
 def _earlier_rows(folder: Folder, name: str, columns: Sequence[str], stations: set[str]) -> dict[str, str]:
-    """Each station's rows of an earlier table, as text under today's columns."""
+    """Return each station's rows of an earlier table, as CSV under the current columns."""
     found: dict[str, io.StringIO] = defaultdict(io.StringIO)
     for line in _lines(folder, f"{name}.csv") if stations else ():
         if restored(line["station"]) in stations:
@@ -64,7 +66,7 @@ def _status_row(result: GaugeResult) -> dict[str, Any]:
 
 
 def _with_stale(failures: Mapping[str, GaugeResult], known: Sequence[str], folder: Folder) -> _Statuses:
-    """The status of the gauges that have no current result. `known` are all that this run knows of."""
+    """Return the status of each gauge that has no current result. `known` are all the gauges of this run."""
     statuses = _published(folder, "status.csv")
     earlier = {row["station"]: row for row in statuses if row["status"] == "ok" or row.get("stale")}
     rows = {station: _status_row(result) for station, result in failures.items()}
@@ -95,7 +97,7 @@ def _summary(rows: Sequence[Row], settings: Settings) -> Table:
 
 
 def _write_tables(folder: Folder, settings: Settings, stations: Sequence[str], rows: _Statuses) -> list[str]:
-    """Each stored result is loaded once, and its status joins `rows`."""
+    """Write the run's tables and return their names. Each result is loaded once, and its status joins `rows`."""
     tables, stale = table_columns(settings), {station for station, row in rows.items() if row.get("stale")}
     earlier = {name: _earlier_rows(folder, name, columns, stale) for name, columns in tables.items()}
     with ExitStack() as stack:
@@ -117,6 +119,7 @@ def _write_tables(folder: Folder, settings: Settings, stations: Sequence[str], r
 def publish(
     folder: Folder, settings: Settings, known: list[str], failures: Mapping[str, GaugeResult], manifest: dict[str, Any]
 ) -> Table:
+    """Write a run's tables, summary, index and manifest, and return its status table."""
     ledger, by_station = folder.ledger, _with_stale(failures, known, folder)
     stations = list(dict.fromkeys([*known, *by_station]))
     any_done = len(failures) < len(known)

@@ -32,6 +32,8 @@ from pof.wording import counted
 
 @dataclass(frozen=True)
 class RunOutcome:
+    """The status of every gauge of a run."""
+
     status: Table
     # The result, if there was just one gauge.
     single: GaugeResult | None
@@ -43,6 +45,7 @@ class RunOutcome:
 
     @property
     def failures(self) -> list[str]:
+        """The station and the reason of each failure."""
         return [f"{row['station']}: {row['reason']}" for row in self.status.rows if row["status"] == "failed"]
 
 
@@ -86,7 +89,7 @@ class _Batch:
 
     @cached_property
     def fingerprints(self) -> dict[str, str]:
-        """Of all that a gauge's result depends on. With pooling, that is every gauge."""
+        """A checksum for each gauge of all that its result depends on. With pooling, that is every gauge."""
         recorded = recorded_settings(self._shared)
         common = json.dumps([__version__, recorded, self._shared.given(*recorded), len(self.wanted) == 1])
 
@@ -103,7 +106,7 @@ class _Batch:
         self.failures[gauge.station] = GaugeResult(status | {"unread": unread})
 
     def analyse(self) -> int:
-        """The number of gauges that were found unchanged."""
+        """Analyse the gauges that have no current result, and return the number found unchanged."""
         due = []
         for gauge in self.wanted:
             if gauge.failure:
@@ -136,7 +139,7 @@ class _Batch:
         return {"inputs": inputs, "manifest": self.folder.ledger.digest(MANIFEST)}
 
     def is_published(self) -> bool:
-        """Whether the last run had the same inputs, all succeeded, and its files are all as it left them."""
+        """Tell whether the last run had the same inputs and no failure, and its files are as it left them."""
         written = read_json(self.folder.path / MANIFEST).get("output_sha256", {})
         intact = (self.folder.ledger.digest(name) == digest for name, digest in written.items())
         return not self.settings.force and read_json(self.folder.state) == self._state and all(intact)
@@ -151,7 +154,7 @@ class _Batch:
         return status
 
     def finish(self) -> tuple[Table, int]:
-        """The status, and the number of unchanged gauges. If the run is cut short, what finished is published."""
+        """Return the status and the number of unchanged gauges. A run that is cut short publishes what finished."""
         if self.is_published():
             return published_status(self.folder), len(self.wanted)
         try:
@@ -170,7 +173,7 @@ class _Batch:
 
 
 def _check_usage(settings: Settings, listed_files: list[str]) -> None:
-    """Wrong usage is found before any work is done."""
+    """Raise UsageError for wrong options or outputs, before any work is done."""
     flood_request(settings), interval_options(settings)
     check_pooling(settings)
     with collect():
@@ -196,6 +199,7 @@ def _tell(outcome: RunOutcome, unchanged: int, folder: str) -> None:
 
 
 def run_batch(settings: Settings) -> RunOutcome:
+    """Analyse every gauge that has changed, and publish the output folder."""
     if not settings.output:
         raise UsageError("A run writes a folder. Name it with -o DIR, or with `output` in the config.")
     entries = station_list(settings)

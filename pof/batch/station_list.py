@@ -29,6 +29,8 @@ _NUMERIC_KEYS = names("area_km2 area_mi2 threshold trough_ratio min_coverage reg
 
 @dataclass(frozen=True)
 class Listed:
+    """An entry of a station list: its files, its station and the settings that it changes."""
+
     files: tuple[str, ...]
     station: str | None
     changes: dict[str, Any]
@@ -58,6 +60,7 @@ def _rows(path: str) -> list[tuple[dict[str, Any], str]]:
 
 
 def station_list(settings: Settings) -> list[Listed]:
+    """Read the entries of the station list, from its file or from the config."""
     given, folder = settings.stations, Path()
     if isinstance(given, str):
         rows, folder = _rows(given), Path(given).parent

@@ -33,7 +33,7 @@ class _Surveyed(NamedTuple):
     checksum: str
     # For each reading, the name that the file suggests and the name that it gives.
     stations: list[tuple[str, str]]
-    messages: list[Note]
+    notes: list[Note]
     failure: str = ""
 
 
@@ -55,7 +55,7 @@ class SurveyedStation:
     changes: dict[str, Any] = field(default_factory=dict)
     parts: list[tuple[_File, int]] = field(default_factory=list)
     checksums: dict[str, str] = field(default_factory=dict)
-    messages: list[Note] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     failure: str = ""
 
 
@@ -64,13 +64,13 @@ def _survey_file(request: tuple[_File, bytes | DataError]) -> tuple[_Surveyed, l
     unread = [(stem_of(Path(path).name), "")]
     if isinstance(content, DataError):
         return _Surveyed("", unread, [], str(content)), []
-    with collect() as messages:
+    with collect() as notes:
         try:
             found = read_parts(open_sources(path, options.encoding, content), options)
         except Exception as error:
             return _Surveyed(checksum(content), unread, [], reason_of(error)), []
     names = [(stem, reading.site.station) for stem, reading in found]
-    return _Surveyed(checksum(content), names, messages), [pickle.dumps(part) for _, part in found]
+    return _Surveyed(checksum(content), names, notes), [pickle.dumps(part) for _, part in found]
 
 
 def _content(file: _File) -> bytes | DataError:
@@ -98,17 +98,18 @@ class Spool:
                 self._places[file] = [(stream.tell(), stream.write(reading)) for reading in readings]
 
     def survey(self, files: list[_File], afresh: bool) -> list[_Surveyed]:
+        """Return what each file holds, reading only those that are new or changed unless `afresh`."""
         remembered = {} if afresh else read_json(self._memory)
         keys = {file: checksum(repr((__version__, file)).encode()) for file in files}
         for file, key in keys.items():
             if key in remembered and Path(file.path).is_file():
-                digest, stations, messages, _ = remembered[key]
+                digest, stations, notes, _ = remembered[key]
                 if isinstance(content := _content(file), bytes) and checksum(content) == digest:
-                    self._surveys[file] = _Surveyed(digest, stations, restored_notes(messages))
+                    self._surveys[file] = _Surveyed(digest, stations, restored_notes(notes))
         if unknown := [file for file in files if file not in self._surveys]:
             self._read(unknown)
             readable = {keys[file]: own for file, own in self._surveys.items() if not own.failure}
-            known = {key: (own.checksum, own.stations, stored_notes(own.messages), "") for key, own in readable.items()}
+            known = {key: (own.checksum, own.stations, stored_notes(own.notes), "") for key, own in readable.items()}
             write_file(self._memory, json.dumps(known).encode())
         return [self._surveys[file] for file in files]
 
@@ -125,7 +126,7 @@ class Spool:
             for start, length in (self._places[file][number] for file, number in gauge.parts):
                 stream.seek(start)
                 parts.append(pickle.loads(stream.read(length)).named(gauge.station))
-        return StationInput(parts, gauge.messages)
+        return StationInput(parts, gauge.notes)
 
 
 def _files(settings: Settings, entries: list[Listed]) -> list[_File]:
@@ -158,11 +159,12 @@ def _add(gauges: dict[str, SurveyedStation], station: str, part: _Part, changes:
     if (part.file, part.number) not in gauge.parts:
         gauge.parts.append((part.file, part.number))
         gauge.checksums[part.file.path] = part.surveyed.checksum
-        gauge.messages += part.surveyed.messages
+        gauge.notes += part.surveyed.notes
         gauge.failure = gauge.failure or part.surveyed.failure
 
 
 def survey(settings: Settings, entries: list[Listed], spool: Spool) -> list[SurveyedStation]:
+    """Sort the readings of the inputs and of the station list by station."""
     parts = _parts(settings, entries, spool)
     by_path, by_name = defaultdict(list), defaultdict(list)
     for part in parts:
