@@ -52,10 +52,8 @@ class AnnualModel(Model):
 
 def check_maxima_known(annual: AnnualSeries) -> None:
     if annual.censored.any():
-        raise DataError(
-            f"the maxima of {year_ranges(annual.year[annual.censored])} are unknown, and leaving out such low years "
-            "would overstate the floods; use a POT model"
-        )
+        said = f"the maxima of {year_ranges(annual.year[annual.censored])} are unknown, and leaving out such low years"
+        raise DataError(f"{said} would overstate the floods; use a POT model")
 
 
 def warn_of_qualified_peaks(peaks: Peaks, plain: bool) -> None:
@@ -85,8 +83,7 @@ def annual_sample(task: FitTask) -> Sample:
     dry = annual.systematic & (annual.value <= 0)
     if name.logarithmic and dry.any():
         remedy = "a family without logarithms" if peaks.minima else "lp3:ema, which treats zeros as low outliers"
-        raise DataError(
-            f"the zero or negative values of {year_ranges(annual.year[dry])} have no logarithm; use {remedy}"
-        )
+        years = year_ranges(annual.year[dry])
+        raise DataError(f"the zero or negative values of {years} have no logarithm; use {remedy}")
     values = Transform(name.logarithmic, peaks.minima).forward(annual.maxima)
     return Sample(name.family, name.method.estimator, values, "annual minima" if peaks.minima else "annual maxima")

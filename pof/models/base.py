@@ -104,9 +104,9 @@ class Model(ABC):
     def moved(self, shifts: dict[str, Array]) -> Self:
         """Without its trend, and with the parameters of other years."""
         (magnitudes,), (location, scale, shape) = self.magnitudes, self.magnitudes[0].parameters
-        parameters = Parameters(location + shifts.get("location", 0.0), scale * np.exp(shifts.get("scale", 0.0)), shape)
+        location, scale = location + shifts.get("location", 0.0), scale * np.exp(shifts.get("scale", 0.0))
         counts = tuple(replace(part, rate=part.rate * np.exp(shifts.get("rate", 0.0))) for part in self.counts)
-        return replace(self, magnitudes=(replace(magnitudes, parameters=parameters),), counts=counts, trend=None)
+        return replace(self, magnitudes=(magnitudes.at(location, scale, shape),), counts=counts, trend=None)
 
     def during(self, year: int | None, lifetime: float | None = None) -> "Model | Life":
         """The river of one year, or of a life that starts then."""
@@ -172,13 +172,9 @@ class Model(ABC):
     def draw_parameters(self, draws: int, seed: int) -> "Model":
         if self.inference and not self.inference.plain:
             return self.inference.parameter_draws(draws, seed)
-        return replace(
-            self,
-            magnitudes=tuple(
-                magnitudes.parameter_draws(draws, seed, part) for part, magnitudes in enumerate(self.magnitudes)
-            ),
-            counts=tuple(counts.parameter_draws(draws, seed, part) for part, counts in enumerate(self.counts)),
-        )
+        magnitudes = tuple(own.parameter_draws(draws, seed, part) for part, own in enumerate(self.magnitudes))
+        counts = tuple(own.parameter_draws(draws, seed, part) for part, own in enumerate(self.counts))
+        return replace(self, magnitudes=magnitudes, counts=counts)
 
     def own_method(self, asked: str) -> str | None:
         """The name of the model's own interval, if that takes the place of the one asked for."""

@@ -1,5 +1,6 @@
 """The large-sample mean and covariance of a model's fitted parameters."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,12 @@ class AsymptoticCovariance(NamedTuple):
     def se(self) -> Array:
         """The standard error of each estimate."""
         return np.linalg.norm(self.root, axis=1)
+
+
+def block_diagonal(roots: Sequence[Array]) -> Array:
+    """Join the covariance roots of independent parts into one."""
+    rows = [[own if own is other else np.zeros((len(own), other.shape[1])) for other in roots] for own in roots]
+    return np.block(rows)
 
 
 @allow_nonfinite

@@ -90,7 +90,10 @@ class Design(Bayes):
             check_maxima_known(annual)
         years, informed = len(sample), {"index", "spread"} <= {prior.on for prior in regional.priors}
         if not (informed or unlisted and years >= FEWEST_VALUES):
-            _check_length(len(maxima.sample))
+            if (count := len(maxima.sample)) < FEWEST_VALUES:
+                cause = f"{counted(count, 'complete year')} cannot show how floods vary from year to year"
+                remedy = "use other gauges too, with --sites"
+                raise DataError(f"{cause}, and a design flood needs {FEWEST_VALUES}; {remedy}")
             check_sample(task, maxima)
         priors, usual = chosen_priors(task, sample, True, regional.priors), 1 / regional.climate_adjustment
         changes = {"maxima": rows.joined(rows.scaled(usual), maxima.history), "floods": floods.scaled(usual)}
@@ -105,14 +108,6 @@ class Design(Bayes):
             notes = [*notes, note("short_record", said, years=years)]
         basis += [*history_basis(maxima.history), *regional.basis]
         return Gathered(parts, basis, priors, [*notes, *regional.notes])
-
-
-def _check_length(years: int) -> None:
-    if years < FEWEST_VALUES:
-        raise DataError(
-            f"{counted(years, 'complete year')} cannot show how floods vary from year to year, and a design flood "
-            f"needs {FEWEST_VALUES}; use other gauges too, with --sites"
-        )
 
 
 def regional_posterior(task: FitTask) -> LogPosterior:

@@ -40,13 +40,10 @@ class IndexFlood(Inference):
         error = (np.sqrt(np.pi) + 2 * region.t3**2 + abs(region.t3) / 2) * region.t / np.sqrt(magnitudes.n)
         first, second = ndtri(uniform[1:])
         second = region.correlation * first + np.sqrt(1 - region.correlation**2) * second
-        parameters = _grown(
-            magnitudes.family,
-            mean * np.exp(error * stdtrit(magnitudes.n - 1, uniform[0])),
-            region.t * np.exp(region.t_sd / region.t * first),
-            np.clip(region.t3 + region.t3_sd * second, -0.9, 0.9),
-        )
-        return replace(self.model, magnitudes=(replace(magnitudes, parameters=parameters),))
+        index = mean * np.exp(error * stdtrit(magnitudes.n - 1, uniform[0]))
+        t = region.t * np.exp(region.t_sd / region.t * first)
+        t3 = np.clip(region.t3 + region.t3_sd * second, -0.9, 0.9)
+        return replace(self.model, magnitudes=(magnitudes.at(*_grown(magnitudes.family, index, t, t3)),))
 
     def method(self, asked: str) -> str:
         return "regional"
@@ -79,7 +76,7 @@ class IndexFloodMethod(Method):
         region, maxima = task.options.region, task.peaks.annual.maxima
         assert region is not None
         parameters = _grown(task.name.family, maxima.mean(), region.t, np.float64(region.t3))
-        model = AnnualModel((replace(magnitudes[0], parameters=Parameters(*np.array(parameters))),))
+        model = AnnualModel((magnitudes[0].at(*np.array(parameters)),))
         shared = note("growth_curve", "the growth curve of {count:.0f} stations", count=region.n_sites)
         return Fitted(replace(model, inference=IndexFlood(model, region)), [sample_basis(model), shared])
 

@@ -77,11 +77,6 @@ def single_test_limit(flows: Array) -> float:
     return float(10 ** (x.mean() - x.std(ddof=1) * (-0.9043 + 3.345 * np.sqrt(size) - 0.4046 * size)))
 
 
-def _single_test_cutoff(flows: Array) -> float:
-    limit = single_test_limit(flows)
-    return float(flows[flows >= limit][0]) if flows[0] < limit else 0.0
-
-
 def low_outlier_cutoff(years: FloodIntervals, choice: float | str) -> float:
     """The flow under which floods are censored, or 0."""
     if not isinstance(choice, str):
@@ -91,7 +86,8 @@ def low_outlier_cutoff(years: FloodIntervals, choice: float | str) -> float:
     if choice == "none":
         return 0.0
     if choice == "single" or zeros >= max(len(flows) // 2, 1):
-        return _single_test_cutoff(flows)
+        limit = single_test_limit(flows)
+        return float(flows[flows >= limit][0]) if flows[0] < limit else 0.0
     p = grubbs_beck_p_values(log_flows(flows))
     outward = np.flatnonzero(p < _OUTWARD_LEVEL).max(initial=-1) + 1
     inward = int(np.cumprod(p < _INWARD_LEVEL).sum())

@@ -80,6 +80,10 @@ class Magnitudes:
     def estimator(self) -> Estimator:
         return ESTIMATORS[self.method]
 
+    def at(self, *parameters: Numeric) -> Self:
+        """Return the same fit at another location, scale and shape."""
+        return replace(self, parameters=Parameters(*parameters))
+
     def member(self, index: int) -> Self:
         """One fit of a batch."""
         lmoments = self.lmoments and Summary(*(part[index] for part in self.lmoments))
@@ -105,11 +109,9 @@ class Magnitudes:
         if observed is None or self.gives_lmoments_back:
             kind = self.estimator.kind
             observed = self.estimator.recover(self.family, self.parameters, self.n)
-        chunks = [
-            np.array(pivot_parameters(self.family, kind, observed, self.n, (seed, part, chunk)))
-            for chunk in range(-(-draws // CHUNK))
-        ]
-        return replace(self, parameters=Parameters(*np.concatenate(chunks, axis=1)[:, :draws]))
+        streams = [(seed, part, chunk) for chunk in range(-(-draws // CHUNK))]
+        chunks = [np.array(pivot_parameters(self.family, kind, observed, self.n, stream)) for stream in streams]
+        return self.at(*np.concatenate(chunks, axis=1)[:, :draws])
 
 
 def fit_samples(samples: Sequence[Sample]) -> list[Magnitudes]:

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from scipy.special import logit
 
-from pof.distributions.base import Parameters
 from pof.errors import DataError
 from pof.models.base import Model
 from pof.models.counts import Counts, fit_counts
@@ -24,6 +23,8 @@ from pof.records.years import calendar_month
 
 # A year's count of a season is used for the dispersion index if this much of the season was observed.
 _SEASON_COVERAGE = 0.8
+# Turns a season's survival probability into its hazard or its rate, or the other way.
+_Term: TypeAlias = Callable[[Counts, Array], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,7 @@ class PotModel(Model):
         dispersion_se = np.hypot(counts.rate * contagion_se, counts.contagion * rate_se) or None
         return super().error_cells(part) | {"rate_se": rate_se, "dispersion_se": dispersion_se}
 
-    def _total(self, excess: Numeric, term: Callable[[Counts, Array], Array]) -> Array:
+    def _total(self, excess: Numeric, term: _Term) -> Array:
         parts = zip(self.counts, self.magnitudes, strict=True)
         return np.sum([term(counts, magnitudes.survival(excess)) for counts, magnitudes in parts], axis=0)
 
@@ -85,47 +86,36 @@ class PotModel(Model):
         return self.threshold + self._solve(rate, _rate, lambda counts, total: total / counts.rate)
 
     @allow_nonfinite
-    def _solve(
-        self, total: Numeric, term: Callable[[Counts, Array], Array], survival: Callable[[Counts, Array], Array]
-    ) -> Array:
+    def _solve(self, total: Numeric, term: _Term, survival: _Term) -> Array:
         """The excess at which the seasons' terms add up to `total`."""
 
         def highest_alone(share: Array) -> Array:
-            parts = zip(self.counts, self.magnitudes, strict=True)
-            return np.max(
-                [magnitudes.value(-logit(np.minimum(survival(counts, share), 1))) for counts, magnitudes in parts], 0
-            )
+            log_odds = [-logit(np.minimum(survival(counts, share), 1)) for counts in self.counts]
+            return np.max([part.value(odds) for part, odds in zip(self.magnitudes, log_odds, strict=True)], axis=0)
 
         low = highest_alone(total)
         if len(self.magnitudes) == 1:
             return low
         high = highest_alone(total / len(self.magnitudes))
-        flat = self._flattened(low.shape)
         start, span, wanted = (np.broadcast_to(array, low.shape).ravel() for array in (low, high - low, total))
 
         def residual(share: Array, rows: Array) -> Array:
-            return flat(rows)._total(start[rows] + share * span[rows], term) / wanted[rows] - 1
+            return self._members(low.shape, rows)._total(start[rows] + share * span[rows], term) / wanted[rows] - 1
 
         ends, rows = (np.zeros(low.size), np.ones(low.size)), np.arange(low.size)
         # Rounding, or a flood under the threshold, can put the root just outside the bracket.
         at_ends = np.maximum(residual(ends[0], rows), 0), np.minimum(residual(ends[1], rows), 0)
         return (start + span * find_roots(residual, *ends, at_ends=at_ends)).reshape(low.shape)
 
-    def _flattened(self, shape: tuple[int, ...]) -> Callable[[Array], "PotModel"]:
-        """Picks models out of this batch, spread over `shape` and flattened."""
-        magnitudes = [
-            np.array([np.broadcast_to(x, shape).ravel() for x in part.parameters]) for part in self.magnitudes
-        ]
-        counts = [np.array([np.broadcast_to(x, shape).ravel() for x in (c.rate, c.dispersion)]) for c in self.counts]
-        return lambda rows: replace(
-            self,
-            magnitudes=tuple(
-                replace(p, parameters=Parameters(*x[:, rows])) for p, x in zip(self.magnitudes, magnitudes, strict=True)
-            ),
-            counts=tuple(
-                replace(p, rate=x[0, rows], dispersion=x[1, rows]) for p, x in zip(self.counts, counts, strict=True)
-            ),
-        )
+    def _members(self, shape: tuple[int, ...], rows: Array) -> Self:
+        """Return these rows of the batch, once it is broadcast to `shape` and flattened."""
+
+        def chosen(values: Numeric) -> Array:
+            return np.broadcast_to(values, shape).ravel()[rows]
+
+        magnitudes = tuple(part.at(*map(chosen, part.parameters)) for part in self.magnitudes)
+        counts = (replace(part, rate=chosen(part.rate), dispersion=chosen(part.dispersion)) for part in self.counts)
+        return replace(self, magnitudes=magnitudes, counts=tuple(counts))
 
 
 def _rate(counts: Counts, survival: Array) -> Array:

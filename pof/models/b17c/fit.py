@@ -38,10 +38,8 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
     cutoff = low_outlier_cutoff(years, history.low_outliers)
     low = years.upper < cutoff
     if (dry := (years.upper == 0) & ~low).any():
-        raise DataError(
-            f"the zero flows of {year_ranges(years.year[dry])} have no logarithm; "
-            "use --low-outliers mgbt, or a threshold above zero"
-        )
+        remedy = "use --low-outliers mgbt, or a threshold above zero"
+        raise DataError(f"the zero flows of {year_ranges(years.year[dry])} have no logarithm; {remedy}")
     if low.any():
         outliers = counted(low.sum(), "low outlier")
         inform("low_outliers", "The fit censors {outliers} under {flow:6}", outliers=outliers, flow=cutoff)
@@ -70,20 +68,13 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
         point = moments(options.regional_skew, len(lower) * factor * mse / options.regional_skew_mse)
     if abs(point[2] - LEAST_SKEW) < 1e-9:
         warn("skew_floor", "The skew is held at its floor of {least}. The record gives a lower one", least=LEAST_SKEW)
-    regional = options.skew != "station"
-    return EmaModel(
-        (Magnitudes(PEARSON, "mom", Parameters(point[0], np.sqrt(point[1]), point[2]), len(lower)),),
-        perception=perception,
-        n_peaks=int(years.has_peak.sum()),
-        skew_option=options.skew,
-        regional_skew=options.regional_skew if regional else np.nan,
-        regional_skew_mse=options.regional_skew_mse if regional else np.nan,
-        station_skew=station[2],
-        station_skew_mse=mse,
-        low_outlier_test=test,
-        low_outlier_threshold=cutoff or np.nan,
-        low_outlier_count=int(low.sum()),
-    )
+    magnitudes = Magnitudes(PEARSON, "mom", Parameters(point[0], np.sqrt(point[1]), point[2]), len(lower))
+    model = EmaModel((magnitudes,), perception=perception, n_peaks=int(years.has_peak.sum()), low_outlier_test=test)
+    model = replace(model, low_outlier_threshold=cutoff or np.nan, low_outlier_count=int(low.sum()))
+    model = replace(model, skew_option=options.skew, station_skew=station[2], station_skew_mse=mse)
+    if options.skew == "station":
+        return model
+    return replace(model, regional_skew=options.regional_skew, regional_skew_mse=options.regional_skew_mse)
 
 
 class ExpectedMoments(Method):

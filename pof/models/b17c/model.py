@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaincinv, ndtri
 
-from pof.distributions.base import Parameters
 from pof.models.annual import AnnualModel
 from pof.models.b17c.covariance import Perception, cholesky
 from pof.models.b17c.limits import Sampling, cohn_errors, weighted_covariance
@@ -17,16 +16,8 @@ from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.sampling import quasi_uniform
 
 LOGARITHM = Transform(logarithmic=True)
-EMA_COLUMNS = (
-    "skew_option",
-    "regional_skew",
-    "regional_skew_mse",
-    "station_skew",
-    "station_skew_mse",
-    "low_outlier_test",
-    "low_outlier_threshold",
-    "low_outlier_count",
-)
+_SKEW_COLUMNS = ("skew_option", "regional_skew", "regional_skew_mse", "station_skew", "station_skew_mse")
+EMA_COLUMNS = (*_SKEW_COLUMNS, "low_outlier_test", "low_outlier_threshold", "low_outlier_count")
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +69,8 @@ class EmaModel(AnnualModel):
         order = [1, 0, 2]
         errors = cholesky(covariance[np.ix_(order, order)]) @ ndtri(uniform[order])
         stretch = ratio**-0.5
-        parameters = Parameters(mean - errors[1] * stretch, deviation * stretch, skew - errors[2])
-        return replace(self, magnitudes=(replace(magnitudes, parameters=parameters),))
+        drawn = magnitudes.at(mean - errors[1] * stretch, deviation * stretch, skew - errors[2])
+        return replace(self, magnitudes=(drawn,))
 
     def own_method(self, asked: str) -> str:
         return "cohn"

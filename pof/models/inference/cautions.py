@@ -42,10 +42,9 @@ def _stated_conflict(density: LogPosterior, prior: Prior) -> list[Note]:
 
 def _shape_cautions(density: LogPosterior, draws: Draws, stated: tuple[Prior, ...]) -> list[Note]:
     family = density.template.magnitudes[0].family
-    notes: list[Note] = []
     if not family.has_shape:
-        return notes
-    shape = draws.points[2]
+        return []
+    shape, notes = draws.points[2], []
     mean, deviation = weighted_moments(shape, draws.weights)
     for prior in density.evidence.priors:
         # Under the prior, the posterior mean has the prior's variance less the posterior's.
@@ -68,5 +67,5 @@ def posterior_cautions(engine: Engine, stated: tuple[Prior, ...]) -> list[Note]:
         notes += [own for prior in stated for own in _stated_conflict(density, prior)]
         if isinstance(engine, Posterior):
             draws = engine.draws()[part]
-            notes += _shape_cautions(density, draws, stated) + [UNSETTLED] * (not draws.converged)
+            notes += _shape_cautions(density, draws, stated) + ([] if draws.converged else [UNSETTLED])
     return notes

@@ -20,25 +20,21 @@ def _number(value: float) -> str:
     return f"{value:.{DIGITS}g}" if math.isfinite(value) else ""
 
 
-def _row_words(rows: CensoredObservations) -> list[str]:
-    return [
-        f"{_number(weight)}@" * (weight != 1)
-        + _number(lower)
-        + (f"..{_number(upper)}" if upper != lower else "")
-        + f"/{year}" * (year != 0)
-        for lower, upper, weight, year in zip(*(column.tolist() for column in rows), strict=True)
-    ]
+def _row_word(lower: float, upper: float, weight: float, year: int) -> str:
+    flood = _number(lower) if lower == upper else f"{_number(lower)}..{_number(upper)}"
+    weighted = flood if weight == 1 else f"{_number(weight)}@{flood}"
+    return f"{weighted}/{year}" if year else weighted
 
 
 def evidence_text(evidence: Evidence) -> str:
-    trend = evidence.trend
+    trend, years = evidence.trend, repr(float(evidence.n_years)).removesuffix(".0")
     sections: list[tuple[str, list]] = [
-        ("record", [repr(float(evidence.n_years)).removesuffix(".0"), evidence.n_peaks, *["plain"] * evidence.plain]),
+        ("record", [years, evidence.n_peaks, "plain"] if evidence.plain else [years, evidence.n_peaks]),
         ("dry", [] if evidence.dry is None else [evidence.dry]),
-        ("above", [_number(evidence.fitted_above)] * bool(np.isfinite(evidence.fitted_above))),
+        ("above", [_number(evidence.fitted_above)] if np.isfinite(evidence.fitted_above) else []),
         *(("prior", [on, _number(mean), _number(sd)]) for on, mean, sd in evidence.priors),
-        ("maxima", _row_words(evidence.maxima)),
-        ("floods", _row_words(evidence.floods)),
+        ("maxima", list(map(_row_word, *(column.tolist() for column in evidence.maxima)))),
+        ("floods", list(map(_row_word, *(column.tolist() for column in evidence.floods)))),
     ]
     if trend:
         sections.append(("trend", [trend.first_year, trend.last_year, *trend.parts]))
@@ -71,22 +67,13 @@ def read_evidence(text: str) -> Evidence:
         if "trend" in single:
             first, last, *parts = single["trend"]
             tables = {words[0]: _rows(words[1:]) for name, words in sections if name == "covariate"}
-            covariates = {
-                name: dict(zip(rows.year.tolist(), rows.lower.tolist(), strict=True)) for name, rows in tables.items()
-            }
-            trend = Trend(
-                tuple(TREND_PARTS[TREND_PARTS.index(part)] for part in parts), covariates, int(first), int(last)
-            )
-        return Evidence(
-            _rows(single.get("maxima", [])),
-            _rows(single.get("floods", [])),
-            tuple(Prior(words[0], float(words[1]), float(words[2])) for name, words in sections if name == "prior"),
-            n_years=float(single["record"][0]),
-            n_peaks=int(single["record"][1]),
-            dry=int(single["dry"][0]) if "dry" in single else None,
-            fitted_above=float(single.get("above", ["nan"])[0]),
-            trend=trend,
-            plain="plain" in single["record"],
-        )
+            values = {name: dict(zip(t.year.tolist(), t.lower.tolist(), strict=True)) for name, t in tables.items()}
+            trend = Trend(tuple(TREND_PARTS[TREND_PARTS.index(part)] for part in parts), values, int(first), int(last))
+        maxima, floods = _rows(single.get("maxima", [])), _rows(single.get("floods", []))
+        priors = tuple(Prior(words[0], float(words[1]), float(words[2])) for name, words in sections if name == "prior")
+        record, above = single["record"], float(single.get("above", ["nan"])[0])
+        dry = int(single["dry"][0]) if "dry" in single else None
+        n_years, n_peaks, plain = float(record[0]), int(record[1]), "plain" in record
+        return Evidence(maxima, floods, priors, n_years, n_peaks, dry, above, trend, plain)
     except (ValueError, KeyError, IndexError) as error:
         raise DataError("`evidence` is cut short or changed; make the row again with `pof fit`") from error

@@ -3,30 +3,52 @@
 from abc import abstractmethod
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc
 
+from pof.distributions.estimators import ESTIMATORS
 from pof.errors import DataError
 from pof.models.base import PARAMETERS, Inference, Model
 from pof.models.inference.cell import evidence_text
 from pof.models.inference.evidence import CensoredObservations
 from pof.models.inference.log_posterior import LogPosterior
-from pof.models.inference.mode import find_mode, proposal_for
 from pof.numerics.arrays import Array, allow_nonfinite
-from pof.numerics.sampling import Proposal
+from pof.numerics.optimise import maximise
+from pof.numerics.sampling import Proposal, adapt
+
+
+class Mode(NamedTuple):
+    """The best point with a root of the inverse of the observed information, and the log density there."""
+
+    normal: Proposal
+    log_density: float
+
+
+def proposal_for(density: LogPosterior) -> Proposal:
+    """Find roughly the mean and the covariance of a posterior."""
+    proposal = adapt(density.log_density, density.start())
+    if proposal is None:
+        raise DataError("no member of the family agrees with all the evidence; check the bounds and the priors")
+    return proposal
+
+
+def find_mode(density: LogPosterior, proposal: Proposal) -> Mode:
+    """Maximise a log posterior by Newton's method, in the standard coordinates of its proposal."""
+    found = maximise(lambda steps: density.log_density(proposal.place(steps)), np.zeros((len(proposal.centre), 1)))
+    if not found.reached[0]:
+        raise DataError(f"{ESTIMATORS['mle'].failure}; try the estimator bayes")
+    root = proposal.root @ np.linalg.cholesky(np.linalg.inv(found.curvature[0]))
+    return Mode(Proposal(proposal.place(found.point)[:, 0], root), float(found.value[0]))
 
 
 def joined_seasons(models: list[Model]) -> Model:
     if len(models) == 1:
         return models[0]
-    return replace(
-        models[0],
-        magnitudes=tuple(model.magnitudes[0] for model in models),
-        counts=tuple(model.counts[0] for model in models),
-        seasons=tuple(season for model in models for season in model.seasons),
-    )
+    magnitudes, counts = tuple(model.magnitudes[0] for model in models), tuple(model.counts[0] for model in models)
+    seasons = tuple(season for model in models for season in model.seasons)
+    return replace(models[0], magnitudes=magnitudes, counts=counts, seasons=seasons)
 
 
 def reported(model: Model) -> dict[str, Array]:
@@ -91,5 +113,5 @@ class Engine(Inference):
             moving, fixed = (find_mode(density, proposal_for(density)) for density in rivals)
         except DataError:
             return np.nan
-        slopes = len(moving.place.centre) - len(fixed.place.centre)
+        slopes = len(moving.normal.centre) - len(fixed.normal.centre)
         return float(chdtrc(slopes, max(2 * (moving.log_density - fixed.log_density), 0)))

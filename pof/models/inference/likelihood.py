@@ -68,10 +68,8 @@ def check_sample(task: FitTask, maxima: Maxima) -> None:
     if len(np.unique(exact)) < 3:
         raise DataError(f"the {len(exact)} {noun} are all but equal, so no distribution can be fitted")
     if task.name.logarithmic and (zero := wet.upper <= 0).any():
-        raise DataError(
-            f"the zero or negative values of {year_ranges(wet.year[zero])} have no logarithm; "
-            "use lp3:ema, the estimator bayes, or --low-outliers"
-        )
+        remedy = "use lp3:ema, the estimator bayes, or --low-outliers"
+        raise DataError(f"the zero or negative values of {year_ranges(wet.year[zero])} have no logarithm; {remedy}")
 
 
 def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **changes: Any) -> Gathered:

@@ -12,12 +12,11 @@ Years watched for events over u are maxima under u. A POT model has H = rate * S
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import cast
 
 import numpy as np
 from scipy.special import logit
 
-from pof.distributions.base import Parameters
 from pof.models.annual import AnnualModel
 from pof.models.base import Model
 from pof.models.inference.evidence import CensoredObservations, Evidence, Prior
@@ -28,31 +27,12 @@ from pof.numerics.sampling import Proposal
 _CHUNK = 30_000
 # The search starts as wide as the errors of a record of this many years, or of the record itself if it is shorter.
 _WIDEST_START = 40
-
-
-class Anchors(NamedTuple):
-    """The log-odds of a central flood, and of two floods whose gap measures the spread."""
-
-    centre: float
-    low: float
-    high: float
-
-
+# The log-odds of a central flood, and of two floods whose gap measures the spread.
 # The median and the quartiles are nearly independent of the shape, as the location and the scale are not.
-_QUARTILES = Anchors(0.0, *logit([0.25, 0.75]))
+_QUARTILES = logit([0.5, 0.25, 0.75])
 # Sites are compared higher up the curve, where it is fitted and the flood is above zero even on a dry river.
-REGIONAL_ANCHORS = Anchors(*logit([0.75, 0.5, 0.9]))
+REGIONAL_ANCHORS = logit([0.75, 0.5, 0.9])
 REGIONAL_COORDINATES = ("index", "spread", "shape")
-
-
-class _Term(NamedTuple):
-    """Rows of one kind, in the model's variable, as columns against a batch."""
-
-    kind: str
-    lower: Array
-    upper: Array
-    weight: Array
-    regressors: Array | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +71,7 @@ class LogPosterior:
         magnitudes, family = template.magnitudes[0], template.magnitudes[0].family
         shape = points[2] if family.has_shape else np.zeros_like(points[0])
         if template.counts:
-            parameters = Parameters(np.zeros_like(shape), np.exp(points[1]), shape)
+            magnitudes = magnitudes.at(np.zeros_like(shape), np.exp(points[1]), shape)
         else:
             centre, spread = points[0], np.exp(points[1])
             if self.relative:
@@ -99,13 +79,12 @@ class LogPosterior:
             middle, low, high = np.array([0.0, 0.0, 1.0])
             # Pearson III's own parameters are moments, which serve as well and need no gamma quantiles.
             if family.name != "p3":
-                middle, low, high = (
-                    family.standard_value(odds, shape) for odds in (REGIONAL_ANCHORS if self.relative else _QUARTILES)
-                )
+                anchors = REGIONAL_ANCHORS if self.relative else _QUARTILES
+                middle, low, high = (family.standard_value(odds, shape) for odds in anchors)
             scale = spread / (high - low)
-            parameters = Parameters(centre - scale * middle, scale, shape)
+            magnitudes = magnitudes.at(centre - scale * middle, scale, shape)
         counts = tuple(replace(part, rate=np.exp(points[0])) for part in template.counts)
-        model = replace(template, magnitudes=(replace(magnitudes, parameters=parameters),), counts=counts)
+        model = replace(template, magnitudes=(magnitudes,), counts=counts)
         if trend is None:
             return model
         mean, deviation = self._regressors
@@ -120,11 +99,9 @@ class LogPosterior:
         return rows._replace(lower=ends.min(axis=0), upper=ends.max(axis=0))
 
     @cached_property
-    def _terms(self) -> list[_Term]:
-        maxima, floods, trend = (
-            *map(self._transformed, (self.evidence.maxima, self.evidence.floods)),
-            self.evidence.trend,
-        )
+    def _terms(self) -> list[tuple[str, CensoredObservations, Array | None]]:
+        """Each kind of evidence that there is, with its rows in the model's variable and their regressors."""
+        maxima, floods = self._transformed(self.evidence.maxima), self._transformed(self.evidence.floods)
         under = np.isneginf(maxima.lower)
         kinds = {
             "maximum": maxima.where(maxima.exact),
@@ -133,23 +110,14 @@ class LogPosterior:
             "event": floods.where(floods.exact),
             "bounded event": floods.where(~floods.exact),
         }
-        return [
-            _Term(
-                kind,
-                rows.lower[:, None],
-                rows.upper[:, None],
-                rows.weight,
-                trend.regressors(rows.year) if trend else None,
-            )
-            for kind, rows in kinds.items()
-            if len(rows.weight)
-        ]
+        trend, present = self.evidence.trend, [(kind, rows) for kind, rows in kinds.items() if len(rows.weight)]
+        return [(kind, rows, trend.regressors(rows.year) if trend else None) for kind, rows in present]
 
     @allow_nonfinite
     def log_likelihood(self, model: Model) -> Array:
         total = np.zeros(np.size(model.magnitudes[0].parameters.scale))
-        for kind, lower, upper, weight, regressors in self._terms:
-            own = model
+        for kind, rows, regressors in self._terms:
+            own, lower, upper = model, rows.lower[:, None], rows.upper[:, None]
             if model.trend and regressors is not None:
                 own = model.moved({part: s.reshape(len(s), -1) for part, s in model.trend.shifts(regressors).items()})
             if kind == "maximum":
@@ -162,7 +130,7 @@ class LogPosterior:
                 above = own.hazard(upper)
                 within = own.hazard(lower) - above
                 each = np.log(within) if kind == "bounded event" else np.log(-np.expm1(-within)) - above
-            total += np.einsum("r,rn->n", weight, each)
+            total += np.einsum("r,rn->n", rows.weight, each)
         for counts in model.counts:
             # Quasi-Poisson: counts of dispersion I tell of the rate as 1 / I times as many Poisson years would.
             poisson = self.evidence.n_peaks * np.log(counts.rate) - counts.rate * counts.n_years
@@ -190,17 +158,17 @@ class LogPosterior:
     def log_density(self, points: Array) -> Array:
         """The log likelihood plus the log prior, up to a constant. A prior on a flood has no Jacobian."""
         flat = points.reshape(len(points), -1)
-        width = max(_CHUNK // max((len(term.weight) for term in self._terms), default=1), 64)
+        width = max(_CHUNK // max((len(rows.weight) for _, rows, _ in self._terms), default=1), 64)
         pieces = -(-flat.shape[1] // width)
-        densities = []
+        found = []
         for piece in np.array_split(flat, pieces, axis=1) if pieces > 1 else [flat]:
             model = self.model(piece)
             log_density = self.log_likelihood(model)
             for prior in self.evidence.priors:
                 log_density -= ((self.described(prior, piece, model) - prior.mean) / prior.sd) ** 2 / 2
             (least, most), shape = model.magnitudes[0].family.likely_shapes, model.magnitudes[0].parameters.shape
-            densities.append(np.where((shape > least) & (shape < most) & (log_density < np.inf), log_density, -np.inf))
-        return np.concatenate(densities).reshape(points.shape[1:])
+            found.append(np.where((shape > least) & (shape < most) & (log_density < np.inf), log_density, -np.inf))
+        return np.concatenate(found).reshape(points.shape[1:])
 
     @allow_nonfinite
     def start(self) -> Proposal:

@@ -9,9 +9,9 @@ from scipy.special import logit, ndtri
 
 from pof.errors import DataError
 from pof.models.base import Model
-from pof.models.inference.engine import Engine, joined_seasons, reported
+from pof.models.covariance import block_diagonal
+from pof.models.inference.engine import Engine, Mode, find_mode, joined_seasons, reported
 from pof.models.inference.log_posterior import LogPosterior
-from pof.models.inference.mode import Mode, find_mode
 from pof.models.inference.posterior import Posterior
 from pof.models.inference.profile import contour_extremes
 from pof.models.targets import Errors, IntervalOptions, Target, no_interval
@@ -32,11 +32,11 @@ class Maximum(Engine):
         return list(map(find_mode, self.densities, self.proposals))
 
     def best(self, part: int) -> Model:
-        return self.densities[part].model(self.modes[part].place.centre)
+        return self.densities[part].model(self.modes[part].normal.centre)
 
     def standard_errors(self, part: int) -> dict[str, float]:
         density = self.densities[part]
-        _, root = expand(lambda at: np.array([*reported(density.model(at)).values()]), *self.modes[part].place)
+        _, root = expand(lambda at: np.array([*reported(density.model(at)).values()]), *self.modes[part].normal)
         return dict(zip(reported(self.best(part)), np.linalg.norm(root, axis=1), strict=True))
 
     def parameter_draws(self, draws: int, seed: int) -> Model:
@@ -49,7 +49,7 @@ class Maximum(Engine):
         return "taylor" if asked == "taylor" else "profile"
 
     def _by_season(self, points: Array) -> list[tuple[LogPosterior, Array]]:
-        ends = np.cumsum([len(mode.place.centre) for mode in self.modes])
+        ends = np.cumsum([len(mode.normal.centre) for mode in self.modes])
         return list(zip(self.densities, np.split(points, ends[:-1]), strict=True))
 
     def _model(self, points: Array) -> Model:
@@ -59,35 +59,21 @@ class Maximum(Engine):
         top = sum(mode.log_density for mode in self.modes)
         return 2 * (top - np.sum([density.log_density(own) for density, own in self._by_season(points)], axis=0))
 
-    @cached_property
-    def _place(self) -> Proposal:
-        centre = np.concatenate([mode.place.centre for mode in self.modes])
-        root, start = np.zeros((len(centre), len(centre))), 0
-        for mode in self.modes:
-            own = slice(start, start + len(mode.place.centre))
-            root[own, own], start = mode.place.root, own.stop
-        return Proposal(centre, root)
-
     @allow_nonfinite
     def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
         try:
-            place = self._place
+            centres, roots = zip(*(mode.normal for mode in self.modes), strict=True)
         except DataError:
             return Errors.unknown(target, no_interval("the likelihood has no regular maximum to profile"))
-        z = ndtri((1 + options.level) / 2)
-        se = np.linalg.norm(expand(lambda points: self._model(points).answer(target), *place)[1], axis=1)
+        normal, z = Proposal(np.concatenate(centres), block_diagonal(roots)), ndtri((1 + options.level) / 2)
+        se = np.linalg.norm(expand(lambda points: self._model(points).answer(target), *normal)[1], axis=1)
         if self.method(options.method) == "taylor":
             limits = model.answer(target)[:, 0] + z * np.array([-se, se])
             lower, upper = np.maximum(limits, model.floor) if target.is_flood else np.clip(limits, 0, 1)
             return Errors(se * 0, se, lower, upper)
+        link = np.asarray if target.is_flood else logit
         both = replace(target, at=np.tile(target.at, 2))
-        lower, upper = contour_extremes(
-            lambda steps: self._deviance(place.place(steps)),
-            lambda steps: self._model(place.place(steps)).answer(both),
-            (lambda values: values) if target.is_flood else logit,
-            len(place.centre),
-            z,
-        )
+        lower, upper = contour_extremes(self._deviance, lambda at: self._model(at).answer(both), link, normal, z)
         return Errors(se * 0, se, lower, upper)
 
     def cells(self, part: int) -> dict[str, Any]:
@@ -96,5 +82,5 @@ class Maximum(Engine):
         # Of the flows, not of their logarithms, so that families can be compared.
         jacobian = (exact.weight * np.log(density.template.transform.stretch(exact.lower))).sum()
         # A plain fit has its parameters already, from a search of its own.
-        log_density = density.log_likelihood(density.template if self.plain else self.best(part))
-        return super().cells(part) | {"log_likelihood": log_density[0] - jacobian}
+        log_likelihood = density.log_likelihood(density.template if self.plain else self.best(part))
+        return super().cells(part) | {"log_likelihood": log_likelihood[0] - jacobian}

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pof.distributions.base import Parameters
 from pof.errors import DataError
 from pof.models.base import Model
 from pof.models.inference.engine import Engine, joined_seasons, reported
@@ -15,11 +14,8 @@ from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 from pof.numerics.sampling import Draws, sample
 
 _FEWEST_POINTS = 500
-UNSETTLED = note(
-    "unconverged",
-    "the posterior draws did not converge, so the numbers are rough",
-    "Use more --draws, or a firmer --prior",
-)
+_ROUGH = "the posterior draws did not converge, so the numbers are rough"
+UNSETTLED = note("unconverged", _ROUGH, "Use more --draws, or a firmer --prior")
 
 
 def weighted_moments(values: Array, weights: Numeric) -> tuple[Array, Array]:
@@ -56,16 +52,11 @@ class Posterior(Engine):
         if density.relative:
             # Far from any gauge the flood is uncertain by a factor, and its mean would be far above its median.
             return density.with_dry_years(density.model(mean(points)))
-        magnitudes, (location, scale, shape) = batch.magnitudes[0], batch.magnitudes[0].parameters
-        centre = replace(
-            batch,
-            magnitudes=(
-                replace(magnitudes, parameters=Parameters(mean(location), np.exp(mean(np.log(scale))), mean(shape))),
-            ),
-            counts=tuple(replace(counts, rate=np.exp(mean(np.log(counts.rate)))) for counts in batch.counts),
-            trend=batch.trend and replace(batch.trend, slopes=mean(batch.trend.slopes)),
-        )
-        return density.with_dry_years(centre)
+        location, scale, shape = batch.magnitudes[0].parameters
+        magnitudes = batch.magnitudes[0].at(mean(location), np.exp(mean(np.log(scale))), mean(shape))
+        counts = tuple(replace(own, rate=np.exp(mean(np.log(own.rate)))) for own in batch.counts)
+        trend = batch.trend and replace(batch.trend, slopes=mean(batch.trend.slopes))
+        return density.with_dry_years(replace(batch, magnitudes=(magnitudes,), counts=counts, trend=trend))
 
     def standard_errors(self, part: int) -> dict[str, float]:
         points, weights, _ = self.draws()[part]
@@ -90,9 +81,8 @@ class Posterior(Engine):
         for piece in target.pieces(options.draws):
             values = batch.answer(piece)
             mean, deviation = weighted_moments(values, 1 / values.shape[1] if batch.weights is None else batch.weights)
-            parts.append(
-                [model.answer(piece)[:, 0] - mean, deviation, *central_range(values, options.level, batch.weights)]
-            )
+            limits = central_range(values, options.level, batch.weights)
+            parts.append([model.answer(piece)[:, 0] - mean, deviation, *limits])
         bias, se, lower, upper = np.concatenate(parts, axis=1)
         settled = all(part.converged for part in self.draws(options.draws, options.seed))
         return Errors(bias, se, lower, upper, () if settled else (UNSETTLED,))

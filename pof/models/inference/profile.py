@@ -11,21 +11,23 @@ import numpy as np
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.optimise import maximise
 from pof.numerics.roots import find_roots
-from pof.numerics.sampling import student_points
+from pof.numerics.sampling import Proposal, student_points
 
 _TRIALS_A_DIMENSION = 100
 # In multiples of z. A contour farther off than the last is taken as there.
 _REACHES = (2.0, 50.0)
+_Function = Callable[[Array], Array]
 
 
 @allow_nonfinite
-def _on_contour(deviance: Callable[[Array], Array], directions: Array, z: float) -> Array:
+def _on_contour(deviance: _Function, normal: Proposal, directions: Array, z: float) -> Array:
+    """Return the point at which each direction from the maximum, in standard errors, meets the contour."""
     flat = (directions / np.linalg.norm(directions, axis=0)).reshape(len(directions), -1)
     distance, pending = np.full(flat.shape[1], _REACHES[-1] * z), np.arange(flat.shape[1])
     for reach in _REACHES:
 
         def residual(at: Array, rows: Array, own: Array = flat[:, pending]) -> Array:
-            return np.sqrt(np.clip(deviance(own[:, rows] * at), 0, 25 * z * z)) - z if len(rows) else at
+            return np.sqrt(np.clip(deviance(normal.place(own[:, rows] * at)), 0, 25 * z * z)) - z if len(rows) else at
 
         found = find_roots(residual, np.zeros(len(pending)), np.full(len(pending), reach * z), tolerance=1e-11)
         distance[pending[np.isfinite(found)]] = found[np.isfinite(found)]
@@ -34,20 +36,15 @@ def _on_contour(deviance: Callable[[Array], Array], directions: Array, z: float)
 
 
 @allow_nonfinite
-def contour_extremes(
-    deviance: Callable[[Array], Array],
-    quantities: Callable[[Array], Array],
-    link: Callable[[Array], Array],
-    size: int,
-    z: float,
-) -> tuple[Array, Array]:
-    """Return the lower and upper limits of each quantity on the contour where the deviance is z^2.
+def contour_extremes(deviance: _Function, quantities: _Function, link: _Function, normal: Proposal, z: float) -> Array:
+    """Return the lower and upper limits of each quantity, in two rows, on the contour where the deviance is z^2.
 
-    Points have `size` coordinates, in standard errors from the maximum. `quantities` gives each quantity twice, for its
-    two limits, and `link` puts them on the scale that is searched.
+    `normal` holds the maximum and a root of its covariance. `quantities` gives each quantity twice, for its two limits,
+    and `link` puts them on the scale that is searched.
     """
-    trials = _on_contour(deviance, student_points(size, _TRIALS_A_DIMENSION * size, 0)[0], z)
-    values = quantities(trials)
+    size = len(normal.centre)
+    trials = _on_contour(deviance, normal, student_points(size, _TRIALS_A_DIMENSION * size, 0)[0], z)
+    values = quantities(normal.place(trials))
     rows = np.arange(len(values))
     side = np.where(rows < len(rows) / 2, -1.0, 1.0)[:, None]
     objectives = side * link(values)
@@ -58,9 +55,8 @@ def contour_extremes(
     def objective(directions: Array) -> Array:
         # The penalty gives the length of a direction, which does not matter, a best value.
         penalty = (np.linalg.norm(directions, axis=0) - 1) ** 2
-        return side * link(quantities(_on_contour(deviance, directions, z))) / unit - penalty
+        return side * link(quantities(normal.place(_on_contour(deviance, normal, directions, z)))) / unit - penalty
 
     start = trials[:, best] / np.linalg.norm(trials[:, best], axis=0)
     found = maximise(objective, start, tolerance=1e-7).point
-    lower, upper = np.split(quantities(_on_contour(deviance, found[:, :, None], z))[:, 0], 2)
-    return lower, upper
+    return quantities(normal.place(_on_contour(deviance, normal, found[:, :, None], z))).reshape(2, -1)
