@@ -47,9 +47,8 @@ class Layout:
 
     @staticmethod
     def _raw(places: list[Site], names: list[str]) -> Array:
-        return np.array(
-            [[p.area_km2, *(p.descriptors.get(name, np.nan) for name in names)] for p in places], dtype=float
-        )
+        rows = [[place.area_km2, *(place.descriptors.get(name, np.nan) for name in names)] for place in places]
+        return np.array(rows, dtype=float)
 
     def raw_descriptors(self, places: list[Site]) -> Array:
         return self._raw(places, self.descriptor_names)
@@ -135,20 +134,18 @@ class Layout:
         nearest, km = self._own_nearest
         products = np.array([self.scores * self.scores[column] for column in nearest.T[::2]])
         shared, km = np.isfinite(products).sum(axis=2), km.T[::2]
-        used = (
-            (shared >= _FEWEST_SHARED_YEARS) & np.isfinite(km) & (self.repeats < 0) & (self.repeats[nearest.T[::2]] < 0)
-        )
+        distinct = (self.repeats < 0) & (self.repeats[nearest.T[::2]] < 0)
+        used = (shared >= _FEWEST_SHARED_YEARS) & np.isfinite(km) & distinct
         correlation, weight = (np.nansum(products, axis=2) / shared)[used], shared[used]
         decay = np.exp(-km[used] / _RANGES_KM[:, None])
-        height = np.clip(
-            np.nan_to_num((decay * weight * correlation).sum(axis=1) / (decay**2 * weight).sum(axis=1)), 0, 0.9
-        )
-        best = (weight * (correlation - height[:, None] * decay) ** 2).sum(axis=1).argmin()
-        return float(height[best]), float(_RANGES_KM[best])
+        at_zero = (decay * weight * correlation).sum(axis=1) / (decay**2 * weight).sum(axis=1)
+        at_zero = np.clip(np.nan_to_num(at_zero), 0, 0.9)
+        best = (weight * (correlation - at_zero[:, None] * decay) ** 2).sum(axis=1).argmin()
+        return float(at_zero[best]), float(_RANGES_KM[best])
 
     def yearly_correlation(self, km: Array) -> Array:
-        height, reach = self._coherence
-        return np.where(np.eye(km.shape[-1], dtype=bool), 1.0, height * np.exp(-km / reach))
+        at_zero, reach = self._coherence
+        return np.where(np.eye(km.shape[-1], dtype=bool), 1.0, at_zero * np.exp(-km / reach))
 
     def around(self, places: list[Site], gauges: list[GaugeSummary | None]) -> Neighbourhoods:
         nearest, distance = self._own_nearest if places is self.places else self._nearest(places)
@@ -166,6 +163,5 @@ class Layout:
         seen = with_donors(np.isfinite(self.by_year(gauges, "maxima")), np.isfinite(self.scores)).astype(np.float32)
         length = np.sqrt(np.maximum(seen.sum(axis=2, dtype=float), 1))
         overlap = (seen @ seen.mT) / (length[:, :, None] * length[:, None, :])
-        return Neighbourhoods(
-            nearest, usable, km, apart(traits) / np.sqrt(traits.shape[2]), self.yearly_correlation(km) * overlap
-        )
+        descriptor_distance = apart(traits) / np.sqrt(traits.shape[2])
+        return Neighbourhoods(nearest, usable, km, descriptor_distance, self.yearly_correlation(km) * overlap)

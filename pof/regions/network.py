@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -33,9 +34,7 @@ class Regression:
     intercept: float
 
     @classmethod
-    def local(
-        cls, value: Array, traits: Array, near: Neighbourhoods, usual: Array, prior_deviation: float
-    ) -> "Regression":
+    def local(cls, value: Array, traits: Array, near: Neighbourhoods, usual: Array, prior_deviation: float) -> Self:
         """From each gauge's differences from its closest neighbours, so that the climate is not taken for the area.
 
         The slopes have a normal prior about the usual ones, and a gauge far off the line loses weight.
@@ -47,17 +46,14 @@ class Regression:
         x = traits[rows] - np.einsum("gn,gnd->gd", share, traits[donors[rows]])
         y = value[rows] - (share * np.nan_to_num(value)[donors[rows]]).sum(axis=1)
         slopes, covariance = usual, prior_deviation**2 * np.eye(len(usual))
-        for _ in range(4 * bool(len(y))):
+        for _ in range(4 if len(y) else 0):
             residual = y - (x * slopes).sum(axis=1)
             spread = max(1.48 * np.median(np.abs(residual)), prior_deviation)
             weight = 1 / (spread**2 + (residual / 2) ** 2)
             covariance = np.linalg.inv(np.einsum("g,gi,gj->ij", weight, x, x) + np.eye(len(usual)) / prior_deviation**2)
             slopes = covariance @ (np.einsum("g,gi->i", weight * y, x) + usual / prior_deviation**2)
-        return cls(
-            slopes,
-            covariance,
-            float(np.median((value - (traits * slopes).sum(axis=1))[known])) if known.any() else np.nan,
-        )
+        intercept = float(np.median((value - (traits * slopes).sum(axis=1))[known])) if known.any() else np.nan
+        return cls(slopes, covariance, intercept)
 
     def __call__(self, traits: Array) -> Array:
         return self.intercept + (traits * self.slopes).sum(axis=1)
@@ -83,9 +79,8 @@ class Network:
         for index, (power, model, prior_deviation) in enumerate(_USUAL):
             usual = np.zeros(self._traits.shape[1])
             usual[0] = AREA_EXPONENT * (index == INDEX)
-            regression = Regression.local(
-                np.where(barred > 0, np.nan, values[:, index]), self._traits, near, usual, prior_deviation
-            )
+            usable = np.where(barred > 0, np.nan, values[:, index])
+            regression = Regression.local(usable, self._traits, near, usual, prior_deviation)
             if index == SHAPE:
                 # A few gauges cannot show that their region's tails differ from those of rivers at large.
                 regression = replace(regression, intercept=regression.intercept * len(gauges) / (len(gauges) + 30))
@@ -98,18 +93,17 @@ class Network:
         for field in self.fields:
             field.variance_inflation[self.discordant] = np.inf
         self.fields[INDEX].variance_inflation[np.abs(self.residuals[:, INDEX]) > 1.5 * DISCORDANT] = np.inf
-        self._stretch = [
-            self._calibration(self.residuals[np.isfinite(f.variance_inflation), i]) for i, f in enumerate(self.fields)
-        ]
+        kept = [np.isfinite(field.variance_inflation) for field in self.fields]
+        self._factors = [self._calibration(self.residuals[rows, index]) for index, rows in enumerate(kept)]
 
     @staticmethod
     def _calibration(residuals: Array) -> float:
         """The factor on a variance with which a 95% interval holds 95% of the gauges, each left out in turn."""
-        sizes = np.abs(residuals[np.isfinite(residuals)])
-        if not len(sizes):
+        errors = np.abs(residuals[np.isfinite(residuals)])
+        if not len(errors):
             return 1.0
         # With few gauges the variance is itself a guess, as in Student's t.
-        return max(float(np.quantile(sizes, 0.95)) / 1.96, 1.0) ** 2 * (1 + 3 / len(sizes))
+        return max(float(np.quantile(errors, 0.95)) / 1.96, 1.0) ** 2 * (1 + 3 / len(errors))
 
     @cached_property
     def typical_noise(self) -> Array:
@@ -127,9 +121,9 @@ class Network:
     def predict(self, places: list[Site], near: Neighbourhoods) -> list[Prediction]:
         """Each field at each place, with the error of the regression where a place is unlike its donors."""
         traits, found = np.nan_to_num(self.layout.descriptors(places)), []
-        for regression, field, stretch in zip(self.regressions, self.fields, self._stretch, strict=True):
+        for regression, field, factor in zip(self.regressions, self.fields, self._factors, strict=True):
             mean, variance, weights = field.predict(near)
             beyond = traits - np.einsum("tn,tnd->td", weights, self._traits[near.donors])
-            variance = variance * stretch + np.einsum("ti,ij,tj->t", beyond, regression.covariance, beyond)
+            variance = variance * factor + np.einsum("ti,ij,tj->t", beyond, regression.covariance, beyond)
             found.append(Prediction(mean + regression(traits), variance, weights))
         return found

@@ -32,12 +32,12 @@ UNGAUGED = note("ungauged", "no record of its own")
 Recipient = tuple[Site, GaugeSummary | None]
 
 
-def _blend(mean: Array, variance: Array, own: GaugeSummary | None) -> tuple[Array, Array]:
-    """The neighbours' word and the site's own, each weighted by its precision."""
+def _blend(mean: Array, variance: Array, own: GaugeSummary | None) -> Array:
+    """Weight the donors' prediction and the site's own estimate by the inverse of their variances."""
     if own is None or np.isnan(own.value).all():
-        return mean, variance
+        return mean
     weight = np.where(np.isnan(mean), 1, variance / (variance + own.variance))
-    return weight * own.value + (1 - weight) * np.nan_to_num(mean), weight * own.variance
+    return weight * own.value + (1 - weight) * np.nan_to_num(mean)
 
 
 def _priors(mean: Array, variance: Array, l_cv: float, shape_prior: ShapePrior) -> tuple[Prior, ...]:
@@ -57,25 +57,20 @@ def _climate_scores(network: Network, near: Neighbourhoods, gauges: list[GaugeSu
     theirs = [np.where(seen, layout.scores[column], np.nan) for column in near.donors.T]
     shared = np.column_stack([np.isfinite(scores).sum(axis=1) for scores in theirs])
     means = np.column_stack([np.nansum(scores, axis=1) for scores in theirs]) / count[:, None]
-    usable = (
-        near.usable
-        & (2 * shared > count[:, None])
-        & np.isfinite(network.fields[SPREAD].variance_inflation)[near.donors]
-    )
+    concordant = np.isfinite(network.fields[SPREAD].variance_inflation)[near.donors]
+    usable = near.usable & (2 * shared > count[:, None]) & concordant
     return conditional(layout.yearly_correlation(near.km), means, usable).mean
 
 
 def _outside_donors(network: Network, place: Site, donors: Array, km: Array) -> list[Note]:
     layout, notes = network.layout, []
     ranges = layout.raw_descriptors([layout.places[donor] for donor in donors])
-    for name, value, theirs in zip(
-        ("area", *layout.descriptor_names), layout.raw_descriptors([place])[0], ranges.T, strict=True
-    ):
+    names, own = ("area", *layout.descriptor_names), layout.raw_descriptors([place])[0]
+    for name, value, theirs in zip(names, own, ranges.T, strict=True):
         theirs = theirs[np.isfinite(theirs)]
         if np.isnan(value):
-            notes.append(
-                note("missing_descriptor", "the site has no {name}, so the network's mean is taken", name=name)
-            )
+            said = "the site has no {name}, so the network's mean is taken"
+            notes.append(note("missing_descriptor", said, name=name))
         elif len(theirs) and not theirs.min() <= value <= theirs.max():
             said = "the site's {name}, {value}, is outside the range of its donors, {least} to {most}"
             notes.append(note("outside_donors", said, name=name, value=value, least=theirs.min(), most=theirs.max()))
@@ -109,7 +104,7 @@ def _alone(own: GaugeSummary | None, cause: str, remedy: str) -> RegionalPrior:
 
 
 def _regional_prior(
-    network: Network, target: Recipient, near: Neighbourhoods, found: Prediction, wet: float, shape_prior: ShapePrior
+    network: Network, target: Recipient, near: Neighbourhoods, found: Prediction, score: float, shape_prior: ShapePrior
 ) -> RegionalPrior:
     """`near` and `found` are those of this one target, the latter with a row for each field."""
     (place, own), (mean, variance, weights), notes = target, found, []
@@ -129,20 +124,20 @@ def _regional_prior(
             mean[INDEX] = np.nan
         if own.regulated or abs(z[SPREAD]) > DISCORDANT:
             cause = "its peaks are regulated" if own.regulated else "its floods vary quite unlike its neighbours'"
-            return replace(_alone(own, cause, ""), notes=(*notes, *_alone(own, cause, "").notes))
+            return RegionalPrior(notes=(*notes, *_alone(own, cause, "").notes))
         variance = np.fmax(variance, (own.value - mean) ** 2 / _AGREES_WITHIN**2 - own.variance)
     if own is None:
         # The transfer was tested only against gauges' estimates, so it cannot be shown to be surer than those.
         variance = variance + network.typical_noise
-    blended = _blend(mean, variance, own)[0]
-    climate_adjustment = round(float(np.exp(wet * min(np.exp(blended[SPREAD]), 1.5) / _SCORES_A_SPREAD)), 4)
+    blended = _blend(mean, variance, own)
+    adjustment = round(float(np.exp(score * min(np.exp(blended[SPREAD]), 1.5) / _SCORES_A_SPREAD)), 4)
     weights[INDEX] *= np.isfinite(mean[INDEX])
     km = near.km[0, 1:]
     donors = _donor_rows(network, place, near.donors, km, weights)
     what = "index flood, spread and shape" if np.isfinite(mean[INDEX]) else "spread and shape"
     gauges = counted(len(donors), "neighbouring gauge")
     basis = [note("donors", "a regional prior on the {what}, from {gauges}", what=what, gauges=gauges)]
-    if abs(change := climate_adjustment - 1) >= 0.005:
+    if abs(change := adjustment - 1) >= 0.005:
         said = "a climate adjustment for years {change:.0%} {kind} than usual there"
         basis.append(note("climate_adjustment", said, change=abs(change), kind="wetter" if change > 0 else "drier"))
     kinds = [network.layout.gauges[donor].site.values_are for donor in near.donors[contributing]]
@@ -151,7 +146,7 @@ def _regional_prior(
         notes = _outside_donors(network, place, near.donors[contributing], km[contributing])
     priors = _priors(mean, variance, np.exp(blended[L_CV]), shape_prior)
     like = None if own else replace(network.usual, values_are=max(sorted(kinds), key=kinds.count))
-    return RegionalPrior(priors, climate_adjustment, tuple(basis), tuple(notes), donors, like)
+    return RegionalPrior(priors, adjustment, tuple(basis), tuple(notes), donors, like)
 
 
 def network_of(gauges: list[Recipient]) -> Network | None:
@@ -186,7 +181,7 @@ def regional_priors(
         places, gauges = [place for place, _ in served], [own for _, own in served]
         near = network.layout.around(places, gauges)
         found = [np.stack(part, axis=1) for part in zip(*network.predict(places, near), strict=True)]
-        for row, (target, wet) in enumerate(zip(served, _climate_scores(network, near, gauges), strict=True)):
+        for row, (target, score) in enumerate(zip(served, _climate_scores(network, near, gauges), strict=True)):
             own_row = Prediction(*(part[row] for part in found))
-            regionals[target[0].station] = _regional_prior(network, target, near.rows(row), own_row, wet, shape_prior)
+            regionals[target[0].station] = _regional_prior(network, target, near.rows(row), own_row, score, shape_prior)
     return regionals

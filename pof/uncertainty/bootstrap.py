@@ -31,8 +31,7 @@ def bootstrap_errors(model: Model, target: Target, level: float, draws: int, see
     parts = []
     for piece in target.pieces(draws):
         values = batch.answer(piece)[:, fitted]
-        parts.append(
-            [values.mean(axis=1) - model.answer(piece)[:, 0], values.std(axis=1, ddof=1), *central_range(values, level)]
-        )
+        bias = values.mean(axis=1) - model.answer(piece)[:, 0]
+        parts.append([bias, values.std(axis=1, ddof=1), *central_range(values, level)])
     bias, se, lower, upper = np.concatenate(parts, axis=1)
     return Errors(bias, se, lower, upper, notes)

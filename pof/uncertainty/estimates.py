@@ -19,12 +19,6 @@ _WIDE_AEP_RATIO = 100
 _UNSUPPORTED_RATIO = 10
 # The intervals that --draws and --seed bear on.
 DRAWN = ("calibrated", "bootstrap", "posterior", "regional")
-OUTSIDE_INTERVAL = note(
-    "outside_interval",
-    "the estimate lies outside its interval, a sign that this model does not suit the record",
-    "",
-    Severity.SERIOUS,
-)
 
 
 @dataclass(frozen=True)
@@ -116,7 +110,8 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
     elif upper > _WIDE_AEP_RATIO * lower:
         yield note("wide_interval", "the interval is very wide: the record says little about how rare this value is")
     if estimate < lower or estimate > upper:
-        yield OUTSIDE_INTERVAL
+        said = "the estimate lies outside its interval, a sign that this model does not suit the record"
+        yield note("outside_interval", said, "", Severity.SERIOUS)
     if abs(errors.bias[row]) > errors.se[row]:
         yield note("large_bias", "the bias exceeds the standard error, so both are rough")
     if model.trend:
@@ -131,8 +126,7 @@ def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimate
         taylor = taylor_errors(model, target, options.level)
         errors = errors._replace(bias=taylor.bias, se=taylor.se)
     if method == "calibrated":
-        as_taylor = replace(options, method="taylor")
-        taylor = interval(replace(model, value_error=0.0), target, as_taylor)
+        taylor = interval(replace(model, value_error=0.0), target, replace(options, method="taylor"))
         se = np.hypot(taylor.se, values * model.value_error * target.is_flood)
         errors = taylor._replace(se=se, lower=errors.lower, upper=errors.upper)
         if np.isnan(errors.lower).all():
@@ -156,8 +150,4 @@ def predictive_for(model: Model, target: Target, options: IntervalOptions, estim
     # Under a method that draws nothing, --draws and --seed stay without effect.
     drawn = method_for(model, options) in DRAWN
     draws, seed = (options.draws, options.seed) if drawn else (DEFAULT_DRAWS, DEFAULT_SEED)
-    return np.where(
-        np.isnan(estimates),
-        np.nan,
-        predictive(model, target, draws, seed),
-    )
+    return np.where(np.isnan(estimates), np.nan, predictive(model, target, draws, seed))

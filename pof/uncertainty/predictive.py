@@ -58,9 +58,8 @@ def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
 
     for search, first, second, tolerance in _SEARCHES:
         if len(pending):
-            roots = search(
-                partial(residual, pending), np.full(len(pending), first), np.full(len(pending), second), tolerance
-            )
+            starts = np.full(len(pending), first), np.full(len(pending), second)
+            roots = search(partial(residual, pending), *starts, tolerance)
             found[pending] = centre[pending] + unit[pending] * np.sinh(roots)
             pending = pending[np.isnan(roots)]
     return np.maximum(found, model.least_value)

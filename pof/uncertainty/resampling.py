@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pof.distributions.base import Parameters
 from pof.errors import UsageError
 from pof.limits import MAX_SAMPLE_SIZE
 from pof.models.annual import AnnualModel
@@ -26,11 +25,8 @@ def with_record_length(model: Model, years: float) -> Model:
 def _refit_pot(truth: Model, name: ModelName | None, rng: np.random.Generator, records: int) -> Model:
     all_magnitudes, all_counts = [], []
     for magnitudes, counts in zip(truth.magnitudes, truth.counts, strict=True):
-        kind, family, method = (
-            (name.counts, name.family, name.method.estimator)
-            if name
-            else (counts.kind, magnitudes.family, magnitudes.method)
-        )
+        kind = name.counts if name else counts.kind
+        family, method = (name.family, name.method.estimator) if name else (magnitudes.family, magnitudes.method)
         yearly = counts.draw(rng, records)
         total = yearly.sum(axis=1)
         all_magnitudes.append(Magnitudes.fit_batch(family, method, magnitudes.draw(rng, total)))
@@ -40,17 +36,14 @@ def _refit_pot(truth: Model, name: ModelName | None, rng: np.random.Generator, r
 
 def _refit_annual(truth: Model, name: ModelName | None, rng: np.random.Generator, records: int) -> Model:
     size, own = (records, round(truth.n_years)), truth.magnitudes[0]
-    transform = truth.transform
-    flows = (
-        truth.quantile(rng.random(size))
-        if np.isfinite(truth.floor)
-        else transform.back(own.family.draw(rng, size, own.parameters))
-    )
+    if np.isfinite(truth.floor):
+        flows = truth.quantile(rng.random(size))
+    else:
+        flows = truth.transform.back(own.family.draw(rng, size, own.parameters))
     family, method = (name.family, name.method.estimator) if name else (own.family, own.method)
-    transform = replace(transform, logarithmic=name.logarithmic) if name else transform
-    return AnnualModel(
-        (Magnitudes.fit_batch(family, method, Samples.of(transform.forward(flows))),), transform=transform
-    )
+    transform = replace(truth.transform, logarithmic=name.logarithmic) if name else truth.transform
+    magnitudes = Magnitudes.fit_batch(family, method, Samples.of(transform.forward(flows)))
+    return AnnualModel((magnitudes,), transform=transform)
 
 
 def _joined(batches: list[Model]) -> Model:
@@ -60,7 +53,7 @@ def _joined(batches: list[Model]) -> Model:
     magnitudes, counts = [], []
     for parts in zip(*(batch.magnitudes for batch in batches), strict=True):
         *fields, n = join((*part.parameters, *part.lmoments, part.n) for part in parts)
-        magnitudes.append(replace(parts[0], parameters=Parameters(*fields[:3]), lmoments=Summary(*fields[3:]), n=n))
+        magnitudes.append(replace(parts[0].at(*fields[:3]), lmoments=Summary(*fields[3:]), n=n))
     for parts in zip(*(batch.counts for batch in batches), strict=True):
         rate, dispersion = join((part.rate, part.dispersion) for part in parts)
         counts.append(replace(parts[0], rate=rate, dispersion=dispersion))

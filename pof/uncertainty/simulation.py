@@ -44,15 +44,13 @@ def _drawn(truth: Model, rng: np.random.Generator) -> Peaks:
     """One record. Its peaks over a threshold are those of all seasons together."""
     years = np.arange(round(truth.n_years)) + 1
     if not truth.counts:
-        return Peaks(
-            Site(""), AnnualSeries.of(years, truth.quantile(rng.random(len(years)))), minima=truth.transform.minima
-        )
+        annual = AnnualSeries.of(years, truth.quantile(rng.random(len(years))))
+        return Peaks(Site(""), annual, minima=truth.transform.minima)
     counts = [part.draw(rng, 1)[0] for part in truth.counts]
     year = np.concatenate([np.repeat(np.arange(len(own)) + 1, own) for own in counts])
-    excesses = (
-        part.family.draw(rng, (own.sum(),), part.parameters) for part, own in zip(truth.magnitudes, counts, strict=True)
-    )
-    value, maxima = truth.floor + np.concatenate(list(excesses)), np.full(len(counts[0]), truth.floor)
+    parts = zip(truth.magnitudes, counts, strict=True)
+    excesses = [part.family.draw(rng, (own.sum(),), part.parameters) for part, own in parts]
+    value, maxima = truth.floor + np.concatenate(excesses), np.full(len(counts[0]), truth.floor)
     np.maximum.at(maxima, year - 1, value)
     pot = PotSeries(truth.floor, year, np.full(len(year), NO_TIME), value)
     return Peaks(Site(""), AnnualSeries.of(np.arange(len(maxima)) + 1, maxima), pot)
@@ -102,21 +100,9 @@ def simulate(
     given = (~np.isnan(limits).any(axis=0)).sum(axis=1)
     low = (true < lower).sum(axis=1) / given
     high = (true > upper).sum(axis=1) / given
-    width = np.array(
-        [np.median(row[~np.isnan(row)]) if count else np.nan for row, count in zip(upper - lower, given, strict=True)]
-    )
+    width = np.array([np.median(row[~np.isnan(row)]) if (~np.isnan(row)).any() else np.nan for row in upper - lower])
     error, count = estimates[:, fitted] - true, np.float64(len(fitted))
     bias, square = error.sum(axis=1) / count, (error**2).sum(axis=1) / count
     se = np.sqrt((square - bias**2) * count / (count - 1))
-    return Performance(
-        true[:, 0],
-        bias,
-        se,
-        np.sqrt(square),
-        1 - low - high,
-        low,
-        high,
-        width,
-        records - len(fitted),
-        len(fitted) - given,
-    )
+    rmse, coverage, failed = np.sqrt(square), 1 - low - high, records - len(fitted)
+    return Performance(true[:, 0], bias, se, rmse, coverage, low, high, width, failed, len(fitted) - given)

@@ -8,9 +8,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from pof.distributions.base import Parameters
 from pof.models.base import NO_ERRORS, Model
-from pof.models.covariance import NoVariance, count_covariance, magnitude_covariance
+from pof.models.covariance import NoVariance, block_diagonal, count_covariance, magnitude_covariance
 from pof.models.targets import Errors, Target
 from pof.models.transform import Transform
 from pof.notes import note
@@ -19,9 +18,7 @@ from pof.numerics.expansion import expand
 
 
 def _with_parameters(model: Model, point: Array) -> Model:
-    magnitudes = (
-        replace(part, parameters=Parameters(*point[3 * i : 3 * i + 3])) for i, part in enumerate(model.magnitudes)
-    )
+    magnitudes = (part.at(*point[3 * i : 3 * i + 3]) for i, part in enumerate(model.magnitudes))
     pairs = zip(model.counts, point[3 * len(model.magnitudes) :].reshape(-1, 2, point.shape[1]), strict=True)
     counts = (replace(part, rate=rate, dispersion=1 + rate * contagion) for part, (rate, contagion) in pairs)
     return replace(model, magnitudes=tuple(magnitudes), counts=tuple(counts))
@@ -35,12 +32,7 @@ def taylor_errors(model: Model, target: Target, level: float) -> Errors:
         return Errors.unknown(target, note(NO_ERRORS, "no bias or standard error: {reason}", reason=str(reason)))
     annual = not model.counts
     centre = np.array(model.magnitudes[0].parameters) if annual else np.concatenate([part.mean for part in parts])
-    root = np.block(
-        [
-            [row.root if row is part else np.zeros((len(row.mean), part.root.shape[1])) for part in parts]
-            for row in parts
-        ]
-    )
+    root = block_diagonal([part.root for part in parts])
     scale = Transform(model.transform.logarithmic and target.is_flood)
     mean, spread = expand(lambda point: scale.forward(_with_parameters(model, point).answer(target)), centre, root)
     estimate, se = model.answer(target)[:, 0], np.linalg.norm(spread, axis=1)
