@@ -34,10 +34,9 @@ def _warn_if_found(code: str, test: str, result: TestResult, more: str, remedy: 
 
 def check_independence(values: Array, seed: int, remedy: str = "") -> None:
     """Warn if successive floods are correlated."""
-    if (
-        len(values) >= FEWEST_VALUES
-        and 2 * ndtr(-abs(correlation(values[:-1], values[1:])) * np.sqrt(len(values))) < _SCREEN
-    ):
+    if len(values) < FEWEST_VALUES:
+        return
+    if 2 * ndtr(-abs(correlation(values[:-1], values[1:])) * np.sqrt(len(values))) < _SCREEN:
         more = ". The models assume independent floods"
         _warn_if_found("serial_correlation", "lag-one", serial_correlation(values, seed), more, remedy)
 
@@ -82,11 +81,8 @@ def check_history(peaks: Peaks) -> None:
         (n_old, passed), (n_gauged, seen) = ((rows.sum(), (years.upper[rows] > level).sum()) for rows in (old, gauged))
         ways = sum(comb(n_old, k) * comb(n_gauged, passed + seen - k) for k in range(passed + 1))
         if ways / comb(n_old + n_gauged, passed + seen) < _RARE:
-            warn(
-                "history_conflict",
-                "The history has {passed} floods over {level:6} in {old} years ({years}), but the gauge passes that "
-                "flow in {seen} of {gauged} years. If floods went unnoticed, the result is too low",
-                "Check the threshold and its unit, and that the old floods are all listed",
-                **{"passed": passed, "level": level, "old": n_old, "years": year_ranges(years.year[old])},
-                **{"seen": seen, "gauged": n_gauged},
-            )
+            said = "The history has {passed} floods over {level:6} in {old} years ({years}), but the gauge passes that "
+            said += "flow in {seen} of {gauged} years. If floods went unnoticed, the result is too low"
+            remedy = "Check the threshold and its unit, and that the old floods are all listed"
+            counts = {"passed": passed, "old": n_old, "seen": seen, "gauged": n_gauged}
+            warn("history_conflict", said, remedy, level=level, years=year_ranges(years.year[old]), **counts)

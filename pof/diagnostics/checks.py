@@ -11,13 +11,9 @@ def pot_tests(peaks: Peaks, seed: int, simulated: bool = True) -> list[TestResul
     if pot is None or len(pot.value) < FEWEST_VALUES:
         return []
     yearly, excesses = peaks.yearly_counts(pot.year), pot.value - pot.threshold
-    return [
-        peak_tests.dispersion(yearly),
-        peak_tests.counts_chi2(yearly),
-        *(peak_tests.exponential_tests(excesses, seed) if simulated else ()),
-        peak_tests.shape_test("gp", excesses),
-        peak_tests.shape_test("weibull", excesses),
-    ]
+    counts = [peak_tests.dispersion(yearly), peak_tests.counts_chi2(yearly)]
+    exponential = peak_tests.exponential_tests(excesses, seed) if simulated else []
+    return counts + exponential + [peak_tests.shape_test(family, excesses) for family in ("gp", "weibull")]
 
 
 def all_tests(peaks: Peaks, seed: int) -> list[TestResult]:

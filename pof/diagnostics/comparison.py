@@ -44,11 +44,10 @@ def _own_statistics(peaks: Peaks, model: Model, formula: str, seed: int) -> dict
     if model.trend:
         return {"n": sum(part.n for part in model.magnitudes)}
     if not model.plain_sample and (model.counts or peaks.minima or peaks.annual.maxima.min(initial=0) < 0):
-        _, value, aep = (
-            pot_positions(peaks, formula, np.concatenate(model.samples(peaks)) + model.floor)
-            if model.counts
-            else annual_positions(peaks, formula)
-        )
+        if model.counts:
+            _, value, aep = pot_positions(peaks, formula, np.concatenate(model.samples(peaks)) + model.floor)
+        else:
+            _, value, aep = annual_positions(peaks, formula)
         return {"n": len(value)} | quantile_errors(value[aep > 0], model.quantile(aep[aep > 0]), parameters)
     if not model.plain_sample:
         with collect():
@@ -86,17 +85,15 @@ def _common_statistics(model: Model, maxima: Positions, threshold: float | None)
 def _standing(peaks: Peaks, model: Model, statistics: dict[str, float]) -> tuple[int, list[Note]]:
     if not model.plain_sample:
         return SOUND, [note(UNTESTED, "no p-values or likelihood: it is not an ordinary fit to a plain sample")]
+    standing = REJECTED if statistics["ad_p"] < TEST_LEVEL else SOUND
+    said = "an observed value lies {side}, so it has no likelihood"
     for part, sample in zip(model.magnitudes, model.samples(peaks), strict=True):
-        if sample.max() >= part.value(np.inf) or sample.min() < part.value(-np.inf):
-            side = "beyond its bound" if sample.max() >= part.value(np.inf) else "under its lower bound"
-            # A lower bound above the least value spoils the likelihood, but not the floods.
-            outside = note("outside_support", "an observed value lies {side}, so it has no likelihood", side=side)
-            if sample.max() >= part.value(np.inf):
-                return IMPOSSIBLE, [outside]
-            return (REJECTED if statistics["ad_p"] < TEST_LEVEL else SOUND), [outside]
-    if statistics["ad_p"] < TEST_LEVEL:
-        return REJECTED, [note("poor_fit", "Anderson-Darling rejects it at 5%")]
-    return SOUND, []
+        if sample.max() >= part.value(np.inf):
+            return IMPOSSIBLE, [note("outside_support", said, side="beyond its bound")]
+        # A lower bound above the least value spoils the likelihood, but not the floods.
+        if sample.min() < part.value(-np.inf):
+            return standing, [note("outside_support", said, side="under its lower bound")]
+    return standing, [note("poor_fit", "Anderson-Darling rejects it at 5%")] if standing == REJECTED else []
 
 
 def _with_variance_ratio(entry: ComparedFit, peaks: Peaks, target: Target) -> ComparedFit:
@@ -136,6 +133,5 @@ def compare_fits(
         return entries
     key = "am_ad" if common else "ad"
     fitted.sort(key=lambda entry: (entry.standing, np.nan_to_num(entry.statistics.get(key, np.inf), nan=np.inf)))
-    return [replace(entry, rank=rank) for rank, entry in enumerate(fitted, 1)] + [
-        entry for entry in entries if not any(entry is ranked for ranked in fitted)
-    ]
+    unranked = [entry for entry in entries if not any(entry is ranked for ranked in fitted)]
+    return [replace(entry, rank=rank) for rank, entry in enumerate(fitted, 1)] + unranked

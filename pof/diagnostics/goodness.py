@@ -1,14 +1,12 @@
 """How well a distribution fits its own sample. p-values come from simulating the fit, refitting and recomputing."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit, logit
 
 from pof.diagnostics.null_samples import null_fits
 from pof.diagnostics.significance import SIMULATIONS, upper_tail
-from pof.distributions.base import Parameters
 from pof.models.magnitudes import Magnitudes
 from pof.numerics.arrays import Array, allow_nonfinite, batch_sizes, random_stream
 from pof.numerics.positions import PLOTTING_POSITIONS
@@ -63,7 +61,7 @@ def quantile_errors(observed: Array, fitted: Array, parameters: int) -> dict[str
 
 
 def _in_columns(magnitudes: Magnitudes) -> Magnitudes:
-    return replace(magnitudes, parameters=Parameters(*(np.reshape(part, (-1, 1)) for part in magnitudes.parameters)))
+    return magnitudes.at(*(np.reshape(part, (-1, 1)) for part in magnitudes.parameters))
 
 
 def _pooled(
@@ -106,10 +104,8 @@ def goodness_of_fit(
     parts = [(part, np.sort(sample)[None]) for part, sample in zip(magnitudes, samples, strict=True)]
     pooled = _pooled(parts, formula, to_flow)
     rng, n = random_stream(seed, "goodness"), sum(map(len, samples))
-    null = [
-        statistics(*_pooled([null_fits(part, rng, rows) for part in magnitudes], formula, to_flow))
-        for rows in batch_sizes(SIMULATIONS, n)
-    ]
+    batches = ([null_fits(part, rng, rows) for part in magnitudes] for rows in batch_sizes(SIMULATIONS, n))
+    null = [statistics(*_pooled(batch, formula, to_flow)) for batch in batches]
     result: dict[str, float] = {"n": n}
     for name, value in statistics(*pooled).items():
         result[name] = value[0]

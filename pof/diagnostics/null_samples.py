@@ -23,7 +23,7 @@ def null_fits(magnitudes: Magnitudes, rng: np.random.Generator, rows: int) -> tu
     size = np.full(rows, magnitudes.n)
     wanted = family.match("lmoments", observed).shape
     shape = np.full(rows, np.where(np.isnan(wanted), magnitudes.parameters.shape, wanted))
-    for _ in range(_CORRECTIONS * family.has_shape):
+    for _ in range(_CORRECTIONS if family.has_shape else 0):
         found = family.match("lmoments", Samples(values(shape), size).lmoments())
         shape = np.clip(shape + np.nan_to_num(wanted - found.shape), *family.shape_grid[[0, -1]])
     standard = Samples(values(shape), size)

@@ -10,8 +10,9 @@ from pof.peaks.series import FEWEST_VALUES, AnnualSeries
 from pof.wording import rounded
 
 
-def _trend_meanings(slope: float) -> tuple[str, str]:
-    return f"{'a rising' if slope > 0 else 'a falling'} trend", "no trend"
+def _trend_result(name: str, statistic: float, p: float, slope_name: str, slope: float) -> TestResult:
+    meanings = "a rising trend" if statistic > 0 else "a falling trend", "no trend"
+    return TestResult(name, statistic, p, meanings, f"{slope_name} = {rounded(slope)} a year")
 
 
 @allow_nonfinite
@@ -22,19 +23,14 @@ def mann_kendall(year: Array, value: Array) -> TestResult:
     variance = (n * (n - 1) * (2 * n + 5) - (ties * (ties - 1) * (2 * ties + 5)).sum()) / 18
     z = (score - np.sign(score)) / np.sqrt(variance)
     slope = np.median(rises / (year[later] - year[earlier]))
-    return TestResult(
-        "mann_kendall", z, 2 * ndtr(-abs(z)), _trend_meanings(z), f"Sen's slope = {rounded(slope)} a year"
-    )
+    return _trend_result("mann_kendall", z, 2 * ndtr(-abs(z)), "Sen's slope", slope)
 
 
 @allow_nonfinite
 def linear_trend(year: Array, value: Array) -> TestResult:
     r, freedom = correlation(year.astype(float), value), len(value) - 2
     t = float(r * np.sqrt(freedom / (1 - r * r)))
-    slope = r * value.std() / year.std()
-    return TestResult(
-        "linear_trend", t, 2 * stdtr(freedom, -abs(t)), _trend_meanings(t), f"slope = {rounded(slope)} a year"
-    )
+    return _trend_result("linear_trend", t, 2 * stdtr(freedom, -abs(t)), "slope", r * value.std() / year.std())
 
 
 def is_time_series(annual: AnnualSeries) -> bool:
@@ -54,9 +50,8 @@ def pettitt(year: Array, value: Array, seed: int) -> TestResult:
     shuffled = random_stream(seed, "pettitt").permuted(np.tile(scores, (SIMULATIONS, 1)), axis=1)
     path = np.abs(np.cumsum(scores))
     p = upper_tail(path.max(), np.abs(np.cumsum(shuffled, axis=1)).max(axis=1))
-    return TestResult(
-        "pettitt", path.max(), p, ("a step change", "no step change"), f"most likely after {year[path.argmax()]}"
-    )
+    detail = f"most likely after {year[path.argmax()]}"
+    return TestResult("pettitt", path.max(), p, ("a step change", "no step change"), detail)
 
 
 @allow_nonfinite
@@ -72,13 +67,8 @@ def grubbs_beck(year: Array, value: Array, seed: int) -> list[TestResult]:
         return []
     null = distances(Samples.of(random_stream(seed, "grubbs").standard_normal((SIMULATIONS, len(value)))))
     observed = distances(Samples.of(np.log10(value)))[:, 0]
-    return [
-        TestResult(
-            f"grubbs_beck_{side}",
-            x,
-            upper_tail(x, row),
-            (f"a {side} outlier", f"no {side} outlier"),
-            f"{value[at]:.10g} in {year[at]}",
-        )
-        for side, x, row, at in zip(("high", "low"), observed, null, (value.argmax(), value.argmin()), strict=True)
-    ]
+    results = []
+    for side, x, row, at in zip(("high", "low"), observed, null, (value.argmax(), value.argmin()), strict=True):
+        meanings, detail = (f"a {side} outlier", f"no {side} outlier"), f"{value[at]:.10g} in {year[at]}"
+        results.append(TestResult(f"grubbs_beck_{side}", x, upper_tail(x, row), meanings, detail))
+    return results

@@ -26,7 +26,7 @@ def _check_years(annual: AnnualSeries) -> None:
     main = max(parts, key=len)
     # A record that lies largely in the future is a simulation.
     late = main[main > date.today().year + 1]
-    if len(odd := np.concatenate([np.setdiff1d(years, main), late[: len(late) * (len(late) <= 2)]])):
+    if len(odd := np.concatenate([np.setdiff1d(years, main), late if len(late) <= 2 else late[:0]])):
         said = "These years are far from the rest or still to come: {years}. Check them for a typing error"
         warn("odd_years", said, years=year_ranges(odd))
 

@@ -1,5 +1,7 @@
 """The statistics of a gauge's peaks against the threshold."""
 
+from typing import Any
+
 import numpy as np
 from scipy.special import chdtri, ndtri
 
@@ -68,20 +70,14 @@ def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions, for_figur
         row["gp_ad_p"] = anderson_darling_p(magnitudes, excesses, random_stream(intervals.seed, "sweep"), SIMULATIONS)
         row["weibull_shape"] = weibull.magnitudes[0].parameters.shape if weibull else np.nan
         root = magnitude_covariance(magnitudes).root
-        row |= {
-            "gp_shape_se": np.linalg.norm(root[2]),
-            "modified_scale_se": np.linalg.norm(root[1] + threshold * root[2]),
-        }
+        row["gp_shape_se"] = np.linalg.norm(root[2])
+        row["modified_scale_se"] = np.linalg.norm(root[1] + threshold * root[2])
     except (DataError, NoVariance):
         pass  # The cells of what cannot be computed stay empty.
     return row
 
 
-def sweep(
-    pool: PeakPool, chosen: float, intervals: IntervalOptions, for_figure: bool = False
-) -> list[dict[str, float]]:
+def sweep(pool: PeakPool, chosen: float, intervals: IntervalOptions, for_figure: bool = False) -> list[dict[str, Any]]:
     """A row for each candidate threshold, lowest first. A report's small figure needs fewer, and fewer tests."""
-    return [
-        _row(pool, x, intervals, for_figure) | {"chosen": x == chosen}
-        for x in sorted({*ladder(pool, _FIGURE_RATES if for_figure else _RATES), chosen})
-    ]
+    thresholds = sorted({*ladder(pool, _FIGURE_RATES if for_figure else _RATES), chosen})
+    return [_row(pool, x, intervals, for_figure) | {"chosen": x == chosen} for x in thresholds]

@@ -36,9 +36,9 @@ class Choice(NamedTuple):
     reason: str
 
 
-def ladder(pool: PeakPool, rates: Sequence[float], fewest: int = 2 * FEWEST_VALUES) -> list[float]:
-    """Return the thresholds that leave these numbers of peaks a year and at least `fewest` in all, lowest first."""
-    counts = {round(rate * pool.base.n_years) for rate in rates}
+def ladder(pool: PeakPool, rates: Sequence[float]) -> list[float]:
+    """Return the thresholds that leave these numbers of peaks a year and at least ten in all, lowest first."""
+    counts, fewest = {round(rate * pool.base.n_years) for rate in rates}, 2 * FEWEST_VALUES
     found = [x for x in {pool.threshold_keeping(count) for count in counts if count >= fewest} if x is not None]
     return sorted(x for x in found if x >= pool.lowest_threshold and len(pool.rows_above(x)) >= fewest)
 
@@ -91,14 +91,10 @@ def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
         usable = min(available, _SHORT_RECORD_PEAKS + years)
         candidates = ladder(pool, [share * usable / years for share in (0.5, 0.75, 1)])
         if candidates and available < AUTO_RATES[0] * years:
-            warn(
-                "few_independent_peaks",
-                "The record has only {count} independent peaks in {years:.0f} years: its flow hardly rises and "
-                "falls in separate floods",
-                "Prefer the models of annual maxima",
-                count=available + 1,
-                years=float(years),
-            )
+            said = "The record has only {count} independent peaks in {years:.0f} years: "
+            said += "its flow hardly rises and falls in separate floods"
+            remedy = "Prefer the models of annual maxima"
+            warn("few_independent_peaks", said, remedy, count=available + 1, years=float(years))
     if not candidates:
         return None
     order, gaps = by_discrepancy(pool, candidates, seed)
@@ -106,8 +102,6 @@ def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
     best = order[0] if passed is None else passed
     most, fewest = (rounded(len(pool.rows_above(x)) / years, 2) for x in (candidates[0], candidates[-1]))
     verdict = ", though neither it nor a higher one passes" if passed is None else " that passes"
-    reason = (
-        f"of {counted(len(candidates), 'threshold')} from {fewest} to {most} peaks a year, the closest fit of the "
-        f"generalised Pareto{verdict} Anderson-Darling; mean quantile gap {rounded(gaps[best], 3)}"
-    )
-    return Choice(candidates[best], reason)
+    among = f"of {counted(len(candidates), 'threshold')} from {fewest} to {most} peaks a year"
+    closest = f"the closest fit of the generalised Pareto{verdict} Anderson-Darling"
+    return Choice(candidates[best], f"{among}, {closest}; mean quantile gap {rounded(gaps[best], 3)}")

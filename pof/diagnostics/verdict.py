@@ -63,13 +63,11 @@ def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
     rivals = [row for row in answered if headline and row["return_period"] == headline["return_period"]]
     for one, other in permutations(rivals, 2):
         if not other["lower"] <= one["estimate"] <= other["upper"]:
-            warn(
-                "models_disagree",
-                "The models disagree: the {period}-year value of {one}, {flood}, lies outside the interval of "
-                "{other}, {lower} to {upper}. Check the fits and any threshold",
-                **{"one": parse_model(one["model"]), "period": one["return_period"], "flood": one["estimate"]},
-                **{"other": parse_model(other["model"]), "lower": other["lower"], "upper": other["upper"]},
-            )
+            said = "The models disagree: the {period}-year value of {one}, {flood}, lies outside the interval of "
+            said += "{other}, {lower} to {upper}. Check the fits and any threshold"
+            flood = {"one": parse_model(one["model"]), "period": one["return_period"], "flood": one["estimate"]}
+            limits = {"other": parse_model(other["model"]), "lower": other["lower"], "upper": other["upper"]}
+            warn("models_disagree", said, **flood, **limits)
             return
 
 

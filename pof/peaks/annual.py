@@ -40,19 +40,16 @@ def _of_list(peaks: PeakList, min_coverage: float) -> AnnualSeries:
     return AnnualSeries.of(coverage.year, value, complete=coverage.share >= min_coverage, **known)
 
 
-def _with_unmeasured(annual: AnnualSeries, years: tuple[int, ...]) -> AnnualSeries:
-    """As rows that are left out, so that no threshold takes them for years without a flood."""
-    if not years:
-        return annual
-    blank = np.full(len(years), np.nan)
-    return annual.joined(AnnualSeries.of(np.array(years), blank, coverage=blank, complete=np.zeros(len(years), bool)))
-
-
 def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -> AnnualSeries:
     """Return each year's largest value, or its least, with the share of the year that was observed."""
     if isinstance(gauge, Record):
         return _of_record(gauge, min_coverage, minima)
-    return _with_unmeasured(_of_list(gauge, min_coverage), gauge.unmeasured_years)
+    annual, years = _of_list(gauge, min_coverage), np.array(gauge.unmeasured_years)
+    if not len(years):
+        return annual
+    # Floods without a flow become rows that are left out, so that no threshold takes them for years without a flood.
+    blank = np.full(len(years), np.nan)
+    return annual.joined(AnnualSeries.of(years, blank, coverage=blank, complete=np.zeros(len(years), bool)))
 
 
 def tell_of_years_left_out(annual: AnnualSeries, reason: str, minima: bool) -> None:
@@ -62,13 +59,8 @@ def tell_of_years_left_out(annual: AnnualSeries, reason: str, minima: bool) -> N
         years = year_ranges(annual.year[~annual.complete])
         inform("years_left_out", "Left out of the annual series, because {reason}: {years}", reason=reason, years=years)
     if len(annual.maxima) and not minima:
-        median = np.median(annual.maxima)
-        if (large := ~annual.complete & (annual.value > median)).any():
-            warn(
-                "flood_left_out",
-                "Years left out ({years}) hold floods above the median annual maximum, up to {flood:6}. Floods destroy "
-                "gauges, so leaving them out may understate the annual maxima",
-                "See --min-coverage",
-                years=year_ranges(annual.year[large]),
-                flood=annual.value[large].max(),
-            )
+        large = annual.rows(~annual.complete & (annual.value > np.median(annual.maxima)))
+        if len(large.year):
+            said = "Years left out ({years}) hold floods above the median annual maximum, up to {flood:6}. "
+            said += "Floods destroy gauges, so leaving them out may understate the annual maxima"
+            warn("flood_left_out", said, "See --min-coverage", years=year_ranges(large.year), flood=large.value.max())

@@ -19,9 +19,8 @@ class Spells:
     @classmethod
     def above(cls, record: Record, threshold: float, merge_within: float = 0.0) -> "Spells":
         rows = np.flatnonzero(record.value > threshold)
-        apart = ((np.diff(rows) > 1) | ~record.joined[rows[:-1]]) & (
-            np.diff(seconds(record.time)[rows]) >= merge_within
-        )
+        broken = (np.diff(rows) > 1) | ~record.joined[rows[:-1]]
+        apart = broken & (np.diff(seconds(record.time)[rows]) >= merge_within)
         return cls(rows, np.flatnonzero(np.append(True, apart)[: len(rows)]))
 
     def tops(self, record: Record) -> Array:

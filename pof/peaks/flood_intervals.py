@@ -38,10 +38,8 @@ def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
         if period.start_year > period.end_year:
             raise DataError(f"the perception period {span} ends before it starts; swap its years")
         if not 0 <= period.lower < period.upper and period.lower != np.inf:
-            raise DataError(
-                f"the perception period {span} runs from {rounded(period.lower)} to {rounded(period.upper)}; "
-                "its lower threshold must be zero or more, and under its upper one"
-            )
+            fault = f"the perception period {span} runs from {rounded(period.lower)} to {rounded(period.upper)}"
+            raise DataError(f"{fault}; its lower threshold must be zero or more, and under its upper one")
         years = range(period.start_year, period.end_year + 1)
         overlap += [year for year in years if year in found]
         found.update(dict.fromkeys(years, period))
@@ -57,12 +55,9 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
     bounds = np.isfinite(annual.lower) & np.isfinite(annual.value)
     if history.as_peakfq and bounds.any():
         lower, upper = np.where(bounds, annual.value, [lower, upper])
-        warn(
-            "as_peakfq",
-            "PeakFQ 7.5.1 takes the peaks of {years} as exact, though they are coded as bounds, and so does pof. "
-            "Version 8 does not. Interval lines give bounds in both",
-            years=year_ranges(annual.year[bounds]),
-        )
+        said = "PeakFQ 7.5.1 takes the peaks of {years} as exact, though they are coded as bounds, and so does pof. "
+        said += "Version 8 does not. Interval lines give bounds in both"
+        warn("as_peakfq", said, years=year_ranges(annual.year[bounds]))
     used = annual.complete & np.isfinite(lower)
     aside: set[int] = set()
     for wanted, reason, remedy in (
@@ -87,9 +82,7 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
 
 
 def missing_threshold(choice: float | str, exact: Array) -> float:
-    if not isinstance(choice, str):
-        return choice
-    return float(getattr(np, choice)(exact))
+    return float(getattr(np, choice)(exact)) if isinstance(choice, str) else choice
 
 
 def _long_gaps(missing: list[int]) -> list[int]:
@@ -102,8 +95,7 @@ def _as_peakfq(
 ) -> Floods:
     """The floods that PeakFQ 7.5.1 keeps. Any other year that has a threshold counts as under it."""
     first, last = rules.span
-    clipped = [year for year in floods if not first <= year <= last]
-    if clipped:
+    if clipped := [year for year in floods if not first <= year <= last]:
         said = "BegYear and EndYear leave out the peaks of {years}, as in PeakFQ 7.5.1. Version 8 would keep them"
         warn("as_peakfq", said, years=year_ranges(clipped))
     removed = {*clipped, *rules.dropped_years, *(() if rules.uses_history else historic)}
@@ -175,6 +167,5 @@ def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool 
     kept = np.array(sorted(ranges))
     seen_from, seen_to = np.array([ranges[y] for y in kept], dtype=float).T
     lower, upper = np.array([floods.get(y, (0.0, ranges[y][0])) for y in kept], dtype=float).T
-    return FloodIntervals(
-        kept, lower, upper, seen_from, seen_to, np.isin(kept, list(floods)), np.isin(kept, list(historic))
-    )
+    has_peak, is_historic = np.isin(kept, list(floods)), np.isin(kept, list(historic))
+    return FloodIntervals(kept, lower, upper, seen_from, seen_to, has_peak, is_historic)

@@ -87,11 +87,8 @@ def _zero(record: Record) -> float:
     minimum = float(record.value.min())
     if minimum >= 0 and record.site.quantity != "stage":
         return 0.0
-    warn(
-        "troughs_from_minimum",
-        "The values are stages, or go below zero, so troughs are measured from the minimum, {minimum}",
-        minimum=minimum,
-    )
+    said = "The values are stages, or go below zero, so troughs are measured from the minimum, {minimum}"
+    warn("troughs_from_minimum", said, minimum=minimum)
     return minimum
 
 

@@ -105,9 +105,8 @@ class PeakPool:
         lowest = self.descending[: design_count(self.base.n_years)][-1]
         value = gauge.value[self.rows]
         lesser = self.rows[(value >= (max(lowest, self.lowest_threshold) if listed else lowest)) & (value <= threshold)]
-        pot = PotSeries(
-            threshold, self._years(rows), time, gauge.value[rows], events, self._years(lesser), gauge.value[lesser]
-        )
+        lesser_peaks = self._years(lesser), gauge.value[lesser]
+        pot = PotSeries(threshold, self._years(rows), time, gauge.value[rows], events, *lesser_peaks)
         return replace(self.base, pot=pot)
 
 

@@ -17,10 +17,9 @@ def _by_rate(pool: PeakPool, rate: float) -> float:
     count = int(rate * pool.base.n_years + 0.5)
     threshold = pool.lowest_threshold if count == len(pool.descending) else pool.threshold_keeping(count)
     if threshold is None:
-        raise DataError(
-            f"rate:{rate:g} needs {count} independent peaks in {pool.base.n_years:.4g} years, and the record has "
-            f"fewer ({len(pool.descending)} at most). Use a lower rate, or a looser --independence rule."
-        )
+        needs = f"rate:{rate:g} needs {count} independent peaks in {pool.base.n_years:.4g} years"
+        remedy = "Use a lower rate, or a looser --independence rule"
+        raise DataError(f"{needs}, and the record has fewer ({len(pool.descending)} at most). {remedy}.")
     return threshold
 
 

@@ -30,12 +30,9 @@ def _open_days(days: Array, seen: Array, year: Array) -> Array:
     shut = (np.bincount(date, seen > 0, minlength=372) <= _RARELY_OPEN * chances) & (chances > 0)
     if shut.sum() < _SHORTEST_CLOSURE or shut.sum() > 366 - _SHORTEST_CLOSURE:
         return np.ones(len(days), dtype=bool)
-    warn(
-        "seasonal_gauge",
-        "The gauge is shut for the same {days} days of nearly every year. Coverage is measured against its "
-        "operating season, and the results describe floods of that season alone",
-        days=int(shut.sum()),
-    )
+    said = "The gauge is shut for the same {days} days of nearly every year. Coverage is measured against its "
+    said += "operating season, and the results describe floods of that season alone"
+    warn("seasonal_gauge", said, days=int(shut.sum()))
     return ~shut[date]
 
 

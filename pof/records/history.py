@@ -56,19 +56,15 @@ class History:
         def flow(given: Any) -> Any:
             return given * factor if isinstance(given, float | int) else given
 
-        return replace(
-            self,
-            perception=tuple(p._replace(lower=flow(p.lower), upper=flow(p.upper)) for p in self.perception),
-            floods=tuple(f._replace(lower=flow(f.lower), upper=flow(f.upper)) for f in self.floods),
-            **{key: flow(getattr(self, key)) for key in ("missing_years", "low_outliers")},
-        )
+        periods = tuple(p._replace(lower=flow(p.lower), upper=flow(p.upper)) for p in self.perception)
+        floods = tuple(f._replace(lower=flow(f.lower), upper=flow(f.upper)) for f in self.floods)
+        missing, low = flow(self.missing_years), flow(self.low_outliers)
+        return replace(self, perception=periods, floods=floods, missing_years=missing, low_outliers=low)
 
     def between(self, first: int, last: int) -> Self:
         """Keep what is known of the years from `first` to `last`."""
         periods = (p for p in self.perception if max(p[:2]) >= first and min(p[:2]) <= last)
-        return replace(
-            self,
-            perception=tuple(Period(max(p.start_year, first), min(p.end_year, last), *p[2:]) for p in periods),
-            floods=tuple(flood for flood in self.floods if first <= flood.year <= last),
-            historic_years=tuple(year for year in self.historic_years if first <= year <= last),
-        )
+        perception = tuple(Period(max(p.start_year, first), min(p.end_year, last), *p[2:]) for p in periods)
+        floods = tuple(flood for flood in self.floods if first <= flood.year <= last)
+        historic = tuple(year for year in self.historic_years if first <= year <= last)
+        return replace(self, perception=perception, floods=floods, historic_years=historic)

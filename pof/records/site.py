@@ -47,9 +47,8 @@ class Site:
         if row is None:
             return self
         known = {key: getattr(row, key) for key in ("lat", "lon", "area_km2") if getattr(row, key) is not None}
-        return replace(
-            self, name=self.name or row.name, descriptors=row.descriptors, scale_from=row.scale_from, **known
-        )
+        known |= {"name": self.name or row.name, "descriptors": row.descriptors, "scale_from": row.scale_from}
+        return replace(self, **known)
 
     def typed_unit(self, to_unit: str | None) -> str:
         """Name the unit of flows that the user types. With --to-unit it is the record's, at any step of a chain."""
