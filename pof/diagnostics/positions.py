@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pof.diagnostics.hirsch_stedinger import flood_values, hirsch_stedinger
 from pof.models.low_outliers import low_outlier_cutoff
 from pof.models.risk import aep_of
 from pof.numerics.arrays import Array
@@ -41,6 +40,30 @@ def pot_positions(peaks: Peaks, formula: str, values: Array | None = None) -> Po
     assert peaks.pot is not None
     values = peaks.pot.value if values is None else values
     return Positions(peaks.pot.year, values, aep_of(len(values) / peaks.n_years * _ranked(values, formula)))
+
+
+def flood_values(years: FloodIntervals) -> Array:
+    """The value at which each year's flood is ranked and drawn."""
+    return np.where(np.isinf(years.upper), years.lower, (years.lower + years.upper) / 2)
+
+
+def hirsch_stedinger(years: FloodIntervals, formula: str, median_under: float = 0.0) -> Array:
+    """Each year's AEP, or NaN if its flood was not seen.
+
+    Floods under `median_under` get the median position among the floods observed, as in HEC-SSP.
+    """
+    value, threshold = flood_values(years), years.perceived_from
+    seen = value >= threshold
+    aep = np.full(len(value), np.nan)
+    above, top = 0.0, np.inf
+    for level in np.unique(threshold)[::-1]:
+        band = np.flatnonzero(seen & (value >= level) & (value < top))
+        under = (seen & (value < level)).sum() + (~seen & (threshold <= level)).sum()
+        width = (1 - above) * len(band) / max(len(band) + under, 1)
+        aep[band] = above + width * _ranked(value[band], formula)
+        above, top = above + width, level
+    aep[seen] = np.where(value[seen] < median_under, _ranked(value[seen], "median"), aep[seen])
+    return aep
 
 
 def censored_positions(
