@@ -72,7 +72,7 @@ def exponential_tests(excesses: Array, seed: int) -> list[TestResult]:
 
 
 def shape_test(family: str, excesses: Array) -> TestResult:
-    """Test the PWM shape of `gp` or `weibull` against the exponential's, by its large-sample normal law."""
+    """Test the PWM shape of `gp` or `weibull` against the exponential's, by its large-sample normal distribution."""
     shape = ESTIMATORS["lmom"].fit(FAMILIES[family], Samples.of(excesses)).shape[0]
     centre, bias, variance = _NULL_SHAPES[family]
     z = (shape - centre - bias / len(excesses)) / np.sqrt(variance / len(excesses))

@@ -64,7 +64,7 @@ class Model(ABC):
     variable: str = field(default="value", kw_only=True)
     inference: Inference | None = field(default=None, kw_only=True)
     trend: Trend | None = field(default=None, kw_only=True)
-    # Of the members of a batch, where they are not equally plausible.
+    # Of the members of a batch, where they are not equally weighted.
     weights: Array | None = field(default=None, kw_only=True)
     # The standard error of the logarithm of a factor on all its values, and that factor in each member of a batch.
     value_error: float = field(default=0.0, kw_only=True)

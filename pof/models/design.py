@@ -2,7 +2,7 @@
 
 Small floods come from other causes than large ones, so the lowest third of the annual maxima count only as small.
 Peaks over a threshold are events of the same GEV (Smith 1989). The annual maxima and the peaks over each of several
-thresholds tell the same story, so each gets a share of the weight, and the shares add up to one at most.
+thresholds hold the same information, so each gets a share of the weight, and the shares add up to one at most.
 """
 
 from dataclasses import replace
@@ -75,7 +75,7 @@ class Design(Bayes):
         maxima = annual_maxima(peaks, counts_dry_years=True)
         if not (peaks.history.censors_low or peaks.minima):
             maxima = replace(maxima, cutoff=_lowest_fitted(maxima.wet.lower[maxima.wet.exact]))
-        # In a list of peaks over a threshold some years have no maximum, and the peaks then tell the whole story.
+        # In a list of peaks over a threshold some years have no maximum, and the peaks then take all the weight.
         unlisted = int(annual.censored.sum())
         share = 0.0 if unlisted else _ANNUAL_SHARE
         events = None if maxima.dry or task.options.trend else _peak_events(peaks, 1 - share)

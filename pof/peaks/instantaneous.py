@@ -86,9 +86,9 @@ def with_estimated_peaks(record: Record, true: AnnualSeries | None, min_coverage
         misses = _upper_log_ratios(true.value[exact][theirs], estimated.value[estimated.complete][own])
         if len(misses) >= FEWEST_PAIRS:
             variance = (misses.var(ddof=1) + 0.01**2) / len(misses)
-            trust = error**2 / (error**2 + variance)
-            value[rows] = np.maximum(value[rows] * np.exp(trust * misses.mean()), record.value[rows])
-            correction, error, pairs = correction + trust * misses.mean(), np.sqrt(trust * variance), len(own)
+            weight = error**2 / (error**2 + variance)
+            value[rows] = np.maximum(value[rows] * np.exp(weight * misses.mean()), record.value[rows])
+            correction, error, pairs = correction + weight * misses.mean(), np.sqrt(weight * variance), len(own)
         _put_measured(value, record, estimated.year[estimated.complete][own], true.value[exact][theirs])
     site = replace(record.site, values_are=ESTIMATED_PEAKS, value_error=round(float(error), 4))
     return replace(record, site=site, value=value), float(np.exp(correction)), pairs

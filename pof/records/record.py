@@ -27,7 +27,7 @@ class Provenance:
     conflicts: tuple[tuple[str, str], ...] = ()
     # Whether the file says that the values are each step's `max`, `mean` or `min`.
     statistic: str = ""
-    # Large values that the agency doubts: the value, its time and the flag.
+    # Large values that the agency flags as unreliable: the value, its time and the flag.
     doubted: tuple[tuple[float, str, str], ...] = ()
 
 

@@ -52,11 +52,11 @@ def summarise(task: FitTask, fitted: bool = True) -> GaugeSummary:
         return summary
     try:
         with collect():
-            density = regional_posterior(task)
-        centre, root = Posterior((density,), _POINTS_A_DRAW).draws()[0].proposal()
+            posterior = regional_posterior(task)
+        centre, root = Posterior((posterior,), _POINTS_A_DRAW).draws()[0].proposal()
     except (DataError, np.linalg.LinAlgError):
         return summary
-    variance, prior = (root**2).sum(axis=1), next(p for p in density.evidence.priors if p.on == "shape")
+    variance, prior = (root**2).sum(axis=1), next(p for p in posterior.evidence.priors if p.on == "shape")
     # Dividing one normal density by another takes the prior out again, so that neighbours do not count it twice.
     learned = max(1 - variance[SHAPE] / prior.sd**2, 0.1)
     centre[SHAPE], variance[SHAPE] = (centre[SHAPE] - prior.mean) / learned, variance[SHAPE] / learned

@@ -105,14 +105,14 @@ def region_statistics(sites: Sites, seed: int) -> dict[str, float]:
 def growth_region(sites: Sites, seed: int) -> Region:
     """Return the regional L-CV and L-skewness, with the deviations of a site's true ratios about them.
 
-    Each variance is the sampling variance of the regional ratio, plus any scatter between the sites beyond chance.
+    Each variance is the sampling variance of the regional ratio, plus any variance between the sites beyond chance.
     """
     null, share = sites.simulated(200, seed), sites.n / sites.n.sum()
 
-    def scatter(of: Sites) -> Array:
+    def between_sites(of: Sites) -> Array:
         return np.einsum("s,...sr->...r", share, (of.ratios - of.regional[..., None, :]) ** 2)
 
-    variance = np.maximum(scatter(sites) - scatter(null).mean(axis=0), 0) + null.regional.var(axis=0)
+    variance = np.maximum(between_sites(sites) - between_sites(null).mean(axis=0), 0) + null.regional.var(axis=0)
     correlation = np.corrcoef(null.regional[:, :2].T)[0, 1]
     (t, t3, _), (t_sd, t3_sd, _) = sites.regional, np.sqrt(variance)
     return Region(t, t3, t_sd, t3_sd, correlation, len(sites.n))

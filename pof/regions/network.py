@@ -15,14 +15,14 @@ from pof.regions.layout import Layout
 
 # Floods grow as about this power of the area. A small network stays near it.
 AREA_EXPONENT = 0.75
-# For each field: the power of the correlation of its errors, its usual law, and the usual size of a slope.
+# For each field: the power of the correlation of its errors, its usual covariance model, and the usual size of a slope.
 _USUAL = (
     (1, CovarianceModel(0.4, 0.25, 300, 8), 0.2),
     (2, CovarianceModel(0.08, 0.3, 300, 8), 0.06),
     (3, CovarianceModel(0.008, 0.5, 300, 8), 0.015),
     (2, CovarianceModel(0.08, 0.3, 300, 8), 0.06),
 )
-# A gauge this many standard errors from what its neighbours say is of another kind.
+# A gauge this many standard errors from the prediction of its neighbours is of another kind.
 DISCORDANT = 4.0
 _CLOSEST = 6
 

@@ -165,23 +165,23 @@ def network_of(gauges: list[Recipient]) -> Network | None:
 def regional_priors(
     network: Network | None, targets: list[Recipient], shape_prior: ShapePrior
 ) -> dict[str, RegionalPrior]:
-    regionals: dict[str, RegionalPrior] = {}
+    priors: dict[str, RegionalPrior] = {}
     for place, own in targets:
         if own is None and not place.area_km2:
-            regionals[place.station] = _alone(own, "no area", "Give its area_km2 in the sites file")
+            priors[place.station] = _alone(own, "no area", "Give its area_km2 in the sites file")
         elif not place.located:
-            regionals[place.station] = _alone(own, "it has no coordinates", "Give its lat and lon in the sites file")
+            priors[place.station] = _alone(own, "it has no coordinates", "Give its lat and lon in the sites file")
         elif own and not quantity_of(own.site).is_flow:
-            regionals[place.station] = _alone(own, "its values are not flows", "")
+            priors[place.station] = _alone(own, "its values are not flows", "")
         elif network is None:
             cause = f"fewer than {FEWEST_DONORS} gauges have coordinates and a usable record"
-            regionals[place.station] = _alone(own, cause, "Give more gauges, or name one on its river as scale_from")
-    served = [target for target in targets if target[0].station not in regionals]
+            priors[place.station] = _alone(own, cause, "Give more gauges, or name one on its river as scale_from")
+    served = [target for target in targets if target[0].station not in priors]
     if network and served:
         places, gauges = [place for place, _ in served], [own for _, own in served]
         near = network.layout.around(places, gauges)
         found = [np.stack(part, axis=1) for part in zip(*network.predict(places, near), strict=True)]
         for row, (target, score) in enumerate(zip(served, _climate_scores(network, near, gauges), strict=True)):
             own_row = Prediction(*(part[row] for part in found))
-            regionals[target[0].station] = _regional_prior(network, target, near.rows(row), own_row, score, shape_prior)
-    return regionals
+            priors[target[0].station] = _regional_prior(network, target, near.rows(row), own_row, score, shape_prior)
+    return priors

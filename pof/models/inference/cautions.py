@@ -22,15 +22,15 @@ _NEAR_LIMIT, _PILED_UP = 0.05, 0.1
 
 
 @allow_nonfinite
-def _stated_conflict(density: LogPosterior, prior: Prior) -> list[Note]:
+def _stated_conflict(posterior: LogPosterior, prior: Prior) -> list[Note]:
     """The chance that the prior's value exceeds one drawn from the posterior without that prior."""
-    others = tuple(other for other in density.evidence.priors if other.on != prior.on)
-    alone = LogPosterior(density.template, replace(density.evidence, priors=others))
+    others = tuple(other for other in posterior.evidence.priors if other.on != prior.on)
+    alone = LogPosterior(posterior.template, replace(posterior.evidence, priors=others))
     try:
         points, weights, _ = Posterior((alone,), 0.5).draws()[0]
     except DataError:
         return []
-    values = alone.described(prior, points, alone.model(points))
+    values = alone.prior_subject(prior, points, alone.model(points))
     chance = (weights * ndtr((prior.mean - values) / prior.sd)).sum()
     if _CONFLICT_LEVEL < chance < 1 - _CONFLICT_LEVEL:
         return []
@@ -40,13 +40,13 @@ def _stated_conflict(density: LogPosterior, prior: Prior) -> list[Note]:
     return [note("prior_conflict", said, remedy, mean=prior.mean, on=prior.on, low=low, high=high)]
 
 
-def _shape_cautions(density: LogPosterior, draws: Draws, stated: tuple[Prior, ...]) -> list[Note]:
-    family = density.template.magnitudes[0].family
+def _shape_cautions(posterior: LogPosterior, draws: Draws, stated: tuple[Prior, ...]) -> list[Note]:
+    family = posterior.template.magnitudes[0].family
     if not family.has_shape:
         return []
     shape, notes = draws.points[2], []
     mean, deviation = weighted_moments(shape, draws.weights)
-    for prior in density.evidence.priors:
+    for prior in posterior.evidence.priors:
         # Under the prior, the posterior mean has the prior's variance less the posterior's.
         expected = np.sqrt(max(prior.sd**2 - deviation**2, prior.sd**2 / 4))
         learned = prior.on == "shape" and "shape" not in {p.on for p in stated}
@@ -63,9 +63,9 @@ def _shape_cautions(density: LogPosterior, draws: Draws, stated: tuple[Prior, ..
 
 def posterior_cautions(engine: Engine, stated: tuple[Prior, ...]) -> list[Note]:
     notes = []
-    for part, density in enumerate(engine.densities):
-        notes += [own for prior in stated for own in _stated_conflict(density, prior)]
+    for part, posterior in enumerate(engine.log_posteriors):
+        notes += [own for prior in stated for own in _stated_conflict(posterior, prior)]
         if isinstance(engine, Posterior):
             draws = engine.draws()[part]
-            notes += _shape_cautions(density, draws, stated) + ([] if draws.converged else [UNSETTLED])
+            notes += _shape_cautions(posterior, draws, stated) + ([] if draws.converged else [UNSETTLED])
     return notes

@@ -1,4 +1,4 @@
-"""What the maximum of a likelihood and its posterior share: the seasons' problems, and the cells of a fit row."""
+"""What the maximum of a likelihood and its posterior share: log posteriors, their modes, and the cells of a row."""
 
 from abc import abstractmethod
 from dataclasses import replace
@@ -26,17 +26,17 @@ class Mode(NamedTuple):
     log_density: float
 
 
-def proposal_for(density: LogPosterior) -> Proposal:
+def proposal_for(posterior: LogPosterior) -> Proposal:
     """Find roughly the mean and the covariance of a posterior."""
-    proposal = adapt(density.log_density, density.start())
+    proposal = adapt(posterior.log_density, posterior.start())
     if proposal is None:
         raise DataError("no member of the family agrees with all the evidence; check the bounds and the priors")
     return proposal
 
 
-def find_mode(density: LogPosterior, proposal: Proposal) -> Mode:
+def find_mode(posterior: LogPosterior, proposal: Proposal) -> Mode:
     """Maximise a log posterior by Newton's method, in the standard coordinates of its proposal."""
-    found = maximise(lambda steps: density.log_density(proposal.place(steps)), np.zeros((len(proposal.centre), 1)))
+    found = maximise(lambda steps: posterior.log_density(proposal.place(steps)), np.zeros((len(proposal.centre), 1)))
     if not found.reached[0]:
         raise DataError(f"{ESTIMATORS['mle'].failure}; try the estimator bayes")
     root = proposal.root @ np.linalg.cholesky(np.linalg.inv(found.curvature[0]))
@@ -64,18 +64,18 @@ def reported(model: Model) -> dict[str, Array]:
 
 
 class Engine(Inference):
-    def __init__(self, densities: tuple[LogPosterior, ...]) -> None:
-        self.densities = densities
-        self.fitted_above = densities[0].evidence.fitted_above
+    def __init__(self, log_posteriors: tuple[LogPosterior, ...]) -> None:
+        self.log_posteriors = log_posteriors
+        self.fitted_above = log_posteriors[0].evidence.fitted_above
 
     @cached_property
     def proposals(self) -> list[Proposal]:
         """For each season, roughly the mean and the covariance of its posterior."""
-        return list(map(proposal_for, self.densities))
+        return list(map(proposal_for, self.log_posteriors))
 
     def fitted(self) -> Model:
         """The model of the best estimates, which answers through this engine."""
-        return replace(joined_seasons([self.best(part) for part in range(len(self.densities))]), inference=self)
+        return replace(joined_seasons([self.best(part) for part in range(len(self.log_posteriors))]), inference=self)
 
     @abstractmethod
     def best(self, part: int) -> Model: ...
@@ -84,11 +84,12 @@ class Engine(Inference):
     def standard_errors(self, part: int) -> dict[str, float]: ...
 
     def exact_floods(self) -> tuple[Array, Array]:
-        rows = CensoredObservations.joined(self.densities[0].evidence.maxima, self.densities[0].evidence.floods)
+        evidence = self.log_posteriors[0].evidence
+        rows = CensoredObservations.joined(evidence.maxima, evidence.floods)
         return rows.year[rows.exact], rows.lower[rows.exact]
 
     def cells(self, part: int) -> dict[str, Any]:
-        evidence = self.densities[part].evidence
+        evidence = self.log_posteriors[part].evidence
         cells: dict[str, Any] = {"evidence": evidence_text(evidence)}
         if self.plain:
             return cells
@@ -107,10 +108,10 @@ class Engine(Inference):
     @allow_nonfinite
     def trend_p(self) -> float:
         """Twice the gain in log likelihood from the slopes, against chi-square. Priors play no part."""
-        template, evidence = self.densities[0].template, self.densities[0].evidence
+        template, evidence = self.log_posteriors[0].template, self.log_posteriors[0].evidence
         rivals = (LogPosterior(template, replace(evidence, priors=(), trend=own)) for own in (evidence.trend, None))
         try:
-            moving, fixed = (find_mode(density, proposal_for(density)) for density in rivals)
+            moving, fixed = (find_mode(posterior, proposal_for(posterior)) for posterior in rivals)
         except DataError:
             return np.nan
         slopes = len(moving.normal.centre) - len(fixed.normal.centre)

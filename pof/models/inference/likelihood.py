@@ -131,17 +131,17 @@ class Likelihood(Classical):
         more = task.has_history or task.options.trend or priors.stated or priors.named == "rivers"
         return [] if more else super().samples(task)
 
-    def _engine(self, densities: tuple[LogPosterior, ...]) -> Engine:
-        return Maximum(densities)
+    def _engine(self, log_posteriors: tuple[LogPosterior, ...]) -> Engine:
+        return Maximum(log_posteriors)
 
     def engine(self, parts: Parts) -> Engine:
         """Make what finds the estimates and their errors from each season's evidence."""
-        densities = []
+        log_posteriors = []
         for template, evidence in parts:
             # The evidence has the threshold to the same digits as the peaks, whatever a spreadsheet did to its column.
             threshold = {"threshold": evidence.maxima.upper.min()} if template.counts else {}
-            densities.append(LogPosterior(replace(template, inference=None, **threshold), evidence))
-        return self._engine(tuple(densities))
+            log_posteriors.append(LogPosterior(replace(template, inference=None, **threshold), evidence))
+        return self._engine(tuple(log_posteriors))
 
     def gather(self, task: FitTask) -> Gathered:
         """Turn the peaks, the history and the priors into evidence."""
@@ -205,9 +205,9 @@ class Bayes(Likelihood):
         """Name none, as a posterior is never an ordinary fit."""
         return []
 
-    def _engine(self, densities: tuple[LogPosterior, ...]) -> Engine:
-        most = _MOST_WITH_A_TREND if densities[0].evidence.trend else np.inf
-        return Posterior(densities, min(self.points_a_draw, most))
+    def _engine(self, log_posteriors: tuple[LogPosterior, ...]) -> Engine:
+        most = _MOST_WITH_A_TREND if log_posteriors[0].evidence.trend else np.inf
+        return Posterior(log_posteriors, min(self.points_a_draw, most))
 
     def interval(self, asked: str) -> str:
         """Give the posterior's, unless none is wanted."""

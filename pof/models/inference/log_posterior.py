@@ -137,7 +137,7 @@ class LogPosterior:
             total += (1 / counts.dispersion - 1) * poisson
         return total
 
-    def described(self, prior: Prior, points: Array, model: Model) -> Array:
+    def prior_subject(self, prior: Prior, points: Array, model: Model) -> Array:
         """What a prior is on, at each point."""
         if prior.on in REGIONAL_COORDINATES:
             return points[REGIONAL_COORDINATES.index(prior.on)]
@@ -165,7 +165,7 @@ class LogPosterior:
             model = self.model(piece)
             log_density = self.log_likelihood(model)
             for prior in self.evidence.priors:
-                log_density -= ((self.described(prior, piece, model) - prior.mean) / prior.sd) ** 2 / 2
+                log_density -= ((self.prior_subject(prior, piece, model) - prior.mean) / prior.sd) ** 2 / 2
             (least, most), shape = model.magnitudes[0].family.likely_shapes, model.magnitudes[0].parameters.shape
             found.append(np.where((shape > least) & (shape < most) & (log_density < np.inf), log_density, -np.inf))
         return np.concatenate(found).reshape(points.shape[1:])

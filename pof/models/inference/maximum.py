@@ -23,24 +23,24 @@ from pof.numerics.sampling import Proposal
 class Maximum(Engine):
     """With a prior, the posterior's mode."""
 
-    def __init__(self, densities: tuple[LogPosterior, ...]) -> None:
-        super().__init__(densities)
-        self.plain = all(density.evidence.plain for density in densities)
+    def __init__(self, log_posteriors: tuple[LogPosterior, ...]) -> None:
+        super().__init__(log_posteriors)
+        self.plain = all(posterior.evidence.plain for posterior in log_posteriors)
 
     @cached_property
     def modes(self) -> list[Mode]:
-        return list(map(find_mode, self.densities, self.proposals))
+        return list(map(find_mode, self.log_posteriors, self.proposals))
 
     def best(self, part: int) -> Model:
-        return self.densities[part].model(self.modes[part].normal.centre)
+        return self.log_posteriors[part].model(self.modes[part].normal.centre)
 
     def standard_errors(self, part: int) -> dict[str, float]:
-        density = self.densities[part]
-        _, root = expand(lambda at: np.array([*reported(density.model(at)).values()]), *self.modes[part].normal)
+        posterior = self.log_posteriors[part]
+        _, root = expand(lambda at: np.array([*reported(posterior.model(at)).values()]), *self.modes[part].normal)
         return dict(zip(reported(self.best(part)), np.linalg.norm(root, axis=1), strict=True))
 
     def parameter_draws(self, draws: int, seed: int) -> Model:
-        return Posterior(self.densities, 1).parameter_draws(draws, seed)
+        return Posterior(self.log_posteriors, 1).parameter_draws(draws, seed)
 
     def method(self, asked: str) -> str | None:
         """Only a plain sample can be simulated, so the profile stands in for the methods that simulate."""
@@ -50,14 +50,14 @@ class Maximum(Engine):
 
     def _by_season(self, points: Array) -> list[tuple[LogPosterior, Array]]:
         ends = np.cumsum([len(mode.normal.centre) for mode in self.modes])
-        return list(zip(self.densities, np.split(points, ends[:-1]), strict=True))
+        return list(zip(self.log_posteriors, np.split(points, ends[:-1]), strict=True))
 
     def _model(self, points: Array) -> Model:
-        return joined_seasons([density.model(own) for density, own in self._by_season(points)])
+        return joined_seasons([posterior.model(own) for posterior, own in self._by_season(points)])
 
     def _deviance(self, points: Array) -> Array:
         top = sum(mode.log_density for mode in self.modes)
-        return 2 * (top - np.sum([density.log_density(own) for density, own in self._by_season(points)], axis=0))
+        return 2 * (top - np.sum([posterior.log_density(own) for posterior, own in self._by_season(points)], axis=0))
 
     @allow_nonfinite
     def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
@@ -77,10 +77,10 @@ class Maximum(Engine):
         return Errors(se * 0, se, lower, upper)
 
     def cells(self, part: int) -> dict[str, Any]:
-        density = self.densities[part]
-        exact = density.evidence.maxima.where(density.evidence.maxima.exact)
+        posterior = self.log_posteriors[part]
+        exact = posterior.evidence.maxima.where(posterior.evidence.maxima.exact)
         # Of the flows, not of their logarithms, so that families can be compared.
-        jacobian = (exact.weight * np.log(density.template.transform.stretch(exact.lower))).sum()
+        jacobian = (exact.weight * np.log(posterior.template.transform.stretch(exact.lower))).sum()
         # A plain fit has its parameters already, from a search of its own.
-        log_likelihood = density.log_likelihood(density.template if self.plain else self.best(part))
+        log_likelihood = posterior.log_likelihood(posterior.template if self.plain else self.best(part))
         return super().cells(part) | {"log_likelihood": log_likelihood[0] - jacobian}

@@ -25,8 +25,8 @@ def weighted_moments(values: Array, weights: Numeric) -> tuple[Array, Array]:
 
 
 class Posterior(Engine):
-    def __init__(self, densities: tuple[LogPosterior, ...], points_a_draw: float) -> None:
-        super().__init__(densities)
+    def __init__(self, log_posteriors: tuple[LogPosterior, ...], points_a_draw: float) -> None:
+        super().__init__(log_posteriors)
         self._points_a_draw = points_a_draw
         self._sampled: dict[tuple[int, int], list[Draws]] = {}
 
@@ -34,8 +34,8 @@ class Posterior(Engine):
         """For each season. The estimates always come from the default draws, so that a fit does not depend on them."""
         if (draws, seed) not in self._sampled:
             count = max(round(draws * self._points_a_draw), _FEWEST_POINTS)
-            pairs = zip(self.densities, self.proposals, strict=True)
-            found = [sample(density.log_density, proposal, count, seed) for density, proposal in pairs]
+            pairs = zip(self.log_posteriors, self.proposals, strict=True)
+            found = [sample(posterior.log_density, proposal, count, seed) for posterior, proposal in pairs]
             if any(part is None for part in found):
                 raise DataError("the posterior could not be sampled; check the bounds and the priors")
             self._sampled[draws, seed] = [part for part in found if part is not None]
@@ -43,33 +43,33 @@ class Posterior(Engine):
 
     def best(self, part: int) -> Model:
         """At the posterior mean of the location, ln scale, the shape, ln rate and the slopes, as FLIKE has it."""
-        density, (points, weights, _) = self.densities[part], self.draws()[part]
-        batch = density.model(points)
+        posterior, (points, weights, _) = self.log_posteriors[part], self.draws()[part]
+        batch = posterior.model(points)
 
         def mean(values: Array) -> Array:
             return (values * weights).sum(axis=-1)
 
-        if density.relative:
+        if posterior.relative:
             # Far from any gauge the flood is uncertain by a factor, and its mean would be far above its median.
-            return density.with_dry_years(density.model(mean(points)))
+            return posterior.with_dry_years(posterior.model(mean(points)))
         location, scale, shape = batch.magnitudes[0].parameters
         magnitudes = batch.magnitudes[0].at(mean(location), np.exp(mean(np.log(scale))), mean(shape))
         counts = tuple(replace(own, rate=np.exp(mean(np.log(own.rate)))) for own in batch.counts)
         trend = batch.trend and replace(batch.trend, slopes=mean(batch.trend.slopes))
-        return density.with_dry_years(replace(batch, magnitudes=(magnitudes,), counts=counts, trend=trend))
+        return posterior.with_dry_years(replace(batch, magnitudes=(magnitudes,), counts=counts, trend=trend))
 
     def standard_errors(self, part: int) -> dict[str, float]:
         points, weights, _ = self.draws()[part]
-        parameters = reported(self.densities[part].model(points))
+        parameters = reported(self.log_posteriors[part].model(points))
         return {name: float(weighted_moments(values, weights)[1]) for name, values in parameters.items()}
 
     def parameter_draws(self, draws: int, seed: int) -> Model:
         found, rng = self.draws(draws, seed), random_stream(seed, "posterior")
         if len(found) > 1:
-            pairs = zip(self.densities, found, strict=True)
-            return joined_seasons([density.model(part.resampled(draws, rng)) for density, part in pairs])
-        density = self.densities[0]
-        return replace(density.with_dry_years(density.model(found[0].points), rng), weights=found[0].weights)
+            pairs = zip(self.log_posteriors, found, strict=True)
+            return joined_seasons([posterior.model(part.resampled(draws, rng)) for posterior, part in pairs])
+        posterior = self.log_posteriors[0]
+        return replace(posterior.with_dry_years(posterior.model(found[0].points), rng), weights=found[0].weights)
 
     def method(self, asked: str) -> str:
         return "posterior"
