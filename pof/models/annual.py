@@ -19,38 +19,48 @@ from pof.wording import year_ranges
 
 @dataclass(frozen=True, eq=False)
 class AnnualModel(Model):
+    """One distribution of the annual maximum, with a chance of a dry year if the river has them."""
+
     # For a river that can stay dry all year, the chance that it does not. The distribution is that of the wet years.
     wet: Numeric = None
 
     @property
     def floor(self) -> float:
+        """Zero for a river that can stay dry, and otherwise minus infinity."""
         return -np.inf if self.wet is None else 0.0
 
     @allow_nonfinite
     def quantile(self, aep: Numeric) -> Array:
+        """Return the flood with this AEP, which is zero if wet years are rarer than that."""
         if self.wet is None:
             return self.transform.back(self.magnitudes[0].value(-logit(aep)))
         flood = self.transform.back(self.magnitudes[0].value(-logit(np.minimum(aep / self.wet, 1))))
         return np.where(aep >= self.wet, 0.0, np.maximum(flood, 0))
 
     def aep(self, value: Numeric) -> Array:
+        """Return the annual exceedance probability of a value: the chance of a wet year times the survival."""
         survival = self.magnitudes[0].survival(self.transform.forward(value))
         return survival if self.wet is None else np.where(value < 0, 1.0, self.wet * survival)
 
     def hazard(self, x: Array) -> Array:
+        """Return H = -ln F at a transformed flow."""
         return self.magnitudes[0].family.hazard(x, self.magnitudes[0].parameters)
 
     def log_density(self, x: Array) -> Array:
+        """Return ln f at a transformed flow."""
         return self.magnitudes[0].family.log_density(x, self.magnitudes[0].parameters)
 
     def log_intensity(self, x: Array) -> Array:
+        """Return ln(f / F) at a transformed flow."""
         return self.magnitudes[0].family.log_intensity(x, self.magnitudes[0].parameters)
 
     def samples(self, peaks: Peaks) -> list[Array]:
+        """Return the transformed annual maxima, as a list of one sample."""
         return [self.transform.forward(peaks.annual.maxima)]
 
 
 def check_maxima_known(annual: AnnualSeries) -> None:
+    """Raise DataError if a list of peaks over a threshold leaves some years without a maximum."""
     if annual.censored.any():
         said = f"the maxima of {year_ranges(annual.year[annual.censored])} are unknown, and leaving out such low years"
         raise DataError(f"{said} would overstate the floods; use a POT model")

@@ -28,7 +28,7 @@ LMOMENTS = ("l1", "l2", "t3")
 
 
 class Inference(ABC):
-    """What a likelihood knows of a model beyond its parameters."""
+    """The source of a model's errors where its parameters alone are not enough: a likelihood, or a region."""
 
     # Whether the model is also the ordinary fit to a plain sample, for which every method of uncertainty holds.
     plain = False
@@ -36,25 +36,32 @@ class Inference(ABC):
     fitted_above = np.nan
 
     @abstractmethod
-    def parameter_draws(self, draws: int, seed: int) -> "Model": ...
+    def parameter_draws(self, draws: int, seed: int) -> "Model":
+        """Return a batch of models whose parameters are drawn from their uncertainty."""
 
     @abstractmethod
-    def method(self, asked: str) -> str | None: ...
+    def method(self, asked: str) -> str | None:
+        """Name the interval that takes the place of the one asked for, or return None to keep that one."""
 
     @abstractmethod
-    def errors(self, model: "Model", target: Target, options: IntervalOptions) -> Errors: ...
+    def errors(self, model: "Model", target: Target, options: IntervalOptions) -> Errors:
+        """Return the bias, standard error and limits of a target."""
 
     @abstractmethod
-    def cells(self, part: int) -> dict[str, Any]: ...
+    def cells(self, part: int) -> dict[str, Any]:
+        """Return the cells that it adds to one season's row of the fit table."""
 
     def exact_floods(self) -> tuple[Array, Array]:
-        """The years and the values that a trend was fitted to."""
+        """Return the years and the values that a trend was fitted to."""
         return np.empty(0), np.empty(0)
 
 
 @dataclass(frozen=True, eq=False)
 class Model(ABC):
-    """Independent parts, which the methods of uncertainty vary without knowing the model."""
+    """A distribution of the annual maximum, made of independent magnitudes and counts for each season.
+
+    The methods of uncertainty vary those parts without knowing the model.
+    """
 
     magnitudes: tuple[Magnitudes, ...]
     counts: tuple[Counts, ...] = ()
@@ -80,36 +87,38 @@ class Model(ABC):
         return self.inference is None or self.inference.plain
 
     @abstractmethod
-    def quantile(self, aep: Numeric) -> Array: ...
+    def quantile(self, aep: Numeric) -> Array:
+        """Return the flood that has an annual exceedance probability."""
 
     @abstractmethod
-    def aep(self, value: Numeric) -> Array: ...
+    def aep(self, value: Numeric) -> Array:
+        """Return the annual exceedance probability of a value."""
 
     @abstractmethod
     def samples(self, peaks: Peaks) -> list[Array]:
-        """The values that each of its distributions describes."""
+        """Return the values that each of its distributions describes."""
 
     @abstractmethod
     def hazard(self, x: Array) -> Array:
-        """H = -ln F of the annual maximum, with Poisson counts and no dry years. `x` is the transformed flow."""
+        """Return H = -ln F of the annual maximum at a transformed flow, with Poisson counts and no dry years."""
 
     @abstractmethod
     def log_intensity(self, x: Array) -> Array:
-        """ln(-dH/dx): the log density of a flood as an event."""
+        """Return ln(-dH/dx), the log density of a flood as an event of a Poisson process."""
 
     def log_density(self, x: Array) -> Array:
-        """Of the annual maximum."""
+        """Return the log density of the annual maximum, ln f = ln(-dH/dx) - H."""
         return self.log_intensity(x) - self.hazard(x)
 
     def moved(self, shifts: dict[str, Array]) -> Self:
-        """Without its trend, and with the parameters of other years."""
+        """Return the model without its trend, with these shifts added to the location, ln scale and ln rate."""
         (magnitudes,), (location, scale, shape) = self.magnitudes, self.magnitudes[0].parameters
         location, scale = location + shifts.get("location", 0.0), scale * np.exp(shifts.get("scale", 0.0))
         counts = tuple(replace(part, rate=part.rate * np.exp(shifts.get("rate", 0.0))) for part in self.counts)
         return replace(self, magnitudes=(magnitudes.at(location, scale, shape),), counts=counts, trend=None)
 
     def during(self, year: int | None, lifetime: float | None = None) -> "Model | Life":
-        """The river of one year, or of a life that starts then."""
+        """Return the model of one year, by default the last observed, or of a design life that starts then."""
         if self.trend is None:
             return self
         years = np.arange(np.ceil(lifetime or 1), dtype=int)
@@ -131,28 +140,30 @@ class Model(ABC):
         return np.concatenate(ranges, axis=1)
 
     def rate(self, value: Numeric) -> Array:
-        """Exceedances a year, the inverse of the ARI. Annual maxima tell it only if floods are Poisson."""
+        """Return the exceedances a year, 1 / ARI. From annual maxima it is -ln F, which needs Poisson floods."""
         return hazard_of(self.aep(value))
 
     def value_at_rate(self, rate: Numeric) -> Array:
+        """Return the flood that is exceeded this many times a year."""
         return self.quantile(aep_of(rate))
 
     @property
     def floor(self) -> float:
-        """The model says nothing of values under this one."""
+        """The least value that the model describes."""
         return -np.inf
 
     @property
     def fitted_above(self) -> float:
-        """Floods under this one were censored. NaN if none were."""
+        """The flow under which floods were censored, or NaN if none were."""
         return self.inference.fitted_above if self.inference else np.nan
 
     def to_value(self, x: Numeric) -> Array:
-        """From the variable that a distribution describes to the flow."""
+        """Return the flow at a value of the variable that its distributions describe."""
         return self.transform.back(x)
 
     @property
     def n_years(self) -> float:
+        """The length of the record that it was fitted to."""
         return max(part.n_years for part in self.counts) if self.counts else self.magnitudes[0].n
 
     def season(self, part: int) -> Self:
@@ -161,15 +172,16 @@ class Model(ABC):
         return replace(self, magnitudes=self.magnitudes[own], counts=self.counts[own], seasons=self.seasons[own])
 
     def member(self, index: int) -> Self:
-        """One model of a batch."""
+        """Return one model of a batch."""
         counts = (replace(part, rate=part.rate[index], dispersion=part.dispersion[index]) for part in self.counts)
         return replace(self, magnitudes=tuple(part.member(index) for part in self.magnitudes), counts=tuple(counts))
 
     def parameter_draws(self, draws: int, seed: int) -> "Model":
-        """A batch of plausible truths."""
+        """Return a cached batch of parameter draws, with any error that all the values share."""
         return _parameter_draws(self, draws, seed)
 
     def draw_parameters(self, draws: int, seed: int) -> "Model":
+        """Draw a batch of parameters: from the inference if there is more than a plain sample, else by pivots."""
         if self.inference and not self.inference.plain:
             return self.inference.parameter_draws(draws, seed)
         magnitudes = tuple(own.parameter_draws(draws, seed, part) for part, own in enumerate(self.magnitudes))
@@ -177,13 +189,15 @@ class Model(ABC):
         return replace(self, magnitudes=magnitudes, counts=counts)
 
     def own_method(self, asked: str) -> str | None:
-        """The name of the model's own interval, if that takes the place of the one asked for."""
+        """Name the model's own interval, or return None if the one asked for applies."""
         return self.inference.method(asked) if self.inference else None
 
     def own_errors(self, target: Target, options: IntervalOptions) -> Errors:
+        """Return a target's errors by the method that `own_method` names."""
         return self.inference.errors(self, target, options) if self.inference else Errors.unknown(target)
 
     def parameter_cells(self, part: int) -> dict[str, Any]:
+        """Return one season's parameters and sample statistics, as cells of the fit table."""
         magnitudes = self.magnitudes[part]
         return {
             "n_years": magnitudes.n,
@@ -198,6 +212,7 @@ class Model(ABC):
         }
 
     def error_cells(self, part: int) -> dict[str, Any]:
+        """Return the standard errors of one season's parameters as cells, or a note on why there are none."""
         magnitudes = self.magnitudes[part]
         try:
             errors = magnitude_covariance(magnitudes).se
@@ -206,14 +221,14 @@ class Model(ABC):
         return {f"{PARAMETERS[i]}_se": errors[i] for i in magnitudes.family.free}
 
     def cells(self, part: int) -> dict[str, Any]:
-        """Its row of the fit table, for one season."""
+        """Return one season's row of the fit table."""
         errors = self.error_cells(part) if self.plain_sample or not self.inference else {}
         return self.parameter_cells(part) | errors | (self.inference.cells(part) if self.inference else {})
 
 
 @lru_cache(maxsize=6)
 def _parameter_draws(model: Model, draws: int, seed: int) -> Model:
-    """Kept, since the interval, the predictive flood and a figure all ask for the same batch."""
+    """Draw a batch once, since the interval, the predictive flood and a figure all ask for the same one."""
     batch = model.draw_parameters(draws, seed)
     if not model.value_error:
         return batch

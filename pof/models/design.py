@@ -32,7 +32,7 @@ _LEAST_GAP = 3 * DAY
 
 
 def _lowest_fitted(wet: Array) -> float:
-    """The least annual maximum that is taken at its value. Enough different values are left to fit."""
+    """Return the least annual maximum that is not censored, leaving enough different values to fit."""
     if len(wet) <= FEWEST_VALUES:
         return -np.inf
     by_share = np.sort(wet)[int(len(wet) * _CENSORED_SHARE)]
@@ -41,7 +41,7 @@ def _lowest_fitted(wet: Array) -> float:
 
 @allow_nonfinite
 def _peak_events(peaks: Peaks, share: float) -> tuple[CensoredObservations, CensoredObservations] | None:
-    """The observed time under each level, and the peaks. None if the record has no independent peaks to add."""
+    """Return the observed time under each level and the peaks, or None if there are no independent peaks to add."""
     pot = peaks.pot
     if pot is None or len(pot.value) < FEWEST_VALUES:
         return None

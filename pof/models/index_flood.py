@@ -27,13 +27,14 @@ def _grown(family: Family, index: Numeric, t: Numeric, t3: Numeric) -> Parameter
 
 @dataclass(frozen=True, eq=False)
 class IndexFlood(Inference):
-    """The index errs as a sample's mean does, and the ratios as the region's sites differ and are known."""
+    """The errors of an index-flood model: those of the site's mean, and of the region's L-moment ratios."""
 
     model: Model
     region: Region
 
     @allow_nonfinite
     def parameter_draws(self, draws: int, seed: int) -> Model:
+        """Draw ln index flood from Student's t, and ln L-CV and L-skewness from the region's bivariate normal."""
         magnitudes, region, uniform = self.model.magnitudes[0], self.region, quasi_uniform(3, draws, seed)
         mean = magnitudes.estimator.recover(magnitudes.family, magnitudes.parameters, magnitudes.n).centre
         # A standard deviation is 1.8 to 2.2 times l2 for the skews of floods.
@@ -46,14 +47,17 @@ class IndexFlood(Inference):
         return replace(self.model, magnitudes=(magnitudes.at(*_grown(magnitudes.family, index, t, t3)),))
 
     def method(self, asked: str) -> str:
+        """Name the regional interval, whatever was asked for."""
         return "regional"
 
     def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
+        """Return the standard deviation and the central range of the parameter draws, with no bias."""
         batch = model.parameter_draws(options.draws, options.seed)
         se = np.concatenate([np.nanstd(batch.answer(piece), axis=1) for piece in target.pieces(options.draws)])
         return Errors(se * 0, se, *batch.limits(target, options.level, options.draws))
 
     def cells(self, part: int) -> dict[str, Any]:
+        """Return the region as the `evidence` cell."""
         return {"evidence": f"region({' '.join(map(repr, map(float, self.region)))})"}
 
 

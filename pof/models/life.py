@@ -27,7 +27,7 @@ class FrequencyCurve(Protocol):
 
 @dataclass(frozen=True)
 class Life:
-    """Answers in the constant AEP that has the same risk over the life: 1 - (product of F_t)^(1 / years)."""
+    """A changing river over a design life, as the constant AEP of equal risk: 1 - (product of F_t)^(1 / years)."""
 
     # Its parameters have a first axis for the years.
     yearly: FrequencyCurve
@@ -38,13 +38,16 @@ class Life:
         return np.einsum("y,y...->...", self.shares, hazard_of(self.yearly.aep(value)))
 
     def aep(self, value: Numeric) -> Array:
+        """Return the constant AEP that has the same risk of exceeding a value over the life."""
         return aep_of(self._hazard(value))
 
     def rate(self, value: Numeric) -> Array:
+        """Return the mean number of exceedances a year over the life."""
         return np.einsum("y,y...->...", self.shares, self.yearly.rate(value))
 
     @allow_nonfinite
     def quantile(self, aep: Numeric) -> Array:
+        """Return the flood whose risk over the life is that of this constant AEP."""
         floods = self.yearly.quantile(aep)
         low, span = floods.min(axis=0), np.ptp(floods, axis=0)
 

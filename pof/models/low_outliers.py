@@ -7,16 +7,18 @@ from pof.errors import DataError
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.peaks.flood_intervals import FloodIntervals
 
+# PeakFQ's levels for the sweeps out from the median and in from the smallest flood.
 _OUTWARD_LEVEL, _INWARD_LEVEL = 0.005, 0.10
 _LOG_OF_ZERO = -88.0
-_NODES = 400
-_TAIL = 1e-10
+# pof's own quadrature: its nodes, and the probability left out at each end.
+_NODES, _TAIL = 400, 1e-10
 # PeakFQ approximates the t distribution above this many degrees of freedom, and published results follow it.
 EXACT_T_UP_TO = 20
 
 
 @allow_nonfinite
 def _noncentral_t(t: Numeric, freedom: Numeric, shift: Numeric) -> Array:
+    """Return the noncentral t distribution function, with PeakFQ's normal approximation for many degrees."""
     t, freedom, shift = np.broadcast_arrays(t, freedom, shift)
     probability = ndtr((t * (1 - 1 / (4 * freedom)) - shift) / np.sqrt(1 + t * t / (2 * freedom)))
     few = freedom <= EXACT_T_UP_TO
@@ -27,7 +29,12 @@ def _noncentral_t(t: Numeric, freedom: Numeric, shift: Numeric) -> Array:
 
 @allow_nonfinite
 def grubbs_beck_p_values(x: Array) -> Array:
-    """For each value in the lower half of an ascending sample, the chance of one so far under those above it."""
+    """Return the Grubbs-Beck p-value of each value in the lower half of an ascending sample of logarithms.
+
+    For rank r, omega = (x_r - mean) / deviation of the n - r larger values. Given the r-th order statistic z of a
+    normal sample, those are a truncated normal sample, and the chance of a lower omega is nearly a noncentral t
+    probability. The p-value is its integral over z (Cohn and others 2013). For n < 10 it is 0.5, as in PeakFQ.
+    """
     n = len(x)
     rank = np.arange(1, n // 2 + 1)[:, None]
     if n < 10:
@@ -58,6 +65,7 @@ def grubbs_beck_p_values(x: Array) -> Array:
 
 
 def tested_flows(years: FloodIntervals) -> Array:
+    """Return the sorted flows to test: exact gauged peaks, and upper bounds that are not above the least of those."""
     gauged = years.has_peak & ~years.historic
     exact = years.upper[gauged & (years.lower == years.upper)]
     bounded = gauged & (years.lower < years.upper) & (years.upper <= exact.min(initial=np.inf))
@@ -65,11 +73,16 @@ def tested_flows(years: FloodIntervals) -> Array:
 
 
 def log_flows(flows: Array) -> Array:
+    """Return log10 of flows, with PeakFQ's -88 for zero."""
     return np.log10(np.maximum(flows, 10.0**_LOG_OF_ZERO))
 
 
 def single_test_limit(flows: Array) -> float:
-    """The critical flow of Bulletin 17B's one-outlier test at the 10% level, on the flows above zero."""
+    """Return the critical flow of Bulletin 17B's one-outlier test at the 10% level.
+
+    Its log10 is mean - deviation (-0.9043 + 3.345 sqrt(log10 m) - 0.4046 log10 m), over the logarithms of the m flows
+    above zero. There must be more than five.
+    """
     positive = flows[flows > 0]
     if len(positive) <= 5:
         raise DataError(f"only {len(positive)} annual peaks are above zero, which is too few for lp3:ema")
@@ -78,7 +91,11 @@ def single_test_limit(flows: Array) -> float:
 
 
 def low_outlier_cutoff(years: FloodIntervals, choice: float | str) -> float:
-    """The flow under which floods are censored, or 0."""
+    """Return the flow under which floods are censored, or 0. `choice` is that flow, `mgbt`, `single` or `none`.
+
+    The multiple test censors up to the last rank with p < 0.005, the first unbroken run with p < 0.10, or the zeros,
+    whichever is most. If half the flows are zero, the single test takes its place.
+    """
     if not isinstance(choice, str):
         return choice
     flows = tested_flows(years)

@@ -53,6 +53,7 @@ class Magnitudes:
 
     @classmethod
     def fit_batch(cls, family: Family, method: str, samples: Samples) -> Self:
+        """Fit each row of a batch of samples, with NaN where the estimator finds no fit."""
         return cls(family, method, ESTIMATORS[method].fit(family, samples), samples.size, samples.lmoments())
 
     @classmethod
@@ -78,6 +79,7 @@ class Magnitudes:
 
     @property
     def estimator(self) -> Estimator:
+        """The estimator that `method` names."""
         return ESTIMATORS[self.method]
 
     def at(self, *parameters: Numeric) -> Self:
@@ -85,25 +87,29 @@ class Magnitudes:
         return replace(self, parameters=Parameters(*parameters))
 
     def member(self, index: int) -> Self:
-        """One fit of a batch."""
+        """Return one fit of a batch."""
         lmoments = self.lmoments and Summary(*(part[index] for part in self.lmoments))
         parameters = Parameters(*(part[index] for part in self.parameters))
         return replace(self, parameters=parameters, n=int(self.n[index]), lmoments=lmoments)
 
     def value(self, log_odds: Numeric) -> Array:
+        """Return the quantile at the log-odds ln(F / (1 - F))."""
         return self.family.value(log_odds, self.parameters)
 
     def log_odds(self, x: Numeric) -> Array:
+        """Return ln(F / (1 - F)) at a value."""
         return self.family.log_odds(x, self.parameters)
 
     def survival(self, x: Numeric) -> Array:
+        """Return 1 - F at a value."""
         return self.family.survival(x, self.parameters)
 
     def draw(self, rng: np.random.Generator, sizes: Array) -> Samples:
+        """Draw one sample of each of these sizes."""
         return Samples.ragged(self.family.draw(rng, (len(sizes), max(sizes.max(), 1)), self.parameters), sizes)
 
     def parameter_draws(self, draws: int, seed: int, part: int) -> Self:
-        """A batch of truths, each of which would have given this fit from one standard sample."""
+        """Draw parameters by a generalised pivot: each would give the observed statistics from one standard sample."""
         kind: SummaryKind = "lmoments"
         observed = self.lmoments
         if observed is None or self.gives_lmoments_back:

@@ -29,23 +29,30 @@ _Term: TypeAlias = Callable[[Counts, Array], Array]
 
 @dataclass(frozen=True, eq=False)
 class PotModel(Model):
-    """Asked for a flood under the threshold, it answers the threshold: that keeps a batch in order."""
+    """Counts and excesses for each season: F is the product of (1 + c rate S(z))^(-1/c) (Plavšić 2004).
+
+    It holds only above the threshold. A flood under that is given as the threshold, which keeps a batch in order.
+    """
 
     threshold: float = 0.0
 
     @property
     def floor(self) -> float:
+        """The threshold."""
         return self.threshold
 
     def to_value(self, x: Numeric) -> Array:
+        """Return the flow at an excess."""
         return self.threshold + x
 
     def samples(self, peaks: Peaks) -> list[Array]:
+        """Return each season's excesses."""
         assert peaks.pot is not None
         sample = excesses(peaks.pot, self.variable)
         return [sample[season_rows(peaks.pot, s)] for s in self.seasons] if len(self.seasons) > 1 else [sample]
 
     def parameter_cells(self, part: int) -> dict[str, Any]:
+        """Add the threshold, the counts and the season to the cells of the excesses."""
         counts = self.counts[part]
         return super().parameter_cells(part) | {
             "n_years": counts.n_years,
@@ -57,6 +64,7 @@ class PotModel(Model):
         }
 
     def error_cells(self, part: int) -> dict[str, Any]:
+        """Add the standard errors of the rate and the dispersion index."""
         counts = self.counts[part]
         rate_se, contagion_se = count_covariance(counts).se
         dispersion_se = np.hypot(counts.rate * contagion_se, counts.contagion * rate_se) or None
@@ -67,27 +75,33 @@ class PotModel(Model):
         return np.sum([term(counts, magnitudes.survival(excess)) for counts, magnitudes in parts], axis=0)
 
     def aep(self, value: Numeric) -> Array:
+        """Return the annual exceedance probability of a value, from the sum of the seasons' hazards."""
         return aep_of(self._total(value - self.threshold, Counts.hazard))
 
     def hazard(self, x: Array) -> Array:
+        """Return H = rate S(x - threshold), for one season with Poisson counts."""
         return self.counts[0].rate * self.magnitudes[0].survival(x - self.threshold)
 
     def log_intensity(self, x: Array) -> Array:
+        """Return ln(rate f(x - threshold)), for one season."""
         magnitudes = self.magnitudes[0]
         return np.log(self.counts[0].rate) + magnitudes.family.log_density(x - self.threshold, magnitudes.parameters)
 
     def rate(self, value: Numeric) -> Array:
+        """Return the mean number of peaks a year above a value."""
         return self._total(value - self.threshold, _rate)
 
     def quantile(self, aep: Numeric) -> Array:
+        """Return the flood that has an annual exceedance probability."""
         return self.threshold + self._solve(hazard_of(aep), Counts.hazard, Counts.survival)
 
     def value_at_rate(self, rate: Numeric) -> Array:
+        """Return the flood that this many peaks a year exceed."""
         return self.threshold + self._solve(rate, _rate, lambda counts, total: total / counts.rate)
 
     @allow_nonfinite
     def _solve(self, total: Numeric, term: _Term, survival: _Term) -> Array:
-        """The excess at which the seasons' terms add up to `total`."""
+        """Return the excess at which the seasons' terms add up to `total`. `survival` is the inverse of `term`."""
 
         def highest_alone(share: Array) -> Array:
             log_odds = [-logit(np.minimum(survival(counts, share), 1)) for counts in self.counts]
@@ -123,6 +137,7 @@ def _rate(counts: Counts, survival: Array) -> Array:
 
 
 def excesses(pot: PotSeries, variable: str) -> Array:
+    """Return each peak's excess over the threshold, or another measure of its flood."""
     if variable == "value":
         return pot.value - pot.threshold
     measure = pot.events.get(variable)
@@ -132,6 +147,7 @@ def excesses(pot: PotSeries, variable: str) -> Array:
 
 
 def season_rows(pot: PotSeries, season: Season) -> Array:
+    """Return a mask of the peaks that fall in a season."""
     if np.isnat(pot.time).any():
         raise DataError("seasons need the date of every peak; add a `time` column")
     return np.isin(calendar_month(pot.time), season.months)

@@ -13,6 +13,8 @@ DEFAULT_DRAWS, DEFAULT_SEED = 4000, 1
 
 @dataclass(frozen=True)
 class IntervalOptions:
+    """The method and the level of an interval, with the number and the seed of its draws."""
+
     method: str
     level: float
     draws: int
@@ -21,7 +23,7 @@ class IntervalOptions:
 
 @dataclass(frozen=True)
 class Target:
-    """The model's method of this name, at each value of `at`."""
+    """What is asked of a model: its method named `kind`, at each value of `at`."""
 
     kind: Literal["quantile", "value_at_rate", "aep", "rate"]
     at: Array
@@ -31,16 +33,17 @@ class Target:
 
     @property
     def is_flood(self) -> bool:
+        """Whether the answers are floods, and not probabilities or rates."""
         return self.kind in ("quantile", "value_at_rate")
 
     def pieces(self, draws: int) -> list["Target"]:
-        """Parts small enough to evaluate on `draws` models at once."""
+        """Split the target into parts small enough to evaluate on `draws` models at once."""
         ends = np.cumsum(list(batch_sizes(len(self.at), draws * (self.lifetime or 1))))
         return [replace(self, at=at) for at in np.split(self.at, ends[:-1])]
 
 
 class Errors(NamedTuple):
-    """An array each, in the order of the target's values."""
+    """The bias, standard error and limits of a target, each in the order of its values."""
 
     bias: Array
     se: Array
@@ -50,6 +53,7 @@ class Errors(NamedTuple):
 
     @classmethod
     def unknown(cls, target: Target, *notes: Note) -> "Errors":
+        """Return errors that are all NaN, with any notes on why."""
         blank = np.full(len(target.at), np.nan)
         return cls(blank, blank, blank, blank, notes)
 
@@ -69,7 +73,10 @@ def _weighted_range(values: Array, weights: Array, level: float) -> tuple[Array,
 
 
 def central_range(values: Array, level: float, weights: Array | None = None) -> tuple[Array, Array]:
-    """Order statistics of each row, without interpolation: a flood's limits and its AEP's then agree exactly."""
+    """Return the ends of the central share `level` of each row.
+
+    They are order statistics, without interpolation, so that a flood's limits and its AEP's agree exactly.
+    """
     if weights is not None:
         return _weighted_range(values, weights, level)
     ordered = np.sort(values, axis=1)

@@ -16,7 +16,7 @@ TREND_PARTS = ("location", "scale", "rate")
 
 @dataclass(frozen=True, eq=False)
 class Trend:
-    """A model's parameters are those of the last observed year, and the slopes carry them to the others."""
+    """The slopes that carry a model's parameters from the last observed year to the others."""
 
     parts: tuple[str, ...]
     # Each covariate's value by year. Without any, the year itself is the regressor.
@@ -28,10 +28,11 @@ class Trend:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The names of the regressors."""
         return tuple(self.covariates) or ("year",)
 
     def regressors(self, years: Array) -> Array:
-        """A row a year, less the values of the last observed year."""
+        """Return a row of regressors for each year, less those of the last observed year."""
         if not self.covariates:
             return (years - self.last_year)[:, None].astype(float)
         wanted = [*years.tolist(), self.last_year]
@@ -43,7 +44,7 @@ class Trend:
         return table[:-1] - table[-1]
 
     def shifts(self, regressors: Array) -> dict[str, Array]:
-        """How far each part has moved, with a first axis for the rows of `regressors`."""
+        """Return how far each part has moved, with a first axis for the rows of `regressors`."""
         moved = np.einsum("yr,pr...->py...", regressors, self.slopes)
         return dict(zip(self.parts, moved, strict=True))
 

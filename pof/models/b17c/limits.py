@@ -17,6 +17,7 @@ from pof.models.targets import Errors, Target, no_interval
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.roots import invert
 
+# PeakFQ's cap on the size of the skew at which the covariance is found.
 _LARGEST_SKEW = 1.5
 # The log-odds over which limits are searched, and the steps at which they are made monotone.
 _REACH, _STEP = 25.0, 0.5
@@ -37,7 +38,11 @@ def _parameters(points: Array) -> Parameters:
 
 @allow_nonfinite
 def weighted_covariance(sampling: Sampling, points: Array) -> Array:
-    """The moments' covariance, allowing for a regional skew."""
+    """Return the covariance of (mean, variance, skew), allowing for a regional skew of mean square error M.
+
+    With r = M / (M + the station skew's), or 0 for a regional skew alone, the skew's covariances are multiplied by r,
+    and its variance V becomes r^2 V + (1 - r)^2 M. As in PeakFQ, the skew is first clipped to 1.5 in size.
+    """
     points = np.clip(points, [-np.inf, 0, -_LARGEST_SKEW], [np.inf, np.inf, _LARGEST_SKEW])
     covariance = moment_covariance(points, sampling.perception)
     # PeakFQ gives a regional skew, used alone, the limits of a station skew.
@@ -87,7 +92,7 @@ class _Grids:
         return cls(centres, np.array(shares), (nodes, weights), quadrature_grid(nodes, covariance))
 
     def raw_limits(self, log_odds: Array, level: float) -> tuple[Array, Array]:
-        """The lower and upper limits in two rows, and the variance."""
+        """Return the lower and upper limits in two rows, and the variance, all in log10."""
         odds = log_odds[:, None]
         (nodes, weights), (inner_nodes, inner_weights) = self.outer, self.inner
         flood = PEARSON.value(odds[..., None], _parameters(nodes))
@@ -101,7 +106,7 @@ class _Grids:
         return limits @ self.shares, variance[:, -1]
 
     def limits(self, log_odds: Array, level: float, steps: Array, at_steps: Array) -> Array:
-        """Made monotone outwards from the median, against fixed steps so that no limit depends on another asked."""
+        """Return limits made monotone outwards from the median, at fixed steps so that none depends on another."""
         limits = self.raw_limits(log_odds, level)[0]
         passed = (steps * log_odds[:, None] >= 0) & (np.abs(steps) <= np.abs(log_odds[:, None]))
         sign = np.where(log_odds >= 0, 1, -1)
@@ -111,6 +116,12 @@ class _Grids:
 
 @allow_nonfinite
 def cohn_errors(model: Model, sampling: Sampling, target: Target, level: float) -> Errors:
+    """Return the standard error and the confidence limits of Cohn, Lane and Stedinger (2001).
+
+    The limits of a log10 flood Q are Q + t s / max(0.5, 1 - kappa t), at either sign of Student's t. Here s is the
+    standard error and kappa = cov(Q, s) / var(Q), both by quadrature. t has var(Q) / (2 (var(s) - kappa^2 var(Q)))
+    degrees of freedom, and at least 5. The limits of a probability invert those of the floods.
+    """
     try:
         grids = _Grids.about(model, sampling)
     except np.linalg.LinAlgError:

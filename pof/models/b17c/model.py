@@ -22,7 +22,7 @@ EMA_COLUMNS = (*_SKEW_COLUMNS, "low_outlier_test", "low_outlier_threshold", "low
 
 @dataclass(frozen=True, eq=False)
 class EmaModel(AnnualModel):
-    """With all that the confidence limits need, so that a row of the fit table is enough."""
+    """Log-Pearson III by expected moments, with all that its limits need, so that a fit row can rebuild it."""
 
     transform: Transform = LOGARITHM
     perception: Perception = field(default_factory=lambda: Perception.complete(0))
@@ -38,6 +38,7 @@ class EmaModel(AnnualModel):
 
     @property
     def plain_sample(self) -> bool:
+        """Always false, as the tests of fit do not apply to expected moments."""
         return False
 
     @property
@@ -47,19 +48,21 @@ class EmaModel(AnnualModel):
 
     @property
     def fitted_above(self) -> float:
+        """The low-outlier threshold, or NaN if there is none."""
         return self.low_outlier_threshold
 
     @property
     def _covariance(self) -> Array:
-        """Of the mean, the variance and the skew."""
+        """The covariance of the mean, the variance and the skew."""
         mean, deviation, skew = self.magnitudes[0].parameters
         return weighted_covariance(self._sampling, np.array([[mean, deviation**2, skew]]))[0]
 
     @allow_nonfinite
     def draw_parameters(self, draws: int, seed: int) -> Model:
-        """The estimates' own scatter turned about, as for a normal sample: the variance is an inverse chi-square.
+        """Draw parameters by inverting the sampling distribution of the estimates, as for a normal sample.
 
-        The errors of the mean and the skew follow that of the variance by Cohn's covariance.
+        The variance is an inverse chi-square. The errors of the mean and the skew follow that of the variance by Cohn's
+        asymptotic covariance.
         """
         magnitudes, covariance = self.magnitudes[0], self._covariance
         mean, deviation, skew = magnitudes.parameters
@@ -73,12 +76,15 @@ class EmaModel(AnnualModel):
         return replace(self, magnitudes=(drawn,))
 
     def own_method(self, asked: str) -> str:
+        """Name Cohn's interval, whatever was asked for."""
         return "cohn"
 
     def own_errors(self, target: Target, options: IntervalOptions) -> Errors:
+        """Return Cohn's standard error and limits."""
         return cohn_errors(self, self._sampling, target, options.level)
 
     def parameter_cells(self, part: int) -> dict[str, Any]:
+        """Add the skews, the low outliers and the perception ranges to the cells of the parameters."""
         groups = zip(*map(self.transform.back, self.perception[:2]), self.perception.years, strict=True)
         return super().parameter_cells(part) | {
             **{name: getattr(self, name) for name in (*EMA_COLUMNS, "n_peaks")},
@@ -86,5 +92,6 @@ class EmaModel(AnnualModel):
         }
 
     def error_cells(self, part: int) -> dict[str, Any]:
+        """Return the standard errors of the mean, the standard deviation and the skew as cells."""
         errors = np.sqrt(np.diag(self._covariance).clip(0)) / [1, 2 * self.magnitudes[0].parameters.scale, 1]
         return {f"{name}_se": error for name, error in zip(PARAMETERS, errors, strict=True)}

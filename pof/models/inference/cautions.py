@@ -23,7 +23,7 @@ _NEAR_LIMIT, _PILED_UP = 0.05, 0.1
 
 @allow_nonfinite
 def _stated_conflict(posterior: LogPosterior, prior: Prior) -> list[Note]:
-    """The chance that the prior's value exceeds one drawn from the posterior without that prior."""
+    """Warn if a stated prior lies in either tail of the posterior that the record gives without it."""
     others = tuple(other for other in posterior.evidence.priors if other.on != prior.on)
     alone = LogPosterior(posterior.template, replace(posterior.evidence, priors=others))
     try:
@@ -62,6 +62,7 @@ def _shape_cautions(posterior: LogPosterior, draws: Draws, stated: tuple[Prior, 
 
 
 def posterior_cautions(engine: Engine, stated: tuple[Prior, ...]) -> list[Note]:
+    """Return notes on conflicts with the priors, on a shape at its limit, and on draws that did not converge."""
     notes = []
     for part, posterior in enumerate(engine.log_posteriors):
         notes += [own for prior in stated for own in _stated_conflict(posterior, prior)]

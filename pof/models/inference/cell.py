@@ -27,6 +27,7 @@ def _row_word(lower: float, upper: float, weight: float, year: int) -> str:
 
 
 def evidence_text(evidence: Evidence) -> str:
+    """Write evidence as the text of its cell."""
     trend, years = evidence.trend, repr(float(evidence.n_years)).removesuffix(".0")
     sections: list[tuple[str, list]] = [
         ("record", [years, evidence.n_peaks, "plain"] if evidence.plain else [years, evidence.n_peaks]),
@@ -57,6 +58,7 @@ def _rows(words: list[str]) -> CensoredObservations:
 
 
 def read_evidence(text: str) -> Evidence:
+    """Read evidence from the text of its cell, or raise DataError."""
     section = r"(\w+)\(([^()]*)\)"
     sections = [(name, words.split()) for name, words in re.findall(section, text)]
     single = dict(sections)

@@ -44,6 +44,7 @@ def find_mode(posterior: LogPosterior, proposal: Proposal) -> Mode:
 
 
 def joined_seasons(models: list[Model]) -> Model:
+    """Join the models of single seasons into one of the whole year."""
     if len(models) == 1:
         return models[0]
     magnitudes, counts = tuple(model.magnitudes[0] for model in models), tuple(model.counts[0] for model in models)
@@ -52,7 +53,7 @@ def joined_seasons(models: list[Model]) -> Model:
 
 
 def reported(model: Model) -> dict[str, Array]:
-    """One season's parameters, under their columns' names."""
+    """Return one season's parameters and slopes, under the names of their columns."""
     magnitudes, trend = model.magnitudes[0], model.trend
     found = {PARAMETERS[i]: magnitudes.parameters[i] for i in magnitudes.family.free}
     if model.counts:
@@ -64,6 +65,8 @@ def reported(model: Model) -> dict[str, Array]:
 
 
 class Engine(Inference):
+    """Estimates and their errors from a log posterior for each season."""
+
     def __init__(self, log_posteriors: tuple[LogPosterior, ...]) -> None:
         self.log_posteriors = log_posteriors
         self.fitted_above = log_posteriors[0].evidence.fitted_above
@@ -74,21 +77,25 @@ class Engine(Inference):
         return list(map(proposal_for, self.log_posteriors))
 
     def fitted(self) -> Model:
-        """The model of the best estimates, which answers through this engine."""
+        """Return the model at the best estimates, with this engine as its inference."""
         return replace(joined_seasons([self.best(part) for part in range(len(self.log_posteriors))]), inference=self)
 
     @abstractmethod
-    def best(self, part: int) -> Model: ...
+    def best(self, part: int) -> Model:
+        """Return one season's model at its best estimates."""
 
     @abstractmethod
-    def standard_errors(self, part: int) -> dict[str, float]: ...
+    def standard_errors(self, part: int) -> dict[str, float]:
+        """Return the standard errors of one season's parameters, under the names that `reported` gives."""
 
     def exact_floods(self) -> tuple[Array, Array]:
+        """Return the years and the values of the floods that are known exactly."""
         evidence = self.log_posteriors[0].evidence
         rows = CensoredObservations.joined(evidence.maxima, evidence.floods)
         return rows.year[rows.exact], rows.lower[rows.exact]
 
     def cells(self, part: int) -> dict[str, Any]:
+        """Return one season's evidence as a cell, and for more than a plain sample its errors and slopes."""
         evidence = self.log_posteriors[part].evidence
         cells: dict[str, Any] = {"evidence": evidence_text(evidence)}
         if self.plain:
@@ -107,7 +114,7 @@ class Engine(Inference):
     @cached_property
     @allow_nonfinite
     def trend_p(self) -> float:
-        """Twice the gain in log likelihood from the slopes, against chi-square. Priors play no part."""
+        """The p-value of the slopes by the likelihood-ratio test against chi-square, without any prior."""
         template, evidence = self.log_posteriors[0].template, self.log_posteriors[0].evidence
         rivals = (LogPosterior(template, replace(evidence, priors=(), trend=own)) for own in (evidence.trend, None))
         try:

@@ -15,6 +15,7 @@ _MOST_ROWS, _KEPT_AT_ENDS = 600, 150
 
 
 def kept(values: Numeric) -> Array:
+    """Round values to the significant digits that the `evidence` cell keeps."""
     return np.array(list(map(f"%.{DIGITS}g".__mod__, np.ravel(values).tolist())), dtype=float)
 
 
@@ -28,34 +29,40 @@ class CensoredObservations(NamedTuple):
 
     @classmethod
     def of(cls, lower: Numeric = (), upper: Numeric = None, weight: Numeric = 1.0, year: Numeric = 0) -> Self:
+        """Make rows by broadcasting their columns. Without `upper`, the floods are exact."""
         *numbers, year = np.broadcast_arrays(np.atleast_1d(lower), lower if upper is None else upper, weight, year)
         lower, upper, weight = (column.astype(float) for column in numbers)
         return cls(lower, upper, weight, year.astype(int))
 
     @classmethod
     def under(cls, level: Numeric, weight: Numeric = 1.0, year: Numeric = 0) -> Self:
-        """Years in which nothing passed `level`, other than the floods that are listed as events."""
+        """Make rows for years in which nothing passed `level`, other than the floods that are listed as events."""
         return cls.of(-np.inf, level, weight, year)
 
     @classmethod
     def joined(cls, *parts: "CensoredObservations") -> Self:
+        """Concatenate the rows of several parts."""
         return cls(*map(np.concatenate, zip(cls.of(), *parts, strict=True)))
 
     @property
     def exact(self) -> Array:
+        """A mask of the floods that are known exactly."""
         return self.lower == self.upper
 
     def where(self, chosen: Array) -> Self:
+        """Return the chosen rows."""
         return type(self)(*(column[chosen] for column in self))
 
     def weighted(self, share: Numeric) -> Self:
+        """Multiply the weights by a share."""
         return self._replace(weight=self.weight * share)
 
     def scaled(self, factor: float) -> Self:
+        """Multiply both bounds by a factor."""
         return self._replace(lower=self.lower * factor, upper=self.upper * factor)
 
     def condensed(self, by_year: bool) -> "CensoredObservations":
-        """In order, rounded, and with repeats merged. Without a trend the years do not matter."""
+        """Sort and round the rows, and merge repeats. The years are kept only if `by_year`, as for a trend."""
         used = self.where(self.weight > 0)
         if not len(used.weight):
             return used
@@ -70,7 +77,7 @@ class CensoredObservations(NamedTuple):
         return CensoredObservations(kept(rows.lower), kept(rows.upper), kept(rows.weight), rows.year)
 
     def _grouped(self) -> "CensoredObservations":
-        """Neighbours in a sorted sample of thousands stand for one another, to second order in their gap."""
+        """Replace neighbours in the middle of a long sorted sample by their mean, with an error of second order."""
         size, ends = len(self.weight), np.arange(_KEPT_AT_ENDS)
         middle = np.linspace(_KEPT_AT_ENDS, size - _KEPT_AT_ENDS, _MOST_ROWS - 2 * _KEPT_AT_ENDS, endpoint=False)
         starts = np.concatenate([ends, middle.astype(int), size - _KEPT_AT_ENDS + ends])
@@ -97,6 +104,8 @@ class Prior(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
+    """The observations and the priors of one season's log posterior."""
+
     # Annual maxima, and floods as the events of a Poisson process.
     maxima: CensoredObservations = NONE
     floods: CensoredObservations = NONE

@@ -86,7 +86,7 @@ def annual_maxima(peaks: Peaks, counts_dry_years: bool) -> Maxima:
 
 
 def without_historic_years(peaks: Peaks) -> Peaks:
-    """For POT: peaks that the table holds from before the gauge become historical floods."""
+    """Turn the peaks from before the gauge into historical floods, for a POT model."""
     annual, pot, history = peaks.annual, peaks.pot, peaks.history
     old = np.isin(annual.year, history.historic_years) | codes.coded(annual.code, codes.HISTORIC)
     if pot is None or not old.any():
@@ -101,7 +101,7 @@ def without_historic_years(peaks: Peaks) -> Peaks:
 
 
 def flood_history(peaks: Peaks, threshold: float) -> tuple[CensoredObservations, CensoredObservations]:
-    """For POT: the ungauged years that were watched for floods over some level, and the floods that they had."""
+    """Return the ungauged years that were watched for floods over some level, and their floods, for a POT model."""
     gauged, history = set(peaks.annual.year.tolist()), peaks.history
     periods = period_of_each_year(history.perception)
     levels = {y: period.lower for y, period in periods.items() if y not in gauged and 0 < period.lower < np.inf}

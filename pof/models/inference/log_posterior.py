@@ -37,9 +37,10 @@ REGIONAL_COORDINATES = ("index", "spread", "shape")
 
 @dataclass(frozen=True, eq=False)
 class LogPosterior:
-    """A point holds the central flood (for POT, ln rate), ln spread, the shape if there is one, and any slopes.
+    """The log likelihood and the log prior of one season's model, as functions of a point.
 
-    The change from location, ln scale and shape has a Jacobian of 1, so a prior flat in those is flat in these.
+    A point holds the central flood (for POT, ln rate), ln spread, the shape if there is one, and any slopes. The change
+    from location, ln scale and shape has a Jacobian of 1, so a prior flat in those is flat in these.
     """
 
     # One season's model, whose parameters are to be found.
@@ -57,7 +58,7 @@ class LogPosterior:
 
     @cached_property
     def _regressors(self) -> tuple[Array, Array]:
-        """Their mean and deviation over the gauged years."""
+        """The mean and the standard deviation of the regressors over the gauged years."""
         trend = self.evidence.trend
         assert trend is not None
         years = np.unique(self.evidence.maxima.year)
@@ -66,7 +67,7 @@ class LogPosterior:
 
     @allow_nonfinite
     def model(self, points: Array) -> Model:
-        """The models at points whose coordinates are on the first axis."""
+        """Return the batch of models at points whose coordinates are on the first axis."""
         template, trend = self.template, self.evidence.trend
         magnitudes, family = template.magnitudes[0], template.magnitudes[0].family
         shape = points[2] if family.has_shape else np.zeros_like(points[0])
@@ -115,6 +116,7 @@ class LogPosterior:
 
     @allow_nonfinite
     def log_likelihood(self, model: Model) -> Array:
+        """Return the weighted sum of the terms in this module's table, for each model of a batch."""
         total = np.zeros(np.size(model.magnitudes[0].parameters.scale))
         for kind, rows, regressors in self._terms:
             own, lower, upper = model, rows.lower[:, None], rows.upper[:, None]
@@ -138,13 +140,16 @@ class LogPosterior:
         return total
 
     def prior_subject(self, prior: Prior, points: Array, model: Model) -> Array:
-        """What a prior is on, at each point."""
+        """Return the quantity that a prior is on, at each point: a coordinate, or a T-year flood."""
         if prior.on in REGIONAL_COORDINATES:
             return points[REGIONAL_COORDINATES.index(prior.on)]
         return self.with_dry_years(model).quantile(1 / float(prior.on[1:]))
 
     def with_dry_years(self, model: Model, rng: np.random.Generator | None = None) -> Model:
-        """The chance of a wet year: the observed share, or draws from its posterior under Jeffreys' prior."""
+        """Add the chance of a wet year: the observed share or, given `rng`, draws from Beta(wet + 1/2, dry + 1/2).
+
+        That is its posterior under Jeffreys' prior.
+        """
         dry = self.evidence.dry
         if dry is None:
             return model
@@ -156,7 +161,7 @@ class LogPosterior:
 
     @allow_nonfinite
     def log_density(self, points: Array) -> Array:
-        """The log likelihood plus the log prior, up to a constant. A prior on a flood has no Jacobian."""
+        """Return the log likelihood plus the log prior, up to a constant. A prior on a flood has no Jacobian."""
         flat = points.reshape(len(points), -1)
         width = max(_CHUNK // max((len(rows.weight) for _, rows, _ in self._terms), default=1), 64)
         pieces = -(-flat.shape[1] // width)
@@ -172,7 +177,7 @@ class LogPosterior:
 
     @allow_nonfinite
     def start(self) -> Proposal:
-        """A rough guess, at a shape whose support holds every flood."""
+        """Return a rough first proposal, at a shape whose support holds every flood."""
         evidence, family = self.evidence, self.template.magnitudes[0].family
         error = 1 / np.sqrt(np.clip(evidence.n_peaks, 1, _WIDEST_START))
         maxima, floods = self._transformed(evidence.maxima), self._transformed(evidence.floods)

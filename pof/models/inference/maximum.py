@@ -21,7 +21,7 @@ from pof.numerics.sampling import Proposal
 
 
 class Maximum(Engine):
-    """With a prior, the posterior's mode."""
+    """The maximum of the likelihood or, with a prior, the mode of the posterior."""
 
     def __init__(self, log_posteriors: tuple[LogPosterior, ...]) -> None:
         super().__init__(log_posteriors)
@@ -29,21 +29,25 @@ class Maximum(Engine):
 
     @cached_property
     def modes(self) -> list[Mode]:
+        """The mode of each season."""
         return list(map(find_mode, self.log_posteriors, self.proposals))
 
     def best(self, part: int) -> Model:
+        """Return one season's model at its mode."""
         return self.log_posteriors[part].model(self.modes[part].normal.centre)
 
     def standard_errors(self, part: int) -> dict[str, float]:
+        """Return the standard errors of one season's parameters, from the observed information."""
         posterior = self.log_posteriors[part]
         _, root = expand(lambda at: np.array([*reported(posterior.model(at)).values()]), *self.modes[part].normal)
         return dict(zip(reported(self.best(part)), np.linalg.norm(root, axis=1), strict=True))
 
     def parameter_draws(self, draws: int, seed: int) -> Model:
+        """Draw parameters from the posterior of the same evidence."""
         return Posterior(self.log_posteriors, 1).parameter_draws(draws, seed)
 
     def method(self, asked: str) -> str | None:
-        """Only a plain sample can be simulated, so the profile stands in for the methods that simulate."""
+        """Name the interval. The profile replaces the methods that simulate, unless the sample is plain."""
         if self.plain:
             return asked if asked == "profile" else None
         return "taylor" if asked == "taylor" else "profile"
@@ -61,6 +65,7 @@ class Maximum(Engine):
 
     @allow_nonfinite
     def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
+        """Return the delta method's standard error, with normal limits for `taylor` and otherwise the profile's."""
         try:
             centres, roots = zip(*(mode.normal for mode in self.modes), strict=True)
         except DataError:
@@ -77,6 +82,7 @@ class Maximum(Engine):
         return Errors(se * 0, se, lower, upper)
 
     def cells(self, part: int) -> dict[str, Any]:
+        """Add the log likelihood to the cells."""
         posterior = self.log_posteriors[part]
         exact = posterior.evidence.maxima.where(posterior.evidence.maxima.exact)
         # Of the flows, not of their logarithms, so that families can be compared.

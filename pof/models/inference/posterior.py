@@ -19,19 +19,21 @@ UNSETTLED = note("unconverged", _ROUGH, "Use more --draws, or a firmer --prior")
 
 
 def weighted_moments(values: Array, weights: Numeric) -> tuple[Array, Array]:
-    """The mean and the standard deviation along the last axis."""
+    """Return the mean and the standard deviation along the last axis, for weights that add up to 1."""
     mean = (values * weights).sum(axis=-1)
     return mean, np.sqrt(((values - mean[..., None]) ** 2 * weights).sum(axis=-1))
 
 
 class Posterior(Engine):
+    """The posterior of each season, by adaptive importance sampling."""
+
     def __init__(self, log_posteriors: tuple[LogPosterior, ...], points_a_draw: float) -> None:
         super().__init__(log_posteriors)
         self._points_a_draw = points_a_draw
         self._sampled: dict[tuple[int, int], list[Draws]] = {}
 
     def draws(self, draws: int = DEFAULT_DRAWS, seed: int = DEFAULT_SEED) -> list[Draws]:
-        """For each season. The estimates always come from the default draws, so that a fit does not depend on them."""
+        """Return each season's weighted draws. Estimates use the defaults, so no fit depends on --draws or --seed."""
         if (draws, seed) not in self._sampled:
             count = max(round(draws * self._points_a_draw), _FEWEST_POINTS)
             pairs = zip(self.log_posteriors, self.proposals, strict=True)
@@ -42,7 +44,7 @@ class Posterior(Engine):
         return self._sampled[draws, seed]
 
     def best(self, part: int) -> Model:
-        """At the posterior mean of the location, ln scale, the shape, ln rate and the slopes, as FLIKE has it."""
+        """Return the model at the posterior mean of location, ln scale, shape, ln rate and slopes, as FLIKE does."""
         posterior, (points, weights, _) = self.log_posteriors[part], self.draws()[part]
         batch = posterior.model(points)
 
@@ -59,11 +61,13 @@ class Posterior(Engine):
         return posterior.with_dry_years(replace(batch, magnitudes=(magnitudes,), counts=counts, trend=trend))
 
     def standard_errors(self, part: int) -> dict[str, float]:
+        """Return the posterior standard deviations of one season's parameters."""
         points, weights, _ = self.draws()[part]
         parameters = reported(self.log_posteriors[part].model(points))
         return {name: float(weighted_moments(values, weights)[1]) for name, values in parameters.items()}
 
     def parameter_draws(self, draws: int, seed: int) -> Model:
+        """Return a weighted batch of posterior draws. Those of several seasons are resampled to equal weights."""
         found, rng = self.draws(draws, seed), random_stream(seed, "posterior")
         if len(found) > 1:
             pairs = zip(self.log_posteriors, found, strict=True)
@@ -72,11 +76,12 @@ class Posterior(Engine):
         return replace(posterior.with_dry_years(posterior.model(found[0].points), rng), weights=found[0].weights)
 
     def method(self, asked: str) -> str:
+        """Name the posterior interval, whatever was asked for."""
         return "posterior"
 
     @allow_nonfinite
     def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
-        """The bias is the estimate less the posterior mean, and the standard error the posterior deviation."""
+        """Return the estimate less the posterior mean as the bias, the posterior deviation, and the central range."""
         batch, parts = model.parameter_draws(options.draws, options.seed), []
         for piece in target.pieces(options.draws):
             values = batch.answer(piece)

@@ -24,6 +24,7 @@ class ChosenPriors(NamedTuple):
 
 
 def parse_prior(text: str) -> str | Prior:
+    """Read `rivers`, `flat`, `shape=normal:MEAN,SD` or `qT=normal:MEAN,SD`, or raise UsageError."""
     word = text.replace(" ", "").lower()
     if word in ("rivers", "flat"):
         return word
@@ -41,6 +42,7 @@ def parse_prior(text: str) -> str | Prior:
 
 
 def l_cv(maxima: Array) -> float:
+    """Return the L-CV of a sample, l2 / l1."""
     mean, l2, _ = Samples.of(maxima).lmoments()
     return float(l2[0] / mean[0])
 

@@ -15,7 +15,7 @@ LARGEST_L_CV = 0.6
 
 
 class ShapePrior(NamedTuple):
-    """shape ~ Normal(base + gain * L-CV^power, sd): rivers whose floods vary more have heavier tails."""
+    """A prior on the shape, Normal(base + gain L-CV^power, sd): floods that vary more have heavier tails."""
 
     base: float
     gain: float
@@ -23,6 +23,7 @@ class ShapePrior(NamedTuple):
     sd: float
 
     def mean(self, l_cv: Numeric) -> Numeric:
+        """Return the prior mean of the shape at an L-CV."""
         return self.base + self.gain * np.clip(l_cv, 0, LARGEST_L_CV) ** self.power
 
 
