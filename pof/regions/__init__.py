@@ -1,1 +1,1 @@
-"""Many gauges together: what neighbours lend to a site, and Hosking and Wallis's tests of a region."""
+"""Many gauges together: regional priors from a site's donors, and Hosking and Wallis's tests of a region."""

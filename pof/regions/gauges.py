@@ -25,7 +25,10 @@ _POINTS_A_DRAW = 0.125
 
 @dataclass(frozen=True)
 class GaugeSummary:
-    """`value` has ln index flood, ln relative spread, the shape less the rivers' prior mean, and ln L-CV."""
+    """A gauge's annual maxima, and four statistics of them with their sampling variances.
+
+    `value` holds ln index flood, ln relative spread, the shape less the rivers' prior mean, and ln L-CV.
+    """
 
     site: Site
     year: Array
@@ -66,6 +69,6 @@ def summarise(task: FitTask, fitted: bool = True) -> GaugeSummary:
 
 
 def on_sphere(places: list[Site]) -> Array:
-    """Kilometres from the Earth's centre, so that a straight line is a distance at any latitude and longitude."""
+    """Return x, y and z in kilometres from the Earth's centre, so that a chord serves as a distance anywhere."""
     lat, lon = np.radians(np.array([[place.lat, place.lon] for place in places], dtype=float).reshape(-1, 2).T)
     return EARTH_RADIUS_KM * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

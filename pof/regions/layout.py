@@ -34,6 +34,8 @@ def remote_places(places: list[Site]) -> tuple[Array, float]:
 
 @dataclass(frozen=True)
 class Layout:
+    """The sites and the records of a network's gauges, in the same order."""
+
     places: list[Site]
     gauges: list[GaugeSummary]
 
@@ -51,11 +53,12 @@ class Layout:
         return np.array(rows, dtype=float)
 
     def raw_descriptors(self, places: list[Site]) -> Array:
+        """Return a row for each site: its area and then its descriptors, with NaN where one is missing."""
         return self._raw(places, self.descriptor_names)
 
     @allow_nonfinite
     def descriptors(self, places: list[Site]) -> Array:
-        """ln area about its mean, then each descriptor in deviations, of its logarithm if all are positive."""
+        """Return ln area less its mean, then each descriptor standardised, in logarithms if all are positive."""
         own, given = self.raw_descriptors(self.places), self.raw_descriptors(places)
         columns = []
         for index, (gauged, wanted) in enumerate(zip(own.T, given.T, strict=True)):
@@ -68,10 +71,11 @@ class Layout:
 
     @cached_property
     def years(self) -> Array:
+        """Every year that any gauge has, in order."""
         return np.unique(np.concatenate([gauge.year for gauge in self.gauges]))
 
     def by_year(self, gauges: list[GaugeSummary | None], measure: str) -> Array:
-        """A row a gauge and a column a year of the network, NaN where it has none."""
+        """Tabulate `maxima` or `scores` with a row a gauge and a column a year, and NaN where there is none."""
         table = np.full((len(gauges), len(self.years)), np.nan)
         for row, gauge in zip(table, gauges, strict=True):
             if gauge is not None:
@@ -81,10 +85,11 @@ class Layout:
 
     @cached_property
     def scores(self) -> Array:
+        """The normal scores of the annual maxima, with a row a gauge and a column a year."""
         return self.by_year(list(self.gauges), "scores")
 
     def _nearest(self, places: list[Site]) -> tuple[Array, Array]:
-        """Each place's nearest gauges other than itself, and their distances."""
+        """Return each site's nearest gauges other than itself, and their distances."""
         own, stations = on_sphere(self.places), np.array([place.station for place in self.places])
         found, start = [], 0
         for size in batch_sizes(len(places), len(own)):
@@ -109,7 +114,7 @@ class Layout:
 
     @allow_nonfinite
     def twins(self, gauges: list[GaugeSummary | None], nearest: Array) -> Array:
-        """Whether each neighbour holds the same record, perhaps in another unit."""
+        """Return a mask of the neighbours that hold the same record, perhaps in another unit."""
         logs, own = np.log(self.by_year(list(self.gauges), "maxima")), np.log(self.by_year(gauges, "maxima"))
         same = []
         for column in nearest.T:
@@ -121,7 +126,7 @@ class Layout:
 
     @cached_property
     def repeats(self) -> Array:
-        """For a gauge that repeats a longer or an earlier one, the index of that one; else -1."""
+        """The index of the longer or earlier gauge that each gauge repeats, or -1."""
         nearest, km = self._own_nearest
         rank = np.array([len(gauge.year) for gauge in self.gauges]) - np.arange(len(nearest)) / len(nearest)
         repeated = self.twins(list(self.gauges), nearest) & np.isfinite(km) & (rank[nearest] > rank[:, None])
@@ -130,7 +135,7 @@ class Layout:
     @cached_property
     @allow_nonfinite
     def _coherence(self) -> tuple[float, float]:
-        """a and D of the correlation a exp(-km / D) of two gauges' yearly scores, by least squares."""
+        """The constants a and D of the correlation a exp(-km / D) of two gauges' yearly scores, by least squares."""
         nearest, km = self._own_nearest
         products = np.array([self.scores * self.scores[column] for column in nearest.T[::2]])
         shared, km = np.isfinite(products).sum(axis=2), km.T[::2]
@@ -144,10 +149,12 @@ class Layout:
         return float(at_zero[best]), float(_RANGES_KM[best])
 
     def yearly_correlation(self, km: Array) -> Array:
+        """Return the correlation matrices of yearly scores, a exp(-km / D), for matrices of distances."""
         at_zero, reach = self._coherence
         return np.where(np.eye(km.shape[-1], dtype=bool), 1.0, at_zero * np.exp(-km / reach))
 
     def around(self, places: list[Site], gauges: list[GaugeSummary | None]) -> Neighbourhoods:
+        """Find each site's donors, with their distances and the correlations of their sampling errors."""
         nearest, distance = self._own_nearest if places is self.places else self._nearest(places)
         usable = np.isfinite(distance) & (self.repeats[nearest] < 0) & ~self.twins(gauges, nearest)
 

@@ -1,4 +1,4 @@
-"""What a network of gauges has learned of itself: each summary as a regression on the descriptors, and a field."""
+"""A network of gauges: each summary as a regression on the descriptors, with kriged residuals."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -29,13 +29,15 @@ _CLOSEST = 6
 
 @dataclass
 class Regression:
+    """A linear regression on the catchment descriptors, with the covariance of its slopes."""
+
     slopes: Array
     covariance: Array
     intercept: float
 
     @classmethod
     def local(cls, value: Array, traits: Array, near: Neighbourhoods, usual: Array, prior_deviation: float) -> Self:
-        """From each gauge's differences from its closest neighbours, so that the climate is not taken for the area.
+        """Fit to each gauge's differences from its closest neighbours, so that climate is not taken for area.
 
         The slopes have a normal prior about the usual ones, and a gauge far off the line loses weight.
         """
@@ -56,12 +58,15 @@ class Regression:
         return cls(slopes, covariance, intercept)
 
     def __call__(self, traits: Array) -> Array:
+        """Return the fitted value for each row of descriptors."""
         return self.intercept + (traits * self.slopes).sum(axis=1)
 
 
 class Network:
+    """A regression and a kriged field for each of the gauges' summaries."""
+
     def __init__(self, places: list[Site], gauges: list[GaugeSummary], reach_km: float) -> None:
-        """Of gauges that are located, and have a summary."""
+        """Fit to gauges that are located and have a summary."""
         self.layout, self.reach_km = Layout(places, gauges), reach_km
         near = self.layout.around(places, list(gauges))
         units = [gauge.site.unit for gauge in gauges]
@@ -98,7 +103,7 @@ class Network:
 
     @staticmethod
     def _calibration(residuals: Array) -> float:
-        """The factor on a variance with which a 95% interval holds 95% of the gauges, each left out in turn."""
+        """Return the factor on a variance with which a 95% interval holds 95% of the leave-one-out residuals."""
         errors = np.abs(residuals[np.isfinite(residuals)])
         if not len(errors):
             return 1.0
@@ -116,10 +121,11 @@ class Network:
         return float(np.log(self._unit_size / own)) if own and self._unit_size else 0.0
 
     def in_common_unit(self, gauge: GaugeSummary) -> Array:
+        """Return a gauge's summary, with its index flood in the network's unit."""
         return gauge.value - self.shift_to(gauge.site) * (np.arange(len(FIELDS)) == INDEX)
 
     def predict(self, places: list[Site], near: Neighbourhoods) -> list[Prediction]:
-        """Each field at each place, with the error of the regression where a place is unlike its donors."""
+        """Predict each field at each site, adding the regression's error where a site is unlike its donors."""
         traits, found = np.nan_to_num(self.layout.descriptors(places)), []
         for regression, field, factor in zip(self.regressions, self.fields, self._factors, strict=True):
             mean, variance, weights = field.predict(near)

@@ -1,4 +1,4 @@
-"""What the neighbours lend to each site: priors on its floods, and how wet its own years were."""
+"""Each site's regional prior, from its donors, and the climate adjustment for the years of its record."""
 
 from dataclasses import replace
 from typing import Any
@@ -50,7 +50,7 @@ def _priors(mean: Array, variance: Array, l_cv: float, shape_prior: ShapePrior) 
 
 
 def _climate_scores(network: Network, near: Neighbourhoods, gauges: list[GaugeSummary | None]) -> Array:
-    """The mean normal score of each target's years, as its neighbours' whole records rank them."""
+    """Krige the mean normal score of each site's years, as its donors' whole records rank them."""
     layout = network.layout
     seen = np.isfinite(layout.by_year(gauges, "maxima"))
     count = np.array([max(len(gauge.year), 1) if gauge else 1 for gauge in gauges])
@@ -106,7 +106,12 @@ def _alone(own: GaugeSummary | None, cause: str, remedy: str) -> RegionalPrior:
 def _regional_prior(
     network: Network, target: Recipient, near: Neighbourhoods, found: Prediction, score: float, shape_prior: ShapePrior
 ) -> RegionalPrior:
-    """`near` and `found` are those of this one target, the latter with a row for each field."""
+    """Make one site's regional prior from its neighbourhood and its prediction, which has a row for each field.
+
+    The priors on ln index flood and ln spread are normal, with the kriging mean and variance, and are widened until the
+    site's own estimate is within two standard errors. The climate adjustment is exp(score spread / 1.28), with `score`
+    the mean normal score of the site's years, and the relative spread taken as at most 1.5.
+    """
     (place, own), (mean, variance, weights), notes = target, found, []
     contributing = weights[INDEX if own is None else SPREAD] != 0
     if contributing.sum() < FEWEST_DONORS - 1 + (own is None):
@@ -150,7 +155,7 @@ def _regional_prior(
 
 
 def network_of(gauges: list[Recipient]) -> Network | None:
-    """None if too few of them are located and have a summary."""
+    """Fit a network to the gauges, or return None if too few are located and have a summary."""
     donors = [(place, own) for place, own in gauges if own and place.located and np.isfinite(own.value).all()]
     # The order of the inputs must not matter.
     donors.sort(key=lambda pair: pair[0].station)
@@ -165,6 +170,7 @@ def network_of(gauges: list[Recipient]) -> Network | None:
 def regional_priors(
     network: Network | None, targets: list[Recipient], shape_prior: ShapePrior
 ) -> dict[str, RegionalPrior]:
+    """Return each site's regional prior by station. One that cannot be pooled has only the reason."""
     priors: dict[str, RegionalPrior] = {}
     for place, own in targets:
         if own is None and not place.area_km2:

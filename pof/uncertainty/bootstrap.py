@@ -15,12 +15,13 @@ _NOTABLE_FAILURES = 0.01
 
 @lru_cache(maxsize=2)
 def _resampled(model: Model, draws: int, seed: int) -> Model:
-    """Kept, since a run asks one model for floods and then for probabilities."""
+    """Refit simulated records once, since a run asks one model for floods and then for probabilities."""
     return refitted(model, draws, random_stream(seed, "bootstrap"))
 
 
 @allow_nonfinite
 def bootstrap_errors(model: Model, target: Target, level: float, draws: int, seed: int) -> Errors:
+    """Return the bias, deviation and central range of refits to simulated records; NaN if most refits fail."""
     batch = _resampled(model, draws, seed)
     fitted = np.isfinite([part.parameters.scale for part in batch.magnitudes]).all(axis=0)
     failed = 1 - fitted.mean()

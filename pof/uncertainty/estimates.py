@@ -23,6 +23,8 @@ DRAWN = ("calibrated", "bootstrap", "posterior", "regional")
 
 @dataclass(frozen=True)
 class Estimates:
+    """The estimate, errors and notes at each value of a target, and the name of the interval's method."""
+
     estimate: Array
     bias: Array
     se: Array
@@ -33,10 +35,12 @@ class Estimates:
 
     @property
     def rmse(self) -> Array:
+        """The root mean square error, sqrt(bias^2 + se^2)."""
         return np.hypot(self.bias, self.se)
 
 
 def method_for(model: Model | None, options: IntervalOptions) -> str:
+    """Name the interval that a model gets, which may differ from the one asked for."""
     if model is None or options.method == "none":
         return options.method
     own = model.own_method(options.method)
@@ -47,7 +51,7 @@ def method_for(model: Model | None, options: IntervalOptions) -> str:
 
 
 def interval(model: Model, target: Target, options: IntervalOptions) -> Errors:
-    """The limits by the chosen method, with whatever bias and standard error that method gives itself."""
+    """Return the limits by the chosen method, with whatever bias and standard error that method gives itself."""
     method = method_for(model, options)
     if method == "none":
         return Errors.unknown(target)
@@ -63,7 +67,7 @@ def interval(model: Model, target: Target, options: IntervalOptions) -> Errors:
 
 
 def _undefined(model: Model, target: Target) -> tuple[Array, list[Note]]:
-    """Where a POT model has no answer, and why."""
+    """Return a mask of the target's values at which a POT model has no answer, and the reason."""
     if not model.counts:
         return np.zeros(len(target.at), dtype=bool), []
     floor, river = model.floor, model.during(target.year, target.lifetime)
@@ -120,6 +124,7 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
 
 @allow_nonfinite
 def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimates:
+    """Estimate a target with its errors and cautions. A calibrated interval takes Taylor's bias and error."""
     method, values = method_for(model, options), model.answer(target)[:, 0]
     errors = interval(model, target, options)
     if method == "profile" and model.plain_sample:
@@ -144,7 +149,7 @@ def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimate
 
 @allow_nonfinite
 def predictive_for(model: Model, target: Target, options: IntervalOptions, estimates: Array) -> Array:
-    """Blank where the estimate is, and where no uncertainty is wanted of a model that is not Bayesian."""
+    """Return the predictive values: NaN where the estimate is, or if a non-Bayesian model gets no uncertainty."""
     if options.method == "none" and model.own_method("none") != "posterior":
         return np.full(len(estimates), np.nan)
     # Under a method that draws nothing, --draws and --seed stay without effect.

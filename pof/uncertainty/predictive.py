@@ -1,4 +1,4 @@
-"""The predictive flood: the x at which the mean of AEP(x) over the plausible models is the AEP asked for.
+"""The predictive flood: the x at which the mean of AEP(x) over the parameter draws is the AEP asked for.
 
 It is the expected-probability flood of the US Army Corps of Engineers and of Australian Rainfall and Runoff.
 """
@@ -35,7 +35,7 @@ def expected(batch: Model, target: Target) -> Array:
 
 @allow_nonfinite
 def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
-    """For a target of probabilities, their means."""
+    """Solve E[AEP(x)] = p for each flood, over the parameter draws. For probabilities, return their means."""
     batch = model.parameter_draws(draws, seed)
     if not target.is_flood:
         return expected(batch, target)

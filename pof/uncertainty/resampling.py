@@ -17,6 +17,7 @@ from pof.numerics.samples import Samples, Summary
 
 
 def with_record_length(model: Model, years: float) -> Model:
+    """Return the same model as if it had been fitted to this many years."""
     if model.counts:
         return replace(model, counts=tuple(replace(part, n_years=years) for part in model.counts))
     return replace(model, magnitudes=(replace(model.magnitudes[0], n=round(years)),))
@@ -61,7 +62,7 @@ def _joined(batches: list[Model]) -> Model:
 
 
 def refitted(truth: Model, records: int, rng: np.random.Generator, name: ModelName | None = None) -> Model:
-    """The fits of `name` (by default the truth's own model) to records as long as the truth's."""
+    """Simulate records as long as the true model's, and fit `name` to each, by default the same model."""
     width = truth.n_years * max(1, sum(part.rate for part in truth.counts))
     if width > MAX_SAMPLE_SIZE:
         raise UsageError(f"A record of {width:.3g} values is over the limit of {MAX_SAMPLE_SIZE:,} for simulation.")

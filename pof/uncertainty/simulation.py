@@ -19,7 +19,7 @@ from pof.uncertainty.resampling import refitted
 
 @dataclass(frozen=True)
 class Performance:
-    """An array each, in the order of the target's values. Shares are of the records that gave an interval."""
+    """How an estimator and its interval did at each value of a target. Shares are of records with an interval."""
 
     truth: Array
     bias: Array
@@ -41,7 +41,7 @@ def _member(batch: Model, index: int, typed: bool) -> Model:
 
 
 def _drawn(truth: Model, rng: np.random.Generator) -> Peaks:
-    """One record. Its peaks over a threshold are those of all seasons together."""
+    """Draw one record. Its peaks over a threshold are those of all seasons together."""
     years = np.arange(round(truth.n_years)) + 1
     if not truth.counts:
         annual = AnnualSeries.of(years, truth.quantile(rng.random(len(years))))
@@ -59,7 +59,7 @@ def _drawn(truth: Model, rng: np.random.Generator) -> Peaks:
 def _one_by_one(
     truth: Model, name: ModelName, target: Target, records: int, options: IntervalOptions
 ) -> tuple[Array, Array, Array]:
-    """A posterior and a profile need each record's own likelihood."""
+    """Do as `_together` does, a record at a time, as a posterior or a profile needs each record's likelihood."""
     rng, found = random_stream(options.seed, "simulate"), np.full((3, len(target.at), records), np.nan)
     for index in range(records):
         model = fit_model(_drawn(truth, rng), name).model
@@ -72,7 +72,7 @@ def _one_by_one(
 def _together(
     truth: Model, name: ModelName, target: Target, records: int, options: IntervalOptions, typed: bool
 ) -> tuple[Array, Array, Array]:
-    """The estimates, the limits, and which records were fitted."""
+    """Fit simulated records in one batch, and return the estimates, the limits, and which were fitted."""
     batch = refitted(truth, records, random_stream(options.seed, "simulate"), name)
     estimates = batch.answer(target)
     enough = np.all([part.n >= FEWEST_VALUES for part in batch.magnitudes], axis=0)
@@ -90,7 +90,10 @@ def _together(
 def simulate(
     truth: Model, name: ModelName, target: Target, records: int, options: IntervalOptions, typed: bool = False
 ) -> Performance:
-    """With `typed`, each interval is computed from the parameters alone, as for a row typed from a report."""
+    """Measure the bias, error and coverage of a model's fits to records drawn from `truth`.
+
+    With `typed`, each interval is computed from the parameters alone, as for a row typed from a report.
+    """
     true = truth.answer(target)
     if not name.method.resampled or name.method.interval(options.method) == "profile":
         estimates, limits, fitted = _one_by_one(truth, name, target, records, options)

@@ -26,6 +26,11 @@ def _with_parameters(model: Model, point: Array) -> Model:
 
 @allow_nonfinite
 def taylor_errors(model: Model, target: Target, level: float) -> Errors:
+    """Return the bias, the standard error and normal limits of a target g.
+
+    With C the asymptotic covariance of the parameters, E[g] = g + trace(Hessian C) / 2 and var(g) = gradient' C
+    gradient. Log families are expanded in logarithms. The errors are NaN where C does not exist.
+    """
     try:
         parts = [*map(magnitude_covariance, model.magnitudes), *map(count_covariance, model.counts)]
     except NoVariance as reason:
