@@ -25,13 +25,13 @@ class Tally(NamedTuple):
 
 
 def own_splits(years: Array, train: int, how: str, count: int, rng: np.random.Generator) -> Iterator[Array]:
-    """The years to fit. All the others are tested."""
+    """Yield the years to fit in each split of a record: the first ones, or random ones. The rest are tested."""
     if len(years) >= train + FEWEST_UNSEEN:
         yield from [years[:train]] if how == "time" else (np.sort(rng.permutation(years)[:train]) for _ in range(count))
 
 
 def withheld_years(years: Array, how: str, split: int, seed: int) -> Array:
-    """Of a network's gauge-years, the calendar years that no gauge may see: the last, or each quarter in turn."""
+    """Return the calendar years that no gauge of a network may see: the last quarter, or each quarter in turn."""
     if how == "time":
         return np.unique(years[years > np.quantile(years, 1 - WITHHELD_SHARE)])
     folds = round(1 / WITHHELD_SHARE)
@@ -40,7 +40,7 @@ def withheld_years(years: Array, how: str, split: int, seed: int) -> Array:
 
 @allow_nonfinite
 def scored(floods: Array, periods: Array, maxima: Array, unseen: Array) -> Array:
-    """One split's part of a tally. `floods` has a row a model, the reference last; NaN where there was no answer."""
+    """Return one split's part of a tally. `floods` has a row a model, the reference last, and NaN for no answer."""
     answered = (np.isfinite(floods) & np.isfinite(floods[-1]))[..., None] & unseen
     # A dry year has no logarithm, and costs every model alike. A flood of zero counts as the least on record.
     gap = np.log(maxima / np.maximum(floods, maxima[maxima > 0].min(initial=np.inf))[..., None])
@@ -53,7 +53,10 @@ def scored(floods: Array, periods: Array, maxima: Array, unseen: Array) -> Array
 def ratios(
     tallies: Sequence[Tally], model: int, column: int, period: float, level: float, seed: int
 ) -> dict[str, float]:
-    """The limits come from resampling gauges and calendar years at once, since floods come to a region together."""
+    """Return the exceedances over those expected, and the quantile loss over the reference's, with limits.
+
+    The limits come from resampling gauges and calendar years at once, since floods come to a region together.
+    """
     years = np.unique(np.concatenate([tally.year for tally in tallies]))
     table = np.zeros((4, len(tallies), len(years)))
     for row, tally in enumerate(tallies):

@@ -7,6 +7,7 @@ from pof.peaks.series import FEWEST_VALUES, Peaks
 
 
 def pot_tests(peaks: Peaks, seed: int, simulated: bool = True) -> list[TestResult]:
+    """Test the counts and the excesses of the peaks, leaving out the slow tests unless `simulated`."""
     pot = peaks.pot
     if pot is None or len(pot.value) < FEWEST_VALUES:
         return []
@@ -17,6 +18,7 @@ def pot_tests(peaks: Peaks, seed: int, simulated: bool = True) -> list[TestResul
 
 
 def all_tests(peaks: Peaks, seed: int) -> list[TestResult]:
+    """Run the tests of the peaks, and those of the annual series for trend, change, outliers and correlation."""
     results = pot_tests(peaks, seed)
     year = peaks.annual.year[peaks.annual.systematic]
     value = peaks.annual.maxima

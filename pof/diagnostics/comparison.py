@@ -27,6 +27,8 @@ _COUNTERPARTS = {"exp": "gumbel"}
 
 @dataclass(frozen=True)
 class ComparedFit:
+    """A fit with its statistics, its floods and its place in a comparison."""
+
     fit: Fit
     statistics: dict[str, float]
     floods: Estimates | None = None
@@ -69,7 +71,7 @@ def _own_statistics(peaks: Peaks, model: Model, formula: str, seed: int) -> dict
 
 @allow_nonfinite
 def _common_statistics(model: Model, maxima: Positions, threshold: float | None) -> dict[str, float]:
-    """On the annual maxima above the threshold, given that they are above it."""
+    """Return the RMSE and Anderson-Darling on the annual maxima above the threshold, given that they are above it."""
     used = np.ones(len(maxima.value), dtype=bool) if threshold is None else maxima.value > threshold
     if used.sum() < 2:
         return {}
@@ -109,7 +111,7 @@ def _with_variance_ratio(entry: ComparedFit, peaks: Peaks, target: Target) -> Co
 def compare_fits(
     peaks: Peaks, fits: list[Fit], target: Target, intervals: IntervalOptions, formula: str
 ) -> list[ComparedFit]:
-    """In order of rank: by standing, then by Anderson-Darling on the common annual maxima."""
+    """Compare fits, and order them by standing and then by Anderson-Darling on the common annual maxima."""
     maxima = annual_positions(peaks, formula)
     on_flows = all(fit.variable == "value" for fit in fits)
     threshold = peaks.pot.threshold if peaks.pot and any(fit.name.counts for fit in fits) else None

@@ -17,6 +17,11 @@ def _trend_result(name: str, statistic: float, p: float, slope_name: str, slope:
 
 @allow_nonfinite
 def mann_kendall(year: Array, value: Array) -> TestResult:
+    """Test for a monotone trend by Mann-Kendall, and give Sen's slope, the median of the pairwise slopes.
+
+    S is the sum of the signs of later less earlier values. Its variance is (n (n - 1) (2n + 5) - sum of t (t - 1) (2t +
+    5)) / 18, over groups of t ties. (S - sign S) / deviation is nearly normal if the years are independent.
+    """
     n, (earlier, later) = len(value), np.triu_indices(len(value), 1)
     rises = value[later] - value[earlier]
     score, ties = np.sign(rises).sum(), np.unique(value, return_counts=True)[1]
@@ -28,6 +33,7 @@ def mann_kendall(year: Array, value: Array) -> TestResult:
 
 @allow_nonfinite
 def linear_trend(year: Array, value: Array) -> TestResult:
+    """Test the least-squares slope by t = r sqrt((n - 2) / (1 - r^2)), which assumes independent normal errors."""
     r, freedom = correlation(year.astype(float), value), len(value) - 2
     t = float(r * np.sqrt(freedom / (1 - r * r)))
     return _trend_result("linear_trend", t, 2 * stdtr(freedom, -abs(t)), "slope", r * value.std() / year.std())
@@ -45,7 +51,10 @@ def pettitt_scores(value: Array) -> Array:
 
 
 def pettitt(year: Array, value: Array, seed: int) -> TestResult:
-    """The p-value comes from shuffling the years. Pettitt's formula rejects too seldom on records this short."""
+    """Test for a step change by Pettitt's (1979) K, the largest size of the running sum of `pettitt_scores`.
+
+    The p-value comes from shuffling the years, as Pettitt's formula rejects too seldom on records this short.
+    """
     scores = pettitt_scores(value)
     shuffled = random_stream(seed, "pettitt").permuted(np.tile(scores, (SIMULATIONS, 1)), axis=1)
     path = np.abs(np.cumsum(scores))
@@ -56,7 +65,7 @@ def pettitt(year: Array, value: Array, seed: int) -> TestResult:
 
 @allow_nonfinite
 def grubbs_beck(year: Array, value: Array, seed: int) -> list[TestResult]:
-    """How far the extreme logarithms stand from their mean, against a normal sample."""
+    """Test the largest and the least positive value by |log x - mean| / deviation, against normal samples."""
 
     def distances(samples: Samples) -> Array:
         mean, deviation, _ = samples.moments()

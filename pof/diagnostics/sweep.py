@@ -78,6 +78,6 @@ def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions, for_figur
 
 
 def sweep(pool: PeakPool, chosen: float, intervals: IntervalOptions, for_figure: bool = False) -> list[dict[str, Any]]:
-    """A row for each candidate threshold, lowest first. A report's small figure needs fewer, and fewer tests."""
+    """Return a row of statistics for each threshold, lowest first. A figure gets fewer rows and fewer tests."""
     thresholds = sorted({*ladder(pool, _FIGURE_RATES if for_figure else _RATES), chosen})
     return [_row(pool, x, intervals, for_figure) | {"chosen": x == chosen} for x in thresholds]

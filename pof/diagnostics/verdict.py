@@ -13,7 +13,7 @@ from pof.notes import Note, note, warn
 
 
 def headline_column(periods: Sequence[float]) -> int:
-    """The return period that the sentences and the figure of a comparison both speak of."""
+    """Return the index of the return period that a comparison speaks of: 100 years, or else the last."""
     return periods.index(100) if 100 in periods else len(periods) - 1
 
 
@@ -57,7 +57,7 @@ def warn_of_poor_fits(fits: list[Fit], entries: list[ComparedFit]) -> None:
 
 
 def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
-    """Where, near 100 years, one model's flood lies outside another's interval. `floods` are rows of quantiles."""
+    """Warn if, near 100 years, one model's flood is outside another's interval. `floods` are rows of quantiles."""
     answered = [row for row in floods if row["estimate"] is not None and row["lower"] is not None]
     headline = nearest_century(answered)
     rivals = [row for row in answered if headline and row["return_period"] == headline["return_period"]]
@@ -72,6 +72,6 @@ def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
 
 
 def nearest_century(floods: Sequence[Mapping[str, Any]]) -> Mapping[str, Any] | None:
-    """The first row with an estimate at the return period nearest to 100 years."""
+    """Return the first row with an estimate at the return period nearest to 100 years."""
     answered = (row for row in floods if row["estimate"] is not None)
     return min(answered, key=lambda row: abs(row["return_period"] - 100), default=None)

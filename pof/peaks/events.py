@@ -1,5 +1,7 @@
-"""Spells above a threshold, and the measures of each peak's part of them. The hydrograph is taken as straight
-between observations."""
+"""Spells above a threshold, and the measures of each peak's part of them.
+
+The hydrograph is taken as straight between observations.
+"""
 
 from dataclasses import dataclass
 
@@ -12,23 +14,27 @@ from pof.records.years import DAY, seconds
 
 @dataclass(frozen=True)
 class Spells:
+    """The stretches of a record that lie above a threshold."""
+
     # The record's rows above the threshold, and the places among them at which spells start.
     rows: Array
     starts: Array
 
     @classmethod
     def above(cls, record: Record, threshold: float, merge_within: float = 0.0) -> "Spells":
+        """Find the spells above a threshold, merging those less than `merge_within` seconds apart."""
         rows = np.flatnonzero(record.value > threshold)
         broken = (np.diff(rows) > 1) | ~record.joined[rows[:-1]]
         apart = broken & (np.diff(seconds(record.time)[rows]) >= merge_within)
         return cls(rows, np.flatnonzero(np.append(True, apart)[: len(rows)]))
 
     def tops(self, record: Record) -> Array:
+        """Return the row of each spell's largest value."""
         return self.rows[segment_argmax(record.value[self.rows], self.starts)] if len(self.rows) else self.rows
 
 
 def _crossing(record: Record, rows: Array, threshold: float, direction: int) -> Array:
-    """Seconds from each row to where the hydrograph meets the threshold, if it does so in the next step."""
+    """Return the seconds from each row to where the hydrograph meets the threshold in the next step, or 0."""
     other = np.clip(rows + direction, 0, len(record.value) - 1)
     crosses = record.joined[np.minimum(rows, other)] & (record.value[other] <= threshold)
     drop = np.where(crosses, record.value[rows] - record.value[other], np.inf)
@@ -36,6 +42,7 @@ def _crossing(record: Record, rows: Array, threshold: float, direction: int) -> 
 
 
 def event_measures(record: Record, threshold: float, peaks: Array, merge_within: float = 0.0) -> dict[str, Array]:
+    """Return each peak's start, end, duration, time to peak and volume above the threshold (Plavšić 2004)."""
     spells = Spells.above(record, threshold, merge_within)
     rows, place = spells.rows, np.searchsorted(spells.rows, peaks)
     excess, time = record.value[rows] - threshold, seconds(record.time)[rows]

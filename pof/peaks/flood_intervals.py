@@ -18,7 +18,7 @@ Floods = dict[int, tuple[float, float]]
 
 @dataclass(frozen=True)
 class FloodIntervals:
-    """In the record's unit. A flood is exact where `lower == upper`."""
+    """Each year's flood interval and perception range, in the record's unit. Equal bounds are an exact flood."""
 
     year: Array
     lower: Array
@@ -31,6 +31,7 @@ class FloodIntervals:
 
 
 def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
+    """Map each year to its perception period, or raise DataError if periods overlap or are malformed."""
     found: dict[int, Period] = {}
     overlap = []
     for period in periods:
@@ -49,7 +50,7 @@ def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
 
 
 def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, set[int]]:
-    """Each year's interval, and the years that are set aside."""
+    """Return each year's flood interval, and the years that are set aside."""
     lower = np.where(np.isnan(annual.lower), annual.value, annual.lower)
     upper = np.where(np.isnan(annual.upper), annual.value, annual.upper)
     bounds = np.isfinite(annual.lower) & np.isfinite(annual.value)
@@ -82,6 +83,7 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
 
 
 def missing_threshold(choice: float | str, exact: Array) -> float:
+    """Return the threshold of the missing years: a given flow, or a named statistic of the exact peaks."""
     return float(getattr(np, choice)(exact)) if isinstance(choice, str) else choice
 
 
@@ -93,7 +95,7 @@ def _long_gaps(missing: list[int]) -> list[int]:
 def _as_peakfq(
     floods: Floods, aside: set[int], historic: set[int], periods: dict[int, Period], rules: PeakFq
 ) -> Floods:
-    """The floods that PeakFQ 7.5.1 keeps. Any other year that has a threshold counts as under it."""
+    """Return the floods that PeakFQ 7.5.1 keeps. Any other year that has a threshold counts as under it."""
     first, last = rules.span
     if clipped := [year for year in floods if not first <= year <= last]:
         said = "BegYear and EndYear leave out the peaks of {years}, as in PeakFQ 7.5.1. Version 8 would keep them"
@@ -109,7 +111,10 @@ def _as_peakfq(
 
 
 def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool = False) -> FloodIntervals:
-    """A likelihood can use a flood that lies under its own threshold. The expected moments cannot."""
+    """Join the annual series and the history into a flood interval and a perception range for each year.
+
+    A flood outside its own perception range is an error, unless `for_likelihood` or under PeakFQ's rules.
+    """
     floods, aside = _recorded_floods(annual, history)
     periods = period_of_each_year(history.perception)
     if absent := set(history.historic_years) - set(floods):

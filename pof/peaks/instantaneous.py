@@ -22,12 +22,13 @@ _FLASHIEST = 0.6
 
 
 class Shortfall(NamedTuple):
-    """The formula at most doubles a daily mean, so its ln Q falls short where floods pass within a day."""
+    """The amount by which Fill and Steiner's ln Q falls short on flashy rivers, as it at most doubles a mean."""
 
     onset: float
     slope: float
 
     def __call__(self, flashy: Numeric) -> Numeric:
+        """Return the addition to ln Q: the slope times the flashiness beyond the onset, up to a cap."""
         return self.slope * np.maximum(np.minimum(flashy, _FLASHIEST) - self.onset, 0)
 
 
@@ -37,19 +38,22 @@ SHORTFALL = Shortfall(0.35, 4.8)
 
 @allow_nonfinite
 def fill_steiner(peak: Array, beside: Array) -> Array:
-    """Fill and Steiner (2003): (0.8 q + 0.25 (a + b)) / (0.9123 (a + b) / (2 q) + 0.362), with a + b `beside`."""
+    """Estimate a true peak from its daily mean q and the sum s of the days either side (Fill and Steiner 2003).
+
+    Q = (0.8 q + 0.25 s) / (0.9123 s / (2 q) + 0.362), and never under q.
+    """
     return np.fmax((0.8 * peak + 0.25 * beside) / (0.9123 * beside / (2 * peak) + 0.362), peak)
 
 
 def _upper_log_ratios(larger: Array, smaller: Array) -> Array:
-    """In the wetter half of the years, which the design flood rests on."""
+    """Return ln(larger / smaller) in the wetter half of the years, which the design flood rests on."""
     wet = (larger > 0) & (smaller > 0)
     ratios, size = np.log(larger[wet] / smaller[wet]), larger[wet] * smaller[wet]
     return ratios[np.argsort(size)[min(len(size) // 2, max(len(size) - 5, 0)) :]]
 
 
 def _put_measured(value: Array, record: Record, years: Array, peaks: Array) -> None:
-    """Where a year's true peak is known, it is that year's largest value."""
+    """Make each measured peak its year's largest value, in place."""
     year = year_of(record.time, record.site.year_start)
     for start, end, peak in zip(np.searchsorted(year, years), np.searchsorted(year, years + 1), peaks, strict=True):
         own = value[start:end]
@@ -58,7 +62,7 @@ def _put_measured(value: Array, record: Record, years: Array, peaks: Array) -> N
 
 
 def _by_formula(record: Record) -> tuple[Array, Array]:
-    """The rows of the daily peaks, and the record's values with those raised."""
+    """Return the rows of the daily peaks, and the record's values with those raised by `fill_steiner`."""
     rows, value = local_maxima(record), record.value.copy()
     before = np.where(record.joined[rows - 1], value[rows - 1], np.nan)
     after = np.where(record.joined[rows], value[np.minimum(rows + 1, len(value) - 1)], np.nan)
@@ -68,14 +72,14 @@ def _by_formula(record: Record) -> tuple[Array, Array]:
 
 
 def flashiness(record: Record, min_coverage: float) -> float:
-    """The mean of ln (peak by the formula / daily mean), in the years of large floods."""
+    """Return the mean of ln(peak by the formula / daily mean), in the years of large floods."""
     values = _by_formula(record)[1], record.value
     ratios = _upper_log_ratios(*(annual_series(replace(record, value=x), min_coverage, False).value for x in values))
     return float(ratios.mean()) if len(ratios) else 0.0
 
 
 def with_estimated_peaks(record: Record, true: AnnualSeries | None, min_coverage: float) -> tuple[Record, float, int]:
-    """The record with each daily peak raised, the mean factor on large floods, and the years that calibrated it."""
+    """Return the record with its peaks raised, the mean factor on large floods, and how many years calibrated it."""
     (rows, value), flashy = _by_formula(record), flashiness(record, min_coverage)
     value[rows] *= np.exp(SHORTFALL(flashy))
     estimated, correction = annual_series(replace(record, value=value), min_coverage, False), flashy + SHORTFALL(flashy)

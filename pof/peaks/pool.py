@@ -18,6 +18,8 @@ _EVENTS_FOR_RISE_TIME = 5
 
 @dataclass(frozen=True)
 class PeakPool:
+    """A gauge's independent peaks at every threshold, with the rule that found them."""
+
     gauge: Record | PeakList
     # The annual series, without peaks over a threshold.
     base: Peaks
@@ -30,6 +32,7 @@ class PeakPool:
 
     @classmethod
     def of(cls, gauge: Record | PeakList, base: Peaks, options: IndependenceOptions) -> "PeakPool":
+        """Decluster a record by the chosen rule, or take a list's peaks as they are."""
         if isinstance(gauge, PeakList):
             return cls(gauge, base, None, np.arange(len(gauge.value)))
         rule = resolve(gauge, options)
@@ -50,24 +53,27 @@ class PeakPool:
 
     @cached_property
     def descending(self) -> Array:
+        """The values of the peaks, largest first."""
         return np.sort(self.gauge.value[self.rows])[::-1]
 
     @property
     def lowest_threshold(self) -> float:
-        """Under this, a list of peaks is incomplete, and a record has no further peak."""
+        """The threshold under which a list of peaks is incomplete, or a record has no further peak."""
         stated = self.gauge.threshold if isinstance(self.gauge, PeakList) else None
         return just_under(self.descending[-1]) if stated is None else stated
 
     def rows_above(self, threshold: float) -> Array:
+        """Return the gauge's rows of the independent peaks strictly above a threshold."""
         if self._merge_within and isinstance(self.gauge, Record):
             return Spells.above(self.gauge, threshold, self._merge_within).tops(self.gauge)
         return self.rows[self.gauge.value[self.rows] > threshold]
 
     def excesses(self, threshold: float) -> Array:
+        """Return the excesses of the independent peaks over a threshold."""
         return self.gauge.value[self.rows_above(threshold)] - threshold
 
     def threshold_keeping(self, count: int) -> float | None:
-        """The largest peak left out when `count` are kept; None if there are not that many."""
+        """Return the largest peak left out when `count` are kept, or None if there are not that many."""
         levels = self.descending
         if count >= len(levels):
             return None
@@ -98,6 +104,7 @@ class PeakPool:
         return {name: np.where(above, measure[place], blanks[name]) for name, measure in events.items()}
 
     def peaks(self, threshold: float, measured: bool = False) -> Peaks:
+        """Return the annual series with the peaks over a threshold, and if `measured` their volumes and durations."""
         gauge, rows = self.gauge, self.rows_above(threshold)
         listed = isinstance(gauge, PeakList)
         time = gauge.time[rows] if isinstance(gauge, PeakList) else gauge.clock(rows)
@@ -111,5 +118,5 @@ class PeakPool:
 
 
 def just_under(value: float) -> float:
-    """Less by a millionth, which survives rounding to the digits that a spreadsheet keeps."""
+    """Return a value less a millionth of it, a gap that survives the rounding of a spreadsheet."""
     return float(f"{value - max(abs(value), 1e-6) * 1e-6:.9g}")

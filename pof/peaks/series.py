@@ -22,12 +22,14 @@ DESIGN_RATES = (1.0, 2.0, 3.0)
 
 
 def design_count(n_years: float) -> int:
-    """How many of the largest peaks the design flood needs. The last one is its lowest level."""
+    """Return how many of the largest peaks the design flood needs. The last one is its lowest level."""
     return round(max(DESIGN_RATES) * n_years) + 1
 
 
 @dataclass(frozen=True)
 class PotSeries:
+    """The independent peaks over a threshold."""
+
     threshold: float
     year: Array
     time: Array
@@ -58,6 +60,7 @@ class AnnualSeries:
 
     @classmethod
     def of(cls, year: Array, value: Array, **known: Any) -> Self:
+        """Make a series from the columns that are known. By default its years are complete, exact and undated."""
         count = len(year)
         columns = {
             "time": np.full(count, NO_TIME),
@@ -73,6 +76,7 @@ class AnnualSeries:
         return cls(np.asarray(year, dtype=int), np.asarray(value, dtype=float), **columns)
 
     def rows(self, chosen: Array) -> Self:
+        """Return the chosen rows."""
         return type(self)(*(getattr(self, column.name)[chosen] for column in fields(self)))
 
     def joined(self, other: "AnnualSeries") -> Self:
@@ -98,11 +102,14 @@ class AnnualSeries:
 
     @property
     def maxima(self) -> Array:
+        """The values of the systematic years, which are minima in a series of those."""
         return self.value[self.systematic]
 
 
 @dataclass(frozen=True)
 class Peaks:
+    """A site's annual series, its peaks over a threshold if it has them, and its history."""
+
     site: Site
     annual: AnnualSeries
     pot: PotSeries | None = None
@@ -111,7 +118,7 @@ class Peaks:
 
     @property
     def n_years(self) -> float:
-        """Observed time: a gap is never flood-free time."""
+        """The observed time in years, which leaves out the gaps."""
         return float(np.nansum(self.annual.coverage))
 
     @property
@@ -140,7 +147,7 @@ class Peaks:
         return replace(self, annual=self.annual.rows(np.isin(self.annual.year, years)), pot=pot)
 
     def yearly_counts(self, years: Array, counted: Array | None = None) -> Array:
-        """How many of `years` fall in each complete year, or in each `counted` one."""
+        """Count how many of `years` fall in each complete year, or in each `counted` one."""
         used = self.annual.year[self.annual.counted if counted is None else counted]
         ordered = np.sort(years)
         return np.searchsorted(ordered, used, side="right") - np.searchsorted(ordered, used)

@@ -33,6 +33,8 @@ class Provenance:
 
 @dataclass(frozen=True)
 class Record:
+    """A gauge's values at rising times, without the missing ones."""
+
     site: Site
     provenance: Provenance
     # Even time: it does not jump when the clocks change.
@@ -44,6 +46,7 @@ class Record:
     missing: Array | None = None
 
     def clock(self, rows: Array) -> Array:
+        """Return the times of these rows as the file gives them."""
         return self.time[rows] if self.clock_shift is None else self.time[rows] + self.clock_shift[rows]
 
     def scaled(self, factor: float) -> Self:
@@ -51,6 +54,7 @@ class Record:
         return replace(self, value=self.value * factor)
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Self:
+        """Keep the values from `start` up to `end`."""
         rows = slice(*np.searchsorted(self.time, [start, end]))
         shift = None if self.clock_shift is None else self.clock_shift[rows]
         return replace(self, time=self.time[rows], value=self.value[rows], clock_shift=shift, missing=None)
@@ -73,6 +77,7 @@ class Record:
 
     @property
     def kind(self) -> str:
+        """The class of the time step: `subdaily`, `daily` or `coarse`."""
         return "coarse" if self.step > DAY else "daily" if self._runs[1].min(initial=DAY) >= DAY else "subdaily"
 
     @cached_property
@@ -113,7 +118,7 @@ class Record:
 
     @property
     def n_missing(self) -> int:
-        """Steps in the gaps, and rows marked as missing elsewhere."""
+        """The number of steps in the gaps, and of rows marked as missing elsewhere."""
         start, end = self.observed
         marked = np.empty(0, dtype=self.time.dtype) if self.missing is None else self.missing
         outside = marked < end[np.maximum(np.searchsorted(start, marked, side="right") - 1, 0)]
@@ -158,9 +163,11 @@ class PeakList:
         return replace(kept, observed=(first[first < last], last[first < last]), unmeasured_years=unmeasured)
 
     def rows(self, chosen: Array) -> Self:
+        """Return the chosen peaks."""
         names = ("year", "time", "value", "code", "lower", "upper")
         return replace(self, **{name: getattr(self, name)[chosen] for name in names})
 
     @property
     def n_missing(self) -> int:
+        """The number of rows marked as missing."""
         return sum(self.provenance.missing_marks.values())

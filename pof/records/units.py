@@ -15,6 +15,7 @@ _SPELLINGS = {
 
 
 def flow_unit(text: str) -> str | None:
+    """Return the standard spelling of a unit of flow, or None if it is not one."""
     return _SPELLINGS.get(text.lower().replace("³", "3").replace("^", "").replace(" ", ""))
 
 
