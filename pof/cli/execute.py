@@ -62,7 +62,7 @@ def _check_outputs(settings: Settings, inputs: list[str]) -> None:
         check_output(path, inputs, _FIGURE_ENDINGS if key == "plot" else TABLE_ENDINGS)
     if len({Path(path).resolve() for path in paths.values()}) < len(paths):
         raise UsageError("Two outputs have the same name. Give each its own file.")
-    if "output" in paths and settings.format and not paths["output"].lower().endswith(settings.format):
+    if "output" in paths and settings.format and not paths["output"].lower().endswith(f".{settings.format}"):
         settings.warn_unused(("format",), "on a file, whose ending sets its form")
 
 

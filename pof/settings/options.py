@@ -252,11 +252,11 @@ def canonical(given: Mapping[str, Any], origin: str = "") -> dict[str, Any]:
         if key in ("no_report", "no_compare") and value is not None:
             key, value = key[3:], str(value).lower() in ("false", "no", "off", "0")
         key = ALIASES.get(key, key)
+        where = f"{origin}: " if origin else ""
         if key not in Settings.model_fields:
-            where = f"{origin}: " if origin else ""
             raise UsageError(f"{where}'{written}' is not a known key. {suggest(key, Settings.model_fields)}")
         if key in found:
-            raise UsageError(f"{origin}: '{key}' is given twice. Keep one.")
+            raise UsageError(f"{where}'{key}' is given twice. Keep one.")
         if value is not None:
             found[key] = value
     return found
