@@ -11,7 +11,7 @@ from pof.errors import DataError, UsageError
 from pof.models.inference.evidence import Prior
 from pof.models.inference.priors import parse_prior
 from pof.models.options import PriorOptions
-from pof.notes import inform, send, warn
+from pof.notes import inform, send, warn, warn_unused
 from pof.numerics.arrays import Numeric
 from pof.readers.assembly import assemble, rivals_settled
 from pof.readers.meaning import meaning_of
@@ -92,7 +92,8 @@ def _from_parts(parts: Sequence[Part], settings: Settings) -> SiteEvidence:
     # Each file may know what the other lacks, and their years must begin alike to be compared.
     known = {key: getattr(daily.site, key) or getattr(peaks.site, key) for key in ("name", "area_km2", "lat", "lon")}
     if settings.minima or settings.variable != "value":
-        inform("peak_file_unused", "The annual peaks are not used, as they tell only of the highest flows")
+        said = "The peak file, with floods of up to {flood:6}, is not used: it tells only of peak flows"
+        warn_unused(said, flood=np.fmax.reduce(peaks.value))
         return SiteEvidence(daily.site, daily).at(replace(daily.site, **known))
     site = replace(daily.site, year_start=peaks.site.year_start, **known)
     return SiteEvidence(site, replace(daily, site=site), peaks)

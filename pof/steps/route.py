@@ -28,7 +28,7 @@ from pof.steps.extraction import ANNUAL, LEVELS, THRESHOLD, Extraction, annual_e
 from pof.steps.gathering import gather
 from pof.steps.inputs import StationInput
 from pof.steps.side_data import SideData
-from pof.uncertainty.predictive import predictive
+from pof.uncertainty.estimates import predictive_for
 from pof.wording import listed
 
 _DAILY_SHORTFALL = note(
@@ -252,6 +252,5 @@ def adopted_floods(fit: Fit, target: Target, options: IntervalOptions) -> Array:
     """Return the floods to adopt: the predictive ones or the estimates, as the method declares."""
     if fit.model is None:
         return np.full(len(target.at), np.nan)
-    if fit.name.method.predictive:
-        return predictive(fit.model, target, options.draws, options.seed)
-    return np.maximum(fit.model.answer(target)[:, 0], fit.model.least_value)
+    estimates = np.maximum(fit.model.answer(target)[:, 0], fit.model.least_value)
+    return predictive_for(fit.model, target, options, estimates) if fit.name.method.predictive else estimates
