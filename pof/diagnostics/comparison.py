@@ -41,17 +41,17 @@ class ComparedFit:
 
 
 @allow_nonfinite
-def _own_statistics(peaks: Peaks, model: Model, formula: str, seed: int) -> dict[str, float]:
+def _own_statistics(peaks: Peaks, model: Model, tested: bool, formula: str, seed: int) -> dict[str, float]:
     parameters = sum(len(part.family.free) for part in model.magnitudes)
     if model.trend:
         return {"n": sum(part.n for part in model.magnitudes)}
-    if not model.plain_sample and (model.counts or peaks.minima or peaks.annual.maxima.min(initial=0) < 0):
+    if not tested and (model.plain_sample or model.counts or peaks.minima or peaks.annual.maxima.min(initial=0) < 0):
         if model.counts:
             _, value, aep = pot_positions(peaks, formula, np.concatenate(model.samples(peaks)) + model.floor)
         else:
             _, value, aep = annual_positions(peaks, formula)
         return {"n": len(value)} | quantile_errors(value[aep > 0], model.quantile(aep[aep > 0]), parameters)
-    if not model.plain_sample:
+    if not tested:
         with collect():
             (_, value, aep), years = censored_positions(peaks, formula, for_likelihood=model.inference is not None)
         used = (years.lower == years.upper) & (aep > 0) & ~(value < model.fitted_above)
@@ -85,7 +85,7 @@ def _common_statistics(model: Model, maxima: Positions, threshold: float | None)
 
 
 def _standing(peaks: Peaks, model: Model, statistics: dict[str, float]) -> tuple[int, list[Note]]:
-    if not model.plain_sample:
+    if "ad_p" not in statistics:
         return SOUND, [note(UNTESTED, "no p-values or likelihood: it is not an ordinary fit to a plain sample")]
     standing = REJECTED if statistics["ad_p"] < TEST_LEVEL else SOUND
     said = "an observed value lies {side}, so it has no likelihood"
@@ -120,12 +120,14 @@ def compare_fits(
         if fit.model is None:
             entries.append(ComparedFit(fit, {}, notes=fit.notes))
             continue
-        statistics = _own_statistics(peaks, fit.model, formula, intervals.seed)
+        # A test of fit refits simulated samples, which only an estimator can do.
+        tested = fit.model.plain_sample and fit.name.method.resampled
+        statistics = _own_statistics(peaks, fit.model, tested, formula, intervals.seed)
         statistics |= _common_statistics(fit.model, maxima, threshold) if on_flows else {}
         standing, notes = _standing(peaks, fit.model, statistics)
         notes = [*fit.notes, *(replace(own, model=str(fit.name)) for own in notes)]
         entry = ComparedFit(fit, statistics, estimate(fit.model, target, intervals), standing=standing, notes=(*notes,))
-        has_counterpart = fit.name.counts and on_flows and fit.model.plain_sample
+        has_counterpart = fit.name.counts and on_flows and tested
         entries.append(_with_variance_ratio(entry, peaks, target) if has_counterpart else entry)
     fitted = [entry for entry in entries if entry.fit.model is not None]
     if not all(entry.fit.partial for entry in fitted):
