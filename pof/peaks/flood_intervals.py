@@ -82,14 +82,28 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
     return floods, aside - set(floods)
 
 
-def missing_threshold(choice: float | str, exact: Array) -> float:
-    """Return the threshold of the missing years: a given flow, or a named statistic of the exact peaks."""
-    return float(getattr(np, choice)(exact)) if isinstance(choice, str) else choice
-
-
-def _long_gaps(missing: list[int]) -> list[int]:
+def missing_thresholds(missing: list[int], choice: float | str | None, exact: Array) -> dict[int, float]:
+    """Give the missing years the threshold of --missing-years: a flow, or a named statistic of the exact peaks."""
     gaps = np.split(missing, np.flatnonzero(np.diff(missing) > 1) + 1)
-    return [int(year) for gap in gaps if len(gap) > LONGEST_GAP for year in gap]
+    if choice is not None and (far := [int(year) for gap in gaps if len(gap) > LONGEST_GAP for year in gap]):
+        said = "The years {years} count as unknown: a gap of over {most} years suggests a mistyped year"
+        remedy = "--missing-years leaves them out. If they were watched, give them a threshold with --perception"
+        warn("odd_years", said, remedy, years=year_ranges(far), most=LONGEST_GAP)
+        missing = sorted(set(missing) - set(far))
+    if missing and choice is not None:
+        flow = float(getattr(np, choice)(exact if len(exact) else np.nan)) if isinstance(choice, str) else choice
+        if not flow > 0:
+            raise DataError("--missing-years gives a threshold of zero, which says nothing; give a positive flow")
+        inform(
+            "missing_years", "The floods of {years} are taken as under {flow}", years=year_ranges(missing), flow=flow
+        )
+        return dict.fromkeys(missing, flow)
+    if missing:
+        remedy = "--missing-years gives such years a threshold"
+        inform("missing_years", "The years {years} count as unknown", remedy, years=year_ranges(missing))
+    elif choice is not None:
+        warn_unused("--missing-years has no effect: no year is missing")
+    return {}
 
 
 def _as_peakfq(
@@ -147,24 +161,8 @@ def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool 
     # Neither "under zero" nor "under infinity" says anything about a year.
     ranges = {y: r for y, r in ranges.items() if y in floods or (0 < r[0] < np.inf and y not in aside)}
     missing = [y for y in range(min(ranges), max(ranges) + 1) if y not in ranges and y not in aside]
-    if history.missing_years is not None and (far := _long_gaps(missing)):
-        said = "The years {years} count as unknown: a gap of over {most} years suggests a mistyped year"
-        remedy = "--missing-years leaves them out. If they were watched, give them a threshold with --perception"
-        warn("odd_years", said, remedy, years=year_ranges(far), most=LONGEST_GAP)
-        missing = sorted(set(missing) - set(far))
-    if missing and history.missing_years is not None:
-        exact = np.array([low for low, high in floods.values() if low == high] or [np.nan])
-        threshold = missing_threshold(history.missing_years, exact)
-        if not threshold > 0:
-            raise DataError("--missing-years gives a threshold of zero, which says nothing; give a positive flow")
-        ranges.update(dict.fromkeys(missing, (threshold, np.inf)))
-        said = "The floods of {years} are taken as under {flow}"
-        inform("missing_years", said, years=year_ranges(missing), flow=threshold)
-    elif missing:
-        remedy = "--missing-years gives such years a threshold"
-        inform("missing_years", "The years {years} count as unknown", remedy, years=year_ranges(missing))
-    elif history.missing_years is not None:
-        warn_unused("--missing-years has no effect: no year is missing")
+    exact = np.array([low for low, high in floods.values() if low == high])
+    ranges |= {y: (flow, np.inf) for y, flow in missing_thresholds(missing, history.missing_years, exact).items()}
     if unknown := [y for y in annual.year[np.isnan(annual.value)] if y in aside and y in periods and periods[y].lower]:
         said = "For want of a flow, {years} count as unknown. If they passed the threshold, the result is too low"
         warn("unmeasured_flood", said, "Give each a lower bound in historical_floods", years=year_ranges(unknown))

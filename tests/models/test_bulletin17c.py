@@ -197,3 +197,12 @@ def test_a_specification_file_stands_in_for_options(here):
 def test_real_peak_files(name):
     flood = chain(("fit", shared(f"gauges/usgs/{name}"), *EMA), ("quantiles", "-", "-T", 100)).iloc[0]
     assert flood.uncertainty == "cohn" and flood.lower < flood.estimate < flood.upper
+
+
+@pytest.mark.parametrize("model", ["lp3:ema", "gev:bayes", "poisson+gp:bayes"])
+def test_missing_years_never_fill_the_gap_of_a_mistyped_year(here, model):
+    pof("extract", SAMPLES / "synthetic_daily.csv", "-o", "peaks.csv")
+    (here / "periods.csv").write_text(PERIODS + "1500,1510,5000,inf\n")
+    result = pof("fit", "peaks.csv", "--model", model, "--perception", "periods.csv", "--missing-years", "max")
+    assert "suggests a mistyped year" in " ".join(result.stderr.split())
+    assert "odd_years" in frame(result.stdout)["flags"][0]

@@ -12,7 +12,7 @@ from pof.models.low_outliers import low_outlier_cutoff
 from pof.models.method import annual_basis
 from pof.notes import Note, note, warn
 from pof.numerics.arrays import Array
-from pof.peaks.flood_intervals import assemble_years, missing_threshold, period_of_each_year
+from pof.peaks.flood_intervals import assemble_years, missing_thresholds, period_of_each_year
 from pof.peaks.series import Peaks
 from pof.records import codes
 from pof.records.history import Flood
@@ -107,8 +107,8 @@ def flood_history(peaks: Peaks, threshold: float) -> tuple[CensoredObservations,
     levels = {y: period.lower for y, period in periods.items() if y not in gauged and 0 < period.lower < np.inf}
     if history.missing_years is not None:
         known = gauged | set(levels)
-        level = missing_threshold(history.missing_years, peaks.annual.maxima)
-        levels |= {year: level for year in range(min(known), max(known)) if year not in known}
+        missing = [year for year in range(min(known), max(known)) if year not in known]
+        levels |= missing_thresholds(missing, history.missing_years, peaks.annual.maxima)
     if unplaced := [flood.year for flood in history.floods if flood.year not in levels]:
         said = "Models of peaks over a threshold leave out the historical floods of {years}"
         remedy = "Each needs a year outside the gauged record, with a perception threshold"
