@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import chdtrc, ndtr
 
-from pof.diagnostics.significance import SIMULATIONS, TestResult, both_tails
+from pof.diagnostics.significance import SIMULATIONS, TestResult, both_tails, shuffles
 from pof.distributions import FAMILIES
 from pof.distributions.estimators import ESTIMATORS
 from pof.models.counts import Counts, dispersion_index, dispersion_test
@@ -85,8 +85,7 @@ def serial_correlation(values: Array, seed: int) -> TestResult:
     def lag_one(x: Array) -> Array:
         return correlation(x[..., :-1], x[..., 1:])
 
-    rng = random_stream(seed, "serial")
-    null = [lag_one(rng.permuted(np.tile(values, (rows, 1)), axis=1)) for rows in batch_sizes(SIMULATIONS, len(values))]
+    null = list(map(lag_one, shuffles(values, seed, "serial")))
     meanings = ("correlation between successive peaks", "no correlation between successive peaks")
     r = float(lag_one(values))
     return TestResult("serial_correlation", r, both_tails(r, np.concatenate(null)), meanings)

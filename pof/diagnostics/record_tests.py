@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr, stdtr
 
-from pof.diagnostics.significance import SIMULATIONS, TestResult, upper_tail
+from pof.diagnostics.significance import SIMULATIONS, TestResult, shuffles, upper_tail
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 from pof.numerics.samples import Samples, correlation
 from pof.peaks.series import FEWEST_VALUES, AnnualSeries
@@ -22,12 +22,12 @@ def mann_kendall(year: Array, value: Array) -> TestResult:
     S is the sum of the signs of later less earlier values. Its variance is (n (n - 1) (2n + 5) - sum of t (t - 1) (2t +
     5)) / 18, over groups of t ties. (S - sign S) / deviation is nearly normal if the years are independent.
     """
-    n, (earlier, later) = len(value), np.triu_indices(len(value), 1)
-    rises = value[later] - value[earlier]
+    n, pairs = len(value), np.tri(len(value), k=-1, dtype=bool)
+    rises = (value[:, None] - value)[pairs]
     score, ties = np.sign(rises).sum(), np.unique(value, return_counts=True)[1]
     variance = (n * (n - 1) * (2 * n + 5) - (ties * (ties - 1) * (2 * ties + 5)).sum()) / 18
     z = (score - np.sign(score)) / np.sqrt(variance)
-    slope = np.median(rises / (year[later] - year[earlier]))
+    slope = np.median(rises / (year[:, None] - year)[pairs])
     return _trend_result("mann_kendall", z, 2 * ndtr(-abs(z)), "Sen's slope", slope)
 
 
@@ -56,9 +56,9 @@ def pettitt(year: Array, value: Array, seed: int) -> TestResult:
     The p-value comes from shuffling the years, as Pettitt's formula rejects too seldom on records this short.
     """
     scores = pettitt_scores(value)
-    shuffled = random_stream(seed, "pettitt").permuted(np.tile(scores, (SIMULATIONS, 1)), axis=1)
     path = np.abs(np.cumsum(scores))
-    p = upper_tail(path.max(), np.abs(np.cumsum(shuffled, axis=1)).max(axis=1))
+    null = [np.abs(np.cumsum(rows, axis=1)).max(axis=1) for rows in shuffles(scores, seed, "pettitt")]
+    p = upper_tail(path.max(), np.concatenate(null))
     detail = f"most likely after {year[path.argmax()]}"
     return TestResult("pettitt", path.max(), p, ("a step change", "no step change"), detail)
 

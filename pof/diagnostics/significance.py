@@ -1,10 +1,12 @@
 """p-values from simulated statistics, and the result of a test."""
 
+from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from pof.numerics.arrays import Array
+from pof.numerics.arrays import Array, batch_sizes, random_stream
 
 SIMULATIONS = 999
 
@@ -20,6 +22,19 @@ class TestResult(NamedTuple):
     detail: str = ""
 
 
+@lru_cache(maxsize=256)
+def _orders(n: int, seed: int, purpose: str) -> Array:
+    return random_stream(seed, purpose).permuted(np.tile(np.arange(n, dtype=np.uint8), (SIMULATIONS, 1)), axis=1)
+
+
+def shuffles(values: Array, seed: int, purpose: str) -> Iterable[Array]:
+    """Give a random order of the values for each simulation, as rows in batches. Short records share their orders."""
+    if (n := len(values)) <= 256:
+        return [values.take(_orders(n, seed, purpose))]
+    rng = random_stream(seed, purpose)
+    return (rng.permuted(np.tile(values, (rows, 1)), axis=1) for rows in batch_sizes(SIMULATIONS, n))
+
+
 def upper_tail(observed: float, simulated: Array) -> float:
     """Return the Monte Carlo p-value (1 + larger + ties / 2) / (1 + simulations).
 
@@ -28,7 +43,7 @@ def upper_tail(observed: float, simulated: Array) -> float:
     simulated = simulated[~np.isnan(simulated)]
     if np.isnan(observed) or not len(simulated):
         return np.nan
-    tied = np.isclose(simulated, observed, rtol=1e-9, atol=0)
+    tied = np.abs(simulated - observed) <= 1e-9 * abs(observed) if np.isfinite(observed) else simulated == observed
     return float((1 + (simulated > observed)[~tied].sum() + tied.sum() / 2) / (len(simulated) + 1))
 
 
