@@ -102,6 +102,13 @@ def probability_rows(fit: Fit, values: Sequence[float], settings: Settings) -> l
     columns |= {"aep": aep, "return_period": 1 / aep, "risk": risk_of(life.estimate, lifetime)}
     columns |= {"return_period_lower": 1 / found.upper, "return_period_upper": 1 / found.lower}
     columns |= {"risk_lower": risk_of(life.lower, lifetime), "risk_upper": risk_of(life.upper, lifetime)}
+    over_life = replace(target, lifetime=lifetime)
+    yearly = (
+        predictive_for(fit.model, over_life, options, life.estimate)
+        if np.isfinite(life.estimate).any()
+        else at * np.nan
+    )
+    columns["risk_predictive"] = risk_of(yearly, lifetime)
     columns["risk_se"] = lifetime * np.exp(-(lifetime - 1) * hazard_of(life.estimate)) * life.se
     columns["ari"] = np.where(np.isnan(aep), np.nan, 1 / fit.model.answer(replace(target, kind="rate"))[:, 0])
     return _rows(fit, options, columns, notes)

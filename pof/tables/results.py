@@ -11,7 +11,7 @@ QUANTILE_COLUMNS = names(
 PROBABILITY_COLUMNS = names(
     "station model value aep aep_bias aep_se aep_lower aep_upper return_period return_period_lower return_period_upper "
     "ari lifetime risk risk_se risk_lower risk_upper level uncertainty note variable unit aep_predictive "
-    "year quantity flags"
+    "year quantity flags risk_predictive"
 )
 DESIGN_COLUMNS = names(
     "station return_period aep design estimate lower upper level unit model n_years basis note risk lifetime year "
