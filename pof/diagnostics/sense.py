@@ -58,7 +58,7 @@ def check_annual(site: Site, annual: AnnualSeries, minima: bool) -> None:
     if means := int(codes.coded(annual.code[peaks], codes.DAILY_MEAN).sum()):
         said = "{means} of {count} peaks are daily means (code 1), which are under the true peaks, "
         said += "so the floods are understated"
-        remedy = "Given the daily record as well, --instantaneous estimates the peaks of its years"
+        remedy = "--instantaneous estimates the peaks of those years that a daily record covers"
         warn("daily_means", said, remedy, means=means, count=peaks.sum())
     dry = int((annual.maxima == 0).sum())
     if not minima and 10 * dry > len(annual.maxima):

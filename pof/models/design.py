@@ -92,7 +92,7 @@ class Design(Bayes):
         if not (informed or unlisted and years >= FEWEST_VALUES):
             if (count := len(maxima.sample)) < FEWEST_VALUES:
                 cause = f"{counted(count, 'complete year')} cannot show how floods vary from year to year"
-                remedy = "use other gauges too, with --sites"
+                remedy = "give more years, or enough other gauges with --sites"
                 raise DataError(f"{cause}, and a design flood needs {FEWEST_VALUES}; {remedy}")
             check_sample(task, maxima)
         priors, usual = chosen_priors(task, sample, True, regional.priors), 1 / regional.climate_adjustment

@@ -190,6 +190,8 @@ def _fit_tasks(plan: Plan, task: SiteTask) -> _Asked:
     quantity = quantity_of(peaks.site, settings.variable)
     if settings.allowance and not quantity.has_zero:
         raise DataError(f"--allowance raises a flow by a share, and {quantity.plural} have no true zero. Add a margin.")
+    if settings.allowance and peaks.minima:
+        warn("allowance_on_minima", "The allowance raises the low flow too, which is its unsafe side")
     if not (quantity.follows_flow or plan.shows_record):
         settings.warn_unused(("unit", "to_unit"), "on results in days")
     fitted = named or default_models(peaks, settings, broad=False) if plan.fits and gauged else []

@@ -64,6 +64,8 @@ class Stations:
         self.side = SideFiles(settings, recorded)
         every = [*recorded, *self.side.ungauged]
         for site in settings.site:
+            if site in self.side.places and site not in every:
+                raise UsageError(f"--station leaves out the site {site}. Choose it with --site alone.")
             if site not in every:
                 raise UsageError(f"--site {site} is in neither the records nor the sites file. {suggest(site, every)}")
         self.wanted = [station for station in every if not settings.site or station in settings.site]
@@ -101,7 +103,8 @@ class Stations:
         if (source := self.source_of(station)) in self.recorded:
             return replace(task, source=self.task(source))
         if source:
-            failure = f"It is to be scaled from {source}, which has no record. {suggest(source, self.recorded)}"
+            remedy = "Name a gauge" if source in self.side.places else suggest(source, self.recorded)
+            failure = f"It is to be scaled from {source}, which has no record. {remedy.removesuffix('.')}"
             return replace(task, regional=RegionalPrior(failure=failure))
         return task
 

@@ -28,7 +28,7 @@ from pof.models.transform import Transform
 from pof.notes import Note, note
 from pof.numerics.arrays import Array
 from pof.peaks.series import FEWEST_VALUES
-from pof.wording import year_ranges
+from pof.wording import listed, year_ranges
 
 # A trend gets at most this many points for each of --draws, as each is evaluated in every year of a design life.
 _MOST_WITH_A_TREND = 2.0
@@ -174,7 +174,8 @@ class Likelihood(Classical):
         parts, basis, priors, notes = self.gather(task)
         engine = self.engine(parts)
         if trend:
-            basis.append(note("trend", "a trend in the {parts}", parts=" and ".join(trend.parts)))
+            said = "a trend in the {parts}" + " with {names}" * bool(trend.covariates)
+            basis.append(note("trend", said, parts=" and ".join(trend.parts), names=listed(trend.covariates)))
         model, conflicts = engine.fitted(), posterior_cautions(engine, task.options.priors.stated)
         return Fitted(model, basis + priors.basis, [*priors.notes, *notes, *conflicts])
 
