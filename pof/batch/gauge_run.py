@@ -11,7 +11,7 @@ from pof.diagnostics.checks import all_tests
 from pof.diagnostics.verdict import nearest_century, verdict, warn_of_disagreement, warn_of_poor_fits
 from pof.errors import DataError, PofError, UsageError, reason_of
 from pof.models.fitting import Fit
-from pof.notes import Note, Severity, send
+from pof.notes import Note, Severity, inform, send
 from pof.report.study import Study
 from pof.report.words import sentence
 from pof.settings.options import Settings
@@ -88,6 +88,9 @@ def _gauge_rows(analysis: Analysis, study: Study) -> dict[str, Sequence[Row]]:
         rows["fit"] += fit_rows(fit)
         rows["quantiles"] += quantile_rows(fit, flood_request(settings), study.options)
         rows["probability"] += probability_rows(fit, _asked_values(analysis, fit), settings)
+    if settings.value and study.adopted.name not in [fit.name for fit in fits]:
+        said = "probability.csv answers by the fitted models, and the design flood comes from another"
+        inform("probability", said, "--model {model} adds that one", model=study.adopted.name)
     if settings.report and study.adopted.model:
         study.rarity = probability_rows(study.adopted, _asked_values(analysis, study.adopted), settings)
     if settings.compare:
@@ -115,7 +118,10 @@ def _tables(result: GaugeResult, checksums: dict[str, str], analysis: Analysis) 
     gauge, basis = analysis.checked.extraction.gauge, design_basis(adopted, settings)
     study = Study(gauge, peaks, gauged, adopted, basis, analysis.fits, interval_options(settings), recorded, checksums)
     rows: dict[str, Sequence[Row]] = {"design": design_rows(analysis), "donors": donor_rows(analysis)}
-    rows |= _gauge_rows(analysis, study) if gauged else {}
+    if gauged:
+        rows |= _gauge_rows(analysis, study)
+    elif settings.value:
+        rows["probability"] = probability_rows(adopted, _asked_values(analysis, adopted), settings)
     study.tables = {name: Table(columns, rows.get(name, [])) for name, columns in table_columns(settings).items()}
     study.observed = observations(analysis, [adopted]) if settings.report else None
     result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}

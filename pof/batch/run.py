@@ -56,6 +56,8 @@ class _Batch:
     spool: Spool
     # Every gauge that was read. All of them may be donors, though --site may want the results of only some.
     gauges: dict[str, SurveyedStation]
+    # What the station list changes, for the sites that it gives no file.
+    listed: dict[str, dict[str, Any]]
     failures: dict[str, GaugeResult] = field(default_factory=dict)
     finished: set[str] = field(default_factory=set)
     _checksums: dict[str, str] = field(default_factory=dict)
@@ -67,7 +69,8 @@ class _Batch:
     @cached_property
     def _own(self) -> dict[str, Settings]:
         shared = defaultdict[str, Settings](lambda: self._shared)
-        return shared | {name: self._shared.updated(own.changes) for name, own in self.gauges.items() if own.changes}
+        changes = self.listed | {name: own.changes for name, own in self.gauges.items()}
+        return shared | {name: self._shared.updated(own) for name, own in changes.items() if own}
 
     @cached_property
     def stations(self) -> Stations:
@@ -75,7 +78,7 @@ class _Batch:
 
     @cached_property
     def wanted(self) -> list[SurveyedStation]:
-        return [self.gauges.get(station) or SurveyedStation(station) for station in self.stations.wanted]
+        return [self.gauges.get(x) or SurveyedStation(x, self.listed.get(x, {})) for x in self.stations.wanted]
 
     def checksums(self, gauge: SurveyedStation) -> dict[str, str]:
         """Return the SHA-256 of a site's own files, of those of the gauge that it is scaled from, and of side files."""
@@ -208,7 +211,8 @@ def run_batch(settings: Settings) -> RunOutcome:
     _check_usage(settings, [path for entry in entries for path in entry.files])
     with locked_folder(settings.output, RUN_OUTPUTS) as folder, scheduled(settings):
         spool = Spool(folder.spool, folder.surveyed, settings.jobs)
-        batch = _Batch(settings, folder, spool, {gauge.station: gauge for gauge in survey(settings, entries, spool)})
+        gauges = {gauge.station: gauge for gauge in survey(settings, entries, spool)}
+        batch = _Batch(settings, folder, spool, gauges, {x.station: x.changes for x in entries if x.station})
         status, unchanged = batch.finish()
         only = batch.wanted[0].station
         single = (batch.failures.get(only) or folder.load(only)) if len(batch.wanted) == 1 else None

@@ -21,6 +21,7 @@ from pof.settings.options import Settings
 from pof.steps.executors import in_groups, singly
 from pof.steps.inputs import StationInput, expanded, read_options, read_parts
 from pof.tables.files import write_file
+from pof.tables.sites import read_sites
 from pof.version import __version__
 
 
@@ -164,7 +165,9 @@ def _add(gauges: dict[str, SurveyedStation], station: str, part: _Part, changes:
 
 
 def survey(settings: Settings, entries: list[Listed], spool: Spool) -> list[SurveyedStation]:
-    """Sort the readings of the inputs and of the station list by station."""
+    """Sort the readings of the inputs and of the station list by station. An ungauged site is not among them."""
+    with collect():
+        places = read_sites(settings.sites) if settings.sites and entries else {}
     parts = _parts(settings, entries, spool)
     by_path, by_name = defaultdict(list), defaultdict(list)
     for part in parts:
@@ -182,7 +185,7 @@ def survey(settings: Settings, entries: list[Listed], spool: Spool) -> list[Surv
             own = [part for part in own if part.name == entry.station] if entry.files else by_name[entry.station]
         for part in own:
             _add(gauges, entry.station or part.name, part, entry.changes)
-        if not own and entry.station:
+        if not own and entry.station and (entry.files or entry.station not in places):
             failure = f"{entry.origin}: no input holds this station. Check its id."
             gauges[entry.station] = SurveyedStation(entry.station, failure=failure)
     listed_files = {path for entry in entries for path in entry.files}
