@@ -138,6 +138,11 @@ def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool 
     if history.as_peakfq:
         floods, aside = _as_peakfq(floods, aside, historic, periods, history.as_peakfq), set()
         historic -= {year for year in historic if year in periods and periods[year].lower == 0}
+    gauged = set(annual.year[annual.systematic].tolist()) - {*history.historic_years, *periods}
+    if doubled := [year for year in floods if year in historic and year in gauged]:
+        said = "Historical floods replace the gauged peaks of {years}"
+        warn("flood_left_out", said, "Check those years for a typing error", years=year_ranges(doubled))
+        historic -= set(doubled)
     if unplaced := [year for year in floods if year in historic and year not in periods]:
         said = "The historic peaks of {years} are left out: no perception threshold covers them"
         warn("history_left_out", said, "Give one with --perception", years=year_ranges(unplaced))

@@ -41,6 +41,7 @@ class PerceptionPeriod(Strict):
     end_year: kinds.Year
     lower: kinds.Flow
     upper: kinds.Flow = float("inf")
+    station: Text | None = None
 
 
 class HistoricalFlood(Strict):
@@ -50,6 +51,7 @@ class HistoricalFlood(Strict):
     value: kinds.Flow | None = None
     lower: kinds.Flow | None = None
     upper: kinds.Flow | None = None
+    station: Text | None = None
 
 
 class Settings(Strict):

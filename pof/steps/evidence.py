@@ -67,7 +67,6 @@ class SiteEvidence:
             raise DataError(f"No value lies between --start and --end: the record runs from {since} to {until}.")
         earlier = self.site.years_kept or years
         # A later step must know which old floods are gone, or it would take their years for quiet ones.
-        kept = (max(first, earlier[0]), min(last, earlier[1])) if self.listed or self.table else None
-        site = replace(self.site, years_kept=kept)
+        site = replace(self.site, years_kept=(max(first, earlier[0]), min(last, earlier[1])))
         history = self.history.between(first, last)
         return replace(self, series=series, listed=listed, table=table, history=history).at(site)

@@ -11,7 +11,7 @@ from pof.errors import DataError, UsageError
 from pof.models.inference.evidence import Prior
 from pof.models.inference.priors import parse_prior
 from pof.models.options import PriorOptions
-from pof.notes import inform, send, warn, warn_unused
+from pof.notes import send, warn, warn_unused
 from pof.numerics.arrays import Numeric
 from pof.readers.assembly import assemble, rivals_settled
 from pof.readers.meaning import meaning_of
@@ -50,6 +50,8 @@ def assembled(readings: list[Reading], settings: Settings) -> Record | PeakList:
     gauge = assemble(readings, settings.year_start)
     site = _labelled(gauge.site, settings)
     quantity = meaning_of(gauge.provenance.column, site.unit).quantity
+    if settings.unit and quantity == "flow" and meaning_of("", site.unit).quantity == "stage":
+        warn("not_flow", "The values are taken as flows, though {unit} is no unit of flow", unit=site.unit)
     means = gauge.kind == "daily" and quantity == "flow" and gauge.provenance.statistic in ("", "mean")
     check_gauge(gauge)
     return replace(gauge, site=replace(site, quantity=quantity, values_are=site.values_are or DAILY_MEANS * means))
@@ -117,7 +119,8 @@ def _within_dates(evidence: SiteEvidence, settings: Settings) -> SiteEvidence:
             raise UsageError(f"--start {settings.start} is after --end {settings.end}. Swap them.")
         evidence = evidence.between(start, end)
     if evidence.history != whole:
-        inform("history_cut", "The history is cut to the same years as the record")
+        remedy = "To use the rest of it, cut the record's file by hand in place of --start and --end"
+        warn_unused("The history is cut to the same years as the record", remedy)
     return evidence
 
 
@@ -153,6 +156,9 @@ def _with_typed_flows(evidence: SiteEvidence, side: SideData, settings: Settings
     factor = conversion(typed_in, site.unit)
     if side.perception_unit and typed_in:
         history = replace(history, perception=history.scaled(conversion(side.perception_unit, typed_in)).perception)
+    elif side.perception_unit:
+        said = "The perception thresholds are in {unit}, and the record names no unit, so they are not converted"
+        warn("typed_unit", said, "Name the record's unit with --unit", unit=side.perception_unit)
     elif site.record_unit and not settings.to_unit and (history.given or settings.prior):
         said = "Typed flows are taken in the table's unit, {unit}, though the record was in {record}"
         warn("typed_unit", said, "With --to-unit {unit} they are the record's", unit=site.unit, record=site.record_unit)

@@ -16,7 +16,7 @@ from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings
 from pof.settings.psf import read_psf
 from pof.settings.psf_station import station_options
-from pof.tables.side_files import check_stations, perception_unit, read_covariates, read_perception
+from pof.tables.side_files import check_stations, read_covariates, read_perception
 from pof.tables.sites import read_sites
 from pof.wording import listed
 
@@ -53,21 +53,34 @@ class SideFiles:
         self.ungauged = [] if settings.station else unrecorded
         if gauged := [station for station in recorded if station in self.places and self.places[station].scale_from]:
             warn_unused("scale_from has no effect on {stations}, for they have records", stations=listed(gauged))
-        shared = settings.given("historical_floods", "historic_years", "perception")
-        for reader, path in ((read_perception, settings.perception), (read_covariates, settings.covariate)):
-            if isinstance(path, str):
-                named = self._read(reader, path)
-                self._check_rows(path, named, [*recorded, *unrecorded], bool(settings.station))
-                shared = [key for key in shared if key != "perception" or reader != read_perception or "" in named]
-        if shared and len(recorded) > 1:
+        periods = settings.perception
+        named = {"historical_floods": [flood.station or "" for flood in settings.historical_floods]}
+        if isinstance(periods, str):
+            named[periods] = list(self._read(read_perception, periods)[0])
+        else:
+            named["perception"] = [period.station or "" for period in periods or ()]
+        shared = settings.historic_years or any("" in stations for stations in named.values())
+        if settings.covariate:
+            named[settings.covariate] = list(self._read(read_covariates, settings.covariate))
+        for label, stations in named.items():
+            self._check_rows(label, set(stations), [*recorded, *unrecorded], bool(settings.station))
+            if idle := [station for station in self.ungauged if station in stations]:
+                said = "{label}: the rows of {ids} are not used, as those sites have no record"
+                warn_unused(said, "Give them to a gauge", label=label, ids=listed(idle))
+        # A history that names no station belongs to the chosen gauges, and not to those that only inform them.
+        chosen = {*settings.site, *(self.places[site].scale_from for site in settings.site if site in self.places)}
+        self._with_history = {station for station in recorded if station in chosen or not chosen}
+        if shared and len(self._with_history) > 1:
             said = "One history is applied to all {count} stations, though it names none"
-            remedy = "Give the perception file a column station, or choose one station with --station"
-            warn("shared_history", said, remedy, count=len(recorded))
+            remedy = "Give each period and flood its `station`, or choose one station with --station or --site"
+            warn("shared_history", said, remedy, count=len(self._with_history))
+        elif shared and not self._with_history:
+            warn_unused("The history names no station, and no chosen site has a record, so it is not used")
 
     @staticmethod
     def _check_rows(path: str, named: Collection[str], known: list[str], chosen: bool) -> None:
-        unknown = check_stations(path, named, known)
-        if len(unknown) == len(named) and not chosen:
+        unknown = check_stations(path, sorted(named), known)
+        if unknown and len(unknown) == len(named) and not chosen:
             raise DataError(f"{path} names {listed(unknown)}, and the input has {listed(known)}. Write the ids alike.")
         if unknown and (not chosen or len(unknown) == len(named)):
             warn_unused("{path}: the rows of {ids} match no station, and are not used", path=path, ids=listed(unknown))
@@ -83,15 +96,19 @@ class SideFiles:
         history, skew, unit = History(), SkewOptions(), ""
         if settings.psf:
             history, skew = station_options(self._read(read_psf, settings.psf), station)
-        changes = {key: getattr(settings, key) for key in settings.given("historic_years", "keep_regulated")}
+        unnamed = station in self._with_history
+        mine = ["", station] if unnamed else [] if station in self.ungauged else [station]
+        changes = {key: getattr(settings, key) for key in settings.given("keep_regulated", "historic_years" * unnamed)}
         for key in settings.given("missing_years", "low_outliers"):
-            changes[key] = text if (text := getattr(settings, key)).isalpha() else float(text)
+            if (text := getattr(settings, key)).isalpha() or unnamed:
+                changes[key] = text if text.isalpha() else float(text)
         if isinstance(settings.perception, str):
-            periods, unit = (self._read(reader, settings.perception) for reader in (read_perception, perception_unit))
-            changes["perception"] = (*periods.get("", ()), *periods.get(station, ()))
+            periods, unit = self._read(read_perception, settings.perception)
+            changes["perception"] = tuple(period for name in mine for period in periods.get(name, ()))
         elif settings.perception:
-            changes["perception"] = tuple(Period(**period.model_dump()) for period in settings.perception)
-        floods = (*history.floods, *map(_flood, settings.historical_floods))
+            own = (period for period in settings.perception if (period.station or "") in mine)
+            changes["perception"] = tuple(Period(**period.model_dump(exclude={"station"})) for period in own)
+        floods = (*history.floods, *(_flood(x) for x in settings.historical_floods if (x.station or "") in mine))
         history = replace(history, floods=floods, censors_low="low_outliers" in changes, **changes)
         covariates = self._covariates(settings.covariate, station) if settings.covariate else None
         return SideData(self.places.get(station), history, unit, skew, covariates)

@@ -183,13 +183,9 @@ def _chosen(grid: Grid, role: str, columns: list[int]) -> int:
     return columns[titles.index(best) if best else 0]
 
 
-def _perception(path: str) -> SideFile:
-    return SideFile.read(path, Period._fields[:3], ("upper", "station", "unit"), ",".join(Period._fields))
-
-
-def read_perception(path: str) -> dict[str, tuple[Period, ...]]:
-    """Read the perception periods of each station. Those under "" apply to every station."""
-    file = _perception(path)
+def read_perception(path: str) -> tuple[dict[str, tuple[Period, ...]], str]:
+    """Read the perception periods of each station, and their unit. Those under "" apply to every station."""
+    file = SideFile.read(path, Period._fields[:3], ("upper", "station", "unit"), ",".join(Period._fields))
     file.others(lambda *_: "it is none of station, start_year, end_year, lower and upper")
     lower, upper = (file.numbers(role, (-9, np.inf)) for role in ("lower", "upper"))
     file.sheet.require(~np.isnan(lower), "the period needs its lower threshold. Write 0 if every flood was recorded")
@@ -198,12 +194,11 @@ def read_perception(path: str) -> dict[str, tuple[Period, ...]]:
     years = file.years("start_year"), file.years("end_year")
     for station, *row in zip(file.texts("station"), *years, *bounds, strict=True):
         periods[station] = (*periods.get(station, ()), Period(*row))
-    return periods
+    return periods, _perception_unit(file, path)
 
 
-def perception_unit(path: str) -> str:
+def _perception_unit(file: SideFile, path: str) -> str:
     """Return the unit that a perception file states, or "". One that is no known unit of flow is given as written."""
-    file = _perception(path)
     stated = {file.unit("lower"), file.unit("upper"), *file.texts("unit")}
     stated |= {unit_in(re.sub(r"^[\d.,]+", " ", cell)) for role in ("lower", "upper") for cell in file.texts(role)}
     # A multiple, such as 1000 cfs, is not the unit that it names.

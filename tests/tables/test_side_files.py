@@ -9,7 +9,7 @@ from helpers import ROOT
 from pof.errors import DataError
 from pof.notes import collect
 from pof.records.site import KM2_PER_MI2
-from pof.tables.side_files import check_stations, perception_unit, read_covariates, read_perception
+from pof.tables.side_files import check_stations, read_covariates, read_perception
 from pof.tables.sites import read_sites
 
 FAULTS = ROOT / "tests/faults"
@@ -114,7 +114,7 @@ def test_hemispheres(read):
         (read_perception, PERIODS + "1850,9999,10,inf\n", "line 2: .* whole year"),
         (read_perception, PERIODS + "-999,1900,10,inf\n", "line 2: .* whole year"),
         (read_perception, PERIODS + "1850,1900,10,5,inf\n", "line 2: .*fields"),
-        (perception_unit, "from,to,lower (cfs),upper (m3/s)\n1850,1900,10,20\n", "one unit"),
+        (read_perception, "from,to,lower (cfs),upper (m3/s)\n1850,1900,10,20\n", "one unit"),
         (read_covariates, "year,rain\n1990,1,5\n1991,2,5\n", "line 2: .*fields"),
         (read_covariates, "station,year,x\n,1990,1.5\nA,1990,2.5\n", "line 3: this year is listed twice"),
         (read_covariates, "year,x,x\n1990,1.5,2.5\n", "two columns"),
@@ -130,11 +130,11 @@ def test_what_stops(read, reader, text, message):
 )
 def test_perception_periods(read, upper, value):
     text = f"Site no,From,To,Lower threshold,Upper threshold\n01,1850,1900,9999,{upper}\n,1901,1950,0,inf\n"
-    assert read(read_perception, text)[0] == {"01": ((1850, 1900, 9999, value),), "": ((1901, 1950, 0, inf),)}
+    assert read(read_perception, text)[0][0] == {"01": ((1850, 1900, 9999, value),), "": ((1901, 1950, 0, inf),)}
 
 
 def test_perception_columns_without_effect_are_named(read):
-    periods, said = read(read_perception, "id,start,end,lower,ceiling,where\n1,1850,1900,10,50,A\n")
+    (periods, _), said = read(read_perception, "id,start,end,lower,ceiling,where\n1,1850,1900,10,50,A\n")
     assert periods == {"": ((1850, 1900, 10, inf),)}
     assert all(f"'{title}' is not used" in said for title in ("id", "ceiling", "where"))
 
@@ -144,7 +144,7 @@ def test_perception_columns_without_effect_are_named(read):
     [("lower", ""), ("Lower (cfs)", "ft3/s"), ("lower_m3s", "m3/s"), ("lower [m]", "m"), ("lower (1000 cfs)", None)],
 )
 def test_the_unit_of_thresholds(read, title, unit):
-    assert read(perception_unit, f"start,end,{title}\n1850,1900,10\n")[0] == ("1000 cfs" if unit is None else unit)
+    assert read(read_perception, f"start,end,{title}\n1850,1900,10\n")[0][1] == ("1000 cfs" if unit is None else unit)
 
 
 def test_covariates(read):

@@ -1,0 +1,78 @@
+"""Whose history it is, and what becomes of it when the record is cut or has no unit."""
+
+import os
+
+import pandas as pd
+import pytest
+from helpers import SAMPLES, chain, config, frame, pof, table
+
+NETWORK, SITES = SAMPLES / "synthetic_network.csv", SAMPLES / "synthetic_sites.csv"
+DAILY, LITIJA = SAMPLES / "synthetic_daily.csv", SAMPLES / "litija_annual_maxima.csv"
+OLD = {"perception": [{"start_year": 1750, "end_year": 1900, "lower": 2500}]}
+OLD |= {"historical_floods": [{"year": 1771, "value": 3900}]}
+
+
+def said(result):
+    return " ".join(result.stderr.split())
+
+
+@pytest.fixture
+def ids():
+    gauged = list(pd.read_csv(NETWORK, comment="#", dtype=str).station.unique())
+    return gauged, next(x for x in pd.read_csv(SITES, comment="#", dtype=str).station if x not in gauged)
+
+
+def test_the_chain_cuts_the_history_of_a_daily_record_as_design_does(here):
+    old = config(here / "c.yaml", perception=[{"start_year": 1880, "end_year": 1989, "lower": 400}])
+    result = pof("design", DAILY, "--start", 1990, *old, "-T", 100)
+    steps = ("extract", DAILY, "--start", 1990), ("fit", "-", "--model", "design", *old), ("quantiles", "-", "-T", 100)
+    assert chain(*steps).predictive.item() == pytest.approx(frame(result.stdout).design.item())
+    assert "The history is cut" in said(result)
+
+
+def test_a_history_belongs_to_the_chosen_gauge_and_not_to_its_donors(here, ids):
+    gauge, ungauged = ids[0][0], ids[1]
+    named = {key: [entry | {"station": gauge} for entry in entries] for key, entries in OLD.items()}
+    study = ("design", NETWORK, "--sites", SITES, "--site", gauge, "--site", ungauged, "-T", 100)
+    plain, unnamed, by_name = (table(*study, *config(here / "c.yaml", **keys)) for keys in ({}, OLD, named))
+    assert unnamed.equals(by_name) and unnamed.design[0] > 1.05 * plain.design[0]
+    assert "history" in unnamed.basis[0] and "history" not in unnamed.basis[1]
+
+
+def test_the_history_of_an_ungauged_site_is_named_as_unused(here, ids):
+    (here / "p.csv").write_text(f"station,start_year,end_year,lower\n{ids[1]},1750,1900,100\n")
+    study = ("design", NETWORK, "--sites", SITES, "--site", ids[1], "-T", 100)
+    result = pof(*study, "--perception", "p.csv")
+    assert "are not used" in said(result) and result.stdout == pof(*study).stdout
+
+
+def test_a_station_list_and_a_value_reach_an_ungauged_site(here, ids):
+    (here / "list.csv").write_text(f"station,allowance\n{ids[1]},40%\n")
+    study = (NETWORK, "--sites", SITES, "--site", ids[1], "-T", 100)
+    flood = table("design", *study).design.item()
+    pof("run", *study, "--stations", "list.csv", "--value", flood, "-o", "out", "--no-report", "--no-compare")
+    assert pd.read_csv("out/design.csv").design.item() == pytest.approx(1.4 * flood)
+    assert pd.read_csv("out/probability.csv").aep_predictive.item() == pytest.approx(0.01, rel=1e-3)
+
+
+def test_thresholds_that_cannot_be_converted_are_flagged_and_may_come_from_a_pipe(here):
+    pd.read_csv(LITIJA).set_axis(["year", "flow"], axis=1).to_csv("bare.csv", index=False)
+    reading, writing = os.pipe()
+    os.write(writing, b"From,To,Lower (cfs)\n1750,1950,90000\n")
+    os.close(writing)
+    assert "typed_unit" in table("design", "bare.csv", "--perception", f"/dev/fd/{reading}", "-T", 10)["flags"][0]
+    os.close(reading)
+
+
+def test_a_historical_flood_in_a_gauged_year_takes_its_place_and_says_so(here):
+    rows = table(
+        "design", LITIJA, "-T", 100, *config(here / "c.yaml", historical_floods=[{"year": 1990, "value": 3900}])
+    )
+    assert rows.n_years[0] == 58 and "flood_left_out" in rows["flags"][0]
+    assert rows.design[0] > 1.1 * table("design", LITIJA, "-T", 100).design[0]
+
+
+def test_the_flood_of_a_risk_reads_back_as_that_risk():
+    flood = table("design", LITIJA, "--risk", 0.1, "--lifetime", 50).design.item()
+    rows = chain(("fit", LITIJA, "--model", "design"), ("probability", "-", "--value", flood, "--lifetime", 50))
+    assert rows.risk_predictive.item() == pytest.approx(0.1, rel=1e-3)
