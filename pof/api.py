@@ -82,7 +82,7 @@ def design(
     T
         Return periods, such as 2,10,100.
     model
-        design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     level
         Two-sided confidence level. [default: 0.95]
     instantaneous
@@ -279,7 +279,7 @@ def run(
     value
         Values whose probability is wanted, such as 7689,8000.
     model
-        design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     level
         Two-sided confidence level. [default: 0.95]
     instantaneous
@@ -549,7 +549,7 @@ def fit(
     peaks
         A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
     model
-        design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     minima
@@ -780,7 +780,7 @@ def compare(
     peaks
         A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
     model
-        design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     T
         Return periods, such as 2,10,100.
     level
@@ -873,7 +873,7 @@ def backtest(
     to_unit: str | None = None,
     train_years: int | Sequence[int] | None = None,
     splits: int | None = None,
-    split: Literal["random", "time"] | None = None,
+    split: Literal["successive", "random", "time"] | None = None,
     threshold: float | str | None = None,
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
     area_km2: float | None = None,
@@ -911,7 +911,7 @@ def backtest(
     T
         Return periods, such as 2,10,100.
     model
-        design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     level
         Two-sided confidence level. [default: 0.95]
     sites
@@ -921,9 +921,9 @@ def backtest(
     train_years
         How many years each fit sees. [default: 15,30]
     splits
-        Random splits of each record. [default: from 2 to 20, fewer for more gauges]
+        Random splits of each record; implies split random. [default: from 2 to 20, fewer for more gauges]
     split
-        Fit to random years, or to the first ones. [default: random]
+        Fit the first years and then the last; random years; or only the first. [default: successive]
     threshold
         A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
     independence

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from pof.diagnostics.peak_tests import serial_correlation
-from pof.diagnostics.record_tests import is_time_series, mann_kendall, pettitt, pettitt_scores
+from pof.diagnostics.record_tests import mann_kendall, pettitt, pettitt_scores
 from pof.diagnostics.significance import TestResult
 from pof.errors import DataError
 from pof.models.counts import TEST_LEVEL
@@ -61,7 +61,7 @@ def _check_step(annual: AnnualSeries, seed: int, assumed: str) -> None:
 
 def check_stationarity(annual: AnnualSeries, seed: int, moving: bool) -> None:
     """Warn of a trend, a step or a correlation in the annual series. A `moving` model follows a trend itself."""
-    if not is_time_series(annual):
+    if not annual.is_time_series:
         return
     assumed = "" if moving else ". The models assume an unchanging river"
     remedy = "" if moving else "Look for a cause, and try --trend location to see how much it matters"

@@ -14,6 +14,8 @@ from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 FEWEST_UNSEEN = 10
 WITHHELD_SHARE = 0.25
 _RESAMPLES = 400
+# Successive years are resampled in blocks of this many.
+BLOCK_YEARS = 5
 EXCEEDED, TESTED, LOSS, REFERENCE_LOSS = range(4)
 
 
@@ -25,15 +27,17 @@ class Tally(NamedTuple):
 
 
 def own_splits(years: Array, train: int, how: str, count: int, rng: np.random.Generator) -> Iterator[Array]:
-    """Yield the years to fit in each split of a record: the first ones, or random ones. The rest are tested."""
+    """Yield the years to fit in each split of a record: random ones, or the first and then the last."""
     if len(years) >= train + FEWEST_UNSEEN:
-        yield from [years[:train]] if how == "time" else (np.sort(rng.permutation(years)[:train]) for _ in range(count))
+        shuffled = (np.sort(rng.permutation(years)[:train]) for _ in range(count))
+        yield from shuffled if how == "random" else [years[:train], years[-train:]][:count]
 
 
 def withheld_years(years: Array, how: str, split: int, seed: int) -> Array:
-    """Return the calendar years that no gauge of a network may see: the last quarter, or each quarter in turn."""
-    if how == "time":
-        return np.unique(years[years > np.quantile(years, 1 - WITHHELD_SHARE)])
+    """Return the calendar years that no gauge of a network may see: the last quarter and then the first, or any."""
+    if how != "random":
+        early, late = np.quantile(years, [WITHHELD_SHARE, 1 - WITHHELD_SHARE])
+        return np.unique(years[years < early if split else years > late])
     folds = round(1 / WITHHELD_SHARE)
     return random_stream(seed, "withheld", split // folds).permutation(np.unique(years))[split % folds :: folds]
 
@@ -51,16 +55,17 @@ def scored(floods: Array, periods: Array, maxima: Array, unseen: Array) -> Array
 
 @allow_nonfinite
 def ratios(
-    tallies: Sequence[Tally], model: int, column: int, period: float, level: float, seed: int
+    tallies: Sequence[Tally], model: int, column: int, period: float, level: float, seed: int, block: int = 1
 ) -> dict[str, float]:
     """Return the exceedances over those expected, and the quantile loss over the reference's, with limits.
 
-    The limits come from resampling gauges and calendar years at once, since floods come to a region together.
+    The limits come from resampling gauges and each `block` of calendar years at once, since floods come to a region
+    together, and in spells.
     """
-    years = np.unique(np.concatenate([tally.year for tally in tallies]))
+    years = np.unique(np.concatenate([tally.year // block for tally in tallies]))
     table = np.zeros((4, len(tallies), len(years)))
     for row, tally in enumerate(tallies):
-        table[:, row, np.searchsorted(years, tally.year)] = tally.sums[model, column]
+        np.add.at(table[:, row].T, np.searchsorted(years, tally.year // block), tally.sums[model, column].T)
     rng = random_stream(seed, "backtest")
     gauges, blocks = (rng.multinomial(n, np.full(n, 1 / n), _RESAMPLES).astype(float) for n in table.shape[1:])
     total, resampled = table.sum(axis=(1, 2)), ((gauges @ table) * blocks).sum(axis=2)

@@ -1,7 +1,6 @@
 """Every test that a station's peaks allow."""
 
 from pof.diagnostics import peak_tests, record_tests
-from pof.diagnostics.record_tests import is_time_series
 from pof.diagnostics.significance import TestResult
 from pof.peaks.series import FEWEST_VALUES, Peaks
 
@@ -23,7 +22,7 @@ def all_tests(peaks: Peaks, seed: int) -> list[TestResult]:
     year = peaks.annual.year[peaks.annual.systematic]
     value = peaks.annual.maxima
     successive = value if peaks.pot is None else peaks.pot.value
-    if len(value) >= FEWEST_VALUES and not is_time_series(peaks.annual):
+    if len(value) >= FEWEST_VALUES and not peaks.annual.is_time_series:
         return results + record_tests.grubbs_beck(year, value, seed)
     if len(value) >= FEWEST_VALUES:
         results += [record_tests.mann_kendall(year, value), record_tests.linear_trend(year, value)]

@@ -6,7 +6,6 @@ from scipy.special import ndtr, stdtr
 from pof.diagnostics.significance import SIMULATIONS, TestResult, shuffles, upper_tail
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 from pof.numerics.samples import Samples, correlation
-from pof.peaks.series import FEWEST_VALUES, AnnualSeries
 from pof.wording import rounded
 
 
@@ -37,12 +36,6 @@ def linear_trend(year: Array, value: Array) -> TestResult:
     r, freedom = correlation(year.astype(float), value), len(value) - 2
     t = float(r * np.sqrt(freedom / (1 - r * r)))
     return _trend_result("linear_trend", t, 2 * stdtr(freedom, -abs(t)), "slope", r * value.std() / year.std())
-
-
-def is_time_series(annual: AnnualSeries) -> bool:
-    """Say whether the annual values can be tested for change. A list without years may have been sorted."""
-    value = annual.maxima
-    return len(value) >= FEWEST_VALUES and not (annual.year[0] == 1 and len(set(np.sign(np.diff(value))) - {0}) == 1)
 
 
 def pettitt_scores(value: Array) -> Array:

@@ -34,6 +34,8 @@ class Inference(ABC):
     plain = False
     # Floods under this one were censored. NaN if none were.
     fitted_above = np.nan
+    # The standard deviation of ln of a factor on the floods of the decades ahead. Only predictions allow for it.
+    drift = 0.0
 
     @abstractmethod
     def parameter_draws(self, draws: int, seed: int) -> "Model":

@@ -13,17 +13,19 @@ from pof.errors import DataError
 from pof.models.annual import check_maxima_known
 from pof.models.counts import dispersion_index
 from pof.models.inference.evidence import NONE, CensoredObservations, Prior
-from pof.models.inference.gather import annual_maxima, history_basis
+from pof.models.inference.gather import Maxima, annual_maxima, history_basis
 from pof.models.inference.likelihood import Bayes, Gathered, annual_evidence, check_sample
 from pof.models.inference.log_posterior import LogPosterior
-from pof.models.inference.priors import chosen_priors
+from pof.models.inference.priors import chosen_priors, l_cv, obstacle_to_priors
+from pof.models.inference.rivers import USUAL_SCORE
 from pof.models.method import DONORS, PEAKS, FitTask
 from pof.models.options import PriorOptions
 from pof.notes import note
 from pof.numerics.arrays import Array, allow_nonfinite
-from pof.peaks.series import DESIGN_RATES, FEWEST_VALUES, SHORT_RECORD, Peaks
+from pof.numerics.samples import correlation
+from pof.peaks.series import DESIGN_RATES, FEWEST_VALUES, SHORT_RECORD, AnnualSeries, Peaks
 from pof.records.years import DAY, seconds
-from pof.wording import counted
+from pof.wording import counted, year_ranges
 
 _CENSORED_SHARE = 1 / 3
 _ANNUAL_SHARE = 0.5
@@ -61,13 +63,17 @@ def _peak_events(peaks: Peaks, share: float) -> tuple[CensoredObservations, Cens
     return CensoredObservations.under(at, peaks.n_years * share / len(at)), events
 
 
-class Design(Bayes):
-    """pof's own method. It uses the annual maxima and the independent peaks together, with all the priors."""
+class FirstDesign(Bayes):
+    """The design method of release 1.1, whose numbers never change: annual maxima and independent peaks together."""
 
     takes = Bayes.takes | {DONORS, PEAKS}
     stands_alone, page = True, "design"
     # Its priors keep the posterior compact.
     points_a_draw = 0.5
+
+    def part_years(self, task: FitTask, maxima: Maxima) -> CensoredObservations:
+        """Return what the incomplete years tell of their maxima."""
+        return NONE
 
     def gather(self, task: FitTask) -> Gathered:
         """Weigh the upper part of the annual maxima, the peaks over three levels, the history and the priors."""
@@ -79,7 +85,8 @@ class Design(Bayes):
         unlisted = int(annual.censored.sum())
         share = 0.0 if unlisted else _ANNUAL_SHARE
         events = None if maxima.dry or task.options.trend else _peak_events(peaks, 1 - share)
-        rows, floods, sample = maxima.wet, NONE, maxima.sample
+        in_part = self.part_years(task, maxima)
+        rows, floods, sample = CensoredObservations.joined(maxima.wet, in_part), NONE, maxima.sample
         if events and peaks.pot:
             # The maximum of a year has the weight that the peaks of its observed days leave over.
             seen = dict(zip(annual.year[annual.peak_only], annual.coverage[annual.peak_only], strict=True))
@@ -100,6 +107,9 @@ class Design(Bayes):
         above = maxima.cutoff * usual if maxima.n_censored else np.nan
         parts, _, _, notes = annual_evidence(task, maxima, priors, n_years=years, fitted_above=above, **changes)
         basis = maxima.basis(peaks.minima) if share else []
+        if len(in_part.year):
+            said = "the maxima of the part years {years} as lower bounds"
+            basis.append(note("lower_bounds", said, years=year_ranges(in_part.year)))
         if events:
             count = int((floods.weight > 0).sum())
             basis.append(note("independent_peaks", "the {count} largest independent peaks", count=count))
@@ -110,9 +120,56 @@ class Design(Bayes):
         return Gathered(parts, basis, priors, [*notes, *regional.notes])
 
 
+def trend_score(annual: AnnualSeries) -> float:
+    """Return the size, at most 3, of the normal score of the ranks' trend: |Spearman's rho| sqrt(n - 1)."""
+    if not annual.is_time_series:
+        return USUAL_SCORE
+    value, ordered = annual.maxima, np.sort(annual.maxima)
+    ranks = np.searchsorted(ordered, value) + np.searchsorted(ordered, value, side="right")
+    score = correlation(ranks.astype(float), annual.year[annual.systematic].astype(float)) * np.sqrt(len(value) - 1)
+    return float(np.fmin(abs(score), 3))
+
+
+class Design(FirstDesign):
+    """pof's own method, for the decades ahead. It adds a prior on the spread, the part years, and drift."""
+
+    def part_years(self, task: FitTask, maxima: Maxima) -> CensoredObservations:
+        """Count the maximum of a part year as a lower bound, where it lies in the range that is fitted."""
+        annual, trend = task.peaks.annual, task.options.trend
+        rows = annual.in_part & (annual.value > max(maxima.cutoff, maxima.sample.min(initial=np.inf)))
+        rows &= ~np.isin(annual.year, [*maxima.gauged.year, *maxima.old.year]) & (not task.peaks.minima)
+        for values in trend.covariates.values() if trend else ():
+            rows &= np.isin(annual.year, list(values))
+        return CensoredObservations.of(annual.value[rows], np.inf, year=annual.year[rows])
+
+    def gather(self, task: FitTask) -> Gathered:
+        """Add what other rivers tell of the spread and of drift, if the values are a river's floods."""
+        found, options, annual = super().gather(task), task.options.priors, task.peaks.annual
+        ((template, evidence),), basis, pooled = found.parts, list(found.priors.basis), options.regional.l_cv > 0
+        sample = np.append(
+            annual.maxima, np.full(annual.censored.sum(), task.peaks.pot.threshold if task.peaks.pot else 0)
+        )
+        if obstacle_to_priors(task, sample) and not pooled:
+            return found
+        priors = evidence.priors
+        if options.named != "flat" and "spread" not in {prior.on for prior in priors}:
+            priors = (*priors, options.learned.spread)
+            basis.append(note("spread_prior", "a prior on the spread, learned from other rivers"))
+        # Donors and history tell already how unusual the gauged years were, and a fitted trend how they moved.
+        years = np.inf if pooled else max(evidence.n_years, evidence.maxima.weight.sum())
+        score = USUAL_SCORE if pooled or task.options.trend else trend_score(annual)
+        drift = round(
+            float(options.learned.drift.deviation(options.regional.l_cv if pooled else l_cv(sample), years, score)), 4
+        )
+        basis.append(note("drift", "a drift of {drift:.0%} between decades", drift=drift))
+        parts = [(template, replace(evidence, priors=priors, drift=drift))]
+        return found._replace(parts=parts, priors=found.priors._replace(basis=basis))
+
+
 def regional_posterior(task: FitTask) -> LogPosterior:
-    """Return the design posterior under the rivers' prior alone, in the coordinates in which sites are compared."""
-    assert isinstance(task.name.method, Design)
+    """Return the design posterior with a prior on the shape alone, in the coordinates that compare sites."""
+    assert isinstance(task.name.method, FirstDesign)
     alone = replace(task.options, priors=PriorOptions(learned=task.options.priors.learned), trend=None)
     ((template, evidence),) = task.name.method.gather(task._replace(options=alone)).parts
-    return LogPosterior(template, replace(evidence, priors=(*evidence.priors, Prior("spread", 0.0, np.inf))))
+    priors = (*(prior for prior in evidence.priors if prior.on == "shape"), Prior("spread", 0.0, np.inf))
+    return LogPosterior(template, replace(evidence, priors=priors))

@@ -1,11 +1,12 @@
 """What a fit is asked to take into account, besides the site's own floods."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
+import numpy as np
+
 from pof.models.inference.evidence import Prior
-from pof.models.inference.rivers import RIVERS, ShapePrior
+from pof.models.inference.rivers import RIVERS, RiverPriors
 from pof.models.seasons import Season
 from pof.models.trend import Trend
 from pof.notes import Note
@@ -46,6 +47,8 @@ class RegionalPrior:
     # For an ungauged site: one with the unit and the kind of its donors' values, or why it has no answer.
     like: Site | None = None
     failure: str = ""
+    # That of the site's floods, from its own record and its donors' together. NaN if it is not pooled.
+    l_cv: float = np.nan
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ class PriorOptions:
     named: str = ""
     stated: tuple[Prior, ...] = ()
     regional: RegionalPrior = RegionalPrior()
-    learned: Mapping[str, ShapePrior] = field(default_factory=lambda: RIVERS)
+    learned: RiverPriors = RIVERS
 
     def scaled(self, factor: float) -> Self:
         """Return the priors on floods that are `factor` times as large."""

@@ -59,8 +59,14 @@ def tell_of_years_left_out(annual: AnnualSeries, reason: str, minima: bool) -> N
         years = year_ranges(annual.year[~annual.complete])
         inform("years_left_out", "Left out of the annual series, because {reason}: {years}", reason=reason, years=years)
     if len(annual.maxima) and not minima:
-        large = annual.rows(~annual.complete & (annual.value > np.median(annual.maxima)))
-        if len(large.year):
+        above = ~annual.complete & (annual.value > np.median(annual.maxima))
+        if len((large := annual.rows(above & annual.in_part)).year):
+            said = "The part years {years} hold floods above the median annual maximum, up to {flood:6}. The design "
+            said += (
+                "method counts them as lower bounds. Other models of annual maxima leave them out, and may be too low"
+            )
+            warn("part_year", said, "See --min-coverage", years=year_ranges(large.year), flood=large.value.max())
+        if len((large := annual.rows(above & ~annual.in_part)).year):
             said = "Years left out ({years}) hold floods above the median annual maximum, up to {flood:6}. "
             said += "Floods destroy gauges, so leaving them out may understate the annual maxima"
-            warn("flood_left_out", said, "See --min-coverage", years=year_ranges(large.year), flood=large.value.max())
+            warn("flood_left_out", said, years=year_ranges(large.year), flood=large.value.max())

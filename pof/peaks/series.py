@@ -96,6 +96,17 @@ class AnnualSeries:
         return self.complete & np.isfinite(self.value) & ~chosen
 
     @property
+    def in_part(self) -> Array:
+        """The years that were observed in part, and not rejected. Their largest flood is a lower bound."""
+        return ~self.complete & np.isfinite(self.value) & (self.coverage > 0)
+
+    @property
+    def is_time_series(self) -> bool:
+        """Whether the values can be tested for change. A list without years may have been sorted."""
+        value = self.maxima
+        return len(value) >= FEWEST_VALUES and not (self.year[0] == 1 and len(set(np.sign(np.diff(value))) - {0}) == 1)
+
+    @property
     def censored(self) -> Array:
         """The years of a list of peaks in which none passed its threshold."""
         return self.complete & np.isnan(self.value) & np.isnan(self.lower)

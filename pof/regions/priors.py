@@ -46,7 +46,7 @@ def _priors(mean: Array, variance: Array, l_cv: float, shape_prior: ShapePrior) 
     priors = [Prior(FIELDS[i], mean[i], sd[i]) for i in (INDEX, SPREAD) if np.isfinite(mean[i])]
     priors.append(Prior("shape", shape_prior.mean(l_cv) + mean[SHAPE], shape_sd))
     # Rounding hides the last bits, in which linear algebra differs from one machine to another.
-    return tuple(Prior(on, round(float(centre), 6), round(float(width), 6)) for on, centre, width in priors)
+    return tuple(Prior(on, round(float(centre), 6), round(float(width), 6)) for on, centre, width, _ in priors)
 
 
 def _climate_scores(network: Network, near: Neighbourhoods, gauges: list[GaugeSummary | None]) -> Array:
@@ -149,9 +149,10 @@ def _regional_prior(
     if own is None:
         basis.insert(0, UNGAUGED)
         notes = _outside_donors(network, place, near.donors[contributing], km[contributing])
-    priors = _priors(mean, variance, np.exp(blended[L_CV]), shape_prior)
+    l_cv = float(np.exp(blended[L_CV]))
+    priors = _priors(mean, variance, l_cv, shape_prior)
     like = None if own else replace(network.usual, values_are=max(sorted(kinds), key=kinds.count))
-    return RegionalPrior(priors, adjustment, tuple(basis), tuple(notes), donors, like)
+    return RegionalPrior(priors, adjustment, tuple(basis), tuple(notes), donors, like, l_cv=round(l_cv, 6))
 
 
 def network_of(gauges: list[Recipient]) -> Network | None:

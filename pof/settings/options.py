@@ -103,7 +103,9 @@ class Settings(Strict):
         None, "TIME", "Time to rise, for cunnane. [default: mean of the five largest floods]"
     )
 
-    model: kinds.Models = option((), "NAME", "design, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR (repeatable).")
+    model: kinds.Models = option(
+        (), "NAME", "design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR (repeatable)."
+    )
     seasons: kinds.Seasons | None = option(None, "MONTHS", "Fit each season apart, such as 11-4,5-10.")
     variable: Literal["value", "volume", "duration_days", "rise_days"] = option(
         "value", "", "The measure of each flood to analyse."
@@ -182,9 +184,13 @@ class Settings(Strict):
     summary: Text | None = option(None, "FILE", "Also write the region's heterogeneity and the fit of each family.")
     train_years: kinds.RecordLengths = option((), "YEARS", "How many years each fit sees. [default: 15,30]")
     splits: Annotated[int, Field(ge=1, le=10_000)] | None = option(
-        None, "N", "Random splits of each record. [default: from 2 to 20, fewer for more gauges]"
+        None,
+        "N",
+        "Random splits of each record; implies --split random. [default: from 2 to 20, fewer for more gauges]",
     )
-    split: Literal["random", "time"] = option("random", "", "Fit to random years, or to the first ones.")
+    split: Literal["successive", "random", "time"] = option(
+        "successive", "", "Fit the first years and then the last; random years; or only the first."
+    )
     project: Text | None = option(None, "TEXT", "The project's name, for the report.")
     author: Text | None = option(None, "TEXT", "The report's author.")
     date: Text | None = option(None, "TEXT", "The report's date.")

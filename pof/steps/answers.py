@@ -25,6 +25,10 @@ from pof.tables.table import Row, names
 from pof.uncertainty.estimates import estimate, method_for, predictive_for
 
 _FLAGGED = {"mann_kendall": "trend", "pettitt": "step", "serial_correlation": "serial_correlation"}
+_ABOVE = note("above_interval", "the predictive flood is above the interval, as it counts the rare, very steep curves")
+_ABOVE_DRIFTING = replace(
+    _ABOVE, template=f"{_ABOVE.template} and the drift of the decades ahead, which the interval does not"
+)
 
 
 def _rows(fit: Fit, options: IntervalOptions, columns: dict[str, Any], notes: list[list[Note]]) -> list[Row]:
@@ -66,8 +70,13 @@ def quantile_rows(fit: Fit, request: FloodRequest, options: IntervalOptions, pre
     aep = target.at if target.kind == "quantile" else at_estimates("aep")
     columns |= {"aep": aep, "return_period": 1 / aep, "ari": 1 / at_estimates("rate")}
     columns |= _year(model, target)
-    if predicts:
+    if predicts or fit.name.method.predictive:
         columns["predictive"] = predictive_for(model, target, options, floods.estimate)
+    for row, flood in enumerate(columns["predictive"] if fit.name.method.predictive else ()):
+        if flood > floods.upper[row] and not model.transform.minima:
+            floods.notes[row].append(_ABOVE_DRIFTING if model.inference and model.inference.drift else _ABOVE)
+        elif flood == model.least_value < floods.estimate[row] and model.transform.minima:
+            floods.notes[row].append(note("floored", "the predictive low flow is zero, as the river may run dry"))
     if "lifetime" in stated and target.lifetime is None:
         # With a trend, the flood of one year has another risk in each of the years that follow.
         yearly = at_estimates("aep", stated["lifetime"][0]) if model.trend else aep

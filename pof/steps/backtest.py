@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from pof.diagnostics.backtest import FEWEST_UNSEEN, Tally, own_splits, ratios, scored, withheld_years
+from pof.diagnostics.backtest import BLOCK_YEARS, FEWEST_UNSEEN, Tally, own_splits, ratios, scored, withheld_years
 from pof.errors import DataError, UsageError
 from pof.models.fitting import fit_models
-from pof.models.inference.rivers import RIVERS, ShapePrior
+from pof.models.inference.rivers import RIVERS, RiverPriors
 from pof.models.method import DONORS, REGION, FitTask, ModelName
 from pof.models.methods import parse_model
 from pof.models.options import FitOptions, RegionalPrior
@@ -49,7 +49,7 @@ class Trial:
     settings: Settings
     models: tuple[tuple[str, ModelName], ...]
     splits: int
-    learned: Mapping[str, ShapePrior]
+    learned: RiverPriors
 
     @property
     def periods(self) -> Array:
@@ -103,18 +103,29 @@ def _loaded(task: SiteTask) -> Checked:
     return replace(loaded, options=fit_options(task.settings, loaded.options.priors, None))
 
 
-def _alone(trial: Trial, task: SiteTask) -> dict[int, Tally]:
-    loaded, settings, tallies = _loaded(task), trial.settings, {}
+def scored_splits(trial: Trial, task: SiteTask) -> list[tuple[AnnualSeries, Tally]]:
+    """Return the fitted years and the score of each split of a gauge that stands alone."""
+    loaded, settings, found = _loaded(task), trial.settings, []
     with collect():
-        years, maxima = _years(loaded), loaded.peaks.annual.maxima
+        years, annual = _years(loaded), loaded.peaks.annual
         for train in trial.train_years:
             rng = random_stream(settings.seed, "split", loaded.peaks.site.station, train)
-            parts = [
-                scored(trial.floods(loaded, seen, RegionalPrior()), trial.periods, maxima, ~np.isin(years, seen))
-                for seen in own_splits(years, train, settings.split, trial.splits, rng)
-            ]
-            if parts:
-                tallies[train] = Tally(years, np.sum(parts, axis=0))
+            for seen in own_splits(years, train, settings.split, trial.splits, rng):
+                sums = scored(
+                    trial.floods(loaded, seen, RegionalPrior()), trial.periods, annual.maxima, ~np.isin(years, seen)
+                )
+                found.append((annual.rows(np.isin(annual.year, seen)), Tally(years, sums)))
+    return found
+
+
+def _added(tallies: dict[int, Tally], train: int, tally: Tally) -> None:
+    tallies[train] = tally._replace(sums=tally.sums + tallies[train].sums) if train in tallies else tally
+
+
+def _alone(trial: Trial, task: SiteTask) -> dict[int, Tally]:
+    tallies: dict[int, Tally] = {}
+    for seen, tally in scored_splits(trial, task):
+        _added(tallies, len(seen.year), tally)
     return tallies
 
 
@@ -126,7 +137,9 @@ def _summaries(trial: Trial, withheld: Array, split: int, loaded: Checked) -> di
     seen = {0: left}
     for train in trial.train_years:
         if len(years) > len(left) >= train:
-            start = len(left) - train if trial.settings.split == "time" else rng.integers(len(left) - train + 1)
+            # The years next to the withheld ones, or any.
+            last = len(left) - train
+            start = rng.integers(last + 1) if trial.settings.split == "random" else 0 if split else last
             seen[train] = left[start : start + train]
     with collect():
         name, options = next(name for _, name in trial.models if DONORS in name.method.takes), trial.options(loaded)
@@ -157,14 +170,15 @@ def _pooled(trial: Trial, gauges: Mapping[str, Checked], outcome: Outcome) -> It
         cases: dict[str, dict[int, tuple[Array, RegionalPrior]]] = {station: {} for station in found}
         for train in trial.train_years:
             short = [own[train] for own in found.values() if train in own]
-            regionals = regional_priors(network, [(own.site, own) for own in short], trial.learned["gev"])
+            regionals = regional_priors(network, [(own.site, own) for own in short], trial.learned.shape["gev"])
             for own in short:
                 cases[own.site.station][train] = own.year, replace(regionals[own.site.station], donors=())
         items = {station: (gauges[station], own) for station, own in cases.items()}
         yield from outcome.each(partial(_pooled_scores, trial, withheld), items, settings.jobs).items()
 
 
-def _trial(settings: Settings, gauges: int, learned: Mapping[str, ShapePrior]) -> Trial:
+def trial_of(settings: Settings, gauges: int, learned: RiverPriors) -> Trial:
+    """Name the models and count the splits that the settings ask for."""
     names = dict.fromkeys(map(parse_model, settings.model or DEFAULT_MODELS))
     if any(REGION in name.method.takes for name in names):
         raise UsageError("A backtest pools gauges through --sites, not by the index flood. Use --model design.")
@@ -173,27 +187,31 @@ def _trial(settings: Settings, gauges: int, learned: Mapping[str, ShapePrior]) -
         raise UsageError("--sites informs the model design alone, and without a trend. Use --model design.")
     models = [(str(name), name) for name in names] + [(_ALONE, name) for name in pooled[:1] if settings.sites]
     splits = _POOLED_SPLITS if settings.sites else int(np.clip(_FITS // gauges, _FEWEST_SPLITS, _MOST_SPLITS))
-    if settings.split == "time":
-        settings.warn_unused(("splits",), "with --split time, which has one")
-    splits = 1 if settings.split == "time" else settings.splits or splits
+    if settings.split != "random":
+        settings.warn_unused(("splits",), "without --split random")
+    splits = {"time": 1, "successive": 2}.get(settings.split) or settings.splits or splits
     return Trial(settings, (*models, ("reference", REFERENCE)), splits, learned)
 
 
 def _rows(trial: Trial, tallies: Mapping[str, dict[int, Tally]]) -> Iterator[Row]:
     settings = trial.settings
+    block = BLOCK_YEARS if settings.split == "successive" else 1
     for index, (label, _) in enumerate(trial.models[:-1]):
         for train in trial.train_years:
             own = [found[train] for found in tallies.values() if train in found]
             for column, period in enumerate(trial.periods):
                 row = {"model": label, "train_years": train, "return_period": period, "split": settings.split}
                 none = {"n_gauges": 0, "n_tested": 0}
-                yield row | (ratios(own, index, column, period, settings.level, settings.seed) if own else none)
+                yield row | (ratios(own, index, column, period, settings.level, settings.seed, block) if own else none)
 
 
-def backtest(opened: Opened, settings: Settings, learned: Mapping[str, ShapePrior] = RIVERS) -> Outcome:
+def backtest(opened: Opened, settings: Settings, learned: RiverPriors = RIVERS) -> Outcome:
     """Score each model on unseen years. `learned` lets a study use priors that were learned without its network."""
+    if settings.splits and not settings.given("split"):
+        # Only random splits can be counted.
+        settings = settings.updated({"split": "random"})
     outcome, stations = Outcome(), Stations.of(opened, settings)
-    trial = _trial(settings, len(stations.recorded), learned)
+    trial = trial_of(settings, len(stations.recorded), learned)
     nowhere = Peaks(Site(""), AnnualSeries.of(np.empty(0), np.empty(0)))
     check_options([FitTask(nowhere, name) for _, name in trial.models], settings)
     if settings.sites:
@@ -201,7 +219,7 @@ def backtest(opened: Opened, settings: Settings, learned: Mapping[str, ShapePrio
         for station, found in _pooled(trial, stations.each(_loaded, outcome), outcome):
             own = tallies.setdefault(station, {})
             for train, tally in found.items():
-                own[train] = tally._replace(sums=tally.sums + own[train].sums) if train in own else tally
+                _added(own, train, tally)
     else:
         tallies = stations.each(partial(_alone, trial), outcome)
     if not any(tallies.values()):

@@ -16,7 +16,7 @@ from pof.steps.extraction import INDEPENDENCE_KEYS
 from pof.steps.inputs import Opened
 from pof.steps.outcome import Outcome, only_one
 from pof.steps.requests import flood_request, interval_options, warn_unused_interval_options
-from pof.steps.route import Analysis, Plan, adopted_floods
+from pof.steps.route import Analysis, Plan
 from pof.steps.stations import Stations
 from pof.tables.note_cells import joined_text
 from pof.tables.results import DESIGN_COLUMNS, DONOR_COLUMNS
@@ -38,14 +38,11 @@ def design_rows(analysis: Analysis) -> list[Row]:
     assert fit is not None
     request, options = flood_request(settings, fit.name.method.periods), interval_options(settings)
     rows = quantile_rows(fit, request, options, predicts=False)
-    floods = adopted_floods(fit, request.target, options) * (1 + (settings.allowance or 0))
+    adopted = "predictive" if fit.name.method.predictive else "estimate"
     common: dict[str, Any] = {"n_years": fit.model and (0 if task.source else fit.model.n_years), "lat": fit.site.lat}
     common |= {"lon": fit.site.lon, "basis": joined_text(design_basis(fit, settings))}
     common["allowance"] = fit.model and settings.allowance or None
-    return [
-        {**row, **common, "design": flood if np.isfinite(row.get("estimate", np.nan)) else np.nan}
-        for row, flood in zip(rows, floods, strict=True)
-    ]
+    return [{**row, **common, "design": row.get(adopted, np.nan) * (1 + (settings.allowance or 0))} for row in rows]
 
 
 def donor_rows(analysis: Analysis) -> list[Row]:

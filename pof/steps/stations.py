@@ -134,7 +134,7 @@ class Stations:
             if network := network_of(recipients):
                 _tell_of_barred(network)
             recipients += [(self.side.places[site], None) for site in self.side.ungauged if not self.source_of(site)]
-            for station, regional in regional_priors(network, recipients, RIVERS["gev"]).items():
+            for station, regional in regional_priors(network, recipients, RIVERS.shape["gev"]).items():
                 self._shared[station]["regional"] = regional
 
     def analyse(self, plan: Plan, answer: Callable[[Analysis], Result], outcome: Outcome) -> dict[str, Result]:

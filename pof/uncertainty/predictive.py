@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy.special import logit
 
 from pof.models.base import Model
 from pof.models.risk import aep_of, risk_of
@@ -16,6 +17,9 @@ from pof.numerics.roots import find_roots, refine_roots
 
 # In asinh of the distance from the estimate: from two guesses, and then within a bracket for the wildest of fits.
 _SEARCHES = ((refine_roots, 0.0, 0.15, 1e-4), (find_roots, -30.0, 60.0, 1e-8))
+_GOLDEN, _WIDENING = (np.sqrt(5) - 1) / 2, 1.5
+# The scale of a logistic distribution whose standard deviation is 1.
+LOGISTIC_SCALE = np.sqrt(3) / np.pi
 
 
 @allow_nonfinite
@@ -33,10 +37,24 @@ def expected(batch: Model, target: Target) -> Array:
     return risk_of(np.concatenate(means), 1 / target.lifetime) if target.lifetime else np.concatenate(means)
 
 
+def with_drift(batch: Model, deviation: float) -> Model:
+    """Give each member of a weighted batch its own factor for the decades ahead, whose logarithm is logistic.
+
+    The factors follow the golden ratio through the members in the order of their floods, which spreads them far more
+    evenly than chance would. They are drawn too wide and weighted back, as rare floods come from their upper tail.
+    """
+    order = np.argsort(np.argsort(batch.answer(Target("quantile", np.array([0.01])))[0]))
+    odds = _WIDENING * logit(((order + 0.5) * _GOLDEN + 0.5 / len(order)) % 1)
+    weights = batch.weights * (np.cosh(odds / _WIDENING / 2) / np.cosh(odds / 2)) ** 2
+    return replace(batch, factor=batch.factor * np.exp(deviation * LOGISTIC_SCALE * odds), weights=weights)
+
+
 @allow_nonfinite
 def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
     """Solve E[AEP(x)] = p for each flood, over the parameter draws. For probabilities, return their means."""
     batch = model.parameter_draws(draws, seed)
+    if model.inference and model.inference.drift:
+        batch = with_drift(batch, model.inference.drift)
     if not target.is_flood:
         return expected(batch, target)
     if target.kind != "quantile" and not model.counts:

@@ -173,7 +173,7 @@ def test_partial_years_count_for_the_rate_but_not_as_maxima():
     result = pof("extract", "-", "--threshold", 100, stdin=as_csv(flows))
     row = frame(result.stdout).query("series == 'partial'").iloc[0]
     assert (row.year, row.value, row.coverage) == (1990, 5000, pytest.approx(60 / 365))
-    assert "Floods destroy gauges" in result.stderr
+    assert "The part years 1990 hold floods" in result.stderr
     assert list(table("fit", "-", stdin=result.stdout).n_years) == pytest.approx([19 + 60 / 365, 19])
 
 
@@ -201,7 +201,9 @@ def test_pitfall_14_a_record_may_change_its_step():
 
 def test_start_and_end():
     flows = river(30)
-    assert extract(flows, "--start", 1990, "--end", "2005-12-31").equals(extract(flows["1990":"2005"]))
+    cut, by_hand = extract(flows, "--start", 1990, "--end", "2005-12-31"), extract(flows["1990":"2005"])
+    assert (set(cut.from_year), set(cut.to_year)) == ({1990}, {2005})
+    assert cut.drop(columns=["from_year", "to_year"]).equals(by_hand.drop(columns=["from_year", "to_year"]))
     assert "1981-01-01 to 2010-12-31" in error("extract", "-", "--start", 2050, stdin=as_csv(flows))
 
 

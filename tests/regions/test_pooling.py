@@ -123,5 +123,7 @@ def test_a_pooled_run_is_the_same_anywhere_and_never_stale(here):
 
 def test_the_backtest_shows_what_pooling_buys(here):
     options = ("--sites", SAMPLES / "synthetic_sites.csv", "--model", "design", "--train-years", 10, "-T", 100)
+    # The synthetic rivers do not wander, and their 40 years leave too few to test at either end.
+    options += ("--split", "random")
     loss = table("backtest", SAMPLES / "synthetic_network.csv", *options, "--draws", 1000).set_index("model").loss_ratio
     assert loss["design"] < loss["design alone"] < 1

@@ -33,7 +33,8 @@ def evidence_text(evidence: Evidence) -> str:
         ("record", [years, evidence.n_peaks, "plain"] if evidence.plain else [years, evidence.n_peaks]),
         ("dry", [] if evidence.dry is None else [evidence.dry]),
         ("above", [_number(evidence.fitted_above)] if np.isfinite(evidence.fitted_above) else []),
-        *(("prior", [on, _number(mean), _number(sd)]) for on, mean, sd in evidence.priors),
+        *(("prior", [on, *filter(None, map(_number, numbers))]) for on, *numbers in evidence.priors),
+        ("drift", [_number(evidence.drift)] if evidence.drift else []),
         ("maxima", list(map(_row_word, *(column.tolist() for column in evidence.maxima)))),
         ("floods", list(map(_row_word, *(column.tolist() for column in evidence.floods)))),
     ]
@@ -72,10 +73,12 @@ def read_evidence(text: str) -> Evidence:
             values = {name: dict(zip(t.year.tolist(), t.lower.tolist(), strict=True)) for name, t in tables.items()}
             trend = Trend(tuple(TREND_PARTS[TREND_PARTS.index(part)] for part in parts), values, int(first), int(last))
         maxima, floods = _rows(single.get("maxima", [])), _rows(single.get("floods", []))
-        priors = tuple(Prior(words[0], float(words[1]), float(words[2])) for name, words in sections if name == "prior")
+        priors = tuple(Prior(words[0], *map(float, words[1:])) for name, words in sections if name == "prior")
         record, above = single["record"], float(single.get("above", ["nan"])[0])
         dry = int(single["dry"][0]) if "dry" in single else None
         n_years, n_peaks, plain = float(record[0]), int(record[1]), "plain" in record
-        return Evidence(maxima, floods, priors, n_years, n_peaks, dry, above, trend, plain)
-    except (ValueError, KeyError, IndexError) as error:
+        return Evidence(
+            maxima, floods, priors, n_years, n_peaks, dry, above, trend, plain, float(single.get("drift", "0")[0])
+        )
+    except (ValueError, KeyError, IndexError, TypeError) as error:
         raise DataError("`evidence` is cut short or changed; make the row again with `pof fit`") from error

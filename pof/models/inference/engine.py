@@ -70,6 +70,7 @@ class Engine(Inference):
     def __init__(self, log_posteriors: tuple[LogPosterior, ...]) -> None:
         self.log_posteriors = log_posteriors
         self.fitted_above = log_posteriors[0].evidence.fitted_above
+        self.drift = log_posteriors[0].evidence.drift
 
     @cached_property
     def proposals(self) -> list[Proposal]:

@@ -89,11 +89,20 @@ NONE = CensoredObservations.of()
 
 
 class Prior(NamedTuple):
-    """A normal density on `shape`, on a flood such as `q500`, or on a site's `index` or `spread`."""
+    """A density on `shape`, on a flood such as `q500`, or on a site's `index` or `spread`."""
 
     on: str
     mean: float
     sd: float
+    # It is normal. With finite degrees of freedom it is Student's t under `mean`, of scale `sd`, and flat above.
+    freedom: float = np.inf
+
+    def log_density(self, values: Array) -> Array:
+        """Return the log density, up to a constant."""
+        score, freedom = (values - self.mean) / self.sd, self.freedom
+        if np.isinf(freedom):
+            return -(score**2) / 2
+        return -(freedom + 1) / 2 * np.log1p(np.minimum(score, 0) ** 2 / freedom)
 
     def scaled(self, factor: float) -> "Prior":
         """Return the same prior for floods that are `factor` times as large."""
@@ -119,3 +128,5 @@ class Evidence:
     trend: Trend | None = None
     # Whether it is a complete sample of exact values, and nothing more.
     plain: bool = False
+    # The standard deviation of ln of the factor by which the floods of the decades ahead may differ.
+    drift: float = 0.0

@@ -170,7 +170,7 @@ class LogPosterior:
             model = self.model(piece)
             log_density = self.log_likelihood(model)
             for prior in self.evidence.priors:
-                log_density -= ((self.prior_subject(prior, piece, model) - prior.mean) / prior.sd) ** 2 / 2
+                log_density += prior.log_density(self.prior_subject(prior, piece, model))
             (least, most), shape = model.magnitudes[0].family.likely_shapes, model.magnitudes[0].parameters.shape
             found.append(np.where((shape > least) & (shape < most) & (log_density < np.inf), log_density, -np.inf))
         return np.concatenate(found).reshape(points.shape[1:])

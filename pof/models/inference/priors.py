@@ -47,7 +47,7 @@ def l_cv(maxima: Array) -> float:
     return float(l2[0] / mean[0])
 
 
-def _obstacle(task: FitTask, maxima: Array) -> str:
+def obstacle_to_priors(task: FitTask, maxima: Array) -> str:
     """Name what the values are, if the prior learned from the floods of rivers does not apply to them."""
     quantity = quantity_of(task.peaks.site, task.options.variable)
     if task.peaks.minima or not quantity.is_flow:
@@ -68,8 +68,8 @@ def chosen_priors(task: FitTask, maxima: Array, by_default: bool, regional: Sequ
     priors = {prior.on: prior for prior in regional if prior.on != "shape" or options.named != "flat"} | priors
     if family.has_shape and "shape" not in priors and (options.named == "rivers" or by_default and not options.named):
         # The generalised Pareto's shape is that of the GEV which its annual maxima follow.
-        learned = options.learned.get("gev" if name.distribution == "gp" else name.distribution)
-        if learned and not (obstacle := _obstacle(task, maxima)):
+        learned = options.learned.shape.get("gev" if name.distribution == "gp" else name.distribution)
+        if learned and not (obstacle := obstacle_to_priors(task, maxima)):
             # Rounding makes it the same in any unit.
             priors["shape"] = Prior("shape", round(float(learned.mean(l_cv(maxima))), 6), learned.sd)
             basis.append(note("rivers_prior", "a prior on the shape, learned from long records of other rivers"))

@@ -1,17 +1,22 @@
-"""The shape of real rivers' floods, as `make prior` learns it. Only these constants ship.
+"""What real rivers' floods are like, as `make prior` learns it. Only these constants ship.
 
 They derive from the annual maxima of the US Geological Survey, the UK National River Flow Archive, Blöschl and others
 (2019), INRAE's HydroPortail and the Norwegian Water Resources and Energy Directorate.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from pof.models.inference.evidence import Prior
 from pof.numerics.arrays import Numeric
 
 # Beyond this the L-CV tells of dry years, not of the tail.
 LARGEST_L_CV = 0.6
+SHORTEST_LEARNED = 15
+# The mean size of a standard normal score.
+USUAL_SCORE = 0.8
 
 
 class ShapePrior(NamedTuple):
@@ -27,9 +32,41 @@ class ShapePrior(NamedTuple):
         return self.base + self.gain * np.clip(l_cv, 0, LARGEST_L_CV) ** self.power
 
 
-RIVERS = {
-    "gev": ShapePrior(0.039, -1.38, 2, 0.185),
-    "glo": ShapePrior(-0.129, -1.81, 2, 0.109),
-    "p3": ShapePrior(0.444, 2.58, 1, 0.322),
-    "lp3": ShapePrior(0.129, -1.05, 1, 0.553),
-}
+class Drift(NamedTuple):
+    """How far the floods of other decades lie from a record's: the standard deviation of the logarithm of a factor.
+
+    It is (base + gain L-CV^2) sqrt(1 + years / n) exp(slope (z - 0.8)), for n years whose trend has the normal score
+    z, of which 0.8 is the usual size. The years of a short record are themselves an unusual spell more often.
+    """
+
+    base: float
+    gain: float
+    years: float
+    slope: float
+
+    def deviation(self, l_cv: Numeric, n: Numeric, z: Numeric) -> Numeric:
+        """Return the deviation. Decades cannot differ more than single years do, whose CV is sqrt(pi) L-CV."""
+        usual = self.base + self.gain * np.clip(l_cv, 0, LARGEST_L_CV) ** 2
+        own = np.sqrt(1 + self.years / np.maximum(n, SHORTEST_LEARNED)) * np.exp(self.slope * (z - USUAL_SCORE))
+        return np.minimum(usual * own, np.sqrt(np.pi) * l_cv)
+
+
+class RiverPriors(NamedTuple):
+    """The prior on the shape of each family, that on ln relative spread, and the drift between decades."""
+
+    shape: Mapping[str, ShapePrior]
+    spread: Prior
+    drift: Drift
+
+
+RIVERS = RiverPriors(
+    # `design:v1` rests on that of the GEV, so a new one needs a new name.
+    {
+        "gev": ShapePrior(0.039, -1.38, 2, 0.185),
+        "glo": ShapePrior(-0.129, -1.81, 2, 0.109),
+        "p3": ShapePrior(0.444, 2.58, 1, 0.322),
+        "lp3": ShapePrior(0.129, -1.05, 1, 0.553),
+    },
+    Prior("spread", -0.88, 0.14, 2),
+    Drift(0.042, 0.45, 82, 0.2),
+)
