@@ -6,16 +6,18 @@ import numpy as np
 
 from pof.notes import warn
 from pof.numerics.arrays import Array
-from pof.peaks.series import LONGEST_GAP, AnnualSeries
+from pof.peaks.series import LONGEST_GAP, AnnualSeries, Peaks
 from pof.records import codes
 from pof.records.quantity import quantity_of
 from pof.records.record import PeakList, Record
-from pof.records.site import Site
 from pof.wording import listed, year_ranges
 
 # A value this many times the next largest year's, and this many times the median year's, is far beyond the rest.
 _BEYOND_NEXT, _BEYOND_MEDIAN = 8, 15
 _LARGE_FLOODS = 5
+_OLD_GAP, _OLD_CHANCE = 10, 0.1
+# In a list of peaks over a threshold the least are crowded just above it, and the median is never this many times it.
+_SPOT_RATIO = 4
 
 
 def _check_years(annual: AnnualSeries) -> None:
@@ -29,6 +31,21 @@ def _check_years(annual: AnnualSeries) -> None:
     if len(odd := np.concatenate([np.setdiff1d(years, main), late if len(late) <= 2 else late[:0]])):
         said = "These years are far from the rest or still to come: {years}. Check them for a typing error"
         warn("odd_years", said, years=year_ranges(odd))
+
+
+def _check_old_floods(annual: AnnualSeries) -> None:
+    """Warn of a few large floods that stand long before the rest, as remembered ones do."""
+    year, value = annual.year[annual.systematic], annual.maxima
+    gaps = np.flatnonzero(np.diff(year) > _OLD_GAP) + 1
+    for count in gaps[::-1]:
+        # Were they ordinary years, all would so seldom be among the largest.
+        chance = ((1 + (value[count:] >= value[:count].min()).sum()) / (len(value) - count + 1)) ** count
+        if 4 * count <= len(year) and chance < _OLD_CHANCE and year[count - 1] - year[0] >= 2 * (count - 1):
+            said = "The floods of {years} stand long before the record and are among its largest, as remembered floods "
+            said += "are. Counted as ordinary years, they make the result too high"
+            remedy = "Give their perception period with --perception, or cut them with --start"
+            warn("old_floods", said, remedy, years=year_ranges(year[:count]))
+            return
 
 
 def _check_largest(annual: AnnualSeries) -> None:
@@ -47,19 +64,22 @@ def _check_largest(annual: AnnualSeries) -> None:
         warn("agency_flag", said, count=len(large), years=year_ranges(annual.year[estimated]))
 
 
-def check_annual(site: Site, annual: AnnualSeries, minima: bool) -> None:
+def check_annual(peaks: Peaks) -> None:
     """Warn of what is odd in an annual series."""
+    site, annual, minima = peaks.site, peaks.annual, peaks.minima
     if not (quantity := quantity_of(site)).is_flow:
         warn("not_flow", "The values are {kind}, not discharge, and so are the results", kind=quantity.plural)
     _check_years(annual)
     if not minima:
         _check_largest(annual)
-    peaks = np.isfinite(annual.value)
-    if means := int(codes.coded(annual.code[peaks], codes.DAILY_MEAN).sum()):
+    if not (minima or peaks.history.given):
+        _check_old_floods(annual)
+    valued = np.isfinite(annual.value)
+    if means := int(codes.coded(annual.code[valued], codes.DAILY_MEAN).sum()):
         said = "{means} of {count} peaks are daily means (code 1), which are under the true peaks, "
         said += "so the floods are understated"
         remedy = "--instantaneous estimates the peaks of those years that a daily record covers"
-        warn("daily_means", said, remedy, means=means, count=peaks.sum())
+        warn("daily_means", said, remedy, means=means, count=valued.sum())
     dry = int((annual.maxima == 0).sum())
     if not minima and 10 * dry > len(annual.maxima):
         said = "{dry} of {count} years are dry. The design flood counts them as such, and ordinary fits as small floods"
@@ -87,6 +107,18 @@ def check_gauge(gauge: Record | PeakList) -> None:
             which = "The largest value is" if flagged[0][0] == largest[-1] and len(flagged) == 1 else which
             values = listed(f"{value:.10g} on {time} ({flag})" for value, time, flag in flagged)
             warn("agency_flag", "{which} flagged by the agency: {values}", which=which, values=values)
+    if isinstance(gauge, PeakList) and not gauge.annual and gauge.threshold is None:
+        least, middle = np.nanquantile(gauge.value, [0, 0.5])
+        if middle > _SPOT_RATIO * least >= 0:
+            said = "The values, from {least} to {most}, look like occasional gaugings and not like the peaks over a "
+            said += "threshold. If they are, they miss the floods, and the result is far too low"
+            warn(
+                "spot_gaugings",
+                said,
+                "Give a continuous record or annual maxima",
+                least=least,
+                most=np.nanmax(gauge.value),
+            )
     if isinstance(gauge, PeakList) and gauge.unmeasured_years:
         said = "The floods of {years} have no flow, as when only the stage is known. "
         said += "They are left out, and never counted as years under a threshold"

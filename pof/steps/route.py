@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pof.diagnostics.assumptions import check_history, check_independence, check_stationarity
+from pof.diagnostics.contradiction import check_contradiction
 from pof.diagnostics.sense import check_annual
 from pof.errors import DataError, PofError
 from pof.models.fitting import Fit, fit_models
@@ -112,7 +113,7 @@ def _wanted(plan: Plan, settings: Settings) -> int:
 
 
 def _check(peaks: Peaks, settings: Settings) -> None:
-    check_annual(peaks.site, peaks.annual, peaks.minima)
+    check_annual(peaks)
     if len(peaks.annual.year) and max(peaks.n_years, peaks.annual.complete.sum()) < SHORT_RECORD:
         warn("short_record", "A record of under {years} years says little about rare events", years=SHORT_RECORD)
     if settings.variable == "value":
@@ -212,6 +213,7 @@ def _with_cautions(fit: Fit, own: Checked, settings: Settings) -> Fit:
         return fit
     pot = own.peaks.pot
     with collect() as found:
+        check_contradiction(own.peaks, fit.model)
         if pot and fit.name.counts:
             check_independence(pot.value, settings.seed, "For a continuous record, try a longer --separation")
     notes = (*fit.notes, *(replace(more, model=str(fit.name)) for more in found), *own.cautions)

@@ -1,0 +1,79 @@
+"""Whether a model makes the record's own largest floods very unlikely."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy.special import bdtrc
+
+from pof.errors import DataError
+from pof.models.base import Model
+from pof.notes import attempt, warn
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.peaks.flood_intervals import assemble_years
+from pof.peaks.series import Peaks
+from pof.wording import listed, rounded
+
+# The chance under which a record is flagged. The model was fitted to these floods, so far fewer sound records than
+# this share would suggest come near it: `make flags` measures how many, and how many unsound ones are caught.
+UNLIKELY = 0.03
+_MOST_FLOODS = 5
+
+
+def _known_floods(peaks: Peaks) -> tuple[Array, Array, Array]:
+    """Return the years and the floods that are known, and for every year the least flood that it would have shown."""
+    annual = peaks.annual
+    if peaks.has_bounds_or_history:
+        years, _ = attempt(
+            partial(assemble_years, annual, for_likelihood=True), replace(peaks.history, keep_regulated=True)
+        )
+        if not isinstance(years, DataError):
+            return years.year[years.has_peak], years.lower[years.has_peak], years.perceived_from
+    rows = annual.systematic | annual.in_part
+    return annual.year[rows], annual.value[rows], np.zeros((rows | annual.censored).sum())
+
+
+@allow_nonfinite
+def least_likely(peaks: Peaks, model: Model) -> tuple[float, Array, Array, Array]:
+    """Return the least chance of j floods as rare as the j rarest, for j up to 5; and their years, flows and AEPs.
+
+    The chance is the binomial tail P(X >= j), for the years that would have shown the jth flood, at that flood's AEP.
+    """
+    year, flood, seen_from = _known_floods(peaks)
+    top = np.argsort(-flood, kind="stable")[:_MOST_FLOODS]
+    top = top[flood[top] > model.floor]
+    if model.trend:
+        aep = np.array([attempt(lambda row: model.during(year[row]).aep(flood[row]), row)[0] for row in top])
+        top, aep = (own[[not isinstance(x, DataError) for x in aep]] for own in (top, aep))
+    else:
+        aep = model.aep(flood[top])
+    order = np.argsort(aep := np.ravel(aep).astype(float), kind="stable")
+    top, aep, count = top[order], aep[order], np.arange(len(top))
+    chances = bdtrc(count, np.maximum((seen_from <= flood[top, None]).sum(axis=1), count + 1), aep)
+    if not np.isfinite(chances).any():
+        return 1.0, year[:0], flood[:0], aep[:0]
+    # Floods beyond the model's bound are all impossible, and all are named.
+    last = len(top) - int(np.nanargmin(chances[::-1]))
+    return float(chances[last - 1]), year[top[:last]], flood[top[:last]], aep[:last]
+
+
+def check_contradiction(peaks: Peaks, model: Model) -> None:
+    """Warn where a model of flood peaks makes the largest on record very unlikely, and name them."""
+    if peaks.minima or model.variable != "value":
+        return
+    chance, year, flood, aep = least_likely(peaks, model)
+    if chance < UNLIKELY:
+        floods = listed(f"{rounded(x)} in {y}" for y, x in zip(year, flood, strict=True))
+        rarity = "a {period:2}-year flood" if len(year) == 1 else "each a flood of {period:2} years or rarer"
+        rarity = f"{rarity}, with a chance of {{chance:.1g}} in such a record" if aep[-1] else "impossible"
+        said = f"the record contradicts the model, which makes {{floods}} {rarity}"
+        remedy = "Check those values. If they have another cause than the rest, see --seasons and --causes. "
+        remedy += "If they are the largest of a longer time, give that with --perception"
+        warn(
+            "record_contradicts",
+            f"{said}. Rare floods are probably understated",
+            remedy,
+            floods=floods,
+            period=1 / max(aep[-1], 1e-300),
+            chance=chance,
+        )
