@@ -10,7 +10,7 @@ RIVERS ?= ../shared/rivers
 # The checkout whose pof `make combinations` tests.
 CHECKOUT ?= .
 
-.PHONY: run test combinations lint wheel api prior backtest neighbours coverage studies bench clean
+.PHONY: run test combinations lint wheel api prior backtest flags neighbours coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -37,10 +37,13 @@ api: .venv/dev
 	$(BIN)/ruff format pof/api.py
 
 prior: .venv/run
-	$(BIN)/python -m scripts.learn_prior $(RIVERS)
+	$(BIN)/python -m scripts.learn_rivers $(RIVERS)
 
 backtest: .venv/run
 	$(BIN)/python -m scripts.backtest_study $(RIVERS)
+
+flags: .venv/run
+	$(BIN)/python -m scripts.flag_study $(RIVERS)
 
 neighbours: .venv/run
 	$(BIN)/python -m scripts.neighbour_study $(RIVERS)

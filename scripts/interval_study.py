@@ -85,7 +85,7 @@ def gev_case(
     rng: np.random.Generator, years: int, history: bool = False, trend: bool = False, prior: bool = False
 ) -> Case:
     """With `prior`, the true shape is drawn from the prior that the fit is given."""
-    family, at = FAMILIES["gev"], Parameters(300.0, 50.0, rng.normal(*_SHAPE[1:]) if prior else _SHAPE.mean)
+    family, at = FAMILIES["gev"], Parameters(300.0, 50.0, rng.normal(*_SHAPE[1:3]) if prior else _SHAPE.mean)
     maxima = family.draw(rng, (years,), at) + trend * np.arange(1 - years, 1)
     told = _history(family.draw(rng, (_OLD_YEARS,), at), float(family.value(np.log(49), at))) if history else None
     options = FitOptions(priors=PriorOptions(stated=(_SHAPE,) * prior), trend=Trend(("location",)) if trend else None)

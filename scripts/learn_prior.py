@@ -1,4 +1,4 @@
-"""Learn the prior on the shape from real rivers, by empirical Bayes: `make prior`.
+"""Learn the prior on the shape from real rivers, by empirical Bayes.
 
 Each long record gives its likelihood of the shape, with the other parameters integrated out. The law is the one under
 which the records are likeliest, with every network weighing the same. A third of the years give the L-CV, and the
@@ -25,7 +25,7 @@ from pof.records.site import Site
 from scripts import rivers
 
 # The model that each family's law is learned under, and the wide prior that its likelihood is sampled with.
-MODELS = {"gev": ("design", 0.5), "glo": ("glo:bayes", 0.5), "p3": ("p3:bayes", 3.0), "lp3": ("lp3:bayes", 3.0)}
+MODELS = {"gev": ("design:v1", 0.5), "glo": ("glo:bayes", 0.5), "p3": ("p3:bayes", 3.0), "lp3": ("lp3:bayes", 3.0)}
 _POINTS = 60
 # Rivers elsewhere differ from these networks, and no river follows a family exactly.
 WIDENING = 4 / 3
@@ -68,10 +68,10 @@ def likelihoods(family: str) -> Likelihoods:
     return Likelihoods(*(np.array(column)[np.isfinite(shapes[:, 0])] for column in (*columns, shapes)))
 
 
-def learn(family: str, without: str = "") -> ShapePrior:
+def learn_shape(family: str, without: str = "") -> ShapePrior:
     """With `without`, from neither that network nor any gauge near it."""
     found = likelihoods(family)
-    used = (found.network != without) & rivers.far_from(found.place, without) if without else found.l_cv > -np.inf
+    used = rivers.apart_from(found.network, found.place, without)
     network, _, variation, shapes = (column[used] for column in found)
     _, member, size = np.unique(network, return_inverse=True, return_counts=True)
     # A remnant of a network counts for no more than its few gauges.
@@ -91,8 +91,3 @@ def learn(family: str, without: str = "") -> ShapePrior:
     return ShapePrior(
         round(float(prior.base), 3), round(float(prior.gain), 2), prior.power, round(float(prior.sd * WIDENING), 3)
     )
-
-
-if __name__ == "__main__":
-    for family in MODELS:
-        print(f'    "{family}": ShapeLaw{tuple(learn(family))},  # {len(likelihoods(family).l_cv)} gauges', flush=True)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pof.models.fitting import fit_model
-from pof.models.inference.rivers import ShapePrior
+from pof.models.inference.rivers import RiverPriors, ShapePrior
 from pof.models.method import FitTask
 from pof.models.methods import parse_model
 from pof.models.options import FitOptions, PriorOptions
@@ -24,7 +24,7 @@ from pof.steps.design import design
 from pof.tables.sites import read_sites
 from pof.uncertainty.estimates import estimate
 from scripts import rivers
-from scripts.learn_prior import learn
+from scripts.learn_rivers import learn
 from scripts.markdown import fill, markdown_table
 
 WITH_AREAS = ("us_plains", "us_reference", "uk", "france", "norway")
@@ -33,19 +33,16 @@ DESIGN = parse_model("design")
 _FOLDS, _FEWEST_YEARS = 20, 20
 
 
-def pooled(name: str, prior: ShapePrior) -> list[str]:
-    options = {
-        "sites": str(rivers.sites_file(name)),
-        "train_years": [10, 30],
-        "T": 100,
-        "model": "design",
-        "draws": 2000,
-    }
-    found = rivers.run(backtest, rivers.records(name).dropna(), options | {"splits": 8}, learned={"gev": prior})
+def pooled(name: str, learned: RiverPriors) -> list[str]:
+    options = {"sites": str(rivers.sites_file(name)), "train_years": [15, 30], "T": 100, "draws": 2000}
+    found = rivers.run(
+        backtest, rivers.records(name).dropna(), options | {"model": ["design", "design:v1"]}, learned=learned
+    )
     own, cells = found.set_index(["model", "train_years"]), []
-    for train in (10, 30):
-        together, alone = (own.loc[model, train] for model in ("design", "design alone"))
-        cells += [f"{together.loss_ratio / alone.loss_ratio:.3f}", f"{together.exceedance_ratio:.2f}"]
+    for train in (15, 30):
+        together, alone, first = (own.loc[model, train] for model in ("design", "design alone", "design:v1"))
+        cells += [f"{first.exceedance_ratio:.2f}", f"{together.exceedance_ratio:.2f}"]
+        cells += [f"{together.loss_ratio / other.loss_ratio:.3f}" for other in (first, alone)]
     return [name, *cells]
 
 
@@ -138,10 +135,17 @@ def from_daily_means() -> str:
 
 def main() -> None:
     fill("neighbours.md", "daily means", from_daily_means())
-    priors = {name: learn("gev", without=name) for name in WITH_AREAS}
+    priors = {name: learn(name) for name in WITH_AREAS}
     header = ["network", "gauges", "RMSE of ln", "by area^0.7 of the five nearest", "inside the 95% interval"]
-    fill("neighbours.md", "ungauged", markdown_table(header, [left_out(name, prior) for name, prior in priors.items()]))
-    header = ["network", "10 years: loss against alone", "exceedances", "30 years: loss against alone", "exceedances"]
+    fill(
+        "neighbours.md",
+        "ungauged",
+        markdown_table(header, [left_out(name, prior.shape["gev"]) for name, prior in priors.items()]),
+    )
+    header = [
+        "network",
+        *(x for n in (15, 30) for x in (f"`design:v1`, {n} years", "`design`", "loss", "against alone")),
+    ]
     fill("neighbours.md", "pooled", markdown_table(header, [pooled(name, prior) for name, prior in priors.items()]))
 
 

@@ -61,10 +61,18 @@ def far_from(points: np.ndarray, name: str) -> np.ndarray:
     return np.array([not np.linalg.norm(others - point, axis=1).min() < reach for point in points])
 
 
-def run(command: Any, frame: pd.DataFrame, options: dict[str, Any], **more: Any) -> pd.DataFrame:
+def apart_from(networks: np.ndarray, points: np.ndarray, name: str) -> np.ndarray:
+    """Which gauges may be learned from when a network is tested: all, if none is named."""
+    return (networks != name) & far_from(points, name) if name else np.ones(len(networks), dtype=bool)
+
+
+def outcome_of(command: Any, frame: pd.DataFrame, options: dict[str, Any], **more: Any) -> Outcome:
     """A command on a frame of records, on every core, and without its messages."""
     with TemporaryDirectory() as scratch, collect():
         frame.to_parquet(Path(scratch, "records.parquet"), index=False)
         settings = Settings().updated({"input": str(Path(scratch, "records.parquet")), **options})
-        outcome: Outcome = command(open_inputs(settings), settings, **more)
-    return pd.DataFrame(outcome.table.records())
+        return command(open_inputs(settings), settings, **more)
+
+
+def run(command: Any, frame: pd.DataFrame, options: dict[str, Any], **more: Any) -> pd.DataFrame:
+    return pd.DataFrame(outcome_of(command, frame, options, **more).table.records())

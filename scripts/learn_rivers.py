@@ -1,0 +1,38 @@
+"""Print every constant of pof/models/inference/rivers.py, as real rivers give it: `make prior`."""
+
+from joblib import Memory
+
+from pof.models.inference.rivers import RIVERS, RiverPriors
+from scripts import rivers
+from scripts.learn_drift import learn_spread_and_drift, loss_at
+from scripts.learn_prior import MODELS, learn_shape
+from scripts.markdown import fill, markdown_table
+
+# Several studies need the same folds. `make clean` forgets them.
+_KEPT = Memory("results/learned", verbose=0)
+_FORMS = {
+    "one deviation for all rivers": "base",
+    "by the L-CV and the record's length": "base gain years",
+    "by those and the trend that it shows": "base gain years slope",
+}
+
+
+@_KEPT.cache
+def learn(without: str, free: str = "base gain years slope") -> RiverPriors:
+    """The design method's constants, from neither this network nor any gauge near it."""
+    shape = learn_shape("gev", without)
+    return RiverPriors({**RIVERS.shape, "gev": shape}, *learn_spread_and_drift(shape, without, free))
+
+
+def main() -> None:
+    print({family: learn_shape(family) for family in MODELS}, *learn("")[1:], sep="\n", flush=True)
+    rows = []
+    for label, free in _FORMS.items():
+        folds = {name: learn(name, free) for name in rivers.ANNUAL}
+        losses = [loss_at(name, own.shape["gev"], own.spread, own.drift) for name, own in folds.items()]
+        rows.append([label, f"{sum(losses) / len(losses):.4f}", f"{max(losses):.3f}"])
+    fill("design-flood.md", "forms", markdown_table(["drift", "mean over networks", "worst network"], rows))
+
+
+if __name__ == "__main__":
+    main()
