@@ -11,3 +11,7 @@ MAX_DRAWS = 1_000_000
 MAX_RECORDS = 1_000_000
 MAX_YEARS = 100_000
 MAX_SAMPLE_SIZE = 5_000_000
+# Parsed, these take up to eight times their size, and each element half a kilobyte.
+MAX_JSON_BYTES = 160 * 1024**2
+MAX_XML_ELEMENTS = 2_500_000
+MAX_STATIONS = 100_000

@@ -7,6 +7,7 @@ import json
 import pickle
 from collections import defaultdict
 from dataclasses import dataclass, field
+from hashlib import file_digest
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from pof.errors import DataError, UsageError, reason_of
 from pof.notes import Note, collect
 from pof.readers.reader import chosen_stations, station_names
 from pof.readers.reading import ReadOptions
-from pof.readers.text.source import open_sources, read_bytes, stem_of
+from pof.readers.text.source import is_read_in_place, open_sources, read_bytes, stem_of
 from pof.settings.options import Settings
 from pof.steps.executors import in_groups, singly
 from pof.steps.inputs import StationInput, expanded, read_options, read_parts
@@ -60,23 +61,31 @@ class SurveyedStation:
     failure: str = ""
 
 
+def _checksum(path: str, content: bytes) -> str:
+    if content or not is_read_in_place(path):
+        return checksum(content)
+    with open(path, "rb") as stream:
+        return file_digest(stream, "sha256").hexdigest()
+
+
 def _survey_file(request: tuple[_File, bytes | DataError]) -> tuple[_Surveyed, list[bytes]]:
     (path, options), content = request
     unread = [(stem_of(Path(path).name), "")]
     if isinstance(content, DataError):
         return _Surveyed("", unread, [], str(content)), []
+    digest = _checksum(path, content)
     with collect() as notes:
         try:
             found = read_parts(open_sources(path, options.encoding, content), options)
         except Exception as error:
-            return _Surveyed(checksum(content), unread, [], reason_of(error)), []
+            return _Surveyed(digest, unread, [], reason_of(error)), []
     names = [(stem, reading.site.station) for stem, reading in found]
-    return _Surveyed(checksum(content), names, notes), [pickle.dumps(part) for _, part in found]
+    return _Surveyed(digest, names, notes), [pickle.dumps(part) for _, part in found]
 
 
 def _content(file: _File) -> bytes | DataError:
     try:
-        return read_bytes(file.path)
+        return b"" if is_read_in_place(file.path) else read_bytes(file.path)
     except DataError as error:
         return error
 
@@ -105,7 +114,7 @@ class Spool:
         for file, key in keys.items():
             if key in remembered and Path(file.path).is_file():
                 digest, stations, notes, _ = remembered[key]
-                if isinstance(content := _content(file), bytes) and checksum(content) == digest:
+                if isinstance(content := _content(file), bytes) and _checksum(file.path, content) == digest:
                     self._surveys[file] = _Surveyed(digest, stations, restored_notes(notes))
         if unknown := [file for file in files if file not in self._surveys]:
             self._read(unknown)

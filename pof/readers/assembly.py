@@ -134,6 +134,9 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
         gauge: Record | PeakList = _assemble_record(reading, provenance, origins)
     else:
         gauge = assemble_peaks(reading, provenance, origins, infer_start=year_start is None and not reading.year_stated)
+    if {part.continues for part in readings} - {None} == {True}:
+        said = "{file}: this is one page of a longer reply, so the record is cut short"
+        warn("partial_download", said, "Give the other pages too", file=listed(files))
     if reading.marks:
         marks = listed(f"{mark} × {count:,}" for mark, count in provenance.missing_marks.items())
         inform("missing_values", "{count}: {marks}", count=counted(reading.marks.total(), "missing value"), marks=marks)

@@ -1,28 +1,52 @@
-"""One record printed in blocks side by side, to save paper."""
+"""Blocks of columns side by side, each with its own times: the parts of one record, or several gauges."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from pof.notes import inform
+from pof.readers.layout import YEAR_TEXT
 from pof.readers.text.cells import Cells
-from pof.readers.text.grid import Grid
+from pof.readers.text.grid import Grid, split_line
 from pof.readers.time_columns import Survey, date_columns, year_columns
+
+
+def _blocks(survey: Survey) -> tuple[int, list[int]]:
+    """Return the width of the blocks and their columns of times, or no columns unless the blocks' names repeat."""
+    timed = date_columns(survey) or year_columns(survey)
+    if len(timed) < 2 or len(set(np.diff(timed))) > 1:
+        return 0, []
+    width = timed[1] - timed[0]
+    names = [[*survey.names, *[""] * width][start : start + width] for start in range(0, width * len(timed), width)]
+    alike = timed[0] < width > 1 and not any(survey.samples[width * len(timed) :]) and all(x == names[0] for x in names)
+    return width, timed if alike else []
+
+
+def gauges_side_by_side(survey: Survey, preamble: str) -> dict[str, Grid]:
+    """Split a table into its gauges, if a line above it gives each block another name."""
+    grid, (width, timed) = survey.grid, _blocks(survey)
+    starts = [block * width for block in range(len(timed))]
+    for fields in (split_line(line, grid.separator) for line in preamble.split("\n")):
+        above = [[x for x in fields[start : start + width] if x] for start in starts]
+        names = [own[-1] for own in above if own]
+        if (
+            timed
+            and all(survey.names[:width])
+            and len(set(names)) == len(timed)
+            and not all(map(YEAR_TEXT.match, names))
+        ):
+            spans = (slice(start, start + width) for start in starts)
+            parts = (replace(grid, header=grid.header[x], columns=grid.columns[x], widths=None) for x in spans)
+            return {name: part.rows(part.cells(timed[0]).filled()) for name, part in zip(names, parts, strict=True)}
+    return {}
 
 
 def stacked(survey: Survey) -> Grid | None:
     """Stack side-by-side blocks into one table, or return None unless their names repeat and no time is in two."""
-    grid, timed = survey.grid, date_columns(survey) or year_columns(survey)
-    if len(timed) < 2 or len(set(np.diff(timed))) > 1:
-        return None
-    width = timed[1] - timed[0]
-    starts = range(0, width * len(timed), width)
-    names = [[*survey.names, *[""] * width][start : start + width] for start in starts]
+    grid, (width, timed) = survey.grid, _blocks(survey)
+    starts = [block * width for block in range(len(timed))]
     times = [{text for text in grid.cells(column).texts() if text} for column in timed]
-    beyond = any(survey.samples[width * len(timed) :])
-    if not timed[0] < width > 1 or beyond or any(own != names[0] for own in names):
-        return None
-    if len(set().union(*times)) < sum(map(len, times)):
+    if not timed or len(set().union(*times)) < sum(map(len, times)):
         return None
     said = "{file}: its {count} blocks side by side are read as one record"
     inform("table_layout", said, file=grid.label, count=len(timed))

@@ -16,7 +16,7 @@ from pof.wording import counted, listed
 
 # With more repeated years than this share, a list is of peaks over a threshold.
 _MOST_REPEATED_YEARS = 0.25
-_MOST_PEAKS_A_YEAR = 11
+_MOST_PEAKS_A_YEAR, _SLIPS = 11, 0.06
 _USUAL_STARTS_FIRST = (1, 10, 11, 9, 4, 7, 12, 8, 6, 5, 3, 2)
 
 
@@ -32,11 +32,14 @@ def _inferred_start(reading: Reading, valued: Array) -> int:
     if np.isnat(reading.times.time).all():
         return own
     years = {start: _years(reading, start)[valued] for start in (own, *_USUAL_STARTS_FIRST)}
-    single = [start for start, year in years.items() if len(np.unique(year)) == len(year)]
+    repeats = {start: len(year) - len(np.unique(year)) for start, year in years.items()}
+    # A peak that slipped over the turn of a year should not hide when the others' years start.
+    fewest = min(repeats.values()) if min(repeats.values()) <= min(_SLIPS * valued.sum(), repeats[own] / 3) else 0
+    single = [start for start, count in repeats.items() if count == fewest]
     agreeing = [start for start in single if stated is not None and np.array_equal(years[start], stated[valued])]
     start = (agreeing or single or [own])[0]
     if start != own:
-        said = "Years start in {month}, which leaves one peak in each"
+        said = f"Years start in {{month}}, which leaves one peak in {'nearly ' * bool(fewest)}each"
         inform("year_start_inferred", said, "--year-start overrides that", month=MONTH_NAMES[start - 1])
     return start
 
@@ -70,7 +73,11 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
     size = np.where(np.isnan(value), lower, value)
     valued = ~np.isnan(size)
 
-    site = replace(reading.site, year_start=_inferred_start(reading, valued)) if infer_start else reading.site
+    site = (
+        replace(reading.site, year_start=_inferred_start(reading, valued))
+        if infer_start and listing.annual is not False
+        else reading.site
+    )
     year, dated = _years(reading, site.year_start), reading.times.dated
     time = reading.times.time if dated is None else np.where(dated, reading.times.time, NO_TIME)
     distinct = len(np.unique(year[valued]))

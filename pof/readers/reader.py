@@ -9,11 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from pof.errors import DataError, UsageError, suggest
-from pof.notes import warn, warn_unused
+from pof.notes import inform, warn, warn_unused
 from pof.readers.formats import read_source
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.text.source import Source, stem_of
 from pof.records.years import year_of
+from pof.wording import listed
 
 
 def _suggested(source: Source, sources: list[Source], readings: list[Reading]) -> str:
@@ -52,6 +53,13 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
         found += [(_suggested(source, sources, readings), reading) for reading in readings]
     if not found:
         raise failures[0]
+    # Beside a workbook's sheet of flows, its sheets of weather and levels are no gauges of their own.
+    others = [reading for _, reading in found if reading.site.quantity != "flow"]
+    if sources[0].book and 0 < len(others) < len(found):
+        said = "These hold no flows, and are not read: {sheets}"
+        sheets = listed(dict.fromkeys(f"{reading.label}, {reading.column}" for reading in others))
+        inform("not_records", said, "To analyse one, save it in a file of its own", sheets=sheets)
+        found = [pair for pair in found if pair[1].site.quantity == "flow"]
     for failure in failures:
         cause, _, remedy = str(failure).removesuffix(".").partition(". ")
         warn("skipped_file", "Skipped {cause}", "{remedy}", cause=cause, remedy=remedy)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
+from unicodedata import normalize
 
 import numpy as np
 
@@ -77,6 +78,8 @@ class Reading:
     doubted: tuple[tuple[float, str, str], ...] = ()
     # Annual peaks that a database holds beside the station's daily record.
     companion: bool = False
+    # For a service's reply: whether it says that a further page follows.
+    continues: bool | None = None
 
     @property
     def meaning(self) -> Meaning:
@@ -114,7 +117,12 @@ def dated_rows(
         if start.startswith(COMMENT_MARKS):
             continue
         valued = any(is_number(value) and not value.startswith("-9") for value in values)
-        aside = SUMMARY.search(folded(f"{start} {when}")) or undated.line[row] > last and not re.match(r"\d", when)
+        words = " ".join(undated.cells(column)[row] for column in range(min(len(grid.columns), 4))) if valued else ""
+        aside = (
+            SUMMARY.search(folded(words if not re.match(r"\d", when) else start))
+            or undated.line[row] > last
+            and not re.match(r"\d", when)
+        )
         if valued and not aside:
             cause = f"'{when[:40]}' is not a date" if when else "the value has no date"
             if when and len(parts) > 2:
@@ -189,6 +197,11 @@ def by_station(grid: Grid, times: Times, column: int | None) -> list[tuple[str, 
     if column is None:
         return [("", grid, times)]
     names, index = grid.cells(column).distinct()
+    # Names that differ only in blanks or in signs that do not show are one.
+    plain = [" ".join(re.sub("[\u200b-\u200f\u2060\xad]", "", normalize("NFC", name)).split()) for name in names]
+    if plain != names:
+        numbers = {name: number for number, name in enumerate(dict.fromkeys(plain))}
+        names, index = list(numbers), np.array([numbers[name] for name in plain])[index]
     if len(names) == 1:
         return [(names[0], grid, times)]
     if "" in names:
@@ -229,4 +242,5 @@ def _degrees(text: object, limit: float) -> float | None:
 
 def located(site: Site, lat: object, lon: object) -> Site:
     """Return the site with the decimal degrees that a file states. One that is unreadable or out of range is None."""
-    return replace(site, lat=_degrees(lat, 90), lon=_degrees(lon, 360))
+    east = _degrees(lon, 360)
+    return replace(site, lat=_degrees(lat, 90), lon=round(east - 360, 9) if east and east > 180 else east)

@@ -9,6 +9,9 @@ from pof.notes import inform
 from pof.numerics.arrays import Array, run_starts
 from pof.wording import counted, listed
 
+# Two values of one time that differ by less than this share are one, written to different numbers of digits.
+_ROUNDING = 0.005
+
 
 @dataclass(frozen=True)
 class Origins:
@@ -37,9 +40,14 @@ def largest_of_repeats(
     rows = rows[np.lexsort((-value[rows], key[rows]))]
     starts = run_starts(key[rows])
     ends = starts + np.diff(starts, append=len(rows))
-    differ = value[rows[starts]] != value[rows[ends - 1]]
+    most, least = value[rows[starts]], value[rows[ends - 1]]
+    differ = ~np.isclose(least, most, rtol=_ROUNDING, atol=0)
     if copies := int((ends - starts - 1)[~differ].sum()):
-        inform("repeated_rows", "{count} with the same value, counted once", count=counted(copies, "repeated row"))
+        inform(
+            "repeated_rows",
+            "{count} with the same value but for rounding, counted once",
+            count=counted(copies, "repeated row"),
+        )
     conflicts = []
     for start, end in zip(starts[differ], ends[differ], strict=True):
         group = np.sort(rows[start:end])

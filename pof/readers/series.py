@@ -21,35 +21,39 @@ _SUCCESSIVE = 0.1
 
 
 class Series(NamedTuple):
-    """One series of a station, as a service or a database gives it. `annual` marks annual peaks."""
+    """One series of a station, as a service or a database gives it. A `listing` marks peaks."""
 
     site: Site
     title: str
     # The time, the value and the flag of each.
     points: list[tuple[Any, Any, Any]]
-    annual: bool = False
+    listing: Listing = Listing()
+    # For each point of a list of peaks, the year that the agency puts it in.
+    years: list[int] | None = None
 
 
-def series_reading(where: str, series: Series, options: ReadOptions) -> list[Reading]:
-    """Read a series into a list of one reading, or of none if it has no points."""
-    site, title, points, annual = series
+def series_reading(where: str, series: Series, options: ReadOptions, stored: bool = True) -> list[Reading]:
+    """Read a series into a list of one reading, or of none if it has no points. `stored` numbers have points."""
+    site, title, points, listing, years = series
     if not points:
         return []
     columns = (["" if cell is None else str(cell) for cell in column] for column in zip(*points, strict=True))
-    grid = Grid.of(where, dict(zip(("time", title, "flag"), columns, strict=True)))
-    own = replace(options, value_column=None, station_column=None, decimal="point")
+    grid = Grid.of(where, dict(zip(("time", title, "flag"), columns, strict=True)), typed=stored)
+    own = replace(options, value_column=None, station_column=None, decimal="point" if stored else options.decimal)
     site = replace(site, unit=unit_in(site.unit) or site.unit)
-    readings = read_stations(grid, parse_times(grid, 0), (0, 1, None), site, own)
-    if not annual:
-        return readings
-    # The flags of annual peaks are their USGS codes.
-    coded = {"code": np.array(grid.cells(2).texts(), dtype=object)}
-    return [replace(reading, listing=Listing(annual=True), year_stated=True, extras=coded) for reading in readings]
+    times = parse_times(grid, 0, options.date_format)
+    times = replace(times, year=np.array(years)) if years else times
+    (reading,) = read_stations(grid, times, (0, 1, None), site, own)
+    if listing.annual is None:
+        return [reading]
+    # The flags of peaks are their USGS codes.
+    coded = {"code": np.array(grid.cells(2).texts(), dtype=object)[times.known]}
+    return [replace(reading, listing=listing, year_stated=True, extras=coded)]
 
 
-def read_series(where: str, series: Iterable[Series], options: ReadOptions) -> list[Reading]:
+def read_series(where: str, series: Iterable[Series], options: ReadOptions, stored: bool = True) -> list[Reading]:
     """Read several series, and choose each station's record among them."""
-    return chosen_series([reading for own in series for reading in series_reading(where, own, options)], options)
+    return chosen_series([x for own in series for x in series_reading(where, own, options, stored)], options)
 
 
 def offer_of(readings: Sequence[Reading]) -> Offer:

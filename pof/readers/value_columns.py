@@ -18,10 +18,13 @@ from pof.readers.text.dates import Times
 from pof.readers.text.grid import Grid
 from pof.readers.text.numbers import is_number, parse_numbers
 from pof.readers.time_columns import Survey
+from pof.records.units import flow_unit
 from pof.records.years import seconds
 
 EVERY_COLUMN = "all"
 _JUDGED_ROWS = 2000
+# The correlation that rounding alone leaves.
+_ONE_FLOW = 0.9995
 _STATION_ID = re.compile(
     r"(?:[a-z]{1,8} ?)?(?!(?:18|19|20)\d\d$)\d{3,}\w*(?: \w+)*$|\d\d[a-z]{2}\d{3}$|(?:station|site|gauge|"
     r"gage|stn|s|st|g) ?\w?\d+$"
@@ -76,6 +79,15 @@ def _is_hydrograph(values: Array) -> bool:
     return skewed and float(correlation(values[1:], values[:-1])) > 0.3
 
 
+def _proportional(survey: Survey, columns: list[int]) -> bool:
+    """Tell whether columns hold one flow in different units."""
+    first, *others = (first_values(survey, column) for column in columns)
+    units = {words.unit_in(survey.grid.header[column]) for column in columns}
+    if len(units) < 2 or len(first) < 3 or any(len(other) != len(first) for other in others):
+        return False
+    return all(np.ptp(other) > 0 < np.ptp(first) and correlation(first, other) > _ONE_FLOW for other in others)
+
+
 def _are_stations(survey: Survey, meanings: dict[int, Meaning], best: list[int], annual: bool) -> bool:
     """Tell whether columns are stations: their names are gauges' numbers, or are words and all hold flows."""
     names = [re.sub(_OF_A_FLOW, "", survey.names[column]).strip() for column in best]
@@ -109,6 +121,8 @@ def value_columns(
     offers = {c: Offer(grid.title(c), meanings[c], partial(filled_count, grid.columns[c])) for c in found}
     chosen = likeliest(list(offers.values()), options.minima)
     best = [column for column in found if any(offers[column] is offer for offer in chosen)] or found
+    if len(best) > 1 and all(meanings[column].holds == "flow" for column in best) and _proportional(survey, best):
+        best = [max(best, key=lambda column: bool(flow_unit(words.unit_in(grid.header[column]))))]
     if len(best) == 1:
         tell_choice(grid.label, offers[best[0]], list(offers.values()))
         return best
@@ -116,10 +130,14 @@ def value_columns(
         said = "{file}: its {count} columns of values are read as stations"
         warn("columns_as_stations", said, "--value-column picks one", file=grid.label, count=len(best))
         return best
-    raise ask(grid.label, list(offers.values()), f", or read each as a station with --value-column {EVERY_COLUMN}")
+    raise ask(
+        grid.label,
+        [offers[column] for column in best],
+        f", or read each as a station with --value-column {EVERY_COLUMN}",
+    )
 
 
-def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None:
+def station_column(survey: Survey, times: Times, taken: list[int], variables: list[int]) -> int | None:
     """Find the column that names each row's station, by its name or by how the times repeat, or return None."""
     grid, known = survey.grid, times.known
     free = [column for column in range(len(survey.names)) if column not in taken and survey.samples[column]]
@@ -142,6 +160,11 @@ def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None
     when = when[known]
     if not free or (np.diff(when) > 0).all() or len(np.unique(when)) > 0.9 * len(when):
         return None
+    if variables:
+        # Times that repeat only from one variable to the next need no station.
+        by_variable = np.column_stack([when, *(groups(column)[1] for column in variables)])
+        if len(np.unique(by_variable, axis=0)) > 0.9 * len(when):
+            return None
     for column in free:
         count, index = groups(column)
         if 1 < count <= len(when) // 3 and len(np.unique(np.column_stack([index, when]), axis=0)) > 0.98 * len(when):
@@ -155,7 +178,7 @@ def station_column(survey: Survey, times: Times, taken: list[int]) -> int | None
 
 def with_whole_station_ids(grid: Grid) -> Grid:
     """Join the two columns, basin and number, in which NVE may give a station such as 2.11."""
-    basin, number = grid.named("regine", "regine_area"), grid.named("main", "main_no")
+    basin, number = grid.named("regine", "regine_area"), grid.named("main", "main_no", "main_nr")
     if basin is None or number is None:
         return grid
     ids = Cells.of(list(map("{}.{}".format, grid.cells(basin).texts(), grid.cells(number).texts())))

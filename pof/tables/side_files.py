@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pof.errors import DataError
+from pof.limits import MAX_STATIONS
 from pof.notes import inform, warn, warn_unused
 from pof.numerics.arrays import Array
 from pof.readers.text.grid import SEPARATORS, Grid, parquet_grid, parquet_names, split_line, under_header
@@ -72,6 +73,8 @@ class SideFile:
         """Read the table under the line that names most of the roles, in any sheet. `example` is a good header."""
         headers = []
         for source in open_sources(path):
+            if "lat" in needed + optional and not source.is_parquet and source.data.count(b"\n") > MAX_STATIONS + 100:
+                raise DataError(f"{path}: it has over {MAX_STATIONS:,} sites, the limit. Keep those of your region.")
             lines = [(i, x) for i, x in enumerate(source.head.split("\n")) if not x.startswith("#")][:60]
             splits = [(i, mark, split_line(line, mark)) for i, line in lines for mark in SEPARATORS]
             for index, mark, titles in [(0, ",", parquet_names(source))] if source.is_parquet else splits:

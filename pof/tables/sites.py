@@ -9,12 +9,11 @@ import numpy as np
 from pof.errors import DataError
 from pof.notes import inform, warn
 from pof.numerics.arrays import Array
-from pof.readers.text.words import folded
-from pof.records.site import KM2_PER_MI2, Site
+from pof.readers.text.words import folded, km2_in
+from pof.records.site import Site
 from pof.tables.side_files import SideFile, counts_rows
 from pof.wording import listed
 
-_KM2 = {r"km ?2|sq(uare)? ?(km|kilomet\w+)": 1.0, r"mi ?2|sq(uare)? ?mi(les?)?": KM2_PER_MI2, "ha": 0.01}
 _PLACES = re.compile(
     r"\b(easting|northing|utm\w*|[xy]? ?coord\w*|huc\d*|hydrologic\w* unit|(lat|long) va)\b"
     r"|^((point|centroid|outlet) )?[xy]( \w+)?$|^c?(east|north)$|^index$"
@@ -24,7 +23,7 @@ _PLACES = re.compile(
 def _area_km2(file: SideFile) -> Array:
     title = file.title("area")
     unit = "mi2" if folded(title) == "drain area va" else folded(file.unit("area"))
-    factor = next((factor for pattern, factor in _KM2.items() if re.fullmatch(pattern, unit)), np.nan)
+    factor = km2_in(unit) or np.nan
     if title and np.isnan(factor):
         cause = f"the column {title} has no unit" if not unit else f"the unit of column {title} is not known"
         raise DataError(f"{file.sheet.grid.label}: {cause}. Name it area_km2 or area_mi2, and give it in that unit.")

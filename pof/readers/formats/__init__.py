@@ -19,7 +19,9 @@ from pof.readers.formats import (
     matrix,
     netcdf,
     nrfa,
+    own_records,
     rdb,
+    service_rows,
     services,
     waterml,
     watstore,
@@ -47,6 +49,8 @@ FORMATS: dict[str, Format] = {
     "hydat": hydat,
     "netcdf": netcdf,
     "json": services,
+    "service-table": service_rows,
+    "pof": own_records,
     "waterml": waterml,
     "hubeau": hubeau,
     "usgs-rdb": rdb,
@@ -73,6 +77,6 @@ FORMATS: dict[str, Format] = {
 def read_source(source: Source, options: ReadOptions) -> list[Reading]:
     """Read a source in the first format that recognises it."""
     name = next(name for name, module in FORMATS.items() if module.recognises(source))
-    shown = "parquet" if source.is_parquet else "workbook" if source.typed and name == "table" else name
+    shown = name if name != "table" else "parquet" if source.is_parquet else "workbook" if source.typed else name
     readings = FORMATS[name].read(source, options)
     return [replace(own, format=shown, site=replace(own.site, quantity=own.meaning.quantity)) for own in readings]

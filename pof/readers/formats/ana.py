@@ -52,6 +52,9 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Read each station's daily values, preferring checked values to raw ones."""
     grid = under_header(source, source.line_index(_HEADER) or 0, ";")
     date = grid.named("Data") or 2
-    grid, times = dated_rows(grid, parse_times(grid, date, "dmy"), date, [1])
+    # A row is a month, so its date may lack the day.
+    columns = [*grid.columns[:date], grid.cells(date).replaced(r"^(\d\d?/\d{4})$", r"01/\1"), *grid.columns[date + 1 :]]
+    dated = grid if options.date_format and "%" in options.date_format else replace(grid, columns=columns)
+    grid, times = dated_rows(grid, parse_times(dated, date, options.date_format or "dmy"), date, [1])
     quantity = source.find(_HEADER).title()
     return [_read_station(name, part, when.time, quantity, options) for name, part, when in by_station(grid, times, 0)]

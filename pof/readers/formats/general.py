@@ -2,15 +2,18 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from pof.errors import DataError
-from pof.notes import warn
+from pof.notes import inform, warn
 from pof.numerics.samples import correlation
-from pof.readers.blocks import stacked
+from pof.readers.blocks import gauges_side_by_side, stacked
 from pof.readers.layout import find_table
+from pof.readers.meaning import Meaning, Offer, likeliest, meaning_of, tell_choice
 from pof.readers.reading import (
+    Listing,
     Reading,
     ReadOptions,
     by_station,
@@ -27,10 +30,11 @@ from pof.readers.text.dates import Times
 from pof.readers.text.grid import Grid, parquet_grid
 from pof.readers.text.numbers import parse_numbers
 from pof.readers.text.source import Source
-from pof.readers.time_columns import NoTimes, Survey, date_columns, find_times, written_years
+from pof.readers.time_columns import NoTimes, Survey, date_columns, find_times, written_years, year_columns
 from pof.readers.value_columns import (
     EVERY_COLUMN,
     column_meanings,
+    filled_count,
     first_values,
     measured,
     station_column,
@@ -39,9 +43,15 @@ from pof.readers.value_columns import (
     with_whole_station_ids,
 )
 from pof.records.site import Site
+from pof.records.units import flow_unit
 from pof.wording import listed
 
 _MOST_UNDATED = 500
+_MOST_VARIABLES, _QUANTITIES = 20, ("flow", "stage", "rain", "temperature", "other")
+_VARIABLE_LINE = re.compile(
+    r"(?im)^\W*(?:par[aáà]m[eèé]t\w*|variable|variável|data ?type|quantity|messgr\w+|grandeur)(?:[ _]?name)?"
+    r"\s*[:;,=\t]+\s*([^;,\t\n]+)"
+)
 _PEAK_CODES = {"H": "maximum", "L": "minimum"}
 _WSC_LEGEND = re.compile(r"((?:Discharge|Water Level) \(.*?\)) \(PARAM = (\d)\)")
 
@@ -51,20 +61,52 @@ def recognises(source: Source) -> bool:
     return True
 
 
-def _own_dates(survey: Survey, chosen: int | None) -> list[int]:
-    """Return the columns of dates; where gauges stand side by side with their own, only the chosen column's."""
-    dates = date_columns(survey)
-    values = measured(column_meanings(survey, [""] * len(survey.names), dates))
-    spans = zip(dates, [*dates[1:], len(survey.names)], strict=False)
-    owners = [start for start, end in spans if any(start < column < end for column in values)]
-    if len({tuple(survey.samples[column]) for column in owners}) < 2:
-        return dates
+def _own_dates(survey: Survey, chosen: int | None, minima: bool) -> tuple[list[int], int | None]:
+    """Return the columns of dates. Where series stand side by side with their own, choose one, and give only its."""
+    dates = date_columns(survey) or [c for c in year_columns(survey) if survey.names.count(survey.names[c]) > 1]
+    if len(dates) < 2 or not survey.names[dates[0]] and not date_columns(survey):
+        return date_columns(survey), chosen
+    meanings = column_meanings(survey, [""] * len(survey.names), dates)
+    values = measured(meanings)
+    # Dates stand before their values, unless the values come first.
+    after = bool(values) and values[0] < dates[0]
+    owner = {x: min((c for c in dates if (c > x) == after), key=lambda c: abs(c - x), default=dates[0]) for x in values}
+    if len({tuple(survey.samples[column]) for column in owner.values()}) < 2:
+        return dates, chosen
+    offers = {
+        c: Offer(survey.grid.title(c), meanings[c], partial(filled_count, survey.grid.columns[c])) for c in values
+    }
+    if chosen is None and len(best := likeliest(list(offers.values()), minima)) == 1:
+        tell_choice(survey.grid.label, best[0], list(offers.values()))
+        chosen = next(column for column, offer in offers.items() if offer is best[0])
     if chosen is None:
         raise DataError(
-            f"{survey.grid.label}: {len(owners)} records stand side by side, each with its own dates. "
+            f"{survey.grid.label}: {len(set(owner.values()))} records stand side by side, each with its own dates. "
             f"Choose one with --value-column: {listed([column + 1 for column in values], 12)}."
         )
-    return [max((column for column in owners if column < chosen), default=owners[0])]
+    return [owner.get(chosen, dates[0])], chosen
+
+
+def _with_titles(grid: Grid) -> Grid:
+    """Title the unnamed columns whose every cell is a unit, or names what is measured."""
+    header = list(grid.header)
+    for column in (column for column, title in enumerate(header) if not title and len(header) > 2):
+        if not re.search(r"[^\W\d]{2}|/s", grid.columns[column][0]):
+            continue
+        texts = [text for text in grid.cells(column).distinct()[0] if text]
+        if len(texts) <= _MOST_VARIABLES and all(
+            flow_unit(text) or len(text) < 8 and words.unit_in(f" {text}") for text in texts
+        ):
+            header[column] = "unit"
+        elif len(texts) <= _MOST_VARIABLES and all(meaning_of(text).holds in _QUANTITIES for text in texts):
+            header[column] = "variable"
+    return replace(grid, header=header)
+
+
+def _stated_variable(preamble: str, meaning: Meaning) -> str:
+    """Return what a line above the table says that it holds, where the column's own name does not."""
+    stated = _VARIABLE_LINE.search(preamble) if meaning.holds in ("value", "unknown") else None
+    return stated[1].strip() if stated and meaning_of(stated[1]).holds in _QUANTITIES else ""
 
 
 def _variables(
@@ -99,7 +141,12 @@ def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: Re
     upper = grid.named("upper")
     code = grid.named("peak_cd")
     year = survey.named(words.YEAR)
-    extras = dict(reading.extras)
+    extras, threshold = dict(reading.extras), survey.named(words.THRESHOLD)
+    if threshold is not None and len(stated := grid.cells(threshold).distinct()[0]) == 1:
+        level = stated_number(stated[0])
+        # Every value of a list of peaks is over its threshold, as those of a record beside an alarm level are not.
+        if level and np.nanmin(reading.value, initial=np.inf) >= level:
+            reading = replace(reading, listing=Listing(annual=False, threshold=level))
     if code is not None:
         extras["code"] = np.array(grid.cells(code).texts(), dtype=object)
     if year is not None and reading.times.year is None:
@@ -149,7 +196,7 @@ def _described(survey: Survey, grid: Grid, preamble: str) -> Site:
         above = re.search(line, preamble) if preamble else None
         return above[1].strip() if above else ""
 
-    name = stated("station name|stationsname|nombre estacion|site name")
+    name = stated("station name|stationsname|nombre estacion|site name|estación")
     site = Site("", name, area_km2=stated_number(stated("area km2|catchment area km2|drainage area km2")))
     return located(site, stated("(?:station )?(?:lat|latitude?)"), stated("(?:station )?(?:lon|longitude?)"))
 
@@ -185,14 +232,21 @@ def read_grid(
     if grid.named("series") is not None and grid.named("threshold") is not None:
         remedy = "Give it to `pof fit` or `pof compare`"
         raise DataError(f"{grid.label}: this is a peaks table, not a gauge record. {remedy}.")
-    grid = with_whole_station_ids(grid)
+    grid = _with_titles(with_whole_station_ids(grid))
     survey = Survey.of(grid)
+    if not (options.value_column or options.time_column) and (gauges := gauges_side_by_side(survey, preamble)):
+        inform(
+            "table_layout", "{file}: its blocks side by side are read as {names}", file=grid.label, names=listed(gauges)
+        )
+        own_units = units[: len(grid.header) // len(gauges) + 1]
+        return [x.named(name) for name, part in gauges.items() for x in read_grid(part, own_units, "", options)]
     if not (options.value_column or options.time_column) and (whole := stacked(survey)):
         return read_grid(whole, units[: len(whole.header)], preamble, options, uncalculated)
     named = options.value_column and (options.value_column != EVERY_COLUMN or grid.named(EVERY_COLUMN) is not None)
     chosen = grid.chosen(str(options.value_column), "--value-column") if named else None
+    dates, chosen = ([], chosen) if options.time_column else _own_dates(survey, chosen, options.minima)
     try:
-        times, time_columns = find_times(survey, options, [] if options.time_column else _own_dates(survey, chosen))
+        times, time_columns = find_times(survey, options, dates)
     except NoTimes:
         if (numbered := _numbered(grid, units, options)) is None:
             raise
@@ -200,11 +254,11 @@ def read_grid(
     variables = [c for c in survey.all_named(words.VARIABLE) if c not in time_columns]
     station = grid.chosen(options.station_column, "--station-column") if options.station_column else None
     variables = [column for column in variables if column != station]
-    taken = [*time_columns, *date_columns(survey), *variables]
+    taken = [*time_columns, *date_columns(survey), *variables, *survey.all_named(words.THRESHOLD)]
     meanings = column_meanings(survey, units, taken)
     if station is None:
         values = [c for c in measured(meanings) if survey.names[c] or c > min(time_columns)]
-        station = station_column(survey, times, taken + values + ([] if chosen is None else [chosen]))
+        station = station_column(survey, times, taken + values + ([] if chosen is None else [chosen]), variables)
     if station is None:
         warn_of_changing_ids(survey, meanings)
     meanings.pop(-1 if station is None else station, None)
@@ -221,12 +275,13 @@ def read_grid(
         for variable, part, part_times in _variables(survey, rows, row_times, variables, preamble):
             for column in columns:
                 title = grid.header[column]
+                said = variable or _stated_variable(preamble, meaning_of(title, words.unit_in(f" {units[column]}")))
                 coded = re.match(r"USGS[_-](\d{8,15})|(\d{6,15})$", title)
                 number = coded[1] or coded[2] if coded else ""
                 own = title if len(columns) > 1 else number
-                unit = _unit(survey, part, [title, f" {units[column]}", variable], preamble)
+                unit = _unit(survey, part, [title, f" {units[column]}", said], preamble)
                 site = replace(described, station=f"{name} {own}".strip() or (above[1] if above else ""), unit=unit)
                 reading = read_column(part, part_times, column, site, options)
                 reading = _with_peak_columns(reading, part, survey, options)
-                readings.append(replace(reading, column=f"'{title} {variable}'") if variable else reading)
+                readings.append(replace(reading, column=f"'{f'{title} {said}'.strip()}'") if said else reading)
     return chosen_series(readings, replace(options, value_column=None)) if variables else readings

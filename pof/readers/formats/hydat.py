@@ -1,10 +1,11 @@
-"""HYDAT, the SQLite database of the Water Survey of Canada. It is opened as a copy in memory, and so never changed."""
+"""HYDAT, the SQLite database of the Water Survey of Canada. It is only ever opened for reading."""
 
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from itertools import groupby
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from pof.errors import DataError
 from pof.limits import MAX_UNPACKED_BYTES
 from pof.notes import inform
-from pof.readers.reading import Reading, ReadOptions, located
+from pof.readers.reading import Listing, Reading, ReadOptions, located
 from pof.readers.series import Series, chosen_series, series_reading
 from pof.readers.text.cells import as_written
 from pof.readers.text.dates import Times, calendar_dates
@@ -68,7 +69,7 @@ def _peaks(database: Any, sites: dict[str, Site], label: str, options: ReadOptio
                 date = f"{year}-{month:02}-{day:02}" if month and day else year
                 points.append((date, str(np.float32(peak)), "2" if symbol == "E" else ""))
         site = replace(sites.get(station, Site(station)), unit="m3/s")
-        yield from series_reading(label, Series(site, "instantaneous PEAK flow", points, annual=True), options)
+        yield from series_reading(label, Series(site, "instantaneous PEAK flow", points, Listing(annual=True)), options)
 
 
 def _readings(database: Any, label: str, options: ReadOptions) -> list[Reading]:
@@ -94,10 +95,11 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
 
     label = source.label
     try:
-        with closing(sqlite3.connect(":memory:")) as database:
-            # These two bytes ask for a write-ahead log, which a copy in memory cannot have.
-            data = source.data
-            database.deserialize(data if data[18:20] == b"\1\1" else data[:18] + b"\1\1" + data[20:])
+        place = f"{Path(source.path).resolve().as_uri()}?mode=ro&immutable=1" if source.path else ":memory:"
+        with closing(sqlite3.connect(place, uri=True)) as database:
+            if not source.path:
+                # These two bytes ask for a write-ahead log, which a copy in memory cannot have.
+                database.deserialize(source.data[:18] + b"\1\1" + source.data[20:])
             database.execute("pragma trusted_schema = off")
             readings = _readings(database, label, options)
     except DataError as error:

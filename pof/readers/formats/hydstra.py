@@ -13,6 +13,7 @@ from pof.readers.text.source import Source
 from pof.readers.text.words import unit_in
 from pof.readers.time_columns import whole_numbers
 from pof.records.site import Site
+from pof.records.years import iso
 
 _FIRST_BAD_QUALITY, _NOT_RECORDED = 151, 255
 
@@ -36,6 +37,11 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
             gap = (quality >= _FIRST_BAD_QUALITY) & (reading.value == 0)
             gap |= (quality == _NOT_RECORDED) & ~np.isnan(reading.value)
             marks = reading.marks + Counter({"bad quality": int(gap.sum())})
-            reading = replace(reading, value=np.where(gap, np.nan, reading.value), marks=marks)
+            value = np.where(gap, np.nan, reading.value)
+            largest = [row for row in np.argsort(-np.nan_to_num(value))[:5] if quality[row] >= _FIRST_BAD_QUALITY]
+            doubted = tuple(
+                (value[row], str(iso(reading.times.time[row])), f"poor, code {quality[row]}") for row in largest
+            )
+            reading = replace(reading, value=value, marks=marks, doubted=doubted)
         readings.append(reading)
     return chosen_series(readings, options)

@@ -1,5 +1,6 @@
 """NetCDF time series, of one station or of many, as Caravan and the GRDC write them."""
 
+import re
 import warnings
 from collections import Counter
 from functools import partial
@@ -8,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from pof.errors import DataError, UsageError, suggest
-from pof.limits import MAX_UNPACKED_BYTES
-from pof.numerics.arrays import Array
+from pof.limits import MAX_STATIONS, MAX_UNPACKED_BYTES
+from pof.notes import warn
+from pof.numerics.arrays import Array, groups_of
 from pof.readers.meaning import Offer, ask, likeliest, meaning_of, tell_choice
 from pof.readers.reading import Reading, ReadOptions, located, stated_number
 from pof.readers.text.cells import as_written
@@ -17,8 +19,10 @@ from pof.readers.text.dates import Times
 from pof.readers.text.kinds import NETCDF
 from pof.readers.text.sentinels import blank_sentinels
 from pof.readers.text.source import Source
-from pof.readers.text.words import unit_in
+from pof.readers.text.words import km2_in, unit_in
 from pof.records.site import Site
+from pof.records.years import NO_TIME
+from pof.wording import counted
 
 _DESCRIPTIONS = (("name", "station_name"), ("area",), ("lat", "latitude", "geo_y"), ("lon", "longitude", "geo_x"))
 
@@ -62,15 +66,40 @@ def _chosen(variables: list[Any], label: str, options: ReadOptions) -> Any:
 
 
 def _times(variable: Any, label: str, library: Any) -> Array:
-    calendar = getattr(variable, "calendar", "standard")
+    """Return the times on the file's own clock, with NaT for a masked one."""
+    calendar = str(getattr(variable, "calendar", "standard")).lower()
     if calendar not in ("standard", "gregorian", "proleptic_gregorian"):
         raise DataError(f"{label}: its {calendar} calendar has no real dates. Convert it, or export the record as CSV.")
-    dates = library.num2date(_values(variable, label), variable.units, calendar)
-    return np.array([date.isoformat() for date in dates], dtype="datetime64[us]").astype("datetime64[s]")
+    counts = np.ma.filled(_values(variable, label).astype(float), np.nan)
+    known, units = (
+        np.isfinite(counts),
+        re.sub(r"(?<=:\d\d)(\.\d+)?\s*([+-]\d{1,2}(:?\d\d)?|Z|UTC)$", "", variable.units.strip()),
+    )
+    # The library makes an object of each date, which is slow, so it converts only two.
+    first = np.floor(counts[known].min())
+    start, after = (np.datetime64(x.isoformat(), "us") for x in library.num2date([first, first + 1], units, calendar))
+    elapsed = np.round(np.where(known, counts - first, 0) * ((after - start) / np.timedelta64(1, "s")))
+    return np.where(known, start.astype("datetime64[s]") + elapsed.astype(np.int64), NO_TIME)
+
+
+def _ragged(variables: Any, dimension: str, label: str) -> tuple[str, list[Array]] | None:
+    """Return the stations' dimension and each one's rows, where their series lie end to end or are indexed (CF 9.3)."""
+    for own in variables.values():
+        if getattr(own, "sample_dimension", "") == dimension:
+            ends = np.cumsum(_values(own, label))
+            return own.dimensions[0], np.split(np.arange(ends[-1]), ends[:-1])
+        if hasattr(own, "instance_dimension"):
+            groups, count = (
+                groups_of(np.ma.filled(_values(own, label), -1)),
+                own.group().dimensions[own.instance_dimension],
+            )
+            return own.instance_dimension, [groups.get(row, np.arange(0)) for row in range(len(count))]
+    return None
 
 
 def _is_series(variable: Any, clock: Any) -> bool:
     over_time = variable is not clock and clock.dimensions[0] in variable.dimensions and variable.ndim <= 2
+    over_time &= not hasattr(variable, "instance_dimension")
     return over_time and "bnds" not in variable.name and variable.dtype not in (str, "S1")
 
 
@@ -82,9 +111,14 @@ def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list
         cause = "this NetCDF or HDF5 file has no series of stations over time"
         raise DataError(f"{label}: {cause}. Export the record as CSV.")
     variable, time = _chosen(series, label, options), _times(clock, label, library)
-    stored = _values(variable, label)
-    stored = np.moveaxis(stored, variable.dimensions.index(clock.dimensions[0]), -1).reshape(-1, len(time))
     across = [name for name in variable.dimensions if name != clock.dimensions[0]]
+    ragged = _ragged(variables, clock.dimensions[0], label)
+    if max(variable.size // len(time), len(ragged[1]) if ragged else 0) > MAX_STATIONS:
+        raise DataError(f"{label}: it has over {MAX_STATIONS:,} stations, the limit. Cut out those that you need.")
+    whole = np.moveaxis(_values(variable, label), variable.dimensions.index(clock.dimensions[0]), -1)
+    stored = [(own, time) for own in whole.reshape(-1, len(time))]
+    if ragged:
+        across, stored = [ragged[0]], [(whole[rows], time[rows]) for rows in ragged[1]]
 
     def described(*names: str) -> list[str]:
         present = (variables[name] for name in names if name in variables)
@@ -94,15 +128,21 @@ def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list
 
     roles = [name for name, v in variables.items() if getattr(v, "cf_role", "") == "timeseries_id"]
     ids, readings = described(*roles, *across, "station_id", "gauge_id", "id"), []
+    km2 = km2_in(str(getattr(variables.get("area"), "units", "km2")))
+    if undated := int(np.isnat(time).sum()):
+        warn("skipped_lines", "{file}: {count} without a time, skipped", file=label, count=counted(undated, "step"))
     stations = zip(ids, *(described(*names) for names in _DESCRIPTIONS), strict=True)
     for row, (station, name, area, lat, lon) in enumerate(stations):
-        value = np.ma.filled(stored[row].astype(np.float32 if stored.dtype == np.float32 else float), np.nan)
+        own, when = (x[~np.isnat(stored[row][1])] for x in stored[row])
+        value = np.ma.filled(own.astype(np.float32 if own.dtype == np.float32 else float), np.nan)
         value = as_written(value) if value.dtype == np.float32 else value
         marks = Counter(blank=int(np.isnan(value).sum())) + blank_sentinels(value, label, options.missing_values)
         number = str(row + 1) if len(stored) > 1 else ""
-        site = located(Site(station or number, name, _unit(variable), stated_number(area)), lat, lon)
-        line = np.arange(1, len(time) + 1)
-        readings.append(Reading(site, label, Times(time), value, line, marks, f"'{variable.name}'"))
+        site = located(
+            Site(station or number, name, _unit(variable), (stated_number(area) or 0) * km2 or None), lat, lon
+        )
+        line = np.arange(1, len(when) + 1)
+        readings.append(Reading(site, label, Times(when), value, line, marks, f"'{variable.name}'"))
     return readings
 
 

@@ -1,26 +1,26 @@
-"""JSON: the replies of the USGS (old and new), the Environment Agency, Hub'Eau and NVE; or plain rows."""
+"""JSON: the replies of the agencies' services, as they came or as `pof fetch` saved them; or plain rows."""
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
 from pof.errors import DataError
-from pof.notes import warn
+from pof.limits import MAX_JSON_BYTES
 from pof.readers.formats import general, hubeau
-from pof.readers.reading import Reading, ReadOptions
+from pof.readers.formats.service_rows import service_of
+from pof.readers.formats.winfap import water_years
+from pof.readers.reading import Listing, Reading, ReadOptions, located, stated_number
 from pof.readers.series import Series, read_series
+from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import Grid
 from pof.readers.text.source import Source
-from pof.records.site import Site
+from pof.records.site import KM2_PER_MI2, Site
 from pof.wording import listed
 
-_MEASURE = re.compile(r"([^/]+?)-(flow|level|rainfall)-(\w+)-\d+-(\w+)")
-_EA_STATISTICS = {"m": "mean", "i": "instantaneous", "t": "total"}
-# The Water Data API spells out the USGS codes of a peak.
-_PEAK_CODES = {"MAXDAILYMEAN": "1", "ESTIMATED": "2", "DAMFAILURE": "3", "LESSTHAN": "4", "UNKNOWNREGULATION": "5"}
-_PEAK_CODES |= {"REGULATED": "6", "HISTORIC": "7", "GREATERTHAN": "8", "URBAN": "C", "OPPORTUNISTIC": "O"}
+# The key under which `pof fetch` adds the address, the date and the agency's description of the site.
+FETCHED = "pof_fetch"
 
 
 def recognises(source: Source) -> bool:
@@ -44,32 +44,51 @@ def _nwis(document: Any) -> Iterator[Series]:
             yield Series(site, " ".join([variable["variableCode"][0]["value"], *statistics]), points)
 
 
-def _water_data(document: Any) -> Iterator[Series]:
-    found: dict[tuple, Series] = {}
-    for feature in document["features"]:
-        row, (lon, lat, *_) = feature["properties"], (feature.get("geometry") or {}).get("coordinates", (None, None))
-        annual, qualifiers = "water_year" in row, row.get("qualifier") or []
-        title = f"{row['parameter_code']} {'peak' if annual else row.get('statistic_id') or ''}".strip()
-        station = row["monitoring_location_id"].removeprefix("USGS-")
-        site = Site(station, unit=row.get("unit_of_measure") or "", year_start=10, lat=lat, lon=lon)
-        flag = ",".join(filter(None, map(_PEAK_CODES.get, qualifiers)) if annual else qualifiers)
-        time = row["time"] if not annual or row.get("month") else str(row["water_year"])
-        key = site.station, title, row.get("time_series_id")
-        found.setdefault(key, Series(site, title, [], annual)).points.append((time, row["value"], flag))
-    yield from found.values()
+def _leaves(value: Any) -> list[Any]:
+    """Return the plain values in a nest of lists and objects."""
+    if isinstance(value, dict | list):
+        return [leaf for part in (value.values() if isinstance(value, dict) else value) for leaf in _leaves(part)]
+    return [] if value is None else [value]
 
 
-def _environment_agency(document: Any) -> Iterator[Series]:
-    found: dict[str, list] = {}
-    for item in document["items"]:
-        measure = item["measure"]["@id"] if isinstance(item["measure"], dict) else item["measure"]
-        time = item.get("dateTime") or item["date"]
-        found.setdefault(measure, []).append((time, item.get("value"), item.get("quality")))
-    for measure, points in found.items():
-        parts = _MEASURE.search(measure)
-        station, quantity, statistic, unit = parts.groups() if parts else ("", measure.rpartition("/")[2], "", "")
-        title = f"{quantity} {_EA_STATISTICS.get(statistic, statistic)}"
-        yield Series(Site(station, unit=unit, year_start=10), title, points)
+def _nrfa(document: Any) -> Iterator[Series]:
+    station, kind, stream = document["station"], document["data-type"], document["data-stream"]
+    site = Site(str(station["id"]), station.get("name") or "", kind.get("units") or "", year_start=10)
+    # With flags asked for, a value is a list that begins with its number.
+    values = ([*_leaves(value), None, None][:2] if isinstance(value, list) else [value, ""] for value in stream[1::2])
+    points = [(time, value, flag) for time, (value, flag) in zip(stream[::2], values, strict=True)]
+    described, listing = _site_row(document), Listing()
+    if kind["id"].startswith("amax"):
+        # The archive names a water year by its start.
+        rejected = tuple(int(year) + 1 for year in _leaves(described.get("peak-flow-rejected-amax-years")))
+        listing = Listing(annual=True, rejected_years=rejected)
+    elif kind["id"].startswith("pot"):
+        listing = Listing(annual=False)
+    title = f"{kind.get('parameter') or kind['name']} {'peak' if listing.annual is not None else kind['name']}"
+    points = [(time, value, "") for time, value, _ in points] if listing.annual is not None else points
+    years = (
+        water_years(parse_times(Grid.of("", {"": stream[::2]}), 0).time, 10, True).tolist()
+        if listing.annual and points
+        else None
+    )
+    yield Series(located(site, station.get("latitude"), station.get("longitude")), title, points, listing, years)
+
+
+def _site_row(document: Any) -> dict[str, Any]:
+    rows = _plain_rows(document.get(FETCHED, {}).get("site", [])) if isinstance(document, dict) else []
+    return rows[0] if rows else {}
+
+
+def _described(site: Site, row: dict[str, Any]) -> Site:
+    """Add the name, the area and the place that the agency's list of sites gives."""
+
+    def first(*keys: str) -> Any:
+        return next((row[key] for key in keys if row.get(key) is not None), "")
+
+    km2, mi2 = (stated_number(str(x)) for x in (first("DRAINAGE_AREA_GROSS", "catchment-area"), first("drainage_area")))
+    name = site.name or first("monitoring_location_name", "STATION_NAME", "name")
+    site = replace(site, name=name, area_km2=km2 or mi2 and mi2 * KM2_PER_MI2 or site.area_km2)
+    return site if site.located else located(site, first("y", "latitude"), first("x", "longitude"))
 
 
 def _nve(document: Any) -> Iterator[Series]:
@@ -85,54 +104,66 @@ def _first(document: Any, key: str) -> dict[str, Any]:
     return rows[0] if isinstance(rows, list) and rows and isinstance(rows[0], dict) else {}
 
 
-def _service(document: Any) -> Callable[[Any], Iterator[Series]] | None:
+def _service(document: Any) -> Callable[[Any], Iterable[Series]] | None:
     if isinstance(document, dict) and isinstance(document.get("value"), dict) and "timeSeries" in document["value"]:
         return _nwis
-    if "parameter_code" in _first(document, "features").get("properties", {}):
-        return _water_data
-    if "measure" in _first(document, "items"):
-        return _environment_agency
+    if isinstance(document, dict) and "data-stream" in document:
+        return _nrfa
+    rows = _plain_rows(document) if isinstance(document, dict | list) else []
+    if rows and (of_rows := service_of(rows[0])):
+        return lambda _: of_rows(rows)
     return _nve if "observations" in _first(document, "data") else None
 
 
 def _plain_rows(document: Any) -> list[dict[str, Any]]:
     """Return the longest list of objects in a document, at its top, under a key or as GeoJSON features."""
-    lists = [document] if isinstance(document, list) else [rows for rows in document.values() if isinstance(rows, list)]
+    keyed = document.items() if isinstance(document, dict) else [("", document)]
+    lists = [rows for key, rows in keyed if isinstance(rows, list) and key != "links"]
     rows = max((rows for rows in lists if rows and all(isinstance(row, dict) for row in rows)), key=len, default=[])
-    return [row.get("properties", row) for row in rows]
+    points = ((row.get("geometry") or {}).get("coordinates", ()) if "properties" in row else () for row in rows)
+    return [row.get("properties", row) | dict(zip("xy", x, strict=False)) for row, x in zip(rows, points, strict=True)]
 
 
-def _warn_if_paged(document: Any, label: str) -> None:
+def continues(document: Any) -> bool:
+    """Tell whether a reply says that a further page follows."""
+    if not isinstance(document, dict):
+        return False
     links = document.get("links") if isinstance(document.get("links"), list) else []
-    limit = document.get("meta", {}).get("limit") if isinstance(document.get("meta"), dict) else None
-    has_next = document.get("next") or any(link.get("rel") == "next" for link in links)
-    if has_next or limit == len(document.get("items", ())):
-        said = "{file}: this is one page of a longer reply, so the record is cut short"
-        warn("partial_download", said, "Give the other pages too", file=label)
+    limit = document["meta"].get("limit") if isinstance(document.get("meta"), dict) else None
+    has_next = document.get("next") or any(link.get("rel") == "next" for link in links or ())
+    return bool(has_next or limit == len(document.get("items", ())))
 
 
 def _readings(document: Any, label: str, options: ReadOptions) -> list[Reading]:
-    if isinstance(document, dict):
-        _warn_if_paged(document, label)
     service, rows = _service(document), _plain_rows(document)
     if service:
-        return read_series(label, service(document), options)
+        found = (own._replace(site=_described(own.site, _site_row(document))) for own in service(document))
+        return read_series(label, found, options)
     if isinstance(document, dict) and (replies := [key for key in document if _service(document[key])]):
         raise DataError(f"{label}: it holds several downloads ({listed(replies)}). Save each in a file of its own.")
     if rows and any(key.startswith("resultat_obs") for key in rows[0]):
         return hubeau.read_rows(label, rows, options)
     if not rows:
-        cause = "this JSON holds no series that pof knows, or the reply is empty"
-        raise DataError(f"{label}: {cause}. Save the record as CSV.")
+        if not document or isinstance(document, dict) and [] in map(document.get, ("features", "items", "data")):
+            raise DataError(
+                f"{label}: the reply is empty. Check the gauge's number and the period, and fetch it again."
+            )
+        raise DataError(f"{label}: this JSON holds no series that pof knows. Save the record as CSV.")
     keys = dict.fromkeys(key for row in rows for key, cell in row.items() if not isinstance(cell, dict | list))
+    if {"x", "y"} < set(keys) and "features" in document:
+        rows = [row | {"lon": row.get("x"), "lat": row.get("y")} for row in rows]
+        keys = dict.fromkeys({"x": "lon", "y": "lat"}.get(key, key) for key in keys)
     grid = Grid.of(label, {key: ["" if row.get(key) is None else str(row[key]) for row in rows] for key in keys})
     return general.read_grid(grid, [""] * len(keys), "", options)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Read the reply of a known service, or else a list of objects as a table."""
+    if len(source.data) > MAX_JSON_BYTES:
+        raise DataError(f"{source.label}: the JSON is over the limit of {MAX_JSON_BYTES >> 20} MiB. Fetch it as CSV.")
     try:
-        return _readings(json.loads(source.data), source.label, options)
+        document = json.loads(source.data)
+        return [replace(own, continues=continues(document)) for own in _readings(document, source.label, options)]
     except json.JSONDecodeError as error:
         where = f"{source.label}, line {error.lineno}"
         raise DataError(f"{where}: the JSON is cut short or damaged ({error.msg}). Fetch it again.") from error

@@ -3,9 +3,12 @@
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime, timedelta
 from typing import Any
 
 from pof.errors import DataError
+from pof.limits import MAX_XML_ELEMENTS
 from pof.readers.reading import Reading, ReadOptions, located
 from pof.readers.series import Series, read_series
 from pof.readers.text.source import Source
@@ -23,6 +26,9 @@ def _parsed(source: Source) -> Any:
     """Parse the XML and return its root, with no namespace in any name."""
     from defusedxml import DefusedXmlException, ElementTree
 
+    if source.data.count(b"<") - source.data.count(b"</") > MAX_XML_ELEMENTS:
+        cause = f"the XML has over {MAX_XML_ELEMENTS:,} elements, the limit"
+        raise DataError(f"{source.label}: {cause}. Export the record as CSV.")
     # The text is UTF-8 by now, whatever it declares.
     text, depth, element = re.sub(rb"\A\s*<\?xml[^>]*>", b"", source.data), 0, None
     try:
@@ -63,6 +69,24 @@ def _version_1(root: Any) -> Iterator[Series]:
             yield Series(site, title.strip(), points)
 
 
+def _flag(element: Any, path: str) -> str:
+    return _attribute(element, f"{path}//quality", "title", "href") or _attribute(
+        element, f"{path}//qualifier", "title"
+    )
+
+
+def _spaced(start: str, step: str, index: int) -> str:
+    """Return the time of a point of an evenly spaced series, or nothing if the step is not of a fixed length."""
+    if not (parts := re.fullmatch(r"P(?:(\d+)W)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?)?", step)):
+        return ""
+    seconds = sum(
+        int(count or 0) * size for count, size in zip(parts.groups(), (604800, 86400, 3600, 60, 1), strict=True)
+    )
+    with suppress(ValueError, OverflowError):
+        return (datetime.fromisoformat(start) + timedelta(seconds=seconds * index)).isoformat()
+    return ""
+
+
 def _version_2(root: Any) -> Iterator[Series]:
     for observation in list(root.iter("OM_Observation")) or list(root.iter("MeasurementTimeseries")):
         usgs = re.search(r"USGS\.(\d{8,15})\.(\d{5})\.\w+\.(\d{5})", observation.get("id", ""))
@@ -74,11 +98,11 @@ def _version_2(root: Any) -> Iterator[Series]:
         what = _attribute(observation, "observedProperty", "title", "href").rpartition("/")[2] or "value"
         interpolation = _attribute(observation, ".//interpolationType", "href").rpartition("/")[2]
         statistic = usgs[3] if usgs else re.sub("Prec|Succ", "", interpolation)
-        points = []
-        for point in observation.iter("MeasurementTVP"):
-            if time := point.findtext("time"):
-                flag = _attribute(point, ".//quality", "title", "href") or _attribute(point, ".//qualifier", "title")
-                points.append((time.strip(), point.findtext("value"), flag))
+        points, usual = [], _flag(observation, ".//defaultPointMetadata")
+        start, step = (observation.findtext(f".//{tag}", "").strip() for tag in ("baseTime", "spacing"))
+        for index, point in enumerate(observation.iter("MeasurementTVP")):
+            if time := point.findtext("time") or start and step and _spaced(start, step, index):
+                points.append((time.strip(), point.findtext("value"), _flag(point, ".") or usual))
         yield Series(site, f"{what} {usgs[2] if usgs else ''} {statistic}".strip(), points)
 
 

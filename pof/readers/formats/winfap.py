@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pof.errors import DataError
+from pof.numerics.arrays import Array
 from pof.readers.reading import Listing, Reading, ReadOptions, read_stations, stated_number
 from pof.readers.text.cells import Cells
 from pof.readers.text.dates import parse_times
@@ -25,16 +26,20 @@ def recognises(source: Source) -> bool:
     return source.has(_VALUES)
 
 
-def _section(source: Source, name: str) -> Grid:
-    rows, lines, inside = [], [], False
+def _lines(source: Source, name: str) -> dict[int, list[str]]:
+    rows, inside = {}, False
     for number, line in enumerate(source.data.decode().split("\n"), 1):
         if line.startswith("["):
             inside = line.strip().lower() == f"[{name.lower()}]"
         elif inside and line.strip():
-            rows.append([*line.split(","), "", ""])
-            lines.append(number)
-    columns = [Cells.of([row[column] for row in rows]) for column in range(3)]
-    return Grid(source.label, ["date", "flow", "stage"], columns, np.array(lines, dtype=int), ",", typed=True)
+            rows[number] = [*line.split(","), "", ""]
+    return rows
+
+
+def _section(source: Source, name: str) -> Grid:
+    rows = _lines(source, name)
+    columns = [Cells.of([row[column] for row in rows.values()]) for column in range(3)]
+    return Grid(source.label, ["date", "flow", "stage"], columns, np.array(list(rows), dtype=int), ",", typed=True)
 
 
 def _spans(grid: Grid, first: int) -> list[tuple[np.datetime64, np.datetime64]]:
@@ -46,14 +51,24 @@ def _spans(grid: Grid, first: int) -> list[tuple[np.datetime64, np.datetime64]]:
     return list(zip(start, end, strict=True))
 
 
-def _rejected_years(grid: Grid, year_start: int) -> tuple[int, ...]:
+def _rejected_years(source: Source, year_start: int) -> tuple[int, ...]:
     """Return the rejected water years named by their end, where WINFAP names them by their start."""
     years: list[int] = []
-    for row, (first, last) in enumerate(zip(grid.cells(0).texts(), grid.cells(1).texts(), strict=True)):
-        if not re.fullmatch(r"\d{4}(\d{4})?", first + last):
-            raise DataError(f"{grid.where(row)}: this is not a pair of years. Correct the line.")
-        years += range(int(first), int(last or first) + 1)
+    for line, row in _lines(source, "AM Rejected").items():
+        if not re.fullmatch(r"\d{4}|(\d{4},\d{4},?)+", ",".join(ends := [x.strip() for x in row if x.strip()])):
+            raise DataError(f"{source.label}, line {line}: these are not pairs of years. Correct the line.")
+        for first, last in zip(ends[::2], ends[1::2] or ends, strict=True):
+            years += range(int(first), int(last) + 1)
     return tuple(year + (year_start > 1) for year in years)
+
+
+def water_years(time: Array, year_start: int, annual: bool) -> Array:
+    """Return the British water year of each peak, which begins at 09:00."""
+    year, by_hour = year_of(time, year_start), year_of(time - _DAY_BEGINS, year_start)
+    if (seconds(time) % DAY).any():
+        return by_hour
+    # Without its hour, a peak on the year's first day may be of the year before, and is so if that has none.
+    return year - (annual & (by_hour < year) & ~np.isin(year - 1, year) & ((year[:, None] == year).sum(axis=1) > 1))
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
@@ -67,17 +82,10 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     if not len(grid):
         return []
     reading = read_stations(grid, parse_times(grid, 0, "dmy"), (0, 1, None), site, options)[0]
-    time = reading.times.time
-    if (seconds(time) % DAY).any():
-        reading = replace(reading, times=replace(reading.times, year=year_of(time - _DAY_BEGINS, year_start)))
-    elif kind == "AM":
-        # Without its hour, a peak on the year's first day may be of the year before, and is so if that has none.
-        year = year_of(time, year_start)
-        on_first_day = year_of(time - _DAY_BEGINS, year_start) < year
-        early = on_first_day & ~np.isin(year - 1, year) & ((year[:, None] == year).sum(axis=1) > 1)
-        reading = replace(reading, times=replace(reading.times, year=year - early))
+    years = water_years(reading.times.time, year_start, annual=kind == "AM")
+    reading = replace(reading, times=replace(reading.times, year=years))
     if kind == "AM":
-        listing = Listing(annual=True, rejected_years=_rejected_years(_section(source, "AM Rejected"), year_start))
+        listing = Listing(annual=True, rejected_years=_rejected_years(source, year_start))
     else:
         details = _section(source, "POT Details")
         period = _spans(details.rows(details.cells(0).matches("(?i)^Record Period")), 1)

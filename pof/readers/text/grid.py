@@ -234,6 +234,8 @@ def _parquet_cells(column: Any, field: Any, label: str) -> Cells:
         return _period_starts(column, field, label)
     if pa.types.is_timestamp(column.type):
         column = column.cast(pa.timestamp("s", column.type.tz), safe=False)
+    if pa.types.is_list(column.type):
+        return Cells.of([",".join(map(str, cell or ())) for cell in column.to_pylist()])
     try:
         column[:1].cast(pa.string())
         is_text = column.type in (pa.string(), pa.large_string(), pa.binary())

@@ -141,7 +141,7 @@ def parse_numbers(
         if match and _BY_MARK[mark].fullmatch(number):
             parsed[i] = float(number.replace("," if mark == "." else ".", "").replace(",", "."))
             bounds[i] = {"<": -1, "≤": -1, ">": 1, "≥": 1}.get((match["before"] or " ")[0], 0)
-            flagged += [text] if match["before"] or match["after"] else []
+            flagged += [text] if (match["before"] or match["after"]) and not bounds[i] else []
         elif infinite and text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
             parsed[i] = -np.inf if text[0] == "-" else np.inf
         elif text not in missing and re.search(r"\d", text) and not text.startswith(("#", "Err:")):
@@ -158,6 +158,8 @@ def parse_numbers(
     value[unreal] = np.nan
     bound = None
     if bounds.any():
+        said = "{file}: values such as '{example}' are bounds. In a list of peaks they are read as such"
+        inform("annotated_values", said, file=grid.label, example=texts[np.flatnonzero(bounds)[0]])
         bound = np.zeros(len(cells), dtype=np.int8)
         bound[rest] = bounds[index]
     return Numbers(value, +marks, bound)

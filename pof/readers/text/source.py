@@ -7,6 +7,7 @@ import sys
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from gzip import GzipFile
@@ -15,11 +16,11 @@ from pathlib import Path, PurePosixPath
 from pof.errors import DataError
 from pof.limits import MAX_ARCHIVE_MEMBERS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from pof.readers.text.encoding import as_utf8
-from pof.readers.text.kinds import PARQUET, is_binary, refuse_unread
+from pof.readers.text.kinds import PARQUET, SQLITE, is_binary, refuse_unread
 from pof.readers.text.workbook import prepared, sheets_as_text
 
 STANDARD_INPUT = "-"
-_HEAD_BYTES = 200_000
+_HEAD_BYTES, _LARGE_DATABASE = 200_000, 2**24
 _HEAD = re.compile(rb"(?:#.*\n)*+(?:.*\n){1000}")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX)")
@@ -41,6 +42,8 @@ class Source:
     uncalculated: bool = False
     # For a sheet among several, the name that its workbook suggests.
     book: str = ""
+    # For a large database, which is read in place: its file. `data` is then only its beginning.
+    path: str = ""
 
     @property
     def is_parquet(self) -> bool:
@@ -75,9 +78,17 @@ def stem_of(name: str) -> str:
     return re.sub(rf"(?i)(\.({_ENDING}))+$", "", base) or base
 
 
-def _too_large(label: str, what: str, limit: int) -> DataError:
-    size = f"{limit / 1024**3:g} GiB"
-    return DataError(f"{label}: {what} is over the limit of {size}. Split the record into several files.")
+def _too_large(label: str, what: str, limit: int, remedy: str = "Split the record into several files") -> DataError:
+    return DataError(f"{label}: {what} is over the limit of {limit / 1024**3:g} GiB. {remedy}.")
+
+
+def is_read_in_place(path: str) -> bool:
+    """Tell whether a path is that of a database which is too large to be worth holding in memory."""
+    with suppress(OSError):
+        if Path(path).is_file() and Path(path).stat().st_size > _LARGE_DATABASE:
+            with open(path, "rb") as stream:
+                return stream.read(len(SQLITE)) == SQLITE
+    return False
 
 
 def read_bytes(path: str) -> bytes:
@@ -131,7 +142,8 @@ def _unpack(data: bytes, label: str, stem: str, encoding: str | None, packed: bo
         archive = zipfile.ZipFile(io.BytesIO(data))
         members = [m for m in archive.infolist() if not m.is_dir() and not _HIDDEN.search(m.filename)]
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise _too_large(label, "the unpacked size", MAX_UNPACKED_BYTES)
+            remedy = "Unzip it, and give the files inside. From a database, choose the gauges with --station"
+            raise _too_large(label, "the unpacked size", MAX_UNPACKED_BYTES, remedy)
         if len(members) > MAX_ARCHIVE_MEMBERS:
             raise DataError(f"{label}: the archive holds over {MAX_ARCHIVE_MEMBERS:,} files. Unpack it first.")
         if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
@@ -159,6 +171,8 @@ def _unpack(data: bytes, label: str, stem: str, encoding: str | None, packed: bo
 def open_sources(path: str, encoding: str | None = None, data: bytes | None = None) -> list[Source]:
     """Return one source for a plain file, or one for each member of an archive or sheet of a workbook."""
     label, stem = ("standard input", "stdin") if path == STANDARD_INPUT else (path, stem_of(Path(path).name))
+    if is_read_in_place(path):
+        return [Source(label, stem, SQLITE, True, path=path)]
     try:
         sources = list(_unpack(read_bytes(path) if data is None else data, label, stem, encoding))
     except (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:

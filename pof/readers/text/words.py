@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from pof.records.site import KM2_PER_MI2
+
 _MONTHS = (
     "jan ene sty gen",
     "feb fev lut",
@@ -44,12 +46,14 @@ OTHER_QUANTITY = _any(
     r"00095 80154 80155 conduct\w* ph oxygen turbid\w* sediment\w* suspend\w* "
     r"lat latitud\w* lon long longitud\w* area pet et et[0op] aet evap\w* swe snow\w* velocity wind\w* "
     r"humid\w* rh srad vp "
-    r"radiation pressure soil\w* battery volt\w*"
+    r"other radiation pressure soil\w* battery volt\w*"
 )
 # Worked out from a flow, and so not one, though its name may hold the word.
 DERIVED = _any(
     r"ratios? fraction share percent\w* pct anomal\w* log(?:10|e|q|flow|arithm\w*)? ln z_?score norm(?:ed|ali[sz]ed)? "
     r"cum(?:ul\w*|sum)? diff(?:erences?)? error\w* "
+    r"roll\w* moving smooth\w* [es]?ma_?\d+ \d+_?d(?:ays?)?_(?:mean|avg|average|ma) (?:mean|avg)_?\d+_?d\w* "
+    r"lag\w* lead_?\d* climatolog\w* (?:direct|quick|surface)_?(?:runoff|flow) "
     r"resid\w* std sd uncertain\w* base_?flow\w* bfi prob(?:abilit\w*)? return exceedance"
 )
 MODELLED = _any(r"q?sim\w* mod model\w* forecast\w* predict\w*")
@@ -60,7 +64,7 @@ NOT_A_MEASUREMENT = _any(
     r"unnamed doy param\w* coverage"
 )
 MEAN = _any(r"mean avg average 00003 mittel\w* media moyen\w* srednj\w* sredni\w* \w*mittel mq qmean qmn?j")
-MAXIMUM = _any(r"peaks? max\w* \w*maximum amax hq qmax qix\w* qpeak 00001")
+MAXIMUM = _any(r"peaks? max\w* \w*maximum amax hq qmax qix\w* qpeak culm\w* 00001")
 MINIMUM = _any(r"min minim\w* \w*minimum qmin qin(?:m|n?j) nq amin 00002")
 QUALIFIER = _any(
     r"q?obs\w* daily annual raw corrected filled adjusted natural\w* gauged total old new inst\w* est\w* mm in out"
@@ -82,12 +86,14 @@ STATION = re.compile(
 VARIABLE = re.compile(
     r"(?:param(?:eter)?|parm|variable|data type|statistic|stat|peak(?= code))(?: (?:cd|code|name|id))?$"
 )
+THRESHOLD = re.compile(r"(?:\w+ )?(?:threshold|seuil|umbral|schwellen?wert|soglia)(?: \w+){0,2}$")
 UNIT_COLUMN = re.compile(r"(?:\w+ )?(?:units?|\w*einheit|unidade?|unite)(?: of measure)?$")
 SUMMARY = _any(r"totals? sum summe gesamt mean average avg max\w* min\w* median count mittel\w* media")
 
+_KM2 = {r"km ?2|sq(uare)? ?(km|kilomet\w+)": 1.0, r"mi ?2|sq(uare)? ?mi(les?)?": KM2_PER_MI2, "ha": 0.01, "m ?2": 1e-6}
 _UNITS = (
-    (r"cfs|cusecs?|ft\^?3/?s(?:ec)?|cubic feet per second|00060", "ft3/s"),
-    (r"cms|cumecs?|м3/с|m\^?3[/_ .]?s(?:ec)?(?:\^?-1)?|cubic met(?:er|re)s? per second", "m3/s"),
+    (r"cfs|cusecs?|ft\^?3[/ ]?s(?:ec)?(?:\^?-1)?|cubic feet per second|00060", "ft3/s"),
+    (r"cms|cumecs?|м3/с|m\^?3 ?[/_ .]? ?s(?:e[ck]|e?g)?(?:\^?-1)?|cubic met(?:er|re)s? per second", "m3/s"),
     (r"ml[/_]d(?:ay)?", "ML/day"),
     (r"l/s", "l/s"),
     (r"mm/d(?:ay)?", "mm/day"),
@@ -111,10 +117,15 @@ def month_number(word: str) -> int | None:
     return next((month for month, starts in enumerate(_MONTHS, 1) if name.startswith(tuple(starts.split()))), None)
 
 
+def km2_in(unit: str) -> float:
+    """Return the square kilometres in a unit of area, or zero if it is none."""
+    return next((km2 for pattern, km2 in _KM2.items() if re.fullmatch(pattern, folded(unit))), 0.0)
+
+
 @lru_cache(maxsize=1024)
 def unit_in(text: str) -> str:
     """Return the unit that a column's name or a note states, in pof's spelling, or an empty text."""
-    text = unicodedata.normalize("NFKC", text)
+    text = unicodedata.normalize("NFKC", text).replace("**", "^").replace("−", "-")
     for pattern, unit in _UNITS:
         if re.search(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])", text, re.IGNORECASE):
             return unit
