@@ -67,7 +67,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/run: EXTRAS :=
-.venv/dev: EXTRAS := [dev,cluster,netcdf]
+.venv/dev: EXTRAS := [dev,cluster,fetch,netcdf]
 .venv/bench: EXTRAS := [bench]
 .venv/run .venv/dev .venv/bench: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable '.$(EXTRAS)'

@@ -406,6 +406,36 @@ def run(
     return call("run", locals())
 
 
+def fetch(
+    gauges: Data,
+    output: PathName | None = None,
+    *,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    service_url: str | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Download gauges of the USGS, the Water Survey of Canada or the NRFA.
+
+    Parameters
+    ----------
+    gauges
+        Gauges such as usgs:03335000. The result has a row for each file that is saved.
+    output
+        The folder to write.
+    seed
+        Seed of all random draws. [default: 1]
+    jobs
+        Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
+    service_url
+        A mirror to fetch from, in place of the agency's own host.
+    """
+    return call("fetch", locals())
+
+
 def extract(
     gauge: Data,
     *,
@@ -1113,6 +1143,75 @@ def inspect(
         Run on this dask.distributed scheduler.
     """
     return call("inspect", locals())
+
+
+def read(
+    gauge: Data,
+    *,
+    to_unit: str | None = None,
+    area_km2: float | None = None,
+    area_mi2: float | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Give the values of gauge files as pof understands them, in one plain table.
+
+    Parameters
+    ----------
+    gauge
+        A gauge file, a Series indexed by time, or a DataFrame with times and values.
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    area_km2
+        Catchment area, for the uswrc rules. [default: the file's]
+    area_mi2
+        The same, in square miles.
+    seed
+        Seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column; `all` reads each as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Take only this station. Files that name none become parts of it.
+    date_format
+        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that means no value.
+    decimal
+        The decimal mark, where the file leaves it open.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, where it names none.
+    year_start
+        First month of the year. [default: the agency's, else 1]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    jobs
+        Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
+    """
+    return call("read", locals())
 
 
 def thresholds(

@@ -20,6 +20,7 @@ from pof.readers.text.words import unit_in
 from pof.report.chart import Chart
 from pof.settings.options import Settings, canonical
 from pof.steps.commands import run_command
+from pof.steps.fetch import fetch
 from pof.steps.inputs import open_inputs, with_specification
 from pof.steps.outcome import Outcome
 
@@ -121,12 +122,18 @@ def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
             return stack.enter_context(TemporaryDirectory())
 
         settings = _settings(dict(given), scratch)
-        outcome = _run(data, settings, scratch) if verb == "run" else _outcome(verb, data, settings)
+        if verb == "fetch":
+            outcome = fetch(settings.updated({"input": data}))
+        else:
+            outcome = _run(data, settings, scratch) if verb == "run" else _outcome(verb, data, settings)
         frame = outcome.table.to_arrow().to_pandas()
         for failure in outcome.failures:
             send(Note.verbatim("failed", failure))
         frame.attrs["failures"] = outcome.failures
         frame.attrs |= {name: table.records() for name, table in outcome.extras.items() if table.rows}
+        if verb == "read":
+            known = (key for key in ("station", "unit", "quantity") if frame[key].nunique(dropna=False) == 1)
+            frame.attrs |= {key: frame[key].fillna("").iloc[0] for key in known}
         if outcome.figure:
             # The files that the figure may read again must last as long as the frame.
             _figures[id(frame)] = outcome.figure

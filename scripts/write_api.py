@@ -28,9 +28,10 @@ _FIRST = {
     "PEAKS": ("peaks", "A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file."),
     "FIT": ("fits", "A fit table, as a DataFrame or a file."),
     "INPUT": ("data", "Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files."),
+    "SOURCE": ("gauges", "Gauges such as usgs:03335000. The result has a row for each file that is saved."),
     "CONFIG": ("data", "A config, gauge files or a frame. The result is the status of each gauge."),
 }
-_SECOND = {"fit": "model", "compare": "model", "probability": "value", "run": "output"}
+_SECOND = {"fit": "model", "compare": "model", "probability": "value", "run": "output", "fetch": "output"}
 _NOT_IN_PYTHON = ("config", "quiet", "debug")
 _WRITTEN_AS = {
     "threshold": "float | str",

@@ -19,6 +19,7 @@ LAYERS = [
     "regions",
     "diagnostics",
     "readers",
+    "services",
     "tables",
     "report",
     "settings",

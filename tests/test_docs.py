@@ -49,7 +49,8 @@ def rehearsed(line):
         for module in re.findall(r"-m (scripts\.\w+)", recipe):
             __import__(module)
         return True
-    return line.startswith("python3 -m venv")
+    # Downloads are tested against a mirror.
+    return line.startswith(("python3 -m venv", "pof fetch"))
 
 
 def commands(block):

@@ -28,7 +28,7 @@ from pof.tables.table import Row, Table, names
 
 # These steer the run, not its results.
 OPERATIONAL_KEYS = names("input output format quiet debug stations jobs scheduler force station site version")
-_OF_OTHER_COMMANDS = names("tests plot hazard findings records fit_model low_outlier_positions split")
+_OF_OTHER_COMMANDS = names("tests plot hazard findings records fit_model low_outlier_positions split service_url")
 
 
 @dataclass

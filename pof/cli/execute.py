@@ -32,7 +32,7 @@ def _from_config(name: str, path: str) -> Settings:
     own = f"input {COMMANDS[name].options} {COMMON_OPTIONS}".split()
     own += ["historical_floods"] if "perception" in own else []
     # A run's output is a folder, and a step's a file.
-    if "output" in stated and (Path(stated["output"]).suffix.lower() in TABLE_ENDINGS) == (name == "run"):
+    if "output" in stated and (Path(stated["output"]).suffix.lower() in TABLE_ENDINGS) == (name in ("run", "fetch")):
         own.remove("output")
     return Settings().updated({key: value for key, value in stated.items() if key in own})
 
@@ -85,6 +85,14 @@ def _run(settings: Settings) -> list[str]:
     return outcome.failures
 
 
+def _fetch(settings: Settings) -> list[str]:
+    from pof.steps.fetch import fetch
+
+    outcome = fetch(settings)
+    printing.print_table(outcome.table, settings.format, "fetch")
+    return outcome.failures
+
+
 def _step(name: str, settings: Settings, inputs: list[str]) -> list[str]:
     from pof.steps.commands import run_command
 
@@ -115,6 +123,8 @@ def execute(name: str, config: str | None, given: dict[str, Any]) -> int:
     printing.start_logging(logging.ERROR if settings.quiet else logging.INFO)
     shown_progress.set(partial(printing.progress_bar, quiet=settings.quiet))
     settings = with_specification(settings) if "psf" in COMMANDS[name].options.split() else settings
-    failures = _run(settings) if name == "run" else _step(name, settings, configs)
+    failures = (
+        _run(settings) if name == "run" else _fetch(settings) if name == "fetch" else _step(name, settings, configs)
+    )
     printing.print_failures(failures)
     return 1 if failures else 0

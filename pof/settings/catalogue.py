@@ -42,6 +42,12 @@ COMMANDS = {
         f"{_PEAKS} minima {_MODELS} {_FLOODS} value {_INTERVALS} "
         f"plotting_position {_EMA} {_FILE}",
     ),
+    "fetch": Command(
+        "Download gauges of the USGS, the Water Survey of Canada or the NRFA.",
+        "SOURCE:ID...",
+        "pof fetch usgs:03335000 wsc:08MF005 nrfa:39001 -o gauges",
+        "service_url",
+    ),
     "extract": Command(
         "Extract independent peaks and annual maxima from gauge records.",
         "GAUGE...",
@@ -89,6 +95,12 @@ COMMANDS = {
         "GAUGE...",
         "pof inspect gauge.csv",
         f"findings area_km2 area_mi2 {_FILE}",
+    ),
+    "read": Command(
+        "Give the values of gauge files as pof understands them, in one plain table.",
+        "GAUGE...",
+        "pof read gauge.txt -o record.csv",
+        f"area_km2 area_mi2 {_FILE}",
     ),
     "thresholds": Command(
         "Show how the peaks and the 100-year flood change with the threshold.",

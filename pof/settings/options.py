@@ -60,7 +60,7 @@ class Settings(Strict):
     version: Annotated[int, Field(ge=1, le=CONFIG_VERSION)] = option(1, "N", "The version of the config format.")
     input: Texts = option((), "FILE", "Gauge files, folders or globs.")
     output: Text | None = option(
-        None, "PATH", "Where to write: a .csv, .parquet, .json or .geojson file; for run, a folder."
+        None, "PATH", "Where to write: a .csv, .parquet, .json or .geojson file; for run and fetch, a folder."
     )
     format: Literal["table", "csv", "json", "geojson"] | None = option(
         None, "", "Form of standard output. [default: table on a terminal, else csv]"
@@ -191,6 +191,7 @@ class Settings(Strict):
     split: Literal["successive", "random", "time"] = option(
         "successive", "", "Fit the first years and then the last; random years; or only the first."
     )
+    service_url: Text | None = option(None, "URL", "A mirror to fetch from, in place of the agency's own host.")
     project: Text | None = option(None, "TEXT", "The project's name, for the report.")
     author: Text | None = option(None, "TEXT", "The report's author.")
     date: Text | None = option(None, "TEXT", "The report's date.")

@@ -14,6 +14,7 @@ from pof.diagnostics.verdict import verdict
 from pof.errors import DataError, UsageError
 from pof.models.fitting import Fit
 from pof.readers.assembly import NoValues, by_kind
+from pof.readers.formats import own_records
 from pof.readers.reading import Reading
 from pof.records.record import Record
 from pof.records.site import Site
@@ -37,7 +38,7 @@ from pof.steps.side_data import SideData
 from pof.steps.simulation import simulation_rows
 from pof.steps.stations import Stations
 from pof.tables.fits import FIT_COLUMNS, fit_rows
-from pof.tables.gauges import FINDING_COLUMNS, INSPECT_COLUMNS, POSITION_COLUMNS, gauge_row, position_rows
+from pof.tables.gauges import FINDING_COLUMNS, INSPECT_COLUMNS, POSITION_COLUMNS, gauge_row, position_rows, record_rows
 from pof.tables.note_cells import note_cells
 from pof.tables.peaks import PEAK_COLUMNS, peak_rows
 from pof.tables.results import (
@@ -197,6 +198,19 @@ def inspect(opened: Opened, settings: Settings) -> Outcome:
     return outcome
 
 
+def _record_blocks(task: SiteTask) -> list[Row]:
+    evidence = gather(_from_record(task).input.parts, SideData(), task.settings)
+    return [record_rows(gauge) for gauge in (evidence.series, evidence.listed) if gauge]
+
+
+def read(opened: Opened, settings: Settings) -> Outcome:
+    """Give each station's values as they were understood."""
+    outcome = Outcome()
+    blocks = Stations.of(opened, settings).each(_record_blocks, outcome)
+    outcome.table = Table(own_records.COLUMNS, Blocks(_joined(blocks.values())))
+    return outcome
+
+
 def _swept(task: SiteTask) -> tuple[Site, list[dict[str, Any]], TailFunctions, Row]:
     checked = checked_peaks(_RECORD, _from_record(task))
     rows, tail = threshold_diagnostics(checked.extraction, task.settings)
@@ -225,7 +239,7 @@ def simulate(opened: Opened, settings: Settings) -> Outcome:
 
 
 _STEPS = (design, extract, fit, quantiles, probability, compare, backtest, region, inspect, thresholds, positions)
-_COMMANDS = {command.__name__: command for command in (*_STEPS, simulate)}
+_COMMANDS = {command.__name__: command for command in (*_STEPS, simulate, read)}
 
 
 def run_command(name: str, opened: Opened, settings: Settings) -> Outcome:

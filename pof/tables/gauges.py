@@ -7,8 +7,9 @@ from pof.diagnostics.suspects import Finding
 from pof.models.low_outliers import low_outlier_cutoff
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.series import Peaks
+from pof.readers.formats import own_records
 from pof.records.record import PeakList, Record
-from pof.records.years import duration_text, iso
+from pof.records.years import NO_TIME, duration_text, iso, year_of
 from pof.tables.table import Row, names
 
 INSPECT_COLUMNS = names(
@@ -35,6 +36,37 @@ def gauge_row(gauge: Record | PeakList, found: list[Finding]) -> Row:
     span = {"kind": gauge.kind, "step": step, "first": times[0], "last": times[1]}
     counts = {"n_values": len(size), "n_missing": gauge.n_missing, "n_gaps": gaps, "n_suspect": len(found) - gaps}
     return vars(site) | source | span | counts | {"max_value": size.max(), "max_time": times[2]}
+
+
+def record_rows(gauge: Record | PeakList) -> Row:
+    """Return the rows of `pof read` for a gauge, as one block of columns."""
+    site = gauge.site
+    block = {key: getattr(site, key) for key in own_records.COLUMNS if hasattr(site, key)}
+    block |= {"value": gauge.value, "time": gauge.time, "statistic": gauge.provenance.statistic}
+    if isinstance(gauge, Record):
+        flag = np.full(len(gauge.value), "", dtype=object)
+        for value, _, said in gauge.provenance.doubted:
+            flag[gauge.value == value * site.converted_by] = said
+        return block | {"kind": own_records.RECORD, "year": year_of(gauge.time, site.year_start), "flag": flag}
+    flag = np.where(np.isin(gauge.year, gauge.rejected_years), own_records.REJECTED, gauge.code)
+    block |= {"year": gauge.year, "flag": flag, "lower": gauge.lower, "upper": gauge.upper, "kind": own_records.ANNUAL}
+    # A flood without a flow is a row with only its year.
+    blanks = {
+        "year": gauge.unmeasured_years,
+        "flag": "",
+        "time": NO_TIME,
+        "value": np.nan,
+        "lower": np.nan,
+        "upper": np.nan,
+    }
+    block |= {
+        key: np.append(block[key], np.full(len(gauge.unmeasured_years), blank, block[key].dtype))
+        for key, blank in blanks.items()
+    }
+    if gauge.annual:
+        return block
+    observed = " ".join(f"{start}/{end}" for start, end in zip(*map(iso, gauge.observed), strict=True))
+    return block | {"kind": own_records.OVER_THRESHOLD, "threshold": gauge.threshold, "observed": observed}
 
 
 @allow_nonfinite

@@ -1,0 +1,1 @@
+"""Downloads from the agencies. Only `pof fetch` imports this, as it needs the `fetch` extra."""
