@@ -1,5 +1,7 @@
 """Calendar arithmetic. A year is named after the calendar year in which it ends."""
 
+import re
+
 import numpy as np
 
 from pof.numerics.arrays import Array, Numeric
@@ -7,6 +9,8 @@ from pof.numerics.arrays import Array, Numeric
 DAY = 86_400
 MID_YEAR = 182 * DAY
 NO_TIME = np.datetime64("NaT", "s")
+_SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600}
+_SECONDS |= {"": 86_400, "d": 86_400, "day": 86_400, "w": 604_800, "week": 604_800}
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
@@ -52,6 +56,15 @@ def iso(time: Array, dates_only: bool | None = None) -> Array:
     if dates_only is None:
         dates_only = not (seconds(time[known]) % DAY).any()
     return np.where(known, np.datetime_as_string(time, unit="D" if dates_only else "s"), "")
+
+
+def parse_duration(text: str) -> float:
+    """Parse a time such as `7d`, `36h` or `90min` into seconds. A bare number is days."""
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+) *([a-z]*)", text.strip().lower())
+    unit = match and _SECONDS.get(match[2], _SECONDS.get(match[2].removesuffix("s")))
+    if not match or not unit or not 0 < float(match[1]) * unit < 1e10:
+        raise ValueError("write a positive time such as 7d, 36h or 90min")
+    return float(match[1]) * unit
 
 
 def duration_text(length: int) -> str:

@@ -5,8 +5,6 @@ from contextlib import suppress
 from datetime import date, datetime
 from typing import Any
 
-_SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600}
-_SECONDS |= {"": 86_400, "d": 86_400, "day": 86_400, "w": 604_800, "week": 604_800}
 _RULE_RANGES = {"rate": (0, 1e5), "sd": (-1e3, 1e3), "percentile": (0, 100), "return-period": (1, 1e4)}
 
 
@@ -19,15 +17,6 @@ def comma_list(given: Any) -> list[Any]:
     """Return the items of `2,10,100`, of a list, or of a list of such texts."""
     items = [part for item in as_list(given) for part in (item.split(",") if isinstance(item, str) else [item])]
     return [item.strip() if isinstance(item, str) else item for item in items]
-
-
-def duration(text: str) -> float:
-    """Parse a time such as `7d`, `36h` or `90min` into seconds. A bare number is days."""
-    match = re.fullmatch(r"(\d+\.?\d*|\.\d+) *([a-z]*)", text.strip().lower())
-    unit = match and _SECONDS.get(match[2], _SECONDS.get(match[2].removesuffix("s")))
-    if not match or not unit or not 0 < float(match[1]) * unit < 1e10:
-        raise ValueError("write a positive time such as 7d, 36h or 90min")
-    return float(match[1]) * unit
 
 
 def threshold_rule(text: str) -> tuple[str, float]:

@@ -16,9 +16,9 @@ from pof.peaks.series import AnnualSeries, Peaks, design_count
 from pof.peaks.thresholds import THRESHOLD_RULES, check_threshold
 from pof.records.record import PeakList, Record
 from pof.records.site import DAILY_MEANS
-from pof.records.years import DAY, MONTH_NAMES, iso
+from pof.records.years import DAY, MONTH_NAMES, iso, parse_duration
 from pof.settings.options import AREA_KEYS, Settings
-from pof.settings.values import duration, threshold_rule
+from pof.settings.values import threshold_rule
 from pof.steps.evidence import SiteEvidence
 from pof.wording import counted, listed, year_ranges
 
@@ -143,7 +143,9 @@ def _pool(gauge: Record | PeakList, base: Peaks, settings: Settings) -> PeakPool
         inform("independence", said, files=listed(gauge.provenance.files))
     elif (not settings.independence.startswith("uswrc") or settings.separation) and not settings.sites:
         settings.warn_unused(AREA_KEYS, "where it does not set the time between peaks")
-    separation, rise_time = (duration(text) if text else None for text in (settings.separation, settings.rise_time))
+    separation, rise_time = (
+        parse_duration(text) if text else None for text in (settings.separation, settings.rise_time)
+    )
     options = IndependenceOptions(settings.independence, separation, rise_time, settings.trough_ratio)
     pool = PeakPool.of(gauge, base, options)
     if rule := pool.rule:
