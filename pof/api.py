@@ -28,6 +28,7 @@ def design(
     year: int | None = None,
     allowance: float | str | None = None,
     site: str | Sequence[str] | None = None,
+    duration: str | Sequence[str] | None = None,
     threshold: float | str | None = None,
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
     area_km2: float | None = None,
@@ -105,6 +106,8 @@ def design(
         Raise the design flood by this much, such as 20%.
     site
         Give rows for this site alone.
+    duration
+        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
     threshold
         A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
     independence
@@ -195,6 +198,192 @@ def design(
     return call("design", locals())
 
 
+def hydrograph(
+    data: Data,
+    T: float | Sequence[float] | None = None,
+    *,
+    model: str | Sequence[str] | None = None,
+    level: float | None = None,
+    instantaneous: bool | None = None,
+    sites: PathName | pd.DataFrame | None = None,
+    to_unit: str | None = None,
+    aep: float | Sequence[float] | None = None,
+    ari: float | Sequence[float] | None = None,
+    risk: float | Sequence[float] | None = None,
+    lifetime: float | None = None,
+    year: int | None = None,
+    allowance: float | str | None = None,
+    site: str | Sequence[str] | None = None,
+    duration: str | Sequence[str] | None = None,
+    pattern: str | Sequence[str] | None = None,
+    step: str | None = None,
+    threshold: float | str | None = None,
+    independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
+    area_km2: float | None = None,
+    area_mi2: float | None = None,
+    separation: str | None = None,
+    trough_ratio: float | None = None,
+    rise_time: str | None = None,
+    min_coverage: float | None = None,
+    seasons: str | None = None,
+    variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
+    prior: str | Sequence[str] | None = None,
+    trend: str | Sequence[str] | None = None,
+    covariate: PathName | pd.DataFrame | None = None,
+    perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
+    historic_years: int | Sequence[int] | None = None,
+    missing_years: float | str | None = None,
+    low_outliers: float | str | None = None,
+    skew: Literal["station", "weighted", "regional"] | None = None,
+    regional_skew: float | None = None,
+    regional_skew_mse: float | None = None,
+    skew_weighting: Literal["inv", "hwn"] | None = None,
+    keep_regulated: bool | None = None,
+    psf: PathName | None = None,
+    uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    draws: int | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    historical_floods: Sequence[dict[str, float]] | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Scale an observed flood to the design peak and the design volumes.
+
+    Parameters
+    ----------
+    data
+        Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
+    T
+        Return periods, such as 2,10,100.
+    model
+        design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+    level
+        Two-sided confidence level. [default: 0.95]
+    instantaneous
+        Estimate true peaks from daily means, and count the error of that.
+    sites
+        Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors.
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    aep
+        Annual exceedance probabilities, such as 0.01 or 1%.
+    ari
+        Mean times between exceedances, such as 0.5.
+    risk
+        Chances of an exceedance within lifetime, such as 0.1.
+    lifetime
+        Years over which risk is counted. [default for a probability: 50]
+    year
+        With a trend: the year, or the first of lifetime. [default: the last observed]
+    allowance
+        Raise the design flood by this much, such as 20%.
+    site
+        Give rows for this site alone.
+    duration
+        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+    pattern
+        The observed flood that shapes a hydrograph. [default: a typical large one]
+    step
+        A hydrograph's interval, such as 1h. [default: the record's]
+    threshold
+        A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
+    independence
+        When two peaks are separate floods. [default: uswrc]
+    area_km2
+        Catchment area, for the uswrc rules. [default: the file's]
+    area_mi2
+        The same, in square miles.
+    separation
+        Least time between peaks, such as 7d or 36h.
+    trough_ratio
+        Highest trough between peaks, as a share of the peak.
+    rise_time
+        Time to rise, for cunnane. [default: mean of the five largest floods]
+    min_coverage
+        Least observed share of a year for its maximum to count. [default: 0.8]
+    seasons
+        Fit each season apart, such as 11-4,5-10.
+    variable
+        The measure of each flood to analyse. [default: value]
+    prior
+        rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+    trend
+        Let these parameters move with the year, or with covariate.
+    covariate
+        What the trend follows: a column year, and numeric columns.
+    perception
+        Perception thresholds (start_year,end_year,lower,upper).
+    historic_years
+        Years whose peaks are historic, such as 1897,1919.
+    missing_years
+        Years without a peak were under this: a number, min, mean or max.
+    low_outliers
+        Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so. [default: mgbt]
+    skew
+        lp3:ema: which skew. [default: weighted if a regional one is given]
+    regional_skew
+        lp3:ema: the regional skew.
+    regional_skew_mse
+        lp3:ema: its mean square error.
+    skew_weighting
+        lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5. [default: inv]
+    keep_regulated
+        lp3:ema: keep peaks coded as regulated or urban.
+    psf
+        lp3:ema: a PeakFQ specification file that stands in for these options.
+    uncertainty
+        How the interval is found. [default: calibrated]
+    draws
+        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+    seed
+        Seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column; `all` reads each as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Take only this station. Files that name none become parts of it.
+    date_format
+        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that means no value.
+    decimal
+        The decimal mark, where the file leaves it open.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, where it names none.
+    year_start
+        First month of the year. [default: the agency's, else 1]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    jobs
+        Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
+    historical_floods
+        Floods from outside the gauged record.
+    """
+    return call("hydrograph", locals())
+
+
 def run(
     data: Data,
     output: PathName | None = None,
@@ -213,6 +402,9 @@ def run(
     year: int | None = None,
     allowance: float | str | None = None,
     site: str | Sequence[str] | None = None,
+    duration: str | Sequence[str] | None = None,
+    pattern: str | Sequence[str] | None = None,
+    step: str | None = None,
     threshold: float | str | None = None,
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
     area_km2: float | None = None,
@@ -302,6 +494,12 @@ def run(
         Raise the design flood by this much, such as 20%.
     site
         Give rows for this site alone.
+    duration
+        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+    pattern
+        The observed flood that shapes a hydrograph. [default: a typical large one]
+    step
+        A hydrograph's interval, such as 1h. [default: the record's]
     threshold
         A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
     independence
@@ -441,6 +639,7 @@ def extract(
     *,
     instantaneous: bool | None = None,
     to_unit: str | None = None,
+    duration: str | Sequence[str] | None = None,
     threshold: float | str | None = None,
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
     area_km2: float | None = None,
@@ -478,6 +677,8 @@ def extract(
         Estimate true peaks from daily means, and count the error of that.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    duration
+        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
     threshold
         A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
     independence
@@ -537,6 +738,7 @@ def fit(
     model: str | Sequence[str] | None = None,
     *,
     to_unit: str | None = None,
+    duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
     seasons: str | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
@@ -582,6 +784,8 @@ def fit(
         design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    duration
+        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
     minima
         Analyse annual minima.
     seasons
@@ -764,6 +968,7 @@ def compare(
     T: float | Sequence[float] | None = None,
     level: float | None = None,
     to_unit: str | None = None,
+    duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
     seasons: str | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
@@ -817,6 +1022,8 @@ def compare(
         Two-sided confidence level. [default: 0.95]
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    duration
+        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
     minima
         Analyse annual minima.
     seasons
@@ -901,6 +1108,7 @@ def backtest(
     level: float | None = None,
     sites: PathName | pd.DataFrame | None = None,
     to_unit: str | None = None,
+    duration: str | Sequence[str] | None = None,
     train_years: int | Sequence[int] | None = None,
     splits: int | None = None,
     split: Literal["successive", "random", "time"] | None = None,
@@ -948,6 +1156,8 @@ def backtest(
         Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    duration
+        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
     train_years
         How many years each fit sees. [default: 15,30]
     splits
@@ -1219,6 +1429,7 @@ def thresholds(
     *,
     level: float | None = None,
     to_unit: str | None = None,
+    duration: str | Sequence[str] | None = None,
     threshold: float | str | None = None,
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
     area_km2: float | None = None,
@@ -1257,6 +1468,8 @@ def thresholds(
         Two-sided confidence level. [default: 0.95]
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    duration
+        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
     threshold
         A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
     independence
@@ -1317,6 +1530,7 @@ def positions(
     peaks: Data,
     *,
     to_unit: str | None = None,
+    duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
     n_years: float | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
@@ -1358,6 +1572,8 @@ def positions(
         A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    duration
+        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
     minima
         Analyse annual minima.
     n_years

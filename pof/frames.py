@@ -163,7 +163,7 @@ def plot(data: Data, kind: str | None = None, **options: Any) -> "Figure":
 
     if kind is None and not options and id(data) in _figures:
         return as_figure(_figures[id(data)]())
-    drawn = ("design", "quantiles", "compare", "thresholds", "region", "backtest")
+    drawn = ("design", "hydrograph", "quantiles", "compare", "thresholds", "region", "backtest")
     columns = set(getattr(data, "columns", ()))
     if "return_period" in columns:
         raise UsageError("Only the very frame that a verb returned has a figure. Give that frame, or the verb's data.")

@@ -18,6 +18,7 @@ from pof.settings.options import Settings
 from pof.steps.answers import compare_row, flow_factor, probability_rows, quantile_rows, test_row
 from pof.steps.design import design_basis, design_rows, donor_rows
 from pof.steps.diagnosis import comparison, observations, threshold_diagnostics
+from pof.steps.hydrograph import PERIODS, hydrograph_rows
 from pof.steps.requests import compared_periods, flood_request, interval_options, warn_unused_interval_options
 from pof.steps.route import Analysis, Plan, SiteTask, analyse, no_design_flood
 from pof.tables import results
@@ -50,6 +51,8 @@ def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
     columns = {"design": results.DESIGN_COLUMNS}
     if settings.sites:
         columns["donors"] = results.DONOR_COLUMNS
+    if settings.duration:
+        columns |= {"volumes": results.DESIGN_COLUMNS, "hydrographs": results.HYDROGRAPH_COLUMNS}
     columns |= {"peaks": PEAK_COLUMNS, "fit": FIT_COLUMNS}
     columns |= {"quantiles": results.QUANTILE_COLUMNS, "probability": results.PROBABILITY_COLUMNS}
     compared = {"compare": results.compare_columns(compared_periods(settings)), "tests": results.TEST_COLUMNS}
@@ -64,7 +67,15 @@ def recorded_settings(settings: Settings) -> dict[str, Any]:
 
 def run_plan(settings: Settings) -> Plan:
     """Return what a run wants of each site."""
-    return Plan(adopts=True, fits=True, compares=settings.compare, extracts=True, shows_record=True)
+    return Plan(
+        adopts=True,
+        fits=True,
+        compares=settings.compare,
+        extracts=True,
+        shows_record=True,
+        with_peaks=True,
+        shapes=bool(settings.duration),
+    )
 
 
 def _asked_values(analysis: Analysis, fit: Fit) -> list[float]:
@@ -96,12 +107,24 @@ def _gauge_rows(analysis: Analysis, study: Study) -> dict[str, Sequence[Row]]:
     if settings.compare:
         study.periods, study.entries = compared_periods(settings), comparison(analysis)
         rows["compare"] = [compare_row(entry, study.periods) for entry in study.entries]
-        rows["tests"] = [test_row(peaks.site.station, test) for test in all_tests(peaks, settings.seed)]
+        rows["tests"] = [test_row(peaks.site, test) for test in all_tests(peaks, settings.seed)]
         study.sentences = list(verdict(study.entries, study.periods))
         warn_of_poor_fits(fits, study.entries)
     if settings.report and peaks.pot and analysis.checked.extraction.pool:
         study.diagnostics = threshold_diagnostics(analysis.checked.extraction, settings, for_figure=True)
     return {"peaks": peak_rows(peaks, analysis.checked.carried), **rows}
+
+
+def _volume_rows(analysis: Analysis, study: Study) -> dict[str, Sequence[Row]]:
+    """Return the design flows of the durations, and the hydrographs of the floods asked for or the 100-year."""
+    study.durations = [(own.peaks, cast(Fit, own.adopted)) for own in analysis.others]
+    rows: dict[str, Sequence[Row]] = {"volumes": design_rows(analysis.others)}
+    try:
+        floods = design_rows([analysis], PERIODS), design_rows(analysis.others, PERIODS)
+        rows["hydrographs"] = [] if analysis.peaks.minima else hydrograph_rows(analysis, *floods)
+    except DataError as error:
+        send(Note.verbatim("no_hydrograph", str(error)))
+    return rows
 
 
 def _tables(result: GaugeResult, checksums: dict[str, str], analysis: Analysis) -> Study:
@@ -117,7 +140,10 @@ def _tables(result: GaugeResult, checksums: dict[str, str], analysis: Analysis) 
     recorded["stated"] = [key for key in settings.given(*recorded) if key not in ("project", "author", "date")]
     gauge, basis = analysis.checked.extraction.gauge, design_basis(adopted, settings)
     study = Study(gauge, peaks, gauged, adopted, basis, analysis.fits, interval_options(settings), recorded, checksums)
-    rows: dict[str, Sequence[Row]] = {"design": design_rows(analysis), "donors": donor_rows(analysis)}
+    rows: dict[str, Sequence[Row]] = {"design": design_rows([analysis]), "donors": donor_rows(analysis)}
+    rows |= _volume_rows(analysis, study) if analysis.others else {}
+    if not analysis.others:
+        settings.warn_unused(("pattern", "step"), "without --duration")
     if gauged:
         rows |= _gauge_rows(analysis, study)
     elif settings.value:

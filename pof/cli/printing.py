@@ -23,6 +23,7 @@ _HIDDEN = {
     "fit": "l1 l2 t3 as_fitted perception table_version extreme evidence basis largest least_value record_unit",
     "quantiles": "ari rmse",
     "design": "aep lat lon",
+    "hydrograph": "observed_flow",
     "compare": "series ks ad ppcc chi2 rmse mae rmae aic_mse bic compared_with",
     "thresholds": (
         "dispersion_lower dispersion_upper inverse_dispersion mean_excess_lower mean_excess_upper median_excess cv cs "
@@ -32,8 +33,8 @@ _HIDDEN = {
 }
 # Where one of these is the same on every row, it is said once, above the table.
 _SAID_ONCE = names(
-    "station unit level uncertainty variable quantity year split allowance lifetime records threshold n_years model "
-    "fit_model"
+    "station unit volume_unit level uncertainty variable quantity year split pattern allowance "
+    "lifetime records threshold n_years model fit_model"
 )
 
 

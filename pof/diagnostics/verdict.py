@@ -73,5 +73,5 @@ def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
 
 def nearest_century(floods: Sequence[Mapping[str, Any]]) -> Mapping[str, Any] | None:
     """Return the first row with an estimate at the return period nearest to 100 years."""
-    answered = (row for row in floods if row["estimate"] is not None)
+    answered = (row for row in floods if row.get("estimate", 0) is not None)
     return min(answered, key=lambda row: abs(row["return_period"] - 100), default=None)

@@ -12,7 +12,7 @@ import numpy as np
 from pof.errors import DataError
 from pof.models.annual import check_maxima_known
 from pof.models.counts import dispersion_index
-from pof.models.inference.evidence import NONE, CensoredObservations, Prior
+from pof.models.inference.evidence import NONE, CensoredObservations, Evidence, Prior
 from pof.models.inference.gather import Maxima, annual_maxima, history_basis
 from pof.models.inference.likelihood import Bayes, Gathered, annual_evidence, check_sample
 from pof.models.inference.log_posterior import LogPosterior
@@ -20,10 +20,11 @@ from pof.models.inference.priors import chosen_priors, l_cv, obstacle_to_priors
 from pof.models.inference.rivers import USUAL_SCORE
 from pof.models.method import DONORS, PEAKS, FitTask
 from pof.models.options import PriorOptions
-from pof.notes import note
+from pof.notes import note, warn
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.samples import correlation
 from pof.peaks.series import DESIGN_RATES, FEWEST_VALUES, SHORT_RECORD, AnnualSeries, Peaks
+from pof.records.quantity import quantity_of
 from pof.records.years import DAY, seconds
 from pof.wording import counted, year_ranges
 
@@ -67,7 +68,7 @@ class FirstDesign(Bayes):
     """The design method of release 1.1, whose numbers never change: annual maxima and independent peaks together."""
 
     takes = Bayes.takes | {DONORS, PEAKS}
-    stands_alone, page = True, "design"
+    stands_alone, prescribed, page = True, False, "design"
     # Its priors keep the posterior compact.
     points_a_draw = 0.5
 
@@ -130,6 +131,17 @@ def trend_score(annual: AnnualSeries) -> float:
     return float(np.fmin(abs(score), 3))
 
 
+def _with_dry_spells(task: FitTask, evidence: Evidence) -> Evidence:
+    """Count a low flow of zero as at or under zero, so that the curve reaches zero as often as the river does."""
+    rows = evidence.maxima
+    dry = rows.exact & (rows.upper == 0) & quantity_of(task.peaks.site).has_zero & (rows.upper >= 0).all()
+    if not dry.any() or (rows.exact & ~dry).sum() < FEWEST_VALUES:
+        return evidence
+    said = "the river runs dry in {dry:.0f} of {years:.0f} years"
+    warn("dry_years", said, dry=rows.weight[dry].sum(), years=evidence.n_years)
+    return replace(evidence, maxima=rows._replace(lower=np.where(dry, -np.inf, rows.lower)))
+
+
 class Design(FirstDesign):
     """pof's own method, for the decades ahead. It adds a prior on the spread, the part years, and drift."""
 
@@ -149,6 +161,8 @@ class Design(FirstDesign):
         sample = np.append(
             annual.maxima, np.full(annual.censored.sum(), task.peaks.pot.threshold if task.peaks.pot else 0)
         )
+        if task.peaks.minima:
+            return found._replace(parts=[(template, _with_dry_spells(task, evidence))])
         if obstacle_to_priors(task, sample) and not pooled:
             return found
         priors = evidence.priors

@@ -102,6 +102,8 @@ class Method(ABC):
     stands_alone: ClassVar[bool] = False
     # Whether the flood to adopt is the predictive one. Otherwise it is the estimate, as standards prescribe.
     predictive: ClassVar[bool] = False
+    # Whether its floods must stand as fitted. Otherwise those of several durations are made to agree.
+    prescribed: ClassVar[bool] = True
     periods: ClassVar[tuple[float, ...]] = (2, 5, 10, 20, 50, 100, 200, 500)
     # The probability paper of its figure, and the page of `report/templates/methods/` that describes it.
     paper: ClassVar[str] = "gumbel"

@@ -108,6 +108,9 @@ def resolve(record: Record, options: IndependenceOptions) -> Independence:
         if given is not None and not used:
             warn_unused("{option} has no effect with {choice}", option=name, choice=f"--independence {rule}")
     separation, basis, remedy = _default_separation(rule, record.site.area_km2)
+    if separation < record.site.duration_seconds:
+        # Windows that overlap hold the same water.
+        separation, basis, remedy = record.site.duration_seconds, " (the duration)", ""
     if options.separation is not None:
         separation, basis, remedy = options.separation, "", ""
     if ratio is None:

@@ -41,8 +41,11 @@ def quantity_of(site: Site, variable: str = "value") -> Quantity:
     """Return the quantity of a site's values, or of another measure of its floods."""
     quantity = _QUANTITIES.get(site.quantity if variable == "value" else variable, _QUANTITIES["other"])
     if quantity.is_flow and site.unit.lower() in DEPTH_OF_RUNOFF:
-        return Quantity("Runoff", "depths of runoff", area_power=1)
-    return quantity._replace(label="Discharge") if quantity.is_flow and flow_unit(site.unit) else quantity
+        quantity = Quantity("Runoff", "depths of runoff", area_power=1)
+    elif quantity.is_flow and flow_unit(site.unit):
+        quantity = quantity._replace(label="Discharge")
+    meaned = site.duration and variable == "value"
+    return quantity._replace(label=f"Mean {quantity.label.lower()} over {site.duration}") if meaned else quantity
 
 
 def cubic_metres_a_second(site: Site) -> float | None:

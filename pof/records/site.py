@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from pof.records.units import conversion
+from pof.records.years import parse_duration
 
 KM2_PER_MI2 = 2.589988110336
 DAILY_MEANS, ESTIMATED_PEAKS = "daily means", "estimated peaks"
@@ -22,6 +23,8 @@ class Site:
     quantity: str = "flow"
     # DAILY_MEANS or ESTIMATED_PEAKS, where the values are known not to be true peaks.
     values_are: str = ""
+    # If the values are means over a duration: that duration, as it was typed.
+    duration: str = ""
     # The standard error of the logarithm of a factor that all the values share.
     value_error: float = 0.0
     # What the file's values were multiplied by, to give them in `unit`.
@@ -36,6 +39,11 @@ class Site:
     descriptors: dict[str, float] = field(default_factory=dict, hash=False)
     # The gauge on the same river that an ungauged site is scaled from.
     scale_from: str = ""
+
+    @property
+    def duration_seconds(self) -> float:
+        """The time that each value is a mean over, or zero for peaks."""
+        return parse_duration(self.duration) if self.duration else 0.0
 
     @property
     def located(self) -> bool:

@@ -1,6 +1,7 @@
 """Calendar arithmetic. A year is named after the calendar year in which it ends."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 
@@ -65,6 +66,13 @@ def parse_duration(text: str) -> float:
     if not match or not unit or not 0 < float(match[1]) * unit < 1e10:
         raise ValueError("write a positive time such as 7d, 36h or 90min")
     return float(match[1]) * unit
+
+
+def is_duration(text: str) -> bool:
+    """Tell whether text is a duration."""
+    with suppress(ValueError):
+        return parse_duration(text) > 0
+    return False
 
 
 def duration_text(length: int) -> str:

@@ -23,6 +23,7 @@ from pof.report.study import Study
 from pof.report.style import typeset
 from pof.report.svg import as_svg
 from pof.report.threshold_figures import thresholds_chart
+from pof.report.volume_figures import durations_chart, hydrograph_chart
 from pof.report.words import number_text, sentence
 from pof.tables.fits import fit_rows, unit_of
 from pof.wording import counted, year_ranges
@@ -50,6 +51,11 @@ def _charts(study: Study) -> dict[str, Chart]:
     if peaks.pot and study.gauged:
         counts = (fit.model.counts[0] for fit in study.fits if fit.model and len(fit.model.counts) == 1)
         charts["counts"] = counts_chart(peaks, next(counts, None))
+    if any(fit.model for _, fit in study.durations):
+        charts["durations"] = durations_chart(study.durations, study.tables["volumes"].rows)
+    if study.durations and (ordinates := study.tables["hydrographs"].rows):
+        period = (nearest_century(ordinates) or ordinates[0])["return_period"]
+        charts["hydrograph"] = hydrograph_chart([row for row in ordinates if row["return_period"] == period])
     if study.diagnostics:
         charts["thresholds"] = thresholds_chart(peaks.site, *study.diagnostics, study.settings["hazard_of"])
     if parts := fitted_parts(peaks, study.fits)[:_MOST_PARTS]:
@@ -70,6 +76,8 @@ def _tables(study: Study, noun: str) -> dict[str, report_tables.ReportTable]:
         found["tests"] = report_tables.test_table(study)
     if headline := nearest_century(tables["quantiles"].records()):
         found["estimates"] = report_tables.estimates_table(study, headline["return_period"])
+    if study.durations:
+        found["volumes"] = report_tables.volume_table(study)
     if "donors" in tables:
         found["donors"] = report_tables.donor_table(study)
     if study.observed and study.observed.censored:

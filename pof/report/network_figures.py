@@ -50,5 +50,8 @@ def scores_chart(rows: Sequence[Row], across: str, cases: Sequence[str], title: 
 
 def backtest_chart(rows: Sequence[Row]) -> Chart:
     """Chart a backtest's scores for each return period and length of training record."""
-    named = [{**row, "case": f"{row['return_period']:g}-year flood from {row['train_years']} years"} for row in rows]
+    named = [
+        {**row, "case": f"{row['return_period']:g}-year {row['duration'] or 'flood'} from {row['train_years']} years"}
+        for row in rows
+    ]
     return scores_chart(named, "case", list(dict.fromkeys(row["case"] for row in named)), "Scores on unseen years")

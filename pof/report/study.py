@@ -38,4 +38,6 @@ class Study:
     entries: list[ComparedFit] = field(default_factory=list)
     periods: list[float] = field(default_factory=list)
     sentences: list[Note] = field(default_factory=list)
+    # The annual means and the adopted fit of each duration.
+    durations: list[tuple[Peaks, Fit]] = field(default_factory=list)
     diagnostics: tuple[list[dict[str, float]], TailFunctions] | None = None

@@ -10,6 +10,7 @@ from pof.diagnostics.comparison import UNTESTED
 from pof.models.fitting import NOT_FITTED
 from pof.models.methods import parse_model
 from pof.notes import Note, Severity
+from pof.records.means import volume_of
 from pof.records.years import iso
 from pof.report.study import Study
 from pof.report.style import typeset
@@ -19,7 +20,8 @@ from pof.tables.table import Row, Table
 
 Cell = Callable[[Row], str]
 _MOST_PEAKS, _PEAK_COLUMNS = 400, 4
-_TEXT_HEADINGS = ("Model", "Season", "Test", "Finding", "Detail", "Notes", "Gauge", "Years", "Date", "Skew")
+_OF_VOLUMES = ("curve_moved", "curves_cross", "evidence_unused", "record_contradicts", "above_interval")
+_TEXT_HEADINGS = ("Duration", "Model", "Season", "Test", "Finding", "Detail", "Notes", "Gauge", "Years", "Date", "Skew")
 
 
 class ReportTable(NamedTuple):
@@ -93,6 +95,29 @@ def design_table(study: Study, noun: str) -> ReportTable:
         f"{study.options.level * 100:g}% interval": _span("lower", "upper", digits),
     }
     return report_table(rows, columns, _serious)
+
+
+def volume_table(study: Study) -> ReportTable:
+    """Tabulate the design flow and the volume of each duration, with the intervals of the best estimates."""
+    rows, level = _noted_records(study.tables["volumes"]), f"{study.options.level * 100:g}% interval"
+    size = {fit.site.duration: volume_of(fit.site)[1] for _, fit in study.durations}
+    rows = [
+        row | {f"{x}_volume": np.float64(row[x]) * size[row["duration"]] for x in ("estimate", "lower", "upper")}
+        for row in map(dict, rows)
+    ]
+    unit = typeset(rows[0]["volume_unit"] or "")
+    columns: dict[str, Cell] = {
+        "Duration": lambda row: row["duration"],
+        "Return period (years)": _number("return_period"),
+        "Allowance": _percent("allowance"),
+        f"Design mean ({typeset(study.peaks.site.unit) or 'unit of the record'})": _number(
+            "design", _flood_digits(study)
+        ),
+        f"Design volume ({unit})": _number("volume"),
+        "Best estimate of the volume": _number("estimate_volume"),
+        level: _span("lower_volume", "upper_volume"),
+    }
+    return report_table(rows, columns, lambda own: _serious(own) or own.code in _OF_VOLUMES)
 
 
 def rarity_table(study: Study) -> ReportTable:

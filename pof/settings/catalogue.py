@@ -17,7 +17,7 @@ _FILE = (
     "time_column value_column station_column station date_format missing_value decimal encoding unit to_unit "
     "year_start start end"
 )
-_PEAKS = "threshold independence area_km2 area_mi2 separation trough_ratio rise_time min_coverage"
+_PEAKS = "threshold independence area_km2 area_mi2 separation trough_ratio rise_time min_coverage duration"
 _MODELS = "model seasons variable prior trend covariate"
 _EMA = (
     "perception historic_years missing_years low_outliers skew regional_skew regional_skew_mse skew_weighting "
@@ -34,11 +34,18 @@ COMMANDS = {
         f"{_FLOODS} instantaneous allowance sites site donors plot {_MODELS} {_INTERVALS} {_PEAKS} minima n_years "
         f"{_EMA} {_FILE}",
     ),
+    "hydrograph": Command(
+        "Scale an observed flood to the design peak and the design volumes.",
+        "INPUT...",
+        "pof hydrograph gauge.csv -T 100 --duration 1d,3d,7d --step 1h",
+        f"{_FLOODS} pattern step instantaneous allowance sites site plot {_MODELS} {_INTERVALS} {_PEAKS} "
+        f"{_EMA} {_FILE}",
+    ),
     "run": Command(
         "Run the whole analysis, with a report, on one gauge or thousands.",
         "CONFIG.yaml | GAUGE...",
         "pof run gauge.csv -o results",
-        f"stations report compare force instantaneous allowance sites site project author date "
+        f"stations report compare force instantaneous allowance sites site project author date pattern step "
         f"{_PEAKS} minima {_MODELS} {_FLOODS} value {_INTERVALS} "
         f"plotting_position {_EMA} {_FILE}",
     ),
@@ -58,7 +65,7 @@ COMMANDS = {
         "Fit models to a peaks table or a file of annual peaks.",
         "PEAKS",
         "pof fit peaks.csv --model poisson+gp:pwm --model gev:lmom -o fit.csv",
-        f"{_MODELS} minima n_years {_EMA} {_FILE}",
+        f"{_MODELS} minima duration n_years {_EMA} {_FILE}",
     ),
     "quantiles": Command(
         "How big is the T-year flood?",
@@ -76,7 +83,7 @@ COMMANDS = {
         "Compare and rank models, and test the record.",
         "PEAKS",
         "pof compare peaks.csv -T 100 --tests tests.csv",
-        f"{_MODELS} return_period plotting_position tests plot {_INTERVALS} minima n_years {_EMA} {_FILE}",
+        f"{_MODELS} return_period plotting_position tests plot {_INTERVALS} minima duration n_years {_EMA} {_FILE}",
     ),
     "backtest": Command(
         "Score design floods on the years that their fit never saw.",
@@ -112,7 +119,7 @@ COMMANDS = {
         "Give each observed peak its plotting position.",
         "PEAKS",
         "pof positions peaks.csv --plotting-position gringorten",
-        f"plotting_position low_outlier_positions minima n_years {_EMA} {_FILE}",
+        f"plotting_position low_outlier_positions minima duration n_years {_EMA} {_FILE}",
     ),
     "simulate": Command(
         "Measure an estimator and its interval on records simulated from a fit.",
@@ -127,6 +134,7 @@ COMMON_OPTIONS = "output format quiet debug seed jobs scheduler"
 TOPICS = {
     "Common options": "output return_period value model level plot instantaneous sites to_unit format config quiet",
     "Which floods": f"{_FLOODS} allowance site donors",
+    "Volumes and hydrographs": "duration pattern step",
     "Backtest": "train_years splits split",
     "Peaks": f"{_PEAKS} minima",
     "Models": f"{_MODELS} n_years",

@@ -13,7 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from pof.errors import PofError
 from pof.limits import MAX_DRAWS, MAX_YEARS
 from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
-from pof.records.years import parse_duration
+from pof.records.years import DAY, parse_duration
 from pof.settings.values import as_list, comma_list, threshold_rule, year_or_date
 
 
@@ -89,6 +89,11 @@ def _word_or_flow(*words: str) -> AfterValidator:
     return _checked(parse)
 
 
+def _within_a_year(text: str) -> None:
+    if parse_duration(text) > 366 * DAY:
+        raise ValueError("a duration is a year at most")
+
+
 def _date_format(text: str) -> None:
     if "%" not in text and text not in ("dmy", "mdy", "ymd"):
         raise ValueError("write dmy, mdy, ymd, or a pattern such as %d/%m/%Y")
@@ -120,6 +125,7 @@ Jobs = Annotated[int, Field(ge=-1, le=1024)]
 Texts = Annotated[tuple[Text, ...], LIST]
 Numbers = Annotated[tuple[float, ...], COMMAS]
 Positives = Annotated[tuple[Positive, ...], COMMAS]
+Durations = Annotated[tuple[Annotated[Text, _checked(_within_a_year)], ...], COMMAS]
 Models = Annotated[tuple[Model, ...], COMMAS]
 Years = Annotated[tuple[Year, ...], COMMAS]
 Chances = Annotated[tuple[Annotated[float, PERCENT, Field(gt=0, lt=1)], ...], COMMAS]

@@ -89,6 +89,12 @@ class Settings(Strict):
     minima: bool = option(False, "", "Analyse annual minima.")
     instantaneous: bool = option(False, "", "Estimate true peaks from daily means, and count the error of that.")
 
+    duration: kinds.Durations = option((), "TIMES", "Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.")
+    pattern: Annotated[tuple[kinds.Date, ...], COMMAS] = option(
+        (), "DATE", "The observed flood that shapes a hydrograph (repeatable). [default: a typical large one]"
+    )
+    step: kinds.Duration | None = option(None, "TIME", "A hydrograph's interval, such as 1h. [default: the record's]")
+
     threshold: kinds.Threshold = option(
         "auto", "RULE", "A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5."
     )

@@ -1,7 +1,8 @@
 """What a fit answers, as rows of the tables of floods, probabilities and comparisons."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,9 @@ from pof.models.risk import hazard_of, risk_of
 from pof.models.targets import IntervalOptions, Target
 from pof.notes import Note, Severity, note
 from pof.numerics.arrays import Array, allow_nonfinite
+from pof.records.means import volume_of
 from pof.records.quantity import quantity_of
+from pof.records.site import Site
 from pof.settings.options import Settings
 from pof.steps.requests import DEFAULT_LIFETIME, FloodRequest, interval_options
 from pof.tables.fits import unit_of
@@ -38,6 +41,7 @@ def _rows(fit: Fit, options: IntervalOptions, columns: dict[str, Any], notes: li
         "uncertainty": method_for(fit.model, options),
         "variable": "minimum" if minima else fit.variable,
         "quantity": fit.site.quantity,
+        "duration": fit.site.duration,
     }
     level = None if options.method == "none" else options.level
     return [
@@ -87,6 +91,55 @@ def quantile_rows(fit: Fit, request: FloodRequest, options: IntervalOptions, pre
     return _rows(fit, options, columns | stated, floods.notes)
 
 
+def adopted_column(fit: Fit) -> str:
+    """Name the column of a fit's quantiles that is adopted."""
+    return "predictive" if fit.name.method.predictive else "estimate"
+
+
+def with_volume(row: Row, fit: Fit, column: str) -> Row:
+    """Add to a row of mean flows the volume of one of them."""
+    unit, factor = volume_of(fit.site) if fit.variable == "value" else ("", np.nan)
+    return {**row, "volume": row.get(column, np.nan) * factor, "volume_unit": unit} if unit else row
+
+
+def noted(row: Row, *notes: Note, **cells: Any) -> Row:
+    """Return a row with further notes and other cells."""
+    return {**row, **cells, **note_cells([*row["notes"], *notes])}
+
+
+def _uncrossed(shorter: Sequence[Row], longer: Sequence[Row], fits: tuple[Fit, Fit]) -> Iterator[Row]:
+    """Keep the flows of a duration within what those of a shorter one allow, or flag them if they are prescribed."""
+    (first, fit), column = fits, adopted_column(fits[1])
+    minima = bool(fit.model and fit.model.transform.minima)
+    share = first.site.duration_seconds / fit.site.duration_seconds if quantity_of(fit.site).has_zero else -np.inf
+    for before, row in zip(shorter, longer, strict=True):
+        limit, own = before.get(column, np.nan), row.get(column, np.nan)
+        least, most = (limit, np.inf) if minima else (np.fmax(share * abs(limit), -np.inf), limit)
+        if not (own < least or own > most):
+            yield row
+        elif fit.name.method.prescribed:
+            said = "this curve crosses that of {other}: the model is kept as prescribed"
+            yield noted(row, note("curves_cross", said, other=first.site.duration))
+        else:
+            said = "the flow to adopt was moved from {own}, so that its curve does not cross that of {other}"
+            yield noted(
+                row,
+                note("curve_moved", said, own=own, other=first.site.duration),
+                **{column: np.clip(own, least, most)},
+            )
+
+
+def curve_rows(
+    fits: Sequence[Fit], request: FloodRequest, options: IntervalOptions, predicts: bool = True
+) -> list[list[Row]]:
+    """Return the quantiles of one model at each duration, with curves that do not cross."""
+    rows = [quantile_rows(fit, request, options, predicts) for fit in fits]
+    meaned = (index for index, fit in enumerate(fits) if fit.site.duration and fit.model and fit.variable == "value")
+    for short, long in pairwise(sorted(meaned, key=lambda index: fits[index].site.duration_seconds)):
+        rows[long] = list(_uncrossed(rows[short], rows[long], (fits[short], fits[long])))
+    return [[with_volume(row, fit, "estimate") for row in own] for fit, own in zip(fits, rows, strict=True)]
+
+
 @allow_nonfinite
 def probability_rows(fit: Fit, values: Sequence[float], settings: Settings) -> list[Row]:
     """Return a row for each value, with its probability, return period and risk."""
@@ -127,6 +180,7 @@ def compare_row(entry: ComparedFit, periods: Sequence[float]) -> Row:
     """Return a model's row of a comparison."""
     fit, floods = entry.fit, entry.floods
     row: dict[str, Any] = {"station": fit.site.station, "model": str(fit.name), "series": fit.name.series}
+    row["duration"] = fit.site.duration
     notes = list(entry.notes)
     for column, period in enumerate(periods if floods else []):
         assert floods is not None
@@ -137,12 +191,12 @@ def compare_row(entry: ComparedFit, periods: Sequence[float]) -> Row:
     return row | entry.statistics | note_cells(notes) | {"rank": entry.rank, "compared_with": entry.counterpart}
 
 
-def test_row(station: str, result: TestResult) -> Row:
+def test_row(site: Site, result: TestResult) -> Row:
     """Return a test's row, with its verdict at the 5% level."""
     verdict = "not tested" if np.isnan(result.p_value) else result.meanings[int(result.p_value >= TEST_LEVEL)]
-    row = {"station": station, "test": result.name, "statistic": result.statistic, "p_value": result.p_value}
+    row = {"station": site.station, "test": result.name, "statistic": result.statistic, "p_value": result.p_value}
     flags = _FLAGGED.get(result.name) if result.p_value < TEST_LEVEL else None
-    return row | {"verdict": verdict, "detail": result.detail, "flags": flags}
+    return row | {"verdict": verdict, "detail": result.detail, "flags": flags, "duration": site.duration}
 
 
 def converted(rows: list[Row], fit: Fit, to_unit: str) -> list[Row]:
@@ -150,7 +204,8 @@ def converted(rows: list[Row], fit: Fit, to_unit: str) -> list[Row]:
     factor, site = fit.site.in_unit(to_unit)
     factor, unit = flow_factor(fit, factor), unit_of(replace(fit, site=site))
     flows = names("estimate bias se rmse lower upper predictive value")
-    return [{**row, **{key: row[key] * factor for key in flows if key in row}, "unit": unit} for row in rows]
+    rows = [{**row, **{key: row[key] * factor for key in flows if key in row}, "unit": unit} for row in rows]
+    return [with_volume(row, replace(fit, site=site), "estimate") for row in rows]
 
 
 def flow_factor(fit: Fit, factor: float) -> float:

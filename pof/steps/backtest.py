@@ -28,7 +28,7 @@ from pof.steps.extraction import design_peaks, pool_threshold
 from pof.steps.inputs import Opened
 from pof.steps.outcome import Outcome
 from pof.steps.requests import interval_options
-from pof.steps.route import Checked, Plan, SiteTask, adopted_floods, checked_peaks
+from pof.steps.route import Checked, Plan, SiteTask, adopted_floods, checked_peaks, each_series
 from pof.steps.stations import Stations
 from pof.tables.results import BACKTEST_COLUMNS
 from pof.tables.table import Row, Table
@@ -97,7 +97,11 @@ def _years(loaded: Checked) -> Array:
 def _loaded(task: SiteTask) -> Checked:
     with collect():
         settings = task.settings.without("threshold", "model", "trend")
-        loaded = checked_peaks(Plan(adopts=True, extracts=True), replace(task, settings=settings))
+        plan = Plan(adopts=True, extracts=True)
+        series = each_series(plan, replace(task, settings=settings))
+        if len(series) > 1:
+            raise DataError("The peaks table holds several durations. Name those to test with --duration.")
+        loaded = checked_peaks(plan, series[0])
     if loaded.peaks.minima or loaded.peaks.annual.censored.any():
         raise DataError("A backtest needs the maximum of every year that it tests. Give a record or annual maxima.")
     return replace(loaded, options=fit_options(task.settings, loaded.options.priors, None))
@@ -201,6 +205,7 @@ def _rows(trial: Trial, tallies: Mapping[str, dict[int, Tally]]) -> Iterator[Row
             own = [found[train] for found in tallies.values() if train in found]
             for column, period in enumerate(trial.periods):
                 row = {"model": label, "train_years": train, "return_period": period, "split": settings.split}
+                row["duration"] = "".join(settings.duration)
                 none = {"n_gauges": 0, "n_tested": 0}
                 yield row | (ratios(own, index, column, period, settings.level, settings.seed, block) if own else none)
 
@@ -210,6 +215,10 @@ def backtest(opened: Opened, settings: Settings, learned: RiverPriors = RIVERS) 
     if settings.splits and not settings.given("split"):
         # Only random splits can be counted.
         settings = settings.updated({"split": "random"})
+    if len(settings.duration) > 1:
+        parts = [backtest(opened, settings.updated({"duration": own}), learned) for own in settings.duration]
+        rows, failures = [row for own in parts for row in own.table.rows], [x for own in parts for x in own.failures]
+        return Outcome(Table(BACKTEST_COLUMNS, rows), {}, parts[0].sentences, partial(backtest_chart, rows), failures)
     outcome, stations = Outcome(), Stations.of(opened, settings)
     trial = trial_of(settings, len(stations.recorded), learned)
     nowhere = Peaks(Site(""), AnnualSeries.of(np.empty(0), np.empty(0)))

@@ -1,7 +1,9 @@
 """Each command as a function from opened inputs and settings to tables, for the command line and `import pof`."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any, cast
 
 import numpy as np
@@ -23,12 +25,13 @@ from pof.report.chart import Chart
 from pof.report.frequency_figures import comparison_chart, frequency_chart
 from pof.report.threshold_figures import thresholds_chart
 from pof.settings.options import BULLETIN_KEYS, SKEW_KEYS, Settings
-from pof.steps.answers import compare_row, converted, flow_factor, probability_rows, quantile_rows, test_row
+from pof.steps.answers import compare_row, converted, curve_rows, flow_factor, probability_rows, test_row
 from pof.steps.backtest import backtest
 from pof.steps.design import design
 from pof.steps.diagnosis import comparison, observations, threshold_diagnostics
 from pof.steps.executors import in_groups, scheduled, singly
 from pof.steps.gathering import gather
+from pof.steps.hydrograph import hydrograph
 from pof.steps.inputs import Opened, PeaksRows, station_fits
 from pof.steps.outcome import Outcome, only_one
 from pof.steps.region import region
@@ -73,13 +76,13 @@ def _peak_rows(task: SiteTask) -> Blocks:
 def extract(opened: Opened, settings: Settings) -> Outcome:
     """Give each station's independent peaks and annual series."""
     outcome = Outcome()
-    rows = Stations.of(opened, settings).each(_peak_rows, outcome)
-    outcome.table = Table(PEAK_COLUMNS, Blocks(block for own in rows.values() for block in own.blocks))
+    rows = Stations.of(opened, settings).rows(_RECORD, _peak_rows, outcome)
+    outcome.table = Table(PEAK_COLUMNS, Blocks(block for own in rows for block in own.blocks))
     return outcome
 
 
 def _fit_rows(analysis: Analysis) -> list[Row]:
-    return _joined(map(fit_rows, analysis.fits))
+    return _joined(fit_rows(fit) for own in analysis.series for fit in own.fits)
 
 
 def fit(opened: Opened, settings: Settings) -> Outcome:
@@ -90,10 +93,16 @@ def fit(opened: Opened, settings: Settings) -> Outcome:
     return outcome
 
 
-def _answered(fits: list[Fit], answer: Callable[[Fit], list[Row]], settings: Settings) -> list[Row]:
-    """Return the rows of every fit, in the unit asked for."""
-    found = zip(fits, in_groups(singly(answer), fits, len(fits), settings.jobs, "Estimating"), strict=True)
-    return _joined(converted(rows, own, settings.to_unit) if settings.to_unit else rows for own, rows in found)
+def _answered(fits: list[Fit], answer: Callable[[list[Fit]], list[list[Row]]], settings: Settings) -> list[Row]:
+    """Return the rows of every fit, in the unit asked for. One model's durations are answered together."""
+    groups = defaultdict(list)
+    for index, own in enumerate(fits):
+        groups[
+            (own.site.station, own.name.distribution, own.name.method, own.variable) if own.site.duration else index
+        ].append(own)
+    found = in_groups(singly(answer), groups.values(), len(groups), settings.jobs, "Estimating")
+    pairs = zip(chain(*groups.values()), chain.from_iterable(found), strict=True)
+    return _joined(converted(rows, own, settings.to_unit) if settings.to_unit else rows for own, rows in pairs)
 
 
 def quantiles(opened: Opened, settings: Settings) -> Outcome:
@@ -101,7 +110,7 @@ def quantiles(opened: Opened, settings: Settings) -> Outcome:
     request, options = flood_request(settings), interval_options(settings)
     fits = station_fits(opened, settings)
     warn_unused_interval_options(fits, settings)
-    rows = _answered(fits, partial(quantile_rows, request=request, options=options), settings)
+    rows = _answered(fits, partial(curve_rows, request=request, options=options), settings)
 
     def figure() -> Chart:
         only_one({own.site.station for own in fits})
@@ -124,16 +133,19 @@ def probability(opened: Opened, settings: Settings) -> Outcome:
         raise UsageError("Give the flood whose probability is wanted, such as --value 7689.")
     fits = station_fits(opened, settings)
     warn_unused_interval_options(fits, settings)
-    return Outcome(Table(PROBABILITY_COLUMNS, _answered(fits, partial(_probability_rows, settings), settings)))
+    return Outcome(Table(PROBABILITY_COLUMNS, _answered(fits, singly(partial(_probability_rows, settings)), settings)))
 
 
-def _compared(analysis: Analysis) -> tuple[list[Row], list[Row], str]:
-    peaks, settings, station = analysis.peaks, analysis.task.settings, analysis.task.station
-    entries, periods = comparison(analysis), compared_periods(settings)
-    warn_unused_interval_options(analysis.compared, settings, seeded=True)
-    tests = [test_row(station, test) for test in all_tests(peaks, settings.seed)] if settings.tests else []
-    said = f"{station}: {' '.join(map(str, verdict(entries, periods)))}"
-    return [compare_row(entry, periods) for entry in entries], tests, said
+def _compared(site: Analysis) -> tuple[list[Row], list[Row], str]:
+    rows, tests, said = list[Row](), list[Row](), []
+    for analysis in site.series:
+        peaks, settings, station = analysis.peaks, analysis.task.settings, analysis.task.station
+        entries, periods = comparison(analysis), compared_periods(settings)
+        warn_unused_interval_options(analysis.compared, settings, seeded=True)
+        tests += [test_row(peaks.site, test) for test in all_tests(peaks, settings.seed)] if settings.tests else []
+        rows += [compare_row(entry, periods) for entry in entries]
+        said.append(f"{f'{station} {peaks.site.duration}'.strip()}: {' '.join(map(str, verdict(entries, periods)))}")
+    return rows, tests, " ".join(said)
 
 
 def compare(opened: Opened, settings: Settings) -> Outcome:
@@ -150,6 +162,7 @@ def compare(opened: Opened, settings: Settings) -> Outcome:
 
     def figure() -> Chart:
         own = stations.analysis(_COMPARISON, only_one(found))
+        only_one(own.series, "--duration", "duration")
         return comparison_chart(comparison(own), cast(Observations, observations(own, own.compared)), periods)
 
     outcome.figure = figure
@@ -161,15 +174,15 @@ def _position_rows(task: SiteTask) -> list[Row]:
     peaks, flags = checked.peaks, note_cells(checked.cautions)["flags"]
     with_history = bool(settings.given(*BULLETIN_KEYS, "low_outlier_positions")) or peaks.has_bounds_or_history
     rows = position_rows(peaks, settings.plotting_position, with_history, bool(settings.low_outlier_positions))
-    return [{**row, "flags": flags} for row in rows]
+    return [{**row, "flags": flags, "duration": task.duration} for row in rows]
 
 
 def positions(opened: Opened, settings: Settings) -> Outcome:
     """Give each observed peak its plotting position."""
     settings.warn_unused(SKEW_KEYS, "on plotting positions")
     outcome = Outcome()
-    rows = Stations.of(opened, settings).each(_position_rows, outcome)
-    outcome.table = Table(POSITION_COLUMNS, _joined(rows.values()))
+    rows = Stations.of(opened, settings).rows(Plan(), _position_rows, outcome)
+    outcome.table = Table(POSITION_COLUMNS, _joined(rows))
     return outcome
 
 
@@ -214,7 +227,7 @@ def read(opened: Opened, settings: Settings) -> Outcome:
 def _swept(task: SiteTask) -> tuple[Site, list[dict[str, Any]], TailFunctions, Row]:
     checked = checked_peaks(_RECORD, _from_record(task))
     rows, tail = threshold_diagnostics(checked.extraction, task.settings)
-    common = {"station": task.station, "flags": note_cells(checked.cautions)["flags"]}
+    common = {"station": task.station, "duration": task.duration, "flags": note_cells(checked.cautions)["flags"]}
     return checked.peaks.site, rows, tail, common
 
 
@@ -222,12 +235,13 @@ def thresholds(opened: Opened, settings: Settings) -> Outcome:
     """Give the statistics of each station's peaks at each candidate threshold."""
     if not settings.plot and not settings.hazard:
         settings.warn_unused(("hazard_of",), "without --plot or --hazard")
-    outcome, columns = Outcome(), ("station", "of", *TailFunctions._fields)
-    found = Stations.of(opened, settings).each(_swept, outcome)
-    points = ((name, settings.hazard_of, *row) for name, own in found.items() for row in zip(*own[2], strict=True))
-    outcome.table = Table(SWEEP_COLUMNS, [{**row, **common} for _, rows, _, common in found.values() for row in rows])
+    outcome, columns = Outcome(), ("station", "of", *TailFunctions._fields, "duration")
+    found = Stations.of(opened, settings).rows(_RECORD, _swept, outcome)
+    of = settings.hazard_of
+    points = ((site.station, of, *row, site.duration) for site, _, tail, _ in found for row in zip(*tail, strict=True))
+    outcome.table = Table(SWEEP_COLUMNS, [{**row, **common} for _, rows, _, common in found for row in rows])
     outcome.extras["hazard"] = Table(columns, [dict(zip(columns, point, strict=True)) for point in points])
-    outcome.figure = lambda: thresholds_chart(*found[only_one(found)][:3], settings.hazard_of)
+    outcome.figure = lambda: thresholds_chart(*only_one(found, "--station and --duration", "series")[:3], of)
     return outcome
 
 
@@ -235,11 +249,11 @@ def simulate(opened: Opened, settings: Settings) -> Outcome:
     """Measure an estimator on records that are simulated from each fit."""
     answer = partial(simulation_rows, request=flood_request(settings, default=[100]), settings=settings)
     warn_unused_interval_options([], settings, seeded=True)
-    return Outcome(Table(SIMULATION_COLUMNS, _answered(station_fits(opened, settings), answer, settings)))
+    return Outcome(Table(SIMULATION_COLUMNS, _answered(station_fits(opened, settings), singly(answer), settings)))
 
 
 _STEPS = (design, extract, fit, quantiles, probability, compare, backtest, region, inspect, thresholds, positions)
-_COMMANDS = {command.__name__: command for command in (*_STEPS, simulate, read)}
+_COMMANDS = {command.__name__: command for command in (*_STEPS, simulate, read, hydrograph)}
 
 
 def run_command(name: str, opened: Opened, settings: Settings) -> Outcome:

@@ -1,5 +1,6 @@
 """`pof design`: the flood to adopt, at a gauge alone or among its neighbours."""
 
+from collections.abc import Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -8,8 +9,9 @@ from pof.models.fitting import Fit
 from pof.notes import Note, note, warn_unused
 from pof.report.chart import Chart
 from pof.report.frequency_figures import design_chart
+from pof.report.volume_figures import durations_chart
 from pof.settings.options import Settings
-from pof.steps.answers import quantile_rows
+from pof.steps.answers import adopted_column, curve_rows, with_volume
 from pof.steps.choices import adopted_model, check_pooling
 from pof.steps.diagnosis import observations
 from pof.steps.extraction import INDEPENDENCE_KEYS
@@ -32,17 +34,22 @@ def design_basis(fit: Fit, settings: Settings) -> tuple[Note, ...]:
     return (*fit.basis, note("allowance", "raised by an allowance of {share:g}%", share=settings.allowance * 100))
 
 
-def design_rows(analysis: Analysis) -> list[Row]:
-    """Return a row for each flood that is asked for, with any allowance on the flood to adopt."""
-    fit, task, settings = analysis.adopted, analysis.task, analysis.task.settings
-    assert fit is not None
-    request, options = flood_request(settings, fit.name.method.periods), interval_options(settings)
-    rows = quantile_rows(fit, request, options, predicts=False)
-    adopted = "predictive" if fit.name.method.predictive else "estimate"
-    common: dict[str, Any] = {"n_years": fit.model and (0 if task.source else fit.model.n_years), "lat": fit.site.lat}
-    common |= {"lon": fit.site.lon, "basis": joined_text(design_basis(fit, settings))}
-    common["allowance"] = fit.model and settings.allowance or None
-    return [{**row, **common, "design": row.get(adopted, np.nan) * (1 + (settings.allowance or 0))} for row in rows]
+def design_rows(series: Sequence[Analysis], periods: Sequence[float] = ()) -> list[Row]:
+    """Return a row for each flood that is asked for of each series, with any allowance on the flood to adopt."""
+    fits, found = [cast(Fit, own.adopted) for own in series], list[Row]()
+    task, settings = series[0].task, series[0].task.settings
+    request, options = flood_request(settings, periods or fits[0].name.method.periods), interval_options(settings)
+    for fit, rows in zip(fits, curve_rows(fits, request, options, predicts=False), strict=True):
+        common: dict[str, Any] = {
+            "n_years": fit.model and (0 if task.source else fit.model.n_years),
+            "lat": fit.site.lat,
+        }
+        common |= {"lon": fit.site.lon, "basis": joined_text(design_basis(fit, settings))}
+        common["allowance"] = fit.model and settings.allowance or None
+        for row in rows:
+            flood = row.get(adopted_column(fit), np.nan) * (1 + (settings.allowance or 0))
+            found.append(with_volume({**row, **common, "design": flood}, fit, "design"))
+    return found
 
 
 def donor_rows(analysis: Analysis) -> list[Row]:
@@ -60,7 +67,9 @@ def _rows(analysis: Analysis) -> tuple[list[Row], list[Row]]:
     warn_unused_interval_options([fit], settings)
     if analysis.peaks.pot and not fit.name.counts and not any(own.code == "independent_peaks" for own in fit.basis):
         settings.warn_unused(INDEPENDENCE_KEYS if not settings.sites else (), "here, as the fit uses no such peaks")
-    return design_rows(analysis), donor_rows(analysis)
+    return design_rows(analysis.series), [
+        {**row, "duration": own.task.duration} for own in analysis.series for row in donor_rows(own)
+    ]
 
 
 def design(opened: Opened, settings: Settings) -> Outcome:
@@ -77,6 +86,8 @@ def design(opened: Opened, settings: Settings) -> Outcome:
 
     def figure() -> Chart:
         own = stations.analysis(_PLAN, only_one(found, "--site"))
+        if own.others:
+            return durations_chart([(x.peaks, cast(Fit, x.adopted)) for x in own.series], outcome.table.rows)
         fit = cast(Fit, own.adopted)
         return design_chart(fit, interval_options(settings), observations(own, [fit]), outcome.table.rows)
 

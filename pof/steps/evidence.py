@@ -8,8 +8,10 @@ import numpy as np
 
 from pof.errors import DataError
 from pof.models.options import PriorOptions
+from pof.notes import warn
 from pof.peaks.series import Peaks
 from pof.records.history import History
+from pof.records.means import moving_means
 from pof.records.record import PeakList, Record
 from pof.records.site import Site
 from pof.records.years import iso, year_of, years_between
@@ -54,6 +56,25 @@ class SiteEvidence:
         """Give every flow in another unit."""
         factor, site = self.site.in_unit(to_unit)
         return self.scaled(factor).at(site)
+
+    def averaged(self, duration: str) -> Self:
+        """Give the mean flows over a duration in place of the peaks. What is known only of peaks is left out."""
+        history, shapes = self.history, tuple(prior for prior in self.priors.stated if prior.on == "shape")
+        typed = not isinstance(history.low_outliers, str)
+        if history.given or typed or shapes != self.priors.stated:
+            said = "History, and priors or thresholds on floods, tell of peaks. The mean flows rest on the record alone"
+            warn("evidence_unused", said)
+        history = History() if typed else History(low_outliers=history.low_outliers, censors_low=history.censors_low)
+        own = replace(self, listed=None, history=history, priors=replace(self.priors, stated=shapes))
+        if self.series:
+            return replace(own, series=moving_means(self.series, duration)).at(
+                replace(self.site, duration=duration, values_are="")
+            )
+        if self.listed:
+            raise DataError(
+                "A list of peaks cannot show a mean flow over a duration. Give a daily or sub-daily record."
+            )
+        return own.at(replace(self.site, duration=duration))
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Self:
         """Keep what lies from `start` up to `end`, as if every file had been cut by hand."""

@@ -99,7 +99,7 @@ def annual_extraction(evidence: SiteEvidence, settings: Settings) -> Extraction:
     of_peaks = not minima and settings.variable == "value"
     if isinstance(gauge, Record) and site.values_are == DAILY_MEANS and of_peaks and (peaks or settings.instantaneous):
         gauge = _estimated(gauge, measured, settings)
-    else:
+    elif not site.duration:
         settings.warn_unused(("instantaneous",), "here: it is for the peak flows of a record of daily means")
     annual = measured if measured and gauge is peaks else annual_series(gauge, settings.min_coverage, minima)
     if series and peaks and gauge is peaks:
@@ -109,7 +109,7 @@ def annual_extraction(evidence: SiteEvidence, settings: Settings) -> Extraction:
     rejected = isinstance(gauge, PeakList) and gauge.annual
     reason = "the file rejects them" if rejected else f"their coverage is under {settings.min_coverage:g}"
     tell_of_years_left_out(annual, reason, minima)
-    if isinstance(gauge, Record) and not minima:
+    if isinstance(gauge, Record) and not minima and site.duration_seconds <= gauge.step:
         _warn_of_record(gauge)
     return Extraction(Peaks(gauge.site, annual, minima=minima, history=evidence.history), gauge)
 

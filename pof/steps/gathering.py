@@ -63,7 +63,7 @@ def _from_table(rows: PeaksRows, settings: Settings) -> SiteEvidence:
     peaks = read_peaks(rows.sheet, rows.site.station, settings.date_format, settings.n_years)
     if settings.minima and not peaks.minima and (peaks.pot is not None or rows.sheet.has("extreme")):
         raise UsageError(f"{label} holds maxima. Run `pof extract --minima` on the gauge record.")
-    if settings.instantaneous and peaks.site.values_are != ESTIMATED_PEAKS:
+    if settings.instantaneous and peaks.site.values_are != ESTIMATED_PEAKS and not peaks.site.duration:
         raise UsageError(
             f"{label} is a peaks table, and lacks the days around each flood. "
             "Give --instantaneous to `pof extract`, or give the daily record here."
@@ -76,7 +76,7 @@ def _from_table(rows: PeaksRows, settings: Settings) -> SiteEvidence:
     return SiteEvidence(site, table=table).at(_labelled(site, settings))
 
 
-def _from_parts(parts: Sequence[Part], settings: Settings) -> SiteEvidence:
+def _from_parts(parts: Sequence[Part], settings: Settings, duration: str) -> SiteEvidence:
     readings = [part for part in parts if isinstance(part, Reading)]
     if isinstance(first := parts[0], PeaksRows) and len(parts) == 1:
         return _from_table(first, settings)
@@ -93,9 +93,9 @@ def _from_parts(parts: Sequence[Part], settings: Settings) -> SiteEvidence:
         raise DataError(f"{files} hold different kinds of series for one station. Analyse them one at a time.")
     # Each file may know what the other lacks, and their years must begin alike to be compared.
     known = {key: getattr(daily.site, key) or getattr(peaks.site, key) for key in ("name", "area_km2", "lat", "lon")}
-    if settings.minima or settings.variable != "value":
-        said = "The peak file, with floods of up to {flood:6}, is not used: it tells only of peak flows"
-        warn_unused(said, flood=np.fmax.reduce(peaks.value))
+    if settings.minima or settings.variable != "value" or duration:
+        said = f"The peak file, with floods of up to {{flood:6}}, is not used{' for mean flows' * bool(duration)}"
+        warn_unused(f"{said}: it tells only of peak flows", flood=np.fmax.reduce(peaks.value))
         return SiteEvidence(daily.site, daily).at(replace(daily.site, **known))
     site = replace(daily.site, year_start=peaks.site.year_start, **known)
     return SiteEvidence(site, replace(daily, site=site), peaks)
@@ -166,13 +166,16 @@ def _with_typed_flows(evidence: SiteEvidence, side: SideData, settings: Settings
     return evidence.at(replace(site, converted_by=factor))
 
 
-def gather(parts: Sequence[Part], side: SideData, settings: Settings, ungauged: Site | None = None) -> SiteEvidence:
+def gather(
+    parts: Sequence[Part], side: SideData, settings: Settings, ungauged: Site | None = None, duration: str = ""
+) -> SiteEvidence:
     """Return a site's evidence. An `ungauged` site has no parts, and comes with the unit of its donors."""
-    evidence = SiteEvidence(ungauged) if ungauged else _from_parts(parts, settings)
+    evidence = SiteEvidence(ungauged) if ungauged else _from_parts(parts, settings, duration)
     own = [record.site for record in (evidence.series, evidence.listed) if record]
     evidence = _in_one_unit(_within_dates(replace(evidence, history=side.history), settings), own, settings)
     if side.place and side.place.area_km2:
         settings.warn_unused(AREA_KEYS, "where the sites file gives the area")
     site = replace(evidence.site, area_km2=settings.area or evidence.site.area_km2).described_by(side.place)
     evidence = _with_typed_flows(evidence.at(site), side, settings)
+    evidence = evidence.averaged(duration) if duration else evidence
     return evidence.converted(settings.to_unit) if settings.to_unit else evidence

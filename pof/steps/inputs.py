@@ -20,6 +20,7 @@ from pof.readers.reader import chosen_stations, read_sources, station_names
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.text.source import Source, open_sources
 from pof.records.site import Site
+from pof.records.years import is_duration
 from pof.settings.options import Settings
 from pof.settings.psf import is_psf, read_psf
 from pof.steps.executors import in_groups, singly
@@ -97,6 +98,19 @@ class PeaksRows:
 
     sheet: Sheet
     site: Site
+
+    @property
+    def durations(self) -> list[str]:
+        """Those whose mean flows it holds, with an empty one for the peaks."""
+        found = list(dict.fromkeys(self.sheet.texts("duration"))) if self.sheet.has("duration") else [""]
+        for text in found:
+            self.sheet.require(np.array([not text or is_duration(text)]), f"'{text}' is no duration, such as 3d")
+        return found
+
+    def of_duration(self, duration: str) -> "PeaksRows":
+        """Return the rows of one duration."""
+        own = len(self.durations) == 1
+        return self if own else replace(self, sheet=self.sheet.rows(self.sheet.texts("duration") == duration))
 
     def named(self, station: str) -> "PeaksRows":
         """Return the same rows under the name that the station has among all the inputs."""

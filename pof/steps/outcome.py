@@ -51,8 +51,8 @@ class Outcome:
         return done
 
 
-def only_one(results: Collection[str], option: str = "--station") -> str:
-    """Name the one station that a figure can show."""
+def only_one(results: Collection[Item], option: str = "--station", noun: str = "station") -> Item:
+    """Return the one station or series that a figure can show."""
     if len(results) > 1:
-        raise UsageError(f"--plot draws one station, and there are {len(results)}. Choose one with {option}.")
+        raise UsageError(f"--plot draws one {noun}, and there are {len(results)}. Choose one with {option}.")
     return next(iter(results))

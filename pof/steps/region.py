@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from pof.errors import DataError
 from pof.notes import Note, note
 from pof.peaks.series import FEWEST_VALUES
 from pof.regions.homogeneity import TESTED_FAMILIES, region_statistics, site_lmoments, sites_of
@@ -12,7 +13,7 @@ from pof.report.network_figures import region_chart
 from pof.settings.options import Settings
 from pof.steps.inputs import Opened
 from pof.steps.outcome import Outcome
-from pof.steps.route import Plan, SiteTask, checked_peaks
+from pof.steps.route import Plan, SiteTask, checked_peaks, each_series
 from pof.steps.stations import Stations
 from pof.tables.note_cells import note_cells
 from pof.tables.results import REGION_COLUMNS
@@ -26,7 +27,10 @@ _ADEQUATE = 1.64
 
 
 def _site_row(task: SiteTask) -> tuple[list[float], Sequence[Note]]:
-    checked = checked_peaks(Plan(extracts=True), task)
+    own, *others = each_series(plan := Plan(extracts=True), task)
+    if others:
+        raise DataError("The peaks table holds several durations, and a region is tested on one. Extract that alone.")
+    checked = checked_peaks(plan, own)
     return site_lmoments(checked.peaks.annual.maxima), checked.cautions
 
 

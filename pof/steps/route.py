@@ -1,10 +1,10 @@
 """The one route from a site to its flood: gather, extract, check, fit and adopt. Every command takes its result."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain
-from typing import NamedTuple
+from itertools import chain, islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,18 +16,34 @@ from pof.models.fitting import Fit, fit_models
 from pof.models.method import PEAKS, SKEW, FitTask, ModelName
 from pof.models.options import FitOptions, Region, RegionalPrior
 from pof.models.targets import IntervalOptions, Target
-from pof.notes import Attempt, Note, Result, attempt, carry_on, cautions, collect, note, passing, send, warn
+from pof.notes import (
+    Attempt,
+    Item,
+    Note,
+    Result,
+    Severity,
+    attempt,
+    carry_on,
+    cautions,
+    collect,
+    note,
+    passing,
+    send,
+    warn,
+)
 from pof.numerics.arrays import Array
+from pof.peaks.hydrograph import USUAL_DURATIONS, suited_durations
 from pof.peaks.series import SHORT_RECORD, Peaks
 from pof.records.quantity import quantity_of
-from pof.records.record import PeakList
+from pof.records.record import PeakList, Record
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS
+from pof.records.years import MONTH_NAMES, parse_duration
 from pof.regions.scaling import scaling
 from pof.settings.options import Settings
 from pof.steps.choices import adopted_model, check_options, default_models, fit_options, named_models, skew_options
 from pof.steps.extraction import ANNUAL, LEVELS, THRESHOLD, Extraction, annual_extraction, with_independent_peaks
 from pof.steps.gathering import gather
-from pof.steps.inputs import StationInput
+from pof.steps.inputs import PeaksRows, StationInput
 from pof.steps.side_data import SideData
 from pof.uncertainty.estimates import predictive_for
 from pof.wording import listed
@@ -50,6 +66,9 @@ class Plan:
     # Whether it takes records as well as peaks, and whether it shows the record and chooses a threshold.
     extracts: bool = False
     shows_record: bool = False
+    # Whether it wants the peaks as well as any durations, and durations even where none is asked for.
+    with_peaks: bool = False
+    shapes: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,6 +83,8 @@ class Checked:
     # What comes after a fit's own basis, and what comes before it.
     basis: tuple[Note, ...] = ()
     origin: tuple[Note, ...] = ()
+    # The continuous record as it was measured, if a hydrograph is to take its shape.
+    record: Record | None = None
 
     @property
     def peaks(self) -> Peaks:
@@ -87,6 +108,10 @@ class SiteTask:
     source: "SiteTask | None" = None
     # The first steps, if they were taken already for the other stations' sake.
     checked: Attempt[Checked] | None = None
+    # Which of the site's series this is: the means over a duration, or else the peaks.
+    duration: str = ""
+    # For each of its series, the fields above that the other stations have given.
+    shared: Mapping[str, dict[str, Any]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -98,11 +123,48 @@ class Analysis:
     adopted: Fit | None
     fits: list[Fit]
     compared: list[Fit]
+    # The site's further durations.
+    others: tuple["Analysis", ...] = ()
+
+    @property
+    def series(self) -> tuple["Analysis", ...]:
+        """The result for each series of the site, this one first."""
+        return (self, *self.others)
 
     @property
     def peaks(self) -> Peaks:
         """What the models were fitted to."""
         return self.checked.peaks
+
+
+def _durations(plan: Plan, task: SiteTask) -> Sequence[str]:
+    settings, parts = task.settings, (task.source or task).input.parts
+    if parts and isinstance(parts[0], PeaksRows):
+        held = {text and parse_duration(text): text for text in parts[0].durations}
+        if lacking := [text for text in settings.duration if parse_duration(text) not in held]:
+            raise DataError(f"The peaks table has no means over {lacking[0]}. Give --duration to `pof extract`.")
+        return [held[parse_duration(text)] for text in settings.duration] or list(held.values())
+    asked = list(settings.duration)
+    if plan.shapes and not asked:
+        with collect():
+            # Gauges that inform each other must share their durations.
+            record = None if settings.sites else gather(parts, SideData(), settings).series
+        asked = list(suited_durations(record) if record else USUAL_DURATIONS)
+    asked = list({parse_duration(text): text for text in asked}.values())
+    return [""] * (plan.with_peaks or not asked) + asked
+
+
+def each_series(plan: Plan, task: SiteTask) -> list[SiteTask]:
+    """Return a task for each series that is wanted of a site: its peaks, or its means over each duration."""
+
+    def of(own: SiteTask, duration: str) -> SiteTask:
+        parts = [part.of_duration(duration) if isinstance(part, PeaksRows) else part for part in own.input.parts]
+        own = replace(own, input=own.input._replace(parts=parts), source=own.source and of(own.source, duration))
+        return replace(own, duration=duration, **own.shared.get(duration, {}))
+
+    if task.settings.duration and not plan.with_peaks:
+        task.settings.warn_unused(("instantaneous",), "on mean flows")
+    return [of(task, duration) for duration in (task.source or task).shared or _durations(plan, task)]
 
 
 def _wanted(plan: Plan, settings: Settings) -> int:
@@ -112,12 +174,17 @@ def _wanted(plan: Plan, settings: Settings) -> int:
     return LEVELS if plan.adopts and PEAKS in name.method.takes and not settings.trend else ANNUAL
 
 
+def _for_series(plan: Plan, task: SiteTask) -> Plan:
+    """Beside the peaks, a duration gets only its flood to adopt."""
+    return Plan(adopts=True, extracts=True) if plan.with_peaks and task.duration else plan
+
+
 def _check(peaks: Peaks, settings: Settings) -> None:
     check_annual(peaks)
     if len(peaks.annual.year) and max(peaks.n_years, peaks.annual.complete.sum()) < SHORT_RECORD:
         warn("short_record", "A record of under {years} years says little about rare events", years=SHORT_RECORD)
     if settings.variable == "value":
-        check_stationarity(peaks.annual, settings.seed, moving=bool(settings.trend))
+        check_stationarity(peaks.gauged, settings.seed, moving=bool(settings.trend))
     if peaks.history.given and not peaks.minima:
         check_history(peaks)
 
@@ -125,6 +192,7 @@ def _check(peaks: Peaks, settings: Settings) -> None:
 def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
     """Gather a site's evidence, extract its peaks, and check them."""
     settings, side, like = task.settings, task.side, task.regional.like
+    plan = _for_series(plan, task)
     if task.checked:
         result, notes = task.checked
         send(*notes)
@@ -135,7 +203,7 @@ def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
     if isinstance(side, PofError) or task.regional.failure:
         raise side if isinstance(side, PofError) else DataError(task.regional.failure)
     with passing() as carried:
-        evidence = gather(task.input.parts, side, settings, like and replace(like, station=task.station))
+        evidence = gather(task.input.parts, side, settings, like and replace(like, station=task.station), task.duration)
         extraction = annual_extraction(evidence, settings)
     gauge = extraction.gauge
     if gauge and not plan.extracts and not (isinstance(gauge, PeakList) and gauge.annual):
@@ -152,9 +220,13 @@ def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
         basis.append(note("estimated_peaks", said, error=peaks.site.value_error))
     elif peaks.site.values_are == DAILY_MEANS and not peaks.minima and settings.variable == "value":
         found, basis = [*found, _DAILY_SHORTFALL], [note("daily_means", "daily mean flows")]
+    if task.duration:
+        said = "mean flows over {duration}, in years that start in {month}"
+        basis.append(note("duration", said, duration=task.duration, month=MONTH_NAMES[peaks.site.year_start - 1]))
     options = replace(fit_options(settings, evidence.priors, side.covariates), skew=side.skew)
+    record = evidence.series if plan.shapes and not task.duration else None
     carried = cautions([*task.input.notes, *task.side_notes, *carried])
-    return Checked(extraction, options, (*carried, *cautions(found)), tuple(carried), tuple(basis))
+    return Checked(extraction, options, (*carried, *cautions(found)), tuple(carried), tuple(basis), record=record)
 
 
 def _informed(plan: Plan, task: SiteTask) -> Checked:
@@ -171,7 +243,8 @@ def _informed(plan: Plan, task: SiteTask) -> Checked:
     send(*cautions(said), *notes)
     peaks = replace(own.peaks.scaled(factor), site=site)
     options = replace(own.options, priors=own.options.priors.scaled(factor))
-    return Checked(Extraction(peaks), options, (*own.cautions, *notes), (), own.basis, tuple(basis))
+    record = own.record and own.record.scaled(factor)
+    return Checked(Extraction(peaks), options, (*own.cautions, *notes), (), own.basis, tuple(basis), record)
 
 
 class _Asked(NamedTuple):
@@ -184,7 +257,7 @@ class _Asked(NamedTuple):
 
 def _fit_tasks(plan: Plan, task: SiteTask) -> _Asked:
     """Check a site, and name its adopted, fitted and compared models."""
-    own, settings = _informed(plan, task), task.settings
+    own, settings, plan = _informed(plan, task), task.settings, _for_series(plan, task)
     peaks, named, gauged = own.peaks, named_models(settings), bool(task.input.parts)
     if not plan.shows_record:
         own = replace(own, extraction=Extraction(peaks))
@@ -240,11 +313,40 @@ def _analysis(fits: Iterator[Fit], asked: _Asked) -> Analysis:
     return Analysis(task, own, next(iter(adopted), None), fitted, compared)
 
 
+def in_turn(work: Callable[[Item], Result], series: Sequence[Item], durations: Sequence[str]) -> list[Result]:
+    """Work on each series of a site. Of the later ones, only new kinds of warning are told; their rows have all."""
+    if len(series) == 1:
+        return [work(series[0])]
+    results, told = [], set[str]()
+    for index, (item, duration) in enumerate(zip(series, durations, strict=True)):
+        result, notes = attempt(work, item)
+        new = [x for x in notes if x.code not in told and x.severity > Severity.REMARK] if index else notes
+        send(*(replace(x, template=f"Over {duration}: {x.template}") if index else x for x in new))
+        told |= {x.code for x in notes}
+        if isinstance(result, DataError):
+            raise DataError(f"Over {duration}: {result}") if index else result
+        results.append(result)
+    return results
+
+
+def _site_tasks(plan: Plan, task: SiteTask) -> list[_Asked]:
+    series = each_series(plan, task)
+    return in_turn(partial(_fit_tasks, plan), series, [own.duration for own in series])
+
+
+def _site_analysis(fits: Iterator[Fit], asked: list[_Asked]) -> Analysis:
+    # Every fit is taken first, so that a failure leaves none for the next site.
+    shares = [(iter(list(islice(fits, len(own.fit_tasks)))), own) for own in asked]
+    first, *others = in_turn(lambda share: _analysis(*share), shares, [own.task.duration for own in asked])
+    return replace(first, others=tuple(others))
+
+
 def analyse(plan: Plan, answer: Callable[[Analysis], Result], tasks: Sequence[SiteTask]) -> list[Attempt[Result]]:
     """Take a group of sites along the route, with all their fits in one batch, and `answer` for each."""
-    asked = [attempt(partial(_fit_tasks, plan), task) for task in tasks]
-    fits = iter(fit_models([one for found, _ in asked if isinstance(found, _Asked) for one in found.fit_tasks]))
-    return [carry_on(answer, carry_on(partial(_analysis, fits), own)) for own in asked]
+    asked = [attempt(partial(_site_tasks, plan), task) for task in tasks]
+    series = (own for found, _ in asked if isinstance(found, list) for own in found)
+    fits = iter(fit_models([one for own in series for one in own.fit_tasks]))
+    return [carry_on(answer, carry_on(partial(_site_analysis, fits), own)) for own in asked]
 
 
 def no_design_flood(fit: Fit) -> str:

@@ -38,7 +38,11 @@ def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> li
     if settings.fit_model and SKEW in name.method.takes:
         raise UsageError(f"--fit-model {name} on a complete simulated record is lp3:mom. Use that.")
     common = {"station": truth.site.station, "model": str(truth.name), "fit_model": str(name), "level": options.level}
-    common |= {"records": settings.records, "uncertainty": name.method.interval(options.method)}
+    common |= {
+        "duration": truth.site.duration,
+        "records": settings.records,
+        "uncertainty": name.method.interval(options.method),
+    }
     stated = [common | {key: own[row] for key, own in request.stated.items()} for row in range(len(request.target.at))]
     if obstacles := _obstacles(truth, name, settings.n_years):
         return [row | note_cells(obstacles) for row in stated]

@@ -23,18 +23,32 @@ from pof.steps.executors import in_groups, singly
 from pof.steps.extraction import Extraction
 from pof.steps.inputs import Opened, StationInput, station_inputs
 from pof.steps.outcome import Outcome
-from pof.steps.route import Analysis, Checked, Plan, SiteTask, analyse, checked_peaks
+from pof.steps.route import Analysis, Checked, Plan, SiteTask, analyse, checked_peaks, each_series, in_turn
 from pof.steps.side_data import SideData, SideFiles
 from pof.wording import listed
 
 
-def _summarised(plan: Plan, task: SiteTask) -> tuple[Attempt[Checked], GaugeSummary | None]:
-    checked, notes = attempt(partial(checked_peaks, replace(plan, shows_record=False)), task)
-    if isinstance(checked, DataError):
-        return (checked, notes), None
-    peaks = checked.peaks
-    summary = summarise(FitTask(peaks, adopted_model(task.settings), checked.options), bool(task.settings.sites))
-    return (replace(checked, extraction=Extraction(peaks)), notes), summary
+def _summarised(plan: Plan, task: SiteTask) -> dict[str, tuple[Attempt[Checked], GaugeSummary | None]]:
+    """Take each series of a gauge as far as its summary."""
+    found: dict[str, tuple[Attempt[Checked], GaugeSummary | None]] = {}
+    series, said = attempt(partial(each_series, plan), task)
+    if isinstance(series, DataError):
+        return {"": ((series, said), None)}
+    for own in series:
+        checked, notes = attempt(partial(checked_peaks, replace(plan, shows_record=False)), own)
+        summary = None
+        if isinstance(checked, Checked):
+            summary = summarise(
+                FitTask(checked.peaks, adopted_model(task.settings), checked.options), bool(task.settings.sites)
+            )
+            checked = replace(checked, extraction=Extraction(checked.peaks))
+        found[own.duration] = (checked, notes), summary
+    return found
+
+
+def _on_each_series(plan: Plan, work: Callable[[SiteTask], Result], task: SiteTask) -> list[Result]:
+    series = each_series(plan, task)
+    return in_turn(work, series, [own.duration for own in series])
 
 
 def _tell_of_barred(network: Network) -> None:
@@ -70,8 +84,8 @@ class Stations:
                 raise UsageError(f"--site {site} is in neither the records nor the sites file. {suggest(site, every)}")
         self.wanted = [station for station in every if not settings.site or station in settings.site]
         self._ungauged = set(self.side.ungauged)
-        # What each station's task has gained from the others.
-        self._shared: dict[str, dict[str, Any]] = defaultdict(dict)
+        # What each series of each station has gained from the others.
+        self._shared: dict[str, dict[str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
 
     @classmethod
     def of(cls, opened: Opened, settings: Settings) -> "Stations":
@@ -97,7 +111,7 @@ class Stations:
                 side = self.side.of(station, settings)
             except PofError as error:
                 side = error
-        task = SiteTask(station, settings, side=side, side_notes=notes, **self._shared[station])
+        task = SiteTask(station, settings, side=side, side_notes=notes, shared=dict(self._shared[station]))
         if station not in self._ungauged:
             return replace(task, input=self._load(station))
         if (source := self.source_of(station)) in self.recorded:
@@ -116,26 +130,31 @@ class Stations:
         """Let the stations inform each other, where the settings ask for that."""
         if not self.depend_on_each_other:
             return
-        summaries, gauges = [], [station for station in self.recorded if station not in unread]
-        found = self.over(singly(partial(_summarised, plan)), gauges, "Pooling")
-        for station, (checked, summary) in zip(gauges, found, strict=True):
-            summaries += [summary] if summary else []
-            if not plan.shows_record:
-                self._shared[station]["checked"] = checked
-            if not summary and station not in self.wanted:
-                warn("no_donors", "{station} is no donor: {why}", station=station, why=str(checked[0]))
+        gauges = [station for station in self.recorded if station not in unread]
+        found, summaries = self.over(singly(partial(_summarised, plan)), gauges, "Pooling"), defaultdict(list)
+        for station, series in zip(gauges, found, strict=True):
+            for duration, (checked, summary) in series.items():
+                self._shared[station][duration] |= {} if plan.shows_record else {"checked": checked}
+                if summary:
+                    summaries[duration].append(summary)
+                elif station not in self.wanted:
+                    warn("no_donors", "{station} is no donor: {why}", station=station, why=str(checked[0]))
+        for duration, own in (summaries or {"": []}).items():
+            self._share_series(duration, own)
+
+    def _share_series(self, duration: str, summaries: list[GaugeSummary]) -> None:
         if any(REGION in name.method.takes for name in named_models(self.settings)):
             rows = (attempt(site_lmoments, summary.maxima)[0] for summary in summaries)
             region = growth_region(sites_of([row for row in rows if isinstance(row, list)]), self.settings.seed)
-            for station in gauges:
-                self._shared[station]["region"] = region
+            for summary in summaries:
+                self._shared[summary.site.station][duration]["region"] = region
         if self.settings.sites:
             recipients: list[Recipient] = [(summary.site, summary) for summary in summaries]
             if network := network_of(recipients):
                 _tell_of_barred(network)
             recipients += [(self.side.places[site], None) for site in self.side.ungauged if not self.source_of(site)]
             for station, regional in regional_priors(network, recipients, RIVERS.shape["gev"]).items():
-                self._shared[station]["regional"] = regional
+                self._shared[station][duration]["regional"] = regional
 
     def analyse(self, plan: Plan, answer: Callable[[Analysis], Result], outcome: Outcome) -> dict[str, Result]:
         """Take the wanted stations along the route, and gather the `answer` of each."""
@@ -145,6 +164,10 @@ class Stations:
     def each(self, work: Callable[[SiteTask], Result], outcome: Outcome) -> dict[str, Result]:
         """Gather the result of some work on each station that has a record."""
         return outcome.gather(self.recorded, self.over(singly(partial(attempt, work)), self.recorded, "Analysing"))
+
+    def rows(self, plan: Plan, work: Callable[[SiteTask], Result], outcome: Outcome) -> list[Result]:
+        """Gather the result of some work on each series of each station that has a record."""
+        return [own for series in self.each(partial(_on_each_series, plan, work), outcome).values() for own in series]
 
     def analysis(self, plan: Plan, station: str) -> Analysis:
         """Take one station along the route again, in silence, for a figure."""

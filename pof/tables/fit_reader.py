@@ -21,6 +21,7 @@ from pof.models.transform import Transform
 from pof.notes import warn, warn_unused
 from pof.numerics.samples import Summary
 from pof.records.site import Site
+from pof.records.years import is_duration
 from pof.tables.fits import FIT_COLUMNS
 from pof.tables.note_cells import read_notes
 from pof.tables.sheet import Sheet
@@ -87,6 +88,9 @@ def _fit(row: dict[str, Any]) -> Fit:
     """Build a fit from a row's parameters alone."""
     name = parse_model(row["model"])
     site = Site(row["station"], unit=row["unit"], quantity=row["quantity"] or "flow", record_unit=row["record_unit"])
+    if row["duration"] and not is_duration(row["duration"]):
+        raise DataError("`duration` must be a time such as 3d")
+    site = replace(site, duration=row["duration"])
     notes = tuple(own for own in read_notes(row["note"], row["flags"]) if own.code != NO_ERRORS)
     if row["note"] and np.isnan([row[key] for key in PARAMETERS]).all():
         return Fit(site, name, None, notes)
@@ -126,9 +130,11 @@ def read_fits(sheet: Sheet) -> list[Fit]:
     columns = {name: sheet.texts(name) if column_type(name) == "text" else sheet.numbers(name) for name in FIT_COLUMNS}
     columns["station"] = sheet.texts("station", default=sheet.stem)
     groups: dict[object, list[int]] = {}
-    keys = zip(columns["station"], columns["model"], columns["season"], columns["variable"], strict=True)
-    for index, (station, model, season, variable) in enumerate(keys):
-        groups.setdefault((station, model, variable) if season else index, []).append(index)
+    keys = zip(
+        columns["station"], columns["model"], columns["season"], columns["variable"], columns["duration"], strict=True
+    )
+    for index, (station, model, season, *series) in enumerate(keys):
+        groups.setdefault((station, model, *series) if season else index, []).append(index)
     fits = []
     for rows in groups.values():
         parts, cells = [], []

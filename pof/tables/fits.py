@@ -12,12 +12,14 @@ FIT_COLUMNS += names("rate_se dispersion_se location_se scale_se shape_se note s
 FIT_COLUMNS += (*LMOMENTS, "as_fitted", *EMA_COLUMNS, "perception", "table_version")
 FIT_COLUMNS += names("quantity basis largest dry_years value_error log_likelihood trend_p trend year")
 FIT_COLUMNS += tuple(f"{part}_slope{ending}" for part in TREND_PARTS for ending in ("", "_se"))
-FIT_COLUMNS += names("evidence flags least_value record_unit")
+FIT_COLUMNS += names("evidence flags least_value record_unit duration")
 
 
 def fit_rows(fit: Fit) -> list[Row]:
     """Return a fit's row, or one for each of its seasons."""
-    common: dict[str, object] = {key: getattr(fit.site, key) for key in ("station", "unit", "record_unit", "quantity")}
+    common: dict[str, object] = {
+        key: getattr(fit.site, key) for key in ("station", "unit", "record_unit", "quantity", "duration")
+    }
     common |= {"model": str(fit.name), "basis": joined_text(fit.basis), "table_version": TABLE_VERSION}
     parts = [fit.model.cells(part) for part in range(len(fit.model.magnitudes))] if fit.model else [{}]
     return [common | cells | note_cells((*fit.notes, *cells.get("notes", ()))) for cells in parts]

@@ -17,7 +17,7 @@ INSPECT_COLUMNS = names(
     "n_gaps n_suspect files quantity lat lon"
 )
 FINDING_COLUMNS = names("station finding from to detail")
-POSITION_COLUMNS = names("station series year value aep return_period lower upper low_outlier flags")
+POSITION_COLUMNS = names("station series year value aep return_period lower upper low_outlier flags duration")
 
 
 def gauge_row(gauge: Record | PeakList, found: list[Finding]) -> Row:

@@ -36,6 +36,7 @@ VALUES = {
     "sites": "sites.csv",
     "site": GAUGE,
     "model": {"daily": f"{ANNUAL} {POT}", "paired": f"{ANNUAL} {POT}", "network": f"{ANNUAL} gev:regional", "": ANNUAL},
+    "duration": {"daily": "3d", "paired": "7d", "": "3d"},
     "seasons": "11-4,5-10",
     "prior": "flat shape=normal:-0.2,0.05 q100=normal:{1100},{+90}",
     "covariate": "covariate.csv",
@@ -172,6 +173,10 @@ def may_do_nothing(key, options, kind):
             return "the peak file is too short to stand alone, so the peaks are estimated anyway"
         case "year_start" | "min_coverage", _ if kind not in ("daily", "paired"):
             return "this list has no dates and no part years"
+        case "perception" | "historical_floods" | "missing_years" | "historic_years" | "low_outliers" | "prior", _ if (
+            "duration" in given
+        ):
+            return "one flag says that nothing which is known of peaks alone is used"
         case "keep_regulated", _ if is_ema:
             return "no peak is coded as regulated"
         case "skew_weighting", _ if is_ema:

@@ -1,0 +1,164 @@
+"""Mean flows over a duration, curves that agree, and balanced hydrographs."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import FAULTS, SAMPLES, as_csv, case, chain, error, frame, pof, river, shared, table
+from pytest import approx
+
+import pof as package
+from pof.peaks.hydrograph import balanced, beard_factors, window_means
+
+DAILY = SAMPLES / "synthetic_daily.csv"
+DURATIONS = ("--duration", "1d,3d,7d")
+
+
+def largest_mean(rows, hours):
+    return rows.flow.rolling(round(hours / rows.hours.iloc[1])).mean().max()
+
+
+def test_annual_means_are_those_of_a_rolling_window_without_gaps():
+    flows = river(12)
+    flows["1985-03-05":"1985-03-06"] = np.nan
+    peaks = table("extract", "-", "--duration", "3d,30d", "--threshold", "rate:1", stdin=as_csv(flows)).query(
+        "series == 'am'"
+    )
+    for days in (3, 30):
+        expected = flows.rolling(days).mean().groupby(flows.index.year).max()
+        assert peaks[peaks.duration == f"{days}d"].value.tolist() == approx(expected.tolist(), rel=1e-12)
+
+
+def test_a_record_that_changes_its_step_is_averaged_over_time():
+    hourly = river(6).resample("h").ffill()
+    mixed = pd.concat([hourly[:"1983"], hourly["1984":].iloc[::3]])
+    one, other = (
+        table("extract", "-", "--duration", "2d", "--threshold", "rate:1", stdin=as_csv(x)) for x in (hourly, mixed)
+    )
+    assert one.query("series == 'am'").value.tolist() == approx(other.query("series == 'am'").value.tolist())
+
+
+def test_martin_n_day():
+    expected, read = case("volume/martin_n_day")
+    days, periods = expected["setup"]["durations_days"], expected["setup"]["return_periods"]
+    peaks = package.extract(
+        shared("reference/volume/martin_n_day/daily.csv"),
+        duration=[f"{n}d" for n in days],
+        year_start=10,
+        threshold="rate:1",
+    )
+    floods = (
+        package.quantiles(package.fit(peaks, ["lp3:mom", "gev:lmom"]), periods, uncertainty="none")
+        .set_index(["duration", "model"])
+        .sort_index()
+    )
+    for n in days:
+        assert peaks.query(f"series == 'am' and duration == '{n}d'").value.tolist() == approx(
+            read("expected_maxima")[f"last_day_{n}"].tolist(), rel=1e-6
+        )
+        assert floods.estimate[f"{n}d", "lp3:mom"].tolist() == approx(expected["computed_lp3"][f"days_{n}"], rel=1e-6)
+        assert floods.estimate[f"{n}d", "gev:lmom"].tolist() == approx(
+            expected["computed_gev"][f"days_{n}"]["levels"], rel=1e-4
+        )
+
+
+@pytest.mark.parametrize("name", "ae")
+def test_reclamation_scaling(name):
+    read, targets = case("volume/reclamation_scaling")[1], {1: 10000, 48: 9300, 168: 7900}
+    pattern, scaled = read("hydrographs")[name].to_numpy(float), read("expected_hydrographs")
+    for way, own in (("peak", {1: 10000}), ("volume", {168: 7900}), ("beard", targets)):
+        assert pattern * beard_factors(pattern, pattern.argmax(), own) == approx(scaled[f"{name}_{way}"], abs=2)
+    flows = balanced(pattern, pattern.argmax(), targets)
+    assert [window_means(flows, n).max() for n in targets] == approx(list(targets.values()), abs=2)
+    assert np.abs(np.diff(flows / pattern)).max() <= np.abs(np.diff(scaled[f"{name}_beard"] / pattern)).max()
+
+
+def test_the_routes_agree_and_one_day_is_the_design_flood(here):
+    direct = table("design", DAILY, *DURATIONS, "--unit", "m3/s", "-T", 100)
+    chained = chain(("extract", DAILY, *DURATIONS), ("fit", "-", "--model", "design"), ("quantiles", "-", "-T", 100))
+    pof("run", DAILY, *DURATIONS, "--unit", "m3/s", "-T", 100, "-o", "out", "--no-compare")
+    assert direct.design.tolist() == approx(chained.predictive.tolist()) and direct.equals(
+        frame((here / "out/volumes.csv").read_text())
+    )
+    assert direct.design[0] == pd.read_csv("out/design.csv").design.item()
+    assert direct.volume.tolist() == approx((direct.design * [86400, 3 * 86400, 7 * 86400]).tolist())
+    assert largest_mean(pd.read_csv("out/hydrographs.csv"), 72) == approx(direct.design[1], rel=1e-3)
+    assert "Volumes and the hydrograph" in (here / "out/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("unit", "name", "m3"), [("ft3/s", "acre-ft", 1233.48184), ("ML/d", "ML", 1000), ("l/s", "m3", 1)]
+)
+def test_a_volume_is_the_same_water_in_any_unit(unit, name, m3):
+    words = ("design", DAILY, "--duration", "3d", "--unit", "m3/s", "-T", 100, "--model", "gev:lmom")
+    row = table(*words, "--to-unit", unit).iloc[0]
+    assert (row.volume_unit, row.volume * m3) == (name, approx(table(*words).volume[0]))
+
+
+def test_curves_that_cross_are_moved_or_flagged():
+    def rows(model):
+        peaks = (
+            table("extract", "-", "--threshold", "rate:3", stdin=as_csv(river(20) * size)).assign(duration=text)
+            for text, size in (("1d", 1), ("3d", 1.1), ("7d", 0.2))
+        )
+        return table("design", "-", "--model", model, "-T", 100, stdin=pd.concat(peaks).to_csv(index=False))
+
+    own, prescribed = rows("design"), rows("gev:lmom")
+    assert (own.design / own.design[0]).tolist() == approx([1, 1, 3 / 7]) and own["flags"].str.contains(
+        "curve_moved"
+    ).tolist() == [False, True, True]
+    assert (prescribed.design / prescribed.design[0]).tolist() == approx(
+        [1, 1.1, 0.2]
+    ) and "curves_cross" in prescribed["flags"][2]
+
+
+@pytest.mark.parametrize(
+    "more", [(), ("--instantaneous",), ("--step", "6h", "--allowance", "20%"), ("--unit", "m3/s", "--to-unit", "ft3/s")]
+)
+def test_a_hydrograph_has_the_design_peak_and_means(more):
+    others = [word for word in more if word not in ("--step", "6h")]
+    rows = table("hydrograph", DAILY, *DURATIONS, *more)
+    means = table("design", DAILY, *DURATIONS, "-T", 100, *others).design
+    assert (
+        rows.flow.max() == approx(table("design", DAILY, "-T", 100, *others).design[0], rel=1e-3)
+        and rows.flow.min() >= 0
+    )
+    assert [largest_mean(rows, hours) for hours in (24, 72, 168)] == approx(means.tolist(), rel=1e-3)
+
+
+def test_patterns_are_named_and_the_defaults_are_said():
+    result = pof("hydrograph", DAILY, "--pattern", 2001, "--pattern", 2005)
+    assert [day[:4] for day in frame(result.stdout).pattern.unique()] == ["2001", "2005"]
+    assert "design flows over 1d, 3d" in " ".join(result.stderr.split())
+
+
+def test_low_flows_of_a_river_that_runs_dry():
+    flows = river(40) - 10
+    base = np.maximum(np.random.default_rng(1).normal(1.5, 2.5, 40), 0)
+    flows = (flows.where(flows > 1.5, 0) + base[flows.index.year - 1981]).round(3)
+    rows = table("design", "-", "--minima", "--duration", "7d", "-T", "2,10", stdin=as_csv(flows))
+    assert rows.estimate[0] == approx(flows.rolling(7).mean().groupby(flows.index.year).min().median(), abs=0.5) and (
+        rows.design[1],
+        rows.lower[1],
+    ) == (0, 0)
+    assert "dry_years" in rows["flags"][0] and "years that start in Jan" in rows.basis[0]
+
+
+def test_history_is_not_applied_to_volumes_in_silence(here):
+    (here / "p.csv").write_text("start_year,end_year,lower\n1800,1950,400\n")
+    words = ("design", DAILY, "--duration", "3d", "-T", 100)
+    row = table(*words, "--perception", "p.csv").iloc[0]
+    assert "evidence_unused" in row["flags"] and row.design == table(*words).design[0]
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (("design", DAILY, "--duration", "6h"), "a value every 1d"),
+        (("design", FAULTS / "together/am.csv", "--duration", "3d"), "list of peaks"),
+        (("hydrograph", FAULTS / "together/am.csv"), "list of peaks"),
+        (("hydrograph", DAILY, "--pattern", "1800-01-01"), "no whole flood"),
+        (("hydrograph", DAILY, "--step", "7h"), "divides each duration"),
+    ],
+)
+def test_what_a_record_cannot_show_is_refused(words, cause):
+    assert cause in " ".join(error(*words).split())
