@@ -74,6 +74,9 @@ def ratios(
         spread = resampled[top] / resampled[bottom]
         spread = spread[np.isfinite(spread)]
         limits = np.quantile(spread, [(1 - level) / 2, (1 + level) / 2]) if len(spread) else [np.nan] * 2
+        if top == EXCEEDED and total[TESTED] and not total[top]:
+            # Resampling cannot show what a count of zero leaves open, and Poisson's upper limit does.
+            limits = [0, -np.log((1 - level) / 2) / total[TESTED]]
         values = np.round(factor * np.array([total[top] / total[bottom], *limits]), 4)
         found |= {f"{name}_ratio{end}": value for end, value in zip(("", "_lower", "_upper"), values, strict=True)}
     return found

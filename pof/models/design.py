@@ -156,7 +156,7 @@ class Design(FirstDesign):
 
     def gather(self, task: FitTask) -> Gathered:
         """Add what other rivers tell of the spread and of drift, if the values are a river's floods."""
-        found, options, annual = super().gather(task), task.options.priors, task.peaks.annual
+        found, options, annual = super().gather(task), task.options.priors, task.peaks.gauged
         ((template, evidence),), basis, pooled = found.parts, list(found.priors.basis), options.regional.l_cv > 0
         sample = np.append(
             annual.maxima, np.full(annual.censored.sum(), task.peaks.pot.threshold if task.peaks.pot else 0)

@@ -133,6 +133,12 @@ class Peaks:
         return float(np.nansum(self.annual.coverage))
 
     @property
+    def gauged(self) -> AnnualSeries:
+        """The annual series without the years that the history calls historic."""
+        old = self.history.historic_years
+        return self.annual.rows(~np.isin(self.annual.year, old)) if old else self.annual
+
+    @property
     def has_bounds_or_history(self) -> bool:
         """Whether there is anything to use beyond a plain sample of exact values."""
         return self.history.given or self.history.censors_low or bool(np.isfinite(self.annual.lower).any())

@@ -36,6 +36,8 @@ from pof.wording import counted
 
 DEFAULT_MODELS = ("design", "gev:lmom", "lp3:mom")
 _ALONE = "design alone"
+# With fewer exceedances than this to be expected, a ratio is mostly luck.
+_FEWEST_EXPECTED = 10
 REFERENCE = parse_model("gev:lmom")
 _TRAIN_YEARS, _PERIODS = (15, 30), (10.0, 100.0)
 # By default each model gets about this many fits, within these numbers of splits.
@@ -207,7 +209,8 @@ def _rows(trial: Trial, tallies: Mapping[str, dict[int, Tally]]) -> Iterator[Row
                 row = {"model": label, "train_years": train, "return_period": period, "split": settings.split}
                 row["duration"] = "".join(settings.duration)
                 none = {"n_gauges": 0, "n_tested": 0}
-                yield row | (ratios(own, index, column, period, settings.level, settings.seed, block) if own else none)
+                found = ratios(own, index, column, period, settings.level, settings.seed, block) if own else none
+                yield row | found | {"flags": "few_exceedances" * bool(found["n_tested"] < _FEWEST_EXPECTED * period)}
 
 
 def backtest(opened: Opened, settings: Settings, learned: RiverPriors = RIVERS) -> Outcome:

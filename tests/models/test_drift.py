@@ -104,3 +104,15 @@ def test_the_default_backtest_scores_both_directions():
     )
     assert (both.split, both.n_tested) == ("successive", 56)
     assert both.exceedance_ratio == pytest.approx(10 * passed / 56, abs=1e-4)
+
+
+def test_historic_peaks_that_are_left_out_change_nothing():
+    old = LITIJA.read_text() + "1820,4000\n1851,3800\n"
+    row = table("design", "-", "--historic-years", "1820,1851", "-T", 100, stdin=old).iloc[0]
+    assert (row.design, row["flags"]) == (table("design", LITIJA, "-T", 100).design[0], "history_left_out")
+
+
+def test_a_backtest_without_an_exceedance_claims_no_certainty():
+    row = table("backtest", LITIJA, "-T", 1000, "--train-years", 30, "--model", "design").iloc[0]
+    assert (row.exceedance_ratio, row["flags"]) == (0, "few_exceedances")
+    assert row.exceedance_ratio_upper == pytest.approx(1000 * stats.gamma(1).ppf(0.975) / 56, rel=1e-4)
