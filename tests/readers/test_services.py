@@ -202,3 +202,25 @@ def test_read_names_the_station_the_unit_and_the_quantity():
         "quantity": "flow",
     }
     assert (len(record), record.time[0], record.value[0]) == (40, pd.Timestamp("2001-01-01"), 20090)
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        ("year,Volume (acre-ft)", {"quantity": "other"}),
+        ("year,P,E0,Qo", {"column": "Qo"}),
+        ("year,09480000streamflow(cfs),11151300streamflow(cfs)", {"unit": "ft3/s"}),
+    ],
+)
+def test_a_heading_says_what_a_column_holds(header, expected):
+    values = np.random.default_rng(0).gamma(3, 50, (20, header.count(","))).round(1)
+    row = table(
+        "inspect", "-", stdin=header + "\n" + pd.DataFrame(values, 1990 + np.arange(20)).to_csv(header=False)
+    ).iloc[0]
+    assert {key: row[key] for key in expected} == expected
+
+
+def test_usgs_rows_with_only_their_unit_have_water_years():
+    rows = river(1).rename("value").rename_axis("time").reset_index()
+    row = package.inspect(rows.assign(monitoring_location_id="USGS-01234567", unit_of_measure="ft^3/s")).iloc[0]
+    assert (row.station, row.year_start, row.quantity) == ("01234567", 10, "flow")

@@ -19,6 +19,7 @@ _EA_STATISTICS = {"m": "mean", "i": "instantaneous", "t": "total"}
 # The Water Data API spells out the USGS codes of a peak.
 _PEAK_CODES = {"MAXDAILYMEAN": "1", "ESTIMATED": "2", "DAMFAILURE": "3", "LESSTHAN": "4", "UNKNOWNREGULATION": "5"}
 _PEAK_CODES |= {"REGULATED": "6", "HISTORIC": "7", "GREATERTHAN": "8", "URBAN": "C", "OPPORTUNISTIC": "O"}
+_BY_UNIT = {"ft^3/s": "00060", "ft3/s": "00060", "ft": "00065"}
 _WSC_PARAMETERS = {"47": "discharge", "6": "discharge", "46": "water level", "3": "water level"}
 
 
@@ -35,7 +36,9 @@ def _placed(site: Site, row: Mapping[str, Any]) -> Site:
 def _water_data(rows: Rows) -> Iterator[Series]:
     found: dict[tuple, Series] = {}
     for row in rows:
-        station, code = row["monitoring_location_id"].removeprefix("USGS-"), _text(row, "parameter_code").zfill(5)
+        # A user may have kept only the unit.
+        code = _text(row, "parameter_code") or _BY_UNIT.get(row.get("unit_of_measure", ""), "")
+        station, code = row["monitoring_location_id"].removeprefix("USGS-"), code.zfill(5) if code else "other"
         annual, statistic = "water_year" in row, _text(row, "statistic_id")
         key = station, code, statistic, None if annual else row.get("time_series_id")
         if key not in found:
@@ -110,7 +113,7 @@ def _environment_agency(rows: Rows) -> Iterator[Series]:
 
 # Each service, by the fields that its rows always have. Of several fields between bars, one is enough.
 _SERVICES: dict[str, Callable[[Rows], Iterable[Series]]] = {
-    "monitoring_location_id parameter_code time value": _water_data,
+    "monitoring_location_id parameter_code|unit_of_measure time value": _water_data,
     "STATION_NUMBER DATA_TYPE_EN PEAK_CODE_EN PEAK": _geomet_peaks,
     "STATION_NUMBER DATE DISCHARGE|LEVEL": _geomet_daily,
     "ID Date Parameter/Paramètre Value/Valeur": _water_office,

@@ -64,7 +64,8 @@ def _nrfa(document: Any) -> Iterator[Series]:
         listing = Listing(annual=True, rejected_years=rejected)
     elif kind["id"].startswith("pot"):
         listing = Listing(annual=False)
-    title = f"{kind.get('parameter') or kind['name']} {'peak' if listing.annual is not None else kind['name']}"
+    what = kind.get("parameter") or ("flow" if kind["id"].endswith(("df", "flow")) else kind["id"])
+    title = f"{what} {'peak' if listing.annual is not None else kind.get('name', kind['id'])}"
     points = [(time, value, "") for time, value, _ in points] if listing.annual is not None else points
     years = (
         water_years(parse_times(Grid.of("", {"": stream[::2]}), 0).time, 10, True).tolist()

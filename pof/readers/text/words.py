@@ -28,7 +28,7 @@ def _any(words: str) -> re.Pattern[str]:
 
 
 DISCHARGE = _any(
-    r"discharges? \w*flows? q q(?:obs|sim|max|min|mean|avg|m|d) hq mq q(?:mm|cms|cfs|ls|m3s|inst|peak|"
+    r"discharges? \w*flows? q q(?:o|obs|sim|max|min|mean|avg|m|d) hq mq q(?:mm|cms|cfs|ls|m3s|inst|peak|"
     r"obs\w*|mn?j|ixn?j|ixm) runoff (?:obs|mod|sim)_run 00060 72137 "
     r"streamflow\w* peaks? floods? amax ams cfs cms "
     r"cumecs m_?3_?s(?:ec)?(?:_1)? ft_?3_?s ml_d(?:ay)? pretok\w* protok\w* protic\w* prutok \w*abfluss \w*abflu "
@@ -46,7 +46,7 @@ OTHER_QUANTITY = _any(
     r"00095 80154 80155 conduct\w* ph oxygen turbid\w* sediment\w* suspend\w* "
     r"lat latitud\w* lon long longitud\w* area pet et et[0op] aet evap\w* swe snow\w* velocity wind\w* "
     r"humid\w* rh srad vp "
-    r"other radiation pressure soil\w* battery volt\w*"
+    r"other volumen?s? hm_?3 acre_?f(?:ee)?t radiation pressure soil\w* battery volt\w*"
 )
 # Worked out from a flow, and so not one, though its name may hold the word.
 DERIVED = _any(
@@ -105,7 +105,7 @@ _UNITS = (
 @lru_cache(maxsize=4096)
 def folded(text: str) -> str:
     """Return text as lower-case words without accents, split at each mark and each change of case."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower()
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=\d{6})(?=[A-Za-z]{4})", " ", text).lower()
     text = text.replace("ł", "l").replace("ß", "ss").replace("ø", "o")
     letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return re.sub(r"[\W_]+", " ", letters).strip()
