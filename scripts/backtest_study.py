@@ -53,8 +53,8 @@ def scores(name: str, **options: object) -> pd.DataFrame:
     """A row for each fit. Its region is a cube of space, as neighbours flood together."""
     asked = {"draws": 2000, "model": MODELS, "T": PERIODS, "train_years": LENGTHS, **options}
     found = pd.DataFrame(rivers.outcome_of(partial(_fits, name), rivers.long_records(name), asked).table.rows)
-    places = {} if name == "danube_daily" else (rivers.positions(name) // _REGION_KM).astype(str).agg(" ".join, axis=1)
-    return found.assign(network=name, region=found.station.map(places).fillna(""))
+    places = {} if name == "danube_daily" else (rivers.positions(name) // _REGION_KM).apply(lambda x: str([*x]), axis=1)
+    return found.assign(network=name, region=[places.get(station, "") for station in found.station])
 
 
 def _ratio(sums: Array, model: int, period: int, loss: bool) -> Array:

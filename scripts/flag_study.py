@@ -49,7 +49,7 @@ def cases(seed: int) -> dict[str, list[Array]]:
 
 def main() -> None:
     rows = []
-    for label, records in cases(seed=2).items():
+    for label, records in cases(seed=3).items():
         chances = np.array(Parallel(-1, batch_size=50)(map(delayed(chance), records)))
         rows.append([label, f"{np.mean(chances < UNLIKELY):.1%}"])
     fill("flags.md", "contradicts", markdown_table(["records", "flagged"], rows))
