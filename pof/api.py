@@ -26,7 +26,8 @@ def design(
     risk: float | Sequence[float] | None = None,
     lifetime: float | None = None,
     year: int | None = None,
-    allowance: float | str | None = None,
+    allowance: float | str | Sequence[float | str] | None = None,
+    weight_with: PathName | pd.DataFrame | None = None,
     site: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     threshold: float | str | None = None,
@@ -39,10 +40,14 @@ def design(
     min_coverage: float | None = None,
     minima: bool | None = None,
     seasons: str | None = None,
+    causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
     prior: str | Sequence[str] | None = None,
     trend: str | Sequence[str] | None = None,
     covariate: PathName | pd.DataFrame | None = None,
+    rating_error: float | str | None = None,
+    rating_limit: float | None = None,
+    extend_from: str | None = None,
     n_years: float | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
     historic_years: int | Sequence[int] | None = None,
@@ -103,7 +108,9 @@ def design(
     year
         With a trend: the year, or the first of lifetime. [default: the last observed]
     allowance
-        Raise the design flood by this much, such as 20%.
+        Raise the design flood by this much, such as 20%. Several give a row each.
+    weight_with
+        Weight with independent estimates: columns return_period or aep, estimate and variance (of log10).
     site
         Give rows for this site alone.
     duration
@@ -128,6 +135,8 @@ def design(
         Analyse annual minima.
     seasons
         Fit each season apart, such as 11-4,5-10.
+    causes
+        The columns of each cause's own annual maxima, or the one that labels each maximum's cause.
     variable
         The measure of each flood to analyse. [default: value]
     prior
@@ -136,6 +145,12 @@ def design(
         Let these parameters move with the year, or with covariate.
     covariate
         What the trend follows: a column year, and numeric columns.
+    rating_error
+        The error of all flows above rating-limit, such as 20%.
+    rating_limit
+        The highest gauging. [default: 0]
+    extend_from
+        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
     n_years
         Record length: to simulate, or of a hand-made table with only pot rows.
     perception
@@ -212,7 +227,8 @@ def hydrograph(
     risk: float | Sequence[float] | None = None,
     lifetime: float | None = None,
     year: int | None = None,
-    allowance: float | str | None = None,
+    allowance: float | str | Sequence[float | str] | None = None,
+    weight_with: PathName | pd.DataFrame | None = None,
     site: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     pattern: str | Sequence[str] | None = None,
@@ -226,10 +242,14 @@ def hydrograph(
     rise_time: str | None = None,
     min_coverage: float | None = None,
     seasons: str | None = None,
+    causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
     prior: str | Sequence[str] | None = None,
     trend: str | Sequence[str] | None = None,
     covariate: PathName | pd.DataFrame | None = None,
+    rating_error: float | str | None = None,
+    rating_limit: float | None = None,
+    extend_from: str | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
     historic_years: int | Sequence[int] | None = None,
     missing_years: float | str | None = None,
@@ -289,7 +309,9 @@ def hydrograph(
     year
         With a trend: the year, or the first of lifetime. [default: the last observed]
     allowance
-        Raise the design flood by this much, such as 20%.
+        Raise the design flood by this much, such as 20%. Several give a row each.
+    weight_with
+        Weight with independent estimates: columns return_period or aep, estimate and variance (of log10).
     site
         Give rows for this site alone.
     duration
@@ -316,6 +338,8 @@ def hydrograph(
         Least observed share of a year for its maximum to count. [default: 0.8]
     seasons
         Fit each season apart, such as 11-4,5-10.
+    causes
+        The columns of each cause's own annual maxima, or the one that labels each maximum's cause.
     variable
         The measure of each flood to analyse. [default: value]
     prior
@@ -324,6 +348,12 @@ def hydrograph(
         Let these parameters move with the year, or with covariate.
     covariate
         What the trend follows: a column year, and numeric columns.
+    rating_error
+        The error of all flows above rating-limit, such as 20%.
+    rating_limit
+        The highest gauging. [default: 0]
+    extend_from
+        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
     perception
         Perception thresholds (start_year,end_year,lower,upper).
     historic_years
@@ -400,7 +430,8 @@ def run(
     risk: float | Sequence[float] | None = None,
     lifetime: float | None = None,
     year: int | None = None,
-    allowance: float | str | None = None,
+    allowance: float | str | Sequence[float | str] | None = None,
+    weight_with: PathName | pd.DataFrame | None = None,
     site: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     pattern: str | Sequence[str] | None = None,
@@ -415,10 +446,14 @@ def run(
     min_coverage: float | None = None,
     minima: bool | None = None,
     seasons: str | None = None,
+    causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
     prior: str | Sequence[str] | None = None,
     trend: str | Sequence[str] | None = None,
     covariate: PathName | pd.DataFrame | None = None,
+    rating_error: float | str | None = None,
+    rating_limit: float | None = None,
+    extend_from: str | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
     historic_years: int | Sequence[int] | None = None,
     missing_years: float | str | None = None,
@@ -491,7 +526,9 @@ def run(
     year
         With a trend: the year, or the first of lifetime. [default: the last observed]
     allowance
-        Raise the design flood by this much, such as 20%.
+        Raise the design flood by this much, such as 20%. Several give a row each.
+    weight_with
+        Weight with independent estimates: columns return_period or aep, estimate and variance (of log10).
     site
         Give rows for this site alone.
     duration
@@ -520,6 +557,8 @@ def run(
         Analyse annual minima.
     seasons
         Fit each season apart, such as 11-4,5-10.
+    causes
+        The columns of each cause's own annual maxima, or the one that labels each maximum's cause.
     variable
         The measure of each flood to analyse. [default: value]
     prior
@@ -528,6 +567,12 @@ def run(
         Let these parameters move with the year, or with covariate.
     covariate
         What the trend follows: a column year, and numeric columns.
+    rating_error
+        The error of all flows above rating-limit, such as 20%.
+    rating_limit
+        The highest gauging. [default: 0]
+    extend_from
+        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
     perception
         Perception thresholds (start_year,end_year,lower,upper).
     historic_years
@@ -649,7 +694,9 @@ def extract(
     rise_time: str | None = None,
     min_coverage: float | None = None,
     minima: bool | None = None,
+    causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
+    extend_from: str | None = None,
     seed: int | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
@@ -697,8 +744,12 @@ def extract(
         Least observed share of a year for its maximum to count. [default: 0.8]
     minima
         Analyse annual minima.
+    causes
+        The columns of each cause's own annual maxima, or the one that labels each maximum's cause.
     variable
         The measure of each flood to analyse. [default: value]
+    extend_from
+        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
     seed
         Seed of all random draws. [default: 1]
     time_column
@@ -741,10 +792,14 @@ def fit(
     duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
     seasons: str | None = None,
+    causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
     prior: str | Sequence[str] | None = None,
     trend: str | Sequence[str] | None = None,
     covariate: PathName | pd.DataFrame | None = None,
+    rating_error: float | str | None = None,
+    rating_limit: float | None = None,
+    extend_from: str | None = None,
     n_years: float | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
     historic_years: int | Sequence[int] | None = None,
@@ -790,6 +845,8 @@ def fit(
         Analyse annual minima.
     seasons
         Fit each season apart, such as 11-4,5-10.
+    causes
+        The columns of each cause's own annual maxima, or the one that labels each maximum's cause.
     variable
         The measure of each flood to analyse. [default: value]
     prior
@@ -798,6 +855,12 @@ def fit(
         Let these parameters move with the year, or with covariate.
     covariate
         What the trend follows: a column year, and numeric columns.
+    rating_error
+        The error of all flows above rating-limit, such as 20%.
+    rating_limit
+        The highest gauging. [default: 0]
+    extend_from
+        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
     n_years
         Record length: to simulate, or of a hand-made table with only pot rows.
     perception
@@ -867,6 +930,7 @@ def quantiles(
     risk: float | Sequence[float] | None = None,
     lifetime: float | None = None,
     year: int | None = None,
+    weight_with: PathName | pd.DataFrame | None = None,
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
     draws: int | None = None,
     seed: int | None = None,
@@ -897,6 +961,8 @@ def quantiles(
         Years over which risk is counted. [default for a probability: 50]
     year
         With a trend: the year, or the first of lifetime. [default: the last observed]
+    weight_with
+        Weight with independent estimates: columns return_period or aep, estimate and variance (of log10).
     uncertainty
         How the interval is found. [default: calibrated]
     draws
@@ -971,10 +1037,14 @@ def compare(
     duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
     seasons: str | None = None,
+    causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
     prior: str | Sequence[str] | None = None,
     trend: str | Sequence[str] | None = None,
     covariate: PathName | pd.DataFrame | None = None,
+    rating_error: float | str | None = None,
+    rating_limit: float | None = None,
+    extend_from: str | None = None,
     n_years: float | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
     historic_years: int | Sequence[int] | None = None,
@@ -1028,6 +1098,8 @@ def compare(
         Analyse annual minima.
     seasons
         Fit each season apart, such as 11-4,5-10.
+    causes
+        The columns of each cause's own annual maxima, or the one that labels each maximum's cause.
     variable
         The measure of each flood to analyse. [default: value]
     prior
@@ -1036,6 +1108,12 @@ def compare(
         Let these parameters move with the year, or with covariate.
     covariate
         What the trend follows: a column year, and numeric columns.
+    rating_error
+        The error of all flows above rating-limit, such as 20%.
+    rating_limit
+        The highest gauging. [default: 0]
+    extend_from
+        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
     n_years
         Record length: to simulate, or of a hand-made table with only pot rows.
     perception
@@ -1120,6 +1198,7 @@ def backtest(
     trough_ratio: float | None = None,
     rise_time: str | None = None,
     min_coverage: float | None = None,
+    seasons: str | None = None,
     prior: str | Sequence[str] | None = None,
     trend: str | Sequence[str] | None = None,
     draws: int | None = None,
@@ -1180,6 +1259,8 @@ def backtest(
         Time to rise, for cunnane. [default: mean of the five largest floods]
     min_coverage
         Least observed share of a year for its maximum to count. [default: 0.8]
+    seasons
+        Fit each season apart, such as 11-4,5-10.
     prior
         rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
@@ -1532,6 +1613,7 @@ def positions(
     to_unit: str | None = None,
     duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
+    extend_from: str | None = None,
     n_years: float | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
     historic_years: int | Sequence[int] | None = None,
@@ -1576,6 +1658,8 @@ def positions(
         Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
     minima
         Analyse annual minima.
+    extend_from
+        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
     n_years
         Record length: to simulate, or of a hand-made table with only pot rows.
     perception

@@ -32,7 +32,7 @@ Data: TypeAlias = pd.DataFrame | pd.Series | np.ndarray | Sequence[float] | Path
 # These name files for the command line to write.
 FILE_KEYS = ("input", "output", "format", "tests", "plot", "hazard", "findings", "donors", "summary")
 _TELLING = ("flow", "stage", "rain", "temperature")
-FRAME_KEYS = ("sites", "perception", "covariate", "stations")
+FRAME_KEYS = ("sites", "perception", "covariate", "weight_with", "stations")
 # What makes the figure of each frame that a verb returned, for as long as the frame lives.
 _figures: dict[int, Callable[[], Chart]] = {}
 

@@ -138,8 +138,8 @@ def _tables(result: GaugeResult, checksums: dict[str, str], analysis: Analysis) 
     if adopted.model is None:
         send(Note.verbatim("no_design_flood", no_design_flood(adopted)))
     recorded["stated"] = [key for key in settings.given(*recorded) if key not in ("project", "author", "date")]
-    gauge, basis = analysis.checked.extraction.gauge, design_basis(adopted, settings)
-    study = Study(gauge, peaks, gauged, adopted, basis, analysis.fits, interval_options(settings), recorded, checksums)
+    gauge = analysis.checked.extraction.gauge
+    study = Study(gauge, peaks, gauged, adopted, (), analysis.fits, interval_options(settings), recorded, checksums)
     rows: dict[str, Sequence[Row]] = {"design": design_rows([analysis]), "donors": donor_rows(analysis)}
     rows |= _volume_rows(analysis, study) if analysis.others else {}
     if not analysis.others:
@@ -148,6 +148,7 @@ def _tables(result: GaugeResult, checksums: dict[str, str], analysis: Analysis) 
         rows |= _gauge_rows(analysis, study)
     elif settings.value:
         rows["probability"] = probability_rows(adopted, _asked_values(analysis, adopted), settings)
+    study.basis = design_basis(adopted, None, any("site_estimate" in row for row in rows["design"]))
     study.tables = {name: Table(columns, rows.get(name, [])) for name, columns in table_columns(settings).items()}
     study.observed = observations(analysis, [adopted]) if settings.report else None
     result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}

@@ -9,6 +9,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
+from itertools import cycle
 from typing import Any
 
 from pof.batch.folder import Folder
@@ -89,6 +90,11 @@ def _summary(rows: Sequence[Row], settings: Settings) -> Table:
     for row in rows:
         design = row.get("design", ())
         labels = [f"ari{ari:g}" for ari in settings.ari] or [f"q{own['return_period'] or 0:g}" for own in design]
+        # The first allowance keeps the plain names.
+        more = [flood.get("allowance") != design[0].get("allowance") for flood in design]
+        labels = [
+            f"{x}_{flood['allowance']:.0%}" if other else x for x, flood, other in zip(cycle(labels), design, more)
+        ]
         own = {label: flood["design"] for label, flood in zip(labels, design, strict=False)}
         first = {key: flood[key] for flood in design[:1] for key in ("model", "unit")}
         floods |= dict.fromkeys(own)

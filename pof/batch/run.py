@@ -203,6 +203,7 @@ def _tell(outcome: RunOutcome, unchanged: int, folder: str) -> None:
 
 def run_batch(settings: Settings) -> RunOutcome:
     """Analyse every gauge that has changed, and publish the output folder."""
+    settings = settings.with_long_record()
     if not settings.output:
         raise UsageError("A run writes a folder. Name it with -o DIR, or with `output` in the config.")
     entries = station_list(settings)

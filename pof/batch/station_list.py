@@ -23,7 +23,7 @@ from pof.wording import listed
 _SYNONYMS = {"path": "file", "input": "file", "gauge": "file", "id": "station", "area": "area_km2"}
 _REMARKS = ("name", "note", "notes", "comment", "river")
 # All gauges share the tables, so these cannot differ between them.
-_SHARED_KEYS = (*OPERATIONAL_KEYS, *FLOOD_KEYS, "report", "compare", "sites", "duration")
+_SHARED_KEYS = (*OPERATIONAL_KEYS, *FLOOD_KEYS, "report", "compare", "sites", "duration", "extend_from")
 _NUMERIC_KEYS = names("area_km2 area_mi2 threshold trough_ratio min_coverage regional_skew regional_skew_mse")
 
 

@@ -19,7 +19,7 @@ _MOST_FAILURES, _MOST_FINDINGS = 20, 30
 # A table for people leaves out what only a later step needs.
 _HIDDEN = {
     "extract": "month_coverage year_start extreme table_version start end "
-    "lesser_peaks quantity values_are area_km2 lat lon record_unit from_year to_year note",
+    "lesser_peaks part_maxima quantity values_are area_km2 lat lon record_unit from_year to_year note",
     "fit": "l1 l2 t3 as_fitted perception table_version extreme evidence basis largest least_value record_unit",
     "quantiles": "ari rmse",
     "design": "aep lat lon",

@@ -16,7 +16,7 @@ from pof.wording import listed, rounded
 
 # The chance under which a record is flagged. The model was fitted to these floods, so far fewer sound records than
 # this share would suggest come near it: `make flags` measures how many, and how many unsound ones are caught.
-UNLIKELY = 0.03
+UNLIKELY = 0.035
 _MOST_FLOODS = 5
 
 

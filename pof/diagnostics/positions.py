@@ -90,6 +90,8 @@ class Observations(NamedTuple):
     # For `lp3:ema`: the years with their intervals and thresholds, their positions, and the low-outlier threshold.
     censored: tuple[Positions, FloodIntervals] | None
     cutoff: float
+    # The years that are estimated from another gauge.
+    estimated: tuple[int, ...] = ()
 
 
 def observe(peaks: Peaks, formula: str, variable: str, with_history: bool, cutoff: float) -> Observations:
@@ -97,4 +99,4 @@ def observe(peaks: Peaks, formula: str, variable: str, with_history: bool, cutof
     annual = annual_positions(peaks, formula) if variable == "value" else None
     pot = pot_positions(peaks, formula, peaks.pot.events.get(variable)) if peaks.pot else None
     censored = censored_positions(peaks, formula, for_likelihood=True) if with_history else None
-    return Observations(annual, pot, censored, cutoff)
+    return Observations(annual, pot, censored, cutoff, tuple(peaks.annual.year[peaks.annual.estimated]))

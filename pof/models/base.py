@@ -34,7 +34,6 @@ class Inference(ABC):
     plain = False
     # Floods under this one were censored. NaN if none were.
     fitted_above = np.nan
-    # The standard deviation of ln of a factor on the floods of the decades ahead. Only predictions allow for it.
     drift = 0.0
 
     @abstractmethod
@@ -158,6 +157,16 @@ class Model(ABC):
     def fitted_above(self) -> float:
         """The flow under which floods were censored, or NaN if none were."""
         return self.inference.fitted_above if self.inference else np.nan
+
+    @property
+    def drift(self) -> float:
+        """The standard deviation of ln of a factor on the floods of the decades ahead."""
+        return self.inference.drift if self.inference else 0.0
+
+    @property
+    def parts(self) -> dict[str, "Model"]:
+        """The model of each cause by its name, if the floods have several."""
+        return {}
 
     def to_value(self, x: Numeric) -> Array:
         """Return the flow at a value of the variable that its distributions describe."""

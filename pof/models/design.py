@@ -18,11 +18,11 @@ from pof.models.inference.likelihood import Bayes, Gathered, annual_evidence, ch
 from pof.models.inference.log_posterior import LogPosterior
 from pof.models.inference.priors import chosen_priors, l_cv, obstacle_to_priors
 from pof.models.inference.rivers import USUAL_SCORE
-from pof.models.method import DONORS, PEAKS, FitTask
+from pof.models.method import DONORS, PEAKS, RATING, FitTask
 from pof.models.options import PriorOptions
 from pof.notes import note, warn
 from pof.numerics.arrays import Array, allow_nonfinite
-from pof.numerics.samples import correlation
+from pof.numerics.samples import rank_correlation
 from pof.peaks.series import DESIGN_RATES, FEWEST_VALUES, SHORT_RECORD, AnnualSeries, Peaks
 from pof.records.quantity import quantity_of
 from pof.records.years import DAY, seconds
@@ -67,10 +67,12 @@ def _peak_events(peaks: Peaks, share: float) -> tuple[CensoredObservations, Cens
 class FirstDesign(Bayes):
     """The design method of release 1.1, whose numbers never change: annual maxima and independent peaks together."""
 
-    takes = Bayes.takes | {DONORS, PEAKS}
-    stands_alone, prescribed, page = True, False, "design"
+    takes = Bayes.takes - {RATING} | {DONORS, PEAKS}
+    stands_alone, prescribed, splits, page = True, False, False, "design"
     # Its priors keep the posterior compact.
     points_a_draw = 0.5
+    # The means of a regional prior are rounded so. Six decimals of a logarithm depend a little on the unit.
+    decimals = 6
 
     def part_years(self, task: FitTask, maxima: Maxima) -> CensoredObservations:
         """Return what the incomplete years tell of their maxima."""
@@ -103,7 +105,8 @@ class FirstDesign(Bayes):
                 remedy = "give more years, or enough other gauges with --sites"
                 raise DataError(f"{cause}, and a design flood needs {FEWEST_VALUES}; {remedy}")
             check_sample(task, maxima)
-        priors, usual = chosen_priors(task, sample, True, regional.priors), 1 / regional.climate_adjustment
+        pooled = tuple(prior._replace(mean=round(prior.mean, self.decimals)) for prior in regional.priors)
+        priors, usual = chosen_priors(task, sample, True, pooled), 1 / regional.climate_adjustment
         changes = {"maxima": rows.joined(rows.scaled(usual), maxima.history), "floods": floods.scaled(usual)}
         above = maxima.cutoff * usual if maxima.n_censored else np.nan
         parts, _, _, notes = annual_evidence(task, maxima, priors, n_years=years, fitted_above=above, **changes)
@@ -125,9 +128,7 @@ def trend_score(annual: AnnualSeries) -> float:
     """Return the size, at most 3, of the normal score of the ranks' trend: |Spearman's rho| sqrt(n - 1)."""
     if not annual.is_time_series:
         return USUAL_SCORE
-    value, ordered = annual.maxima, np.sort(annual.maxima)
-    ranks = np.searchsorted(ordered, value) + np.searchsorted(ordered, value, side="right")
-    score = correlation(ranks.astype(float), annual.year[annual.systematic].astype(float)) * np.sqrt(len(value) - 1)
+    score = rank_correlation(annual.maxima, annual.year[annual.systematic]) * np.sqrt(len(annual.maxima) - 1)
     return float(np.fmin(abs(score), 3))
 
 
@@ -144,6 +145,8 @@ def _with_dry_spells(task: FitTask, evidence: Evidence) -> Evidence:
 
 class Design(FirstDesign):
     """pof's own method, for the decades ahead. It adds a prior on the spread, the part years, and drift."""
+
+    takes, splits, decimals = FirstDesign.takes | {RATING}, True, 10
 
     def part_years(self, task: FitTask, maxima: Maxima) -> CensoredObservations:
         """Count the maximum of a part year as a lower bound, where it lies in the range that is fitted."""

@@ -10,19 +10,23 @@ import numpy as np
 from pof.errors import DataError
 from pof.models.base import Model
 from pof.models.magnitudes import Magnitudes, fit_samples
-from pof.models.method import HISTORY, PRIOR, TREND, FitTask, ModelName, sample_basis
+from pof.models.method import HISTORY, PRIOR, RATING, TREND, FitTask, ModelName, sample_basis
+from pof.models.mixed import PRODUCT, MixedModel, Part
 from pof.models.options import FitOptions
+from pof.models.populations import Population, combination_of, populations
 from pof.notes import Note, Severity, attempt, carry_on, note
 from pof.numerics.arrays import Array
 from pof.peaks.series import Peaks
 from pof.records.history import History
 from pof.records.quantity import quantity_of
 from pof.records.site import Site
-from pof.wording import year_ranges
+from pof.wording import listed, year_ranges
 
 # An upper bound is near the largest value if it lies within this share of the sample's range above it.
 _NEAR_BOUND = 0.1
 NOT_FITTED = "not_fitted"
+# What a mixed model rests on, if its first cause does.
+_OF_EVERY_PART = ("rivers_prior", "spread_prior", "weak_prior", "stated_prior")
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,7 @@ def _passed_over(task: FitTask) -> list[Note]:
         HISTORY: ("historical floods, bounds or censoring", task.has_history),
         TREND: ("a trend", options.trend),
         PRIOR: ("a prior", options.priors.stated),
+        RATING: ("the error of the rating", options.priors.rating),
     }
     said = "this fit cannot use {kind}, and rests on the gauged values alone"
     unused = (kind for key, (kind, given) in kinds.items() if given and key not in takes)
@@ -72,9 +77,18 @@ def _passed_over(task: FitTask) -> list[Note]:
 
 def _unseen_peaks(task: FitTask) -> Iterator[Note]:
     annual = task.peaks.annual
-    if task.name.counts and task.options.variable == "value" and (rows := annual.peak_only & annual.systematic).any():
+    if (
+        task.name.counts
+        and task.options.variable == "value"
+        and (rows := annual.peak_only & annual.systematic & ~annual.estimated).any()
+    ):
         said = "this fit cannot use the measured peaks of {years}, up to {flood:6}, which the continuous record lacks"
         yield note("flood_left_out", said, years=year_ranges(annual.year[rows]), flood=annual.value[rows].max())
+
+
+def _unseen_years(task: FitTask) -> Iterator[Note]:
+    if task.name.counts and task.peaks.annual.estimated.any():
+        yield note("evidence_unused", "this fit cannot use the annual maxima that are estimated from another gauge")
 
 
 def _known_values(task: FitTask) -> Array:
@@ -86,22 +100,31 @@ def _known_values(task: FitTask) -> Array:
 
 
 def _taken(task: FitTask) -> FitTask:
-    """Hide the history from a method that takes some, and cannot take this."""
+    """Hide from a method the history or the rating error that it cannot take."""
+    if task.options.priors.rating and RATING not in task.name.method.takes:
+        task = task._replace(options=replace(task.options, priors=replace(task.options.priors, rating=None)))
     if HISTORY in task.name.method.takes - task.name.method.takes_in(task):
         return task._replace(peaks=replace(task.peaks, history=History()))
     return task
 
 
+def _at_its_site(task: FitTask, model: Model) -> Model:
+    peaks, known = task.peaks, _known_values(task)
+    least = 0.0 if quantity_of(peaks.site, task.options.variable).has_zero and not (known < 0).any() else -np.inf
+    largest = np.nan if peaks.minima else float(np.fmax.reduce(known, initial=np.nan))
+    error = float(np.hypot(peaks.site.value_error, model.value_error))
+    return replace(model, largest=largest, value_error=error, least_value=least)
+
+
 def _finished(task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fit:
     peaks, name = task.peaks, task.name
     model, basis, notes = name.method.fit(_taken(task), [part.checked() for part in magnitudes])
-    name, known = replace(name, counts=model.counts[0].kind) if model.counts else name, _known_values(task)
-    least = 0.0 if quantity_of(peaks.site, task.options.variable).has_zero and not (known < 0).any() else -np.inf
-    largest = np.nan if peaks.minima else float(np.fmax.reduce(known, initial=np.nan))
-    model = replace(model, largest=largest, value_error=peaks.site.value_error, least_value=least)
+    name, model = replace(name, counts=model.counts[0].kind) if model.counts else name, _at_its_site(task, model)
     bounds = () if name.method.predictive or model.trend else _bound_notes(peaks, model)
     unused = _passed_over(task)
-    notes = tuple(replace(own, model=str(name)) for own in (*notes, *bounds, *unused, *_unseen_peaks(task)))
+    notes = tuple(
+        replace(own, model=str(name)) for own in (*notes, *bounds, *unused, *_unseen_peaks(task), *_unseen_years(task))
+    )
     return Fit(peaks.site, name, model, notes, tuple(basis or [sample_basis(model)]), bool(unused))
 
 
@@ -113,8 +136,7 @@ def _failed(task: FitTask, error: DataError) -> Fit:
     return Fit(task.peaks.site, name, None, (why,))
 
 
-def fit_models(tasks: Sequence[FitTask]) -> list[Fit]:
-    """Fit each task. The plain samples of them all, from any number of sites, are fitted in one batch."""
+def _fit_each(tasks: Sequence[FitTask]) -> list[Fit]:
     asked = [attempt(task.name.method.samples, _taken(task)) for task in tasks]
     batch = iter(fit_samples([sample for samples, _ in asked if isinstance(samples, list) for sample in samples]))
     fits = []
@@ -124,6 +146,55 @@ def fit_models(tasks: Sequence[FitTask]) -> list[Fit]:
         fit = _failed(task, result) if isinstance(result, DataError) else result
         fits.append(replace(fit, notes=(*fit.notes, *said)))
     return fits
+
+
+def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], said: list[Note]) -> Fit:
+    """Join the fits of a site's causes."""
+    pairs, combination, parts = list(zip(causes, fits, strict=True)), combination_of(task), []
+    for own, fit in pairs:
+        if fit.model is None:
+            cause, remedy = fit.notes[0].values.values()
+            return _failed(task, DataError(f"for {own.name}, {cause}; {remedy}"))
+        parts.append(Part(own.name, fit.model, own.share))
+    model = _at_its_site(task, MixedModel.of(parts, combination, seasons=task.options.seasons))
+    how = "each with its own maximum" if combination == PRODUCT else "as the annual maxima are labelled"
+    counts = listed(f"{own.name} ({len(own.task.peaks.annual.year)})" for own in causes)
+    basis = [note("causes", "the floods of {counts}, fitted apart and combined, {how}", counts=counts, how=how)]
+    basis += [x for x in fits[0].basis if x.code in _OF_EVERY_PART]
+    basis += [replace(x, values={"drift": model.drift}) for x in fits[0].basis if x.code == "drift"]
+    notes = [
+        replace(x, template=f"for {own.name.replace('{', '').replace('}', '')}, {x.template}")
+        for own, fit in pairs
+        for x in fit.notes
+        if x.code not in ("short_record", "near_bound")
+    ]
+    if partly := bool(task.peaks.history.given or np.isfinite(task.peaks.annual.lower).any()):
+        said.append(note("evidence_unused", "historical floods and bounds have no season or cause, and are not used"))
+    return Fit(
+        task.peaks.site,
+        task.name,
+        model,
+        (*(replace(x, model=str(task.name)) for x in said), *notes),
+        tuple(basis),
+        partly,
+    )
+
+
+def fit_models(tasks: Sequence[FitTask]) -> list[Fit]:
+    """Fit each task. The plain samples of them all, from any number of sites and causes, are fitted in one batch."""
+    split, found = [attempt(populations, task) for task in tasks], []
+    each = (
+        [x.task for x in causes] or [task]
+        for task, (causes, _) in zip(tasks, split, strict=True)
+        if isinstance(causes, list)
+    )
+    fits = iter(_fit_each([task for own in each for task in own]))
+    for task, (causes, said) in zip(tasks, split, strict=True):
+        if isinstance(causes, DataError):
+            found.append(_failed(task, causes))
+        else:
+            found.append(_mixed(task, causes, list(islice(fits, len(causes))), said) if causes else next(fits))
+    return found
 
 
 def fit_model(peaks: Peaks, name: ModelName, options: FitOptions | None = None) -> Fit:

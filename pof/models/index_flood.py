@@ -64,7 +64,7 @@ class IndexFlood(Inference):
 class IndexFloodMethod(Method):
     """A site's mean annual flood, times the growth curve of all the stations of the input."""
 
-    takes = frozenset({REGION})
+    takes, splits = frozenset({REGION}), False
     not_simulated = note("not_simulated", "not simulated: a region is not drawn", "Give another --fit-model")
 
     def samples(self, task: FitTask) -> list[Sample]:

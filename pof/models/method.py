@@ -21,6 +21,7 @@ from pof.wording import counted
 HISTORY, TREND, PRIOR, DONORS, SKEW, REGION = "history", "trend", "prior", "donors", "skew", "region"
 # A method of annual maxima that uses the largest independent peaks too.
 PEAKS = "peaks"
+RATING = "rating"
 IN_LOGARITHMS = {"lognormal": ("normal", "Lognormal"), "lp3": ("p3", "Log-Pearson III")}
 _COUNTS = {"binomial": "Binomial", "negbin": "Negative binomial"}
 
@@ -102,6 +103,8 @@ class Method(ABC):
     stands_alone: ClassVar[bool] = False
     # Whether the flood to adopt is the predictive one. Otherwise it is the estimate, as standards prescribe.
     predictive: ClassVar[bool] = False
+    # Whether it can fit the annual maxima of each season or cause apart.
+    splits: ClassVar[bool] = True
     # Whether its floods must stand as fitted. Otherwise those of several durations are made to agree.
     prescribed: ClassVar[bool] = True
     periods: ClassVar[tuple[float, ...]] = (2, 5, 10, 20, 50, 100, 200, 500)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from pof.models.inference.evidence import Prior
+from pof.models.inference.evidence import Prior, Rating
 from pof.models.inference.rivers import RIVERS, RiverPriors
 from pof.models.seasons import Season
 from pof.models.trend import Trend
@@ -60,11 +60,13 @@ class PriorOptions:
     stated: tuple[Prior, ...] = ()
     regional: RegionalPrior = RegionalPrior()
     learned: RiverPriors = RIVERS
+    rating: Rating | None = None
 
     def scaled(self, factor: float) -> Self:
         """Return the priors on floods that are `factor` times as large."""
         regional = replace(self.regional, priors=tuple(prior.scaled(factor) for prior in self.regional.priors))
-        return replace(self, stated=tuple(prior.scaled(factor) for prior in self.stated), regional=regional)
+        rating = self.rating and self.rating._replace(limit=self.rating.limit * factor)
+        return replace(self, stated=tuple(x.scaled(factor) for x in self.stated), regional=regional, rating=rating)
 
 
 @dataclass(frozen=True)

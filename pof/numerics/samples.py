@@ -106,6 +106,12 @@ class Samples:
         return Summary(mean, l2, l3 / l2)
 
 
+def rank_correlation(x: Array, y: Array) -> float:
+    """Return Spearman's correlation, with ties at their mean rank."""
+    ranks = (np.searchsorted(np.sort(own), own) + np.searchsorted(np.sort(own), own, side="right") for own in (x, y))
+    return float(correlation(*(own.astype(float) for own in ranks)))
+
+
 @allow_nonfinite
 def correlation(x: Array, y: Array) -> Array:
     """Return Pearson's correlation along the last axis."""

@@ -1,5 +1,8 @@
 """Annual maxima or minima, with each year's coverage."""
 
+from collections import defaultdict
+from dataclasses import replace
+
 import numpy as np
 
 from pof.notes import inform, warn
@@ -7,7 +10,7 @@ from pof.numerics.arrays import segment_argmax
 from pof.peaks.series import AnnualSeries
 from pof.records.coverage import yearly_coverage
 from pof.records.record import PeakList, Record
-from pof.records.years import NO_TIME, year_begins, year_of
+from pof.records.years import MONTH_NAMES, NO_TIME, calendar_month, year_begins, year_of
 from pof.wording import year_ranges
 
 
@@ -26,7 +29,7 @@ def _of_record(record: Record, min_coverage: float, minima: bool) -> AnnualSerie
 def _of_list(peaks: PeakList, min_coverage: float) -> AnnualSeries:
     if peaks.annual:
         used = ~np.isin(peaks.year, peaks.rejected_years)
-        known = {"time": peaks.time, "lower": peaks.lower, "upper": peaks.upper, "code": peaks.code}
+        known = {"time": peaks.time, "lower": peaks.lower, "upper": peaks.upper, "code": peaks.code, **peaks.causes}
         return AnnualSeries.of(peaks.year, peaks.value, complete=used, coverage=np.where(used, 1.0, np.nan), **known)
     coverage = yearly_coverage(peaks.observed, peaks.site.year_start, may_be_seasonal=False)
     # A year without a listed peak has a row, since it counts as observed time, but no known maximum.
@@ -50,6 +53,19 @@ def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -
     # Floods without a flow become rows that are left out, so that no threshold takes them for years without a flood.
     blank = np.full(len(years), np.nan)
     return annual.joined(AnnualSeries.of(years, blank, coverage=blank, complete=np.zeros(len(years), bool)))
+
+
+def with_monthly_maxima(annual: AnnualSeries, record: Record) -> AnnualSeries:
+    """Add each month's largest value, from which those of any seasons follow."""
+    months = np.arange(record.time[0].astype("datetime64[M]"), record.time[-1].astype("datetime64[M]") + 1)
+    starts = np.searchsorted(record.time, months.astype(record.time.dtype))
+    starts = starts[np.diff(starts, append=len(record.time)) > 0]
+    when, parts = record.time[starts], defaultdict[int, dict[str, float]](dict)
+    columns = year_of(when, record.site.year_start), calendar_month(when), np.maximum.reduceat(record.value, starts)
+    for year, month, flow in zip(*(column.tolist() for column in columns), strict=True):
+        parts[year][MONTH_NAMES[month - 1]] = flow
+    own = [None if only else parts.get(year) for year, only in zip(annual.year.tolist(), annual.peak_only, strict=True)]
+    return replace(annual, part_maxima=np.array(own, dtype=object))
 
 
 def tell_of_years_left_out(annual: AnnualSeries, reason: str, minima: bool) -> None:

@@ -1,6 +1,7 @@
 """Each year's flood interval and perception range, from the peaks and the history."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from pof.notes import inform, warn, warn_unused
 from pof.numerics.arrays import Array
 from pof.peaks.series import LONGEST_GAP, AnnualSeries
 from pof.records import codes
-from pof.records.history import History, PeakFq, Period
+from pof.records.history import Flood, History, PeakFq, Period
 from pof.wording import rounded, year_ranges
 
 # Each year's lower and upper bound.
@@ -47,6 +48,27 @@ def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
     if overlap:
         raise DataError(f"perception periods overlap in {year_ranges(overlap)}; give each year one period")
     return found
+
+
+def with_counted_floods(history: History, annual: AnnualSeries) -> History:
+    """Give each period as many floods over its threshold as its count has beyond the known ones, spread evenly."""
+    known = dict(zip(annual.year.tolist(), np.fmax(annual.value, annual.lower), strict=True))
+    known, floods = known | {flood.year: flood.lower for flood in history.floods}, list(history.floods)
+    for period in (period for period in history.perception if period.exceeded is not None):
+        years = range(period.start_year, period.end_year + 1)
+        free, seen = (
+            [year for year in years if year not in known],
+            sum(known.get(year, 0) >= period.lower for year in years),
+        )
+        count = cast(int, period.exceeded) - seen
+        if not 0 <= count <= len(free) or not 0 < period.lower < np.inf:
+            fault = f"{seen} of its known floods pass its threshold, and {len(free)} of its years are not known"
+            raise DataError(
+                f"The period {period.start_year}-{period.end_year} has a wrong `exceeded`: {fault}. Correct it."
+            )
+        places = ((2 * index + 1) * len(free) // (2 * count) for index in range(count))
+        floods += [Flood(free[place], period.lower, period.upper, dated=False) for place in places]
+    return replace(history, floods=tuple(floods))
 
 
 def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, set[int]]:

@@ -9,6 +9,7 @@ import numpy as np
 from pof.numerics.arrays import Array
 from pof.records import codes
 from pof.records.history import History
+from pof.records.record import scaled_parts
 from pof.records.site import Site
 from pof.records.years import NO_TIME
 
@@ -57,6 +58,9 @@ class AnnualSeries:
     month_coverage: Array
     # The year's peak was measured, but the continuous record lacks some or all of that year.
     peak_only: Array
+    # The cause that the year's maximum is labelled with; and by name each cause's own maximum, or each month's.
+    cause: Array
+    part_maxima: Array
 
     @classmethod
     def of(cls, year: Array, value: Array, **known: Any) -> Self:
@@ -70,6 +74,8 @@ class AnnualSeries:
             "upper": np.full(count, np.nan),
             "code": np.full(count, "", dtype=object),
             "peak_only": np.zeros(count, dtype=bool),
+            "cause": np.full(count, "", dtype=object),
+            "part_maxima": np.full(count, None, dtype=object),
             **{name: column for name, column in known.items() if column is not None},
         }
         columns.setdefault("month_coverage", np.repeat(columns["coverage"][:, None], 12, axis=1))
@@ -94,6 +100,11 @@ class AnnualSeries:
         """The rows that form a random sample of annual maxima."""
         chosen = codes.coded(self.code, codes.HISTORIC | codes.UNREPRESENTATIVE)
         return self.complete & np.isfinite(self.value) & ~chosen
+
+    @property
+    def estimated(self) -> Array:
+        """The years whose maxima were estimated from another gauge's."""
+        return codes.coded(self.code, codes.EXTENDED)
 
     @property
     def in_part(self) -> Array:
@@ -147,6 +158,7 @@ class Peaks:
         """Multiply every flow and volume, those of the history too."""
         annual, pot = self.annual, self.pot
         annual = replace(annual, **{name: getattr(annual, name) * factor for name in ("value", "lower", "upper")})
+        annual = replace(annual, part_maxima=scaled_parts(annual.part_maxima, factor))
         if pot:
             events = {name: x * factor if name == "volume" else x for name, x in pot.events.items()}
             flows = {name: getattr(pot, name) * factor for name in ("threshold", "value", "lesser_value")}

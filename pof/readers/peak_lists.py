@@ -105,5 +105,8 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
     provenance = replace(provenance, conflicts=conflicts)
     unmeasured = ~valued & (codes.coded(code, codes.HISTORIC) | bool(listing.annual and "code" in reading.extras))
     unmeasured_years = tuple(np.setdiff1d(year[unmeasured], year[valued]).tolist())
+    causes = {key: own for key, own in reading.extras.items() if key in ("cause", "part_maxima")}
     peaks = PeakList(site, provenance, bool(annual), year, time, value, code, lower, upper, observed, listing.threshold)
-    return replace(peaks, rejected_years=listing.rejected_years, unmeasured_years=unmeasured_years).rows(rows)
+    return replace(peaks, rejected_years=listing.rejected_years, unmeasured_years=unmeasured_years, causes=causes).rows(
+        rows
+    )

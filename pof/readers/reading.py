@@ -42,6 +42,8 @@ class ReadOptions:
     minima: bool = False
     # The stations asked for, where a file of many need not be read whole.
     stations: tuple[str, ...] = ()
+    # The columns of each cause's own maxima, or the one that labels each maximum with its cause.
+    causes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

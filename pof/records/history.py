@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
+from pof.errors import DataError
+
 
 class Period(NamedTuple):
     """Years in which any flood from `lower` to `upper` would have been recorded."""
@@ -11,6 +13,8 @@ class Period(NamedTuple):
     end_year: int
     lower: float
     upper: float
+    # How many of its years passed `lower`, if that is known and not each of their floods.
+    exceeded: int | None = None
 
 
 class Flood(NamedTuple):
@@ -20,6 +24,8 @@ class Flood(NamedTuple):
     lower: float
     upper: float
     historic: bool = True
+    # False for one of a period's count, whose year only stands for some year of the period.
+    dated: bool = True
 
 
 class PeakFq(NamedTuple):
@@ -63,8 +69,13 @@ class History:
 
     def between(self, first: int, last: int) -> Self:
         """Keep what is known of the years from `first` to `last`."""
-        periods = (p for p in self.perception if max(p[:2]) >= first and min(p[:2]) <= last)
+        periods = [p for p in self.perception if max(p[:2]) >= first and min(p[:2]) <= last]
         perception = tuple(Period(max(p.start_year, first), min(p.end_year, last), *p[2:]) for p in periods)
+        if cut := [p for p, whole in zip(perception, periods, strict=True) if p.exceeded and p != whole]:
+            span = f"{cut[0].start_year}-{cut[0].end_year}"
+            raise DataError(
+                f"It is not known how many floods of a period fell in {span}. Keep or cut the whole period."
+            )
         floods = tuple(flood for flood in self.floods if first <= flood.year <= last)
         historic = tuple(year for year in self.historic_years if first <= year <= last)
         return replace(self, perception=perception, floods=floods, historic_years=historic)

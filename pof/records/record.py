@@ -1,6 +1,6 @@
 """A continuous record: values at rising times, and the gaps between them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -126,6 +126,11 @@ class Record:
         return int(absent.sum() + (outside | (marked >= end[-1])).sum())
 
 
+def scaled_parts(parts: Array, factor: float) -> Array:
+    """Multiply the maxima that each year holds by name."""
+    return np.array([own and {name: flow * factor for name, flow in own.items()} for own in parts], dtype=object)
+
+
 @dataclass(frozen=True)
 class PeakList:
     """Peaks without the record between them: one a year, or all those over some threshold."""
@@ -144,13 +149,16 @@ class PeakList:
     rejected_years: tuple[int, ...] = ()
     # Years whose flood is listed without a flow, as when only its stage is known.
     unmeasured_years: tuple[int, ...] = ()
+    # For each peak: its `cause`, or by name the `part_maxima` of each cause.
+    causes: dict[str, Array] = field(default_factory=dict)
 
     kind = "peaks"
 
     def scaled(self, factor: float) -> Self:
         """Multiply every flow."""
         flows = {name: getattr(self, name) * factor for name in ("value", "lower", "upper")}
-        return replace(self, threshold=self.threshold and self.threshold * factor, **flows)
+        causes = {key: scaled_parts(own, factor) if key == "part_maxima" else own for key, own in self.causes.items()}
+        return replace(self, threshold=self.threshold and self.threshold * factor, causes=causes, **flows)
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Self:
         """Keep the peaks from `start` up to `end`. An annual peak counts as in the middle of its year."""
@@ -165,7 +173,8 @@ class PeakList:
     def rows(self, chosen: Array) -> Self:
         """Return the chosen peaks."""
         names = ("year", "time", "value", "code", "lower", "upper")
-        return replace(self, **{name: getattr(self, name)[chosen] for name in names})
+        causes = {key: own[chosen] for key, own in self.causes.items()}
+        return replace(self, causes=causes, **{name: getattr(self, name)[chosen] for name in names})
 
     @property
     def n_missing(self) -> int:

@@ -39,6 +39,7 @@ class Site:
     descriptors: dict[str, float] = field(default_factory=dict, hash=False)
     # The gauge on the same river that an ungauged site is scaled from.
     scale_from: str = ""
+    area_exponent: float | None = None
 
     @property
     def duration_seconds(self) -> float:

@@ -46,7 +46,7 @@ def _priors(mean: Array, variance: Array, l_cv: float, shape_prior: ShapePrior) 
     priors = [Prior(FIELDS[i], mean[i], sd[i]) for i in (INDEX, SPREAD) if np.isfinite(mean[i])]
     priors.append(Prior("shape", shape_prior.mean(l_cv) + mean[SHAPE], shape_sd))
     # Rounding hides the last bits, in which linear algebra differs from one machine to another.
-    return tuple(Prior(on, round(float(centre), 6), round(float(width), 6)) for on, centre, width, _ in priors)
+    return tuple(Prior(on, round(float(centre), 10), round(float(width), 6)) for on, centre, width, _ in priors)
 
 
 def _climate_scores(network: Network, near: Neighbourhoods, gauges: list[GaugeSummary | None]) -> Array:

@@ -26,7 +26,8 @@ def scaling(gauge: Site, place: Site) -> tuple[Site, float, list[Note], list[Not
     if not place.area_km2 or not gauge.area_km2:
         lacking = gauge.station if place.area_km2 else "it"
         raise DataError(f"It is to be scaled from {gauge.station}, and {lacking} has no area. Give its area_km2.")
-    ratio, power = place.area_km2 / gauge.area_km2, AREA_EXPONENT - quantity.area_power
+    exponent = AREA_EXPONENT if place.area_exponent is None else place.area_exponent
+    ratio, power = place.area_km2 / gauge.area_km2, exponent - quantity.area_power
     apart = abs(np.log(ratio))
     error = float(np.linalg.norm([gauge.value_error, min(_TRANSFER_SD, apart), _EXPONENT_SD * apart]))
     site = replace(gauge, station=place.station, name="", lat=None, lon=None, value_error=round(error, 4))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 
@@ -43,6 +44,16 @@ def _curves(
             panel.line(x, floods.estimate * fitted, colour=colour, style=DASHES[index % len(DASHES)], label=label)
             shown.append(floods.estimate * fitted)
             limits.append(floods.upper)
+            for colour, (name, part) in zip(cycle(COLOURS[2:]), fit.model.parts.items() if alone else ()):
+                own = part.answer(target)[:, 0]
+                panel.line(
+                    x,
+                    np.where(own > 0, own * fitted, np.nan),
+                    colour=colour,
+                    style="--",
+                    width=1,
+                    label=f"{name} alone",
+                )
     if observed:
         paper.observations(panel, observed)
     paper.frame(panel, np.concatenate(shown), np.concatenate(limits))

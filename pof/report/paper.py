@@ -12,7 +12,7 @@ from pof.models.targets import Target
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.records.quantity import quantity_of
 from pof.report.chart import Axis, Panel
-from pof.report.style import GREY, INK, PURPLE, labelled
+from pof.report.style import GREEN, GREY, INK, PURPLE, labelled
 from pof.tables.fits import unit_of
 
 _PERIODS = np.array([1.01, 1.25, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 1e4, 1e5, 1e6])
@@ -72,15 +72,18 @@ class Paper:
             _, value, aep = observed.pot
             panel.points(self.place(aep), value, "+", colour=GREY, label="Peaks over the threshold")
         if observed.censored:
-            (_, value, aep), years = observed.censored
+            (year, value, aep), years = observed.censored
             vague = years.lower < years.upper
             if (rows := vague & ~(years.upper < observed.cutoff) & np.isfinite(aep)).any():
                 draw_intervals(panel, self.place(aep[rows]), years.lower[rows], years.upper[rows])
-            value, aep = value[~vague | (years.upper < observed.cutoff)], aep[~vague | (years.upper < observed.cutoff)]
+            year, value, aep = (x[~vague | (years.upper < observed.cutoff)] for x in (year, value, aep))
         elif observed.annual:
-            _, value, aep = observed.annual
+            year, value, aep = observed.annual
         else:
             return
+        added = np.isin(year, observed.estimated)
+        panel.points(self.place(aep[added]), value[added], "x", colour=GREEN, label="Estimated years")
+        value, aep = value[~added], aep[~added]
         low = value < observed.cutoff
         panel.points(self.place(aep[~low]), value[~low], label="Observed years")
         label = "Low outliers" if self.normal else "Counted only as low"

@@ -12,7 +12,7 @@ from pof.records.site import Site
 from pof.records.years import DAY, MONTH_NAMES, month_start, seconds, year_begins
 from pof.report.chart import Axis, Chart, Panel
 from pof.report.paper import draw_cutoff, draw_intervals
-from pof.report.style import BLUE, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, labelled, titled
+from pof.report.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, labelled, titled
 
 _COLUMNS = 700
 _YEAR = 365.2425 * DAY
@@ -50,7 +50,9 @@ def record_chart(gauge: Record | PeakList, peaks: Peaks) -> Chart:
         panel.level(pot.threshold, colour=VERMILION, label="Threshold")
         panel.points(when(pot.time, pot.year), pot.value, ".", colour=BLUE, label="Independent peak")
     time, extreme = when(annual.time, annual.year), "Annual minimum" if peaks.minima else "Annual maximum"
-    panel.points(time[annual.complete], annual.value[annual.complete], "o", label=extreme)
+    gauged = annual.complete & ~annual.estimated
+    panel.points(time[gauged], annual.value[gauged], "o", label=extreme)
+    panel.points(time[annual.estimated], annual.value[annual.estimated], "x", colour=GREEN, label="Estimated year")
     panel.points(time[~annual.complete], annual.value[~annual.complete], "x", label="Incomplete year")
     return Chart([panel], 190, title=titled(site))
 
@@ -87,7 +89,10 @@ def perception_chart(observed: Observations, site: Site) -> Chart:
     vague, limited = years.has_peak & (years.lower < years.upper), years.perceived_from > 0
     year, threshold = years.year[limited], years.perceived_from[limited]
     panel.bars(year - 0.5, year + 0.5, threshold, colour=SKY, opacity=0.4, label="Under the perception threshold")
+    added = np.isin(years.year, observed.estimated)
+    exact &= ~added
     for rows, marker, colour, name in (
+        (added, "x", GREEN, "Estimated"),
         (exact & ~low & ~years.historic, "o", BLUE, "Gauged"),
         (exact & ~low & years.historic, "^", VERMILION, "Historic"),
         (exact & low, "v", PURPLE, "Counted only as low"),

@@ -18,7 +18,7 @@ _FILE = (
     "year_start start end"
 )
 _PEAKS = "threshold independence area_km2 area_mi2 separation trough_ratio rise_time min_coverage duration"
-_MODELS = "model seasons variable prior trend covariate"
+_MODELS = "model seasons causes variable prior trend covariate rating_error rating_limit extend_from"
 _EMA = (
     "perception historic_years missing_years low_outliers skew regional_skew regional_skew_mse skew_weighting "
     "keep_regulated psf"
@@ -31,22 +31,22 @@ COMMANDS = {
         "Give the flood to adopt, with the best estimate and its interval.",
         "INPUT...",
         "pof design gauge.csv -T 100",
-        f"{_FLOODS} instantaneous allowance sites site donors plot {_MODELS} {_INTERVALS} {_PEAKS} minima n_years "
-        f"{_EMA} {_FILE}",
+        f"{_FLOODS} weight_with instantaneous allowance sites site donors plot {_MODELS} {_INTERVALS} {_PEAKS} "
+        f"minima n_years {_EMA} {_FILE}",
     ),
     "hydrograph": Command(
         "Scale an observed flood to the design peak and the design volumes.",
         "INPUT...",
         "pof hydrograph gauge.csv -T 100 --duration 1d,3d,7d --step 1h",
-        f"{_FLOODS} pattern step instantaneous allowance sites site plot {_MODELS} {_INTERVALS} {_PEAKS} "
-        f"{_EMA} {_FILE}",
+        f"{_FLOODS} pattern step weight_with instantaneous allowance sites site plot {_MODELS} {_INTERVALS} "
+        f"{_PEAKS} {_EMA} {_FILE}",
     ),
     "run": Command(
         "Run the whole analysis, with a report, on one gauge or thousands.",
         "CONFIG.yaml | GAUGE...",
         "pof run gauge.csv -o results",
-        f"stations report compare force instantaneous allowance sites site project author date pattern step "
-        f"{_PEAKS} minima {_MODELS} {_FLOODS} value {_INTERVALS} "
+        f"stations report compare force weight_with instantaneous allowance sites site project author date "
+        f"pattern step {_PEAKS} minima {_MODELS} {_FLOODS} value {_INTERVALS} "
         f"plotting_position {_EMA} {_FILE}",
     ),
     "fetch": Command(
@@ -59,7 +59,7 @@ COMMANDS = {
         "Extract independent peaks and annual maxima from gauge records.",
         "GAUGE...",
         "pof extract gauge.csv --threshold rate:3 -o peaks.csv",
-        f"{_PEAKS} minima instantaneous variable seed {_FILE}",
+        f"{_PEAKS} minima instantaneous variable causes extend_from seed {_FILE}",
     ),
     "fit": Command(
         "Fit models to a peaks table or a file of annual peaks.",
@@ -71,7 +71,7 @@ COMMANDS = {
         "How big is the T-year flood?",
         "FIT",
         "pof quantiles fit.csv -T 10,100",
-        f"{_FLOODS} {_INTERVALS} plot station to_unit",
+        f"{_FLOODS} weight_with {_INTERVALS} plot station to_unit",
     ),
     "probability": Command(
         "How rare is this flood?",
@@ -89,7 +89,7 @@ COMMANDS = {
         "Score design floods on the years that their fit never saw.",
         "INPUT...",
         "pof backtest gauges.csv --train-years 15,30 -T 100",
-        f"train_years splits split return_period sites plot model prior trend level draws {_PEAKS} {_FILE}",
+        f"train_years splits split return_period sites plot model seasons prior trend level draws {_PEAKS} {_FILE}",
     ),
     "region": Command(
         "Test a region as Hosking and Wallis do: discordancy, heterogeneity and fit.",
@@ -119,7 +119,7 @@ COMMANDS = {
         "Give each observed peak its plotting position.",
         "PEAKS",
         "pof positions peaks.csv --plotting-position gringorten",
-        f"plotting_position low_outlier_positions minima duration n_years {_EMA} {_FILE}",
+        f"plotting_position low_outlier_positions extend_from minima duration n_years {_EMA} {_FILE}",
     ),
     "simulate": Command(
         "Measure an estimator and its interval on records simulated from a fit.",
@@ -133,7 +133,7 @@ COMMON_OPTIONS = "output format quiet debug seed jobs scheduler"
 # The headings of the help, and of the Python docstrings. An option goes under the first that has it.
 TOPICS = {
     "Common options": "output return_period value model level plot instantaneous sites to_unit format config quiet",
-    "Which floods": f"{_FLOODS} allowance site donors",
+    "Which floods": f"{_FLOODS} allowance weight_with site donors",
     "Volumes and hydrographs": "duration pattern step",
     "Backtest": "train_years splits split",
     "Peaks": f"{_PEAKS} minima",

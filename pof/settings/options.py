@@ -41,6 +41,7 @@ class PerceptionPeriod(Strict):
     end_year: kinds.Year
     lower: kinds.Flow
     upper: kinds.Flow = float("inf")
+    exceeded: Annotated[int, Field(ge=0)] | None = None
     station: Text | None = None
 
 
@@ -113,6 +114,16 @@ class Settings(Strict):
         (), "NAME", "design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR (repeatable)."
     )
     seasons: kinds.Seasons | None = option(None, "MONTHS", "Fit each season apart, such as 11-4,5-10.")
+    causes: Annotated[tuple[Text, ...], COMMAS] = option(
+        (), "COLUMNS", "The columns of each cause's own annual maxima, or the one that labels each maximum's cause."
+    )
+    rating_error: kinds.Allowance | None = option(
+        None, "SHARE", "The error of all flows above --rating-limit, such as 20%."
+    )
+    rating_limit: Annotated[float, Field(ge=0)] | None = option(None, "FLOW", "The highest gauging. [default: 0]")
+    extend_from: Text | None = option(
+        None, "ID", "Lengthen the other stations' annual maxima from this one's, by MOVE.3."
+    )
     variable: Literal["value", "volume", "duration_days", "rise_days"] = option(
         "value", "", "The measure of each flood to analyse."
     )
@@ -159,7 +170,14 @@ class Settings(Strict):
     year: kinds.Year | None = option(
         None, "YEAR", "With a trend: the year, or the first of --lifetime. [default: the last observed]"
     )
-    allowance: kinds.Allowance | None = option(None, "SHARE", "Raise the design flood by this much, such as 20%.")
+    allowance: Annotated[tuple[kinds.Allowance, ...], COMMAS] = option(
+        (), "SHARES", "Raise the design flood by this much, such as 20%. Several give a row each."
+    )
+    weight_with: Text | None = option(
+        None,
+        "FILE",
+        "Weight with independent estimates: columns return_period or aep, estimate and variance (of log10).",
+    )
     value: kinds.Numbers = option((), "FLOW", "Values whose probability is wanted, such as 7689,8000.")
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] = option(
         "calibrated", "", "How the interval is found."
@@ -213,12 +231,19 @@ class Settings(Strict):
     @property
     def side_files(self) -> list[str]:
         """The files other than the records that a result depends on."""
-        return [path for path in (self.perception, self.psf, self.covariate, self.sites) if isinstance(path, str)]
+        paths = self.perception, self.psf, self.covariate, self.sites, self.weight_with
+        return [path for path in paths if isinstance(path, str)]
 
     @property
     def area(self) -> float | None:
         """The typed catchment area, in km2."""
         return self.area_km2 or self.area_mi2 and self.area_mi2 * KM2_PER_MI2
+
+    def with_long_record(self) -> Self:
+        """Have the station of --extend-from read, though --station asks for the results of others."""
+        if not self.extend_from or not self.station or self.extend_from in self.station:
+            return self
+        return self.updated({"station": (*self.station, self.extend_from), "site": self.site or self.station})
 
     def given(self, *keys: str) -> list[str]:
         """Return those of the keys that the user set."""
@@ -246,6 +271,8 @@ class Settings(Strict):
         changes = canonical(changes, origin)
         if all(key in changes for key in AREA_KEYS):
             raise UsageError("--area-km2 and --area-mi2 both give the area. Keep one.")
+        if changes.get("seasons", self.seasons) and changes.get("causes", self.causes):
+            raise UsageError("--seasons and --causes both split the floods. Keep one.")
         replaced = [key for keys in (FLOOD_KEYS, AREA_KEYS) if any(key in changes for key in keys) for key in keys]
         kept = {key: value for key, value in self.stated().items() if key not in replaced}
         try:

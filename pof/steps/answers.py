@@ -22,10 +22,12 @@ from pof.records.quantity import quantity_of
 from pof.records.site import Site
 from pof.settings.options import Settings
 from pof.steps.requests import DEFAULT_LIFETIME, FloodRequest, interval_options
+from pof.steps.weighting import weighted_rows
 from pof.tables.fits import unit_of
-from pof.tables.note_cells import note_cells
+from pof.tables.note_cells import note_cells, noted
 from pof.tables.table import Row, names
 from pof.uncertainty.estimates import estimate, method_for, predictive_for
+from pof.uncertainty.weighting import Independent
 
 _FLAGGED = {"mann_kendall": "trend", "pettitt": "step", "serial_correlation": "serial_correlation"}
 _ABOVE = note("above_interval", "the predictive flood is above the interval, as it counts the rare, very steep curves")
@@ -78,7 +80,7 @@ def quantile_rows(fit: Fit, request: FloodRequest, options: IntervalOptions, pre
         columns["predictive"] = predictive_for(model, target, options, floods.estimate)
     for row, flood in enumerate(columns["predictive"] if fit.name.method.predictive else ()):
         if flood > floods.upper[row] and not model.transform.minima:
-            floods.notes[row].append(_ABOVE_DRIFTING if model.inference and model.inference.drift else _ABOVE)
+            floods.notes[row].append(_ABOVE_DRIFTING if model.drift else _ABOVE)
         elif flood == model.least_value < floods.estimate[row] and model.transform.minima:
             floods.notes[row].append(note("floored", "the predictive low flow is zero, as the river may run dry"))
     if "lifetime" in stated and target.lifetime is None:
@@ -100,11 +102,6 @@ def with_volume(row: Row, fit: Fit, column: str) -> Row:
     """Add to a row of mean flows the volume of one of them."""
     unit, factor = volume_of(fit.site) if fit.variable == "value" else ("", np.nan)
     return {**row, "volume": row.get(column, np.nan) * factor, "volume_unit": unit} if unit else row
-
-
-def noted(row: Row, *notes: Note, **cells: Any) -> Row:
-    """Return a row with further notes and other cells."""
-    return {**row, **cells, **note_cells([*row["notes"], *notes])}
 
 
 def _uncrossed(shorter: Sequence[Row], longer: Sequence[Row], fits: tuple[Fit, Fit]) -> Iterator[Row]:
@@ -130,10 +127,16 @@ def _uncrossed(shorter: Sequence[Row], longer: Sequence[Row], fits: tuple[Fit, F
 
 
 def curve_rows(
-    fits: Sequence[Fit], request: FloodRequest, options: IntervalOptions, predicts: bool = True
+    fits: Sequence[Fit],
+    request: FloodRequest,
+    options: IntervalOptions,
+    predicts: bool = True,
+    independent: Independent | None = None,
 ) -> list[list[Row]]:
     """Return the quantiles of one model at each duration, with curves that do not cross."""
     rows = [quantile_rows(fit, request, options, predicts) for fit in fits]
+    if independent:
+        rows = [weighted_rows(own, fit, independent, options.level) for fit, own in zip(fits, rows, strict=True)]
     meaned = (index for index, fit in enumerate(fits) if fit.site.duration and fit.model and fit.variable == "value")
     for short, long in pairwise(sorted(meaned, key=lambda index: fits[index].site.duration_seconds)):
         rows[long] = list(_uncrossed(rows[short], rows[long], (fits[short], fits[long])))
@@ -203,7 +206,7 @@ def converted(rows: list[Row], fit: Fit, to_unit: str) -> list[Row]:
     """Give rows of floods or of probabilities in another unit of flow. Days stay days."""
     factor, site = fit.site.in_unit(to_unit)
     factor, unit = flow_factor(fit, factor), unit_of(replace(fit, site=site))
-    flows = names("estimate bias se rmse lower upper predictive value")
+    flows = names("estimate bias se rmse lower upper predictive value site_estimate independent_estimate")
     rows = [{**row, **{key: row[key] * factor for key in flows if key in row}, "unit": unit} for row in rows]
     return [with_volume(row, replace(fit, site=site), "estimate") for row in rows]
 

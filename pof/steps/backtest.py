@@ -35,7 +35,7 @@ from pof.tables.table import Row, Table
 from pof.wording import counted
 
 DEFAULT_MODELS = ("design", "gev:lmom", "lp3:mom")
-_ALONE = "design alone"
+_ALONE, _REFERENCE = "design alone", "reference"
 # With fewer exceedances than this to be expected, a ratio is mostly luck.
 _FEWEST_EXPECTED = 10
 REFERENCE = parse_model("gev:lmom")
@@ -87,7 +87,8 @@ class Trial:
         """Return the floods that `pof design` would adopt from these years, with a row for each model."""
         seen = {pot: self.seen(loaded, years, pot) for pot in {bool(name.counts) for _, name in self.models}}
         pooled, alone = self.options(loaded, regional), self.options(loaded)
-        tasks = [FitTask(seen[bool(n.counts)], n, alone if label == _ALONE else pooled) for label, n in self.models]
+        own = {_ALONE: alone, _REFERENCE: replace(alone, seasons=())}
+        tasks = [FitTask(seen[bool(n.counts)], n, own.get(label, pooled)) for label, n in self.models]
         target, options = Target("quantile", 1 / self.periods), interval_options(self.settings)
         return np.array([adopted_floods(fit, target, options) for fit in fit_models(tasks)])
 
@@ -196,7 +197,7 @@ def trial_of(settings: Settings, gauges: int, learned: RiverPriors) -> Trial:
     if settings.split != "random":
         settings.warn_unused(("splits",), "without --split random")
     splits = {"time": 1, "successive": 2}.get(settings.split) or settings.splits or splits
-    return Trial(settings, (*models, ("reference", REFERENCE)), splits, learned)
+    return Trial(settings, (*models, (_REFERENCE, REFERENCE)), splits, learned)
 
 
 def _rows(trial: Trial, tallies: Mapping[str, dict[int, Tally]]) -> Iterator[Row]:
@@ -225,7 +226,7 @@ def backtest(opened: Opened, settings: Settings, learned: RiverPriors = RIVERS) 
     outcome, stations = Outcome(), Stations.of(opened, settings)
     trial = trial_of(settings, len(stations.recorded), learned)
     nowhere = Peaks(Site(""), AnnualSeries.of(np.empty(0), np.empty(0)))
-    check_options([FitTask(nowhere, name) for _, name in trial.models], settings)
+    check_options([FitTask(nowhere, name) for _, name in trial.models], settings.without("seasons"))
     if settings.sites:
         tallies: dict[str, dict[int, Tally]] = {}
         for station, found in _pooled(trial, stations.each(_loaded, outcome), outcome):

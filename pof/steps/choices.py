@@ -7,14 +7,16 @@ import numpy as np
 
 from pof.errors import UsageError
 from pof.models.inference.likelihood import trend_parts
-from pof.models.method import DONORS, HISTORY, PRIOR, SKEW, TREND, FitTask, ModelName
+from pof.models.method import DONORS, HISTORY, PRIOR, RATING, SKEW, TREND, FitTask, ModelName
 from pof.models.methods import METHODS, parse_model
 from pof.models.options import FitOptions, PriorOptions, SkewOptions
+from pof.models.populations import combination_of
 from pof.models.seasons import parse_seasons
 from pof.models.trend import TREND_PARTS, Trend
-from pof.notes import inform, warn, warn_unused
+from pof.notes import collect, inform, warn, warn_unused
 from pof.peaks.series import Peaks
 from pof.settings.options import BULLETIN_KEYS, HISTORY_KEYS, SKEW_KEYS, Settings, flag
+from pof.tables.sites import read_sites
 from pof.wording import listed
 
 _DEFAULT_MODELS = ("auto+gp:pwm", "gev:lmom")
@@ -26,7 +28,7 @@ COMPARED_MODELS = (
 _BULLETIN = parse_model("lp3:ema")
 # The options that give each kind of evidence.
 _GIVEN_BY = {HISTORY: (*HISTORY_KEYS, "psf"), TREND: ("trend", "covariate"), PRIOR: ("prior",)}
-_GIVEN_BY |= {SKEW: (*SKEW_KEYS, "keep_regulated")}
+_GIVEN_BY |= {RATING: ("rating_error", "rating_limit"), SKEW: (*SKEW_KEYS, "keep_regulated")}
 
 
 def named_models(settings: Settings) -> list[ModelName]:
@@ -48,8 +50,8 @@ def default_models(peaks: Peaks, settings: Settings, broad: bool) -> list[ModelN
     annual = not peaks.annual.censored.any() and settings.variable == "value" or peaks.pot is None
     usual = map(parse_model, COMPARED_MODELS if broad else _DEFAULT_MODELS)
     names = suited = [name for name in usual if (peaks.pot is not None if name.counts else annual)]
-    if settings.prior or settings.trend:
-        method = METHODS["bayes" if settings.prior else "mle"]
+    if settings.prior or settings.trend or settings.rating_error:
+        method = METHODS["bayes" if settings.prior or settings.rating_error else "mle"]
         suited = [replace(name, method=method) for name in names if set(settings.trend) <= set(trend_parts(name))]
     asked = settings.given(*BULLETIN_KEYS) if annual else []
     if asked and not settings.model:
@@ -98,9 +100,9 @@ def check_options(tasks: Sequence[FitTask], settings: Settings) -> None:
     if settings.variable != "value" and annual:
         what = f"--variable {settings.variable} is a measure of POT events"
         raise UsageError(f"{what}, which {annual[0]} does not fit. Use POT models of a continuous record.")
-    if annual:
-        settings.warn_unused(("seasons",), "on models of annual maxima")
-    else:
+    if whole := listed(dict.fromkeys(str(x.name) for x in tasks if not x.name.counts and not combination_of(x)), 3):
+        settings.warn_unused(("seasons", "causes"), f"on {whole} here, which fits the annual maxima as one population")
+    if not annual:
         settings.warn_unused(("low_outliers",), "on POT models")
     taken = {kind for task in tasks for kind in task.name.method.takes_in(task)}
     idle = tuple(key for kind, keys in _GIVEN_BY.items() if kind not in taken for key in keys)
@@ -110,11 +112,21 @@ def check_options(tasks: Sequence[FitTask], settings: Settings) -> None:
         warn_unused("--psf gives {names} only its thresholds and floods. Its other lines have no effect", names=names)
 
 
+def pools(settings: Settings) -> bool:
+    """Tell whether the gauges of a sites file inform each other's design floods."""
+    return bool(settings.sites and DONORS in adopted_model(settings).method.takes and not settings.trend)
+
+
 def check_pooling(settings: Settings) -> None:
-    """Stop where --sites is given and cannot inform the adopted model."""
-    if settings.sites and DONORS not in (name := adopted_model(settings)).method.takes:
+    """Stop where --sites is given, and can neither inform the adopted model nor scale a gauge's floods to a site."""
+    with collect():
+        places = read_sites(settings.sites) if settings.sites and not pools(settings) else {}
+    scales = any(place.scale_from for place in places.values())
+    if settings.sites and not scales and DONORS not in (name := adopted_model(settings)).method.takes:
         raise UsageError(f"--sites informs pof's own design flood, and {name} is adopted here. Leave one of them out.")
-    if settings.sites and (settings.minima or settings.trend):
+    if settings.sites and (settings.minima or settings.trend and not scales):
         raise UsageError("--sites pools the floods of unchanging rivers. Leave out --minima and --trend.")
+    if settings.sites and not pools(settings):
+        inform("not_pooled", "The gauges are not pooled under this model. The sites file serves for scale_from")
     if not settings.sites:
         settings.warn_unused(("donors",), "without --sites")

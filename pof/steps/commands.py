@@ -35,11 +35,18 @@ from pof.steps.hydrograph import hydrograph
 from pof.steps.inputs import Opened, PeaksRows, station_fits
 from pof.steps.outcome import Outcome, only_one
 from pof.steps.region import region
-from pof.steps.requests import compared_periods, flood_request, interval_options, warn_unused_interval_options
-from pof.steps.route import Analysis, Plan, SiteTask, checked_peaks
+from pof.steps.requests import (
+    FloodRequest,
+    compared_periods,
+    flood_request,
+    interval_options,
+    warn_unused_interval_options,
+)
+from pof.steps.route import Analysis, Plan, SiteTask, checked_peaks, informed_peaks
 from pof.steps.side_data import SideData
 from pof.steps.simulation import simulation_rows
 from pof.steps.stations import Stations
+from pof.steps.weighting import periods_of
 from pof.tables.fits import FIT_COLUMNS, fit_rows
 from pof.tables.gauges import FINDING_COLUMNS, INSPECT_COLUMNS, POSITION_COLUMNS, gauge_row, position_rows, record_rows
 from pof.tables.note_cells import note_cells
@@ -52,7 +59,9 @@ from pof.tables.results import (
     TEST_COLUMNS,
     compare_columns,
 )
+from pof.tables.side_files import check_rows, read_estimates
 from pof.tables.table import Blocks, Row, Table
+from pof.uncertainty.weighting import Independent
 
 _RECORD = Plan(extracts=True, shows_record=True)
 _COMPARISON = Plan(compares=True)
@@ -69,7 +78,7 @@ def _from_record(task: SiteTask) -> SiteTask:
 
 
 def _peak_rows(task: SiteTask) -> Blocks:
-    checked = checked_peaks(_RECORD, _from_record(task))
+    checked = informed_peaks(_RECORD, _from_record(task))
     return peak_rows(checked.peaks, checked.carried)
 
 
@@ -105,12 +114,25 @@ def _answered(fits: list[Fit], answer: Callable[[list[Fit]], list[list[Row]]], s
     return _joined(converted(rows, own, settings.to_unit) if settings.to_unit else rows for own, rows in pairs)
 
 
+def _quantile_rows(
+    settings: Settings, request: FloodRequest, weights: dict[str, Independent], fits: list[Fit]
+) -> list[list[Row]]:
+    site = fits[0].site
+    own = weights.get(site.station) or weights.get("")
+    own = own and own.scaled(conversion(site.typed_unit(settings.to_unit), site.unit))
+    return curve_rows(fits, request, interval_options(settings), independent=own)
+
+
 def quantiles(opened: Opened, settings: Settings) -> Outcome:
     """Give the floods of each fit."""
     request, options = flood_request(settings), interval_options(settings)
     fits = station_fits(opened, settings)
     warn_unused_interval_options(fits, settings)
-    rows = _answered(fits, partial(curve_rows, request=request, options=options), settings)
+    weights = read_estimates(settings.weight_with) if settings.weight_with else {}
+    if weights:
+        check_rows(str(settings.weight_with), weights, [own.site.station for own in fits], bool(settings.station))
+        request = flood_request(settings, periods_of(weights.values()))
+    rows = _answered(fits, partial(_quantile_rows, settings, request, weights), settings)
 
     def figure() -> Chart:
         only_one({own.site.station for own in fits})
@@ -170,7 +192,7 @@ def compare(opened: Opened, settings: Settings) -> Outcome:
 
 
 def _position_rows(task: SiteTask) -> list[Row]:
-    checked, settings = checked_peaks(Plan(), task), task.settings
+    checked, settings = informed_peaks(Plan(), task), task.settings
     peaks, flags = checked.peaks, note_cells(checked.cautions)["flags"]
     with_history = bool(settings.given(*BULLETIN_KEYS, "low_outlier_positions")) or peaks.has_bounds_or_history
     rows = position_rows(peaks, settings.plotting_position, with_history, bool(settings.low_outlier_positions))
@@ -259,4 +281,4 @@ _COMMANDS = {command.__name__: command for command in (*_STEPS, simulate, read, 
 def run_command(name: str, opened: Opened, settings: Settings) -> Outcome:
     """Run any command but `run`, on the local cores or on the settings' scheduler."""
     with scheduled(settings):
-        return _COMMANDS[name](opened, settings)
+        return _COMMANDS[name](opened, settings.with_long_record())

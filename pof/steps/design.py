@@ -1,7 +1,8 @@
 """`pof design`: the flood to adopt, at a gauge alone or among its neighbours."""
 
 from collections.abc import Sequence
-from typing import Any, cast
+from itertools import product
+from typing import cast
 
 import numpy as np
 
@@ -19,7 +20,9 @@ from pof.steps.inputs import Opened
 from pof.steps.outcome import Outcome, only_one
 from pof.steps.requests import flood_request, interval_options, warn_unused_interval_options
 from pof.steps.route import Analysis, Plan
+from pof.steps.side_data import SideData
 from pof.steps.stations import Stations
+from pof.steps.weighting import periods_of
 from pof.tables.note_cells import joined_text
 from pof.tables.results import DESIGN_COLUMNS, DONOR_COLUMNS
 from pof.tables.table import Row, Table
@@ -27,28 +30,29 @@ from pof.tables.table import Row, Table
 _PLAN = Plan(adopts=True, extracts=True)
 
 
-def design_basis(fit: Fit, settings: Settings) -> tuple[Note, ...]:
+def design_basis(fit: Fit, allowance: float | None, weighted: bool) -> tuple[Note, ...]:
     """Say what the adopted flood rests on."""
-    if not (settings.allowance and fit.model):
-        return fit.basis
-    return (*fit.basis, note("allowance", "raised by an allowance of {share:g}%", share=settings.allowance * 100))
+    more = [note("weighted", "weighted with an independent estimate")] * weighted
+    more += [note("allowance", "raised by an allowance of {share:g}%", share=allowance * 100)] if allowance else []
+    return (*fit.basis, *more) if fit.model else fit.basis
 
 
 def design_rows(series: Sequence[Analysis], periods: Sequence[float] = ()) -> list[Row]:
-    """Return a row for each flood that is asked for of each series, with any allowance on the flood to adopt."""
+    """Return a row for each flood that is asked for of each series, and for each allowance on the flood to adopt."""
     fits, found = [cast(Fit, own.adopted) for own in series], list[Row]()
     task, settings = series[0].task, series[0].task.settings
-    request, options = flood_request(settings, periods or fits[0].name.method.periods), interval_options(settings)
-    for fit, rows in zip(fits, curve_rows(fits, request, options, predicts=False), strict=True):
-        common: dict[str, Any] = {
-            "n_years": fit.model and (0 if task.source else fit.model.n_years),
-            "lat": fit.site.lat,
-        }
-        common |= {"lon": fit.site.lon, "basis": joined_text(design_basis(fit, settings))}
-        common["allowance"] = fit.model and settings.allowance or None
-        for row in rows:
-            flood = row.get(adopted_column(fit), np.nan) * (1 + (settings.allowance or 0))
-            found.append(with_volume({**row, **common, "design": flood}, fit, "design"))
+    independent = cast(SideData, task.side).independent
+    usual = periods_of([independent]) if independent and not task.duration else fits[0].name.method.periods
+    request, options = flood_request(settings, periods or usual), interval_options(settings)
+    independent = independent and independent.scaled(fits[0].site.converted_by)
+    for fit, rows in zip(fits, curve_rows(fits, request, options, False, independent), strict=True):
+        years = fit.model and (0 if task.source else fit.model.n_years)
+        for allowance, row in product(settings.allowance or [None], rows):
+            flood, basis = row.get(adopted_column(fit), np.nan), design_basis(fit, allowance, "site_estimate" in row)
+            own = {"n_years": years, "lat": fit.site.lat, "lon": fit.site.lon, "basis": joined_text(basis)}
+            own |= {"allowance": fit.model and allowance, "design": flood * (1 + (allowance or 0))}
+            own["design_before_allowance"] = flood if settings.allowance else None
+            found.append(with_volume({**row, **own}, fit, "design"))
     return found
 
 

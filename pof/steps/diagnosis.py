@@ -32,7 +32,11 @@ def observations(analysis: Analysis, fits: Sequence[Fit]) -> Observations | None
     peaks, settings = analysis.peaks, analysis.task.settings
     if not analysis.task.input.parts:
         return None
-    censoring = [(fit.name, fit.model) for fit in fits if fit.model and not (fit.model.plain_sample or fit.name.counts)]
+    censoring = [
+        (fit.name, fit.model)
+        for fit in fits
+        if fit.model and not (fit.model.plain_sample or fit.name.counts or fit.model.parts)
+    ]
     with_history = any(SKEW in name.method.takes or peaks.has_bounds_or_history for name, _ in censoring)
     cutoff = censoring[0][1].fitted_above if censoring else np.nan
     with collect():

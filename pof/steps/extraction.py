@@ -8,7 +8,7 @@ from pof.diagnostics.suspects import spikes
 from pof.diagnostics.threshold_choice import choose_threshold
 from pof.errors import DataError
 from pof.notes import collect, inform, warn
-from pof.peaks.annual import annual_series, tell_of_years_left_out
+from pof.peaks.annual import annual_series, tell_of_years_left_out, with_monthly_maxima
 from pof.peaks.independence import IndependenceOptions
 from pof.peaks.instantaneous import FEWEST_PAIRS, with_estimated_peaks, with_measured_years
 from pof.peaks.pool import PeakPool
@@ -81,7 +81,7 @@ def _warn_of_record(record: Record) -> None:
         warn("spike", said, flood=record.value[row], day=str(iso(record.clock(row))))
 
 
-def annual_extraction(evidence: SiteEvidence, settings: Settings) -> Extraction:
+def annual_extraction(evidence: SiteEvidence, settings: Settings, by_month: bool = False) -> Extraction:
     """Choose the record that leads, estimate its peaks if that is asked or a peak file needs it, and take its years."""
     series, peaks, site, minima = evidence.series, evidence.listed, evidence.site, settings.minima
     gauge = series if series and (not peaks or site.values_are == DAILY_MEANS) else peaks
@@ -106,6 +106,8 @@ def annual_extraction(evidence: SiteEvidence, settings: Settings) -> Extraction:
         _tell_of_unused_days(series, peaks, annual)
     elif series and measured:
         annual = with_measured_years(annual, measured)
+    if isinstance(gauge, Record) and not minima and (by_month or settings.seasons):
+        annual = with_monthly_maxima(annual, gauge)
     rejected = isinstance(gauge, PeakList) and gauge.annual
     reason = "the file rejects them" if rejected else f"their coverage is under {settings.min_coverage:g}"
     tell_of_years_left_out(annual, reason, minima)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pof.diagnostics.sense import check_gauge
 from pof.errors import DataError, UsageError
-from pof.models.inference.evidence import Prior
+from pof.models.inference.evidence import Prior, Rating
 from pof.models.inference.priors import parse_prior
 from pof.models.options import PriorOptions
 from pof.notes import send, warn, warn_unused
@@ -146,7 +146,12 @@ def _stated_priors(settings: Settings) -> PriorOptions:
     subjects = [prior.on for prior in stated] + ["shape"] * len(named)
     if len(set(subjects)) < len(subjects):
         raise UsageError("Two of the priors are on the same thing; rivers and flat are on the shape. Keep one.")
-    return PriorOptions(min(named, default=""), stated)
+    if not settings.rating_error:
+        settings.warn_unused(("rating_limit",), "without --rating-error")
+    elif settings.minima:
+        raise UsageError("--rating-error is that of the largest flows. Leave it out, or --minima.")
+    rating = Rating(settings.rating_error, settings.rating_limit or 0.0) if settings.rating_error else None
+    return PriorOptions(min(named, default=""), stated, rating=rating)
 
 
 def _with_typed_flows(evidence: SiteEvidence, side: SideData, settings: Settings) -> SiteEvidence:
@@ -159,7 +164,7 @@ def _with_typed_flows(evidence: SiteEvidence, side: SideData, settings: Settings
     elif side.perception_unit:
         said = "The perception thresholds are in {unit}, and the record names no unit, so they are not converted"
         warn("typed_unit", said, "Name the record's unit with --unit", unit=side.perception_unit)
-    elif site.record_unit and not settings.to_unit and (history.given or settings.prior):
+    elif site.record_unit and not settings.to_unit and (history.given or settings.prior or settings.rating_limit):
         said = "Typed flows are taken in the table's unit, {unit}, though the record was in {record}"
         warn("typed_unit", said, "With --to-unit {unit} they are the record's", unit=site.unit, record=site.record_unit)
     evidence = replace(evidence, history=history.scaled(factor), priors=_stated_priors(settings).scaled(factor))

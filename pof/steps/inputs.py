@@ -130,7 +130,7 @@ class StationInput(NamedTuple):
 
 def read_options(settings: Settings) -> ReadOptions:
     """Return the options that bear on how a file is read."""
-    keys = ("time_column", "value_column", "station_column", "date_format", "decimal", "encoding", "minima")
+    keys = ("time_column", "value_column", "station_column", "date_format", "decimal", "encoding", "minima", "causes")
     same = {key: getattr(settings, key) for key in keys}
     return ReadOptions(**same, missing_values=settings.missing_value, stations=settings.station)
 

@@ -32,6 +32,8 @@ from pof.notes import (
     warn,
 )
 from pof.numerics.arrays import Array
+from pof.peaks.extension import LongRecord, extended
+from pof.peaks.flood_intervals import with_counted_floods
 from pof.peaks.hydrograph import USUAL_DURATIONS, suited_durations
 from pof.peaks.series import SHORT_RECORD, Peaks
 from pof.records.quantity import quantity_of
@@ -106,6 +108,7 @@ class SiteTask:
     regional: RegionalPrior = RegionalPrior()
     region: Region | None = None
     source: "SiteTask | None" = None
+    long_record: LongRecord | None = None
     # The first steps, if they were taken already for the other stations' sake.
     checked: Attempt[Checked] | None = None
     # Which of the site's series this is: the means over a duration, or else the peaks.
@@ -204,7 +207,10 @@ def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
         raise side if isinstance(side, PofError) else DataError(task.regional.failure)
     with passing() as carried:
         evidence = gather(task.input.parts, side, settings, like and replace(like, station=task.station), task.duration)
-        extraction = annual_extraction(evidence, settings)
+        extraction = annual_extraction(evidence, settings, by_month=plan.shows_record)
+        if evidence.history.given:
+            history = with_counted_floods(extraction.peaks.history, extraction.peaks.annual)
+            extraction = replace(extraction, peaks=replace(extraction.peaks, history=history))
     gauge = extraction.gauge
     if gauge and not plan.extracts and not (isinstance(gauge, PeakList) and gauge.annual):
         kind = "a list with several peaks a year" if isinstance(gauge, PeakList) else f"a {gauge.kind} record"
@@ -229,13 +235,22 @@ def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
     return Checked(extraction, options, (*carried, *cautions(found)), tuple(carried), tuple(basis), record=record)
 
 
-def _informed(plan: Plan, task: SiteTask) -> Checked:
+def _extended(own: Checked, long: LongRecord) -> Checked:
+    with passing() as said:
+        peaks, basis = extended(own.peaks, long)
+    notes = cautions(said)
+    own = replace(own, extraction=replace(own.extraction, peaks=peaks), basis=(*own.basis, *basis))
+    return replace(own, cautions=(*own.cautions, *notes), carried=(*own.carried, *notes))
+
+
+def informed_peaks(plan: Plan, task: SiteTask) -> Checked:
     """Add what the other stations say. A site that is scaled from a gauge has that gauge's evidence, scaled whole."""
     if task.source is None:
         alone = checked_peaks(plan, task)
+        alone = _extended(alone, task.long_record) if task.long_record else alone
         priors = replace(alone.options.priors, regional=task.regional)
         return replace(alone, options=replace(alone.options, priors=priors, region=task.region))
-    own, said = attempt(partial(_informed, replace(plan, shows_record=False)), task.source)
+    own, said = attempt(partial(informed_peaks, replace(plan, shows_record=False)), task.source)
     if isinstance(own, DataError):
         raise DataError(f"It is to be scaled from {task.source.station}, which has no usable record. {own}")
     assert isinstance(task.side, SideData) and task.side.place
@@ -257,15 +272,17 @@ class _Asked(NamedTuple):
 
 def _fit_tasks(plan: Plan, task: SiteTask) -> _Asked:
     """Check a site, and name its adopted, fitted and compared models."""
-    own, settings, plan = _informed(plan, task), task.settings, _for_series(plan, task)
+    own, settings, plan = informed_peaks(plan, task), task.settings, _for_series(plan, task)
     peaks, named, gauged = own.peaks, named_models(settings), bool(task.input.parts)
     if not plan.shows_record:
         own = replace(own, extraction=Extraction(peaks))
     quantity = quantity_of(peaks.site, settings.variable)
-    if settings.allowance and not quantity.has_zero:
+    if any(settings.allowance) and not quantity.has_zero:
         raise DataError(f"--allowance raises a flow by a share, and {quantity.plural} have no true zero. Add a margin.")
-    if settings.allowance and peaks.minima:
+    if any(settings.allowance) and peaks.minima:
         warn("allowance_on_minima", "The allowance raises the low flow too, which is its unsafe side")
+    if settings.rating_error and not (quantity_of(peaks.site).has_zero or settings.rating_limit):
+        raise DataError(f"{quantity.plural.capitalize()} have no true zero for a rating error. Give --rating-limit.")
     if not (quantity.follows_flow or plan.shows_record):
         settings.warn_unused(("unit", "to_unit"), "on results in days")
     fitted = named or default_models(peaks, settings, broad=False) if plan.fits and gauged else []

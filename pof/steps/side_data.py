@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pof.errors import DataError, UsageError
+from pof.errors import UsageError
 from pof.models.inference.evidence import kept
 from pof.models.options import SkewOptions
 from pof.notes import warn, warn_unused
@@ -16,8 +16,9 @@ from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings
 from pof.settings.psf import read_psf
 from pof.settings.psf_station import station_options
-from pof.tables.side_files import check_stations, read_covariates, read_perception
+from pof.tables.side_files import check_rows, check_stations, read_covariates, read_estimates, read_perception
 from pof.tables.sites import read_sites
+from pof.uncertainty.weighting import Independent
 from pof.wording import listed
 
 
@@ -30,6 +31,7 @@ class SideData(NamedTuple):
     perception_unit: str = ""
     skew: SkewOptions = SkewOptions()
     covariates: dict[str, dict[int, float]] | None = None
+    independent: Independent | None = None
 
 
 def _flood(entry: HistoricalFlood) -> Flood:
@@ -63,10 +65,16 @@ class SideFiles:
         if settings.covariate:
             named[settings.covariate] = list(self._read(read_covariates, settings.covariate))
         for label, stations in named.items():
-            self._check_rows(label, set(stations), [*recorded, *unrecorded], bool(settings.station))
+            check_rows(label, set(stations), [*recorded, *unrecorded], bool(settings.station))
             if idle := [station for station in self.ungauged if station in stations]:
                 said = "{label}: the rows of {ids} are not used, as those sites have no record"
                 warn_unused(said, "Give them to a gauge", label=label, ids=listed(idle))
+        if settings.weight_with:
+            estimates = self._read(read_estimates, settings.weight_with)
+            check_rows(settings.weight_with, estimates, [*recorded, *unrecorded], bool(settings.station))
+            if "" in estimates and len(settings.site or [*recorded, *self.ungauged]) > 1:
+                said = "One set of independent estimates is applied to every site, though it names none"
+                warn("shared_history", said, "Give the file a column station")
         # A history that names no station belongs to the chosen gauges, and not to those that only inform them.
         chosen = {*settings.site, *(self.places[site].scale_from for site in settings.site if site in self.places)}
         self._with_history = {station for station in recorded if station in chosen or not chosen}
@@ -76,14 +84,6 @@ class SideFiles:
             warn("shared_history", said, remedy, count=len(self._with_history))
         elif shared and not self._with_history:
             warn_unused("The history names no station, and no chosen site has a record, so it is not used")
-
-    @staticmethod
-    def _check_rows(path: str, named: Collection[str], known: list[str], chosen: bool) -> None:
-        unknown = check_stations(path, sorted(named), known)
-        if unknown and len(unknown) == len(named) and not chosen:
-            raise DataError(f"{path} names {listed(unknown)}, and the input has {listed(known)}. Write the ids alike.")
-        if unknown and (not chosen or len(unknown) == len(named)):
-            warn_unused("{path}: the rows of {ids} match no station, and are not used", path=path, ids=listed(unknown))
 
     def _covariates(self, path: str, station: str) -> dict[str, dict[int, float]]:
         tables = self._read(read_covariates, path)
@@ -111,4 +111,6 @@ class SideFiles:
         floods = (*history.floods, *(_flood(x) for x in settings.historical_floods if (x.station or "") in mine))
         history = replace(history, floods=floods, censors_low="low_outliers" in changes, **changes)
         covariates = self._covariates(settings.covariate, station) if settings.covariate else None
-        return SideData(self.places.get(station), history, unit, skew, covariates)
+        estimates = self._read(read_estimates, settings.weight_with) if settings.weight_with else {}
+        independent = estimates.get(station) or estimates.get("")
+        return SideData(self.places.get(station), history, unit, skew, covariates, independent)

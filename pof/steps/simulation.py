@@ -24,6 +24,7 @@ def _obstacles(truth: Fit, name: ModelName, n_years: float | None) -> Sequence[N
     seasonal = name.counts and len(truth.model.counts) > 1
     causes = {
         "the model has a trend": truth.model.trend,
+        "the floods have several causes": truth.model.parts,
         "seasons are simulated for mom, pwm and mle": seasonal and not name.method.resampled,
         f"annual maxima hold no peaks over a threshold for {name} to fit": name.counts and not truth.name.counts,
         "the site has no record, so give --n-years": not (n_years or truth.model.n_years),

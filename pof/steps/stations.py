@@ -13,12 +13,13 @@ from pof.models.inference.rivers import RIVERS
 from pof.models.method import REGION, FitTask
 from pof.models.options import RegionalPrior
 from pof.notes import Attempt, Result, attempt, collect, inform, warn
+from pof.peaks.extension import LongRecord
 from pof.regions.gauges import GaugeSummary, summarise
 from pof.regions.homogeneity import growth_region, site_lmoments, sites_of
 from pof.regions.network import Network
 from pof.regions.priors import Recipient, network_of, regional_priors
 from pof.settings.options import Settings
-from pof.steps.choices import adopted_model, named_models
+from pof.steps.choices import adopted_model, named_models, pools
 from pof.steps.executors import in_groups, singly
 from pof.steps.extraction import Extraction
 from pof.steps.inputs import Opened, StationInput, station_inputs
@@ -39,7 +40,7 @@ def _summarised(plan: Plan, task: SiteTask) -> dict[str, tuple[Attempt[Checked],
         summary = None
         if isinstance(checked, Checked):
             summary = summarise(
-                FitTask(checked.peaks, adopted_model(task.settings), checked.options), bool(task.settings.sites)
+                FitTask(checked.peaks, adopted_model(task.settings), checked.options), pools(task.settings)
             )
             checked = replace(checked, extraction=Extraction(checked.peaks))
         found[own.duration] = (checked, notes), summary
@@ -82,6 +83,11 @@ class Stations:
                 raise UsageError(f"--station leaves out the site {site}. Choose it with --site alone.")
             if site not in every:
                 raise UsageError(f"--site {site} is in neither the records nor the sites file. {suggest(site, every)}")
+        if settings.extend_from and settings.extend_from not in recorded:
+            hint = suggest(settings.extend_from, recorded)
+            raise UsageError(f"--extend-from {settings.extend_from} is no station of the input. {hint}")
+        if settings.extend_from and len(recorded) == 1:
+            settings.warn_unused(("extend_from",), "on the only station")
         self.wanted = [station for station in every if not settings.site or station in settings.site]
         self._ungauged = set(self.side.ungauged)
         # What each series of each station has gained from the others.
@@ -96,7 +102,9 @@ class Stations:
     @property
     def depend_on_each_other(self) -> bool:
         """Whether a station's result needs the records of the others."""
-        return bool(self.settings.sites) or any(REGION in name.method.takes for name in named_models(self.settings))
+        return bool(self.settings.sites or self.settings.extend_from) or any(
+            REGION in name.method.takes for name in named_models(self.settings)
+        )
 
     def source_of(self, station: str) -> str:
         """Name the gauge that an ungauged site is scaled from, if any."""
@@ -148,7 +156,21 @@ class Stations:
             region = growth_region(sites_of([row for row in rows if isinstance(row, list)]), self.settings.seed)
             for summary in summaries:
                 self._shared[summary.site.station][duration]["region"] = region
-        if self.settings.sites:
+        if name := self.settings.extend_from:
+            long = next((own for own in summaries if own.site.station == name), None)
+            if long is None:
+                raise DataError(f"--extend-from {name} has no usable record. See its error with `pof inspect`.")
+            for summary in (own for own in summaries if own is not long):
+                if summary.site.year_start != long.site.year_start:
+                    raise UsageError(
+                        f"The years of {summary.site.station} and {name} start in different months. Give --year-start."
+                    )
+                self._shared[summary.site.station][duration]["long_record"] = LongRecord(name, long.year, long.maxima)
+        if self.settings.sites and not pools(self.settings):
+            failure = "Only the model design pools gauges for a site without a record. Name a gauge as its scale_from."
+            for site in (site for site in self.side.ungauged if not self.source_of(site)):
+                self._shared[site][duration]["regional"] = RegionalPrior(failure=failure)
+        elif self.settings.sites:
             recipients: list[Recipient] = [(summary.site, summary) for summary in summaries]
             if network := network_of(recipients):
                 _tell_of_barred(network)
@@ -167,7 +189,9 @@ class Stations:
 
     def rows(self, plan: Plan, work: Callable[[SiteTask], Result], outcome: Outcome) -> list[Result]:
         """Gather the result of some work on each series of each station that has a record."""
-        return [own for series in self.each(partial(_on_each_series, plan, work), outcome).values() for own in series]
+        self.share(plan)
+        found = self.each(partial(_on_each_series, plan, work), outcome)
+        return [own for station, series in found.items() if station in self.wanted for own in series]
 
     def analysis(self, plan: Plan, station: str) -> Analysis:
         """Take one station along the route again, in silence, for a figure."""

@@ -15,6 +15,7 @@ from pof.models.fitting import Fit
 from pof.models.magnitudes import Magnitudes
 from pof.models.method import ModelName, needed_cell
 from pof.models.methods import parse_model
+from pof.models.mixed import MIXTURE, PRODUCT, MixedModel, Part
 from pof.models.pot import PotModel
 from pof.models.seasons import parse_seasons
 from pof.models.transform import Transform
@@ -125,13 +126,31 @@ def _joined_seasons(parts: list[tuple[Fit, str]]) -> Fit:
     return replace(parts[0][0], model=replace(models[0], magnitudes=magnitudes, counts=counts, seasons=seasons))
 
 
+def _joined_causes(fits: list[Fit], rows: list[dict[str, Any]]) -> Fit:
+    parts = [Part(row["cause"], fit.model, row["share"]) for fit, row in zip(fits, rows, strict=True) if fit.model]
+    combination, shares = rows[0]["combination"], np.array([part.share for part in parts])
+    whole = abs(shares.sum() - 1) < 1e-3 if combination == MIXTURE else combination == PRODUCT and len(parts) > 1
+    if len(parts) < len(fits) or not whole or not ((shares > 0) & (shares <= 1)).all() or fits[0].name.counts:
+        raise DataError("a product needs the rows of two causes or more, and a mixture shares that add up to 1")
+    known = {
+        key: blank if np.isnan(rows[0][key]) else rows[0][key]
+        for key, blank in (("largest", np.nan), ("least_value", -np.inf), ("value_error", 0))
+    }
+    return replace(fits[0], model=MixedModel.of(parts, combination, **known))
+
+
 def read_fits(sheet: Sheet) -> list[Fit]:
     """Read each fit of a fit table, joining the rows of a seasonal model."""
     columns = {name: sheet.texts(name) if column_type(name) == "text" else sheet.numbers(name) for name in FIT_COLUMNS}
     columns["station"] = sheet.texts("station", default=sheet.stem)
     groups: dict[object, list[int]] = {}
     keys = zip(
-        columns["station"], columns["model"], columns["season"], columns["variable"], columns["duration"], strict=True
+        columns["station"],
+        columns["model"],
+        columns["season"] + columns["cause"],
+        columns["variable"],
+        columns["duration"],
+        strict=True,
     )
     for index, (station, model, season, *series) in enumerate(keys):
         groups.setdefault((station, model, *series) if season else index, []).append(index)
@@ -142,6 +161,11 @@ def read_fits(sheet: Sheet) -> list[Fit]:
             for index in rows:
                 cells.append({name: column[index] for name, column in columns.items()})
                 parts.append((_fit(cells[-1]), columns["season"][index]))
+            if cells[0]["combination"]:
+                fits.append(
+                    _joined_causes([_by_its_method(x, [row]) for (x, _), row in zip(parts, cells, strict=True)], cells)
+                )
+                continue
             fits.append(_by_its_method(_joined_seasons(parts) if parts[0][1] else parts[0][0], cells))
         except PofError as error:
             raise DataError(f"{sheet.grid.where(index)}: {str(error).rstrip('.')}. Correct the row.") from error

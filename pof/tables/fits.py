@@ -12,7 +12,7 @@ FIT_COLUMNS += names("rate_se dispersion_se location_se scale_se shape_se note s
 FIT_COLUMNS += (*LMOMENTS, "as_fitted", *EMA_COLUMNS, "perception", "table_version")
 FIT_COLUMNS += names("quantity basis largest dry_years value_error log_likelihood trend_p trend year")
 FIT_COLUMNS += tuple(f"{part}_slope{ending}" for part in TREND_PARTS for ending in ("", "_se"))
-FIT_COLUMNS += names("evidence flags least_value record_unit duration")
+FIT_COLUMNS += names("evidence flags least_value record_unit duration cause combination share")
 
 
 def fit_rows(fit: Fit) -> list[Row]:

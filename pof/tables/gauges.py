@@ -17,7 +17,7 @@ INSPECT_COLUMNS = names(
     "n_gaps n_suspect files quantity lat lon"
 )
 FINDING_COLUMNS = names("station finding from to detail")
-POSITION_COLUMNS = names("station series year value aep return_period lower upper low_outlier flags duration")
+POSITION_COLUMNS = names("station series year value aep return_period lower upper low_outlier flags duration estimated")
 
 
 def gauge_row(gauge: Record | PeakList, found: list[Finding]) -> Row:
@@ -75,6 +75,11 @@ def position_rows(peaks: Peaks, formula: str, with_history: bool, median_outlier
 
     def rows(series: str, positions: Positions, **more: Array) -> list[Row]:
         columns = {**positions._asdict(), "return_period": 1 / positions.aep, **more}
+        columns["estimated"] = np.where(
+            np.isin(positions.year, peaks.annual.year[peaks.annual.estimated]),
+            np.array(True, dtype=object),
+            np.array(None),
+        )
         common = {"station": peaks.site.station, "series": series}
         placed = np.flatnonzero(np.isfinite(positions.aep))
         return [common | {name: column[row] for name, column in columns.items()} for row in placed]

@@ -1,7 +1,7 @@
 """Notes as the cells `note` and `flags`. Both list them in the same order, so that they can be read back."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pof.notes import Note, cautions
@@ -33,6 +33,11 @@ def note_cells(notes: Iterable[Note]) -> dict[str, Any]:
     for own in kept:
         by_code[own.code].append(own.text.replace(_SEPARATOR, ", "))
     return {"note": _SEPARATOR.join(map(". ".join, by_code.values())), "flags": " ".join(by_code), "notes": kept}
+
+
+def noted(row: Mapping[str, Any], *notes: Note, **cells: Any) -> dict[str, Any]:
+    """Return a row with further notes and other cells."""
+    return {**row, **cells, **note_cells([*row["notes"], *notes])}
 
 
 def cell_parts(cell: str | None) -> list[str]:

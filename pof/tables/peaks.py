@@ -23,7 +23,7 @@ PEAK_COLUMNS = names(
     "station unit series year time value threshold coverage start end duration_days rise_days volume "
     "lower upper code month_coverage year_start extreme table_version "
     "lesser_peaks quantity values_are value_error area_km2 lat lon peak_only record_unit from_year to_year note flags "
-    "duration"
+    "duration cause part_maxima estimated"
 )
 _BEYOND_ANY_RECORD = 10_000
 _SITE_TEXTS = ("unit", "quantity", "values_are", "record_unit", "duration")
@@ -44,6 +44,9 @@ def peak_rows(peaks: Peaks, notes: Sequence[Note] = ()) -> Blocks:
     columns = {name: getattr(annual, name) for name in ("year", "time", "value", "coverage", "lower", "upper", "code")}
     columns["series"] = np.where(annual.complete, "am", "partial")
     columns["peak_only"] = np.where(annual.peak_only, np.array(True, dtype=object), np.array(None))
+    columns["estimated"] = np.where(annual.estimated, np.array(True, dtype=object), np.array(None))
+    parts = (" ".join(f"{name}={flow!r}" for name, flow in (own or {}).items()) for own in annual.part_maxima)
+    columns |= {"cause": annual.cause, "part_maxima": np.array(list(parts), dtype=object)}
     for name in ("note", "flags"):
         columns[name] = np.array([note_cells(notes)[name], *[""] * (len(annual.year) - 1)], dtype=object)
     uneven = (annual.month_coverage != 1).any(axis=1) & np.isfinite(annual.coverage)
@@ -67,6 +70,16 @@ def _month_coverage(sheet: Sheet, coverage: Array) -> Array:
     return months
 
 
+def _part_maxima(sheet: Sheet) -> Array:
+    parts = np.full(len(sheet), None, dtype=object)
+    for row, text in enumerate(sheet.texts("part_maxima")):
+        try:
+            parts[row] = {name: float(flow) for name, flow in (word.split("=") for word in text.split())} or None
+        except ValueError as error:
+            raise DataError(f"{sheet.grid.where(row)}: part_maxima needs NAME=FLOW. Correct or empty it.") from error
+    return parts
+
+
 def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: float | None) -> AnnualSeries:
     value = sheet.numbers("value")
     complete = np.char.lower(sheet.texts("series").astype(str)) == "am"
@@ -77,6 +90,7 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
     columns |= {"lower": sheet.numbers("lower"), "upper": sheet.numbers("upper", infinite=True)}
     columns["month_coverage"] = _month_coverage(sheet, coverage)
     columns["peak_only"] = np.isin(sheet.texts("peak_only"), ("true", "True", "TRUE", "1"))
+    columns |= {"cause": sheet.texts("cause"), "part_maxima": _part_maxima(sheet)}
     origins = Origins([sheet.grid.label], np.array([len(sheet)]), sheet.grid.line)
     comparable = np.nan_to_num(value, nan=-np.inf)
     rows, conflicts = largest_of_repeats(year, comparable, origins, lambda row: f"Year {year[row]}")

@@ -6,7 +6,8 @@ from pof.tables.table import names
 
 QUANTILE_COLUMNS = names(
     "station model return_period aep estimate bias se rmse lower upper level uncertainty note ari risk "
-    "lifetime variable unit predictive year quantity flags duration volume volume_unit"
+    "lifetime variable unit predictive year quantity flags duration volume volume_unit "
+    "site_estimate independent_estimate"
 )
 PROBABILITY_COLUMNS = names(
     "station model value aep aep_bias aep_se aep_lower aep_upper return_period return_period_lower return_period_upper "
@@ -15,7 +16,8 @@ PROBABILITY_COLUMNS = names(
 )
 DESIGN_COLUMNS = names(
     "station return_period aep design estimate lower upper level unit model n_years basis note risk lifetime year "
-    "allowance lat lon quantity flags duration volume volume_unit"
+    "allowance lat lon quantity flags duration volume volume_unit design_before_allowance site_estimate "
+    "independent_estimate"
 )
 HYDROGRAPH_COLUMNS = names("station return_period pattern hours flow unit note flags allowance observed_flow")
 DONOR_COLUMNS = names("station donor weight index_weight distance_km n_years area_km2 duration")

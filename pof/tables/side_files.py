@@ -1,7 +1,7 @@
 """Read the tables that people keep beside their records: perception periods, covariates, and what sites files share."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ from pof.readers.text.words import STATION, folded, unit_in
 from pof.records.history import Period
 from pof.records.units import flow_unit
 from pof.tables.sheet import Sheet
+from pof.uncertainty.weighting import Independent
 from pof.wording import listed
 
 _YEAR = r"(?:(?:water|hydro\w*|calendar) ?)?(?:year|yr)|wy|jahr|ano|annee|anno|leto|godina|rok"
@@ -34,6 +35,12 @@ _TITLES = {
     "lower": _BOUND.format("lower|low|min|minimum") + "|(?:perception )?threshold",
     "upper": _BOUND.format("upper|high|max|maximum"),
     "unit": r"units?",
+    "exceeded": r"exceeded|exceedances",
+    "area_exponent": r"area exponent|exponent",
+    "return_period": r"return period|t",
+    "aep": r"aep",
+    "estimate": r"estimate",
+    "variance": r"variance(?: (?:of )?log(?:10)?)?",
     "year": _YEAR,
 }
 # Of several columns for one role, the first of these is taken.
@@ -188,11 +195,21 @@ def _chosen(grid: Grid, role: str, columns: list[int]) -> int:
 
 def read_perception(path: str) -> tuple[dict[str, tuple[Period, ...]], str]:
     """Read the perception periods of each station, and their unit. Those under "" apply to every station."""
-    file = SideFile.read(path, Period._fields[:3], ("upper", "station", "unit"), ",".join(Period._fields))
-    file.others(lambda *_: "it is none of station, start_year, end_year, lower and upper")
+    file = SideFile.read(
+        path, Period._fields[:3], ("upper", "station", "unit", "exceeded"), ",".join(Period._fields[:4])
+    )
+    file.others(lambda *_: "it is none of station, start_year, end_year, lower, upper and exceeded")
     lower, upper = (file.numbers(role, (-9, np.inf)) for role in ("lower", "upper"))
     file.sheet.require(~np.isnan(lower), "the period needs its lower threshold. Write 0 if every flood was recorded")
-    bounds = lower.tolist(), np.where(np.isnan(upper), np.inf, upper).tolist()
+    counts = file.numbers("exceeded", (0, np.inf))
+    file.sheet.require(
+        np.isnan(counts) | (counts >= 0) & (counts == np.round(counts)), "`exceeded` must be a count of years"
+    )
+    bounds = (
+        lower.tolist(),
+        np.where(np.isnan(upper), np.inf, upper).tolist(),
+        [None if np.isnan(x) else int(x) for x in counts],
+    )
     periods: dict[str, tuple[Period, ...]] = {}
     years = file.years("start_year"), file.years("end_year")
     for station, *row in zip(file.texts("station"), *years, *bounds, strict=True):
@@ -240,6 +257,41 @@ def read_covariates(path: str) -> dict[str, dict[str, dict[int, float]]]:
         }
         for station in dict.fromkeys(stations)
     }
+
+
+def read_estimates(path: str) -> dict[str, Independent]:
+    """Read each station's independent estimates. Those under "" apply to every station."""
+    file = SideFile.read(path, ("estimate", "variance"), ("return_period", "aep", "station"), "aep,estimate,variance")
+    file.others(lambda *_: "it is none of station, return_period, aep, estimate and variance")
+    estimate, variance, period, aep = (
+        file.numbers(role, (-9, np.inf)) for role in ("estimate", "variance", "return_period", "aep")
+    )
+    file.sheet.require(period != 0, "a return period must be above 1")
+    aep, stations = np.where(np.isnan(aep), 1 / period, aep), file.texts("station")
+    file.sheet.require((aep > 0) & (aep < 1), "the row needs a `return_period` above 1, or an `aep` from 0 to 1")
+    file.sheet.require(estimate > 0, "the estimate must be above zero. Correct it")
+    file.sheet.require(
+        (variance > 0) & (variance < 4), "the variance must be above zero, and be that of log10. Correct it"
+    )
+    if file.unit("estimate"):
+        said = "{file}: the estimates are taken in the record's unit, whatever their title says ({unit})"
+        warn("typed_unit", said, file=path, unit=file.unit("estimate"))
+    found = {}
+    for station in dict.fromkeys(stations):
+        rows = np.flatnonzero(stations == station)
+        rows = rows[np.argsort(aep[rows], kind="stable")]
+        file.sheet.rows(rows).require(np.diff(aep[rows], prepend=0) > 0, "this flood is listed twice. Keep one row")
+        found[station] = Independent(aep[rows], estimate[rows], variance[rows])
+    return found
+
+
+def check_rows(path: str, named: Collection[str], known: list[str], chosen: bool) -> None:
+    """Stop if no row of a side file matches a station, and warn of any that does not, unless stations are `chosen`."""
+    unknown = check_stations(path, sorted(named), known)
+    if unknown and len(unknown) == len(named) and not chosen:
+        raise DataError(f"{path} names {listed(unknown)}, and the input has {listed(known)}. Write the ids alike.")
+    if unknown and (not chosen or len(unknown) == len(named)):
+        warn_unused("{path}: the rows of {ids} match no station, and are not used", path=path, ids=listed(unknown))
 
 
 def check_stations(path: str, listed: Iterable[str], known: Iterable[str]) -> list[str]:

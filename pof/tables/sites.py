@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pof.errors import DataError
-from pof.notes import inform, warn
+from pof.notes import inform, warn, warn_unused
 from pof.numerics.arrays import Array
 from pof.readers.text.words import folded, km2_in
 from pof.records.site import Site
@@ -66,7 +66,9 @@ def _objection(name: str, values: Array) -> str:
 
 def read_sites(path: str) -> dict[str, Site]:
     """Read the sites, gauged or not, by station id."""
-    file = SideFile.read(path, ("station",), ("lat", "lon", "area", "name", "scale_from"), "station,lat,lon,area_km2")
+    file = SideFile.read(
+        path, ("station",), ("lat", "lon", "area", "name", "scale_from", "area_exponent"), "station,lat,lon,area_km2"
+    )
     # A latitude has no thousands, so its mark is the table's decimal mark.
     if mark := re.search(r"\d([.,])\d", " ".join(file.texts("lat"))):
         file = replace(file, sheet=replace(file.sheet, decimal="point" if mark[1] == "." else "comma"))
@@ -75,6 +77,10 @@ def read_sites(path: str) -> dict[str, Site]:
     first = np.unique(stations, return_index=True)[1]
     file.sheet.require(np.isin(np.arange(len(stations)), first), "this station is listed twice. Keep one row")
     known = dict(zip(("lat", "lon", "area_km2"), (*_places(file, stations).T, _area_km2(file)), strict=True))
+    known["area_exponent"] = exponent = file.numbers("area_exponent")
+    file.sheet.require(~((exponent < 0) | (exponent > 1.5)), "the area exponent must be from 0 to 1.5. Correct it")
+    if (idle := np.isfinite(exponent) & (sources == "")).any():
+        warn_unused("area_exponent has no effect on {sites}, without scale_from", sites=listed(stations[idle]))
     if descriptors := file.others(_objection):
         inform("descriptors_used", "{file}: the descriptors are {names}", file=path, names=listed(descriptors, 30))
     sites = {}

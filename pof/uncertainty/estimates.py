@@ -18,7 +18,7 @@ _WIDE_FLOOD_RATIO = 2
 _WIDE_AEP_RATIO = 100
 _UNSUPPORTED_RATIO = 10
 # The intervals that --draws and --seed bear on.
-DRAWN = ("calibrated", "bootstrap", "posterior", "regional")
+DRAWN = ("calibrated", "bootstrap", "posterior", "regional", "combined")
 
 
 @dataclass(frozen=True)

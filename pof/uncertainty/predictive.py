@@ -53,8 +53,8 @@ def with_drift(batch: Model, deviation: float) -> Model:
 def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
     """Solve E[AEP(x)] = p for each flood, over the parameter draws. For probabilities, return their means."""
     batch = model.parameter_draws(draws, seed)
-    if model.inference and model.inference.drift:
-        batch = with_drift(batch, model.inference.drift)
+    if drift := model.drift:
+        batch = with_drift(batch, drift)
     if not target.is_flood:
         return expected(batch, target)
     if target.kind != "quantile" and not model.counts:

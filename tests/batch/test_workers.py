@@ -17,6 +17,8 @@ WORDS = {
     "backtest": ("net.csv", "--model", "gev:lmom", "--train-years", 15),
     "region": ("net.csv",),
     "inspect": ("a.csv", "b.csv", "c.csv"),
+    "read": ("a.csv", "b.csv", "c.csv"),
+    "hydrograph": ("a.csv", "b.csv", "c.csv", "--duration", "3d"),
     "thresholds": ("a.csv", "b.csv", "c.csv", "--uncertainty", "none"),
     "positions": ("net.csv",),
     "simulate": ("fit.csv", "--records", 20, "--uncertainty", "taylor"),
@@ -25,7 +27,7 @@ WORDS = {
 
 def test_each_command_gives_the_same_bytes_wherever_it_runs(here, monkeypatch):
     pytest.importorskip("distributed")
-    assert {*WORDS, "run"} == set(COMMANDS)
+    assert {*WORDS, "run", "fetch"} == set(COMMANDS)
     pd.read_csv(SAMPLES / "synthetic_network.csv").query("station <= 'G07'").to_csv("net.csv", index=False)
     for seed, name in enumerate("abc"):
         (here / f"{name}.csv").write_text(as_csv(river(8, seed)))

@@ -153,7 +153,7 @@ def a_twin_gets_its_gauges_flood(study):
 
 def floods_are_ordered(study):
     sign = -1 if "minima" in study.options else 1
-    for station, rows in study.answer.table.groupby("station"):
+    for (station, _), rows in study.answer.table.groupby(["station", "allowance"], dropna=False):
         for column in FLOWS[:2]:
             values = rows.sort_values("aep", ascending=False)[column].dropna().to_numpy()
             # Rivers can be dry at more than one return period.

@@ -90,7 +90,7 @@ class Study:
         output = self.folder / ("reported" if report else "results")
         brief = [] if report else ["--no-report", "--no-compare"]
         result = command("run", *self.inputs, *self.config, "-o", output, "--jobs=1", *brief)
-        path = output / "design.csv"
+        path = output / ("volumes.csv" if "duration" in self.options else "design.csv")
         return Answer(read(path.read_text(encoding="utf-8") if path.exists() else ""), result.stderr)
 
     def by_chain(self):
@@ -103,8 +103,8 @@ class Study:
                 return Answer(pd.DataFrame(), messages)
         adopted = "predictive" if model.startswith("design") or model.endswith(":bayes") else "estimate"
         table = read(text, adopted)
-        allowance = float(self.options.get("allowance", "0").rstrip("%")) / 100
-        table = table.assign(design=table[adopted] * (1 + allowance))
+        allowances = [float(text.rstrip("%")) / 100 for text in self.options.get("allowance", "0").split(",")]
+        table = pd.concat([table.assign(design=table[adopted] * (1 + share)) for share in allowances])
         if "site" in self.options:
             table = table[table.station == self.options["site"]]
         return Answer(table, messages)
@@ -130,5 +130,5 @@ class Desk:
 
     def open(self, case):
         # `--unit` is for files that name none.
-        writing = Writing(case.kind, names_unit="unit" not in case.options)
+        writing = Writing(case.kind, names_unit="unit" not in case.options, names_causes="causes" in case.options)
         return self.study(writing, with_standing(case.options, case.kind))

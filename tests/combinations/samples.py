@@ -2,7 +2,7 @@
 
 from typing import Literal, get_args, get_origin
 
-from synthetic import FIRST, GAP, GAUGE, LAST, MISREAD
+from synthetic import FIRST, GAP, GAUGE, LAST, LONG, MISREAD
 
 from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
 from pof.settings.options import Settings
@@ -32,7 +32,12 @@ VALUES = {
     "risk": "0.5,0.1",
     "lifetime": "30",
     "year": "2030",
-    "allowance": "20%",
+    "allowance": "20% 10%,35%",
+    "causes": "cause",
+    "rating_error": "20%",
+    "rating_limit": "{450.55}",
+    "extend_from": LONG,
+    "weight_with": "regression.csv",
     "sites": "sites.csv",
     "site": GAUGE,
     "model": {"daily": f"{ANNUAL} {POT}", "paired": f"{ANNUAL} {POT}", "network": f"{ANNUAL} gev:regional", "": ANNUAL},
@@ -79,6 +84,7 @@ VALUES = {
 COMPANIONS = {
     "risk": "lifetime",
     "year": "trend",
+    "rating_limit": "rating_error",
     "covariate": "trend",
     "regional_skew": "regional_skew_mse",
     "regional_skew_mse": "regional_skew",
@@ -95,7 +101,7 @@ COMPANIONS = {
 # Options that say the same thing. Two of them get a case to themselves, as it will be refused.
 RIVALS = [{"return_period", "aep", "ari", "risk"}, {"area_km2", "area_mi2"}]
 # These replace the usual design flood. Pooling refuses them, so a network then comes without its sites file.
-OTHER_METHOD = {"model", "minima", "trend", "regional_skew", "psf", "variable"}
+OTHER_METHOD = {"model", "minima", "trend", "regional_skew", "psf", "variable", "seasons", "causes"}
 MORE_EVIDENCE = {"perception", "historic_years", "missing_years", "low_outliers", "prior", "trend"}
 
 
@@ -177,6 +183,8 @@ def may_do_nothing(key, options, kind):
             "duration" in given
         ):
             return "one flag says that nothing which is known of peaks alone is used"
+        case "start", "1988" if given & {"variable", "duration", "minima"}:
+            return "it cuts only the peak file, which is not used"
         case "keep_regulated", _ if is_ema:
             return "no peak is coded as regulated"
         case "skew_weighting", _ if is_ema:

@@ -9,7 +9,7 @@ import pandas as pd
 from helpers import river
 
 KINDS = ("daily", "annual", "paired", "stage", "network")
-GAUGE, TWIN, UNGAUGED = "G1", "twin", "bridge"
+GAUGE, LONG, TWIN, UNGAUGED = "G1", "G2", "twin", "bridge"
 FIRST, LAST, GAP, PART_YEAR = 1991, 2014, 2003, 2006
 FOOT = 0.3048
 # Flows in m3/s.
@@ -22,7 +22,7 @@ PERCEPTION = ((1900, 1984, 1000.0), (FIRST, GAP - 1, 0), (GAP + 1, LAST, 0))
 # Station: lat, lon, area in km2.
 GAUGES = {
     GAUGE: (45.5, 16.0, 9000),
-    "G2": (45.7, 16.3, 5200),
+    LONG: (45.7, 16.3, 5200),
     "G3": (45.2, 16.4, 14000),
     "G4": (45.9, 15.8, 7100),
     "G5": (45.3, 15.6, 11500),
@@ -49,6 +49,9 @@ def annual_flows(station):
     flows = pd.Series(rng.gumbel(330, 110, len(years)) * (GAUGES[station][2] / 9000) ** 0.75, years).round(1)
     if station == GAUGE:
         flows[2008] = MISREAD
+    if station == LONG:
+        earlier = pd.Series(rng.gumbel(330, 110, 25), range(FIRST - 25, FIRST))
+        flows = (0.66 * pd.concat([earlier, annual_flows(GAUGE) * rng.lognormal(0, 0.08, len(years))])).round(1)
     return flows
 
 
@@ -67,6 +70,7 @@ class Writing:
     in_feet: bool = False
     datum: float = 100.0
     names_unit: bool = True
+    names_causes: bool = False
     first: int = 0
     last: int = 9999
     year_start: int = 1
@@ -108,7 +112,8 @@ class Writing:
         return self.measure(flows[self.keeps(flows.index)])
 
     def annual_table(self, flows, station=GAUGE, word="flow"):
-        return pd.DataFrame({"station": station, "year": flows.index, self.heading(word): flows.to_numpy()})
+        table = pd.DataFrame({"station": station, "year": flows.index, self.heading(word): flows.to_numpy()})
+        return table.assign(cause=np.where(table.year % 2, "rain", "snow")) if self.names_causes else table
 
     def daily_table(self):
         flows = daily_flows().copy()
@@ -154,6 +159,7 @@ class Writing:
             "sites.csv": ["station,lat,lon,area_km2,scale_from", *sites],
             "covariate.csv": ["year,wetness", *(f"{year},{np.sin(year):.3f}" for year in range(1900, 2101))],
             "bulletin.psf": psf,
+            "regression.csv": ["aep,estimate,variance", *map(self.typed, ("0.7,{300},0.02", "0.002,{1300},0.03"))],
         }
         return {name: "\n".join(lines) + "\n" for name, lines in files.items()}
 

@@ -8,6 +8,7 @@ from helpers import ROOT
 
 from pof.errors import DataError
 from pof.notes import collect
+from pof.records.history import Period
 from pof.records.site import KM2_PER_MI2
 from pof.tables.side_files import check_stations, read_covariates, read_perception
 from pof.tables.sites import read_sites
@@ -130,12 +131,15 @@ def test_what_stops(read, reader, text, message):
 )
 def test_perception_periods(read, upper, value):
     text = f"Site no,From,To,Lower threshold,Upper threshold\n01,1850,1900,9999,{upper}\n,1901,1950,0,inf\n"
-    assert read(read_perception, text)[0][0] == {"01": ((1850, 1900, 9999, value),), "": ((1901, 1950, 0, inf),)}
+    assert read(read_perception, text)[0][0] == {
+        "01": (Period(1850, 1900, 9999, value),),
+        "": (Period(1901, 1950, 0, inf),),
+    }
 
 
 def test_perception_columns_without_effect_are_named(read):
     (periods, _), said = read(read_perception, "id,start,end,lower,ceiling,where\n1,1850,1900,10,50,A\n")
-    assert periods == {"": ((1850, 1900, 10, inf),)}
+    assert periods == {"": (Period(1850, 1900, 10, inf),)}
     assert all(f"'{title}' is not used" in said for title in ("id", "ceiling", "where"))
 
 

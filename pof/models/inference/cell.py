@@ -9,7 +9,7 @@ import re
 import numpy as np
 
 from pof.errors import DataError
-from pof.models.inference.evidence import DIGITS, CensoredObservations, Evidence, Prior
+from pof.models.inference.evidence import DIGITS, CensoredObservations, Evidence, Prior, Rating
 from pof.models.trend import TREND_PARTS, Trend
 
 # What a cell of a spreadsheet holds.
@@ -35,6 +35,7 @@ def evidence_text(evidence: Evidence) -> str:
         ("above", [_number(evidence.fitted_above)] if np.isfinite(evidence.fitted_above) else []),
         *(("prior", [on, *filter(None, map(_number, numbers))]) for on, *numbers in evidence.priors),
         ("drift", [_number(evidence.drift)] if evidence.drift else []),
+        *(("rating", [_number(x.error), _number(x.limit), int(x.triangular), *x.years]) for x in evidence.ratings),
         ("maxima", list(map(_row_word, *(column.tolist() for column in evidence.maxima)))),
         ("floods", list(map(_row_word, *(column.tolist() for column in evidence.floods)))),
     ]
@@ -77,8 +78,9 @@ def read_evidence(text: str) -> Evidence:
         record, above = single["record"], float(single.get("above", ["nan"])[0])
         dry = int(single["dry"][0]) if "dry" in single else None
         n_years, n_peaks, plain = float(record[0]), int(record[1]), "plain" in record
-        return Evidence(
-            maxima, floods, priors, n_years, n_peaks, dry, above, trend, plain, float(single.get("drift", "0")[0])
-        )
+        rated = (words for name, words in sections if name == "rating")
+        ratings = tuple(Rating(float(x[0]), float(x[1]), tuple(map(int, x[3:])), x[2] == "1") for x in rated)
+        drift = float(single.get("drift", "0")[0])
+        return Evidence(maxima, floods, priors, n_years, n_peaks, dry, above, trend, plain, drift, ratings)
     except (ValueError, KeyError, IndexError, TypeError) as error:
         raise DataError("`evidence` is cut short or changed; make the row again with `pof fit`") from error

@@ -117,7 +117,10 @@ class Engine(Inference):
     def trend_p(self) -> float:
         """The p-value of the slopes by the likelihood-ratio test against chi-square, without any prior."""
         template, evidence = self.log_posteriors[0].template, self.log_posteriors[0].evidence
-        rivals = (LogPosterior(template, replace(evidence, priors=(), trend=own)) for own in (evidence.trend, None))
+        rivals = (
+            LogPosterior(template, replace(evidence, priors=(), ratings=(), trend=own))
+            for own in (evidence.trend, None)
+        )
         try:
             moving, fixed = (find_mode(posterior, proposal_for(posterior)) for posterior in rivals)
         except DataError:

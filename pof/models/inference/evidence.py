@@ -111,6 +111,34 @@ class Prior(NamedTuple):
         return self if self.on in ("shape", "spread") else Prior(self.on, self.mean * factor, self.sd * factor)
 
 
+class Rating(NamedTuple):
+    """A rating whose flows above `limit` share one unknown factor e: the true flow is limit + e (flow - limit).
+
+    The factor is lognormal with mean 1 and the deviation `error` (Kuczera 1996), or else triangular within 1 ± `error`
+    (Neppel et al. 2010). It covers the given years, or all.
+    """
+
+    error: float
+    limit: float = 0.0
+    years: tuple[int, ...] = ()
+    triangular: bool = False
+
+    @property
+    def log_deviation(self) -> float:
+        """The standard deviation of ln e."""
+        return float(self.error / np.sqrt(6) if self.triangular else np.sqrt(np.log1p(self.error**2)))
+
+    def log_density(self, log_factor: Array) -> Array:
+        """Return the log density of ln e, up to a constant."""
+        if self.triangular:
+            return np.log(np.maximum(1 - np.abs(np.expm1(log_factor)) / self.error, 0)) + log_factor
+        return -((log_factor / self.log_deviation + self.log_deviation / 2) ** 2) / 2
+
+    def covers(self, flows: Array, years: Array) -> Array:
+        """Return a mask of the flows that bear its factor."""
+        return (flows > self.limit) & np.isfinite(flows) & (np.isin(years, self.years) | (not self.years))
+
+
 @dataclass(frozen=True, eq=False)
 class Evidence:
     """The observations and the priors of one season's log posterior."""
@@ -130,3 +158,4 @@ class Evidence:
     plain: bool = False
     # The standard deviation of ln of the factor by which the floods of the decades ahead may differ.
     drift: float = 0.0
+    ratings: tuple[Rating, ...] = ()

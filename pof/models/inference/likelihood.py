@@ -14,14 +14,14 @@ from pof.models.classical import Classical
 from pof.models.inference.cautions import posterior_cautions
 from pof.models.inference.cell import LONGEST_CELL, evidence_text, read_evidence
 from pof.models.inference.engine import Engine
-from pof.models.inference.evidence import NONE, CensoredObservations, Evidence
+from pof.models.inference.evidence import NONE, CensoredObservations, Evidence, Rating, kept
 from pof.models.inference.gather import Maxima, annual_maxima, flood_history, history_basis, without_historic_years
 from pof.models.inference.log_posterior import LogPosterior
 from pof.models.inference.maximum import Maximum
 from pof.models.inference.posterior import Posterior
 from pof.models.inference.priors import ChosenPriors, chosen_priors
 from pof.models.magnitudes import Magnitudes, Sample
-from pof.models.method import HISTORY, PRIOR, TREND, FitTask, Fitted, ModelName, keeps_evidence, sample_basis
+from pof.models.method import HISTORY, PRIOR, RATING, TREND, FitTask, Fitted, ModelName, keeps_evidence, sample_basis
 from pof.models.options import FitOptions
 from pof.models.pot import pot_model, pot_samples, season_rows
 from pof.models.transform import Transform
@@ -52,7 +52,9 @@ def _finished(evidence: Evidence, options: FitOptions, years: Array) -> Evidence
     if trend and (np.ptp(trend.regressors(years), axis=0) == 0).any():
         raise DataError("a covariate has the same value in every year, so it has no slope; leave it out")
     maxima, floods = (rows.condensed(by_year=trend is not None) for rows in (evidence.maxima, evidence.floods))
-    evidence = replace(evidence, maxima=maxima, floods=floods, trend=trend)
+    rating = options.priors.rating
+    ratings = (Rating(*kept(rating[:2]).tolist()),) if rating else ()
+    evidence = replace(evidence, maxima=maxima, floods=floods, trend=trend, ratings=ratings)
     if (trend or len(maxima.year) + len(floods.year) > _SURELY_FITS) and len(evidence_text(evidence)) > LONGEST_CELL:
         raise DataError("its evidence is more than a cell of the fit table holds; use fewer peaks or covariates")
     return evidence
@@ -93,6 +95,11 @@ def _pot_evidence(task: FitTask, by_default: bool, fitted: Sequence[Magnitudes] 
     priors = chosen_priors(task, peaks.annual.maxima, by_default)
     if len(options.seasons) > 1 and (options.trend or any(p.on != "shape" for p in priors.priors)):
         raise DataError("trends and priors on floods belong to the whole year; leave out --seasons")
+    if (rating := options.priors.rating) and (
+        len(options.seasons) > 1 or options.variable != "value" or peaks.pot and rating.limit < peaks.pot.threshold
+    ):
+        cause = "a model of peaks takes a rating error only above its threshold, and for the peaks of whole years"
+        raise DataError(f"{cause}; give a --rating-limit of at least the threshold, or use the model design")
     if options.trend and "rate" in options.trend.parts:
         if name.counts not in ("auto", "poisson"):
             raise DataError("a trend in the rate needs Poisson counts; use poisson")
@@ -171,11 +178,18 @@ class Likelihood(Classical):
         trend, allowed = task.options.trend, trend_parts(task.name)
         if trend and (wrong := [part for part in trend.parts if part not in allowed]):
             raise DataError(f"{task.name} has no {wrong[0]} to put a trend in; use {' or '.join(allowed)}")
+        if trend and not all(flood.dated for flood in task.peaks.history.floods):
+            raise DataError(
+                "a trend needs the year of each flood, which `exceeded` does not give; leave one of them out"
+            )
         parts, basis, priors, notes = self.gather(task)
         engine = self.engine(parts)
         if trend:
             said = "a trend in the {parts}" + " with {names}" * bool(trend.covariates)
             basis.append(note("trend", said, parts=" and ".join(trend.parts), names=listed(trend.covariates)))
+        if rating := task.options.priors.rating:
+            said = "an error of {error:.0%} in the rating" + " above {limit:6}" * bool(rating.limit)
+            basis.append(note("rating", said, error=rating.error, limit=rating.limit))
         model, conflicts = engine.fitted(), posterior_cautions(engine, task.options.priors.stated)
         return Fitted(model, basis + priors.basis, [*priors.notes, *notes, *conflicts])
 
@@ -198,7 +212,7 @@ class Likelihood(Classical):
 class Bayes(Likelihood):
     """The posterior, by importance sampling. The flood to adopt is the predictive one."""
 
-    predictive, resampled = True, False
+    takes, predictive, resampled = Likelihood.takes | {RATING}, True, False
     # Points sampled for each of --draws. A flat prior leaves long tails, which need many.
     points_a_draw: ClassVar[float] = 4.0
 

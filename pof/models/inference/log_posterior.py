@@ -39,8 +39,9 @@ REGIONAL_COORDINATES = ("index", "spread", "shape")
 class LogPosterior:
     """The log likelihood and the log prior of one season's model, as functions of a point.
 
-    A point holds the central flood (for POT, ln rate), ln spread, the shape if there is one, and any slopes. The change
-    from location, ln scale and shape has a Jacobian of 1, so a prior flat in those is flat in these.
+    A point holds the central flood (for POT, ln rate), ln spread, the shape if there is one, any slopes, and ln of
+    each rating's factor. The change from location, ln scale and shape has a Jacobian of 1, so a prior flat in those
+    is flat in these.
     """
 
     # One season's model, whose parameters are to be found.
@@ -89,7 +90,9 @@ class LogPosterior:
         if trend is None:
             return model
         mean, deviation = self._regressors
-        slopes = points[self._fixed :].reshape(len(trend.parts), len(mean), *points.shape[1:])
+        slopes = points[self._fixed : len(points) - len(self.evidence.ratings)].reshape(
+            len(trend.parts), len(mean), *points.shape[1:]
+        )
         trend = replace(trend, slopes=slopes / deviation.reshape(-1, *[1] * (points.ndim - 1)))
         # A point describes the middle of the record, where the slopes tell least on the other parameters.
         last = model.moved({part: shift[0] for part, shift in trend.shifts(-mean[None]).items()})
@@ -99,11 +102,20 @@ class LogPosterior:
         ends = self.template.transform.forward(np.array([rows.lower, rows.upper]))
         return rows._replace(lower=ends.min(axis=0), upper=ends.max(axis=0))
 
+    def _true_flows(self, flows: Array, years: Array, log_factors: Array) -> tuple[Array, Array]:
+        """Return flows as each draw's ratings make them, in the model's variable; and ln of the Jacobian of that."""
+        true, jacobian, transform = flows[:, None], np.zeros((1, 1)), self.template.transform
+        for rating, log_factor in zip(self.evidence.ratings, log_factors, strict=True):
+            covered = rating.covers(flows, years)[:, None]
+            true = np.where(covered, rating.limit + np.exp(log_factor) * (true - rating.limit), true)
+            jacobian = jacobian + covered * log_factor
+        return transform.forward(true), jacobian - np.log(transform.stretch(true) / transform.stretch(flows[:, None]))
+
     @cached_property
-    def _terms(self) -> list[tuple[str, CensoredObservations, Array | None]]:
-        """Each kind of evidence that there is, with its rows in the model's variable and their regressors."""
-        maxima, floods = self._transformed(self.evidence.maxima), self._transformed(self.evidence.floods)
-        under = np.isneginf(maxima.lower)
+    def _terms(self) -> list[tuple[str, CensoredObservations, CensoredObservations, Array | None]]:
+        """Each kind of evidence that there is: its rows as flows and in the model's variable, and their regressors."""
+        maxima, floods, trend = self.evidence.maxima, self.evidence.floods, self.evidence.trend
+        under = np.isneginf(self._transformed(maxima).lower) & ~maxima.exact
         kinds = {
             "maximum": maxima.where(maxima.exact),
             "under": maxima.where(under),
@@ -111,15 +123,20 @@ class LogPosterior:
             "event": floods.where(floods.exact),
             "bounded event": floods.where(~floods.exact),
         }
-        trend, present = self.evidence.trend, [(kind, rows) for kind, rows in kinds.items() if len(rows.weight)]
-        return [(kind, rows, trend.regressors(rows.year) if trend else None) for kind, rows in present]
+        present = [(kind, rows) for kind, rows in kinds.items() if len(rows.weight)]
+        return [(kind, x, self._transformed(x), trend.regressors(x.year) if trend else None) for kind, x in present]
 
     @allow_nonfinite
-    def log_likelihood(self, model: Model) -> Array:
+    def log_likelihood(self, model: Model, log_factors: Array | None = None) -> Array:
         """Return the weighted sum of the terms in this module's table, for each model of a batch."""
         total = np.zeros(np.size(model.magnitudes[0].parameters.scale))
-        for kind, rows, regressors in self._terms:
+        for kind, flows, rows, regressors in self._terms:
             own, lower, upper = model, rows.lower[:, None], rows.upper[:, None]
+            if log_factors is not None and len(log_factors):
+                upper, jacobian = self._true_flows(flows.upper, flows.year, log_factors)
+                exact = kind in ("maximum", "event")
+                lower = upper if exact else self._true_flows(flows.lower, flows.year, log_factors)[0]
+                total += rows.weight @ jacobian if exact else 0
             if model.trend and regressors is not None:
                 own = model.moved({part: s.reshape(len(s), -1) for part, s in model.trend.shifts(regressors).items()})
             if kind == "maximum":
@@ -163,12 +180,15 @@ class LogPosterior:
     def log_density(self, points: Array) -> Array:
         """Return the log likelihood plus the log prior, up to a constant. A prior on a flood has no Jacobian."""
         flat = points.reshape(len(points), -1)
-        width = max(_CHUNK // max((len(rows.weight) for _, rows, _ in self._terms), default=1), 64)
+        width = max(_CHUNK // max((len(rows.weight) for _, rows, _, _ in self._terms), default=1), 64)
         pieces = -(-flat.shape[1] // width)
         found = []
         for piece in np.array_split(flat, pieces, axis=1) if pieces > 1 else [flat]:
             model = self.model(piece)
-            log_density = self.log_likelihood(model)
+            log_factors = piece[len(piece) - len(self.evidence.ratings) :]
+            log_density = self.log_likelihood(model, log_factors)
+            for rating, log_factor in zip(self.evidence.ratings, log_factors, strict=True):
+                log_density += rating.log_density(log_factor)
             for prior in self.evidence.priors:
                 log_density += prior.log_density(self.prior_subject(prior, piece, model))
             (least, most), shape = model.magnitudes[0].family.likely_shapes, model.magnitudes[0].parameters.shape
@@ -202,4 +222,6 @@ class LogPosterior:
         for part in evidence.trend.parts if evidence.trend else ():
             count = len(self._regressors[0])
             centre, widths = centre + [0.0] * count, widths + [error * (spread if part == "location" else 1)] * count
+        for rating in evidence.ratings:
+            centre, widths = [*centre, 0.0], [*widths, rating.log_deviation]
         return Proposal(np.array(centre, dtype=float), np.diag(widths))

@@ -10,6 +10,7 @@ from pof.errors import DataError
 from pof.notes import inform, warn
 from pof.numerics.samples import correlation
 from pof.readers.blocks import gauges_side_by_side, stacked
+from pof.readers.causes import with_causes
 from pof.readers.layout import find_table
 from pof.readers.meaning import Meaning, Offer, likeliest, meaning_of, tell_choice
 from pof.readers.reading import (
@@ -244,6 +245,8 @@ def read_grid(
         return read_grid(whole, units[: len(whole.header)], preamble, options, uncalculated)
     named = options.value_column and (options.value_column != EVERY_COLUMN or grid.named(EVERY_COLUMN) is not None)
     chosen = grid.chosen(str(options.value_column), "--value-column") if named else None
+    causes = list(dict.fromkeys(grid.chosen(name, "--causes") for name in options.causes))
+    chosen = causes[0] if len(causes) > 1 else chosen
     dates, chosen = ([], chosen) if options.time_column else _own_dates(survey, chosen, options.minima)
     try:
         times, time_columns = find_times(survey, options, dates)
@@ -254,7 +257,7 @@ def read_grid(
     variables = [c for c in survey.all_named(words.VARIABLE) if c not in time_columns]
     station = grid.chosen(options.station_column, "--station-column") if options.station_column else None
     variables = [column for column in variables if column != station]
-    taken = [*time_columns, *date_columns(survey), *variables, *survey.all_named(words.THRESHOLD)]
+    taken = [*time_columns, *date_columns(survey), *variables, *survey.all_named(words.THRESHOLD), *causes]
     meanings = column_meanings(survey, units, taken)
     if station is None:
         values = [c for c in measured(meanings) if survey.names[c] or c > min(time_columns)]
@@ -283,5 +286,6 @@ def read_grid(
                 site = replace(described, station=f"{name} {own}".strip() or (above[1] if above else ""), unit=unit)
                 reading = read_column(part, part_times, column, site, options)
                 reading = _with_peak_columns(reading, part, survey, options)
+                reading = with_causes(reading, part, causes, options) if causes else reading
                 readings.append(replace(reading, column=f"'{f'{title} {said}'.strip()}'") if said else reading)
     return chosen_series(readings, replace(options, value_column=None)) if variables else readings

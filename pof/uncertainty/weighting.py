@@ -1,0 +1,31 @@
+"""A flood weighted with an independent estimate, by the inverse of their variances (Bulletin 17C, appendix 9)."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy.special import ndtri
+
+from pof.numerics.arrays import Array
+
+
+class Independent(NamedTuple):
+    """Independent estimates by rising AEP, each with the variance of its log10."""
+
+    aep: Array
+    estimate: Array
+    variance: Array
+
+    def scaled(self, factor: float) -> Self:
+        """Multiply the estimates."""
+        return self._replace(estimate=self.estimate * factor)
+
+    def at(self, aep: Array) -> tuple[Array, Array]:
+        """Return log10 of the estimates and their variances, interpolated on normal paper. NaN outside their range."""
+        inside = (aep > self.aep[0] * 0.999) & (aep < self.aep[-1] * 1.001)
+        x, variance = (np.interp(ndtri(aep), ndtri(self.aep), own) for own in (np.log10(self.estimate), self.variance))
+        return np.where(inside, x, np.nan), variance
+
+
+def weighted(x1: Array, v1: Array, x2: Array, v2: Array) -> tuple[Array, Array]:
+    """Return X = (V2 X1 + V1 X2) / (V1 + V2), and its variance V1 V2 / (V1 + V2)."""
+    return (v2 * x1 + v1 * x2) / (v1 + v2), v1 * v2 / (v1 + v2)
