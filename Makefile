@@ -10,7 +10,7 @@ RIVERS ?= ../shared/rivers
 # The checkout whose pof `make combinations` tests.
 CHECKOUT ?= .
 
-.PHONY: run test combinations lint wheel api prior backtest flags volumes neighbours coverage studies bench clean
+.PHONY: run test combinations lint wheel api prior backtest flags volumes review neighbours coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -47,6 +47,9 @@ flags: .venv/run
 
 volumes: .venv/run
 	$(BIN)/python -m scripts.volume_study $(RIVERS)
+
+review: .venv/run
+	$(BIN)/python -m scripts.review_study $(RIVERS)
 
 neighbours: .venv/run
 	$(BIN)/python -m scripts.neighbour_study $(RIVERS)
