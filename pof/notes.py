@@ -31,7 +31,8 @@ def value_text(value: Any, spec: str, number: Callable[[float, int], str] = roun
     """Word one value of a note. A float has four significant figures, or as many as a spec such as `{flow:6}` says."""
     if isinstance(value, float) and (not spec or spec.isdecimal()):
         return number(value, int(spec or 4))
-    return format(value, spec)
+    # With `z`, a small negative number is not rounded to -0.00.
+    return format(value, f"z{spec}" if isinstance(value, float) and spec.startswith(".") else spec)
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from pof.diagnostics.checks import all_tests
 from pof.diagnostics.verdict import nearest_century, verdict, warn_of_disagreement, warn_of_poor_fits
 from pof.errors import DataError, PofError, UsageError, reason_of
 from pof.models.fitting import Fit
-from pof.notes import Note, Severity, inform, send
+from pof.notes import Note, Severity, collect, inform, send
+from pof.peaks.flood_intervals import assemble_years
 from pof.report.study import Study
-from pof.report.words import sentence
 from pof.settings.options import Settings
 from pof.steps.answers import compare_row, flow_factor, probability_rows, quantile_rows, test_row
 from pof.steps.design import design_basis, design_rows, donor_rows
@@ -102,16 +102,12 @@ def _gauge_rows(analysis: Analysis, study: Study) -> dict[str, Sequence[Row]]:
     if settings.value and study.adopted.name not in [fit.name for fit in fits]:
         said = "probability.csv answers by the fitted models, and the design flood comes from another"
         inform("probability", said, "--model {model} adds that one", model=study.adopted.name)
-    if settings.report and study.adopted.model:
-        study.rarity = probability_rows(study.adopted, _asked_values(analysis, study.adopted), settings)
     if settings.compare:
         study.periods, study.entries = compared_periods(settings), comparison(analysis)
         rows["compare"] = [compare_row(entry, study.periods) for entry in study.entries]
-        rows["tests"] = [test_row(peaks.site, test) for test in all_tests(peaks, settings.seed)]
+        rows["tests"] = study.tests
         study.sentences = list(verdict(study.entries, study.periods))
-        warn_of_poor_fits(fits, study.entries)
-    if settings.report and peaks.pot and analysis.checked.extraction.pool:
-        study.diagnostics = threshold_diagnostics(analysis.checked.extraction, settings, for_figure=True)
+        warn_of_poor_fits(study.adopted, fits, study.entries)
     return {"peaks": peak_rows(peaks, analysis.checked.carried), **rows}
 
 
@@ -127,6 +123,22 @@ def _volume_rows(analysis: Analysis, study: Study) -> dict[str, Sequence[Row]]:
     return rows
 
 
+def _for_report(analysis: Analysis, study: Study) -> None:
+    """Add to a study what only its report shows."""
+    peaks, settings, adopted = analysis.peaks, analysis.task.settings, study.adopted
+    study.basis = design_basis(adopted, None, study.is_weighted)
+    study.observed = observations(analysis, [adopted])
+    if study.observed and study.observed.censored:
+        study.years = study.observed.censored[1]
+    elif any(own.code == "history" for own in adopted.basis):
+        with collect():
+            study.years = assemble_years(peaks.annual, peaks.history, for_likelihood=True)
+    if adopted.model and (analysis.task.input.parts or settings.value):
+        study.rarity = probability_rows(adopted, _asked_values(analysis, adopted), settings)
+    if peaks.pot and analysis.checked.extraction.pool:
+        study.diagnostics = threshold_diagnostics(analysis.checked.extraction, settings, for_figure=True)
+
+
 def _tables(result: GaugeResult, checksums: dict[str, str], analysis: Analysis) -> Study:
     """Fill in a site's result, and return the contents of its report."""
     peaks, settings, adopted = analysis.peaks, analysis.task.settings, cast(Fit, analysis.adopted)
@@ -137,9 +149,12 @@ def _tables(result: GaugeResult, checksums: dict[str, str], analysis: Analysis) 
         result.status |= {"threshold": peaks.pot.threshold, "n_peaks": len(peaks.pot.value)}
     if adopted.model is None:
         send(Note.verbatim("no_design_flood", no_design_flood(adopted)))
-    recorded["stated"] = [key for key in settings.given(*recorded) if key not in ("project", "author", "date")]
-    gauge = analysis.checked.extraction.gauge
-    study = Study(gauge, peaks, gauged, adopted, (), analysis.fits, interval_options(settings), recorded, checksums)
+    measured = analysis.checked.source or analysis.checked.extraction
+    seen = measured.peaks if gauged or analysis.checked.source else None
+    options, stated = interval_options(settings), settings.given(*recorded)
+    study = Study(peaks, seen, measured.gauge, adopted, analysis.fits, options, recorded, stated, checksums)
+    if seen and settings.compare:
+        study.tests = [test_row(seen.site, test) for test in all_tests(seen, settings.seed)]
     rows: dict[str, Sequence[Row]] = {"design": design_rows([analysis]), "donors": donor_rows(analysis)}
     rows |= _volume_rows(analysis, study) if analysis.others else {}
     if not analysis.others:
@@ -148,14 +163,16 @@ def _tables(result: GaugeResult, checksums: dict[str, str], analysis: Analysis) 
         rows |= _gauge_rows(analysis, study)
     elif settings.value:
         rows["probability"] = probability_rows(adopted, _asked_values(analysis, adopted), settings)
-    study.basis = design_basis(adopted, None, any("site_estimate" in row for row in rows["design"]))
     study.tables = {name: Table(columns, rows.get(name, [])) for name, columns in table_columns(settings).items()}
-    study.observed = observations(analysis, [adopted]) if settings.report else None
+    if settings.report:
+        _for_report(analysis, study)
     result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}
     result.floods, result.design = (study.tables[name].records() for name in ("quantiles", "design"))
     headline = nearest_century([row for row in rows["design"] if np.isfinite(row.get("estimate", np.nan))]) or {}
     result.status["flags"] = note_cells(own for row in rows["design"] for own in row["notes"])["flags"]
-    result.status["serious"] = [sentence(x) for x in headline.get("notes", ()) if x.severity == Severity.SERIOUS]
+    result.status["serious"] = [
+        study.wording.sentence(x) for x in headline.get("notes", ()) if x.severity == Severity.SERIOUS
+    ]
     warn_of_disagreement(result.floods)
     return study
 

@@ -29,6 +29,8 @@ from pof.tables.table import Row, Table
 from pof.version import __version__
 from pof.wording import counted
 
+_MOST_NAMED = 30
+
 
 @dataclass(frozen=True)
 class RunOutcome:
@@ -81,11 +83,20 @@ class _Batch:
         return [self.gauges.get(x) or SurveyedStation(x, self.listed.get(x, {})) for x in self.stations.wanted]
 
     def checksums(self, gauge: SurveyedStation) -> dict[str, str]:
-        """Return the SHA-256 of a site's own files, of those of the gauge that it is scaled from, and of side files."""
+        """Return the SHA-256 of a site's own files, of those of a gauge that it is scaled from, and of side files."""
         side, source = self._own[gauge.station].side_files, self.gauges.get(self.stations.source_of(gauge.station))
         for path in set(side) - set(self._checksums):
             self._checksums[path] = checksum(read_bytes(path))
         return (source or gauge).checksums | {path: self._checksums[path] for path in side}
+
+    @cached_property
+    def _informing(self) -> dict[str, str]:
+        """The SHA-256 of the files of the gauges that inform the others. Very many are left to the manifest."""
+        long, pooled = self.settings.extend_from, self.stations.pools
+        files = (own.checksums for name, own in self.gauges.items() if pooled or name == long)
+        found = {path: digest for own in files for path, digest in own.items()}
+        together = {f"the {len(found):,} files that {MANIFEST} lists": checksum("".join(found.values()).encode())}
+        return found if len(found) <= _MOST_NAMED else together
 
     def report_path(self, gauge: SurveyedStation) -> str:
         return "report.html" if len(self.wanted) == 1 else f"reports/{safe_name(gauge.station)}.html"
@@ -124,7 +135,7 @@ class _Batch:
             self.spool.prepare([gauge for gauge in self.gauges.values() if not gauge.failure])
             self.stations.share(run_plan(self.settings), [name for name, own in self.gauges.items() if own.failure])
         self.spool.prepare(due)
-        items = ((self.stations.task(gauge.station), self.checksums(gauge)) for gauge in due)
+        items = ((self.stations.task(gauge.station), self.checksums(gauge) | self._informing) for gauge in due)
         results = in_groups(singly(run_gauge), items, len(due), self.settings.jobs, "Analysing", slow=True)
         for gauge, result in zip(due, results, strict=True):
             report = self.report_path(gauge) if result.report else ""

@@ -12,11 +12,12 @@ from pof.notes import attempt, warn
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.peaks.flood_intervals import assemble_years
 from pof.peaks.series import Peaks
-from pof.wording import listed, rounded
+from pof.wording import listed
 
 # The chance under which a record is flagged. The model was fitted to these floods, so far fewer sound records than
 # this share would suggest come near it: `make flags` measures how many, and how many unsound ones are caught.
 UNLIKELY = 0.035
+_REMOTE = 1e-4
 _MOST_FLOODS = 5
 
 
@@ -63,17 +64,13 @@ def check_contradiction(peaks: Peaks, model: Model) -> None:
         return
     chance, year, flood, aep = least_likely(peaks, model)
     if chance < UNLIKELY:
-        floods = listed(f"{rounded(x)} in {y}" for y, x in zip(year, flood, strict=True))
+        floods = listed(f"{{flood{index}:6}} in {own}" for index, own in enumerate(year))
+        values = {f"flood{index}": float(own) for index, own in enumerate(flood)}
         rarity = "a {period:2}-year flood" if len(year) == 1 else "each a flood of {period:2} years or rarer"
-        rarity = f"{rarity}, with a chance of {{chance:.1g}} in such a record" if aep[-1] else "impossible"
-        said = f"the record contradicts the model, which makes {{floods}} {rarity}"
+        rarity = (
+            f"{rarity}, with a chance of {{chance:1}} in such a record" if chance > _REMOTE else "all but impossible"
+        )
+        said = f"the record contradicts the model, which makes {floods} {rarity}. Rare floods are probably understated"
         remedy = "Check those values. If they have another cause than the rest, see --seasons and --causes. "
         remedy += "If they are the largest of a longer time, give that with --perception"
-        warn(
-            "record_contradicts",
-            f"{said}. Rare floods are probably understated",
-            remedy,
-            floods=floods,
-            period=1 / max(aep[-1], 1e-300),
-            chance=chance,
-        )
+        warn("record_contradicts", said, remedy, period=1 / max(aep[-1], 1e-300), chance=chance, **values)

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import ndtr, stdtr
 
 from pof.diagnostics.significance import SIMULATIONS, TestResult, shuffles, upper_tail
+from pof.notes import note
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 from pof.numerics.samples import Samples, correlation
 from pof.wording import rounded
@@ -71,6 +72,7 @@ def grubbs_beck(year: Array, value: Array, seed: int) -> list[TestResult]:
     observed = distances(Samples.of(np.log10(value)))[:, 0]
     results = []
     for side, x, row, at in zip(("high", "low"), observed, null, (value.argmax(), value.argmin()), strict=True):
-        meanings, detail = (f"a {side} outlier", f"no {side} outlier"), f"{value[at]:.10g} in {year[at]}"
-        results.append(TestResult(f"grubbs_beck_{side}", x, upper_tail(x, row), meanings, detail))
+        meanings = f"a {side} outlier", f"no {side} outlier"
+        found = note("outlier", "{flow:6} in {year}", flow=value[at], year=year[at])
+        results.append(TestResult(f"grubbs_beck_{side}", x, upper_tail(x, row), meanings, found.text, found))
     return results

@@ -17,6 +17,7 @@ _BEYOND_NEXT, _BEYOND_MEDIAN = 8, 15
 _LARGE_FLOODS = 5
 _OLD_GAP, _OLD_CHANCE = 10, 0.1
 # In a list of peaks over a threshold the least are crowded just above it, and the median is never this many times it.
+_DOUBT = ("flow", "day", "flag")
 _SPOT_RATIO = 4
 
 
@@ -105,22 +106,22 @@ def check_gauge(gauge: Record | PeakList) -> None:
         if flagged := [own for own in gauge.provenance.doubted if own[0] in largest]:
             which = f"Of the {len(largest)} largest values, {len(flagged)} {'is' if len(flagged) == 1 else 'are'}"
             which = "The largest value is" if flagged[0][0] == largest[-1] and len(flagged) == 1 else which
-            values = listed(f"{value:.10g} on {time} ({flag})" for value, time, flag in flagged)
-            warn("agency_flag", "{which} flagged by the agency: {values}", which=which, values=values)
+            each = listed(f"{{flow{i}:6}} on {{day{i}}} ({{flag{i}}})" for i in range(len(flagged)))
+            values = {f"{key}{i}": x for i, own in enumerate(flagged) for key, x in zip(_DOUBT, own, strict=True)}
+            warn("agency_flag", f"{which} flagged by the agency: {each}", **values)
     if isinstance(gauge, PeakList) and not gauge.annual and gauge.threshold is None:
         least, middle = np.nanquantile(gauge.value, [0, 0.5])
         if middle > _SPOT_RATIO * least >= 0:
             said = "The values, from {least} to {most}, look like occasional gaugings and not like the peaks over a "
             said += "threshold. If they are, they miss the floods, and the result is far too low"
-            warn(
-                "spot_gaugings",
-                said,
-                "Give a continuous record or annual maxima",
-                least=least,
-                most=np.nanmax(gauge.value),
-            )
-    if isinstance(gauge, PeakList) and gauge.unmeasured_years:
+            remedy = "Give a continuous record or annual maxima"
+            warn("spot_gaugings", said, remedy, least=least, most=np.nanmax(gauge.value))
+
+
+def check_unmeasured(peaks: Peaks) -> None:
+    """Warn of the floods that the record lists without a flow, unless the history gives them one."""
+    annual = peaks.annual
+    if years := set(annual.year[annual.unmeasured]) - {flood.year for flood in peaks.history.floods}:
         said = "The floods of {years} have no flow, as when only the stage is known. "
         said += "They are left out, and never counted as years under a threshold"
-        remedy = "If they were large, give bounds in historical_floods"
-        warn("unmeasured_flood", said, remedy, years=year_ranges(gauge.unmeasured_years))
+        warn("unmeasured_flood", said, "If they were large, give bounds in historical_floods", years=year_ranges(years))

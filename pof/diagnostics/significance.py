@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pof.notes import Note
 from pof.numerics.arrays import Array, batch_sizes, random_stream
 
 SIMULATIONS = 999
@@ -20,6 +21,8 @@ class TestResult(NamedTuple):
     # What the record shows if the test rejects, and if it does not.
     meanings: tuple[str, str]
     detail: str = ""
+    # The detail as a note, where it quotes a value of the record.
+    finding: Note | None = None
 
 
 @lru_cache(maxsize=256)

@@ -11,6 +11,8 @@ from pof.models.fitting import Fit
 from pof.models.methods import parse_model
 from pof.notes import Note, note, warn
 
+ADOPTED_FITS_POORLY = "adopted_fits_poorly"
+
 
 def headline_column(periods: Sequence[float]) -> int:
     """Return the index of the return period that a comparison speaks of: 100 years, or else the last."""
@@ -27,7 +29,8 @@ def verdict(entries: list[ComparedFit], periods: list[float]) -> Iterator[Note]:
     sound, period = [entry for entry in ranked if entry.standing == SOUND], periods[column]
     tested = [entry for entry in ranked if "ad_p" in entry.statistics]
     passed = sum(entry.standing == SOUND for entry in tested)
-    said = "{model} ranks first: it follows {sample} most closely"
+    among = "Of the models that use all the evidence, " if any(x.floods and not x.rank for x in entries) else ""
+    said = among + "{model} ranks first: it follows {sample} most closely"
     if not sound:
         said += ", but every model fails its goodness-of-fit test, so treat all with care"
     elif tested:
@@ -48,12 +51,22 @@ def verdict(entries: list[ComparedFit], periods: list[float]) -> Iterator[Note]:
             return
 
 
-def warn_of_poor_fits(fits: list[Fit], entries: list[ComparedFit]) -> None:
-    """Warn of each of these fits that the comparison rejects."""
-    for entry in entries:
-        if entry.standing == REJECTED and entry.fit.name in {fit.name for fit in fits}:
-            said = "{model} fits its sample poorly (Anderson-Darling p = {p:.2g}). See the comparison"
-            warn("poor_fit", said, model=entry.fit.name, p=entry.statistics["ad_p"])
+def warn_of_poor_fits(adopted: Fit, fits: list[Fit], entries: list[ComparedFit]) -> None:
+    """Warn of each of these fits that the comparison rejects, and of an adopted distribution that it rejects."""
+    rejected, name = [entry for entry in entries if entry.standing == REJECTED], adopted.name
+    tested = any(entry.fit.name == name and "ad_p" in entry.statistics for entry in entries)
+    # A model that cannot be tested is judged by its distribution's other fits, unless it fits only the upper part.
+    judged = not tested and adopted.model is not None and np.isnan(adopted.model.fitted_above)
+    for entry in rejected:
+        own, said = entry.fit.name, "{fit} fits its sample poorly (Anderson-Darling p = {p:.2g})"
+        values = {"fit": own, "p": entry.statistics["ad_p"]}
+        if own == name:
+            warn(ADOPTED_FITS_POORLY, f"The adopted model {said}", "See the comparison", **values)
+        elif judged and (own.distribution, own.series) == (name.distribution, name.series):
+            warn(ADOPTED_FITS_POORLY, f"The adopted distribution is in doubt. {said}", "See the comparison", **values)
+            judged = False
+        elif own in {fit.name for fit in fits}:
+            warn("poor_fit", said, "See the comparison", **values)
 
 
 def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
@@ -64,10 +77,10 @@ def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
     for one, other in permutations(rivals, 2):
         if not other["lower"] <= one["estimate"] <= other["upper"]:
             said = "The models disagree: the {period}-year value of {one}, {flood}, lies outside the interval of "
-            said += "{other}, {lower} to {upper}. Check the fits and any threshold"
+            said += "{other}, {lower} to {upper}"
             flood = {"one": parse_model(one["model"]), "period": one["return_period"], "flood": one["estimate"]}
             limits = {"other": parse_model(other["model"]), "lower": other["lower"], "upper": other["upper"]}
-            warn("models_disagree", said, **flood, **limits)
+            warn("models_disagree", said, "Check the fits and any threshold", **flood, **limits)
             return
 
 

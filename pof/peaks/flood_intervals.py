@@ -116,9 +116,8 @@ def missing_thresholds(missing: list[int], choice: float | str | None, exact: Ar
         flow = float(getattr(np, choice)(exact if len(exact) else np.nan)) if isinstance(choice, str) else choice
         if not flow > 0:
             raise DataError("--missing-years gives a threshold of zero, which says nothing; give a positive flow")
-        inform(
-            "missing_years", "The floods of {years} are taken as under {flow}", years=year_ranges(missing), flow=flow
-        )
+        said = "The floods of {years} are taken as under {flow:6}"
+        inform("missing_years", said, years=year_ranges(missing), flow=flow)
         return dict.fromkeys(missing, flow)
     if missing:
         remedy = "--missing-years gives such years a threshold"

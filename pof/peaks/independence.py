@@ -68,7 +68,7 @@ def _default_separation(rule: str, area_km2: float | None) -> tuple[float, str, 
         basis, remedy = (" (no area is known)", "--area-km2 gives it") if rule.startswith("uswrc") else ("", "")
         return _DAYS_WITHOUT_AREA * DAY, basis, remedy
     logarithm = log10 if rule == "uswrc-log10" else log
-    return (_LEAST_DAYS + max(logarithm(area_km2 / KM2_PER_MI2), 0)) * DAY, f" (for {rounded(area_km2, 6)} km²)", ""
+    return (_LEAST_DAYS + max(logarithm(area_km2 / KM2_PER_MI2), 0)) * DAY, " (by the catchment's area)", ""
 
 
 def mean_rise_time(record: Record, peaks: np.ndarray, zero: float) -> float:

@@ -107,6 +107,11 @@ class AnnualSeries:
         return codes.coded(self.code, codes.EXTENDED)
 
     @property
+    def unmeasured(self) -> Array:
+        """The years that are listed as having had a flood, of which no flow is known."""
+        return ~self.complete & np.isnan(self.value) & np.isnan(self.lower)
+
+    @property
     def in_part(self) -> Array:
         """The years that were observed in part, and not rejected. Their largest flood is a lower bound."""
         return ~self.complete & np.isfinite(self.value) & (self.coverage > 0)
@@ -142,6 +147,11 @@ class Peaks:
     def n_years(self) -> float:
         """The observed time in years, which leaves out the gaps."""
         return float(np.nansum(self.annual.coverage))
+
+    @property
+    def historic(self) -> Array:
+        """A mask of the annual peaks that the agency or the history calls historic."""
+        return codes.coded(self.annual.code, codes.HISTORIC) | np.isin(self.annual.year, self.history.historic_years)
 
     @property
     def gauged(self) -> AnnualSeries:

@@ -34,10 +34,10 @@ class Mark:
 
 
 def tick_text(value: float) -> str:
-    """Word a tick's value, with thousands separators, and with an exponent only from 1e10 up."""
+    """Word a tick's value, with thousands separators, and without an exponent."""
     if abs(value) < 1000:
         return np.format_float_positional(value + 0, 6, False, False, trim="-")
-    return f"{value:,.0f}" if abs(value) < 1e10 else f"{value:.3g}"
+    return f"{value:,.6f}".rstrip("0").rstrip(".")
 
 
 @dataclass

@@ -14,7 +14,7 @@ from pof.models.targets import IntervalOptions, Target
 from pof.records.quantity import quantity_of
 from pof.report.chart import Axis, Chart, Panel
 from pof.report.paper import Paper, observed_values
-from pof.report.style import BLUE, COLOURS, DASHES, GREY, INK, VERMILION, labelled, titled
+from pof.report.style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, labelled, titled
 from pof.tables.fits import unit_of
 from pof.tables.table import Row
 from pof.uncertainty.estimates import estimate
@@ -29,6 +29,7 @@ def _curves(
     observed: Observations | None,
     year: int | None,
     marked: Sequence[float] = (),
+    best: str = "Best estimate",
 ) -> Panel:
     panel, target, level = Panel(), paper.curve(year), f"{options.level * 100:g}% interval"
     shown, limits, x = [np.array(marked), *observed_values(observed)], [np.empty(0)], paper.place(target.at)
@@ -40,20 +41,13 @@ def _curves(
             alone = len(fits) == 1
             panel.band(x, floods.lower * fitted, floods.upper, colour=colour, label=level if alone else "")
             interval = f", with its {level}" if not alone and np.isfinite(floods.upper).any() else ""
-            label = "Best estimate" if len(marked) else fit.name.title(short=True) + interval
+            label = best if len(marked) else fit.name.title(short=True) + interval
             panel.line(x, floods.estimate * fitted, colour=colour, style=DASHES[index % len(DASHES)], label=label)
             shown.append(floods.estimate * fitted)
-            limits.append(floods.upper)
+            limits += [floods.lower * fitted, floods.upper]
             for colour, (name, part) in zip(cycle(COLOURS[2:]), fit.model.parts.items() if alone else ()):
-                own = part.answer(target)[:, 0]
-                panel.line(
-                    x,
-                    np.where(own > 0, own * fitted, np.nan),
-                    colour=colour,
-                    style="--",
-                    width=1,
-                    label=f"{name} alone",
-                )
+                own = part.answer(target)[:, 0] * fitted
+                panel.line(x, np.where(own > 0, own, np.nan), colour=colour, style="--", width=1, label=f"{name} alone")
     if observed:
         paper.observations(panel, observed)
     paper.frame(panel, np.concatenate(shown), np.concatenate(limits))
@@ -100,8 +94,19 @@ def design_chart(
     paper = Paper.suited(fit, np.fmax.reduce(period, initial=0))
     if observed and not fit.name.counts:
         observed = observed._replace(pot=None)
-    panel = _curves(paper, [fit], options, observed, rows[0].get("year"), design.tolist())
-    panel.points(paper.place(1 / period), design, "s", colour=VERMILION, filled=True, label="Adopted")
+    other = np.array([row.get("independent_estimate", np.nan) for row in rows])
+    best = f"{'Estimate at the site' if np.isfinite(other).any() else 'Best estimate'}: {fit.name.title(short=True)}"
+    panel, x = (
+        _curves(paper, [fit], options, observed, rows[0].get("year"), [*design, *other], best),
+        paper.place(1 / period),
+    )
+    panel.points(x, other, "^", colour=GREEN, label="Independent estimate")
+    shares = np.array([row.get("allowance") or 0 for row in rows])
+    if shares.any():
+        panel.points(x, design / (1 + shares), "s", colour=INK, label="Before the allowance")
+    for share, colour in zip(dict.fromkeys(shares), cycle((VERMILION, ORANGE, PURPLE))):
+        label = f"Adopted, with {share * 100:g}%" if share else "Adopted"
+        panel.points(x[shares == share], design[shares == share], "s", colour=colour, filled=True, label=label)
     panels = [panel, *trend_panels([fit] if with_trend else [])]
     return Chart(panels, 320 if with_trend and len(panels) == 1 else 250, title=titled(fit.site))
 
@@ -131,5 +136,6 @@ def comparison_chart(entries: Sequence[ComparedFit], observed: Observations, per
     reach = [mark.x2[0] for mark in right.marks]
     middle = np.median([x for x in estimates if np.isfinite(x)] or [0])
     if middle > 0 and max(reach) > 6 * middle:
-        right.x = Axis(label, (np.nanmin(estimates) / 3, min(max(reach), 100 * middle)), log=np.nanmin(estimates) > 0)
+        least = min(mark.x[0] for mark in right.marks)
+        right.x = Axis(label, (max(least, middle / 100) / 1.1, 1.1 * min(max(reach), 1000 * middle)), log=True)
     return Chart([left, right], max(16 * len(entries), 200), (1, 1.15), titled(entries[0].fit.site))

@@ -19,6 +19,8 @@ _PERIODS = np.array([1.01, 1.25, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 1e4, 1e5,
 _PERCENTS = np.array([99, 95, 90, 80, 50, 20, 10, 4, 2, 1, 0.5, 0.2, 0.1, 0.01, 0.001])
 # Values that span more than this ratio get a logarithmic axis.
 _LOG_AXIS_RATIO = 25
+# As multiples of the largest value: a limit that calls for such an axis, and one that may leave the frame.
+_TALLEST, _WIDEST = 2.5, 1000
 _CURVE_POINTS = 30
 
 
@@ -32,8 +34,8 @@ class Paper:
 
     @classmethod
     def suited(cls, fit: Fit, longest: float) -> "Paper":
-        """Return the paper that a fit's method asks for, reaching to at least 200 years."""
-        return cls(fit, max(longest, 200), fit.name.method.paper == "normal")
+        """Return the paper that a fit's method asks for, reaching to at least 100 years."""
+        return cls(fit, max(longest, 100), fit.name.method.paper == "normal")
 
     @allow_nonfinite
     def place(self, aep: Numeric) -> Array:
@@ -47,7 +49,7 @@ class Paper:
         return Target("quantile", expit(-odds), year)
 
     def frame(self, panel: Panel, shown: Array, limits: Array) -> None:
-        """Set a panel's axes to hold the values `shown`. Very wide interval `limits` may leave the frame."""
+        """Set a panel's axes to hold the values `shown` and the interval `limits`, unless those are absurdly wide."""
         if self.normal:
             label, ticks = "Annual exceedance probability (%)", [(self.place(p / 100), f"{p:g}") for p in _PERCENTS]
         else:
@@ -58,13 +60,15 @@ class Paper:
         shown = shown[np.isfinite(shown)]
         if not len(shown) or not np.ptp(shown):
             return
-        top, positive = np.nanmax(np.append(limits, shown)), shown[shown > 0]
-        if len(positive) and (self.normal or positive.max() > _LOG_AXIS_RATIO * np.percentile(positive, 15)):
+        positive, limits = shown[shown > 0], limits[np.isfinite(limits)]
+        top = min(limits.max(initial=shown.max()), _WIDEST * np.abs(shown).max())
+        wide = len(positive) and top > min(_LOG_AXIS_RATIO * np.percentile(positive, 15), _TALLEST * positive.max())
+        if len(positive) and (self.normal or wide):
             low = max(np.percentile(positive, 1), positive.max() / 1e4)
-            panel.y.log, panel.y.limits = True, (low / 1.3, min(top, 5 * positive.max()) * 1.1)
+            panel.y.log, panel.y.limits = True, (low / 1.3, top * 1.1)
         else:
-            margin = 0.04 * np.ptp(shown)
-            panel.y.limits = shown.min() - margin, min(top, shown.max() + 0.6 * np.ptp(shown)) + margin
+            low = max(limits.min(initial=shown.min()), shown.min() - np.ptp(shown))
+            panel.y.limits = low - 0.04 * (top - low), top + 0.04 * (top - low)
 
     def observations(self, panel: Panel, observed: Observations) -> None:
         """Add the observed peaks to a panel at their plotting positions."""

@@ -5,6 +5,7 @@ import numpy as np
 from pof.diagnostics.positions import Observations
 from pof.models.counts import Counts
 from pof.numerics.arrays import Array
+from pof.peaks.flood_intervals import FloodIntervals
 from pof.peaks.series import Peaks
 from pof.records.quantity import quantity_of
 from pof.records.record import PeakList, Record
@@ -33,7 +34,7 @@ def _envelope(record: Record) -> tuple[Array, Array, Array]:
     return (edges[1:] + edges[:-1]) / 2, low, high
 
 
-def record_chart(gauge: Record | PeakList, peaks: Peaks) -> Chart:
+def record_chart(gauge: Record | PeakList | None, peaks: Peaks) -> Chart:
     """Chart the record with its gaps, the threshold, the independent peaks and the annual extremes."""
     annual, pot, site = peaks.annual, peaks.pot, peaks.site
     panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit)))
@@ -43,14 +44,16 @@ def record_chart(gauge: Record | PeakList, peaks: Peaks) -> Chart:
 
     if isinstance(gauge, Record):
         panel.band(*_envelope(gauge), colour=GREY, opacity=1, label="Record")
-    start, end = (_decimal_years(ends) for ends in gauge.observed)
-    wide = start[1:] - end[:-1] > (end[-1] - start[0]) / (5 * _COLUMNS)
-    panel.bars(end[:-1][wide], start[1:][wide], np.inf, -np.inf, colour=ORANGE, opacity=0.35, label="Gap")
+    if gauge:
+        start, end = (_decimal_years(ends) for ends in gauge.observed)
+        wide = start[1:] - end[:-1] > (end[-1] - start[0]) / (5 * _COLUMNS)
+        panel.bars(end[:-1][wide], start[1:][wide], np.inf, -np.inf, colour=ORANGE, opacity=0.35, label="Gap")
     if pot is not None:
         panel.level(pot.threshold, colour=VERMILION, label="Threshold")
         panel.points(when(pot.time, pot.year), pot.value, ".", colour=BLUE, label="Independent peak")
     time, extreme = when(annual.time, annual.year), "Annual minimum" if peaks.minima else "Annual maximum"
-    gauged = annual.complete & ~annual.estimated
+    gauged, old = annual.complete & ~annual.estimated & ~peaks.historic, peaks.historic
+    panel.points(time[old], annual.value[old], "^", colour=VERMILION, label="Historic peak")
     panel.points(time[gauged], annual.value[gauged], "o", label=extreme)
     panel.points(time[annual.estimated], annual.value[annual.estimated], "x", colour=GREEN, label="Estimated year")
     panel.points(time[~annual.complete], annual.value[~annual.complete], "x", label="Incomplete year")
@@ -80,10 +83,8 @@ def counts_chart(peaks: Peaks, model: Counts | None) -> Chart:
     return Chart([left, right], 130, (1, 1.2))
 
 
-def perception_chart(observed: Observations, site: Site) -> Chart:
+def perception_chart(years: FloodIntervals, observed: Observations, site: Site) -> Chart:
     """Chart what is known of each year: its flood or interval, and its perception threshold."""
-    assert observed.censored is not None
-    years = observed.censored[1]
     panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit)))
     exact, low = years.lower == years.upper, years.upper < observed.cutoff
     vague, limited = years.has_peak & (years.lower < years.upper), years.perceived_from > 0

@@ -86,8 +86,8 @@ def _plot(panel: Panel, left: float, top: float, width: float, height: float) ->
     for value, words in panel.x.ticks or []:
         x = left + width * float(panel.x.share(value))
         grid.append(f"M{x:.1f} {top:.1f}v{height}")
-        # A label that would touch its neighbour is left out.
-        if x - _CHARACTER * len(words) / 2 > right + 3:
+        # A label that would touch its neighbour, or leave the figure, is left out.
+        if x - _CHARACTER * len(words) / 2 > right + 3 and x + _CHARACTER * len(words) / 2 < WIDTH:
             parts.append(_text(x, top + height + 14, words, "middle"))
             right = x + _CHARACTER * len(words) / 2
     for value, words in panel.y.ticks or []:

@@ -53,8 +53,7 @@ def thresholds_chart(site: Site, rows: Sequence[Mapping[str, float]], tail: Tail
     excess = against_threshold("Excess", unit, "mean_excess", "Mean")
     excess.line(x, column["median_excess"], style="--", colour=VERMILION, label="Median")
     flood = against_threshold("100-year flood, with interval", unit, "q100")
-    if np.isfinite(column["q100"]).any() and (column["q100_upper"] > 3 * np.nanmax(column["q100"])).any():
-        flood.y.limits = 0, 3 * np.nanmax(column["q100"])
+    flood.y.log = bool((column["q100_upper"] > 3 * column["q100"]).any() and not (column["q100_lower"] <= 0).any())
     tests = against_threshold("Tests", "p-value")
     for (name, label), colour, dash in zip(_TESTS.items(), COLOURS, DASHES, strict=False):
         tests.line(x, column[name], style=dash, colour=colour, label=label)

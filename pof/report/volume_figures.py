@@ -39,7 +39,8 @@ def durations_chart(series: Sequence[tuple[Peaks, Fit]], rows: Sequence[Row]) ->
     curves = [(fit.site.duration, fit.model, annual_positions(peaks, "weibull")) for peaks, fit in series if fit.model]
     panel = curves_panel(paper, curves, rows[0].get("year"))
     paper.frame(panel, np.concatenate([design, *(mark.y for mark in panel.marks)]), np.empty(0))
-    panel.points(paper.place(1 / period), design, "s", colour=INK, label="Adopted")
+    adopted = "Adopted, with the allowance" if rows[0].get("allowance") else "Adopted"
+    panel.points(paper.place(1 / period), design, "s", colour=INK, label=adopted)
     panel.y.label = f"Mean {panel.y.label[0].lower()}{panel.y.label[1:]}"
     return Chart([panel], 280, title=titled(first.site))
 

@@ -1,11 +1,13 @@
 """Names, numbers and messages as a client reads them."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from pof.models.method import ModelName
 from pof.notes import Note, value_text
+from pof.records.site import KM2_PER_MI2
 from pof.report.style import typeset
 
 TESTS = {
@@ -22,21 +24,19 @@ TESTS = {
     "grubbs_beck_low": "Grubbs-Beck, low",
     "serial_correlation": "Serial correlation",
 }
+# A note asks for this many digits of a flow that was measured.
+_AS_MEASURED = "6"
 
 
 def number_text(value: float | None, digits: int = 3) -> str:
     """Format a number to so many significant digits, with thousands separators. A missing one is empty."""
     if value is None or np.isnan(value):
         return ""
-    if abs(value) >= 1e12:
+    if abs(value) >= 1e16:
         return "unbounded"
     if abs(value) < 999.5:
-        return np.format_float_positional(value, digits, False, False, trim="-")
-    return f"{float(f'{value:.{digits}g}'):,.10g}"
-
-
-def _value_text(value: Any, spec: str) -> str:
-    return value.title() if isinstance(value, ModelName) else value_text(value, spec, number_text)
+        return np.format_float_positional(value + 0, digits, False, False, trim="-")
+    return f"{float(f'{value:.{digits}g}'):,.16g}"
 
 
 def capitalised(text: str) -> str:
@@ -44,6 +44,41 @@ def capitalised(text: str) -> str:
     return typeset(text[:1].upper() + text[1:])
 
 
-def sentence(*notes: Note) -> str:
-    """Word notes as one sentence for a client: with models in words, and without the remedy at the command line."""
-    return capitalised("; ".join(own.finding(_value_text) for own in notes)) + "."
+@dataclass(frozen=True)
+class Wording:
+    """How one report words its numbers, so that each is rounded one way throughout."""
+
+    flood_digits: int = 3
+    measured_digits: int = 6
+    given_digits: int = 6
+    # The values of the record, which keep their digits wherever they are quoted.
+    observed: frozenset[float] = frozenset()
+    in_miles: bool = False
+
+    def flood(self, value: float | None) -> str:
+        """Word a flow that a model gives."""
+        return number_text(value, self.flood_digits)
+
+    def measured(self, value: float | None) -> str:
+        """Word a flow that was observed or given."""
+        return number_text(value, self.measured_digits if value in self.observed else self.given_digits)
+
+    @property
+    def length_unit(self) -> str:
+        """The unit of distances, whose square is that of areas."""
+        return "mi" if self.in_miles else "km"
+
+    def extent(self, in_km: float | None, power: int = 1) -> str:
+        """Word a distance, or with the power 2 an area, without its unit."""
+        return number_text(in_km and in_km / KM2_PER_MI2 ** (self.in_miles * power / 2), 2 + power)
+
+    def _value(self, value: Any, spec: str) -> str:
+        if isinstance(value, ModelName):
+            return value.title()
+        if isinstance(value, float) and (spec == _AS_MEASURED or not spec and value in self.observed):
+            return self.measured(value)
+        return self.flood(value) if isinstance(value, float) and not spec else value_text(value, spec, number_text)
+
+    def sentence(self, *notes: Note) -> str:
+        """Word notes as one sentence: with models in words, and without the remedy at the command line."""
+        return capitalised("; ".join(own.finding(self._value) for own in notes)).removesuffix(".") + "."

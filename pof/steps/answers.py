@@ -199,7 +199,8 @@ def test_row(site: Site, result: TestResult) -> Row:
     verdict = "not tested" if np.isnan(result.p_value) else result.meanings[int(result.p_value >= TEST_LEVEL)]
     row = {"station": site.station, "test": result.name, "statistic": result.statistic, "p_value": result.p_value}
     flags = _FLAGGED.get(result.name) if result.p_value < TEST_LEVEL else None
-    return row | {"verdict": verdict, "detail": result.detail, "flags": flags, "duration": site.duration}
+    row |= {"verdict": verdict, "detail": result.detail, "finding": result.finding}
+    return row | {"flags": flags, "duration": site.duration}
 
 
 def converted(rows: list[Row], fit: Fit, to_unit: str) -> list[Row]:

@@ -28,9 +28,9 @@ def comparison(analysis: Analysis) -> list[ComparedFit]:
 
 
 def observations(analysis: Analysis, fits: Sequence[Fit]) -> Observations | None:
-    """Return what a figure shows beside these fits. An ungauged site has nothing to show."""
+    """Return what a figure shows beside these fits. A site that is scaled shows its gauge's years, scaled."""
     peaks, settings = analysis.peaks, analysis.task.settings
-    if not analysis.task.input.parts:
+    if not (analysis.task.source or analysis.task).input.parts:
         return None
     censoring = [
         (fit.name, fit.model)

@@ -50,8 +50,8 @@ def _estimated(record: Record, measured: AnnualSeries | None, settings: Settings
     said += "give or take {error:.0%}"
     inform("estimated_peaks", said, how=how, factor=factor, error=record.site.value_error)
     if not pairs and (record.site.area_km2 or np.inf) < _SMALL_CATCHMENT_KM2:
-        said = "Under {area} km² a flood can pass within hours, so its estimated peak may be far too low"
-        warn("small_catchment", said, area=_SMALL_CATCHMENT_KM2)
+        said = "In a catchment this small a flood can pass within hours, so its estimated peak may be far too low"
+        warn("small_catchment", said)
     return record
 
 
@@ -77,7 +77,7 @@ def _warn_of_record(record: Record) -> None:
     rows = spikes(record)
     # On a flashy or dry river lone peaks are the rule, so only a rare one that tops the record is news.
     if 0 < len(rows) <= 3 and record.value[row := rows[record.value[rows].argmax()]] == record.value.max():
-        said = "The largest value, {flood:10} on {day}, is a lone spike. Check it"
+        said = "The largest value, {flood:6} on {day}, is a lone spike. Check it"
         warn("spike", said, flood=record.value[row], day=str(iso(record.clock(row))))
 
 
@@ -164,7 +164,7 @@ def with_independent_peaks(annual: Extraction, means: Record | None, settings: S
         settings.warn_unused(idle * bool(base.n_years), "on a peaks table; it belongs to `pof extract`")
         return annual
     said = "{length:5} years observed from {first} to {last}, with {count} {noun}. Years start in {month}"
-    years, count = base.annual.year, base.annual.complete.sum() - base.annual.censored.sum()
+    years, count = base.annual.year[~base.annual.unmeasured], base.annual.complete.sum() - base.annual.censored.sum()
     month = MONTH_NAMES[base.site.year_start - 1]
     inform("record", said, length=base.n_years, first=years[0], last=years[-1], count=count, noun=noun, month=month)
     listed_whole = isinstance(gauge, PeakList)

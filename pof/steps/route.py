@@ -10,7 +10,7 @@ import numpy as np
 
 from pof.diagnostics.assumptions import check_history, check_independence, check_stationarity
 from pof.diagnostics.contradiction import check_contradiction
-from pof.diagnostics.sense import check_annual
+from pof.diagnostics.sense import check_annual, check_unmeasured
 from pof.errors import DataError, PofError
 from pof.models.fitting import Fit, fit_models
 from pof.models.method import PEAKS, SKEW, FitTask, ModelName
@@ -87,6 +87,8 @@ class Checked:
     origin: tuple[Note, ...] = ()
     # The continuous record as it was measured, if a hydrograph is to take its shape.
     record: Record | None = None
+    # For a site that is scaled from a gauge: what that gauge measured.
+    source: Extraction | None = None
 
     @property
     def peaks(self) -> Peaks:
@@ -184,6 +186,7 @@ def _for_series(plan: Plan, task: SiteTask) -> Plan:
 
 def _check(peaks: Peaks, settings: Settings) -> None:
     check_annual(peaks)
+    check_unmeasured(peaks)
     if len(peaks.annual.year) and max(peaks.n_years, peaks.annual.complete.sum()) < SHORT_RECORD:
         warn("short_record", "A record of under {years} years says little about rare events", years=SHORT_RECORD)
     if settings.variable == "value":
@@ -255,11 +258,12 @@ def informed_peaks(plan: Plan, task: SiteTask) -> Checked:
         raise DataError(f"It is to be scaled from {task.source.station}, which has no usable record. {own}")
     assert isinstance(task.side, SideData) and task.side.place
     site, factor, basis, notes = scaling(own.peaks.site, task.side.place)
-    send(*cautions(said), *notes)
+    send(*(said if plan.shows_record else cautions(said)), *notes)
     peaks = replace(own.peaks.scaled(factor), site=site)
     options = replace(own.options, priors=own.options.priors.scaled(factor))
     record = own.record and own.record.scaled(factor)
-    return Checked(Extraction(peaks), options, (*own.cautions, *notes), (), own.basis, tuple(basis), record)
+    said = [*own.cautions, *notes]
+    return Checked(Extraction(peaks), options, tuple(said), (), own.basis, tuple(basis), record, own.extraction)
 
 
 class _Asked(NamedTuple):

@@ -100,11 +100,15 @@ class Stations:
         return cls(settings, inputs, inputs.__getitem__)
 
     @property
+    def pools(self) -> bool:
+        """Whether every station's record may inform every other."""
+        regional = any(REGION in name.method.takes for name in named_models(self.settings))
+        return regional or bool(self.settings.sites and pools(self.settings))
+
+    @property
     def depend_on_each_other(self) -> bool:
         """Whether a station's result needs the records of the others."""
-        return bool(self.settings.sites or self.settings.extend_from) or any(
-            REGION in name.method.takes for name in named_models(self.settings)
-        )
+        return self.pools or bool(self.settings.sites or self.settings.extend_from)
 
     def source_of(self, station: str) -> str:
         """Name the gauge that an ungauged site is scaled from, if any."""

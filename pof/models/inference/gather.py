@@ -14,7 +14,6 @@ from pof.notes import Note, note, warn
 from pof.numerics.arrays import Array
 from pof.peaks.flood_intervals import assemble_years, missing_thresholds, period_of_each_year
 from pof.peaks.series import Peaks
-from pof.records import codes
 from pof.records.history import Flood
 from pof.records.quantity import quantity_of
 from pof.wording import counted, year_ranges
@@ -57,7 +56,7 @@ class Maxima:
 
     def basis(self, minima: bool) -> list[Note]:
         """Describe the gauged years."""
-        said = "the {count} lowest counted only as under {flow}"
+        said = "the {count} lowest counted only as under {flow:6}"
         low = [note("censored", said, count=self.n_censored, flow=self.cutoff)] if self.n_censored else []
         return [annual_basis(len(self.sample), minima), *low] if len(self.sample) else []
 
@@ -88,7 +87,7 @@ def annual_maxima(peaks: Peaks, counts_dry_years: bool) -> Maxima:
 def without_historic_years(peaks: Peaks) -> Peaks:
     """Turn the peaks from before the gauge into historical floods, for a POT model."""
     annual, pot, history = peaks.annual, peaks.pot, peaks.history
-    old = np.isin(annual.year, history.historic_years) | codes.coded(annual.code, codes.HISTORIC)
+    old = peaks.historic
     if pot is None or not old.any():
         return peaks
     moved = np.isin(pot.year, annual.year[old])
