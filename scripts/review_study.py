@@ -52,6 +52,15 @@ def _floods(records: pd.DataFrame, **options: Any) -> pd.DataFrame:
     return rivers.run(design, records, {"T": 100, "draws": 2000, **options})
 
 
+def _rating_factors(rng: np.random.Generator) -> np.ndarray:
+    deviation = np.sqrt(np.log1p(0.2**2))
+    return rng.lognormal(-(deviation**2) / 2, deviation, (RECORDS, 1))
+
+
+def _as_rated(flows: np.ndarray, factor: np.ndarray, limit: float) -> np.ndarray:
+    return np.where(flows > limit, limit + (flows - limit) / factor, flows)
+
+
 def causes(rng: np.random.Generator) -> list[list[str]]:
     snow, rain = _river(rng, 100, 30), _river(rng, 80, 40)
     own = [np.maximum(part.rvs((RECORDS, YEARS), random_state=rng), 0) for part in (snow, rain)]
@@ -60,7 +69,10 @@ def causes(rng: np.random.Generator) -> list[list[str]]:
     ]
     truth = np.array([optimize.brentq(lambda x, a=a, b=b: a.cdf(x) * b.cdf(x) - 0.99, 100, 1e5) for a, b in pairs])
     labelled = _table(flow=np.maximum(*own), kind=np.where(own[0] > own[1], "snow", "rain"))
-    return [
+    factor = _rating_factors(rng)
+    rated = _table(**{name: _as_rated(x, factor, 120) for name, x in zip(("snow", "rain"), own, strict=True)})
+    found = _floods(rated, causes="snow,rain", rating_error="20%", rating_limit=120)
+    return [_coverage("own maxima with a rating error of 20%, `design`", found, truth)] + [
         _coverage(f"{label}, `{model}`", _floods(records, causes=columns, model=model), truth)
         for label, records, columns in (
             ("own maxima", _table(snow=own[0], rain=own[1]), "snow,rain"),
@@ -72,10 +84,9 @@ def causes(rng: np.random.Generator) -> list[list[str]]:
 
 def ratings(rng: np.random.Generator) -> list[list[str]]:
     rows, river = [], _river(rng, 100, 40)
-    flows, deviation = np.maximum(river.rvs((RECORDS, YEARS), random_state=rng), 0), np.sqrt(np.log1p(0.2**2))
-    factor = rng.lognormal(-(deviation**2) / 2, deviation, (RECORDS, 1))
+    flows, factor = np.maximum(river.rvs((RECORDS, YEARS), random_state=rng), 0), _rating_factors(rng)
     for limit, label in ((0, "all flows"), (120, "flows over the median")):
-        records = _table(flow=np.where(flows > limit, limit + (flows - limit) / factor, flows))
+        records = _table(flow=_as_rated(flows, factor, limit))
         rows.append(
             _coverage(f"20% on {label}", _floods(records, rating_error="20%", rating_limit=limit), river.isf(0.01))
         )

@@ -77,6 +77,8 @@ class Model(ABC):
     # The standard error of the logarithm of a factor on all its values, and that factor in each member of a batch.
     value_error: float = field(default=0.0, kw_only=True)
     factor: Numeric = field(default=1.0, kw_only=True)
+    # For a batch that was fitted with a rating error: ln of that factor in each member.
+    rating_draws: Array | None = field(default=None, kw_only=True)
     # The largest flood known at the site, against which a limit is judged.
     largest: float = field(default=np.nan, kw_only=True)
     # No flood is given as under this: zero, for a quantity that cannot be negative.

@@ -26,7 +26,7 @@ from pof.wording import listed, year_ranges
 _NEAR_BOUND = 0.1
 NOT_FITTED = "not_fitted"
 # What a mixed model rests on, if its first cause does.
-_OF_EVERY_PART = ("rivers_prior", "spread_prior", "weak_prior", "stated_prior")
+_OF_EVERY_PART = ("rivers_prior", "spread_prior", "weak_prior", "stated_prior", "rating")
 
 
 @dataclass(frozen=True)
@@ -170,14 +170,8 @@ def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], said: list[
     ]
     if partly := bool(task.peaks.history.given or np.isfinite(task.peaks.annual.lower).any()):
         said.append(note("evidence_unused", "historical floods and bounds have no season or cause, and are not used"))
-    return Fit(
-        task.peaks.site,
-        task.name,
-        model,
-        (*(replace(x, model=str(task.name)) for x in said), *notes),
-        tuple(basis),
-        partly,
-    )
+    notes = [*(replace(own, model=str(task.name)) for own in said), *notes]
+    return Fit(task.peaks.site, task.name, model, tuple(notes), tuple(basis), partly)
 
 
 def fit_models(tasks: Sequence[FitTask]) -> list[Fit]:

@@ -32,15 +32,16 @@ class Part(NamedTuple):
 
 
 def _equally_weighted(batch: Model, count: int, rng: np.random.Generator) -> Model:
-    """Resample a batch to so many members, in random order."""
+    """Resample a batch to so many members: in random order, or in that of the rating's factor, which causes share."""
     (magnitudes,), wet = batch.magnitudes, cast(AnnualModel, batch).wet
     size = len(magnitudes.parameters.scale)
     members = Draws(np.arange(size)[None], np.full(size, 1 / size) if batch.weights is None else batch.weights)
     chosen = members.resampled(count, rng)[0]
+    if batch.rating_draws is not None:
+        chosen = chosen[np.argsort(batch.rating_draws[chosen])]
     magnitudes = magnitudes.at(*(np.broadcast_to(own, size)[chosen] for own in magnitudes.parameters))
-    return replace(
-        cast(AnnualModel, batch), magnitudes=(magnitudes,), wet=wet[chosen] if np.ndim(wet) else wet, weights=None
-    )
+    wet = wet[chosen] if np.ndim(wet) else wet
+    return replace(cast(AnnualModel, batch), magnitudes=(magnitudes,), wet=wet, weights=None)
 
 
 @dataclass(frozen=True, eq=False)

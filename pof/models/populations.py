@@ -87,14 +87,9 @@ def populations(task: FitTask) -> list[Population]:
     if not (combination := combination_of(task)):
         return []
     peaks, annual, options, priors = task.peaks, task.peaks.annual, task.options, task.options.priors
-    if (
-        options.trend
-        or priors.regional.priors
-        or priors.rating
-        or any(x.on != "shape" for x in priors.stated)
-        or annual.estimated.any()
-    ):
-        cause = "a trend, other gauges, a rating error and priors on floods belong to all causes together"
+    on_floods = any(prior.on != "shape" for prior in priors.stated)
+    if options.trend or priors.regional.priors or on_floods or annual.estimated.any():
+        cause = "a trend, other gauges and priors on floods belong to all causes together"
         raise DataError(f"{cause}; leave them out, or --seasons and --causes")
     flows, found = _flows_by_cause(task, combination), []
     if (lost := annual.systematic & np.isnan(list(flows.values())).all(axis=0)).any():
@@ -111,9 +106,6 @@ def populations(task: FitTask) -> list[Population]:
         if present.sum() < SHORT_RECORD:
             warn("few_floods", "{name} has only {count} floods, so its curve is rough", name=name, count=present.sum())
         alone = Peaks(peaks.site, AnnualSeries.of(annual.year[present], own[present]), history=history)
-        found.append(
-            Population(
-                name, FitTask(alone, task.name, replace(options, seasons=())), present.sum() / np.isfinite(own).sum()
-            )
-        )
+        share = present.sum() / np.isfinite(own).sum()
+        found.append(Population(name, FitTask(alone, task.name, replace(options, seasons=())), share))
     return found

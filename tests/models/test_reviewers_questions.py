@@ -118,9 +118,10 @@ def test_dependent_and_scarce_causes_are_warned_of():
     )
 
 
-def test_a_rating_error_on_all_flows_is_a_factor_on_the_flood():
+@pytest.mark.parametrize("words", [(LITIJA,), (DAILY, "--seasons", "11-4,5-10")], ids=["whole", "seasons"])
+def test_a_rating_error_on_all_flows_is_one_factor_on_the_flood(words):
     plain, rated = (
-        table("design", LITIJA, "-T", 2, "--level", 0.6827, *more).iloc[0] for more in ((), ("--rating-error", "30%"))
+        table("design", *words, "-T", 2, "--level", 0.6827, *more).iloc[0] for more in ((), ("--rating-error", "30%"))
     )
     widths = [np.log(row.upper / row.lower) / 2 for row in (plain, rated)]
     assert widths[1] == approx(np.hypot(widths[0], np.sqrt(np.log(1.09))), rel=0.05)

@@ -72,8 +72,9 @@ class Posterior(Engine):
         if len(found) > 1:
             pairs = zip(self.log_posteriors, found, strict=True)
             return joined_seasons([posterior.model(part.resampled(draws, rng)) for posterior, part in pairs])
-        posterior = self.log_posteriors[0]
-        return replace(posterior.with_dry_years(posterior.model(found[0].points), rng), weights=found[0].weights)
+        posterior, (points, weights, _) = self.log_posteriors[0], found[0]
+        rating = points[-1] if posterior.evidence.ratings else None
+        return replace(posterior.with_dry_years(posterior.model(points), rng), weights=weights, rating_draws=rating)
 
     def method(self, asked: str) -> str:
         """Name the posterior interval, whatever was asked for."""
