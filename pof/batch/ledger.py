@@ -16,7 +16,7 @@ from pof.tables.files import write_file
 from pof.wording import listed
 
 MANIFEST = "manifest.json"
-_OUTPUT_NAME = re.compile(r"(reports/)?[\w.-]+\.(csv|html|geojson)")
+_OUTPUT_NAME = re.compile(r"(reports/)?[\w.-]+\.(csv|html|geojson|xlsx)")
 _ANY_CONTENT = "*"
 
 

@@ -16,7 +16,7 @@ from pof.batch.folder import Folder
 from pof.batch.gauge_run import GaugeResult, table_columns
 from pof.batch.ledger import MANIFEST, read_json
 from pof.diagnostics.verdict import nearest_century
-from pof.notes import Severity
+from pof.notes import Severity, inform, warn
 from pof.settings.options import Settings
 from pof.tables.files import RUN_OUTPUTS
 from pof.tables.results import STATUS_COLUMNS
@@ -25,6 +25,9 @@ from pof.tables.table import Row, Table, column_type, names, restored
 # Each station's row of the status table.
 _Statuses = dict[str, dict[str, Any]]
 _SUMMARY = names("station name status unit n_years area_km2 lat lon model")
+_WORKBOOK = "results.xlsx"
+# In bytes of CSV. A sheet is held in memory, and those of a large batch would take longer to write than to compute.
+_LARGEST_SHEET = {"": 2 * 10**6, "design.csv": 20 * 10**6, "summary.csv": 20 * 10**6, "status.csv": 20 * 10**6}
 _STALE = "The results of an earlier run are kept, and are stale."
 
 
@@ -93,7 +96,7 @@ def _summary(rows: Sequence[Row], settings: Settings) -> Table:
         # The first allowance keeps the plain names.
         more = [flood.get("allowance") != design[0].get("allowance") for flood in design]
         labels = [
-            f"{x}_{flood['allowance']:.0%}" if other else x for x, flood, other in zip(cycle(labels), design, more)
+            f"{x}_{own['allowance'] * 100:g}%" if other else x for x, own, other in zip(cycle(labels), design, more)
         ]
         own = {label: flood["design"] for label, flood in zip(labels, design, strict=False)}
         first = {key: flood[key] for flood in design[:1] for key in ("model", "unit")}
@@ -122,6 +125,24 @@ def _write_tables(folder: Folder, settings: Settings, stations: Sequence[str], r
     return [f"{name}.csv" for name in tables]
 
 
+def _write_workbook(folder: Folder, files: Sequence[str]) -> list[str]:
+    """Write the published tables as one workbook, and return its name. One that the user has changed is left."""
+    from pof.tables.workbook import workbook_bytes
+
+    if folder.ledger.digest(_WORKBOOK) is not None and not folder.ledger.owns(_WORKBOOK):
+        said = "{name} is not as a run wrote it, so it is left as it is, and lacks these results"
+        warn("workbook_kept", said, "Move it, and run again with --force", name=_WORKBOOK)
+        return []
+    sheets = {}
+    for name in (name for name in RUN_OUTPUTS if name.endswith(".csv") and name in files and folder.ledger.owns(name)):
+        if (folder.path / name).stat().st_size > _LARGEST_SHEET.get(name, _LARGEST_SHEET[""]):
+            inform("workbook", "{name} is too long for the workbook", name=name)
+        elif rows := _published(folder, name):
+            sheets[name.removesuffix(".csv")] = Table(list(rows[0]), rows)
+    folder.ledger.write(_WORKBOOK, workbook_bytes(sheets))
+    return [_WORKBOOK]
+
+
 def publish(
     folder: Folder, settings: Settings, known: list[str], failures: Mapping[str, GaugeResult], manifest: dict[str, Any]
 ) -> Table:
@@ -146,6 +167,8 @@ def publish(
         pages["index.html"] = render_index(rows, settings.project)
     for name, text in pages.items():
         ledger.write(name, text.encode())
+    if settings.report and (any_done or any_stale):
+        outputs += _write_workbook(folder, [*pages, *outputs] if any_done else RUN_OUTPUTS)
     outputs += [*pages, *(row["report"] for row in rows if row.get("report") and ledger.owns(row["report"]))]
     if any_stale:
         outputs += [name for name in RUN_OUTPUTS if name not in (*outputs, MANIFEST) and ledger.owns(name)]

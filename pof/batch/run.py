@@ -16,7 +16,7 @@ from pof.batch.publish import publish, published_status
 from pof.batch.station_list import station_list
 from pof.batch.survey import Spool, SurveyedStation, survey
 from pof.errors import MachineError, PofError, UsageError, reason_of
-from pof.notes import collect, inform, send_about
+from pof.notes import collect, inform, send_about, warn
 from pof.readers.text.source import read_bytes
 from pof.settings.options import Settings
 from pof.steps.choices import check_pooling
@@ -217,6 +217,10 @@ def run_batch(settings: Settings) -> RunOutcome:
     settings = settings.with_long_record()
     if not settings.output:
         raise UsageError("A run writes a folder. Name it with -o DIR, or with `output` in the config.")
+    if settings.output.lower().endswith(".xlsx"):
+        warn(
+            "folder", "A run writes a folder, so the workbook will be results.xlsx inside {name}", name=settings.output
+        )
     entries = station_list(settings)
     if not settings.input and not any(entry.files or entry.failure for entry in entries):
         raise UsageError("There is no gauge to run. Name gauge files, a config with `input`, or a --stations list.")

@@ -104,10 +104,10 @@ def _step(name: str, settings: Settings, inputs: list[str]) -> list[str]:
         write_file(settings.plot, saved(as_figure(outcome.figure()), Path(settings.plot).suffix[1:].lower()))
     for key, table in outcome.extras.items():
         if getattr(settings, key):
-            write_table(table, getattr(settings, key))
+            write_table(table, getattr(settings, key), key)
     to_file = settings.output not in (None, "-")
     if to_file:
-        write_table(outcome.table, str(settings.output))
+        write_table(outcome.table, str(settings.output), name)
     else:
         printing.print_table(outcome.table, settings.format, name, outcome.sentences)
     if to_file or not printing.is_readable(settings.format):

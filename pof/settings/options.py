@@ -61,7 +61,7 @@ class Settings(Strict):
     version: Annotated[int, Field(ge=1, le=CONFIG_VERSION)] = option(1, "N", "The version of the config format.")
     input: Texts = option((), "FILE", "Gauge files, folders or globs.")
     output: Text | None = option(
-        None, "PATH", "Where to write: a .csv, .parquet, .json or .geojson file; for run and fetch, a folder."
+        None, "PATH", "Where to write: a .csv, .xlsx, .parquet, .json or .geojson file; for run and fetch, a folder."
     )
     format: Literal["table", "csv", "json", "geojson"] | None = option(
         None, "", "Form of standard output. [default: table on a terminal, else csv]"

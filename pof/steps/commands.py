@@ -242,7 +242,7 @@ def read(opened: Opened, settings: Settings) -> Outcome:
     """Give each station's values as they were understood."""
     outcome = Outcome()
     blocks = Stations.of(opened, settings).each(_record_blocks, outcome)
-    outcome.table = Table(own_records.COLUMNS, Blocks(_joined(blocks.values())))
+    outcome.table = Table(own_records.COLUMNS, Blocks(_joined(blocks.values())), text=("statistic",))
     return outcome
 
 

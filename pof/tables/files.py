@@ -8,7 +8,7 @@ from uuid import uuid4
 from pof.errors import MachineError, UsageError
 from pof.tables.table import Table, names
 
-TABLE_ENDINGS = (".csv", ".parquet", ".json", ".geojson")
+TABLE_ENDINGS = (".csv", ".parquet", ".json", ".geojson", ".xlsx")
 _RUN_TABLES = names("design summary donors peaks fit quantiles probability compare tests status volumes hydrographs")
 RUN_OUTPUTS = (*(f"{name}.csv" for name in _RUN_TABLES), *names("manifest.json summary.geojson report.html index.html"))
 UNFINISHED = ".pof-unfinished"
@@ -50,7 +50,11 @@ def write_file(path: str | Path, content: bytes | Iterable[bytes], whole: Callab
             draft.unlink()
 
 
-def write_table(table: Table, path: str | Path) -> None:
-    """Write a table in the format that the path's ending names."""
+def write_table(table: Table, path: str | Path, title: str) -> None:
+    """Write a table in the format that the path's ending names. The title names the sheet of a workbook."""
     ending = Path(path).suffix.lower()
-    write_file(path, table.to_parquet() if ending == ".parquet" else table.to_text(ending[1:]).encode())
+    if ending == ".xlsx":
+        from pof.tables.workbook import workbook_bytes
+
+        return write_file(path, workbook_bytes({title: table}))
+    return write_file(path, table.to_parquet() if ending == ".parquet" else table.to_text(ending[1:]).encode())

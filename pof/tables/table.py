@@ -28,7 +28,7 @@ _TEXT = names(
     "station name unit series model note uncertainty test verdict detail format kind step column files finding code "
     "month_coverage extreme season variable perception skew_option low_outlier_test fit_model compared_with "
     "as_fitted status reason report first last max_time from to of basis evidence trend quantity values_are "
-    "lesser_peaks donor split flags record_unit statistic flag observed source file duration volume_unit pattern "
+    "lesser_peaks donor split flags record_unit flag observed source file duration volume_unit pattern "
     "cause part_maxima combination"
 )
 _WHOLE = names(
