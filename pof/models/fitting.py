@@ -162,16 +162,21 @@ def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], said: list[
     basis = [note("causes", "the floods of {counts}, fitted apart and combined, {how}", counts=counts, how=how)]
     basis += [x for x in fits[0].basis if x.code in _OF_EVERY_PART]
     basis += [replace(x, values={"drift": model.drift}) for x in fits[0].basis if x.code == "drift"]
-    notes = [
-        replace(x, template=f"for {own.name.replace('{', '').replace('}', '')}, {x.template}")
-        for own, fit in pairs
-        for x in fit.notes
-        if x.code not in ("short_record", "near_bound")
-    ]
+    if any(x.code == "censored" for fit in fits for x in fit.basis):
+        basis.insert(1, note("censored", "the lowest floods of each counted only as low"))
+    notes = []
+    for own, fit in pairs:
+        for x in (x for x in fit.notes if x.code not in ("short_record", "near_bound")):
+            of_all = all(x in other.notes for other in fits)
+            notes.append(
+                x
+                if of_all
+                else replace(x, template=f"for {{part}}, {x.template}", values=x.values | {"part": own.name})
+            )
     if partly := bool(task.peaks.history.given or np.isfinite(task.peaks.annual.lower).any()):
         said.append(note("evidence_unused", "historical floods and bounds have no season or cause, and are not used"))
     notes = [*(replace(own, model=str(task.name)) for own in said), *notes]
-    return Fit(task.peaks.site, task.name, model, tuple(notes), tuple(basis), partly)
+    return Fit(task.peaks.site, task.name, model, tuple(notes), tuple(basis), partly or fits[0].partial)
 
 
 def fit_models(tasks: Sequence[FitTask]) -> list[Fit]:

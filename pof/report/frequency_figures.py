@@ -104,7 +104,7 @@ def design_chart(
     shares = np.array([row.get("allowance") or 0 for row in rows])
     if shares.any():
         panel.points(x, design / (1 + shares), "s", colour=INK, label="Before the allowance")
-    for share, colour in zip(dict.fromkeys(shares), cycle((VERMILION, ORANGE, PURPLE))):
+    for share, colour in zip(dict.fromkeys(shares), cycle((VERMILION, PURPLE, ORANGE))):
         label = f"Adopted, with {share * 100:g}%" if share else "Adopted"
         panel.points(x[shares == share], design[shares == share], "s", colour=colour, filled=True, label=label)
     panels = [panel, *trend_panels([fit] if with_trend else [])]

@@ -156,7 +156,7 @@ def comparison_table(study: Study, period: float) -> ReportTable:
     columns = {
         "Rank": _cell(number_text, "rank"),
         "Model": _model,
-        "Test of fit, p": lambda row: _chance(row.get("ad_p")) or "not tested",
+        "Test of fit, p": lambda row: _chance(row.get("ad_p")) or ("not tested" if flood in row else ""),
         f"{period:g}-year value": _cell(study.wording.flood, flood),
         _interval(study): _cell(study.wording.flood, f"{flood}_lower", f"{flood}_upper"),
     }

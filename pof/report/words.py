@@ -26,6 +26,7 @@ TESTS = {
 }
 # A note asks for this many digits of a flow that was measured.
 _AS_MEASURED = "6"
+_LEAST_CHANCE = 0.001
 
 
 def number_text(value: float | None, digits: int = 3) -> str:
@@ -77,6 +78,8 @@ class Wording:
             return value.title()
         if isinstance(value, float) and (spec == _AS_MEASURED or not spec and value in self.observed):
             return self.measured(value)
+        if isinstance(value, float) and spec.endswith("g") and 0 <= value < _LEAST_CHANCE:
+            return f"{_LEAST_CHANCE} or less"
         return self.flood(value) if isinstance(value, float) and not spec else value_text(value, spec, number_text)
 
     def sentence(self, *notes: Note) -> str:

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+from report_checks import untrue
 from routes import flag
 from samples import ends_early, may_do_nothing
 from synthetic import FOOT, GAUGE, LARGER, TWIN
@@ -58,9 +59,9 @@ def names(text, key):
     return re.search(rf"{spelling}(?![\w-])", text)
 
 
-def routes_agree(study, report):
+def routes_agree(study, compare):
     ours = study.answer
-    others = {"run": study.by_run(report), "Python": study.by_python()}
+    others = {"run": study.by_run(compare), "Python": study.by_python()}
     # The chain has no step that pools.
     if not ours.refused and "sites" not in study.options:
         others["the chain"] = study.by_chain()
@@ -175,10 +176,11 @@ def options_act_or_are_named(study, keys):
             yield f"{flag(key)} changes nothing, and no message names it"
 
 
-def breaches(study, keys, report):
-    yield from routes_agree(study, report)
+def breaches(study, keys, compare):
+    yield from routes_agree(study, compare)
     if study.answer.refused:
         return
+    yield from untrue(study.folder / "results")
     yield from dates_cut_every_file(study)
     yield from units_only_scale(study)
     yield from a_datum_only_shifts(study)

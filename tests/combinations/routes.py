@@ -86,9 +86,8 @@ class Study:
         result = command("design", *self.inputs, *words, "--jobs=1")
         return Answer(read(result.stdout), result.stderr)
 
-    def by_run(self, report):
-        output = self.folder / ("reported" if report else "results")
-        brief = [] if report else ["--no-report", "--no-compare"]
+    def by_run(self, compare):
+        output, brief = self.folder / "results", ["--no-compare"] * (not compare)
         result = command("run", *self.inputs, *self.config, "-o", output, "--jobs=1", *brief)
         path = output / ("volumes.csv" if "duration" in self.options else "design.csv")
         return Answer(read(path.read_text(encoding="utf-8") if path.exists() else ""), result.stderr)

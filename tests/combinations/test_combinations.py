@@ -15,8 +15,8 @@ from samples import LEFT_OUT, OPTIONS, values_of
 from synthetic import KINDS
 
 SAMPLED_PER_INPUT = 3
-# One case in so many also makes the report and the comparison.
-REPORT_EVERY = 25
+# One case in so many also makes the comparison.
+COMPARE_EVERY = 25
 # Each of these once went wrong.
 KNOWN = [
     "paired",
@@ -41,10 +41,10 @@ def chosen():
 CHOSEN = chosen()
 
 
-def faults_of(case, desk, report=False):
+def faults_of(case, desk, compare=False):
     try:
         study = desk.open(case)
-        found = list(breaches(study, case.options, report))
+        found = list(breaches(study, case.options, compare))
     except Unclear as error:
         return [f"{case}\nno clear message: {error}"]
     return ["\n".join([f"POF_COMBINATIONS='{case}'", study.command, *(f"* {one}" for one in found)])] if found else []
@@ -60,7 +60,7 @@ def test_a_case_stops_clearly_or_keeps_the_invariants(case, here):
         except Unclear:
             return True
 
-    faults = faults_of(case, desk, report=case in CHOSEN[::REPORT_EVERY])
+    faults = faults_of(case, desk, compare=case in CHOSEN[::COMPARE_EVERY])
     if len(case.pairs) > 1 and is_refused(case):
         faults += [fault for part in regrouped(case, is_refused) for fault in faults_of(part, desk)]
     if faults:
