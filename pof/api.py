@@ -209,6 +209,14 @@ def design(
         Run on this dask.distributed scheduler.
     historical_floods
         Floods from outside the gauged record.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each site and return period; `design` is the flood to adopt. Its columns are station, return_period,
+        aep, design, estimate, lower, upper, level, unit, model, n_years, basis, note, risk, lifetime, year, allowance,
+        lat, lon, quantity, flags, duration, volume, volume_unit, design_before_allowance, site_estimate,
+        independent_estimate.
     """
     return call("design", locals())
 
@@ -410,6 +418,12 @@ def hydrograph(
         Run on this dask.distributed scheduler.
     historical_floods
         Floods from outside the gauged record.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each time of each hydrograph. Its columns are station, return_period, pattern, hours, flow, unit,
+        note, flags, allowance, observed_flow.
     """
     return call("hydrograph", locals())
 
@@ -498,7 +512,7 @@ def run(
     Parameters
     ----------
     data
-        A config, gauge files or a frame. The result is the status of each gauge.
+        A config, gauge files or a frame.
     output
         The folder to write.
     T
@@ -645,6 +659,12 @@ def run(
         Formula for empirical probabilities. [default: weibull]
     historical_floods
         Floods from outside the gauged record.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The status of each gauge. The results are in the folder. Its columns are station, status, reason, name, unit,
+        n_years, threshold, n_peaks, warnings, report, files, note, stale, flags.
     """
     return call("run", locals())
 
@@ -664,7 +684,7 @@ def fetch(
     Parameters
     ----------
     gauges
-        Gauges such as usgs:03335000. The result has a row for each file that is saved.
+        Gauges such as usgs:03335000.
     output
         The folder to write.
     seed
@@ -675,6 +695,11 @@ def fetch(
         Run on this dask.distributed scheduler.
     service_url
         A mirror to fetch from, in place of the agency's own host.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each file that is saved. Its columns are station, source, file, first, last, n_values.
     """
     return call("fetch", locals())
 
@@ -780,6 +805,14 @@ def extract(
         Local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The peaks table: a row for each independent peak and each year. Its columns are station, unit, series, year,
+        time, value, threshold, coverage, start, end, duration_days, rise_days, volume, lower, upper, code,
+        month_coverage, year_start, extreme, table_version, lesser_peaks, quantity, values_are, value_error, area_km2,
+        lat, lon, peak_only, record_unit, from_year, to_year, note, flags, duration, cause, part_maxima, estimated.
     """
     return call("extract", locals())
 
@@ -915,6 +948,17 @@ def fit(
         Run on this dask.distributed scheduler.
     historical_floods
         Floods from outside the gauged record.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The fit table: a row for each station, model and season or cause. Its columns are station, model, n_years,
+        n_peaks, threshold, rate, dispersion, location, scale, shape, rate_se, dispersion_se, location_se, scale_se,
+        shape_se, note, season, variable, extreme, unit, l1, l2, t3, as_fitted, skew_option, regional_skew,
+        regional_skew_mse, station_skew, station_skew_mse, low_outlier_test, low_outlier_threshold, low_outlier_count,
+        perception, table_version, quantity, basis, largest, dry_years, value_error, log_likelihood, trend_p, trend,
+        year, location_slope, location_slope_se, scale_slope, scale_slope_se, rate_slope, rate_slope_se, evidence,
+        flags, least_value, record_unit, duration, cause, combination, share.
     """
     return call("fit", locals())
 
@@ -975,6 +1019,13 @@ def quantiles(
         Local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each fit and return period. Its columns are station, model, return_period, aep, estimate, bias, se,
+        rmse, lower, upper, level, uncertainty, note, ari, risk, lifetime, variable, unit, predictive, year, quantity,
+        flags, duration, volume, volume_unit, site_estimate, independent_estimate.
     """
     return call("quantiles", locals())
 
@@ -1023,6 +1074,14 @@ def probability(
         Local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each fit and value. Its columns are station, model, value, aep, aep_bias, aep_se, aep_lower,
+        aep_upper, return_period, return_period_lower, return_period_upper, ari, lifetime, risk, risk_se, risk_lower,
+        risk_upper, level, uncertainty, note, variable, unit, aep_predictive, year, quantity, flags, risk_predictive,
+        duration.
     """
     return call("probability", locals())
 
@@ -1174,6 +1233,13 @@ def compare(
         Formula for empirical probabilities. [default: weibull]
     historical_floods
         Floods from outside the gauged record.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each model. Its columns are station, model, series, n, ks, ks_p, ad, ad_p, ppcc, ppcc_p, chi2, chi2_p,
+        rmse, mae, rmae, aic_mse, aic, bic, am_rmse, am_ad, q100, q100_se, q100_lower, q100_upper, rank, note,
+        q100_variance_ratio, compared_with, flags, duration.
     """
     return call("compare", locals())
 
@@ -1297,6 +1363,13 @@ def backtest(
         Local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each model, length of record and return period. Its columns are model, train_years, return_period,
+        n_gauges, n_tested, exceedance_ratio, exceedance_ratio_lower, exceedance_ratio_upper, loss_ratio,
+        loss_ratio_lower, loss_ratio_upper, split, flags, duration.
     """
     return call("backtest", locals())
 
@@ -1363,6 +1436,12 @@ def region(
         Local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each station. `attrs['summary']` has the region's statistics. Its columns are station, n_years, l1, t,
+        t3, t4, discordancy, note, flags.
     """
     return call("region", locals())
 
@@ -1432,6 +1511,13 @@ def inspect(
         Local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each record. `attrs['findings']` has its gaps and suspect values. Its columns are station, format,
+        kind, unit, area_km2, first, last, step, n_values, n_missing, max_value, max_time, name, year_start, column,
+        n_gaps, n_suspect, files, quantity, lat, lon.
     """
     return call("inspect", locals())
 
@@ -1501,6 +1587,12 @@ def read(
         Local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each value. Its columns are station, time, year, value, unit, quantity, kind, statistic, flag, lower,
+        upper, name, area_km2, lat, lon, year_start, threshold, observed.
     """
     return call("read", locals())
 
@@ -1603,6 +1695,15 @@ def thresholds(
         Run on this dask.distributed scheduler.
     hazard_of
         Whose hazard and mean excess to show. [default: peaks]
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each candidate threshold. Its columns are station, threshold, chosen, n_peaks, rate, dispersion,
+        dispersion_lower, dispersion_upper, inverse_dispersion, mean_excess, mean_excess_lower, mean_excess_upper,
+        median_excess, cv, cs, l_cv, l_skewness, gp_shape, gp_shape_se, gp_scale, modified_scale, modified_scale_se,
+        weibull_shape, dispersion_p, counts_chi2_p, g_p, r_sqrt_n_p, gp_shape_p, weibull_shape_p, gp_ad_p, q100,
+        q100_lower, q100_upper, flags, duration.
     """
     return call("thresholds", locals())
 
@@ -1718,6 +1819,12 @@ def positions(
         Plot low outliers at the median position, as HEC-SSP does.
     historical_floods
         Floods from outside the gauged record.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each observed peak. Its columns are station, series, year, value, aep, return_period, lower, upper,
+        low_outlier, flags, duration, estimated.
     """
     return call("positions", locals())
 
@@ -1781,5 +1888,12 @@ def simulate(
         Records to simulate. [default: 2000]
     fit_model
         Fit this model instead of the true one.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each fit and return period. Its columns are station, model, fit_model, n_years, return_period, aep,
+        truth, bias, se, rmse, coverage, miss_low, miss_high, median_width, level, uncertainty, records, failed, note,
+        flags, duration.
     """
     return call("simulate", locals())

@@ -5,9 +5,10 @@ import os
 import weakref
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,8 @@ from pof.readers.meaning import meaning_of
 from pof.readers.text.source import Source
 from pof.readers.text.words import unit_in
 from pof.report.chart import Chart
+from pof.report.table_figures import TABLE_CHARTS, floods_chart
+from pof.settings.catalogue import COMMANDS
 from pof.settings.options import Settings, canonical
 from pof.steps.commands import run_command
 from pof.steps.fetch import fetch
@@ -25,6 +28,7 @@ from pof.steps.inputs import open_inputs, with_specification
 from pof.steps.outcome import Outcome
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 PathName: TypeAlias = str | os.PathLike[str]
@@ -33,6 +37,17 @@ Data: TypeAlias = pd.DataFrame | pd.Series | np.ndarray | Sequence[float] | Path
 FILE_KEYS = ("input", "output", "format", "tests", "plot", "hazard", "findings", "donors", "summary")
 _TELLING = ("flow", "stage", "rain", "temperature")
 FRAME_KEYS = ("sites", "perception", "covariate", "weight_with", "stations")
+# Columns that only the table of one verb has together.
+_KNOWN_BY = {
+    "fit": "model scale",
+    "probability": "aep_se",
+    "simulate": "truth coverage",
+    "positions": "series aep",
+    "extract": "series table_version",
+    "read": "kind statistic flag",
+    "inspect": "n_gaps first",
+    "fetch": "source file first",
+}
 # What makes the figure of each frame that a verb returned, for as long as the frame lives.
 _figures: dict[int, Callable[[], Chart]] = {}
 
@@ -110,7 +125,7 @@ def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> Outcome:
     else:
         settings = settings.updated({"input": data})
     done = run_batch(with_specification(settings.without("jobs") if settings.scheduler else settings))
-    return Outcome(done.status, failures=done.failures)
+    return Outcome(done.status, figure=partial(floods_chart, done.headlines), failures=done.failures)
 
 
 def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
@@ -146,28 +161,45 @@ def _forget(key: int, files: ExitStack) -> None:
     files.close()
 
 
-def plot(data: Data, kind: str | None = None, **options: Any) -> "Figure":
-    """Draw the figure of a result, as a matplotlib figure.
+def _chart(data: Data, kind: str | None, options: dict[str, Any]) -> Chart:
+    if kind is None and not options and id(data) in _figures:
+        return _figures[id(data)]()
+    columns = set(getattr(data, "columns", ()))
+    verb = next((verb for verb, telling in _KNOWN_BY.items() if set(telling.split()) <= columns), "")
+    if verb in TABLE_CHARTS and kind in (None, verb) and not options:
+        frame = cast(pd.DataFrame, data)
+        if frame.empty:
+            raise UsageError("The frame has no rows to draw.")
+        return TABLE_CHARTS[verb](frame.astype(object).where(frame.notna(), None).to_dict("records"))
+    if "return_period" in columns or "status" in columns:
+        raise UsageError("Only the very frame that this verb returned has a figure. Give that, or the verb's data.")
+    kind = kind or ("quantiles" if verb == "fit" else "design")
+    if kind not in COMMANDS or kind in ("run", "fetch"):
+        hint = suggest(kind, [name for name in COMMANDS if name not in ("run", "fetch")])
+        raise UsageError(f"There is no figure of '{kind}' from data. {hint}")
+    return _chart(call(kind, {"data": data, "aliases": options}), None, {})
+
+
+def plot(data: Data, kind: str | None = None, *, ax: "Axes | Sequence[Axes] | None" = None, **options: Any) -> "Figure":
+    """Draw the result of any verb.
 
     Parameters
     ----------
     data
-        The frame that `design`, `quantiles`, `compare`, `thresholds`, `region` or `backtest` returned; or what one of
-        them takes.
+        The frame that a verb returned, or the data that one takes.
     kind
-        Which of those verbs to draw. By default `quantiles` for a fit table, and otherwise `design`.
+        The verb to call on those data. By default `quantiles` for a fit table, and `design` for a record.
+    ax
+        The matplotlib axes to draw on. Give one for each panel of a figure; a single one gets the first panel.
     options
         The options of that verb.
-    """
-    from pof.report.plotting import as_figure
 
-    if kind is None and not options and id(data) in _figures:
-        return as_figure(_figures[id(data)]())
-    drawn = ("design", "hydrograph", "quantiles", "compare", "thresholds", "region", "backtest")
-    columns = set(getattr(data, "columns", ()))
-    if "return_period" in columns:
-        raise UsageError("Only the very frame that a verb returned has a figure. Give that frame, or the verb's data.")
-    kind = kind or ("quantiles" if {"model", "scale"} <= columns else "design")
-    if kind not in drawn:
-        raise UsageError(f"There is no figure of '{kind}'. {suggest(kind, drawn)}")
-    return plot(call(kind, {"data": data, "aliases": options}))
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A new figure, or the one that `ax` belongs to.
+    """
+    from pof.report.plotting import as_figure, drawn_on
+
+    chart = _chart(data, kind, options)
+    return as_figure(chart) if ax is None else drawn_on(chart, ax)

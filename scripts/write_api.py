@@ -6,8 +6,13 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pof.frames import FILE_KEYS, FRAME_KEYS
+from pof.readers.formats import own_records
 from pof.settings.catalogue import COMMANDS, options_by_topic
 from pof.settings.options import Settings
+from pof.tables import results
+from pof.tables.fits import FIT_COLUMNS
+from pof.tables.gauges import INSPECT_COLUMNS, POSITION_COLUMNS
+from pof.tables.peaks import PEAK_COLUMNS
 
 _HEAD = '''"""Every command as a function that returns a pandas DataFrame.
 
@@ -28,8 +33,26 @@ _FIRST = {
     "PEAKS": ("peaks", "A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file."),
     "FIT": ("fits", "A fit table, as a DataFrame or a file."),
     "INPUT": ("data", "Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files."),
-    "SOURCE": ("gauges", "Gauges such as usgs:03335000. The result has a row for each file that is saved."),
-    "CONFIG": ("data", "A config, gauge files or a frame. The result is the status of each gauge."),
+    "SOURCE": ("gauges", "Gauges such as usgs:03335000."),
+    "CONFIG": ("data", "A config, gauge files or a frame."),
+}
+_RESULTS = {
+    "design": ("A row for each site and return period; `design` is the flood to adopt.", results.DESIGN_COLUMNS),
+    "hydrograph": ("A row for each time of each hydrograph.", results.HYDROGRAPH_COLUMNS),
+    "run": ("The status of each gauge. The results are in the folder.", results.STATUS_COLUMNS),
+    "fetch": ("A row for each file that is saved.", results.FETCH_COLUMNS),
+    "extract": ("The peaks table: a row for each independent peak and each year.", PEAK_COLUMNS),
+    "fit": ("The fit table: a row for each station, model and season or cause.", FIT_COLUMNS),
+    "quantiles": ("A row for each fit and return period.", results.QUANTILE_COLUMNS),
+    "probability": ("A row for each fit and value.", results.PROBABILITY_COLUMNS),
+    "compare": ("A row for each model.", results.compare_columns([100])),
+    "backtest": ("A row for each model, length of record and return period.", results.BACKTEST_COLUMNS),
+    "region": ("A row for each station. `attrs['summary']` has the region's statistics.", results.REGION_COLUMNS),
+    "inspect": ("A row for each record. `attrs['findings']` has its gaps and suspect values.", INSPECT_COLUMNS),
+    "read": ("A row for each value.", own_records.COLUMNS),
+    "thresholds": ("A row for each candidate threshold.", results.SWEEP_COLUMNS),
+    "positions": ("A row for each observed peak.", POSITION_COLUMNS),
+    "simulate": ("A row for each fit and return period.", results.SIMULATION_COLUMNS),
 }
 _SECOND = {"fit": "model", "compare": "model", "probability": "value", "run": "output", "fetch": "output"}
 _NOT_IN_PYTHON = ("config", "quiet", "debug")
@@ -88,6 +111,9 @@ def _verb(name: str) -> str:
     lines += [f'    """{COMMANDS[name].summary}', "", "    Parameters", "    ----------"]
     for written, text in described:
         lines += [f"    {written}", textwrap.indent(textwrap.fill(text, 112), " " * 8)]
+    row, columns = _RESULTS[name]
+    said = textwrap.fill(f"{row} Its columns are {', '.join(columns)}.", 112)
+    lines += ["", "    Returns", "    -------", "    pandas.DataFrame", textwrap.indent(said, " " * 8)]
     return "\n".join([*lines, '    """', f'    return call("{name}", locals())', ""])
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from pof.numerics.arrays import Array, Numeric
 
 DAY = 86_400
+MEAN_YEAR = 365.2425 * DAY
 MID_YEAR = 182 * DAY
 NO_TIME = np.datetime64("NaT", "s")
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600}
@@ -79,3 +80,8 @@ def duration_text(length: int) -> str:
     """Word a number of seconds in the largest unit that keeps it whole, such as `36h`."""
     size, unit = next(pair for pair in ((DAY, "d"), (3600, "h"), (60, "min"), (1, "s")) if not length % pair[0])
     return f"{length // size}{unit}"
+
+
+def decimal_years(time: Array) -> Array:
+    """Return times as years with a fraction, for the axis of a figure."""
+    return 1970 + seconds(time) / MEAN_YEAR

@@ -3,8 +3,9 @@
 import io
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import matplotlib
@@ -74,6 +75,20 @@ def _draw_mark(axes: Axes, panel: Panel, mark: Mark) -> None:
         axes.plot(x, y, mark.style, linewidth=mark.width, **looks)
 
 
+def _draw_panel(axes: Axes, panel: Panel) -> None:
+    for mark in panel.marks:
+        _draw_mark(axes, panel, mark)
+    for name, axis in (("x", panel.x), ("y", panel.y)):
+        axes.set(**{f"{name}scale": "log" if axis.log else "linear", f"{name}label": axis.label})
+        ticks = axis.ticks or []
+        getattr(axes, f"set_{name}ticks")([at for at, _ in ticks], [text for _, text in ticks])
+        axes.set(**{f"{name}lim": axis.limits})
+    axes.minorticks_off()
+    axes.set_title(panel.title)
+    if panel.legend:
+        axes.legend(loc="best")
+
+
 def as_figure(chart: Chart) -> Figure:
     """Draw a chart as a matplotlib figure."""
     rows = chart.rows()
@@ -82,20 +97,19 @@ def as_figure(chart: Chart) -> Figure:
         figure = ShownFigure(figsize=size, layout="constrained")
         grid = figure.add_gridspec(len(rows), len(chart.columns), width_ratios=chart.columns)
         for index, panel in enumerate(chart.panels):
-            axes = figure.add_subplot(grid[index])
-            for mark in panel.marks:
-                _draw_mark(axes, panel, mark)
-            for name, axis in (("x", panel.x), ("y", panel.y)):
-                axes.set(**{f"{name}scale": "log" if axis.log else "linear", f"{name}label": axis.label})
-                ticks = axis.ticks or []
-                getattr(axes, f"set_{name}ticks")([at for at, _ in ticks], [text for _, text in ticks])
-                axes.set(**{f"{name}lim": axis.limits})
-            axes.minorticks_off()
-            axes.set_title(panel.title)
-            if panel.legend:
-                axes.legend(loc="best")
+            _draw_panel(figure.add_subplot(grid[index]), panel)
         figure.suptitle(chart.title[:100], x=0.01, ha="left")
     return figure
+
+
+def drawn_on(chart: Chart, axes: Axes | Sequence[Axes]) -> Figure:
+    """Draw a chart's panels on the caller's axes, as far as there are axes, in the caller's style."""
+    chart.rows()
+    each = np.ravel(np.array(axes, dtype=object))
+    with _DRAWING, matplotlib.rc_context({"text.parse_math": False}):
+        for own, panel in zip(each, chart.panels, strict=False):
+            _draw_panel(own, replace(panel, title=panel.title or (chart.title[:100] if own is each[0] else "")))
+    return each[0].figure.figure
 
 
 def saved(figure: Figure, form: str) -> bytes:

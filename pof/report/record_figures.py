@@ -10,24 +10,19 @@ from pof.peaks.series import Peaks
 from pof.records.quantity import quantity_of
 from pof.records.record import PeakList, Record
 from pof.records.site import Site
-from pof.records.years import DAY, MONTH_NAMES, month_start, seconds, year_begins
+from pof.records.years import DAY, MEAN_YEAR, MONTH_NAMES, decimal_years, month_start, seconds, year_begins
 from pof.report.chart import Axis, Chart, Panel
 from pof.report.paper import draw_cutoff, draw_intervals
 from pof.report.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, labelled, titled
 
 _COLUMNS = 700
-_YEAR = 365.2425 * DAY
-
-
-def _decimal_years(time: Array) -> Array:
-    return 1970 + seconds(time) / _YEAR
 
 
 def _envelope(record: Record) -> tuple[Array, Array, Array]:
     """Return the time and the range of the values in each column of a page, so that a figure's size is bounded."""
-    first, last = _decimal_years(record.time[[0, -1]])
+    first, last = decimal_years(record.time[[0, -1]])
     edges = np.linspace(first, last, min(_COLUMNS, len(record.time) // 2 + 2))
-    starts = np.searchsorted(seconds(record.time), (edges[:-1] - 1970) * _YEAR - 1)
+    starts = np.searchsorted(seconds(record.time), (edges[:-1] - 1970) * MEAN_YEAR - 1)
     empty = np.diff(starts, append=len(record.time)) == 0
     low = np.where(empty, np.nan, np.minimum.reduceat(record.value, starts))
     high = np.where(empty, np.nan, np.maximum.reduceat(record.value, starts))
@@ -40,12 +35,12 @@ def record_chart(gauge: Record | PeakList | None, peaks: Peaks) -> Chart:
     panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit)))
 
     def when(time: Array, year: Array) -> Array:
-        return _decimal_years(np.where(np.isnat(time), year_begins(year, site.year_start) + 182 * DAY, time))
+        return decimal_years(np.where(np.isnat(time), year_begins(year, site.year_start) + 182 * DAY, time))
 
     if isinstance(gauge, Record):
         panel.band(*_envelope(gauge), colour=GREY, opacity=1, label="Record")
     if gauge:
-        start, end = (_decimal_years(ends) for ends in gauge.observed)
+        start, end = (decimal_years(ends) for ends in gauge.observed)
         wide = start[1:] - end[:-1] > (end[-1] - start[0]) / (5 * _COLUMNS)
         panel.bars(end[:-1][wide], start[1:][wide], np.inf, -np.inf, colour=ORANGE, opacity=0.35, label="Gap")
     if pot is not None:

@@ -6,10 +6,12 @@ from typing import cast
 
 import numpy as np
 
+from pof.diagnostics.verdict import nearest_century
 from pof.models.fitting import Fit
 from pof.notes import Note, note, warn_unused
 from pof.report.chart import Chart
 from pof.report.frequency_figures import design_chart
+from pof.report.table_figures import floods_chart
 from pof.report.volume_figures import durations_chart
 from pof.settings.options import Settings
 from pof.steps.answers import adopted_column, curve_rows, with_volume
@@ -17,7 +19,7 @@ from pof.steps.choices import adopted_model, check_pooling
 from pof.steps.diagnosis import observations
 from pof.steps.extraction import INDEPENDENCE_KEYS
 from pof.steps.inputs import Opened
-from pof.steps.outcome import Outcome, only_one
+from pof.steps.outcome import Outcome
 from pof.steps.requests import flood_request, interval_options, warn_unused_interval_options
 from pof.steps.route import Analysis, Plan
 from pof.steps.side_data import SideData
@@ -89,7 +91,10 @@ def design(opened: Opened, settings: Settings) -> Outcome:
     outcome.extras["donors"] = Table(DONOR_COLUMNS, [row for _, rows in found.values() for row in rows])
 
     def figure() -> Chart:
-        own = stations.analysis(_PLAN, only_one(found, "--site"))
+        if len(found) > 1:
+            each = (nearest_century(Table(DESIGN_COLUMNS, rows).records()) for rows, _ in found.values())
+            return floods_chart([row for row in each if row])
+        own = stations.analysis(_PLAN, *found)
         if own.others:
             return durations_chart([(x.peaks, cast(Fit, x.adopted)) for x in own.series], outcome.table.rows)
         fit = cast(Fit, own.adopted)

@@ -23,10 +23,9 @@ from pof.steps.executors import shown_progress
 from pof.steps.outcome import Outcome
 from pof.tables.files import write_file
 from pof.tables.gauges import gauge_row
-from pof.tables.table import Row, Table, names
+from pof.tables.results import FETCH_COLUMNS
+from pof.tables.table import Row, Table
 from pof.wording import listed
-
-_COLUMNS = names("station source file first last n_values")
 
 
 def _named(text: str) -> tuple[str, str]:
@@ -111,5 +110,5 @@ def fetch(settings: Settings) -> Outcome:
     with httpx.Client() as client:
         tried = map(partial(attempt, partial(_fetched, client, settings)), gauges.values())
         found = outcome.gather(gauges, shown_progress.get()(tried, len(gauges), "Fetching"))
-    outcome.table = Table(_COLUMNS, [row for rows in found.values() for row in rows])
+    outcome.table = Table(FETCH_COLUMNS, [row for rows in found.values() for row in rows])
     return outcome

@@ -37,6 +37,7 @@ SWEEP_COLUMNS = names(
     "modified_scale modified_scale_se weibull_shape dispersion_p counts_chi2_p g_p r_sqrt_n_p gp_shape_p "
     "weibull_shape_p gp_ad_p q100 q100_lower q100_upper flags duration"
 )
+FETCH_COLUMNS = names("station source file first last n_values")
 STATUS_COLUMNS = names(
     "station status reason name unit n_years threshold n_peaks warnings report files note stale flags"
 )

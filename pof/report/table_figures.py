@@ -1,0 +1,125 @@
+"""Figures of the tables that need nothing but their own rows."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import cycle
+
+import numpy as np
+
+from pof.errors import UsageError
+from pof.numerics.arrays import Array
+from pof.records.years import decimal_years
+from pof.report.chart import Axis, Chart, Panel
+from pof.report.style import BLUE, COLOURS, INK, VERMILION, labelled
+from pof.tables.table import Row
+
+_MOST_SERIES, _MOST_LINES = 12, 60
+
+
+def _numbers(rows: Sequence[Row], *keys: str) -> Array:
+    return np.array([[row.get(key) for key in keys] for row in rows], dtype=float).T
+
+
+def _series(rows: Sequence[Row], *keys: str) -> Iterator[tuple[str, list[Row], str]]:
+    """Yield the label, the rows and the colour of each group that these columns tell apart."""
+    varying = [key for key in ("station", "duration", *keys) if len({row.get(key) for row in rows}) > 1]
+    groups = defaultdict(list)
+    for row in rows:
+        groups[" ".join(str(row[key]) for key in varying if row.get(key))].append(row)
+    if len(groups) > _MOST_SERIES:
+        raise UsageError(
+            f"A figure shows {_MOST_SERIES} series at most, and there are {len(groups)}. Choose some rows."
+        )
+    return zip(groups, groups.values(), cycle(COLOURS))
+
+
+def _values(rows: Sequence[Row], name: str = "Value") -> Axis:
+    units = {row.get("unit") or "" for row in rows}
+    return Axis(labelled(name, units.pop()) if len(units) == 1 else f"{name} (in each station's unit)")
+
+
+def _titled(panel: Panel, rows: Sequence[Row], height: float = 280) -> Chart:
+    stations = {row["station"] for row in rows}
+    return Chart([panel], height, title=stations.pop() if len(stations) == 1 else "")
+
+
+def _through_time(rows: Sequence[Row]) -> Chart:
+    panel = Panel("", Axis("Year", whole=True), _values(rows))
+    for label, own, colour in _series(rows, "series", "kind"):
+        year, value = _numbers(own, "year", "value")
+        time = np.array([row.get("time") for row in own], dtype="datetime64[s]")
+        draw = panel.line if own[0].get("kind") == "record" else panel.points
+        draw(np.where(np.isnat(time), year + 0.5, decimal_years(time)), value, colour=colour, label=label, width=0.6)
+    return _titled(panel, rows)
+
+
+def _positions(rows: Sequence[Row]) -> Chart:
+    panel = Panel("", Axis("Return period (years)", log=True), _values(rows))
+    for label, own, colour in _series(rows, "series", "estimated"):
+        panel.points(*_numbers(own, "return_period", "value"), colour=colour, label=label.replace("True", "estimated"))
+    return _titled(panel, rows)
+
+
+def _probabilities(rows: Sequence[Row]) -> Chart:
+    panel = Panel("", Axis("Return period (years), with its interval", log=True), _values(rows))
+    for label, own, colour in _series(rows, "model"):
+        value, period, *limits = _numbers(own, "value", "return_period", "return_period_lower", "return_period_upper")
+        panel.segments(limits[0], value, limits[1], value, colour=colour, width=1)
+        panel.points(period, value, colour=colour, filled=True, label=label)
+    return _titled(panel, rows)
+
+
+def _coverage(rows: Sequence[Row]) -> Chart:
+    panel = Panel("", Axis("Return period (years)", log=True), Axis("Share of the intervals that hold the truth"))
+    for label, own, colour in _series(rows, "model", "fit_model"):
+        period, share, count = _numbers(own, "return_period", "coverage", "records")
+        reach = 2 * np.sqrt(share * (1 - share) / count)
+        panel.segments(period, share - reach, period, np.minimum(share + reach, 1), colour=colour, width=1)
+        panel.points(period, share, colour=colour, filled=True, label=label)
+    panel.level(rows[0].get("level") or np.nan, colour=INK, label="Stated level")
+    return _titled(panel, rows)
+
+
+def _by_station(rows: Sequence[Row], axis: Axis) -> tuple[Panel, Array]:
+    names = [(float(line), str(row["station"])[:24]) for line, row in enumerate(rows)]
+    return Panel("", axis, Axis("", (len(rows) - 0.5, -0.5), names[:: -(-len(rows) // _MOST_LINES)])), np.arange(
+        len(rows)
+    )
+
+
+def _spans(rows: Sequence[Row]) -> Chart:
+    panel, line = _by_station(rows, Axis("Years of record", whole=True))
+    first, last = (
+        np.array([str(row.get(key) or "")[:10] for row in rows], "datetime64[s]") for key in ("first", "last")
+    )
+    known = ~np.isnat(first)
+    panel.segments(
+        decimal_years(first[known]), line[known], decimal_years(last[known]), line[known], colour=BLUE, width=4
+    )
+    return Chart([panel], 60 + 12 * min(len(rows), _MOST_LINES))
+
+
+def floods_chart(rows: Sequence[Row]) -> Chart:
+    """Chart one design flood of each of several sites, with its best estimate and interval."""
+    if not rows:
+        raise UsageError("No site has a design flood to draw.")
+    periods = {row["return_period"] for row in rows}
+    panel, line = _by_station(rows, _values(rows, f"{periods.pop():.4g}-year value" if len(periods) == 1 else "Value"))
+    design, estimate, lower, upper = _numbers(rows, "design", "estimate", "lower", "upper")
+    panel.x.log = bool(np.nanmax(design) > 10 * np.fmin(lower, design).min() > 0)
+    panel.segments(lower, line, upper, line, colour=BLUE, width=1, label="Interval")
+    panel.points(estimate, line, colour=BLUE, label="Best estimate")
+    panel.points(design, line, "s", colour=VERMILION, filled=True, label="Adopted")
+    return Chart([panel], 100 + 12 * min(len(rows), _MOST_LINES))
+
+
+# By the verb whose table they draw.
+TABLE_CHARTS: dict[str, Callable[[Sequence[Row]], Chart]] = {
+    "read": _through_time,
+    "extract": _through_time,
+    "positions": _positions,
+    "probability": _probabilities,
+    "simulate": _coverage,
+    "inspect": _spans,
+    "fetch": _spans,
+}
