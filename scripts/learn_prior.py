@@ -5,10 +5,12 @@ which the records are likeliest, with every network weighing the same. A third o
 others the likelihood: one large flood raises both, so the same years would show a link that is only their luck.
 """
 
+from collections.abc import Collection
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from joblib import Parallel, delayed
 from scipy.optimize import minimize
 
@@ -19,7 +21,7 @@ from pof.models.inference.rivers import ShapePrior
 from pof.models.methods import parse_model
 from pof.models.options import FitOptions, PriorOptions
 from pof.notes import collect
-from pof.numerics.arrays import Array
+from pof.numerics.arrays import Array, Numeric
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.site import Site
 from scripts import rivers
@@ -30,6 +32,7 @@ _POINTS = 60
 # Rivers elsewhere differ from these networks, and no river follows a family exactly.
 WIDENING = 4 / 3
 _POWERS = (1, 2, 3)
+DAYS = (1, 3, 7, 30)
 
 
 class Likelihoods(NamedTuple):
@@ -68,6 +71,39 @@ def likelihoods(family: str) -> Likelihoods:
     return Likelihoods(*(np.array(column)[np.isfinite(shapes[:, 0])] for column in (*columns, shapes)))
 
 
+def _misfit(family: str, shapes: Array, mean: Array, sd: float, weight: Numeric = 1.0) -> float:
+    """Minus the log likelihood of a normal law of the shapes, from their draws under the wide prior."""
+    density = np.exp((shapes / MODELS[family][1]) ** 2 / 2 - ((shapes - mean[:, None]) / sd) ** 2 / 2) / sd
+    return -float((weight * np.log(density.mean(axis=1) + 1e-6)).sum())
+
+
+@cache
+def _duration_likelihoods() -> tuple[pd.DataFrame, Array]:
+    """A row for each daily gauge and duration, and its shapes."""
+    found = []
+    for name in rivers.DAILY:
+        for station, own in rivers.long_records(name).groupby("station", observed=True):
+            flows = own.set_index(pd.to_datetime(own.date)).flow.asfreq("D")
+            for days in DAYS:
+                years = flows.rolling(days).mean().resample("YS")
+                found.append((station, days, years.max()[years.count() >= 0.8 * 365].to_numpy()))
+    found = [row for row in found if len(row[2]) >= rivers.LONG_RECORD - 5]
+    shapes = np.array(Parallel(-1)(delayed(_shapes)("gev", x[np.arange(len(x)) % 3 > 0]) for _, _, x in found))
+    rows = pd.DataFrame(
+        [(station, days, l_cv(x[::3])) for station, days, x in found], columns=["station", "days", "l_cv"]
+    )
+    return rows[np.isfinite(shapes[:, 0])], shapes[np.isfinite(shapes[:, 0])]
+
+
+def learn_duration_gain(prior: ShapePrior, without: Collection[str] = ()) -> float:
+    """The slope of the shape on ln days, beyond what the L-CV tells, from all daily gauges but some."""
+    rows, shapes = _duration_likelihoods()
+    used = ~rows.station.isin(without).to_numpy()
+    usual, log_days = prior.mean(rows.l_cv.to_numpy()[used]), np.log(rows.days.to_numpy()[used])
+    best = minimize(lambda x: _misfit("gev", shapes[used], usual + x[0] + x[1] * log_days, np.exp(x[2])), [0, 0, -2])
+    return round(float(best.x[1]), 3)
+
+
 def learn_shape(family: str, without: str = "") -> ShapePrior:
     """With `without`, from neither that network nor any gauge near it."""
     found = likelihoods(family)
@@ -76,11 +112,9 @@ def learn_shape(family: str, without: str = "") -> ShapePrior:
     _, member, size = np.unique(network, return_inverse=True, return_counts=True)
     # A remnant of a network counts for no more than its few gauges.
     weight = 1 / np.maximum(size, 100)[member]
-    wide = (shapes / MODELS[family][1]) ** 2 / 2
 
     def misfit(prior: ShapePrior) -> float:
-        density = np.exp(wide - ((shapes - prior.mean(variation)[:, None]) / prior.sd) ** 2 / 2) / prior.sd
-        return -float((weight * np.log(density.mean(axis=1) + 1e-6)).sum())
+        return _misfit(family, shapes, prior.mean(variation), prior.sd, weight)
 
     def best(power: int) -> ShapePrior:
         start = [shapes.mean(), 0.0, np.log(shapes.std())]

@@ -5,7 +5,7 @@ from joblib import Memory
 from pof.models.inference.rivers import RIVERS, RiverPriors
 from scripts import rivers
 from scripts.learn_drift import learn_spread_and_drift, loss_at
-from scripts.learn_prior import MODELS, learn_shape
+from scripts.learn_prior import MODELS, learn_duration_gain, learn_shape
 from scripts.markdown import fill, markdown_table
 
 # Several studies need the same folds. `make clean` forgets them.
@@ -25,7 +25,13 @@ def learn(without: str, free: str = "base gain years slope") -> RiverPriors:
 
 
 def main() -> None:
-    print({family: learn_shape(family) for family in MODELS}, *learn("")[1:], sep="\n", flush=True)
+    print(
+        {family: learn_shape(family) for family in MODELS},
+        *learn("")[1:3],
+        learn_duration_gain(RIVERS.shape["gev"]),
+        sep="\n",
+        flush=True,
+    )
     rows = []
     for label, free in _FORMS.items():
         folds = {name: learn(name, free) for name in rivers.ANNUAL}

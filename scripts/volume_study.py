@@ -14,10 +14,10 @@ from pof.steps.route import Analysis
 from pof.steps.stations import Stations
 from pof.tables.table import Row, Table
 from scripts import rivers
+from scripts.learn_prior import DAYS, learn_duration_gain
 from scripts.learn_rivers import learn
 from scripts.markdown import fill, markdown_table
 
-DAYS = (1, 3, 7, 30)
 _DURATIONS = [f"{days}d" for days in DAYS]
 
 
@@ -44,17 +44,29 @@ def _checked(site: Analysis) -> Row:
     }
 
 
+def _scores(name: str) -> list[list[object]]:
+    """The American gauges are scored in an eastern and a western half, each with the durations learned without it."""
+    records, learned, found = rivers.long_records(name), learn(name), []
+    halves = [records]
+    if name == "us_daily":
+        lon = records.station.map(pd.read_csv(rivers.sites_file(name), dtype={"station": str}).set_index("station").lon)
+        halves = [own for _, own in records.groupby(lon.astype(float) > lon.astype(float).median())]
+    for half in halves:
+        gain = learn_duration_gain(learned.shape["gev"], set(half.station))
+        print(name, "gain", gain)
+        asked = {"duration": _DURATIONS, "model": "design", "T": 100, "draws": 2000}
+        found.append(rivers.run(backtest, half, asked, learned=learned._replace(duration_gain=gain)))
+    means = pd.concat(found).groupby(["train_years", "duration"])[["exceedance_ratio", "loss_ratio"]].mean()
+    cells = means.apply(lambda row: "{:.2f}, {:.2f}".format(*row), axis=1).unstack()[_DURATIONS]
+    return [[name, years, *row] for years, row in cells.iterrows()]
+
+
 def main() -> None:
     balance, scores = [], []
     for name in rivers.DAILY:
         found = rivers.run(_balance, rivers.records(name).dropna(), {"duration": _DURATIONS})
         balance.append([name, len(found), int(found.moved.sum()), int(found.crossed.sum()), f"{found.miss.max():.2%}"])
-        asked = {"duration": _DURATIONS, "model": "design", "T": 100, "draws": 2000}
-        own = rivers.run(backtest, rivers.long_records(name), asked, learned=learn(name))
-        for years, rows in own.groupby("train_years"):
-            scores.append(
-                [name, years, *(f"{row.exceedance_ratio:.2f}, {row.loss_ratio:.2f}" for row in rows.itertuples())]
-            )
+        scores += _scores(name)
     header = ["network", "gauges", "with a value moved", "that still cross", "worst miss of a largest mean"]
     fill("volumes.md", "balance", markdown_table(header, balance))
     fill("volumes.md", "scores", markdown_table(["network", "years fitted", *_DURATIONS], scores))

@@ -4,16 +4,17 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from pof.errors import DataError, PofError, UsageError, suggest
-from pof.models.inference.rivers import RIVERS
+from pof.models.inference.rivers import RIVERS, ShapePrior
 from pof.models.method import REGION, FitTask
 from pof.models.options import RegionalPrior
 from pof.notes import Attempt, Result, attempt, collect, inform, warn
 from pof.peaks.extension import LongRecord
+from pof.records.years import parse_duration
 from pof.regions.gauges import GaugeSummary, summarise
 from pof.regions.homogeneity import growth_region, site_lmoments, sites_of
 from pof.regions.network import Network
@@ -179,7 +180,8 @@ class Stations:
             if network := network_of(recipients):
                 _tell_of_barred(network)
             recipients += [(self.side.places[site], None) for site in self.side.ungauged if not self.source_of(site)]
-            for station, regional in regional_priors(network, recipients, RIVERS.shape["gev"]).items():
+            shape = cast(ShapePrior, RIVERS.shape_over("gev", parse_duration(duration) if duration else 0))
+            for station, regional in regional_priors(network, recipients, shape).items():
                 self._shared[station][duration]["regional"] = regional
 
     def analyse(self, plan: Plan, answer: Callable[[Analysis], Result], outcome: Outcome) -> dict[str, Result]:

@@ -1,5 +1,7 @@
 """Mean flows over a duration, curves that agree, and balanced hydrographs."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ from helpers import FAULTS, SAMPLES, as_csv, case, chain, error, frame, pof, riv
 from pytest import approx
 
 import pof as package
+from pof.models.inference.rivers import RIVERS
 from pof.peaks.hydrograph import balanced, beard_factors, window_means
 
 DAILY = SAMPLES / "synthetic_daily.csv"
@@ -162,3 +165,15 @@ def test_history_is_not_applied_to_volumes_in_silence(here):
 )
 def test_what_a_record_cannot_show_is_refused(words, cause):
     assert cause in " ".join(error(*words).split())
+
+
+def test_longer_means_get_a_lighter_tail_for_a_prior():
+    def prior_less_its_l_cv(duration):
+        peaks = package.extract(river(30), duration=duration)
+        row = package.fit(peaks, "design").iloc[0]
+        maxima = peaks.value[peaks.series == "am"].to_numpy()
+        l_cv = np.abs(maxima - maxima[:, None]).sum() / (2 * (len(maxima) - 1) * maxima.sum())
+        return float(re.search(r"prior\(shape (\S+)", row.evidence)[1]) - RIVERS.shape["gev"].mean(l_cv)
+
+    found = [prior_less_its_l_cv(duration) for duration in ("1d", "30d")]
+    assert found == pytest.approx([0, RIVERS.duration_gain * np.log(30)], abs=1e-5) and found[1] > 0.1

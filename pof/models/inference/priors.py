@@ -68,7 +68,8 @@ def chosen_priors(task: FitTask, maxima: Array, by_default: bool, regional: Sequ
     priors = {prior.on: prior for prior in regional if prior.on != "shape" or options.named != "flat"} | priors
     if family.has_shape and "shape" not in priors and (options.named == "rivers" or by_default and not options.named):
         # The generalised Pareto's shape is that of the GEV which its annual maxima follow.
-        learned = options.learned.shape.get("gev" if name.distribution == "gp" else name.distribution)
+        law = "gev" if name.distribution == "gp" else name.distribution
+        learned = options.learned.shape_over(law, task.peaks.site.duration_seconds)
         if learned and not (obstacle := obstacle_to_priors(task, maxima)):
             # Rounding makes it the same in any unit.
             priors["shape"] = Prior("shape", round(float(learned.mean(l_cv(maxima))), 6), learned.sd)

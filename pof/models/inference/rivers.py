@@ -11,6 +11,7 @@ import numpy as np
 
 from pof.models.inference.evidence import Prior
 from pof.numerics.arrays import Numeric
+from pof.records.years import DAY
 
 # Beyond this the L-CV tells of dry years, not of the tail.
 LARGEST_L_CV = 0.6
@@ -57,6 +58,13 @@ class RiverPriors(NamedTuple):
     shape: Mapping[str, ShapePrior]
     spread: Prior
     drift: Drift
+    # Means over longer times have lighter tails: the GEV's shape gains this much for each unit of ln days.
+    duration_gain: float = 0.0
+
+    def shape_over(self, family: str, seconds: float) -> ShapePrior | None:
+        """Return the prior on a family's shape for means over a time, or for peaks if that is a day or less."""
+        prior, gain = self.shape.get(family), self.duration_gain * (family == "gev")
+        return prior and prior._replace(base=prior.base + gain * float(np.log(max(seconds / DAY, 1))))
 
 
 RIVERS = RiverPriors(
@@ -69,4 +77,5 @@ RIVERS = RiverPriors(
     },
     Prior("spread", -0.88, 0.14, 2),
     Drift(0.042, 0.45, 82, 0.2),
+    0.035,
 )
