@@ -1,6 +1,8 @@
 """Models side by side: each on its own sample, and all on the same annual maxima."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 from scipy.special import logit
@@ -109,17 +111,19 @@ def _with_variance_ratio(entry: ComparedFit, peaks: Peaks, target: Target) -> Co
 
 
 def compare_fits(
-    peaks: Peaks, fits: list[Fit], target: Target, intervals: IntervalOptions, formula: str
+    peaks: Peaks, fits: list[Fit], target: Target, intervals: IntervalOptions, formula: str, each: Callable = map
 ) -> list[ComparedFit]:
-    """Compare fits, and order them by standing and then by Anderson-Darling on the common annual maxima."""
+    """Compare fits, and order them by standing and then by Anderson-Darling on the common annual maxima.
+
+    `each` maps a function over the series, which share nothing and may be worked on side by side.
+    """
     maxima = annual_positions(peaks, formula)
     on_flows = all(fit.variable == "value" for fit in fits)
     threshold = peaks.pot.threshold if peaks.pot and any(fit.name.counts for fit in fits) else None
-    entries = []
-    for fit in fits:
+
+    def compared(fit: Fit) -> ComparedFit:
         if fit.model is None:
-            entries.append(ComparedFit(fit, {}, notes=fit.notes))
-            continue
+            return ComparedFit(fit, {}, notes=fit.notes)
         # A test of fit refits simulated samples, which only an estimator can do.
         tested = fit.model.plain_sample and fit.name.method.resampled
         statistics = _own_statistics(peaks, fit.model, tested, formula, intervals.seed)
@@ -128,7 +132,10 @@ def compare_fits(
         notes = [*fit.notes, *(replace(own, model=str(fit.name)) for own in notes)]
         entry = ComparedFit(fit, statistics, estimate(fit.model, target, intervals), standing=standing, notes=(*notes,))
         has_counterpart = fit.name.counts and on_flows and tested
-        entries.append(_with_variance_ratio(entry, peaks, target) if has_counterpart else entry)
+        return _with_variance_ratio(entry, peaks, target) if has_counterpart else entry
+
+    series = [[*own] for _, own in groupby(fits, lambda fit: fit.name.series)]
+    entries = [entry for own in each(lambda group: [*map(compared, group)], series) for entry in own]
     fitted = [entry for entry in entries if entry.fit.model is not None]
     if not all(entry.fit.partial for entry in fitted):
         fitted = [entry for entry in fitted if not entry.fit.partial]

@@ -1,22 +1,24 @@
 """How well a distribution fits its own sample. p-values come from simulating the fit, refitting and recomputing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import expit, logit
 
-from pof.diagnostics.null_samples import null_fits
+from pof.diagnostics.null_samples import NullSamples
 from pof.diagnostics.significance import SIMULATIONS, upper_tail
 from pof.models.magnitudes import Magnitudes
 from pof.numerics.arrays import Array, allow_nonfinite, batch_sizes, random_stream
 from pof.numerics.positions import PLOTTING_POSITIONS
 from pof.numerics.samples import correlation
-from pof.numerics.special import softplus
 
 # A value at or beyond a fitted bound counts as this improbable, which keeps Anderson-Darling finite.
 _LARGEST_LOG_ODDS = 30.0
 # The usual rule for chi-square: each class expects at least this many values.
 _LEAST_EXPECTED = 5
+# The draws for longer samples are too large to keep.
+_LONGEST_SHARED = 600
 
 
 def anderson_darling(log_odds: Array) -> Array:
@@ -27,7 +29,7 @@ def anderson_darling(log_odds: Array) -> Array:
     odds = np.clip(log_odds, -_LARGEST_LOG_ODDS, _LARGEST_LOG_ODDS)
     n = log_odds.shape[-1]
     weight = 2 * np.arange(n) + 1
-    return (2 * n * softplus(odds) - weight * odds).sum(axis=-1) / n - n
+    return (2 * n * np.log(1 + np.exp(odds)) - weight * odds).sum(axis=-1) / n - n
 
 
 def _distances(log_odds: Array) -> dict[str, Array]:
@@ -84,9 +86,20 @@ def _pooled(
 
 def anderson_darling_p(magnitudes: Magnitudes, sample: Array, rng: np.random.Generator, simulations: int) -> float:
     """Return the p-value of Anderson-Darling from simulated samples, each of which is refitted."""
-    batches = (null_fits(magnitudes, rng, rows) for rows in batch_sizes(simulations, len(sample)))
+    sizes = batch_sizes(simulations, len(sample))
+    batches = (NullSamples(rng, rows, magnitudes.n).fits(magnitudes) for rows in sizes)
     null = np.concatenate([anderson_darling(_in_columns(fits).log_odds(values)) for fits, values in batches])
     return upper_tail(float(anderson_darling(magnitudes.log_odds(np.sort(sample)))), null)
+
+
+def _draws(seed: int, sizes: tuple[int, ...]) -> Iterator[list[NullSamples]]:
+    rng = random_stream(seed, "goodness")
+    return ([NullSamples(rng, rows, size) for size in sizes] for rows in batch_sizes(SIMULATIONS, sum(sizes)))
+
+
+@lru_cache(maxsize=2)
+def _shared_draws(seed: int, sizes: tuple[int, ...]) -> list[list[NullSamples]]:
+    return list(_draws(seed, sizes))
 
 
 @allow_nonfinite
@@ -103,8 +116,9 @@ def goodness_of_fit(
 
     parts = [(part, np.sort(sample)[None]) for part, sample in zip(magnitudes, samples, strict=True)]
     pooled = _pooled(parts, formula, to_flow)
-    rng, n = random_stream(seed, "goodness"), sum(map(len, samples))
-    batches = ([null_fits(part, rng, rows) for part in magnitudes] for rows in batch_sizes(SIMULATIONS, n))
+    sizes, n = tuple(part.n for part in magnitudes), sum(map(len, samples))
+    drawn = _shared_draws(seed, sizes) if n <= _LONGEST_SHARED else _draws(seed, sizes)
+    batches = ([own.fits(part) for own, part in zip(batch, magnitudes, strict=True)] for batch in drawn)
     null = [statistics(*_pooled(batch, formula, to_flow)) for batch in batches]
     result: dict[str, float] = {"n": n}
     for name, value in statistics(*pooled).items():

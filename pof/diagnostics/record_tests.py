@@ -51,7 +51,9 @@ def pettitt(year: Array, value: Array, seed: int) -> TestResult:
     """
     scores = pettitt_scores(value)
     path = np.abs(np.cumsum(scores))
-    null = [np.abs(np.cumsum(rows, axis=1)).max(axis=1) for rows in shuffles(scores, seed, "pettitt")]
+    null = [
+        np.abs(np.cumsum(rows, axis=1, out=rows), out=rows).max(axis=1) for rows in shuffles(scores, seed, "pettitt")
+    ]
     p = upper_tail(path.max(), np.concatenate(null))
     detail = f"most likely after {year[path.argmax()]}"
     return TestResult("pettitt", path.max(), p, ("a step change", "no step change"), detail)

@@ -1,5 +1,6 @@
 """The statistics of a gauge's peaks against the threshold."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,8 @@ from pof.uncertainty.estimates import estimate
 
 _RATES = (0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8)
 _FIGURE_RATES = (0.5, 1, 1.5, 2, 3, 5)
+# In a small panel, more simulations and draws would move a line by about its own width.
+_FIGURE_SIMULATIONS, _FIGURE_DRAWS = 249, 2000
 _PARETO = parse_model("auto+gp:pwm")
 _WEIBULL = parse_model("poisson+weibull:pwm")
 _Q100 = Target("quantile", np.array([0.01]))
@@ -67,7 +70,8 @@ def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions, for_figur
         _, scale, shape = magnitudes.parameters
         row |= {"gp_shape": shape, "gp_scale": scale, "modified_scale": scale + shape * threshold}
         row |= {"q100": flood.estimate[0], "q100_lower": flood.lower[0], "q100_upper": flood.upper[0]}
-        row["gp_ad_p"] = anderson_darling_p(magnitudes, excesses, random_stream(intervals.seed, "sweep"), SIMULATIONS)
+        simulations = _FIGURE_SIMULATIONS if for_figure else SIMULATIONS
+        row["gp_ad_p"] = anderson_darling_p(magnitudes, excesses, random_stream(intervals.seed, "sweep"), simulations)
         row["weibull_shape"] = weibull.magnitudes[0].parameters.shape if weibull else np.nan
         root = magnitude_covariance(magnitudes).root
         row["gp_shape_se"] = np.linalg.norm(root[2])
@@ -80,4 +84,5 @@ def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions, for_figur
 def sweep(pool: PeakPool, chosen: float, intervals: IntervalOptions, for_figure: bool = False) -> list[dict[str, Any]]:
     """Return a row of statistics for each threshold, lowest first. A figure gets fewer rows and fewer tests."""
     thresholds = sorted({*ladder(pool, _FIGURE_RATES if for_figure else _RATES), chosen})
+    intervals = replace(intervals, draws=min(intervals.draws, _FIGURE_DRAWS)) if for_figure else intervals
     return [_row(pool, x, intervals, for_figure) | {"chosen": x == chosen} for x in thresholds]

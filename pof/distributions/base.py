@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import expit
 
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
-from pof.numerics.roots import invert
+from pof.numerics.roots import invert, refine_roots
 from pof.numerics.samples import Samples, Summary
 from pof.numerics.special import softplus
 
@@ -118,6 +118,15 @@ class Family(ABC):
     def solve_shape(self, kind: SummaryKind, statistic: Array) -> Array:
         """Return the shape that has this shape statistic, or NaN if none in `shape_range` has."""
         return invert(lambda shape: self.shape_statistic(self.summary(kind, shape)), statistic, *self.shape_range[kind])
+
+    @allow_nonfinite
+    def refined_shape(self, l_skewness: Array, guess: Array, of_shape: Callable[[Array], Array]) -> Array:
+        """Solve for the shape that has an L-skewness from a good guess, or by a full search where that fails."""
+        t3, guess, (least, most) = np.ravel(l_skewness), np.ravel(guess), self.shape_range["lmoments"]
+        shape = refine_roots(lambda k, rows: of_shape(k) - t3[rows], guess + 1e-3, guess, 1e-11)
+        if (unsettled := ~((shape > least) & (shape < most))).any():
+            shape[unsettled] = Family.solve_shape(self, "lmoments", t3[unsettled])
+        return shape.reshape(np.shape(l_skewness))
 
     @allow_nonfinite
     def stretch(self, standard: Summary, observed: Summary, shape: Numeric) -> Parameters:

@@ -7,7 +7,6 @@ from pof.distributions.base import SummaryKind, sinh_grid
 from pof.distributions.generalised import GeneralisedFamily
 from pof.distributions.gumbel import Gumbel
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
-from pof.numerics.roots import refine_roots
 from pof.numerics.samples import Summary
 from pof.numerics.special import expm1_ratio
 
@@ -38,7 +37,9 @@ class GeneralisedExtremeValue(GeneralisedFamily):
     def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
         """Return (k - 1) r - exp(-r) directly, since the design flood spends most of its time here."""
         reduced = self._reduced_variate(y, shape)
-        return np.where(np.isinf(reduced), -np.inf, (shape - 1) * reduced - np.exp(-reduced))
+        density = np.asarray((shape - 1) * reduced - np.exp(-reduced))
+        density[np.isinf(reduced)] = -np.inf
+        return density
 
     def cumulant(self, s: Array) -> Array:
         """Return K(s) = ln Gamma(1 + s), for s > -1."""
@@ -60,11 +61,5 @@ class GeneralisedExtremeValue(GeneralisedFamily):
         """
         if kind != "lmoments":
             return super().solve_shape(kind, statistic)
-        t3 = np.ravel(statistic)
-        c = 2 / (3 + t3) - np.log(2) / np.log(3)
-        guess = 7.859 * c + 2.9554 * c * c
-        shape = refine_roots(lambda k, rows: _l_skewness(k) - t3[rows], guess + 1e-3, guess, 1e-11)
-        least, most = self.shape_range[kind]
-        if (unsettled := ~((shape > least) & (shape < most))).any():
-            shape[unsettled] = super().solve_shape(kind, t3[unsettled])
-        return shape.reshape(np.shape(statistic))
+        c = 2 / (3 + statistic) - np.log(2) / np.log(3)
+        return self.refined_shape(statistic, 7.859 * c + 2.9554 * c * c, _l_skewness)

@@ -149,8 +149,16 @@ class PearsonIII(Family):
         return Summary(0.0, across_zero(l2, shape, 0.05), across_zero(t3, shape, 0.05))
 
     def solve_shape(self, kind: SummaryKind, statistic: Array) -> Array:
-        """Return the skew itself, or search for the skew that has this L-skewness."""
-        return statistic if kind == "moments" else super().solve_shape(kind, statistic)
+        """Return the skew itself, or solve exactly for the skew that has this L-skewness."""
+        if kind == "moments":
+            return statistic
+        skews, t3 = self._l_skewness_table
+        return self.refined_shape(statistic, np.interp(statistic, t3, skews), lambda x: self.lmoments(x).asymmetry)
+
+    @cached_property
+    def _l_skewness_table(self) -> tuple[Array, Array]:
+        skews = np.linspace(-8, 8, 401)
+        return skews, self.lmoments(skews).asymmetry
 
     def has_information(self, shape: float) -> bool:
         """Tell whether Fisher's information is finite, which needs |skew| < sqrt(2)."""

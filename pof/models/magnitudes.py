@@ -84,7 +84,7 @@ class Magnitudes:
 
     def at(self, *parameters: Numeric) -> Self:
         """Return the same fit at another location, scale and shape."""
-        return replace(self, parameters=Parameters(*parameters))
+        return type(self)(self.family, self.method, Parameters(*parameters), self.n, self.lmoments)
 
     def member(self, index: int) -> Self:
         """Return one fit of a batch."""

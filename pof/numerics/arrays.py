@@ -1,7 +1,9 @@
 """Array types, seeded random streams and batch sizes."""
 
-from collections.abc import Iterator
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from functools import wraps
+from typing import Any, TypeAlias, TypeVar, cast
 from zlib import crc32
 
 import numpy as np
@@ -11,10 +13,28 @@ Array: TypeAlias = NDArray[Any]
 # A number, or a batch of them: whatever numpy broadcasts.
 Numeric: TypeAlias = Any
 
-# In a batch a failed member is NaN and a value beyond a bound is infinite; neither is worth a warning.
-allow_nonfinite = np.errstate(all="ignore")
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 _BATCH_VALUES = 400_000
+_allowed = ContextVar("allowed", default=False)
+
+
+def allow_nonfinite(function: Function) -> Function:
+    """Silence numpy's warnings in a function: a failed member of a batch is NaN, and a value past a bound infinite."""
+
+    @wraps(function)
+    def silenced(*arguments: Any, **keywords: Any) -> Any:
+        # Most calls are nested, and setting numpy's state again would cost more than many of them.
+        if _allowed.get():
+            return function(*arguments, **keywords)
+        token = _allowed.set(True)
+        try:
+            with np.errstate(all="ignore"):
+                return function(*arguments, **keywords)
+        finally:
+            _allowed.reset(token)
+
+    return cast(Function, silenced)
 
 
 def random_stream(seed: int, *labels: object) -> np.random.Generator:

@@ -51,10 +51,12 @@ def find_roots(
 
 
 @allow_nonfinite
-def refine_roots(residual: Residual, first: Array, second: Array, tolerance: float) -> Array:
+def refine_roots(
+    residual: Residual, first: Array, second: Array, tolerance: float, at_first: Array | None = None
+) -> Array:
     """Find roots from two good guesses each by the secant method, or NaN where a few steps do not converge."""
     rows, roots = np.arange(len(first)), np.full(len(first), np.nan)
-    at_first = residual(first, rows)
+    at_first = residual(first, rows) if at_first is None else at_first
     for _ in range(_SECANT_STEPS):
         at_second = residual(second, rows)
         step = np.where(at_second == 0, 0, at_second * (second - first) / (at_first - at_second))

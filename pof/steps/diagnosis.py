@@ -14,6 +14,7 @@ from pof.models.method import SKEW
 from pof.models.targets import Target
 from pof.notes import collect
 from pof.settings.options import Settings
+from pof.steps.executors import on_idle_cores
 from pof.steps.extraction import Extraction
 from pof.steps.requests import compared_periods, interval_options
 from pof.steps.route import Analysis
@@ -24,7 +25,7 @@ def comparison(analysis: Analysis) -> list[ComparedFit]:
     settings = analysis.task.settings
     target = Target("quantile", 1 / np.array(compared_periods(settings)), settings.year)
     options = interval_options(settings)
-    return compare_fits(analysis.peaks, analysis.compared, target, options, settings.plotting_position)
+    return compare_fits(analysis.peaks, analysis.compared, target, options, settings.plotting_position, on_idle_cores)
 
 
 def observations(analysis: Analysis, fits: Sequence[Fit]) -> Observations | None:

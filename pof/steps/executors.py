@@ -6,8 +6,9 @@ import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import partial
 from itertools import chain, islice
 from typing import Any, TypeAlias
@@ -16,6 +17,7 @@ from pof.errors import MachineError, UsageError
 from pof.notes import inform
 from pof.settings.options import Settings
 from pof.stopping import end_with_parent, sheltered_children
+from pof.tuning import collect_rarely
 from pof.version import __version__
 
 # Passes results through, given their number and a title, and shows how far they have come.
@@ -24,6 +26,7 @@ Progress: TypeAlias = Callable[[Iterator[Any], int, str], Iterable[Any]]
 shown_progress: ContextVar[Progress] = ContextVar("progress", default=lambda results, count, title: results)
 
 _cluster: ContextVar[Any] = ContextVar("cluster", default=None)
+_idle_cores = ContextVar("idle_cores", default=0)
 _TRIAL_SECONDS, _LONG_SECONDS = 0.3, 3.0
 _FEWEST_GROUPS, _LARGEST_GROUP = 32, 64
 _CONNECT_SECONDS, _POLL_SECONDS = 10, 0.02
@@ -33,15 +36,31 @@ _IN_FLIGHT_A_THREAD = 4
 
 def _as_worker(parent: int, function: Callable[[Any], Any], item: Any) -> Any:
     end_with_parent(parent)
+    collect_rarely()
     return function(item)
+
+
+def _alone(cores: int, function: Callable[[Any], Any], item: Any) -> Any:
+    token = _idle_cores.set(cores - 1)
+    try:
+        return function(item)
+    finally:
+        _idle_cores.reset(token)
+
+
+def on_idle_cores(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+    """Map work on large arrays over a few items, in threads if the only station leaves cores idle."""
+    if not _idle_cores.get() or len(items) < 2:
+        return list(map(function, items))
+    with ThreadPoolExecutor(_idle_cores.get()) as threads:
+        later = [threads.submit(copy_context().run, function, item) for item in items[1:]]
+        return [function(items[0]), *(own.result() for own in later)]
 
 
 def _locally(jobs: int, function: Callable[[Any], Any], items: Iterable[Any], count: int) -> Iterator[Any]:
     if jobs == 1 or count <= 1:
-        yield from map(function, items)
+        yield from map(partial(_alone, jobs, function), items)
         return
-    from concurrent.futures import BrokenExecutor
-
     from joblib import Parallel, delayed
 
     # One task at a time, without memory maps, keeps the memory flat and each finished gauge safe at once.

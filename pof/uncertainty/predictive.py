@@ -15,8 +15,8 @@ from pof.models.targets import Target
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.roots import find_roots, refine_roots
 
-# In asinh of the distance from the estimate: from two guesses, and then within a bracket for the wildest of fits.
-_SEARCHES = ((refine_roots, 0.0, 0.15, 1e-4), (find_roots, -30.0, 60.0, 1e-8))
+# About how much ln of the mean AEP falls while that of the estimate falls to a third.
+_FALL = 0.85
 _GOLDEN, _WIDENING = (np.sqrt(5) - 1) / 2, 1.5
 # The scale of a logistic distribution whose standard deviation is 1.
 LOGISTIC_SCALE = np.sqrt(3) / np.pi
@@ -74,10 +74,15 @@ def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
         floods = centre[own[rows]] + unit[own[rows]] * np.sinh(at)
         return np.maximum(np.log(expected(batch, replace(chance, at=floods)) / target.at[own[rows]]), -50)
 
-    for search, first, second, tolerance in _SEARCHES:
+    # In asinh of the distance from the estimate: by secants, and then within a bracket for the wildest of fits.
+    for bracketed in (False, True):
         if len(pending):
-            starts = np.full(len(pending), first), np.full(len(pending), second)
-            roots = search(partial(residual, pending), *starts, tolerance)
+            miss, zero = partial(residual, pending), np.zeros(len(pending))
+            if bracketed:
+                roots = find_roots(miss, zero - 30, zero + 60, 1e-8)
+            else:
+                at_zero = miss(zero, np.arange(len(zero)))
+                roots = refine_roots(miss, zero, np.arcsinh(at_zero / _FALL) + 1e-3, 1e-4, at_zero)
             found[pending] = centre[pending] + unit[pending] * np.sinh(roots)
             pending = pending[np.isnan(roots)]
     return np.maximum(found, model.least_value)
