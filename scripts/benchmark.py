@@ -1,6 +1,8 @@
-"""Time pof, as whole processes and in process, beside version 1.0 and beside pyextremes.
+"""Time pof, as whole processes and in process, beside release 1.1 and beside pyextremes.
 
-usage: python -m scripts.benchmark [PART...]   The parts are: everyday rival floods batch stations pooling steps rows
+usage: python -m scripts.benchmark [PART...]   The parts are: everyday rival study stations batch rows steps
+
+Each part rewrites its table in docs/performance.md.
 """
 
 import os
@@ -44,10 +46,11 @@ from pof.steps.side_data import SideData
 from pof.uncertainty.estimates import estimate
 from scripts import synthetic
 from scripts.coverage_study import FLOOD, Cell
+from scripts.markdown import fill, markdown_table
 
 Line = tuple[str, str]
 POF = [sys.executable, "-m", "pof"]
-_RELEASE = "275c9b6"
+_RELEASE = "e63985d"
 _RIVERS = Path(os.environ.get("RIVERS", "../shared/rivers"))
 _LEAN = ["--no-compare", "--no-report", "--quiet"]
 _REAL = Path("../shared/gauges/usgs/wildcat_daily.txt")
@@ -72,11 +75,12 @@ def process_time(*command: object, repeats: int = 5) -> float:
 
 def time_and_memory(*command: object) -> tuple[float, str]:
     start, most = time.perf_counter(), 0
-    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    process = psutil.Popen(list(map(str, command)), stdout=subprocess.PIPE)
     while process.poll() is None:
         with suppress(psutil.Error):
             most = max(most, sum(own.memory_info().rss for own in (process, *process.children(recursive=True))))
-        time.sleep(_SAMPLED_EVERY)
+        with suppress(subprocess.TimeoutExpired):
+            process.communicate(timeout=_SAMPLED_EVERY)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, process.args)
     return time.perf_counter() - start, f"{most / 2**20:.0f} MB"
@@ -99,7 +103,7 @@ def _gauge() -> Path:
 
 
 def _released(folder: Path) -> list[str]:
-    """The command of version 1.0, from the repository's history."""
+    """The command of release 1.1, from the repository's history."""
     subprocess.run(["git", "archive", "-o", folder / "released.zip", _RELEASE, "pof"], check=True)
     shutil.unpack_archive(folder / "released.zip", folder / "released")
     compileall.compile_dir(folder / "released", quiet=1)
@@ -115,16 +119,27 @@ def _write_gauges(folder: Path, count: int) -> None:
         (folder / f"g{gauge:03}.csv").write_text(synthetic.as_csv(flow, "1961-01-01"))
 
 
-def everyday(folder: Path, count: int = 60) -> Iterator[Line]:
+def _side_by_side(folder: Path, *words: object, repeats: int) -> str:
+    """Run release 1.1 and pof in turn, each with its own output, and compare their median times and their memory."""
     versions = _released(folder), POF
-    old, new = (process_time(*pof, "run", _gauge(), "-o", folder / str(len(pof)), "--force") for pof in versions)
-    yield f"`pof run`, `{_gauge().name}`", f"{new:.2f} s; 1.0 takes {old:.2f} s, {old / new:.1f} times as long"
+    runs = [
+        [time_and_memory(*pof, *(str(x).replace("@", str(len(pof))) for x in words), "-q") for pof in versions]
+        for _ in range(repeats)
+    ]
+    old, new = (median(own[index][0] for own in runs) for index in range(2))
+    return f"{new:.3g} s, {runs[0][1][1]}; 1.1 takes {old:.3g} s, {runs[0][0][1]}: {old / new:.2f} times as fast"
+
+
+def everyday(folder: Path, count: int = 60) -> Iterator[Line]:
     _write_gauges(folder, count)
-    old, new = (
-        process_time(*pof, "run", folder / "g*.csv", "-o", folder / f"all{len(pof)}", "-j", 2, repeats=1) / count
-        for pof in versions
-    )
-    yield f"`pof run`, {count} gauges", f"{new:.2f} s a gauge; 1.0 takes {old:.2f} s, {old / new:.1f} times as long"
+    annual = _annual_network(folder / "annual.csv", 3000)
+    for title, words, repeats in (
+        (f"`run`, `{_gauge().name}`", ("run", _gauge(), "-o", folder / "one@", "--force"), 15),
+        (f"`run`, {count} gauges of 60 daily years", ("run", folder / "g*.csv", "-o", folder / "all@", "--force"), 2),
+        ("`design`, 3,000 records of 40 annual maxima", ("design", annual, "-o", folder / "out.csv"), 2),
+        ("`fit`, the same", ("fit", annual, "-o", folder / "out.csv"), 2),
+    ):
+        yield title, _side_by_side(folder, *words, repeats=repeats)
 
 
 def _annual_network(path: Path, stations: int) -> Path:
@@ -134,12 +149,25 @@ def _annual_network(path: Path, stations: int) -> Path:
     return path
 
 
-def floods(folder: Path) -> Iterator[Line]:
-    _write_gauges(folder, 200)
-    annual = _annual_network(folder / "annual.csv", 1000)
-    for title, data, count in (("40 annual maxima", annual, 1000), ("60 daily years", folder / "g*.csv", 200)):
-        seconds = timed(partial(package.design, data, 100), 1) / count
-        yield f"a design flood from {title}, in a batch on one core", f"{1000 * seconds:.1f} ms"
+def study(folder: Path) -> Iterator[Line]:
+    _write_gauges(folder, 1)
+    daily, network = folder / "g000.csv", Path("sample_data/synthetic_network.csv")
+    plain = timed(partial(package.design, daily, 100), 9)
+    yield "`design` of 60 daily years, with reading", f"{plain:.3f} s"
+    seconds = timed(partial(package.hydrograph, daily, 100, duration="1d,3d,7d,30d"), 9)
+    yield "its design flows over four durations, and their hydrograph", f"{seconds:.3f} s"
+    estimates = pd.DataFrame({"aep": [0.01], "estimate": 600, "variance": 0.02})
+    cases: dict[str, dict] = {
+        "two seasons": {"seasons": "11-4,5-10"},
+        "a rating error": {"rating_error": "20%", "rating_limit": 300},
+        "weighting": {"weight_with": estimates},
+    }
+    for title, options in cases.items():
+        yield f"with {title}", f"{timed(partial(package.design, daily, 100, **options), 9) - plain:+.3f} s"
+    alone, extended = (
+        timed(partial(package.design, network, 100, station="G01", extend_from=x), 9) for x in (None, "G15")
+    )
+    yield "extension of an annual record", f"{extended - alone:+.3f} s"
     maxima = pd.Series(np.random.default_rng(0).gumbel(300, 90, 60), range(1961, 2021))
     history: dict = {
         "perception": [{"start_year": 1700, "end_year": 1960, "lower": 700}],
@@ -154,30 +182,16 @@ def floods(folder: Path) -> Iterator[Line]:
 
 
 def stations(folder: Path, count: int = 1884) -> Iterator[Line]:
-    for size in (2500, 10_000):
+    for size in (1000, 10_000):
         annual = _annual_network(folder / "annual.csv", size)
-        for command in ("fit", "design"):
-            seconds, memory = time_and_memory(*POF, command, annual, "-o", folder / "out.csv", "-q")
-            yield f"`{command}`, one CSV of {size:,} stations × 40 years", f"{seconds:.0f} s, {memory}"
+        seconds, memory = time_and_memory(*POF, "design", annual, "-o", folder / "out.csv", "-q")
+        yield f"`design`, one CSV of {size:,} stations × 40 years", f"{seconds:.0f} s, {memory}"
     flows = np.array([synthetic.rain_river(np.random.default_rng(seed), 30, 3, -0.1).round(1) for seed in range(count)])
     names, days = [f"g{seed}" for seed in range(count)], np.datetime64("1991-01-01") + np.arange(flows.shape[1])
     columns = {"station": pd.Categorical(np.repeat(names, len(days))), "date": np.tile(days, count)}
     pd.DataFrame(columns | {"flow": flows.ravel()}).to_parquet(folder / "daily.parquet")
-    models = "poisson+exp,auto+gp:pwm,poisson+gp:mle,gev:lmom,gev:mle,glo:lmom,lp3:mom"
-    versions = _released(folder), POF
-    for title, words in (
-        (
-            f"`extract`, {count:,} records of 30 daily years in one Parquet file",
-            ["extract", "daily.parquet", "peaks.parquet"],
-        ),
-        (f"`fit`, {7 * count:,} fits to their peaks", ["fit", "peaks.parquet", "fit.csv", "--model", models]),
-    ):
-        step = words[0], folder / words[1], "-o", folder / words[2], *words[3:], "-q"
-        old, new = (time_and_memory(*pof, *step) for pof in versions)
-        yield title, f"{new[0]:.0f} s, {new[1]}; 1.0 takes {old[0]:.0f} s, {old[1]}"
-
-
-def pooling(folder: Path) -> Iterator[Line]:
+    seconds, memory = time_and_memory(*POF, "extract", folder / "daily.parquet", "-o", folder / "peaks.parquet", "-q")
+    yield f"`extract`, {count:,} records of 30 daily years in one Parquet file", f"{seconds:.0f} s, {memory}"
     if (_RIVERS / "europe.csv.gz").exists():
         asked = "--sites", _RIVERS / "europe_sites.csv", "-o", folder / "floods.csv", "-j", 2, "-q"
         seconds, memory = time_and_memory(*POF, "design", _RIVERS / "europe.csv.gz", *asked)
@@ -238,7 +252,7 @@ def rival(folder: Path, copies: int = 200) -> Iterator[Line]:
 
 def batch(folder: Path) -> Iterator[Line]:
     _write_gauges(folder, 1000)
-    for pattern, title in (("g*", "1,000 gauges"), ("g*", "1,000 unchanged gauges")):
+    for pattern, title in (("g0??", "100 gauges"), ("g*", "1,000 gauges"), ("g*", "1,000 unchanged gauges")):
         seconds, memory = time_and_memory(
             *POF, "run", folder / f"{pattern}.csv", "-o", folder / f"out{len(pattern)}", "-j", 2, *_LEAN
         )
@@ -264,9 +278,7 @@ def rows(folder: Path) -> Iterator[Line]:
 if __name__ == "__main__":
     # An installed pof has its bytecode; a checkout may not.
     compileall.compile_dir("pof", quiet=1)
-    print("| job | measured |\n| --- | --- |")
-    for part in (everyday, rival, floods, batch, stations, pooling, steps, rows):
+    for part in (everyday, rival, study, stations, batch, rows, steps):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
-                for title, figure in part(Path(scratch)):
-                    print(f"| {title} | {figure} |", flush=True)
+                fill("performance.md", part.__name__, markdown_table(["job", "measured"], list(part(Path(scratch)))))
