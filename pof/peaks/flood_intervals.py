@@ -30,6 +30,12 @@ class FloodIntervals:
     has_peak: Array
     historic: Array
 
+    @property
+    def gauged(self) -> Array:
+        """A mask of the random sample. A flood that was noted because it passed a high threshold is no part of it."""
+        rows = self.has_peak & ~self.historic & ~((self.lower == 0) & np.isinf(self.upper))
+        return rows & (self.perceived_from <= np.median(self.upper[rows])) if rows.any() else rows
+
 
 def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
     """Map each year to its perception period, or raise DataError if periods overlap or are malformed."""

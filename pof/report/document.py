@@ -34,7 +34,7 @@ def _charts(study: Study) -> dict[str, Chart]:
     if adopted.model:
         charts["design"] = design_chart(adopted, study.options, observed, study.tables["design"].rows, with_trend=False)
     if study.gauged:
-        charts["record"] = record_chart(study.record, study.gauged)
+        charts["record"] = record_chart(study.record, study.gauged, study.historic)
     if observed and study.years is not None and study.years.perceived_from.any():
         charts["perception"] = perception_chart(study.years, observed, peaks.site)
     if moving := trend_panels([adopted]):

@@ -29,8 +29,8 @@ def _envelope(record: Record) -> tuple[Array, Array, Array]:
     return (edges[1:] + edges[:-1]) / 2, low, high
 
 
-def record_chart(gauge: Record | PeakList | None, peaks: Peaks) -> Chart:
-    """Chart the record with its gaps, the threshold, the independent peaks and the annual extremes."""
+def record_chart(gauge: Record | PeakList | None, peaks: Peaks, old: Array) -> Chart:
+    """Chart the record with its gaps, threshold, independent peaks and annual extremes, of which `old` are historic."""
     annual, pot, site = peaks.annual, peaks.pot, peaks.site
     panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit)))
 
@@ -47,7 +47,7 @@ def record_chart(gauge: Record | PeakList | None, peaks: Peaks) -> Chart:
         panel.level(pot.threshold, colour=VERMILION, label="Threshold")
         panel.points(when(pot.time, pot.year), pot.value, ".", colour=BLUE, label="Independent peak")
     time, extreme = when(annual.time, annual.year), "Annual minimum" if peaks.minima else "Annual maximum"
-    gauged, old = annual.complete & ~annual.estimated & ~peaks.historic, peaks.historic
+    gauged = annual.complete & ~annual.estimated & ~old
     panel.points(time[old], annual.value[old], "^", colour=VERMILION, label="Historic peak")
     panel.points(time[gauged], annual.value[gauged], "o", label=extreme)
     panel.points(time[annual.estimated], annual.value[annual.estimated], "x", colour=GREEN, label="Estimated year")
@@ -89,8 +89,8 @@ def perception_chart(years: FloodIntervals, observed: Observations, site: Site) 
     exact &= ~added
     for rows, marker, colour, name in (
         (added, "x", GREEN, "Estimated"),
-        (exact & ~low & ~years.historic, "o", BLUE, "Gauged"),
-        (exact & ~low & years.historic, "^", VERMILION, "Historic"),
+        (exact & ~low & years.gauged, "o", BLUE, "Gauged"),
+        (exact & ~low & ~years.gauged, "^", VERMILION, "Historic"),
         (exact & low, "v", PURPLE, "Counted only as low"),
     ):
         panel.points(years.year[rows], years.upper[rows], marker, colour=colour, filled=True, label=name)

@@ -41,7 +41,7 @@ def _drains(study: Study, site: Site) -> str:
 def _years(study: Study, peaks: Peaks) -> str:
     """Say how many years of what were gauged, and what further years there are."""
     annual, quantity = peaks.annual, quantity_of(peaks.site).label.lower()
-    historic = peaks.historic
+    historic = study.historic
     gauged = ~(historic | annual.estimated | annual.peak_only | annual.unmeasured)
     kind = f"peaks of {quantity}" if peaks.pot else f"annual {'minima' if peaks.minima else 'peaks'} of {quantity}"
     if isinstance(record := study.record, Record):

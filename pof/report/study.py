@@ -13,6 +13,7 @@ from pof.diagnostics.positions import Observations
 from pof.models.fitting import Fit
 from pof.models.targets import IntervalOptions
 from pof.notes import Note
+from pof.numerics.arrays import Array
 from pof.peaks.flood_intervals import FloodIntervals
 from pof.peaks.series import Peaks
 from pof.records.record import PeakList, Record
@@ -57,6 +58,14 @@ class Study:
     def is_scaled(self) -> bool:
         """Whether the site has its evidence from another gauge."""
         return self.gauged is not None and self.gauged.site.station != self.peaks.site.station
+
+    @property
+    def historic(self) -> Array:
+        """A mask of the gauge's annual peaks that are no part of its systematic record."""
+        peaks, years = self.gauged or self.peaks, self.years
+        if years is None:
+            return peaks.historic
+        return peaks.historic | np.isin(peaks.annual.year, years.year[years.has_peak & ~years.gauged])
 
     @property
     def allowances(self) -> list[float]:

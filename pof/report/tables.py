@@ -235,7 +235,7 @@ def history_table(study: Study) -> ReportTable:
     years, history = study.years, study.peaks.history
     assert years is not None
     given, undated = {flood.year for flood in history.floods}, {x.year for x in history.floods if not x.dated}
-    old = years.has_peak & (years.historic | np.isin(years.year, list(given))) & ~np.isin(years.year, list(undated))
+    old = years.has_peak & (~years.gauged | np.isin(years.year, list(given))) & ~np.isin(years.year, list(undated))
     floods = zip(years.year[old], years.lower[old], years.upper[old], strict=True)
     rows: list[tuple[str, ...]] = [(str(year), _bounds(lower, upper, study.wording)) for year, lower, upper in floods]
     for period in (period for period in history.perception if period.exceeded):
@@ -258,7 +258,7 @@ def peak_table(study: Study) -> ReportTable:
             ~annual.complete & ~annual.unmeasured,
             "An incomplete or rejected year, which does not count as an exact annual value.",
         ),
-        ("†", peaks.historic, "A historic peak, which is no part of the systematic record."),
+        ("†", study.historic & ~annual.unmeasured, "A historic peak, which is no part of the systematic record."),
         ("‡", annual.estimated, "Not gauged, but estimated from another gauge."),
     )
     for row in range(len(annual.year))[-_MOST_PEAKS:]:

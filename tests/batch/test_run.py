@@ -29,7 +29,14 @@ def test_a_run_equals_the_chain_and_its_report_stands_alone(here, daily):
     name = "<script>x</script> $\\frac{$ ../../up"
     pof("run", "g.csv", "-o", "out", "--station", name)
     tables = [f"{table}.csv" for table in ("peaks", "fit", "quantiles", "probability", "compare", "tests", "status")]
-    assert set(contents("out")) == {*tables, "design.csv", "summary.csv", "manifest.json", "report.html"}
+    assert set(contents("out")) == {
+        *tables,
+        "design.csv",
+        "summary.csv",
+        "manifest.json",
+        "report.html",
+        "results.xlsx",
+    }
     steps = {
         "peaks": ["extract", "g.csv", "--station", name],
         "design": ["design", "g.csv", "--station", name],
@@ -142,7 +149,7 @@ def test_cores_and_a_cluster_give_the_same_bytes(here):
     subprocess.run([*POF, *map(str, run), "-o", "two", "--jobs", "2", "-q"], check=True)
     with loopback_cluster(2) as cluster:
         pof(*run, "-o", "cluster", "--scheduler", cluster.scheduler_address)
-    assert len(contents("one")) == 12 and contents("one") == contents("two") == contents("cluster")
+    assert len(contents("one")) == 13 and contents("one") == contents("two") == contents("cluster")
 
 
 def test_a_killed_run_resumes_and_two_runs_share_a_folder(here):

@@ -28,7 +28,7 @@ def flood(*words):
 
 
 def flags(rows):
-    return set(" ".join(rows["flags"].fillna("")).split())
+    return set(" ".join(rows["flags"].dropna()).split())
 
 
 def run(*words):

@@ -10,7 +10,7 @@ DOUBTFUL = FAULTS / "doubtful"
 
 
 def row(*words, stdin=None):
-    return table("design", *words, "-T", 100, stdin=stdin).fillna({"flags": ""}).iloc[0]
+    return table("design", *words, "-T", 100, stdin=stdin).astype({"flags": object}).fillna({"flags": ""}).iloc[0]
 
 
 @pytest.mark.parametrize(

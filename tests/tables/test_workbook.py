@@ -27,7 +27,7 @@ def test_ids_stay_text_and_numbers_stay_numbers(here):
 
 def test_a_run_has_a_sheet_for_each_table(here):
     pof("run", SAMPLES / "synthetic_daily.csv", "-o", "out", "--duration", "3d")
-    sheets = pd.read_excel("out/results.xlsx", sheet_name=None)
+    sheets = pd.read_excel("out/results.xlsx", sheet_name=None, engine="openpyxl")
     assert set(sheets) == {path.stem for path in (here / "out").glob("*.csv")}
     for name, sheet in sheets.items():
         written = pd.read_csv(f"out/{name}.csv", parse_dates=["time", "start", "end"] if name == "peaks" else False)

@@ -73,10 +73,7 @@ def annual_maxima(peaks: Peaks, counts_dry_years: bool) -> Maxima:
         unbounded = (years.lower == 0) & (years.upper > 0)
         rows = CensoredObservations.of(np.where(unbounded, -np.inf, years.lower), years.upper, year=years.year)
         told = ~(np.isinf(rows.lower) & np.isinf(rows.upper))
-        gauged = years.has_peak & ~years.historic & told
-        if gauged.any():
-            # A flood that was noted because it passed a high threshold is no part of a random sample.
-            gauged &= years.perceived_from <= np.median(years.upper[gauged])
+        gauged = years.gauged
         cutoff = low_outlier_cutoff(years, history.low_outliers) if history.censors_low else 0.0
         maxima = Maxima(rows.where(gauged), rows.where(~gauged & told), cutoff=cutoff or -np.inf)
     if counts_dry_years and not peaks.minima and quantity_of(peaks.site).has_zero and (maxima.sample >= 0).all():
