@@ -32,7 +32,9 @@ def fetch(server, *gauges, status=0):
     return pof("fetch", *gauges, "-o", "got", "--service-url", server.url, status=status)
 
 
-@pytest.mark.parametrize(("gauge", "unit", "years"), zip(GAUGES, ("ft3/s", "m3/s", "m3/s"), (20, 20, 19), strict=True))
+@pytest.mark.parametrize(
+    ("gauge", "unit", "years"), list(zip(GAUGES, ("ft3/s", "m3/s", "m3/s"), (20, 20, 19), strict=True))
+)
 def test_a_number_leads_to_a_report(server, gauge, unit, years):
     saved, station = frame(fetch(server, gauge).stdout), gauge.partition(":")[2]
     assert list(saved.n_values) == [len(days()), 20] and set(saved.station) == {station}
