@@ -10,7 +10,7 @@ RIVERS ?= ../shared/rivers
 # The checkout whose pof `make combinations` tests.
 CHECKOUT ?= .
 
-.PHONY: run test combinations lint wheel api prior backtest flags volumes review neighbours coverage studies bench clean
+.PHONY: run test combinations lowest uncovered lint wheel api prior backtest flags volumes review neighbours coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -23,6 +23,17 @@ test: .venv/dev
 # Every pair of the options of `design`. `make test` runs a sample of them.
 combinations: .venv/dev
 	POF_COMBINATIONS=all $(BIN)/python -m pytest -q -n auto -o pythonpath='$(CHECKOUT) tests' tests/combinations
+
+# The tests again, with the oldest version of each dependency that pyproject.toml allows.
+lowest: .venv/dev
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+	$(BIN)/python -m venv --clear --without-pip .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable '.[dev,cluster,fetch,netcdf]'
+	.venv/lowest/bin/python -m pytest -q -n auto
+
+# The lines of pof that no test runs.
+uncovered: .venv/dev
+	$(BIN)/python -m pytest -q -n auto --cov pof --cov-report term-missing:skip-covered
 
 lint: .venv/dev
 	$(BIN)/ruff check .
