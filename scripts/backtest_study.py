@@ -4,6 +4,7 @@ Each network is scored with constants learned without it and without any gauge n
 the figure of docs/backtest.md.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -103,7 +104,8 @@ def _figure(fits: pd.DataFrame) -> None:
     ]
     title = "The 100-year flood from 30 successive years, in the years before and after"
     chart = scores_chart(shown, "network", [*rivers.ANNUAL, *rivers.DAILY], title)
-    (DOCS / "backtest.png").write_bytes(saved(as_figure(chart), "png"))
+    exceedances = replace(chart, panels=chart.panels[:1], columns=(1,), height=300)
+    (DOCS / "backtest.png").write_bytes(saved(as_figure(exceedances), "png"))
 
 
 def main() -> None:

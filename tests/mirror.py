@@ -1,6 +1,8 @@
 """A mirror of the three services on loopback, with synthetic gauges, that can be told to misbehave."""
 
 import json
+import threading
+from contextlib import contextmanager
 from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlencode, urlsplit
@@ -9,6 +11,7 @@ from helpers import river
 
 PAGE = 3000
 POINT = {"type": "Point", "coordinates": [-86.8, 40.4]}
+GAUGES = ["usgs:01234567", "wsc:05ZZ001", "nrfa:99001"]
 KNOWN = {"USGS-01234567", "05ZZ001", "99001"}
 
 
@@ -99,7 +102,12 @@ class Handler(BaseHTTPRequestHandler):
             self.answer(status, document)
 
 
+@contextmanager
 def mirror():
-    server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-    server.url, server.asked, server.faults = f"http://127.0.0.1:{server.server_port}", [], []
-    return server
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.url, server.asked, server.faults = f"http://127.0.0.1:{server.server_port}", [], []
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()

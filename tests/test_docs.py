@@ -14,6 +14,7 @@ import matplotlib
 import pytest
 import yaml
 from helpers import ROOT, SAMPLES, chain, loopback_cluster
+from mirror import GAUGES, mirror
 
 from pof.readers.formats import FORMATS
 from pof.settings.options import Settings, flag
@@ -49,8 +50,14 @@ def rehearsed(line):
         for module in re.findall(r"-m (scripts\.\w+)", recipe):
             __import__(module)
         return True
-    # Downloads are tested against a mirror.
-    return line.startswith(("python3 -m venv", "pof fetch"))
+    return line.startswith("python3 -m venv")
+
+
+def on_the_mirror(script, url):
+    """Downloads go to the mirror on loopback, and ask for its synthetic gauges."""
+    for gauge in GAUGES:
+        script = re.sub(rf"{gauge.partition(':')[0]}:\w+", gauge, script)
+    return script.replace("pof fetch", f"pof fetch --service-url {url}")
 
 
 def commands(block):
@@ -82,6 +89,9 @@ def test_the_commands_run_and_print_what_is_quoted(page, here):
     with ExitStack() as stack:
         if "$SCHEDULER" in script:
             environment["SCHEDULER"] = stack.enter_context(loopback_cluster(1)).scheduler_address
+        if "pof fetch" in script:
+            pytest.importorskip("dataretrieval")
+            script, environment["NO_PROXY"] = on_the_mirror(script, stack.enter_context(mirror()).url), "127.0.0.1"
         shown = re.sub(r"\x1b\[[\d;]*m", "", on_a_terminal(script, environment))
     printed = [line.split() for line in shown.splitlines()]
     for line in (line for block in blocks if block["language"] == "text" for line in block["body"].splitlines()):

@@ -2,30 +2,25 @@
 
 import json
 import sys
-import threading
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from helpers import contents, error, frame, pof, table
-from mirror import days, mirror
+from mirror import GAUGES, days, mirror
 
 import pof as package
 
 pytest.importorskip("dataretrieval")
-GAUGES = ["usgs:01234567", "wsc:05ZZ001", "nrfa:99001"]
 
 
 @pytest.fixture
 def server(here, monkeypatch):
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    own = mirror()
-    own.waits = []
-    monkeypatch.setattr("pof.services.connection.sleep", own.waits.append)
-    threading.Thread(target=own.serve_forever, args=(0.01,), daemon=True).start()
-    yield own
-    own.shutdown()
-    own.server_close()
+    with mirror() as own:
+        own.waits = []
+        monkeypatch.setattr("pof.services.connection.sleep", own.waits.append)
+        yield own
 
 
 def fetch(server, *gauges, status=0):
