@@ -116,7 +116,6 @@ def _on_cluster(client: Any, function: Callable[[Any], Any], items: Iterable[Any
     from concurrent.futures import CancelledError
 
     from distributed import KilledWorker
-    from distributed.client import ClosedClientError
 
     waiting: deque[Any] = deque()
     try:
@@ -130,7 +129,7 @@ def _on_cluster(client: Any, function: Callable[[Any], Any], items: Iterable[Any
     except KilledWorker as error:
         raise MachineError("The cluster's workers keep dying, perhaps for lack of memory. Check their logs.") from error
     except Exception as error:
-        if isinstance(error, OSError | CancelledError | ClosedClientError) or client.status != "running":
+        if isinstance(error, OSError | CancelledError) or client.status != "running":
             raise MachineError("The scheduler was lost. Start it, and run again.") from error
         raise
 
