@@ -11,7 +11,7 @@ from pof.diagnostics.checks import all_tests
 from pof.diagnostics.verdict import nearest_century, verdict, warn_of_disagreement, warn_of_poor_fits
 from pof.errors import DataError, PofError, UsageError, reason_of
 from pof.models.fitting import Fit
-from pof.notes import Note, Severity, collect, inform, send
+from pof.notes import Note, Severity, collect, inform, send, warn
 from pof.peaks.flood_intervals import assemble_years
 from pof.report.study import Study
 from pof.settings.options import Settings
@@ -119,7 +119,8 @@ def _volume_rows(analysis: Analysis, study: Study) -> dict[str, Sequence[Row]]:
         floods = design_rows([analysis], PERIODS), design_rows(analysis.others, PERIODS)
         rows["hydrographs"] = [] if analysis.peaks.minima else hydrograph_rows(analysis, *floods)
     except DataError as error:
-        send(Note.verbatim("no_hydrograph", str(error)))
+        cause, _, remedy = str(error).removesuffix(".").partition(". ")
+        warn("no_hydrograph", "No hydrograph was made. {cause}", "{remedy}", cause=cause, remedy=remedy)
     return rows
 
 

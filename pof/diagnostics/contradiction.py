@@ -19,6 +19,7 @@ from pof.wording import listed
 UNLIKELY = 0.035
 _REMOTE = 1e-4
 _MOST_FLOODS = 5
+_LOW_PERIODS = np.array([2.0, 5.0, 10.0])
 
 
 def _known_floods(peaks: Peaks) -> tuple[Array, Array, Array]:
@@ -35,10 +36,11 @@ def _known_floods(peaks: Peaks) -> tuple[Array, Array, Array]:
 
 
 @allow_nonfinite
-def least_likely(peaks: Peaks, model: Model) -> tuple[float, Array, Array, Array]:
+def least_likely(peaks: Peaks, model: Model, adjustment: float = 1.0) -> tuple[float, Array, Array, Array]:
     """Return the least chance of j floods as rare as the j rarest, for j up to 5; and their years, flows and AEPs.
 
     The chance is the binomial tail P(X >= j), for the years that would have shown the jth flood, at that flood's AEP.
+    The floods are divided by the climate `adjustment`, as they were for the fit.
     """
     year, flood, seen_from = _known_floods(peaks)
     top = np.argsort(-flood, kind="stable")[:_MOST_FLOODS]
@@ -47,7 +49,7 @@ def least_likely(peaks: Peaks, model: Model) -> tuple[float, Array, Array, Array
         aep = np.array([attempt(lambda row: model.during(year[row]).aep(flood[row]), row)[0] for row in top])
         top, aep = (own[[not isinstance(x, DataError) for x in aep]] for own in (top, aep))
     else:
-        aep = model.aep(flood[top])
+        aep = model.aep(flood[top] / adjustment)
     order = np.argsort(aep := np.ravel(aep).astype(float), kind="stable")
     top, aep, count = top[order], aep[order], np.arange(len(top))
     chances = bdtrc(count, np.maximum((seen_from <= flood[top, None]).sum(axis=1), count + 1), aep)
@@ -58,13 +60,30 @@ def least_likely(peaks: Peaks, model: Model) -> tuple[float, Array, Array, Array
     return float(chances[last - 1]), year[top[:last]], flood[top[:last]], aep[:last]
 
 
-def check_contradiction(peaks: Peaks, model: Model) -> None:
+def _check_low_flows(peaks: Peaks, model: Model) -> None:
+    """Warn where far more years lie under a low flow than the model allows, by the binomial tail."""
+    values = peaks.annual.maxima
+    flows = model.quantile(1 / _LOW_PERIODS)
+    under = (values < flows[:, None]).sum(axis=1)
+    chances = bdtrc(under - 1, len(values), 1 / _LOW_PERIODS)
+    if chances[row := chances.argmin()] < UNLIKELY / 2:
+        said = "the record contradicts the model: {count} of {years} years lie under its {period:g}-year low flow. "
+        said += "Its low flows are probably too high"
+        remedy = "Low flows are often very skewed, so try --model lp3:mom or lognormal"
+        warn("record_contradicts", said, remedy, count=under[row], years=len(values), period=_LOW_PERIODS[row])
+
+
+def check_contradiction(peaks: Peaks, model: Model, adjustment: float = 1.0) -> None:
     """Warn where a model of flood peaks makes the largest on record very unlikely, and name them."""
+    if peaks.minima and not model.trend:
+        _check_low_flows(peaks, model)
     if peaks.minima or model.variable != "value":
         return
-    chance, year, flood, aep = least_likely(peaks, model)
+    chance, year, flood, aep = least_likely(peaks, model, adjustment)
     if chance < UNLIKELY:
-        floods = listed(f"{{flood{index}:6}} in {own}" for index, own in enumerate(year))
+        undated = {own.year for own in peaks.history.floods if not own.dated}
+        each = ("a counted flood over {}" if own in undated else f"{{}} in {own}" for own in year)
+        floods = listed(words.format(f"{{flood{index}:6}}") for index, words in enumerate(each))
         values = {f"flood{index}": float(own) for index, own in enumerate(flood)}
         rarity = "a {period:2}-year flood" if len(year) == 1 else "each a flood of {period:2} years or rarer"
         rarity = (
@@ -72,5 +91,6 @@ def check_contradiction(peaks: Peaks, model: Model) -> None:
         )
         said = f"the record contradicts the model, which makes {floods} {rarity}. Rare floods are probably understated"
         remedy = "Check those values. If they have another cause than the rest, see --seasons and --causes. "
-        remedy += "If they are the largest of a longer time, give that with --perception"
+        longer = "If they are the largest of a longer time, give that with --perception"
+        remedy = remedy.removesuffix(". ") if peaks.history.given else remedy + longer
         warn("record_contradicts", said, remedy, period=1 / max(aep[-1], 1e-300), chance=chance, **values)

@@ -5,12 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from pof.errors import DataError
+from pof.notes import warn
 from pof.records.quantity import quantity_of
 from pof.records.record import Record
 from pof.records.site import Site
 from pof.records.units import flow_unit
-from pof.records.years import DAY, duration_text, parse_duration, seconds
+from pof.records.years import DAY, MEAN_YEAR, duration_text, parse_duration, seconds, year_of
+from pof.wording import year_ranges
 
+_MANY_STEPS = 20
 # For each unit of flow: the unit of volume, and how much of it one second of that flow is.
 _VOLUMES = {"m3/s": ("m3", 1.0), "l/s": ("m3", 1e-3), "ft3/s": ("acre-ft", 1 / 43_560), "ML/d": ("ML", 1 / DAY)}
 _VOLUMES |= dict.fromkeys(("mm", "mm/d", "mm/day"), ("mm", 1 / DAY)) | {"mm/h": ("mm", 1 / 3600)}
@@ -19,15 +22,14 @@ _VOLUMES |= dict.fromkeys(("mm", "mm/d", "mm/day"), ("mm", 1 / DAY)) | {"mm/h": 
 def moving_means(record: Record, duration: str) -> Record:
     """Return the mean over each window of this duration that has no gap, at the time of its last value."""
     site, length = replace(record.site, duration=duration, values_are=""), round(parse_duration(duration))
-    if length < record.step:
-        step = duration_text(record.step)
-        raise DataError(
-            f"The record has a value every {step}, so it cannot show a mean over {duration}. Give {step} or more."
-        )
+    step = duration_text(record.step)
+    # A window that cuts one of a few values in two would miss the floods that end in the other half.
+    if length < record.step or length % record.step and length < _MANY_STEPS * record.step:
+        cause = f"The record has a value every {step}, so it cannot show a mean over {duration}"
+        raise DataError(f"{cause}. Give {step} or a multiple of it.")
     if record.provenance.statistic in ("max", "min"):
-        raise DataError(
-            f"Column {record.provenance.column} holds extremes. Name that of the means with --value-column."
-        )
+        remedy = "Name that of the means with --value-column"
+        raise DataError(f"Column {record.provenance.column} holds extremes. {remedy}.")
     if length == record.step and record.kind != "subdaily":
         return replace(record, site=site)
     time, (last, held) = seconds(record.time), record.breaks
@@ -36,7 +38,11 @@ def moving_means(record: Record, duration: str) -> Record:
     # In extended precision, so that the running sum leaves no error in a mean.
     passed = np.append(0, np.cumsum(record.value.astype(np.longdouble) * (ends - time)))
     begins = time[np.append(0, last[:-1] + 1)][np.searchsorted(last, np.arange(len(time)))]
-    rows = np.flatnonzero(ends - length >= begins)
+    coarse = ends - time > length
+    if (ends - time)[coarse].sum() > MEAN_YEAR / 12:
+        said = "Values of {years} are too far apart to show a mean over {duration}, and count as gaps"
+        warn("coarse_step", said, years=year_ranges(year_of(record.time[coarse], site.year_start)), duration=duration)
+    rows = np.flatnonzero((ends - length >= begins) & ~coarse)
     if not len(rows):
         raise DataError(f"The record has no stretch of {duration} without a gap. Give a shorter duration.")
     first = np.searchsorted(time, ends[rows] - length, side="right") - 1

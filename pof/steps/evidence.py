@@ -67,13 +67,10 @@ class SiteEvidence:
         history = History() if typed else History(low_outliers=history.low_outliers, censors_low=history.censors_low)
         own = replace(self, listed=None, history=history, priors=replace(self.priors, stated=shapes))
         if self.series:
-            return replace(own, series=moving_means(self.series, duration)).at(
-                replace(self.site, duration=duration, values_are="")
-            )
+            means = replace(own, series=moving_means(self.series, duration))
+            return means.at(replace(self.site, duration=duration, values_are=""))
         if self.listed:
-            raise DataError(
-                "A list of peaks cannot show a mean flow over a duration. Give a daily or sub-daily record."
-            )
+            raise DataError("A list of peaks cannot show a mean over a duration. Give a daily or sub-daily record.")
         return own.at(replace(self.site, duration=duration))
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Self:

@@ -16,13 +16,14 @@ from pof.peaks.series import AnnualSeries, Peaks, design_count
 from pof.peaks.thresholds import THRESHOLD_RULES, check_threshold
 from pof.records.record import PeakList, Record
 from pof.records.site import DAILY_MEANS
-from pof.records.years import DAY, MONTH_NAMES, iso, parse_duration
+from pof.records.years import DAY, MONTH_NAMES, iso, parse_duration, seconds, year_of
 from pof.settings.options import AREA_KEYS, Settings
 from pof.settings.values import threshold_rule
 from pof.steps.evidence import SiteEvidence
 from pof.wording import counted, listed, year_ranges
 
 INDEPENDENCE_KEYS = ("independence", *AREA_KEYS, "separation", "trough_ratio", "rise_time")
+_A_YEAR = 300
 _SMALL_CATCHMENT_KM2 = 100
 # How much is wanted of a record: its annual series; the peaks over the design flood's levels too; or those over a
 # chosen threshold, which is slow to find.
@@ -74,6 +75,10 @@ def _warn_of_record(record: Record) -> None:
     if record.kind == "coarse":
         said = "The values are {days:2} days apart. Unless each is its period's maximum, they miss the floods"
         warn("coarse_step", said, days=record.step / DAY)
+    if record.kind == "subdaily" and (daily := np.diff(seconds(record.time)) == DAY).sum() > _A_YEAR:
+        said = "In {years} the record has only a value a day, which lies under the true peak"
+        years = year_ranges(year_of(record.time[:-1][daily], record.site.year_start))
+        warn("coarse_step", said, "--start or --end can leave those years out", years=years)
     rows = spikes(record)
     # On a flashy or dry river lone peaks are the rule, so only a rare one that tops the record is news.
     if 0 < len(rows) <= 3 and record.value[row := rows[record.value[rows].argmax()]] == record.value.max():

@@ -1,6 +1,7 @@
 """`pof hydrograph`: an observed flood, scaled to the design peak and the design flow of each duration."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple, cast
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from pof.errors import DataError
 from pof.models.fitting import Fit
-from pof.notes import Note, inform, note
+from pof.notes import Note, inform, note, send
 from pof.numerics.arrays import Array
 from pof.peaks.hydrograph import Targets, balanced, large_floods, nested_windows, window_means
 from pof.records.quantity import quantity_of
@@ -35,6 +36,8 @@ PERIODS = (100.0,)
 _HOUR, _MOST_ORDINATES, _TOLERANCE = 3600, 50_000, 0.01
 # A date names the largest flow within so many seconds of it.
 _NEAR = 3 * DAY
+# A pattern under this share of the median annual flood is hardly a flood.
+_SMALL_PATTERN = 0.5
 
 
 class Pattern(NamedTuple):
@@ -51,9 +54,8 @@ def _pattern(record: Record, row: int, step: int, lengths: list[int]) -> Pattern
     start, end = (seconds(own)[stretch] for own in record.observed)
     margin = max(lengths[-1] // 8, record.step // step)
     offsets = np.arange(-lengths[-1] - margin, lengths[-1] + margin + 1)
-    offsets = offsets[
-        (time[row] + offsets * step >= start - record.step / 2) & (time[row] + offsets * step <= end - record.step / 2)
-    ]
+    times = time[row] + offsets * step + record.step / 2
+    offsets = offsets[(times >= start) & (times <= end)]
     if len(offsets) < lengths[-1] or not record.value[row] > 0:
         return None
     rows = slice(*np.searchsorted(time, [start, end]))
@@ -69,9 +71,8 @@ def _named_patterns(record: Record, dates: Sequence[str], step: int, lengths: li
         if isinstance(when, int):
             rows = np.flatnonzero(year_of(record.time, record.site.year_start) == when)
         else:
-            rows = np.flatnonzero(
-                np.abs(seconds(record.time) - seconds(np.array(when, "datetime64[s]")) - DAY / 2) <= _NEAR + DAY / 2
-            )
+            noon = seconds(np.array(when, "datetime64[s]")) + DAY / 2
+            rows = np.flatnonzero(np.abs(seconds(record.time) - noon) <= _NEAR + DAY / 2)
         found = _pattern(record, rows[record.value[rows].argmax()], step, lengths) if len(rows) else None
         if found is None:
             raise DataError(f"The record has no whole flood at {text}. Give --pattern a day of a flood without a gap.")
@@ -92,18 +93,14 @@ def _typical_pattern(record: Record, step: int, targets: Targets) -> Pattern:
 
 
 def _step(site: Analysis, record: Record, lengths: Sequence[float]) -> int:
-    settings, true_peaks = site.task.settings, site.peaks.site.values_are != record.site.values_are
-    step = (
-        round(parse_duration(settings.step))
-        if settings.step
-        else min(record.step, _HOUR)
-        if true_peaks
-        else record.step
-    )
+    settings, true_peaks = site.task.settings, record.kind == "daily" and site.peaks.site.values_are != DAILY_MEANS
+    usual = _HOUR if true_peaks else record.step
+    step = round(parse_duration(settings.step)) if settings.step else usual
     if true_peaks and not settings.step and step < record.step:
         inform("hydrograph", "The hydrograph is hourly, as a day's mean cannot show a true peak", "See --step")
     if not 0 < step <= record.step or any(length % step for length in lengths) or true_peaks and step in lengths:
-        remedy = f"Give a --step of at most {duration_text(record.step)} that divides each duration"
+        most = "under" if true_peaks else "of at most"
+        remedy = f"Give a --step {most} {duration_text(record.step)} that divides each duration"
         raise DataError(f"A step of {duration_text(step)} cannot show the peak and every duration. {remedy}.")
     if max(lengths) / step > _MOST_ORDINATES:
         raise DataError(f"The hydrograph would have over {_MOST_ORDINATES:,} ordinates. Give a longer --step.")
@@ -118,9 +115,7 @@ def _targets(peak: Row, means: Sequence[Row], step: int, held: int) -> tuple[Tar
         if length > last:
             targets[length] = float(np.clip(row["design"], targets[last] * last / length, targets[last]))
         if abs(targets.get(length, row["design"]) / row["design"] - 1) > 1e-9:
-            said = (
-                "the mean over {duration} was moved from {own} to {flow}, as no flood could have it beside the others"
-            )
+            said = "in the hydrograph, the mean over {duration} was moved from {own} to {flow}, to agree with the rest"
             notes.append(note("curve_moved", said, duration=row["duration"], own=row["design"], flow=targets[length]))
     return targets, notes
 
@@ -143,39 +138,22 @@ def hydrograph_rows(site: Analysis, peaks: Sequence[Row], means: Sequence[Row]) 
     named = _named_patterns(record, settings.pattern, step, sorted(rarest))
     patterns = list({own.name: own for own in named}.values()) or [_typical_pattern(record, step, rarest)]
     said = "The hydrograph has the shape of the flood of {days}, and the design flows over {durations}"
-    inform(
-        "hydrograph",
-        said,
-        "See --pattern and --duration",
-        days=listed(x.name for x in patterns),
-        durations=listed(durations),
-    )
+    days = listed(own.name for own in patterns)
+    inform("hydrograph", said, "See --pattern and --duration", days=days, durations=listed(durations))
     for (peak, own), pattern in product(floods, patterns):
         targets, notes = _targets(peak, own, step, held)
         flows = balanced(pattern.flows, pattern.peak, targets)
         if (miss := max(abs(window_means(flows, n).max() / flow - 1) for n, flow in targets.items())) > _TOLERANCE:
-            notes.append(
-                note(
-                    "unbalanced",
-                    "a largest mean misses its design flow by {miss:.0%}",
-                    "Try another --pattern",
-                    miss=miss,
-                )
-            )
-        common = {key: peak[key] for key in ("station", "return_period", "unit", "allowance")} | {
-            "pattern": pattern.name
-        }
-        common |= note_cells(
-            [
-                *(
-                    x
-                    for row in (peak, *own)
-                    for x in row["notes"]
-                    if row is peak or x.code not in peak["flags"].split()
-                ),
-                *notes,
-            ]
-        )
+            said = "a largest mean of the hydrograph misses its design flow by {miss:.0%}"
+            notes.append(note("unbalanced", said, "Try another --pattern", miss=miss))
+        if settings.pattern and pattern.flows.max() < _SMALL_PATTERN * np.median(site.peaks.annual.maxima):
+            said = "the flow of {day} was no large flood, so the hydrograph may not have a flood's shape"
+            notes.append(note("small_pattern", said, "Try another --pattern", day=pattern.name))
+        send(*notes)
+        of_means = (x for row in own for x in row["notes"] if x.code not in peak["flags"].split())
+        prefixed = (replace(x, template=f"for the mean flows: {x.template}") for x in of_means)
+        common = {key: peak[key] for key in ("station", "return_period", "unit", "allowance")}
+        common |= {"pattern": pattern.name, "own_notes": notes} | note_cells([*peak["notes"], *prefixed, *notes])
         rows += [
             common | {"hours": index * step / _HOUR, "flow": flow, "observed_flow": seen}
             for index, (flow, seen) in enumerate(zip(flows, pattern.flows, strict=True))

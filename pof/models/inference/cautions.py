@@ -52,7 +52,7 @@ def _shape_cautions(posterior: LogPosterior, draws: Draws, stated: tuple[Prior, 
         learned = prior.on == "shape" and "shape" not in {p.on for p in stated}
         if learned and abs(mean - prior.mean) > _RARE_SHIFT * expected:
             said = "the record contradicts the prior on the shape, moving it from {prior:.2f} to {mean:.2f}"
-            remedy = "Check the largest values, and whether the river is regulated"
+            remedy = "Check the most extreme values, and whether the river is regulated"
             notes.append(note("prior_conflict", said, remedy, prior=prior.mean, mean=float(mean)))
     for limit in family.likely_shapes:
         if draws.weights[np.abs(shape - limit) < _NEAR_LIMIT * abs(limit)].sum() > _PILED_UP:
