@@ -18,6 +18,7 @@ from pof.numerics.samples import correlation
 from pof.peaks.flood_intervals import assemble_years
 from pof.peaks.series import FEWEST_VALUES, AnnualSeries, Peaks
 from pof.records import codes
+from pof.records.years import DAY
 from pof.wording import year_ranges
 
 # A permutation test is slow, and never rejects where its large-sample p-value is over this.
@@ -69,6 +70,17 @@ def check_stationarity(annual: AnnualSeries, seed: int, moving: bool) -> None:
     _warn_if_found("trend", "Mann-Kendall", result, assumed, remedy)
     _check_step(annual, seed, assumed)
     check_independence(annual.maxima, seed)
+
+
+def check_rating_limit(peaks: Peaks, limit: float) -> None:
+    """Warn where the limit of a rating's error keeps that error from values that bear it."""
+    if limit and peaks.site.duration_seconds > DAY:
+        said = "The rating's limit is applied to the mean flow, though single days pass it sooner, so the error is "
+        said += "understated"
+        warn("rating_understated", said, "Without --rating-limit the error covers all the flow, which overstates it")
+    elif limit > np.fmax.reduce([*peaks.annual.value, *(flood.lower for flood in peaks.history.floods)], initial=0):
+        said = "No known flood passes the rating's limit of {limit:6}, so its error has no effect"
+        warn("rating_understated", said, "Check the limit and its unit", limit=limit)
 
 
 def check_history(peaks: Peaks) -> None:

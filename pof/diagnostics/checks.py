@@ -19,10 +19,10 @@ def pot_tests(peaks: Peaks, seed: int, simulated: bool = True) -> list[TestResul
 def all_tests(peaks: Peaks, seed: int) -> list[TestResult]:
     """Run the tests of the peaks, and those of the annual series for trend, change, outliers and correlation."""
     results = pot_tests(peaks, seed)
-    year = peaks.annual.year[peaks.annual.systematic]
-    value = peaks.annual.maxima
+    annual = peaks.tested
+    year, value = annual.year[annual.systematic], annual.maxima
     successive = value if peaks.pot is None else peaks.pot.value
-    if len(value) >= FEWEST_VALUES and not peaks.annual.is_time_series:
+    if len(value) >= FEWEST_VALUES and not annual.is_time_series:
         return results + record_tests.grubbs_beck(year, value, seed)
     if len(value) >= FEWEST_VALUES:
         results += [record_tests.mann_kendall(year, value), record_tests.linear_trend(year, value)]

@@ -37,11 +37,12 @@ def verdict(entries: list[ComparedFit], periods: list[float]) -> Iterator[Note]:
         said += ". Anderson-Darling passes {passed} of the {tested} that it can test"
     sample = "the observed annual maxima" if "am_ad" in best.statistics else "the sample"
     yield note("best_fit", said, model=best.fit.name, sample=sample, tested=len(tested), passed=passed)
-    values = np.array([entry.floods.estimate[column] for entry in sound or ranked if entry.floods])
+    plausible = [entry for entry in sound if not any(own.code == "record_contradicts" for own in entry.notes)]
+    values = np.array([entry.floods.estimate[column] for entry in plausible or ranked if entry.floods])
     if len(values) > 1 and np.isfinite(values).all() and values.min() > 0:
-        said = "The {which}' estimates of the {period:g}-year value differ by a factor of {ratio:3}, "
-        said += "which no one model's interval allows for"
-        which = "plausible models" if sound else "models"
+        said = "The {which}' estimates of the {period:g}-year value differ by a factor of {ratio:3}. "
+        said += "Each interval assumes that its own model is right"
+        which = "plausible models" if plausible else "models"
         yield note("model_spread", said, which=which, period=period, ratio=values.max() / values.min())
     for entry in ranked:
         if entry.variance_ratio is not None and np.isfinite(ratio := entry.variance_ratio[column]):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pof.errors import DataError
+from pof.models.annual import warn_of_qualified_peaks
 from pof.models.method import FitTask
 from pof.models.mixed import MIXTURE, PRODUCT
 from pof.notes import warn
@@ -91,6 +92,7 @@ def populations(task: FitTask) -> list[Population]:
     if options.trend or priors.regional.priors or on_floods or annual.estimated.any():
         cause = "a trend, other gauges and priors on floods belong to all causes together"
         raise DataError(f"{cause}; leave them out, or --seasons and --causes")
+    warn_of_qualified_peaks(peaks, plain=True)
     flows, found = _flows_by_cause(task, combination), []
     if (lost := annual.systematic & np.isnan(list(flows.values())).all(axis=0)).any():
         said = "the floods of {years}, up to {flood:6}, have no known season or cause, and are left out"

@@ -1,6 +1,7 @@
 """A short record of annual maxima, lengthened from a longer one nearby by MOVE.3 (Bulletin 17C, appendix 8)."""
 
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -77,8 +78,7 @@ def extended(peaks: Peaks, long: LongRecord) -> tuple[Peaks, list[Note]]:
         raise DataError("--extend-from lengthens a record of annual maxima. Give the maximum of every year.")
     exact = annual.rows(annual.systematic & np.isnan(annual.lower))
     _, own, theirs = np.intersect1d(exact.year, long.year, return_indices=True)
-    known = [*peaks.annual.year, *(flood.year for flood in peaks.history.floods)]
-    further = np.flatnonzero(~np.isin(long.year, known))
+    further = np.flatnonzero(~np.isin(long.year, peaks.annual.year))
     if len(own) < _FEWEST_SHARED:
         cause = f"It shares {counted(len(own), 'year')} with {name}, and MOVE.3 needs {_FEWEST_SHARED}"
         raise DataError(f"{cause}. Extend from another gauge, or pool with --sites.")
@@ -103,3 +103,15 @@ def extended(peaks: Peaks, long: LongRecord) -> tuple[Peaks, list[Note]]:
     values["years"] = year_ranges(years)
     warn("extended", f"The record has {said}", **values)
     return replace(peaks, annual=peaks.annual.joined(added)), [note("extended", said, **values)]
+
+
+def without_overruled_estimates(peaks: Peaks) -> Peaks:
+    """Drop the estimated years that a historical flood or a perception threshold tells of, lest they count twice."""
+    annual, history = peaks.annual, peaks.history
+    watched = (range(period.start_year, period.end_year + 1) for period in history.perception if period.lower)
+    rows = annual.estimated & np.isin(annual.year, [*chain(*watched), *(flood.year for flood in history.floods)])
+    if not rows.any():
+        return peaks
+    said = "The estimated years {years} are not used, as the history tells of them"
+    warn("evidence_unused", said, years=year_ranges(annual.year[rows]))
+    return replace(peaks, annual=annual.rows(~rows))

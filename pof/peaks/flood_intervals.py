@@ -58,20 +58,17 @@ def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
 
 def with_counted_floods(history: History, annual: AnnualSeries) -> History:
     """Give each period as many floods over its threshold as its count has beyond the known ones, spread evenly."""
+    annual = annual.rows(~annual.estimated)
     known = dict(zip(annual.year.tolist(), np.fmax(annual.value, annual.lower), strict=True))
     known, floods = known | {flood.year: flood.lower for flood in history.floods}, list(history.floods)
     for period in (period for period in history.perception if period.exceeded is not None):
         years = range(period.start_year, period.end_year + 1)
-        free, seen = (
-            [year for year in years if year not in known],
-            sum(known.get(year, 0) >= period.lower for year in years),
-        )
+        free = [year for year in years if year not in known]
+        seen = sum(known.get(year, 0) >= period.lower for year in years)
         count = cast(int, period.exceeded) - seen
         if not 0 <= count <= len(free) or not 0 < period.lower < np.inf:
             fault = f"{seen} of its known floods pass its threshold, and {len(free)} of its years are not known"
-            raise DataError(
-                f"The period {period.start_year}-{period.end_year} has a wrong `exceeded`: {fault}. Correct it."
-            )
+            raise DataError(f"The period {years[0]}-{years[-1]} has a wrong `exceeded`: {fault}. Correct it.")
         places = ((2 * index + 1) * len(free) // (2 * count) for index in range(count))
         floods += [Flood(free[place], period.lower, period.upper, dated=False) for place in places]
     return replace(history, floods=tuple(floods))

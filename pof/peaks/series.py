@@ -160,6 +160,12 @@ class Peaks:
         return self.annual.rows(~np.isin(self.annual.year, old)) if old else self.annual
 
     @property
+    def tested(self) -> AnnualSeries:
+        """The years that the tests of a record take: the gauged ones, without any that are estimated."""
+        annual = self.gauged
+        return annual.rows(~estimated) if (estimated := annual.estimated).any() else annual
+
+    @property
     def has_bounds_or_history(self) -> bool:
         """Whether there is anything to use beyond a plain sample of exact values."""
         return self.history.given or self.history.censors_low or bool(np.isfinite(self.annual.lower).any())

@@ -23,6 +23,7 @@ from pof.report.volume_figures import durations_chart, hydrograph_chart
 from pof.tables.fits import fit_rows, unit_of
 from pof.wording import year_ranges
 
+_MOST_HYDROGRAPHS = 6
 _ON_THE_COVER = ("project", "author", "date")
 # The report has tables of these, and names its files without their folders.
 _TABULATED, _FILES = ("historical_floods", "perception"), ("perception", "psf", "covariate", "sites", "weight_with")
@@ -47,8 +48,10 @@ def _charts(study: Study) -> dict[str, Chart]:
     if any(fit.model for _, fit in study.durations):
         charts["durations"] = durations_chart(study.durations, study.tables["volumes"].rows)
     if study.durations and (ordinates := study.tables["hydrographs"].rows):
-        period = (nearest_century(ordinates) or ordinates[0])["return_period"]
-        charts["hydrograph"] = hydrograph_chart([row for row in ordinates if row["return_period"] == period])
+        if sum(row["hours"] == 0 for row in ordinates) > _MOST_HYDROGRAPHS:
+            rarest = max(row["return_period"] for row in ordinates)
+            ordinates = [row for row in ordinates if row["return_period"] == rarest]
+        charts["hydrograph"] = hydrograph_chart(ordinates)
     if study.diagnostics:
         charts["thresholds"] = thresholds_chart(peaks.site, *study.diagnostics, study.settings["hazard_of"])
     if observed and adopted.model and not adopted.model.trend and (chart := fit_chart(adopted, observed)):
@@ -61,6 +64,8 @@ def _tables(study: Study, noun: str) -> dict[str, report_tables.ReportTable]:
     found = {"parameters": report_tables.parameter_table([*fit_rows(study.adopted), *others], study.wording)}
     if study.adopted.model:
         found["design"] = report_tables.design_table(study, noun)
+    if study.is_weighted:
+        found["weighting"] = report_tables.weighting_table(study)
     if study.rarity:
         found["rarity"] = report_tables.rarity_table(study)
     if study.entries:
@@ -85,7 +90,9 @@ def _fit_cells(study: Study) -> dict[str, Any]:
     model, years = study.adopted.model, study.years
     if model is None or model.parts or years is None:
         return {}
-    return model.cells(0) | {"low_years": year_ranges(years.year[years.has_peak & (years.upper < model.fitted_above)])}
+    low = years.has_peak & (years.upper < model.fitted_above)
+    censored = (low | (years.lower < years.upper)).any()
+    return model.cells(0) | {"low_years": year_ranges(years.year[low]), "censored": censored}
 
 
 def _stated_settings(study: Study) -> dict[str, str]:
@@ -129,6 +136,7 @@ def render_report(study: Study) -> str:
         headline=nearest_century(study.tables["quantiles"].records()),
         cautions=sentences.first_cautions(study),
         other_cautions=sentences.other_cautions(study),
+        adjustment=basis.get("climate_adjustment"),
         fit=_fit_cells(study),
         tables=_tables(study, noun),
         figures={name: f"data:image/svg+xml;base64,{b64encode(svg).decode()}" for name, svg in drawings.items()},

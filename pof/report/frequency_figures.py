@@ -22,14 +22,19 @@ from pof.uncertainty.estimates import estimate
 _MOVING_PERIODS = np.array([2.0, 10.0, 100.0])
 
 
+def _title(fit: Fit, fits: Sequence[Fit]) -> str:
+    several = len({own.site.duration for own in fits}) > 1
+    return f"{fit.site.duration}: {fit.name.title(short=True)}" if several else fit.name.title(short=True)
+
+
 def _curves(
     paper: Paper,
     fits: Sequence[Fit],
     options: IntervalOptions,
     observed: Observations | None,
     year: int | None,
-    marked: Sequence[float] = (),
-    best: str = "Best estimate",
+    marked: Sequence[float],
+    best: str,
 ) -> Panel:
     panel, target, level = Panel(), paper.curve(year), f"{options.level * 100:g}% interval"
     shown, limits, x = [np.array(marked), *observed_values(observed)], [np.empty(0)], paper.place(target.at)
@@ -41,7 +46,7 @@ def _curves(
             alone = len(fits) == 1
             panel.band(x, floods.lower * fitted, floods.upper, colour=colour, label=level if alone else "")
             interval = f", with its {level}" if not alone and np.isfinite(floods.upper).any() else ""
-            label = best if len(marked) else fit.name.title(short=True) + interval
+            label = best or _title(fit, fits) + interval
             panel.line(x, floods.estimate * fitted, colour=colour, style=DASHES[index % len(DASHES)], label=label)
             shown.append(floods.estimate * fitted)
             limits += [floods.lower * fitted, floods.upper]
@@ -79,10 +84,18 @@ def frequency_chart(
     observed: Observations | None,
     longest: float,
     year: int | None = None,
+    rows: Sequence[Row] = (),
 ) -> Chart:
-    """Chart the fits' frequency curves and intervals, up to the return period `longest`."""
+    """Chart the fits' frequency curves and intervals up to the return period `longest`, and any weighted `rows`."""
     fits = [fit for fit in fits if fit.model] or fits
-    panels = [_curves(Paper.suited(fits[0], longest), fits, options, observed, year), *trend_panels(fits)]
+    paper, keys = Paper.suited(fits[0], longest), ("aep", "estimate", "lower", "upper")
+    aep, *weighted = np.array([[row[key] for key in keys] for row in rows if "site_estimate" in row]).reshape(-1, 4).T
+    panel = _curves(paper, fits, options, observed, year, np.ravel(weighted).tolist(), "")
+    panel.segments(paper.place(aep), weighted[1], paper.place(aep), weighted[2], colour=INK, width=1)
+    panel.points(paper.place(aep), weighted[0], "s", filled=True, label="Weighted, with its interval")
+    if len({fit.site.duration for fit in fits}) > 1:
+        panel.y.label = panel.y.label.replace(f" over {fits[0].site.duration}", "")
+    panels = [panel, *trend_panels(fits)]
     return Chart(panels, 320 if len(panels) == 1 else 220, title=titled(fits[0].site))
 
 

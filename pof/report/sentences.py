@@ -50,6 +50,8 @@ def _years(study: Study, peaks: Peaks) -> str:
     parts = []
     if gauged.any():
         span = f"from {annual.year[gauged][0]} to {annual.year[gauged][-1]}"
+        lacking = len(np.setdiff1d(np.arange(*annual.year[gauged][[0, -1]]), annual.year[~annual.estimated]))
+        span += f" (with {counted(lacking, 'year')} missing)" if lacking else ""
         parts.append(f"{counted(round(np.nansum(annual.coverage[gauged])), 'year')} of {kind} {span}")
     others = (
         (annual.peak_only & ~historic & ~annual.estimated & ~annual.unmeasured, "measured peaks of {}", "further year"),
@@ -85,6 +87,10 @@ def record_sentence(study: Study) -> str:
         given := [flood for flood in peaks.history.floods if flood.year in study.years.year]
     ):
         text += f" The study adds {counted(len(given), 'historical flood')}, and reaches back to {study.years.year[0]}."
+    if study.is_scaled:
+        scaled = next(own.values for own in study.basis if own.code == "scaled")
+        text += " Outside the gauge's own record and its tests, every flow in this report is the gauge's times "
+        text += f"{number_text(scaled['ratio'] ** scaled['power'], 4)}."
     return text
 
 
@@ -107,6 +113,8 @@ def first_cautions(study: Study) -> list[str]:
     rows, wording = study.tables["design"].rows, study.wording
     more = [own for own in study.notes if own.code in _OF_THE_RUN] + [_NO_UNIT] * (not study.peaks.site.unit)
     found = [*_row_cautions(study, rows), *map(wording.sentence, more)]
+    shapes = {id(row["own_notes"]): row for row in study.tables["hydrographs"].rows} if study.durations else {}
+    found += _row_cautions(study, [{**row, "notes": row["own_notes"]} for row in shapes.values()])
     by_text, known = defaultdict(list), [own for row in rows for own in row["notes"]]
     for _, fit in study.durations:
         own = [row for row in study.tables["volumes"].rows if row["duration"] == fit.site.duration]

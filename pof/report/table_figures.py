@@ -43,20 +43,28 @@ def _titled(panel: Panel, rows: Sequence[Row], height: float = 280) -> Chart:
     return Chart([panel], height, title=stations.pop() if len(stations) == 1 else "")
 
 
+def _points(panel: Panel, rows: Sequence[Row], x: Array, colour: str, label: str) -> None:
+    value, estimated = _numbers(rows, "value")[0], np.array([bool(row.get("estimated")) for row in rows])
+    panel.points(x[~estimated], value[~estimated], colour=colour, label=label or "gauged" * bool(estimated.any()))
+    panel.points(x[estimated], value[estimated], "x", colour=colour, label=f"{label} estimated".strip())
+
+
 def _through_time(rows: Sequence[Row]) -> Chart:
     panel = Panel("", Axis("Year", whole=True), _values(rows))
     for label, own, colour in _series(rows, "series", "kind"):
-        year, value = _numbers(own, "year", "value")
         time = np.array([row.get("time") for row in own], dtype="datetime64[s]")
-        draw = panel.line if own[0].get("kind") == "record" else panel.points
-        draw(np.where(np.isnat(time), year + 0.5, decimal_years(time)), value, colour=colour, label=label, width=0.6)
+        x = np.where(np.isnat(time), _numbers(own, "year")[0] + 0.5, decimal_years(time))
+        if own[0].get("kind") == "record":
+            panel.line(x, _numbers(own, "value")[0], colour=colour, label=label, width=0.6)
+        else:
+            _points(panel, own, x, colour, label)
     return _titled(panel, rows)
 
 
 def _positions(rows: Sequence[Row]) -> Chart:
     panel = Panel("", Axis("Return period (years)", log=True), _values(rows))
-    for label, own, colour in _series(rows, "series", "estimated"):
-        panel.points(*_numbers(own, "return_period", "value"), colour=colour, label=label.replace("True", "estimated"))
+    for label, own, colour in _series(rows, "series"):
+        _points(panel, own, _numbers(own, "return_period")[0], colour, label)
     return _titled(panel, rows)
 
 

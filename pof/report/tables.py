@@ -116,6 +116,16 @@ def design_table(study: Study, noun: str) -> ReportTable:
     return report_table(rows, columns | {_interval(study): _cell(flood, "lower", "upper")})
 
 
+def weighting_table(study: Study) -> ReportTable:
+    """Tabulate the variances by which the two estimates were weighted."""
+    columns = {
+        "Return period (years)": _cell(number_text, "return_period"),
+        "Variance of log₁₀ at the site": _cell(number_text, "site_variance"),
+        "That of the independent estimate": _cell(number_text, "independent_variance"),
+    }
+    return report_table([row for row in _plain_rows(study, "design") if "site_estimate" in row], columns)
+
+
 def volume_table(study: Study) -> ReportTable:
     """Tabulate the design flow and the volume of each duration, with the intervals of the best estimates."""
     size = {fit.site.duration: volume_of(fit.site)[1] for _, fit in study.durations}
@@ -160,7 +170,11 @@ def comparison_table(study: Study, period: float) -> ReportTable:
         f"{period:g}-year value": _cell(study.wording.flood, flood),
         _interval(study): _cell(study.wording.flood, f"{flood}_lower", f"{flood}_upper"),
     }
-    rows = study.tables["compare"].rows
+    column, rows = study.periods.index(period), []
+    for row, entry in zip(study.tables["compare"].rows, study.entries, strict=True):
+        # The row also has the notes of return periods that are not shown.
+        own = [*entry.notes, *(entry.floods.notes[column] if entry.floods else ())]
+        rows.append({**row, "notes": [x for x in row["notes"] if x in own]})
     return report_table(rows, columns, study.wording, lambda x: _serious(x) or x.model and x.code != UNTESTED)
 
 
@@ -192,8 +206,10 @@ def parameter_table(rows: Sequence[Row], wording: Wording) -> ReportTable:
 
 def test_table(study: Study) -> ReportTable:
     """Tabulate the statistical tests of the record."""
+    sample = "independent peaks" if study.gauged and study.gauged.pot else "annual series"
+    names = TESTS | {"serial_correlation": f"Serial correlation of the {sample}"}
     columns: dict[str, Cell] = {
-        "Test": lambda row: TESTS[row["test"]],
+        "Test": lambda row: names[row["test"]],
         "p": _cell(_chance, "p_value"),
         "Finding": lambda row: capitalised(row["verdict"]),
         "Detail": lambda row: (

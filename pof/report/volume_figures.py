@@ -40,7 +40,7 @@ def durations_chart(series: Sequence[tuple[Peaks, Fit]], rows: Sequence[Row]) ->
     panel = curves_panel(paper, curves, rows[0].get("year"))
     paper.frame(panel, np.concatenate([design, *(mark.y for mark in panel.marks)]), np.empty(0))
     adopted = "Adopted, with the allowance" if rows[0].get("allowance") else "Adopted"
-    panel.points(paper.place(1 / period), design, "s", colour=INK, label=adopted)
+    panel.points(paper.place(1 / period), design, "s", colour=INK, filled=True, label=adopted)
     panel.y.label = f"Mean {panel.y.label[0].lower()}{panel.y.label[1:]}"
     return Chart([panel], 280, title=titled(first.site))
 

@@ -22,7 +22,6 @@ TESTS = {
     "pettitt": "Pettitt",
     "grubbs_beck_high": "Grubbs-Beck, high",
     "grubbs_beck_low": "Grubbs-Beck, low",
-    "serial_correlation": "Serial correlation",
 }
 # A note asks for this many digits of a flow that was measured.
 _AS_MEASURED = "6"

@@ -119,7 +119,7 @@ def _quantile_rows(
 ) -> list[list[Row]]:
     site = fits[0].site
     own = weights.get(site.station) or weights.get("")
-    own = own and own.scaled(conversion(site.typed_unit(settings.to_unit), site.unit))
+    own = own and own.at_site(site, settings.to_unit)
     return curve_rows(fits, request, interval_options(settings), independent=own)
 
 
@@ -139,7 +139,7 @@ def quantiles(opened: Opened, settings: Settings) -> Outcome:
         if settings.to_unit and any(own.site.unit != settings.to_unit for own in fits):
             raise UsageError("A figure is in the unit of its fit. Give --to-unit to `pof fit` instead.")
         longest = np.fmax.reduce([row.get("return_period", np.nan) for row in rows], initial=100)
-        return frequency_chart(fits, options, None, longest if np.isfinite(longest) else 100, settings.year)
+        return frequency_chart(fits, options, None, longest if np.isfinite(longest) else 100, settings.year, rows)
 
     return Outcome(Table(QUANTILE_COLUMNS, rows), figure=figure)
 

@@ -28,6 +28,7 @@ from pof.steps.weighting import periods_of
 from pof.tables.note_cells import joined_text
 from pof.tables.results import DESIGN_COLUMNS, DONOR_COLUMNS
 from pof.tables.table import Row, Table
+from pof.uncertainty.weighting import Independent
 
 _PLAN = Plan(adopts=True, extracts=True)
 
@@ -39,14 +40,25 @@ def design_basis(fit: Fit, allowance: float | None, weighted: bool) -> tuple[Not
     return (*fit.basis, *more) if fit.model else fit.basis
 
 
+def _independent(analysis: Analysis) -> Independent | None:
+    """Return a site's independent estimates in its unit: its own, or else those of its gauge, scaled."""
+    task, site, gauge = analysis.task, analysis.peaks.site, analysis.checked.source
+    if own := cast(SideData, task.side).independent:
+        return own.at_site(site, task.settings.to_unit)
+    if not (gauge and task.source and (own := cast(SideData, task.source.side).independent)):
+        return None
+    factor = next(x.values["ratio"] ** x.values["power"] for x in analysis.checked.origin if x.code == "scaled")
+    transfer = np.sqrt(max(site.value_error**2 - gauge.peaks.site.value_error**2, 0))
+    return own.at_site(site, task.settings.to_unit).scaled(factor, transfer)
+
+
 def design_rows(series: Sequence[Analysis], periods: Sequence[float] = ()) -> list[Row]:
     """Return a row for each flood that is asked for of each series, and for each allowance on the flood to adopt."""
     fits, found = [cast(Fit, own.adopted) for own in series], list[Row]()
     task, settings = series[0].task, series[0].task.settings
-    independent = cast(SideData, task.side).independent
+    independent = _independent(series[0])
     usual = periods_of([independent]) if independent and not task.duration else fits[0].name.method.periods
     request, options = flood_request(settings, periods or usual), interval_options(settings)
-    independent = independent and independent.scaled(fits[0].site.converted_by)
     for fit, rows in zip(fits, curve_rows(fits, request, options, False, independent), strict=True):
         years = fit.model and (0 if task.source else fit.model.n_years)
         for allowance, row in product(settings.allowance or [None], rows):

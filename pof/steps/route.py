@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pof.diagnostics.assumptions import check_history, check_independence, check_stationarity
+from pof.diagnostics.assumptions import check_history, check_independence, check_rating_limit, check_stationarity
 from pof.diagnostics.contradiction import check_contradiction
 from pof.diagnostics.sense import check_annual, check_unmeasured
 from pof.errors import DataError, PofError
 from pof.models.fitting import Fit, fit_models
-from pof.models.method import PEAKS, SKEW, FitTask, ModelName
-from pof.models.options import FitOptions, Region, RegionalPrior
+from pof.models.method import DONORS, PEAKS, SKEW, FitTask, ModelName
+from pof.models.options import FitOptions, PriorOptions, Region, RegionalPrior
 from pof.models.targets import IntervalOptions, Target
 from pof.notes import (
     Attempt,
@@ -32,14 +32,14 @@ from pof.notes import (
     warn,
 )
 from pof.numerics.arrays import Array
-from pof.peaks.extension import LongRecord, extended
+from pof.peaks.extension import LongRecord, extended, without_overruled_estimates
 from pof.peaks.flood_intervals import with_counted_floods
 from pof.peaks.hydrograph import USUAL_DURATIONS, suited_durations
 from pof.peaks.series import SHORT_RECORD, Peaks
 from pof.records.quantity import quantity_of
 from pof.records.record import PeakList, Record
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS
-from pof.records.years import MONTH_NAMES, parse_duration
+from pof.records.years import DAY, MONTH_NAMES, parse_duration
 from pof.regions.scaling import scaling
 from pof.settings.options import Settings
 from pof.steps.choices import adopted_model, check_options, default_models, fit_options, named_models, skew_options
@@ -184,15 +184,19 @@ def _for_series(plan: Plan, task: SiteTask) -> Plan:
     return Plan(adopts=True, extracts=True) if plan.with_peaks and task.duration else plan
 
 
-def _check(peaks: Peaks, settings: Settings) -> None:
+def _check(peaks: Peaks, settings: Settings, priors: PriorOptions) -> None:
     check_annual(peaks)
     check_unmeasured(peaks)
     if len(peaks.annual.year) and max(peaks.n_years, peaks.annual.complete.sum()) < SHORT_RECORD:
         warn("short_record", "A record of under {years} years says little about rare events", years=SHORT_RECORD)
     if settings.variable == "value":
-        check_stationarity(peaks.gauged, settings.seed, moving=bool(settings.trend))
+        check_stationarity(peaks.tested, settings.seed, moving=bool(settings.trend))
     if peaks.history.given and not peaks.minima:
         check_history(peaks)
+    if priors.rating:
+        check_rating_limit(peaks, priors.rating.limit)
+    if peaks.site.duration_seconds > DAY and settings.regional_skew is not None:
+        warn("skew_of_peaks", "The regional skew is applied to mean flows, though one of peaks does not hold for them")
 
 
 def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
@@ -223,7 +227,7 @@ def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
         extraction = with_independent_peaks(extraction, evidence.series, settings, _wanted(plan, settings))
     peaks, basis = extraction.peaks, []
     with passing() as found:
-        _check(peaks, settings)
+        _check(peaks, settings, evidence.priors)
     if peaks.site.values_are == ESTIMATED_PEAKS:
         said = "peaks estimated from daily means, give or take {error:.0%}"
         basis.append(note("estimated_peaks", said, error=peaks.site.value_error))
@@ -238,19 +242,23 @@ def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
     return Checked(extraction, options, (*carried, *cautions(found)), tuple(carried), tuple(basis), record=record)
 
 
-def _extended(own: Checked, long: LongRecord) -> Checked:
+def _with_estimated_years(own: Checked, long: LongRecord | None) -> Checked:
+    """Extend the record, and let the history overrule any estimated year that it tells of."""
+    if not (long or own.peaks.history.given):
+        return own
     with passing() as said:
-        peaks, basis = extended(own.peaks, long)
-    notes = cautions(said)
+        peaks, basis = extended(own.peaks, long) if long else (own.peaks, [])
+    with passing() as overruled:
+        peaks = without_overruled_estimates(peaks)
     own = replace(own, extraction=replace(own.extraction, peaks=peaks), basis=(*own.basis, *basis))
-    return replace(own, cautions=(*own.cautions, *notes), carried=(*own.carried, *notes))
+    return replace(own, cautions=(*own.cautions, *cautions(said), *overruled), carried=(*own.carried, *cautions(said)))
 
 
 def informed_peaks(plan: Plan, task: SiteTask) -> Checked:
     """Add what the other stations say. A site that is scaled from a gauge has that gauge's evidence, scaled whole."""
     if task.source is None:
         alone = checked_peaks(plan, task)
-        alone = _extended(alone, task.long_record) if task.long_record else alone
+        alone = _with_estimated_years(alone, task.long_record)
         priors = replace(alone.options.priors, regional=task.regional)
         return replace(alone, options=replace(alone.options, priors=priors, region=task.region))
     own, said = attempt(partial(informed_peaks, replace(plan, shows_record=False)), task.source)
@@ -305,9 +313,10 @@ def _fit_tasks(plan: Plan, task: SiteTask) -> _Asked:
 def _with_cautions(fit: Fit, own: Checked, settings: Settings) -> Fit:
     if fit.model is None:
         return fit
-    pot = own.peaks.pot
+    pot, pooled = own.peaks.pot, DONORS in fit.name.method.takes
+    adjustment = own.options.priors.regional.climate_adjustment if pooled else 1.0
     with collect() as found:
-        check_contradiction(own.peaks, fit.model)
+        check_contradiction(own.peaks, fit.model, adjustment)
         if pot and fit.name.counts:
             check_independence(pot.value, settings.seed, "For a continuous record, try a longer --separation")
     notes = (*fit.notes, *(replace(more, model=str(fit.name)) for more in found), *own.cautions)

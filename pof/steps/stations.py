@@ -175,7 +175,7 @@ class Stations:
             failure = "Only the model design pools gauges for a site without a record. Name a gauge as its scale_from."
             for site in (site for site in self.side.ungauged if not self.source_of(site)):
                 self._shared[site][duration]["regional"] = RegionalPrior(failure=failure)
-        elif self.settings.sites:
+        elif self.settings.sites and (len(self.recorded) > 1 or not all(map(self.source_of, self._ungauged or [""]))):
             recipients: list[Recipient] = [(summary.site, summary) for summary in summaries]
             if network := network_of(recipients):
                 _tell_of_barred(network)

@@ -17,7 +17,7 @@ _LN10 = np.log(10)
 # These intervals come with the standard error of the logarithm. Any other tells it by its width.
 _BY_STANDARD_ERROR = ("cohn", "taylor")
 _OF_THE_SITES_INTERVAL = ("wide_interval", "unsupported", "above_interval")
-_NOT_PEAKS = note("not_weighted", "the independent estimates are of peak flows, and are not used")
+_NOT_PEAKS = note("not_weighted", "the independent estimates are of peak flows, and are not used for these values")
 _NOT_WEIGHTED = note("not_weighted", "this flood is not weighted, for want of a variance or of an independent estimate")
 _RAISED = note("curve_moved", "the weighted flood was raised to that of a shorter return period")
 _ABOVE = note("above_interval", "the predictive flood is above the interval, which leaves out the drift")
@@ -59,6 +59,7 @@ def weighted_rows(rows: Sequence[Row], fit: Fit, independent: Independent, level
         flows[order] = rising
     error = found["estimate"] * _LN10 * joint**0.5
     weighed = {"se": error, "rmse": error, "bias": error * 0, "site_estimate": own, "independent_estimate": 10**other}
+    weighed |= {"site_variance": variance, "independent_variance": other_variance}
     above = used & fit.name.method.predictive & (found["predictive"] > found["upper"])
     apart = np.abs(np.log10(own) - other) > z * np.sqrt(variance + other_variance)
     applies = ((_NOT_WEIGHTED, ~used), (_RAISED, raised), (_ABOVE, above), (_CONFLICT, apart))

@@ -270,18 +270,13 @@ def read_estimates(path: str) -> dict[str, Independent]:
     aep, stations = np.where(np.isnan(aep), 1 / period, aep), file.texts("station")
     file.sheet.require((aep > 0) & (aep < 1), "the row needs a `return_period` above 1, or an `aep` from 0 to 1")
     file.sheet.require(estimate > 0, "the estimate must be above zero. Correct it")
-    file.sheet.require(
-        (variance > 0) & (variance < 4), "the variance must be above zero, and be that of log10. Correct it"
-    )
-    if file.unit("estimate"):
-        said = "{file}: the estimates are taken in the record's unit, whatever their title says ({unit})"
-        warn("typed_unit", said, file=path, unit=file.unit("estimate"))
+    file.sheet.require((variance > 0) & (variance < 4), "the variance must be above zero, and of log10. Correct it")
     found = {}
     for station in dict.fromkeys(stations):
         rows = np.flatnonzero(stations == station)
         rows = rows[np.argsort(aep[rows], kind="stable")]
         file.sheet.rows(rows).require(np.diff(aep[rows], prepend=0) > 0, "this flood is listed twice. Keep one row")
-        found[station] = Independent(aep[rows], estimate[rows], variance[rows])
+        found[station] = Independent(aep[rows], estimate[rows], variance[rows], file.unit("estimate"))
     return found
 
 

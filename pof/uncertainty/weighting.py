@@ -5,7 +5,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import ndtri
 
+from pof.errors import DataError
 from pof.numerics.arrays import Array
+from pof.records.site import Site
+from pof.records.units import conversion
 
 
 class Independent(NamedTuple):
@@ -14,10 +17,18 @@ class Independent(NamedTuple):
     aep: Array
     estimate: Array
     variance: Array
+    # If the file names one. Otherwise it is the record's.
+    unit: str = ""
 
-    def scaled(self, factor: float) -> Self:
-        """Multiply the estimates."""
-        return self._replace(estimate=self.estimate * factor)
+    def scaled(self, factor: float, error: float = 0.0) -> Self:
+        """Multiply the estimates by a factor, whose natural logarithm has this standard error."""
+        return self._replace(estimate=self.estimate * factor, variance=self.variance + (error / np.log(10)) ** 2)
+
+    def at_site(self, site: Site, to_unit: str | None) -> Self:
+        """Give the estimates in a site's unit."""
+        if self.unit and not site.unit:
+            raise DataError(f"The independent estimates are in {self.unit}, and the record names no unit. Give --unit.")
+        return self.scaled(conversion(self.unit or site.typed_unit(to_unit), site.unit))
 
     def at(self, aep: Array) -> tuple[Array, Array]:
         """Return log10 of the estimates and their variances, interpolated on normal paper. NaN outside their range."""

@@ -185,6 +185,8 @@ def may_do_nothing(key, options, kind):
             return "one flag says that nothing which is known of peaks alone is used"
         case "start", "1988" if given & {"variable", "duration", "minima"}:
             return "it cuts only the peak file, which is not used"
+        case "sites", _ if kind != "network" and "site" in given:
+            return "it only describes the one gauge that is chosen"
         case "keep_regulated", _ if is_ema:
             return "no peak is coded as regulated"
         case "skew_weighting", _ if is_ema:

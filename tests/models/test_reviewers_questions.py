@@ -307,3 +307,53 @@ def test_allowances_stand_side_by_side(here):
 def test_bad_input_names_its_cause(words, text, cause, status, here):
     (here / "w.csv").write_text("aep,estimate,variance\n0.01,100,-0.1\n")
     assert cause in " ".join(error("design", "-", *words, stdin=text, status=status).split())
+
+
+def test_a_limit_that_keeps_the_rating_error_out_is_flagged():
+    def flags(*words):
+        return str(table("design", *words, "-T", 100, "--rating-error", "20%")["flags"][0])
+
+    assert "rating_understated" in flags(DAILY, "--duration", "30d", "--rating-limit", 200)
+    assert "rating_understated" in flags(LITIJA, "--rating-limit", 15_000)
+    assert "rating_understated" not in flags(LITIJA, "--rating-limit", 1500) + flags(DAILY, "--duration", "30d")
+
+
+def test_a_scaled_site_takes_its_gauges_independent_estimates_in_their_own_unit(here):
+    (here / "s.csv").write_text(f"station,area_km2,scale_from\n{LITIJA.stem},4000,\nbridge,5000,{LITIJA.stem}\n")
+    (here / "w.csv").write_text(f"station,aep,estimate (l/s),variance\n{LITIJA.stem},0.01,4000000,0.004\n")
+    words = ("design", LITIJA, "--sites", "s.csv", "--weight-with", "w.csv")
+    rows = table(*words, "--unit", "m3/s")
+    assert rows.independent_estimate.tolist() == approx([4000, 4000 * 1.25**0.75])
+    assert rows.estimate[1] == approx(rows.estimate[0] * 1.25**0.75, rel=0.02) and "not_pooled" not in str(
+        rows["flags"]
+    )
+    assert "Give --unit" in error(*words)
+
+
+def test_history_overrules_estimated_years_and_the_tests_take_none(here):
+    (here / "two.csv").write_text(related())
+    (here / "p.csv").write_text("station,start_year,end_year,lower,exceeded\nshort,1850,1990,300,2\n")
+    words, history = ("two.csv", "--extend-from", "long", "--station", "short"), ("--perception", "p.csv")
+    row = table("design", *words, *history, "-T", 100).iloc[0]
+    chained = chain(("extract", *words), ("fit", "-", "--model", "design", *history), ("quantiles", "-", "-T", 100))
+    assert "141 years of history with 2 known floods" in row.basis and row.n_years == 30
+    assert chained.predictive[0] == approx(row.design) and "under_perception" not in row["flags"]
+    (
+        pof("run", *words, "-o", "long", "--no-report"),
+        pof("run", "two.csv", "--station", "short", "-o", "short", "--no-report"),
+    )
+    assert (here / "long/tests.csv").read_text() == (here / "short/tests.csv").read_text()
+
+
+def test_dated_maxima_mix_by_their_season_and_keep_their_warnings():
+    path = SAMPLES / "synthetic_usgs_peaks.txt"
+    fits = table("fit", path, "--model", "gev:lmom", "--seasons", "11-4,5-10")
+    assert set(fits.combination) == {"mixture"} and fits.n_peaks.sum() == 60 and "history_left_out" in fits["flags"][0]
+
+
+def test_the_figures_of_quantiles_show_weighted_floods_and_name_durations():
+    weights = pd.DataFrame({"aep": [0.01], "estimate": 5000, "variance": 0.001})
+    floods = package.quantiles(package.fit(LITIJA), weight_with=weights)
+    assert package.plot(floods).axes[0].lines[-1].get_ydata().tolist() == floods.estimate.tolist()
+    (axes,) = package.plot(package.fit(package.extract(DAILY, duration="1d,7d"), "gev:lmom")).axes
+    assert "1d" not in axes.get_ylabel() and [x[:2] for x in axes.get_legend_handles_labels()[1]] == ["1d", "7d"]

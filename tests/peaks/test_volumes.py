@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from helpers import FAULTS, SAMPLES, as_csv, case, chain, error, frame, pof, river, shared, table
 from pytest import approx
+from report_checks import first_page, untrue
 
 import pof as package
 from pof.models.inference.rivers import RIVERS
@@ -177,3 +178,41 @@ def test_longer_means_get_a_lighter_tail_for_a_prior():
 
     found = [prior_less_its_l_cv(duration) for duration in ("1d", "30d")]
     assert found == pytest.approx([0, RIVERS.duration_gain * np.log(30)], abs=1e-5) and found[1] > 0.1
+
+
+def test_a_duration_that_the_steps_cannot_show_is_refused_or_left_out():
+    assert "multiple of it" in error("design", DAILY, "--duration", "36h")
+    flows = river(16)
+    mixed = pd.concat([flows[:"1988"], flows["1989":].resample("6h").ffill()])
+    assert package.extract(mixed, duration="6h").year.min() == 1989
+    for options in ({"duration": "6h"}, {}):
+        assert "coarse_step" in package.design(mixed, 10, **options)["flags"][0]
+
+
+def test_a_peak_file_gets_an_hourly_hydrograph_that_meets_the_days_mean(here):
+    flows = river(25)
+    flows.to_csv("g.csv")
+    (1.5 * flows.groupby(flows.index.year.rename("year")).max().rename("peak")).to_frame().assign(station="g").to_csv(
+        "p.csv"
+    )
+    pof("run", "g.csv", "p.csv", "--duration", "1d,3d", "-T", 100, "-o", "out", "--no-compare", "--no-report")
+    rows = pd.read_csv("out/hydrographs.csv")
+    assert rows.hours[1] == 1 and largest_mean(rows, 24) == approx(pd.read_csv("out/volumes.csv").design[0], rel=0.01)
+
+
+def test_what_a_hydrograph_doubts_is_on_the_reports_first_page(here):
+    flows = river(25)
+    flows.to_csv("g.csv")
+    quiet = str(flows.rolling(9, center=True).max().idxmin().date())
+    pof("run", "g.csv", "--duration", "3d", "--pattern", quiet, "-o", "out", "--no-compare")
+    assert "was no large flood" in first_page("out/report.html")
+    pof("run", "g.csv", "--duration", "1d", "--instantaneous", "--step", "1d", "-o", "out", "--no-compare")
+    assert "No hydrograph was made" in first_page("out/report.html") and not list(untrue("out"))
+
+
+def test_low_flows_that_the_model_overstates_are_flagged():
+    rng = np.random.default_rng(0)
+    skewed, even = rng.lognormal(0, 1.8, 60), rng.normal(10, 1, 60)
+    flags = [str(package.design(x, 2, minima=True)["flags"][0]) for x in (skewed, even)]
+    assert ["record_contradicts" in own for own in flags] == [True, False]
+    assert "record_contradicts" not in str(package.design(skewed, 2, minima=True, model="lp3:mom")["flags"][0])

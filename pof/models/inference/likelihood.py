@@ -95,10 +95,10 @@ def _pot_evidence(task: FitTask, by_default: bool, fitted: Sequence[Magnitudes] 
     priors = chosen_priors(task, peaks.annual.maxima, by_default)
     if len(options.seasons) > 1 and (options.trend or any(p.on != "shape" for p in priors.priors)):
         raise DataError("trends and priors on floods belong to the whole year; leave out --seasons")
-    if (rating := options.priors.rating) and (
-        len(options.seasons) > 1 or options.variable != "value" or peaks.pot and rating.limit < peaks.pot.threshold
-    ):
-        cause = "a model of peaks takes a rating error only above its threshold, and for the peaks of whole years"
+    if (rating := options.priors.rating) and (len(options.seasons) > 1 or options.variable != "value"):
+        raise DataError("a model of peaks takes a rating error only for the flows of whole years; use the model design")
+    if rating and peaks.pot and rating.limit < peaks.pot.threshold:
+        cause = "a model of peaks takes a rating error only above its threshold"
         raise DataError(f"{cause}; give a --rating-limit of at least the threshold, or use the model design")
     if options.trend and "rate" in options.trend.parts:
         if name.counts not in ("auto", "poisson"):
@@ -179,9 +179,7 @@ class Likelihood(Classical):
         if trend and (wrong := [part for part in trend.parts if part not in allowed]):
             raise DataError(f"{task.name} has no {wrong[0]} to put a trend in; use {' or '.join(allowed)}")
         if trend and not all(flood.dated for flood in task.peaks.history.floods):
-            raise DataError(
-                "a trend needs the year of each flood, which `exceeded` does not give; leave one of them out"
-            )
+            raise DataError("a trend needs the year of each flood, and `exceeded` gives none; leave one of them out")
         parts, basis, priors, notes = self.gather(task)
         engine = self.engine(parts)
         if trend:
