@@ -218,9 +218,7 @@ def run_batch(settings: Settings) -> RunOutcome:
     if not settings.output:
         raise UsageError("A run writes a folder. Name it with -o DIR, or with `output` in the config.")
     if settings.output.lower().endswith(".xlsx"):
-        warn(
-            "folder", "A run writes a folder, so the workbook will be results.xlsx inside {name}", name=settings.output
-        )
+        warn("folder", "A run writes a folder, so the workbook will be inside {name}", name=settings.output)
     entries = station_list(settings)
     if not settings.input and not any(entry.files or entry.failure for entry in entries):
         raise UsageError("There is no gauge to run. Name gauge files, a config with `input`, or a --stations list.")

@@ -37,9 +37,8 @@ def with_causes(reading: Reading, grid: Grid, columns: list[int], options: ReadO
     names = [_name(grid.header[column] or f"column_{column + 1}") for column in columns]
     if blank := [name for name, flows in zip(names, parts, strict=True) if np.isnan(flows).any()]:
         said = "{file}: a year without a value of {names} counts as one without such a flood"
-        inform(
-            "absent_cause", said, "Remove the years in which it is only unknown", file=grid.label, names=listed(blank)
-        )
+        remedy = "Remove the years in which it is only unknown"
+        inform("absent_cause", said, remedy, file=grid.label, names=listed(blank))
     own = np.array([dict(zip(names, row, strict=True)) for row in np.nan_to_num(parts).T.tolist()], dtype=object)
     value, title = np.fmax.reduce(parts), f"'{reading.meaning.quantity}'"
     marks, listing = +Counter(blank=int(np.isnan(value).sum())), Listing(annual=True)

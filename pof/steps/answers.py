@@ -119,11 +119,8 @@ def _uncrossed(shorter: Sequence[Row], longer: Sequence[Row], fits: tuple[Fit, F
             yield noted(row, note("curves_cross", said, other=first.site.duration))
         else:
             said = "the flow to adopt was moved from {own}, so that its curve does not cross that of {other}"
-            yield noted(
-                row,
-                note("curve_moved", said, own=own, other=first.site.duration),
-                **{column: np.clip(own, least, most)},
-            )
+            moved = note("curve_moved", said, own=own, other=first.site.duration)
+            yield noted(row, moved, **{column: np.clip(own, least, most)})
 
 
 def curve_rows(
@@ -168,12 +165,8 @@ def probability_rows(fit: Fit, values: Sequence[float], settings: Settings) -> l
     columns |= {"return_period_lower": 1 / found.upper, "return_period_upper": 1 / found.lower}
     columns |= {"risk_lower": risk_of(life.lower, lifetime), "risk_upper": risk_of(life.upper, lifetime)}
     over_life = replace(target, lifetime=lifetime)
-    yearly = (
-        predictive_for(fit.model, over_life, options, life.estimate)
-        if np.isfinite(life.estimate).any()
-        else at * np.nan
-    )
-    columns["risk_predictive"] = risk_of(yearly, lifetime)
+    if np.isfinite(life.estimate).any():
+        columns["risk_predictive"] = risk_of(predictive_for(fit.model, over_life, options, life.estimate), lifetime)
     columns["risk_se"] = lifetime * np.exp(-(lifetime - 1) * hazard_of(life.estimate)) * life.se
     columns["ari"] = np.where(np.isnan(aep), np.nan, 1 / fit.model.answer(replace(target, kind="rate"))[:, 0])
     return _rows(fit, options, columns, notes)

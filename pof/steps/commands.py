@@ -1,6 +1,6 @@
 """Each command as a function from opened inputs and settings to tables, for the command line and `import pof`."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import chain
@@ -104,11 +104,12 @@ def fit(opened: Opened, settings: Settings) -> Outcome:
 
 def _answered(fits: list[Fit], answer: Callable[[list[Fit]], list[list[Row]]], settings: Settings) -> list[Row]:
     """Return the rows of every fit, in the unit asked for. One model's durations are answered together."""
-    groups = defaultdict(list)
+    groups, seen = defaultdict(list), Counter[tuple]()
     for index, own in enumerate(fits):
-        groups[
-            (own.site.station, own.name.distribution, own.name.method, own.variable) if own.site.duration else index
-        ].append(own)
+        # `auto` may choose other counts at another duration, so models that differ only in those go by their order.
+        model = own.site.station, own.name.distribution, own.name.method, own.variable
+        seen[model, own.site.duration] += 1
+        groups[(model, seen[model, own.site.duration]) if own.site.duration else index].append(own)
     found = in_groups(singly(answer), groups.values(), len(groups), settings.jobs, "Estimating")
     pairs = zip(chain(*groups.values()), chain.from_iterable(found), strict=True)
     return _joined(converted(rows, own, settings.to_unit) if settings.to_unit else rows for own, rows in pairs)

@@ -216,3 +216,8 @@ def test_low_flows_that_the_model_overstates_are_flagged():
     flags = [str(package.design(x, 2, minima=True)["flags"][0]) for x in (skewed, even)]
     assert ["record_contradicts" in own for own in flags] == [True, False]
     assert "record_contradicts" not in str(package.design(skewed, 2, minima=True, model="lp3:mom")["flags"][0])
+
+
+def test_two_models_of_one_duration_are_not_taken_for_two_durations():
+    fits = package.fit(package.extract(river(20), duration="3d"), ["poisson+gp", "binomial+gp", "negbin+gp"])
+    assert "curves_cross" not in str(package.quantiles(fits, [2, 100], uncertainty="none")["flags"].tolist())
