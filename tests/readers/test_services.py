@@ -224,3 +224,27 @@ def test_usgs_rows_with_only_their_unit_have_water_years():
     rows = river(1).rename("value").rename_axis("time").reset_index()
     row = package.inspect(rows.assign(monitoring_location_id="USGS-01234567", unit_of_measure="ft^3/s")).iloc[0]
     assert (row.station, row.year_start, row.quantity) == ("01234567", 10, "flow")
+
+
+def test_a_synthetic_hydat(here):
+    flows = river(3)
+    days = flows.groupby([flows.index.year, flows.index.month, flows.index.day]).first().unstack()
+    days = (
+        days.add_prefix("FLOW").rename_axis(["YEAR", "MONTH"]).assign(**{f"FLOW_SYMBOL{d}": None for d in range(1, 32)})
+    )
+    peaks = {
+        "DATA_TYPE": ["Q", "H"],
+        "PEAK_CODE": "H",
+        "YEAR": 1981,
+        "MONTH": 5,
+        "DAY": 2,
+        "PEAK": [900.5, 4],
+        "SYMBOL": "",
+    }
+    site = {"STATION_NAME": ["SYNTHETIC"], "DRAINAGE_AREA_GROSS": 259.0, "LATITUDE": 50.0, "LONGITUDE": -114.0}
+    with closing(sqlite3.connect("hydat.sqlite3")) as database:
+        for name, rows in (("DLY_FLOWS", days.reset_index()), ("ANNUAL_INSTANT_PEAKS", peaks), ("STATIONS", site)):
+            pd.DataFrame(rows).assign(STATION_NUMBER="05ZZ001").to_sql(name, database, index=False)
+    found = package.read("hydat.sqlite3").groupby("kind")
+    assert found.get_group("record").value.tolist() == flows.tolist()
+    assert found.get_group("annual peaks")[["value", "unit", "area_km2"]].values.tolist() == [[900.5, "m3/s", 259]]

@@ -214,3 +214,12 @@ def test_simulate_shows_what_more_years_and_a_wrong_model_do():
         "not simulated"
         in pof("simulate", "-", "--fit-model", "poisson+exp", stdin=FIT_HEADER + "x,gumbel,30,30,,,,1,1,").stdout
     )
+
+
+@pytest.mark.parametrize("row", ["gumbel:lmom,40,40,,,,300,90,", "poisson+exp:pwm,40,120,100,3,1,,50,"])
+def test_simulate_fits_a_posterior_to_each_record(row):
+    """A Bayesian fit of the true family has about the error of the plain one, and holds its level."""
+    words, stdin = ("simulate", "-", "-T", 100, "--records", 150, "--draws", 500), f"{FIT_HEADER}A,{row}\n"
+    bayes = row.partition(":")[0] + ":bayes"
+    plain, found = (table(*words, *more, stdin=stdin).iloc[0] for more in ((), ("--fit-model", bayes)))
+    assert found.se == pytest.approx(plain.se, rel=0.25) and 0.9 <= found.coverage < 1
