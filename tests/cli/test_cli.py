@@ -247,6 +247,18 @@ def test_files_of_version_1_1_still_open():
         assert list(found.estimate) == pytest.approx(list(wanted.estimate), 0.01)
 
 
+@pytest.mark.parametrize("name", ["volumes", "causes", "extended"])
+def test_files_of_version_1_2_still_open(name):
+    folder = RELEASED / "v1.2"
+    floods, settings = pd.read_csv(folder / f"{name}_quantiles.csv"), ("--config", folder / f"{name}.yaml")
+    refitted = pof("fit", folder / f"{name}_peaks.csv", *settings).stdout
+    for fits in (refitted, *(path.read_bytes() for path in folder.glob(f"{name}_fit.*"))):
+        found = table("quantiles", "-", *settings, stdin=fits)
+        assert list(found.model) == list(floods.model)
+        for columns, room in ((["estimate", "predictive"], 0.01), (["lower", "upper"], 0.05)):
+            assert found[columns].values == pytest.approx(floods[columns].values, room)
+
+
 def test_a_table_from_a_later_version_is_refused():
     assert "Upgrade pof" in error(
         "quantiles", "-", stdin="model,n_years,location,scale,table_version\ngumbel,30,1,1,2\n"
