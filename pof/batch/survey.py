@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from pof.batch.ledger import checksum, read_json, restored_notes, stored_notes
 from pof.batch.station_list import Listed
 from pof.errors import DataError, UsageError, reason_of
-from pof.notes import Note, collect
+from pof.notes import Note, collect, warn
 from pof.readers.reader import chosen_stations, station_names
 from pof.readers.reading import ReadOptions
 from pof.readers.text.source import is_read_in_place, open_sources, read_bytes, stem_of
@@ -24,6 +24,7 @@ from pof.steps.inputs import StationInput, expanded, read_options, read_parts
 from pof.tables.files import write_file
 from pof.tables.sites import read_sites
 from pof.version import __version__
+from pof.wording import counted
 
 
 class _File(NamedTuple):
@@ -203,4 +204,8 @@ def survey(settings: Settings, entries: list[Listed], spool: Spool) -> list[Surv
             _add(gauges, part.name, part, {})
     if any(gauge.failure for gauge in gauges.values()) and not set(settings.station) <= set(gauges):
         return [gauge for gauge in gauges.values() if gauge.failure or gauge.station in settings.station]
+    chosen = [*settings.station, *settings.site]
+    if chosen and (unread := [own.failure for name, own in gauges.items() if own.failure and name not in chosen]):
+        said = "{files} could not be read, and may hold more of this station. The first: {reason}"
+        warn("skipped_file", said, files=counted(len(unread), "input"), reason=unread[0].removesuffix("."))
     return [gauges[name] for name in chosen_stations(gauges, settings.station)]

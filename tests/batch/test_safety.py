@@ -156,3 +156,11 @@ def test_a_folder_is_an_input(here):
         river(15, seed).to_csv(f"gauges/g{seed}.csv")
     pof("run", "gauges", "-o", "out", "-j", 1, *QUICK)
     assert list(status().index) == ["g0", "g1"]
+
+
+@pytest.mark.parametrize("option", ["--station", "--site"])
+def test_a_file_that_cannot_be_read_is_named_though_one_gauge_is_chosen(option, here):
+    gauges(1)
+    (here / "g01.csv").write_text("no record here\n")
+    said = pof("run", "g*.csv", option, "g00", "-o", "out", "-j", 1, *QUICK).stderr
+    assert "1 input could not be read" in said and "g01.csv" in said
