@@ -166,7 +166,7 @@ def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], said: list[
         basis.insert(1, note("censored", "the lowest floods of each counted only as low"))
     notes = []
     for own, fit in pairs:
-        for x in (x for x in fit.notes if x.code not in ("short_record", "near_bound")):
+        for x in (x for x in fit.notes if x.code not in ("short_record", "near_bound", "missing_years")):
             of_all = all(x in other.notes for other in fits)
             notes.append(
                 x

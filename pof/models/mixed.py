@@ -116,7 +116,7 @@ class MixedModel(AnnualModel):
         ends = np.zeros(np.shape(high)), np.ones(np.shape(high))
         found = low + solve_together(miss, *ends, tolerance=1e-11 if np.size(high) < 1000 else 1e-6) * width
         # Years without a flood of any cause count as dry.
-        dry = self.aep(low) < aep * (1 - 1e-6)
+        dry = np.maximum(self.aep(low), self.aep(np.minimum(low, 0))) < aep * (1 - 1e-6)
         return np.where(dry, 0.0, np.where(np.isnan(found), low, found))
 
     def draw_parameters(self, draws: int, seed: int) -> Model:

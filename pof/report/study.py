@@ -88,6 +88,5 @@ class Study:
         computed = bool(site.record_unit) or site.values_are == ESTIMATED_PEAKS or self.adopted.variable != "value"
         miles = "area_mi2" in self.stated or site.unit == "ft3/s" and "area_km2" not in self.stated
         seen = frozenset((self.gauged or self.peaks).annual.value.tolist())
-        return Wording(
-            digits, digits + 1 if computed else 6, digits + 1 if computed or self.is_scaled else 6, seen, miles
-        )
+        measured, given = (digits + 1 if rounded else 6 for rounded in (computed, computed or self.is_scaled))
+        return Wording(digits, measured, given, seen, miles, tuple(sorted(self.checksums, key=len, reverse=True)))

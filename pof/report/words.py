@@ -1,6 +1,7 @@
 """Names, numbers and messages as a client reads them."""
 
 from dataclasses import dataclass
+from pathlib import PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -54,6 +55,8 @@ class Wording:
     # The values of the record, which keep their digits wherever they are quoted.
     observed: frozenset[float] = frozenset()
     in_miles: bool = False
+    # The inputs, which are named without their folders.
+    paths: tuple[str, ...] = ()
 
     def flood(self, value: float | None) -> str:
         """Word a flow that a model gives."""
@@ -75,6 +78,8 @@ class Wording:
     def _value(self, value: Any, spec: str) -> str:
         if isinstance(value, ModelName):
             return value.title()
+        for path in self.paths if isinstance(value, str) else ():
+            value = value.replace(path, PureWindowsPath(path).name)
         if isinstance(value, float) and (spec == _AS_MEASURED or not spec and value in self.observed):
             return self.measured(value)
         if isinstance(value, float) and spec.endswith("g") and 0 <= value < _LEAST_CHANCE:

@@ -264,7 +264,9 @@ def informed_peaks(plan: Plan, task: SiteTask) -> Checked:
     own, said = attempt(partial(informed_peaks, replace(plan, shows_record=False)), task.source)
     if isinstance(own, DataError):
         raise DataError(f"It is to be scaled from {task.source.station}, which has no usable record. {own}")
-    assert isinstance(task.side, SideData) and task.side.place
+    if isinstance(task.side, PofError):
+        raise task.side
+    assert task.side.place
     site, factor, basis, notes = scaling(own.peaks.site, task.side.place)
     send(*(said if plan.shows_record else cautions(said)), *notes)
     peaks = replace(own.peaks.scaled(factor), site=site)

@@ -94,7 +94,7 @@ class SideFiles:
     def of(self, station: str, settings: Settings) -> SideData:
         """Return a station's share. The settings, which may be the station's own, win over a .psf file."""
         history, skew, unit = History(), SkewOptions(), ""
-        if settings.psf:
+        if settings.psf and station not in self.ungauged:
             history, skew = station_options(self._read(read_psf, settings.psf), station)
         unnamed = station in self._with_history
         mine = ["", station] if unnamed else [] if station in self.ungauged else [station]

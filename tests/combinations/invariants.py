@@ -66,6 +66,9 @@ def routes_agree(study, compare):
     if not ours.refused and "sites" not in study.options:
         others["the chain"] = study.by_chain()
     for route, theirs in others.items():
+        # A run reports a file that it cannot read as a failure, and goes on with the others.
+        if ours.refused and route == "run" and outcome(ours).removeprefix("Error: ") in theirs.messages:
+            continue
         if how := difference(ours, theirs):
             yield f"design and {route} differ: {how}"
         elif not ours.refused:
@@ -136,7 +139,8 @@ def no_flood_is_lost(study):
         if difference(study.answer, larger.answer):
             continue
         told = said(larger.answer)
-        if piece == "historical_floods" and names(study.answer.messages, piece):
+        unused = any("evidence_unused" in own for own in flags(study.answer.table) or ())
+        if piece == "historical_floods" and (unused or names(study.answer.messages, piece)):
             continue
         named = re.search(rf"\b({year}|{study.writing.measure(LARGER):g})\b", " ".join(told))
         if not named and not without_numbers(told) - without_numbers(said(study.answer)):

@@ -2,7 +2,7 @@
 
 from typing import Literal, get_args, get_origin
 
-from synthetic import FIRST, GAP, GAUGE, LAST, LONG, MISREAD
+from synthetic import FIRST, GAP, GAUGE, HISTORICAL_FLOODS, LAST, LONG, MISREAD
 
 from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
 from pof.settings.options import Settings
@@ -187,6 +187,17 @@ def may_do_nothing(key, options, kind):
             return "it cuts only the peak file, which is not used"
         case "sites", _ if kind != "network" and "site" in given:
             return "it only describes the one gauge that is chosen"
+        case "perception" | "historical_floods" | "missing_years" | "historic_years", _ if given & {
+            "seasons",
+            "causes",
+        }:
+            return "one flag says that no history is used with several causes"
+        case "independence", "uswrc-log10" if "trough_ratio" in given:
+            return "so deep a trough takes longer than either rule's time between peaks"
+        case "psf", _ if given >= {"low_outliers", "regional_skew"}:
+            return "the command line overrules all that the file says"
+        case "historical_floods", _ if int(options.get("start", 0)) > max(HISTORICAL_FLOODS):
+            return "--start cuts those floods"
         case "keep_regulated", _ if is_ema:
             return "no peak is coded as regulated"
         case "skew_weighting", _ if is_ema:

@@ -26,6 +26,8 @@ KNOWN = [
     "stage allowance=20%",
     "daily sites=sites.csv",
     "daily minima=true",
+    "daily psf=bulletin.psf sites=sites.csv",
+    "paired end=2001",
     "network model=gev:regional",
 ]
 CASES = all_cases()
