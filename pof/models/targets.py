@@ -38,8 +38,8 @@ class Target:
 
     def pieces(self, draws: int) -> list["Target"]:
         """Split the target into parts small enough to evaluate on `draws` models at once."""
-        ends = np.cumsum(list(batch_sizes(len(self.at), draws * (self.lifetime or 1))))
-        return [replace(self, at=at) for at in np.split(self.at, ends[:-1])]
+        sizes = list(batch_sizes(len(self.at), draws * (self.lifetime or 1)))
+        return [replace(self, at=at) for at in np.split(self.at, np.cumsum(sizes)[:-1])] if len(sizes) > 1 else [self]
 
 
 class Errors(NamedTuple):

@@ -60,7 +60,7 @@ from pof.tables.results import (
     compare_columns,
 )
 from pof.tables.side_files import check_rows, read_estimates
-from pof.tables.table import Blocks, Row, Table
+from pof.tables.table import Blocks, Row, Table, compact
 from pof.uncertainty.weighting import Independent
 
 _RECORD = Plan(extracts=True, shows_record=True)
@@ -91,7 +91,7 @@ def extract(opened: Opened, settings: Settings) -> Outcome:
 
 
 def _fit_rows(analysis: Analysis) -> list[Row]:
-    return _joined(fit_rows(fit) for own in analysis.series for fit in own.fits)
+    return compact(_joined(fit_rows(fit) for own in analysis.series for fit in own.fits), FIT_COLUMNS)
 
 
 def fit(opened: Opened, settings: Settings) -> Outcome:

@@ -27,7 +27,7 @@ from pof.steps.stations import Stations
 from pof.steps.weighting import periods_of
 from pof.tables.note_cells import joined_text
 from pof.tables.results import DESIGN_COLUMNS, DONOR_COLUMNS
-from pof.tables.table import Row, Table
+from pof.tables.table import Row, Table, compact
 from pof.uncertainty.weighting import Independent
 
 _PLAN = Plan(adopts=True, extracts=True)
@@ -85,9 +85,8 @@ def _rows(analysis: Analysis) -> tuple[list[Row], list[Row]]:
     warn_unused_interval_options([fit], settings)
     if analysis.peaks.pot and not fit.name.counts and not any(own.code == "independent_peaks" for own in fit.basis):
         settings.warn_unused(INDEPENDENCE_KEYS if not settings.sites else (), "here, as the fit uses no such peaks")
-    return design_rows(analysis.series), [
-        {**row, "duration": own.task.duration} for own in analysis.series for row in donor_rows(own)
-    ]
+    donors: list[Row] = [{**row, "duration": x.task.duration} for x in analysis.series for row in donor_rows(x)]
+    return compact(design_rows(analysis.series), DESIGN_COLUMNS), donors
 
 
 def design(opened: Opened, settings: Settings) -> Outcome:

@@ -93,7 +93,9 @@ def _spread_when_long(jobs: int, function: Callable[[Any], Any], items: Iterator
     began = time.monotonic()
     for done, item in enumerate(items):
         spent = time.monotonic() - began
-        if jobs > 1 and done > 1 and spent > _TRIAL_SECONDS and spent / done * (count - done) > _LONG_SECONDS:
+        # The first item also pays for imports and tables, which matters only if there are few.
+        tried = done > (count < _FEWEST_GROUPS) and spent > _TRIAL_SECONDS
+        if jobs > 1 and tried and spent / done * (count - done) > _LONG_SECONDS:
             yield from _locally(jobs, function, chain([item], items), count - done)
             return
         yield function(item)

@@ -66,6 +66,12 @@ def _csv_text(cell: object) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
+def compact(rows: Iterable[Row], columns: Sequence[str]) -> list[Row]:
+    """Keep only some columns of rows, in Python's own numbers, which pass between processes far faster than numpy's."""
+    kept = set(columns)
+    return [{k: float(x) if isinstance(x, np.floating) else x for k, x in row.items() if k in kept} for row in rows]
+
+
 class Blocks(Sequence[Row]):
     """Rows held as columns, in a tenth of the memory. In a block a name has an array, or one cell for all its rows."""
 

@@ -32,6 +32,9 @@ def expected(batch: Model, target: Target) -> Array:
     for piece in target.pieces(len(batch.magnitudes[0].parameters.scale)):
         values = risk_of(batch.answer(piece), target.lifetime) if target.lifetime else batch.answer(piece)
         known = ~np.isnan(values)
+        if batch.weights is not None and known.all():
+            means.append(np.einsum("tn,n->t", values, batch.weights) / batch.weights.sum())
+            continue
         weights = known if batch.weights is None else known * batch.weights
         means.append((np.where(known, values, 0) * weights).sum(axis=1) / weights.sum(axis=1))
     return risk_of(np.concatenate(means), 1 / target.lifetime) if target.lifetime else np.concatenate(means)
@@ -43,7 +46,8 @@ def with_drift(batch: Model, deviation: float) -> Model:
     The factors follow the golden ratio through the members in the order of their floods, which spreads them far more
     evenly than chance would. They are drawn too wide and weighted back, as rare floods come from their upper tail.
     """
-    order = np.argsort(np.argsort(batch.answer(Target("quantile", np.array([0.01])))[0]))
+    order = np.argsort(batch.answer(Target("quantile", np.array([0.01])))[0])
+    order[order.copy()] = np.arange(len(order))
     odds = _WIDENING * logit(((order + 0.5) * _GOLDEN + 0.5 / len(order)) % 1)
     weights = batch.weights * (np.cosh(odds / _WIDENING / 2) / np.cosh(odds / 2)) ** 2
     return replace(batch, factor=batch.factor * np.exp(deviation * LOGISTIC_SCALE * odds), weights=weights)
@@ -62,7 +66,8 @@ def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
         target = replace(target, kind="quantile", at=aep_of(target.at))
     chance = replace(target, kind="aep" if target.kind == "quantile" else "rate")
     # The floods a third and a thirtieth as likely give the search a scale, in any unit.
-    centre, near, far = (model.answer(replace(target, at=target.at / rarer))[:, 0] for rarer in (1, 3, 30))
+    rarer = replace(target, at=np.concatenate([target.at, target.at / 3, target.at / 30]))
+    centre, near, far = model.answer(rarer)[:, 0].reshape(3, -1)
     unit = np.where(near != centre, np.abs(near - centre), np.abs(far - centre) + model.magnitudes[0].parameters.scale)
     unit *= -1 if model.transform.minima else 1
     found, pending = np.full(len(centre), np.nan), np.arange(len(centre))

@@ -30,9 +30,11 @@ class CensoredObservations(NamedTuple):
     @classmethod
     def of(cls, lower: Numeric = (), upper: Numeric = None, weight: Numeric = 1.0, year: Numeric = 0) -> Self:
         """Make rows by broadcasting their columns. Without `upper`, the floods are exact."""
-        *numbers, year = np.broadcast_arrays(np.atleast_1d(lower), lower if upper is None else upper, weight, year)
-        lower, upper, weight = (column.astype(float) for column in numbers)
-        return cls(lower, upper, weight, year.astype(int))
+        columns = np.atleast_1d(lower), lower if upper is None else upper, weight, year
+        size = np.broadcast(*columns).shape
+        return cls(
+            *(np.full(size, column, kind) for column, kind in zip(columns, (float, float, float, int), strict=True))
+        )
 
     @classmethod
     def under(cls, level: Numeric, weight: Numeric = 1.0, year: Numeric = 0) -> Self:
@@ -42,7 +44,7 @@ class CensoredObservations(NamedTuple):
     @classmethod
     def joined(cls, *parts: "CensoredObservations") -> Self:
         """Concatenate the rows of several parts."""
-        return cls(*map(np.concatenate, zip(cls.of(), *parts, strict=True)))
+        return cls(*map(np.concatenate, zip(NONE, *parts, strict=True)))
 
     @property
     def exact(self) -> Array:

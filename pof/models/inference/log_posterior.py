@@ -35,6 +35,17 @@ REGIONAL_ANCHORS = logit([0.75, 0.5, 0.9])
 REGIONAL_COORDINATES = ("index", "spread", "shape")
 
 
+def _relative_start(values: Array, censored: bool, error: float) -> tuple[list[float], list[float]] | None:
+    """Guess ln Q4 and ln((Q10 - Q2) / Q4), with their errors, from the mean excess over the median, as for a Gumbel."""
+    # With the lowest third censored, the median of all the years is the lower quartile of the rest.
+    upper = np.sort(values)[int(len(values) * (0.25 if censored else 0.5)) :]
+    excess = upper.mean() - upper[0]
+    index, spread = upper[0] + 0.75 * excess, 1.6 * excess
+    if not spread > 0 < index:
+        return None
+    return [np.log(index), np.log(spread / index)], [error * min(spread / index, 1), 1.1 * error]
+
+
 @dataclass(frozen=True, eq=False)
 class LogPosterior:
     """The log likelihood and the log prior of one season's model, as functions of a point.
@@ -78,11 +89,11 @@ class LogPosterior:
             centre, spread = points[0], np.exp(points[1])
             if self.relative:
                 centre, spread = np.exp(centre), spread * np.exp(centre)
-            middle, low, high = np.array([0.0, 0.0, 1.0])
+            middle, low, high = 0.0, 0.0, 1.0
             # Pearson III's own parameters are moments, which serve as well and need no gamma quantiles.
             if family.name != "p3":
                 anchors = REGIONAL_ANCHORS if self.relative else _QUARTILES
-                middle, low, high = (family.standard_value(odds, shape) for odds in anchors)
+                middle, low, high = family.standard_value(anchors.reshape(3, *[1] * shape.ndim), shape)
             scale = spread / (high - low)
             magnitudes = magnitudes.at(centre - scale * middle, scale, shape)
         counts = tuple(replace(part, rate=np.exp(points[0])) for part in template.counts)
@@ -215,6 +226,9 @@ class LogPosterior:
             centre, widths = [middle, np.log(spread)], [spread * error, 1.3 * error]
             if self.relative:
                 centre, widths = [np.log(high), np.log(spread / high)], [error * min(spread / high, 1), 1.3 * error]
+            # The design method's own prior marks it: other methods keep their start, and so their very numbers.
+            if self.relative and np.isfinite(given["spread"].freedom):
+                centre, widths = _relative_start(values, np.isfinite(evidence.fitted_above), error) or (centre, widths)
         if family.has_shape:
             reach = (0.5 if family.name == "p3" else 0.15, given["shape"].sd if "shape" in given else np.inf)
             near = given["shape"].mean if reach[1] < reach[0] else family.plain_shape
