@@ -81,12 +81,11 @@ def test_a_bad_reply_never_replaces_a_good_file(server, gauge, cause):
 
 @pytest.mark.parametrize("gauge", GAUGES[:2])
 def test_no_page_or_redirect_leads_to_another_host(server, gauge):
-    other = mirror()
-    for fault in (linked(lambda _: other.url), lambda reply, _: reply.answer(302, {}, Location=other.url)):
-        server.faults = [fault]
-        assert "another host" in fetch(server, gauge, status=1).stderr
-    other.server_close()
-    assert not Path("got").exists()
+    with mirror() as other:
+        for fault in (linked(lambda _: other.url), lambda reply, _: reply.answer(302, {}, Location=other.url)):
+            server.faults = [fault]
+            assert "another host" in fetch(server, gauge, status=1).stderr
+    assert not other.asked and not Path("got").exists()
 
 
 def test_a_reply_of_no_stated_size_is_refused_at_the_limit(server, monkeypatch):
