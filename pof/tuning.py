@@ -8,7 +8,7 @@ import sys
 
 def collect_rarely() -> None:
     """Run the garbage collector seldom, as most objects come from imports and live to the end."""
-    gc.set_threshold(100_000)
+    gc.set_threshold(300_000)
 
 
 def tune_process() -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import logit
 
 from pof.diagnostics.null_samples import NullSamples
 from pof.diagnostics.significance import SIMULATIONS, upper_tail
@@ -28,19 +28,19 @@ def anderson_darling(log_odds: Array) -> Array:
     """
     odds = np.clip(log_odds, -_LARGEST_LOG_ODDS, _LARGEST_LOG_ODDS)
     n = log_odds.shape[-1]
-    weight = 2 * np.arange(n) + 1
-    return (2 * n * np.log(1 + np.exp(odds)) - weight * odds).sum(axis=-1) / n - n
+    weighted = np.einsum("...i,i->...", odds, 2.0 * np.arange(n) + 1)
+    return 2 * np.log(1 + np.exp(odds)).sum(axis=-1) - weighted / n - n
 
 
 def _distances(log_odds: Array) -> dict[str, Array]:
     rows, n = log_odds.shape
-    chance = expit(log_odds)
+    chance = 1 / (1 + np.exp(-log_odds))
     gap = np.arange(1, n + 1) / n - chance
     # Equally likely classes.
     classes = max(min(int(2 * n**0.4), n // _LEAST_EXPECTED), 2)
-    cell = np.minimum(np.nan_to_num(chance) * classes, classes - 1).astype(int) + classes * np.arange(rows)[:, None]
+    cell = np.fmin(chance * classes, classes - 1).astype(int) + classes * np.arange(rows)[:, None]
     seen = np.bincount(cell.ravel(), minlength=rows * classes).reshape(rows, classes)
-    ks = np.maximum(gap, 1 / n - gap).max(axis=1)
+    ks = np.maximum(gap.max(axis=1), 1 / n - gap.min(axis=1))
     return {"ks": ks, "ad": anderson_darling(log_odds), "chi2": (seen**2).sum(axis=1) * classes / n - n + 0 * ks}
 
 

@@ -67,6 +67,7 @@ class Gumbel(LocationScaleFamily):
             variance = samples.mean(weighted * x) / total - first**2
             return np.clip((centre - first - scale) / (1 + variance / scale**2), -scale / 2, scale)[None]
 
-        scale = iterate(newton_step, np.full((1, len(x)), 1 / self.moments(0).spread))[0]
+        # Newton's method squares the error, so a last step of 1e-7 leaves none.
+        scale = iterate(newton_step, np.full((1, len(x)), 1 / self.moments(0).spread), 1e-7)[0]
         location = -scale * np.log(samples.mean(np.exp(-x / scale[:, None])))
         return Parameters(least + deviation * location, deviation * scale, np.zeros_like(scale))

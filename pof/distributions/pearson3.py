@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts1, chebval, chebvander
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 from scipy.special import betainc, digamma, expit, gammainc, gammaincc, gammainccinv, gammaincinv, gammaln, poch
 
 from pof.distributions.base import Family, Parameters, SummaryKind, sinh_grid
@@ -79,11 +79,11 @@ class PearsonIII(Family):
 
     @cached_property
     def _series(self) -> Array:
-        """The Chebyshev coefficients of w, by skew and by normal score."""
+        """The coefficients of w, by Chebyshev term in the skew and by falling power of the normal score."""
         skew, z = chebpts1(_SKEW_TERMS), chebpts1(_SCORE_TERMS)
         w = self._wilson_hilferty(_SERIES_SCORE * z, _SERIES_SKEW * skew[:, None])
         by_skew = np.linalg.solve(chebvander(skew, _SKEW_TERMS - 1), w)
-        return np.linalg.solve(chebvander(z, _SCORE_TERMS - 1), by_skew.T).T
+        return np.linalg.solve(np.vander(z), by_skew.T).T
 
     def by_shape(self, log_odds: Array) -> Callable[[Array], Array]:
         """Return the quantiles as a function of the skews, by a Chebyshev series.
@@ -95,7 +95,11 @@ class PearsonIII(Family):
         @allow_nonfinite
         def values(shape: Array) -> Array:
             terms = np.einsum("rk,kj->jr", chebvander(shape / _SERIES_SKEW, _SKEW_TERMS - 1), self._series)
-            w = chebval(z, terms[:, :, None], tensor=False)
+            w = np.zeros(np.broadcast_shapes(z.shape, (len(shape), 1)))
+            # Horner's rule in place takes a third of the time of numpy's.
+            for term in terms:
+                w *= z
+                w += term[:, None]
             step = shape[:, None] / 6 * w
             y = w * (1 + step + step * step / 3)
             beyond = (np.abs(z) > 1) | (np.abs(shape) > _SERIES_SKEW)[:, None]
@@ -109,8 +113,14 @@ class PearsonIII(Family):
         """Return the log-odds from the incomplete gamma function, or near zero skew by Wilson-Hilferty."""
         skew = np.asarray(shape, dtype=float)
         reach = np.maximum(1 + skew * y / 2, 0)
-        a = 4 / skew**2
-        exact = np.sign(skew) * (np.log(gammainc(a, a * reach)) - np.log(gammaincc(a, a * reach)))
+        a, reach = np.broadcast_arrays(4 / skew**2, reach)
+        # One tail gives the other, at half the cost. Neither rounds to 1 on its own side of the mean.
+        below, tail = reach < 1, np.empty(reach.shape)
+        for integral, chosen in ((gammainc, below), (gammaincc, ~below)):
+            tail[chosen] = integral(a[chosen], a[chosen] * reach[chosen])
+        exact = np.sign(skew) * np.log(np.where(below, tail / (1 - tail), (1 - tail) / tail))
+        if np.abs(skew).min(initial=np.inf) >= _NEARLY_NORMAL:
+            return exact
         root = np.cbrt(reach)
         normal = np.where(np.isinf(y), y, 3 * y / (1 + root + root * root) + skew / 6)
         return np.where(np.abs(skew) < _NEARLY_NORMAL, _NORMAL.standard_log_odds(normal, 0.0), exact)

@@ -30,18 +30,21 @@ def _knot_weights(size: int) -> tuple[Array, Array]:
         knots = np.unique(np.round(expit(np.linspace(position[0], position[-1], _KNOTS)) * size - 0.5).astype(int))
     place = np.interp(position, position[knots], np.arange(len(knots)))
     weights = np.array([np.ones(size), *lmoment_weights(rank, size)]) / size
-    return knots, np.array([_spread(place, row, len(knots)) for row in weights])
+    return knots, np.array([*map(_spreader(place, len(knots)), weights)])
 
 
-def _spread(place: Array, weight: Array, length: int) -> Array:
-    """Share each weight between the two cells about its fractional place."""
-    cell = place.astype(np.intp).ravel()
-    upper = (weight * (place - cell.reshape(place.shape))).ravel()
-    whole = np.bincount(cell, np.broadcast_to(weight, place.shape).ravel(), length)
-    moved = np.bincount(cell, upper, length)
-    whole -= moved
-    whole[1:] += moved[:-1]
-    return whole
+def _spreader(place: Array, length: int) -> Callable[[Array], Array]:
+    """Return a function that shares each weight between the two cells about its fractional place."""
+    cell = place.astype(np.intp)
+    share = place - cell
+
+    def spread(weight: Array) -> Array:
+        upper, whole = weight * share, np.zeros(length + 1)
+        np.add.at(whole, cell.ravel(), (weight - upper).ravel())
+        np.add.at(whole[1:], cell.ravel(), upper.ravel())
+        return whole[:-1]
+
+    return spread
 
 
 @lru_cache(maxsize=8)
@@ -63,7 +66,8 @@ def _gatherer(size: int, stream: tuple[int, ...]) -> Callable[[int], Array]:
     sums = np.cumsum(gaps, axis=1)
     log_odds = np.log(sums[:, :-1] / (sums[:, -1:] - sums[:, :-1]))
     place = (np.clip(log_odds, -_REACH, _REACH - 1e-6) + _REACH) / _SPACING + len(_LOG_ODDS) * np.arange(CHUNK)[:, None]
-    return cache(lambda order: _spread(place, weights[order], CHUNK * len(_LOG_ODDS)).reshape(CHUNK, -1))
+    spread = _spreader(place, CHUNK * len(_LOG_ODDS))
+    return cache(lambda order: spread(weights[order]).reshape(CHUNK, -1))
 
 
 @lru_cache(maxsize=32)
