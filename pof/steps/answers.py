@@ -31,6 +31,9 @@ from pof.uncertainty.weighting import Independent
 
 _FLAGGED = {"mann_kendall": "trend", "pettitt": "step", "serial_correlation": "serial_correlation"}
 _ABOVE = note("above_interval", "the predictive flood is above the interval, as it counts the rare, very steep curves")
+_NOT_FOUND = note(
+    "no_answer", "no answer: the search for the flow to adopt failed", "Try another --seed", Severity.SERIOUS
+)
 _ABOVE_DRIFTING = replace(
     _ABOVE, template=f"{_ABOVE.template} and the drift of the decades ahead, which the interval does not"
 )
@@ -79,7 +82,9 @@ def quantile_rows(fit: Fit, request: FloodRequest, options: IntervalOptions, pre
     if predicts or fit.name.method.predictive:
         columns["predictive"] = predictive_for(model, target, options, floods.estimate)
     for row, flood in enumerate(columns["predictive"] if fit.name.method.predictive else ()):
-        if flood > floods.upper[row] and not model.transform.minima:
+        if np.isnan(flood) and not np.isnan(floods.estimate[row]):
+            floods.notes[row].append(_NOT_FOUND)
+        elif flood > floods.upper[row] and not model.transform.minima:
             floods.notes[row].append(_ABOVE_DRIFTING if model.drift else _ABOVE)
         elif flood == model.least_value < floods.estimate[row] and model.transform.minima:
             floods.notes[row].append(note("floored", "the predictive low flow is zero, as the river may run dry"))

@@ -37,7 +37,9 @@ def expected(batch: Model, target: Target) -> Array:
             continue
         weights = known if batch.weights is None else known * batch.weights
         means.append((np.where(known, values, 0) * weights).sum(axis=1) / weights.sum(axis=1))
-    return risk_of(np.concatenate(means), 1 / target.lifetime) if target.lifetime else np.concatenate(means)
+    mean = np.concatenate(means)
+    # Rounding can lift a mean of ones over 1, which is no risk.
+    return risk_of(np.minimum(mean, 1), 1 / target.lifetime) if target.lifetime else mean
 
 
 def with_drift(batch: Model, deviation: float) -> Model:

@@ -13,7 +13,7 @@ from pof.models.methods import parse_model
 from pof.models.targets import Target
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.site import Site
-from pof.uncertainty.predictive import predictive
+from pof.uncertainty.predictive import expected, predictive
 
 LITIJA = SAMPLES / "litija_annual_maxima.csv"
 
@@ -116,3 +116,22 @@ def test_a_backtest_without_an_exceedance_claims_no_certainty():
     row = table("backtest", LITIJA, "-T", 1000, "--train-years", 30, "--model", "design").iloc[0]
     assert (row.exceedance_ratio, row["flags"]) == (0, "few_exceedances")
     assert row.exceedance_ratio_upper == pytest.approx(1000 * stats.gamma(1).ppf(0.975) / 56, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", [0, 15])
+def test_the_low_flow_of_a_life_is_found_in_every_unit(seed):
+    asked = "design", "-", "--minima", "--risk", "0.5,0.1", "--lifetime", 30
+    flows = stats.weibull_min(3, scale=100).rvs(23, random_state=seed)
+    found = [table(*asked, stdin=annual_csv(flows * factor)).design / factor for factor in (1, 3, 35.3, 86.4, 1000)]
+    np.testing.assert_allclose(found, [found[0]] * len(found), rtol=1e-4, equal_nan=False)
+
+
+def test_a_sure_event_has_a_mean_chance_of_one_however_the_weights_round():
+    peaks = Peaks(Site(""), AnnualSeries.of(1951 + np.arange(30), gev_sample(30)))
+    model, sure = fit_model(peaks, parse_model("design")).model, Target("aep", np.array([-1e9]), lifetime=30)
+    assert all(expected(model.parameter_draws(2000, seed), sure)[0] > 0.5 for seed in range(20))
+
+
+def test_a_design_flood_that_is_not_found_is_flagged(monkeypatch):
+    monkeypatch.setattr("pof.uncertainty.estimates.predictive", lambda *_: np.array([np.nan, 2000.0]))
+    assert ["no_answer" in str(flags) for flags in table("design", LITIJA, "-T", "10,100")["flags"]] == [True, False]
