@@ -39,7 +39,7 @@ def difference(one, other, tolerance=SAME, factor=1.0, shift=0.0):
 
 def flags(table):
     rows = table.sort_values(["station", "aep"])
-    return [set(text.split()) for text in rows["flags"].fillna("")] if "flags" in table else None
+    return [set(text.split()) for text in rows["flags"].astype(object).fillna("")] if "flags" in table else None
 
 
 def said(answer):

@@ -29,6 +29,7 @@ KNOWN = [
     "daily psf=bulletin.psf sites=sites.csv",
     "paired end=2001",
     "network model=gev:regional",
+    "annual low_outliers={340.555} regional_skew=-0.4 regional_skew_mse=0.1 to_unit=ft3/s",
 ]
 CASES = all_cases()
 

@@ -11,7 +11,7 @@ import numpy as np
 from pof.distributions.base import Parameters
 from pof.errors import DataError
 from pof.models.b17c.covariance import Perception
-from pof.models.b17c.model import EMA_COLUMNS, LOGARITHM, EmaModel
+from pof.models.b17c.model import BOUND_FORMAT, EMA_COLUMNS, LOGARITHM, EmaModel
 from pof.models.b17c.moments import LEAST_SKEW, expected_moments
 from pof.models.b17c.skew import hwn_factor, station_skew_mse
 from pof.models.b17c.truncated import PEARSON
@@ -51,8 +51,10 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
         raise DataError(f"lp3:ema needs {FEWEST_VALUES} differing exact peaks above any low-outlier threshold")
     # PeakFQ's single test censors under the least flood kept, but perceives from its own critical flow.
     least = single_test_limit(tested_flows(years)) if history.low_outliers == "single" and cutoff else cutoff
-    seen = LOGARITHM.forward(np.maximum([years.perceived_from, years.perceived_to], least))
+    seen = np.maximum([years.perceived_from, years.perceived_to], least)
     ranges, repeats = np.unique(seen, axis=1, return_counts=True)
+    # With the digits that a fit row keeps, so that the row gives the very same limits.
+    ranges = LOGARITHM.forward(np.char.mod(BOUND_FORMAT, ranges).astype(float))
     perception = Perception(ranges[0], ranges[1], repeats)
 
     test = history.low_outliers if isinstance(history.low_outliers, str) else "fixed"

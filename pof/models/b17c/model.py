@@ -16,6 +16,7 @@ from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.sampling import quasi_uniform
 
 LOGARITHM = Transform(logarithmic=True)
+BOUND_FORMAT = "%.12g"
 _SKEW_COLUMNS = ("skew_option", "regional_skew", "regional_skew_mse", "station_skew", "station_skew_mse")
 EMA_COLUMNS = (*_SKEW_COLUMNS, "low_outlier_test", "low_outlier_threshold", "low_outlier_count")
 
@@ -85,10 +86,10 @@ class EmaModel(AnnualModel):
 
     def parameter_cells(self, part: int) -> dict[str, Any]:
         """Add the skews, the low outliers and the perception ranges to the cells of the parameters."""
-        groups = zip(*map(self.transform.back, self.perception[:2]), self.perception.years, strict=True)
+        groups = zip(self.perception.years, *map(self.transform.back, self.perception[:2]), strict=True)
         return super().parameter_cells(part) | {
             **{name: getattr(self, name) for name in (*EMA_COLUMNS, "n_peaks")},
-            "perception": " ".join(f"{years:.0f}@{lower:.12g}..{upper:.12g}" for lower, upper, years in groups),
+            "perception": " ".join(f"%.0f@{BOUND_FORMAT}..{BOUND_FORMAT}" % group for group in groups),
         }
 
     def error_cells(self, part: int) -> dict[str, Any]:
