@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import logit
+from scipy.special import expit, logit
 
 from pof.diagnostics.null_samples import NullSamples
 from pof.diagnostics.significance import SIMULATIONS, upper_tail
@@ -34,7 +34,7 @@ def anderson_darling(log_odds: Array) -> Array:
 
 def _distances(log_odds: Array) -> dict[str, Array]:
     rows, n = log_odds.shape
-    chance = 1 / (1 + np.exp(-log_odds))
+    chance = expit(log_odds)
     gap = np.arange(1, n + 1) / n - chance
     # Equally likely classes.
     classes = max(min(int(2 * n**0.4), n // _LEAST_EXPECTED), 2)
