@@ -96,7 +96,7 @@ class PearsonIII(Family):
         def values(shape: Array) -> Array:
             terms = np.einsum("rk,kj->jr", chebvander(shape / _SERIES_SKEW, _SKEW_TERMS - 1), self._series)
             w = np.zeros(np.broadcast_shapes(z.shape, (len(shape), 1)))
-            # Horner's rule in place takes a third of the time of numpy's.
+            # Horner's rule in place is faster than numpy's chebval, which makes new arrays for each term.
             for term in terms:
                 w *= z
                 w += term[:, None]
