@@ -90,11 +90,12 @@ def _cores(jobs: int | None) -> int:
 
 def _spread_when_long(jobs: int, function: Callable[[Any], Any], items: Iterator[Any], count: int) -> Iterator[Any]:
     """Run the first items here. Starting workers takes a second or two, so they get the rest only if that pays."""
+    # The first item also pays for imports and tables, which matters only if there are few.
+    trials = 2 if count < _FEWEST_GROUPS else 1
     began = time.monotonic()
     for done, item in enumerate(items):
         spent = time.monotonic() - began
-        # The first item also pays for imports and tables, which matters only if there are few.
-        tried = done > (count < _FEWEST_GROUPS) and spent > _TRIAL_SECONDS
+        tried = done >= trials and spent > _TRIAL_SECONDS
         if jobs > 1 and tried and spent / done * (count - done) > _LONG_SECONDS:
             yield from _locally(jobs, function, chain([item], items), count - done)
             return
