@@ -1,4 +1,5 @@
 import os
+import shutil
 
 # Test processes already use every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -6,7 +7,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 import pytest
-from helpers import as_csv, pof, river
+from helpers import FAULTS, as_csv, pof, river
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
@@ -27,3 +28,10 @@ def peaks(daily):
 def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture
+def study_files(here):
+    """Copy the records and side files of small studies into the working folder."""
+    for folder in ("together", "side_files"):
+        shutil.copytree(FAULTS / folder, here, dirs_exist_ok=True)

@@ -8,11 +8,15 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from scipy import stats
 
 from pof.cli.main import cli
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "sample_data"
+LITIJA = SAMPLES / "litija_annual_maxima.csv"
+DAILY = SAMPLES / "synthetic_daily.csv"
+NETWORK = SAMPLES / "synthetic_network.csv"
 PUBLISHED = ROOT / "tests" / "published"
 FAULTS = ROOT / "tests" / "faults"
 SHARED = ROOT.parent / "shared"
@@ -76,6 +80,10 @@ def error(*arguments, stdin=None, status=1):
     return result.stderr[result.stderr.index("Error: ") :]
 
 
+def said(result):
+    return " ".join(result.stderr.split())
+
+
 def loopback_cluster(workers):
     from distributed import LocalCluster
 
@@ -100,6 +108,24 @@ def river(years=30, seed=0, start="1981-01-01"):
     pulses = rng.exponential(100, len(days)) * (rng.random(len(days)) < 0.025)
     flow = 10 + rng.random(len(days)) + np.convolve(pulses, [0.4, 1, 0.6, 0.35, 0.2, 0.1, 0.05])[: len(days)]
     return pd.Series(flow.round(2), days, name="flow")
+
+
+def related(noise=0.05, short=20):
+    rng = np.random.default_rng(4)
+    long = rng.normal(3, 0.25, 90)
+    flows = pd.DataFrame(
+        {"long": 10**long, "short": 10 ** (long - 1 + rng.normal(0, noise, 90))}, pd.RangeIndex(1931, 2021, name="year")
+    )
+    flows.iloc[:-short, 1] = np.nan
+    return flows.melt(ignore_index=False, var_name="station", value_name="flow").dropna().to_csv()
+
+
+def gev_sample(years, scale=30, seed=0):
+    return stats.genextreme(-0.1, 100, scale).rvs(years, random_state=seed)
+
+
+def largest_mean(rows, hours):
+    return rows.flow.rolling(round(hours / rows.hours.iloc[1])).mean().max()
 
 
 def as_csv(series):

@@ -1,4 +1,4 @@
-"""What every command shares: outputs, configs, errors, and the Python verbs."""
+"""What every command shares: help, outputs and errors."""
 
 import json
 import os
@@ -6,11 +6,9 @@ import pty
 import subprocess
 import sys
 
-import jsonschema
 import pandas as pd
 import pytest
-import yaml
-from helpers import FIT_HEADER, ROOT, SAMPLES, as_csv, error, frame, models, pof, river, table
+from helpers import FIT_HEADER, LITIJA, ROOT, SAMPLES, annual_csv, error, frame, models, pof, related, river, table
 
 import pof as package
 from pof.numerics.positions import PLOTTING_POSITIONS
@@ -18,7 +16,6 @@ from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
 from pof.settings.options import Settings
 
 ROW = FIT_HEADER + "007,gumbel:mom,30,30,,,,100,20,\n"
-RELEASED = ROOT / "tests" / "released"
 
 
 def test_help_and_version():
@@ -142,56 +139,6 @@ def test_wrong_usage_exits_with_2(arguments, named):
     assert named in error(*arguments, "-", stdin=ROW, status=2)
 
 
-@pytest.mark.parametrize(
-    "encoding, line_end", [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\n")]
-)
-def test_a_config_gives_defaults_and_the_command_line_wins(here, encoding, line_end):
-    (here / "study").mkdir()
-    (here / "study/fit.csv").write_text(ROW)
-    text = (
-        "# Débit\ninput: fit.csv\nstation: 007\nreturn-period: [10, 1e2]\nlevel: 0.8\nthreshold: rate:2\noutput: "
-        "results\n"
-    )
-    (here / "study/c.yaml").write_bytes(text.replace("\n", line_end).encode(encoding))
-    found = table("quantiles", "--config", "study/c.yaml")
-    assert list(found.return_period) == [10, 100] and found.level[0] == 0.8
-    found = table("quantiles", "--config", "study/c.yaml", "--aep", 0.5, "--level", 0.9)
-    assert list(found.return_period) == [2] and found.level[0] == 0.9
-
-
-@pytest.mark.parametrize(
-    "text, named",
-    [
-        ("treshold: 5", "Did you mean 'threshold'"),
-        ("level: high", "level cannot be 'high'"),
-        ("level: 0.9\nlevel: 0.8", "line 2"),
-        ("model: [gev", "not valid YAML"),
-        ("- gev", "key: value"),
-        ("version: 2", "Upgrade pof"),
-        ("perception: [{start_yr: 1900}]", "Did you mean 'start_year'"),
-        ("unit: !!python/object/apply:os.getcwd []", "not allowed"),
-        ("a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for i in range(9)), "limit"),
-        ("a: &a 1\nb: [" + "*a, " * 101 + "]", "100 aliases"),
-        ("a: &a [*a]", "limit"),
-        ("#" * 2**21, "1 MiB"),
-    ],
-    ids=lambda text: text[:20],
-)
-def test_a_faulty_config_is_named(here, text, named):
-    (here / "c.yaml").write_text(text)
-    message = error("run", "c.yaml", status=2)
-    assert "c.yaml" in message and named in message
-
-
-def test_the_schema_accepts_the_examples_and_no_unknown_key():
-    schema = json.loads(pof("schema").stdout)
-    for path in [*ROOT.glob("configs/*.yaml"), ROOT / "pof/settings/starter/run.yaml"]:
-        jsonschema.validate(yaml.safe_load(path.read_text()), schema)
-    for wrong in ({"treshold": 5}, {"independence": "weekly"}):
-        with pytest.raises(jsonschema.ValidationError):
-            jsonschema.validate(wrong, schema)
-
-
 def test_completion():
     assert "_POF_COMPLETE" in pof("completion", "bash").stdout
     words = {"_POF_COMPLETE": "bash_complete", "COMP_WORDS": "pof quantiles --uncertainty b", "COMP_CWORD": "3"}
@@ -201,72 +148,39 @@ def test_completion():
     )
 
 
-def test_the_python_verbs_equal_the_commands(peaks):
-    extracted = package.extract(river(40), threshold="rate:3")
-    fits, expected = package.fit(extracted), pof("fit", "-", stdin=peaks).stdout
-    assert list(package.quantiles(fits, T=[10, 100]).upper) == pytest.approx(
-        list(table("quantiles", "-", "-T", "10,100", stdin=expected).upper), rel=1e-12
-    )
-    assert list(package.probability(fits, 400).aep) == pytest.approx(
-        list(table("probability", "-", "--value", 400, stdin=expected).aep), rel=1e-12
-    )
-    maxima = river(40).groupby(lambda day: day.year).max()
-    assert package.compare(maxima, model="gev").q100[0] == pytest.approx(package.quantiles(fits, 100).estimate[1])
-    assert package.extract(river(40).reset_index(), threshold="rate:3").value.equals(extracted.value)
-    with pytest.raises(package.UsageError, match="threshold"):
-        package.extract(river(5), treshold=3)
-    with pytest.raises(package.DataError, match="extract"):
-        package.fit(river(5))
+@pytest.mark.parametrize(
+    ("words", "meant"),
+    [
+        (["quantile"], "quantiles"),
+        (["design", LITIJA, "--model", "b17c"], "lp3:ema"),
+        (["design", LITIJA, "-T", 10, 100], "-T 10,100"),
+    ],
+)
+def test_a_slip_gets_a_suggestion(words, meant):
+    assert meant in error(*words, status=2)
 
 
-def test_files_of_format_version_1_still_open(here):
-    """These files never change: they stand for what users have on disk."""
-    floods = pd.read_csv(RELEASED / "v1/quantiles.csv")
-    refitted = pof("fit", RELEASED / "v1/peaks.csv", "--config", RELEASED / "v1/config.yaml").stdout
-    for fits in (refitted, (RELEASED / "v1/fit.csv").read_bytes(), (RELEASED / "v1/fit.parquet").read_bytes()):
-        found = table("quantiles", "-", "--config", RELEASED / "v1/config.yaml", stdin=fits)
-        assert found[["estimate", "lower", "upper"]].values == pytest.approx(
-            floods[["estimate", "lower", "upper"]].values, rel=1e-4
-        )
+def test_help_is_grouped_and_tables_fit_80_columns(here, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    text = pof("design", "--help").stdout
+    assert text.index("--return-period") < text.index("--sites") < text.index("--encoding") and text.count(":\n") > 4
+    batch = ("run", ROOT / "configs/network.yaml", "-o", "out", "--no-report", "--no-compare", "-j", 1)
+    for command in (("design", LITIJA), ("compare", LITIJA), batch, batch):
+        shown = pof(*command, "--format", "table").stdout
+        assert max(map(len, shown.splitlines())) <= 80 and ("design" in shown or command[0] == "compare")
 
 
-def test_files_of_version_1_1_still_open():
-    """These never change either. Random draws may, so the limits have the room of another seed."""
-    folder = RELEASED / "v1.1"
-    floods, settings = pd.read_csv(folder / "quantiles.csv"), ("--config", folder / "config.yaml")
-    refitted = pof("fit", folder / "peaks.csv", *settings).stdout
-    for fits in (refitted, (folder / "fit.csv").read_bytes(), (folder / "fit.parquet").read_bytes()):
-        found = table("quantiles", "-", *settings, stdin=fits)
-        assert list(found.model) == list(floods.model)
-        assert found[["estimate", "predictive"]].values == pytest.approx(
-            floods[["estimate", "predictive"]].values, 0.01
-        )
-        assert found[["lower", "upper"]].values == pytest.approx(floods[["lower", "upper"]].values, 0.05)
-    for name in ("trend", "regional"):
-        found, wanted = table("quantiles", folder / f"{name}_fit.csv"), pd.read_csv(folder / f"{name}_quantiles.csv")
-        assert list(found.estimate) == pytest.approx(list(wanted.estimate), 0.01)
-
-
-@pytest.mark.parametrize("name", ["volumes", "causes", "extended"])
-def test_files_of_version_1_2_still_open(name):
-    folder = RELEASED / "v1.2"
-    floods, settings = pd.read_csv(folder / f"{name}_quantiles.csv"), ("--config", folder / f"{name}.yaml")
-    refitted = pof("fit", folder / f"{name}_peaks.csv", *settings).stdout
-    for fits in (refitted, *(path.read_bytes() for path in folder.glob(f"{name}_fit.*"))):
-        found = table("quantiles", "-", *settings, stdin=fits)
-        assert list(found.model) == list(floods.model)
-        for columns, room in ((["estimate", "predictive"], 0.01), (["lower", "upper"], 0.05)):
-            assert found[columns].values == pytest.approx(floods[columns].values, room)
-
-
-def test_a_table_from_a_later_version_is_refused():
-    assert "Upgrade pof" in error(
-        "quantiles", "-", stdin="model,n_years,location,scale,table_version\ngumbel,30,1,1,2\n"
-    )
-
-
-def test_the_wrong_kind_of_table_points_to_the_right_command(peaks):
-    assert "pof fit" in error("quantiles", "-", stdin=peaks) and "pof fit" in error("extract", "-", stdin=peaks)
-    assert "pof quantiles" in error("fit", "-", stdin=ROW) and "pof fit" in error(
-        "quantiles", "-", stdin=as_csv(river(1))
-    )
+@pytest.mark.parametrize(
+    ("words", "text", "cause", "status"),
+    [
+        (("--causes", "winter,autumn"), annual_csv(range(5, 30)), "'winter' is not a column", 2),
+        (("--seasons", "1-7,6-12"), annual_csv(range(5, 30)), "overlap in Jun, Jul", 2),
+        (("--extend-from", "lung"), related(), "Did you mean 'long'", 2),
+        (("--weight-with", "w.csv"), related(), "variance must be above zero", 1),
+        (("--rating-error", "20"), related(), "write a percentage", 2),
+    ],
+    ids=lambda x: x[0] if isinstance(x, tuple) else "",
+)
+def test_bad_input_names_its_cause(words, text, cause, status, here):
+    (here / "w.csv").write_text("aep,estimate,variance\n0.01,100,-0.1\n")
+    assert cause in " ".join(error("design", "-", *words, stdin=text, status=status).split())

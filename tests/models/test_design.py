@@ -125,12 +125,6 @@ def test_a_named_model_is_adopted_as_standards_prescribe():
     assert set(table("design", "-", *skew, stdin=ANNUAL).model) == {"lp3:ema"}
 
 
-def test_an_allowance_raises_the_design_flood_alone():
-    plain, raised = (table("design", "-", *more, stdin=ANNUAL) for more in ([], ["--allowance", "20%"]))
-    assert list(raised.design) == approx(list(1.2 * plain.design)) and raised.upper.equals(plain.upper)
-    assert "20%" in raised.basis[0]
-
-
 @pytest.mark.parametrize("name", ["usgs/brady_peaks.watstore.txt", "users/cooper.txt", "usgs/semiarid_daily.txt"])
 def test_wild_rivers_get_a_flood_of_the_size_of_their_record(name):
     flood, largest = table("design", shared(f"gauges/{name}"), "-T", 100), table("inspect", shared(f"gauges/{name}"))

@@ -1,29 +1,21 @@
 """The design flood for the decades ahead: its drift, its prior on the spread, and the method of release 1.1."""
 
 import numpy as np
-import pandas as pd
 import pytest
-from helpers import FAULTS, SAMPLES, annual_csv, chain, pof, table
+from helpers import FAULTS, LITIJA, annual_csv, chain, gev_sample, pof, table
 from scipy import stats
 
-from pof.diagnostics.backtest import own_splits, withheld_years
 from pof.models.fitting import fit_model
 from pof.models.inference.cell import read_evidence
 from pof.models.methods import parse_model
 from pof.models.targets import Target
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.site import Site
-from pof.uncertainty.predictive import expected, predictive
-
-LITIJA = SAMPLES / "litija_annual_maxima.csv"
+from pof.uncertainty.predictive import predictive
 
 
 def evidence(*words, stdin=None):
     return read_evidence(table("fit", *words, "--model", "design", stdin=stdin).evidence[0])
-
-
-def gev_sample(years, scale=30, seed=0):
-    return stats.genextreme(-0.1, 100, scale).rvs(years, random_state=seed)
 
 
 @pytest.mark.parametrize(("years", "scale"), [(15, 60), (80, 20)])
@@ -85,53 +77,3 @@ def test_design_v1_gives_the_floods_that_release_1_1_printed():
 def test_a_design_row_without_drift_is_that_of_release_1_1():
     row = pof("fit", LITIJA, "--model", "design:v1").stdout.replace("design:v1", "design")
     assert round(table("quantiles", "-", "-T", 100, stdin=row).predictive[0]) == 2523
-
-
-def test_successive_splits_fit_the_first_years_and_then_the_last():
-    years = np.arange(1961, 2001)
-    first, last = own_splits(years, 15, "successive", 2, None)
-    assert (first[0], first[-1], last[0], last[-1]) == (1961, 1975, 1986, 2000)
-    late, early = (withheld_years(years, "successive", split, 1) for split in (0, 1))
-    assert (early[0], early[-1], late[0], late[-1]) == (1961, 1970, 1991, 2000)
-
-
-def test_the_default_backtest_scores_both_directions():
-    flows, words = pd.read_csv(LITIJA).value.to_numpy(), ("--train-years", 30, "-T", 10, "--model", "design")
-    both = table("backtest", "-", *words, stdin=annual_csv(flows)).iloc[0]
-    passed = sum(
-        (own[30:] > table("design", "-", "-T", 10, stdin=annual_csv(own[:30])).design[0]).sum()
-        for own in (flows, flows[::-1])
-    )
-    assert (both.split, both.n_tested) == ("successive", 56)
-    assert both.exceedance_ratio == pytest.approx(10 * passed / 56, abs=1e-4)
-
-
-def test_historic_peaks_that_are_left_out_change_nothing():
-    old = LITIJA.read_text() + "1820,4000\n1851,3800\n"
-    row = table("design", "-", "--historic-years", "1820,1851", "-T", 100, stdin=old).iloc[0]
-    assert (row.design, row["flags"]) == (table("design", LITIJA, "-T", 100).design[0], "history_left_out")
-
-
-def test_a_backtest_without_an_exceedance_claims_no_certainty():
-    row = table("backtest", LITIJA, "-T", 1000, "--train-years", 30, "--model", "design").iloc[0]
-    assert (row.exceedance_ratio, row["flags"]) == (0, "few_exceedances")
-    assert row.exceedance_ratio_upper == pytest.approx(1000 * stats.gamma(1).ppf(0.975) / 56, rel=1e-4)
-
-
-@pytest.mark.parametrize("seed", [0, 15])
-def test_the_low_flow_of_a_life_is_found_in_every_unit(seed):
-    asked = "design", "-", "--minima", "--risk", "0.5,0.1", "--lifetime", 30
-    flows = stats.weibull_min(3, scale=100).rvs(23, random_state=seed)
-    found = [table(*asked, stdin=annual_csv(flows * factor)).design / factor for factor in (1, 3, 35.3, 86.4, 1000)]
-    np.testing.assert_allclose(found, [found[0]] * len(found), rtol=1e-4, equal_nan=False)
-
-
-def test_a_sure_event_has_a_mean_chance_of_one_however_the_weights_round():
-    peaks = Peaks(Site(""), AnnualSeries.of(1951 + np.arange(30), gev_sample(30)))
-    model, sure = fit_model(peaks, parse_model("design")).model, Target("aep", np.array([-1e9]), lifetime=30)
-    assert all(expected(model.parameter_draws(2000, seed), sure)[0] > 0.5 for seed in range(20))
-
-
-def test_a_design_flood_that_is_not_found_is_flagged(monkeypatch):
-    monkeypatch.setattr("pof.uncertainty.estimates.predictive", lambda *_: np.array([np.nan, 2000.0]))
-    assert ["no_answer" in str(flags) for flags in table("design", LITIJA, "-T", "10,100")["flags"]] == [True, False]

@@ -1,9 +1,10 @@
-"""Peaks estimated from daily means."""
+"""Instantaneous peaks: estimated from daily means, or measured beside them."""
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import frame, pof, river, shared, table
+from helpers import DAILY, error, frame, pof, river, shared, table
+from studies import design, flags, flood
 
 
 def test_fill_and_steiners_formula():
@@ -41,3 +42,30 @@ def test_a_daily_file_and_a_peak_file_of_one_gauge_are_paired(here):
     assert [list(flood.station) for flood in floods] == [["04174500"]] * 2
     # Most of its listed peaks are daily means, which only --instantaneous raises.
     assert table("design", files[1], "-T", 100).design[0] == floods[0].design[0] < floods[1].design[0]
+
+
+@pytest.mark.usefixtures("study_files")
+def test_measured_floods_from_before_the_daily_record_count():
+    both = design("A_daily.csv.gz", "A_peaks.csv")
+    assert both.n_years.item() == 25 and both.design.item() > 1.5 * flood("A_daily.csv.gz", "A_peaks_without_big.csv")
+    peaks = table("extract", "A_daily.csv.gz", "A_peaks.csv")
+    assert {900, 1400} <= set(peaks.value[peaks.peak_only.notna()])
+    assert "flood_left_out" in flags(design("A_daily.csv.gz", "A_peaks.csv", "--model", "poisson+gp:pwm"))
+
+
+@pytest.mark.usefixtures("study_files")
+def test_a_flood_that_only_the_daily_record_shows_is_named():
+    days = pd.read_csv("A_daily.csv.gz", parse_dates=["date"])
+    maxima = days.groupby(days.date.dt.year.rename("year"))["discharge (m3/s)"].max()
+    (1.2 * maxima.drop(maxima.idxmax())).to_frame("peak (m3/s)").assign(station="A").to_csv("peaks.csv")
+    assert str(maxima.idxmax()) in design("A_daily.csv.gz", "peaks.csv").note.item()
+
+
+@pytest.mark.usefixtures("study_files")
+def test_estimating_the_peaks_leaves_the_volumes_alone():
+    asked = (DAILY, "--variable", "volume", "--threshold", 150)
+    assert flood(*asked, "--instantaneous") == flood(*asked)
+    means, peaks = (table("extract", DAILY, "--threshold", 150, *more) for more in ((), ("--instantaneous",)))
+    both = means.merge(peaks, on=["series", "time"]).query("series == 'pot'")
+    assert len(both) > 100 and both.volume_y.median() == pytest.approx(both.volume_x.median(), rel=0.01)
+    assert "without --instantaneous" in error("fit", "-", "--variable", "volume", stdin=peaks.to_csv(index=False))

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import SAMPLES, contents, error, frame, loopback_cluster, pof, table
+from helpers import NETWORK, SAMPLES, contents, error, frame, loopback_cluster, pof, table
 from pytest import approx
+from studies import design, flood, run
 
 from scripts import synthetic
 
@@ -127,3 +128,36 @@ def test_the_backtest_shows_what_pooling_buys(here):
     options += ("--split", "random")
     loss = table("backtest", SAMPLES / "synthetic_network.csv", *options, "--draws", 1000).set_index("model").loss_ratio
     assert loss["design"] < loss["design alone"] < 1
+
+
+@pytest.mark.usefixtures("study_files")
+def test_a_network_in_depths_gives_the_floods_of_the_same_network_in_discharges():
+    records, sites = pd.read_csv(NETWORK), SAMPLES / "synthetic_sites.csv"
+    area = pd.read_csv(sites, index_col="station").area_km2
+    depths = records.iloc[:, :2].assign(**{"flow (mm/d)": records.iloc[:, 2] * 86.4 / records.station.map(area)})
+    depths.to_csv("depths.csv", index=False)
+    asked = ("--sites", sites, "--site", "G01", "--site", "bridge")
+    found = design("depths.csv", *asked)
+    assert (found.design * area[found.station].values / 86.4).tolist() == pytest.approx(
+        design(NETWORK, *asked).design, 1e-3
+    )
+
+
+@pytest.mark.usefixtures("study_files")
+def test_a_gauge_on_another_continent_changes_nothing():
+    asked = ("--site", "bridge", "--site", "typo")
+    far, near = (design(NETWORK, "far.csv", "--sites", f"sites_{name}.csv", *asked) for name in ("far", "near"))
+    assert far.design.tolist() == near.design.tolist() and "outside_network" in far["flags"][1]
+
+
+@pytest.mark.usefixtures("study_files")
+def test_row_numbers_are_no_descriptor_and_the_descriptors_are_named():
+    result = pof("design", NETWORK, "--sites", "sites_row.csv", "--site", "G01", "-T", 100)
+    assert frame(result.stdout).design.item() == flood("net.csv", "--sites", "sites_g.csv", "--site", "G01")
+    assert "the descriptors are rain_mm" in result.stderr
+
+
+@pytest.mark.usefixtures("study_files")
+def test_a_pooled_fit_says_so_in_the_fit_table():
+    found = run(NETWORK, "--sites", SAMPLES / "synthetic_sites.csv", "--site", "G01", "--model", "design")
+    assert pd.read_csv("out/fit.csv").basis.item() == found.basis[0] and "neighbouring gauges" in found.basis[0]

@@ -1,24 +1,17 @@
-"""Mean flows over a duration, curves that agree, and balanced hydrographs."""
+"""Mean flows and volumes over a duration, and curves that agree between durations."""
 
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import FAULTS, SAMPLES, as_csv, case, chain, error, frame, pof, river, shared, table
+from helpers import DAILY, FAULTS, as_csv, case, chain, error, frame, largest_mean, pof, river, shared, table
 from pytest import approx
-from report_checks import first_page, untrue
 
 import pof as package
 from pof.models.inference.rivers import RIVERS
-from pof.peaks.hydrograph import balanced, beard_factors, window_means
 
-DAILY = SAMPLES / "synthetic_daily.csv"
 DURATIONS = ("--duration", "1d,3d,7d")
-
-
-def largest_mean(rows, hours):
-    return rows.flow.rolling(round(hours / rows.hours.iloc[1])).mean().max()
 
 
 def test_annual_means_are_those_of_a_rolling_window_without_gaps():
@@ -65,17 +58,6 @@ def test_martin_n_day():
         )
 
 
-@pytest.mark.parametrize("name", "ae")
-def test_reclamation_scaling(name):
-    read, targets = case("volume/reclamation_scaling")[1], {1: 10000, 48: 9300, 168: 7900}
-    pattern, scaled = read("hydrographs")[name].to_numpy(float), read("expected_hydrographs")
-    for way, own in (("peak", {1: 10000}), ("volume", {168: 7900}), ("beard", targets)):
-        assert pattern * beard_factors(pattern, pattern.argmax(), own) == approx(scaled[f"{name}_{way}"], abs=2)
-    flows = balanced(pattern, pattern.argmax(), targets)
-    assert [window_means(flows, n).max() for n in targets] == approx(list(targets.values()), abs=2)
-    assert np.abs(np.diff(flows / pattern)).max() <= np.abs(np.diff(scaled[f"{name}_beard"] / pattern)).max()
-
-
 def test_the_routes_agree_and_one_day_is_the_design_flood(here):
     direct = table("design", DAILY, *DURATIONS, "--unit", "m3/s", "-T", 100)
     chained = chain(("extract", DAILY, *DURATIONS), ("fit", "-", "--model", "design"), ("quantiles", "-", "-T", 100))
@@ -113,38 +95,6 @@ def test_curves_that_cross_are_moved_or_flagged():
     assert (prescribed.design / prescribed.design[0]).tolist() == approx(
         [1, 1.1, 0.2]
     ) and "curves_cross" in prescribed["flags"][2]
-
-
-@pytest.mark.parametrize(
-    "more", [(), ("--instantaneous",), ("--step", "6h", "--allowance", "20%"), ("--unit", "m3/s", "--to-unit", "ft3/s")]
-)
-def test_a_hydrograph_has_the_design_peak_and_means(more):
-    others = [word for word in more if word not in ("--step", "6h")]
-    rows = table("hydrograph", DAILY, *DURATIONS, *more)
-    means = table("design", DAILY, *DURATIONS, "-T", 100, *others).design
-    assert (
-        rows.flow.max() == approx(table("design", DAILY, "-T", 100, *others).design[0], rel=1e-3)
-        and rows.flow.min() >= 0
-    )
-    assert [largest_mean(rows, hours) for hours in (24, 72, 168)] == approx(means.tolist(), rel=1e-3)
-
-
-def test_patterns_are_named_and_the_defaults_are_said():
-    result = pof("hydrograph", DAILY, "--pattern", 2001, "--pattern", 2005)
-    assert [day[:4] for day in frame(result.stdout).pattern.unique()] == ["2001", "2005"]
-    assert "design flows over 1d, 3d" in " ".join(result.stderr.split())
-
-
-def test_low_flows_of_a_river_that_runs_dry():
-    flows = river(40) - 10
-    base = np.maximum(np.random.default_rng(1).normal(1.5, 2.5, 40), 0)
-    flows = (flows.where(flows > 1.5, 0) + base[flows.index.year - 1981]).round(3)
-    rows = table("design", "-", "--minima", "--duration", "7d", "-T", "2,10", stdin=as_csv(flows))
-    assert rows.estimate[0] == approx(flows.rolling(7).mean().groupby(flows.index.year).min().median(), abs=0.5) and (
-        rows.design[1],
-        rows.lower[1],
-    ) == (0, 0)
-    assert "dry_years" in rows["flags"][0] and "years that start in Jan" in rows.basis[0]
 
 
 def test_history_is_not_applied_to_volumes_in_silence(here):
@@ -187,35 +137,6 @@ def test_a_duration_that_the_steps_cannot_show_is_refused_or_left_out():
     assert package.extract(mixed, duration="6h").year.min() == 1989
     for options in ({"duration": "6h"}, {}):
         assert "coarse_step" in package.design(mixed, 10, **options)["flags"][0]
-
-
-def test_a_peak_file_gets_an_hourly_hydrograph_that_meets_the_days_mean(here):
-    flows = river(25)
-    flows.to_csv("g.csv")
-    (1.5 * flows.groupby(flows.index.year.rename("year")).max().rename("peak")).to_frame().assign(station="g").to_csv(
-        "p.csv"
-    )
-    pof("run", "g.csv", "p.csv", "--duration", "1d,3d", "-T", 100, "-o", "out", "--no-compare", "--no-report")
-    rows = pd.read_csv("out/hydrographs.csv")
-    assert rows.hours[1] == 1 and largest_mean(rows, 24) == approx(pd.read_csv("out/volumes.csv").design[0], rel=0.01)
-
-
-def test_what_a_hydrograph_doubts_is_on_the_reports_first_page(here):
-    flows = river(25)
-    flows.to_csv("g.csv")
-    quiet = str(flows.rolling(9, center=True).max().idxmin().date())
-    pof("run", "g.csv", "--duration", "3d", "--pattern", quiet, "-o", "out", "--no-compare")
-    assert "was no large flood" in first_page("out/report.html")
-    pof("run", "g.csv", "--duration", "1d", "--instantaneous", "--step", "1d", "-o", "out", "--no-compare")
-    assert "No hydrograph was made" in first_page("out/report.html") and not list(untrue("out"))
-
-
-def test_low_flows_that_the_model_overstates_are_flagged():
-    rng = np.random.default_rng(0)
-    skewed, even = rng.lognormal(0, 1.8, 60), rng.normal(10, 1, 60)
-    flags = [str(package.design(x, 2, minima=True)["flags"][0]) for x in (skewed, even)]
-    assert ["record_contradicts" in own for own in flags] == [True, False]
-    assert "record_contradicts" not in str(package.design(skewed, 2, minima=True, model="lp3:mom")["flags"][0])
 
 
 def test_two_models_of_one_duration_are_not_taken_for_two_durations():

@@ -1,4 +1,4 @@
-"""Answers that need a flag."""
+"""Doubtful records are flagged, and sound ones are not."""
 
 import numpy as np
 import pandas as pd

@@ -4,16 +4,12 @@ import os
 
 import pandas as pd
 import pytest
-from helpers import SAMPLES, chain, config, frame, pof, table
+from helpers import DAILY, LITIJA, NETWORK, SAMPLES, chain, config, error, frame, pof, said, table
+from studies import flood
 
-NETWORK, SITES = SAMPLES / "synthetic_network.csv", SAMPLES / "synthetic_sites.csv"
-DAILY, LITIJA = SAMPLES / "synthetic_daily.csv", SAMPLES / "litija_annual_maxima.csv"
+SITES = SAMPLES / "synthetic_sites.csv"
 OLD = {"perception": [{"start_year": 1750, "end_year": 1900, "lower": 2500}]}
 OLD |= {"historical_floods": [{"year": 1771, "value": 3900}]}
-
-
-def said(result):
-    return " ".join(result.stderr.split())
 
 
 @pytest.fixture
@@ -72,7 +68,24 @@ def test_a_historical_flood_in_a_gauged_year_takes_its_place_and_says_so(here):
     assert rows.design[0] > 1.1 * table("design", LITIJA, "-T", 100).design[0]
 
 
-def test_the_flood_of_a_risk_reads_back_as_that_risk():
-    flood = table("design", LITIJA, "--risk", 0.1, "--lifetime", 50).design.item()
-    rows = chain(("fit", LITIJA, "--model", "design"), ("probability", "-", "--value", flood, "--lifetime", 50))
-    assert rows.risk_predictive.item() == pytest.approx(0.1, rel=1e-3)
+@pytest.mark.usefixtures("study_files")
+def test_start_cuts_the_history_too_even_at_an_earlier_step():
+    alone = flood("am.csv")
+    assert flood("old.csv", "--perception", "per.csv", "--start", 1980) == pytest.approx(alone)
+    fit = ("fit", "-", "--model", "design", "--perception", "per.csv")
+    for steps in ([("extract", "old.csv", "--start", 1980), fit], [("extract", "old.csv"), (*fit, "--start", 1980)]):
+        assert chain(*steps, ("quantiles", "-", "-T", 100)).predictive.item() == pytest.approx(alone)
+
+
+@pytest.mark.usefixtures("study_files")
+@pytest.mark.parametrize(("record", "periods"), [("old_0123.csv", "per_123.csv"), ("peaks_id.csv", "perc_zero.csv")])
+def test_an_id_that_lost_its_zero_stops_the_study(record, periods):
+    assert "in the records" in error("design", record, "--perception", periods)
+
+
+@pytest.mark.usefixtures("study_files")
+def test_rows_of_no_station_are_named(here):
+    assert "Write the ids alike" in error("design", "old.csv", "--perception", "per_0123.csv")
+    (here / "more.csv").write_text((here / "per_0123.csv").read_text() + "1900,1950,9,inf,0456\n")
+    assert "0456 match no station" in pof("design", "old_0123.csv", "--perception", "more.csv").stderr
+    assert "all 24 stations" in pof("fit", NETWORK, "--model", "gev:mle", "--perception", "per.csv").stderr

@@ -1,9 +1,12 @@
 """`pof backtest` against its definition, and on rivers of a known law."""
 
 import numpy as np
+import pandas as pd
 import pytest
-from helpers import annual_csv, chain, error, models, table
+from helpers import LITIJA, annual_csv, chain, error, models, table
 from scipy import stats
+
+from pof.diagnostics.backtest import own_splits, withheld_years
 
 
 def network(gauges, years=50):
@@ -33,3 +36,28 @@ def test_the_design_flood_keeps_its_promise_where_the_textbook_does_not():
 
 def test_records_too_short_to_test():
     assert "--train-years" in error("backtest", "-", stdin=network(2, 20))
+
+
+def test_successive_splits_fit_the_first_years_and_then_the_last():
+    years = np.arange(1961, 2001)
+    first, last = own_splits(years, 15, "successive", 2, None)
+    assert (first[0], first[-1], last[0], last[-1]) == (1961, 1975, 1986, 2000)
+    late, early = (withheld_years(years, "successive", split, 1) for split in (0, 1))
+    assert (early[0], early[-1], late[0], late[-1]) == (1961, 1970, 1991, 2000)
+
+
+def test_the_default_backtest_scores_both_directions():
+    flows, words = pd.read_csv(LITIJA).value.to_numpy(), ("--train-years", 30, "-T", 10, "--model", "design")
+    both = table("backtest", "-", *words, stdin=annual_csv(flows)).iloc[0]
+    passed = sum(
+        (own[30:] > table("design", "-", "-T", 10, stdin=annual_csv(own[:30])).design[0]).sum()
+        for own in (flows, flows[::-1])
+    )
+    assert (both.split, both.n_tested) == ("successive", 56)
+    assert both.exceedance_ratio == pytest.approx(10 * passed / 56, abs=1e-4)
+
+
+def test_a_backtest_without_an_exceedance_claims_no_certainty():
+    row = table("backtest", LITIJA, "-T", 1000, "--train-years", 30, "--model", "design").iloc[0]
+    assert (row.exceedance_ratio, row["flags"]) == (0, "few_exceedances")
+    assert row.exceedance_ratio_upper == pytest.approx(1000 * stats.gamma(1).ppf(0.975) / 56, rel=1e-4)

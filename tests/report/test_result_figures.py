@@ -1,0 +1,35 @@
+"""What the figure of a Python result shows."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import DAILY, LITIJA, NETWORK, SAMPLES
+from matplotlib.figure import Figure
+
+import pof as package
+
+MAXIMA = np.random.default_rng(0).gumbel(300, 80, 40)
+
+
+def test_figures_come_back_as_matplotlib_figures():
+    network = SAMPLES / "synthetic_network.csv"
+    results = [package.design(MAXIMA), package.fit(MAXIMA), package.region(network)]
+    results.append(package.backtest(network, model="lp3:mom", splits=2))
+    for result in results:
+        figure = package.plot(result)
+        assert isinstance(figure, Figure) and figure.axes[0].has_data()
+
+
+@pytest.mark.usefixtures("study_files")
+def test_python_draws_what_the_command_line_draws():
+    assert package.plot(package.compare("am.csv", "gev:lmom")).axes
+    with pytest.raises(package.UsageError, match="one station"):
+        package.plot(package.quantiles(package.fit(NETWORK), 100))
+
+
+def test_the_figures_of_quantiles_show_weighted_floods_and_name_durations():
+    weights = pd.DataFrame({"aep": [0.01], "estimate": 5000, "variance": 0.001})
+    floods = package.quantiles(package.fit(LITIJA), weight_with=weights)
+    assert package.plot(floods).axes[0].lines[-1].get_ydata().tolist() == floods.estimate.tolist()
+    (axes,) = package.plot(package.fit(package.extract(DAILY, duration="1d,7d"), "gev:lmom")).axes
+    assert "1d" not in axes.get_ylabel() and [x[:2] for x in axes.get_legend_handles_labels()[1]] == ["1d", "7d"]
