@@ -1,13 +1,28 @@
-"""The two kinds of failure that a user can mend. A message names the cause and the remedy."""
+"""The kinds of failure that a user can mend. Each error holds its cause and its remedy apart."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Self
 
 
 class PofError(Exception):
     """A failure whose message is meant for the user, with the status that the command exits with."""
 
     exit_status = 1
+
+    def __init__(self, cause: str, remedy: str = "") -> None:
+        """Take what went wrong and what to do about it, each without a final stop."""
+        super().__init__(cause, remedy)
+        self.cause = cause
+        self.remedy = remedy
+
+    def __str__(self) -> str:
+        message = f"{self.cause}. {self.remedy}" if self.remedy else self.cause
+        return message if message.endswith((".", "?")) else f"{message}."
+
+    def about(self, subject: str) -> Self:
+        """Return the same error, with the file, station or series that it concerns before its cause."""
+        return type(self)(f"{subject}: {self.cause}", self.remedy)
 
 
 class DataError(PofError):
@@ -25,10 +40,10 @@ class MachineError(PofError):
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
-    """Return a sentence that points from a mistyped word to the nearest known one."""
+    """Return a remedy that points from a mistyped word to the nearest known one."""
     choices = list(known)
     nearest = get_close_matches(word, choices, n=1, cutoff=0.6 if len(choices) <= 12 else 0.0)
-    return f"Did you mean '{nearest[0]}'?" if nearest else f"Use one of: {', '.join(choices)}."
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Use one of: {', '.join(choices)}"
 
 
 def reason_of(error: Exception) -> str:

@@ -87,7 +87,7 @@ def _tabular(data: Data) -> pd.DataFrame | pd.Series | None:
         values = np.empty(0)
     if values.ndim != 1 or not len(values):
         remedy = "Give anything else as a DataFrame"
-        raise UsageError(f"An array or a list must hold annual maxima, one number a year. {remedy}.")
+        raise UsageError("An array or a list must hold annual maxima, one number a year", remedy)
     return pd.Series(values)
 
 
@@ -104,7 +104,9 @@ def _settings(given: dict[str, Any], scratch: Callable[[], str]) -> Settings:
 
 def _outcome(verb: str, data: Data, settings: Settings) -> Outcome:
     if wrong := settings.given(*FILE_KEYS, "stations"):
-        raise UsageError(f"'{wrong[0]}' belongs to the command line. Write the frame that pof.{verb} returns instead.")
+        raise UsageError(
+            f"'{wrong[0]}' belongs to the command line", f"Write the frame that pof.{verb} returns instead"
+        )
     if (table := _tabular(data)) is not None:
         return run_command(verb, [("data", [_as_source(table)])], settings)
     settings = with_specification(settings.updated({"input": data}))
@@ -169,14 +171,14 @@ def _chart(data: Data, kind: str | None, options: dict[str, Any]) -> Chart:
     if verb in TABLE_CHARTS and kind in (None, verb) and not options:
         frame = cast(pd.DataFrame, data)
         if frame.empty:
-            raise UsageError("The frame has no rows to draw.")
+            raise UsageError("The frame has no rows to draw")
         return TABLE_CHARTS[verb](frame.astype(object).where(frame.notna(), None).to_dict("records"))
     if "return_period" in columns or "status" in columns:
-        raise UsageError("Only the very frame that this verb returned has a figure. Give that, or the verb's data.")
+        raise UsageError("Only the very frame that this verb returned has a figure", "Give that, or the verb's data")
     kind = kind or ("quantiles" if verb == "fit" else "design")
     if kind not in COMMANDS or kind in ("run", "fetch"):
         hint = suggest(kind, [name for name in COMMANDS if name not in ("run", "fetch")])
-        raise UsageError(f"There is no figure of '{kind}' from data. {hint}")
+        raise UsageError(f"There is no figure of '{kind}' from data", hint)
     return _chart(call(kind, {"data": data, "aliases": options}), None, {})
 
 

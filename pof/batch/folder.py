@@ -70,7 +70,7 @@ def locked_folder(path: str, outputs: Sequence[str]) -> Iterator[Folder]:
     """Lock an output folder. Refuse it, untouched, if any of `outputs` is there and no run wrote it."""
     inner = Path(path, ".pof")
     if Path(path).is_file():
-        raise UsageError(f"{path} is a file, and a run writes a folder. Choose another -o.")
+        raise UsageError(f"{path} is a file, and a run writes a folder", "Choose another -o")
     if not inner.exists():
         Ledger(Path(path)).check(outputs)
     try:
@@ -82,7 +82,7 @@ def locked_folder(path: str, outputs: Sequence[str]) -> Iterator[Folder]:
             inform("waiting", "Another run is using {path}; waiting for it to finish", path=path)
             lock.acquire()
     except OSError as error:
-        raise MachineError(f"{path} cannot be written: {error.strerror}. Choose another -o.") from error
+        raise MachineError(f"{path} cannot be written: {error.strerror}", "Choose another -o") from error
     try:
         folder = Folder(Path(path))
         folder.ledger.check(outputs)

@@ -119,8 +119,7 @@ def _volume_rows(analysis: Analysis, study: Study) -> dict[str, Sequence[Row]]:
         floods = design_rows([analysis], PERIODS), design_rows(analysis.others, PERIODS)
         rows["hydrographs"] = [] if analysis.peaks.minima else hydrograph_rows(analysis, *floods)
     except DataError as error:
-        cause, _, remedy = str(error).removesuffix(".").partition(". ")
-        warn("no_hydrograph", "No hydrograph was made. {cause}", "{remedy}", cause=cause, remedy=remedy)
+        warn("no_hydrograph", "No hydrograph was made. {cause}", "{remedy}", cause=error.cause, remedy=error.remedy)
     return rows
 
 
@@ -149,7 +148,7 @@ def _tables(result: GaugeResult, checksums: dict[str, str], analysis: Analysis) 
     if gauged and peaks.pot:
         result.status |= {"threshold": peaks.pot.threshold, "n_peaks": len(peaks.pot.value)}
     if adopted.model is None:
-        send(Note.verbatim("no_design_flood", no_design_flood(adopted)))
+        send(Note.verbatim("no_design_flood", str(no_design_flood(adopted))))
     measured = analysis.checked.source or analysis.checked.extraction
     seen = measured.peaks if gauged or analysis.checked.source else None
     options, stated = interval_options(settings), settings.given(*recorded)

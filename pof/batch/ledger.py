@@ -75,8 +75,9 @@ class Ledger:
         if foreign := [name for name in names if self.digest(name) is not None and not self.owns(name)]:
             one = len(foreign) == 1
             raise UsageError(
-                f"{self._folder} holds {listed(foreign)}, which no pof run wrote or which {'was' if one else 'were'} "
-                f"changed since, and which a run would replace. Move {'it' if one else 'them'}, or choose another -o."
+                f"{self._folder} holds {listed(foreign)}, which no pof run wrote or which "
+                f"{('was' if one else 'were')} changed since, and which a run would replace",
+                f"Move {('it' if one else 'them')}, or choose another -o",
             )
 
     def write(self, name: str, content: bytes | Iterable[bytes]) -> None:

@@ -216,12 +216,12 @@ def run_batch(settings: Settings) -> RunOutcome:
     """Analyse every gauge that has changed, and publish the output folder."""
     settings = settings.with_long_record()
     if not settings.output:
-        raise UsageError("A run writes a folder. Name it with -o DIR, or with `output` in the config.")
+        raise UsageError("A run writes a folder", "Name it with -o DIR, or with `output` in the config")
     if settings.output.lower().endswith(".xlsx"):
         warn("folder", "A run writes a folder, so the workbook will be inside {name}", name=settings.output)
     entries = station_list(settings)
     if not settings.input and not any(entry.files or entry.failure for entry in entries):
-        raise UsageError("There is no gauge to run. Name gauge files, a config with `input`, or a --stations list.")
+        raise UsageError("There is no gauge to run", "Name gauge files, a config with `input`, or a --stations list")
     _check_usage(settings, [path for entry in entries for path in entry.files])
     with locked_folder(settings.output, RUN_OUTPUTS) as folder, scheduled(settings):
         spool = Spool(folder.spool, folder.surveyed, settings.jobs)

@@ -43,7 +43,7 @@ def _rows(path: str) -> list[tuple[dict[str, Any], str]]:
     source = open_sources(path)[0]
     sheet = next(filter(None, (Sheet.find(source, name) for name in ("file", "station", *_SYNONYMS))), None)
     if sheet is None:
-        raise UsageError(f"{path}: a station list needs a header with a column `file` or `station`.")
+        raise UsageError(f"{path}: a station list needs a header with a column `file` or `station`")
     columns = {name.lower(): list(sheet.texts(name)) for name in sheet.grid.header if name}
     for name, cells in columns.items():
         rows = np.flatnonzero([is_number(text) for text in cells])
@@ -72,9 +72,9 @@ def station_list(settings: Settings) -> list[Listed]:
         files, station = row.pop("file", None) or [], row.pop("station", None)
         changes = canonical(row, origin)
         if shared := [key for key in changes if key in _SHARED_KEYS]:
-            raise UsageError(f"{origin}: '{shared[0]}' applies to the whole run. Move it out of the list.")
+            raise UsageError(f"{origin}: '{shared[0]}' applies to the whole run", "Move it out of the list")
         if not files and station is None:
-            raise UsageError(f"{origin}: the entry needs a `file` or a `station`.")
+            raise UsageError(f"{origin}: the entry needs a `file` or a `station`")
         entry = Listed((), station and str(station), changes, origin, read_options(settings.updated(changes, origin)))
         try:
             entries.append(replace(entry, files=tuple(expanded([files] if isinstance(files, str) else files))))

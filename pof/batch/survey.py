@@ -105,7 +105,7 @@ class Spool:
         with self._file.open("ab") as stream:
             for file, (surveyed, readings) in zip(files, results, strict=True):
                 if self._surveys.setdefault(file, surveyed).checksum != surveyed.checksum:
-                    raise DataError(f"{file.path} changed during the run. Run again.")
+                    raise DataError(f"{file.path} changed during the run", "Run again")
                 self._places[file] = [(stream.tell(), stream.write(reading)) for reading in readings]
 
     def survey(self, files: list[_File], afresh: bool) -> list[_Surveyed]:
@@ -165,7 +165,7 @@ def _add(gauges: dict[str, SurveyedStation], station: str, part: _Part, changes:
     gauge = gauges.setdefault(station, SurveyedStation(station))
     if conflict := [key for key in changes if gauge.changes.get(key, changes[key]) != changes[key]]:
         remedy = "Keep one, or name two stations"
-        raise UsageError(f"The station list gives {station} two values of '{conflict[0]}'. {remedy}.")
+        raise UsageError(f"The station list gives {station} two values of '{conflict[0]}'", remedy)
     gauge.changes |= changes
     if (part.file, part.number) not in gauge.parts:
         gauge.parts.append((part.file, part.number))

@@ -42,11 +42,11 @@ def _gathered(name: str, config: str | None, given: dict[str, Any]) -> tuple[Set
     for key in ("return_period", "aep", "ari", "risk", "value", "train_years") if stray else ():
         if key in given:
             meant = f"{flag(key)} {','.join([*given[key], *stray])}"
-            raise UsageError(f"There is no file {stray[0]}. A list takes commas: did you mean '{meant}'?")
+            raise UsageError(f"There is no file {stray[0]}", f"A list takes commas: did you mean '{meant}'?")
     configs = [path for path in given.get("input", ()) if path.lower().endswith(_CONFIG_ENDINGS)]
     if name == "run" and configs:
         if len(configs) + bool(config) > 1:
-            raise UsageError("A run takes one config. Run each on its own.")
+            raise UsageError("A run takes one config", "Run each on its own")
         config = configs[0]
         given["input"] = [path for path in given["input"] if path not in configs] or None
     return (_from_config(name, config) if config else Settings()).updated(given), [config] if config else []
@@ -61,7 +61,7 @@ def _check_outputs(settings: Settings, inputs: list[str]) -> None:
     for key, path in paths.items():
         check_output(path, inputs, _FIGURE_ENDINGS if key == "plot" else TABLE_ENDINGS)
     if len({Path(path).resolve() for path in paths.values()}) < len(paths):
-        raise UsageError("Two outputs have the same name. Give each its own file.")
+        raise UsageError("Two outputs have the same name", "Give each its own file")
     if "output" in paths and settings.format and not paths["output"].lower().endswith(f".{settings.format}"):
         settings.warn_unused(("format",), "on a file, whose ending sets its form")
 

@@ -9,7 +9,7 @@ import click
 from click.shell_completion import get_completion_class
 
 from pof import stopping
-from pof.errors import PofError, reason_of, suggest
+from pof.errors import PofError, UsageError, reason_of, suggest
 from pof.settings.catalogue import COMMANDS
 from pof.version import __version__
 
@@ -37,7 +37,7 @@ class Commands(click.Group):
         known = self.list_commands(ctx)
         if args[0] not in known and not args[0].startswith("-") and not ctx.resilient_parsing:
             hint = f"Did you mean 'pof design {args[0]}'?" if Path(args[0]).exists() else suggest(args[0], known)
-            ctx.fail(f"No such command '{args[0]}'. {hint}")
+            ctx.fail(str(UsageError(f"No such command '{args[0]}'", hint)))
         return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

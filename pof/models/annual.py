@@ -63,7 +63,7 @@ def check_maxima_known(annual: AnnualSeries) -> None:
     """Raise DataError if a list of peaks over a threshold leaves some years without a maximum."""
     if annual.censored.any():
         said = f"the maxima of {year_ranges(annual.year[annual.censored])} are unknown, and leaving out such low years"
-        raise DataError(f"{said} would overstate the floods; use a POT model")
+        raise DataError(f"{said} would overstate the floods", "Use a POT model")
 
 
 def warn_of_qualified_peaks(peaks: Peaks, plain: bool) -> None:
@@ -94,6 +94,6 @@ def annual_sample(task: FitTask) -> Sample:
     if name.logarithmic and dry.any():
         remedy = "a family without logarithms" if peaks.minima else "lp3:ema, which treats zeros as low outliers"
         years = year_ranges(annual.year[dry])
-        raise DataError(f"the zero or negative values of {years} have no logarithm; use {remedy}")
+        raise DataError(f"the zero or negative values of {years} have no logarithm", f"Use {remedy}")
     values = Transform(name.logarithmic, peaks.minima).forward(annual.maxima)
     return Sample(name.family, name.method.estimator, values, "annual minima" if peaks.minima else "annual maxima")

@@ -108,12 +108,12 @@ def fit_counts(kind: str, n_peaks: int, n_years: float, yearly: Array) -> Counts
     """Fit a count model by moments, or raise DataError if the dispersion index lies on the wrong side of 1."""
     dispersion = float(model_dispersion(kind, yearly))
     if not dispersion > 0:
-        raise DataError(f"{kind} counts need two or more complete years whose counts differ; use poisson")
+        raise DataError(f"{kind} counts need two or more complete years whose counts differ", "Use poisson")
     fitting = kind_of(dispersion)
     if kind != "auto" and fitting not in (kind, "poisson"):
         side = "below" if kind == "binomial" else "above"
         raise DataError(
-            f"{kind} counts need a dispersion index {side} 1, and here I = {dispersion:.3f}; "
-            f"use poisson, {fitting} or auto"
+            f"{kind} counts need a dispersion index {side} 1, and here I = {dispersion:.3f}",
+            f"Use poisson, {fitting} or auto",
         )
     return Counts(fitting if kind == "auto" else kind, n_peaks / n_years, dispersion, n_years)

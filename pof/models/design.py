@@ -102,8 +102,8 @@ class FirstDesign(Bayes):
         if not (informed or unlisted and years >= FEWEST_VALUES):
             if (count := len(maxima.sample)) < FEWEST_VALUES:
                 cause = f"{counted(count, 'complete year')} cannot show how floods vary from year to year"
-                remedy = "give more years, or enough other gauges with --sites"
-                raise DataError(f"{cause}, and a design flood needs {FEWEST_VALUES}; {remedy}")
+                remedy = "Give more years, or enough other gauges with --sites"
+                raise DataError(f"{cause}, and a design flood needs {FEWEST_VALUES}", remedy)
             check_sample(task, maxima)
         pooled = tuple(prior._replace(mean=round(prior.mean, self.decimals)) for prior in regional.priors)
         priors, usual = chosen_priors(task, sample, True, pooled), 1 / regional.climate_adjustment

@@ -42,6 +42,8 @@ class Fit:
     basis: tuple[Note, ...] = ()
     # Whether it had to pass over history, bounds or a trend that other methods use.
     partial: bool = False
+    # Why there is no model. A fit that was read from a table has only the note.
+    error: DataError | None = None
 
     @property
     def variable(self) -> str:
@@ -130,10 +132,9 @@ def _finished(task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fit:
 
 def _failed(task: FitTask, error: DataError) -> Fit:
     name = replace(task.name, counts=task.name.counts.replace("auto", "poisson"))
-    cause, _, remedy = str(error).partition("; ")
-    values = {"cause": cause, "remedy": remedy[:1].upper() + remedy[1:]}
+    values = {"cause": error.cause, "remedy": error.remedy}
     why = Note(NOT_FITTED, "not fitted: {cause}", "{remedy}", values, Severity.SERIOUS, str(name))
-    return Fit(task.peaks.site, name, None, (why,))
+    return Fit(task.peaks.site, name, None, (why,), error=error)
 
 
 def _fit_each(tasks: Sequence[FitTask]) -> list[Fit]:
@@ -153,8 +154,8 @@ def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], said: list[
     pairs, combination, parts = list(zip(causes, fits, strict=True)), combination_of(task), []
     for own, fit in pairs:
         if fit.model is None:
-            cause, remedy = fit.notes[0].values.values()
-            return _failed(task, DataError(f"for {own.name}, {cause}; {remedy}"))
+            assert fit.error is not None
+            return _failed(task, DataError(f"for {own.name}, {fit.error.cause}", fit.error.remedy))
         parts.append(Part(own.name, fit.model, own.share))
     model = _at_its_site(task, MixedModel.of(parts, combination, seasons=task.options.seasons))
     how = "each with its own maximum" if combination == PRODUCT else "as the annual maxima are labelled"

@@ -70,7 +70,9 @@ class IndexFloodMethod(Method):
     def samples(self, task: FitTask) -> list[Sample]:
         """Name the site's own annual maxima."""
         if task.options.region is None:
-            raise DataError("an index-flood model needs the annual maxima of several stations; give them all as input")
+            raise DataError(
+                "an index-flood model needs the annual maxima of several stations", "Give them all as input"
+            )
         if task.peaks.minima or not task.peaks.annual.maxima.sum() > 0:
             raise DataError("an index-flood model needs annual maxima with a mean above zero")
         return [annual_sample(task)]
@@ -91,5 +93,5 @@ class IndexFloodMethod(Method):
         try:
             region = Region(*map(float, rows[0]["evidence"].removeprefix("region(").removesuffix(")").split()))
         except (ValueError, TypeError) as error:
-            raise DataError("`evidence` is cut short or changed; make the row again with `pof fit`") from error
+            raise DataError("`evidence` is cut short or changed", "Make the row again with `pof fit`") from error
         return replace(model, inference=IndexFlood(model, region))

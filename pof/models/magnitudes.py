@@ -64,7 +64,7 @@ class Magnitudes:
     def checked(self) -> Self:
         """Raise DataError if the estimator found no fit."""
         if np.isnan(self.parameters.scale):
-            raise DataError(f"{self.estimator.failure}; try another estimator or distribution")
+            raise DataError(self.estimator.failure, "Try another estimator or distribution")
         return self
 
     @property

@@ -125,7 +125,7 @@ class Method(ABC):
 
     @abstractmethod
     def fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
-        """Make the model, given the fits of its `samples`. Raise DataError("cause; remedy") if there is none."""
+        """Make the model, given the fits of its `samples`. Raise DataError if there is none."""
 
     def interval(self, asked: str) -> str:
         """Name the interval that a plain sample gets, when `asked` is the choice of --uncertainty."""

@@ -39,20 +39,20 @@ def parse_model(text: str) -> ModelName:
 
     def check(word: str, role: str, known: Collection[str]) -> None:
         if word not in known:
-            raise UsageError(f"In model '{text}', '{word}' is not {role}. {suggest(word, known)}")
+            raise UsageError(f"In model '{text}', '{word}' is not {role}", suggest(word, known))
 
     whole, alone = text.replace(" ", "").lower(), [key for key, method in METHODS.items() if method.stands_alone]
     if whole in alone:
         return ModelName("", METHODS[whole].distributions[0], METHODS[whole])
     body, _, key = whole.partition(":")
     if body in _NICKNAMES or body in alone:
-        raise UsageError(f"'{text}' is not a model's name. Did you mean '{_NICKNAMES.get(body, body)}'?")
+        raise UsageError(f"'{text}' is not a model's name", f"Did you mean '{_NICKNAMES.get(body, body)}'?")
     counts, plus, distribution = body.rpartition("+")
     if plus:
         check(counts, "a count model", COUNT_MODELS)
         check(distribution, "a distribution of excesses", EXCESS_MODELS)
     elif distribution in EXCESS_MODELS:
-        raise UsageError(f"Model '{text}' needs a count model too. Write it as 'poisson+{text}'.")
+        raise UsageError(f"Model '{text}' needs a count model too", f"Write it as 'poisson+{text}'")
     else:
         check(distribution, "a distribution of annual maxima", (*ANNUAL_MODELS, *alone))
     fitting = [k for k, m in METHODS.items() if k not in alone and distribution in (m.distributions or [distribution])]

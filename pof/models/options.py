@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from pof.errors import DataError
 from pof.models.inference.evidence import Prior, Rating
 from pof.models.inference.rivers import RIVERS, RiverPriors
 from pof.models.seasons import Season
@@ -46,7 +47,7 @@ class RegionalPrior:
     donors: tuple[dict[str, Any], ...] = field(default=(), repr=False)
     # For an ungauged site: one with the unit and the kind of its donors' values, or why it has no answer.
     like: Site | None = None
-    failure: str = ""
+    failure: DataError | None = None
     # That of the site's floods, from its own record and its donors' together. NaN if it is not pooled.
     l_cv: float = np.nan
 

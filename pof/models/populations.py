@@ -91,7 +91,7 @@ def populations(task: FitTask) -> list[Population]:
     on_floods = any(prior.on != "shape" for prior in priors.stated)
     if options.trend or priors.regional.priors or on_floods or annual.estimated.any():
         cause = "a trend, other gauges and priors on floods belong to all causes together"
-        raise DataError(f"{cause}; leave them out, or --seasons and --causes")
+        raise DataError(cause, "Leave them out, or --seasons and --causes")
     warn_of_qualified_peaks(peaks, plain=True)
     flows, found = _flows_by_cause(task, combination), []
     if (lost := annual.systematic & np.isnan(list(flows.values())).all(axis=0)).any():
@@ -104,7 +104,7 @@ def populations(task: FitTask) -> list[Population]:
         present = np.isfinite(own) & (own != 0)
         if present.sum() < FEWEST_VALUES:
             cause = f"{name} has {counted(present.sum(), 'flood')}, and a fit needs {FEWEST_VALUES}"
-            raise DataError(f"{cause}; join it to another season or cause")
+            raise DataError(cause, "Join it to another season or cause")
         if present.sum() < SHORT_RECORD:
             warn("few_floods", "{name} has only {count} floods, so its curve is rough", name=name, count=present.sum())
         alone = Peaks(peaks.site, AnnualSeries.of(annual.year[present], own[present]), history=history)

@@ -142,21 +142,21 @@ def excesses(pot: PotSeries, variable: str) -> Array:
         return pot.value - pot.threshold
     measure = pot.events.get(variable)
     if measure is None or np.isnan(measure).any():
-        raise DataError(f"the peaks lack their {variable}; make the table from a gauge record with `pof extract`")
+        raise DataError(f"the peaks lack their {variable}", "Make the table from a gauge record with `pof extract`")
     return measure
 
 
 def season_rows(pot: PotSeries, season: Season) -> Array:
     """Return a mask of the peaks that fall in a season."""
     if np.isnat(pot.time).any():
-        raise DataError("seasons need the date of every peak; add a `time` column")
+        raise DataError("seasons need the date of every peak", "Add a `time` column")
     return np.isin(calendar_month(pot.time), season.months)
 
 
 def _peaks_by_season(task: FitTask) -> list[tuple[Season, Array]]:
     pot, seasons = task.peaks.pot, task.options.seasons
     if pot is None:
-        raise DataError("there are no peaks over a threshold; extract them from a daily or sub-daily record")
+        raise DataError("there are no peaks over a threshold", "Extract them from a daily or sub-daily record")
     if len(seasons) < 2:
         return [(Season(1, 12), np.ones(len(pot.value), dtype=bool))]
     return [(season, season_rows(pot, season)) for season in seasons]
@@ -167,10 +167,10 @@ def pot_samples(task: FitTask) -> list[Sample]:
     (peaks, name, options), parts = task, _peaks_by_season(task)
     assert peaks.pot is not None
     if options.variable != "value" and peaks.site.values_are == ESTIMATED_PEAKS:
-        raise DataError(f"estimated peaks have no {options.variable}; extract the peaks without --instantaneous")
+        raise DataError(f"estimated peaks have no {options.variable}", "Extract the peaks without --instantaneous")
     sample, estimator = excesses(peaks.pot, options.variable), name.method.estimator
     if name.distribution == "weibull" and estimator == "mle" and (sample == 0).any():
-        raise DataError("a peak equals the threshold, so the Weibull likelihood has no maximum; use pwm or mom")
+        raise DataError("a peak equals the threshold, so the Weibull likelihood has no maximum", "Use pwm or mom")
     nouns = [f"peaks in {season}" for season, _ in parts] if len(parts) > 1 else ["peaks"]
     return [Sample(name.family, estimator, sample[rows], noun) for (_, rows), noun in zip(parts, nouns, strict=True)]
 

@@ -28,7 +28,7 @@ def _month(word: str) -> int:
     number = int(word) if word.isdecimal() else 0
     number = MONTH_NAMES.index(word[:3].title()) + 1 if word[:3].title() in MONTH_NAMES else number
     if not 1 <= number <= 12:
-        raise UsageError(f"'{word}' is not a month. Write seasons as months from 1 to 12, such as 11-4,5-10.")
+        raise UsageError(f"'{word}' is not a month", "Write seasons as months from 1 to 12, such as 11-4,5-10")
     return number
 
 
@@ -41,5 +41,5 @@ def parse_seasons(text: str) -> tuple[Season, ...]:
     uses = Counter(month for season in seasons for month in season.months)
     for wrong, fault in ((lambda n: n == 0, "leave out"), (lambda n: n > 1, "overlap in")):
         if months := [name for month, name in enumerate(MONTH_NAMES, 1) if wrong(uses[month])]:
-            raise UsageError(f"The seasons {text} {fault} {', '.join(months)}. Put each month in exactly one season.")
+            raise UsageError(f"The seasons {text} {fault} {', '.join(months)}", "Put each month in exactly one season")
     return tuple(seasons)

@@ -38,8 +38,8 @@ class Trend:
         wanted = [*years.tolist(), self.last_year]
         for name, values in self.covariates.items():
             if absent := set(wanted) - set(values):
-                remedy = "add it to the --covariate file, and fit again"
-                raise DataError(f"the covariate {name} has no value for {year_ranges(absent)}; {remedy}")
+                remedy = "Add it to the --covariate file, and fit again"
+                raise DataError(f"the covariate {name} has no value for {year_ranges(absent)}", remedy)
         table = np.array([[values[year] for values in self.covariates.values()] for year in wanted])
         return table[:-1] - table[-1]
 

@@ -75,16 +75,16 @@ def extended(peaks: Peaks, long: LongRecord) -> tuple[Peaks, list[Note]]:
     if annual.estimated.any():
         return peaks, []
     if peaks.minima or annual.censored.any():
-        raise DataError("--extend-from lengthens a record of annual maxima. Give the maximum of every year.")
+        raise DataError("--extend-from lengthens a record of annual maxima", "Give the maximum of every year")
     exact = annual.rows(annual.systematic & np.isnan(annual.lower))
     _, own, theirs = np.intersect1d(exact.year, long.year, return_indices=True)
     further = np.flatnonzero(~np.isin(long.year, peaks.annual.year))
     if len(own) < _FEWEST_SHARED:
         cause = f"It shares {counted(len(own), 'year')} with {name}, and MOVE.3 needs {_FEWEST_SHARED}"
-        raise DataError(f"{cause}. Extend from another gauge, or pool with --sites.")
+        raise DataError(cause, "Extend from another gauge, or pool with --sites")
     y, x = exact.value[own], long.maxima[theirs]
     if min(y.min(), long.maxima.min()) <= 0 or not np.ptp(y) * np.ptp(x):
-        raise DataError(f"MOVE.3 needs logarithms that vary, and here or at {name} a year is dry. Pool with --sites.")
+        raise DataError(f"MOVE.3 needs logarithms that vary, and here or at {name} a year is dry", "Pool with --sites")
     logarithms = map(np.log10, (y, x, long.maxima[further]))
     found = move3(*logarithms) if len(further) else Move3(np.nan, np.nan, np.nan, 0, np.empty(0))
     values = {"station": name, "r": found.correlation, "count": len(found.added)}

@@ -44,15 +44,15 @@ def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
     for period in periods:
         span = f"{period.start_year}-{period.end_year}"
         if period.start_year > period.end_year:
-            raise DataError(f"the perception period {span} ends before it starts; swap its years")
+            raise DataError(f"the perception period {span} ends before it starts", "Swap its years")
         if not 0 <= period.lower < period.upper and period.lower != np.inf:
             fault = f"the perception period {span} runs from {rounded(period.lower)} to {rounded(period.upper)}"
-            raise DataError(f"{fault}; its lower threshold must be zero or more, and under its upper one")
+            raise DataError(fault, "Its lower threshold must be zero or more, and under its upper one")
         years = range(period.start_year, period.end_year + 1)
         overlap += [year for year in years if year in found]
         found.update(dict.fromkeys(years, period))
     if overlap:
-        raise DataError(f"perception periods overlap in {year_ranges(overlap)}; give each year one period")
+        raise DataError(f"perception periods overlap in {year_ranges(overlap)}", "Give each year one period")
     return found
 
 
@@ -68,7 +68,7 @@ def with_counted_floods(history: History, annual: AnnualSeries) -> History:
         count = cast(int, period.exceeded) - seen
         if not 0 <= count <= len(free) or not 0 < period.lower < np.inf:
             fault = f"{seen} of its known floods pass its threshold, and {len(free)} of its years are not known"
-            raise DataError(f"The period {years[0]}-{years[-1]} has a wrong `exceeded`: {fault}. Correct it.")
+            raise DataError(f"The period {years[0]}-{years[-1]} has a wrong `exceeded`: {fault}", "Correct it")
         places = ((2 * index + 1) * len(free) // (2 * count) for index in range(count))
         floods += [Flood(free[place], period.lower, period.upper, dated=False) for place in places]
     return replace(history, floods=tuple(floods))
@@ -101,7 +101,7 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
         warn("flood_left_out", "Smaller historical floods replace the peaks of {years}", years=year_ranges(lowered))
     floods.update({flood.year: (flood.lower, flood.upper) for flood in sorted(history.floods)})
     if wrong := [year for year, (low, high) in floods.items() if not 0 <= low <= high]:
-        raise DataError(f"the floods of {year_ranges(wrong)} are negative or have lower above upper; correct them")
+        raise DataError(f"the floods of {year_ranges(wrong)} are negative or have lower above upper", "Correct them")
     # A year whose highest flow was seen in part had a flood at least that large, but is no exact peak.
     aside.update(annual.year[~annual.complete].tolist())
     return floods, aside - set(floods)
@@ -118,7 +118,7 @@ def missing_thresholds(missing: list[int], choice: float | str | None, exact: Ar
     if missing and choice is not None:
         flow = float(getattr(np, choice)(exact if len(exact) else np.nan)) if isinstance(choice, str) else choice
         if not flow > 0:
-            raise DataError("--missing-years gives a threshold of zero, which says nothing; give a positive flow")
+            raise DataError("--missing-years gives a threshold of zero, which says nothing", "Give a positive flow")
         said = "The floods of {years} are taken as under {flow:6}"
         inform("missing_years", said, years=year_ranges(missing), flow=flow)
         return dict.fromkeys(missing, flow)
@@ -156,7 +156,7 @@ def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool 
     floods, aside = _recorded_floods(annual, history)
     periods = period_of_each_year(history.perception)
     if absent := set(history.historic_years) - set(floods):
-        raise DataError(f"--historic-years names {year_ranges(absent)}, where there is no peak; correct the years")
+        raise DataError(f"--historic-years names {year_ranges(absent)}, where there is no peak", "Correct the years")
     historic = {*history.historic_years, *annual.year[codes.coded(annual.code, codes.HISTORIC)].tolist()}
     historic.update(flood.year for flood in history.floods if flood.historic)
     if history.as_peakfq:
@@ -185,7 +185,7 @@ def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool 
     if unseen := [y for y, (low, high) in floods.items() if low == high and not ranges[y][0] <= low <= ranges[y][1]]:
         fault = f"peaks of {year_ranges(unseen)} lie outside their own perception thresholds"
         if not (for_likelihood or history.as_peakfq):
-            raise DataError(f"the {fault}; widen those thresholds, or give the peaks as intervals")
+            raise DataError(f"the {fault}", "Widen those thresholds, or give the peaks as intervals")
         warn("under_perception", "The {fault}. They count as exact", "Check the thresholds", fault=fault)
     # Neither "under zero" nor "under infinity" says anything about a year.
     ranges = {y: r for y, r in ranges.items() if y in floods or (0 < r[0] < np.inf and y not in aside)}

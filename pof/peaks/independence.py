@@ -99,7 +99,7 @@ def resolve(record: Record, options: IndependenceOptions) -> Independence:
     """
     rule, ratio = options.rule, _TROUGH_RATIOS.get(options.rule)
     if options.separation is not None and options.rise_time is not None:
-        raise UsageError("--separation and --rise-time both set the time between peaks. Give one of them.")
+        raise UsageError("--separation and --rise-time both set the time between peaks", "Give one of them")
     for name, given, used in (
         ("--trough-ratio", options.trough_ratio, ratio is not None),
         ("--separation", options.separation, rule != "none"),

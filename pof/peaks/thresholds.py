@@ -19,19 +19,19 @@ def _by_rate(pool: PeakPool, rate: float) -> float:
     if threshold is None:
         needs = f"rate:{rate:g} needs {count} independent peaks in {pool.base.n_years:.4g} years"
         remedy = "Use a lower rate, or a looser --independence rule"
-        raise DataError(f"{needs}, and the record has fewer ({len(pool.descending)} at most). {remedy}.")
+        raise DataError(f"{needs}, and the record has fewer ({len(pool.descending)} at most)", remedy)
     return threshold
 
 
 def _whole_record(pool: PeakPool) -> Array:
     if isinstance(pool.gauge, PeakList):
-        raise DataError("This threshold rule needs the whole record, and the file lists only peaks. Give a number.")
+        raise DataError("This threshold rule needs the whole record, and the file lists only peaks", "Give a number")
     return pool.gauge.value
 
 
 def _annual_maxima(pool: PeakPool) -> Array:
     if not len(pool.base.annual.maxima):
-        raise DataError("This threshold rule needs annual maxima, and no year is complete. See --min-coverage.")
+        raise DataError("This threshold rule needs annual maxima, and no year is complete", "See --min-coverage")
     return np.sort(pool.base.annual.maxima)
 
 
@@ -54,7 +54,7 @@ def check_threshold(pool: PeakPool, threshold: float) -> None:
     """Raise DataError if a threshold leaves too few peaks, or lies under that of a file of peaks."""
     gauge, count = pool.gauge, len(pool.rows_above(threshold))
     if isinstance(gauge, PeakList) and gauge.threshold is not None and threshold < gauge.threshold:
-        raise DataError(f"The file lists only peaks above {gauge.threshold:g}. Use that threshold or a higher one.")
+        raise DataError(f"The file lists only peaks above {gauge.threshold:g}", "Use that threshold or a higher one")
     if count >= FEWEST_VALUES:
         return
     cause = f"leaves only {counted(count, 'peak')}, and a fit needs at least {FEWEST_VALUES}"
@@ -66,4 +66,4 @@ def check_threshold(pool: PeakPool, threshold: float) -> None:
     remedy = "The record has too few independent peaks for any threshold; see --independence."
     if working is not None:
         remedy = f"--threshold {working:.10g} would leave {len(pool.rows_above(working))}."
-    raise DataError(f"The threshold {rounded(threshold, 8)} {cause}. {remedy}")
+    raise DataError(f"The threshold {rounded(threshold, 8)} {cause}", remedy)

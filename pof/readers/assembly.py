@@ -28,7 +28,7 @@ def _joined(readings: list[Reading]) -> Reading:
         return first
     if len(units := {reading.site.unit for reading in readings} - {""}) > 1:
         files = listed(reading.label for reading in readings)
-        raise DataError(f"{files} give one station in {' and '.join(sorted(units))}. Use one unit.")
+        raise DataError(f"{files} give one station in {' and '.join(sorted(units))}", "Use one unit")
 
     def join(columns: list[Array | None], blank: object) -> Array | None:
         if all(column is None for column in columns):
@@ -105,7 +105,7 @@ def _assemble_record(reading: Reading, provenance: Provenance, origins: Origins)
         if len(conflicts) > max(_MOST_CONFLICTS * len(kept), 10):
             cause = f"{counted(len(conflicts), 'time')} appear with different values, first {conflicts[0][0]}"
             remedy = "If the rows mix stations, give --station-column; if they lack the hour, --time-column"
-            raise DataError(f"{listed(provenance.files)}: {cause}. {remedy}.")
+            raise DataError(f"{listed(provenance.files)}: {cause}", remedy)
         rows, provenance = kept, replace(provenance, conflicts=conflicts)
     shift = None if shift is None else shift[rows]
     record = Record(reading.site, provenance, even[rows], value[rows], shift, even[~valid])
@@ -128,9 +128,9 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
     statistic, doubted = reading.meaning.statistic, reading.doubted
     provenance = Provenance(files, reading.format, reading.column, counts, statistic=statistic, doubted=doubted)
     if np.isnan(reading.value).all() and np.isnan(reading.extras.get("lower", reading.value)).all():
-        raise NoValues(f"{listed(files)}: column {reading.column} holds no value. Choose another with --value-column.")
+        raise NoValues(f"{listed(files)}: column {reading.column} holds no value", "Choose another with --value-column")
     if len(by_kind(readings)) > 1:
-        raise DataError(f"{listed(files)} hold different kinds of series for one station. Analyse them one at a time.")
+        raise DataError(f"{listed(files)} hold different kinds of series for one station", "Analyse them one at a time")
     if _is_continuous(reading):
         gauge: Record | PeakList = _assemble_record(reading, provenance, origins)
     else:

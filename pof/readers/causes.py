@@ -25,14 +25,14 @@ def with_causes(reading: Reading, grid: Grid, columns: list[int], options: ReadO
         labels = np.array([_name(text).casefold() for text in grid.cells(columns[0]).texts()], dtype=object)
         if (lacking := (labels == "") & (reading.value > 0)).any():
             raise DataError(
-                f"{grid.where(lacking.argmax())}: column {grid.title(columns[0])} has no cause. Fill it in."
+                f"{grid.where(lacking.argmax())}: column {grid.title(columns[0])} has no cause", "Fill it in"
             )
         if len(set(labels)) > max(len(labels) / 3, 3):
             remedy = "Give --causes the column that names each flood's cause, or a column for each cause"
-            raise DataError(f"{grid.label}: column {grid.title(columns[0])} holds no labels. {remedy}.")
+            raise DataError(f"{grid.label}: column {grid.title(columns[0])} holds no labels", remedy)
         return replace(reading, extras=reading.extras | {"cause": labels})
     if len(units := {unit_in(grid.header[column]) for column in columns} - {""}) > 1:
-        raise DataError(f"{grid.label}: the causes are in {listed(sorted(units))}. Give them in one unit.")
+        raise DataError(f"{grid.label}: the causes are in {listed(sorted(units))}", "Give them in one unit")
     parts = [read_column(grid, reading.times, column, reading.site, options).value for column in columns]
     names = [_name(grid.header[column] or f"column_{column + 1}") for column in columns]
     if blank := [name for name, flows in zip(names, parts, strict=True) if np.isnan(flows).any()]:

@@ -118,7 +118,7 @@ def find_table(source: Source) -> tuple[Grid, list[str], str]:
         return split_body(source, start, ";", [lines[start - 1].strip("# ") if start else ""]), [""], ""
     if start is None:
         remedy = "A gauge file needs a column of dates or years and a column of values"
-        raise DataError(f"{source.label}: no rows with a date or a year and a value were found. {remedy}.")
+        raise DataError(f"{source.label}: no rows with a date or a year and a value were found", remedy)
     names, units = _header(rows[:start], len(rows[start]))
     if separator == " " and len(names) != len(rows[start]):
         wordy = re.split(r"\s{2,}|\t| (?![(\[])", lines[start - 1].strip()) if start else []

@@ -121,7 +121,7 @@ def _of_best_statistic(offers: list[Offer], minima: bool) -> list[Offer]:
 def ask(where: str, offers: Sequence[Offer], more: str = "") -> DataError:
     """Return the error that asks the user to choose among several columns."""
     titles = listed((offer.title for offer in offers), most=60)
-    return DataError(f"{where}: columns {titles} could each be the values. Choose one with --value-column{more}.")
+    return DataError(f"{where}: columns {titles} could each be the values", f"Choose one with --value-column{more}")
 
 
 def likeliest(offers: Sequence[Offer], minima: bool) -> list[Offer]:

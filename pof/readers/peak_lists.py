@@ -87,7 +87,7 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
     if not annual and np.isnat(time).any() and valued.sum() > _MOST_PEAKS_A_YEAR * distinct:
         cause = f"there are {valued.sum() / distinct:.0f} values a year but no full dates"
         remedy = "Name the date's columns with --time-column, or the station's with --station-column"
-        raise DataError(f"{listed(provenance.files)}: {cause}. {remedy}.")
+        raise DataError(f"{listed(provenance.files)}: {cause}", remedy)
     observed = _observed(listing, year[valued], site.year_start)
     if annual:
         rows, conflicts = largest_of_repeats(year, size, origins, lambda row: f"Year {year[row]}")
@@ -101,7 +101,7 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
             inform("peaks_in_gaps", said, count=counted(outside.sum(), "peak"))
             rows = rows[~outside]
     if not len(rows):
-        raise DataError(f"{listed(provenance.files)}: every peak lies in a gap or a rejected period.")
+        raise DataError(f"{listed(provenance.files)}: every peak lies in a gap or a rejected period")
     provenance = replace(provenance, conflicts=conflicts)
     unmeasured = ~valued & (codes.coded(code, codes.HISTORIC) | bool(listing.annual and "code" in reading.extras))
     unmeasured_years = tuple(np.setdiff1d(year[unmeasured], year[valued]).tolist())

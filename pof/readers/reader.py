@@ -40,7 +40,7 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
             readings = read_source(source, options)
             if not readings:
                 remedy = "Fetch it again for another period"
-                raise DataError(f"{source.label}: the file has a header but no data. {remedy}.")
+                raise DataError(f"{source.label}: the file has a header but no data", remedy)
         except DataError as error:
             # Only a member with next to no numbers is a note; a damaged record must not vanish.
             if len(sources) == 1 or sum(line[:1].isdigit() for line in source.head.split("\n")) > 5:
@@ -61,8 +61,7 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
         inform("not_records", said, "To analyse one, save it in a file of its own", sheets=sheets)
         found = [pair for pair in found if pair[1].site.quantity == "flow"]
     for failure in failures:
-        cause, _, remedy = str(failure).removesuffix(".").partition(". ")
-        warn("skipped_file", "Skipped {cause}", "{remedy}", cause=cause, remedy=remedy)
+        warn("skipped_file", "Skipped {cause}", "{remedy}", cause=failure.cause, remedy=failure.remedy)
     return found
 
 
@@ -86,7 +85,7 @@ def chosen_stations(known: Iterable[str], wanted: Sequence[str]) -> list[str]:
     names = list(known)
     for name in wanted:
         if name not in names:
-            raise UsageError(f"There is no station '{name}' in the input. {suggest(name, names)}")
+            raise UsageError(f"There is no station '{name}' in the input", suggest(name, names))
     return [name for name in names if name in wanted or not wanted]
 
 

@@ -112,7 +112,7 @@ def dated_rows(
     if not known.any():
         texts = grid.cells(time_column).rows(np.arange(min(len(grid), 50))).texts()
         example = next((f"; the first is '{text[:40]}'" for text in texts if text), "")
-        raise DataError(f"{grid.label}: no row has a date{example}. Check --time-column and --date-format.")
+        raise DataError(f"{grid.label}: no row has a date{example}", "Check --time-column and --date-format")
     undated, last, skipped = grid.rows(~known), grid.line[known][-1], []
     cells = [undated.cells(column).texts() for column in (0, time_column, *value_columns)]
     for row, (start, when, *values) in enumerate(zip(*cells, strict=True)):
@@ -129,8 +129,8 @@ def dated_rows(
             cause = f"'{when[:40]}' is not a date" if when else "the value has no date"
             if when and len(parts) > 2:
                 cause = _impossible(undated, row, parts)
-                raise DataError(f"{undated.where(row)}: {cause}. Correct or remove the line.")
-            raise DataError(f"{undated.where(row)}: {cause}. Correct the line, or give --date-format.")
+                raise DataError(f"{undated.where(row)}: {cause}", "Correct or remove the line")
+            raise DataError(f"{undated.where(row)}: {cause}", "Correct the line, or give --date-format")
         if valued or re.search(r"\d", when) and not is_date(when):
             skipped.append(undated.line[row])
     if skipped:
@@ -153,7 +153,7 @@ def _check_split_numbers(grid: Grid, column: int) -> None:
             row = np.argmax(cut)
             text = grid.separator.join(grid.cells(index)[row] for index in (column, column + 1))
             cause = f"the row has too many fields, so '{text}' may be one number cut in two"
-            raise DataError(f"{grid.where(row)}: {cause}. Put such numbers in quotation marks, or name every column.")
+            raise DataError(f"{grid.where(row)}: {cause}", "Put such numbers in quotation marks, or name every column")
 
 
 def _flagged_floods(grid: Grid, times: Times, column: int, value: Array) -> tuple[tuple[float, str, str], ...]:
@@ -208,7 +208,7 @@ def by_station(grid: Grid, times: Times, column: int | None) -> list[tuple[str, 
         return [(names[0], grid, times)]
     if "" in names:
         row = np.argmax(index == names.index(""))
-        raise DataError(f"{grid.where(row)}: the row has no station in column {grid.title(column)}. Fill it in.")
+        raise DataError(f"{grid.where(row)}: the row has no station in column {grid.title(column)}", "Fill it in")
     return [(name, part, times.rows(rows)) for name, (part, rows) in zip(names, grid.groups(index), strict=True)]
 
 

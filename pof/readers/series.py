@@ -73,7 +73,7 @@ def _of_one_station(readings: list[Reading], options: ReadOptions, where: str) -
     best = [reading for reading, offer in zip(readings, offers, strict=True) if any(offer is one for one in chosen)]
     if len({reading.meaning.holds for reading in best}) > 1:
         names = listed(reading.column for reading in best)
-        raise DataError(f"{where}: the series {names} could each be the values. Choose one with --value-column.")
+        raise DataError(f"{where}: the series {names} could each be the values", "Choose one with --value-column")
     if len(best) > 1 and not _follow_one_another(best):
         fullest = max(best, key=lambda reading: np.isfinite(reading.value).sum())
         said, series = "{file}: of {series}, the fullest is read", listed(r.column for r in best)
@@ -92,7 +92,7 @@ def chosen_series(readings: list[Reading], options: ReadOptions) -> list[Reading
         if not named:
             known = listed(dict.fromkeys(reading.column for reading in readings), 20)
             cause = f"--value-column '{options.value_column}' is not a series"
-            raise UsageError(f"{readings[0].label}: {cause}. Use one of: {known}.")
+            raise UsageError(f"{readings[0].label}: {cause}", f"Use one of: {known}")
         readings = [replace(reading, companion=False) for reading in named]
     stations: dict[str, list[Reading]] = {}
     for reading in readings:

@@ -203,4 +203,4 @@ def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[
     fallback = [0] if options.date_format else []
     for column in ([] if year is None else [year]) + timed + yearly + fallback:
         return _from_one(survey, column, options)
-    raise NoTimes(f"{grid.label}: no column holds dates or years. Name it with --time-column, and see --date-format.")
+    raise NoTimes(f"{grid.label}: no column holds dates or years", "Name it with --time-column, and see --date-format")

@@ -111,11 +111,11 @@ def value_columns(
     grid, found = survey.grid, measured(meanings)
     found = [column for column in found if survey.names[column]] or found
     if not found:
-        raise DataError(f"{grid.label}: no column holds numbers beside the dates. Name it with --value-column.")
+        raise DataError(f"{grid.label}: no column holds numbers beside the dates", "Name it with --value-column")
     empty = [grid.title(column) for column in found if not survey.samples[column]]
     if empty and uncalculated:
         remedy = "Open the workbook in a spreadsheet and save it again, so that they are calculated"
-        raise DataError(f"{grid.label}: column {empty[0]} has formulas without values. {remedy}.")
+        raise DataError(f"{grid.label}: column {empty[0]} has formulas without values", remedy)
     if options.value_column == EVERY_COLUMN:
         return found
     offers = {c: Offer(grid.title(c), meanings[c], partial(filled_count, grid.columns[c])) for c in found}

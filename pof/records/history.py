@@ -74,7 +74,7 @@ class History:
         if cut := [p for p, whole in zip(perception, periods, strict=True) if p.exceeded and p != whole]:
             span = f"{cut[0].start_year}-{cut[0].end_year}"
             raise DataError(
-                f"It is not known how many floods of a period fell in {span}. Keep or cut the whole period."
+                f"It is not known how many floods of a period fell in {span}", "Keep or cut the whole period"
             )
         floods = tuple(flood for flood in self.floods if first <= flood.year <= last)
         historic = tuple(year for year in self.historic_years if first <= year <= last)

@@ -26,10 +26,10 @@ def moving_means(record: Record, duration: str) -> Record:
     # A window that cuts one of a few values in two would miss the floods that end in the other half.
     if length < record.step or length % record.step and length < _MANY_STEPS * record.step:
         cause = f"The record has a value every {step}, so it cannot show a mean over {duration}"
-        raise DataError(f"{cause}. Give {step} or a multiple of it.")
+        raise DataError(cause, f"Give {step} or a multiple of it")
     if record.provenance.statistic in ("max", "min"):
         remedy = "Name that of the means with --value-column"
-        raise DataError(f"Column {record.provenance.column} holds extremes. {remedy}.")
+        raise DataError(f"Column {record.provenance.column} holds extremes", remedy)
     if length == record.step and record.kind != "subdaily":
         return replace(record, site=site)
     time, (last, held) = seconds(record.time), record.breaks
@@ -44,7 +44,7 @@ def moving_means(record: Record, duration: str) -> Record:
         warn("coarse_step", said, years=year_ranges(year_of(record.time[coarse], site.year_start)), duration=duration)
     rows = np.flatnonzero((ends - length >= begins) & ~coarse)
     if not len(rows):
-        raise DataError(f"The record has no stretch of {duration} without a gap. Give a shorter duration.")
+        raise DataError(f"The record has no stretch of {duration} without a gap", "Give a shorter duration")
     first = np.searchsorted(time, ends[rows] - length, side="right") - 1
     before = passed[first] + record.value[first] * (ends[rows] - length - time[first])
     means, shift = ((passed[rows + 1] - before) / length).astype(float), record.clock_shift

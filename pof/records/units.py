@@ -25,8 +25,8 @@ def conversion(unit: str, to_unit: str) -> float:
     if unit == to_unit:
         return 1.0
     if not unit:
-        raise DataError(f"The unit is not known, so the values cannot be given in {to_unit}. Name it with --unit.")
+        raise DataError(f"The unit is not known, so the values cannot be given in {to_unit}", "Name it with --unit")
     if known is None or wanted is None:
         odd = to_unit if known else unit
-        raise DataError(f"{odd} is not a unit of flow that pof converts, so {unit} cannot be given in {to_unit}.")
+        raise DataError(f"{odd} is not a unit of flow that pof converts, so {unit} cannot be given in {to_unit}")
     return CUBIC_METRES_A_SECOND[known] / CUBIC_METRES_A_SECOND[wanted]

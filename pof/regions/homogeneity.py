@@ -121,7 +121,7 @@ def growth_region(sites: Sites, seed: int) -> Region:
 def site_lmoments(maxima: Array) -> list[float]:
     """Return the length, mean, L-CV, L-skewness and L-kurtosis of a site's annual maxima."""
     if len(maxima) < FEWEST_VALUES or not np.ptp(maxima) > 0 or not maxima.mean() > 0:
-        raise DataError(f"A site of a region needs {FEWEST_VALUES} annual maxima that differ, with a mean above zero.")
+        raise DataError(f"A site of a region needs {FEWEST_VALUES} annual maxima that differ, with a mean above zero")
     mean, ratios = lmoment_ratios(maxima)
     return [len(maxima), mean[0], *ratios[0]]
 
@@ -129,5 +129,5 @@ def site_lmoments(maxima: Array) -> list[float]:
 def sites_of(rows: Sequence[Sequence[float]]) -> Sites:
     """Make a region of the rows that `site_lmoments` gives."""
     if len(rows) < 2:
-        raise DataError("A region needs the annual maxima of two stations or more. Give them all as input.")
+        raise DataError("A region needs the annual maxima of two stations or more", "Give them all as input")
     return Sites(np.array(rows)[:, 0], np.array(rows)[:, 2:])

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pof.errors import DataError
 from pof.models.inference.evidence import Prior
 from pof.models.inference.rivers import ShapePrior
 from pof.models.options import RegionalPrior
@@ -99,7 +100,7 @@ def _donor_rows(network: Network, place: Site, donors: Array, km: Array, weights
 
 def _alone(own: GaugeSummary | None, cause: str, remedy: str) -> RegionalPrior:
     if own is None:
-        return RegionalPrior(failure=f"The site has no record, and {cause}. {remedy}.")
+        return RegionalPrior(failure=DataError(f"The site has no record, and {cause}", remedy))
     return RegionalPrior(notes=(note("not_pooled", "the record is not pooled with others, as {cause}", cause=cause),))
 
 

@@ -22,10 +22,10 @@ def scaling(gauge: Site, place: Site) -> tuple[Site, float, list[Note], list[Not
     """
     quantity = quantity_of(gauge)
     if quantity.area_power is None:
-        raise DataError(f"It is to be scaled from {gauge.station}, whose {quantity.plural} do not scale with area.")
+        raise DataError(f"It is to be scaled from {gauge.station}, whose {quantity.plural} do not scale with area")
     if not place.area_km2 or not gauge.area_km2:
         lacking = gauge.station if place.area_km2 else "it"
-        raise DataError(f"It is to be scaled from {gauge.station}, and {lacking} has no area. Give its area_km2.")
+        raise DataError(f"It is to be scaled from {gauge.station}, and {lacking} has no area", "Give its area_km2")
     exponent = AREA_EXPONENT if place.area_exponent is None else place.area_exponent
     ratio, power = place.area_km2 / gauge.area_km2, exponent - quantity.area_power
     apart = abs(np.log(ratio))

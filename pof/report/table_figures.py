@@ -28,7 +28,7 @@ def _series(rows: Sequence[Row], *keys: str) -> Iterator[tuple[str, list[Row], s
         groups[" ".join(str(row[key]) for key in varying if row.get(key))].append(row)
     if len(groups) > _MOST_SERIES:
         raise UsageError(
-            f"A figure shows {_MOST_SERIES} series at most, and there are {len(groups)}. Choose some rows."
+            f"A figure shows {_MOST_SERIES} series at most, and there are {len(groups)}", "Choose some rows"
         )
     return zip(groups, groups.values(), cycle(COLOURS))
 
@@ -110,7 +110,7 @@ def _spans(rows: Sequence[Row]) -> Chart:
 def floods_chart(rows: Sequence[Row]) -> Chart:
     """Chart one design flood of each of several sites, with its best estimate and interval."""
     if not rows:
-        raise UsageError("No site has a design flood to draw.")
+        raise UsageError("No site has a design flood to draw")
     periods = {row["return_period"] for row in rows}
     panel, line = _by_station(rows, _values(rows, f"{periods.pop():.4g}-year value" if len(periods) == 1 else "Value"))
     design, estimate, lower, upper = _numbers(rows, "design", "estimate", "lower", "upper")

@@ -27,10 +27,10 @@ def _joined(pages: list[Any]) -> dict[str, Any]:
     """Make one collection of the features of all its pages, or raise DataError if any are missing."""
     features = [feature for page in pages for feature in page.get("features") or ()]
     if not features:
-        raise NothingThere("The reply is empty.")
+        raise NothingThere("The reply is empty")
     matched = pages[0].get("numberMatched")
     if continues(pages[-1]) and pages[-1].get("features") or isinstance(matched, int) and len(features) < matched:
-        raise DataError(f"The reply is cut off after {len(features):,} rows. Try again later.")
+        raise DataError(f"The reply is cut off after {len(features):,} rows", "Try again later")
     links = [link for link in pages[0].get("links") or () if link.get("rel") != "next"]
     return pages[0] | {"features": features, "links": links, "numberReturned": len(features)}
 
@@ -77,7 +77,7 @@ def _nrfa(connection: Connection, root: str, station: str, what: str) -> dict[st
     query = {"station": station, "format": "json-object", **asked}
     document = connection.get(httpx.URL(f"{root}/nrfa/ws/{service}", params=query))
     if not document.get("data" if what == SITE else "data-stream"):
-        raise NothingThere("The reply is empty.")
+        raise NothingThere("The reply is empty")
     return document
 
 

@@ -54,15 +54,13 @@ class Connection(httpx.AsyncBaseTransport):
     def _once(self, url: httpx.URL, headers: dict[str, str]) -> Any:
         for _ in range(5):
             if (url.scheme, url.host, url.port) != (self._root.scheme, self._root.host, self._root.port):
-                raise DataError(
-                    f"The service points to another host, {url.netloc.decode()}, which pof does not follow."
-                )
+                raise DataError(f"The service points to another host, {url.netloc.decode()}, which pof does not follow")
             auth = httpx.BasicAuth(self._root.username, self._root.password) if self._root.username else None
             with self._client.stream("GET", url, headers=headers, auth=auth, timeout=TIMEOUT) as reply:
                 if not reply.has_redirect_location:
                     return self._document(reply)
                 url = url.join(reply.headers["Location"])
-        raise DataError("The service redirects in a circle. Try again later.")
+        raise DataError("The service redirects in a circle", "Try again later")
 
     def _document(self, reply: httpx.Response) -> Any:
         status = f"the service answers {reply.status_code} ({reply.reason_phrase})"
@@ -71,7 +69,7 @@ class Connection(httpx.AsyncBaseTransport):
         if not reply.is_success:
             unknown = reply.status_code in (httpx.codes.BAD_REQUEST, httpx.codes.NOT_FOUND)
             raise (NothingThere if unknown else DataError)(f"{status.capitalize()}. Check the address and any key.")
-        too_large = DataError(f"The reply is over the limit of {MAX_JSON_BYTES >> 20} MiB, far more than a gauge has.")
+        too_large = DataError(f"The reply is over the limit of {MAX_JSON_BYTES >> 20} MiB, far more than a gauge has")
         stated, body, start = reply.headers.get("Content-Length", ""), bytearray(), monotonic()
         if stated.isdecimal() and self._size + int(stated) > MAX_JSON_BYTES:
             raise too_large
@@ -80,13 +78,13 @@ class Connection(httpx.AsyncBaseTransport):
             if self._size + len(body) > MAX_JSON_BYTES:
                 raise too_large
             if monotonic() - start > _LONGEST_REPLY:
-                raise DataError(f"The reply took over {_LONGEST_REPLY / 60:.0f} minutes. Try again later.")
+                raise DataError(f"The reply took over {_LONGEST_REPLY / 60:.0f} minutes", "Try again later")
         try:
             document = json.loads(body)
         except (ValueError, RecursionError):
             raise _Passing("the reply is cut off, or is no JSON" if body else "the reply is empty", 0.0) from None
         if not isinstance(document, dict):
-            raise DataError("The reply is not laid out as the service documents. Check the address.")
+            raise DataError("The reply is not laid out as the service documents", "Check the address")
         self._size += len(body)
         return document
 
@@ -94,7 +92,7 @@ class Connection(httpx.AsyncBaseTransport):
         """Return one page as parsed JSON, and keep it. A failure that may pass is tried again, ever more slowly."""
         self.address = self.address or shown(url)
         if len(self.pages) >= _MOST_PAGES:
-            raise DataError(f"The reply has over {_MOST_PAGES:,} pages, so it may never end. Try again later.")
+            raise DataError(f"The reply has over {_MOST_PAGES:,} pages, so it may never end", "Try again later")
         for tried in range(1, TRIES + 1):
             try:
                 self.pages.append(self._once(url, {"User-Agent": f"pof/{__version__}", **(headers or {})}))
@@ -104,19 +102,19 @@ class Connection(httpx.AsyncBaseTransport):
             except httpx.RequestError as error:
                 cause, asked = f"the connection to {self._root.host} failed ({type(error).__name__})", 0.0
             if not asked <= _LONGEST_WAIT:
-                raise DataError(f"The download failed: {cause}, and asks to wait {asked:.0f} s. Try again then.")
+                raise DataError(f"The download failed: {cause}, and asks to wait {asked:.0f} s", "Try again then")
             if tried < TRIES:
                 wait = max(asked, FIRST_WAIT * 2 ** (tried - 1))
                 inform("retry", "Trying again in {wait:.1f} s, as {cause}", wait=wait, cause=cause)
                 sleep(wait)
-        raise DataError(f"The download failed {TRIES} times: {cause}. Check the network, and try again later.")
+        raise DataError(f"The download failed {TRIES} times: {cause}", "Check the network, and try again later")
 
     async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
         """Serve the USGS's client, which has no limit on a reply's size and does not hand back the reply itself."""
         try:
             page = self.get(request.url, {key: x for key, x in request.headers.items() if key in ("x-api-key", "lang")})
             if len(self.pages) == 1 and not page.get("features"):
-                raise NothingThere("The reply is empty.")
+                raise NothingThere("The reply is empty")
         except DataError as error:
             self.failure = error
             raise

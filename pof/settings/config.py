@@ -23,13 +23,13 @@ def _text_of(path: str) -> str:
         with open(path, "rb") as stream:
             data = stream.read(MAX_CONFIG_BYTES + 1)
         if len(data) > MAX_CONFIG_BYTES:
-            raise UsageError(f"{path}: a config is limited to 1 MiB. Put a long list of gauges in a --stations file.")
+            raise UsageError(f"{path}: a config is limited to 1 MiB", "Put a long list of gauges in a --stations file")
         with collect():
             return as_utf8(data, path).decode().lstrip("\ufeff").replace("\xa0", " ").replace("\u200b", "")
     except OSError as error:
-        raise UsageError(f"{path}: {error.strerror}. Check the path of the config.") from error
+        raise UsageError(f"{path}: {error.strerror}", "Check the path of the config") from error
     except DataError as error:
-        raise UsageError(str(error)) from error
+        raise UsageError(error.cause, error.remedy) from error
 
 
 def _check_size(text: str, path: str) -> None:
@@ -39,7 +39,7 @@ def _check_size(text: str, path: str) -> None:
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if aliases > MAX_YAML_ALIASES or depth > _DEEPEST:
             limits = f"{MAX_YAML_ALIASES} aliases and {_DEEPEST} levels"
-            raise UsageError(f"{path}: a config is limited to {limits}. Simplify it.")
+            raise UsageError(f"{path}: a config is limited to {limits}", "Simplify it")
 
 
 def _plain(root: yaml.Node, path: str) -> Any:
@@ -50,9 +50,9 @@ def _plain(root: yaml.Node, path: str) -> Any:
         visited, where = visited + 1, f"{path}, line {node.start_mark.line + 1}"
         if visited > MAX_YAML_NODES or depth > _DEEPEST:
             limit = f"{MAX_YAML_NODES:,} values"
-            raise UsageError(f"{path}: its aliases expand beyond the limit of {limit}. Write them out.")
+            raise UsageError(f"{path}: its aliases expand beyond the limit of {limit}", "Write them out")
         if node.tag not in _PLAIN_TAGS:
-            raise UsageError(f"{where}: the tag {node.tag} is not allowed in a config. Remove it.")
+            raise UsageError(f"{where}: the tag {node.tag} is not allowed in a config", "Remove it")
         if isinstance(node, yaml.ScalarNode):
             empty = not node.style and node.value in ("", "~", "null", "Null", "NULL")
             return None if empty else "inf" if node.value.lower() == ".inf" else node.value
@@ -61,7 +61,7 @@ def _plain(root: yaml.Node, path: str) -> Any:
         entries: dict[str, Any] = {}
         for key, value in node.value:
             if str(key.value) in entries:
-                raise UsageError(f"{path}, line {key.start_mark.line + 1}: '{key.value}' is given twice. Keep one.")
+                raise UsageError(f"{path}, line {key.start_mark.line + 1}: '{key.value}' is given twice", "Keep one")
             entries[str(key.value)] = convert(value, depth + 1)
         merged = entries.pop("<<", None)
         return merged | entries if isinstance(merged, dict) else entries
@@ -93,8 +93,8 @@ def load_config(path: str) -> Settings:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or getattr(error, "reason", "")
         where = f"{path}, line {mark.line + 1}" if mark else path
-        raise UsageError(f"{where}: this is not valid YAML ({cause}). Check the colons and the indenting.") from error
+        raise UsageError(f"{where}: this is not valid YAML ({cause})", "Check the colons and the indenting") from error
     entries = (root and _plain(root, path)) or {}
     if not isinstance(entries, dict):
-        raise UsageError(f"{path}: a config is a list of `key: value` lines. `pof init` writes an example.")
+        raise UsageError(f"{path}: a config is a list of `key: value` lines", "`pof init` writes an example")
     return Settings().updated(anchored(canonical(entries, path), Path(path).parent), path)

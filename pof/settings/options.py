@@ -270,15 +270,15 @@ class Settings(Strict):
         """
         changes = canonical(changes, origin)
         if all(key in changes for key in AREA_KEYS):
-            raise UsageError("--area-km2 and --area-mi2 both give the area. Keep one.")
+            raise UsageError("--area-km2 and --area-mi2 both give the area", "Keep one")
         if changes.get("seasons", self.seasons) and changes.get("causes", self.causes):
-            raise UsageError("--seasons and --causes both split the floods. Keep one.")
+            raise UsageError("--seasons and --causes both split the floods", "Keep one")
         replaced = [key for keys in (FLOOD_KEYS, AREA_KEYS) if any(key in changes for key in keys) for key in keys]
         kept = {key: value for key, value in self.stated().items() if key not in replaced}
         try:
             return self.model_validate(kept | changes)
         except ValidationError as error:
-            raise UsageError(_explained(error, origin)) from None
+            raise _usage_error(error, origin) from None
 
 
 def flag(key: str) -> str:
@@ -296,15 +296,15 @@ def canonical(given: Mapping[str, Any], origin: str = "") -> dict[str, Any]:
         key = ALIASES.get(key, key)
         where = f"{origin}: " if origin else ""
         if key not in Settings.model_fields:
-            raise UsageError(f"{where}'{written}' is not a known key. {suggest(key, Settings.model_fields)}")
+            raise UsageError(f"{where}'{written}' is not a known key", suggest(key, Settings.model_fields))
         if key in found:
-            raise UsageError(f"{where}'{key}' is given twice. Keep one.")
+            raise UsageError(f"{where}'{key}' is given twice", "Keep one")
         if value is not None:
             found[key] = value
     return found
 
 
-def _explained(error: ValidationError, origin: str) -> str:
+def _usage_error(error: ValidationError, origin: str) -> UsageError:
     # Of a union's complaints, the one that got deepest is about what the user meant.
     first = error.errors()[0]["loc"][0]
     complaints = [item for item in error.errors() if item["loc"][0] == first]
@@ -313,16 +313,18 @@ def _explained(error: ValidationError, origin: str) -> str:
     subject = f"{origin}: {key}" if origin else flag(key)
     if problem["type"] == "extra_forbidden":
         known = (PerceptionPeriod if key == "perception" else HistoricalFlood).model_fields
-        return f"{subject}: '{last}' is not a known key. {suggest(last, known)}"
+        return UsageError(f"{subject}: '{last}' is not a known key", suggest(last, known))
     if problem["type"] == "missing":
-        return f"{subject}: an entry lacks its '{last}'. Add it."
+        return UsageError(f"{subject}: an entry lacks its '{last}'", "Add it")
     if key == "version":
-        return f"{origin}: this pof reads configs up to version {CONFIG_VERSION}, not {given}. Upgrade pof."
+        return UsageError(
+            f"{origin}: this pof reads configs up to version {CONFIG_VERSION}, not {given}", "Upgrade pof"
+        )
     if problem["type"] == "literal_error":
         choices = problem["ctx"]["expected"].replace(" or ", ", ").replace("'", "").split(", ")
-        return f"{subject} cannot be '{given}'. {suggest(str(given), choices)}"
+        return UsageError(f"{subject} cannot be '{given}'", suggest(str(given), choices))
     reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it must").rstrip(".")
     reason = reason.split(", unable to")[0]
     if key in ("level", "aep", "risk", "min_coverage") and "less" in problem["msg"]:
         reason += " (a share, not a percentage without its %)"
-    return f"{subject} cannot be '{str(given)[:60]}': {reason}{'' if reason.endswith('?') else '.'}"
+    return UsageError(f"{subject} cannot be '{str(given)[:60]}': {reason}")

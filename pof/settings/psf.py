@@ -67,7 +67,7 @@ def read_psf(path: str) -> Specification:
         elif keyword.lower() == "station" and words:
             if words[0] in stations:
                 where = f"{path}, line {number}"
-                raise UsageError(f"{where}: station {words[0]} has a second analysis. Put it in its own file.")
+                raise UsageError(f"{where}: station {words[0]} has a second analysis", "Put it in its own file")
             lines = stations[words[0]] = []
         elif keyword.lower() == "o" and words and words[0].lower() in ("confinterval", "confidence"):
             level = line_numbers(path, (number, keyword, words[1:]), 1)[0]
@@ -91,5 +91,5 @@ def line_numbers(path: str, line: Line, count: int) -> list[float]:
     except ValueError:
         found = []
     if len(found) < count or any(map(math.isnan, found)):
-        raise UsageError(f"{path}, line {number}: {keyword} needs {counted(count, 'number')}. Correct the line.")
+        raise UsageError(f"{path}, line {number}: {keyword} needs {counted(count, 'number')}", "Correct the line")
     return [math.inf if value >= _INFINITE else value for value in found]

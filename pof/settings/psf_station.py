@@ -41,12 +41,12 @@ class _Station:
         number, written, words = self.last[keyword]
         if not words or words[0].lower() not in known:
             cause = f"{written} {' '.join(words[:1])} is not supported"
-            raise UsageError(f"{self.path}, line {number}: {cause}. Use {' or '.join(known).upper()}.")
+            raise UsageError(f"{self.path}, line {number}: {cause}", f"Use {' or '.join(known).upper()}")
         return known[words[0].lower()]
 
     def _year(self, line: Line, value: float) -> int:
         if not abs(value) < 20_000:
-            raise UsageError(f"{self.path}, line {line[0]}: {value:g} is not a year. Correct the line.")
+            raise UsageError(f"{self.path}, line {line[0]}: {value:g} is not a year", "Correct the line")
         return int(value)
 
     def _add_peak(self, line: Line) -> None:
@@ -56,7 +56,7 @@ class _Station:
             self.dropped.append(year)
         elif not re.fullmatch(r"[1259A-CEFHLG478]*", code) and len(code) <= 3:
             where = f"{self.path}, line {line[0]}"
-            raise UsageError(f"{where}: pof cannot honour the code {code} on a Peak line. Remove it.")
+            raise UsageError(f"{where}: pof cannot honour the code {code} on a Peak line", "Remove it")
         else:
             code = code if len(code) <= 3 else ""
             if set("LG48") & set(code):
@@ -78,7 +78,7 @@ class _Station:
             self.last[keyword] = line
         elif keyword not in _OF_NO_EFFECT:
             remedy = "Remove it if it does not bear on the result"
-            raise UsageError(f"{self.path}, line {line[0]}: the keyword {line[1]} is not supported. {remedy}.")
+            raise UsageError(f"{self.path}, line {line[0]}: the keyword {line[1]} is not supported", remedy)
 
 
 def _card_lines(data_file: str | None, station: str) -> list[Line]:
@@ -96,7 +96,7 @@ def _skew(own: _Station, station: str) -> SkewOptions:
     skew, error = own.word("skewopt", _SKEWS, "weighted"), own.number("skewse", 0.0)
     if skew != "station" and ("genskew" not in own.last or own.word("useskewmap", {"yes": "yes", "no": ""}, "")):
         cause = f"PeakFQ takes the regional skew of {station} from its map, which pof does not have"
-        raise UsageError(f"{own.path}: {cause}. Give GenSkew and SkewSE, or SkewOpt Station.")
+        raise UsageError(f"{own.path}: {cause}", "Give GenSkew and SkewSE, or SkewOpt Station")
     if "".join(own.last.get("skewopt", (0, "", []))[2][:1]).lower() == "generalized":
         said = "{path}: PeakFQ 7.5.1 reads SkewOpt Generalized as Weighted, and so does pof"
         warn("as_peakfq", said, "Write Regional for the regional skew alone", path=own.path)
@@ -114,7 +114,7 @@ def station_options(spec: Specification, station: str) -> tuple[History, SkewOpt
     path = spec.path
     lines = next((lines for name, lines in spec.stations.items() if name.lstrip("0") == station.lstrip("0")), None)
     if lines is None and spec.stations:
-        raise DataError(f"{path} has no `Station {station}`. Add it, or choose its stations with --station.")
+        raise DataError(f"{path} has no `Station {station}`", "Add it, or choose its stations with --station")
     own, lines = _Station(path), [*_card_lines(spec.data_file, station), *spec.common, *(lines or [])]
     for line in lines:
         own.add(line)
@@ -135,7 +135,7 @@ def station_options(spec: Specification, station: str) -> tuple[History, SkewOpt
         warn("as_peakfq", said, "Version 8 reads that line as a comment", path=path)
     if own.number("histperiod", 0) > 0 and not periods:
         remedy = "Give the historical period as a PCPT_Thresh line"
-        raise UsageError(f"{path}: pof cannot honour HistPeriod without perception thresholds. {remedy}.")
+        raise UsageError(f"{path}: pof cannot honour HistPeriod without perception thresholds", remedy)
     floods, low_outliers = tuple((own.peaks | own.intervals).values()), cutoff if test == "fixed" else test
     keep_regulated = bool(own.word("urb/reg", {"yes": "yes", "no": ""}, ""))
     dropped = tuple(year for year in own.dropped if year not in own.intervals)

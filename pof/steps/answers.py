@@ -162,7 +162,7 @@ def probability_rows(fit: Fit, values: Sequence[float], settings: Settings) -> l
             notes = [own + more for own, more in zip(notes, life.notes, strict=True)]
         except DataError as error:
             life = replace(found, estimate=at * np.nan, se=at * np.nan, lower=at * np.nan, upper=at * np.nan)
-            why = note("no_risk", "no risk over the life: {cause}", cause=str(error).partition("; ")[0])
+            why = note("no_risk", "no risk over the life: {cause}", cause=error.cause)
             notes = [[*own, why] for own in notes]
     columns |= {"aep_predictive": predictive_for(fit.model, target, options, aep)} | _year(fit.model, target)
     columns |= {"aep_bias": found.bias, "aep_se": found.se, "aep_lower": found.lower, "aep_upper": found.upper}

@@ -103,10 +103,10 @@ def _loaded(task: SiteTask) -> Checked:
         plan = Plan(adopts=True, extracts=True)
         series = each_series(plan, replace(task, settings=settings))
         if len(series) > 1:
-            raise DataError("The peaks table holds several durations. Name those to test with --duration.")
+            raise DataError("The peaks table holds several durations", "Name those to test with --duration")
         loaded = checked_peaks(plan, series[0])
     if loaded.peaks.minima or loaded.peaks.annual.censored.any():
-        raise DataError("A backtest needs the maximum of every year that it tests. Give a record or annual maxima.")
+        raise DataError("A backtest needs the maximum of every year that it tests", "Give a record or annual maxima")
     return replace(loaded, options=fit_options(task.settings, loaded.options.priors, None))
 
 
@@ -173,7 +173,7 @@ def _pooled(trial: Trial, gauges: Mapping[str, Checked], outcome: Outcome) -> It
         found = outcome.each(partial(_summaries, trial, withheld, split), gauges, settings.jobs)
         network = network_of([(own[0].site, own[0]) for own in found.values() if own])
         if network is None:
-            raise DataError("Too few gauges have coordinates and a usable record to pool them. Check the sites file.")
+            raise DataError("Too few gauges have coordinates and a usable record to pool them", "Check the sites file")
         cases: dict[str, dict[int, tuple[Array, RegionalPrior]]] = {station: {} for station in found}
         for train in trial.train_years:
             short = [own[train] for own in found.values() if train in own]
@@ -188,10 +188,10 @@ def trial_of(settings: Settings, gauges: int, learned: RiverPriors) -> Trial:
     """Name the models and count the splits that the settings ask for."""
     names = dict.fromkeys(map(parse_model, settings.model or DEFAULT_MODELS))
     if any(REGION in name.method.takes for name in names):
-        raise UsageError("A backtest pools gauges through --sites, not by the index flood. Use --model design.")
+        raise UsageError("A backtest pools gauges through --sites, not by the index flood", "Use --model design")
     pooled = [name for name in names if DONORS in name.method.takes]
     if settings.sites and (not pooled or settings.trend):
-        raise UsageError("--sites informs the model design alone, and without a trend. Use --model design.")
+        raise UsageError("--sites informs the model design alone, and without a trend", "Use --model design")
     models = [(str(name), name) for name in names] + [(_ALONE, name) for name in pooled[:1] if settings.sites]
     splits = _POOLED_SPLITS if settings.sites else int(np.clip(_FITS // gauges, _FEWEST_SPLITS, _MOST_SPLITS))
     if settings.split != "random":
@@ -238,7 +238,8 @@ def backtest(opened: Opened, settings: Settings, learned: RiverPriors = RIVERS) 
     if not any(tallies.values()):
         raise DataError(
             f"No gauge has the {min(trial.train_years) + FEWEST_UNSEEN} annual maxima that it takes to fit "
-            f"{min(trial.train_years)} and test {FEWEST_UNSEEN}. Give longer records, or fewer --train-years."
+            f"{min(trial.train_years)} and test {FEWEST_UNSEEN}",
+            "Give longer records, or fewer --train-years",
         )
     short = sum(not own for own in tallies.values())
     tested, splits = counted(len(tallies) - short, "gauge"), counted(trial.splits, "split")

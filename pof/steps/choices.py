@@ -69,9 +69,9 @@ def skew_options(settings: Settings, options: SkewOptions) -> SkewOptions:
     skew_is_known = settings.regional_skew is not None or options.skew != "station" or options.regional_skew != 0
     options = replace(options, **changes)
     if options.skew != "station" and not skew_is_known:
-        raise UsageError(f"--skew {options.skew} needs the regional skew. Give --regional-skew.")
+        raise UsageError(f"--skew {options.skew} needs the regional skew", "Give --regional-skew")
     if options.skew == "weighted" and not options.regional_skew_mse > 0:
-        raise UsageError("A weighted skew needs --regional-skew-mse above zero. Give it, or use --skew regional.")
+        raise UsageError("A weighted skew needs --regional-skew-mse above zero", "Give it, or use --skew regional")
     if options.skew == "regional" and not settings.given("regional_skew_mse", "psf"):
         warn("exact_skew", "The limits take the regional skew as exact", "--regional-skew-mse gives its error")
     idle = {"station": ("regional_skew", "regional_skew_mse", "skew_weighting"), "regional": ("skew_weighting",)}
@@ -82,7 +82,7 @@ def skew_options(settings: Settings, options: SkewOptions) -> SkewOptions:
 def fit_options(settings: Settings, priors: PriorOptions, covariates: dict[str, dict[int, float]] | None) -> FitOptions:
     """Return the options of every fit at a site."""
     if settings.covariate and not settings.trend:
-        raise UsageError("--covariate needs the parameters that follow it. Give --trend, such as --trend location.")
+        raise UsageError("--covariate needs the parameters that follow it", "Give --trend, such as --trend location")
     parts = tuple(part for part in TREND_PARTS if part in settings.trend)
     seasons = parse_seasons(settings.seasons) if settings.seasons else ()
     trend = Trend(parts, covariates or {}) if parts else None
@@ -93,13 +93,13 @@ def check_options(tasks: Sequence[FitTask], settings: Settings) -> None:
     """Stop where these models cannot be fitted as asked, and warn of each option that none of them takes."""
     if not tasks:
         raise UsageError(
-            "No model of this record has those parameters. --trend takes location and scale for annual maxima, "
-            "and rate and scale for peaks over a threshold."
+            "No model of this record has those parameters",
+            "--trend takes location and scale for annual maxima, and rate and scale for peaks over a threshold",
         )
     annual = [task.name for task in tasks if not task.name.counts]
     if settings.variable != "value" and annual:
         what = f"--variable {settings.variable} is a measure of POT events"
-        raise UsageError(f"{what}, which {annual[0]} does not fit. Use POT models of a continuous record.")
+        raise UsageError(f"{what}, which {annual[0]} does not fit", "Use POT models of a continuous record")
     if whole := listed(dict.fromkeys(str(x.name) for x in tasks if not x.name.counts and not combination_of(x)), 3):
         settings.warn_unused(("seasons", "causes"), f"on {whole} here, which fits the annual maxima as one population")
     if not annual:
@@ -123,9 +123,9 @@ def check_pooling(settings: Settings) -> None:
         places = read_sites(settings.sites) if settings.sites and not pools(settings) else {}
     scales = any(place.scale_from for place in places.values())
     if settings.sites and not scales and DONORS not in (name := adopted_model(settings)).method.takes:
-        raise UsageError(f"--sites informs pof's own design flood, and {name} is adopted here. Leave one of them out.")
+        raise UsageError(f"--sites informs pof's own design flood, and {name} is adopted here", "Leave one of them out")
     if settings.sites and (settings.minima or settings.trend and not scales):
-        raise UsageError("--sites pools the floods of unchanging rivers. Leave out --minima and --trend.")
+        raise UsageError("--sites pools the floods of unchanging rivers", "Leave out --minima and --trend")
     if settings.sites and not pools(settings):
         inform("not_pooled", "The gauges are not pooled under this model. The sites file serves for scale_from")
     if not settings.sites:

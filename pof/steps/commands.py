@@ -73,7 +73,7 @@ def _joined(parts: Iterable[Sequence[Row]]) -> list[Row]:
 
 def _from_record(task: SiteTask) -> SiteTask:
     if any(isinstance(part, PeaksRows) for part in task.input.parts):
-        raise DataError("This is a peaks table already. Give it to `pof fit`, or give the gauge's own file here.")
+        raise DataError("This is a peaks table already", "Give it to `pof fit`, or give the gauge's own file here")
     return task
 
 
@@ -138,7 +138,7 @@ def quantiles(opened: Opened, settings: Settings) -> Outcome:
     def figure() -> Chart:
         only_one({own.site.station for own in fits})
         if settings.to_unit and any(own.site.unit != settings.to_unit for own in fits):
-            raise UsageError("A figure is in the unit of its fit. Give --to-unit to `pof fit` instead.")
+            raise UsageError("A figure is in the unit of its fit", "Give --to-unit to `pof fit` instead")
         longest = np.fmax.reduce([row.get("return_period", np.nan) for row in rows], initial=100)
         return frequency_chart(fits, options, None, longest if np.isfinite(longest) else 100, settings.year, rows)
 
@@ -153,7 +153,7 @@ def _probability_rows(settings: Settings, own: Fit) -> list[Row]:
 def probability(opened: Opened, settings: Settings) -> Outcome:
     """Give the probability of each value by each fit."""
     if not settings.value:
-        raise UsageError("Give the flood whose probability is wanted, such as --value 7689.")
+        raise UsageError("Give the flood whose probability is wanted, such as --value 7689")
     fits = station_fits(opened, settings)
     warn_unused_interval_options(fits, settings)
     return Outcome(Table(PROBABILITY_COLUMNS, _answered(fits, singly(partial(_probability_rows, settings)), settings)))

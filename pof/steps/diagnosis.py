@@ -51,7 +51,7 @@ def threshold_diagnostics(
     pool, pot = extraction.pool, extraction.peaks.pot
     if pool is None or pot is None:
         raise DataError(
-            "There are no peaks over a threshold to examine. Give a daily or sub-daily record of several years."
+            "There are no peaks over a threshold to examine", "Give a daily or sub-daily record of several years"
         )
     values = pool.gauge.value if settings.hazard_of == "record" else pot.value
     floor = values.min() if settings.hazard_of == "record" else pot.threshold

@@ -70,7 +70,7 @@ class SiteEvidence:
             means = replace(own, series=moving_means(self.series, duration))
             return means.at(replace(self.site, duration=duration, values_are=""))
         if self.listed:
-            raise DataError("A list of peaks cannot show a mean over a duration. Give a daily or sub-daily record.")
+            raise DataError("A list of peaks cannot show a mean over a duration", "Give a daily or sub-daily record")
         return own.at(replace(self.site, duration=duration))
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Self:
@@ -82,7 +82,7 @@ class SiteEvidence:
         whole: Any = self.listed or self.table and self.table.annual
         if not (series or listed or table) and (self.series or whole):
             since, until = iso(self.series.time[[0, -1]], dates_only=True) if self.series else whole.year[[0, -1]]
-            raise DataError(f"No value lies between --start and --end: the record runs from {since} to {until}.")
+            raise DataError(f"No value lies between --start and --end: the record runs from {since} to {until}")
         earlier = self.site.years_kept or years
         # A later step must know which old floods are gone, or it would take their years for quiet ones.
         site = replace(self.site, years_kept=(max(first, earlier[0]), min(last, earlier[1])))

@@ -73,7 +73,7 @@ def _locally(jobs: int, function: Callable[[Any], Any], items: Iterable[Any], co
             yield result
     except BrokenExecutor as error:
         raise MachineError(
-            "A worker process was killed, perhaps for lack of memory. Run again with fewer --jobs."
+            "A worker process was killed, perhaps for lack of memory", "Run again with fewer --jobs"
         ) from error
     finally:
         with warnings.catch_warnings():
@@ -111,7 +111,7 @@ def _awaited(client: Any, future: Any) -> Any:
         if time.monotonic() - idle_since > 1 and client.nthreads():
             idle_since = time.monotonic()
         if time.monotonic() - idle_since > WORKER_WAIT_SECONDS:
-            raise MachineError("The scheduler has no worker left. Start one, and run again.")
+            raise MachineError("The scheduler has no worker left", "Start one, and run again")
     return future.result()
 
 
@@ -130,10 +130,12 @@ def _on_cluster(client: Any, function: Callable[[Any], Any], items: Iterable[Any
         while waiting:
             yield _awaited(client, waiting.popleft())
     except KilledWorker as error:
-        raise MachineError("The cluster's workers keep dying, perhaps for lack of memory. Check their logs.") from error
+        raise MachineError(
+            "The cluster's workers keep dying, perhaps for lack of memory", "Check their logs"
+        ) from error
     except Exception as error:
         if isinstance(error, OSError | CancelledError) or client.status != "running":
-            raise MachineError("The scheduler was lost. Start it, and run again.") from error
+            raise MachineError("The scheduler was lost", "Start it, and run again") from error
         raise
 
 
@@ -151,7 +153,7 @@ def scheduled(settings: Settings) -> Iterator[None]:
     try:
         from distributed import Client
     except ImportError as error:
-        raise UsageError("--scheduler needs dask.distributed. Install pof with its `cluster` extra.") from error
+        raise UsageError("--scheduler needs dask.distributed", "Install pof with its `cluster` extra") from error
     if not settings.debug:
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
@@ -166,7 +168,7 @@ def scheduled(settings: Settings) -> Iterator[None]:
             if secure
             else "Check the address, that it is running, and its version of dask"
         )
-        raise MachineError(f"No scheduler answers at {settings.scheduler}. {remedy}.") from error
+        raise MachineError(f"No scheduler answers at {settings.scheduler}", remedy) from error
     with client:
         try:
             if not client.nthreads():
@@ -174,12 +176,12 @@ def scheduled(settings: Settings) -> Iterator[None]:
                 client.wait_for_workers(1, timeout=WORKER_WAIT_SECONDS)
             versions = set(map(str, client.run(_version, on_error="return").values()))
         except TimeoutError as error:
-            raise MachineError(f"No worker joined {settings.scheduler}. Start one, and run again.") from error
+            raise MachineError(f"No worker joined {settings.scheduler}", "Start one, and run again") from error
         except Exception:
             versions = set()
         if versions != {__version__}:
             raise MachineError(
-                f"Not every worker has pof {__version__} and this version of dask. Install them on each."
+                f"Not every worker has pof {__version__} and this version of dask", "Install them on each"
             )
         token = _cluster.set(client)
         try:

@@ -95,11 +95,12 @@ def annual_extraction(evidence: SiteEvidence, settings: Settings, by_month: bool
         return Extraction(replace(table, history=evidence.history))
     if gauge.provenance.statistic == "min" and not minima and not settings.value_column:
         raise DataError(
-            f"{listed(gauge.provenance.files)}: column {gauge.provenance.column} holds minima, which say nothing of "
-            "floods. Fetch the means or the maxima, or analyse low flows with --minima."
+            f"{listed(gauge.provenance.files)}: column {gauge.provenance.column} holds minima, which say "
+            "nothing of floods",
+            "Fetch the means or the maxima, or analyse low flows with --minima",
         )
     if minima and peaks and not peaks.annual:
-        raise DataError("--minima needs a continuous record or one value a year, and this is a list of flood peaks.")
+        raise DataError("--minima needs a continuous record or one value a year, and this is a list of flood peaks")
     measured = annual_series(peaks, settings.min_coverage, minima) if peaks else None
     of_peaks = not minima and settings.variable == "value"
     if isinstance(gauge, Record) and site.values_are == DAILY_MEANS and of_peaks and (peaks or settings.instantaneous):

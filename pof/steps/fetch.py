@@ -36,10 +36,10 @@ def _named(text: str) -> tuple[str, str]:
     source, station = source.lower(), station.upper().removeprefix("USGS-")
     if source not in AGENCIES:
         known = listed(f"{name}:{agency.example}" for name, agency in AGENCIES.items())
-        raise UsageError(f"'{text}' names no source that pof knows. Write a gauge as one of {known}.")
+        raise UsageError(f"'{text}' names no source that pof knows", f"Write a gauge as one of {known}")
     if not AGENCIES[source].knows(station):
         raise UsageError(
-            f"'{station}' is no id of {source}. Write it whole, as in {source}:{AGENCIES[source].example}."
+            f"'{station}' is no id of {source}", f"Write it whole, as in {source}:{AGENCIES[source].example}"
         )
     return source, station
 
@@ -50,7 +50,7 @@ def _summary(path: Path, content: bytes, station: str) -> Row | None:
         readings = read_source(Source(str(path), path.stem, content), ReadOptions())
         flows = [own for own in readings if own.site.quantity == "flow" and np.isfinite(own.value).any()]
         if others := {own.site.station for own in readings} - {station, station.lstrip("0")}:
-            raise DataError(f"The reply is of another gauge, {listed(sorted(others))}. Check the address.")
+            raise DataError(f"The reply is of another gauge, {listed(sorted(others))}", "Check the address")
         return {**gauge_row(assemble(flows), []), "file": str(path)} if flows else None
 
 
@@ -64,9 +64,7 @@ def _fetched(client: Any, settings: Settings, gauge: tuple[str, str]) -> list[Ro
     try:
         site = agency.download(Connection(client, root), root, station, SITE)
     except NothingThere as error:
-        raise DataError(
-            f"The service does not know this gauge ({str(error).partition('.')[0].lower()}). Check its id."
-        ) from None
+        raise DataError(f"The service does not know this gauge ({error.cause.lower()})", "Check its id") from None
     for what, title in ((DAILY, "daily flows"), (PEAKS, "annual peaks")):
         connection, path, row = (
             Connection(client, root),
@@ -85,11 +83,11 @@ def _fetched(client: Any, settings: Settings, gauge: tuple[str, str]) -> list[Ro
                 files[path] = content
                 rows.append({**row, "source": source})
         if not row and path.exists():
-            raise DataError(f"The reply has no {title}, so the saved files are kept as they are. Try again later.")
+            raise DataError(f"The reply has no {title}, so the saved files are kept as they are", "Try again later")
         if not row:
             warn("no_values", "The service has no {title} of this gauge", title=title)
     if not files:
-        raise DataError("The replies are empty: the gauge has no flows. Check that it measures discharge.")
+        raise DataError("The replies are empty: the gauge has no flows", "Check that it measures discharge")
     for path, content in files.items():
         write_file(path, content)
     return rows
@@ -98,13 +96,13 @@ def _fetched(client: Any, settings: Settings, gauge: tuple[str, str]) -> list[Ro
 def fetch(settings: Settings) -> Outcome:
     """Download each gauge. One that fails stops no other, and leaves its files as they were."""
     if not (find_spec("httpx") and find_spec("dataretrieval")):
-        raise DataError("Downloads need pof's `fetch` extra. Install pof[fetch].")
+        raise DataError("Downloads need pof's `fetch` extra", "Install pof[fetch]")
     import httpx
 
     if not settings.input or not settings.output or Path(settings.output).is_file():
-        raise UsageError("Name the gauges and a folder, as in `pof fetch usgs:03335000 -o gauges`.")
+        raise UsageError("Name the gauges and a folder, as in `pof fetch usgs:03335000 -o gauges`")
     if settings.service_url and not re.match(r"https?://[^/?#\s]+[^?#\s]*$", settings.service_url):
-        raise UsageError("--service-url must begin with http:// or https://, and have no query.")
+        raise UsageError("--service-url must begin with http:// or https://, and have no query")
     settings.warn_unused(("jobs", "scheduler", "seed"), "on downloads, which go one at a time")
     gauges, outcome = {":".join(gauge): gauge for gauge in map(_named, settings.input)}, Outcome()
     with httpx.Client() as client:

@@ -62,11 +62,11 @@ def _from_table(rows: PeaksRows, settings: Settings) -> SiteEvidence:
     settings.warn_unused(_READING_KEYS, "on a peaks table; it belongs to `pof extract`")
     peaks = read_peaks(rows.sheet, rows.site.station, settings.date_format, settings.n_years)
     if settings.minima and not peaks.minima and (peaks.pot is not None or rows.sheet.has("extreme")):
-        raise UsageError(f"{label} holds maxima. Run `pof extract --minima` on the gauge record.")
+        raise UsageError(f"{label} holds maxima", "Run `pof extract --minima` on the gauge record")
     if settings.instantaneous and peaks.site.values_are != ESTIMATED_PEAKS and not peaks.site.duration:
         raise UsageError(
-            f"{label} is a peaks table, and lacks the days around each flood. "
-            "Give --instantaneous to `pof extract`, or give the daily record here."
+            f"{label} is a peaks table, and lacks the days around each flood",
+            "Give --instantaneous to `pof extract`, or give the daily record here",
         )
     send(*carried_notes(rows.sheet))
     # Release 1.1 did not record the unit that it converted from.
@@ -81,7 +81,7 @@ def _from_parts(parts: Sequence[Part], settings: Settings, duration: str) -> Sit
     if isinstance(first := parts[0], PeaksRows) and len(parts) == 1:
         return _from_table(first, settings)
     if len(readings) < len(parts):
-        raise DataError("The station is in a peaks table, and in another input too. Give each station once.")
+        raise DataError("The station is in a peaks table, and in another input too", "Give each station once")
     settings.warn_unused(("n_years",), "on a gauge file")
     gauges = [assembled(group, settings) for group in rivals_settled(readings, settings.minima)]
     daily = next((gauge for gauge in gauges if isinstance(gauge, Record)), None)
@@ -90,7 +90,7 @@ def _from_parts(parts: Sequence[Part], settings: Settings, duration: str) -> Sit
         return SiteEvidence(gauges[0].site, daily, peaks)
     if len(gauges) > 2 or not (daily and peaks and peaks.annual and daily.site.values_are == DAILY_MEANS):
         files = listed(dict.fromkeys(reading.label for reading in readings))
-        raise DataError(f"{files} hold different kinds of series for one station. Analyse them one at a time.")
+        raise DataError(f"{files} hold different kinds of series for one station", "Analyse them one at a time")
     # Each file may know what the other lacks, and their years must begin alike to be compared.
     known = {key: getattr(daily.site, key) or getattr(peaks.site, key) for key in ("name", "area_km2", "lat", "lon")}
     if settings.minima or settings.variable != "value" or duration:
@@ -116,7 +116,7 @@ def _within_dates(evidence: SiteEvidence, settings: Settings) -> SiteEvidence:
     if settings.start or settings.end:
         start, end = _edge(settings.start or "1", site.year_start, 0), _edge(settings.end or "9999", site.year_start, 1)
         if start >= end:
-            raise UsageError(f"--start {settings.start} is after --end {settings.end}. Swap them.")
+            raise UsageError(f"--start {settings.start} is after --end {settings.end}", "Swap them")
         evidence = evidence.between(start, end)
     if evidence.history != whole:
         remedy = "To use the rest of it, cut the record's file by hand in place of --start and --end"
@@ -145,11 +145,11 @@ def _stated_priors(settings: Settings) -> PriorOptions:
     stated = tuple(prior for prior in parsed if isinstance(prior, Prior))
     subjects = [prior.on for prior in stated] + ["shape"] * len(named)
     if len(set(subjects)) < len(subjects):
-        raise UsageError("Two of the priors are on the same thing; rivers and flat are on the shape. Keep one.")
+        raise UsageError("Two of the priors are on the same thing; rivers and flat are on the shape", "Keep one")
     if not settings.rating_error:
         settings.warn_unused(("rating_limit",), "without --rating-error")
     elif settings.minima:
-        raise UsageError("--rating-error is that of the largest flows. Leave it out, or --minima.")
+        raise UsageError("--rating-error is that of the largest flows", "Leave it out, or --minima")
     rating = Rating(settings.rating_error, settings.rating_limit or 0.0) if settings.rating_error else None
     return PriorOptions(min(named, default=""), stated, rating=rating)
 

@@ -75,7 +75,7 @@ def _named_patterns(record: Record, dates: Sequence[str], step: int, lengths: li
             rows = np.flatnonzero(np.abs(seconds(record.time) - noon) <= _NEAR + DAY / 2)
         found = _pattern(record, rows[record.value[rows].argmax()], step, lengths) if len(rows) else None
         if found is None:
-            raise DataError(f"The record has no whole flood at {text}. Give --pattern a day of a flood without a gap.")
+            raise DataError(f"The record has no whole flood at {text}", "Give --pattern a day of a flood without a gap")
         yield found
 
 
@@ -88,7 +88,7 @@ def _typical_pattern(record: Record, step: int, targets: Targets) -> Pattern:
 
     found = [own for row in large_floods(record) if (own := _pattern(record, row, step, lengths))]
     if not found:
-        raise DataError("Every large flood has a gap within the longest duration. Give shorter ones with --duration.")
+        raise DataError("Every large flood has a gap within the longest duration", "Give shorter ones with --duration")
     return min(found, key=misfit)
 
 
@@ -101,9 +101,9 @@ def _step(site: Analysis, record: Record, lengths: Sequence[float]) -> int:
     if not 0 < step <= record.step or any(length % step for length in lengths) or true_peaks and step in lengths:
         most = "under" if true_peaks else "of at most"
         remedy = f"Give a --step {most} {duration_text(record.step)} that divides each duration"
-        raise DataError(f"A step of {duration_text(step)} cannot show the peak and every duration. {remedy}.")
+        raise DataError(f"A step of {duration_text(step)} cannot show the peak and every duration", remedy)
     if max(lengths) / step > _MOST_ORDINATES:
-        raise DataError(f"The hydrograph would have over {_MOST_ORDINATES:,} ordinates. Give a longer --step.")
+        raise DataError(f"The hydrograph would have over {_MOST_ORDINATES:,} ordinates", "Give a longer --step")
     return step
 
 
@@ -125,14 +125,14 @@ def hydrograph_rows(site: Analysis, peaks: Sequence[Row], means: Sequence[Row]) 
     record, settings, rows = site.checked.record, site.task.settings, list[Row]()
     if record is None or not quantity_of(record.site).is_flow or settings.minima or settings.variable != "value":
         raise DataError(
-            "A hydrograph takes its shape from a record of flows. Give a daily or sub-daily one, and ask for floods."
+            "A hydrograph takes its shape from a record of flows", "Give a daily or sub-daily one, and ask for floods"
         )
     durations = [own.task.duration for own in site.others]
     step = _step(site, record, list(map(parse_duration, durations)))
     held = record.step // step if site.peaks.site.values_are == DAILY_MEANS else 1
     floods = [(peak, means[index :: len(peaks)]) for index, peak in enumerate(peaks)]
     if not all(row["design"] > 0 for row in (*peaks, *means)):
-        raise DataError("A design flow is zero or missing, so there is no hydrograph. Ask for a rarer flood.")
+        raise DataError("A design flow is zero or missing, so there is no hydrograph", "Ask for a rarer flood")
     # One pattern serves every return period, so that their hydrographs compare.
     rarest = _targets(*min(floods, key=lambda flood: flood[0]["aep"]), step, held)[0]
     named = _named_patterns(record, settings.pattern, step, sorted(rarest))

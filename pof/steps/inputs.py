@@ -47,7 +47,7 @@ def _records_in(folder: Path) -> list[str]:
                 continue
             (others if _NO_RECORD.search(name) else found).append(os.path.join(place, name))
     if not found:
-        raise DataError(f"{folder}: the folder holds no gauge file. Check the path.")
+        raise DataError(f"{folder}: the folder holds no gauge file", "Check the path")
     if others:
         names = listed(Path(path).name for path in others)
         inform("not_records", "{folder}: not read, as they are no records: {names}", folder=str(folder), names=names)
@@ -65,7 +65,7 @@ def expanded(patterns: Sequence[str]) -> list[str]:
         elif found := sorted(path for path in glob(pattern, recursive=True) if Path(path).is_file()):
             paths += found
         else:
-            raise DataError(f"{pattern}: no file matches. Check the pattern.")
+            raise DataError(f"{pattern}: no file matches", "Check the pattern")
     return list(dict.fromkeys(paths))
 
 
@@ -73,14 +73,14 @@ def with_specification(settings: Settings) -> Settings:
     """Take the data file, the stations and the level from any PeakFQ specification among the inputs."""
     given = [path for path in settings.input if is_psf(path)]
     if len(given) + bool(settings.psf and settings.psf not in given) > 1:
-        raise UsageError("Only one .psf file can be used at a time. Run each on its own.")
+        raise UsageError("Only one .psf file can be used at a time", "Run each on its own")
     path = settings.psf or next(iter(given), None)
     if path is None:
         return settings
     spec = read_psf(path)
     data = [path for path in settings.input if not is_psf(path)]
     if not data and spec.data_file is None:
-        raise UsageError(f"{path} has no `I` line that names the peaks. Give their file too.")
+        raise UsageError(f"{path} has no `I` line that names the peaks", "Give their file too")
     defaults = {"level": spec.level} | ({} if data else {"station": list(spec.stations)})
     return Settings().updated(defaults | settings.stated() | {"psf": path, "input": data or [str(spec.data_file)]})
 
@@ -88,7 +88,7 @@ def with_specification(settings: Settings) -> Settings:
 def open_inputs(settings: Settings) -> Opened:
     """Open and unpack every input file."""
     if not settings.input:
-        raise UsageError("There is no input. Name a file, or - for standard input.")
+        raise UsageError("There is no input", "Name a file, or - for standard input")
     return [(path, open_sources(path, settings.encoding)) for path in expanded(settings.input)]
 
 
@@ -138,7 +138,7 @@ def read_options(settings: Settings) -> ReadOptions:
 def read_parts(sources: list[Source], options: ReadOptions) -> Sequence[tuple[str, Part]]:
     """Read a gauge file or a peaks table. Each part comes with the name that its file suggests."""
     if Sheet.find(sources[0], "model", "scale") is not None:
-        raise DataError(f"{sources[0].label} is a fit table. Give it to `pof quantiles` or `pof probability`.")
+        raise DataError(f"{sources[0].label} is a fit table", "Give it to `pof quantiles` or `pof probability`")
     sheet = Sheet.find(sources[0], "series", "year", "value")
     if sheet is None:
         return read_sources(sources, options)
@@ -183,7 +183,8 @@ def station_fits(opened: Opened, settings: Settings) -> list[Fit]:
         sheet = Sheet.find(sources[0], "model", "scale")
         if sheet is None:
             raise DataError(
-                f"{sources[0].label} is not a fit table: it lacks the columns model and scale. Make one with `pof fit`."
+                f"{sources[0].label} is not a fit table: it lacks the columns model and scale",
+                "Make one with `pof fit`",
             )
         fits += read_fits(sheet)
     stations = set(chosen_stations(dict.fromkeys(fit.site.station for fit in fits), settings.station))

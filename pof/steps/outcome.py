@@ -54,5 +54,5 @@ class Outcome:
 def only_one(results: Collection[Item], option: str = "--station", noun: str = "station") -> Item:
     """Return the one station or series that a figure can show."""
     if len(results) > 1:
-        raise UsageError(f"--plot draws one {noun}, and there are {len(results)}. Choose one with {option}.")
+        raise UsageError(f"--plot draws one {noun}, and there are {len(results)}", f"Choose one with {option}")
     return next(iter(results))

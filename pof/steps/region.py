@@ -29,7 +29,7 @@ _ADEQUATE = 1.64
 def _site_row(task: SiteTask) -> tuple[list[float], Sequence[Note]]:
     own, *others = each_series(plan := Plan(extracts=True), task)
     if others:
-        raise DataError("The peaks table holds several durations, and a region is tested on one. Extract that alone.")
+        raise DataError("The peaks table holds several durations, and a region is tested on one", "Extract that alone")
     checked = checked_peaks(plan, own)
     return site_lmoments(checked.peaks.annual.maxima), checked.cautions
 

@@ -38,8 +38,8 @@ def interval_options(settings: Settings) -> IntervalOptions:
     outside = (settings.draws + 1) * (1 - settings.level) / 2
     if outside < 1 - 1e-9 and settings.uncertainty in ("calibrated", "bootstrap"):
         raise UsageError(
-            f"{settings.draws} draws cannot give a level of {settings.level}. "
-            f"Use --draws {round(40 / (1 - settings.level))} or more."
+            f"{settings.draws} draws cannot give a level of {settings.level}",
+            f"Use --draws {round(40 / (1 - settings.level))} or more",
         )
     return IntervalOptions(settings.uncertainty, settings.level, settings.draws, settings.seed)
 
@@ -61,7 +61,7 @@ def warn_unused_interval_options(fits: Sequence[Fit], settings: Settings, seeded
         settings.warn_unused(("year",), "on a model without a trend")
     if trends and (settings.lifetime or 0) > _LONGEST_CHANGING_LIFE:
         raise UsageError(
-            f"A trend says nothing of a life so long. Give a --lifetime of {_LONGEST_CHANGING_LIFE} or less."
+            "A trend says nothing of a life so long", f"Give a --lifetime of {_LONGEST_CHANGING_LIFE} or less"
         )
 
 
@@ -69,7 +69,7 @@ def flood_request(settings: Settings, default: Sequence[float] = Method.periods)
     """Return the floods that are asked for, or else those of the `default` return periods."""
     ways = [key for key in FLOOD_KEYS if getattr(settings, key)]
     if len(ways) > 1:
-        raise UsageError(f"{' and '.join(map(flag, ways))} both say which floods are wanted. Give one of them.")
+        raise UsageError(f"{' and '.join(map(flag, ways))} both say which floods are wanted", "Give one of them")
     key = ways[0] if ways else "return_period"
     given = np.array(getattr(settings, key) or default, dtype=float)
     life = {"lifetime": np.full(len(given), settings.lifetime)} if settings.lifetime else {}
@@ -78,7 +78,7 @@ def flood_request(settings: Settings, default: Sequence[float] = Method.periods)
         return FloodRequest(Target("value_at_rate", 1 / given, settings.year), stated)
     if key == "risk":
         if settings.lifetime is None:
-            raise UsageError("--risk needs the years that it is counted over. Give --lifetime.")
+            raise UsageError("--risk needs the years that it is counted over", "Give --lifetime")
         aep = risk_of(given, 1 / settings.lifetime)
     else:
         aep = given if key == "aep" else 1 / given

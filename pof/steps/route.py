@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -147,7 +147,7 @@ def _durations(plan: Plan, task: SiteTask) -> Sequence[str]:
     if parts and isinstance(parts[0], PeaksRows):
         held = {text and parse_duration(text): text for text in parts[0].durations}
         if lacking := [text for text in settings.duration if parse_duration(text) not in held]:
-            raise DataError(f"The peaks table has no means over {lacking[0]}. Give --duration to `pof extract`.")
+            raise DataError(f"The peaks table has no means over {lacking[0]}", "Give --duration to `pof extract`")
         return [held[parse_duration(text)] for text in settings.duration] or list(held.values())
     asked = list(settings.duration)
     if plan.shapes and not asked:
@@ -211,7 +211,7 @@ def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
         return result
     send(*task.side_notes)
     if isinstance(side, PofError) or task.regional.failure:
-        raise side if isinstance(side, PofError) else DataError(task.regional.failure)
+        raise side if isinstance(side, PofError) else cast(DataError, task.regional.failure)
     with passing() as carried:
         evidence = gather(task.input.parts, side, settings, like and replace(like, station=task.station), task.duration)
         extraction = annual_extraction(evidence, settings, by_month=plan.shows_record)
@@ -222,7 +222,7 @@ def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
     if gauge and not plan.extracts and not (isinstance(gauge, PeakList) and gauge.annual):
         kind = "a list with several peaks a year" if isinstance(gauge, PeakList) else f"a {gauge.kind} record"
         files = listed(gauge.provenance.files)
-        raise DataError(f"{files} is {kind}, not annual maxima. Run `pof extract` on it first.")
+        raise DataError(f"{files} is {kind}, not annual maxima", "Run `pof extract` on it first")
     if plan.extracts:
         extraction = with_independent_peaks(extraction, evidence.series, settings, _wanted(plan, settings))
     peaks, basis = extraction.peaks, []
@@ -263,7 +263,9 @@ def informed_peaks(plan: Plan, task: SiteTask) -> Checked:
         return replace(alone, options=replace(alone.options, priors=priors, region=task.region))
     own, said = attempt(partial(informed_peaks, replace(plan, shows_record=False)), task.source)
     if isinstance(own, DataError):
-        raise DataError(f"It is to be scaled from {task.source.station}, which has no usable record. {own}")
+        raise DataError(
+            f"It is to be scaled from {task.source.station}, which has no usable record. {own.cause}", own.remedy
+        )
     if isinstance(task.side, PofError):
         raise task.side
     assert task.side.place
@@ -292,11 +294,13 @@ def _fit_tasks(plan: Plan, task: SiteTask) -> _Asked:
         own = replace(own, extraction=Extraction(peaks))
     quantity = quantity_of(peaks.site, settings.variable)
     if any(settings.allowance) and not quantity.has_zero:
-        raise DataError(f"--allowance raises a flow by a share, and {quantity.plural} have no true zero. Add a margin.")
+        raise DataError(
+            f"--allowance raises a flow by a share, and {quantity.plural} have no true zero", "Add a margin"
+        )
     if any(settings.allowance) and peaks.minima:
         warn("allowance_on_minima", "The allowance raises the low flow too, which is its unsafe side")
     if settings.rating_error and not (quantity_of(peaks.site).has_zero or settings.rating_limit):
-        raise DataError(f"{quantity.plural.capitalize()} have no true zero for a rating error. Give --rating-limit.")
+        raise DataError(f"{quantity.plural.capitalize()} have no true zero for a rating error", "Give --rating-limit")
     if not (quantity.follows_flow or plan.shows_record):
         settings.warn_unused(("unit", "to_unit"), "on results in days")
     fitted = named or default_models(peaks, settings, broad=False) if plan.fits and gauged else []
@@ -340,7 +344,10 @@ def _analysis(fits: Iterator[Fit], asked: _Asked) -> Analysis:
     adopted, fitted, compared = (_distinct(by_name[name] for name in role) for role in roles)
     if all(fit.model is None for fit in by_name.values()):
         first = next(iter(by_name.values()))
-        raise DataError(no_design_flood(first) if adopted else f"{first.name} was {first.notes[0].text}.")
+        assert first.error is not None
+        if adopted:
+            raise no_design_flood(first)
+        raise DataError(f"{first.name} was not fitted: {first.error.cause}", first.error.remedy)
     send(*(said for fit in (*adopted, *fitted) for said in fit.notes if said not in own.cautions))
     return Analysis(task, own, next(iter(adopted), None), fitted, compared)
 
@@ -356,7 +363,7 @@ def in_turn(work: Callable[[Item], Result], series: Sequence[Item], durations: S
         send(*(replace(x, template=f"Over {duration}: {x.template}") if index else x for x in new))
         told |= {x.code for x in notes}
         if isinstance(result, DataError):
-            raise DataError(f"Over {duration}: {result}") if index else result
+            raise result.about(f"Over {duration}") if index else result
         results.append(result)
     return results
 
@@ -381,9 +388,10 @@ def analyse(plan: Plan, answer: Callable[[Analysis], Result], tasks: Sequence[Si
     return [carry_on(answer, carry_on(partial(_site_analysis, fits), own)) for own in asked]
 
 
-def no_design_flood(fit: Fit) -> str:
+def no_design_flood(fit: Fit) -> DataError:
     """Say why an adopted model could not be fitted."""
-    return f"There is no design flood: {'. '.join(filter(None, fit.notes[0].values.values()))}."
+    assert fit.error is not None
+    return fit.error.about("There is no design flood")
 
 
 def adopted_floods(fit: Fit, target: Target, options: IntervalOptions) -> Array:

@@ -36,7 +36,7 @@ class SideData(NamedTuple):
 
 def _flood(entry: HistoricalFlood) -> Flood:
     if (entry.value is None) == (entry.lower is None and entry.upper is None):
-        raise UsageError(f"The historical flood of {entry.year} needs either a `value`, or `lower` and `upper`.")
+        raise UsageError(f"The historical flood of {entry.year} needs either a `value`, or `lower` and `upper`")
     if entry.value is not None:
         return Flood(entry.year, entry.value, entry.value)
     return Flood(entry.year, entry.lower or 0.0, np.inf if entry.upper is None else entry.upper)

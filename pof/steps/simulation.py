@@ -37,7 +37,7 @@ def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> li
     name = parse_model(settings.fit_model) if settings.fit_model else truth.name
     options = interval_options(settings)
     if settings.fit_model and SKEW in name.method.takes:
-        raise UsageError(f"--fit-model {name} on a complete simulated record is lp3:mom. Use that.")
+        raise UsageError(f"--fit-model {name} on a complete simulated record is lp3:mom", "Use that")
     common = {"station": truth.site.station, "model": str(truth.name), "fit_model": str(name), "level": options.level}
     common |= {
         "duration": truth.site.duration,

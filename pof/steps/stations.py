@@ -81,12 +81,12 @@ class Stations:
         every = [*recorded, *self.side.ungauged]
         for site in settings.site:
             if site in self.side.places and site not in every:
-                raise UsageError(f"--station leaves out the site {site}. Choose it with --site alone.")
+                raise UsageError(f"--station leaves out the site {site}", "Choose it with --site alone")
             if site not in every:
-                raise UsageError(f"--site {site} is in neither the records nor the sites file. {suggest(site, every)}")
+                raise UsageError(f"--site {site} is in neither the records nor the sites file", suggest(site, every))
         if settings.extend_from and settings.extend_from not in recorded:
             hint = suggest(settings.extend_from, recorded)
-            raise UsageError(f"--extend-from {settings.extend_from} is no station of the input. {hint}")
+            raise UsageError(f"--extend-from {settings.extend_from} is no station of the input", hint)
         if settings.extend_from and len(recorded) == 1:
             settings.warn_unused(("extend_from",), "on the only station")
         self.wanted = [station for station in every if not settings.site or station in settings.site]
@@ -131,7 +131,7 @@ class Stations:
             return replace(task, source=self.task(source))
         if source:
             remedy = "Name a gauge" if source in self.side.places else suggest(source, self.recorded)
-            failure = f"It is to be scaled from {source}, which has no record. {remedy.removesuffix('.')}"
+            failure = DataError(f"It is to be scaled from {source}, which has no record", remedy)
             return replace(task, regional=RegionalPrior(failure=failure))
         return task
 
@@ -164,15 +164,17 @@ class Stations:
         if name := self.settings.extend_from:
             long = next((own for own in summaries if own.site.station == name), None)
             if long is None:
-                raise DataError(f"--extend-from {name} has no usable record. See its error with `pof inspect`.")
+                raise DataError(f"--extend-from {name} has no usable record", "See its error with `pof inspect`")
             for summary in (own for own in summaries if own is not long):
                 if summary.site.year_start != long.site.year_start:
                     raise UsageError(
-                        f"The years of {summary.site.station} and {name} start in different months. Give --year-start."
+                        f"The years of {summary.site.station} and {name} start in different months", "Give --year-start"
                     )
                 self._shared[summary.site.station][duration]["long_record"] = LongRecord(name, long.year, long.maxima)
         if self.settings.sites and not pools(self.settings):
-            failure = "Only the model design pools gauges for a site without a record. Name a gauge as its scale_from."
+            failure = DataError(
+                "Only the model design pools gauges for a site without a record", "Name a gauge as its scale_from"
+            )
             for site in (site for site in self.side.ungauged if not self.source_of(site)):
                 self._shared[site][duration]["regional"] = RegionalPrior(failure=failure)
         elif self.settings.sites and (len(self.recorded) > 1 or not all(map(self.source_of, self._ungauged or [""]))):

@@ -18,10 +18,12 @@ def check_output(path: str | Path, inputs: Iterable[str | Path], endings: tuple[
     """Raise UsageError if an output path is an input, is a folder, or lacks one of the endings."""
     target = Path(path)
     if target.exists() and any(Path(source).exists() and target.samefile(source) for source in inputs):
-        raise UsageError(f"{path} is an input, and is never overwritten. Choose another name or folder for the output.")
+        raise UsageError(
+            f"{path} is an input, and is never overwritten", "Choose another name or folder for the output"
+        )
     is_stream = target.exists() and not target.is_file() and not target.is_dir()
     if target.is_dir() or endings and target.suffix.lower() not in endings and not is_stream:
-        raise UsageError(f"{path} cannot be written: name a file that ends in {' or '.join(endings) or 'a suffix'}.")
+        raise UsageError(f"{path} cannot be written: name a file that ends in {' or '.join(endings) or 'a suffix'}")
 
 
 def write_file(path: str | Path, content: bytes | Iterable[bytes], whole: Callable[[], None] = lambda: None) -> None:
@@ -44,7 +46,7 @@ def write_file(path: str | Path, content: bytes | Iterable[bytes], whole: Callab
             os.replace(draft, target)
     except OSError as error:
         remedy = "Check the folder and the free space"
-        raise MachineError(f"{path} cannot be written: {error.strerror}. {remedy}.") from error
+        raise MachineError(f"{path} cannot be written: {error.strerror}", remedy) from error
     finally:
         if not direct and draft.exists():
             draft.unlink()

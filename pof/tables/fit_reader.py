@@ -168,5 +168,5 @@ def read_fits(sheet: Sheet) -> list[Fit]:
                 continue
             fits.append(_by_its_method(_joined_seasons(parts) if parts[0][1] else parts[0][0], cells))
         except PofError as error:
-            raise DataError(f"{sheet.grid.where(index)}: {str(error).rstrip('.')}. Correct the row.") from error
+            raise DataError(f"{sheet.grid.where(index)}: {error.cause}", error.remedy or "Correct the row") from error
     return fits

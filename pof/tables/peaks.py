@@ -66,7 +66,7 @@ def _month_coverage(sheet: Sheet, coverage: Array) -> Array:
             months[row] = np.array(text.split(), dtype=float).reshape(12) if text else months[row]
         except ValueError as error:
             where = sheet.grid.where(row)
-            raise DataError(f"{where}: month_coverage needs twelve numbers. Correct or empty it.") from error
+            raise DataError(f"{where}: month_coverage needs twelve numbers", "Correct or empty it") from error
     return months
 
 
@@ -76,7 +76,7 @@ def _part_maxima(sheet: Sheet) -> Array:
         try:
             parts[row] = {name: float(flow) for name, flow in (word.split("=") for word in text.split())} or None
         except ValueError as error:
-            raise DataError(f"{sheet.grid.where(row)}: part_maxima needs NAME=FLOW. Correct or empty it.") from error
+            raise DataError(f"{sheet.grid.where(row)}: part_maxima needs NAME=FLOW", "Correct or empty it") from error
     return parts
 
 
@@ -102,7 +102,7 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
         span = int(np.ptp(pot_years)) + 1
         if n_years is not None and n_years < len(unlisted):
             cause = f"the peaks fall in {len(unlisted)} years, more than --n-years"
-            raise DataError(f"{sheet.grid.label}: {cause}. Correct it.")
+            raise DataError(f"{sheet.grid.label}: {cause}", "Correct it")
         if n_years is None:
             said = "The table has no `am` rows, so the record is taken as the {span} years that its peaks span"
             warn("length_assumed", said, "--n-years overrides that", span=span)
@@ -114,8 +114,9 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
         warn_unused("--n-years has no effect: the table's `am` rows give the length of the record")
     if len(unlisted):
         raise DataError(
-            f"{sheet.grid.label}: there are peaks in {year_ranges(unlisted)}, but no `am` or `partial` rows for those "
-            "years, so the length of the record is unknown. Add the rows, with the value empty if need be."
+            f"{sheet.grid.label}: there are peaks in {year_ranges(unlisted)}, but no `am` or `partial` rows for "
+            "those years, so the length of the record is unknown",
+            "Add the rows, with the value empty if need be",
         )
     return AnnualSeries.of(year[rows], value[rows], **{name: column[rows] for name, column in columns.items()})
 
@@ -126,8 +127,10 @@ def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
     stated = threshold[np.isfinite(threshold)]
     sheet.require(np.full(len(sheet), len(stated) > 0), "a `pot` row needs its `threshold`")
     same = np.isnan(threshold) | (threshold == stated[0])
-    sheet.require(same, "the threshold differs from the station's first. Keep one threshold a station")
-    sheet.require(value >= stated[0], "the peak is under its threshold. Remove it; `value` is the peak, not its excess")
+    sheet.require(same, "the threshold differs from the station's first", "Keep one threshold a station")
+    sheet.require(
+        value >= stated[0], "the peak is under its threshold", "Remove it; `value` is the peak, not its excess"
+    )
     if len(np.unique(time[~np.isnat(time)])) < (~np.isnat(time)).sum() / 1.5:
         warn("repeated_time", "Many peaks share their time with another", "Check that no station is there twice")
     order = np.argsort(year if np.isnat(time).any() else time, kind="stable")
@@ -142,7 +145,7 @@ def _with_lesser_peaks(pot: PotSeries, sheet: Sheet, year: Array) -> PotSeries:
         try:
             values = [float(word) for word in text.strip("[]").split()]
         except ValueError as error:
-            raise DataError(f"{sheet.grid.where(row)}: lesser_peaks must be numbers. Correct or empty it.") from error
+            raise DataError(f"{sheet.grid.where(row)}: lesser_peaks must be numbers", "Correct or empty it") from error
         found += [(year[row], value) for value in values]
     years, lesser = np.array(found, dtype=float).reshape(-1, 2).T
     return replace(pot, lesser_year=years.astype(int), lesser_value=lesser)

@@ -51,13 +51,13 @@ class Sheet:
         again = grid.cells(grid.named(title) or 0).matches(f"^{re.escape(title)}$")
         grid = grid.rows(used & ~grid.cells(0).matches("^(#( |$)|```)") & ~again)
         if not len(grid):
-            raise DataError(f"{grid.label}: the table has a header but no rows. Check the step that made it.")
+            raise DataError(f"{grid.label}: the table has a header but no rows", "Check the step that made it")
         sheet = cls(grid.joined(), source.stem, "point" if source.is_parquet else _decimal_mark(grid))
         too_new = sheet.numbers("table_version") > TABLE_VERSION
-        sheet.require(~too_new, "a later version of pof wrote this table. Upgrade pof")
+        sheet.require(~too_new, "a later version of pof wrote this table", "Upgrade pof")
         if len(grid.header) > 1 and not grid.header[-1] and grid.widths is not None and grid.separator == ",":
             overflows = grid.cells(len(grid.header) - 1).filled()
-            sheet.require(~overflows, "the row has more fields than the header. Quote any decimal commas")
+            sheet.require(~overflows, "the row has more fields than the header", "Quote any decimal commas")
         return sheet
 
     def __len__(self) -> int:
@@ -84,7 +84,7 @@ class Sheet:
         words = [mark for mark in numbers.marks if mark.lower() not in _NO_NUMBER]
         if words:
             row = next(row for row, text in enumerate(self.grid.cells(column).texts()) if text[:20] == words[0][:20])
-            raise DataError(f"{self.grid.where(row)}: '{words[0]}' in column '{name}' is not a number. Correct it.")
+            raise DataError(f"{self.grid.where(row)}: '{words[0]}' in column '{name}' is not a number", "Correct it")
         return numbers.value
 
     def times(self, name: str, date_format: str | None) -> Array:
@@ -100,10 +100,10 @@ class Sheet:
             warn("dates_unreadable", "Column '{name}' is ignored", "{reason}", name=name, reason=str(error))
             return np.full(len(self), NO_TIME)
 
-    def require(self, holds: Array, problem: str) -> None:
+    def require(self, holds: Array, cause: str, remedy: str = "Correct the row") -> None:
         """Stop at the first row for which a condition fails, and name its line."""
         if not holds.all():
-            raise DataError(f"{self.grid.where(np.argmin(holds))}: {problem}.")
+            raise DataError(f"{self.grid.where(np.argmin(holds))}: {cause}", remedy)
 
     def rows(self, chosen: Array) -> "Sheet":
         """Return the table with only the chosen rows."""

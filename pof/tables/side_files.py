@@ -81,7 +81,7 @@ class SideFile:
         headers = []
         for source in open_sources(path):
             if "lat" in needed + optional and not source.is_parquet and source.data.count(b"\n") > MAX_STATIONS + 100:
-                raise DataError(f"{path}: it has over {MAX_STATIONS:,} sites, the limit. Keep those of your region.")
+                raise DataError(f"{path}: it has over {MAX_STATIONS:,} sites, the limit", "Keep those of your region")
             lines = [(i, x) for i, x in enumerate(source.head.split("\n")) if not x.startswith("#")][:60]
             splits = [(i, mark, split_line(line, mark)) for i, line in lines for mark in SEPARATORS]
             for index, mark, titles in [(0, ",", parquet_names(source))] if source.is_parquet else splits:
@@ -89,7 +89,7 @@ class SideFile:
                     rank = (mark != " " and len(titles) > 1, len(roles), not any(map(is_number, titles)))
                     headers.append((rank, source, index, mark, len(titles)))
         if not headers:
-            raise DataError(f"{path}: no header names the columns {listed(needed)}. Begin with the line {example}.")
+            raise DataError(f"{path}: no header names the columns {listed(needed)}", f"Begin with the line {example}")
         _, source, index, mark, width = max(headers, key=lambda header: header[0])
         if others := dict.fromkeys(other.label for _, other, *_ in headers if other is not source):
             warn_unused("Only {file} is read, not {others}", file=source.label, others=listed(others))
@@ -100,7 +100,7 @@ class SideFile:
         sheet = Sheet.of(grid, source, grid.header[roles[needed[0]][0]])
         last, beyond = sheet.grid.cells(width - 1), sheet.grid.cells(width)
         fits = ~beyond.matches(r"(?i)^-?(\d|inf$)") & (last.filled() | (mark != " "))
-        sheet.require(fits, "the row's fields do not match the header's. Separate them with commas, one to a title")
+        sheet.require(fits, "the row's fields do not match the header's", "Separate them with commas, one to a title")
         # An `id` that counts the rows is no station, unless stations are needed and nothing else names them.
         for column in [c for c in roles.get("station", []) if grid.header[c].lower() == "id"]:
             if set(sheet.texts("id")) == set(map(str, range(1, len(sheet) + 1))):
@@ -133,12 +133,11 @@ class SideFile:
             value = parse_numbers(grid, column, self.sheet.decimal, infinite=role in ("lower", "upper")).value
         except DataError as error:
             # The remedies of a record's reader are options, which do not apply here.
-            cause = str(error).rpartition(". ")[0]
-            raise DataError(f"{cause}. Write plain numbers, with one decimal mark and none for thousands.") from error
+            raise DataError(error.cause, "Write plain numbers, with one decimal mark and none for thousands") from error
         cells = np.array(grid.cells(column).texts(), dtype=object)
         wrong = np.isnan(value) & [not _NO_VALUE.fullmatch(cell) for cell in cells]
-        problem = f"'{cells[wrong.argmax()]}' in column {grid.title(column)} is not a number. Correct it"
-        self.sheet.require(~wrong, problem)
+        problem = f"'{cells[wrong.argmax()]}' in column {grid.title(column)} is not a number"
+        self.sheet.require(~wrong, problem, "Correct it")
         coded = np.isin(np.abs(value), _CODES) | np.isfinite(value) & (np.abs(value) > 1e19)
         rest = value[~coded & np.isfinite(value)]
         low, high = real or (max(3 * rest.min(initial=0), -998), max(3 * rest.max(initial=0), 999))
@@ -176,7 +175,7 @@ class SideFile:
                 why = "it holds ids, codes or row numbers" if title else "it has no title"
             elif not (why := objection(folded(title), values := self.numbers(column))):
                 if title in kept:
-                    raise DataError(f"{grid.label}: two columns are called '{title}'. Rename or remove one.")
+                    raise DataError(f"{grid.label}: two columns are called '{title}'", "Rename or remove one")
                 kept[title] = values
                 continue
             said = "{file}: column {name} is not used, as {why}"
@@ -189,7 +188,7 @@ def _chosen(grid: Grid, role: str, columns: list[int]) -> int:
     best = next((title for title in _PREFERRED if title in titles and title != "area"), "")
     if len(columns) > 1 and titles.count(best) != 1 and role != "name":
         rivals = listed(map(grid.title, columns))
-        raise DataError(f"{grid.label}: columns {rivals} could each be `{role}`. Rename or remove all but one.")
+        raise DataError(f"{grid.label}: columns {rivals} could each be `{role}`", "Rename or remove all but one")
     return columns[titles.index(best) if best else 0]
 
 
@@ -200,7 +199,7 @@ def read_perception(path: str) -> tuple[dict[str, tuple[Period, ...]], str]:
     )
     file.others(lambda *_: "it is none of station, start_year, end_year, lower, upper and exceeded")
     lower, upper = (file.numbers(role, (-9, np.inf)) for role in ("lower", "upper"))
-    file.sheet.require(~np.isnan(lower), "the period needs its lower threshold. Write 0 if every flood was recorded")
+    file.sheet.require(~np.isnan(lower), "the period needs its lower threshold", "Write 0 if every flood was recorded")
     counts = file.numbers("exceeded", (0, np.inf))
     file.sheet.require(
         np.isnan(counts) | (counts >= 0) & (counts == np.round(counts)), "`exceeded` must be a count of years"
@@ -224,7 +223,7 @@ def _perception_unit(file: SideFile, path: str) -> str:
     # A multiple, such as 1000 cfs, is not the unit that it names.
     units = {not re.search("(?i)10|thous", u) and (flow_unit(u) or flow_unit(unit_in(u))) or u for u in stated if u}
     if len(units) > 1:
-        raise DataError(f"{path}: the thresholds are in {listed(sorted(units))}. Give them all in one unit.")
+        raise DataError(f"{path}: the thresholds are in {listed(sorted(units))}", "Give them all in one unit")
     return min(units, default="")
 
 
@@ -235,7 +234,7 @@ def read_covariates(path: str) -> dict[str, dict[str, dict[int, float]]]:
     for station in dict.fromkeys(stations):
         own = np.isin(stations, [station, ""])
         first = np.unique(years[own], return_index=True)[1]
-        file.sheet.rows(own).require(np.isin(np.arange(own.sum()), first), "this year is listed twice. Keep one row")
+        file.sheet.rows(own).require(np.isin(np.arange(own.sum()), first), "this year is listed twice", "Keep one row")
 
     def objection(name: str, values: Array) -> str:
         if (values == years).all():
@@ -248,7 +247,7 @@ def read_covariates(path: str) -> dict[str, dict[str, dict[int, float]]]:
     columns = file.others(objection)
     names = [re.sub(r"\W+", "_", title) for title in columns]
     if not names or len(set(names)) < len(names):
-        raise DataError(f"{path}: covariates need a column year, and a numeric column for each, with its own name.")
+        raise DataError(f"{path}: covariates need a column year, and a numeric column for each, with its own name")
     inform("covariates_used", "{file}: the covariates are {names}", file=path, names=listed(names, 30))
     return {
         station: {
@@ -269,13 +268,13 @@ def read_estimates(path: str) -> dict[str, Independent]:
     file.sheet.require(period != 0, "a return period must be above 1")
     aep, stations = np.where(np.isnan(aep), 1 / period, aep), file.texts("station")
     file.sheet.require((aep > 0) & (aep < 1), "the row needs a `return_period` above 1, or an `aep` from 0 to 1")
-    file.sheet.require(estimate > 0, "the estimate must be above zero. Correct it")
-    file.sheet.require((variance > 0) & (variance < 4), "the variance must be above zero, and of log10. Correct it")
+    file.sheet.require(estimate > 0, "the estimate must be above zero", "Correct it")
+    file.sheet.require((variance > 0) & (variance < 4), "the variance must be above zero, and of log10", "Correct it")
     found = {}
     for station in dict.fromkeys(stations):
         rows = np.flatnonzero(stations == station)
         rows = rows[np.argsort(aep[rows], kind="stable")]
-        file.sheet.rows(rows).require(np.diff(aep[rows], prepend=0) > 0, "this flood is listed twice. Keep one row")
+        file.sheet.rows(rows).require(np.diff(aep[rows], prepend=0) > 0, "this flood is listed twice", "Keep one row")
         found[station] = Independent(aep[rows], estimate[rows], variance[rows], file.unit("estimate"))
     return found
 
@@ -284,7 +283,7 @@ def check_rows(path: str, named: Collection[str], known: list[str], chosen: bool
     """Stop if no row of a side file matches a station, and warn of any that does not, unless stations are `chosen`."""
     unknown = check_stations(path, sorted(named), known)
     if unknown and len(unknown) == len(named) and not chosen:
-        raise DataError(f"{path} names {listed(unknown)}, and the input has {listed(known)}. Write the ids alike.")
+        raise DataError(f"{path} names {listed(unknown)}, and the input has {listed(known)}", "Write the ids alike")
     if unknown and (not chosen or len(unknown) == len(named)):
         warn_unused("{path}: the rows of {ids} match no station, and are not used", path=path, ids=listed(unknown))
 
@@ -301,5 +300,5 @@ def check_stations(path: str, listed: Iterable[str], known: Iterable[str]) -> li
     for station in unmatched:
         if match := alike.get(plain(station)):
             remedy = "Write it the same way in both; in a spreadsheet, format the column as text"
-            raise DataError(f"{path}: station '{station}' is written '{match}' in the records. {remedy}.")
+            raise DataError(f"{path}: station '{station}' is written '{match}' in the records", remedy)
     return unmatched

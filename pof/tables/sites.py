@@ -26,7 +26,7 @@ def _area_km2(file: SideFile) -> Array:
     factor = km2_in(unit) or np.nan
     if title and np.isnan(factor):
         cause = f"the column {title} has no unit" if not unit else f"the unit of column {title} is not known"
-        raise DataError(f"{file.sheet.grid.label}: {cause}. Name it area_km2 or area_mi2, and give it in that unit.")
+        raise DataError(f"{file.sheet.grid.label}: {cause}", "Name it area_km2 or area_mi2, and give it in that unit")
     area = file.numbers("area") * factor
     file.sheet.require(~(area <= 0), "the area must be above zero, or empty")
     return area
@@ -35,7 +35,7 @@ def _area_km2(file: SideFile) -> Array:
 def _degrees(file: SideFile, role: str, limit: int) -> Array:
     """Read a coordinate, which is negative where its title or its cell says south or west."""
     value = file.numbers(role, (-limit, limit))
-    file.sheet.require(~(np.abs(value) > limit), "lat and lon must be decimal degrees. See that they are not swapped")
+    file.sheet.require(~(np.abs(value) > limit), "lat and lon must be decimal degrees", "See that they are not swapped")
     says = [bool(re.search(r"[ \d](s|w|south|west)\b", folded(f"{file.title(role)} {x}"))) for x in file.texts(role)]
     return np.where(says, -np.abs(value), value)
 
@@ -75,10 +75,10 @@ def read_sites(path: str) -> dict[str, Site]:
     stations, names, sources = map(file.texts, ("station", "name", "scale_from"))
     file.sheet.require(stations != "", "the row needs its station")
     first = np.unique(stations, return_index=True)[1]
-    file.sheet.require(np.isin(np.arange(len(stations)), first), "this station is listed twice. Keep one row")
+    file.sheet.require(np.isin(np.arange(len(stations)), first), "this station is listed twice", "Keep one row")
     known = dict(zip(("lat", "lon", "area_km2"), (*_places(file, stations).T, _area_km2(file)), strict=True))
     known["area_exponent"] = exponent = file.numbers("area_exponent")
-    file.sheet.require(~((exponent < 0) | (exponent > 1.5)), "the area exponent must be from 0 to 1.5. Correct it")
+    file.sheet.require(~((exponent < 0) | (exponent > 1.5)), "the area exponent must be from 0 to 1.5", "Correct it")
     if (idle := np.isfinite(exponent) & (sources == "")).any():
         warn_unused("area_exponent has no effect on {sites}, without scale_from", sites=listed(stations[idle]))
     if descriptors := file.others(_objection):

@@ -40,7 +40,7 @@ def workbook_bytes(tables: Mapping[str, Table]) -> bytes:
         bold, dated = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
         for title, table in tables.items():
             if len(table.rows) > MOST_ROWS:
-                raise DataError(f"A sheet holds {MOST_ROWS:,} rows, and there are {len(table.rows):,}. Write a .csv.")
+                raise DataError(f"A sheet holds {MOST_ROWS:,} rows, and there are {len(table.rows):,}", "Write a .csv")
             sheet = book.add_worksheet(title)
             sheet.freeze_panes(1, 1)
             for index, name in enumerate(table.columns):

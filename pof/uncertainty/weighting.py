@@ -27,7 +27,9 @@ class Independent(NamedTuple):
     def at_site(self, site: Site, to_unit: str | None) -> Self:
         """Give the estimates in a site's unit."""
         if self.unit and not site.unit:
-            raise DataError(f"The independent estimates are in {self.unit}, and the record names no unit. Give --unit.")
+            raise DataError(
+                f"The independent estimates are in {self.unit}, and the record names no unit", "Give --unit"
+            )
         return self.scaled(conversion(self.unit or site.typed_unit(to_unit), site.unit))
 
     def at(self, aep: Array) -> tuple[Array, Array]:

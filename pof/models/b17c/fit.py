@@ -33,13 +33,13 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
     """Fit log-Pearson III by the Expected Moments Algorithm (England and others 2018), as PeakFQ 7.5.1 does."""
     history = peaks.history
     if peaks.minima:
-        raise DataError("lp3:ema is a method for maxima; use lp3:mom for minima")
+        raise DataError("lp3:ema is a method for maxima", "Use lp3:mom for minima")
     years = assemble_years(peaks.annual, history)
     cutoff = low_outlier_cutoff(years, history.low_outliers)
     low = years.upper < cutoff
     if (dry := (years.upper == 0) & ~low).any():
-        remedy = "use --low-outliers mgbt, or a threshold above zero"
-        raise DataError(f"the zero flows of {year_ranges(years.year[dry])} have no logarithm; {remedy}")
+        remedy = "Use --low-outliers mgbt, or a threshold above zero"
+        raise DataError(f"the zero flows of {year_ranges(years.year[dry])} have no logarithm", remedy)
     if low.any():
         outliers = counted(low.sum(), "low outlier")
         inform("low_outliers", "The fit censors {outliers} under {flow:6}", outliers=outliers, flow=cutoff)
@@ -65,7 +65,7 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
         point = moments(options.regional_skew, np.inf)
     elif options.skew == "weighted":
         if not mse > 0:
-            raise DataError("the station skew has no error estimate to weight it by; use --skew regional")
+            raise DataError("the station skew has no error estimate to weight it by", "Use --skew regional")
         factor = hwn_factor(station, perception) if options.skew_weighting == "hwn" else 1.0
         point = moments(options.regional_skew, len(lower) * factor * mse / options.regional_skew_mse)
     if abs(point[2] - LEAST_SKEW) < 1e-9:

@@ -83,4 +83,4 @@ def read_evidence(text: str) -> Evidence:
         drift = float(single.get("drift", "0")[0])
         return Evidence(maxima, floods, priors, n_years, n_peaks, dry, above, trend, plain, drift, ratings)
     except (ValueError, KeyError, IndexError, TypeError) as error:
-        raise DataError("`evidence` is cut short or changed; make the row again with `pof fit`") from error
+        raise DataError("`evidence` is cut short or changed", "Make the row again with `pof fit`") from error

@@ -30,7 +30,7 @@ def proposal_for(posterior: LogPosterior) -> Proposal:
     """Find roughly the mean and the covariance of a posterior."""
     proposal = adapt(posterior.log_density, posterior.start())
     if proposal is None:
-        raise DataError("no member of the family agrees with all the evidence; check the bounds and the priors")
+        raise DataError("no member of the family agrees with all the evidence", "Check the bounds and the priors")
     return proposal
 
 
@@ -38,7 +38,7 @@ def find_mode(posterior: LogPosterior, proposal: Proposal) -> Mode:
     """Maximise a log posterior by Newton's method, in the standard coordinates of its proposal."""
     found = maximise(lambda steps: posterior.log_density(proposal.place(steps)), np.zeros((len(proposal.centre), 1)))
     if not found.reached[0]:
-        raise DataError(f"{ESTIMATORS['mle'].failure}; try the estimator bayes")
+        raise DataError(ESTIMATORS["mle"].failure, "Try the estimator bayes")
     root = proposal.root @ np.linalg.cholesky(np.linalg.inv(found.curvature[0]))
     return Mode(Proposal(proposal.place(found.point)[:, 0], root), float(found.value[0]))
 

@@ -68,7 +68,7 @@ def annual_maxima(peaks: Peaks, counts_dry_years: bool) -> Maxima:
     maxima = Maxima(CensoredObservations.of(annual.maxima, year=annual.year[annual.systematic]), NONE)
     if peaks.has_bounds_or_history:
         if peaks.minima:
-            raise DataError("bounds belong to floods, not to minima; give the values, or use L-moments")
+            raise DataError("bounds belong to floods, not to minima", "Give the values, or use L-moments")
         years = assemble_years(annual, replace(history, keep_regulated=True), for_likelihood=True)
         unbounded = (years.lower == 0) & (years.upper > 0)
         rows = CensoredObservations.of(np.where(unbounded, -np.inf, years.lower), years.upper, year=years.year)

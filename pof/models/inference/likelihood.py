@@ -50,13 +50,13 @@ class Gathered(NamedTuple):
 def _finished(evidence: Evidence, options: FitOptions, years: Array) -> Evidence:
     trend = options.trend and replace(options.trend, first_year=int(years.min()), last_year=int(years.max()))
     if trend and (np.ptp(trend.regressors(years), axis=0) == 0).any():
-        raise DataError("a covariate has the same value in every year, so it has no slope; leave it out")
+        raise DataError("a covariate has the same value in every year, so it has no slope", "Leave it out")
     maxima, floods = (rows.condensed(by_year=trend is not None) for rows in (evidence.maxima, evidence.floods))
     rating = options.priors.rating
     ratings = (Rating(*kept(rating[:2]).tolist()),) if rating else ()
     evidence = replace(evidence, maxima=maxima, floods=floods, trend=trend, ratings=ratings)
     if (trend or len(maxima.year) + len(floods.year) > _SURELY_FITS) and len(evidence_text(evidence)) > LONGEST_CELL:
-        raise DataError("its evidence is more than a cell of the fit table holds; use fewer peaks or covariates")
+        raise DataError("its evidence is more than a cell of the fit table holds", "Use fewer peaks or covariates")
     return evidence
 
 
@@ -70,8 +70,8 @@ def check_sample(task: FitTask, maxima: Maxima) -> None:
     if len(np.unique(exact)) < 3:
         raise DataError(f"the {len(exact)} {noun} are all but equal, so no distribution can be fitted")
     if task.name.logarithmic and (zero := wet.upper <= 0).any():
-        remedy = "use lp3:ema, the estimator bayes, or --low-outliers"
-        raise DataError(f"the zero or negative values of {year_ranges(wet.year[zero])} have no logarithm; {remedy}")
+        remedy = "Use lp3:ema, the estimator bayes, or --low-outliers"
+        raise DataError(f"the zero or negative values of {year_ranges(wet.year[zero])} have no logarithm", remedy)
 
 
 def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **changes: Any) -> Gathered:
@@ -94,15 +94,17 @@ def _pot_evidence(task: FitTask, by_default: bool, fitted: Sequence[Magnitudes] 
     peaks, name, options = without_historic_years(task.peaks), task.name, task.options
     priors = chosen_priors(task, peaks.annual.maxima, by_default)
     if len(options.seasons) > 1 and (options.trend or any(p.on != "shape" for p in priors.priors)):
-        raise DataError("trends and priors on floods belong to the whole year; leave out --seasons")
+        raise DataError("trends and priors on floods belong to the whole year", "Leave out --seasons")
     if (rating := options.priors.rating) and (len(options.seasons) > 1 or options.variable != "value"):
-        raise DataError("a model of peaks takes a rating error only for the flows of whole years; use the model design")
+        raise DataError(
+            "a model of peaks takes a rating error only for the flows of whole years", "Use the model design"
+        )
     if rating and peaks.pot and rating.limit < peaks.pot.threshold:
         cause = "a model of peaks takes a rating error only above its threshold"
-        raise DataError(f"{cause}; give a --rating-limit of at least the threshold, or use the model design")
+        raise DataError(cause, "Give a --rating-limit of at least the threshold, or use the model design")
     if options.trend and "rate" in options.trend.parts:
         if name.counts not in ("auto", "poisson"):
-            raise DataError("a trend in the rate needs Poisson counts; use poisson")
+            raise DataError("a trend in the rate needs Poisson counts", "Use poisson")
         name = replace(name, counts="poisson")
     task = FitTask(peaks, name, options)
     samples, pot, annual = pot_samples(task), peaks.pot, peaks.annual
@@ -177,9 +179,9 @@ class Likelihood(Classical):
             return self._plain_fit(task, magnitudes)
         trend, allowed = task.options.trend, trend_parts(task.name)
         if trend and (wrong := [part for part in trend.parts if part not in allowed]):
-            raise DataError(f"{task.name} has no {wrong[0]} to put a trend in; use {' or '.join(allowed)}")
+            raise DataError(f"{task.name} has no {wrong[0]} to put a trend in", f"Use {' or '.join(allowed)}")
         if trend and not all(flood.dated for flood in task.peaks.history.floods):
-            raise DataError("a trend needs the year of each flood, and `exceeded` gives none; leave one of them out")
+            raise DataError("a trend needs the year of each flood, and `exceeded` gives none", "Leave one of them out")
         parts, basis, priors, notes = self.gather(task)
         engine = self.engine(parts)
         if trend:

@@ -39,7 +39,7 @@ class Posterior(Engine):
             pairs = zip(self.log_posteriors, self.proposals, strict=True)
             found = [sample(posterior.log_density, proposal, count, seed) for posterior, proposal in pairs]
             if any(part is None for part in found):
-                raise DataError("the posterior could not be sampled; check the bounds and the priors")
+                raise DataError("the posterior could not be sampled", "Check the bounds and the priors")
             self._sampled[draws, seed] = [part for part in found if part is not None]
         return self._sampled[draws, seed]
 

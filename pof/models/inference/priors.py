@@ -62,7 +62,7 @@ def chosen_priors(task: FitTask, maxima: Array, by_default: bool, regional: Sequ
     name, options, family = task.name, task.options.priors, task.name.family
     priors, notes = {prior.on: prior for prior in options.stated}, []
     if "shape" in priors and not family.has_shape:
-        raise DataError(f"{name.distribution} has no shape to put a prior on; put it on a flood, such as q100")
+        raise DataError(f"{name.distribution} has no shape to put a prior on", "Put it on a flood, such as q100")
     subjects = ("the shape" if on == "shape" else f"the {on[1:]}-year flood" for on in sorted(priors))
     basis = [note("stated_prior", "a stated prior on {subject}", subject=subject) for subject in subjects]
     priors = {prior.on: prior for prior in regional if prior.on != "shape" or options.named != "flat"} | priors

@@ -27,7 +27,7 @@ def _read_station(station: str, grid: Grid, months: Array, quantity: str, option
     def column(name: str) -> int:
         found = grid.named(name)
         if found is None:
-            raise DataError(f"{grid.label}: column {name} is missing. Download the file again.")
+            raise DataError(f"{grid.label}: column {name} is missing", "Download the file again")
         return found
 
     # A month may appear both raw (1) and checked (2), and stages both as readings and as the day's mean (1).

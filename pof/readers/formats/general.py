@@ -82,8 +82,8 @@ def _own_dates(survey: Survey, chosen: int | None, minima: bool) -> tuple[list[i
         chosen = next(column for column, offer in offers.items() if offer is best[0])
     if chosen is None:
         raise DataError(
-            f"{survey.grid.label}: {len(set(owner.values()))} records stand side by side, each with its own dates. "
-            f"Choose one with --value-column: {listed([column + 1 for column in values], 12)}."
+            f"{survey.grid.label}: {len(set(owner.values()))} records stand side by side, each with its own dates",
+            f"Choose one with --value-column: {listed([column + 1 for column in values], 12)}",
         )
     return [owner.get(chosen, dates[0])], chosen
 
@@ -133,7 +133,7 @@ def _check_blank_separated(grid: Grid, column: int, numeric: list[int]) -> None:
         if short.any():
             remedy = "Write NA in its place, or separate the columns with commas"
             where = grid.where(np.argmax(short))
-            raise DataError(f"{where}: a field is missing, and blanks do not show which. {remedy}.")
+            raise DataError(f"{where}: a field is missing, and blanks do not show which", remedy)
 
 
 def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: ReadOptions) -> Reading:
@@ -158,7 +158,7 @@ def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: Re
     high = parse_numbers(grid, upper, options.decimal, infinite=True).value
     if (wrong := (low > high) | (np.isnan(low) != np.isnan(high))).any():
         where = grid.where(np.argmax(wrong))
-        raise DataError(f"{where}: give both bounds, with `lower` no more than `upper` (or inf).")
+        raise DataError(f"{where}: give both bounds, with `lower` no more than `upper` (or inf)")
     exact = low == high
     extras.update(lower=np.where(exact, np.nan, low), upper=np.where(exact, np.nan, high))
     return replace(reading, value=np.where(exact, low, np.nan), extras=extras)
@@ -206,7 +206,7 @@ def _unit(survey: Survey, grid: Grid, texts: list[str], preamble: str) -> str:
     column = survey.named(words.UNIT_COLUMN)
     stated = [] if column is None else [text for text in grid.cells(column).distinct()[0] if text]
     if len({words.unit_in(text) or text for text in stated}) > 1:
-        raise DataError(f"{grid.label}: the rows mix the units {listed(stated)}. Convert them to one unit.")
+        raise DataError(f"{grid.label}: the rows mix the units {listed(stated)}", "Convert them to one unit")
     remark = re.search(r"(?im)(?:\b|_)(?:units?|unitsymbol|einheit)\b.*$", preamble)
     return next(filter(None, map(words.unit_in, (*texts, *stated, remark[0] if remark else ""))), "".join(stated[:1]))
 
@@ -229,10 +229,10 @@ def read_grid(
     workbook has formulas without values.
     """
     if not len(grid):
-        raise DataError(f"{grid.label}: the table has no rows.")
+        raise DataError(f"{grid.label}: the table has no rows")
     if grid.named("series") is not None and grid.named("threshold") is not None:
         remedy = "Give it to `pof fit` or `pof compare`"
-        raise DataError(f"{grid.label}: this is a peaks table, not a gauge record. {remedy}.")
+        raise DataError(f"{grid.label}: this is a peaks table, not a gauge record", remedy)
     grid = _with_titles(with_whole_station_ids(grid))
     survey = Survey.of(grid)
     if not (options.value_column or options.time_column) and (gauges := gauges_side_by_side(survey, preamble)):

@@ -39,7 +39,7 @@ def _selected(database: Any, table: str, columns: str, options: ReadOptions, con
         condition += f" and STATION_NUMBER in ({','.join('?' * len(options.stations))})"
     (count,) = database.execute(f"select count(*) from {table} where {condition}", options.stations).fetchone()
     if count * (columns.count(",") + 1) * 32 > MAX_UNPACKED_BYTES:
-        raise DataError("its values are over the limit of 1 GiB. Choose the stations with --station")
+        raise DataError("its values are over the limit of 1 GiB", "Choose the stations with --station")
     query = f"select STATION_NUMBER, {columns} from {table} where {condition} order by 1"
     return database.execute(query, options.stations).fetchall()
 
@@ -74,7 +74,7 @@ def _peaks(database: Any, sites: dict[str, Site], label: str, options: ReadOptio
 
 def _readings(database: Any, label: str, options: ReadOptions) -> list[Reading]:
     if not database.execute("select 1 from sqlite_master where name in ('DLY_FLOWS', 'DLY_LEVELS')").fetchone():
-        raise DataError("this is an SQLite database, and not HYDAT. Export the record as CSV")
+        raise DataError("this is an SQLite database, and not HYDAT", "Export the record as CSV")
     stations = _selected(database, "STATIONS", "STATION_NAME, DRAINAGE_AREA_GROSS, LATITUDE, LONGITUDE", options)
     sites = {}
     for station, name, area, lat, lon in stations:
@@ -103,9 +103,9 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
             database.execute("pragma trusted_schema = off")
             readings = _readings(database, label, options)
     except DataError as error:
-        raise DataError(f"{label}: {str(error).rstrip('.')}.") from error
+        raise error.about(label) from error
     except (sqlite3.Error, ValueError, TypeError) as error:
-        raise DataError(f"{label}: the database is damaged, or is not HYDAT ({error}). Fetch it again.") from error
+        raise DataError(f"{label}: the database is damaged, or is not HYDAT ({error})", "Fetch it again") from error
     if not readings and options.stations:
-        raise DataError(f"{label}: it has no flows or levels of {options.stations[0]}. Check the station's number.")
+        raise DataError(f"{label}: it has no flows or levels of {options.stations[0]}", "Check the station's number")
     return chosen_series(readings, options)

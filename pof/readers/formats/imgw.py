@@ -26,7 +26,7 @@ def _yearly(source: Source, separator: str, options: ReadOptions) -> list[Readin
     wanted = ("^15$", "^Q$", "^1$" if options.minima else "^3$")
     grid = grid.rows(np.all([grid.cells(4 + i).matches(pattern) for i, pattern in enumerate(wanted)], axis=0))
     if not len(grid):
-        raise DataError(f"{source.label}: this file of years and half-years has no yearly flow. Fetch the daily file.")
+        raise DataError(f"{source.label}: this file of years and half-years has no yearly flow", "Fetch the daily file")
     times = Times.of_years(whole_numbers(grid, 3))
     options = replace(options, decimal="point", missing_values=(*options.missing_values, _NO_VALUE["flow"]))
     readings = read_stations(grid, times, (3, 7, 0), Site("", unit="m3/s", year_start=11), options)

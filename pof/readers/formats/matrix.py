@@ -109,7 +109,7 @@ def _cells(heading: _Heading, fields: list[str], side: dict, where: str, ragged:
             yield f"{side['date']} {hour}:00", fields[column] if column < len(fields) else ""
         return
     if "year" not in side:
-        raise DataError(f"{where}: the table does not say which year it is of. Write the year on a line above it.")
+        raise DataError(f"{where}: the table does not say which year it is of", "Write the year on a line above it")
     months, times = list(heading.numbers.values()), {}
     for column, number in heading.numbers.items():
         at = {"day": 1} | side | {heading.across: number}
@@ -121,13 +121,13 @@ def _cells(heading: _Heading, fields: list[str], side: dict, where: str, ragged:
     if ragged and len(fields) <= max(times):
         there = [column for column, (_, real) in times.items() if real]
         if len(fields) - min(times) != len(there):
-            raise DataError(f"{where}: a value is missing, and blanks do not show which. Write NA in its place.")
+            raise DataError(f"{where}: a value is missing, and blanks do not show which", "Write NA in its place")
         values = dict(zip(there, fields[min(times) :], strict=True))
     for column, (time, real) in times.items():
         if real:
             yield time, values.get(column, "")
         elif is_number(text := values.get(column, "")) and re.match(r"0*[.,]?0*[1-8]", text):
-            raise DataError(f"{where}: there is no {time}, yet it has the value {text}. Correct the line.")
+            raise DataError(f"{where}: there is no {time}, yet it has the value {text}", "Correct the line")
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
@@ -159,7 +159,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         lines += [number] * len(cells)
     if not lines or heading is None or any(len(texts) != len(lines) for texts in columns.values()):
         cause = "its columns are parts of a time, but its rows do not give the rest"
-        raise DataError(f"{source.label}: {cause}. Write one time a row.")
+        raise DataError(f"{source.label}: {cause}", "Write one time a row")
     said = "{file}: read as a table with a column for each {period}"
     inform("table_layout", said, file=source.label, period=heading.across)
     preamble = "\n".join(remarks[:_SEARCHED_LINES])

@@ -39,7 +39,7 @@ def _unit(variable: Any) -> str:
 
 def _values(variable: Any, label: str) -> Any:
     if variable.size * 8 > MAX_UNPACKED_BYTES:
-        raise DataError(f"{label}: the unpacked size of {variable.name} is over the limit of 1 GiB. Split the file.")
+        raise DataError(f"{label}: the unpacked size of {variable.name} is over the limit of 1 GiB", "Split the file")
     return variable[:]
 
 
@@ -54,7 +54,7 @@ def _chosen(variables: list[Any], label: str, options: ReadOptions) -> Any:
     if options.value_column:
         if options.value_column not in names:
             hint = suggest(options.value_column, names)
-            raise UsageError(f"{label}: --value-column '{options.value_column}' is not a variable. {hint}")
+            raise UsageError(f"{label}: --value-column '{options.value_column}' is not a variable", hint)
         return variables[names.index(options.value_column)]
     meanings = [meaning_of(f"{v.name} {getattr(v, 'standard_name', '')}", _unit(v)) for v in variables]
     offers = [Offer(f"'{v.name}'", own, partial(int, v.size)) for v, own in zip(variables, meanings, strict=True)]
@@ -69,7 +69,9 @@ def _times(variable: Any, label: str, library: Any) -> Array:
     """Return the times on the file's own clock, with NaT for a masked one."""
     calendar = str(getattr(variable, "calendar", "standard")).lower()
     if calendar not in ("standard", "gregorian", "proleptic_gregorian"):
-        raise DataError(f"{label}: its {calendar} calendar has no real dates. Convert it, or export the record as CSV.")
+        raise DataError(
+            f"{label}: its {calendar} calendar has no real dates", "Convert it, or export the record as CSV"
+        )
     counts = np.ma.filled(_values(variable, label).astype(float), np.nan)
     known, units = (
         np.isfinite(counts),
@@ -109,12 +111,12 @@ def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list
     series = [v for v in variables.values() if clock is not None and _is_series(v, clock)]
     if clock is None or not series:
         cause = "this NetCDF or HDF5 file has no series of stations over time"
-        raise DataError(f"{label}: {cause}. Export the record as CSV.")
+        raise DataError(f"{label}: {cause}", "Export the record as CSV")
     variable, time = _chosen(series, label, options), _times(clock, label, library)
     across = [name for name in variable.dimensions if name != clock.dimensions[0]]
     ragged = _ragged(variables, clock.dimensions[0], label)
     if max(variable.size // len(time), len(ragged[1]) if ragged else 0) > MAX_STATIONS:
-        raise DataError(f"{label}: it has over {MAX_STATIONS:,} stations, the limit. Cut out those that you need.")
+        raise DataError(f"{label}: it has over {MAX_STATIONS:,} stations, the limit", "Cut out those that you need")
     whole = np.moveaxis(_values(variable, label), variable.dimensions.index(clock.dimensions[0]), -1)
     stored = [(own, time) for own in whole.reshape(-1, len(time))]
     if ragged:
@@ -155,9 +157,9 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
             import netCDF4
     except ImportError as error:
         cause = "this is NetCDF, which needs pof's `netcdf` extra"
-        raise DataError(f"{source.label}: {cause}. Install pof[netcdf].") from error
+        raise DataError(f"{source.label}: {cause}", "Install pof[netcdf]") from error
     try:
         with netCDF4.Dataset("memory", memory=source.data) as data:
             return _readings(data, source.label, options, netCDF4)
     except (OSError, RuntimeError, ValueError, TypeError, OverflowError) as error:
-        raise DataError(f"{source.label}: the NetCDF file cannot be read ({error}). Fetch it again.") from error
+        raise DataError(f"{source.label}: the NetCDF file cannot be read ({error})", "Fetch it again") from error

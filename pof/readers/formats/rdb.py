@@ -31,7 +31,7 @@ def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Readin
     columns = [column for column, name in enumerate(grid.header) if re.search(_SERIES, name)]
     columns = [grid.chosen(options.value_column, "--value-column")] if options.value_column else columns
     if not columns:
-        raise DataError(f"{grid.label}: no column holds values. Name one with --value-column.")
+        raise DataError(f"{grid.label}: no column holds values", "Name one with --value-column")
     times = parse_times(grid, time, options.date_format)
     if (zone := grid.named("tz_cd")) is not None:
         times = replace(times, offset=parse_zones(grid.cells(zone)))

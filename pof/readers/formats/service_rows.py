@@ -151,4 +151,4 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         return read_series(source.label, service(rows), options, stored=source.typed or grid.separator == ",")
     except (KeyError, IndexError, ValueError) as error:
         cause = f"the table is not laid out as its service documents ({error!r})"
-        raise DataError(f"{source.label}: {cause}. Fetch it again.") from error
+        raise DataError(f"{source.label}: {cause}", "Fetch it again") from error

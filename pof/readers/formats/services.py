@@ -141,15 +141,15 @@ def _readings(document: Any, label: str, options: ReadOptions) -> list[Reading]:
         found = (own._replace(site=_described(own.site, _site_row(document))) for own in service(document))
         return read_series(label, found, options)
     if isinstance(document, dict) and (replies := [key for key in document if _service(document[key])]):
-        raise DataError(f"{label}: it holds several downloads ({listed(replies)}). Save each in a file of its own.")
+        raise DataError(f"{label}: it holds several downloads ({listed(replies)})", "Save each in a file of its own")
     if rows and any(key.startswith("resultat_obs") for key in rows[0]):
         return hubeau.read_rows(label, rows, options)
     if not rows:
         if not document or isinstance(document, dict) and [] in map(document.get, ("features", "items", "data")):
             raise DataError(
-                f"{label}: the reply is empty. Check the gauge's number and the period, and fetch it again."
+                f"{label}: the reply is empty", "Check the gauge's number and the period, and fetch it again"
             )
-        raise DataError(f"{label}: this JSON holds no series that pof knows. Save the record as CSV.")
+        raise DataError(f"{label}: this JSON holds no series that pof knows", "Save the record as CSV")
     keys = dict.fromkeys(key for row in rows for key, cell in row.items() if not isinstance(cell, dict | list))
     if {"x", "y"} < set(keys) and "features" in document:
         rows = [row | {"lon": row.get("x"), "lat": row.get("y")} for row in rows]
@@ -161,15 +161,15 @@ def _readings(document: Any, label: str, options: ReadOptions) -> list[Reading]:
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Read the reply of a known service, or else a list of objects as a table."""
     if len(source.data) > MAX_JSON_BYTES:
-        raise DataError(f"{source.label}: the JSON is over the limit of {MAX_JSON_BYTES >> 20} MiB. Fetch it as CSV.")
+        raise DataError(f"{source.label}: the JSON is over the limit of {MAX_JSON_BYTES >> 20} MiB", "Fetch it as CSV")
     try:
         document = json.loads(source.data)
         return [replace(own, continues=continues(document)) for own in _readings(document, source.label, options)]
     except json.JSONDecodeError as error:
         where = f"{source.label}, line {error.lineno}"
-        raise DataError(f"{where}: the JSON is cut short or damaged ({error.msg}). Fetch it again.") from error
+        raise DataError(f"{where}: the JSON is cut short or damaged ({error.msg})", "Fetch it again") from error
     except RecursionError as error:
-        raise DataError(f"{source.label}: the JSON is nested too deeply to be a record. Check the file.") from error
+        raise DataError(f"{source.label}: the JSON is nested too deeply to be a record", "Check the file") from error
     except (KeyError, IndexError, TypeError, AttributeError, ValueError, StopIteration) as error:
         cause = f"the JSON is not laid out as its service documents ({error!r})"
-        raise DataError(f"{source.label}: {cause}. Save the record as CSV.") from error
+        raise DataError(f"{source.label}: {cause}", "Save the record as CSV") from error

@@ -28,21 +28,21 @@ def _parsed(source: Source) -> Any:
 
     if source.data.count(b"<") - source.data.count(b"</") > MAX_XML_ELEMENTS:
         cause = f"the XML has over {MAX_XML_ELEMENTS:,} elements, the limit"
-        raise DataError(f"{source.label}: {cause}. Export the record as CSV.")
+        raise DataError(f"{source.label}: {cause}", "Export the record as CSV")
     # The text is UTF-8 by now, whatever it declares.
     text, depth, element = re.sub(rb"\A\s*<\?xml[^>]*>", b"", source.data), 0, None
     try:
         for event, element in ElementTree.iterparse(io.BytesIO(text), ("start", "end")):
             depth += 1 if event == "start" else -1
             if depth > _DEEPEST:
-                raise DataError(f"{source.label}: the XML is nested over {_DEEPEST} deep, the limit. Check the file.")
+                raise DataError(f"{source.label}: the XML is nested over {_DEEPEST} deep, the limit", "Check the file")
             element.tag = element.tag.rpartition("}")[2]
             element.attrib = {key.rpartition("}")[2]: value for key, value in element.attrib.items()}
     except DefusedXmlException as error:
         cause = "the XML declares entities, which are not read"
-        raise DataError(f"{source.label}: {cause}. Remove its DOCTYPE.") from error
+        raise DataError(f"{source.label}: {cause}", "Remove its DOCTYPE") from error
     except ElementTree.ParseError as error:
-        raise DataError(f"{source.label}: the XML is cut short or damaged ({error}). Fetch it again.") from error
+        raise DataError(f"{source.label}: the XML is cut short or damaged ({error})", "Fetch it again") from error
     return element
 
 
@@ -112,5 +112,5 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     series = [*_version_1(root), *_version_2(root)]
     if not series:
         cause = f"this is XML ({root.tag}), and not WaterML 1.1 or 2.0"
-        raise DataError(f"{source.label}: {cause}. Export the record as CSV.")
+        raise DataError(f"{source.label}: {cause}", "Export the record as CSV")
     return read_series(source.label, series, options)

@@ -47,7 +47,7 @@ def _spans(grid: Grid, first: int) -> list[tuple[np.datetime64, np.datetime64]]:
         return []
     start, end = (parse_times(grid, column, "dmy").time for column in (first, first + 1))
     if (wrong := ~(start <= end)).any():
-        raise DataError(f"{grid.where(np.argmax(wrong))}: this is not a pair of dates in order. Correct the line.")
+        raise DataError(f"{grid.where(np.argmax(wrong))}: this is not a pair of dates in order", "Correct the line")
     return list(zip(start, end, strict=True))
 
 
@@ -56,7 +56,7 @@ def _rejected_years(source: Source, year_start: int) -> tuple[int, ...]:
     years: list[int] = []
     for line, row in _lines(source, "AM Rejected").items():
         if not re.fullmatch(r"\d{4}|(\d{4},\d{4},?)+", ",".join(ends := [x.strip() for x in row if x.strip()])):
-            raise DataError(f"{source.label}, line {line}: these are not pairs of years. Correct the line.")
+            raise DataError(f"{source.label}, line {line}: these are not pairs of years", "Correct the line")
         for first, last in zip(ends[::2], ends[1::2] or ends, strict=True):
             years += range(int(first), int(last) + 1)
     return tuple(year + (year_start > 1) for year in years)

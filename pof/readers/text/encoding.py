@@ -60,12 +60,12 @@ def as_utf8(data: bytes, label: str, encoding: str | None = None) -> bytes:
             strict = encoding or name.startswith(("utf-16", "utf-32"))
             data = data.decode(name, "strict" if strict else "replace").encode()
         except UnicodeError as error:
-            raise DataError(f"{label}: the file is not text in {name}. Name its encoding with --encoding.") from error
+            raise DataError(f"{label}: the file is not text in {name}", "Name its encoding with --encoding") from error
         if not encoding and not name.startswith("utf"):
             said = "{file}: the text is read as {encoding}"
             inform("encoding_inferred", said, "--encoding overrides that", file=label, encoding=name)
     if (zero := data.find(0)) >= 0:
         line = data.count(b"\n", 0, zero) + 1
         cause = "the file is damaged, or is not text, a workbook or Parquet"
-        raise DataError(f"{label}, line {line}: {cause}. Export it again.")
+        raise DataError(f"{label}, line {line}: {cause}", "Export it again")
     return data

@@ -100,13 +100,13 @@ class Grid:
         """Return the column that an option gives by name or by number from 1, or raise UsageError."""
         column = self.named(choice.strip())
         if column is not None and sum(name == self.header[column] for name in self.header) > 1:
-            raise UsageError(f"{self.label}: several columns are called '{choice}'. Give {option} a number from 1.")
+            raise UsageError(f"{self.label}: several columns are called '{choice}'", f"Give {option} a number from 1")
         if column is None and choice.strip().isdecimal() and 1 <= int(choice) <= len(self.columns):
             column = int(choice) - 1
         if column is None:
             names = [name for name in self.header if name]
-            hint = suggest(choice, names) if names else f"Give a number from 1 to {len(self.columns)}."
-            raise UsageError(f"{self.label}: {option} '{choice}' is not a column. {hint}")
+            hint = suggest(choice, names) if names else f"Give a number from 1 to {len(self.columns)}"
+            raise UsageError(f"{self.label}: {option} '{choice}' is not a column", hint)
         return column
 
 
@@ -166,19 +166,21 @@ def _ragged_rows(text: str, separator: str, label: str, first_line: int) -> tupl
     text = re.sub(r'(?m)^#.*".*$', "#", text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows, lines, line = [], [], first_line
-    unclosed = "a quotation mark is not closed, which hides the rows after it. Close or remove it."
+    unclosed = "a quotation mark is not closed, which hides the rows after it"
     try:
         for row in reader:
             spans_lines = first_line + reader.line_num - line > 1
             if spans_lines and any(re.search(rf"\n.*\d *{re.escape(separator)}", cell) for cell in row):
-                raise DataError(f"{label}, line {line}: {unclosed}")
+                raise DataError(f"{label}, line {line}: {unclosed}", "Close or remove it")
             if len(row) > _WIDEST_ROW:
-                raise DataError(f"{label}, line {line}: the row has over {_WIDEST_ROW:,} fields. Write one time a row.")
+                raise DataError(
+                    f"{label}, line {line}: the row has over {_WIDEST_ROW:,} fields", "Write one time a row"
+                )
             rows.append(row)
             lines.append(line)
             line = first_line + reader.line_num
     except csv.Error as error:
-        raise DataError(f"{label}, line {line}: the line is too long, or {unclosed}") from error
+        raise DataError(f"{label}, line {line}: the line is too long, or {unclosed}", "Close or remove it") from error
     return rows, lines
 
 
@@ -223,7 +225,7 @@ def _period_starts(column: Any, field: Any, label: str) -> Cells:
     frequency = json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"] if field.metadata else field.type.freq
     unit: Any = {"Y-DEC": "Y", "A-DEC": "Y", "H": "h", "min": "m", "T": "m"}.get(frequency, frequency)
     if unit not in ("Y", "M", "D", "h", "m", "s"):
-        raise DataError(f"{label}: periods of frequency {frequency} are not read. Convert them with to_timestamp().")
+        raise DataError(f"{label}: periods of frequency {frequency} are not read", "Convert them with to_timestamp()")
     counts = column.cast(pa.int64()).to_pylist()
     return Cells.of(["" if count is None else str(np.datetime64(count, unit)) for count in counts])
 
@@ -251,7 +253,7 @@ def parquet_names(source: Source) -> list[str]:
     try:
         return read_schema(pa.BufferReader(source.data)).names
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise DataError(f"{source.label}: the Parquet file is damaged ({error}). Write it again.") from error
+        raise DataError(f"{source.label}: the Parquet file is damaged ({error})", "Write it again") from error
 
 
 def parquet_grid(source: Source) -> Grid:
@@ -263,11 +265,11 @@ def parquet_grid(source: Source) -> Grid:
         # A station's name is stored once, however many rows it has.
         file = ParquetFile(pa.py_buffer(source.data), read_dictionary=[n for n in names if STATION.match(folded(n))])
         if file.metadata.num_rows * file.metadata.num_columns * 8 > MAX_UNPACKED_BYTES:
-            raise DataError(f"{source.label}: the unpacked size is over the limit of 1 GiB. Split the file.")
+            raise DataError(f"{source.label}: the unpacked size is over the limit of 1 GiB", "Split the file")
         batches = list(file.iter_batches(_PARQUET_BATCH, use_threads=False))
         table = pa.Table.from_batches(batches, None if file.metadata.num_rows else file.schema_arrow)
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise DataError(f"{source.label}: the Parquet file is damaged ({error}). Write it again.") from error
+        raise DataError(f"{source.label}: the Parquet file is damaged ({error})", "Write it again") from error
     columns = [_parquet_cells(table.column(index), field, source.label) for index, field in enumerate(table.schema)]
     header = ["" if name.startswith("__index_level") else name for name in table.column_names]
     return Grid(source.label, header, columns, np.arange(1, table.num_rows + 1, dtype=np.int32), ",", typed=True)

@@ -41,4 +41,4 @@ def refuse_unread(data: bytes, label: str) -> None:
     """Raise DataError, with a remedy, if bytes are of a known kind that pof does not read."""
     for pattern, kind, remedy in _UNREAD:
         if re.match(pattern, data[:600], re.DOTALL):
-            raise DataError(f"{label}: this is {kind}, which pof does not read. {remedy}.")
+            raise DataError(f"{label}: this is {kind}, which pof does not read", remedy)

@@ -57,7 +57,7 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
         neither = against["."] & against[","]
         odd = min(neither or sorted(against.values(), key=lambda texts: len(texts))[0], key=numbers.__getitem__)
         cause = "is not a number" if neither else "has another decimal mark than the rest"
-        raise DataError(f"{grid.where(numbers[odd])}: '{odd}' {cause}. Correct it, or name it with --missing-value.")
+        raise DataError(f"{grid.where(numbers[odd])}: '{odd}' {cause}", "Correct it, or name it with --missing-value")
     example = next((number for number in numbers if re.search("[.,]", number)), None)
     if against["."] or against[","] or not example:
         return "," if against["."] else "."
@@ -70,7 +70,7 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
         chosen = mark
     else:
         cause = f"the {_MARK_NAMES[mark]} in '{example}' could mark decimals or thousands"
-        raise DataError(f"{grid.where(numbers[example])}: {cause}. Settle it with --decimal point or --decimal comma.")
+        raise DataError(f"{grid.where(numbers[example])}: {cause}", "Settle it with --decimal point or --decimal comma")
     if mark == "," or grid.separator == ";":
         role = "decimals" if chosen == mark else "thousands"
         said, remedy = "{file}: the {mark} in '{example}' is taken to mark {role}", "--decimal overrides that"
@@ -146,7 +146,7 @@ def parse_numbers(
             parsed[i] = -np.inf if text[0] == "-" else np.inf
         elif text not in missing and re.search(r"\d", text) and not text.startswith(("#", "Err:")):
             cause = f"'{text[:40]}' in column {grid.title(column)} is not a number"
-            raise DataError(f"{grid.where(first_rows[i])}: {cause}. Correct it, or name it with --missing-value.")
+            raise DataError(f"{grid.where(first_rows[i])}: {cause}", "Correct it, or name it with --missing-value")
         else:
             marks[text[:20]] += int(counts[i])
     value[rest] = parsed[index]

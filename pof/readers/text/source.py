@@ -79,7 +79,7 @@ def stem_of(name: str) -> str:
 
 
 def _too_large(label: str, what: str, limit: int, remedy: str = "Split the record into several files") -> DataError:
-    return DataError(f"{label}: {what} is over the limit of {limit / 1024**3:g} GiB. {remedy}.")
+    return DataError(f"{label}: {what} is over the limit of {limit / 1024**3:g} GiB", remedy)
 
 
 def is_read_in_place(path: str) -> bool:
@@ -104,7 +104,7 @@ def read_bytes(path: str) -> bytes:
             with open(path, "rb") as stream:
                 data = stream.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise DataError(f"{path}: {error.strerror}. Check the path.") from error
+        raise DataError(f"{path}: {error.strerror}", "Check the path") from error
     if len(data) > MAX_FILE_BYTES:
         raise _too_large(path, "the input", MAX_FILE_BYTES)
     return data
@@ -145,14 +145,14 @@ def _unpack(data: bytes, label: str, stem: str, encoding: str | None, packed: bo
             remedy = "Unzip it, and give the files inside. From a database, choose the gauges with --station"
             raise _too_large(label, "the unpacked size", MAX_UNPACKED_BYTES, remedy)
         if len(members) > MAX_ARCHIVE_MEMBERS:
-            raise DataError(f"{label}: the archive holds over {MAX_ARCHIVE_MEMBERS:,} files. Unpack it first.")
+            raise DataError(f"{label}: the archive holds over {MAX_ARCHIVE_MEMBERS:,} files", "Unpack it first")
         if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
             if any(name.startswith(("word/", "ppt/")) for name in archive.namelist()):
-                raise DataError(f"{label}: this is a Word or PowerPoint document. Copy its numbers into a CSV file.")
+                raise DataError(f"{label}: this is a Word or PowerPoint document", "Copy its numbers into a CSV file")
             data, uncalculated = prepared(archive, data, label)
             yield from _workbook(data, label, stem, uncalculated)
         elif packed:
-            raise DataError(f"{label}: this is an archive inside an archive. Unpack the outer one first.")
+            raise DataError(f"{label}: this is an archive inside an archive", "Unpack the outer one first")
         else:
             for member in members:
                 with archive.open(member) as stream:
@@ -176,9 +176,10 @@ def open_sources(path: str, encoding: str | None = None, data: bytes | None = No
     try:
         sources = list(_unpack(read_bytes(path) if data is None else data, label, stem, encoding))
     except (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
-        raise DataError(f"{label}: the archive cannot be unpacked ({error}). Fetch or pack it again.") from error
+        raise DataError(f"{label}: the archive cannot be unpacked ({error})", "Fetch or pack it again") from error
     sources = [source for source in sources if re.search(rb"\S", source.data)]
     if not sources:
-        cause = "nothing arrived; see the error of the command before this one" if path == "-" else "the file is empty"
-        raise DataError(f"{label}: {cause}.")
+        if path == STANDARD_INPUT:
+            raise DataError(f"{label}: nothing arrived", "See the error of the command before this one")
+        raise DataError(f"{label}: the file is empty", "Check that it was saved or downloaded whole")
     return sources

@@ -42,7 +42,7 @@ def _without_strays(sheet: bytes, label: str) -> bytes:
         return sheet
     last_row, last_column, strays = _last_of_the_table(rows), _last_of_the_table(columns), []
     if last_row * last_column > MAX_WORKBOOK_CELLS:
-        raise DataError(f"{label}: a sheet spans over {MAX_WORKBOOK_CELLS:,} cells, the limit. Save it as CSV.")
+        raise DataError(f"{label}: a sheet spans over {MAX_WORKBOOK_CELLS:,} cells, the limit", "Save it as CSV")
 
     def kept(cell: re.Match[bytes]) -> bytes:
         if int(cell[2]) <= last_row and _column_number(cell[1]) <= last_column:
@@ -93,6 +93,6 @@ def sheets_as_text(data: bytes, label: str) -> dict[str, bytes]:
         # The reader's own panics on damaged files derive from BaseException alone.
         if not isinstance(error, CalamineError) and type(error).__name__ != "PanicException":
             raise
-        raise DataError(f"{label}: the workbook cannot be read ({error}). Save it again, or as CSV.") from error
+        raise DataError(f"{label}: the workbook cannot be read ({error})", "Save it again, or as CSV") from error
     lines = {name: ["\t".join(map(_cell_text, row)) for row in rows] for name, rows in sheets.items() if rows}
     return {name: "\n".join(own).encode() for name, own in lines.items()}

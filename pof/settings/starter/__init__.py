@@ -18,9 +18,9 @@ def write_starter(folder: Path, schema: str) -> list[str]:
     }
     files |= {f"sample_data/{file.name}": file.read_bytes() for file in sorted(samples.iterdir()) if file.is_file()}
     if folder.is_file():
-        raise UsageError(f"{folder} is a file. Name a new or empty folder.")
+        raise UsageError(f"{folder} is a file", "Name a new or empty folder")
     if taken := [name for name in files if (folder / name).exists()]:
-        raise UsageError(f"{folder / taken[0]} exists, and is never overwritten. Name a new or empty folder.")
+        raise UsageError(f"{folder / taken[0]} exists, and is never overwritten", "Name a new or empty folder")
     for name, content in files.items():
         write_file(folder / name, content)
     return list(files)
