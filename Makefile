@@ -10,7 +10,7 @@ RIVERS ?= ../shared/rivers
 # The checkout whose pof `make combinations` tests.
 CHECKOUT ?= .
 
-.PHONY: run test combinations lowest uncovered lint wheel api prior backtest flags volumes review neighbours coverage studies bench clean
+.PHONY: run test combinations lowest uncovered lint wheel generated prior backtest flags volumes review neighbours coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -43,7 +43,9 @@ lint: .venv/dev
 wheel: .venv/dev
 	PYTHON=$(BIN)/python sh scripts/check_wheel.sh
 
-api: .venv/dev
+# The files that are written from declarations: the signatures of the Python functions, and the tables of flags.
+generated: .venv/dev
+	$(BIN)/python -m scripts.write_flags
 	$(BIN)/python -m scripts.write_api
 	$(BIN)/ruff format pof/api.py
 

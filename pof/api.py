@@ -1,6 +1,6 @@
 """Every command as a function that returns a pandas DataFrame.
 
-`make api` writes this file from the settings, so change those instead.
+`make generated` writes this file from the settings, so change those instead.
 An option left as None has the command line's default. `aliases` takes the other spellings that a config allows.
 """
 

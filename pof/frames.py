@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, cast
 import numpy as np
 import pandas as pd
 
+from pof.codes import Code
 from pof.errors import UsageError, suggest
 from pof.notes import Note, send
 from pof.readers.meaning import meaning_of
@@ -145,7 +146,7 @@ def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
             outcome = _run(data, settings, scratch) if verb == "run" else _outcome(verb, data, settings)
         frame = outcome.table.to_arrow().to_pandas()
         for failure in outcome.failures:
-            send(Note.verbatim("failed", failure))
+            send(Note.verbatim(Code.FAILED, failure))
         frame.attrs["failures"] = outcome.failures
         frame.attrs |= {name: table.records() for name, table in outcome.extras.items() if table.rows}
         if verb == "read":

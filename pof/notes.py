@@ -10,6 +10,7 @@ from functools import cached_property
 from string import Formatter
 from typing import Any, TypeAlias, TypeVar
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.wording import rounded
 
@@ -39,6 +40,7 @@ def value_text(value: Any, spec: str, number: Callable[[float, int], str] = roun
 class Note:
     """One finding. Its code never changes, though its wording may."""
 
+    # A member of `Code`, or plain text if the note was read back from a file.
     code: str
     # What was found, with `{name}` for each of the values and no final stop. It names no option.
     template: str
@@ -73,7 +75,7 @@ class Note:
         return ": ".join(filter(None, (self.station, self.model, f"{self.text.removesuffix('.')}.")))
 
 
-def note(code: str, template: str, remedy: str = "", severity: Severity = Severity.CAUTION, /, **values: Any) -> Note:
+def note(code: Code, template: str, remedy: str = "", severity: Severity = Severity.CAUTION, /, **values: Any) -> Note:
     """Make a note, to go with a fit or with a row of a table."""
     return Note(code, template, remedy, values, severity)
 
@@ -96,19 +98,19 @@ def send(*notes: Note) -> None:
             collected.append(own)
 
 
-def inform(code: str, template: str, remedy: str = "", /, **values: Any) -> None:
+def inform(code: Code, template: str, remedy: str = "", /, **values: Any) -> None:
     """Tell what was done."""
     send(Note(code, template, remedy, values, Severity.REMARK))
 
 
-def warn(code: str, template: str, remedy: str = "", /, **values: Any) -> None:
+def warn(code: Code, template: str, remedy: str = "", /, **values: Any) -> None:
     """Tell of something that may make the result wrong."""
     send(Note(code, template, remedy, values))
 
 
 def warn_unused(template: str, remedy: str = "", /, **values: Any) -> None:
     """Tell of an option, a row or a column that has no effect."""
-    send(Note("unused", template, remedy, values, Severity.UNUSED))
+    send(Note(Code.UNUSED, template, remedy, values, Severity.UNUSED))
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Write `pof/api.py` from the settings and the catalogue: `make api`. A test holds the file to this."""
+"""Write `pof/api.py` from the settings and the catalogue: `make generated`. A test holds the file to this."""
 
 import textwrap
 import types
@@ -16,7 +16,7 @@ from pof.tables.peaks import PEAK_COLUMNS
 
 _HEAD = '''"""Every command as a function that returns a pandas DataFrame.
 
-`make api` writes this file from the settings, so change those instead.
+`make generated` writes this file from the settings, so change those instead.
 An option left as None has the command line's default. `aliases` takes the other spellings that a config allows.
 """
 

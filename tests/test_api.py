@@ -33,7 +33,7 @@ def test_the_python_verbs_equal_the_commands(peaks):
 
 def test_the_verbs_have_not_drifted_from_the_settings():
     written, due = (ast.dump(ast.parse(text)) for text in (inspect.getsource(api), api_source()))
-    assert written == due, "run `make api`"
+    assert written == due, "run `make generated`"
     assert set(COMMANDS) <= set(package.__all__)
     assert "instantaneous" in inspect.signature(package.design).parameters and "level" in package.design.__doc__
 

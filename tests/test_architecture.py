@@ -7,7 +7,9 @@ from graphlib import TopologicalSorter
 import pytest
 from helpers import ROOT
 
+from pof.codes import Code
 from pof.models.methods import METHODS
+from scripts.write_flags import LISTED_TOPICS, flag_table
 
 LAYERS = [
     "numerics",
@@ -77,8 +79,13 @@ def test_no_layer_outside_the_models_asks_which_method_it_holds():
     assert not [name for layer in LAYERS if layer != "models" for name in imports(layer) if name.endswith(tuple(kinds))]
 
 
-def test_the_manual_lists_the_code_of_every_warning():
+@pytest.mark.parametrize("topic", LISTED_TOPICS, ids=lambda topic: topic.name)
+def test_the_manual_lists_the_codes_as_they_are_declared(topic):
+    assert flag_table(topic) in (ROOT / "docs" / "flags.md").read_text(encoding="utf-8"), "Run `make generated`."
+
+
+def test_every_warning_has_a_code_that_the_manual_lists():
     calls = (node for _, node in nodes("") if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "warn")
-    codes = {call.args[0].value for call in calls if isinstance(call.args[0], ast.Constant)}
-    listed = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "flags.md").read_text(encoding="utf-8")))
-    assert len(codes) > 40 and not codes - listed
+    codes = {Code[call.args[0].attr] for call in calls if isinstance(call.args[0], ast.Attribute)}
+    assert len(codes) > 40
+    assert not [code for code in codes if code.topic not in LISTED_TOPICS]

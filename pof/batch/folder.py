@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 
 from pof.batch.gauge_run import GaugeResult
 from pof.batch.ledger import MANIFEST, Ledger, checksum, read_json, restored_notes, stored_notes
+from pof.codes import Code
 from pof.errors import MachineError, UsageError
 from pof.notes import inform
 from pof.tables.files import UNFINISHED, write_file
@@ -79,7 +80,7 @@ def locked_folder(path: str, outputs: Sequence[str]) -> Iterator[Folder]:
         try:
             lock.acquire(timeout=0)
         except Timeout:
-            inform("waiting", "Another run is using {path}; waiting for it to finish", path=path)
+            inform(Code.WAITING, "Another run is using {path}; waiting for it to finish", path=path)
             lock.acquire()
     except OSError as error:
         raise MachineError(f"{path} cannot be written: {error.strerror}", "Choose another -o") from error

@@ -7,6 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from pof.codes import Code
 from pof.diagnostics.checks import all_tests
 from pof.diagnostics.verdict import nearest_century, verdict, warn_of_disagreement, warn_of_poor_fits
 from pof.errors import DataError, PofError, UsageError, reason_of
@@ -101,7 +102,7 @@ def _gauge_rows(analysis: Analysis, study: Study) -> dict[str, Sequence[Row]]:
         rows["probability"] += probability_rows(fit, _asked_values(analysis, fit), settings)
     if settings.value and study.adopted.name not in [fit.name for fit in fits]:
         said = "probability.csv answers by the fitted models, and the design flood comes from another"
-        inform("probability", said, "--model {model} adds that one", model=study.adopted.name)
+        inform(Code.PROBABILITY, said, "--model {model} adds that one", model=study.adopted.name)
     if settings.compare:
         study.periods, study.entries = compared_periods(settings), comparison(analysis)
         rows["compare"] = [compare_row(entry, study.periods) for entry in study.entries]
@@ -119,7 +120,7 @@ def _volume_rows(analysis: Analysis, study: Study) -> dict[str, Sequence[Row]]:
         floods = design_rows([analysis], PERIODS), design_rows(analysis.others, PERIODS)
         rows["hydrographs"] = [] if analysis.peaks.minima else hydrograph_rows(analysis, *floods)
     except DataError as error:
-        warn("no_hydrograph", "No hydrograph was made. {cause}", "{remedy}", cause=error.cause, remedy=error.remedy)
+        warn(Code.NO_HYDROGRAPH, "No hydrograph was made. {cause}", "{remedy}", cause=error.cause, remedy=error.remedy)
     return rows
 
 
@@ -130,7 +131,7 @@ def _for_report(analysis: Analysis, study: Study) -> None:
     study.observed = observations(analysis, [adopted])
     if study.observed and study.observed.censored:
         study.years = study.observed.censored[1]
-    elif any(own.code == "history" for own in adopted.basis):
+    elif any(own.code == Code.HISTORY for own in adopted.basis):
         with collect():
             study.years = assemble_years(peaks.annual, peaks.history, for_likelihood=True)
     if adopted.model and (analysis.task.input.parts or settings.value):
@@ -148,7 +149,7 @@ def _tables(result: GaugeResult, checksums: dict[str, str], analysis: Analysis) 
     if gauged and peaks.pot:
         result.status |= {"threshold": peaks.pot.threshold, "n_peaks": len(peaks.pot.value)}
     if adopted.model is None:
-        send(Note.verbatim("no_design_flood", str(no_design_flood(adopted))))
+        send(Note.verbatim(Code.NO_DESIGN_FLOOD, str(no_design_flood(adopted))))
     measured = analysis.checked.source or analysis.checked.extraction
     seen = measured.peaks if gauged or analysis.checked.source else None
     options, stated = interval_options(settings), settings.given(*recorded)

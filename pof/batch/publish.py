@@ -15,6 +15,7 @@ from typing import Any
 from pof.batch.folder import Folder
 from pof.batch.gauge_run import GaugeResult, table_columns
 from pof.batch.ledger import MANIFEST, read_json
+from pof.codes import Code
 from pof.diagnostics.verdict import nearest_century
 from pof.notes import Severity, inform, warn
 from pof.settings.options import Settings
@@ -131,12 +132,12 @@ def _write_workbook(folder: Folder, files: Sequence[str]) -> list[str]:
 
     if folder.ledger.digest(_WORKBOOK) is not None and not folder.ledger.owns(_WORKBOOK):
         said = "{name} is not as a run wrote it, so it is left as it is, and lacks these results"
-        warn("workbook_kept", said, "Move it, and run again with --force", name=_WORKBOOK)
+        warn(Code.WORKBOOK_KEPT, said, "Move it, and run again with --force", name=_WORKBOOK)
         return []
     sheets = {}
     for name in (name for name in RUN_OUTPUTS if name.endswith(".csv") and name in files and folder.ledger.owns(name)):
         if (folder.path / name).stat().st_size > _LARGEST_SHEET.get(name, _LARGEST_SHEET[""]):
-            inform("workbook", "{name} is too long for the workbook", name=name)
+            inform(Code.WORKBOOK, "{name} is too long for the workbook", name=name)
         elif rows := _published(folder, name):
             sheets[name.removesuffix(".csv")] = Table(list(rows[0]), rows)
     folder.ledger.write(_WORKBOOK, workbook_bytes(sheets))

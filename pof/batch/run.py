@@ -15,6 +15,7 @@ from pof.batch.ledger import MANIFEST, checksum, read_json
 from pof.batch.publish import publish, published_status
 from pof.batch.station_list import station_list
 from pof.batch.survey import Spool, SurveyedStation, survey
+from pof.codes import Code
 from pof.errors import MachineError, PofError, UsageError, reason_of
 from pof.notes import collect, inform, send_about, warn
 from pof.readers.text.source import read_bytes
@@ -181,7 +182,7 @@ class _Batch:
             with suppress(PofError, OSError):
                 self.publish()
                 said = "{done} of {all} gauges finished. The same command does the rest"
-                inform("stopped", said, done=len(self.finished), all=len(self.wanted))
+                inform(Code.STOPPED, said, done=len(self.finished), all=len(self.wanted))
             raise
         return self.publish(), unchanged
 
@@ -209,7 +210,7 @@ def _tell(outcome: RunOutcome, unchanged: int, folder: str) -> None:
     said += f"The earlier results of {counted(stale, 'gauge')} are kept, and are stale. " if stale else ""
     counts = {"done": len(rows) - failed - unchanged, "unchanged": unchanged, "failed": failed}
     warned, page = sum(bool(row.get("warnings")) for row in rows), os.path.normpath(Path(folder, page))
-    inform("run", said + "See {page}", gauges=counted(len(rows), "gauge"), warned=warned, page=page, **counts)
+    inform(Code.RUN, said + "See {page}", gauges=counted(len(rows), "gauge"), warned=warned, page=page, **counts)
 
 
 def run_batch(settings: Settings) -> RunOutcome:
@@ -218,7 +219,7 @@ def run_batch(settings: Settings) -> RunOutcome:
     if not settings.output:
         raise UsageError("A run writes a folder", "Name it with -o DIR, or with `output` in the config")
     if settings.output.lower().endswith(".xlsx"):
-        warn("folder", "A run writes a folder, so the workbook will be inside {name}", name=settings.output)
+        warn(Code.FOLDER, "A run writes a folder, so the workbook will be inside {name}", name=settings.output)
     entries = station_list(settings)
     if not settings.input and not any(entry.files or entry.failure for entry in entries):
         raise UsageError("There is no gauge to run", "Name gauge files, a config with `input`, or a --stations list")

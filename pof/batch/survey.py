@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from pof.batch.ledger import checksum, read_json, restored_notes, stored_notes
 from pof.batch.station_list import Listed
+from pof.codes import Code
 from pof.errors import DataError, UsageError, reason_of
 from pof.notes import Note, collect, warn
 from pof.readers.reader import chosen_stations, station_names
@@ -207,5 +208,5 @@ def survey(settings: Settings, entries: list[Listed], spool: Spool) -> list[Surv
     chosen = [*settings.station, *settings.site]
     if chosen and (unread := [own.failure for name, own in gauges.items() if own.failure and name not in chosen]):
         said = "{files} could not be read, and may hold more of this station. The first: {reason}"
-        warn("skipped_file", said, files=counted(len(unread), "input"), reason=unread[0].removesuffix("."))
+        warn(Code.SKIPPED_FILE, said, files=counted(len(unread), "input"), reason=unread[0].removesuffix("."))
     return [gauges[name] for name in chosen_stations(gauges, settings.station)]

@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from pof.codes import Code
 from pof.notes import Note, Severity, inform, logger, send
 from pof.tables.display import footnotes, shown
 from pof.tables.note_cells import cell_parts
@@ -134,13 +135,13 @@ def tell(sentences: Sequence[str], findings: Table | None) -> None:
     """Send the sentences and findings as notes, for when standard output holds no table for people."""
     rows = findings.rows if findings else []
     for sentence in sentences:
-        send(Note.verbatim("summary", sentence, Severity.REMARK))
+        send(Note.verbatim(Code.SUMMARY, sentence, Severity.REMARK))
     # Gaps can be many, and must not crowd out the rest.
     for row in sorted(rows, key=lambda row: row["finding"] == "gap")[:_MOST_FINDINGS]:
         when = " to ".join(filter(None, (row["from"], row["to"])))
-        inform("finding", "{station}: {finding}, {when}: {detail}", when=when, **row)
+        inform(Code.FINDING, "{station}: {finding}, {when}: {detail}", when=when, **row)
     if len(rows) > _MOST_FINDINGS:
-        inform("finding", "{count} more", "--findings FILE writes them all", count=len(rows) - _MOST_FINDINGS)
+        inform(Code.FINDING, "{count} more", "--findings FILE writes them all", count=len(rows) - _MOST_FINDINGS)
 
 
 def print_failures(failures: list[str]) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
+from pof.codes import Code
 from pof.diagnostics.peak_tests import serial_correlation
 from pof.diagnostics.record_tests import mann_kendall, pettitt, pettitt_scores
 from pof.diagnostics.significance import TestResult
@@ -28,7 +29,7 @@ _RARE = 0.01
 _FOUND = "The {test} test finds {finding} (p = {p:.2g})"
 
 
-def _warn_if_found(code: str, test: str, result: TestResult, more: str, remedy: str, **values: Any) -> None:
+def _warn_if_found(code: Code, test: str, result: TestResult, more: str, remedy: str, **values: Any) -> None:
     if result.p_value < TEST_LEVEL:
         warn(code, _FOUND + more, remedy, test=test, finding=result.meanings[0], p=result.p_value, **values)
 
@@ -39,7 +40,7 @@ def check_independence(values: Array, seed: int, remedy: str = "") -> None:
         return
     if 2 * ndtr(-abs(correlation(values[:-1], values[1:])) * np.sqrt(len(values))) < _SCREEN:
         more = ". The models assume independent floods"
-        _warn_if_found("serial_correlation", "lag-one", serial_correlation(values, seed), more, remedy)
+        _warn_if_found(Code.SERIAL_CORRELATION, "lag-one", serial_correlation(values, seed), more, remedy)
 
 
 def _check_step(annual: AnnualSeries, seed: int, assumed: str) -> None:
@@ -57,7 +58,7 @@ def _check_step(annual: AnnualSeries, seed: int, assumed: str) -> None:
         more += "and {after:.0%} of the later ones"
         remedy = "Given the daily record as well, --instantaneous estimates those peaks"
     result = pettitt(year, value, seed)
-    _warn_if_found("step", "Pettitt", result, more, remedy, year=year[path.argmax()], before=before, after=after)
+    _warn_if_found(Code.STEP, "Pettitt", result, more, remedy, year=year[path.argmax()], before=before, after=after)
 
 
 def check_stationarity(annual: AnnualSeries, seed: int, moving: bool) -> None:
@@ -67,7 +68,7 @@ def check_stationarity(annual: AnnualSeries, seed: int, moving: bool) -> None:
     assumed = "" if moving else ". The models assume an unchanging river"
     remedy = "" if moving else "Look for a cause, and try --trend location to see how much it matters"
     result = mann_kendall(annual.year[annual.systematic], annual.maxima)
-    _warn_if_found("trend", "Mann-Kendall", result, assumed, remedy)
+    _warn_if_found(Code.TREND, "Mann-Kendall", result, assumed, remedy)
     _check_step(annual, seed, assumed)
     check_independence(annual.maxima, seed)
 
@@ -77,10 +78,10 @@ def check_rating_limit(peaks: Peaks, limit: float) -> None:
     if limit and peaks.site.duration_seconds > DAY:
         said = "The rating's limit is applied to the mean flow, though single days pass it sooner, so the error is "
         said += "understated"
-        warn("rating_understated", said, "Without --rating-limit the error covers all the flow, which overstates it")
+        warn(Code.RATING_UNDERSTATED, said, "Without --rating-limit the error covers all the flow, which overstates it")
     elif limit > np.fmax.reduce([*peaks.annual.value, *(flood.lower for flood in peaks.history.floods)], initial=0):
         said = "No known flood passes the rating's limit of {limit:6}, so its error has no effect"
-        warn("rating_understated", said, "Check the limit and its unit", limit=limit)
+        warn(Code.RATING_UNDERSTATED, said, "Check the limit and its unit", limit=limit)
 
 
 def check_history(peaks: Peaks) -> None:
@@ -97,4 +98,4 @@ def check_history(peaks: Peaks) -> None:
             said += "flow in {seen} of {gauged} years. If floods went unnoticed, the result is too low"
             remedy = "Check the threshold and its unit, and that the old floods are all listed"
             counts = {"passed": passed, "old": n_old, "seen": seen, "gauged": n_gauged}
-            warn("history_conflict", said, remedy, level=level, years=year_ranges(years.year[old]), **counts)
+            warn(Code.HISTORY_CONFLICT, said, remedy, level=level, years=year_ranges(years.year[old]), **counts)

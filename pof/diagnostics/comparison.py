@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 from scipy.special import logit
 
+from pof.codes import Code
 from pof.diagnostics.goodness import anderson_darling, goodness_of_fit, quantile_errors
 from pof.diagnostics.positions import Positions, annual_positions, censored_positions, pot_positions
 from pof.models.base import Model
@@ -22,7 +23,6 @@ from pof.uncertainty.estimates import Estimates, estimate
 from pof.uncertainty.taylor import taylor_errors
 
 SOUND, REJECTED, IMPOSSIBLE = range(3)
-UNTESTED = "untested"
 # The annual-maximum distribution that each excess distribution implies, or is nearest to.
 _COUNTERPARTS = {"exp": "gumbel"}
 
@@ -88,16 +88,16 @@ def _common_statistics(model: Model, maxima: Positions, threshold: float | None)
 
 def _standing(peaks: Peaks, model: Model, statistics: dict[str, float]) -> tuple[int, list[Note]]:
     if "ad_p" not in statistics:
-        return SOUND, [note(UNTESTED, "no p-values or likelihood: it is not an ordinary fit to a plain sample")]
+        return SOUND, [note(Code.UNTESTED, "no p-values or likelihood: it is not an ordinary fit to a plain sample")]
     standing = REJECTED if statistics["ad_p"] < TEST_LEVEL else SOUND
     said = "an observed value lies {side}, so it has no likelihood"
     for part, sample in zip(model.magnitudes, model.samples(peaks), strict=True):
         if sample.max() >= part.value(np.inf):
-            return IMPOSSIBLE, [note("outside_support", said, side="beyond its bound")]
+            return IMPOSSIBLE, [note(Code.OUTSIDE_SUPPORT, said, side="beyond its bound")]
         # A lower bound above the least value spoils the likelihood, but not the floods.
         if sample.min() < part.value(-np.inf):
-            return standing, [note("outside_support", said, side="under its lower bound")]
-    return standing, [note("poor_fit", "Anderson-Darling rejects it at 5%")] if standing == REJECTED else []
+            return standing, [note(Code.OUTSIDE_SUPPORT, said, side="under its lower bound")]
+    return standing, [note(Code.POOR_FIT, "Anderson-Darling rejects it at 5%")] if standing == REJECTED else []
 
 
 def _with_variance_ratio(entry: ComparedFit, peaks: Peaks, target: Target) -> ComparedFit:

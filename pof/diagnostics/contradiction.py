@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from scipy.special import bdtrc
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.models.base import Model
 from pof.notes import attempt, warn
@@ -70,7 +71,7 @@ def _check_low_flows(peaks: Peaks, model: Model) -> None:
         said = "the record contradicts the model: {count} of {years} years lie under its {period:g}-year low flow. "
         said += "Its low flows are probably too high"
         remedy = "Low flows are often very skewed, so try --model lp3:mom or lognormal"
-        warn("record_contradicts", said, remedy, count=under[row], years=len(values), period=_LOW_PERIODS[row])
+        warn(Code.RECORD_CONTRADICTS, said, remedy, count=under[row], years=len(values), period=_LOW_PERIODS[row])
 
 
 def check_contradiction(peaks: Peaks, model: Model, adjustment: float = 1.0) -> None:
@@ -93,4 +94,4 @@ def check_contradiction(peaks: Peaks, model: Model, adjustment: float = 1.0) -> 
         remedy = "Check those values. If they have another cause than the rest, see --seasons and --causes. "
         longer = "If they are the largest of a longer time, give that with --perception"
         remedy = remedy.removesuffix(". ") if peaks.history.given else remedy + longer
-        warn("record_contradicts", said, remedy, period=1 / max(aep[-1], 1e-300), chance=chance, **values)
+        warn(Code.RECORD_CONTRADICTS, said, remedy, period=1 / max(aep[-1], 1e-300), chance=chance, **values)

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import ndtr, stdtr
 
+from pof.codes import Code
 from pof.diagnostics.significance import SIMULATIONS, TestResult, shuffles, upper_tail
 from pof.notes import note
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
@@ -75,6 +76,6 @@ def grubbs_beck(year: Array, value: Array, seed: int) -> list[TestResult]:
     results = []
     for side, x, row, at in zip(("high", "low"), observed, null, (value.argmax(), value.argmin()), strict=True):
         meanings = f"a {side} outlier", f"no {side} outlier"
-        found = note("outlier", "{flow:6} in {year}", flow=value[at], year=year[at])
+        found = note(Code.OUTLIER, "{flow:6} in {year}", flow=value[at], year=year[at])
         results.append(TestResult(f"grubbs_beck_{side}", x, upper_tail(x, row), meanings, found.text, found))
     return results

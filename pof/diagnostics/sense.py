@@ -4,6 +4,7 @@ from datetime import date
 
 import numpy as np
 
+from pof.codes import Code
 from pof.notes import warn
 from pof.numerics.arrays import Array
 from pof.peaks.series import LONGEST_GAP, AnnualSeries, Peaks
@@ -31,7 +32,7 @@ def _check_years(annual: AnnualSeries) -> None:
     late = main[main > date.today().year + 1]
     if len(odd := np.concatenate([np.setdiff1d(years, main), late if len(late) <= 2 else late[:0]])):
         said = "These years are far from the rest or still to come: {years}. Check them for a typing error"
-        warn("odd_years", said, years=year_ranges(odd))
+        warn(Code.ODD_YEARS, said, years=year_ranges(odd))
 
 
 def _check_old_floods(annual: AnnualSeries) -> None:
@@ -45,7 +46,7 @@ def _check_old_floods(annual: AnnualSeries) -> None:
             said = "The floods of {years} stand long before the record and are among its largest, as remembered floods "
             said += "are. Counted as ordinary years, they make the result too high"
             remedy = "Give their perception period with --perception, or cut them with --start"
-            warn("old_floods", said, remedy, years=year_ranges(year[:count]))
+            warn(Code.OLD_FLOODS, said, remedy, years=year_ranges(year[:count]))
             return
 
 
@@ -58,18 +59,18 @@ def _check_largest(annual: AnnualSeries) -> None:
     if top > _BEYOND_NEXT * second and top > _BEYOND_MEDIAN * middle:
         said = "The value {top:10} of {year} is {ratio:2} times the next largest year's. "
         said += "Check it for a typing error or a change of unit: it rules the result"
-        warn("outlying_value", said, top=top, year=annual.year[rows[0]], ratio=top / second)
+        warn(Code.OUTLYING_VALUE, said, top=top, year=annual.year[rows[0]], ratio=top / second)
     large = rows[:_LARGE_FLOODS]
     if len(estimated := large[codes.coded(annual.code[large], codes.ESTIMATED)]):
         said = "Of the {count} largest floods, the agency flags those of {years} as estimates"
-        warn("agency_flag", said, count=len(large), years=year_ranges(annual.year[estimated]))
+        warn(Code.AGENCY_FLAG, said, count=len(large), years=year_ranges(annual.year[estimated]))
 
 
 def check_annual(peaks: Peaks) -> None:
     """Warn of what is odd in an annual series."""
     site, annual, minima = peaks.site, peaks.annual, peaks.minima
     if not (quantity := quantity_of(site)).is_flow:
-        warn("not_flow", "The values are {kind}, not discharge, and so are the results", kind=quantity.plural)
+        warn(Code.NOT_FLOW, "The values are {kind}, not discharge, and so are the results", kind=quantity.plural)
     _check_years(annual)
     if not minima:
         _check_largest(annual)
@@ -80,11 +81,11 @@ def check_annual(peaks: Peaks) -> None:
         said = "{means} of {count} peaks are daily means (code 1), which are under the true peaks, "
         said += "so the floods are understated"
         remedy = "--instantaneous estimates the peaks of those years that a daily record covers"
-        warn("daily_means", said, remedy, means=means, count=valued.sum())
+        warn(Code.DAILY_MEANS, said, remedy, means=means, count=valued.sum())
     dry = int((annual.maxima == 0).sum())
     if not minima and 10 * dry > len(annual.maxima):
         said = "{dry} of {count} years are dry. The design flood counts them as such, and ordinary fits as small floods"
-        warn("dry_years", said, dry=dry, count=len(annual.maxima))
+        warn(Code.DRY_YEARS, said, dry=dry, count=len(annual.maxima))
 
 
 def _check_counter(value: Array) -> None:
@@ -95,7 +96,7 @@ def _check_counter(value: Array) -> None:
     if whole and np.mean(steps == 1) >= 0.8:
         kind = "a run of years" if value.min() >= 1700 and value.max() <= 2200 else "a counter"
         said = "The values, {least:.0f} to {most:.0f}, look like {kind}, not like flows"
-        warn("not_flow", said, "Check the column with `pof inspect`", least=value.min(), most=value.max(), kind=kind)
+        warn(Code.NOT_FLOW, said, "Check the column with `pof inspect`", least=value.min(), most=value.max(), kind=kind)
 
 
 def check_gauge(gauge: Record | PeakList) -> None:
@@ -108,14 +109,14 @@ def check_gauge(gauge: Record | PeakList) -> None:
             which = "The largest value is" if flagged[0][0] == largest[-1] and len(flagged) == 1 else which
             each = listed(f"{{flow{i}:6}} on {{day{i}}} ({{flag{i}}})" for i in range(len(flagged)))
             values = {f"{key}{i}": x for i, own in enumerate(flagged) for key, x in zip(_DOUBT, own, strict=True)}
-            warn("agency_flag", f"{which} flagged by the agency: {each}", **values)
+            warn(Code.AGENCY_FLAG, f"{which} flagged by the agency: {each}", **values)
     if isinstance(gauge, PeakList) and not gauge.annual and gauge.threshold is None:
         least, middle = np.nanquantile(gauge.value, [0, 0.5])
         if middle > _SPOT_RATIO * least >= 0:
             said = "The values, from {least} to {most}, look like occasional gaugings and not like the peaks over a "
             said += "threshold. If they are, they miss the floods, and the result is far too low"
             remedy = "Give a continuous record or annual maxima"
-            warn("spot_gaugings", said, remedy, least=least, most=np.nanmax(gauge.value))
+            warn(Code.SPOT_GAUGINGS, said, remedy, least=least, most=np.nanmax(gauge.value))
 
 
 def check_unmeasured(peaks: Peaks) -> None:
@@ -124,4 +125,9 @@ def check_unmeasured(peaks: Peaks) -> None:
     if years := set(annual.year[annual.unmeasured]) - {flood.year for flood in peaks.history.floods}:
         said = "The floods of {years} have no flow, as when only the stage is known. "
         said += "They are left out, and never counted as years under a threshold"
-        warn("unmeasured_flood", said, "If they were large, give bounds in historical_floods", years=year_ranges(years))
+        warn(
+            Code.UNMEASURED_FLOOD,
+            said,
+            "If they were large, give bounds in historical_floods",
+            years=year_ranges(years),
+        )

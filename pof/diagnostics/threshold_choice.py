@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logit
 
+from pof.codes import Code
 from pof.diagnostics.goodness import anderson_darling_p
 from pof.distributions import FAMILIES
 from pof.distributions.base import Parameters
@@ -94,7 +95,7 @@ def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
             said = "The record has only {count} independent peaks in {years:.0f} years: "
             said += "its flow hardly rises and falls in separate floods"
             remedy = "Prefer the models of annual maxima"
-            warn("few_independent_peaks", said, remedy, count=available + 1, years=float(years))
+            warn(Code.FEW_INDEPENDENT_PEAKS, said, remedy, count=available + 1, years=float(years))
     if not candidates:
         return None
     order, gaps = by_discrepancy(pool, candidates, seed)

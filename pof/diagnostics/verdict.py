@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from pof.codes import Code
 from pof.diagnostics.comparison import REJECTED, SOUND, ComparedFit
 from pof.models.fitting import Fit
 from pof.models.methods import parse_model
 from pof.notes import Note, note, warn
-
-ADOPTED_FITS_POORLY = "adopted_fits_poorly"
 
 
 def headline_column(periods: Sequence[float]) -> int:
@@ -23,7 +22,7 @@ def verdict(entries: list[ComparedFit], periods: list[float]) -> Iterator[Note]:
     """Say which model fits best, how far the models differ, and which series is the more precise."""
     ranked = [entry for entry in entries if entry.rank and entry.floods]
     if not ranked:
-        yield note("unranked", "The models cannot be ranked: they share no annual maxima")
+        yield note(Code.UNRANKED, "The models cannot be ranked: they share no annual maxima")
         return
     column, best = headline_column(periods), ranked[0]
     sound, period = [entry for entry in ranked if entry.standing == SOUND], periods[column]
@@ -36,19 +35,19 @@ def verdict(entries: list[ComparedFit], periods: list[float]) -> Iterator[Note]:
     elif tested:
         said += ". Anderson-Darling passes {passed} of the {tested} that it can test"
     sample = "the observed annual maxima" if "am_ad" in best.statistics else "the sample"
-    yield note("best_fit", said, model=best.fit.name, sample=sample, tested=len(tested), passed=passed)
-    plausible = [entry for entry in sound if not any(own.code == "record_contradicts" for own in entry.notes)]
+    yield note(Code.BEST_FIT, said, model=best.fit.name, sample=sample, tested=len(tested), passed=passed)
+    plausible = [entry for entry in sound if not any(own.code == Code.RECORD_CONTRADICTS for own in entry.notes)]
     values = np.array([entry.floods.estimate[column] for entry in plausible or ranked if entry.floods])
     if len(values) > 1 and np.isfinite(values).all() and values.min() > 0:
         said = "The {which}' estimates of the {period:g}-year value differ by a factor of {ratio:3}. "
         said += "Each interval assumes that its own model is right"
         which = "plausible models" if plausible else "models"
-        yield note("model_spread", said, which=which, period=period, ratio=values.max() / values.min())
+        yield note(Code.MODEL_SPREAD, said, which=which, period=period, ratio=values.max() / values.min())
     for entry in ranked:
         if entry.variance_ratio is not None and np.isfinite(ratio := entry.variance_ratio[column]):
             said = "{model} gives the {period:g}-year value {ratio:.2f} times the variance that {other} does, "
             said += f"so here {'peaks over the threshold' if ratio < 1 else 'annual maxima'} are the more precise"
-            yield note("precision", said, model=entry.fit.name, period=period, ratio=ratio, other=entry.counterpart)
+            yield note(Code.PRECISION, said, model=entry.fit.name, period=period, ratio=ratio, other=entry.counterpart)
             return
 
 
@@ -62,12 +61,17 @@ def warn_of_poor_fits(adopted: Fit, fits: list[Fit], entries: list[ComparedFit])
         own, said = entry.fit.name, "{fit} fits its sample poorly (Anderson-Darling p = {p:.2g})"
         values = {"fit": own, "p": entry.statistics["ad_p"]}
         if own == name:
-            warn(ADOPTED_FITS_POORLY, f"The adopted model {said}", "See the comparison", **values)
+            warn(Code.ADOPTED_FITS_POORLY, f"The adopted model {said}", "See the comparison", **values)
         elif judged and (own.distribution, own.series) == (name.distribution, name.series):
-            warn(ADOPTED_FITS_POORLY, f"The adopted distribution is in doubt. {said}", "See the comparison", **values)
+            warn(
+                Code.ADOPTED_FITS_POORLY,
+                f"The adopted distribution is in doubt. {said}",
+                "See the comparison",
+                **values,
+            )
             judged = False
         elif own in {fit.name for fit in fits}:
-            warn("poor_fit", said, "See the comparison", **values)
+            warn(Code.POOR_FIT, said, "See the comparison", **values)
 
 
 def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
@@ -81,7 +85,7 @@ def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
             said += "{other}, {lower} to {upper}"
             flood = {"one": parse_model(one["model"]), "period": one["return_period"], "flood": one["estimate"]}
             limits = {"other": parse_model(other["model"]), "lower": other["lower"], "upper": other["upper"]}
-            warn("models_disagree", said, "Check the fits and any threshold", **flood, **limits)
+            warn(Code.MODELS_DISAGREE, said, "Check the fits and any threshold", **flood, **limits)
             return
 
 

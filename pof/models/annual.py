@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import logit
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.models.base import Model
 from pof.models.magnitudes import Sample
@@ -75,11 +76,11 @@ def warn_of_qualified_peaks(peaks: Peaks, plain: bool) -> None:
     historic = codes.coded(annual.code, codes.HISTORIC) & (not peaks.history.given)
     chance, regulated = (codes.coded(annual.code, own) for own in (codes.UNREPRESENTATIVE, codes.REGULATED))
     for code, rows, fate, remedy in (
-        ("history_left_out", historic & plain, "are historic, and are left out", "--perception lets them be used"),
-        ("peaks_left_out", chance & plain, "are dam failures or opportunistic, and are left out", ""),
-        ("bounds_as_exact", bounded & exact & plain, "are only bounds, but are taken as exact", others),
-        ("peaks_left_out", bounded & np.isnan(annual.value) & plain, "are intervals, and are left out", others),
-        ("regulated", regulated & exact, "are affected by regulation or towns, and are kept", ""),
+        (Code.HISTORY_LEFT_OUT, historic & plain, "are historic, and are left out", "--perception lets them be used"),
+        (Code.PEAKS_LEFT_OUT, chance & plain, "are dam failures or opportunistic, and are left out", ""),
+        (Code.BOUNDS_AS_EXACT, bounded & exact & plain, "are only bounds, but are taken as exact", others),
+        (Code.PEAKS_LEFT_OUT, bounded & np.isnan(annual.value) & plain, "are intervals, and are left out", others),
+        (Code.REGULATED, regulated & exact, "are affected by regulation or towns, and are kept", ""),
     ):
         if rows.any():
             warn(code, "The peaks of {years} {fate}", remedy, years=year_ranges(annual.year[rows]), fate=fate)

@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 from scipy.special import ndtri
 
+from pof.codes import Code
 from pof.distributions.base import Parameters
 from pof.models.counts import Counts
 from pof.models.covariance import NoVariance, magnitude_covariance
@@ -23,7 +24,6 @@ from pof.numerics.arrays import Array, Numeric, random_stream
 from pof.peaks.series import Peaks
 
 PARAMETERS = Parameters._fields
-NO_ERRORS = "no_standard_errors"
 LMOMENTS = ("l1", "l2", "t3")
 
 
@@ -230,7 +230,7 @@ class Model(ABC):
         try:
             errors = magnitude_covariance(magnitudes).se
         except NoVariance as reason:
-            return {"notes": [note(NO_ERRORS, "no standard errors: {reason}", reason=str(reason))]}
+            return {"notes": [note(Code.NO_STANDARD_ERRORS, "no standard errors: {reason}", reason=str(reason))]}
         return {f"{PARAMETERS[i]}_se": errors[i] for i in magnitudes.family.free}
 
     def cells(self, part: int) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.models.annual import check_maxima_known
 from pof.models.counts import dispersion_index
@@ -113,13 +114,13 @@ class FirstDesign(Bayes):
         basis = maxima.basis(peaks.minima) if share else []
         if len(in_part.year):
             said = "the maxima of the part years {years} as lower bounds"
-            basis.append(note("lower_bounds", said, years=year_ranges(in_part.year)))
+            basis.append(note(Code.LOWER_BOUNDS, said, years=year_ranges(in_part.year)))
         if events:
             count = int((floods.weight > 0).sum())
-            basis.append(note("independent_peaks", "the {count} largest independent peaks", count=count))
+            basis.append(note(Code.INDEPENDENT_PEAKS, "the {count} largest independent peaks", count=count))
         if 0 < years < SHORT_RECORD and not informed:
             said = "with only {years} years the design flood is high, as it allows for how little is known"
-            notes = [*notes, note("short_record", said, years=years)]
+            notes = [*notes, note(Code.SHORT_RECORD, said, years=years)]
         basis += [*history_basis(maxima.history), *regional.basis]
         return Gathered(parts, basis, priors, [*notes, *regional.notes])
 
@@ -139,7 +140,7 @@ def _with_dry_spells(task: FitTask, evidence: Evidence) -> Evidence:
     if not dry.any() or (rows.exact & ~dry).sum() < FEWEST_VALUES:
         return evidence
     said = "the river runs dry in {dry:.0f} of {years:.0f} years"
-    warn("dry_years", said, dry=rows.weight[dry].sum(), years=evidence.n_years)
+    warn(Code.DRY_YEARS, said, dry=rows.weight[dry].sum(), years=evidence.n_years)
     return replace(evidence, maxima=rows._replace(lower=np.where(dry, -np.inf, rows.lower)))
 
 
@@ -171,14 +172,14 @@ class Design(FirstDesign):
         priors = evidence.priors
         if options.named != "flat" and "spread" not in {prior.on for prior in priors}:
             priors = (*priors, options.learned.spread)
-            basis.append(note("spread_prior", "a prior on the spread, learned from other rivers"))
+            basis.append(note(Code.SPREAD_PRIOR, "a prior on the spread, learned from other rivers"))
         # Donors and history tell already how unusual the gauged years were, and a fitted trend how they moved.
         years = np.inf if pooled else max(evidence.n_years, evidence.maxima.weight.sum())
         score = USUAL_SCORE if pooled or task.options.trend else trend_score(annual)
         drift = round(
             float(options.learned.drift.deviation(options.regional.l_cv if pooled else l_cv(sample), years, score)), 4
         )
-        basis.append(note("drift", "a drift of {drift:.0%} between decades", drift=drift))
+        basis.append(note(Code.DRIFT, "a drift of {drift:.0%} between decades", drift=drift))
         parts = [(template, replace(evidence, priors=priors, drift=drift))]
         return found._replace(parts=parts, priors=found.priors._replace(basis=basis))
 

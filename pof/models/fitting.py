@@ -7,6 +7,7 @@ from itertools import islice
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.models.base import Model
 from pof.models.magnitudes import Magnitudes, fit_samples
@@ -24,9 +25,8 @@ from pof.wording import listed, year_ranges
 
 # An upper bound is near the largest value if it lies within this share of the sample's range above it.
 _NEAR_BOUND = 0.1
-NOT_FITTED = "not_fitted"
 # What a mixed model rests on, if its first cause does.
-_OF_EVERY_PART = ("rivers_prior", "spread_prior", "weak_prior", "stated_prior", "rating")
+_OF_EVERY_PART = (Code.RIVERS_PRIOR, Code.SPREAD_PRIOR, Code.WEAK_PRIOR, Code.STATED_PRIOR, Code.RATING)
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def _bound_notes(peaks: Peaks, model: Model) -> Iterator[Note]:
             how = "close to" if bound > sample.max() else "beyond" if peaks.minima else "under"
             said = "the fitted {side} bound, {limit}, is {how} the {extreme} value observed, {seen}, "
             said += "so rare events are probably understated"
-            yield note("near_bound", said, side=side, limit=limit, how=how, extreme=extreme, seen=seen)
+            yield note(Code.NEAR_BOUND, said, side=side, limit=limit, how=how, extreme=extreme, seen=seen)
 
 
 def _passed_over(task: FitTask) -> list[Note]:
@@ -74,7 +74,7 @@ def _passed_over(task: FitTask) -> list[Note]:
     }
     said = "this fit cannot use {kind}, and rests on the gauged values alone"
     unused = (kind for key, (kind, given) in kinds.items() if given and key not in takes)
-    return [note("evidence_unused", said, kind=kind) for kind in unused]
+    return [note(Code.EVIDENCE_UNUSED, said, kind=kind) for kind in unused]
 
 
 def _unseen_peaks(task: FitTask) -> Iterator[Note]:
@@ -85,12 +85,12 @@ def _unseen_peaks(task: FitTask) -> Iterator[Note]:
         and (rows := annual.peak_only & annual.systematic & ~annual.estimated).any()
     ):
         said = "this fit cannot use the measured peaks of {years}, up to {flood:6}, which the continuous record lacks"
-        yield note("flood_left_out", said, years=year_ranges(annual.year[rows]), flood=annual.value[rows].max())
+        yield note(Code.FLOOD_LEFT_OUT, said, years=year_ranges(annual.year[rows]), flood=annual.value[rows].max())
 
 
 def _unseen_years(task: FitTask) -> Iterator[Note]:
     if task.name.counts and task.peaks.annual.estimated.any():
-        yield note("evidence_unused", "this fit cannot use the annual maxima that are estimated from another gauge")
+        yield note(Code.EVIDENCE_UNUSED, "this fit cannot use the annual maxima that are estimated from another gauge")
 
 
 def _known_values(task: FitTask) -> Array:
@@ -133,7 +133,7 @@ def _finished(task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fit:
 def _failed(task: FitTask, error: DataError) -> Fit:
     name = replace(task.name, counts=task.name.counts.replace("auto", "poisson"))
     values = {"cause": error.cause, "remedy": error.remedy}
-    why = Note(NOT_FITTED, "not fitted: {cause}", "{remedy}", values, Severity.SERIOUS, str(name))
+    why = Note(Code.NOT_FITTED, "not fitted: {cause}", "{remedy}", values, Severity.SERIOUS, str(name))
     return Fit(task.peaks.site, name, None, (why,), error=error)
 
 
@@ -160,14 +160,14 @@ def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], said: list[
     model = _at_its_site(task, MixedModel.of(parts, combination, seasons=task.options.seasons))
     how = "each with its own maximum" if combination == PRODUCT else "as the annual maxima are labelled"
     counts = listed(f"{own.name} ({len(own.task.peaks.annual.year)})" for own in causes)
-    basis = [note("causes", "the floods of {counts}, fitted apart and combined, {how}", counts=counts, how=how)]
+    basis = [note(Code.CAUSES, "the floods of {counts}, fitted apart and combined, {how}", counts=counts, how=how)]
     basis += [x for x in fits[0].basis if x.code in _OF_EVERY_PART]
-    basis += [replace(x, values={"drift": model.drift}) for x in fits[0].basis if x.code == "drift"]
-    if any(x.code == "censored" for fit in fits for x in fit.basis):
-        basis.insert(1, note("censored", "the lowest floods of each counted only as low"))
+    basis += [replace(x, values={"drift": model.drift}) for x in fits[0].basis if x.code == Code.DRIFT]
+    if any(x.code == Code.CENSORED for fit in fits for x in fit.basis):
+        basis.insert(1, note(Code.CENSORED, "the lowest floods of each counted only as low"))
     notes = []
     for own, fit in pairs:
-        for x in (x for x in fit.notes if x.code not in ("short_record", "near_bound", "missing_years")):
+        for x in (x for x in fit.notes if x.code not in (Code.SHORT_RECORD, Code.NEAR_BOUND, Code.MISSING_YEARS)):
             of_all = all(x in other.notes for other in fits)
             notes.append(
                 x
@@ -175,7 +175,9 @@ def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], said: list[
                 else replace(x, template=f"for {{part}}, {x.template}", values=x.values | {"part": own.name})
             )
     if partly := bool(task.peaks.history.given or np.isfinite(task.peaks.annual.lower).any()):
-        said.append(note("evidence_unused", "historical floods and bounds have no season or cause, and are not used"))
+        said.append(
+            note(Code.EVIDENCE_UNUSED, "historical floods and bounds have no season or cause, and are not used")
+        )
     notes = [*(replace(own, model=str(task.name)) for own in said), *notes]
     return Fit(task.peaks.site, task.name, model, tuple(notes), tuple(basis), partly or fits[0].partial)
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
+from pof.codes import Code
 from pof.distributions.base import Family, Parameters
 from pof.errors import DataError
 from pof.models.annual import AnnualModel, annual_sample
@@ -65,7 +66,7 @@ class IndexFloodMethod(Method):
     """A site's mean annual flood, times the growth curve of all the stations of the input."""
 
     takes, splits = frozenset({REGION}), False
-    not_simulated = note("not_simulated", "not simulated: a region is not drawn", "Give another --fit-model")
+    not_simulated = note(Code.NOT_SIMULATED, "not simulated: a region is not drawn", "Give another --fit-model")
 
     def samples(self, task: FitTask) -> list[Sample]:
         """Name the site's own annual maxima."""
@@ -83,7 +84,7 @@ class IndexFloodMethod(Method):
         assert region is not None
         parameters = _grown(task.name.family, maxima.mean(), region.t, np.float64(region.t3))
         model = AnnualModel((magnitudes[0].at(*np.array(parameters)),))
-        shared = note("growth_curve", "the growth curve of {count:.0f} stations", count=region.n_sites)
+        shared = note(Code.GROWTH_CURVE, "the growth curve of {count:.0f} stations", count=region.n_sites)
         return Fitted(replace(model, inference=IndexFlood(model, region)), [sample_basis(model), shared])
 
     def read(self, name: ModelName, model: Model, rows: Sequence[dict[str, Any]], edited: bool) -> Model:

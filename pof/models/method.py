@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from pof.codes import Code
 from pof.distributions import FAMILIES
 from pof.distributions.base import Family
 from pof.errors import DataError
@@ -149,7 +150,7 @@ def keeps_evidence(name: ModelName, rows: Sequence[dict[str, Any]], edited: bool
     if edited or not all(row["evidence"] for row in rows):
         said = "The parameters of {model} {cause}, so the interval is that of an ordinary fit to a plain sample"
         cause = "were changed after the fit" if edited else "come without their `evidence`"
-        warn("row_edited", said, model=name, cause=cause)
+        warn(Code.ROW_EDITED, said, model=name, cause=cause)
         return False
     return True
 
@@ -158,11 +159,11 @@ def sample_basis(model: Model) -> Note:
     """Describe the plain sample that a model was fitted to."""
     count = sum(part.n for part in model.magnitudes)
     if model.counts:
-        return note("peaks", "{peaks} in {years:.0f} years", peaks=counted(count, "peak"), years=model.n_years)
+        return note(Code.PEAKS, "{peaks} in {years:.0f} years", peaks=counted(count, "peak"), years=model.n_years)
     return annual_basis(count, model.transform.minima)
 
 
 def annual_basis(count: int, minima: bool) -> Note:
     """Describe an annual series."""
     noun = ("minim" if minima else "maxim") + ("um" if count == 1 else "a")
-    return note("annual_series", "{count} annual {noun}", count=count, noun=noun)
+    return note(Code.ANNUAL_SERIES, "{count} annual {noun}", count=count, noun=noun)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.models.annual import warn_of_qualified_peaks
 from pof.models.method import FitTask
@@ -80,7 +81,9 @@ def _warn_of_dependence(flows: dict[str, Array]) -> None:
         rho = rank_correlation(x[both], y[both]) if both.sum() > FEWEST_VALUES else 0.0
         if abs(rho) > max(_DEPENDENT, _CLEARLY / np.sqrt(max(both.sum() - 1, 1))):
             said = "the maxima of {one} and {other} are correlated (Spearman's {rho:.2f}), not independent"
-            warn("dependent_causes", said, "Compare the fit of the annual maxima alone", one=one, other=other, rho=rho)
+            warn(
+                Code.DEPENDENT_CAUSES, said, "Compare the fit of the annual maxima alone", one=one, other=other, rho=rho
+            )
 
 
 def populations(task: FitTask) -> list[Population]:
@@ -96,7 +99,7 @@ def populations(task: FitTask) -> list[Population]:
     flows, found = _flows_by_cause(task, combination), []
     if (lost := annual.systematic & np.isnan(list(flows.values())).all(axis=0)).any():
         said = "the floods of {years}, up to {flood:6}, have no known season or cause, and are left out"
-        warn("flood_left_out", said, years=year_ranges(annual.year[lost]), flood=annual.value[lost].max())
+        warn(Code.FLOOD_LEFT_OUT, said, years=year_ranges(annual.year[lost]), flood=annual.value[lost].max())
     if combination == PRODUCT:
         _warn_of_dependence(flows)
     history = History(low_outliers=peaks.history.low_outliers, censors_low=peaks.history.censors_low)
@@ -106,7 +109,9 @@ def populations(task: FitTask) -> list[Population]:
             cause = f"{name} has {counted(present.sum(), 'flood')}, and a fit needs {FEWEST_VALUES}"
             raise DataError(cause, "Join it to another season or cause")
         if present.sum() < SHORT_RECORD:
-            warn("few_floods", "{name} has only {count} floods, so its curve is rough", name=name, count=present.sum())
+            warn(
+                Code.FEW_FLOODS, "{name} has only {count} floods, so its curve is rough", name=name, count=present.sum()
+            )
         alone = Peaks(peaks.site, AnnualSeries.of(annual.year[present], own[present]), history=history)
         share = present.sum() / np.isfinite(own).sum()
         found.append(Population(name, FitTask(alone, task.name, replace(options, seasons=())), share))

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from pof.codes import Code
 from pof.notes import Note, Severity, note
 from pof.numerics.arrays import Array, batch_sizes
 
@@ -60,7 +61,7 @@ class Errors(NamedTuple):
 
 def no_interval(cause: str) -> Note:
     """Say why an estimate has no limits."""
-    return note("no_interval", "no interval: {cause}", "", Severity.SERIOUS, cause=cause)
+    return note(Code.NO_INTERVAL, "no interval: {cause}", "", Severity.SERIOUS, cause=cause)
 
 
 def _weighted_range(values: Array, weights: Array, level: float) -> tuple[Array, Array]:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import Note, note
 from pof.numerics.arrays import Array
 from pof.wording import year_ranges
 
-TREND_EXTRAPOLATED = "trend_extrapolated"
 TREND_PARTS = ("location", "scale", "rate")
 
 
@@ -55,4 +55,4 @@ class Trend:
         if first < self.first_year or last > self.last_year:
             said = "the trend is carried beyond the record of {first} to {last}, "
             said += "and the interval does not allow for its changing or ending"
-            yield note(TREND_EXTRAPOLATED, said, first=self.first_year, last=self.last_year)
+            yield note(Code.TREND_EXTRAPOLATED, said, first=self.first_year, last=self.last_year)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.notes import inform, warn
 from pof.numerics.arrays import segment_argmax
 from pof.peaks.series import AnnualSeries
@@ -73,7 +74,9 @@ def tell_of_years_left_out(annual: AnnualSeries, reason: str, minima: bool) -> N
     annual = annual.rows(annual.complete | np.isfinite(annual.value) | np.isfinite(annual.coverage))
     if not annual.complete.all():
         years = year_ranges(annual.year[~annual.complete])
-        inform("years_left_out", "Left out of the annual series, because {reason}: {years}", reason=reason, years=years)
+        inform(
+            Code.YEARS_LEFT_OUT, "Left out of the annual series, because {reason}: {years}", reason=reason, years=years
+        )
     if len(annual.maxima) and not minima:
         above = ~annual.complete & (annual.value > np.median(annual.maxima))
         if len((large := annual.rows(above & annual.in_part)).year):
@@ -81,8 +84,8 @@ def tell_of_years_left_out(annual: AnnualSeries, reason: str, minima: bool) -> N
             said += (
                 "method counts them as lower bounds. Other models of annual maxima leave them out, and may be too low"
             )
-            warn("part_year", said, "See --min-coverage", years=year_ranges(large.year), flood=large.value.max())
+            warn(Code.PART_YEAR, said, "See --min-coverage", years=year_ranges(large.year), flood=large.value.max())
         if len((large := annual.rows(above & ~annual.in_part)).year):
             said = "Years left out ({years}) hold floods above the median annual maximum, up to {flood:6}. "
             said += "Floods destroy gauges, so leaving them out may understate the annual maxima"
-            warn("flood_left_out", said, years=year_ranges(large.year), flood=large.value.max())
+            warn(Code.FLOOD_LEFT_OUT, said, years=year_ranges(large.year), flood=large.value.max())

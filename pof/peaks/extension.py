@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import Note, note, warn
 from pof.numerics.arrays import Array
@@ -90,10 +91,10 @@ def extended(peaks: Peaks, long: LongRecord) -> tuple[Peaks, list[Note]]:
     values = {"station": name, "r": found.correlation, "count": len(found.added)}
     if found.correlation <= _LEAST_CORRELATION:
         said = "The correlation with {station} is only {r:.2f}, and Bulletin 17C extends a record only above 0.8"
-        warn("weak_extension", said, "Try another gauge, or --sites", **values)
+        warn(Code.WEAK_EXTENSION, said, "Try another gauge, or --sites", **values)
     if not len(found.added):
         said = "The record is not extended: by MOVE.3, {station} adds under two years' worth, or has no solution"
-        warn("not_extended", said, **values)
+        warn(Code.NOT_EXTENDED, said, **values)
         return peaks, []
     years, count = long.year[further][-len(found.added) :], len(found.added)
     # A continuous record lacks these years, so they add to its annual maxima and not to its peaks.
@@ -101,8 +102,8 @@ def extended(peaks: Peaks, long: LongRecord) -> tuple[Peaks, list[Note]]:
     added = AnnualSeries.of(years, 10**found.added, code=np.full(count, min(codes.EXTENDED), dtype=object), **unseen)
     said = "{count} years gained ({years}), estimated from {station} by MOVE.3, at a correlation of {r:.3f}"
     values["years"] = year_ranges(years)
-    warn("extended", f"The record has {said}", **values)
-    return replace(peaks, annual=peaks.annual.joined(added)), [note("extended", said, **values)]
+    warn(Code.EXTENDED, f"The record has {said}", **values)
+    return replace(peaks, annual=peaks.annual.joined(added)), [note(Code.EXTENDED, said, **values)]
 
 
 def without_overruled_estimates(peaks: Peaks) -> Peaks:
@@ -113,5 +114,5 @@ def without_overruled_estimates(peaks: Peaks) -> Peaks:
     if not rows.any():
         return peaks
     said = "The estimated years {years} are not used, as the history tells of them"
-    warn("evidence_unused", said, years=year_ranges(annual.year[rows]))
+    warn(Code.EVIDENCE_UNUSED, said, years=year_ranges(annual.year[rows]))
     return replace(peaks, annual=annual.rows(~rows))

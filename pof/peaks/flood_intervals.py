@@ -5,6 +5,7 @@ from typing import cast
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform, warn, warn_unused
 from pof.numerics.arrays import Array
@@ -83,7 +84,7 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
         lower, upper = np.where(bounds, annual.value, [lower, upper])
         said = "PeakFQ 7.5.1 takes the peaks of {years} as exact, though they are coded as bounds, and so does pof. "
         said += "Version 8 does not. Interval lines give bounds in both"
-        warn("as_peakfq", said, years=year_ranges(annual.year[bounds]))
+        warn(Code.AS_PEAKFQ, said, years=year_ranges(annual.year[bounds]))
     used = annual.complete & np.isfinite(lower)
     aside: set[int] = set()
     for wanted, reason, remedy in (
@@ -93,12 +94,18 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
         rows = used & codes.coded(annual.code, wanted)
         if rows.any():
             years = year_ranges(annual.year[rows])
-            warn("peaks_left_out", "The peaks of {years} are left out: they are {why}", remedy, years=years, why=reason)
+            warn(
+                Code.PEAKS_LEFT_OUT,
+                "The peaks of {years} are left out: they are {why}",
+                remedy,
+                years=years,
+                why=reason,
+            )
         used &= ~rows
         aside.update(annual.year[rows].tolist())
     floods = {int(annual.year[row]): (lower[row], upper[row]) for row in np.flatnonzero(used)}
     if lowered := [flood.year for flood in history.floods if floods.get(flood.year, (0, 0))[0] > flood.upper]:
-        warn("flood_left_out", "Smaller historical floods replace the peaks of {years}", years=year_ranges(lowered))
+        warn(Code.FLOOD_LEFT_OUT, "Smaller historical floods replace the peaks of {years}", years=year_ranges(lowered))
     floods.update({flood.year: (flood.lower, flood.upper) for flood in sorted(history.floods)})
     if wrong := [year for year, (low, high) in floods.items() if not 0 <= low <= high]:
         raise DataError(f"the floods of {year_ranges(wrong)} are negative or have lower above upper", "Correct them")
@@ -113,18 +120,18 @@ def missing_thresholds(missing: list[int], choice: float | str | None, exact: Ar
     if choice is not None and (far := [int(year) for gap in gaps if len(gap) > LONGEST_GAP for year in gap]):
         said = "The years {years} count as unknown: a gap of over {most} years suggests a mistyped year"
         remedy = "--missing-years leaves them out. If they were watched, give them a threshold with --perception"
-        warn("odd_years", said, remedy, years=year_ranges(far), most=LONGEST_GAP)
+        warn(Code.ODD_YEARS, said, remedy, years=year_ranges(far), most=LONGEST_GAP)
         missing = sorted(set(missing) - set(far))
     if missing and choice is not None:
         flow = float(getattr(np, choice)(exact if len(exact) else np.nan)) if isinstance(choice, str) else choice
         if not flow > 0:
             raise DataError("--missing-years gives a threshold of zero, which says nothing", "Give a positive flow")
         said = "The floods of {years} are taken as under {flow:6}"
-        inform("missing_years", said, years=year_ranges(missing), flow=flow)
+        inform(Code.MISSING_YEARS, said, years=year_ranges(missing), flow=flow)
         return dict.fromkeys(missing, flow)
     if missing:
         remedy = "--missing-years gives such years a threshold"
-        inform("missing_years", "The years {years} count as unknown", remedy, years=year_ranges(missing))
+        inform(Code.MISSING_YEARS, "The years {years} count as unknown", remedy, years=year_ranges(missing))
     elif choice is not None:
         warn_unused("--missing-years has no effect: no year is missing")
     return {}
@@ -137,14 +144,14 @@ def _as_peakfq(
     first, last = rules.span
     if clipped := [year for year in floods if not first <= year <= last]:
         said = "BegYear and EndYear leave out the peaks of {years}, as in PeakFQ 7.5.1. Version 8 would keep them"
-        warn("as_peakfq", said, years=year_ranges(clipped))
+        warn(Code.AS_PEAKFQ, said, years=year_ranges(clipped))
     removed = {*clipped, *rules.dropped_years, *(() if rules.uses_history else historic)}
     unseen = {year for year, period in periods.items() if period.lower == np.inf}
     kept = {year: flood for year, flood in floods.items() if year not in removed | unseen}
     counted = [year for year in (aside | removed) - set(kept) - unseen if year in periods and periods[year].lower > 0]
     if counted:
         said = "As in PeakFQ, {years} count as years under their threshold, though their peaks are left out"
-        warn("as_peakfq", said, years=year_ranges(counted))
+        warn(Code.AS_PEAKFQ, said, years=year_ranges(counted))
     return kept
 
 
@@ -165,18 +172,18 @@ def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool 
     gauged = set(annual.year[annual.systematic].tolist()) - {*history.historic_years, *periods}
     if doubled := [year for year in floods if year in historic and year in gauged]:
         said = "Historical floods replace the gauged peaks of {years}"
-        warn("flood_left_out", said, "Check those years for a typing error", years=year_ranges(doubled))
+        warn(Code.FLOOD_LEFT_OUT, said, "Check those years for a typing error", years=year_ranges(doubled))
         historic -= set(doubled)
     if unplaced := [year for year in floods if year in historic and year not in periods]:
         said = "The historic peaks of {years} are left out: no perception threshold covers them"
-        warn("history_left_out", said, "Give one with --perception", years=year_ranges(unplaced))
+        warn(Code.HISTORY_LEFT_OUT, said, "Give one with --perception", years=year_ranges(unplaced))
         floods = {year: flood for year, flood in floods.items() if year not in unplaced}
         aside.update(unplaced)
     if not floods:
         raise DataError("no annual peak is left to fit")
     if periods and (outside := [year for year in floods if year not in periods]):
         said = "No perception period covers {years}, so their peaks count as gauged, with no threshold"
-        warn("no_perception", said, years=year_ranges(outside))
+        warn(Code.NO_PERCEPTION, said, years=year_ranges(outside))
 
     ranges = {year: (period.lower, period.upper) for year, period in periods.items()}
     for year, (low, high) in floods.items():
@@ -186,7 +193,7 @@ def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool 
         fault = f"peaks of {year_ranges(unseen)} lie outside their own perception thresholds"
         if not (for_likelihood or history.as_peakfq):
             raise DataError(f"the {fault}", "Widen those thresholds, or give the peaks as intervals")
-        warn("under_perception", "The {fault}. They count as exact", "Check the thresholds", fault=fault)
+        warn(Code.UNDER_PERCEPTION, "The {fault}. They count as exact", "Check the thresholds", fault=fault)
     # Neither "under zero" nor "under infinity" says anything about a year.
     ranges = {y: r for y, r in ranges.items() if y in floods or (0 < r[0] < np.inf and y not in aside)}
     missing = [y for y in range(min(ranges), max(ranges) + 1) if y not in ranges and y not in aside]
@@ -194,7 +201,7 @@ def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool 
     ranges |= {y: (flow, np.inf) for y, flow in missing_thresholds(missing, history.missing_years, exact).items()}
     if unknown := [y for y in annual.year[np.isnan(annual.value)] if y in aside and y in periods and periods[y].lower]:
         said = "For want of a flow, {years} count as unknown. If they passed the threshold, the result is too low"
-        warn("unmeasured_flood", said, "Give each a lower bound in historical_floods", years=year_ranges(unknown))
+        warn(Code.UNMEASURED_FLOOD, said, "Give each a lower bound in historical_floods", years=year_ranges(unknown))
 
     kept = np.array(sorted(ranges))
     seen_from, seen_to = np.array([ranges[y] for y in kept], dtype=float).T

@@ -5,6 +5,7 @@ from math import log, log10
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import UsageError
 from pof.notes import warn, warn_unused
 from pof.records.record import Record
@@ -88,7 +89,7 @@ def _zero(record: Record) -> float:
     if minimum >= 0 and record.site.quantity != "stage":
         return 0.0
     said = "The values are stages, or go below zero, so troughs are measured from the minimum, {minimum}"
-    warn("troughs_from_minimum", said, minimum=minimum)
+    warn(Code.TROUGHS_FROM_MINIMUM, said, minimum=minimum)
     return minimum
 
 

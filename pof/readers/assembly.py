@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform, warn
 from pof.numerics.arrays import Array, run_starts
@@ -137,14 +138,16 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
         gauge = assemble_peaks(reading, provenance, origins, infer_start=year_start is None and not reading.year_stated)
     if {part.continues for part in readings} - {None} == {True}:
         said = "{file}: this is one page of a longer reply, so the record is cut short"
-        warn("partial_download", said, "Give the other pages too", file=listed(files))
+        warn(Code.PARTIAL_DOWNLOAD, said, "Give the other pages too", file=listed(files))
     if reading.marks:
         marks = listed(f"{mark} × {count:,}" for mark, count in provenance.missing_marks.items())
-        inform("missing_values", "{count}: {marks}", count=counted(reading.marks.total(), "missing value"), marks=marks)
+        inform(
+            Code.MISSING_VALUES, "{count}: {marks}", count=counted(reading.marks.total(), "missing value"), marks=marks
+        )
     for when, fate in gauge.provenance.conflicts[:5]:
-        warn("conflicting_values", "{when} {fate}", when=when, fate=fate)
+        warn(Code.CONFLICTING_VALUES, "{when} {fate}", when=when, fate=fate)
     if (more := len(gauge.provenance.conflicts) - 5) > 0:
-        warn("conflicting_values", "{count} more repeat likewise", "`pof inspect` lists them", count=more)
+        warn(Code.CONFLICTING_VALUES, "{count} more repeat likewise", "`pof inspect` lists them", count=more)
     return gauge
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.notes import inform
 from pof.readers.layout import YEAR_TEXT
 from pof.readers.text.cells import Cells
@@ -49,6 +50,6 @@ def stacked(survey: Survey) -> Grid | None:
     if not timed or len(set().union(*times)) < sum(map(len, times)):
         return None
     said = "{file}: its {count} blocks side by side are read as one record"
-    inform("table_layout", said, file=grid.label, count=len(timed))
+    inform(Code.TABLE_LAYOUT, said, file=grid.label, count=len(timed))
     columns = [Cells.of([text for start in starts for text in grid.cells(start + c).texts()]) for c in range(width)]
     return replace(grid, header=grid.header[:width], columns=columns, line=np.tile(grid.line, len(timed)), widths=None)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform
 from pof.readers.reading import Listing, Reading, ReadOptions, read_column
@@ -38,7 +39,7 @@ def with_causes(reading: Reading, grid: Grid, columns: list[int], options: ReadO
     if blank := [name for name, flows in zip(names, parts, strict=True) if np.isnan(flows).any()]:
         said = "{file}: a year without a value of {names} counts as one without such a flood"
         remedy = "Remove the years in which it is only unknown"
-        inform("absent_cause", said, remedy, file=grid.label, names=listed(blank))
+        inform(Code.ABSENT_CAUSE, said, remedy, file=grid.label, names=listed(blank))
     own = np.array([dict(zip(names, row, strict=True)) for row in np.nan_to_num(parts).T.tolist()], dtype=object)
     value, title = np.fmax.reduce(parts), f"'{reading.meaning.quantity}'"
     marks, listing = +Counter(blank=int(np.isnan(value).sum())), Listing(annual=True)

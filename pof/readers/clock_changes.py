@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pof.codes import Code
 from pof.notes import inform
 from pof.numerics.arrays import Array
 from pof.records.years import calendar_month, seconds
@@ -32,5 +33,5 @@ def squeeze_repeated_hours(time: Array) -> Array | None:
             shift[order[first:last]] = stamps - squeezed
     if not shift.any():
         return None
-    inform("clock_change", "An hour repeats where the clocks go back; both passes of it are kept")
+    inform(Code.CLOCK_CHANGE, "An hour repeats where the clocks go back; both passes of it are kept")
     return shift

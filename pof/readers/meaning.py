@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform, warn
 from pof.numerics.arrays import Array
@@ -150,4 +151,4 @@ def tell_choice(where: str, chosen: Offer, offers: Sequence[Offer]) -> None:
     tell = inform if holds == "flow" or clear or why else warn
     values = {"file": where, "column": chosen.title, "why": why, "others": listed(others, 12)}
     said = "{file}: reading column {column}{why}, not {others}"
-    tell("value_column_assumed", said, "--value-column overrides that", **values)
+    tell(Code.VALUE_COLUMN_ASSUMED, said, "--value-column overrides that", **values)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform
 from pof.numerics.arrays import Array
@@ -40,7 +41,7 @@ def _inferred_start(reading: Reading, valued: Array) -> int:
     start = (agreeing or single or [own])[0]
     if start != own:
         said = f"Years start in {{month}}, which leaves one peak in {'nearly ' * bool(fewest)}each"
-        inform("year_start_inferred", said, "--year-start overrides that", month=MONTH_NAMES[start - 1])
+        inform(Code.YEAR_START_INFERRED, said, "--year-start overrides that", month=MONTH_NAMES[start - 1])
     return start
 
 
@@ -98,7 +99,7 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
         begun, ended = (np.searchsorted(ends, time[rows], side="right") for ends in observed)
         if (outside := (begun <= ended) & ~np.isnat(time[rows])).any():
             said = "{count} in gaps or rejected periods, left out"
-            inform("peaks_in_gaps", said, count=counted(outside.sum(), "peak"))
+            inform(Code.PEAKS_IN_GAPS, said, count=counted(outside.sum(), "peak"))
             rows = rows[~outside]
     if not len(rows):
         raise DataError(f"{listed(provenance.files)}: every peak lies in a gap or a rejected period")

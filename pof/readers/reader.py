@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError, UsageError, suggest
 from pof.notes import inform, warn, warn_unused
 from pof.readers.formats import read_source
@@ -58,10 +59,10 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
     if sources[0].book and 0 < len(others) < len(found):
         said = "These hold no flows, and are not read: {sheets}"
         sheets = listed(dict.fromkeys(f"{reading.label}, {reading.column}" for reading in others))
-        inform("not_records", said, "To analyse one, save it in a file of its own", sheets=sheets)
+        inform(Code.NOT_RECORDS, said, "To analyse one, save it in a file of its own", sheets=sheets)
         found = [pair for pair in found if pair[1].site.quantity == "flow"]
     for failure in failures:
-        warn("skipped_file", "Skipped {cause}", "{remedy}", cause=failure.cause, remedy=failure.remedy)
+        warn(Code.SKIPPED_FILE, "Skipped {cause}", "{remedy}", cause=failure.cause, remedy=failure.remedy)
     return found
 
 

@@ -11,6 +11,7 @@ from unicodedata import normalize
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import warn
 from pof.numerics.arrays import Array
@@ -135,7 +136,7 @@ def dated_rows(
             skipped.append(undated.line[row])
     if skipped:
         said = "{file}: {count} without a date and a value, skipped: {lines}"
-        warn("skipped_lines", said, file=grid.label, count=counted(len(skipped), "line"), lines=listed(skipped))
+        warn(Code.SKIPPED_LINES, said, file=grid.label, count=counted(len(skipped), "line"), lines=listed(skipped))
     return grid.rows(known), times.rows(known)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pof.codes import Code
 from pof.notes import inform
 from pof.numerics.arrays import Array, run_starts
 from pof.wording import counted, listed
@@ -44,7 +45,7 @@ def largest_of_repeats(
     differ = ~np.isclose(least, most, rtol=_ROUNDING, atol=0)
     if copies := int((ends - starts - 1)[~differ].sum()):
         inform(
-            "repeated_rows",
+            Code.REPEATED_ROWS,
             "{count} with the same value but for rounding, counted once",
             count=counted(copies, "repeated row"),
         )

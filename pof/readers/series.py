@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError, UsageError
 from pof.notes import warn
 from pof.readers.meaning import Offer, likeliest, tell_choice
@@ -77,7 +78,7 @@ def _of_one_station(readings: list[Reading], options: ReadOptions, where: str) -
     if len(best) > 1 and not _follow_one_another(best):
         fullest = max(best, key=lambda reading: np.isfinite(reading.value).sum())
         said, series = "{file}: of {series}, the fullest is read", listed(r.column for r in best)
-        warn("value_column_assumed", said, "See --value-column", file=where, series=series)
+        warn(Code.VALUE_COLUMN_ASSUMED, said, "See --value-column", file=where, series=series)
         best = [fullest]
     rest = [offer for reading, offer in zip(readings, offers, strict=True) if not any(reading is one for one in best)]
     tell_choice(where, offer_of(best), [offer for offer in rest if offer.count()])

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import collect, warn
 from pof.numerics.arrays import Array
@@ -128,7 +129,7 @@ def value_columns(
         return best
     if _are_stations(survey, meanings, best, annual) or set(options.stations) & {grid.header[c] for c in best}:
         said = "{file}: its {count} columns of values are read as stations"
-        warn("columns_as_stations", said, "--value-column picks one", file=grid.label, count=len(best))
+        warn(Code.COLUMNS_AS_STATIONS, said, "--value-column picks one", file=grid.label, count=len(best))
         return best
     raise ask(
         grid.label,
@@ -171,7 +172,7 @@ def station_column(survey: Survey, times: Times, taken: list[int], variables: li
             if meaning_of(grid.header[column]).holds == "time":
                 continue
             said, remedy = "{file}: column {column} is read as the station", "--station-column overrides that"
-            warn("station_column_assumed", said, remedy, file=grid.label, column=grid.title(column))
+            warn(Code.STATION_COLUMN_ASSUMED, said, remedy, file=grid.label, column=grid.title(column))
             return column
     return None
 
@@ -196,4 +197,4 @@ def warn_of_changing_ids(survey: Survey, meanings: dict[int, Meaning]) -> None:
                 "{file}: all rows are read as one gauge, though column {column} looks like an id and has {count} values"
             )
             remedy = "If they are stations, give --station-column"
-            warn("possible_mixed_stations", said, remedy, file=grid.label, column=grid.title(column), count=count)
+            warn(Code.POSSIBLE_MIXED_STATIONS, said, remedy, file=grid.label, column=grid.title(column), count=count)

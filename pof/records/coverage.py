@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pof.codes import Code
 from pof.notes import warn
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.records.years import DAY, calendar_month, seconds, year_begins, year_of
@@ -32,7 +33,7 @@ def _open_days(days: Array, seen: Array, year: Array) -> Array:
         return np.ones(len(days), dtype=bool)
     said = "The gauge is shut for the same {days} days of nearly every year. Coverage is measured against its "
     said += "operating season, and the results describe floods of that season alone"
-    warn("seasonal_gauge", said, days=int(shut.sum()))
+    warn(Code.SEASONAL_GAUGE, said, days=int(shut.sum()))
     return ~shut[date]
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import warn
 from pof.records.quantity import quantity_of
@@ -41,7 +42,9 @@ def moving_means(record: Record, duration: str) -> Record:
     coarse = ends - time > length
     if (ends - time)[coarse].sum() > MEAN_YEAR / 12:
         said = "Values of {years} are too far apart to show a mean over {duration}, and count as gaps"
-        warn("coarse_step", said, years=year_ranges(year_of(record.time[coarse], site.year_start)), duration=duration)
+        warn(
+            Code.COARSE_STEP, said, years=year_ranges(year_of(record.time[coarse], site.year_start)), duration=duration
+        )
     rows = np.flatnonzero((ends - length >= begins) & ~coarse)
     if not len(rows):
         raise DataError(f"The record has no stretch of {duration} without a gap", "Give a shorter duration")

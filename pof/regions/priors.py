@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.models.inference.evidence import Prior
 from pof.models.inference.rivers import ShapePrior
@@ -27,7 +28,7 @@ _AGREES_WITHIN = 2.0
 # ln Q rises by about the relative spread from the median to the 10-year flood, which is this many normal scores.
 _SCORES_A_SPREAD = 1.28
 _LISTED_WEIGHT = 0.005
-UNGAUGED = note("ungauged", "no record of its own")
+UNGAUGED = note(Code.UNGAUGED, "no record of its own")
 
 # A site, with the summary of its record if it has one.
 Recipient = tuple[Site, GaugeSummary | None]
@@ -71,13 +72,13 @@ def _outside_donors(network: Network, place: Site, donors: Array, km: Array) -> 
         theirs = theirs[np.isfinite(theirs)]
         if np.isnan(value):
             said = "the site has no {name}, so the network's mean is taken"
-            notes.append(note("missing_descriptor", said, name=name))
+            notes.append(note(Code.MISSING_DESCRIPTOR, said, name=name))
         elif len(theirs) and not theirs.min() <= value <= theirs.max():
             said = "the site's {name}, {value}, is outside the range of its donors, {least} to {most}"
-            notes.append(note("outside_donors", said, name=name, value=value, least=theirs.min(), most=theirs.max()))
+            notes.append(note(Code.OUTSIDE_DONORS, said, name=name, value=value, least=theirs.min(), most=theirs.max()))
     if km.min() > layout.usual_gap_km:
         said = "the site is outside the network, {km:3} km from the nearest gauge"
-        notes.append(note("outside_network", said, km=km.min()))
+        notes.append(note(Code.OUTSIDE_NETWORK, said, km=km.min()))
     return notes
 
 
@@ -101,7 +102,9 @@ def _donor_rows(network: Network, place: Site, donors: Array, km: Array, weights
 def _alone(own: GaugeSummary | None, cause: str, remedy: str) -> RegionalPrior:
     if own is None:
         return RegionalPrior(failure=DataError(f"The site has no record, and {cause}", remedy))
-    return RegionalPrior(notes=(note("not_pooled", "the record is not pooled with others, as {cause}", cause=cause),))
+    return RegionalPrior(
+        notes=(note(Code.NOT_POOLED, "the record is not pooled with others, as {cause}", cause=cause),)
+    )
 
 
 def _regional_prior(
@@ -126,7 +129,7 @@ def _regional_prior(
         z = (own.value - mean) / np.sqrt(variance + own.variance)
         if abs(z[INDEX]) > DISCORDANT:
             said = "its floods are {times:2} times what its neighbours suggest. Check its unit and its area"
-            notes.append(note("discordant", said, times=np.exp(own.value[INDEX] - mean[INDEX])))
+            notes.append(note(Code.DISCORDANT, said, times=np.exp(own.value[INDEX] - mean[INDEX])))
             mean[INDEX] = np.nan
         if own.regulated or abs(z[SPREAD]) > DISCORDANT:
             cause = "its peaks are regulated" if own.regulated else "its floods vary quite unlike its neighbours'"
@@ -142,10 +145,10 @@ def _regional_prior(
     donors = _donor_rows(network, place, near.donors, km, weights)
     what = "index flood, spread and shape" if np.isfinite(mean[INDEX]) else "spread and shape"
     gauges = counted(len(donors), "neighbouring gauge")
-    basis = [note("donors", "a regional prior on the {what}, from {gauges}", what=what, gauges=gauges)]
+    basis = [note(Code.DONORS, "a regional prior on the {what}, from {gauges}", what=what, gauges=gauges)]
     if abs(change := adjustment - 1) >= 0.005:
         said = "a climate adjustment for years {change:.0%} {kind} than usual there"
-        basis.append(note("climate_adjustment", said, change=abs(change), kind="wetter" if change > 0 else "drier"))
+        basis.append(note(Code.CLIMATE_ADJUSTMENT, said, change=abs(change), kind="wetter" if change > 0 else "drier"))
     kinds = [network.layout.gauges[donor].site.values_are for donor in near.donors[contributing]]
     if own is None:
         basis.insert(0, UNGAUGED)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import Note, note
 from pof.records.quantity import quantity_of
@@ -32,7 +33,7 @@ def scaling(gauge: Site, place: Site) -> tuple[Site, float, list[Note], list[Not
     error = float(np.linalg.norm([gauge.value_error, min(_TRANSFER_SD, apart), _EXPONENT_SD * apart]))
     site = replace(gauge, station=place.station, name="", lat=None, lon=None, value_error=round(error, 4))
     said = "the floods at {gauge} on the same river, times the ratio of the areas, {ratio:3}, to the power {power}"
-    basis = [UNGAUGED, note("scaled", said, gauge=gauge.station, ratio=ratio, power=power, area=gauge.area_km2)]
+    basis = [UNGAUGED, note(Code.SCALED, said, gauge=gauge.station, ratio=ratio, power=power, area=gauge.area_km2)]
     said = "the site's area is {ratio:2} times its gauge's, which is too unlike for a safe scaling"
-    notes = [note("area_ratio", said, ratio=ratio)] if apart > np.log(_USUAL_RATIO) else []
+    notes = [note(Code.AREA_RATIO, said, ratio=ratio)] if apart > np.log(_USUAL_RATIO) else []
     return site.described_by(place), ratio**power, basis, notes

@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from pof.codes import Code
 from pof.notes import warn
 from pof.report.chart import WIDTH, Chart, Mark, Panel
 from pof.report.style import GRID
@@ -120,5 +121,5 @@ def saved(figure: Figure, form: str) -> bytes:
         figure.savefig(stream, format=form, dpi=130, metadata=_NO_DATES[form])
     if form != "svg" and any("Glyph" in str(warning.message) for warning in caught):
         said = "The figure's font lacks some letters of a name, and shows boxes for them"
-        warn("missing_glyphs", said, "An .svg file keeps them")
+        warn(Code.MISSING_GLYPHS, said, "An .svg file keeps them")
     return stream.getvalue()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pof.diagnostics.verdict import ADOPTED_FITS_POORLY
+from pof.codes import Code
 from pof.models.methods import parse_model
 from pof.notes import Note, Severity, cautions, note
 from pof.peaks.series import Peaks
@@ -19,9 +19,9 @@ from pof.report.words import number_text
 from pof.tables.table import Row
 from pof.wording import counted
 
-_NO_UNIT = note("no_unit", "the record names no unit, so every value here is in whatever unit the record has")
+_NO_UNIT = note(Code.NO_UNIT, "the record names no unit, so every value here is in whatever unit the record has")
 # What a run finds beside the rows of its tables, and which bears on them.
-_OF_THE_RUN = (ADOPTED_FITS_POORLY, "allowance_on_minima", "no_hydrograph")
+_OF_THE_RUN = (Code.ADOPTED_FITS_POORLY, Code.ALLOWANCE_ON_MINIMA, Code.NO_HYDROGRAPH)
 
 
 def joined(words: Sequence[str]) -> str:
@@ -88,7 +88,7 @@ def record_sentence(study: Study) -> str:
     ):
         text += f" The study adds {counted(len(given), 'historical flood')}, and reaches back to {study.years.year[0]}."
     if study.is_scaled:
-        scaled = next(own.values for own in study.basis if own.code == "scaled")
+        scaled = next(own.values for own in study.basis if own.code == Code.SCALED)
         text += " Outside the gauge's own record and its tests, every flow in this report is the gauge's times "
         text += f"{number_text(scaled['ratio'] ** scaled['power'], 4)}."
     return text
@@ -130,7 +130,9 @@ def _is_of_another_model(study: Study, own: Note) -> bool:
 def other_cautions(study: Study) -> list[str]:
     """Return the cautions about the models that are not adopted."""
     said = [
-        x for x in cautions(study.notes) if _is_of_another_model(study, x) or x.code in ("models_disagree", "poor_fit")
+        x
+        for x in cautions(study.notes)
+        if _is_of_another_model(study, x) or x.code in (Code.MODELS_DISAGREE, Code.POOR_FIT)
     ]
     titles = (f"{parse_model(own.model).title()}: " if own.model else "" for own in said)
     return [title + study.wording.sentence(own) for title, own in zip(titles, said, strict=True)]
@@ -139,4 +141,4 @@ def other_cautions(study: Study) -> list[str]:
 def remarks(study: Study) -> list[str]:
     """Return what was done on the way to the adopted model, and found along it."""
     own = (x for x in study.notes if x.severity == Severity.REMARK and not _is_of_another_model(study, x))
-    return [study.wording.sentence(x) for x in own if x.code != "probability"]
+    return [study.wording.sentence(x) for x in own if x.code != Code.PROBABILITY]

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pof.diagnostics.comparison import UNTESTED
-from pof.models.fitting import NOT_FITTED
+from pof.codes import Code
 from pof.models.methods import parse_model
 from pof.notes import Note, Severity
 from pof.records.means import volume_of
@@ -175,7 +174,7 @@ def comparison_table(study: Study, period: float) -> ReportTable:
         # The row also has the notes of return periods that are not shown.
         own = [*entry.notes, *(entry.floods.notes[column] if entry.floods else ())]
         rows.append({**row, "notes": [x for x in row["notes"] if x in own]})
-    return report_table(rows, columns, study.wording, lambda x: _serious(x) or x.model and x.code != UNTESTED)
+    return report_table(rows, columns, study.wording, lambda x: _serious(x) or x.model and x.code != Code.UNTESTED)
 
 
 def estimates_table(study: Study, period: float | None) -> ReportTable:
@@ -201,7 +200,7 @@ def parameter_table(rows: Sequence[Row], wording: Wording) -> ReportTable:
     columns |= {"Share of years": _cell(_percent, "share"), "Peaks a year": _cell(number_text, "rate")}
     columns |= {"Location": with_error("location", wording.flood_digits + 1)}
     columns |= {"Scale": with_error("scale", 3), "Shape": with_error("shape", 3)}
-    return report_table(rows, columns, wording, lambda own: own.code == NOT_FITTED)
+    return report_table(rows, columns, wording, lambda own: own.code == Code.NOT_FITTED)
 
 
 def test_table(study: Study) -> ReportTable:

@@ -9,6 +9,7 @@ from typing import Any
 
 import httpx
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.limits import MAX_JSON_BYTES
 from pof.notes import inform
@@ -105,7 +106,7 @@ class Connection(httpx.AsyncBaseTransport):
                 raise DataError(f"The download failed: {cause}, and asks to wait {asked:.0f} s", "Try again then")
             if tried < TRIES:
                 wait = max(asked, FIRST_WAIT * 2 ** (tried - 1))
-                inform("retry", "Trying again in {wait:.1f} s, as {cause}", wait=wait, cause=cause)
+                inform(Code.RETRY, "Trying again in {wait:.1f} s, as {cause}", wait=wait, cause=cause)
                 sleep(wait)
         raise DataError(f"The download failed {TRIES} times: {cause}", "Check the network, and try again later")
 

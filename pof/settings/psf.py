@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
+from pof.codes import Code
 from pof.errors import UsageError
 from pof.notes import inform, warn
 from pof.readers.text.source import open_sources
@@ -61,7 +62,7 @@ def read_psf(path: str) -> Specification:
         keyword = "O" if keyword == "0" else keyword
         if keyword.lower() == "i" and words and words[0].lower() == "info":
             said = "{file}: `I INFO` is of PeakFQ 8, and is not used. pof gives the results of version 7.5.1"
-            warn("peakfq_8_input", said, file=path)
+            warn(Code.PEAKFQ_8_INPUT, said, file=path)
         elif keyword.lower() == "i" and len(words) > 1:
             data_file = _data_file(text.split(maxsplit=2)[2].strip(), Path(path).parent)
         elif keyword.lower() == "station" and words:
@@ -79,7 +80,7 @@ def read_psf(path: str) -> Specification:
             lines.append((number, keyword, words))
     if unused:
         said = "{file}: these lines steer only PeakFQ's own output, and are not used: {lines}"
-        inform("psf_output_lines", said, file=path, lines=", ".join(dict.fromkeys(unused)))
+        inform(Code.PSF_OUTPUT_LINES, said, file=path, lines=", ".join(dict.fromkeys(unused)))
     return Specification(path, data_file, level, stations, common)
 
 

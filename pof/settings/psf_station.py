@@ -5,6 +5,7 @@ import os
 import re
 from dataclasses import dataclass, field
 
+from pof.codes import Code
 from pof.errors import DataError, UsageError
 from pof.models.options import SkewOptions
 from pof.notes import Severity, note, send, warn, warn_unused
@@ -61,7 +62,7 @@ class _Station:
             code = code if len(code) <= 3 else ""
             if set("LG48") & set(code):
                 said = "{path}, line {line}: PeakFQ 7.5.1 takes this peak as exact, whatever its code, and so does pof"
-                warn("as_peakfq", said, "An Interval line gives bounds", path=self.path, line=line[0])
+                warn(Code.AS_PEAKFQ, said, "An Interval line gives bounds", path=self.path, line=line[0])
             self.peaks[year] = Flood(year, flow, flow, historic=bool(set("H7") & set(code)))
 
     def add(self, line: Line) -> None:
@@ -99,10 +100,10 @@ def _skew(own: _Station, station: str) -> SkewOptions:
         raise UsageError(f"{own.path}: {cause}", "Give GenSkew and SkewSE, or SkewOpt Station")
     if "".join(own.last.get("skewopt", (0, "", []))[2][:1]).lower() == "generalized":
         said = "{path}: PeakFQ 7.5.1 reads SkewOpt Generalized as Weighted, and so does pof"
-        warn("as_peakfq", said, "Write Regional for the regional skew alone", path=own.path)
+        warn(Code.AS_PEAKFQ, said, "Write Regional for the regional skew alone", path=own.path)
     if skew == "weighted" and not error > 0:
         said = "{path}: without a SkewSE, PeakFQ 7.5.1 takes the regional skew as exact, and so does pof"
-        warn("as_peakfq", said, path=own.path)
+        warn(Code.AS_PEAKFQ, said, path=own.path)
         skew = "regional"
     weighting = own.word("weightopt", {"hwn": "hwn", "inv": "inv"}, "hwn")
     mse = error**2 if skew == "weighted" else math.nan
@@ -122,7 +123,7 @@ def station_options(spec: Specification, station: str) -> tuple[History, SkewOpt
         based = any(line[1].lower() == "gagebase" and line_numbers(path, line, 1)[0] for line in lines)
         said = "{path}: these keywords play no part in PeakFQ's expected moments, and are not used: {keywords}"
         severity = Severity.UNUSED if based else Severity.REMARK
-        send(note("unused", said, "", severity, path=path, keywords=", ".join(idle)))
+        send(note(Code.UNUSED, said, "", severity, path=path, keywords=", ".join(idle)))
     own.word("analyze", {"ema": ""}, "")
     test, cutoff = own.word("lotype", _LOW_OUTLIER_TESTS, "mgbt"), own.number("lothresh", 0.0)
     if cutoff > 0 and test != "fixed":
@@ -132,7 +133,7 @@ def station_options(spec: Specification, station: str) -> tuple[History, SkewOpt
     periods = tuple(by_year[year]._replace(start_year=year, end_year=year) for year in sorted(by_year))
     if NO_HISTORY in own.last:
         said = "{path}: 'NO Historic Period in use leaves out the historic peaks, as in PeakFQ 7.5.1"
-        warn("as_peakfq", said, "Version 8 reads that line as a comment", path=path)
+        warn(Code.AS_PEAKFQ, said, "Version 8 reads that line as a comment", path=path)
     if own.number("histperiod", 0) > 0 and not periods:
         remedy = "Give the historical period as a PCPT_Thresh line"
         raise UsageError(f"{path}: pof cannot honour HistPeriod without perception thresholds", remedy)

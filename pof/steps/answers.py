@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from pof.codes import Code
 from pof.diagnostics.comparison import ComparedFit
 from pof.diagnostics.significance import TestResult
 from pof.errors import DataError
-from pof.models.base import NO_ERRORS, Model
+from pof.models.base import Model
 from pof.models.counts import TEST_LEVEL
 from pof.models.fitting import Fit
 from pof.models.risk import hazard_of, risk_of
@@ -29,10 +30,12 @@ from pof.tables.table import Row, names
 from pof.uncertainty.estimates import estimate, method_for, predictive_for
 from pof.uncertainty.weighting import Independent
 
-_FLAGGED = {"mann_kendall": "trend", "pettitt": "step", "serial_correlation": "serial_correlation"}
-_ABOVE = note("above_interval", "the predictive flood is above the interval, as it counts the rare, very steep curves")
+_FLAGGED = {"mann_kendall": Code.TREND, "pettitt": Code.STEP, "serial_correlation": Code.SERIAL_CORRELATION}
+_ABOVE = note(
+    Code.ABOVE_INTERVAL, "the predictive flood is above the interval, as it counts the rare, very steep curves"
+)
 _NOT_FOUND = note(
-    "no_answer", "no answer: the search for the flow to adopt failed", "Try another --seed", Severity.SERIOUS
+    Code.NO_ANSWER, "no answer: the search for the flow to adopt failed", "Try another --seed", Severity.SERIOUS
 )
 _ABOVE_DRIFTING = replace(
     _ABOVE, template=f"{_ABOVE.template} and the drift of the decades ahead, which the interval does not"
@@ -87,14 +90,14 @@ def quantile_rows(fit: Fit, request: FloodRequest, options: IntervalOptions, pre
         elif flood > floods.upper[row] and not model.transform.minima:
             floods.notes[row].append(_ABOVE_DRIFTING if model.drift else _ABOVE)
         elif flood == model.least_value < floods.estimate[row] and model.transform.minima:
-            floods.notes[row].append(note("floored", "the predictive low flow is zero, as the river may run dry"))
+            floods.notes[row].append(note(Code.FLOORED, "the predictive low flow is zero, as the river may run dry"))
     if "lifetime" in stated and target.lifetime is None:
         # With a trend, the flood of one year has another risk in each of the years that follow.
         yearly = at_estimates("aep", stated["lifetime"][0]) if model.trend else aep
         stated = stated | {"risk": risk_of(yearly, stated["lifetime"])}
     if model.trend and target.lifetime:
         for notes in floods.notes:
-            notes.append(note("equivalent_aep", "the AEP is the constant one that has the same risk over the life"))
+            notes.append(note(Code.EQUIVALENT_AEP, "the AEP is the constant one that has the same risk over the life"))
     return _rows(fit, options, columns | stated, floods.notes)
 
 
@@ -121,10 +124,10 @@ def _uncrossed(shorter: Sequence[Row], longer: Sequence[Row], fits: tuple[Fit, F
             yield row
         elif fit.name.method.prescribed:
             said = "this curve crosses that of {other}: the model is kept as prescribed"
-            yield noted(row, note("curves_cross", said, other=first.site.duration))
+            yield noted(row, note(Code.CURVES_CROSS, said, other=first.site.duration))
         else:
             said = "the flow to adopt was moved from {own}, so that its curve does not cross that of {other}"
-            moved = note("curve_moved", said, own=own, other=first.site.duration)
+            moved = note(Code.CURVE_MOVED, said, own=own, other=first.site.duration)
             yield noted(row, moved, **{column: np.clip(own, least, most)})
 
 
@@ -162,7 +165,7 @@ def probability_rows(fit: Fit, values: Sequence[float], settings: Settings) -> l
             notes = [own + more for own, more in zip(notes, life.notes, strict=True)]
         except DataError as error:
             life = replace(found, estimate=at * np.nan, se=at * np.nan, lower=at * np.nan, upper=at * np.nan)
-            why = note("no_risk", "no risk over the life: {cause}", cause=error.cause)
+            why = note(Code.NO_RISK, "no risk over the life: {cause}", cause=error.cause)
             notes = [[*own, why] for own in notes]
     columns |= {"aep_predictive": predictive_for(fit.model, target, options, aep)} | _year(fit.model, target)
     columns |= {"aep_bias": found.bias, "aep_se": found.se, "aep_lower": found.lower, "aep_upper": found.upper}
@@ -188,7 +191,11 @@ def compare_row(entry: ComparedFit, periods: Sequence[float]) -> Row:
         parts = {"": floods.estimate, "_se": floods.se, "_lower": floods.lower, "_upper": floods.upper}
         row[f"q{period:g}_variance_ratio"] = None if entry.variance_ratio is None else entry.variance_ratio[column]
         row |= {f"q{period:g}{suffix}": part[column] for suffix, part in parts.items()}
-        notes += [own for own in floods.notes[column] if own.severity == Severity.SERIOUS or own.code == NO_ERRORS]
+        notes += [
+            own
+            for own in floods.notes[column]
+            if own.severity == Severity.SERIOUS or own.code == Code.NO_STANDARD_ERRORS
+        ]
     return row | entry.statistics | note_cells(notes) | {"rank": entry.rank, "compared_with": entry.counterpart}
 
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from pof.codes import Code
 from pof.diagnostics.backtest import BLOCK_YEARS, FEWEST_UNSEEN, Tally, own_splits, ratios, scored, withheld_years
 from pof.errors import DataError, UsageError
 from pof.models.fitting import fit_models
@@ -211,7 +212,9 @@ def _rows(trial: Trial, tallies: Mapping[str, dict[int, Tally]]) -> Iterator[Row
                 row["duration"] = "".join(settings.duration)
                 none = {"n_gauges": 0, "n_tested": 0}
                 found = ratios(own, index, column, period, settings.level, settings.seed, block) if own else none
-                yield row | found | {"flags": "few_exceedances" * bool(found["n_tested"] < _FEWEST_EXPECTED * period)}
+                yield (
+                    row | found | {"flags": Code.FEW_EXCEEDANCES * bool(found["n_tested"] < _FEWEST_EXPECTED * period)}
+                )
 
 
 def backtest(opened: Opened, settings: Settings, learned: RiverPriors = RIVERS) -> Outcome:
@@ -243,7 +246,7 @@ def backtest(opened: Opened, settings: Settings, learned: RiverPriors = RIVERS) 
         )
     short = sum(not own for own in tallies.values())
     tested, splits = counted(len(tallies) - short, "gauge"), counted(trial.splits, "split")
-    inform("backtest", "{tested} tested on {splits}; {short:,} too short", tested=tested, splits=splits, short=short)
+    inform(Code.BACKTEST, "{tested} tested on {splits}; {short:,} too short", tested=tested, splits=splits, short=short)
     outcome.table = Table(BACKTEST_COLUMNS, list(_rows(trial, tallies)))
     outcome.sentences = ["An exceedance ratio of 1 keeps the promise, and more means too low a flood."]
     outcome.sentences.append("A loss ratio under 1 beats gev:lmom.")

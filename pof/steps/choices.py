@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import UsageError
 from pof.models.inference.likelihood import trend_parts
 from pof.models.method import DONORS, HISTORY, PRIOR, RATING, SKEW, TREND, FitTask, ModelName
@@ -56,7 +57,7 @@ def default_models(peaks: Peaks, settings: Settings, broad: bool) -> list[ModelN
     asked = settings.given(*BULLETIN_KEYS) if annual else []
     if asked and not settings.model:
         said = "{model} is fitted too, as L-moments cannot use all that is given"
-        inform("model_added", said, "It uses {option}", model=_BULLETIN, option=flag(asked[0]))
+        inform(Code.MODEL_ADDED, said, "It uses {option}", model=_BULLETIN, option=flag(asked[0]))
     bulletin = [_BULLETIN] if asked or annual and np.isfinite(peaks.annual.lower).any() else []
     return list(dict.fromkeys((names if broad else []) + suited + bulletin))
 
@@ -73,7 +74,7 @@ def skew_options(settings: Settings, options: SkewOptions) -> SkewOptions:
     if options.skew == "weighted" and not options.regional_skew_mse > 0:
         raise UsageError("A weighted skew needs --regional-skew-mse above zero", "Give it, or use --skew regional")
     if options.skew == "regional" and not settings.given("regional_skew_mse", "psf"):
-        warn("exact_skew", "The limits take the regional skew as exact", "--regional-skew-mse gives its error")
+        warn(Code.EXACT_SKEW, "The limits take the regional skew as exact", "--regional-skew-mse gives its error")
     idle = {"station": ("regional_skew", "regional_skew_mse", "skew_weighting"), "regional": ("skew_weighting",)}
     settings.warn_unused(idle.get(options.skew, ()), f"with the {options.skew} skew")
     return options
@@ -127,6 +128,6 @@ def check_pooling(settings: Settings) -> None:
     if settings.sites and (settings.minima or settings.trend and not scales):
         raise UsageError("--sites pools the floods of unchanging rivers", "Leave out --minima and --trend")
     if settings.sites and not pools(settings):
-        inform("not_pooled", "The gauges are not pooled under this model. The sites file serves for scale_from")
+        inform(Code.NOT_POOLED, "The gauges are not pooled under this model. The sites file serves for scale_from")
     if not settings.sites:
         settings.warn_unused(("donors",), "without --sites")

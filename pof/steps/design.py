@@ -6,6 +6,7 @@ from typing import cast
 
 import numpy as np
 
+from pof.codes import Code
 from pof.diagnostics.verdict import nearest_century
 from pof.models.fitting import Fit
 from pof.notes import Note, note, warn_unused
@@ -35,8 +36,8 @@ _PLAN = Plan(adopts=True, extracts=True)
 
 def design_basis(fit: Fit, allowance: float | None, weighted: bool) -> tuple[Note, ...]:
     """Say what the adopted flood rests on."""
-    more = [note("weighted", "weighted with an independent estimate")] * weighted
-    more += [note("allowance", "raised by an allowance of {share:g}%", share=allowance * 100)] if allowance else []
+    more = [note(Code.WEIGHTED, "weighted with an independent estimate")] * weighted
+    more += [note(Code.ALLOWANCE, "raised by an allowance of {share:g}%", share=allowance * 100)] if allowance else []
     return (*fit.basis, *more) if fit.model else fit.basis
 
 
@@ -47,7 +48,7 @@ def _independent(analysis: Analysis) -> Independent | None:
         return own.at_site(site, task.settings.to_unit)
     if not (gauge and task.source and (own := cast(SideData, task.source.side).independent)):
         return None
-    factor = next(x.values["ratio"] ** x.values["power"] for x in analysis.checked.origin if x.code == "scaled")
+    factor = next(x.values["ratio"] ** x.values["power"] for x in analysis.checked.origin if x.code == Code.SCALED)
     transfer = np.sqrt(max(site.value_error**2 - gauge.peaks.site.value_error**2, 0))
     return own.at_site(site, task.settings.to_unit).scaled(factor, transfer)
 
@@ -75,7 +76,7 @@ def donor_rows(analysis: Analysis) -> list[Row]:
     task, source = analysis.task, analysis.task.source
     if source is None:
         return list(task.regional.donors)
-    area = next(own.values["area"] for own in analysis.checked.origin if own.code == "scaled")
+    area = next(own.values["area"] for own in analysis.checked.origin if own.code == Code.SCALED)
     row = {"station": task.station, "donor": source.station, "weight": 1.0, "index_weight": 1.0, "area_km2": area}
     return [row | {"n_years": len(analysis.peaks.annual.maxima)}]
 
@@ -83,7 +84,7 @@ def donor_rows(analysis: Analysis) -> list[Row]:
 def _rows(analysis: Analysis) -> tuple[list[Row], list[Row]]:
     fit, settings = cast(Fit, analysis.adopted), analysis.task.settings
     warn_unused_interval_options([fit], settings)
-    if analysis.peaks.pot and not fit.name.counts and not any(own.code == "independent_peaks" for own in fit.basis):
+    if analysis.peaks.pot and not fit.name.counts and not any(own.code == Code.INDEPENDENT_PEAKS for own in fit.basis):
         settings.warn_unused(INDEPENDENCE_KEYS if not settings.sites else (), "here, as the fit uses no such peaks")
     donors: list[Row] = [{**row, "duration": x.task.duration} for x in analysis.series for row in donor_rows(x)]
     return compact(design_rows(analysis.series), DESIGN_COLUMNS), donors

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.models.options import PriorOptions
 from pof.notes import warn
@@ -63,7 +64,7 @@ class SiteEvidence:
         typed = not isinstance(history.low_outliers, str)
         if history.given or typed or shapes != self.priors.stated:
             said = "History, and priors or thresholds on floods, tell of peaks. The mean flows rest on the record alone"
-            warn("evidence_unused", said)
+            warn(Code.EVIDENCE_UNUSED, said)
         history = History() if typed else History(low_outliers=history.low_outliers, censors_low=history.censors_low)
         own = replace(self, listed=None, history=history, priors=replace(self.priors, stated=shapes))
         if self.series:

@@ -13,6 +13,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, TypeAlias
 
+from pof.codes import Code
 from pof.errors import MachineError, UsageError
 from pof.notes import inform
 from pof.settings.options import Settings
@@ -172,7 +173,7 @@ def scheduled(settings: Settings) -> Iterator[None]:
     with client:
         try:
             if not client.nthreads():
-                inform("waiting", "Waiting for a worker to join {address}", address=settings.scheduler)
+                inform(Code.WAITING, "Waiting for a worker to join {address}", address=settings.scheduler)
                 client.wait_for_workers(1, timeout=WORKER_WAIT_SECONDS)
             versions = set(map(str, client.run(_version, on_error="return").values()))
         except TimeoutError as error:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.diagnostics.suspects import spikes
 from pof.diagnostics.threshold_choice import choose_threshold
 from pof.errors import DataError
@@ -45,14 +46,14 @@ def _estimated(record: Record, measured: AnnualSeries | None, settings: Settings
         record, factor, pairs = with_estimated_peaks(record, measured, settings.min_coverage)
     if measured is not None and not pairs:
         said = "The annual peaks share under {least} complete years with the daily means, and cannot calibrate them"
-        warn("uncalibrated_peaks", said, least=FEWEST_PAIRS)
+        warn(Code.UNCALIBRATED_PEAKS, said, least=FEWEST_PAIRS)
     how = f"calibrated on {counted(pairs, 'year')} of its own peaks" if pairs else "from the days either side"
     said = "Peaks are estimated from the daily means, {how}: large floods rise {factor:.2f} times, "
     said += "give or take {error:.0%}"
-    inform("estimated_peaks", said, how=how, factor=factor, error=record.site.value_error)
+    inform(Code.ESTIMATED_PEAKS, said, how=how, factor=factor, error=record.site.value_error)
     if not pairs and (record.site.area_km2 or np.inf) < _SMALL_CATCHMENT_KM2:
         said = "In a catchment this small a flood can pass within hours, so its estimated peak may be far too low"
-        warn("small_catchment", said)
+        warn(Code.SMALL_CATCHMENT, said)
     return record
 
 
@@ -60,7 +61,7 @@ def _tell_of_unused_days(series: Record, peaks: PeakList, measured: AnnualSeries
     """Say that the peak file is used alone, and warn of large floods that only the daily record shows."""
     remedy = "--instantaneous uses the daily record too, calibrated on those peaks"
     said = "The floods come from the annual peaks of {files}, not from the daily means"
-    inform("peak_file_alone", said, remedy, files=listed(peaks.provenance.files))
+    inform(Code.PEAK_FILE_ALONE, said, remedy, files=listed(peaks.provenance.files))
     with collect():
         days = annual_series(series, 0, False)
     listed_in = dict(zip(measured.year, np.fmax(measured.value, measured.upper), strict=True))
@@ -68,22 +69,22 @@ def _tell_of_unused_days(series: Record, peaks: PeakList, measured: AnnualSeries
     limit = np.nan_to_num([listed_in.get(year, usual) for year in days.year], nan=usual)
     if (lost := days.value > 1.01 * limit).any():
         said = "The daily record has floods that the peak file lacks or understates, in {years}, up to {flood:6}"
-        warn("flood_left_out", said, remedy, years=year_ranges(days.year[lost]), flood=days.value[lost].max())
+        warn(Code.FLOOD_LEFT_OUT, said, remedy, years=year_ranges(days.year[lost]), flood=days.value[lost].max())
 
 
 def _warn_of_record(record: Record) -> None:
     if record.kind == "coarse":
         said = "The values are {days:2} days apart. Unless each is its period's maximum, they miss the floods"
-        warn("coarse_step", said, days=record.step / DAY)
+        warn(Code.COARSE_STEP, said, days=record.step / DAY)
     if record.kind == "subdaily" and (daily := np.diff(seconds(record.time)) == DAY).sum() > _A_YEAR:
         said = "In {years} the record has only a value a day, which lies under the true peak"
         years = year_ranges(year_of(record.time[:-1][daily], record.site.year_start))
-        warn("coarse_step", said, "--start or --end can leave those years out", years=years)
+        warn(Code.COARSE_STEP, said, "--start or --end can leave those years out", years=years)
     rows = spikes(record)
     # On a flashy or dry river lone peaks are the rule, so only a rare one that tops the record is news.
     if 0 < len(rows) <= 3 and record.value[row := rows[record.value[rows].argmax()]] == record.value.max():
         said = "The largest value, {flood:6} on {day}, is a lone spike. Check it"
-        warn("spike", said, flood=record.value[row], day=str(iso(record.clock(row))))
+        warn(Code.SPIKE, said, flood=record.value[row], day=str(iso(record.clock(row))))
 
 
 def annual_extraction(evidence: SiteEvidence, settings: Settings, by_month: bool = False) -> Extraction:
@@ -132,7 +133,7 @@ def pool_threshold(pool: PeakPool, settings: Settings) -> tuple[float, str] | No
     if isinstance(gauge, PeakList):
         if gauge.threshold is None:
             said = "The file lists peaks but not their threshold, so it is put just under the least"
-            warn("threshold_assumed", said, "See --threshold")
+            warn(Code.THRESHOLD_ASSUMED, said, "See --threshold")
         return pool.lowest_threshold, "the list's own"
     choice = choose_threshold(pool, settings.seed)
     return choice and (choice.threshold, f"auto: {choice.reason}")
@@ -148,7 +149,7 @@ def _pool(gauge: Record | PeakList, base: Peaks, settings: Settings) -> PeakPool
     if isinstance(gauge, PeakList):
         settings.warn_unused(INDEPENDENCE_KEYS, "on a list of peaks")
         said = "{files} lists several peaks a year; they are taken as independent"
-        inform("independence", said, files=listed(gauge.provenance.files))
+        inform(Code.INDEPENDENCE, said, files=listed(gauge.provenance.files))
     elif (not settings.independence.startswith("uswrc") or settings.separation) and not settings.sites:
         settings.warn_unused(AREA_KEYS, "where it does not set the time between peaks")
     separation, rise_time = (
@@ -157,7 +158,7 @@ def _pool(gauge: Record | PeakList, base: Peaks, settings: Settings) -> PeakPool
     options = IndependenceOptions(settings.independence, separation, rise_time, settings.trough_ratio)
     pool = PeakPool.of(gauge, base, options)
     if rule := pool.rule:
-        inform("independence", "Independence, {name}: {rule}", rule.remedy, name=rule.rule, rule=str(rule))
+        inform(Code.INDEPENDENCE, "Independence, {name}: {rule}", rule.remedy, name=rule.rule, rule=str(rule))
     return pool
 
 
@@ -172,7 +173,7 @@ def with_independent_peaks(annual: Extraction, means: Record | None, settings: S
     said = "{length:5} years observed from {first} to {last}, with {count} {noun}. Years start in {month}"
     years, count = base.annual.year[~base.annual.unmeasured], base.annual.complete.sum() - base.annual.censored.sum()
     month = MONTH_NAMES[base.site.year_start - 1]
-    inform("record", said, length=base.n_years, first=years[0], last=years[-1], count=count, noun=noun, month=month)
+    inform(Code.RECORD, said, length=base.n_years, first=years[0], last=years[-1], count=count, noun=noun, month=month)
     listed_whole = isinstance(gauge, PeakList)
     if base.minima or isinstance(gauge, PeakList) and gauge.annual or wanted == ANNUAL and not listed_whole:
         settings.warn_unused(idle, f"on {noun} alone")
@@ -184,10 +185,12 @@ def with_independent_peaks(annual: Extraction, means: Record | None, settings: S
         return Extraction(design_peaks(pool), gauge, pool)
     if (chosen := pool_threshold(pool, settings)) is None:
         said = "The record has too few independent peaks to choose a threshold, so there are annual maxima only"
-        warn("few_independent_peaks", said)
+        warn(Code.FEW_INDEPENDENT_PEAKS, said)
         return Extraction(base, gauge, pool)
     threshold, reason = chosen
     check_threshold(pool, threshold)
     count, said = len(pool.rows_above(threshold)), "Threshold {threshold:9} ({why}): {peaks}, {rate:.2f} a year"
-    inform("threshold", said, threshold=threshold, why=reason, peaks=counted(count, "peak"), rate=count / base.n_years)
+    inform(
+        Code.THRESHOLD, said, threshold=threshold, why=reason, peaks=counted(count, "peak"), rate=count / base.n_years
+    )
     return Extraction(pool.peaks(threshold, measured=True), gauge, pool)

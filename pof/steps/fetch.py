@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError, UsageError
 from pof.notes import attempt, collect, warn
 from pof.readers.assembly import assemble
@@ -85,7 +86,7 @@ def _fetched(client: Any, settings: Settings, gauge: tuple[str, str]) -> list[Ro
         if not row and path.exists():
             raise DataError(f"The reply has no {title}, so the saved files are kept as they are", "Try again later")
         if not row:
-            warn("no_values", "The service has no {title} of this gauge", title=title)
+            warn(Code.NO_VALUES, "The service has no {title} of this gauge", title=title)
     if not files:
         raise DataError("The replies are empty: the gauge has no flows", "Check that it measures discharge")
     for path, content in files.items():

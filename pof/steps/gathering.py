@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from pof.codes import Code
 from pof.diagnostics.sense import check_gauge
 from pof.errors import DataError, UsageError
 from pof.models.inference.evidence import Prior, Rating
@@ -41,7 +42,7 @@ def _labelled(site: Site, settings: Settings) -> Site:
     if own and own != typed:
         said = "The file says that its values are in {own}, and they are taken as {typed}, unconverted"
         remedy = "--unit only names the unit. To convert, leave it out and give --to-unit"
-        warn("unit_overruled", said, remedy, own=own, typed=typed)
+        warn(Code.UNIT_OVERRULED, said, remedy, own=own, typed=typed)
     return replace(site, unit=str(settings.unit), record_unit="")
 
 
@@ -51,7 +52,7 @@ def assembled(readings: list[Reading], settings: Settings) -> Record | PeakList:
     site = _labelled(gauge.site, settings)
     quantity = meaning_of(gauge.provenance.column, site.unit).quantity
     if settings.unit and quantity == "flow" and meaning_of("", site.unit).quantity == "stage":
-        warn("not_flow", "The values are taken as flows, though {unit} is no unit of flow", unit=site.unit)
+        warn(Code.NOT_FLOW, "The values are taken as flows, though {unit} is no unit of flow", unit=site.unit)
     means = gauge.kind == "daily" and quantity == "flow" and gauge.provenance.statistic in ("", "mean")
     check_gauge(gauge)
     return replace(gauge, site=replace(site, quantity=quantity, values_are=site.values_are or DAILY_MEANS * means))
@@ -163,10 +164,16 @@ def _with_typed_flows(evidence: SiteEvidence, side: SideData, settings: Settings
         history = replace(history, perception=history.scaled(conversion(side.perception_unit, typed_in)).perception)
     elif side.perception_unit:
         said = "The perception thresholds are in {unit}, and the record names no unit, so they are not converted"
-        warn("typed_unit", said, "Name the record's unit with --unit", unit=side.perception_unit)
+        warn(Code.TYPED_UNIT, said, "Name the record's unit with --unit", unit=side.perception_unit)
     elif site.record_unit and not settings.to_unit and (history.given or settings.prior or settings.rating_limit):
         said = "Typed flows are taken in the table's unit, {unit}, though the record was in {record}"
-        warn("typed_unit", said, "With --to-unit {unit} they are the record's", unit=site.unit, record=site.record_unit)
+        warn(
+            Code.TYPED_UNIT,
+            said,
+            "With --to-unit {unit} they are the record's",
+            unit=site.unit,
+            record=site.record_unit,
+        )
     evidence = replace(evidence, history=history.scaled(factor), priors=_stated_priors(settings).scaled(factor))
     return evidence.at(replace(site, converted_by=factor))
 

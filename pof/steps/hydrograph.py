@@ -7,6 +7,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.models.fitting import Fit
 from pof.notes import Note, inform, note, send
@@ -97,7 +98,7 @@ def _step(site: Analysis, record: Record, lengths: Sequence[float]) -> int:
     usual = _HOUR if true_peaks else record.step
     step = round(parse_duration(settings.step)) if settings.step else usual
     if true_peaks and not settings.step and step < record.step:
-        inform("hydrograph", "The hydrograph is hourly, as a day's mean cannot show a true peak", "See --step")
+        inform(Code.HYDROGRAPH, "The hydrograph is hourly, as a day's mean cannot show a true peak", "See --step")
     if not 0 < step <= record.step or any(length % step for length in lengths) or true_peaks and step in lengths:
         most = "under" if true_peaks else "of at most"
         remedy = f"Give a --step {most} {duration_text(record.step)} that divides each duration"
@@ -116,7 +117,9 @@ def _targets(peak: Row, means: Sequence[Row], step: int, held: int) -> tuple[Tar
             targets[length] = float(np.clip(row["design"], targets[last] * last / length, targets[last]))
         if abs(targets.get(length, row["design"]) / row["design"] - 1) > 1e-9:
             said = "in the hydrograph, the mean over {duration} was moved from {own} to {flow}, to agree with the rest"
-            notes.append(note("curve_moved", said, duration=row["duration"], own=row["design"], flow=targets[length]))
+            notes.append(
+                note(Code.CURVE_MOVED, said, duration=row["duration"], own=row["design"], flow=targets[length])
+            )
     return targets, notes
 
 
@@ -139,16 +142,16 @@ def hydrograph_rows(site: Analysis, peaks: Sequence[Row], means: Sequence[Row]) 
     patterns = list({own.name: own for own in named}.values()) or [_typical_pattern(record, step, rarest)]
     said = "The hydrograph has the shape of the flood of {days}, and the design flows over {durations}"
     days = listed(own.name for own in patterns)
-    inform("hydrograph", said, "See --pattern and --duration", days=days, durations=listed(durations))
+    inform(Code.HYDROGRAPH, said, "See --pattern and --duration", days=days, durations=listed(durations))
     for (peak, own), pattern in product(floods, patterns):
         targets, notes = _targets(peak, own, step, held)
         flows = balanced(pattern.flows, pattern.peak, targets)
         if (miss := max(abs(window_means(flows, n).max() / flow - 1) for n, flow in targets.items())) > _TOLERANCE:
             said = "a largest mean of the hydrograph misses its design flow by {miss:.0%}"
-            notes.append(note("unbalanced", said, "Try another --pattern", miss=miss))
+            notes.append(note(Code.UNBALANCED, said, "Try another --pattern", miss=miss))
         if settings.pattern and pattern.flows.max() < _SMALL_PATTERN * np.median(site.peaks.annual.maxima):
             said = "the flow of {day} was no large flood, so the hydrograph may not have a flood's shape"
-            notes.append(note("small_pattern", said, "Try another --pattern", day=pattern.name))
+            notes.append(note(Code.SMALL_PATTERN, said, "Try another --pattern", day=pattern.name))
         send(*notes)
         of_means = (x for row in own for x in row["notes"] if x.code not in peak["flags"].split())
         prefixed = (replace(x, template=f"for the mean flows: {x.template}") for x in of_means)

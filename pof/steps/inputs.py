@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError, UsageError
 from pof.models.fitting import Fit
 from pof.notes import Note, attempt, inform, send, warn
@@ -50,7 +51,7 @@ def _records_in(folder: Path) -> list[str]:
         raise DataError(f"{folder}: the folder holds no gauge file", "Check the path")
     if others:
         names = listed(Path(path).name for path in others)
-        inform("not_records", "{folder}: not read, as they are no records: {names}", folder=str(folder), names=names)
+        inform(Code.NOT_RECORDS, "{folder}: not read, as they are no records: {names}", folder=str(folder), names=names)
     return found
 
 
@@ -151,7 +152,7 @@ def _hint_at_parts(stations: Mapping[str, StationInput]) -> None:
     spans = sorted((min(map(np.min, own)), max(map(np.max, own))) for own in times if own)
     if len(spans) > 1 and all(end <= start for (_, end), (start, _) in zip(spans, spans[1:], strict=False)):
         remedy = "If they are parts of one record, --station NAME joins them"
-        warn("split_record", "{stations} follow one another in time", remedy, stations=listed(stations))
+        warn(Code.SPLIT_RECORD, "{stations} follow one another in time", remedy, stations=listed(stations))
 
 
 def station_inputs(opened: Opened, settings: Settings) -> dict[str, StationInput]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
+from pof.codes import Code
 from pof.errors import DataError, UsageError
 from pof.notes import Attempt, Item, Result, attempt, send_about, warn
 from pof.readers.assembly import NoValues
@@ -47,7 +48,7 @@ class Outcome:
             raise DataError(f"{first} The other {counted(len(others), 'station')} failed too." if others else first)
         if empty:
             count = counted(len(empty), "station")
-            warn("no_values", "{count} without any value, left out: {stations}", count=count, stations=listed(empty))
+            warn(Code.NO_VALUES, "{count} without any value, left out: {stations}", count=count, stations=listed(empty))
         return done
 
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import Note, note
 from pof.peaks.series import FEWEST_VALUES
@@ -68,7 +69,7 @@ def region(opened: Opened, settings: Settings) -> Outcome:
     discordancy, found = sites.discordancy(), region_statistics(sites, settings.seed)
     table, odd = [], dict(zip(rows, discordancy >= sites.critical_discordancy, strict=True))
     for (station, row), d in zip(rows.items(), discordancy, strict=True):
-        notes = [*[note("discordant", "discordant")] * int(odd[station]), *gauges.get(station, ((), ()))[1]]
+        notes = [*[note(Code.DISCORDANT, "discordant")] * int(odd[station]), *gauges.get(station, ((), ()))[1]]
         table.append({"station": station, "discordancy": d} | dict(zip(_SUMMARY, row, strict=True)) | note_cells(notes))
     outcome.table = Table(REGION_COLUMNS, table)
     statistics = [{"statistic": key, "value": value} for key, value in found.items()]

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from pof.codes import Code
 from pof.diagnostics.assumptions import check_history, check_independence, check_rating_limit, check_stationarity
 from pof.diagnostics.contradiction import check_contradiction
 from pof.diagnostics.sense import check_annual, check_unmeasured
@@ -51,7 +52,7 @@ from pof.uncertainty.estimates import predictive_for
 from pof.wording import listed
 
 _DAILY_SHORTFALL = note(
-    "daily_means",
+    Code.DAILY_MEANS,
     "these are daily means, which at real gauges are about a fifth under the true peaks, and at one in ten under half",
     "--instantaneous estimates the peaks",
 )
@@ -188,7 +189,7 @@ def _check(peaks: Peaks, settings: Settings, priors: PriorOptions) -> None:
     check_annual(peaks)
     check_unmeasured(peaks)
     if len(peaks.annual.year) and max(peaks.n_years, peaks.annual.complete.sum()) < SHORT_RECORD:
-        warn("short_record", "A record of under {years} years says little about rare events", years=SHORT_RECORD)
+        warn(Code.SHORT_RECORD, "A record of under {years} years says little about rare events", years=SHORT_RECORD)
     if settings.variable == "value":
         check_stationarity(peaks.tested, settings.seed, moving=bool(settings.trend))
     if peaks.history.given and not peaks.minima:
@@ -196,7 +197,9 @@ def _check(peaks: Peaks, settings: Settings, priors: PriorOptions) -> None:
     if priors.rating:
         check_rating_limit(peaks, priors.rating.limit)
     if peaks.site.duration_seconds > DAY and settings.regional_skew is not None:
-        warn("skew_of_peaks", "The regional skew is applied to mean flows, though one of peaks does not hold for them")
+        warn(
+            Code.SKEW_OF_PEAKS, "The regional skew is applied to mean flows, though one of peaks does not hold for them"
+        )
 
 
 def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
@@ -230,12 +233,12 @@ def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
         _check(peaks, settings, evidence.priors)
     if peaks.site.values_are == ESTIMATED_PEAKS:
         said = "peaks estimated from daily means, give or take {error:.0%}"
-        basis.append(note("estimated_peaks", said, error=peaks.site.value_error))
+        basis.append(note(Code.ESTIMATED_PEAKS, said, error=peaks.site.value_error))
     elif peaks.site.values_are == DAILY_MEANS and not peaks.minima and settings.variable == "value":
-        found, basis = [*found, _DAILY_SHORTFALL], [note("daily_means", "daily mean flows")]
+        found, basis = [*found, _DAILY_SHORTFALL], [note(Code.DAILY_MEANS, "daily mean flows")]
     if task.duration:
         said = "mean flows over {duration}, in years that start in {month}"
-        basis.append(note("duration", said, duration=task.duration, month=MONTH_NAMES[peaks.site.year_start - 1]))
+        basis.append(note(Code.DURATION, said, duration=task.duration, month=MONTH_NAMES[peaks.site.year_start - 1]))
     options = replace(fit_options(settings, evidence.priors, side.covariates), skew=side.skew)
     record = evidence.series if plan.shapes and not task.duration else None
     carried = cautions([*task.input.notes, *task.side_notes, *carried])
@@ -298,7 +301,7 @@ def _fit_tasks(plan: Plan, task: SiteTask) -> _Asked:
             f"--allowance raises a flow by a share, and {quantity.plural} have no true zero", "Add a margin"
         )
     if any(settings.allowance) and peaks.minima:
-        warn("allowance_on_minima", "The allowance raises the low flow too, which is its unsafe side")
+        warn(Code.ALLOWANCE_ON_MINIMA, "The allowance raises the low flow too, which is its unsafe side")
     if settings.rating_error and not (quantity_of(peaks.site).has_zero or settings.rating_limit):
         raise DataError(f"{quantity.plural.capitalize()} have no true zero for a rating error", "Give --rating-limit")
     if not (quantity.follows_flow or plan.shows_record):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import UsageError
 from pof.models.inference.evidence import kept
 from pof.models.options import SkewOptions
@@ -74,14 +75,14 @@ class SideFiles:
             check_rows(settings.weight_with, estimates, [*recorded, *unrecorded], bool(settings.station))
             if "" in estimates and len(settings.site or [*recorded, *self.ungauged]) > 1:
                 said = "One set of independent estimates is applied to every site, though it names none"
-                warn("shared_history", said, "Give the file a column station")
+                warn(Code.SHARED_HISTORY, said, "Give the file a column station")
         # A history that names no station belongs to the chosen gauges, and not to those that only inform them.
         chosen = {*settings.site, *(self.places[site].scale_from for site in settings.site if site in self.places)}
         self._with_history = {station for station in recorded if station in chosen or not chosen}
         if shared and len(self._with_history) > 1:
             said = "One history is applied to all {count} stations, though it names none"
             remedy = "Give each period and flood its `station`, or choose one station with --station or --site"
-            warn("shared_history", said, remedy, count=len(self._with_history))
+            warn(Code.SHARED_HISTORY, said, remedy, count=len(self._with_history))
         elif shared and not self._with_history:
             warn_unused("The history names no station, and no chosen site has a record, so it is not used")
 

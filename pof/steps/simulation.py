@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from pof.codes import Code
 from pof.errors import UsageError
-from pof.models.fitting import NOT_FITTED, Fit
+from pof.models.fitting import Fit
 from pof.models.method import SKEW, ModelName
 from pof.models.methods import parse_model
 from pof.notes import Note, note
@@ -29,7 +30,7 @@ def _obstacles(truth: Fit, name: ModelName, n_years: float | None) -> Sequence[N
         f"annual maxima hold no peaks over a threshold for {name} to fit": name.counts and not truth.name.counts,
         "the site has no record, so give --n-years": not (n_years or truth.model.n_years),
     }
-    return [note("not_simulated", "not simulated: {cause}", cause=cause) for cause, holds in causes.items() if holds]
+    return [note(Code.NOT_SIMULATED, "not simulated: {cause}", cause=cause) for cause, holds in causes.items() if holds]
 
 
 def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> list[Row]:
@@ -53,15 +54,17 @@ def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> li
     rows: list[Row] = []
     for index, row in enumerate(stated):
         if found.truth[index] == model.floor:
-            rows.append(row | note_cells([note("no_answer", "no answer: this flood is under the threshold")]))
+            rows.append(row | note_cells([note(Code.NO_ANSWER, "no answer: this flood is under the threshold")]))
             continue
         notes, without = [], found.without_interval[index]
         if found.failed:
-            notes.append(note(NOT_FITTED, "{records} could not be fitted", records=counted(found.failed, "record")))
+            notes.append(
+                note(Code.NOT_FITTED, "{records} could not be fitted", records=counted(found.failed, "record"))
+            )
         if without and options.method != "none":
-            notes.append(note("no_interval", "{fits} gave no interval", fits=counted(without, "fit")))
+            notes.append(note(Code.NO_INTERVAL, "{fits} gave no interval", fits=counted(without, "fit")))
         if model.counts and not name.counts:
-            notes.append(note("threshold_as_maximum", "a year without a peak has the threshold as its maximum"))
+            notes.append(note(Code.THRESHOLD_AS_MAXIMUM, "a year without a peak has the threshold as its maximum"))
         measures = {key: getattr(found, key)[index] for key in _MEASURES}
         rows.append(row | measures | {"n_years": model.n_years, "failed": found.failed} | note_cells(notes))
     return rows

@@ -8,6 +8,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError, PofError, UsageError, suggest
 from pof.models.inference.rivers import RIVERS, ShapePrior
 from pof.models.method import REGION, FitTask
@@ -62,7 +63,7 @@ def _tell_of_barred(network: Network) -> None:
     ):
         if barred.any():
             said = "These gauges are no donors, as they {cause}: {stations}"
-            inform("no_donors", said, cause=cause, stations=listed(stations[barred]))
+            inform(Code.NO_DONORS, said, cause=cause, stations=listed(stations[barred]))
 
 
 class Stations:
@@ -151,7 +152,7 @@ class Stations:
                 if summary:
                     summaries[duration].append(summary)
                 elif station not in self.wanted:
-                    warn("no_donors", "{station} is no donor: {why}", station=station, why=str(checked[0]))
+                    warn(Code.NO_DONORS, "{station} is no donor: {why}", station=station, why=str(checked[0]))
         for duration, own in (summaries or {"": []}).items():
             self._share_series(duration, own)
 

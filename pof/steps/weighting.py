@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from scipy.special import ndtri
 
+from pof.codes import Code
 from pof.models.fitting import Fit
 from pof.notes import note
 from pof.numerics.arrays import allow_nonfinite
@@ -16,12 +17,16 @@ from pof.uncertainty.weighting import Independent, weighted
 _LN10 = np.log(10)
 # These intervals come with the standard error of the logarithm. Any other tells it by its width.
 _BY_STANDARD_ERROR = ("cohn", "taylor")
-_OF_THE_SITES_INTERVAL = ("wide_interval", "unsupported", "above_interval")
-_NOT_PEAKS = note("not_weighted", "the independent estimates are of peak flows, and are not used for these values")
-_NOT_WEIGHTED = note("not_weighted", "this flood is not weighted, for want of a variance or of an independent estimate")
-_RAISED = note("curve_moved", "the weighted flood was raised to that of a shorter return period")
-_ABOVE = note("above_interval", "the predictive flood is above the interval, which leaves out the drift")
-_CONFLICT = note("estimates_conflict", "the two estimates differ by more than their errors allow", "Check their unit")
+_OF_THE_SITES_INTERVAL = (Code.WIDE_INTERVAL, Code.UNSUPPORTED, Code.ABOVE_INTERVAL)
+_NOT_PEAKS = note(Code.NOT_WEIGHTED, "the independent estimates are of peak flows, and are not used for these values")
+_NOT_WEIGHTED = note(
+    Code.NOT_WEIGHTED, "this flood is not weighted, for want of a variance or of an independent estimate"
+)
+_RAISED = note(Code.CURVE_MOVED, "the weighted flood was raised to that of a shorter return period")
+_ABOVE = note(Code.ABOVE_INTERVAL, "the predictive flood is above the interval, which leaves out the drift")
+_CONFLICT = note(
+    Code.ESTIMATES_CONFLICT, "the two estimates differ by more than their errors allow", "Check their unit"
+)
 
 
 def periods_of(tables: Iterable[Independent]) -> list[float]:

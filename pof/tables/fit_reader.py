@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from pof.codes import Code
 from pof.distributions.base import Parameters
 from pof.errors import DataError, PofError
 from pof.limits import MAX_SAMPLE_SIZE
 from pof.models.annual import AnnualModel
-from pof.models.base import LMOMENTS, NO_ERRORS, PARAMETERS
+from pof.models.base import LMOMENTS, PARAMETERS
 from pof.models.counts import Counts, kind_of
 from pof.models.fitting import Fit
 from pof.models.magnitudes import Magnitudes
@@ -61,7 +62,7 @@ def _magnitudes(row: dict[str, Any], name: ModelName, n: float) -> Magnitudes:
         return magnitudes
     if not magnitudes.gives_lmoments_back and _edited(row["as_fitted"], magnitudes.parameters):
         said = "The parameters of {model} were changed after the fit, so the row's l1, l2 and t3 are not used"
-        warn("row_edited", said, model=name)
+        warn(Code.ROW_EDITED, said, model=name)
         return magnitudes
     return replace(magnitudes, lmoments=lmoments)
 
@@ -73,7 +74,7 @@ def _counts(row: dict[str, Any], name: ModelName) -> Counts:
     rate = needed_cell(row, "rate", 0)
     if abs(row["n_peaks"] - rate * n_years) > max(_RATE_TOLERANCE * row["n_peaks"], 0.5):
         said = "In the row of {model}, the rate of {rate} is not n_peaks / n_years. Check the three numbers"
-        warn("row_edited", said, model=name, rate=rate)
+        warn(Code.ROW_EDITED, said, model=name, rate=rate)
     if name.counts == "poisson":
         if np.isfinite(row["dispersion"]) and row["dispersion"] != 1:
             warn_unused("Poisson counts have a dispersion of 1, so the row's {own} is not used", own=row["dispersion"])
@@ -92,7 +93,7 @@ def _fit(row: dict[str, Any]) -> Fit:
     if row["duration"] and not is_duration(row["duration"]):
         raise DataError("`duration` must be a time such as 3d")
     site = replace(site, duration=row["duration"])
-    notes = tuple(own for own in read_notes(row["note"], row["flags"]) if own.code != NO_ERRORS)
+    notes = tuple(own for own in read_notes(row["note"], row["flags"]) if own.code != Code.NO_STANDARD_ERRORS)
     if row["note"] and np.isnan([row[key] for key in PARAMETERS]).all():
         return Fit(site, name, None, notes)
     known = {"largest": row["largest"], "value_error": np.nan_to_num(row["value_error"])}

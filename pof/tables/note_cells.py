@@ -4,21 +4,22 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from pof.codes import Code
 from pof.notes import Note, cautions
 
 _SEPARATOR = "; "
 # Releases 1.0 and 1.1 wrote no flags, so the notes of their fit tables are known by how they begin.
 _RELEASED = {
-    "not fitted": "not_fitted",
-    "no standard errors": "no_standard_errors",
-    "the fitted": "near_bound",
-    "this fit cannot use": "evidence_unused",
-    "a weak prior": "weak_prior",
-    "the river is dry": "dry_years",
-    "with only": "short_record",
-    "the record contradicts the prior": "prior_conflict",
-    "the shape presses": "shape_at_limit",
-    "the posterior draws": "unconverged",
+    "not fitted": Code.NOT_FITTED,
+    "no standard errors": Code.NO_STANDARD_ERRORS,
+    "the fitted": Code.NEAR_BOUND,
+    "this fit cannot use": Code.EVIDENCE_UNUSED,
+    "a weak prior": Code.WEAK_PRIOR,
+    "the river is dry": Code.DRY_YEARS,
+    "with only": Code.SHORT_RECORD,
+    "the record contradicts the prior": Code.PRIOR_CONFLICT,
+    "the shape presses": Code.SHAPE_AT_LIMIT,
+    "the posterior draws": Code.UNCONVERGED,
 }
 
 
@@ -49,5 +50,7 @@ def read_notes(cell: str, flags: str) -> list[Note]:
     """Return the notes of a row. Any that the user typed gets the code `note`."""
     texts, codes = cell_parts(cell), flags.split()
     if len(codes) != len(texts):
-        codes = [next((code for start, code in _RELEASED.items() if text.startswith(start)), "note") for text in texts]
+        codes = [
+            next((code for start, code in _RELEASED.items() if text.startswith(start)), Code.NOTE) for text in texts
+        ]
     return list(map(Note.verbatim, codes, texts))

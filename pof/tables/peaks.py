@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import Note, inform, warn, warn_unused
 from pof.numerics.arrays import Array
@@ -95,7 +96,7 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
     comparable = np.nan_to_num(value, nan=-np.inf)
     rows, conflicts = largest_of_repeats(year, comparable, origins, lambda row: f"Year {year[row]}")
     for when, fate in conflicts:
-        warn("repeated_time", "{when} {fate}", when=when, fate=fate)
+        warn(Code.REPEATED_TIME, "{when} {fate}", when=when, fate=fate)
 
     unlisted = np.setdiff1d(pot_years, year)
     if not len(year):
@@ -105,7 +106,7 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
             raise DataError(f"{sheet.grid.label}: {cause}", "Correct it")
         if n_years is None:
             said = "The table has no `am` rows, so the record is taken as the {span} years that its peaks span"
-            warn("length_assumed", said, "--n-years overrides that", span=span)
+            warn(Code.LENGTH_ASSUMED, said, "--n-years overrides that", span=span)
         empty = np.setdiff1d(pot_years.min() + np.arange(max(span, round(n_years or 0))), unlisted)
         unlisted = np.union1d(unlisted, empty[: round(n_years or span) - len(unlisted)])
         coverage = np.full(len(unlisted), (n_years or span) / len(unlisted))
@@ -132,7 +133,7 @@ def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
         value >= stated[0], "the peak is under its threshold", "Remove it; `value` is the peak, not its excess"
     )
     if len(np.unique(time[~np.isnat(time)])) < (~np.isnat(time)).sum() / 1.5:
-        warn("repeated_time", "Many peaks share their time with another", "Check that no station is there twice")
+        warn(Code.REPEATED_TIME, "Many peaks share their time with another", "Check that no station is there twice")
     order = np.argsort(year if np.isnat(time).any() else time, kind="stable")
     events = {name: sheet.numbers(name)[order] for name in MEASURES if sheet.has(name)}
     return PotSeries(float(stated[0]), year[order], time[order], value[order], events)
@@ -177,7 +178,7 @@ def read_peaks(sheet: Sheet, station: str, date_format: str | None, n_years: flo
     sheet.require(np.isin(start, range(1, 13)), "`year_start` must be a month from 1 to 12")
     if (undated := np.isnan(year) & ~np.isnat(time)).any():
         year[undated] = year_of(time[undated], int(start[0]))
-        inform("years_from_times", "Years that the table lacks are taken from the times")
+        inform(Code.YEARS_FROM_TIMES, "Years that the table lacks are taken from the times")
     sheet.require((year == np.round(year)) & (np.abs(year) < _BEYOND_ANY_RECORD), "the row needs a whole `year`")
     year, over = year.astype(int), series == "pot"
     site = _site(sheet, station, int(start[0]))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import warn
 from pof.numerics.arrays import Array
@@ -97,7 +98,7 @@ class Sheet:
         try:
             return parse_times(self.grid, column, date_format).time
         except DataError as error:
-            warn("dates_unreadable", "Column '{name}' is ignored", "{reason}", name=name, reason=str(error))
+            warn(Code.DATES_UNREADABLE, "Column '{name}' is ignored", "{reason}", name=name, reason=str(error))
             return np.full(len(self), NO_TIME)
 
     def require(self, holds: Array, cause: str, remedy: str = "Correct the row") -> None:

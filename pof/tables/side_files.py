@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.limits import MAX_STATIONS
 from pof.notes import inform, warn, warn_unused
@@ -147,7 +148,7 @@ class SideFile:
             marks = listed(dict.fromkeys(cell or "blank" for cell in cells[gaps]))
             found = {"file": grid.label, "name": grid.title(column), "lines": listed(grid.line[gaps]), "marks": marks}
             tell = warn if coded.any() else inform
-            tell("side_file_gaps", "{file}: column {name} has no value on line {lines} ({marks})", **found)
+            tell(Code.SIDE_FILE_GAPS, "{file}: column {name} has no value on line {lines} ({marks})", **found)
         return value
 
     def years(self, role: str) -> list[int]:
@@ -248,7 +249,7 @@ def read_covariates(path: str) -> dict[str, dict[str, dict[int, float]]]:
     names = [re.sub(r"\W+", "_", title) for title in columns]
     if not names or len(set(names)) < len(names):
         raise DataError(f"{path}: covariates need a column year, and a numeric column for each, with its own name")
-    inform("covariates_used", "{file}: the covariates are {names}", file=path, names=listed(names, 30))
+    inform(Code.COVARIATES_USED, "{file}: the covariates are {names}", file=path, names=listed(names, 30))
     return {
         station: {
             name: {int(years[i]): float(values[i]) for i in np.flatnonzero((stations == station) & ~np.isnan(values))}

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform, warn, warn_unused
 from pof.numerics.arrays import Array
@@ -49,9 +50,9 @@ def _places(file: SideFile, stations: Array) -> Array:
     middle = np.median(place[given == 2], axis=0) if (given == 2).sum() > 2 else np.nan
     away, turned = (np.hypot(*((x - middle + 180) % 360 - 180).T) for x in (place, place[:, ::-1]))
     for code, rows, template in (
-        ("place_zero", zero, "{file}: the place 0, 0 is taken as no coordinates, for {stations}"),
-        ("place_incomplete", given == 1, "{file}: only one of lat and lon is given for {stations}"),
-        ("place_swapped", away > 3 + 3 * turned, "{file}: lat and lon look swapped for {stations}"),
+        (Code.PLACE_ZERO, zero, "{file}: the place 0, 0 is taken as no coordinates, for {stations}"),
+        (Code.PLACE_INCOMPLETE, given == 1, "{file}: only one of lat and lon is given for {stations}"),
+        (Code.PLACE_SWAPPED, away > 3 + 3 * turned, "{file}: lat and lon look swapped for {stations}"),
     ):
         if rows.any():
             warn(code, template, "Check the coordinates", file=file.sheet.grid.label, stations=listed(stations[rows]))
@@ -82,7 +83,7 @@ def read_sites(path: str) -> dict[str, Site]:
     if (idle := np.isfinite(exponent) & (sources == "")).any():
         warn_unused("area_exponent has no effect on {sites}, without scale_from", sites=listed(stations[idle]))
     if descriptors := file.others(_objection):
-        inform("descriptors_used", "{file}: the descriptors are {names}", file=path, names=listed(descriptors, 30))
+        inform(Code.DESCRIPTORS_USED, "{file}: the descriptors are {names}", file=path, names=listed(descriptors, 30))
     sites = {}
     for i, station in enumerate(stations):
         stated: dict[str, Any] = {key: float(x[i]) for key, x in known.items() if np.isfinite(x[i])}

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from pof.codes import Code
 from pof.models.base import Model
 from pof.models.targets import Errors, Target, central_range
 from pof.notes import note
@@ -26,7 +27,7 @@ def bootstrap_errors(model: Model, target: Target, level: float, draws: int, see
     fitted = np.isfinite([part.parameters.scale for part in batch.magnitudes]).all(axis=0)
     failed = 1 - fitted.mean()
     said = "{share:.0%} of the bootstrap samples could not be fitted"
-    notes = (note("bootstrap_failures", said, share=failed),) if failed > _NOTABLE_FAILURES else ()
+    notes = (note(Code.BOOTSTRAP_FAILURES, said, share=failed),) if failed > _NOTABLE_FAILURES else ()
     if failed > 0.5:
         return Errors.unknown(target, *notes)
     parts = []

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.models.base import Model
 from pof.models.targets import DEFAULT_DRAWS, DEFAULT_SEED, Errors, IntervalOptions, Target, no_interval
 from pof.notes import Note, Severity, note
@@ -73,30 +74,30 @@ def _undefined(model: Model, target: Target) -> tuple[Array, list[Note]]:
     floor, river = model.floor, model.during(target.year, target.lifetime)
     if target.kind == "aep":
         said = "no answer: the value is under the threshold, {threshold:6}"
-        return target.at < floor, [note("no_answer", said, "", Severity.SERIOUS, threshold=floor)]
+        return target.at < floor, [note(Code.NO_ANSWER, said, "", Severity.SERIOUS, threshold=floor)]
     most, name = (river.aep(floor), "return period") if target.kind == "quantile" else (river.rate(floor), "ARI")
     most = np.ravel(most)[0]
     said = "no answer: this flood is under the threshold, {threshold:6}, whose {name} is {years} years"
-    reason = note("no_answer", said, "", Severity.SERIOUS, threshold=floor, name=name, years=1 / most)
+    reason = note(Code.NO_ANSWER, said, "", Severity.SERIOUS, threshold=floor, name=name, years=1 / most)
     return target.at > most * (1 + 1e-12), [reason]
 
 
 def _flood_cautions(model: Model, estimate: float, lower: float, upper: float) -> Iterator[Note]:
     if np.fmax(upper, estimate) > _UNSUPPORTED_RATIO * model.largest > 0:
         said = "the upper limit is over {times} times the largest flood known, which the record cannot support"
-        yield note("unsupported", said, "", Severity.SERIOUS, times=_UNSUPPORTED_RATIO)
+        yield note(Code.UNSUPPORTED, said, "", Severity.SERIOUS, times=_UNSUPPORTED_RATIO)
     elif upper > _WIDE_FLOOD_RATIO * estimate > 0:
         said = "the interval is very wide: it reaches over {times} times the estimate"
-        yield note("wide_interval", said, times=_WIDE_FLOOD_RATIO)
+        yield note(Code.WIDE_INTERVAL, said, times=_WIDE_FLOOD_RATIO)
     if lower == model.floor and model.counts:
-        yield note("limit_at_threshold", "the lower limit is at or under the threshold")
+        yield note(Code.LIMIT_AT_THRESHOLD, "the lower limit is at or under the threshold")
     if estimate < model.least_value:
-        yield note("floored", "the fitted curve goes under zero here, so zero is given", "", Severity.SERIOUS)
+        yield note(Code.FLOORED, "the fitted curve goes under zero here, so zero is given", "", Severity.SERIOUS)
     elif estimate < 0:
-        yield note("negative", "the estimate is negative", "", Severity.SERIOUS)
+        yield note(Code.NEGATIVE, "the estimate is negative", "", Severity.SERIOUS)
     if model.floor < estimate < model.fitted_above:
         said = "the estimate is under the low-outlier threshold, where the curve is not fitted"
-        yield note("under_fitted_range", said, "", Severity.SERIOUS)
+        yield note(Code.UNDER_FITTED_RANGE, said, "", Severity.SERIOUS)
 
 
 def _cautions(model: Model, target: Target, row: int, estimate: float, errors: Errors) -> Iterator[Note]:
@@ -105,19 +106,19 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
     period = 1 / (target.at[row] if target.is_flood else estimate)
     if np.isinf(period):
         said = "the value is beyond the fitted distribution's bound, which does not make it impossible"
-        yield note("beyond_bound", said)
+        yield note(Code.BEYOND_BOUND, said)
     elif period > _FAR_BEYOND_RECORD * model.n_years > 0:
         said = "the return period is far beyond the record of {years:.0f} years"
-        yield note("extrapolated", said, years=model.n_years)
+        yield note(Code.EXTRAPOLATED, said, years=model.n_years)
     if target.is_flood:
         yield from _flood_cautions(model, estimate, lower, upper)
     elif upper > _WIDE_AEP_RATIO * lower:
-        yield note("wide_interval", "the interval is very wide: the record says little about how rare this value is")
+        yield note(Code.WIDE_INTERVAL, "the interval is very wide: the record says little about how rare this value is")
     if estimate < lower or estimate > upper:
         said = "the estimate lies outside its interval, a sign that this model does not suit the record"
-        yield note("outside_interval", said, "", Severity.SERIOUS)
+        yield note(Code.OUTSIDE_INTERVAL, said, "", Severity.SERIOUS)
     if abs(errors.bias[row]) > errors.se[row]:
-        yield note("large_bias", "the bias exceeds the standard error, so both are rough")
+        yield note(Code.LARGE_BIAS, "the bias exceeds the standard error, so both are rough")
     if model.trend:
         yield from model.trend.cautions(target.year, target.lifetime)
 
@@ -138,7 +139,7 @@ def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimate
             errors = errors._replace(notes=(no_interval("the row lacks l1, l2 and t3, and its shape implies none"),))
         elif model.plain_sample and any(part.lacks_lmoments for part in model.magnitudes):
             rough = "without the sample's l1, l2 and t3, the interval of a likelihood fit can be too narrow"
-            errors = errors._replace(notes=(*errors.notes, note("narrow_interval", rough)))
+            errors = errors._replace(notes=(*errors.notes, note(Code.NARROW_INTERVAL, rough)))
     undefined, reason = _undefined(model, target)
     notes = [reason if undefined[row] else [*_cautions(model, target, row, x, errors)] for row, x in enumerate(values)]
     values, bias, se, lower, upper = np.where(undefined, np.nan, [values, *errors[:4]])

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from pof.models.base import NO_ERRORS, Model
+from pof.codes import Code
+from pof.models.base import Model
 from pof.models.covariance import NoVariance, block_diagonal, count_covariance, magnitude_covariance
 from pof.models.targets import Errors, Target
 from pof.models.transform import Transform
@@ -34,7 +35,9 @@ def taylor_errors(model: Model, target: Target, level: float) -> Errors:
     try:
         parts = [*map(magnitude_covariance, model.magnitudes), *map(count_covariance, model.counts)]
     except NoVariance as reason:
-        return Errors.unknown(target, note(NO_ERRORS, "no bias or standard error: {reason}", reason=str(reason)))
+        return Errors.unknown(
+            target, note(Code.NO_STANDARD_ERRORS, "no bias or standard error: {reason}", reason=str(reason))
+        )
     annual = not model.counts
     centre = np.array(model.magnitudes[0].parameters) if annual else np.concatenate([part.mean for part in parts])
     root = block_diagonal([part.root for part in parts])

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pof.codes import Code
 from pof.distributions.base import Parameters
 from pof.errors import DataError
 from pof.models.b17c.covariance import Perception
@@ -42,7 +43,7 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
         raise DataError(f"the zero flows of {year_ranges(years.year[dry])} have no logarithm", remedy)
     if low.any():
         outliers = counted(low.sum(), "low outlier")
-        inform("low_outliers", "The fit censors {outliers} under {flow:6}", outliers=outliers, flow=cutoff)
+        inform(Code.LOW_OUTLIERS, "The fit censors {outliers} under {flow:6}", outliers=outliers, flow=cutoff)
     log_cutoff = LOGARITHM.forward(cutoff)
     lower = np.where(low, np.minimum(_CENSORED_FLOOR, log_cutoff + _CENSORED_FLOOR / 2), LOGARITHM.forward(years.lower))
     upper = np.where(low, log_cutoff, LOGARITHM.forward(years.upper))
@@ -69,7 +70,9 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
         factor = hwn_factor(station, perception) if options.skew_weighting == "hwn" else 1.0
         point = moments(options.regional_skew, len(lower) * factor * mse / options.regional_skew_mse)
     if abs(point[2] - LEAST_SKEW) < 1e-9:
-        warn("skew_floor", "The skew is held at its floor of {least}. The record gives a lower one", least=LEAST_SKEW)
+        warn(
+            Code.SKEW_FLOOR, "The skew is held at its floor of {least}. The record gives a lower one", least=LEAST_SKEW
+        )
     magnitudes = Magnitudes(PEARSON, "mom", Parameters(point[0], np.sqrt(point[1]), point[2]), len(lower))
     model = EmaModel((magnitudes,), perception=perception, n_peaks=int(years.has_peak.sum()), low_outlier_test=test)
     model = replace(model, low_outlier_threshold=cutoff or np.nan, low_outlier_count=int(low.sum()))
@@ -85,16 +88,16 @@ class ExpectedMoments(Method):
     takes = frozenset({HISTORY, SKEW})
     periods = (2, 5, 10, 25, 50, 100, 200, 500)
     paper, page = "normal", "bulletin"
-    not_simulated = note("not_simulated", "not simulated: simulated records are complete", "Use --fit-model lp3:mom")
+    not_simulated = note(Code.NOT_SIMULATED, "not simulated: simulated records are complete", "Use --fit-model lp3:mom")
 
     def fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
         """Fit by `fit_ema`."""
         model = fit_ema(task.peaks, task.options.skew)
         peaks, low = counted(model.n_peaks, "peak"), model.low_outlier_count
-        basis = [note("bulletin", "Bulletin 17C on {peaks} in {years} years", peaks=peaks, years=model.n_years)]
-        basis.append(note("skew", "the {kind} skew", kind=model.skew_option))
+        basis = [note(Code.BULLETIN, "Bulletin 17C on {peaks} in {years} years", peaks=peaks, years=model.n_years)]
+        basis.append(note(Code.SKEW, "the {kind} skew", kind=model.skew_option))
         if low:
-            basis.append(note("censored", "{outliers} censored", outliers=counted(low, "low outlier")))
+            basis.append(note(Code.CENSORED, "{outliers} censored", outliers=counted(low, "low outlier")))
         return Fitted(model, basis)
 
     def read(self, name: ModelName, model: Model, rows: Sequence[dict[str, Any]], edited: bool) -> Model:
@@ -110,7 +113,7 @@ class ExpectedMoments(Method):
             perception = Perception(LOGARITHM.forward(lower), LOGARITHM.forward(upper), repeats)
         else:
             said = "The {model} row has no `perception`, so its limits are those of a complete record with station skew"
-            warn("row_edited", said, model=name)
+            warn(Code.ROW_EDITED, said, model=name)
         if row["skew_option"] not in ("", "station") and not (row["skew_option"] == "regional" and row["perception"]):
             needed_cell(row, "regional_skew_mse", -1e-300)
         known = {key: row[key] for key in EMA_COLUMNS if row[key] == row[key] and row[key] != ""}

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.models.inference.engine import Engine
 from pof.models.inference.evidence import Prior
@@ -37,7 +38,7 @@ def _stated_conflict(posterior: LogPosterior, prior: Prior) -> list[Note]:
     (low,), (high,) = central_range(values[None], 0.95, weights)
     said = "the record contradicts the prior of {mean} on {on}: without it, the 95% interval is {low:3} to {high:3}"
     remedy = "Check the prior, its sign and its unit"
-    return [note("prior_conflict", said, remedy, mean=prior.mean, on=prior.on, low=low, high=high)]
+    return [note(Code.PRIOR_CONFLICT, said, remedy, mean=prior.mean, on=prior.on, low=low, high=high)]
 
 
 def _shape_cautions(posterior: LogPosterior, draws: Draws, stated: tuple[Prior, ...]) -> list[Note]:
@@ -53,11 +54,11 @@ def _shape_cautions(posterior: LogPosterior, draws: Draws, stated: tuple[Prior, 
         if learned and abs(mean - prior.mean) > _RARE_SHIFT * expected:
             said = "the record contradicts the prior on the shape, moving it from {prior:.2f} to {mean:.2f}"
             remedy = "Check the most extreme values, and whether the river is regulated"
-            notes.append(note("prior_conflict", said, remedy, prior=prior.mean, mean=float(mean)))
+            notes.append(note(Code.PRIOR_CONFLICT, said, remedy, prior=prior.mean, mean=float(mean)))
     for limit in family.likely_shapes:
         if draws.weights[np.abs(shape - limit) < _NEAR_LIMIT * abs(limit)].sum() > _PILED_UP:
             said = "the shape presses on its limit of {limit:g}, so this family does not suit the record"
-            notes.append(note("shape_at_limit", said, limit=limit))
+            notes.append(note(Code.SHAPE_AT_LIMIT, said, limit=limit))
     return notes
 
 

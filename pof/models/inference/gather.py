@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.models.annual import warn_of_qualified_peaks
 from pof.models.inference.evidence import NONE, CensoredObservations
@@ -57,7 +58,7 @@ class Maxima:
     def basis(self, minima: bool) -> list[Note]:
         """Describe the gauged years."""
         said = "the {count} lowest counted only as under {flow:6}"
-        low = [note("censored", said, count=self.n_censored, flow=self.cutoff)] if self.n_censored else []
+        low = [note(Code.CENSORED, said, count=self.n_censored, flow=self.cutoff)] if self.n_censored else []
         return [annual_basis(len(self.sample), minima), *low] if len(self.sample) else []
 
 
@@ -108,7 +109,7 @@ def flood_history(peaks: Peaks, threshold: float) -> tuple[CensoredObservations,
     if unplaced := [flood.year for flood in history.floods if flood.year not in levels]:
         said = "Models of peaks over a threshold leave out the historical floods of {years}"
         remedy = "Each needs a year outside the gauged record, with a perception threshold"
-        warn("history_left_out", said, remedy, years=year_ranges(unplaced))
+        warn(Code.HISTORY_LEFT_OUT, said, remedy, years=year_ranges(unplaced))
     floods = [flood for flood in history.floods if flood.year in levels and flood.upper > threshold]
     year, lower, upper = np.array([flood[:3] for flood in floods], dtype=float).reshape(-1, 3).T
     watched = CensoredObservations.under(np.maximum(list(levels.values()), threshold), year=list(levels))
@@ -119,4 +120,6 @@ def history_basis(watched: CensoredObservations, floods: CensoredObservations = 
     """Describe the history, given its rows of annual maxima and of events."""
     years = counted(len(watched.year), "year")
     known = counted(len(floods.year) + int(np.isfinite(watched.lower).sum()), "known flood")
-    return [note("history", "{years} of history with {floods}", years=years, floods=known)] if len(watched.year) else []
+    return (
+        [note(Code.HISTORY, "{years} of history with {floods}", years=years, floods=known)] if len(watched.year) else []
+    )

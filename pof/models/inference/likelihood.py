@@ -6,6 +6,7 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
+from pof.codes import Code
 from pof.distributions.base import Parameters
 from pof.errors import DataError
 from pof.models.annual import AnnualModel, check_maxima_known
@@ -86,7 +87,7 @@ def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **ch
     magnitudes = Magnitudes(name.family, name.method.estimator, Parameters(0.0, 1.0, 0.0), years)
     template = AnnualModel((magnitudes,), transform=Transform(name.logarithmic, minima))
     said = "the river is dry in {dry} of {years} years, which count as years without a flood"
-    notes = [note("dry_years", said, dry=dry, years=years)] if dry else []
+    notes = [note(Code.DRY_YEARS, said, dry=dry, years=years)] if dry else []
     return Gathered([(template, evidence)], maxima.basis(minima) + history_basis(maxima.history), priors, notes)
 
 
@@ -186,10 +187,10 @@ class Likelihood(Classical):
         engine = self.engine(parts)
         if trend:
             said = "a trend in the {parts}" + " with {names}" * bool(trend.covariates)
-            basis.append(note("trend", said, parts=" and ".join(trend.parts), names=listed(trend.covariates)))
+            basis.append(note(Code.TREND, said, parts=" and ".join(trend.parts), names=listed(trend.covariates)))
         if rating := task.options.priors.rating:
             said = "an error of {error:.0%} in the rating" + " above {limit:6}" * bool(rating.limit)
-            basis.append(note("rating", said, error=rating.error, limit=rating.limit))
+            basis.append(note(Code.RATING, said, error=rating.error, limit=rating.limit))
         model, conflicts = engine.fitted(), posterior_cautions(engine, task.options.priors.stated)
         return Fitted(model, basis + priors.basis, [*priors.notes, *notes, *conflicts])
 

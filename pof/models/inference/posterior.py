@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.models.base import Model
 from pof.models.inference.engine import Engine, joined_seasons, reported
@@ -15,7 +16,7 @@ from pof.numerics.sampling import Draws, sample
 
 _FEWEST_POINTS = 500
 _ROUGH = "the posterior draws did not converge, so the numbers are rough"
-UNSETTLED = note("unconverged", _ROUGH, "Use more --draws, or a firmer --prior")
+UNSETTLED = note(Code.UNCONVERGED, _ROUGH, "Use more --draws, or a firmer --prior")
 
 
 def weighted_moments(values: Array, weights: Numeric) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError, UsageError
 from pof.models.inference.evidence import Prior, kept
 from pof.models.method import FitTask
@@ -64,7 +65,7 @@ def chosen_priors(task: FitTask, maxima: Array, by_default: bool, regional: Sequ
     if "shape" in priors and not family.has_shape:
         raise DataError(f"{name.distribution} has no shape to put a prior on", "Put it on a flood, such as q100")
     subjects = ("the shape" if on == "shape" else f"the {on[1:]}-year flood" for on in sorted(priors))
-    basis = [note("stated_prior", "a stated prior on {subject}", subject=subject) for subject in subjects]
+    basis = [note(Code.STATED_PRIOR, "a stated prior on {subject}", subject=subject) for subject in subjects]
     priors = {prior.on: prior for prior in regional if prior.on != "shape" or options.named != "flat"} | priors
     if family.has_shape and "shape" not in priors and (options.named == "rivers" or by_default and not options.named):
         # The generalised Pareto's shape is that of the GEV which its annual maxima follow.
@@ -73,10 +74,10 @@ def chosen_priors(task: FitTask, maxima: Array, by_default: bool, regional: Sequ
         if learned and not (obstacle := obstacle_to_priors(task, maxima)):
             # Rounding makes it the same in any unit.
             priors["shape"] = Prior("shape", round(float(learned.mean(l_cv(maxima))), 6), learned.sd)
-            basis.append(note("rivers_prior", "a prior on the shape, learned from long records of other rivers"))
+            basis.append(note(Code.RIVERS_PRIOR, "a prior on the shape, learned from long records of other rivers"))
         else:
             priors["shape"] = Prior("shape", family.plain_shape, family.weak_prior_sd)
-            basis.append(note("weak_prior", "a weak prior on the shape"))
+            basis.append(note(Code.WEAK_PRIOR, "a weak prior on the shape"))
             said = "a weak prior on the shape is used, as the one learned from rivers does not apply to {subject}"
-            notes.append(note("weak_prior", said, subject=obstacle if learned else "this distribution"))
+            notes.append(note(Code.WEAK_PRIOR, said, subject=obstacle if learned else "this distribution"))
     return ChosenPriors(tuple(Prior(prior.on, *kept(prior[1:]).tolist()) for prior in priors.values()), basis, notes)

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform, warn
 from pof.numerics.samples import correlation
@@ -180,7 +181,7 @@ def _numbered(grid: Grid, units: list[str], options: ReadOptions) -> Grid | None
         return None
     said = "{file}: the {count} values have no dates. "
     said += "They are taken as annual maxima, and their years are numbered from 1"
-    warn("undated_values", said, file=grid.label, count=len(grid))
+    warn(Code.UNDATED_VALUES, said, file=grid.label, count=len(grid))
     years = Cells.of([str(year) for year in range(1, len(grid) + 1)])
     header = ["year", grid.header[found[0]] or "value"]
     return replace(grid, header=header, columns=[years, grid.columns[found[0]]], widths=None)
@@ -237,7 +238,10 @@ def read_grid(
     survey = Survey.of(grid)
     if not (options.value_column or options.time_column) and (gauges := gauges_side_by_side(survey, preamble)):
         inform(
-            "table_layout", "{file}: its blocks side by side are read as {names}", file=grid.label, names=listed(gauges)
+            Code.TABLE_LAYOUT,
+            "{file}: its blocks side by side are read as {names}",
+            file=grid.label,
+            names=listed(gauges),
         )
         own_units = units[: len(grid.header) // len(gauges) + 1]
         return [x.named(name) for name, part in gauges.items() for x in read_grid(part, own_units, "", options)]

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.limits import MAX_UNPACKED_BYTES
 from pof.notes import inform
@@ -85,7 +86,7 @@ def _readings(database: Any, label: str, options: ReadOptions) -> list[Reading]:
     peaks = [replace(own, companion=own.site.station in gauged) for own in _peaks(database, sites, label, options)]
     if any(reading.companion for reading in peaks) and not options.value_column:
         said = "{file}: the annual instantaneous peaks are used beside the daily means"
-        inform("paired_peaks", said, "--value-column daily or peak reads one alone", file=label)
+        inform(Code.PAIRED_PEAKS, said, "--value-column daily or peak reads one alone", file=label)
     return daily + ([] if options.minima else peaks) + list(_daily(database, "LEVEL", sites, label, options))
 
 

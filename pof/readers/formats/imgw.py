@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform
 from pof.readers.reading import Reading, ReadOptions, read_stations
@@ -53,7 +54,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     if set(day[day > 0]) <= {1, 2, 3} and len(set(month[month > 0])) > 1:
         rows = day == (1 if options.minima else 3)
         said = "{file}: this is a file of months, and each month's {extreme} value is read"
-        inform("monthly_extremes", said, file=source.label, extreme="least" if options.minima else "largest")
+        inform(Code.MONTHLY_EXTREMES, said, file=source.label, extreme="least" if options.minima else "largest")
         grid, year, month, day = grid.rows(rows), year[rows], month[rows], np.ones(rows.sum(), dtype=int)
     calendar_month = np.where((month >= 1) & (month <= 12), (month + 9) % 12 + 1, 0)
     times = Times(calendar_dates(year - (month <= 2), calendar_month, day))

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform
 from pof.readers.formats import general
@@ -161,7 +162,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         cause = "its columns are parts of a time, but its rows do not give the rest"
         raise DataError(f"{source.label}: {cause}", "Write one time a row")
     said = "{file}: read as a table with a column for each {period}"
-    inform("table_layout", said, file=source.label, period=heading.across)
+    inform(Code.TABLE_LAYOUT, said, file=source.label, period=heading.across)
     preamble = "\n".join(remarks[:_SEARCHED_LINES])
     grid = Grid.of(source.label, columns, lines, source.typed)
     units = ["", "" if "PARAM" in preamble else words.unit_in(preamble), *[""] * (len(columns) - 2)]

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError, UsageError, suggest
 from pof.limits import MAX_STATIONS, MAX_UNPACKED_BYTES
 from pof.notes import warn
@@ -132,7 +133,7 @@ def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list
     ids, readings = described(*roles, *across, "station_id", "gauge_id", "id"), []
     km2 = km2_in(str(getattr(variables.get("area"), "units", "km2")))
     if undated := int(np.isnat(time).sum()):
-        warn("skipped_lines", "{file}: {count} without a time, skipped", file=label, count=counted(undated, "step"))
+        warn(Code.SKIPPED_LINES, "{file}: {count} without a time, skipped", file=label, count=counted(undated, "step"))
     stations = zip(ids, *(described(*names) for names in _DESCRIPTIONS), strict=True)
     for row, (station, name, area, lat, lon) in enumerate(stations):
         own, when = (x[~np.isnat(stored[row][1])] for x in stored[row])

@@ -2,6 +2,7 @@
 
 import re
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform
 from pof.readers.formats import general
@@ -47,6 +48,6 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         columns, numbers = {"year": years} | {row[0]: row[1:] for row in rows.values()}, [start + 2] * len(years)
         if len(columns) <= len(rows):
             raise DataError(f"{source.label}: two rows under the years have the same name", "Give each its own")
-    inform("table_layout", "{file}: read as a table with a column for each year", file=source.label)
+    inform(Code.TABLE_LAYOUT, "{file}: read as a table with a column for each year", file=source.label)
     grid = Grid.of(source.label, columns, numbers, source.typed)
     return general.read_grid(grid, [""] * len(columns), "\n".join(lines[:start]), options)

@@ -9,6 +9,7 @@ from itertools import compress
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform, warn
 from pof.numerics.arrays import Array
@@ -176,7 +177,7 @@ def from_serials(number: Array, label: str) -> Times:
         origin = np.datetime64(0, "s")
         unit = 1e-3 if size > 1e10 else 1.0
         name = "Unix times"
-    warn("numeric_dates", "{file}: the dates are plain numbers, and are read as {system}", file=label, system=name)
+    warn(Code.NUMERIC_DATES, "{file}: the dates are plain numbers, and are read as {system}", file=label, system=name)
     elapsed = np.round(np.where(known, number, 0) * unit / (60 if unit > 1 else 1)) * (60 if unit > 1 else 1)
     return Times(np.where(known, origin + elapsed.astype(np.int64), NO_TIME))
 
@@ -206,7 +207,7 @@ def parse_times(grid: Grid, column: int, date_format: str | None = None) -> Time
     year, month, day = _in_order(numbers, spelling, date_format or _settle_order(numbers, spelling, texts, grid.label))
     if any("short" in text for text in spelling):
         said = "{file}: two-digit years are read as {first} to {last}"
-        inform("two_digit_years", said, file=grid.label, first=int(year[year > 0].min()), last=int(year.max()))
+        inform(Code.TWO_DIGIT_YEARS, said, file=grid.label, first=int(year[year > 0].min()), last=int(year.max()))
     partial = np.array([text == "ymd" for text in spelling]) & (day == 0) & (month <= 12)
     time = calendar_dates(year, month, np.where(partial, 1, day))[index]
     offset = None

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform, warn
 from pof.numerics.arrays import Array
@@ -74,7 +75,9 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
     if mark == "," or grid.separator == ";":
         role = "decimals" if chosen == mark else "thousands"
         said, remedy = "{file}: the {mark} in '{example}' is taken to mark {role}", "--decimal overrides that"
-        warn("decimal_mark_assumed", said, remedy, file=grid.label, mark=_MARK_NAMES[mark], example=example, role=role)
+        warn(
+            Code.DECIMAL_MARK_ASSUMED, said, remedy, file=grid.label, mark=_MARK_NAMES[mark], example=example, role=role
+        )
     return chosen
 
 
@@ -152,14 +155,14 @@ def parse_numbers(
     value[rest] = parsed[index]
     if flagged:
         said = "{file}: values with a flag or a unit, such as '{example}', are read as their numbers"
-        inform("annotated_values", said, file=grid.label, example=flagged[0])
+        inform(Code.ANNOTATED_VALUES, said, file=grid.label, example=flagged[0])
     unreal = filled & np.isnan(value) & plain if infinite else plain & ~np.isfinite(value) | np.isinf(value)
     marks.update(cells.rows(unreal).texts())
     value[unreal] = np.nan
     bound = None
     if bounds.any():
         said = "{file}: values such as '{example}' are bounds. In a list of peaks they are read as such"
-        inform("annotated_values", said, file=grid.label, example=texts[np.flatnonzero(bounds)[0]])
+        inform(Code.ANNOTATED_VALUES, said, file=grid.label, example=texts[np.flatnonzero(bounds)[0]])
         bound = np.zeros(len(cells), dtype=np.int8)
         bound[rest] = bounds[index]
     return Numbers(value, +marks, bound)

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from pof.codes import Code
 from pof.notes import warn
 from pof.numerics.arrays import Array
 
@@ -36,7 +37,7 @@ def _inferred(value: Array, label: str) -> list[float]:
                 found.append(number)
             elif number >= 9999 or (value == number).sum() > 1:
                 said = "{file}: the largest value, {flow:10}, is kept, but may mean 'no value'"
-                warn("possible_missing_code", said, "See --missing-value", file=label, flow=float(number))
+                warn(Code.POSSIBLE_MISSING_CODE, said, "See --missing-value", file=label, flow=float(number))
     return found + np.unique(value[np.abs(value) > _BEYOND_ANY_FLOW]).tolist()
 
 

@@ -7,6 +7,7 @@ from datetime import date, time, timedelta
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
 from pof.limits import MAX_WORKBOOK_CELLS
 from pof.notes import warn
@@ -52,7 +53,9 @@ def _without_strays(sheet: bytes, label: str) -> bytes:
 
     if (last_row, last_column) != (rows.max(), columns.max()):
         sheet = _CELL.sub(kept, sheet)
-        warn("stray_cells", "{file}: cells far from the table are not read: {cells}", file=label, cells=listed(strays))
+        warn(
+            Code.STRAY_CELLS, "{file}: cells far from the table are not read: {cells}", file=label, cells=listed(strays)
+        )
     return sheet
 
 
