@@ -40,7 +40,7 @@ from pof.records.record import Provenance, Record
 from pof.records.site import Site
 from pof.records.years import DAY
 from pof.settings.options import Settings
-from pof.steps.gathering import gather
+from pof.steps.gathering import gather_evidence
 from pof.steps.inputs import open_inputs, station_inputs
 from pof.steps.side_data import SideData
 from pof.uncertainty.estimates import estimate
@@ -261,7 +261,7 @@ def batch(folder: Path) -> Iterator[Line]:
 
 def _read(path: Path) -> object:
     settings = Settings().updated({"input": path})
-    return gather(station_inputs(open_inputs(settings), settings)[path.stem].parts, SideData(), settings)
+    return gather_evidence(station_inputs(open_inputs(settings), settings)[path.stem].parts, SideData(), settings)
 
 
 def rows(folder: Path) -> Iterator[Line]:

@@ -27,7 +27,7 @@ from pof.records.years import DAY, year_of
 from pof.settings.options import Settings
 from pof.steps.evidence import SiteEvidence
 from pof.steps.extraction import LEVELS, annual_extraction, with_independent_peaks
-from pof.steps.gathering import gather
+from pof.steps.gathering import gather_evidence
 from pof.steps.inputs import open_inputs, station_inputs
 from pof.steps.side_data import SideData
 from pof.uncertainty.estimates import interval
@@ -108,7 +108,7 @@ def split_sample_loss(path: str) -> Array:
     settings = _DEFAULTS.updated({"input": path})
     with collect():
         (station,) = station_inputs(open_inputs(settings), settings).values()
-        record = gather(station.parts, SideData(), settings).series
+        record = gather_evidence(station.parts, SideData(), settings).series
     assert isinstance(record, Record)
     pool = _pool(record)
     rng = random_stream(1, "splits")

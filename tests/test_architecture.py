@@ -72,7 +72,7 @@ def test_no_layer_outside_the_models_asks_which_method_it_holds():
     compared = (
         f"{name}: {text}"
         for name, node in nodes(*(layer for layer in LAYERS if layer != "models"))
-        if isinstance(node, ast.Compare) and asking.search(text := ast.unparse(node)) and "options.method" not in text
+        if isinstance(node, ast.Compare) and asking.search(text := ast.unparse(node))
     )
     assert not list(compared)
     kinds = {f".{type(method).__name__}" for method in METHODS.values()}

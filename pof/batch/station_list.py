@@ -28,7 +28,7 @@ _NUMERIC_KEYS = names("area_km2 area_mi2 threshold trough_ratio min_coverage reg
 
 
 @dataclass(frozen=True)
-class Listed:
+class ListEntry:
     """An entry of a station list: its files, its station and the settings that it changes."""
 
     files: tuple[str, ...]
@@ -59,7 +59,7 @@ def _rows(path: str) -> list[tuple[dict[str, Any], str]]:
     return [(entry, sheet.grid.where(row)) for row, entry in enumerate(entries)]
 
 
-def station_list(settings: Settings) -> list[Listed]:
+def station_list(settings: Settings) -> list[ListEntry]:
     """Read the entries of the station list, from its file or from the config."""
     given, folder = settings.stations, Path()
     if isinstance(given, str):
@@ -75,7 +75,9 @@ def station_list(settings: Settings) -> list[Listed]:
             raise UsageError(f"{origin}: '{shared[0]}' applies to the whole run", "Move it out of the list")
         if not files and station is None:
             raise UsageError(f"{origin}: the entry needs a `file` or a `station`")
-        entry = Listed((), station and str(station), changes, origin, read_options(settings.updated(changes, origin)))
+        entry = ListEntry(
+            (), station and str(station), changes, origin, read_options(settings.updated(changes, origin))
+        )
         try:
             entries.append(replace(entry, files=tuple(expanded([files] if isinstance(files, str) else files))))
         except DataError as error:

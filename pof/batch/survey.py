@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pof.batch.ledger import checksum, read_json, restored_notes, stored_notes
-from pof.batch.station_list import Listed
+from pof.batch.station_list import ListEntry
 from pof.codes import Code
 from pof.errors import DataError, UsageError, reason_of
 from pof.notes import Note, collect, warn
@@ -141,7 +141,7 @@ class Spool:
         return StationInput(parts, gauge.notes)
 
 
-def _files(settings: Settings, entries: list[Listed]) -> list[_File]:
+def _files(settings: Settings, entries: list[ListEntry]) -> list[_File]:
     listed = [_File(path, entry.reading) for entry in entries for path in entry.files]
     # A folder of records may hold the sites file and the station list too.
     beside = [*settings.side_files, *([settings.stations] if isinstance(settings.stations, str) else [])]
@@ -151,7 +151,7 @@ def _files(settings: Settings, entries: list[Listed]) -> list[_File]:
     return list(dict.fromkeys([_File(path, options) for path in plain] + listed))
 
 
-def _parts(settings: Settings, entries: list[Listed], spool: Spool) -> list[_Part]:
+def _parts(settings: Settings, entries: list[ListEntry], spool: Spool) -> list[_Part]:
     files = _files(settings, entries)
     parts = [
         _Part(file, number, own, stem, surveyed)
@@ -175,7 +175,7 @@ def _add(gauges: dict[str, SurveyedStation], station: str, part: _Part, changes:
         gauge.failure = gauge.failure or part.surveyed.failure
 
 
-def survey(settings: Settings, entries: list[Listed], spool: Spool) -> list[SurveyedStation]:
+def survey(settings: Settings, entries: list[ListEntry], spool: Spool) -> list[SurveyedStation]:
     """Sort the readings of the inputs and of the station list by station. An ungauged site is not among them."""
     with collect():
         places = read_sites(settings.sites) if settings.sites and entries else {}

@@ -43,4 +43,4 @@ class NullSamples:
         key = (family, start, *map(float, observed))
         samples = self._made.get(key) or self._like(family, observed, wanted, start)
         self._made = {key: samples} | dict([*self._made.items()][: _KEPT - 1])
-        return Magnitudes.fit_batch(family, magnitudes.method, samples), samples.values
+        return Magnitudes.fit_batch(family, magnitudes.estimator_key, samples), samples.values

@@ -41,7 +41,7 @@ class Inference(ABC):
         """Return a batch of models whose parameters are drawn from their uncertainty."""
 
     @abstractmethod
-    def method(self, asked: str) -> str | None:
+    def interval_name(self, asked: str) -> str | None:
         """Name the interval that takes the place of the one asked for, or return None to keep that one."""
 
     @abstractmethod
@@ -201,12 +201,12 @@ class Model(ABC):
         counts = tuple(own.parameter_draws(draws, seed, part) for part, own in enumerate(self.counts))
         return replace(self, magnitudes=magnitudes, counts=counts)
 
-    def own_method(self, asked: str) -> str | None:
+    def model_interval(self, asked: str) -> str | None:
         """Name the model's own interval, or return None if the one asked for applies."""
-        return self.inference.method(asked) if self.inference else None
+        return self.inference.interval_name(asked) if self.inference else None
 
-    def own_errors(self, target: Target, options: IntervalOptions) -> Errors:
-        """Return a target's errors by the method that `own_method` names."""
+    def model_errors(self, target: Target, options: IntervalOptions) -> Errors:
+        """Return a target's errors by the method that `model_interval` names."""
         return self.inference.errors(self, target, options) if self.inference else Errors.unknown(target)
 
     def parameter_cells(self, part: int) -> dict[str, Any]:

@@ -14,9 +14,9 @@ from pof.errors import DataError
 from pof.models.annual import check_maxima_known
 from pof.models.counts import dispersion_index
 from pof.models.inference.evidence import NONE, CensoredObservations, Evidence, Prior
-from pof.models.inference.gather import Maxima, annual_maxima, history_basis
-from pof.models.inference.likelihood import Bayes, Gathered, annual_evidence, check_sample
+from pof.models.inference.likelihood import Bayes, FitEvidence, annual_evidence, check_sample
 from pof.models.inference.log_posterior import LogPosterior
+from pof.models.inference.observations import Maxima, annual_maxima, history_basis
 from pof.models.inference.priors import chosen_priors, l_cv, obstacle_to_priors
 from pof.models.inference.rivers import USUAL_SCORE
 from pof.models.method import DONORS, PEAKS, RATING, FitTask
@@ -79,7 +79,7 @@ class FirstDesign(Bayes):
         """Return what the incomplete years tell of their maxima."""
         return NONE
 
-    def gather(self, task: FitTask) -> Gathered:
+    def fit_evidence(self, task: FitTask) -> FitEvidence:
         """Weigh the upper part of the annual maxima, the peaks over three levels, the history and the priors."""
         peaks, annual, regional = task.peaks, task.peaks.annual, task.options.priors.regional
         maxima = annual_maxima(peaks, counts_dry_years=True)
@@ -122,7 +122,7 @@ class FirstDesign(Bayes):
             said = "with only {years} years the design flood is high, as it allows for how little is known"
             notes = [*notes, note(Code.SHORT_RECORD, said, years=years)]
         basis += [*history_basis(maxima.history), *regional.basis]
-        return Gathered(parts, basis, priors, [*notes, *regional.notes])
+        return FitEvidence(parts, basis, priors, [*notes, *regional.notes])
 
 
 def trend_score(annual: AnnualSeries) -> float:
@@ -158,9 +158,9 @@ class Design(FirstDesign):
             rows &= np.isin(annual.year, list(values))
         return CensoredObservations.of(annual.value[rows], np.inf, year=annual.year[rows])
 
-    def gather(self, task: FitTask) -> Gathered:
+    def fit_evidence(self, task: FitTask) -> FitEvidence:
         """Add what other rivers tell of the spread and of drift, if the values are a river's floods."""
-        found, options, annual = super().gather(task), task.options.priors, task.peaks.gauged
+        found, options, annual = super().fit_evidence(task), task.options.priors, task.peaks.gauged
         ((template, evidence),), basis, pooled = found.parts, list(found.priors.basis), options.regional.l_cv > 0
         sample = np.append(
             annual.maxima, np.full(annual.censored.sum(), task.peaks.pot.threshold if task.peaks.pot else 0)
@@ -188,6 +188,6 @@ def regional_posterior(task: FitTask) -> LogPosterior:
     """Return the design posterior with a prior on the shape alone, in the coordinates that compare sites."""
     assert isinstance(task.name.method, FirstDesign)
     alone = replace(task.options, priors=PriorOptions(learned=task.options.priors.learned), trend=None)
-    ((template, evidence),) = task.name.method.gather(task._replace(options=alone)).parts
+    ((template, evidence),) = task.name.method.fit_evidence(task._replace(options=alone)).parts
     priors = (*(prior for prior in evidence.priors if prior.on == "shape"), Prior("spread", 0.0, np.inf))
     return LogPosterior(template, replace(evidence, priors=priors))

@@ -12,7 +12,7 @@ from pof.errors import DataError
 from pof.models.base import Model
 from pof.models.magnitudes import Magnitudes, fit_samples
 from pof.models.method import HISTORY, PRIOR, RATING, TREND, FitTask, ModelName, sample_basis
-from pof.models.mixed import PRODUCT, MixedModel, Part
+from pof.models.mixed import PRODUCT, Component, MixedModel
 from pof.models.options import FitOptions
 from pof.models.populations import Population, combination_of, populations
 from pof.notes import Note, Severity, attempt, carry_on, note
@@ -156,7 +156,7 @@ def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], said: list[
         if fit.model is None:
             assert fit.error is not None
             return _failed(task, DataError(f"for {own.name}, {fit.error.cause}", fit.error.remedy))
-        parts.append(Part(own.name, fit.model, own.share))
+        parts.append(Component(own.name, fit.model, own.share))
     model = _at_its_site(task, MixedModel.of(parts, combination, seasons=task.options.seasons))
     how = "each with its own maximum" if combination == PRODUCT else "as the annual maxima are labelled"
     counts = listed(f"{own.name} ({len(own.task.peaks.annual.year)})" for own in causes)

@@ -47,7 +47,7 @@ class IndexFlood(Inference):
         t3 = np.clip(region.t3 + region.t3_sd * second, -0.9, 0.9)
         return replace(self.model, magnitudes=(magnitudes.at(*_grown(magnitudes.family, index, t, t3)),))
 
-    def method(self, asked: str) -> str:
+    def interval_name(self, asked: str) -> str:
         """Name the regional interval, whatever was asked for."""
         return "regional"
 

@@ -45,7 +45,7 @@ class Magnitudes:
     """A family with its fitted parameters, which may be a batch. `method` names the estimator."""
 
     family: Family
-    method: str
+    estimator_key: str
     parameters: Parameters
     n: Numeric
     # The sample's own, which calibrated intervals use. A typed row has none.
@@ -70,21 +70,21 @@ class Magnitudes:
     @property
     def gives_lmoments_back(self) -> bool:
         """Whether the parameters hold the sample's L-moments, which then follow any edit of them."""
-        return self.method == "lmom"
+        return self.estimator_key == "lmom"
 
     @property
     def lacks_lmoments(self) -> bool:
         """Whether a calibrated interval needs the sample's L-moments, and they are not known."""
-        return self.method == "mle" and self.family.has_shape and self.lmoments is None
+        return self.estimator_key == "mle" and self.family.has_shape and self.lmoments is None
 
     @property
     def estimator(self) -> Estimator:
         """The estimator that `method` names."""
-        return ESTIMATORS[self.method]
+        return ESTIMATORS[self.estimator_key]
 
     def at(self, *parameters: Numeric) -> Self:
         """Return the same fit at another location, scale and shape."""
-        return type(self)(self.family, self.method, Parameters(*parameters), self.n, self.lmoments)
+        return type(self)(self.family, self.estimator_key, Parameters(*parameters), self.n, self.lmoments)
 
     def member(self, index: int) -> Self:
         """Return one fit of a batch."""

@@ -23,7 +23,7 @@ _SURE = 1 - 1e-9
 _ONE_SIGMA = 0.6827
 
 
-class Part(NamedTuple):
+class Component(NamedTuple):
     """One cause: its model, and the share of the years that have such a flood."""
 
     name: str
@@ -48,11 +48,11 @@ def _equally_weighted(batch: Model, count: int, rng: np.random.Generator) -> Mod
 class MixedModel(AnnualModel):
     """The annual maximum of independent causes. Its errors come from joining the draws of the parts."""
 
-    causes: tuple[Part, ...] = field(kw_only=True)
+    causes: tuple[Component, ...] = field(kw_only=True)
     combination: str = field(kw_only=True)
 
     @classmethod
-    def of(cls, causes: Sequence[Part], combination: str, **known: Any) -> "MixedModel":
+    def of(cls, causes: Sequence[Component], combination: str, **known: Any) -> "MixedModel":
         """Join fitted parts."""
         return cls(
             tuple(part.model.magnitudes[0] for part in causes), causes=tuple(causes), combination=combination, **known
@@ -133,7 +133,7 @@ class MixedModel(AnnualModel):
         models = (
             _equally_weighted(x.model.draw_parameters(draws, seed + i), draws, rng) for i, x in enumerate(self.causes)
         )
-        causes = tuple(Part(part.name, *drawn) for part, *drawn in zip(self.causes, models, shares, strict=True))
+        causes = tuple(Component(part.name, *drawn) for part, *drawn in zip(self.causes, models, shares, strict=True))
         return replace(
             self,
             magnitudes=tuple(part.model.magnitudes[0] for part in causes),
@@ -141,11 +141,11 @@ class MixedModel(AnnualModel):
             weights=np.full(draws, 1 / draws),
         )
 
-    def own_method(self, asked: str) -> str:
+    def model_interval(self, asked: str) -> str:
         """Name the posterior interval if the parts have one, and otherwise that of their joined draws."""
-        return "posterior" if self.causes[0].model.own_method(asked) == "posterior" else "combined"
+        return "posterior" if self.causes[0].model.model_interval(asked) == "posterior" else "combined"
 
-    def own_errors(self, target: Target, options: IntervalOptions) -> Errors:
+    def model_errors(self, target: Target, options: IntervalOptions) -> Errors:
         """Return the estimate less the draws' median, half their central 68%, and their central range."""
         batch = self.parameter_draws(options.draws, options.seed)
         values = np.concatenate([batch.answer(piece) for piece in target.pieces(options.draws)])

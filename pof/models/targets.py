@@ -16,7 +16,7 @@ DEFAULT_DRAWS, DEFAULT_SEED = 4000, 1
 class IntervalOptions:
     """The method and the level of an interval, with the number and the seed of its draws."""
 
-    method: str
+    uncertainty: str
     level: float
     draws: int
     seed: int

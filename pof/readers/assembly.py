@@ -14,7 +14,7 @@ from pof.readers.meaning import likeliest, tell_choice
 from pof.readers.peak_lists import assemble_peaks
 from pof.readers.reading import Listing, Reading
 from pof.readers.repeats import Origins, largest_of_repeats
-from pof.readers.series import offer_of
+from pof.readers.series import candidate_of
 from pof.readers.text.dates import Times
 from pof.records.record import PeakList, Provenance, Record
 from pof.records.years import DAY, iso, seconds
@@ -84,12 +84,12 @@ def rivals_settled(readings: list[Reading], minima: bool) -> list[list[Reading]]
     groups = by_kind(readings)
     flows = [group for group in groups if group[0].site.quantity == "flow"]
     records = [group for group in flows or groups if _is_continuous(group[0])] if len(groups) > 1 else []
-    offers = {id(group): offer_of(group) for group in groups}
-    best = likeliest([offers[id(group)] for group in records], minima)
-    kept = [g for g in flows or groups if not any(g is r for r in records) or offers[id(g)] in best or not best]
+    candidates = {id(group): candidate_of(group) for group in groups}
+    best = likeliest([candidates[id(group)] for group in records], minima)
+    kept = [g for g in flows or groups if not any(g is r for r in records) or candidates[id(g)] in best or not best]
     if len(kept) < len(groups):
-        passed_over = [offers[id(g)] for g in groups if not any(g is k for k in kept)]
-        tell_choice(listed(dict.fromkeys(r.label for r in readings)), offers[id(kept[0])], passed_over)
+        passed_over = [candidates[id(g)] for g in groups if not any(g is k for k in kept)]
+        tell_choice(listed(dict.fromkeys(r.label for r in readings)), candidates[id(kept[0])], passed_over)
     return kept
 
 

@@ -100,7 +100,7 @@ def pattern_of(values: Array) -> str:
 
 
 @dataclass(frozen=True)
-class Offer:
+class Candidate:
     """A column or a series that could be the record."""
 
     title: str
@@ -108,46 +108,54 @@ class Offer:
     count: Callable[[], int]
 
 
-def _of_best_statistic(offers: list[Offer], minima: bool) -> list[Offer]:
-    """Keep the offers of the best statistic. Maxima beat means, unless they cover under half as many days."""
-    if len(offers) > 1:
-        most = max(offer.count() for offer in offers)
-        offers = [offer for offer in offers if offer.meaning.statistic != "max" or 2 * offer.count() >= most]
+def _of_best_statistic(candidates: list[Candidate], minima: bool) -> list[Candidate]:
+    """Keep the candidates of the best statistic. Maxima beat means, unless they cover under half as many days."""
+    if len(candidates) > 1:
+        most = max(candidate.count() for candidate in candidates)
+        candidates = [
+            candidate
+            for candidate in candidates
+            if candidate.meaning.statistic != "max" or 2 * candidate.count() >= most
+        ]
     for statistic in ("mean", "", "min", "max") if minima else ("max", "mean", "", "min"):
-        if found := [offer for offer in offers if offer.meaning.statistic == statistic]:
+        if found := [candidate for candidate in candidates if candidate.meaning.statistic == statistic]:
             return found
-    return offers
+    return candidates
 
 
-def ask(where: str, offers: Sequence[Offer], more: str = "") -> DataError:
+def ask(where: str, candidates: Sequence[Candidate], more: str = "") -> DataError:
     """Return the error that asks the user to choose among several columns."""
-    titles = listed((offer.title for offer in offers), most=60)
+    titles = listed((candidate.title for candidate in candidates), most=60)
     return DataError(f"{where}: columns {titles} could each be the values", f"Choose one with --value-column{more}")
 
 
-def likeliest(offers: Sequence[Offer], minima: bool) -> list[Offer]:
-    """Return the offer likeliest to be the record, or several if the evidence does not tell them apart."""
-    usable = [offer for offer in offers if offer.meaning.holds in MEASUREMENTS]
-    usable = usable if len(usable) < 2 else [offer for offer in usable if offer.count()] or usable
+def likeliest(candidates: Sequence[Candidate], minima: bool) -> list[Candidate]:
+    """Return the candidate likeliest to be the record, or several if the evidence does not tell them apart."""
+    usable = [candidate for candidate in candidates if candidate.meaning.holds in MEASUREMENTS]
+    usable = usable if len(usable) < 2 else [candidate for candidate in usable if candidate.count()] or usable
     if not usable:
         return []
-    first = min(MEASUREMENTS.index(offer.meaning.holds) for offer in usable)
-    best = [offer for offer in usable if offer.meaning.holds == MEASUREMENTS[first]]
+    first = min(MEASUREMENTS.index(candidate.meaning.holds) for candidate in usable)
+    best = [candidate for candidate in usable if candidate.meaning.holds == MEASUREMENTS[first]]
     if MEASUREMENTS[first] == "unknown":
         # A name that says nothing is no likelier the record than a stage is.
-        return [offer for offer in usable if offer.meaning.holds in ("unknown", "stage", "rain")]
-    return _of_best_statistic([offer for offer in best if not offer.meaning.modelled] or best, minima)
+        return [candidate for candidate in usable if candidate.meaning.holds in ("unknown", "stage", "rain")]
+    return _of_best_statistic([candidate for candidate in best if not candidate.meaning.modelled] or best, minima)
 
 
-def tell_choice(where: str, chosen: Offer, offers: Sequence[Offer]) -> None:
+def tell_choice(where: str, chosen: Candidate, candidates: Sequence[Candidate]) -> None:
     """Note which column is read in place of others: as a remark if the choice is clear, or else as a warning."""
-    others = list(dict.fromkeys(offer.title for offer in offers if offer is not chosen and offer.title != chosen.title))
+    others = list(
+        dict.fromkeys(
+            candidate.title for candidate in candidates if candidate is not chosen and candidate.title != chosen.title
+        )
+    )
     if not others:
         return
     holds = chosen.meaning.holds
-    means = any(offer.meaning[:2] in ((holds, "mean"), ("value", "mean")) for offer in offers)
+    means = any(candidate.meaning[:2] in ((holds, "mean"), ("value", "mean")) for candidate in candidates)
     why = ", which holds the true peaks" if chosen.meaning.statistic == "max" and means else ""
-    clear = holds == "value" and all(o is chosen or o.meaning.holds in MEASUREMENTS[3:] for o in offers)
+    clear = holds == "value" and all(o is chosen or o.meaning.holds in MEASUREMENTS[3:] for o in candidates)
     tell = inform if holds == "flow" or clear or why else warn
     values = {"file": where, "column": chosen.title, "why": why, "others": listed(others, 12)}
     said = "{file}: reading column {column}{why}, not {others}"

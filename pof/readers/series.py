@@ -9,7 +9,7 @@ import numpy as np
 from pof.codes import Code
 from pof.errors import DataError, UsageError
 from pof.notes import warn
-from pof.readers.meaning import Offer, likeliest, tell_choice
+from pof.readers.meaning import Candidate, likeliest, tell_choice
 from pof.readers.reading import Listing, Reading, ReadOptions, read_stations
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import Grid
@@ -57,10 +57,10 @@ def read_series(where: str, series: Iterable[Series], options: ReadOptions, stor
     return chosen_series([x for own in series for x in series_reading(where, own, options, stored)], options)
 
 
-def offer_of(readings: Sequence[Reading]) -> Offer:
+def candidate_of(readings: Sequence[Reading]) -> Candidate:
     """Return the parts of one series as a candidate for the record."""
     first = readings[0]
-    return Offer(first.column, first.meaning, lambda: sum(int(np.isfinite(r.value).sum()) for r in readings))
+    return Candidate(first.column, first.meaning, lambda: sum(int(np.isfinite(r.value).sum()) for r in readings))
 
 
 def _follow_one_another(readings: Sequence[Reading]) -> bool:
@@ -69,9 +69,13 @@ def _follow_one_another(readings: Sequence[Reading]) -> bool:
 
 
 def _of_one_station(readings: list[Reading], options: ReadOptions, where: str) -> list[Reading]:
-    offers = [offer_of([reading]) for reading in readings]
-    chosen = likeliest(offers, options.minima) or offers
-    best = [reading for reading, offer in zip(readings, offers, strict=True) if any(offer is one for one in chosen)]
+    candidates = [candidate_of([reading]) for reading in readings]
+    chosen = likeliest(candidates, options.minima) or candidates
+    best = [
+        reading
+        for reading, candidate in zip(readings, candidates, strict=True)
+        if any(candidate is one for one in chosen)
+    ]
     if len({reading.meaning.holds for reading in best}) > 1:
         names = listed(reading.column for reading in best)
         raise DataError(f"{where}: the series {names} could each be the values", "Choose one with --value-column")
@@ -80,8 +84,12 @@ def _of_one_station(readings: list[Reading], options: ReadOptions, where: str) -
         said, series = "{file}: of {series}, the fullest is read", listed(r.column for r in best)
         warn(Code.VALUE_COLUMN_ASSUMED, said, "See --value-column", file=where, series=series)
         best = [fullest]
-    rest = [offer for reading, offer in zip(readings, offers, strict=True) if not any(reading is one for one in best)]
-    tell_choice(where, offer_of(best), [offer for offer in rest if offer.count()])
+    rest = [
+        candidate
+        for reading, candidate in zip(readings, candidates, strict=True)
+        if not any(reading is one for one in best)
+    ]
+    tell_choice(where, candidate_of(best), [candidate for candidate in rest if candidate.count()])
     return best
 
 

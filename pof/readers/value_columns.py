@@ -11,7 +11,7 @@ from pof.errors import DataError
 from pof.notes import collect, warn
 from pof.numerics.arrays import Array
 from pof.numerics.samples import correlation
-from pof.readers.meaning import MEASUREMENTS, Meaning, Offer, ask, likeliest, meaning_of, pattern_of, tell_choice
+from pof.readers.meaning import MEASUREMENTS, Candidate, Meaning, ask, likeliest, meaning_of, pattern_of, tell_choice
 from pof.readers.reading import ReadOptions
 from pof.readers.text import words
 from pof.readers.text.cells import Cells
@@ -119,13 +119,13 @@ def value_columns(
         raise DataError(f"{grid.label}: column {empty[0]} has formulas without values", remedy)
     if options.value_column == EVERY_COLUMN:
         return found
-    offers = {c: Offer(grid.title(c), meanings[c], partial(filled_count, grid.columns[c])) for c in found}
-    chosen = likeliest(list(offers.values()), options.minima)
-    best = [column for column in found if any(offers[column] is offer for offer in chosen)] or found
+    candidates = {c: Candidate(grid.title(c), meanings[c], partial(filled_count, grid.columns[c])) for c in found}
+    chosen = likeliest(list(candidates.values()), options.minima)
+    best = [column for column in found if any(candidates[column] is candidate for candidate in chosen)] or found
     if len(best) > 1 and all(meanings[column].holds == "flow" for column in best) and _proportional(survey, best):
         best = [max(best, key=lambda column: bool(flow_unit(words.unit_in(grid.header[column]))))]
     if len(best) == 1:
-        tell_choice(grid.label, offers[best[0]], list(offers.values()))
+        tell_choice(grid.label, candidates[best[0]], list(candidates.values()))
         return best
     if _are_stations(survey, meanings, best, annual) or set(options.stations) & {grid.header[c] for c in best}:
         said = "{file}: its {count} columns of values are read as stations"
@@ -133,7 +133,7 @@ def value_columns(
         return best
     raise ask(
         grid.label,
-        [offers[column] for column in best],
+        [candidates[column] for column in best],
         f", or read each as a station with --value-column {EVERY_COLUMN}",
     )
 

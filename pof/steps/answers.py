@@ -27,7 +27,7 @@ from pof.steps.weighting import weighted_rows
 from pof.tables.fits import unit_of
 from pof.tables.note_cells import note_cells, noted
 from pof.tables.table import Row, names
-from pof.uncertainty.estimates import estimate, method_for, predictive_for
+from pof.uncertainty.estimates import estimate, interval_name, predictive_for
 from pof.uncertainty.weighting import Independent
 
 _FLAGGED = {"mann_kendall": Code.TREND, "pettitt": Code.STEP, "serial_correlation": Code.SERIAL_CORRELATION}
@@ -46,12 +46,12 @@ def _rows(fit: Fit, options: IntervalOptions, columns: dict[str, Any], notes: li
     minima = fit.model is not None and fit.model.transform.minima
     common = {"station": fit.site.station, "model": str(fit.name), "unit": unit_of(fit)}
     common |= {
-        "uncertainty": method_for(fit.model, options),
+        "uncertainty": interval_name(fit.model, options),
         "variable": "minimum" if minima else fit.variable,
         "quantity": fit.site.quantity,
         "duration": fit.site.duration,
     }
-    level = None if options.method == "none" else options.level
+    level = None if options.uncertainty == "none" else options.level
     return [
         common
         | {name: column[row] for name, column in columns.items()}

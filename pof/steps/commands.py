@@ -30,7 +30,7 @@ from pof.steps.backtest import backtest
 from pof.steps.design import design
 from pof.steps.diagnosis import comparison, observations, threshold_diagnostics
 from pof.steps.executors import in_groups, scheduled, singly
-from pof.steps.gathering import gather
+from pof.steps.gathering import gather_evidence
 from pof.steps.hydrograph import hydrograph
 from pof.steps.inputs import Opened, PeaksRows, station_fits
 from pof.steps.outcome import Outcome, only_one
@@ -214,7 +214,7 @@ def _inspected(task: SiteTask) -> tuple[list[Row], list[Row]]:
     rows, found = list[Row](), list[Row]()
     for group in by_kind(readings):
         try:
-            evidence = gather(group, SideData(), task.settings)
+            evidence = gather_evidence(group, SideData(), task.settings)
         except NoValues:
             row = {"station": task.station, "name": group[0].site.name, "format": group[0].format, "n_values": 0}
             rows.append(row | {"n_missing": sum(len(reading.value) for reading in group)})
@@ -235,7 +235,7 @@ def inspect(opened: Opened, settings: Settings) -> Outcome:
 
 
 def _record_blocks(task: SiteTask) -> list[Row]:
-    evidence = gather(_from_record(task).input.parts, SideData(), task.settings)
+    evidence = gather_evidence(_from_record(task).input.parts, SideData(), task.settings)
     return [record_rows(gauge) for gauge in (evidence.series, evidence.listed) if gauge]
 
 

@@ -108,6 +108,6 @@ def fetch(settings: Settings) -> Outcome:
     gauges, outcome = {":".join(gauge): gauge for gauge in map(_named, settings.input)}, Outcome()
     with httpx.Client() as client:
         tried = map(partial(attempt, partial(_fetched, client, settings)), gauges.values())
-        found = outcome.gather(gauges, shown_progress.get()(tried, len(gauges), "Fetching"))
+        found = outcome.keep_results(gauges, shown_progress.get()(tried, len(gauges), "Fetching"))
     outcome.table = Table(FETCH_COLUMNS, [row for rows in found.values() for row in rows])
     return outcome

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from pof.codes import Code
-from pof.diagnostics.sense import check_gauge
+from pof.diagnostics.plausibility import check_gauge
 from pof.errors import DataError, UsageError
 from pof.models.inference.evidence import Prior, Rating
 from pof.models.inference.priors import parse_prior
@@ -24,7 +24,7 @@ from pof.records.years import DAY, year_begins
 from pof.settings.options import AREA_KEYS, Settings
 from pof.settings.values import year_or_date
 from pof.steps.evidence import SiteEvidence
-from pof.steps.inputs import Part, PeaksRows
+from pof.steps.inputs import InputPart, PeaksRows
 from pof.steps.side_data import SideData
 from pof.tables.peaks import carried_notes, read_peaks
 from pof.wording import listed
@@ -77,7 +77,7 @@ def _from_table(rows: PeaksRows, settings: Settings) -> SiteEvidence:
     return SiteEvidence(site, table=table).at(_labelled(site, settings))
 
 
-def _from_parts(parts: Sequence[Part], settings: Settings, duration: str) -> SiteEvidence:
+def _from_parts(parts: Sequence[InputPart], settings: Settings, duration: str) -> SiteEvidence:
     readings = [part for part in parts if isinstance(part, Reading)]
     if isinstance(first := parts[0], PeaksRows) and len(parts) == 1:
         return _from_table(first, settings)
@@ -178,8 +178,8 @@ def _with_typed_flows(evidence: SiteEvidence, side: SideData, settings: Settings
     return evidence.at(replace(site, converted_by=factor))
 
 
-def gather(
-    parts: Sequence[Part], side: SideData, settings: Settings, ungauged: Site | None = None, duration: str = ""
+def gather_evidence(
+    parts: Sequence[InputPart], side: SideData, settings: Settings, ungauged: Site | None = None, duration: str = ""
 ) -> SiteEvidence:
     """Return a site's evidence. An `ungauged` site has no parts, and comes with the unit of its donors."""
     evidence = SiteEvidence(ungauged) if ungauged else _from_parts(parts, settings, duration)

@@ -119,13 +119,13 @@ class PeaksRows:
 
 
 # What one file holds of one station.
-Part: TypeAlias = Reading | PeaksRows
+InputPart: TypeAlias = Reading | PeaksRows
 
 
 class StationInput(NamedTuple):
     """All that the input files hold of a station, and what reading them had to say."""
 
-    parts: Sequence[Part] = ()
+    parts: Sequence[InputPart] = ()
     notes: Sequence[Note] = ()
 
 
@@ -136,7 +136,7 @@ def read_options(settings: Settings) -> ReadOptions:
     return ReadOptions(**same, missing_values=settings.missing_value, stations=settings.station)
 
 
-def read_parts(sources: list[Source], options: ReadOptions) -> Sequence[tuple[str, Part]]:
+def read_parts(sources: list[Source], options: ReadOptions) -> Sequence[tuple[str, InputPart]]:
     """Read a gauge file or a peaks table. Each part comes with the name that its file suggests."""
     if Sheet.find(sources[0], "model", "scale") is not None:
         raise DataError(f"{sources[0].label} is a fit table", "Give it to `pof quantiles` or `pof probability`")
@@ -161,7 +161,7 @@ def station_inputs(opened: Opened, settings: Settings) -> dict[str, StationInput
     records = [pair for pair in opened if not beside or Path(pair[0]).resolve() not in beside] or opened
     read = singly(partial(attempt, partial(read_parts, options=read_options(settings))))
     tried = in_groups(read, (sources for _, sources in records), len(records), settings.jobs, "Reading")
-    found: list[tuple[str, str, Part, list[Note]]] = []
+    found: list[tuple[str, str, InputPart, list[Note]]] = []
     for (path, _), (parts, notes) in zip(records, tried, strict=True):
         send(*notes)
         if isinstance(parts, DataError):

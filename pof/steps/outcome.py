@@ -30,9 +30,9 @@ class Outcome:
     def each(self, work: Callable[[Item], Result], items: Mapping[str, Item], jobs: int | None) -> dict[str, Result]:
         """Do some work on each station's item, and gather the results."""
         tried = in_groups(singly(partial(attempt, work)), items.values(), len(items), jobs, "Analysing")
-        return self.gather(items, tried)
+        return self.keep_results(items, tried)
 
-    def gather(self, stations: Collection[str], tried: Iterable[Attempt[Result]]) -> dict[str, Result]:
+    def keep_results(self, stations: Collection[str], tried: Iterable[Attempt[Result]]) -> dict[str, Result]:
         """Send each station's notes. One that fails stops no other, and if none is left, its error is the command's."""
         done, empty = {}, {}
         for station, (result, notes) in zip(stations, tried, strict=True):

@@ -12,7 +12,7 @@ from pof.models.risk import risk_of
 from pof.models.targets import IntervalOptions, Target
 from pof.numerics.arrays import Array
 from pof.settings.options import FLOOD_KEYS, Settings, flag
-from pof.uncertainty.estimates import DRAWN, method_for
+from pof.uncertainty.estimates import DRAWN, interval_name
 
 DEFAULT_LIFETIME = 50.0
 
@@ -51,7 +51,7 @@ def warn_unused_interval_options(fits: Sequence[Fit], settings: Settings, seeded
         settings.warn_unused(
             random + ("level",) * (settings.uncertainty == "none"), f"with --uncertainty {settings.uncertainty}"
         )
-    used = {str(fit.name): method_for(fit.model, interval_options(settings)) for fit in fits if fit.model}
+    used = {str(fit.name): interval_name(fit.model, interval_options(settings)) for fit in fits if fit.model}
     for name, method in used.items():
         idle = (("uncertainty",) if method != settings.uncertainty else ()) + (() if method in DRAWN else random)
         if method != settings.uncertainty or method == "profile":

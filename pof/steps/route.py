@@ -11,7 +11,7 @@ import numpy as np
 from pof.codes import Code
 from pof.diagnostics.assumptions import check_history, check_independence, check_rating_limit, check_stationarity
 from pof.diagnostics.contradiction import check_contradiction
-from pof.diagnostics.sense import check_annual, check_unmeasured
+from pof.diagnostics.plausibility import check_annual, check_unmeasured
 from pof.errors import DataError, PofError
 from pof.models.fitting import Fit, fit_models
 from pof.models.method import DONORS, PEAKS, SKEW, FitTask, ModelName
@@ -45,7 +45,7 @@ from pof.regions.scaling import scaling
 from pof.settings.options import Settings
 from pof.steps.choices import adopted_model, check_options, default_models, fit_options, named_models, skew_options
 from pof.steps.extraction import ANNUAL, LEVELS, THRESHOLD, Extraction, annual_extraction, with_independent_peaks
-from pof.steps.gathering import gather
+from pof.steps.gathering import gather_evidence
 from pof.steps.inputs import PeaksRows, StationInput
 from pof.steps.side_data import SideData
 from pof.uncertainty.estimates import predictive_for
@@ -154,7 +154,7 @@ def _durations(plan: Plan, task: SiteTask) -> Sequence[str]:
     if plan.shapes and not asked:
         with collect():
             # Gauges that inform each other must share their durations.
-            record = None if settings.sites else gather(parts, SideData(), settings).series
+            record = None if settings.sites else gather_evidence(parts, SideData(), settings).series
         asked = list(suited_durations(record) if record else USUAL_DURATIONS)
     asked = list({parse_duration(text): text for text in asked}.values())
     return [""] * (plan.with_peaks or not asked) + asked
@@ -216,7 +216,9 @@ def checked_peaks(plan: Plan, task: SiteTask) -> Checked:
     if isinstance(side, PofError) or task.regional.failure:
         raise side if isinstance(side, PofError) else cast(DataError, task.regional.failure)
     with passing() as carried:
-        evidence = gather(task.input.parts, side, settings, like and replace(like, station=task.station), task.duration)
+        evidence = gather_evidence(
+            task.input.parts, side, settings, like and replace(like, station=task.station), task.duration
+        )
         extraction = annual_extraction(evidence, settings, by_month=plan.shows_record)
         if evidence.history.given:
             history = with_counted_floods(extraction.peaks.history, extraction.peaks.annual)

@@ -43,7 +43,7 @@ def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> li
     common |= {
         "duration": truth.site.duration,
         "records": settings.records,
-        "uncertainty": name.method.interval(options.method),
+        "uncertainty": name.method.interval(options.uncertainty),
     }
     stated = [common | {key: own[row] for key, own in request.stated.items()} for row in range(len(request.target.at))]
     if obstacles := _obstacles(truth, name, settings.n_years):
@@ -61,7 +61,7 @@ def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> li
             notes.append(
                 note(Code.NOT_FITTED, "{records} could not be fitted", records=counted(found.failed, "record"))
             )
-        if without and options.method != "none":
+        if without and options.uncertainty != "none":
             notes.append(note(Code.NO_INTERVAL, "{fits} gave no interval", fits=counted(without, "fit")))
         if model.counts and not name.counts:
             notes.append(note(Code.THRESHOLD_AS_MAXIMUM, "a year without a peak has the threshold as its maximum"))

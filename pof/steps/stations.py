@@ -190,11 +190,13 @@ class Stations:
     def analyse(self, plan: Plan, answer: Callable[[Analysis], Result], outcome: Outcome) -> dict[str, Result]:
         """Take the wanted stations along the route, and gather the `answer` of each."""
         self.share(plan)
-        return outcome.gather(self.wanted, self.over(partial(analyse, plan, answer), self.wanted, "Analysing"))
+        return outcome.keep_results(self.wanted, self.over(partial(analyse, plan, answer), self.wanted, "Analysing"))
 
     def each(self, work: Callable[[SiteTask], Result], outcome: Outcome) -> dict[str, Result]:
         """Gather the result of some work on each station that has a record."""
-        return outcome.gather(self.recorded, self.over(singly(partial(attempt, work)), self.recorded, "Analysing"))
+        return outcome.keep_results(
+            self.recorded, self.over(singly(partial(attempt, work)), self.recorded, "Analysing")
+        )
 
     def rows(self, plan: Plan, work: Callable[[SiteTask], Result], outcome: Outcome) -> list[Result]:
         """Gather the result of some work on each series of each station that has a record."""

@@ -16,7 +16,7 @@ from pof.models.fitting import Fit
 from pof.models.magnitudes import Magnitudes
 from pof.models.method import ModelName, needed_cell
 from pof.models.methods import parse_model
-from pof.models.mixed import MIXTURE, PRODUCT, MixedModel, Part
+from pof.models.mixed import MIXTURE, PRODUCT, Component, MixedModel
 from pof.models.pot import PotModel
 from pof.models.seasons import parse_seasons
 from pof.models.transform import Transform
@@ -128,7 +128,7 @@ def _joined_seasons(parts: list[tuple[Fit, str]]) -> Fit:
 
 
 def _joined_causes(fits: list[Fit], rows: list[dict[str, Any]]) -> Fit:
-    parts = [Part(row["cause"], fit.model, row["share"]) for fit, row in zip(fits, rows, strict=True) if fit.model]
+    parts = [Component(row["cause"], fit.model, row["share"]) for fit, row in zip(fits, rows, strict=True) if fit.model]
     combination, shares = rows[0]["combination"], np.array([part.share for part in parts])
     whole = abs(shares.sum() - 1) < 1e-3 if combination == MIXTURE else combination == PRODUCT and len(parts) > 1
     if len(parts) < len(fits) or not whole or not ((shares > 0) & (shares <= 1)).all() or fits[0].name.counts:

@@ -40,24 +40,24 @@ class Estimates:
         return np.hypot(self.bias, self.se)
 
 
-def method_for(model: Model | None, options: IntervalOptions) -> str:
+def interval_name(model: Model | None, options: IntervalOptions) -> str:
     """Name the interval that a model gets, which may differ from the one asked for."""
-    if model is None or options.method == "none":
-        return options.method
-    own = model.own_method(options.method)
+    if model is None or options.uncertainty == "none":
+        return options.uncertainty
+    own = model.model_interval(options.uncertainty)
     # Only draws can carry an error that all the values share.
     if model.value_error and own != "posterior":
         return "calibrated"
-    return own or options.method.replace("profile", "calibrated")
+    return own or options.uncertainty.replace("profile", "calibrated")
 
 
 def interval(model: Model, target: Target, options: IntervalOptions) -> Errors:
     """Return the limits by the chosen method, with whatever bias and standard error that method gives itself."""
-    method = method_for(model, options)
+    method = interval_name(model, options)
     if method == "none":
         return Errors.unknown(target)
-    if method == model.own_method(options.method):
-        return model.own_errors(target, options)
+    if method == model.model_interval(options.uncertainty):
+        return model.model_errors(target, options)
     if method == "taylor":
         return taylor_errors(model, target, options.level)
     if method == "bootstrap":
@@ -126,13 +126,13 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
 @allow_nonfinite
 def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimates:
     """Estimate a target with its errors and cautions. A calibrated interval takes Taylor's bias and error."""
-    method, values = method_for(model, options), model.answer(target)[:, 0]
+    method, values = interval_name(model, options), model.answer(target)[:, 0]
     errors = interval(model, target, options)
     if method == "profile" and model.plain_sample:
         taylor = taylor_errors(model, target, options.level)
         errors = errors._replace(bias=taylor.bias, se=taylor.se)
     if method == "calibrated":
-        taylor = interval(replace(model, value_error=0.0), target, replace(options, method="taylor"))
+        taylor = interval(replace(model, value_error=0.0), target, replace(options, uncertainty="taylor"))
         se = np.hypot(taylor.se, values * model.value_error * target.is_flood)
         errors = taylor._replace(se=se, lower=errors.lower, upper=errors.upper)
         if np.isnan(errors.lower).all():
@@ -151,9 +151,9 @@ def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimate
 @allow_nonfinite
 def predictive_for(model: Model, target: Target, options: IntervalOptions, estimates: Array) -> Array:
     """Return the predictive values: NaN where the estimate is, or if a non-Bayesian model gets no uncertainty."""
-    if options.method == "none" and model.own_method("none") != "posterior":
+    if options.uncertainty == "none" and model.model_interval("none") != "posterior":
         return np.full(len(estimates), np.nan)
     # Under a method that draws nothing, --draws and --seed stay without effect.
-    drawn = method_for(model, options) in DRAWN
+    drawn = interval_name(model, options) in DRAWN
     draws, seed = (options.draws, options.seed) if drawn else (DEFAULT_DRAWS, DEFAULT_SEED)
     return np.where(np.isnan(estimates), np.nan, predictive(model, target, draws, seed))

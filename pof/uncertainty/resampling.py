@@ -27,7 +27,7 @@ def _refit_pot(truth: Model, name: ModelName | None, rng: np.random.Generator, r
     all_magnitudes, all_counts = [], []
     for magnitudes, counts in zip(truth.magnitudes, truth.counts, strict=True):
         kind = name.counts if name else counts.kind
-        family, method = (name.family, name.method.estimator) if name else (magnitudes.family, magnitudes.method)
+        family, method = (name.family, name.method.estimator) if name else (magnitudes.family, magnitudes.estimator_key)
         yearly = counts.draw(rng, records)
         total = yearly.sum(axis=1)
         all_magnitudes.append(Magnitudes.fit_batch(family, method, magnitudes.draw(rng, total)))
@@ -41,7 +41,7 @@ def _refit_annual(truth: Model, name: ModelName | None, rng: np.random.Generator
         flows = truth.quantile(rng.random(size))
     else:
         flows = truth.transform.back(own.family.draw(rng, size, own.parameters))
-    family, method = (name.family, name.method.estimator) if name else (own.family, own.method)
+    family, method = (name.family, name.method.estimator) if name else (own.family, own.estimator_key)
     transform = replace(truth.transform, logarithmic=name.logarithmic) if name else truth.transform
     magnitudes = Magnitudes.fit_batch(family, method, Samples.of(transform.forward(flows)))
     return AnnualModel((magnitudes,), transform=transform)

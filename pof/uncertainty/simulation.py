@@ -78,7 +78,7 @@ def _together(
     enough = np.all([part.n >= FEWEST_VALUES for part in batch.magnitudes], axis=0)
     fitted = np.flatnonzero(np.isfinite(estimates).all(axis=0) & enough)
     limits = np.full((2, len(target.at), records), np.nan)
-    if options.method != "none":
+    if options.uncertainty != "none":
         # Records of one size share a table of pivots, so they are taken together.
         for index in fitted[np.argsort(batch.magnitudes[0].n[fitted], kind="stable")]:
             errors = interval(_member(batch, index, typed), target, options)
@@ -95,7 +95,7 @@ def simulate(
     With `typed`, each interval is computed from the parameters alone, as for a row typed from a report.
     """
     true = truth.answer(target)
-    if not name.method.resampled or name.method.interval(options.method) == "profile":
+    if not name.method.resampled or name.method.interval(options.uncertainty) == "profile":
         estimates, limits, fitted = _one_by_one(truth, name, target, records, options)
     else:
         estimates, limits, fitted = _together(truth, name, target, records, options, typed)

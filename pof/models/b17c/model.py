@@ -76,11 +76,11 @@ class EmaModel(AnnualModel):
         drawn = magnitudes.at(mean - errors[1] * stretch, deviation * stretch, skew - errors[2])
         return replace(self, magnitudes=(drawn,))
 
-    def own_method(self, asked: str) -> str:
+    def model_interval(self, asked: str) -> str:
         """Name Cohn's interval, whatever was asked for."""
         return "cohn"
 
-    def own_errors(self, target: Target, options: IntervalOptions) -> Errors:
+    def model_errors(self, target: Target, options: IntervalOptions) -> Errors:
         """Return Cohn's standard error and limits."""
         return cohn_errors(self, self._sampling, target, options.level)
 

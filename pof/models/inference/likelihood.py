@@ -16,9 +16,15 @@ from pof.models.inference.cautions import posterior_cautions
 from pof.models.inference.cell import LONGEST_CELL, evidence_text, read_evidence
 from pof.models.inference.engine import Engine
 from pof.models.inference.evidence import NONE, CensoredObservations, Evidence, Rating, kept
-from pof.models.inference.gather import Maxima, annual_maxima, flood_history, history_basis, without_historic_years
 from pof.models.inference.log_posterior import LogPosterior
 from pof.models.inference.maximum import Maximum
+from pof.models.inference.observations import (
+    Maxima,
+    annual_maxima,
+    flood_history,
+    history_basis,
+    without_historic_years,
+)
 from pof.models.inference.posterior import Posterior
 from pof.models.inference.priors import ChosenPriors, chosen_priors
 from pof.models.magnitudes import Magnitudes, Sample
@@ -39,7 +45,7 @@ _SURELY_FITS = 500
 Parts: TypeAlias = list[tuple[Model, Evidence]]
 
 
-class Gathered(NamedTuple):
+class FitEvidence(NamedTuple):
     """The evidence of a likelihood, with the basis and the notes that go with it."""
 
     parts: Parts
@@ -75,7 +81,7 @@ def check_sample(task: FitTask, maxima: Maxima) -> None:
         raise DataError(f"the zero or negative values of {year_ranges(wet.year[zero])} have no logarithm", remedy)
 
 
-def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **changes: Any) -> Gathered:
+def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **changes: Any) -> FitEvidence:
     """Make the evidence of an annual series. `changes` replace its fields, for a method that adds to the maxima."""
     name, minima, years, dry = task.name, task.peaks.minima, len(maxima.sample), maxima.dry
     above = maxima.cutoff if maxima.n_censored else np.nan
@@ -88,10 +94,10 @@ def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **ch
     template = AnnualModel((magnitudes,), transform=Transform(name.logarithmic, minima))
     said = "the river is dry in {dry} of {years} years, which count as years without a flood"
     notes = [note(Code.DRY_YEARS, said, dry=dry, years=years)] if dry else []
-    return Gathered([(template, evidence)], maxima.basis(minima) + history_basis(maxima.history), priors, notes)
+    return FitEvidence([(template, evidence)], maxima.basis(minima) + history_basis(maxima.history), priors, notes)
 
 
-def _pot_evidence(task: FitTask, by_default: bool, fitted: Sequence[Magnitudes] = ()) -> Gathered:
+def _pot_evidence(task: FitTask, by_default: bool, fitted: Sequence[Magnitudes] = ()) -> FitEvidence:
     peaks, name, options = without_historic_years(task.peaks), task.name, task.options
     priors = chosen_priors(task, peaks.annual.maxima, by_default)
     if len(options.seasons) > 1 and (options.trend or any(p.on != "shape" for p in priors.priors)):
@@ -122,7 +128,7 @@ def _pot_evidence(task: FitTask, by_default: bool, fitted: Sequence[Magnitudes] 
         floods = CensoredObservations.joined(CensoredObservations.of(model.threshold + sample.values, year=years), old)
         evidence = Evidence(observed.joined(observed, watched), floods, priors.priors, counts.n_years, len(years))
         parts.append((model.season(part), _finished(evidence, options, annual.year[~annual.peak_only])))
-    return Gathered(parts, [sample_basis(model), *history_basis(watched, old)], priors)
+    return FitEvidence(parts, [sample_basis(model), *history_basis(watched, old)], priors)
 
 
 class Likelihood(Classical):
@@ -153,7 +159,7 @@ class Likelihood(Classical):
             log_posteriors.append(LogPosterior(replace(template, inference=None, **threshold), evidence))
         return self._engine(tuple(log_posteriors))
 
-    def gather(self, task: FitTask) -> Gathered:
+    def fit_evidence(self, task: FitTask) -> FitEvidence:
         """Turn the peaks, the history and the priors into evidence."""
         # A stated prior takes the place of the rivers'.
         by_default = self.predictive and not task.options.priors.stated
@@ -183,7 +189,7 @@ class Likelihood(Classical):
             raise DataError(f"{task.name} has no {wrong[0]} to put a trend in", f"Use {' or '.join(allowed)}")
         if trend and not all(flood.dated for flood in task.peaks.history.floods):
             raise DataError("a trend needs the year of each flood, and `exceeded` gives none", "Leave one of them out")
-        parts, basis, priors, notes = self.gather(task)
+        parts, basis, priors, notes = self.fit_evidence(task)
         engine = self.engine(parts)
         if trend:
             said = "a trend in the {parts}" + " with {names}" * bool(trend.covariates)

@@ -46,7 +46,7 @@ class Maximum(Engine):
         """Draw parameters from the posterior of the same evidence."""
         return Posterior(self.log_posteriors, 1).parameter_draws(draws, seed)
 
-    def method(self, asked: str) -> str | None:
+    def interval_name(self, asked: str) -> str | None:
         """Name the interval. The profile replaces the methods that simulate, unless the sample is plain."""
         if self.plain:
             return asked if asked == "profile" else None
@@ -72,7 +72,7 @@ class Maximum(Engine):
             return Errors.unknown(target, no_interval("the likelihood has no regular maximum to profile"))
         normal, z = Proposal(np.concatenate(centres), block_diagonal(roots)), ndtri((1 + options.level) / 2)
         se = np.linalg.norm(expand(lambda points: self._model(points).answer(target), *normal)[1], axis=1)
-        if self.method(options.method) == "taylor":
+        if self.interval_name(options.uncertainty) == "taylor":
             limits = model.answer(target)[:, 0] + z * np.array([-se, se])
             lower, upper = np.maximum(limits, model.floor) if target.is_flood else np.clip(limits, 0, 1)
             return Errors(se * 0, se, lower, upper)

@@ -77,7 +77,7 @@ class Posterior(Engine):
         rating = points[-1] if posterior.evidence.ratings else None
         return replace(posterior.with_dry_years(posterior.model(points), rng), weights=weights, rating_draws=rating)
 
-    def method(self, asked: str) -> str:
+    def interval_name(self, asked: str) -> str:
         """Name the posterior interval, whatever was asked for."""
         return "posterior"
 

@@ -13,7 +13,7 @@ from pof.numerics.samples import correlation
 from pof.readers.blocks import gauges_side_by_side, stacked
 from pof.readers.causes import with_causes
 from pof.readers.layout import find_table
-from pof.readers.meaning import Meaning, Offer, likeliest, meaning_of, tell_choice
+from pof.readers.meaning import Candidate, Meaning, likeliest, meaning_of, tell_choice
 from pof.readers.reading import (
     Listing,
     Reading,
@@ -75,12 +75,12 @@ def _own_dates(survey: Survey, chosen: int | None, minima: bool) -> tuple[list[i
     owner = {x: min((c for c in dates if (c > x) == after), key=lambda c: abs(c - x), default=dates[0]) for x in values}
     if len({tuple(survey.samples[column]) for column in owner.values()}) < 2:
         return dates, chosen
-    offers = {
-        c: Offer(survey.grid.title(c), meanings[c], partial(filled_count, survey.grid.columns[c])) for c in values
+    candidates = {
+        c: Candidate(survey.grid.title(c), meanings[c], partial(filled_count, survey.grid.columns[c])) for c in values
     }
-    if chosen is None and len(best := likeliest(list(offers.values()), minima)) == 1:
-        tell_choice(survey.grid.label, best[0], list(offers.values()))
-        chosen = next(column for column, offer in offers.items() if offer is best[0])
+    if chosen is None and len(best := likeliest(list(candidates.values()), minima)) == 1:
+        tell_choice(survey.grid.label, best[0], list(candidates.values()))
+        chosen = next(column for column, candidate in candidates.items() if candidate is best[0])
     if chosen is None:
         raise DataError(
             f"{survey.grid.label}: {len(set(owner.values()))} records stand side by side, each with its own dates",

@@ -13,7 +13,7 @@ from pof.errors import DataError, UsageError, suggest
 from pof.limits import MAX_STATIONS, MAX_UNPACKED_BYTES
 from pof.notes import warn
 from pof.numerics.arrays import Array, groups_of
-from pof.readers.meaning import Offer, ask, likeliest, meaning_of, tell_choice
+from pof.readers.meaning import Candidate, ask, likeliest, meaning_of, tell_choice
 from pof.readers.reading import Reading, ReadOptions, located, stated_number
 from pof.readers.text.cells import as_written
 from pof.readers.text.dates import Times
@@ -58,12 +58,14 @@ def _chosen(variables: list[Any], label: str, options: ReadOptions) -> Any:
             raise UsageError(f"{label}: --value-column '{options.value_column}' is not a variable", hint)
         return variables[names.index(options.value_column)]
     meanings = [meaning_of(f"{v.name} {getattr(v, 'standard_name', '')}", _unit(v)) for v in variables]
-    offers = [Offer(f"'{v.name}'", own, partial(int, v.size)) for v, own in zip(variables, meanings, strict=True)]
-    best = likeliest(offers, options.minima)
+    candidates = [
+        Candidate(f"'{v.name}'", own, partial(int, v.size)) for v, own in zip(variables, meanings, strict=True)
+    ]
+    best = likeliest(candidates, options.minima)
     if len(best) != 1:
-        raise ask(label, offers)
-    tell_choice(label, best[0], offers)
-    return variables[offers.index(best[0])]
+        raise ask(label, candidates)
+    tell_choice(label, best[0], candidates)
+    return variables[candidates.index(best[0])]
 
 
 def _times(variable: Any, label: str, library: Any) -> Array:
