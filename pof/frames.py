@@ -22,7 +22,8 @@ from pof.readers.text.words import unit_in
 from pof.report.chart import Chart
 from pof.report.table_figures import TABLE_CHARTS, floods_chart
 from pof.settings.catalogue import COMMANDS
-from pof.settings.options import Settings, canonical
+from pof.settings.file_roles import WRITTEN_ROLES, FileRole
+from pof.settings.options import Settings, canonical, file_options
 from pof.steps.commands import run_command
 from pof.steps.fetch import fetch
 from pof.steps.inputs import open_inputs, with_specification
@@ -35,9 +36,9 @@ if TYPE_CHECKING:
 PathName: TypeAlias = str | os.PathLike[str]
 Data: TypeAlias = pd.DataFrame | pd.Series | np.ndarray | Sequence[float] | PathName | Sequence[PathName]
 # These name files for the command line to write.
-FILE_KEYS = ("input", "output", "format", "tests", "plot", "hazard", "findings", "donors", "summary")
+FILE_KEYS = (*file_options(FileRole.INPUT, *WRITTEN_ROLES), "format")
 _TELLING = ("flow", "stage", "rain", "temperature")
-FRAME_KEYS = ("sites", "perception", "covariate", "weight_with", "stations")
+FRAME_KEYS = file_options(FileRole.SIDE_TABLE, FileRole.STATION_LIST)
 # Columns that only the table of one verb has together.
 _KNOWN_BY = {
     "fit": "model scale",

@@ -51,6 +51,12 @@ class Note:
     # The model, if the note is true of that one alone; and the station, once notes of several are together.
     model: str = ""
     station: str = ""
+    # The keys of any options that have no effect, for the reason that the note gives.
+    idle_options: tuple[str, ...] = ()
+
+    def about_options(self, *keys: str) -> "Note":
+        """Return the same note, marked as the reason why these options have no effect."""
+        return replace(self, idle_options=keys)
 
     @classmethod
     def verbatim(cls, code: str, text: str, severity: int = Severity.CAUTION) -> "Note":

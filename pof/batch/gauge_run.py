@@ -15,7 +15,8 @@ from pof.models.fitting import Fit
 from pof.notes import Note, Severity, collect, inform, send, warn
 from pof.peaks.flood_intervals import assemble_years
 from pof.report.study import Study
-from pof.settings.options import Settings
+from pof.settings.file_roles import SIDE_ROLES, FileRole
+from pof.settings.options import Settings, file_options
 from pof.steps.answers import compare_row, flow_factor, probability_rows, quantile_rows, test_row
 from pof.steps.design import design_basis, design_rows, donor_rows
 from pof.steps.diagnosis import comparison, observations, threshold_diagnostics
@@ -30,7 +31,10 @@ from pof.tables.table import Row, Table, names
 
 # These steer the run, not its results.
 OPERATIONAL_KEYS = names("input output format quiet debug stations jobs scheduler force station site version")
-_OF_OTHER_COMMANDS = names("tests plot hazard findings records fit_model low_outlier_positions split service_url")
+_OF_OTHER_COMMANDS = (
+    *file_options(FileRole.FIGURE, FileRole.EXTRA_TABLE),
+    *names("records fit_model low_outlier_positions split service_url"),
+)
 
 
 @dataclass
@@ -154,6 +158,7 @@ def _tables(result: GaugeResult, checksums: dict[str, str], analysis: Analysis) 
     seen = measured.peaks if gauged or analysis.checked.source else None
     options, stated = interval_options(settings), settings.given(*recorded)
     study = Study(peaks, seen, measured.gauge, adopted, analysis.fits, options, recorded, stated, checksums)
+    study.file_settings = file_options(*SIDE_ROLES)
     if seen and settings.compare:
         study.tests = [test_row(seen.site, test) for test in all_tests(seen, settings.seed)]
     rows: dict[str, Sequence[Row]] = {"design": design_rows([analysis]), "donors": donor_rows(analysis)}

@@ -119,4 +119,7 @@ def stored_notes(notes: Iterable[Note]) -> list[dict[str, Any]]:
 
 def restored_notes(stored: Iterable[dict[str, Any]]) -> list[Note]:
     """Return the notes that `stored_notes` wrote."""
-    return [replace(Note(**own), severity=Severity(own["severity"])) for own in stored]
+    return [
+        replace(Note(**own), severity=Severity(own["severity"])).about_options(*own.get("idle_options", ()))
+        for own in stored
+    ]

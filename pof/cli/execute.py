@@ -10,7 +10,8 @@ from pof.cli import printing
 from pof.errors import UsageError
 from pof.notes import collect
 from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
-from pof.settings.options import Settings, flag
+from pof.settings.file_roles import WRITTEN_ROLES, FileRole
+from pof.settings.options import Settings, file_options, flag
 from pof.steps.executors import shown_progress
 from pof.steps.inputs import expanded, open_inputs, with_specification
 from pof.tables.files import TABLE_ENDINGS, check_output, write_file, write_table
@@ -19,7 +20,6 @@ from pof.tables.table import Table, names
 
 _CONFIG_ENDINGS = (".yaml", ".yml")
 _FIGURE_ENDINGS = (".png", ".svg", ".pdf")
-_SIDE_TABLES = ("tests", "hazard", "findings", "donors", "summary")
 _MOST_HEADLINES = 30
 _HEADLINE_COLUMNS = names("station return_period design estimate lower upper level unit model n_years note")
 
@@ -56,10 +56,10 @@ def _check_outputs(settings: Settings, inputs: list[str]) -> None:
     with collect():
         paths_read = expanded(settings.input)
     inputs = [*inputs, *paths_read, *settings.side_files]
-    named = {key: getattr(settings, key) for key in ("output", "plot", *_SIDE_TABLES)}
+    named = {key: getattr(settings, key) for key in file_options(*WRITTEN_ROLES)}
     paths = {key: path for key, path in named.items() if path not in (None, "-")}
     for key, path in paths.items():
-        check_output(path, inputs, _FIGURE_ENDINGS if key == "plot" else TABLE_ENDINGS)
+        check_output(path, inputs, _FIGURE_ENDINGS if key in file_options(FileRole.FIGURE) else TABLE_ENDINGS)
     if len({Path(path).resolve() for path in paths.values()}) < len(paths):
         raise UsageError("Two outputs have the same name", "Give each its own file")
     if "output" in paths and settings.format and not paths["output"].lower().endswith(f".{settings.format}"):

@@ -25,8 +25,8 @@ from pof.wording import year_ranges
 
 _MOST_HYDROGRAPHS = 6
 _ON_THE_COVER = ("project", "author", "date")
-# The report has tables of these, and names its files without their folders.
-_TABULATED, _FILES = ("historical_floods", "perception"), ("perception", "psf", "covariate", "sites", "weight_with")
+# The report has tables of these.
+_TABULATED = ("historical_floods", "perception")
 
 
 def _charts(study: Study) -> dict[str, Chart]:
@@ -99,7 +99,7 @@ def _stated_settings(study: Study) -> dict[str, str]:
     found = {}
     for key in (key for key in study.stated if key not in _ON_THE_COVER):
         value = study.settings[key]
-        if key in _FILES and isinstance(value, str):
+        if key in study.file_settings and isinstance(value, str):
             value = PureWindowsPath(value).name
         elif isinstance(value, list):
             value = f"{len(value)} given" if key in _TABULATED else ", ".join(str(x).removesuffix(".0") for x in value)

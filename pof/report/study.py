@@ -38,6 +38,8 @@ class Study:
     settings: dict[str, Any]
     stated: Sequence[str]
     checksums: dict[str, str]
+    # The keys of the settings that name files.
+    file_settings: Sequence[str] = ()
     basis: Sequence[Note] = ()
     tables: dict[str, Table] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)

@@ -10,10 +10,11 @@ from pof.errors import DataError, UsageError
 from pof.limits import MAX_CONFIG_BYTES, MAX_YAML_ALIASES, MAX_YAML_NODES
 from pof.notes import collect
 from pof.readers.text.encoding import as_utf8
-from pof.settings.options import Settings, canonical
+from pof.settings.file_roles import FileRole
+from pof.settings.options import Settings, canonical, file_options
 
-_PATH_KEYS = {"input", "perception", "psf", "stations", "file", "covariate", "sites"}
-_PATH_KEYS |= {"output", "tests", "plot", "hazard", "findings", "donors", "summary"}
+# An entry of a station list names its records under `file`.
+_PATH_KEYS = {*file_options(*FileRole), "file"}
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "seq", "map", "int", "float", "bool")}
 _DEEPEST = 20
 

@@ -14,6 +14,7 @@ from pof.errors import PofError
 from pof.limits import MAX_DRAWS, MAX_YEARS
 from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
 from pof.records.years import DAY, parse_duration
+from pof.settings.file_roles import FileRole
 from pof.settings.values import as_list, comma_list, threshold_rule, year_or_date
 
 
@@ -123,6 +124,12 @@ Ratio = Annotated[float, Field(gt=0, le=1)]
 Draws = Annotated[int, Field(ge=20, le=MAX_DRAWS)]
 Jobs = Annotated[int, Field(ge=-1, le=1024)]
 Texts = Annotated[tuple[Text, ...], LIST]
+InputFiles = Annotated[Texts, FileRole.INPUT]
+SideTable = Annotated[Text | None, FileRole.SIDE_TABLE]
+SideFile = Annotated[Text | None, FileRole.SIDE_FILE]
+Output = Annotated[Text | None, FileRole.OUTPUT]
+ExtraTable = Annotated[Text | None, FileRole.EXTRA_TABLE]
+Figure = Annotated[Text | None, FileRole.FIGURE]
 Numbers = Annotated[tuple[float, ...], COMMAS]
 Positives = Annotated[tuple[Positive, ...], COMMAS]
 Durations = Annotated[tuple[Annotated[Text, _checked(_within_a_year)], ...], COMMAS]

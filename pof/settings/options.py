@@ -1,15 +1,18 @@
 """Every option, once. The command line, configs, station lists, the JSON Schema and `import pof` all use this."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from pof.codes import Code
 from pof.errors import UsageError, suggest
 from pof.limits import MAX_RECORDS, MAX_YEARS
-from pof.notes import warn_unused
+from pof.notes import Severity, note, send
 from pof.records.site import KM2_PER_MI2
 from pof.settings import option_types as kinds
+from pof.settings.file_roles import SIDE_ROLES, FileRole
 from pof.settings.option_types import COMMAS, LIST, PERCENT, Text, Texts
 
 CONFIG_VERSION = 1
@@ -59,8 +62,8 @@ class Settings(Strict):
     """A pof config. Each key is an option of the command line, with _ or - between its words."""
 
     version: Annotated[int, Field(ge=1, le=CONFIG_VERSION)] = option(1, "N", "The version of the config format.")
-    input: Texts = option((), "FILE", "Gauge files, folders or globs.")
-    output: Text | None = option(
+    input: kinds.InputFiles = option((), "FILE", "Gauge files, folders or globs.")
+    output: kinds.Output = option(
         None, "PATH", "Where to write: a .csv, .xlsx, .parquet, .json or .geojson file; for run and fetch, a folder."
     )
     format: Literal["table", "csv", "json", "geojson"] | None = option(
@@ -137,8 +140,8 @@ class Settings(Strict):
     trend: Annotated[tuple[Literal["location", "scale", "rate"], ...], COMMAS] = option(
         (), "", "Let these parameters move with the year, or with --covariate."
     )
-    covariate: Text | None = option(None, "FILE", "What the trend follows: a column year, and numeric columns.")
-    perception: Text | tuple[PerceptionPeriod, ...] | None = option(
+    covariate: kinds.SideTable = option(None, "FILE", "What the trend follows: a column year, and numeric columns.")
+    perception: Annotated[Text | tuple[PerceptionPeriod, ...] | None, FileRole.SIDE_TABLE] = option(
         None, "FILE", "Perception thresholds (start_year,end_year,lower,upper)."
     )
     historical_floods: tuple[HistoricalFlood, ...] = option((), "", "Floods from outside the gauged record.")
@@ -158,7 +161,7 @@ class Settings(Strict):
         "inv", "", "lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5."
     )
     keep_regulated: bool = option(False, "", "lp3:ema: keep peaks coded as regulated or urban.")
-    psf: Text | None = option(None, "FILE", "lp3:ema: a PeakFQ specification file that stands in for these options.")
+    psf: kinds.SideFile = option(None, "FILE", "lp3:ema: a PeakFQ specification file that stands in for these options.")
 
     return_period: kinds.ReturnPeriods = option((), "YEARS", "Return periods, such as 2,10,100.")
     aep: kinds.Chances = option((), "P", "Annual exceedance probabilities, such as 0.01 or 1%.")
@@ -173,7 +176,7 @@ class Settings(Strict):
     allowance: Annotated[tuple[kinds.Allowance, ...], COMMAS] = option(
         (), "SHARES", "Raise the design flood by this much, such as 20%. Several give a row each."
     )
-    weight_with: Text | None = option(
+    weight_with: kinds.SideTable = option(
         None,
         "FILE",
         "Weight with independent estimates: columns return_period or aep, estimate and variance (of log10).",
@@ -192,20 +195,24 @@ class Settings(Strict):
     low_outlier_positions: Literal["median"] | None = option(
         None, "", "Plot low outliers at the median position, as HEC-SSP does."
     )
-    tests: Text | None = option(None, "FILE", "Also write the table of statistical tests.")
-    plot: Text | None = option(None, "FILE", "Also draw a figure, as .png, .svg or .pdf.")
-    hazard: Text | None = option(None, "FILE", "Also write the sample and fitted hazard and mean-excess functions.")
+    tests: kinds.ExtraTable = option(None, "FILE", "Also write the table of statistical tests.")
+    plot: kinds.Figure = option(None, "FILE", "Also draw a figure, as .png, .svg or .pdf.")
+    hazard: kinds.ExtraTable = option(
+        None, "FILE", "Also write the sample and fitted hazard and mean-excess functions."
+    )
     hazard_of: Literal["peaks", "record"] = option("peaks", "", "Whose hazard and mean excess to show.")
-    findings: Text | None = option(None, "FILE", "Also write the gaps and suspect values as a table.")
+    findings: kinds.ExtraTable = option(None, "FILE", "Also write the gaps and suspect values as a table.")
     records: Annotated[int, Field(ge=2, le=MAX_RECORDS)] = option(2000, "N", "Records to simulate.")
     fit_model: kinds.Model | None = option(None, "NAME", "Fit this model instead of the true one.")
 
-    sites: Text | None = option(
+    sites: kinds.SideTable = option(
         None, "FILE", "Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors."
     )
     site: Texts = option((), "ID", "Give rows for this site alone (repeatable).")
-    donors: Text | None = option(None, "FILE", "Also write each site's donors and their weights.")
-    summary: Text | None = option(None, "FILE", "Also write the region's heterogeneity and the fit of each family.")
+    donors: kinds.ExtraTable = option(None, "FILE", "Also write each site's donors and their weights.")
+    summary: kinds.ExtraTable = option(
+        None, "FILE", "Also write the region's heterogeneity and the fit of each family."
+    )
     train_years: kinds.RecordLengths = option((), "YEARS", "How many years each fit sees. [default: 15,30]")
     splits: Annotated[int, Field(ge=1, le=10_000)] | None = option(
         None,
@@ -219,7 +226,7 @@ class Settings(Strict):
     project: Text | None = option(None, "TEXT", "The project's name, for the report.")
     author: Text | None = option(None, "TEXT", "The report's author.")
     date: Text | None = option(None, "TEXT", "The report's date.")
-    stations: Text | tuple[dict[str, Any], ...] | None = option(
+    stations: Annotated[Text | tuple[dict[str, Any], ...] | None, FileRole.STATION_LIST] = option(
         None, "FILE", "A station list: columns file, station and any per-gauge options."
     )
     jobs: kinds.Jobs | None = option(None, "N", "Local processes. [default: one for each core]")
@@ -231,7 +238,7 @@ class Settings(Strict):
     @property
     def side_files(self) -> list[str]:
         """The files other than the records that a result depends on."""
-        paths = self.perception, self.psf, self.covariate, self.sites, self.weight_with
+        paths = [getattr(self, key) for key in file_options(*SIDE_ROLES)]
         return [path for path in paths if isinstance(path, str)]
 
     @property
@@ -251,9 +258,15 @@ class Settings(Strict):
 
     def warn_unused(self, keys: tuple[str, ...], why: str) -> None:
         """Warn that those of the keys that the user set have no effect, and say why."""
-        if idle := [flag(key) for key in self.given(*keys)]:
-            verb = "has" if len(idle) == 1 else "have"
-            warn_unused("{options} {verb} no effect {why}", options=", ".join(idle), verb=verb, why=why)
+        idle_keys = self.given(*keys)
+        if not idle_keys:
+            return
+        spellings = ", ".join(map(flag, idle_keys))
+        verb = "has" if len(idle_keys) == 1 else "have"
+        warning = note(
+            Code.UNUSED, "{names} {verb} no effect {why}", "", Severity.UNUSED, names=spellings, verb=verb, why=why
+        )
+        send(warning.about_options(*idle_keys))
 
     def stated(self) -> dict[str, Any]:
         """Return the options that the user set, with their values."""
@@ -279,6 +292,13 @@ class Settings(Strict):
             return self.model_validate(kept | changes)
         except ValidationError as error:
             raise _usage_error(error, origin) from None
+
+
+@cache
+def file_options(*roles: FileRole) -> tuple[str, ...]:
+    """Return the keys of the options whose files have any of these roles."""
+    fields = Settings.model_fields
+    return tuple(key for key, field in fields.items() if any(role in field.metadata for role in roles))
 
 
 def flag(key: str) -> str:
