@@ -149,11 +149,13 @@ def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimate
 
 
 @allow_nonfinite
-def predictive_for(model: Model, target: Target, options: IntervalOptions, estimates: Array) -> Array:
+def predictive_for(
+    model: Model, target: Target, options: IntervalOptions, estimates: Array, with_drift: bool = True
+) -> Array:
     """Return the predictive values: NaN where the estimate is, or if a non-Bayesian model gets no uncertainty."""
     if options.uncertainty == "none" and model.model_interval("none") != "posterior":
         return np.full(len(estimates), np.nan)
     # Under a method that draws nothing, --draws and --seed stay without effect.
     drawn = interval_name(model, options) in DRAWN
     draws, seed = (options.draws, options.seed) if drawn else (DEFAULT_DRAWS, DEFAULT_SEED)
-    return np.where(np.isnan(estimates), np.nan, predictive(model, target, draws, seed))
+    return np.where(np.isnan(estimates), np.nan, predictive(model, target, draws, seed, with_drift))

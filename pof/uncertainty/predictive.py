@@ -42,7 +42,7 @@ def expected(batch: Model, target: Target) -> Array:
     return risk_of(np.minimum(mean, 1), 1 / target.lifetime) if target.lifetime else mean
 
 
-def with_drift(batch: Model, deviation: float) -> Model:
+def drifted(batch: Model, deviation: float) -> Model:
     """Give each member of a weighted batch its own factor for the decades ahead, whose logarithm is logistic.
 
     The factors follow the golden ratio through the members in the order of their floods, which spreads them far more
@@ -57,11 +57,14 @@ def with_drift(batch: Model, deviation: float) -> Model:
 
 
 @allow_nonfinite
-def predictive(model: Model, target: Target, draws: int, seed: int) -> Array:
-    """Solve E[AEP(x)] = p for each flood, over the parameter draws. For probabilities, return their means."""
+def predictive(model: Model, target: Target, draws: int, seed: int, with_drift: bool = True) -> Array:
+    """Solve E[AEP(x)] = p for each flood, over the parameter draws. For probabilities, return their means.
+
+    Without `with_drift`, the model's allowance for multi-decadal variability is left out.
+    """
     batch = model.parameter_draws(draws, seed)
-    if drift := model.drift:
-        batch = with_drift(batch, drift)
+    if with_drift and model.drift:
+        batch = drifted(batch, model.drift)
     if not target.is_flood:
         return expected(batch, target)
     if target.kind != "quantile" and not model.counts:
