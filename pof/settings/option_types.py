@@ -56,7 +56,17 @@ def _percent(given: Any) -> Any:
     return given
 
 
+class _CheckedShare(float):
+    """A share that has passed its check.
+
+    Settings are validated again whenever they are changed. By then 105% is the bare number 1.05, which a user may not
+    type, so the number itself records that it was accepted.
+    """
+
+
 def _allowance(given: Any) -> float:
+    if isinstance(given, _CheckedShare):
+        return given
     try:
         share = float(_percent(given))
     except (TypeError, ValueError):
@@ -116,7 +126,7 @@ MissingYears = Annotated[Text, _word_or_flow("min", "mean", "max")]
 LowOutliers = Annotated[Text, _word_or_flow("mgbt", "none")]
 LIST, COMMAS = BeforeValidator(as_list), BeforeValidator(comma_list)
 PERCENT = BeforeValidator(_percent)
-Allowance = Annotated[float, BeforeValidator(_allowance)]
+Allowance = Annotated[float, BeforeValidator(_allowance), AfterValidator(lambda share: _CheckedShare(share))]
 PriorText = Annotated[str, _checked(_prior)]
 FlowUnit = Annotated[str, AfterValidator(_flow_unit)]
 Share = Annotated[float, Field(ge=0, le=1)]
