@@ -9,7 +9,9 @@ from pof.errors import MachineError, UsageError
 from pof.tables.table import Table, names
 
 TABLE_ENDINGS = (".csv", ".parquet", ".json", ".geojson", ".xlsx")
-_RUN_TABLES = names("design summary donors peaks fit quantiles probability compare tests status volumes hydrographs")
+_RUN_TABLES = names(
+    "design build_up summary donors peaks fit quantiles probability compare tests status volumes hydrographs"
+)
 RUN_OUTPUTS = (*(f"{name}.csv" for name in _RUN_TABLES), *names("manifest.json summary.geojson report.html index.html"))
 UNFINISHED = ".pof-unfinished"
 
