@@ -100,10 +100,10 @@ def _summary(rows: Sequence[Row], settings: Settings) -> Table:
             f"{x}_{own['allowance'] * 100:g}%" if other else x for x, own, other in zip(cycle(labels), design, more)
         ]
         own = {label: flood["design"] for label, flood in zip(labels, design, strict=False)}
-        first = {key: flood.get(key) for flood in design[:1] for key in ("model", "unit", "allowance")}
+        first = {key: flood.get(key) for flood in design[:1] for key in ("model", "unit", "allowance", "duration")}
         floods |= dict.fromkeys(own)
         summaries.append({**row, **first, **own, "note": " ".join(row.get("serious", ()))})
-    return Table((*_SUMMARY, *floods, "warnings", "stale", "note", "flags", "allowance"), summaries)
+    return Table((*_SUMMARY, *floods, "warnings", "stale", "note", "flags", "allowance", "duration"), summaries)
 
 
 def _write_tables(folder: Folder, settings: Settings, stations: Sequence[str], rows: _Statuses) -> list[str]:

@@ -21,7 +21,7 @@ from pof.tables.table import Table, names
 _CONFIG_ENDINGS = (".yaml", ".yml")
 _FIGURE_ENDINGS = (".png", ".svg", ".pdf")
 _MOST_HEADLINES = 30
-_HEADLINE_COLUMNS = names("station return_period design estimate lower upper level unit model n_years note")
+_HEADLINE_COLUMNS = names("station duration return_period design estimate lower upper level unit model n_years note")
 
 
 def _from_config(name: str, path: str) -> Settings:

@@ -1,0 +1,26 @@
+"""The summary of a run, and the headlines that the terminal shows."""
+
+import pandas as pd
+from helpers import gauges, pof
+
+from pof.batch import run
+
+QUICK = ("-T", 100, "-o", "out", "-j", 1, "--no-report", "--no-compare", "--model", "gumbel:lmom", "--draws", 50)
+
+
+def test_the_duration_of_the_design_rows_is_shown(here, monkeypatch):
+    run_gauge = run.run_gauge
+
+    def with_duration(item):
+        result = run_gauge(item)
+        if result.status["station"] == "g00":
+            result.design = [row | {"duration": "30d"} for row in result.design]
+        return result
+
+    gauges(2)
+    assert "duration" not in pof("run", "g00.csv", "g01.csv", *QUICK, "--format", "table").stdout
+    monkeypatch.setattr(run, "run_gauge", with_duration)
+    assert "30d" in pof("run", "g00.csv", "g01.csv", *QUICK, "--format", "table", "--force").stdout
+    summary = pd.read_csv("out/summary.csv", keep_default_na=False)
+    assert summary.columns[-1] == "duration"
+    assert summary.duration.tolist() == ["30d", ""]
