@@ -166,6 +166,11 @@ class Model(ABC):
         return self.inference.drift if self.inference else 0.0
 
     @property
+    def error_after_fit(self) -> float:
+        """The standard error of ln of the factor on all its values that is still to be added to its sampling error."""
+        return self.value_error
+
+    @property
     def parts(self) -> dict[str, "Model"]:
         """The model of each cause by its name, if the floods have several."""
         return {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from pof.numerics.arrays import Array, allow_nonfinite
 from pof.uncertainty.bootstrap import bootstrap_errors
 from pof.uncertainty.predictive import predictive
 from pof.uncertainty.taylor import taylor_errors
+from pof.uncertainty.widening import widened, widened_standard_error
 
 _FAR_BEYOND_RECORD = 3
 _WIDE_FLOOD_RATIO = 2
@@ -20,6 +22,8 @@ _WIDE_AEP_RATIO = 100
 _UNSUPPORTED_RATIO = 10
 # The intervals that --draws and --seed bear on.
 DRAWN = ("calibrated", "bootstrap", "posterior", "regional", "combined")
+# The intervals that are a range of `Model.parameter_draws`, which hold the shared errors already.
+_OF_PARAMETER_DRAWS = ("calibrated", "posterior", "regional", "combined")
 
 
 @dataclass(frozen=True)
@@ -44,15 +48,11 @@ def interval_name(model: Model | None, options: IntervalOptions) -> str:
     """Name the interval that a model gets, which may differ from the one asked for."""
     if model is None or options.uncertainty == "none":
         return options.uncertainty
-    own = model.model_interval(options.uncertainty)
-    # Only draws can carry an error that all the values share.
-    if model.value_error and own != "posterior":
-        return "calibrated"
-    return own or options.uncertainty.replace("profile", "calibrated")
+    return model.model_interval(options.uncertainty) or options.uncertainty.replace("profile", "calibrated")
 
 
-def interval(model: Model, target: Target, options: IntervalOptions) -> Errors:
-    """Return the limits by the chosen method, with whatever bias and standard error that method gives itself."""
+def _errors_by_method(model: Model, target: Target, options: IntervalOptions) -> Errors:
+    """Return the limits by the model's method, with whatever bias and standard error that method gives itself."""
     method = interval_name(model, options)
     if method == "none":
         return Errors.unknown(target)
@@ -65,6 +65,13 @@ def interval(model: Model, target: Target, options: IntervalOptions) -> Errors:
     batch = model.parameter_draws(options.draws, options.seed)
     lower, upper = batch.limits(target, options.level, options.draws)
     return Errors.unknown(target)._replace(lower=lower, upper=upper)
+
+
+def interval(model: Model, target: Target, options: IntervalOptions) -> Errors:
+    """Return the limits by the model's method, with any error that all its values share."""
+    if interval_name(model, options) in _OF_PARAMETER_DRAWS:
+        return _errors_by_method(model, target, options)
+    return widened(model, target, options.level, partial(_errors_by_method, model, options=options))
 
 
 def _undefined(model: Model, target: Target) -> tuple[Array, list[Note]]:
@@ -130,10 +137,10 @@ def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimate
     errors = interval(model, target, options)
     if method == "profile" and model.plain_sample:
         taylor = taylor_errors(model, target, options.level)
-        errors = errors._replace(bias=taylor.bias, se=taylor.se)
+        errors = errors._replace(bias=taylor.bias, se=widened_standard_error(model, target, taylor.se))
     if method == "calibrated":
-        taylor = interval(replace(model, value_error=0.0), target, replace(options, uncertainty="taylor"))
-        se = np.hypot(taylor.se, values * model.value_error * target.is_flood)
+        taylor = _errors_by_method(model, target, replace(options, uncertainty="taylor"))
+        se = widened_standard_error(model, target, taylor.se)
         errors = taylor._replace(se=se, lower=errors.lower, upper=errors.upper)
         if np.isnan(errors.lower).all():
             errors = errors._replace(notes=(no_interval("the row lacks l1, l2 and t3, and its shape implies none"),))

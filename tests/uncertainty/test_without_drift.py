@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from helpers import gev_sample
 
 from pof.models.fitting import fit_model
 from pof.models.methods import parse_model
@@ -9,7 +10,6 @@ from pof.models.targets import IntervalOptions, Target
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.site import Site
 from pof.uncertainty.estimates import predictive_for
-from tests.helpers import gev_sample
 
 
 def test_without_drift_the_flood_has_its_aep_on_average_over_the_posterior():
