@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from pof.codes import Code
 from pof.errors import DataError
 from pof.models.options import PriorOptions
 from pof.notes import warn
+from pof.numerics.arrays import Array
 from pof.peaks.series import Peaks
 from pof.records.history import History
 from pof.records.means import moving_means
@@ -17,15 +18,29 @@ from pof.records.record import PeakList, Record
 from pof.records.site import Site
 from pof.records.years import iso, year_of, years_between
 
+Gauge = TypeVar("Gauge", Record, PeakList)
+
 
 def _table_between(table: Peaks, start: np.datetime64, end: np.datetime64) -> Peaks | None:
-    """Cut a peaks table by whole years. A part year at either end stays if `extract` has cut it there already."""
-    annual, pot, year_start = table.annual, table.pot, table.site.year_start
-    (first, last), ends = years_between(start, end, year_start), year_of(np.array([start, end - 1]), year_start)
-    kept = (first <= annual.year) & (annual.year <= last) | np.isin(annual.year, ends) & (annual.coverage < 1)
-    if pot:
-        kept &= ~np.isin(annual.year, pot.year[(pot.time < start) | (pot.time >= end)])
+    """Cut a peaks table by whole years. An incomplete year at either end stays if `extract` has cut it there."""
+    annual = table.annual
+    first, last = years_between(start, end, table.site.year_start)
+    end_years = year_of(np.array([start, end - 1]), table.site.year_start)
+    within = (first <= annual.year) & (annual.year <= last)
+    already_cut = np.isin(annual.year, end_years) & (annual.coverage < 1)
+    kept = within | already_cut
+    if table.pot:
+        outside = (table.pot.time < start) | (table.pot.time >= end)
+        kept &= ~np.isin(annual.year, table.pot.year[outside])
     return table.in_years(annual.year[kept]) if kept.any() else None
+
+
+def _record_between(record: Gauge | None, start: np.datetime64, end: np.datetime64) -> Gauge | None:
+    """Cut a record or a list of peaks. Return None if no value is left."""
+    if record is None:
+        return None
+    cut = record.between(start, end)
+    return cut if len(cut.value) else None
 
 
 @dataclass(frozen=True)
@@ -58,34 +73,53 @@ class SiteEvidence:
         factor, site = self.site.in_unit(to_unit)
         return self.scaled(factor).at(site)
 
+    def _without_evidence_of_peaks(self) -> Self:
+        """Leave out what describes peaks alone: the peak file, the history, and flows typed as priors or thresholds."""
+        shape_priors = tuple(prior for prior in self.priors.stated if prior.on == "shape")
+        low_outliers_are_a_flow = not isinstance(self.history.low_outliers, str)
+        if self.history.given or low_outliers_are_a_flow or shape_priors != self.priors.stated:
+            message = (
+                "History, and priors or thresholds on floods, tell of peaks. The mean flows rest on the record alone"
+            )
+            warn(Code.EVIDENCE_UNUSED, message)
+        history = History()
+        if not low_outliers_are_a_flow:
+            history = History(low_outliers=self.history.low_outliers, censors_low=self.history.censors_low)
+        return replace(self, listed=None, history=history, priors=replace(self.priors, stated=shape_priors))
+
     def averaged(self, duration: str) -> Self:
         """Give the mean flows over a duration in place of the peaks. What is known only of peaks is left out."""
-        history, shapes = self.history, tuple(prior for prior in self.priors.stated if prior.on == "shape")
-        typed = not isinstance(history.low_outliers, str)
-        if history.given or typed or shapes != self.priors.stated:
-            said = "History, and priors or thresholds on floods, tell of peaks. The mean flows rest on the record alone"
-            warn(Code.EVIDENCE_UNUSED, said)
-        history = History() if typed else History(low_outliers=history.low_outliers, censors_low=history.censors_low)
-        own = replace(self, listed=None, history=history, priors=replace(self.priors, stated=shapes))
+        evidence = self._without_evidence_of_peaks()
         if self.series:
-            means = replace(own, series=moving_means(self.series, duration))
-            return means.at(replace(self.site, duration=duration, values_are=""))
+            evidence = replace(evidence, series=moving_means(self.series, duration))
+            return evidence.at(replace(self.site, duration=duration, values_are=""))
         if self.listed:
             raise DataError("A list of peaks cannot show a mean over a duration", "Give a daily or sub-daily record")
-        return own.at(replace(self.site, duration=duration))
+        return evidence.at(replace(self.site, duration=duration))
+
+    def _extent(self) -> Array | None:
+        """Return the first and last date of the record, or else its first and last year. An ungauged site has none."""
+        if self.series:
+            return iso(self.series.time[[0, -1]], dates_only=True)
+        if self.listed:
+            return self.listed.year[[0, -1]]
+        if self.table:
+            return self.table.annual.year[[0, -1]]
+        return None
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Self:
         """Keep what lies from `start` up to `end`, as if every file had been cut by hand."""
-        first, last = years = years_between(start, end, self.site.year_start)
-        cut: list[Any] = [record and record.between(start, end) for record in (self.series, self.listed)]
-        series, listed = (record if record and len(record.value) else None for record in cut)
-        table = self.table and _table_between(self.table, start, end)
-        whole: Any = self.listed or self.table and self.table.annual
-        if not (series or listed or table) and (self.series or whole):
-            since, until = iso(self.series.time[[0, -1]], dates_only=True) if self.series else whole.year[[0, -1]]
-            raise DataError(f"No value lies between --start and --end: the record runs from {since} to {until}")
-        earlier = self.site.years_kept or years
-        # A later step must know which old floods are gone, or it would take their years for quiet ones.
-        site = replace(self.site, years_kept=(max(first, earlier[0]), min(last, earlier[1])))
+        series = _record_between(self.series, start, end)
+        listed = _record_between(self.listed, start, end)
+        table = _table_between(self.table, start, end) if self.table else None
+        if not (series or listed or table):
+            extent = self._extent()
+            if extent is not None:
+                since, until = extent
+                raise DataError(f"No value lies between --start and --end: the record runs from {since} to {until}")
+        first, last = years_between(start, end, self.site.year_start)
+        earlier_first, earlier_last = self.site.years_kept or (first, last)
+        # A later step must know which historical floods are gone, or it would take their years for quiet ones.
+        site = replace(self.site, years_kept=(max(first, earlier_first), min(last, earlier_last)))
         history = self.history.between(first, last)
         return replace(self, series=series, listed=listed, table=table, history=history).at(site)

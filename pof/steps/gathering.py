@@ -34,15 +34,20 @@ _READING_KEYS = ("time_column", "value_column", "station_column", "missing_value
 _PEAKS_SUFFICE = 0.8
 
 
+def _standard_spelling(unit: str) -> str:
+    return flow_unit(unit) or unit
+
+
 def _labelled(site: Site, settings: Settings) -> Site:
     """Apply --unit, unless an earlier step did and then converted the values."""
-    own, typed = (flow_unit(unit) or unit for unit in (site.unit, settings.unit or ""))
-    if not typed or typed == (flow_unit(site.record_unit) or site.record_unit):
+    file_unit = _standard_spelling(site.unit)
+    typed_unit = _standard_spelling(settings.unit or "")
+    if not typed_unit or typed_unit == _standard_spelling(site.record_unit):
         return site
-    if own and own != typed:
-        said = "The file says that its values are in {own}, and they are taken as {typed}, unconverted"
+    if file_unit and file_unit != typed_unit:
+        message = "The file says that its values are in {file_unit}, and they are taken as {typed_unit}, unconverted"
         remedy = "--unit only names the unit. To convert, leave it out and give --to-unit"
-        warn(Code.UNIT_OVERRULED, said, remedy, own=own, typed=typed)
+        warn(Code.UNIT_OVERRULED, message, remedy, file_unit=file_unit, typed_unit=typed_unit)
     return replace(site, unit=str(settings.unit), record_unit="")
 
 
@@ -53,9 +58,12 @@ def assembled(readings: list[Reading], settings: Settings) -> Record | PeakList:
     quantity = meaning_of(gauge.provenance.column, site.unit).quantity
     if settings.unit and quantity == "flow" and meaning_of("", site.unit).quantity == "stage":
         warn(Code.NOT_FLOW, "The values are taken as flows, though {unit} is no unit of flow", unit=site.unit)
-    means = gauge.kind == "daily" and quantity == "flow" and gauge.provenance.statistic in ("", "mean")
     check_gauge(gauge)
-    return replace(gauge, site=replace(site, quantity=quantity, values_are=site.values_are or DAILY_MEANS * means))
+    site = replace(site, quantity=quantity)
+    holds_daily_means = gauge.kind == "daily" and quantity == "flow" and gauge.provenance.statistic in ("", "mean")
+    if holds_daily_means and not site.values_are:
+        site = replace(site, values_are=DAILY_MEANS)
+    return replace(gauge, site=site)
 
 
 def _from_table(rows: PeaksRows, settings: Settings) -> SiteEvidence:
@@ -71,73 +79,118 @@ def _from_table(rows: PeaksRows, settings: Settings) -> SiteEvidence:
         )
     send(*carried_notes(rows.sheet))
     # Release 1.1 did not record the unit that it converted from.
-    converted = settings.to_unit and peaks.site.unit == settings.to_unit and not peaks.site.record_unit
-    site = replace(peaks.site, record_unit=settings.unit) if converted and settings.unit else peaks.site
+    site = peaks.site
+    if settings.unit and site.unit == settings.to_unit and not site.record_unit:
+        site = replace(site, record_unit=settings.unit)
     table = replace(peaks, minima=peaks.minima or settings.minima)
     return SiteEvidence(site, table=table).at(_labelled(site, settings))
 
 
+def _daily_record_and_peak_file(gauges: Sequence[Record | PeakList]) -> tuple[Record, PeakList] | None:
+    """Return daily means and annual peaks, if that is what a station has. No other series can be used together."""
+    records = [gauge for gauge in gauges if isinstance(gauge, Record)]
+    peak_files = [gauge for gauge in gauges if isinstance(gauge, PeakList)]
+    if len(records) != 1 or len(peak_files) != 1:
+        return None
+    if records[0].site.values_are != DAILY_MEANS or not peak_files[0].annual:
+        return None
+    return records[0], peak_files[0]
+
+
+def _from_both_files(daily: Record, peak_file: PeakList, settings: Settings, duration: str) -> SiteEvidence:
+    """Describe the site from both files, and keep the peak file only if peak flows are wanted."""
+    keys = ("name", "area_km2", "lat", "lon")
+    description = {key: getattr(daily.site, key) or getattr(peak_file.site, key) for key in keys}
+    site = replace(daily.site, **description)
+    if settings.minima or settings.variable != "value" or duration:
+        message = "The peak file, with floods of up to {flood:6}, is not used"
+        if duration:
+            message += " for mean flows"
+        warn_unused(f"{message}: it tells only of peak flows", flood=np.fmax.reduce(peak_file.value))
+        return SiteEvidence(site, replace(daily, site=site))
+    # The years of the two files must begin in the same month to be compared.
+    site = replace(site, year_start=peak_file.site.year_start)
+    return SiteEvidence(site, replace(daily, site=site), peak_file)
+
+
 def _from_parts(parts: Sequence[InputPart], settings: Settings, duration: str) -> SiteEvidence:
+    """Read a station from its peaks table, its one series, or its daily record and its peak file."""
+    if len(parts) == 1 and isinstance(parts[0], PeaksRows):
+        return _from_table(parts[0], settings)
     readings = [part for part in parts if isinstance(part, Reading)]
-    if isinstance(first := parts[0], PeaksRows) and len(parts) == 1:
-        return _from_table(first, settings)
     if len(readings) < len(parts):
         raise DataError("The station is in a peaks table, and in another input too", "Give each station once")
     settings.warn_unused(("n_years",), "on a gauge file")
     gauges = [assembled(group, settings) for group in rivals_settled(readings, settings.minima)]
-    daily = next((gauge for gauge in gauges if isinstance(gauge, Record)), None)
-    peaks = next((gauge for gauge in gauges if isinstance(gauge, PeakList)), None)
     if len(gauges) == 1:
-        return SiteEvidence(gauges[0].site, daily, peaks)
-    if len(gauges) > 2 or not (daily and peaks and peaks.annual and daily.site.values_are == DAILY_MEANS):
+        gauge = gauges[0]
+        if isinstance(gauge, Record):
+            return SiteEvidence(gauge.site, series=gauge)
+        return SiteEvidence(gauge.site, listed=gauge)
+    pair = _daily_record_and_peak_file(gauges)
+    if pair is None:
         files = listed(dict.fromkeys(reading.label for reading in readings))
         raise DataError(f"{files} hold different kinds of series for one station", "Analyse them one at a time")
-    # Each file may know what the other lacks, and their years must begin alike to be compared.
-    known = {key: getattr(daily.site, key) or getattr(peaks.site, key) for key in ("name", "area_km2", "lat", "lon")}
-    if settings.minima or settings.variable != "value" or duration:
-        said = f"The peak file, with floods of up to {{flood:6}}, is not used{' for mean flows' * bool(duration)}"
-        warn_unused(f"{said}: it tells only of peak flows", flood=np.fmax.reduce(peaks.value))
-        return SiteEvidence(daily.site, daily).at(replace(daily.site, **known))
-    site = replace(daily.site, year_start=peaks.site.year_start, **known)
-    return SiteEvidence(site, replace(daily, site=site), peaks)
+    return _from_both_files(*pair, settings, duration)
 
 
-def _edge(text: str, year_start: int, after: int) -> Numeric:
-    """Return where a year or a day begins, or with `after` = 1, ends."""
+def _span(text: str, year_start: int) -> tuple[Numeric, Numeric]:
+    """Return the first instant of a year or a day, and the first instant after it."""
     when = year_or_date(text)
     if isinstance(when, date):
-        return np.datetime64(when, "s") + after * DAY
-    return year_begins(when + after, year_start)[()]
+        midnight = np.datetime64(when, "s")
+        return midnight, midnight + DAY
+    return year_begins(when, year_start)[()], year_begins(when + 1, year_start)[()]
 
 
 def _within_dates(evidence: SiteEvidence, settings: Settings) -> SiteEvidence:
     """Cut by --start and --end, and as an earlier step cut the peaks table."""
-    site, whole = evidence.site, evidence.history
-    evidence = replace(evidence, history=whole.between(*site.years_kept)) if site.years_kept else evidence
+    site = evidence.site
+    whole_history = evidence.history
+    if site.years_kept:
+        evidence = replace(evidence, history=whole_history.between(*site.years_kept))
     if settings.start or settings.end:
-        start, end = _edge(settings.start or "1", site.year_start, 0), _edge(settings.end or "9999", site.year_start, 1)
+        start, _ = _span(settings.start or "1", site.year_start)
+        _, end = _span(settings.end or "9999", site.year_start)
         if start >= end:
             raise UsageError(f"--start {settings.start} is after --end {settings.end}", "Swap them")
         evidence = evidence.between(start, end)
-    if evidence.history != whole:
+    if evidence.history != whole_history:
         remedy = "To use the rest of it, cut the record's file by hand in place of --start and --end"
         warn_unused("The history is cut to the same years as the record", remedy)
     return evidence
 
 
-def _in_one_unit(evidence: SiteEvidence, own: Sequence[Site], settings: Settings) -> SiteEvidence:
-    """Settle whether a daily record or its peak file leads. The site has the unit of that one."""
-    (daily, peaks), site = (evidence.series, evidence.listed), evidence.site
-    if len(own) < 2:
-        return evidence
-    needed = 0 if not daily else np.inf if settings.instantaneous else _PEAKS_SUFFICE * len(daily.value) / 366
-    alone = peaks and len(peaks.year) >= needed
-    lead, other = own[::-1] if alone else own
-    if lead.unit and other.unit and lead.unit != other.unit:
-        factor = conversion(other.unit, lead.unit)
-        daily, peaks = (daily and daily.scaled(factor), peaks) if alone else (daily, peaks and peaks.scaled(factor))
-    site = replace(site, unit=lead.unit or other.unit, values_are=lead.values_are)
-    return replace(evidence, series=daily, listed=peaks).at(site)
+def _peak_file_leads(daily: Record | None, peak_file: PeakList | None, settings: Settings) -> bool:
+    """Choose between a station's two files, either of which --start and --end may have cut away.
+
+    The measured peaks are used alone if they cover most of the daily record's years. Otherwise the daily record leads,
+    and the measured peaks calibrate the peaks that are estimated from it.
+    """
+    if peak_file is None:
+        return False
+    if daily is None:
+        return True
+    if settings.instantaneous:
+        return False
+    return len(peak_file.year) >= _PEAKS_SUFFICE * len(daily.value) / 366
+
+
+def _led_by_one_file(evidence: SiteEvidence, daily_site: Site, peaks_site: Site, settings: Settings) -> SiteEvidence:
+    """Give the site the unit and the kind of value of the file that leads, and convert the other file to that unit."""
+    daily = evidence.series
+    peak_file = evidence.listed
+    if _peak_file_leads(daily, peak_file, settings):
+        leading_site = peaks_site
+        if daily and daily_site.unit and peaks_site.unit:
+            daily = daily.scaled(conversion(daily_site.unit, peaks_site.unit))
+    else:
+        leading_site = daily_site
+        if peak_file and daily_site.unit and peaks_site.unit:
+            peak_file = peak_file.scaled(conversion(peaks_site.unit, daily_site.unit))
+    unit = leading_site.unit or daily_site.unit or peaks_site.unit
+    site = replace(evidence.site, unit=unit, values_are=leading_site.values_are)
+    return replace(evidence, series=daily, listed=peak_file).at(site)
 
 
 def _stated_priors(settings: Settings) -> PriorOptions:
@@ -157,37 +210,45 @@ def _stated_priors(settings: Settings) -> PriorOptions:
 
 def _with_typed_flows(evidence: SiteEvidence, side: SideData, settings: Settings) -> SiteEvidence:
     """Bring the history and the priors, which are typed in the record's unit, into the site's."""
-    site, history = evidence.site, evidence.history
-    typed_in = site.typed_unit(settings.to_unit)
-    factor = conversion(typed_in, site.unit)
-    if side.perception_unit and typed_in:
-        history = replace(history, perception=history.scaled(conversion(side.perception_unit, typed_in)).perception)
+    site = evidence.site
+    history = evidence.history
+    typed_unit = site.typed_unit(settings.to_unit)
+    factor = conversion(typed_unit, site.unit)
+    has_typed_flows = history.given or settings.prior or settings.rating_limit
+    if side.perception_unit and typed_unit:
+        perception = history.scaled(conversion(side.perception_unit, typed_unit)).perception
+        history = replace(history, perception=perception)
     elif side.perception_unit:
-        said = "The perception thresholds are in {unit}, and the record names no unit, so they are not converted"
-        warn(Code.TYPED_UNIT, said, "Name the record's unit with --unit", unit=side.perception_unit)
-    elif site.record_unit and not settings.to_unit and (history.given or settings.prior or settings.rating_limit):
-        said = "Typed flows are taken in the table's unit, {unit}, though the record was in {record}"
-        warn(
-            Code.TYPED_UNIT,
-            said,
-            "With --to-unit {unit} they are the record's",
-            unit=site.unit,
-            record=site.record_unit,
-        )
+        message = "The perception thresholds are in {unit}, and the record names no unit, so they are not converted"
+        warn(Code.TYPED_UNIT, message, "Name the record's unit with --unit", unit=side.perception_unit)
+    elif site.record_unit and not settings.to_unit and has_typed_flows:
+        message = "Typed flows are taken in the table's unit, {unit}, though the record was in {record}"
+        remedy = "With --to-unit {unit} they are the record's"
+        warn(Code.TYPED_UNIT, message, remedy, unit=site.unit, record=site.record_unit)
     evidence = replace(evidence, history=history.scaled(factor), priors=_stated_priors(settings).scaled(factor))
     return evidence.at(replace(site, converted_by=factor))
+
+
+def _with_place(evidence: SiteEvidence, place: Site | None, settings: Settings) -> SiteEvidence:
+    """Describe the site by the options, and then by its row of the sites file, which takes precedence."""
+    if place and place.area_km2:
+        settings.warn_unused(AREA_KEYS, "where the sites file gives the area")
+    site = replace(evidence.site, area_km2=settings.area or evidence.site.area_km2)
+    return evidence.at(site.described_by(place))
 
 
 def gather_evidence(
     parts: Sequence[InputPart], side: SideData, settings: Settings, ungauged: Site | None = None, duration: str = ""
 ) -> SiteEvidence:
     """Return a site's evidence. An `ungauged` site has no parts, and comes with the unit of its donors."""
-    evidence = SiteEvidence(ungauged) if ungauged else _from_parts(parts, settings, duration)
-    own = [record.site for record in (evidence.series, evidence.listed) if record]
-    evidence = _in_one_unit(_within_dates(replace(evidence, history=side.history), settings), own, settings)
-    if side.place and side.place.area_km2:
-        settings.warn_unused(AREA_KEYS, "where the sites file gives the area")
-    site = replace(evidence.site, area_km2=settings.area or evidence.site.area_km2).described_by(side.place)
-    evidence = _with_typed_flows(evidence.at(site), side, settings)
-    evidence = evidence.averaged(duration) if duration else evidence
-    return evidence.converted(settings.to_unit) if settings.to_unit else evidence
+    as_read = SiteEvidence(ungauged) if ungauged else _from_parts(parts, settings, duration)
+    evidence = _within_dates(replace(as_read, history=side.history), settings)
+    if as_read.series and as_read.listed:
+        evidence = _led_by_one_file(evidence, as_read.series.site, as_read.listed.site, settings)
+    evidence = _with_place(evidence, side.place, settings)
+    evidence = _with_typed_flows(evidence, side, settings)
+    if duration:
+        evidence = evidence.averaged(duration)
+    if settings.to_unit:
+        evidence = evidence.converted(settings.to_unit)
+    return evidence
