@@ -12,7 +12,7 @@ from pof.errors import DataError
 from pof.models.base import Model
 from pof.models.magnitudes import Magnitudes, fit_samples
 from pof.models.method import HISTORY, PRIOR, RATING, TREND, FitTask, ModelName, sample_basis
-from pof.models.mixed import PRODUCT, Component, MixedModel
+from pof.models.mixed import Combination, Component, MixedModel
 from pof.models.options import FitOptions
 from pof.models.populations import Population, combination_of, populations
 from pof.notes import Note, Severity, attempt, carry_on, note
@@ -27,6 +27,8 @@ from pof.wording import listed, year_ranges
 _NEAR_BOUND = 0.1
 # What a mixed model rests on, if its first cause does.
 _OF_EVERY_PART = (Code.RIVERS_PRIOR, Code.SPREAD_PRIOR, Code.WEAK_PRIOR, Code.STATED_PRIOR, Code.RATING)
+# What may be true of one cause's sample, and says nothing of the mixed model.
+_OF_ONE_PART_ONLY = (Code.SHORT_RECORD, Code.NEAR_BOUND, Code.MISSING_YEARS)
 
 
 @dataclass(frozen=True)
@@ -52,82 +54,107 @@ class Fit:
 
 
 def _bound_notes(peaks: Peaks, model: Model) -> Iterator[Note]:
-    for magnitudes, sample in zip(model.magnitudes, model.samples(peaks), strict=True):
-        sample, bound = sample[np.isfinite(sample)], magnitudes.value(np.inf)
-        if len(sample) and bound < sample.max() + _NEAR_BOUND * np.ptp(sample):
-            limit, seen = model.to_value(np.array([bound, sample.max()]))
-            side, extreme = ("lower", "smallest") if peaks.minima else ("upper", "largest")
-            how = "close to" if bound > sample.max() else "beyond" if peaks.minima else "under"
-            said = "the fitted {side} bound, {limit}, is {how} the {extreme} value observed, {seen}, "
-            said += "so rare events are probably understated"
-            yield note(Code.NEAR_BOUND, said, side=side, limit=limit, how=how, extreme=extreme, seen=seen)
+    """Warn where the fitted distribution ends near the most extreme value observed, or short of it."""
+    for magnitudes, values in zip(model.magnitudes, model.samples(peaks), strict=True):
+        sample = values[np.isfinite(values)]
+        bound = magnitudes.value(np.inf)
+        if not (len(sample) and bound < sample.max() + _NEAR_BOUND * np.ptp(sample)):
+            continue
+        limit, seen = model.to_value(np.array([bound, sample.max()]))
+        if peaks.minima:
+            words = {"side": "lower", "extreme": "smallest", "how": "beyond"}
+        else:
+            words = {"side": "upper", "extreme": "largest", "how": "under"}
+        if bound > sample.max():
+            words["how"] = "close to"
+        message = (
+            "the fitted {side} bound, {limit}, is {how} the {extreme} value observed, {seen}, "
+            "so rare events are probably understated"
+        )
+        yield note(Code.NEAR_BOUND, message, limit=limit, seen=seen, **words)
 
 
-def _passed_over(task: FitTask) -> list[Note]:
-    """Name what was given and this fit cannot use."""
-    takes, options = task.name.method.takes_in(task), task.options
+def _unused_evidence(task: FitTask) -> list[str]:
+    """Name the kinds of evidence that were given and that this fit cannot use."""
+    takes = task.name.method.takes_in(task)
     kinds = {
         HISTORY: ("historical floods, bounds or censoring", task.has_history),
-        TREND: ("a trend", options.trend),
-        PRIOR: ("a prior", options.priors.stated),
-        RATING: ("the error of the rating", options.priors.rating),
+        TREND: ("a trend", task.options.trend),
+        PRIOR: ("a prior", task.options.priors.stated),
+        RATING: ("the error of the rating", task.options.priors.rating),
     }
-    said = "this fit cannot use {kind}, and rests on the gauged values alone"
-    unused = (kind for key, (kind, given) in kinds.items() if given and key not in takes)
-    return [note(Code.EVIDENCE_UNUSED, said, kind=kind) for kind in unused]
+    return [kind for key, (kind, given) in kinds.items() if given and key not in takes]
 
 
-def _unseen_peaks(task: FitTask) -> Iterator[Note]:
+def _unused_annual_maxima(task: FitTask) -> Iterator[Note]:
+    """Name what the annual series knows and a model of peaks over a threshold cannot use."""
+    if not task.name.counts:
+        return
     annual = task.peaks.annual
-    if (
-        task.name.counts
-        and task.options.variable == "value"
-        and (rows := annual.peak_only & annual.systematic & ~annual.estimated).any()
-    ):
-        said = "this fit cannot use the measured peaks of {years}, up to {flood:6}, which the continuous record lacks"
-        yield note(Code.FLOOD_LEFT_OUT, said, years=year_ranges(annual.year[rows]), flood=annual.value[rows].max())
-
-
-def _unseen_years(task: FitTask) -> Iterator[Note]:
-    if task.name.counts and task.peaks.annual.estimated.any():
+    measured = annual.rows(annual.peak_only & annual.systematic & ~annual.estimated)
+    if task.options.variable == "value" and len(measured.year):
+        message = (
+            "this fit cannot use the measured peaks of {years}, up to {flood:6}, which the continuous record lacks"
+        )
+        yield note(Code.FLOOD_LEFT_OUT, message, years=year_ranges(measured.year), flood=measured.value.max())
+    if annual.estimated.any():
         yield note(Code.EVIDENCE_UNUSED, "this fit cannot use the annual maxima that are estimated from another gauge")
 
 
 def _known_values(task: FitTask) -> Array:
-    peaks, annual = task.peaks, task.peaks.annual
+    """Return every value of the fitted variable that is known to have been reached."""
+    peaks = task.peaks
     if task.options.variable != "value" and peaks.pot:
         return peaks.pot.events[task.options.variable]
-    floods = [flood.lower for flood in peaks.history.floods]
-    return np.concatenate([annual.value, annual.lower, peaks.pot.value if peaks.pot else [], floods])
+    over_threshold = peaks.pot.value if peaks.pot else np.empty(0)
+    historical = [flood.lower for flood in peaks.history.floods]
+    return np.concatenate([peaks.annual.value, peaks.annual.lower, over_threshold, historical])
 
 
-def _taken(task: FitTask) -> FitTask:
+def _as_taken(task: FitTask) -> FitTask:
     """Hide from a method the history or the rating error that it cannot take."""
-    if task.options.priors.rating and RATING not in task.name.method.takes:
-        task = task._replace(options=replace(task.options, priors=replace(task.options.priors, rating=None)))
-    if HISTORY in task.name.method.takes - task.name.method.takes_in(task):
-        return task._replace(peaks=replace(task.peaks, history=History()))
+    method = task.name.method
+    if task.options.priors.rating and RATING not in method.takes:
+        priors = replace(task.options.priors, rating=None)
+        task = task._replace(options=replace(task.options, priors=priors))
+    if HISTORY in method.takes and HISTORY not in method.takes_in(task):
+        task = task._replace(peaks=replace(task.peaks, history=History()))
     return task
 
 
 def _at_its_site(task: FitTask, model: Model) -> Model:
-    peaks, known = task.peaks, _known_values(task)
-    least = 0.0 if quantity_of(peaks.site, task.options.variable).has_zero and not (known < 0).any() else -np.inf
-    largest = np.nan if peaks.minima else float(np.fmax.reduce(known, initial=np.nan))
-    error = float(np.hypot(peaks.site.value_error, model.value_error))
-    return replace(model, largest=largest, value_error=error, least_value=least)
+    """Tell a model the site's largest flood, the least value possible, and the error that all its values share."""
+    peaks = task.peaks
+    values = _known_values(task)
+    never_negative = quantity_of(peaks.site, task.options.variable).has_zero and not (values < 0).any()
+    return replace(
+        model,
+        largest=np.nan if peaks.minima else float(np.fmax.reduce(values, initial=np.nan)),
+        least_value=0.0 if never_negative else -np.inf,
+        value_error=float(np.hypot(peaks.site.value_error, model.value_error)),
+    )
+
+
+def _about_model(name: ModelName, notes: Sequence[Note]) -> list[Note]:
+    return [replace(remark, model=str(name)) for remark in notes]
 
 
 def _finished(task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fit:
-    peaks, name = task.peaks, task.name
-    model, basis, notes = name.method.fit(_taken(task), [part.checked() for part in magnitudes])
-    name, model = replace(name, counts=model.counts[0].kind) if model.counts else name, _at_its_site(task, model)
-    bounds = () if name.method.predictive or model.trend else _bound_notes(peaks, model)
-    unused = _passed_over(task)
-    notes = tuple(
-        replace(own, model=str(name)) for own in (*notes, *bounds, *unused, *_unseen_peaks(task), *_unseen_years(task))
-    )
-    return Fit(peaks.site, name, model, notes, tuple(basis or [sample_basis(model)]), bool(unused))
+    """Make a task's model from the fits of its plain samples, and add what should be said of it."""
+    name = task.name
+    fitted = name.method.fit(_as_taken(task), [part.checked() for part in magnitudes])
+    model = _at_its_site(task, fitted.model)
+    if model.counts:
+        name = replace(name, counts=model.counts[0].kind)
+    notes = list(fitted.notes)
+    if not (name.method.predictive or model.trend):
+        notes += _bound_notes(task.peaks, model)
+    unused = _unused_evidence(task)
+    message = "this fit cannot use {kind}, and rests on the gauged values alone"
+    notes += [note(Code.EVIDENCE_UNUSED, message, kind=kind) for kind in unused]
+    notes += _unused_annual_maxima(task)
+    basis = fitted.basis or [sample_basis(model)]
+    return Fit(task.peaks.site, name, model, tuple(_about_model(name, notes)), tuple(basis), partial=bool(unused))
 
 
 def _failed(task: FitTask, error: DataError) -> Fit:
@@ -138,65 +165,91 @@ def _failed(task: FitTask, error: DataError) -> Fit:
 
 
 def _fit_each(tasks: Sequence[FitTask]) -> list[Fit]:
-    asked = [attempt(task.name.method.samples, _taken(task)) for task in tasks]
-    batch = iter(fit_samples([sample for samples, _ in asked if isinstance(samples, list) for sample in samples]))
+    """Fit tasks of one population each. All their plain samples are fitted first, in one batch."""
+    requests = [attempt(task.name.method.samples, _as_taken(task)) for task in tasks]
+    all_samples = [sample for samples, _ in requests if not isinstance(samples, DataError) for sample in samples]
+    batch = iter(fit_samples(all_samples))
     fits = []
-    for task, (samples, said) in zip(tasks, asked, strict=True):
-        own = samples if isinstance(samples, DataError) else list(islice(batch, len(samples)))
-        result, said = carry_on(partial(_finished, task), (own, said))
+    for task, (samples, sample_notes) in zip(tasks, requests, strict=True):
+        magnitudes = samples if isinstance(samples, DataError) else list(islice(batch, len(samples)))
+        result, notes = carry_on(partial(_finished, task), (magnitudes, sample_notes))
         fit = _failed(task, result) if isinstance(result, DataError) else result
-        fits.append(replace(fit, notes=(*fit.notes, *said)))
+        fits.append(replace(fit, notes=(*fit.notes, *notes)))
     return fits
 
 
-def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], said: list[Note]) -> Fit:
+def _mixed_basis(model: MixedModel, causes: Sequence[Population], first_fit: Fit) -> list[Note]:
+    """Describe what a mixed model rests on. Its causes share their priors, so the first one speaks for all."""
+    if model.combination is Combination.PRODUCT:
+        how = "each with its own maximum"
+    else:
+        how = "as the annual maxima are labelled"
+    counts = listed(f"{cause.name} ({len(cause.task.peaks.annual.year)})" for cause in causes)
+    basis = [note(Code.CAUSES, "the floods of {counts}, fitted apart and combined, {how}", counts=counts, how=how)]
+    if any(np.isfinite(part.model.fitted_above) for part in model.causes):
+        basis.append(note(Code.CENSORED, "the lowest floods of each counted only as low"))
+    basis += [remark for remark in first_fit.basis if remark.code in _OF_EVERY_PART]
+    # The wording is that of the first cause, and the amount is the mixed model's.
+    drift_notes = [remark for remark in first_fit.basis if remark.code == Code.DRIFT]
+    return basis + [replace(remark, values={"drift": model.drift}) for remark in drift_notes]
+
+
+def _notes_of_causes(causes: Sequence[Population], fits: Sequence[Fit]) -> Iterator[Note]:
+    """Pass on the notes of the causes' fits. One that is not true of every cause names its own."""
+    for cause, fit in zip(causes, fits, strict=True):
+        for remark in fit.notes:
+            if remark.code in _OF_ONE_PART_ONLY:
+                continue
+            if all(remark in other.notes for other in fits):
+                yield remark
+            else:
+                template = f"for {{part}}, {remark.template}"
+                yield replace(remark, template=template, values=remark.values | {"part": cause.name})
+
+
+def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], split_notes: list[Note]) -> Fit:
     """Join the fits of a site's causes."""
-    pairs, combination, parts = list(zip(causes, fits, strict=True)), combination_of(task), []
-    for own, fit in pairs:
+    components = []
+    for cause, fit in zip(causes, fits, strict=True):
         if fit.model is None:
             assert fit.error is not None
-            return _failed(task, DataError(f"for {own.name}, {fit.error.cause}", fit.error.remedy))
-        parts.append(Component(own.name, fit.model, own.share))
-    model = _at_its_site(task, MixedModel.of(parts, combination, seasons=task.options.seasons))
-    how = "each with its own maximum" if combination == PRODUCT else "as the annual maxima are labelled"
-    counts = listed(f"{own.name} ({len(own.task.peaks.annual.year)})" for own in causes)
-    basis = [note(Code.CAUSES, "the floods of {counts}, fitted apart and combined, {how}", counts=counts, how=how)]
-    basis += [x for x in fits[0].basis if x.code in _OF_EVERY_PART]
-    basis += [replace(x, values={"drift": model.drift}) for x in fits[0].basis if x.code == Code.DRIFT]
-    if any(x.code == Code.CENSORED for fit in fits for x in fit.basis):
-        basis.insert(1, note(Code.CENSORED, "the lowest floods of each counted only as low"))
-    notes = []
-    for own, fit in pairs:
-        for x in (x for x in fit.notes if x.code not in (Code.SHORT_RECORD, Code.NEAR_BOUND, Code.MISSING_YEARS)):
-            of_all = all(x in other.notes for other in fits)
-            notes.append(
-                x
-                if of_all
-                else replace(x, template=f"for {{part}}, {x.template}", values=x.values | {"part": own.name})
-            )
-    if partly := bool(task.peaks.history.given or np.isfinite(task.peaks.annual.lower).any()):
-        said.append(
-            note(Code.EVIDENCE_UNUSED, "historical floods and bounds have no season or cause, and are not used")
-        )
-    notes = [*(replace(own, model=str(task.name)) for own in said), *notes]
-    return Fit(task.peaks.site, task.name, model, tuple(notes), tuple(basis), partly or fits[0].partial)
+            return _failed(task, DataError(f"for {cause.name}, {fit.error.cause}", fit.error.remedy))
+        components.append(Component(cause.name, fit.model, cause.share))
+    combination = combination_of(task)
+    assert combination is not None
+    model = MixedModel.of(components, combination, seasons=task.options.seasons)
+    notes = list(split_notes)
+    leaves_out_history = bool(task.peaks.history.given or np.isfinite(task.peaks.annual.lower).any())
+    if leaves_out_history:
+        message = "historical floods and bounds have no season or cause, and are not used"
+        notes.append(note(Code.EVIDENCE_UNUSED, message))
+    return Fit(
+        task.peaks.site,
+        task.name,
+        _at_its_site(task, model),
+        notes=(*_about_model(task.name, notes), *_notes_of_causes(causes, fits)),
+        basis=tuple(_mixed_basis(model, causes, fits[0])),
+        partial=leaves_out_history or fits[0].partial,
+    )
 
 
 def fit_models(tasks: Sequence[FitTask]) -> list[Fit]:
     """Fit each task. The plain samples of them all, from any number of sites and causes, are fitted in one batch."""
-    split, found = [attempt(populations, task) for task in tasks], []
-    each = (
-        [x.task for x in causes] or [task]
-        for task, (causes, _) in zip(tasks, split, strict=True)
-        if isinstance(causes, list)
-    )
-    fits = iter(_fit_each([task for own in each for task in own]))
-    for task, (causes, said) in zip(tasks, split, strict=True):
+    splits = [attempt(populations, task) for task in tasks]
+    single_tasks: list[FitTask] = []
+    for task, (causes, _) in zip(tasks, splits, strict=True):
+        if not isinstance(causes, DataError):
+            single_tasks += [cause.task for cause in causes] or [task]
+    single_fits = iter(_fit_each(single_tasks))
+    fits = []
+    for task, (causes, split_notes) in zip(tasks, splits, strict=True):
         if isinstance(causes, DataError):
-            found.append(_failed(task, causes))
+            fits.append(_failed(task, causes))
+        elif causes:
+            fits.append(_mixed(task, causes, list(islice(single_fits, len(causes))), split_notes))
         else:
-            found.append(_mixed(task, causes, list(islice(fits, len(causes))), said) if causes else next(fits))
-    return found
+            fits.append(next(single_fits))
+    return fits
 
 
 def fit_model(peaks: Peaks, name: ModelName, options: FitOptions | None = None) -> Fit:

@@ -6,6 +6,7 @@ Where only the annual maxima are known, labelled by cause, F = sum of s G. The G
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -17,10 +18,18 @@ from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 from pof.numerics.roots import solve_together
 from pof.numerics.sampling import Draws
 
-PRODUCT, MIXTURE = "product", "mixture"
 _SURE = 1 - 1e-9
 # The central range that one standard deviation either way spans.
 _ONE_SIGMA = 0.6827
+
+
+class Combination(StrEnum):
+    """How the distributions of the causes combine. As text, it is the column `combination` of a fit table."""
+
+    # Each cause has its own maximum in each year.
+    PRODUCT = "product"
+    # Only the annual maxima are known, each labelled with its cause.
+    MIXTURE = "mixture"
 
 
 class Component(NamedTuple):
@@ -39,7 +48,7 @@ def _equally_weighted(batch: Model, count: int, rng: np.random.Generator) -> Mod
     chosen = members.resampled(count, rng)[0]
     if batch.rating_draws is not None:
         chosen = chosen[np.argsort(batch.rating_draws[chosen])]
-    magnitudes = magnitudes.at(*(np.broadcast_to(own, size)[chosen] for own in magnitudes.parameters))
+    magnitudes = magnitudes.at(*(np.broadcast_to(values, size)[chosen] for values in magnitudes.parameters))
     wet = wet[chosen] if np.ndim(wet) else wet
     return replace(cast(AnnualModel, batch), magnitudes=(magnitudes,), wet=wet, weights=None)
 
@@ -49,10 +58,10 @@ class MixedModel(AnnualModel):
     """The annual maximum of independent causes. Its errors come from joining the draws of the parts."""
 
     causes: tuple[Component, ...] = field(kw_only=True)
-    combination: str = field(kw_only=True)
+    combination: Combination = field(kw_only=True)
 
     @classmethod
-    def of(cls, causes: Sequence[Component], combination: str, **known: Any) -> "MixedModel":
+    def of(cls, causes: Sequence[Component], combination: Combination, **known: Any) -> "MixedModel":
         """Join fitted parts."""
         return cls(
             tuple(part.model.magnitudes[0] for part in causes), causes=tuple(causes), combination=combination, **known
@@ -61,7 +70,7 @@ class MixedModel(AnnualModel):
     @property
     def parts(self) -> dict[str, Model]:
         """The model of each cause alone, over all the years."""
-        alone = (replace(self, causes=(part,), combination=PRODUCT) for part in self.causes)
+        alone = (replace(self, causes=(part,), combination=Combination.PRODUCT) for part in self.causes)
         return {part.name: model for part, model in zip(self.causes, alone, strict=True)}
 
     @property
@@ -93,7 +102,7 @@ class MixedModel(AnnualModel):
         total: Numeric = 0.0
         for part in self.causes:
             chance = part.share * part.model.aep(value)
-            total = total + chance * (1 - total if self.combination == PRODUCT else 1)
+            total = total + chance * (1 - total if self.combination is Combination.PRODUCT else 1)
         return total
 
     @allow_nonfinite
@@ -114,15 +123,15 @@ class MixedModel(AnnualModel):
             return np.log(np.maximum(self.aep(low + share * width), 1e-300) / aep)
 
         ends = np.zeros(np.shape(high)), np.ones(np.shape(high))
-        found = low + solve_together(miss, *ends, tolerance=1e-11 if np.size(high) < 1000 else 1e-6) * width
+        flood = low + solve_together(miss, *ends, tolerance=1e-11 if np.size(high) < 1000 else 1e-6) * width
         # Years without a flood of any cause count as dry.
         dry = np.maximum(self.aep(low), self.aep(np.minimum(low, 0))) < aep * (1 - 1e-6)
-        return np.where(dry, 0.0, np.where(np.isnan(found), low, found))
+        return np.where(dry, 0.0, np.where(np.isnan(flood), low, flood))
 
     def draw_parameters(self, draws: int, seed: int) -> Model:
         """Draw each part apart, and the shares from their posterior under Jeffreys' prior."""
         rng, counts = random_stream(seed, "causes"), np.array([part.model.n_years for part in self.causes])
-        if self.combination == MIXTURE:
+        if self.combination is Combination.MIXTURE:
             shares = list(rng.dirichlet(counts + 0.5, draws).T)
         else:
             absent = counts / [part.share for part in self.causes] - counts
@@ -157,4 +166,4 @@ class MixedModel(AnnualModel):
         name, model, share = self.causes[part]
         whole = replace(model, largest=self.largest, least_value=self.least_value, value_error=self.value_error)
         season = {"season": name} if self.seasons else {}
-        return whole.cells(0) | season | {"cause": name, "combination": self.combination, "share": share}
+        return whole.cells(0) | season | {"cause": name, "combination": self.combination.value, "share": share}

@@ -10,7 +10,8 @@ from pof.codes import Code
 from pof.errors import DataError
 from pof.models.annual import warn_of_qualified_peaks
 from pof.models.method import FitTask
-from pof.models.mixed import MIXTURE, PRODUCT
+from pof.models.mixed import Combination
+from pof.models.seasons import Season
 from pof.notes import warn
 from pof.numerics.arrays import Array
 from pof.numerics.samples import rank_correlation
@@ -22,7 +23,8 @@ from pof.wording import counted, year_ranges
 # A season counts in a year that has this share of it.
 _OBSERVED = 0.8
 # Two causes are clearly dependent beyond this rank correlation, and this normal score of it.
-_DEPENDENT, _CLEARLY = 0.3, 2.58
+_LEAST_CORRELATION = 0.3
+_LEAST_SCORE = 2.58
 
 
 class Population(NamedTuple):
@@ -33,86 +35,125 @@ class Population(NamedTuple):
     share: float
 
 
-def _by_months(annual: AnnualSeries) -> bool:
-    return any(own and set(own) <= set(MONTH_NAMES) for own in annual.part_maxima)
+def _is_list_of_dated_maxima(peaks: Peaks) -> bool:
+    """Tell whether only the annual maxima and their dates are known, and nothing of the other seasons."""
+    return peaks.pot is None and not peaks.site.values_are and not np.isnat(peaks.annual.time).all()
 
 
-def combination_of(task: FitTask) -> str:
-    """Say how a task's causes combine, or nothing if its floods are fitted as one population."""
-    peaks, annual = task.peaks, task.peaks.annual
-    if task.name.counts or not task.name.method.splits or peaks.minima:
-        return ""
-    if len(task.options.seasons) < 2:
-        return MIXTURE if any(annual.cause) else PRODUCT if any(annual.part_maxima) and not _by_months(annual) else ""
-    # A list of dated annual maxima tells the season of each, and nothing of the other seasons.
-    listed = peaks.pot is None and not peaks.site.values_are and not np.isnat(annual.time).all()
-    return PRODUCT if _by_months(annual) else MIXTURE if listed else ""
+def combination_of(task: FitTask) -> Combination | None:
+    """Say how a task's causes or seasons combine. Return None if its floods are fitted as one population."""
+    annual = task.peaks.annual
+    if task.name.counts or not task.name.method.splits or task.peaks.minima:
+        return None
+    if len(task.options.seasons) > 1:
+        if annual.has_monthly_maxima:
+            return Combination.PRODUCT
+        if _is_list_of_dated_maxima(task.peaks):
+            return Combination.MIXTURE
+        return None
+    if annual.has_cause_labels:
+        return Combination.MIXTURE
+    if annual.has_maxima_by_cause:
+        return Combination.PRODUCT
+    return None
 
 
-def _flows_by_cause(task: FitTask, combination: str) -> dict[str, Array]:
+def _labelled_maxima(annual: AnnualSeries, seasons: tuple[Season, ...]) -> dict[str, AnnualSeries]:
+    """Give each annual maximum to its cause, or to the season of its date."""
+    labels = annual.cause
+    usable = annual.systematic
+    if len(seasons) > 1:
+        season_of_month = {month: str(season) for season in seasons for month in season.months}
+        labels = np.array([season_of_month[month] for month in calendar_month(annual.time).tolist()], dtype=object)
+        usable = usable & ~np.isnat(annual.time)
+    usable = usable & (labels != "")
+    series = {}
+    for name in sorted(set(labels[usable])):
+        flows = np.where(labels == name, annual.value, 0)
+        series[name] = AnnualSeries.of(annual.year, np.where(usable, flows, np.nan))
+    return series
+
+
+def _part_flows(annual: AnnualSeries, name: str) -> Array:
+    """Return each year's maximum of one cause or month, or NaN where it has none."""
+    return np.array([(maxima or {}).get(name, np.nan) for maxima in annual.part_maxima], dtype=float)
+
+
+def _maxima_by_cause(annual: AnnualSeries) -> dict[str, AnnualSeries]:
+    names = dict.fromkeys(name for maxima in annual.part_maxima for name in maxima or ())
+    flows = {name: np.where(annual.systematic, _part_flows(annual, name), np.nan) for name in names}
+    return {name: AnnualSeries.of(annual.year, flows[name]) for name in names}
+
+
+def _season_maxima(annual: AnnualSeries, season: Season) -> AnnualSeries:
+    flows = np.fmax.reduce([_part_flows(annual, MONTH_NAMES[month - 1]) for month in season.months])
+    observed = annual.month_coverage[:, np.array(season.months) - 1].mean(axis=1) >= _OBSERVED
+    return AnnualSeries.of(annual.year, np.where(observed, flows, np.nan))
+
+
+def _series_by_cause(task: FitTask, combination: Combination) -> dict[str, AnnualSeries]:
     """Return each cause's flow in each year: zero if it had no flood, and NaN if that is not known."""
-    annual, seasons = task.peaks.annual, task.options.seasons
-    if combination == MIXTURE:
-        labels, usable = annual.cause, annual.systematic
-        if len(seasons) > 1:
-            names = {month: str(season) for season in seasons for month in season.months}
-            labels = np.array([names[month] for month in calendar_month(annual.time).tolist()], dtype=object)
-            usable = usable & ~np.isnat(annual.time)
-        usable = usable & (labels != "")
-        return {
-            name: np.where(usable, np.where(labels == name, annual.value, 0), np.nan)
-            for name in sorted(set(labels[usable]))
-        }
-    parts = [own or {} for own in annual.part_maxima]
+    annual = task.peaks.annual
+    seasons = task.options.seasons
+    if combination is Combination.MIXTURE:
+        return _labelled_maxima(annual, seasons)
     if len(seasons) < 2:
-        causes = dict.fromkeys(name for own in parts for name in own)
-        return {name: np.where(annual.systematic, [own.get(name, np.nan) for own in parts], np.nan) for name in causes}
-    found = {}
-    for season in seasons:
-        flows = np.fmax.reduce([[own.get(MONTH_NAMES[month - 1], np.nan) for own in parts] for month in season.months])
-        seen = annual.month_coverage[:, np.array(season.months) - 1].mean(axis=1) >= _OBSERVED
-        found[str(season)] = np.where(seen, flows, np.nan)
-    return found
+        return _maxima_by_cause(annual)
+    return {str(season): _season_maxima(annual, season) for season in seasons}
 
 
-def _warn_of_dependence(flows: dict[str, Array]) -> None:
-    for (one, x), (other, y) in combinations(flows.items(), 2):
-        both = np.isfinite(x) & np.isfinite(y)
-        rho = rank_correlation(x[both], y[both]) if both.sum() > FEWEST_VALUES else 0.0
-        if abs(rho) > max(_DEPENDENT, _CLEARLY / np.sqrt(max(both.sum() - 1, 1))):
-            said = "the maxima of {one} and {other} are correlated (Spearman's {rho:.2f}), not independent"
-            warn(
-                Code.DEPENDENT_CAUSES, said, "Compare the fit of the annual maxima alone", one=one, other=other, rho=rho
-            )
+def _check_separable(task: FitTask) -> None:
+    """Raise DataError if some evidence describes all the causes together, and so cannot be shared among them."""
+    priors = task.options.priors
+    has_prior_on_floods = any(prior.on != "shape" for prior in priors.stated)
+    if task.options.trend or priors.regional.priors or has_prior_on_floods or task.peaks.annual.estimated.any():
+        cause = "a trend, other gauges and priors on floods belong to all causes together"
+        raise DataError(cause, "Leave them out, or --seasons and --causes")
+
+
+def _warn_of_unassigned_floods(annual: AnnualSeries, by_cause: dict[str, AnnualSeries]) -> None:
+    lost = annual.systematic & np.isnan([series.value for series in by_cause.values()]).all(axis=0)
+    if lost.any():
+        message = "the floods of {years}, up to {flood:6}, have no known season or cause, and are left out"
+        warn(Code.FLOOD_LEFT_OUT, message, years=year_ranges(annual.year[lost]), flood=annual.value[lost].max())
+
+
+def _warn_of_dependence(by_cause: dict[str, AnnualSeries]) -> None:
+    for (one, first), (other, second) in combinations(by_cause.items(), 2):
+        both = np.isfinite(first.value) & np.isfinite(second.value)
+        if both.sum() <= FEWEST_VALUES:
+            continue
+        rho = rank_correlation(first.value[both], second.value[both])
+        if abs(rho) > max(_LEAST_CORRELATION, _LEAST_SCORE / np.sqrt(both.sum() - 1)):
+            message = "the maxima of {one} and {other} are correlated (Spearman's {rho:.2f}), not independent"
+            remedy = "Compare the fit of the annual maxima alone"
+            warn(Code.DEPENDENT_CAUSES, message, remedy, one=one, other=other, rho=rho)
+
+
+def _population(task: FitTask, name: str, series: AnnualSeries) -> Population:
+    """Make the task of fitting one cause to the years in which it had a flood."""
+    known = np.isfinite(series.value)
+    has_flood = known & (series.value != 0)
+    count = has_flood.sum()
+    if count < FEWEST_VALUES:
+        cause = f"{name} has {counted(count, 'flood')}, and a fit needs {FEWEST_VALUES}"
+        raise DataError(cause, "Join it to another season or cause")
+    if count < SHORT_RECORD:
+        warn(Code.FEW_FLOODS, "{name} has only {count} floods, so its curve is rough", name=name, count=count)
+    history = History(low_outliers=task.peaks.history.low_outliers, censors_low=task.peaks.history.censors_low)
+    peaks = Peaks(task.peaks.site, series.rows(has_flood), history=history)
+    return Population(name, FitTask(peaks, task.name, replace(task.options, seasons=())), count / known.sum())
 
 
 def populations(task: FitTask) -> list[Population]:
     """Return the task of each cause, or none if the floods are fitted as one population."""
-    if not (combination := combination_of(task)):
+    combination = combination_of(task)
+    if combination is None:
         return []
-    peaks, annual, options, priors = task.peaks, task.peaks.annual, task.options, task.options.priors
-    on_floods = any(prior.on != "shape" for prior in priors.stated)
-    if options.trend or priors.regional.priors or on_floods or annual.estimated.any():
-        cause = "a trend, other gauges and priors on floods belong to all causes together"
-        raise DataError(cause, "Leave them out, or --seasons and --causes")
-    warn_of_qualified_peaks(peaks, plain=True)
-    flows, found = _flows_by_cause(task, combination), []
-    if (lost := annual.systematic & np.isnan(list(flows.values())).all(axis=0)).any():
-        said = "the floods of {years}, up to {flood:6}, have no known season or cause, and are left out"
-        warn(Code.FLOOD_LEFT_OUT, said, years=year_ranges(annual.year[lost]), flood=annual.value[lost].max())
-    if combination == PRODUCT:
-        _warn_of_dependence(flows)
-    history = History(low_outliers=peaks.history.low_outliers, censors_low=peaks.history.censors_low)
-    for name, own in flows.items():
-        present = np.isfinite(own) & (own != 0)
-        if present.sum() < FEWEST_VALUES:
-            cause = f"{name} has {counted(present.sum(), 'flood')}, and a fit needs {FEWEST_VALUES}"
-            raise DataError(cause, "Join it to another season or cause")
-        if present.sum() < SHORT_RECORD:
-            warn(
-                Code.FEW_FLOODS, "{name} has only {count} floods, so its curve is rough", name=name, count=present.sum()
-            )
-        alone = Peaks(peaks.site, AnnualSeries.of(annual.year[present], own[present]), history=history)
-        share = present.sum() / np.isfinite(own).sum()
-        found.append(Population(name, FitTask(alone, task.name, replace(options, seasons=())), share))
-    return found
+    _check_separable(task)
+    warn_of_qualified_peaks(task.peaks, plain=True)
+    by_cause = _series_by_cause(task, combination)
+    _warn_of_unassigned_floods(task.peaks.annual, by_cause)
+    if combination is Combination.PRODUCT:
+        _warn_of_dependence(by_cause)
+    return [_population(task, name, series) for name, series in by_cause.items()]

@@ -11,7 +11,7 @@ from pof.records import codes
 from pof.records.history import History
 from pof.records.record import scaled_parts
 from pof.records.site import Site
-from pof.records.years import NO_TIME
+from pof.records.years import MONTH_NAMES, NO_TIME
 
 MEASURES = ("duration_days", "rise_days", "volume")
 FEWEST_VALUES = 5
@@ -115,6 +115,21 @@ class AnnualSeries:
     def in_part(self) -> Array:
         """The years that were observed in part, and not rejected. Their largest flood is a lower bound."""
         return ~self.complete & np.isfinite(self.value) & (self.coverage > 0)
+
+    @property
+    def has_cause_labels(self) -> bool:
+        """Whether annual maxima are labelled with their causes."""
+        return any(self.cause)
+
+    @property
+    def has_monthly_maxima(self) -> bool:
+        """Whether the years hold each month's maximum, from which those of any seasons follow."""
+        return any(maxima and set(maxima) <= set(MONTH_NAMES) for maxima in self.part_maxima)
+
+    @property
+    def has_maxima_by_cause(self) -> bool:
+        """Whether the years hold each cause's own maximum."""
+        return any(self.part_maxima) and not self.has_monthly_maxima
 
     @property
     def is_time_series(self) -> bool:

@@ -16,7 +16,7 @@ from pof.models.fitting import Fit
 from pof.models.magnitudes import Magnitudes
 from pof.models.method import ModelName, needed_cell
 from pof.models.methods import parse_model
-from pof.models.mixed import MIXTURE, PRODUCT, Component, MixedModel
+from pof.models.mixed import Combination, Component, MixedModel
 from pof.models.pot import PotModel
 from pof.models.seasons import parse_seasons
 from pof.models.transform import Transform
@@ -129,15 +129,19 @@ def _joined_seasons(parts: list[tuple[Fit, str]]) -> Fit:
 
 def _joined_causes(fits: list[Fit], rows: list[dict[str, Any]]) -> Fit:
     parts = [Component(row["cause"], fit.model, row["share"]) for fit, row in zip(fits, rows, strict=True) if fit.model]
-    combination, shares = rows[0]["combination"], np.array([part.share for part in parts])
-    whole = abs(shares.sum() - 1) < 1e-3 if combination == MIXTURE else combination == PRODUCT and len(parts) > 1
+    combination = rows[0]["combination"]
+    shares = np.array([part.share for part in parts])
+    if combination == Combination.MIXTURE:
+        whole = abs(shares.sum() - 1) < 1e-3
+    else:
+        whole = combination == Combination.PRODUCT and len(parts) > 1
     if len(parts) < len(fits) or not whole or not ((shares > 0) & (shares <= 1)).all() or fits[0].name.counts:
         raise DataError("a product needs the rows of two causes or more, and a mixture shares that add up to 1")
     known = {
         key: blank if np.isnan(rows[0][key]) else rows[0][key]
         for key, blank in (("largest", np.nan), ("least_value", -np.inf), ("value_error", 0))
     }
-    return replace(fits[0], model=MixedModel.of(parts, combination, **known))
+    return replace(fits[0], model=MixedModel.of(parts, Combination(combination), **known))
 
 
 def read_fits(sheet: Sheet) -> list[Fit]:
