@@ -14,7 +14,8 @@ from scipy.optimize import minimize
 
 from pof.diagnostics.backtest import FEWEST_UNSEEN
 from pof.errors import DataError
-from pof.models.design import regional_posterior, trend_score
+from pof.models.design import trend_score
+from pof.models.design_evidence import regional_posterior
 from pof.models.inference.evidence import Prior
 from pof.models.inference.posterior import Posterior, weighted_moments
 from pof.models.inference.priors import l_cv

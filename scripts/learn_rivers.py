@@ -37,7 +37,7 @@ def main() -> None:
         folds = {name: learn(name, free) for name in rivers.ANNUAL}
         losses = [loss_at(name, own.shape["gev"], own.spread, own.drift) for name, own in folds.items()]
         rows.append([label, f"{sum(losses) / len(losses):.4f}", f"{max(losses):.3f}"])
-    fill("design-flood.md", "forms", markdown_table(["drift", "mean over networks", "worst network"], rows))
+    fill("design-method.md", "forms", markdown_table(["drift", "mean over networks", "worst network"], rows))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from pof.models.annual import AnnualModel, annual_sample
 from pof.models.base import Inference, Model
 from pof.models.magnitudes import Magnitudes, Sample
 from pof.models.method import REGION, FitTask, Fitted, Method, ModelName, keeps_evidence, sample_basis
-from pof.models.options import Region
+from pof.models.options import FitOptions, Region
 from pof.models.targets import Errors, IntervalOptions, Target
 from pof.notes import note
 from pof.numerics.arrays import Numeric, allow_nonfinite
@@ -24,6 +24,10 @@ from pof.numerics.sampling import quasi_uniform
 
 def _grown(family: Family, index: Numeric, t: Numeric, t3: Numeric) -> Parameters:
     return family.match("lmoments", Summary(index, index * t, t3))
+
+
+def _mean_flood(magnitudes: Magnitudes) -> Numeric:
+    return magnitudes.estimator.recover(magnitudes.family, magnitudes.parameters, magnitudes.n).centre
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +41,7 @@ class IndexFlood(Inference):
     def parameter_draws(self, draws: int, seed: int) -> Model:
         """Draw ln index flood from Student's t, and ln L-CV and L-skewness from the region's bivariate normal."""
         magnitudes, region, uniform = self.model.magnitudes[0], self.region, quasi_uniform(3, draws, seed)
-        mean = magnitudes.estimator.recover(magnitudes.family, magnitudes.parameters, magnitudes.n).centre
+        mean = _mean_flood(magnitudes)
         # A standard deviation is 1.8 to 2.2 times l2 for the skews of floods.
         error = (np.sqrt(np.pi) + 2 * region.t3**2 + abs(region.t3) / 2) * region.t / np.sqrt(magnitudes.n)
         first, second = ndtri(uniform[1:])
@@ -86,6 +90,10 @@ class IndexFloodMethod(Method):
         model = AnnualModel((magnitudes[0].at(*np.array(parameters)),))
         shared = note(Code.GROWTH_CURVE, "the growth curve of {count:.0f} stations", count=region.n_sites)
         return Fitted(replace(model, inference=IndexFlood(model, region)), [sample_basis(model), shared])
+
+    def index_flood(self, model: Model, options: FitOptions) -> float:
+        """Return the site's mean annual flood."""
+        return float(_mean_flood(model.magnitudes[0]))
 
     def read(self, name: ModelName, model: Model, rows: Sequence[dict[str, Any]], edited: bool) -> Model:
         """Take the region from the row's `evidence`."""

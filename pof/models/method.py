@@ -128,6 +128,10 @@ class Method(ABC):
     def fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
         """Make the model, given the fits of its `samples`. Raise DataError if there is none."""
 
+    def index_flood(self, model: Model, options: FitOptions) -> float:
+        """Return the flood that scales a regional growth curve, or NaN if the model has no such curve."""
+        return np.nan
+
     def interval(self, asked: str) -> str:
         """Name the interval that a plain sample gets, when `asked` is the choice of --uncertainty."""
         return "calibrated" if asked == "profile" else asked

@@ -7,7 +7,8 @@ from pof.distributions import FAMILIES
 from pof.errors import UsageError, suggest
 from pof.models.b17c.fit import ExpectedMoments
 from pof.models.classical import Classical
-from pof.models.design import Design, FirstDesign
+from pof.models.design import DesignV2
+from pof.models.design_v1 import DesignV1
 from pof.models.index_flood import IndexFloodMethod
 from pof.models.inference.likelihood import Bayes, Likelihood
 from pof.models.method import IN_LOGARITHMS, Method, ModelName
@@ -23,8 +24,8 @@ METHODS: dict[str, Method] = {
         Classical("feh", "{family} by the FEH growth curve", ("gumbel", "gev", "glo"), "feh"),
         IndexFloodMethod("regional", "{family} by the index flood", ("gev", "glo", "p3"), "lmom"),
         ExpectedMoments("ema", "Bulletin 17C", ("lp3",), "mom"),
-        Design("design", "Design method", ("gev",)),
-        FirstDesign("design:v1", "Design method of release 1.1", ("gev",)),
+        DesignV2("design", "Design method", ("gev",)),
+        DesignV1("design:v1", "Design method of release 1.1", ("gev",)),
     )
 }
 COUNT_MODELS = ("poisson", "binomial", "negbin", "auto")

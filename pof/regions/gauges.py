@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from pof.errors import DataError
-from pof.models.design import regional_posterior
+from pof.models.design_evidence import regional_posterior
 from pof.models.inference.posterior import Posterior
 from pof.models.inference.priors import l_cv
 from pof.models.method import FitTask
