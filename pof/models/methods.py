@@ -25,6 +25,7 @@ METHODS: dict[str, Method] = {
         IndexFloodMethod("regional", "{family} by the index flood", ("gev", "glo", "p3"), "lmom"),
         ExpectedMoments("ema", "Bulletin 17C", ("lp3",), "mom"),
         DesignV2("design", "Design method", ("gev",)),
+        DesignV2("design:v2", "Design method", ("gev",)),
         DesignV1("design:v1", "Design method of release 1.1", ("gev",)),
     )
 }

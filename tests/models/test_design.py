@@ -5,7 +5,22 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import SAMPLES, annual_csv, as_csv, chain, commas, config, error, frame, models, pof, river, shared, table
+from helpers import (
+    LITIJA,
+    SAMPLES,
+    annual_csv,
+    as_csv,
+    chain,
+    commas,
+    config,
+    error,
+    frame,
+    models,
+    pof,
+    river,
+    shared,
+    table,
+)
 from pytest import approx
 from scipy import optimize, stats
 
@@ -186,3 +201,13 @@ def test_the_posterior_interval_holds_under_its_own_prior(evidence):
 def test_the_truth_of_the_synthetic_river_is_inside():
     flood = table("design", SAMPLES / "synthetic_daily.csv", "-T", 100).iloc[0]
     assert flood.lower < 580.8 < flood.upper and "daily means" in flood.note
+
+
+def test_design_stands_for_its_second_version():
+    columns = ["design", "estimate", "lower", "upper", "basis"]
+    current = table("design", LITIJA, "-T", "10,100")
+    pinned = table("design", LITIJA, "-T", "10,100", "--model", "design:v2")
+    assert pinned[columns].equals(current[columns])
+    assert set(pinned.model) == {"design:v2"}
+    chained = chain(("fit", LITIJA, "--model", "design:v2"), ("quantiles", "-", "-T", "10,100"))
+    assert chained.predictive.tolist() == pytest.approx(current.design.tolist())
