@@ -7,76 +7,103 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
 from pof.batch.gauge_run import GaugeResult
-from pof.batch.ledger import MANIFEST, Ledger, checksum, read_json, restored_notes, stored_notes
+from pof.batch.ledger import MANIFEST, Ledger
+from pof.batch.storage import checksum, read_json, restored_notes, stored_notes
 from pof.codes import Code
 from pof.errors import MachineError, UsageError
 from pof.notes import inform
 from pof.tables.files import UNFINISHED, write_file
 
+# The hidden folder that holds the lock, the stored results and the scratch files.
+_WORK_FOLDER = ".pof"
 _LONGEST_NAME = 60
+# Windows reserves these names, whatever follows a dot.
+_RESERVED_NAME = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
 def safe_name(station: str) -> str:
     """Return a file name for a station that stays in its folder and is unique, even where case is ignored."""
-    plain = re.sub(r"[^a-z0-9_-]+", "_", station.lower()).strip("_-")[:_LONGEST_NAME]
-    # Windows reserves these names, whatever follows a dot.
-    plain += "_" if re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", plain) else ""
-    if plain == station and (len(plain) > 4 or plain.isdecimal()):
-        return plain
-    return f"{plain}.{checksum(station.encode())[:10]}".lstrip(".")
+    name = re.sub(r"[^a-z0-9_-]+", "_", station.lower()).strip("_-")[:_LONGEST_NAME]
+    if _RESERVED_NAME.fullmatch(name):
+        name += "_"
+    if name == station and (len(name) > 4 or name.isdecimal()):
+        return name
+    suffix = checksum(station.encode())[:10]
+    return f"{name}.{suffix}" if name else suffix
 
 
 class Folder:
     """A run's output folder, with the stored result of each gauge."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self.ledger = path, Ledger(path)
-        inner = path / ".pof"
-        self.spool, self.surveyed, self.state = inner / "spool", inner / "surveyed.json", inner / "state.json"
+        self.path = path
+        self.ledger = Ledger(path)
+        self.spool = path / _WORK_FOLDER / "spool"
+        self.surveyed = path / _WORK_FOLDER / "surveyed.json"
+        self.state = path / _WORK_FOLDER / "state.json"
+        self._results = path / _WORK_FOLDER / "gauges"
         if not (path / MANIFEST).exists():
-            # A run of version 1.0 that was killed has named its reports only here.
-            for stored in map(read_json, (inner / "gauges").glob("*.json")):
-                self.ledger.adopt(stored.get("status", {}).get("report", ""), stored.get("report", ""))
+            self._adopt_stored_reports()
 
-    def _store(self, station: str) -> Path:
-        return self.path / ".pof" / "gauges" / f"{safe_name(station)}.json"
+    def _adopt_stored_reports(self) -> None:
+        """Enter the reports of a killed run of release 1.0 in the ledger. Only its stored results name them."""
+        for path in self._results.glob("*.json"):
+            stored = read_json(path)
+            report_name = stored.get("status", {}).get("report", "")
+            self.ledger.adopt(report_name, stored.get("report", ""))
+
+    def _result_path(self, station: str) -> Path:
+        return self._results / f"{safe_name(station)}.json"
 
     def save(self, station: str, fingerprint: str, result: GaugeResult) -> None:
         """Write a gauge's report and then, atomically, its result, so that it is either done or not begun."""
+        report_checksum = ""
         if result.report:
-            self.ledger.write(result.status["report"], result.report.encode())
-        stored = vars(result) | {"report": checksum(result.report.encode()) if result.report else ""}
-        stored["messages"] = stored_notes(result.messages)
-        write_file(self._store(station), json.dumps({"fingerprint": fingerprint, **stored}).encode())
+            report = result.report.encode()
+            self.ledger.write(result.status["report"], report)
+            report_checksum = checksum(report)
+        stored = {
+            "fingerprint": fingerprint,
+            **vars(result),
+            "report": report_checksum,
+            "messages": stored_notes(result.messages),
+        }
+        write_file(self._result_path(station), json.dumps(stored).encode())
 
     def load(self, station: str) -> GaugeResult:
         """Read a gauge's stored result, without its report."""
-        stored = json.loads(self._store(station).read_bytes())
+        stored = json.loads(self._result_path(station).read_bytes())
         del stored["fingerprint"]
-        return GaugeResult(**stored | {"messages": restored_notes(stored["messages"]), "report": ""})
+        stored["messages"] = restored_notes(stored["messages"])
+        stored["report"] = ""
+        return GaugeResult(**stored)
 
     def is_current(self, station: str, fingerprint: str) -> bool:
         """Tell whether a gauge's stored result has this fingerprint, and its report is intact."""
-        stored = read_json(self._store(station))
+        stored = read_json(self._result_path(station))
         if stored.get("fingerprint") != fingerprint:
             return False
-        return not stored["report"] or self.ledger.digest(stored["status"]["report"]) == stored["report"]
+        report_checksum = stored["report"]
+        return not report_checksum or self.ledger.digest(stored["status"]["report"]) == report_checksum
+
+    def clear_scratch(self) -> None:
+        """Delete the drafts and the spool that a killed run may have left, and begin an empty spool."""
+        for place in (self.path, self.path / "reports", self._results):
+            for draft in place.glob(f".*{UNFINISHED}"):
+                draft.unlink()
+        shutil.rmtree(self.spool, ignore_errors=True)
+        self.spool.mkdir()
 
 
-@contextmanager
-def locked_folder(path: str, outputs: Sequence[str]) -> Iterator[Folder]:
-    """Lock an output folder. Refuse it, untouched, if any of `outputs` is there and no run wrote it."""
-    inner = Path(path, ".pof")
-    if Path(path).is_file():
-        raise UsageError(f"{path} is a file, and a run writes a folder", "Choose another -o")
-    if not inner.exists():
-        Ledger(Path(path)).check(outputs)
+def _acquire_lock(path: str) -> BaseFileLock:
+    """Take the lock of an output folder, waiting for any other run that holds it."""
+    work_folder = Path(path, _WORK_FOLDER)
     try:
-        inner.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(inner / "lock")
+        work_folder.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(work_folder / "lock")
         try:
             lock.acquire(timeout=0)
         except Timeout:
@@ -84,16 +111,24 @@ def locked_folder(path: str, outputs: Sequence[str]) -> Iterator[Folder]:
             lock.acquire()
     except OSError as error:
         raise MachineError(f"{path} cannot be written: {error.strerror}", "Choose another -o") from error
+    return lock
+
+
+@contextmanager
+def locked_folder(path: str, outputs: Sequence[str]) -> Iterator[Folder]:
+    """Lock an output folder. Refuse it, untouched, if any of `outputs` is there and no run wrote it."""
+    if Path(path).is_file():
+        raise UsageError(f"{path} is a file, and a run writes a folder", "Choose another -o")
+    work_folder = Path(path, _WORK_FOLDER)
+    if not work_folder.exists():
+        # Checked before the lock is taken too, because the lock would leave a trace in a folder that is refused.
+        Ledger(Path(path)).check(outputs)
+    lock = _acquire_lock(path)
     try:
         folder = Folder(Path(path))
         folder.ledger.check(outputs)
-        # A run that was killed may have left these.
-        for place in ("", "reports", ".pof/gauges"):
-            for draft in (folder.path / place).glob(f".*{UNFINISHED}"):
-                draft.unlink()
-        shutil.rmtree(folder.spool, ignore_errors=True)
-        folder.spool.mkdir()
+        folder.clear_scratch()
         yield folder
     finally:
-        shutil.rmtree(inner / "spool", ignore_errors=True)
+        shutil.rmtree(work_folder / "spool", ignore_errors=True)
         lock.release()

@@ -1,183 +1,151 @@
-"""The tables, the summary, the index, the status and the manifest of a run.
+"""Write the files that all the sites of a run share: its tables, summary, index, workbook and manifest."""
 
-A gauge that fails keeps the rows and the report that an earlier run gave it, marked as stale in the status.
-"""
-
-import csv
-import io
 import json
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
-from itertools import cycle
 from typing import Any
 
 from pof.batch.folder import Folder
 from pof.batch.gauge_run import GaugeResult, table_columns
-from pof.batch.ledger import MANIFEST, read_json
+from pof.batch.ledger import MANIFEST
+from pof.batch.published import published_csv, published_rows
+from pof.batch.status import StatusRow, status_row, unfinished_statuses
+from pof.batch.storage import read_json
+from pof.batch.summary import summary_table
 from pof.codes import Code
 from pof.diagnostics.verdict import nearest_century
-from pof.notes import Severity, inform, warn
+from pof.notes import inform, warn
 from pof.settings.options import Settings
 from pof.tables.files import RUN_OUTPUTS
 from pof.tables.results import STATUS_COLUMNS
-from pof.tables.table import Row, Table, column_type, names, restored
+from pof.tables.table import Table
 
-# Each station's row of the status table.
-_Statuses = dict[str, dict[str, Any]]
-_SUMMARY = names("station name status unit n_years area_km2 lat lon model")
 _WORKBOOK = "results.xlsx"
 # In bytes of CSV. A sheet is held in memory, and those of a large batch would take longer to write than to compute.
-_LARGEST_SHEET = {"": 2 * 10**6, "design.csv": 20 * 10**6, "summary.csv": 20 * 10**6, "status.csv": 20 * 10**6}
-_STALE = "The results of an earlier run are kept, and are stale."
+_LARGEST_SHEET = 2 * 10**6
+_LARGEST_MAIN_SHEET = 20 * 10**6
+_MAIN_TABLES = ("design.csv", "summary.csv", "status.csv")
 
 
-def _lines(folder: Folder, name: str) -> Iterator[dict[str, str]]:
-    if folder.ledger.owns(name):
-        with (folder.path / name).open(encoding="utf-8", newline="") as stream:
-            yield from csv.DictReader(stream)
+def publish(
+    folder: Folder,
+    settings: Settings,
+    stations: list[str],
+    failures: Mapping[str, GaugeResult],
+    manifest: dict[str, Any],
+) -> Table:
+    """Write the shared files of a run, delete those of earlier runs that it outdates, and return its status table.
 
+    `stations` are the sites of this run. Each is either among the `failures` or has its result stored in the folder.
+    """
+    ledger = folder.ledger
+    statuses = unfinished_statuses(folder, stations, failures)
+    all_stations = list(dict.fromkeys([*stations, *statuses]))
+    any_finished = len(failures) < len(stations)
+    any_stale = any(row.get("stale") for row in statuses.values())
 
-def _published(folder: Folder, name: str) -> list[dict[str, Any]]:
-    """Read the typed rows of a table that a run wrote, or none if it was changed since."""
-    convert: dict[str, Any] = {"real": float, "whole": int, "flag": "true".__eq__}
-    return [
-        {key: convert.get(column_type(key), restored)(text) if text else None for key, text in line.items()}
-        for line in _lines(folder, name)
-    ]
-
-
-def published_status(folder: Folder) -> Table:
-    """Read back the last run's status table, with each site's headline design flood."""
-    floods = defaultdict(list)
-    for row in _published(folder, "design.csv"):
-        floods[row["station"]].append(row)
-    rows = _published(folder, "status.csv")
-    return Table(STATUS_COLUMNS, [row | {"headline": nearest_century(floods[row["station"]])} for row in rows])
-
-
-def _earlier_rows(folder: Folder, name: str, columns: Sequence[str], stations: set[str]) -> dict[str, str]:
-    """Return each station's rows of an earlier table, as CSV under the current columns."""
-    found: dict[str, io.StringIO] = defaultdict(io.StringIO)
-    for line in _lines(folder, f"{name}.csv") if stations else ():
-        if restored(line["station"]) in stations:
-            csv.writer(found[restored(line["station"])], lineterminator="\n").writerow(line.get(key) for key in columns)
-    return {station: text.getvalue() for station, text in found.items()}
-
-
-def _status_row(result: GaugeResult) -> dict[str, Any]:
-    notes = " ".join(str(own) for own in result.messages if own.severity > Severity.REMARK)
-    return result.status | {"note": notes, "design": result.design}
-
-
-def _with_stale(failures: Mapping[str, GaugeResult], known: Sequence[str], folder: Folder) -> _Statuses:
-    """Return the status of each gauge that has no current result. `known` are all the gauges of this run."""
-    statuses = _published(folder, "status.csv")
-    earlier = {row["station"]: row for row in statuses if row["status"] == "ok" or row.get("stale")}
-    rows = {station: _status_row(result) for station, result in failures.items()}
-    # A file that cannot be read may have held any of the gauges that are now missing.
-    if any(result.status.get("unread") for result in failures.values()) or len(failures) == len(known):
-        missing = {"status": "stale", "reason": "No input of this run gave this gauge."}
-        rows |= {station: {"station": station, **missing} for station in earlier.keys() - set(known)}
-    for station in rows.keys() & earlier.keys():
-        own = {key: rows[station][key] for key in ("status", "reason")}
-        rows[station] = earlier[station] | own | {"stale": True, "reason": f"{own['reason']} {_STALE}", "design": []}
-    for row in _published(folder, "design.csv") if rows.keys() & earlier.keys() else ():
-        if row["station"] in rows.keys() & earlier.keys():
-            rows[row["station"]] |= {"lat": row["lat"], "lon": row["lon"]}
-            rows[row["station"]]["design"].append(row)
-    return dict(sorted(rows.items()))
-
-
-def _summary(rows: Sequence[Row], settings: Settings) -> Table:
-    summaries, floods = [], dict[str, None]()
+    table_files = []
+    if any_finished:
+        table_files = [f"{name}.csv" for name in table_columns(settings)]
+        statuses |= _write_tables(folder, settings, all_stations, statuses)
+    rows = [statuses[station] for station in all_stations]
     for row in rows:
-        design = row.get("design", ())
-        labels = [f"ari{ari:g}" for ari in settings.ari] or [f"q{own['return_period'] or 0:g}" for own in design]
-        # The first allowance keeps the plain names.
-        more = [flood.get("allowance") != design[0].get("allowance") for flood in design]
-        labels = [
-            f"{x}_{own['allowance'] * 100:g}%" if other else x for x, own, other in zip(cycle(labels), design, more)
-        ]
-        own = {label: flood["design"] for label, flood in zip(labels, design, strict=False)}
-        first = {key: flood.get(key) for flood in design[:1] for key in ("model", "unit", "allowance", "duration")}
-        floods |= dict.fromkeys(own)
-        summaries.append({**row, **first, **own, "note": " ".join(row.get("serious", ()))})
-    return Table((*_SUMMARY, *floods, "warnings", "stale", "note", "flags", "allowance", "duration"), summaries)
+        row["headline"] = nearest_century(row.get("design", ()))
+    status = Table(STATUS_COLUMNS, rows)
+
+    overviews = {"status.csv": status.to_csv()}
+    if any_finished:
+        overviews |= _summaries(rows, settings)
+    if len(stations) > 1 or (any_stale and ledger.owns("index.html")):
+        from pof.report.index import render_index
+
+        overviews["index.html"] = render_index(rows, settings.project)
+    for name, text in overviews.items():
+        ledger.write(name, text.encode())
+
+    outputs = list(table_files)
+    if settings.report and (any_finished or any_stale):
+        sheet_files = [*overviews, *table_files] if any_finished else RUN_OUTPUTS
+        outputs += _write_workbook(folder, sheet_files)
+    outputs += overviews
+    outputs += [row["report"] for row in rows if row.get("report") and ledger.owns(row["report"])]
+    if any_stale:
+        outputs += [name for name in RUN_OUTPUTS if name not in (*outputs, MANIFEST) and ledger.owns(name)]
+    if any_stale and not any_finished:
+        # The tables are still those that the earlier settings and inputs gave.
+        manifest = read_json(folder.path / MANIFEST) or manifest
+
+    ledger.remove_all_but(outputs)
+    _write_manifest(folder, manifest, outputs)
+    return status
 
 
-def _write_tables(folder: Folder, settings: Settings, stations: Sequence[str], rows: _Statuses) -> list[str]:
-    """Write the run's tables and return their names. Each result is loaded once, and its status joins `rows`."""
-    tables, stale = table_columns(settings), {station for station, row in rows.items() if row.get("stale")}
-    earlier = {name: _earlier_rows(folder, name, columns, stale) for name, columns in tables.items()}
+def _write_tables(
+    folder: Folder, settings: Settings, stations: Sequence[str], unfinished: Mapping[str, StatusRow]
+) -> dict[str, StatusRow]:
+    """Join the sites' rows into the run's tables, and return the status of each site that finished.
+
+    Each stored result is loaded once and passed straight to drafts on disk, so memory does not grow with the tables.
+    """
+    tables = table_columns(settings)
+    stale = {station for station, row in unfinished.items() if row.get("stale")}
+    stale_csv = {name: published_csv(folder, f"{name}.csv", columns, stale) for name, columns in tables.items()}
+    finished = {}
     with ExitStack() as stack:
         drafts = {name: stack.enter_context((folder.spool / name).open("w+b")) for name in tables}
-        for name, columns in tables.items():
-            drafts[name].write(Table(columns, []).to_csv().encode())
+        for name, draft in drafts.items():
+            header = Table(tables[name], []).to_csv()
+            draft.write(header.encode())
         for station in stations:
-            result = None if station in rows else folder.load(station)
+            if station in unfinished:
+                site_csv = {name: stale_csv[name].get(station, "") for name in tables}
+            else:
+                result = folder.load(station)
+                site_csv = result.tables
+                finished[station] = status_row(result)
             for name, draft in drafts.items():
-                draft.write((result.tables[name] if result else earlier[name].get(station, "")).encode())
-            if result:
-                rows[station] = _status_row(result)
+                draft.write(site_csv[name].encode())
         for name, draft in drafts.items():
             draft.seek(0)
             folder.ledger.write(f"{name}.csv", draft)
-    return [f"{name}.csv" for name in tables]
+    return finished
 
 
-def _write_workbook(folder: Folder, files: Sequence[str]) -> list[str]:
-    """Write the published tables as one workbook, and return its name. One that the user has changed is left."""
+def _summaries(rows: Sequence[StatusRow], settings: Settings) -> dict[str, str]:
+    """Return the text of the summary by file name: as CSV, and as GeoJSON too if any site has coordinates."""
+    summary = summary_table(rows, settings.ari)
+    texts = {"summary.csv": summary.to_csv()}
+    if any(row.get("lat") is not None for row in rows):
+        texts["summary.geojson"] = summary.to_geojson()
+    return texts
+
+
+def _write_workbook(folder: Folder, file_names: Sequence[str]) -> list[str]:
+    """Write the tables among these files as one workbook, and return its name. One that the user changed is left."""
     from pof.tables.workbook import workbook_bytes
 
-    if folder.ledger.digest(_WORKBOOK) is not None and not folder.ledger.owns(_WORKBOOK):
-        said = "{name} is not as a run wrote it, so it is left as it is, and lacks these results"
-        warn(Code.WORKBOOK_KEPT, said, "Move it, and run again with --force", name=_WORKBOOK)
+    if folder.ledger.is_foreign(_WORKBOOK):
+        template = "{name} is not as a run wrote it, so it is left as it is, and lacks these results"
+        warn(Code.WORKBOOK_KEPT, template, "Move it, and run again with --force", name=_WORKBOOK)
         return []
+    table_files = [name for name in RUN_OUTPUTS if name.endswith(".csv") and name in file_names]
     sheets = {}
-    for name in (name for name in RUN_OUTPUTS if name.endswith(".csv") and name in files and folder.ledger.owns(name)):
-        if (folder.path / name).stat().st_size > _LARGEST_SHEET.get(name, _LARGEST_SHEET[""]):
+    for name in filter(folder.ledger.owns, table_files):
+        largest = _LARGEST_MAIN_SHEET if name in _MAIN_TABLES else _LARGEST_SHEET
+        if (folder.path / name).stat().st_size > largest:
             inform(Code.WORKBOOK, "{name} is too long for the workbook", name=name)
-        elif rows := _published(folder, name):
+            continue
+        rows = published_rows(folder, name)
+        if rows:
             sheets[name.removesuffix(".csv")] = Table(list(rows[0]), rows)
     folder.ledger.write(_WORKBOOK, workbook_bytes(sheets))
     return [_WORKBOOK]
 
 
-def publish(
-    folder: Folder, settings: Settings, known: list[str], failures: Mapping[str, GaugeResult], manifest: dict[str, Any]
-) -> Table:
-    """Write a run's tables, summary, index and manifest, and return its status table."""
-    ledger, by_station = folder.ledger, _with_stale(failures, known, folder)
-    stations = list(dict.fromkeys([*known, *by_station]))
-    any_done = len(failures) < len(known)
-    outputs = _write_tables(folder, settings, stations, by_station) if any_done else []
-    rows = [by_station[station] for station in stations]
-    for row in rows:
-        row["headline"] = nearest_century(row.get("design", ()))
-    status, any_stale = Table(STATUS_COLUMNS, rows), any(row.get("stale") for row in rows)
-    pages = {"status.csv": status.to_csv()}
-    if any_done:
-        summary = _summary(rows, settings)
-        pages["summary.csv"] = summary.to_csv()
-        if any(row.get("lat") is not None for row in rows):
-            pages["summary.geojson"] = summary.to_geojson()
-    if len(known) > 1 or ledger.owns("index.html") and any_stale:
-        from pof.report.index import render_index
-
-        pages["index.html"] = render_index(rows, settings.project)
-    for name, text in pages.items():
-        ledger.write(name, text.encode())
-    if settings.report and (any_done or any_stale):
-        outputs += _write_workbook(folder, [*pages, *outputs] if any_done else RUN_OUTPUTS)
-    outputs += [*pages, *(row["report"] for row in rows if row.get("report") and ledger.owns(row["report"]))]
-    if any_stale:
-        outputs += [name for name in RUN_OUTPUTS if name not in (*outputs, MANIFEST) and ledger.owns(name)]
-        if not any_done:
-            # The tables are still those that the earlier settings and inputs gave.
-            manifest = read_json(folder.path / MANIFEST) or manifest
-    ledger.remove_all_but(outputs)
-    manifest |= {"outputs": outputs, "output_sha256": {name: ledger.digest(name) for name in outputs}}
-    ledger.write(MANIFEST, (json.dumps(manifest, indent=1, ensure_ascii=False, default=str) + "\n").encode())
-    ledger.close()
-    return status
+def _write_manifest(folder: Folder, manifest: dict[str, Any], outputs: list[str]) -> None:
+    """Write the manifest with the checksum of each output. It takes the place of the ledger's journal."""
+    checksums = {name: folder.ledger.digest(name) for name in outputs}
+    complete = manifest | {"outputs": outputs, "output_sha256": checksums}
+    text = json.dumps(complete, indent=1, ensure_ascii=False, default=str) + "\n"
+    folder.ledger.write(MANIFEST, text.encode())
+    folder.ledger.close()

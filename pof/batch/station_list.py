@@ -1,9 +1,9 @@
-"""Station lists: which files to read, and each gauge's own settings."""
+"""Station lists: which files to read, and the settings of each gauge."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,52 +34,100 @@ class ListEntry:
     files: tuple[str, ...]
     station: str | None
     changes: dict[str, Any]
+    # Where the entry was written, for messages.
     origin: str
     reading: ReadOptions
+    # Why its files could not be found.
     failure: str = ""
 
 
-def _rows(path: str) -> list[tuple[dict[str, Any], str]]:
+class _WrittenEntry(NamedTuple):
+    """An entry as the user wrote it, in a row of a file or in a config."""
+
+    cells: dict[str, Any]
+    origin: str
+
+
+def _find_sheet(path: str) -> Sheet:
     source = open_sources(path)[0]
-    sheet = next(filter(None, (Sheet.find(source, name) for name in ("file", "station", *_SYNONYMS))), None)
-    if sheet is None:
-        raise UsageError(f"{path}: a station list needs a header with a column `file` or `station`")
-    columns = {name.lower(): list(sheet.texts(name)) for name in sheet.grid.header if name}
-    for name, cells in columns.items():
-        rows = np.flatnonzero([is_number(text) for text in cells])
-        if _SYNONYMS.get(name, name) in _NUMERIC_KEYS and len(rows):
-            for row, number in zip(rows, sheet.rows(rows).numbers(name).tolist(), strict=True):
-                cells[row] = repr(number).removesuffix(".0")
-    # A near miss is a mistyped option, which the settings refuse. Anything else is the user's own column.
+    for heading in ("file", "station", *_SYNONYMS):
+        if sheet := Sheet.find(source, heading):
+            return sheet
+    raise UsageError(f"{path}: a station list needs a header with a column `file` or `station`")
+
+
+def _column_texts(sheet: Sheet, heading: str) -> list[str]:
+    """Return the cells of a column. Numbers are written with a decimal point, whichever mark the file uses."""
+    texts = list(sheet.texts(heading))
+    name = heading.lower()
+    if _SYNONYMS.get(name, name) not in _NUMERIC_KEYS:
+        return texts
+    numeric_rows = np.flatnonzero([is_number(text) for text in texts])
+    if len(numeric_rows):
+        numbers = sheet.rows(numeric_rows).numbers(name).tolist()
+        for row, number in zip(numeric_rows, numbers, strict=True):
+            texts[row] = repr(number).removesuffix(".0")
+    return texts
+
+
+def _is_users_column(name: str) -> bool:
+    """Tell whether a column is unlike any option. A near miss is a mistyped option, which the settings refuse."""
     known = [*Settings.model_fields, *ALIASES, *_SYNONYMS, "file"]
-    if unused := [name for name in columns if name not in _REMARKS and not get_close_matches(name, known, 1, 0.8)]:
+    return name not in _REMARKS and not get_close_matches(name, known, n=1, cutoff=0.8)
+
+
+def _entries_of_file(path: str) -> list[_WrittenEntry]:
+    sheet = _find_sheet(path)
+    columns = {heading.lower(): _column_texts(sheet, heading) for heading in sheet.grid.header if heading}
+    unused = [name for name in columns if _is_users_column(name)]
+    if unused:
         warn_unused("{path}: these columns are not options, and are not used: {names}", path=path, names=listed(unused))
-    used = {name: cells for name, cells in columns.items() if name not in unused}
-    entries = [{name: cells[row] or None for name, cells in used.items()} for row in range(len(sheet))]
-    return [(entry, sheet.grid.where(row)) for row, entry in enumerate(entries)]
+    entries = []
+    for row in range(len(sheet)):
+        cells = {name: texts[row] or None for name, texts in columns.items() if name not in unused}
+        entries.append(_WrittenEntry(cells, sheet.grid.where(row)))
+    return entries
+
+
+def _checked_entry(written: _WrittenEntry, folder: Path, settings: Settings) -> ListEntry:
+    """Check an entry's options and find its files, whose paths are relative to `folder`."""
+    origin = written.origin
+    cells = {_SYNONYMS.get(key, key): value for key, value in written.cells.items() if key not in _REMARKS}
+    cells = anchored(cells, folder)
+    patterns = cells.pop("file", None) or []
+    if isinstance(patterns, str):
+        patterns = [patterns]
+    station = cells.pop("station", None)
+    changes = canonical(cells, origin)
+    for key in changes:
+        if key in _SHARED_KEYS:
+            raise UsageError(f"{origin}: '{key}' applies to the whole run", "Move it out of the list")
+    if not patterns and station is None:
+        raise UsageError(f"{origin}: the entry needs a `file` or a `station`")
+    if station:
+        station = str(station)
+    reading = read_options(settings.updated(changes, origin))
+    try:
+        files = tuple(expanded(patterns))
+    except DataError as error:
+        return ListEntry((), station, changes, origin, reading, failure=str(error))
+    return ListEntry(files, station, changes, origin, reading)
 
 
 def station_list(settings: Settings) -> list[ListEntry]:
     """Read the entries of the station list, from its file or from the config."""
-    given, folder = settings.stations, Path()
-    if isinstance(given, str):
-        rows, folder = _rows(given), Path(given).parent
+    if isinstance(settings.stations, str):
+        written = _entries_of_file(settings.stations)
+        folder = Path(settings.stations).parent
     else:
-        rows = [(row, f"stations, entry {number}") for number, row in enumerate(given or (), 1)]
-    entries = []
-    for row, origin in rows:
-        row = anchored({_SYNONYMS.get(key, key): value for key, value in row.items() if key not in _REMARKS}, folder)
-        files, station = row.pop("file", None) or [], row.pop("station", None)
-        changes = canonical(row, origin)
-        if shared := [key for key in changes if key in _SHARED_KEYS]:
-            raise UsageError(f"{origin}: '{shared[0]}' applies to the whole run", "Move it out of the list")
-        if not files and station is None:
-            raise UsageError(f"{origin}: the entry needs a `file` or a `station`")
-        entry = ListEntry(
-            (), station and str(station), changes, origin, read_options(settings.updated(changes, origin))
-        )
-        try:
-            entries.append(replace(entry, files=tuple(expanded([files] if isinstance(files, str) else files))))
-        except DataError as error:
-            entries.append(replace(entry, failure=str(error)))
-    return entries
+        numbered = enumerate(settings.stations or (), 1)
+        written = [_WrittenEntry(cells, f"stations, entry {number}") for number, cells in numbered]
+        folder = Path()
+    return [_checked_entry(entry, folder, settings) for entry in written]
+
+
+def supporting_files(settings: Settings) -> list[str]:
+    """Return the files that a run reads besides its records: the side files and the station list."""
+    if isinstance(settings.stations, str):
+        return [*settings.side_files, settings.stations]
+    return settings.side_files

@@ -6,59 +6,94 @@ from pathlib import Path
 from uuid import uuid4
 
 from pof.errors import MachineError, UsageError
-from pof.tables.table import Table, names
+from pof.tables.table import Table
 
 TABLE_ENDINGS = (".csv", ".parquet", ".json", ".geojson", ".xlsx")
-_RUN_TABLES = names(
-    "design build_up summary donors peaks fit quantiles probability compare tests status volumes hydrographs"
+# The files that a run may write at the top of its folder. The tables are in the order of the workbook's sheets.
+RUN_OUTPUTS = (
+    "design.csv",
+    "build_up.csv",
+    "summary.csv",
+    "donors.csv",
+    "peaks.csv",
+    "fit.csv",
+    "quantiles.csv",
+    "probability.csv",
+    "compare.csv",
+    "tests.csv",
+    "status.csv",
+    "volumes.csv",
+    "hydrographs.csv",
+    "manifest.json",
+    "summary.geojson",
+    "report.html",
+    "index.html",
 )
-RUN_OUTPUTS = (*(f"{name}.csv" for name in _RUN_TABLES), *names("manifest.json summary.geojson report.html index.html"))
+# The ending of a file that is still being written.
 UNFINISHED = ".pof-unfinished"
+
+
+def _is_special(path: Path) -> bool:
+    """Tell whether a path exists and is no plain file, as a device or a named pipe is."""
+    return path.exists() and not path.is_file()
 
 
 def check_output(path: str | Path, inputs: Iterable[str | Path], endings: tuple[str, ...]) -> None:
     """Raise UsageError if an output path is an input, is a folder, or lacks one of the endings."""
     target = Path(path)
     if target.exists() and any(Path(source).exists() and target.samefile(source) for source in inputs):
-        raise UsageError(
-            f"{path} is an input, and is never overwritten", "Choose another name or folder for the output"
-        )
-    is_stream = target.exists() and not target.is_file() and not target.is_dir()
-    if target.is_dir() or endings and target.suffix.lower() not in endings and not is_stream:
-        raise UsageError(f"{path} cannot be written: name a file that ends in {' or '.join(endings) or 'a suffix'}")
+        remedy = "Choose another name or folder for the output"
+        raise UsageError(f"{path} is an input, and is never overwritten", remedy)
+    needs_ending = bool(endings) and not _is_special(target)
+    if target.is_dir() or (needs_ending and target.suffix.lower() not in endings):
+        allowed = " or ".join(endings) or "a suffix"
+        raise UsageError(f"{path} cannot be written: name a file that ends in {allowed}")
 
 
-def write_file(path: str | Path, content: bytes | Iterable[bytes], whole: Callable[[], None] = lambda: None) -> None:
-    """Write a file atomically, or straight to a device or a pipe.
-
-    `whole` is called once the content is written, just before it takes the place of the file.
-    """
-    target = Path(path)
-    pieces = [content] if isinstance(content, bytes) else content
-    # A device or a named pipe cannot be replaced, only written to.
-    direct = target.exists() and not target.is_file()
-    target = target if direct else target.resolve()
-    draft = target if direct else target.with_name(f".{uuid4().hex[:12]}{UNFINISHED}")
+def _write_atomically(target: Path, pieces: Iterable[bytes], before_replacing: Callable[[], None]) -> None:
+    draft = target.with_name(f".{uuid4().hex[:12]}{UNFINISHED}")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("wb") as stream:
             stream.writelines(pieces)
-        whole()
-        if not direct:
-            os.replace(draft, target)
+        before_replacing()
+        os.replace(draft, target)
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def write_file(
+    path: str | Path, content: bytes | Iterable[bytes], before_replacing: Callable[[], None] = lambda: None
+) -> None:
+    """Write a file atomically, or straight to a device or a pipe.
+
+    `before_replacing` is called once the content is written, just before it takes the place of the file.
+    """
+    target = Path(path)
+    pieces = [content] if isinstance(content, bytes) else content
+    try:
+        if _is_special(target):
+            # A device or a named pipe cannot be replaced, only written to.
+            with target.open("wb") as stream:
+                stream.writelines(pieces)
+            before_replacing()
+        else:
+            _write_atomically(target.resolve(), pieces, before_replacing)
     except OSError as error:
         remedy = "Check the folder and the free space"
         raise MachineError(f"{path} cannot be written: {error.strerror}", remedy) from error
-    finally:
-        if not direct and draft.exists():
-            draft.unlink()
 
 
 def write_table(table: Table, path: str | Path, title: str) -> None:
     """Write a table in the format that the path's ending names. The title names the sheet of a workbook."""
-    ending = Path(path).suffix.lower()
-    if ending == ".xlsx":
+    form = Path(path).suffix.lower().removeprefix(".")
+    if form == "xlsx":
         from pof.tables.workbook import workbook_bytes
 
-        return write_file(path, workbook_bytes({title: table}))
-    return write_file(path, table.to_parquet() if ending == ".parquet" else table.to_text(ending[1:]).encode())
+        content = workbook_bytes({title: table})
+    elif form == "parquet":
+        content = table.to_parquet()
+    else:
+        content = table.to_text(form).encode()
+    write_file(path, content)

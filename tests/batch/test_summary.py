@@ -3,13 +3,13 @@
 import pandas as pd
 from helpers import gauges, pof
 
-from pof.batch import run
+from pof.batch import progress
 
 QUICK = ("-T", 100, "-o", "out", "-j", 1, "--no-report", "--no-compare", "--model", "gumbel:lmom", "--draws", 50)
 
 
 def test_the_duration_of_the_design_rows_is_shown(here, monkeypatch):
-    run_gauge = run.run_gauge
+    run_gauge = progress.run_gauge
 
     def with_duration(item):
         result = run_gauge(item)
@@ -19,7 +19,7 @@ def test_the_duration_of_the_design_rows_is_shown(here, monkeypatch):
 
     gauges(2)
     assert "duration" not in pof("run", "g00.csv", "g01.csv", *QUICK, "--format", "table").stdout
-    monkeypatch.setattr(run, "run_gauge", with_duration)
+    monkeypatch.setattr(progress, "run_gauge", with_duration)
     assert "30d" in pof("run", "g00.csv", "g01.csv", *QUICK, "--format", "table", "--force").stdout
     summary = pd.read_csv("out/summary.csv", keep_default_na=False)
     assert summary.columns[-1] == "duration"

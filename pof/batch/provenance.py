@@ -1,0 +1,84 @@
+"""What each result of a run depends on. Reports and the manifest cite it, and it shows which sites are unchanged."""
+
+import json
+from functools import cached_property
+from typing import Any
+
+from pof.batch.gauge_run import recorded_settings
+from pof.batch.ledger import MANIFEST
+from pof.batch.roster import Roster
+from pof.batch.storage import checksum
+from pof.batch.survey import SurveyedStation
+from pof.readers.text.source import read_bytes
+from pof.version import __version__
+
+# A report names at most this many files of other gauges.
+_MOST_NAMED = 30
+
+
+class Provenance:
+    """The checksums of a run's input files, and the fingerprint of each site."""
+
+    def __init__(self, roster: Roster) -> None:
+        self._roster = roster
+        self._side_checksums: dict[str, str] = {}
+
+    def _side_checksum(self, path: str) -> str:
+        if path not in self._side_checksums:
+            self._side_checksums[path] = checksum(read_bytes(path))
+        return self._side_checksums[path]
+
+    def _site_checksums(self, site: SurveyedStation) -> dict[str, str]:
+        """Return the SHA-256 of a site's records, or of those of the gauge it is scaled from, and of its side files."""
+        roster = self._roster
+        gauge = roster.gauges.get(roster.stations.source_of(site.station), site)
+        side_files = roster.site_settings[site.station].side_files
+        return gauge.checksums | {path: self._side_checksum(path) for path in side_files}
+
+    @cached_property
+    def _donor_checksums(self) -> dict[str, str]:
+        """The SHA-256 of the files of the gauges that inform the others. Very many are left to the manifest."""
+        roster = self._roster
+        pools = roster.stations.pools
+        checksums: dict[str, str] = {}
+        for station, gauge in roster.gauges.items():
+            if pools or station == roster.settings.extend_from:
+                checksums |= gauge.checksums
+        if len(checksums) <= _MOST_NAMED:
+            return checksums
+        label = f"the {len(checksums):,} files that {MANIFEST} lists"
+        return {label: checksum("".join(checksums.values()).encode())}
+
+    def cited_checksums(self, site: SurveyedStation) -> dict[str, str]:
+        """Return the files that a site's report cites, each with its SHA-256."""
+        return self._site_checksums(site) | self._donor_checksums
+
+    def _inputs_as_text(self, site: SurveyedStation) -> str:
+        inputs = [site.station, self._site_checksums(site), site.changes, site.failure]
+        reading_numbers = [key.number for key in site.readings]
+        return json.dumps([inputs, reading_numbers], default=str)
+
+    @cached_property
+    def fingerprints(self) -> dict[str, str]:
+        """A checksum for each wanted site of all that its result depends on. With pooling, that is every gauge."""
+        roster = self._roster
+        recorded = recorded_settings(roster.common_settings)
+        stated_keys = roster.common_settings.given(*recorded)
+        is_single_site = len(roster.wanted) == 1
+        common = json.dumps([__version__, recorded, stated_keys, is_single_site])
+        network = roster.gauges.values() if roster.stations.depend_on_each_other else ()
+        common += checksum("".join(map(self._inputs_as_text, network)).encode())
+        return {site.station: checksum((common + self._inputs_as_text(site)).encode()) for site in roster.wanted}
+
+    def manifest(self) -> dict[str, Any]:
+        """Return the part of the manifest that describes the run's settings and inputs."""
+        gauges = self._roster.gauges.values()
+        checksums: dict[str, str] = {}
+        for gauge in gauges:
+            checksums |= self._site_checksums(gauge)
+        return {
+            "version": __version__,
+            "settings": recorded_settings(self._roster.settings),
+            "station_settings": {gauge.station: gauge.changes for gauge in gauges if gauge.changes},
+            "sha256": checksums,
+        }

@@ -1,0 +1,57 @@
+"""The rows of a run's status table.
+
+Besides the columns of `status.csv`, a row has the site's design rows under `design`, for the summary and the index.
+A gauge that fails keeps the rows and the report that an earlier run gave it, and is marked as stale.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+from pof.batch.folder import Folder
+from pof.batch.gauge_run import GaugeResult
+from pof.batch.published import published_floods, published_rows
+from pof.notes import Severity
+
+StatusRow: TypeAlias = dict[str, Any]
+
+
+def status_row(result: GaugeResult) -> StatusRow:
+    """Return the status row of a site's result."""
+    warnings = [str(note) for note in result.messages if note.severity > Severity.REMARK]
+    return result.status | {"note": " ".join(warnings), "design": result.design}
+
+
+def _stale_row(earlier: StatusRow, current: StatusRow, floods: list[dict[str, Any]]) -> StatusRow:
+    """Return the status that an earlier run gave a site, with the reason why this run gave it no result."""
+    row = earlier | {
+        "status": current["status"],
+        "reason": f"{current['reason']} The results of an earlier run are kept, and are stale.",
+        "stale": True,
+        "design": floods,
+    }
+    if floods:
+        row["lat"] = floods[-1]["lat"]
+        row["lon"] = floods[-1]["lon"]
+    return row
+
+
+def unfinished_statuses(
+    folder: Folder, stations: Sequence[str], failures: Mapping[str, GaugeResult]
+) -> dict[str, StatusRow]:
+    """Return the status of each gauge that has no current result. `stations` are all the sites of this run."""
+    earlier_rows = published_rows(folder, "status.csv")
+    earlier = {row["station"]: row for row in earlier_rows if row["status"] == "ok" or row.get("stale")}
+    rows = {station: status_row(result) for station, result in failures.items()}
+
+    # A file that cannot be read may have held any of the gauges that are now missing.
+    any_unread = any(result.status.get("unread") for result in failures.values())
+    if any_unread or len(failures) == len(stations):
+        for station in earlier.keys() - set(stations):
+            rows[station] = {"station": station, "status": "stale", "reason": "No input of this run gave this gauge."}
+
+    stale_stations = rows.keys() & earlier.keys()
+    if stale_stations:
+        floods = published_floods(folder)
+        for station in stale_stations:
+            rows[station] = _stale_row(earlier[station], rows[station], floods.get(station, []))
+    return dict(sorted(rows.items()))
