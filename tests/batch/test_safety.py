@@ -112,7 +112,7 @@ def test_a_signal_leaves_a_status_and_no_process(victim, here):
 
 @pytest.mark.parametrize("scheme", ["tcp", "tls"])
 def test_a_scheduler_that_does_not_answer(scheme, here, monkeypatch):
-    monkeypatch.setattr("pof.steps.executors._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("pof.steps.cluster._CONNECT_SECONDS", 0.5)
     with socket.socket() as own:
         own.bind(("127.0.0.1", 0))
         address = f"{scheme}://127.0.0.1:{own.getsockname()[1]}"
@@ -120,7 +120,7 @@ def test_a_scheduler_that_does_not_answer(scheme, here, monkeypatch):
 
 
 def test_a_scheduler_without_workers(here, monkeypatch):
-    monkeypatch.setattr("pof.steps.executors.WORKER_WAIT_SECONDS", 0.5)
+    monkeypatch.setattr("pof.steps.cluster._WORKER_WAIT_SECONDS", 0.5)
     with loopback_cluster(0) as cluster:
         assert "No worker joined" in error("run", LITIJA, "-o", "out", "--scheduler", cluster.scheduler_address)
 
