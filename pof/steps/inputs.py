@@ -2,11 +2,11 @@
 
 import os
 import re
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from glob import glob
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -37,53 +37,73 @@ _NO_RECORD = re.compile(
 )
 
 
+def _visible_files(folder: Path) -> list[str]:
+    """List a folder's files at any depth, without hidden ones and the outputs of a run."""
+    paths = []
+    for place, subfolders, files in os.walk(folder):
+        if ".pof" in subfolders:
+            subfolders[:] = [name for name in subfolders if name != "reports"]
+            files = [name for name in files if name not in RUN_OUTPUTS]
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        # Excel's lock files begin with ~$.
+        paths += [os.path.join(place, name) for name in sorted(files) if not name.startswith((".", "~$"))]
+    return paths
+
+
 def _records_in(folder: Path) -> list[str]:
-    """List a folder's files at any depth, but for hidden ones, the output of a run, and what is no record."""
-    found, others = list[str](), list[str]()
-    for place, folders, files in os.walk(folder):
-        is_run = ".pof" in folders
-        folders[:] = sorted(name for name in folders if not name.startswith(".") and not (is_run and name == "reports"))
-        for name in sorted(files):
-            if name.startswith((".", "~$")) or is_run and name in RUN_OUTPUTS:
-                continue
-            (others if _NO_RECORD.search(name) else found).append(os.path.join(place, name))
-    if not found:
+    """List the files of a folder that may be records, and name the others in a note."""
+    records = []
+    other_names = []
+    for path in _visible_files(folder):
+        name = os.path.basename(path)
+        if _NO_RECORD.search(name):
+            other_names.append(name)
+        else:
+            records.append(path)
+    if not records:
         raise DataError(f"{folder}: the folder holds no gauge file", "Check the path")
-    if others:
-        names = listed(Path(path).name for path in others)
-        inform(Code.NOT_RECORDS, "{folder}: not read, as they are no records: {names}", folder=str(folder), names=names)
-    return found
+    if other_names:
+        template = "{folder}: not read, as they are no records: {names}"
+        inform(Code.NOT_RECORDS, template, folder=str(folder), names=listed(other_names))
+    return records
+
+
+def _paths_of(pattern: str) -> list[str]:
+    if Path(pattern).is_dir():
+        return _records_in(Path(pattern))
+    has_wildcard = any(sign in pattern for sign in "*?[")
+    if Path(pattern).exists() or not has_wildcard:
+        return [pattern]
+    matches = sorted(path for path in glob(pattern, recursive=True) if Path(path).is_file())
+    if not matches:
+        raise DataError(f"{pattern}: no file matches", "Check the pattern")
+    return matches
 
 
 def expanded(patterns: Sequence[str]) -> list[str]:
-    """Expand folders and globs. The latter is done here too, for configs and for lists too long for a shell."""
-    paths = []
-    for pattern in patterns:
-        if Path(pattern).is_dir():
-            paths += _records_in(Path(pattern))
-        elif Path(pattern).exists() or not set("*?[") & set(pattern):
-            paths.append(pattern)
-        elif found := sorted(path for path in glob(pattern, recursive=True) if Path(path).is_file()):
-            paths += found
-        else:
-            raise DataError(f"{pattern}: no file matches", "Check the pattern")
-    return list(dict.fromkeys(paths))
+    """Expand folders and globs. A shell cannot expand the globs of a config, or those that match very many files."""
+    return list(dict.fromkeys(path for pattern in patterns for path in _paths_of(pattern)))
 
 
 def with_specification(settings: Settings) -> Settings:
     """Take the data file, the stations and the level from any PeakFQ specification among the inputs."""
-    given = [path for path in settings.input if is_psf(path)]
-    if len(given) + bool(settings.psf and settings.psf not in given) > 1:
-        raise UsageError("Only one .psf file can be used at a time", "Run each on its own")
-    path = settings.psf or next(iter(given), None)
-    if path is None:
+    specifications = [path for path in settings.input if is_psf(path)]
+    if settings.psf and settings.psf not in specifications:
+        specifications.append(settings.psf)
+    if not specifications:
         return settings
-    spec = read_psf(path)
-    data = [path for path in settings.input if not is_psf(path)]
-    if not data and spec.data_file is None:
-        raise UsageError(f"{path} has no `I` line that names the peaks", "Give their file too")
-    defaults = {"level": spec.level} | ({} if data else {"station": list(spec.stations)})
-    return Settings().updated(defaults | settings.stated() | {"psf": path, "input": data or [str(spec.data_file)]})
+    if len(specifications) > 1:
+        raise UsageError("Only one .psf file can be used at a time", "Run each on its own")
+    path = specifications[0]
+    specification = read_psf(path)
+    defaults: dict[str, object] = {"level": specification.level}
+    data_files = [name for name in settings.input if not is_psf(name)]
+    if not data_files:
+        if specification.data_file is None:
+            raise UsageError(f"{path} has no `I` line that names the peaks", "Give their file too")
+        data_files = [str(specification.data_file)]
+        defaults["station"] = list(specification.stations)
+    return Settings().updated(defaults | settings.stated() | {"psf": path, "input": data_files})
 
 
 def open_inputs(settings: Settings) -> Opened:
@@ -102,16 +122,20 @@ class PeaksRows:
 
     @property
     def durations(self) -> list[str]:
-        """Those whose mean flows it holds, with an empty one for the peaks."""
-        found = list(dict.fromkeys(self.sheet.texts("duration"))) if self.sheet.has("duration") else [""]
-        for text in found:
-            self.sheet.require(np.array([not text or is_duration(text)]), f"'{text}' is no duration, such as 3d")
-        return found
+        """The durations whose mean flows the rows hold, with an empty one for the peaks."""
+        if not self.sheet.has("duration"):
+            return [""]
+        durations = list(dict.fromkeys(self.sheet.texts("duration")))
+        for text in durations:
+            is_valid = not text or is_duration(text)
+            self.sheet.require(np.array([is_valid]), f"'{text}' is no duration, such as 3d")
+        return durations
 
     def of_duration(self, duration: str) -> "PeaksRows":
         """Return the rows of one duration."""
-        own = len(self.durations) == 1
-        return self if own else replace(self, sheet=self.sheet.rows(self.sheet.texts("duration") == duration))
+        if len(self.durations) == 1:
+            return self
+        return replace(self, sheet=self.sheet.rows(self.sheet.texts("duration") == duration))
 
     def named(self, station: str) -> "PeaksRows":
         """Return the same rows under the name that the station has among all the inputs."""
@@ -123,7 +147,7 @@ InputPart: TypeAlias = Reading | PeaksRows
 
 
 class StationInput(NamedTuple):
-    """All that the input files hold of a station, and what reading them had to say."""
+    """All that the input files hold of a station, with the notes from reading them."""
 
     parts: Sequence[InputPart] = ()
     notes: Sequence[Note] = ()
@@ -131,9 +155,18 @@ class StationInput(NamedTuple):
 
 def read_options(settings: Settings) -> ReadOptions:
     """Return the options that bear on how a file is read."""
-    keys = ("time_column", "value_column", "station_column", "date_format", "decimal", "encoding", "minima", "causes")
-    same = {key: getattr(settings, key) for key in keys}
-    return ReadOptions(**same, missing_values=settings.missing_value, stations=settings.station)
+    return ReadOptions(
+        time_column=settings.time_column,
+        value_column=settings.value_column,
+        station_column=settings.station_column,
+        date_format=settings.date_format,
+        missing_values=settings.missing_value,
+        decimal=settings.decimal,
+        encoding=settings.encoding,
+        minima=settings.minima,
+        stations=settings.station,
+        causes=settings.causes,
+    )
 
 
 def read_parts(sources: list[Source], options: ReadOptions) -> Sequence[tuple[str, InputPart]]:
@@ -147,34 +180,66 @@ def read_parts(sources: list[Source], options: ReadOptions) -> Sequence[tuple[st
     return [(sheet.stem, PeaksRows(sheet.rows(rows), Site(station))) for station, rows in stations.items()]
 
 
-def _hint_at_parts(stations: Mapping[str, StationInput]) -> None:
-    times = [[part.times.time for part in own.parts if isinstance(part, Reading)] for own in stations.values()]
-    spans = sorted((min(map(np.min, own)), max(map(np.max, own))) for own in times if own)
-    if len(spans) > 1 and all(end <= start for (_, end), (start, _) in zip(spans, spans[1:], strict=False)):
+def _warn_of_split_record(stations: Mapping[str, StationInput]) -> None:
+    """Warn if the stations follow one another in time, as the files of a single record would."""
+    spans = []
+    for station_input in stations.values():
+        times = [part.times.time for part in station_input.parts if isinstance(part, Reading)]
+        if times:
+            first = min(map(np.min, times))
+            last = max(map(np.max, times))
+            spans.append((first, last))
+    spans.sort()
+    if len(spans) > 1 and all(end <= next_start for (_, end), (next_start, _) in pairwise(spans)):
         remedy = "If they are parts of one record, --station NAME joins them"
         warn(Code.SPLIT_RECORD, "{stations} follow one another in time", remedy, stations=listed(stations))
 
 
-def station_inputs(opened: Opened, settings: Settings) -> dict[str, StationInput]:
-    """Read every input but the side files, and sort what they hold by station."""
-    beside = {Path(path).resolve() for path in settings.side_files}
-    records = [pair for pair in opened if not beside or Path(pair[0]).resolve() not in beside] or opened
-    read = singly(partial(attempt, partial(read_parts, options=read_options(settings))))
-    tried = in_groups(read, (sources for _, sources in records), len(records), settings.jobs, "Reading")
-    found: list[tuple[str, str, InputPart, list[Note]]] = []
-    for (path, _), (parts, notes) in zip(records, tried, strict=True):
+class _FilePart(NamedTuple):
+    """What one file holds of one station, before the stations of all the files are named."""
+
+    path: str
+    # The name that the file suggests for its station.
+    stem: str
+    part: InputPart
+    notes: list[Note]
+
+
+def _without_side_files(opened: Opened, settings: Settings) -> Opened:
+    """Leave out the side files, which a folder of records may hold too, unless there is no other input."""
+    side_files = {Path(path).resolve() for path in settings.side_files}
+    if not side_files:
+        return opened
+    records = [(path, sources) for path, sources in opened if Path(path).resolve() not in side_files]
+    return records or opened
+
+
+def _read_files(opened: Opened, settings: Settings) -> list[_FilePart]:
+    read_file = partial(read_parts, options=read_options(settings))
+    contents = (sources for _, sources in opened)
+    attempts = in_groups(singly(partial(attempt, read_file)), contents, len(opened), settings.jobs, "Reading")
+    file_parts = []
+    for (path, _), (parts, notes) in zip(opened, attempts, strict=True):
         send(*notes)
         if isinstance(parts, DataError):
             raise parts
-        found += [(path, stem, part, notes) for stem, part in parts]
-    names = station_names([(path, stem, part.site.station) for path, stem, part, _ in found], settings.station)
-    stations: dict[str, StationInput] = defaultdict(StationInput)
-    for name, (_, _, part, notes) in zip(names, found, strict=True):
-        stations[name] = StationInput([*stations[name].parts, part.named(name)], [*stations[name].notes, *notes])
-    stations = {name: stations[name] for name in chosen_stations(stations, settings.station)}
-    if not any(part.site.station for _, _, part, _ in found):
-        _hint_at_parts(stations)
-    return stations
+        file_parts += [_FilePart(path, stem, part, notes) for stem, part in parts]
+    return file_parts
+
+
+def station_inputs(opened: Opened, settings: Settings) -> dict[str, StationInput]:
+    """Read every input but the side files, and sort what they hold by station."""
+    file_parts = _read_files(_without_side_files(opened, settings), settings)
+    clues_to_names = [(entry.path, entry.stem, entry.part.site.station) for entry in file_parts]
+    names = station_names(clues_to_names, settings.station)
+    stations: dict[str, StationInput] = {}
+    for name, entry in zip(names, file_parts, strict=True):
+        so_far = stations.get(name, StationInput())
+        stations[name] = StationInput([*so_far.parts, entry.part.named(name)], [*so_far.notes, *entry.notes])
+    chosen = {name: stations[name] for name in chosen_stations(stations, settings.station)}
+    if not any(entry.part.site.station for entry in file_parts):
+        _warn_of_split_record(chosen)
+    return chosen
 
 
 def station_fits(opened: Opened, settings: Settings) -> list[Fit]:
@@ -188,5 +253,6 @@ def station_fits(opened: Opened, settings: Settings) -> list[Fit]:
                 "Make one with `pof fit`",
             )
         fits += read_fits(sheet)
-    stations = set(chosen_stations(dict.fromkeys(fit.site.station for fit in fits), settings.station))
-    return [fit for fit in fits if fit.site.station in stations]
+    stations = dict.fromkeys(fit.site.station for fit in fits)
+    chosen = set(chosen_stations(stations, settings.station))
+    return [fit for fit in fits if fit.site.station in chosen]

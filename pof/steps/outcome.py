@@ -29,27 +29,43 @@ class Outcome:
 
     def each(self, work: Callable[[Item], Result], items: Mapping[str, Item], jobs: int | None) -> dict[str, Result]:
         """Do some work on each station's item, and gather the results."""
-        tried = in_groups(singly(partial(attempt, work)), items.values(), len(items), jobs, "Analysing")
-        return self.keep_results(items, tried)
+        attempts = in_groups(singly(partial(attempt, work)), items.values(), len(items), jobs, "Analysing")
+        return self.keep_results(items, attempts)
 
-    def keep_results(self, stations: Collection[str], tried: Iterable[Attempt[Result]]) -> dict[str, Result]:
-        """Send each station's notes. One that fails stops no other, and if none is left, its error is the command's."""
-        done, empty = {}, {}
-        for station, (result, notes) in zip(stations, tried, strict=True):
+    def keep_results(self, stations: Collection[str], attempts: Iterable[Attempt[Result]]) -> dict[str, Result]:
+        """Send each station's notes, and return the results of those that did not fail.
+
+        A station that fails stops no other. If none is left, the first failure is raised as the command's error.
+        """
+        results = {}
+        # Among several stations, one without any value is left out with a warning, and is no failure.
+        empty_stations = {}
+        for station, (result, notes) in zip(stations, attempts, strict=True):
             send_about(station, notes)
             if not isinstance(result, DataError):
-                done[station] = result
+                results[station] = result
             elif isinstance(result, NoValues) and len(stations) > 1:
-                empty[station] = f"{station}: {result}"
+                empty_stations[station] = f"{station}: {result}"
             else:
                 self.failures.append(f"{station}: {result}")
-        if not done:
-            first, *others = self.failures or list(empty.values()) or ["No station can be analysed."]
-            raise DataError(f"{first} The other {counted(len(others), 'station')} failed too." if others else first)
-        if empty:
-            count = counted(len(empty), "station")
-            warn(Code.NO_VALUES, "{count} without any value, left out: {stations}", count=count, stations=listed(empty))
-        return done
+        if not results:
+            raise _error_of_all(self.failures or list(empty_stations.values()))
+        if empty_stations:
+            template = "{count} without any value, left out: {stations}"
+            warn(
+                Code.NO_VALUES, template, count=counted(len(empty_stations), "station"), stations=listed(empty_stations)
+            )
+        return results
+
+
+def _error_of_all(failures: list[str]) -> DataError:
+    """Return the error of a command in which no station gave a result."""
+    if not failures:
+        return DataError("No station can be analysed.")
+    first, *others = failures
+    if others:
+        return DataError(f"{first} The other {counted(len(others), 'station')} failed too.")
+    return DataError(first)
 
 
 def only_one(results: Collection[Item], option: str = "--station", noun: str = "station") -> Item:

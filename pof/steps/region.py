@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,38 +23,72 @@ from pof.tables.sheet import Sheet
 from pof.tables.table import Table
 from pof.wording import listed
 
-_SUMMARY = ("n_years", "l1", "t", "t3", "t4")
+_LMOMENT_COLUMNS = ("n_years", "l1", "t", "t3", "t4")
 # A family fits where |Z| is no more than this (the 10% level).
-_ADEQUATE = 1.64
+_LARGEST_ADEQUATE_Z = 1.64
 
 
-def _site_row(task: SiteTask) -> tuple[list[float], Sequence[Note]]:
-    own, *others = each_series(plan := Plan(extracts=True), task)
-    if others:
+class _SiteSummary(NamedTuple):
+    """A site's values of `_LMOMENT_COLUMNS`, and the cautions about its record."""
+
+    lmoments: list[float]
+    cautions: Sequence[Note] = ()
+
+
+def _summarise_record(task: SiteTask) -> _SiteSummary:
+    plan = Plan(extracts=True)
+    series, *other_series = each_series(plan, task)
+    if other_series:
         raise DataError("The peaks table holds several durations, and a region is tested on one", "Extract that alone")
-    checked = checked_peaks(plan, own)
-    return site_lmoments(checked.peaks.annual.maxima), checked.cautions
+    checked = checked_peaks(plan, series)
+    return _SiteSummary(site_lmoments(checked.peaks.annual.maxima), checked.cautions)
 
 
-def _summarised_sites(opened: Opened, settings: Settings) -> dict[str, list[float]]:
-    """From tables of L-moments, such as `pof region` writes and lmomRFA reads."""
-    found: dict[str, list[float]] = {}
-    for sheet in filter(None, (Sheet.find(sources[0], "t", "t3", "t4") for _, sources in opened)):
-        n, mean = (sheet.numbers(own if sheet.has(own) else other) for own, other in (("n_years", "n"), ("l1", "mean")))
-        table = np.column_stack([n, mean, *map(sheet.numbers, _SUMMARY[2:])])
-        sheet.require(np.isfinite(table).all(axis=1) & (n >= FEWEST_VALUES), f"the row needs {', '.join(_SUMMARY)}")
-        found |= dict(zip(sheet.texts("station" if sheet.has("station") else "site"), table.tolist(), strict=True))
-    return {station: row for station, row in found.items() if not settings.station or station in settings.station}
+def _read_summaries(sheet: Sheet) -> dict[str, _SiteSummary]:
+    """Read a table of L-moments, with the column names that `pof region` writes or those that lmomRFA reads."""
+    n_years = sheet.numbers("n_years" if sheet.has("n_years") else "n")
+    mean = sheet.numbers("l1" if sheet.has("l1") else "mean")
+    lmoments = np.column_stack([n_years, mean, sheet.numbers("t"), sheet.numbers("t3"), sheet.numbers("t4")])
+    is_usable = np.isfinite(lmoments).all(axis=1) & (n_years >= FEWEST_VALUES)
+    sheet.require(is_usable, f"the row needs {', '.join(_LMOMENT_COLUMNS)}")
+    stations = sheet.texts("station" if sheet.has("station") else "site")
+    return {station: _SiteSummary(row) for station, row in zip(stations, lmoments.tolist(), strict=True)}
 
 
-def _verdict(found: Mapping[str, float], discordant: list[str]) -> list[str]:
-    h1 = found["h1"]
-    kind = "acceptably homogeneous" if h1 < 1 else "possibly heterogeneous" if h1 < 2 else "definitely heterogeneous"
-    fitting = [name for name in TESTED_FAMILIES if abs(found[f"z_{name}"]) <= _ADEQUATE]
-    scores = ", ".join(f"{name} {found[f'z_{name}']:.2f}" for name in TESTED_FAMILIES)
+def _site_summaries(opened: Opened, settings: Settings, outcome: Outcome) -> dict[str, _SiteSummary]:
+    """Summarise the sites of the inputs, each of which is a table of L-moments or a record."""
+    summaries: dict[str, _SiteSummary] = {}
+    records = []
+    for path, sources in opened:
+        sheet = Sheet.find(sources[0], "t", "t3", "t4")
+        if sheet is None:
+            records.append((path, sources))
+        elif len(sheet):
+            summaries |= _read_summaries(sheet)
+    if settings.station:
+        summaries = {station: summary for station, summary in summaries.items() if station in settings.station}
+    if records:
+        summaries |= Stations.of(records, settings).each(_summarise_record, outcome)
+    return summaries
+
+
+def _homogeneity(h1: float) -> str:
+    """Name the class of a region by its heterogeneity measure H1 (Hosking and Wallis 1997)."""
+    if h1 < 1:
+        return "acceptably homogeneous"
+    if h1 < 2:
+        return "possibly heterogeneous"
+    return "definitely heterogeneous"
+
+
+def _verdict(statistics: Mapping[str, float], discordant: list[str]) -> list[str]:
+    h1 = statistics["h1"]
+    z_scores = {family: statistics[f"z_{family}"] for family in TESTED_FAMILIES}
+    adequate = [family for family, z in z_scores.items() if abs(z) <= _LARGEST_ADEQUATE_Z]
+    scores_text = ", ".join(f"{family} {z:.2f}" for family, z in z_scores.items())
     return [
-        f"The region is {kind} (H1 = {h1:.2f}).",
-        f"Families that fit it: {listed(fitting) or 'none'} (Z: {scores}).",
+        f"The region is {_homogeneity(h1)} (H1 = {h1:.2f}).",
+        f"Families that fit it: {listed(adequate) or 'none'} (Z: {scores_text}).",
         f"Discordant sites: {listed(discordant) or 'none'}.",
     ]
 
@@ -61,19 +96,24 @@ def _verdict(found: Mapping[str, float], discordant: list[str]) -> list[str]:
 def region(opened: Opened, settings: Settings) -> Outcome:
     """Test the discordancy of each station, and the heterogeneity of them all."""
     outcome = Outcome()
-    rows = _summarised_sites(opened, settings)
-    records = [pair for pair in opened if Sheet.find(pair[1][0], "t", "t3", "t4") is None]
-    gauges = Stations.of(records, settings).each(_site_row, outcome) if records else {}
-    rows |= {station: row for station, (row, _) in gauges.items()}
-    sites = sites_of(list(rows.values()))
-    discordancy, found = sites.discordancy(), region_statistics(sites, settings.seed)
-    table, odd = [], dict(zip(rows, discordancy >= sites.critical_discordancy, strict=True))
-    for (station, row), d in zip(rows.items(), discordancy, strict=True):
-        notes = [*[note(Code.DISCORDANT, "discordant")] * int(odd[station]), *gauges.get(station, ((), ()))[1]]
-        table.append({"station": station, "discordancy": d} | dict(zip(_SUMMARY, row, strict=True)) | note_cells(notes))
-    outcome.table = Table(REGION_COLUMNS, table)
-    statistics = [{"statistic": key, "value": value} for key, value in found.items()]
-    outcome.extras["summary"] = Table(("statistic", "value"), statistics, text=("statistic",))
-    outcome.sentences = _verdict(found, [station for station in rows if odd[station]])
+    summaries = _site_summaries(opened, settings, outcome)
+    sites = sites_of([summary.lmoments for summary in summaries.values()])
+    discordancies = sites.discordancy()
+    statistics = region_statistics(sites, settings.seed)
+
+    site_rows = []
+    discordant = []
+    for (station, summary), discordancy in zip(summaries.items(), discordancies, strict=True):
+        notes = list(summary.cautions)
+        if discordancy >= sites.critical_discordancy:
+            discordant.append(station)
+            notes.insert(0, note(Code.DISCORDANT, "discordant"))
+        lmoments = dict(zip(_LMOMENT_COLUMNS, summary.lmoments, strict=True))
+        site_rows.append({"station": station, "discordancy": discordancy} | lmoments | note_cells(notes))
+    statistic_rows = [{"statistic": name, "value": value} for name, value in statistics.items()]
+
+    outcome.table = Table(REGION_COLUMNS, site_rows)
+    outcome.extras["summary"] = Table(("statistic", "value"), statistic_rows, text=("statistic",))
+    outcome.sentences = _verdict(statistics, discordant)
     outcome.figure = partial(region_chart, sites)
     return outcome

@@ -7,6 +7,7 @@ from pof.errors import UsageError
 from pof.models.fitting import Fit
 from pof.models.method import SKEW, ModelName
 from pof.models.methods import parse_model
+from pof.models.targets import IntervalOptions
 from pof.notes import Note, note
 from pof.settings.options import Settings
 from pof.steps.requests import FloodRequest, interval_options
@@ -19,52 +20,76 @@ from pof.wording import counted
 _MEASURES = ("truth", "bias", "se", "rmse", "coverage", "miss_low", "miss_high", "median_width")
 
 
-def _obstacles(truth: Fit, name: ModelName, n_years: float | None) -> Sequence[Note]:
-    if truth.model is None or name.method.not_simulated:
-        return [name.method.not_simulated] if truth.model and name.method.not_simulated else truth.notes
-    seasonal = name.counts and len(truth.model.counts) > 1
-    causes = {
-        "the model has a trend": truth.model.trend,
-        "the floods have several causes": truth.model.parts,
-        "seasons are simulated for mom, pwm and mle": seasonal and not name.method.resampled,
-        f"annual maxima hold no peaks over a threshold for {name} to fit": name.counts and not truth.name.counts,
-        "the site has no record, so give --n-years": not (n_years or truth.model.n_years),
+def _obstacles(parent: Fit, fitted: ModelName, n_years: float | None) -> Sequence[Note]:
+    """Return the reasons why records cannot be drawn from the parent model and fitted, if there are any."""
+    model = parent.model
+    if model is None:
+        return parent.notes
+    if fitted.method.not_simulated:
+        return [fitted.method.not_simulated]
+    causes = []
+    if model.trend:
+        causes.append("the model has a trend")
+    if model.parts:
+        causes.append("the floods have several causes")
+    if fitted.counts and len(model.counts) > 1 and not fitted.method.resampled:
+        causes.append("seasons are simulated for mom, pwm and mle")
+    if fitted.counts and not parent.name.counts:
+        causes.append(f"annual maxima hold no peaks over a threshold for {fitted} to fit")
+    if not n_years and not model.n_years:
+        causes.append("the site has no record, so give --n-years")
+    return [note(Code.NOT_SIMULATED, "not simulated: {cause}", cause=cause) for cause in causes]
+
+
+def _blank_rows(
+    parent: Fit, fitted: ModelName, request: FloodRequest, n_records: int, options: IntervalOptions
+) -> list[dict[str, object]]:
+    """Return a row for each flood, with the cells that say what is simulated."""
+    common: dict[str, object] = {
+        "station": parent.site.station,
+        "model": str(parent.name),
+        "fit_model": str(fitted),
+        "level": options.level,
+        "duration": parent.site.duration,
+        "records": n_records,
+        "uncertainty": fitted.method.interval(options.uncertainty),
     }
-    return [note(Code.NOT_SIMULATED, "not simulated: {cause}", cause=cause) for cause, holds in causes.items() if holds]
+    rows = []
+    for index in range(len(request.target.at)):
+        flood = {column: cells[index] for column, cells in request.stated.items()}
+        rows.append(common | flood)
+    return rows
 
 
-def simulation_rows(truth: Fit, request: FloodRequest, settings: Settings) -> list[Row]:
-    """Measure an estimator on records drawn from a fit, with a row for each flood."""
-    name = parse_model(settings.fit_model) if settings.fit_model else truth.name
+def simulation_rows(parent: Fit, request: FloodRequest, settings: Settings) -> list[Row]:
+    """Measure an estimator on records drawn from the parent model, with a row for each flood."""
+    fitted = parse_model(settings.fit_model) if settings.fit_model else parent.name
     options = interval_options(settings)
-    if settings.fit_model and SKEW in name.method.takes:
-        raise UsageError(f"--fit-model {name} on a complete simulated record is lp3:mom", "Use that")
-    common = {"station": truth.site.station, "model": str(truth.name), "fit_model": str(name), "level": options.level}
-    common |= {
-        "duration": truth.site.duration,
-        "records": settings.records,
-        "uncertainty": name.method.interval(options.uncertainty),
-    }
-    stated = [common | {key: own[row] for key, own in request.stated.items()} for row in range(len(request.target.at))]
-    if obstacles := _obstacles(truth, name, settings.n_years):
-        return [row | note_cells(obstacles) for row in stated]
-    assert truth.model is not None
-    model = with_record_length(truth.model, settings.n_years) if settings.n_years else truth.model
-    found = simulate(model, name, request.target, settings.records, options)
+    if settings.fit_model and SKEW in fitted.method.takes:
+        raise UsageError(f"--fit-model {fitted} on a complete simulated record is lp3:mom", "Use that")
+    blank_rows = _blank_rows(parent, fitted, request, settings.records, options)
+    obstacles = _obstacles(parent, fitted, settings.n_years)
+    if obstacles:
+        return [row | note_cells(obstacles) for row in blank_rows]
+
+    assert parent.model is not None
+    model = with_record_length(parent.model, settings.n_years) if settings.n_years else parent.model
+    performance = simulate(model, fitted, request.target, settings.records, options)
+
     rows: list[Row] = []
-    for index, row in enumerate(stated):
-        if found.truth[index] == model.floor:
+    for index, row in enumerate(blank_rows):
+        if performance.truth[index] == model.floor:
             rows.append(row | note_cells([note(Code.NO_ANSWER, "no answer: this flood is under the threshold")]))
             continue
-        notes, without = [], found.without_interval[index]
-        if found.failed:
-            notes.append(
-                note(Code.NOT_FITTED, "{records} could not be fitted", records=counted(found.failed, "record"))
-            )
-        if without and options.uncertainty != "none":
-            notes.append(note(Code.NO_INTERVAL, "{fits} gave no interval", fits=counted(without, "fit")))
-        if model.counts and not name.counts:
+        notes = []
+        if performance.failed:
+            failed_records = counted(performance.failed, "record")
+            notes.append(note(Code.NOT_FITTED, "{records} could not be fitted", records=failed_records))
+        n_without_interval = performance.without_interval[index]
+        if n_without_interval and options.uncertainty != "none":
+            notes.append(note(Code.NO_INTERVAL, "{fits} gave no interval", fits=counted(n_without_interval, "fit")))
+        if model.counts and not fitted.counts:
             notes.append(note(Code.THRESHOLD_AS_MAXIMUM, "a year without a peak has the threshold as its maximum"))
-        measures = {key: getattr(found, key)[index] for key in _MEASURES}
-        rows.append(row | measures | {"n_years": model.n_years, "failed": found.failed} | note_cells(notes))
+        measures = {column: getattr(performance, column)[index] for column in _MEASURES}
+        rows.append(row | measures | {"n_years": model.n_years, "failed": performance.failed} | note_cells(notes))
     return rows
