@@ -2,11 +2,22 @@
 
 from typing import Any
 
-from pof.tables.table import Table
+from pof.tables.table import Table, column_type
 from pof.wording import rounded
 
+# Values that were observed or typed, which keep their digits.
 _AS_GIVEN = ("value", "threshold", "max_value", "area_km2")
-_FEWER_DIGITS = ("_p", "_se", "p_value", "bias", "_ratio", "rate", "dispersion", "_days", "coverage", "ad", "ks")
+# Errors, test statistics and the like, by their names and by the endings of their names.
+_ROUGH_NAMES = ("se", "rmse")
+_ROUGH_ENDINGS = ("_p", "_se", "p_value", "bias", "_ratio", "rate", "dispersion", "_days", "coverage", "ad", "ks")
+
+
+def _significant_digits(name: str) -> int:
+    if name in _AS_GIVEN:
+        return 7
+    if name in _ROUGH_NAMES or name.endswith(_ROUGH_ENDINGS):
+        return 3
+    return 4
 
 
 def cell_text(name: str, cell: Any) -> str:
@@ -15,9 +26,11 @@ def cell_text(name: str, cell: Any) -> str:
         return ""
     if cell is True:
         return "yes"
-    if not isinstance(cell, float):
-        return str(cell).replace("T", " ") if name in ("time", "start", "end") else str(cell)
-    return rounded(cell, 7 if name in _AS_GIVEN else 3 if name.endswith(_FEWER_DIGITS) or name in ("se", "rmse") else 4)
+    if isinstance(cell, float):
+        return rounded(cell, _significant_digits(name))
+    if column_type(name) == "time":
+        return str(cell).replace("T", " ")
+    return str(cell)
 
 
 def shown(table: Table, columns: list[str] | None = None) -> dict[str, list[str]]:
@@ -26,7 +39,12 @@ def shown(table: Table, columns: list[str] | None = None) -> dict[str, list[str]
     return {name: cells for name, cells in texts.items() if any(cells)}
 
 
-def footnotes(parts: list[list[str]]) -> tuple[list[str], list[str]]:
-    """Return each row's footnote numbers, and the different notes in that order."""
-    different = list(dict.fromkeys(part for row in parts for part in row))
-    return [",".join(str(different.index(part) + 1) for part in row) for row in parts], different
+def footnotes(notes_by_row: list[list[str]]) -> tuple[list[str], list[str]]:
+    """Return each row's footnote numbers, such as `1,3`, and the text of each footnote in the order of its number."""
+    numbers: dict[str, int] = {}
+    marks = []
+    for notes in notes_by_row:
+        for text in notes:
+            numbers.setdefault(text, len(numbers) + 1)
+        marks.append(",".join(str(numbers[text]) for text in notes))
+    return marks, list(numbers)

@@ -9,7 +9,7 @@ from pof.notes import Note, cautions
 
 _SEPARATOR = "; "
 # Releases 1.0 and 1.1 wrote no flags, so the notes of their fit tables are known by how they begin.
-_RELEASED = {
+_CODES_BY_OPENING = {
     "not fitted": Code.NOT_FITTED,
     "no standard errors": Code.NO_STANDARD_ERRORS,
     "the fitted": Code.NEAR_BOUND,
@@ -25,15 +25,17 @@ _RELEASED = {
 
 def joined_text(notes: Iterable[Note]) -> str:
     """Word notes as one cell."""
-    return _SEPARATOR.join(own.text for own in notes)
+    return _SEPARATOR.join(note.text for note in notes)
 
 
 def note_cells(notes: Iterable[Note]) -> dict[str, Any]:
     """Return the cells of a row, with the notes themselves under `notes`. Notes that share a code are worded as one."""
-    kept, by_code = cautions(notes), defaultdict(list)
-    for own in kept:
-        by_code[own.code].append(own.text.replace(_SEPARATOR, ", "))
-    return {"note": _SEPARATOR.join(map(". ".join, by_code.values())), "flags": " ".join(by_code), "notes": kept}
+    kept = cautions(notes)
+    texts_by_code = defaultdict(list)
+    for note in kept:
+        texts_by_code[note.code].append(note.text.replace(_SEPARATOR, ", "))
+    parts = [". ".join(texts) for texts in texts_by_code.values()]
+    return {"note": _SEPARATOR.join(parts), "flags": " ".join(texts_by_code), "notes": kept}
 
 
 def noted(row: Mapping[str, Any], *notes: Note, **cells: Any) -> dict[str, Any]:
@@ -46,11 +48,17 @@ def cell_parts(cell: str | None) -> list[str]:
     return [part for part in (cell or "").split(_SEPARATOR) if part]
 
 
+def _code_by_opening(text: str) -> Code:
+    for opening, code in _CODES_BY_OPENING.items():
+        if text.startswith(opening):
+            return code
+    return Code.NOTE
+
+
 def read_notes(cell: str, flags: str) -> list[Note]:
     """Return the notes of a row. Any that the user typed gets the code `note`."""
-    texts, codes = cell_parts(cell), flags.split()
+    texts = cell_parts(cell)
+    codes = flags.split()
     if len(codes) != len(texts):
-        codes = [
-            next((code for start, code in _RELEASED.items() if text.startswith(start)), Code.NOTE) for text in texts
-        ]
-    return list(map(Note.verbatim, codes, texts))
+        codes = [_code_by_opening(text) for text in texts]
+    return [Note.verbatim(code, text) for code, text in zip(codes, texts, strict=True)]

@@ -7,14 +7,14 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from pof.records.years import iso
 
 Row: TypeAlias = Mapping[str, Any]
+ColumnType: TypeAlias = Literal["text", "whole", "time", "flag", "real"]
 TABLE_VERSION = 1
 
 
@@ -40,13 +40,21 @@ _FLAGS = {"chosen", "low_outlier", "stale", "peak_only", "estimated"}
 # Text that starts like this would be run as a formula, or skipped as a comment. It gets an apostrophe first.
 _FORMULA = re.compile(r"'*\s*[=+\-@#]|'*[\t\r]")
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
+_ARROW_TYPES = {"text": "string", "time": "string", "whole": "int64", "flag": "bool", "real": "float64"}
 
 
 @cache
-def column_type(name: str) -> str:
+def column_type(name: str) -> ColumnType:
     """Say whether a column holds text, whole numbers, times, flags or real numbers."""
-    kinds = {"text": _TEXT, "whole": _WHOLE, "time": _TIMES, "flag": _FLAGS}
-    return next((kind for kind, columns in kinds.items() if name in columns), "real")
+    if name in _TEXT:
+        return "text"
+    if name in _WHOLE:
+        return "whole"
+    if name in _TIMES:
+        return "time"
+    if name in _FLAGS:
+        return "flag"
+    return "real"
 
 
 def defused(text: str) -> str:
@@ -60,16 +68,27 @@ def restored(text: str) -> str:
 
 
 def _csv_text(cell: object) -> str:
+    if cell is None:
+        return ""
     if not isinstance(cell, str):
-        return "" if cell is None else str(cell).lower()
+        return str(cell).lower()
     text = defused(cell)
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+    if _NEEDS_QUOTES.search(text):
+        return '"' + text.replace('"', '""') + '"'
+    return text
 
 
 def compact(rows: Iterable[Row], columns: Sequence[str]) -> list[Row]:
     """Keep only some columns of rows, in Python's own numbers, which pass between processes far faster than numpy's."""
     kept = set(columns)
-    return [{k: float(x) if isinstance(x, np.floating) else x for k, x in row.items() if k in kept} for row in rows]
+    return [
+        {name: float(cell) if isinstance(cell, np.floating) else cell for name, cell in row.items() if name in kept}
+        for row in rows
+    ]
+
+
+def _block_length(block: Row) -> int:
+    return next(len(cells) for cells in block.values() if isinstance(cells, np.ndarray))
 
 
 class Blocks(Sequence[Row]):
@@ -77,28 +96,31 @@ class Blocks(Sequence[Row]):
 
     def __init__(self, blocks: Iterable[Row]) -> None:
         self.blocks = list(blocks)
-        self._lengths = [next(len(x) for x in block.values() if isinstance(x, np.ndarray)) for block in self.blocks]
+        self._lengths = [_block_length(block) for block in self.blocks]
 
     def __len__(self) -> int:
         return sum(self._lengths)
 
     def __getitem__(self, index: Any) -> Any:
-        for block, size in zip(self.blocks, self._lengths, strict=True):
-            if index < size:
+        for block, length in zip(self.blocks, self._lengths, strict=True):
+            if index < length:
                 return {name: cells[index] if isinstance(cells, np.ndarray) else cells for name, cells in block.items()}
-            index -= size
+            index -= length
         raise IndexError
 
     def column(self, name: str) -> list[Any]:
         """Return a column's cells through all the blocks, with None where a block lacks it."""
-        found: list[Any] = []
-        for block, size in zip(self.blocks, self._lengths, strict=True):
+        column: list[Any] = []
+        for block, length in zip(self.blocks, self._lengths, strict=True):
             cells = block.get(name)
-            if isinstance(cells, np.ndarray):
-                found += list(cells) if cells.dtype.kind == "M" else cells.tolist()
+            if not isinstance(cells, np.ndarray):
+                column += [cells] * length
+            elif np.issubdtype(cells.dtype, np.datetime64):
+                # `tolist` would turn some times into bare integers.
+                column += list(cells)
             else:
-                found += [cells] * size
-        return found
+                column += cells.tolist()
+        return column
 
 
 @dataclass(frozen=True)
@@ -110,7 +132,7 @@ class Table:
     # Columns that hold text here, and numbers in other tables.
     text: Sequence[str] = ()
 
-    def kind(self, name: str) -> str:
+    def kind(self, name: str) -> ColumnType:
         """Return the type of a column in this table."""
         return "text" if name in self.text else column_type(name)
 
@@ -118,13 +140,15 @@ class Table:
         """Return a column as plain Python values, with None for an empty cell and ISO text for a time."""
         kind = self.kind(name)
         cells = self.rows.column(name) if isinstance(self.rows, Blocks) else [row.get(name) for row in self.rows]
-        if not any(cell is not None for cell in cells):
+        if all(cell is None for cell in cells):
             return cells
         if kind == "time":
-            return [text or None for text in iso(np.array(cells, dtype="datetime64[s]")).tolist()]
+            times = np.array(cells, dtype="datetime64[s]")
+            return [text or None for text in iso(times).tolist()]
         if kind == "text":
             return [str(cell) if cell else None for cell in cells]
         convert = {"whole": int, "flag": bool, "real": float}[kind]
+        # Only NaN differs from itself, and adding zero turns -0.0 into 0.0.
         return [None if cell is None or cell != cell else convert(cell + 0) for cell in cells]
 
     def records(self) -> list[dict[str, Any]]:
@@ -132,44 +156,57 @@ class Table:
         rows = zip(*map(self.column, self.columns), strict=True)
         return [dict(zip(self.columns, row, strict=True)) for row in rows]
 
-    def _texts(self, name: str) -> list[str]:
+    def _csv_column(self, name: str) -> list[str]:
         cells = self.column(name)
         if self.kind(name) == "real":
             return ["" if cell is None else repr(cell).removesuffix(".0") for cell in cells]
-        return list(map({cell: _csv_text(cell) for cell in set(cells)}.__getitem__, cells))
+        # These columns repeat a few values many times, so each value is formatted once.
+        texts = {cell: _csv_text(cell) for cell in set(cells)}
+        return [texts[cell] for cell in cells]
 
     def to_csv(self, header: bool = True) -> str:
         """Return the table as CSV, with numbers at full precision."""
-        lines = chain([self.columns] if header else [], zip(*map(self._texts, self.columns), strict=True))
-        return "".join(",".join(line) + "\n" for line in lines)
+        rows = zip(*map(self._csv_column, self.columns), strict=True)
+        body = "".join(",".join(row) + "\n" for row in rows)
+        return ",".join(self.columns) + "\n" + body if header else body
+
+    def _json_records(self) -> list[dict[str, Any]]:
+        """Return the rows as JSON can hold them. It has no infinity, so that becomes text."""
+        infinities = (math.inf, -math.inf)
+        return [
+            {name: str(cell) if cell in infinities else cell for name, cell in row.items()} for row in self.records()
+        ]
 
     def to_json(self) -> str:
-        """Return the rows as a JSON array. JSON has no infinity, so that is written as text."""
-        infinite = (math.inf, -math.inf)
-        rows = [{name: str(x) if x in infinite else x for name, x in row.items()} for row in self.records()]
-        return json.dumps(rows, indent=1, ensure_ascii=False) + "\n"
+        """Return the rows as a JSON array."""
+        return json.dumps(self._json_records(), indent=1, ensure_ascii=False) + "\n"
 
     def to_geojson(self) -> str:
         """Return GeoJSON (RFC 7946) with a WGS 84 point for each row that has coordinates."""
         features = []
-        for row, properties in zip(self.rows, json.loads(self.to_json()), strict=True):
-            place = [row.get("lon"), row.get("lat")]
-            point = {"type": "Point", "coordinates": place} if None not in place else None
+        for row, properties in zip(self.rows, self._json_records(), strict=True):
+            coordinates = [row.get("lon"), row.get("lat")]
+            point = None if None in coordinates else {"type": "Point", "coordinates": coordinates}
             features.append({"type": "Feature", "geometry": point, "properties": properties})
         return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False) + "\n"
 
     def to_text(self, form: str | None) -> str:
         """Return the table as `json`, as `geojson`, or otherwise as CSV."""
-        return {"json": self.to_json, "geojson": self.to_geojson}.get(form or "", self.to_csv)()
+        if form == "json":
+            return self.to_json()
+        if form == "geojson":
+            return self.to_geojson()
+        return self.to_csv()
 
     def to_arrow(self) -> Any:
         """Return the table as an Arrow table with typed columns."""
         import pyarrow as pa
 
-        types = {"text": "string", "time": "string", "whole": "int64", "flag": "bool", "real": "float64"}
-        arrays = {name: pa.array(self.column(name), types[self.kind(name)]) for name in self.columns}
-        times = {name: array.cast(pa.timestamp("s")) for name, array in arrays.items() if name in _TIMES}
-        return pa.table(arrays | times)
+        arrays = {}
+        for name in self.columns:
+            array = pa.array(self.column(name), _ARROW_TYPES[self.kind(name)])
+            arrays[name] = array.cast(pa.timestamp("s")) if name in _TIMES else array
+        return pa.table(arrays)
 
     def to_parquet(self) -> bytes:
         """Return the bytes of the table as a Parquet file."""
