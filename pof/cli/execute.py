@@ -1,91 +1,80 @@
 """Run a command: gather its settings, call it, and write or print what it gives."""
 
 import logging
-import re
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pof.cli import printing
+from pof.cli.arguments import read_arguments
 from pof.errors import UsageError
 from pof.notes import collect
-from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
+from pof.settings.catalogue import COMMANDS
 from pof.settings.file_roles import WRITTEN_ROLES, FileRole
-from pof.settings.options import Settings, file_options, flag
+from pof.settings.options import Settings, file_options
 from pof.steps.executors import shown_progress
 from pof.steps.inputs import expanded, open_inputs, with_specification
+from pof.steps.outcome import Outcome
 from pof.tables.files import TABLE_ENDINGS, check_output, write_file, write_table
 from pof.tables.results import DESIGN_COLUMNS, QUANTILE_COLUMNS
-from pof.tables.table import Table, names
+from pof.tables.table import Row, Table, names
 
-_CONFIG_ENDINGS = (".yaml", ".yml")
+if TYPE_CHECKING:
+    from pof.batch.run import RunOutcome
+
 _FIGURE_ENDINGS = (".png", ".svg", ".pdf")
 _MOST_HEADLINES = 30
 _HEADLINE_COLUMNS = names("station duration return_period design estimate lower upper level unit model n_years note")
 
 
-def _from_config(name: str, path: str) -> Settings:
-    """Read the keys of a config that are a command's options, since one config serves every command."""
-    from pof.settings.config import load_config
-
-    stated = load_config(path).stated()
-    own = f"input {COMMANDS[name].options} {COMMON_OPTIONS}".split()
-    own += ["historical_floods"] if "perception" in own else []
-    # A run's output is a folder, and a step's a file.
-    if "output" in stated and (Path(stated["output"]).suffix.lower() in TABLE_ENDINGS) == (name in ("run", "fetch")):
-        own.remove("output")
-    return Settings().updated({key: value for key, value in stated.items() if key in own})
-
-
-def _gathered(name: str, config: str | None, given: dict[str, Any]) -> tuple[Settings, list[str]]:
-    stray = [word for word in given.get("input", ()) if re.fullmatch(r"[\d.]+%?", word) and not Path(word).exists()]
-    for key in ("return_period", "aep", "ari", "risk", "value", "train_years") if stray else ():
-        if key in given:
-            meant = f"{flag(key)} {','.join([*given[key], *stray])}"
-            raise UsageError(f"There is no file {stray[0]}", f"A list takes commas: did you mean '{meant}'?")
-    configs = [path for path in given.get("input", ()) if path.lower().endswith(_CONFIG_ENDINGS)]
-    if name == "run" and configs:
-        if len(configs) + bool(config) > 1:
-            raise UsageError("A run takes one config", "Run each on its own")
-        config = configs[0]
-        given["input"] = [path for path in given["input"] if path not in configs] or None
-    return (_from_config(name, config) if config else Settings()).updated(given), [config] if config else []
+def execute(name: str, config: str | None, typed: dict[str, Any]) -> int:
+    """Run a command with its config and the options that were typed, and return the exit status."""
+    settings, config = read_arguments(name, config, typed)
+    printing.start_logging(logging.ERROR if settings.quiet else logging.INFO)
+    shown_progress.set(partial(printing.progress_bar, quiet=settings.quiet))
+    if "psf" in COMMANDS[name].options.split():
+        settings = with_specification(settings)
+    if name == "run":
+        failures = _execute_run(settings)
+    elif name == "fetch":
+        failures = _execute_fetch(settings)
+    else:
+        failures = _execute_step(name, settings, config)
+    printing.print_failures(failures)
+    return 1 if failures else 0
 
 
-def _check_outputs(settings: Settings, inputs: list[str]) -> None:
-    with collect():
-        paths_read = expanded(settings.input)
-    inputs = [*inputs, *paths_read, *settings.side_files]
-    named = {key: getattr(settings, key) for key in file_options(*WRITTEN_ROLES)}
-    paths = {key: path for key, path in named.items() if path not in (None, "-")}
-    for key, path in paths.items():
-        check_output(path, inputs, _FIGURE_ENDINGS if key in file_options(FileRole.FIGURE) else TABLE_ENDINGS)
-    if len({Path(path).resolve() for path in paths.values()}) < len(paths):
-        raise UsageError("Two outputs have the same name", "Give each its own file")
-    if "output" in paths and settings.format and not paths["output"].lower().endswith(f".{settings.format}"):
-        settings.warn_unused(("format",), "on a file, whose ending sets its form")
-
-
-def _run(settings: Settings) -> list[str]:
+def _execute_run(settings: Settings) -> list[str]:
     from pof.batch.run import run_batch
 
     outcome = run_batch(settings)
-    single = outcome.single
-    if single and single.design and printing.is_readable(settings.format):
-        if settings.format or not settings.quiet:
-            printing.print_table(Table(DESIGN_COLUMNS, single.design), "table", "design")
-    elif outcome.headlines and printing.is_readable(settings.format) and (settings.format or not settings.quiet):
-        shown, is_cut = outcome.headlines[:_MOST_HEADLINES], len(outcome.headlines) > _MOST_HEADLINES
-        more = [f"The first {len(shown)} of {len(outcome.headlines):,} sites; design.csv has them all."]
-        printing.print_table(Table(_HEADLINE_COLUMNS, shown), "table", "design", more if is_cut else [])
-    elif single and single.floods and settings.format:
-        printing.print_table(Table(QUANTILE_COLUMNS, single.floods), settings.format, "quantiles")
-    elif settings.format:
-        printing.print_table(outcome.status, settings.format, "status")
+    # A run's results are in its folder, so it prints a table only on request or to a terminal.
+    if settings.format or not settings.quiet:
+        _print_run(outcome, settings.format)
     return outcome.failures
 
 
-def _fetch(settings: Settings) -> list[str]:
+def _print_run(outcome: "RunOutcome", form: str | None) -> None:
+    single = outcome.single
+    for_people = printing.is_readable(form)
+    if for_people and single and single.design:
+        printing.print_table(Table(DESIGN_COLUMNS, single.design), "table", "design")
+    elif for_people and outcome.headlines:
+        _print_headlines(outcome.headlines)
+    elif form and single and single.floods:
+        printing.print_table(Table(QUANTILE_COLUMNS, single.floods), form, "quantiles")
+    elif form:
+        printing.print_table(outcome.status, form, "status")
+
+
+def _print_headlines(headlines: list[Row]) -> None:
+    sentences = []
+    if len(headlines) > _MOST_HEADLINES:
+        sentences.append(f"The first {_MOST_HEADLINES} of {len(headlines):,} sites; design.csv has them all.")
+    printing.print_table(Table(_HEADLINE_COLUMNS, headlines[:_MOST_HEADLINES]), "table", "design", sentences)
+
+
+def _execute_fetch(settings: Settings) -> list[str]:
     from pof.steps.fetch import fetch
 
     outcome = fetch(settings)
@@ -93,38 +82,54 @@ def _fetch(settings: Settings) -> list[str]:
     return outcome.failures
 
 
-def _step(name: str, settings: Settings, inputs: list[str]) -> list[str]:
+def _execute_step(name: str, settings: Settings, config: str | None) -> list[str]:
+    """Run a command that gives one main table, and perhaps a figure and further tables."""
     from pof.steps.commands import run_command
 
-    _check_outputs(settings, inputs)
+    _check_outputs(settings, config)
     outcome = run_command(name, open_inputs(settings), settings)
-    if settings.plot and outcome.figure:
-        from pof.report.plotting import as_figure, saved
+    _write_extras(outcome, settings)
 
-        write_file(settings.plot, saved(as_figure(outcome.figure()), Path(settings.plot).suffix[1:].lower()))
-    for key, table in outcome.extras.items():
-        if getattr(settings, key):
-            write_table(table, getattr(settings, key), key)
     to_file = settings.output not in (None, "-")
     if to_file:
         write_table(outcome.table, str(settings.output), name)
     else:
         printing.print_table(outcome.table, settings.format, name, outcome.sentences)
+
+    findings = outcome.extras.get("findings")
     if to_file or not printing.is_readable(settings.format):
-        printing.tell(outcome.sentences, outcome.extras.get("findings"))
-    elif "findings" in outcome.extras and outcome.extras["findings"].rows:
-        printing.print_table(outcome.extras["findings"], settings.format, "findings")
+        printing.tell(outcome.sentences, findings)
+    elif findings and findings.rows:
+        printing.print_table(findings, settings.format, "findings")
     return outcome.failures
 
 
-def execute(name: str, config: str | None, given: dict[str, Any]) -> int:
-    """Run a command with its config and the options given, and return the exit status."""
-    settings, configs = _gathered(name, config, given)
-    printing.start_logging(logging.ERROR if settings.quiet else logging.INFO)
-    shown_progress.set(partial(printing.progress_bar, quiet=settings.quiet))
-    settings = with_specification(settings) if "psf" in COMMANDS[name].options.split() else settings
-    failures = (
-        _run(settings) if name == "run" else _fetch(settings) if name == "fetch" else _step(name, settings, configs)
-    )
-    printing.print_failures(failures)
-    return 1 if failures else 0
+def _check_outputs(settings: Settings, config: str | None) -> None:
+    """Raise UsageError if an output would replace an input or another output, or has the wrong ending."""
+    # The notes about the input folders are sent when the inputs are opened.
+    with collect():
+        inputs = [*expanded(settings.input), *settings.side_files]
+    if config:
+        inputs.append(config)
+    outputs = {key: getattr(settings, key) for key in file_options(*WRITTEN_ROLES)}
+    outputs = {key: path for key, path in outputs.items() if path not in (None, "-")}
+    for key, path in outputs.items():
+        endings = _FIGURE_ENDINGS if key in file_options(FileRole.FIGURE) else TABLE_ENDINGS
+        check_output(path, inputs, endings)
+    if len({Path(path).resolve() for path in outputs.values()}) < len(outputs):
+        raise UsageError("Two outputs have the same name", "Give each its own file")
+    if "output" in outputs and settings.format and not outputs["output"].lower().endswith(f".{settings.format}"):
+        settings.warn_unused(("format",), "on a file, whose ending sets its form")
+
+
+def _write_extras(outcome: Outcome, settings: Settings) -> None:
+    """Write the figure and the further tables that the options ask for."""
+    if settings.plot and outcome.figure:
+        from pof.report.plotting import as_figure, saved
+
+        form = Path(settings.plot).suffix.lower().removeprefix(".")
+        write_file(settings.plot, saved(as_figure(outcome.figure()), form))
+    for key, table in outcome.extras.items():
+        path = getattr(settings, key)
+        if path:
+            write_table(table, path, key)

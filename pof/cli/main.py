@@ -35,16 +35,18 @@ class Commands(click.Group):
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         """Find the command that the arguments name, suggesting one if the name is unknown."""
         known = self.list_commands(ctx)
-        if args[0] not in known and not args[0].startswith("-") and not ctx.resilient_parsing:
-            hint = f"Did you mean 'pof design {args[0]}'?" if Path(args[0]).exists() else suggest(args[0], known)
-            ctx.fail(str(UsageError(f"No such command '{args[0]}'", hint)))
+        word = args[0]
+        if word not in known and not word.startswith("-") and not ctx.resilient_parsing:
+            hint = f"Did you mean 'pof design {word}'?" if Path(word).exists() else suggest(word, known)
+            ctx.fail(str(UsageError(f"No such command '{word}'", hint)))
         return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """List the commands in the help without building them."""
-        own = [(name, command.get_short_help_str(80)) for name, command in self.commands.items()]
+        summaries = [(name, entry.summary) for name, entry in COMMANDS.items()]
+        summaries += [(name, command.get_short_help_str(80)) for name, command in self.commands.items()]
         with formatter.section("Commands"):
-            formatter.write_dl([(name, entry.summary) for name, entry in COMMANDS.items()] + own)
+            formatter.write_dl(summaries)
 
     def invoke(self, ctx: click.Context) -> Any:
         """Run the command, and turn any failure into a one-line message and an exit status."""

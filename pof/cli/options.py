@@ -11,6 +11,8 @@ from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS, options_by_topic
 from pof.settings.options import Settings
 
 _SHORT_FLAGS = {"output": "-o", "return_period": "-T", "quiet": "-q", "jobs": "-j"}
+# Choices that take more characters than this are listed in the description instead.
+_LONGEST_METAVAR = 28
 
 
 def _choices(annotation: Any) -> list[str]:
@@ -27,31 +29,58 @@ def _complete(choices: list[str], metavar: str, _context: object, _option: objec
 
 def _option(key: str) -> click.Option:
     """Build the option for a setting. Values stay text, so that the settings check every source alike."""
-    field, name = Settings.model_fields[key], key.replace("_", "-")
-    spellings = [_SHORT_FLAGS[key], f"--{name}"] if key in _SHORT_FLAGS else [f"--{name}"]
+    field = Settings.model_fields[key]
+    name = key.replace("_", "-")
+    spellings = [f"--{name}"]
+    if key in _SHORT_FLAGS:
+        spellings.insert(0, _SHORT_FLAGS[key])
     description = field.description or ""
+
     if field.annotation is bool:
-        return click.Option([f"--{name}/--no-{name}"] if field.default else spellings, is_flag=True, help=description)
-    choices = _choices(field.annotation)
+        if field.default:
+            spellings = [f"--{name}/--no-{name}"]
+        return click.Option(spellings, is_flag=True, help=description)
+
     if field.default not in (None, ()):
         description += f" [default: {field.default}]"
-    if len("|".join(choices)) > 28:
-        description, metavar = f"{', '.join(choices)}. {description}", "NAME"
-    else:
-        metavar = "|".join(choices) or field.title or ""
-    complete, repeats = partial(_complete, choices, metavar), field.default == ()
-    return click.Option(spellings, multiple=repeats, metavar=metavar, help=description, shell_complete=complete)
+    choices = _choices(field.annotation)
+    metavar = "|".join(choices)
+    if len(metavar) > _LONGEST_METAVAR:
+        description = f"{', '.join(choices)}. {description}"
+        metavar = "NAME"
+    elif not choices:
+        metavar = field.title or ""
+    return click.Option(
+        spellings,
+        multiple=field.default == (),
+        metavar=metavar,
+        help=description,
+        shell_complete=partial(_complete, choices, metavar),
+    )
 
 
-class _Grouped(click.Command):
+class _CommandWithTopics(click.Command):
+    """A command whose help lists its options under the catalogue's headings."""
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         parameters = self.get_params(ctx)
-        records = {param.name: param.get_help_record(ctx) for param in parameters}
+        help_lines = {parameter.name: parameter.get_help_record(ctx) for parameter in parameters}
         topics = options_by_topic(str(self.name))
-        topics["More"].append(str(parameters[-1].name))
+        help_option = parameters[-1]
+        topics["More"].append(str(help_option.name))
         for topic, keys in topics.items():
+            lines = [help_lines[key] for key in keys]
             with formatter.section(topic):
-                formatter.write_dl([record for key in keys if (record := records[key])], col_max=26)
+                formatter.write_dl([line for line in lines if line], col_max=26)
+
+
+def _typed_values(ctx: click.Context, values: dict[str, Any]) -> dict[str, Any]:
+    """Return the values that the user typed, without click's defaults, which must not override a config."""
+    return {
+        key: value
+        for key, value in values.items()
+        if ctx.get_parameter_source(key) is ParameterSource.COMMANDLINE and value != ()
+    }
 
 
 def build_command(name: str) -> click.Command:
@@ -63,12 +92,13 @@ def build_command(name: str) -> click.Command:
         ctx.meta["debug"] = ctx.meta.get("debug") or values["debug"]
         from pof.cli.execute import execute
 
-        given = [key for key in values if ctx.get_parameter_source(key) is ParameterSource.COMMANDLINE]
-        ctx.exit(execute(name, config, {key: values[key] for key in given if values[key] != ()}))
+        ctx.exit(execute(name, config, _typed_values(ctx, values)))
 
-    inputs = click.Argument(["input"], nargs=-1, metavar=entry.argument, type=click.Path(readable=False))
-    options = map(_option, dict.fromkeys(f"{entry.options} {COMMON_OPTIONS}".split()))
-    config_help = "A YAML file of defaults for any option."
-    config = click.Option(["--config"], metavar="FILE", type=click.Path(), help=config_help)
-    text = f"{entry.summary}\n\n\b\nExample:\n  {entry.example}"
-    return _Grouped(name, callback=call, params=[inputs, *options, config], help=text, short_help=entry.summary)
+    keys = dict.fromkeys(f"{entry.options} {COMMON_OPTIONS}".split())
+    parameters = [
+        click.Argument(["input"], nargs=-1, metavar=entry.argument, type=click.Path(readable=False)),
+        *map(_option, keys),
+        click.Option(["--config"], metavar="FILE", type=click.Path(), help="A YAML file of defaults for any option."),
+    ]
+    help_text = f"{entry.summary}\n\n\b\nExample:\n  {entry.example}"
+    return _CommandWithTopics(name, callback=call, params=parameters, help=help_text, short_help=entry.summary)
