@@ -12,6 +12,7 @@ from pof.codes import Code
 from pof.distributions.base import Parameters
 from pof.models.counts import Counts
 from pof.models.covariance import NoVariance, magnitude_covariance
+from pof.models.inference.shared_errors import RatingCorrection, UnbiasedRating
 from pof.models.life import Life
 from pof.models.magnitudes import Magnitudes
 from pof.models.risk import aep_of, hazard_of
@@ -25,6 +26,8 @@ from pof.peaks.series import Peaks
 
 PARAMETERS = Parameters._fields
 LMOMENTS = ("l1", "l2", "t3")
+# Its multiples, less their whole parts, spread evenly between 0 and 1. The drift uses the golden ratio likewise.
+_SILVER_RATIO = np.sqrt(2) - 1
 
 
 class Inference(ABC):
@@ -35,6 +38,10 @@ class Inference(ABC):
     # Floods under this one were censored. NaN if none were.
     fitted_above = np.nan
     drift = 0.0
+    # The error of the rating that is applied to the fitted floods.
+    rating_after_fit: UnbiasedRating | None = None
+    # The part of the model's `value_error` that its own draws and limits hold already.
+    value_error = 0.0
 
     @abstractmethod
     def parameter_draws(self, draws: int, seed: int) -> "Model":
@@ -77,6 +84,8 @@ class Model(ABC):
     # The standard error of the logarithm of a factor on all its values, and that factor in each member of a batch.
     value_error: float = field(default=0.0, kw_only=True)
     factor: Numeric = field(default=1.0, kw_only=True)
+    # Turns the rated flows that the distributions describe into true ones. `answer` applies it, and then `factor`.
+    rating_correction: RatingCorrection | None = field(default=None, kw_only=True)
     # For a batch that was fitted with a rating error: ln of that factor in each member.
     rating_draws: Array | None = field(default=None, kw_only=True)
     # The largest flood known at the site, against which a limit is judged.
@@ -134,8 +143,20 @@ class Model(ABC):
 
     def answer(self, target: Target) -> Array:
         """Evaluate a target, with a row for each of its values and a column for each model of a batch."""
-        answer, at = getattr(self.during(target.year, target.lifetime), target.kind), target.at[:, None]
-        return answer(at) * self.factor if target.is_flood else answer(at / self.factor)
+        evaluate = getattr(self.during(target.year, target.lifetime), target.kind)
+        correction = self.rating_correction
+        if target.is_flood:
+            floods = evaluate(target.at[:, None])
+            return self.factor * (correction.true_flow(floods) if correction else floods)
+        flows = target.at[:, None] / self.factor
+        return evaluate(correction.rated_flow(flows) if correction else flows)
+
+    def flood_ranks(self) -> Array:
+        """Return each member's place in a batch, from 0, in the order of their 100-year floods as rated."""
+        # Were the order to depend on a rating error, a small one would reshuffle the drift and so move the flood.
+        as_rated = replace(self, rating_correction=None)
+        order = np.argsort(as_rated.answer(Target("quantile", np.array([0.01])))[0])
+        return np.argsort(order)
 
     def limits(self, target: Target, level: float, draws: int) -> Array:
         """Return the lower and the upper end of the central range of a batch's answers, in two rows."""
@@ -168,7 +189,17 @@ class Model(ABC):
     @property
     def error_after_fit(self) -> float:
         """The standard error of ln of the factor on all its values that is still to be added to its sampling error."""
-        return self.value_error
+        in_the_fit = self.inference.value_error if self.inference else 0.0
+        if not in_the_fit:
+            return self.value_error
+        return float(np.sqrt(max(round(self.value_error**2 - in_the_fit**2, 12), 0)))
+
+    @property
+    def rating_after_fit(self) -> UnbiasedRating | None:
+        """The error of the rating that its draws are to be given. The floods of several causes share one rating."""
+        fitted = [cause.model for cause in getattr(self, "causes", ())] or [self]
+        ratings = (model.inference.rating_after_fit for model in fitted if model.inference)
+        return next(filter(None, ratings), None)
 
     @property
     def parts(self) -> dict[str, "Model"]:
@@ -244,12 +275,25 @@ class Model(ABC):
         return self.parameter_cells(part) | errors | (self.inference.cells(part) if self.inference else {})
 
 
+def _with_rating_factors(batch: Model, rating: UnbiasedRating) -> Model:
+    """Give each member of a batch its own correction of the rating.
+
+    The factors follow an even sequence through the members in the order of their floods. That keeps the two
+    independent, with far less noise than chance would leave.
+    """
+    rank = batch.flood_ranks()
+    shares = ((rank + 0.5) * _SILVER_RATIO) % 1
+    return replace(batch, rating_correction=rating.correction(ndtri(shares)))
+
+
 @lru_cache(maxsize=6)
 def _parameter_draws(model: Model, draws: int, seed: int) -> Model:
     """Draw a batch once, since the interval, the predictive flood and a figure all ask for the same one."""
     batch = model.draw_parameters(draws, seed)
-    if not model.value_error:
+    if rating := model.rating_after_fit:
+        batch = _with_rating_factors(batch, rating)
+    if not model.error_after_fit:
         return batch
     count = len(batch.magnitudes[0].parameters.scale)
-    errors = random_stream(seed, "factor").permutation(ndtri((np.arange(count) + 0.5) / count))
-    return replace(batch, factor=np.exp(model.value_error * errors))
+    scores = random_stream(seed, "factor").permutation(ndtri((np.arange(count) + 0.5) / count))
+    return replace(batch, factor=np.exp(model.error_after_fit * scores))

@@ -103,6 +103,7 @@ class DesignV2(BayesianGev):
 
     takes = frozenset({HISTORY, TREND, PRIOR, DONORS, PEAKS, RATING})
     regional_decimals = 10
+    updates_rating = False
 
     def fit_evidence(self, task: FitTask) -> FitEvidence:
         """Return the likelihood with what other rivers tell of the spread and the drift, where that applies."""

@@ -11,6 +11,7 @@ class DesignV1(BayesianGev):
     takes = frozenset({HISTORY, TREND, PRIOR, DONORS, PEAKS})
     splits = False
     regional_decimals = 6
+    samples_shared_errors = False
 
     def fit_evidence(self, task: FitTask) -> FitEvidence:
         """Return the shared likelihood as it stands."""

@@ -9,6 +9,7 @@ from pof.errors import DataError
 from pof.models.design_evidence import regional_posterior
 from pof.models.inference.posterior import Posterior
 from pof.models.inference.priors import l_cv
+from pof.models.inference.shared_errors import SampledErrors
 from pof.models.method import FitTask
 from pof.notes import collect
 from pof.numerics.arrays import Array
@@ -56,6 +57,8 @@ def summarise(task: FitTask, fitted: bool = True) -> GaugeSummary:
     try:
         with collect():
             posterior = regional_posterior(task)
+        # The error that the values share is added below, so it needs no coordinate.
+        posterior = replace(posterior, evidence=replace(posterior.evidence, sampled_errors=SampledErrors()))
         centre, root = Posterior((posterior,), _POINTS_A_DRAW).draws()[0].proposal()
     except (DataError, np.linalg.LinAlgError):
         return summary

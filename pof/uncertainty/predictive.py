@@ -48,9 +48,7 @@ def drifted(batch: Model, deviation: float) -> Model:
     The factors follow the golden ratio through the members in the order of their floods, which spreads them far more
     evenly than chance would. They are drawn too wide and weighted back, as rare floods come from their upper tail.
     """
-    order = np.argsort(batch.answer(Target("quantile", np.array([0.01])))[0])
-    rank = np.empty_like(order)
-    rank[order] = np.arange(len(order))
+    rank = batch.flood_ranks()
     odds = _WIDENING * logit(((rank + 0.5) * _GOLDEN + 0.5 / len(rank)) % 1)
     weights = batch.weights * (np.cosh(odds / _WIDENING / 2) / np.cosh(odds / 2)) ** 2
     return replace(batch, factor=batch.factor * np.exp(deviation * LOGISTIC_SCALE * odds), weights=weights)

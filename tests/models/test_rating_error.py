@@ -4,18 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import DAILY, FAULTS, LITIJA, case, pof, said, table
+from helpers import DAILY, FAULTS, LITIJA, NETWORK, SAMPLES, case, gev_sample, pof, said, table
 from pytest import approx
 from scipy import stats
 
 from pof.distributions import FAMILIES
 from pof.distributions.base import Parameters
 from pof.models.annual import AnnualModel
+from pof.models.fitting import fit_model
 from pof.models.inference.evidence import CensoredObservations, Evidence, Prior, Rating
 from pof.models.inference.log_posterior import LogPosterior
 from pof.models.inference.posterior import Posterior
 from pof.models.magnitudes import Magnitudes
+from pof.models.methods import parse_model
+from pof.models.options import FitOptions, PriorOptions
 from pof.models.targets import Target, central_range
+from pof.peaks.series import AnnualSeries, Peaks
+from pof.records.site import Site
+from pof.uncertainty.predictive import predictive
 
 FLOWS = ["design", "estimate", "lower", "upper"]
 
@@ -27,7 +33,7 @@ def test_a_rating_error_on_all_flows_is_one_factor_on_the_flood(words):
     )
     widths = [np.log(row.upper / row.lower) / 2 for row in (plain, rated)]
     assert widths[1] == approx(np.hypot(widths[0], np.sqrt(np.log(1.09))), rel=0.05)
-    assert rated.estimate == approx(plain.estimate / np.sqrt(1.09), rel=0.02)
+    assert rated.estimate == plain.estimate
 
 
 def test_a_rating_error_widens_only_what_lies_above_its_limit():
@@ -42,6 +48,45 @@ def test_a_rating_error_widens_only_what_lies_above_its_limit():
     assert beyond[FLOWS].tolist() == approx(plain[FLOWS].tolist(), rel=0.04)
     other = pof(*words, "--rating-error", "30%", "--model", "lp3:ema")
     assert "cannot use the error of the rating" in said(other) and "evidence_unused" in other.stdout
+
+
+@pytest.mark.parametrize(
+    ("words", "limit"),
+    [
+        ((FAULTS / "answers/am.csv",), 400),
+        ((FAULTS / "answers/am.csv",), 0),
+        ((FAULTS / "together/old.csv", "--perception", FAULTS / "together/per.csv"), 400),
+        ((DAILY, "--seasons", "11-4,5-10"), 250),
+        ((NETWORK, "--sites", SAMPLES / "synthetic_sites.csv", "--site", "G01"), 0),
+    ],
+    ids=["above a limit", "all flows", "history", "seasons", "pooling"],
+)
+def test_a_larger_rating_error_gives_a_wider_interval_and_a_higher_rare_flood(words, limit):
+    errors = [(), *(("--rating-error", error, "--rating-limit", limit) for error in ("30%", "100%"))]
+    floods = np.array([table("design", *words, "-T", "100,1000", *more)[FLOWS] for more in errors])
+    design, estimate, lower, upper = floods.T
+    assert (np.diff(design) > 0).all()
+    assert (np.diff(estimate) == 0).all()
+    assert (np.diff(lower) < 0).all()
+    assert (np.diff(upper) > 0).all()
+
+
+def test_the_design_flood_has_its_aep_on_average_over_an_unbiased_rating():
+    """The reference integrates over the rating's error by quadrature, with the posterior of a fit that has none."""
+    peaks = Peaks(Site(""), AnnualSeries.of(1951 + np.arange(40), gev_sample(40)))
+    options = FitOptions(priors=PriorOptions(rating=Rating(0.3, 120)))
+    rated = fit_model(peaks, parse_model("design"), options).model
+    flood = predictive(rated, Target("quantile", np.array([0.01])), 4000, 1, with_drift=False)[0]
+    plain = fit_model(peaks, parse_model("design")).model.parameter_draws(4000, 1)
+    error = stats.lognorm(np.sqrt(np.log(1.09)), scale=1 / np.sqrt(1.09))
+    assert [error.mean(), error.std()] == approx([1, 0.3])
+    mean_aep = error.expect(lambda e: np.average(plain.aep(120 + e * (flood - 120)), weights=plain.weights))
+    assert mean_aep == approx(0.01, rel=0.03)
+
+
+def test_an_allowance_of_over_100_percent_raises_the_design_flood_by_that_share():
+    row = table("design", FAULTS / "answers/am.csv", "-T", 100, "--allowance", "105%").iloc[-1]
+    assert row.design == approx(2.05 * row.design_before_allowance)
 
 
 @pytest.mark.parametrize("name", ["no_error", "systematic"])

@@ -19,18 +19,25 @@ def test_files_of_format_version_1_still_open(here):
         )
 
 
+def assert_same_floods(rows, released):
+    """Random draws may change, so the limits have the room of another seed."""
+    assert list(rows.model) == list(released.model)
+    for columns, room in ((["estimate", "predictive"], 0.01), (["lower", "upper"], 0.05)):
+        assert rows[columns].values == pytest.approx(released[columns].values, room)
+
+
 def test_files_of_version_1_1_still_open():
-    """These never change either. Random draws may, so the limits have the room of another seed."""
+    """These never change either."""
     folder = RELEASED / "v1.1"
     floods, settings = pd.read_csv(folder / "quantiles.csv"), ("--config", folder / "config.yaml")
-    refitted = pof("fit", folder / "peaks.csv", *settings).stdout
-    for fits in (refitted, (folder / "fit.csv").read_bytes(), (folder / "fit.parquet").read_bytes()):
-        found = table("quantiles", "-", *settings, stdin=fits)
-        assert list(found.model) == list(floods.model)
-        assert found[["estimate", "predictive"]].values == pytest.approx(
-            floods[["estimate", "predictive"]].values, 0.01
-        )
-        assert found[["lower", "upper"]].values == pytest.approx(floods[["lower", "upper"]].values, 0.05)
+    for fits in ("fit.csv", "fit.parquet"):
+        assert_same_floods(table("quantiles", folder / fits, *settings), floods)
+    refitted = table("quantiles", "-", *settings, stdin=pof("fit", folder / "peaks.csv", *settings).stdout)
+    # A corrected result: the prior and the history no longer bear the error of the estimated peaks.
+    corrected = floods.model.isin(["design", "gev:mle", "poisson+gp:bayes"])
+    assert_same_floods(refitted[~corrected], floods[~corrected])
+    assert (refitted.lower > floods.lower)[corrected].all()
+    assert (refitted.upper < floods.upper)[corrected].all()
     for name in ("trend", "regional"):
         found, wanted = table("quantiles", folder / f"{name}_fit.csv"), pd.read_csv(folder / f"{name}_quantiles.csv")
         assert list(found.estimate) == pytest.approx(list(wanted.estimate), 0.01)
@@ -40,12 +47,14 @@ def test_files_of_version_1_1_still_open():
 def test_files_of_version_1_2_still_open(name):
     folder = RELEASED / "v1.2"
     floods, settings = pd.read_csv(folder / f"{name}_quantiles.csv"), ("--config", folder / f"{name}.yaml")
-    refitted = pof("fit", folder / f"{name}_peaks.csv", *settings).stdout
-    for fits in (refitted, *(path.read_bytes() for path in folder.glob(f"{name}_fit.*"))):
-        found = table("quantiles", "-", *settings, stdin=fits)
-        assert list(found.model) == list(floods.model)
-        for columns, room in ((["estimate", "predictive"], 0.01), (["lower", "upper"], 0.05)):
-            assert found[columns].values == pytest.approx(floods[columns].values, room)
+    for fits in folder.glob(f"{name}_fit.*"):
+        assert_same_floods(table("quantiles", "-", *settings, stdin=fits.read_bytes()), floods)
+    refitted = table("quantiles", "-", *settings, stdin=pof("fit", folder / f"{name}_peaks.csv", *settings).stdout)
+    # A corrected result: in `design`, the record no longer updates the factor of a rating error.
+    corrected = (floods.model == "design") & (name == "causes")
+    assert_same_floods(refitted[~corrected], floods[~corrected])
+    assert (refitted.predictive > floods.predictive)[corrected].all()
+    assert (refitted.upper / refitted.lower > floods.upper / floods.lower)[corrected].all()
 
 
 def test_a_table_from_a_later_version_is_refused():

@@ -5,11 +5,13 @@ A row is `WEIGHT@LOWER..UPPER/YEAR`, less the parts that it does not need. No ch
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from pof.errors import DataError
 from pof.models.inference.evidence import DIGITS, CensoredObservations, Evidence, Prior, Rating
+from pof.models.inference.shared_errors import SampledErrors, UnbiasedRating
 from pof.models.trend import TREND_PARTS, Trend
 
 # What a cell of a spreadsheet holds.
@@ -29,6 +31,7 @@ def _row_word(lower: float, upper: float, weight: float, year: int) -> str:
 def evidence_text(evidence: Evidence) -> str:
     """Write evidence as the text of its cell."""
     trend, years = evidence.trend, repr(float(evidence.n_years)).removesuffix(".0")
+    sampled = evidence.sampled_errors
     sections: list[tuple[str, list]] = [
         ("record", [years, evidence.n_peaks, "plain"] if evidence.plain else [years, evidence.n_peaks]),
         ("dry", [] if evidence.dry is None else [evidence.dry]),
@@ -36,6 +39,9 @@ def evidence_text(evidence: Evidence) -> str:
         *(("prior", [on, *filter(None, map(_number, numbers))]) for on, *numbers in evidence.priors),
         ("drift", [_number(evidence.drift)] if evidence.drift else []),
         *(("rating", [_number(x.error), _number(x.limit), int(x.triangular), *x.years]) for x in evidence.ratings),
+        ("rating_after_fit", [*map(_number, evidence.rating_after_fit or ())]),
+        ("sampled_rating", [*map(_number, sampled.rating or ())]),
+        ("value_error", [_number(sampled.value_error), *sampled.measured_years] if sampled.value_error else []),
         ("maxima", list(map(_row_word, *(column.tolist() for column in evidence.maxima)))),
         ("floods", list(map(_row_word, *(column.tolist() for column in evidence.floods)))),
     ]
@@ -57,6 +63,16 @@ def _rows(words: list[str]) -> CensoredObservations:
     if not ((rows.lower <= rows.upper) & (rows.weight > 0)).all():
         raise ValueError
     return rows
+
+
+def _unbiased_rating(words: list[str] | None) -> UnbiasedRating | None:
+    return UnbiasedRating(*map(float, words)) if words else None
+
+
+def _sampled_errors(words_of: dict[str, list[str]]) -> SampledErrors:
+    value_error, *measured_years = words_of.get("value_error", ["0"])
+    rating = _unbiased_rating(words_of.get("sampled_rating"))
+    return SampledErrors(rating, float(value_error), tuple(map(int, measured_years)))
 
 
 def read_evidence(text: str) -> Evidence:
@@ -81,6 +97,8 @@ def read_evidence(text: str) -> Evidence:
         rated = (words for name, words in sections if name == "rating")
         ratings = tuple(Rating(float(x[0]), float(x[1]), tuple(map(int, x[3:])), x[2] == "1") for x in rated)
         drift = float(single.get("drift", "0")[0])
-        return Evidence(maxima, floods, priors, n_years, n_peaks, dry, above, trend, plain, drift, ratings)
+        evidence = Evidence(maxima, floods, priors, n_years, n_peaks, dry, above, trend, plain, drift, ratings)
+        after_fit = _unbiased_rating(single.get("rating_after_fit"))
+        return replace(evidence, rating_after_fit=after_fit, sampled_errors=_sampled_errors(single))
     except (ValueError, KeyError, IndexError, TypeError) as error:
         raise DataError("`evidence` is cut short or changed", "Make the row again with `pof fit`") from error

@@ -14,6 +14,7 @@ from pof.models.base import PARAMETERS, Inference, Model
 from pof.models.inference.cell import evidence_text
 from pof.models.inference.evidence import CensoredObservations
 from pof.models.inference.log_posterior import LogPosterior
+from pof.models.inference.shared_errors import SampledErrors
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.optimise import maximise
 from pof.numerics.sampling import Proposal, adapt
@@ -71,6 +72,8 @@ class Engine(Inference):
         self.log_posteriors = log_posteriors
         self.fitted_above = log_posteriors[0].evidence.fitted_above
         self.drift = log_posteriors[0].evidence.drift
+        self.rating_after_fit = log_posteriors[0].evidence.rating_after_fit
+        self.value_error = log_posteriors[0].evidence.sampled_errors.value_error
 
     @cached_property
     def proposals(self) -> list[Proposal]:
@@ -118,7 +121,7 @@ class Engine(Inference):
         """The p-value of the slopes by the likelihood-ratio test against chi-square, without any prior."""
         template, evidence = self.log_posteriors[0].template, self.log_posteriors[0].evidence
         rivals = (
-            LogPosterior(template, replace(evidence, priors=(), ratings=(), trend=own))
+            LogPosterior(template, replace(evidence, priors=(), ratings=(), sampled_errors=SampledErrors(), trend=own))
             for own in (evidence.trend, None)
         )
         try:

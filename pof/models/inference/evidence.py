@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from pof.models.inference.shared_errors import SampledErrors, UnbiasedRating
 from pof.models.trend import Trend
 from pof.numerics.arrays import Array, Numeric
 
@@ -99,6 +100,11 @@ class Prior(NamedTuple):
     # It is normal. With finite degrees of freedom it is Student's t under `mean`, of scale `sd`, and flat above.
     freedom: float = np.inf
 
+    @property
+    def is_on_flood(self) -> bool:
+        """Whether it is on a T-year flood."""
+        return self.on.startswith("q")
+
     def log_density(self, values: Array) -> Array:
         """Return the log density, up to a constant."""
         score, freedom = (values - self.mean) / self.sd, self.freedom
@@ -160,4 +166,14 @@ class Evidence:
     plain: bool = False
     # The standard deviation of ln of the factor by which the floods of the decades ahead may differ.
     drift: float = 0.0
+    # The ratings whose factors the record updates.
     ratings: tuple[Rating, ...] = ()
+    # A rating error that is applied to the fitted floods, and takes no part in the fit.
+    rating_after_fit: UnbiasedRating | None = None
+    sampled_errors: SampledErrors = SampledErrors()
+
+    def has_flows_above(self, limit: float) -> bool:
+        """Say whether any flood, or any bound on one, lies above a flow."""
+        rows = CensoredObservations.joined(self.maxima, self.floods)
+        ends = np.concatenate([rows.lower, rows.upper])
+        return bool((ends[np.isfinite(ends)] > limit).any())

@@ -27,6 +27,7 @@ from pof.models.inference.observations import (
 )
 from pof.models.inference.posterior import Posterior
 from pof.models.inference.priors import ChosenPriors, chosen_priors
+from pof.models.inference.shared_errors import SampledErrors, UnbiasedRating
 from pof.models.magnitudes import Magnitudes, Sample
 from pof.models.method import HISTORY, PRIOR, RATING, TREND, FitTask, Fitted, ModelName, keeps_evidence, sample_basis
 from pof.models.options import FitOptions
@@ -54,15 +55,57 @@ class FitEvidence(NamedTuple):
     notes: Sequence[Note] = ()
 
 
+def _measured_years(task: FitTask, maxima: Maxima) -> Array:
+    """Return the years whose floods are known from history or from a file of peaks, and not from the record."""
+    annual = task.peaks.annual
+    from_peak_file = annual.year[annual.peak_only & ~annual.estimated]
+    from_peak_file = np.intersect1d(from_peak_file, maxima.gauged.year)
+    # Rows that belong to no one year have the year 0.
+    return np.setdiff1d(np.union1d(maxima.history.year, from_peak_file), 0)
+
+
+def _with_shared_errors(evidence: Evidence, task: FitTask, measured_years: Array) -> Evidence:
+    """Add the error of the rating and that of the recorded values, where the fit needs to know of them."""
+    method = task.name.method
+    if not (isinstance(method, Likelihood) and method.samples_shared_errors):
+        return evidence
+    has_flood_prior = any(prior.is_on_flood for prior in evidence.priors)
+    sampled = SampledErrors()
+    if task.peaks.site.value_error and (has_flood_prior or len(measured_years)):
+        sampled = SampledErrors(None, kept(task.peaks.site.value_error).item(), tuple(measured_years.tolist()))
+    if stated := task.options.priors.rating:
+        error, limit = kept([stated.error, stated.limit]).tolist()
+        if method.updates_rating:
+            evidence = replace(evidence, ratings=(Rating(error, limit),))
+        elif evidence.has_flows_above(limit) and has_flood_prior:
+            sampled = sampled._replace(rating=UnbiasedRating(error, limit))
+        elif evidence.has_flows_above(limit):
+            evidence = replace(evidence, rating_after_fit=UnbiasedRating(error, limit))
+    return replace(evidence, sampled_errors=sampled)
+
+
+def _condensed(evidence: Evidence) -> Evidence:
+    """Merge the rows that are alike. They keep their years only as far as a trend or a sampled error needs them."""
+    by_year = evidence.trend is not None
+    floods = evidence.floods.condensed(by_year)
+    errors = evidence.sampled_errors
+    if by_year or not errors.measured_years:
+        return replace(evidence, maxima=evidence.maxima.condensed(by_year), floods=floods)
+    # The first of the measured years stands for them all, so that centuries under one threshold make one row.
+    first_year = errors.measured_years[0]
+    measured = np.isin(evidence.maxima.year, errors.measured_years)
+    maxima = evidence.maxima._replace(year=np.where(measured, first_year, 0)).condensed(by_year=True)
+    return replace(evidence, maxima=maxima, floods=floods, sampled_errors=errors._replace(measured_years=(first_year,)))
+
+
 def _finished(evidence: Evidence, options: FitOptions, years: Array) -> Evidence:
+    """Add the trend over the gauged years, condense the rows, and check that a cell of the fit table holds them."""
     trend = options.trend and replace(options.trend, first_year=int(years.min()), last_year=int(years.max()))
     if trend and (np.ptp(trend.regressors(years), axis=0) == 0).any():
         raise DataError("a covariate has the same value in every year, so it has no slope", "Leave it out")
-    maxima, floods = (rows.condensed(by_year=trend is not None) for rows in (evidence.maxima, evidence.floods))
-    rating = options.priors.rating
-    ratings = (Rating(*kept(rating[:2]).tolist()),) if rating else ()
-    evidence = replace(evidence, maxima=maxima, floods=floods, trend=trend, ratings=ratings)
-    if (trend or len(maxima.year) + len(floods.year) > _SURELY_FITS) and len(evidence_text(evidence)) > LONGEST_CELL:
+    evidence = _condensed(replace(evidence, trend=trend))
+    may_overflow = trend or len(evidence.maxima.year) + len(evidence.floods.year) > _SURELY_FITS
+    if may_overflow and len(evidence_text(evidence)) > LONGEST_CELL:
         raise DataError("its evidence is more than a cell of the fit table holds", "Use fewer peaks or covariates")
     return evidence
 
@@ -89,6 +132,7 @@ def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **ch
     evidence = replace(Evidence(rows, NONE, priors.priors, years, 0, dry, above), **changes)
     years, above = round(evidence.n_years), float(f"{evidence.fitted_above:.12g}")
     evidence = replace(evidence, n_peaks=years - (dry or 0), fitted_above=above)
+    evidence = _with_shared_errors(evidence, task, _measured_years(task, maxima))
     evidence = _finished(evidence, task.options, maxima.gauged.year)
     magnitudes = Magnitudes(name.family, name.method.estimator, Parameters(0.0, 1.0, 0.0), years)
     template = AnnualModel((magnitudes,), transform=Transform(name.logarithmic, minima))
@@ -127,6 +171,7 @@ def _pot_evidence(task: FitTask, by_default: bool, fitted: Sequence[Magnitudes] 
             observed = CensoredObservations.under(model.threshold, counts.n_years)
         floods = CensoredObservations.joined(CensoredObservations.of(model.threshold + sample.values, year=years), old)
         evidence = Evidence(observed.joined(observed, watched), floods, priors.priors, counts.n_years, len(years))
+        evidence = _with_shared_errors(evidence, task, measured_years=np.empty(0))
         parts.append((model.season(part), _finished(evidence, options, annual.year[~annual.peak_only])))
     return FitEvidence(parts, [sample_basis(model), *history_basis(watched, old)], priors)
 
@@ -135,6 +180,10 @@ class Likelihood(Classical):
     """Maximum likelihood. A plain sample gets the ordinary batched fit, and anything more the general engine."""
 
     takes = frozenset({HISTORY, TREND, PRIOR})
+    # Whether the record updates the factor of a rating error (Kuczera 1996), or that error is applied after the fit.
+    updates_rating: ClassVar[bool] = True
+    # Whether a prior on a flood and a measured flood describe the true flows, where the record has a shared error.
+    samples_shared_errors: ClassVar[bool] = True
 
     def takes_in(self, task: FitTask) -> frozenset[str]:
         """Leave out the history unless the model is of the peak flows of whole years, which is all that it tells of."""

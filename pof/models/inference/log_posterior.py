@@ -20,6 +20,7 @@ from scipy.special import logit
 from pof.models.annual import AnnualModel
 from pof.models.base import Model
 from pof.models.inference.evidence import CensoredObservations, Evidence, Prior
+from pof.models.pot import PotModel
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.numerics.sampling import Proposal
 
@@ -33,6 +34,24 @@ _QUARTILES = logit([0.5, 0.25, 0.75])
 # Sites are compared higher up the curve, where it is fitted and the flood is above zero even on a dry river.
 REGIONAL_ANCHORS = logit([0.75, 0.5, 0.9])
 REGIONAL_COORDINATES = ("index", "spread", "shape")
+_NO_FACTORS = np.empty(0)
+
+
+def _multiplied(model: Model, factor: Numeric) -> Model:
+    """Return one season's model of flows that are `factor` times as large."""
+    (magnitudes,) = model.magnitudes
+    location, scale, shape = magnitudes.parameters
+    if correction := model.rating_correction:
+        model = replace(model, rating_correction=correction._replace(limit=correction.limit * factor))
+    if model.transform.logarithmic:
+        return replace(model, magnitudes=(magnitudes.at(location + model.transform.forward(factor), scale, shape),))
+    if isinstance(model, PotModel):
+        model = replace(model, threshold=model.threshold * factor)
+    if trend := model.trend:
+        # The slopes of the scale and the rate are those of logarithms, which a factor leaves as they are.
+        slopes = [x * factor if part == "location" else x for part, x in zip(trend.parts, trend.slopes, strict=True)]
+        model = replace(model, trend=replace(trend, slopes=np.array(slopes)))
+    return replace(model, magnitudes=(magnitudes.at(location * factor, scale * factor, shape),))
 
 
 def _relative_start(values: Array, censored: bool, error: float) -> tuple[list[float], list[float]] | None:
@@ -50,9 +69,9 @@ def _relative_start(values: Array, censored: bool, error: float) -> tuple[list[f
 class LogPosterior:
     """The log likelihood and the log prior of one season's model, as functions of a point.
 
-    A point holds the central flood (for POT, ln rate), ln spread, the shape if there is one, any slopes, and ln of
-    each rating's factor. The change from location, ln scale and shape has a Jacobian of 1, so a prior flat in those
-    is flat in these.
+    A point holds the central flood (for POT, ln rate), ln spread, the shape if there is one, any slopes, the
+    score of each sampled error, and ln of each rating's factor. The change from location, ln scale and shape has a
+    Jacobian of 1, so a prior flat in those is flat in these.
     """
 
     # One season's model, whose parameters are to be found.
@@ -77,9 +96,33 @@ class LogPosterior:
         table = trend.regressors(years[years >= trend.first_year])
         return table.mean(axis=0), table.std(axis=0)
 
-    @allow_nonfinite
+    def _log_rating_factors(self, points: Array) -> Array:
+        return points[len(points) - len(self.evidence.ratings) :]
+
+    def _error_scores(self, points: Array) -> Array:
+        end = len(points) - len(self.evidence.ratings)
+        return points[end - self.evidence.sampled_errors.size : end]
+
     def model(self, points: Array) -> Model:
-        """Return the batch of models at points whose coordinates are on the first axis."""
+        """Return the batch of models of the true flows, at points whose coordinates are on the first axis."""
+        return self.with_true_flows(self.recorded_model(points), points)
+
+    @allow_nonfinite
+    def with_true_flows(self, recorded: Model, points: Array) -> Model:
+        """Correct a model of the recorded values by the sampled errors at these points."""
+        errors = self.evidence.sampled_errors
+        scores = self._error_scores(points)
+        model = recorded
+        if errors.rating:
+            model = replace(model, rating_correction=errors.rating.correction(scores[0]))
+        log_factor = errors.log_factor(scores)
+        if log_factor is not None:
+            model = _multiplied(model, np.exp(log_factor))
+        return model
+
+    @allow_nonfinite
+    def recorded_model(self, points: Array) -> Model:
+        """Return the batch of models before any sampled error is applied, which the likelihood is written in."""
         template, trend = self.template, self.evidence.trend
         magnitudes, family = template.magnitudes[0], template.magnitudes[0].family
         shape = points[2] if family.has_shape else np.zeros_like(points[0])
@@ -101,9 +144,8 @@ class LogPosterior:
         if trend is None:
             return model
         mean, deviation = self._regressors
-        slopes = points[self._fixed : len(points) - len(self.evidence.ratings)].reshape(
-            len(trend.parts), len(mean), *points.shape[1:]
-        )
+        slopes = points[self._fixed : self._fixed + len(trend.parts) * len(mean)]
+        slopes = slopes.reshape(len(trend.parts), len(mean), *points.shape[1:])
         trend = replace(trend, slopes=slopes / deviation.reshape(-1, *[1] * (points.ndim - 1)))
         # A point describes the middle of the record, where the slopes tell least on the other parameters.
         last = model.moved({part: shift[0] for part, shift in trend.shifts(-mean[None]).items()})
@@ -113,13 +155,20 @@ class LogPosterior:
         ends = self.template.transform.forward(np.array([rows.lower, rows.upper]))
         return rows._replace(lower=ends.min(axis=0), upper=ends.max(axis=0))
 
-    def _true_flows(self, flows: Array, years: Array, log_factors: Array) -> tuple[Array, Array]:
-        """Return flows as each draw's ratings make them, in the model's variable; and ln of the Jacobian of that."""
+    def _true_flows(
+        self, flows: Array, years: Array, log_factors: Array, log_value_factor: Array | None
+    ) -> tuple[Array, Array]:
+        """Return flows as each draw's errors make them, in the model's variable; and ln of the Jacobian of that."""
         true, jacobian, transform = flows[:, None], np.zeros((1, 1)), self.template.transform
         for rating, log_factor in zip(self.evidence.ratings, log_factors, strict=True):
             covered = rating.covers(flows, years)[:, None]
             true = np.where(covered, rating.limit + np.exp(log_factor) * (true - rating.limit), true)
             jacobian = jacobian + covered * log_factor
+        if log_value_factor is not None:
+            # A measured flood is compared with the model at the value that the record would have shown for it.
+            measured = np.isin(years, self.evidence.sampled_errors.measured_years)[:, None]
+            true = true * np.exp(-log_value_factor * measured)
+            jacobian = jacobian - log_value_factor * measured
         return transform.forward(true), jacobian - np.log(transform.stretch(true) / transform.stretch(flows[:, None]))
 
     @cached_property
@@ -137,16 +186,25 @@ class LogPosterior:
         present = [(kind, rows) for kind, rows in kinds.items() if len(rows.weight)]
         return [(kind, x, self._transformed(x), trend.regressors(x.year) if trend else None) for kind, x in present]
 
+    def log_likelihood_at(self, points: Array, recorded: Model | None = None) -> Array:
+        """Return the log likelihood at points, whose `recorded_model` may be given to save making it again."""
+        errors = self.evidence.sampled_errors
+        log_value_factor = errors.log_factor(self._error_scores(points)) if errors.measured_years else None
+        model = recorded or self.recorded_model(points)
+        return self.log_likelihood(model, self._log_rating_factors(points), log_value_factor)
+
     @allow_nonfinite
-    def log_likelihood(self, model: Model, log_factors: Array | None = None) -> Array:
+    def log_likelihood(
+        self, model: Model, log_factors: Array = _NO_FACTORS, log_value_factor: Array | None = None
+    ) -> Array:
         """Return the weighted sum of the terms in this module's table, for each model of a batch."""
         total = np.zeros(np.size(model.magnitudes[0].parameters.scale))
         for kind, flows, rows, regressors in self._terms:
             own, lower, upper = model, rows.lower[:, None], rows.upper[:, None]
-            if log_factors is not None and len(log_factors):
-                upper, jacobian = self._true_flows(flows.upper, flows.year, log_factors)
+            if len(log_factors) or log_value_factor is not None:
+                upper, jacobian = self._true_flows(flows.upper, flows.year, log_factors, log_value_factor)
                 exact = kind in ("maximum", "event")
-                lower = upper if exact else self._true_flows(flows.lower, flows.year, log_factors)[0]
+                lower = upper if exact else self._true_flows(flows.lower, flows.year, log_factors, log_value_factor)[0]
                 total += rows.weight @ jacobian if exact else 0
             if model.trend and regressors is not None:
                 own = model.moved({part: s.reshape(len(s), -1) for part, s in model.trend.shifts(regressors).items()})
@@ -171,7 +229,8 @@ class LogPosterior:
         """Return the quantity that a prior is on, at each point: a coordinate, or a T-year flood."""
         if prior.on in REGIONAL_COORDINATES:
             return points[REGIONAL_COORDINATES.index(prior.on)]
-        return self.with_dry_years(model).quantile(1 / float(prior.on[1:]))
+        flood = self.with_dry_years(model).quantile(1 / float(prior.on[1:]))
+        return model.rating_correction.true_flow(flood) if model.rating_correction else flood
 
     def with_dry_years(self, model: Model, rng: np.random.Generator | None = None) -> Model:
         """Add the chance of a wet year: the observed share or, given `rng`, draws from Beta(wet + 1/2, dry + 1/2).
@@ -195,9 +254,11 @@ class LogPosterior:
         pieces = -(-flat.shape[1] // width)
         found = []
         for piece in np.array_split(flat, pieces, axis=1) if pieces > 1 else [flat]:
-            model = self.model(piece)
-            log_factors = piece[len(piece) - len(self.evidence.ratings) :]
-            log_density = self.log_likelihood(model, log_factors)
+            recorded = self.recorded_model(piece)
+            model = self.with_true_flows(recorded, piece)
+            log_factors = self._log_rating_factors(piece)
+            log_density = self.log_likelihood_at(piece, recorded)
+            log_density -= (self._error_scores(piece) ** 2).sum(axis=0) / 2
             for rating, log_factor in zip(self.evidence.ratings, log_factors, strict=True):
                 log_density += rating.log_density(log_factor)
             for prior in self.evidence.priors:
@@ -236,6 +297,8 @@ class LogPosterior:
         for part in evidence.trend.parts if evidence.trend else ():
             count = len(self._regressors[0])
             centre, widths = centre + [0.0] * count, widths + [error * (spread if part == "location" else 1)] * count
+        for _ in range(evidence.sampled_errors.size):
+            centre, widths = [*centre, 0.0], [*widths, 1.0]
         for rating in evidence.ratings:
             centre, widths = [*centre, 0.0], [*widths, rating.log_deviation]
         return Proposal(np.array(centre, dtype=float), np.diag(widths))

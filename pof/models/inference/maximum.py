@@ -88,5 +88,8 @@ class Maximum(Engine):
         # Of the flows, not of their logarithms, so that families can be compared.
         jacobian = (exact.weight * np.log(posterior.template.transform.stretch(exact.lower))).sum()
         # A plain fit has its parameters already, from a search of its own.
-        log_likelihood = posterior.log_likelihood(posterior.template if self.plain else self.best(part))
+        if self.plain:
+            log_likelihood = posterior.log_likelihood(posterior.template)
+        else:
+            log_likelihood = posterior.log_likelihood_at(self.modes[part].normal.centre)
         return super().cells(part) | {"log_likelihood": log_likelihood[0] - jacobian}

@@ -47,7 +47,7 @@ class Posterior(Engine):
     def best(self, part: int) -> Model:
         """Return the model at the posterior mean of location, ln scale, shape, ln rate and slopes, as FLIKE does."""
         posterior, (points, weights, _) = self.log_posteriors[part], self.draws()[part]
-        batch = posterior.model(points)
+        batch = posterior.recorded_model(points)
 
         def mean(values: Array) -> Array:
             return (values * weights).sum(axis=-1)
@@ -59,7 +59,8 @@ class Posterior(Engine):
         magnitudes = batch.magnitudes[0].at(mean(location), np.exp(mean(np.log(scale))), mean(shape))
         counts = tuple(replace(own, rate=np.exp(mean(np.log(own.rate)))) for own in batch.counts)
         trend = batch.trend and replace(batch.trend, slopes=mean(batch.trend.slopes))
-        return posterior.with_dry_years(replace(batch, magnitudes=(magnitudes,), counts=counts, trend=trend))
+        recorded = replace(batch, magnitudes=(magnitudes,), counts=counts, trend=trend)
+        return posterior.with_dry_years(posterior.with_true_flows(recorded, mean(points)))
 
     def standard_errors(self, part: int) -> dict[str, float]:
         """Return the posterior standard deviations of one season's parameters."""
