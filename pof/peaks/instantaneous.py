@@ -19,6 +19,10 @@ _LEAST_ERROR, _ERROR_A_CORRECTION = 0.05, 0.7
 FEWEST_PAIRS = 3
 # No gauge that the shortfall was learned from is flashier.
 _FLASHIEST = 0.6
+# A river seldom dries if under this share of its days are zero. It then recedes to zero, and does not drop there
+# from over this share of its median flow.
+_SELDOM_DRY = 0.1
+_ABRUPT_STOP = 0.2
 
 
 class Shortfall(NamedTuple):
@@ -61,13 +65,42 @@ def _put_measured(value: Array, record: Record, years: Array, peaks: Array) -> N
         own[:] = np.maximum(np.minimum(own, peak), record.value[start:end])
 
 
+def _is_usable_neighbour(flow: Array) -> Array:
+    """Tell which days can show the shape of a flood beside them.
+
+    A negative flow cannot. Nor can a run of zeros that starts abruptly on a river that seldom dries, because such
+    zeros stand for missing values.
+    """
+    usable = flow >= 0
+    is_zero = flow == 0
+    if is_zero.mean() < _SELDOM_DRY:
+        last_flowing_day = np.maximum.accumulate(np.where(is_zero, 0, np.arange(len(flow))))
+        usable &= ~(is_zero & (flow[last_flowing_day] > _ABRUPT_STOP * np.median(flow)))
+    return usable
+
+
+def _with_usual_ratio(neighbour: Array, peak: Array, n_floods: int) -> Array:
+    """Fill in the unknown days on one side of the peaks, by the median ratio of that day to the largest peaks."""
+    known = np.flatnonzero(~np.isnan(neighbour))
+    if not len(known):
+        return neighbour
+    floods = known[np.argsort(-peak[known], kind="stable")[:n_floods]]
+    usual_ratio = np.median(neighbour[floods] / peak[floods])
+    return np.where(np.isnan(neighbour), usual_ratio * peak, neighbour)
+
+
 def _by_formula(record: Record) -> tuple[Array, Array]:
     """Return the rows of the daily peaks, and the record's values with those raised by `fill_steiner`."""
-    rows, value = local_maxima(record), record.value.copy()
-    before = np.where(record.joined[rows - 1], value[rows - 1], np.nan)
-    after = np.where(record.joined[rows], value[np.minimum(rows + 1, len(value) - 1)], np.nan)
-    # At a gap the other side stands for both, and a lone day is left as it is.
-    value[rows] = fill_steiner(value[rows], np.fmax(before, after) + np.fmin(before, after))
+    rows = local_maxima(record)
+    rows = rows[record.value[rows] > 0]
+    peak = record.value[rows]
+    usable_flow = np.where(_is_usable_neighbour(record.value), record.value, np.nan)
+    before = np.where(record.joined[rows - 1], usable_flow[rows - 1], np.nan)
+    after = np.where(record.joined[rows], np.roll(usable_flow, -1)[rows], np.nan)
+    n_years = max(len(record.value) // 365, 1)
+    beside = _with_usual_ratio(before, peak, n_years) + _with_usual_ratio(after, peak, n_years)
+    value = record.value.copy()
+    value[rows] = fill_steiner(peak, beside)
     return rows, value
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import DAILY, error, frame, pof, river, shared, table
+from helpers import DAILY, FAULTS, error, frame, pof, river, shared, table
 from studies import design, flags, flood
 
 
@@ -69,3 +69,27 @@ def test_estimating_the_peaks_leaves_the_volumes_alone():
     both = means.merge(peaks, on=["series", "time"]).query("series == 'pot'")
     assert len(both) > 100 and both.volume_y.median() == pytest.approx(both.volume_x.median(), rel=0.01)
     assert "without --instantaneous" in error("fit", "-", "--variable", "volume", stdin=peaks.to_csv(index=False))
+
+
+def test_a_reverse_flow_does_not_turn_the_day_beside_it_into_a_flood():
+    reverse = flood(FAULTS / "bad_values/reverse_flow.csv.gz", "--instantaneous")
+    clean = flood(FAULTS / "bad_values/reverse_flow_clean.csv.gz", "--instantaneous")
+    assert reverse == pytest.approx(clean, rel=0.01)
+    assert reverse == pytest.approx(355, rel=0.01)
+
+
+@pytest.mark.parametrize("bad_value", [np.nan, 0, -5, -250])
+@pytest.mark.parametrize("days", [[-1], [1], [-1, 1], [1, 2, 3]])
+def test_a_bad_day_beside_a_flood_leaves_its_peak_as_it_was(bad_value, days):
+    flow = river(5)
+    expected = table("extract", "-", "--instantaneous", stdin=flow.to_csv()).value.max()
+    flow.iloc[flow.argmax() + np.array(days)] = bad_value
+    peaks = table("extract", "-", "--instantaneous", stdin=flow.to_csv())
+    assert peaks.value.max() == pytest.approx(expected, rel=0.03)
+
+
+def test_the_zeros_of_an_ephemeral_river_are_real():
+    flow = pd.Series(0.0, pd.date_range("2001-01-01", "2001-12-31", name="date"), name="flow")
+    flow.iloc[100:102] = [100, 100]
+    peaks = table("extract", "-", "--instantaneous", stdin=flow.to_csv())
+    assert list(peaks.value) == pytest.approx([(0.8 * 100 + 0.25 * 100) / (0.9123 * 100 / 200 + 0.362)])
