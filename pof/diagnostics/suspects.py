@@ -10,7 +10,13 @@ from pof.records.years import DAY, duration_text, iso, seconds
 from pof.wording import counted, year_ranges
 
 # A spike stands this many times above both its neighbours, and above nearly all of the record.
-_SPIKE_RATIO, _SPIKE_PERCENTILE = 10, 99
+_SPIKE_RATIO = 10
+_SPIKE_PERCENTILE = 99
+# Heights are measured from zero, or from this percentile if it is negative, which a few bad values cannot move.
+_ORIGIN_PERCENTILE = 5
+# Lone peaks are natural on a river that has more than this many, unless they are this many times its other floods.
+_FEW_SPIKES = 3
+_FAR_ABOVE_FLOODS = 3
 _FLAT_DAYS, _FLAT_VALUES = 14, 10
 
 
@@ -25,11 +31,30 @@ class Finding(NamedTuple):
 
 def spikes(record: Record) -> np.ndarray:
     """Return the rows of lone high values that no rise leads to and no recession follows."""
-    value = record.value - min(record.value.min(), 0)
-    neighbours = np.maximum(np.append(value[1:], 0), np.append(0, value[:-1]))
+    origin = min(np.percentile(record.value, _ORIGIN_PERCENTILE), 0)
+    height = np.maximum(record.value - origin, 0)
+    higher_neighbour = np.maximum(np.append(height[1:], 0), np.append(0, height[:-1]))
     beside_gap = ~record.joined | ~np.roll(record.joined, 1)
-    lone = (value > _SPIKE_RATIO * neighbours) & (~beside_gap | (neighbours > 0))
-    return np.flatnonzero(lone & (value > np.percentile(value, _SPIKE_PERCENTILE)))
+    lone = (height > _SPIKE_RATIO * higher_neighbour) & (~beside_gap | (higher_neighbour > 0))
+    return np.flatnonzero(lone & (height > np.percentile(height, _SPIKE_PERCENTILE)))
+
+
+def doubtful_spikes(record: Record) -> np.ndarray:
+    """Return the rows of the spikes that are likely to be errors and large enough to change the design flood.
+
+    Lone peaks are usual on a flashy or ephemeral river, so not every spike is doubtful.
+    """
+    rows = spikes(record)
+    if not len(rows):
+        return rows
+    value = record.value[rows]
+    largest_other = np.delete(record.value, rows).max()
+    if len(rows) <= _FEW_SPIKES and value.max() >= largest_other:
+        return rows
+    far_above_floods = (value > _FAR_ABOVE_FLOODS * largest_other) & (largest_other > 0)
+    # No river runs backwards at a tenth of a flood in the step before or after it.
+    lower_neighbour = np.minimum(np.roll(record.value, 1)[rows], np.roll(record.value, -1)[rows])
+    return rows[far_above_floods | (lower_neighbour < -np.abs(value) / _SPIKE_RATIO)]
 
 
 def _of_record(record: Record) -> list[Finding]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pof.codes import Code
-from pof.diagnostics.suspects import spikes
+from pof.diagnostics.suspects import doubtful_spikes
 from pof.diagnostics.threshold_choice import choose_threshold
 from pof.errors import DataError
 from pof.notes import collect, inform, warn
@@ -21,7 +21,7 @@ from pof.records.years import DAY, MONTH_NAMES, iso, parse_duration, seconds, ye
 from pof.settings.options import AREA_KEYS, Settings
 from pof.settings.values import threshold_rule
 from pof.steps.evidence import SiteEvidence
-from pof.wording import counted, listed, year_ranges
+from pof.wording import counted, listed, rounded, year_ranges
 
 INDEPENDENCE_KEYS = ("independence", *AREA_KEYS, "separation", "trough_ratio", "rise_time")
 _A_YEAR = 300
@@ -80,11 +80,17 @@ def _warn_of_record(record: Record) -> None:
         said = "In {years} the record has only a value a day, which lies under the true peak"
         years = year_ranges(year_of(record.time[:-1][daily], record.site.year_start))
         warn(Code.COARSE_STEP, said, "--start or --end can leave those years out", years=years)
-    rows = spikes(record)
-    # On a flashy or dry river lone peaks are the rule, so only a rare one that tops the record is news.
-    if 0 < len(rows) <= 3 and record.value[row := rows[record.value[rows].argmax()]] == record.value.max():
-        said = "The largest value, {flood:6} on {day}, is a lone spike. Check it"
-        warn(Code.SPIKE, said, flood=record.value[row], day=str(iso(record.clock(row))))
+    _warn_of_spikes(record)
+
+
+def _warn_of_spikes(record: Record) -> None:
+    rows = doubtful_spikes(record)
+    rows = rows[np.argsort(-record.value[rows], kind="stable")]
+    spikes = listed(f"{rounded(record.value[row], 6)} on {iso(record.clock(row))}" for row in rows)
+    if len(rows):
+        message = "The record has {count}, far above the values on either side: {spikes}"
+        remedy = "Check each one. --missing-value removes a wrong value, and `pof inspect` lists them all"
+        warn(Code.SPIKE, message, remedy, count=counted(len(rows), "lone spike"), spikes=spikes)
 
 
 def annual_extraction(evidence: SiteEvidence, settings: Settings, by_month: bool = False) -> Extraction:
@@ -119,7 +125,8 @@ def annual_extraction(evidence: SiteEvidence, settings: Settings, by_month: bool
     reason = "the file rejects them" if rejected else f"their coverage is under {settings.min_coverage:g}"
     tell_of_years_left_out(annual, reason, minima)
     if isinstance(gauge, Record) and not minima and site.duration_seconds <= gauge.step:
-        _warn_of_record(gauge)
+        # The values as they were read, not the peaks that were estimated from them.
+        _warn_of_record(series or gauge)
     return Extraction(Peaks(gauge.site, annual, minima=minima, history=evidence.history), gauge)
 
 
