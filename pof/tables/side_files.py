@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from pof.errors import DataError
 from pof.limits import MAX_STATIONS
 from pof.notes import inform, warn, warn_unused
 from pof.numerics.arrays import Array
+from pof.readers.text.cells import Cells
 from pof.readers.text.grid import SEPARATORS, Grid, parquet_grid, parquet_names, split_line, under_header
 from pof.readers.text.numbers import is_number, parse_numbers
 from pof.readers.text.source import open_sources
@@ -19,9 +21,11 @@ from pof.records.history import Period
 from pof.records.units import flow_unit
 from pof.tables.sheet import Sheet
 from pof.uncertainty.weighting import Independent
-from pof.wording import listed
+from pof.wording import listed, rounded
 
 _YEAR = r"(?:(?:water|hydro\w*|calendar) ?)?(?:year|yr)|wy|jahr|ano|annee|anno|leto|godina|rok"
+_PERCENT = r"%|per ?cent(?:age)?|pct|perc|pc"
+_FRACTION = r"|-|1|fraction|decimal|prob(?:ability)?|0 ?(?:-|to) ?1|1/(?:a|yr|year)|per year"
 _BOUND = r"(?:perception |threshold |[tq] ?)?(?:{})(?: ?(?:perception|threshold|bound|limit|flow|discharge))*"
 # The titles of each role, folded and without a unit.
 _TITLES = {
@@ -39,7 +43,7 @@ _TITLES = {
     "exceeded": r"exceeded|exceedances",
     "area_exponent": r"area exponent|exponent",
     "return_period": r"return period|t",
-    "aep": r"aep",
+    "aep": rf"(?:(?:{_PERCENT}) )?(?:aep|(?:annual )?exceedance prob(?:ability)?)(?: in)?(?: (?:{_PERCENT}))?",
     "estimate": r"estimate",
     "variance": r"variance(?: (?:of )?log(?:10)?)?",
     "year": _YEAR,
@@ -53,6 +57,8 @@ _UNIT = re.compile(
 )
 _IDS = r"|unnamed.*|row|(row )?num(ber)?|remarks?|notes?|(?!year)(.* )?(([fgo]|object|com|row)?id|n[or]|code|cd)"
 _NO_VALUE = re.compile(r"(?i)#?n[./]?[ad]\.?|<na>|nan|null|none|missing|unknown|no ?data|[-–—?.*]*")
+# The 1,000-year flood. A table of design floods seldom goes beyond it.
+_LEAST_USUAL_PERCENT = 0.1
 _CODES = [float(f"{'9' * n}.{'9' * k}") for n in range(2, 11) for k in range(5)] + [9.99, 7777, 8888, 32767, 32768]
 
 
@@ -150,6 +156,53 @@ class SideFile:
             tell = warn if coded.any() else inform
             tell(Code.SIDE_FILE_GAPS, "{file}: column {name} has no value on line {lines} ({marks})", **found)
         return value
+
+    def probabilities(self, role: str) -> Array:
+        """Return a column of probabilities as fractions. Its title or its cells may say that they are percentages."""
+        if role not in self.columns:
+            return self.numbers(role)
+        title = self.title(role)
+        titled_percent = bool(re.search(rf"(?i)(?<![a-z])(?:{_PERCENT})(?![a-z])|%", f"{title} {folded(title)}"))
+        if not titled_percent and not re.fullmatch(_FRACTION, self.unit(role).lower()):
+            cause = f"{self.sheet.grid.label}: the unit of column '{title}' is not one of probability"
+            raise DataError(cause, f"Give fractions under `{role}`, or percentages under `{role} (%)`")
+
+        cells = [normalize("NFKC", cell) for cell in self.texts(role)]
+        signed = np.array([cell.endswith("%") for cell in cells])
+        value = self._with_cells(role, [cell.removesuffix("%").strip() for cell in cells]).numbers(role, (-9, np.inf))
+        blank = np.isnan(value)
+        if signed.any() and not titled_percent:
+            cause = f"this value of column '{title}' has no % sign and others have, so it is ambiguous"
+            self.sheet.require(signed | blank, cause, "Write the sign on every row")
+        elif not titled_percent:
+            cause = f"column '{title}' holds a probability of 1 or more"
+            self.sheet.require(blank | (value < 1), cause, f"If these are percentages, call the column `{role} (%)`")
+        if not signed.any() and not blank.all():
+            self._warn_if_ambiguous(role, value[~blank], titled_percent)
+        return value / 100 if titled_percent or signed.any() else value
+
+    def _with_cells(self, role: str, texts: list[str]) -> "SideFile":
+        columns = list(self.sheet.grid.columns)
+        columns[self.columns[role]] = Cells.of(texts)
+        return replace(self, sheet=replace(self.sheet, grid=replace(self.sheet.grid, columns=columns)))
+
+    def _warn_if_ambiguous(self, role: str, values: Array, as_percent: bool) -> None:
+        """Say how probabilities are read, if they would be more usual ones when read the other way."""
+        least = values.min()
+        if as_percent and values.max() < 1 and 0 < least < _LEAST_USUAL_PERCENT:
+            # A spreadsheet stores a cell that shows 1% as 0.01.
+            reading = "percentages"
+            aep = least / 100
+            remedy = f"If they are fractions, call the column `{role}`"
+        elif not as_percent and least >= _LEAST_USUAL_PERCENT and "return_period" not in self.columns:
+            reading = "fractions"
+            aep = least
+            remedy = f"If they are percentages, call the column `{role} (%)`"
+        else:
+            return
+        message = "{file}: column '{name}' is read as {reading}, so {value} is the {period}-year flood"
+        where = {"file": self.sheet.grid.label, "name": self.title(role)}
+        warn(Code.TYPED_UNIT, message, remedy, reading=reading, value=rounded(least), period=rounded(1 / aep), **where)
 
     def years(self, role: str) -> list[int]:
         """Return a column of years, which no row may lack."""
@@ -263,11 +316,17 @@ def read_estimates(path: str) -> dict[str, Independent]:
     """Read each station's independent estimates. Those under "" apply to every station."""
     file = SideFile.read(path, ("estimate", "variance"), ("return_period", "aep", "station"), "aep,estimate,variance")
     file.others(lambda *_: "it is none of station, return_period, aep, estimate and variance")
-    estimate, variance, period, aep = (
-        file.numbers(role, (-9, np.inf)) for role in ("estimate", "variance", "return_period", "aep")
-    )
+    estimate = file.numbers("estimate", (-9, np.inf))
+    variance = file.numbers("variance", (-9, np.inf))
+    period = file.numbers("return_period", (-9, np.inf))
+    aep = file.probabilities("aep")
     file.sheet.require(period != 0, "a return period must be above 1")
-    aep, stations = np.where(np.isnan(aep), 1 / period, aep), file.texts("station")
+    # The margin allows for rounding, and for a return period that is an average recurrence interval.
+    disagree = (aep * period > 2) | (aep * period < 0.5)
+    remedy = "Keep one of them. If the AEPs are percentages, call the column `aep (%)`"
+    file.sheet.require(~disagree, "the return period and the AEP disagree", remedy)
+    aep = np.where(np.isnan(aep), 1 / period, aep)
+    stations = file.texts("station")
     file.sheet.require((aep > 0) & (aep < 1), "the row needs a `return_period` above 1, or an `aep` from 0 to 1")
     file.sheet.require(estimate > 0, "the estimate must be above zero", "Correct it")
     file.sheet.require((variance > 0) & (variance < 4), "the variance must be above zero, and of log10", "Correct it")

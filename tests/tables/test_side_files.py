@@ -10,7 +10,7 @@ from pof.errors import DataError
 from pof.notes import collect
 from pof.records.history import Period
 from pof.records.site import KM2_PER_MI2
-from pof.tables.side_files import check_stations, read_covariates, read_perception
+from pof.tables.side_files import check_stations, read_covariates, read_estimates, read_perception
 from pof.tables.sites import read_sites
 
 FAULTS = ROOT / "tests/faults"
@@ -177,3 +177,48 @@ def test_ids_that_match_nothing_are_returned():
 @pytest.mark.parametrize("name", ["side_files/sites_area_words.csv", "together/sites_row.csv"])
 def test_faulty_sites_files_read_as_the_clean_one(name):
     assert read_sites(str(FAULTS / name))["G01"] == read_sites(str(FAULTS / "side_files/sites_g.csv"))["G01"]
+
+
+def estimates(title, *probabilities):
+    return f"{title};estimate;variance\n" + "".join(f"{aep};500;0.03\n" for aep in probabilities)
+
+
+@pytest.mark.parametrize(("name", "aeps"), [("percent", [0.002, 0.005]), ("sign", [0.01, 0.1])])
+def test_percentages_are_read_as_such(name, aeps):
+    assert read_estimates(str(FAULTS / f"answers/weight_aep_{name}.csv"))[""].aep.tolist() == pytest.approx(aeps)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        estimates("aep", 0.005, 0.1),
+        estimates("aep", "0.5%", "10 %"),
+        estimates("AEP (%)", "0.5%", 10),
+        *(estimates(title, 0.5, 10) for title in ("AEP %", "% AEP", "aep_pct", "AEP [percent]", "AEP in %", "AEP%")),
+        estimates("Annual exceedance probability (%)", 0.5, 10),
+        estimates("aep", "0,5%", "10%").replace("0.03", "0,03"),
+    ],
+)
+def test_the_ways_to_write_a_probability(read, text):
+    by_station, notes = read(read_estimates, text)
+    assert by_station[""].aep.tolist() == pytest.approx([0.005, 0.1])
+    assert not notes
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (estimates("aep", "10%", 0.5), "no % sign"),
+        (estimates("aep", 0.5, 10), "If these are percentages"),
+        (estimates("aep (‰)", 0.5), "not one of probability"),
+        (estimates("aep;return_period", "0.5;200"), "disagree"),
+    ],
+)
+def test_probabilities_that_cannot_be_told_are_refused(read, text, cause):
+    with pytest.raises(DataError, match=cause):
+        read(read_estimates, text)
+
+
+def test_probabilities_that_look_like_the_other_kind_are_warned_of(read):
+    assert "0.2 is the 5-year flood" in read(read_estimates, estimates("aep", 0.5, 0.2))[1]
+    assert "0.01 is the 10000-year flood" in read(read_estimates, estimates("aep (%)", 0.5, 0.01))[1]
