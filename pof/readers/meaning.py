@@ -16,7 +16,7 @@ from pof.errors import DataError
 from pof.notes import inform, warn
 from pof.numerics.arrays import Array
 from pof.readers.text import words
-from pof.records.units import flow_unit
+from pof.records.units import flow_unit, specific_unit
 from pof.wording import listed
 
 # What can be analysed, the likeliest to be wanted first. `value` is named as the values of something unsaid.
@@ -44,7 +44,7 @@ class Meaning(NamedTuple):
 
 
 def _named(name: str, unit: str) -> str:
-    flows = bool(flow_unit(unit))
+    flows = bool(flow_unit(unit) or specific_unit(unit))
     # "Peak stage" and "flood level" are stages, and "peak rainfall" is rain.
     firmly = flows or bool(words.DISCHARGE.search(re.sub(r"\b(peaks?|floods?|amax|ams)\b", "", name)))
     if words.DERIVED.search(name):

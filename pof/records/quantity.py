@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pof.records.site import Site
-from pof.records.units import CUBIC_METRES_A_SECOND, DEPTH_OF_RUNOFF, flow_unit
+from pof.records.units import CUBIC_METRES_A_SECOND, discharge_per_km2, flow_unit, specific_unit
 
 
 class Quantity(NamedTuple):
@@ -40,7 +40,9 @@ _QUANTITIES = {
 def quantity_of(site: Site, variable: str = "value") -> Quantity:
     """Return the quantity of a site's values, or of another measure of its floods."""
     quantity = _QUANTITIES.get(site.quantity if variable == "value" else variable, _QUANTITIES["other"])
-    if quantity.is_flow and site.unit.lower() in DEPTH_OF_RUNOFF:
+    if quantity.is_flow and specific_unit(site.unit):
+        quantity = Quantity("Specific discharge", "specific discharges", area_power=1)
+    elif quantity.is_flow and discharge_per_km2(site.unit):
         quantity = Quantity("Runoff", "depths of runoff", area_power=1)
     elif quantity.is_flow and flow_unit(site.unit):
         quantity = quantity._replace(label="Discharge")
@@ -50,6 +52,6 @@ def quantity_of(site: Site, variable: str = "value") -> Quantity:
 
 def cubic_metres_a_second(site: Site) -> float | None:
     """Return the discharge that one of the site's units stands for, if its unit and area tell it."""
-    if depth := DEPTH_OF_RUNOFF.get(site.unit.lower()):
-        return site.area_km2 and depth * site.area_km2
+    if per_km2 := discharge_per_km2(site.unit):
+        return site.area_km2 and per_km2 * site.area_km2
     return CUBIC_METRES_A_SECOND.get(flow_unit(site.unit) or "")

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
+from pof.records.units import KM2_PER_MI2 as KM2_PER_MI2
 from pof.records.units import conversion
 from pof.records.years import parse_duration
 
-KM2_PER_MI2 = 2.589988110336
 DAILY_MEANS, ESTIMATED_PEAKS = "daily means", "estimated peaks"
 
 
@@ -65,6 +65,6 @@ class Site:
 
     def in_unit(self, to_unit: str) -> tuple[float, "Site"]:
         """Return the factor on its values, and the site in the new unit."""
-        factor = conversion(self.unit, to_unit)
+        factor = conversion(self.unit, to_unit, self.area_km2)
         was = self.record_unit or (self.unit if factor != 1 else "")
         return factor, replace(self, unit=to_unit, converted_by=self.converted_by * factor, record_unit=was)

@@ -1,8 +1,12 @@
 """Units of flow and of area: their conversion, and what happens when they are unknown or contradicted."""
 
 import pytest
-from helpers import LITIJA, chain, config, pof, table
+from helpers import FAULTS, LITIJA, chain, config, error, pof, table
 from studies import design, flags, flood
+
+from pof.readers.text.words import unit_in
+
+SPECIFIC = FAULTS / "answers/specific_flow.csv"
 
 
 @pytest.mark.parametrize(("unit", "factor"), [("ft3/s", 35.3146667), ("l/s", 1000), ("ML/d", 86.4), ("m3/s", 1)])
@@ -48,3 +52,34 @@ def test_a_unit_that_the_file_contradicts_is_flagged():
 def test_thresholds_in_a_unit_of_their_own_are_converted(here):
     (here / "litres.csv").write_text("start_year,end_year,lower (l/s)\n1880,1979,1200000\n1980,2019,0\n")
     assert flood("old.csv", "--perception", "litres.csv") == pytest.approx(flood("old.csv", "--perception", "per.csv"))
+
+
+@pytest.mark.parametrize(
+    ("unit", "titles"),
+    [
+        ("l/s/km2", ["q (l/s/km²)", "Hq [l/(s·km²)]", "q (L s⁻¹ km⁻²)", "q_l_s_km2", "l/s per km2", "q (l/km2/s)"]),
+        ("m3/s/km2", ["flow (m3/s/km2)", "m³/(s km²)", "(m^3/s)/km^2", "cumecs per sq km"]),
+        ("ft3/s/mi2", ["flow (cfs/mi2)", "peak_cfsm", "cfs per square mile", "ft3/s/mi2"]),
+        ("l/s/ha", ["l/s/ha"]),
+        ("m3/s", ["Units: m3/s, km2", "flow (m3/s), area 30 km2", "Q m3/s Hanau"]),
+    ],
+)
+def test_a_unit_per_area_is_told_from_the_unit_of_discharge_in_it(unit, titles):
+    assert [unit_in(title) for title in titles] == [unit] * len(titles)
+
+
+def test_a_specific_discharge_is_converted_only_with_an_area():
+    assert "--area-km2" in error("design", SPECIFIC, "--to-unit", "m3/s")
+    specific = design(SPECIFIC)
+    assert specific.unit.item() == "l/s/km2"
+    assert flood(SPECIFIC, "--to-unit", "m3/s", "--area-km2", 250) == pytest.approx(specific.design.item() / 4, 1e-4)
+    in_cfs = flood(LITIJA, "--unit", "cfsm", "--to-unit", "cfs", "--area-mi2", 10)
+    assert in_cfs == pytest.approx(10 * flood(LITIJA), 1e-4)
+
+
+def test_a_specific_discharge_scales_with_area_as_a_depth_does(here):
+    (here / "sites.csv").write_text("station,area_km2,scale_from\nA,100,\nbridge,150,A\n")
+    (here / "depth.csv").write_text(SPECIFIC.read_text().replace("l/s/km2", "mm/day"))
+    bridge = ("--sites", "sites.csv", "--site", "bridge")
+    assert flood(SPECIFIC, *bridge) == pytest.approx(flood("depth.csv", *bridge))
+    assert flood(SPECIFIC, *bridge) < flood(SPECIFIC)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from pof.records.site import KM2_PER_MI2
+from pof.records.units import KM2_PER_MI2, specific_unit
 
 _MONTHS = (
     "jan ene sty gen",
@@ -126,6 +126,8 @@ def km2_in(unit: str) -> float:
 def unit_in(text: str) -> str:
     """Return the unit that a column's name or a note states, in pof's spelling, or an empty text."""
     text = unicodedata.normalize("NFKC", text).replace("**", "^").replace("−", "-")
+    if specific := specific_unit(text):
+        return specific
     for pattern, unit in _UNITS:
         if re.search(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])", text, re.IGNORECASE):
             return unit
