@@ -1,7 +1,6 @@
 """A short record of annual maxima, lengthened from a longer one nearby by MOVE.3 (Bulletin 17C, appendix 8)."""
 
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +12,12 @@ from pof.numerics.arrays import Array
 from pof.numerics.samples import correlation
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records import codes
+from pof.records.quantity import quantity_of
 from pof.wording import counted, year_ranges
 
 # The Bulletin's conditions.
-_FEWEST_SHARED, _LEAST_CORRELATION = 10, 0.8
+_FEWEST_SHARED = 10
+_LEAST_CORRELATION = 0.8
 
 
 class LongRecord(NamedTuple):
@@ -25,6 +26,8 @@ class LongRecord(NamedTuple):
     station: str
     year: Array
     maxima: Array
+    # Whether its values have a true zero, as flows have and stages have not. None if they are like the short record's.
+    has_zero: bool | None = None
 
 
 class Move3(NamedTuple):
@@ -38,9 +41,14 @@ class Move3(NamedTuple):
 
 
 def _effective_years(n1: int, n2: int, r: float) -> float:
-    """Return the years of record that the variance of Matalas and Jacobs (1964) is worth."""
-    n, g = n1 + n2, n1 * n2 * (n1 - 4) / ((n1 - 3) * (n1 - 2))
-    h, j = (n2 + 2) / (n1 - 5), 2 * n2 / (n1 - 3)
+    """Return the years of record that the variance of Matalas and Jacobs (1964) is worth.
+
+    There are n1 shared years with correlation r, and n2 further years of the long record.
+    """
+    n = n1 + n2
+    g = n1 * n2 * (n1 - 4) / ((n1 - 3) * (n1 - 2))
+    h = (n2 + 2) / (n1 - 5)
+    j = 2 * n2 / (n1 - 3)
     a = h * (n1 - 6) * (n1 - 8) + (n1 - 4) * (g - j * (n1 - 4) - 4)
     b = 6 * h * (n1 - 6) + 2 * (n1**2 - n1 - 14) + (n1 - 4) * (j * (n1 - 5) - 2 * (n1 + 3) - 2 * g)
     c = 2 * (n1 + 1) + 3 * h - (n1 + 1) * (2 * n1 + n2 - 2) * (n1 - 3) / (n1 - 1) + (n1 - 4) * (j + 2 * (n1 + 1) + g)
@@ -48,71 +56,114 @@ def _effective_years(n1: int, n2: int, r: float) -> float:
 
 
 def move3(y: Array, x: Array, further: Array) -> Move3:
-    """Extend y from the x of the same years and from `further` ones, of which the last are used. All are logarithms.
+    """Extend y from the x of the same years and from `further` ones, of which the last are used.
 
     The values added give the record the mean and the variance of Matalas and Jacobs, and are as many as that variance
     is worth (Vogel and Stedinger 1985).
     """
-    (n1, n2), r, own = (len(y), len(further)), float(correlation(x, y)), y.var(ddof=1)
-    n, slope, gap = n1 + n2, r * y.std() / x.std(), further.mean() - x.mean()
-    mean = y.mean() + slope * gap * n2 / n
-    noise = n2 * (n1 - 4) * (n1 - 1) / ((n1 - 3) * (n1 - 2)) * (1 - r**2) * own
-    variance = ((n1 - 1) * own + n2 * slope**2 * further.var() + noise + (slope * gap) ** 2 * n1 * n2 / n) / (n - 1)
-    worth = _effective_years(n1, n2, r)
-    count = min(round(worth - n1), n2)
-    nothing = Move3(r, mean, variance, worth, np.empty(0))
-    if count < 2 or not r > 0:
-        return nothing
-    used, level = further[-count:], ((n1 + count) * mean - y.sum()) / count
-    spread = (n1 + count - 1) * variance - (n1 - 1) * own - n1 * (y.mean() - mean) ** 2 - count * (level - mean) ** 2
-    if not spread >= 0 < used.var():
-        return nothing
-    return Move3(r, mean, variance, worth, level + np.sqrt(spread / count / used.var()) * (used - used.mean()))
+    n1 = len(y)
+    n2 = len(further)
+    n = n1 + n2
+    r = float(correlation(x, y))
+    slope = r * y.std() / x.std()
+    shift = slope * (further.mean() - x.mean())
+    short_squares = (n1 - 1) * y.var(ddof=1)
+
+    mean = y.mean() + shift * n2 / n
+    noise = n2 * (n1 - 4) / ((n1 - 3) * (n1 - 2)) * (1 - r**2) * short_squares
+    variance = (short_squares + n2 * slope**2 * further.var() + noise + shift**2 * n1 * n2 / n) / (n - 1)
+    effective_years = _effective_years(n1, n2, r)
+    unextended = Move3(r, mean, variance, effective_years, np.empty(0))
+
+    n_added = min(round(effective_years - n1), n2)
+    if n_added < 2 or not r > 0:
+        return unextended
+    used = further[-n_added:]
+    added_mean = ((n1 + n_added) * mean - y.sum()) / n_added
+    between_squares = n1 * (y.mean() - mean) ** 2 + n_added * (added_mean - mean) ** 2
+    added_squares = (n1 + n_added - 1) * variance - short_squares - between_squares
+    if not (added_squares >= 0 and used.var() > 0):
+        return unextended
+    added_slope = np.sqrt(added_squares / n_added / used.var())
+    return unextended._replace(added=added_mean + added_slope * (used - used.mean()))
+
+
+def _transformed(values: Array, has_zero: bool, long_station: str) -> Array:
+    """Return the logarithms of flows. Stages stay as they are, because their logarithms depend on the datum."""
+    if not has_zero:
+        return values
+    if values.min() <= 0:
+        cause = f"MOVE.3 needs the logarithms of the flows, and here or at {long_station} a year is dry"
+        raise DataError(cause, "Pool with --sites")
+    return np.log10(values)
+
+
+def _extension(peaks: Peaks, long: LongRecord, further: Array) -> Move3:
+    """Apply MOVE.3 to the shared years and the long record's rows `further`, and return values in the site's unit."""
+    annual = peaks.gauged
+    exact = annual.rows(annual.systematic & np.isnan(annual.lower))
+    _, short_rows, long_rows = np.intersect1d(exact.year, long.year, return_indices=True)
+    if len(short_rows) < _FEWEST_SHARED:
+        cause = f"It shares {counted(len(short_rows), 'year')} with {long.station}, and MOVE.3 needs {_FEWEST_SHARED}"
+        raise DataError(cause, "Extend from another gauge, or pool with --sites")
+
+    has_zero = quantity_of(peaks.site).has_zero
+    y = _transformed(exact.value[short_rows], has_zero, long.station)
+    x = _transformed(long.maxima, has_zero if long.has_zero is None else long.has_zero, long.station)
+    if not (np.ptp(y) and np.ptp(x[long_rows])):
+        cause = f"MOVE.3 needs values that vary, and here or at {long.station} the shared years are all alike"
+        raise DataError(cause, "Pool with --sites")
+    if not len(further):
+        return Move3(np.nan, np.nan, np.nan, 0, np.empty(0))
+    extension = move3(y, x[long_rows], x[further])
+    return extension._replace(added=10**extension.added) if has_zero else extension
+
+
+def _estimated_years(years: Array, values: Array, beside_continuous_record: bool) -> AnnualSeries:
+    code = np.full(len(years), min(codes.EXTENDED), dtype=object)
+    if not beside_continuous_record:
+        return AnnualSeries.of(years, values, code=code)
+    # A continuous record lacks these years, so they add to its annual maxima and not to its peaks.
+    return AnnualSeries.of(years, values, code=code, coverage=np.zeros(len(years)), peak_only=np.ones(len(years), bool))
 
 
 def extended(peaks: Peaks, long: LongRecord) -> tuple[Peaks, list[Note]]:
-    """Add estimated years to a site's annual series, and say what it then rests on."""
-    annual, name = peaks.gauged, long.station
-    if annual.estimated.any():
+    """Add estimated years to a site's annual series, and return it with the notes on its basis."""
+    if peaks.gauged.estimated.any():
         return peaks, []
-    if peaks.minima or annual.censored.any():
+    if peaks.minima or peaks.gauged.censored.any():
         raise DataError("--extend-from lengthens a record of annual maxima", "Give the maximum of every year")
-    exact = annual.rows(annual.systematic & np.isnan(annual.lower))
-    _, own, theirs = np.intersect1d(exact.year, long.year, return_indices=True)
     further = np.flatnonzero(~np.isin(long.year, peaks.annual.year))
-    if len(own) < _FEWEST_SHARED:
-        cause = f"It shares {counted(len(own), 'year')} with {name}, and MOVE.3 needs {_FEWEST_SHARED}"
-        raise DataError(cause, "Extend from another gauge, or pool with --sites")
-    y, x = exact.value[own], long.maxima[theirs]
-    if min(y.min(), long.maxima.min()) <= 0 or not np.ptp(y) * np.ptp(x):
-        raise DataError(f"MOVE.3 needs logarithms that vary, and here or at {name} a year is dry", "Pool with --sites")
-    logarithms = map(np.log10, (y, x, long.maxima[further]))
-    found = move3(*logarithms) if len(further) else Move3(np.nan, np.nan, np.nan, 0, np.empty(0))
-    values = {"station": name, "r": found.correlation, "count": len(found.added)}
-    if found.correlation <= _LEAST_CORRELATION:
-        said = "The correlation with {station} is only {r:.2f}, and Bulletin 17C extends a record only above 0.8"
-        warn(Code.WEAK_EXTENSION, said, "Try another gauge, or --sites", **values)
-    if not len(found.added):
-        said = "The record is not extended: by MOVE.3, {station} adds under two years' worth, or has no solution"
-        warn(Code.NOT_EXTENDED, said, **values)
+    extension = _extension(peaks, long, further)
+
+    n_added = len(extension.added)
+    values = {"station": long.station, "r": extension.correlation, "count": n_added}
+    if extension.correlation <= _LEAST_CORRELATION:
+        message = "The correlation with {station} is only {r:.2f}, and Bulletin 17C extends a record only above 0.8"
+        warn(Code.WEAK_EXTENSION, message, "Try another gauge, or --sites", **values)
+    if not n_added:
+        message = "The record is not extended: by MOVE.3, {station} adds under two years' worth, or has no solution"
+        warn(Code.NOT_EXTENDED, message, **values)
         return peaks, []
-    years, count = long.year[further][-len(found.added) :], len(found.added)
-    # A continuous record lacks these years, so they add to its annual maxima and not to its peaks.
-    unseen = {"coverage": np.zeros(count), "peak_only": np.ones(count, bool)} if peaks.pot else {}
-    added = AnnualSeries.of(years, 10**found.added, code=np.full(count, min(codes.EXTENDED), dtype=object), **unseen)
-    said = "{count} years gained ({years}), estimated from {station} by MOVE.3, at a correlation of {r:.3f}"
+
+    years = long.year[further][-n_added:]
+    added = _estimated_years(years, extension.added, beside_continuous_record=bool(peaks.pot))
+    message = "{count} years gained ({years}), estimated from {station} by MOVE.3, at a correlation of {r:.3f}"
     values["years"] = year_ranges(years)
-    warn(Code.EXTENDED, f"The record has {said}", **values)
-    return replace(peaks, annual=peaks.annual.joined(added)), [note(Code.EXTENDED, said, **values)]
+    warn(Code.EXTENDED, f"The record has {message}", **values)
+    return replace(peaks, annual=peaks.annual.joined(added)), [note(Code.EXTENDED, message, **values)]
 
 
 def without_overruled_estimates(peaks: Peaks) -> Peaks:
-    """Drop the estimated years that a historical flood or a perception threshold tells of, lest they count twice."""
-    annual, history = peaks.annual, peaks.history
-    watched = (range(period.start_year, period.end_year + 1) for period in history.perception if period.lower)
-    rows = annual.estimated & np.isin(annual.year, [*chain(*watched), *(flood.year for flood in history.floods)])
-    if not rows.any():
+    """Drop the estimated years that a historical flood or a perception threshold covers, so that none counts twice."""
+    historical_years = [flood.year for flood in peaks.history.floods]
+    for period in peaks.history.perception:
+        if period.lower:
+            historical_years.extend(range(period.start_year, period.end_year + 1))
+    annual = peaks.annual
+    overruled = annual.estimated & np.isin(annual.year, historical_years)
+    if not overruled.any():
         return peaks
-    said = "The estimated years {years} are not used, as the history tells of them"
-    warn(Code.EVIDENCE_UNUSED, said, years=year_ranges(annual.year[rows]))
-    return replace(peaks, annual=annual.rows(~rows))
+    message = "The estimated years {years} are not used, as the history tells of them"
+    warn(Code.EVIDENCE_UNUSED, message, years=year_ranges(annual.year[overruled]))
+    return replace(peaks, annual=annual.rows(~overruled))

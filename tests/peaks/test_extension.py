@@ -1,5 +1,7 @@
 """Record extension from a long record nearby (MOVE.3)."""
 
+import io
+
 import numpy as np
 import pandas as pd
 from helpers import case, chain, error, pof, related, shared, table
@@ -62,3 +64,18 @@ def test_history_overrules_estimated_years_and_the_tests_take_none(here):
         pof("run", "two.csv", "--station", "short", "-o", "short", "--no-report"),
     )
     assert (here / "long/tests.csv").read_text() == (here / "short/tests.csv").read_text()
+
+
+def test_the_extension_of_stages_does_not_depend_on_either_datum():
+    flows = pd.read_csv(io.StringIO(related()))
+    stages = flows.assign(stage=0.3 * flows.pop("flow") ** 0.4)
+
+    def estimates(long_datum, short_datum):
+        datum = stages.station.map({"long": long_datum, "short": short_datum})
+        text = stages.assign(stage=stages.stage + datum).to_csv(index=False)
+        peaks = table("extract", "-", "--extend-from", "long", "--station", "short", stdin=text)
+        return (peaks.value[peaks.estimated.notna()] - short_datum).tolist()
+
+    assert len(estimates(0, 0)) > 10
+    assert estimates(200, 200) == approx(estimates(0, 0))
+    assert estimates(35, -2) == approx(estimates(0, 0))
