@@ -1,4 +1,4 @@
-"""True peaks, estimated from daily means."""
+"""Instantaneous peaks, estimated from daily means."""
 
 from dataclasses import fields, replace
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.peaks.annual import annual_series
+from pof.peaks.calibration import FEWEST_PAIRS, Calibration, Floods
 from pof.peaks.decluster import local_maxima
 from pof.peaks.series import AnnualSeries
 from pof.records import codes
@@ -15,8 +16,10 @@ from pof.records.site import ESTIMATED_PEAKS
 from pof.records.years import year_of
 
 # The error of ln Q at a gauge grows with the correction: the flashier the river, the less its daily means show.
-_LEAST_ERROR, _ERROR_A_CORRECTION = 0.05, 0.7
-FEWEST_PAIRS = 3
+_LEAST_ERROR = 0.05
+_ERROR_PER_FLASHINESS = 0.7
+# Even where every year's peak was measured, the lesser peaks are estimates.
+_LEAST_CALIBRATED_ERROR = 0.01
 # No gauge that the shortfall was learned from is flashier.
 _FLASHIEST = 0.6
 # A river seldom dries if under this share of its days are zero. It then recedes to zero, and does not drop there
@@ -40,9 +43,20 @@ class Shortfall(NamedTuple):
 SHORTFALL = Shortfall(0.35, 4.8)
 
 
+class EstimatedPeaks(NamedTuple):
+    """A daily record whose peaks have been raised to estimates of the instantaneous peaks."""
+
+    record: Record
+    # The mean ratio of peak to daily mean in the large floods.
+    factor: float
+    # The number of years that calibrated the estimates, and the standard deviation of ln(peak) about the calibration.
+    n_pairs: int = 0
+    scatter: float = np.nan
+
+
 @allow_nonfinite
 def fill_steiner(peak: Array, beside: Array) -> Array:
-    """Estimate a true peak from its daily mean q and the sum s of the days either side (Fill and Steiner 2003).
+    """Estimate a peak from its daily mean q and the sum s of the days either side (Fill and Steiner 2003).
 
     Q = (0.8 q + 0.25 s) / (0.9123 s / (2 q) + 0.362), and never under q.
     """
@@ -52,17 +66,19 @@ def fill_steiner(peak: Array, beside: Array) -> Array:
 def _upper_log_ratios(larger: Array, smaller: Array) -> Array:
     """Return ln(larger / smaller) in the wetter half of the years, which the design flood rests on."""
     wet = (larger > 0) & (smaller > 0)
-    ratios, size = np.log(larger[wet] / smaller[wet]), larger[wet] * smaller[wet]
-    return ratios[np.argsort(size)[min(len(size) // 2, max(len(size) - 5, 0)) :]]
+    ratios = np.log(larger[wet] / smaller[wet])
+    by_size = np.argsort(larger[wet] * smaller[wet])
+    n_left_out = min(len(ratios) // 2, max(len(ratios) - 5, 0))
+    return ratios[by_size[n_left_out:]]
 
 
 def _put_measured(value: Array, record: Record, years: Array, peaks: Array) -> None:
-    """Make each measured peak its year's largest value, in place."""
+    """Make each measured peak its year's largest value, in place. No value falls below its daily mean."""
     year = year_of(record.time, record.site.year_start)
     for start, end, peak in zip(np.searchsorted(year, years), np.searchsorted(year, years + 1), peaks, strict=True):
-        own = value[start:end]
-        own[np.nanargmax(own)] = np.inf
-        own[:] = np.maximum(np.minimum(own, peak), record.value[start:end])
+        capped = np.minimum(value[start:end], peak)
+        capped[np.nanargmax(value[start:end])] = peak
+        value[start:end] = np.maximum(capped, record.value[start:end])
 
 
 def _is_usable_neighbour(flow: Array) -> Array:
@@ -104,31 +120,74 @@ def _by_formula(record: Record) -> tuple[Array, Array]:
     return rows, value
 
 
-def flashiness(record: Record, min_coverage: float) -> float:
-    """Return the mean of ln(peak by the formula / daily mean), in the years of large floods."""
-    values = _by_formula(record)[1], record.value
-    ratios = _upper_log_ratios(*(annual_series(replace(record, value=x), min_coverage, False).value for x in values))
+def _annual_maxima(record: Record, value: Array, min_coverage: float) -> AnnualSeries:
+    return annual_series(replace(record, value=value), min_coverage, False)
+
+
+def _mean_log_factor(record: Record, value: Array, min_coverage: float) -> float:
+    """Return the mean of ln(raised value / daily mean), in the years of large floods."""
+    raised = _annual_maxima(record, value, min_coverage)
+    daily = annual_series(record, min_coverage, False)
+    ratios = _upper_log_ratios(raised.value, daily.value)
     return float(ratios.mean()) if len(ratios) else 0.0
 
 
-def with_estimated_peaks(record: Record, true: AnnualSeries | None, min_coverage: float) -> tuple[Record, float, int]:
-    """Return the record with its peaks raised, the mean factor on large floods, and how many years calibrated it."""
-    (rows, value), flashy = _by_formula(record), flashiness(record, min_coverage)
-    value[rows] *= np.exp(SHORTFALL(flashy))
-    estimated, correction = annual_series(replace(record, value=value), min_coverage, False), flashy + SHORTFALL(flashy)
-    error, pairs = _LEAST_ERROR + _ERROR_A_CORRECTION * flashy, 0
-    if true is not None:
-        exact = true.systematic & np.isnan(true.lower) & ~codes.coded(true.code, codes.DAILY_MEAN)
-        _, own, theirs = np.intersect1d(estimated.year[estimated.complete], true.year[exact], return_indices=True)
-        misses = _upper_log_ratios(true.value[exact][theirs], estimated.value[estimated.complete][own])
-        if len(misses) >= FEWEST_PAIRS:
-            variance = (misses.var(ddof=1) + 0.01**2) / len(misses)
-            weight = error**2 / (error**2 + variance)
-            value[rows] = np.maximum(value[rows] * np.exp(weight * misses.mean()), record.value[rows])
-            correction, error, pairs = correction + weight * misses.mean(), np.sqrt(weight * variance), len(own)
-        _put_measured(value, record, estimated.year[estimated.complete][own], true.value[exact][theirs])
+def flashiness(record: Record, min_coverage: float) -> float:
+    """Return the mean of ln(peak by the formula / daily mean), in the years of large floods."""
+    _, value = _by_formula(record)
+    return _mean_log_factor(record, value, min_coverage)
+
+
+def _as_estimates(record: Record, value: Array, error: float) -> Record:
     site = replace(record.site, values_are=ESTIMATED_PEAKS, value_error=round(float(error), 4))
-    return replace(record, site=site, value=value), float(np.exp(correction)), pairs
+    return replace(record, site=site, value=value)
+
+
+def with_estimated_peaks(record: Record, measured: AnnualSeries | None, min_coverage: float) -> EstimatedPeaks:
+    """Raise a daily record's peaks by the formula, and calibrate them on any measured annual peaks."""
+    rows, value = _by_formula(record)
+    flashy = _mean_log_factor(record, value, min_coverage)
+    value[rows] *= np.exp(SHORTFALL(flashy))
+    error = _LEAST_ERROR + _ERROR_PER_FLASHINESS * flashy
+    uncalibrated = EstimatedPeaks(_as_estimates(record, value, error), float(np.exp(flashy + SHORTFALL(flashy))))
+    if measured is None:
+        return uncalibrated
+    is_exact = measured.systematic & np.isnan(measured.lower) & ~codes.coded(measured.code, codes.DAILY_MEAN)
+    return _calibrated(uncalibrated, record, rows, measured.rows(is_exact), min_coverage)
+
+
+def _calibrated(
+    uncalibrated: EstimatedPeaks, means: Record, rows: Array, measured: AnnualSeries, min_coverage: float
+) -> EstimatedPeaks:
+    """Calibrate the estimates in `rows` if enough years have a measured peak, and put in the measured peaks."""
+    value = uncalibrated.record.value.copy()
+    prior_error = uncalibrated.record.site.value_error
+    daily = annual_series(means, min_coverage, False)
+    estimated = annual_series(uncalibrated.record, min_coverage, False)
+    _, daily_rows, measured_rows = np.intersect1d(daily.year, measured.year, return_indices=True)
+    peak = np.full(len(daily.year), np.nan)
+    peak[daily_rows] = measured.value[measured_rows]
+    is_measured = daily.complete & ~np.isnan(peak)
+    has_flood = daily.complete & (daily.value > 0)
+    n_pairs = int((has_flood & (peak > 0)).sum())
+    if n_pairs < FEWEST_PAIRS:
+        _put_measured(value, means, daily.year[is_measured], peak[is_measured])
+        return uncalibrated._replace(record=replace(uncalibrated.record, value=value))
+
+    annual = Floods(daily.value, estimated.value).rows(has_flood)
+    calibration = Calibration.fit(annual, np.where(peak > 0, peak, np.nan)[has_flood], prior_error)
+    value[rows] = calibration.peaks(Floods(means.value[rows], value[rows]))
+    factor = float(np.exp(_mean_log_factor(means, value, min_coverage)))
+    _put_measured(value, means, daily.year[is_measured], peak[is_measured])
+
+    n_estimated = (daily.complete & ~is_measured).sum()
+    error = calibration.error(estimated_share=n_estimated / (n_estimated + len(measured.year)))
+    record = _as_estimates(means, value, max(error, _LEAST_CALIBRATED_ERROR))
+    return EstimatedPeaks(record, factor, n_pairs, calibration.regression.scatter)
+
+
+def _without_daily_mean_code(code: str) -> str:
+    return ",".join(part for part in code.split(",") if part.strip() not in codes.DAILY_MEAN)
 
 
 def with_measured_years(annual: AnnualSeries, measured: AnnualSeries) -> AnnualSeries:
@@ -137,14 +196,19 @@ def with_measured_years(annual: AnnualSeries, measured: AnnualSeries) -> AnnualS
     A year that the daily record lacks, or holds only in part, takes the file's row. A shared year takes its bounds
     and its codes, but for that of a daily mean, which has been estimated.
     """
-    _, own, theirs = np.intersect1d(annual.year, measured.year, return_indices=True)
-    fuller = ~annual.complete[own] & measured.complete[theirs]
-    columns = {part.name: getattr(annual, part.name).copy() for part in fields(annual)}
-    columns["lower"][own], columns["upper"][own] = measured.lower[theirs], measured.upper[theirs]
-    for row, code, whole in zip(own, measured.code[theirs], fuller, strict=True):
-        columns["code"][row] = ",".join(x for x in code.split(",") if whole or x.strip() not in codes.DAILY_MEAN)
-    columns["value"][own[fuller]] = np.fmax(annual.value[own], measured.value[theirs])[fuller]
-    columns["complete"][own[fuller]] = columns["peak_only"][own[fuller]] = True
+    _, shared, measured_rows = np.intersect1d(annual.year, measured.year, return_indices=True)
+    listed = measured.rows(measured_rows)
+    file_is_fuller = ~annual.complete[shared] & listed.complete
+    columns = {field.name: getattr(annual, field.name).copy() for field in fields(annual)}
+    columns["lower"][shared] = listed.lower
+    columns["upper"][shared] = listed.upper
+    for row, code, is_fuller in zip(shared, listed.code, file_is_fuller, strict=True):
+        columns["code"][row] = code if is_fuller else _without_daily_mean_code(code)
+    completed = shared[file_is_fuller]
+    columns["value"][completed] = np.fmax(annual.value[completed], listed.value[file_is_fuller])
+    columns["complete"][completed] = True
+    columns["peak_only"][completed] = True
+
     beyond = measured.rows(~np.isin(measured.year, annual.year))
     unseen = replace(beyond, coverage=beyond.coverage * 0, month_coverage=beyond.month_coverage * 0)
     return AnnualSeries(**columns).joined(replace(unseen, peak_only=beyond.complete))

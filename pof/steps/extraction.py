@@ -10,8 +10,9 @@ from pof.diagnostics.threshold_choice import choose_threshold
 from pof.errors import DataError
 from pof.notes import collect, inform, warn
 from pof.peaks.annual import annual_series, tell_of_years_left_out, with_monthly_maxima
+from pof.peaks.calibration import FEWEST_PAIRS
 from pof.peaks.independence import IndependenceOptions
-from pof.peaks.instantaneous import FEWEST_PAIRS, with_estimated_peaks, with_measured_years
+from pof.peaks.instantaneous import with_estimated_peaks, with_measured_years
 from pof.peaks.pool import PeakPool
 from pof.peaks.series import AnnualSeries, Peaks, design_count
 from pof.peaks.thresholds import THRESHOLD_RULES, check_threshold
@@ -42,19 +43,32 @@ class Extraction:
 
 
 def _estimated(record: Record, measured: AnnualSeries | None, settings: Settings) -> Record:
+    """Estimate the instantaneous peaks of a daily record, and report how well they are known."""
     with collect():
-        record, factor, pairs = with_estimated_peaks(record, measured, settings.min_coverage)
-    if measured is not None and not pairs:
-        said = "The annual peaks share under {least} complete years with the daily means, and cannot calibrate them"
-        warn(Code.UNCALIBRATED_PEAKS, said, least=FEWEST_PAIRS)
-    how = f"calibrated on {counted(pairs, 'year')} of its own peaks" if pairs else "from the days either side"
-    said = "Peaks are estimated from the daily means, {how}: large floods rise {factor:.2f} times, "
-    said += "give or take {error:.0%}"
-    inform(Code.ESTIMATED_PEAKS, said, how=how, factor=factor, error=record.site.value_error)
-    if not pairs and (record.site.area_km2 or np.inf) < _SMALL_CATCHMENT_KM2:
-        said = "In a catchment this small a flood can pass within hours, so its estimated peak may be far too low"
-        warn(Code.SMALL_CATCHMENT, said)
-    return record
+        estimates = with_estimated_peaks(record, measured, settings.min_coverage)
+    values = {"factor": estimates.factor, "error": estimates.record.site.value_error}
+    if estimates.n_pairs:
+        message = (
+            "Peaks are estimated from the daily means, calibrated on {years} of measured peaks. Large peaks are "
+            "{factor:.2f} times their daily means. Single peaks scatter by {scatter:.0%} about the calibration, which "
+            "adds a standard error of {error:.0%} to the design flood"
+        )
+        years = counted(estimates.n_pairs, "year")
+        inform(Code.ESTIMATED_PEAKS, message, years=years, scatter=estimates.scatter, **values)
+        return estimates.record
+
+    if measured is not None:
+        message = "The annual peaks share under {least} complete years with the daily means, and cannot calibrate them"
+        warn(Code.UNCALIBRATED_PEAKS, message, least=FEWEST_PAIRS)
+    message = (
+        "Peaks are estimated from the daily means, from the days either side. Large peaks are {factor:.2f} times their "
+        "daily means, with a standard error of {error:.0%}"
+    )
+    inform(Code.ESTIMATED_PEAKS, message, **values)
+    if record.site.area_km2 and record.site.area_km2 < _SMALL_CATCHMENT_KM2:
+        message = "In a catchment this small a flood can pass within hours, so its estimated peak may be far too low"
+        warn(Code.SMALL_CATCHMENT, message)
+    return estimates.record
 
 
 def _tell_of_unused_days(series: Record, peaks: PeakList, measured: AnnualSeries) -> None:
