@@ -30,6 +30,7 @@ def design(
     weight_with: PathName | pd.DataFrame | None = None,
     site: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
+    max_gap: str | None = None,
     threshold: float | str | None = None,
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
     area_km2: float | None = None,
@@ -115,6 +116,8 @@ def design(
         Give rows for this site alone.
     duration
         Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+    max_gap
+        Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     threshold
         A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
     independence
@@ -239,6 +242,7 @@ def hydrograph(
     weight_with: PathName | pd.DataFrame | None = None,
     site: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
+    max_gap: str | None = None,
     pattern: str | Sequence[str] | None = None,
     step: str | None = None,
     threshold: float | str | None = None,
@@ -324,6 +328,8 @@ def hydrograph(
         Give rows for this site alone.
     duration
         Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+    max_gap
+        Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     pattern
         The observed flood that shapes a hydrograph. [default: a typical large one]
     step
@@ -448,6 +454,7 @@ def run(
     weight_with: PathName | pd.DataFrame | None = None,
     site: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
+    max_gap: str | None = None,
     pattern: str | Sequence[str] | None = None,
     step: str | None = None,
     threshold: float | str | None = None,
@@ -547,6 +554,8 @@ def run(
         Give rows for this site alone.
     duration
         Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+    max_gap
+        Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     pattern
         The observed flood that shapes a hydrograph. [default: a typical large one]
     step
@@ -710,6 +719,7 @@ def extract(
     instantaneous: bool | None = None,
     to_unit: str | None = None,
     duration: str | Sequence[str] | None = None,
+    max_gap: str | None = None,
     threshold: float | str | None = None,
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
     area_km2: float | None = None,
@@ -751,6 +761,8 @@ def extract(
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     duration
         Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+    max_gap
+        Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     threshold
         A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
     independence
@@ -1253,6 +1265,7 @@ def backtest(
     sites: PathName | pd.DataFrame | None = None,
     to_unit: str | None = None,
     duration: str | Sequence[str] | None = None,
+    max_gap: str | None = None,
     train_years: int | Sequence[int] | None = None,
     splits: int | None = None,
     split: Literal["successive", "random", "time"] | None = None,
@@ -1303,6 +1316,8 @@ def backtest(
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     duration
         Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+    max_gap
+        Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     train_years
         How many years each fit sees. [default: 15,30]
     splits
@@ -1603,6 +1618,7 @@ def thresholds(
     level: float | None = None,
     to_unit: str | None = None,
     duration: str | Sequence[str] | None = None,
+    max_gap: str | None = None,
     threshold: float | str | None = None,
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
     area_km2: float | None = None,
@@ -1643,6 +1659,8 @@ def thresholds(
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     duration
         Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+    max_gap
+        Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     threshold
         A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
     independence

@@ -124,7 +124,8 @@ class Code(StrEnum):
     GAP_IN_FLOOD = (
         "gap_in_flood",
         Topic.RECORD,
-        "A gap that is too long to interpolate may hide part of a large flood. What was observed is a lower bound.",
+        "A gap that is not interpolated may hide part of a large flood, or of a severe drought. "
+        "What was observed is a bound.",
         "Fill the gap from other evidence, if you can.",
         Rank.REVIEW,
     )

@@ -63,21 +63,23 @@ class AnnualModel(Model):
 def check_maxima_known(annual: AnnualSeries) -> None:
     """Raise DataError if a list of peaks over a threshold leaves some years without a maximum."""
     if annual.censored.any():
-        said = f"the maxima of {year_ranges(annual.year[annual.censored])} are unknown, and leaving out such low years"
-        raise DataError(f"{said} would overstate the floods", "Use a POT model")
+        cause = f"the maxima of {year_ranges(annual.year[annual.censored])} are unknown, and leaving out such low years"
+        raise DataError(f"{cause} would overstate the floods", "Use a POT model")
 
 
 def warn_of_qualified_peaks(peaks: Peaks, plain: bool) -> None:
     """Warn of what becomes of the peaks that the agency has coded. A `plain` fit takes no history and no bounds."""
     annual = peaks.annual
-    bounded, exact = np.isfinite(annual.lower), annual.systematic
+    bounded = np.isfinite(annual.lower)
+    exact = annual.systematic
     others = "mle, bayes, design and lp3:ema use their bounds"
     # Where history was given, the fit's own note says that it is not used.
     historic = codes.coded(annual.code, codes.HISTORIC) & (not peaks.history.given)
-    chance, regulated = (codes.coded(annual.code, own) for own in (codes.UNREPRESENTATIVE, codes.REGULATED))
+    unrepresentative = codes.coded(annual.code, codes.UNREPRESENTATIVE)
+    regulated = codes.coded(annual.code, codes.REGULATED)
     for code, rows, fate, remedy in (
         (Code.HISTORY_LEFT_OUT, historic & plain, "are historic, and are left out", "--perception lets them be used"),
-        (Code.PEAKS_LEFT_OUT, chance & plain, "are dam failures or opportunistic, and are left out", ""),
+        (Code.PEAKS_LEFT_OUT, unrepresentative & plain, "are dam failures or opportunistic, and are left out", ""),
         (Code.BOUNDS_AS_EXACT, bounded & exact & plain, "are only bounds, but are taken as exact", others),
         (Code.PEAKS_LEFT_OUT, bounded & np.isnan(annual.value) & plain, "are intervals, and are left out", others),
         (Code.REGULATED, regulated & exact, "are affected by regulation or towns, and are kept", ""),
@@ -88,9 +90,15 @@ def warn_of_qualified_peaks(peaks: Peaks, plain: bool) -> None:
 
 def annual_sample(task: FitTask) -> Sample:
     """Return the annual series as a plain sample, in the variable that the model's family describes."""
-    peaks, name, annual = task.peaks, task.name, task.peaks.annual
+    peaks = task.peaks
+    name = task.name
+    annual = peaks.annual
     check_maxima_known(annual)
     warn_of_qualified_peaks(peaks, plain=True)
+    if peaks.minima and annual.at_most.any():
+        message = "The minima of {years} are only upper bounds, but are taken as exact"
+        remedy = "bayes and design use their bounds"
+        warn(Code.BOUNDS_AS_EXACT, message, remedy, years=year_ranges(annual.year[annual.at_most]))
     dry = annual.systematic & (annual.value <= 0)
     if name.logarithmic and dry.any():
         remedy = "a family without logarithms" if peaks.minima else "lp3:ema, which treats zeros as low outliers"

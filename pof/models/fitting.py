@@ -11,10 +11,10 @@ from pof.codes import Code
 from pof.errors import DataError
 from pof.models.base import Model
 from pof.models.magnitudes import Magnitudes, fit_samples
-from pof.models.method import HISTORY, PRIOR, RATING, TREND, FitTask, ModelName, sample_basis
+from pof.models.method import HISTORY, PEAKS, PRIOR, RATING, TREND, FitTask, ModelName, sample_basis
 from pof.models.mixed import Combination, Component, MixedModel
 from pof.models.options import FitOptions
-from pof.models.populations import Population, combination_of, populations
+from pof.models.populations import Population, combination_of, populations, with_unassigned_bounds
 from pof.notes import Note, Severity, attempt, carry_on, note
 from pof.numerics.arrays import Array
 from pof.peaks.series import Peaks
@@ -97,6 +97,13 @@ def _unused_annual_maxima(task: FitTask) -> Iterator[Note]:
             "this fit cannot use the measured peaks of {years}, up to {flood:6}, which the continuous record lacks"
         )
         yield note(Code.FLOOD_LEFT_OUT, message, years=year_ranges(measured.year), flood=measured.value.max())
+    threshold = task.peaks.pot.threshold if task.peaks.pot else np.inf
+    bounded = annual.at_least & ~annual.peak_only & (annual.value > threshold)
+    if bounded.any():
+        message = "the largest peaks of {years} are only lower bounds, but this fit takes them as exact"
+        yield note(
+            Code.BOUNDS_AS_EXACT, message, "The model design uses the bounds", years=year_ranges(annual.year[bounded])
+        )
     if annual.estimated.any():
         yield note(Code.EVIDENCE_UNUSED, "this fit cannot use the annual maxima that are estimated from another gauge")
 
@@ -111,13 +118,32 @@ def _known_values(task: FitTask) -> Array:
     return np.concatenate([peaks.annual.value, peaks.annual.lower, over_threshold, historical])
 
 
+def _with_incomplete_years(task: FitTask) -> FitTask:
+    """Count as a lower bound each flood above the median whose year a gap has left incomplete."""
+    peaks = task.peaks
+    annual = peaks.annual
+    if not len(annual.maxima):
+        return task
+    rows = annual.broken_by_gaps(peaks.site.year_start) & (annual.value > np.median(annual.maxima))
+    for values in task.options.trend.covariates.values() if task.options.trend else ():
+        rows &= np.isin(annual.year, list(values))
+    if not rows.any():
+        return task
+    annual = replace(annual.with_bounds(rows), complete=annual.complete | rows)
+    return task._replace(peaks=replace(peaks, annual=annual))
+
+
 def _as_taken(task: FitTask) -> FitTask:
-    """Hide from a method the history or the rating error that it cannot take."""
+    """Give a method the bounds that it can take, and hide the history or the rating error that it cannot."""
     method = task.name.method
+    takes = method.takes_in(task)
+    # The design methods, which take the independent peaks too, have their own rule for incomplete years.
+    if HISTORY in takes and PEAKS not in takes and not (task.name.counts or task.peaks.minima):
+        task = _with_incomplete_years(task)
     if task.options.priors.rating and RATING not in method.takes:
         priors = replace(task.options.priors, rating=None)
         task = task._replace(options=replace(task.options, priors=priors))
-    if HISTORY in method.takes and HISTORY not in method.takes_in(task):
+    if HISTORY in method.takes and HISTORY not in takes:
         task = task._replace(peaks=replace(task.peaks, history=History()))
     return task
 
@@ -219,7 +245,7 @@ def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], split_notes
     assert combination is not None
     model = MixedModel.of(components, combination, seasons=task.options.seasons)
     notes = list(split_notes)
-    leaves_out_history = bool(task.peaks.history.given or np.isfinite(task.peaks.annual.lower).any())
+    leaves_out_history = bool(task.peaks.history.given or np.isfinite(with_unassigned_bounds(task).annual.lower).any())
     if leaves_out_history:
         message = "historical floods and bounds have no season or cause, and are not used"
         notes.append(note(Code.EVIDENCE_UNUSED, message))

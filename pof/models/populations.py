@@ -13,9 +13,9 @@ from pof.models.method import FitTask
 from pof.models.mixed import Combination
 from pof.models.seasons import Season
 from pof.notes import warn
-from pof.numerics.arrays import Array
+from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.samples import rank_correlation
-from pof.peaks.series import FEWEST_VALUES, SHORT_RECORD, AnnualSeries, Peaks
+from pof.peaks.series import AT_LEAST, FEWEST_VALUES, SHORT_RECORD, AnnualSeries, Peaks, least_large
 from pof.records.history import History
 from pof.records.years import MONTH_NAMES, calendar_month
 from pof.wording import counted, year_ranges
@@ -85,10 +85,43 @@ def _maxima_by_cause(annual: AnnualSeries) -> dict[str, AnnualSeries]:
     return {name: AnnualSeries.of(annual.year, flows[name]) for name in names}
 
 
-def _season_maxima(annual: AnnualSeries, season: Season) -> AnnualSeries:
-    flows = np.fmax.reduce([_part_flows(annual, MONTH_NAMES[month - 1]) for month in season.months])
-    observed = annual.month_coverage[:, np.array(season.months) - 1].mean(axis=1) >= _OBSERVED
-    return AnnualSeries.of(annual.year, np.where(observed, flows, np.nan))
+@allow_nonfinite
+def _season_coverage(annual: AnnualSeries, season: Season) -> Array:
+    """Return the observed share of a season in each year, apart from the months in which a seasonal gauge is shut."""
+    months = annual.month_coverage[:, np.array(season.months) - 1]
+    return np.nansum(months, axis=1) / np.isfinite(months).sum(axis=1)
+
+
+def _season_maxima(annual: AnnualSeries, season: Season, year_start: int) -> AnnualSeries:
+    """Return a season's maxima. Where it is incomplete, a flood above the median is kept as a lower bound."""
+    months = [MONTH_NAMES[month - 1] for month in season.months]
+    beside_gap = np.fmax.reduce([_part_flows(annual, month + AT_LEAST) for month in months])
+    flows = np.fmax.reduce([beside_gap, *(_part_flows(annual, month) for month in months)])
+    complete = np.isfinite(flows) & (_season_coverage(annual, season) >= _OBSERVED)
+    if not complete.any():
+        return AnnualSeries.of(annual.year, np.full(len(flows), np.nan))
+    # A flood that stands as its year's maximum stands as its season's too, and with the same bound.
+    is_annual_maximum = annual.complete & (flows == annual.value)
+    incomplete = ~complete & (flows > np.median(flows[complete]))
+    is_bound = np.where(is_annual_maximum, annual.at_least, incomplete | (flows == beside_gap))
+
+    has_gap = annual.months_with_gaps(year_start)[:, np.array(season.months) - 1].any(axis=1)
+    large = ((incomplete & has_gap) | (complete & is_bound)) & (flows >= least_large(flows[complete]))
+    if large.any():
+        message = "in {years}, a long gap may hide part of the large floods of the season {season}"
+        remedy = "Fill the gap from other evidence"
+        warn(Code.GAP_IN_FLOOD, message, remedy, years=year_ranges(annual.year[large]), season=str(season))
+    kept = complete | (incomplete & has_gap)
+    return AnnualSeries.of(annual.year, np.where(kept, flows, np.nan)).with_bounds(kept & is_bound)
+
+
+def with_unassigned_bounds(task: FitTask) -> Peaks:
+    """Return a task's peaks with only those bounds that its causes or seasons do not take."""
+    annual = task.peaks.annual
+    if len(task.options.seasons) < 2 or not annual.has_monthly_maxima:
+        return task.peaks
+    lower = np.where(annual.at_least & ~annual.peak_only, np.nan, annual.lower)
+    return replace(task.peaks, annual=replace(annual, lower=lower))
 
 
 def _series_by_cause(task: FitTask, combination: Combination) -> dict[str, AnnualSeries]:
@@ -99,7 +132,7 @@ def _series_by_cause(task: FitTask, combination: Combination) -> dict[str, Annua
         return _labelled_maxima(annual, seasons)
     if len(seasons) < 2:
         return _maxima_by_cause(annual)
-    return {str(season): _season_maxima(annual, season) for season in seasons}
+    return {str(season): _season_maxima(annual, season, task.peaks.site.year_start) for season in seasons}
 
 
 def _check_separable(task: FitTask) -> None:
@@ -151,7 +184,7 @@ def populations(task: FitTask) -> list[Population]:
     if combination is None:
         return []
     _check_separable(task)
-    warn_of_qualified_peaks(task.peaks, plain=True)
+    warn_of_qualified_peaks(with_unassigned_bounds(task), plain=True)
     by_cause = _series_by_cause(task, combination)
     _warn_of_unassigned_floods(task.peaks.annual, by_cause)
     if combination is Combination.PRODUCT:

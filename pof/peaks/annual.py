@@ -7,24 +7,65 @@ import numpy as np
 
 from pof.codes import Code
 from pof.notes import inform, warn
-from pof.numerics.arrays import segment_argmax
-from pof.peaks.series import AnnualSeries
+from pof.numerics.arrays import Array, run_starts, segment_argmax
+from pof.peaks.decluster import local_maxima
+from pof.peaks.series import AT_LEAST, AnnualSeries, least_large
 from pof.records.coverage import yearly_coverage
+from pof.records.quantity import quantity_of
 from pof.records.record import PeakList, Record
 from pof.records.years import MONTH_NAMES, NO_TIME, calendar_month, year_begins, year_of
 from pof.wording import year_ranges
 
 
+def _possible_extremes(record: Record, rows: Array, period_starts: Array, period_ends: Array, sign: int) -> Array:
+    """Return what each period's extreme, at `rows`, may have been within a long gap. NaN where no gap affects it."""
+    effects = record.gap_effects
+    if effects is None:
+        return np.full(len(rows), np.nan)
+    period = np.searchsorted(period_starts, effects.doubtful_time, side="right") - 1
+    within = (period >= 0) & (effects.doubtful_time < period_ends[period])
+    possible = np.full(len(rows), -np.inf)
+    np.maximum.at(possible, period[within], sign * effects.possible_value[within])
+    observed = sign * record.value[rows]
+    affected = (possible >= observed) | np.isin(record.time[rows], effects.doubtful_time)
+    # A dry river can fall no further, and a gap beside it shows no sign of a flood.
+    if quantity_of(record.site).has_zero:
+        affected &= record.value[rows] != 0
+    return np.where(affected, sign * np.maximum(possible, observed), np.nan)
+
+
+def _years_interpolated(record: Record, rows: Array, minima: bool) -> Array:
+    """Return the years in which the extreme, or another flood as large as some year's, rests on interpolation."""
+    if record.gap_effects is None or not len(record.gap_effects.interpolated_time):
+        return np.empty(0, dtype=int)
+    if not minima:
+        floods = local_maxima(record)
+        rows = np.union1d(rows, floods[record.value[floods] >= record.value[rows].min()])
+    return year_of(np.intersect1d(record.time[rows], record.gap_effects.interpolated_time), record.site.year_start)
+
+
 def _of_record(record: Record, min_coverage: float, minima: bool) -> AnnualSeries:
     year_start = record.site.year_start
-    coverage = yearly_coverage(record.observed, year_start)
+    sign = -1 if minima else 1
+    may_be_seasonal = record.gap_effects is None or record.gap_effects.seasonal
+    coverage = yearly_coverage(record.observed, year_start, may_be_seasonal)
     # The last value's step may reach into a year that has no value of its own.
     starts = np.unique(np.searchsorted(record.time, year_begins(coverage.year, year_start)))
-    rows = segment_argmax(-record.value if minima else record.value, starts[starts < len(record.time)])
+    rows = segment_argmax(sign * record.value, starts[starts < len(record.time)])
     year = year_of(record.time[rows], year_start)
-    share, months = (part[np.searchsorted(coverage.year, year)] for part in (coverage.share, coverage.by_month))
-    known = {"time": record.clock(rows), "coverage": share, "month_coverage": months}
-    return AnnualSeries.of(year, record.value[rows], complete=share >= min_coverage, **known)
+    place = np.searchsorted(coverage.year, year)
+    possible = _possible_extremes(record, rows, year_begins(year, year_start), year_begins(year + 1, year_start), sign)
+    annual = AnnualSeries.of(
+        year,
+        record.value[rows],
+        time=record.clock(rows),
+        coverage=coverage.share[place],
+        month_coverage=coverage.by_month[place],
+        complete=coverage.share[place] >= min_coverage,
+        possible_value=possible,
+        interpolated=np.isin(year, _years_interpolated(record, rows, minima)),
+    )
+    return annual.with_bounds(annual.complete & np.isfinite(possible), minima)
 
 
 def _of_list(peaks: PeakList, min_coverage: float) -> AnnualSeries:
@@ -39,7 +80,8 @@ def _of_list(peaks: PeakList, min_coverage: float) -> AnnualSeries:
     rising = np.argsort(peaks.value, kind="stable")
     rising = rising[np.isin(peaks.year[rising], coverage.year)]
     place = np.searchsorted(coverage.year, peaks.year[rising])
-    value[place], time[place] = peaks.value[rising], peaks.time[rising]
+    value[place] = peaks.value[rising]
+    time[place] = peaks.time[rising]
     known = {"time": time, "coverage": coverage.share, "month_coverage": coverage.by_month}
     return AnnualSeries.of(coverage.year, value, complete=coverage.share >= min_coverage, **known)
 
@@ -48,7 +90,8 @@ def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -
     """Return each year's largest value, or its least, with the share of the year that was observed."""
     if isinstance(gauge, Record):
         return _of_record(gauge, min_coverage, minima)
-    annual, years = _of_list(gauge, min_coverage), np.array(gauge.unmeasured_years)
+    annual = _of_list(gauge, min_coverage)
+    years = np.array(gauge.unmeasured_years)
     if not len(years):
         return annual
     # Floods without a flow become rows that are left out, so that no threshold takes them for years without a flood.
@@ -58,34 +101,65 @@ def annual_series(gauge: Record | PeakList, min_coverage: float, minima: bool) -
 
 def with_monthly_maxima(annual: AnnualSeries, record: Record) -> AnnualSeries:
     """Add each month's largest value, from which those of any seasons follow."""
-    months = np.arange(record.time[0].astype("datetime64[M]"), record.time[-1].astype("datetime64[M]") + 1)
-    starts = np.searchsorted(record.time, months.astype(record.time.dtype))
-    starts = starts[np.diff(starts, append=len(record.time)) > 0]
-    when, parts = record.time[starts], defaultdict[int, dict[str, float]](dict)
-    columns = year_of(when, record.site.year_start), calendar_month(when), np.maximum.reduceat(record.value, starts)
-    for year, month, flow in zip(*(column.tolist() for column in columns), strict=True):
-        parts[year][MONTH_NAMES[month - 1]] = flow
-    own = [None if only else parts.get(year) for year, only in zip(annual.year.tolist(), annual.peak_only, strict=True)]
-    return replace(annual, part_maxima=np.array(own, dtype=object))
+    months = record.time[run_starts(record.time.astype("datetime64[M]"))].astype("datetime64[M]")
+    month_starts = months.astype(record.time.dtype)
+    rows = segment_argmax(record.value, np.searchsorted(record.time, month_starts))
+    is_bound = np.isfinite(_possible_extremes(record, rows, month_starts, (months + 1).astype(record.time.dtype), 1))
+    columns = year_of(months, record.site.year_start), calendar_month(months), record.value[rows], is_bound
+    by_year = defaultdict[int, dict[str, float]](dict)
+    for year, month, flow, bound in zip(*(column.tolist() for column in columns), strict=True):
+        name = MONTH_NAMES[month - 1]
+        by_year[year][name + AT_LEAST if bound else name] = flow
+    parts = np.array([by_year.get(year) for year in annual.year.tolist()], dtype=object)
+    parts[annual.peak_only] = None
+    return replace(annual, part_maxima=parts)
+
+
+def _warn_of_gaps(annual: AnnualSeries, minima: bool) -> None:
+    """Flag the extremes that rest on interpolation, and the large ones that a long gap leaves as bounds."""
+    noun = "low flows" if minima else "floods"
+    if annual.interpolated.any():
+        message = "The {noun} of {years} rest on values that were interpolated across short gaps"
+        warn(Code.GAP_FILLED, message, "See --max-gap", noun=noun, years=year_ranges(annual.year[annual.interpolated]))
+    sign = -1 if minima else 1
+    # A measured peak takes the place of a bound, and then the gap no longer matters.
+    is_bound = annual.at_least | annual.at_most | annual.in_part
+    large = is_bound & (sign * annual.possible_value >= least_large(sign * annual.maxima))
+    if not large.any():
+        return
+    if minima:
+        message = "A long gap may hide part of a severe drought in {years}. The observed minimum is an upper bound"
+    else:
+        message = "A long gap may hide part of a large flood in {years}. The observed maximum is a lower bound"
+    remedy = "Fill the gap from other evidence, or interpolate it with a longer --max-gap"
+    warn(Code.GAP_IN_FLOOD, message, remedy, years=year_ranges(annual.year[large]))
+
+
+def _warn_of_floods_left_out(annual: AnnualSeries) -> None:
+    above_median = ~annual.complete & (annual.value > np.median(annual.maxima))
+    incomplete = annual.rows(above_median & annual.in_part)
+    if len(incomplete.year):
+        message = (
+            "The part years {years} hold floods above the median annual maximum, up to {flood:6}. The design method "
+            "counts them as lower bounds. A model of annual maxima that leaves them out may be too low"
+        )
+        years = year_ranges(incomplete.year)
+        warn(Code.PART_YEAR, message, "See --min-coverage", years=years, flood=incomplete.value.max())
+    rejected = annual.rows(above_median & ~annual.in_part)
+    if len(rejected.year):
+        message = (
+            "Years left out ({years}) hold floods above the median annual maximum, up to {flood:6}. "
+            "Floods destroy gauges, so leaving them out may understate the annual maxima"
+        )
+        warn(Code.FLOOD_LEFT_OUT, message, years=year_ranges(rejected.year), flood=rejected.value.max())
 
 
 def tell_of_years_left_out(annual: AnnualSeries, reason: str, minima: bool) -> None:
-    """Name the incomplete years, and warn if they hold large floods."""
+    """Name the incomplete years, and warn if they hold large floods or if gaps affect the extremes."""
     annual = annual.rows(annual.complete | np.isfinite(annual.value) | np.isfinite(annual.coverage))
     if not annual.complete.all():
-        years = year_ranges(annual.year[~annual.complete])
-        inform(
-            Code.YEARS_LEFT_OUT, "Left out of the annual series, because {reason}: {years}", reason=reason, years=years
-        )
+        message = "Left out of the annual series, because {reason}: {years}"
+        inform(Code.YEARS_LEFT_OUT, message, reason=reason, years=year_ranges(annual.year[~annual.complete]))
     if len(annual.maxima) and not minima:
-        above = ~annual.complete & (annual.value > np.median(annual.maxima))
-        if len((large := annual.rows(above & annual.in_part)).year):
-            said = "The part years {years} hold floods above the median annual maximum, up to {flood:6}. The design "
-            said += (
-                "method counts them as lower bounds. Other models of annual maxima leave them out, and may be too low"
-            )
-            warn(Code.PART_YEAR, said, "See --min-coverage", years=year_ranges(large.year), flood=large.value.max())
-        if len((large := annual.rows(above & ~annual.in_part)).year):
-            said = "Years left out ({years}) hold floods above the median annual maximum, up to {flood:6}. "
-            said += "Floods destroy gauges, so leaving them out may understate the annual maxima"
-            warn(Code.FLOOD_LEFT_OUT, said, years=year_ranges(large.year), flood=large.value.max())
+        _warn_of_floods_left_out(annual)
+    _warn_of_gaps(annual, minima)

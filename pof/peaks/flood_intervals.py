@@ -107,7 +107,9 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
     if lowered := [flood.year for flood in history.floods if floods.get(flood.year, (0, 0))[0] > flood.upper]:
         warn(Code.FLOOD_LEFT_OUT, "Smaller historical floods replace the peaks of {years}", years=year_ranges(lowered))
     floods.update({flood.year: (flood.lower, flood.upper) for flood in sorted(history.floods)})
-    if wrong := [year for year, (low, high) in floods.items() if not 0 <= low <= high]:
+    # Water levels may be negative. Zero has a meaning only for the history and for a bound of "less than".
+    least = -np.inf if annual.at_least.any() and not history.given else 0
+    if wrong := [year for year, (low, high) in floods.items() if not least <= low <= high]:
         raise DataError(f"the floods of {year_ranges(wrong)} are negative or have lower above upper", "Correct them")
     # A year whose highest flow was seen in part had a flood at least that large, but is no exact peak.
     aside.update(annual.year[~annual.complete].tolist())

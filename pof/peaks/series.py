@@ -20,6 +20,15 @@ SHORT_RECORD = 10
 LONGEST_GAP = 150
 # The design flood uses this many peaks a year, whatever the threshold.
 DESIGN_RATES = (1.0, 2.0, 3.0)
+# A flood is large, or a drought severe, if it is among this share of the annual extremes.
+_LARGE_SHARE = 0.25
+# After a month's name, this marks its maximum as a lower bound. A peaks table then reads `Mar>=120.5`.
+AT_LEAST = ">"
+
+
+def least_large(maxima: Array) -> float:
+    """Return the least flow that counts as a large flood, which is the upper quartile of the annual maxima."""
+    return float(np.quantile(maxima, 1 - _LARGE_SHARE)) if len(maxima) else np.inf
 
 
 def design_count(n_years: float) -> int:
@@ -61,6 +70,11 @@ class AnnualSeries:
     # The cause that the year's maximum is labelled with; and by name each cause's own maximum, or each month's.
     cause: Array
     part_maxima: Array
+    # The last two columns are known only from a continuous record, and a peaks table does not hold them.
+    # Where a long gap makes the value a bound: the extreme if the gap held the nearest observed value. Otherwise NaN.
+    possible_value: Array
+    # Whether the year's extreme, or another of its floods, rests on interpolated values.
+    interpolated: Array
 
     @classmethod
     def of(cls, year: Array, value: Array, **known: Any) -> Self:
@@ -76,6 +90,8 @@ class AnnualSeries:
             "peak_only": np.zeros(count, dtype=bool),
             "cause": np.full(count, "", dtype=object),
             "part_maxima": np.full(count, None, dtype=object),
+            "possible_value": np.full(count, np.nan),
+            "interpolated": np.zeros(count, dtype=bool),
             **{name: column for name, column in known.items() if column is not None},
         }
         columns.setdefault("month_coverage", np.repeat(columns["coverage"][:, None], 12, axis=1))
@@ -124,12 +140,41 @@ class AnnualSeries:
     @property
     def has_monthly_maxima(self) -> bool:
         """Whether the years hold each month's maximum, from which those of any seasons follow."""
-        return any(maxima and set(maxima) <= set(MONTH_NAMES) for maxima in self.part_maxima)
+        months = {name + mark for name in MONTH_NAMES for mark in ("", AT_LEAST)}
+        return any(maxima and set(maxima) <= months for maxima in self.part_maxima)
 
     @property
     def has_maxima_by_cause(self) -> bool:
         """Whether the years hold each cause's own maximum."""
         return any(self.part_maxima) and not self.has_monthly_maxima
+
+    @property
+    def at_least(self) -> Array:
+        """The years whose maximum is only a lower bound."""
+        return (self.lower == self.value) & np.isposinf(self.upper)
+
+    @property
+    def at_most(self) -> Array:
+        """The years whose minimum is only an upper bound."""
+        return np.isnan(self.lower) & (self.upper == self.value)
+
+    def with_bounds(self, rows: Array, minima: bool = False) -> Self:
+        """Make the values of these rows lower bounds, or in a series of minima upper bounds."""
+        if minima:
+            return replace(self, upper=np.where(rows, self.value, self.upper))
+        return replace(self, lower=np.where(rows, self.value, self.lower), upper=np.where(rows, np.inf, self.upper))
+
+    def months_with_gaps(self, year_start: int) -> Array:
+        """Return a mask, by calendar month, of the incomplete months that do not merely begin or end the record."""
+        in_order = np.roll(self.month_coverage, 1 - year_start, axis=1).ravel()
+        observed = np.flatnonzero(in_order > 0)
+        place = np.arange(len(in_order))
+        within_record = (place > observed.min(initial=len(place))) & (place < observed.max(initial=0))
+        return np.roll((within_record & (in_order < 1)).reshape(-1, 12), year_start - 1, axis=1)
+
+    def broken_by_gaps(self, year_start: int) -> Array:
+        """Return a mask of the years that are incomplete and have a gap."""
+        return self.in_part & self.months_with_gaps(year_start).any(axis=1)
 
     @property
     def is_time_series(self) -> bool:
@@ -188,7 +233,8 @@ class Peaks:
     def scaled(self, factor: float) -> Self:
         """Multiply every flow and volume, those of the history too."""
         annual, pot = self.annual, self.pot
-        annual = replace(annual, **{name: getattr(annual, name) * factor for name in ("value", "lower", "upper")})
+        columns = ("value", "lower", "upper", "possible_value")
+        annual = replace(annual, **{name: getattr(annual, name) * factor for name in columns})
         annual = replace(annual, part_maxima=scaled_parts(annual.part_maxima, factor))
         if pot:
             events = {name: x * factor if name == "volume" else x for name, x in pot.events.items()}
@@ -202,8 +248,8 @@ class Peaks:
         if pot is not None:
             rows, lesser = np.isin(pot.year, years), np.isin(pot.lesser_year, years)
             events = {name: measure[rows] for name, measure in pot.events.items()}
-            own = pot.year[rows], pot.time[rows], pot.value[rows]
-            pot = PotSeries(pot.threshold, *own, events, pot.lesser_year[lesser], pot.lesser_value[lesser])
+            kept = pot.year[rows], pot.time[rows], pot.value[rows]
+            pot = PotSeries(pot.threshold, *kept, events, pot.lesser_year[lesser], pot.lesser_value[lesser])
         return replace(self, annual=self.annual.rows(np.isin(self.annual.year, years)), pot=pot)
 
     def yearly_counts(self, years: Array, counted: Array | None = None) -> Array:

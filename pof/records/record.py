@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from pof.records.years import DAY, MID_YEAR, seconds, year_begins, years_between
 # A step this many times the usual one is a gap.
 _GAP_FACTOR = 1.5
 _REPEATS_OF_A_STEP = 3
+# Daily readings are not always made at the same hour, so a step of this many seconds still counts as a day.
+_SHORTEST_DAY = 0.75 * DAY
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,19 @@ class Provenance:
     doubted: tuple[tuple[float, str, str], ...] = ()
 
 
+class GapEffects(NamedTuple):
+    """Which values of a record are affected by its gaps."""
+
+    # The times of the values that rest on interpolation.
+    interpolated_time: Array
+    # The times at which a long gap may hide an extreme, and the value there if the river had stayed as it was last or
+    # next seen. Such a value only decides whether an extreme is a bound. It is never fitted.
+    doubtful_time: Array
+    possible_value: Array
+    # Whether the gauge is shut for the same season of nearly every year.
+    seasonal: bool
+
+
 @dataclass(frozen=True)
 class Record:
     """A gauge's values at rising times, without the missing ones."""
@@ -44,6 +59,8 @@ class Record:
     clock_shift: Array | None = None
     # The times of the rows that are marked as missing.
     missing: Array | None = None
+    # None until the gaps have been judged, and in a record without gaps.
+    gap_effects: GapEffects | None = None
 
     def clock(self, rows: Array) -> Array:
         """Return the times of these rows as the file gives them."""
@@ -51,7 +68,10 @@ class Record:
 
     def scaled(self, factor: float) -> Self:
         """Multiply every value."""
-        return replace(self, value=self.value * factor)
+        effects = self.gap_effects
+        if effects is not None:
+            effects = effects._replace(possible_value=effects.possible_value * factor)
+        return replace(self, value=self.value * factor, gap_effects=effects)
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Self:
         """Keep the values from `start` up to `end`."""
@@ -77,8 +97,21 @@ class Record:
 
     @property
     def kind(self) -> str:
-        """The class of the time step: `subdaily`, `daily` or `coarse`."""
-        return "coarse" if self.step > DAY else "daily" if self._runs[1].min(initial=DAY) >= DAY else "subdaily"
+        """The class of the usual time step: `subdaily`, `daily` or `coarse`."""
+        if self.step > DAY:
+            return "coarse"
+        return "daily" if self.step >= _SHORTEST_DAY else "subdaily"
+
+    @property
+    def has_subdaily_steps(self) -> bool:
+        """Whether any values are under a day apart, as in a daily record with some second readings."""
+        return self.step <= DAY and self._runs[1].min(initial=DAY) < DAY
+
+    def with_one_value_a_day(self) -> Self:
+        """Keep the largest reading of each day, at the time of the day's first reading."""
+        rows = run_starts(self.clock(np.arange(len(self.time))).astype("datetime64[D]"))
+        shift = None if self.clock_shift is None else self.clock_shift[rows]
+        return replace(self, time=self.time[rows], value=np.maximum.reduceat(self.value, rows), clock_shift=shift)
 
     @cached_property
     def breaks(self) -> tuple[Array, Array]:
@@ -90,7 +123,7 @@ class Record:
         starts, steps, lengths = self._runs
         longest = max(DAY, self.step)
         steady = (lengths >= _REPEATS_OF_A_STEP) & (steps <= longest)
-        if self.kind != "subdaily" or lengths[steady].sum() < lengths.sum() / 2:
+        if not self.has_subdaily_steps or lengths[steady].sum() < lengths.sum() / 2:
             usual = np.full(len(steps) + 1, longest)
             held = np.full(len(steps) + 1, self.step)
         else:
@@ -128,7 +161,8 @@ class Record:
 
 def scaled_parts(parts: Array, factor: float) -> Array:
     """Multiply the maxima that each year holds by name."""
-    return np.array([own and {name: flow * factor for name, flow in own.items()} for own in parts], dtype=object)
+    scaled = [maxima and {name: flow * factor for name, flow in maxima.items()} for maxima in parts]
+    return np.array(scaled, dtype=object)
 
 
 @dataclass(frozen=True)
@@ -157,7 +191,9 @@ class PeakList:
     def scaled(self, factor: float) -> Self:
         """Multiply every flow."""
         flows = {name: getattr(self, name) * factor for name in ("value", "lower", "upper")}
-        causes = {key: scaled_parts(own, factor) if key == "part_maxima" else own for key, own in self.causes.items()}
+        causes = dict(self.causes)
+        if "part_maxima" in causes:
+            causes["part_maxima"] = scaled_parts(causes["part_maxima"], factor)
         return replace(self, threshold=self.threshold and self.threshold * factor, causes=causes, **flows)
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Self:
@@ -173,7 +209,7 @@ class PeakList:
     def rows(self, chosen: Array) -> Self:
         """Return the chosen peaks."""
         names = ("year", "time", "value", "code", "lower", "upper")
-        causes = {key: own[chosen] for key, own in self.causes.items()}
+        causes = {key: column[chosen] for key, column in self.causes.items()}
         return replace(self, causes=causes, **{name: getattr(self, name)[chosen] for name in names})
 
     @property

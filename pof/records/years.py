@@ -30,6 +30,12 @@ def calendar_month(time: Array) -> Array:
     return _months_since_1970(time) % 12 + 1
 
 
+def day_in_year(time: Array) -> Array:
+    """Return each date's place from 0 to 371, as if every month had 31 days, so that leap years match the others."""
+    day_of_month = (time.astype("datetime64[D]") - time.astype("datetime64[M]")).astype(int)
+    return (calendar_month(time) - 1) * 31 + day_of_month
+
+
 def year_of(time: Array, year_start: int) -> Array:
     """Return the year that each time falls in, for years that begin in the month `year_start`."""
     return (_months_since_1970(time) + (13 - year_start) % 12) // 12 + 1970
@@ -67,6 +73,17 @@ def parse_duration(text: str) -> float:
     if not match or not unit or not 0 < float(match[1]) * unit < 1e10:
         raise ValueError("write a positive time such as 7d, 36h or 90min")
     return float(match[1]) * unit
+
+
+def parse_gap(text: str) -> float:
+    """Parse the length of a gap into seconds. Unlike a duration, it may be zero."""
+    zero = re.fullmatch(r"0+\.?0* *([a-z]*)", text.strip().lower())
+    if zero and (zero[1] in _SECONDS or zero[1].removesuffix("s") in _SECONDS):
+        return 0.0
+    try:
+        return parse_duration(text)
+    except ValueError:
+        raise ValueError("write a time such as 3d or 6h, or 0 to interpolate nothing") from None
 
 
 def is_duration(text: str) -> bool:

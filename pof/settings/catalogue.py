@@ -17,7 +17,7 @@ _FILE = (
     "time_column value_column station_column station date_format missing_value decimal encoding unit to_unit "
     "year_start start end"
 )
-_PEAKS = "threshold independence area_km2 area_mi2 separation trough_ratio rise_time min_coverage duration"
+_PEAKS = "threshold independence area_km2 area_mi2 separation trough_ratio rise_time min_coverage duration max_gap"
 _MODELS = "model seasons causes variable prior trend covariate rating_error rating_limit extend_from"
 _EMA = (
     "perception historic_years missing_years low_outliers skew regional_skew regional_skew_mse skew_weighting "
@@ -134,7 +134,7 @@ COMMON_OPTIONS = "output format quiet debug seed jobs scheduler"
 TOPICS = {
     "Common options": "output return_period value model level plot instantaneous sites to_unit format config quiet",
     "Which floods": f"{_FLOODS} allowance weight_with site donors",
-    "Volumes and hydrographs": "duration pattern step",
+    "Volumes and hydrographs": "duration max_gap pattern step",
     "Backtest": "train_years splits split",
     "Peaks": f"{_PEAKS} minima",
     "Models": f"{_MODELS} n_years",

@@ -13,7 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from pof.errors import PofError
 from pof.limits import MAX_DRAWS, MAX_YEARS
 from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
-from pof.records.years import DAY, parse_duration
+from pof.records.years import DAY, parse_duration, parse_gap
 from pof.settings.file_roles import FileRole
 from pof.settings.values import as_list, comma_list, threshold_rule, year_or_date
 
@@ -116,6 +116,7 @@ Year = Annotated[int, Field(ge=-MAX_YEARS // 10, le=MAX_YEARS // 10)]
 Flow = Annotated[float, Field(ge=0, allow_inf_nan=True)]
 Model = Annotated[str, _checked(_model)]
 Duration = Annotated[Text, _checked(parse_duration)]
+Gap = Annotated[Text, _checked(parse_gap)]
 Date = Annotated[Text, _checked(year_or_date)]
 DateFormat = Annotated[str, _checked(_date_format)]
 Encoding = Annotated[str, _checked(lambda name: ("".encode(name), codecs.lookup(name)))]

@@ -11,6 +11,7 @@ from pof.errors import UsageError, suggest
 from pof.limits import MAX_RECORDS, MAX_YEARS
 from pof.notes import Severity, note, send
 from pof.records.site import KM2_PER_MI2
+from pof.records.years import parse_gap
 from pof.settings import option_types as kinds
 from pof.settings.file_roles import SIDE_ROLES, FileRole
 from pof.settings.option_types import COMMAS, LIST, PERCENT, Text, Texts
@@ -94,6 +95,9 @@ class Settings(Strict):
     instantaneous: bool = option(False, "", "Estimate true peaks from daily means, and count the error of that.")
 
     duration: kinds.Durations = option((), "TIMES", "Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.")
+    max_gap: kinds.Gap | None = option(
+        None, "TIME", "Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]"
+    )
     pattern: Annotated[tuple[kinds.Date, ...], COMMAS] = option(
         (), "DATE", "The observed flood that shapes a hydrograph (repeatable). [default: a typical large one]"
     )
@@ -255,6 +259,11 @@ class Settings(Strict):
     def given(self, *keys: str) -> list[str]:
         """Return those of the keys that the user set."""
         return [key for key in keys if key in self.model_fields_set]
+
+    @property
+    def max_gap_seconds(self) -> float | None:
+        """The longest gap to interpolate, or None for the default."""
+        return None if self.max_gap is None else parse_gap(self.max_gap)
 
     def warn_unused(self, keys: tuple[str, ...], why: str) -> None:
         """Warn that those of the keys that the user set have no effect, and say why."""

@@ -87,11 +87,11 @@ class SiteEvidence:
             history = History(low_outliers=self.history.low_outliers, censors_low=self.history.censors_low)
         return replace(self, listed=None, history=history, priors=replace(self.priors, stated=shape_priors))
 
-    def averaged(self, duration: str) -> Self:
+    def averaged(self, duration: str, max_gap: float | None = None, minima: bool = False) -> Self:
         """Give the mean flows over a duration in place of the peaks. What is known only of peaks is left out."""
         evidence = self._without_evidence_of_peaks()
         if self.series:
-            evidence = replace(evidence, series=moving_means(self.series, duration))
+            evidence = replace(evidence, series=moving_means(self.series, duration, max_gap, minima))
             return evidence.at(replace(self.site, duration=duration, values_are=""))
         if self.listed:
             raise DataError("A list of peaks cannot show a mean over a duration", "Give a daily or sub-daily record")

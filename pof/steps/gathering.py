@@ -7,16 +7,17 @@ from datetime import date
 import numpy as np
 
 from pof.codes import Code
-from pof.diagnostics.plausibility import check_gauge
+from pof.diagnostics.plausibility import check_gauge, check_short_gaps
 from pof.errors import DataError, UsageError
 from pof.models.inference.evidence import Prior, Rating
 from pof.models.inference.priors import parse_prior
 from pof.models.options import PriorOptions
-from pof.notes import send, warn, warn_unused
+from pof.notes import inform, send, warn, warn_unused
 from pof.numerics.arrays import Numeric
 from pof.readers.assembly import assemble, rivals_settled
 from pof.readers.meaning import meaning_of
 from pof.readers.reading import Reading
+from pof.records.gaps import longest_interpolated, with_long_gaps_marked
 from pof.records.record import PeakList, Record
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
 from pof.records.units import conversion, flow_unit
@@ -27,7 +28,7 @@ from pof.steps.evidence import SiteEvidence
 from pof.steps.inputs import InputPart, PeaksRows
 from pof.steps.side_data import SideData
 from pof.tables.peaks import carried_notes, read_peaks
-from pof.wording import listed
+from pof.wording import counted, listed
 
 _READING_KEYS = ("time_column", "value_column", "station_column", "missing_value", "decimal", "year_start")
 # Measured peaks are used alone if there are this many for each year of the daily record.
@@ -237,6 +238,40 @@ def _with_place(evidence: SiteEvidence, place: Site | None, settings: Settings) 
     return evidence.at(site.described_by(place))
 
 
+def _with_one_value_a_day(record: Record) -> Record:
+    """Keep the largest reading of each day, as a peak is estimated from the days on either side of it."""
+    daily = record.with_one_value_a_day()
+    extra = len(record.value) - len(daily.value)
+    if not extra:
+        return record
+    message = "The record is daily, with {readings}. Peaks are estimated from the largest reading of each day"
+    inform(Code.REPEATED_ROWS, message, readings=counted(extra, "further reading"))
+    return daily
+
+
+def _ready_for_peaks(evidence: SiteEvidence, settings: Settings) -> SiteEvidence:
+    """Prepare a continuous record for the analysis of its own values, which are never interpolated."""
+    record = evidence.series
+    if record is None:
+        return evidence
+    peaks_are_estimated = evidence.site.values_are == DAILY_MEANS and (settings.instantaneous or evidence.listed)
+    if peaks_are_estimated and record.has_subdaily_steps and not settings.minima:
+        record = _with_one_value_a_day(record)
+    longest = longest_interpolated(record, 0, settings.max_gap_seconds)
+    if not (settings.minima or evidence.listed):
+        check_short_gaps(record, longest)
+    return replace(evidence, series=with_long_gaps_marked(record, longest))
+
+
+def _warn_of_unused_max_gap(evidence: SiteEvidence, settings: Settings) -> None:
+    if evidence.table:
+        settings.warn_unused(("max_gap",), "on a peaks table; it belongs to `pof extract`")
+    elif evidence.series is None:
+        settings.warn_unused(("max_gap",), "without a continuous record")
+    elif evidence.series.joined[:-1].all():
+        settings.warn_unused(("max_gap",), "on a record without gaps")
+
+
 def gather_evidence(
     parts: Sequence[InputPart], side: SideData, settings: Settings, ungauged: Site | None = None, duration: str = ""
 ) -> SiteEvidence:
@@ -247,8 +282,11 @@ def gather_evidence(
         evidence = _led_by_one_file(evidence, as_read.series.site, as_read.listed.site, settings)
     evidence = _with_place(evidence, side.place, settings)
     evidence = _with_typed_flows(evidence, side, settings)
+    _warn_of_unused_max_gap(evidence, settings)
     if duration:
-        evidence = evidence.averaged(duration)
+        evidence = evidence.averaged(duration, settings.max_gap_seconds, settings.minima)
+    else:
+        evidence = _ready_for_peaks(evidence, settings)
     if settings.to_unit:
         evidence = evidence.converted(settings.to_unit)
     return evidence

@@ -36,6 +36,9 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
     if peaks.minima:
         raise DataError("lp3:ema is a method for maxima", "Use lp3:mom for minima")
     years = assemble_years(peaks.annual, history)
+    if (years.lower < 0).any():
+        cause = f"the floods of {year_ranges(years.year[years.lower < 0])} are negative, and have no logarithm"
+        raise DataError(cause, "Use a family without logarithms")
     cutoff = low_outlier_cutoff(years, history.low_outliers)
     low = years.upper < cutoff
     if (dry := (years.upper == 0) & ~low).any():

@@ -64,9 +64,12 @@ class Maxima:
 
 def annual_maxima(peaks: Peaks, counts_dry_years: bool) -> Maxima:
     """Sort the annual series and the history into the rows of a likelihood."""
-    annual, history = peaks.annual, peaks.history
+    annual = peaks.annual
+    history = peaks.history
     warn_of_qualified_peaks(peaks, plain=not peaks.has_bounds_or_history)
-    maxima = Maxima(CensoredObservations.of(annual.maxima, year=annual.year[annual.systematic]), NONE)
+    # A low flow beside a long gap is an upper bound.
+    lower = np.where(annual.at_most & peaks.minima, -np.inf, annual.value)[annual.systematic]
+    maxima = Maxima(CensoredObservations.of(lower, annual.maxima, year=annual.year[annual.systematic]), NONE)
     if peaks.has_bounds_or_history:
         if peaks.minima:
             raise DataError("bounds belong to floods, not to minima", "Give the values, or use L-moments")
