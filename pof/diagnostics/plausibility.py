@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 
 from pof.codes import Code
+from pof.diagnostics.year_boundary import check_year_boundary
 from pof.notes import warn
 from pof.numerics.arrays import Array
 from pof.peaks.hydrograph import large_floods
@@ -113,6 +114,7 @@ def check_annual(peaks: Peaks) -> None:
     if not quantity.is_flow:
         warn(Code.NOT_FLOW, "The values are {kind}, not discharge, and so are the results", kind=quantity.plural)
     _check_years(annual)
+    check_year_boundary(peaks)
     if not minima:
         _check_largest(annual)
         _check_incomplete_years(peaks)

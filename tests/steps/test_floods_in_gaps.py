@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import FAULTS, as_csv, chain, error, largest_mean, pof, river, said, table
+from helpers import FAULTS, as_csv, chain, error, pof, river, said, table
 from pytest import approx
 from scipy import optimize, stats
 
