@@ -62,6 +62,11 @@ class PeakPool:
         stated = self.gauge.threshold if isinstance(self.gauge, PeakList) else None
         return just_under(self.descending[-1]) if stated is None else stated
 
+    @property
+    def lowest_design_level(self) -> float:
+        """The value of the least peak that the design flood uses."""
+        return self.descending[: design_count(self.base.n_years)][-1]
+
     def rows_above(self, threshold: float) -> Array:
         """Return the gauge's rows of the independent peaks strictly above a threshold."""
         if self._merge_within and isinstance(self.gauge, Record):
@@ -84,10 +89,14 @@ class PeakPool:
         while len(self.rows_above(levels[high])) < count:
             if high == len(levels) - 1:
                 return None
-            low, high = high + 1, min(high + high // 8 + 1, len(levels) - 1)
+            low = high + 1
+            high = min(high + high // 8 + 1, len(levels) - 1)
         while low < high:
             middle = (low + high) // 2
-            low, high = (low, middle) if len(self.rows_above(levels[middle])) >= count else (middle + 1, high)
+            if len(self.rows_above(levels[middle])) >= count:
+                high = middle
+            else:
+                low = middle + 1
         return float(levels[high])
 
     def _years(self, rows: Array) -> Array:
@@ -97,23 +106,34 @@ class PeakPool:
     def _events(self, threshold: float, rows: Array) -> dict[str, Array]:
         """Measure each peak's spell. One that passes the threshold only as an estimate has none."""
         record = self.means or self.gauge
-        if not isinstance(record, Record) or not (above := record.value[rows] > threshold).any():
+        if not isinstance(record, Record):
             return {}
-        events, place = event_measures(record, threshold, rows[above], self._merge_within), np.cumsum(above) - 1
+        above = record.value[rows] > threshold
+        if not above.any():
+            return {}
+        events = event_measures(record, threshold, rows[above], self._merge_within)
+        place = np.cumsum(above) - 1
         blanks = {name: np.nan if name in MEASURES else NO_TIME for name in events}
         return {name: np.where(above, measure[place], blanks[name]) for name, measure in events.items()}
 
+    def _lesser_rows(self, threshold: float) -> Array:
+        """Return the rows of the peaks that the design flood uses though they are not above the threshold."""
+        lowest = self.lowest_design_level
+        if isinstance(self.gauge, PeakList):
+            lowest = max(lowest, self.lowest_threshold)
+        value = self.gauge.value[self.rows]
+        return self.rows[(value >= lowest) & (value <= threshold)]
+
     def peaks(self, threshold: float, measured: bool = False) -> Peaks:
         """Return the annual series with the peaks over a threshold, and if `measured` their volumes and durations."""
-        gauge, rows = self.gauge, self.rows_above(threshold)
-        listed = isinstance(gauge, PeakList)
+        gauge = self.gauge
+        rows = self.rows_above(threshold)
         time = gauge.time[rows] if isinstance(gauge, PeakList) else gauge.clock(rows)
         events = self._events(threshold, rows) if measured else {}
-        lowest = self.descending[: design_count(self.base.n_years)][-1]
-        value = gauge.value[self.rows]
-        lesser = self.rows[(value >= (max(lowest, self.lowest_threshold) if listed else lowest)) & (value <= threshold)]
-        lesser_peaks = self._years(lesser), gauge.value[lesser]
-        pot = PotSeries(threshold, self._years(rows), time, gauge.value[rows], events, *lesser_peaks)
+        lesser = self._lesser_rows(threshold)
+        pot = PotSeries(
+            threshold, self._years(rows), time, gauge.value[rows], events, self._years(lesser), gauge.value[lesser]
+        )
         return replace(self.base, pot=pot)
 
 
