@@ -26,12 +26,12 @@ from pof.wording import year_ranges
 _SCREEN = 0.3
 # History is judged at thousands of gauges, so only a rare conflict is news.
 _RARE = 0.01
-_FOUND = "The {test} test finds {finding} (p = {p:.2g})"
+_FINDING = "The {test} test finds {finding} (p = {p:.2g})"
 
 
 def _warn_if_found(code: Code, test: str, result: TestResult, more: str, remedy: str, **values: Any) -> None:
     if result.p_value < TEST_LEVEL:
-        warn(code, _FOUND + more, remedy, test=test, finding=result.meanings[0], p=result.p_value, **values)
+        warn(code, _FINDING + more, remedy, test=test, finding=result.meanings[0], p=result.p_value, **values)
 
 
 def check_independence(values: Array, seed: int, remedy: str = "") -> None:
@@ -44,13 +44,17 @@ def check_independence(values: Array, seed: int, remedy: str = "") -> None:
 
 
 def _check_step(annual: AnnualSeries, seed: int, assumed: str) -> None:
-    year, value = annual.year[annual.systematic], annual.maxima
-    path, n = np.abs(np.cumsum(pettitt_scores(value))), len(value)
+    year = annual.year[annual.systematic]
+    value = annual.maxima
+    path = np.abs(np.cumsum(pettitt_scores(value)))
+    n = len(value)
     # Pettitt's (1979) own approximation.
     if 2 * np.exp(-6 * float(path.max()) ** 2 / (n**3 + n**2)) > _SCREEN:
         return
     means = codes.coded(annual.code[annual.systematic], codes.DAILY_MEAN)
-    before, after = (part.mean() for part in np.split(means, [min(path.argmax() + 1, n - 1)]))
+    first_later_year = min(path.argmax() + 1, n - 1)
+    before = means[:first_later_year].mean()
+    after = means[first_later_year:].mean()
     more = f", most likely after {{year}}{assumed}"
     remedy = "Look for a dam, a new rating or a moved gauge, and try --start to fit the later years alone"
     if abs(before - after) > 0.5:
@@ -76,12 +80,23 @@ def check_stationarity(annual: AnnualSeries, seed: int, moving: bool) -> None:
 def check_rating_limit(peaks: Peaks, limit: float) -> None:
     """Warn where the limit of a rating's error keeps that error from values that bear it."""
     if limit and peaks.site.duration_seconds > DAY:
-        said = "The rating's limit is applied to the mean flow, though single days pass it sooner, so the error is "
-        said += "understated"
-        warn(Code.RATING_UNDERSTATED, said, "Without --rating-limit the error covers all the flow, which overstates it")
+        message = "The rating's limit is applied to the mean flow, though single days pass it sooner, so the error is "
+        message += "understated"
+        warn(
+            Code.RATING_UNDERSTATED,
+            message,
+            "Without --rating-limit the error covers all the flow, which overstates it",
+        )
     elif limit > np.fmax.reduce([*peaks.annual.value, *(flood.lower for flood in peaks.history.floods)], initial=0):
-        said = "No known flood passes the rating's limit of {limit:6}, so its error has no effect"
-        warn(Code.RATING_UNDERSTATED, said, "Check the limit and its unit", limit=limit)
+        message = "No known flood passes the rating's limit of {limit:6}, so its error has no effect"
+        warn(Code.RATING_UNDERSTATED, message, "Check the limit and its unit", limit=limit)
+
+
+def _fisher_p(floods: int, years: int, other_floods: int, other_years: int) -> float:
+    """Return the probability of so few floods in the first period, if all years are alike (Fisher's exact test)."""
+    total = floods + other_floods
+    ways = sum(comb(years, count) * comb(other_years, total - count) for count in range(floods + 1))
+    return ways / comb(years + other_years, total)
 
 
 def check_history(peaks: Peaks) -> None:
@@ -90,12 +105,18 @@ def check_history(peaks: Peaks) -> None:
     if isinstance(years, DataError):
         return
     for level in np.unique(years.perceived_from[~years.has_peak]):
-        old, gauged = years.perceived_from == level, (years.perceived_from == 0) & years.has_peak
-        (n_old, passed), (n_gauged, seen) = ((rows.sum(), (years.upper[rows] > level).sum()) for rows in (old, gauged))
-        ways = sum(comb(n_old, k) * comb(n_gauged, passed + seen - k) for k in range(passed + 1))
-        if ways / comb(n_old + n_gauged, passed + seen) < _RARE:
-            said = "The history has {passed} floods over {level:6} in {old} years ({years}), but the gauge passes that "
-            said += "flow in {seen} of {gauged} years. If floods went unnoticed, the result is too low"
-            remedy = "Check the threshold and its unit, and that the old floods are all listed"
-            counts = {"passed": passed, "old": n_old, "seen": seen, "gauged": n_gauged}
-            warn(Code.HISTORY_CONFLICT, said, remedy, level=level, years=year_ranges(years.year[old]), **counts)
+        historical = years.perceived_from == level
+        gauged = (years.perceived_from == 0) & years.has_peak
+        n_historical = historical.sum()
+        n_gauged = gauged.sum()
+        historical_floods = (years.upper[historical] > level).sum()
+        gauged_floods = (years.upper[gauged] > level).sum()
+        if _fisher_p(historical_floods, n_historical, gauged_floods, n_gauged) < _RARE:
+            message = (
+                "The history has {passed} floods over {level:6} in {old} years ({years}), but the gauge passes that "
+                "flow in {seen} of {gauged} years. If floods went unnoticed, the result is too low"
+            )
+            remedy = "Check the threshold and its unit, and that the historical floods are all listed"
+            counts = {"passed": historical_floods, "old": n_historical, "seen": gauged_floods, "gauged": n_gauged}
+            period = year_ranges(years.year[historical])
+            warn(Code.HISTORY_CONFLICT, message, remedy, level=level, years=period, **counts)

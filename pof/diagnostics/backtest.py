@@ -68,8 +68,9 @@ def ratios(
         np.add.at(table[:, row].T, np.searchsorted(years, tally.year // block), tally.sums[model, column].T)
     rng = random_stream(seed, "backtest")
     gauges, blocks = (rng.multinomial(n, np.full(n, 1 / n), _RESAMPLES).astype(float) for n in table.shape[1:])
-    total, resampled = table.sum(axis=(1, 2)), ((gauges @ table) * blocks).sum(axis=2)
-    found = {"n_gauges": int(table[TESTED].any(axis=1).sum()), "n_tested": total[TESTED]}
+    total = table.sum(axis=(1, 2))
+    resampled = ((gauges @ table) * blocks).sum(axis=2)
+    columns = {"n_gauges": int(table[TESTED].any(axis=1).sum()), "n_tested": total[TESTED]}
     for name, top, bottom, factor in (("exceedance", EXCEEDED, TESTED, period), ("loss", LOSS, REFERENCE_LOSS, 1)):
         spread = resampled[top] / resampled[bottom]
         spread = spread[np.isfinite(spread)]
@@ -78,5 +79,5 @@ def ratios(
             # Resampling cannot show what a count of zero leaves open, and Poisson's upper limit does.
             limits = [0, -np.log((1 - level) / 2) / total[TESTED]]
         values = np.round(factor * np.array([total[top] / total[bottom], *limits]), 4)
-        found |= {f"{name}_ratio{end}": value for end, value in zip(("", "_lower", "_upper"), values, strict=True)}
-    return found
+        columns |= {f"{name}_ratio{end}": value for end, value in zip(("", "_lower", "_upper"), values, strict=True)}
+    return columns

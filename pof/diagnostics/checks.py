@@ -10,7 +10,8 @@ def pot_tests(peaks: Peaks, seed: int, simulated: bool = True) -> list[TestResul
     pot = peaks.pot
     if pot is None or len(pot.value) < FEWEST_VALUES:
         return []
-    yearly, excesses = peaks.yearly_counts(pot.year), pot.value - pot.threshold
+    yearly = peaks.yearly_counts(pot.year)
+    excesses = pot.value - pot.threshold
     counts = [peak_tests.dispersion(yearly), peak_tests.counts_chi2(yearly)]
     exponential = peak_tests.exponential_tests(excesses, seed) if simulated else []
     return counts + exponential + [peak_tests.shape_test(family, excesses) for family in ("gp", "weibull")]
@@ -20,7 +21,8 @@ def all_tests(peaks: Peaks, seed: int) -> list[TestResult]:
     """Run the tests of the peaks, and those of the annual series for trend, change, outliers and correlation."""
     results = pot_tests(peaks, seed)
     annual = peaks.tested
-    year, value = annual.year[annual.systematic], annual.maxima
+    year = annual.year[annual.systematic]
+    value = annual.maxima
     successive = value if peaks.pot is None else peaks.pot.value
     if len(value) >= FEWEST_VALUES and not annual.is_time_series:
         return results + record_tests.grubbs_beck(year, value, seed)

@@ -42,22 +42,36 @@ class ComparedFit:
     notes: tuple[Note, ...] = ()
 
 
-@allow_nonfinite
-def _own_statistics(peaks: Peaks, model: Model, tested: bool, formula: str, seed: int) -> dict[str, float]:
-    parameters = sum(len(part.family.free) for part in model.magnitudes)
-    if model.trend:
-        return {"n": sum(part.n for part in model.magnitudes)}
-    if not tested and (model.plain_sample or model.counts or peaks.minima or peaks.annual.maxima.min(initial=0) < 0):
-        if model.counts:
-            _, value, aep = pot_positions(peaks, formula, np.concatenate(model.samples(peaks)) + model.floor)
-        else:
-            _, value, aep = annual_positions(peaks, formula)
-        return {"n": len(value)} | quantile_errors(value[aep > 0], model.quantile(aep[aep > 0]), parameters)
-    if not tested:
+def _n_parameters(model: Model) -> int:
+    return sum(len(part.family.free) for part in model.magnitudes)
+
+
+def _untested_statistics(peaks: Peaks, model: Model, formula: str) -> dict[str, float]:
+    """Return the errors of the fitted quantiles, for a fit whose goodness cannot be simulated."""
+    if model.counts:
+        _, value, aep = pot_positions(peaks, formula, np.concatenate(model.samples(peaks)) + model.floor)
+        size: float = len(value)
+        used = aep > 0
+    elif model.plain_sample or peaks.minima or peaks.annual.maxima.min(initial=0) < 0:
+        _, value, aep = annual_positions(peaks, formula)
+        size = len(value)
+        used = aep > 0
+    else:
         with collect():
             (_, value, aep), years = censored_positions(peaks, formula, for_likelihood=model.inference is not None)
+        size = model.n_years
         used = (years.lower == years.upper) & (aep > 0) & ~(value < model.fitted_above)
-        return {"n": model.n_years} | quantile_errors(value[used], model.quantile(aep[used]), parameters)
+    return {"n": size} | quantile_errors(value[used], model.quantile(aep[used]), _n_parameters(model))
+
+
+@allow_nonfinite
+def _sample_statistics(peaks: Peaks, model: Model, tested: bool, formula: str, seed: int) -> dict[str, float]:
+    """Return how well a model fits the sample that it was fitted to."""
+    if model.trend:
+        return {"n": sum(part.n for part in model.magnitudes)}
+    if not tested:
+        return _untested_statistics(peaks, model, formula)
+    parameters = _n_parameters(model)
     transform = model.transform
     samples = model.samples(peaks)
     result = goodness_of_fit(model.magnitudes, samples, transform.back, formula, seed)
@@ -77,7 +91,8 @@ def _common_statistics(model: Model, maxima: Positions, threshold: float | None)
     used = np.ones(len(maxima.value), dtype=bool) if threshold is None else maxima.value > threshold
     if used.sum() < 2:
         return {}
-    value, aep = maxima.value[used], maxima.aep[used]
+    value = maxima.value[used]
+    aep = maxima.aep[used]
     if model.trend:
         # Each maximum is judged against the river of its own year.
         model = model.moved(model.trend.shifts(model.trend.regressors(maxima.year[used])))
@@ -90,18 +105,19 @@ def _standing(peaks: Peaks, model: Model, statistics: dict[str, float]) -> tuple
     if "ad_p" not in statistics:
         return SOUND, [note(Code.UNTESTED, "no p-values or likelihood: it is not an ordinary fit to a plain sample")]
     standing = REJECTED if statistics["ad_p"] < TEST_LEVEL else SOUND
-    said = "an observed value lies {side}, so it has no likelihood"
+    message = "an observed value lies {side}, so it has no likelihood"
     for part, sample in zip(model.magnitudes, model.samples(peaks), strict=True):
         if sample.max() >= part.value(np.inf):
-            return IMPOSSIBLE, [note(Code.OUTSIDE_SUPPORT, said, side="beyond its bound")]
+            return IMPOSSIBLE, [note(Code.OUTSIDE_SUPPORT, message, side="beyond its bound")]
         # A lower bound above the least value spoils the likelihood, but not the floods.
         if sample.min() < part.value(-np.inf):
-            return standing, [note(Code.OUTSIDE_SUPPORT, said, side="under its lower bound")]
+            return standing, [note(Code.OUTSIDE_SUPPORT, message, side="under its lower bound")]
     return standing, [note(Code.POOR_FIT, "Anderson-Darling rejects it at 5%")] if standing == REJECTED else []
 
 
 def _with_variance_ratio(entry: ComparedFit, peaks: Peaks, target: Target) -> ComparedFit:
-    name, model = entry.fit.name, entry.fit.model
+    name = entry.fit.name
+    model = entry.fit.model
     counterpart = ModelName("", _COUNTERPARTS.get(name.distribution, "gev"), name.method)
     annual = fit_model(replace(peaks, history=History()), counterpart).model
     if annual is None or model is None:
@@ -126,16 +142,21 @@ def compare_fits(
             return ComparedFit(fit, {}, notes=fit.notes)
         # A test of fit refits simulated samples, which only an estimator can do.
         tested = fit.model.plain_sample and fit.name.method.resampled
-        statistics = _own_statistics(peaks, fit.model, tested, formula, intervals.seed)
+        statistics = _sample_statistics(peaks, fit.model, tested, formula, intervals.seed)
         statistics |= _common_statistics(fit.model, maxima, threshold) if on_flows else {}
         standing, notes = _standing(peaks, fit.model, statistics)
-        notes = [*fit.notes, *(replace(own, model=str(fit.name)) for own in notes)]
+        notes = [*fit.notes, *(replace(remark, model=str(fit.name)) for remark in notes)]
         entry = ComparedFit(fit, statistics, estimate(fit.model, target, intervals), standing=standing, notes=(*notes,))
         has_counterpart = fit.name.counts and on_flows and tested
         return _with_variance_ratio(entry, peaks, target) if has_counterpart else entry
 
-    series = [[*own] for _, own in groupby(fits, lambda fit: fit.name.series)]
-    entries = [entry for own in each(lambda group: [*map(compared, group)], series) for entry in own]
+    by_series = [list(group) for _, group in groupby(fits, lambda fit: fit.name.series)]
+    compared_groups = each(lambda group: [compared(fit) for fit in group], by_series)
+    return _ranked([entry for group in compared_groups for entry in group])
+
+
+def _ranked(entries: list[ComparedFit]) -> list[ComparedFit]:
+    """Rank the fits that use all the evidence, if they can be compared, and put the others after them."""
     fitted = [entry for entry in entries if entry.fit.model is not None]
     if not all(entry.fit.partial for entry in fitted):
         fitted = [entry for entry in fitted if not entry.fit.partial]

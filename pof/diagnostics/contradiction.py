@@ -48,11 +48,16 @@ def least_likely(peaks: Peaks, model: Model, adjustment: float = 1.0) -> tuple[f
     top = top[flood[top] > model.floor]
     if model.trend:
         aep = np.array([attempt(lambda row: model.during(year[row]).aep(flood[row]), row)[0] for row in top])
-        top, aep = (own[[not isinstance(x, DataError) for x in aep]] for own in (top, aep))
+        has_aep = [not isinstance(probability, DataError) for probability in aep]
+        top = top[has_aep]
+        aep = aep[has_aep]
     else:
         aep = model.aep(flood[top] / adjustment)
-    order = np.argsort(aep := np.ravel(aep).astype(float), kind="stable")
-    top, aep, count = top[order], aep[order], np.arange(len(top))
+    aep = np.ravel(aep).astype(float)
+    rarest_first = np.argsort(aep, kind="stable")
+    top = top[rarest_first]
+    aep = aep[rarest_first]
+    count = np.arange(len(top))
     chances = bdtrc(count, np.maximum((seen_from <= flood[top, None]).sum(axis=1), count + 1), aep)
     if not np.isfinite(chances).any():
         return 1.0, year[:0], flood[:0], aep[:0]
@@ -67,11 +72,21 @@ def _check_low_flows(peaks: Peaks, model: Model) -> None:
     flows = model.quantile(1 / _LOW_PERIODS)
     under = (values < flows[:, None]).sum(axis=1)
     chances = bdtrc(under - 1, len(values), 1 / _LOW_PERIODS)
-    if chances[row := chances.argmin()] < UNLIKELY / 2:
-        said = "the record contradicts the model: {count} of {years} years lie under its {period:g}-year low flow. "
-        said += "Its low flows are probably too high"
+    row = chances.argmin()
+    if chances[row] < UNLIKELY / 2:
+        message = "the record contradicts the model: {count} of {years} years lie under its {period:g}-year low flow. "
+        message += "Its low flows are probably too high"
         remedy = "Low flows are often very skewed, so try --model lp3:mom or lognormal"
-        warn(Code.RECORD_CONTRADICTS, said, remedy, count=under[row], years=len(values), period=_LOW_PERIODS[row])
+        warn(Code.RECORD_CONTRADICTS, message, remedy, count=under[row], years=len(values), period=_LOW_PERIODS[row])
+
+
+def _rarity(chance: float, n_floods: int) -> str:
+    """Return the part of the note's template that says how rare the model makes the floods."""
+    if chance <= _REMOTE:
+        return "all but impossible"
+    if n_floods == 1:
+        return "a {period:2}-year flood, with a chance of {chance:1} in such a record"
+    return "each a flood of {period:2} years or rarer, with a chance of {chance:1} in such a record"
 
 
 def check_contradiction(peaks: Peaks, model: Model, adjustment: float = 1.0) -> None:
@@ -81,17 +96,17 @@ def check_contradiction(peaks: Peaks, model: Model, adjustment: float = 1.0) -> 
     if peaks.minima or model.variable != "value":
         return
     chance, year, flood, aep = least_likely(peaks, model, adjustment)
-    if chance < UNLIKELY:
-        undated = {own.year for own in peaks.history.floods if not own.dated}
-        each = ("a counted flood over {}" if own in undated else f"{{}} in {own}" for own in year)
-        floods = listed(words.format(f"{{flood{index}:6}}") for index, words in enumerate(each))
-        values = {f"flood{index}": float(own) for index, own in enumerate(flood)}
-        rarity = "a {period:2}-year flood" if len(year) == 1 else "each a flood of {period:2} years or rarer"
-        rarity = (
-            f"{rarity}, with a chance of {{chance:1}} in such a record" if chance > _REMOTE else "all but impossible"
-        )
-        said = f"the record contradicts the model, which makes {floods} {rarity}. Rare floods are probably understated"
-        remedy = "Check those values. If they have another cause than the rest, see --seasons and --causes. "
-        longer = "If they are the largest of a longer time, give that with --perception"
-        remedy = remedy.removesuffix(". ") if peaks.history.given else remedy + longer
-        warn(Code.RECORD_CONTRADICTS, said, remedy, period=1 / max(aep[-1], 1e-300), chance=chance, **values)
+    if not chance < UNLIKELY:
+        return
+    undated_years = {historical.year for historical in peaks.history.floods if not historical.dated}
+    flows = {f"flood{index}": float(flow) for index, flow in enumerate(flood)}
+    floods = listed(
+        f"a counted flood over {{{name}:6}}" if when in undated_years else f"{{{name}:6}} in {when}"
+        for name, when in zip(flows, year, strict=True)
+    )
+    rarity = _rarity(chance, len(year))
+    message = f"the record contradicts the model, which makes {floods} {rarity}. Rare floods are probably understated"
+    remedy = "Check those values. If they have another cause than the rest, see --seasons and --causes"
+    if not peaks.history.given:
+        remedy += ". If they are the largest of a longer time, give that with --perception"
+    warn(Code.RECORD_CONTRADICTS, message, remedy, period=1 / max(aep[-1], 1e-300), chance=chance, **flows)

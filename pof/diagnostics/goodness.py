@@ -70,7 +70,9 @@ def _pooled(
     parts: list[tuple[Magnitudes, Array]], formula: str, to_flow: Callable[[Array], Array]
 ) -> tuple[Array, Array, Array]:
     """Return the sorted log-odds, observed flows and fitted flows of all seasons together, one sample a row."""
-    odds, observed, fitted = [], [], []
+    odds = []
+    observed = []
+    fitted = []
     for magnitudes, values in parts:
         positions = position_log_odds(formula, values.shape[1])
         columns = _in_columns(magnitudes)
@@ -116,9 +118,10 @@ def goodness_of_fit(
 
     parts = [(part, np.sort(sample)[None]) for part, sample in zip(magnitudes, samples, strict=True)]
     pooled = _pooled(parts, formula, to_flow)
-    sizes, n = tuple(part.n for part in magnitudes), sum(map(len, samples))
+    sizes = tuple(part.n for part in magnitudes)
+    n = sum(map(len, samples))
     drawn = _shared_draws(seed, sizes) if n <= _LONGEST_SHARED else _draws(seed, sizes)
-    batches = ([own.fits(part) for own, part in zip(batch, magnitudes, strict=True)] for batch in drawn)
+    batches = ([draws.fits(part) for draws, part in zip(batch, magnitudes, strict=True)] for batch in drawn)
     null = [statistics(*_pooled(batch, formula, to_flow)) for batch in batches]
     result: dict[str, float] = {"n": n}
     for name, value in statistics(*pooled).items():

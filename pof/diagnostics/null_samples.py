@@ -26,17 +26,20 @@ class NullSamples:
     @allow_nonfinite
     def _like(self, family: Family, observed: Summary, wanted: Array, start: float) -> Samples:
         rows, n = self._log_odds.shape
-        values, size, shape = family.by_shape(self._log_odds), np.full(rows, n), np.full(rows, start)
+        values = family.by_shape(self._log_odds)
+        size = np.full(rows, n)
+        shape = np.full(rows, start)
         for _ in range(_CORRECTIONS if family.has_shape else 0):
-            found = family.match("lmoments", Samples(values(shape), size).lmoments())
-            shape = np.clip(shape + np.nan_to_num(wanted - found.shape), *family.shape_grid[[0, -1]])
+            matched = family.match("lmoments", Samples(values(shape), size).lmoments())
+            shape = np.clip(shape + np.nan_to_num(wanted - matched.shape), *family.shape_grid[[0, -1]])
         standard = Samples(values(shape), size)
         location, scale, _ = family.stretch(standard.lmoments(), observed, shape)
         return standard.with_values(location[:, None] + scale[:, None] * standard.values)
 
     def fits(self, magnitudes: Magnitudes) -> tuple[Magnitudes, Array]:
         """Make samples with nearly the record's L-moments, and return their refits and sorted values."""
-        family, observed = magnitudes.family, magnitudes.lmoments
+        family = magnitudes.family
+        observed = magnitudes.lmoments
         assert observed is not None
         wanted = family.match("lmoments", observed).shape
         start = float(magnitudes.parameters.shape if np.isnan(wanted) else wanted)

@@ -29,15 +29,18 @@ def counts_chi2(yearly: Array) -> TestResult:
     most = int(yearly.max(initial=0)) + 1
     chances = Counts("poisson", yearly.mean() if len(yearly) else 0.0, 1.0, len(yearly)).probabilities(most)
     expected = len(yearly) * np.append(chances[:-1], 1 - chances[:-1].sum())
-    starts, gathered = [0], 0.0
+    starts = [0]
+    gathered = 0.0
     for count, share in enumerate(expected):
         gathered += share
         if gathered >= _LEAST_EXPECTED and expected[count + 1 :].sum() >= _LEAST_EXPECTED:
-            starts, gathered = [*starts, count + 1], 0.0
+            starts.append(count + 1)
+            gathered = 0.0
     freedom = len(starts) - 2
     if freedom < 1:
         return TestResult("counts_chi2", np.nan, np.nan, _COUNTS, "too few classes")
-    seen, expected = (np.add.reduceat(x, starts) for x in (np.bincount(yearly, minlength=most + 1), expected))
+    seen = np.add.reduceat(np.bincount(yearly, minlength=most + 1), starts)
+    expected = np.add.reduceat(expected, starts)
     statistic = float(((seen - expected) ** 2 / expected).sum())
     p = float(chdtrc(freedom, statistic))
     return TestResult("counts_chi2", statistic, p, _COUNTS, f"{freedom} degrees of freedom")
@@ -61,7 +64,8 @@ def exponential_tests(excesses: Array, seed: int) -> list[TestResult]:
     G is the largest excess over the median. r is the correlation of the spacings (M - i) (z_(i+1) - z_(i)) with ln((M +
     1/2 - i) / (M + 1)). A peak equal to the threshold is the origin of the spacings, not one of them.
     """
-    rng, results = random_stream(seed, "exponential"), []
+    rng = random_stream(seed, "exponential")
+    results = []
     spaced = np.sort(excesses)[int(excesses.min() == 0) :]
     for name, statistic, sample in (("g", _largest_over_median, excesses), ("r_sqrt_n", _spacing_correlation, spaced)):
         batches = (rng.exponential(size=(rows, len(sample))) for rows in batch_sizes(SIMULATIONS, len(sample)))

@@ -59,16 +59,19 @@ def hirsch_stedinger(years: FloodIntervals, formula: str, median_under: float = 
     threshold j and the one above, and B years are known to be under it. `formula` spreads the A floods between those
     two probabilities. Floods under `median_under` get the median position among the floods observed, as in HEC-SSP.
     """
-    value, threshold = flood_values(years), years.perceived_from
+    value = flood_values(years)
+    threshold = years.perceived_from
     seen = value >= threshold
     aep = np.full(len(value), np.nan)
-    above, top = 0.0, np.inf
+    above = 0.0
+    top = np.inf
     for level in np.unique(threshold)[::-1]:
         band = np.flatnonzero(seen & (value >= level) & (value < top))
         under = (seen & (value < level)).sum() + (~seen & (threshold <= level)).sum()
         width = (1 - above) * len(band) / max(len(band) + under, 1)
         aep[band] = above + width * _ranked(value[band], formula)
-        above, top = above + width, level
+        above = above + width
+        top = level
     aep[seen] = np.where(value[seen] < median_under, _ranked(value[seen], "median"), aep[seen])
     return aep
 

@@ -23,9 +23,11 @@ def mann_kendall(year: Array, value: Array) -> TestResult:
     S is the sum of the signs of later less earlier values. Its variance is (n (n - 1) (2n + 5) - sum of t (t - 1) (2t +
     5)) / 18, over groups of t ties. (S - sign S) / deviation is nearly normal if the years are independent.
     """
-    n, pairs = len(value), np.tri(len(value), k=-1, dtype=bool)
+    n = len(value)
+    pairs = np.tri(len(value), k=-1, dtype=bool)
     rises = (value[:, None] - value)[pairs]
-    score, ties = np.sign(rises).sum(), np.unique(value, return_counts=True)[1]
+    score = np.sign(rises).sum()
+    ties = np.unique(value, return_counts=True)[1]
     variance = (n * (n - 1) * (2 * n + 5) - (ties * (ties - 1) * (2 * ties + 5)).sum()) / 18
     z = (score - np.sign(score)) / np.sqrt(variance)
     slope = np.median(rises / (year[:, None] - year)[pairs])
@@ -35,7 +37,8 @@ def mann_kendall(year: Array, value: Array) -> TestResult:
 @allow_nonfinite
 def linear_trend(year: Array, value: Array) -> TestResult:
     """Test the least-squares slope by t = r sqrt((n - 2) / (1 - r^2)), which assumes independent normal errors."""
-    r, freedom = correlation(year.astype(float), value), len(value) - 2
+    r = correlation(year.astype(float), value)
+    freedom = len(value) - 2
     t = float(r * np.sqrt(freedom / (1 - r * r)))
     return _trend_result("linear_trend", t, 2 * stdtr(freedom, -abs(t)), "slope", r * value.std() / year.std())
 
@@ -68,7 +71,8 @@ def grubbs_beck(year: Array, value: Array, seed: int) -> list[TestResult]:
         mean, deviation, _ = samples.moments()
         return np.array([samples.values[:, -1] - mean, mean - samples.values[:, 0]]) / deviation
 
-    year, value = year[value > 0], value[value > 0]
+    year = year[value > 0]
+    value = value[value > 0]
     if len(value) < 3:
         return []
     null = distances(Samples.of(random_stream(seed, "grubbs").standard_normal((SIMULATIONS, len(value)))))
@@ -76,6 +80,6 @@ def grubbs_beck(year: Array, value: Array, seed: int) -> list[TestResult]:
     results = []
     for side, x, row, at in zip(("high", "low"), observed, null, (value.argmax(), value.argmin()), strict=True):
         meanings = f"a {side} outlier", f"no {side} outlier"
-        found = note(Code.OUTLIER, "{flow:6} in {year}", flow=value[at], year=year[at])
-        results.append(TestResult(f"grubbs_beck_{side}", x, upper_tail(x, row), meanings, found.text, found))
+        outlier = note(Code.OUTLIER, "{flow:6} in {year}", flow=value[at], year=year[at])
+        results.append(TestResult(f"grubbs_beck_{side}", x, upper_tail(x, row), meanings, outlier.text, outlier))
     return results

@@ -32,7 +32,8 @@ def _orders(n: int, seed: int, purpose: str) -> Array:
 
 def shuffles(values: Array, seed: int, purpose: str) -> Iterable[Array]:
     """Give a random order of the values for each simulation, as rows in batches. Short records share their orders."""
-    if (n := len(values)) <= 256:
+    n = len(values)
+    if n <= 256:
         return [values.take(_orders(n, seed, purpose))]
     rng = random_stream(seed, purpose)
     return (rng.permuted(np.tile(values, (rows, 1)), axis=1) for rows in batch_sizes(SIMULATIONS, n))

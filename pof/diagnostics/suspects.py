@@ -17,7 +17,8 @@ _ORIGIN_PERCENTILE = 5
 # Lone peaks are natural on a river that has more than this many, unless they are this many times its other floods.
 _FEW_SPIKES = 3
 _FAR_ABOVE_FLOODS = 3
-_FLAT_DAYS, _FLAT_VALUES = 14, 10
+_FLAT_DAYS = 14
+_FLAT_VALUES = 10
 
 
 class Finding(NamedTuple):
@@ -57,41 +58,65 @@ def doubtful_spikes(record: Record) -> np.ndarray:
     return rows[far_above_floods | (lower_neighbour < -np.abs(value) / _SPIKE_RATIO)]
 
 
-def _of_record(record: Record) -> list[Finding]:
-    def when(time: np.ndarray) -> str:
-        return str(iso(time, dates_only=record.kind != "subdaily"))
+def _when(record: Record, time: np.ndarray) -> str:
+    return str(iso(time, dates_only=record.kind != "subdaily"))
 
-    value = record.value
+
+def _gaps(record: Record) -> list[Finding]:
     start, end = record.observed
-    last, held = record.breaks
-    found = [
-        Finding("gap", when(record.clock(row) + step), when(record.clock(row + 1) - step), duration_text(length))
-        for row, step, length in zip(last, held, seconds(start)[1:] - seconds(end)[:-1], strict=False)
+    last_rows, steps = record.breaks
+    lengths = seconds(start)[1:] - seconds(end)[:-1]
+    gaps = []
+    # The last break is the end of the record, which has no length.
+    for row, step, length in zip(last_rows, steps, lengths, strict=False):
+        first_missing = _when(record, record.clock(row) + step)
+        last_missing = _when(record, record.clock(row + 1) - step)
+        gaps.append(Finding("gap", first_missing, last_missing, duration_text(length)))
+    return gaps
+
+
+def _spike_findings(record: Record) -> list[Finding]:
+    return [
+        Finding("spike", _when(record, record.clock(row)), "", f"{record.value[row]:.10g}") for row in spikes(record)
     ]
-    found += [Finding("spike", when(record.clock(row)), "", f"{value[row]:.10g}") for row in spikes(record)]
-    first = np.union1d(run_starts(value), last[:-1] + 1)
-    final = np.append(first[1:], len(value)) - 1
-    lasts = seconds(record.time)[final] - seconds(record.time)[first] + record.step
-    flat = (lasts >= _FLAT_DAYS * DAY) & (final - first + 1 >= _FLAT_VALUES) & (value[first] != 0)
-    for a, b in zip(first[flat], final[flat], strict=True):
-        detail = f"{b - a + 1} values of {value[a]:.10g}"
-        found.append(Finding("flat run", when(record.clock(a)), when(record.clock(b)), detail))
-    return found
+
+
+def _flat_runs(record: Record) -> list[Finding]:
+    value = record.value
+    rows_after_gaps = record.breaks[0][:-1] + 1
+    firsts = np.union1d(run_starts(value), rows_after_gaps)
+    lasts = np.append(firsts[1:], len(value)) - 1
+    duration = seconds(record.time)[lasts] - seconds(record.time)[firsts] + record.step
+    flat = (duration >= _FLAT_DAYS * DAY) & (lasts - firsts + 1 >= _FLAT_VALUES) & (value[firsts] != 0)
+    runs = []
+    for first, last in zip(firsts[flat], lasts[flat], strict=True):
+        detail = f"{last - first + 1} values of {value[first]:.10g}"
+        runs.append(Finding("flat run", _when(record, record.clock(first)), _when(record, record.clock(last)), detail))
+    return runs
+
+
+def _gaps_of_list(peaks: PeakList) -> list[Finding]:
+    gaps = []
+    absent = set(range(peaks.year.min(), peaks.year.max())) - set(peaks.year) if peaks.annual else set()
+    if absent:
+        gaps.append(Finding("gap", str(min(absent)), str(max(absent)), f"no peak in {year_ranges(absent)}"))
+    starts, ends = peaks.observed
+    for stops, resumes in zip(ends, starts[1:], strict=False):
+        gaps.append(Finding("gap", str(iso(stops)), str(iso(resumes - DAY)), "listed in the file"))
+    return gaps
+
+
+def _negative_values(gauge: Record | PeakList) -> list[Finding]:
+    rows = np.flatnonzero(gauge.value < 0)
+    if not len(rows):
+        return []
+    first, last = iso(gauge.time[rows[[0, -1]]]).tolist()
+    return [Finding("negative", first, last, f"{counted(len(rows), 'value')}, down to {np.nanmin(gauge.value):.10g}")]
 
 
 def findings(gauge: Record | PeakList) -> list[Finding]:
     """List a gauge's gaps, spikes, flat runs, negative values and conflicting duplicates."""
-    if isinstance(gauge, Record):
-        found = _of_record(gauge)
-    else:
-        absent = set(range(gauge.year.min(), gauge.year.max())) - set(gauge.year) if gauge.annual else set()
-        starts, ends = gauge.observed
-        gaps = zip(ends, starts[1:], strict=False)
-        found = [Finding("gap", str(iso(a)), str(iso(b - DAY)), "listed in the file") for a, b in gaps]
-        if absent:
-            found.insert(0, Finding("gap", str(min(absent)), str(max(absent)), f"no peak in {year_ranges(absent)}"))
-    if len(negative := np.flatnonzero(gauge.value < 0)):
-        first, last = iso(gauge.time[negative[[0, -1]]]).tolist()
-        detail = f"{counted(len(negative), 'value')}, down to {np.nanmin(gauge.value):.10g}"
-        found.append(Finding("negative", first, last, detail))
-    return found + [Finding("duplicate", when, "", fate) for when, fate in gauge.provenance.conflicts]
+    duplicates = [Finding("duplicate", when, "", fate) for when, fate in gauge.provenance.conflicts]
+    if isinstance(gauge, PeakList):
+        return _gaps_of_list(gauge) + _negative_values(gauge) + duplicates
+    return _gaps(gauge) + _spike_findings(gauge) + _flat_runs(gauge) + _negative_values(gauge) + duplicates

@@ -25,7 +25,8 @@ from pof.uncertainty.estimates import estimate
 _RATES = (0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8)
 _FIGURE_RATES = (0.5, 1, 1.5, 2, 3, 5)
 # In a small panel, more simulations and draws would move a line by about its own width.
-_FIGURE_SIMULATIONS, _FIGURE_DRAWS = 249, 2000
+_FIGURE_SIMULATIONS = 249
+_FIGURE_DRAWS = 2000
 _PARETO = parse_model("auto+gp:pwm")
 _WEIBULL = parse_model("poisson+weibull:pwm")
 _Q100 = Target("quantile", np.array([0.01]))
@@ -66,7 +67,8 @@ def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions, for_figur
         model, weibull = (fit.model for fit in fit_models([FitTask(peaks, _PARETO), FitTask(peaks, _WEIBULL)]))
         if model is None:
             return row
-        magnitudes, flood = model.magnitudes[0], estimate(model, _Q100, intervals)
+        magnitudes = model.magnitudes[0]
+        flood = estimate(model, _Q100, intervals)
         _, scale, shape = magnitudes.parameters
         row |= {"gp_shape": shape, "gp_scale": scale, "modified_scale": scale + shape * threshold}
         row |= {"q100": flood.estimate[0], "q100_lower": flood.lower[0], "q100_upper": flood.upper[0]}

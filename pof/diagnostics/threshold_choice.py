@@ -24,7 +24,8 @@ from pof.peaks.series import FEWEST_VALUES
 from pof.wording import counted, rounded
 
 AUTO_RATES = (0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5)
-_RESAMPLES, _SIMULATIONS = 100, 199
+_RESAMPLES = 100
+_SIMULATIONS = 199
 _SCREEN_LEVEL = 0.1
 _SHORT_RECORD_PEAKS = 30
 _PROBABILITIES = np.arange(1, 101) / 101
@@ -39,9 +40,11 @@ class Choice(NamedTuple):
 
 def ladder(pool: PeakPool, rates: Sequence[float]) -> list[float]:
     """Return the thresholds that leave these numbers of peaks a year and at least ten in all, lowest first."""
-    counts, fewest = {round(rate * pool.base.n_years) for rate in rates}, 2 * FEWEST_VALUES
-    found = [x for x in {pool.threshold_keeping(count) for count in counts if count >= fewest} if x is not None]
-    return sorted(x for x in found if x >= pool.lowest_threshold and len(pool.rows_above(x)) >= fewest)
+    counts = {round(rate * pool.base.n_years) for rate in rates}
+    fewest = 2 * FEWEST_VALUES
+    thresholds = {pool.threshold_keeping(count) for count in counts if count >= fewest}
+    complete = [x for x in thresholds if x is not None and x >= pool.lowest_threshold]
+    return sorted(x for x in complete if len(pool.rows_above(x)) >= fewest)
 
 
 @allow_nonfinite
@@ -75,7 +78,8 @@ def _first_to_pass(pool: PeakPool, candidates: list[float], order: list[int], se
 
     The Pareto holds above any threshold at which it holds, so a rejection rules out the lower candidates too.
     """
-    rng, rejected = random_stream(seed, "threshold test"), -1
+    rng = random_stream(seed, "threshold test")
+    rejected = -1
     for index in order:
         if index > rejected:
             if pareto_p_value(pool.excesses(candidates[index]), rng) >= _SCREEN_LEVEL:
@@ -86,16 +90,17 @@ def _first_to_pass(pool: PeakPool, candidates: list[float], order: list[int], se
 
 def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
     """Choose a threshold, or return None if the record has too few independent peaks for any."""
-    years, available = pool.base.n_years, len(pool.descending) - 1
+    years = pool.base.n_years
+    available = len(pool.descending) - 1
     candidates = ladder(pool, AUTO_RATES)
     if not candidates and years:
         usable = min(available, _SHORT_RECORD_PEAKS + years)
         candidates = ladder(pool, [share * usable / years for share in (0.5, 0.75, 1)])
         if candidates and available < AUTO_RATES[0] * years:
-            said = "The record has only {count} independent peaks in {years:.0f} years: "
-            said += "its flow hardly rises and falls in separate floods"
+            message = "The record has only {count} independent peaks in {years:.0f} years: "
+            message += "its flow hardly rises and falls in separate floods"
             remedy = "Prefer the models of annual maxima"
-            warn(Code.FEW_INDEPENDENT_PEAKS, said, remedy, count=available + 1, years=float(years))
+            warn(Code.FEW_INDEPENDENT_PEAKS, message, remedy, count=available + 1, years=float(years))
     if not candidates:
         return None
     order, gaps = by_discrepancy(pool, candidates, seed)

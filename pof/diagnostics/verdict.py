@@ -24,54 +24,74 @@ def verdict(entries: list[ComparedFit], periods: list[float]) -> Iterator[Note]:
     if not ranked:
         yield note(Code.UNRANKED, "The models cannot be ranked: they share no annual maxima")
         return
-    column, best = headline_column(periods), ranked[0]
-    sound, period = [entry for entry in ranked if entry.standing == SOUND], periods[column]
+    column = headline_column(periods)
+    yield _best_fit(ranked, some_unranked=any(entry.floods and not entry.rank for entry in entries))
+    yield from _model_spread(ranked, column, periods[column])
+    yield from _precision(ranked, column, periods[column])
+
+
+def _best_fit(ranked: list[ComparedFit], some_unranked: bool) -> Note:
+    best = ranked[0]
     tested = [entry for entry in ranked if "ad_p" in entry.statistics]
     passed = sum(entry.standing == SOUND for entry in tested)
-    among = "Of the models that use all the evidence, " if any(x.floods and not x.rank for x in entries) else ""
-    said = among + "{model} ranks first: it follows {sample} most closely"
-    if not sound:
-        said += ", but every model fails its goodness-of-fit test, so treat all with care"
+    message = "{model} ranks first: it follows {sample} most closely"
+    if some_unranked:
+        message = f"Of the models that use all the evidence, {message}"
+    if not any(entry.standing == SOUND for entry in ranked):
+        message += ", but every model fails its goodness-of-fit test, so treat all with care"
     elif tested:
-        said += ". Anderson-Darling passes {passed} of the {tested} that it can test"
+        message += ". Anderson-Darling passes {passed} of the {tested} that it can test"
     sample = "the observed annual maxima" if "am_ad" in best.statistics else "the sample"
-    yield note(Code.BEST_FIT, said, model=best.fit.name, sample=sample, tested=len(tested), passed=passed)
-    plausible = [entry for entry in sound if not any(own.code == Code.RECORD_CONTRADICTS for own in entry.notes)]
+    return note(Code.BEST_FIT, message, model=best.fit.name, sample=sample, tested=len(tested), passed=passed)
+
+
+def _is_plausible(entry: ComparedFit) -> bool:
+    return entry.standing == SOUND and not any(remark.code == Code.RECORD_CONTRADICTS for remark in entry.notes)
+
+
+def _model_spread(ranked: list[ComparedFit], column: int, period: float) -> Iterator[Note]:
+    plausible = [entry for entry in ranked if _is_plausible(entry)]
     values = np.array([entry.floods.estimate[column] for entry in plausible or ranked if entry.floods])
     if len(values) > 1 and np.isfinite(values).all() and values.min() > 0:
-        said = "The {which}' estimates of the {period:g}-year value differ by a factor of {ratio:3}. "
-        said += "Each interval assumes that its own model is right"
+        message = "The {which}' estimates of the {period:g}-year value differ by a factor of {ratio:3}. "
+        message += "Each interval assumes that its own model is right"
         which = "plausible models" if plausible else "models"
-        yield note(Code.MODEL_SPREAD, said, which=which, period=period, ratio=values.max() / values.min())
+        yield note(Code.MODEL_SPREAD, message, which=which, period=period, ratio=values.max() / values.min())
+
+
+def _precision(ranked: list[ComparedFit], column: int, period: float) -> Iterator[Note]:
+    """Compare the best model of peaks over a threshold with its counterpart for annual maxima."""
     for entry in ranked:
-        if entry.variance_ratio is not None and np.isfinite(ratio := entry.variance_ratio[column]):
-            said = "{model} gives the {period:g}-year value {ratio:.2f} times the variance that {other} does, "
-            said += f"so here {'peaks over the threshold' if ratio < 1 else 'annual maxima'} are the more precise"
-            yield note(Code.PRECISION, said, model=entry.fit.name, period=period, ratio=ratio, other=entry.counterpart)
+        ratio = np.nan if entry.variance_ratio is None else entry.variance_ratio[column]
+        if np.isfinite(ratio):
+            more_precise = "peaks over the threshold" if ratio < 1 else "annual maxima"
+            message = "{model} gives the {period:g}-year value {ratio:.2f} times the variance that {other} does, "
+            message += f"so here {more_precise} are the more precise"
+            models = {"model": entry.fit.name, "other": entry.counterpart}
+            yield note(Code.PRECISION, message, period=period, ratio=ratio, **models)
             return
 
 
 def warn_of_poor_fits(adopted: Fit, fits: list[Fit], entries: list[ComparedFit]) -> None:
     """Warn of each of these fits that the comparison rejects, and of an adopted distribution that it rejects."""
-    rejected, name = [entry for entry in entries if entry.standing == REJECTED], adopted.name
-    tested = any(entry.fit.name == name and "ad_p" in entry.statistics for entry in entries)
+    tested = any(entry.fit.name == adopted.name and "ad_p" in entry.statistics for entry in entries)
     # A model that cannot be tested is judged by its distribution's other fits, unless it fits only the upper part.
-    judged = not tested and adopted.model is not None and np.isnan(adopted.model.fitted_above)
-    for entry in rejected:
-        own, said = entry.fit.name, "{fit} fits its sample poorly (Anderson-Darling p = {p:.2g})"
-        values = {"fit": own, "p": entry.statistics["ad_p"]}
-        if own == name:
-            warn(Code.ADOPTED_FITS_POORLY, f"The adopted model {said}", "See the comparison", **values)
-        elif judged and (own.distribution, own.series) == (name.distribution, name.series):
-            warn(
-                Code.ADOPTED_FITS_POORLY,
-                f"The adopted distribution is in doubt. {said}",
-                "See the comparison",
-                **values,
-            )
-            judged = False
-        elif own in {fit.name for fit in fits}:
-            warn(Code.POOR_FIT, said, "See the comparison", **values)
+    judged_by_others = not tested and adopted.model is not None and np.isnan(adopted.model.fitted_above)
+    message = "{fit} fits its sample poorly (Anderson-Darling p = {p:.2g})"
+    remedy = "See the comparison"
+    for entry in entries:
+        if entry.standing != REJECTED:
+            continue
+        name = entry.fit.name
+        values = {"fit": name, "p": entry.statistics["ad_p"]}
+        same_distribution = name.distribution == adopted.name.distribution and name.series == adopted.name.series
+        if name == adopted.name:
+            warn(Code.ADOPTED_FITS_POORLY, f"The adopted model {message}", remedy, **values)
+        elif judged_by_others and same_distribution:
+            warn(Code.ADOPTED_FITS_POORLY, f"The adopted distribution is in doubt. {message}", remedy, **values)
+            judged_by_others = False
+        elif name in {fit.name for fit in fits}:
+            warn(Code.POOR_FIT, message, remedy, **values)
 
 
 def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
@@ -81,11 +101,11 @@ def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
     rivals = [row for row in answered if headline and row["return_period"] == headline["return_period"]]
     for one, other in permutations(rivals, 2):
         if not other["lower"] <= one["estimate"] <= other["upper"]:
-            said = "The models disagree: the {period}-year value of {one}, {flood}, lies outside the interval of "
-            said += "{other}, {lower} to {upper}"
+            message = "The models disagree: the {period}-year value of {one}, {flood}, lies outside the interval of "
+            message += "{other}, {lower} to {upper}"
             flood = {"one": parse_model(one["model"]), "period": one["return_period"], "flood": one["estimate"]}
             limits = {"other": parse_model(other["model"]), "lower": other["lower"], "upper": other["upper"]}
-            warn(Code.MODELS_DISAGREE, said, "Check the fits and any threshold", **flood, **limits)
+            warn(Code.MODELS_DISAGREE, message, "Check the fits and any threshold", **flood, **limits)
             return
 
 

@@ -9,14 +9,17 @@ from pof.peaks.independence import Independence
 from pof.records.record import Record
 from pof.records.years import seconds
 
-_FIRST_BLOCK, _MOST_BLOCKS = 64, 16
+_FIRST_BLOCK = 64
+_MOST_BLOCKS = 16
 
 
 def local_maxima(record: Record) -> Array:
     """Return the rows of the local maxima. A flat top counts at its first point, and a gap or an end as lower."""
-    value, joined = record.value, record.joined[:-1]
+    value = record.value
+    joined = record.joined[:-1]
     starts = np.flatnonzero(np.append(True, (value[1:] != value[:-1]) | ~joined))
-    values, linked = value[starts], joined[starts[1:] - 1]
+    values = value[starts]
+    linked = joined[starts[1:] - 1]
     rising = values[1:] > values[:-1]
     return starts[np.append(True, rising | ~linked) & np.append(~rising | ~linked, True)]
 
@@ -31,7 +34,8 @@ def _troughs(record: Record, candidates: Array, rule: Independence) -> Array:
 
 
 def _blocks(order: Array) -> Iterator[Array]:
-    start, size = 0, _FIRST_BLOCK
+    start = 0
+    size = _FIRST_BLOCK
     while start < len(order):
         yield order[start : start + size]
         start = start + size
@@ -41,7 +45,8 @@ def _blocks(order: Array) -> Iterator[Array]:
 def _least_since(values: Array, restarts: Array) -> Array:
     """Return a running minimum that begins again at each restart. Complex numbers order by real part first."""
     keyed = np.empty(len(values), dtype=complex)
-    keyed.real, keyed.imag = -np.cumsum(restarts), values
+    keyed.real = -np.cumsum(restarts)
+    keyed.imag = values
     return np.minimum.accumulate(keyed).imag
 
 
@@ -52,12 +57,15 @@ def _still_possible(block: Array, kept: Array, time: Array, limit: Array, trough
     order = np.argsort(block)
     rows = block[order]
     place = np.searchsorted(kept, rows)
-    has_left, has_right = place > 0, place < len(kept)
-    left, right = kept[place - 1], kept[np.minimum(place, len(kept) - 1)]
+    has_left = place > 0
+    has_right = place < len(kept)
+    left = kept[place - 1]
+    right = kept[np.minimum(place, len(kept) - 1)]
     dependent = has_left & (time[rows] - time[left] < rule.separation)
     dependent |= has_right & (time[right] - time[rows] < rule.separation)
     if rule.trough_ratio is not None:
-        points, at = np.insert(kept, place, rows), place + np.arange(len(rows))
+        points = np.insert(kept, place, rows)
+        at = place + np.arange(len(rows))
         is_kept = np.ones(len(points), dtype=bool)
         is_kept[at] = False
         between = np.minimum.reduceat(troughs, points)
@@ -82,7 +90,8 @@ def decluster(record: Record, rule: Independence) -> Array:
     times = time.data
     limits = limit.data
     lows = troughs.data
-    separation, of_earlier = rule.separation, rule.of_earlier_peak
+    separation = rule.separation
+    of_earlier = rule.of_earlier_peak
 
     def too_high(first: int, last: int, level: float) -> bool:
         if lows[first] <= level or lows[last - 1] <= level:
@@ -91,7 +100,8 @@ def decluster(record: Record, rule: Independence) -> Array:
 
     for block in _blocks(np.argsort(-value, kind="stable")):
         for row in _still_possible(block, np.flatnonzero(flags), time, limit, troughs, rule).tolist():
-            left, right = is_kept.rfind(1, 0, row), is_kept.find(1, row)
+            left = is_kept.rfind(1, 0, row)
+            right = is_kept.find(1, row)
             if left >= 0 and times[row] - times[left] < separation:
                 continue
             if right >= 0 and times[right] - times[row] < separation:

@@ -44,8 +44,10 @@ def _crossing(record: Record, rows: Array, threshold: float, direction: int) -> 
 def event_measures(record: Record, threshold: float, peaks: Array, merge_within: float = 0.0) -> dict[str, Array]:
     """Return each peak's start, end, duration, time to peak and volume above the threshold (Plavšić 2004)."""
     spells = Spells.above(record, threshold, merge_within)
-    rows, place = spells.rows, np.searchsorted(spells.rows, peaks)
-    excess, time = record.value[rows] - threshold, seconds(record.time)[rows]
+    rows = spells.rows
+    place = np.searchsorted(spells.rows, peaks)
+    excess = record.value[rows] - threshold
+    time = seconds(record.time)[rows]
     spell = np.searchsorted(spells.starts, place, side="right") - 1
     first = spells.starts[spell]
     last = np.append(spells.starts[1:], len(rows))[spell] - 1
@@ -60,8 +62,10 @@ def event_measures(record: Record, threshold: float, peaks: Array, merge_within:
     linked = (np.diff(rows) == 1) & record.joined[rows[:-1]]
     inner = np.where(linked, np.diff(time) * (excess[1:] + excess[:-1]), (lag * excess)[:-1] + (lead * excess)[1:]) / 2
     area = np.append(0, np.cumsum(inner))
-    before, after = lead[first], lag[last]
-    before[shared + 1], after[shared] = 0, 0
+    before = lead[first]
+    after = lag[last]
+    before[shared + 1] = 0
+    after[shared] = 0
     return {
         "start": record.clock(rows[first]) - np.round(before).astype(np.int64),
         "end": record.clock(rows[last]) + np.round(after).astype(np.int64),

@@ -14,7 +14,8 @@ from pof.records.years import DAY, seconds
 from pof.wording import rounded
 
 # The USWRC rule is 5 days + ln(area in mi²) (Bezak 2012 takes log10). The 7 days are pof's own default.
-_LEAST_DAYS, _DAYS_WITHOUT_AREA = 5.0, 7.0
+_LEAST_DAYS = 5.0
+_DAYS_WITHOUT_AREA = 7.0
 # The highest trough between independent peaks, as a share of the smaller peak, or for Cunnane of the earlier.
 _TROUGH_RATIOS = {"uswrc": 0.75, "uswrc-log10": 0.75, "cunnane": 2 / 3}
 # Cunnane's rule keeps peaks this many times to rise apart.
@@ -66,17 +67,20 @@ def _default_separation(rule: str, area_km2: float | None) -> tuple[float, str, 
     if rule in ("time", "runs"):
         return _DAYS_WITHOUT_AREA * DAY, " (the default)", "--separation sets it"
     if area_km2 is None:
-        basis, remedy = (" (no area is known)", "--area-km2 gives it") if rule.startswith("uswrc") else ("", "")
-        return _DAYS_WITHOUT_AREA * DAY, basis, remedy
+        if rule.startswith("uswrc"):
+            return _DAYS_WITHOUT_AREA * DAY, " (no area is known)", "--area-km2 gives it"
+        return _DAYS_WITHOUT_AREA * DAY, "", ""
     logarithm = log10 if rule == "uswrc-log10" else log
     return (_LEAST_DAYS + max(logarithm(area_km2 / KM2_PER_MI2), 0)) * DAY, " (by the catchment's area)", ""
 
 
 def mean_rise_time(record: Record, peaks: np.ndarray, zero: float) -> float:
     """Return the mean seconds to each peak from the last trough under half of it, and at least one time step."""
-    value, rises = record.value, []
+    value = record.value
+    rises = []
     for peak in peaks:
-        before, after = value[:peak], value[1 : peak + 1]
+        before = value[:peak]
+        after = value[1 : peak + 1]
         falling = ~record.joined[:peak] | (before >= after) & (after - zero < (value[peak] - zero) / 2)
         foot = np.flatnonzero(falling).max(initial=-1) + 1
         rises.append(seconds(record.time)[peak] - seconds(record.time)[foot])
@@ -88,8 +92,8 @@ def _zero(record: Record) -> float:
     minimum = float(record.value.min())
     if minimum >= 0 and record.site.quantity != "stage":
         return 0.0
-    said = "The values are stages, or go below zero, so troughs are measured from the minimum, {minimum}"
-    warn(Code.TROUGHS_FROM_MINIMUM, said, minimum=minimum)
+    message = "The values are stages, or go below zero, so troughs are measured from the minimum, {minimum}"
+    warn(Code.TROUGHS_FROM_MINIMUM, message, minimum=minimum)
     return minimum
 
 
@@ -98,7 +102,8 @@ def resolve(record: Record, options: IndependenceOptions) -> Independence:
 
     For `cunnane` without a given separation, it is provisional until `with_rise_time` sets it.
     """
-    rule, ratio = options.rule, _TROUGH_RATIOS.get(options.rule)
+    rule = options.rule
+    ratio = _TROUGH_RATIOS.get(options.rule)
     if options.separation is not None and options.rise_time is not None:
         raise UsageError("--separation and --rise-time both set the time between peaks", "Give one of them")
     for name, given, used in (
@@ -111,9 +116,12 @@ def resolve(record: Record, options: IndependenceOptions) -> Independence:
     separation, basis, remedy = _default_separation(rule, record.site.area_km2)
     if separation < record.site.duration_seconds:
         # Windows that overlap hold the same water.
-        separation, basis, remedy = record.site.duration_seconds, " (the duration)", ""
+        separation = record.site.duration_seconds
+        basis = " (the duration)"
+        remedy = ""
     if options.separation is not None:
-        separation, basis, remedy = options.separation, "", ""
+        separation = options.separation
+        basis = remedy = ""
     if ratio is None:
         return Independence(rule, separation, basis=basis, remedy=remedy)
     return Independence(rule, separation, options.trough_ratio or ratio, _zero(record), basis, remedy)

@@ -52,7 +52,8 @@ THRESHOLD_RULES: dict[str, Callable[[PeakPool, float], float]] = {
 
 def check_threshold(pool: PeakPool, threshold: float) -> None:
     """Raise DataError if a threshold leaves too few peaks, or lies under that of a file of peaks."""
-    gauge, count = pool.gauge, len(pool.rows_above(threshold))
+    gauge = pool.gauge
+    count = len(pool.rows_above(threshold))
     if isinstance(gauge, PeakList) and gauge.threshold is not None and threshold < gauge.threshold:
         raise DataError(f"The file lists only peaks above {gauge.threshold:g}", "Use that threshold or a higher one")
     if count >= FEWEST_VALUES:
@@ -60,10 +61,14 @@ def check_threshold(pool: PeakPool, threshold: float) -> None:
     cause = f"leaves only {counted(count, 'peak')}, and a fit needs at least {FEWEST_VALUES}"
     if not count:
         cause = f"is not under the record's maximum, {gauge.value.max():.10g}"
+    raise DataError(f"The threshold {rounded(threshold, 8)} {cause}", _threshold_remedy(pool))
+
+
+def _threshold_remedy(pool: PeakPool) -> str:
+    """Suggest a threshold that leaves two peaks a year or, failing that, enough for a fit."""
     wanted = max(round(2 * pool.base.n_years), 2 * FEWEST_VALUES)
-    options = (pool.threshold_keeping(size) for size in (wanted, wanted // 2, 2 * FEWEST_VALUES, FEWEST_VALUES))
-    working = next((x for x in options if x is not None and len(pool.rows_above(x)) >= FEWEST_VALUES), None)
-    remedy = "The record has too few independent peaks for any threshold; see --independence."
-    if working is not None:
-        remedy = f"--threshold {working:.10g} would leave {len(pool.rows_above(working))}."
-    raise DataError(f"The threshold {rounded(threshold, 8)} {cause}", remedy)
+    for count in (wanted, wanted // 2, 2 * FEWEST_VALUES, FEWEST_VALUES):
+        threshold = pool.threshold_keeping(count)
+        if threshold is not None and len(pool.rows_above(threshold)) >= FEWEST_VALUES:
+            return f"--threshold {threshold:.10g} would leave {len(pool.rows_above(threshold))}"
+    return "The record has too few independent peaks for any threshold; see --independence"
