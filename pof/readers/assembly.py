@@ -39,14 +39,16 @@ def _joined(readings: list[Reading]) -> Reading:
 
     parts = [reading.times for reading in readings]
     standard = min((part.offset.min() for part in parts if part.offset is not None), default=0)
-    year, dated = join([part.year for part in parts], 0), join([part.dated for part in parts], True)
+    year = join([part.year for part in parts], 0)
+    dated = join([part.dated for part in parts], True)
     offset = join([part.offset for part in parts], standard)
     times = Times(np.concatenate([part.time for part in parts]), year, dated, offset)
     blanks = {"code": np.array("", dtype=object), "lower": np.nan, "upper": np.nan, "stated_year": 0}
     blanks |= {"cause": blanks["code"], "part_maxima": None}
     joined = {name: join([reading.extras.get(name) for reading in readings], blank) for name, blank in blanks.items()}
     extras = {name: column for name, column in joined.items() if column is not None}
-    value, line = np.concatenate([r.value for r in readings]), np.concatenate([r.line for r in readings])
+    value = np.concatenate([r.value for r in readings])
+    line = np.concatenate([r.line for r in readings])
     doubted = tuple(flood for reading in readings for flood in reading.doubted)
     marks = sum((reading.marks for reading in readings), Counter[str]())
     return replace(first, times=times, value=value, line=line, doubted=doubted, marks=marks, extras=extras)
@@ -94,7 +96,9 @@ def rivals_settled(readings: list[Reading], minima: bool) -> list[list[Reading]]
 
 
 def _assemble_record(reading: Reading, provenance: Provenance, origins: Origins) -> Record:
-    time, value, offset = reading.times.time, reading.value, reading.times.offset
+    time = reading.times.time
+    value = reading.value
+    offset = reading.times.offset
     shift = None if offset is None else offset - offset.min()
     valid = ~np.isnan(value)
     if shift is None and not (time[1:] > time[:-1]).all():
@@ -107,7 +111,8 @@ def _assemble_record(reading: Reading, provenance: Provenance, origins: Origins)
             cause = f"{counted(len(conflicts), 'time')} appear with different values, first {conflicts[0][0]}"
             remedy = "If the rows mix stations, give --station-column; if they lack the hour, --time-column"
             raise DataError(f"{listed(provenance.files)}: {cause}", remedy)
-        rows, provenance = kept, replace(provenance, conflicts=conflicts)
+        rows = kept
+        provenance = replace(provenance, conflicts=conflicts)
     shift = None if shift is None else shift[rows]
     record = Record(reading.site, provenance, even[rows], value[rows], shift, even[~valid])
     # One value a day is a daily record, at whatever hour it is stamped.
@@ -125,8 +130,10 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
     reading = replace(reading, site=replace(reading.site, year_start=year_start or reading.site.year_start))
     labels = [part.label for part in readings]
     origins = Origins(labels, np.cumsum([len(part.value) for part in readings]), reading.line)
-    files, counts = tuple(dict.fromkeys(labels)), dict(reading.marks.most_common())
-    statistic, doubted = reading.meaning.statistic, reading.doubted
+    files = tuple(dict.fromkeys(labels))
+    counts = dict(reading.marks.most_common())
+    statistic = reading.meaning.statistic
+    doubted = reading.doubted
     provenance = Provenance(files, reading.format, reading.column, counts, statistic=statistic, doubted=doubted)
     if np.isnan(reading.value).all() and np.isnan(reading.extras.get("lower", reading.value)).all():
         raise NoValues(f"{listed(files)}: column {reading.column} holds no value", "Choose another with --value-column")
@@ -137,8 +144,8 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
     else:
         gauge = assemble_peaks(reading, provenance, origins, infer_start=year_start is None and not reading.year_stated)
     if {part.continues for part in readings} - {None} == {True}:
-        said = "{file}: this is one page of a longer reply, so the record is cut short"
-        warn(Code.PARTIAL_DOWNLOAD, said, "Give the other pages too", file=listed(files))
+        message = "{file}: this is one page of a longer reply, so the record is cut short"
+        warn(Code.PARTIAL_DOWNLOAD, message, "Give the other pages too", file=listed(files))
     if reading.marks:
         marks = listed(f"{mark} × {count:,}" for mark, count in provenance.missing_marks.items())
         inform(

@@ -25,11 +25,12 @@ def _blocks(survey: Survey) -> tuple[int, list[int]]:
 
 def gauges_side_by_side(survey: Survey, preamble: str) -> dict[str, Grid]:
     """Split a table into its gauges, if a line above it gives each block another name."""
-    grid, (width, timed) = survey.grid, _blocks(survey)
+    grid = survey.grid
+    width, timed = _blocks(survey)
     starts = [block * width for block in range(len(timed))]
     for fields in (split_line(line, grid.separator) for line in preamble.split("\n")):
         above = [[x for x in fields[start : start + width] if x] for start in starts]
-        names = [own[-1] for own in above if own]
+        names = [labels[-1] for labels in above if labels]
         if (
             timed
             and all(survey.names[:width])
@@ -44,12 +45,13 @@ def gauges_side_by_side(survey: Survey, preamble: str) -> dict[str, Grid]:
 
 def stacked(survey: Survey) -> Grid | None:
     """Stack side-by-side blocks into one table, or return None unless their names repeat and no time is in two."""
-    grid, (width, timed) = survey.grid, _blocks(survey)
+    grid = survey.grid
+    width, timed = _blocks(survey)
     starts = [block * width for block in range(len(timed))]
     times = [{text for text in grid.cells(column).texts() if text} for column in timed]
     if not timed or len(set().union(*times)) < sum(map(len, times)):
         return None
-    said = "{file}: its {count} blocks side by side are read as one record"
-    inform(Code.TABLE_LAYOUT, said, file=grid.label, count=len(timed))
+    message = "{file}: its {count} blocks side by side are read as one record"
+    inform(Code.TABLE_LAYOUT, message, file=grid.label, count=len(timed))
     columns = [Cells.of([text for start in starts for text in grid.cells(start + c).texts()]) for c in range(width)]
     return replace(grid, header=grid.header[:width], columns=columns, line=np.tile(grid.line, len(timed)), widths=None)

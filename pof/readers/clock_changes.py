@@ -24,7 +24,8 @@ def squeeze_repeated_hours(time: Array) -> Array | None:
     shift = np.zeros(len(time), dtype=np.int32)
     for hour in hours[:1000]:
         first, last = np.searchsorted(ordered, [hour * _HOUR, (hour + 1) * _HOUR])
-        stamps, is_sunday = ordered[first:last], hour // 24 % 7 == 3
+        stamps = ordered[first:last]
+        is_sunday = hour // 24 % 7 == 3
         around = ordered[max(first - 2, 0) : last + 2]
         twice = np.array_equal(stamps[::2], stamps[1::2]) and 2 * len(np.unique(stamps)) == len(stamps)
         alone = len(around) - len(np.unique(around)) == len(stamps) // 2

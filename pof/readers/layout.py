@@ -12,7 +12,8 @@ from pof.readers.text.grid import COMMENT_MARKS, SEPARATORS, Grid, split_body, s
 from pof.readers.text.numbers import is_number
 from pof.readers.text.source import Source
 
-_TOP_LINES, _SPREAD_LINES = 400, 40
+_TOP_LINES = 400
+_SPREAD_LINES = 40
 _MOST_HEADER_LINES = 4
 YEAR_TEXT = re.compile(r"(1\d|2[01])\d\d(\.0)?([-/–]\d\d(\d\d)?)?")
 
@@ -27,11 +28,12 @@ def _is_header(fields: list[str]) -> bool:
 
 def _sample(source: Source) -> list[str]:
     """Return lines from all through the file, so that its preamble cannot outnumber its data."""
-    data, found = source.data, {}
+    data = source.data
+    line_at = {}
     for step in range(_SPREAD_LINES):
         start = data.rfind(b"\n", 0, len(data) * step // _SPREAD_LINES) + 1
-        found[start] = data[start : start + 50_000].split(b"\n")[0].decode(errors="replace")
-    lines = [*found.values(), *data[-2000:].decode(errors="replace").split("\n")[-6:]]
+        line_at[start] = data[start : start + 50_000].split(b"\n")[0].decode(errors="replace")
+    lines = [*line_at.values(), *data[-2000:].decode(errors="replace").split("\n")[-6:]]
     return [line for line in lines if line.strip() and not line.lstrip().startswith(COMMENT_MARKS)]
 
 
@@ -129,7 +131,8 @@ def find_table(source: Source) -> tuple[Grid, list[str], str]:
         units = []
     # R writes no name over its row numbers.
     if names and len(names) == len(rows[start]) - 1 and rows[start][0] == "1":
-        names, units = ["", *names], ["", *units]
+        names = ["", *names]
+        units = ["", *units]
     grid = split_body(source, start, separator, names)
     units = units + [""] * (len(grid.header) - len(units))
     return (replace(grid, header=[name.lstrip("#").strip() for name in grid.header]), units, "\n".join(lines[:start]))

@@ -26,7 +26,8 @@ _BY_UNIT = {"m": "stage", "cm": "stage", "ft": "stage", "°C": "temperature"}
 _OTHER_QUANTITIES = {"rain": words.RAINFALL, "temperature": words.TEMPERATURE, "other": words.OTHER_QUANTITY}
 _STATISTICS = {"min": words.MINIMUM, "max": words.MAXIMUM, "mean": words.MEAN}
 _USGS_PARAMETERS = {"00060", "72137", "00065", "00045", "00010"}
-_FEWEST_TO_JUDGE, _MOST_FLAGS = 12, 6
+_FEWEST_TO_JUDGE = 12
+_MOST_FLAGS = 6
 
 
 class Meaning(NamedTuple):
@@ -118,8 +119,8 @@ def _of_best_statistic(candidates: list[Candidate], minima: bool) -> list[Candid
             if candidate.meaning.statistic != "max" or 2 * candidate.count() >= most
         ]
     for statistic in ("mean", "", "min", "max") if minima else ("max", "mean", "", "min"):
-        if found := [candidate for candidate in candidates if candidate.meaning.statistic == statistic]:
-            return found
+        if matching := [candidate for candidate in candidates if candidate.meaning.statistic == statistic]:
+            return matching
     return candidates
 
 
@@ -158,5 +159,5 @@ def tell_choice(where: str, chosen: Candidate, candidates: Sequence[Candidate]) 
     clear = holds == "value" and all(o is chosen or o.meaning.holds in MEASUREMENTS[3:] for o in candidates)
     tell = inform if holds == "flow" or clear or why else warn
     values = {"file": where, "column": chosen.title, "why": why, "others": listed(others, 12)}
-    said = "{file}: reading column {column}{why}, not {others}"
-    tell(Code.VALUE_COLUMN_ASSUMED, said, "--value-column overrides that", **values)
+    message = "{file}: reading column {column}{why}, not {others}"
+    tell(Code.VALUE_COLUMN_ASSUMED, message, "--value-column overrides that", **values)

@@ -17,31 +17,36 @@ from pof.wording import counted, listed
 
 # With more repeated years than this share, a list is of peaks over a threshold.
 _MOST_REPEATED_YEARS = 0.25
-_MOST_PEAKS_A_YEAR, _SLIPS = 11, 0.06
+_MOST_PEAKS_A_YEAR = 11
+_SLIPS = 0.06
 _USUAL_STARTS_FIRST = (1, 10, 11, 9, 4, 7, 12, 8, 6, 5, 3, 2)
 
 
 def _years(reading: Reading, year_start: int) -> Array:
-    time, written = reading.times.time, reading.times.year
+    time = reading.times.time
+    written = reading.times.year
     by_date = np.where(np.isnat(time), 0, year_of(time, year_start))
     return by_date if written is None else np.where(written > 0, written, by_date)
 
 
 def _inferred_start(reading: Reading, valued: Array) -> int:
     """Return the first month of the year that agrees with a column of years, or leaves each year one peak."""
-    own, stated = reading.site.year_start, reading.extras.get("stated_year")
+    default_start = reading.site.year_start
+    stated = reading.extras.get("stated_year")
     if np.isnat(reading.times.time).all():
-        return own
-    years = {start: _years(reading, start)[valued] for start in (own, *_USUAL_STARTS_FIRST)}
+        return default_start
+    years = {start: _years(reading, start)[valued] for start in (default_start, *_USUAL_STARTS_FIRST)}
     repeats = {start: len(year) - len(np.unique(year)) for start, year in years.items()}
     # A peak that slipped over the turn of a year should not hide when the others' years start.
-    fewest = min(repeats.values()) if min(repeats.values()) <= min(_SLIPS * valued.sum(), repeats[own] / 3) else 0
+    fewest = (
+        min(repeats.values()) if min(repeats.values()) <= min(_SLIPS * valued.sum(), repeats[default_start] / 3) else 0
+    )
     single = [start for start, count in repeats.items() if count == fewest]
     agreeing = [start for start in single if stated is not None and np.array_equal(years[start], stated[valued])]
-    start = (agreeing or single or [own])[0]
-    if start != own:
-        said = f"Years start in {{month}}, which leaves one peak in {'nearly ' * bool(fewest)}each"
-        inform(Code.YEAR_START_INFERRED, said, "--year-start overrides that", month=MONTH_NAMES[start - 1])
+    start = (agreeing or single or [default_start])[0]
+    if start != default_start:
+        message = "Years start in {month}, which leaves one peak in " + ("nearly each" if fewest else "each")
+        inform(Code.YEAR_START_INFERRED, message, "--year-start overrides that", month=MONTH_NAMES[start - 1])
     return start
 
 
@@ -49,7 +54,8 @@ def _observed(listing: Listing, year: Array, year_start: int) -> tuple[Array, Ar
     """Return the spans of the listed period less its gaps, or of every year from the first peak to the last."""
     start, end = year_begins(np.array([year.min(), year.max() + 1]), year_start)
     if listing.period:
-        start, end = listing.period[0], listing.period[1] + DAY
+        start = listing.period[0]
+        end = listing.period[1] + DAY
     stretches = []
     for gap_start, gap_end in sorted(listing.gaps):
         stretches.append((start, min(gap_start, end)))
@@ -79,7 +85,8 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
         if infer_start and listing.annual is not False
         else reading.site
     )
-    year, dated = _years(reading, site.year_start), reading.times.dated
+    year = _years(reading, site.year_start)
+    dated = reading.times.dated
     time = reading.times.time if dated is None else np.where(dated, reading.times.time, NO_TIME)
     distinct = len(np.unique(year[valued]))
     annual = listing.annual
@@ -98,15 +105,15 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
         rows, conflicts = largest_of_repeats(key, value, origins, lambda row: str(iso(time[row])))
         begun, ended = (np.searchsorted(ends, time[rows], side="right") for ends in observed)
         if (outside := (begun <= ended) & ~np.isnat(time[rows])).any():
-            said = "{count} in gaps or rejected periods, left out"
-            inform(Code.PEAKS_IN_GAPS, said, count=counted(outside.sum(), "peak"))
+            message = "{count} in gaps or rejected periods, left out"
+            inform(Code.PEAKS_IN_GAPS, message, count=counted(outside.sum(), "peak"))
             rows = rows[~outside]
     if not len(rows):
         raise DataError(f"{listed(provenance.files)}: every peak lies in a gap or a rejected period")
     provenance = replace(provenance, conflicts=conflicts)
     unmeasured = ~valued & (codes.coded(code, codes.HISTORIC) | bool(listing.annual and "code" in reading.extras))
     unmeasured_years = tuple(np.setdiff1d(year[unmeasured], year[valued]).tolist())
-    causes = {key: own for key, own in reading.extras.items() if key in ("cause", "part_maxima")}
+    causes = {key: column for key, column in reading.extras.items() if key in ("cause", "part_maxima")}
     peaks = PeakList(site, provenance, bool(annual), year, time, value, code, lower, upper, observed, listing.threshold)
     return replace(peaks, rejected_years=listing.rejected_years, unmeasured_years=unmeasured_years, causes=causes).rows(
         rows

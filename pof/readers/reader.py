@@ -34,7 +34,7 @@ def _suggested(source: Source, sources: list[Source], readings: list[Reading]) -
 
 def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str, Reading]]:
     """Return each reading with the name that its file or sheet suggests, skipping the notes in an archive."""
-    found: list[tuple[str, Reading]] = []
+    named_readings: list[tuple[str, Reading]] = []
     failures = []
     for source in sources:
         try:
@@ -49,21 +49,21 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
             failures.append(error)
             continue
         if options.time_column and readings[0].format not in ("table", "workbook", "parquet"):
-            said = "{option} has no effect on {file}, whose format ({format}) fixes it"
-            warn_unused(said, option="--time-column", file=source.label, format=readings[0].format)
-        found += [(_suggested(source, sources, readings), reading) for reading in readings]
-    if not found:
+            message = "{option} has no effect on {file}, whose format ({format}) fixes it"
+            warn_unused(message, option="--time-column", file=source.label, format=readings[0].format)
+        named_readings += [(_suggested(source, sources, readings), reading) for reading in readings]
+    if not named_readings:
         raise failures[0]
     # Beside a workbook's sheet of flows, its sheets of weather and levels are no gauges of their own.
-    others = [reading for _, reading in found if reading.site.quantity != "flow"]
-    if sources[0].book and 0 < len(others) < len(found):
-        said = "These hold no flows, and are not read: {sheets}"
+    others = [reading for _, reading in named_readings if reading.site.quantity != "flow"]
+    if sources[0].book and 0 < len(others) < len(named_readings):
+        message = "These hold no flows, and are not read: {sheets}"
         sheets = listed(dict.fromkeys(f"{reading.label}, {reading.column}" for reading in others))
-        inform(Code.NOT_RECORDS, said, "To analyse one, save it in a file of its own", sheets=sheets)
-        found = [pair for pair in found if pair[1].site.quantity == "flow"]
+        inform(Code.NOT_RECORDS, message, "To analyse one, save it in a file of its own", sheets=sheets)
+        named_readings = [pair for pair in named_readings if pair[1].site.quantity == "flow"]
     for failure in failures:
         warn(Code.SKIPPED_FILE, "Skipped {cause}", "{remedy}", cause=failure.cause, remedy=failure.remedy)
-    return found
+    return named_readings
 
 
 def file_names(paths: Sequence[str], stems: Sequence[str]) -> list[str]:
@@ -71,8 +71,8 @@ def file_names(paths: Sequence[str], stems: Sequence[str]) -> list[str]:
     uses = Counter(stem for _, stem in set(zip(paths, stems, strict=True)))
 
     def longer(path: str, stem: str) -> str:
-        own = stem_of(Path(path).name)
-        return f"{Path(path).resolve().parent.name}/{Path(path).name}" if stem == own else f"{own}/{stem}"
+        file_stem = stem_of(Path(path).name)
+        return f"{Path(path).resolve().parent.name}/{Path(path).name}" if stem == file_stem else f"{file_stem}/{stem}"
 
     names = [stem if uses[stem] == 1 else longer(path, stem) for path, stem in zip(paths, stems, strict=True)]
     uses = Counter(name for _, name in set(zip(paths, names, strict=True)))
@@ -90,13 +90,17 @@ def chosen_stations(known: Iterable[str], wanted: Sequence[str]) -> list[str]:
     return [name for name in names if name in wanted or not wanted]
 
 
-def station_names(found: Sequence[tuple[str, str, str]], stations: Sequence[str] = ()) -> list[str]:
+def station_names(origins: Sequence[tuple[str, str, str]], stations: Sequence[str] = ()) -> list[str]:
     """Return a name for each (path, stem, name in the file), falling back on the name of the file.
 
     A lone name in `stations` that matches none of them is given to every station that its file does not name.
     """
-    fallback = file_names([path for path, _, _ in found], [stem for _, stem, _ in found])
-    if len(stations) == 1 and stations[0] not in fallback and all(own != stations[0] for _, _, own in found):
-        fallback = [stations[0]] * len(found)
-    names = (own or name for (_, _, own), name in zip(found, fallback, strict=True))
+    fallback = file_names([path for path, _, _ in origins], [stem for _, stem, _ in origins])
+    if (
+        len(stations) == 1
+        and stations[0] not in fallback
+        and all(stated_name != stations[0] for _, _, stated_name in origins)
+    ):
+        fallback = [stations[0]] * len(origins)
+    names = (stated_name or name for (_, _, stated_name), name in zip(origins, fallback, strict=True))
     return [re.sub(r"[\x00-\x1f\x7f]", " ", name).strip() for name in names]

@@ -114,7 +114,9 @@ def dated_rows(
         texts = grid.cells(time_column).rows(np.arange(min(len(grid), 50))).texts()
         example = next((f"; the first is '{text[:40]}'" for text in texts if text), "")
         raise DataError(f"{grid.label}: no row has a date{example}", "Check --time-column and --date-format")
-    undated, last, skipped = grid.rows(~known), grid.line[known][-1], []
+    undated = grid.rows(~known)
+    last = grid.line[known][-1]
+    skipped = []
     cells = [undated.cells(column).texts() for column in (0, time_column, *value_columns)]
     for row, (start, when, *values) in enumerate(zip(*cells, strict=True)):
         if start.startswith(COMMENT_MARKS):
@@ -135,8 +137,8 @@ def dated_rows(
         if valued or re.search(r"\d", when) and not is_date(when):
             skipped.append(undated.line[row])
     if skipped:
-        said = "{file}: {count} without a date and a value, skipped: {lines}"
-        warn(Code.SKIPPED_LINES, said, file=grid.label, count=counted(len(skipped), "line"), lines=listed(skipped))
+        message = "{file}: {count} without a date and a value, skipped: {lines}"
+        warn(Code.SKIPPED_LINES, message, file=grid.label, count=counted(len(skipped), "line"), lines=listed(skipped))
     return grid.rows(known), times.rows(known)
 
 
@@ -168,8 +170,10 @@ def _flagged_floods(grid: Grid, times: Times, column: int, value: Array) -> tupl
         return ()
     known = np.nan_to_num(value, nan=-np.inf)
     largest = np.argsort(-known, kind="stable")[:_LARGE_FLOODS]
-    found = [(row, grid.columns[index][row].strip()) for row in largest[np.isfinite(known[largest])] for index in flags]
-    suspect = [(row, flag) for row, flag in found if _SUSPECT_FLAG.search(flag)]
+    flagged = [
+        (row, grid.columns[index][row].strip()) for row in largest[np.isfinite(known[largest])] for index in flags
+    ]
+    suspect = [(row, flag) for row, flag in flagged if _SUSPECT_FLAG.search(flag)]
     return tuple((float(value[row]), str(iso(times.time[row])), flag) for row, flag in suspect)
 
 
@@ -204,7 +208,8 @@ def by_station(grid: Grid, times: Times, column: int | None) -> list[tuple[str, 
     plain = [" ".join(re.sub("[\u200b-\u200f\u2060\xad]", "", normalize("NFC", name)).split()) for name in names]
     if plain != names:
         numbers = {name: number for number, name in enumerate(dict.fromkeys(plain))}
-        names, index = list(numbers), np.array([numbers[name] for name in plain])[index]
+        names = list(numbers)
+        index = np.array([numbers[name] for name in plain])[index]
     if len(names) == 1:
         return [(names[0], grid, times)]
     if "" in names:

@@ -41,7 +41,8 @@ def largest_of_repeats(
     rows = rows[np.lexsort((-value[rows], key[rows]))]
     starts = run_starts(key[rows])
     ends = starts + np.diff(starts, append=len(rows))
-    most, least = value[rows[starts]], value[rows[ends - 1]]
+    most = value[rows[starts]]
+    least = value[rows[ends - 1]]
     differ = ~np.isclose(least, most, rtol=_ROUNDING, atol=0)
     if copies := int((ends - starts - 1)[~differ].sum()):
         inform(

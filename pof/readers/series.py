@@ -40,11 +40,13 @@ def series_reading(where: str, series: Series, options: ReadOptions, stored: boo
         return []
     columns = (["" if cell is None else str(cell) for cell in column] for column in zip(*points, strict=True))
     grid = Grid.of(where, dict(zip(("time", title, "flag"), columns, strict=True)), typed=stored)
-    own = replace(options, value_column=None, station_column=None, decimal="point" if stored else options.decimal)
+    series_options = replace(
+        options, value_column=None, station_column=None, decimal="point" if stored else options.decimal
+    )
     site = replace(site, unit=unit_in(site.unit) or site.unit)
     times = parse_times(grid, 0, options.date_format)
     times = replace(times, year=np.array(years)) if years else times
-    (reading,) = read_stations(grid, times, (0, 1, None), site, own)
+    (reading,) = read_stations(grid, times, (0, 1, None), site, series_options)
     if listing.annual is None:
         return [reading]
     # The flags of peaks are their USGS codes.
@@ -54,7 +56,9 @@ def series_reading(where: str, series: Series, options: ReadOptions, stored: boo
 
 def read_series(where: str, series: Iterable[Series], options: ReadOptions, stored: bool = True) -> list[Reading]:
     """Read several series, and choose each station's record among them."""
-    return chosen_series([x for own in series for x in series_reading(where, own, options, stored)], options)
+    return chosen_series(
+        [x for one_series in series for x in series_reading(where, one_series, options, stored)], options
+    )
 
 
 def candidate_of(readings: Sequence[Reading]) -> Candidate:
@@ -81,8 +85,9 @@ def _of_one_station(readings: list[Reading], options: ReadOptions, where: str) -
         raise DataError(f"{where}: the series {names} could each be the values", "Choose one with --value-column")
     if len(best) > 1 and not _follow_one_another(best):
         fullest = max(best, key=lambda reading: np.isfinite(reading.value).sum())
-        said, series = "{file}: of {series}, the fullest is read", listed(r.column for r in best)
-        warn(Code.VALUE_COLUMN_ASSUMED, said, "See --value-column", file=where, series=series)
+        message = "{file}: of {series}, the fullest is read"
+        series = listed(r.column for r in best)
+        warn(Code.VALUE_COLUMN_ASSUMED, message, "See --value-column", file=where, series=series)
         best = [fullest]
     rest = [
         candidate
@@ -106,13 +111,13 @@ def chosen_series(readings: list[Reading], options: ReadOptions) -> list[Reading
     stations: dict[str, list[Reading]] = {}
     for reading in readings:
         stations.setdefault(reading.site.station, []).append(reading)
-    found = []
-    for own in stations.values():
-        valued = [reading for reading in own if np.isfinite(reading.value).any()] or own[:1]
+    chosen = []
+    for station_readings in stations.values():
+        valued = [reading for reading in station_readings if np.isfinite(reading.value).any()] or station_readings[:1]
         flows = [reading for reading in valued if reading.meaning.holds == "flow"]
         peaks = [reading for reading in flows if reading.listing.annual]
         rest = [reading for reading in valued if not any(reading is one for one in peaks)]
         # Annual peaks and a continuous record are not rivals: both are kept, and paired later.
         for rivals in (rest, peaks) if 0 < len(peaks) < len(flows) else (valued,):
-            found += _of_one_station(rivals, options, rivals[0].label)
-    return found
+            chosen += _of_one_station(rivals, options, rivals[0].label)
+    return chosen

@@ -20,7 +20,8 @@ from pof.records.years import DAY, NO_TIME
 
 _SAMPLE_ROWS = 60
 # Years span no more than this many times their number.
-_SPARSEST_YEARS, _LATEST_YEAR = 4, 2200
+_SPARSEST_YEARS = 4
+_LATEST_YEAR = 2200
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,8 @@ def _from_parts(grid: Grid, columns: list[int], day_of_year: bool = False) -> Ti
 
 
 def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times, list[int]]:
-    grid, used = survey.grid, [column]
+    grid = survey.grid
+    used = [column]
     if not options.date_format:
         full_dates = survey.mostly(column, lambda text: len(text) > 7 and is_date(text))
         named_year = words.YEAR.match(survey.names[column]) and not full_dates
@@ -111,7 +113,8 @@ def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times,
             return Times.of_years(written_years(grid, column)), used
         if not survey.mostly(column, is_date) and survey.mostly(column, is_number):
             cells = grid.cells(column).replaced(",", ".")
-            plain, number = cells.matches(r"^-?\d+(\.\d+)?$"), np.full(len(grid), np.nan)
+            plain = cells.matches(r"^-?\d+(\.\d+)?$")
+            number = np.full(len(grid), np.nan)
             number[plain] = cells.rows(plain).floats()
             return from_serials(number, grid.label), used
     times = parse_times(grid, column, options.date_format)
@@ -173,9 +176,9 @@ def year_columns(survey: Survey) -> list[int]:
         return (np.ptp(years) + 1) / len(years) if len(years) and years[-1] <= _LATEST_YEAR else np.inf
 
     not_flows = [column for column, name in enumerate(survey.names) if not words.DISCHARGE.search(name)]
-    found = {column: sparseness(column) for column in not_flows if survey.mostly(column, YEAR_TEXT.fullmatch)}
-    dense = [column for column in found if found[column] < _SPARSEST_YEARS]
-    return dense or sorted(found, key=found.__getitem__)[: len(survey.names) > 1]
+    sparseness_of = {column: sparseness(column) for column in not_flows if survey.mostly(column, YEAR_TEXT.fullmatch)}
+    dense = [column for column in sparseness_of if sparseness_of[column] < _SPARSEST_YEARS]
+    return dense or sorted(sparseness_of, key=sparseness_of.__getitem__)[: len(survey.names) > 1]
 
 
 def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[Times, list[int]]:

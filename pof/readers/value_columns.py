@@ -52,7 +52,7 @@ def filled_count(cells: Cells) -> int:
 
 def column_meanings(survey: Survey, units: list[str], taken: list[int]) -> dict[int, Meaning]:
     """Infer the meaning of each column of numbers that is not `taken`, and of empty ones named as flows."""
-    found = {}
+    meanings = {}
     for column, title in enumerate(survey.grid.header):
         unit = words.unit_in(title) or words.unit_in(f" {units[column]}")
         meaning = meaning_of(f"{title} {units[column]}".strip(), unit)
@@ -64,14 +64,14 @@ def column_meanings(survey: Survey, units: list[str], taken: list[int]) -> dict[
         if column not in taken and (numeric or meaning.holds == "flow" and not survey.samples[column]):
             # The values decide only where the name and the unit do not.
             pattern = pattern_of(first_values(survey, column)) if meaning.holds == "unknown" else ""
-            found[column] = meaning._replace(holds=pattern or meaning.holds)
-    return found
+            meanings[column] = meaning._replace(holds=pattern or meaning.holds)
+    return meanings
 
 
 def measured(meanings: dict[int, Meaning]) -> list[int]:
     """Return the columns that hold measurements. A lone column of numbers counts, whatever it looks like."""
-    found = [column for column, meaning in meanings.items() if meaning.holds in MEASUREMENTS]
-    return list(meanings) if len(meanings) == 1 else found
+    measurements = [column for column, meaning in meanings.items() if meaning.holds in MEASUREMENTS]
+    return list(meanings) if len(meanings) == 1 else measurements
 
 
 def _is_hydrograph(values: Array) -> bool:
@@ -109,27 +109,32 @@ def value_columns(
     survey: Survey, meanings: dict[int, Meaning], annual: bool, options: ReadOptions, uncalculated: bool
 ) -> list[int]:
     """Choose the column of values, or several if each is a station. If it is unclear, raise DataError."""
-    grid, found = survey.grid, measured(meanings)
-    found = [column for column in found if survey.names[column]] or found
-    if not found:
+    grid = survey.grid
+    measurements = measured(meanings)
+    measurements = [column for column in measurements if survey.names[column]] or measurements
+    if not measurements:
         raise DataError(f"{grid.label}: no column holds numbers beside the dates", "Name it with --value-column")
-    empty = [grid.title(column) for column in found if not survey.samples[column]]
+    empty = [grid.title(column) for column in measurements if not survey.samples[column]]
     if empty and uncalculated:
         remedy = "Open the workbook in a spreadsheet and save it again, so that they are calculated"
         raise DataError(f"{grid.label}: column {empty[0]} has formulas without values", remedy)
     if options.value_column == EVERY_COLUMN:
-        return found
-    candidates = {c: Candidate(grid.title(c), meanings[c], partial(filled_count, grid.columns[c])) for c in found}
+        return measurements
+    candidates = {
+        c: Candidate(grid.title(c), meanings[c], partial(filled_count, grid.columns[c])) for c in measurements
+    }
     chosen = likeliest(list(candidates.values()), options.minima)
-    best = [column for column in found if any(candidates[column] is candidate for candidate in chosen)] or found
+    best = [
+        column for column in measurements if any(candidates[column] is candidate for candidate in chosen)
+    ] or measurements
     if len(best) > 1 and all(meanings[column].holds == "flow" for column in best) and _proportional(survey, best):
         best = [max(best, key=lambda column: bool(flow_unit(words.unit_in(grid.header[column]))))]
     if len(best) == 1:
         tell_choice(grid.label, candidates[best[0]], list(candidates.values()))
         return best
     if _are_stations(survey, meanings, best, annual) or set(options.stations) & {grid.header[c] for c in best}:
-        said = "{file}: its {count} columns of values are read as stations"
-        warn(Code.COLUMNS_AS_STATIONS, said, "--value-column picks one", file=grid.label, count=len(best))
+        message = "{file}: its {count} columns of values are read as stations"
+        warn(Code.COLUMNS_AS_STATIONS, message, "--value-column picks one", file=grid.label, count=len(best))
         return best
     raise ask(
         grid.label,
@@ -140,7 +145,8 @@ def value_columns(
 
 def station_column(survey: Survey, times: Times, taken: list[int], variables: list[int]) -> int | None:
     """Find the column that names each row's station, by its name or by how the times repeat, or return None."""
-    grid, known = survey.grid, times.known
+    grid = survey.grid
+    known = times.known
     free = [column for column in range(len(survey.names)) if column not in taken and survey.samples[column]]
 
     def groups(column: int) -> tuple[int, np.ndarray]:
@@ -171,20 +177,25 @@ def station_column(survey: Survey, times: Times, taken: list[int], variables: li
         if 1 < count <= len(when) // 3 and len(np.unique(np.column_stack([index, when]), axis=0)) > 0.98 * len(when):
             if meaning_of(grid.header[column]).holds == "time":
                 continue
-            said, remedy = "{file}: column {column} is read as the station", "--station-column overrides that"
-            warn(Code.STATION_COLUMN_ASSUMED, said, remedy, file=grid.label, column=grid.title(column))
+            message = "{file}: column {column} is read as the station"
+            remedy = "--station-column overrides that"
+            warn(Code.STATION_COLUMN_ASSUMED, message, remedy, file=grid.label, column=grid.title(column))
             return column
     return None
 
 
 def with_whole_station_ids(grid: Grid) -> Grid:
     """Join the two columns, basin and number, in which NVE may give a station such as 2.11."""
-    basin, number = grid.named("regine", "regine_area"), grid.named("main", "main_no", "main_nr")
+    basin = grid.named("regine", "regine_area")
+    number = grid.named("main", "main_no", "main_nr")
     if basin is None or number is None:
         return grid
     ids = Cells.of(list(map("{}.{}".format, grid.cells(basin).texts(), grid.cells(number).texts())))
-    header, columns = list(grid.header), list(grid.columns)
-    header[basin], header[number], columns[basin] = "station", "number", ids
+    header = list(grid.header)
+    columns = list(grid.columns)
+    header[basin] = "station"
+    header[number] = "number"
+    columns[basin] = ids
     return replace(grid, header=header, columns=columns)
 
 
@@ -193,8 +204,8 @@ def warn_of_changing_ids(survey: Survey, meanings: dict[int, Meaning]) -> None:
     grid = survey.grid
     for column in (column for column, meaning in meanings.items() if meaning.holds == "id"):
         if 1 < (count := len(grid.cells(column).distinct()[0])) <= len(grid) / 3:
-            said = (
+            message = (
                 "{file}: all rows are read as one gauge, though column {column} looks like an id and has {count} values"
             )
             remedy = "If they are stations, give --station-column"
-            warn(Code.POSSIBLE_MIXED_STATIONS, said, remedy, file=grid.label, column=grid.title(column), count=count)
+            warn(Code.POSSIBLE_MIXED_STATIONS, message, remedy, file=grid.label, column=grid.title(column), count=count)

@@ -6,7 +6,8 @@ from pof.records.units import KM2_PER_MI2 as KM2_PER_MI2
 from pof.records.units import conversion
 from pof.records.years import parse_duration
 
-DAILY_MEANS, ESTIMATED_PEAKS = "daily means", "estimated peaks"
+DAILY_MEANS = "daily means"
+ESTIMATED_PEAKS = "estimated peaks"
 
 
 @dataclass(frozen=True)

@@ -65,8 +65,8 @@ _CODES = [float(f"{'9' * n}.{'9' * k}") for n in range(2, 11) for k in range(5)]
 def _roles(titles: list[str], roles: Iterable[str]) -> dict[str, list[int]]:
     """Return the columns that could have each role, for the roles that have any."""
     names = [folded(_UNIT.sub("", title)) for title in titles]
-    found = {role: [i for i, name in enumerate(names) if re.fullmatch(_TITLES[role], name)] for role in roles}
-    return {role: columns for role, columns in found.items() if columns}
+    matching = {role: [i for i, name in enumerate(names) if re.fullmatch(_TITLES[role], name)] for role in roles}
+    return {role: columns for role, columns in matching.items() if columns}
 
 
 def counts_rows(values: Array) -> bool:
@@ -105,14 +105,17 @@ class SideFile:
         # The USGS puts a line of field widths under the header.
         grid = grid.rows(~np.all([grid.cells(i).matches(r"^\d+[sdn]$") for i in range(width)], axis=0))
         sheet = Sheet.of(grid, source, grid.header[roles[needed[0]][0]])
-        last, beyond = sheet.grid.cells(width - 1), sheet.grid.cells(width)
+        last = sheet.grid.cells(width - 1)
+        beyond = sheet.grid.cells(width)
         fits = ~beyond.matches(r"(?i)^-?(\d|inf$)") & (last.filled() | (mark != " "))
         sheet.require(fits, "the row's fields do not match the header's", "Separate them with commas, one to a title")
         # An `id` that counts the rows is no station, unless stations are needed and nothing else names them.
         for column in [c for c in roles.get("station", []) if grid.header[c].lower() == "id"]:
             if set(sheet.texts("id")) == set(map(str, range(1, len(sheet) + 1))):
-                roles["station"] = [c for c in roles["station"] if c != column] or [column] * ("station" in needed)
-        return cls(sheet, {role: _chosen(grid, role, found) for role, found in roles.items() if found})
+                roles["station"] = [other for other in roles["station"] if other != column]
+                if not roles["station"] and "station" in needed:
+                    roles["station"] = [column]
+        return cls(sheet, {role: _chosen(grid, role, columns) for role, columns in roles.items() if columns})
 
     def title(self, role: str) -> str:
         """Return the title of a role's column, or nothing."""
@@ -133,7 +136,8 @@ class SideFile:
         A code such as -9999 or 1e20 is missing outside the range `real`. By default that is three times the range
         of the other values, so that -99.9 is missing among rainfalls and real among anomalies of that size.
         """
-        grid, column = self.sheet.grid, self.columns.get(role) if isinstance(role, str) else role
+        grid = self.sheet.grid
+        column = self.columns.get(role) if isinstance(role, str) else role
         if column is None:
             return np.full(len(grid), np.nan)
         try:
@@ -152,9 +156,14 @@ class SideFile:
         value[coded] = np.nan
         if (gaps := np.isnan(value)).any():
             marks = listed(dict.fromkeys(cell or "blank" for cell in cells[gaps]))
-            found = {"file": grid.label, "name": grid.title(column), "lines": listed(grid.line[gaps]), "marks": marks}
+            gap_values = {
+                "file": grid.label,
+                "name": grid.title(column),
+                "lines": listed(grid.line[gaps]),
+                "marks": marks,
+            }
             tell = warn if coded.any() else inform
-            tell(Code.SIDE_FILE_GAPS, "{file}: column {name} has no value on line {lines} ({marks})", **found)
+            tell(Code.SIDE_FILE_GAPS, "{file}: column {name} has no value on line {lines} ({marks})", **gap_values)
         return value
 
     def probabilities(self, role: str) -> Array:
@@ -216,7 +225,8 @@ class SideFile:
 
         `objection` is given a column's folded title and its numbers, and returns any reason not to use it.
         """
-        grid, kept = self.sheet.grid, {}
+        grid = self.sheet.grid
+        kept = {}
         for column, title in enumerate(grid.header):
             cells = [cell for cell in grid.cells(column).texts() if not _NO_VALUE.fullmatch(cell)]
             if column in self.columns.values() or not (title or cells):
@@ -232,8 +242,8 @@ class SideFile:
                     raise DataError(f"{grid.label}: two columns are called '{title}'", "Rename or remove one")
                 kept[title] = values
                 continue
-            said = "{file}: column {name} is not used, as {why}"
-            warn_unused(said, file=grid.label, name=grid.title(column), why=why)
+            message = "{file}: column {name} is not used, as {why}"
+            warn_unused(message, file=grid.label, name=grid.title(column), why=why)
         return kept
 
 
@@ -270,12 +280,18 @@ def read_perception(path: str) -> tuple[dict[str, tuple[Period, ...]], str]:
     return periods, _perception_unit(file, path)
 
 
+def _standard_unit(text: str) -> str:
+    """Return the standard spelling of a unit of flow. A multiple, such as 1000 cfs, is left as it is written."""
+    if re.search("(?i)10|thous", text):
+        return text
+    return flow_unit(text) or flow_unit(unit_in(text)) or text
+
+
 def _perception_unit(file: SideFile, path: str) -> str:
     """Return the unit that a perception file states, or "". One that is no known unit of flow is given as written."""
     stated = {file.unit("lower"), file.unit("upper"), *file.texts("unit")}
     stated |= {unit_in(re.sub(r"^[\d.,]+", " ", cell)) for role in ("lower", "upper") for cell in file.texts(role)}
-    # A multiple, such as 1000 cfs, is not the unit that it names.
-    units = {not re.search("(?i)10|thous", u) and (flow_unit(u) or flow_unit(unit_in(u))) or u for u in stated if u}
+    units = {_standard_unit(unit) for unit in stated if unit}
     if len(units) > 1:
         raise DataError(f"{path}: the thresholds are in {listed(sorted(units))}", "Give them all in one unit")
     return min(units, default="")
@@ -284,11 +300,14 @@ def _perception_unit(file: SideFile, path: str) -> str:
 def read_covariates(path: str) -> dict[str, dict[str, dict[int, float]]]:
     """Read each station's covariates, by name and year. Those under "" apply to every station."""
     file = SideFile.read(path, ("year",), ("station",), "year,rain_mm")
-    stations, years = file.texts("station"), np.array(file.years("year"))
+    stations = file.texts("station")
+    years = np.array(file.years("year"))
     for station in dict.fromkeys(stations):
-        own = np.isin(stations, [station, ""])
-        first = np.unique(years[own], return_index=True)[1]
-        file.sheet.rows(own).require(np.isin(np.arange(own.sum()), first), "this year is listed twice", "Keep one row")
+        applies = np.isin(stations, [station, ""])
+        first = np.unique(years[applies], return_index=True)[1]
+        file.sheet.rows(applies).require(
+            np.isin(np.arange(applies.sum()), first), "this year is listed twice", "Keep one row"
+        )
 
     def objection(name: str, values: Array) -> str:
         if (values == years).all():
@@ -330,13 +349,13 @@ def read_estimates(path: str) -> dict[str, Independent]:
     file.sheet.require((aep > 0) & (aep < 1), "the row needs a `return_period` above 1, or an `aep` from 0 to 1")
     file.sheet.require(estimate > 0, "the estimate must be above zero", "Correct it")
     file.sheet.require((variance > 0) & (variance < 4), "the variance must be above zero, and of log10", "Correct it")
-    found = {}
+    by_station = {}
     for station in dict.fromkeys(stations):
         rows = np.flatnonzero(stations == station)
         rows = rows[np.argsort(aep[rows], kind="stable")]
         file.sheet.rows(rows).require(np.diff(aep[rows], prepend=0) > 0, "this flood is listed twice", "Keep one row")
-        found[station] = Independent(aep[rows], estimate[rows], variance[rows], file.unit("estimate"))
-    return found
+        by_station[station] = Independent(aep[rows], estimate[rows], variance[rows], file.unit("estimate"))
+    return by_station
 
 
 def check_rows(path: str, named: Collection[str], known: list[str], chosen: bool) -> None:

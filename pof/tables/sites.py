@@ -87,6 +87,6 @@ def read_sites(path: str) -> dict[str, Site]:
     sites = {}
     for i, station in enumerate(stations):
         stated: dict[str, Any] = {key: float(x[i]) for key, x in known.items() if np.isfinite(x[i])}
-        own = {name: float(values[i]) for name, values in descriptors.items()}
-        sites[station] = Site(station, names[i], **stated, descriptors=own, scale_from=sources[i])
+        site_descriptors = {name: float(values[i]) for name, values in descriptors.items()}
+        sites[station] = Site(station, names[i], **stated, descriptors=site_descriptors, scale_from=sources[i])
     return sites

@@ -79,4 +79,7 @@ def read_source(source: Source, options: ReadOptions) -> list[Reading]:
     name = next(name for name, module in FORMATS.items() if module.recognises(source))
     shown = name if name != "table" else "parquet" if source.is_parquet else "workbook" if source.typed else name
     readings = FORMATS[name].read(source, options)
-    return [replace(own, format=shown, site=replace(own.site, quantity=own.meaning.quantity)) for own in readings]
+    return [
+        replace(reading, format=shown, site=replace(reading.site, quantity=reading.meaning.quantity))
+        for reading in readings
+    ]

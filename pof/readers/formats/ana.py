@@ -25,10 +25,10 @@ def recognises(source: Source) -> bool:
 
 def _read_station(station: str, grid: Grid, months: Array, quantity: str, options: ReadOptions) -> Reading:
     def column(name: str) -> int:
-        found = grid.named(name)
-        if found is None:
+        position = grid.named(name)
+        if position is None:
             raise DataError(f"{grid.label}: column {name} is missing", "Download the file again")
-        return found
+        return position
 
     # A month may appear both raw (1) and checked (2), and stages both as readings and as the day's mean (1).
     quality = 2 * whole_numbers(grid, column("NivelConsistencia")) + whole_numbers(grid, column("MediaDiaria"))

@@ -49,7 +49,8 @@ from pof.records.units import flow_unit
 from pof.wording import listed
 
 _MOST_UNDATED = 500
-_MOST_VARIABLES, _QUANTITIES = 20, ("flow", "stage", "rain", "temperature", "other")
+_MOST_VARIABLES = 20
+_QUANTITIES = ("flow", "stage", "rain", "temperature", "other")
 _VARIABLE_LINE = re.compile(
     r"(?im)^\W*(?:par[aáà]m[eèé]t\w*|variable|variável|data ?type|quantity|messgr\w+|grandeur)(?:[ _]?name)?"
     r"\s*[:;,=\t]+\s*([^;,\t\n]+)"
@@ -122,8 +123,8 @@ def _variables(
         codes = _PEAK_CODES if survey.names[column].startswith("peak") else legend | {"60": "00060", "65": "00065"}
         parts = [
             (f"{before} {codes.get(name, name)}".strip(), part, part_times)
-            for before, own, own_times in parts
-            for name, part, part_times in by_station(own, own_times, column)
+            for before, outer_part, own_times in parts
+            for name, part, part_times in by_station(outer_part, own_times, column)
         ]
     return parts
 
@@ -143,7 +144,8 @@ def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: Re
     upper = grid.named("upper")
     code = grid.named("peak_cd")
     year = survey.named(words.YEAR)
-    extras, threshold = dict(reading.extras), survey.named(words.THRESHOLD)
+    extras = dict(reading.extras)
+    threshold = survey.named(words.THRESHOLD)
     if threshold is not None and len(stated := grid.cells(threshold).distinct()[0]) == 1:
         level = stated_number(stated[0])
         # Every value of a list of peaks is over its threshold, as those of a record beside an alarm level are not.
@@ -168,23 +170,24 @@ def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: Re
 def _numbered(grid: Grid, units: list[str], options: ReadOptions) -> Grid | None:
     """Give years from 1 to a list of annual maxima that has none, or return None if it is no such list."""
     survey = Survey.of(grid)
-    found = measured(column_meanings(survey, units, []))
-    found = [grid.chosen(options.value_column, "--value-column")] if options.value_column else found
-    grid = grid.rows(grid.cells(found[0]).filled()) if len(found) == 1 else grid
-    values = first_values(survey, found[0]) if len(found) == 1 else np.empty(0)
+    candidates = measured(column_meanings(survey, units, []))
+    candidates = [grid.chosen(options.value_column, "--value-column")] if options.value_column else candidates
+    grid = grid.rows(grid.cells(candidates[0]).filled()) if len(candidates) == 1 else grid
+    values = first_values(survey, candidates[0]) if len(candidates) == 1 else np.empty(0)
     if len(values) < 2 or len(grid) > (9999 if grid.typed else _MOST_UNDATED):
         return None
     # Days follow one another as years do not, unless the list is sorted.
-    ranks, steps = np.searchsorted(np.sort(values), values).astype(float), np.diff(values)
+    ranks = np.searchsorted(np.sort(values), values).astype(float)
+    steps = np.diff(values)
     unsorted = (steps > 0).any() and (steps < 0).any()
     if unsorted and correlation(ranks[1:], ranks[:-1]) > 0.25 + 2.5 / np.sqrt(len(values)):
         return None
-    said = "{file}: the {count} values have no dates. "
-    said += "They are taken as annual maxima, and their years are numbered from 1"
-    warn(Code.UNDATED_VALUES, said, file=grid.label, count=len(grid))
+    message = "{file}: the {count} values have no dates. "
+    message += "They are taken as annual maxima, and their years are numbered from 1"
+    warn(Code.UNDATED_VALUES, message, file=grid.label, count=len(grid))
     years = Cells.of([str(year) for year in range(1, len(grid) + 1)])
-    header = ["year", grid.header[found[0]] or "value"]
-    return replace(grid, header=header, columns=[years, grid.columns[found[0]]], widths=None)
+    header = ["year", grid.header[candidates[0]] or "value"]
+    return replace(grid, header=header, columns=[years, grid.columns[candidates[0]]], widths=None)
 
 
 def _described(survey: Survey, grid: Grid, preamble: str) -> Site:
@@ -282,14 +285,20 @@ def read_grid(
         for variable, part, part_times in _variables(survey, rows, row_times, variables, preamble):
             for column in columns:
                 title = grid.header[column]
-                said = variable or _stated_variable(preamble, meaning_of(title, words.unit_in(f" {units[column]}")))
+                stated_variable = variable or _stated_variable(
+                    preamble, meaning_of(title, words.unit_in(f" {units[column]}"))
+                )
                 coded = re.match(r"USGS[_-](\d{8,15})|(\d{6,15})$", title)
                 number = coded[1] or coded[2] if coded else ""
-                own = title if len(columns) > 1 else number
-                unit = _unit(survey, part, [title, f" {units[column]}", said], preamble)
-                site = replace(described, station=f"{name} {own}".strip() or (above[1] if above else ""), unit=unit)
+                column_station = title if len(columns) > 1 else number
+                unit = _unit(survey, part, [title, f" {units[column]}", stated_variable], preamble)
+                site = replace(
+                    described, station=f"{name} {column_station}".strip() or (above[1] if above else ""), unit=unit
+                )
                 reading = read_column(part, part_times, column, site, options)
                 reading = _with_peak_columns(reading, part, survey, options)
                 reading = with_causes(reading, part, causes, options) if causes else reading
-                readings.append(replace(reading, column=f"'{f'{title} {said}'.strip()}'") if said else reading)
+                readings.append(
+                    replace(reading, column=f"'{f'{title} {stated_variable}'.strip()}'") if stated_variable else reading
+                )
     return chosen_series(readings, replace(options, value_column=None)) if variables else readings

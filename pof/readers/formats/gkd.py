@@ -30,7 +30,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     grid = under_header(source, source.line_index(_HEADER) or 0, ";")
     marks = {only_mark(grid.cells(column)) for column in (1, 2, 3)}
     options = replace(options, decimal=options.decimal or ("comma" if "comma" in marks else "point"))
-    times, columns = parse_times(grid, 0, "dmy"), [grid.named(name) for name in ("Mittelwert", "Maximum", "Minimum")]
+    times = parse_times(grid, 0, "dmy")
+    columns = [grid.named(name) for name in ("Mittelwert", "Maximum", "Minimum")]
     if options.value_column or columns[0] is None:
         return read_stations(grid, times, (0, 1, None), site, options)
     series = [read_stations(grid, times, (0, c, None), site, options)[0] for c in columns if c is not None]

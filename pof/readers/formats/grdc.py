@@ -29,7 +29,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     if (flag := grid.named("Flag")) is not None:
         explained = grid.cells(flag).replaced("^99$", "99, not recommended")
         grid = replace(grid, columns=[*grid.columns[:flag], explained, *grid.columns[flag + 1 :]])
-    times, options = parse_times(grid, 0), replace(options, decimal="point")
+    times = parse_times(grid, 0)
+    options = replace(options, decimal="point")
     readings = read_stations(grid, times, (0, grid.named("Value", "Calculated") or 2, None), site, options)
     # Older files hold GRDC's corrections in Calculated, and the provider's values in Original.
     original = grid.named("Original")

@@ -28,8 +28,10 @@ def read_rows(where: str, rows: Iterable[Mapping[str, Any]], options: ReadOption
         site = Site(str(row.get("code_station") or row.get("code_site") or ""), unit=unit)
         site = located(site, row.get("latitude", ""), row.get("longitude", ""))
         flag = "doubtful" if str(row.get("code_qualification", row.get("code_qualification_obs"))) == _DOUBTFUL else ""
-        own = series.setdefault((site.station, site.lat, site.lon, kind), Series(site, f"{quantity} {kind}", []))
-        own.points.append((row[f"date_obs{ending}"], row[f"resultat_obs{ending}"], flag))
+        station_series = series.setdefault(
+            (site.station, site.lat, site.lon, kind), Series(site, f"{quantity} {kind}", [])
+        )
+        station_series.points.append((row[f"date_obs{ending}"], row[f"resultat_obs{ending}"], flag))
     return read_series(where, series.values(), options)
 
 

@@ -52,10 +52,13 @@ def _daily(database: Any, quantity: str, sites: dict[str, Site], label: str, opt
         rows = np.array(list(group), dtype=object)
         time = calendar_dates(rows[:, 1:2].astype(int), rows[:, 2:3].astype(int), np.array(_DAYS))
         real = ~np.isnat(time)
-        time, value, symbol = time[real], as_written(rows[:, 3:34][real].astype(np.float32)), rows[:, 34:][real]
+        time = time[real]
+        value = as_written(rows[:, 3:34][real].astype(np.float32))
+        symbol = rows[:, 34:][real]
         largest = np.argsort(-np.nan_to_num(value, nan=-np.inf))[:5]
         doubted = tuple((value[row], str(iso(time[row])), "E") for row in largest if symbol[row] == "E")
-        site, marks = replace(sites.get(station, Site(station)), unit=unit), Counter(blank=int(np.isnan(value).sum()))
+        site = replace(sites.get(station, Site(station)), unit=unit)
+        marks = Counter(blank=int(np.isnan(value).sum()))
         line = np.nonzero(real)[0] + 1
         yield Reading(site, label, Times(time), value, line, +marks, f"'daily mean {quantity}'", doubted=doubted)
 
@@ -83,10 +86,13 @@ def _readings(database: Any, label: str, options: ReadOptions) -> list[Reading]:
         sites[station] = located(site, round(lat, 5) if lat else "", round(lon, 5) if lon else "")
     daily = list(_daily(database, "FLOW", sites, label, options))
     gauged = {reading.site.station for reading in daily}
-    peaks = [replace(own, companion=own.site.station in gauged) for own in _peaks(database, sites, label, options)]
+    peaks = [
+        replace(reading, companion=reading.site.station in gauged)
+        for reading in _peaks(database, sites, label, options)
+    ]
     if any(reading.companion for reading in peaks) and not options.value_column:
-        said = "{file}: the annual instantaneous peaks are used beside the daily means"
-        inform(Code.PAIRED_PEAKS, said, "--value-column daily or peak reads one alone", file=label)
+        message = "{file}: the annual instantaneous peaks are used beside the daily means"
+        inform(Code.PAIRED_PEAKS, message, "--value-column daily or peak reads one alone", file=label)
     return daily + ([] if options.minima else peaks) + list(_daily(database, "LEVEL", sites, label, options))
 
 

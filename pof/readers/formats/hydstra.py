@@ -15,7 +15,8 @@ from pof.readers.time_columns import whole_numbers
 from pof.records.site import Site
 from pof.records.years import iso
 
-_FIRST_BAD_QUALITY, _NOT_RECORDED = 151, 255
+_FIRST_BAD_QUALITY = 151
+_NOT_RECORDED = 255
 
 
 def recognises(source: Source) -> bool:
@@ -27,11 +28,12 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Read each station's series, blanking the values whose quality code marks a gap."""
     sites, _, variables, statistics = ([*split_line(line, ","), ""] for line in source.head.split("\n")[:4])
     grid = split_body(source, 4, ",", [f"{a} {b}".strip() for a, b in zip(variables, statistics, strict=False)])
-    own, readings = replace(options, value_column=None, decimal="point"), []
+    format_options = replace(options, value_column=None, decimal="point")
+    readings = []
     times = parse_times(grid, 0, options.date_format or "dmy")
     for column in (column for column in range(1, len(sites)) if sites[column]):
         site = Site(sites[column], unit=unit_in(variables[column]))
-        (reading,) = read_stations(grid, times, (0, column, None), site, own)
+        (reading,) = read_stations(grid, times, (0, column, None), site, format_options)
         if statistics[column + 1].lower() == "qual":
             quality = whole_numbers(grid, column + 1)[times.known]
             gap = (quality >= _FIRST_BAD_QUALITY) & (reading.value == 0)

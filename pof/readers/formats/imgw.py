@@ -53,9 +53,12 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     # A file of months has the same columns, with the least (1), the mean (2) and the largest (3) in place of the day.
     if set(day[day > 0]) <= {1, 2, 3} and len(set(month[month > 0])) > 1:
         rows = day == (1 if options.minima else 3)
-        said = "{file}: this is a file of months, and each month's {extreme} value is read"
-        inform(Code.MONTHLY_EXTREMES, said, file=source.label, extreme="least" if options.minima else "largest")
-        grid, year, month, day = grid.rows(rows), year[rows], month[rows], np.ones(rows.sum(), dtype=int)
+        message = "{file}: this is a file of months, and each month's {extreme} value is read"
+        inform(Code.MONTHLY_EXTREMES, message, file=source.label, extreme="least" if options.minima else "largest")
+        grid = grid.rows(rows)
+        year = year[rows]
+        month = month[rows]
+        day = np.ones(rows.sum(), dtype=int)
     calendar_month = np.where((month >= 1) & (month <= 12), (month + 9) % 12 + 1, 0)
     times = Times(calendar_dates(year - (month <= 2), calendar_month, day))
     quantity = grid.header[grid.chosen(options.value_column or "flow", "--value-column")]

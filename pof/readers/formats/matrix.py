@@ -41,16 +41,21 @@ def _number(text: str, month: bool = False) -> int | None:
 
 def _heading(fields: list[str]) -> _Heading | None:
     months = {column: n for column, text in enumerate(fields) if (n := _number(text, month=True)) is not None}
-    found, plain = list(months.values()), all(fields[column].isdecimal() for column in months)
+    sequence = list(months.values())
+    plain = all(fields[column].isdecimal() for column in months)
     lead = words.folded(" ".join(fields[: min(months, default=0)]))
     # Numbers alone could be those of stations, unless the side is headed by a part of a date.
     parts = any(pattern.match(word) for word in lead.split() for pattern in _DOWN.values())
-    if len(found) == 12 and found == [(found[0] + step - 1) % 12 + 1 for step in range(12)] and (parts or not plain):
+    if (
+        len(sequence) == 12
+        and sequence == [(sequence[0] + step - 1) % 12 + 1 for step in range(12)]
+        and (parts or not plain)
+    ):
         return _Heading("month", months, fields) if parts or not words.TIME.search(lead) else None
-    if found == list(range(1, 32)) and (parts or not lead or not plain and not words.TIME.search(lead)):
+    if sequence == list(range(1, 32)) and (parts or not lead or not plain and not words.TIME.search(lead)):
         return _Heading("day", months, fields)
     hourly = re.search(r"時|:00|\bh\d|\dh\b|hour|hr", " ".join(fields).lower())
-    of_hours = found == list(range(24)) or found == list(range(1, 25)) and hourly
+    of_hours = sequence == list(range(24)) or sequence == list(range(1, 25)) and hourly
     return _Heading("hour", months, fields) if of_hours else None
 
 
@@ -69,38 +74,40 @@ def recognises(source: Source) -> bool:
 
 def _year_in(text: str) -> int | None:
     """Return the one year in a text, or None if it has none or two. `1990/91` is 1991."""
-    found = _YEAR.findall(text)
-    if len(found) != 1:
+    matches = _YEAR.findall(text)
+    if len(matches) != 1:
         return None
-    first, last = found[0]
+    first, last = matches[0]
     return int(first) if not last else int(first) + 1 if (int(first) + 1 - int(last)) % 100 == 0 else None
 
 
 def _side(heading: _Heading, fields: list[str], year: int | None) -> dict[str, int | str] | None:
     """Return the parts of a time in the cells before a row's values, or None if it is no row of values."""
     first = min(heading.numbers)
-    lead, names = fields[:first], [words.folded(name) for name in heading.names[:first]]
+    lead = fields[:first]
+    names = [words.folded(name) for name in heading.names[:first]]
     if date := next((text for text in lead if is_date(text) and not _YEAR.fullmatch(text)), None):
         if heading.across == "hour":
             return {"date": date}
         if match := re.fullmatch(r"(\d{4})[-/](\d\d)(?:[-/]01)?|(?:01[./])?(\d\d)[./](\d{4})", date):
             return {"year": int(match[1] or match[4]), "month": int(match[2] or match[3])}
         return None
-    found: dict[str, int | str] = {"year": year} if year else {}
+    date_parts: dict[str, int | str] = {"year": year} if year else {}
     rest = {"month": ["day"], "day": ["month"], "hour": ["month", "day"]}[heading.across]
     free = [text for text, name in zip(lead, names, strict=False) if any(p.match(name) for p in _DOWN.values())]
     named = {key: text for key in rest for text, name in zip(lead, names, strict=False) if _DOWN[key].match(name)}
     own_year = False
     for text in free or lead:
         if _YEAR.fullmatch(text.removesuffix(".0").removesuffix("年")):
-            found["year"], own_year = _year_in(text.removesuffix(".0")) or 0, True
+            date_parts["year"] = _year_in(text.removesuffix(".0")) or 0
+            own_year = True
         elif not named and rest and text:
             named = {rest[0]: text}
     for key, text in named.items():
         if (number := _number(text, key == "month")) is None:
             return None
-        found[key] = number
-    return found if named or own_year and heading.across == "month" else None
+        date_parts[key] = number
+    return date_parts if named or own_year and heading.across == "month" else None
 
 
 def _cells(heading: _Heading, fields: list[str], side: dict, where: str, ragged: bool) -> Iterator[tuple[str, str]]:
@@ -111,7 +118,8 @@ def _cells(heading: _Heading, fields: list[str], side: dict, where: str, ragged:
         return
     if "year" not in side:
         raise DataError(f"{where}: the table does not say which year it is of", "Write the year on a line above it")
-    months, times = list(heading.numbers.values()), {}
+    months = list(heading.numbers.values())
+    times = {}
     for column, number in heading.numbers.items():
         at = {"day": 1} | side | {heading.across: number}
         # A year that begins in October is named after the calendar year in which it ends.
@@ -135,13 +143,17 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Rearrange a yearbook table to one time a row, and read that."""
     if options.value_column or options.time_column:
         return general.read(source, options)
-    separator, heading, year = _separator(source) or ",", None, _year_in(source.stem)
+    separator = _separator(source) or ","
+    heading = None
+    year = _year_in(source.stem)
     columns: dict[str, list[str]] = {"date": [], "value": []}
-    lines, remarks = list[int](), list[str]()
+    lines = list[int]()
+    remarks = list[str]()
     for number, line in enumerate(source.data.decode().split("\n"), 1):
         fields = split_line(line, separator)
-        if len(fields) > 11 and (found := _heading(fields)):
-            heading, year = found, _year_in(" ".join(fields[: min(found.numbers)])) or year
+        if len(fields) > 11 and (new_heading := _heading(fields)):
+            heading = new_heading
+            year = _year_in(" ".join(fields[: min(new_heading.numbers)])) or year
             continue
         side = heading and sum(map(bool, fields)) > 1 and _side(heading, fields, year)
         if not heading or not side:
@@ -161,8 +173,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     if not lines or heading is None or any(len(texts) != len(lines) for texts in columns.values()):
         cause = "its columns are parts of a time, but its rows do not give the rest"
         raise DataError(f"{source.label}: {cause}", "Write one time a row")
-    said = "{file}: read as a table with a column for each {period}"
-    inform(Code.TABLE_LAYOUT, said, file=source.label, period=heading.across)
+    message = "{file}: read as a table with a column for each {period}"
+    inform(Code.TABLE_LAYOUT, message, file=source.label, period=heading.across)
     preamble = "\n".join(remarks[:_SEARCHED_LINES])
     grid = Grid.of(source.label, columns, lines, source.typed)
     units = ["", "" if "PARAM" in preamble else words.unit_in(preamble), *[""] * (len(columns) - 2)]

@@ -59,7 +59,7 @@ def _chosen(variables: list[Any], label: str, options: ReadOptions) -> Any:
         return variables[names.index(options.value_column)]
     meanings = [meaning_of(f"{v.name} {getattr(v, 'standard_name', '')}", _unit(v)) for v in variables]
     candidates = [
-        Candidate(f"'{v.name}'", own, partial(int, v.size)) for v, own in zip(variables, meanings, strict=True)
+        Candidate(f"'{v.name}'", meaning, partial(int, v.size)) for v, meaning in zip(variables, meanings, strict=True)
     ]
     best = likeliest(candidates, options.minima)
     if len(best) != 1:
@@ -76,10 +76,8 @@ def _times(variable: Any, label: str, library: Any) -> Array:
             f"{label}: its {calendar} calendar has no real dates", "Convert it, or export the record as CSV"
         )
     counts = np.ma.filled(_values(variable, label).astype(float), np.nan)
-    known, units = (
-        np.isfinite(counts),
-        re.sub(r"(?<=:\d\d)(\.\d+)?\s*([+-]\d{1,2}(:?\d\d)?|Z|UTC)$", "", variable.units.strip()),
-    )
+    known = np.isfinite(counts)
+    units = re.sub(r"(?<=:\d\d)(\.\d+)?\s*([+-]\d{1,2}(:?\d\d)?|Z|UTC)$", "", variable.units.strip())
     # The library makes an object of each date, which is slow, so it converts only two.
     first = np.floor(counts[known].min())
     start, after = (np.datetime64(x.isoformat(), "us") for x in library.num2date([first, first + 1], units, calendar))
@@ -89,16 +87,14 @@ def _times(variable: Any, label: str, library: Any) -> Array:
 
 def _ragged(variables: Any, dimension: str, label: str) -> tuple[str, list[Array]] | None:
     """Return the stations' dimension and each one's rows, where their series lie end to end or are indexed (CF 9.3)."""
-    for own in variables.values():
-        if getattr(own, "sample_dimension", "") == dimension:
-            ends = np.cumsum(_values(own, label))
-            return own.dimensions[0], np.split(np.arange(ends[-1]), ends[:-1])
-        if hasattr(own, "instance_dimension"):
-            groups, count = (
-                groups_of(np.ma.filled(_values(own, label), -1)),
-                own.group().dimensions[own.instance_dimension],
-            )
-            return own.instance_dimension, [groups.get(row, np.arange(0)) for row in range(len(count))]
+    for layout_variable in variables.values():
+        if getattr(layout_variable, "sample_dimension", "") == dimension:
+            ends = np.cumsum(_values(layout_variable, label))
+            return layout_variable.dimensions[0], np.split(np.arange(ends[-1]), ends[:-1])
+        if hasattr(layout_variable, "instance_dimension"):
+            groups = groups_of(np.ma.filled(_values(layout_variable, label), -1))
+            count = layout_variable.group().dimensions[layout_variable.instance_dimension]
+            return layout_variable.instance_dimension, [groups.get(row, np.arange(0)) for row in range(len(count))]
     return None
 
 
@@ -115,31 +111,34 @@ def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list
     if clock is None or not series:
         cause = "this NetCDF or HDF5 file has no series of stations over time"
         raise DataError(f"{label}: {cause}", "Export the record as CSV")
-    variable, time = _chosen(series, label, options), _times(clock, label, library)
+    variable = _chosen(series, label, options)
+    time = _times(clock, label, library)
     across = [name for name in variable.dimensions if name != clock.dimensions[0]]
     ragged = _ragged(variables, clock.dimensions[0], label)
     if max(variable.size // len(time), len(ragged[1]) if ragged else 0) > MAX_STATIONS:
         raise DataError(f"{label}: it has over {MAX_STATIONS:,} stations, the limit", "Cut out those that you need")
     whole = np.moveaxis(_values(variable, label), variable.dimensions.index(clock.dimensions[0]), -1)
-    stored = [(own, time) for own in whole.reshape(-1, len(time))]
+    stored = [(station_values, time) for station_values in whole.reshape(-1, len(time))]
     if ragged:
-        across, stored = [ragged[0]], [(whole[rows], time[rows]) for rows in ragged[1]]
+        across = [ragged[0]]
+        stored = [(whole[rows], time[rows]) for rows in ragged[1]]
 
     def described(*names: str) -> list[str]:
         present = (variables[name] for name in names if name in variables)
-        own = (found for found in present if found.dimensions[: len(across)] == tuple(across))
-        texts = next((_texts(found, label, library) for found in own), [])
+        by_station = (candidate for candidate in present if candidate.dimensions[: len(across)] == tuple(across))
+        texts = next((_texts(candidate, label, library) for candidate in by_station), [])
         return texts if len(texts) == len(stored) else [""] * len(stored)
 
     roles = [name for name, v in variables.items() if getattr(v, "cf_role", "") == "timeseries_id"]
-    ids, readings = described(*roles, *across, "station_id", "gauge_id", "id"), []
+    ids = described(*roles, *across, "station_id", "gauge_id", "id")
+    readings = []
     km2 = km2_in(str(getattr(variables.get("area"), "units", "km2")))
     if undated := int(np.isnat(time).sum()):
         warn(Code.SKIPPED_LINES, "{file}: {count} without a time, skipped", file=label, count=counted(undated, "step"))
     stations = zip(ids, *(described(*names) for names in _DESCRIPTIONS), strict=True)
     for row, (station, name, area, lat, lon) in enumerate(stations):
-        own, when = (x[~np.isnat(stored[row][1])] for x in stored[row])
-        value = np.ma.filled(own.astype(np.float32 if own.dtype == np.float32 else float), np.nan)
+        raw_values, when = (x[~np.isnat(stored[row][1])] for x in stored[row])
+        value = np.ma.filled(raw_values.astype(np.float32 if raw_values.dtype == np.float32 else float), np.nan)
         value = as_written(value) if value.dtype == np.float32 else value
         marks = Counter(blank=int(np.isnan(value).sum())) + blank_sentinels(value, label, options.missing_values)
         number = str(row + 1) if len(stored) > 1 else ""

@@ -18,7 +18,10 @@ COLUMNS = (
     *("station", "time", "year", "value", "unit", "quantity", "kind", "statistic", "flag", "lower", "upper"),
     *("name", "area_km2", "lat", "lon", "year_start", "threshold", "observed"),
 )
-RECORD, ANNUAL, OVER_THRESHOLD, REJECTED = "record", "annual peaks", "peaks over a threshold", "rejected"
+RECORD = "record"
+ANNUAL = "annual peaks"
+OVER_THRESHOLD = "peaks over a threshold"
+REJECTED = "rejected"
 
 
 def recognises(source: Source) -> bool:
@@ -36,7 +39,8 @@ def _reading(grid: Grid, options: ReadOptions) -> Reading:
 
     site = Site(first("station"), first("name"), first("unit"), stated_number(first("area_km2")))
     site = replace(located(site, first("lat"), first("lon")), year_start=int(stated_number(first("year_start")) or 1))
-    dated, kind = grid.cells(at("time")).filled(), first("kind")
+    dated = grid.cells(at("time")).filled()
+    kind = first("kind")
     time = np.full(len(grid), NO_TIME)
     time[dated] = parse_times(grid.rows(dated), at("time"), options.date_format).time if dated.any() else NO_TIME
     times = Times(time) if kind == RECORD else Times(time, written_years(grid, at("year")), dated)
@@ -60,5 +64,9 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Read each station's record and its peaks."""
     grid = parquet_grid(source) if source.is_parquet else under_header(source, 0)
     stations = grid.groups(grid.cells(grid.header.index("station")).distinct()[1]) if len(grid) else []
-    parts = (part for own, _ in stations for part, _ in own.groups(own.cells(grid.header.index("kind")).distinct()[1]))
+    parts = (
+        part
+        for station_rows, _ in stations
+        for part, _ in station_rows.groups(station_rows.cells(grid.header.index("kind")).distinct()[1])
+    )
     return [_reading(part, options) for part in parts]

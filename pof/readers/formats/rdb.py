@@ -26,7 +26,8 @@ def recognises(source: Source) -> bool:
 
 def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Reading]:
     grid = grid.rows(~grid.cells(0).matches(r"^(#|\d+s$)"))
-    time, codes = grid.named("datetime", "peak_dt") or 0, grid.named("peak_cd")
+    time = grid.named("datetime", "peak_dt") or 0
+    codes = grid.named("peak_cd")
     peaks = grid.named("peak_dt") is not None
     columns = [column for column, name in enumerate(grid.header) if re.search(_SERIES, name)]
     columns = [grid.chosen(options.value_column, "--value-column")] if options.value_column else columns
@@ -35,7 +36,8 @@ def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Readin
     times = parse_times(grid, time, options.date_format)
     if (zone := grid.named("tz_cd")) is not None:
         times = replace(times, offset=parse_zones(grid.cells(zone)))
-    area, readings = stated_number(source.find(r"^#.*drainage area\D*([\d.]+)\s*square miles")), []
+    area = stated_number(source.find(r"^#.*drainage area\D*([\d.]+)\s*square miles"))
+    readings = []
     for station, part, part_times in by_station(*dated_rows(grid, times, time, columns), 1):
         name = source.find(rf"^#\s+[A-Z]+\s+{re.escape(station)}\s+(.+)$")
         for column in columns:

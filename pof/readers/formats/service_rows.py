@@ -34,77 +34,85 @@ def _placed(site: Site, row: Mapping[str, Any]) -> Site:
 
 
 def _water_data(rows: Rows) -> Iterator[Series]:
-    found: dict[tuple, Series] = {}
+    by_key: dict[tuple, Series] = {}
     for row in rows:
         # A user may have kept only the unit.
         code = _text(row, "parameter_code") or _BY_UNIT.get(row.get("unit_of_measure", ""), "")
-        station, code = row["monitoring_location_id"].removeprefix("USGS-"), code.zfill(5) if code else "other"
-        annual, statistic = "water_year" in row, _text(row, "statistic_id")
+        station = row["monitoring_location_id"].removeprefix("USGS-")
+        code = code.zfill(5) if code else "other"
+        annual = "water_year" in row
+        statistic = _text(row, "statistic_id")
         key = station, code, statistic, None if annual else row.get("time_series_id")
-        if key not in found:
+        if key not in by_key:
             site = _placed(Site(station, unit=_text(row, "unit_of_measure"), year_start=10), row)
             title = f"{code} {'peak' if annual else statistic and statistic.zfill(5)}".strip()
-            found[key] = Series(site, title, [], _ANNUAL, []) if annual else Series(site, title, [])
-        flags, time, own = re.findall(r"\w+", _text(row, "qualifier")), _text(row, "time"), found[key]
-        if own.years is not None:
+            by_key[key] = Series(site, title, [], _ANNUAL, []) if annual else Series(site, title, [])
+        flags = re.findall(r"\w+", _text(row, "qualifier"))
+        time = _text(row, "time")
+        series = by_key[key]
+        if series.years is not None:
             # An unknown day or month is written as 01, and the date may be that of UTC, so only `water_year` is sure.
-            own.years.append(int(_text(row, "water_year")))
+            series.years.append(int(_text(row, "water_year")))
             known = [key not in row or bool(_text(row, key)) for key in ("month", "day")]
-            time = time[: 10 if known[1] else 7] if known[0] and time else str(own.years[-1])
+            time = time[: 10 if known[1] else 7] if known[0] and time else str(series.years[-1])
             flags = [_PEAK_CODES[word] for word in map(str.upper, flags) if word in _PEAK_CODES]
-        own.points.append((time, row["value"], ",".join(flags)))
-    for (station, code, *_), stages in found.items():
-        flows = found.get((station, "00060", "", None))
+        series.points.append((time, row["value"], ",".join(flags)))
+    for (station, code, *_), stages in by_key.items():
+        flows = by_key.get((station, "00060", "", None))
         # A flood that is known by its stage alone is still a flood of that year.
         for (time, _, flag), year in zip(stages.points, stages.years or (), strict=False):
             if code == "00065" and flows and flows.years and year not in flows.years:
                 flows.points.append((time, None, flag))
                 flows.years.append(year)
-    yield from found.values()
+    yield from by_key.values()
 
 
-def _canadian(found: dict[tuple, Series], row: Mapping[str, Any], station: str, title: str, **more: Any) -> Series:
-    if (station, title) not in found:
+def _canadian(by_key: dict[tuple, Series], row: Mapping[str, Any], station: str, title: str, **more: Any) -> Series:
+    if (station, title) not in by_key:
         unit = "m3/s" if "discharge" in title.lower() else "m" if "level" in title.lower() else ""
-        found[station, title] = Series(_placed(Site(station, _text(row, "STATION_NAME"), unit), row), title, [], **more)
-    return found[station, title]
+        by_key[station, title] = Series(
+            _placed(Site(station, _text(row, "STATION_NAME"), unit), row), title, [], **more
+        )
+    return by_key[station, title]
 
 
 def _geomet_daily(rows: Rows) -> Iterable[Series]:
-    found: dict[tuple, Series] = {}
+    by_key: dict[tuple, Series] = {}
     for row in rows:
         for key in (key for key in ("DISCHARGE", "LEVEL") if key in row):
-            own = _canadian(found, row, row["STATION_NUMBER"], f"daily mean {key}")
-            own.points.append((row["DATE"], row[key], row.get(f"{key}_SYMBOL_EN")))
-    return found.values()
+            series = _canadian(by_key, row, row["STATION_NUMBER"], f"daily mean {key}")
+            series.points.append((row["DATE"], row[key], row.get(f"{key}_SYMBOL_EN")))
+    return by_key.values()
 
 
 def _geomet_peaks(rows: Rows) -> Iterable[Series]:
-    found: dict[tuple, Series] = {}
+    by_key: dict[tuple, Series] = {}
     for row in rows:
         title = f"{row['DATA_TYPE_EN']} {row['PEAK_CODE_EN']}"
-        own = _canadian(found, row, row["STATION_NUMBER"], title, listing=_ANNUAL)
+        series = _canadian(by_key, row, row["STATION_NUMBER"], title, listing=_ANNUAL)
         # Where the date is not known, the row's identifier has the year.
         time = _text(row, "DATE")[:10] or re.findall(r"\.(\d{4})\b", _text(row, "IDENTIFIER"))[0]
-        own.points.append((time, row["PEAK"], "2" if _text(row, "SYMBOL_EN").startswith("Estim") else ""))
-    return found.values()
+        series.points.append((time, row["PEAK"], "2" if _text(row, "SYMBOL_EN").startswith("Estim") else ""))
+    return by_key.values()
 
 
 def _water_office(rows: Rows) -> Iterable[Series]:
-    found: dict[tuple, Series] = {}
+    by_key: dict[tuple, Series] = {}
     for row in rows:
         name = _text(row, "Parameter/Paramètre")
-        own = _canadian(found, row, row["ID"], _WSC_PARAMETERS.get(name, name))
-        own.points.append((row["Date"], row["Value/Valeur"], row.get("Symbol/Symbole")))
-    return found.values()
+        series = _canadian(by_key, row, row["ID"], _WSC_PARAMETERS.get(name, name))
+        series.points.append((row["Date"], row["Value/Valeur"], row.get("Symbol/Symbole")))
+    return by_key.values()
 
 
 def _environment_agency(rows: Rows) -> Iterator[Series]:
-    found: dict[str, list] = {}
+    by_key: dict[str, list] = {}
     for row in rows:
         measure = row["measure"]["@id"] if isinstance(row["measure"], dict) else row["measure"]
-        found.setdefault(measure, []).append((row.get("dateTime") or row["date"], row.get("value"), row.get("quality")))
-    for measure, points in found.items():
+        by_key.setdefault(measure, []).append(
+            (row.get("dateTime") or row["date"], row.get("value"), row.get("quality"))
+        )
+    for measure, points in by_key.items():
         parts = _MEASURE.search(measure)
         station, quantity, statistic, unit = parts.groups() if parts else ("", measure.rpartition("/")[2], "", "")
         title = f"{quantity} {_EA_STATISTICS.get(statistic, statistic)}"
@@ -141,7 +149,8 @@ def recognises(source: Source) -> bool:
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Read a service's rows from a table, which a spreadsheet may have saved again."""
     grid = parquet_grid(source) if source.is_parquet else under_header(source, 0)
-    service, columns = service_of(grid.header), [grid.cells(column).texts() for column in range(len(grid.header))]
+    service = service_of(grid.header)
+    columns = [grid.cells(column).texts() for column in range(len(grid.header))]
     assert service is not None
     rows = (dict(zip(grid.header, row, strict=True)) for row in zip(*columns, strict=True) if any(row))
     # The name of the column of values names every series.

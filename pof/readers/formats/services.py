@@ -30,7 +30,8 @@ def recognises(source: Source) -> bool:
 
 def _nwis(document: Any) -> Iterator[Series]:
     for series in document["value"]["timeSeries"]:
-        info, variable = series["sourceInfo"], series["variable"]
+        info = series["sourceInfo"]
+        variable = series["variable"]
         place = info.get("geoLocation", {}).get("geogLocation", {})
         unit = variable.get("unit", {}).get("unitCode", "")
         site = Site(info["siteCode"][0]["value"], info.get("siteName", ""), unit, year_start=10)
@@ -52,12 +53,15 @@ def _leaves(value: Any) -> list[Any]:
 
 
 def _nrfa(document: Any) -> Iterator[Series]:
-    station, kind, stream = document["station"], document["data-type"], document["data-stream"]
+    station = document["station"]
+    kind = document["data-type"]
+    stream = document["data-stream"]
     site = Site(str(station["id"]), station.get("name") or "", kind.get("units") or "", year_start=10)
     # With flags asked for, a value is a list that begins with its number.
     values = ([*_leaves(value), None, None][:2] if isinstance(value, list) else [value, ""] for value in stream[1::2])
     points = [(time, value, flag) for time, (value, flag) in zip(stream[::2], values, strict=True)]
-    described, listing = _site_row(document), Listing()
+    described = _site_row(document)
+    listing = Listing()
     if kind["id"].startswith("amax"):
         # The archive names a water year by its start.
         rejected = tuple(int(year) + 1 for year in _leaves(described.get("peak-flow-rejected-amax-years")))
@@ -136,10 +140,11 @@ def continues(document: Any) -> bool:
 
 
 def _readings(document: Any, label: str, options: ReadOptions) -> list[Reading]:
-    service, rows = _service(document), _plain_rows(document)
+    service = _service(document)
+    rows = _plain_rows(document)
     if service:
-        found = (own._replace(site=_described(own.site, _site_row(document))) for own in service(document))
-        return read_series(label, found, options)
+        described = (series._replace(site=_described(series.site, _site_row(document))) for series in service(document))
+        return read_series(label, described, options)
     if isinstance(document, dict) and (replies := [key for key in document if _service(document[key])]):
         raise DataError(f"{label}: it holds several downloads ({listed(replies)})", "Save each in a file of its own")
     if rows and any(key.startswith("resultat_obs") for key in rows[0]):
@@ -164,7 +169,9 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         raise DataError(f"{source.label}: the JSON is over the limit of {MAX_JSON_BYTES >> 20} MiB", "Fetch it as CSV")
     try:
         document = json.loads(source.data)
-        return [replace(own, continues=continues(document)) for own in _readings(document, source.label, options)]
+        return [
+            replace(reading, continues=continues(document)) for reading in _readings(document, source.label, options)
+        ]
     except json.JSONDecodeError as error:
         where = f"{source.label}, line {error.lineno}"
         raise DataError(f"{where}: the JSON is cut short or damaged ({error.msg})", "Fetch it again") from error

@@ -30,7 +30,9 @@ def _parsed(source: Source) -> Any:
         cause = f"the XML has over {MAX_XML_ELEMENTS:,} elements, the limit"
         raise DataError(f"{source.label}: {cause}", "Export the record as CSV")
     # The text is UTF-8 by now, whatever it declares.
-    text, depth, element = re.sub(rb"\A\s*<\?xml[^>]*>", b"", source.data), 0, None
+    text = re.sub(rb"\A\s*<\?xml[^>]*>", b"", source.data)
+    depth = 0
+    element = None
     try:
         for event, element in ElementTree.iterparse(io.BytesIO(text), ("start", "end")):
             depth += 1 if event == "start" else -1
@@ -47,14 +49,14 @@ def _parsed(source: Source) -> Any:
 
 
 def _attribute(element: Any, path: str, *names: str) -> str:
-    return next((found.get(name) for found in element.iterfind(path) for name in names if found.get(name)), "")
+    return next((child.get(name) for child in element.iterfind(path) for name in names if child.get(name)), "")
 
 
 def _version_1(root: Any) -> Iterator[Series]:
     for series in root.iter("timeSeries"):
 
-        def text(*tags: str, own: Any = series) -> str:
-            return next(filter(None, (own.findtext(f".//{tag}", "").strip() for tag in tags)), "")
+        def text(*tags: str, parent: Any = series) -> str:
+            return next(filter(None, (parent.findtext(f".//{tag}", "").strip() for tag in tags)), "")
 
         usgs = _attribute(series, ".//siteCode", "agencyCode", "network") in ("USGS", "NWIS")
         unit = text("unitCode", "unitAbbreviation", "units")
@@ -98,7 +100,8 @@ def _version_2(root: Any) -> Iterator[Series]:
         what = _attribute(observation, "observedProperty", "title", "href").rpartition("/")[2] or "value"
         interpolation = _attribute(observation, ".//interpolationType", "href").rpartition("/")[2]
         statistic = usgs[3] if usgs else re.sub("Prec|Succ", "", interpolation)
-        points, usual = [], _flag(observation, ".//defaultPointMetadata")
+        points = []
+        usual = _flag(observation, ".//defaultPointMetadata")
         start, step = (observation.findtext(f".//{tag}", "").strip() for tag in ("baseTime", "spacing"))
         for index, point in enumerate(observation.iter("MeasurementTVP")):
             if time := point.findtext("time") or start and step and _spaced(start, step, index):

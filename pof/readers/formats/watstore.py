@@ -15,7 +15,8 @@ _STATION = slice(1, 16)
 _DATE = slice(16, 24)
 _VALUE = slice(24, 31)
 _CODES = slice(31, 43)
-_AREA, _NAME = slice(48, 55), slice(16, 64)
+_AREA = slice(48, 55)
+_NAME = slice(16, 64)
 
 
 def recognises(source: Source) -> bool:

@@ -27,7 +27,8 @@ def recognises(source: Source) -> bool:
 
 
 def _lines(source: Source, name: str) -> dict[int, list[str]]:
-    rows, inside = {}, False
+    rows = {}
+    inside = False
     for number, line in enumerate(source.data.decode().split("\n"), 1):
         if line.startswith("["):
             inside = line.strip().lower() == f"[{name.lower()}]"
@@ -64,7 +65,8 @@ def _rejected_years(source: Source, year_start: int) -> tuple[int, ...]:
 
 def water_years(time: Array, year_start: int, annual: bool) -> Array:
     """Return the British water year of each peak, which begins at 09:00."""
-    year, by_hour = year_of(time, year_start), year_of(time - _DAY_BEGINS, year_start)
+    year = year_of(time, year_start)
+    by_hour = year_of(time - _DAY_BEGINS, year_start)
     if (seconds(time) % DAY).any():
         return by_hour
     # Without its hour, a peak on the year's first day may be of the year before, and is so if that has none.

@@ -21,7 +21,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Read each station's discharges, or else its levels."""
     grid = under_header(source, source.line_index(_HEADER) or 0, ",")
     # PARAM 1 is discharge and 2 is level, in one column.
-    options, readings = replace(options, decimal="point"), []
+    options = replace(options, decimal="point")
+    readings = []
     is_level = grid.cells(1).matches("^2$")
     for rows, title, unit in ((~is_level, "discharge", "m3/s"), (is_level, "level", "m")):
         if (rows & grid.cells(2).filled()).any():

@@ -11,7 +11,8 @@ from pof.readers.text import words
 from pof.readers.text.grid import Grid, split_line
 from pof.readers.text.source import Source
 
-_SEARCHED_LINES, _FEWEST_YEARS = 10, 8
+_SEARCHED_LINES = 10
+_FEWEST_YEARS = 8
 
 
 def _heading(source: Source) -> tuple[int, str] | None:
@@ -45,7 +46,8 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         columns["value"] = [cell for row in rows.values() for cell in row[1:]]
         numbers = [number for number in rows for _ in years]
     else:
-        columns, numbers = {"year": years} | {row[0]: row[1:] for row in rows.values()}, [start + 2] * len(years)
+        columns = {"year": years} | {row[0]: row[1:] for row in rows.values()}
+        numbers = [start + 2] * len(years)
         if len(columns) <= len(rows):
             raise DataError(f"{source.label}: two rows under the years have the same name", "Give each its own")
     inform(Code.TABLE_LAYOUT, "{file}: read as a table with a column for each year", file=source.label)

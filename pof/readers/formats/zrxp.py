@@ -38,12 +38,13 @@ def _read_block(block: Source, options: ReadOptions) -> list[Reading]:
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Read every series of flow, and the likeliest series of any station that has none."""
-    found, lines = list[Reading](), 0
+    readings = list[Reading]()
+    lines = 0
     for match in re.finditer(rb"(?:^[^\d\n].*\n|^\n)*(?:^(?!#).*\n?)*", source.data, re.MULTILINE):
         block = replace(source, data=match[0])
-        found += [replace(r, line=r.line + lines) for r in _read_block(block, replace(options, value_column=None))]
+        readings += [replace(r, line=r.line + lines) for r in _read_block(block, replace(options, value_column=None))]
         lines += match[0].count(b"\n")
     # Each series of flow is kept, so that a station's means and maxima can both be seen.
-    flows = [reading for reading in found if reading.meaning.holds == "flow" and not options.value_column]
+    flows = [reading for reading in readings if reading.meaning.holds == "flow" and not options.value_column]
     with_flow = {reading.site.station for reading in flows}
-    return flows + chosen_series([reading for reading in found if reading.site.station not in with_flow], options)
+    return flows + chosen_series([reading for reading in readings if reading.site.station not in with_flow], options)

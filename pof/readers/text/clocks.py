@@ -47,7 +47,8 @@ def parse_clocks(cells: Cells) -> tuple[Array, Array | None]:
             hour, minute, second = (int(part or 0) for part in match.groups()[:3])
             hour = hour % 12 + 12 * (match[4] in "Pp") if match[4] else hour
             if minute < 60 and second <= 60 and hour * 60 + minute <= 24 * 60:
-                clock[row], zones[row] = hour * 3600 + minute * 60 + second, match[5]
+                clock[row] = hour * 3600 + minute * 60 + second
+                zones[row] = match[5]
         elif not re.search(r"\d", text):
             clock[row] = 0
     return clock[index], _per_row(zones, index)

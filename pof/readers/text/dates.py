@@ -119,8 +119,8 @@ def with_centuries(year: Array) -> Array:
 
 def _in_order(numbers: Array, spelling: list[str], order: str) -> Array:
     """Return year, month and day in rows. A text that cannot have this order keeps the one it must have."""
-    own = {text: ORDERS[order if order in text else text[:3] or order] for text in set(spelling)}
-    parts = np.take_along_axis(numbers, np.array([own[text] for text in spelling]), axis=1).T
+    order_by_spelling = {text: ORDERS[order if order in text else text[:3] or order] for text in set(spelling)}
+    parts = np.take_along_axis(numbers, np.array([order_by_spelling[text] for text in spelling]), axis=1).T
     short = np.array(["short" in text for text in spelling])
     if short.any():
         parts[0, short] = with_centuries(parts[0, short])
@@ -206,8 +206,8 @@ def parse_times(grid: Grid, column: int, date_format: str | None = None) -> Time
     spelling = [parts[3] for parts in parsed]
     year, month, day = _in_order(numbers, spelling, date_format or _settle_order(numbers, spelling, texts, grid.label))
     if any("short" in text for text in spelling):
-        said = "{file}: two-digit years are read as {first} to {last}"
-        inform(Code.TWO_DIGIT_YEARS, said, file=grid.label, first=int(year[year > 0].min()), last=int(year.max()))
+        message = "{file}: two-digit years are read as {first} to {last}"
+        inform(Code.TWO_DIGIT_YEARS, message, file=grid.label, first=int(year[year > 0].min()), last=int(year.max()))
     partial = np.array([text == "ymd" for text in spelling]) & (day == 0) & (month <= 12)
     time = calendar_dates(year, month, np.where(partial, 1, day))[index]
     offset = None
@@ -215,7 +215,8 @@ def parse_times(grid: Grid, column: int, date_format: str | None = None) -> Time
         clock, offset = parse_clocks(cells.rows(timed).replaced("^.*?" + _TIME_PART, r"\1\3"))
         time[timed] += clock
         if offset is not None:
-            offsets, offset = offset, np.full(len(time), offset.min())
+            offsets = offset
+            offset = np.full(len(time), offset.min())
             offset[timed] = offsets
     if not partial.any():
         return Times(time, offset=offset)

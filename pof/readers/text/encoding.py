@@ -63,8 +63,8 @@ def as_utf8(data: bytes, label: str, encoding: str | None = None) -> bytes:
         except UnicodeError as error:
             raise DataError(f"{label}: the file is not text in {name}", "Name its encoding with --encoding") from error
         if not encoding and not name.startswith("utf"):
-            said = "{file}: the text is read as {encoding}"
-            inform(Code.ENCODING_INFERRED, said, "--encoding overrides that", file=label, encoding=name)
+            message = "{file}: the text is read as {encoding}"
+            inform(Code.ENCODING_INFERRED, message, "--encoding overrides that", file=label, encoding=name)
     if (zero := data.find(0)) >= 0:
         line = data.count(b"\n", 0, zero) + 1
         cause = "the file is damaged, or is not text, a workbook or Parquet"

@@ -65,7 +65,8 @@ class Grid:
         spans = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
         if (index[1:] >= index[:-1]).all():
             return [(self.rows(span), span) for span in spans]
-        whole, order = self.joined(), np.argsort(index, kind="stable")
+        whole = self.joined()
+        order = np.argsort(index, kind="stable")
         return [(whole.rows(order[span]), order[span]) for span in spans]
 
     def joined(self) -> "Grid":
@@ -78,7 +79,8 @@ class Grid:
             return self
         if not isinstance(chosen, slice) and chosen.dtype == bool and chosen.any():
             # Rows that stand together are sliced, which copies nothing.
-            first, count = int(chosen.argmax()), int(chosen.sum())
+            first = int(chosen.argmax())
+            count = int(chosen.sum())
             chosen = slice(first, first + count) if chosen[first : first + count].all() else chosen
         widths = None if self.widths is None else self.widths[chosen]
         return replace(self, columns=[c.rows(chosen) for c in self.columns], line=self.line[chosen], widths=widths)
@@ -121,7 +123,8 @@ def _tabbed(text: str) -> str:
 def _with_tabs(text: str) -> str:
     """Turn a blank-separated table into a tab-separated one, placing a short row's fields by fixed widths."""
     tabbed = _tabbed(text)
-    lines, rows = text.split("\n"), tabbed.split("\n")
+    lines = text.split("\n")
+    rows = tabbed.split("\n")
     widths = {row: fields.count("\t") + 1 for row, fields in enumerate(rows) if fields[:1].isdigit()}
     most = max(widths.values(), default=0)
     short = [row for row, width in widths.items() if 1 < width < most]
@@ -139,7 +142,8 @@ def _with_tabs(text: str) -> str:
 def split_line(line: str, separator: str) -> list[str]:
     """Split one line into stripped fields. A blank as the separator stands for any run of blanks."""
     if separator == " ":
-        line, separator = _tabbed(line), "\t"
+        line = _tabbed(line)
+        separator = "\t"
     try:
         fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     except csv.Error:
@@ -165,7 +169,9 @@ def _ragged_rows(text: str, separator: str, label: str, first_line: int) -> tupl
     # A comment is no place for a quotation mark to open a field.
     text = re.sub(r'(?m)^#.*".*$', "#", text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows, lines, line = [], [], first_line
+    rows = []
+    lines = []
+    line = first_line
     unclosed = "a quotation mark is not closed, which hides the rows after it"
     try:
         for row in reader:
@@ -186,16 +192,19 @@ def _ragged_rows(text: str, separator: str, label: str, first_line: int) -> tupl
 
 def split_body(source: Source, skip: int, separator: str, header: list[str] | None = None) -> Grid:
     """Split the rows after the first `skip` lines into a table."""
-    data, start = source.data, 0
+    data = source.data
+    start = 0
     for _ in range(skip):
         start = data.find(b"\n", start) + 1 or len(data)
     delimiter = "\t" if separator == " " else separator
     if separator == " ":
-        data, start = _with_tabs(data[start:].decode()).encode(), 0
+        data = _with_tabs(data[start:].decode()).encode()
+        start = 0
     end = data.find(b"\n", start)
     width = len(split_line(data[start : end if end >= 0 else None].decode(), delimiter))
     count = data.count(b"\n", start) + (len(data) > start and not data.endswith(b"\n"))
-    columns, widths = None, None
+    columns = None
+    widths = None
     if 0 < width <= _WIDEST_ROW and data.find(f'{delimiter} "'.encode(), start) < 0:
         columns = _fast_columns(memoryview(data)[start:], delimiter, width)
     if columns and len(columns[0]) == count:

@@ -7,7 +7,9 @@ from pof.errors import DataError
 SQLITE = b"SQLite format 3\0"
 NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 PARQUET = b"PAR1"
-_UNPACK, _EXPORT, _COPY = "Unpack it first", "Export the record as CSV", "Copy its numbers into a CSV file"
+_UNPACK = "Unpack it first"
+_EXPORT = "Export the record as CSV"
+_COPY = "Copy its numbers into a CSV file"
 _HTML = rb"(?i:(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|table))"
 _UNREAD = (
     (rb"%PDF-", "a PDF document", _COPY),

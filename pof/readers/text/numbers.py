@@ -74,9 +74,16 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
         raise DataError(f"{grid.where(numbers[example])}: {cause}", "Settle it with --decimal point or --decimal comma")
     if mark == "," or grid.separator == ";":
         role = "decimals" if chosen == mark else "thousands"
-        said, remedy = "{file}: the {mark} in '{example}' is taken to mark {role}", "--decimal overrides that"
+        message = "{file}: the {mark} in '{example}' is taken to mark {role}"
+        remedy = "--decimal overrides that"
         warn(
-            Code.DECIMAL_MARK_ASSUMED, said, remedy, file=grid.label, mark=_MARK_NAMES[mark], example=example, role=role
+            Code.DECIMAL_MARK_ASSUMED,
+            message,
+            remedy,
+            file=grid.label,
+            mark=_MARK_NAMES[mark],
+            example=example,
+            role=role,
         )
     return chosen
 
@@ -117,7 +124,8 @@ def parse_numbers(
     if not filled.any():
         return Numbers(value, +marks)
     mark = {"point": ".", "comma": ","}.get(decimal or "")
-    plain, floats = filled, cells.rows(filled).floats()
+    plain = filled
+    floats = cells.rows(filled).floats()
     if floats is not None and (mark == "." or grid.typed and mark is None) and np.isfinite(floats).all():
         value[filled] = floats
         return Numbers(value, +marks)
@@ -154,15 +162,15 @@ def parse_numbers(
             marks[text[:20]] += int(counts[i])
     value[rest] = parsed[index]
     if flagged:
-        said = "{file}: values with a flag or a unit, such as '{example}', are read as their numbers"
-        inform(Code.ANNOTATED_VALUES, said, file=grid.label, example=flagged[0])
+        message = "{file}: values with a flag or a unit, such as '{example}', are read as their numbers"
+        inform(Code.ANNOTATED_VALUES, message, file=grid.label, example=flagged[0])
     unreal = filled & np.isnan(value) & plain if infinite else plain & ~np.isfinite(value) | np.isinf(value)
     marks.update(cells.rows(unreal).texts())
     value[unreal] = np.nan
     bound = None
     if bounds.any():
-        said = "{file}: values such as '{example}' are bounds. In a list of peaks they are read as such"
-        inform(Code.ANNOTATED_VALUES, said, file=grid.label, example=texts[np.flatnonzero(bounds)[0]])
+        message = "{file}: values such as '{example}' are bounds. In a list of peaks they are read as such"
+        inform(Code.ANNOTATED_VALUES, message, file=grid.label, example=texts[np.flatnonzero(bounds)[0]])
         bound = np.zeros(len(cells), dtype=np.int8)
         bound[rest] = bounds[index]
     return Numbers(value, +marks, bound)

@@ -25,20 +25,20 @@ def _inferred(value: Array, label: str) -> list[float]:
     real = negatives[~coded]
     # A record that really goes below zero does so by many amounts.
     if len(real) == 1 and real[0] == round(real[0]):
-        found = negatives.tolist()
+        sentinels = negatives.tolist()
     else:
-        found = negatives[coded & (negatives < 1.5 * real.min(initial=0))].tolist()
+        sentinels = negatives[coded & (negatives < 1.5 * real.min(initial=0))].tolist()
     large = np.unique(value[value >= _POSITIVE[0]])[-8:]
     coded = np.isin(large, _POSITIVE)
     if coded.any():
         top = np.max(value, where=np.isfinite(value) & ~np.isin(value, large[coded]), initial=0)
         for number in large[coded & (large > top)]:
             if number > _FAR_ABOVE * top or number > 9999 and number != round(number):
-                found.append(number)
+                sentinels.append(number)
             elif number >= 9999 or (value == number).sum() > 1:
-                said = "{file}: the largest value, {flow:10}, is kept, but may mean 'no value'"
-                warn(Code.POSSIBLE_MISSING_CODE, said, "See --missing-value", file=label, flow=float(number))
-    return found + np.unique(value[np.abs(value) > _BEYOND_ANY_FLOW]).tolist()
+                message = "{file}: the largest value, {flow:10}, is kept, but may mean 'no value'"
+                warn(Code.POSSIBLE_MISSING_CODE, message, "See --missing-value", file=label, flow=float(number))
+    return sentinels + np.unique(value[np.abs(value) > _BEYOND_ANY_FLOW]).tolist()
 
 
 def blank_sentinels(value: Array, label: str, stated: tuple[str, ...]) -> Counter[str]:

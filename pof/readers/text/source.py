@@ -20,7 +20,8 @@ from pof.readers.text.kinds import PARQUET, SQLITE, is_binary, refuse_unread
 from pof.readers.text.workbook import prepared, sheets_as_text
 
 STANDARD_INPUT = "-"
-_HEAD_BYTES, _LARGE_DATABASE = 200_000, 2**24
+_HEAD_BYTES = 200_000
+_LARGE_DATABASE = 2**24
 _HEAD = re.compile(rb"(?:#.*\n)*+(?:.*\n){1000}")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX)")

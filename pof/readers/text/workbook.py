@@ -17,7 +17,9 @@ from pof.wording import listed
 _CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"(?:[^>]*/>|.*?</c>)', re.DOTALL)
 _UNCALCULATED = re.compile(rb"<f\b(?:[^<]*</f>|[^>]*/>)(?:<v ?/>|<v></v>)?</c>")
 # A sheet of more cells than this is searched for strays: at most a few, beyond so many empty rows or columns.
-_ROOMY, _MOST_STRAYS, _EMPTY_BETWEEN = 1_000_000, 20, 200
+_ROOMY = 1_000_000
+_MOST_STRAYS = 20
+_EMPTY_BETWEEN = 200
 
 
 def _column_number(letters: bytes) -> int:
@@ -41,7 +43,9 @@ def _without_strays(sheet: bytes, label: str) -> bytes:
     rows, columns = _extent(sheet)
     if rows.max(initial=0) * columns.max(initial=0) <= _ROOMY:
         return sheet
-    last_row, last_column, strays = _last_of_the_table(rows), _last_of_the_table(columns), []
+    last_row = _last_of_the_table(rows)
+    last_column = _last_of_the_table(columns)
+    strays = []
     if last_row * last_column > MAX_WORKBOOK_CELLS:
         raise DataError(f"{label}: a sheet spans over {MAX_WORKBOOK_CELLS:,} cells, the limit", "Save it as CSV")
 
@@ -98,4 +102,4 @@ def sheets_as_text(data: bytes, label: str) -> dict[str, bytes]:
             raise
         raise DataError(f"{label}: the workbook cannot be read ({error})", "Save it again, or as CSV") from error
     lines = {name: ["\t".join(map(_cell_text, row)) for row in rows] for name, rows in sheets.items() if rows}
-    return {name: "\n".join(own).encode() for name, own in lines.items()}
+    return {name: "\n".join(sheet_lines).encode() for name, sheet_lines in lines.items()}
