@@ -7,22 +7,19 @@ import numpy as np
 from pof.codes import Code
 from pof.diagnostics.year_boundary import check_year_boundary
 from pof.notes import warn
-from pof.numerics.arrays import Array
-from pof.peaks.hydrograph import large_floods
+from pof.numerics.arrays import Array, run_starts, segment_argmax
 from pof.peaks.series import LONGEST_GAP, AnnualSeries, Peaks, least_large
 from pof.records import codes
 from pof.records.gaps import Gaps, rows_beside
 from pof.records.quantity import quantity_of
 from pof.records.record import PeakList, Record
-from pof.records.years import DAY, iso
+from pof.records.years import DAY, iso, year_of
 from pof.wording import listed, year_ranges
 
 # A value this many times the next largest year's, and this many times the median year's, is far beyond the rest.
 _BEYOND_NEXT = 8
 _BEYOND_MEDIAN = 15
 _LARGE_FLOODS = 5
-# A missing day beside the peak is reported for so many of the largest floods.
-_FLOODS_BESIDE_GAPS = 3
 # Floods look remembered if they stand so many years before the rest, and are as large only by this chance.
 _OLD_GAP = 10
 _OLD_CHANCE = 0.1
@@ -94,12 +91,14 @@ def _check_incomplete_years(peaks: Peaks) -> None:
 
 
 def check_short_gaps(record: Record, longest: float) -> None:
-    """Warn where a day is missing beside one of the largest peaks. A gap of over `longest` seconds gives a bound."""
+    """Warn where a day is missing beside a large annual peak. A gap of over `longest` seconds gives a bound."""
     gaps = Gaps.of(record)
     gaps = gaps.where((gaps.length >= DAY) & (gaps.length <= longest))
     if not len(gaps.start):
         return
-    rows = np.intersect1d(large_floods(record)[:_FLOODS_BESIDE_GAPS], rows_beside(record, gaps, None))
+    peaks = segment_argmax(record.value, run_starts(year_of(record.time, record.site.year_start)))
+    large = peaks[record.value[peaks] >= least_large(record.value[peaks])]
+    rows = np.intersect1d(large, rows_beside(record, gaps, None))
     if len(rows):
         message = "A short gap lies beside the large flood of {days}, and may hide its peak. The observed value is used"
         remedy = "Check that flood. With --max-gap 0 its value is a lower bound"
