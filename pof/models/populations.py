@@ -92,26 +92,32 @@ def _season_coverage(annual: AnnualSeries, season: Season) -> Array:
     return np.nansum(months, axis=1) / np.isfinite(months).sum(axis=1)
 
 
-def _season_maxima(annual: AnnualSeries, season: Season, year_start: int) -> AnnualSeries:
-    """Return a season's maxima. Where it is incomplete, a flood above the median is kept as a lower bound."""
+def _season_maxima(peaks: Peaks, season: Season) -> AnnualSeries:
+    """Return a season's maxima. Where a gap leaves it incomplete, a flood above the median is a lower bound."""
+    annual = peaks.annual
     months = [MONTH_NAMES[month - 1] for month in season.months]
-    beside_gap = np.fmax.reduce([_part_flows(annual, month + AT_LEAST) for month in months])
-    flows = np.fmax.reduce([beside_gap, *(_part_flows(annual, month) for month in months)])
+    largest_bound = np.fmax.reduce([_part_flows(annual, month + AT_LEAST) for month in months])
+    flows = np.fmax.reduce([largest_bound, *(_part_flows(annual, month) for month in months)])
     complete = np.isfinite(flows) & (_season_coverage(annual, season) >= _OBSERVED)
     if not complete.any():
         return AnnualSeries.of(annual.year, np.full(len(flows), np.nan))
-    # A flood that stands as its year's maximum stands as its season's too, and with the same bound.
-    is_annual_maximum = annual.complete & (flows == annual.value)
-    incomplete = ~complete & (flows > np.median(flows[complete]))
-    is_bound = np.where(is_annual_maximum, annual.at_least, incomplete | (flows == beside_gap))
 
-    has_gap = annual.months_with_gaps(year_start)[:, np.array(season.months) - 1].any(axis=1)
-    large = ((incomplete & has_gap) | (complete & is_bound)) & (flows >= least_large(flows[complete]))
-    if large.any():
+    large = flows >= least_large(flows[complete])
+    has_gap = annual.months_with_gaps(peaks.site.year_start)[:, np.array(season.months) - 1].any(axis=1)
+    incomplete = ~complete & has_gap & (flows > np.median(flows[complete]))
+    beside_gap = complete & (flows == largest_bound)
+    if not peaks.site.duration:
+        beside_gap &= large
+    doubtful = large & (incomplete | beside_gap)
+    if doubtful.any():
         message = "in {years}, a long gap may hide part of the large floods of the season {season}"
         remedy = "Fill the gap from other evidence"
-        warn(Code.GAP_IN_FLOOD, message, remedy, years=year_ranges(annual.year[large]), season=str(season))
-    kept = complete | (incomplete & has_gap)
+        warn(Code.GAP_IN_FLOOD, message, remedy, years=year_ranges(annual.year[doubtful]), season=str(season))
+
+    # A flood that stands as its year's maximum stands as its season's too, and with the same bound.
+    is_annual_maximum = annual.complete & (flows == annual.value)
+    is_bound = beside_gap | np.where(is_annual_maximum, annual.at_least, incomplete)
+    kept = complete | incomplete
     return AnnualSeries.of(annual.year, np.where(kept, flows, np.nan)).with_bounds(kept & is_bound)
 
 
@@ -132,7 +138,7 @@ def _series_by_cause(task: FitTask, combination: Combination) -> dict[str, Annua
         return _labelled_maxima(annual, seasons)
     if len(seasons) < 2:
         return _maxima_by_cause(annual)
-    return {str(season): _season_maxima(annual, season, task.peaks.site.year_start) for season in seasons}
+    return {str(season): _season_maxima(task.peaks, season) for season in seasons}
 
 
 def _check_separable(task: FitTask) -> None:

@@ -65,7 +65,11 @@ def _of_record(record: Record, min_coverage: float, minima: bool) -> AnnualSerie
         possible_value=possible,
         interpolated=np.isin(year, _years_interpolated(record, rows, minima)),
     )
-    return annual.with_bounds(annual.complete & np.isfinite(possible), minima)
+    is_bound = annual.complete & np.isfinite(possible)
+    if not record.site.duration:
+        # A mean across a gap lacks some of its volume. An observed value is doubted only if it is an extreme one.
+        is_bound &= sign * possible >= least_large(sign * annual.maxima)
+    return annual.with_bounds(is_bound, minima)
 
 
 def _of_list(peaks: PeakList, min_coverage: float) -> AnnualSeries:

@@ -188,9 +188,12 @@ def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool 
         warn(Code.NO_PERCEPTION, said, years=year_ranges(outside))
 
     ranges = {year: (period.lower, period.upper) for year, period in periods.items()}
+    least = min(0.0, *(low for low, _ in floods.values()))
     for year, (low, high) in floods.items():
         # A gauge that reports "less than" a flow cannot perceive smaller ones; likewise "greater than".
-        ranges.setdefault(year, (high if low == 0 else 0.0, low if high == np.inf and low > 0 else np.inf))
+        perceived_from = high if low == 0 else least
+        perceived_to = low if high == np.inf and low > 0 else np.inf
+        ranges.setdefault(year, (perceived_from, perceived_to))
     if unseen := [y for y, (low, high) in floods.items() if low == high and not ranges[y][0] <= low <= ranges[y][1]]:
         fault = f"peaks of {year_ranges(unseen)} lie outside their own perception thresholds"
         if not (for_likelihood or history.as_peakfq):

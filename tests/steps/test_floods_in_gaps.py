@@ -65,6 +65,7 @@ def test_a_daily_record_with_some_second_readings_gets_its_peaks_estimated():
 def test_a_likelihood_takes_the_bound(model):
     row = design(with_flood(IN_FLOOD), *WEEK, "--model", model)
     assert row.design > design(with_flood(IN_FLOOD, 0), *WEEK, "--model", model).design
+    assert model == "lp3:ema" or "the maxima of 1990 as lower bounds" in row.basis
     assert flags(row) & {"gap_in_flood", "bounds_as_exact"} == {"gap_in_flood"}
 
 
@@ -114,6 +115,13 @@ def test_a_gap_at_low_flow_changes_nothing():
     assert not flags(row) & {"gap_filled", "gap_in_flood"}
 
 
+def test_a_gap_beside_a_small_annual_peak_leaves_it_exact():
+    flows = with_flood()
+    smallest = flows[flows.groupby(flows.index.year).idxmax()].idxmin()
+    flows = flows.drop(pd.date_range(smallest, periods=9)[1:])
+    assert table("extract", "-", "--threshold", 100, stdin=as_csv(flows)).lower.isna().all()
+
+
 def test_a_missing_day_beside_the_largest_peak_is_flagged():
     row = design(with_flood(slice("1990-05-13", "1990-05-13")), "--model", "gev:lmom")
     assert flags(row) & {"gap_filled", "gap_in_flood"} == {"gap_in_flood"}
@@ -124,6 +132,8 @@ def test_bounded_stages_do_not_depend_on_the_datum():
     high, low = (design(stages + datum, *WEEK, "--model", "gev:mle") for datum in (200, -20))
     assert high.design - 200 == approx(low.design + 20, abs=0.01)
     assert "gap_in_flood" in flags(low)
+    positions = chain(("extract", "-", *WEEK), ("positions", "-"), stdin=as_csv(stages - 20))
+    assert positions.year.nunique() == 15
 
 
 def test_a_gap_in_a_drought_leaves_an_upper_bound():

@@ -57,9 +57,21 @@ class Maxima:
 
     def basis(self, minima: bool) -> list[Note]:
         """Describe the gauged years."""
-        said = "the {count} lowest counted only as under {flow:6}"
-        low = [note(Code.CENSORED, said, count=self.n_censored, flow=self.cutoff)] if self.n_censored else []
-        return [annual_basis(len(self.sample), minima), *low] if len(self.sample) else []
+        if not len(self.sample):
+            return []
+        basis = [annual_basis(len(self.sample), minima)]
+        if self.n_censored:
+            message = "the {count} lowest counted only as under {flow:6}"
+            basis.append(note(Code.CENSORED, message, count=self.n_censored, flow=self.cutoff))
+        if minima:
+            message = "the minima of {years} as upper bounds"
+            bounded = np.isinf(self.gauged.lower)
+        else:
+            message = "the maxima of {years} as lower bounds"
+            bounded = np.isinf(self.gauged.upper)
+        if bounded.any():
+            basis.append(note(Code.LOWER_BOUNDS, message, years=year_ranges(self.gauged.year[bounded])))
+        return basis
 
 
 def annual_maxima(peaks: Peaks, counts_dry_years: bool) -> Maxima:
