@@ -10,7 +10,7 @@ RIVERS ?= ../shared/rivers
 # The checkout whose pof `make combinations` tests.
 CHECKOUT ?= .
 
-.PHONY: run test combinations lowest uncovered lint wheel generated prior backtest flags volumes review neighbours coverage studies bench clean
+.PHONY: run test combinations lowest uncovered lint wheel generated prior backtest flags volumes gaps review neighbours coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -60,6 +60,9 @@ flags: .venv/run
 
 volumes: .venv/run
 	$(BIN)/python -m scripts.volume_study $(RIVERS)
+
+gaps: .venv/run
+	$(BIN)/python -m scripts.gap_study $(RIVERS)
 
 review: .venv/run
 	$(BIN)/python -m scripts.review_study $(RIVERS)
