@@ -2,293 +2,341 @@
 
 from collections.abc import Callable, Sequence
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from pof.codes import Code
 from pof.models.methods import parse_model
 from pof.notes import Note, Severity
+from pof.peaks.flood_intervals import FloodIntervals
 from pof.records.means import volume_of
-from pof.records.years import iso
+from pof.report.blocks import Column, Table
 from pof.report.study import Study
 from pof.report.style import typeset
 from pof.report.words import TESTS, Wording, capitalised, number_text
 from pof.tables.display import footnotes
 from pof.tables.table import Row
 
-Cell = Callable[[Row], str]
-_MOST_PEAKS, _PEAK_COLUMNS = 400, 4
+# Words one value, such as a flow or a probability.
+Format: TypeAlias = Callable[[Any], str]
+
 _LONGEST_PERIOD = 1e6
-_TEXT_HEADINGS = {"Duration", "Model", "Part", "Test", "Finding", "Detail", "Notes", "Gauge", "Years", "Year", "Kind"}
 
 
-class ReportTable(NamedTuple):
-    """A table as text, with its footnotes."""
+class _Field(NamedTuple):
+    """A column, with the function that words its cell from a row of results."""
 
-    headings: list[str]
-    rows: list[tuple[str, ...]]
-    notes: list[str]
-    # Whether each column holds words.
-    words: list[bool]
+    column: Column
+    cell: Callable[[Row], str]
 
 
-def _serious(own: Note) -> bool:
-    return own.severity == Severity.SERIOUS
+def _numbers(heading: str, as_text: Format, *keys: str, bold: bool = False) -> _Field:
+    """Return a column of one value of each row, or of two values as a range."""
+
+    def cell(row: Row) -> str:
+        texts = [as_text(row.get(key)) for key in keys]
+        return " to ".join(filter(None, texts))
+
+    return _Field(Column(heading, bold=bold), cell)
 
 
-def report_table(
-    rows: Sequence[Row], columns: dict[str, Cell], wording: Wording | None = None, noted: Callable = _serious
-) -> ReportTable:
-    """Format rows as a table without its empty columns. Given a wording, notes that pass `noted` become footnotes."""
-    cells, notes = {heading: [cell(row) for row in rows] for heading, cell in columns.items()}, list[str]()
-    if wording:
-        cells["Notes"], notes = footnotes([[wording.sentence(x) for x in row["notes"] if noted(x)] for row in rows])
-    cells = {heading: texts for heading, texts in cells.items() if any(texts)}
-    words = [heading in _TEXT_HEADINGS for heading in cells]
-    return ReportTable([h.strip() for h in cells], list(zip(*cells.values(), strict=True)), notes, words)
+def _words(heading: str, cell: Callable[[Row], str]) -> _Field:
+    return _Field(Column(heading, "left"), cell)
 
 
-def _cell(word: Callable[[Any], str], *keys: str) -> Cell:
-    """Word one cell of a row, or two as a range."""
-    return lambda row: " to ".join(filter(None, (word(row.get(key)) for key in keys)))
+def _tabulate(
+    key: str, rows: Sequence[Row], fields: Sequence[_Field], notes_by_row: list[list[str]] | None = None
+) -> Table:
+    """Word rows as a table without its empty columns. The notes of each row become footnotes."""
+    columns = [(field.column, [field.cell(row) for row in rows]) for field in fields]
+    marks, footnote_texts = footnotes(notes_by_row or [])
+    columns.append((Column("Notes", "left"), marks))
+    filled = [(column, cells) for column, cells in columns if any(cells)]
+    text_rows = list(zip(*(cells for _, cells in filled), strict=True))
+    return Table(key, [column for column, _ in filled], text_rows, footnotes=footnote_texts)
+
+
+def _is_serious(note: Note) -> bool:
+    return note.severity == Severity.SERIOUS
+
+
+def _worded_notes(rows: Sequence[Row], wording: Wording, is_shown: Callable[[Note], bool]) -> list[list[str]]:
+    return [[wording.sentence(note) for note in row["notes"] if is_shown(note)] for row in rows]
+
+
+def _two_digits(value: float | None) -> str:
+    return number_text(value, 2)
 
 
 def _percent(share: float | None) -> str:
-    if share is not None and 0 <= share < 1 / _LONGEST_PERIOD:
+    if share is None or np.isnan(share):
+        return ""
+    if 0 <= share < 1 / _LONGEST_PERIOD:
         return f"under {100 / _LONGEST_PERIOD:.4f}%"
-    return f"{text}%" if (text := number_text(100 * np.float64(share), 2)) else ""
+    return f"{_two_digits(100 * share)}%"
 
 
 def _period(years: float | None) -> str:
-    return f"over {_LONGEST_PERIOD:,.0f}" if np.float64(years) > _LONGEST_PERIOD else number_text(years, 2)
+    if years is not None and years > _LONGEST_PERIOD:
+        return f"over {_LONGEST_PERIOD:,.0f}"
+    return _two_digits(years)
 
 
-def _chance(p: float | None) -> str:
-    return "under 0.01" if np.float64(p) < 0.01 else number_text(p, 2)
+def _p_value(p: float | None) -> str:
+    if p is not None and p < 0.01:
+        return "under 0.01"
+    return _two_digits(p)
 
 
-def _model(row: Row) -> str:
-    return parse_model(row["model"]).title()
+_MODEL = _words("Model", lambda row: parse_model(row["model"]).title())
+_RETURN_PERIOD = _numbers("Return period (years)", number_text, "return_period")
 
 
-def _interval(study: Study) -> str:
-    return f"{study.options.level * 100:g}% interval"
+def _interval(study: Study, as_text: Format, prefix: str = "") -> _Field:
+    return _numbers(f"{study.options.level * 100:g}% interval", as_text, f"{prefix}lower", f"{prefix}upper")
 
 
-def _bounds(lower: float, upper: float, wording: Wording) -> str:
-    low, high = wording.measured(lower), wording.measured(upper)
-    return (
-        f"over {low}" if np.isinf(upper) else low if low == high else f"{low} to {high}" if lower else f"under {high}"
-    )
+def _record_unit(study: Study) -> str:
+    return typeset(study.peaks.site.unit) or "unit of the record"
 
 
-def _plain_rows(study: Study, name: str) -> list[Row]:
+def _one_row_per_flood(study: Study, name: str) -> list[Row]:
     """Return one row for each flood of a design table, which has each of them again for each further allowance."""
     rows = study.tables[name].rows
     return [row for row in rows if row.get("allowance") == rows[0].get("allowance")]
 
 
-def _adopted_columns(study: Study, title: str, value: Callable[[Row], float], word: Callable) -> dict[str, Cell]:
-    """Return the column of the value to adopt; or with allowances, that of the value before them and one for each."""
+def _adopted_fields(study: Study, heading: str, key: str, as_text: Format) -> list[_Field]:
+    """Return the column of the value to adopt; or with allowances, one for each and that of the value before them."""
 
-    def raised(share: float) -> Cell:
-        return lambda row: word(value(row) / (1 + (row.get("allowance") or 0)) * (1 + share))
+    def with_allowance(share: float) -> Callable[[Row], str]:
+        def cell(row: Row) -> str:
+            before_allowance = row.get(key, np.nan) / (1 + (row.get("allowance") or 0))
+            return as_text(before_allowance * (1 + share))
 
-    each = {f"{title}, with {share * 100:g}%": raised(share) for share in study.allowances}
-    return each | {"Before the allowance" if each else title: raised(0)}
+        return cell
 
-
-def design_table(study: Study, noun: str) -> ReportTable:
-    """Tabulate the design floods. The best estimate is shown only if it differs from them."""
-    rows, flood = _plain_rows(study, "design"), study.wording.flood
-    columns = {
-        "Return period (years)": _cell(number_text, "return_period"),
-        "Chance in any year": _cell(_percent, "aep"),
-        f"Risk in {number_text(rows[0].get('lifetime'))} years": _cell(_percent, "risk"),
-        **_adopted_columns(study, f"Design {noun}", lambda row: row["design"], flood),
-        "Estimate at the site": _cell(flood, "site_estimate"),
-        "Independent estimate": _cell(flood, "independent_estimate"),
-    }
-    if study.adopted.name.method.predictive:
-        columns["Weighted estimate" if study.is_weighted else "Best estimate"] = _cell(flood, "estimate")
-    return report_table(rows, columns | {_interval(study): _cell(flood, "lower", "upper")})
-
-
-def weighting_table(study: Study) -> ReportTable:
-    """Tabulate the variances by which the two estimates were weighted."""
-    columns = {
-        "Return period (years)": _cell(number_text, "return_period"),
-        "Variance of log₁₀ at the site": _cell(number_text, "site_variance"),
-        "That of the independent estimate": _cell(number_text, "independent_variance"),
-    }
-    return report_table([row for row in _plain_rows(study, "design") if "site_estimate" in row], columns)
-
-
-def volume_table(study: Study) -> ReportTable:
-    """Tabulate the design flow and the volume of each duration, with the intervals of the best estimates."""
-    size = {fit.site.duration: volume_of(fit.site)[1] for _, fit in study.durations}
-    rows: list[Row] = [
-        {**row, **{x: row.get(x, np.nan) * size[row["duration"]] for x in ("estimate", "lower", "upper")}}
-        for row in _plain_rows(study, "volumes")
+    if not study.allowances:
+        return [_Field(Column(heading, bold=True), with_allowance(0))]
+    fields = [
+        _Field(Column(f"{heading}, with {share * 100:g}%", bold=True), with_allowance(share))
+        for share in study.allowances
     ]
-    unit, flow_unit = typeset(rows[0].get("volume_unit", "")), typeset(study.peaks.site.unit) or "unit of the record"
-    share = f", with {study.allowances[0] * 100:g}%" if study.allowances else ""
-    columns: dict[str, Cell] = {
-        "Duration": lambda row: row["duration"],
-        "Return period (years)": _cell(number_text, "return_period"),
-        f"Design mean ({flow_unit}){share}": _cell(study.wording.flood, "design"),
-        **_adopted_columns(study, f"Design volume ({unit})", lambda row: row.get("volume", np.nan), number_text),
-    }
+    return [*fields, _Field(Column("Before the allowance"), with_allowance(0))]
+
+
+def design_table(study: Study, noun: str) -> Table:
+    """Tabulate the design floods. The best estimate is shown only if it differs from them."""
+    rows = _one_row_per_flood(study, "design")
+    flood = study.wording.flood
+    fields = [
+        _RETURN_PERIOD,
+        _numbers("Chance in any year", _percent, "aep"),
+        _numbers(f"Risk in {number_text(rows[0].get('lifetime'))} years", _percent, "risk"),
+        *_adopted_fields(study, f"Design {noun}", "design", flood),
+        _numbers("Estimate at the site", flood, "site_estimate"),
+        _numbers("Independent estimate", flood, "independent_estimate"),
+    ]
     if study.adopted.name.method.predictive:
-        columns["Best estimate of the volume"] = _cell(number_text, "estimate")
-    return report_table(rows, columns | {_interval(study): _cell(number_text, "lower", "upper")})
+        fields.append(_numbers("Weighted estimate" if study.is_weighted else "Best estimate", flood, "estimate"))
+    fields.append(_interval(study, flood))
+    return _tabulate("design", rows, fields)
 
 
-def rarity_table(study: Study) -> ReportTable:
+def weighting_table(study: Study) -> Table:
+    """Tabulate the variances by which the two estimates were weighted."""
+    rows = [row for row in _one_row_per_flood(study, "design") if "site_estimate" in row]
+    fields = [
+        _RETURN_PERIOD,
+        _numbers("Variance of log₁₀ at the site", number_text, "site_variance"),
+        _numbers("That of the independent estimate", number_text, "independent_variance"),
+    ]
+    return _tabulate("weighting", rows, fields)
+
+
+def volume_table(study: Study) -> Table:
+    """Tabulate the design flow and the volume of each duration, with the intervals of the best estimates."""
+    volume_per_flow = {fit.site.duration: volume_of(fit.site)[1] for _, fit in study.durations}
+    rows: list[Row] = []
+    for row in _one_row_per_flood(study, "volumes"):
+        factor = volume_per_flow[row["duration"]]
+        volumes = {key: row.get(key, np.nan) * factor for key in ("estimate", "lower", "upper")}
+        rows.append({**row, **volumes})
+    mean_heading = f"Design mean ({_record_unit(study)})"
+    if study.allowances:
+        mean_heading += f", with {study.allowances[0] * 100:g}%"
+    volume_unit = typeset(rows[0].get("volume_unit", ""))
+    fields = [
+        _words("Duration", lambda row: row["duration"]),
+        _RETURN_PERIOD,
+        _numbers(mean_heading, study.wording.flood, "design", bold=True),
+        *_adopted_fields(study, f"Design volume ({volume_unit})", "volume", number_text),
+    ]
+    if study.adopted.name.method.predictive:
+        fields.append(_numbers("Best estimate of the volume", number_text, "estimate"))
+    fields.append(_interval(study, number_text))
+    return _tabulate("volumes", rows, fields)
+
+
+def rarity_table(study: Study) -> Table:
     """Tabulate how rare the largest flood or each value asked about is, on the terms of the design floods."""
-    end = "_predictive" if study.adopted.name.method.predictive else ""
-    columns = {
-        "Value": _cell(study.wording.measured, "value"),
-        "Return period (years)": lambda row: _period(1 / max(row.get(f"aep{end}", np.nan), 1e-300)),
-        "Chance in any year": _cell(_percent, f"aep{end}"),
-        f"Risk in {number_text(study.rarity[0]['lifetime'])} years": _cell(_percent, f"risk{end}"),
-        "Return period by the best estimate": _cell(_period, "return_period" if end else ""),
-        _interval(study): _cell(_period, "return_period_lower", "return_period_upper"),
-    }
-    return report_table(study.rarity, columns, study.wording)
+    rows = study.rarity
+    is_predictive = study.adopted.name.method.predictive
+    aep_key = "aep_predictive" if is_predictive else "aep"
+    risk_key = "risk_predictive" if is_predictive else "risk"
+
+    def return_period(row: Row) -> str:
+        # A value beyond the distribution's bound has a probability of zero.
+        return _period(1 / max(row.get(aep_key, np.nan), 1e-300))
+
+    fields = [
+        _numbers("Value", study.wording.measured, "value"),
+        _Field(Column("Return period (years)"), return_period),
+        _numbers("Chance in any year", _percent, aep_key),
+        _numbers(f"Risk in {number_text(rows[0]['lifetime'])} years", _percent, risk_key),
+    ]
+    if is_predictive:
+        fields.append(_numbers("Return period by the best estimate", _period, "return_period"))
+    fields.append(_interval(study, _period, prefix="return_period_"))
+    return _tabulate("rarity", rows, fields, _worded_notes(rows, study.wording, _is_serious))
 
 
-def comparison_table(study: Study, period: float) -> ReportTable:
+def comparison_table(study: Study, period: float) -> Table:
     """Tabulate each model's rank, test of fit and estimate at one return period."""
-    flood = f"q{period:g}"
-    columns = {
-        "Rank": _cell(number_text, "rank"),
-        "Model": _model,
-        "Test of fit, p": lambda row: _chance(row.get("ad_p")) or ("not tested" if flood in row else ""),
-        f"{period:g}-year value": _cell(study.wording.flood, flood),
-        _interval(study): _cell(study.wording.flood, f"{flood}_lower", f"{flood}_upper"),
-    }
-    column, rows = study.periods.index(period), []
+    flood_key = f"q{period:g}"
+    period_index = study.periods.index(period)
+    rows: list[Row] = []
     for row, entry in zip(study.tables["compare"].rows, study.entries, strict=True):
         # The row also has the notes of return periods that are not shown.
-        own = [*entry.notes, *(entry.floods.notes[column] if entry.floods else ())]
-        rows.append({**row, "notes": [x for x in row["notes"] if x in own]})
-    return report_table(rows, columns, study.wording, lambda x: _serious(x) or x.model and x.code != Code.UNTESTED)
+        relevant = list(entry.notes)
+        if entry.floods:
+            relevant += entry.floods.notes[period_index]
+        rows.append({**row, "notes": [note for note in row["notes"] if note in relevant]})
+
+    def test_of_fit(row: Row) -> str:
+        text = _p_value(row.get("ad_p"))
+        if not text and flood_key in row:
+            return "not tested"
+        return text
+
+    def is_shown(note: Note) -> bool:
+        return _is_serious(note) or (bool(note.model) and note.code != Code.UNTESTED)
+
+    fields = [
+        _numbers("Rank", number_text, "rank"),
+        _MODEL,
+        _Field(Column("Test of fit, p"), test_of_fit),
+        _numbers(f"{period:g}-year value", study.wording.flood, flood_key),
+        _interval(study, study.wording.flood, prefix=f"{flood_key}_"),
+    ]
+    return _tabulate("compare", rows, fields, _worded_notes(rows, study.wording, is_shown))
 
 
-def estimates_table(study: Study, period: float | None) -> ReportTable:
+def estimates_table(study: Study, period: float | None) -> Table:
     """Tabulate the fitted models' estimates at one return period, omitting a bias of exactly zero."""
-    columns = {
-        "Model": _model,
-        "Estimate": _cell(study.wording.flood, "estimate"),
-        "Bias": lambda row: number_text(row.get("bias") or None, 2),
-        "Standard error": lambda row: number_text(row.get("se"), 2),
-        _interval(study): _cell(study.wording.flood, "lower", "upper"),
-    }
     rows = [row for row in study.tables["quantiles"].rows if row.get("return_period") == period]
-    return report_table(rows, columns, study.wording)
+    fields = [
+        _MODEL,
+        _numbers("Estimate", study.wording.flood, "estimate"),
+        _numbers("Bias", lambda bias: _two_digits(bias or None), "bias"),
+        _numbers("Standard error", _two_digits, "se"),
+        _interval(study, study.wording.flood),
+    ]
+    return _tabulate("estimates", rows, fields, _worded_notes(rows, study.wording, _is_serious))
 
 
-def parameter_table(rows: Sequence[Row], wording: Wording) -> ReportTable:
+def _with_standard_error(heading: str, key: str, digits: int) -> _Field:
+    def cell(row: Row) -> str:
+        texts = [number_text(row.get(key), digits), _two_digits(row.get(f"{key}_se"))]
+        return " ± ".join(filter(None, texts))
+
+    return _Field(Column(heading), cell)
+
+
+def parameter_table(rows: Sequence[Row], wording: Wording) -> Table:
     """Tabulate the parameters of fits, with their standard errors."""
+    fields = [
+        _MODEL,
+        _words("Part", lambda row: row.get("cause") or row.get("season") or ""),
+        _numbers("Share of years", _percent, "share"),
+        _numbers("Peaks a year", number_text, "rate"),
+        _with_standard_error("Location", "location", wording.flood_digits + 1),
+        _with_standard_error("Scale", "scale", 3),
+        _with_standard_error("Shape", "shape", 3),
+    ]
+    notes = _worded_notes(rows, wording, lambda note: note.code == Code.NOT_FITTED)
+    return _tabulate("parameters", rows, fields, notes)
 
-    def with_error(key: str, digits: int) -> Cell:
-        return lambda row: " ± ".join(filter(None, map(number_text, (row.get(key), row.get(f"{key}_se")), (digits, 2))))
 
-    columns: dict[str, Cell] = {"Model": _model, "Part": lambda row: row.get("cause") or row.get("season") or ""}
-    columns |= {"Share of years": _cell(_percent, "share"), "Peaks a year": _cell(number_text, "rate")}
-    columns |= {"Location": with_error("location", wording.flood_digits + 1)}
-    columns |= {"Scale": with_error("scale", 3), "Shape": with_error("shape", 3)}
-    return report_table(rows, columns, wording, lambda own: own.code == Code.NOT_FITTED)
-
-
-def test_table(study: Study) -> ReportTable:
+def test_table(study: Study) -> Table:
     """Tabulate the statistical tests of the record."""
     sample = "independent peaks" if study.gauged and study.gauged.pot else "annual series"
-    names = TESTS | {"serial_correlation": f"Serial correlation of the {sample}"}
-    columns: dict[str, Cell] = {
-        "Test": lambda row: names[row["test"]],
-        "p": _cell(_chance, "p_value"),
-        "Finding": lambda row: capitalised(row["verdict"]),
-        "Detail": lambda row: (
-            study.wording.sentence(row["finding"])[:-1] if row["finding"] else capitalised(row["detail"])
-        ),
-    }
-    return report_table(study.tests, columns)
+    titles = TESTS | {"serial_correlation": f"Serial correlation of the {sample}"}
+
+    def detail(row: Row) -> str:
+        if row["finding"]:
+            return study.wording.sentence(row["finding"]).removesuffix(".")
+        return capitalised(row["detail"])
+
+    fields = [
+        _words("Test", lambda row: titles[row["test"]]),
+        _numbers("p", _p_value, "p_value"),
+        _words("Finding", lambda row: capitalised(row["verdict"])),
+        _words("Detail", detail),
+    ]
+    return _tabulate("tests", study.tests, fields)
 
 
-def donor_table(study: Study) -> ReportTable:
+def donor_table(study: Study) -> Table:
     """Tabulate the donors of the regional prior, with their weights."""
-    words = study.wording
-    columns: dict[str, Cell] = {
-        "Gauge": lambda row: row["donor"],
-        f"Distance ({words.length_unit})": _cell(words.extent, "distance_km"),
-        f"Area ({words.length_unit}²)": lambda row: words.extent(row.get("area_km2"), 2),
-        "Years of record": _cell(number_text, "n_years"),
-        "Weight on the index flood": lambda row: f"{row['index_weight']:z.2f}",
-        "Weight on the spread": lambda row: f"{row['weight']:z.2f}",
-    }
-    return report_table(study.tables["donors"].rows, columns)
+    wording = study.wording
+    weight_text = "{:z.2f}".format
+    fields = [
+        _words("Gauge", lambda row: row["donor"]),
+        _numbers(f"Distance ({wording.length_unit})", wording.extent, "distance_km"),
+        _numbers(f"Area ({wording.length_unit}²)", lambda area: wording.extent(area, 2), "area_km2"),
+        _numbers("Years of record", number_text, "n_years"),
+        _numbers("Weight on the index flood", weight_text, "index_weight"),
+        _numbers("Weight on the spread", weight_text, "weight"),
+    ]
+    return _tabulate("donors", study.tables["donors"].rows, fields)
 
 
-def perception_table(study: Study) -> ReportTable:
-    """Tabulate each run of years that shares its perception thresholds."""
-    years, rows = study.years, []
-    assert years is not None
-    keys = list(zip(years.year - np.arange(len(years.year)), years.perceived_from, years.perceived_to, strict=True))
-    for (_, lower, upper), run in groupby(range(len(keys)), keys.__getitem__):
-        own = list(run)
-        span = " to ".join(map(str, dict.fromkeys(years.year[[own[0], own[-1]]])))
-        rows.append({"span": span, "lower": lower, "upper": upper, "peaks": years.has_peak[own].sum()})
-    thresholds = {f"{end.capitalize()} threshold": _cell(study.wording.measured, end) for end in ("lower", "upper")}
-    return report_table(rows, {"Years": _cell(str, "span"), **thresholds, "Peaks known": _cell(str, "peaks")})
+def perception_table(study: Study, years: FloodIntervals) -> Table:
+    """Tabulate each run of consecutive years that shares its perception thresholds."""
+
+    def run_of(index: int) -> tuple[int, float, float]:
+        # The year less its index is constant along consecutive years.
+        return years.year[index] - index, years.perceived_from[index], years.perceived_to[index]
+
+    rows = []
+    for (_, lower, upper), run in groupby(range(len(years.year)), run_of):
+        indices = list(run)
+        first = years.year[indices[0]]
+        last = years.year[indices[-1]]
+        span = str(first) if first == last else f"{first} to {last}"
+        rows.append({"span": span, "lower": lower, "upper": upper, "n_peaks": years.has_peak[indices].sum()})
+    fields = [
+        _words("Years", lambda row: row["span"]),
+        _numbers("Lower threshold", study.wording.measured, "lower"),
+        _numbers("Upper threshold", study.wording.measured, "upper"),
+        _numbers("Peaks known", str, "n_peaks"),
+    ]
+    return _tabulate("perception", rows, fields)
 
 
-def history_table(study: Study) -> ReportTable:
+def history_table(study: Study, years: FloodIntervals) -> Table:
     """Tabulate the floods that the adopted model takes from beyond the gauged years."""
-    years, history = study.years, study.peaks.history
-    assert years is not None
-    given, undated = {flood.year for flood in history.floods}, {x.year for x in history.floods if not x.dated}
-    old = years.has_peak & (~years.gauged | np.isin(years.year, list(given))) & ~np.isin(years.year, list(undated))
-    floods = zip(years.year[old], years.lower[old], years.upper[old], strict=True)
-    rows: list[tuple[str, ...]] = [(str(year), _bounds(lower, upper, study.wording)) for year, lower, upper in floods]
-    for period in (period for period in history.perception if period.exceeded):
-        span = f"{period.exceeded} of the years {period.start_year} to {period.end_year}"
-        rows.append((span, _bounds(period.lower, period.upper, study.wording)))
-    return ReportTable(
-        ["Year", f"Flood ({typeset(study.peaks.site.unit) or 'unit of the record'})"], rows, [], [True, False]
-    )
-
-
-def peak_table(study: Study) -> ReportTable:
-    """Tabulate the gauge's annual series in columns side by side, with a mark on each year that is not ordinary."""
-    peaks, wording = study.gauged, study.wording
-    assert peaks is not None
-    annual, cells, said = peaks.annual, [], dict[str, None]()
-    kinds = (
-        ("§", annual.unmeasured, "The record lists a flood without its flow."),
-        (
-            "*",
-            ~annual.complete & ~annual.unmeasured,
-            "An incomplete or rejected year, which does not count as an exact annual value.",
-        ),
-        ("†", study.historic & ~annual.unmeasured, "A historic peak, which is no part of the systematic record."),
-        ("‡", annual.estimated, "Not gauged, but estimated from another gauge."),
-    )
-    for row in range(len(annual.year))[-_MOST_PEAKS:]:
-        bounded = np.isfinite(annual.lower[row])
-        value = (
-            _bounds(annual.lower[row], annual.upper[row], wording) if bounded else wording.measured(annual.value[row])
-        )
-        marks = {mark: f"{mark} {meaning}" for mark, rows, meaning in kinds if rows[row]}
-        said |= dict.fromkeys(marks.values())
-        day = str(iso(annual.time[row], dates_only=True))
-        cells.append((str(annual.year[row]), " ".join(filter(None, (day, annual.cause[row]))), value + "".join(marks)))
-    depth, dated = -(-len(cells) // _PEAK_COLUMNS), any(day for _, day, _ in cells)
-    cells += [("", "", "")] * (depth * _PEAK_COLUMNS - len(cells))
-    kept = [0, 1, 2] if dated else [0, 2]
-    rows = [tuple(cell[part] for cell in cells[line::depth] for part in kept) for line in range(depth)]
-    titles = "Year", "Cause" if any(annual.cause) else "Date", typeset(peaks.site.unit) or "Value"
-    notes = [*said, *[f"These are the last {_MOST_PEAKS} years."] * (len(annual.year) > _MOST_PEAKS)]
-    return ReportTable([titles[x] for x in kept] * _PEAK_COLUMNS, rows, notes, [x < 2 for x in kept] * _PEAK_COLUMNS)
+    history = study.peaks.history
+    is_given = np.isin(years.year, [flood.year for flood in history.floods])
+    is_undated = np.isin(years.year, [flood.year for flood in history.floods if not flood.dated])
+    is_listed = years.has_peak & (~years.gauged | is_given) & ~is_undated
+    rows = []
+    for index in np.flatnonzero(is_listed):
+        rows.append((str(years.year[index]), study.wording.bounds(years.lower[index], years.upper[index])))
+    for period in history.perception:
+        if period.exceeded:
+            span = f"{period.exceeded} of the years {period.start_year} to {period.end_year}"
+            rows.append((span, study.wording.bounds(period.lower, period.upper)))
+    return Table("history", [Column("Year", "left"), Column(f"Flood ({_record_unit(study)})")], rows)

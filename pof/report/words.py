@@ -36,8 +36,9 @@ def number_text(value: float | None, digits: int = 3) -> str:
     if abs(value) >= 1e16:
         return "unbounded"
     if abs(value) < 999.5:
-        return np.format_float_positional(value + 0, digits, False, False, trim="-")
-    return f"{float(f'{value:.{digits}g}'):,.16g}"
+        return np.format_float_positional(value + 0, digits, unique=False, fractional=False, trim="-")
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:,.16g}"
 
 
 def capitalised(text: str) -> str:
@@ -66,6 +67,18 @@ class Wording:
         """Word a flow that was observed or given."""
         return number_text(value, self.measured_digits if value in self.observed else self.given_digits)
 
+    def bounds(self, lower: float, upper: float) -> str:
+        """Word a flow that is known only to lie between two bounds."""
+        lower_text = self.measured(lower)
+        upper_text = self.measured(upper)
+        if np.isinf(upper):
+            return f"over {lower_text}"
+        if lower_text == upper_text:
+            return lower_text
+        if not lower:
+            return f"under {upper_text}"
+        return f"{lower_text} to {upper_text}"
+
     @property
     def length_unit(self) -> str:
         """The unit of distances, whose square is that of areas."""
@@ -73,19 +86,27 @@ class Wording:
 
     def extent(self, in_km: float | None, power: int = 1) -> str:
         """Word a distance, or with the power 2 an area, without its unit."""
-        return number_text(in_km and in_km / KM2_PER_MI2 ** (self.in_miles * power / 2), 2 + power)
+        if in_km and self.in_miles:
+            return number_text(in_km / KM2_PER_MI2 ** (power / 2), 2 + power)
+        return number_text(in_km, 2 + power)
 
-    def _value(self, value: Any, spec: str) -> str:
+    def _note_value(self, value: Any, spec: str) -> str:
+        """Word one value of a note, given the format that the note's template asks for."""
         if isinstance(value, ModelName):
             return value.title()
-        for path in self.paths if isinstance(value, str) else ():
-            value = value.replace(path, PureWindowsPath(path).name)
-        if isinstance(value, float) and (spec == _AS_MEASURED or not spec and value in self.observed):
-            return self.measured(value)
-        if isinstance(value, float) and spec.endswith("g") and 0 <= value < _LEAST_CHANCE:
-            return f"{_LEAST_CHANCE} or less"
-        return self.flood(value) if isinstance(value, float) and not spec else value_text(value, spec, number_text)
+        if isinstance(value, str):
+            for path in self.paths:
+                value = value.replace(path, PureWindowsPath(path).name)
+        if isinstance(value, float):
+            if spec == _AS_MEASURED:
+                return self.measured(value)
+            if not spec:
+                return self.measured(value) if value in self.observed else self.flood(value)
+            if spec.endswith("g") and 0 <= value < _LEAST_CHANCE:
+                return f"{_LEAST_CHANCE} or less"
+        return value_text(value, spec, number_text)
 
     def sentence(self, *notes: Note) -> str:
         """Word notes as one sentence: with models in words, and without the remedy at the command line."""
-        return capitalised("; ".join(own.finding(self._value) for own in notes)).removesuffix(".") + "."
+        findings = "; ".join(note.finding(self._note_value) for note in notes)
+        return capitalised(findings).removesuffix(".") + "."

@@ -1,0 +1,16 @@
+"""The section on the statistical tests of the record."""
+
+from pof.report.blocks import Section, introduced
+from pof.report.sections.context import Context
+from pof.report.tables import test_table
+
+
+def checks_section(context: Context) -> Section | None:
+    """Return the section on the tests, if any were run."""
+    if not context.study.tests:
+        return None
+    introduction = (
+        "Each test asks whether the gauged years are at odds with an assumption. A p under 0.05 says that it is; "
+        "among this many tests, one may do so by chance."
+    )
+    return Section("The checks", introduced(introduction, test_table(context.study)))
