@@ -34,6 +34,8 @@ class _Site:
     lower: float | None
     upper: float | None
     unit: str
+    # The duration over which its flows are means, if they are.
+    duration: str
     flags: list[str]
     # The notes of the flood in full, and the shorter text of the last column.
     note: str
@@ -79,6 +81,7 @@ def _site(row: Row) -> _Site:
         lower=flood.get("lower"),
         upper=flood.get("upper"),
         unit=unit,
+        duration=flood.get("duration") or "",
         flags=flags,
         note=flood.get("note") or "",
         remarks=" ".join([*remarks, flag_names]),
@@ -128,6 +131,8 @@ def _introduction(answered: Sequence[Row], failures: Sequence[_Failure]) -> str:
         sentences.append(f"The {period}-year design flood, with the best estimate and its interval.")
     elif answered:
         sentences.append("At each site, the design flood nearest to 100 years.")
+    if any(flood.get("duration") for flood in floods):
+        sentences.append("Where a duration is shown, the values are mean flows over that duration.")
     allowances = sorted({flood["allowance"] for flood in floods if flood.get("allowance")})
     if allowances:
         shares = " or ".join(f"{number_text(100 * share)}%" for share in allowances)
@@ -151,5 +156,6 @@ def render_index(rows: Sequence[Row], project: str | None) -> str:
         flags=_flags(sites),
         chart=site_map(answered),
         sites=sites,
+        has_durations=any(site.duration for site in sites),
         failures=failures,
     )

@@ -1,7 +1,8 @@
-"""The summary of a run, and the headlines that the terminal shows."""
+"""The summary of a run, and the headlines that the terminal and the index page show."""
 
 import pandas as pd
 from helpers import gauges, pof
+from report_checks import prose
 
 from pof.batch import progress
 
@@ -19,8 +20,12 @@ def test_the_duration_of_the_design_rows_is_shown(here, monkeypatch):
 
     gauges(2)
     assert "duration" not in pof("run", "g00.csv", "g01.csv", *QUICK, "--format", "table").stdout
+    assert "Duration" not in prose("out/index.html")
     monkeypatch.setattr(progress, "run_gauge", with_duration)
     assert "30d" in pof("run", "g00.csv", "g01.csv", *QUICK, "--format", "table", "--force").stdout
+    index = prose("out/index.html")
+    assert "Duration" in index
+    assert index.count("30d") == 1
     summary = pd.read_csv("out/summary.csv", keep_default_na=False)
     assert summary.columns[-1] == "duration"
     assert summary.duration.tolist() == ["30d", ""]
