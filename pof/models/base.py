@@ -124,8 +124,10 @@ class Model(ABC):
 
     def moved(self, shifts: dict[str, Array]) -> Self:
         """Return the model without its trend, with these shifts added to the location, ln scale and ln rate."""
-        (magnitudes,), (location, scale, shape) = self.magnitudes, self.magnitudes[0].parameters
-        location, scale = location + shifts.get("location", 0.0), scale * np.exp(shifts.get("scale", 0.0))
+        (magnitudes,) = self.magnitudes
+        location, scale, shape = magnitudes.parameters
+        location = location + shifts.get("location", 0.0)
+        scale = scale * np.exp(shifts.get("scale", 0.0))
         counts = tuple(replace(part, rate=part.rate * np.exp(shifts.get("rate", 0.0))) for part in self.counts)
         return replace(self, magnitudes=(magnitudes.at(location, scale, shape),), counts=counts, trend=None)
 
@@ -133,12 +135,15 @@ class Model(ABC):
         """Return the model of one year, by default the last observed, or of a design life that starts then."""
         if self.trend is None:
             return self
+        first_year = self.trend.last_year if year is None else year
         years = np.arange(np.ceil(lifetime or 1), dtype=int)
-        shifts = self.trend.shifts(self.trend.regressors(years + (self.trend.last_year if year is None else year)))
+        shifts = self.trend.shifts(self.trend.regressors(first_year + years))
         if lifetime is None:
             return self.moved({part: shift[0] for part, shift in shifts.items()})
         # The years go before the two axes of a target's values and a batch's members.
-        yearly = self.moved({part: s.reshape(len(s), *[1] * (3 - s.ndim), *s.shape[1:]) for part, s in shifts.items()})
+        for part, shift in shifts.items():
+            shifts[part] = shift.reshape(len(shift), *[1] * (3 - shift.ndim), *shift.shape[1:])
+        yearly = self.moved(shifts)
         return Life(yearly, np.minimum(lifetime - years, 1) / lifetime)
 
     def answer(self, target: Target) -> Array:
@@ -217,8 +222,8 @@ class Model(ABC):
 
     def season(self, part: int) -> Self:
         """Return the model of one season alone."""
-        own = slice(part, part + 1)
-        return replace(self, magnitudes=self.magnitudes[own], counts=self.counts[own], seasons=self.seasons[own])
+        one = slice(part, part + 1)
+        return replace(self, magnitudes=self.magnitudes[one], counts=self.counts[one], seasons=self.seasons[one])
 
     def member(self, index: int) -> Self:
         """Return one model of a batch."""
@@ -233,8 +238,8 @@ class Model(ABC):
         """Draw a batch of parameters: from the inference if there is more than a plain sample, else by pivots."""
         if self.inference and not self.inference.plain:
             return self.inference.parameter_draws(draws, seed)
-        magnitudes = tuple(own.parameter_draws(draws, seed, part) for part, own in enumerate(self.magnitudes))
-        counts = tuple(own.parameter_draws(draws, seed, part) for part, own in enumerate(self.counts))
+        magnitudes = tuple(season.parameter_draws(draws, seed, part) for part, season in enumerate(self.magnitudes))
+        counts = tuple(season.parameter_draws(draws, seed, part) for part, season in enumerate(self.counts))
         return replace(self, magnitudes=magnitudes, counts=counts)
 
     def model_interval(self, asked: str) -> str | None:

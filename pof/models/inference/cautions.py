@@ -19,7 +19,9 @@ from pof.numerics.sampling import Draws
 _CONFLICT_LEVEL = 0.025
 # A learned prior is met at thousands of gauges, so only a rare shift is news.
 _RARE_SHIFT = 3.0
-_NEAR_LIMIT, _PILED_UP = 0.05, 0.1
+# A shape presses on its limit if more than the second share of the posterior lies within the first share of it.
+_NEAR_LIMIT = 0.05
+_PILED_UP = 0.1
 
 
 @allow_nonfinite
@@ -36,29 +38,30 @@ def _stated_conflict(posterior: LogPosterior, prior: Prior) -> list[Note]:
     if _CONFLICT_LEVEL < chance < 1 - _CONFLICT_LEVEL:
         return []
     (low,), (high,) = central_range(values[None], 0.95, weights)
-    said = "the record contradicts the prior of {mean} on {on}: without it, the 95% interval is {low:3} to {high:3}"
+    text = "the record contradicts the prior of {mean} on {on}: without it, the 95% interval is {low:3} to {high:3}"
     remedy = "Check the prior, its sign and its unit"
-    return [note(Code.PRIOR_CONFLICT, said, remedy, mean=prior.mean, on=prior.on, low=low, high=high)]
+    return [note(Code.PRIOR_CONFLICT, text, remedy, mean=prior.mean, on=prior.on, low=low, high=high)]
 
 
 def _shape_cautions(posterior: LogPosterior, draws: Draws, stated: tuple[Prior, ...]) -> list[Note]:
     family = posterior.template.magnitudes[0].family
     if not family.has_shape:
         return []
-    shape, notes = draws.points[2], []
+    shape = draws.points[2]
+    notes = []
     mean, deviation = weighted_moments(shape, draws.weights)
     for prior in posterior.evidence.priors:
         # Under the prior, the posterior mean has the prior's variance less the posterior's.
         expected = np.sqrt(max(prior.sd**2 - deviation**2, prior.sd**2 / 4))
-        learned = prior.on == "shape" and "shape" not in {p.on for p in stated}
+        learned = prior.on == "shape" and not any(other.on == "shape" for other in stated)
         if learned and abs(mean - prior.mean) > _RARE_SHIFT * expected:
-            said = "the record contradicts the prior on the shape, moving it from {prior:.2f} to {mean:.2f}"
+            text = "the record contradicts the prior on the shape, moving it from {prior:.2f} to {mean:.2f}"
             remedy = "Check the most extreme values, and whether the river is regulated"
-            notes.append(note(Code.PRIOR_CONFLICT, said, remedy, prior=prior.mean, mean=float(mean)))
+            notes.append(note(Code.PRIOR_CONFLICT, text, remedy, prior=prior.mean, mean=float(mean)))
     for limit in family.likely_shapes:
         if draws.weights[np.abs(shape - limit) < _NEAR_LIMIT * abs(limit)].sum() > _PILED_UP:
-            said = "the shape presses on its limit of {limit:g}, so this family does not suit the record"
-            notes.append(note(Code.SHAPE_AT_LIMIT, said, limit=limit))
+            text = "the shape presses on its limit of {limit:g}, so this family does not suit the record"
+            notes.append(note(Code.SHAPE_AT_LIMIT, text, limit=limit))
     return notes
 
 
@@ -66,8 +69,11 @@ def posterior_cautions(engine: Engine, stated: tuple[Prior, ...]) -> list[Note]:
     """Return notes on conflicts with the priors, on a shape at its limit, and on draws that did not converge."""
     notes = []
     for part, posterior in enumerate(engine.log_posteriors):
-        notes += [own for prior in stated for own in _stated_conflict(posterior, prior)]
+        for prior in stated:
+            notes += _stated_conflict(posterior, prior)
         if isinstance(engine, Posterior):
             draws = engine.draws()[part]
-            notes += _shape_cautions(posterior, draws, stated) + ([] if draws.converged else [UNSETTLED])
+            notes += _shape_cautions(posterior, draws, stated)
+            if not draws.converged:
+                notes.append(UNSETTLED)
     return notes

@@ -5,7 +5,6 @@ A row is `WEIGHT@LOWER..UPPER/YEAR`, less the parts that it does not need. No ch
 
 import math
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from pof.models.trend import TREND_PARTS, Trend
 
 # What a cell of a spreadsheet holds.
 LONGEST_CELL = 32_767
+_SECTION = r"(\w+)\(([^()]*)\)"
 
 
 def _number(value: float) -> str:
@@ -28,24 +28,36 @@ def _row_word(lower: float, upper: float, weight: float, year: int) -> str:
     return f"{weighted}/{year}" if year else weighted
 
 
+def _rows_words(rows: CensoredObservations) -> list[str]:
+    return list(map(_row_word, *(column.tolist() for column in rows)))
+
+
 def evidence_text(evidence: Evidence) -> str:
-    """Write evidence as the text of its cell."""
-    trend, years = evidence.trend, repr(float(evidence.n_years)).removesuffix(".0")
+    """Write evidence as the text of its cell. A section without words is left out."""
+    record: list[object] = [repr(float(evidence.n_years)).removesuffix(".0"), evidence.n_peaks]
+    if evidence.plain:
+        record.append("plain")
+    sections: list[tuple[str, list]] = [("record", record)]
+    if evidence.dry is not None:
+        sections.append(("dry", [evidence.dry]))
+    if np.isfinite(evidence.fitted_above):
+        sections.append(("above", [_number(evidence.fitted_above)]))
+    for subject, *numbers in evidence.priors:
+        sections.append(("prior", [subject, *filter(None, map(_number, numbers))]))
+    if evidence.drift:
+        sections.append(("drift", [_number(evidence.drift)]))
+    for error, limit, years, triangular in evidence.ratings:
+        sections.append(("rating", [_number(error), _number(limit), int(triangular), *years]))
+    if evidence.rating_after_fit:
+        sections.append(("rating_after_fit", list(map(_number, evidence.rating_after_fit))))
     sampled = evidence.sampled_errors
-    sections: list[tuple[str, list]] = [
-        ("record", [years, evidence.n_peaks, "plain"] if evidence.plain else [years, evidence.n_peaks]),
-        ("dry", [] if evidence.dry is None else [evidence.dry]),
-        ("above", [_number(evidence.fitted_above)] if np.isfinite(evidence.fitted_above) else []),
-        *(("prior", [on, *filter(None, map(_number, numbers))]) for on, *numbers in evidence.priors),
-        ("drift", [_number(evidence.drift)] if evidence.drift else []),
-        *(("rating", [_number(x.error), _number(x.limit), int(x.triangular), *x.years]) for x in evidence.ratings),
-        ("rating_after_fit", [*map(_number, evidence.rating_after_fit or ())]),
-        ("sampled_rating", [*map(_number, sampled.rating or ())]),
-        ("value_error", [_number(sampled.value_error), *sampled.measured_years] if sampled.value_error else []),
-        ("maxima", list(map(_row_word, *(column.tolist() for column in evidence.maxima)))),
-        ("floods", list(map(_row_word, *(column.tolist() for column in evidence.floods)))),
-    ]
-    if trend:
+    if sampled.rating:
+        sections.append(("sampled_rating", list(map(_number, sampled.rating))))
+    if sampled.value_error:
+        sections.append(("value_error", [_number(sampled.value_error), *sampled.measured_years]))
+    sections.append(("maxima", _rows_words(evidence.maxima)))
+    sections.append(("floods", _rows_words(evidence.floods)))
+    if trend := evidence.trend:
         sections.append(("trend", [trend.first_year, trend.last_year, *trend.parts]))
         for name, values in trend.covariates.items():
             sections.append(("covariate", [name, *(f"{_number(value)}/{year}" for year, value in values.items())]))
@@ -58,7 +70,8 @@ def _rows(words: list[str]) -> CensoredObservations:
         weight, _, rest = word.rpartition("@")
         flood, _, year = rest.partition("/")
         lower, bounded, upper = flood.partition("..")
-        parsed.append([lower or "-inf", (upper or "inf") if bounded else lower, weight or "1", year or "0"])
+        upper = (upper or "inf") if bounded else lower
+        parsed.append([lower or "-inf", upper, weight or "1", year or "0"])
     rows = CensoredObservations.of(*np.array(parsed, dtype=float).reshape(-1, 4).T)
     if not ((rows.lower <= rows.upper) & (rows.weight > 0)).all():
         raise ValueError
@@ -75,30 +88,55 @@ def _sampled_errors(words_of: dict[str, list[str]]) -> SampledErrors:
     return SampledErrors(rating, float(value_error), tuple(map(int, measured_years)))
 
 
+def _rating(words: list[str]) -> Rating:
+    error, limit, triangular, *years = words
+    return Rating(float(error), float(limit), tuple(map(int, years)), triangular == "1")
+
+
+def _trend(words: list[str] | None, covariates: list[list[str]]) -> Trend | None:
+    if words is None:
+        return None
+    first_year, last_year, *parts = words
+    if not set(parts) <= set(TREND_PARTS):
+        raise ValueError
+    values_by_name = {}
+    for name, *row_words in covariates:
+        rows = _rows(row_words)
+        values_by_name[name] = dict(zip(rows.year.tolist(), rows.lower.tolist(), strict=True))
+    return Trend(tuple(parts), values_by_name, int(first_year), int(last_year))
+
+
+def _parsed(text: str) -> Evidence:
+    """Read evidence, and raise one of Python's own errors if the text is malformed."""
+    if re.sub(_SECTION, "", text).strip():
+        raise ValueError
+    sections = [(name, words.split()) for name, words in re.findall(_SECTION, text)]
+    words_of = dict(sections)
+
+    def each(wanted: str) -> list[list[str]]:
+        return [words for name, words in sections if name == wanted]
+
+    record = words_of["record"]
+    return Evidence(
+        maxima=_rows(words_of.get("maxima", [])),
+        floods=_rows(words_of.get("floods", [])),
+        priors=tuple(Prior(subject, *map(float, numbers)) for subject, *numbers in each("prior")),
+        n_years=float(record[0]),
+        n_peaks=int(record[1]),
+        dry=int(words_of["dry"][0]) if "dry" in words_of else None,
+        fitted_above=float(words_of.get("above", ["nan"])[0]),
+        trend=_trend(words_of.get("trend"), each("covariate")),
+        plain="plain" in record,
+        drift=float(words_of.get("drift", ["0"])[0]),
+        ratings=tuple(map(_rating, each("rating"))),
+        rating_after_fit=_unbiased_rating(words_of.get("rating_after_fit")),
+        sampled_errors=_sampled_errors(words_of),
+    )
+
+
 def read_evidence(text: str) -> Evidence:
     """Read evidence from the text of its cell, or raise DataError."""
-    section = r"(\w+)\(([^()]*)\)"
-    sections = [(name, words.split()) for name, words in re.findall(section, text)]
-    single = dict(sections)
     try:
-        if re.sub(section, "", text).strip():
-            raise ValueError
-        trend = None
-        if "trend" in single:
-            first, last, *parts = single["trend"]
-            tables = {words[0]: _rows(words[1:]) for name, words in sections if name == "covariate"}
-            values = {name: dict(zip(t.year.tolist(), t.lower.tolist(), strict=True)) for name, t in tables.items()}
-            trend = Trend(tuple(TREND_PARTS[TREND_PARTS.index(part)] for part in parts), values, int(first), int(last))
-        maxima, floods = _rows(single.get("maxima", [])), _rows(single.get("floods", []))
-        priors = tuple(Prior(words[0], *map(float, words[1:])) for name, words in sections if name == "prior")
-        record, above = single["record"], float(single.get("above", ["nan"])[0])
-        dry = int(single["dry"][0]) if "dry" in single else None
-        n_years, n_peaks, plain = float(record[0]), int(record[1]), "plain" in record
-        rated = (words for name, words in sections if name == "rating")
-        ratings = tuple(Rating(float(x[0]), float(x[1]), tuple(map(int, x[3:])), x[2] == "1") for x in rated)
-        drift = float(single.get("drift", "0")[0])
-        evidence = Evidence(maxima, floods, priors, n_years, n_peaks, dry, above, trend, plain, drift, ratings)
-        after_fit = _unbiased_rating(single.get("rating_after_fit"))
-        return replace(evidence, rating_after_fit=after_fit, sampled_errors=_sampled_errors(single))
+        return _parsed(text)
     except (ValueError, KeyError, IndexError, TypeError) as error:
         raise DataError("`evidence` is cut short or changed", "Make the row again with `pof fit`") from error

@@ -15,6 +15,7 @@ from pof.models.inference.cell import evidence_text
 from pof.models.inference.evidence import CensoredObservations
 from pof.models.inference.log_posterior import LogPosterior
 from pof.models.inference.shared_errors import SampledErrors
+from pof.models.inference.start import first_proposal
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.optimise import maximise
 from pof.numerics.sampling import Proposal, adapt
@@ -29,7 +30,7 @@ class Mode(NamedTuple):
 
 def proposal_for(posterior: LogPosterior) -> Proposal:
     """Find roughly the mean and the covariance of a posterior."""
-    proposal = adapt(posterior.log_density, posterior.start())
+    proposal = adapt(posterior.log_density, first_proposal(posterior.template, posterior.evidence))
     if proposal is None:
         raise DataError("no member of the family agrees with all the evidence", "Check the bounds and the priors")
     return proposal
@@ -37,32 +38,34 @@ def proposal_for(posterior: LogPosterior) -> Proposal:
 
 def find_mode(posterior: LogPosterior, proposal: Proposal) -> Mode:
     """Maximise a log posterior by Newton's method, in the standard coordinates of its proposal."""
-    found = maximise(lambda steps: posterior.log_density(proposal.place(steps)), np.zeros((len(proposal.centre), 1)))
-    if not found.reached[0]:
+    maximum = maximise(lambda steps: posterior.log_density(proposal.place(steps)), np.zeros((len(proposal.centre), 1)))
+    if not maximum.reached[0]:
         raise DataError(ESTIMATORS["mle"].failure, "Try the estimator bayes")
-    root = proposal.root @ np.linalg.cholesky(np.linalg.inv(found.curvature[0]))
-    return Mode(Proposal(proposal.place(found.point)[:, 0], root), float(found.value[0]))
+    root = proposal.root @ np.linalg.cholesky(np.linalg.inv(maximum.curvature[0]))
+    return Mode(Proposal(proposal.place(maximum.point)[:, 0], root), float(maximum.value[0]))
 
 
 def joined_seasons(models: list[Model]) -> Model:
     """Join the models of single seasons into one of the whole year."""
     if len(models) == 1:
         return models[0]
-    magnitudes, counts = tuple(model.magnitudes[0] for model in models), tuple(model.counts[0] for model in models)
+    magnitudes = tuple(model.magnitudes[0] for model in models)
+    counts = tuple(model.counts[0] for model in models)
     seasons = tuple(season for model in models for season in model.seasons)
     return replace(models[0], magnitudes=magnitudes, counts=counts, seasons=seasons)
 
 
 def reported(model: Model) -> dict[str, Array]:
     """Return one season's parameters and slopes, under the names of their columns."""
-    magnitudes, trend = model.magnitudes[0], model.trend
-    found = {PARAMETERS[i]: magnitudes.parameters[i] for i in magnitudes.family.free}
+    magnitudes = model.magnitudes[0]
+    trend = model.trend
+    by_column = {PARAMETERS[i]: magnitudes.parameters[i] for i in magnitudes.family.free}
     if model.counts:
-        found["rate"] = model.counts[0].rate
+        by_column["rate"] = model.counts[0].rate
     if trend:
         for part, slopes in zip(trend.parts, trend.slopes, strict=True):
-            found |= {f"{part}~{name}": slope for name, slope in zip(trend.names, slopes, strict=True)}
-    return found
+            by_column |= {f"{part}~{name}": slope for name, slope in zip(trend.names, slopes, strict=True)}
+    return by_column
 
 
 class Engine(Inference):
@@ -104,13 +107,15 @@ class Engine(Inference):
         cells: dict[str, Any] = {"evidence": evidence_text(evidence)}
         if self.plain:
             return cells
-        errors, slopes = self.standard_errors(part), {k: v for k, v in reported(self.best(part)).items() if "~" in k}
+        errors = self.standard_errors(part)
+        slopes = {name: value for name, value in reported(self.best(part)).items() if "~" in name}
         cells |= {f"{name}_se": error for name, error in errors.items() if name not in slopes}
         cells |= {"n_peaks": evidence.n_peaks, "dry_years": evidence.dry or None}
         if evidence.trend:
             cells["trend"] = " ".join(f"{name}={slope:.7g}±{errors[name]:.5g}" for name, slope in slopes.items())
             cells |= {"year": evidence.trend.last_year, "trend_p": self.trend_p}
-            for name in slopes if len(evidence.trend.names) == 1 else ():
+        if evidence.trend and len(evidence.trend.names) == 1:
+            for name in slopes:
                 column = f"{name.split('~')[0]}_slope"
                 cells |= {column: slopes[name], f"{column}_se": errors[name]}
         return cells
@@ -119,14 +124,15 @@ class Engine(Inference):
     @allow_nonfinite
     def trend_p(self) -> float:
         """The p-value of the slopes by the likelihood-ratio test against chi-square, without any prior."""
-        template, evidence = self.log_posteriors[0].template, self.log_posteriors[0].evidence
-        rivals = (
-            LogPosterior(template, replace(evidence, priors=(), ratings=(), sampled_errors=SampledErrors(), trend=own))
-            for own in (evidence.trend, None)
-        )
+        template = self.log_posteriors[0].template
+        evidence = replace(self.log_posteriors[0].evidence, priors=(), ratings=(), sampled_errors=SampledErrors())
+        with_trend = LogPosterior(template, evidence)
+        without_trend = LogPosterior(template, replace(evidence, trend=None))
         try:
-            moving, fixed = (find_mode(posterior, proposal_for(posterior)) for posterior in rivals)
+            moving = find_mode(with_trend, proposal_for(with_trend))
+            fixed = find_mode(without_trend, proposal_for(without_trend))
         except DataError:
             return np.nan
-        slopes = len(moving.normal.centre) - len(fixed.normal.centre)
-        return float(chdtrc(slopes, max(2 * (moving.log_density - fixed.log_density), 0)))
+        n_slopes = len(moving.normal.centre) - len(fixed.normal.centre)
+        deviance = max(2 * (moving.log_density - fixed.log_density), 0)
+        return float(chdtrc(n_slopes, deviance))

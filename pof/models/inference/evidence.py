@@ -6,13 +6,15 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from pof.models.inference.shared_errors import SampledErrors, UnbiasedRating
+from pof.models.transform import Transform
 from pof.models.trend import Trend
 from pof.numerics.arrays import Array, Numeric
 
 # Evidence is rounded once, so that a fit and its row of the fit table hold the very same numbers.
 DIGITS = 12
 # A longer sample keeps this many values at each end, and the rest are grouped.
-_MOST_ROWS, _KEPT_AT_ENDS = 600, 150
+_MOST_ROWS = 600
+_KEPT_AT_ENDS = 150
 
 
 def kept(values: Numeric) -> Array:
@@ -31,11 +33,11 @@ class CensoredObservations(NamedTuple):
     @classmethod
     def of(cls, lower: Numeric = (), upper: Numeric = None, weight: Numeric = 1.0, year: Numeric = 0) -> Self:
         """Make rows by broadcasting their columns. Without `upper`, the floods are exact."""
-        columns = np.atleast_1d(lower), lower if upper is None else upper, weight, year
-        size = np.broadcast(*columns).shape
-        return cls(
-            *(np.full(size, column, kind) for column, kind in zip(columns, (float, float, float, int), strict=True))
-        )
+        if upper is None:
+            upper = lower
+        size = np.broadcast(np.atleast_1d(lower), upper, weight, year).shape
+        floats = (np.full(size, column, float) for column in (lower, upper, weight))
+        return cls._make([*floats, np.full(size, year, int)])
 
     @classmethod
     def under(cls, level: Numeric, weight: Numeric = 1.0, year: Numeric = 0) -> Self:
@@ -64,6 +66,11 @@ class CensoredObservations(NamedTuple):
         """Multiply both bounds by a factor."""
         return self._replace(lower=self.lower * factor, upper=self.upper * factor)
 
+    def transformed(self, transform: Transform) -> Self:
+        """Give the bounds in the variable that a distribution describes. For minima they change places."""
+        ends = transform.forward(np.array([self.lower, self.upper]))
+        return self._replace(lower=ends.min(axis=0), upper=ends.max(axis=0))
+
     def condensed(self, by_year: bool) -> "CensoredObservations":
         """Sort and round the rows, and merge repeats. The years are kept only if `by_year`, as for a trend."""
         used = self.where(self.weight > 0)
@@ -81,7 +88,8 @@ class CensoredObservations(NamedTuple):
 
     def _grouped(self) -> "CensoredObservations":
         """Replace neighbours in the middle of a long sorted sample by their mean, with an error of second order."""
-        size, ends = len(self.weight), np.arange(_KEPT_AT_ENDS)
+        size = len(self.weight)
+        ends = np.arange(_KEPT_AT_ENDS)
         middle = np.linspace(_KEPT_AT_ENDS, size - _KEPT_AT_ENDS, _MOST_ROWS - 2 * _KEPT_AT_ENDS, endpoint=False)
         starts = np.concatenate([ends, middle.astype(int), size - _KEPT_AT_ENDS + ends])
         weight = np.add.reduceat(self.weight, starts)
@@ -107,7 +115,8 @@ class Prior(NamedTuple):
 
     def log_density(self, values: Array) -> Array:
         """Return the log density, up to a constant."""
-        score, freedom = (values - self.mean) / self.sd, self.freedom
+        score = (values - self.mean) / self.sd
+        freedom = self.freedom
         if np.isinf(freedom):
             return -(score**2) / 2
         return -(freedom + 1) / 2 * np.log1p(np.minimum(score, 0) ** 2 / freedom)
@@ -116,7 +125,9 @@ class Prior(NamedTuple):
         """Return the same prior for floods that are `factor` times as large."""
         if self.on == "index":
             return self._replace(mean=self.mean + np.log(factor))
-        return self if self.on in ("shape", "spread") else Prior(self.on, self.mean * factor, self.sd * factor)
+        if self.is_on_flood:
+            return Prior(self.on, self.mean * factor, self.sd * factor)
+        return self
 
 
 class Rating(NamedTuple):
@@ -171,6 +182,24 @@ class Evidence:
     # A rating error that is applied to the fitted floods, and takes no part in the fit.
     rating_after_fit: UnbiasedRating | None = None
     sampled_errors: SampledErrors = SampledErrors()
+
+    def prior_on(self, subject: str) -> Prior | None:
+        """Return the prior on a subject, if there is one."""
+        return next((prior for prior in self.priors if prior.on == subject), None)
+
+    @property
+    def is_relative(self) -> bool:
+        """Whether a prior is on the index flood or the relative spread, which are then coordinates of the posterior."""
+        return any(prior.on in ("index", "spread") for prior in self.priors)
+
+    @property
+    def has_rivers_spread_prior(self) -> bool:
+        """Whether the prior on the spread is the one learned from rivers, which alone is a Student's t.
+
+        This follows from the prior and is not stored, so that it holds for the fit tables of every release.
+        """
+        prior = self.prior_on("spread")
+        return prior is not None and bool(np.isfinite(prior.freedom))
 
     def has_flows_above(self, limit: float) -> bool:
         """Say whether any flood, or any bound on one, lies above a flow."""

@@ -42,6 +42,8 @@ from pof.wording import listed, year_ranges
 _MOST_WITH_A_TREND = 2.0
 # So many rows of evidence fit in a cell, however long their numbers.
 _SURELY_FITS = 500
+# The parameters of a model that is still to be fitted.
+_STANDARD = Parameters(0.0, 1.0, 0.0)
 # For each season, a model to fill in, and its evidence.
 Parts: TypeAlias = list[tuple[Model, Evidence]]
 
@@ -114,66 +116,123 @@ def check_sample(task: FitTask, maxima: Maxima) -> None:
     """Raise DataError unless enough different annual values are known exactly."""
     wet = maxima.wet
     exact = np.concatenate([rows.lower[rows.exact] for rows in (wet, maxima.old)])
-    noun = "annual minima" if task.peaks.minima else "annual maxima above zero" if maxima.dry else "annual maxima"
+    if task.peaks.minima:
+        noun = "annual minima"
+    elif maxima.dry:
+        noun = "annual maxima above zero"
+    else:
+        noun = "annual maxima"
     if len(exact) < FEWEST_VALUES:
         raise DataError(f"a fit needs at least {FEWEST_VALUES} exact {noun}, and there are {len(exact)}")
     if len(np.unique(exact)) < 3:
         raise DataError(f"the {len(exact)} {noun} are all but equal, so no distribution can be fitted")
-    if task.name.logarithmic and (zero := wet.upper <= 0).any():
+    zero = wet.upper <= 0
+    if task.name.logarithmic and zero.any():
         remedy = "Use lp3:ema, the estimator bayes, or --low-outliers"
         raise DataError(f"the zero or negative values of {year_ranges(wet.year[zero])} have no logarithm", remedy)
 
 
 def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **changes: Any) -> FitEvidence:
     """Make the evidence of an annual series. `changes` replace its fields, for a method that adds to the maxima."""
-    name, minima, years, dry = task.name, task.peaks.minima, len(maxima.sample), maxima.dry
+    name = task.name
+    minima = task.peaks.minima
+    dry = maxima.dry
     above = maxima.cutoff if maxima.n_censored else np.nan
     rows = CensoredObservations.joined(maxima.wet, maxima.history)
-    evidence = replace(Evidence(rows, NONE, priors.priors, years, 0, dry, above), **changes)
-    years, above = round(evidence.n_years), float(f"{evidence.fitted_above:.12g}")
-    evidence = replace(evidence, n_peaks=years - (dry or 0), fitted_above=above)
+    evidence = replace(Evidence(rows, NONE, priors.priors, len(maxima.sample), 0, dry, above), **changes)
+    years = round(evidence.n_years)
+    evidence = replace(evidence, n_peaks=years - (dry or 0), fitted_above=kept(evidence.fitted_above).item())
     evidence = _with_shared_errors(evidence, task, _measured_years(task, maxima))
     evidence = _finished(evidence, task.options, maxima.gauged.year)
-    magnitudes = Magnitudes(name.family, name.method.estimator, Parameters(0.0, 1.0, 0.0), years)
+    magnitudes = Magnitudes(name.family, name.method.estimator, _STANDARD, years)
     template = AnnualModel((magnitudes,), transform=Transform(name.logarithmic, minima))
-    said = "the river is dry in {dry} of {years} years, which count as years without a flood"
-    notes = [note(Code.DRY_YEARS, said, dry=dry, years=years)] if dry else []
+    text = "the river is dry in {dry} of {years} years, which count as years without a flood"
+    notes = [note(Code.DRY_YEARS, text, dry=dry, years=years)] if dry else []
     return FitEvidence([(template, evidence)], maxima.basis(minima) + history_basis(maxima.history), priors, notes)
 
 
-def _pot_evidence(task: FitTask, by_default: bool, fitted: Sequence[Magnitudes] = ()) -> FitEvidence:
-    peaks, name, options = without_historic_years(task.peaks), task.name, task.options
-    priors = chosen_priors(task, peaks.annual.maxima, by_default)
-    if len(options.seasons) > 1 and (options.trend or any(p.on != "shape" for p in priors.priors)):
+def _is_of_whole_year_flows(options: FitOptions) -> bool:
+    """Say whether a model of peaks describes their flows, and is not split into seasons."""
+    return len(options.seasons) < 2 and options.variable == "value"
+
+
+def _check_pot_options(task: FitTask, priors: ChosenPriors) -> None:
+    """Raise DataError for a trend, a prior or a rating error that a model of peaks cannot take."""
+    options = task.options
+    beyond_shape = any(prior.on != "shape" for prior in priors.priors)
+    if len(options.seasons) > 1 and (options.trend or beyond_shape):
         raise DataError("trends and priors on floods belong to the whole year", "Leave out --seasons")
-    if (rating := options.priors.rating) and (len(options.seasons) > 1 or options.variable != "value"):
-        raise DataError(
-            "a model of peaks takes a rating error only for the flows of whole years", "Use the model design"
-        )
-    if rating and peaks.pot and rating.limit < peaks.pot.threshold:
+    rating = options.priors.rating
+    if rating and not _is_of_whole_year_flows(options):
+        cause = "a model of peaks takes a rating error only for the flows of whole years"
+        raise DataError(cause, "Use the model design")
+    if rating and task.peaks.pot and rating.limit < task.peaks.pot.threshold:
         cause = "a model of peaks takes a rating error only above its threshold"
         raise DataError(cause, "Give a --rating-limit of at least the threshold, or use the model design")
+    if options.trend and "rate" in options.trend.parts and task.name.counts not in ("auto", "poisson"):
+        raise DataError("a trend in the rate needs Poisson counts", "Use poisson")
+
+
+def _pot_evidence(task: FitTask, by_default: bool, fitted: Sequence[Magnitudes] = ()) -> FitEvidence:
+    """Make each season's evidence for a model of peaks. `fitted` holds any ordinary fits of their excesses."""
+    options = task.options
+    peaks = without_historic_years(task.peaks)
+    priors = chosen_priors(task, peaks.annual.maxima, by_default)
+    task = task._replace(peaks=peaks)
+    _check_pot_options(task, priors)
     if options.trend and "rate" in options.trend.parts:
-        if name.counts not in ("auto", "poisson"):
-            raise DataError("a trend in the rate needs Poisson counts", "Use poisson")
-        name = replace(name, counts="poisson")
-    task = FitTask(peaks, name, options)
-    samples, pot, annual = pot_samples(task), peaks.pot, peaks.annual
-    blank = [Magnitudes(own.family, own.estimator, Parameters(0.0, 1.0, 0.0), len(own.values)) for own in samples]
-    model, parts = pot_model(task, fitted or blank), list[tuple[Model, Evidence]]()
+        task = task._replace(name=replace(task.name, counts="poisson"))
+
+    samples = pot_samples(task)
+    unfitted = [Magnitudes(sample.family, sample.estimator, _STANDARD, len(sample.values)) for sample in samples]
+    model = pot_model(task, fitted or unfitted)
+    pot = peaks.pot
     assert pot is not None
-    watched, old = flood_history(peaks, model.threshold) if peaks.history.given else (NONE, NONE)
+    annual = peaks.annual
+    watched_years, old_floods = flood_history(peaks, model.threshold) if peaks.history.given else (NONE, NONE)
+
+    parts: Parts = []
     for part, (sample, counts) in enumerate(zip(samples, model.counts, strict=True)):
-        years = pot.year
-        observed = CensoredObservations.under(model.threshold, np.nan_to_num(annual.coverage), annual.year)
         if len(samples) > 1:
             years = pot.year[season_rows(pot, model.seasons[part])]
-            observed = CensoredObservations.under(model.threshold, counts.n_years)
-        floods = CensoredObservations.joined(CensoredObservations.of(model.threshold + sample.values, year=years), old)
-        evidence = Evidence(observed.joined(observed, watched), floods, priors.priors, counts.n_years, len(years))
+            gauged_years = CensoredObservations.under(model.threshold, counts.n_years)
+        else:
+            years = pot.year
+            gauged_years = CensoredObservations.under(model.threshold, np.nan_to_num(annual.coverage), annual.year)
+        gauged_floods = CensoredObservations.of(model.threshold + sample.values, year=years)
+        maxima = CensoredObservations.joined(gauged_years, watched_years)
+        floods = CensoredObservations.joined(gauged_floods, old_floods)
+        evidence = Evidence(maxima, floods, priors.priors, counts.n_years, len(years))
         evidence = _with_shared_errors(evidence, task, measured_years=np.empty(0))
         parts.append((model.season(part), _finished(evidence, options, annual.year[~annual.peak_only])))
-    return FitEvidence(parts, [sample_basis(model), *history_basis(watched, old)], priors)
+    return FitEvidence(parts, [sample_basis(model), *history_basis(watched_years, old_floods)], priors)
+
+
+def _check_trend(task: FitTask) -> None:
+    """Raise DataError for a trend that this model or this history cannot have."""
+    trend = task.options.trend
+    if not trend:
+        return
+    allowed = trend_parts(task.name)
+    for part in trend.parts:
+        if part not in allowed:
+            raise DataError(f"{task.name} has no {part} to put a trend in", f"Use {' or '.join(allowed)}")
+    if not all(flood.dated for flood in task.peaks.history.floods):
+        raise DataError("a trend needs the year of each flood, and `exceeded` gives none", "Leave one of them out")
+
+
+def _options_basis(options: FitOptions) -> list[Note]:
+    """Describe the trend and the error of the rating."""
+    basis = []
+    if trend := options.trend:
+        text = "a trend in the {parts} with {names}" if trend.covariates else "a trend in the {parts}"
+        basis.append(note(Code.TREND, text, parts=" and ".join(trend.parts), names=listed(trend.covariates)))
+    if rating := options.priors.rating:
+        text = "an error of {error:.0%} in the rating"
+        if rating.limit:
+            text += " above {limit:6}"
+        basis.append(note(Code.RATING, text, error=rating.error, limit=rating.limit))
+    return basis
 
 
 class Likelihood(Classical):
@@ -187,7 +246,7 @@ class Likelihood(Classical):
 
     def takes_in(self, task: FitTask) -> frozenset[str]:
         """Leave out the history unless the model is of the peak flows of whole years, which is all that it tells of."""
-        whole = not task.name.counts or len(task.options.seasons) < 2 and task.options.variable == "value"
+        whole = not task.name.counts or _is_of_whole_year_flows(task.options)
         return self.takes if whole and not task.peaks.minima else self.takes - {HISTORY}
 
     def samples(self, task: FitTask) -> list[Sample]:
@@ -221,33 +280,27 @@ class Likelihood(Classical):
 
     def _plain_fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
         """Return the ordinary fit, with the evidence that its profile needs."""
-        model, annual = super().fit(task, magnitudes).model, task.peaks.annual
+        model = super().fit(task, magnitudes).model
+        annual = task.peaks.annual
         if task.name.counts:
             parts = _pot_evidence(task, False, magnitudes).parts
         else:
             evidence = Evidence(CensoredObservations.of(annual.maxima), n_years=model.n_years, n_peaks=magnitudes[0].n)
             parts = [(model, _finished(evidence, task.options, annual.year))]
-        return Fitted(replace(model, inference=self.engine([(own, replace(told, plain=True)) for own, told in parts])))
+        engine = self.engine([(season, replace(evidence, plain=True)) for season, evidence in parts])
+        return Fitted(replace(model, inference=engine))
 
     def fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
         """Fit to all the evidence."""
         if magnitudes:
             return self._plain_fit(task, magnitudes)
-        trend, allowed = task.options.trend, trend_parts(task.name)
-        if trend and (wrong := [part for part in trend.parts if part not in allowed]):
-            raise DataError(f"{task.name} has no {wrong[0]} to put a trend in", f"Use {' or '.join(allowed)}")
-        if trend and not all(flood.dated for flood in task.peaks.history.floods):
-            raise DataError("a trend needs the year of each flood, and `exceeded` gives none", "Leave one of them out")
+        _check_trend(task)
         parts, basis, priors, notes = self.fit_evidence(task)
         engine = self.engine(parts)
-        if trend:
-            said = "a trend in the {parts}" + " with {names}" * bool(trend.covariates)
-            basis.append(note(Code.TREND, said, parts=" and ".join(trend.parts), names=listed(trend.covariates)))
-        if rating := task.options.priors.rating:
-            said = "an error of {error:.0%} in the rating" + " above {limit:6}" * bool(rating.limit)
-            basis.append(note(Code.RATING, said, error=rating.error, limit=rating.limit))
-        model, conflicts = engine.fitted(), posterior_cautions(engine, task.options.priors.stated)
-        return Fitted(model, basis + priors.basis, [*priors.notes, *notes, *conflicts])
+        model = engine.fitted()
+        conflicts = posterior_cautions(engine, task.options.priors.stated)
+        basis = [*basis, *_options_basis(task.options), *priors.basis]
+        return Fitted(model, basis, [*priors.notes, *notes, *conflicts])
 
     def interval(self, asked: str) -> str:
         """Allow the profile too."""
@@ -258,7 +311,7 @@ class Likelihood(Classical):
         if edited or not all(row["evidence"] for row in rows):
             if any(row["trend"] for row in rows) or not model.n_years:
                 raise DataError("a trend or an ungauged site needs the `evidence` and the parameters as fitted")
-            if self.predictive or edited and "plain" not in rows[0]["evidence"]:
+            if self.predictive or (edited and "plain" not in rows[0]["evidence"]):
                 keeps_evidence(name, rows, edited)
             return model
         engine = self.engine([(model.season(part), read_evidence(row["evidence"])) for part, row in enumerate(rows)])
@@ -268,7 +321,9 @@ class Likelihood(Classical):
 class Bayes(Likelihood):
     """The posterior, by importance sampling. The flood to adopt is the predictive one."""
 
-    takes, predictive, resampled = Likelihood.takes | {RATING}, True, False
+    takes = Likelihood.takes | {RATING}
+    predictive = True
+    resampled = False
     # Points sampled for each of --draws. A flat prior leaves long tails, which need many.
     points_a_draw: ClassVar[float] = 4.0
 

@@ -57,11 +57,12 @@ class Maximum(Engine):
         return list(zip(self.log_posteriors, np.split(points, ends[:-1]), strict=True))
 
     def _model(self, points: Array) -> Model:
-        return joined_seasons([posterior.model(own) for posterior, own in self._by_season(points)])
+        return joined_seasons([posterior.model(coordinates) for posterior, coordinates in self._by_season(points)])
 
     def _deviance(self, points: Array) -> Array:
         top = sum(mode.log_density for mode in self.modes)
-        return 2 * (top - np.sum([posterior.log_density(own) for posterior, own in self._by_season(points)], axis=0))
+        by_season = [posterior.log_density(coordinates) for posterior, coordinates in self._by_season(points)]
+        return 2 * (top - np.sum(by_season, axis=0))
 
     @allow_nonfinite
     def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
@@ -70,8 +71,10 @@ class Maximum(Engine):
             centres, roots = zip(*(mode.normal for mode in self.modes), strict=True)
         except DataError:
             return Errors.unknown(target, no_interval("the likelihood has no regular maximum to profile"))
-        normal, z = Proposal(np.concatenate(centres), block_diagonal(roots)), ndtri((1 + options.level) / 2)
-        se = np.linalg.norm(expand(lambda points: self._model(points).answer(target), *normal)[1], axis=1)
+        normal = Proposal(np.concatenate(centres), block_diagonal(roots))
+        z = ndtri((1 + options.level) / 2)
+        _, root = expand(lambda points: self._model(points).answer(target), *normal)
+        se = np.linalg.norm(root, axis=1)
         if self.interval_name(options.uncertainty) == "taylor":
             limits = model.answer(target)[:, 0] + z * np.array([-se, se])
             lower, upper = np.maximum(limits, model.floor) if target.is_flood else np.clip(limits, 0, 1)

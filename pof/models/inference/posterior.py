@@ -38,15 +38,16 @@ class Posterior(Engine):
         if (draws, seed) not in self._sampled:
             count = max(round(draws * self._points_a_draw), _FEWEST_POINTS)
             pairs = zip(self.log_posteriors, self.proposals, strict=True)
-            found = [sample(posterior.log_density, proposal, count, seed) for posterior, proposal in pairs]
-            if any(part is None for part in found):
+            by_season = [sample(posterior.log_density, proposal, count, seed) for posterior, proposal in pairs]
+            if any(part is None for part in by_season):
                 raise DataError("the posterior could not be sampled", "Check the bounds and the priors")
-            self._sampled[draws, seed] = [part for part in found if part is not None]
+            self._sampled[draws, seed] = [part for part in by_season if part is not None]
         return self._sampled[draws, seed]
 
     def best(self, part: int) -> Model:
         """Return the model at the posterior mean of location, ln scale, shape, ln rate and slopes, as FLIKE does."""
-        posterior, (points, weights, _) = self.log_posteriors[part], self.draws()[part]
+        posterior = self.log_posteriors[part]
+        points, weights, _ = self.draws()[part]
         batch = posterior.recorded_model(points)
 
         def mean(values: Array) -> Array:
@@ -57,7 +58,7 @@ class Posterior(Engine):
             return posterior.with_dry_years(posterior.model(mean(points)))
         location, scale, shape = batch.magnitudes[0].parameters
         magnitudes = batch.magnitudes[0].at(mean(location), np.exp(mean(np.log(scale))), mean(shape))
-        counts = tuple(replace(own, rate=np.exp(mean(np.log(own.rate)))) for own in batch.counts)
+        counts = tuple(replace(season, rate=np.exp(mean(np.log(season.rate)))) for season in batch.counts)
         trend = batch.trend and replace(batch.trend, slopes=mean(batch.trend.slopes))
         recorded = replace(batch, magnitudes=(magnitudes,), counts=counts, trend=trend)
         return posterior.with_dry_years(posterior.with_true_flows(recorded, mean(points)))
@@ -70,11 +71,13 @@ class Posterior(Engine):
 
     def parameter_draws(self, draws: int, seed: int) -> Model:
         """Return a weighted batch of posterior draws. Those of several seasons are resampled to equal weights."""
-        found, rng = self.draws(draws, seed), random_stream(seed, "posterior")
-        if len(found) > 1:
-            pairs = zip(self.log_posteriors, found, strict=True)
+        by_season = self.draws(draws, seed)
+        rng = random_stream(seed, "posterior")
+        if len(by_season) > 1:
+            pairs = zip(self.log_posteriors, by_season, strict=True)
             return joined_seasons([posterior.model(part.resampled(draws, rng)) for posterior, part in pairs])
-        posterior, (points, weights, _) = self.log_posteriors[0], found[0]
+        posterior = self.log_posteriors[0]
+        points, weights, _ = by_season[0]
         rating = points[-1] if posterior.evidence.ratings else None
         return replace(posterior.with_dry_years(posterior.model(points), rng), weights=weights, rating_draws=rating)
 
@@ -85,10 +88,12 @@ class Posterior(Engine):
     @allow_nonfinite
     def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
         """Return the estimate less the posterior mean as the bias, the posterior deviation, and the central range."""
-        batch, parts = model.parameter_draws(options.draws, options.seed), []
+        batch = model.parameter_draws(options.draws, options.seed)
+        parts = []
         for piece in target.pieces(options.draws):
             values = batch.answer(piece)
-            mean, deviation = weighted_moments(values, 1 / values.shape[1] if batch.weights is None else batch.weights)
+            weights = 1 / values.shape[1] if batch.weights is None else batch.weights
+            mean, deviation = weighted_moments(values, weights)
             limits = central_range(values, options.level, batch.weights)
             parts.append([model.answer(piece)[:, 0] - mean, deviation, *limits])
         bias, se, lower, upper = np.concatenate(parts, axis=1)

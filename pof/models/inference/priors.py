@@ -51,33 +51,53 @@ def l_cv(maxima: Array) -> float:
 def obstacle_to_priors(task: FitTask, maxima: Array) -> str:
     """Name what the values are, if the prior learned from the floods of rivers does not apply to them."""
     quantity = quantity_of(task.peaks.site, task.options.variable)
-    if task.peaks.minima or not quantity.is_flow:
-        return "minima" if task.peaks.minima else quantity.plural
+    if task.peaks.minima:
+        return "minima"
+    if not quantity.is_flow:
+        return quantity.plural
     if len(maxima) < 3:
         return "a record without annual maxima"
     return "negative values" if maxima.min() < 0 or not maxima.max() > 0 else ""
 
 
+def _default_shape_prior(task: FitTask, maxima: Array) -> ChosenPriors:
+    """Return the prior on the shape that was learned from rivers or, where that does not apply, a weak one."""
+    name = task.name
+    # The generalised Pareto's shape is that of the GEV which its annual maxima follow.
+    distribution = "gev" if name.distribution == "gp" else name.distribution
+    learned = task.options.priors.learned.shape_over(distribution, task.peaks.site.duration_seconds)
+    obstacle = obstacle_to_priors(task, maxima) if learned else "this distribution"
+    if learned and not obstacle:
+        # Rounding makes it the same in any unit.
+        prior = Prior("shape", round(float(learned.mean(l_cv(maxima))), 6), learned.sd)
+        basis = note(Code.RIVERS_PRIOR, "a prior on the shape, learned from long records of other rivers")
+        return ChosenPriors((prior,), [basis], [])
+    prior = Prior("shape", name.family.plain_shape, name.family.weak_prior_sd)
+    basis = note(Code.WEAK_PRIOR, "a weak prior on the shape")
+    text = "a weak prior on the shape is used, as the one learned from rivers does not apply to {subject}"
+    return ChosenPriors((prior,), [basis], [note(Code.WEAK_PRIOR, text, subject=obstacle)])
+
+
 def chosen_priors(task: FitTask, maxima: Array, by_default: bool, regional: Sequence[Prior] = ()) -> ChosenPriors:
     """Join the stated priors, any `regional` ones, and the rivers' on the shape where it is named or `by_default`."""
-    name, options, family = task.name, task.options.priors, task.name.family
-    priors, notes = {prior.on: prior for prior in options.stated}, []
-    if "shape" in priors and not family.has_shape:
-        raise DataError(f"{name.distribution} has no shape to put a prior on", "Put it on a flood, such as q100")
-    subjects = ("the shape" if on == "shape" else f"the {on[1:]}-year flood" for on in sorted(priors))
-    basis = [note(Code.STATED_PRIOR, "a stated prior on {subject}", subject=subject) for subject in subjects]
-    priors = {prior.on: prior for prior in regional if prior.on != "shape" or options.named != "flat"} | priors
-    if family.has_shape and "shape" not in priors and (options.named == "rivers" or by_default and not options.named):
-        # The generalised Pareto's shape is that of the GEV which its annual maxima follow.
-        law = "gev" if name.distribution == "gp" else name.distribution
-        learned = options.learned.shape_over(law, task.peaks.site.duration_seconds)
-        if learned and not (obstacle := obstacle_to_priors(task, maxima)):
-            # Rounding makes it the same in any unit.
-            priors["shape"] = Prior("shape", round(float(learned.mean(l_cv(maxima))), 6), learned.sd)
-            basis.append(note(Code.RIVERS_PRIOR, "a prior on the shape, learned from long records of other rivers"))
-        else:
-            priors["shape"] = Prior("shape", family.plain_shape, family.weak_prior_sd)
-            basis.append(note(Code.WEAK_PRIOR, "a weak prior on the shape"))
-            said = "a weak prior on the shape is used, as the one learned from rivers does not apply to {subject}"
-            notes.append(note(Code.WEAK_PRIOR, said, subject=obstacle if learned else "this distribution"))
-    return ChosenPriors(tuple(Prior(prior.on, *kept(prior[1:]).tolist()) for prior in priors.values()), basis, notes)
+    options = task.options.priors
+    has_shape = task.name.family.has_shape
+    stated = {prior.on: prior for prior in options.stated}
+    if "shape" in stated and not has_shape:
+        raise DataError(f"{task.name.distribution} has no shape to put a prior on", "Put it on a flood, such as q100")
+    basis = []
+    for on in sorted(stated):
+        subject = "the shape" if on == "shape" else f"the {on[1:]}-year flood"
+        basis.append(note(Code.STATED_PRIOR, "a stated prior on {subject}", subject=subject))
+
+    # A stated prior takes the place of a regional one on the same subject.
+    by_subject = {prior.on: prior for prior in regional if prior.on != "shape" or options.named != "flat"} | stated
+    priors = list(by_subject.values())
+    notes = []
+    wants_rivers = options.named == "rivers" or (by_default and not options.named)
+    if has_shape and wants_rivers and "shape" not in by_subject:
+        default = _default_shape_prior(task, maxima)
+        priors += default.priors
+        basis += default.basis
+        notes += default.notes
+    return ChosenPriors(tuple(Prior(prior.on, *kept(prior[1:]).tolist()) for prior in priors), basis, notes)

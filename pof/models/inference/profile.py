@@ -23,15 +23,19 @@ _Function = Callable[[Array], Array]
 def _on_contour(deviance: _Function, normal: Proposal, directions: Array, z: float) -> Array:
     """Return the point at which each direction from the maximum, in standard errors, meets the contour."""
     flat = (directions / np.linalg.norm(directions, axis=0)).reshape(len(directions), -1)
-    distance, pending = np.full(flat.shape[1], _REACHES[-1] * z), np.arange(flat.shape[1])
+    distance = np.full(flat.shape[1], _REACHES[-1] * z)
+    pending = np.arange(flat.shape[1])
     for reach in _REACHES:
 
-        def residual(at: Array, rows: Array, own: Array = flat[:, pending]) -> Array:
-            return np.sqrt(np.clip(deviance(normal.place(own[:, rows] * at)), 0, 25 * z * z)) - z if len(rows) else at
+        def residual(at: Array, rows: Array, searched: Array = flat[:, pending]) -> Array:
+            if not len(rows):
+                return at
+            points = normal.place(searched[:, rows] * at)
+            return np.sqrt(np.clip(deviance(points), 0, 25 * z * z)) - z
 
-        found = find_roots(residual, np.zeros(len(pending)), np.full(len(pending), reach * z), tolerance=1e-11)
-        distance[pending[np.isfinite(found)]] = found[np.isfinite(found)]
-        pending = pending[np.isnan(found)]
+        roots = find_roots(residual, np.zeros(len(pending)), np.full(len(pending), reach * z), tolerance=1e-11)
+        distance[pending[np.isfinite(roots)]] = roots[np.isfinite(roots)]
+        pending = pending[np.isnan(roots)]
     return (flat * distance).reshape(directions.shape)
 
 
@@ -58,5 +62,5 @@ def contour_extremes(deviance: _Function, quantities: _Function, link: _Function
         return side * link(quantities(normal.place(_on_contour(deviance, normal, directions, z)))) / unit - penalty
 
     start = trials[:, best] / np.linalg.norm(trials[:, best], axis=0)
-    found = maximise(objective, start, tolerance=1e-7).point
-    return quantities(normal.place(_on_contour(deviance, normal, found[:, :, None], z))).reshape(2, -1)
+    extremes = maximise(objective, start, tolerance=1e-7).point
+    return quantities(normal.place(_on_contour(deviance, normal, extremes[:, :, None], z))).reshape(2, -1)

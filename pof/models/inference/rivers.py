@@ -48,8 +48,9 @@ class Drift(NamedTuple):
     def deviation(self, l_cv: Numeric, n: Numeric, z: Numeric) -> Numeric:
         """Return the deviation. Decades cannot differ more than single years do, whose CV is sqrt(pi) L-CV."""
         usual = self.base + self.gain * np.clip(l_cv, 0, LARGEST_L_CV) ** 2
-        own = np.sqrt(1 + self.years / np.maximum(n, SHORTEST_LEARNED)) * np.exp(self.slope * (z - USUAL_SCORE))
-        return np.minimum(usual * own, np.sqrt(np.pi) * l_cv)
+        for_length = np.sqrt(1 + self.years / np.maximum(n, SHORTEST_LEARNED))
+        for_trend = np.exp(self.slope * (z - USUAL_SCORE))
+        return np.minimum(usual * (for_length * for_trend), np.sqrt(np.pi) * l_cv)
 
 
 class RiverPriors(NamedTuple):
@@ -63,7 +64,8 @@ class RiverPriors(NamedTuple):
 
     def shape_over(self, family: str, seconds: float) -> ShapePrior | None:
         """Return the prior on a family's shape for means over a time, or for peaks if that is a day or less."""
-        prior, gain = self.shape.get(family), self.duration_gain * (family == "gev")
+        prior = self.shape.get(family)
+        gain = self.duration_gain if family == "gev" else 0.0
         return prior and prior._replace(base=prior.base + gain * float(np.log(max(seconds / DAY, 1))))
 
 
