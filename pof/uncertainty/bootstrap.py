@@ -26,8 +26,8 @@ def bootstrap_errors(model: Model, target: Target, level: float, draws: int, see
     batch = _resampled(model, draws, seed)
     fitted = np.isfinite([part.parameters.scale for part in batch.magnitudes]).all(axis=0)
     failed = 1 - fitted.mean()
-    said = "{share:.0%} of the bootstrap samples could not be fitted"
-    notes = (note(Code.BOOTSTRAP_FAILURES, said, share=failed),) if failed > _NOTABLE_FAILURES else ()
+    text = "{share:.0%} of the bootstrap samples could not be fitted"
+    notes = (note(Code.BOOTSTRAP_FAILURES, text, share=failed),) if failed > _NOTABLE_FAILURES else ()
     if failed > 0.5:
         return Errors.unknown(target, *notes)
     parts = []

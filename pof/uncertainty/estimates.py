@@ -78,24 +78,29 @@ def _undefined(model: Model, target: Target) -> tuple[Array, list[Note]]:
     """Return a mask of the target's values at which a POT model has no answer, and the reason."""
     if not model.counts:
         return np.zeros(len(target.at), dtype=bool), []
-    floor, river = model.floor, model.during(target.year, target.lifetime)
+    floor = model.floor
     if target.kind == "aep":
-        said = "no answer: the value is under the threshold, {threshold:6}"
-        return target.at < floor, [note(Code.NO_ANSWER, said, "", Severity.SERIOUS, threshold=floor)]
-    most, name = (river.aep(floor), "return period") if target.kind == "quantile" else (river.rate(floor), "ARI")
-    most = np.ravel(most)[0]
-    said = "no answer: this flood is under the threshold, {threshold:6}, whose {name} is {years} years"
-    reason = note(Code.NO_ANSWER, said, "", Severity.SERIOUS, threshold=floor, name=name, years=1 / most)
-    return target.at > most * (1 + 1e-12), [reason]
+        text = "no answer: the value is under the threshold, {threshold:6}"
+        return target.at < floor, [note(Code.NO_ANSWER, text, "", Severity.SERIOUS, threshold=floor)]
+    river = model.during(target.year, target.lifetime)
+    if target.kind == "quantile":
+        name = "return period"
+        at_threshold = np.ravel(river.aep(floor))[0]
+    else:
+        name = "ARI"
+        at_threshold = np.ravel(river.rate(floor))[0]
+    text = "no answer: this flood is under the threshold, {threshold:6}, whose {name} is {years} years"
+    reason = note(Code.NO_ANSWER, text, "", Severity.SERIOUS, threshold=floor, name=name, years=1 / at_threshold)
+    return target.at > at_threshold * (1 + 1e-12), [reason]
 
 
 def _flood_cautions(model: Model, estimate: float, lower: float, upper: float) -> Iterator[Note]:
     if np.fmax(upper, estimate) > _UNSUPPORTED_RATIO * model.largest > 0:
-        said = "the upper limit is over {times} times the largest flood known, which the record cannot support"
-        yield note(Code.UNSUPPORTED, said, "", Severity.SERIOUS, times=_UNSUPPORTED_RATIO)
+        text = "the upper limit is over {times} times the largest flood known, which the record cannot support"
+        yield note(Code.UNSUPPORTED, text, "", Severity.SERIOUS, times=_UNSUPPORTED_RATIO)
     elif upper > _WIDE_FLOOD_RATIO * estimate > 0:
-        said = "the interval is very wide: it reaches over {times} times the estimate"
-        yield note(Code.WIDE_INTERVAL, said, times=_WIDE_FLOOD_RATIO)
+        text = "the interval is very wide: it reaches over {times} times the estimate"
+        yield note(Code.WIDE_INTERVAL, text, times=_WIDE_FLOOD_RATIO)
     if lower == model.floor and model.counts:
         yield note(Code.LIMIT_AT_THRESHOLD, "the lower limit is at or under the threshold")
     if estimate < model.least_value:
@@ -103,52 +108,64 @@ def _flood_cautions(model: Model, estimate: float, lower: float, upper: float) -
     elif estimate < 0:
         yield note(Code.NEGATIVE, "the estimate is negative", "", Severity.SERIOUS)
     if model.floor < estimate < model.fitted_above:
-        said = "the estimate is under the low-outlier threshold, where the curve is not fitted"
-        yield note(Code.UNDER_FITTED_RANGE, said, "", Severity.SERIOUS)
+        text = "the estimate is under the low-outlier threshold, where the curve is not fitted"
+        yield note(Code.UNDER_FITTED_RANGE, text, "", Severity.SERIOUS)
 
 
 def _cautions(model: Model, target: Target, row: int, estimate: float, errors: Errors) -> Iterator[Note]:
     yield from errors.notes
-    lower, upper = errors.lower[row], errors.upper[row]
+    lower = errors.lower[row]
+    upper = errors.upper[row]
     period = 1 / (target.at[row] if target.is_flood else estimate)
     if np.isinf(period):
-        said = "the value is beyond the fitted distribution's bound, which does not make it impossible"
-        yield note(Code.BEYOND_BOUND, said)
+        text = "the value is beyond the fitted distribution's bound, which does not make it impossible"
+        yield note(Code.BEYOND_BOUND, text)
     elif period > _FAR_BEYOND_RECORD * model.n_years > 0:
-        said = "the return period is far beyond the record of {years:.0f} years"
-        yield note(Code.EXTRAPOLATED, said, years=model.n_years)
+        text = "the return period is far beyond the record of {years:.0f} years"
+        yield note(Code.EXTRAPOLATED, text, years=model.n_years)
     if target.is_flood:
         yield from _flood_cautions(model, estimate, lower, upper)
     elif upper > _WIDE_AEP_RATIO * lower:
         yield note(Code.WIDE_INTERVAL, "the interval is very wide: the record says little about how rare this value is")
     if estimate < lower or estimate > upper:
-        said = "the estimate lies outside its interval, a sign that this model does not suit the record"
-        yield note(Code.OUTSIDE_INTERVAL, said, "", Severity.SERIOUS)
+        text = "the estimate lies outside its interval, a sign that this model does not suit the record"
+        yield note(Code.OUTSIDE_INTERVAL, text, "", Severity.SERIOUS)
     if abs(errors.bias[row]) > errors.se[row]:
         yield note(Code.LARGE_BIAS, "the bias exceeds the standard error, so both are rough")
     if model.trend:
         yield from model.trend.cautions(target.year, target.lifetime)
 
 
+def _with_taylor_errors(model: Model, target: Target, options: IntervalOptions, limits: Errors) -> Errors:
+    """Complete a calibrated interval with Taylor's bias and standard error, and with any caution on its limits."""
+    taylor = _errors_by_method(model, target, replace(options, uncertainty="taylor"))
+    errors = taylor._replace(
+        se=widened_standard_error(model, target, taylor.se), lower=limits.lower, upper=limits.upper
+    )
+    if np.isnan(errors.lower).all():
+        return errors._replace(notes=(no_interval("the row lacks l1, l2 and t3, and its shape implies none"),))
+    if model.plain_sample and any(part.lacks_lmoments for part in model.magnitudes):
+        text = "without the sample's l1, l2 and t3, the interval of a likelihood fit can be too narrow"
+        return errors._replace(notes=(*errors.notes, note(Code.NARROW_INTERVAL, text)))
+    return errors
+
+
 @allow_nonfinite
 def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimates:
     """Estimate a target with its errors and cautions. A calibrated interval takes Taylor's bias and error."""
-    method, values = interval_name(model, options), model.answer(target)[:, 0]
+    method = interval_name(model, options)
+    values = model.answer(target)[:, 0]
     errors = interval(model, target, options)
     if method == "profile" and model.plain_sample:
         taylor = taylor_errors(model, target, options.level)
         errors = errors._replace(bias=taylor.bias, se=widened_standard_error(model, target, taylor.se))
     if method == "calibrated":
-        taylor = _errors_by_method(model, target, replace(options, uncertainty="taylor"))
-        se = widened_standard_error(model, target, taylor.se)
-        errors = taylor._replace(se=se, lower=errors.lower, upper=errors.upper)
-        if np.isnan(errors.lower).all():
-            errors = errors._replace(notes=(no_interval("the row lacks l1, l2 and t3, and its shape implies none"),))
-        elif model.plain_sample and any(part.lacks_lmoments for part in model.magnitudes):
-            rough = "without the sample's l1, l2 and t3, the interval of a likelihood fit can be too narrow"
-            errors = errors._replace(notes=(*errors.notes, note(Code.NARROW_INTERVAL, rough)))
+        errors = _with_taylor_errors(model, target, options, errors)
+
     undefined, reason = _undefined(model, target)
-    notes = [reason if undefined[row] else [*_cautions(model, target, row, x, errors)] for row, x in enumerate(values)]
+    notes = []
+    for row, value in enumerate(values):
+        notes.append(reason if undefined[row] else list(_cautions(model, target, row, value, errors)))
     values, bias, se, lower, upper = np.where(undefined, np.nan, [values, *errors[:4]])
     if target.is_flood:
         values, lower, upper = np.maximum([values, lower, upper], model.least_value)
@@ -163,6 +180,6 @@ def predictive_for(
     if options.uncertainty == "none" and model.model_interval("none") != "posterior":
         return np.full(len(estimates), np.nan)
     # Under a method that draws nothing, --draws and --seed stay without effect.
-    drawn = interval_name(model, options) in DRAWN
-    draws, seed = (options.draws, options.seed) if drawn else (DEFAULT_DRAWS, DEFAULT_SEED)
-    return np.where(np.isnan(estimates), np.nan, predictive(model, target, draws, seed, with_drift))
+    if interval_name(model, options) not in DRAWN:
+        options = replace(options, draws=DEFAULT_DRAWS, seed=DEFAULT_SEED)
+    return np.where(np.isnan(estimates), np.nan, predictive(model, target, options.draws, options.seed, with_drift))

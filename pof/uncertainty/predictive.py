@@ -17,7 +17,9 @@ from pof.numerics.roots import find_roots, refine_roots
 
 # About how much ln of the mean AEP falls while that of the estimate falls to a third.
 _FALL = 0.85
-_GOLDEN, _WIDENING = (np.sqrt(5) - 1) / 2, 1.5
+_GOLDEN = (np.sqrt(5) - 1) / 2
+# The factors of the drift are drawn this many times too wide.
+_WIDENING = 1.5
 # The scale of a logistic distribution whose standard deviation is 1.
 LOGISTIC_SCALE = np.sqrt(3) / np.pi
 
@@ -54,6 +56,46 @@ def drifted(batch: Model, deviation: float) -> Model:
     return replace(batch, factor=batch.factor * np.exp(deviation * LOGISTIC_SCALE * odds), weights=weights)
 
 
+def _floods_with_mean_chance(model: Model, batch: Model, target: Target) -> Array:
+    """Find the floods whose AEP or rate, averaged over a batch, is the target's."""
+    chance = replace(target, kind="aep") if target.kind == "quantile" else replace(target, kind="rate")
+    # The floods a third and a thirtieth as likely give the search a scale, in any unit.
+    rarer = replace(target, at=np.concatenate([target.at, target.at / 3, target.at / 30]))
+    centre, near, far = model.answer(rarer)[:, 0].reshape(3, -1)
+    unit = np.where(near != centre, np.abs(near - centre), np.abs(far - centre) + model.magnitudes[0].parameters.scale)
+    if model.transform.minima:
+        unit = -unit
+
+    def flood_at(rows: Array, position: Array) -> Array:
+        """Return the floods at a position of the search, which is asinh of the distance from the estimate."""
+        return centre[rows] + unit[rows] * np.sinh(position)
+
+    def log_miss(searched: Array, position: Array, among_them: Array) -> Array:
+        rows = searched[among_them]
+        mean_chance = expected(batch, replace(chance, at=flood_at(rows, position)))
+        return np.maximum(np.log(mean_chance / target.at[rows]), -50)
+
+    floods = np.full(len(centre), np.nan)
+    if np.isfinite(model.floor):
+        at_floor = expected(batch, replace(chance, at=np.array([model.floor]))) <= target.at
+        floods[at_floor] = model.floor
+
+    # Secants from the estimate find nearly every flood.
+    pending = np.flatnonzero(np.isnan(floods))
+    if len(pending):
+        zero = np.zeros(len(pending))
+        at_zero = log_miss(pending, zero, np.arange(len(pending)))
+        second_trial = np.arcsinh(at_zero / _FALL) + 1e-3
+        floods[pending] = flood_at(pending, refine_roots(partial(log_miss, pending), zero, second_trial, 1e-4, at_zero))
+
+    # The wildest of fits need a bracket.
+    pending = np.flatnonzero(np.isnan(floods))
+    if len(pending):
+        zero = np.zeros(len(pending))
+        floods[pending] = flood_at(pending, find_roots(partial(log_miss, pending), zero - 30, zero + 60, 1e-8))
+    return floods
+
+
 @allow_nonfinite
 def predictive(model: Model, target: Target, draws: int, seed: int, with_drift: bool = True) -> Array:
     """Solve E[AEP(x)] = p for each flood, over the parameter draws. For probabilities, return their means.
@@ -68,30 +110,4 @@ def predictive(model: Model, target: Target, draws: int, seed: int, with_drift: 
     if target.kind != "quantile" and not model.counts:
         # The rate of an annual model, -ln F, is infinite under its lower bound, and so has no mean.
         target = replace(target, kind="quantile", at=aep_of(target.at))
-    chance = replace(target, kind="aep" if target.kind == "quantile" else "rate")
-    # The floods a third and a thirtieth as likely give the search a scale, in any unit.
-    rarer = replace(target, at=np.concatenate([target.at, target.at / 3, target.at / 30]))
-    centre, near, far = model.answer(rarer)[:, 0].reshape(3, -1)
-    unit = np.where(near != centre, np.abs(near - centre), np.abs(far - centre) + model.magnitudes[0].parameters.scale)
-    unit *= -1 if model.transform.minima else 1
-    found, pending = np.full(len(centre), np.nan), np.arange(len(centre))
-    if np.isfinite(model.floor):
-        at_floor = expected(batch, replace(chance, at=np.array([model.floor]))) <= target.at
-        found[at_floor], pending = model.floor, pending[~at_floor]
-
-    def residual(own: Array, at: Array, rows: Array) -> Array:
-        floods = centre[own[rows]] + unit[own[rows]] * np.sinh(at)
-        return np.maximum(np.log(expected(batch, replace(chance, at=floods)) / target.at[own[rows]]), -50)
-
-    # In asinh of the distance from the estimate: by secants, and then within a bracket for the wildest of fits.
-    for bracketed in (False, True):
-        if len(pending):
-            miss, zero = partial(residual, pending), np.zeros(len(pending))
-            if bracketed:
-                roots = find_roots(miss, zero - 30, zero + 60, 1e-8)
-            else:
-                at_zero = miss(zero, np.arange(len(zero)))
-                roots = refine_roots(miss, zero, np.arcsinh(at_zero / _FALL) + 1e-3, 1e-4, at_zero)
-            found[pending] = centre[pending] + unit[pending] * np.sinh(roots)
-            pending = pending[np.isnan(roots)]
-    return np.maximum(found, model.least_value)
+    return np.maximum(_floods_with_mean_chance(model, batch, target), model.least_value)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pof.distributions.base import Family
 from pof.errors import UsageError
 from pof.limits import MAX_SAMPLE_SIZE
 from pof.models.annual import AnnualModel
@@ -23,11 +24,19 @@ def with_record_length(model: Model, years: float) -> Model:
     return replace(model, magnitudes=(replace(model.magnitudes[0], n=round(years)),))
 
 
+def _family_and_estimator(name: ModelName | None, magnitudes: Magnitudes) -> tuple[Family, str]:
+    """Return those of the named model or, if none is named, those of the true one."""
+    if name:
+        return name.family, name.method.estimator
+    return magnitudes.family, magnitudes.estimator_key
+
+
 def _refit_pot(truth: Model, name: ModelName | None, rng: np.random.Generator, records: int) -> Model:
-    all_magnitudes, all_counts = [], []
+    all_magnitudes = []
+    all_counts = []
     for magnitudes, counts in zip(truth.magnitudes, truth.counts, strict=True):
         kind = name.counts if name else counts.kind
-        family, method = (name.family, name.method.estimator) if name else (magnitudes.family, magnitudes.estimator_key)
+        family, method = _family_and_estimator(name, magnitudes)
         yearly = counts.draw(rng, records)
         total = yearly.sum(axis=1)
         all_magnitudes.append(Magnitudes.fit_batch(family, method, magnitudes.draw(rng, total)))
@@ -36,12 +45,13 @@ def _refit_pot(truth: Model, name: ModelName | None, rng: np.random.Generator, r
 
 
 def _refit_annual(truth: Model, name: ModelName | None, rng: np.random.Generator, records: int) -> Model:
-    size, own = (records, round(truth.n_years)), truth.magnitudes[0]
+    size = (records, round(truth.n_years))
+    parent = truth.magnitudes[0]
     if np.isfinite(truth.floor):
         flows = truth.quantile(rng.random(size))
     else:
-        flows = truth.transform.back(own.family.draw(rng, size, own.parameters))
-    family, method = (name.family, name.method.estimator) if name else (own.family, own.estimator_key)
+        flows = truth.transform.back(parent.family.draw(rng, size, parent.parameters))
+    family, method = _family_and_estimator(name, parent)
     transform = replace(truth.transform, logarithmic=name.logarithmic) if name else truth.transform
     magnitudes = Magnitudes.fit_batch(family, method, Samples.of(transform.forward(flows)))
     return AnnualModel((magnitudes,), transform=transform)
@@ -51,7 +61,8 @@ def _joined(batches: list[Model]) -> Model:
     def join(parts: Iterable[Iterable[object]]) -> list[np.ndarray]:
         return [np.concatenate(field) for field in zip(*parts, strict=True)]
 
-    magnitudes, counts = [], []
+    magnitudes = []
+    counts = []
     for parts in zip(*(batch.magnitudes for batch in batches), strict=True):
         *fields, n = join((*part.parameters, *part.lmoments, part.n) for part in parts)
         magnitudes.append(replace(parts[0].at(*fields[:3]), lmoments=Summary(*fields[3:]), n=n))
@@ -66,5 +77,6 @@ def refitted(truth: Model, records: int, rng: np.random.Generator, name: ModelNa
     width = truth.n_years * max(1, sum(part.rate for part in truth.counts))
     if width > MAX_SAMPLE_SIZE:
         raise UsageError(f"A record of {width:.3g} values is over the limit of {MAX_SAMPLE_SIZE:,} for simulation")
-    refit = _refit_pot if (name.counts if name else truth.counts) else _refit_annual
+    has_counts = name.counts if name else truth.counts
+    refit = _refit_pot if has_counts else _refit_annual
     return _joined([refit(truth, name, rng, size) for size in batch_sizes(records, width)])

@@ -47,10 +47,11 @@ def _drawn(truth: Model, rng: np.random.Generator) -> Peaks:
         annual = AnnualSeries.of(years, truth.quantile(rng.random(len(years))))
         return Peaks(Site(""), annual, minima=truth.transform.minima)
     counts = [part.draw(rng, 1)[0] for part in truth.counts]
-    year = np.concatenate([np.repeat(np.arange(len(own)) + 1, own) for own in counts])
+    year = np.concatenate([np.repeat(np.arange(len(yearly)) + 1, yearly) for yearly in counts])
     parts = zip(truth.magnitudes, counts, strict=True)
-    excesses = [part.family.draw(rng, (own.sum(),), part.parameters) for part, own in parts]
-    value, maxima = truth.floor + np.concatenate(excesses), np.full(len(counts[0]), truth.floor)
+    excesses = [part.family.draw(rng, (yearly.sum(),), part.parameters) for part, yearly in parts]
+    value = truth.floor + np.concatenate(excesses)
+    maxima = np.full(len(counts[0]), truth.floor)
     np.maximum.at(maxima, year - 1, value)
     pot = PotSeries(truth.floor, year, np.full(len(year), NO_TIME), value)
     return Peaks(Site(""), AnnualSeries.of(np.arange(len(maxima)) + 1, maxima), pot)
@@ -60,13 +61,16 @@ def _one_by_one(
     truth: Model, name: ModelName, target: Target, records: int, options: IntervalOptions
 ) -> tuple[Array, Array, Array]:
     """Do as `_together` does, a record at a time, as a posterior or a profile needs each record's likelihood."""
-    rng, found = random_stream(options.seed, "simulate"), np.full((3, len(target.at), records), np.nan)
+    rng = random_stream(options.seed, "simulate")
+    estimates = np.full((len(target.at), records), np.nan)
+    limits = np.full((2, len(target.at), records), np.nan)
     for index in range(records):
         model = fit_model(_drawn(truth, rng), name).model
         if model is not None:
             errors = interval(model, target, options)
-            found[:, :, index] = model.answer(target)[:, 0], errors.lower, errors.upper
-    return found[0], found[1:], np.flatnonzero(np.isfinite(found[0]).all(axis=0))
+            estimates[:, index] = model.answer(target)[:, 0]
+            limits[:, :, index] = errors.lower, errors.upper
+    return estimates, limits, np.flatnonzero(np.isfinite(estimates).all(axis=0))
 
 
 def _together(
@@ -104,8 +108,12 @@ def simulate(
     low = (true < lower).sum(axis=1) / given
     high = (true > upper).sum(axis=1) / given
     width = np.array([np.median(row[~np.isnan(row)]) if (~np.isnan(row)).any() else np.nan for row in upper - lower])
-    error, count = estimates[:, fitted] - true, np.float64(len(fitted))
-    bias, square = error.sum(axis=1) / count, (error**2).sum(axis=1) / count
+    error = estimates[:, fitted] - true
+    count = np.float64(len(fitted))
+    bias = error.sum(axis=1) / count
+    square = (error**2).sum(axis=1) / count
     se = np.sqrt((square - bias**2) * count / (count - 1))
-    rmse, coverage, failed = np.sqrt(square), 1 - low - high, records - len(fitted)
+    rmse = np.sqrt(square)
+    coverage = 1 - low - high
+    failed = records - len(fitted)
     return Performance(true[:, 0], bias, se, rmse, coverage, low, high, width, failed, len(fitted) - given)

@@ -43,7 +43,8 @@ def taylor_errors(model: Model, target: Target, level: float) -> Errors:
     root = block_diagonal([part.root for part in parts])
     scale = Transform(model.transform.logarithmic and target.is_flood)
     mean, spread = expand(lambda point: scale.forward(_with_parameters(model, point).answer(target)), centre, root)
-    estimate, se = model.answer(target)[:, 0], np.linalg.norm(spread, axis=1)
+    estimate = model.answer(target)[:, 0]
+    se = np.linalg.norm(spread, axis=1)
     # Beyond a fitted bound the target is flat, which is no sign of certainty.
     se = np.where(se > 0, se, np.nan)
     bias = se * 0 if annual else mean - estimate + se * 0
