@@ -48,9 +48,12 @@ class GaugeSummary:
 
 def summarise(task: FitTask, fitted: bool = True) -> GaugeSummary:
     """Summarise what a record alone says. The values are NaN unless it is `fitted`, long enough and one of floods."""
-    peaks, annual, unknown = task.peaks, task.peaks.annual, np.full(len(FIELDS), np.nan)
+    peaks = task.peaks
+    annual = task.peaks.annual
+    unknown = np.full(len(FIELDS), np.nan)
     regulated = codes.coded(annual.code, codes.REGULATED)[annual.systematic]
-    years, mostly_regulated = annual.year[annual.systematic], 2 * regulated.sum() > len(regulated)
+    years = annual.year[annual.systematic]
+    mostly_regulated = 2 * regulated.sum() > len(regulated)
     summary = GaugeSummary(peaks.site, years, annual.maxima, unknown, unknown, mostly_regulated)
     if not fitted or peaks.minima or not quantity_of(peaks.site).is_flow or annual.maxima.min(initial=0) < 0:
         return summary
@@ -62,10 +65,12 @@ def summarise(task: FitTask, fitted: bool = True) -> GaugeSummary:
         centre, root = Posterior((posterior,), _POINTS_A_DRAW).draws()[0].proposal()
     except (DataError, np.linalg.LinAlgError):
         return summary
-    variance, prior = (root**2).sum(axis=1), next(p for p in posterior.evidence.priors if p.on == "shape")
+    variance = (root**2).sum(axis=1)
+    prior = next(p for p in posterior.evidence.priors if p.on == "shape")
     # Dividing one normal density by another takes the prior out again, so that neighbours do not count it twice.
     learned = max(1 - variance[SHAPE] / prior.sd**2, 0.1)
-    centre[SHAPE], variance[SHAPE] = (centre[SHAPE] - prior.mean) / learned, variance[SHAPE] / learned
+    centre[SHAPE] = (centre[SHAPE] - prior.mean) / learned
+    variance[SHAPE] = variance[SHAPE] / learned
     variance[INDEX] += peaks.site.value_error**2
     value = np.append(centre, np.log(max(l_cv(annual.maxima), 1e-3)))
     return replace(summary, value=value, variance=np.append(variance, 0.8 / len(annual.maxima)))

@@ -25,7 +25,8 @@ _FEWEST_FOR_DISCORDANCY = 5
 def lmoment_ratios(values: Array) -> tuple[Array, Array]:
     """Return the mean of each row, and its L-CV, L-skewness and L-kurtosis along the last axis."""
     samples = Samples.of(values)
-    (mean, l2, t3), size = samples.lmoments(), samples.values.shape[1]
+    mean, l2, t3 = samples.lmoments()
+    size = samples.values.shape[1]
     first, second, third = np.cumprod([(np.arange(size) - lag) / (size - 1 - lag) for lag in range(3)], axis=0)
     l4 = samples.mean((samples.values - mean[:, None]) * (20 * third - 30 * second + 12 * first - 1))
     return mean, np.stack([l2 / mean, t3, l4 / l2], axis=-1)
@@ -77,7 +78,8 @@ class Sites(NamedTuple):
 
     def simulated(self, regions: int, seed: int) -> "Sites":
         """Simulate regions of independent sites with these record lengths, from the kappa with the regional ratios."""
-        kappa, rng = fit_kappa(*self.regional), random_stream(seed, "region")
+        kappa = fit_kappa(*self.regional)
+        rng = random_stream(seed, "region")
 
         def site(size: int) -> Array:
             samples = (kappa_value(rng.random((rows, size)), *kappa) for rows in batch_sizes(regions, size))
@@ -91,15 +93,18 @@ def region_statistics(sites: Sites, seed: int) -> dict[str, float]:
 
     H = (V - simulated mean) / simulated deviation. Z = (fitted t4 - regional t4 + its bias) / its deviation.
     """
-    null, (t, t3, t4) = sites.simulated(SIMULATED_REGIONS, seed), sites.regional
-    observed, simulated, kurtosis = sites.dispersions(), null.dispersions(), null.regional[:, 2]
+    null = sites.simulated(SIMULATED_REGIONS, seed)
+    t, t3, t4 = sites.regional
+    observed = sites.dispersions()
+    simulated = null.dispersions()
+    kurtosis = null.regional[:, 2]
     heterogeneity = (observed - simulated.mean(axis=1)) / simulated.std(axis=1, ddof=1)
-    found = {f"h{number}": value for number, value in enumerate(heterogeneity, 1)}
+    statistics = {f"h{number}": value for number, value in enumerate(heterogeneity, 1)}
     for name in TESTED_FAMILIES:
         bias = kurtosis.mean() - t4
-        found[f"z_{name}"] = (l_kurtosis(FAMILIES[name], t3) - t4 + bias) / kurtosis.std(ddof=1)
-    found |= {f"v{number}": value for number, value in enumerate(observed, 1)}
-    return found | {"t": t, "t3": t3, "t4": t4, "n_sites": len(sites.n), "station_years": sites.n.sum()}
+        statistics[f"z_{name}"] = (l_kurtosis(FAMILIES[name], t3) - t4 + bias) / kurtosis.std(ddof=1)
+    statistics |= {f"v{number}": value for number, value in enumerate(observed, 1)}
+    return statistics | {"t": t, "t3": t3, "t4": t4, "n_sites": len(sites.n), "station_years": sites.n.sum()}
 
 
 def growth_region(sites: Sites, seed: int) -> Region:
@@ -107,14 +112,16 @@ def growth_region(sites: Sites, seed: int) -> Region:
 
     Each variance is the sampling variance of the regional ratio, plus any variance between the sites beyond chance.
     """
-    null, share = sites.simulated(200, seed), sites.n / sites.n.sum()
+    null = sites.simulated(200, seed)
+    share = sites.n / sites.n.sum()
 
     def between_sites(of: Sites) -> Array:
         return np.einsum("s,...sr->...r", share, (of.ratios - of.regional[..., None, :]) ** 2)
 
     variance = np.maximum(between_sites(sites) - between_sites(null).mean(axis=0), 0) + null.regional.var(axis=0)
     correlation = np.corrcoef(null.regional[:, :2].T)[0, 1]
-    (t, t3, _), (t_sd, t3_sd, _) = sites.regional, np.sqrt(variance)
+    t, t3, _ = sites.regional
+    t_sd, t3_sd, _ = np.sqrt(variance)
     return Region(t, t3, t_sd, t3_sd, correlation, len(sites.n))
 
 

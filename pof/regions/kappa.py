@@ -11,7 +11,8 @@ from pof.numerics.roots import find_roots, invert
 
 # Both shapes divide in the formulas, and this is nearer to zero than any sample can tell.
 _NEAR_ZERO = 1e-5
-_LARGEST_H, _LARGEST_K = 3.0, 20.0
+_LARGEST_H = 3.0
+_LARGEST_K = 20.0
 
 
 def _off_zero(x: Numeric) -> Array:
@@ -20,7 +21,8 @@ def _off_zero(x: Numeric) -> Array:
 
 @allow_nonfinite
 def _lmoments(k: Numeric, h: Numeric) -> tuple[Array, Array, Array, Array]:
-    k, h = _off_zero(k), _off_zero(h)
+    k = _off_zero(k)
+    h = _off_zero(h)
 
     def g(r: int) -> Array:
         log_ratio = np.where(h > 0, gammaln(r / h) - gammaln(1 + k + r / h), gammaln(-k - r / h) - gammaln(1 - r / h))

@@ -85,8 +85,8 @@ class Field:
         """Predict the targets' true values or, given their sampling variance `own_noise`, their estimates."""
         variance, odds, range_km, descriptor_range = model or self.model
         usable = near.usable & np.isfinite(self.value + self.variance_inflation)[near.donors]
-        own = np.zeros(len(usable)) if own_noise is None else own_noise
-        error = np.sqrt(np.column_stack([own, np.where(usable, self.noise[near.donors], 0)]))
+        target_variance = np.zeros(len(usable)) if own_noise is None else own_noise
+        error = np.sqrt(np.column_stack([target_variance, np.where(usable, self.noise[near.donors], 0)]))
         distance = np.hypot(near.km / range_km, near.descriptor_distance / descriptor_range)
         covariance = variance / (1 + odds) * np.exp(-distance)
         covariance += near.correlation**self.power * error[:, :, None] * error[:, None, :]
@@ -97,14 +97,14 @@ class Field:
 
     def residuals(self, near: Neighbourhoods) -> tuple[Array, Array]:
         """Return each gauge's standardised leave-one-out residual, and the variance of the unstandardised one."""
-        found = self.predict(near, own_noise=np.nan_to_num(self.noise))
-        return (self.value - found.mean) / np.sqrt(found.variance), found.variance
+        prediction = self.predict(near, own_noise=np.nan_to_num(self.noise))
+        return (self.value - prediction.mean) / np.sqrt(prediction.variance), prediction.variance
 
     def _score(self, near: Neighbourhoods, rows: Array, model: CovarianceModel, usual: CovarianceModel) -> float:
-        found = self.predict(near, model, self.noise[rows])
-        squares = (self.value[rows] - found.mean) ** 2 / found.variance
+        prediction = self.predict(near, model, self.noise[rows])
+        squares = (self.value[rows] - prediction.mean) ** 2 / prediction.variance
         # Student's t with 8 degrees of freedom and a variance of 1, so that a few wild gauges do not decide the fit.
-        misfit = np.log(found.variance) / 2 + 4.5 * np.log1p(squares / 6)
+        misfit = np.log(prediction.variance) / 2 + 4.5 * np.log1p(squares / 6)
         return float(misfit.sum() + (np.log(np.divide(model, usual)) ** 2).sum() / (2 * _PRIOR_DEVIATION**2))
 
     def _inflate_variances(self, near: Neighbourhoods) -> None:
@@ -118,7 +118,8 @@ class Field:
 
         `near` must have a row for each gauge.
         """
-        usual, known = self.model, np.flatnonzero(np.isfinite(self.value + self.variance_inflation))
+        usual = self.model
+        known = np.flatnonzero(np.isfinite(self.value + self.variance_inflation))
         if not len(known):
             return
         rows = known[:: -(-len(known) // _MOST_TRIED)]

@@ -12,7 +12,8 @@ from pof.regions.kriging import Neighbourhoods
 
 NEIGHBOURS = 20
 _FEWEST_SHARED_YEARS = 8
-_LEAST_REACH_KM, _FEWEST_NEAR = 100.0, 4
+_LEAST_REACH_KM = 100.0
+_FEWEST_NEAR = 4
 _RANGES_KM = np.geomspace(10, 3000, 24)
 # Two records whose logarithms differ by a constant, to within this in most years, are one record.
 _SAME_RECORD = 1e-3
@@ -26,7 +27,8 @@ def remote_places(places: list[Site]) -> tuple[Array, float]:
     """
     points = on_sphere(places)
     from_middle = np.linalg.norm(points - np.median(points, axis=0), axis=1)
-    reach, remote = max(3 * float(np.median(from_middle)), _LEAST_REACH_KM), np.zeros(len(points), dtype=bool)
+    reach = max(3 * float(np.median(from_middle)), _LEAST_REACH_KM)
+    remote = np.zeros(len(points), dtype=bool)
     for row in np.flatnonzero(from_middle > reach / 2):
         remote[row] = (np.linalg.norm(points - points[row], axis=1) < reach).sum() < _FEWEST_NEAR
     return remote, reach
@@ -59,12 +61,14 @@ class Layout:
     @allow_nonfinite
     def descriptors(self, places: list[Site]) -> Array:
         """Return ln area less its mean, then each descriptor standardised, in logarithms if all are positive."""
-        own, given = self.raw_descriptors(self.places), self.raw_descriptors(places)
+        of_gauges = self.raw_descriptors(self.places)
+        given = self.raw_descriptors(places)
         columns = []
-        for index, (gauged, wanted) in enumerate(zip(own.T, given.T, strict=True)):
+        for index, (gauged, wanted) in enumerate(zip(of_gauges.T, given.T, strict=True)):
             gauged = gauged[np.isfinite(gauged)]
             if len(gauged) and gauged.min() > 0:
-                gauged, wanted = np.log(gauged), np.log(wanted)
+                gauged = np.log(gauged)
+                wanted = np.log(wanted)
             column = wanted - (gauged.mean() if len(gauged) else 0)
             columns.append(np.clip(column / gauged.std(), -4, 4) if index else column)
         return np.column_stack(columns)
@@ -90,16 +94,18 @@ class Layout:
 
     def _nearest(self, places: list[Site]) -> tuple[Array, Array]:
         """Return each site's nearest gauges other than itself, and their distances."""
-        own, stations = on_sphere(self.places), np.array([place.station for place in self.places])
-        found, start = [], 0
-        for size in batch_sizes(len(places), len(own)):
+        gauge_points = on_sphere(self.places)
+        stations = np.array([place.station for place in self.places])
+        batches = []
+        start = 0
+        for size in batch_sizes(len(places), len(gauge_points)):
             some = places[start : start + size]
-            km = np.sqrt(((on_sphere(some)[:, None] - own) ** 2).sum(axis=2))
+            km = np.sqrt(((on_sphere(some)[:, None] - gauge_points) ** 2).sum(axis=2))
             km[np.array([place.station for place in some])[:, None] == stations] = np.inf
             order = np.argsort(km, axis=1, kind="stable")[:, :NEIGHBOURS]
-            found.append((order, np.take_along_axis(km, order, axis=1)))
+            batches.append((order, np.take_along_axis(km, order, axis=1)))
             start += size
-        nearest, km = map(np.concatenate, zip(*found, strict=True))
+        nearest, km = map(np.concatenate, zip(*batches, strict=True))
         return nearest, km
 
     @cached_property
@@ -115,10 +121,12 @@ class Layout:
     @allow_nonfinite
     def twins(self, gauges: list[GaugeSummary | None], nearest: Array) -> Array:
         """Return a mask of the neighbours that hold the same record, perhaps in another unit."""
-        logs, own = np.log(self.by_year(list(self.gauges), "maxima")), np.log(self.by_year(gauges, "maxima"))
+        logs = np.log(self.by_year(list(self.gauges), "maxima"))
+        site_logs = np.log(self.by_year(gauges, "maxima"))
         same = []
         for column in nearest.T:
-            gaps = np.sort(np.where(np.isfinite(own - logs[column]), own - logs[column], np.nan), axis=1)
+            gaps = site_logs - logs[column]
+            gaps = np.sort(np.where(np.isfinite(gaps), gaps, np.nan), axis=1)
             shared = np.isfinite(gaps).sum(axis=1)
             low, high = (gaps[np.arange(len(gaps)), (shared * share).astype(int)] for share in (0.1, 0.9))
             same.append((shared >= 5) & (high - low < _SAME_RECORD))
@@ -138,10 +146,12 @@ class Layout:
         """The constants a and D of the correlation a exp(-km / D) of two gauges' yearly scores, by least squares."""
         nearest, km = self._own_nearest
         products = np.array([self.scores * self.scores[column] for column in nearest.T[::2]])
-        shared, km = np.isfinite(products).sum(axis=2), km.T[::2]
+        shared = np.isfinite(products).sum(axis=2)
+        km = km.T[::2]
         distinct = (self.repeats < 0) & (self.repeats[nearest.T[::2]] < 0)
         used = (shared >= _FEWEST_SHARED_YEARS) & np.isfinite(km) & distinct
-        correlation, weight = (np.nansum(products, axis=2) / shared)[used], shared[used]
+        correlation = (np.nansum(products, axis=2) / shared)[used]
+        weight = shared[used]
         decay = np.exp(-km[used] / _RANGES_KM[:, None])
         at_zero = (decay * weight * correlation).sum(axis=1) / (decay**2 * weight).sum(axis=1)
         at_zero = np.clip(np.nan_to_num(at_zero), 0, 0.9)
@@ -158,8 +168,8 @@ class Layout:
         nearest, distance = self._own_nearest if places is self.places else self._nearest(places)
         usable = np.isfinite(distance) & (self.repeats[nearest] < 0) & ~self.twins(gauges, nearest)
 
-        def with_donors(own: Array, donors: Array) -> Array:
-            return np.concatenate([own[:, None], donors[nearest]], axis=1)
+        def with_donors(of_sites: Array, donors: Array) -> Array:
+            return np.concatenate([of_sites[:, None], donors[nearest]], axis=1)
 
         def apart(points: Array) -> Array:
             return np.sqrt(sum((axis[:, :, None] - axis[:, None, :]) ** 2 for axis in np.moveaxis(points, 2, 0)))

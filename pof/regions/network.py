@@ -9,7 +9,7 @@ import numpy as np
 from pof.numerics.arrays import Array
 from pof.records.quantity import cubic_metres_a_second
 from pof.records.site import Site
-from pof.regions.gauges import FIELDS, INDEX, SHAPE, SPREAD, GaugeSummary
+from pof.regions.gauges import INDEX, SHAPE, SPREAD, GaugeSummary
 from pof.regions.kriging import CovarianceModel, Field, Neighbourhoods, Prediction
 from pof.regions.layout import Layout
 
@@ -41,13 +41,15 @@ class Regression:
 
         The slopes have a normal prior about the usual ones, and a gauge far off the line loses weight.
         """
-        donors, known = near.donors[:, :_CLOSEST], np.isfinite(value)
+        donors = near.donors[:, :_CLOSEST]
+        known = np.isfinite(value)
         share = near.usable[:, :_CLOSEST] & known[donors]
         rows = known & share.any(axis=1)
         share = share[rows] / share[rows].sum(axis=1, keepdims=True)
         x = traits[rows] - np.einsum("gn,gnd->gd", share, traits[donors[rows]])
         y = value[rows] - (share * np.nan_to_num(value)[donors[rows]]).sum(axis=1)
-        slopes, covariance = usual, prior_deviation**2 * np.eye(len(usual))
+        slopes = usual
+        covariance = prior_deviation**2 * np.eye(len(usual))
         for _ in range(4 if len(y) else 0):
             residual = y - (x * slopes).sum(axis=1)
             spread = max(1.48 * np.median(np.abs(residual)), prior_deviation)
@@ -67,7 +69,8 @@ class Network:
 
     def __init__(self, places: list[Site], gauges: list[GaugeSummary], reach_km: float) -> None:
         """Fit to gauges that are located and have a summary."""
-        self.layout, self.reach_km = Layout(places, gauges), reach_km
+        self.layout = Layout(places, gauges)
+        self.reach_km = reach_km
         near = self.layout.around(places, list(gauges))
         units = [gauge.site.unit for gauge in gauges]
         # An ungauged site has the commonest unit. So have the index floods, unless that is a depth of runoff.
@@ -80,10 +83,12 @@ class Network:
         values[np.isnan(self._traits[:, 0]), INDEX] = np.nan
         self._traits = np.nan_to_num(self._traits)
         barred = np.where(np.array([gauge.regulated for gauge in gauges]) | (self.layout.repeats >= 0), np.inf, 0.0)
-        self.regressions, self.fields = [], []
+        self.regressions = []
+        self.fields = []
         for index, (power, model, prior_deviation) in enumerate(_USUAL):
             usual = np.zeros(self._traits.shape[1])
-            usual[0] = AREA_EXPONENT * (index == INDEX)
+            if index == INDEX:
+                usual[0] = AREA_EXPONENT
             usable = np.where(barred > 0, np.nan, values[:, index])
             regression = Regression.local(usable, self._traits, near, usual, prior_deviation)
             if index == SHAPE:
@@ -117,19 +122,22 @@ class Network:
 
     def shift_to(self, site: Site) -> float:
         """Return what to add to an ln index flood to have it in this site's unit: nothing, if a unit is not known."""
-        own = cubic_metres_a_second(site)
-        return float(np.log(self._unit_size / own)) if own and self._unit_size else 0.0
+        site_unit_size = cubic_metres_a_second(site)
+        return float(np.log(self._unit_size / site_unit_size)) if site_unit_size and self._unit_size else 0.0
 
     def in_common_unit(self, gauge: GaugeSummary) -> Array:
         """Return a gauge's summary, with its index flood in the network's unit."""
-        return gauge.value - self.shift_to(gauge.site) * (np.arange(len(FIELDS)) == INDEX)
+        value = gauge.value.copy()
+        value[INDEX] -= self.shift_to(gauge.site)
+        return value
 
     def predict(self, places: list[Site], near: Neighbourhoods) -> list[Prediction]:
         """Predict each field at each site, adding the regression's error where a site is unlike its donors."""
-        traits, found = np.nan_to_num(self.layout.descriptors(places)), []
+        traits = np.nan_to_num(self.layout.descriptors(places))
+        predictions = []
         for regression, field, factor in zip(self.regressions, self.fields, self._factors, strict=True):
             mean, variance, weights = field.predict(near)
             beyond = traits - np.einsum("tn,tnd->td", weights, self._traits[near.donors])
             variance = variance * factor + np.einsum("ti,ij,tj->t", beyond, regression.covariance, beyond)
-            found.append(Prediction(mean + regression(traits), variance, weights))
-        return found
+            predictions.append(Prediction(mean + regression(traits), variance, weights))
+        return predictions

@@ -34,12 +34,12 @@ UNGAUGED = note(Code.UNGAUGED, "no record of its own")
 Recipient = tuple[Site, GaugeSummary | None]
 
 
-def _blend(mean: Array, variance: Array, own: GaugeSummary | None) -> Array:
+def _blend(mean: Array, variance: Array, gauge: GaugeSummary | None) -> Array:
     """Weight the donors' prediction and the site's own estimate by the inverse of their variances."""
-    if own is None or np.isnan(own.value).all():
+    if gauge is None or np.isnan(gauge.value).all():
         return mean
-    weight = np.where(np.isnan(mean), 1, variance / (variance + own.variance))
-    return weight * own.value + (1 - weight) * np.nan_to_num(mean)
+    weight = np.where(np.isnan(mean), 1, variance / (variance + gauge.variance))
+    return weight * gauge.value + (1 - weight) * np.nan_to_num(mean)
 
 
 def _priors(mean: Array, variance: Array, l_cv: float, shape_prior: ShapePrior) -> tuple[Prior, ...]:
@@ -65,25 +65,27 @@ def _climate_scores(network: Network, near: Neighbourhoods, gauges: list[GaugeSu
 
 
 def _outside_donors(network: Network, place: Site, donors: Array, km: Array) -> list[Note]:
-    layout, notes = network.layout, []
+    layout = network.layout
+    notes = []
     ranges = layout.raw_descriptors([layout.places[donor] for donor in donors])
-    names, own = ("area", *layout.descriptor_names), layout.raw_descriptors([place])[0]
-    for name, value, theirs in zip(names, own, ranges.T, strict=True):
+    names = ("area", *layout.descriptor_names)
+    for name, value, theirs in zip(names, layout.raw_descriptors([place])[0], ranges.T, strict=True):
         theirs = theirs[np.isfinite(theirs)]
         if np.isnan(value):
-            said = "the site has no {name}, so the network's mean is taken"
-            notes.append(note(Code.MISSING_DESCRIPTOR, said, name=name))
+            text = "the site has no {name}, so the network's mean is taken"
+            notes.append(note(Code.MISSING_DESCRIPTOR, text, name=name))
         elif len(theirs) and not theirs.min() <= value <= theirs.max():
-            said = "the site's {name}, {value}, is outside the range of its donors, {least} to {most}"
-            notes.append(note(Code.OUTSIDE_DONORS, said, name=name, value=value, least=theirs.min(), most=theirs.max()))
+            text = "the site's {name}, {value}, is outside the range of its donors, {least} to {most}"
+            notes.append(note(Code.OUTSIDE_DONORS, text, name=name, value=value, least=theirs.min(), most=theirs.max()))
     if km.min() > layout.usual_gap_km:
-        said = "the site is outside the network, {km:3} km from the nearest gauge"
-        notes.append(note(Code.OUTSIDE_NETWORK, said, km=km.min()))
+        text = "the site is outside the network, {km:3} km from the nearest gauge"
+        notes.append(note(Code.OUTSIDE_NETWORK, text, km=km.min()))
     return notes
 
 
 def _donor_rows(network: Network, place: Site, donors: Array, km: Array, weights: Array) -> tuple[dict[str, Any], ...]:
-    layout, order = network.layout, np.argsort(-weights[SPREAD] - weights[INDEX], kind="stable")
+    layout = network.layout
+    order = np.argsort(-weights[SPREAD] - weights[INDEX], kind="stable")
     return tuple(
         {
             "station": place.station,
@@ -99,16 +101,33 @@ def _donor_rows(network: Network, place: Site, donors: Array, km: Array, weights
     )
 
 
-def _alone(own: GaugeSummary | None, cause: str, remedy: str) -> RegionalPrior:
-    if own is None:
+def _alone(gauge: GaugeSummary | None, cause: str, remedy: str) -> RegionalPrior:
+    if gauge is None:
         return RegionalPrior(failure=DataError(f"The site has no record, and {cause}", remedy))
     return RegionalPrior(
         notes=(note(Code.NOT_POOLED, "the record is not pooled with others, as {cause}", cause=cause),)
     )
 
 
+def _basis(has_index: bool, n_donors: int, climate_adjustment: float) -> list[Note]:
+    """Describe a regional prior and its climate adjustment."""
+    what = "index flood, spread and shape" if has_index else "spread and shape"
+    gauges = counted(n_donors, "neighbouring gauge")
+    basis = [note(Code.DONORS, "a regional prior on the {what}, from {gauges}", what=what, gauges=gauges)]
+    change = climate_adjustment - 1
+    if abs(change) >= 0.005:
+        text = "a climate adjustment for years {change:.0%} {kind} than usual there"
+        basis.append(note(Code.CLIMATE_ADJUSTMENT, text, change=abs(change), kind="wetter" if change > 0 else "drier"))
+    return basis
+
+
 def _regional_prior(
-    network: Network, target: Recipient, near: Neighbourhoods, found: Prediction, score: float, shape_prior: ShapePrior
+    network: Network,
+    target: Recipient,
+    near: Neighbourhoods,
+    prediction: Prediction,
+    score: float,
+    shape_prior: ShapePrior,
 ) -> RegionalPrior:
     """Make one site's regional prior from its neighbourhood and its prediction, which has a row for each field.
 
@@ -116,52 +135,61 @@ def _regional_prior(
     site's own estimate is within two standard errors. The climate adjustment is exp(score spread / 1.28), with `score`
     the mean normal score of the site's years, and the relative spread taken as at most 1.5.
     """
-    (place, own), (mean, variance, weights), notes = target, found, []
-    contributing = weights[INDEX if own is None else SPREAD] != 0
-    if contributing.sum() < FEWEST_DONORS - 1 + (own is None):
-        kind = "gauges with an area" if own is None else "other gauges"
-        return _alone(own, f"only {contributing.sum()} {kind} can inform it", f"Give at least {FEWEST_DONORS}")
-    site = own.site if own else network.usual.described_by(place)
-    if own and near.km[0, 1:].min() > network.reach_km:
-        return _alone(own, "it lies far outside the network", "")
-    mean[INDEX] += network.shift_to(site) if place.area_km2 and weights[INDEX].any() else np.nan
-    if own is not None and np.isfinite(own.value).all():
-        z = (own.value - mean) / np.sqrt(variance + own.variance)
+    place, gauge = target
+    mean, variance, weights = prediction
+    km = near.km[0, 1:]
+
+    # There must be enough donors within reach. A gauged site is itself one of the network's gauges.
+    contributing = weights[SPREAD if gauge else INDEX] != 0
+    fewest = FEWEST_DONORS - 1 if gauge else FEWEST_DONORS
+    if contributing.sum() < fewest:
+        kind = "other gauges" if gauge else "gauges with an area"
+        return _alone(gauge, f"only {contributing.sum()} {kind} can inform it", f"Give at least {FEWEST_DONORS}")
+    if gauge and km.min() > network.reach_km:
+        return _alone(gauge, "it lies far outside the network", "")
+
+    if place.area_km2 and weights[INDEX].any():
+        mean[INDEX] += network.shift_to(gauge.site if gauge else network.usual.described_by(place))
+    else:
+        mean[INDEX] = np.nan
+
+    # A record that disagrees with its donors widens their prior, or rejects it.
+    notes = []
+    if gauge and np.isfinite(gauge.value).all():
+        z = (gauge.value - mean) / np.sqrt(variance + gauge.variance)
         if abs(z[INDEX]) > DISCORDANT:
-            said = "its floods are {times:2} times what its neighbours suggest. Check its unit and its area"
-            notes.append(note(Code.DISCORDANT, said, times=np.exp(own.value[INDEX] - mean[INDEX])))
+            text = "its floods are {times:2} times what its neighbours suggest. Check its unit and its area"
+            notes.append(note(Code.DISCORDANT, text, times=np.exp(gauge.value[INDEX] - mean[INDEX])))
             mean[INDEX] = np.nan
-        if own.regulated or abs(z[SPREAD]) > DISCORDANT:
-            cause = "its peaks are regulated" if own.regulated else "its floods vary quite unlike its neighbours'"
-            return RegionalPrior(notes=(*notes, *_alone(own, cause, "").notes))
-        variance = np.fmax(variance, (own.value - mean) ** 2 / _AGREES_WITHIN**2 - own.variance)
-    if own is None:
+        if gauge.regulated or abs(z[SPREAD]) > DISCORDANT:
+            cause = "its peaks are regulated" if gauge.regulated else "its floods vary quite unlike its neighbours'"
+            return RegionalPrior(notes=(*notes, *_alone(gauge, cause, "").notes))
+        variance = np.fmax(variance, (gauge.value - mean) ** 2 / _AGREES_WITHIN**2 - gauge.variance)
+    if gauge is None:
         # The transfer was tested only against gauges' estimates, so it cannot be shown to be surer than those.
         variance = variance + network.typical_noise
-    blended = _blend(mean, variance, own)
-    adjustment = round(float(np.exp(score * min(np.exp(blended[SPREAD]), 1.5) / _SCORES_A_SPREAD)), 4)
-    weights[INDEX] *= np.isfinite(mean[INDEX])
-    km = near.km[0, 1:]
-    donors = _donor_rows(network, place, near.donors, km, weights)
-    what = "index flood, spread and shape" if np.isfinite(mean[INDEX]) else "spread and shape"
-    gauges = counted(len(donors), "neighbouring gauge")
-    basis = [note(Code.DONORS, "a regional prior on the {what}, from {gauges}", what=what, gauges=gauges)]
-    if abs(change := adjustment - 1) >= 0.005:
-        said = "a climate adjustment for years {change:.0%} {kind} than usual there"
-        basis.append(note(Code.CLIMATE_ADJUSTMENT, said, change=abs(change), kind="wetter" if change > 0 else "drier"))
-    kinds = [network.layout.gauges[donor].site.values_are for donor in near.donors[contributing]]
-    if own is None:
-        basis.insert(0, UNGAUGED)
-        notes = _outside_donors(network, place, near.donors[contributing], km[contributing])
+
+    blended = _blend(mean, variance, gauge)
     l_cv = float(np.exp(blended[L_CV]))
     priors = _priors(mean, variance, l_cv, shape_prior)
-    like = None if own else replace(network.usual, values_are=max(sorted(kinds), key=kinds.count))
+    adjustment = round(float(np.exp(score * min(np.exp(blended[SPREAD]), 1.5) / _SCORES_A_SPREAD)), 4)
+
+    has_index = bool(np.isfinite(mean[INDEX]))
+    weights[INDEX] *= has_index
+    donors = _donor_rows(network, place, near.donors, km, weights)
+    basis = _basis(has_index, len(donors), adjustment)
+    like = None
+    if gauge is None:
+        basis.insert(0, UNGAUGED)
+        notes = _outside_donors(network, place, near.donors[contributing], km[contributing])
+        kinds = [network.layout.gauges[donor].site.values_are for donor in near.donors[contributing]]
+        like = replace(network.usual, values_are=max(sorted(kinds), key=kinds.count))
     return RegionalPrior(priors, adjustment, tuple(basis), tuple(notes), donors, like, l_cv=round(l_cv, 6))
 
 
 def network_of(gauges: list[Recipient]) -> Network | None:
     """Fit a network to the gauges, or return None if too few are located and have a summary."""
-    donors = [(place, own) for place, own in gauges if own and place.located and np.isfinite(own.value).all()]
+    donors = [(place, gauge) for place, gauge in gauges if gauge and place.located and np.isfinite(gauge.value).all()]
     # The order of the inputs must not matter.
     donors.sort(key=lambda pair: pair[0].station)
     if len(donors) < FEWEST_DONORS:
@@ -169,7 +197,7 @@ def network_of(gauges: list[Recipient]) -> Network | None:
     remote, reach = remote_places([place for place, _ in donors])
     if len(donors) - remote.sum() >= FEWEST_DONORS:
         donors = [pair for pair, far in zip(donors, remote, strict=True) if not far]
-    return Network([place for place, _ in donors], [own for _, own in donors], reach)
+    return Network([place for place, _ in donors], [gauge for _, gauge in donors], reach)
 
 
 def regional_priors(
@@ -177,22 +205,23 @@ def regional_priors(
 ) -> dict[str, RegionalPrior]:
     """Return each site's regional prior by station. One that cannot be pooled has only the reason."""
     priors: dict[str, RegionalPrior] = {}
-    for place, own in targets:
-        if own is None and not place.area_km2:
-            priors[place.station] = _alone(own, "no area", "Give its area_km2 in the sites file")
+    for place, gauge in targets:
+        if gauge is None and not place.area_km2:
+            priors[place.station] = _alone(gauge, "no area", "Give its area_km2 in the sites file")
         elif not place.located:
-            priors[place.station] = _alone(own, "it has no coordinates", "Give its lat and lon in the sites file")
-        elif own and not quantity_of(own.site).is_flow:
-            priors[place.station] = _alone(own, "its values are not flows", "")
+            priors[place.station] = _alone(gauge, "it has no coordinates", "Give its lat and lon in the sites file")
+        elif gauge and not quantity_of(gauge.site).is_flow:
+            priors[place.station] = _alone(gauge, "its values are not flows", "")
         elif network is None:
             cause = f"fewer than {FEWEST_DONORS} gauges have coordinates and a usable record"
-            priors[place.station] = _alone(own, cause, "Give more gauges, or name one on its river as scale_from")
+            priors[place.station] = _alone(gauge, cause, "Give more gauges, or name one on its river as scale_from")
     served = [target for target in targets if target[0].station not in priors]
     if network and served:
-        places, gauges = [place for place, _ in served], [own for _, own in served]
+        places = [place for place, _ in served]
+        gauges = [gauge for _, gauge in served]
         near = network.layout.around(places, gauges)
-        found = [np.stack(part, axis=1) for part in zip(*network.predict(places, near), strict=True)]
+        by_site = [np.stack(part, axis=1) for part in zip(*network.predict(places, near), strict=True)]
         for row, (target, score) in enumerate(zip(served, _climate_scores(network, near, gauges), strict=True)):
-            own_row = Prediction(*(part[row] for part in found))
-            priors[target[0].station] = _regional_prior(network, target, near.rows(row), own_row, score, shape_prior)
+            prediction = Prediction(*(part[row] for part in by_site))
+            priors[target[0].station] = _regional_prior(network, target, near.rows(row), prediction, score, shape_prior)
     return priors
