@@ -189,7 +189,8 @@ def check_gauge(gauge: Record | PeakList) -> None:
 def check_unmeasured(peaks: Peaks) -> None:
     """Warn of the floods that the record lists without a flow, unless the history gives them one."""
     annual = peaks.annual
-    if years := set(annual.year[annual.unmeasured]) - {flood.year for flood in peaks.history.floods}:
+    years = set(annual.year[annual.unmeasured]) - {flood.year for flood in peaks.history.floods}
+    if years:
         message = "The floods of {years} have no flow, as when only the stage is known. "
         message += "They are left out, and never counted as years under a threshold"
         warn(

@@ -42,7 +42,8 @@ class Component(NamedTuple):
 
 def _equally_weighted(batch: Model, count: int, rng: np.random.Generator) -> Model:
     """Resample a batch to so many members: in random order, or in that of the rating's factor, which causes share."""
-    (magnitudes,), wet = batch.magnitudes, cast(AnnualModel, batch).wet
+    (magnitudes,) = batch.magnitudes
+    wet = cast(AnnualModel, batch).wet
     size = len(magnitudes.parameters.scale)
     members = Draws(np.arange(size)[None], np.full(size, 1 / size) if batch.weights is None else batch.weights)
     chosen = members.resampled(count, rng)[0]
@@ -114,7 +115,8 @@ class MixedModel(AnnualModel):
                 np.broadcast_arrays(*(x.model.quantile(np.minimum(chance / x.share, _SURE)) for x in self.causes))
             )
 
-        floods, high = alone(aep), alone(aep / len(self.causes)).max(axis=0)
+        floods = alone(aep)
+        high = alone(aep / len(self.causes)).max(axis=0)
         can = np.array([np.broadcast_to(aep < part.share, high.shape) for part in self.causes])
         low = np.where(can.any(axis=0), np.where(can, floods, -np.inf).max(axis=0), floods.min(axis=0))
         width = (high - low) * (1 + 1e-9)
@@ -130,7 +132,8 @@ class MixedModel(AnnualModel):
 
     def draw_parameters(self, draws: int, seed: int) -> Model:
         """Draw each part apart, and the shares from their posterior under Jeffreys' prior."""
-        rng, counts = random_stream(seed, "causes"), np.array([part.model.n_years for part in self.causes])
+        rng = random_stream(seed, "causes")
+        counts = np.array([part.model.n_years for part in self.causes])
         if self.combination is Combination.MIXTURE:
             shares = list(rng.dirichlet(counts + 0.5, draws).T)
         else:
@@ -158,7 +161,8 @@ class MixedModel(AnnualModel):
         """Return the estimate less the draws' median, half their central 68%, and their central range."""
         batch = self.parameter_draws(options.draws, options.seed)
         values = np.concatenate([batch.answer(piece) for piece in target.pieces(options.draws)])
-        middle, (low, high) = central_range(values, 1e-9)[0], central_range(values, _ONE_SIGMA)
+        middle = central_range(values, 1e-9)[0]
+        low, high = central_range(values, _ONE_SIGMA)
         return Errors(self.answer(target)[:, 0] - middle, (high - low) / 2, *central_range(values, options.level))
 
     def cells(self, part: int) -> dict[str, Any]:

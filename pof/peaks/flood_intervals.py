@@ -16,6 +16,8 @@ from pof.wording import rounded, year_ranges
 
 # Each year's lower and upper bound.
 Floods = dict[int, tuple[float, float]]
+# The least and the largest flow that would have been recorded in each year.
+Ranges = dict[int, tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class FloodIntervals:
 
 def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
     """Map each year to its perception period, or raise DataError if periods overlap or are malformed."""
-    found: dict[int, Period] = {}
+    by_year: dict[int, Period] = {}
     overlap = []
     for period in periods:
         span = f"{period.start_year}-{period.end_year}"
@@ -50,18 +52,19 @@ def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
             fault = f"the perception period {span} runs from {rounded(period.lower)} to {rounded(period.upper)}"
             raise DataError(fault, "Its lower threshold must be zero or more, and under its upper one")
         years = range(period.start_year, period.end_year + 1)
-        overlap += [year for year in years if year in found]
-        found.update(dict.fromkeys(years, period))
+        overlap += [year for year in years if year in by_year]
+        by_year.update(dict.fromkeys(years, period))
     if overlap:
         raise DataError(f"perception periods overlap in {year_ranges(overlap)}", "Give each year one period")
-    return found
+    return by_year
 
 
 def with_counted_floods(history: History, annual: AnnualSeries) -> History:
     """Give each period as many floods over its threshold as its count has beyond the known ones, spread evenly."""
     annual = annual.rows(~annual.estimated)
     known = dict(zip(annual.year.tolist(), np.fmax(annual.value, annual.lower), strict=True))
-    known, floods = known | {flood.year: flood.lower for flood in history.floods}, list(history.floods)
+    known |= {flood.year: flood.lower for flood in history.floods}
+    floods = list(history.floods)
     for period in (period for period in history.perception if period.exceeded is not None):
         years = range(period.start_year, period.end_year + 1)
         free = [year for year in years if year not in known]
@@ -82,9 +85,11 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
     bounds = np.isfinite(annual.lower) & np.isfinite(annual.value)
     if history.as_peakfq and bounds.any():
         lower, upper = np.where(bounds, annual.value, [lower, upper])
-        said = "PeakFQ 7.5.1 takes the peaks of {years} as exact, though they are coded as bounds, and so does pof. "
-        said += "Version 8 does not. Interval lines give bounds in both"
-        warn(Code.AS_PEAKFQ, said, years=year_ranges(annual.year[bounds]))
+        message = (
+            "PeakFQ 7.5.1 takes the peaks of {years} as exact, though they are coded as bounds, and so does pof. "
+            "Version 8 does not. Interval lines give bounds in both"
+        )
+        warn(Code.AS_PEAKFQ, message, years=year_ranges(annual.year[bounds]))
     used = annual.complete & np.isfinite(lower)
     aside: set[int] = set()
     for wanted, reason, remedy in (
@@ -104,12 +109,14 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
         used &= ~rows
         aside.update(annual.year[rows].tolist())
     floods = {int(annual.year[row]): (lower[row], upper[row]) for row in np.flatnonzero(used)}
-    if lowered := [flood.year for flood in history.floods if floods.get(flood.year, (0, 0))[0] > flood.upper]:
+    lowered = [flood.year for flood in history.floods if floods.get(flood.year, (0, 0))[0] > flood.upper]
+    if lowered:
         warn(Code.FLOOD_LEFT_OUT, "Smaller historical floods replace the peaks of {years}", years=year_ranges(lowered))
     floods.update({flood.year: (flood.lower, flood.upper) for flood in sorted(history.floods)})
     # Water levels may be negative. Zero has a meaning only for the history and for a bound of "less than".
     least = -np.inf if annual.at_least.any() and not history.given else 0
-    if wrong := [year for year, (low, high) in floods.items() if not least <= low <= high]:
+    wrong = [year for year, (low, high) in floods.items() if not least <= low <= high]
+    if wrong:
         raise DataError(f"the floods of {year_ranges(wrong)} are negative or have lower above upper", "Correct them")
     # A year whose highest flow was seen in part had a flood at least that large, but is no exact peak.
     aside.update(annual.year[~annual.complete].tolist())
@@ -119,17 +126,18 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
 def missing_thresholds(missing: list[int], choice: float | str | None, exact: Array) -> dict[int, float]:
     """Give the missing years the threshold of --missing-years: a flow, or a named statistic of the exact peaks."""
     gaps = np.split(missing, np.flatnonzero(np.diff(missing) > 1) + 1)
-    if choice is not None and (far := [int(year) for gap in gaps if len(gap) > LONGEST_GAP for year in gap]):
-        said = "The years {years} count as unknown: a gap of over {most} years suggests a mistyped year"
+    far = [int(year) for gap in gaps if len(gap) > LONGEST_GAP for year in gap]
+    if choice is not None and far:
+        message = "The years {years} count as unknown: a gap of over {most} years suggests a mistyped year"
         remedy = "--missing-years leaves them out. If they were watched, give them a threshold with --perception"
-        warn(Code.ODD_YEARS, said, remedy, years=year_ranges(far), most=LONGEST_GAP)
+        warn(Code.ODD_YEARS, message, remedy, years=year_ranges(far), most=LONGEST_GAP)
         missing = sorted(set(missing) - set(far))
     if missing and choice is not None:
         flow = float(getattr(np, choice)(exact if len(exact) else np.nan)) if isinstance(choice, str) else choice
         if not flow > 0:
             raise DataError("--missing-years gives a threshold of zero, which says nothing", "Give a positive flow")
-        said = "The floods of {years} are taken as under {flow:6}"
-        inform(Code.MISSING_YEARS, said, years=year_ranges(missing), flow=flow)
+        message = "The floods of {years} are taken as under {flow:6}"
+        inform(Code.MISSING_YEARS, message, years=year_ranges(missing), flow=flow)
         return dict.fromkeys(missing, flow)
     if missing:
         remedy = "--missing-years gives such years a threshold"
@@ -144,17 +152,75 @@ def _as_peakfq(
 ) -> Floods:
     """Return the floods that PeakFQ 7.5.1 keeps. Any other year that has a threshold counts as under it."""
     first, last = rules.span
-    if clipped := [year for year in floods if not first <= year <= last]:
-        said = "BegYear and EndYear leave out the peaks of {years}, as in PeakFQ 7.5.1. Version 8 would keep them"
-        warn(Code.AS_PEAKFQ, said, years=year_ranges(clipped))
+    clipped = [year for year in floods if not first <= year <= last]
+    if clipped:
+        message = "BegYear and EndYear leave out the peaks of {years}, as in PeakFQ 7.5.1. Version 8 would keep them"
+        warn(Code.AS_PEAKFQ, message, years=year_ranges(clipped))
     removed = {*clipped, *rules.dropped_years, *(() if rules.uses_history else historic)}
     unseen = {year for year, period in periods.items() if period.lower == np.inf}
     kept = {year: flood for year, flood in floods.items() if year not in removed | unseen}
     counted = [year for year in (aside | removed) - set(kept) - unseen if year in periods and periods[year].lower > 0]
     if counted:
-        said = "As in PeakFQ, {years} count as years under their threshold, though their peaks are left out"
-        warn(Code.AS_PEAKFQ, said, years=year_ranges(counted))
+        message = "As in PeakFQ, {years} count as years under their threshold, though their peaks are left out"
+        warn(Code.AS_PEAKFQ, message, years=year_ranges(counted))
     return kept
+
+
+def _historic_years(annual: AnnualSeries, history: History, floods: Floods) -> set[int]:
+    """Return the years whose floods the agency or the user calls historic."""
+    absent = set(history.historic_years) - set(floods)
+    if absent:
+        raise DataError(f"--historic-years names {year_ranges(absent)}, where there is no peak", "Correct the years")
+    coded = annual.year[codes.coded(annual.code, codes.HISTORIC)].tolist()
+    return {*history.historic_years, *coded, *(flood.year for flood in history.floods if flood.historic)}
+
+
+def _perception_ranges(floods: Floods, periods: dict[int, Period]) -> Ranges:
+    """Return the range of flows that would have been recorded in each year that has a period or a flood."""
+    outside = [year for year in floods if year not in periods]
+    if periods and outside:
+        message = "No perception period covers {years}, so their peaks count as gauged, with no threshold"
+        warn(Code.NO_PERCEPTION, message, years=year_ranges(outside))
+    ranges = {year: (period.lower, period.upper) for year, period in periods.items()}
+    least = min(0.0, *(low for low, _ in floods.values()))
+    for year in outside:
+        low, high = floods[year]
+        # A gauge that reports "less than" a flow cannot perceive smaller ones; likewise "greater than".
+        perceived_from = high if low == 0 else least
+        perceived_to = low if high == np.inf and low > 0 else np.inf
+        ranges[year] = (perceived_from, perceived_to)
+    return ranges
+
+
+def _check_perceived(floods: Floods, ranges: Ranges, tolerant: bool) -> None:
+    """Raise DataError if an exact flood lies outside its own perception range, or only warn if `tolerant`."""
+    exact = {year: low for year, (low, high) in floods.items() if low == high}
+    unseen = [year for year, flow in exact.items() if not ranges[year][0] <= flow <= ranges[year][1]]
+    if not unseen:
+        return
+    fault = f"peaks of {year_ranges(unseen)} lie outside their own perception thresholds"
+    if not tolerant:
+        raise DataError(f"the {fault}", "Widen those thresholds, or give the peaks as intervals")
+    warn(Code.UNDER_PERCEPTION, "The {fault}. They count as exact", "Check the thresholds", fault=fault)
+
+
+def _informative_ranges(floods: Floods, ranges: Ranges, aside: set[int], history: History) -> Ranges:
+    """Keep the years that have a flood or a usable threshold, and add those that --missing-years gives one."""
+    # Neither "under zero" nor "under infinity" says anything about a year.
+    with_threshold = {year for year, (lower, _) in ranges.items() if 0 < lower < np.inf} - aside
+    kept = {year: bounds for year, bounds in ranges.items() if year in floods or year in with_threshold}
+    missing = [year for year in range(min(kept), max(kept) + 1) if year not in kept and year not in aside]
+    exact = np.array([low for low, high in floods.values() if low == high])
+    thresholds = missing_thresholds(missing, history.missing_years, exact)
+    return kept | {year: (flow, np.inf) for year, flow in thresholds.items()}
+
+
+def _warn_of_unmeasured_floods(annual: AnnualSeries, aside: set[int], periods: dict[int, Period]) -> None:
+    without_flow = annual.year[np.isnan(annual.value)]
+    unknown = [year for year in without_flow if year in aside and year in periods and periods[year].lower]
+    if unknown:
+        message = "For want of a flow, {years} count as unknown. If they passed the threshold, the result is too low"
+        warn(Code.UNMEASURED_FLOOD, message, "Give each a lower bound in historical_floods", years=year_ranges(unknown))
 
 
 def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool = False) -> FloodIntervals:
@@ -164,52 +230,35 @@ def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool 
     """
     floods, aside = _recorded_floods(annual, history)
     periods = period_of_each_year(history.perception)
-    if absent := set(history.historic_years) - set(floods):
-        raise DataError(f"--historic-years names {year_ranges(absent)}, where there is no peak", "Correct the years")
-    historic = {*history.historic_years, *annual.year[codes.coded(annual.code, codes.HISTORIC)].tolist()}
-    historic.update(flood.year for flood in history.floods if flood.historic)
+    historic = _historic_years(annual, history, floods)
     if history.as_peakfq:
-        floods, aside = _as_peakfq(floods, aside, historic, periods, history.as_peakfq), set()
+        floods = _as_peakfq(floods, aside, historic, periods, history.as_peakfq)
+        aside = set()
         historic -= {year for year in historic if year in periods and periods[year].lower == 0}
+
     gauged = set(annual.year[annual.systematic].tolist()) - {*history.historic_years, *periods}
-    if doubled := [year for year in floods if year in historic and year in gauged]:
-        said = "Historical floods replace the gauged peaks of {years}"
-        warn(Code.FLOOD_LEFT_OUT, said, "Check those years for a typing error", years=year_ranges(doubled))
+    doubled = [year for year in floods if year in historic and year in gauged]
+    if doubled:
+        message = "Historical floods replace the gauged peaks of {years}"
+        warn(Code.FLOOD_LEFT_OUT, message, "Check those years for a typing error", years=year_ranges(doubled))
         historic -= set(doubled)
-    if unplaced := [year for year in floods if year in historic and year not in periods]:
-        said = "The historic peaks of {years} are left out: no perception threshold covers them"
-        warn(Code.HISTORY_LEFT_OUT, said, "Give one with --perception", years=year_ranges(unplaced))
+    unplaced = [year for year in floods if year in historic and year not in periods]
+    if unplaced:
+        message = "The historic peaks of {years} are left out: no perception threshold covers them"
+        warn(Code.HISTORY_LEFT_OUT, message, "Give one with --perception", years=year_ranges(unplaced))
         floods = {year: flood for year, flood in floods.items() if year not in unplaced}
         aside.update(unplaced)
     if not floods:
         raise DataError("no annual peak is left to fit")
-    if periods and (outside := [year for year in floods if year not in periods]):
-        said = "No perception period covers {years}, so their peaks count as gauged, with no threshold"
-        warn(Code.NO_PERCEPTION, said, years=year_ranges(outside))
 
-    ranges = {year: (period.lower, period.upper) for year, period in periods.items()}
-    least = min(0.0, *(low for low, _ in floods.values()))
-    for year, (low, high) in floods.items():
-        # A gauge that reports "less than" a flow cannot perceive smaller ones; likewise "greater than".
-        perceived_from = high if low == 0 else least
-        perceived_to = low if high == np.inf and low > 0 else np.inf
-        ranges.setdefault(year, (perceived_from, perceived_to))
-    if unseen := [y for y, (low, high) in floods.items() if low == high and not ranges[y][0] <= low <= ranges[y][1]]:
-        fault = f"peaks of {year_ranges(unseen)} lie outside their own perception thresholds"
-        if not (for_likelihood or history.as_peakfq):
-            raise DataError(f"the {fault}", "Widen those thresholds, or give the peaks as intervals")
-        warn(Code.UNDER_PERCEPTION, "The {fault}. They count as exact", "Check the thresholds", fault=fault)
-    # Neither "under zero" nor "under infinity" says anything about a year.
-    ranges = {y: r for y, r in ranges.items() if y in floods or (0 < r[0] < np.inf and y not in aside)}
-    missing = [y for y in range(min(ranges), max(ranges) + 1) if y not in ranges and y not in aside]
-    exact = np.array([low for low, high in floods.values() if low == high])
-    ranges |= {y: (flow, np.inf) for y, flow in missing_thresholds(missing, history.missing_years, exact).items()}
-    if unknown := [y for y in annual.year[np.isnan(annual.value)] if y in aside and y in periods and periods[y].lower]:
-        said = "For want of a flow, {years} count as unknown. If they passed the threshold, the result is too low"
-        warn(Code.UNMEASURED_FLOOD, said, "Give each a lower bound in historical_floods", years=year_ranges(unknown))
+    ranges = _perception_ranges(floods, periods)
+    _check_perceived(floods, ranges, tolerant=for_likelihood or history.as_peakfq is not None)
+    ranges = _informative_ranges(floods, ranges, aside, history)
+    _warn_of_unmeasured_floods(annual, aside, periods)
 
-    kept = np.array(sorted(ranges))
-    seen_from, seen_to = np.array([ranges[y] for y in kept], dtype=float).T
-    lower, upper = np.array([floods.get(y, (0.0, ranges[y][0])) for y in kept], dtype=float).T
-    has_peak, is_historic = np.isin(kept, list(floods)), np.isin(kept, list(historic))
-    return FloodIntervals(kept, lower, upper, seen_from, seen_to, has_peak, is_historic)
+    years = np.array(sorted(ranges))
+    perceived_from, perceived_to = np.array([ranges[year] for year in years], dtype=float).T
+    # A year without a flood stayed under its perception threshold.
+    lower, upper = np.array([floods.get(year, (0.0, ranges[year][0])) for year in years], dtype=float).T
+    has_peak = np.isin(years, list(floods))
+    return FloodIntervals(years, lower, upper, perceived_from, perceived_to, has_peak, np.isin(years, list(historic)))

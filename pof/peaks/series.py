@@ -223,7 +223,8 @@ class Peaks:
     def tested(self) -> AnnualSeries:
         """The years that the tests of a record take: the gauged ones, without any that are estimated."""
         annual = self.gauged
-        return annual.rows(~estimated) if (estimated := annual.estimated).any() else annual
+        estimated = annual.estimated
+        return annual.rows(~estimated) if estimated.any() else annual
 
     @property
     def has_bounds_or_history(self) -> bool:
@@ -232,7 +233,8 @@ class Peaks:
 
     def scaled(self, factor: float) -> Self:
         """Multiply every flow and volume, those of the history too."""
-        annual, pot = self.annual, self.pot
+        annual = self.annual
+        pot = self.pot
         columns = ("value", "lower", "upper", "possible_value")
         annual = replace(annual, **{name: getattr(annual, name) * factor for name in columns})
         annual = replace(annual, part_maxima=scaled_parts(annual.part_maxima, factor))
@@ -246,7 +248,8 @@ class Peaks:
         """Keep the annual values and the peaks of these years."""
         pot = self.pot
         if pot is not None:
-            rows, lesser = np.isin(pot.year, years), np.isin(pot.lesser_year, years)
+            rows = np.isin(pot.year, years)
+            lesser = np.isin(pot.lesser_year, years)
             events = {name: measure[rows] for name, measure in pot.events.items()}
             kept = pot.year[rows], pot.time[rows], pot.value[rows]
             pot = PotSeries(pot.threshold, *kept, events, pot.lesser_year[lesser], pot.lesser_value[lesser])

@@ -127,7 +127,8 @@ class Record:
             usual = np.full(len(steps) + 1, longest)
             held = np.full(len(steps) + 1, self.step)
         else:
-            known, runs = np.flatnonzero(steady), np.arange(len(steps) + 1)
+            known = np.flatnonzero(steady)
+            runs = np.arange(len(steps) + 1)
             held = steps[known[np.maximum(np.searchsorted(known, runs, side="right") - 1, 0)]]
             usual = np.maximum(held, steps[known[np.minimum(np.searchsorted(known, runs), len(known) - 1)]])
         gap = np.append(steps > _GAP_FACTOR * usual[:-1], True)

@@ -54,15 +54,15 @@ def _magnitudes(row: dict[str, Any], name: ModelName, n: float) -> Magnitudes:
     values = [needed_cell(row, key, least[key]) if i in family.free else 0.0 for i, key in enumerate(PARAMETERS)]
     for key, value in zip(PARAMETERS, values, strict=True):
         if np.isfinite(row[key]) and row[key] != value and row[key] != row["threshold"]:
-            said = "{model} has no {key}, so the row's {key} of {value} is not used"
-            warn_unused(said, model=name, key=key, value=row[key])
+            message = "{model} has no {key}, so the row's {key} of {value} is not used"
+            warn_unused(message, model=name, key=key, value=row[key])
     magnitudes = Magnitudes(family, name.method.estimator, Parameters(*np.array(values)), round(n))
     lmoments = Summary(*np.array([row[key] for key in LMOMENTS]))
     if not np.isfinite(lmoments).all():
         return magnitudes
     if not magnitudes.gives_lmoments_back and _edited(row["as_fitted"], magnitudes.parameters):
-        said = "The parameters of {model} were changed after the fit, so the row's l1, l2 and t3 are not used"
-        warn(Code.ROW_EDITED, said, model=name)
+        message = "The parameters of {model} were changed after the fit, so the row's l1, l2 and t3 are not used"
+        warn(Code.ROW_EDITED, message, model=name)
         return magnitudes
     return replace(magnitudes, lmoments=lmoments)
 
@@ -73,11 +73,12 @@ def _counts(row: dict[str, Any], name: ModelName) -> Counts:
         row["rate"] = needed_cell(row, "n_peaks", 0) / n_years
     rate = needed_cell(row, "rate", 0)
     if abs(row["n_peaks"] - rate * n_years) > max(_RATE_TOLERANCE * row["n_peaks"], 0.5):
-        said = "In the row of {model}, the rate of {rate} is not n_peaks / n_years. Check the three numbers"
-        warn(Code.ROW_EDITED, said, model=name, rate=rate)
+        message = "In the row of {model}, the rate of {rate} is not n_peaks / n_years. Check the three numbers"
+        warn(Code.ROW_EDITED, message, model=name, rate=rate)
     if name.counts == "poisson":
         if np.isfinite(row["dispersion"]) and row["dispersion"] != 1:
-            warn_unused("Poisson counts have a dispersion of 1, so the row's {own} is not used", own=row["dispersion"])
+            message = "Poisson counts have a dispersion of 1, so the row's {dispersion} is not used"
+            warn_unused(message, dispersion=row["dispersion"])
         return Counts("poisson", rate, 1.0, n_years)
     dispersion = needed_cell(row, "dispersion", 0)
     kind = kind_of(dispersion)
@@ -93,7 +94,8 @@ def _fit(row: dict[str, Any]) -> Fit:
     if row["duration"] and not is_duration(row["duration"]):
         raise DataError("`duration` must be a time such as 3d")
     site = replace(site, duration=row["duration"])
-    notes = tuple(own for own in read_notes(row["note"], row["flags"]) if own.code != Code.NO_STANDARD_ERRORS)
+    written = read_notes(row["note"], row["flags"])
+    notes = tuple(remark for remark in written if remark.code != Code.NO_STANDARD_ERRORS)
     if row["note"] and np.isnan([row[key] for key in PARAMETERS]).all():
         return Fit(site, name, None, notes)
     known = {"largest": row["largest"], "value_error": np.nan_to_num(row["value_error"])}
@@ -161,7 +163,8 @@ def read_fits(sheet: Sheet) -> list[Fit]:
         groups.setdefault((station, model, *series) if season else index, []).append(index)
     fits = []
     for rows in groups.values():
-        parts, cells = [], []
+        parts = []
+        cells = []
         try:
             for index in rows:
                 cells.append({name: column[index] for name, column in columns.items()})

@@ -41,7 +41,8 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
         raise DataError(cause, "Use a family without logarithms")
     cutoff = low_outlier_cutoff(years, history.low_outliers)
     low = years.upper < cutoff
-    if (dry := (years.upper == 0) & ~low).any():
+    dry = (years.upper == 0) & ~low
+    if dry.any():
         remedy = "Use --low-outliers mgbt, or a threshold above zero"
         raise DataError(f"the zero flows of {year_ranges(years.year[dry])} have no logarithm", remedy)
     if low.any():
@@ -90,13 +91,15 @@ class ExpectedMoments(Method):
 
     takes = frozenset({HISTORY, SKEW})
     periods = (2, 5, 10, 25, 50, 100, 200, 500)
-    paper, page = "normal", "bulletin"
+    paper = "normal"
+    page = "bulletin"
     not_simulated = note(Code.NOT_SIMULATED, "not simulated: simulated records are complete", "Use --fit-model lp3:mom")
 
     def fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
         """Fit by `fit_ema`."""
         model = fit_ema(task.peaks, task.options.skew)
-        peaks, low = counted(model.n_peaks, "peak"), model.low_outlier_count
+        peaks = counted(model.n_peaks, "peak")
+        low = model.low_outlier_count
         basis = [note(Code.BULLETIN, "Bulletin 17C on {peaks} in {years} years", peaks=peaks, years=model.n_years)]
         basis.append(note(Code.SKEW, "the {kind} skew", kind=model.skew_option))
         if low:
@@ -105,7 +108,8 @@ class ExpectedMoments(Method):
 
     def read(self, name: ModelName, model: Model, rows: Sequence[dict[str, Any]], edited: bool) -> Model:
         """Take the perception ranges and the skews, which the limits need, from the row."""
-        row, years = rows[0], round(needed_cell(rows[0], "n_years", 0))
+        row = rows[0]
+        years = round(needed_cell(row, "n_years", 0))
         perception = Perception.complete(years)
         if row["perception"]:
             try:
@@ -115,8 +119,10 @@ class ExpectedMoments(Method):
                 raise DataError("`perception` must be groups such as 40@18000..inf") from error
             perception = Perception(LOGARITHM.forward(lower), LOGARITHM.forward(upper), repeats)
         else:
-            said = "The {model} row has no `perception`, so its limits are those of a complete record with station skew"
-            warn(Code.ROW_EDITED, said, model=name)
+            message = (
+                "The {model} row has no `perception`, so its limits are those of a complete record with station skew"
+            )
+            warn(Code.ROW_EDITED, message, model=name)
         if row["skew_option"] not in ("", "station") and not (row["skew_option"] == "regional" and row["perception"]):
             needed_cell(row, "regional_skew_mse", -1e-300)
         known = {key: row[key] for key in EMA_COLUMNS if row[key] == row[key] and row[key] != ""}

@@ -99,7 +99,9 @@ def annual_maxima(peaks: Peaks, counts_dry_years: bool) -> Maxima:
 
 def without_historic_years(peaks: Peaks) -> Peaks:
     """Turn the peaks from before the gauge into historical floods, for a POT model."""
-    annual, pot, history = peaks.annual, peaks.pot, peaks.history
+    annual = peaks.annual
+    pot = peaks.pot
+    history = peaks.history
     old = peaks.historic
     if pot is None or not old.any():
         return peaks
@@ -114,17 +116,19 @@ def without_historic_years(peaks: Peaks) -> Peaks:
 
 def flood_history(peaks: Peaks, threshold: float) -> tuple[CensoredObservations, CensoredObservations]:
     """Return the ungauged years that were watched for floods over some level, and their floods, for a POT model."""
-    gauged, history = set(peaks.annual.year.tolist()), peaks.history
+    gauged = set(peaks.annual.year.tolist())
+    history = peaks.history
     periods = period_of_each_year(history.perception)
     levels = {y: period.lower for y, period in periods.items() if y not in gauged and 0 < period.lower < np.inf}
     if history.missing_years is not None:
         known = gauged | set(levels)
         missing = [year for year in range(min(known), max(known)) if year not in known]
         levels |= missing_thresholds(missing, history.missing_years, peaks.annual.maxima)
-    if unplaced := [flood.year for flood in history.floods if flood.year not in levels]:
-        said = "Models of peaks over a threshold leave out the historical floods of {years}"
+    unplaced = [flood.year for flood in history.floods if flood.year not in levels]
+    if unplaced:
+        message = "Models of peaks over a threshold leave out the historical floods of {years}"
         remedy = "Each needs a year outside the gauged record, with a perception threshold"
-        warn(Code.HISTORY_LEFT_OUT, said, remedy, years=year_ranges(unplaced))
+        warn(Code.HISTORY_LEFT_OUT, message, remedy, years=year_ranges(unplaced))
     floods = [flood for flood in history.floods if flood.year in levels and flood.upper > threshold]
     year, lower, upper = np.array([flood[:3] for flood in floods], dtype=float).reshape(-1, 3).T
     watched = CensoredObservations.under(np.maximum(list(levels.values()), threshold), year=list(levels))
