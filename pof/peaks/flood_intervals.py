@@ -39,6 +39,15 @@ class FloodIntervals:
         rows = self.has_peak & ~self.historic & ~((self.lower == 0) & np.isinf(self.upper))
         return rows & (self.perceived_from <= np.median(self.upper[rows])) if rows.any() else rows
 
+    def as_observed(self, annual: AnnualSeries) -> "FloodIntervals":
+        """Return the intervals with the floods that gaps have bounded at their observed values.
+
+        The test for low outliers takes only exact floods, and without the largest it would censor different ones.
+        """
+        beside_gap = annual.at_least & ~codes.coded(annual.code, codes.GREATER_THAN)
+        rows = np.isin(self.year, annual.year[beside_gap]) & np.isinf(self.upper)
+        return replace(self, upper=np.where(rows, self.lower, self.upper))
+
 
 def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
     """Map each year to its perception period, or raise DataError if periods overlap or are malformed."""

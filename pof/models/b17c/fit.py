@@ -39,7 +39,8 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
     if (years.lower < 0).any():
         cause = f"the floods of {year_ranges(years.year[years.lower < 0])} are negative, and have no logarithm"
         raise DataError(cause, "Use a family without logarithms")
-    cutoff = low_outlier_cutoff(years, history.low_outliers)
+    observed = years.as_observed(peaks.annual)
+    cutoff = low_outlier_cutoff(observed, history.low_outliers)
     low = years.upper < cutoff
     dry = (years.upper == 0) & ~low
     if dry.any():
@@ -55,7 +56,7 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
     if len(exact) < FEWEST_VALUES or np.ptp(exact) == 0:
         raise DataError(f"lp3:ema needs {FEWEST_VALUES} differing exact peaks above any low-outlier threshold")
     # PeakFQ's single test censors under the least flood kept, but perceives from its own critical flow.
-    least = single_test_limit(tested_flows(years)) if history.low_outliers == "single" and cutoff else cutoff
+    least = single_test_limit(tested_flows(observed)) if history.low_outliers == "single" and cutoff else cutoff
     seen = np.maximum([years.perceived_from, years.perceived_to], least)
     ranges, repeats = np.unique(seen, axis=1, return_counts=True)
     # With the digits that a fit row keeps, so that the row gives the very same limits.

@@ -90,7 +90,7 @@ def annual_maxima(peaks: Peaks, counts_dry_years: bool) -> Maxima:
         rows = CensoredObservations.of(np.where(unbounded, -np.inf, years.lower), years.upper, year=years.year)
         told = ~(np.isinf(rows.lower) & np.isinf(rows.upper))
         gauged = years.gauged
-        cutoff = low_outlier_cutoff(years, history.low_outliers) if history.censors_low else 0.0
+        cutoff = low_outlier_cutoff(years.as_observed(annual), history.low_outliers) if history.censors_low else 0.0
         maxima = Maxima(rows.where(gauged), rows.where(~gauged & told), cutoff=cutoff or -np.inf)
     if counts_dry_years and not peaks.minima and quantity_of(peaks.site).has_zero and (maxima.sample >= 0).all():
         return replace(maxima, dry=int((maxima.gauged.upper == 0).sum()))
