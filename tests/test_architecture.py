@@ -19,6 +19,7 @@ LAYERS = [
     "models",
     "uncertainty",
     "regions",
+    "curves",
     "diagnostics",
     "readers",
     "services",
@@ -29,7 +30,17 @@ LAYERS = [
     "batch",
     "cli",
 ]
-STATISTICAL = {"numerics", "distributions", "records", "peaks", "models", "uncertainty", "regions", "diagnostics"}
+STATISTICAL = {
+    "numerics",
+    "distributions",
+    "records",
+    "peaks",
+    "models",
+    "uncertainty",
+    "regions",
+    "curves",
+    "diagnostics",
+}
 
 
 def imported_by(path):
