@@ -89,7 +89,7 @@ def design(
     T
         Return periods, such as 2,10,100.
     model
-        design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     level
         Two-sided confidence level. [default: 0.95]
     instantaneous
@@ -219,7 +219,7 @@ def design(
         A row for each site and return period; `design` is the flood to adopt. Its columns are station, return_period,
         aep, design, estimate, lower, upper, level, unit, model, n_years, basis, note, risk, lifetime, year, allowance,
         lat, lon, quantity, flags, duration, volume, volume_unit, design_before_allowance, site_estimate,
-        independent_estimate.
+        independent_estimate, index_flood, growth_factor.
     """
     return call("design", locals())
 
@@ -301,7 +301,7 @@ def hydrograph(
     T
         Return periods, such as 2,10,100.
     model
-        design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     level
         Two-sided confidence level. [default: 0.95]
     instantaneous
@@ -527,7 +527,7 @@ def run(
     value
         Values whose probability is wanted, such as 7689,8000.
     model
-        design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     level
         Two-sided confidence level. [default: 0.95]
     instantaneous
@@ -881,7 +881,7 @@ def fit(
     peaks
         A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
     model
-        design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     duration
@@ -1093,7 +1093,7 @@ def probability(
         A row for each fit and value. Its columns are station, model, value, aep, aep_bias, aep_se, aep_lower,
         aep_upper, return_period, return_period_lower, return_period_upper, ari, lifetime, risk, risk_se, risk_lower,
         risk_upper, level, uncertainty, note, variable, unit, aep_predictive, year, quantity, flags, risk_predictive,
-        duration.
+        duration, return_period_predictive.
     """
     return call("probability", locals())
 
@@ -1156,7 +1156,7 @@ def compare(
     peaks
         A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
     model
-        design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     T
         Return periods, such as 2,10,100.
     level
@@ -1307,7 +1307,7 @@ def backtest(
     T
         Return periods, such as 2,10,100.
     model
-        design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     level
         Two-sided confidence level. [default: 0.95]
     sites

@@ -643,7 +643,6 @@ class Code(StrEnum):
     OUTLIER = ("outlier", Topic.REMARK, "The most extreme value of an outlier test.")
     PRECISION = ("precision", Topic.REMARK, "Which sample gives the more precise estimate.")
     UNRANKED = ("unranked", Topic.REMARK, "The models cannot be ranked.")
-    PROBABILITY = ("probability", Topic.REMARK, "Which models the table of probabilities holds.")
 
     ALLOWANCE = ("allowance", Topic.BASIS, "A climate change allowance.")
     ANNUAL_SERIES = ("annual_series", Topic.BASIS, "The annual maxima or minima.")

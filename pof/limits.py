@@ -10,6 +10,7 @@ MAX_YAML_NODES = 200_000
 MAX_DRAWS = 1_000_000
 MAX_RECORDS = 1_000_000
 MAX_YEARS = 100_000
+LONGEST_RETURN_PERIOD = 1e12
 MAX_SAMPLE_SIZE = 5_000_000
 # Parsed, these take up to eight times their size, and each element half a kilobyte.
 MAX_JSON_BYTES = 160 * 1024**2

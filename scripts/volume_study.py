@@ -5,11 +5,13 @@ import pandas as pd
 
 from pof.peaks.hydrograph import window_means
 from pof.settings.options import Settings
+from pof.steps.adoption import present_day_curves
 from pof.steps.backtest import backtest
 from pof.steps.design import design_rows
-from pof.steps.hydrograph import HYDROGRAPH, hydrograph_rows
+from pof.steps.hydrograph import hydrograph_rows
 from pof.steps.inputs import Opened
 from pof.steps.outcome import Outcome
+from pof.steps.plans import Plan
 from pof.steps.route import Analysis
 from pof.steps.stations import Stations
 from pof.tables.table import Row, Table
@@ -23,18 +25,20 @@ _DURATIONS = [f"{days}d" for days in DAYS]
 
 def _balance(opened: Opened, settings: Settings) -> Outcome:
     outcome = Outcome()
-    rows = Stations.of(opened, settings).analyse(HYDROGRAPH, _checked, outcome)
+    rows = Stations.of(opened, settings).analyse(Plan.HYDROGRAPH, _checked, outcome)
     outcome.table = Table(("moved", "crossed", "miss"), list(rows.values()))
     print(*outcome.failures, sep="\n")
     return outcome
 
 
 def _checked(site: Analysis) -> Row:
-    rows = pd.DataFrame(design_rows(site.others))
+    curves = present_day_curves(site)
+    of_durations = zip(site.others, curves[1:], strict=True)
+    rows = pd.DataFrame([row for series, curve in of_durations for row in design_rows(series, curve)])
     means = rows.design.to_numpy().reshape(len(DAYS), -1)
     crossed = (np.diff(means, axis=0) > 0) | (np.diff(means * np.array(DAYS)[:, None], axis=0) < -1e-9 * means[1:])
     century = rows[rows.return_period == 100]
-    ordinates = hydrograph_rows(site, design_rows([site], [100]), century.to_dict("records"))
+    ordinates = hydrograph_rows(site, curves)
     flows = np.array([row["flow"] for row in ordinates])
     misses = [window_means(flows, days).max() / flow - 1 for days, flow in zip(DAYS, century.design, strict=True)]
     return {

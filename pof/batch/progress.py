@@ -1,11 +1,12 @@
 """The analysis of the sites of a run, with a record of how far it has come in case it is cut short."""
 
 from pof.batch.folder import Folder
-from pof.batch.gauge_run import GaugeResult, run_gauge, run_plan
+from pof.batch.gauge_run import GaugeResult, run_gauge
 from pof.batch.provenance import Provenance
 from pof.batch.roster import Roster
 from pof.batch.survey import SurveyedStation
 from pof.steps.executors import in_groups, singly
+from pof.steps.plans import Plan
 
 
 class Progress:
@@ -62,7 +63,7 @@ class Progress:
         roster = self._roster
         roster.prepare(gauge for gauge in roster.gauges.values() if not gauge.failure)
         unread = [station for station, gauge in roster.gauges.items() if gauge.failure]
-        roster.stations.share(run_plan(roster.settings), unread)
+        roster.stations.share(Plan.RUN, unread)
 
     def _keep(self, site: SurveyedStation, result: GaugeResult) -> None:
         result.status["files"] = "; ".join(site.checksums)

@@ -6,9 +6,10 @@ from contextlib import ExitStack
 from typing import Any
 
 from pof.batch.folder import Folder
-from pof.batch.gauge_run import GaugeResult, table_columns
+from pof.batch.gauge_run import GaugeResult
 from pof.batch.ledger import MANIFEST
 from pof.batch.published import published_csv, published_rows
+from pof.batch.site_tables import table_columns
 from pof.batch.status import StatusRow, status_row, unfinished_statuses
 from pof.batch.storage import read_json
 from pof.batch.summary import summary_table

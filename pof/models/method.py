@@ -109,7 +109,7 @@ class Method(ABC):
     # Whether its floods must stand as fitted. Otherwise those of several durations are made to agree.
     prescribed: ClassVar[bool] = True
     periods: ClassVar[tuple[float, ...]] = (2, 5, 10, 20, 50, 100, 200, 500)
-    # The probability paper of its figure, and the page of `report/templates/methods/` that describes it.
+    # The probability paper of its figure, and the key of `report.sections.method.METHOD_PAGES` that describes it.
     paper: ClassVar[str] = "gumbel"
     page: ClassVar[str] = "chosen"
     # Whether its estimator alone can refit a batch of simulated records; and why they cannot be fitted at all.

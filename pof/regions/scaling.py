@@ -1,6 +1,6 @@
 """Floods at an ungauged site, from those of a gauge on the same river: Q = Q_gauge (A / A_gauge)^b."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,28 +12,57 @@ from pof.records.site import Site
 from pof.regions.network import AREA_EXPONENT
 from pof.regions.priors import UNGAUGED
 
-# The error of the exponent b; that of any transfer to another catchment; and the ratios of area that are usual.
-_EXPONENT_SD, _TRANSFER_SD, _USUAL_RATIO = 0.2, 0.05, 2.0
+# The standard error of the exponent b, and that of the logarithm of any transfer to another catchment.
+_EXPONENT_ERROR = 0.2
+_CATCHMENT_ERROR = 0.05
+_LARGEST_USUAL_RATIO = 2.0
 
 
-def scaling(gauge: Site, place: Site) -> tuple[Site, float, list[Note], list[Note]]:
-    """Return the site with the error of the transfer, the factor on the gauge's flows, the basis and any caution.
+@dataclass(frozen=True)
+class Transfer:
+    """How a gauge's floods become those of a site on the same river."""
 
-    A depth of runoff is a discharge over the area, so its power is b - 1. At the gauge's own area nothing changes.
-    """
+    gauge: Site
+    site: Site
+    area_ratio: float
+    # The power of that ratio. It is b for a discharge, and b - 1 for a depth of runoff.
+    power: float
+
+    @property
+    def factor(self) -> float:
+        """The site's floods over the gauge's."""
+        return self.area_ratio**self.power
+
+    @property
+    def error(self) -> float:
+        """The standard error of the logarithm of the factor. At the gauge's own area it is zero."""
+        distance = abs(np.log(self.area_ratio))
+        return round(float(np.hypot(min(_CATCHMENT_ERROR, distance), _EXPONENT_ERROR * distance)), 4)
+
+    @property
+    def basis(self) -> tuple[Note, ...]:
+        """The transfer, as the basis of an estimate states it."""
+        text = "the floods at {gauge} on the same river, times the ratio of the areas, {ratio:3}, to the power {power}"
+        return UNGAUGED, note(Code.SCALED, text, gauge=self.gauge.station, ratio=self.area_ratio, power=self.power)
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """A caution, if the two areas are very different."""
+        if abs(np.log(self.area_ratio)) <= np.log(_LARGEST_USUAL_RATIO):
+            return ()
+        text = "the site's area is {ratio:2} times its gauge's, which is too unlike for a safe scaling"
+        return (note(Code.AREA_RATIO, text, ratio=self.area_ratio),)
+
+
+def transfer_between(gauge: Site, place: Site) -> Transfer:
+    """Return the transfer from a gauge to the site that a row of the sites file describes."""
     quantity = quantity_of(gauge)
     if quantity.area_power is None:
-        raise DataError(f"It is to be scaled from {gauge.station}, whose {quantity.plural} do not scale with area")
+        cause = f"It is to be scaled from {gauge.station}, whose {quantity.plural} do not scale with area"
+        raise DataError(cause, "Give a record of flows")
     if not place.area_km2 or not gauge.area_km2:
         lacking = gauge.station if place.area_km2 else "it"
         raise DataError(f"It is to be scaled from {gauge.station}, and {lacking} has no area", "Give its area_km2")
     exponent = AREA_EXPONENT if place.area_exponent is None else place.area_exponent
-    ratio, power = place.area_km2 / gauge.area_km2, exponent - quantity.area_power
-    apart = abs(np.log(ratio))
-    error = float(np.linalg.norm([gauge.value_error, min(_TRANSFER_SD, apart), _EXPONENT_SD * apart]))
-    site = replace(gauge, station=place.station, name="", lat=None, lon=None, value_error=round(error, 4))
-    said = "the floods at {gauge} on the same river, times the ratio of the areas, {ratio:3}, to the power {power}"
-    basis = [UNGAUGED, note(Code.SCALED, said, gauge=gauge.station, ratio=ratio, power=power, area=gauge.area_km2)]
-    said = "the site's area is {ratio:2} times its gauge's, which is too unlike for a safe scaling"
-    notes = [note(Code.AREA_RATIO, said, ratio=ratio)] if apart > np.log(_USUAL_RATIO) else []
-    return site.described_by(place), ratio**power, basis, notes
+    site = replace(gauge, station=place.station, name="", lat=None, lon=None).described_by(place)
+    return Transfer(gauge, site, place.area_km2 / gauge.area_km2, exponent - quantity.area_power)

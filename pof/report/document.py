@@ -30,7 +30,7 @@ def describe_report(study: Study) -> Document:
     if references:
         sections.append(references)
     appendices = list(filter(None, (describe(context) for describe in _APPENDICES)))
-    return Document(f"{context.subject} at {study.peaks.site.station}", opening, sections, appendices)
+    return Document(f"{context.subject} at {study.site.station}", opening, sections, appendices)
 
 
 def render_report(study: Study) -> str:

@@ -6,122 +6,150 @@ from itertools import cycle
 
 import numpy as np
 
+from pof.curves.curve import FrequencyCurve
 from pof.diagnostics.comparison import SOUND, ComparedFit
 from pof.diagnostics.positions import Observations
 from pof.diagnostics.verdict import headline_column
-from pof.models.fitting import Fit
-from pof.models.targets import IntervalOptions, Target
+from pof.models.targets import Target
+from pof.numerics.arrays import Array
 from pof.records.quantity import quantity_of
 from pof.report.chart import Axis, Chart, Panel
 from pof.report.paper import Paper, observed_values
 from pof.report.style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, labelled, titled
 from pof.tables.fits import unit_of
 from pof.tables.table import Row
-from pof.uncertainty.estimates import estimate
 
 _MOVING_PERIODS = np.array([2.0, 10.0, 100.0])
 
 
-def _title(fit: Fit, fits: Sequence[Fit]) -> str:
-    several = len({own.site.duration for own in fits}) > 1
-    return f"{fit.site.duration}: {fit.name.title(short=True)}" if several else fit.name.title(short=True)
+def _title(curve: FrequencyCurve, curves: Sequence[FrequencyCurve]) -> str:
+    has_several_durations = len({other.site.duration for other in curves}) > 1
+    title = curve.name.title(short=True)
+    return f"{curve.site.duration}: {title}" if has_several_durations else title
 
 
-def _curves(
+def drawn_range(curve: FrequencyCurve, estimates: Array) -> Array:
+    """Return 1 where a curve is drawn, and NaN where its floods were censored. A prescribed curve is drawn whole."""
+    assert curve.fit.model is not None
+    is_censored = (estimates < curve.fit.model.fitted_above * curve.scale) & curve.name.method.predictive
+    return np.where(is_censored, np.nan, 1)
+
+
+def _draw_causes(panel: Panel, paper: Paper, curve: FrequencyCurve, target: Target, is_drawn: Array) -> None:
+    assert curve.fit.model is not None
+    for colour, (name, model) in zip(cycle(COLOURS[2:]), curve.fit.model.parts.items()):
+        floods = model.answer(target)[:, 0] * curve.scale * is_drawn
+        floods = np.where(floods > 0, floods, np.nan)
+        panel.line(paper.place(target.at), floods, colour=colour, style="--", width=1, label=f"{name} alone")
+
+
+def _curves_panel(
     paper: Paper,
-    fits: Sequence[Fit],
-    options: IntervalOptions,
+    curves: Sequence[FrequencyCurve],
     observed: Observations | None,
     year: int | None,
     marked: Sequence[float],
-    best: str,
+    label: str = "",
 ) -> Panel:
-    panel, target, level = Panel(), paper.curve(year), f"{options.level * 100:g}% interval"
-    shown, limits, x = [np.array(marked), *observed_values(observed)], [np.empty(0)], paper.place(target.at)
-    for index, fit in enumerate(fits):
-        if fit.model is not None:
-            floods, colour = estimate(fit.model, target, options), COLOURS[index % len(COLOURS)]
-            # A curve is not drawn where the floods only counted as low.
-            fitted = np.where((floods.estimate < fit.model.fitted_above) & fit.name.method.predictive, np.nan, 1)
-            alone = len(fits) == 1
-            panel.band(x, floods.lower * fitted, floods.upper, colour=colour, label=level if alone else "")
-            interval = f", with its {level}" if not alone and np.isfinite(floods.upper).any() else ""
-            label = best or _title(fit, fits) + interval
-            panel.line(x, floods.estimate * fitted, colour=colour, style=DASHES[index % len(DASHES)], label=label)
-            shown.append(floods.estimate * fitted)
-            limits += [floods.lower * fitted, floods.upper]
-            for colour, (name, part) in zip(cycle(COLOURS[2:]), fit.model.parts.items() if alone else ()):
-                own = part.answer(target)[:, 0] * fitted
-                panel.line(x, np.where(own > 0, own, np.nan), colour=colour, style="--", width=1, label=f"{name} alone")
+    """Draw each curve's best estimate with its interval, in a frame that also holds the values `marked`."""
+    panel = Panel()
+    target = paper.curve(year)
+    x = paper.place(target.at)
+    shown = [np.array(marked), *observed_values(observed)]
+    limits = [np.empty(0)]
+    is_alone = len(curves) == 1
+    for index, curve in enumerate(curves):
+        if curve.fit.model is None:
+            continue
+        floods = curve.floods(target)
+        is_drawn = drawn_range(curve, floods.estimate)
+        colour = COLOURS[index % len(COLOURS)]
+        interval = f"{curve.options.level * 100:g}% interval"
+        panel.band(x, floods.lower * is_drawn, floods.upper, colour=colour, label=interval if is_alone else "")
+        title = _title(curve, curves)
+        if not is_alone and np.isfinite(floods.upper).any():
+            title += f", with its {interval}"
+        style = DASHES[index % len(DASHES)]
+        panel.line(x, floods.estimate * is_drawn, colour=colour, style=style, label=label or title)
+        shown.append(floods.estimate * is_drawn)
+        limits += [floods.lower * is_drawn, floods.upper]
+        if is_alone:
+            _draw_causes(panel, paper, curve, target, is_drawn)
     if observed:
         paper.observations(panel, observed)
     paper.frame(panel, np.concatenate(shown), np.concatenate(limits))
     return panel
 
 
-def trend_panels(fits: Sequence[Fit]) -> list[Panel]:
-    """Return a panel for each fit with a trend: the record, and the floods of each of its years."""
+def trend_panels(curves: Sequence[FrequencyCurve]) -> list[Panel]:
+    """Return a panel for each curve with a trend: the record, and the fitted floods of each of its years."""
     panels = []
-    for fit in fits:
-        model = fit.model
-        if model and model.trend and model.inference:
-            trend = model.trend
-            years = np.arange(trend.first_year, trend.last_year + 1)
-            years = np.array([year for year in years if all(year in known for known in trend.covariates.values())])
-            targets = [Target("quantile", 1 / _MOVING_PERIODS, int(year)) for year in years]
-            floods = np.array([model.answer(target)[:, 0] for target in targets])
-            y = Axis(labelled(quantity_of(fit.site, fit.variable).label, unit_of(fit)))
-            panels.append(Panel(f"Through the years: {fit.name.title(short=True)}", Axis("Year", whole=True), y))
-            for period, curve, colour, dash in zip(_MOVING_PERIODS, floods.T, COLOURS, DASHES, strict=False):
-                panels[-1].line(years, curve, colour=colour, style=dash, label=f"{period:g}-year")
-            panels[-1].points(*model.inference.exact_floods(), label="Observed")
+    for curve in curves:
+        model = curve.fit.model
+        if model is None or model.trend is None or model.inference is None:
+            continue
+        covariates = model.trend.covariates.values()
+        span = range(model.trend.first_year, model.trend.last_year + 1)
+        years = np.array([year for year in span if all(year in by_year for by_year in covariates)])
+        floods = np.array([model.answer(Target("quantile", 1 / _MOVING_PERIODS, int(year)))[:, 0] for year in years])
+        y_axis = Axis(labelled(quantity_of(curve.site, curve.variable).label, unit_of(curve)))
+        panel = Panel(f"Through the years: {curve.name.title(short=True)}", Axis("Year", whole=True), y_axis)
+        for period, line, colour, dash in zip(_MOVING_PERIODS, floods.T, COLOURS, DASHES, strict=False):
+            panel.line(years, line * curve.scale, colour=colour, style=dash, label=f"{period:g}-year")
+        observed_years, observed_floods = model.inference.exact_floods()
+        panel.points(observed_years, observed_floods * curve.scale, label="Observed")
+        panels.append(panel)
     return panels
 
 
-def frequency_chart(
-    fits: Sequence[Fit],
-    options: IntervalOptions,
-    observed: Observations | None,
-    longest: float,
-    year: int | None = None,
-    rows: Sequence[Row] = (),
-) -> Chart:
-    """Chart the fits' frequency curves and intervals up to the return period `longest`, and any weighted `rows`."""
-    fits = [fit for fit in fits if fit.model] or fits
-    paper, keys = Paper.suited(fits[0], longest), ("aep", "estimate", "lower", "upper")
-    aep, *weighted = np.array([[row[key] for key in keys] for row in rows if "site_estimate" in row]).reshape(-1, 4).T
-    panel = _curves(paper, fits, options, observed, year, np.ravel(weighted).tolist(), "")
-    panel.segments(paper.place(aep), weighted[1], paper.place(aep), weighted[2], colour=INK, width=1)
-    panel.points(paper.place(aep), weighted[0], "s", filled=True, label="Weighted, with its interval")
-    if len({fit.site.duration for fit in fits}) > 1:
-        panel.y.label = panel.y.label.replace(f" over {fits[0].site.duration}", "")
-    panels = [panel, *trend_panels(fits)]
-    return Chart(panels, 320 if len(panels) == 1 else 220, title=titled(fits[0].site))
+def _column(rows: Sequence[Row], name: str) -> Array:
+    return np.array([row.get(name) for row in rows], dtype=float)
+
+
+def _draw_weighted_estimates(panel: Panel, paper: Paper, rows: Sequence[Row]) -> None:
+    """Mark the two estimates that a weighted curve lies between."""
+    x = paper.place(_column(rows, "aep"))
+    panel.points(x, _column(rows, "site_estimate"), "D", colour=BLUE, label="Estimate at the site")
+    panel.points(x, _column(rows, "independent_estimate"), "^", colour=GREEN, label="Independent estimate")
+
+
+def frequency_chart(curves: Sequence[FrequencyCurve], longest: float, year: int | None, rows: Sequence[Row]) -> Chart:
+    """Chart frequency curves with their intervals, up to the return period `longest`."""
+    curves = [curve for curve in curves if curve.fit.model] or curves
+    first = curves[0]
+    paper = Paper.suited(first, longest)
+    panel = _curves_panel(paper, curves, None, year, _column(rows, "independent_estimate").tolist())
+    _draw_weighted_estimates(panel, paper, rows)
+    if len({curve.site.duration for curve in curves}) > 1:
+        panel.y.label = panel.y.label.replace(f" over {first.site.duration}", "")
+    panels = [panel, *trend_panels(curves)]
+    return Chart(panels, 320 if len(panels) == 1 else 220, title=titled(first.site))
 
 
 def design_chart(
-    fit: Fit, options: IntervalOptions, observed: Observations | None, rows: Sequence[Row], with_trend: bool = True
+    curve: FrequencyCurve, observed: Observations | None, rows: Sequence[Row], with_trend: bool = True
 ) -> Chart:
-    """Chart the adopted fit's frequency curve, with the design floods of `rows` marked."""
-    period, design = np.array([(row.get("return_period", np.nan), row["design"]) for row in rows], dtype=float).T
-    paper = Paper.suited(fit, np.fmax.reduce(period, initial=0))
-    if observed and not fit.name.counts:
+    """Chart the adopted frequency curve, with the design floods of `rows` marked."""
+    periods = _column(rows, "return_period")
+    design = _column(rows, "design")
+    independent = _column(rows, "independent_estimate")
+    paper = Paper.suited(curve, np.fmax.reduce(periods, initial=0))
+    if observed and not curve.name.counts:
         observed = observed._replace(pot=None)
-    other = np.array([row.get("independent_estimate", np.nan) for row in rows])
-    best = f"{'Estimate at the site' if np.isfinite(other).any() else 'Best estimate'}: {fit.name.title(short=True)}"
-    panel, x = (
-        _curves(paper, [fit], options, observed, rows[0].get("year"), [*design, *other], best),
-        paper.place(1 / period),
-    )
-    panel.points(x, other, "^", colour=GREEN, label="Independent estimate")
-    shares = np.array([row.get("allowance") or 0 for row in rows])
+    kind = "Weighted estimate" if np.isfinite(independent).any() else "Best estimate"
+    label = f"{kind}: {curve.name.title(short=True)}"
+    panel = _curves_panel(paper, [curve], observed, rows[0].get("year"), [*design, *independent], label)
+    _draw_weighted_estimates(panel, paper, rows)
+
+    x = paper.place(1 / periods)
+    shares = np.nan_to_num(_column(rows, "allowance"))
     if shares.any():
-        panel.points(x, design / (1 + shares), "s", colour=INK, label="Before the allowance")
+        panel.points(x, _column(rows, "design_before_allowance"), "s", colour=INK, label="Before the allowance")
     for share, colour in zip(dict.fromkeys(shares), cycle((VERMILION, PURPLE, ORANGE))):
         label = f"Adopted, with {share * 100:g}%" if share else "Adopted"
         panel.points(x[shares == share], design[shares == share], "s", colour=colour, filled=True, label=label)
-    panels = [panel, *trend_panels([fit] if with_trend else [])]
-    return Chart(panels, 320 if with_trend and len(panels) == 1 else 250, title=titled(fit.site))
+    panels = [panel, *trend_panels([curve] if with_trend else [])]
+    return Chart(panels, 320 if with_trend and len(panels) == 1 else 250, title=titled(curve.site))
 
 
 def comparison_chart(entries: Sequence[ComparedFit], observed: Observations, periods: Sequence[float]) -> Chart:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, logit
 
+from pof.curves.curve import FrequencyCurve
 from pof.diagnostics.positions import Observations
 from pof.distributions import FAMILIES
 from pof.models.fitting import Fit
@@ -28,12 +29,12 @@ _CURVE_POINTS = 30
 class Paper:
     """Probability paper: Gumbel's by return period, or for Bulletin 17C normal by AEP with a logarithmic flow."""
 
-    fit: Fit
+    fit: Fit | FrequencyCurve
     longest: float
     normal: bool = False
 
     @classmethod
-    def suited(cls, fit: Fit, longest: float) -> "Paper":
+    def suited(cls, fit: Fit | FrequencyCurve, longest: float) -> "Paper":
         """Return the paper that a fit's method asks for, reaching to at least 100 years."""
         return cls(fit, max(longest, 100), fit.name.method.paper == "normal")
 

@@ -13,6 +13,7 @@ from pof.records.quantity import quantity_of
 from pof.records.record import Record
 from pof.records.site import ESTIMATED_PEAKS, Site
 from pof.records.years import iso
+from pof.regions.scaling import Transfer
 from pof.report.study import Study
 from pof.report.style import typeset
 from pof.report.words import number_text
@@ -107,15 +108,16 @@ def _added_floods(study: Study, peaks: Peaks) -> str:
     return f"The study adds {counted(n_floods, 'historical flood')}, and reaches back to {study.years.year[0]}."
 
 
-def _scaling_factor(study: Study) -> str:
-    scaling = next(note.values for note in study.basis if note.code == Code.SCALED)
-    factor = number_text(scaling["ratio"] ** scaling["power"], 4)
-    return f"Outside the gauge's own record and its tests, every flow in this report is the gauge's times {factor}."
+def _scaling_factor(transfer: Transfer) -> str:
+    return (
+        f"The best estimates at the site are the gauge's times {number_text(transfer.factor, 4)}. "
+        "The record, the historical floods and the fitted parameters are those of the gauge."
+    )
 
 
 def record_sentence(study: Study) -> str:
     """Say what was measured, and where."""
-    no_gauge = f"The site{_drains(study, study.peaks.site)} has no gauge."
+    no_gauge = f"The site{_drains(study, study.site)} has no gauge."
     peaks = study.gauged
     if peaks is None:
         return f"{no_gauge} Its floods are transferred from gauged rivers."
@@ -127,8 +129,8 @@ def record_sentence(study: Study) -> str:
         _most_extreme(study, peaks),
         _added_floods(study, peaks),
     ]
-    if study.is_scaled:
-        sentences.append(_scaling_factor(study))
+    if study.transfer:
+        sentences.append(_scaling_factor(study.transfer))
     return " ".join(filter(None, sentences))
 
 
@@ -205,5 +207,5 @@ def remarks(study: Study) -> list[str]:
     return [
         study.wording.sentence(note)
         for note in study.notes
-        if note.severity == Severity.REMARK and note.code != Code.PROBABILITY and not _is_of_another_model(study, note)
+        if note.severity == Severity.REMARK and not _is_of_another_model(study, note)
     ]

@@ -7,17 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from pof.codes import Code
+from pof.curves.curve import FrequencyCurve
 from pof.diagnostics.comparison import ComparedFit
 from pof.diagnostics.hazard import TailFunctions
 from pof.diagnostics.positions import Observations
 from pof.models.fitting import Fit
 from pof.models.targets import IntervalOptions
-from pof.notes import Note
+from pof.notes import Note, note
 from pof.numerics.arrays import Array
 from pof.peaks.flood_intervals import FloodIntervals
 from pof.peaks.series import Peaks
 from pof.records.record import PeakList, Record
-from pof.records.site import ESTIMATED_PEAKS
+from pof.records.site import ESTIMATED_PEAKS, Site
+from pof.regions.scaling import Transfer
 from pof.report.words import Wording
 from pof.tables.table import Row, Table
 
@@ -26,25 +29,26 @@ from pof.tables.table import Row, Table
 class Study:
     """A site's analysis, with the tables and the settings of its run."""
 
-    # What was fitted; and the peaks as they were gauged, at the site or at the gauge that it is scaled from.
+    # The adopted curve of the main series, before any allowance.
+    curve: FrequencyCurve
+    # What was fitted. For a site that is scaled from a gauge, these are the gauge's peaks.
     peaks: Peaks
+    # The same, or None if neither the site nor such a gauge has a record.
     gauged: Peaks | None
-    # That gauge's record, unless it came as a peaks table.
+    # That record, unless it came as a peaks table.
     record: Record | PeakList | None
-    adopted: Fit
+    transfer: Transfer | None
     fits: list[Fit]
-    options: IntervalOptions
-    # All that bear on the results, and the keys of those that the user gave.
+    # All that bear on the results; the keys of those that the user gave; and the keys of those that name files.
     settings: dict[str, Any]
     stated: Sequence[str]
+    file_settings: Sequence[str]
     checksums: dict[str, str]
-    # The keys of the settings that name files.
-    file_settings: Sequence[str] = ()
-    basis: Sequence[Note] = ()
     tables: dict[str, Table] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
     # Beside the adopted model; and what it knows of each year, if that is more than the gauged values.
     observed: Observations | None = None
+    observed_at_site: Observations | None = None
     years: FloodIntervals | None = None
     # How rare the largest flood, or each value asked about, is by the adopted model.
     rarity: list[Row] = field(default_factory=list)
@@ -52,14 +56,35 @@ class Study:
     entries: list[ComparedFit] = field(default_factory=list)
     periods: list[float] = field(default_factory=list)
     sentences: list[Note] = field(default_factory=list)
-    # The annual means and the adopted fit of each duration.
-    durations: list[tuple[Peaks, Fit]] = field(default_factory=list)
+    # The annual means and the adopted curve of each duration.
+    durations: list[tuple[Peaks, FrequencyCurve]] = field(default_factory=list)
     diagnostics: tuple[list[dict[str, float]], TailFunctions] | None = None
 
     @property
     def is_scaled(self) -> bool:
         """Whether the site has its evidence from another gauge."""
-        return self.gauged is not None and self.gauged.site.station != self.peaks.site.station
+        return self.transfer is not None
+
+    @property
+    def site(self) -> Site:
+        """The site that the report is about."""
+        return self.curve.site
+
+    @property
+    def adopted(self) -> Fit:
+        """The fit that the adopted curve starts from."""
+        return self.curve.fit
+
+    @property
+    def options(self) -> IntervalOptions:
+        """The kind and the level of the intervals."""
+        return self.curve.options
+
+    @property
+    def basis(self) -> Sequence[Note]:
+        """What the adopted curve rests on."""
+        weighting = [note(Code.WEIGHTED, "weighted with an independent estimate")] if self.is_weighted else []
+        return [*self.curve.basis, *weighting]
 
     @property
     def historic(self) -> Array:
@@ -90,5 +115,5 @@ class Study:
         computed = bool(site.record_unit) or site.values_are == ESTIMATED_PEAKS or self.adopted.variable != "value"
         miles = "area_mi2" in self.stated or site.unit == "ft3/s" and "area_km2" not in self.stated
         seen = frozenset((self.gauged or self.peaks).annual.value.tolist())
-        measured, given = (digits + 1 if rounded else 6 for rounded in (computed, computed or self.is_scaled))
-        return Wording(digits, measured, given, seen, miles, tuple(sorted(self.checksums, key=len, reverse=True)))
+        measured = digits + 1 if computed else 6
+        return Wording(digits, measured, measured, seen, miles, tuple(sorted(self.checksums, key=len, reverse=True)))

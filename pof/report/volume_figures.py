@@ -6,43 +6,39 @@ from itertools import groupby
 
 import numpy as np
 
-from pof.diagnostics.positions import Positions, annual_positions
-from pof.models.base import Model
-from pof.models.fitting import Fit
+from pof.curves.curve import FrequencyCurve
+from pof.diagnostics.positions import annual_positions
 from pof.peaks.series import Peaks
 from pof.report.chart import Axis, Chart, Panel
+from pof.report.frequency_figures import drawn_range
 from pof.report.paper import Paper
 from pof.report.style import COLOURS, DASHES, GREY, INK, labelled, titled
 from pof.tables.table import Row
 
 
-def curves_panel(paper: Paper, curves: Sequence[tuple[str, Model, Positions | None]], year: int | None = None) -> Panel:
-    """Draw named curves on one paper, each in a colour of its own with its observations."""
-    panel, target, shown = Panel(), paper.curve(year), []
-    for index, (label, model, seen) in enumerate(curves):
-        colour, floods = COLOURS[index % len(COLOURS)], np.maximum(model.answer(target)[:, 0], model.least_value)
-        floods = np.where((floods < model.fitted_above) & paper.fit.name.method.predictive, np.nan, floods)
-        panel.line(paper.place(target.at), floods, colour=colour, style=DASHES[index % len(DASHES)], label=label)
-        shown.append(floods)
-        if seen:
-            panel.points(paper.place(seen.aep), seen.value, ".", colour=colour)
-            shown.append(seen.value)
-    paper.frame(panel, np.concatenate(shown), np.empty(0))
-    return panel
-
-
-def durations_chart(series: Sequence[tuple[Peaks, Fit]], rows: Sequence[Row]) -> Chart:
+def durations_chart(series: Sequence[tuple[Peaks, FrequencyCurve]], rows: Sequence[Row]) -> Chart:
     """Chart each duration's best estimate with its annual means, and mark the design flows of `rows`."""
-    period, design = np.array([(row.get("return_period", np.nan), row["design"]) for row in rows], dtype=float).T
-    first = replace(series[0][1], site=replace(series[0][1].site, duration=""))
-    paper = Paper.suited(first, np.fmax.reduce(period, initial=0))
-    curves = [(fit.site.duration, fit.model, annual_positions(peaks, "weibull")) for peaks, fit in series if fit.model]
-    panel = curves_panel(paper, curves, rows[0].get("year"))
+    periods, design = np.array([(row["return_period"], row["design"]) for row in rows], dtype=float).T
+    _, first = series[0]
+    paper = Paper.suited(first, np.fmax.reduce(periods, initial=0))
+    target = paper.curve(rows[0].get("year"))
+    panel = Panel()
+    for index, (peaks, curve) in enumerate(series):
+        model = curve.fit.model
+        if model is None:
+            continue
+        colour = COLOURS[index % len(COLOURS)]
+        flows = np.maximum(model.answer(target)[:, 0], model.least_value) * curve.scale
+        flows *= drawn_range(curve, flows)
+        style = DASHES[index % len(DASHES)]
+        panel.line(paper.place(target.at), flows, colour=colour, style=style, label=curve.site.duration)
+        observed = annual_positions(peaks, "weibull")
+        panel.points(paper.place(observed.aep), observed.value * curve.scale, ".", colour=colour)
     paper.frame(panel, np.concatenate([design, *(mark.y for mark in panel.marks)]), np.empty(0))
-    adopted = "Adopted, with the allowance" if rows[0].get("allowance") else "Adopted"
-    panel.points(paper.place(1 / period), design, "s", colour=INK, filled=True, label=adopted)
-    panel.y.label = f"Mean {panel.y.label[0].lower()}{panel.y.label[1:]}"
-    return Chart([panel], 280, title=titled(first.site))
+    label = "Adopted, with the allowance" if rows[0].get("allowance") else "Adopted"
+    panel.points(paper.place(1 / periods), design, "s", colour=INK, filled=True, label=label)
+    panel.y.label = panel.y.label.replace(f" over {first.site.duration}", "")
+    return Chart([panel], 280, title=titled(replace(first.site, duration="")))
 
 
 def hydrograph_chart(rows: Sequence[Row]) -> Chart:

@@ -31,7 +31,7 @@ COMMANDS = {
         "Give the flood to adopt, with the best estimate and its interval.",
         "INPUT...",
         "pof design gauge.csv -T 100",
-        f"{_FLOODS} weight_with instantaneous allowance sites site donors plot {_MODELS} {_INTERVALS} {_PEAKS} "
+        f"{_FLOODS} weight_with instantaneous allowance sites site donors explain plot {_MODELS} {_INTERVALS} {_PEAKS} "
         f"minima n_years {_EMA} {_FILE}",
     ),
     "hydrograph": Command(
@@ -133,7 +133,7 @@ COMMON_OPTIONS = "output format quiet debug seed jobs scheduler"
 # The headings of the help, and of the Python docstrings. An option goes under the first that has it.
 TOPICS = {
     "Common options": "output return_period value model level plot instantaneous sites to_unit format config quiet",
-    "Which floods": f"{_FLOODS} allowance weight_with site donors",
+    "Which floods": f"{_FLOODS} allowance weight_with explain site donors",
     "Volumes and hydrographs": "duration max_gap pattern step",
     "Backtest": "train_years splits split",
     "Peaks": f"{_PEAKS} minima",

@@ -118,7 +118,7 @@ class Settings(Strict):
     )
 
     model: kinds.Models = option(
-        (), "NAME", "design, design:v1, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR (repeatable)."
+        (), "NAME", "design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR (repeatable)."
     )
     seasons: kinds.Seasons | None = option(None, "MONTHS", "Fit each season apart, such as 11-4,5-10.")
     causes: Annotated[tuple[Text, ...], COMMAS] = option(
@@ -185,6 +185,7 @@ class Settings(Strict):
         "FILE",
         "Weight with independent estimates: columns return_period or aep, estimate and variance (of log10).",
     )
+    explain: kinds.ExtraTable = option(None, "FILE", "Also write the steps by which each design flood is built up.")
     value: kinds.Numbers = option((), "FLOW", "Values whose probability is wanted, such as 7689,8000.")
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] = option(
         "calibrated", "", "How the interval is found."

@@ -1,12 +1,12 @@
 """Which models the settings ask for, and with what options."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from pof.codes import Code
-from pof.errors import UsageError
+from pof.errors import DataError, UsageError
 from pof.models.inference.likelihood import trend_parts
 from pof.models.method import DONORS, HISTORY, PRIOR, RATING, SKEW, TREND, FitTask, ModelName
 from pof.models.methods import METHODS, parse_model
@@ -16,6 +16,7 @@ from pof.models.seasons import parse_seasons
 from pof.models.trend import TREND_PARTS, Trend
 from pof.notes import collect, inform, warn, warn_unused
 from pof.peaks.series import Peaks
+from pof.records.quantity import quantity_of
 from pof.settings.options import BULLETIN_KEYS, HISTORY_KEYS, SKEW_KEYS, Settings, flag
 from pof.tables.sites import read_sites
 from pof.wording import listed
@@ -27,9 +28,17 @@ COMPARED_MODELS = (
     "lp3:mom",
 )
 _BULLETIN = parse_model("lp3:ema")
-# The options that give each kind of evidence.
-_GIVEN_BY = {HISTORY: (*HISTORY_KEYS, "psf"), TREND: ("trend", "covariate"), PRIOR: ("prior",)}
-_GIVEN_BY |= {RATING: ("rating_error", "rating_limit"), SKEW: (*SKEW_KEYS, "keep_regulated")}
+_OPTIONS_BY_EVIDENCE = {
+    HISTORY: (*HISTORY_KEYS, "psf"),
+    TREND: ("trend", "covariate"),
+    PRIOR: ("prior",),
+    RATING: ("rating_error", "rating_limit"),
+    SKEW: (*SKEW_KEYS, "keep_regulated"),
+}
+_IDLE_WITH_SKEW = {
+    "station": ("regional_skew", "regional_skew_mse", "skew_weighting"),
+    "regional": ("skew_weighting",),
+}
 
 
 def named_models(settings: Settings) -> list[ModelName]:
@@ -39,44 +48,58 @@ def named_models(settings: Settings) -> list[ModelName]:
 
 def adopted_model(settings: Settings) -> ModelName:
     """Return the model whose flood is adopted: the first one named, or else the one that the evidence calls for."""
-    if settings.model or settings.psf or settings.regional_skew is not None:
-        return next(iter(named_models(settings)), _BULLETIN)
+    if settings.model:
+        return parse_model(settings.model[0])
+    if settings.psf or settings.regional_skew is not None:
+        return _BULLETIN
     return parse_model("design" if settings.variable == "value" else "poisson+gp:bayes")
+
+
+def _able_to_use_evidence(models: list[ModelName], settings: Settings) -> list[ModelName]:
+    """Return the same distributions, by a method that can take any prior, trend or rating error."""
+    needs_bayes = settings.prior or settings.rating_error
+    if not needs_bayes and not settings.trend:
+        return models
+    method = METHODS["bayes" if needs_bayes else "mle"]
+    return [replace(name, method=method) for name in models if set(settings.trend) <= set(trend_parts(name))]
 
 
 def default_models(peaks: Peaks, settings: Settings, broad: bool) -> list[ModelName]:
     """Return the usual models of each series that the site has, by methods that can use any trend, prior or history."""
     if settings.psf and not broad:
         return [_BULLETIN]
-    annual = not peaks.annual.censored.any() and settings.variable == "value" or peaks.pot is None
-    usual = map(parse_model, COMPARED_MODELS if broad else _DEFAULT_MODELS)
-    names = suited = [name for name in usual if (peaks.pot is not None if name.counts else annual)]
-    if settings.prior or settings.trend or settings.rating_error:
-        method = METHODS["bayes" if settings.prior or settings.rating_error else "mle"]
-        suited = [replace(name, method=method) for name in names if set(settings.trend) <= set(trend_parts(name))]
-    asked = settings.given(*BULLETIN_KEYS) if annual else []
-    if asked and not settings.model:
-        said = "{model} is fitted too, as L-moments cannot use all that is given"
-        inform(Code.MODEL_ADDED, said, "It uses {option}", model=_BULLETIN, option=flag(asked[0]))
-    bulletin = [_BULLETIN] if asked or annual and np.isfinite(peaks.annual.lower).any() else []
-    return list(dict.fromkeys((names if broad else []) + suited + bulletin))
+    has_pot = peaks.pot is not None
+    has_annual = not has_pot or settings.variable == "value" and not peaks.annual.censored.any()
+    candidates = map(parse_model, COMPARED_MODELS if broad else _DEFAULT_MODELS)
+    usual = [name for name in candidates if (has_pot if name.counts else has_annual)]
+    models = _able_to_use_evidence(usual, settings)
+    if broad:
+        models = usual + models
+
+    bulletin_keys = settings.given(*BULLETIN_KEYS)
+    has_bounds = np.isfinite(peaks.annual.lower).any()
+    if has_annual and (bulletin_keys or has_bounds):
+        models = [*models, _BULLETIN]
+    if has_annual and bulletin_keys and not settings.model:
+        text = "{model} is fitted too, as L-moments cannot use all that is given"
+        inform(Code.MODEL_ADDED, text, "It uses {option}", model=_BULLETIN, option=flag(bulletin_keys[0]))
+    return list(dict.fromkeys(models))
 
 
-def skew_options(settings: Settings, options: SkewOptions) -> SkewOptions:
-    """Return the skew of a Bulletin 17C study. The settings win over the `options` of a .psf file."""
+def skew_options(settings: Settings, from_psf: SkewOptions) -> SkewOptions:
+    """Return the skew of a Bulletin 17C study. The settings win over the options of a .psf file."""
     changes = {key: getattr(settings, key) for key in settings.given(*SKEW_KEYS)}
     if settings.regional_skew is not None and not settings.psf:
         changes.setdefault("skew", "weighted")
-    skew_is_known = settings.regional_skew is not None or options.skew != "station" or options.regional_skew != 0
-    options = replace(options, **changes)
-    if options.skew != "station" and not skew_is_known:
+    options = replace(from_psf, **changes)
+    has_regional_skew = settings.regional_skew is not None or from_psf.skew != "station" or from_psf.regional_skew != 0
+    if options.skew != "station" and not has_regional_skew:
         raise UsageError(f"--skew {options.skew} needs the regional skew", "Give --regional-skew")
     if options.skew == "weighted" and not options.regional_skew_mse > 0:
         raise UsageError("A weighted skew needs --regional-skew-mse above zero", "Give it, or use --skew regional")
     if options.skew == "regional" and not settings.given("regional_skew_mse", "psf"):
         warn(Code.EXACT_SKEW, "The limits take the regional skew as exact", "--regional-skew-mse gives its error")
-    idle = {"station": ("regional_skew", "regional_skew_mse", "skew_weighting"), "regional": ("skew_weighting",)}
-    settings.warn_unused(idle.get(options.skew, ()), f"with the {options.skew} skew")
+    settings.warn_unused(_IDLE_WITH_SKEW.get(options.skew, ()), f"with the {options.skew} skew")
     return options
 
 
@@ -84,10 +107,29 @@ def fit_options(settings: Settings, priors: PriorOptions, covariates: dict[str, 
     """Return the options of every fit at a site."""
     if settings.covariate and not settings.trend:
         raise UsageError("--covariate needs the parameters that follow it", "Give --trend, such as --trend location")
-    parts = tuple(part for part in TREND_PARTS if part in settings.trend)
+    moving_parts = tuple(part for part in TREND_PARTS if part in settings.trend)
     seasons = parse_seasons(settings.seasons) if settings.seasons else ()
-    trend = Trend(parts, covariates or {}) if parts else None
+    trend = Trend(moving_parts, covariates or {}) if moving_parts else None
     return FitOptions(seasons, settings.variable, priors=priors, trend=trend)
+
+
+def check_quantity(peaks: Peaks, settings: Settings, shows_record: bool) -> None:
+    """Stop or warn at the options that make no sense for what a series measures."""
+    quantity = quantity_of(peaks.site, settings.variable)
+    if any(settings.allowance) and not quantity.has_zero:
+        raise DataError(
+            f"--allowance raises a flow by a share, and {quantity.plural} have no true zero", "Add a margin"
+        )
+    if any(settings.allowance) and peaks.minima:
+        warn(Code.ALLOWANCE_ON_MINIMA, "The allowance raises the low flow too, which is its unsafe side")
+    if settings.rating_error and not quantity_of(peaks.site).has_zero and not settings.rating_limit:
+        raise DataError(f"{quantity.plural.capitalize()} have no true zero for a rating error", "Give --rating-limit")
+    if not quantity.follows_flow and not shows_record:
+        settings.warn_unused(("unit", "to_unit"), "on results in days")
+
+
+def _model_list(tasks: Iterable[FitTask]) -> str:
+    return listed(dict.fromkeys(str(task.name) for task in tasks), most=3)
 
 
 def check_options(tasks: Sequence[FitTask], settings: Settings) -> None:
@@ -97,20 +139,25 @@ def check_options(tasks: Sequence[FitTask], settings: Settings) -> None:
             "No model of this record has those parameters",
             "--trend takes location and scale for annual maxima, and rate and scale for peaks over a threshold",
         )
-    annual = [task.name for task in tasks if not task.name.counts]
-    if settings.variable != "value" and annual:
-        what = f"--variable {settings.variable} is a measure of POT events"
-        raise UsageError(f"{what}, which {annual[0]} does not fit", "Use POT models of a continuous record")
-    if whole := listed(dict.fromkeys(str(x.name) for x in tasks if not x.name.counts and not combination_of(x)), 3):
-        settings.warn_unused(("seasons", "causes"), f"on {whole} here, which fits the annual maxima as one population")
-    if not annual:
+    annual_tasks = [task for task in tasks if not task.name.counts]
+    if annual_tasks and settings.variable != "value":
+        raise UsageError(
+            f"--variable {settings.variable} is a measure of POT events, which {annual_tasks[0].name} does not fit",
+            "Use POT models of a continuous record",
+        )
+    if not annual_tasks:
         settings.warn_unused(("low_outliers",), "on POT models")
+    of_one_population = [task for task in annual_tasks if not combination_of(task)]
+    if of_one_population:
+        why = f"on {_model_list(of_one_population)} here, which fits the annual maxima as one population"
+        settings.warn_unused(("seasons", "causes"), why)
+
     taken = {kind for task in tasks for kind in task.name.method.takes_in(task)}
-    idle = tuple(key for kind, keys in _GIVEN_BY.items() if kind not in taken for key in keys)
-    names = listed(dict.fromkeys(str(task.name) for task in tasks), 3)
-    settings.warn_unused(idle, f"on {names} here")
+    idle_keys = tuple(key for kind, keys in _OPTIONS_BY_EVIDENCE.items() if kind not in taken for key in keys)
+    settings.warn_unused(idle_keys, f"on {_model_list(tasks)} here")
     if settings.psf and HISTORY in taken and SKEW not in taken:
-        warn_unused("--psf gives {names} only its thresholds and floods. Its other lines have no effect", names=names)
+        text = "--psf gives {names} only its thresholds and floods. Its other lines have no effect"
+        warn_unused(text, names=_model_list(tasks))
 
 
 def pools(settings: Settings) -> bool:
@@ -120,14 +167,20 @@ def pools(settings: Settings) -> bool:
 
 def check_pooling(settings: Settings) -> None:
     """Stop where --sites is given, and can neither inform the adopted model nor scale a gauge's floods to a site."""
-    with collect():
-        places = read_sites(settings.sites) if settings.sites and not pools(settings) else {}
-    scales = any(place.scale_from for place in places.values())
-    if settings.sites and not scales and DONORS not in (name := adopted_model(settings)).method.takes:
-        raise UsageError(f"--sites informs pof's own design flood, and {name} is adopted here", "Leave one of them out")
-    if settings.sites and (settings.minima or settings.trend and not scales):
-        raise UsageError("--sites pools the floods of unchanging rivers", "Leave out --minima and --trend")
-    if settings.sites and not pools(settings):
-        inform(Code.NOT_POOLED, "The gauges are not pooled under this model. The sites file serves for scale_from")
     if not settings.sites:
         settings.warn_unused(("donors",), "without --sites")
+        return
+    unchanging_only = UsageError("--sites pools the floods of unchanging rivers", "Leave out --minima and --trend")
+    if not pools(settings):
+        with collect():
+            has_scaled_site = any(place.scale_from for place in read_sites(settings.sites).values())
+        model = adopted_model(settings)
+        if not has_scaled_site and DONORS not in model.method.takes:
+            cause = f"--sites informs pof's own design flood, and {model} is adopted here"
+            raise UsageError(cause, "Leave one of them out")
+        if not has_scaled_site:
+            raise unchanging_only
+    if settings.minima:
+        raise unchanging_only
+    if not pools(settings):
+        inform(Code.NOT_POOLED, "The gauges are not pooled under this model. The sites file serves for scale_from")

@@ -1,116 +1,160 @@
-"""`pof design`: the flood to adopt, at a gauge alone or among its neighbours."""
+"""`pof design`: the flood to adopt, at a gauge alone or among its neighbours, and its build-up."""
 
 from collections.abc import Sequence
-from itertools import product
-from typing import cast
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from pof.codes import Code
+from pof.curves.curve import FrequencyCurve
 from pof.diagnostics.verdict import nearest_century
-from pof.models.fitting import Fit
-from pof.notes import Note, note, warn_unused
+from pof.notes import warn_unused
+from pof.numerics.arrays import allow_nonfinite
 from pof.report.chart import Chart
 from pof.report.frequency_figures import design_chart
 from pof.report.table_figures import floods_chart
 from pof.report.volume_figures import durations_chart
 from pof.settings.options import Settings
-from pof.steps.answers import adopted_column, curve_rows, with_volume
+from pof.steps.adoption import independent_estimates, present_day_curves, with_allowances
+from pof.steps.answers import flood_rows
 from pof.steps.choices import adopted_model, check_pooling
 from pof.steps.diagnosis import observations
 from pof.steps.extraction import INDEPENDENCE_KEYS
 from pof.steps.inputs import Opened
 from pof.steps.outcome import Outcome
-from pof.steps.requests import flood_request, interval_options, warn_unused_interval_options
-from pof.steps.route import Analysis, Plan
-from pof.steps.side_data import SideData
+from pof.steps.plans import Plan
+from pof.steps.requests import FloodRequest, flood_request, warn_unused_interval_options
+from pof.steps.route import Analysis
 from pof.steps.stations import Stations
 from pof.steps.weighting import periods_of
 from pof.tables.note_cells import joined_text
-from pof.tables.results import DESIGN_COLUMNS, DONOR_COLUMNS
+from pof.tables.results import BUILD_UP_COLUMNS, DESIGN_COLUMNS, DONOR_COLUMNS
 from pof.tables.table import Row, Table, compact
-from pof.uncertainty.weighting import Independent
-
-_PLAN = Plan(adopts=True, extracts=True)
 
 
-def design_basis(fit: Fit, allowance: float | None, weighted: bool) -> tuple[Note, ...]:
-    """Say what the adopted flood rests on."""
-    more = [note(Code.WEIGHTED, "weighted with an independent estimate")] * weighted
-    more += [note(Code.ALLOWANCE, "raised by an allowance of {share:g}%", share=allowance * 100)] if allowance else []
-    return (*fit.basis, *more) if fit.model else fit.basis
+def design_request(analysis: Analysis) -> FloodRequest:
+    """Return the floods that are asked for. By default they are those of any independent estimates, or the method's."""
+    independent = None if analysis.task.duration else independent_estimates(analysis)
+    periods = periods_of([independent]) if independent else adopted_model(analysis.settings).method.periods
+    return flood_request(analysis.settings, periods)
 
 
-def _independent(analysis: Analysis) -> Independent | None:
-    """Return a site's independent estimates in its unit: its own, or else those of its gauge, scaled."""
-    task, site, gauge = analysis.task, analysis.peaks.site, analysis.checked.source
-    if own := cast(SideData, task.side).independent:
-        return own.at_site(site, task.settings.to_unit)
-    if not (gauge and task.source and (own := cast(SideData, task.source.side).independent)):
-        return None
-    factor = next(x.values["ratio"] ** x.values["power"] for x in analysis.checked.origin if x.code == Code.SCALED)
-    transfer = np.sqrt(max(site.value_error**2 - gauge.peaks.site.value_error**2, 0))
-    return own.at_site(site, task.settings.to_unit).scaled(factor, transfer)
+def _site_cells(analysis: Analysis, curve: FrequencyCurve) -> Row:
+    cells = {"lat": curve.site.lat, "lon": curve.site.lon}
+    model = curve.fit.model
+    if model is None:
+        return cells
+    index_flood = curve.name.method.index_flood(model, analysis.prepared.options) * curve.scale
+    return cells | {"n_years": 0 if analysis.prepared.transfer else model.n_years, "index_flood": index_flood}
 
 
-def design_rows(series: Sequence[Analysis], periods: Sequence[float] = ()) -> list[Row]:
-    """Return a row for each flood that is asked for of each series, and for each allowance on the flood to adopt."""
-    fits, found = [cast(Fit, own.adopted) for own in series], list[Row]()
-    task, settings = series[0].task, series[0].task.settings
-    independent = _independent(series[0])
-    usual = periods_of([independent]) if independent and not task.duration else fits[0].name.method.periods
-    request, options = flood_request(settings, periods or usual), interval_options(settings)
-    for fit, rows in zip(fits, curve_rows(fits, request, options, False, independent), strict=True):
-        years = fit.model and (0 if task.source else fit.model.n_years)
-        for allowance, row in product(settings.allowance or [None], rows):
-            flood, basis = row.get(adopted_column(fit), np.nan), design_basis(fit, allowance, "site_estimate" in row)
-            own = {"n_years": years, "lat": fit.site.lat, "lon": fit.site.lon, "basis": joined_text(basis)}
-            own |= {"allowance": fit.model and allowance, "design": flood * (1 + (allowance or 0))}
-            own["design_before_allowance"] = flood if settings.allowance else None
-            found.append(with_volume({**row, **own}, fit, "design"))
-    return found
+@allow_nonfinite
+def design_rows(analysis: Analysis, curve: FrequencyCurve) -> list[Row]:
+    """Return a row for each flood that is asked for of one series, under each allowance."""
+    request = design_request(analysis)
+    site_cells = _site_cells(analysis, curve)
+    rows: list[Row] = []
+    for share, adopted in with_allowances(curve, analysis.settings):
+        floods = adopted.floods(request.target)
+        for row, row_basis in zip(flood_rows(adopted, request, floods, "design"), floods.basis, strict=True):
+            row |= site_cells
+            row["basis"] = joined_text([*adopted.basis, *row_basis])
+            row["allowance"] = share if curve.fit.model else None
+            row["growth_factor"] = row.get("design_before_allowance", row["design"]) / row.get("index_flood", np.nan)
+            rows.append(row)
+    return rows
 
 
-def donor_rows(analysis: Analysis) -> list[Row]:
-    """Return a row for each gauge that informs a site."""
-    task, source = analysis.task, analysis.task.source
-    if source is None:
-        return list(task.regional.donors)
-    area = next(own.values["area"] for own in analysis.checked.origin if own.code == Code.SCALED)
-    row = {"station": task.station, "donor": source.station, "weight": 1.0, "index_weight": 1.0, "area_km2": area}
-    return [row | {"n_years": len(analysis.peaks.annual.maxima)}]
+@allow_nonfinite
+def build_up_rows(analysis: Analysis, curve: FrequencyCurve, request: FloodRequest | None = None) -> list[Row]:
+    """Return a row for each step by which each design flood of one series is built up."""
+    request = request or design_request(analysis)
+    rows: list[Row] = []
+    for share, adopted in with_allowances(curve, analysis.settings):
+        floods = adopted.floods(request.target)
+        results = adopted.build_up(request.target)
+        for index, flood in enumerate(flood_rows(adopted, request, floods, "design")):
+            if np.isnan(flood["design"]):
+                continue
+            common = {key: flood[key] for key in ("station", "return_period", "aep", "unit", "duration")}
+            previous = np.nan
+            for step, values in results:
+                value = values[index]
+                change = value / previous - 1 if previous else np.nan
+                cells = {"step": step.name, "value": value, "change": change, "allowance": share, "about": step}
+                rows.append(common | cells)
+                previous = value
+    return rows
 
 
-def _rows(analysis: Analysis) -> tuple[list[Row], list[Row]]:
-    fit, settings = cast(Fit, analysis.adopted), analysis.task.settings
-    warn_unused_interval_options([fit], settings)
-    if analysis.peaks.pot and not fit.name.counts and not any(own.code == Code.INDEPENDENT_PEAKS for own in fit.basis):
-        settings.warn_unused(INDEPENDENCE_KEYS if not settings.sites else (), "here, as the fit uses no such peaks")
-    donors: list[Row] = [{**row, "duration": x.task.duration} for x in analysis.series for row in donor_rows(x)]
-    return compact(design_rows(analysis.series), DESIGN_COLUMNS), donors
+def donor_rows(site: Analysis) -> list[Row]:
+    """Return a row for each gauge that informs each series of a site."""
+    return [{**row, "duration": series.task.duration} for series in site.series for row in series.prepared.donors]
+
+
+def warn_of_idle_options(site: Analysis) -> None:
+    """Warn of the options for intervals and for independent peaks that the adopted fit does not use."""
+    fit = site.adopted
+    assert fit is not None
+    warn_unused_interval_options([fit], site.settings)
+    uses_peaks = fit.name.counts or any(statement.code == Code.INDEPENDENT_PEAKS for statement in fit.basis)
+    if site.peaks.pot and not uses_peaks and not site.settings.sites:
+        site.settings.warn_unused(INDEPENDENCE_KEYS, "here, as the fit uses no such peaks")
+
+
+def check_design_options(settings: Settings) -> None:
+    """Stop at options that cannot go together, before any work is done."""
+    check_pooling(settings)
+    flood_request(settings)
+    if len(settings.model) > 1:
+        text = "One model gives the design flood, so only the first is used: {model}"
+        warn_unused(text, "`pof compare` shows the others", model=adopted_model(settings))
+
+
+class _SiteRows(NamedTuple):
+    design: list[Row]
+    build_up: list[Row]
+    donors: list[Row]
+
+
+def _site_rows(site: Analysis) -> _SiteRows:
+    warn_of_idle_options(site)
+    explained = bool(site.settings.explain)
+    rows = _SiteRows([], [], donor_rows(site))
+    for series, curve in zip(site.series, present_day_curves(site, explained), strict=True):
+        rows.design.extend(compact(design_rows(series, curve), DESIGN_COLUMNS))
+        if explained:
+            rows.build_up.extend(build_up_rows(series, curve))
+    return rows
+
+
+def site_chart(site: Analysis, curves: Sequence[FrequencyCurve], rows: Sequence[Row]) -> Chart:
+    """Chart a site's curve with its observations, or the curves of its several durations, and mark the design rows."""
+    if len(curves) > 1:
+        return durations_chart([(series.peaks, curve) for series, curve in zip(site.series, curves, strict=True)], rows)
+    (curve,) = curves
+    return design_chart(curve, observations(site, [curve.fit], curve.scale), rows)
+
+
+def _figure(stations: Stations, by_station: dict[str, _SiteRows]) -> Chart:
+    if len(by_station) > 1:
+        headlines = (nearest_century(Table(DESIGN_COLUMNS, rows.design).records()) for rows in by_station.values())
+        return floods_chart(list(filter(None, headlines)))
+    ((station, rows),) = by_station.items()
+    site = stations.analysis(Plan.DESIGN, station)
+    return site_chart(site, present_day_curves(site), rows.design)
 
 
 def design(opened: Opened, settings: Settings) -> Outcome:
     """Give the flood to adopt at every wanted site."""
-    check_pooling(settings)
-    flood_request(settings)
-    if len(settings.model) > 1:
-        said = "One model gives the design flood, so only the first is used: {model}"
-        warn_unused(said, "`pof compare` shows the others", model=adopted_model(settings))
-    outcome, stations = Outcome(), Stations.of(opened, settings)
-    found = stations.analyse(_PLAN, _rows, outcome)
-    outcome.table = Table(DESIGN_COLUMNS, [row for rows, _ in found.values() for row in rows])
-    outcome.extras["donors"] = Table(DONOR_COLUMNS, [row for _, rows in found.values() for row in rows])
-
-    def figure() -> Chart:
-        if len(found) > 1:
-            each = (nearest_century(Table(DESIGN_COLUMNS, rows).records()) for rows, _ in found.values())
-            return floods_chart([row for row in each if row])
-        own = stations.analysis(_PLAN, *found)
-        if own.others:
-            return durations_chart([(x.peaks, cast(Fit, x.adopted)) for x in own.series], outcome.table.rows)
-        fit = cast(Fit, own.adopted)
-        return design_chart(fit, interval_options(settings), observations(own, [fit]), outcome.table.rows)
-
-    outcome.figure = figure
+    check_design_options(settings)
+    outcome = Outcome()
+    stations = Stations.of(opened, settings)
+    by_station = stations.analyse(Plan.DESIGN, _site_rows, outcome)
+    sites = by_station.values()
+    outcome.table = Table(DESIGN_COLUMNS, [row for site in sites for row in site.design])
+    outcome.extras["explain"] = Table(BUILD_UP_COLUMNS, [row for site in sites for row in site.build_up])
+    outcome.extras["donors"] = Table(DONOR_COLUMNS, [row for site in sites for row in site.donors])
+    outcome.figure = partial(_figure, stations, by_station)
     return outcome

@@ -15,7 +15,9 @@ from pof.report.network_figures import region_chart
 from pof.settings.options import Settings
 from pof.steps.inputs import Opened
 from pof.steps.outcome import Outcome
-from pof.steps.route import Plan, SiteTask, checked_peaks, each_series
+from pof.steps.plans import Plan
+from pof.steps.series import each_series
+from pof.steps.site_task import SiteTask
 from pof.steps.stations import Stations
 from pof.tables.note_cells import note_cells
 from pof.tables.results import REGION_COLUMNS
@@ -36,12 +38,11 @@ class _SiteSummary(NamedTuple):
 
 
 def _summarise_record(task: SiteTask) -> _SiteSummary:
-    plan = Plan(extracts=True)
-    series, *other_series = each_series(plan, task)
+    series, *other_series = each_series(Plan.ANNUAL_SERIES, task)
     if other_series:
         raise DataError("The peaks table holds several durations, and a region is tested on one", "Extract that alone")
-    checked = checked_peaks(plan, series)
-    return _SiteSummary(site_lmoments(checked.peaks.annual.maxima), checked.cautions)
+    prepared = series.prepare()
+    return _SiteSummary(site_lmoments(prepared.peaks.annual.maxima), prepared.cautions)
 
 
 def _read_summaries(sheet: Sheet) -> dict[str, _SiteSummary]:

@@ -6,17 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from pof.errors import UsageError
+from pof.limits import LONGEST_RETURN_PERIOD
 from pof.models.fitting import Fit
 from pof.models.method import Method
-from pof.models.risk import risk_of
+from pof.models.risk import aep_of, risk_of
 from pof.models.targets import IntervalOptions, Target
-from pof.numerics.arrays import Array
+from pof.numerics.arrays import Array, allow_nonfinite
 from pof.settings.options import FLOOD_KEYS, Settings, flag
 from pof.uncertainty.estimates import DRAWN, interval_name
 
 DEFAULT_LIFETIME = 50.0
-
-
 _LONGEST_CHANGING_LIFE = 1000
 
 
@@ -30,13 +29,15 @@ class FloodRequest:
 
 def compared_periods(settings: Settings) -> list[float]:
     """Return the periods at which models are compared."""
-    return list(dict.fromkeys(settings.return_period)) or [100.0]
+    periods = list(dict.fromkeys(settings.return_period)) or [100.0]
+    _check_rarity(1 / np.array(periods), "return_period")
+    return periods
 
 
 def interval_options(settings: Settings) -> IntervalOptions:
     """Return the choice of interval, if there are enough draws for its level."""
-    outside = (settings.draws + 1) * (1 - settings.level) / 2
-    if outside < 1 - 1e-9 and settings.uncertainty in ("calibrated", "bootstrap"):
+    draws_in_each_tail = (settings.draws + 1) * (1 - settings.level) / 2
+    if draws_in_each_tail < 1 - 1e-9 and settings.uncertainty in ("calibrated", "bootstrap"):
         raise UsageError(
             f"{settings.draws} draws cannot give a level of {settings.level}",
             f"Use --draws {round(40 / (1 - settings.level))} or more",
@@ -46,35 +47,54 @@ def interval_options(settings: Settings) -> IntervalOptions:
 
 def warn_unused_interval_options(fits: Sequence[Fit], settings: Settings, seeded: bool = False) -> None:
     """Warn of options that these fits' intervals ignore. `seeded` says that the command draws for some other end."""
-    random = ("draws",) if seeded else ("draws", "seed")
-    if settings.uncertainty in ("taylor", "none"):
-        settings.warn_unused(
-            random + ("level",) * (settings.uncertainty == "none"), f"with --uncertainty {settings.uncertainty}"
-        )
-    used = {str(fit.name): interval_name(fit.model, interval_options(settings)) for fit in fits if fit.model}
-    for name, method in used.items():
-        idle = (("uncertainty",) if method != settings.uncertainty else ()) + (() if method in DRAWN else random)
-        if method != settings.uncertainty or method == "profile":
-            settings.warn_unused(idle, f"on {name}, whose interval here is the {method} one")
-    trends = [fit.model.trend for fit in fits if fit.model and fit.model.trend]
-    if fits and not trends:
+    random_keys = ("draws",) if seeded else ("draws", "seed")
+    if settings.uncertainty == "taylor":
+        settings.warn_unused(random_keys, "with --uncertainty taylor")
+    if settings.uncertainty == "none":
+        settings.warn_unused((*random_keys, "level"), "with --uncertainty none")
+
+    intervals = {str(fit.name): interval_name(fit.model, interval_options(settings)) for fit in fits if fit.model}
+    for model, interval in intervals.items():
+        is_as_asked = interval == settings.uncertainty
+        if is_as_asked and interval != "profile":
+            continue
+        idle_keys = [] if is_as_asked else ["uncertainty"]
+        if interval not in DRAWN:
+            idle_keys += random_keys
+        settings.warn_unused(tuple(idle_keys), f"on {model}, whose interval here is the {interval} one")
+
+    has_trend = any(fit.model.trend for fit in fits if fit.model)
+    if fits and not has_trend:
         settings.warn_unused(("year",), "on a model without a trend")
-    if trends and (settings.lifetime or 0) > _LONGEST_CHANGING_LIFE:
+    if has_trend and (settings.lifetime or 0) > _LONGEST_CHANGING_LIFE:
         raise UsageError(
             "A trend says nothing of a life so long", f"Give a --lifetime of {_LONGEST_CHANGING_LIFE} or less"
         )
 
 
+def _check_rarity(aep: Array, key: str) -> None:
+    if (aep < 1 / LONGEST_RETURN_PERIOD).any():
+        raise UsageError(
+            f"{flag(key)} asks for a flood with a return period of over {LONGEST_RETURN_PERIOD:,.0f} years, "
+            "of which no record can say anything",
+            "Ask for a more frequent flood",
+        )
+
+
+@allow_nonfinite
 def flood_request(settings: Settings, default: Sequence[float] = Method.periods) -> FloodRequest:
     """Return the floods that are asked for, or else those of the `default` return periods."""
-    ways = [key for key in FLOOD_KEYS if getattr(settings, key)]
-    if len(ways) > 1:
-        raise UsageError(f"{' and '.join(map(flag, ways))} both say which floods are wanted", "Give one of them")
-    key = ways[0] if ways else "return_period"
+    keys = [key for key in FLOOD_KEYS if getattr(settings, key)]
+    if len(keys) > 1:
+        raise UsageError(f"{' and '.join(map(flag, keys))} both say which floods are wanted", "Give one of them")
+    key = keys[0] if keys else "return_period"
     given = np.array(getattr(settings, key) or default, dtype=float)
-    life = {"lifetime": np.full(len(given), settings.lifetime)} if settings.lifetime else {}
-    stated = life | {key: given}
+    stated = {key: given}
+    if settings.lifetime:
+        stated["lifetime"] = np.full(len(given), settings.lifetime)
+
     if key == "ari":
+        _check_rarity(aep_of(1 / given), key)
         return FloodRequest(Target("value_at_rate", 1 / given, settings.year), stated)
     if key == "risk":
         if settings.lifetime is None:
@@ -82,5 +102,6 @@ def flood_request(settings: Settings, default: Sequence[float] = Method.periods)
         aep = risk_of(given, 1 / settings.lifetime)
     else:
         aep = given if key == "aep" else 1 / given
+    _check_rarity(aep, key)
     target = Target("quantile", aep, settings.year, settings.lifetime if key == "risk" else None)
     return FloodRequest(target, {"aep": aep, "return_period": 1 / aep} | stated)

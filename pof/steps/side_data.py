@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,10 +17,14 @@ from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings
 from pof.settings.psf import read_psf
 from pof.settings.psf_station import station_options
+from pof.steps.weighting import estimates_by_station
 from pof.tables.side_files import check_rows, check_stations, read_covariates, read_estimates, read_perception
 from pof.tables.sites import read_sites
 from pof.uncertainty.weighting import Independent
 from pof.wording import listed
+
+# The station of a row that names none.
+_UNNAMED = ""
 
 
 class SideData(NamedTuple):
@@ -36,8 +40,10 @@ class SideData(NamedTuple):
 
 
 def _flood(entry: HistoricalFlood) -> Flood:
-    if (entry.value is None) == (entry.lower is None and entry.upper is None):
-        raise UsageError(f"The historical flood of {entry.year} needs either a `value`, or `lower` and `upper`")
+    has_bounds = entry.lower is not None or entry.upper is not None
+    if has_bounds == (entry.value is not None):
+        cause = f"The historical flood of {entry.year} needs either a `value`, or `lower` and `upper`"
+        raise UsageError(cause, "Give one of the two")
     if entry.value is not None:
         return Flood(entry.year, entry.value, entry.value)
     return Flood(entry.year, entry.lower or 0.0, np.inf if entry.upper is None else entry.upper)
@@ -48,70 +54,128 @@ class SideFiles:
 
     def __init__(self, settings: Settings, recorded: Collection[str]) -> None:
         """Read those of the whole command, and stop or warn where their ids are not the `recorded` stations'."""
+        self._settings = settings
         self._read = cache(lambda reader, path: reader(path))
+        self._estimates_by_file: dict[str, dict[str, Independent]] = {}
         self.places: dict[str, Site] = read_sites(settings.sites) if settings.sites else {}
         check_stations(str(settings.sites), [place.scale_from for place in self.places.values()], recorded)
-        # A site whose record could not be read is a failure, not an ungauged site.
         unrecorded = check_stations(str(settings.sites), self.places, recorded)
+        self._known = [*recorded, *unrecorded]
+        # With --station, a site without a record may be a gauge that was left out.
         self.ungauged = [] if settings.station else unrecorded
-        if gauged := [station for station in recorded if station in self.places and self.places[station].scale_from]:
-            warn_unused("scale_from has no effect on {stations}, for they have records", stations=listed(gauged))
-        periods = settings.perception
-        named = {"historical_floods": [flood.station or "" for flood in settings.historical_floods]}
-        if isinstance(periods, str):
-            named[periods] = list(self._read(read_perception, periods)[0])
-        else:
-            named["perception"] = [period.station or "" for period in periods or ()]
-        shared = settings.historic_years or any("" in stations for stations in named.values())
-        if settings.covariate:
-            named[settings.covariate] = list(self._read(read_covariates, settings.covariate))
-        for label, stations in named.items():
-            check_rows(label, set(stations), [*recorded, *unrecorded], bool(settings.station))
-            if idle := [station for station in self.ungauged if station in stations]:
-                said = "{label}: the rows of {ids} are not used, as those sites have no record"
-                warn_unused(said, "Give them to a gauge", label=label, ids=listed(idle))
+        self._ungauged = set(self.ungauged)
+        scaled_gauges = [station for station in recorded if station in self.places and self.places[station].scale_from]
+        if scaled_gauges:
+            warn_unused("scale_from has no effect on {stations}, for they have records", stations=listed(scaled_gauges))
+
+        # What names no station belongs to the chosen sites or their gauges, and not to those that only inform them.
+        self._chosen = list(settings.site or [*recorded, *self.ungauged])
+        self._owners = list(dict.fromkeys(map(self._gauge_of, self._chosen)))
+        self._history_owners = set(self._owners) & set(recorded)
+        self._check_history_rows()
         if settings.weight_with:
-            estimates = self._read(read_estimates, settings.weight_with)
-            check_rows(settings.weight_with, estimates, [*recorded, *unrecorded], bool(settings.station))
-            if "" in estimates and len(settings.site or [*recorded, *self.ungauged]) > 1:
-                said = "One set of independent estimates is applied to every site, though it names none"
-                warn(Code.SHARED_HISTORY, said, "Give the file a column station")
-        # A history that names no station belongs to the chosen gauges, and not to those that only inform them.
-        chosen = {*settings.site, *(self.places[site].scale_from for site in settings.site if site in self.places)}
-        self._with_history = {station for station in recorded if station in chosen or not chosen}
-        if shared and len(self._with_history) > 1:
-            said = "One history is applied to all {count} stations, though it names none"
+            self._estimates(settings.weight_with)
+            self._tell_of_transferred_estimates(settings.weight_with)
+
+    def _gauge_of(self, site: str) -> str:
+        """Name the gauge that an ungauged site is scaled from, or else the site itself."""
+        if site in self._ungauged and self.places[site].scale_from:
+            return self.places[site].scale_from
+        return site
+
+    def _check_history_rows(self) -> None:
+        settings = self._settings
+        stations_by_file = {"historical_floods": {flood.station or _UNNAMED for flood in settings.historical_floods}}
+        if isinstance(settings.perception, str):
+            periods, _ = self._read(read_perception, settings.perception)
+            stations_by_file[settings.perception] = set(periods)
+        else:
+            stations_by_file["perception"] = {period.station or _UNNAMED for period in settings.perception or ()}
+        has_unnamed_history = settings.historic_years or any(_UNNAMED in ids for ids in stations_by_file.values())
+        if settings.covariate:
+            stations_by_file[settings.covariate] = set(self._read(read_covariates, settings.covariate))
+
+        for label, stations in stations_by_file.items():
+            check_rows(label, stations, self._known, bool(settings.station))
+            without_record = [station for station in self.ungauged if station in stations]
+            if without_record:
+                text = "{label}: the rows of {ids} are not used, as those sites have no record"
+                warn_unused(text, "Give them to a gauge", label=label, ids=listed(without_record))
+
+        if has_unnamed_history and len(self._history_owners) > 1:
+            text = "One history is applied to all {count} stations, though it names none"
             remedy = "Give each period and flood its `station`, or choose one station with --station or --site"
-            warn(Code.SHARED_HISTORY, said, remedy, count=len(self._with_history))
-        elif shared and not self._with_history:
+            warn(Code.SHARED_HISTORY, text, remedy, count=len(self._history_owners))
+        elif has_unnamed_history and not self._history_owners:
             warn_unused("The history names no station, and no chosen site has a record, so it is not used")
+
+    def _estimates(self, path: str) -> dict[str, Independent]:
+        """Return the independent estimates of a file by station."""
+        if path not in self._estimates_by_file:
+            estimates = self._read(read_estimates, path)
+            # A file that a station list gives to one station is that station's.
+            owners = self._owners if path == self._settings.weight_with else [_UNNAMED]
+            is_chosen = bool(self._settings.station)
+            self._estimates_by_file[path] = estimates_by_station(path, estimates, self._known, owners, is_chosen)
+        return self._estimates_by_file[path]
+
+    def _tell_of_transferred_estimates(self, path: str) -> None:
+        estimates = self._read(read_estimates, path)
+        for site in self._chosen if _UNNAMED in estimates else ():
+            gauge = self._gauge_of(site)
+            if gauge != site and not {site, gauge} & set(estimates):
+                text = "The independent estimates name no station, so they are taken as {gauge}'s, and scaled to {site}"
+                remedy = "If they were made for {site}, give the file a column station"
+                warn(Code.SHARED_HISTORY, text, remedy, gauge=gauge, site=site)
 
     def _covariates(self, path: str, station: str) -> dict[str, dict[int, float]]:
         tables = self._read(read_covariates, path)
-        common, own = tables.get("", {}), tables.get(station, {})
-        merged = {name: common.get(name, {}) | own.get(name, {}) for name in next(iter(tables.values()))}
-        return {name: dict(zip(by_year, kept([*by_year.values()]), strict=True)) for name, by_year in merged.items()}
+        common = tables.get(_UNNAMED, {})
+        of_station = tables.get(station, {})
+        covariates = {}
+        for name in next(iter(tables.values())):
+            by_year = common.get(name, {}) | of_station.get(name, {})
+            covariates[name] = dict(zip(by_year, kept([*by_year.values()]), strict=True))
+        return covariates
+
+    def _history_options(self, settings: Settings, owns_unnamed: bool) -> dict[str, Any]:
+        """Return the fields of a history that the settings state. Years and flows belong only to their owner."""
+        keys = ["keep_regulated"]
+        if owns_unnamed:
+            keys.append("historic_years")
+        changes = {key: getattr(settings, key) for key in settings.given(*keys)}
+        for key in settings.given("missing_years", "low_outliers"):
+            rule_or_flow = getattr(settings, key)
+            if rule_or_flow.isalpha():
+                changes[key] = rule_or_flow
+            elif owns_unnamed:
+                changes[key] = float(rule_or_flow)
+        return changes
 
     def of(self, station: str, settings: Settings) -> SideData:
         """Return a station's share. The settings, which may be the station's own, win over a .psf file."""
-        history, skew, unit = History(), SkewOptions(), ""
-        if settings.psf and station not in self.ungauged:
+        is_gauged = station not in self._ungauged
+        history = History()
+        skew = SkewOptions()
+        if settings.psf and is_gauged:
             history, skew = station_options(self._read(read_psf, settings.psf), station)
-        unnamed = station in self._with_history
-        mine = ["", station] if unnamed else [] if station in self.ungauged else [station]
-        changes = {key: getattr(settings, key) for key in settings.given("keep_regulated", "historic_years" * unnamed)}
-        for key in settings.given("missing_years", "low_outliers"):
-            if (text := getattr(settings, key)).isalpha() or unnamed:
-                changes[key] = text if text.isalpha() else float(text)
+
+        owns_unnamed = station in self._history_owners
+        ids = [_UNNAMED] if owns_unnamed else []
+        if is_gauged:
+            ids.append(station)
+        changes = self._history_options(settings, owns_unnamed)
+        perception_unit = ""
         if isinstance(settings.perception, str):
-            periods, unit = self._read(read_perception, settings.perception)
-            changes["perception"] = tuple(period for name in mine for period in periods.get(name, ()))
+            periods, perception_unit = self._read(read_perception, settings.perception)
+            changes["perception"] = tuple(period for name in ids for period in periods.get(name, ()))
         elif settings.perception:
-            own = (period for period in settings.perception if (period.station or "") in mine)
-            changes["perception"] = tuple(Period(**period.model_dump(exclude={"station"})) for period in own)
-        floods = (*history.floods, *(_flood(x) for x in settings.historical_floods if (x.station or "") in mine))
-        history = replace(history, floods=floods, censors_low="low_outliers" in changes, **changes)
+            entries = [entry for entry in settings.perception if (entry.station or _UNNAMED) in ids]
+            changes["perception"] = tuple(Period(**entry.model_dump(exclude={"station"})) for entry in entries)
+        floods = [_flood(entry) for entry in settings.historical_floods if (entry.station or _UNNAMED) in ids]
+        history = replace(history, floods=(*history.floods, *floods), censors_low="low_outliers" in changes, **changes)
+
         covariates = self._covariates(settings.covariate, station) if settings.covariate else None
-        estimates = self._read(read_estimates, settings.weight_with) if settings.weight_with else {}
-        independent = estimates.get(station) or estimates.get("")
-        return SideData(self.places.get(station), history, unit, skew, covariates, independent)
+        estimates = self._estimates(settings.weight_with) if settings.weight_with else {}
+        independent = estimates.get(station) or estimates.get(_UNNAMED)
+        return SideData(self.places.get(station), history, perception_unit, skew, covariates, independent)

@@ -1,5 +1,6 @@
 """The fit table, written: a row for each model and season, enough for every later step."""
 
+from pof.curves.curve import FrequencyCurve
 from pof.models.b17c.model import EMA_COLUMNS
 from pof.models.base import LMOMENTS
 from pof.models.fitting import Fit
@@ -43,7 +44,7 @@ def fit_rows(fit: Fit) -> list[Row]:
     return rows
 
 
-def unit_of(fit: Fit) -> str:
+def unit_of(fit: Fit | FrequencyCurve) -> str:
     """Name the unit of what a fit describes."""
     unit = fit.site.unit
     if fit.variable == "value":

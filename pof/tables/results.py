@@ -12,13 +12,14 @@ QUANTILE_COLUMNS = names(
 PROBABILITY_COLUMNS = names(
     "station model value aep aep_bias aep_se aep_lower aep_upper return_period return_period_lower return_period_upper "
     "ari lifetime risk risk_se risk_lower risk_upper level uncertainty note variable unit aep_predictive "
-    "year quantity flags risk_predictive duration"
+    "year quantity flags risk_predictive duration return_period_predictive"
 )
 DESIGN_COLUMNS = names(
     "station return_period aep design estimate lower upper level unit model n_years basis note risk lifetime year "
     "allowance lat lon quantity flags duration volume volume_unit design_before_allowance site_estimate "
-    "independent_estimate"
+    "independent_estimate index_flood growth_factor"
 )
+BUILD_UP_COLUMNS = names("station return_period step value change aep unit duration allowance")
 HYDROGRAPH_COLUMNS = names("station return_period pattern hours flow unit note flags allowance observed_flow")
 DONOR_COLUMNS = names("station donor weight index_weight distance_km n_years area_km2 duration")
 REGION_COLUMNS = names("station n_years l1 t t3 t4 discordancy note flags")

@@ -30,7 +30,7 @@ class Independent(NamedTuple):
             raise DataError(
                 f"The independent estimates are in {self.unit}, and the record names no unit", "Give --unit"
             )
-        return self.scaled(conversion(self.unit or site.typed_unit(to_unit), site.unit))
+        return self.scaled(conversion(self.unit or site.typed_unit(to_unit), site.unit, site.area_km2))
 
     def at(self, aep: Array) -> tuple[Array, Array]:
         """Return log10 of the estimates and their variances, interpolated on normal paper. NaN outside their range."""

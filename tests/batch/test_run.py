@@ -32,6 +32,7 @@ def test_a_run_equals_the_chain_and_its_report_stands_alone(here, daily):
     assert set(contents("out")) == {
         *tables,
         "design.csv",
+        "build_up.csv",
         "summary.csv",
         "manifest.json",
         "report.html",
@@ -149,7 +150,7 @@ def test_cores_and_a_cluster_give_the_same_bytes(here):
     subprocess.run([*POF, *map(str, run), "-o", "two", "--jobs", "2", "-q"], check=True)
     with loopback_cluster(2) as cluster:
         pof(*run, "-o", "cluster", "--scheduler", cluster.scheduler_address)
-    assert len(contents("one")) == 13 and contents("one") == contents("two") == contents("cluster")
+    assert len(contents("one")) == 14 and contents("one") == contents("two") == contents("cluster")
 
 
 def test_a_killed_run_resumes_and_two_runs_share_a_folder(here):

@@ -30,6 +30,8 @@ def test_python_draws_what_the_command_line_draws():
 def test_the_figures_of_quantiles_show_weighted_floods_and_name_durations():
     weights = pd.DataFrame({"aep": [0.01], "estimate": 5000, "variance": 0.001})
     floods = package.quantiles(package.fit(LITIJA), weight_with=weights)
-    assert package.plot(floods).axes[0].lines[-1].get_ydata().tolist() == floods.estimate.tolist()
+    weighted_curve, at_site, independent = (line.get_ydata() for line in package.plot(floods).axes[0].lines[-3:])
+    assert weighted_curve[-1] == pytest.approx(floods.estimate[0])
+    assert (at_site[0], independent[0]) == (floods.site_estimate[0], floods.independent_estimate[0])
     (axes,) = package.plot(package.fit(package.extract(DAILY, duration="1d,7d"), "gev:lmom")).axes
     assert "1d" not in axes.get_ylabel() and [x[:2] for x in axes.get_legend_handles_labels()[1]] == ["1d", "7d"]

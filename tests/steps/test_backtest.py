@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import LITIJA, annual_csv, chain, error, models, table
+from helpers import LITIJA, annual_csv, chain, error, models, river, table
 from scipy import stats
 
 from pof.diagnostics.backtest import own_splits, withheld_years
+from pof.regions.priors import regional_priors
 
 
 def network(gauges, years=50):
@@ -61,3 +62,21 @@ def test_a_backtest_without_an_exceedance_claims_no_certainty():
     row = table("backtest", LITIJA, "-T", 1000, "--train-years", 30, "--model", "design").iloc[0]
     assert (row.exceedance_ratio, row["flags"]) == (0, "few_exceedances")
     assert row.exceedance_ratio_upper == pytest.approx(1000 * stats.gamma(1).ppf(0.975) / 56, rel=1e-4)
+
+
+def test_a_pooled_backtest_of_a_duration_starts_from_the_prior_that_design_uses(here, monkeypatch):
+    flows = {f"g{seed}": river(22, seed) for seed in range(6)}
+    pd.concat(flows, names=["station"]).to_csv("daily.csv")
+    places = [f"g{index},{45 + index / 10},{16 + index % 3 / 10},{500 + 20 * index}" for index in range(6)]
+    (here / "sites.csv").write_text("\n".join(["station,lat,lon,area_km2", *places]))
+    shape_priors = set()
+
+    def recorded(network, recipients, shape_prior):
+        shape_priors.add(round(shape_prior.base, 3))
+        return regional_priors(network, recipients, shape_prior)
+
+    monkeypatch.setattr("pof.steps.sources.donors.regional_priors", recorded)
+    words = ("daily.csv", "--sites", "sites.csv", "--duration", "30d", "-T", 10, "-j", 1)
+    table("design", *words)
+    table("backtest", *words, "--train-years", 10, "--model", "design", "--split", "time")
+    assert shape_priors == {0.158}

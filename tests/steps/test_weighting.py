@@ -1,11 +1,14 @@
 """Weighting of the at-site flood with independent estimates."""
 
 import numpy as np
-from helpers import LITIJA, case, chain, error, table
+import pytest
+from helpers import FAULTS, LITIJA, NETWORK, case, chain, error, frame, pof, table
 from pytest import approx
 from scipy import stats
 
 from pof.uncertainty.weighting import weighted
+
+ANSWERS = FAULTS / "answers"
 
 
 def test_weighting_case():
@@ -58,3 +61,23 @@ def test_a_scaled_site_takes_its_gauges_independent_estimates_in_their_own_unit(
         rows["flags"]
     )
     assert "Give --unit" in error(*words)
+
+
+def test_a_flood_beyond_the_independent_estimates_does_not_depend_on_the_others_asked_for():
+    words = ("design", ANSWERS / "am.csv", "--weight-with", ANSWERS / "reg_hi.csv")
+    hundred_year, two_hundred_year = table(*words, "-T", "100,200").design
+    assert table(*words, "-T", 200).design.item() == two_hundred_year > hundred_year == approx(1102, abs=1)
+
+
+@pytest.mark.parametrize("chosen", [(), ("--site", "bridge")])
+def test_estimates_that_name_no_station_are_the_gauges_and_not_the_scaled_sites(chosen):
+    words = ("design", ANSWERS / "am.csv", "--sites", ANSWERS / "sites_am.csv", "-T", 100, *chosen)
+    unnamed, named = (pof(*words, "--weight-with", ANSWERS / name) for name in ("reg.csv", "reg_st.csv"))
+    assert unnamed.stdout == named.stdout and frame(named.stdout).design.iloc[-1] == approx(1261, abs=1)
+    assert "taken as am's, and scaled to bridge" in unnamed.stderr
+
+
+def test_quantiles_warns_of_estimates_that_are_applied_to_several_stations():
+    fits = pof("fit", NETWORK, "--model", "gumbel", "-j", 1).stdout
+    result = pof("quantiles", "-", "--weight-with", ANSWERS / "reg.csv", "--uncertainty", "taylor", stdin=fits)
+    assert "applied to all" in result.stderr

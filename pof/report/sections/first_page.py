@@ -13,7 +13,7 @@ def first_page(context: Context) -> list[Block]:
     study = context.study
     blocks: list[Block] = [
         _cover_line(context),
-        Title(f"{context.subject} at {sentences.site_name(study.peaks.site)}"),
+        Title(f"{context.subject} at {sentences.site_name(study.site)}"),
         Paragraph(sentences.record_sentence(study)),
     ]
     if study.adopted.variable != "value" and study.peaks.pot:
@@ -80,7 +80,7 @@ def _how_to_read_the_table(context: Context) -> Paragraph:
             f"so the design {context.noun} can stand above the interval."
         )
     if study.durations:
-        durations = ", ".join(fit.site.duration for _, fit in study.durations)
+        durations = ", ".join(curve.site.duration for _, curve in study.durations)
         parts.append(f"The values over {durations} have a section of their own.")
     return paragraph_of(parts, small=True)
 
@@ -116,7 +116,5 @@ def _frequency_figure(context: Context) -> Figure:
     caption += ", on normal probability paper." if context.is_bulletin else "."
     if Code.CLIMATE_ADJUSTMENT in context.basis:
         caption += " They are shown as gauged, without the climate adjustment that the curve has."
-    if study.is_weighted:
-        caption += " Its band is the interval before weighting."
-    chart = design_chart(study.adopted, study.options, study.observed, study.tables["design"].rows, with_trend=False)
+    chart = design_chart(study.curve, study.observed_at_site, study.tables["design"].rows, with_trend=False)
     return Figure("design", chart, caption)

@@ -40,8 +40,8 @@ def _rarity(context: Context) -> list[Block]:
     text = "By the adopted model"
     if study.is_scaled:
         text = "At the site itself, and not at the gauge, by the adopted model"
-    if context.is_adjusted:
-        text += " before any weighting or allowance"
+    if study.allowances:
+        text += " before any allowance"
     if "value" in study.settings:
         text += ", the values asked about are this rare:"
     else:
@@ -50,7 +50,7 @@ def _rarity(context: Context) -> list[Block]:
 
 
 def _trend_figure(study: Study) -> list[Block]:
-    panels = trend_panels([study.adopted])
+    panels = trend_panels([study.curve])
     if not panels:
         return []
     return [Figure("trend", Chart(panels, _TREND_CHART_HEIGHT), "The record, under the values of each of its years.")]
@@ -62,8 +62,7 @@ def _historical_floods(study: Study) -> list[Block]:
     table = history_table(study, study.years)
     if not table.rows:
         return []
-    text = "The adopted model uses these floods from beyond the systematic record"
-    text += ", here scaled to the site." if study.is_scaled else "."
+    text = "The adopted model uses these floods from beyond the systematic record."
     return [Heading("Historical floods"), *introduced(text, table)]
 
 
@@ -86,6 +85,4 @@ def _perception_thresholds(context: Context) -> list[Block]:
         "In each period, any flood between the two thresholds would have been recorded. "
         "A year without a peak was under the lower one."
     )
-    if study.is_scaled:
-        text += " The values are scaled to the site."
     return [Heading("Perception thresholds"), *introduced(text, perception_table(study, study.years)), *figure]

@@ -31,7 +31,7 @@ def volumes_section(context: Context) -> Section | None:
 
 
 def _durations_figure(study: Study) -> list[Block]:
-    if not any(fit.model for _, fit in study.durations):
+    if not any(curve.fit.model for _, curve in study.durations):
         return []
     caption = "The best estimate of each duration's curve, with its observed years and the adopted flows."
     return [Figure("durations", durations_chart(study.durations, study.tables["volumes"].rows), caption)]

@@ -1,0 +1,146 @@
+"""The tables of one site of a run, and the study that its report describes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pof.codes import Code
+from pof.curves.curve import FrequencyCurve
+from pof.curves.fitted import FittedCurve
+from pof.curves.scaled import factor_on_values
+from pof.diagnostics.verdict import verdict, warn_of_poor_fits
+from pof.errors import DataError
+from pof.notes import collect, warn
+from pof.peaks.flood_intervals import assemble_years
+from pof.report.study import Study
+from pof.settings.options import Settings
+from pof.steps.answers import probability_rows, quantile_rows
+from pof.steps.comparison import compare_row, comparison, record_test_rows
+from pof.steps.design import build_up_rows, design_rows, donor_rows
+from pof.steps.diagnosis import observations, threshold_diagnostics
+from pof.steps.hydrograph import hydrograph_rows
+from pof.steps.requests import compared_periods, flood_request, warn_unused_interval_options
+from pof.steps.route import Analysis
+from pof.tables import results
+from pof.tables.fits import FIT_COLUMNS, fit_rows
+from pof.tables.peaks import PEAK_COLUMNS, peak_rows
+from pof.tables.table import Row, Table
+
+_Rows = dict[str, Sequence[Row]]
+
+
+def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
+    """Name the tables of a run, with their columns."""
+    columns = {"design": results.DESIGN_COLUMNS, "build_up": results.BUILD_UP_COLUMNS}
+    if settings.sites:
+        columns["donors"] = results.DONOR_COLUMNS
+    if settings.duration:
+        columns["volumes"] = results.DESIGN_COLUMNS
+        columns["hydrographs"] = results.HYDROGRAPH_COLUMNS
+    columns["peaks"] = PEAK_COLUMNS
+    columns["fit"] = FIT_COLUMNS
+    columns["quantiles"] = results.QUANTILE_COLUMNS
+    columns["probability"] = results.PROBABILITY_COLUMNS
+    if settings.compare:
+        columns["compare"] = results.compare_columns(compared_periods(settings))
+        columns["tests"] = results.TEST_COLUMNS
+    return columns
+
+
+def _values_asked_about(site: Analysis, curve: FrequencyCurve) -> list[float]:
+    """Return the values of --value, or else the most extreme value on record."""
+    peaks = site.peaks
+    settings = site.settings
+    if settings.value:
+        return [value * factor_on_values(curve, peaks.site.converted_by) for value in settings.value]
+    if peaks.minima:
+        return [np.nanmin(peaks.annual.maxima)]
+    if peaks.pot and settings.variable in peaks.pot.events:
+        values = peaks.pot.events[settings.variable]
+    else:
+        values = np.append(peaks.annual.value, peaks.pot.value if peaks.pot else ())
+    return [np.fmax.reduce(values, initial=-np.inf)]
+
+
+def _rarity(site: Analysis, curve: FrequencyCurve) -> list[Row]:
+    return list(probability_rows(curve, _values_asked_about(site, curve), site.settings))
+
+
+def _chain_rows(site: Analysis, study: Study) -> _Rows:
+    """Return what `extract`, `fit`, `quantiles` and `probability` give of a gauge. The adopted curve answers last."""
+    warn_unused_interval_options(site.fits, site.settings, seeded=True)
+    request = flood_request(site.settings)
+    curves = [FittedCurve.of(fit, study.options, always_predictive=True) for fit in site.fits]
+    other_curves = [curve for curve in curves if curve.name != study.adopted.name]
+    rarity_by_others = [row for curve in other_curves for row in _rarity(site, curve)]
+    is_adopted_first = bool(curves) and curves[0].name == study.adopted.name
+    return {
+        "peaks": peak_rows(site.peaks, site.prepared.carried),
+        "fit": [row for fit in site.fits for row in fit_rows(fit)],
+        "quantiles": [row for curve in curves for row in quantile_rows(curve, request)],
+        "probability": study.rarity + rarity_by_others if is_adopted_first else rarity_by_others + study.rarity,
+    }
+
+
+def _comparison_rows(site: Analysis, study: Study) -> _Rows:
+    study.periods = compared_periods(site.settings)
+    study.entries = comparison(site)
+    study.sentences = list(verdict(study.entries, study.periods))
+    warn_of_poor_fits(study.adopted, site.fits, study.entries)
+    return {"compare": [compare_row(entry, study.periods) for entry in study.entries], "tests": study.tests}
+
+
+def _hydrographs(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Row]:
+    if site.peaks.minima or site.task.duration:
+        return []
+    try:
+        return hydrograph_rows(site, curves)
+    except DataError as error:
+        warn(Code.NO_HYDROGRAPH, "No hydrograph was made. {cause}", "{remedy}", cause=error.cause, remedy=error.remedy)
+        return []
+
+
+def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) -> None:
+    """Give a study the tables of its site, from the curve of each series."""
+    settings = site.settings
+    series_and_curves = list(zip(site.series, curves, strict=True))
+    floods = [design_rows(series, curve) for series, curve in series_and_curves]
+    rows: _Rows = {
+        "design": floods[0],
+        "build_up": [row for series, curve in series_and_curves for row in build_up_rows(series, curve)],
+        "donors": donor_rows(site),
+    }
+
+    study.durations = [(series.peaks, curve) for series, curve in series_and_curves if series.task.duration]
+    if study.durations:
+        rows["volumes"] = [row for series_rows in floods for row in series_rows if row["duration"]]
+        rows["hydrographs"] = _hydrographs(site, curves)
+    if not rows.get("hydrographs"):
+        settings.warn_unused(("pattern", "step"), "without a hydrograph")
+
+    if site.task.is_gauged or settings.value:
+        study.rarity = _rarity(site, study.curve)
+        rows["probability"] = study.rarity
+    if settings.compare and study.gauged:
+        study.tests = record_test_rows(study.gauged, settings.seed)
+    if site.task.is_gauged:
+        rows |= _chain_rows(site, study)
+    if site.task.is_gauged and settings.compare:
+        rows |= _comparison_rows(site, study)
+    study.tables = {name: Table(columns, rows.get(name, [])) for name, columns in table_columns(settings).items()}
+
+
+def fill_for_report(site: Analysis, study: Study) -> None:
+    """Give a study what only its report shows."""
+    peaks = site.peaks
+    study.observed = observations(site, [study.adopted])
+    study.observed_at_site = study.observed
+    if site.prepared.transfer:
+        study.observed_at_site = observations(site, [study.adopted], study.curve.scale)
+    if study.observed and study.observed.censored:
+        _, study.years = study.observed.censored
+    elif any(statement.code == Code.HISTORY for statement in study.adopted.basis):
+        with collect():
+            study.years = assemble_years(peaks.annual, peaks.history, for_likelihood=True)
+    if site.task.is_gauged and peaks.pot and site.prepared.extraction.pool:
+        study.diagnostics = threshold_diagnostics(site.prepared.extraction, site.settings, for_figure=True)

@@ -1,0 +1,124 @@
+"""The route's first steps: gather a site's own evidence, extract its peaks, and check them."""
+
+from dataclasses import replace
+
+from pof.codes import Code
+from pof.diagnostics.assumptions import check_history, check_rating_limit, check_stationarity
+from pof.diagnostics.plausibility import check_annual, check_unmeasured
+from pof.errors import DataError
+from pof.models.method import PEAKS
+from pof.models.options import PriorOptions
+from pof.notes import Note, cautions, note, passing, send, warn
+from pof.peaks.flood_intervals import with_counted_floods
+from pof.peaks.series import SHORT_RECORD, Peaks
+from pof.records.record import PeakList
+from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
+from pof.records.years import DAY, MONTH_NAMES
+from pof.settings.options import Settings
+from pof.steps.choices import adopted_model, fit_options
+from pof.steps.evidence import SiteEvidence
+from pof.steps.extraction import ANNUAL, LEVELS, THRESHOLD, Extraction, annual_extraction, with_independent_peaks
+from pof.steps.gathering import gather_evidence
+from pof.steps.site_task import PreparedSeries, SeriesTask
+from pof.wording import listed
+
+_DAILY_SHORTFALL = note(
+    Code.DAILY_MEANS,
+    "these are daily means, which at real gauges are about a fifth under the true peaks, and at one in ten under half",
+    "--instantaneous estimates the peaks",
+)
+
+
+def _annual_series(evidence: SiteEvidence, task: SeriesTask) -> Extraction:
+    extraction = annual_extraction(evidence, task.settings, by_month=task.plan.shows_record)
+    if not evidence.history.given:
+        return extraction
+    peaks = extraction.peaks
+    history = with_counted_floods(peaks.history, peaks.annual)
+    return replace(extraction, peaks=replace(peaks, history=history))
+
+
+def _refuse_unless_annual(extraction: Extraction) -> None:
+    gauge = extraction.gauge
+    if gauge is None or isinstance(gauge, PeakList) and gauge.annual:
+        return
+    kind = "a list with several peaks a year" if isinstance(gauge, PeakList) else f"a {gauge.kind} record"
+    raise DataError(f"{listed(gauge.provenance.files)} is {kind}, not annual maxima", "Run `pof extract` on it first")
+
+
+def _peaks_wanted(task: SeriesTask) -> int:
+    """Say how much of a record's independent peaks the plan and the adopted model need."""
+    model = adopted_model(task.settings)
+    if task.plan.shows_record or task.plan.adopts and model.counts:
+        return THRESHOLD
+    if task.plan.adopts and PEAKS in model.method.takes and not task.settings.trend:
+        return LEVELS
+    return ANNUAL
+
+
+def _check(peaks: Peaks, settings: Settings, priors: PriorOptions) -> None:
+    check_annual(peaks)
+    check_unmeasured(peaks)
+    record_length = max(peaks.n_years, peaks.annual.complete.sum())
+    if len(peaks.annual.year) and record_length < SHORT_RECORD:
+        warn(Code.SHORT_RECORD, "A record of under {years} years says little about rare events", years=SHORT_RECORD)
+    if settings.variable == "value":
+        check_stationarity(peaks.tested, settings.seed, moving=bool(settings.trend))
+    if peaks.history.given and not peaks.minima:
+        check_history(peaks)
+    if priors.rating:
+        check_rating_limit(peaks, priors.rating.limit)
+    if peaks.site.duration_seconds > DAY and settings.regional_skew is not None:
+        text = "The regional skew is applied to mean flows, though one of peaks does not hold for them"
+        warn(Code.SKEW_OF_PEAKS, text)
+
+
+def _are_floods_of_daily_means(peaks: Peaks, settings: Settings) -> bool:
+    return peaks.site.values_are == DAILY_MEANS and not peaks.minima and settings.variable == "value"
+
+
+def _basis(peaks: Peaks, task: SeriesTask) -> tuple[Note, ...]:
+    """Say what kind of flows the series holds."""
+    site = peaks.site
+    basis = []
+    if site.values_are == ESTIMATED_PEAKS:
+        text = "peaks estimated from daily means, with a standard error of {error:.0%}"
+        basis.append(note(Code.ESTIMATED_PEAKS, text, error=site.value_error))
+    if _are_floods_of_daily_means(peaks, task.settings):
+        basis.append(note(Code.DAILY_MEANS, "daily mean flows"))
+    if task.duration:
+        text = "mean flows over {duration}, in years that start in {month}"
+        basis.append(note(Code.DURATION, text, duration=task.duration, month=MONTH_NAMES[site.year_start - 1]))
+    return tuple(basis)
+
+
+def prepare_record(task: SeriesTask, ungauged: Site | None = None) -> PreparedSeries:
+    """Prepare what a site's own files say. An `ungauged` site has none, and comes with the unit of its donors."""
+    settings = task.settings
+    send(*task.site.side_notes)
+    side = task.site.side_data
+
+    with passing() as notes_on_record:
+        evidence = gather_evidence(task.input.parts, side, settings, ungauged, task.duration)
+        extraction = _annual_series(evidence, task)
+    if task.plan.extracts:
+        extraction = with_independent_peaks(extraction, evidence.series, settings, _peaks_wanted(task))
+    else:
+        _refuse_unless_annual(extraction)
+
+    peaks = extraction.peaks
+    with passing() as notes_on_peaks:
+        _check(peaks, settings, evidence.priors)
+    carried = cautions([*task.input.notes, *task.site.side_notes, *notes_on_record])
+    all_cautions = [*carried, *cautions(notes_on_peaks)]
+    if _are_floods_of_daily_means(peaks, settings):
+        all_cautions.append(_DAILY_SHORTFALL)
+
+    return PreparedSeries(
+        extraction,
+        options=replace(fit_options(settings, evidence.priors, side.covariates), skew=side.skew),
+        cautions=tuple(all_cautions),
+        carried=tuple(carried),
+        basis=_basis(peaks, task),
+        record=evidence.series if task.plan.makes_hydrographs and not task.duration else None,
+    )

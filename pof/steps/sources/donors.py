@@ -1,0 +1,89 @@
+"""Donor gauges, which give the design method its regional priors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pof.codes import Code
+from pof.errors import DataError
+from pof.models.inference.rivers import RIVERS, RiverPriors
+from pof.models.options import RegionalPrior
+from pof.notes import inform
+from pof.records.years import parse_duration
+from pof.regions.gauges import GaugeSummary
+from pof.regions.network import Network
+from pof.regions.priors import Recipient, network_of, regional_priors
+from pof.settings.options import Settings
+from pof.steps.choices import pools
+from pof.steps.preparation import prepare_record
+from pof.steps.site_task import GaugeNetwork, PreparedSeries, SeriesTask, Source
+from pof.steps.sources.unavailable import Unavailable
+from pof.wording import listed
+
+_NOT_POOLED = DataError(
+    "Only the model design pools gauges for a site without a record", "Name a gauge as its scale_from"
+)
+
+
+def donor_network(gauges: Sequence[GaugeSummary]) -> Network | None:
+    """Fit the network of donors, and say which gauges cannot be donors."""
+    network = network_of([(gauge.site, gauge) for gauge in gauges])
+    if network is None:
+        return None
+    stations = np.array([place.station for place in network.layout.places])
+    is_regulated = np.array([gauge.regulated for gauge in network.layout.gauges])
+    for is_barred, reason in (
+        (network.layout.repeats >= 0, "repeat another gauge's record"),
+        (network.discordant, "have floods that vary quite unlike their neighbours'"),
+        (is_regulated, "are regulated"),
+    ):
+        if is_barred.any():
+            text = "These gauges are no donors, as they {reason}: {stations}"
+            inform(Code.NO_DONORS, text, reason=reason, stations=listed(stations[is_barred]))
+    return network
+
+
+@dataclass(frozen=True)
+class Donors(Source):
+    """What the gauges near a site, and like it, say of its floods."""
+
+    prior: RegionalPrior
+
+    @classmethod
+    def is_wanted(cls, settings: Settings) -> bool:
+        """Tell whether there is a sites file."""
+        return bool(settings.sites)
+
+    @classmethod
+    def from_network(
+        cls, network: Network | None, recipients: list[Recipient], duration: str, learned: RiverPriors = RIVERS
+    ) -> dict[str, "Donors"]:
+        """Return the donors of each recipient. The prior on the shape starts from that of the duration."""
+        shape_prior = learned.shape_over("gev", parse_duration(duration) if duration else 0)
+        assert shape_prior is not None
+        return {station: cls(prior) for station, prior in regional_priors(network, recipients, shape_prior).items()}
+
+    @classmethod
+    def share_out(cls, network: GaugeNetwork) -> dict[str, Source]:
+        """Give donors to every gauge and every ungauged site, if the adopted model can take them."""
+        if not pools(network.settings):
+            return {site.station: Unavailable(_NOT_POOLED) for site in network.ungauged}
+        if network.is_one_river:
+            return {}
+        recipients: list[Recipient] = [(gauge.site, gauge) for gauge in network.gauges]
+        recipients += [(site, None) for site in network.ungauged]
+        return dict(cls.from_network(donor_network(network.gauges), recipients, network.duration))
+
+    def added_to(self, series: PreparedSeries) -> PreparedSeries:
+        """Return a series with the regional prior among its priors."""
+        priors = replace(series.options.priors, regional=self.prior)
+        return replace(series, options=replace(series.options, priors=priors), donors=self.prior.donors)
+
+    def contribute(self, series: PreparedSeries, task: SeriesTask) -> PreparedSeries:
+        """Add the regional prior. An ungauged site also gets the unit of its donors."""
+        if self.prior.failure:
+            raise self.prior.failure
+        if self.prior.like:
+            series = prepare_record(task, ungauged=replace(self.prior.like, station=task.station))
+        return self.added_to(series)
