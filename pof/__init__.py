@@ -4,6 +4,7 @@ floods = pof.design(flows, T=100)
 figure = pof.plot(floods)
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from pof.errors import DataError, PofError, UsageError
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
         simulate,
         thresholds,
     )
+    from pof.design_curve import frequency_curve
     from pof.frames import plot
 
 __all__ = [
@@ -41,6 +43,7 @@ __all__ = [
     "extract",
     "fetch",
     "fit",
+    "frequency_curve",
     "hydrograph",
     "inspect",
     "plot",
@@ -53,15 +56,16 @@ __all__ = [
     "simulate",
     "thresholds",
 ]
+# The public functions that are not commands.
+_MODULES = {"plot": "frames", "frequency_curve": "design_curve"}
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, since the command line passes through here and must start quickly.
     if name not in __all__:
         raise AttributeError(f"module 'pof' has no attribute '{name}'")
-    from pof import api, frames
-
-    return getattr(frames if name == "plot" else api, name)
+    module = _MODULES.get(name, "api")
+    return getattr(import_module(f"pof.{module}"), name)
 
 
 def __dir__() -> list[str]:

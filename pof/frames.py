@@ -26,7 +26,7 @@ from pof.settings.file_roles import WRITTEN_ROLES, FileRole
 from pof.settings.options import Settings, canonical, file_options
 from pof.steps.commands import run_command
 from pof.steps.fetch import fetch
-from pof.steps.inputs import open_inputs, with_specification
+from pof.steps.inputs import Opened, open_inputs, with_specification
 from pof.steps.outcome import Outcome
 
 if TYPE_CHECKING:
@@ -93,7 +93,8 @@ def _tabular(data: Data) -> pd.DataFrame | pd.Series | None:
     return pd.Series(values)
 
 
-def _settings(given: dict[str, Any], scratch: Callable[[], str]) -> Settings:
+def settings_from(given: dict[str, Any], scratch: Callable[[], str]) -> Settings:
+    """Return a function's options as settings. Side tables that are frames are written to a `scratch` folder."""
     options = {key: value for key, value in given.items() if key != "aliases" and value is not None}
     options = canonical(options | given["aliases"])
     for key in FRAME_KEYS:
@@ -104,15 +105,16 @@ def _settings(given: dict[str, Any], scratch: Callable[[], str]) -> Settings:
     return Settings().updated(options if "scheduler" in options else {"jobs": 1} | options)
 
 
-def _outcome(verb: str, data: Data, settings: Settings) -> Outcome:
+def opened_data(verb: str, data: Data, settings: Settings) -> tuple[Opened, Settings]:
+    """Open a function's data as a command's inputs, with the settings that any PeakFQ specification adds."""
     if wrong := settings.given(*FILE_KEYS, "stations"):
         raise UsageError(
             f"'{wrong[0]}' belongs to the command line", f"Write the frame that pof.{verb} returns instead"
         )
     if (table := _tabular(data)) is not None:
-        return run_command(verb, [("data", [_as_source(table)])], settings)
+        return [("data", [_as_source(table)])], settings
     settings = with_specification(settings.updated({"input": data}))
-    return run_command(verb, open_inputs(settings), settings)
+    return open_inputs(settings), settings
 
 
 def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> Outcome:
@@ -140,11 +142,13 @@ def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
         def scratch() -> str:
             return stack.enter_context(TemporaryDirectory())
 
-        settings = _settings(dict(given), scratch)
+        settings = settings_from(dict(given), scratch)
         if verb == "fetch":
             outcome = fetch(settings.updated({"input": data}))
+        elif verb == "run":
+            outcome = _run(data, settings, scratch)
         else:
-            outcome = _run(data, settings, scratch) if verb == "run" else _outcome(verb, data, settings)
+            outcome = run_command(verb, *opened_data(verb, data, settings))
         frame = outcome.table.to_arrow().to_pandas()
         for failure in outcome.failures:
             send(Note.verbatim(Code.FAILED, failure))
