@@ -9,12 +9,11 @@ import numpy as np
 from pof.numerics.arrays import Array
 from pof.records.quantity import cubic_metres_a_second
 from pof.records.site import Site
+from pof.regions.area_exponent import AREA_EXPONENT
 from pof.regions.gauges import INDEX, SHAPE, SPREAD, GaugeSummary
 from pof.regions.kriging import CovarianceModel, Field, Neighbourhoods, Prediction
 from pof.regions.layout import Layout
 
-# Floods grow as about this power of the area. A small network stays near it.
-AREA_EXPONENT = 0.75
 # For each field: the power of the correlation of its errors, its usual covariance model, and the usual size of a slope.
 _USUAL = (
     (1, CovarianceModel(0.4, 0.25, 300, 8), 0.2),

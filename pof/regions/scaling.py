@@ -9,7 +9,8 @@ from pof.errors import DataError
 from pof.notes import Note, note
 from pof.records.quantity import quantity_of
 from pof.records.site import Site
-from pof.regions.network import AREA_EXPONENT
+from pof.records.years import DAY
+from pof.regions.area_exponent import DURATION_EXPONENT
 from pof.regions.priors import UNGAUGED
 
 # The standard error of the exponent b, and that of the logarithm of any transfer to another catchment.
@@ -63,6 +64,9 @@ def transfer_between(gauge: Site, place: Site) -> Transfer:
     if not place.area_km2 or not gauge.area_km2:
         lacking = gauge.station if place.area_km2 else "it"
         raise DataError(f"It is to be scaled from {gauge.station}, and {lacking} has no area", "Give its area_km2")
-    exponent = AREA_EXPONENT if place.area_exponent is None else place.area_exponent
+    exponent = place.area_exponent
+    if exponent is None:
+        # It is rounded as the basis prints it, so that a checker can repeat the arithmetic.
+        exponent = round(float(DURATION_EXPONENT.over(gauge.duration_seconds / DAY)), 3)
     site = replace(gauge, station=place.station, name="", lat=None, lon=None).described_by(place)
     return Transfer(gauge, site, place.area_km2 / gauge.area_km2, exponent - quantity.area_power)
