@@ -69,6 +69,7 @@ review: .venv/run
 
 neighbours: .venv/run
 	$(BIN)/python -m scripts.neighbour_study $(RIVERS)
+	$(BIN)/python -m scripts.calibration_study $(RIVERS)
 
 coverage: .venv/run
 	$(BIN)/python -m scripts.coverage_study

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 from graphlib import TopologicalSorter
 
 import pytest
@@ -43,8 +44,13 @@ STATISTICAL = {
 }
 
 
+@cache
+def nodes_of(path):
+    return list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+
+
 def imported_by(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in nodes_of(path):
         if isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
         elif isinstance(node, ast.Import):
@@ -75,7 +81,7 @@ def test_there_is_no_circle_of_imports():
 
 def nodes(*layers):
     paths = [path for layer in layers for path in (ROOT / "pof" / layer).rglob("*.py")]
-    return [(path.name, node) for path in paths for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))]
+    return [(path.name, node) for path in paths for node in nodes_of(path)]
 
 
 def test_no_layer_outside_the_models_asks_which_method_it_holds():

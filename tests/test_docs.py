@@ -104,7 +104,7 @@ def test_links_and_options_exist(page):
     for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
         target = page.parent / path if path else page
         assert target.exists()
-        assert not anchor or re.search(rf"(?im)^#+ {anchor.replace('-', ' ')}$", target.read_text(encoding="utf-8"))
+        assert not anchor or re.search(rf"(?im)^#+ {anchor.replace('-', '[ -]')}$", target.read_text(encoding="utf-8"))
     options = {*map(flag, Settings.model_fields), "--no-report", "--no-compare", "--config", "--help"}
     assert set(re.findall(r"--[a-z][\w-]+", text)) <= options
 

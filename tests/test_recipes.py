@@ -19,7 +19,7 @@ def extended(here):
     def run(recipe, folder, registry, imported, before, entry, *words):
         shutil.copytree(ROOT / "pof", here / "pof")
         shutil.copy(ROOT / "tests" / "recipes" / f"{recipe}.py", here / "pof" / folder)
-        path = here / "pof" / folder / registry
+        path = (here / "pof" / folder / registry).resolve()
         text = path.read_text(encoding="utf-8")
         assert text.count(before) == 1
         path.write_text(text.replace("\nfrom ", f"\n{imported}\nfrom ", 1).replace(before, entry + before), "utf-8")
@@ -49,6 +49,17 @@ def test_a_new_method(extended):
     expected = stats.norm((low + high) / 2, (high - low) / (2 * stats.norm.ppf(0.75))).isf(0.01)
     assert pd.read_csv("out/design.csv").design.item() == floods.estimate.item() == pytest.approx(expected)
     assert "Normal by its quartiles" in report
+
+
+def test_a_new_adjustment(extended):
+    last_line = "    return weighted_with(at_site,"
+    entry = "    at_site = WithMargin(at_site, 250)\n"
+    edit = "curves", "../steps/adoption.py", "from pof.curves.margin import WithMargin", last_line, entry
+    floods, report = extended("margin", *edit, LITIJA, "--model", "gev:lmom", "--no-compare")
+    steps = pd.read_csv("out/build_up.csv")
+    assert steps.step.tolist() == ["conventional", "margin"]
+    assert pd.read_csv("out/design.csv").design.item() == steps.value[1] == floods.estimate.item() + 250
+    assert f"{round(steps.value[1], -1):,.0f}" in report
 
 
 def test_a_new_format(extended, here):
