@@ -12,10 +12,11 @@ from pof.errors import DataError
 from pof.notes import Note, inform, note, send
 from pof.numerics.arrays import Array
 from pof.peaks.hydrograph import Targets, balanced, window_means
+from pof.records.gaps import interpolated, longest_interpolated
 from pof.records.quantity import quantity_of
 from pof.records.record import Record
 from pof.records.site import DAILY_MEANS
-from pof.records.years import duration_text, parse_duration
+from pof.records.years import duration_text, parse_duration, seconds
 from pof.report.volume_figures import hydrograph_chart
 from pof.settings.options import Settings
 from pof.steps.adoption import present_day_curves, with_allowances
@@ -137,9 +138,26 @@ def _record_of_flows(site: Analysis) -> Record:
     return record
 
 
+def _with_short_gaps_filled(site: Analysis, record: Record) -> tuple[Record, Array]:
+    """Interpolate the gaps that the longest mean flow spans. Return the record, and a mask of its interpolated rows."""
+    longest_duration = max(parse_duration(series.task.duration) for series in site.others)
+    return interpolated(record, longest_interpolated(record, longest_duration, site.settings.max_gap_seconds))
+
+
+def _interpolation_notes(record: Record, filled: Array, pattern: Pattern, step: int) -> list[Note]:
+    """Say if a pattern holds interpolated values."""
+    peak_day = np.flatnonzero(record.time.astype("datetime64[D]") == np.datetime64(pattern.name))
+    peak_time = seconds(record.time)[peak_day[record.value[peak_day].argmax()]]
+    ordinates = (seconds(record.time[filled]) - peak_time) / step + pattern.peak
+    if not ((ordinates >= 0) & (ordinates < len(pattern.flows))).any():
+        return []
+    text = "the shape of the flood of {day} rests on values that were interpolated across short gaps"
+    return [note(Code.GAP_FILLED, text, "See --max-gap", day=pattern.name)]
+
+
 def hydrograph_rows(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Row]:
     """Return the ordinates of a hydrograph for each design flood and each pattern, given the curve of each series."""
-    record = _record_of_flows(site)
+    record, filled = _with_short_gaps_filled(site, _record_of_flows(site))
     step = _step(site, record)
     peak_length = record.step // step if site.peaks.site.values_are == DAILY_MEANS else 1
     floods = _design_floods(curves, site.settings)
@@ -160,6 +178,7 @@ def hydrograph_rows(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Ro
             observed = pattern.flows * curves[0].scale
             flows = balanced(observed, pattern.peak, targets)
             shape_notes = [*notes_on_targets, *_cautions(site, pattern, flows, targets)]
+            shape_notes += _interpolation_notes(record, filled, pattern, step)
             send(*shape_notes)
             common = {
                 "station": site.site.station,

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import FAULTS, as_csv, chain, error, pof, river, said, table
+from helpers import FAULTS, as_csv, chain, error, largest_mean, pof, river, said, table
 from pytest import approx
 from scipy import optimize, stats
 
@@ -54,6 +54,20 @@ def test_scattered_missing_days_leave_the_long_means():
     rows = table("design", GAPS / "missing_days.csv.gz", "--duration", "30d,90d", "-T", 100)
     assert rows.design.tolist() == approx([94.8, 60.2], rel=0.01)
     assert not rows["flags"].str.contains("seasonal_gauge|gap_in_flood").any()
+
+
+def test_scattered_missing_days_leave_a_hydrograph():
+    rows = table("hydrograph", GAPS / "missing_days.csv.gz", "--duration", "3d,30d", "-T", 100)
+    assert largest_mean(rows, 30 * 24) == approx(94.8, rel=0.01)
+    assert "gap_filled" in flags(rows.iloc[0])
+
+
+def test_a_flood_with_a_blank_day_can_be_the_pattern():
+    options = ("hydrograph", "-", "--duration", "3d,7d", "--pattern", "1990-05-13", "--draws", 500)
+    whole = table(*options, stdin=as_csv(with_flood("1990-05-14", np.sqrt(610 * 300))))
+    blanked = table(*options, stdin=as_csv(with_flood("1990-05-14")))
+    assert blanked.flow.tolist() == approx(whole.flow.tolist())
+    assert "the shape of the flood" in blanked.note[0] and "gap_filled" not in flags(whole.iloc[0])
 
 
 def test_a_daily_record_with_some_second_readings_gets_its_peaks_estimated():
