@@ -63,7 +63,7 @@ def test_scattered_missing_days_leave_a_hydrograph():
 
 
 def test_a_flood_with_a_blank_day_can_be_the_pattern():
-    options = ("hydrograph", "-", "--duration", "3d,7d", "--pattern", "1990-05-13", "--draws", 500)
+    options = ("hydrograph", "-", "--duration", "3d,7d", "--pattern", "1990-05-13", "--model", "gev:lmom")
     whole = table(*options, stdin=as_csv(with_flood("1990-05-14", np.sqrt(610 * 300))))
     blanked = table(*options, stdin=as_csv(with_flood("1990-05-14")))
     assert blanked.flow.tolist() == approx(whole.flow.tolist())
