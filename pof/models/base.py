@@ -201,10 +201,8 @@ class Model(ABC):
 
     @property
     def rating_after_fit(self) -> UnbiasedRating | None:
-        """The error of the rating that its draws are to be given. The floods of several causes share one rating."""
-        fitted = [cause.model for cause in getattr(self, "causes", ())] or [self]
-        ratings = (model.inference.rating_after_fit for model in fitted if model.inference)
-        return next(filter(None, ratings), None)
+        """The error of the rating that its draws are to be given."""
+        return self.inference.rating_after_fit if self.inference else None
 
     @property
     def parts(self) -> dict[str, "Model"]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from pof.models.annual import AnnualModel
 from pof.models.base import Model
+from pof.models.inference.shared_errors import UnbiasedRating
 from pof.models.targets import Errors, IntervalOptions, Target, central_range
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 from pof.numerics.roots import solve_together
@@ -97,6 +98,11 @@ class MixedModel(AnnualModel):
         flood = self.quantile(0.01)
         chances = [part.share * part.model.aep(flood) + 1e-12 for part in self.causes]
         return float(np.average([part.model.drift for part in self.causes], weights=np.ravel(chances)))
+
+    @property
+    def rating_after_fit(self) -> UnbiasedRating | None:
+        """That of the causes, which share one rating."""
+        return next(filter(None, (cause.model.rating_after_fit for cause in self.causes)), None)
 
     def aep(self, value: Numeric) -> Array:
         """Return the chance that a flood of any cause passes a value."""

@@ -78,8 +78,8 @@ def _rating_error(context: Context) -> Paragraph:
     rating = context.basis[Code.RATING]
     affected = f"Above {context.flow_text(rating['limit'])}, the excess" if rating["limit"] else "Every flow"
     return Paragraph(
-        f"The largest flows come from the extension of the rating curve, whose error they share. {affected} is "
-        f"multiplied by one unknown factor, of mean 1 and standard deviation {number_text(100 * rating['error'])}% "
+        f"The largest flows come from the extension of the rating curve, whose error they share. {affected} "
+        f"bears one unknown factor of error, of mean 1 and standard deviation {number_text(100 * rating['error'])}% "
         f"(Kuczera 1996). It is part of the interval and of the design {context.noun}."
     )
 
