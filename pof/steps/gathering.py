@@ -184,11 +184,11 @@ def _led_by_one_file(evidence: SiteEvidence, daily_site: Site, peaks_site: Site,
     if _peak_file_leads(daily, peak_file, settings):
         leading_site = peaks_site
         if daily and daily_site.unit and peaks_site.unit:
-            daily = daily.scaled(conversion(daily_site.unit, peaks_site.unit))
+            daily = daily.scaled(conversion(daily_site.unit, peaks_site.unit, evidence.site.area_km2))
     else:
         leading_site = daily_site
         if peak_file and daily_site.unit and peaks_site.unit:
-            peak_file = peak_file.scaled(conversion(peaks_site.unit, daily_site.unit))
+            peak_file = peak_file.scaled(conversion(peaks_site.unit, daily_site.unit, evidence.site.area_km2))
     unit = leading_site.unit or daily_site.unit or peaks_site.unit
     site = replace(evidence.site, unit=unit, values_are=leading_site.values_are)
     return replace(evidence, series=daily, listed=peak_file).at(site)
@@ -214,10 +214,10 @@ def _with_typed_flows(evidence: SiteEvidence, side: SideData, settings: Settings
     site = evidence.site
     history = evidence.history
     typed_unit = site.typed_unit(settings.to_unit)
-    factor = conversion(typed_unit, site.unit)
+    factor = conversion(typed_unit, site.unit, site.area_km2)
     has_typed_flows = history.given or settings.prior or settings.rating_limit
     if side.perception_unit and typed_unit:
-        perception = history.scaled(conversion(side.perception_unit, typed_unit)).perception
+        perception = history.scaled(conversion(side.perception_unit, typed_unit, site.area_km2)).perception
         history = replace(history, perception=perception)
     elif side.perception_unit:
         message = "The perception thresholds are in {unit}, and the record names no unit, so they are not converted"
