@@ -66,10 +66,12 @@ gaps: .venv/run
 
 review: .venv/run
 	$(BIN)/python -m scripts.review_study $(RIVERS)
+	$(BIN)/python -m scripts.shared_error_study $(RIVERS)
 
 neighbours: .venv/run
 	$(BIN)/python -m scripts.neighbour_study $(RIVERS)
 	$(BIN)/python -m scripts.calibration_study $(RIVERS)
+	$(BIN)/python -m scripts.area_exponent_study $(RIVERS)
 
 coverage: .venv/run
 	$(BIN)/python -m scripts.coverage_study

@@ -81,7 +81,7 @@ def censored_positions(
 ) -> tuple[Positions, FloodIntervals]:
     """Return the Hirsch-Stedinger position and the interval of each year. A flood that was not seen has NaN."""
     years = assemble_years(peaks.annual, peaks.history, for_likelihood)
-    cutoff = low_outlier_cutoff(years, peaks.history.low_outliers) if median_outliers else 0.0
+    cutoff = low_outlier_cutoff(years.as_observed(peaks.annual), peaks.history.low_outliers) if median_outliers else 0.0
     return Positions(years.year, flood_values(years), hirsch_stedinger(years, formula, cutoff)), years
 
 

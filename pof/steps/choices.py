@@ -77,7 +77,8 @@ def default_models(peaks: Peaks, settings: Settings, broad: bool) -> list[ModelN
         models = usual + models
 
     bulletin_keys = settings.given(*BULLETIN_KEYS)
-    has_bounds = np.isfinite(peaks.annual.lower).any()
+    # A bound that only a gap has made is no reason for a Bulletin 17C fit.
+    has_bounds = (np.isfinite(peaks.annual.lower) & ~(peaks.annual.at_least & (peaks.annual.code == ""))).any()
     if has_annual and (bulletin_keys or has_bounds):
         models = [*models, _BULLETIN]
     if has_annual and bulletin_keys and not settings.model:

@@ -128,6 +128,6 @@ def position_rows(peaks: Peaks, formula: str, with_history: bool, median_outlier
         positions,
         lower=np.where(is_interval, years.lower, np.nan),
         upper=np.where(is_interval, years.upper, np.nan),
-        low_outlier=years.upper < low_outlier_cutoff(years, peaks.history.low_outliers),
+        low_outlier=years.upper < low_outlier_cutoff(years.as_observed(peaks.annual), peaks.history.low_outliers),
     )
     return annual_rows + pot_rows
