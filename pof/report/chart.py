@@ -1,5 +1,6 @@
 """A figure as plain data. `svg` draws it for reports, and `plotting` as a matplotlib figure, on the same axes."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -56,14 +57,23 @@ class Axis:
         """Choose whatever limits and ticks were left open, from the values shown."""
         values = values[np.isfinite(values) & ((values > 0) | (not self.log))]
         if self.limits is None or not np.isfinite(self.limits).all() or self.limits[0] == self.limits[1]:
-            ends = self.forward(np.array([values.min(), values.max()]) if len(values) else np.ones(2))
-            low, high = ends + np.array([-0.04, 0.04]) * (np.ptp(ends) or 5 * abs(ends[0]) or 1)
-            self.limits = (10**low, 10**high) if self.log else (0 if self.from_zero else low, high)
+            self.limits = self._limits_around(values)
         low, high = sorted(self.limits)
         if self.ticks is None:
             at = _log_ticks(low, high, most_ticks) if self.log else _even_ticks(low, high, most_ticks, self.whole)
             self.ticks = [(x, f"{x + 0:.0f}" if self.whole else tick_text(x)) for x in at]
         self.ticks = [tick for tick in self.ticks if low - 1e-9 * (high - low) <= tick[0] <= high + 1e-9 * (high - low)]
+
+    def _limits_around(self, values: Array) -> tuple[float, float]:
+        """Return limits that hold the values, with a margin of 4% at each end."""
+        ends = self.forward(np.array([values.min(), values.max()]) if len(values) else np.ones(2))
+        span = np.ptp(ends) or 5 * abs(ends[0]) or 1
+        low, high = ends + np.array([-0.04, 0.04]) * span
+        if self.log:
+            return 10**low, 10**high
+        if self.from_zero:
+            return 0, high
+        return low, high
 
     @allow_nonfinite
     def forward(self, values: Numeric) -> Array:
@@ -79,7 +89,9 @@ class Axis:
 
 def _even_ticks(low: float, high: float, most: int, whole: bool) -> list[float]:
     power = 10.0 ** np.floor(np.log10((high - low) / most))
-    step = max(next(power * size for size in (1, 2, 5, 10) if (high - low) / (power * size) <= most), whole)
+    step = next(power * size for size in (1, 2, 5, 10) if (high - low) / (power * size) <= most)
+    if whole:
+        step = max(step, 1)
     return [float(f"{step * count:.12g}") for count in np.arange(np.ceil(low / step), np.floor(high / step) + 1)]
 
 
@@ -89,7 +101,7 @@ def _log_ticks(low: float, high: float, most: int) -> list[float]:
         ticks = [decade * digit for decade in decades for digit in digits if low <= decade * digit <= high]
         if len(ticks) <= most + 2:
             return ticks
-    return ticks[:: -(-len(ticks) // most)]
+    return ticks[:: math.ceil(len(ticks) / most)]
 
 
 @dataclass

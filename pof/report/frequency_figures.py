@@ -152,31 +152,53 @@ def design_chart(
     return Chart(panels, 320 if with_trend and len(panels) == 1 else 250, title=titled(curve.site))
 
 
-def comparison_chart(entries: Sequence[ComparedFit], observed: Observations, periods: Sequence[float]) -> Chart:
-    """Chart every model's curve, beside its estimate and interval at the headline return period."""
-    entries = [entry for entry in entries if entry.floods]
-    paper, column = replace(Paper.suited(entries[0].fit, max(periods)), normal=False), headline_column(periods)
-    target, shown, left = paper.curve(), observed_values(observed), Panel("Curves")
+def _compared_curves_panel(entries: Sequence[ComparedFit], observed: Observations, longest: float) -> Panel:
+    """Return every model's curve on Gumbel paper. The closest fit is drawn last, on top, and sets the frame."""
+    paper = replace(Paper.suited(entries[0].fit, longest), normal=False)
+    target = paper.curve()
+    places = paper.place(target.at)
+    panel = Panel("Curves")
+    for rank, entry in reversed(list(enumerate(entries))):
+        model = entry.fit.model
+        assert model is not None
+        curve = model.answer(target)[:, 0]
+        curve = np.where(curve > model.floor, curve, np.nan)
+        if rank == 0:
+            panel.line(places, curve, colour=BLUE, width=1.6, label="Closest fit")
+        else:
+            panel.line(places, curve, colour=GREY, width=0.6, label="Other models" if rank == 1 else "")
+    paper.observations(panel, observed._replace(pot=None) if observed.annual else observed)
+    paper.frame(panel, np.concatenate([*observed_values(observed), curve]), np.empty(0))
+    return panel
+
+
+def _estimates_panel(entries: Sequence[ComparedFit], periods: Sequence[float]) -> Panel:
+    """Return every model's estimate and interval at the headline return period."""
+    column = headline_column(periods)
     label = labelled(f"{periods[column]:g}-year value", unit_of(entries[0].fit))
     titles = [(float(row), entry.fit.name.title(short=True)) for row, entry in enumerate(entries)]
     names = Axis("", (len(entries) - 0.5, -0.5), titles)
-    right, estimates = Panel("In order of fit; hollow if rejected", Axis(label), names), []
+    panel = Panel("In order of fit; hollow if rejected", Axis(label), names)
+    estimates = []
     for row, entry in reversed(list(enumerate(entries))):
-        model, floods = entry.fit.model, entry.floods
-        assert model is not None and floods is not None
-        curve = model.answer(target)[:, 0]
-        curve = np.where(curve > model.floor, curve, np.nan)
-        looks = {0: {"colour": BLUE, "label": "Closest fit"}, 1: {"label": "Other models"}}.get(row, {})
-        left.line(paper.place(target.at), curve, **{"colour": GREY, "width": 0.6 if row else 1.6, **looks})
-        right.segments(floods.lower[column], row, floods.upper[column], row, colour=INK, width=1)
+        floods = entry.floods
+        assert floods is not None
+        panel.segments(floods.lower[column], row, floods.upper[column], row, colour=INK, width=1)
         marker = "s" if entry.fit.name.counts else "o"
-        right.points(floods.estimate[column], row, marker, filled=entry.standing == SOUND)
+        panel.points(floods.estimate[column], row, marker, filled=entry.standing == SOUND)
         estimates.append(floods.estimate[column])
-    paper.observations(left, observed._replace(pot=None) if observed.annual else observed)
-    paper.frame(left, np.concatenate([*shown, curve]), np.empty(0))
-    reach = [mark.x2[0] for mark in right.marks]
+
+    # One very wide interval would squeeze the others on a linear axis.
+    reach = [mark.x2[0] for mark in panel.marks]
     middle = np.median([x for x in estimates if np.isfinite(x)] or [0])
     if middle > 0 and max(reach) > 6 * middle:
-        least = min(mark.x[0] for mark in right.marks)
-        right.x = Axis(label, (max(least, middle / 100) / 1.1, 1.1 * min(max(reach), 1000 * middle)), log=True)
-    return Chart([left, right], max(16 * len(entries), 200), (1, 1.15), titled(entries[0].fit.site))
+        least = min(mark.x[0] for mark in panel.marks)
+        panel.x = Axis(label, (max(least, middle / 100) / 1.1, 1.1 * min(max(reach), 1000 * middle)), log=True)
+    return panel
+
+
+def comparison_chart(entries: Sequence[ComparedFit], observed: Observations, periods: Sequence[float]) -> Chart:
+    """Chart every model's curve, beside its estimate and interval at the headline return period."""
+    entries = [entry for entry in entries if entry.floods]
+    panels = [_compared_curves_panel(entries, observed, max(periods)), _estimates_panel(entries, periods)]
+    return Chart(panels, max(16 * len(entries), 200), (1, 1.15), titled(entries[0].fit.site))

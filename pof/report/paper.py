@@ -21,7 +21,8 @@ _PERCENTS = np.array([99, 95, 90, 80, 50, 20, 10, 4, 2, 1, 0.5, 0.2, 0.1, 0.01, 
 # Values that span more than this ratio get a logarithmic axis.
 _LOG_AXIS_RATIO = 25
 # As multiples of the largest value: a limit that calls for such an axis, and one that may leave the frame.
-_TALLEST, _WIDEST = 2.5, 1000
+_TALLEST = 2.5
+_WIDEST = 1000
 _CURVE_POINTS = 30
 
 
@@ -52,21 +53,25 @@ class Paper:
     def frame(self, panel: Panel, shown: Array, limits: Array) -> None:
         """Set a panel's axes to hold the values `shown` and the interval `limits`, unless those are absurdly wide."""
         if self.normal:
-            label, ticks = "Annual exceedance probability (%)", [(self.place(p / 100), f"{p:g}") for p in _PERCENTS]
+            label = "Annual exceedance probability (%)"
+            ticks = [(self.place(p / 100), f"{p:g}") for p in _PERCENTS]
         else:
-            label, ticks = "Return period (years)", [(self.place(1 / t), f"{t:,.10g}") for t in _PERIODS]
+            label = "Return period (years)"
+            ticks = [(self.place(1 / t), f"{t:,.10g}") for t in _PERIODS]
         ends = float(self.place(0.99)), float(self.place(1 / self.longest) + 0.08)
         panel.x = Axis(label, ends, [(float(at), text) for at, text in ticks])
         panel.y = Axis(labelled(quantity_of(self.fit.site, self.fit.variable).label, unit_of(self.fit)))
         shown = shown[np.isfinite(shown)]
         if not len(shown) or not np.ptp(shown):
             return
-        positive, limits = shown[shown > 0], limits[np.isfinite(limits)]
+        positive = shown[shown > 0]
+        limits = limits[np.isfinite(limits)]
         top = min(limits.max(initial=shown.max()), _WIDEST * np.abs(shown).max())
         wide = len(positive) and top > min(_LOG_AXIS_RATIO * np.percentile(positive, 15), _TALLEST * positive.max())
         if len(positive) and (self.normal or wide):
             low = max(np.percentile(positive, 1), positive.max() / 1e4)
-            panel.y.log, panel.y.limits = True, (low / 1.3, top * 1.1)
+            panel.y.log = True
+            panel.y.limits = (low / 1.3, top * 1.1)
         else:
             low = max(limits.min(initial=shown.min()), shown.min() - np.ptp(shown))
             panel.y.limits = low - 0.04 * (top - low), top + 0.04 * (top - low)
@@ -78,17 +83,20 @@ class Paper:
             panel.points(self.place(aep), value, "+", colour=GREY, label="Peaks over the threshold")
         if observed.censored:
             (year, value, aep), years = observed.censored
-            vague = years.lower < years.upper
-            if (rows := vague & ~(years.upper < observed.cutoff) & np.isfinite(aep)).any():
+            within_bounds = years.lower < years.upper
+            rows = within_bounds & ~(years.upper < observed.cutoff) & np.isfinite(aep)
+            if rows.any():
                 draw_intervals(panel, self.place(aep[rows]), years.lower[rows], years.upper[rows])
-            year, value, aep = (x[~vague | (years.upper < observed.cutoff)] for x in (year, value, aep))
+            as_points = ~within_bounds | (years.upper < observed.cutoff)
+            year, value, aep = (x[as_points] for x in (year, value, aep))
         elif observed.annual:
             year, value, aep = observed.annual
         else:
             return
-        added = np.isin(year, observed.estimated)
-        panel.points(self.place(aep[added]), value[added], "x", colour=GREEN, label="Estimated years")
-        value, aep = value[~added], aep[~added]
+        estimated = np.isin(year, observed.estimated)
+        panel.points(self.place(aep[estimated]), value[estimated], "x", colour=GREEN, label="Estimated years")
+        value = value[~estimated]
+        aep = aep[~estimated]
         low = value < observed.cutoff
         panel.points(self.place(aep[~low]), value[~low], label="Observed years")
         label = "Low outliers" if self.normal else "Counted only as low"

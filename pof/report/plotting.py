@@ -59,8 +59,10 @@ def _draw_mark(axes: Axes, panel: Panel, mark: Mark) -> None:
     def finite(values: np.ndarray, limits: Any) -> np.ndarray:
         return np.where(np.isinf(values), np.clip(values, min(limits), max(limits)), values)
 
-    x, x2 = finite(mark.x, panel.x.limits), finite(mark.x2, panel.x.limits)
-    y, y2 = finite(mark.y, panel.y.limits), finite(mark.y2, panel.y.limits)
+    x = finite(mark.x, panel.x.limits)
+    x2 = finite(mark.x2, panel.x.limits)
+    y = finite(mark.y, panel.y.limits)
+    y2 = finite(mark.y2, panel.y.limits)
     looks: dict[str, Any] = {"color": mark.colour, "label": mark.label or None, "alpha": mark.opacity}
     if mark.kind == "band":
         axes.fill_between(x, y, y2, linewidth=0.4 if mark.opacity == 1 else 0.0, **looks)
@@ -72,7 +74,9 @@ def _draw_mark(axes: Axes, panel: Panel, mark: Mark) -> None:
         axes.plot(x, y, mark.style.lower(), fillstyle=fill, markersize=size, markeredgewidth=0.8, **looks)
     else:
         if mark.kind == "segments":
-            x, y = (np.column_stack([a, b, a * np.nan]).ravel() for a, b in ((x, x2), (y, y2)))
+            # One line, which a NaN breaks after each segment.
+            x = np.column_stack([x, x2, x * np.nan]).ravel()
+            y = np.column_stack([y, y2, y * np.nan]).ravel()
         axes.plot(x, y, mark.style, linewidth=mark.width, **looks)
 
 
@@ -108,8 +112,11 @@ def drawn_on(chart: Chart, axes: Axes | Sequence[Axes]) -> Figure:
     chart.rows()
     each = np.ravel(np.array(axes, dtype=object))
     with _DRAWING, matplotlib.rc_context({"text.parse_math": False}):
-        for own, panel in zip(each, chart.panels, strict=False):
-            _draw_panel(own, replace(panel, title=panel.title or (chart.title[:100] if own is each[0] else "")))
+        for panel_axes, panel in zip(each, chart.panels, strict=False):
+            title = panel.title
+            if not title and panel_axes is each[0]:
+                title = chart.title[:100]
+            _draw_panel(panel_axes, replace(panel, title=title))
     return each[0].figure.figure
 
 
@@ -120,6 +127,6 @@ def saved(figure: Figure, form: str) -> bytes:
         warnings.simplefilter("always")
         figure.savefig(stream, format=form, dpi=130, metadata=_NO_DATES[form])
     if form != "svg" and any("Glyph" in str(warning.message) for warning in caught):
-        said = "The figure's font lacks some letters of a name, and shows boxes for them"
-        warn(Code.MISSING_GLYPHS, said, "An .svg file keeps them")
+        message = "The figure's font lacks some letters of a name, and shows boxes for them"
+        warn(Code.MISSING_GLYPHS, message, "An .svg file keeps them")
     return stream.getvalue()

@@ -31,7 +31,9 @@ def _envelope(record: Record) -> tuple[Array, Array, Array]:
 
 def record_chart(gauge: Record | PeakList | None, peaks: Peaks, old: Array) -> Chart:
     """Chart the record with its gaps, threshold, independent peaks and annual extremes, of which `old` are historic."""
-    annual, pot, site = peaks.annual, peaks.pot, peaks.site
+    annual = peaks.annual
+    pot = peaks.pot
+    site = peaks.site
     panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit)))
 
     def when(time: Array, year: Array) -> Array:
@@ -46,7 +48,8 @@ def record_chart(gauge: Record | PeakList | None, peaks: Peaks, old: Array) -> C
     if pot is not None:
         panel.level(pot.threshold, colour=VERMILION, label="Threshold")
         panel.points(when(pot.time, pot.year), pot.value, ".", colour=BLUE, label="Independent peak")
-    time, extreme = when(annual.time, annual.year), "Annual minimum" if peaks.minima else "Annual maximum"
+    time = when(annual.time, annual.year)
+    extreme = "Annual minimum" if peaks.minima else "Annual maximum"
     gauged = annual.complete & ~annual.estimated & ~old
     panel.points(time[old], annual.value[old], "^", colour=VERMILION, label="Historic peak")
     panel.points(time[gauged], annual.value[gauged], "o", label=extreme)
@@ -55,46 +58,64 @@ def record_chart(gauge: Record | PeakList | None, peaks: Peaks, old: Array) -> C
     return Chart([panel], 190, title=titled(site))
 
 
-def counts_chart(peaks: Peaks, model: Counts | None) -> Chart:
-    """Chart the yearly counts of peaks against their model, and the running count of peaks through the year."""
+def _yearly_counts_panel(peaks: Peaks, model: Counts | None) -> Panel:
+    """Return the histogram of the number of peaks in a year, with the model's expectation."""
     assert peaks.pot is not None
-    pot, year_start = peaks.pot, peaks.site.year_start
-    yearly = peaks.yearly_counts(pot.year)
+    yearly = peaks.yearly_counts(peaks.pot.year)
     counts = np.arange(int(yearly.max(initial=0)) + 2)
-    model = model or Counts("poisson", len(pot.year) / peaks.n_years, 1.0, peaks.n_years)
-    left = Panel("", Axis("Peaks in a year", whole=True), Axis("Years", from_zero=True))
+    model = model or Counts("poisson", len(peaks.pot.year) / peaks.n_years, 1.0, peaks.n_years)
     years_with_count = np.bincount(yearly, minlength=len(counts))
-    left.bars(counts - 0.4, counts + 0.4, years_with_count, colour=GREY, opacity=0.6, label="Observed")
-    left.line(counts, len(yearly) * model.probabilities(counts[-1]), colour=BLUE, label="Expected")
 
-    dated, months = ~np.isnat(pot.time), np.arange(year_start, year_start + 12)
+    panel = Panel("", Axis("Peaks in a year", whole=True), Axis("Years", from_zero=True))
+    panel.bars(counts - 0.4, counts + 0.4, years_with_count, colour=GREY, opacity=0.6, label="Observed")
+    panel.line(counts, len(yearly) * model.probabilities(counts[-1]), colour=BLUE, label="Expected")
+    return panel
+
+
+def _running_count_panel(peaks: Peaks) -> Panel:
+    """Return the mean number of peaks up to each day of the year, against a year without seasons."""
+    assert peaks.pot is not None
+    pot = peaks.pot
+    year_start = peaks.site.year_start
+    dated = ~np.isnat(pot.time)
     days = np.sort(seconds(pot.time[dated]) - seconds(year_begins(pot.year[dated], year_start))) / DAY
+    so_far = np.repeat(np.arange(len(days) + 1), 2) / peaks.n_years
+
+    months = np.arange(year_start, year_start + 12)
     firsts = (seconds(month_start(2001, months)) - seconds(month_start(2001, year_start))) / DAY
     ticks = [(first, MONTH_NAMES[(month - 1) % 12]) for first, month in zip(firsts, months, strict=True)]
-    right = Panel("", Axis("Time of year", (0, 366), ticks), Axis("Peaks a year, so far"))
-    so_far = np.repeat(np.arange(len(days) + 1), 2) / peaks.n_years
-    right.line([0, *np.repeat(days, 2), 366], so_far, colour=BLUE, label="Observed")
-    right.line([0, 366], [0, so_far[-1]], colour=INK, style="--", width=1, label="Without seasons")
-    return Chart([left, right], 130, (1, 1.2))
+
+    panel = Panel("", Axis("Time of year", (0, 366), ticks), Axis("Peaks a year, so far"))
+    panel.line([0, *np.repeat(days, 2), 366], so_far, colour=BLUE, label="Observed")
+    panel.line([0, 366], [0, so_far[-1]], colour=INK, style="--", width=1, label="Without seasons")
+    return panel
+
+
+def counts_chart(peaks: Peaks, model: Counts | None) -> Chart:
+    """Chart the yearly counts of peaks against their model, and the running count of peaks through the year."""
+    return Chart([_yearly_counts_panel(peaks, model), _running_count_panel(peaks)], 130, (1, 1.2))
 
 
 def perception_chart(years: FloodIntervals, observed: Observations, site: Site) -> Chart:
     """Chart what is known of each year: its flood or interval, and its perception threshold."""
     panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit)))
-    exact, low = years.lower == years.upper, years.upper < observed.cutoff
-    vague, limited = years.has_peak & (years.lower < years.upper), years.perceived_from > 0
-    year, threshold = years.year[limited], years.perceived_from[limited]
+    exact = years.lower == years.upper
+    low = years.upper < observed.cutoff
+    within_bounds = years.has_peak & (years.lower < years.upper)
+    has_threshold = years.perceived_from > 0
+    year = years.year[has_threshold]
+    threshold = years.perceived_from[has_threshold]
     panel.bars(year - 0.5, year + 0.5, threshold, colour=SKY, opacity=0.4, label="Under the perception threshold")
-    added = np.isin(years.year, observed.estimated)
-    exact &= ~added
+    estimated = np.isin(years.year, observed.estimated)
+    exact &= ~estimated
     for rows, marker, colour, name in (
-        (added, "x", GREEN, "Estimated"),
+        (estimated, "x", GREEN, "Estimated"),
         (exact & ~low & years.gauged, "o", BLUE, "Gauged"),
         (exact & ~low & ~years.gauged, "^", VERMILION, "Historic"),
         (exact & low, "v", PURPLE, "Counted only as low"),
     ):
         panel.points(years.year[rows], years.upper[rows], marker, colour=colour, filled=True, label=name)
-    draw_intervals(panel, years.year[vague], years.lower[vague], years.upper[vague])
+    draw_intervals(panel, years.year[within_bounds], years.lower[within_bounds], years.upper[within_bounds])
     if observed.cutoff > 0:
         draw_cutoff(panel, observed.cutoff)
     return Chart([panel], 190)

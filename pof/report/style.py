@@ -3,10 +3,17 @@
 from pof.records.site import Site
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+BLUE = "#0072B2"
+VERMILION = "#D55E00"
+GREEN = "#009E73"
+PURPLE = "#CC79A7"
+ORANGE = "#E69F00"
+SKY = "#56B4E9"
 COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
 DASHES = ("-", "--", "-.", ":")
-INK, GREY, GRID = "#222222", "#999999", "#e6e6e6"
+INK = "#222222"
+GREY = "#999999"
+GRID = "#e6e6e6"
 
 
 def titled(site: Site) -> str:

@@ -1,6 +1,7 @@
 """The threshold sweep, the ratio diagrams, and the hazard and mean-excess functions."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from pof.report.chart import Axis, Chart, Panel
 from pof.report.style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, VERMILION, labelled, titled, typeset
 from pof.tables.results import SWEEP_COLUMNS
 
-_PARETO_SHAPES, _WEIBULL_SHAPES = np.linspace(-0.9, 1.5, 120), np.geomspace(0.3, 5, 80)
+_PARETO_SHAPES = np.linspace(-0.9, 1.5, 120)
+_WEIBULL_SHAPES = np.geomspace(0.3, 5, 80)
 _CURVES = {"gp": (_PARETO_SHAPES, "Pareto", VERMILION, "-"), "weibull": (_WEIBULL_SHAPES, "Weibull", GREEN, "--")}
 _TESTS = {"gp_ad_p": "Pareto", "dispersion_p": "Poisson", "gp_shape_p": "Exponential"}
 
@@ -23,47 +25,65 @@ _TESTS = {"gp_ad_p": "Pareto", "dispersion_p": "Poisson", "gp_shape_p": "Exponen
 @allow_nonfinite
 def _ratio_diagram(panel: Panel, kind: SummaryKind, x: Array, y: Array, chosen: Array) -> Panel:
     for name, (shapes, label, colour, dash) in _CURVES.items():
-        mean, spread, asymmetry = FAMILIES[name].summary(kind, shapes[shapes > (-0.3 if kind == "moments" else -1)])
+        least_shape = -0.3 if kind == "moments" else -1
+        mean, spread, asymmetry = FAMILIES[name].summary(kind, shapes[shapes > least_shape])
         ratio = asymmetry * (mean / spread if kind == "moments" else 1)
         panel.line(spread / mean, ratio, style=dash, colour=colour, label=label, framed=False)
-    across, up = (1.0, 2.0) if kind == "moments" else (1 / 2, 1 / 3)
-    panel.points(across, up, "s", filled=True, label="Exponential")
+    exponential = (1.0, 2.0) if kind == "moments" else (1 / 2, 1 / 3)
+    panel.points(*exponential, "s", filled=True, label="Exponential")
     panel.points(x, y, ".", colour=BLUE, label="Thresholds")
     panel.points(x[chosen], y[chosen], "O")
+    return panel
+
+
+def _sweep_panel(
+    site: Site, column: Mapping[str, Array], title: str, ylabel: str, name: str = "", label: str = ""
+) -> Panel:
+    """Return a panel that marks the chosen threshold, and draws the column `name` with its band if it has one."""
+    threshold = column["threshold"]
+    panel = Panel(title, Axis(labelled("Threshold", site.unit)), Axis(ylabel))
+    if f"{name}_se" in column:
+        reach = 2 * column[f"{name}_se"]
+        panel.band(threshold, column[name] - reach, column[name] + reach, colour=BLUE)
+    elif f"{name}_lower" in column:
+        colour = GREY if name == "dispersion" else BLUE
+        panel.band(threshold, column[f"{name}_lower"], column[f"{name}_upper"], colour=colour)
+    if name:
+        panel.line(threshold, column[name], colour=BLUE, label=label)
+    panel.upright(threshold[column["chosen"] == 1][0], colour=INK, style=":")
+    return panel
+
+
+def _tail_panel(site: Site, tail: TailFunctions, name: str, title: str, ylabel: str) -> Panel:
+    """Return the sample's tail function `name` beside that of the fitted Pareto distribution."""
+    sample = getattr(tail, name)
+    x = Axis(labelled(quantity_of(site).label, site.unit))
+    y = Axis(ylabel, (0, 1.6 * np.nanmax(sample)))
+    panel = Panel(title, x, y)
+    panel.line(tail.value, sample, colour=BLUE, label="Sample")
+    panel.line(tail.value, getattr(tail, f"gp_{name}"), style="--", colour=VERMILION, label="Pareto")
     return panel
 
 
 def thresholds_chart(site: Site, rows: Sequence[Mapping[str, float]], tail: TailFunctions, hazard_of: str) -> Chart:
     """Chart the sweep's statistics against the threshold, with the ratio diagrams and the tail functions."""
     column = {name: np.array([row.get(name, np.nan) for row in rows], dtype=float) for name in SWEEP_COLUMNS[1:]}
-    x, chosen, unit = column["threshold"], column["chosen"] == 1, typeset(site.unit) or "unit of the record"
-
-    def against_threshold(title: str, ylabel: str, name: str = "", label: str = "") -> Panel:
-        panel = Panel(title, Axis(labelled("Threshold", site.unit)), Axis(ylabel))
-        if f"{name}_se" in column:
-            panel.band(x, *(column[name] + sign * 2 * column[f"{name}_se"] for sign in (-1, 1)), colour=BLUE)
-        elif f"{name}_lower" in column:
-            colour = GREY if name == "dispersion" else BLUE
-            panel.band(x, column[f"{name}_lower"], column[f"{name}_upper"], colour=colour)
-        if name:
-            panel.line(x, column[name], colour=BLUE, label=label)
-        panel.upright(x[chosen][0], colour=INK, style=":")
-        return panel
+    threshold = column["threshold"]
+    chosen = column["chosen"] == 1
+    unit = typeset(site.unit) or "unit of the record"
+    against_threshold = partial(_sweep_panel, site, column)
 
     excess = against_threshold("Excess", unit, "mean_excess", "Mean")
-    excess.line(x, column["median_excess"], style="--", colour=VERMILION, label="Median")
+    excess.line(threshold, column["median_excess"], style="--", colour=VERMILION, label="Median")
+
     flood = against_threshold("100-year flood, with interval", unit, "q100")
     flood.y.log = bool((column["q100_upper"] > 3 * column["q100"]).any() and not (column["q100_lower"] <= 0).any())
+
     tests = against_threshold("Tests", "p-value")
     for (name, label), colour, dash in zip(_TESTS.items(), COLOURS, DASHES, strict=False):
-        tests.line(x, column[name], style=dash, colour=colour, label=label)
+        tests.line(threshold, column[name], style=dash, colour=colour, label=label)
     tests.level(TEST_LEVEL, colour=INK)
-    tails = []
-    for name, title, ylabel in (("hazard", "Hazard", f"per {unit}"), ("mean_excess", "Mean excess", unit)):
-        y = Axis(ylabel, (0, 1.6 * np.nanmax(getattr(tail, name))))
-        tails.append(Panel(f"{title} of the {hazard_of}", Axis(labelled(quantity_of(site).label, site.unit)), y))
-        tails[-1].line(tail.value, getattr(tail, name), colour=BLUE, label="Sample")
-        tails[-1].line(tail.value, getattr(tail, f"gp_{name}"), style="--", colour=VERMILION, label="Pareto")
+
     moments = Panel("Moment ratios", Axis("Cv"), Axis("Cs / Cv"))
     lmoments = Panel("L-moment ratios", Axis("L-CV"), Axis("L-skewness"))
     panels = [
@@ -76,6 +96,7 @@ def thresholds_chart(site: Site, rows: Sequence[Mapping[str, float]], tail: Tail
         tests,
         _ratio_diagram(moments, "moments", column["cv"], column["cs"] / column["cv"], chosen),
         _ratio_diagram(lmoments, "lmoments", column["l_cv"], column["l_skewness"], chosen),
-        *tails,
+        _tail_panel(site, tail, "hazard", f"Hazard of the {hazard_of}", f"per {unit}"),
+        _tail_panel(site, tail, "mean_excess", f"Mean excess of the {hazard_of}", unit),
     ]
     return Chart(panels, 105, (1, 1, 1), titled(site))

@@ -43,19 +43,20 @@ def durations_chart(series: Sequence[tuple[Peaks, FrequencyCurve]], rows: Sequen
 
 def hydrograph_chart(rows: Sequence[Row]) -> Chart:
     """Chart each design hydrograph, and the observed floods that gave the shapes."""
-    days = max(row["hours"] for row in rows) > 96
-    panel, drawn = (
-        Panel("", Axis("Days" if days else "Hours"), Axis(labelled("Flow", rows[0]["unit"]), from_zero=True)),
-        set[str](),
-    )
+    in_days = max(row["hours"] for row in rows) > 96
+    hours_per_unit = 24 if in_days else 1
+    panel = Panel("", Axis("Days" if in_days else "Hours"), Axis(labelled("Flow", rows[0]["unit"]), from_zero=True))
+    drawn_patterns: set[str] = set()
     floods = groupby(rows, lambda row: (row["return_period"], row["allowance"], row["pattern"]))
-    for index, ((period, allowance, pattern), own) in enumerate(floods):
-        time, flow, seen = np.array(
-            [(row["hours"] / (24 if days else 1), row["flow"], row["observed_flow"]) for row in own]
-        ).T
-        label = f"{period:.4g}-year{f' + {allowance:.0%}' if allowance else ''}, shaped as {pattern}"
-        panel.line(time, flow, colour=COLOURS[index % len(COLOURS)], label=label)
-        if pattern not in drawn:
-            panel.line(time, seen, colour=GREY, style=DASHES[1 + len(drawn) % 3], width=1, label=f"Observed, {pattern}")
-            drawn.add(pattern)
+    for index, ((period, allowance, pattern), ordinates) in enumerate(floods):
+        points = [(row["hours"] / hours_per_unit, row["flow"], row["observed_flow"]) for row in ordinates]
+        time, flow, observed_flow = np.array(points).T
+        name = f"{period:.4g}-year"
+        if allowance:
+            name += f" + {allowance:.0%}"
+        panel.line(time, flow, colour=COLOURS[index % len(COLOURS)], label=f"{name}, shaped as {pattern}")
+        if pattern not in drawn_patterns:
+            dash = DASHES[1 + len(drawn_patterns) % 3]
+            panel.line(time, observed_flow, colour=GREY, style=dash, width=1, label=f"Observed, {pattern}")
+            drawn_patterns.add(pattern)
     return Chart([panel], 250, title=rows[0]["station"])
