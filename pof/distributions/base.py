@@ -122,9 +122,12 @@ class Family(ABC):
     @allow_nonfinite
     def refined_shape(self, l_skewness: Array, guess: Array, of_shape: Callable[[Array], Array]) -> Array:
         """Solve for the shape that has an L-skewness from a good guess, or by a full search where that fails."""
-        t3, guess, (least, most) = np.ravel(l_skewness), np.ravel(guess), self.shape_range["lmoments"]
+        t3 = np.ravel(l_skewness)
+        guess = np.ravel(guess)
+        least, most = self.shape_range["lmoments"]
         shape = refine_roots(lambda k, rows: of_shape(k) - t3[rows], guess + 1e-3, guess, 1e-11)
-        if (unsettled := ~((shape > least) & (shape < most))).any():
+        unsettled = ~((shape > least) & (shape < most))
+        if unsettled.any():
             shape[unsettled] = Family.solve_shape(self, "lmoments", t3[unsettled])
         return shape.reshape(np.shape(l_skewness))
 

@@ -83,7 +83,8 @@ class Moments(StatisticEstimator):
     def influence(self, family: Family, at: Parameters) -> tuple[list[Numeric], list[Array]]:
         """Return the moments and their influence functions d, d^2 and d^3 - 3 variance d, with d = x - mean."""
         mean, deviation, skew = Estimator.recover(self, family, at, 0)
-        x, count = family.value(quadrature.LOG_ODDS, at) - mean, len(family.free)
+        x = family.value(quadrature.LOG_ODDS, at) - mean
+        count = len(family.free)
         values = [mean, deviation**2, skew * deviation**3]
         return values[:count], [x, x * x, x**3 - 3 * deviation**2 * x][:count]
 
@@ -135,7 +136,8 @@ class LMoments(StatisticEstimator):
         Each function is x P(u) plus the integral of x P' from u to 1, with P the shifted Legendre polynomial.
         """
         l1, l2, t3 = self.recover(family, at, 0)
-        x, u = family.value(quadrature.LOG_ODDS, at) - l1, quadrature.PROBABILITY
+        x = family.value(quadrature.LOG_ODDS, at) - l1
+        u = quadrature.PROBABILITY
         second = x * (2 * u - 1) + quadrature.integral_above(2 * x)
         third = x * (6 * u * u - 6 * u + 1) + quadrature.integral_above((12 * u - 6) * x)
         count = len(family.free)

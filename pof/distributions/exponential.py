@@ -11,7 +11,8 @@ from pof.numerics.special import inverse_softplus, softplus
 class Exponential(LocationScaleFamily):
     """The exponential distribution of excesses, which has a scale alone."""
 
-    name, title = "exp", "exponential"
+    name = "exp"
+    title = "exponential"
     has_location = False
 
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:

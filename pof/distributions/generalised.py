@@ -18,7 +18,8 @@ from pof.numerics.special import across_zero, expm1_ratio, expm1_remainder, log1
 _CANCELS_BELOW = 0.004
 _AS_ZERO = 1e-30
 # Above this shape, the plain formulas err by under 1e-10.
-_PLAIN_ABOVE, _LARGE_BATCH = 1e-6, 200
+_PLAIN_ABOVE = 1e-6
+_LARGE_BATCH = 200
 
 
 def _minus(shape: Numeric) -> Array:
@@ -117,7 +118,8 @@ class GeneralisedFamily(Family):
     def scores(self, log_odds: Array, shape: float) -> list[Array]:
         """Return the derivatives of ln f in location, scale and k, in forms that hold at k = 0."""
         y = self.base.standard_value(log_odds, 0.0)
-        slope, ky = self.base.density_slope(y) + shape, shape * y
+        slope = self.base.density_slope(y) + shape
+        ky = shape * y
         by_location = -slope * np.exp(ky)
         by_scale = -slope * y * expm1_ratio(ky) - 1
         by_shape = slope * y * y * expm1_remainder(ky) + y

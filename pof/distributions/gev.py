@@ -23,7 +23,8 @@ def _l_skewness(shape: Numeric) -> Array:
 class GeneralisedExtremeValue(GeneralisedFamily):
     """The GEV distribution: Hosking's generalised family on the Gumbel."""
 
-    name, title = "gev", "GEV"
+    name = "gev"
+    title = "GEV"
     base = Gumbel()
     shape_range = {"moments": (-0.33333, 8.0), "lmoments": (-0.99999, 12.0)}
     likely_shapes = (-3.0, 1.0)

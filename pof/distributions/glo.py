@@ -12,7 +12,8 @@ from pof.numerics.samples import Summary
 class GeneralisedLogistic(GeneralisedFamily):
     """The GLO distribution: Hosking's generalised family on the logistic."""
 
-    name, title = "glo", "Generalised logistic"
+    name = "glo"
+    title = "Generalised logistic"
     base = Logistic()
     shape_range = {"moments": (-0.33333, 0.33333)}
     likely_shapes = (-1.0, 1.0)

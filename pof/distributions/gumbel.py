@@ -13,7 +13,8 @@ from pof.numerics.special import inverse_softplus, softplus
 class Gumbel(LocationScaleFamily):
     """The Gumbel distribution of maxima, which is the GEV at k = 0."""
 
-    name, title = "gumbel", "Gumbel"
+    name = "gumbel"
+    title = "Gumbel"
 
     @allow_nonfinite
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
@@ -62,7 +63,8 @@ class Gumbel(LocationScaleFamily):
         def newton_step(point: Array) -> Array:
             scale = point[0]
             weights = np.exp(-x / scale[:, None])
-            total, weighted = samples.mean(weights), weights * x
+            total = samples.mean(weights)
+            weighted = weights * x
             first = samples.mean(weighted) / total
             variance = samples.mean(weighted * x) / total - first**2
             return np.clip((centre - first - scale) / (1 + variance / scale**2), -scale / 2, scale)[None]

@@ -48,7 +48,8 @@ class Logistic(LocationScaleFamily):
             gain, offset = point
             slope = self.density_slope(gain[:, None] * x - offset[:, None])
             curvature = (1 - slope * slope) / 2
-            by_gain, by_offset = 1 / gain + samples.mean(slope * x), -samples.mean(slope)
+            by_gain = 1 / gain + samples.mean(slope * x)
+            by_offset = -samples.mean(slope)
             gains = 1 / gain**2 + samples.mean(curvature * x * x)
             both = samples.mean(curvature * x)
             offsets = samples.mean(curvature)

@@ -11,7 +11,8 @@ from pof.numerics.samples import Samples, Summary
 class Normal(LocationScaleFamily):
     """The normal distribution, whose location and scale are its mean and standard deviation."""
 
-    name, title = "normal", "Normal"
+    name = "normal"
+    title = "Normal"
 
     def standard_value(self, log_odds: Numeric, shape: Numeric) -> Array:
         """Return the normal score, from the smaller tail for precision."""

@@ -12,7 +12,8 @@ from pof.numerics.samples import Samples, Summary
 class GeneralisedPareto(GeneralisedFamily):
     """The GP distribution of excesses: Hosking's generalised family on the exponential."""
 
-    name, title = "gp", "Pareto"
+    name = "gp"
+    title = "Pareto"
     has_location = False
     base = Exponential()
     likely_shapes = (-3.0, 1.0)

@@ -24,7 +24,10 @@ _NEARLY_NORMAL = 0.004
 _STIRLING_BELOW = 0.02
 _NORMAL = Normal()
 # The reach of the series for simulated samples, and its length.
-_SERIES_SCORE, _SERIES_SKEW, _SCORE_TERMS, _SKEW_TERMS = 4.0, 3.5, 22, 56
+_SERIES_SCORE = 4.0
+_SERIES_SKEW = 3.5
+_SCORE_TERMS = 22
+_SKEW_TERMS = 56
 
 
 @allow_nonfinite
@@ -46,7 +49,8 @@ def _digamma_gap(inverse: Numeric) -> Array:
 class PearsonIII(Family):
     """The Pearson III distribution, whose parameters are its mean, standard deviation and skew."""
 
-    name, title = "p3", "Pearson III"
+    name = "p3"
+    title = "Pearson III"
     weak_prior_sd = 1.0
     has_shape = True
     shape_range = {"lmoments": (-40.0, 40.0)}
@@ -60,8 +64,10 @@ class PearsonIII(Family):
         Near zero skew, Wilson-Hilferty's approximation takes its place.
         """
         odds, skew = np.broadcast_arrays(np.asarray(log_odds, dtype=float), np.asarray(shape, dtype=float))
-        a, tail = 4 / skew**2, expit(-np.abs(odds))
-        near, upper = np.abs(skew) < _NEARLY_NORMAL, odds * skew > 0
+        a = 4 / skew**2
+        tail = expit(-np.abs(odds))
+        near = np.abs(skew) < _NEARLY_NORMAL
+        upper = odds * skew > 0
         variate = np.full(odds.shape, np.nan)
         for inverse, chosen in ((gammainccinv, upper & ~near), (gammaincinv, ~upper & ~near)):
             variate[chosen] = inverse(a[chosen], tail[chosen])
@@ -80,7 +86,8 @@ class PearsonIII(Family):
     @cached_property
     def _series(self) -> Array:
         """The coefficients of w, by Chebyshev term in the skew and by falling power of the normal score."""
-        skew, z = chebpts1(_SKEW_TERMS), chebpts1(_SCORE_TERMS)
+        skew = chebpts1(_SKEW_TERMS)
+        z = chebpts1(_SCORE_TERMS)
         w = self._wilson_hilferty(_SERIES_SCORE * z, _SERIES_SKEW * skew[:, None])
         by_skew = np.linalg.solve(chebvander(skew, _SKEW_TERMS - 1), w)
         return np.linalg.solve(np.vander(z), by_skew.T).T
@@ -115,7 +122,8 @@ class PearsonIII(Family):
         reach = np.maximum(1 + skew * y / 2, 0)
         a, reach = np.broadcast_arrays(4 / skew**2, reach)
         # One tail gives the other, at half the cost. Neither rounds to 1 on its own side of the mean.
-        below, tail = reach < 1, np.empty(reach.shape)
+        below = reach < 1
+        tail = np.empty(reach.shape)
         for integral, chosen in ((gammainc, below), (gammaincc, ~below)):
             tail[chosen] = integral(a[chosen], a[chosen] * reach[chosen])
         exact = np.sign(skew) * np.log(np.where(below, tail / (1 - tail), (1 - tail) / tail))
@@ -192,7 +200,8 @@ class PearsonIII(Family):
         Given the bound, the best mean is the sample's, and the variance solves the equation of the gamma's shape.
         """
         shape_ratio = np.copysign(np.maximum(np.abs(shape_ratio), 1e-6), shape_ratio)
-        scaled, square = -shape_ratio[:, None] * samples.values, samples.values**2
+        scaled = -shape_ratio[:, None] * samples.values
+        square = samples.values**2
         spread = samples.mean(square * log1p_remainder(scaled))
         variance = iterate(lambda v: spread / _digamma_gap(shape_ratio**2 * v) - v, 2 * spread[None], 1e-11)[0]
         slope = (1 - (1 / variance - shape_ratio**2) * samples.mean(square / (1 + scaled))) / shape_ratio

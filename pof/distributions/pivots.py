@@ -17,7 +17,8 @@ from pof.numerics.samples import Summary, corrected_moments, lmoment_weights
 CHUNK = 2000
 # A longer sample is drawn at this many ranks, crowded towards both ends, and interpolated between them.
 _KNOTS = 96
-_REACH, _SPACING = 20.0, 0.25
+_REACH = 20.0
+_SPACING = 0.25
 _LOG_ODDS = np.arange(-_REACH, _REACH + _SPACING, _SPACING)
 
 
@@ -39,7 +40,8 @@ def _spreader(place: Array, length: int) -> Callable[[Array], Array]:
     share = place - cell
 
     def spread(weight: Array) -> Array:
-        upper, whole = weight * share, np.zeros(length + 1)
+        upper = weight * share
+        whole = np.zeros(length + 1)
         np.add.at(whole, cell.ravel(), (weight - upper).ravel())
         np.add.at(whole[1:], cell.ravel(), upper.ravel())
         return whole[:-1]
@@ -74,11 +76,13 @@ def _gatherer(size: int, stream: tuple[int, ...]) -> Callable[[int], Array]:
 @allow_nonfinite
 def _table(family: Family, kind: SummaryKind, size: int, stream: tuple[int, ...]) -> Array:
     """Tabulate centre / spread, ln spread and the shape statistic, with samples in rows and shapes in columns."""
-    values, gathered = _grid_values(family), _gatherer(size, stream)
+    values = _grid_values(family)
+    gathered = _gatherer(size, stream)
     plain = gathered(0)
     mean = plain @ values
     if kind == "moments":
-        second, third = plain @ values**2, plain @ values**3
+        second = plain @ values**2
+        third = plain @ values**3
         summary = corrected_moments(mean, second - mean**2, third - 3 * mean * second + 2 * mean**3, size)
     else:
         l2 = gathered(1) @ values
@@ -92,19 +96,26 @@ def pivot_parameters(
     family: Family, kind: SummaryKind, observed: Summary, size: int, stream: tuple[int, ...]
 ) -> Parameters:
     """Return CHUNK parameter draws. A sample that cannot reach the observed statistic gets an end of the grid."""
-    table, grid = _table(family, kind, size, stream), family.shape_grid
+    table = _table(family, kind, size, stream)
+    grid = family.shape_grid
     if not family.has_shape:
-        (ratio, log_spread, _), shape = table[:, :, 0].astype(float), np.zeros(CHUNK)
+        ratio, log_spread, _ = table[:, :, 0].astype(float)
+        shape = np.zeros(CHUNK)
     else:
-        wanted, middle = np.float64(family.shape_statistic(observed)), len(grid) // 2
+        wanted = np.float64(family.shape_statistic(observed))
+        middle = len(grid) // 2
         direction = np.sign(table[2, 0, middle + 1] - table[2, 0, middle])
-        flat, first = table.reshape(3, -1), np.arange(CHUNK) * len(grid)
-        low, high = first, first + len(grid) - 1
+        flat = table.reshape(3, -1)
+        first = np.arange(CHUNK) * len(grid)
+        low = first
+        high = first + len(grid) - 1
         for _ in range(len(grid).bit_length()):
             half = (low + high) // 2
             short = direction * (flat[2, half] - wanted) < 0
-            low, high = np.where(short, half, low), np.where(short, high, np.maximum(half, low + 1))
-        before, after = flat[:, low].astype(float), flat[:, low + 1].astype(float)
+            high = np.where(short, high, np.maximum(half, low + 1))
+            low = np.where(short, half, low)
+        before = flat[:, low].astype(float)
+        after = flat[:, low + 1].astype(float)
         share = np.clip(np.nan_to_num((wanted - before[2]) / (after[2] - before[2])), 0, 1)
         ratio, log_spread, _ = before + share * (after - before)
         shape = grid[low - first] + share * np.diff(grid)[low - first]

@@ -25,7 +25,8 @@ def maximise_profile(
 
     `profile` gives the slope of the profile log likelihood at a shape ratio, and the best parameters there.
     """
-    least, largest = samples.values[:, 0], samples.values[:, -1]
+    least = samples.values[:, 0]
+    largest = samples.values[:, -1]
     # Excesses are positive, so no negative shape_ratio can put their bound inside the sample.
     floor = np.minimum(least, 0)
 

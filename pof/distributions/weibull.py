@@ -15,7 +15,8 @@ from pof.numerics.special import inverse_softplus, softplus
 class Weibull(Family):
     """The two-parameter Weibull distribution of excesses, which is the exponential at a shape of 1."""
 
-    name, title = "weibull", "Weibull"
+    name = "weibull"
+    title = "Weibull"
     weak_prior_sd = 0.5
     has_location = False
     has_shape = True

@@ -26,7 +26,8 @@ class Modes(NamedTuple):
 
 @cache
 def _stencil(size: int) -> Array:
-    axes, (first, second) = np.eye(size), np.triu_indices(size, 1)
+    axes = np.eye(size)
+    first, second = np.triu_indices(size, 1)
     half = np.hstack([axes, axes[:, first] + axes[:, second]])
     return _STEP * np.hstack([np.zeros((size, 1)), half, -half])
 
@@ -34,7 +35,9 @@ def _stencil(size: int) -> Array:
 def _derivatives(values: Array, size: int) -> tuple[Array, Array]:
     """Return the gradient and minus the Hessian, from a row of values on the stencil."""
     up, down = np.split(values[:, 1:] - values[:, :1], 2, axis=1)
-    curvatures, (first, second), axes = -(up + down) / _STEP**2, np.triu_indices(size, 1), np.arange(size)
+    curvatures = -(up + down) / _STEP**2
+    first, second = np.triu_indices(size, 1)
+    axes = np.arange(size)
     curvature = np.empty((len(values), size, size))
     curvature[:, axes, axes] = curvatures[:, :size]
     mixed = (curvatures[:, size:] - curvatures[:, first] - curvatures[:, second]) / 2
@@ -48,7 +51,8 @@ def maximise(function: Callable[[Array], Array], start: Array, tolerance: float 
 
     `function` maps points (coordinate, function, trial) to values (function, trial). Scales should be near 1.
     """
-    point, (size, count) = start, start.shape
+    point = start
+    size, count = start.shape
     rows = np.arange(count)
     for _ in range(_MOST_STEPS):
         values = function(point[:, :, None] + _stencil(size)[:, None, :])

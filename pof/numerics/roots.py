@@ -10,7 +10,8 @@ from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 # Called with trial points and the indices of the problems that they belong to.
 Residual: TypeAlias = Callable[[Array, Array], Array]
 
-_MAX_STEPS, _SECANT_STEPS = 120, 8
+_MAX_STEPS = 120
+_SECANT_STEPS = 8
 _BRACKET_STEP = 0.3
 _SCAN_STEP = 0.1
 
@@ -35,13 +36,17 @@ def find_roots(
         trial = a + share * (b - a)
         at_trial = residual(trial, rows)
         same_side = np.sign(at_trial) == np.sign(fa)
-        c, fc = np.where(same_side, a, b), np.where(same_side, fa, fb)
-        b, fb = np.where(same_side, b, a), np.where(same_side, fb, fa)
-        a, fa = trial, at_trial
+        c = np.where(same_side, a, b)
+        fc = np.where(same_side, fa, fb)
+        b = np.where(same_side, b, a)
+        fb = np.where(same_side, fb, fa)
+        a = trial
+        fa = at_trial
         least = tolerance * (1 + np.abs(a)) / np.abs(b - a)
         done = (least > 0.5) | (fa == 0)
         roots[rows[done]] = np.where(np.abs(fa) < np.abs(fb), a, b)[done]
-        along, up = (a - b) / (c - b), (fa - fb) / (fc - fb)
+        along = (a - b) / (c - b)
+        up = (fa - fb) / (fc - fb)
         quadratic = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
         trusted = (up**2 < along) & ((1 - up) ** 2 < 1 - along)
         share = np.clip(np.where(trusted, quadratic, 0.5), least, 1 - least)
@@ -55,7 +60,8 @@ def refine_roots(
     residual: Residual, first: Array, second: Array, tolerance: float, at_first: Array | None = None
 ) -> Array:
     """Find roots from two good guesses each by the secant method, or NaN where a few steps do not converge."""
-    rows, roots = np.arange(len(first)), np.full(len(first), np.nan)
+    rows = np.arange(len(first))
+    roots = np.full(len(first), np.nan)
     at_first = residual(first, rows) if at_first is None else at_first
     for _ in range(_SECANT_STEPS):
         at_second = residual(second, rows)
@@ -63,7 +69,10 @@ def refine_roots(
         done = (np.abs(step) < tolerance) & (np.abs(at_second) < 100 * tolerance)
         roots[rows[done]] = (second + step)[done]
         live = ~done & np.isfinite(step)
-        rows, first, at_first, second = rows[live], second[live], at_second[live], (second + step)[live]
+        rows = rows[live]
+        first = second[live]
+        at_first = at_second[live]
+        second = (second + step)[live]
         if not len(rows):
             break
     return roots
@@ -94,11 +103,14 @@ def find_modes(slope: Residual, start: Array, reach: float) -> Array:
     Where the slope leads to the edge instead, the whole range is scanned for a mode elsewhere.
     """
     rows = np.arange(len(start))
-    here, at_here = start.copy(), slope(start, rows)
-    there, at_there = here.copy(), at_here.copy()
+    here = start.copy()
+    at_here = slope(start, rows)
+    there = here.copy()
+    at_there = at_here.copy()
     ascending = rows[np.isfinite(at_here) & (at_here != 0)]
     while len(ascending):
-        here[ascending], at_here[ascending] = there[ascending], at_there[ascending]
+        here[ascending] = there[ascending]
+        at_here[ascending] = at_there[ascending]
         there[ascending] += _BRACKET_STEP * np.sign(at_here[ascending]) * np.maximum(1, np.abs(here[ascending]) / 2)
         at_there[ascending] = slope(there[ascending], ascending)
         ascending = ascending[(at_here[ascending] * at_there[ascending] > 0) & (np.abs(there[ascending]) < reach)]
@@ -107,7 +119,8 @@ def find_modes(slope: Residual, start: Array, reach: float) -> Array:
     if len(lost):
         edge = np.arcsinh(reach / 2)
         for point in 2 * np.sinh(np.linspace(-edge, edge, int(4 * edge / _SCAN_STEP))):
-            here[lost], at_here[lost] = there[lost], at_there[lost]
+            here[lost] = there[lost]
+            at_here[lost] = at_there[lost]
             there[lost] = point
             at_there[lost] = slope(there[lost], lost)
             lost = lost[~((here[lost] < point) & (at_here[lost] > 0) & (at_there[lost] <= 0) & (point > 1 - reach))]

@@ -96,7 +96,8 @@ class Samples:
     @allow_nonfinite
     def lmoments(self) -> Summary:
         """Return each sample's unbiased l1 and l2, and t3 = l3 / l2."""
-        mean, rank = self.mean(), np.arange(self.values.shape[1])
+        mean = self.mean()
+        rank = np.arange(self.values.shape[1])
         deviation = self.values - mean[:, None]
         if self._used is None:
             l2, l3 = (np.einsum("ij,j->i", deviation, part) / self.size for part in lmoment_weights(rank, len(rank)))
@@ -106,15 +107,23 @@ class Samples:
         return Summary(mean, l2, l3 / l2)
 
 
+def _doubled_ranks(values: Array) -> Array:
+    """Return twice each value's rank, less one, with ties at their mean rank."""
+    ordered = np.sort(values)
+    below = np.searchsorted(ordered, values)
+    at_or_below = np.searchsorted(ordered, values, side="right")
+    return (below + at_or_below).astype(float)
+
+
 def rank_correlation(x: Array, y: Array) -> float:
     """Return Spearman's correlation, with ties at their mean rank."""
-    ranks = (np.searchsorted(np.sort(own), own) + np.searchsorted(np.sort(own), own, side="right") for own in (x, y))
-    return float(correlation(*(own.astype(float) for own in ranks)))
+    return float(correlation(_doubled_ranks(x), _doubled_ranks(y)))
 
 
 @allow_nonfinite
 def correlation(x: Array, y: Array) -> Array:
     """Return Pearson's correlation along the last axis."""
-    x, y = x - x.mean(axis=-1, keepdims=True), y - y.mean(axis=-1, keepdims=True)
+    x = x - x.mean(axis=-1, keepdims=True)
+    y = y - y.mean(axis=-1, keepdims=True)
     xy, xx, yy = (np.einsum("...i,...i->...", a, b) for a, b in ((x, y), (x, x), (y, y)))
     return xy / np.sqrt(xx * yy)

@@ -17,10 +17,13 @@ from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 LogDensity: TypeAlias = Callable[[Array], Array]
 
 _FREEDOM = 6
-_PILOT_A_DIMENSION, _MOST_PILOTS = 96, 40
+_PILOT_A_DIMENSION = 96
+_MOST_PILOTS = 40
 _TEMPERS = 0.6 ** np.arange(28)
 # Effective sizes, as shares of the draws: to learn a proposal from, to end the pilots, and to trust the result.
-_LEARNS_FROM, _SETTLED, _ENOUGH = 0.15, 0.35, 0.25
+_LEARNS_FROM = 0.15
+_SETTLED = 0.35
+_ENOUGH = 0.25
 # The limits lie in the tails, which a wider proposal gives more of the points.
 _WIDENING = 1.25
 _DOUBLINGS = 4
@@ -99,7 +102,10 @@ def _weighted(points: Array, log_weights: Array) -> Draws:
 @allow_nonfinite
 def adapt(log_density: LogDensity, start: Proposal) -> Proposal | None:
     """Move a proposal to about the density's mean and covariance, or return None if no point near it is possible."""
-    count, proposal, found, before = _PILOT_A_DIMENSION * len(start.centre), start, False, 0.0
+    count = _PILOT_A_DIMENSION * len(start.centre)
+    proposal = start
+    has_moved = False
+    last_share = 0.0
     for pilot in range(_MOST_PILOTS):
         points, log_weights = _log_weights(log_density, proposal, count, pilot % 4)
         if len(log_weights) < 4 * len(points):
@@ -110,14 +116,15 @@ def adapt(log_density: LogDensity, start: Proposal) -> Proposal | None:
             if draws.effective_size >= _LEARNS_FROM * len(log_weights):
                 break
         try:
-            proposal, found = draws.proposal(), True
+            proposal = draws.proposal()
+            has_moved = True
         except np.linalg.LinAlgError:
             return None
-        share = draws.effective_size / count * (temper == 1)
-        if share >= _SETTLED or 0 < share <= before:
+        share = draws.effective_size / count if temper == 1 else 0.0
+        if share >= _SETTLED or 0 < share <= last_share:
             break
-        before = share
-    return proposal if found else None
+        last_share = share
+    return proposal if has_moved else None
 
 
 @allow_nonfinite

@@ -25,7 +25,8 @@ def expm1_ratio(x: Numeric) -> Array:
 def log1p_remainder(x: Numeric) -> Array:
     """Return (x - ln(1 + x)) / x^2, which is 1/2 at 0."""
     x = np.asarray(x)
-    remainder, near = np.asarray((x - np.log1p(x)) / (x * x)), np.abs(x) < _SERIES_BELOW
+    remainder = np.asarray((x - np.log1p(x)) / (x * x))
+    near = np.abs(x) < _SERIES_BELOW
     small = x[near]
     remainder[near] = 0.5 - small * (1 / 3 - small / 4)
     return remainder
