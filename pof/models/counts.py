@@ -51,7 +51,8 @@ class Counts:
     def draw(self, rng: np.random.Generator, records: int) -> Array:
         """Draw yearly counts, one record a row. A fraction of a year is spread over the whole years."""
         years = max(round(self.n_years), 2)
-        mean, size = self.rate * self.n_years / years, (records, years)
+        mean = self.rate * self.n_years / years
+        size = (records, years)
         if self.dispersion == 1:
             return rng.poisson(mean, size)
         if self.dispersion > 1:
@@ -68,7 +69,8 @@ class Counts:
         chi-square, with N - 1 degrees of freedom.
         """
         rng = random_stream(seed, "rate", part)
-        index, years = self.dispersion, self.n_years
+        index = self.dispersion
+        years = self.n_years
         independent_peaks = self.rate * years / index
         rate = rng.gamma(independent_peaks + _JEFFREYS_SHAPE, index / years, draws)
         if self.kind != "poisson" and years > 2:
@@ -93,7 +95,11 @@ def dispersion_test(yearly: Array) -> tuple[Array, Array]:
 
 def kind_of(dispersion: float) -> str:
     """Name the count model that has this dispersion index."""
-    return "poisson" if dispersion == 1 else "binomial" if dispersion < 1 else "negbin"
+    if dispersion == 1:
+        return "poisson"
+    if dispersion < 1:
+        return "binomial"
+    return "negbin"
 
 
 def model_dispersion(kind: str, yearly: Array) -> Array:

@@ -32,7 +32,7 @@ class AsymptoticCovariance(NamedTuple):
 
 def block_diagonal(roots: Sequence[Array]) -> Array:
     """Join the covariance roots of independent parts into one."""
-    rows = [[own if own is other else np.zeros((len(own), other.shape[1])) for other in roots] for own in roots]
+    rows = [[root if root is other else np.zeros((len(root), other.shape[1])) for other in roots] for root in roots]
     return np.block(rows)
 
 

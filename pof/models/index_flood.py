@@ -40,7 +40,9 @@ class IndexFlood(Inference):
     @allow_nonfinite
     def parameter_draws(self, draws: int, seed: int) -> Model:
         """Draw ln index flood from Student's t, and ln L-CV and L-skewness from the region's bivariate normal."""
-        magnitudes, region, uniform = self.model.magnitudes[0], self.region, quasi_uniform(3, draws, seed)
+        magnitudes = self.model.magnitudes[0]
+        region = self.region
+        uniform = quasi_uniform(3, draws, seed)
         mean = _mean_flood(magnitudes)
         # A standard deviation is 1.8 to 2.2 times l2 for the skews of floods.
         error = (np.sqrt(np.pi) + 2 * region.t3**2 + abs(region.t3) / 2) * region.t / np.sqrt(magnitudes.n)
@@ -69,7 +71,8 @@ class IndexFlood(Inference):
 class IndexFloodMethod(Method):
     """A site's mean annual flood, times the growth curve of all the stations of the input."""
 
-    takes, splits = frozenset({REGION}), False
+    takes = frozenset({REGION})
+    splits = False
     not_simulated = note(Code.NOT_SIMULATED, "not simulated: a region is not drawn", "Give another --fit-model")
 
     def samples(self, task: FitTask) -> list[Sample]:
@@ -84,7 +87,8 @@ class IndexFloodMethod(Method):
 
     def fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
         """Match the site's mean with the region's L-CV and L-skewness."""
-        region, maxima = task.options.region, task.peaks.annual.maxima
+        region = task.options.region
+        maxima = task.peaks.annual.maxima
         assert region is not None
         parameters = _grown(task.name.family, maxima.mean(), region.t, np.float64(region.t3))
         model = AnnualModel((magnitudes[0].at(*np.array(parameters)),))

@@ -49,7 +49,8 @@ class Life:
     def quantile(self, aep: Numeric) -> Array:
         """Return the flood whose risk over the life is that of this constant AEP."""
         floods = self.yearly.quantile(aep)
-        low, span = floods.min(axis=0), np.ptp(floods, axis=0)
+        low = floods.min(axis=0)
+        span = np.ptp(floods, axis=0)
 
         def residual(share: Array) -> Array:
             return np.clip(np.log(self._hazard(low + share * span) / hazard_of(aep)), -50, 50)

@@ -8,10 +8,12 @@ from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.peaks.flood_intervals import FloodIntervals
 
 # PeakFQ's levels for the sweeps out from the median and in from the smallest flood.
-_OUTWARD_LEVEL, _INWARD_LEVEL = 0.005, 0.10
+_OUTWARD_LEVEL = 0.005
+_INWARD_LEVEL = 0.10
 _LOG_OF_ZERO = -88.0
 # pof's own quadrature: its nodes, and the probability left out at each end.
-_NODES, _TAIL = 400, 1e-10
+_NODES = 400
+_TAIL = 1e-10
 # PeakFQ approximates the t distribution above this many degrees of freedom, and published results follow it.
 EXACT_T_UP_TO = 20
 
@@ -50,9 +52,11 @@ def grubbs_beck_p_values(x: Array) -> Array:
     weight = np.exp((rank - 1) * log_ndtr(z) + k * log_ndtr(-z) + log_normal - betaln(rank, k + 1))
 
     t1 = np.exp(log_normal - log_ndtr(-z))
-    t2, t3 = 1 + t1 * z, t1 * (2 + z * z)
+    t2 = 1 + t1 * z
+    t3 = t1 * (2 + z * z)
     t4 = 3 * t2 + t1 * z**3
-    c2, c3 = t2 - t1**2, t3 - 3 * t2 * t1 + 2 * t1**3
+    c2 = t2 - t1**2
+    c3 = t3 - 3 * t2 * t1 + 2 * t1**3
     c4 = t4 - 4 * t3 * t1 + 6 * t2 * t1**2 - 3 * t1**4
     a = c2**2 / ((c4 - c2**2) / k + 2 * c2**2 / (k * (k - 1)))
     mean_deviation = np.sqrt(c2 / a) * poch(a, 0.5)
@@ -86,7 +90,8 @@ def single_test_limit(flows: Array) -> float:
     positive = flows[flows > 0]
     if len(positive) <= 5:
         raise DataError(f"only {len(positive)} annual peaks are above zero, which is too few for lp3:ema")
-    x, size = np.log10(positive), np.log10(len(positive))
+    x = np.log10(positive)
+    size = np.log10(len(positive))
     return float(10 ** (x.mean() - x.std(ddof=1) * (-0.9043 + 3.345 * np.sqrt(size) - 0.4046 * size)))
 
 

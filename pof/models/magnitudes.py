@@ -127,10 +127,11 @@ def fit_samples(samples: Sequence[Sample]) -> list[Magnitudes]:
     for key, sample in zip(keys, samples, strict=True):
         batches[key[:3]][key] = sample.values
     fits: dict[tuple, Magnitudes] = {}
-    for (family, estimator, width), own in batches.items():
-        padded = np.zeros((len(own), width))
-        for row, values in zip(padded, own.values(), strict=True):
+    for (family, estimator, width), members in batches.items():
+        padded = np.zeros((len(members), width))
+        for row, values in zip(padded, members.values(), strict=True):
             row[: len(values)] = values
-        batch = Magnitudes.fit_batch(family, estimator, Samples.ragged(padded, np.array(list(map(len, own.values())))))
-        fits |= {key: batch.member(row) for row, key in enumerate(own)}
+        sizes = np.array([len(values) for values in members.values()])
+        batch = Magnitudes.fit_batch(family, estimator, Samples.ragged(padded, sizes))
+        fits |= {key: batch.member(row) for row, key in enumerate(members)}
     return [fits[key] for key in keys]

@@ -19,7 +19,12 @@ from pof.peaks.series import Peaks
 from pof.wording import counted
 
 # What a method may take besides a sample. DONORS give a regional prior, and a REGION a shared growth curve.
-HISTORY, TREND, PRIOR, DONORS, SKEW, REGION = "history", "trend", "prior", "donors", "skew", "region"
+HISTORY = "history"
+TREND = "trend"
+PRIOR = "prior"
+DONORS = "donors"
+SKEW = "skew"
+REGION = "region"
 # A method of annual maxima that uses the largest independent peaks too.
 PEAKS = "peaks"
 RATING = "rating"
@@ -152,9 +157,9 @@ def needed_cell(row: dict[str, Any], name: str, least: float = -np.inf) -> float
 def keeps_evidence(name: ModelName, rows: Sequence[dict[str, Any]], edited: bool) -> bool:
     """Say whether the rows' `evidence` is there and still belongs to their parameters, and warn if not."""
     if edited or not all(row["evidence"] for row in rows):
-        said = "The parameters of {model} {cause}, so the interval is that of an ordinary fit to a plain sample"
+        message = "The parameters of {model} {cause}, so the interval is that of an ordinary fit to a plain sample"
         cause = "were changed after the fit" if edited else "come without their `evidence`"
-        warn(Code.ROW_EDITED, said, model=name, cause=cause)
+        warn(Code.ROW_EDITED, message, model=name, cause=cause)
         return False
     return True
 

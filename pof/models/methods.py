@@ -43,7 +43,8 @@ def parse_model(text: str) -> ModelName:
         if word not in known:
             raise UsageError(f"In model '{text}', '{word}' is not {role}", suggest(word, known))
 
-    whole, alone = text.replace(" ", "").lower(), [key for key, method in METHODS.items() if method.stands_alone]
+    whole = text.replace(" ", "").lower()
+    alone = [key for key, method in METHODS.items() if method.stands_alone]
     if whole in alone:
         return ModelName("", METHODS[whole].distributions[0], METHODS[whole])
     body, _, key = whole.partition(":")

@@ -39,7 +39,11 @@ def parse_seasons(text: str) -> tuple[Season, ...]:
         ends = [_month(word.strip()) for word in re.split(r"-| to ", part, maxsplit=1)]
         seasons.append(Season(ends[0], ends[-1]))
     uses = Counter(month for season in seasons for month in season.months)
-    for wrong, fault in ((lambda n: n == 0, "leave out"), (lambda n: n > 1, "overlap in")):
-        if months := [name for month, name in enumerate(MONTH_NAMES, 1) if wrong(uses[month])]:
-            raise UsageError(f"The seasons {text} {fault} {', '.join(months)}", "Put each month in exactly one season")
+    left_out = [name for month, name in enumerate(MONTH_NAMES, 1) if uses[month] == 0]
+    repeated = [name for month, name in enumerate(MONTH_NAMES, 1) if uses[month] > 1]
+    remedy = "Put each month in exactly one season"
+    if left_out:
+        raise UsageError(f"The seasons {text} leave out {', '.join(left_out)}", remedy)
+    if repeated:
+        raise UsageError(f"The seasons {text} overlap in {', '.join(repeated)}", remedy)
     return tuple(seasons)

@@ -9,7 +9,8 @@ from pof.codes import Code
 from pof.notes import Note, Severity, note
 from pof.numerics.arrays import Array, batch_sizes
 
-DEFAULT_DRAWS, DEFAULT_SEED = 4000, 1
+DEFAULT_DRAWS = 4000
+DEFAULT_SEED = 1
 
 
 @dataclass(frozen=True)
@@ -65,11 +66,13 @@ def no_interval(cause: str) -> Note:
 
 
 def _weighted_range(values: Array, weights: Array, level: float) -> tuple[Array, Array]:
-    order, rows = np.argsort(values, axis=1), np.arange(len(values))
+    order = np.argsort(values, axis=1)
+    rows = np.arange(len(values))
     shares = np.where(np.isnan(values), 0, weights)[rows[:, None], order]
     below = np.cumsum(shares, axis=1)
     tail = below[:, -1:] * (1 - level) / 2
-    first, last = (below < tail).sum(axis=1), (below < below[:, -1:] - tail).sum(axis=1)
+    first = (below < tail).sum(axis=1)
+    last = (below < below[:, -1:] - tail).sum(axis=1)
     return values[rows, order[rows, first]], values[rows, order[rows, last]]
 
 

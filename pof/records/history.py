@@ -64,14 +64,16 @@ class History:
 
         periods = tuple(p._replace(lower=flow(p.lower), upper=flow(p.upper)) for p in self.perception)
         floods = tuple(f._replace(lower=flow(f.lower), upper=flow(f.upper)) for f in self.floods)
-        missing, low = flow(self.missing_years), flow(self.low_outliers)
+        missing = flow(self.missing_years)
+        low = flow(self.low_outliers)
         return replace(self, perception=periods, floods=floods, missing_years=missing, low_outliers=low)
 
     def between(self, first: int, last: int) -> Self:
         """Keep what is known of the years from `first` to `last`."""
         periods = [p for p in self.perception if max(p[:2]) >= first and min(p[:2]) <= last]
         perception = tuple(Period(max(p.start_year, first), min(p.end_year, last), *p[2:]) for p in periods)
-        if cut := [p for p, whole in zip(perception, periods, strict=True) if p.exceeded and p != whole]:
+        cut = [kept for kept, whole in zip(perception, periods, strict=True) if kept.exceeded and kept != whole]
+        if cut:
             span = f"{cut[0].start_year}-{cut[0].end_year}"
             raise DataError(
                 f"It is not known how many floods of a period fell in {span}", "Keep or cut the whole period"
