@@ -34,13 +34,26 @@ def _text_of(path: str) -> str:
 
 
 def _check_size(text: str, path: str) -> None:
-    aliases = depth = 0
+    aliases = 0
+    depth = 0
     for event in yaml.parse(text, Loader=yaml.BaseLoader):
-        aliases += isinstance(event, yaml.AliasEvent)
-        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        if isinstance(event, yaml.AliasEvent):
+            aliases += 1
+        elif isinstance(event, yaml.CollectionStartEvent):
+            depth += 1
+        elif isinstance(event, yaml.CollectionEndEvent):
+            depth -= 1
         if aliases > MAX_YAML_ALIASES or depth > _DEEPEST:
             limits = f"{MAX_YAML_ALIASES} aliases and {_DEEPEST} levels"
             raise UsageError(f"{path}: a config is limited to {limits}", "Simplify it")
+
+
+def _scalar(node: yaml.ScalarNode) -> str | None:
+    if not node.style and node.value in ("", "~", "null", "Null", "NULL"):
+        return None
+    if node.value.lower() == ".inf":
+        return "inf"
+    return node.value
 
 
 def _plain(root: yaml.Node, path: str) -> Any:
@@ -48,15 +61,15 @@ def _plain(root: yaml.Node, path: str) -> Any:
 
     def convert(node: yaml.Node, depth: int) -> Any:
         nonlocal visited
-        visited, where = visited + 1, f"{path}, line {node.start_mark.line + 1}"
+        visited += 1
+        where = f"{path}, line {node.start_mark.line + 1}"
         if visited > MAX_YAML_NODES or depth > _DEEPEST:
             limit = f"{MAX_YAML_NODES:,} values"
             raise UsageError(f"{path}: its aliases expand beyond the limit of {limit}", "Write them out")
         if node.tag not in _PLAIN_TAGS:
             raise UsageError(f"{where}: the tag {node.tag} is not allowed in a config", "Remove it")
         if isinstance(node, yaml.ScalarNode):
-            empty = not node.style and node.value in ("", "~", "null", "Null", "NULL")
-            return None if empty else "inf" if node.value.lower() == ".inf" else node.value
+            return _scalar(node)
         if isinstance(node, yaml.SequenceNode):
             return [convert(item, depth + 1) for item in node.value]
         entries: dict[str, Any] = {}

@@ -46,9 +46,16 @@ def _data_file(written: str, folder: Path) -> str:
     return str(next(same_name, folder / windows.name))
 
 
+def _tell_of_output_lines(path: str, lines: list[str]) -> None:
+    message = "{file}: these lines steer only PeakFQ's own output, and are not used: {lines}"
+    inform(Code.PSF_OUTPUT_LINES, message, file=path, lines=", ".join(dict.fromkeys(lines)))
+
+
 def read_psf(path: str) -> Specification:
     """Read a .psf file and sort its lines by station, without interpreting a station's own."""
-    data_file, level, unused = None, _DEFAULT_LEVEL, []
+    data_file = None
+    level = _DEFAULT_LEVEL
+    unused = []
     stations: dict[str, list[Line]] = {}
     common: list[Line] = []
     lines = common
@@ -60,27 +67,29 @@ def read_psf(path: str) -> Specification:
         keyword, *words = text.split()
         # PeakFQ writes one of its own output lines with a zero.
         keyword = "O" if keyword == "0" else keyword
-        if keyword.lower() == "i" and words and words[0].lower() == "info":
-            said = "{file}: `I INFO` is of PeakFQ 8, and is not used. pof gives the results of version 7.5.1"
-            warn(Code.PEAKFQ_8_INPUT, said, file=path)
-        elif keyword.lower() == "i" and len(words) > 1:
+        kind = keyword.lower()
+        first_word = words[0].lower() if words else ""
+        if kind == "i" and first_word == "info":
+            message = "{file}: `I INFO` is of PeakFQ 8, and is not used. pof gives the results of version 7.5.1"
+            warn(Code.PEAKFQ_8_INPUT, message, file=path)
+        elif kind == "i" and len(words) > 1:
             data_file = _data_file(text.split(maxsplit=2)[2].strip(), Path(path).parent)
-        elif keyword.lower() == "station" and words:
+        elif kind == "station" and words:
             if words[0] in stations:
                 where = f"{path}, line {number}"
                 raise UsageError(f"{where}: station {words[0]} has a second analysis", "Put it in its own file")
-            lines = stations[words[0]] = []
-        elif keyword.lower() == "o" and words and words[0].lower() in ("confinterval", "confidence"):
+            lines = []
+            stations[words[0]] = lines
+        elif kind == "o" and first_word in ("confinterval", "confidence"):
             level = line_numbers(path, (number, keyword, words[1:]), 1)[0]
-        elif keyword.lower() == "o" and [word.lower() for word in words] == ["ema", "no"]:
+        elif kind == "o" and [word.lower() for word in words] == ["ema", "no"]:
             common.append((number, "Analyze", ["B17B"]))
-        elif keyword.lower() in ("o", "verbose", "update"):
+        elif kind in ("o", "verbose", "update"):
             unused.append(" ".join([keyword, *words[:1]]))
         else:
             lines.append((number, keyword, words))
     if unused:
-        said = "{file}: these lines steer only PeakFQ's own output, and are not used: {lines}"
-        inform(Code.PSF_OUTPUT_LINES, said, file=path, lines=", ".join(dict.fromkeys(unused)))
+        _tell_of_output_lines(path, unused)
     return Specification(path, data_file, level, stations, common)
 
 
@@ -88,9 +97,9 @@ def line_numbers(path: str, line: Line, count: int) -> list[float]:
     """Return the first `count` numbers after a line's keyword, allowing for Fortran's `D` exponents."""
     number, keyword, words = line
     try:
-        found = [float(re.sub("(?i)d", "e", word)) for word in words[:count]]
+        values = [float(re.sub("(?i)d", "e", word)) for word in words[:count]]
     except ValueError:
-        found = []
-    if len(found) < count or any(map(math.isnan, found)):
+        values = []
+    if len(values) < count or any(map(math.isnan, values)):
         raise UsageError(f"{path}, line {number}: {keyword} needs {counted(count, 'number')}", "Correct the line")
-    return [math.inf if value >= _INFINITE else value for value in found]
+    return [math.inf if value >= _INFINITE else value for value in values]

@@ -19,7 +19,8 @@ def _as_written(schema: dict[str, Any], key: str) -> dict[str, Any]:
         elif items.get("type") in ("string", "number", "integer"):
             items["type"] = ["string", "number"]
             kinds.append(items)
-    kinds += [{"type": _ALSO_WRITTEN_AS[key]}] if key in _ALSO_WRITTEN_AS else []
+    if key in _ALSO_WRITTEN_AS:
+        kinds.append({"type": _ALSO_WRITTEN_AS[key]})
     return {"description": schema["description"], "anyOf": [*kinds, {"type": "null"}]}
 
 
@@ -31,9 +32,9 @@ def schema_text() -> str:
         entry["properties"]["upper"] = {"type": ["number", "string", "null"]}
     # This docstring is for developers, and no part of the published schema.
     del schema["$defs"]["PerceptionPeriod"]["description"]
-    own = {key: _as_written(field, key) for key, field in schema["properties"].items()}
-    own |= {"T" if alias == "t" else alias: own[key] for alias, key in ALIASES.items()}
-    own |= {f"no_{key}": {"type": "boolean"} for key in ("report", "compare")}
-    properties = own | {key.replace("_", "-"): field for key, field in own.items()}
+    fields = {key: _as_written(field, key) for key, field in schema["properties"].items()}
+    fields |= {"T" if alias == "t" else alias: fields[key] for alias, key in ALIASES.items()}
+    fields |= {f"no_{key}": {"type": "boolean"} for key in ("report", "compare")}
+    properties = fields | {key.replace("_", "-"): field for key, field in fields.items()}
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
     return json.dumps(dialect | schema | {"title": "pof config", "properties": properties}, indent=1) + "\n"
