@@ -10,7 +10,9 @@ from pof.errors import DataError
 from pof.readers.formats.services import continues
 from pof.services.connection import Connection, NothingThere, shown
 
-SITE, DAILY, PEAKS = "site", "daily", "peaks"
+SITE = "site"
+DAILY = "daily"
+PEAKS = "peaks"
 _GEOMET = {
     SITE: ("hydrometric-stations", {}),
     DAILY: ("hydrometric-daily-mean", {"sortby": "DATE"}),
@@ -29,7 +31,9 @@ def _joined(pages: list[Any]) -> dict[str, Any]:
     if not features:
         raise NothingThere("The reply is empty")
     matched = pages[0].get("numberMatched")
-    if continues(pages[-1]) and pages[-1].get("features") or isinstance(matched, int) and len(features) < matched:
+    has_more_pages = continues(pages[-1]) and pages[-1].get("features")
+    lacks_rows = isinstance(matched, int) and len(features) < matched
+    if has_more_pages or lacks_rows:
         raise DataError(f"The reply is cut off after {len(features):,} rows", "Try again later")
     links = [link for link in pages[0].get("links") or () if link.get("rel") != "next"]
     return pages[0] | {"features": features, "links": links, "numberReturned": len(features)}
@@ -42,16 +46,17 @@ def _usgs(connection: Connection, root: str, station: str, what: str) -> dict[st
 
     asked: dict[str, Any] = {"monitoring_location_id": f"USGS-{station}", "convert_type": False}
     # Peaks of stage come too, as some floods are known by nothing else.
-    asked |= {"parameter_code": "00060", "statistic_id": "00003"} if what == DAILY else {}
+    if what == DAILY:
+        asked |= {"parameter_code": "00060", "statistic_id": "00003"}
     getters: dict[str, Any] = {
         SITE: waterdata.get_monitoring_locations,
         DAILY: waterdata.get_daily,
         PEAKS: waterdata.get_peaks,
     }
-    own = waterdata.WaterdataConfiguration(base_url=shown(httpx.URL(root)).rstrip("/"), api_version="v1", retries=0)
+    service = waterdata.WaterdataConfiguration(base_url=shown(httpx.URL(root)).rstrip("/"), api_version="v1", retries=0)
     HTTPX_ASYNC_DEFAULTS["transport"] = connection
     try:
-        with dataretrieval.configure(dataretrieval.Configuration(progress=False), own):
+        with dataretrieval.configure(dataretrieval.Configuration(progress=False), service):
             getters[what](**asked)
     except (DataError, dataretrieval.DataRetrievalError, RuntimeError) as error:
         raise connection.failure or DataError(f"The USGS's client stopped: {error}") from None
@@ -63,7 +68,8 @@ def _usgs(connection: Connection, root: str, station: str, what: str) -> dict[st
 def _geomet(connection: Connection, root: str, station: str, what: str) -> dict[str, Any]:
     collection, asked = _GEOMET[what]
     query = {"f": "json", "STATION_NUMBER": station, "limit": "10000", **asked}
-    url, seen = httpx.URL(f"{root}/collections/{collection}/items", params=query), set()
+    url = httpx.URL(f"{root}/collections/{collection}/items", params=query)
+    seen = set()
     while url not in seen:
         seen.add(url)
         page = connection.get(url)
@@ -92,7 +98,8 @@ class Agency(NamedTuple):
 
     def root(self, mirror: str | None) -> str:
         """Return the address that the service's path follows. A mirror's may include that path."""
-        root, parts = (mirror or self.host).rstrip("/"), self.path.split("/")
+        root = (mirror or self.host).rstrip("/")
+        parts = self.path.split("/")
         beginnings = ("/".join(parts[:count]) for count in range(len(parts), 1, -1))
         return next((root.removesuffix(path) for path in beginnings if root.endswith(path)), root)
 

@@ -15,9 +15,12 @@ from pof.limits import MAX_JSON_BYTES
 from pof.notes import inform
 from pof.version import __version__
 
-TRIES, FIRST_WAIT = 5, 0.5
+TRIES = 5
+FIRST_WAIT = 0.5
 # Seconds: of silence, for one whole reply, and of waiting where the service asks for it.
-TIMEOUT, _LONGEST_REPLY, _LONGEST_WAIT = 60.0, 900.0, 120.0
+TIMEOUT = 60.0
+_LONGEST_REPLY = 900.0
+_LONGEST_WAIT = 120.0
 _MOST_PAGES = 2000
 
 
@@ -47,7 +50,9 @@ class Connection(httpx.AsyncBaseTransport):
     """The pages of one download. It can also carry the requests of another client."""
 
     def __init__(self, client: httpx.Client, root: str) -> None:
-        self._client, self._root, self._size = client, httpx.URL(root), 0
+        self._client = client
+        self._root = httpx.URL(root)
+        self._size = 0
         self.address = ""
         self.pages: list[Any] = []
         self.failure: DataError | None = None
@@ -71,7 +76,9 @@ class Connection(httpx.AsyncBaseTransport):
             unknown = reply.status_code in (httpx.codes.BAD_REQUEST, httpx.codes.NOT_FOUND)
             raise (NothingThere if unknown else DataError)(f"{status.capitalize()}. Check the address and any key.")
         too_large = DataError(f"The reply is over the limit of {MAX_JSON_BYTES >> 20} MiB, far more than a gauge has")
-        stated, body, start = reply.headers.get("Content-Length", ""), bytearray(), monotonic()
+        stated = reply.headers.get("Content-Length", "")
+        body = bytearray()
+        start = monotonic()
         if stated.isdecimal() and self._size + int(stated) > MAX_JSON_BYTES:
             raise too_large
         for piece in reply.iter_bytes():
@@ -101,7 +108,8 @@ class Connection(httpx.AsyncBaseTransport):
             except _Passing as passing:
                 cause, asked = passing.args
             except httpx.RequestError as error:
-                cause, asked = f"the connection to {self._root.host} failed ({type(error).__name__})", 0.0
+                cause = f"the connection to {self._root.host} failed ({type(error).__name__})"
+                asked = 0.0
             if not asked <= _LONGEST_WAIT:
                 raise DataError(f"The download failed: {cause}, and asks to wait {asked:.0f} s", "Try again then")
             if tried < TRIES:

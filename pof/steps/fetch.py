@@ -34,7 +34,8 @@ def _named(text: str) -> tuple[str, str]:
     from pof.services.agencies import AGENCIES
 
     source, _, station = text.strip().partition(":")
-    source, station = source.lower(), station.upper().removeprefix("USGS-")
+    source = source.lower()
+    station = station.upper().removeprefix("USGS-")
     if source not in AGENCIES:
         known = listed(f"{name}:{agency.example}" for name, agency in AGENCIES.items())
         raise UsageError(f"'{text}' names no source that pof knows", f"Write a gauge as one of {known}")
@@ -49,10 +50,18 @@ def _summary(path: Path, content: bytes, station: str) -> Row | None:
     """Read a reply as any command will, so that no file is saved that cannot be used. None if it holds no flow."""
     with collect():
         readings = read_source(Source(str(path), path.stem, content), ReadOptions())
-        flows = [own for own in readings if own.site.quantity == "flow" and np.isfinite(own.value).any()]
-        if others := {own.site.station for own in readings} - {station, station.lstrip("0")}:
+        flows = [
+            reading for reading in readings if reading.site.quantity == "flow" and np.isfinite(reading.value).any()
+        ]
+        if others := {reading.site.station for reading in readings} - {station, station.lstrip("0")}:
             raise DataError(f"The reply is of another gauge, {listed(sorted(others))}", "Check the address")
         return {**gauge_row(assemble(flows), []), "file": str(path)} if flows else None
+
+
+def _file_content(reply: dict[str, Any], address: str, site: dict[str, Any]) -> bytes:
+    """Return a reply as it is saved, headed by its address, its date and its site."""
+    origin = {"address": address, "date": datetime.now(UTC).isoformat(timespec="seconds"), "site": site}
+    return json.dumps({FETCHED: origin} | reply, ensure_ascii=False).encode()
 
 
 def _fetched(client: Any, settings: Settings, gauge: tuple[str, str]) -> list[Row]:
@@ -60,27 +69,24 @@ def _fetched(client: Any, settings: Settings, gauge: tuple[str, str]) -> list[Ro
     from pof.services.agencies import AGENCIES, DAILY, PEAKS, SITE
     from pof.services.connection import Connection, NothingThere
 
-    (source, station), files, rows = gauge, {}, list[Row]()
-    agency, root = AGENCIES[source], AGENCIES[source].root(settings.service_url)
+    source, station = gauge
+    files = {}
+    rows: list[Row] = []
+    agency = AGENCIES[source]
+    root = agency.root(settings.service_url)
     try:
         site = agency.download(Connection(client, root), root, station, SITE)
     except NothingThere as error:
         raise DataError(f"The service does not know this gauge ({error.cause.lower()})", "Check its id") from None
     for what, title in ((DAILY, "daily flows"), (PEAKS, "annual peaks")):
-        connection, path, row = (
-            Connection(client, root),
-            Path(str(settings.output), f"{source}_{station}_{what}.json"),
-            None,
-        )
+        connection = Connection(client, root)
+        path = Path(str(settings.output), f"{source}_{station}_{what}.json")
+        row = None
         with suppress(NothingThere):
             reply = agency.download(connection, root, station, what)
-            origin = {
-                "address": connection.address,
-                "date": datetime.now(UTC).isoformat(timespec="seconds"),
-                "site": site,
-            }
-            content = json.dumps({FETCHED: origin} | reply, ensure_ascii=False).encode()
-            if row := _summary(path, content, station):
+            content = _file_content(reply, connection.address, site)
+            row = _summary(path, content, station)
+            if row:
                 files[path] = content
                 rows.append({**row, "source": source})
         if not row and path.exists():
@@ -105,9 +111,10 @@ def fetch(settings: Settings) -> Outcome:
     if settings.service_url and not re.match(r"https?://[^/?#\s]+[^?#\s]*$", settings.service_url):
         raise UsageError("--service-url must begin with http:// or https://, and have no query")
     settings.warn_unused(("jobs", "scheduler", "seed"), "on downloads, which go one at a time")
-    gauges, outcome = {":".join(gauge): gauge for gauge in map(_named, settings.input)}, Outcome()
+    gauges = {":".join(gauge): gauge for gauge in map(_named, settings.input)}
+    outcome = Outcome()
     with httpx.Client() as client:
         tried = map(partial(attempt, partial(_fetched, client, settings)), gauges.values())
-        found = outcome.keep_results(gauges, shown_progress.get()(tried, len(gauges), "Fetching"))
-    outcome.table = Table(FETCH_COLUMNS, [row for rows in found.values() for row in rows])
+        rows_by_gauge = outcome.keep_results(gauges, shown_progress.get()(tried, len(gauges), "Fetching"))
+    outcome.table = Table(FETCH_COLUMNS, [row for rows in rows_by_gauge.values() for row in rows])
     return outcome
