@@ -56,7 +56,8 @@ _figures: dict[int, Callable[[], Chart]] = {}
 
 def _as_source(data: pd.DataFrame | pd.Series) -> Source:
     """Convert a frame to Parquet, so that it is read by the same rules as a file."""
-    frame, stem = data, "gauge"
+    frame = data
+    stem = "gauge"
     if isinstance(data, pd.Series):
         stem = stem if data.name is None else str(data.name)
         # A name that tells the quantity or the unit titles the column too.
@@ -98,7 +99,8 @@ def settings_from(given: dict[str, Any], scratch: Callable[[], str]) -> Settings
     options = {key: value for key, value in given.items() if key != "aliases" and value is not None}
     options = canonical(options | given["aliases"])
     for key in FRAME_KEYS:
-        if isinstance(frame := options.get(key), pd.DataFrame):
+        frame = options.get(key)
+        if isinstance(frame, pd.DataFrame):
             options[key] = str(Path(scratch(), f"{key}.csv"))
             frame.to_csv(options[key], index=any(frame.index.names))
     # No process starts unless it is asked for.
@@ -111,7 +113,8 @@ def opened_data(verb: str, data: Data, settings: Settings) -> tuple[Opened, Sett
         raise UsageError(
             f"'{wrong[0]}' belongs to the command line", f"Write the frame that pof.{verb} returns instead"
         )
-    if (table := _tabular(data)) is not None:
+    table = _tabular(data)
+    if table is not None:
         return [("data", [_as_source(table)])], settings
     settings = with_specification(settings.updated({"input": data}))
     return open_inputs(settings), settings

@@ -88,7 +88,8 @@ def note(code: Code, template: str, remedy: str = "", severity: Severity = Sever
 
 def cautions(notes: Iterable[Note]) -> list[Note]:
     """Return the notes that bear on a result, each once."""
-    return list({own.text: own for own in notes if own.severity >= Severity.CAUTION}.values())
+    by_text = {each.text: each for each in notes if each.severity >= Severity.CAUTION}
+    return list(by_text.values())
 
 
 _collected: ContextVar[list[Note] | None] = ContextVar("collected", default=None)
@@ -97,11 +98,11 @@ _collected: ContextVar[list[Note] | None] = ContextVar("collected", default=None
 def send(*notes: Note) -> None:
     """Give notes to the nearest `collect`, or else to the `pof` logger."""
     collected = _collected.get()
-    for own in notes:
+    for sent in notes:
         if collected is None:
-            logger.log(logging.INFO if own.severity == Severity.REMARK else logging.WARNING, "%s", own)
-        elif own not in collected:
-            collected.append(own)
+            logger.log(logging.INFO if sent.severity == Severity.REMARK else logging.WARNING, "%s", sent)
+        elif sent not in collected:
+            collected.append(sent)
 
 
 def inform(code: Code, template: str, remedy: str = "", /, **values: Any) -> None:
@@ -132,7 +133,8 @@ def collect() -> Iterator[list[Note]]:
 
 def send_about(station: str, notes: Iterable[Note]) -> None:
     """Send each of a station's notes once, after its name."""
-    send(*(replace(own, station=station) for own in {str(own): own for own in notes}.values()))
+    by_text = {str(each): each for each in notes}
+    send(*(replace(distinct, station=station) for distinct in by_text.values()))
 
 
 Item = TypeVar("Item")
@@ -151,11 +153,11 @@ def attempt(work: Callable[[Item], Result], item: Item) -> Attempt[Result]:
 
 def carry_on(work: Callable[[Item], Result], earlier: Attempt[Item]) -> Attempt[Result]:
     """Attempt more work on the result of an earlier attempt, unless that one failed."""
-    item, said = earlier
+    item, earlier_notes = earlier
     if isinstance(item, DataError):
-        return item, said
+        return item, earlier_notes
     result, notes = attempt(work, item)
-    return result, said + notes
+    return result, earlier_notes + notes
 
 
 @contextmanager

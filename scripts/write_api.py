@@ -73,7 +73,8 @@ _WRITTEN_AS = {
 
 
 def _hint(annotation: Any) -> str:
-    origin, parts = get_origin(annotation), get_args(annotation)
+    origin = get_origin(annotation)
+    parts = get_args(annotation)
     if origin is Annotated:
         return _hint(parts[0])
     if origin is Literal:
@@ -81,40 +82,74 @@ def _hint(annotation: Any) -> str:
     if origin in (Union, types.UnionType):
         return " | ".join(_hint(part) for part in parts if part is not type(None))
     if origin is tuple:
-        return (
-            "str | Sequence[str]"
-            if get_origin(parts[0]) is Literal
-            else f"{_hint(parts[0])} | Sequence[{_hint(parts[0])}]"
-        )
+        if get_origin(parts[0]) is Literal:
+            return "str | Sequence[str]"
+        item = _hint(parts[0])
+        return f"{item} | Sequence[{item}]"
     return annotation.__name__
 
 
+def _option_keys(verb: str) -> tuple[list[str], list[str]]:
+    """Return the keys of a verb's options: any that may be given by position, and those that must be named."""
+    keys = [key for topic_keys in options_by_topic(verb).values() for key in topic_keys]
+    if "perception" in keys:
+        keys.append("historical_floods")
+    positional = []
+    if verb in _SECOND:
+        positional.append(_SECOND[verb])
+    elif "return_period" in keys:
+        positional.append("return_period")
+    named = [key for key in keys if key not in (*FILE_KEYS, *_NOT_IN_PYTHON, *positional)]
+    return positional, named
+
+
+def _parameter_name(key: str) -> str:
+    return "T" if key == "return_period" else key
+
+
+def _parameter(key: str) -> str:
+    if key in _WRITTEN_AS:
+        hint = _WRITTEN_AS[key]
+    elif key in FRAME_KEYS:
+        hint = "PathName | pd.DataFrame"
+    else:
+        hint = _hint(Settings.model_fields[key].annotation)
+    return f"{_parameter_name(key)}: {hint} | None = None"
+
+
+def _description(key: str) -> str:
+    if key == "output":
+        return "The folder to write."
+    field = Settings.model_fields[key]
+    default = f" [default: {field.default}]" if field.default not in (None, (), False) else ""
+    return f"{field.description}{default}".replace(" (repeatable)", "").replace("--", "")
+
+
+def _entry(heading: str, text: str) -> list[str]:
+    """Return the lines of one parameter, or of the result, in a docstring."""
+    return [f"    {heading}", textwrap.indent(textwrap.fill(text, 112), " " * 8)]
+
+
 def _verb(name: str) -> str:
-    keys = [key for own in options_by_topic(name).values() for key in own]
-    keys += ["historical_floods"] * ("perception" in keys)
-    second = _SECOND.get(name, "return_period" * ("return_period" in keys))
-    keys = [second] * bool(second) + [key for key in keys if key not in (*FILE_KEYS, *_NOT_IN_PYTHON, second)]
     first, meaning = next(pair for word, pair in _FIRST.items() if COMMANDS[name].argument.startswith(word))
-    parameters, described = [f"{first}: Data"], [(first, meaning)]
-    for key in keys:
-        field, written = Settings.model_fields[key], "T" if key == "return_period" else key
-        hint = _WRITTEN_AS.get(key) or ("PathName | pd.DataFrame" if key in FRAME_KEYS else _hint(field.annotation))
-        parameters += ["*"] * (key != second and "*" not in parameters) + [f"{written}: {hint} | None = None"]
-        default = f" [default: {field.default}]" if field.default not in (None, (), False) else ""
-        text = f"{field.description}{default}".replace(" (repeatable)", "").replace("--", "")
-        described.append((written, "The folder to write." if key == "output" else text))
-    lines = [
-        f"def {name}(",
-        *(f"    {parameter}," for parameter in [*parameters, "**aliases: Any"]),
-        ") -> pd.DataFrame:",
-    ]
+    positional, named = _option_keys(name)
+
+    parameters = [f"{first}: Data", *map(_parameter, positional)]
+    if named:
+        parameters += ["*", *map(_parameter, named)]
+    parameters.append("**aliases: Any")
+    lines = [f"def {name}(", *(f"    {parameter}," for parameter in parameters), ") -> pd.DataFrame:"]
+
     lines += [f'    """{COMMANDS[name].summary}', "", "    Parameters", "    ----------"]
-    for written, text in described:
-        lines += [f"    {written}", textwrap.indent(textwrap.fill(text, 112), " " * 8)]
+    lines += _entry(first, meaning)
+    for key in positional + named:
+        lines += _entry(_parameter_name(key), _description(key))
+
     row, columns = _RESULTS[name]
-    said = textwrap.fill(f"{row} Its columns are {', '.join(columns)}.", 112)
-    lines += ["", "    Returns", "    -------", "    pandas.DataFrame", textwrap.indent(said, " " * 8)]
-    return "\n".join([*lines, '    """', f'    return call("{name}", locals())', ""])
+    lines += ["", "    Returns", "    -------"]
+    lines += _entry("pandas.DataFrame", f"{row} Its columns are {', '.join(columns)}.")
+    lines += ['    """', f'    return call("{name}", locals())', ""]
+    return "\n".join(lines)
 
 
 def api_source() -> str:
