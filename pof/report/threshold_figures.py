@@ -19,6 +19,7 @@ from pof.tables.results import SWEEP_COLUMNS
 _PARETO_SHAPES = np.linspace(-0.9, 1.5, 120)
 _WEIBULL_SHAPES = np.geomspace(0.3, 5, 80)
 _CURVES = {"gp": (_PARETO_SHAPES, "Pareto", VERMILION, "-"), "weibull": (_WEIBULL_SHAPES, "Weibull", GREEN, "--")}
+_NUMBER_COLUMNS = [name for name in SWEEP_COLUMNS if name not in ("station", "flags", "duration")]
 _TESTS = {"gp_ad_p": "Pareto", "dispersion_p": "Poisson", "gp_shape_p": "Exponential"}
 
 
@@ -67,7 +68,7 @@ def _tail_panel(site: Site, tail: TailFunctions, name: str, title: str, ylabel: 
 
 def thresholds_chart(site: Site, rows: Sequence[Mapping[str, float]], tail: TailFunctions, hazard_of: str) -> Chart:
     """Chart the sweep's statistics against the threshold, with the ratio diagrams and the tail functions."""
-    column = {name: np.array([row.get(name, np.nan) for row in rows], dtype=float) for name in SWEEP_COLUMNS[1:]}
+    column = {name: np.array([row.get(name, np.nan) for row in rows], dtype=float) for name in _NUMBER_COLUMNS}
     threshold = column["threshold"]
     chosen = column["chosen"] == 1
     unit = typeset(site.unit) or "unit of the record"
