@@ -7,6 +7,8 @@ from helpers import DAILY, LITIJA, NETWORK, SAMPLES
 from matplotlib.figure import Figure
 
 import pof as package
+from pof.report.chart import Chart, Panel
+from pof.report.svg import as_svg
 
 MAXIMA = np.random.default_rng(0).gumbel(300, 80, 40)
 
@@ -35,3 +37,9 @@ def test_the_figures_of_quantiles_show_weighted_floods_and_name_durations():
     assert (at_site[0], independent[0]) == (floods.site_estimate[0], floods.independent_estimate[0])
     (axes,) = package.plot(package.fit(package.extract(DAILY, duration="1d,7d"), "gev:lmom")).axes
     assert "1d" not in axes.get_ylabel() and [x[:2] for x in axes.get_legend_handles_labels()[1]] == ["1d", "7d"]
+
+
+def test_a_report_can_draw_the_diamond_that_marks_the_estimate_at_the_site():
+    panel = Panel()
+    panel.points([1, 2], [3, 4], "D", colour="#123456")
+    assert 'stroke="#123456"' in as_svg(Chart([panel], 100))
