@@ -59,7 +59,8 @@ def _as_source(data: pd.DataFrame | pd.Series) -> Source:
     frame = data
     stem = "gauge"
     if isinstance(data, pd.Series):
-        stem = stem if data.name is None else str(data.name)
+        if data.name is not None:
+            stem = str(data.name)
         # A name that tells the quantity or the unit titles the column too.
         frame = data.to_frame(stem if meaning_of(stem).holds in _TELLING or unit_in(stem) else "value")
     index = frame.index
@@ -67,8 +68,10 @@ def _as_source(data: pd.DataFrame | pd.Series) -> Source:
         frame = frame.set_axis(index.year if index.freqstr.startswith("Y") else index.to_timestamp())
     whole = pd.api.types.is_integer_dtype(frame.index)
     # An index that only numbers the rows holds no years.
-    if any(frame.index.names) or not whole or isinstance(data, pd.Series) and len(index) and index.min() > 0:
-        frame = frame.rename_axis("year" if whole else "time") if frame.index.names == [None] else frame
+    is_labelled = any(frame.index.names) or not whole
+    if is_labelled or (isinstance(data, pd.Series) and len(index) > 0 and index.min() > 0):
+        if frame.index.names == [None]:
+            frame = frame.rename_axis("year" if whole else "time")
         frame = frame.reset_index()
     stream = io.BytesIO()
     frame = frame.rename(columns=str)

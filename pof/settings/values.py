@@ -15,8 +15,13 @@ def as_list(given: Any) -> list[Any]:
 
 def comma_list(given: Any) -> list[Any]:
     """Return the items of `2,10,100`, of a list, or of a list of such texts."""
-    items = [part for item in as_list(given) for part in (item.split(",") if isinstance(item, str) else [item])]
-    return [item.strip() if isinstance(item, str) else item for item in items]
+    items = []
+    for item in as_list(given):
+        if isinstance(item, str):
+            items += [part.strip() for part in item.split(",")]
+        else:
+            items.append(item)
+    return items
 
 
 def threshold_rule(text: str) -> tuple[str, float]:
@@ -24,7 +29,9 @@ def threshold_rule(text: str) -> tuple[str, float]:
     name, colon, number = (part.strip() for part in text.lower().partition(":"))
     if name in ("auto", "min-am") and not colon:
         return name, 0.0
-    name, number = (name, number) if colon else ("value", name)
+    if not colon:
+        number = name
+        name = "value"
     try:
         value = float(number)
         low, high = _RULE_RANGES[name] if colon else (-1e300, 1e300)
