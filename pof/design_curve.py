@@ -94,7 +94,7 @@ class DesignCurve:
         given = np.asarray(flow, dtype=float)
         aep = _elementwise(lambda valid: self._curve.design_aep(self._target("aep", valid)), given, np.isfinite(given))
         is_beyond_all = (given < 0) == self._curve.is_of_minima
-        return np.where(np.isinf(given), np.where(is_beyond_all, 0.0, 1.0), aep)[()]
+        return np.where(np.isinf(given), np.where(is_beyond_all, 0.0, 1.0), np.minimum(aep, 1))[()]
 
     def sf(self, x: ArrayLike) -> Array:
         """Return the probability that a year's value exceeds `x`. For floods, that is the AEP."""
@@ -128,6 +128,7 @@ class DesignCurve:
         """Return the lower and upper limits of the flood with this AEP, as the columns `lower` and `upper` have them.
 
         The argument is an AEP, where that of scipy's method is a level. The option `level` sets the level.
+        For low flows it is the annual probability of a lower flow.
         """
         given = np.asarray(aep, dtype=float)
         floods = self._curve.floods(self._target("quantile", _checked_aep(given)))
@@ -177,7 +178,8 @@ def frequency_curve(data: Data, **options: Any) -> DesignCurve:
     -------
     DesignCurve
         It has `cdf`, `sf`, `ppf`, `isf` and `rvs`, as a frozen distribution of scipy has, and also `interval(aep)`,
-        `build_up(aep)` and `plot()`. `isf(1 / T)` is the column `design` of `pof.design`.
+        `build_up(aep)` and `plot()`. The column `design` of `pof.design` is `isf(1 / T)` for floods, and `ppf(1 / T)`
+        for low flows.
 
     Examples
     --------

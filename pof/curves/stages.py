@@ -63,7 +63,9 @@ def _has_history(task: FitTask) -> bool:
 def _without_history(task: FitTask) -> FitTask:
     peaks = task.peaks
     years = assemble_years(peaks.annual, peaks.history, for_likelihood=True)
-    is_historical = peaks.historic | np.isin(peaks.annual.year, years.year[years.has_peak & ~years.gauged])
+    # A peak that only the analyst's list of years calls historic is an ordinary one without that list.
+    in_historical_period = years.year[years.has_peak & ~years.gauged & (years.perceived_from > 0)]
+    is_historical = np.isin(peaks.annual.year, in_historical_period)
     systematic = peaks.in_years(peaks.annual.year[~is_historical])
     censoring = History(low_outliers=peaks.history.low_outliers, censors_low=peaks.history.censors_low)
     return task._replace(peaks=replace(systematic, history=censoring))

@@ -13,9 +13,14 @@ from pof.regions.scaling import Transfer
 TRANSFER = Step(
     "transfer",
     "Transfer to the site",
-    "The gauge's flood is multiplied by a power of the ratio of the catchment areas, "
-    "and the error of that transfer is added to its uncertainty.",
+    "The gauge's flood is multiplied by a power of the ratio of the catchment areas.",
     "pof manual, Transfer to an ungauged site",
+)
+TRANSFER_ERROR = Step(
+    "transfer_error",
+    "Uncertainty of the transfer",
+    "The standard error of the transfer is added to the uncertainty, which raises the expected-probability flood.",
+    TRANSFER.source,
 )
 
 
@@ -39,7 +44,10 @@ class TransferredCurve(ScaledCurve):
 
     def build_up(self, target: Target) -> list[StepResult]:
         """Return the steps at the gauge, in the gauge's flows, and then the transfer."""
-        return [*self.at_gauge.build_up(target), StepResult(self.step, self.design_floods(target))]
+        results = self.at_gauge.build_up(target)
+        if self.name.method.predictive and self.transfer.error:
+            results.append(StepResult(TRANSFER_ERROR, self.base.design_floods(target)))
+        return [*results, StepResult(self.step, self.design_floods(target))]
 
 
 def transferred(at_gauge: FittedCurve, transfer: Transfer) -> TransferredCurve:

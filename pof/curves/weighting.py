@@ -38,8 +38,12 @@ _BY_STANDARD_ERROR = ("cohn", "taylor")
 _OF_THE_SITES_INTERVAL = (Code.WIDE_INTERVAL, Code.UNSUPPORTED, Code.ABOVE_INTERVAL)
 _WEIGHTED = note(Code.WEIGHTED, "weighted with an independent estimate")
 _NOT_PEAKS = note(Code.NOT_WEIGHTED, "the independent estimates are of peak flows, and are not used for these values")
-_NOT_WEIGHTED = note(
-    Code.NOT_WEIGHTED, "this flood is not weighted, for want of a variance or of an independent estimate"
+_NO_VARIANCE = note(Code.NOT_WEIGHTED, "this flood is not weighted, because the site's estimate has no variance")
+_OUT_OF_RANGE = note(
+    Code.NOT_WEIGHTED,
+    "this flood is not weighted, because there is no independent estimate for its AEP, "
+    "so the curve may jump between it and the weighted floods",
+    "Extend the file of independent estimates",
 )
 _MOVED = note(Code.CURVE_MOVED, "the flood was moved, so that the weighted curve rises with the return period")
 _ABOVE = note(Code.ABOVE_INTERVAL, "the predictive flood is above the interval, which leaves out the drift")
@@ -175,7 +179,9 @@ class WeightedCurve(Adjustment):
             is_moved |= np.abs(getattr(floods, line) / weighting.lines[line] - 1) > 1e-9
         difference = np.abs(np.log10(at_site.estimate) - weighting.log_independent)
         tolerated = self._normal_deviate * np.sqrt(weighting.site_variance + weighting.independent_variance)
-        floods = floods.with_note(_NOT_WEIGHTED, ~weighting.is_weighted)
+        has_estimate = np.isfinite(weighting.log_independent)
+        floods = floods.with_note(_OUT_OF_RANGE, ~has_estimate)
+        floods = floods.with_note(_NO_VARIANCE, has_estimate & ~weighting.is_weighted)
         floods = floods.with_note(_MOVED, is_moved)
         floods = floods.with_note(_ABOVE, weighting.is_weighted & (floods.design > floods.upper))
         return floods.with_note(_CONFLICT, difference > tolerated)

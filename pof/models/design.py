@@ -2,11 +2,15 @@
 
 The numbers in brackets are those of the equations in docs/design-method.md:
 
-    (1) to (3)  the likelihood                      design_evidence.py, and `lower_bounds` here
-    (4)         the prior on the shape              inference/priors.py, with the constants of inference/rivers.py
-    (5)         the prior on the spread             here, with the constants of inference/rivers.py
-    (6)         the multi-decadal variability       `drift` here, with the formula in inference/rivers.py
-    (7)         the expected-probability flood      uncertainty/predictive.py
+    (1)       the censoring threshold           design_evidence.censoring_threshold
+    (2), (3)  the rows and weights of ln L      design_evidence.py, and `lower_bounds` here
+              their sum                         inference/log_posterior.py, whose header lists the terms
+    (4)       the prior on the shape            inference/priors.py, with the constants of inference/rivers.py
+    (5)       the prior on the spread           added here; its density is `Prior.log_density` in inference/evidence.py,
+                                                its constants are in inference/rivers.py, and r is a coordinate of
+                                                inference/log_posterior.py
+    (6)       the multi-decadal variability     `drift` here, with the formula in inference/rivers.py
+    (7)       the expected-probability flood    uncertainty/predictive.py
 """
 
 from dataclasses import replace
@@ -76,7 +80,7 @@ def drift(task: FitTask, evidence: Evidence) -> float:
         score = USUAL_SCORE
     else:
         variability = l_cv(_gauged_sample(task.peaks))
-        # The weights of the rows count the historical years too.
+        # The total weight of the rows counts the historical years too.
         n_years = max(evidence.n_years, evidence.maxima.weight.sum())
         # A fitted trend already allows for how the floods moved.
         score = USUAL_SCORE if task.options.trend else trend_score(task.peaks.gauged)

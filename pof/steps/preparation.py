@@ -107,8 +107,12 @@ def prepare_record(task: SeriesTask, ungauged: Site | None = None) -> PreparedSe
         _refuse_unless_annual(extraction)
 
     peaks = extraction.peaks
+    priors = evidence.priors
+    if ungauged and priors.rating:
+        settings.warn_unused(("rating_error", "rating_limit"), "at a site that has no record")
+        priors = replace(priors, rating=None)
     with passing() as notes_on_peaks:
-        _check(peaks, settings, evidence.priors)
+        _check(peaks, settings, priors)
     carried = cautions([*task.input.notes, *task.site.side_notes, *notes_on_record])
     all_cautions = [*carried, *cautions(notes_on_peaks)]
     if _are_floods_of_daily_means(peaks, settings):
@@ -116,7 +120,7 @@ def prepare_record(task: SeriesTask, ungauged: Site | None = None) -> PreparedSe
 
     return PreparedSeries(
         extraction,
-        options=replace(fit_options(settings, evidence.priors, side.covariates), skew=side.skew),
+        options=replace(fit_options(settings, priors, side.covariates), skew=side.skew),
         cautions=tuple(all_cautions),
         carried=tuple(carried),
         basis=_basis(peaks, task),

@@ -63,6 +63,27 @@ def test_a_prescribed_model_starts_from_its_own_estimate_at_the_gauge(here):
     assert steps.change[1] == approx(1.6**0.75 - 1)
 
 
+def test_the_transfer_is_the_factor_for_the_area_alone(here):
+    floods, steps = explained(ANSWERS / "am.csv", "--sites", ANSWERS / "sites_am.csv")
+    bridge = steps[steps.station == "bridge"].set_index("step")
+    assert list(bridge.index[-3:]) == ["drift", "transfer_error", "transfer"]
+    assert [bridge.value.drift, bridge.value.transfer] == floods.design.tolist()
+    assert bridge.change.transfer == approx(1.6**0.75 - 1) and bridge.change.transfer_error > 0
+
+
+def test_calling_a_year_historic_is_the_step_of_history(here):
+    record = pd.read_csv(LITIJA)
+    _, steps = explained(LITIJA, "--historic-years", record.year[record.value.idxmax()])
+    value = steps.set_index("step").value
+    assert value.bayesian_fit == estimate(LITIJA) > value.history
+
+
+def test_a_rating_error_has_no_effect_at_an_ungauged_site(here):
+    words = ("design", NETWORK, "--sites", SAMPLES / "synthetic_sites.csv", "--site", "bridge", "-T", 100, "-j", 1)
+    result = pof(*words, "--rating-error", "30%")
+    assert result.stdout == pof(*words).stdout and "--rating-error has no effect" in result.stderr
+
+
 def test_pooled_sites_have_a_regional_step_and_an_index_flood(here):
     floods, steps = explained(NETWORK, "--sites", SAMPLES / "synthetic_sites.csv", "-T", "4,100", "-j", 1)
     last = steps.groupby(["station", "return_period"], sort=False).value.last()

@@ -17,7 +17,7 @@ def volumes_section(context: Context) -> Section | None:
         return None
     introduction = (
         f"The {context.extreme} mean flow of each year over each duration is analysed by the same method. "
-        "A window has no gap, and belongs to the year of its last day. A volume is the whole flow in its window."
+        "A window belongs to the year of its last day. A volume is the whole flow in its window."
     )
     hydrograph = _hydrograph_figure(study)
     if study.peaks.minima:
