@@ -15,6 +15,7 @@ import pytest
 import yaml
 from helpers import ROOT, SAMPLES, chain, loopback_cluster
 from mirror import GAUGES, mirror
+from warm_start import warm_pof
 
 from pof.readers.formats import FORMATS
 from pof.settings.options import Settings, flag
@@ -76,13 +77,22 @@ def commands(block):
     return [line for line in lines if not rehearsed(line)]
 
 
+@pytest.fixture(scope="module")
+def pof_folder():
+    with warm_pof() as folder:
+        yield folder
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_the_commands_run_and_print_what_is_quoted(page, here):
+def test_the_commands_run_and_print_what_is_quoted(page, here, pof_folder):
     blocks = list(BLOCK.finditer(page.read_text(encoding="utf-8")))
     script = "\n".join(line for block in blocks if block["language"] != "text" for line in commands(block))
     shutil.copytree(SAMPLES, here / "sample_data")
     (here / "floods").symlink_to(here)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    # The README's commands start pof as a user does.
+    if page.name != "README.md":
+        path = f"{pof_folder}{os.pathsep}{path}"
     environment = os.environ | {"PATH": path, "HOME": str(here), "TERM": "xterm", "COLUMNS": "120"}
     # With a new home, matplotlib would list the fonts again.
     environment["MPLCONFIGDIR"] = matplotlib.get_cachedir()
