@@ -101,7 +101,8 @@ def _fit(row: dict[str, Any]) -> Fit:
     known = {"largest": row["largest"], "value_error": np.nan_to_num(row["value_error"])}
     known["least_value"] = np.fmax(row["least_value"], -np.inf)
     if name.counts:
-        counts, n = _counts(row, name), row["n_peaks"]
+        counts = _counts(row, name)
+        n = row["n_peaks"]
         magnitudes = _magnitudes(row, name, counts.rate * counts.n_years if np.isnan(n) else n)
         known |= {"threshold": needed_cell(row, "threshold"), "variable": row["variable"] or "value"}
         return Fit(site, replace(name, counts=counts.kind), PotModel((magnitudes,), (counts,), **known), notes)

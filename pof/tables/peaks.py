@@ -34,7 +34,9 @@ _YEARS_KEPT = ("from_year", "to_year")
 
 def peak_rows(peaks: Peaks, notes: Sequence[Note] = ()) -> Blocks:
     """Return a station's rows. The first annual one carries the cautions that only the record itself could show."""
-    site, annual, pot = peaks.site, peaks.annual, peaks.pot
+    site = peaks.site
+    annual = peaks.annual
+    pot = peaks.pot
     common: dict[str, Any] = {"extreme": "min" if peaks.minima else "max", "table_version": TABLE_VERSION}
     common |= {name: getattr(site, name) for name in ("station", "year_start", *_SITE_TEXTS, *_SITE_NUMBERS)}
     common |= {"value_error": site.value_error or None, **dict(zip(_YEARS_KEPT, site.years_kept or (), strict=False))}
@@ -46,7 +48,7 @@ def peak_rows(peaks: Peaks, notes: Sequence[Note] = ()) -> Blocks:
     columns["series"] = np.where(annual.complete, "am", "partial")
     columns["peak_only"] = np.where(annual.peak_only, np.array(True, dtype=object), np.array(None))
     columns["estimated"] = np.where(annual.estimated, np.array(True, dtype=object), np.array(None))
-    parts = (" ".join(f"{name}={flow!r}" for name, flow in (own or {}).items()) for own in annual.part_maxima)
+    parts = (" ".join(f"{name}={flow!r}" for name, flow in (maxima or {}).items()) for maxima in annual.part_maxima)
     columns |= {"cause": annual.cause, "part_maxima": np.array(list(parts), dtype=object)}
     for name in ("note", "flags"):
         columns[name] = np.array([note_cells(notes)[name], *[""] * (len(annual.year) - 1)], dtype=object)
@@ -56,7 +58,7 @@ def peak_rows(peaks: Peaks, notes: Sequence[Note] = ()) -> Blocks:
     if pot is not None:
         lesser = (pot.lesser_value[pot.lesser_year == year].tolist() for year in annual.year)
         # Brackets keep a spreadsheet from taking a lone value for a number, and rounding it.
-        columns["lesser_peaks"] = np.array([f"[{' '.join(map(repr, own))}]" if own else "" for own in lesser])
+        columns["lesser_peaks"] = np.array([f"[{' '.join(map(repr, flows))}]" if flows else "" for flows in lesser])
     return Blocks([*blocks, common | columns])
 
 
@@ -105,8 +107,8 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
             cause = f"the peaks fall in {len(unlisted)} years, more than --n-years"
             raise DataError(f"{sheet.grid.label}: {cause}", "Correct it")
         if n_years is None:
-            said = "The table has no `am` rows, so the record is taken as the {span} years that its peaks span"
-            warn(Code.LENGTH_ASSUMED, said, "--n-years overrides that", span=span)
+            message = "The table has no `am` rows, so the record is taken as the {span} years that its peaks span"
+            warn(Code.LENGTH_ASSUMED, message, "--n-years overrides that", span=span)
         empty = np.setdiff1d(pot_years.min() + np.arange(max(span, round(n_years or 0))), unlisted)
         unlisted = np.union1d(unlisted, empty[: round(n_years or span) - len(unlisted)])
         coverage = np.full(len(unlisted), (n_years or span) / len(unlisted))
@@ -123,7 +125,8 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
 
 
 def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
-    value, threshold = sheet.numbers("value"), sheet.numbers("threshold")
+    value = sheet.numbers("value")
+    threshold = sheet.numbers("threshold")
     sheet.require(np.isfinite(value), "a `pot` row needs a value")
     stated = threshold[np.isfinite(threshold)]
     sheet.require(np.full(len(sheet), len(stated) > 0), "a `pot` row needs its `threshold`")
@@ -141,14 +144,14 @@ def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
 
 def _with_lesser_peaks(pot: PotSeries, sheet: Sheet, year: Array) -> PotSeries:
     """Add to a POT series the lesser peaks that the annual rows list."""
-    found = []
+    pairs = []
     for row, text in enumerate(sheet.texts("lesser_peaks")):
         try:
             values = [float(word) for word in text.strip("[]").split()]
         except ValueError as error:
             raise DataError(f"{sheet.grid.where(row)}: lesser_peaks must be numbers", "Correct or empty it") from error
-        found += [(year[row], value) for value in values]
-    years, lesser = np.array(found, dtype=float).reshape(-1, 2).T
+        pairs += [(year[row], value) for value in values]
+    years, lesser = np.array(pairs, dtype=float).reshape(-1, 2).T
     return replace(pot, lesser_year=years.astype(int), lesser_value=lesser)
 
 
@@ -165,7 +168,7 @@ def _site(sheet: Sheet, station: str, year_start: int) -> Site:
 def carried_notes(sheet: Sheet) -> list[Note]:
     """Return the cautions that `pof extract` wrote beside a station's peaks."""
     cells = zip(sheet.texts("note"), sheet.texts("flags"), strict=True)
-    return [own for text, flags in cells if flags for own in read_notes(text, flags)]
+    return [caution for text, flags in cells if flags for caution in read_notes(text, flags)]
 
 
 def read_peaks(sheet: Sheet, station: str, date_format: str | None, n_years: float | None) -> Peaks:
@@ -176,14 +179,16 @@ def read_peaks(sheet: Sheet, station: str, date_format: str | None, n_years: flo
     sheet.require(np.isin(series, ("pot", "am", "partial")), "`series` must be pot, am or partial")
     start = np.nan_to_num(sheet.numbers("year_start"), nan=1)
     sheet.require(np.isin(start, range(1, 13)), "`year_start` must be a month from 1 to 12")
-    if (undated := np.isnan(year) & ~np.isnat(time)).any():
+    undated = np.isnan(year) & ~np.isnat(time)
+    if undated.any():
         year[undated] = year_of(time[undated], int(start[0]))
         inform(Code.YEARS_FROM_TIMES, "Years that the table lacks are taken from the times")
     sheet.require((year == np.round(year)) & (np.abs(year) < _BEYOND_ANY_RECORD), "the row needs a whole `year`")
-    year, over = year.astype(int), series == "pot"
+    year = year.astype(int)
+    is_pot = series == "pot"
     site = _site(sheet, station, int(start[0]))
-    pot = _pot(sheet.rows(over), year[over], time[over]) if over.any() else None
-    yearly = sheet.rows(~over)
-    pot = pot and _with_lesser_peaks(pot, yearly, year[~over])
-    annual = _annual(yearly, year[~over], time[~over], year[over], n_years)
+    pot = _pot(sheet.rows(is_pot), year[is_pot], time[is_pot]) if is_pot.any() else None
+    yearly = sheet.rows(~is_pot)
+    pot = pot and _with_lesser_peaks(pot, yearly, year[~is_pot])
+    annual = _annual(yearly, year[~is_pot], time[~is_pot], year[is_pot], n_years)
     return Peaks(site, annual, pot, minima=sheet.texts("extreme")[0] == "min")
