@@ -149,8 +149,11 @@ TOPICS = {
 
 def options_by_topic(command: str) -> dict[str, list[str]]:
     """Group a command's options under the headings of its help."""
-    left, found = dict.fromkeys(f"{COMMANDS[command].options} {COMMON_OPTIONS} config".split()), {}
-    for topic, keys in (TOPICS | {"More": " ".join(left)}).items():
-        if own := [key for key in keys.split() if left.pop(key, False) is None]:
-            found[topic] = own
-    return found
+    unplaced = list(dict.fromkeys(f"{COMMANDS[command].options} {COMMON_OPTIONS} config".split()))
+    by_topic: dict[str, list[str]] = {}
+    for topic, keys in (TOPICS | {"More": " ".join(unplaced)}).items():
+        for key in keys.split():
+            if key in unplaced:
+                unplaced.remove(key)
+                by_topic.setdefault(topic, []).append(key)
+    return by_topic

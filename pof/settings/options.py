@@ -318,20 +318,21 @@ def flag(key: str) -> str:
 
 def canonical(given: Mapping[str, Any], origin: str = "") -> dict[str, Any]:
     """Return options under the names of their fields, without those that are None."""
-    found: dict[str, Any] = {}
+    options: dict[str, Any] = {}
     for written, value in given.items():
         key = str(written).strip().lstrip("-").lower().replace("-", "_").replace(" ", "_")
         if key in ("no_report", "no_compare") and value is not None:
-            key, value = key[3:], str(value).lower() in ("false", "no", "off", "0")
+            key = key[3:]
+            value = str(value).lower() in ("false", "no", "off", "0")
         key = ALIASES.get(key, key)
         where = f"{origin}: " if origin else ""
         if key not in Settings.model_fields:
             raise UsageError(f"{where}'{written}' is not a known key", suggest(key, Settings.model_fields))
-        if key in found:
+        if key in options:
             raise UsageError(f"{where}'{key}' is given twice", "Keep one")
         if value is not None:
-            found[key] = value
-    return found
+            options[key] = value
+    return options
 
 
 def _usage_error(error: ValidationError, origin: str) -> UsageError:
@@ -339,7 +340,9 @@ def _usage_error(error: ValidationError, origin: str) -> UsageError:
     first = error.errors()[0]["loc"][0]
     complaints = [item for item in error.errors() if item["loc"][0] == first]
     problem = max(complaints, key=lambda item: (item["type"] == "extra_forbidden", len(item["loc"])))
-    key, last, given = str(first), str(problem["loc"][-1]), problem["input"]
+    key = str(first)
+    last = str(problem["loc"][-1])
+    given = problem["input"]
     subject = f"{origin}: {key}" if origin else flag(key)
     if problem["type"] == "extra_forbidden":
         known = (PerceptionPeriod if key == "perception" else HistoricalFlood).model_fields
