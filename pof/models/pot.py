@@ -116,7 +116,8 @@ class PotModel(Model):
         def residual(share: Array, rows: Array) -> Array:
             return self._members(low.shape, rows)._total(start[rows] + share * span[rows], term) / wanted[rows] - 1
 
-        ends, rows = (np.zeros(low.size), np.ones(low.size)), np.arange(low.size)
+        ends = (np.zeros(low.size), np.ones(low.size))
+        rows = np.arange(low.size)
         # Rounding, or a flood under the threshold, can put the root just outside the bracket.
         at_ends = np.maximum(residual(ends[0], rows), 0), np.minimum(residual(ends[1], rows), 0)
         return (start + span * find_roots(residual, *ends, at_ends=at_ends)).reshape(low.shape)
@@ -154,7 +155,8 @@ def season_rows(pot: PotSeries, season: Season) -> Array:
 
 
 def _peaks_by_season(task: FitTask) -> list[tuple[Season, Array]]:
-    pot, seasons = task.peaks.pot, task.options.seasons
+    pot = task.peaks.pot
+    seasons = task.options.seasons
     if pot is None:
         raise DataError("there are no peaks over a threshold", "Extract them from a daily or sub-daily record")
     if len(seasons) < 2:
@@ -164,11 +166,13 @@ def _peaks_by_season(task: FitTask) -> list[tuple[Season, Array]]:
 
 def pot_samples(task: FitTask) -> list[Sample]:
     """Return each season's excesses."""
-    (peaks, name, options), parts = task, _peaks_by_season(task)
+    peaks, name, options = task
+    parts = _peaks_by_season(task)
     assert peaks.pot is not None
     if options.variable != "value" and peaks.site.values_are == ESTIMATED_PEAKS:
         raise DataError(f"estimated peaks have no {options.variable}", "Extract the peaks without --instantaneous")
-    sample, estimator = excesses(peaks.pot, options.variable), name.method.estimator
+    sample = excesses(peaks.pot, options.variable)
+    estimator = name.method.estimator
     if name.distribution == "weibull" and estimator == "mle" and (sample == 0).any():
         raise DataError("a peak equals the threshold, so the Weibull likelihood has no maximum", "Use pwm or mom")
     nouns = [f"peaks in {season}" for season, _ in parts] if len(parts) > 1 else ["peaks"]
@@ -177,18 +181,21 @@ def pot_samples(task: FitTask) -> list[Sample]:
 
 def _season_counts(peaks: Peaks, kind: str, season: Season, rows: Array) -> Counts:
     assert peaks.pot is not None
-    n_years, counted = peaks.n_years, None
+    n_years = peaks.n_years
+    counted = None
     if len(season.months) < 12:
         coverage = peaks.annual.month_coverage[:, np.array(season.months) - 1]
         # Months in which a seasonal gauge is shut are NaN.
         coverage = np.nansum(coverage, axis=1) / np.maximum(np.isfinite(coverage).sum(axis=1), 1)
-        n_years, counted = float(coverage.sum()), peaks.annual.counted & (coverage >= _SEASON_COVERAGE)
+        n_years = float(coverage.sum())
+        counted = peaks.annual.counted & (coverage >= _SEASON_COVERAGE)
     return fit_counts(kind, int(rows.sum()), n_years, peaks.yearly_counts(peaks.pot.year[rows], counted))
 
 
 def pot_model(task: FitTask, magnitudes: Sequence[Magnitudes]) -> PotModel:
     """Join each season's fitted excesses with a model of its counts."""
-    (peaks, name, options), parts = task, _peaks_by_season(task)
+    peaks, name, options = task
+    parts = _peaks_by_season(task)
     counts = [_season_counts(peaks, name.counts, *part) for part in parts]
     if len({part.kind for part in counts}) > 1:
         # One name covers all seasons, so `auto` leaves Poisson only where every season does so the same way.

@@ -19,7 +19,8 @@ _VARIANCE_FIRST = [1, 0, 2]
 _TRIANGLE = np.tril_indices(3)
 # As in PeakFQ, a tail that is no more probable than this is left out of the censoring slope.
 _SMALLEST_TAIL = 1e-6
-_NEWTON_STEPS, _HALVINGS = 100, 40
+_NEWTON_STEPS = 100
+_HALVINGS = 40
 
 
 class Perception(NamedTuple):
@@ -79,7 +80,8 @@ def _raw_covariance(points: Array, perception: Perception) -> Array:
     chance, moments = interval_moments(low, high, 0.0, points[:, 1, None, None], skew[:, None, None], 6)
     products = moments[..., :3, None] * moments[..., None, :3]
     products[:, 1] = moments[:, 1][..., np.add.outer(np.arange(3), np.arange(3)) + 1]
-    raw, n = _raw_moments(points * [0, 1, 1]), perception.years.sum()
+    raw = _raw_moments(points * [0, 1, 1])
+    n = perception.years.sum()
     spread = np.einsum("pzr,pzrij->pij", chance * perception.years, products) - n * raw[:, :, None] * raw[:, None, :]
     gain = np.linalg.inv(np.eye(3) - censoring_slope(points, perception) @ np.linalg.inv(_raw_slope(points)))
     return gain @ spread @ gain.mT / n**2
@@ -99,7 +101,8 @@ def cholesky(matrix: Array) -> Array:
 def quadrature_grid(points: Array, covariance: Array) -> tuple[Array, Array]:
     """Return PeakFQ's eight nodes and weights about each point: normal in mean and skew, gamma in variance."""
     a = np.minimum(160, points[..., 1] ** 2 / covariance[..., 1, 1])[..., None]
-    root, sign = np.sqrt(a + 1), _SIGNS[:, 0]
+    root = np.sqrt(a + 1)
+    sign = _SIGNS[:, 0]
     standard = np.stack(np.broadcast_arrays((1 + sign * root) / np.sqrt(a), _SIGNS[:, 1], _SIGNS[:, 2]), axis=-1)
     factor = cholesky(covariance[..., _VARIANCE_FIRST, :][..., _VARIANCE_FIRST])
     return points[..., None, :] + (standard @ factor.mT)[..., _VARIANCE_FIRST], (1 - sign / root) / 8

@@ -22,7 +22,8 @@ from pof.models.magnitudes import Magnitudes
 from pof.models.method import HISTORY, SKEW, FitTask, Fitted, Method, ModelName, needed_cell
 from pof.models.options import SkewOptions
 from pof.notes import inform, note, warn
-from pof.peaks.flood_intervals import assemble_years
+from pof.numerics.arrays import Array
+from pof.peaks.flood_intervals import FloodIntervals, assemble_years
 from pof.peaks.series import FEWEST_VALUES, Peaks
 from pof.wording import counted, year_ranges
 
@@ -30,17 +31,8 @@ from pof.wording import counted, year_ranges
 _CENSORED_FLOOR = -6.0
 
 
-def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
-    """Fit log-Pearson III by the Expected Moments Algorithm (England and others 2018), as PeakFQ 7.5.1 does."""
-    history = peaks.history
-    if peaks.minima:
-        raise DataError("lp3:ema is a method for maxima", "Use lp3:mom for minima")
-    years = assemble_years(peaks.annual, history)
-    if (years.lower < 0).any():
-        cause = f"the floods of {year_ranges(years.year[years.lower < 0])} are negative, and have no logarithm"
-        raise DataError(cause, "Use a family without logarithms")
-    observed = years.as_observed(peaks.annual)
-    cutoff = low_outlier_cutoff(observed, history.low_outliers)
+def _log_intervals(years: FloodIntervals, cutoff: float) -> tuple[Array, Array]:
+    """Return the bounds of each year's flood as logarithms, with the floods under `cutoff` censored."""
     low = years.upper < cutoff
     dry = (years.upper == 0) & ~low
     if dry.any():
@@ -55,17 +47,39 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
     exact = lower[lower == upper]
     if len(exact) < FEWEST_VALUES or np.ptp(exact) == 0:
         raise DataError(f"lp3:ema needs {FEWEST_VALUES} differing exact peaks above any low-outlier threshold")
-    # PeakFQ's single test censors under the least flood kept, but perceives from its own critical flow.
-    least = single_test_limit(tested_flows(observed)) if history.low_outliers == "single" and cutoff else cutoff
+    return lower, upper
+
+
+def _perception(years: FloodIntervals, least: float) -> Perception:
+    """Return the distinct perception ranges, none starting under `least`, with the number of years of each."""
     seen = np.maximum([years.perceived_from, years.perceived_to], least)
     ranges, repeats = np.unique(seen, axis=1, return_counts=True)
     # With the digits that a fit row keeps, so that the row gives the very same limits.
     ranges = LOGARITHM.forward(np.char.mod(BOUND_FORMAT, ranges).astype(float))
-    perception = Perception(ranges[0], ranges[1], repeats)
+    return Perception(ranges[0], ranges[1], repeats)
+
+
+def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
+    """Fit log-Pearson III by the Expected Moments Algorithm (England and others 2018), as PeakFQ 7.5.1 does."""
+    history = peaks.history
+    if peaks.minima:
+        raise DataError("lp3:ema is a method for maxima", "Use lp3:mom for minima")
+    years = assemble_years(peaks.annual, history)
+    if (years.lower < 0).any():
+        cause = f"the floods of {year_ranges(years.year[years.lower < 0])} are negative, and have no logarithm"
+        raise DataError(cause, "Use a family without logarithms")
+    observed = years.as_observed(peaks.annual)
+    cutoff = low_outlier_cutoff(observed, history.low_outliers)
+    low = years.upper < cutoff
+    lower, upper = _log_intervals(years, cutoff)
+    # PeakFQ's single test censors under the least flood kept, but perceives from its own critical flow.
+    least = single_test_limit(tested_flows(observed)) if history.low_outliers == "single" and cutoff else cutoff
+    perception = _perception(years, least)
 
     test = history.low_outliers if isinstance(history.low_outliers, str) else "fixed"
     moments = partial(expected_moments, lower, upper, floored=history.as_peakfq is not None)
-    point = station = moments()
+    station = moments()
+    point = station
     mse = float(station_skew_mse(station[None], perception, test == "mgbt" and bool(low.any()))[0])
     if options.skew == "regional":
         point = moments(options.regional_skew, np.inf)

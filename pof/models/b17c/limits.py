@@ -20,7 +20,8 @@ from pof.numerics.roots import invert
 # PeakFQ's cap on the size of the skew at which the covariance is found.
 _LARGEST_SKEW = 1.5
 # The log-odds over which limits are searched, and the steps at which they are made monotone.
-_REACH, _STEP = 25.0, 0.5
+_REACH = 25.0
+_STEP = 0.5
 
 
 class Sampling(NamedTuple):
@@ -48,7 +49,8 @@ def weighted_covariance(sampling: Sampling, points: Array) -> Array:
     # PeakFQ gives a regional skew, used alone, the limits of a station skew.
     if sampling.skew_option == "station" or np.isnan(sampling.regional_skew_mse):
         return covariance
-    regional, share = sampling.regional_skew_mse, np.zeros(len(points))
+    regional = sampling.regional_skew_mse
+    share = np.zeros(len(points))
     if sampling.skew_option == "weighted":
         share = regional / (regional + station_skew_mse(points, sampling.perception, sampling.censored_by_test))
     covariance[:, 2, :] *= share[:, None]
@@ -80,7 +82,8 @@ class _Grids:
     @classmethod
     def about(cls, model: Model, sampling: Sampling) -> "_Grids":
         mean, deviation, skew = model.magnitudes[0].parameters
-        skews, shares = [skew], [1.0]
+        skews = [skew]
+        shares = [1.0]
         if abs(skew) <= SMALL_SKEW:
             skews = [-SMALL_SKEW, SMALL_SKEW]
             shares = [(1 - skew / SMALL_SKEW) / 2, (1 + skew / SMALL_SKEW) / 2]
@@ -94,7 +97,8 @@ class _Grids:
     def raw_limits(self, log_odds: Array, level: float) -> tuple[Array, Array]:
         """Return the lower and upper limits in two rows, and the variance, all in log10."""
         odds = log_odds[:, None]
-        (nodes, weights), (inner_nodes, inner_weights) = self.outer, self.inner
+        nodes, weights = self.outer
+        inner_nodes, inner_weights = self.inner
         flood = PEARSON.value(odds[..., None], _parameters(nodes))
         inner = PEARSON.value(odds[..., None, None], _parameters(inner_nodes))
         error = np.sqrt(_covariance(inner, inner, inner_weights))

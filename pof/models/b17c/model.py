@@ -65,7 +65,8 @@ class EmaModel(AnnualModel):
         The variance is an inverse chi-square. The errors of the mean and the skew follow that of the variance by Cohn's
         asymptotic covariance.
         """
-        magnitudes, covariance = self.magnitudes[0], self._covariance
+        magnitudes = self.magnitudes[0]
+        covariance = self._covariance
         mean, deviation, skew = magnitudes.parameters
         uniform = quasi_uniform(3, draws, seed)
         half_freedom = max(deviation**4 / covariance[1, 1], 1.0)

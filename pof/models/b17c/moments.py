@@ -11,7 +11,9 @@ from pof.numerics.arrays import Array, allow_nonfinite
 # PeakFQ's floor on the skew.
 LEAST_SKEW = -1.41
 _TOLERANCE = 1e-10
-_PLAIN_STEPS, _NEWTON_STEPS, _MAX_STEPS = 8, 200, 10_000
+_PLAIN_STEPS = 8
+_NEWTON_STEPS = 200
+_MAX_STEPS = 10_000
 _LONGEST_STEP = 0.2
 _DIFFERENCE = 1e-6
 
@@ -49,7 +51,8 @@ def expected_moments(
     skew at its floor even with nothing censored, as PeakFQ does.
     """
     exact = lower[lower == upper]
-    n, m = len(lower), len(exact)
+    n = len(lower)
+    m = len(exact)
     # Centring keeps the search the same in any unit.
     origin = exact.mean()
     intervals, repeats = np.unique(np.column_stack([lower, upper])[lower != upper] - origin, axis=0, return_counts=True)
@@ -63,7 +66,8 @@ def expected_moments(
         mean, variance, skew = points.T[:, :, None]
         expected = repeats @ interval_moments(intervals[:, 0], intervals[:, 1], mean, variance, skew, 3)[1]
         mean = (powers[0] + expected[:, 0]) / n
-        seen, unseen = central(powers, m, mean), central(expected, n - m, mean)
+        seen = central(powers, m, mean)
+        unseen = central(expected, n - m, mean)
         variance = (seen[0] * m / (m - 1) + unseen[0]) / n
         skew = (seen[1] * m * m / ((m - 1) * (m - 2)) + unseen[1]) / variance**1.5 / n
         share = 1.0 if np.isinf(weight) else weight / (n + weight)

@@ -19,8 +19,10 @@ def _bulletin_17b_mse(years: float, skew: Array) -> Array:
 def _skew_variance(points: Array, perception: Perception) -> Array:
     skew = points[:, 2]
     small = np.abs(skew) <= SMALL_SKEW
-    above, below = points.copy(), points[small]
-    above[small, 2], below[:, 2] = SMALL_SKEW, -SMALL_SKEW
+    above = points.copy()
+    below = points[small]
+    above[small, 2] = SMALL_SKEW
+    below[:, 2] = -SMALL_SKEW
     both = moment_covariance(np.vstack([above, below]), perception)[:, 2, 2]
     variance = both[: len(points)]
     # This share is negative, as it is in PeakFQ, whose published results depend on it.

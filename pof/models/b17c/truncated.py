@@ -27,7 +27,8 @@ def interval_moments(
     probability = np.where(odds[0] > 0, expit(-odds[0]) - expit(-odds[1]), expit(odds[1]) - expit(odds[0]))
     edge = (1 + skew * ends / 2) * np.exp(PEARSON.standard_log_density(ends, skew)) / probability
     inside = np.isfinite(edge) & np.isfinite(ends)
-    edge, finite_ends = np.where(inside, edge, 0.0), np.where(inside, ends, 0.0)
+    edge = np.where(inside, edge, 0.0)
+    finite_ends = np.where(inside, ends, 0.0)
     standard = [np.ones_like(probability)]
     for k in range(order):
         terms = finite_ends**k * edge
