@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pof.codes import Code
 from pof.errors import DataError
+from pof.notes import warn
 from pof.numerics.arrays import Array
 from pof.peaks.hydrograph import Targets, large_floods, nested_windows, window_means
 from pof.records.record import Record
@@ -16,6 +18,8 @@ from pof.settings.values import year_or_date
 _NEAR = 3 * DAY
 # A pattern reaches beyond its longest window by this share of that window, on each side.
 _MARGIN_DIVISOR = 8
+# A pattern that is cut short must still show the river under this share of the peak's height on that side.
+_LIMB_SHARE = 0.5
 
 
 class Pattern(NamedTuple):
@@ -26,10 +30,17 @@ class Pattern(NamedTuple):
     flows: Array
     # The index of its peak.
     peak: int
+    # Whether a gap or an end of the record may have taken some of it.
+    cut_short: bool = False
+
+
+def _has_limb(flows: Array, peak_flow: float, base_flow: float) -> bool:
+    """Tell whether the flows on one side of a peak come well down towards the base flow."""
+    return bool(len(flows)) and flows.min() <= base_flow + _LIMB_SHARE * max(peak_flow - base_flow, 0)
 
 
 def _pattern(record: Record, row: int, step: int, lengths: list[int]) -> Pattern | None:
-    """Return the flood that peaks at a row, or None if the record has too little of it without a gap."""
+    """Return the flood that peaks at a row, or None if a gap leaves it too short, or takes its rise or recession."""
     time = seconds(record.time)
     stretch = np.searchsorted(record.breaks[0], row)
     stretch_start, stretch_end = (seconds(times)[stretch] for times in record.observed)
@@ -38,7 +49,8 @@ def _pattern(record: Record, row: int, step: int, lengths: list[int]) -> Pattern
     margin = max(longest // _MARGIN_DIVISOR, record.step // step)
     offsets = np.arange(-longest - margin, longest + margin + 1)
     middles = time[row] + offsets * step + record.step / 2
-    offsets = offsets[(middles >= stretch_start) & (middles <= stretch_end)]
+    within = (middles >= stretch_start) & (middles <= stretch_end)
+    offsets = offsets[within]
     if len(offsets) < longest or not record.value[row] > 0:
         return None
 
@@ -46,8 +58,22 @@ def _pattern(record: Record, row: int, step: int, lengths: list[int]) -> Pattern
     flows = np.maximum(np.interp(time[row] + offsets * step, time[observed], record.value[observed]), 0)
     peak = int(-offsets[0])
     window = nested_windows(flows, peak, lengths)[-1]
+    start_is_cut = not within[0] and window.start < margin
+    end_is_cut = not within[-1] and window.stop + margin > len(flows)
+    base_flow = float(np.median(record.value))
+    lacks_rise = start_is_cut and not _has_limb(flows[:peak], flows[peak], base_flow)
+    lacks_recession = end_is_cut and not _has_limb(flows[peak + 1 :], flows[peak], base_flow)
+    if lacks_rise or lacks_recession:
+        return None
     first = max(window.start - margin, 0)
-    return Pattern(str(iso(record.time[row], dates_only=True)), flows[first : window.stop + margin], peak - first)
+    name = str(iso(record.time[row], dates_only=True))
+    return Pattern(name, flows[first : window.stop + margin], peak - first, start_is_cut or end_is_cut)
+
+
+def _warn_if_cut_short(pattern: Pattern) -> None:
+    if pattern.cut_short:
+        message = "The flood of {day} is cut short by a gap or an end of the record, so its hydrograph is incomplete"
+        warn(Code.GAP_IN_FLOOD, message, "Try another --pattern, or a longer --max-gap", day=pattern.name)
 
 
 def _rows_named_by(record: Record, text: str) -> Array:
@@ -66,13 +92,19 @@ def named_patterns(record: Record, dates: Sequence[str], step: int, targets: Tar
         rows = _rows_named_by(record, text)
         pattern = _pattern(record, rows[record.value[rows].argmax()], step, sorted(targets)) if len(rows) else None
         if pattern is None:
-            raise DataError(f"The record has no whole flood at {text}", "Give --pattern a day of a flood without a gap")
+            cause = f"The record has no whole flood at {text}, with its rise, its recession and the longest duration"
+            raise DataError(cause, "Give --pattern a day of a flood without a gap, or give a longer --max-gap")
         by_name[pattern.name] = pattern
+    for pattern in by_name.values():
+        _warn_if_cut_short(pattern)
     return list(by_name.values())
 
 
 def typical_pattern(record: Record, step: int, targets: Targets) -> Pattern:
-    """Return the large flood whose largest means are most nearly in the proportions of the targets."""
+    """Return the large flood whose largest means are most nearly in the proportions of the targets.
+
+    A flood that is cut short is taken only if no large flood is whole.
+    """
     lengths = sorted(targets)
 
     def misfit(pattern: Pattern) -> float:
@@ -83,4 +115,6 @@ def typical_pattern(record: Record, step: int, targets: Targets) -> Pattern:
     patterns = list(filter(None, (_pattern(record, row, step, lengths) for row in large_floods(record))))
     if not patterns:
         raise DataError("Every large flood has a gap within the longest duration", "Give shorter ones with --duration")
-    return min(patterns, key=misfit)
+    typical = min(patterns, key=lambda pattern: (pattern.cut_short, misfit(pattern)))
+    _warn_if_cut_short(typical)
+    return typical
