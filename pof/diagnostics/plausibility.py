@@ -8,8 +8,10 @@ from pof.codes import Code
 from pof.diagnostics.year_boundary import check_year_boundary
 from pof.notes import warn
 from pof.numerics.arrays import Array, run_starts, segment_argmax
+from pof.peaks.annual import warn_of_hidden_crests
 from pof.peaks.series import LONGEST_GAP, AnnualSeries, Peaks, least_large
 from pof.records import codes
+from pof.records.crests import hidden_crests
 from pof.records.gaps import Gaps, rows_beside
 from pof.records.quantity import quantity_of
 from pof.records.record import PeakList, Record
@@ -25,6 +27,8 @@ _OLD_GAP = 10
 _OLD_CHANCE = 0.1
 # In a list of peaks over a threshold the least are crowded just above it, and the median is never this many times it.
 _SPOT_RATIO = 4
+# A gap of under a day matters if its crest may be higher than the values beside it by this share.
+_CREST_SHARE = 0.05
 
 
 def _check_years(annual: AnnualSeries) -> None:
@@ -90,15 +94,31 @@ def _check_incomplete_years(peaks: Peaks) -> None:
         warn(Code.GAP_IN_FLOOD, message, remedy, years=year_ranges(annual.year[large]))
 
 
+def _check_crests(record: Record, large: float, flagged_rows: Array) -> None:
+    """Warn of the gaps that may hide a crest of at least `large`, apart from those beside the flagged rows."""
+    gaps, higher_row, height = hidden_crests(record)
+    beside = record.value[higher_row]
+    # An hour that is missing from a broad crest hides next to nothing.
+    matters = (gaps.length >= DAY) | (height - beside > _CREST_SHARE * (beside - record.value.min()))
+    rows = higher_row[matters & (height >= large)]
+    warn_of_hidden_crests(record.clock(np.setdiff1d(rows, flagged_rows)))
+
+
 def check_short_gaps(record: Record, longest: float) -> None:
-    """Warn where a day is missing beside a large annual peak. A gap of over `longest` seconds gives a bound."""
+    """Warn of the gaps that may hide a large peak and give no bound.
+
+    A gap gives a bound if it lasts over `longest` seconds and lies beside a large annual peak.
+    """
     gaps = Gaps.of(record)
-    gaps = gaps.where((gaps.length >= DAY) & (gaps.length <= longest))
     if not len(gaps.start):
         return
     peaks = segment_argmax(record.value, run_starts(year_of(record.time, record.site.year_start)))
-    large = peaks[record.value[peaks] >= least_large(record.value[peaks])]
-    rows = np.intersect1d(large, rows_beside(record, gaps, None))
+    large = least_large(record.value[peaks])
+    large_peaks = peaks[record.value[peaks] >= large]
+    beside_any_gap = rows_beside(record, gaps.where((gaps.length >= DAY) | (gaps.length > longest)), None)
+    _check_crests(record, large, np.intersect1d(large_peaks, beside_any_gap))
+    short_gaps = gaps.where((gaps.length >= DAY) & (gaps.length <= longest))
+    rows = np.intersect1d(large_peaks, rows_beside(record, short_gaps, None))
     if len(rows):
         message = "A short gap lies beside the large flood of {days}, and may hide its peak. The observed value is used"
         remedy = "Check that flood. With --max-gap 0 its value is a lower bound"

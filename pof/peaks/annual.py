@@ -12,9 +12,9 @@ from pof.peaks.decluster import local_maxima
 from pof.peaks.series import AT_LEAST, AnnualSeries, least_large
 from pof.records.coverage import yearly_coverage
 from pof.records.quantity import quantity_of
-from pof.records.record import PeakList, Record
-from pof.records.years import MONTH_NAMES, NO_TIME, calendar_month, year_begins, year_of
-from pof.wording import year_ranges
+from pof.records.record import GapEffects, PeakList, Record
+from pof.records.years import MONTH_NAMES, NO_TIME, calendar_month, iso, year_begins, year_of
+from pof.wording import listed, year_ranges
 
 
 def _possible_extremes(record: Record, rows: Array, period_starts: Array, period_ends: Array, sign: int) -> Array:
@@ -44,6 +44,24 @@ def _years_interpolated(record: Record, rows: Array, minima: bool) -> Array:
     return year_of(np.intersect1d(record.time[rows], record.gap_effects.interpolated_time), record.site.year_start)
 
 
+def warn_of_hidden_crests(times: Array) -> None:
+    """Flag the gaps, beside these times, that may hide the crest of a large flood."""
+    if len(times):
+        message = (
+            "The river rises into a gap or falls out of one near {days}, so the gap may hide a large flood's crest"
+        )
+        remedy = "The result may be too low. Fill the gap from other evidence"
+        warn(Code.GAP_IN_FLOOD, message, remedy, days=listed(np.unique(iso(times, dates_only=True)).tolist()))
+
+
+def _check_crests_of_means(effects: GapEffects, annual: AnnualSeries, year_start: int) -> None:
+    """Flag the hidden crests that would give a large mean flow, in the years that no bound has flagged already."""
+    large = least_large(annual.maxima)
+    flagged = (annual.at_least | annual.in_part) & (annual.possible_value >= large)
+    unflagged = np.isin(year_of(effects.crest_time, year_start), annual.year[~flagged])
+    warn_of_hidden_crests(effects.crest_time[unflagged & (effects.crest_mean >= large)])
+
+
 def _of_record(record: Record, min_coverage: float, minima: bool) -> AnnualSeries:
     year_start = record.site.year_start
     sign = -1 if minima else 1
@@ -69,7 +87,10 @@ def _of_record(record: Record, min_coverage: float, minima: bool) -> AnnualSerie
     if not record.site.duration:
         # A mean across a gap lacks some of its volume. An observed value is doubted only if it is an extreme one.
         is_bound &= sign * possible >= least_large(sign * annual.maxima)
-    return annual.with_bounds(is_bound, minima)
+    annual = annual.with_bounds(is_bound, minima)
+    if record.gap_effects is not None:
+        _check_crests_of_means(record.gap_effects, annual, year_start)
+    return annual
 
 
 def _of_list(peaks: PeakList, min_coverage: float) -> AnnualSeries:

@@ -7,8 +7,9 @@ import numpy as np
 from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import warn
-from pof.numerics.arrays import Array, Numeric
+from pof.numerics.arrays import Array, Numeric, run_starts, segment_argmax
 from pof.records.coverage import operating_season
+from pof.records.crests import LONGEST_REACH, hidden_crests
 from pof.records.gaps import Gaps, interpolated, longest_interpolated, with_long_gaps_marked
 from pof.records.quantity import quantity_of
 from pof.records.record import GapEffects, Record
@@ -20,6 +21,8 @@ from pof.wording import year_ranges
 _MANY_STEPS = 20
 # A gap that seems to hold less than this share of a window's volume does not make its mean a bound.
 _NEGLIGIBLE_SHARE = 0.02
+# A hidden crest matters if it would add this share to a window's volume.
+_CREST_SHARE = 0.05
 # For each unit of flow: the unit of volume, and how much of it one second of that flow is.
 _VOLUMES = {"m3/s": ("m3", 1.0), "l/s": ("m3", 1e-3), "ft3/s": ("acre-ft", 1 / 43_560), "ML/d": ("ML", 1 / DAY)}
 _VOLUMES |= dict.fromkeys(("mm", "mm/d", "mm/day"), ("mm", 1 / DAY)) | {"mm/h": ("mm", 1 / 3600)}
@@ -45,7 +48,7 @@ def _step_ends(record: Record) -> Array:
     return ends
 
 
-def _integrals(starts: Array, ends: Array, levels: Numeric, window_ends: Array, length: int) -> Array:
+def _integrals(starts: Array, ends: Array, levels: Numeric, window_ends: Array, length: int | Array) -> Array:
     """Integrate over each window a function that has these levels from `starts` to `ends`, and is zero elsewhere."""
     levels = np.broadcast_to(levels, starts.shape)
     spans = ends - starts
@@ -104,6 +107,33 @@ def _doubtful_windows(
     return time[affected], possible[affected]
 
 
+def _crest_means(observed: Record, record: Record, length: int) -> tuple[Array, Array]:
+    """Return the times beside the gaps that may hide a crest, and the largest mean that each crest would give.
+
+    `record` is the observed record with its short gaps interpolated.
+    """
+    gaps, higher_row, height = hidden_crests(observed)
+    if not len(height):
+        return observed.time[:0], height
+    # In a long gap, the crest lies next to the higher side.
+    width = np.minimum(gaps.length, LONGEST_REACH)
+    starts = np.where(higher_row == gaps.row_before, gaps.start, gaps.end - width)
+    ends = starts + width
+    index, step_starts = gaps._replace(start=starts).first_steps(np.ceil((width + length) / gaps.step).astype(int))
+    window_ends = step_starts + gaps.step[index]
+    shared_starts = np.maximum(starts[index], window_ends - length)
+    shared_time = np.maximum(np.minimum(ends[index], window_ends) - shared_starts, 0)
+
+    least = _least_possible(record)
+    step_times = seconds(record.time), _step_ends(record)
+    counted_volume = _integrals(*step_times, record.value - least, shared_starts + shared_time, shared_time)
+    added = (((height[index] - least) * shared_time - counted_volume) / length).astype(float)
+    possible = _lower_bounds(record, window_ends, length)[0] + added
+    largest = segment_argmax(possible, run_starts(index))
+    matters = added[largest] > _CREST_SHARE * (possible[largest] - least)
+    return observed.time[higher_row[matters]], possible[largest[matters]]
+
+
 def _coarse_rows(record: Record, duration: str, length: int) -> Array:
     """Return a mask of the values that hold for longer than the duration, and warn if they are many."""
     spans = _step_ends(record) - seconds(record.time)
@@ -123,8 +153,17 @@ def moving_means(record: Record, duration: str, max_gap: float | None = None, mi
     """
     length = round(parse_duration(duration))
     _check_duration(record, duration, length)
+    whole, filled = interpolated(record, longest_interpolated(record, length, max_gap))
+    means = _means_of(whole, filled, duration, length, minima)
+    if minima or means.gap_effects is None:
+        return means
+    crest_time, crest_mean = _crest_means(record, whole, length)
+    return replace(means, gap_effects=means.gap_effects._replace(crest_time=crest_time, crest_mean=crest_mean))
+
+
+def _means_of(record: Record, filled: Array, duration: str, length: int, minima: bool) -> Record:
+    """Return the moving means of a record whose `filled` rows were interpolated."""
     site = replace(record.site, duration=duration, values_are="")
-    record, filled = interpolated(record, longest_interpolated(record, length, max_gap))
     if length == record.step and not record.has_subdaily_steps:
         return with_long_gaps_marked(replace(record, site=site), 0, filled)
 

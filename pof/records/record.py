@@ -44,6 +44,9 @@ class GapEffects(NamedTuple):
     possible_value: Array
     # Whether the gauge is shut for the same season of nearly every year.
     seasonal: bool
+    # For mean flows: the times beside the gaps that may hide a crest, and the largest mean that each crest would give.
+    crest_time: Array = np.empty(0, dtype="datetime64[s]")
+    crest_mean: Array = np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,8 @@ class Record:
         """Multiply every value."""
         effects = self.gap_effects
         if effects is not None:
-            effects = effects._replace(possible_value=effects.possible_value * factor)
+            possible_value = effects.possible_value * factor
+            effects = effects._replace(possible_value=possible_value, crest_mean=effects.crest_mean * factor)
         return replace(self, value=self.value * factor, gap_effects=effects)
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Self:

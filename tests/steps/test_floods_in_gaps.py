@@ -172,3 +172,53 @@ def test_the_closure_of_a_seasonal_gauge_is_not_a_gap():
 def test_max_gap_says_when_it_is_idle_or_wrong():
     assert "--max-gap has no effect" in said(pof("extract", "-", *WEEK, "--max-gap", "5d", stdin=as_csv(river(6))))
     assert "0 to interpolate nothing" in error("design", "-", "--max-gap", "soon", status=2)
+
+
+SHARP_FLOOD = [60, 150, 330, 1100, 1500, 1000, 420, 170, 60]
+
+
+def with_sharp_flood(first_blank, last_blank):
+    """Fifteen synthetic years. A flood peaks on 14 May 1990, and that year has another above what the gap leaves."""
+    flows = river(15)
+    flows["1990-05-10":"1990-05-18"] = SHARP_FLOOD
+    flows["1990-09-10":"1990-09-14"] = [300, 450, 500, 450, 300]
+    flows[first_blank:last_blank] = np.nan
+    return flows
+
+
+@pytest.mark.parametrize("options", [(), ("--instantaneous",), ("--duration", "1d"), ("--duration", "3d")])
+def test_a_gap_over_a_crest_is_flagged_though_another_flood_becomes_the_maximum(options):
+    row = design(with_sharp_flood("1990-05-13", "1990-05-15"), "--model", "gev:lmom", *options)
+    assert "gap_in_flood" in flags(row)
+
+
+@pytest.mark.parametrize("duration", ["1d", "7d"])
+@pytest.mark.parametrize(("day", "on_crest"), [("1990-05-14", True), ("1990-05-11", False), ("1990-05-15", False)])
+def test_an_interpolated_gap_is_flagged_on_a_crest_and_not_on_a_limb(duration, day, on_crest):
+    row = design(with_sharp_flood(day, day), "--model", "gev:lmom", "--duration", duration)
+    assert ("gap_in_flood" in flags(row)) == on_crest
+
+
+def test_hours_that_are_missing_from_a_crest_are_flagged():
+    flows = with_flood().resample("3h").interpolate()
+    flows["1990-05-13 03:00":"1990-05-13 21:00"] = [700, 1000, np.nan, np.nan, np.nan, 900, 600]
+    text = flows.to_csv(index_label="time")
+    assert "gap_in_flood" in flags(table("design", "-", "-T", 100, "--model", "gev:lmom", stdin=text).iloc[0])
+
+
+HYDROGRAPH = ("hydrograph", "-", "--duration", "3d,7d", "--model", "gev:lmom")
+
+
+@pytest.mark.parametrize("blank", [IN_FLOOD, slice("1990-05-05", "1990-05-11")], ids=["recession", "rise"])
+def test_a_flood_that_lacks_a_limb_is_no_pattern(blank):
+    text = as_csv(with_flood(blank))
+    assert "no whole flood at 1990-05-13" in error(*HYDROGRAPH, "--pattern", "1990-05-13", stdin=text)
+    assert table(*HYDROGRAPH, stdin=text).pattern[0] != "1990-05-13"
+
+
+def test_a_pattern_that_is_cut_short_says_so():
+    options = (*HYDROGRAPH, "--pattern", "1990-05-13")
+    cut = pof(*options, stdin=as_csv(with_flood(slice("1990-05-17", "1990-05-22"))))
+    whole = pof(*options, stdin=as_csv(with_flood(slice("1990-05-21", "1990-05-26"))))
+    assert "cut short" in said(cut)
+    assert "cut short" not in said(whole)
