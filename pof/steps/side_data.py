@@ -164,7 +164,8 @@ class SideFiles:
         ids = [_UNNAMED] if owns_unnamed else []
         if is_gauged:
             ids.append(station)
-        changes = self._history_options(settings, owns_unnamed)
+        # A site without a record has no missing years and no low floods.
+        changes = self._history_options(settings, owns_unnamed) if is_gauged else {}
         perception_unit = ""
         if isinstance(settings.perception, str):
             periods, perception_unit = self._read(read_perception, settings.perception)
