@@ -9,6 +9,7 @@ import numpy as np
 from pof.codes import Code
 from pof.curves.curve import FrequencyCurve
 from pof.diagnostics.verdict import nearest_century
+from pof.errors import DataError
 from pof.notes import warn_unused
 from pof.numerics.arrays import allow_nonfinite
 from pof.report.chart import Chart
@@ -31,6 +32,8 @@ from pof.steps.weighting import periods_of
 from pof.tables.note_cells import joined_text
 from pof.tables.results import BUILD_UP_COLUMNS, DESIGN_COLUMNS, DONOR_COLUMNS
 from pof.tables.table import Row, Table, compact
+
+_NO_FLOOD = DataError("None of the floods that are asked for can be given", "The column `note` says why")
 
 
 def design_request(analysis: Analysis) -> FloodRequest:
@@ -152,6 +155,9 @@ def design(opened: Opened, settings: Settings) -> Outcome:
     outcome = Outcome()
     stations = Stations.of(opened, settings)
     by_station = stations.analyse(Plan.DESIGN, _site_rows, outcome)
+    for station, rows in by_station.items():
+        if not np.isfinite([row["design"] for row in rows.design]).any():
+            outcome.failures.append(f"{station}: {_NO_FLOOD}")
     sites = by_station.values()
     outcome.table = Table(DESIGN_COLUMNS, [row for site in sites for row in site.design])
     outcome.extras["explain"] = Table(BUILD_UP_COLUMNS, [row for site in sites for row in site.build_up])
