@@ -34,11 +34,20 @@ class Spells:
 
 
 def _crossing(record: Record, rows: Array, threshold: float, direction: int) -> Array:
-    """Return the seconds from each row to where the hydrograph meets the threshold in the next step, or 0."""
+    """Return the seconds from each row to where the hydrograph meets the threshold in the next step, or 0.
+
+    Within a gap a flow is at least zero, so the hydrograph falls no faster than to zero in one step.
+    """
     other = np.clip(rows + direction, 0, len(record.value) - 1)
-    crosses = record.joined[np.minimum(rows, other)] & (record.value[other] <= threshold)
-    drop = np.where(crosses, record.value[rows] - record.value[other], np.inf)
-    return np.abs(seconds(record.time)[other] - seconds(record.time)[rows]) * (record.value[rows] - threshold) / drop
+    is_joined = record.joined[np.minimum(rows, other)]
+    zero_is_a_bound = threshold > 0 and record.site.quantity == "flow" and record.value.min() >= 0
+    enters_gap = ~is_joined & (other != rows) & zero_is_a_bound
+    next_value = np.where(enters_gap, 0, record.value[other])
+    step = np.abs(seconds(record.time)[other] - seconds(record.time)[rows])
+    step = np.where(enters_gap, np.minimum(step, record.step), step)
+    crosses = (is_joined | enters_gap) & (next_value <= threshold)
+    drop = np.where(crosses, record.value[rows] - next_value, np.inf)
+    return step * (record.value[rows] - threshold) / drop
 
 
 def event_measures(record: Record, threshold: float, peaks: Array, merge_within: float = 0.0) -> dict[str, Array]:
