@@ -120,6 +120,11 @@ def warn_unused(template: str, remedy: str = "", /, **values: Any) -> None:
     send(Note(Code.UNUSED, template, remedy, values, Severity.UNUSED))
 
 
+def warn_idle(key: str, template: str, /, **values: Any) -> None:
+    """Tell that an option has no effect, where the settings are not at hand."""
+    send(Note(Code.UNUSED, template, "", values, Severity.UNUSED, idle_options=(key,)))
+
+
 @contextmanager
 def collect() -> Iterator[list[Note]]:
     """Gather the notes of a block instead of logging them."""

@@ -248,7 +248,7 @@ def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], split_notes
     leaves_out_history = bool(task.peaks.history.given or np.isfinite(with_unassigned_bounds(task).annual.lower).any())
     if leaves_out_history:
         message = "historical floods and bounds have no season or cause, and are not used"
-        notes.append(note(Code.EVIDENCE_UNUSED, message))
+        notes.append(note(Code.EVIDENCE_UNUSED, message).about_options(*task.peaks.history.option_keys))
     return Fit(
         task.peaks.site,
         task.name,

@@ -7,7 +7,7 @@ import numpy as np
 
 from pof.codes import Code
 from pof.errors import DataError
-from pof.notes import Note, note, warn
+from pof.notes import Note, note, send, warn
 from pof.numerics.arrays import Array
 from pof.numerics.samples import correlation
 from pof.peaks.series import AnnualSeries, Peaks
@@ -143,7 +143,7 @@ def extended(peaks: Peaks, long: LongRecord) -> tuple[Peaks, list[Note]]:
         warn(Code.WEAK_EXTENSION, message, "Try another gauge, or --sites", **values)
     if not n_added:
         message = "The record is not extended: by MOVE.3, {station} adds under two years' worth, or has no solution"
-        warn(Code.NOT_EXTENDED, message, **values)
+        send(note(Code.NOT_EXTENDED, message, **values).about_options("extend_from"))
         return peaks, []
 
     years = long.year[further][-n_added:]

@@ -7,7 +7,7 @@ import numpy as np
 
 from pof.codes import Code
 from pof.errors import DataError
-from pof.notes import inform, warn, warn_unused
+from pof.notes import inform, warn, warn_idle
 from pof.numerics.arrays import Array
 from pof.peaks.series import LONGEST_GAP, AnnualSeries
 from pof.records import codes
@@ -152,7 +152,7 @@ def missing_thresholds(missing: list[int], choice: float | str | None, exact: Ar
         remedy = "--missing-years gives such years a threshold"
         inform(Code.MISSING_YEARS, "The years {years} count as unknown", remedy, years=year_ranges(missing))
     elif choice is not None:
-        warn_unused("--missing-years has no effect: no year is missing")
+        warn_idle("missing_years", "--missing-years has no effect: no year is missing")
     return {}
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from pof.codes import Code
 from pof.errors import UsageError
-from pof.notes import warn, warn_unused
+from pof.notes import warn, warn_idle
 from pof.records.record import Record
 from pof.records.site import KM2_PER_MI2
 from pof.records.years import DAY, seconds
@@ -106,13 +106,14 @@ def resolve(record: Record, options: IndependenceOptions) -> Independence:
     ratio = _TROUGH_RATIOS.get(options.rule)
     if options.separation is not None and options.rise_time is not None:
         raise UsageError("--separation and --rise-time both set the time between peaks", "Give one of them")
-    for name, given, used in (
-        ("--trough-ratio", options.trough_ratio, ratio is not None),
-        ("--separation", options.separation, rule != "none"),
-        ("--rise-time", options.rise_time, rule == "cunnane"),
+    for key, given, used in (
+        ("trough_ratio", options.trough_ratio, ratio is not None),
+        ("separation", options.separation, rule != "none"),
+        ("rise_time", options.rise_time, rule == "cunnane"),
     ):
         if given is not None and not used:
-            warn_unused("{option} has no effect with {choice}", option=name, choice=f"--independence {rule}")
+            option = "--" + key.replace("_", "-")
+            warn_idle(key, "{option} has no effect with {choice}", option=option, choice=f"--independence {rule}")
     separation, basis, remedy = _default_separation(rule, record.site.area_km2)
     if separation < record.site.duration_seconds:
         # Windows that overlap hold the same water.

@@ -56,6 +56,17 @@ class History:
         """Whether anything is known of years beyond the gauged ones."""
         return bool(self.perception or self.floods or self.historic_years or self.missing_years is not None)
 
+    @property
+    def option_keys(self) -> tuple[str, ...]:
+        """The keys of the options whose evidence it holds. A period in which every flood was seen adds nothing."""
+        evidence = {
+            "perception": any(period.lower > 0 or period.upper < float("inf") for period in self.perception),
+            "historical_floods": bool(self.floods),
+            "historic_years": bool(self.historic_years),
+            "missing_years": self.missing_years is not None,
+        }
+        return tuple(key for key, is_held in evidence.items() if is_held)
+
     def scaled(self, factor: float) -> Self:
         """Multiply every flow."""
 

@@ -207,5 +207,5 @@ def remarks(study: Study) -> list[str]:
     return [
         study.wording.sentence(note)
         for note in study.notes
-        if note.severity == Severity.REMARK and not _is_of_another_model(study, note)
+        if note.severity == Severity.REMARK and not note.idle_options and not _is_of_another_model(study, note)
     ]

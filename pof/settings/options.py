@@ -266,16 +266,17 @@ class Settings(Strict):
         """The longest gap to interpolate, or None for the default."""
         return None if self.max_gap is None else parse_gap(self.max_gap)
 
-    def warn_unused(self, keys: tuple[str, ...], why: str) -> None:
-        """Warn that those of the keys that the user set have no effect, and say why."""
+    def warn_unused(self, keys: tuple[str, ...], why: str, severity: Severity = Severity.UNUSED) -> None:
+        """Warn that those of the keys that the user set have no effect, and say why.
+
+        It is only a remark if the option is in order, and merely makes no difference on this record.
+        """
         idle_keys = self.given(*keys)
         if not idle_keys:
             return
         spellings = ", ".join(map(flag, idle_keys))
         verb = "has" if len(idle_keys) == 1 else "have"
-        warning = note(
-            Code.UNUSED, "{names} {verb} no effect {why}", "", Severity.UNUSED, names=spellings, verb=verb, why=why
-        )
+        warning = note(Code.UNUSED, "{names} {verb} no effect {why}", "", severity, names=spellings, verb=verb, why=why)
         send(warning.about_options(*idle_keys))
 
     def stated(self) -> dict[str, Any]:

@@ -100,6 +100,8 @@ def skew_options(settings: Settings, from_psf: SkewOptions) -> SkewOptions:
         raise UsageError("A weighted skew needs --regional-skew-mse above zero", "Give it, or use --skew regional")
     if options.skew == "regional" and not settings.given("regional_skew_mse", "psf"):
         warn(Code.EXACT_SKEW, "The limits take the regional skew as exact", "--regional-skew-mse gives its error")
+    if options.skew == "regional" and settings.uncertainty == "none":
+        settings.warn_unused(("regional_skew_mse",), "with the regional skew and --uncertainty none")
     settings.warn_unused(_IDLE_WITH_SKEW.get(options.skew, ()), f"with the {options.skew} skew")
     return options
 

@@ -10,7 +10,7 @@ from pof.codes import Code
 from pof.curves.curve import FrequencyCurve
 from pof.diagnostics.verdict import nearest_century
 from pof.errors import DataError
-from pof.notes import warn_unused
+from pof.notes import Severity, send, warn_unused
 from pof.numerics.arrays import allow_nonfinite
 from pof.report.chart import Chart
 from pof.report.frequency_figures import design_chart
@@ -101,6 +101,9 @@ def warn_of_idle_options(site: Analysis) -> None:
     fit = site.adopted
     assert fit is not None
     warn_unused_interval_options([fit], site.settings)
+    if fit.name.counts == "poisson":
+        why = "on the rate of a Poisson model, which counts all the time that was observed"
+        site.settings.warn_unused(("min_coverage",), why, Severity.REMARK)
     uses_peaks = fit.name.counts or any(statement.code == Code.INDEPENDENT_PEAKS for statement in fit.basis)
     if site.peaks.pot and not uses_peaks and not site.settings.sites:
         site.settings.warn_unused(INDEPENDENCE_KEYS, "here, as the fit uses no such peaks")
@@ -126,6 +129,7 @@ def _site_rows(site: Analysis) -> _SiteRows:
     explained = bool(site.settings.explain)
     rows = _SiteRows([], [], donor_rows(site))
     for series, curve in zip(site.series, present_day_curves(site, explained), strict=True):
+        send(*(caution for caution in curve.notes if caution.idle_options))
         rows.design.extend(compact(design_rows(series, curve), DESIGN_COLUMNS))
         if explained:
             rows.build_up.extend(build_up_rows(series, curve))

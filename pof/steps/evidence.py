@@ -9,7 +9,7 @@ import numpy as np
 from pof.codes import Code
 from pof.errors import DataError
 from pof.models.options import PriorOptions
-from pof.notes import warn
+from pof.notes import note, send
 from pof.numerics.arrays import Array
 from pof.peaks.series import Peaks
 from pof.records.history import History
@@ -81,7 +81,12 @@ class SiteEvidence:
             message = (
                 "History, and priors or thresholds on floods, tell of peaks. The mean flows rest on the record alone"
             )
-            warn(Code.EVIDENCE_UNUSED, message)
+            idle_keys = list(self.history.option_keys)
+            if low_outliers_are_a_flow:
+                idle_keys.append("low_outliers")
+            if self.priors.stated and not shape_priors:
+                idle_keys.append("prior")
+            send(note(Code.EVIDENCE_UNUSED, message).about_options(*idle_keys))
         history = History()
         if not low_outliers_are_a_flow:
             history = History(low_outliers=self.history.low_outliers, censors_low=self.history.censors_low)

@@ -12,7 +12,7 @@ from pof.errors import DataError, UsageError
 from pof.models.inference.evidence import Prior, Rating
 from pof.models.inference.priors import parse_prior
 from pof.models.options import PriorOptions
-from pof.notes import inform, send, warn, warn_unused
+from pof.notes import Severity, inform, note, send, warn, warn_unused
 from pof.numerics.arrays import Numeric
 from pof.readers.assembly import assemble, rivals_settled
 from pof.readers.meaning import meaning_of
@@ -144,6 +144,18 @@ def _span(text: str, year_start: int) -> tuple[Numeric, Numeric]:
     return year_begins(when, year_start)[()], year_begins(when + 1, year_start)[()]
 
 
+def _tell_of_dates_that_cut_nothing(evidence: SiteEvidence, start: Numeric, end: Numeric, settings: Settings) -> None:
+    """Remark on a --start before a station's only record, or an --end after it."""
+    record = evidence.series
+    if record is None or evidence.listed or evidence.history.given:
+        return
+    # A day's margin covers any time zone.
+    if start < record.time[0] - DAY:
+        settings.warn_unused(("start",), "here, as the record starts later", Severity.REMARK)
+    if end > record.time[-1] + 2 * DAY:
+        settings.warn_unused(("end",), "here, as the record ends earlier", Severity.REMARK)
+
+
 def _within_dates(evidence: SiteEvidence, settings: Settings) -> SiteEvidence:
     """Cut by --start and --end, and as an earlier step cut the peaks table."""
     site = evidence.site
@@ -155,10 +167,13 @@ def _within_dates(evidence: SiteEvidence, settings: Settings) -> SiteEvidence:
         _, end = _span(settings.end or "9999", site.year_start)
         if start >= end:
             raise UsageError(f"--start {settings.start} is after --end {settings.end}", "Swap them")
+        _tell_of_dates_that_cut_nothing(evidence, start, end, settings)
         evidence = evidence.between(start, end)
     if evidence.history != whole_history:
         remedy = "To use the rest of it, cut the record's file by hand in place of --start and --end"
-        warn_unused("The history is cut to the same years as the record", remedy)
+        cut_away = [key for key in whole_history.option_keys if key not in evidence.history.option_keys]
+        warning = note(Code.UNUSED, "The history is cut to the same years as the record", remedy, Severity.UNUSED)
+        send(warning.about_options(*cut_away))
     return evidence
 
 
@@ -172,9 +187,11 @@ def _peak_file_leads(daily: Record | None, peak_file: PeakList | None, settings:
         return False
     if daily is None:
         return True
-    if settings.instantaneous:
-        return False
-    return len(peak_file.year) >= _PEAKS_SUFFICE * len(daily.value) / 366
+    if len(peak_file.year) >= _PEAKS_SUFFICE * len(daily.value) / 366:
+        return not settings.instantaneous
+    why = "here, as the peak file is too short to stand alone, so the other peaks are estimated anyway"
+    settings.warn_unused(("instantaneous",), why, Severity.REMARK)
+    return False
 
 
 def _led_by_one_file(evidence: SiteEvidence, daily_site: Site, peaks_site: Site, settings: Settings) -> SiteEvidence:

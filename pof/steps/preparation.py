@@ -2,15 +2,18 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from pof.codes import Code
 from pof.diagnostics.assumptions import check_history, check_rating_limit, check_stationarity
 from pof.diagnostics.plausibility import check_annual, check_unmeasured
 from pof.errors import DataError
 from pof.models.method import PEAKS
 from pof.models.options import PriorOptions
-from pof.notes import Note, cautions, note, passing, send, warn
+from pof.notes import Note, Severity, cautions, note, passing, send, warn
 from pof.peaks.flood_intervals import with_counted_floods
 from pof.peaks.series import SHORT_RECORD, Peaks
+from pof.records import codes
 from pof.records.record import PeakList
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
 from pof.records.years import DAY, MONTH_NAMES
@@ -73,6 +76,27 @@ def _check(peaks: Peaks, settings: Settings, priors: PriorOptions) -> None:
         warn(Code.SKEW_OF_PEAKS, text)
 
 
+def _tell_of_idle_options(extraction: Extraction, settings: Settings) -> None:
+    """Remark on the options that are in order, but find nothing to act on in this record."""
+    annual = extraction.peaks.annual
+    if not len(annual.year):
+        return
+    reasons = {}
+    low, high = sorted([settings.min_coverage, Settings.model_fields["min_coverage"].default])
+    if low < high and not ((annual.coverage >= low) & (annual.coverage < high)).any():
+        reasons["min_coverage"] = "here, as no year's coverage lies between it and the default"
+    if isinstance(extraction.gauge, PeakList) and np.isnat(extraction.gauge.time).all():
+        reasons["year_start"] = "on the years of peaks that have no dates"
+    if settings.keep_regulated and not codes.coded(annual.code, codes.REGULATED).any():
+        reasons["keep_regulated"] = "here, as no peak is coded as regulated or urban"
+    history = extraction.peaks.history
+    perceived = {year for period in history.perception for year in range(period.start_year, period.end_year + 1)}
+    if history.historic_years and perceived.issuperset(history.historic_years):
+        reasons["historic_years"] = "on the fit, as a perception period already covers those years"
+    for key, why in reasons.items():
+        settings.warn_unused((key,), why, Severity.REMARK)
+
+
 def _are_floods_of_daily_means(peaks: Peaks, settings: Settings) -> bool:
     return peaks.site.values_are == DAILY_MEANS and not peaks.minima and settings.variable == "value"
 
@@ -106,6 +130,7 @@ def prepare_record(task: SeriesTask, ungauged: Site | None = None) -> PreparedSe
     else:
         _refuse_unless_annual(extraction)
 
+    _tell_of_idle_options(extraction, settings)
     peaks = extraction.peaks
     priors = evidence.priors
     if ungauged and priors.rating:

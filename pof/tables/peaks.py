@@ -8,7 +8,7 @@ import numpy as np
 
 from pof.codes import Code
 from pof.errors import DataError
-from pof.notes import Note, inform, warn, warn_unused
+from pof.notes import Note, inform, warn, warn_idle
 from pof.numerics.arrays import Array
 from pof.peaks.series import MEASURES, AnnualSeries, Peaks, PotSeries
 from pof.readers.meaning import meaning_of
@@ -114,7 +114,7 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
         coverage = np.full(len(unlisted), (n_years or span) / len(unlisted))
         return AnnualSeries.of(unlisted, np.full(len(unlisted), np.nan), coverage=coverage)
     if n_years is not None:
-        warn_unused("--n-years has no effect: the table's `am` rows give the length of the record")
+        warn_idle("n_years", "--n-years has no effect: the table's `am` rows give the length of the record")
     if len(unlisted):
         raise DataError(
             f"{sheet.grid.label}: there are peaks in {year_ranges(unlisted)}, but no `am` or `partial` rows for "

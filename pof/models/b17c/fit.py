@@ -21,7 +21,7 @@ from pof.models.low_outliers import low_outlier_cutoff, single_test_limit, teste
 from pof.models.magnitudes import Magnitudes
 from pof.models.method import HISTORY, SKEW, FitTask, Fitted, Method, ModelName, needed_cell
 from pof.models.options import SkewOptions
-from pof.notes import inform, note, warn
+from pof.notes import Severity, inform, note, send, warn
 from pof.numerics.arrays import Array
 from pof.peaks.flood_intervals import FloodIntervals, assemble_years
 from pof.peaks.series import FEWEST_VALUES, Peaks
@@ -29,6 +29,9 @@ from pof.wording import counted, year_ranges
 
 # PeakFQ's lower end for a censored flood, in log10.
 _CENSORED_FLOOR = -6.0
+_WEIGHTINGS_AGREE = note(
+    Code.UNUSED, "the two weightings of the skew agree here, as no flood is censored", "", Severity.REMARK
+).about_options("skew_weighting")
 
 
 def _log_intervals(years: FloodIntervals, cutoff: float) -> tuple[Array, Array]:
@@ -87,6 +90,8 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
         if not mse > 0:
             raise DataError("the station skew has no error estimate to weight it by", "Use --skew regional")
         factor = hwn_factor(station, perception) if options.skew_weighting == "hwn" else 1.0
+        if options.skew_weighting == "hwn" and np.isclose(factor, 1):
+            send(_WEIGHTINGS_AGREE)
         point = moments(options.regional_skew, len(lower) * factor * mse / options.regional_skew_mse)
     if abs(point[2] - LEAST_SKEW) < 1e-9:
         warn(
