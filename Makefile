@@ -10,7 +10,7 @@ RIVERS ?= ../shared/rivers
 # The checkout whose pof `make combinations` tests.
 CHECKOUT ?= .
 
-.PHONY: run test combinations lowest uncovered lint wheel generated prior backtest flags volumes gaps review neighbours coverage studies bench clean
+.PHONY: run test combinations mutations lowest uncovered lint wheel generated prior backtest flags volumes gaps review neighbours coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -23,6 +23,10 @@ test: .venv/dev
 # Every pair of the options of `design`. `make test` runs a sample of them.
 combinations: .venv/dev
 	POF_COMBINATIONS=all $(BIN)/python -m pytest -q -n auto -o pythonpath='$(CHECKOUT) tests' tests/combinations
+
+# Disables each option of `design` in turn. A line passes if a test of `make test` notices.
+mutations: .venv/dev
+	$(BIN)/python -m pytest -v -n auto tests/combinations/mutations.py
 
 # The tests again, with the oldest version of each dependency that pyproject.toml allows.
 lowest: .venv/dev

@@ -55,13 +55,15 @@ def cases_of(kind):
 
 def covering(kind, partners):
     """Greedily: each case starts from a pair still open, and adds the options that close the most others."""
-    rng, keys, uses = random.Random(f"{SEED} {kind}"), list(partners), Counter()
+    rng = random.Random(f"{SEED} {kind}")
+    keys = list(partners)
+    uses = Counter()
     while any(partners.values()):
         rng.shuffle(keys)
         first = max(keys, key=lambda key: len(partners[key]))
         chosen = [first, next(key for key in keys if key in partners[first])]
         while len(chosen) < SIZE and not are_rivals(*chosen[:2]):
-            free = [key for key in keys if key not in chosen and not any(are_rivals(key, own) for own in chosen)]
+            free = [key for key in keys if key not in chosen and not any(are_rivals(key, other) for other in chosen)]
             best = max(free, key=lambda key: len(partners[key].intersection(chosen)))
             if partners[best].isdisjoint(chosen):
                 break
@@ -84,16 +86,25 @@ def sample(cases, count):
     return [case for kind in KINDS for case in rng.sample([case for case in cases if case.kind == kind], count)]
 
 
+def shuffled(cases):
+    """In a seeded random order, so that a run which is cut short has tried a fair share of them."""
+    return random.Random(SEED).sample(cases, len(cases))
+
+
 def regrouped(case, is_refused):
     """A refused case tests none of its pairs. They go into smaller cases that are answered, or are refused alone."""
-    answered, refused = [], []
-    for pair in case.pairs:
-        if any(set(pair) <= keys for keys in answered):
+    answered = []
+    refused = []
+    for pair in map(set, case.pairs):
+        if any(pair <= keys for keys in answered):
             continue
-        if is_refused(case.only(pair)):
-            refused.append(set(pair))
-        elif home := next((keys for keys in answered if not is_refused(case.only(sorted(keys | set(pair))))), None):
-            home.update(pair)
+        if is_refused(case.only(sorted(pair))):
+            refused.append(pair)
+            continue
+        for keys in answered:
+            if not is_refused(case.only(sorted(keys | pair))):
+                keys.update(pair)
+                break
         else:
-            answered.append(set(pair))
+            answered.append(pair)
     return [case.only(sorted(keys)) for keys in answered + refused]

@@ -2,79 +2,46 @@
 
 import re
 
+import agreement
 import numpy as np
-from report_checks import untrue
-from routes import flag
-from samples import ends_early, may_do_nothing
+from answers import FLOWS, SAME, SCALED, difference, numbers, same_results, warnings_of, without_numbers
+from routes import Answer, flag
+from samples import CONTRARY, ends_early
 from synthetic import FOOT, GAUGE, LARGER, TWIN
 
-FLOWS = ["design", "estimate", "lower", "upper"]
-SAME, SCALED = 1e-9, 1e-4
+from pof.codes import Code
+from pof.settings.options import AREA_KEYS, FLOOD_KEYS
+
 IN_M3S = {"m3/s": 1.0, "ft3/s": FOOT**3, "l/s": 1e-3, "ML/d": 1 / 86.4}
+# An area that is larger by the first share may move a flood or a limit by the second. That is mostly the Monte Carlo
+# error of the draws, which any error of a transfer puts in another order.
+NUDGE = 0.001
+NO_JUMP = 0.01
+# Blank days shorten the record, which may lower a flood by this share.
+SHORTER_RECORD = 0.001
 
 
-def numbers(table, columns=FLOWS):
-    return table.sort_values(["station", "aep"])[columns].to_numpy(float)
+def idle_options(study):
+    """Return the options that a typed note names as having no effect."""
+    return {key for note in study.by_python.notes for key in note.idle_options}
 
 
-def outcome(answer):
-    return answer.messages[answer.messages.find("Error:") :].strip() if answer.refused else "an answer"
+def acts(study, key):
+    """Tell whether the results change without the option, or else with its contrary value."""
+    if not same_results(study.answer, study.but(without=[key]).answer):
+        return True
+    contrary = CONTRARY.get(f"{key}={study.options[key]}")
+    return bool(contrary) and not same_results(study.answer, study.but({key: contrary}).answer)
 
 
-def difference(one, other, tolerance=SAME, factor=1.0, shift=0.0):
-    """How the second answer differs from the first, once that is scaled and shifted. Empty if it does not."""
-    if one.refused or other.refused:
-        return "" if one.refused and other.refused else f"{outcome(one)}, against {outcome(other)}"
-    stations = [sorted(answer.table.station) for answer in (one, other)]
-    if stations[0] != stations[1]:
-        return f"rows for {' '.join(stations[0])}, against {' '.join(stations[1])}"
-    expected, found = numbers(one.table) * factor, numbers(other.table) - shift
-    wrong = ~np.isclose(found, expected, rtol=tolerance, atol=0, equal_nan=True)
-    for row, column in np.argwhere(wrong)[:1]:
-        return (
-            f"{FLOWS[column]} of {stations[0][row]} is {expected[row, column]:.10g}, against {found[row, column]:.10g}"
-        )
-    return ""
-
-
-def flags(table):
-    rows = table.sort_values(["station", "aep"])
-    return [set(text.split()) for text in rows["flags"].astype(object).fillna("")] if "flags" in table else None
-
-
-def said(answer):
-    """The warnings, errors, notes and flags."""
-    lines = re.findall(r"(?m)^(?:Warning|Error):.*", answer.messages)
-    cells = [cell for column in ("note", "flags") if column in answer.table for cell in answer.table[column].dropna()]
-    return {*lines, *(part for cell in cells for part in cell.split("; "))}
-
-
-def without_numbers(sentences):
-    return {re.sub(r"\S*\d\S*", "", sentence) for sentence in sentences}
-
-
-def names(text, key):
-    # A key of configs alone has no flag.
-    spelling = "historical[-_ ]floods" if key == "historical_floods" else flag(key)
-    return re.search(rf"{spelling}(?![\w-])", text)
-
-
-def routes_agree(study, compare):
-    ours = study.answer
-    others = {"run": study.by_run(compare), "Python": study.by_python()}
-    # The chain has no step that pools.
-    if not ours.refused and "sites" not in study.options:
-        others["the chain"] = study.by_chain()
-    for route, theirs in others.items():
-        # A run reports a file that it cannot read as a failure, and goes on with the others.
-        if ours.refused and route == "run" and outcome(ours).removeprefix("Error: ") in theirs.messages:
-            continue
-        if how := difference(ours, theirs):
-            yield f"design and {route} differ: {how}"
-        elif not ours.refused:
-            codes = flags(ours.table), flags(theirs.table)
-            if None not in codes and codes[0] != codes[1]:
-                yield f"design and {route} differ in their flags: {codes[0]}, against {codes[1]}"
+def options_act_or_are_named(study, keys):
+    # Where the river is dry at every return period, no option can show its effect.
+    if not numbers(study.answer.table).any():
+        return
+    named = idle_options(study)
+    for key in keys:
+        if key not in named and not acts(study, key):
+            yield f"{flag(key)} changes nothing, and no note names it"
 
 
 def units_only_scale(study):
@@ -92,7 +59,8 @@ def units_only_scale(study):
         yield f"files in {feet.writing.unit} do more than scale: {how}\n  {feet.command}"
     if "unit" in study.options:
         mislabelled = study.but({"unit": study.writing.unit}, in_feet=True, names_unit=True)
-        if not mislabelled.answer.refused and not any(names(line, "unit") for line in said(mislabelled.answer)):
+        codes = {note.code for note in mislabelled.by_python.notes}
+        if not mislabelled.by_python.refused and Code.UNIT_OVERRULED not in codes:
             yield f"--unit overrules the file's own unit in silence\n  {mislabelled.command}"
 
 
@@ -138,12 +106,11 @@ def no_flood_is_lost(study):
         larger = study.but(larger=(piece, year))
         if difference(study.answer, larger.answer):
             continue
-        told = said(larger.answer)
-        unused = any("evidence_unused" in own for own in flags(study.answer.table) or ())
-        if piece == "historical_floods" and (unused or names(study.answer.messages, piece)):
+        if piece in idle_options(study):
             continue
+        told = warnings_of(larger.answer)
         named = re.search(rf"\b({year}|{study.writing.measure(LARGER):g})\b", " ".join(told))
-        if not named and not without_numbers(told) - without_numbers(said(study.answer)):
+        if not named and not without_numbers(told) - without_numbers(warnings_of(study.answer)):
             yield f"a far larger flood of {year} in the {piece} is lost in silence\n  {larger.command}"
 
 
@@ -172,24 +139,68 @@ def flows_are_not_negative(study):
         yield f"{lowest.idxmin()} is negative: {lowest.min():.4g}"
 
 
-def options_act_or_are_named(study, keys):
-    for key in keys:
-        if names(study.answer.messages, key) or may_do_nothing(key, study.options, study.kind):
-            continue
-        if study.but(without=[key]).answer.table.equals(study.answer.table):
-            yield f"{flag(key)} changes nothing, and no message names it"
+def a_flood_ignores_the_other_periods(study):
+    (key,) = set(FLOOD_KEYS) & set(study.options)
+    table = study.answer.table
+    rarest = Answer(table[np.isclose(table.aep, table.aep.min(), rtol=SAME, atol=0)], "")
+    alone = study.but({key: study.options[key].split(",")[-1]})
+    if how := difference(rarest, alone.answer):
+        yield f"the rarest flood changes when it is asked for alone: {how}\n  {alone.command}"
+
+
+def a_gap_gives_no_less_than_zeros(study):
+    """Whatever flowed in the days after the largest flood, it was not less than nothing."""
+    options = study.options
+    # A peak is estimated from the fall after it, which zeros make steeper.
+    estimates_peaks = (study.kind == "paired" or "instantaneous" in options) and "duration" not in options
+    is_of_floods = "minima" not in options and not options.get("variable", "").endswith("_days")
+    # A bound makes the station skew less certain, which rightly gives a low regional skew more weight.
+    if study.kind not in ("daily", "paired") or estimates_peaks or not is_of_floods or "regional_skew" in options:
+        return
+    blanks = study.but(after_flood="blanks")
+    zeros = study.but(after_flood="zeros")
+    yield from agreement.unlisted_refusals(study, "design", blanks.answer)
+    if blanks.answer.refused or zeros.answer.refused:
+        return
+    with_blanks = blanks.answer.table.design.max()
+    with_zeros = zeros.answer.table.design.max()
+    if with_blanks < with_zeros * (1 - SHORTER_RECORD):
+        yield f"a gap gives {with_blanks:.6g}, and zeros in it give {with_zeros:.6g}\n  {blanks.command}"
+
+
+def floods_change_smoothly_with_area(study):
+    """The twin has its gauge's area, where a jump is most likely."""
+    typed = {key: repr(float(study.options[key]) * (1 + NUDGE)) for key in AREA_KEYS if key in study.options}
+    if typed or "sites" in study.options:
+        larger = study.but(typed, area_factor=1 + NUDGE)
+        if how := difference(study.answer, larger.answer, NO_JUMP):
+            yield f"an area that is {NUDGE:.1%} larger makes a jump: {how}\n  {larger.command}"
+
+
+OF_AN_ANSWER = (
+    agreement.the_chain_agrees,
+    agreement.the_frequency_curve_agrees,
+    agreement.probability_inverts_the_floods,
+    agreement.hydrographs_reach_the_floods,
+    agreement.a_backtest_scores_the_design_floods,
+    dates_cut_every_file,
+    units_only_scale,
+    a_datum_only_shifts,
+    no_flood_is_lost,
+    a_twin_gets_its_gauges_flood,
+    floods_are_ordered,
+    flows_are_not_negative,
+    a_flood_ignores_the_other_periods,
+    a_gap_gives_no_less_than_zeros,
+    floods_change_smoothly_with_area,
+)
 
 
 def breaches(study, keys, compare):
-    yield from routes_agree(study, compare)
-    if study.answer.refused:
-        return
-    yield from untrue(study.folder / "results")
-    yield from dates_cut_every_file(study)
-    yield from units_only_scale(study)
-    yield from a_datum_only_shifts(study)
-    yield from no_flood_is_lost(study)
-    yield from a_twin_gets_its_gauges_flood(study)
-    yield from floods_are_ordered(study)
-    yield from flows_are_not_negative(study)
-    yield from options_act_or_are_named(study, keys)
+    yield from agreement.unlisted_refusals(study, "design", study.answer)
+    yield from agreement.python_agrees(study)
+    if not study.answer.refused:
+        yield from options_act_or_are_named(study, keys)
+        for check in OF_AN_ANSWER:
+            yield from check(study)
+    yield from agreement.run_agrees(study, compare)

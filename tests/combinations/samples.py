@@ -2,7 +2,7 @@
 
 from typing import Literal, get_args, get_origin
 
-from synthetic import FIRST, GAP, GAUGE, HISTORICAL_FLOODS, LAST, LONG, MISREAD
+from synthetic import GAP, GAUGE, LAST, LONG, MISREAD
 
 from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
 from pof.settings.options import Settings
@@ -62,7 +62,7 @@ VALUES = {
     "historical_floods": "listed",
     "historic_years": {"annual": "1905,1913,1937", "": "1998"},
     "missing_years": "{280.55} max",
-    "low_outliers": "{340.555}",
+    "low_outliers": {"daily": "{215.555}", "network": "{150.555}", "": "{340.555}"},
     "regional_skew": "-0.4",
     "regional_skew_mse": "0.1",
     "psf": "bulletin.psf",
@@ -72,7 +72,6 @@ VALUES = {
     "station": GAUGE,
     "date_format": "ymd",
     "missing_value": f"{{{MISREAD}}}",
-    # The files have decimal points.
     "decimal": "point",
     "encoding": "cp1250",
     "unit": "{unit}",
@@ -104,7 +103,31 @@ COMPANIONS = {
 RIVALS = [{"return_period", "aep", "ari", "risk"}, {"area_km2", "area_mi2"}]
 # These replace the usual design flood. Pooling refuses them, so a network then comes without its sites file.
 OTHER_METHOD = {"model", "minima", "trend", "regional_skew", "psf", "variable", "seasons", "causes"}
-MORE_EVIDENCE = {"perception", "historic_years", "missing_years", "low_outliers", "prior", "trend"}
+
+# pof may choose these values by itself, and then leaving the option out rightly changes nothing. So each is compared
+# with a contrary value instead, which must change the answer.
+CONTRARY = {
+    "time_column=2": "3",
+    "value_column=3": "2",
+    "station_column=station": "2",
+    "date_format=ymd": "%d/%m/%Y",
+    "decimal=point": "comma",
+    "encoding=cp1250": "utf-16-le",
+    f"station={GAUGE}": LONG,
+    f"site={GAUGE}": LONG,
+    "model=design": "gev:lmom",
+    "model=lp3:ema": "gev:lmom",
+    "model=poisson+gp:bayes": "poisson+gp:pwm",
+    # Rules of independence can choose the very same peaks.
+    "independence=uswrc-log10": "none",
+    "independence=cunnane": "none",
+    "independence=time": "none",
+    "independence=runs": "none",
+    "prior=flat": "rivers",
+    "skew=weighted": "station",
+    "skew=station": "regional",
+    "uncertainty=profile": "none",
+}
 
 
 def choices(annotation):
@@ -147,71 +170,5 @@ def with_standing(options, kind):
 
 
 def ends_early(options):
-    """Before the missing year, and while a peak file still covers the daily record."""
+    """Tell whether --end leaves only years that the peak file covers."""
     return int(options.get("end", LAST)) < GAP
-
-
-def may_do_nothing(key, options, kind):
-    """The reason why an option can rightly leave the table alone without a message, if there is one."""
-    given = set(options)
-    implies_ema = bool(given & {"psf", "regional_skew"})
-    is_ema = options.get("model") == "lp3:ema" or implies_ema and "model" not in given
-    match key, options[key]:
-        case "time_column" | "value_column" | "station_column" | "date_format" | "decimal" | "encoding", _:
-            return "it confirms what pof finds by itself"
-        case "station" | "site", _ if kind != "network" or given >= {"station", "site"}:
-            return "it names the only station"
-        case ("model", "design") | ("skew", "weighted"):
-            return "it names the default"
-        case "prior", "flat" if options.get("model", "").endswith(":mle"):
-            return "it names the default"
-        case "area_km2" | "area_mi2", _ if "trough_ratio" in given or options.get("independence") == "uswrc-log10":
-            return "it moves the time between peaks by too little to part these floods"
-        case "missing_value", _ if "minima" in given:
-            return "the value that it hides is a high one"
-        case "model", "lp3:ema" if implies_ema:
-            return "the .psf file or the regional skew adopts it anyway"
-        case "model", "poisson+gp:bayes" if "variable" in given:
-            return "it is the default for other measures of a flood"
-        case "skew", "station" if "psf" in given:
-            return "the .psf file says the same"
-        case "uncertainty", "profile" if given & MORE_EVIDENCE:
-            return "it is the default with history, a prior or a trend"
-        case "instantaneous", _ if kind == "paired" and not ends_early(options):
-            return "the peak file is too short to stand alone, so the peaks are estimated anyway"
-        case "year_start" | "min_coverage", _ if kind not in ("daily", "paired"):
-            return "this list has no dates and no part years"
-        case "perception" | "historical_floods" | "missing_years" | "historic_years" | "low_outliers" | "prior", _ if (
-            "duration" in given
-        ):
-            return "one flag says that nothing which is known of peaks alone is used"
-        case "start", "1988" if given & {"variable", "duration", "minima"}:
-            return "it cuts only the peak file, which is not used"
-        case "sites", _ if kind != "network" and "site" in given:
-            return "it only describes the one gauge that is chosen"
-        case "perception" | "historical_floods" | "missing_years" | "historic_years", _ if given & {
-            "seasons",
-            "causes",
-        }:
-            return "one flag says that no history is used with several causes"
-        case "independence", "uswrc-log10" if "trough_ratio" in given:
-            return "so deep a trough takes longer than either rule's time between peaks"
-        case "psf", _ if given >= {"low_outliers", "regional_skew"}:
-            return "the command line overrules all that the file says"
-        case "historical_floods", _ if int(options.get("start", 0)) > max(HISTORICAL_FLOODS):
-            return "--start cuts those floods"
-        case "keep_regulated", _ if is_ema:
-            return "no peak is coded as regulated"
-        case "skew_weighting", _ if is_ema:
-            return "the weightings agree unless floods are censored"
-        case "regional_skew_mse", _ if (options.get("skew"), options.get("uncertainty")) == ("regional", "none"):
-            return "with the regional skew alone it bears only on the interval"
-        case "historic_years", _ if "perception" in given:
-            return "a perception period already says how those years were seen"
-        case "independence", "time" | "runs" | "uswrc-log10" if "separation" in given:
-            return "after so long the river has always fallen, so the rules agree"
-        case "min_coverage" | "missing_value" | "missing_years", _ if ends_early(options):
-            return "--end cuts the year that it is about"
-        case "perception" | "historical_floods" | "historic_years", _ if int(options.get("start", 0)) > FIRST:
-            return "--start cuts the old floods"
-    return ""

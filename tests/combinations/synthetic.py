@@ -1,4 +1,4 @@
-"""Five small synthetic inputs. Each can be written in another unit, cut by hand, or given a larger flood."""
+"""Five small synthetic inputs. Each can be written in another unit, cut by hand, or given a larger flood or a gap."""
 
 import re
 from dataclasses import dataclass, replace
@@ -11,6 +11,10 @@ from helpers import river
 KINDS = ("daily", "annual", "paired", "stage", "network")
 GAUGE, LONG, TWIN, UNGAUGED = "G1", "G2", "twin", "bridge"
 FIRST, LAST, GAP, PART_YEAR = 1991, 2014, 2003, 2006
+REGULATED_YEAR = 1996
+STUCK_YEAR = 1999
+LARGEST_FLOOD = "2008-05-10"
+PSF_LEVEL = 0.9
 FOOT = 0.3048
 # Flows in m3/s.
 LARGER = 6000.0
@@ -76,6 +80,13 @@ class Writing:
     year_start: int = 1
     # The piece of evidence and the year that get the larger flood.
     larger: tuple = ("", 0)
+    # What stands in the days after the largest flood, if not their flows: "blanks" or "zeros".
+    after_flood: str = ""
+    # The factor on the areas of the sites without a record.
+    area_factor: float = 1.0
+    has_long_gauge: bool = False
+    has_regulated_peak: bool = False
+    has_stuck_gauge: bool = False
 
     def but(self, **changes):
         return replace(self, **changes)
@@ -87,6 +98,12 @@ class Writing:
     @property
     def factor(self):
         return FOOT ** -(1 if self.kind == "stage" else 3) if self.in_feet else 1.0
+
+    @property
+    def gauges(self):
+        if self.kind == "network":
+            return list(GAUGES)
+        return [GAUGE, LONG] if self.has_long_gauge else [GAUGE]
 
     def measure(self, flow):
         return (self.datum + flow / 100 if self.kind == "stage" else flow) * self.factor
@@ -113,13 +130,22 @@ class Writing:
 
     def annual_table(self, flows, station=GAUGE, word="flow"):
         table = pd.DataFrame({"station": station, "year": flows.index, self.heading(word): flows.to_numpy()})
-        return table.assign(cause=np.where(table.year % 2, "rain", "snow")) if self.names_causes else table
+        if self.names_causes:
+            table["cause"] = np.where(table.year % 2, "rain", "snow")
+        if self.has_regulated_peak:
+            table["peak_cd"] = np.where(table.year == REGULATED_YEAR, "6", "")
+        return table
 
     def daily_table(self):
         flows = daily_flows().copy()
         if self.larger[0] == "record":
             peak = flows[str(self.larger[1])].idxmax()
             flows[peak - pd.Timedelta(days=1) : peak + pd.Timedelta(days=2)] *= LARGER / flows[peak]
+        if self.has_stuck_gauge:
+            flows[f"{STUCK_YEAR}-01-01" : f"{STUCK_YEAR}-06-30"] = MISREAD
+        if self.after_flood:
+            days = pd.date_range(LARGEST_FLOOD, periods=5)[1:]
+            flows[days] = {"blanks": np.nan, "zeros": 0.0}[self.after_flood]
         years = flows.index.year + ((flows.index.month >= self.year_start) & (self.year_start > 1))
         flows = self.measure(flows[self.keeps(years)])
         return pd.DataFrame({"station": GAUGE, "date": flows.index, self.heading(): flows.to_numpy()})
@@ -128,13 +154,15 @@ class Writing:
         if self.kind in ("daily", "paired"):
             tables = {"daily.csv": self.daily_table()}
             if self.kind == "paired":
-                tables["peaks.csv"] = self.annual_table(self.floods(true_peaks(), "peak file"), word="peak")
+                peaks = true_peaks().copy()
+                if self.has_stuck_gauge:
+                    peaks[STUCK_YEAR] = MISREAD
+                tables["peaks.csv"] = self.annual_table(self.floods(peaks, "peak file"), word="peak")
             return tables
         tables = [self.annual_table(self.floods(annual_flows(GAUGE), "record"))]
         if self.kind == "annual":
             tables.insert(0, self.annual_table(self.floods(OLD_FLOODS, "old floods")))
-        if self.kind == "network":
-            tables += [self.annual_table(self.floods(annual_flows(name), name), name) for name in list(GAUGES)[1:]]
+        tables += [self.annual_table(self.floods(annual_flows(name), name), name) for name in self.gauges[1:]]
         return {f"{self.kind}.csv": pd.concat(tables)}
 
     def historical_floods(self):
@@ -148,11 +176,14 @@ class Writing:
             for start, end, lower in periods
             if start <= end
         ]
-        places = GAUGES | {UNGAUGED: (45.45, 16.1, 8000)} if self.kind == "network" else {GAUGE: GAUGES[GAUGE]}
+        places = {name: GAUGES[name] for name in self.gauges}
+        if self.kind == "network":
+            places[UNGAUGED] = (45.45, 16.1, 8000 * self.area_factor)
         sites = [f"{name},{lat},{lon},{area}," for name, (lat, lon, area) in places.items()]
-        sites.append(f"{TWIN},{','.join(map(str, GAUGES[GAUGE]))},{GAUGE}")
-        psf = ["O ConfInterval 0.95"]
-        for name in GAUGES if self.kind == "network" else [GAUGE]:
+        lat, lon, area = GAUGES[GAUGE]
+        sites.append(f"{TWIN},{lat},{lon},{area * self.area_factor},{GAUGE}")
+        psf = [f"O ConfInterval {PSF_LEVEL}"]
+        for name in self.gauges:
             psf += [f"Station {name}", "SkewOpt Station", "LOType FIXED", self.typed("LoThresh {215.55}")]
         files = {
             "perception.csv": ["station,start_year,end_year,lower,upper", *perception],
@@ -165,12 +196,12 @@ class Writing:
 
 
 def write(writing, folder):
-    """Write the files, and give the paths of the records."""
+    """Write the files, and give the names of the records."""
     records, beside = texts(writing)
     folder.mkdir(parents=True)
     for name, text in (records | beside).items():
         (folder / name).write_text(text, encoding="utf-8")
-    return [str(folder / name) for name in records]
+    return list(records)
 
 
 @lru_cache(maxsize=32)

@@ -1,32 +1,38 @@
-"""Every pair of the options of `design`, on five synthetic inputs: each stops clearly, or keeps the invariants.
+"""Every pair of the options of `design`, on five synthetic inputs: each is refused as listed, or keeps the invariants.
 
-A seeded sample runs by default. `POF_COMBINATIONS=all` runs every case, as `make combinations` does, and
-`POF_COMBINATIONS="annual start=1995 model=gev:mle"` runs that one.
+A seeded sample runs by default. `POF_COMBINATIONS=all` runs every case, as `make combinations` does, in a seeded random
+order. `POF_COMBINATIONS="annual start=1995 model=gev:mle"` runs that one case.
 """
 
 import os
 from itertools import combinations
 
 import pytest
-from cases import Case, all_cases, regrouped, sample, tried_options
+from cases import Case, all_cases, regrouped, sample, shuffled, tried_options
 from invariants import breaches
+from refusals import expected_refusals
 from routes import Desk, Unclear
 from samples import LEFT_OUT, OPTIONS, values_of
 from synthetic import KINDS
 
-SAMPLED_PER_INPUT = 3
+SAMPLED_PER_INPUT = 1
 # One case in so many also makes the comparison.
 COMPARE_EVERY = 25
+SHAPE_PRIOR_WITH_DURATION = "daily duration=3d prior=shape=normal:-0.2,0.05 perception=perception.csv"
 # Each of these once went wrong.
 KNOWN = [
     "paired",
     "annual start=1995",
     "annual unit={unit} to_unit=ft3/s",
     "annual ari=2,25,100 lifetime=30",
+    "annual weight_with=regression.csv return_period=1.5,20,200",
     "stage allowance=20%",
+    "stage extend_from=G2",
     "daily sites=sites.csv",
     "daily minima=true",
+    "daily variable=volume",
     "daily psf=bulletin.psf sites=sites.csv",
+    SHAPE_PRIOR_WITH_DURATION,
     "paired end=2001",
     "network model=gev:regional",
     "annual low_outliers={340.555} regional_skew=-0.4 regional_skew_mse=0.1 to_unit=ft3/s",
@@ -36,26 +42,33 @@ CASES = all_cases()
 
 def chosen():
     asked = os.environ.get("POF_COMBINATIONS", "")
-    if asked not in ("", "all"):
+    known = [Case.parse(text) for text in KNOWN]
+    if asked == "all":
+        return known + shuffled(CASES)
+    if asked:
         return [Case.parse(asked)]
-    return [*map(Case.parse, KNOWN), *(CASES if asked else sample(CASES, SAMPLED_PER_INPUT))]
+    answered = [case for case in CASES if not expected_refusals(case.kind, case.options)]
+    return known + sample(answered, SAMPLED_PER_INPUT)
 
 
 CHOSEN = chosen()
 
 
 def faults_of(case, desk, compare=False):
+    """Return a report of the case's breaches, with the way to repeat it, or nothing if it has none."""
+    study = desk.open(case)
     try:
-        study = desk.open(case)
-        found = list(breaches(study, case.options, compare))
+        sentences = list(breaches(study, case.options, compare))
     except Unclear as error:
-        return [f"{case}\nno clear message: {error}"]
-    return ["\n".join([f"POF_COMBINATIONS='{case}'", study.command, *(f"* {one}" for one in found)])] if found else []
+        sentences = [f"no clear message: {error}"]
+    if not sentences:
+        return []
+    return ["\n".join([f"POF_COMBINATIONS='{case}'", study.command, *(f"* {sentence}" for sentence in sentences)])]
 
 
 @pytest.mark.parametrize("case", CHOSEN, ids=str)
-def test_a_case_stops_clearly_or_keeps_the_invariants(case, here):
-    desk = Desk(here)
+def test_a_case_is_refused_as_listed_or_keeps_the_invariants(case, here):
+    desk = Desk()
 
     def is_refused(part):
         try:
@@ -90,4 +103,10 @@ def test_the_cases_hold_every_pair_and_every_value(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_input_has_a_design_flood(kind, here):
     """Otherwise every case could pass by stopping."""
-    assert not Desk(here).open(Case(kind, {})).answer.refused
+    assert not Desk().open(Case(kind, {})).answer.refused
+
+
+def test_a_refusal_that_is_not_listed_is_a_fault(here, monkeypatch):
+    monkeypatch.setattr("refusals.REFUSALS", [])
+    (fault,) = faults_of(Case.parse("stage allowance=20%"), Desk())
+    assert "refusals.py does not list it" in fault

@@ -1,0 +1,72 @@
+"""Every refusal that the cases may meet. Any other error fails its case, so a new refusal needs a line here."""
+
+from fnmatch import fnmatch
+from typing import NamedTuple
+
+
+class Refusal(NamedTuple):
+    # Conditions between blanks, each with its alternatives between bars: an input, a route, an option,
+    # or `option=pattern`.
+    when: str
+    # A phrase of the error's cause.
+    phrase: str
+
+    def applies_to(self, kind, options):
+        facts = [kind, *options, *(f"{key}={value}" for key, value in options.items())]
+        return all(
+            any(fnmatch(fact, pattern) for fact in facts for pattern in condition.split("|"))
+            for condition in self.when.split()
+        )
+
+
+RECORD = "daily|paired"
+PEAK_LIST = "annual|stage|network"
+BULLETIN = "model=lp3:ema|psf|regional_skew"
+POT = "model=poisson+*|variable"
+ANNUAL_MODEL = f"model=design|model=g*|{BULLETIN}"
+
+REFUSALS = [
+    # Two options that say the same thing.
+    Refusal("return_period aep|ari|risk", "both say which floods are wanted"),
+    Refusal("aep ari|risk", "both say which floods are wanted"),
+    Refusal("ari risk", "both say which floods are wanted"),
+    Refusal("area_km2 area_mi2", "both give the area"),
+    Refusal("seasons causes", "both split the floods"),
+    Refusal(f"{RECORD} separation rise_time", "both set the time between peaks"),
+    # The input lacks what the option needs.
+    Refusal(f"{PEAK_LIST} duration", "A list of peaks cannot show a mean over a duration"),
+    Refusal(f"{PEAK_LIST}|minima {POT}", "there are no peaks over a threshold"),
+    Refusal(f"{RECORD} causes", "--causes 'cause' is not a column"),
+    Refusal(f"{RECORD}|annual extend_from", "is no station of the input"),
+    Refusal(f"{RECORD}|annual extend_from station", "There is no station 'G2' in the input"),
+    Refusal("stage|network extend_from duration", "--extend-from G2 has no usable record"),
+    # `extract` leaves the long gauge out of its table, and `fit` looks for it there if the two share a config.
+    Refusal("chain extend_from station", "There is no station 'G2' in the input"),
+    # Water levels and times have no true zero, and no unit of flow.
+    Refusal("stage sites", "water levels do not scale with area"),
+    Refusal("stage to_unit", "is not a unit of flow that pof converts"),
+    Refusal("stage allowance", "have no true zero"),
+    Refusal("stage rating_error", "no true zero for a rating error"),
+    # The model cannot do what the option asks.
+    Refusal(f"variable {ANNUAL_MODEL}", "is a measure of POT events"),
+    Refusal(f"minima {BULLETIN}", "is a method for maxima"),
+    Refusal("minima extend_from", "--extend-from lengthens a record of annual maxima"),
+    Refusal("minima sites", "--sites pools the floods of unchanging rivers"),
+    Refusal("minima rating_error", "--rating-error is that of the largest flows"),
+    Refusal(f"network sites {ANNUAL_MODEL}|trend", "Only the model design pools gauges for a site without a record"),
+    Refusal("trend=rate", "has no rate to put a trend in"),
+    Refusal(f"trend=location {POT}", "has no location to put a trend in"),
+    Refusal(f"seasons {POT} trend|prior=q*", "trends and priors on floods belong to the whole year"),
+    Refusal("seasons|causes trend|extend_from|prior=q*", "belong to all causes together"),
+    # These short records are too little for the model.
+    Refusal("causes psf|low_outliers", "needs 5 differing exact peaks"),
+    Refusal("minima model=gev:mle", "the likelihood has no maximum for this sample"),
+]
+
+
+def expected_refusals(kind, options):
+    return [refusal for refusal in REFUSALS if refusal.applies_to(kind, options)]
+
+
+def is_listed(error, kind, options):
+    return any(refusal.phrase in error for refusal in expected_refusals(kind, options))
