@@ -52,7 +52,8 @@ def _shape_cautions(posterior: LogPosterior, draws: Draws, stated: tuple[Prior, 
     mean, deviation = weighted_moments(shape, draws.weights)
     for prior in posterior.evidence.priors:
         # Under the prior, the posterior mean has the prior's variance less the posterior's.
-        expected = prior.sd * np.sqrt(max(1 - (np.minimum(deviation, prior.sd) / prior.sd) ** 2, 1 / 4))
+        share_left = min(float(deviation), prior.sd) / prior.sd
+        expected = prior.sd * np.sqrt(max(1 - share_left**2, 1 / 4))
         learned = prior.on == "shape" and not any(other.on == "shape" for other in stated)
         if learned and abs(mean - prior.mean) > _RARE_SHIFT * expected:
             text = "the record contradicts the prior on the shape, moving it from {prior:.2f} to {mean:.2f}"
