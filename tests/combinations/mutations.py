@@ -11,6 +11,9 @@ from test_each_option import ACTING_OPTIONS, check_that_it_acts
 
 from pof.settings.options import Settings
 
+# pof acts on the mere fact that these are given, so they are disabled by leaving them out altogether.
+ACT_BY_BEING_GIVEN = {"missing_years", "low_outliers", "skew", "regional_skew_mse"}
+
 
 def disable(key, monkeypatch, only_with=None):
     """Make pof use an option's default whatever is given, or only when another option is given too."""
@@ -20,6 +23,8 @@ def disable(key, monkeypatch, only_with=None):
         settings = updated(self, changes, origin)
         if not settings.given(key) or only_with and not settings.given(only_with):
             return settings
+        if key in ACT_BY_BEING_GIVEN:
+            return settings.without(key)
         return settings.model_copy(update={key: Settings.model_fields[key].default})
 
     monkeypatch.setattr(Settings, "updated", updated_without_effect)
