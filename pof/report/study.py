@@ -89,7 +89,8 @@ class Study:
     @property
     def historic(self) -> Array:
         """A mask of the gauge's annual peaks that are no part of its systematic record."""
-        peaks, years = self.gauged or self.peaks, self.years
+        peaks = self.peaks
+        years = self.years
         if years is None:
             return peaks.historic
         return peaks.historic | np.isin(peaks.annual.year, years.year[years.has_peak & ~years.gauged])
@@ -107,7 +108,8 @@ class Study:
     @cached_property
     def wording(self) -> Wording:
         """Floods get three digits, or more if they differ little, as levels do. Computed records get one more."""
-        site, digits = self.peaks.site, 3
+        site = self.peaks.site
+        digits = 3
         floods = np.array([x for x in self.tables["design"].column("design") if x is not None and np.isfinite(x)])
         if site.quantity != "flow" and len(floods):
             spread = np.ptp(np.append(floods, self.peaks.annual.maxima))

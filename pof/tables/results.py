@@ -47,8 +47,8 @@ STATUS_COLUMNS = names(
 def compare_columns(periods: Sequence[float]) -> tuple[str, ...]:
     """Name the columns of a comparison, which has a set for each return period."""
     floods = (f"q{period:g}{part}" for period in periods for part in ("", "_se", "_lower", "_upper"))
-    own = names(
+    statistics = names(
         "station model series n ks ks_p ad ad_p ppcc ppcc_p chi2 chi2_p rmse mae rmae aic_mse aic bic am_rmse am_ad"
     )
     ratios = (f"q{period:g}_variance_ratio" for period in periods)
-    return (*own, *floods, "rank", "note", *ratios, "compared_with", "flags", "duration")
+    return (*statistics, *floods, "rank", "note", *ratios, "compared_with", "flags", "duration")

@@ -35,8 +35,9 @@ class Independent(NamedTuple):
     def at(self, aep: Array) -> tuple[Array, Array]:
         """Return log10 of the estimates and their variances, interpolated on normal paper. NaN outside their range."""
         inside = (aep > self.aep[0] * 0.999) & (aep < self.aep[-1] * 1.001)
-        x, variance = (np.interp(ndtri(aep), ndtri(self.aep), own) for own in (np.log10(self.estimate), self.variance))
-        return np.where(inside, x, np.nan), variance
+        log_estimate = np.interp(ndtri(aep), ndtri(self.aep), np.log10(self.estimate))
+        variance = np.interp(ndtri(aep), ndtri(self.aep), self.variance)
+        return np.where(inside, log_estimate, np.nan), variance
 
 
 def weighted(x1: Array, v1: Array, x2: Array, v2: Array) -> tuple[Array, Array]:
