@@ -124,8 +124,7 @@ class Code(StrEnum):
     GAP_IN_FLOOD = (
         "gap_in_flood",
         Topic.RECORD,
-        "A gap that is not interpolated may hide part of a large flood, or of a severe drought. "
-        "What was observed is a bound.",
+        "A gap may hide part of a large flood, or of a severe drought.",
         "Fill the gap from other evidence, if you can.",
         Rank.REVIEW,
     )

@@ -114,6 +114,9 @@ def _targets(flood: DesignFlood, step: int, peak_length: int) -> tuple[Targets, 
 
 def _cautions(site: Analysis, pattern: Pattern, flows: Array, targets: Targets) -> list[Note]:
     notes = []
+    if pattern.cut_short:
+        text = "the flood of {day} is cut short by a gap or an end of the record, so its hydrograph is incomplete"
+        notes.append(note(Code.GAP_IN_FLOOD, text, "Try another --pattern, or a longer --max-gap", day=pattern.name))
     miss = max(abs(window_means(flows, length).max() / flow - 1) for length, flow in targets.items())
     if miss > _TOLERANCE:
         text = "a largest mean of the hydrograph misses its design flow by {miss:.0%}"

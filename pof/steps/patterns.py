@@ -5,9 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pof.codes import Code
 from pof.errors import DataError
-from pof.notes import warn
 from pof.numerics.arrays import Array
 from pof.peaks.hydrograph import Targets, large_floods, nested_windows, window_means
 from pof.records.record import Record
@@ -70,12 +68,6 @@ def _pattern(record: Record, row: int, step: int, lengths: list[int]) -> Pattern
     return Pattern(name, flows[first : window.stop + margin], peak - first, start_is_cut or end_is_cut)
 
 
-def _warn_if_cut_short(pattern: Pattern) -> None:
-    if pattern.cut_short:
-        message = "The flood of {day} is cut short by a gap or an end of the record, so its hydrograph is incomplete"
-        warn(Code.GAP_IN_FLOOD, message, "Try another --pattern, or a longer --max-gap", day=pattern.name)
-
-
 def _rows_named_by(record: Record, text: str) -> Array:
     """Return the rows of a year, or those near a date."""
     when = year_or_date(text)
@@ -95,8 +87,6 @@ def named_patterns(record: Record, dates: Sequence[str], step: int, targets: Tar
             cause = f"The record has no whole flood at {text}, with its rise, its recession and the longest duration"
             raise DataError(cause, "Give --pattern a day of a flood without a gap, or give a longer --max-gap")
         by_name[pattern.name] = pattern
-    for pattern in by_name.values():
-        _warn_if_cut_short(pattern)
     return list(by_name.values())
 
 
@@ -115,6 +105,4 @@ def typical_pattern(record: Record, step: int, targets: Targets) -> Pattern:
     patterns = list(filter(None, (_pattern(record, row, step, lengths) for row in large_floods(record))))
     if not patterns:
         raise DataError("Every large flood has a gap within the longest duration", "Give shorter ones with --duration")
-    typical = min(patterns, key=lambda pattern: (pattern.cut_short, misfit(pattern)))
-    _warn_if_cut_short(typical)
-    return typical
+    return min(patterns, key=lambda pattern: (pattern.cut_short, misfit(pattern)))
