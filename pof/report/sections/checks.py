@@ -1,8 +1,8 @@
 """The section on the statistical tests of the record."""
 
 from pof.report.blocks import Section, introduced
+from pof.report.result_tables import test_table
 from pof.report.sections.context import Context
-from pof.report.tables import test_table
 
 
 def checks_section(context: Context) -> Section | None:

@@ -2,11 +2,12 @@
 
 from pof.diagnostics.verdict import nearest_century
 from pof.report.blocks import Block, Figure, Section, introduced
+from pof.report.evidence_tables import parameter_table
 from pof.report.fit_figures import fit_chart
 from pof.report.record_figures import counts_chart
+from pof.report.result_tables import estimates_table
 from pof.report.sections.context import Context
 from pof.report.study import Study
-from pof.report.tables import estimates_table, parameter_table
 from pof.report.threshold_figures import thresholds_chart
 from pof.report.words import number_text
 from pof.tables.fits import fit_rows

@@ -4,8 +4,8 @@ from pof.codes import Code
 from pof.report import sentences
 from pof.report.blocks import Block, Callout, Figure, Heading, Paragraph, Title, paragraph_of
 from pof.report.frequency_figures import design_chart
+from pof.report.result_tables import design_table
 from pof.report.sections.context import COVER_KEYS, Context
-from pof.report.tables import design_table
 
 
 def first_page(context: Context) -> list[Block]:

@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 from pof.codes import Code
 from pof.report.blocks import Block, Paragraph, Section, introduced
+from pof.report.evidence_tables import donor_table
+from pof.report.result_tables import weighting_table
 from pof.report.sections.context import Context
 from pof.report.sections.method_bulletin import bulletin_method
 from pof.report.sections.method_chosen import chosen_method
 from pof.report.sections.method_design import design_method
 from pof.report.study import Study
-from pof.report.tables import donor_table, weighting_table
 from pof.report.words import number_text
 
 # The description of each method, by the `page` that the method declares.

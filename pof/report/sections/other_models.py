@@ -5,10 +5,10 @@ import numpy as np
 from pof.diagnostics.verdict import headline_column
 from pof.report.blocks import Block, BulletList, Figure, Paragraph, Section, introduced
 from pof.report.frequency_figures import comparison_chart
+from pof.report.result_tables import comparison_table
 from pof.report.sections.context import Context
 from pof.report.sentences import other_cautions
 from pof.report.study import Study
-from pof.report.tables import comparison_table
 
 
 def other_models_section(context: Context) -> Section | None:

@@ -2,11 +2,12 @@
 
 from pof.report.blocks import Block, Figure, Heading, Section, introduced
 from pof.report.chart import Chart
+from pof.report.evidence_tables import history_table, perception_table
 from pof.report.frequency_figures import trend_panels
 from pof.report.record_figures import perception_chart, record_chart
+from pof.report.result_tables import rarity_table
 from pof.report.sections.context import Context
 from pof.report.study import Study
-from pof.report.tables import history_table, perception_table, rarity_table
 
 _TREND_CHART_HEIGHT = 190
 

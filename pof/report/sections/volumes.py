@@ -1,9 +1,9 @@
 """The section on the mean flows over durations, their volumes and the design hydrograph."""
 
 from pof.report.blocks import Block, Figure, Paragraph, Section
+from pof.report.result_tables import volume_table
 from pof.report.sections.context import Context
 from pof.report.study import Study
-from pof.report.tables import volume_table
 from pof.report.volume_figures import durations_chart, hydrograph_chart
 
 # Beyond this many hydrographs, only those of the rarest flood are drawn.
