@@ -5,7 +5,7 @@ All text is literal. A writer, such as `html.py`, escapes it and chooses how eac
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from pof.report.chart import Chart
 
@@ -22,14 +22,22 @@ class Run:
     superscript: bool = False
 
 
-# Unstyled text, or a sequence of unstyled and styled pieces, which are joined without blanks.
-Text: TypeAlias = str | Sequence[str | Run]
+class Reference(NamedTuple):
+    """A mention of a table, a figure or a section by its key. `numbering.py` turns it into its label."""
+
+    kind: Literal["table", "figure", "section"]
+    key: str
+
+
+# Unstyled text, or a sequence of pieces, which are joined without blanks.
+Text: TypeAlias = str | Sequence[str | Run | Reference]
 
 
 def runs_of(text: Text) -> list[Run]:
     """Return any text as a list of runs."""
     pieces = [text] if isinstance(text, str) else text
-    return [Run(piece) if isinstance(piece, str) else piece for piece in pieces]
+    # A reference has no words until the document is numbered.
+    return [Run(piece) if isinstance(piece, str) else piece for piece in pieces if not isinstance(piece, Reference)]
 
 
 def plain_text(text: Text) -> str:
@@ -94,6 +102,7 @@ class Table:
     key: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Text]]
+    # A table without a caption has no number.
     caption: Text = ""
     # These are numbered from 1, and cells refer to them by number.
     footnotes: Sequence[Text] = ()
@@ -127,10 +136,12 @@ Block: TypeAlias = Title | Heading | Paragraph | BulletList | Callout | Table | 
 
 @dataclass(frozen=True)
 class Section:
-    """A section or an appendix. The writer gives it its number or its letter."""
+    """A section or an appendix."""
 
-    title: Text
+    title: str
     blocks: Sequence[Block]
+    # By which other sections refer to it.
+    key: str = ""
     # Whether it should stand on one page.
     keep_together: bool = False
 

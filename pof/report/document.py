@@ -2,6 +2,7 @@
 
 from pof.report.blocks import Document
 from pof.report.html import as_html
+from pof.report.numbering import numbered
 from pof.report.sections.annual_series import annual_series_appendix
 from pof.report.sections.checks import checks_section
 from pof.report.sections.context import Context
@@ -30,7 +31,7 @@ def describe_report(study: Study) -> Document:
     if references:
         sections.append(references)
     appendices = list(filter(None, (describe(context) for describe in _APPENDICES)))
-    return Document(f"{context.subject} at {study.site.station}", opening, sections, appendices)
+    return numbered(Document(f"{context.subject} at {study.site.station}", opening, sections, appendices))
 
 
 def render_report(study: Study) -> str:
