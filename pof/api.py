@@ -501,6 +501,9 @@ def run(
     start: int | str | None = None,
     end: int | str | None = None,
     report: bool | None = None,
+    report_format: str | Sequence[str] | None = None,
+    notes: str | None = None,
+    compare_with: str | None = None,
     compare: bool | None = None,
     project: str | None = None,
     author: str | None = None,
@@ -647,7 +650,13 @@ def run(
     end
         Last date or year to use.
     report
-        Write the HTML report. [default: True]
+        Write the report and the workbook. [default: True]
+    report_format
+        The formats of the report. [default: html]
+    notes
+        The analyst's own text for the report, in Markdown.
+    compare_with
+        An earlier study or another estimate to show in the report: a design table or a run folder.
     compare
         Compare models and run the tests. [default: True]
     project

@@ -55,7 +55,7 @@ _RESULTS = {
     "simulate": ("A row for each fit and return period.", results.SIMULATION_COLUMNS),
 }
 _SECOND = {"fit": "model", "compare": "model", "probability": "value", "run": "output", "fetch": "output"}
-_NOT_IN_PYTHON = ("config", "quiet", "debug")
+_NOT_IN_PYTHON = ("config", "quiet", "verbose", "debug")
 _WRITTEN_AS = {
     "threshold": "float | str",
     "low_outliers": "float | str",

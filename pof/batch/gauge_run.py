@@ -22,10 +22,10 @@ from pof.tables.note_cells import note_cells
 from pof.tables.table import names
 
 # These steer the run, not its results.
-OPERATIONAL_KEYS = names("input output format quiet debug stations jobs scheduler force station site version")
+OPERATIONAL_KEYS = names("input output format quiet verbose debug stations jobs scheduler force station site version")
 _OF_OTHER_COMMANDS = (
     *file_options(FileRole.FIGURE, FileRole.EXTRA_TABLE),
-    *names("records fit_model low_outlier_positions split service_url"),
+    *names("records fit_model low_outlier_positions split service_url tolerance"),
 )
 
 
@@ -85,6 +85,7 @@ def _study(result: GaugeResult, checksums: dict[str, str], site: Analysis) -> St
         gauged=site.peaks if site.task.at_gauge.is_gauged else None,
         record=site.prepared.extraction.gauge,
         transfer=site.prepared.transfer,
+        fit_options=site.prepared.options,
         fits=site.fits,
         settings=recorded,
         stated=settings.given(*recorded),

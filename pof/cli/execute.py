@@ -35,13 +35,13 @@ def execute(name: str, config: str | None, typed: dict[str, Any]) -> int:
     if "psf" in COMMANDS[name].options.split():
         settings = with_specification(settings)
     if name == "run":
-        failures = _execute_run(settings)
+        outcome = Outcome(failures=_execute_run(settings))
     elif name == "fetch":
-        failures = _execute_fetch(settings)
+        outcome = Outcome(failures=_execute_fetch(settings))
     else:
-        failures = _execute_step(name, settings, config)
-    printing.print_failures(failures)
-    return 1 if failures else 0
+        outcome = _execute_step(name, settings, config)
+    printing.print_failures(outcome.failures)
+    return 1 if outcome.failures else outcome.exit_status
 
 
 def _execute_run(settings: Settings) -> list[str]:
@@ -82,7 +82,7 @@ def _execute_fetch(settings: Settings) -> list[str]:
     return outcome.failures
 
 
-def _execute_step(name: str, settings: Settings, config: str | None) -> list[str]:
+def _execute_step(name: str, settings: Settings, config: str | None) -> Outcome:
     """Run a command that gives one main table, and perhaps a figure and further tables."""
     from pof.steps.commands import run_command
 
@@ -101,7 +101,7 @@ def _execute_step(name: str, settings: Settings, config: str | None) -> list[str
         printing.tell(outcome.sentences, findings)
     elif findings and findings.rows:
         printing.print_table(findings, settings.format, "findings")
-    return outcome.failures
+    return outcome
 
 
 def _check_outputs(settings: Settings, config: str | None) -> None:

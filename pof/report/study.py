@@ -13,6 +13,7 @@ from pof.diagnostics.comparison import ComparedFit
 from pof.diagnostics.hazard import TailFunctions
 from pof.diagnostics.positions import Observations
 from pof.models.fitting import Fit
+from pof.models.options import FitOptions
 from pof.models.targets import IntervalOptions
 from pof.notes import Note, note
 from pof.numerics.arrays import Array
@@ -38,6 +39,8 @@ class Study:
     # That record, unless it came as a peaks table.
     record: Record | PeakList | None
     transfer: Transfer | None
+    # What the fits took into account besides those peaks, such as priors and donors.
+    fit_options: FitOptions
     fits: list[Fit]
     # All that bear on the results; the keys of those that the user gave; and the keys of those that name files.
     settings: dict[str, Any]

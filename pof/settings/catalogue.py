@@ -45,7 +45,8 @@ COMMANDS = {
         "Run the whole analysis, with a report, on one gauge or thousands.",
         "CONFIG.yaml | GAUGE...",
         "pof run gauge.csv -o results",
-        f"stations report compare force weight_with instantaneous allowance sites site project author date "
+        f"stations report report_format notes compare_with compare force weight_with instantaneous allowance "
+        f"sites site project author date "
         f"pattern step {_PEAKS} minima {_MODELS} {_FLOODS} value {_INTERVALS} "
         f"plotting_position {_EMA} {_FILE}",
     ),
@@ -128,7 +129,7 @@ COMMANDS = {
         f"{_FLOODS} records n_years fit_model {_INTERVALS} station",
     ),
 }
-COMMON_OPTIONS = "output format quiet debug seed jobs scheduler"
+COMMON_OPTIONS = "output format quiet verbose debug seed jobs scheduler"
 
 # The headings of the help, and of the Python docstrings. An option goes under the first that has it.
 TOPICS = {
@@ -142,7 +143,7 @@ TOPICS = {
     "Bulletin 17C": _EMA,
     "Intervals": _INTERVALS,
     "Reading files": _FILE,
-    "Report": "report compare project author date",
+    "Report": "report report_format notes compare_with compare project author date",
     "Batches": "stations jobs scheduler force",
 }
 

@@ -71,6 +71,7 @@ class Settings(Strict):
         None, "", "Form of standard output. [default: table on a terminal, else csv]"
     )
     quiet: bool = option(False, "", "Print errors only.")
+    verbose: bool = option(False, "", "Print every note, and not only those that need a decision.")
     debug: bool = option(False, "", "Show the traceback of an error.")
 
     time_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the time column, or year,month,day.")
@@ -236,7 +237,17 @@ class Settings(Strict):
     )
     jobs: kinds.Jobs | None = option(None, "N", "Local processes. [default: one for each core]")
     scheduler: str | None = option(None, "ADDRESS", "Run on this dask.distributed scheduler.")
-    report: bool = option(True, "", "Write the HTML report.")
+    report: bool = option(True, "", "Write the report and the workbook.")
+    report_format: Annotated[tuple[Literal["html", "docx"], ...], COMMAS] = option(
+        (), "", "The formats of the report. [default: html]"
+    )
+    notes: kinds.SideFile = option(None, "FILE", "The analyst's own text for the report, in Markdown.")
+    compare_with: kinds.SideFile = option(
+        None, "PATH", "An earlier study or another estimate to show in the report: a design table or a run folder."
+    )
+    tolerance: kinds.Allowance | None = option(
+        None, "SHARE", "Exit with status 3 if a flood has changed by more than this, such as 10%."
+    )
     compare: bool = option(True, "", "Compare models and run the tests.")
     force: bool = option(False, "", "Analyse unchanged gauges again.")
 

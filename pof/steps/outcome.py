@@ -25,6 +25,8 @@ class Outcome:
     sentences: list[str] = field(default_factory=list)
     # Makes the figure, which is done only if it is asked for.
     figure: Callable[[], Chart] | None = None
+    # What the command line exits with, unless a station failed.
+    exit_status: int = 0
     failures: list[str] = field(default_factory=list)
 
     def each(self, work: Callable[[Item], Result], items: Mapping[str, Item], jobs: int | None) -> dict[str, Result]:

@@ -17,6 +17,7 @@ LEFT_OUT = {
     "donors": "only adds a table",
     "explain": "only adds a table",
     "quiet": "only hides messages",
+    "verbose": "only shows more messages",
     "debug": "only shows tracebacks",
     "jobs": "only shares the work out, and is tested with the batches",
     "scheduler": "only shares the work out, and is tested with the batches",
