@@ -7,9 +7,10 @@ import pytest
 from helpers import ROOT
 
 from pof.report import blocks
-from pof.report.blocks import Column, Document, Paragraph, Run, Section, Table
+from pof.report.blocks import Column, Document, Paragraph, Reference, Run, Section, Table, plain_text
 from pof.report.chart import Chart, Panel
 from pof.report.html import as_html
+from pof.report.numbering import numbered
 from pof.report.sections.references import references_section
 
 MARKUP = '<x y="1">&'
@@ -64,7 +65,24 @@ def test_only_the_works_that_are_cited_are_listed():
 
 def test_the_description_of_a_report_does_not_import_its_writers():
     report = ROOT / "pof" / "report"
-    for path in [report / "blocks.py", report / "tables.py", *(report / "sections").glob("*.py")]:
+    for path in [report / "blocks.py", *report.glob("*_tables.py"), *(report / "sections").glob("*.py")]:
         nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
         assert not modules & {"pof.report.html", "pof.report.svg", "jinja2"}, path.name
+
+
+def test_tables_figures_and_sections_are_numbered_in_reading_order():
+    def table(key, caption):
+        return Table(key, [Column("Year")], [["1901"]], caption)
+
+    mention = Paragraph(["See ", Reference("table", "data"), " of ", Reference("section", "record"), "."])
+    opening = [mention, table("floods", "Design floods."), table("signatures", "")]
+    appendix = Section("Data", [table("data", "Annual maxima.")], key="record")
+    document = numbered(Document("Study", opening, [Section("Method", [])], [appendix]))
+    assert plain_text(document.first_page[0].text) == "See Table 2 of Appendix A."
+    captions = [plain_text(block.caption) for block in document.blocks() if isinstance(block, Table)]
+    assert captions == ["Table 1. Design floods.", "", "Table 2. Annual maxima."]
+    assert [section.title for section in (*document.sections, *document.appendices)] == [
+        "1. Method",
+        "Appendix A. Data",
+    ]
