@@ -219,7 +219,7 @@ def design(
         A row for each site and return period; `design` is the flood to adopt. Its columns are station, return_period,
         aep, design, estimate, lower, upper, level, unit, model, n_years, basis, note, risk, lifetime, year, allowance,
         lat, lon, quantity, flags, duration, volume, volume_unit, design_before_allowance, site_estimate,
-        independent_estimate, index_flood, growth_factor.
+        independent_estimate, index_flood, growth_factor, needs_review.
     """
     return call("design", locals())
 
@@ -682,7 +682,7 @@ def run(
     -------
     pandas.DataFrame
         The status of each gauge. The results are in the folder. Its columns are station, status, reason, name, unit,
-        n_years, threshold, n_peaks, warnings, report, files, note, stale, flags.
+        n_years, threshold, n_peaks, warnings, report, files, note, stale, flags, needs_review.
     """
     return call("run", locals())
 

@@ -666,3 +666,7 @@ class Code(StrEnum):
     STATED_PRIOR = ("stated_prior", Topic.BASIS, "A prior that the user stated.")
     UNGAUGED = ("ungauged", Topic.BASIS, "The site has no record.")
     WEIGHTED = ("weighted", Topic.BASIS, "The weighting with an independent estimate.")
+
+
+# A code is also its own text, so this finds one that was read back from a file.
+REVIEW_CODES: frozenset[str] = frozenset(code for code in Code if code.rank is Rank.REVIEW)

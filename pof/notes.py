@@ -10,7 +10,7 @@ from functools import cached_property
 from string import Formatter
 from typing import Any, TypeAlias, TypeVar
 
-from pof.codes import Code
+from pof.codes import REVIEW_CODES, Code
 from pof.errors import DataError
 from pof.wording import rounded
 
@@ -53,6 +53,11 @@ class Note:
     station: str = ""
     # The keys of any options that have no effect, for the reason that the note gives.
     idle_options: tuple[str, ...] = ()
+
+    @property
+    def needs_review(self) -> bool:
+        """Whether the note's code has the rank that needs the analyst's decision."""
+        return self.code in REVIEW_CODES
 
     def about_options(self, *keys: str) -> "Note":
         """Return the same note, marked as the reason why these options have no effect."""

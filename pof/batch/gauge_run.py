@@ -60,13 +60,23 @@ def _site_status(site: Analysis) -> dict[str, Any]:
     return status
 
 
-def _flag_status(study: Study) -> dict[str, Any]:
-    """Return the flags of all the design floods, and the words of the serious cautions of the headline flood."""
+def _flag_status(study: Study, warnings: list[Note]) -> dict[str, Any]:
+    """Return the site's flags, whether it needs review, and the serious cautions of its headline flood in words.
+
+    The flags are those of the design floods, and any other that needs review: of a duration, or of the whole run.
+    """
     rows = study.tables["design"].rows
     headline = nearest_century([row for row in rows if np.isfinite(row["estimate"])]) or {}
     serious = [note for note in headline.get("notes", ()) if note.severity == Severity.SERIOUS]
+    volume_rows = study.tables["volumes"].rows if "volumes" in study.tables else ()
+    others = [note for row in volume_rows for note in row["notes"]]
+    others += [note for note in warnings if note.model in ("", str(study.adopted.name))]
+    cells = note_cells(
+        [*(note for row in rows for note in row["notes"]), *(note for note in others if note.needs_review)]
+    )
     return {
-        "flags": note_cells(note for row in rows for note in row["notes"])["flags"],
+        "flags": cells["flags"],
+        "needs_review": cells["needs_review"],
         "serious": list(map(study.wording.sentence, serious)),
     }
 
@@ -98,7 +108,6 @@ def _study(result: GaugeResult, checksums: dict[str, str], site: Analysis) -> St
     result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}
     result.floods = study.tables["quantiles"].records()
     result.design = study.tables["design"].records()
-    result.status |= _flag_status(study)
     warn_of_disagreement(result.floods)
     return study
 
@@ -112,6 +121,7 @@ def run_gauge(item: tuple[SiteTask, dict[str, str]]) -> GaugeResult:
         result.messages += [note for note in notes if note not in result.messages]
         if isinstance(study, DataError):
             raise study
+        result.status |= _flag_status(study, result.messages)
         if task.settings.report:
             from pof.report.document import render_report
 

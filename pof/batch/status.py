@@ -18,7 +18,10 @@ StatusRow: TypeAlias = dict[str, Any]
 def status_row(result: GaugeResult) -> StatusRow:
     """Return the status row of a site's result."""
     warnings = [str(note) for note in result.messages if note.severity > Severity.REMARK]
-    return result.status | {"note": " ".join(warnings), "design": result.design}
+    row = result.status | {"note": " ".join(warnings), "design": result.design}
+    if row["status"] != "ok":
+        row["needs_review"] = True
+    return row
 
 
 def _stale_row(earlier: StatusRow, current: StatusRow, floods: list[dict[str, Any]]) -> StatusRow:
@@ -27,6 +30,7 @@ def _stale_row(earlier: StatusRow, current: StatusRow, floods: list[dict[str, An
         "status": current["status"],
         "reason": f"{current['reason']} The results of an earlier run are kept, and are stale.",
         "stale": True,
+        "needs_review": True,
         "design": floods,
     }
     if floods:

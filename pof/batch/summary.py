@@ -6,7 +6,7 @@ from itertools import cycle
 from pof.tables.table import Row, Table, names
 
 _COLUMNS_BEFORE_FLOODS = names("station name status unit n_years area_km2 lat lon model")
-_COLUMNS_AFTER_FLOODS = names("warnings stale note flags allowance duration")
+_COLUMNS_AFTER_FLOODS = names("warnings stale note flags allowance duration needs_review")
 _FROM_FIRST_FLOOD = names("model unit allowance duration")
 
 

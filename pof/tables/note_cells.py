@@ -35,7 +35,12 @@ def note_cells(notes: Iterable[Note]) -> dict[str, Any]:
     for note in kept:
         texts_by_code[note.code].append(note.text.replace(_SEPARATOR, ", "))
     parts = [". ".join(texts) for texts in texts_by_code.values()]
-    return {"note": _SEPARATOR.join(parts), "flags": " ".join(texts_by_code), "notes": kept}
+    return {
+        "note": _SEPARATOR.join(parts),
+        "flags": " ".join(texts_by_code),
+        "needs_review": any(note.needs_review for note in kept),
+        "notes": kept,
+    }
 
 
 def noted(row: Mapping[str, Any], *notes: Note, **cells: Any) -> dict[str, Any]:

@@ -17,7 +17,7 @@ PROBABILITY_COLUMNS = names(
 DESIGN_COLUMNS = names(
     "station return_period aep design estimate lower upper level unit model n_years basis note risk lifetime year "
     "allowance lat lon quantity flags duration volume volume_unit design_before_allowance site_estimate "
-    "independent_estimate index_flood growth_factor"
+    "independent_estimate index_flood growth_factor needs_review"
 )
 BUILD_UP_COLUMNS = names("station return_period step value change aep unit duration allowance")
 HYDROGRAPH_COLUMNS = names("station return_period pattern hours flow unit note flags allowance observed_flow")
@@ -40,7 +40,7 @@ SWEEP_COLUMNS = names(
 )
 FETCH_COLUMNS = names("station source file first last n_values")
 STATUS_COLUMNS = names(
-    "station status reason name unit n_years threshold n_peaks warnings report files note stale flags"
+    "station status reason name unit n_years threshold n_peaks warnings report files note stale flags needs_review"
 )
 
 
