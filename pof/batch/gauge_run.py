@@ -101,10 +101,13 @@ def _study(result: GaugeResult, checksums: dict[str, str], site: Analysis) -> St
         stated=settings.given(*recorded),
         file_settings=file_options(*SIDE_ROLES),
         checksums=checksums,
+        analyst_notes=site.task.site.side_data.analyst_notes,
     )
     fill_tables(site, curves, study)
     if settings.report:
         fill_for_report(site, study)
+    else:
+        settings.warn_unused(("notes", "report_format"), "with --no-report")
     result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}
     result.floods = study.tables["quantiles"].records()
     result.design = study.tables["design"].records()

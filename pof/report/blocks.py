@@ -57,6 +57,8 @@ class Heading:
     """A heading within a section or on the first page."""
 
     text: Text
+    # 2 for a heading under one of level 1, and so on.
+    level: int = 1
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,8 @@ class Paragraph:
     small: bool = False
     # Whether it introduces the next block, and so must be on the same page.
     keep_with_next: bool = False
+    # Whether it is set in from the margin, as a quotation.
+    quoted: bool = False
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,30 @@ class BulletList:
 
     items: Sequence[Text]
     small: bool = False
+
+
+@dataclass(frozen=True)
+class ListItem:
+    """An item of an outline. One without a number has a bullet."""
+
+    text: Text
+    # The number of items that it lies within.
+    depth: int = 0
+    number: int | None = None
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A list whose items may be numbered, and may lie within each other."""
+
+    items: Sequence[ListItem]
+
+
+@dataclass(frozen=True)
+class CodeBlock:
+    """Lines in a fixed-width font, with their blanks kept."""
+
+    text: str
 
 
 @dataclass(frozen=True)
@@ -131,7 +159,9 @@ class PageBreak:
     """The next block begins a new page."""
 
 
-Block: TypeAlias = Title | Heading | Paragraph | BulletList | Callout | Table | Figure | Equation | PageBreak
+Block: TypeAlias = (
+    Title | Heading | Paragraph | BulletList | Outline | CodeBlock | Callout | Table | Figure | Equation | PageBreak
+)
 
 
 @dataclass(frozen=True)

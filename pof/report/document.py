@@ -3,6 +3,7 @@
 from pof.report.blocks import Document
 from pof.report.html import as_html
 from pof.report.numbering import numbered
+from pof.report.sections.analyst import analyst_section
 from pof.report.sections.annual_series import annual_series_appendix
 from pof.report.sections.checks import checks_section
 from pof.report.sections.context import Context
@@ -30,6 +31,10 @@ def describe_report(study: Study) -> Document:
     references = references_section(main_text)
     if references:
         sections.append(references)
+    # Added after the references, so that a name in the analyst's text is not taken for a citation.
+    analyst_notes = analyst_section(context)
+    if analyst_notes:
+        sections.insert(0, analyst_notes)
     appendices = list(filter(None, (describe(context) for describe in _APPENDICES)))
     return numbered(Document(f"{context.subject} at {study.site.station}", opening, sections, appendices))
 

@@ -49,6 +49,8 @@ class Study:
     checksums: dict[str, str]
     tables: dict[str, Table] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
+    # The analyst's own text, in Markdown.
+    analyst_notes: str = ""
     # Beside the adopted model; and what it knows of each year, if that is more than the gauged values.
     observed: Observations | None = None
     observed_at_site: Observations | None = None

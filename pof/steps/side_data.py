@@ -12,6 +12,7 @@ from pof.errors import UsageError
 from pof.models.inference.evidence import kept
 from pof.models.options import SkewOptions
 from pof.notes import warn, warn_unused
+from pof.readers.text.prose import read_prose
 from pof.records.history import Flood, History, Period
 from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings
@@ -37,6 +38,8 @@ class SideData(NamedTuple):
     skew: SkewOptions = SkewOptions()
     covariates: dict[str, dict[int, float]] | None = None
     independent: Independent | None = None
+    # The Markdown of --notes.
+    analyst_notes: str = ""
 
 
 def _flood(entry: HistoricalFlood) -> Flood:
@@ -55,7 +58,7 @@ class SideFiles:
     def __init__(self, settings: Settings, recorded: Collection[str]) -> None:
         """Read those of the whole command, and stop or warn where their ids are not the `recorded` stations'."""
         self._settings = settings
-        self._read = cache(lambda reader, path: reader(path))
+        self._read = cache(lambda reader, path, *options: reader(path, *options))
         self._estimates_by_file: dict[str, dict[str, Independent]] = {}
         self.places: dict[str, Site] = read_sites(settings.sites) if settings.sites else {}
         check_stations(str(settings.sites), [place.scale_from for place in self.places.values()], recorded)
@@ -76,6 +79,13 @@ class SideFiles:
         if settings.weight_with:
             self._estimates(settings.weight_with)
             self._tell_of_transferred_estimates(settings.weight_with)
+        # A faulty file stops the run here, before every site fails on it.
+        self._analyst_notes(settings)
+
+    def _analyst_notes(self, settings: Settings) -> str:
+        if not settings.notes or not settings.report:
+            return ""
+        return self._read(read_prose, settings.notes, settings.encoding)
 
     def _gauge_of(self, site: str) -> str:
         """Name the gauge that an ungauged site is scaled from, or else the site itself."""
@@ -179,4 +189,5 @@ class SideFiles:
         covariates = self._covariates(settings.covariate, station) if settings.covariate else None
         estimates = self._estimates(settings.weight_with) if settings.weight_with else {}
         independent = estimates.get(station) or estimates.get(_UNNAMED)
-        return SideData(self.places.get(station), history, perception_unit, skew, covariates, independent)
+        notes = self._analyst_notes(settings)
+        return SideData(self.places.get(station), history, perception_unit, skew, covariates, independent, notes)

@@ -21,6 +21,8 @@ SAMPLES = {
     blocks.Heading: (blocks.Heading(MARKUP), 1),
     Paragraph: (Paragraph([MARKUP, Run(MARKUP, code=True)]), 2),
     blocks.BulletList: (blocks.BulletList([MARKUP, MARKUP]), 2),
+    blocks.Outline: (blocks.Outline([blocks.ListItem(MARKUP), blocks.ListItem(MARKUP, 1, 3)]), 2),
+    blocks.CodeBlock: (blocks.CodeBlock(MARKUP), 1),
     blocks.Callout: (blocks.Callout(MARKUP, [MARKUP]), 2),
     Table: (Table("t", [Column(MARKUP)], [[MARKUP]], caption=MARKUP, footnotes=[MARKUP], legend=MARKUP), 5),
     blocks.Figure: (blocks.Figure("f", Chart([Panel()], 100), MARKUP), 2),
