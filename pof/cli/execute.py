@@ -13,7 +13,7 @@ from pof.settings.catalogue import COMMANDS
 from pof.settings.file_roles import WRITTEN_ROLES, FileRole
 from pof.settings.options import Settings, file_options
 from pof.steps.executors import shown_progress
-from pof.steps.inputs import expanded, open_inputs, with_specification
+from pof.steps.inputs import with_specification
 from pof.steps.outcome import Outcome
 from pof.tables.files import TABLE_ENDINGS, check_output, write_file, write_table
 from pof.tables.results import DESIGN_COLUMNS, QUANTILE_COLUMNS
@@ -84,10 +84,10 @@ def _execute_fetch(settings: Settings) -> list[str]:
 
 def _execute_step(name: str, settings: Settings, config: str | None) -> Outcome:
     """Run a command that gives one main table, and perhaps a figure and further tables."""
-    from pof.steps.commands import run_command
+    from pof.steps.commands import run_on_files
 
-    _check_outputs(settings, config)
-    outcome = run_command(name, open_inputs(settings), settings)
+    _check_outputs(name, settings, config)
+    outcome = run_on_files(name, settings)
     _write_extras(outcome, settings)
 
     to_file = settings.output not in (None, "-")
@@ -104,11 +104,13 @@ def _execute_step(name: str, settings: Settings, config: str | None) -> Outcome:
     return outcome
 
 
-def _check_outputs(settings: Settings, config: str | None) -> None:
+def _check_outputs(name: str, settings: Settings, config: str | None) -> None:
     """Raise UsageError if an output would replace an input or another output, or has the wrong ending."""
+    from pof.steps.commands import input_files
+
     # The notes about the input folders are sent when the inputs are opened.
     with collect():
-        inputs = [*expanded(settings.input), *settings.side_files]
+        inputs = [*input_files(name, settings), *settings.side_files]
     if config:
         inputs.append(config)
     outputs = {key: getattr(settings, key) for key in file_options(*WRITTEN_ROLES)}

@@ -9,7 +9,7 @@ from pof.steps.design import design
 from pof.steps.executors import scheduled
 from pof.steps.fit_commands import fit, probability, quantiles, simulate
 from pof.steps.hydrograph import hydrograph
-from pof.steps.inputs import Opened
+from pof.steps.inputs import Opened, expanded, open_inputs
 from pof.steps.outcome import Outcome
 from pof.steps.record_commands import extract, inspect, positions, read, thresholds
 from pof.steps.region import region
@@ -36,3 +36,13 @@ def run_command(name: str, opened: Opened, settings: Settings) -> Outcome:
     """Run any command but `run` and `fetch`, on the local cores or on the settings' scheduler."""
     with scheduled(settings):
         return _COMMANDS[name](opened, settings.with_long_record())
+
+
+def input_files(name: str, settings: Settings) -> list[str]:
+    """List the files that a command's arguments stand for."""
+    return expanded(settings.input)
+
+
+def run_on_files(name: str, settings: Settings) -> Outcome:
+    """Run any command but `run` and `fetch` on the paths that the settings name."""
+    return run_command(name, open_inputs(settings), settings)
