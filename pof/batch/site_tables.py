@@ -58,7 +58,7 @@ def _values_asked_about(site: Analysis, curve: FrequencyCurve) -> list[float]:
     if peaks.pot and settings.variable in peaks.pot.events:
         values = peaks.pot.events[settings.variable]
     else:
-        values = np.append(peaks.annual.value, peaks.pot.value if peaks.pot else ())
+        values = np.append(peaks.annual.value[~peaks.annual.estimated], peaks.pot.value if peaks.pot else ())
     return [np.fmax.reduce(values, initial=-np.inf)]
 
 
@@ -133,6 +133,9 @@ def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) 
 def fill_for_report(site: Analysis, study: Study) -> None:
     """Give a study what only its report shows."""
     peaks = site.peaks
+    study.plotting_position = site.settings.plotting_position
+    for series in site.series:
+        study.climate_adjustments[series.task.duration] = series.prepared.options.priors.regional.climate_adjustment
     study.observed = observations(site, [study.adopted])
     study.observed_at_site = study.observed
     if site.prepared.transfer:

@@ -1,6 +1,7 @@
 """The tables of the evidence: parameters, donors, perception thresholds and historical floods."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -22,6 +23,11 @@ from pof.report.tabulate import (
 )
 from pof.report.words import Wording, number_text
 from pof.tables.table import Row
+
+
+def area_text(study: Study, area_km2: float | None) -> str:
+    """Word an area with the unit that the report uses. An unknown area is empty."""
+    return f"{study.wording.extent(area_km2, 2)} {study.wording.length_unit}²" if area_km2 else ""
 
 
 def _with_standard_error(heading: str, key: str, digits: int) -> Field:
@@ -75,14 +81,16 @@ def perception_table(study: Study, years: FloodIntervals) -> Table:
         first = years.year[indices[0]]
         last = years.year[indices[-1]]
         span = str(first) if first == last else f"{first} to {last}"
-        rows.append({"span": span, "lower": lower, "upper": upper, "n_peaks": years.has_peak[indices].sum()})
+        n_peaks = years.has_peak[indices].sum()
+        rows.append({"span": span, "n_years": len(indices), "lower": lower, "upper": upper, "n_peaks": n_peaks})
     fields = [
-        words("Years", lambda row: row["span"]),
+        words("Period", lambda row: row["span"]),
+        numbers("Years", str, "n_years"),
         numbers("Lower threshold", study.wording.measured, "lower"),
         numbers("Upper threshold", study.wording.measured, "upper"),
-        numbers("Peaks known", str, "n_peaks"),
+        numbers("Years with a recorded value", str, "n_peaks"),
     ]
-    return tabulate("perception", rows, fields)
+    return replace(tabulate("perception", rows, fields), caption=f"Perception thresholds ({record_unit(study)}).")
 
 
 def history_table(study: Study, years: FloodIntervals) -> Table:
@@ -98,4 +106,5 @@ def history_table(study: Study, years: FloodIntervals) -> Table:
         if period.exceeded:
             span = f"{period.exceeded} of the years {period.start_year} to {period.end_year}"
             rows.append((span, study.wording.bounds(period.lower, period.upper)))
-    return Table("history", [Column("Year", "left"), Column(f"Flood ({record_unit(study)})")], rows)
+    columns = [Column("Year", "left"), Column(f"Value or interval ({record_unit(study)})")]
+    return Table("history", columns, rows, "Historical information, with its bounds.")

@@ -45,16 +45,17 @@ def record_chart(gauge: Record | PeakList | None, peaks: Peaks, old: Array) -> C
         start, end = (decimal_years(ends) for ends in gauge.observed)
         wide = start[1:] - end[:-1] > (end[-1] - start[0]) / (5 * _COLUMNS)
         panel.bars(end[:-1][wide], start[1:][wide], np.inf, -np.inf, colour=ORANGE, opacity=0.35, label="Gap")
-    if pot is not None:
+    if pot is not None and not peaks.minima:
         panel.level(pot.threshold, colour=VERMILION, label="Threshold")
-        panel.points(when(pot.time, pot.year), pot.value, ".", colour=BLUE, label="Independent peak")
+        panel.points(when(pot.time, pot.year), pot.value, ".", colour=BLUE, label="Independent event")
     time = when(annual.time, annual.year)
     extreme = "Annual minimum" if peaks.minima else "Annual maximum"
     gauged = annual.complete & ~annual.estimated & ~old
-    panel.points(time[old], annual.value[old], "^", colour=VERMILION, label="Historic peak")
+    panel.points(time[old], annual.value[old], "^", colour=VERMILION, label="Historical")
     panel.points(time[gauged], annual.value[gauged], "o", label=extreme)
-    panel.points(time[annual.estimated], annual.value[annual.estimated], "x", colour=GREEN, label="Estimated year")
-    panel.points(time[~annual.complete], annual.value[~annual.complete], "x", label="Incomplete year")
+    panel.points(time[annual.estimated], annual.value[annual.estimated], "x", colour=GREEN, label="Estimated by MOVE.3")
+    incomplete = ~annual.complete & ~old
+    panel.points(time[incomplete], annual.value[incomplete], "x", label="Incomplete year")
     return Chart([panel], 190, title=titled(site))
 
 
@@ -105,14 +106,14 @@ def perception_chart(years: FloodIntervals, observed: Observations, site: Site) 
     has_threshold = years.perceived_from > 0
     year = years.year[has_threshold]
     threshold = years.perceived_from[has_threshold]
-    panel.bars(year - 0.5, year + 0.5, threshold, colour=SKY, opacity=0.4, label="Under the perception threshold")
+    panel.bars(year - 0.5, year + 0.5, threshold, colour=SKY, opacity=0.4, label="Below the perception threshold")
     estimated = np.isin(years.year, observed.estimated)
     exact &= ~estimated
     for rows, marker, colour, name in (
         (estimated, "x", GREEN, "Estimated"),
-        (exact & ~low & years.gauged, "o", BLUE, "Gauged"),
-        (exact & ~low & ~years.gauged, "^", VERMILION, "Historic"),
-        (exact & low, "v", PURPLE, "Counted only as low"),
+        (exact & ~low & years.gauged, "o", BLUE, "Systematic record"),
+        (exact & ~low & ~years.gauged, "^", VERMILION, "Historical"),
+        (exact & low, "v", PURPLE, "Censored low value"),
     ):
         panel.points(years.year[rows], years.upper[rows], marker, colour=colour, filled=True, label=name)
     draw_intervals(panel, years.year[within_bounds], years.lower[within_bounds], years.upper[within_bounds])

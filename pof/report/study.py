@@ -55,6 +55,9 @@ class Study:
     observed: Observations | None = None
     observed_at_site: Observations | None = None
     years: FloodIntervals | None = None
+    plotting_position: str = "weibull"
+    # By duration, the factor by which donor gauges show the gauged years to have been wetter than usual.
+    climate_adjustments: dict[str, float] = field(default_factory=dict)
     # How rare the largest flood, or each value asked about, is by the adopted model.
     rarity: list[Row] = field(default_factory=list)
     tests: list[Row] = field(default_factory=list)

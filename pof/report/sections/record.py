@@ -1,78 +1,252 @@
-"""The section on the record: its figure, the rarity of its largest flood, and any historical information."""
+"""The section on the record: its length, its figure, and any historical information."""
 
-from pof.report.blocks import Block, Figure, Heading, Section, introduced
+import re
+from calendar import month_name
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from pof.codes import Code
+from pof.numerics.arrays import Array
+from pof.peaks.series import Peaks
+from pof.records.quantity import quantity_of
+from pof.records.record import Record
+from pof.records.site import ESTIMATED_PEAKS
+from pof.records.years import iso
+from pof.report.annual_values import Treatment, annual_values, main_series
+from pof.report.blocks import Block, Column, Figure, Heading, Paragraph, Reference, Section, Table, Text, introduced
 from pof.report.chart import Chart
-from pof.report.evidence_tables import history_table, perception_table
+from pof.report.evidence_tables import area_text, history_table, perception_table
 from pof.report.frequency_figures import trend_panels
 from pof.report.record_figures import perception_chart, record_chart
-from pof.report.result_tables import rarity_table
 from pof.report.sections.context import Context
 from pof.report.study import Study
+from pof.report.style import typeset
+from pof.report.words import number_text
+from pof.wording import counted, year_ranges
 
 _TREND_CHART_HEIGHT = 190
+_DURATION_UNITS = {"d": "day", "h": "hour", "min": "minute"}
 
 
 def record_section(context: Context) -> Section | None:
-    """Return the section on the record, unless the site has none and no value was asked about."""
+    """Return the section on the record, unless the site has none."""
     study = context.study
-    if not study.gauged and not study.rarity:
+    peaks = study.gauged
+    if not peaks or not len(peaks.annual.year):
         return None
+    introduction: Text = [
+        Reference("table", "record"),
+        " describes the record, and ",
+        Reference("figure", "record"),
+        " shows it. ",
+        Reference("section", "data"),
+        " lists the values with their plotting positions.",
+    ]
+    columns = [Column("Item", "left"), Column("Description", "left")]
     blocks = [
-        *_record_figure(study),
-        *_rarity(context),
+        Paragraph(introduction, keep_with_next=True),
+        Table("record", columns, _record_rows(study, peaks), "The record and its use."),
+        Figure("record", record_chart(study.record, peaks, study.historic), _record_caption(study, peaks)),
         *_trend_figure(study),
-        *_historical_floods(study),
+        *_historical_floods(context),
         *_perception_thresholds(context),
     ]
-    return Section(context.at_gauge("The record"), blocks)
+    return Section(context.at_gauge("The record"), blocks, key="record")
 
 
-def _record_figure(study: Study) -> list[Block]:
-    if not study.gauged:
-        return []
-    caption = "The record, with its gaps and its independent peaks." if study.gauged.pot else "The annual series."
-    return [Figure("record", record_chart(study.record, study.gauged, study.historic), caption)]
-
-
-def _rarity(context: Context) -> list[Block]:
-    study = context.study
-    if not study.rarity:
-        return []
-    text = "By the adopted model"
+def record_summary(study: Study) -> list[tuple[str, str]]:
+    """Return a few labelled lines on the site and its record, for the first page."""
+    rows = []
+    if study.site.area_km2:
+        rows.append(("Catchment area", area_text(study, study.site.area_km2)))
+    peaks = study.gauged
+    if not peaks or not len(peaks.annual.year):
+        return [*rows, ("Record", "None. The site is ungauged, and its estimate comes from donor gauges.")]
+    record = f"{_kind_of_record(study, peaks)}, {_period(study, peaks)}: {_year_counts(study, peaks)}."
     if study.is_scaled:
-        text = "At the site itself, and not at the gauge, by the adopted model"
-    if study.allowances:
-        text += " before any allowance"
-    if "value" in study.settings:
-        text += ", the values asked about are this rare:"
-    else:
-        text += f", the {context.extreme} value on record is this rare:"
-    return introduced(text, rarity_table(study))
+        record = f"None at the site. At gauge {peaks.site.station}: {record[0].lower()}{record[1:]}"
+    rows.append(("Record", f"{record} {datum_sentence(study)}".rstrip()))
+    rows.append(_most_extreme(study, peaks))
+    rows.append(("Additional information", _further_years(study, peaks)))
+    return [(label, text) for label, text in rows if text]
+
+
+def extremes_name(peaks: Peaks) -> str:
+    """Name a series, such as `annual minima of the 7-day mean discharge`."""
+    extremes = "annual minima" if peaks.minima else "annual maxima"
+    duration = peaks.site.duration
+    if not duration:
+        return f"{extremes} of {_quantity(peaks)}"
+    match = re.fullmatch(r"([\d.]+)\s*(d|h|min)", duration)
+    length = f"{match[1]}-{_DURATION_UNITS[match[2]]}" if match else duration
+    return f"{extremes} of the {length} mean {_quantity(peaks)}"
+
+
+def datum_sentence(study: Study) -> str:
+    """Say what water levels are measured from. Other quantities have no datum."""
+    if study.peaks.site.quantity != "stage":
+        return ""
+    return "Water levels are relative to the datum of the gauge, as in the source file."
+
+
+def _quantity(peaks: Peaks) -> str:
+    return quantity_of(replace(peaks.site, duration="")).label.lower()
+
+
+def _kind_of_record(study: Study, peaks: Peaks) -> str:
+    record = study.record
+    if not isinstance(record, Record):
+        return f"Peaks over a threshold of {_quantity(peaks)}" if peaks.pot else extremes_name(peaks).capitalize()
+    if record.kind != "daily":
+        return f"Sub-daily {_quantity(peaks)}"
+    statistic = {"max": "maximum ", "min": "minimum ", "mean": "mean "}.get(record.provenance.statistic, "")
+    return f"Daily {statistic}{_quantity(peaks)}"
+
+
+def _systematic_rows(study: Study, peaks: Peaks) -> Array:
+    """Return a mask of the years in which the gauge was operated."""
+    annual = peaks.annual
+    rows = ~(study.historic | annual.estimated | annual.unmeasured)
+    return rows if rows.any() else np.ones(len(rows), dtype=bool)
+
+
+def _period(study: Study, peaks: Peaks) -> str:
+    years = peaks.annual.year[_systematic_rows(study, peaks)]
+    # The values of a list without years are numbered from 1.
+    return "undated" if years[0] == 1 else f"{years[0]} to {years[-1]}"
+
+
+def _year_counts(study: Study, peaks: Peaks) -> str:
+    """Divide the period of the systematic record into complete, incomplete and missing years."""
+    rows = _systematic_rows(study, peaks)
+    years = peaks.annual.year[rows]
+    n_complete = int(peaks.annual.complete[rows].sum())
+    n_missing = int(years[-1] - years[0] + 1 - len(years))
+    parts = [counted(n_complete, "complete year")]
+    if len(years) > n_complete:
+        parts.append(f"{len(years) - n_complete} incomplete")
+    if n_missing:
+        parts.append(f"{n_missing} missing")
+    return ", ".join(parts)
+
+
+def _most_extreme(study: Study, peaks: Peaks) -> tuple[str, str]:
+    """Give the highest value that was recorded, or the lowest of a complete year, with its date."""
+    annual = peaks.annual
+    label = "Lowest recorded value" if peaks.minima else "Highest recorded value"
+    is_left_out = annual.estimated | ~annual.complete if peaks.minima else annual.estimated
+    values = np.where(is_left_out, np.nan, annual.value)
+    if np.isnan(values).all():
+        return label, ""
+    index = np.nanargmin(values) if peaks.minima else np.nanargmax(values)
+    text = f"{study.wording.measured(values[index])} {typeset(peaks.site.unit)}".rstrip()
+    if peaks.site.duration:
+        text += f" ({extremes_name(peaks).partition(' of the ')[2]})"
+    if peaks.site.values_are == ESTIMATED_PEAKS and not annual.peak_only[index]:
+        text += " (estimated from daily means)"
+    date = iso(annual.time[index], dates_only=True).item()
+    text += f", on {date}" if date else f", in {annual.year[index]}"
+    if study.is_scaled:
+        text += ", at the gauge"
+    return label, f"{text}."
+
+
+def _further_years(study: Study, peaks: Peaks) -> str:
+    """Describe what the adopted fit takes from outside the systematic record."""
+    sentences = []
+    years = study.years
+    if years is not None and not years.gauged.all():
+        noun = "historical flood" if peaks.site.quantity == "flow" else "historical event"
+        events = counted(int((years.has_peak & ~years.gauged).sum()), noun)
+        n_below = int((~years.has_peak).sum())
+        below = f" and {counted(n_below, 'year')} below a perception threshold" if n_below else ""
+        sentences.append(f"{events}{below}. The analysis period is {years.year[0]} to {years.year[-1]}.")
+    n_estimated = int(peaks.annual.estimated.sum())
+    if n_estimated:
+        sentences.append(f"{counted(n_estimated, 'year')} estimated from another gauge by MOVE.3.")
+    return " ".join(sentences)
+
+
+def _use_in_fit(study: Study, peaks: Peaks) -> str:
+    """Say what the adopted fit makes of the years, in counts that add up to the rows of the table of data."""
+    if study.adopted.model is None:
+        return ""
+    if study.adopted.name.counts and peaks.pot:
+        threshold = f"{study.wording.measured(peaks.pot.threshold)} {typeset(peaks.site.unit)}".rstrip()
+        return (
+            f"{counted(len(peaks.pot.value), 'independent event')} above {threshold}, in "
+            f"{number_text(peaks.n_years, 4)} years of observed time, which excludes the gaps."
+        )
+    values = annual_values(main_series(study), study.plotting_position)
+    counts = Counter(value.treatment for value in values)
+    parts = [f"{counts[kind]} {kind.description}" for kind in Treatment if counts[kind]]
+    text = f"{extremes_name(peaks).capitalize()} of {counted(len(values), 'year')}: {'; '.join(parts)}."
+    if study.adopted.model.parts:
+        text = f"The {extremes_name(peaks)} of each population, which are fitted separately."
+    for statement in study.adopted.basis:
+        if statement.code == Code.INDEPENDENT_PEAKS:
+            text += f" The fit also uses the {statement.values['count']} largest independent events."
+    return text
+
+
+def _record_rows(study: Study, peaks: Peaks) -> list[tuple[str, str]]:
+    annual = peaks.annual
+    site = peaks.site
+    is_systematic = _systematic_rows(study, peaks)
+    years = annual.year[is_systematic]
+    year_start = f"Each year begins on 1 {month_name[site.year_start]}." if not np.isnat(annual.time).all() else ""
+    rows = [
+        ("Gauge", f"{site.name} ({site.station})" if site.name else site.station),
+        ("Catchment area", area_text(study, site.area_km2)),
+        ("Data", f"{_kind_of_record(study, peaks)}. {datum_sentence(study)}".rstrip()),
+        ("Systematic record", f"{_period(study, peaks).capitalize()}: {_year_counts(study, peaks)}. {year_start}"),
+        ("Incomplete years", year_ranges(annual.year[is_systematic & ~annual.complete])),
+        ("Missing years", year_ranges(np.setdiff1d(np.arange(years[0], years[-1]), years))),
+        _most_extreme(study, peaks),
+        ("Additional information", _further_years(study, peaks)),
+        ("Use in the fit", _use_in_fit(study, peaks)),
+    ]
+    return [(label, text.rstrip()) for label, text in rows if text]
+
+
+def _record_caption(study: Study, peaks: Peaks) -> str:
+    if isinstance(study.record, Record):
+        return f"The record, with its {extremes_name(peaks)}."
+    return f"The {extremes_name(peaks)}."
 
 
 def _trend_figure(study: Study) -> list[Block]:
     panels = trend_panels([study.curve])
     if not panels:
         return []
-    return [Figure("trend", Chart(panels, _TREND_CHART_HEIGHT), "The record, under the values of each of its years.")]
+    caption = "The record, with the quantiles of the non-stationary model in each year."
+    return [Figure("trend", Chart(panels, _TREND_CHART_HEIGHT), caption)]
 
 
-def _historical_floods(study: Study) -> list[Block]:
+def _historical_floods(context: Context) -> list[Block]:
+    study = context.study
     if study.years is None:
         return []
     table = history_table(study, study.years)
     if not table.rows:
         return []
-    text = "The adopted model uses these floods from beyond the systematic record."
-    return [Heading("Historical floods"), *introduced(text, table)]
+    events = "floods" if context.is_of_floods else "events"
+    text: Text = [
+        f"The adopted model uses these {events} from outside the systematic record (",
+        Reference("table", "history"),
+        ").",
+    ]
+    return [Heading(f"Historical {events}"), *introduced(text, table)]
 
 
 def _perception_figure(study: Study) -> list[Block]:
-    if not study.observed or study.years is None or not study.years.perceived_from.any():
+    if not study.observed or study.years is None or not (study.years.perceived_from > 0).any():
         return []
-    caption = "What is known of each year."
+    caption = "The value or interval of each year, and the perception thresholds."
     if any(not flood.dated for flood in study.peaks.history.floods):
-        caption += " Floods that are only counted are drawn at evenly spaced years."
+        caption += " Events of which only the number is known are drawn at evenly spaced years."
     return [Figure("perception", perception_chart(study.years, study.observed, study.peaks.site), caption)]
 
 
@@ -82,8 +256,10 @@ def _perception_thresholds(context: Context) -> list[Block]:
     # Bulletin 17C asks for the thresholds even where all are zero.
     if study.years is None or not (figure or context.is_bulletin):
         return []
-    text = (
-        "In each period, any flood between the two thresholds would have been recorded. "
-        "A year without a peak was under the lower one."
-    )
+    text: Text = [
+        "In each period of ",
+        Reference("table", "perception"),
+        ", any value between the two perception thresholds would have been recorded. A year without a recorded value "
+        "enters the fit as an interval below the lower threshold.",
+    ]
     return [Heading("Perception thresholds"), *introduced(text, perception_table(study, study.years)), *figure]
