@@ -687,6 +687,46 @@ def run(
     return call("run", locals())
 
 
+def diff(
+    old: Data,
+    new: Data,
+    *,
+    tolerance: float | str | None = None,
+    seed: int | None = None,
+    station: str | Sequence[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Compare the design floods of two studies, and say why they changed.
+
+    Parameters
+    ----------
+    old
+        The earlier results: a design table, as a DataFrame or a file, or a run folder.
+    new
+        The later results, in any of the same forms.
+    tolerance
+        Exit with status 3 if a flood has changed by more than this, such as 10%.
+    seed
+        Seed of all random draws. [default: 1]
+    station
+        Take only this station. Files that name none become parts of it.
+    jobs
+        Local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each flood. `attrs['exit_status']` is 3 if one moved beyond the tolerance. Its columns are station,
+        return_period, old, new, change, old_in_interval, reason, aep, unit, duration, allowance, old_allowance, lower,
+        upper.
+    """
+    return call("diff", locals())
+
+
 def fetch(
     gauges: Data,
     output: PathName | None = None,

@@ -25,9 +25,12 @@ from pof.settings.catalogue import COMMANDS
 from pof.settings.file_roles import WRITTEN_ROLES, FileRole
 from pof.settings.options import Settings, canonical, file_options
 from pof.steps.commands import run_command
+from pof.steps.diff import diff_results
 from pof.steps.fetch import fetch
 from pof.steps.inputs import Opened, open_inputs, with_specification
 from pof.steps.outcome import Outcome
+from pof.tables.design_reader import read_design_bytes
+from pof.tables.study_results import StudyResults, read_results
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -140,6 +143,14 @@ def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> Outcome:
     return Outcome(done.status, figure=partial(floods_chart, done.headlines), failures=done.failures)
 
 
+def _study_results(data: Data, label: str) -> StudyResults:
+    if isinstance(data, pd.DataFrame):
+        return StudyResults.of(label, read_design_bytes(_as_source(data).data, label))
+    if isinstance(data, str | os.PathLike):
+        return read_results(os.fspath(data))
+    raise UsageError("pof.diff compares two design tables or run folders", "Give each as a DataFrame or a path")
+
+
 def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
     """Run a verb and return its table as a frame. `arguments` are the verb's own, with the data first."""
     (_, data), *given = arguments.items()
@@ -148,8 +159,13 @@ def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
         def scratch() -> str:
             return stack.enter_context(TemporaryDirectory())
 
-        settings = settings_from(dict(given), scratch)
-        if verb == "fetch":
+        options = dict(given)
+        new = options.pop("new", None)
+        settings = settings_from(options, scratch)
+        if verb == "diff":
+            old_results = _study_results(data, "the old DataFrame")
+            outcome = diff_results(old_results, _study_results(new, "the new DataFrame"), settings)
+        elif verb == "fetch":
             outcome = fetch(settings.updated({"input": data}))
         elif verb == "run":
             outcome = _run(data, settings, scratch)
@@ -160,6 +176,8 @@ def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
             send(Note.verbatim(Code.FAILED, failure))
         frame.attrs["failures"] = outcome.failures
         frame.attrs |= {name: table.records() for name, table in outcome.extras.items() if table.rows}
+        if verb == "diff":
+            frame.attrs["exit_status"] = outcome.exit_status
         if verb == "read":
             known = (key for key in ("station", "unit", "quantity") if frame[key].nunique(dropna=False) == 1)
             frame.attrs |= {key: frame[key].fillna("").iloc[0] for key in known}
@@ -188,8 +206,9 @@ def _chart(data: Data, kind: str | None, options: dict[str, Any]) -> Chart:
     if "return_period" in columns or "status" in columns:
         raise UsageError("Only the very frame that this verb returned has a figure", "Give that, or the verb's data")
     kind = kind or ("quantiles" if verb == "fit" else "design")
-    if kind not in COMMANDS or kind in ("run", "fetch"):
-        hint = suggest(kind, [name for name in COMMANDS if name not in ("run", "fetch")])
+    drawn_from_data = [name for name in COMMANDS if name not in ("run", "fetch", "diff")]
+    if kind not in drawn_from_data:
+        hint = suggest(kind, drawn_from_data)
         raise UsageError(f"There is no figure of '{kind}' from data", hint)
     return _chart(call(kind, {"data": data, "aliases": options}), None, {})
 

@@ -9,6 +9,7 @@ from pof.frames import FILE_KEYS, FRAME_KEYS
 from pof.readers.formats import own_records
 from pof.settings.catalogue import COMMANDS, options_by_topic
 from pof.settings.options import Settings
+from pof.steps.diff_matching import DIFF_COLUMNS
 from pof.tables import results
 from pof.tables.fits import FIT_COLUMNS
 from pof.tables.gauges import INSPECT_COLUMNS, POSITION_COLUMNS
@@ -35,11 +36,13 @@ _FIRST = {
     "INPUT": ("data", "Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files."),
     "SOURCE": ("gauges", "Gauges such as usgs:03335000."),
     "CONFIG": ("data", "A config, gauge files or a frame."),
+    "OLD": ("old", "The earlier results: a design table, as a DataFrame or a file, or a run folder."),
 }
 _RESULTS = {
     "design": ("A row for each site and return period; `design` is the flood to adopt.", results.DESIGN_COLUMNS),
     "hydrograph": ("A row for each time of each hydrograph.", results.HYDROGRAPH_COLUMNS),
     "run": ("The status of each gauge. The results are in the folder.", results.STATUS_COLUMNS),
+    "diff": ("A row for each flood. `attrs['exit_status']` is 3 if one moved beyond the tolerance.", DIFF_COLUMNS),
     "fetch": ("A row for each file that is saved.", results.FETCH_COLUMNS),
     "extract": ("The peaks table: a row for each independent peak and each year.", PEAK_COLUMNS),
     "fit": ("The fit table: a row for each station, model and season or cause.", FIT_COLUMNS),
@@ -62,6 +65,7 @@ _WRITTEN_AS = {
     "missing_years": "float | str",
     "allowance": "float | str | Sequence[float | str]",
     "rating_error": "float | str",
+    "tolerance": "float | str",
     "year_start": "int | str",
     "start": "int | str",
     "end": "int | str",
@@ -134,14 +138,19 @@ def _verb(name: str) -> str:
     first, meaning = next(pair for word, pair in _FIRST.items() if COMMANDS[name].argument.startswith(word))
     positional, named = _option_keys(name)
 
-    parameters = [f"{first}: Data", *map(_parameter, positional)]
+    data = {first: meaning}
+    if name == "diff":
+        data["new"] = "The later results, in any of the same forms."
+
+    parameters = [*(f"{key}: Data" for key in data), *map(_parameter, positional)]
     if named:
         parameters += ["*", *map(_parameter, named)]
     parameters.append("**aliases: Any")
     lines = [f"def {name}(", *(f"    {parameter}," for parameter in parameters), ") -> pd.DataFrame:"]
 
     lines += [f'    """{COMMANDS[name].summary}', "", "    Parameters", "    ----------"]
-    lines += _entry(first, meaning)
+    for key, text in data.items():
+        lines += _entry(key, text)
     for key in positional + named:
         lines += _entry(_parameter_name(key), _description(key))
 

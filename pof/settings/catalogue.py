@@ -50,6 +50,12 @@ COMMANDS = {
         f"pattern step {_PEAKS} minima {_MODELS} {_FLOODS} value {_INTERVALS} "
         f"plotting_position {_EMA} {_FILE}",
     ),
+    "diff": Command(
+        "Compare the design floods of two studies, and say why they changed.",
+        "OLD NEW",
+        "pof diff results_2020 results --tolerance 10%",
+        "tolerance station plot",
+    ),
     "fetch": Command(
         "Download gauges of the USGS, the Water Survey of Canada or the NRFA.",
         "SOURCE:ID...",
@@ -133,7 +139,9 @@ COMMON_OPTIONS = "output format quiet verbose debug seed jobs scheduler"
 
 # The headings of the help, and of the Python docstrings. An option goes under the first that has it.
 TOPICS = {
-    "Common options": "output return_period value model level plot instantaneous sites to_unit format config quiet",
+    "Common options": (
+        "output tolerance return_period value model level plot instantaneous sites to_unit format config quiet"
+    ),
     "Which floods": f"{_FLOODS} allowance weight_with explain site donors",
     "Volumes and hydrographs": "duration max_gap pattern step",
     "Backtest": "train_years splits split",

@@ -6,6 +6,7 @@ from pof.settings.options import Settings
 from pof.steps.backtest import backtest
 from pof.steps.comparison import compare
 from pof.steps.design import design
+from pof.steps.diff import diff
 from pof.steps.executors import scheduled
 from pof.steps.fit_commands import fit, probability, quantiles, simulate
 from pof.steps.hydrograph import hydrograph
@@ -13,6 +14,7 @@ from pof.steps.inputs import Opened, expanded, open_inputs
 from pof.steps.outcome import Outcome
 from pof.steps.record_commands import extract, inspect, positions, read, thresholds
 from pof.steps.region import region
+from pof.tables.study_results import result_files
 
 _COMMANDS: dict[str, Callable[[Opened, Settings], Outcome]] = {
     "backtest": backtest,
@@ -33,16 +35,20 @@ _COMMANDS: dict[str, Callable[[Opened, Settings], Outcome]] = {
 
 
 def run_command(name: str, opened: Opened, settings: Settings) -> Outcome:
-    """Run any command but `run` and `fetch`, on the local cores or on the settings' scheduler."""
+    """Run any command but `run`, `fetch` and `diff`, on the local cores or on the settings' scheduler."""
     with scheduled(settings):
         return _COMMANDS[name](opened, settings.with_long_record())
 
 
 def input_files(name: str, settings: Settings) -> list[str]:
     """List the files that a command's arguments stand for."""
+    if name == "diff":
+        return [file for path in settings.input for file in result_files(path)]
     return expanded(settings.input)
 
 
 def run_on_files(name: str, settings: Settings) -> Outcome:
     """Run any command but `run` and `fetch` on the paths that the settings name."""
+    if name == "diff":
+        return diff(settings)
     return run_command(name, open_inputs(settings), settings)

@@ -27,7 +27,7 @@ WORDS = {
 
 def test_each_command_gives_the_same_bytes_wherever_it_runs(here, monkeypatch):
     pytest.importorskip("distributed")
-    assert {*WORDS, "run", "fetch"} == set(COMMANDS)
+    assert {*WORDS, "run", "fetch", "diff"} == set(COMMANDS)
     pd.read_csv(SAMPLES / "synthetic_network.csv").query("station <= 'G07'").to_csv("net.csv", index=False)
     for seed, name in enumerate("abc"):
         (here / f"{name}.csv").write_text(as_csv(river(8, seed)))

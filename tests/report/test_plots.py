@@ -27,6 +27,7 @@ CALLS = {
     "read": (lambda: pof.read(river(3)), "value"),
     "thresholds": (lambda: pof.thresholds(river(15), uncertainty="none"), "rate"),
     "positions": (lambda: pof.positions(LITIJA), "return_period"),
+    "diff": (lambda: pof.diff(pof.design(LITIJA, model="gumbel"), pof.design(LITIJA, model="gev")), "return_period"),
     "simulate": (lambda: pof.simulate(pof.fit(LITIJA), records=30, uncertainty="taylor"), "coverage"),
 }
 
