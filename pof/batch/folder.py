@@ -5,7 +5,7 @@ import re
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from filelock import BaseFileLock, FileLock, Timeout
 
@@ -35,6 +35,11 @@ def safe_name(station: str) -> str:
     return f"{name}.{suffix}" if name else suffix
 
 
+def report_file(report_name: str, form: str) -> str:
+    """Return the name that a site's report has in a format, given its name in any other."""
+    return str(PurePosixPath(report_name).with_suffix(f".{form}"))
+
+
 class Folder:
     """A run's output folder, with the stored result of each gauge."""
 
@@ -60,15 +65,15 @@ class Folder:
 
     def save(self, station: str, fingerprint: str, result: GaugeResult) -> None:
         """Write a gauge's report and then, atomically, its result, so that it is either done or not begun."""
-        report_checksum = ""
-        if result.report:
-            report = result.report.encode()
-            self.ledger.write(result.status["report"], report)
-            report_checksum = checksum(report)
+        report_checksums = {}
+        for form, content in result.reports.items():
+            name = report_file(result.status["report"], form)
+            self.ledger.write(name, content)
+            report_checksums[name] = checksum(content)
         stored = {
             "fingerprint": fingerprint,
             **vars(result),
-            "report": report_checksum,
+            "reports": report_checksums,
             "messages": stored_notes(result.messages),
         }
         write_file(self._result_path(station), json.dumps(stored).encode())
@@ -78,16 +83,16 @@ class Folder:
         stored = json.loads(self._result_path(station).read_bytes())
         del stored["fingerprint"]
         stored["messages"] = restored_notes(stored["messages"])
-        stored["report"] = ""
+        stored["reports"] = {}
         return GaugeResult(**stored)
 
     def is_current(self, station: str, fingerprint: str) -> bool:
-        """Tell whether a gauge's stored result has this fingerprint, and its report is intact."""
+        """Tell whether a gauge's stored result has this fingerprint, and its reports are intact."""
         stored = read_json(self._result_path(station))
-        if stored.get("fingerprint") != fingerprint:
+        # The results of earlier releases have no `reports`.
+        if stored.get("fingerprint") != fingerprint or "reports" not in stored:
             return False
-        report_checksum = stored["report"]
-        return not report_checksum or self.ledger.digest(stored["status"]["report"]) == report_checksum
+        return all(self.ledger.digest(name) == digest for name, digest in stored["reports"].items())
 
     def clear_scratch(self) -> None:
         """Delete the drafts and the spool that a killed run may have left, and begin an empty spool."""

@@ -10,7 +10,8 @@ from pof.batch.site_tables import fill_for_report, fill_tables
 from pof.codes import Code
 from pof.diagnostics.verdict import nearest_century, warn_of_disagreement
 from pof.errors import DataError, PofError, UsageError, reason_of
-from pof.notes import Note, Severity, send
+from pof.notes import Note, Severity, collect, send
+from pof.report.formats import chosen_formats, written_as
 from pof.report.study import Study
 from pof.settings.file_roles import SIDE_ROLES, FileRole
 from pof.settings.options import Settings, file_options
@@ -40,7 +41,8 @@ class GaugeResult:
     # For the index page and the terminal.
     floods: list[dict[str, Any]] = field(default_factory=list)
     design: list[dict[str, Any]] = field(default_factory=list)
-    report: str = ""
+    # The file of the report in each of its formats.
+    reports: dict[str, bytes] = field(default_factory=dict)
 
 
 def recorded_settings(settings: Settings) -> dict[str, Any]:
@@ -115,6 +117,17 @@ def _study(result: GaugeResult, checksums: dict[str, str], site: Analysis) -> St
     return study
 
 
+def _add_reports(result: GaugeResult, study: Study, settings: Settings) -> None:
+    from pof.report.document import describe_report
+
+    document = describe_report(replace(study, notes=result.messages))
+    with collect() as notes:
+        result.reports = {form: written_as(document, form) for form in chosen_formats(settings.report_format)}
+    for note in notes:
+        if note not in result.messages:
+            result.messages.append(note)
+
+
 def run_gauge(item: tuple[SiteTask, dict[str, str]]) -> GaugeResult:
     """Analyse one site, given its task and the SHA-256 of each file that its result depends on."""
     task, checksums = item
@@ -126,9 +139,7 @@ def run_gauge(item: tuple[SiteTask, dict[str, str]]) -> GaugeResult:
             raise study
         result.status |= _flag_status(study, result.messages)
         if task.settings.report:
-            from pof.report.document import render_report
-
-            result.report = render_report(replace(study, notes=result.messages))
+            _add_reports(result, study, task.settings)
     except Exception as error:
         # Whatever goes wrong at one gauge, the other thousands must finish.
         if task.settings.debug and not isinstance(error, PofError):

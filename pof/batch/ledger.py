@@ -15,7 +15,7 @@ from pof.wording import listed
 MANIFEST = "manifest.json"
 # A manifest with all these keys is pof's, and not another program's.
 _MANIFEST_KEYS = {"version", "settings", "station_settings", "sha256", "outputs"}
-_OUTPUT_NAME = re.compile(r"(reports/)?[\w.-]+\.(csv|html|geojson|xlsx)")
+_OUTPUT_NAME = re.compile(r"(reports/)?[\w.-]+\.(csv|html|docx|geojson|xlsx)")
 _JOURNAL_LINE = re.compile(r"(?m)^(\w{64}) (.+)$")
 _ANY_CONTENT = "*"
 

@@ -1,10 +1,11 @@
 """The analysis of the sites of a run, with a record of how far it has come in case it is cut short."""
 
-from pof.batch.folder import Folder
+from pof.batch.folder import Folder, report_file
 from pof.batch.gauge_run import GaugeResult, run_gauge
 from pof.batch.provenance import Provenance
 from pof.batch.roster import Roster
 from pof.batch.survey import SurveyedStation
+from pof.report.formats import chosen_formats
 from pof.steps.executors import in_groups, singly
 from pof.steps.plans import Plan
 
@@ -25,8 +26,7 @@ class Progress:
         """Analyse the sites that have no current result, and store each result as soon as it is ready."""
         roster = self._roster
         due = self._due_sites()
-        if roster.settings.report:
-            self._folder.ledger.check(roster.report_path(site) for site in due)
+        self._folder.ledger.check(name for site in due for name in self._report_files(site))
         if due and roster.stations.depend_on_each_other:
             self._share_between_gauges()
         roster.prepare(due)
@@ -59,6 +59,12 @@ class Progress:
                 self.n_unchanged += 1
         return due
 
+    def _report_files(self, site: SurveyedStation) -> list[str]:
+        """Name a site's report in each of the formats that its settings ask for."""
+        settings = self._roster.site_settings[site.station]
+        formats = chosen_formats(settings.report_format) if settings.report else []
+        return [report_file(self._roster.report_path(site), form) for form in formats]
+
     def _share_between_gauges(self) -> None:
         roster = self._roster
         roster.prepare(gauge for gauge in roster.gauges.values() if not gauge.failure)
@@ -67,7 +73,9 @@ class Progress:
 
     def _keep(self, site: SurveyedStation, result: GaugeResult) -> None:
         result.status["files"] = "; ".join(site.checksums)
-        result.status["report"] = self._roster.report_path(site) if result.report else ""
+        report_files = self._report_files(site) if result.reports else []
+        result.status["report_files"] = report_files
+        result.status["report"] = report_files[0] if report_files else ""
         if result.status["status"] == "ok":
             self._folder.save(site.station, self._provenance.fingerprints[site.station], result)
             self.finished.add(site.station)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from typing import Any
 
-from pof.batch.folder import Folder
+from pof.batch.folder import Folder, report_file
 from pof.batch.gauge_run import GaugeResult
 from pof.batch.ledger import MANIFEST
 from pof.batch.published import published_csv, published_rows
@@ -16,6 +16,7 @@ from pof.batch.summary import summary_table
 from pof.codes import Code
 from pof.diagnostics.verdict import nearest_century
 from pof.notes import inform, warn
+from pof.report.formats import REPORT_FORMATS
 from pof.settings.options import Settings
 from pof.tables.files import RUN_OUTPUTS
 from pof.tables.results import STATUS_COLUMNS
@@ -69,7 +70,7 @@ def publish(
         sheet_files = [*overviews, *table_files] if any_finished else RUN_OUTPUTS
         outputs += _write_workbook(folder, sheet_files)
     outputs += overviews
-    outputs += [row["report"] for row in rows if row.get("report") and ledger.owns(row["report"])]
+    outputs += [name for row in rows for name in _report_files(row) if ledger.owns(name)]
     if any_stale:
         outputs += [name for name in RUN_OUTPUTS if name not in (*outputs, MANIFEST) and ledger.owns(name)]
     if any_stale and not any_finished:
@@ -79,6 +80,13 @@ def publish(
     ledger.remove_all_but(outputs)
     _write_manifest(folder, manifest, outputs)
     return status
+
+
+def _report_files(row: StatusRow) -> list[str]:
+    """Name the reports of a site. A stale site keeps its report in any format that an earlier run wrote."""
+    if row.get("stale") and row.get("report"):
+        return [report_file(row["report"], form) for form in REPORT_FORMATS]
+    return row.get("report_files", [])
 
 
 def _write_tables(

@@ -1,0 +1,1 @@
+"""The writer of Word documents. Import it late, as it loads python-docx and matplotlib."""
