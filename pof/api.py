@@ -80,7 +80,7 @@ def design(
     historical_floods: Sequence[dict[str, float]] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Give the flood to adopt, with the best estimate and its interval.
+    """Estimate the design flood, with the best estimate and its confidence or credible interval.
 
     Parameters
     ----------
@@ -292,7 +292,7 @@ def hydrograph(
     historical_floods: Sequence[dict[str, float]] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Scale an observed flood to the design peak and the design volumes.
+    """Make a design hydrograph by scaling an observed flood to the design peak and volumes.
 
     Parameters
     ----------
@@ -517,7 +517,7 @@ def run(
     historical_floods: Sequence[dict[str, float]] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Run the whole analysis, with a report, on one gauge or thousands.
+    """Run a complete flood frequency analysis of one or many gauges, and write its report.
 
     Parameters
     ----------
@@ -737,7 +737,7 @@ def fetch(
     service_url: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Download gauges of the USGS, the Water Survey of Canada or the NRFA.
+    """Download gauge records from the USGS, the Water Survey of Canada or the UK's NRFA.
 
     Parameters
     ----------
@@ -798,7 +798,7 @@ def extract(
     scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Extract independent peaks and annual maxima from gauge records.
+    """Extract the annual maximum and peaks-over-threshold series from gauge records.
 
     Parameters
     ----------
@@ -923,7 +923,7 @@ def fit(
     historical_floods: Sequence[dict[str, float]] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Fit models to a peaks table or a file of annual peaks.
+    """Fit probability distributions to a peaks table or a file of annual maxima.
 
     Parameters
     ----------
@@ -1044,7 +1044,7 @@ def quantiles(
     scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """How big is the T-year flood?
+    """Estimate the flood of a given return period or annual exceedance probability (AEP).
 
     Parameters
     ----------
@@ -1107,7 +1107,7 @@ def probability(
     scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """How rare is this flood?
+    """Estimate the annual exceedance probability (AEP) and return period of a given flood.
 
     Parameters
     ----------
@@ -1198,7 +1198,7 @@ def compare(
     historical_floods: Sequence[dict[str, float]] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Compare and rank models, and test the record.
+    """Rank models by goodness of fit, and test the assumptions about the record.
 
     Parameters
     ----------
@@ -1347,7 +1347,7 @@ def backtest(
     scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Score design floods on the years that their fit never saw.
+    """Validate design floods against years of record that were withheld from the fit.
 
     Parameters
     ----------
@@ -1460,7 +1460,7 @@ def region(
     scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Test a region as Hosking and Wallis do: discordancy, heterogeneity and fit.
+    """Compute Hosking and Wallis's discordancy, heterogeneity and goodness-of-fit measures.
 
     Parameters
     ----------
@@ -1609,7 +1609,7 @@ def read(
     scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Give the values of gauge files as pof understands them, in one plain table.
+    """Convert gauge files to one plain table of the values that pof reads from them.
 
     Parameters
     ----------
@@ -1696,7 +1696,7 @@ def thresholds(
     hazard_of: Literal["peaks", "record"] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Show how the peaks and the 100-year flood change with the threshold.
+    """Show how the peaks-over-threshold series and the 100-year flood vary with the threshold.
 
     Parameters
     ----------
@@ -1814,7 +1814,7 @@ def positions(
     historical_floods: Sequence[dict[str, float]] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Give each observed peak its plotting position.
+    """Compute the plotting position (empirical exceedance probability) of each observed peak.
 
     Parameters
     ----------
@@ -1917,7 +1917,7 @@ def simulate(
     fit_model: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Measure an estimator and its interval on records simulated from a fit.
+    """Measure an estimator's bias and confidence interval coverage by Monte Carlo simulation.
 
     Parameters
     ----------

@@ -28,21 +28,21 @@ _INTERVALS = "uncertainty level draws seed"
 
 COMMANDS = {
     "design": Command(
-        "Give the flood to adopt, with the best estimate and its interval.",
+        "Estimate the design flood, with the best estimate and its confidence or credible interval.",
         "INPUT...",
         "pof design gauge.csv -T 100",
         f"{_FLOODS} weight_with instantaneous allowance sites site donors explain plot {_MODELS} {_INTERVALS} {_PEAKS} "
         f"minima n_years {_EMA} {_FILE}",
     ),
     "hydrograph": Command(
-        "Scale an observed flood to the design peak and the design volumes.",
+        "Make a design hydrograph by scaling an observed flood to the design peak and volumes.",
         "INPUT...",
         "pof hydrograph gauge.csv -T 100 --duration 1d,3d,7d --step 1h",
         f"{_FLOODS} pattern step weight_with instantaneous allowance sites site plot {_MODELS} {_INTERVALS} "
         f"{_PEAKS} {_EMA} {_FILE}",
     ),
     "run": Command(
-        "Run the whole analysis, with a report, on one gauge or thousands.",
+        "Run a complete flood frequency analysis of one or many gauges, and write its report.",
         "CONFIG.yaml | GAUGE...",
         "pof run gauge.csv -o results",
         f"stations report report_format notes compare_with compare force weight_with instantaneous allowance "
@@ -57,49 +57,49 @@ COMMANDS = {
         "tolerance station plot",
     ),
     "fetch": Command(
-        "Download gauges of the USGS, the Water Survey of Canada or the NRFA.",
+        "Download gauge records from the USGS, the Water Survey of Canada or the UK's NRFA.",
         "SOURCE:ID...",
         "pof fetch usgs:03335000 wsc:08MF005 nrfa:39001 -o gauges",
         "service_url",
     ),
     "extract": Command(
-        "Extract independent peaks and annual maxima from gauge records.",
+        "Extract the annual maximum and peaks-over-threshold series from gauge records.",
         "GAUGE...",
         "pof extract gauge.csv --threshold rate:3 -o peaks.csv",
         f"{_PEAKS} minima instantaneous variable causes extend_from seed {_FILE}",
     ),
     "fit": Command(
-        "Fit models to a peaks table or a file of annual peaks.",
+        "Fit probability distributions to a peaks table or a file of annual maxima.",
         "PEAKS",
         "pof fit peaks.csv --model poisson+gp:pwm --model gev:lmom -o fit.csv",
         f"{_MODELS} minima duration n_years {_EMA} {_FILE}",
     ),
     "quantiles": Command(
-        "How big is the T-year flood?",
+        "Estimate the flood of a given return period or annual exceedance probability (AEP).",
         "FIT",
         "pof quantiles fit.csv -T 10,100",
         f"{_FLOODS} weight_with {_INTERVALS} plot station to_unit",
     ),
     "probability": Command(
-        "How rare is this flood?",
+        "Estimate the annual exceedance probability (AEP) and return period of a given flood.",
         "FIT",
         "pof probability fit.csv --value 450 --lifetime 50",
         f"value lifetime year {_INTERVALS} station to_unit",
     ),
     "compare": Command(
-        "Compare and rank models, and test the record.",
+        "Rank models by goodness of fit, and test the assumptions about the record.",
         "PEAKS",
         "pof compare peaks.csv -T 100 --tests tests.csv",
         f"{_MODELS} return_period plotting_position tests plot {_INTERVALS} minima duration n_years {_EMA} {_FILE}",
     ),
     "backtest": Command(
-        "Score design floods on the years that their fit never saw.",
+        "Validate design floods against years of record that were withheld from the fit.",
         "INPUT...",
         "pof backtest gauges.csv --train-years 15,30 -T 100",
         f"train_years splits split return_period sites plot model seasons prior trend level draws {_PEAKS} {_FILE}",
     ),
     "region": Command(
-        "Test a region as Hosking and Wallis do: discordancy, heterogeneity and fit.",
+        "Compute Hosking and Wallis's discordancy, heterogeneity and goodness-of-fit measures.",
         "INPUT...",
         "pof region gauges.csv --summary summary.csv",
         f"summary plot min_coverage {_FILE}",
@@ -111,25 +111,25 @@ COMMANDS = {
         f"findings area_km2 area_mi2 {_FILE}",
     ),
     "read": Command(
-        "Give the values of gauge files as pof understands them, in one plain table.",
+        "Convert gauge files to one plain table of the values that pof reads from them.",
         "GAUGE...",
         "pof read gauge.txt -o record.csv",
         f"area_km2 area_mi2 {_FILE}",
     ),
     "thresholds": Command(
-        "Show how the peaks and the 100-year flood change with the threshold.",
+        "Show how the peaks-over-threshold series and the 100-year flood vary with the threshold.",
         "GAUGE",
         "pof thresholds gauge.csv --plot thresholds.png",
         f"plot hazard hazard_of {_PEAKS} {_INTERVALS} {_FILE}",
     ),
     "positions": Command(
-        "Give each observed peak its plotting position.",
+        "Compute the plotting position (empirical exceedance probability) of each observed peak.",
         "PEAKS",
         "pof positions peaks.csv --plotting-position gringorten",
         f"plotting_position low_outlier_positions extend_from minima duration n_years {_EMA} {_FILE}",
     ),
     "simulate": Command(
-        "Measure an estimator and its interval on records simulated from a fit.",
+        "Measure an estimator's bias and confidence interval coverage by Monte Carlo simulation.",
         "FIT",
         "pof simulate fit.csv -T 100 --records 200 --n-years 80",
         f"{_FLOODS} records n_years fit_model {_INTERVALS} station",
@@ -142,17 +142,17 @@ TOPICS = {
     "Common options": (
         "output tolerance return_period value model level plot instantaneous sites to_unit format config quiet"
     ),
-    "Which floods": f"{_FLOODS} allowance weight_with explain site donors",
+    "Design floods and exceedance probabilities": f"{_FLOODS} allowance weight_with explain site donors",
     "Volumes and hydrographs": "duration max_gap pattern step",
-    "Backtest": "train_years splits split",
-    "Peaks": f"{_PEAKS} minima",
-    "Models": f"{_MODELS} n_years",
-    "History and low floods": "perception historic_years missing_years low_outliers",
+    "Split-sample validation": "train_years splits split",
+    "Annual series and peaks over a threshold": f"{_PEAKS} minima",
+    "Distributions and fitting": f"{_MODELS} n_years",
+    "Historical floods and low outliers": "perception historic_years missing_years low_outliers",
     "Bulletin 17C": _EMA,
-    "Intervals": _INTERVALS,
-    "Reading files": _FILE,
+    "Confidence and credible intervals": _INTERVALS,
+    "Input files": _FILE,
     "Report": "report report_format notes compare_with compare project author date",
-    "Batches": "stations jobs scheduler force",
+    "Batch processing": "stations jobs scheduler force",
 }
 
 
