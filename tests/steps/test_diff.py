@@ -62,6 +62,7 @@ def test_the_exit_status_tells_of_a_flood_that_moved_or_vanished(old, status):
         ("return_period,design\n30,5\n100,4\n", "of low flows"),
         ("return_period,design,basis\n100,4,30 annual minima\n", "of low flows"),
         ("return_period,design\n100,5\n100,4\n", "listed twice"),
+        ("return_period,design,allowance\n100,5,20\n", "ambiguous"),
         ("return_period,flow\n100,5\n", "no column `design`"),
         ("year,value\n1990,5\n", "not a design table"),
     ],
@@ -97,6 +98,16 @@ def test_runs_show_new_data_and_other_settings_but_not_a_move():
         "this site is only in the old results",
     ]
     assert "never overwritten" in error("diff", "old", "new", "-o", "new/design.csv", status=2)
+
+
+def test_a_site_whose_run_failed_is_not_taken_to_be_unchanged():
+    gauge("g/a.csv", 30)
+    gauge("g/b.csv", 30, 1)
+    pof("run", "g", *QUICK, "-o", "new")
+    shutil.copytree("new", "old")
+    gauge("g/b.csv", 1)
+    pof("run", "g", *QUICK, "-o", "new", status=1)
+    assert "the new run failed at this site" in pof("diff", "old", "new", "--tolerance", "10%", status=3).stdout
 
 
 def test_a_pooled_site_moves_with_another_gauge():
