@@ -8,25 +8,17 @@ from typing import Any
 from pof.batch.folder import Folder, report_file
 from pof.batch.gauge_run import GaugeResult
 from pof.batch.ledger import MANIFEST
-from pof.batch.published import published_csv, published_rows
+from pof.batch.published import published_csv
 from pof.batch.site_tables import table_columns
 from pof.batch.status import StatusRow, status_row, unfinished_statuses
 from pof.batch.storage import read_json
 from pof.batch.summary import summary_table
-from pof.codes import Code
 from pof.diagnostics.verdict import nearest_century
-from pof.notes import inform, warn
 from pof.report.formats import REPORT_FORMATS
 from pof.settings.options import Settings
 from pof.tables.files import RUN_OUTPUTS
 from pof.tables.results import STATUS_COLUMNS
 from pof.tables.table import Table
-
-_WORKBOOK = "results.xlsx"
-# In bytes of CSV. A sheet is held in memory, and those of a large batch would take longer to write than to compute.
-_LARGEST_SHEET = 2 * 10**6
-_LARGEST_MAIN_SHEET = 20 * 10**6
-_MAIN_TABLES = ("design.csv", "summary.csv", "status.csv")
 
 
 def publish(
@@ -65,17 +57,20 @@ def publish(
     for name, text in overviews.items():
         ledger.write(name, text.encode())
 
+    if any_stale and not any_finished:
+        # The tables are still those that the earlier settings and inputs gave.
+        manifest = manifest | read_json(folder.path / MANIFEST)
+
     outputs = list(table_files)
     if settings.report and (any_finished or any_stale):
+        from pof.batch.run_workbook import write_workbook
+
         sheet_files = [*overviews, *table_files] if any_finished else RUN_OUTPUTS
-        outputs += _write_workbook(folder, sheet_files)
+        outputs += write_workbook(folder, sheet_files, rows, manifest)
     outputs += overviews
     outputs += [name for row in rows for name in _report_files(row) if ledger.owns(name)]
     if any_stale:
         outputs += [name for name in RUN_OUTPUTS if name not in (*outputs, MANIFEST) and ledger.owns(name)]
-    if any_stale and not any_finished:
-        # The tables are still those that the earlier settings and inputs gave.
-        manifest = read_json(folder.path / MANIFEST) or manifest
 
     ledger.remove_all_but(outputs)
     _write_manifest(folder, manifest, outputs)
@@ -127,28 +122,6 @@ def _summaries(rows: Sequence[StatusRow], settings: Settings) -> dict[str, str]:
     if any(row.get("lat") is not None for row in rows):
         texts["summary.geojson"] = summary.to_geojson()
     return texts
-
-
-def _write_workbook(folder: Folder, file_names: Sequence[str]) -> list[str]:
-    """Write the tables among these files as one workbook, and return its name. One that the user changed is left."""
-    from pof.tables.workbook import workbook_bytes
-
-    if folder.ledger.is_foreign(_WORKBOOK):
-        template = "{name} is not as a run wrote it, so it is left as it is, and lacks these results"
-        warn(Code.WORKBOOK_KEPT, template, "Move it, and run again with --force", name=_WORKBOOK)
-        return []
-    table_files = [name for name in RUN_OUTPUTS if name.endswith(".csv") and name in file_names]
-    sheets = {}
-    for name in filter(folder.ledger.owns, table_files):
-        largest = _LARGEST_MAIN_SHEET if name in _MAIN_TABLES else _LARGEST_SHEET
-        if (folder.path / name).stat().st_size > largest:
-            inform(Code.WORKBOOK, "{name} is too long for the workbook", name=name)
-            continue
-        rows = published_rows(folder, name)
-        if rows:
-            sheets[name.removesuffix(".csv")] = Table(list(rows[0]), rows)
-    folder.ledger.write(_WORKBOOK, workbook_bytes(sheets))
-    return [_WORKBOOK]
 
 
 def _write_manifest(folder: Folder, manifest: dict[str, Any], outputs: list[str]) -> None:
