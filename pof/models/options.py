@@ -11,6 +11,7 @@ from pof.models.inference.rivers import RIVERS, RiverPriors
 from pof.models.seasons import Season
 from pof.models.trend import Trend
 from pof.notes import Note
+from pof.peaks.extension import RecordExtension
 from pof.records.site import Site
 
 
@@ -35,6 +36,36 @@ class Region(NamedTuple):
     n_sites: float
 
 
+class RegressionTerm(NamedTuple):
+    """One catchment descriptor in a regional regression, with its value at a site."""
+
+    name: str
+    value: float
+    is_logarithmic: bool
+    # The descriptor, or its logarithm, less `centre` and over `scale`, is `standardised`.
+    centre: float
+    scale: float
+    standardised: float
+    coefficient: float
+
+
+class IndexPrediction(NamedTuple):
+    """The parts that add up to the donors' prediction of the logarithm of a site's index flood."""
+
+    # That of the regression, which may differ from the site's.
+    unit: str
+    intercept: float
+    terms: tuple[RegressionTerm, ...]
+    kriged_residual: float
+    unit_shift: float
+
+    @property
+    def log_index_flood(self) -> float:
+        """The sum of the parts."""
+        regression = self.intercept + sum(term.coefficient * term.standardised for term in self.terms)
+        return regression + self.kriged_residual + self.unit_shift
+
+
 @dataclass(frozen=True)
 class RegionalPrior:
     """What a site's donors say of its floods."""
@@ -50,6 +81,8 @@ class RegionalPrior:
     failure: DataError | None = None
     # That of the site's floods, from its own record and its donors' together. NaN if it is not pooled.
     l_cv: float = np.nan
+    # How the prior on the index flood came about, if there is one. Only the report reads it.
+    index_prediction: IndexPrediction | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -80,3 +113,5 @@ class FitOptions:
     priors: PriorOptions = PriorOptions()
     trend: Trend | None = None
     region: Region | None = None
+    # How the estimated years of the series came about. Only the report reads it.
+    extension: RecordExtension | None = field(default=None, repr=False, compare=False)

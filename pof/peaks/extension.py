@@ -28,6 +28,11 @@ class LongRecord(NamedTuple):
     maxima: Array
     # Whether its values have a true zero, as flows have and stages have not. None if they are like the short record's.
     has_zero: bool | None = None
+    unit: str = ""
+
+    def at(self, years: Array) -> Array:
+        """Return the maxima of some of its years."""
+        return self.maxima[np.isin(self.year, years)]
 
 
 class Move3(NamedTuple):
@@ -38,6 +43,28 @@ class Move3(NamedTuple):
     variance: float
     effective_years: float
     added: Array
+    # The values added are intercept + slope (x - centre).
+    intercept: float = np.nan
+    slope: float = np.nan
+    centre: float = np.nan
+
+
+class RecordExtension(NamedTuple):
+    """All that went into the extension of one record. The added values of `move3` are in the site's unit."""
+
+    long: LongRecord
+    concurrent_years: Array
+    concurrent_values: Array
+    # The years that only the long record has, of which the last are estimated.
+    further_years: Array
+    is_short_logarithmic: bool
+    is_long_logarithmic: bool
+    move3: Move3
+
+    @property
+    def estimated_years(self) -> Array:
+        """The years of the added values."""
+        return self.further_years[len(self.further_years) - len(self.move3.added) :]
 
 
 def _effective_years(n1: int, n2: int, r: float) -> float:
@@ -85,7 +112,8 @@ def move3(y: Array, x: Array, further: Array) -> Move3:
     if not (added_squares >= 0 and used.var() > 0):
         return unextended
     added_slope = np.sqrt(added_squares / n_added / used.var())
-    return unextended._replace(added=added_mean + added_slope * (used - used.mean()))
+    added = added_mean + added_slope * (used - used.mean())
+    return unextended._replace(added=added, intercept=added_mean, slope=added_slope, centre=used.mean())
 
 
 def _transformed(values: Array, has_zero: bool, long_station: str) -> Array:
@@ -98,25 +126,26 @@ def _transformed(values: Array, has_zero: bool, long_station: str) -> Array:
     return np.log10(values)
 
 
-def _extension(peaks: Peaks, long: LongRecord, further: Array) -> Move3:
+def _extension(peaks: Peaks, long: LongRecord, further: Array) -> RecordExtension:
     """Apply MOVE.3 to the shared years and the long record's rows `further`, and return values in the site's unit."""
     annual = peaks.gauged
     exact = annual.rows(annual.systematic & np.isnan(annual.lower))
-    _, short_rows, long_rows = np.intersect1d(exact.year, long.year, return_indices=True)
+    years, short_rows, long_rows = np.intersect1d(exact.year, long.year, return_indices=True)
     if len(short_rows) < _FEWEST_SHARED:
         cause = f"It shares {counted(len(short_rows), 'year')} with {long.station}, and MOVE.3 needs {_FEWEST_SHARED}"
         raise DataError(cause, "Extend from another gauge, or pool with --sites")
 
     has_zero = quantity_of(peaks.site).has_zero
     y = _transformed(exact.value[short_rows], has_zero, long.station)
-    x = _transformed(long.maxima, has_zero if long.has_zero is None else long.has_zero, long.station)
+    long_has_zero = has_zero if long.has_zero is None else long.has_zero
+    x = _transformed(long.maxima, long_has_zero, long.station)
     if not (np.ptp(y) and np.ptp(x[long_rows])):
         cause = f"MOVE.3 needs values that vary, and here or at {long.station} the shared years are all alike"
         raise DataError(cause, "Pool with --sites")
-    if not len(further):
-        return Move3(np.nan, np.nan, np.nan, 0, np.empty(0))
-    extension = move3(y, x[long_rows], x[further])
-    return extension._replace(added=10**extension.added) if has_zero else extension
+    result = move3(y, x[long_rows], x[further]) if len(further) else Move3(np.nan, np.nan, np.nan, 0, np.empty(0))
+    if has_zero:
+        result = result._replace(added=10**result.added)
+    return RecordExtension(long, years, exact.value[short_rows], long.year[further], has_zero, long_has_zero, result)
 
 
 def _estimated_years(years: Array, values: Array, beside_continuous_record: bool) -> AnnualSeries:
@@ -127,31 +156,31 @@ def _estimated_years(years: Array, values: Array, beside_continuous_record: bool
     return AnnualSeries.of(years, values, code=code, coverage=np.zeros(len(years)), peak_only=np.ones(len(years), bool))
 
 
-def extended(peaks: Peaks, long: LongRecord) -> tuple[Peaks, list[Note]]:
-    """Add estimated years to a site's annual series, and return it with the notes on its basis."""
+def extended(peaks: Peaks, long: LongRecord) -> tuple[Peaks, list[Note], RecordExtension | None]:
+    """Add estimated years to a site's annual series, and return it with its basis and how the years came about."""
     if peaks.gauged.estimated.any():
-        return peaks, []
+        return peaks, [], None
     if peaks.minima or peaks.gauged.censored.any():
         raise DataError("--extend-from lengthens a record of annual maxima", "Give the maximum of every year")
     further = np.flatnonzero(~np.isin(long.year, peaks.annual.year))
     extension = _extension(peaks, long, further)
 
-    n_added = len(extension.added)
-    values = {"station": long.station, "r": extension.correlation, "count": n_added}
-    if extension.correlation <= _LEAST_CORRELATION:
+    n_added = len(extension.move3.added)
+    values = {"station": long.station, "r": extension.move3.correlation, "count": n_added}
+    if extension.move3.correlation <= _LEAST_CORRELATION:
         message = "The correlation with {station} is only {r:.2f}, and Bulletin 17C extends a record only above 0.8"
         warn(Code.WEAK_EXTENSION, message, "Try another gauge, or --sites", **values)
     if not n_added:
         message = "The record is not extended: by MOVE.3, {station} adds under two years' worth, or has no solution"
         send(note(Code.NOT_EXTENDED, message, **values).about_options("extend_from"))
-        return peaks, []
+        return peaks, [], None
 
-    years = long.year[further][-n_added:]
-    added = _estimated_years(years, extension.added, beside_continuous_record=bool(peaks.pot))
+    years = extension.estimated_years
+    added = _estimated_years(years, extension.move3.added, beside_continuous_record=bool(peaks.pot))
     message = "{count} years gained ({years}), estimated from {station} by MOVE.3, at a correlation of {r:.3f}"
     values["years"] = year_ranges(years)
     warn(Code.EXTENDED, f"The record has {message}", **values)
-    return replace(peaks, annual=peaks.annual.joined(added)), [note(Code.EXTENDED, message, **values)]
+    return replace(peaks, annual=peaks.annual.joined(added)), [note(Code.EXTENDED, message, **values)], extension
 
 
 def without_overruled_estimates(peaks: Peaks) -> Peaks:
@@ -164,6 +193,6 @@ def without_overruled_estimates(peaks: Peaks) -> Peaks:
     overruled = annual.estimated & np.isin(annual.year, historical_years)
     if not overruled.any():
         return peaks
-    message = "The estimated years {years} are not used, as the history tells of them"
+    message = "The estimated years {years} are not used, because historical information covers them"
     warn(Code.EVIDENCE_UNUSED, message, years=year_ranges(annual.year[overruled]))
     return replace(peaks, annual=annual.rows(~overruled))

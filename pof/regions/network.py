@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from pof.models.options import RegressionTerm
 from pof.numerics.arrays import Array
 from pof.records.quantity import cubic_metres_a_second
 from pof.records.site import Site
@@ -118,6 +119,29 @@ class Network:
     def typical_noise(self) -> Array:
         """The median sampling variance of a gauge's summary."""
         return np.median([gauge.variance for gauge in self.layout.gauges], axis=0)
+
+    @cached_property
+    def _descriptor_scales(self) -> list[tuple[bool, float, float]]:
+        """Whether each descriptor is taken in logarithms, and the centre and scale that standardise it."""
+        scales = []
+        for index, column in enumerate(self.layout.raw_descriptors(self.layout.places).T):
+            known = column[np.isfinite(column)]
+            is_logarithmic = bool(known.min() > 0)
+            values = np.log(known) if is_logarithmic else known
+            scales.append((is_logarithmic, float(values.mean()), float(values.std()) if index else 1.0))
+        return scales
+
+    def index_terms(self, place: Site, standardised: Array) -> tuple[RegressionTerm, ...]:
+        """Return the terms of the regression for the index flood at a site, given its standardised descriptors."""
+        names = ("area in km²", *self.layout.descriptor_names)
+        values = self.layout.raw_descriptors([place])[0]
+        slopes = self.regressions[INDEX].slopes
+        return tuple(
+            RegressionTerm(
+                name, float(values[i]), *self._descriptor_scales[i], float(standardised[i]), float(slopes[i])
+            )
+            for i, name in enumerate(names)
+        )
 
     def shift_to(self, site: Site) -> float:
         """Return what to add to an ln index flood to have it in this site's unit: nothing, if a unit is not known."""

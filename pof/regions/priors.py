@@ -9,7 +9,7 @@ from pof.codes import Code
 from pof.errors import DataError
 from pof.models.inference.evidence import Prior
 from pof.models.inference.rivers import ShapePrior
-from pof.models.options import RegionalPrior
+from pof.models.options import IndexPrediction, RegionalPrior
 from pof.notes import Note, note
 from pof.numerics.arrays import Array
 from pof.records.quantity import quantity_of
@@ -72,7 +72,7 @@ def _outside_donors(network: Network, place: Site, donors: Array, km: Array) -> 
     for name, value, theirs in zip(names, layout.raw_descriptors([place])[0], ranges.T, strict=True):
         theirs = theirs[np.isfinite(theirs)]
         if np.isnan(value):
-            text = "the site has no {name}, so the network's mean is taken"
+            text = "the site's {name} is not given, so the mean of the network is used"
             notes.append(note(Code.MISSING_DESCRIPTOR, text, name=name))
         elif len(theirs) and not theirs.min() <= value <= theirs.max():
             text = "the site's {name}, {value}, is outside the range of its donors, {least} to {most}"
@@ -95,10 +95,25 @@ def _donor_rows(network: Network, place: Site, donors: Array, km: Array, weights
             "distance_km": round(km[i], 1),
             "n_years": len(layout.gauges[donors[i]].year),
             "area_km2": layout.places[donors[i]].area_km2,
+            # The report alone shows the rest.
+            "donor_lat": layout.places[donors[i]].lat,
+            "donor_lon": layout.places[donors[i]].lon,
+            "donor_index_flood": np.exp(network.in_common_unit(layout.gauges[donors[i]])[INDEX]),
+            "donor_residual": network.fields[INDEX].value[donors[i]],
         }
         for i in order
         if np.abs(weights[[INDEX, SPREAD], i]).max() >= _LISTED_WEIGHT
     )
+
+
+def _index_prediction(
+    network: Network, place: Site, descriptors: Array, donors: Array, weights: Array, unit_shift: float
+) -> IndexPrediction:
+    """Break the prediction of a site's index flood into the terms of the regression and the kriged residual."""
+    kriged_residual = float(weights @ np.nan_to_num(network.fields[INDEX].value[donors]))
+    intercept = network.regressions[INDEX].intercept
+    terms = network.index_terms(place, descriptors)
+    return IndexPrediction(network.usual.unit, intercept, terms, kriged_residual, unit_shift)
 
 
 def _alone(gauge: GaugeSummary | None, cause: str, remedy: str) -> RegionalPrior:
@@ -126,6 +141,7 @@ def _regional_prior(
     target: Recipient,
     near: Neighbourhoods,
     prediction: Prediction,
+    descriptors: Array,
     score: float,
     shape_prior: ShapePrior,
 ) -> RegionalPrior:
@@ -148,8 +164,9 @@ def _regional_prior(
     if gauge and km.min() > network.reach_km:
         return _alone(gauge, "it lies far outside the network", "")
 
+    unit_shift = network.shift_to(gauge.site if gauge else network.usual.described_by(place))
     if place.area_km2 and weights[INDEX].any():
-        mean[INDEX] += network.shift_to(gauge.site if gauge else network.usual.described_by(place))
+        mean[INDEX] += unit_shift
     else:
         mean[INDEX] = np.nan
 
@@ -158,11 +175,17 @@ def _regional_prior(
     if gauge and np.isfinite(gauge.value).all():
         z = (gauge.value - mean) / np.sqrt(variance + gauge.variance)
         if abs(z[INDEX]) > DISCORDANT:
-            text = "its floods are {times:2} times what its neighbours suggest. Check its unit and its area"
+            text = (
+                "its index flood is {times:2} times the prediction from its donor gauges. Check its unit and its area"
+            )
             notes.append(note(Code.DISCORDANT, text, times=np.exp(gauge.value[INDEX] - mean[INDEX])))
             mean[INDEX] = np.nan
         if gauge.regulated or abs(z[SPREAD]) > DISCORDANT:
-            cause = "its peaks are regulated" if gauge.regulated else "its floods vary quite unlike its neighbours'"
+            cause = (
+                "its peaks are regulated"
+                if gauge.regulated
+                else "the variability of its floods is discordant with that of its donor gauges"
+            )
             return RegionalPrior(notes=(*notes, *_alone(gauge, cause, "").notes))
         variance = np.fmax(variance, (gauge.value - mean) ** 2 / _AGREES_WITHIN**2 - gauge.variance)
     if gauge is None:
@@ -184,7 +207,11 @@ def _regional_prior(
         notes = _outside_donors(network, place, near.donors[contributing], km[contributing])
         kinds = [network.layout.gauges[donor].site.values_are for donor in near.donors[contributing]]
         like = replace(network.usual, values_are=max(sorted(kinds), key=kinds.count))
-    return RegionalPrior(priors, adjustment, tuple(basis), tuple(notes), donors, like, l_cv=round(l_cv, 6))
+    prior = RegionalPrior(priors, adjustment, tuple(basis), tuple(notes), donors, like, l_cv=round(l_cv, 6))
+    if not has_index:
+        return prior
+    index_prediction = _index_prediction(network, place, descriptors, np.ravel(near.donors), weights[INDEX], unit_shift)
+    return replace(prior, index_prediction=index_prediction)
 
 
 def network_of(gauges: list[Recipient]) -> Network | None:
@@ -221,7 +248,10 @@ def regional_priors(
         gauges = [gauge for _, gauge in served]
         near = network.layout.around(places, gauges)
         by_site = [np.stack(part, axis=1) for part in zip(*network.predict(places, near), strict=True)]
+        descriptors = np.nan_to_num(network.layout.descriptors(places))
         for row, (target, score) in enumerate(zip(served, _climate_scores(network, near, gauges), strict=True)):
             prediction = Prediction(*(part[row] for part in by_site))
-            priors[target[0].station] = _regional_prior(network, target, near.rows(row), prediction, score, shape_prior)
+            priors[target[0].station] = _regional_prior(
+                network, target, near.rows(row), prediction, descriptors[row], score, shape_prior
+            )
     return priors

@@ -35,11 +35,11 @@ def donor_network(gauges: Sequence[GaugeSummary]) -> Network | None:
     is_regulated = np.array([gauge.regulated for gauge in network.layout.gauges])
     for is_barred, reason in (
         (network.layout.repeats >= 0, "repeat another gauge's record"),
-        (network.discordant, "have floods that vary quite unlike their neighbours'"),
+        (network.discordant, "are discordant with their neighbours in the variability of their floods"),
         (is_regulated, "are regulated"),
     ):
         if is_barred.any():
-            text = "These gauges are no donors, as they {reason}: {stations}"
+            text = "These gauges are not used as donors, because they {reason}: {stations}"
             inform(Code.NO_DONORS, text, reason=reason, stations=listed(stations[is_barred]))
     return network
 

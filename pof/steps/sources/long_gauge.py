@@ -34,15 +34,17 @@ class LongGauge(Source):
             if site.year_start != long_gauge.site.year_start:
                 cause = f"The years of {site.station} and {name} start in different months"
                 raise UsageError(cause, "Give --year-start")
-        source = cls(LongRecord(name, long_gauge.year, long_gauge.maxima, quantity_of(long_gauge.site).has_zero))
+        has_zero = quantity_of(long_gauge.site).has_zero
+        source = cls(LongRecord(name, long_gauge.year, long_gauge.maxima, has_zero, long_gauge.site.unit))
         return {site.station: source for site in others}
 
     def contribute(self, series: PreparedSeries, task: SeriesTask) -> PreparedSeries:
         """Add the estimated years to the annual series."""
         with passing() as notes:
-            peaks, basis = extended(series.peaks, self.record)
+            peaks, basis, extension = extended(series.peaks, self.record)
         series = replace(
             series.with_peaks(peaks),
+            options=replace(series.options, extension=extension),
             basis=(*series.basis, *basis),
             cautions=(*series.cautions, *cautions(notes)),
             carried=(*series.carried, *cautions(notes)),
