@@ -7,12 +7,16 @@ from itertools import groupby
 import numpy as np
 
 from pof.codes import Code
+from pof.models.methods import parse_model
+from pof.numerics.arrays import Array
 from pof.peaks.flood_intervals import FloodIntervals
 from pof.report.blocks import Column, Table
+from pof.report.parameter_names import stated_parameters
+from pof.report.populations import cause_label
 from pof.report.study import Study
+from pof.report.style import labelled
 from pof.report.tabulate import (
     MODEL,
-    Field,
     numbers,
     percent_text,
     record_unit,
@@ -30,42 +34,60 @@ def area_text(study: Study, area_km2: float | None) -> str:
     return f"{study.wording.extent(area_km2, 2)} {study.wording.length_unit}²" if area_km2 else ""
 
 
-def _with_standard_error(heading: str, key: str, digits: int) -> Field:
-    def cell(row: Row) -> str:
-        texts = [number_text(row.get(key), digits), two_digits(row.get(f"{key}_se"))]
-        return " ± ".join(filter(None, texts))
+def aep_text(aep: float) -> str:
+    """Word an annual probability as a percentage, with the digits that a check by hand needs."""
+    return f"{number_text(100 * round(aep, 9), 4)}%"
 
-    return Field(Column(heading), cell)
+
+def design_aeps(study: Study) -> Array:
+    """Return the annual probabilities of the study's results, from the most frequent to the rarest."""
+    aeps = {row["aep"] for row in study.tables["design"].rows if 0 < (row.get("aep") or 0) < 1}
+    return np.array(sorted(aeps, reverse=True))
+
+
+def _named_parameters(row: Row, wording: Wording) -> str:
+    texts = []
+    for name, value, error in stated_parameters(parse_model(row["model"]), row):
+        number = " ± ".join(filter(None, (number_text(value, wording.flood_digits + 1), two_digits(error))))
+        texts.append(f"{name[0].lower()}{name[1:]} = {number}")
+    return "; ".join(texts)
 
 
 def parameter_table(rows: Sequence[Row], wording: Wording) -> Table:
-    """Tabulate the parameters of fits, with their standard errors."""
+    """Tabulate the parameters of fits under their usual names, with their standard errors."""
     fields = [
         MODEL,
-        words("Part", lambda row: row.get("cause") or row.get("season") or ""),
+        words("Population", lambda row: cause_label(row.get("cause") or row.get("season") or "")),
         numbers("Share of years", percent_text, "share"),
-        numbers("Peaks a year", number_text, "rate"),
-        _with_standard_error("Location", "location", wording.flood_digits + 1),
-        _with_standard_error("Scale", "scale", 3),
-        _with_standard_error("Shape", "shape", 3),
+        numbers("Events a year", number_text, "rate"),
+        words("Parameters ± standard error", lambda row: _named_parameters(row, wording)),
     ]
     notes = worded_notes(rows, wording, lambda note: note.code == Code.NOT_FITTED)
     return tabulate("parameters", rows, fields, notes)
 
 
+def _decimals(value: float | None) -> str:
+    return "" if value is None or np.isnan(value) else f"{value:z.3f}"
+
+
 def donor_table(study: Study) -> Table:
     """Tabulate the donors of the regional prior, with their weights."""
     wording = study.wording
-    weight_text = "{:z.2f}".format
+    prior = study.fit_options.priors.regional
     fields = [
         words("Gauge", lambda row: row["donor"]),
         numbers(f"Distance ({wording.length_unit})", wording.extent, "distance_km"),
         numbers(f"Area ({wording.length_unit}²)", lambda area: wording.extent(area, 2), "area_km2"),
         numbers("Years of record", number_text, "n_years"),
-        numbers("Weight on the index flood", weight_text, "index_weight"),
-        numbers("Weight on the spread", weight_text, "weight"),
     ]
-    return tabulate("donors", study.tables["donors"].rows, fields)
+    if prior.index_prediction:
+        fields += [
+            numbers(labelled("Index flood", prior.index_prediction.unit), number_text, "donor_index_flood"),
+            numbers("Residual r", _decimals, "donor_residual"),
+            numbers("Weight w, index flood", _decimals, "index_weight"),
+        ]
+    fields.append(numbers("Weight, relative spread", _decimals, "weight"))
+    return replace(tabulate("donors", prior.donors, fields), caption="Donor gauges and their weights.")
 
 
 def perception_table(study: Study, years: FloodIntervals) -> Table:

@@ -5,10 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from pof.distributions import FAMILIES
+from pof.records.site import Site
+from pof.regions.gauges import EARTH_RADIUS_KM
 from pof.regions.homogeneity import TESTED_FAMILIES, Sites, l_kurtosis
-from pof.report.chart import Axis, Chart, Panel
+from pof.report.chart import WIDTH, Axis, Chart, Panel
 from pof.report.style import COLOURS, DASHES, GREY, INK, VERMILION
 from pof.tables.table import Row
+
+_MAP_HEIGHT = 300
+# What the axis and its labels take from the width of a chart.
+_MAP_MARGINS = 65
 
 
 def region_chart(sites: Sites) -> Chart:
@@ -38,7 +44,7 @@ def scores_chart(rows: Sequence[Row], across: str, cases: Sequence[str], title: 
     ticks = [(float(line), case) for line, case in enumerate(cases)]
     models = list(dict.fromkeys(row["model"] for row in rows))
     panels = list[Panel]()
-    labels = ("Exceedances, as a multiple of those promised", "Loss, against GEV by L-moments")
+    labels = ("Exceedances, as a multiple of the target", "Loss relative to GEV by L-moments")
     for name, label in zip(("exceedance_ratio", "loss_ratio"), labels, strict=True):
         first = not panels
         case_axis = Axis("", (len(cases) - 0.5, -0.5 - 0.3 * len(models)), ticks if first else [])
@@ -64,3 +70,23 @@ def backtest_chart(rows: Sequence[Row]) -> Chart:
         for row in rows
     ]
     return scores_chart(named, "case", list(dict.fromkeys(row["case"] for row in named)), "Scores on unseen years")
+
+
+def donor_map(site: Site, donors: Sequence[Row]) -> Chart:
+    """Map donor gauges by their distances east and north of a site. The first, which weigh most, are named."""
+    assert site.lat is not None and site.lon is not None
+    lat, lon = np.array([[donor["donor_lat"], donor["donor_lon"]] for donor in donors]).T
+    km_a_degree = np.radians(EARTH_RADIUS_KM)
+    east = ((lon - site.lon + 180) % 360 - 180) * km_a_degree * np.cos(np.radians(site.lat))
+    north = (lat - site.lat) * km_a_degree
+
+    # Both axes have about the same scale.
+    aspect = (WIDTH - _MAP_MARGINS) / _MAP_HEIGHT
+    reach = 1.1 * max(np.abs(north).max(), np.abs(east).max() / aspect, 1.0)
+    across = Axis("Distance east of the site (km)", (-reach * aspect, reach * aspect))
+    panel = Panel("", across, Axis("Distance north of the site (km)", (-reach, reach)))
+    panel.points(0, 0, "s", colour=INK, filled=True, label=f"Site ({site.station})")
+    for index, (donor, colour) in enumerate(zip(donors, COLOURS, strict=False)):
+        panel.points(east[index], north[index], "o^v"[index % 3], colour=colour, filled=True, label=donor["donor"])
+    panel.points(east[len(COLOURS) :], north[len(COLOURS) :], colour=GREY, label="Other donors")
+    return Chart([panel], _MAP_HEIGHT)

@@ -5,6 +5,7 @@ import numpy as np
 from pof.diagnostics.positions import Observations
 from pof.models.counts import Counts
 from pof.numerics.arrays import Array
+from pof.peaks.extension import RecordExtension
 from pof.peaks.flood_intervals import FloodIntervals
 from pof.peaks.series import Peaks
 from pof.records.quantity import quantity_of
@@ -120,3 +121,18 @@ def perception_chart(years: FloodIntervals, observed: Observations, site: Site) 
     if observed.cutoff > 0:
         draw_cutoff(panel, observed.cutoff)
     return Chart([panel], 190)
+
+
+def extension_chart(extension: RecordExtension, site: Site) -> Chart:
+    """Chart the annual maxima of two gauges in their concurrent years, and the estimates on the MOVE.3 line."""
+    long = extension.long
+    across = Axis(labelled(f"Annual maximum at {long.station}", long.unit), log=extension.is_long_logarithmic)
+    up = Axis(labelled(f"Annual maximum at {site.station}", site.unit), log=extension.is_short_logarithmic)
+    panel = Panel("", across, up)
+    predictors = long.at(extension.estimated_years)
+    estimates = extension.move3.added
+    order = np.argsort(predictors)
+    panel.points(long.at(extension.concurrent_years), extension.concurrent_values, colour=BLUE, label="Concurrent year")
+    panel.line(predictors[order], estimates[order], colour=GREEN, width=1, label="MOVE.3 line")
+    panel.points(predictors, estimates, "x", colour=GREEN, label="Estimated year")
+    return Chart([panel], 260)

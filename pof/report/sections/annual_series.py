@@ -83,7 +83,7 @@ def _plotting_position_sentence(study: Study, series: FittedSeries) -> str:
     if series.positions is None:
         return text
     return (
-        f"{text} The positions are Hirsch-Stedinger plotting positions (England and others 2018), which apply that "
+        f"{text} The positions are Hirsch-Stedinger plotting positions, which apply that "
         "formula between the exceedance probabilities of successive perception thresholds. A value between two bounds "
         "is ranked at their midpoint, and one with only a lower bound at that bound."
     )

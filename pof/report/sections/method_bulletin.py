@@ -1,74 +1,192 @@
-"""The description of a Bulletin 17C analysis, with its skews and its low outliers."""
+"""A Bulletin 17C analysis: its description, and a section with all that PeakFQ's output has."""
 
-from pof.report.blocks import Block, Column, Paragraph, Table, paragraph_of
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from pof.models.b17c.fit import fit_ema
+from pof.models.b17c.model import EmaModel
+from pof.models.targets import Target
+from pof.notes import collect
+from pof.peaks.flood_intervals import FloodIntervals
+from pof.report.annual_values import Treatment, annual_values, main_series
+from pof.report.blocks import Block, Column, Heading, Paragraph, Reference, Section, Table, Text
+from pof.report.evidence_tables import design_aeps
 from pof.report.sections.context import Context
+from pof.report.study import Study
 from pof.report.words import number_text
-from pof.tables.table import Row
-from pof.wording import year_ranges
+from pof.wording import counted
 
-_LOW_OUTLIER_TESTS = {
-    "mgbt": "the Multiple Grubbs-Beck test (Cohn and others 2013)",
-    "single": "the single Grubbs-Beck test",
+_PILF_TESTS = {
+    "mgbt": "Multiple Grubbs-Beck test (Cohn and others 2013)",
+    "single": "Single Grubbs-Beck test",
+    "fixed": "None: the threshold was set by the analyst",
+    "none": "None",
 }
+_SKEW_WEIGHTINGS = {
+    "inv": "by the inverse of the mean square errors",
+    "hwn": "by the inverse of the mean square errors, adjusted for censoring (PeakFQ's option HWN)",
+}
+# The annual exceedance probabilities that PeakFQ prints.
+_AEPS = (0.995, 0.99, 0.95, 0.9, 0.8, 0.6667, 0.5, 0.4292, 0.2, 0.1, 0.04, 0.02, 0.01, 0.005, 0.002)
+_EXAMPLE_AEP = 0.01
 
 
 def bulletin_method(context: Context) -> list[Block]:
-    """Describe the Expected Moments Algorithm and, for a single population, the choices that it was run with."""
-    opening = "This is a Bulletin 17C study" if context.is_bulletin else "Each part follows Bulletin 17C"
-    description = Paragraph(
-        f"{opening} (England and others 2018). A Pearson III distribution is fitted to the logarithms of the annual "
-        "peaks by the Expected Moments Algorithm, which uses historical floods, floods within bounds and years known "
-        "only to be under a threshold. The limits are those of Cohn, Lane and Stedinger (2001). As the Bulletin "
-        "prescribes, the flood is the estimate, with no margin for its uncertainty."
-    )
-    model = context.study.adopted.model
-    years = context.study.years
-    if model is None or model.parts or years is None:
-        return [description]
-    fit = model.cells(0)
-    is_low_outlier = years.has_peak & (years.upper < model.fitted_above)
-    is_censored = is_low_outlier | (years.lower < years.upper)
-    remarks = [
-        _skew_remark(fit["skew_option"], bool(is_censored.any())),
-        _low_outliers(context, fit, year_ranges(years.year[is_low_outlier])),
+    """Describe the Expected Moments Algorithm."""
+    opening = "This is a Bulletin 17C study" if context.is_bulletin else "Each population follows Bulletin 17C"
+    text: list[str | Reference] = [
+        f"{opening} (England and others 2018). A log-Pearson type III distribution is fitted to the annual maxima by "
+        "the Expected Moments Algorithm (EMA), which uses historical information, intervals and perception "
+        "thresholds. The confidence limits are those of Cohn, Lane and Stedinger (2001). As the Bulletin prescribes, "
+        "no margin for uncertainty is added to the estimate."
     ]
-    return [description, _skew_table(fit), paragraph_of(remarks)]
+    if isinstance(context.study.adopted.model, EmaModel) and context.study.years is not None:
+        text += [" ", Reference("section", "bulletin"), " gives the details of the analysis."]
+    return [Paragraph(text)]
 
 
-def _skew_table(fit: Row) -> Table:
-    adopted = fit["skew_option"]
+def bulletin_section(context: Context) -> Section | None:
+    """Return the details of a Bulletin 17C analysis of one population."""
+    study = context.study
+    model = study.adopted.model
+    if not isinstance(model, EmaModel) or study.years is None:
+        return None
+    introduction: Text = [
+        Reference("table", "bulletin-input"),
+        " summarises the input. The perception thresholds are in ",
+        Reference("section", "record"),
+        ". The flow intervals, qualification codes and Hirsch-Stedinger plotting positions are in ",
+        Reference("section", "data"),
+        ".",
+    ]
+    blocks = [
+        Paragraph(introduction, keep_with_next=True),
+        _input_table(context, model, study.years),
+        Heading("Moments and skew"),
+        _moments_table(study, model),
+        _skew_table(study, model),
+        Heading("Frequency curve"),
+        *_frequency_curve(context, model),
+    ]
+    return Section(context.at_gauge("Bulletin 17C analysis"), blocks, key="bulletin")
 
-    def row(kind: str, skew: float, mean_square_error: float | None) -> tuple[str, str, str]:
+
+def _pilf_rows(context: Context, model: EmaModel) -> list[tuple[str, str]]:
+    study = context.study
+    rows = [
+        ("Test for potentially influential low floods (PILFs)", _PILF_TESTS[model.low_outlier_test]),
+        ("PILFs (low outliers) censored", str(model.low_outlier_count)),
+    ]
+    if model.low_outlier_count:
+        threshold = context.flow_text(model.low_outlier_threshold).rstrip()
+        values = annual_values(main_series(study), study.plotting_position)
+        years = ", ".join(str(value.year) for value in values if value.treatment is Treatment.PILF)
+        rows.append(("PILF threshold", threshold))
+        rows.append(("Years of the PILFs", years))
+        rows.append(("Treatment of the PILFs", f"Intervals from 0 to {threshold}, the lowest perception threshold"))
+    return rows
+
+
+def _input_table(context: Context, model: EmaModel, years: FloodIntervals) -> Table:
+    study = context.study
+    treatments = Counter(value.treatment for value in annual_values(main_series(study), study.plotting_position))
+    n_span = int(years.year[-1] - years.year[0] + 1)
+    rows = [
+        ("Analysis period", f"{years.year[0]} to {years.year[-1]} ({counted(n_span, 'year')})"),
+        ("Years in the systematic record", str(years.gauged.sum() - treatments[Treatment.ESTIMATED])),
+        ("Years estimated by MOVE.3", str(treatments[Treatment.ESTIMATED] or "")),
+        ("Years with a historical value", str((years.has_peak & ~years.gauged).sum())),
+        ("Years below a perception threshold", str((~years.has_peak).sum())),
+        ("Years without information", str(n_span - len(years.year))),
+        ("Values known only as an interval", str((years.has_peak & (years.lower < years.upper)).sum())),
+        ("Listed years that are not used", str(treatments[Treatment.LEFT_OUT] + treatments[Treatment.INCOMPLETE])),
+        ("Skew option", model.skew_option.capitalize()),
+        *_pilf_rows(context, model),
+    ]
+    columns = [Column("Item", "left"), Column("Value", "left")]
+    return Table("bulletin-input", columns, [row for row in rows if row[1]], "Summary of the input to EMA.")
+
+
+def _moments_table(study: Study, model: EmaModel) -> Table:
+    fits = {"EMA without regional skew": model}
+    if model.skew_option != "station":
+        with collect():
+            at_station = fit_ema(study.peaks, replace(study.fit_options.skew, skew="station"))
+        fits = {"EMA without regional skew": at_station, f"EMA with the {model.skew_option} skew": model}
+    rows = [
+        [f"{label} (adopted)" if fit is model else label, *(f"{x:z.5f}" for x in fit.magnitudes[0].parameters)]
+        for label, fit in fits.items()
+    ]
+    columns = [Column("Fit", "left"), Column("Mean"), Column("Standard deviation"), Column("Skew")]
+    return Table("moments", columns, rows, "Moments of the base-10 logarithms.")
+
+
+def _skew_table(study: Study, model: EmaModel) -> Table:
+    def row(kind: str, skew: float, mean_square_error: float) -> tuple[str, str, str]:
         label = f"{kind.capitalize()} skew"
-        if kind == adopted:
+        if kind == model.skew_option:
             label += " (adopted)"
-        return label, f"{skew:z.3f}", number_text(mean_square_error)
+        return label, f"{skew:z.4f}", number_text(mean_square_error, 4)
 
-    rows = [row("station", fit["station_skew"], fit["station_skew_mse"])]
-    if adopted != "station":
-        rows.append(row("regional", fit["regional_skew"], fit["regional_skew_mse"]))
-    if adopted == "weighted":
-        rows.append(row("weighted", fit["shape"], None))
-    return Table("skew", [Column("Skew", "left"), Column("Value"), Column("Mean square error")], rows)
-
-
-def _skew_remark(skew_option: str, any_censored: bool) -> str:
-    if skew_option == "station":
-        return "No regional skew is used, so there is no weighted skew."
-    if skew_option == "weighted" and any_censored:
-        return (
-            "The skews are weighted at each step of the algorithm, so the result differs a little from the weighted "
-            "mean of the two above."
+    rows = [row("station", model.station_skew, model.station_skew_mse)]
+    legend = "No regional skew is used, so there is no weighted skew."
+    if model.skew_option != "station":
+        rows.append(row("regional", model.regional_skew, model.regional_skew_mse))
+        legend = ""
+    if model.skew_option == "weighted":
+        rows.append(row("weighted", float(model.magnitudes[0].parameters.shape), np.nan))
+        weighting = _SKEW_WEIGHTINGS[study.fit_options.skew.skew_weighting]
+        legend = (
+            f"The station and regional skews are weighted {weighting}. This is done in each iteration of EMA, so with "
+            "censored data the result differs from the weighted mean of the two values above."
         )
-    return ""
+    columns = [Column("Skew", "left"), Column("Value"), Column("Mean square error (MSE)")]
+    return Table("skew", columns, rows, "Skew coefficients and their mean square errors.", legend=legend)
 
 
-def _low_outliers(context: Context, fit: Row, low_years: str) -> str:
-    if fit["low_outlier_count"]:
-        test = _LOW_OUTLIER_TESTS.get(fit["low_outlier_test"], "a fixed threshold")
-        threshold = context.study.wording.measured(fit["low_outlier_threshold"])
-        text = f"Low outliers: {test} censors {fit['low_outlier_count']} under {threshold} {context.unit}"
-        return f"{text}, those of {low_years}." if low_years else f"{text}."
-    if fit["low_outlier_test"] == "none":
-        return "Low outliers were not looked for."
-    return "The test for low outliers finds none."
+def _frequency_curve(context: Context, model: EmaModel) -> list[Block]:
+    study = context.study
+    aeps = np.array(sorted({*_AEPS, *(float(f"{aep:.12g}") for aep in design_aeps(study))}, reverse=True))
+    estimates = model.quantile(aeps)
+    errors = model.model_errors(Target("quantile", aeps), study.options)
+    mean, deviation, _ = model.magnitudes[0].parameters
+    factors = (np.log10(estimates) - mean) / deviation
+    variances = (errors.se / model.transform.stretch(estimates)) ** 2
+    rows = []
+    for index, aep in enumerate(aeps):
+        mark = "*" if estimates[index] < model.low_outlier_threshold else ""
+        rows.append(
+            (
+                number_text(aep, 4),
+                number_text(1 / aep, 4),
+                f"{factors[index]:z.4f}",
+                number_text(estimates[index], 4) + mark,
+                f"{variances[index]:.5f}" if np.isfinite(variances[index]) else "",
+                number_text(errors.lower[index], 4),
+                number_text(errors.upper[index], 4),
+            )
+        )
+    level = study.options.level
+    headings = ["AEP", "Return period (years)", "Frequency factor K", "Estimate", "Variance of log₁₀"]
+    headings += [
+        f"Lower confidence limit ({50 * (1 - level):.4g}%)",
+        f"Upper confidence limit ({50 * (1 + level):.4g}%)",
+    ]
+    caption = (
+        f"The EMA frequency curve ({context.unit}) with its {100 * level:g}% confidence limits, before any adjustment."
+    )
+    legend = ""
+    if (estimates < model.low_outlier_threshold).any():
+        legend = "* Below the PILF threshold, where the curve is not fitted to the data."
+    example = int(np.flatnonzero(aeps == _EXAMPLE_AEP)[0])
+    text: Text = [
+        "Each estimate in ",
+        Reference("table", "bulletin-curve"),
+        " is 10 to the power (mean + K × standard deviation). For the annual exceedance probability (AEP) of 0.01, "
+        f"{mean:z.5f} + {factors[example]:z.4f} × {deviation:.5f} = {np.log10(estimates[example]):z.4f}, "
+        f"which gives {number_text(estimates[example], 4)} {context.unit}.",
+    ]
+    table = Table("bulletin-curve", list(map(Column, headings)), rows, caption, legend=legend)
+    return [Paragraph(text, keep_with_next=True), table]

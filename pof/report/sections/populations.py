@@ -1,0 +1,91 @@
+"""The section on mixed populations: each cause's share and quantiles, and how they are combined."""
+
+from pof.models.mixed import Combination, MixedModel
+from pof.report.blocks import Block, Column, Equation, Paragraph, Reference, Section, Table, Text
+from pof.report.evidence_tables import aep_text, design_aeps
+from pof.report.populations import FittedPopulation, fitted_populations
+from pof.report.sections.context import Context
+from pof.report.words import number_text
+
+_COMBINATIONS = {
+    Combination.PRODUCT: (
+        "Each population has its own maximum in a year. The populations are taken as independent, so the combined "
+        "annual exceedance probability (AEP) of a value x is",
+        "P(x) = 1 − ∏ [1 − sᵢ Pᵢ(x)]",
+        "has an event of population i",
+    ),
+    Combination.MIXTURE: (
+        "Only the annual maxima are known, and each belongs to one population. The combined annual exceedance "
+        "probability (AEP) of a value x is therefore",
+        "P(x) = ∑ sᵢ Pᵢ(x)",
+        "has its maximum from population i",
+    ),
+}
+
+
+def populations_section(context: Context) -> Section | None:
+    """Return the section on mixed populations, if the adopted model has several."""
+    study = context.study
+    model = study.adopted.model
+    if not isinstance(model, MixedModel):
+        return None
+    populations = fitted_populations(study)
+    explanation, formula, meaning_of_share = _COMBINATIONS[model.combination]
+    introduction: Text = [
+        "The events have several causes or seasons, and each population is fitted separately (",
+        Reference("table", "populations"),
+        "). ",
+        Reference("section", "parameters"),
+        " gives their parameters, and ",
+        Reference("section", "data"),
+        f" their series. {explanation}",
+    ]
+    symbols: Text = [
+        f"Here sᵢ is the probability that a year {meaning_of_share}, and Pᵢ is the exceedance probability by that "
+        "population's distribution. ",
+        Reference("table", "population-quantiles"),
+        " gives the terms at each combined quantile.",
+    ]
+    blocks: list[Block] = [
+        Paragraph(introduction, keep_with_next=True),
+        Equation(formula),
+        Paragraph(symbols),
+        _share_table(context, populations),
+        _quantile_table(context, model, populations),
+    ]
+    return Section(context.at_gauge("Mixed populations"), blocks, key="populations")
+
+
+def _share_table(context: Context, populations: list[FittedPopulation]) -> Table:
+    measured = context.study.wording.measured
+    rows = []
+    for population in populations:
+        values = population.series.peaks.annual.value
+        threshold = measured(population.series.censoring_threshold) or "none"
+        rows.append((population.label, str(len(values)), f"{population.share:.4f}", measured(values.max()), threshold))
+    headings = ["Years with an event", "Share of years, s", "Highest value", "Censoring threshold"]
+    return Table(
+        "populations",
+        [Column("Population", "left"), *map(Column, headings)],
+        rows,
+        f"The populations ({context.unit}).",
+    )
+
+
+def _quantile_table(context: Context, model: MixedModel, populations: list[FittedPopulation]) -> Table:
+    study = context.study
+    digits = study.wording.flood_digits + 1
+    aeps = design_aeps(study)
+    combined = model.quantile(aeps)
+    columns = {
+        "Return period (years)": [number_text(1 / aep, 4) for aep in aeps],
+        "AEP": list(map(aep_text, aeps)),
+        "Combined quantile": [number_text(value, digits) for value in combined],
+    }
+    for population, alone in zip(populations, model.parts.values(), strict=True):
+        columns[f"{population.label}: s P"] = [aep_text(aep) for aep in alone.aep(combined)]
+        columns[f"{population.label}: own quantile"] = [number_text(value, digits) for value in alone.quantile(aeps)]
+    caption = f"Quantiles of each population and of their combination ({context.unit}), before any adjustment."
+    legend = "s P is the AEP of the combined quantile from one population alone."
+    rows = list(zip(*columns.values(), strict=True))
+    return Table("population-quantiles", list(map(Column, columns)), rows, caption, legend=legend)
