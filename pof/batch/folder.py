@@ -112,10 +112,10 @@ def _acquire_lock(path: str) -> BaseFileLock:
         try:
             lock.acquire(timeout=0)
         except Timeout:
-            inform(Code.WAITING, "Another run is using {path}; waiting for it to finish", path=path)
+            inform(Code.WAITING, "Another run is using {path}, so this run is waiting for it to finish", path=path)
             lock.acquire()
     except OSError as error:
-        raise MachineError(f"{path} cannot be written: {error.strerror}", "Choose another -o") from error
+        raise MachineError(f"{path} cannot be written: {error.strerror}", "Choose another folder with -o") from error
     return lock
 
 
@@ -123,7 +123,7 @@ def _acquire_lock(path: str) -> BaseFileLock:
 def locked_folder(path: str, outputs: Sequence[str]) -> Iterator[Folder]:
     """Lock an output folder. Refuse it, untouched, if any of `outputs` is there and no run wrote it."""
     if Path(path).is_file():
-        raise UsageError(f"{path} is a file, and a run writes a folder", "Choose another -o")
+        raise UsageError(f"{path} is a file, and a run writes a folder", "Name a folder with -o")
     work_folder = Path(path, _WORK_FOLDER)
     if not work_folder.exists():
         # Checked before the lock is taken too, because the lock would leave a trace in a folder that is refused.

@@ -89,9 +89,9 @@ class Ledger:
         verb = "was" if len(foreign) == 1 else "were"
         pronoun = "it" if len(foreign) == 1 else "them"
         raise UsageError(
-            f"{self._folder} holds {listed(foreign)}, which no pof run wrote or which "
-            f"{verb} changed since, and which a run would replace",
-            f"Move {pronoun}, or choose another -o",
+            f"{self._folder} holds {listed(foreign)}, which {verb} edited or {verb} not written by pof. "
+            f"This run would replace {pronoun}",
+            f"Move {pronoun}, or choose another folder with -o",
         )
 
     def write(self, name: str, content: bytes | Iterable[bytes]) -> None:
