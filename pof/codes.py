@@ -56,6 +56,20 @@ class Code(StrEnum):
         "Pettitt's test finds a step change in the annual series, at the 5% level.",
         "Look for a dam or a new rating curve. `--start` leaves out the earlier years.",
     )
+    LARGE_STEP = (
+        "large_step",
+        Topic.RIVER,
+        "The annual series has a step change that is both clear and large, such as a dam makes.",
+        "Find the cause. `--start` leaves out the earlier years.",
+        Rank.REVIEW,
+    )
+    STRONG_TREND = (
+        "strong_trend",
+        Topic.RIVER,
+        "The annual series has a trend that is both clear and large, and the model is stationary.",
+        "Find the cause. Consider `--trend` or `--start`.",
+        Rank.REVIEW,
+    )
     SERIAL_CORRELATION = (
         "serial_correlation",
         Topic.RIVER,
@@ -206,8 +220,8 @@ class Code(StrEnum):
     TYPED_UNIT = (
         "typed_unit",
         Topic.RECORD,
-        "The unit of a typed flow is in doubt.",
-        "Name the record's unit with `--unit`.",
+        "The unit of a typed flow is in doubt, or a typed AEP could be either a fraction or a percentage.",
+        "Name the record's unit with `--unit`, or put the unit in the column's title.",
         Rank.REVIEW,
     )
     COARSE_STEP = (

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from pof.codes import Code
+from pof.diagnostics.large_change import check_large_change
 from pof.diagnostics.peak_tests import serial_correlation
 from pof.diagnostics.record_tests import mann_kendall, pettitt, pettitt_scores
 from pof.diagnostics.significance import TestResult
@@ -74,6 +75,7 @@ def check_stationarity(annual: AnnualSeries, seed: int, moving: bool) -> None:
     result = mann_kendall(annual.year[annual.systematic], annual.maxima)
     _warn_if_found(Code.TREND, "Mann-Kendall", result, assumed, remedy)
     _check_step(annual, seed, assumed)
+    check_large_change(annual.year[annual.systematic], annual.maxima, follows_trend=moving)
     check_independence(annual.maxima, seed)
 
 
