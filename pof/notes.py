@@ -59,6 +59,10 @@ class Note:
         """Whether the note's code has the rank that needs the analyst's decision."""
         return self.code in REVIEW_CODES
 
+    def at_station(self, station: str) -> "Note":
+        """Return the same note, under the name of a station."""
+        return replace(self, station=station)
+
     def about_options(self, *keys: str) -> "Note":
         """Return the same note, marked as the reason why these options have no effect."""
         return replace(self, idle_options=keys)
@@ -144,7 +148,7 @@ def collect() -> Iterator[list[Note]]:
 def send_about(station: str, notes: Iterable[Note]) -> None:
     """Send each of a station's notes once, after its name."""
     by_text = {str(each): each for each in notes}
-    send(*(replace(distinct, station=station) for distinct in by_text.values()))
+    send(*(distinct.at_station(station) for distinct in by_text.values()))
 
 
 Item = TypeVar("Item")

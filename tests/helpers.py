@@ -11,6 +11,7 @@ from click.testing import CliRunner
 from scipy import stats
 
 from pof.cli.main import cli
+from pof.settings.catalogue import COMMANDS
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "sample_data"
@@ -51,8 +52,12 @@ def pot_csv(years, values, threshold, record):
     return "\n".join(["series,year,value,threshold", *rows, *(f"am,{year},," for year in record)]) + "\n"
 
 
-def pof(*arguments, stdin=None, status=0):
-    result = CliRunner().invoke(cli, [str(argument) for argument in arguments], input=stdin)
+def pof(*arguments, stdin=None, status=0, verbose=True):
+    """Run the command line. It prints every note, unless `verbose` is turned off to test the default terminal."""
+    words = [str(argument) for argument in arguments]
+    if verbose and words and words[0] in COMMANDS:
+        words.insert(1, "--verbose")
+    result = CliRunner().invoke(cli, words, input=stdin)
     assert result.exit_code == status, result.stderr
     assert "fault in pof" not in result.stderr
     return result

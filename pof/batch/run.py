@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +13,7 @@ from pof.batch.ledger import MANIFEST
 from pof.batch.progress import Progress
 from pof.batch.provenance import Provenance
 from pof.batch.publish import publish
-from pof.batch.published import published_status
+from pof.batch.published import published_rows, published_status
 from pof.batch.roster import Roster
 from pof.batch.spool import Spool
 from pof.batch.station_list import ListEntry, station_list, supporting_files
@@ -40,6 +41,19 @@ class RunOutcome:
     single: GaugeResult | None
     # How many gauges kept the result of an earlier run.
     n_unchanged: int
+    # The design rows of the only gauge, with those of its durations.
+    design_rows: Sequence[Row] = ()
+
+    @property
+    def flags(self) -> dict[str, list[str]]:
+        """The flags of each site of this run."""
+        flags: dict[str, list[str]] = {}
+        for row in self.status.rows:
+            if row["status"] == "ok":
+                flags[row["station"]] = (row.get("flags") or "").split()
+            elif row["status"] == "failed":
+                flags[row["station"]] = [Code.FAILED]
+        return flags
 
     @property
     def headlines(self) -> list[Row]:
@@ -99,7 +113,16 @@ def _bring_up_to_date(folder: Folder, roster: Roster) -> RunOutcome:
         status = _analyse_and_publish(folder, roster, provenance, progress)
         n_unchanged = progress.n_unchanged
     single = progress.result_of(roster.wanted[0].station) if len(roster.wanted) == 1 else None
-    return RunOutcome(status, single, n_unchanged)
+    return RunOutcome(status, single, n_unchanged, _design_rows(folder, single) if single else ())
+
+
+def _design_rows(folder: Folder, result: GaugeResult) -> list[Row]:
+    """Return a gauge's design rows, followed by those of its other durations."""
+    if not result.design:
+        return []
+    first = result.design[0]
+    volumes = [row for row in published_rows(folder, "volumes.csv") if row["station"] == first["station"]]
+    return [*result.design, *(row for row in volumes if row["duration"] != first["duration"])]
 
 
 def _state(folder: Folder, provenance: Provenance) -> dict[str, str | None]:
@@ -135,7 +158,7 @@ def _analyse_and_publish(folder: Folder, roster: Roster, provenance: Provenance,
         progress.abandon(f"Not analysed. {cause}")
         with suppress(PofError, OSError):
             publish_results()
-            template = "{done} of {all} gauges finished. The same command does the rest"
+            template = "{done} of {all} gauges finished. Run the same command again to analyse the rest"
             inform(Code.STOPPED, template, done=len(progress.finished), all=len(stations))
         raise
     return publish_results()
@@ -161,7 +184,7 @@ def _tell_counts(outcome: RunOutcome, output: str) -> None:
     rows_of_this_run = [row for row in outcome.status.rows if row["status"] != "stale"]
     n_failed = len(outcome.failures)
     n_stale = sum(bool(row.get("stale")) for row in outcome.status.rows)
-    template = "{gauges}: {done} analysed, {unchanged} skipped as unchanged, {failed} failed, {warned} with warnings. "
+    template = "{gauges}: {done} analysed, {unchanged} skipped as unchanged, {failed} failed. "
     if n_stale:
         template += f"The earlier results of {counted(n_stale, 'gauge')} are kept, and are stale. "
     inform(
@@ -171,6 +194,5 @@ def _tell_counts(outcome: RunOutcome, output: str) -> None:
         done=len(rows_of_this_run) - n_failed - outcome.n_unchanged,
         unchanged=outcome.n_unchanged,
         failed=n_failed,
-        warned=sum(bool(row.get("warnings")) for row in rows_of_this_run),
         page=os.path.normpath(Path(output, _page_to_open(outcome))),
     )

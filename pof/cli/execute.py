@@ -1,14 +1,15 @@
 """Run a command: gather its settings, call it, and write or print what it gives."""
 
-import logging
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pof.cli import printing
 from pof.cli.arguments import read_arguments
+from pof.cli.terminal import Terminal
+from pof.codes import Code
 from pof.errors import UsageError
-from pof.notes import collect
+from pof.notes import Note, collect
 from pof.settings.catalogue import COMMANDS
 from pof.settings.file_roles import WRITTEN_ROLES, FileRole
 from pof.settings.options import Settings, file_options
@@ -24,65 +25,87 @@ if TYPE_CHECKING:
 
 _FIGURE_ENDINGS = (".png", ".svg", ".pdf")
 _MOST_HEADLINES = 30
-_HEADLINE_COLUMNS = names("station duration return_period design estimate lower upper level unit model n_years note")
+_HEADLINE_COLUMNS = names(
+    "station duration return_period design estimate lower upper level unit model n_years note flags needs_review"
+)
 
 
 def execute(name: str, config: str | None, typed: dict[str, Any]) -> int:
     """Run a command with its config and the options that were typed, and return the exit status."""
     settings, config = read_arguments(name, config, typed)
-    printing.start_logging(logging.ERROR if settings.quiet else logging.INFO)
+    terminal = Terminal(name, settings)
+    terminal.listen()
     shown_progress.set(partial(printing.progress_bar, quiet=settings.quiet))
-    if "psf" in COMMANDS[name].options.split():
-        settings = with_specification(settings)
-    if name == "run":
-        outcome = Outcome(failures=_execute_run(settings))
-    elif name == "fetch":
-        outcome = Outcome(failures=_execute_fetch(settings))
-    else:
-        outcome = _execute_step(name, settings, config)
+    try:
+        outcome = _execute(name, settings, config, terminal)
+    finally:
+        # The notes may explain an error, so they are printed before it.
+        terminal.finish()
     printing.print_failures(outcome.failures)
     return 1 if outcome.failures else outcome.exit_status
 
 
-def _execute_run(settings: Settings) -> list[str]:
+def _execute(name: str, settings: Settings, config: str | None, terminal: Terminal) -> Outcome:
+    if "psf" in COMMANDS[name].options.split():
+        settings = with_specification(settings)
+    if name == "run":
+        return Outcome(failures=_execute_run(settings, terminal))
+    if name == "fetch":
+        return Outcome(failures=_execute_fetch(settings, terminal))
+    return _execute_step(name, settings, config, terminal)
+
+
+def _execute_run(settings: Settings, terminal: Terminal) -> list[str]:
     from pof.batch.run import run_batch
 
     outcome = run_batch(settings)
+    if outcome.single is None:
+        terminal.take_batch(outcome.flags)
+    elif outcome.design_rows:
+        if len(settings.model) < 2:
+            terminal.drop(partial(_is_of_another_model, outcome.design_rows[0]["model"]))
+        terminal.take_result(Table(DESIGN_COLUMNS, outcome.design_rows), printing.is_readable(settings.format))
     # A run's results are in its folder, so it prints a table only on request or to a terminal.
     if settings.format or not settings.quiet:
-        _print_run(outcome, settings.format)
+        _print_run(terminal, outcome, settings.format)
     return outcome.failures
 
 
-def _print_run(outcome: "RunOutcome", form: str | None) -> None:
+def _is_of_another_model(adopted: str, note: Note) -> bool:
+    """Tell whether a note is about a model that a run fitted only for comparison."""
+    is_of_another = note.model not in ("", adopted) or note.code in (Code.POOR_FIT, Code.MODELS_DISAGREE)
+    return is_of_another and not note.idle_options
+
+
+def _print_run(terminal: Terminal, outcome: "RunOutcome", form: str | None) -> None:
     single = outcome.single
     for_people = printing.is_readable(form)
-    if for_people and single and single.design:
-        printing.print_table(Table(DESIGN_COLUMNS, single.design), "table", "design")
+    if for_people and outcome.design_rows:
+        printing.print_table(terminal, Table(DESIGN_COLUMNS, outcome.design_rows), "table", "design")
     elif for_people and outcome.headlines:
-        _print_headlines(outcome.headlines)
+        _print_headlines(terminal, outcome.headlines)
     elif form and single and single.floods:
-        printing.print_table(Table(QUANTILE_COLUMNS, single.floods), form, "quantiles")
+        printing.print_table(terminal, Table(QUANTILE_COLUMNS, single.floods), form, "quantiles")
     elif form:
-        printing.print_table(outcome.status, form, "status")
+        printing.print_table(terminal, outcome.status, form, "status")
 
 
-def _print_headlines(headlines: list[Row]) -> None:
+def _print_headlines(terminal: Terminal, headlines: list[Row]) -> None:
     sentences = []
     if len(headlines) > _MOST_HEADLINES:
-        sentences.append(f"The first {_MOST_HEADLINES} of {len(headlines):,} sites; design.csv has them all.")
-    printing.print_table(Table(_HEADLINE_COLUMNS, headlines[:_MOST_HEADLINES]), "table", "design", sentences)
+        sentences.append(f"These are the first {_MOST_HEADLINES} of {len(headlines):,} sites. design.csv has them all.")
+    printing.print_table(terminal, Table(_HEADLINE_COLUMNS, headlines[:_MOST_HEADLINES]), "table", "design", sentences)
 
 
-def _execute_fetch(settings: Settings) -> list[str]:
+def _execute_fetch(settings: Settings, terminal: Terminal) -> list[str]:
     from pof.steps.fetch import fetch
 
     outcome = fetch(settings)
-    printing.print_table(outcome.table, settings.format, "fetch")
+    printing.print_table(terminal, outcome.table, settings.format, "fetch")
     return outcome.failures
 
 
-def _execute_step(name: str, settings: Settings, config: str | None) -> Outcome:
+def _execute_step(name: str, settings: Settings, config: str | None, terminal: Terminal) -> Outcome:
     """Run a command that gives one main table, and perhaps a figure and further tables."""
     from pof.steps.commands import run_on_files
 
@@ -91,16 +114,17 @@ def _execute_step(name: str, settings: Settings, config: str | None) -> Outcome:
     _write_extras(outcome, settings)
 
     to_file = settings.output not in (None, "-")
+    terminal.take_result(outcome.table, readable=not to_file and printing.is_readable(settings.format))
     if to_file:
         write_table(outcome.table, str(settings.output), name)
     else:
-        printing.print_table(outcome.table, settings.format, name, outcome.sentences)
+        printing.print_table(terminal, outcome.table, settings.format, name, outcome.sentences)
 
     findings = outcome.extras.get("findings")
     if to_file or not printing.is_readable(settings.format):
         printing.tell(outcome.sentences, findings)
     elif findings and findings.rows:
-        printing.print_table(findings, settings.format, "findings")
+        printing.print_table(terminal, findings, settings.format, "findings")
     return outcome
 
 

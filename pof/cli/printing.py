@@ -1,45 +1,18 @@
-"""Tables on standard output; messages and progress on standard error."""
+"""Tables on standard output; failures and progress on standard error."""
 
-import logging
-import shutil
 import sys
-import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import click
 
+from pof.cli.terminal import Terminal, say
 from pof.codes import Code
-from pof.notes import Note, Severity, inform, logger, send
+from pof.notes import Note, Severity, inform, send
 from pof.tables.table import Table
 
 _MOST_FAILURES = 20
 _MOST_FINDINGS = 30
-# The messages that this command has printed, worded as a table's `note` cell would have them.
-_printed_messages: list[str] = []
-
-
-def say(text: str) -> None:
-    """Print a message on standard error: wrapped between words on a terminal, and on one line in a log."""
-    if sys.stderr.isatty():
-        width = shutil.get_terminal_size().columns
-        text = textwrap.fill(text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
-    click.echo(text, err=True)
-
-
-class _Handler(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        prefix = click.style("Warning: ", fg="yellow") if record.levelno >= logging.WARNING else ""
-        say(prefix + record.getMessage())
-        _printed_messages.append(record.getMessage().replace("; ", ", "))
-
-
-def start_logging(level: int) -> None:
-    """Print pof's notes from this logging level up on standard error."""
-    logger.handlers = [_Handler()]
-    logger.propagate = False
-    logger.setLevel(level)
-    _printed_messages.clear()
 
 
 def is_readable(form: str | None) -> bool:
@@ -49,12 +22,12 @@ def is_readable(form: str | None) -> bool:
     return form == "table"
 
 
-def print_table(table: Table, form: str | None, kind: str, sentences: Sequence[str] = ()) -> None:
+def print_table(terminal: Terminal, table: Table, form: str | None, kind: str, sentences: Sequence[str] = ()) -> None:
     """Print a table on standard output. `kind` chooses the columns that one for people leaves out."""
     if is_readable(form) and table.rows:
         from pof.cli.readable import print_readable
 
-        print_readable(table, kind, sentences, ". ".join(_printed_messages))
+        print_readable(table, kind, sentences, terminal)
     else:
         sys.stdout.buffer.write(table.to_text(form).encode())
         sys.stdout.buffer.flush()
@@ -71,7 +44,12 @@ def tell(sentences: Sequence[str], findings: Table | None) -> None:
         when = " to ".join(filter(None, (row["from"], row["to"])))
         inform(Code.FINDING, "{station}: {finding}, {when}: {detail}", when=when, **row)
     if len(rows) > _MOST_FINDINGS:
-        inform(Code.FINDING, "{count} more", "--findings FILE writes them all", count=len(rows) - _MOST_FINDINGS)
+        inform(
+            Code.FINDING,
+            "There are {count} more findings",
+            "--findings FILE writes them all",
+            count=len(rows) - _MOST_FINDINGS,
+        )
 
 
 def print_failures(failures: list[str]) -> None:

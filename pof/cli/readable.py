@@ -11,9 +11,11 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from pof.cli.terminal import Terminal
+from pof.notes import Note
 from pof.tables.display import footnotes, shown
-from pof.tables.note_cells import cell_parts
-from pof.tables.table import Table, names
+from pof.tables.note_cells import read_notes
+from pof.tables.table import Row, Table, names
 
 # The text of each cell, by column name.
 Columns: TypeAlias = dict[str, list[str]]
@@ -38,31 +40,36 @@ _STATED_ONCE = names(
     "station unit volume_unit level uncertainty variable quantity year split pattern allowance "
     "lifetime records threshold n_years model fit_model"
 )
+# The standard terms for the columns whose names are abbreviations.
+_TITLES = {
+    "design": "design value",
+    "lower": "lower limit",
+    "upper": "upper limit",
+    "se": "standard error",
+    "n_years": "record years",
+    "ari": "ARI",
+    "rmse": "RMSE",
+}
 _GOES_WITHOUT_SAYING = {"variable": "value", "quantity": "flow"}
 _WIDTH_OFF_A_TERMINAL = 200
 _NARROW_TERMINAL = 100
 
 
-def print_readable(table: Table, kind: str, sentences: Sequence[str], printed_warnings: str) -> None:
-    """Print a table with its heading, its footnotes and the sentences that follow it.
-
-    For a single station, a note that is among the `printed_warnings` just above the table is not repeated.
-    """
+def print_readable(table: Table, kind: str, sentences: Sequence[str], terminal: Terminal) -> None:
+    """Print a table with its heading, the footnotes that the terminal chooses, and the sentences that follow it."""
     has_width = sys.stdout.isatty() or "COLUMNS" in os.environ
     console = Console(highlight=False, markup=False, emoji=False, width=None if has_width else _WIDTH_OFF_A_TERMINAL)
     hidden = _HIDDEN.get(kind, "").split()
     columns = shown(table, [name for name in table.columns if name not in hidden])
     constants = _take_constants(columns)
 
-    notes_by_row = [cell_parts(row.get("note")) for row in table.rows]
+    notes_by_row = [terminal.footnotes(row.get("station", ""), _notes_of(row)) for row in table.rows]
     bases = set(columns.pop("basis", ()))
     if len(bases) == 1:
-        sentences = [f"It rests on: {bases.pop()}.", *sentences]
-    elif bases:
+        sentences = [f"Basis of the estimate: {bases.pop()}.", *sentences]
+    elif bases and terminal.verbose:
         for notes, row in zip(notes_by_row, table.rows, strict=True):
             notes.append(row.get("basis", ""))
-    if "station" in constants or kind == "extract":
-        notes_by_row = [[text for text in notes if text not in printed_warnings] for notes in notes_by_row]
     marks, footnote_texts = footnotes(notes_by_row)
     columns["note"] = marks
     columns = {name: cells for name, cells in columns.items() if any(cells) and name != "flags"}
@@ -83,6 +90,10 @@ def print_readable(table: Table, kind: str, sentences: Sequence[str], printed_wa
         console.print(sentence)
 
 
+def _notes_of(row: Row) -> list[Note]:
+    return read_notes(row.get("note") or "", row.get("flags") or "")
+
+
 def _take_constants(columns: Columns) -> dict[str, str]:
     """Remove the columns that can be stated once, and return their values. At least two columns stay."""
     constants = {}
@@ -95,8 +106,25 @@ def _take_constants(columns: Columns) -> dict[str, str]:
 
 def _heading(constants: dict[str, str], width: int) -> str:
     # A placeholder joins each name to its value, so that no line breaks between the two.
-    pairs = [f"{name}\0{text}" for name, text in constants.items() if text != _GOES_WITHOUT_SAYING.get(name)]
-    return textwrap.fill(" | ".join(pairs), width, break_on_hyphens=False).replace("\0", " ")
+    stated = [name for name, text in constants.items() if text != _GOES_WITHOUT_SAYING.get(name)]
+    phrases = [_phrase(name, constants).replace(" ", "\0") for name in stated]
+    return textwrap.fill(" | ".join(phrases), width, break_on_hyphens=False).replace("\0", " ")
+
+
+def _phrase(name: str, constants: dict[str, str]) -> str:
+    """Word a value that is the same on every row."""
+    text = constants[name]
+    if name == "level":
+        model = constants.get("model", "")
+        is_bayesian = model.startswith("design") or model.endswith(":bayes")
+        return f"{float(text) * 100:g}% {'credible' if is_bayesian else 'confidence'} interval"
+    if name == "n_years":
+        return f"record length {text} years"
+    return f"{_title(name)} {text}"
+
+
+def _title(name: str) -> str:
+    return _TITLES.get(name, name.replace("aep", "AEP").replace("_", " "))
 
 
 def _turned_upright(columns: Columns, title: str) -> Columns:
@@ -108,7 +136,7 @@ def _groups_that_fit(columns: Columns, width: int) -> Iterator[Columns]:
     """Yield groups of columns that fit the terminal, each led by the first column. No number is ever cut."""
     widths = {}
     for name, cells in columns.items():
-        heading_lines = name.split("_")
+        heading_lines = _title(name).split()
         widths[name] = max(len(text) for text in [*cells, *heading_lines]) + 2
     first, *others = columns
     group = {first: columns[first]}
@@ -125,7 +153,7 @@ def _rich_table(columns: Columns) -> RichTable:
     table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for name, cells in columns.items():
         is_numeric = all(cell[-1].isdigit() or cell == "inf" for cell in cells if cell)
-        table.add_column(name.replace("_", "\n"), justify="right" if is_numeric else "left", overflow="fold")
+        table.add_column(_title(name).replace(" ", "\n"), justify="right" if is_numeric else "left", overflow="fold")
     for row in zip(*columns.values(), strict=True):
         table.add_row(*map(Text, row))
     return table

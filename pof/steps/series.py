@@ -64,9 +64,9 @@ def each_series(plan: Plan, task: SiteTask) -> list[SeriesTask]:
     return [SeriesTask(task, plan, main_duration), *others]
 
 
-def _news(notes: Sequence[Note], codes_told: set[str], duration: str) -> list[Note]:
+def _news(notes: Sequence[Note], kinds_told: set[tuple[str, str]], duration: str) -> list[Note]:
     """Return the warnings of a later series whose kind has not been told yet, under its duration."""
-    warnings = [note for note in notes if note.code not in codes_told and note.severity > Severity.REMARK]
+    warnings = [note for note in notes if (note.code, note.model) not in kinds_told and note.severity > Severity.REMARK]
     return [replace(note, template=f"Over {duration}: {note.template}") for note in warnings]
 
 
@@ -75,12 +75,12 @@ def in_turn(work: Callable[[Item], Result], series: Sequence[Item], durations: S
     if len(series) == 1:
         return [work(series[0])]
     results: list[Result] = []
-    codes_told: set[str] = set()
+    kinds_told: set[tuple[str, str]] = set()
     for item, duration in zip(series, durations, strict=True):
         is_first = not results
         result, notes = attempt(work, item)
-        send(*(notes if is_first else _news(notes, codes_told, duration)))
-        codes_told |= {note.code for note in notes}
+        send(*(notes if is_first else _news(notes, kinds_told, duration)))
+        kinds_told |= {(note.code, note.model) for note in notes}
         if isinstance(result, DataError):
             raise result if is_first else result.about(f"Over {duration}")
         results.append(result)
