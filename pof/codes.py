@@ -336,6 +336,8 @@ class Code(StrEnum):
         "evidence_unused",
         Topic.EVIDENCE,
         "This model cannot use the historical floods, trend or prior that was given.",
+        "Use a model that can, such as `design`.",
+        Rank.REVIEW,
     )
     DEPENDENT_CAUSES = (
         "dependent_causes",
@@ -533,7 +535,7 @@ class Code(StrEnum):
         Rank.REVIEW,
     )
     FLOORED = ("floored", Topic.RESULT, "The fitted curve is below zero here, so a flow of zero is given.")
-    NEGATIVE = ("negative", Topic.RESULT, "The estimate is negative.")
+    NEGATIVE = ("negative", Topic.RESULT, "The estimate is negative.", "Try another model.", Rank.REVIEW)
     UNDER_FITTED_RANGE = (
         "under_fitted_range",
         Topic.RESULT,

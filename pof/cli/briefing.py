@@ -25,6 +25,8 @@ _CHOICES = frozenset({
     Code.STATION_COLUMN_ASSUMED, Code.STRAY_CELLS, Code.TABLE_LAYOUT, Code.THRESHOLD_ASSUMED, Code.TWO_DIGIT_YEARS,
     Code.UNDATED_VALUES, Code.VALUE_COLUMN_ASSUMED, Code.WORKBOOK, Code.WORKBOOK_KEPT, Code.YEARS_FROM_TIMES,
     Code.YEAR_START_INFERRED,
+    # Evidence that the user gave has no effect.
+    Code.NOT_EXTENDED, Code.NOT_POOLED, Code.NOT_WEIGHTED, Code.NO_DONORS, Code.RATING_UNDERSTATED,
     # The contract of `hydrograph` is that its default durations are stated.
     Code.HYDROGRAPH,
 })  # fmt: skip

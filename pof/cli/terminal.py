@@ -129,7 +129,7 @@ class Terminal(logging.Handler):
         return not note.station or not self._sites or note.station in self._sites
 
     def _print_briefly(self) -> None:
-        shown = briefing.always_shown(self._notes, with_rules=self._command in _STATE_THEIR_RULES)
+        shown = briefing.always_shown([*self._notes, *self._row_notes], with_rules=self._command in _STATE_THEIR_RULES)
         shown = [note for note in shown if not briefing.needs_decision(note)]
         for note in shown:
             self._print(note)
@@ -148,7 +148,7 @@ class Terminal(logging.Handler):
             unprinted_of_rows = []
 
         printed = {id(note) for note in (*shown, *decisions)}
-        rest = [note for note in self._notes if id(note) not in printed] + unprinted_of_rows
+        rest = [note for note in (*self._notes, *unprinted_of_rows) if id(note) not in printed]
         if rest:
             say(briefing.line_on_the_rest(rest))
 
