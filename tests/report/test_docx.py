@@ -74,6 +74,11 @@ def test_long_text_wraps_before_a_number_does():
     assert limits + source == pytest.approx(500)
 
 
+def test_a_crowded_table_has_smaller_type_and_an_empty_one_has_a_row():
+    wide, empty = written(Table("w", [Column("A")] * 14, [["1,200,000"] * 14]), Table("e", [Column("")], [])).tables
+    assert wide.cell(1, 0).paragraphs[0].style.font.size < empty.cell(0, 0).paragraphs[0].style.font.size
+
+
 def test_each_numbered_list_has_its_own_count():
     outline = blocks.Outline([ListItem("a", 0, 3), ListItem("b", 1, 1), ListItem("c", 0, 4)])
     word = written(outline, outline)

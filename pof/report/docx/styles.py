@@ -51,6 +51,8 @@ _LOOKS = {
     "Table Note": _Look(8, before=2, after=2, colour=_GREY),
     "Table Text": _Look(TABLE_POINTS, before=1, after=1),
     "Table Heading": _Look(TABLE_POINTS, before=1, after=1, bold=True),
+    "Small Table Text": _Look(TABLE_POINTS - 1, before=1, after=1),
+    "Small Table Heading": _Look(TABLE_POINTS - 1, before=1, after=1, bold=True),
     "Table End": _Look(3, after=0),
     "Callout Heading": _Look(9.5, before=8, after=0, bold=True),
     "Callout Bullet": _Look(9.5, after=2),

@@ -29,8 +29,8 @@ def _words(texts: list[str]) -> list[str]:
     return [word for text in texts for word in text.split(" ")]
 
 
-def column_widths(table: Table, total: float) -> list[float]:
-    """Share a width in points among the columns, so that numbers stay on one line and long text wraps."""
+def _needs(table: Table, total: float) -> tuple[list[float], list[float]]:
+    """Return the width of each column that breaks no word or number, and the width that wraps nothing."""
     least = []
     wanted = []
     for index, column in enumerate(table.columns):
@@ -39,6 +39,18 @@ def column_widths(table: Table, total: float) -> list[float]:
         unbroken = cells if column.align == "right" else _words(cells)
         least.append(min(_widest([*_words(heading), *unbroken]), _LONGEST_WORD * total))
         wanted.append(min(_widest([*heading, *cells]), total))
+    return least, wanted
+
+
+def is_crowded(table: Table, total: float) -> bool:
+    """Tell whether a table needs smaller type to fit a width in points."""
+    least, _ = _needs(table, total)
+    return sum(least) > total
+
+
+def column_widths(table: Table, total: float) -> list[float]:
+    """Share a width in points among the columns, so that numbers stay on one line and long text wraps."""
+    least, wanted = _needs(table, total)
     if sum(wanted) <= total:
         widths = np.array(wanted)
     elif sum(least) >= total:

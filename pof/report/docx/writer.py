@@ -15,7 +15,7 @@ from pof.report import blocks
 from pof.report.blocks import Block, Document, ListItem, Text, plain_text, runs_of
 from pof.report.docx.figures import as_png
 from pof.report.docx.styles import CODE_STYLE, TABLE_STYLE, TEXT_WIDTH, blank_document
-from pof.report.docx.widths import column_widths
+from pof.report.docx.widths import column_widths, is_crowded
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # A table with more rows than this may run over two pages.
@@ -137,13 +137,15 @@ class _Writer:
         grid.autofit = False
         for column, width in zip(grid.columns, column_widths(table, Emu(TEXT_WIDTH).pt), strict=True):
             column.width = Pt(width)
-        if any(plain_text(column.heading) for column in table.columns):
-            self._heading_row(grid, table.columns)
+        style_family = "Small Table" if is_crowded(table, Emu(TEXT_WIDTH).pt) else "Table"
+        # Word cannot open a table that has no row at all.
+        if not table.rows or any(plain_text(column.heading) for column in table.columns):
+            self._heading_row(grid, table.columns, f"{style_family} Heading")
         is_short = len(table.rows) <= _SHORT_TABLE
         for number, cells in enumerate(table.rows, 1):
             is_last = number == len(table.rows)
             keep_with_next = bool(table.footnotes or table.legend) if is_last else is_short
-            self._row(grid, table.columns, cells, "Table Text", keep_with_next)
+            self._row(grid, table.columns, cells, f"{style_family} Text", keep_with_next)
         self._under_table(table)
 
     def _row(
@@ -158,9 +160,9 @@ class _Writer:
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
         return row
 
-    def _heading_row(self, grid: Any, columns: Sequence[blocks.Column]) -> None:
+    def _heading_row(self, grid: Any, columns: Sequence[blocks.Column], style: str) -> None:
         """Add the row of headings, which is repeated on each page that the table reaches."""
-        row = self._row(grid, columns, [column.heading for column in columns], "Table Heading", keep_with_next=True)
+        row = self._row(grid, columns, [column.heading for column in columns], style, keep_with_next=True)
         row._tr.trPr.append(OxmlElement("w:tblHeader"))
         for cell in row.cells:
             cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
