@@ -99,12 +99,14 @@ def _headlines(statuses: Sequence[StatusRow]) -> CoverPart:
     for status in statuses:
         row = {column: status.get(column) for column in ("station", "name", "status")}
         row.update(status.get("headline") or {})
+        if row.get("needs_review") is not None:
+            row["needs_review"] = "yes" if row["needs_review"] else "no"
         if status.get("stale"):
             row["status"] = "stale: from an earlier run"
         rows.append(row)
     table = _without_empty_columns(Table(list(_HEADLINE_HEADINGS), rows))
     headings = [_HEADLINE_HEADINGS[column] for column in table.columns]
-    cells = [list(record.values()) for record in table.records()]
+    cells = [[row.get(column) for column in table.columns] for row in rows]
     return CoverPart("Design value of each site, for the return period nearest to 100 years", headings, cells)
 
 

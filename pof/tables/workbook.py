@@ -20,7 +20,10 @@ _NUMBER_WIDTH = 9
 _TIME_WIDTH = 15
 _WIDEST = 60
 _PADDING = 2
-_COVER_WIDTH = 14
+_COVER_WIDTH = 16
+_COVER_NAME_WIDTH = 30
+# Three lines, in points.
+_COVER_HEADING_HEIGHT = 45
 
 
 class CoverPart(NamedTuple):
@@ -86,7 +89,8 @@ def _write_cover(book: Any, cover: Cover) -> None:
     sheet.fit_to_pages(1, 0)
     labels = [cells[0] for part in cover.parts for cells in part.rows]
     sheet.set_column(0, 0, _column_width("", "text", labels))
-    sheet.set_column(1, max(1, *(len(part.headings) for part in cover.parts)), _COVER_WIDTH)
+    sheet.set_column(1, 1, _COVER_NAME_WIDTH)
+    sheet.set_column(2, max(2, *(len(part.headings) for part in cover.parts)), _COVER_WIDTH)
     title_format = book.add_format({"bold": True, "font_size": 12})
     heading_format = book.add_format({"bold": True, "bottom": 1, "text_wrap": True})
 
@@ -101,6 +105,7 @@ def _write_cover(book: Any, cover: Cover) -> None:
         sheet.write_string(row, 0, part.title, title_format)
         if part.headings:
             row += 1
+            sheet.set_row(row, _COVER_HEADING_HEIGHT)
             for column, heading in enumerate(part.headings):
                 sheet.write_string(row, column, heading, heading_format)
         for cells in part.rows:
