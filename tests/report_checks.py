@@ -65,10 +65,10 @@ def _claims(text, row, settings):
         "by kriging": "regional prior" in basis,
         "scaled from": "on the same river" in basis,
         "MOVE.3 (England": "MOVE.3" in basis,
-        "Kuczera": "in the rating" in basis,
-        "several causes": "fitted apart" in basis,
+        "Kuczera": "rating curve error" in basis,
+        "several causes": "fitted separately" in basis,
         "Independent estimate": "weighted with" in basis,
-        "wet and dry decades": "drift of" in basis,
+        "wet and dry decades": "multi-decadal variability" in basis,
         "names no unit": pd.isna(row.unit) and "variable" not in settings,
     }
     if "weighted with" not in basis and "weight_with" in settings or settings.get("variable", "value") != "value":
@@ -78,7 +78,11 @@ def _claims(text, row, settings):
     )
     if "chosen by the analyst" in text and "model" not in settings:
         yield "it says that the analyst chose a default"
-    if re.search(r"history with [1-9]", basis) and not left_out and "The adopted model uses these floods" not in text:
+    if (
+        re.search(r"historical period of \S+ years? with [1-9]", basis)
+        and not left_out
+        and "The adopted model uses these floods" not in text
+    ):
         yield "the historical floods have no table"
 
 

@@ -30,7 +30,10 @@ class CurveWithAllowance(Adjustment):
         """That of the base, and the allowance."""
         if not self.share or self.fit.model is None:
             return self.base.basis
-        return (*self.base.basis, note(Code.ALLOWANCE, "raised by an allowance of {share:g}%", share=self.share * 100))
+        return (
+            *self.base.basis,
+            note(Code.ALLOWANCE, "a climate change allowance of {share:g}%", share=self.share * 100),
+        )
 
     def floods(self, target: Target) -> Floods:
         """Return the base's floods, with the design flood raised."""

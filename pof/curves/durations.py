@@ -52,9 +52,15 @@ class UncrossedCurve(Adjustment):
         crosses = (floods.design < least) | (floods.design > most)
         other = self.shorter.site.duration
         if self.name.method.prescribed:
-            text = "this curve crosses that of {other}: the model is kept as prescribed"
+            text = (
+                "this curve crosses the curve for the duration {other}, and is not adjusted because the method is "
+                "prescribed"
+            )
             return floods.with_note(note(Code.CURVES_CROSS, text, other=other), crosses)
-        text = "the flow to adopt was moved from {flow}, so that its curve does not cross that of {other}"
+        text = (
+            "the design flow was adjusted from {flow}, so that its curve does not cross the curve for the duration "
+            "{other}"
+        )
         for row in np.flatnonzero(crosses):
             moved = note(Code.CURVE_MOVED, text, flow=floods.design[row], other=other)
             floods = floods.with_note(moved, np.arange(len(crosses)) == row)

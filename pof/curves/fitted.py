@@ -35,17 +35,24 @@ DRIFT = Step(
 )
 
 _NOT_FOUND = note(
-    Code.NO_ANSWER, "no answer: the search for the flow to adopt failed", "Try another --seed", Severity.SERIOUS
+    Code.NO_ANSWER,
+    "no answer: the numerical search for the design value did not converge",
+    "Try another --seed",
+    Severity.SERIOUS,
 )
 _ABOVE_INTERVAL = note(
-    Code.ABOVE_INTERVAL, "the predictive flood is above the interval, as it counts the rare, very steep curves"
+    Code.ABOVE_INTERVAL,
+    "the expected-probability estimate is above the credible interval, because it allows for unlikely but very steep "
+    "frequency curves",
 )
 _ABOVE_INTERVAL_WITH_DRIFT = replace(
     _ABOVE_INTERVAL,
-    template=f"{_ABOVE_INTERVAL.template} and the drift of the decades ahead, which the interval does not",
+    template=f"{_ABOVE_INTERVAL.template} and for multi-decadal variability, which the interval does not include",
 )
-_MAY_RUN_DRY = note(Code.FLOORED, "the predictive low flow is zero, as the river may run dry")
-_EQUIVALENT_AEP = note(Code.EQUIVALENT_AEP, "the AEP is the constant one that has the same risk over the life")
+_MAY_RUN_DRY = note(Code.FLOORED, "the design low flow is zero, because the river may stop flowing")
+_EQUIVALENT_AEP = note(
+    Code.EQUIVALENT_AEP, "the AEP shown is the constant AEP that gives the same risk over the design life"
+)
 
 
 class Stage(NamedTuple):

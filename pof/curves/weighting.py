@@ -45,10 +45,15 @@ _OUT_OF_RANGE = note(
     "so the curve may jump between it and the weighted floods",
     "Extend the file of independent estimates",
 )
-_MOVED = note(Code.CURVE_MOVED, "the flood was moved, so that the weighted curve rises with the return period")
-_ABOVE = note(Code.ABOVE_INTERVAL, "the predictive flood is above the interval, which leaves out the drift")
+_MOVED = note(Code.CURVE_MOVED, "the flood was adjusted, so that the weighted curve rises with the return period")
+_ABOVE = note(
+    Code.ABOVE_INTERVAL,
+    "the expected-probability estimate is above the interval, which does not include multi-decadal variability",
+)
 _CONFLICT = note(
-    Code.ESTIMATES_CONFLICT, "the two estimates differ by more than their errors allow", "Check their unit"
+    Code.ESTIMATES_CONFLICT,
+    "the two estimates differ by more than their standard errors can explain",
+    "Check their units",
 )
 
 

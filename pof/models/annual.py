@@ -63,8 +63,8 @@ class AnnualModel(Model):
 def check_maxima_known(annual: AnnualSeries) -> None:
     """Raise DataError if a list of peaks over a threshold leaves some years without a maximum."""
     if annual.censored.any():
-        cause = f"the maxima of {year_ranges(annual.year[annual.censored])} are unknown, and leaving out such low years"
-        raise DataError(f"{cause} would overstate the floods", "Use a POT model")
+        cause = f"the maxima of {year_ranges(annual.year[annual.censored])} are unknown, and omitting such low years"
+        raise DataError(f"{cause} would overstate the floods", "Use a model of peaks over a threshold (POT)")
 
 
 def warn_of_qualified_peaks(peaks: Peaks, plain: bool) -> None:
@@ -72,17 +72,32 @@ def warn_of_qualified_peaks(peaks: Peaks, plain: bool) -> None:
     annual = peaks.annual
     bounded = np.isfinite(annual.lower)
     exact = annual.systematic
-    others = "mle, bayes, design and lp3:ema use their bounds"
+    others = "The estimators mle and bayes, and the models design and lp3:ema, use the bounds"
     # Where history was given, the fit's own note says that it is not used.
     historic = codes.coded(annual.code, codes.HISTORIC) & (not peaks.history.given)
     unrepresentative = codes.coded(annual.code, codes.UNREPRESENTATIVE)
     regulated = codes.coded(annual.code, codes.REGULATED)
     for code, rows, fate, remedy in (
-        (Code.HISTORY_LEFT_OUT, historic & plain, "are historic, and are left out", "--perception lets them be used"),
-        (Code.PEAKS_LEFT_OUT, unrepresentative & plain, "are dam failures or opportunistic, and are left out", ""),
-        (Code.BOUNDS_AS_EXACT, bounded & exact & plain, "are only bounds, but are taken as exact", others),
-        (Code.PEAKS_LEFT_OUT, bounded & np.isnan(annual.value) & plain, "are intervals, and are left out", others),
-        (Code.REGULATED, regulated & exact, "are affected by regulation or towns, and are kept", ""),
+        (
+            Code.HISTORY_LEFT_OUT,
+            historic & plain,
+            "are historical floods, and are left out",
+            "To use them, give --perception",
+        ),
+        (
+            Code.PEAKS_LEFT_OUT,
+            unrepresentative & plain,
+            "are coded as dam failures or opportunistic measurements, and are left out",
+            "",
+        ),
+        (Code.BOUNDS_AS_EXACT, bounded & exact & plain, "are known only as bounds, but are treated as exact", others),
+        (
+            Code.PEAKS_LEFT_OUT,
+            bounded & np.isnan(annual.value) & plain,
+            "are known only as intervals, and are left out",
+            others,
+        ),
+        (Code.REGULATED, regulated & exact, "are affected by regulation or urbanisation, and are included", ""),
     ):
         if rows.any():
             warn(code, "The peaks of {years} {fate}", remedy, years=year_ranges(annual.year[rows]), fate=fate)
@@ -96,12 +111,16 @@ def annual_sample(task: FitTask) -> Sample:
     check_maxima_known(annual)
     warn_of_qualified_peaks(peaks, plain=True)
     if peaks.minima and annual.at_most.any():
-        message = "The minima of {years} are only upper bounds, but are taken as exact"
-        remedy = "bayes and design use their bounds"
+        message = "The minima of {years} are known only as upper bounds, but are treated as exact"
+        remedy = "The estimator bayes and the model design use the bounds"
         warn(Code.BOUNDS_AS_EXACT, message, remedy, years=year_ranges(annual.year[annual.at_most]))
     dry = annual.systematic & (annual.value <= 0)
     if name.logarithmic and dry.any():
-        remedy = "a family without logarithms" if peaks.minima else "lp3:ema, which treats zeros as low outliers"
+        remedy = (
+            "a distribution that is not fitted to logarithms"
+            if peaks.minima
+            else "lp3:ema, which treats zeros as low outliers"
+        )
         years = year_ranges(annual.year[dry])
         raise DataError(f"the zero or negative values of {years} have no logarithm", f"Use {remedy}")
     values = Transform(name.logarithmic, peaks.minima).forward(annual.maxima)

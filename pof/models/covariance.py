@@ -59,7 +59,9 @@ def magnitude_covariance(magnitudes: Magnitudes) -> AsymptoticCovariance:
     unit = np.array([scale, scale, 1.0])
     if not isinstance(estimator, StatisticEstimator):
         if not family.has_information(shape):
-            raise NoVariance(f"the likelihood's variance does not exist at a shape of {shape:.3g}")
+            raise NoVariance(
+                f"the variance of the maximum likelihood estimates does not exist at a shape of {shape:.3g}"
+            )
         root = np.zeros((3, len(family.free)))
         information = quadrature.covariance(family.scores(quadrature.LOG_ODDS, shape))
         root[family.free] = _root(np.linalg.pinv(information) / magnitudes.n)

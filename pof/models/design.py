@@ -97,7 +97,7 @@ def _with_zero_flows_censored(task: FitTask, evidence: Evidence) -> Evidence:
     flowing_years = (rows.exact & ~is_dry).sum()
     if not is_dry.any() or flowing_years < FEWEST_VALUES:
         return evidence
-    text = "the river runs dry in {dry:.0f} of {years:.0f} years"
+    text = "the river has no flow in {dry:.0f} of {years:.0f} years"
     warn(Code.DRY_YEARS, text, dry=rows.weight[is_dry].sum(), years=evidence.n_years)
     return replace(evidence, maxima=rows._replace(lower=np.where(is_dry, -np.inf, rows.lower)))
 
@@ -127,9 +127,13 @@ class DesignV2(BayesianGev):
         has_spread_prior = any(prior.on == "spread" for prior in evidence.priors)
         if options.named != "flat" and not has_spread_prior:
             evidence = replace(evidence, priors=(*evidence.priors, options.learned.spread))
-            basis.append(note(Code.SPREAD_PRIOR, "a prior on the spread, learned from other rivers"))
+            basis.append(
+                note(Code.SPREAD_PRIOR, "a prior on the L-CV (coefficient of L-variation) derived from other rivers")
+            )
 
         # Equation (6).
         evidence = replace(evidence, drift=drift(task, evidence))
-        basis.append(note(Code.DRIFT, "a drift of {drift:.0%} between decades", drift=evidence.drift))
+        basis.append(
+            note(Code.DRIFT, "an allowance for multi-decadal variability of {drift:.0%}", drift=evidence.drift)
+        )
         return record._replace(parts=[(template, evidence)], priors=record.priors._replace(basis=basis))

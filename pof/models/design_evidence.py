@@ -110,8 +110,8 @@ def _check_record_length(task: FitTask, maxima: Maxima) -> None:
     if complete_years < FEWEST_VALUES:
         raise DataError(
             f"{counted(complete_years, 'complete year')} cannot show how floods vary from year to year, "
-            f"and a design flood needs {FEWEST_VALUES}",
-            "Give more years, or enough other gauges with --sites",
+            f"and a design flood needs at least {FEWEST_VALUES}",
+            "Give a longer record, or add donor gauges with --sites",
         )
     check_sample(task, maxima)
 
@@ -197,7 +197,10 @@ class BayesianGev(Bayes):
         basis += [*_basis(lower_bounds, process), *history_basis(maxima.history), *regional.basis]
         notes = list(evidence.notes)
         if 0 < n_years < SHORT_RECORD and not donors_give_a_curve:
-            text = "with only {years} years the design flood is high, as it allows for how little is known"
+            text = (
+                "the record has only {years} years, so the design estimate includes a large allowance for sampling "
+                "uncertainty"
+            )
             notes.append(note(Code.SHORT_RECORD, text, years=n_years))
         return evidence._replace(basis=basis, notes=[*notes, *regional.notes])
 

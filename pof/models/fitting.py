@@ -62,14 +62,14 @@ def _bound_notes(peaks: Peaks, model: Model) -> Iterator[Note]:
             continue
         limit, seen = model.to_value(np.array([bound, sample.max()]))
         if peaks.minima:
-            words = {"side": "lower", "extreme": "smallest", "how": "beyond"}
+            words = {"side": "lower", "extreme": "smallest", "how": "above"}
         else:
-            words = {"side": "upper", "extreme": "largest", "how": "under"}
+            words = {"side": "upper", "extreme": "largest", "how": "below"}
         if bound > sample.max():
             words["how"] = "close to"
         message = (
             "the fitted {side} bound, {limit}, is {how} the {extreme} value observed, {seen}, "
-            "so rare events are probably understated"
+            "so the severity of rare events is probably underestimated"
         )
         yield note(Code.NEAR_BOUND, message, limit=limit, seen=seen, **words)
 
@@ -81,7 +81,7 @@ def _unused_evidence(task: FitTask) -> list[str]:
         HISTORY: ("historical floods, bounds or censoring", task.has_history),
         TREND: ("a trend", task.options.trend),
         PRIOR: ("a prior", task.options.priors.stated),
-        RATING: ("the error of the rating", task.options.priors.rating),
+        RATING: ("the error of the rating curve", task.options.priors.rating),
     }
     return [kind for key, (kind, given) in kinds.items() if given and key not in takes]
 
@@ -94,13 +94,14 @@ def _unused_annual_maxima(task: FitTask) -> Iterator[Note]:
     measured = annual.rows(annual.peak_only & annual.systematic & ~annual.estimated)
     if task.options.variable == "value" and len(measured.year):
         message = (
-            "this fit cannot use the measured peaks of {years}, up to {flood:6}, which the continuous record lacks"
+            "this fit cannot use the measured peaks of {years}, up to {flood:6}, which are missing from the "
+            "continuous record"
         )
         yield note(Code.FLOOD_LEFT_OUT, message, years=year_ranges(measured.year), flood=measured.value.max())
     threshold = task.peaks.pot.threshold if task.peaks.pot else np.inf
     bounded = annual.at_least & ~annual.peak_only & (annual.value > threshold)
     if bounded.any():
-        message = "the largest peaks of {years} are only lower bounds, but this fit takes them as exact"
+        message = "the largest peaks of {years} are known only as lower bounds, but this fit treats them as exact"
         yield note(
             Code.BOUNDS_AS_EXACT, message, "The model design uses the bounds", years=year_ranges(annual.year[bounded])
         )
@@ -176,7 +177,7 @@ def _finished(task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fit:
     if not (name.method.predictive or model.trend):
         notes += _bound_notes(task.peaks, model)
     unused = _unused_evidence(task)
-    message = "this fit cannot use {kind}, and rests on the gauged values alone"
+    message = "this fit cannot use {kind}, and is based on the gauged values alone"
     notes += [note(Code.EVIDENCE_UNUSED, message, kind=kind) for kind in unused]
     notes += _unused_annual_maxima(task)
     basis = fitted.basis or [sample_basis(model)]
@@ -207,13 +208,13 @@ def _fit_each(tasks: Sequence[FitTask]) -> list[Fit]:
 def _mixed_basis(model: MixedModel, causes: Sequence[Population], first_fit: Fit) -> list[Note]:
     """Describe what a mixed model rests on. Its causes share their priors, so the first one speaks for all."""
     if model.combination is Combination.PRODUCT:
-        how = "each with its own maximum"
+        how = "each from its own annual maximum series"
     else:
-        how = "as the annual maxima are labelled"
+        how = "according to the cause of each annual maximum"
     counts = listed(f"{cause.name} ({len(cause.task.peaks.annual.year)})" for cause in causes)
-    basis = [note(Code.CAUSES, "the floods of {counts}, fitted apart and combined, {how}", counts=counts, how=how)]
+    basis = [note(Code.CAUSES, "the floods of {counts}, fitted separately and combined, {how}", counts=counts, how=how)]
     if any(np.isfinite(part.model.fitted_above) for part in model.causes):
-        basis.append(note(Code.CENSORED, "the lowest floods of each counted only as low"))
+        basis.append(note(Code.CENSORED, "the low floods of each population censored"))
     basis += [remark for remark in first_fit.basis if remark.code in _OF_EVERY_PART]
     # The wording is that of the first cause, and the amount is the mixed model's.
     drift_notes = [remark for remark in first_fit.basis if remark.code == Code.DRIFT]

@@ -73,7 +73,9 @@ class IndexFloodMethod(Method):
 
     takes = frozenset({REGION})
     splits = False
-    not_simulated = note(Code.NOT_SIMULATED, "not simulated: a region is not drawn", "Give another --fit-model")
+    not_simulated = note(
+        Code.NOT_SIMULATED, "not simulated: pof does not simulate the gauges of a region", "Give another --fit-model"
+    )
 
     def samples(self, task: FitTask) -> list[Sample]:
         """Name the site's own annual maxima."""
@@ -82,7 +84,9 @@ class IndexFloodMethod(Method):
                 "an index-flood model needs the annual maxima of several stations", "Give them all as input"
             )
         if task.peaks.minima or not task.peaks.annual.maxima.sum() > 0:
-            raise DataError("an index-flood model needs annual maxima with a mean above zero")
+            raise DataError(
+                "an index-flood model needs annual maxima with a mean above zero", "Use a single-site model"
+            )
         return [annual_sample(task)]
 
     def fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
@@ -92,7 +96,7 @@ class IndexFloodMethod(Method):
         assert region is not None
         parameters = _grown(task.name.family, maxima.mean(), region.t, np.float64(region.t3))
         model = AnnualModel((magnitudes[0].at(*np.array(parameters)),))
-        shared = note(Code.GROWTH_CURVE, "the growth curve of {count:.0f} stations", count=region.n_sites)
+        shared = note(Code.GROWTH_CURVE, "the regional growth curve of {count:.0f} stations", count=region.n_sites)
         return Fitted(replace(model, inference=IndexFlood(model, region)), [sample_basis(model), shared])
 
     def index_flood(self, model: Model, options: FitOptions) -> float:
@@ -106,5 +110,7 @@ class IndexFloodMethod(Method):
         try:
             region = Region(*map(float, rows[0]["evidence"].removeprefix("region(").removesuffix(")").split()))
         except (ValueError, TypeError) as error:
-            raise DataError("`evidence` is cut short or changed", "Make the row again with `pof fit`") from error
+            raise DataError(
+                "`evidence` is incomplete or has been edited", "Make the row again with `pof fit`"
+            ) from error
         return replace(model, inference=IndexFlood(model, region))

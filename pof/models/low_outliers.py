@@ -89,7 +89,9 @@ def single_test_limit(flows: Array) -> float:
     """
     positive = flows[flows > 0]
     if len(positive) <= 5:
-        raise DataError(f"only {len(positive)} annual peaks are above zero, which is too few for lp3:ema")
+        raise DataError(
+            f"only {len(positive)} annual peaks are above zero, which is too few for lp3:ema", "Give a longer record"
+        )
     x = np.log10(positive)
     size = np.log10(len(positive))
     return float(10 ** (x.mean() - x.std(ddof=1) * (-0.9043 + 3.345 * np.sqrt(size) - 0.4046 * size)))

@@ -30,9 +30,15 @@ class Sample:
 
     def __post_init__(self) -> None:
         if len(self.values) < FEWEST_VALUES:
-            raise DataError(f"a fit needs at least {FEWEST_VALUES} {self.noun}, and there are {len(self.values)}")
+            raise DataError(
+                f"a fit needs at least {FEWEST_VALUES} {self.noun}, and there are {len(self.values)}",
+                "Give a longer record",
+            )
         if self.values.min() == self.values.max():
-            raise DataError(f"all {len(self.values)} {self.noun} are equal, so no distribution can be fitted")
+            raise DataError(
+                f"all {len(self.values)} {self.noun} are equal, so no distribution can be fitted",
+                "Check that the right column was read",
+            )
 
     @property
     def padded_size(self) -> int:

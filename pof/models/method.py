@@ -150,14 +150,17 @@ def needed_cell(row: dict[str, Any], name: str, least: float = -np.inf) -> float
     """Return a number that a row of a fit table must have, and that must be above `least`."""
     if not row[name] > least:
         above = f" above {least:g}" if least > -np.inf else ""
-        raise DataError(f"`{name}` must be a number{above} for {row['model']}")
+        raise DataError(f"`{name}` must be a number{above} for {row['model']}", "Correct the fit table")
     return row[name]
 
 
 def keeps_evidence(name: ModelName, rows: Sequence[dict[str, Any]], edited: bool) -> bool:
     """Say whether the rows' `evidence` is there and still belongs to their parameters, and warn if not."""
     if edited or not all(row["evidence"] for row in rows):
-        message = "The parameters of {model} {cause}, so the interval is that of an ordinary fit to a plain sample"
+        message = (
+            "The parameters of {model} {cause}, so the confidence interval assumes an ordinary fit without "
+            "censoring, historical floods or priors"
+        )
         cause = "were changed after the fit" if edited else "come without their `evidence`"
         warn(Code.ROW_EDITED, message, model=name, cause=cause)
         return False

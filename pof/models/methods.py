@@ -18,15 +18,15 @@ METHODS: dict[str, Method] = {
     for method in (
         Classical("mom", "{family} by moments", estimator="mom"),
         Classical("lmom", "{family} by L-moments", estimator="lmom"),
-        Likelihood("mle", "{family} by likelihood"),
-        Bayes("bayes", "{family} by Bayes' rule"),
+        Likelihood("mle", "{family} by maximum likelihood"),
+        Bayes("bayes", "Bayesian {family}"),
         Classical("small-sample", "{family} by frequency factors", ("gumbel",), "small-sample"),
         Classical("feh", "{family} by the FEH growth curve", ("gumbel", "gev", "glo"), "feh"),
-        IndexFloodMethod("regional", "{family} by the index flood", ("gev", "glo", "p3"), "lmom"),
+        IndexFloodMethod("regional", "{family} by the index-flood method", ("gev", "glo", "p3"), "lmom"),
         ExpectedMoments("ema", "Bulletin 17C", ("lp3",), "mom"),
-        DesignV2("design", "Design method", ("gev",)),
-        DesignV2("design:v2", "Design method", ("gev",)),
-        DesignV1("design:v1", "Design method of release 1.1", ("gev",)),
+        DesignV2("design", "Bayesian GEV with expected probability (design:v2)", ("gev",)),
+        DesignV2("design:v2", "Bayesian GEV with expected probability (design:v2)", ("gev",)),
+        DesignV1("design:v1", "Bayesian GEV with expected probability (design:v1)", ("gev",)),
     )
 }
 COUNT_MODELS = ("poisson", "binomial", "negbin", "auto")

@@ -110,8 +110,8 @@ def _season_maxima(peaks: Peaks, season: Season) -> AnnualSeries:
         beside_gap &= large
     doubtful = large & (incomplete | beside_gap)
     if doubtful.any():
-        message = "in {years}, a long gap may hide part of the large floods of the season {season}"
-        remedy = "Fill the gap from other evidence"
+        message = "in {years}, a long gap may hide a large flood of the season {season}"
+        remedy = "Fill the gap from another source"
         warn(Code.GAP_IN_FLOOD, message, remedy, years=year_ranges(annual.year[doubtful]), season=str(season))
 
     # A flood that stands as its year's maximum stands as its season's too, and with the same bound.
@@ -146,8 +146,11 @@ def _check_separable(task: FitTask) -> None:
     priors = task.options.priors
     has_prior_on_floods = any(prior.on != "shape" for prior in priors.stated)
     if task.options.trend or priors.regional.priors or has_prior_on_floods or task.peaks.annual.estimated.any():
-        cause = "a trend, other gauges and priors on floods belong to all causes together"
-        raise DataError(cause, "Leave them out, or --seasons and --causes")
+        cause = (
+            "a trend, other gauges and priors on flood quantiles apply to all floods together, not to one season or "
+            "cause"
+        )
+        raise DataError(cause, "Leave them out, or leave out --seasons and --causes")
 
 
 def _warn_of_unassigned_floods(annual: AnnualSeries, by_cause: dict[str, AnnualSeries]) -> None:
@@ -164,8 +167,11 @@ def _warn_of_dependence(by_cause: dict[str, AnnualSeries]) -> None:
             continue
         rho = rank_correlation(first.value[both], second.value[both])
         if abs(rho) > max(_LEAST_CORRELATION, _LEAST_SCORE / np.sqrt(both.sum() - 1)):
-            message = "the maxima of {one} and {other} are correlated (Spearman's {rho:.2f}), not independent"
-            remedy = "Compare the fit of the annual maxima alone"
+            message = (
+                "the maxima of {one} and {other} are correlated (Spearman's {rho:.2f}), but the model assumes that "
+                "they are independent"
+            )
+            remedy = "Compare the result with a fit to the annual maxima as one population"
             warn(Code.DEPENDENT_CAUSES, message, remedy, one=one, other=other, rho=rho)
 
 
@@ -175,10 +181,15 @@ def _population(task: FitTask, name: str, series: AnnualSeries) -> Population:
     has_flood = known & (series.value != 0)
     count = has_flood.sum()
     if count < FEWEST_VALUES:
-        cause = f"{name} has {counted(count, 'flood')}, and a fit needs {FEWEST_VALUES}"
-        raise DataError(cause, "Join it to another season or cause")
+        cause = f"{name} has {counted(count, 'flood')}, and a fit needs at least {FEWEST_VALUES}"
+        raise DataError(cause, "Combine it with another season or cause")
     if count < SHORT_RECORD:
-        warn(Code.FEW_FLOODS, "{name} has only {count} floods, so its curve is rough", name=name, count=count)
+        warn(
+            Code.FEW_FLOODS,
+            "{name} has only {count} floods, so its frequency curve is very uncertain",
+            name=name,
+            count=count,
+        )
     history = History(low_outliers=task.peaks.history.low_outliers, censors_low=task.peaks.history.censors_low)
     peaks = Peaks(task.peaks.site, series.rows(has_flood), history=history)
     return Population(name, FitTask(peaks, task.name, replace(task.options, seasons=())), count / known.sum())

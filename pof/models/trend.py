@@ -53,6 +53,6 @@ class Trend:
         first = self.last_year if year is None else year
         last = first + int(np.ceil(lifetime or 1)) - 1
         if first < self.first_year or last > self.last_year:
-            message = "the trend is carried beyond the record of {first} to {last}, "
-            message += "and the interval does not allow for its changing or ending"
+            message = "the trend is extrapolated beyond the record of {first} to {last}, "
+            message += "and the interval assumes that the trend continues unchanged"
             yield note(Code.TREND_EXTRAPOLATED, message, first=self.first_year, last=self.last_year)

@@ -128,7 +128,10 @@ def growth_region(sites: Sites, seed: int) -> Region:
 def site_lmoments(maxima: Array) -> list[float]:
     """Return the length, mean, L-CV, L-skewness and L-kurtosis of a site's annual maxima."""
     if len(maxima) < FEWEST_VALUES or not np.ptp(maxima) > 0 or not maxima.mean() > 0:
-        raise DataError(f"A site of a region needs {FEWEST_VALUES} annual maxima that differ, with a mean above zero")
+        raise DataError(
+            f"A site of a region needs {FEWEST_VALUES} different annual maxima, with a mean above zero",
+            "Leave out the sites that have fewer",
+        )
     mean, ratios = lmoment_ratios(maxima)
     return [len(maxima), mean[0], *ratios[0]]
 

@@ -43,7 +43,10 @@ class Transfer:
     @property
     def basis(self) -> tuple[Note, ...]:
         """The transfer, as the basis of an estimate states it."""
-        text = "the floods at {gauge} on the same river, times the ratio of the areas, {ratio:3}, to the power {power}"
+        text = (
+            "the flows at {gauge} on the same river, multiplied by the ratio of the catchment areas, {ratio:3}, to "
+            "the power {power}"
+        )
         return UNGAUGED, note(Code.SCALED, text, gauge=self.gauge.station, ratio=self.area_ratio, power=self.power)
 
     @property
@@ -51,7 +54,10 @@ class Transfer:
         """A caution, if the two areas are very different."""
         if abs(np.log(self.area_ratio)) <= np.log(_LARGEST_USUAL_RATIO):
             return ()
-        text = "the site's area is {ratio:2} times its gauge's, which is too unlike for a safe scaling"
+        text = (
+            "the site's catchment area is {ratio:2} times that of its gauge, which is too different for a reliable "
+            "transfer"
+        )
         return (note(Code.AREA_RATIO, text, ratio=self.area_ratio),)
 
 
@@ -59,11 +65,13 @@ def transfer_between(gauge: Site, place: Site) -> Transfer:
     """Return the transfer from a gauge to the site that a row of the sites file describes."""
     quantity = quantity_of(gauge)
     if quantity.area_power is None:
-        cause = f"It is to be scaled from {gauge.station}, whose {quantity.plural} do not scale with area"
+        cause = f"The site is to be scaled from {gauge.station}, whose {quantity.plural} do not scale with area"
         raise DataError(cause, "Give a record of flows")
     if not place.area_km2 or not gauge.area_km2:
         lacking = gauge.station if place.area_km2 else "it"
-        raise DataError(f"It is to be scaled from {gauge.station}, and {lacking} has no area", "Give its area_km2")
+        raise DataError(
+            f"The site is to be scaled from {gauge.station}, and {lacking} has no area", "Give its area_km2"
+        )
     exponent = place.area_exponent
     if exponent is None:
         # It is rounded as the basis prints it, so that a checker can repeat the arithmetic.

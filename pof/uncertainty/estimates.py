@@ -80,7 +80,7 @@ def _undefined(model: Model, target: Target) -> tuple[Array, list[Note]]:
         return np.zeros(len(target.at), dtype=bool), []
     floor = model.floor
     if target.kind == "aep":
-        text = "no answer: the value is under the threshold, {threshold:6}"
+        text = "no answer: the value is below the threshold, {threshold:6}"
         return target.at < floor, [note(Code.NO_ANSWER, text, "", Severity.SERIOUS, threshold=floor)]
     river = model.during(target.year, target.lifetime)
     if target.kind == "quantile":
@@ -89,26 +89,26 @@ def _undefined(model: Model, target: Target) -> tuple[Array, list[Note]]:
     else:
         name = "ARI"
         at_threshold = np.ravel(river.rate(floor))[0]
-    text = "no answer: this flood is under the threshold, {threshold:6}, whose {name} is {years} years"
+    text = "no answer: this flood is below the threshold, {threshold:6}, whose {name} is {years} years"
     reason = note(Code.NO_ANSWER, text, "", Severity.SERIOUS, threshold=floor, name=name, years=1 / at_threshold)
     return target.at > at_threshold * (1 + 1e-12), [reason]
 
 
 def _flood_cautions(model: Model, estimate: float, lower: float, upper: float) -> Iterator[Note]:
     if np.fmax(upper, estimate) > _UNSUPPORTED_RATIO * model.largest > 0:
-        text = "the upper limit is over {times} times the largest flood known, which the record cannot support"
+        text = "the upper limit is more than {times} times the largest known value, which the record cannot support"
         yield note(Code.UNSUPPORTED, text, "", Severity.SERIOUS, times=_UNSUPPORTED_RATIO)
     elif upper > _WIDE_FLOOD_RATIO * estimate > 0:
-        text = "the interval is very wide: it reaches over {times} times the estimate"
+        text = "the interval is very wide: its upper limit is more than {times} times the estimate"
         yield note(Code.WIDE_INTERVAL, text, times=_WIDE_FLOOD_RATIO)
     if lower == model.floor and model.counts:
-        yield note(Code.LIMIT_AT_THRESHOLD, "the lower limit is at or under the threshold")
+        yield note(Code.LIMIT_AT_THRESHOLD, "the lower limit is at or below the threshold")
     if estimate < model.least_value:
-        yield note(Code.FLOORED, "the fitted curve goes under zero here, so zero is given", "", Severity.SERIOUS)
+        yield note(Code.FLOORED, "the fitted curve is below zero here, so zero is reported", "", Severity.SERIOUS)
     elif estimate < 0:
         yield note(Code.NEGATIVE, "the estimate is negative", "", Severity.SERIOUS)
     if model.floor < estimate < model.fitted_above:
-        text = "the estimate is under the low-outlier threshold, where the curve is not fitted"
+        text = "the estimate is below the low-outlier threshold, where the curve is not fitted"
         yield note(Code.UNDER_FITTED_RANGE, text, "", Severity.SERIOUS)
 
 
@@ -118,10 +118,10 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
     upper = errors.upper[row]
     period = 1 / (target.at[row] if target.is_flood else estimate)
     if np.isinf(period):
-        text = "the value is beyond the fitted distribution's bound, which does not make it impossible"
+        text = "the value is beyond the bound of the fitted distribution, but it may still occur"
         yield note(Code.BEYOND_BOUND, text)
     elif period > _FAR_BEYOND_RECORD * model.n_years > 0:
-        text = "the return period is far beyond the record of {years:.0f} years"
+        text = "the return period is much longer than the record of {years:.0f} years"
         yield note(Code.EXTRAPOLATED, text, years=model.n_years)
     if target.is_flood:
         yield from _flood_cautions(model, estimate, lower, upper)
@@ -131,7 +131,7 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
         text = "the estimate lies outside its interval, a sign that this model does not suit the record"
         yield note(Code.OUTSIDE_INTERVAL, text, "", Severity.SERIOUS)
     if abs(errors.bias[row]) > errors.se[row]:
-        yield note(Code.LARGE_BIAS, "the bias exceeds the standard error, so both are rough")
+        yield note(Code.LARGE_BIAS, "the bias exceeds the standard error, so both are only approximate")
     if model.trend:
         yield from model.trend.cautions(target.year, target.lifetime)
 
@@ -143,9 +143,13 @@ def _with_taylor_errors(model: Model, target: Target, options: IntervalOptions, 
         se=widened_standard_error(model, target, taylor.se), lower=limits.lower, upper=limits.upper
     )
     if np.isnan(errors.lower).all():
-        return errors._replace(notes=(no_interval("the row lacks l1, l2 and t3, and its shape implies none"),))
+        return errors._replace(
+            notes=(no_interval("the row lacks l1, l2 and t3, and they cannot be derived from its shape parameter"),)
+        )
     if model.plain_sample and any(part.lacks_lmoments for part in model.magnitudes):
-        text = "without the sample's l1, l2 and t3, the interval of a likelihood fit can be too narrow"
+        text = (
+            "without the sample's l1, l2 and t3, the confidence interval of a maximum likelihood fit can be too narrow"
+        )
         return errors._replace(notes=(*errors.notes, note(Code.NARROW_INTERVAL, text)))
     return errors
 

@@ -76,7 +76,10 @@ def refitted(truth: Model, records: int, rng: np.random.Generator, name: ModelNa
     """Simulate records as long as the true model's, and fit `name` to each, by default the same model."""
     width = truth.n_years * max(1, sum(part.rate for part in truth.counts))
     if width > MAX_SAMPLE_SIZE:
-        raise UsageError(f"A record of {width:.3g} values is over the limit of {MAX_SAMPLE_SIZE:,} for simulation")
+        raise UsageError(
+            f"A record of {width:.3g} values is over the limit of {MAX_SAMPLE_SIZE:,} for simulation",
+            "Use a shorter record length",
+        )
     has_counts = name.counts if name else truth.counts
     refit = _refit_pot if has_counts else _refit_annual
     return _joined([refit(truth, name, rng, size) for size in batch_sizes(records, width)])

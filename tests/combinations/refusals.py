@@ -56,10 +56,10 @@ REFUSALS = [
     Refusal(f"network sites {ANNUAL_MODEL}|trend", "Only the model design pools gauges for a site without a record"),
     Refusal("trend=rate", "has no rate to put a trend in"),
     Refusal(f"trend=location {POT}", "has no location to put a trend in"),
-    Refusal(f"seasons {POT} trend|prior=q*", "trends and priors on floods belong to the whole year"),
-    Refusal("seasons|causes trend|extend_from|prior=q*", "belong to all causes together"),
+    Refusal(f"seasons {POT} trend|prior=q*", "apply to the whole year, not to a season"),
+    Refusal("seasons|causes trend|extend_from|prior=q*", "apply to all floods together"),
     # These short records are too little for the model.
-    Refusal("causes psf|low_outliers", "needs 5 differing exact peaks"),
+    Refusal("causes psf|low_outliers", "needs at least 5 different, exactly known peaks"),
     Refusal("minima model=gev:mle", "the likelihood has no maximum for this sample"),
 ]
 

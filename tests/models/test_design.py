@@ -130,7 +130,7 @@ def test_dry_years_lower_the_chance_of_every_flood():
 @pytest.mark.parametrize(("header", "options"), [("stage", []), ("rain_mm", []), ("flow", ["--minima"])])
 def test_the_rivers_prior_is_for_floods_alone(header, options, daily):
     flood = table("design", "-", *options, stdin=daily.replace("flow", header)).iloc[0]
-    assert "weak prior" in flood.note and "real rivers" not in flood.basis
+    assert "weak_prior" in flood["flags"] and "real rivers" not in flood.basis
 
 
 def test_a_named_model_is_adopted_as_standards_prescribe():

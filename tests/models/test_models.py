@@ -71,7 +71,7 @@ def test_there_is_no_answer_under_the_threshold():
         table("probability", "-", "--value", "99,100", stdin=row),
     )
     assert np.isnan(floods.estimate[0]) and "2.541 years" in floods.note[0] and floods.estimate[1] > 100
-    assert np.isnan(chances.aep[0]) and "under the threshold" in chances.note[0]
+    assert np.isnan(chances.aep[0]) and "below the threshold" in chances.note[0]
     assert chances.aep[1] == pytest.approx(1 - np.exp(-0.5))
 
 

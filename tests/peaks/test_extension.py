@@ -57,7 +57,7 @@ def test_history_overrules_estimated_years_and_the_tests_take_none(here):
     words, history = ("two.csv", "--extend-from", "long", "--station", "short"), ("--perception", "p.csv")
     row = table("design", *words, *history, "-T", 100).iloc[0]
     chained = chain(("extract", *words), ("fit", "-", "--model", "design", *history), ("quantiles", "-", "-T", 100))
-    assert "141 years of history with 2 known floods" in row.basis and row.n_years == 30
+    assert "a historical period of 141 years with 2 known floods" in row.basis and row.n_years == 30
     assert chained.predictive[0] == approx(row.design) and "under_perception" not in row["flags"]
     (
         pof("run", *words, "-o", "long", "--no-report"),

@@ -61,4 +61,4 @@ def test_design_the_chain_and_a_run_agree(path, early, late, here):
     pof("run", path, *early, *late, "-T", 100, "-o", "out")
     assert direct.equals(frame((here / "out/design.csv").read_text()))
     assert chained[["predictive", *FLOWS[1:]]].to_numpy() == approx(direct[FLOWS].to_numpy(), rel=1e-7)
-    assert ("in the rating" if "--rating-error" in late else "fitted apart") in direct.basis[0]
+    assert ("rating curve error" if "--rating-error" in late else "fitted separately") in direct.basis[0]

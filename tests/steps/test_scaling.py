@@ -38,7 +38,7 @@ def test_a_bridge_near_the_huron_gauge_has_one_flood_and_every_caution(here):
             expected.design
         )
         assert expected["flags"][0] == expected["flags"][1] and {"history_left_out", "daily_means"} <= flags(expected)
-        assert "are historic" in next((here / "out/reports").glob("bridge*")).read_text(encoding="utf-8")
+        assert "are historical floods" in next((here / "out/reports").glob("bridge*")).read_text(encoding="utf-8")
     assert "none of the river's" in design(*files).note.item() and "--instantaneous" in design(*files).note.item()
 
 

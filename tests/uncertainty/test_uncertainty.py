@@ -167,7 +167,7 @@ def test_memory_is_bounded_for_many_draws():
 
 
 def test_notes_speak_of_wide_intervals_and_far_extrapolation():
-    assert "very wide" in (note := flood("x,gev,15,15,,,,100,40,-0.3").note) and "far beyond the record" in note
+    assert "very wide" in (note := flood("x,gev,15,15,,,,100,40,-0.3").note) and "much longer than the record" in note
     assert flood("x,gumbel,80,80,,,,100,40,").isna().note
 
 

@@ -30,7 +30,10 @@ from pof.wording import counted, year_ranges
 # PeakFQ's lower end for a censored flood, in log10.
 _CENSORED_FLOOR = -6.0
 _WEIGHTINGS_AGREE = note(
-    Code.UNUSED, "the two weightings of the skew agree here, as no flood is censored", "", Severity.REMARK
+    Code.UNUSED,
+    "the two methods of weighting the skew give the same result here, because no flood is censored",
+    "",
+    Severity.REMARK,
 ).about_options("skew_weighting")
 
 
@@ -43,13 +46,14 @@ def _log_intervals(years: FloodIntervals, cutoff: float) -> tuple[Array, Array]:
         raise DataError(f"the zero flows of {year_ranges(years.year[dry])} have no logarithm", remedy)
     if low.any():
         outliers = counted(low.sum(), "low outlier")
-        inform(Code.LOW_OUTLIERS, "The fit censors {outliers} under {flow:6}", outliers=outliers, flow=cutoff)
+        inform(Code.LOW_OUTLIERS, "The fit censors {outliers} below {flow:6}", outliers=outliers, flow=cutoff)
     log_cutoff = LOGARITHM.forward(cutoff)
     lower = np.where(low, np.minimum(_CENSORED_FLOOR, log_cutoff + _CENSORED_FLOOR / 2), LOGARITHM.forward(years.lower))
     upper = np.where(low, log_cutoff, LOGARITHM.forward(years.upper))
     exact = lower[lower == upper]
     if len(exact) < FEWEST_VALUES or np.ptp(exact) == 0:
-        raise DataError(f"lp3:ema needs {FEWEST_VALUES} differing exact peaks above any low-outlier threshold")
+        cause = f"lp3:ema needs at least {FEWEST_VALUES} different, exactly known peaks above the low-outlier threshold"
+        raise DataError(cause, "Give a longer record, or a lower threshold with --low-outliers")
     return lower, upper
 
 
@@ -70,7 +74,7 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
     years = assemble_years(peaks.annual, history)
     if (years.lower < 0).any():
         cause = f"the floods of {year_ranges(years.year[years.lower < 0])} are negative, and have no logarithm"
-        raise DataError(cause, "Use a family without logarithms")
+        raise DataError(cause, "Use a distribution that is not fitted to logarithms")
     observed = years.as_observed(peaks.annual)
     cutoff = low_outlier_cutoff(observed, history.low_outliers)
     low = years.upper < cutoff
@@ -88,14 +92,19 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
         point = moments(options.regional_skew, np.inf)
     elif options.skew == "weighted":
         if not mse > 0:
-            raise DataError("the station skew has no error estimate to weight it by", "Use --skew regional")
+            raise DataError(
+                "the mean square error of the station skew cannot be computed, so the skew cannot be weighted",
+                "Use --skew regional",
+            )
         factor = hwn_factor(station, perception) if options.skew_weighting == "hwn" else 1.0
         if options.skew_weighting == "hwn" and np.isclose(factor, 1):
             send(_WEIGHTINGS_AGREE)
         point = moments(options.regional_skew, len(lower) * factor * mse / options.regional_skew_mse)
     if abs(point[2] - LEAST_SKEW) < 1e-9:
         warn(
-            Code.SKEW_FLOOR, "The skew is held at its floor of {least}. The record gives a lower one", least=LEAST_SKEW
+            Code.SKEW_FLOOR,
+            "The skew is set to its lower limit of {least}, although the record gives a lower value",
+            least=LEAST_SKEW,
         )
     magnitudes = Magnitudes(PEARSON, "mom", Parameters(point[0], np.sqrt(point[1]), point[2]), len(lower))
     model = EmaModel((magnitudes,), perception=perception, n_peaks=int(years.has_peak.sum()), low_outlier_test=test)
@@ -113,14 +122,20 @@ class ExpectedMoments(Method):
     periods = (2, 5, 10, 25, 50, 100, 200, 500)
     paper = "normal"
     page = "bulletin"
-    not_simulated = note(Code.NOT_SIMULATED, "not simulated: simulated records are complete", "Use --fit-model lp3:mom")
+    not_simulated = note(
+        Code.NOT_SIMULATED,
+        "not simulated: a simulated record has no censored or historical floods for Bulletin 17C to use",
+        "Use --fit-model lp3:mom",
+    )
 
     def fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
         """Fit by `fit_ema`."""
         model = fit_ema(task.peaks, task.options.skew)
         peaks = counted(model.n_peaks, "peak")
         low = model.low_outlier_count
-        basis = [note(Code.BULLETIN, "Bulletin 17C on {peaks} in {years} years", peaks=peaks, years=model.n_years)]
+        basis = [
+            note(Code.BULLETIN, "a Bulletin 17C analysis of {peaks} in {years} years", peaks=peaks, years=model.n_years)
+        ]
         basis.append(note(Code.SKEW, "the {kind} skew", kind=model.skew_option))
         if low:
             basis.append(note(Code.CENSORED, "{outliers} censored", outliers=counted(low, "low outlier")))
@@ -136,11 +151,14 @@ class ExpectedMoments(Method):
                 groups = np.array([re.split(r"@|\.\.", group) for group in row["perception"].split()], dtype=float)
                 repeats, lower, upper = groups.T
             except ValueError as error:
-                raise DataError("`perception` must be groups such as 40@18000..inf") from error
+                raise DataError(
+                    "`perception` must be groups such as 40@18000..inf", "Make the row again with `pof fit`"
+                ) from error
             perception = Perception(LOGARITHM.forward(lower), LOGARITHM.forward(upper), repeats)
         else:
             message = (
-                "The {model} row has no `perception`, so its limits are those of a complete record with station skew"
+                "The {model} row has no `perception`, so its confidence limits are those of a complete record with "
+                "the station skew"
             )
             warn(Code.ROW_EDITED, message, model=name)
         if row["skew_option"] not in ("", "station") and not (row["skew_option"] == "regional" and row["perception"]):

@@ -129,7 +129,10 @@ def cohn_errors(model: Model, sampling: Sampling, target: Target, level: float) 
     try:
         grids = _Grids.about(model, sampling)
     except np.linalg.LinAlgError:
-        return Errors.unknown(target, no_interval("the record is too short or too censored for the covariance"))
+        return Errors.unknown(
+            target,
+            no_interval("the record is too short or too heavily censored to estimate the covariance of the parameters"),
+        )
     transform = model.transform
     if target.is_flood:
         log_odds = -logit(target.at if target.kind == "quantile" else aep_of(target.at))

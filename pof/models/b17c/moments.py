@@ -37,7 +37,9 @@ def _fixed_point(update: Callable[[Array], Array], point: Array) -> Array:
                 size = np.abs(extra / [np.sqrt(point[1]), point[1], 1]).max()
                 change = change + extra * min(1, _LONGEST_STEP / size)
         point = point + change
-    raise DataError("the expected moments did not converge", "Check the perception thresholds and the intervals")
+    raise DataError(
+        "the expected moments algorithm (EMA) did not converge", "Check the perception thresholds and the intervals"
+    )
 
 
 def expected_moments(

@@ -38,7 +38,10 @@ def _stated_conflict(posterior: LogPosterior, prior: Prior) -> list[Note]:
     if _CONFLICT_LEVEL < chance < 1 - _CONFLICT_LEVEL:
         return []
     (low,), (high,) = central_range(values[None], 0.95, weights)
-    text = "the record contradicts the prior of {mean} on {on}: without it, the 95% interval is {low:3} to {high:3}"
+    text = (
+        "the record contradicts the prior of {mean} on {on}: without that prior, the 95% credible interval is "
+        "{low:3} to {high:3}"
+    )
     remedy = "Check the prior, its sign and its unit"
     return [note(Code.PRIOR_CONFLICT, text, remedy, mean=prior.mean, on=prior.on, low=low, high=high)]
 
@@ -56,12 +59,17 @@ def _shape_cautions(posterior: LogPosterior, draws: Draws, stated: tuple[Prior, 
         expected = prior.sd * np.sqrt(max(1 - share_left**2, 1 / 4))
         learned = prior.on == "shape" and not any(other.on == "shape" for other in stated)
         if learned and abs(mean - prior.mean) > _RARE_SHIFT * expected:
-            text = "the record contradicts the prior on the shape, moving it from {prior:.2f} to {mean:.2f}"
+            text = (
+                "the record contradicts the prior on the shape parameter, and moves its mean from {prior:.2f} to "
+                "{mean:.2f}"
+            )
             remedy = "Check the most extreme values, and whether the river is regulated"
             notes.append(note(Code.PRIOR_CONFLICT, text, remedy, prior=prior.mean, mean=float(mean)))
     for limit in family.likely_shapes:
         if draws.weights[np.abs(shape - limit) < _NEAR_LIMIT * abs(limit)].sum() > _PILED_UP:
-            text = "the shape presses on its limit of {limit:g}, so this family does not suit the record"
+            text = (
+                "the shape parameter is close to its limit of {limit:g}, so this distribution does not suit the record"
+            )
             notes.append(note(Code.SHAPE_AT_LIMIT, text, limit=limit))
     return notes
 

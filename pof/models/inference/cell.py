@@ -139,4 +139,4 @@ def read_evidence(text: str) -> Evidence:
     try:
         return _parsed(text)
     except (ValueError, KeyError, IndexError, TypeError) as error:
-        raise DataError("`evidence` is cut short or changed", "Make the row again with `pof fit`") from error
+        raise DataError("`evidence` is incomplete or has been edited", "Make the row again with `pof fit`") from error

@@ -32,7 +32,9 @@ def proposal_for(posterior: LogPosterior) -> Proposal:
     """Find roughly the mean and the covariance of a posterior."""
     proposal = adapt(posterior.log_density, first_proposal(posterior.template, posterior.evidence))
     if proposal is None:
-        raise DataError("no member of the family agrees with all the evidence", "Check the bounds and the priors")
+        raise DataError(
+            "no parameters of this distribution are consistent with all the data", "Check the bounds and the priors"
+        )
     return proposal
 
 

@@ -108,7 +108,10 @@ def _finished(evidence: Evidence, options: FitOptions, years: Array) -> Evidence
     evidence = _condensed(replace(evidence, trend=trend))
     may_overflow = trend or len(evidence.maxima.year) + len(evidence.floods.year) > _SURELY_FITS
     if may_overflow and len(evidence_text(evidence)) > LONGEST_CELL:
-        raise DataError("its evidence is more than a cell of the fit table holds", "Use fewer peaks or covariates")
+        raise DataError(
+            "the data of this fit are too large for the `evidence` cell of the fit table",
+            "Use fewer peaks or covariates",
+        )
     return evidence
 
 
@@ -123,9 +126,14 @@ def check_sample(task: FitTask, maxima: Maxima) -> None:
     else:
         noun = "annual maxima"
     if len(exact) < FEWEST_VALUES:
-        raise DataError(f"a fit needs at least {FEWEST_VALUES} exact {noun}, and there are {len(exact)}")
+        raise DataError(
+            f"a fit needs at least {FEWEST_VALUES} exact {noun}, and there are {len(exact)}", "Give a longer record"
+        )
     if len(np.unique(exact)) < 3:
-        raise DataError(f"the {len(exact)} {noun} are all but equal, so no distribution can be fitted")
+        raise DataError(
+            f"the {len(exact)} {noun} are almost equal, so no distribution can be fitted",
+            "Check that the right column was read",
+        )
     zero = wet.upper <= 0
     if task.name.logarithmic and zero.any():
         remedy = "Use lp3:ema, the estimator bayes, or --low-outliers"
@@ -146,7 +154,7 @@ def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **ch
     evidence = _finished(evidence, task.options, maxima.gauged.year)
     magnitudes = Magnitudes(name.family, name.method.estimator, _STANDARD, years)
     template = AnnualModel((magnitudes,), transform=Transform(name.logarithmic, minima))
-    text = "the river is dry in {dry} of {years} years, which count as years without a flood"
+    text = "the river has no flow in {dry} of {years} years, which count as years without a flood"
     notes = [note(Code.DRY_YEARS, text, dry=dry, years=years)] if dry else []
     return FitEvidence([(template, evidence)], maxima.basis(minima) + history_basis(maxima.history), priors, notes)
 
@@ -161,13 +169,15 @@ def _check_pot_options(task: FitTask, priors: ChosenPriors) -> None:
     options = task.options
     beyond_shape = any(prior.on != "shape" for prior in priors.priors)
     if len(options.seasons) > 1 and (options.trend or beyond_shape):
-        raise DataError("trends and priors on floods belong to the whole year", "Leave out --seasons")
+        raise DataError(
+            "trends and priors on flood quantiles apply to the whole year, not to a season", "Leave out --seasons"
+        )
     rating = options.priors.rating
     if rating and not _is_of_whole_year_flows(options):
-        cause = "a model of peaks takes a rating error only for the flows of whole years"
+        cause = "a model of peaks over a threshold can include a rating error only for peak flows without seasons"
         raise DataError(cause, "Use the model design")
     if rating and task.peaks.pot and rating.limit < task.peaks.pot.threshold:
-        cause = "a model of peaks takes a rating error only above its threshold"
+        cause = "a model of peaks over a threshold can include a rating error only above its threshold"
         raise DataError(cause, "Give a --rating-limit of at least the threshold, or use the model design")
     if options.trend and "rate" in options.trend.parts and task.name.counts not in ("auto", "poisson"):
         raise DataError("a trend in the rate needs Poisson counts", "Use poisson")
@@ -228,7 +238,7 @@ def _options_basis(options: FitOptions) -> list[Note]:
         text = "a trend in the {parts} with {names}" if trend.covariates else "a trend in the {parts}"
         basis.append(note(Code.TREND, text, parts=" and ".join(trend.parts), names=listed(trend.covariates)))
     if rating := options.priors.rating:
-        text = "an error of {error:.0%} in the rating"
+        text = "a rating curve error of {error:.0%}"
         if rating.limit:
             text += " above {limit:6}"
         basis.append(note(Code.RATING, text, error=rating.error, limit=rating.limit))
@@ -310,7 +320,10 @@ class Likelihood(Classical):
         """Rebuild the likelihood from each season's `evidence`, unless the parameters are no longer its own."""
         if edited or not all(row["evidence"] for row in rows):
             if any(row["trend"] for row in rows) or not model.n_years:
-                raise DataError("a trend or an ungauged site needs the `evidence` and the parameters as fitted")
+                raise DataError(
+                    "a trend or an ungauged site needs the `evidence` and the parameters as fitted",
+                    "Make the row again with `pof fit`",
+                )
             if self.predictive or (edited and "plain" not in rows[0]["evidence"]):
                 keeps_evidence(name, rows, edited)
             return model

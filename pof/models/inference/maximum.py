@@ -70,7 +70,10 @@ class Maximum(Engine):
         try:
             centres, roots = zip(*(mode.normal for mode in self.modes), strict=True)
         except DataError:
-            return Errors.unknown(target, no_interval("the likelihood has no regular maximum to profile"))
+            return Errors.unknown(
+                target,
+                no_interval("the likelihood has no regular maximum, so the profile likelihood cannot be computed"),
+            )
         normal = Proposal(np.concatenate(centres), block_diagonal(roots))
         z = ndtri((1 + options.level) / 2)
         _, root = expand(lambda points: self._model(points).answer(target), *normal)

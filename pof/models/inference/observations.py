@@ -61,8 +61,9 @@ class Maxima:
             return []
         basis = [annual_basis(len(self.sample), minima)]
         if self.n_censored:
-            message = "the {count} lowest counted only as under {flow:6}"
-            basis.append(note(Code.CENSORED, message, count=self.n_censored, flow=self.cutoff))
+            message = "{count} low annual {noun} censored below {flow:6}"
+            noun = "maximum" if self.n_censored == 1 else "maxima"
+            basis.append(note(Code.CENSORED, message, count=self.n_censored, noun=noun, flow=self.cutoff))
         if minima:
             message = "the minima of {years} as upper bounds"
             bounded = np.isinf(self.gauged.lower)
@@ -84,7 +85,7 @@ def annual_maxima(peaks: Peaks, counts_dry_years: bool) -> Maxima:
     maxima = Maxima(CensoredObservations.of(lower, annual.maxima, year=annual.year[annual.systematic]), NONE)
     if peaks.has_bounds_or_history:
         if peaks.minima:
-            raise DataError("bounds belong to floods, not to minima", "Give the values, or use L-moments")
+            raise DataError("bounds can be given for floods, but not for minima", "Give exact values, or use L-moments")
         years = assemble_years(annual, replace(history, keep_regulated=True), for_likelihood=True)
         unbounded = (years.lower == 0) & (years.upper > 0)
         rows = CensoredObservations.of(np.where(unbounded, -np.inf, years.lower), years.upper, year=years.year)
@@ -127,7 +128,7 @@ def flood_history(peaks: Peaks, threshold: float) -> tuple[CensoredObservations,
     unplaced = [flood.year for flood in history.floods if flood.year not in levels]
     if unplaced:
         message = "Models of peaks over a threshold leave out the historical floods of {years}"
-        remedy = "Each needs a year outside the gauged record, with a perception threshold"
+        remedy = "To be used, a flood must be in a year outside the gauged record that has a perception threshold"
         warn(Code.HISTORY_LEFT_OUT, message, remedy, years=year_ranges(unplaced))
     floods = [flood for flood in history.floods if flood.year in levels and flood.upper > threshold]
     year, lower, upper = np.array([flood[:3] for flood in floods], dtype=float).reshape(-1, 3).T
@@ -140,5 +141,7 @@ def history_basis(watched: CensoredObservations, floods: CensoredObservations = 
     years = counted(len(watched.year), "year")
     known = counted(len(floods.year) + int(np.isfinite(watched.lower).sum()), "known flood")
     return (
-        [note(Code.HISTORY, "{years} of history with {floods}", years=years, floods=known)] if len(watched.year) else []
+        [note(Code.HISTORY, "a historical period of {years} with {floods}", years=years, floods=known)]
+        if len(watched.year)
+        else []
     )

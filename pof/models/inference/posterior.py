@@ -15,8 +15,8 @@ from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 from pof.numerics.sampling import Draws, sample
 
 _FEWEST_POINTS = 500
-_ROUGH = "the posterior draws did not converge, so the numbers are rough"
-UNSETTLED = note(Code.UNCONVERGED, _ROUGH, "Use more --draws, or a firmer --prior")
+_ROUGH = "the posterior draws did not converge, so the results are approximate"
+UNSETTLED = note(Code.UNCONVERGED, _ROUGH, "Use more --draws, or a more informative --prior")
 
 
 def weighted_moments(values: Array, weights: Numeric) -> tuple[Array, Array]:

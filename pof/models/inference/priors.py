@@ -38,7 +38,7 @@ def parse_prior(text: str) -> str | Prior:
     except ValueError:
         raise UsageError("write rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD") from None
     if not (np.isfinite(prior.mean) and 0 < prior.sd < np.inf and period > 1):
-        raise UsageError("the SD must be above zero, and a return period above 1")
+        raise UsageError("the standard deviation (SD) must be above zero, and the return period must be above 1")
     return prior
 
 
@@ -70,11 +70,14 @@ def _default_shape_prior(task: FitTask, maxima: Array) -> ChosenPriors:
     if learned and not obstacle:
         # Rounding makes it the same in any unit.
         prior = Prior("shape", round(float(learned.mean(l_cv(maxima))), 6), learned.sd)
-        basis = note(Code.RIVERS_PRIOR, "a prior on the shape, learned from long records of other rivers")
+        basis = note(Code.RIVERS_PRIOR, "a prior on the shape parameter derived from long records of other rivers")
         return ChosenPriors((prior,), [basis], [])
     prior = Prior("shape", name.family.plain_shape, name.family.weak_prior_sd)
-    basis = note(Code.WEAK_PRIOR, "a weak prior on the shape")
-    text = "a weak prior on the shape is used, as the one learned from rivers does not apply to {subject}"
+    basis = note(Code.WEAK_PRIOR, "a weakly informative prior on the shape parameter")
+    text = (
+        "a weakly informative prior on the shape parameter is used, because the prior derived from other rivers does "
+        "not apply to {subject}"
+    )
     return ChosenPriors((prior,), [basis], [note(Code.WEAK_PRIOR, text, subject=obstacle)])
 
 
@@ -84,11 +87,13 @@ def chosen_priors(task: FitTask, maxima: Array, by_default: bool, regional: Sequ
     has_shape = task.name.family.has_shape
     stated = {prior.on: prior for prior in options.stated}
     if "shape" in stated and not has_shape:
-        raise DataError(f"{task.name.distribution} has no shape to put a prior on", "Put it on a flood, such as q100")
+        raise DataError(
+            f"{task.name.distribution} has no shape to put a prior on", "Put the prior on a quantile, such as q100"
+        )
     basis = []
     for on in sorted(stated):
-        subject = "the shape" if on == "shape" else f"the {on[1:]}-year flood"
-        basis.append(note(Code.STATED_PRIOR, "a stated prior on {subject}", subject=subject))
+        subject = "the shape parameter" if on == "shape" else f"the {on[1:]}-year flood"
+        basis.append(note(Code.STATED_PRIOR, "the analyst's prior on {subject}", subject=subject))
 
     # A stated prior takes the place of a regional one on the same subject.
     by_subject = {prior.on: prior for prior in regional if prior.on != "shape" or options.named != "flat"} | stated
