@@ -48,9 +48,10 @@ def warn_of_hidden_crests(times: Array) -> None:
     """Flag the gaps, beside these times, that may hide the crest of a large flood."""
     if len(times):
         message = (
-            "The river rises into a gap or falls out of one near {days}, so the gap may hide a large flood's crest"
+            "The record is rising before a gap, or falling after one, near {days}, so the gap may hide the peak of a "
+            "large flood"
         )
-        remedy = "The result may be too low. Fill the gap from other evidence"
+        remedy = "The result may be too low. Fill the gap from another source"
         warn(Code.GAP_IN_FLOOD, message, remedy, days=listed(np.unique(iso(times, dates_only=True)).tolist()))
 
 
@@ -144,7 +145,7 @@ def _warn_of_gaps(annual: AnnualSeries, minima: bool) -> None:
     """Flag the extremes that rest on interpolation, and the large ones that a long gap leaves as bounds."""
     noun = "low flows" if minima else "floods"
     if annual.interpolated.any():
-        message = "The {noun} of {years} rest on values that were interpolated across short gaps"
+        message = "The {noun} of {years} are based on values that were interpolated across short gaps"
         warn(Code.GAP_FILLED, message, "See --max-gap", noun=noun, years=year_ranges(annual.year[annual.interpolated]))
     sign = -1 if minima else 1
     # A measured peak takes the place of a bound, and then the gap no longer matters.
@@ -156,7 +157,7 @@ def _warn_of_gaps(annual: AnnualSeries, minima: bool) -> None:
         message = "A long gap may hide part of a severe drought in {years}. The observed minimum is an upper bound"
     else:
         message = "A long gap may hide part of a large flood in {years}. The observed maximum is a lower bound"
-    remedy = "Fill the gap from other evidence, or interpolate it with a longer --max-gap"
+    remedy = "Fill the gap from another source, or interpolate it with a longer --max-gap"
     warn(Code.GAP_IN_FLOOD, message, remedy, years=year_ranges(annual.year[large]))
 
 
@@ -165,16 +166,17 @@ def _warn_of_floods_left_out(annual: AnnualSeries) -> None:
     incomplete = annual.rows(above_median & annual.in_part)
     if len(incomplete.year):
         message = (
-            "The part years {years} hold floods above the median annual maximum, up to {flood:6}. The design method "
-            "counts them as lower bounds. A model of annual maxima that leaves them out may be too low"
+            "The record has floods above the median annual maximum, up to {flood:6}, in incomplete years ({years}). "
+            "The design method treats them as lower bounds. A model of annual maxima that leaves them out may "
+            "underestimate floods"
         )
         years = year_ranges(incomplete.year)
         warn(Code.PART_YEAR, message, "See --min-coverage", years=years, flood=incomplete.value.max())
     rejected = annual.rows(above_median & ~annual.in_part)
     if len(rejected.year):
         message = (
-            "Years left out ({years}) hold floods above the median annual maximum, up to {flood:6}. "
-            "Floods destroy gauges, so leaving them out may understate the annual maxima"
+            "The record has floods above the median annual maximum, up to {flood:6}, in years that are left out "
+            "({years}). Large floods can destroy gauges, so leaving out these years may bias the estimates low"
         )
         warn(Code.FLOOD_LEFT_OUT, message, years=year_ranges(rejected.year), flood=rejected.value.max())
 
@@ -183,7 +185,7 @@ def tell_of_years_left_out(annual: AnnualSeries, reason: str, minima: bool) -> N
     """Name the incomplete years, and warn if they hold large floods or if gaps affect the extremes."""
     annual = annual.rows(annual.complete | np.isfinite(annual.value) | np.isfinite(annual.coverage))
     if not annual.complete.all():
-        message = "Left out of the annual series, because {reason}: {years}"
+        message = "These years are left out of the annual series, because {reason}: {years}"
         inform(Code.YEARS_LEFT_OUT, message, reason=reason, years=year_ranges(annual.year[~annual.complete]))
     if len(annual.maxima) and not minima:
         _warn_of_floods_left_out(annual)

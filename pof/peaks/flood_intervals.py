@@ -59,7 +59,7 @@ def period_of_each_year(periods: tuple[Period, ...]) -> dict[int, Period]:
             raise DataError(f"the perception period {span} ends before it starts", "Swap its years")
         if not 0 <= period.lower < period.upper and period.lower != np.inf:
             fault = f"the perception period {span} runs from {rounded(period.lower)} to {rounded(period.upper)}"
-            raise DataError(fault, "Its lower threshold must be zero or more, and under its upper one")
+            raise DataError(fault, "Its lower threshold must be zero or more, and below its upper threshold")
         years = range(period.start_year, period.end_year + 1)
         overlap += [year for year in years if year in by_year]
         by_year.update(dict.fromkeys(years, period))
@@ -80,7 +80,7 @@ def with_counted_floods(history: History, annual: AnnualSeries) -> History:
         seen = sum(known.get(year, 0) >= period.lower for year in years)
         count = cast(int, period.exceeded) - seen
         if not 0 <= count <= len(free) or not 0 < period.lower < np.inf:
-            fault = f"{seen} of its known floods pass its threshold, and {len(free)} of its years are not known"
+            fault = f"{seen} of its known floods exceed its threshold, and {len(free)} of its years are not known"
             raise DataError(f"The period {years[0]}-{years[-1]} has a wrong `exceeded`: {fault}", "Correct it")
         places = ((2 * index + 1) * len(free) // (2 * count) for index in range(count))
         floods += [Flood(free[place], period.lower, period.upper, dated=False) for place in places]
@@ -96,14 +96,18 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
         lower, upper = np.where(bounds, annual.value, [lower, upper])
         message = (
             "PeakFQ 7.5.1 takes the peaks of {years} as exact, though they are coded as bounds, and so does pof. "
-            "Version 8 does not. Interval lines give bounds in both"
+            "Version 8 does not. An Interval line gives bounds in both versions"
         )
         warn(Code.AS_PEAKFQ, message, years=year_ranges(annual.year[bounds]))
     used = annual.complete & np.isfinite(lower)
     aside: set[int] = set()
     for wanted, reason, remedy in (
-        (codes.UNREPRESENTATIVE, "dam failures or opportunistic", ""),
-        (set() if history.keep_regulated else codes.REGULATED, "regulated or urban", "--keep-regulated keeps them"),
+        (codes.UNREPRESENTATIVE, "coded as dam failures or opportunistic measurements", ""),
+        (
+            set() if history.keep_regulated else codes.REGULATED,
+            "coded as affected by regulation or urbanisation",
+            "To keep them, give --keep-regulated",
+        ),
     ):
         rows = used & codes.coded(annual.code, wanted)
         if rows.any():
@@ -126,7 +130,10 @@ def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, se
     least = -np.inf if annual.at_least.any() and not history.given else 0
     wrong = [year for year, (low, high) in floods.items() if not least <= low <= high]
     if wrong:
-        raise DataError(f"the floods of {year_ranges(wrong)} are negative or have lower above upper", "Correct them")
+        raise DataError(
+            f"the floods of {year_ranges(wrong)} are negative or have a lower bound above their upper bound",
+            "Correct them",
+        )
     # A year whose highest flow was seen in part had a flood at least that large, but is no exact peak.
     aside.update(annual.year[~annual.complete].tolist())
     return floods, aside - set(floods)
@@ -137,20 +144,28 @@ def missing_thresholds(missing: list[int], choice: float | str | None, exact: Ar
     gaps = np.split(missing, np.flatnonzero(np.diff(missing) > 1) + 1)
     far = [int(year) for gap in gaps if len(gap) > LONGEST_GAP for year in gap]
     if choice is not None and far:
-        message = "The years {years} count as unknown: a gap of over {most} years suggests a mistyped year"
-        remedy = "--missing-years leaves them out. If they were watched, give them a threshold with --perception"
+        message = (
+            "The floods of {years} are treated as unknown, because a gap of more than {most} years suggests a "
+            "mistyped year"
+        )
+        remedy = (
+            "--missing-years leaves them out. If a large flood would have been noticed in those years, give them a "
+            "threshold with --perception"
+        )
         warn(Code.ODD_YEARS, message, remedy, years=year_ranges(far), most=LONGEST_GAP)
         missing = sorted(set(missing) - set(far))
     if missing and choice is not None:
         flow = float(getattr(np, choice)(exact if len(exact) else np.nan)) if isinstance(choice, str) else choice
         if not flow > 0:
-            raise DataError("--missing-years gives a threshold of zero, which says nothing", "Give a positive flow")
-        message = "The floods of {years} are taken as under {flow:6}"
+            raise DataError(
+                "--missing-years gives a threshold of zero, which carries no information", "Give a positive flow"
+            )
+        message = "The floods of {years} are censored below {flow:6}"
         inform(Code.MISSING_YEARS, message, years=year_ranges(missing), flow=flow)
         return dict.fromkeys(missing, flow)
     if missing:
-        remedy = "--missing-years gives such years a threshold"
-        inform(Code.MISSING_YEARS, "The years {years} count as unknown", remedy, years=year_ranges(missing))
+        remedy = "To give such years a perception threshold, use --missing-years"
+        inform(Code.MISSING_YEARS, "The floods of {years} are treated as unknown", remedy, years=year_ranges(missing))
     elif choice is not None:
         warn_idle("missing_years", "--missing-years has no effect: no year is missing")
     return {}
@@ -170,7 +185,10 @@ def _as_peakfq(
     kept = {year: flood for year, flood in floods.items() if year not in removed | unseen}
     counted = [year for year in (aside | removed) - set(kept) - unseen if year in periods and periods[year].lower > 0]
     if counted:
-        message = "As in PeakFQ, {years} count as years under their threshold, though their peaks are left out"
+        message = (
+            "As in PeakFQ, the floods of {years} are censored below their perception threshold, although their "
+            "recorded peaks are left out"
+        )
         warn(Code.AS_PEAKFQ, message, years=year_ranges(counted))
     return kept
 
@@ -188,7 +206,10 @@ def _perception_ranges(floods: Floods, periods: dict[int, Period]) -> Ranges:
     """Return the range of flows that would have been recorded in each year that has a period or a flood."""
     outside = [year for year in floods if year not in periods]
     if periods and outside:
-        message = "No perception period covers {years}, so their peaks count as gauged, with no threshold"
+        message = (
+            "No perception period covers {years}, so those peaks are treated as part of the systematic record, with "
+            "no threshold"
+        )
         warn(Code.NO_PERCEPTION, message, years=year_ranges(outside))
     ranges = {year: (period.lower, period.upper) for year, period in periods.items()}
     least = min(0.0, *(low for low, _ in floods.values()))
@@ -210,7 +231,7 @@ def _check_perceived(floods: Floods, ranges: Ranges, tolerant: bool) -> None:
     fault = f"peaks of {year_ranges(unseen)} lie outside their own perception thresholds"
     if not tolerant:
         raise DataError(f"the {fault}", "Widen those thresholds, or give the peaks as intervals")
-    warn(Code.UNDER_PERCEPTION, "The {fault}. They count as exact", "Check the thresholds", fault=fault)
+    warn(Code.UNDER_PERCEPTION, "The {fault}. They are treated as exact", "Check the thresholds", fault=fault)
 
 
 def _informative_ranges(floods: Floods, ranges: Ranges, aside: set[int], history: History) -> Ranges:
@@ -228,7 +249,10 @@ def _warn_of_unmeasured_floods(annual: AnnualSeries, aside: set[int], periods: d
     without_flow = annual.year[np.isnan(annual.value)]
     unknown = [year for year in without_flow if year in aside and year in periods and periods[year].lower]
     if unknown:
-        message = "For want of a flow, {years} count as unknown. If they passed the threshold, the result is too low"
+        message = (
+            "The floods of {years} have no recorded flow, and are treated as unknown. If they exceeded the "
+            "perception threshold, the result is too low"
+        )
         warn(Code.UNMEASURED_FLOOD, message, "Give each a lower bound in historical_floods", years=year_ranges(unknown))
 
 
@@ -258,7 +282,7 @@ def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool 
         floods = {year: flood for year, flood in floods.items() if year not in unplaced}
         aside.update(unplaced)
     if not floods:
-        raise DataError("no annual peak is left to fit")
+        raise DataError("no annual peak is left to fit", "Check the period of analysis and the codes of the peaks")
 
     ranges = _perception_ranges(floods, periods)
     _check_perceived(floods, ranges, tolerant=for_likelihood or history.as_peakfq is not None)

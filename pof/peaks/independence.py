@@ -54,24 +54,24 @@ class Independence:
     def __str__(self) -> str:
         if self.rule == "none":
             return "every value above the threshold counts"
-        subject = "one peak a spell, with spells" if self.rule == "runs" else "peaks"
+        subject = "one peak from each run above the threshold, with runs" if self.rule == "runs" else "peaks"
         text = f"{subject} at least {rounded(self.separation / DAY, 3)} days apart{self.basis}"
         if self.trough_ratio is not None:
             peak = "earlier" if self.of_earlier_peak else "smaller"
-            text += f", with a trough at or under {self.trough_ratio:.2g} of the {peak} peak"
+            text += f", with a trough at or below {self.trough_ratio:.2g} of the {peak} peak"
         return text
 
 
 def _default_separation(rule: str, area_km2: float | None) -> tuple[float, str, str]:
     """Return a rule's separation in seconds, the words for its basis, and the remedy if it is assumed."""
     if rule in ("time", "runs"):
-        return _DAYS_WITHOUT_AREA * DAY, " (the default)", "--separation sets it"
+        return _DAYS_WITHOUT_AREA * DAY, " (the default)", "To change the time between peaks, give --separation"
     if area_km2 is None:
         if rule.startswith("uswrc"):
-            return _DAYS_WITHOUT_AREA * DAY, " (no area is known)", "--area-km2 gives it"
+            return _DAYS_WITHOUT_AREA * DAY, " (no area is known)", "Give the catchment area with --area-km2"
         return _DAYS_WITHOUT_AREA * DAY, "", ""
     logarithm = log10 if rule == "uswrc-log10" else log
-    return (_LEAST_DAYS + max(logarithm(area_km2 / KM2_PER_MI2), 0)) * DAY, " (by the catchment's area)", ""
+    return (_LEAST_DAYS + max(logarithm(area_km2 / KM2_PER_MI2), 0)) * DAY, " (from the catchment area)", ""
 
 
 def mean_rise_time(record: Record, peaks: np.ndarray, zero: float) -> float:
@@ -130,5 +130,5 @@ def resolve(record: Record, options: IndependenceOptions) -> Independence:
 
 def with_rise_time(rule: Independence, rise_time: float) -> Independence:
     """Return the rule with Cunnane's separation of three times the time to rise, which is in seconds."""
-    basis = f" ({_RISES_APART} times a rise of {rounded(rise_time / DAY, 3)} days)"
+    basis = f" ({_RISES_APART} times a time to peak of {rounded(rise_time / DAY, 3)} days)"
     return Independence(rule.rule, _RISES_APART * rise_time, rule.trough_ratio, rule.zero, basis)

@@ -60,7 +60,7 @@ def check_threshold(pool: PeakPool, threshold: float) -> None:
         return
     cause = f"leaves only {counted(count, 'peak')}, and a fit needs at least {FEWEST_VALUES}"
     if not count:
-        cause = f"is not under the record's maximum, {gauge.value.max():.10g}"
+        cause = f"is not below the record's maximum, {gauge.value.max():.10g}"
     raise DataError(f"The threshold {rounded(threshold, 8)} {cause}", _threshold_remedy(pool))
 
 
@@ -71,4 +71,4 @@ def _threshold_remedy(pool: PeakPool) -> str:
         threshold = pool.threshold_keeping(count)
         if threshold is not None and len(pool.rows_above(threshold)) >= FEWEST_VALUES:
             return f"--threshold {threshold:.10g} would leave {len(pool.rows_above(threshold))}"
-    return "The record has too few independent peaks for any threshold; see --independence"
+    return "The record has too few independent peaks for any threshold. Try another --independence rule"

@@ -69,8 +69,8 @@ def yearly_coverage(observed: tuple[Array, Array], year_start: int, may_be_seaso
     if season is not None:
         is_open = season[day_in_year(days)]
         message = (
-            "The gauge is shut for the same {days} days of nearly every year. Coverage is measured against its "
-            "operating season, and the results describe floods of that season alone"
+            "The gauge does not operate for the same {days} days of nearly every year. Coverage is measured against "
+            "its operating season, and the results describe that season alone"
         )
         warn(Code.SEASONAL_GAUGE, message, days=int((~season).sum()))
     first_year = year_of(days[0], year_start)

@@ -93,5 +93,8 @@ def conversion(unit: str, to_unit: str, area_km2: float | None = None) -> float:
         return SPECIFIC_DISCHARGE[specific] * area_km2 / CUBIC_METRES_A_SECOND[wanted]
     if known is None or wanted is None:
         odd = to_unit if known else unit
-        raise DataError(f"{odd} is not a unit of flow that pof converts, so {unit} cannot be given in {to_unit}")
+        raise DataError(
+            f"{odd} is not a unit of flow that pof converts, so {unit} cannot be given in {to_unit}",
+            "Leave out --to-unit",
+        )
     return CUBIC_METRES_A_SECOND[known] / CUBIC_METRES_A_SECOND[wanted]

@@ -102,3 +102,11 @@ def duration_text(length: int) -> str:
 def decimal_years(time: Array) -> Array:
     """Return times as years with a fraction, for the axis of a figure."""
     return 1970 + seconds(time) / MEAN_YEAR
+
+
+def duration_adjective(text: str) -> str:
+    """Word a duration such as `7d` as it stands before a noun: `7-day`."""
+    seconds = round(parse_duration(text))
+    units = ((DAY, "day"), (3600, "hour"), (60, "minute"), (1, "second"))
+    size, unit = next(pair for pair in units if not seconds % pair[0])
+    return f"{seconds // size}-{unit}"

@@ -107,7 +107,7 @@ def _chances_over_life(curve: FrequencyCurve, life: Target, yearly: Chances) -> 
         over_life = curve.chances(life)
     except DataError as error:
         blank = np.full(len(life.at), np.nan)
-        reason = note(Code.NO_RISK, "no risk over the life: {cause}", cause=error.cause)
+        reason = note(Code.NO_RISK, "no risk over the design life: {cause}", cause=error.cause)
         over_life = Chances(blank, blank, blank, blank, blank, blank, [[reason]] * len(blank))
     notes = [[*first, *second] for first, second in zip(yearly.notes, over_life.notes, strict=True)]
     return replace(over_life, notes=notes)

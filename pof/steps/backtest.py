@@ -35,8 +35,8 @@ from pof.wording import counted
 # With fewer exceedances than this to be expected, a ratio is mostly luck.
 _FEWEST_EXPECTED = 10
 _HOW_TO_READ = [
-    "An exceedance ratio of 1 keeps the promise, and more means too low a flood.",
-    "A loss ratio under 1 beats gev:lmom.",
+    "An exceedance ratio of 1 meets the target AEP. A higher ratio means that the floods are underestimated.",
+    "A loss ratio below 1 means that the model does better than gev:lmom.",
 ]
 # A gauge's scores, by the number of years that were fitted.
 Tallies: TypeAlias = dict[int, Tally]
@@ -210,13 +210,13 @@ def _backtest_series(opened: Opened, settings: Settings, learned: RiverPriors, o
     if not n_tested:
         shortest = min(trial.train_years)
         raise DataError(
-            f"No gauge has the {shortest + FEWEST_UNSEEN} annual maxima that it takes to fit {shortest} "
+            f"No gauge has the {shortest + FEWEST_UNSEEN} annual maxima that are needed to fit {shortest} "
             f"and test {FEWEST_UNSEEN}",
             "Give longer records, or fewer --train-years",
         )
     inform(
         Code.BACKTEST,
-        "{tested} tested on {splits}; {short:,} too short",
+        "The backtest used {tested} and {splits}. Records that were too short: {short:,}",
         tested=counted(n_tested, "gauge"),
         splits=counted(trial.splits, "split"),
         short=len(by_station) - n_tested,

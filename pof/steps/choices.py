@@ -82,7 +82,7 @@ def default_models(peaks: Peaks, settings: Settings, broad: bool) -> list[ModelN
     if has_annual and (bulletin_keys or has_bounds):
         models = [*models, _BULLETIN]
     if has_annual and bulletin_keys and not settings.model:
-        text = "{model} is fitted too, as L-moments cannot use all that is given"
+        text = "{model} is also fitted, because L-moments cannot use all the information that was given"
         inform(Code.MODEL_ADDED, text, "It uses {option}", model=_BULLETIN, option=flag(bulletin_keys[0]))
     return list(dict.fromkeys(models))
 
@@ -99,7 +99,11 @@ def skew_options(settings: Settings, from_psf: SkewOptions) -> SkewOptions:
     if options.skew == "weighted" and not options.regional_skew_mse > 0:
         raise UsageError("A weighted skew needs --regional-skew-mse above zero", "Give it, or use --skew regional")
     if options.skew == "regional" and not settings.given("regional_skew_mse", "psf"):
-        warn(Code.EXACT_SKEW, "The limits take the regional skew as exact", "--regional-skew-mse gives its error")
+        warn(
+            Code.EXACT_SKEW,
+            "The confidence limits treat the regional skew as exact",
+            "Give its mean square error with --regional-skew-mse",
+        )
     if options.skew == "regional" and settings.uncertainty == "none":
         settings.warn_unused(("regional_skew_mse",), "with the regional skew and --uncertainty none")
     settings.warn_unused(_IDLE_WITH_SKEW.get(options.skew, ()), f"with the {options.skew} skew")
@@ -121,10 +125,14 @@ def check_quantity(peaks: Peaks, settings: Settings, shows_record: bool) -> None
     quantity = quantity_of(peaks.site, settings.variable)
     if any(settings.allowance) and not quantity.has_zero:
         raise DataError(
-            f"--allowance raises a flow by a share, and {quantity.plural} have no true zero", "Add a margin"
+            f"--allowance raises a value by a percentage, and {quantity.plural} have no true zero",
+            "Leave it out, and add a fixed margin to the result",
         )
     if any(settings.allowance) and peaks.minima:
-        warn(Code.ALLOWANCE_ON_MINIMA, "The allowance raises the low flow too, which is its unsafe side")
+        warn(
+            Code.ALLOWANCE_ON_MINIMA,
+            "The climate change allowance raises the estimate of the minimum, which is not conservative",
+        )
     if settings.rating_error and not quantity_of(peaks.site).has_zero and not settings.rating_limit:
         raise DataError(f"{quantity.plural.capitalize()} have no true zero for a rating error", "Give --rating-limit")
     if not quantity.follows_flow and not shows_record:
@@ -173,17 +181,22 @@ def check_pooling(settings: Settings) -> None:
     if not settings.sites:
         settings.warn_unused(("donors",), "without --sites")
         return
-    unchanging_only = UsageError("--sites pools the floods of unchanging rivers", "Leave out --minima and --trend")
+    unchanging_only = UsageError(
+        "Regional pooling with --sites applies only to floods without a trend", "Leave out --minima and --trend"
+    )
     if not pools(settings):
         with collect():
             has_scaled_site = any(place.scale_from for place in read_sites(settings.sites).values())
         model = adopted_model(settings)
         if not has_scaled_site and DONORS not in model.method.takes:
-            cause = f"--sites informs pof's own design flood, and {model} is adopted here"
+            cause = f"Regional pooling with --sites applies only to the model design, and {model} is adopted here"
             raise UsageError(cause, "Leave one of them out")
         if not has_scaled_site:
             raise unchanging_only
     if settings.minima:
         raise unchanging_only
     if not pools(settings):
-        inform(Code.NOT_POOLED, "The gauges are not pooled under this model. The sites file serves for scale_from")
+        inform(
+            Code.NOT_POOLED,
+            "The gauges are not pooled under this model. The sites file is used only for its column scale_from",
+        )

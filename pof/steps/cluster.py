@@ -100,7 +100,7 @@ def map_on_cluster(client: Client, function: Callable[[Any], Any], items: Iterab
         while in_flight:
             yield _await_result(client, in_flight.popleft())
     except KilledWorker as error:
-        cause = "The cluster's workers keep dying, perhaps for lack of memory"
+        cause = "The cluster's workers keep failing, perhaps for lack of memory"
         raise MachineError(cause, "Check their logs") from error
     except Exception as error:
         if isinstance(error, OSError | CancelledError) or client.status != "running":

@@ -31,7 +31,7 @@ from pof.tables.results import TEST_COLUMNS, compare_columns
 from pof.tables.table import Row, Table
 
 _FLAG_OF_TEST = {"mann_kendall": Code.TREND, "pettitt": Code.STEP, "serial_correlation": Code.SERIAL_CORRELATION}
-_ADVICE = "A close fit says little about rare floods, so take the flood to adopt from `pof design`."
+_ADVICE = "A close fit says little about rare floods, so take the design flood from `pof design`."
 
 
 def comparison(analysis: Analysis) -> list[ComparedFit]:

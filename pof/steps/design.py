@@ -33,7 +33,7 @@ from pof.tables.note_cells import joined_text
 from pof.tables.results import BUILD_UP_COLUMNS, DESIGN_COLUMNS, DONOR_COLUMNS
 from pof.tables.table import Row, Table, compact
 
-_NO_FLOOD = DataError("None of the floods that are asked for can be given", "The column `note` says why")
+_NO_FLOOD = DataError("None of the requested values can be estimated", "The column `note` gives the reason")
 
 
 def design_request(analysis: Analysis) -> FloodRequest:
@@ -106,7 +106,7 @@ def warn_of_idle_options(site: Analysis) -> None:
         site.settings.warn_unused(("min_coverage",), why, Severity.REMARK)
     uses_peaks = fit.name.counts or any(statement.code == Code.INDEPENDENT_PEAKS for statement in fit.basis)
     if site.peaks.pot and not uses_peaks and not site.settings.sites:
-        site.settings.warn_unused(INDEPENDENCE_KEYS, "here, as the fit uses no such peaks")
+        site.settings.warn_unused(INDEPENDENCE_KEYS, "here, because the fit does not use the independent peaks")
 
 
 def check_design_options(settings: Settings) -> None:
@@ -114,7 +114,7 @@ def check_design_options(settings: Settings) -> None:
     check_pooling(settings)
     flood_request(settings)
     if len(settings.model) > 1:
-        text = "One model gives the design flood, so only the first is used: {model}"
+        text = "The design value comes from one model, so only the first is used: {model}"
         warn_unused(text, "`pof compare` shows the others", model=adopted_model(settings))
 
 

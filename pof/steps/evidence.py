@@ -79,7 +79,8 @@ class SiteEvidence:
         low_outliers_are_a_flow = not isinstance(self.history.low_outliers, str)
         if self.history.given or low_outliers_are_a_flow or shape_priors != self.priors.stated:
             message = (
-                "History, and priors or thresholds on floods, tell of peaks. The mean flows rest on the record alone"
+                "Historical floods, priors on flood quantiles and low-outlier thresholds describe peak flows, so "
+                "they are not used for the mean flows"
             )
             idle_keys = list(self.history.option_keys)
             if low_outliers_are_a_flow:

@@ -52,31 +52,34 @@ def _estimated(record: Record, measured: AnnualSeries | None, settings: Settings
     values = {"factor": estimates.factor, "error": estimates.record.site.value_error}
     if estimates.n_pairs:
         message = (
-            "Peaks are estimated from the daily means, calibrated on {years} of measured peaks. Large peaks are "
-            "{factor:.2f} times their daily means. Single peaks scatter by {scatter:.0%} about the calibration, which "
-            "adds a standard error of {error:.0%} to the design flood"
+            "Instantaneous peaks are estimated from the daily mean flows, with a calibration on {years} of measured "
+            "peaks. Large peaks are {factor:.2f} times their daily means. Individual peaks scatter by {scatter:.0%} "
+            "about the calibration, which adds a standard error of {error:.0%} to the design flood"
         )
         years = counted(estimates.n_pairs, "year")
         inform(Code.ESTIMATED_PEAKS, message, years=years, scatter=estimates.scatter, **values)
         return estimates.record
 
     if measured is not None:
-        message = "The annual peaks share under {least} complete years with the daily means, and cannot calibrate them"
+        message = (
+            "The measured annual peaks and the daily record have fewer than {least} complete years in common, so the "
+            "estimated peaks are not calibrated"
+        )
         warn(Code.UNCALIBRATED_PEAKS, message, least=FEWEST_PAIRS)
     message = (
-        "Peaks are estimated from the daily means, from the days either side. Large peaks are {factor:.2f} times their "
-        "daily means, with a standard error of {error:.0%}"
+        "Instantaneous peaks are estimated from the mean flows of each day and the days before and after it. Large "
+        "peaks are {factor:.2f} times their daily means, with a standard error of {error:.0%}"
     )
     inform(Code.ESTIMATED_PEAKS, message, **values)
     if record.site.area_km2 and record.site.area_km2 < _SMALL_CATCHMENT_KM2:
-        message = "In a catchment this small a flood can pass within hours, so its estimated peak may be far too low"
+        message = "In a catchment this small, a flood can pass within hours, so its estimated peak may be far too low"
         warn(Code.SMALL_CATCHMENT, message)
     return estimates.record
 
 
 def _tell_of_unused_days(series: Record, peaks: PeakList, measured: AnnualSeries) -> None:
     """Say that the peak file is used alone, and warn of large floods that only the daily record shows."""
-    remedy = "--instantaneous uses the daily record too, calibrated on those peaks"
+    remedy = "With --instantaneous, the daily record is also used, calibrated on those peaks"
     message = "The floods come from the annual peaks of {files}, not from the daily means"
     inform(Code.PEAK_FILE_ALONE, message, remedy, files=listed(peaks.provenance.files))
     with collect():
@@ -87,13 +90,19 @@ def _tell_of_unused_days(series: Record, peaks: PeakList, measured: AnnualSeries
     limit = np.nan_to_num([listed_peak.get(year, median_flood) for year in daily.year], nan=median_flood)
     lost = daily.value > _ROUNDING * limit
     if lost.any():
-        message = "The daily record has floods that the peak file lacks or understates, in {years}, up to {flood:6}"
+        message = (
+            "The daily record has floods that are missing from the peak file or are lower there, in {years}, up to "
+            "{flood:6}"
+        )
         warn(Code.FLOOD_LEFT_OUT, message, remedy, years=year_ranges(daily.year[lost]), flood=daily.value[lost].max())
 
 
 def _warn_of_coarse_steps(record: Record) -> None:
     if record.kind == "coarse":
-        message = "The values are {days:2} days apart. Unless each is its period's maximum, they miss the floods"
+        message = (
+            "The values are {days:2} days apart. Unless each is the maximum of its period, the flood peaks are "
+            "underestimated"
+        )
         warn(Code.COARSE_STEP, message, days=record.step / DAY)
     if record.kind != "subdaily":
         return
@@ -112,7 +121,7 @@ def _warn_of_spikes(record: Record) -> None:
     spikes = listed(f"{rounded(record.value[row], 6)} on {iso(record.clock(row))}" for row in largest_first)
     message = "The record has {count}, far above the values on either side: {spikes}"
     remedy = "Check each one. --missing-value removes a wrong value, and `pof inspect` lists them all"
-    warn(Code.SPIKE, message, remedy, count=counted(len(rows), "lone spike"), spikes=spikes)
+    warn(Code.SPIKE, message, remedy, count=counted(len(rows), "isolated spike"), spikes=spikes)
 
 
 def _leading_record(evidence: SiteEvidence) -> Record | PeakList | None:
@@ -179,9 +188,9 @@ def annual_extraction(evidence: SiteEvidence, settings: Settings, by_month: bool
         annual = _annual_of_record(gauge, measured, settings, by_month)
 
     if isinstance(gauge, PeakList) and gauge.annual:
-        reason = "the file rejects them"
+        reason = "the file marks them as rejected"
     else:
-        reason = f"their coverage is under {settings.min_coverage:g}"
+        reason = f"their coverage is below {settings.min_coverage:g}"
     tell_of_years_left_out(annual, reason, settings.minima)
     if isinstance(gauge, Record) and not settings.minima and evidence.site.duration_seconds <= gauge.step:
         _warn_of_coarse_steps(gauge)
@@ -201,9 +210,11 @@ def pool_threshold(pool: PeakPool, settings: Settings) -> tuple[float, str] | No
         return THRESHOLD_RULES[rule](pool, number), settings.threshold
     if isinstance(gauge, PeakList):
         if gauge.threshold is None:
-            message = "The file lists peaks but not their threshold, so it is put just under the least"
+            message = (
+                "The file lists peaks but not their threshold, so the threshold is set just below the smallest peak"
+            )
             warn(Code.THRESHOLD_ASSUMED, message, "See --threshold")
-        return pool.lowest_threshold, "the list's own"
+        return pool.lowest_threshold, "from the file"
     choice = choose_threshold(pool, settings.seed)
     if choice is None:
         return None
@@ -228,7 +239,7 @@ def _pool(gauge: Record | PeakList, base: Peaks, settings: Settings) -> PeakPool
     area_sets_separation = settings.independence.startswith("uswrc") and not settings.separation
     if isinstance(gauge, PeakList):
         settings.warn_unused(INDEPENDENCE_KEYS, "on a list of peaks")
-        message = "{files} lists several peaks a year; they are taken as independent"
+        message = "{files} lists several peaks a year, which are assumed to be independent"
         inform(Code.INDEPENDENCE, message, files=listed(gauge.provenance.files))
     elif not area_sets_separation and not settings.sites:
         settings.warn_unused(AREA_KEYS, "where it does not set the time between peaks")
@@ -255,7 +266,8 @@ def _tell_of_record(peaks: Peaks) -> None:
     years = annual.year[~annual.unmeasured]
     inform(
         Code.RECORD,
-        "{length:5} years observed from {first} to {last}, with {count} {noun}. Years start in {month}",
+        "The record has {length:5} years of observations from {first} to {last}, with {count} {noun}. Years start in "
+        "{month}",
         length=peaks.n_years,
         first=years[0],
         last=years[-1],
@@ -284,13 +296,13 @@ def _peaks_over_threshold(pool: PeakPool, settings: Settings) -> Peaks:
     """Return the peaks over the threshold that the settings ask for, or the annual series if there can be none."""
     chosen = pool_threshold(pool, settings)
     if chosen is None:
-        message = "The record has too few independent peaks to choose a threshold, so there are annual maxima only"
+        message = "The record has too few independent peaks to choose a threshold, so only annual maxima are extracted"
         warn(Code.FEW_INDEPENDENT_PEAKS, message)
         return pool.base
     threshold, reason = chosen
     check_threshold(pool, threshold)
     count = len(pool.rows_above(threshold))
-    message = "Threshold {threshold:9} ({why}): {peaks}, {rate:.2f} a year"
+    message = "The threshold of {threshold:9} ({why}) gives {peaks}, or {rate:.2f} a year"
     rate = count / pool.base.n_years
     inform(Code.THRESHOLD, message, threshold=threshold, why=reason, peaks=counted(count, "peak"), rate=rate)
     return pool.peaks(threshold, measured=True)
@@ -302,7 +314,7 @@ def with_independent_peaks(annual: Extraction, means: Record | None, settings: S
     gauge = annual.gauge
     if gauge is None:
         if base.n_years:
-            settings.warn_unused(_threshold_keys(settings), "on a peaks table; it belongs to `pof extract`")
+            settings.warn_unused(_threshold_keys(settings), "on a peaks table, only in `pof extract`")
         return annual
     _tell_of_record(base)
     if _uses_annual_series_alone(gauge, base.minima, wanted):

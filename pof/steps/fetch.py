@@ -41,7 +41,8 @@ def _named(text: str) -> tuple[str, str]:
         raise UsageError(f"'{text}' names no source that pof knows", f"Write a gauge as one of {known}")
     if not AGENCIES[source].knows(station):
         raise UsageError(
-            f"'{station}' is no id of {source}", f"Write it whole, as in {source}:{AGENCIES[source].example}"
+            f"'{station}' is not a station id of {source}",
+            f"Write it in full, as in {source}:{AGENCIES[source].example}",
         )
     return source, station
 
@@ -107,10 +108,10 @@ def fetch(settings: Settings) -> Outcome:
     import httpx
 
     if not settings.input or not settings.output or Path(settings.output).is_file():
-        raise UsageError("Name the gauges and a folder, as in `pof fetch usgs:03335000 -o gauges`")
+        raise UsageError("Name the gauges and a folder", "For example, run `pof fetch usgs:03335000 -o gauges`")
     if settings.service_url and not re.match(r"https?://[^/?#\s]+[^?#\s]*$", settings.service_url):
-        raise UsageError("--service-url must begin with http:// or https://, and have no query")
-    settings.warn_unused(("jobs", "scheduler", "seed"), "on downloads, which go one at a time")
+        raise UsageError("--service-url must begin with http:// or https://, and have no query", "Correct the address")
+    settings.warn_unused(("jobs", "scheduler", "seed"), "on downloads, which are made one at a time")
     gauges = {":".join(gauge): gauge for gauge in map(_named, settings.input)}
     outcome = Outcome()
     with httpx.Client() as client:

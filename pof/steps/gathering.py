@@ -46,7 +46,9 @@ def _labelled(site: Site, settings: Settings) -> Site:
     if not typed_unit or typed_unit == _standard_spelling(site.record_unit):
         return site
     if file_unit and file_unit != typed_unit:
-        message = "The file says that its values are in {file_unit}, and they are taken as {typed_unit}, unconverted"
+        message = (
+            "The file says that its values are in {file_unit}, but they are treated as {typed_unit} without conversion"
+        )
         remedy = "--unit only names the unit. To convert, leave it out and give --to-unit"
         warn(Code.UNIT_OVERRULED, message, remedy, file_unit=file_unit, typed_unit=typed_unit)
     return replace(site, unit=str(settings.unit), record_unit="")
@@ -58,7 +60,7 @@ def assembled(readings: list[Reading], settings: Settings) -> Record | PeakList:
     site = _labelled(gauge.site, settings)
     quantity = meaning_of(gauge.provenance.column, site.unit).quantity
     if settings.unit and quantity == "flow" and meaning_of("", site.unit).quantity == "stage":
-        warn(Code.NOT_FLOW, "The values are taken as flows, though {unit} is no unit of flow", unit=site.unit)
+        warn(Code.NOT_FLOW, "The values are treated as flows, although {unit} is not a unit of flow", unit=site.unit)
     check_gauge(gauge)
     site = replace(site, quantity=quantity)
     holds_daily_means = gauge.kind == "daily" and quantity == "flow" and gauge.provenance.statistic in ("", "mean")
@@ -69,7 +71,7 @@ def assembled(readings: list[Reading], settings: Settings) -> Record | PeakList:
 
 def _from_table(rows: PeaksRows, settings: Settings) -> SiteEvidence:
     label = rows.sheet.grid.label
-    settings.warn_unused(_READING_KEYS, "on a peaks table; it belongs to `pof extract`")
+    settings.warn_unused(_READING_KEYS, "on a peaks table, only in `pof extract`")
     peaks = read_peaks(rows.sheet, rows.site.station, settings.date_format, settings.n_years)
     if settings.minima and not peaks.minima and (peaks.pot is not None or rows.sheet.has("extreme")):
         raise UsageError(f"{label} holds maxima", "Run `pof extract --minima` on the gauge record")
@@ -107,7 +109,7 @@ def _from_both_files(daily: Record, peak_file: PeakList, settings: Settings, dur
         message = "The peak file, with floods of up to {flood:6}, is not used"
         if duration:
             message += " for mean flows"
-        warn_unused(f"{message}: it tells only of peak flows", flood=np.fmax.reduce(peak_file.value))
+        warn_unused(f"{message}, because it describes only peak flows", flood=np.fmax.reduce(peak_file.value))
         return SiteEvidence(site, replace(daily, site=site))
     # The years of the two files must begin in the same month to be compared.
     site = replace(site, year_start=peak_file.site.year_start)
@@ -172,7 +174,12 @@ def _within_dates(evidence: SiteEvidence, settings: Settings) -> SiteEvidence:
     if evidence.history != whole_history:
         remedy = "To use the rest of it, cut the record's file by hand in place of --start and --end"
         cut_away = [key for key in whole_history.option_keys if key not in evidence.history.option_keys]
-        warning = note(Code.UNUSED, "The history is cut to the same years as the record", remedy, Severity.UNUSED)
+        warning = note(
+            Code.UNUSED,
+            "The historical information is limited to the same years as the record",
+            remedy,
+            Severity.UNUSED,
+        )
         send(warning.about_options(*cut_away))
     return evidence
 
@@ -217,11 +224,16 @@ def _stated_priors(settings: Settings) -> PriorOptions:
     stated = tuple(prior for prior in parsed if isinstance(prior, Prior))
     subjects = [prior.on for prior in stated] + ["shape"] * len(named)
     if len(set(subjects)) < len(subjects):
-        raise UsageError("Two of the priors are on the same thing; rivers and flat are on the shape", "Keep one")
+        raise UsageError(
+            "Two of the priors are on the same quantity (rivers and flat are both priors on the shape parameter)",
+            "Keep one",
+        )
     if not settings.rating_error:
         settings.warn_unused(("rating_limit",), "without --rating-error")
     elif settings.minima:
-        raise UsageError("--rating-error is that of the largest flows", "Leave it out, or --minima")
+        raise UsageError(
+            "--rating-error applies to the largest flows, not to minima", "Leave out --rating-error or --minima"
+        )
     rating = Rating(settings.rating_error, settings.rating_limit or 0.0) if settings.rating_error else None
     return PriorOptions(min(named, default=""), stated, rating=rating)
 
@@ -240,8 +252,10 @@ def _with_typed_flows(evidence: SiteEvidence, side: SideData, settings: Settings
         message = "The perception thresholds are in {unit}, and the record names no unit, so they are not converted"
         warn(Code.TYPED_UNIT, message, "Name the record's unit with --unit", unit=side.perception_unit)
     elif site.record_unit and not settings.to_unit and has_typed_flows:
-        message = "Typed flows are taken in the table's unit, {unit}, though the record was in {record}"
-        remedy = "With --to-unit {unit} they are the record's"
+        message = (
+            "Flows given in the settings are read in the table's unit, {unit}, although the record was in {record}"
+        )
+        remedy = "To have them read in the record's unit, give --to-unit {unit}"
         warn(Code.TYPED_UNIT, message, remedy, unit=site.unit, record=site.record_unit)
     evidence = replace(evidence, history=history.scaled(factor), priors=_stated_priors(settings).scaled(factor))
     return evidence.at(replace(site, converted_by=factor))
@@ -282,7 +296,7 @@ def _ready_for_peaks(evidence: SiteEvidence, settings: Settings) -> SiteEvidence
 
 def _warn_of_unused_max_gap(evidence: SiteEvidence, settings: Settings) -> None:
     if evidence.table:
-        settings.warn_unused(("max_gap",), "on a peaks table; it belongs to `pof extract`")
+        settings.warn_unused(("max_gap",), "on a peaks table, only in `pof extract`")
     elif evidence.series is None:
         settings.warn_unused(("max_gap",), "without a continuous record")
     elif evidence.series.joined[:-1].all():

@@ -16,7 +16,7 @@ from pof.records.gaps import interpolated, longest_interpolated
 from pof.records.quantity import quantity_of
 from pof.records.record import Record
 from pof.records.site import DAILY_MEANS
-from pof.records.years import duration_text, parse_duration, seconds
+from pof.records.years import duration_adjective, duration_text, parse_duration, seconds
 from pof.report.volume_figures import hydrograph_chart
 from pof.settings.options import Settings
 from pof.steps.adoption import present_day_curves, with_allowances
@@ -82,7 +82,11 @@ def _step(site: Analysis, record: Record) -> int:
         step = round(parse_duration(stated))
     elif peak_is_finer_than_record:
         step = _HOUR
-        inform(Code.HYDROGRAPH, "The hydrograph is hourly, as a day's mean cannot show a true peak", "See --step")
+        inform(
+            Code.HYDROGRAPH,
+            "The hydrograph is hourly, because a daily mean cannot show the instantaneous peak",
+            "See --step",
+        )
     else:
         step = record.step
     fits_durations = 0 < step <= record.step and not any(duration % step for duration in durations)
@@ -107,8 +111,20 @@ def _targets(flood: DesignFlood, step: int, peak_length: int) -> tuple[Targets, 
             same_volume = targets[shorter] * shorter / length
             targets[length] = float(np.clip(design_flow, same_volume, targets[shorter]))
         if abs(targets.get(length, design_flow) / design_flow - 1) > 1e-9:
-            text = "in the hydrograph, the mean over {duration} was moved from {old} to {new}, to agree with the rest"
-            notes.append(note(Code.CURVE_MOVED, text, duration=duration, old=design_flow, new=targets[length]))
+            text = (
+                "in the hydrograph, the {length} mean flow was adjusted from {old} to {new}, so that it is "
+                "consistent with the peak and the shorter durations"
+            )
+            notes.append(
+                note(
+                    Code.CURVE_MOVED,
+                    text,
+                    duration=duration,
+                    length=duration_adjective(duration),
+                    old=design_flow,
+                    new=targets[length],
+                )
+            )
     return targets, notes
 
 
@@ -119,10 +135,10 @@ def _cautions(site: Analysis, pattern: Pattern, flows: Array, targets: Targets) 
         notes.append(note(Code.GAP_IN_FLOOD, text, "Try another --pattern, or a longer --max-gap", day=pattern.name))
     miss = max(abs(window_means(flows, length).max() / flow - 1) for length, flow in targets.items())
     if miss > _TOLERANCE:
-        text = "a largest mean of the hydrograph misses its design flow by {miss:.0%}"
+        text = "for one duration, the hydrograph's largest mean flow differs from the design flow by {miss:.0%}"
         notes.append(note(Code.UNBALANCED, text, "Try another --pattern", miss=miss))
     if site.settings.pattern and pattern.flows.max() < _SMALL_PATTERN * np.median(site.peaks.annual.maxima):
-        text = "the flow of {day} was no large flood, so the hydrograph may not have a flood's shape"
+        text = "the flow of {day} was not a large flood, so the shape of the hydrograph may not be typical of floods"
         notes.append(note(Code.SMALL_PATTERN, text, "Try another --pattern", day=pattern.name))
     return notes
 
@@ -154,7 +170,7 @@ def _interpolation_notes(record: Record, filled: Array, pattern: Pattern, step: 
     ordinates = (seconds(record.time[filled]) - peak_time) / step + pattern.peak
     if not ((ordinates >= 0) & (ordinates < len(pattern.flows))).any():
         return []
-    text = "the shape of the flood of {day} rests on values that were interpolated across short gaps"
+    text = "the shape of the flood of {day} is based on values that were interpolated across short gaps"
     return [note(Code.GAP_FILLED, text, "See --max-gap", day=pattern.name)]
 
 

@@ -63,7 +63,7 @@ def _records_in(folder: Path) -> list[str]:
     if not records:
         raise DataError(f"{folder}: the folder holds no gauge file", "Check the path")
     if other_names:
-        template = "{folder}: not read, as they are no records: {names}"
+        template = "{folder}: these files are not gauge records, and are not read: {names}"
         inform(Code.NOT_RECORDS, template, folder=str(folder), names=listed(other_names))
     return records
 
@@ -128,7 +128,7 @@ class PeaksRows:
         durations = list(dict.fromkeys(self.sheet.texts("duration")))
         for text in durations:
             is_valid = not text or is_duration(text)
-            self.sheet.require(np.array([is_valid]), f"'{text}' is no duration, such as 3d")
+            self.sheet.require(np.array([is_valid]), f"'{text}' is not a duration such as 3d")
         return durations
 
     def of_duration(self, duration: str) -> "PeaksRows":
@@ -191,8 +191,13 @@ def _warn_of_split_record(stations: Mapping[str, StationInput]) -> None:
             spans.append((first, last))
     spans.sort()
     if len(spans) > 1 and all(end <= next_start for (_, end), (next_start, _) in pairwise(spans)):
-        remedy = "If they are parts of one record, --station NAME joins them"
-        warn(Code.SPLIT_RECORD, "{stations} follow one another in time", remedy, stations=listed(stations))
+        remedy = "To join them, give --station NAME"
+        warn(
+            Code.SPLIT_RECORD,
+            "The records of {stations} follow one another in time, and may be parts of one record",
+            remedy,
+            stations=listed(stations),
+        )
 
 
 class _FilePart(NamedTuple):

@@ -84,7 +84,7 @@ def named_patterns(record: Record, dates: Sequence[str], step: int, targets: Tar
         rows = _rows_named_by(record, text)
         pattern = _pattern(record, rows[record.value[rows].argmax()], step, sorted(targets)) if len(rows) else None
         if pattern is None:
-            cause = f"The record has no whole flood at {text}, with its rise, its recession and the longest duration"
+            cause = f"The record has no complete flood at {text}, with its rise, its recession and the longest duration"
             raise DataError(cause, "Give --pattern a day of a flood without a gap, or give a longer --max-gap")
         by_name[pattern.name] = pattern
     return list(by_name.values())

@@ -16,7 +16,7 @@ from pof.peaks.series import SHORT_RECORD, Peaks
 from pof.records import codes
 from pof.records.record import PeakList
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
-from pof.records.years import DAY, MONTH_NAMES
+from pof.records.years import DAY, MONTH_NAMES, duration_adjective
 from pof.settings.options import Settings
 from pof.steps.choices import adopted_model, fit_options
 from pof.steps.evidence import SiteEvidence
@@ -27,8 +27,9 @@ from pof.wording import listed
 
 _DAILY_SHORTFALL = note(
     Code.DAILY_MEANS,
-    "these are daily means, which at real gauges are about a fifth under the true peaks, and at one in ten under half",
-    "--instantaneous estimates the peaks",
+    "the record holds daily mean flows, whose maxima are typically 20% lower than the instantaneous peaks, and more "
+    "than 50% lower at one gauge in ten",
+    "To estimate the instantaneous peaks, give --instantaneous",
 )
 
 
@@ -64,7 +65,11 @@ def _check(peaks: Peaks, settings: Settings, priors: PriorOptions) -> None:
     check_unmeasured(peaks)
     record_length = max(peaks.n_years, peaks.annual.complete.sum())
     if len(peaks.annual.year) and record_length < SHORT_RECORD:
-        warn(Code.SHORT_RECORD, "A record of under {years} years says little about rare events", years=SHORT_RECORD)
+        warn(
+            Code.SHORT_RECORD,
+            "The record is shorter than {years} years, so estimates of rare events are very uncertain",
+            years=SHORT_RECORD,
+        )
     if settings.variable == "value":
         check_stationarity(peaks.tested, settings.seed, moving=bool(settings.trend))
     if peaks.history.given and not peaks.minima:
@@ -72,7 +77,9 @@ def _check(peaks: Peaks, settings: Settings, priors: PriorOptions) -> None:
     if priors.rating:
         check_rating_limit(peaks, priors.rating.limit)
     if peaks.site.duration_seconds > DAY and settings.regional_skew is not None:
-        text = "The regional skew is applied to mean flows, though one of peaks does not hold for them"
+        text = (
+            "The regional skew is applied to mean flows, although a skew derived from peak flows is not valid for them"
+        )
         warn(Code.SKEW_OF_PEAKS, text)
 
 
@@ -106,13 +113,15 @@ def _basis(peaks: Peaks, task: SeriesTask) -> tuple[Note, ...]:
     site = peaks.site
     basis = []
     if site.values_are == ESTIMATED_PEAKS:
-        text = "peaks estimated from daily means, with a standard error of {error:.0%}"
+        text = "instantaneous peaks estimated from daily mean flows, with a standard error of {error:.0%}"
         basis.append(note(Code.ESTIMATED_PEAKS, text, error=site.value_error))
     if _are_floods_of_daily_means(peaks, task.settings):
         basis.append(note(Code.DAILY_MEANS, "daily mean flows"))
     if task.duration:
-        text = "mean flows over {duration}, in years that start in {month}"
-        basis.append(note(Code.DURATION, text, duration=task.duration, month=MONTH_NAMES[site.year_start - 1]))
+        text = "{length} mean flows, in years that start in {month}"
+        length = duration_adjective(task.duration)
+        month = MONTH_NAMES[site.year_start - 1]
+        basis.append(note(Code.DURATION, text, duration=task.duration, length=length, month=month))
     return tuple(basis)
 
 

@@ -40,7 +40,9 @@ class _SiteSummary(NamedTuple):
 def _summarise_record(task: SiteTask) -> _SiteSummary:
     series, *other_series = each_series(Plan.ANNUAL_SERIES, task)
     if other_series:
-        raise DataError("The peaks table holds several durations, and a region is tested on one", "Extract that alone")
+        raise DataError(
+            "The peaks table holds several durations, and a region is tested on one", "Extract one duration"
+        )
     prepared = series.prepare()
     return _SiteSummary(site_lmoments(prepared.peaks.annual.maxima), prepared.cautions)
 
@@ -89,7 +91,7 @@ def _verdict(statistics: Mapping[str, float], discordant: list[str]) -> list[str
     scores_text = ", ".join(f"{family} {z:.2f}" for family, z in z_scores.items())
     return [
         f"The region is {_homogeneity(h1)} (H1 = {h1:.2f}).",
-        f"Families that fit it: {listed(adequate) or 'none'} (Z: {scores_text}).",
+        f"Distributions that fit it: {listed(adequate) or 'none'} (Z: {scores_text}).",
         f"Discordant sites: {listed(discordant) or 'none'}.",
     ]
 

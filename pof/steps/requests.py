@@ -39,7 +39,7 @@ def interval_options(settings: Settings) -> IntervalOptions:
     draws_in_each_tail = (settings.draws + 1) * (1 - settings.level) / 2
     if draws_in_each_tail < 1 - 1e-9 and settings.uncertainty in ("calibrated", "bootstrap"):
         raise UsageError(
-            f"{settings.draws} draws cannot give a level of {settings.level}",
+            f"{settings.draws} draws are too few for a confidence level of {settings.level}",
             f"Use --draws {round(40 / (1 - settings.level))} or more",
         )
     return IntervalOptions(settings.uncertainty, settings.level, settings.draws, settings.seed)
@@ -68,7 +68,8 @@ def warn_unused_interval_options(fits: Sequence[Fit], settings: Settings, seeded
         settings.warn_unused(("year",), "on a model without a trend")
     if has_trend and (settings.lifetime or 0) > _LONGEST_CHANGING_LIFE:
         raise UsageError(
-            "A trend says nothing of a life so long", f"Give a --lifetime of {_LONGEST_CHANGING_LIFE} or less"
+            "A trend cannot be extrapolated over so long a design life",
+            f"Give a --lifetime of {_LONGEST_CHANGING_LIFE} or less",
         )
 
 
@@ -76,7 +77,7 @@ def _check_rarity(aep: Array, key: str) -> None:
     if (aep < 1 / LONGEST_RETURN_PERIOD).any():
         raise UsageError(
             f"{flag(key)} asks for a flood with a return period of over {LONGEST_RETURN_PERIOD:,.0f} years, "
-            "of which no record can say anything",
+            "which no record can support",
             "Ask for a more frequent flood",
         )
 
@@ -98,7 +99,7 @@ def flood_request(settings: Settings, default: Sequence[float] = Method.periods)
         return FloodRequest(Target("value_at_rate", 1 / given, settings.year), stated)
     if key == "risk":
         if settings.lifetime is None:
-            raise UsageError("--risk needs the years that it is counted over", "Give --lifetime")
+            raise UsageError("--risk needs a design life", "Give --lifetime")
         aep = risk_of(given, 1 / settings.lifetime)
     else:
         aep = given if key == "aep" else 1 / given

@@ -33,7 +33,7 @@ def _obstacles(parent: Fit, fitted: ModelName, n_years: float | None) -> Sequenc
     if model.parts:
         causes.append("the floods have several causes")
     if fitted.counts and len(model.counts) > 1 and not fitted.method.resampled:
-        causes.append("seasons are simulated for mom, pwm and mle")
+        causes.append("seasons are simulated only for mom, pwm and mle")
     if fitted.counts and not parent.name.counts:
         causes.append(f"annual maxima hold no peaks over a threshold for {fitted} to fit")
     if not n_years and not model.n_years:
@@ -79,7 +79,7 @@ def simulation_rows(parent: Fit, request: FloodRequest, settings: Settings) -> l
     rows: list[Row] = []
     for index, row in enumerate(blank_rows):
         if performance.truth[index] == model.floor:
-            rows.append(row | note_cells([note(Code.NO_ANSWER, "no answer: this flood is under the threshold")]))
+            rows.append(row | note_cells([note(Code.NO_ANSWER, "no answer: this flood is below the threshold")]))
             continue
         notes = []
         if performance.failed:

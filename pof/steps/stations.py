@@ -85,7 +85,7 @@ class Stations:
             raise UsageError(f"--site {site} is in neither the records nor the sites file", suggest(site, every_site))
         long_gauge = self.settings.extend_from
         if long_gauge and long_gauge not in self.recorded:
-            cause = f"--extend-from {long_gauge} is no station of the input"
+            cause = f"--extend-from {long_gauge} is not a station of the input"
             raise UsageError(cause, suggest(long_gauge, self.recorded))
         if len(self.recorded) == 1:
             self.settings.warn_unused(("extend_from",), "on the only station")
@@ -120,7 +120,7 @@ class Stations:
         if gauge in self.recorded:
             return (ScaledGauge(self.task(gauge)),)
         remedy = "Name a gauge" if gauge in self.side.places else suggest(gauge, self.recorded)
-        return (Unavailable(DataError(f"It is to be scaled from {gauge}, which has no record", remedy)),)
+        return (Unavailable(DataError(f"The site is to be scaled from {gauge}, which has no record", remedy)),)
 
     def task(self, station: str) -> SiteTask:
         """Return all that the route needs for a station."""
@@ -159,7 +159,12 @@ class Stations:
                 if summary:
                     summaries_by_duration[duration].append(summary)
                 elif station not in self.wanted:
-                    warn(Code.NO_DONORS, "{station} is no donor: {why}", station=station, why=str(prepared[0]))
+                    warn(
+                        Code.NO_DONORS,
+                        "{station} is not used as a donor gauge: {why}",
+                        station=station,
+                        why=str(prepared[0]),
+                    )
         for duration, summaries in (summaries_by_duration or {PEAKS: []}).items():
             self._share_series(duration, summaries)
 

@@ -113,12 +113,14 @@ def trial_of(settings: Settings, n_gauges: int, learned: RiverPriors) -> Trial:
     flood_request(settings)
     names = dict.fromkeys(map(parse_model, settings.model or DEFAULT_MODELS))
     if any(REGION in name.method.takes for name in names):
-        raise UsageError("A backtest pools gauges through --sites, not by the index flood", "Use --model design")
+        raise UsageError("A backtest pools gauges through --sites, not by the index-flood method", "Use --model design")
     contestants = [Contestant(str(name), name) for name in names]
     if settings.sites:
         pooled = [name for name in names if DONORS in name.method.takes]
         if not pooled or settings.trend:
-            raise UsageError("--sites informs the model design alone, and without a trend", "Use --model design")
+            raise UsageError(
+                "Regional pooling with --sites applies only to the model design, without a trend", "Use --model design"
+            )
         contestants.append(Contestant("design alone", pooled[0], takes_donors=False))
     contestants.append(Contestant("reference", REFERENCE, takes_donors=False, takes_seasons=False))
     return Trial(settings, tuple(contestants), _number_of_splits(settings, n_gauges), learned)

@@ -26,6 +26,6 @@ def estimates_by_station(
         return by_station
     takers = [station for station in owners if station not in by_station]
     if len(takers) > 1:
-        text = "One set of independent estimates is applied to all {count} sites, though it names none"
-        warn(Code.SHARED_HISTORY, text, "Give the file a column station", count=len(takers))
+        text = "One set of independent estimates is applied to all {count} sites, although the file names no station"
+        warn(Code.SHARED_HISTORY, text, "Add a column `station` to the file", count=len(takers))
     return dict.fromkeys(takers, estimates[""]) | by_station

@@ -114,7 +114,7 @@ def test_missing_years(here):
     record = pd.read_csv(LITIJA).query("not 1970 <= year <= 1974")
     record.to_csv("gappy.csv", index=False)
     unknown = pof("fit", "gappy.csv", *EMA)
-    assert "1970-1974 count as unknown" in unknown.stderr and frame(unknown.stdout).n_years[0] == 53
+    assert "1970-1974 are treated as unknown" in unknown.stderr and frame(unknown.stdout).n_years[0] == 53
     for rule in ("min", "mean", "max"):
         by_rule, by_number = (
             table("fit", "gappy.csv", *EMA, "--missing-years", x) for x in (rule, record.value.agg(rule))
@@ -157,7 +157,10 @@ def test_qualification_codes(here):
     bounds.to_csv("bounds.csv")
     result, columns = pof("fit", "coded.txt", *EMA), ["n_years", "location", "scale", "shape"]
     assert frame(result.stdout)[columns].equals(table("fit", "bounds.csv", *EMA)[columns])
-    assert "1961 are left out: they are dam failures" in result.stderr and "1962-1963 are left out" in result.stderr
+    assert (
+        "1961 are left out: they are coded as dam failures" in result.stderr
+        and "1962-1963 are left out" in result.stderr
+    )
     assert table("fit", "coded.txt", *EMA, "--keep-regulated").n_years[0] == 57
 
 

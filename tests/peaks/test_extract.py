@@ -173,7 +173,7 @@ def test_partial_years_count_for_the_rate_but_not_as_maxima():
     result = pof("extract", "-", "--threshold", 100, stdin=as_csv(flows))
     row = frame(result.stdout).query("series == 'partial'").iloc[0]
     assert (row.year, row.value, row.coverage) == (1990, 5000, pytest.approx(60 / 365))
-    assert "The part years 1990 hold floods" in result.stderr
+    assert "in incomplete years (1990)" in result.stderr
     assert list(table("fit", "-", stdin=result.stdout).n_years) == pytest.approx([19 + 60 / 365, 19])
 
 

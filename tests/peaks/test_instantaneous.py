@@ -1,4 +1,4 @@
-"""Instantaneous peaks: estimated from daily means, or measured beside them."""
+"""Instantaneous peaks: estimated from daily mean flows, or measured beside them."""
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,7 @@ def test_a_river_whose_floods_pass_within_a_day_is_raised_beyond_the_formula():
 def test_the_error_of_the_estimate_widens_the_interval(daily):
     means, peaks = (table("design", "-", "-T", 10, *more, stdin=daily).iloc[0] for more in ([], ["--instantaneous"]))
     assert peaks.design > means.design and peaks.upper / peaks.lower > 1.2 * means.upper / means.lower
-    assert "daily means" in means.note and "estimated from daily means" in peaks.basis
+    assert "daily means" in means.note and "estimated from daily mean flows" in peaks.basis
 
 
 def test_the_gauges_own_peaks_calibrate_it(here):

@@ -219,7 +219,7 @@ def test_several_stations_long_or_wide():
 def test_several_files_for_one_gauge(here):
     FLOWS[:200].to_csv("a.csv")
     FLOWS[200:].to_csv("b.csv")
-    assert "--station NAME joins them" in pof("inspect", "a.csv", "b.csv").stderr
+    assert "give --station NAME" in pof("inspect", "a.csv", "b.csv").stderr
     assert list(table("inspect", "b.csv", "a.csv", "--station", "one").n_values) == [365]
 
 

@@ -110,7 +110,7 @@ def test_history_is_not_applied_to_volumes_in_silence(here):
         (("design", DAILY, "--duration", "6h"), "a value every 1d"),
         (("design", FAULTS / "together/am.csv", "--duration", "3d"), "list of peaks"),
         (("hydrograph", FAULTS / "together/am.csv"), "list of peaks"),
-        (("hydrograph", DAILY, "--pattern", "1800-01-01"), "no whole flood"),
+        (("hydrograph", DAILY, "--pattern", "1800-01-01"), "no complete flood"),
         (("hydrograph", DAILY, "--step", "7h"), "divides each duration"),
     ],
 )

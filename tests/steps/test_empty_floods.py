@@ -7,7 +7,7 @@ POT = ("--model", "poisson+gp:pwm", "--threshold", "rate:1")
 
 def test_no_flood_at_all_ends_with_an_error_and_keeps_the_rows(daily):
     result = pof("design", "-", *POT, "-T", 1.01, stdin=daily, status=1)
-    assert "None of the floods that are asked for can be given" in result.stderr
+    assert "None of the requested values can be estimated" in result.stderr
     assert "below the threshold" in frame(result.stdout).note[0]
 
 

@@ -212,7 +212,7 @@ HYDROGRAPH = ("hydrograph", "-", "--duration", "3d,7d", "--model", "gev:lmom")
 @pytest.mark.parametrize("blank", [IN_FLOOD, slice("1990-05-05", "1990-05-11")], ids=["recession", "rise"])
 def test_a_flood_that_lacks_a_limb_is_no_pattern(blank):
     text = as_csv(with_flood(blank))
-    assert "no whole flood at 1990-05-13" in error(*HYDROGRAPH, "--pattern", "1990-05-13", stdin=text)
+    assert "no complete flood at 1990-05-13" in error(*HYDROGRAPH, "--pattern", "1990-05-13", stdin=text)
     assert table(*HYDROGRAPH, stdin=text).pattern[0] != "1990-05-13"
 
 

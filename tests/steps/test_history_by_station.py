@@ -23,7 +23,7 @@ def test_the_chain_cuts_the_history_of_a_daily_record_as_design_does(here):
     result = pof("design", DAILY, "--start", 1990, *old, "-T", 100)
     steps = ("extract", DAILY, "--start", 1990), ("fit", "-", "--model", "design", *old), ("quantiles", "-", "-T", 100)
     assert chain(*steps).predictive.item() == pytest.approx(frame(result.stdout).design.item())
-    assert "The history is cut" in said(result)
+    assert "The historical information is limited" in said(result)
 
 
 def test_a_history_belongs_to_the_chosen_gauge_and_not_to_its_donors(here, ids):

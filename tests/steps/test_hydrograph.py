@@ -59,6 +59,6 @@ def test_what_a_hydrograph_doubts_is_on_the_reports_first_page(here):
     flows.to_csv("g.csv")
     quiet = str(flows.rolling(9, center=True).max().idxmin().date())
     pof("run", "g.csv", "--duration", "3d", "--pattern", quiet, "-o", "out", "--no-compare")
-    assert "was no large flood" in first_page("out/report.html")
+    assert "was not a large flood" in first_page("out/report.html")
     pof("run", "g.csv", "--duration", "1d", "--instantaneous", "--step", "1d", "-o", "out", "--no-compare")
     assert "No hydrograph was made" in first_page("out/report.html") and not list(untrue("out"))

@@ -34,7 +34,7 @@ def test_a_run_takes_a_peaks_table_and_keeps_its_cautions(here):
     pof("extract", "spike.csv", "-o", "peaks.csv")
     expected = design("spike.csv")
     assert "spike" in flags(expected) and run("peaks.csv", "-T", 100).equals(expected)
-    assert "lone spike" in (here / "out/report.html").read_text(encoding="utf-8")
+    assert "isolated spike" in (here / "out/report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.usefixtures("study_files")

@@ -22,7 +22,7 @@ class ScaledGauge(Source):
         """Return the gauge's series, with all that the gauge has from other sources, and with the transfer."""
         at_gauge, notes = attempt(SeriesTask.prepare, SeriesTask(self.gauge, task.plan.for_other_sites, task.duration))
         if isinstance(at_gauge, DataError):
-            cause = f"It is to be scaled from {self.gauge.station}, which has no usable record. {at_gauge.cause}"
+            cause = f"The site is to be scaled from {self.gauge.station}, which has no usable record. {at_gauge.cause}"
             raise DataError(cause, at_gauge.remedy)
         place = task.site.side_data.place
         assert place is not None
