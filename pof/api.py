@@ -87,131 +87,136 @@ def design(
     data
         Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
     T
-        Return periods, such as 2,10,100.
+        Return periods in years, such as 2,10,100.
     model
-        design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     level
-        Two-sided confidence level. [default: 0.95]
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     instantaneous
-        Estimate true peaks from daily means, and count the error of that.
+        Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     sites
-        Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors.
+        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     aep
-        Annual exceedance probabilities, such as 0.01 or 1%.
+        Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
-        Mean times between exceedances, such as 0.5.
+        Average recurrence intervals (ARIs) in years, such as 0.5.
     risk
-        Chances of an exceedance within lifetime, such as 0.1.
+        Probabilities of at least one exceedance within lifetime, such as 0.1.
     lifetime
-        Years over which risk is counted. [default for a probability: 50]
+        The design life in years, over which the risk is calculated. [default for a probability: 50]
     year
-        With a trend: the year, or the first of lifetime. [default: the last observed]
+        For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
     allowance
-        Raise the design flood by this much, such as 20%. Several give a row each.
+        A climate change allowance that raises the design flood, such as 20%. Each allowance gives its own row.
     weight_with
-        Weight with independent estimates: columns return_period or aep, estimate and variance (of log10).
+        Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
+        variance (of log10).
     site
-        Give rows for this site alone.
+        Give results for this site only.
     duration
-        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+        Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
-        Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     threshold
-        A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
+        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
+        period:1.5. [default: auto]
     independence
-        When two peaks are separate floods. [default: uswrc]
+        The rule that decides whether two peaks are independent floods. [default: uswrc]
     area_km2
-        Catchment area, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
     area_mi2
-        The same, in square miles.
+        The catchment area in square miles.
     separation
-        Least time between peaks, such as 7d or 36h.
+        The minimum time between independent peaks, such as 7d or 36h.
     trough_ratio
-        Highest trough between peaks, as a share of the peak.
+        The highest flow to which the river must fall between independent peaks, as a fraction of the peak.
     rise_time
-        Time to rise, for cunnane. [default: mean of the five largest floods]
+        The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
-        Least observed share of a year for its maximum to count. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     minima
-        Analyse annual minima.
+        Analyse annual minima, such as low flows, instead of maxima.
     seasons
-        Fit each season apart, such as 11-4,5-10.
+        Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
-        The columns of each cause's own annual maxima, or the one that labels each maximum's cause.
+        Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
+        of each maximum.
     variable
-        The measure of each flood to analyse. [default: value]
+        The property of each flood to analyse. `value` is its peak. [default: value]
     prior
-        rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
-        Let these parameters move with the year, or with covariate.
+        Fit a non-stationary model, in which these parameters change with time or with covariate.
     covariate
-        What the trend follows: a column year, and numeric columns.
+        The covariates of the trend: a table with a column `year` and a numeric column for each.
     rating_error
-        The error of all flows above rating-limit, such as 20%.
+        The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
     rating_limit
-        The highest gauging. [default: 0]
+        The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
     extend_from
-        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     n_years
-        Record length: to simulate, or of a hand-made table with only pot rows.
+        The record length, for a simulation or for a peaks table that has only `pot` rows.
     perception
-        Perception thresholds (start_year,end_year,lower,upper).
+        A table of perception thresholds, with the columns start_year, end_year, lower and upper.
     historic_years
-        Years whose peaks are historic, such as 1897,1919.
+        The years whose peaks are historical floods, such as 1897,1919.
     missing_years
-        Years without a peak were under this: a number, min, mean or max.
+        The perception threshold of years that have no peak: a number, min, mean or max.
     low_outliers
-        Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so. [default: mgbt]
+        Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a threshold
+        flow. Without this option, only lp3:ema applies the test. [default: mgbt]
     skew
-        lp3:ema: which skew. [default: weighted if a regional one is given]
+        The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]
     regional_skew
-        lp3:ema: the regional skew.
+        The regional skew, for lp3:ema.
     regional_skew_mse
-        lp3:ema: its mean square error.
+        The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5. [default: inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5. [default:
+        inv]
     keep_regulated
-        lp3:ema: keep peaks coded as regulated or urban.
+        In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
-        lp3:ema: a PeakFQ specification file that stands in for these options.
+        A PeakFQ specification file, from which the options of lp3:ema are read.
     uncertainty
-        How the interval is found. [default: calibrated]
+        The method for the confidence interval. [default: calibrated]
     draws
-        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
-        Name or number (from 1) of the value column; `all` reads each as a station.
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
         Name or number (from 1) of the station column.
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     date_format
-        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that means no value.
+        A number or text that marks a missing value.
     decimal
-        The decimal mark, where the file leaves it open.
+        The decimal mark, if the file is ambiguous.
     encoding
         The file's text encoding, such as cp1250.
     unit
-        The unit of the file's values, where it names none.
+        The unit of the file's values, if the file does not state it.
     year_start
-        First month of the year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1]
     start
         First date or year to use.
     end
         Last date or year to use.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
     historical_floods
-        Floods from outside the gauged record.
+        Historical floods, from outside the systematic record.
 
     Returns
     -------
@@ -299,131 +304,136 @@ def hydrograph(
     data
         Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
     T
-        Return periods, such as 2,10,100.
+        Return periods in years, such as 2,10,100.
     model
-        design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     level
-        Two-sided confidence level. [default: 0.95]
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     instantaneous
-        Estimate true peaks from daily means, and count the error of that.
+        Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     sites
-        Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors.
+        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     aep
-        Annual exceedance probabilities, such as 0.01 or 1%.
+        Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
-        Mean times between exceedances, such as 0.5.
+        Average recurrence intervals (ARIs) in years, such as 0.5.
     risk
-        Chances of an exceedance within lifetime, such as 0.1.
+        Probabilities of at least one exceedance within lifetime, such as 0.1.
     lifetime
-        Years over which risk is counted. [default for a probability: 50]
+        The design life in years, over which the risk is calculated. [default for a probability: 50]
     year
-        With a trend: the year, or the first of lifetime. [default: the last observed]
+        For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
     allowance
-        Raise the design flood by this much, such as 20%. Several give a row each.
+        A climate change allowance that raises the design flood, such as 20%. Each allowance gives its own row.
     weight_with
-        Weight with independent estimates: columns return_period or aep, estimate and variance (of log10).
+        Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
+        variance (of log10).
     site
-        Give rows for this site alone.
+        Give results for this site only.
     duration
-        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+        Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
-        Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     pattern
-        The observed flood that shapes a hydrograph. [default: a typical large one]
+        The date of the observed flood that gives the design hydrograph its shape. [default: a typical large one]
     step
-        A hydrograph's interval, such as 1h. [default: the record's]
+        The time step of the hydrograph, such as 1h. [default: the record's]
     threshold
-        A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
+        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
+        period:1.5. [default: auto]
     independence
-        When two peaks are separate floods. [default: uswrc]
+        The rule that decides whether two peaks are independent floods. [default: uswrc]
     area_km2
-        Catchment area, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
     area_mi2
-        The same, in square miles.
+        The catchment area in square miles.
     separation
-        Least time between peaks, such as 7d or 36h.
+        The minimum time between independent peaks, such as 7d or 36h.
     trough_ratio
-        Highest trough between peaks, as a share of the peak.
+        The highest flow to which the river must fall between independent peaks, as a fraction of the peak.
     rise_time
-        Time to rise, for cunnane. [default: mean of the five largest floods]
+        The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
-        Least observed share of a year for its maximum to count. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     seasons
-        Fit each season apart, such as 11-4,5-10.
+        Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
-        The columns of each cause's own annual maxima, or the one that labels each maximum's cause.
+        Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
+        of each maximum.
     variable
-        The measure of each flood to analyse. [default: value]
+        The property of each flood to analyse. `value` is its peak. [default: value]
     prior
-        rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
-        Let these parameters move with the year, or with covariate.
+        Fit a non-stationary model, in which these parameters change with time or with covariate.
     covariate
-        What the trend follows: a column year, and numeric columns.
+        The covariates of the trend: a table with a column `year` and a numeric column for each.
     rating_error
-        The error of all flows above rating-limit, such as 20%.
+        The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
     rating_limit
-        The highest gauging. [default: 0]
+        The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
     extend_from
-        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     perception
-        Perception thresholds (start_year,end_year,lower,upper).
+        A table of perception thresholds, with the columns start_year, end_year, lower and upper.
     historic_years
-        Years whose peaks are historic, such as 1897,1919.
+        The years whose peaks are historical floods, such as 1897,1919.
     missing_years
-        Years without a peak were under this: a number, min, mean or max.
+        The perception threshold of years that have no peak: a number, min, mean or max.
     low_outliers
-        Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so. [default: mgbt]
+        Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a threshold
+        flow. Without this option, only lp3:ema applies the test. [default: mgbt]
     skew
-        lp3:ema: which skew. [default: weighted if a regional one is given]
+        The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]
     regional_skew
-        lp3:ema: the regional skew.
+        The regional skew, for lp3:ema.
     regional_skew_mse
-        lp3:ema: its mean square error.
+        The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5. [default: inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5. [default:
+        inv]
     keep_regulated
-        lp3:ema: keep peaks coded as regulated or urban.
+        In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
-        lp3:ema: a PeakFQ specification file that stands in for these options.
+        A PeakFQ specification file, from which the options of lp3:ema are read.
     uncertainty
-        How the interval is found. [default: calibrated]
+        The method for the confidence interval. [default: calibrated]
     draws
-        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
-        Name or number (from 1) of the value column; `all` reads each as a station.
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
         Name or number (from 1) of the station column.
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     date_format
-        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that means no value.
+        A number or text that marks a missing value.
     decimal
-        The decimal mark, where the file leaves it open.
+        The decimal mark, if the file is ambiguous.
     encoding
         The file's text encoding, such as cp1250.
     unit
-        The unit of the file's values, where it names none.
+        The unit of the file's values, if the file does not state it.
     year_start
-        First month of the year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1]
     start
         First date or year to use.
     end
         Last date or year to use.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
     historical_floods
-        Floods from outside the gauged record.
+        Historical floods, from outside the systematic record.
 
     Returns
     -------
@@ -526,125 +536,130 @@ def run(
     output
         The folder to write.
     T
-        Return periods, such as 2,10,100.
+        Return periods in years, such as 2,10,100.
     value
-        Values whose probability is wanted, such as 7689,8000.
+        The values whose exceedance probability is wanted, such as 7689,8000.
     model
-        design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     level
-        Two-sided confidence level. [default: 0.95]
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     instantaneous
-        Estimate true peaks from daily means, and count the error of that.
+        Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     sites
-        Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors.
+        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     aep
-        Annual exceedance probabilities, such as 0.01 or 1%.
+        Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
-        Mean times between exceedances, such as 0.5.
+        Average recurrence intervals (ARIs) in years, such as 0.5.
     risk
-        Chances of an exceedance within lifetime, such as 0.1.
+        Probabilities of at least one exceedance within lifetime, such as 0.1.
     lifetime
-        Years over which risk is counted. [default for a probability: 50]
+        The design life in years, over which the risk is calculated. [default for a probability: 50]
     year
-        With a trend: the year, or the first of lifetime. [default: the last observed]
+        For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
     allowance
-        Raise the design flood by this much, such as 20%. Several give a row each.
+        A climate change allowance that raises the design flood, such as 20%. Each allowance gives its own row.
     weight_with
-        Weight with independent estimates: columns return_period or aep, estimate and variance (of log10).
+        Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
+        variance (of log10).
     site
-        Give rows for this site alone.
+        Give results for this site only.
     duration
-        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+        Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
-        Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     pattern
-        The observed flood that shapes a hydrograph. [default: a typical large one]
+        The date of the observed flood that gives the design hydrograph its shape. [default: a typical large one]
     step
-        A hydrograph's interval, such as 1h. [default: the record's]
+        The time step of the hydrograph, such as 1h. [default: the record's]
     threshold
-        A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
+        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
+        period:1.5. [default: auto]
     independence
-        When two peaks are separate floods. [default: uswrc]
+        The rule that decides whether two peaks are independent floods. [default: uswrc]
     area_km2
-        Catchment area, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
     area_mi2
-        The same, in square miles.
+        The catchment area in square miles.
     separation
-        Least time between peaks, such as 7d or 36h.
+        The minimum time between independent peaks, such as 7d or 36h.
     trough_ratio
-        Highest trough between peaks, as a share of the peak.
+        The highest flow to which the river must fall between independent peaks, as a fraction of the peak.
     rise_time
-        Time to rise, for cunnane. [default: mean of the five largest floods]
+        The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
-        Least observed share of a year for its maximum to count. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     minima
-        Analyse annual minima.
+        Analyse annual minima, such as low flows, instead of maxima.
     seasons
-        Fit each season apart, such as 11-4,5-10.
+        Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
-        The columns of each cause's own annual maxima, or the one that labels each maximum's cause.
+        Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
+        of each maximum.
     variable
-        The measure of each flood to analyse. [default: value]
+        The property of each flood to analyse. `value` is its peak. [default: value]
     prior
-        rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
-        Let these parameters move with the year, or with covariate.
+        Fit a non-stationary model, in which these parameters change with time or with covariate.
     covariate
-        What the trend follows: a column year, and numeric columns.
+        The covariates of the trend: a table with a column `year` and a numeric column for each.
     rating_error
-        The error of all flows above rating-limit, such as 20%.
+        The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
     rating_limit
-        The highest gauging. [default: 0]
+        The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
     extend_from
-        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     perception
-        Perception thresholds (start_year,end_year,lower,upper).
+        A table of perception thresholds, with the columns start_year, end_year, lower and upper.
     historic_years
-        Years whose peaks are historic, such as 1897,1919.
+        The years whose peaks are historical floods, such as 1897,1919.
     missing_years
-        Years without a peak were under this: a number, min, mean or max.
+        The perception threshold of years that have no peak: a number, min, mean or max.
     low_outliers
-        Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so. [default: mgbt]
+        Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a threshold
+        flow. Without this option, only lp3:ema applies the test. [default: mgbt]
     skew
-        lp3:ema: which skew. [default: weighted if a regional one is given]
+        The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]
     regional_skew
-        lp3:ema: the regional skew.
+        The regional skew, for lp3:ema.
     regional_skew_mse
-        lp3:ema: its mean square error.
+        The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5. [default: inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5. [default:
+        inv]
     keep_regulated
-        lp3:ema: keep peaks coded as regulated or urban.
+        In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
-        lp3:ema: a PeakFQ specification file that stands in for these options.
+        A PeakFQ specification file, from which the options of lp3:ema are read.
     uncertainty
-        How the interval is found. [default: calibrated]
+        The method for the confidence interval. [default: calibrated]
     draws
-        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
-        Name or number (from 1) of the value column; `all` reads each as a station.
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
         Name or number (from 1) of the station column.
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     date_format
-        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that means no value.
+        A number or text that marks a missing value.
     decimal
-        The decimal mark, where the file leaves it open.
+        The decimal mark, if the file is ambiguous.
     encoding
         The file's text encoding, such as cp1250.
     unit
-        The unit of the file's values, where it names none.
+        The unit of the file's values, if the file does not state it.
     year_start
-        First month of the year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1]
     start
         First date or year to use.
     end
@@ -666,17 +681,17 @@ def run(
     date
         The report's date.
     stations
-        A station list: columns file, station and any per-gauge options.
+        A station list, with the columns file, station and any options that differ between gauges.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
     force
         Analyse unchanged gauges again.
     plotting_position
-        Formula for empirical probabilities. [default: weibull]
+        The plotting position formula. [default: weibull]
     historical_floods
-        Floods from outside the gauged record.
+        Historical floods, from outside the systematic record.
 
     Returns
     -------
@@ -746,9 +761,9 @@ def fetch(
     output
         The folder to write.
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
     service_url
@@ -805,65 +820,67 @@ def extract(
     gauge
         A gauge file, a Series indexed by time, or a DataFrame with times and values.
     instantaneous
-        Estimate true peaks from daily means, and count the error of that.
+        Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     duration
-        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+        Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
-        Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     threshold
-        A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
+        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
+        period:1.5. [default: auto]
     independence
-        When two peaks are separate floods. [default: uswrc]
+        The rule that decides whether two peaks are independent floods. [default: uswrc]
     area_km2
-        Catchment area, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
     area_mi2
-        The same, in square miles.
+        The catchment area in square miles.
     separation
-        Least time between peaks, such as 7d or 36h.
+        The minimum time between independent peaks, such as 7d or 36h.
     trough_ratio
-        Highest trough between peaks, as a share of the peak.
+        The highest flow to which the river must fall between independent peaks, as a fraction of the peak.
     rise_time
-        Time to rise, for cunnane. [default: mean of the five largest floods]
+        The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
-        Least observed share of a year for its maximum to count. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     minima
-        Analyse annual minima.
+        Analyse annual minima, such as low flows, instead of maxima.
     causes
-        The columns of each cause's own annual maxima, or the one that labels each maximum's cause.
+        Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
+        of each maximum.
     variable
-        The measure of each flood to analyse. [default: value]
+        The property of each flood to analyse. `value` is its peak. [default: value]
     extend_from
-        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
-        Name or number (from 1) of the value column; `all` reads each as a station.
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
         Name or number (from 1) of the station column.
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     date_format
-        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that means no value.
+        A number or text that marks a missing value.
     decimal
-        The decimal mark, where the file leaves it open.
+        The decimal mark, if the file is ambiguous.
     encoding
         The file's text encoding, such as cp1250.
     unit
-        The unit of the file's values, where it names none.
+        The unit of the file's values, if the file does not state it.
     year_start
-        First month of the year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1]
     start
         First date or year to use.
     end
         Last date or year to use.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
 
@@ -930,85 +947,88 @@ def fit(
     peaks
         A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
     model
-        design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     duration
-        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+        Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     minima
-        Analyse annual minima.
+        Analyse annual minima, such as low flows, instead of maxima.
     seasons
-        Fit each season apart, such as 11-4,5-10.
+        Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
-        The columns of each cause's own annual maxima, or the one that labels each maximum's cause.
+        Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
+        of each maximum.
     variable
-        The measure of each flood to analyse. [default: value]
+        The property of each flood to analyse. `value` is its peak. [default: value]
     prior
-        rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
-        Let these parameters move with the year, or with covariate.
+        Fit a non-stationary model, in which these parameters change with time or with covariate.
     covariate
-        What the trend follows: a column year, and numeric columns.
+        The covariates of the trend: a table with a column `year` and a numeric column for each.
     rating_error
-        The error of all flows above rating-limit, such as 20%.
+        The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
     rating_limit
-        The highest gauging. [default: 0]
+        The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
     extend_from
-        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     n_years
-        Record length: to simulate, or of a hand-made table with only pot rows.
+        The record length, for a simulation or for a peaks table that has only `pot` rows.
     perception
-        Perception thresholds (start_year,end_year,lower,upper).
+        A table of perception thresholds, with the columns start_year, end_year, lower and upper.
     historic_years
-        Years whose peaks are historic, such as 1897,1919.
+        The years whose peaks are historical floods, such as 1897,1919.
     missing_years
-        Years without a peak were under this: a number, min, mean or max.
+        The perception threshold of years that have no peak: a number, min, mean or max.
     low_outliers
-        Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so. [default: mgbt]
+        Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a threshold
+        flow. Without this option, only lp3:ema applies the test. [default: mgbt]
     skew
-        lp3:ema: which skew. [default: weighted if a regional one is given]
+        The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]
     regional_skew
-        lp3:ema: the regional skew.
+        The regional skew, for lp3:ema.
     regional_skew_mse
-        lp3:ema: its mean square error.
+        The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5. [default: inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5. [default:
+        inv]
     keep_regulated
-        lp3:ema: keep peaks coded as regulated or urban.
+        In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
-        lp3:ema: a PeakFQ specification file that stands in for these options.
+        A PeakFQ specification file, from which the options of lp3:ema are read.
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
-        Name or number (from 1) of the value column; `all` reads each as a station.
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
         Name or number (from 1) of the station column.
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     date_format
-        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that means no value.
+        A number or text that marks a missing value.
     decimal
-        The decimal mark, where the file leaves it open.
+        The decimal mark, if the file is ambiguous.
     encoding
         The file's text encoding, such as cp1250.
     unit
-        The unit of the file's values, where it names none.
+        The unit of the file's values, if the file does not state it.
     year_start
-        First month of the year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1]
     start
         First date or year to use.
     end
         Last date or year to use.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
     historical_floods
-        Floods from outside the gauged record.
+        Historical floods, from outside the systematic record.
 
     Returns
     -------
@@ -1051,33 +1071,34 @@ def quantiles(
     fits
         A fit table, as a DataFrame or a file.
     T
-        Return periods, such as 2,10,100.
+        Return periods in years, such as 2,10,100.
     level
-        Two-sided confidence level. [default: 0.95]
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     aep
-        Annual exceedance probabilities, such as 0.01 or 1%.
+        Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
-        Mean times between exceedances, such as 0.5.
+        Average recurrence intervals (ARIs) in years, such as 0.5.
     risk
-        Chances of an exceedance within lifetime, such as 0.1.
+        Probabilities of at least one exceedance within lifetime, such as 0.1.
     lifetime
-        Years over which risk is counted. [default for a probability: 50]
+        The design life in years, over which the risk is calculated. [default for a probability: 50]
     year
-        With a trend: the year, or the first of lifetime. [default: the last observed]
+        For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
     weight_with
-        Weight with independent estimates: columns return_period or aep, estimate and variance (of log10).
+        Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
+        variance (of log10).
     uncertainty
-        How the interval is found. [default: calibrated]
+        The method for the confidence interval. [default: calibrated]
     draws
-        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
 
@@ -1114,25 +1135,25 @@ def probability(
     fits
         A fit table, as a DataFrame or a file.
     value
-        Values whose probability is wanted, such as 7689,8000.
+        The values whose exceedance probability is wanted, such as 7689,8000.
     level
-        Two-sided confidence level. [default: 0.95]
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     lifetime
-        Years over which risk is counted. [default for a probability: 50]
+        The design life in years, over which the risk is calculated. [default for a probability: 50]
     year
-        With a trend: the year, or the first of lifetime. [default: the last observed]
+        For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
     uncertainty
-        How the interval is found. [default: calibrated]
+        The method for the confidence interval. [default: calibrated]
     draws
-        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
 
@@ -1205,95 +1226,98 @@ def compare(
     peaks
         A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
     model
-        design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     T
-        Return periods, such as 2,10,100.
+        Return periods in years, such as 2,10,100.
     level
-        Two-sided confidence level. [default: 0.95]
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     duration
-        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+        Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     minima
-        Analyse annual minima.
+        Analyse annual minima, such as low flows, instead of maxima.
     seasons
-        Fit each season apart, such as 11-4,5-10.
+        Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
-        The columns of each cause's own annual maxima, or the one that labels each maximum's cause.
+        Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
+        of each maximum.
     variable
-        The measure of each flood to analyse. [default: value]
+        The property of each flood to analyse. `value` is its peak. [default: value]
     prior
-        rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
-        Let these parameters move with the year, or with covariate.
+        Fit a non-stationary model, in which these parameters change with time or with covariate.
     covariate
-        What the trend follows: a column year, and numeric columns.
+        The covariates of the trend: a table with a column `year` and a numeric column for each.
     rating_error
-        The error of all flows above rating-limit, such as 20%.
+        The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
     rating_limit
-        The highest gauging. [default: 0]
+        The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
     extend_from
-        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     n_years
-        Record length: to simulate, or of a hand-made table with only pot rows.
+        The record length, for a simulation or for a peaks table that has only `pot` rows.
     perception
-        Perception thresholds (start_year,end_year,lower,upper).
+        A table of perception thresholds, with the columns start_year, end_year, lower and upper.
     historic_years
-        Years whose peaks are historic, such as 1897,1919.
+        The years whose peaks are historical floods, such as 1897,1919.
     missing_years
-        Years without a peak were under this: a number, min, mean or max.
+        The perception threshold of years that have no peak: a number, min, mean or max.
     low_outliers
-        Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so. [default: mgbt]
+        Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a threshold
+        flow. Without this option, only lp3:ema applies the test. [default: mgbt]
     skew
-        lp3:ema: which skew. [default: weighted if a regional one is given]
+        The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]
     regional_skew
-        lp3:ema: the regional skew.
+        The regional skew, for lp3:ema.
     regional_skew_mse
-        lp3:ema: its mean square error.
+        The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5. [default: inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5. [default:
+        inv]
     keep_regulated
-        lp3:ema: keep peaks coded as regulated or urban.
+        In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
-        lp3:ema: a PeakFQ specification file that stands in for these options.
+        A PeakFQ specification file, from which the options of lp3:ema are read.
     uncertainty
-        How the interval is found. [default: calibrated]
+        The method for the confidence interval. [default: calibrated]
     draws
-        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
-        Name or number (from 1) of the value column; `all` reads each as a station.
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
         Name or number (from 1) of the station column.
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     date_format
-        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that means no value.
+        A number or text that marks a missing value.
     decimal
-        The decimal mark, where the file leaves it open.
+        The decimal mark, if the file is ambiguous.
     encoding
         The file's text encoding, such as cp1250.
     unit
-        The unit of the file's values, where it names none.
+        The unit of the file's values, if the file does not state it.
     year_start
-        First month of the year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1]
     start
         First date or year to use.
     end
         Last date or year to use.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
     plotting_position
-        Formula for empirical probabilities. [default: weibull]
+        The plotting position formula. [default: weibull]
     historical_floods
-        Floods from outside the gauged record.
+        Historical floods, from outside the systematic record.
 
     Returns
     -------
@@ -1354,77 +1378,80 @@ def backtest(
     data
         Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
     T
-        Return periods, such as 2,10,100.
+        Return periods in years, such as 2,10,100.
     model
-        design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     level
-        Two-sided confidence level. [default: 0.95]
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     sites
-        Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors.
+        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     duration
-        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+        Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
-        Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     train_years
-        How many years each fit sees. [default: 15,30]
+        The number of years to which each model is fitted. [default: 15,30]
     splits
-        Random splits of each record; implies split random. [default: from 2 to 20, fewer for more gauges]
+        The number of random splits of each record. It implies split random. [default: from 2 to 20, fewer for more
+        gauges]
     split
-        Fit the first years and then the last; random years; or only the first. [default: successive]
+        Which years are fitted: the first years and then the last years, random years, or only the first years.
+        [default: successive]
     threshold
-        A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
+        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
+        period:1.5. [default: auto]
     independence
-        When two peaks are separate floods. [default: uswrc]
+        The rule that decides whether two peaks are independent floods. [default: uswrc]
     area_km2
-        Catchment area, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
     area_mi2
-        The same, in square miles.
+        The catchment area in square miles.
     separation
-        Least time between peaks, such as 7d or 36h.
+        The minimum time between independent peaks, such as 7d or 36h.
     trough_ratio
-        Highest trough between peaks, as a share of the peak.
+        The highest flow to which the river must fall between independent peaks, as a fraction of the peak.
     rise_time
-        Time to rise, for cunnane. [default: mean of the five largest floods]
+        The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
-        Least observed share of a year for its maximum to count. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     seasons
-        Fit each season apart, such as 11-4,5-10.
+        Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     prior
-        rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
-        Let these parameters move with the year, or with covariate.
+        Fit a non-stationary model, in which these parameters change with time or with covariate.
     draws
-        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
-        Name or number (from 1) of the value column; `all` reads each as a station.
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
         Name or number (from 1) of the station column.
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     date_format
-        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that means no value.
+        A number or text that marks a missing value.
     decimal
-        The decimal mark, where the file leaves it open.
+        The decimal mark, if the file is ambiguous.
     encoding
         The file's text encoding, such as cp1250.
     unit
-        The unit of the file's values, where it names none.
+        The unit of the file's values, if the file does not state it.
     year_start
-        First month of the year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1]
     start
         First date or year to use.
     end
         Last date or year to use.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
 
@@ -1469,35 +1496,35 @@ def region(
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     min_coverage
-        Least observed share of a year for its maximum to count. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
-        Name or number (from 1) of the value column; `all` reads each as a station.
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
         Name or number (from 1) of the station column.
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     date_format
-        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that means no value.
+        A number or text that marks a missing value.
     decimal
-        The decimal mark, where the file leaves it open.
+        The decimal mark, if the file is ambiguous.
     encoding
         The file's text encoding, such as cp1250.
     unit
-        The unit of the file's values, where it names none.
+        The unit of the file's values, if the file does not state it.
     year_start
-        First month of the year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1]
     start
         First date or year to use.
     end
         Last date or year to use.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
 
@@ -1542,37 +1569,37 @@ def inspect(
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     area_km2
-        Catchment area, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
     area_mi2
-        The same, in square miles.
+        The catchment area in square miles.
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
-        Name or number (from 1) of the value column; `all` reads each as a station.
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
         Name or number (from 1) of the station column.
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     date_format
-        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that means no value.
+        A number or text that marks a missing value.
     decimal
-        The decimal mark, where the file leaves it open.
+        The decimal mark, if the file is ambiguous.
     encoding
         The file's text encoding, such as cp1250.
     unit
-        The unit of the file's values, where it names none.
+        The unit of the file's values, if the file does not state it.
     year_start
-        First month of the year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1]
     start
         First date or year to use.
     end
         Last date or year to use.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
 
@@ -1618,37 +1645,37 @@ def read(
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     area_km2
-        Catchment area, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
     area_mi2
-        The same, in square miles.
+        The catchment area in square miles.
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
-        Name or number (from 1) of the value column; `all` reads each as a station.
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
         Name or number (from 1) of the station column.
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     date_format
-        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that means no value.
+        A number or text that marks a missing value.
     decimal
-        The decimal mark, where the file leaves it open.
+        The decimal mark, if the file is ambiguous.
     encoding
         The file's text encoding, such as cp1250.
     unit
-        The unit of the file's values, where it names none.
+        The unit of the file's values, if the file does not state it.
     year_start
-        First month of the year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1]
     start
         First date or year to use.
     end
         Last date or year to use.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
 
@@ -1703,65 +1730,66 @@ def thresholds(
     gauge
         A gauge file, a Series indexed by time, or a DataFrame with times and values.
     level
-        Two-sided confidence level. [default: 0.95]
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     duration
-        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+        Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
-        Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     threshold
-        A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5. [default: auto]
+        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
+        period:1.5. [default: auto]
     independence
-        When two peaks are separate floods. [default: uswrc]
+        The rule that decides whether two peaks are independent floods. [default: uswrc]
     area_km2
-        Catchment area, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
     area_mi2
-        The same, in square miles.
+        The catchment area in square miles.
     separation
-        Least time between peaks, such as 7d or 36h.
+        The minimum time between independent peaks, such as 7d or 36h.
     trough_ratio
-        Highest trough between peaks, as a share of the peak.
+        The highest flow to which the river must fall between independent peaks, as a fraction of the peak.
     rise_time
-        Time to rise, for cunnane. [default: mean of the five largest floods]
+        The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
-        Least observed share of a year for its maximum to count. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     uncertainty
-        How the interval is found. [default: calibrated]
+        The method for the confidence interval. [default: calibrated]
     draws
-        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
-        Name or number (from 1) of the value column; `all` reads each as a station.
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
         Name or number (from 1) of the station column.
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     date_format
-        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that means no value.
+        A number or text that marks a missing value.
     decimal
-        The decimal mark, where the file leaves it open.
+        The decimal mark, if the file is ambiguous.
     encoding
         The file's text encoding, such as cp1250.
     unit
-        The unit of the file's values, where it names none.
+        The unit of the file's values, if the file does not state it.
     year_start
-        First month of the year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1]
     start
         First date or year to use.
     end
         Last date or year to use.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
     hazard_of
-        Whose hazard and mean excess to show. [default: peaks]
+        The series whose hazard and mean-excess functions are shown. [default: peaks]
 
     Returns
     -------
@@ -1823,69 +1851,71 @@ def positions(
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     duration
-        Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.
+        Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     minima
-        Analyse annual minima.
+        Analyse annual minima, such as low flows, instead of maxima.
     extend_from
-        Lengthen the other stations' annual maxima from this one's, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     n_years
-        Record length: to simulate, or of a hand-made table with only pot rows.
+        The record length, for a simulation or for a peaks table that has only `pot` rows.
     perception
-        Perception thresholds (start_year,end_year,lower,upper).
+        A table of perception thresholds, with the columns start_year, end_year, lower and upper.
     historic_years
-        Years whose peaks are historic, such as 1897,1919.
+        The years whose peaks are historical floods, such as 1897,1919.
     missing_years
-        Years without a peak were under this: a number, min, mean or max.
+        The perception threshold of years that have no peak: a number, min, mean or max.
     low_outliers
-        Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so. [default: mgbt]
+        Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a threshold
+        flow. Without this option, only lp3:ema applies the test. [default: mgbt]
     skew
-        lp3:ema: which skew. [default: weighted if a regional one is given]
+        The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]
     regional_skew
-        lp3:ema: the regional skew.
+        The regional skew, for lp3:ema.
     regional_skew_mse
-        lp3:ema: its mean square error.
+        The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5. [default: inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5. [default:
+        inv]
     keep_regulated
-        lp3:ema: keep peaks coded as regulated or urban.
+        In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
-        lp3:ema: a PeakFQ specification file that stands in for these options.
+        A PeakFQ specification file, from which the options of lp3:ema are read.
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
-        Name or number (from 1) of the value column; `all` reads each as a station.
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
         Name or number (from 1) of the station column.
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     date_format
-        dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that means no value.
+        A number or text that marks a missing value.
     decimal
-        The decimal mark, where the file leaves it open.
+        The decimal mark, if the file is ambiguous.
     encoding
         The file's text encoding, such as cp1250.
     unit
-        The unit of the file's values, where it names none.
+        The unit of the file's values, if the file does not state it.
     year_start
-        First month of the year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1]
     start
         First date or year to use.
     end
         Last date or year to use.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
     plotting_position
-        Formula for empirical probabilities. [default: weibull]
+        The plotting position formula. [default: weibull]
     low_outlier_positions
         Plot low outliers at the median position, as HEC-SSP does.
     historical_floods
-        Floods from outside the gauged record.
+        Historical floods, from outside the systematic record.
 
     Returns
     -------
@@ -1924,37 +1954,37 @@ def simulate(
     fits
         A fit table, as a DataFrame or a file.
     T
-        Return periods, such as 2,10,100.
+        Return periods in years, such as 2,10,100.
     level
-        Two-sided confidence level. [default: 0.95]
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     aep
-        Annual exceedance probabilities, such as 0.01 or 1%.
+        Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
-        Mean times between exceedances, such as 0.5.
+        Average recurrence intervals (ARIs) in years, such as 0.5.
     risk
-        Chances of an exceedance within lifetime, such as 0.1.
+        Probabilities of at least one exceedance within lifetime, such as 0.1.
     lifetime
-        Years over which risk is counted. [default for a probability: 50]
+        The design life in years, over which the risk is calculated. [default for a probability: 50]
     year
-        With a trend: the year, or the first of lifetime. [default: the last observed]
+        For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
     n_years
-        Record length: to simulate, or of a hand-made table with only pot rows.
+        The record length, for a simulation or for a peaks table that has only `pot` rows.
     uncertainty
-        How the interval is found. [default: calibrated]
+        The method for the confidence interval. [default: calibrated]
     draws
-        Draws for a calibrated, bootstrap or posterior interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
     records
-        Records to simulate. [default: 2000]
+        The number of records to simulate. [default: 2000]
     fit_model
-        Fit this model instead of the true one.
+        Fit this model instead of the simulated (parent) distribution.
 
     Returns
     -------

@@ -63,12 +63,12 @@ class Settings(Strict):
     """A pof config. Each key is an option of the command line, with _ or - between its words."""
 
     version: Annotated[int, Field(ge=1, le=CONFIG_VERSION)] = option(1, "N", "The version of the config format.")
-    input: kinds.InputFiles = option((), "FILE", "Gauge files, folders or globs.")
+    input: kinds.InputFiles = option((), "FILE", "Gauge files, folders, or file patterns such as *.csv.")
     output: kinds.Output = option(
-        None, "PATH", "Where to write: a .csv, .xlsx, .parquet, .json or .geojson file; for run and fetch, a folder."
+        None, "PATH", "The output path: a .csv, .xlsx, .parquet, .json or .geojson file; for run and fetch, a folder."
     )
     format: Literal["table", "csv", "json", "geojson"] | None = option(
-        None, "", "Form of standard output. [default: table on a terminal, else csv]"
+        None, "", "The format of standard output. [default: table on a terminal, else csv]"
     )
     quiet: bool = option(False, "", "Print errors only.")
     verbose: bool = option(False, "", "Print every note, and not only those that need a decision.")
@@ -76,127 +76,191 @@ class Settings(Strict):
 
     time_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the time column, or year,month,day.")
     value_column: Text | None = option(
-        None, "COLUMN", "Name or number (from 1) of the value column; `all` reads each as a station."
+        None, "COLUMN", "Name or number (from 1) of the value column. With `all`, each column is read as a station."
     )
     station_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the station column.")
-    station: Texts = option((), "ID", "Take only this station (repeatable). Files that name none become parts of it.")
-    date_format: kinds.DateFormat | None = option(None, "FORMAT", "dmy, mdy, ymd, or a pattern such as %d/%m/%Y.")
-    missing_value: Texts = option((), "TEXT", "A number or text that means no value (repeatable).")
-    decimal: Literal["point", "comma"] | None = option(None, "", "The decimal mark, where the file leaves it open.")
+    station: Texts = option(
+        (), "ID", "Analyse only this station (repeatable). Files that name no station are joined under this name."
+    )
+    date_format: kinds.DateFormat | None = option(
+        None, "FORMAT", "The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y."
+    )
+    missing_value: Texts = option((), "TEXT", "A number or text that marks a missing value (repeatable).")
+    decimal: Literal["point", "comma"] | None = option(None, "", "The decimal mark, if the file is ambiguous.")
     encoding: kinds.Encoding | None = option(None, "NAME", "The file's text encoding, such as cp1250.")
-    unit: str | None = option(None, "UNIT", "The unit of the file's values, where it names none.")
+    unit: str | None = option(None, "UNIT", "The unit of the file's values, if the file does not state it.")
     to_unit: kinds.FlowUnit | None = option(
         None, "UNIT", "Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit."
     )
-    year_start: kinds.Month | None = option(None, "MONTH", "First month of the year. [default: the agency's, else 1]")
+    year_start: kinds.Month | None = option(
+        None, "MONTH", "The first month of the water year. [default: the agency's, else 1]"
+    )
     start: kinds.Date | None = option(None, "DATE", "First date or year to use.")
     end: kinds.Date | None = option(None, "DATE", "Last date or year to use.")
-    min_coverage: kinds.Share = option(0.8, "SHARE", "Least observed share of a year for its maximum to count.")
-    minima: bool = option(False, "", "Analyse annual minima.")
-    instantaneous: bool = option(False, "", "Estimate true peaks from daily means, and count the error of that.")
+    min_coverage: kinds.Share = option(
+        0.8, "SHARE", "The fraction of a year that must be observed for the year to count as complete."
+    )
+    minima: bool = option(False, "", "Analyse annual minima, such as low flows, instead of maxima.")
+    instantaneous: bool = option(
+        False, "", "Estimate instantaneous peaks from daily mean flows, and include the error of that estimate."
+    )
 
-    duration: kinds.Durations = option((), "TIMES", "Analyse the mean flow over each of these, such as 1d,3d,7d or 6h.")
+    duration: kinds.Durations = option(
+        (), "TIMES", "Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h."
+    )
     max_gap: kinds.Gap | None = option(
-        None, "TIME", "Longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]"
+        None, "TIME", "The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]"
     )
     pattern: Annotated[tuple[kinds.Date, ...], COMMAS] = option(
-        (), "DATE", "The observed flood that shapes a hydrograph (repeatable). [default: a typical large one]"
+        (),
+        "DATE",
+        "The date of the observed flood that gives the design hydrograph its shape (repeatable). [default: a typical "
+        "large one]",
     )
-    step: kinds.Duration | None = option(None, "TIME", "A hydrograph's interval, such as 1h. [default: the record's]")
+    step: kinds.Duration | None = option(
+        None, "TIME", "The time step of the hydrograph, such as 1h. [default: the record's]"
+    )
 
     threshold: kinds.Threshold = option(
-        "auto", "RULE", "A number, auto, rate:3, min-am, sd:3, percentile:99 or return-period:1.5."
+        "auto",
+        "RULE",
+        "The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or "
+        "return-period:1.5.",
     )
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] = option(
-        "uswrc", "", "When two peaks are separate floods."
+        "uswrc", "", "The rule that decides whether two peaks are independent floods."
     )
-    area_km2: kinds.Positive | None = option(None, "AREA", "Catchment area, for the uswrc rules. [default: the file's]")
-    area_mi2: kinds.Positive | None = option(None, "AREA", "The same, in square miles.")
-    separation: kinds.Duration | None = option(None, "TIME", "Least time between peaks, such as 7d or 36h.")
-    trough_ratio: kinds.Ratio | None = option(None, "RATIO", "Highest trough between peaks, as a share of the peak.")
+    area_km2: kinds.Positive | None = option(
+        None, "AREA", "The catchment area in square kilometres, for the uswrc rules. [default: the file's]"
+    )
+    area_mi2: kinds.Positive | None = option(None, "AREA", "The catchment area in square miles.")
+    separation: kinds.Duration | None = option(
+        None, "TIME", "The minimum time between independent peaks, such as 7d or 36h."
+    )
+    trough_ratio: kinds.Ratio | None = option(
+        None,
+        "RATIO",
+        "The highest flow to which the river must fall between independent peaks, as a fraction of the peak.",
+    )
     rise_time: kinds.Duration | None = option(
-        None, "TIME", "Time to rise, for cunnane. [default: mean of the five largest floods]"
+        None, "TIME", "The time to peak, for the cunnane rule. [default: mean of the five largest floods]"
     )
 
     model: kinds.Models = option(
-        (), "NAME", "design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR (repeatable)."
+        (),
+        "NAME",
+        "The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR "
+        "(repeatable).",
     )
-    seasons: kinds.Seasons | None = option(None, "MONTHS", "Fit each season apart, such as 11-4,5-10.")
+    seasons: kinds.Seasons | None = option(
+        None, "MONTHS", "Fit these seasons separately, as mixed populations, such as 11-4,5-10."
+    )
     causes: Annotated[tuple[Text, ...], COMMAS] = option(
-        (), "COLUMNS", "The columns of each cause's own annual maxima, or the one that labels each maximum's cause."
+        (),
+        "COLUMNS",
+        "Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the "
+        "cause of each maximum.",
     )
     rating_error: kinds.Allowance | None = option(
-        None, "SHARE", "The error of all flows above --rating-limit, such as 20%."
+        None, "SHARE", "The standard error of the rating curve, shared by all flows above --rating-limit, such as 20%."
     )
-    rating_limit: Annotated[float, Field(ge=0)] | None = option(None, "FLOW", "The highest gauging. [default: 0]")
+    rating_limit: Annotated[float, Field(ge=0)] | None = option(
+        None, "FLOW", "The highest gauged flow, above which the rating curve is extrapolated. [default: 0]"
+    )
     extend_from: Text | None = option(
-        None, "ID", "Lengthen the other stations' annual maxima from this one's, by MOVE.3."
+        None, "ID", "Extend the annual maxima of the other stations from this station's longer record, by MOVE.3."
     )
     variable: Literal["value", "volume", "duration_days", "rise_days"] = option(
-        "value", "", "The measure of each flood to analyse."
+        "value", "", "The property of each flood to analyse. `value` is its peak."
     )
     n_years: Annotated[float, Field(ge=2, le=MAX_YEARS)] | None = option(
-        None, "YEARS", "Record length: to simulate, or of a hand-made table with only pot rows."
+        None, "YEARS", "The record length, for a simulation or for a peaks table that has only `pot` rows."
     )
 
     prior: Annotated[tuple[kinds.PriorText, ...], LIST] = option(
-        (), "PRIOR", "rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD (repeatable). [default: rivers]"
+        (),
+        "PRIOR",
+        "A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD (repeatable). [default: "
+        "rivers]",
     )
     trend: Annotated[tuple[Literal["location", "scale", "rate"], ...], COMMAS] = option(
-        (), "", "Let these parameters move with the year, or with --covariate."
+        (), "", "Fit a non-stationary model, in which these parameters change with time or with --covariate."
     )
-    covariate: kinds.SideTable = option(None, "FILE", "What the trend follows: a column year, and numeric columns.")
+    covariate: kinds.SideTable = option(
+        None, "FILE", "The covariates of the trend: a table with a column `year` and a numeric column for each."
+    )
     perception: Annotated[Text | tuple[PerceptionPeriod, ...] | None, FileRole.SIDE_TABLE] = option(
-        None, "FILE", "Perception thresholds (start_year,end_year,lower,upper)."
+        None, "FILE", "A table of perception thresholds, with the columns start_year, end_year, lower and upper."
     )
-    historical_floods: tuple[HistoricalFlood, ...] = option((), "", "Floods from outside the gauged record.")
-    historic_years: kinds.Years = option((), "YEARS", "Years whose peaks are historic, such as 1897,1919.")
+    historical_floods: tuple[HistoricalFlood, ...] = option(
+        (), "", "Historical floods, from outside the systematic record."
+    )
+    historic_years: kinds.Years = option((), "YEARS", "The years whose peaks are historical floods, such as 1897,1919.")
     missing_years: kinds.MissingYears | None = option(
-        None, "FLOW", "Years without a peak were under this: a number, min, mean or max."
+        None, "FLOW", "The perception threshold of years that have no peak: a number, min, mean or max."
     )
     low_outliers: kinds.LowOutliers = option(
-        "mgbt", "RULE", "Censor low floods: mgbt, none, or a flow. Unasked, only lp3:ema does so."
+        "mgbt",
+        "RULE",
+        "Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a "
+        "threshold flow. Without this option, only lp3:ema applies the test.",
     )
     skew: Literal["station", "weighted", "regional"] | None = option(
-        None, "", "lp3:ema: which skew. [default: weighted if a regional one is given]"
+        None, "", "The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]"
     )
-    regional_skew: Annotated[float, Field(ge=-9, le=9)] | None = option(None, "SKEW", "lp3:ema: the regional skew.")
-    regional_skew_mse: Annotated[float, Field(ge=0)] | None = option(None, "MSE", "lp3:ema: its mean square error.")
+    regional_skew: Annotated[float, Field(ge=-9, le=9)] | None = option(None, "SKEW", "The regional skew, for lp3:ema.")
+    regional_skew_mse: Annotated[float, Field(ge=0)] | None = option(
+        None, "MSE", "The mean square error (MSE) of the regional skew, for lp3:ema."
+    )
     skew_weighting: Annotated[Literal["inv", "hwn"], BeforeValidator(lambda x: str(x).lower())] = option(
-        "inv", "", "lp3:ema: the Bulletin's weighting, or that of PeakFQ 7.5."
+        "inv", "", "How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5."
     )
-    keep_regulated: bool = option(False, "", "lp3:ema: keep peaks coded as regulated or urban.")
-    psf: kinds.SideFile = option(None, "FILE", "lp3:ema: a PeakFQ specification file that stands in for these options.")
+    keep_regulated: bool = option(
+        False, "", "In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation."
+    )
+    psf: kinds.SideFile = option(
+        None, "FILE", "A PeakFQ specification file, from which the options of lp3:ema are read."
+    )
 
-    return_period: kinds.ReturnPeriods = option((), "YEARS", "Return periods, such as 2,10,100.")
-    aep: kinds.Chances = option((), "P", "Annual exceedance probabilities, such as 0.01 or 1%.")
-    ari: kinds.Positives = option((), "YEARS", "Mean times between exceedances, such as 0.5.")
-    risk: kinds.Chances = option((), "P", "Chances of an exceedance within --lifetime, such as 0.1.")
+    return_period: kinds.ReturnPeriods = option((), "YEARS", "Return periods in years, such as 2,10,100.")
+    aep: kinds.Chances = option((), "P", "Annual exceedance probabilities (AEPs), such as 0.01 or 1%.")
+    ari: kinds.Positives = option((), "YEARS", "Average recurrence intervals (ARIs) in years, such as 0.5.")
+    risk: kinds.Chances = option((), "P", "Probabilities of at least one exceedance within --lifetime, such as 0.1.")
     lifetime: kinds.Positive | None = option(
-        None, "YEARS", "Years over which risk is counted. [default for a probability: 50]"
+        None, "YEARS", "The design life in years, over which the risk is calculated. [default for a probability: 50]"
     )
     year: kinds.Year | None = option(
-        None, "YEAR", "With a trend: the year, or the first of --lifetime. [default: the last observed]"
+        None,
+        "YEAR",
+        "For a model with a trend, the year of the estimate, or the first year of --lifetime. [default: the last "
+        "observed]",
     )
     allowance: Annotated[tuple[kinds.Allowance, ...], COMMAS] = option(
-        (), "SHARES", "Raise the design flood by this much, such as 20%. Several give a row each."
+        (),
+        "SHARES",
+        "A climate change allowance that raises the design flood, such as 20%. Each allowance gives its own row.",
     )
     weight_with: kinds.SideTable = option(
         None,
         "FILE",
-        "Weight with independent estimates: columns return_period or aep, estimate and variance (of log10).",
+        "Weight the result with independent estimates, from a table with the columns return_period or aep, estimate "
+        "and variance (of log10).",
     )
     explain: kinds.ExtraTable = option(None, "FILE", "Also write the steps by which each design flood is built up.")
-    value: kinds.Numbers = option((), "FLOW", "Values whose probability is wanted, such as 7689,8000.")
+    value: kinds.Numbers = option((), "FLOW", "The values whose exceedance probability is wanted, such as 7689,8000.")
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] = option(
-        "calibrated", "", "How the interval is found."
+        "calibrated", "", "The method for the confidence interval."
     )
-    level: Annotated[float, PERCENT, Field(gt=0, le=0.9999)] = option(0.95, "SHARE", "Two-sided confidence level.")
-    draws: kinds.Draws = option(4000, "N", "Draws for a calibrated, bootstrap or posterior interval.")
-    seed: Annotated[int, Field(ge=0)] = option(1, "N", "Seed of all random draws.")
+    level: Annotated[float, PERCENT, Field(gt=0, le=0.9999)] = option(
+        0.95, "SHARE", "The two-sided level of the confidence or credible interval."
+    )
+    draws: kinds.Draws = option(
+        4000, "N", "The number of random draws for a calibrated, bootstrap or credible interval."
+    )
+    seed: Annotated[int, Field(ge=0)] = option(1, "N", "The seed of all random draws.")
 
     plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"] = (
-        option("weibull", "", "Formula for empirical probabilities.")
+        option("weibull", "", "The plotting position formula.")
     )
     low_outlier_positions: Literal["median"] | None = option(
         None, "", "Plot low outliers at the median position, as HEC-SSP does."
@@ -206,36 +270,47 @@ class Settings(Strict):
     hazard: kinds.ExtraTable = option(
         None, "FILE", "Also write the sample and fitted hazard and mean-excess functions."
     )
-    hazard_of: Literal["peaks", "record"] = option("peaks", "", "Whose hazard and mean excess to show.")
+    hazard_of: Literal["peaks", "record"] = option(
+        "peaks", "", "The series whose hazard and mean-excess functions are shown."
+    )
     findings: kinds.ExtraTable = option(None, "FILE", "Also write the gaps and suspect values as a table.")
-    records: Annotated[int, Field(ge=2, le=MAX_RECORDS)] = option(2000, "N", "Records to simulate.")
-    fit_model: kinds.Model | None = option(None, "NAME", "Fit this model instead of the true one.")
+    records: Annotated[int, Field(ge=2, le=MAX_RECORDS)] = option(2000, "N", "The number of records to simulate.")
+    fit_model: kinds.Model | None = option(
+        None, "NAME", "Fit this model instead of the simulated (parent) distribution."
+    )
 
     sites: kinds.SideTable = option(
-        None, "FILE", "Let the stations inform each other: columns station, lat, lon, area_km2 and any descriptors."
+        None,
+        "FILE",
+        "A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors.",
     )
-    site: Texts = option((), "ID", "Give rows for this site alone (repeatable).")
-    donors: kinds.ExtraTable = option(None, "FILE", "Also write each site's donors and their weights.")
+    site: Texts = option((), "ID", "Give results for this site only (repeatable).")
+    donors: kinds.ExtraTable = option(None, "FILE", "Also write each site's donor gauges and their weights.")
     summary: kinds.ExtraTable = option(
-        None, "FILE", "Also write the region's heterogeneity and the fit of each family."
+        None, "FILE", "Also write the region's heterogeneity measures and the goodness of fit of each distribution."
     )
-    train_years: kinds.RecordLengths = option((), "YEARS", "How many years each fit sees. [default: 15,30]")
+    train_years: kinds.RecordLengths = option(
+        (), "YEARS", "The number of years to which each model is fitted. [default: 15,30]"
+    )
     splits: Annotated[int, Field(ge=1, le=10_000)] | None = option(
         None,
         "N",
-        "Random splits of each record; implies --split random. [default: from 2 to 20, fewer for more gauges]",
+        "The number of random splits of each record. It implies --split random. [default: from 2 to 20, fewer for "
+        "more gauges]",
     )
     split: Literal["successive", "random", "time"] = option(
-        "successive", "", "Fit the first years and then the last; random years; or only the first."
+        "successive",
+        "",
+        "Which years are fitted: the first years and then the last years, random years, or only the first years.",
     )
     service_url: Text | None = option(None, "URL", "A mirror to fetch from, in place of the agency's own host.")
     project: Text | None = option(None, "TEXT", "The project's name, for the report.")
     author: Text | None = option(None, "TEXT", "The report's author.")
     date: Text | None = option(None, "TEXT", "The report's date.")
     stations: Annotated[Text | tuple[dict[str, Any], ...] | None, FileRole.STATION_LIST] = option(
-        None, "FILE", "A station list: columns file, station and any per-gauge options."
+        None, "FILE", "A station list, with the columns file, station and any options that differ between gauges."
     )
-    jobs: kinds.Jobs | None = option(None, "N", "Local processes. [default: one for each core]")
+    jobs: kinds.Jobs | None = option(None, "N", "The number of local processes. [default: one for each core]")
     scheduler: str | None = option(None, "ADDRESS", "Run on this dask.distributed scheduler.")
     report: bool = option(True, "", "Write the report and the workbook.")
     report_format: Annotated[tuple[Literal["html", "docx"], ...], COMMAS] = option(
