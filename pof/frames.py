@@ -201,10 +201,13 @@ def _chart(data: Data, kind: str | None, options: dict[str, Any]) -> Chart:
     if verb in TABLE_CHARTS and kind in (None, verb) and not options:
         frame = cast(pd.DataFrame, data)
         if frame.empty:
-            raise UsageError("The frame has no rows to draw")
+            raise UsageError("The frame has no rows to draw", "Give a result that has rows")
         return TABLE_CHARTS[verb](frame.astype(object).where(frame.notna(), None).to_dict("records"))
     if "return_period" in columns or "status" in columns:
-        raise UsageError("Only the very frame that this verb returned has a figure", "Give that, or the verb's data")
+        raise UsageError(
+            "Only the original frame that this function returned has a figure",
+            "Give that frame, or the function's input data",
+        )
     kind = kind or ("quantiles" if verb == "fit" else "design")
     drawn_from_data = [name for name in COMMANDS if name not in ("run", "fetch", "diff")]
     if kind not in drawn_from_data:

@@ -53,7 +53,7 @@ def _find_sheet(path: str) -> Sheet:
     for heading in ("file", "station", *_SYNONYMS):
         if sheet := Sheet.find(source, heading):
             return sheet
-    raise UsageError(f"{path}: a station list needs a header with a column `file` or `station`")
+    raise UsageError(f"{path}: a station list needs a header with a column `file` or `station`", "Add that column")
 
 
 def _column_texts(sheet: Sheet, heading: str) -> list[str]:
@@ -103,7 +103,7 @@ def _checked_entry(written: _WrittenEntry, folder: Path, settings: Settings) -> 
         if key in _SHARED_KEYS:
             raise UsageError(f"{origin}: '{key}' applies to the whole run", "Move it out of the list")
     if not patterns and station is None:
-        raise UsageError(f"{origin}: the entry needs a `file` or a `station`")
+        raise UsageError(f"{origin}: the entry needs a `file` or a `station`", "Add one of them")
     if station:
         station = str(station)
     reading = read_options(settings.updated(changes, origin))

@@ -154,7 +154,12 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
     for when, fate in gauge.provenance.conflicts[:5]:
         warn(Code.CONFLICTING_VALUES, "{when} {fate}", when=when, fate=fate)
     if (more := len(gauge.provenance.conflicts) - 5) > 0:
-        warn(Code.CONFLICTING_VALUES, "{count} more repeat likewise", "`pof inspect` lists them", count=more)
+        warn(
+            Code.CONFLICTING_VALUES,
+            "There are further duplicates: {count} more",
+            "`pof inspect` lists them",
+            count=more,
+        )
     return gauge
 
 

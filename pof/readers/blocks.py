@@ -51,7 +51,7 @@ def stacked(survey: Survey) -> Grid | None:
     times = [{text for text in grid.cells(column).texts() if text} for column in timed]
     if not timed or len(set().union(*times)) < sum(map(len, times)):
         return None
-    message = "{file}: its {count} blocks side by side are read as one record"
+    message = "{file}: its {count} side-by-side blocks of columns are read as one record"
     inform(Code.TABLE_LAYOUT, message, file=grid.label, count=len(timed))
     columns = [Cells.of([text for start in starts for text in grid.cells(start + c).texts()]) for c in range(width)]
     return replace(grid, header=grid.header[:width], columns=columns, line=np.tile(grid.line, len(timed)), widths=None)

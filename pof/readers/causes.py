@@ -62,8 +62,8 @@ def _with_maxima_by_cause(reading: Reading, grid: Grid, columns: list[int], opti
     maxima = [read_column(grid, reading.times, column, reading.site, options).value for column in columns]
     with_blanks = [name for name, flows in zip(names, maxima, strict=True) if np.isnan(flows).any()]
     if with_blanks:
-        message = "{file}: a year without a value of {names} counts as one without such a flood"
-        remedy = "Remove the years in which it is only unknown"
+        message = "{file}: a year without a value of {names} is treated as a year without a flood of that cause"
+        remedy = "Remove the years in which the value is unknown"
         inform(Code.ABSENT_CAUSE, message, remedy, file=grid.label, names=listed(with_blanks))
 
     by_cause = [dict(zip(names, row, strict=True)) for row in np.nan_to_num(maxima).T.tolist()]

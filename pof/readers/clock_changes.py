@@ -34,5 +34,5 @@ def squeeze_repeated_hours(time: Array) -> Array | None:
             shift[order[first:last]] = stamps - squeezed
     if not shift.any():
         return None
-    inform(Code.CLOCK_CHANGE, "An hour repeats where the clocks go back; both passes of it are kept")
+    inform(Code.CLOCK_CHANGE, "An hour repeats where the clocks go back, and the values of both hours are kept")
     return shift

@@ -155,9 +155,9 @@ def tell_choice(where: str, chosen: Candidate, candidates: Sequence[Candidate]) 
         return
     holds = chosen.meaning.holds
     means = any(candidate.meaning[:2] in ((holds, "mean"), ("value", "mean")) for candidate in candidates)
-    why = ", which holds the true peaks" if chosen.meaning.statistic == "max" and means else ""
+    why = ", which holds the instantaneous peaks" if chosen.meaning.statistic == "max" and means else ""
     clear = holds == "value" and all(o is chosen or o.meaning.holds in MEASUREMENTS[3:] for o in candidates)
     tell = inform if holds == "flow" or clear or why else warn
     values = {"file": where, "column": chosen.title, "why": why, "others": listed(others, 12)}
     message = "{file}: reading column {column}{why}, not {others}"
-    tell(Code.VALUE_COLUMN_ASSUMED, message, "--value-column overrides that", **values)
+    tell(Code.VALUE_COLUMN_ASSUMED, message, "To choose another column, give --value-column", **values)

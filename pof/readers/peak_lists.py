@@ -45,8 +45,13 @@ def _inferred_start(reading: Reading, valued: Array) -> int:
     agreeing = [start for start in single if stated is not None and np.array_equal(years[start], stated[valued])]
     start = (agreeing or single or [default_start])[0]
     if start != default_start:
-        message = "Years start in {month}, which leaves one peak in " + ("nearly each" if fewest else "each")
-        inform(Code.YEAR_START_INFERRED, message, "--year-start overrides that", month=MONTH_NAMES[start - 1])
+        message = "Years start in {month}, which puts one peak in " + ("nearly every year" if fewest else "every year")
+        inform(
+            Code.YEAR_START_INFERRED,
+            message,
+            "To choose another month, give --year-start",
+            month=MONTH_NAMES[start - 1],
+        )
     return start
 
 
@@ -105,11 +110,14 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
         rows, conflicts = largest_of_repeats(key, value, origins, lambda row: str(iso(time[row])))
         begun, ended = (np.searchsorted(ends, time[rows], side="right") for ends in observed)
         if (outside := (begun <= ended) & ~np.isnat(time[rows])).any():
-            message = "{count} in gaps or rejected periods, left out"
+            message = "The analysis leaves out {count} in gaps or rejected periods"
             inform(Code.PEAKS_IN_GAPS, message, count=counted(outside.sum(), "peak"))
             rows = rows[~outside]
     if not len(rows):
-        raise DataError(f"{listed(provenance.files)}: every peak lies in a gap or a rejected period")
+        raise DataError(
+            f"{listed(provenance.files)}: every peak lies in a gap or a rejected period",
+            "Check the periods that the file lists",
+        )
     provenance = replace(provenance, conflicts=conflicts)
     unmeasured = ~valued & (codes.coded(code, codes.HISTORIC) | bool(listing.annual and "code" in reading.extras))
     unmeasured_years = tuple(np.setdiff1d(year[unmeasured], year[valued]).tolist())

@@ -57,7 +57,7 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
     # Beside a workbook's sheet of flows, its sheets of weather and levels are no gauges of their own.
     others = [reading for _, reading in named_readings if reading.site.quantity != "flow"]
     if sources[0].book and 0 < len(others) < len(named_readings):
-        message = "These hold no flows, and are not read: {sheets}"
+        message = "These sheets hold no flows, and are not read: {sheets}"
         sheets = listed(dict.fromkeys(f"{reading.label}, {reading.column}" for reading in others))
         inform(Code.NOT_RECORDS, message, "To analyse one, save it in a file of its own", sheets=sheets)
         named_readings = [pair for pair in named_readings if pair[1].site.quantity == "flow"]

@@ -137,7 +137,7 @@ def dated_rows(
         if valued or re.search(r"\d", when) and not is_date(when):
             skipped.append(undated.line[row])
     if skipped:
-        message = "{file}: {count} without a date and a value, skipped: {lines}"
+        message = "{file}: skipped {count} without a date and a value: {lines}"
         warn(Code.SKIPPED_LINES, message, file=grid.label, count=counted(len(skipped), "line"), lines=listed(skipped))
     return grid.rows(known), times.rows(known)
 

@@ -47,7 +47,7 @@ def largest_of_repeats(
     if copies := int((ends - starts - 1)[~differ].sum()):
         inform(
             Code.REPEATED_ROWS,
-            "{count} with the same value but for rounding, counted once",
+            "Ignored {count} with the same value apart from rounding",
             count=counted(copies, "repeated row"),
         )
     conflicts = []
@@ -55,6 +55,6 @@ def largest_of_repeats(
         group = np.sort(rows[start:end])
         values = listed(f"{number:.10g}" for number in value[group])
         largest = value[rows[start]]
-        fate = f"is duplicated, with values {values} ({origins.of(group)}); the largest, {largest:.10g}, is used"
+        fate = f"is duplicated, with values {values} ({origins.of(group)}). The largest, {largest:.10g}, is used"
         conflicts.append((name(rows[start]), fate))
     return rows[starts], tuple(conflicts)

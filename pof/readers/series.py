@@ -85,7 +85,7 @@ def _of_one_station(readings: list[Reading], options: ReadOptions, where: str) -
         raise DataError(f"{where}: the series {names} could each be the values", "Choose one with --value-column")
     if len(best) > 1 and not _follow_one_another(best):
         fullest = max(best, key=lambda reading: np.isfinite(reading.value).sum())
-        message = "{file}: of {series}, the fullest is read"
+        message = "{file}: of {series}, the most complete is read"
         series = listed(r.column for r in best)
         warn(Code.VALUE_COLUMN_ASSUMED, message, "See --value-column", file=where, series=series)
         best = [fullest]

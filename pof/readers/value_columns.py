@@ -134,7 +134,9 @@ def value_columns(
         return best
     if _are_stations(survey, meanings, best, annual) or set(options.stations) & {grid.header[c] for c in best}:
         message = "{file}: its {count} columns of values are read as stations"
-        warn(Code.COLUMNS_AS_STATIONS, message, "--value-column picks one", file=grid.label, count=len(best))
+        warn(
+            Code.COLUMNS_AS_STATIONS, message, "To read only one, give --value-column", file=grid.label, count=len(best)
+        )
         return best
     raise ask(
         grid.label,
@@ -178,7 +180,7 @@ def station_column(survey: Survey, times: Times, taken: list[int], variables: li
             if meaning_of(grid.header[column]).holds == "time":
                 continue
             message = "{file}: column {column} is read as the station"
-            remedy = "--station-column overrides that"
+            remedy = "To choose another column, give --station-column"
             warn(Code.STATION_COLUMN_ASSUMED, message, remedy, file=grid.label, column=grid.title(column))
             return column
     return None
@@ -205,7 +207,8 @@ def warn_of_changing_ids(survey: Survey, meanings: dict[int, Meaning]) -> None:
     for column in (column for column, meaning in meanings.items() if meaning.holds == "id"):
         if 1 < (count := len(grid.cells(column).distinct()[0])) <= len(grid) / 3:
             message = (
-                "{file}: all rows are read as one gauge, though column {column} looks like an id and has {count} values"
+                "{file}: all rows are read as one gauge, although column {column} looks like an id and has {count} "
+                "values"
             )
             remedy = "If they are stations, give --station-column"
             warn(Code.POSSIBLE_MIXED_STATIONS, message, remedy, file=grid.label, column=grid.title(column), count=count)

@@ -59,7 +59,7 @@ def _usgs(connection: Connection, root: str, station: str, what: str) -> dict[st
         with dataretrieval.configure(dataretrieval.Configuration(progress=False), service):
             getters[what](**asked)
     except (DataError, dataretrieval.DataRetrievalError, RuntimeError) as error:
-        raise connection.failure or DataError(f"The USGS's client stopped: {error}") from None
+        raise connection.failure or DataError(f"The USGS's client stopped: {error}", "Try again later") from None
     finally:
         del HTTPX_ASYNC_DEFAULTS["transport"]
     return _joined(connection.pages)

@@ -60,13 +60,16 @@ class Connection(httpx.AsyncBaseTransport):
     def _once(self, url: httpx.URL, headers: dict[str, str]) -> Any:
         for _ in range(5):
             if (url.scheme, url.host, url.port) != (self._root.scheme, self._root.host, self._root.port):
-                raise DataError(f"The service points to another host, {url.netloc.decode()}, which pof does not follow")
+                raise DataError(
+                    f"The service points to another host, {url.netloc.decode()}, which pof does not follow",
+                    "Check the address",
+                )
             auth = httpx.BasicAuth(self._root.username, self._root.password) if self._root.username else None
             with self._client.stream("GET", url, headers=headers, auth=auth, timeout=TIMEOUT) as reply:
                 if not reply.has_redirect_location:
                     return self._document(reply)
                 url = url.join(reply.headers["Location"])
-        raise DataError("The service redirects in a circle", "Try again later")
+        raise DataError("The service redirects in a loop", "Try again later")
 
     def _document(self, reply: httpx.Response) -> Any:
         status = f"the service answers {reply.status_code} ({reply.reason_phrase})"
@@ -75,7 +78,9 @@ class Connection(httpx.AsyncBaseTransport):
         if not reply.is_success:
             unknown = reply.status_code in (httpx.codes.BAD_REQUEST, httpx.codes.NOT_FOUND)
             raise (NothingThere if unknown else DataError)(f"{status.capitalize()}. Check the address and any key.")
-        too_large = DataError(f"The reply is over the limit of {MAX_JSON_BYTES >> 20} MiB, far more than a gauge has")
+        too_large = DataError(
+            f"The reply is over the limit of {MAX_JSON_BYTES >> 20} MiB, far more than a gauge has", "Check the address"
+        )
         stated = reply.headers.get("Content-Length", "")
         body = bytearray()
         start = monotonic()
@@ -90,7 +95,7 @@ class Connection(httpx.AsyncBaseTransport):
         try:
             document = json.loads(body)
         except (ValueError, RecursionError):
-            raise _Passing("the reply is cut off, or is no JSON" if body else "the reply is empty", 0.0) from None
+            raise _Passing("the reply is cut off, or is not JSON" if body else "the reply is empty", 0.0) from None
         if not isinstance(document, dict):
             raise DataError("The reply is not laid out as the service documents", "Check the address")
         self._size += len(body)
@@ -114,7 +119,7 @@ class Connection(httpx.AsyncBaseTransport):
                 raise DataError(f"The download failed: {cause}, and asks to wait {asked:.0f} s", "Try again then")
             if tried < TRIES:
                 wait = max(asked, FIRST_WAIT * 2 ** (tried - 1))
-                inform(Code.RETRY, "Trying again in {wait:.1f} s, as {cause}", wait=wait, cause=cause)
+                inform(Code.RETRY, "Trying again in {wait:.1f} s, because {cause}", wait=wait, cause=cause)
                 sleep(wait)
         raise DataError(f"The download failed {TRIES} times: {cause}", "Check the network, and try again later")
 

@@ -47,7 +47,7 @@ def _data_file(written: str, folder: Path) -> str:
 
 
 def _tell_of_output_lines(path: str, lines: list[str]) -> None:
-    message = "{file}: these lines steer only PeakFQ's own output, and are not used: {lines}"
+    message = "{file}: these lines control only PeakFQ's own output, and are not used: {lines}"
     inform(Code.PSF_OUTPUT_LINES, message, file=path, lines=", ".join(dict.fromkeys(lines)))
 
 
@@ -70,7 +70,7 @@ def read_psf(path: str) -> Specification:
         kind = keyword.lower()
         first_word = words[0].lower() if words else ""
         if kind == "i" and first_word == "info":
-            message = "{file}: `I INFO` is of PeakFQ 8, and is not used. pof gives the results of version 7.5.1"
+            message = "{file}: `I INFO` belongs to PeakFQ 8, and is not used. pof gives the results of version 7.5.1"
             warn(Code.PEAKFQ_8_INPUT, message, file=path)
         elif kind == "i" and len(words) > 1:
             data_file = _data_file(text.split(maxsplit=2)[2].strip(), Path(path).parent)

@@ -69,7 +69,7 @@ class _Station:
             self.dropped.append(year)
         elif not re.fullmatch(r"[1259A-CEFHLG478]*", code) and len(code) <= 3:
             where = f"{self.path}, line {line[0]}"
-            raise UsageError(f"{where}: pof cannot honour the code {code} on a Peak line", "Remove it")
+            raise UsageError(f"{where}: pof does not support the code {code} on a Peak line", "Remove it")
         else:
             code = code if len(code) <= 3 else ""
             if set("LG48") & set(code):
@@ -92,7 +92,7 @@ class _Station:
         elif keyword in _SINGLE:
             self.last[keyword] = line
         elif keyword not in _OF_NO_EFFECT:
-            remedy = "Remove it if it does not bear on the result"
+            remedy = "Remove it if it does not affect the result"
             raise UsageError(f"{self.path}, line {line[0]}: the keyword {line[1]} is not supported", remedy)
 
 
@@ -138,7 +138,7 @@ def _tell_of_idle_keywords(path: str, lines: list[Line]) -> None:
     if not idle:
         return
     has_gage_base = any(line[1].lower() == "gagebase" and line_numbers(path, line, 1)[0] for line in lines)
-    message = "{path}: these keywords play no part in PeakFQ's expected moments, and are not used: {keywords}"
+    message = "{path}: these keywords have no effect on PeakFQ's expected moments, and are not used: {keywords}"
     severity = Severity.UNUSED if has_gage_base else Severity.REMARK
     send(note(Code.UNUSED, message, "", severity, path=path, keywords=", ".join(idle)))
 
@@ -150,7 +150,7 @@ def _low_outliers(entries: _Station) -> float | str:
     if test == "fixed":
         return cutoff
     if cutoff > 0:
-        warn_unused("{path}: LoThresh counts only with LOType FIXED, so it is not used", path=entries.path)
+        warn_unused("{path}: LoThresh applies only with LOType FIXED, so it is not used", path=entries.path)
     return test
 
 
@@ -168,7 +168,7 @@ def _history(entries: _Station) -> History:
         warn(Code.AS_PEAKFQ, message, "Version 8 reads that line as a comment", path=entries.path)
     if entries.number("histperiod", 0) > 0 and not periods:
         remedy = "Give the historical period as a PCPT_Thresh line"
-        raise UsageError(f"{entries.path}: pof cannot honour HistPeriod without perception thresholds", remedy)
+        raise UsageError(f"{entries.path}: pof does not support HistPeriod without perception thresholds", remedy)
 
     floods = tuple((entries.peaks | entries.intervals).values())
     keep_regulated = entries.says_yes("urb/reg")

@@ -38,7 +38,7 @@ def threshold_rule(text: str) -> tuple[str, float]:
     except (ValueError, KeyError):
         raise ValueError("write a number, auto, min-am, rate:3, sd:3, percentile:99 or return-period:1.5") from None
     if not low < value < high:
-        raise ValueError(f"{name} needs a number above {low:g} and under {high:g}")
+        raise ValueError(f"{name} needs a number above {low:g} and below {high:g}")
     return name, value
 
 

@@ -122,7 +122,10 @@ class SiteEvidence:
             extent = self._extent()
             if extent is not None:
                 since, until = extent
-                raise DataError(f"No value lies between --start and --end: the record runs from {since} to {until}")
+                raise DataError(
+                    f"No value lies between --start and --end: the record runs from {since} to {until}",
+                    "Give dates within it",
+                )
         first, last = years_between(start, end, self.site.year_start)
         earlier_first, earlier_last = self.site.years_kept or (first, last)
         # A later step must know which historical floods are gone, or it would take their years for quiet ones.

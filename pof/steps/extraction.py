@@ -138,7 +138,10 @@ def _check_suits_analysis(gauge: Record | PeakList, peak_list: PeakList | None, 
         cause = f"{listed(provenance.files)}: column {provenance.column} holds minima, which say nothing of floods"
         raise DataError(cause, "Fetch the means or the maxima, or analyse low flows with --minima")
     if settings.minima and peak_list and not peak_list.annual:
-        raise DataError("--minima needs a continuous record or one value a year, and this is a list of flood peaks")
+        raise DataError(
+            "--minima needs a continuous record or one value a year, and this is a list of flood peaks",
+            "Give the daily record or the annual minima",
+        )
 
 
 def _needs_estimated_peaks(evidence: SiteEvidence, settings: Settings) -> bool:

@@ -139,7 +139,7 @@ def _joined_causes(fits: list[Fit], rows: list[dict[str, Any]]) -> Fit:
     else:
         whole = combination == Combination.PRODUCT and len(parts) > 1
     if len(parts) < len(fits) or not whole or not ((shares > 0) & (shares <= 1)).all() or fits[0].name.counts:
-        raise DataError("a product needs the rows of two causes or more, and a mixture shares that add up to 1")
+        raise DataError("a product needs the rows of two causes or more, and the shares of a mixture must add up to 1")
     known = {
         key: blank if np.isnan(rows[0][key]) else rows[0][key]
         for key, blank in (("largest", np.nan), ("least_value", -np.inf), ("value_error", 0))

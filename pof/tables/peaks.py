@@ -108,7 +108,7 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
             raise DataError(f"{sheet.grid.label}: {cause}", "Correct it")
         if n_years is None:
             message = "The table has no `am` rows, so the record is taken as the {span} years that its peaks span"
-            warn(Code.LENGTH_ASSUMED, message, "--n-years overrides that", span=span)
+            warn(Code.LENGTH_ASSUMED, message, "To set the record length, give --n-years", span=span)
         empty = np.setdiff1d(pot_years.min() + np.arange(max(span, round(n_years or 0))), unlisted)
         unlisted = np.union1d(unlisted, empty[: round(n_years or span) - len(unlisted)])
         coverage = np.full(len(unlisted), (n_years or span) / len(unlisted))
@@ -119,7 +119,7 @@ def _annual(sheet: Sheet, year: Array, time: Array, pot_years: Array, n_years: f
         raise DataError(
             f"{sheet.grid.label}: there are peaks in {year_ranges(unlisted)}, but no `am` or `partial` rows for "
             "those years, so the length of the record is unknown",
-            "Add the rows, with the value empty if need be",
+            "Add the rows, with the value empty if it is unknown",
         )
     return AnnualSeries.of(year[rows], value[rows], **{name: column[rows] for name, column in columns.items()})
 
@@ -133,10 +133,12 @@ def _pot(sheet: Sheet, year: Array, time: Array) -> PotSeries:
     same = np.isnan(threshold) | (threshold == stated[0])
     sheet.require(same, "the threshold differs from the station's first", "Keep one threshold a station")
     sheet.require(
-        value >= stated[0], "the peak is under its threshold", "Remove it; `value` is the peak, not its excess"
+        value >= stated[0],
+        "the peak is below its threshold",
+        "Remove the row, or check that `value` holds the peak and not its excess",
     )
     if len(np.unique(time[~np.isnat(time)])) < (~np.isnat(time)).sum() / 1.5:
-        warn(Code.REPEATED_TIME, "Many peaks share their time with another", "Check that no station is there twice")
+        warn(Code.REPEATED_TIME, "Many peaks share their time with another", "Check that no station is listed twice")
     order = np.argsort(year if np.isnat(time).any() else time, kind="stable")
     events = {name: sheet.numbers(name)[order] for name in MEASURES if sheet.has(name)}
     return PotSeries(float(stated[0]), year[order], time[order], value[order], events)

@@ -108,7 +108,9 @@ class SideFile:
         last = sheet.grid.cells(width - 1)
         beyond = sheet.grid.cells(width)
         fits = ~beyond.matches(r"(?i)^-?(\d|inf$)") & (last.filled() | (mark != " "))
-        sheet.require(fits, "the row's fields do not match the header's", "Separate them with commas, one to a title")
+        sheet.require(
+            fits, "the row's fields do not match the header's", "Separate them with commas, one for each column"
+        )
         # An `id` that counts the rows is no station, unless stations are needed and nothing else names them.
         for column in [c for c in roles.get("station", []) if grid.header[c].lower() == "id"]:
             if set(sheet.texts("id")) == set(map(str, range(1, len(sheet) + 1))):
@@ -173,7 +175,7 @@ class SideFile:
         title = self.title(role)
         titled_percent = bool(re.search(rf"(?i)(?<![a-z])(?:{_PERCENT})(?![a-z])|%", f"{title} {folded(title)}"))
         if not titled_percent and not re.fullmatch(_FRACTION, self.unit(role).lower()):
-            cause = f"{self.sheet.grid.label}: the unit of column '{title}' is not one of probability"
+            cause = f"{self.sheet.grid.label}: the unit of column '{title}' is not a unit of probability"
             raise DataError(cause, f"Give fractions under `{role}`, or percentages under `{role} (%)`")
 
         cells = [normalize("NFKC", cell) for cell in self.texts(role)]
@@ -242,7 +244,7 @@ class SideFile:
                     raise DataError(f"{grid.label}: two columns are called '{title}'", "Rename or remove one")
                 kept[title] = values
                 continue
-            message = "{file}: column {name} is not used, as {why}"
+            message = "{file}: column {name} is not used, because {why}"
             warn_unused(message, file=grid.label, name=grid.title(column), why=why)
         return kept
 
@@ -320,7 +322,10 @@ def read_covariates(path: str) -> dict[str, dict[str, dict[int, float]]]:
     columns = file.others(objection)
     names = [re.sub(r"\W+", "_", title) for title in columns]
     if not names or len(set(names)) < len(names):
-        raise DataError(f"{path}: covariates need a column year, and a numeric column for each, with its own name")
+        raise DataError(
+            f"{path}: covariates need a column year, and a numeric column for each, with its own name",
+            "Correct the header",
+        )
     inform(Code.COVARIATES_USED, "{file}: the covariates are {names}", file=path, names=listed(names, 30))
     return {
         station: {
@@ -348,7 +353,11 @@ def read_estimates(path: str) -> dict[str, Independent]:
     stations = file.texts("station")
     file.sheet.require((aep > 0) & (aep < 1), "the row needs a `return_period` above 1, or an `aep` from 0 to 1")
     file.sheet.require(estimate > 0, "the estimate must be above zero", "Correct it")
-    file.sheet.require((variance > 0) & (variance < 4), "the variance must be above zero, and of log10", "Correct it")
+    file.sheet.require(
+        (variance > 0) & (variance < 4),
+        "the variance must be above zero, and must be that of the base-10 logarithm",
+        "Correct it",
+    )
     by_station = {}
     for station in dict.fromkeys(stations):
         rows = np.flatnonzero(stations == station)
@@ -362,7 +371,10 @@ def check_rows(path: str, named: Collection[str], known: list[str], chosen: bool
     """Stop if no row of a side file matches a station, and warn of any that does not, unless stations are `chosen`."""
     unknown = check_stations(path, sorted(named), known)
     if unknown and len(unknown) == len(named) and not chosen:
-        raise DataError(f"{path} names {listed(unknown)}, and the input has {listed(known)}", "Write the ids alike")
+        raise DataError(
+            f"{path} names {listed(unknown)}, and the input has {listed(known)}",
+            "Write the ids in the same way in both",
+        )
     if unknown and (not chosen or len(unknown) == len(named)):
         warn_unused("{path}: the rows of {ids} match no station, and are not used", path=path, ids=listed(unknown))
 

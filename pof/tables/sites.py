@@ -36,7 +36,9 @@ def _area_km2(file: SideFile) -> Array:
 def _degrees(file: SideFile, role: str, limit: int) -> Array:
     """Read a coordinate, which is negative where its title or its cell says south or west."""
     value = file.numbers(role, (-limit, limit))
-    file.sheet.require(~(np.abs(value) > limit), "lat and lon must be decimal degrees", "See that they are not swapped")
+    file.sheet.require(
+        ~(np.abs(value) > limit), "lat and lon must be decimal degrees", "Check that they are not swapped"
+    )
     says = [bool(re.search(r"[ \d](s|w|south|west)\b", folded(f"{file.title(role)} {x}"))) for x in file.texts(role)]
     return np.where(says, -np.abs(value), value)
 
@@ -50,7 +52,7 @@ def _places(file: SideFile, stations: Array) -> Array:
     middle = np.median(place[given == 2], axis=0) if (given == 2).sum() > 2 else np.nan
     away, turned = (np.hypot(*((x - middle + 180) % 360 - 180).T) for x in (place, place[:, ::-1]))
     for code, rows, template in (
-        (Code.PLACE_ZERO, zero, "{file}: the place 0, 0 is taken as no coordinates, for {stations}"),
+        (Code.PLACE_ZERO, zero, "{file}: the coordinates 0, 0 are treated as missing for {stations}"),
         (Code.PLACE_INCOMPLETE, given == 1, "{file}: only one of lat and lon is given for {stations}"),
         (Code.PLACE_SWAPPED, away > 3 + 3 * turned, "{file}: lat and lon look swapped for {stations}"),
     ):

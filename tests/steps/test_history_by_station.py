@@ -85,7 +85,7 @@ def test_an_id_that_lost_its_zero_stops_the_study(record, periods):
 
 @pytest.mark.usefixtures("study_files")
 def test_rows_of_no_station_are_named(here):
-    assert "Write the ids alike" in error("design", "old.csv", "--perception", "per_0123.csv")
+    assert "Write the ids in the same way" in error("design", "old.csv", "--perception", "per_0123.csv")
     (here / "more.csv").write_text((here / "per_0123.csv").read_text() + "1900,1950,9,inf,0456\n")
     assert "0456 match no station" in pof("design", "old_0123.csv", "--perception", "more.csv").stderr
     assert "all 24 stations" in pof("fit", NETWORK, "--model", "gev:mle", "--perception", "per.csv").stderr

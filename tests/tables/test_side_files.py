@@ -210,7 +210,7 @@ def test_the_ways_to_write_a_probability(read, text):
     [
         (estimates("aep", "10%", 0.5), "no % sign"),
         (estimates("aep", 0.5, 10), "If these are percentages"),
-        (estimates("aep (‰)", 0.5), "not one of probability"),
+        (estimates("aep (‰)", 0.5), "not a unit of probability"),
         (estimates("aep;return_period", "0.5;200"), "disagree"),
     ],
 )

@@ -135,7 +135,7 @@ def _check_blank_separated(grid: Grid, column: int, numeric: list[int]) -> None:
         if short.any():
             remedy = "Write NA in its place, or separate the columns with commas"
             where = grid.where(np.argmax(short))
-            raise DataError(f"{where}: a field is missing, and blanks do not show which", remedy)
+            raise DataError(f"{where}: a field is missing, and the spaces between fields do not show which one", remedy)
 
 
 def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: ReadOptions) -> Reading:
@@ -161,7 +161,9 @@ def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: Re
     high = parse_numbers(grid, upper, options.decimal, infinite=True).value
     if (wrong := (low > high) | (np.isnan(low) != np.isnan(high))).any():
         where = grid.where(np.argmax(wrong))
-        raise DataError(f"{where}: give both bounds, with `lower` no more than `upper` (or inf)")
+        raise DataError(
+            f"{where}: a bound is missing, or `lower` is above `upper`", "Give both bounds. `upper` may be inf"
+        )
     exact = low == high
     extras.update(lower=np.where(exact, np.nan, low), upper=np.where(exact, np.nan, high))
     return replace(reading, value=np.where(exact, low, np.nan), extras=extras)
@@ -233,7 +235,7 @@ def read_grid(
     workbook has formulas without values.
     """
     if not len(grid):
-        raise DataError(f"{grid.label}: the table has no rows")
+        raise DataError(f"{grid.label}: the table has no rows", "Check that the whole file was saved")
     if grid.named("series") is not None and grid.named("threshold") is not None:
         remedy = "Give it to `pof fit` or `pof compare`"
         raise DataError(f"{grid.label}: this is a peaks table, not a gauge record", remedy)
@@ -242,7 +244,7 @@ def read_grid(
     if not (options.value_column or options.time_column) and (gauges := gauges_side_by_side(survey, preamble)):
         inform(
             Code.TABLE_LAYOUT,
-            "{file}: its blocks side by side are read as {names}",
+            "{file}: its side-by-side blocks of columns are read as {names}",
             file=grid.label,
             names=listed(gauges),
         )

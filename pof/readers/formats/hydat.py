@@ -91,8 +91,13 @@ def _readings(database: Any, label: str, options: ReadOptions) -> list[Reading]:
         for reading in _peaks(database, sites, label, options)
     ]
     if any(reading.companion for reading in peaks) and not options.value_column:
-        message = "{file}: the annual instantaneous peaks are used beside the daily means"
-        inform(Code.PAIRED_PEAKS, message, "--value-column daily or peak reads one alone", file=label)
+        message = "{file}: the annual instantaneous peaks are used together with the daily means"
+        inform(
+            Code.PAIRED_PEAKS,
+            message,
+            "To read only one series, give --value-column daily or --value-column peak",
+            file=label,
+        )
     return daily + ([] if options.minima else peaks) + list(_daily(database, "LEVEL", sites, label, options))
 
 

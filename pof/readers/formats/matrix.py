@@ -117,7 +117,7 @@ def _cells(heading: _Heading, fields: list[str], side: dict, where: str, ragged:
             yield f"{side['date']} {hour}:00", fields[column] if column < len(fields) else ""
         return
     if "year" not in side:
-        raise DataError(f"{where}: the table does not say which year it is of", "Write the year on a line above it")
+        raise DataError(f"{where}: the table does not state its year", "Write the year on a line above it")
     months = list(heading.numbers.values())
     times = {}
     for column, number in heading.numbers.items():
@@ -130,13 +130,16 @@ def _cells(heading: _Heading, fields: list[str], side: dict, where: str, ragged:
     if ragged and len(fields) <= max(times):
         there = [column for column, (_, real) in times.items() if real]
         if len(fields) - min(times) != len(there):
-            raise DataError(f"{where}: a value is missing, and blanks do not show which", "Write NA in its place")
+            raise DataError(
+                f"{where}: a value is missing, and the spaces between fields do not show which one",
+                "Write NA in its place",
+            )
         values = dict(zip(there, fields[min(times) :], strict=True))
     for column, (time, real) in times.items():
         if real:
             yield time, values.get(column, "")
         elif is_number(text := values.get(column, "")) and re.match(r"0*[.,]?0*[1-8]", text):
-            raise DataError(f"{where}: there is no {time}, yet it has the value {text}", "Correct the line")
+            raise DataError(f"{where}: the date {time} does not exist, but it has the value {text}", "Correct the line")
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
@@ -173,7 +176,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     if not lines or heading is None or any(len(texts) != len(lines) for texts in columns.values()):
         cause = "its columns are parts of a time, but its rows do not give the rest"
         raise DataError(f"{source.label}: {cause}", "Write one time a row")
-    message = "{file}: read as a table with a column for each {period}"
+    message = "{file}: the file is read as a table with a column for each {period}"
     inform(Code.TABLE_LAYOUT, message, file=source.label, period=heading.across)
     preamble = "\n".join(remarks[:_SEARCHED_LINES])
     grid = Grid.of(source.label, columns, lines, source.typed)

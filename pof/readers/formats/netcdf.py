@@ -134,7 +134,7 @@ def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list
     readings = []
     km2 = km2_in(str(getattr(variables.get("area"), "units", "km2")))
     if undated := int(np.isnat(time).sum()):
-        warn(Code.SKIPPED_LINES, "{file}: {count} without a time, skipped", file=label, count=counted(undated, "step"))
+        warn(Code.SKIPPED_LINES, "{file}: skipped {count} without a time", file=label, count=counted(undated, "step"))
     stations = zip(ids, *(described(*names) for names in _DESCRIPTIONS), strict=True)
     for row, (station, name, area, lat, lon) in enumerate(stations):
         raw_values, when = (x[~np.isnat(stored[row][1])] for x in stored[row])

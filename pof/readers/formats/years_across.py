@@ -40,7 +40,10 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     rows = {number: row for number, row in rows.items() if any(row[1:])}
     for number, row in rows.items():
         if len(row) != len(years) + 1:
-            raise DataError(f"{source.label}, line {number}: the row needs a cell for each of {len(years)} years")
+            raise DataError(
+                f"{source.label}, line {number}: the row needs a cell for each of {len(years)} years",
+                "Write NA for a missing value",
+            )
     if words.STATION.match(words.folded(label)):
         columns = {"station": [row[0] for row in rows.values() for _ in years], "year": years * len(rows)}
         columns["value"] = [cell for row in rows.values() for cell in row[1:]]
@@ -50,6 +53,6 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         numbers = [start + 2] * len(years)
         if len(columns) <= len(rows):
             raise DataError(f"{source.label}: two rows under the years have the same name", "Give each its own")
-    inform(Code.TABLE_LAYOUT, "{file}: read as a table with a column for each year", file=source.label)
+    inform(Code.TABLE_LAYOUT, "{file}: the file is read as a table with a column for each year", file=source.label)
     grid = Grid.of(source.label, columns, numbers, source.typed)
     return general.read_grid(grid, [""] * len(columns), "\n".join(lines[:start]), options)

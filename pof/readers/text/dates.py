@@ -143,7 +143,7 @@ def _settle_order(numbers: Array, spelling: list[str], texts: list[str], label: 
         differing = np.flatnonzero(seconds(dates["dmy"]) != seconds(dates["mdy"]))
         if len(differing):
             cause = f"dates such as '{texts[np.flatnonzero(free)[differing[0]]]}' could be day-first or month-first"
-            raise DataError(f"{label}: {cause}", "Settle it with --date-format dmy or --date-format mdy")
+            raise DataError(f"{label}: {cause}", "Give --date-format dmy or --date-format mdy")
     return orders[0]
 
 

@@ -64,7 +64,13 @@ def as_utf8(data: bytes, label: str, encoding: str | None = None) -> bytes:
             raise DataError(f"{label}: the file is not text in {name}", "Name its encoding with --encoding") from error
         if not encoding and not name.startswith("utf"):
             message = "{file}: the text is read as {encoding}"
-            inform(Code.ENCODING_INFERRED, message, "--encoding overrides that", file=label, encoding=name)
+            inform(
+                Code.ENCODING_INFERRED,
+                message,
+                "To choose another encoding, give --encoding",
+                file=label,
+                encoding=name,
+            )
     if (zero := data.find(0)) >= 0:
         line = data.count(b"\n", 0, zero) + 1
         cause = "the file is damaged, or is not text, a workbook or Parquet"

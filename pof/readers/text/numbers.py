@@ -57,7 +57,7 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
     if against["."] and against[","]:
         neither = against["."] & against[","]
         odd = min(neither or sorted(against.values(), key=lambda texts: len(texts))[0], key=numbers.__getitem__)
-        cause = "is not a number" if neither else "has another decimal mark than the rest"
+        cause = "is not a number" if neither else "has a different decimal mark from the other values"
         raise DataError(f"{grid.where(numbers[odd])}: '{odd}' {cause}", "Correct it, or name it with --missing-value")
     example = next((number for number in numbers if re.search("[.,]", number)), None)
     if against["."] or against[","] or not example:
@@ -71,11 +71,11 @@ def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
         chosen = mark
     else:
         cause = f"the {_MARK_NAMES[mark]} in '{example}' could mark decimals or thousands"
-        raise DataError(f"{grid.where(numbers[example])}: {cause}", "Settle it with --decimal point or --decimal comma")
+        raise DataError(f"{grid.where(numbers[example])}: {cause}", "Give --decimal point or --decimal comma")
     if mark == "," or grid.separator == ";":
         role = "decimals" if chosen == mark else "thousands"
         message = "{file}: the {mark} in '{example}' is taken to mark {role}"
-        remedy = "--decimal overrides that"
+        remedy = "If that is wrong, give --decimal"
         warn(
             Code.DECIMAL_MARK_ASSUMED,
             message,
@@ -169,7 +169,7 @@ def parse_numbers(
     value[unreal] = np.nan
     bound = None
     if bounds.any():
-        message = "{file}: values such as '{example}' are bounds. In a list of peaks they are read as such"
+        message = "{file}: values such as '{example}' are bounds. In a list of peaks they are read as bounds"
         inform(Code.ANNOTATED_VALUES, message, file=grid.label, example=texts[np.flatnonzero(bounds)[0]])
         bound = np.zeros(len(cells), dtype=np.int8)
         bound[rest] = bounds[index]

@@ -36,7 +36,7 @@ def _inferred(value: Array, label: str) -> list[float]:
             if number > _FAR_ABOVE * top or number > 9999 and number != round(number):
                 sentinels.append(number)
             elif number >= 9999 or (value == number).sum() > 1:
-                message = "{file}: the largest value, {flow:10}, is kept, but may mean 'no value'"
+                message = "{file}: the largest value, {flow:10}, is kept, but may be a code for a missing value"
                 warn(Code.POSSIBLE_MISSING_CODE, message, "See --missing-value", file=label, flow=float(number))
     return sentinels + np.unique(value[np.abs(value) > _BEYOND_ANY_FLOW]).tolist()
 

@@ -181,6 +181,6 @@ def open_sources(path: str, encoding: str | None = None, data: bytes | None = No
     sources = [source for source in sources if re.search(rb"\S", source.data)]
     if not sources:
         if path == STANDARD_INPUT:
-            raise DataError(f"{label}: nothing arrived", "See the error of the command before this one")
+            raise DataError(f"{label}: no data were received", "See the error of the command before this one")
         raise DataError(f"{label}: the file is empty", "Check that it was saved or downloaded whole")
     return sources
