@@ -65,7 +65,7 @@ def test_a_design_flood_above_its_interval_is_explained_on_every_route():
         table("design", LITIJA, *words),
         chain(("fit", LITIJA, "--model", "design"), ("quantiles", "-", *words)),
     )
-    assert direct.design[0] > direct.upper[0] and "drift" in direct.note[0]
+    assert direct.design[0] > direct.upper[0] and "multi-decadal" in direct.note[0]
     assert direct["flags"][0] == chained["flags"][0] == "above_interval"
 
 
