@@ -724,11 +724,11 @@ def diff(
     tolerance
         Exit with status 3 if a flood has changed by more than this, such as 10%.
     seed
-        Seed of all random draws. [default: 1]
+        The seed of all random draws. [default: 1]
     station
-        Take only this station. Files that name none become parts of it.
+        Analyse only this station. Files that name no station are joined under this name.
     jobs
-        Local processes. [default: one for each core]
+        The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
 

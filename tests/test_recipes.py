@@ -38,7 +38,7 @@ def test_a_new_distribution(extended):
     expected = stats.lognorm(*stats.lognorm.fit(maxima, 0.3, loc=0, scale=maxima.median())).isf(0.01)
     assert floods.estimate["gno:mle"] == pytest.approx(expected, rel=1e-3)
     assert ((floods.lower < expected) & (expected < floods.upper)).all()
-    assert "Generalised normal by Bayes" in report
+    assert "Bayesian Generalised normal" in report
 
 
 def test_a_new_method(extended):

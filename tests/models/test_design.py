@@ -200,7 +200,7 @@ def test_the_posterior_interval_holds_under_its_own_prior(evidence):
 
 def test_the_truth_of_the_synthetic_river_is_inside():
     flood = table("design", SAMPLES / "synthetic_daily.csv", "-T", 100).iloc[0]
-    assert flood.lower < 580.8 < flood.upper and "daily means" in flood.note
+    assert flood.lower < 580.8 < flood.upper and "daily_means" in flood["flags"]
 
 
 def test_design_stands_for_its_second_version():

@@ -23,7 +23,7 @@ def test_a_river_whose_floods_pass_within_a_day_is_raised_beyond_the_formula():
 def test_the_error_of_the_estimate_widens_the_interval(daily):
     means, peaks = (table("design", "-", "-T", 10, *more, stdin=daily).iloc[0] for more in ([], ["--instantaneous"]))
     assert peaks.design > means.design and peaks.upper / peaks.lower > 1.2 * means.upper / means.lower
-    assert "daily means" in means.note and "estimated from daily mean flows" in peaks.basis
+    assert "daily_means" in means["flags"] and "estimated from daily mean flows" in peaks.basis
 
 
 def test_the_gauges_own_peaks_calibrate_it(here):

@@ -144,7 +144,7 @@ def test_an_id_that_changes_is_never_passed_over_in_silence():
 
 def test_a_river_that_is_mostly_dry():
     floods = table("design", FAULTS / "tables/mostly_zero_years.csv", "-T", "2,100")
-    assert floods.design[0] == 0 and floods.upper[1] < 1000 and "dry in 24 of 30" in floods.note[1]
+    assert floods.design[0] == 0 and floods.upper[1] < 1000 and "no flow in 24 of 30" in floods.note[1]
 
 
 def test_a_station_list_with_a_decimal_comma(here):
@@ -173,7 +173,7 @@ def test_floods_known_by_stage_alone_are_not_years_under_the_threshold(here):
     fit = ("fit", shared("gauges/usgs/peaks_08167000.txt"), "--model", "lp3:ema")
     history = config(here / "old.yaml", perception=[{"start_year": 1869, "end_year": 1938, "lower": 150_000}])
     result = pof(*fit, *history)
-    assert "1869, 1900, 1932 are treated as unknown" in result.stderr
+    assert "1869, 1900, 1932 have no recorded flow" in result.stderr
     spans = [(1870, 1899), (1901, 1931), (1933, 1938)]
     without = config(
         here / "old.yaml", perception=[{"start_year": a, "end_year": b, "lower": 150_000} for a, b in spans]

@@ -79,7 +79,7 @@ def test_a_suspect_flood_is_warned_of(name):
 
 
 def test_every_pair_of_rejected_years_counts():
-    assert "rejects them: 1993, 1996" in said(pof("extract", FAULTS / "tables/rej.am"))
+    assert "marks them as rejected: 1993, 1996" in said(pof("extract", FAULTS / "tables/rej.am"))
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,12 @@ def test_the_checks_of_a_report_can_fail(here):
     page, path = (here / "out/report.html").read_text(encoding="utf-8"), here / "out/report.html"
     assert not list(untrue("out"))
     flood = cells(path, "design").iloc[-1, 2]
-    for true, false in ((flood, "9,990"), ("far beyond", "within"), ("with 25%", ""), ("Rivers have", "by kriging")):
+    for true, false in (
+        (flood, "9,990"),
+        ("much longer than", "within"),
+        ("with 25%", ""),
+        ("Rivers have", "by kriging"),
+    ):
         path.write_text(page.replace(true, false), encoding="utf-8")
         assert list(untrue("out"))
 

@@ -32,7 +32,7 @@ def test_a_history_belongs_to_the_chosen_gauge_and_not_to_its_donors(here, ids):
     study = ("design", NETWORK, "--sites", SITES, "--site", gauge, "--site", ungauged, "-T", 100)
     plain, unnamed, by_name = (table(*study, *config(here / "c.yaml", **keys)) for keys in ({}, OLD, named))
     assert unnamed.equals(by_name) and unnamed.design[0] > 1.05 * plain.design[0]
-    assert "history" in unnamed.basis[0] and "history" not in unnamed.basis[1]
+    assert "historical" in unnamed.basis[0] and "historical" not in unnamed.basis[1]
 
 
 def test_the_history_of_an_ungauged_site_is_named_as_unused(here, ids):
