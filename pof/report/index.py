@@ -43,6 +43,13 @@ class _Site:
     # Whether it is stale or has a serious caution.
     stands_out: bool
     tooltip: str
+    # None in the status of a release that did not rank its flags.
+    needs_review: bool | None
+
+    @property
+    def is_ringed(self) -> bool:
+        """Whether the map draws attention to it."""
+        return bool(self.flags) if self.needs_review is None else self.needs_review
 
 
 class _Flag(NamedTuple):
@@ -69,7 +76,7 @@ def _site(row: Row) -> _Site:
     if row.get("stale"):
         remarks.insert(0, "Stale: from an earlier run.")
     elif not flood:
-        remarks.append("No design flood.")
+        remarks.append("No result.")
     return _Site(
         station=row["station"],
         name=row.get("name") or "",
@@ -87,6 +94,7 @@ def _site(row: Row) -> _Site:
         remarks=" ".join([*remarks, flag_names]),
         stands_out=bool(row.get("serious") or row.get("stale")),
         tooltip=f"{row['station']}: {number_text(flood.get('design'))} {unit if flood else ''} {flag_names}",
+        needs_review=row.get("needs_review"),
     )
 
 
@@ -128,15 +136,21 @@ def _introduction(answered: Sequence[Row], failures: Sequence[_Failure]) -> str:
     sentences = []
     if common_period:
         period = number_text(common_period)
-        sentences.append(f"The {period}-year design flood, with the best estimate and its interval.")
+        sentences.append(
+            f"The table gives the {period}-year design value of each site, with the best estimate and its "
+            "confidence or credible limits."
+        )
     elif answered:
-        sentences.append("At each site, the design flood nearest to 100 years.")
+        sentences.append("The table gives each site's design value at the return period nearest to 100 years.")
     if any(flood.get("duration") for flood in floods):
         sentences.append("Where a duration is shown, the values are mean flows over that duration.")
     allowances = sorted({flood["allowance"] for flood in floods if flood.get("allowance")})
     if allowances:
         shares = " or ".join(f"{number_text(100 * share)}%" for share in allowances)
-        sentences.append(f"The design floods include an allowance of {shares}.")
+        sentences.append(f"The design values include a climate change allowance of {shares}.")
+    n_to_review = sum(bool(row.get("needs_review")) for row in answered)
+    if n_to_review:
+        sentences.append(f"Review is needed at {counted(n_to_review, 'site')}.")
     if failures:
         n_failed = sum(len(failure.rows) for failure in failures)
         sentences.append(f"{n_failed:,} failed, and are listed at the end by cause.")
@@ -151,11 +165,12 @@ def render_index(rows: Sequence[Row], project: str | None) -> str:
     return render(
         "index.html",
         project=project,
-        heading=f"Design floods at {counted(len(sites), 'site')}",
+        heading=f"Frequency analysis of {counted(len(sites), 'site')}",
         introduction=_introduction(answered, failures),
         flags=_flags(sites),
         chart=site_map(answered),
         sites=sites,
         has_durations=any(site.duration for site in sites),
+        has_review=any(site.needs_review is not None for site in sites),
         failures=failures,
     )
