@@ -25,11 +25,11 @@ class Treatment(Enum):
 
     EXACT = ("", "fitted as exact values")
     HISTORICAL = ("H", "historical, from outside the systematic record")
-    ESTIMATED = ("E", "estimated from another gauge by MOVE.3")
     CENSORED = ("C", "censored below the censoring threshold")
     PILF = ("PILF", "censored as potentially influential low floods")
+    CENSORED_AT_ZERO = ("Z", "of zero flow, censored at zero")
     BOUNDED = ("B", "fitted as bounds")
-    DRY = ("Z", "of zero flow, which enter the fit through their frequency")
+    DRY = ("Z", "of zero flow, counted in the probability of zero")
     UNDER_THRESHOLD = ("U", "without an independent peak above the threshold")
     INCOMPLETE = ("I", "incomplete or rejected, and not fitted as annual values")
     LEFT_OUT = ("X", "not used in the fit")
@@ -53,6 +53,8 @@ class AnnualValue:
     rank: int | None
     plotting_position: float
     treatment: Treatment
+    # Whether the value was estimated from another gauge.
+    is_estimated: bool
 
 
 @dataclass(frozen=True)
@@ -98,10 +100,17 @@ def _is_fitted_lower_bound(series: FittedSeries, value: float) -> bool:
     return bool(np.isclose(bounds, value, rtol=_ROUNDING, atol=0).any())
 
 
+def _censors_zeros(evidence: Evidence) -> bool:
+    rows = evidence.maxima
+    return bool((np.isneginf(rows.lower) & (rows.upper == 0)).any())
+
+
 def _treatment_of_fitted_year(series: FittedSeries, lower: float, upper: float) -> Treatment:
     evidence = evidence_of(series.model)
     if evidence and evidence.dry and upper == 0:
         return Treatment.DRY
+    if evidence and series.peaks.minima and upper == 0 and _censors_zeros(evidence):
+        return Treatment.CENSORED_AT_ZERO
     threshold = series.censoring_threshold
     if upper < threshold - _ROUNDING * abs(threshold):
         return Treatment.PILF if SKEW in series.name.method.takes else Treatment.CENSORED
@@ -176,7 +185,8 @@ def annual_values(series: FittedSeries, formula: str) -> list[AnnualValue]:
                 cause="" if row is None else annual.cause[row],
                 rank=rank_of.get(year),
                 plotting_position=position_of.get(year, np.nan),
-                treatment=Treatment.ESTIMATED if year in estimated_years else treatment,
+                treatment=treatment,
+                is_estimated=year in estimated_years,
             )
         )
     return values

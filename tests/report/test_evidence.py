@@ -64,7 +64,7 @@ def test_the_parameters_of_peaks_over_a_threshold_give_the_estimate(here):
     threshold, alpha, k, rate = parameters()
     flood = stats.genpareto.ppf(1 + np.log(0.99) / rate, -k, threshold, alpha)
     assert flood == pytest.approx(results.estimate[100], rel=1e-4)
-    assert len(listed_years("events")) == pd.read_csv("out/status.csv").n_peaks[0]
+    assert len(listed_years("peaks-independent")) == pd.read_csv("out/status.csv").n_peaks[0]
 
 
 def test_low_flows_have_the_moments_of_their_own_logarithms_and_are_not_called_floods(flows):
@@ -131,7 +131,7 @@ def test_the_populations_combine_to_the_estimate(here):
     shares = [number(share) for share in by_label("populations", 2).values()]
     chances = [stats.genextreme.sf(flood, k, xi, alpha) for xi, alpha, k in np.reshape(parameters(), (2, 3))]
     assert 1 - np.prod(1 - np.multiply(shares, chances)) == pytest.approx(0.01, rel=1e-3)
-    assert shares == [1, 0.75] and len(listed_years("population-2")) == 30
+    assert shares == [1, 0.75] and len(listed_years("peaks-population-2")) == 30
 
 
 def test_the_estimated_years_follow_from_the_constants_and_are_not_on_record(here):
@@ -146,7 +146,7 @@ def test_the_estimated_years_follow_from_the_constants_and_are_not_on_record(her
     a, b, m = map(number, cells(report, "extension").Value[-3:])
     x, y = (cells(report, "estimated-years").iloc[:, column].map(number).to_numpy() for column in (1, 2))
     assert 10 ** (a + b * (np.log10(x) - m)) == pytest.approx(y, rel=1e-3)
-    assert y.max() > short.max() and f"Highest recorded value {short.max():,.0f}," in prose(report)
+    assert y.max() > short.max() and f"Highest gauged value {short.max():,.0f}," in prose(report)
     assert pd.read_csv("out/probability.csv").query("station == 'short'").value.max() == short.max()
 
 

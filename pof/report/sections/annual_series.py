@@ -111,15 +111,22 @@ def _value_text(value: AnnualValue, wording: Wording) -> str:
         return "–"
     if np.isneginf(value.lower):
         return f"under {wording.measured(value.upper)}"
-    if value.treatment is Treatment.ESTIMATED:
+    if value.is_estimated:
         return number_text(value.lower, wording.flood_digits + 1)
     return wording.bounds(value.lower, value.upper)
+
+
+def _marks(value: AnnualValue) -> str:
+    return f"E {value.treatment.mark}".rstrip() if value.is_estimated else value.treatment.mark
 
 
 def _legend(values: Sequence[AnnualValue], series: FittedSeries, wording: Wording) -> list[str]:
     """Explain the marks and the codes that a table holds."""
     present = {value.treatment for value in values}
-    sentences = [f"{kind.mark}: years {kind.description}." for kind in Treatment if kind.mark and kind in present]
+    marks = [f"{kind.mark} = {kind.description}" for kind in Treatment if kind.mark and kind in present]
+    if any(value.is_estimated for value in values):
+        marks.append("E = estimated from another gauge by MOVE.3")
+    sentences = [f"Years are marked by their use: {'; '.join(marks)}."] if marks else []
     if present & {Treatment.CENSORED, Treatment.PILF}:
         threshold = number_text(series.censoring_threshold, wording.measured_digits)
         sentences.append(f"The censoring threshold is {threshold} {typeset(series.peaks.site.unit)}".rstrip() + ".")
@@ -137,7 +144,7 @@ def _series_table(study: Study, key: str, series: FittedSeries, caption: str) ->
         # Means over a duration are computed, and have more digits than were measured.
         wording = replace(wording, measured_digits=4, given_digits=4)
     # The mark of an estimated year already says what its code would.
-    values = [replace(value, code="") if value.treatment is Treatment.ESTIMATED else value for value in values]
+    values = [replace(value, code="") if value.is_estimated else value for value in values]
     columns = {
         Column("Year", "left"): [str(value.year) for value in values],
         Column("Date", "left"): [value.date for value in values],
@@ -146,14 +153,14 @@ def _series_table(study: Study, key: str, series: FittedSeries, caption: str) ->
         Column("Rank"): [str(value.rank or "") for value in values],
         Column("Plotting position"): [f"{value.plotting_position:.4f}" if value.rank else "" for value in values],
         Column("Code"): [value.code for value in values],
-        Column("Use"): [value.treatment.mark for value in values],
+        Column("Use"): list(map(_marks, values)),
     }
     return _side_by_side(key, columns, caption, _legend(values, series, wording))
 
 
 def _population_tables(study: Study) -> list[Block]:
     tables = [
-        _series_table(study, f"population-{number}", part.series, f"Maxima of one population: {part.label}.")
+        _series_table(study, f"peaks-population-{number}", part.series, f"Maxima of one population: {part.label}.")
         for number, part in enumerate(fitted_populations(study), 1)
     ]
     if not tables:
@@ -169,7 +176,7 @@ def _duration_tables(study: Study) -> list[Block]:
             adjustment = study.climate_adjustments.get(peaks.site.duration, 1.0)
             series = FittedSeries(peaks, curve.name, curve.fit.model, climate_adjustment=adjustment)
             caption = f"{extremes_name(peaks).capitalize()}."
-            tables.append(_series_table(study, f"series-{peaks.site.duration}", series, caption))
+            tables.append(_series_table(study, f"peaks-{peaks.site.duration}", series, caption))
     return [Heading("Series of each duration"), *tables] if tables else []
 
 
@@ -207,4 +214,4 @@ def _independent_peaks(study: Study) -> list[Block]:
         columns[Column(cause_label(variable))] = [number_text(pot.events[variable][row], 4) for row in rows]
     legend = ["Dates are kept only for the events above the threshold of extraction."] if count > len(pot.value) else []
     caption = f"The {count:,} independent events that the adopted fit uses (peaks over threshold)."
-    return [Heading("Independent events"), _side_by_side("events", columns, caption, legend)]
+    return [Heading("Independent events"), _side_by_side("peaks-independent", columns, caption, legend)]

@@ -92,16 +92,17 @@ def _pilf_rows(context: Context, model: EmaModel) -> list[tuple[str, str]]:
 def _input_table(context: Context, model: EmaModel, years: FloodIntervals) -> Table:
     study = context.study
     treatments = Counter(value.treatment for value in annual_values(main_series(study), study.plotting_position))
+    n_estimated = int(study.peaks.annual.estimated.sum())
     n_span = int(years.year[-1] - years.year[0] + 1)
     rows = [
         ("Analysis period", f"{years.year[0]} to {years.year[-1]} ({counted(n_span, 'year')})"),
-        ("Years in the systematic record", str(years.gauged.sum() - treatments[Treatment.ESTIMATED])),
-        ("Years estimated by MOVE.3", str(treatments[Treatment.ESTIMATED] or "")),
+        ("Years in the systematic record", str(years.gauged.sum() - n_estimated)),
+        ("Years estimated by MOVE.3", str(n_estimated or "")),
         ("Years with a historical value", str((years.has_peak & ~years.gauged).sum())),
         ("Years below a perception threshold", str((~years.has_peak).sum())),
         ("Years without information", str(n_span - len(years.year))),
         ("Values known only as an interval", str((years.has_peak & (years.lower < years.upper)).sum())),
-        ("Listed years that are not used", str(treatments[Treatment.LEFT_OUT] + treatments[Treatment.INCOMPLETE])),
+        ("Listed values that are not used", str(treatments[Treatment.LEFT_OUT] + treatments[Treatment.INCOMPLETE])),
         ("Skew option", model.skew_option.capitalize()),
         *_pilf_rows(context, model),
     ]

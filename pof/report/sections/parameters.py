@@ -65,7 +65,8 @@ def _parameter_rows(study: Study, model: Model, part: int) -> list[tuple[str, fl
         for name, slopes in zip(model.trend.parts, model.trend.slopes, strict=True):
             moved = name if name == "location" else f"ln {name}"
             for regressor, slope in zip(model.trend.names, slopes, strict=True):
-                label = f"Change in {moved} per unit of {regressor.replace('_', ' ')}"
+                step = "year" if regressor == "year" else f"unit of {regressor.replace('_', ' ')}"
+                label = f"Change in {moved} per {step}"
                 rows.append((label, float(slope), cells.get(f"{name}_slope_se")))
     return rows
 
@@ -130,9 +131,11 @@ def _formula(study: Study, model: Model) -> list[Block]:
 
 
 def _worked_quantiles(context: Context, model: Model) -> list[Block]:
-    """Tabulate what the formula gives. Bulletin 17C and mixed populations have such tables in their own sections."""
+    """Tabulate what the formula gives. Bulletin 17C, mixed populations and pooling have such tables of their own."""
     study = context.study
-    if model.parts or SKEW in study.adopted.name.method.takes:
+    method = study.adopted.name.method
+    is_pooled = np.isfinite(method.index_flood(model, study.fit_options))
+    if model.parts or SKEW in method.takes or is_pooled:
         return []
     aeps = design_aeps(study)
     quantiles = np.ravel(model.quantile(aeps))
@@ -147,6 +150,8 @@ def _worked_quantiles(context: Context, model: Model) -> list[Block]:
     probability = "Non-exceedance probability" if model.transform.minima else "AEP"
     columns = [Column("Return period (years)"), Column(probability), Column(f"Quantile ({context.unit})")]
     caption = "Quantiles from the formula, before any adjustment, for checking."
+    if model.trend:
+        caption += f" They are those of {model.trend.last_year}."
     return [Table("worked-quantiles", columns, rows, caption)]
 
 

@@ -83,9 +83,9 @@ def _quantile_table(context: Context, model: MixedModel, populations: list[Fitte
         "Combined quantile": [number_text(value, digits) for value in combined],
     }
     for population, alone in zip(populations, model.parts.values(), strict=True):
-        columns[f"{population.label}: s P"] = [aep_text(aep) for aep in alone.aep(combined)]
+        columns[f"{population.label}: AEP"] = [aep_text(aep) for aep in alone.aep(combined)]
         columns[f"{population.label}: own quantile"] = [number_text(value, digits) for value in alone.quantile(aeps)]
     caption = f"Quantiles of each population and of their combination ({context.unit}), before any adjustment."
-    legend = "s P is the AEP of the combined quantile from one population alone."
+    legend = "The AEP of a population is sᵢ Pᵢ at the combined quantile."
     rows = list(zip(*columns.values(), strict=True))
     return Table("population-quantiles", list(map(Column, columns)), rows, caption, legend=legend)

@@ -44,11 +44,14 @@ def record_section(context: Context) -> Section | None:
         Reference("section", "data"),
         " lists the values with their plotting positions.",
     ]
+    # The threshold of extraction is shown only if the adopted model rests on it.
+    has_events = bool(study.adopted.name.counts) or not isinstance(study.record, Record)
+    drawn = peaks if has_events else replace(peaks, pot=None)
     columns = [Column("Item", "left"), Column("Description", "left")]
     blocks = [
         Paragraph(introduction, keep_with_next=True),
         Table("record", columns, _record_rows(study, peaks), "The record and its use."),
-        Figure("record", record_chart(study.record, peaks, study.historic), _record_caption(study, peaks)),
+        Figure("record", record_chart(study.record, drawn, study.historic), _record_caption(study, peaks)),
         *_trend_figure(study),
         *_historical_floods(context),
         *_perception_thresholds(context),
@@ -112,10 +115,14 @@ def _systematic_rows(study: Study, peaks: Peaks) -> Array:
     return rows if rows.any() else np.ones(len(rows), dtype=bool)
 
 
+def _is_dated(peaks: Peaks) -> bool:
+    # The values of a list without years are numbered from 1.
+    return bool(peaks.annual.year[0] != 1)
+
+
 def _period(study: Study, peaks: Peaks) -> str:
     years = peaks.annual.year[_systematic_rows(study, peaks)]
-    # The values of a list without years are numbered from 1.
-    return "undated" if years[0] == 1 else f"{years[0]} to {years[-1]}"
+    return f"{years[0]} to {years[-1]}" if _is_dated(peaks) else "undated"
 
 
 def _year_counts(study: Study, peaks: Peaks) -> str:
@@ -133,10 +140,12 @@ def _year_counts(study: Study, peaks: Peaks) -> str:
 
 
 def _most_extreme(study: Study, peaks: Peaks) -> tuple[str, str]:
-    """Give the highest value that was recorded, or the lowest of a complete year, with its date."""
+    """Give the highest value of the systematic record, or the lowest of a complete year, with its date."""
     annual = peaks.annual
-    label = "Lowest recorded value" if peaks.minima else "Highest recorded value"
-    is_left_out = annual.estimated | ~annual.complete if peaks.minima else annual.estimated
+    label = "Lowest gauged value" if peaks.minima else "Highest gauged value"
+    is_left_out = annual.estimated | study.historic
+    if peaks.minima:
+        is_left_out |= ~annual.complete
     values = np.where(is_left_out, np.nan, annual.value)
     if np.isnan(values).all():
         return label, ""
@@ -147,7 +156,10 @@ def _most_extreme(study: Study, peaks: Peaks) -> tuple[str, str]:
     if peaks.site.values_are == ESTIMATED_PEAKS and not annual.peak_only[index]:
         text += " (estimated from daily means)"
     date = iso(annual.time[index], dates_only=True).item()
-    text += f", on {date}" if date else f", in {annual.year[index]}"
+    if date:
+        text += f", on {date}"
+    elif _is_dated(peaks):
+        text += f", in {annual.year[index]}"
     if study.is_scaled:
         text += ", at the gauge"
     return label, f"{text}."
@@ -163,6 +175,12 @@ def _further_years(study: Study, peaks: Peaks) -> str:
         n_below = int((~years.has_peak).sum())
         below = f" and {counted(n_below, 'year')} below a perception threshold" if n_below else ""
         sentences.append(f"{events}{below}. The analysis period is {years.year[0]} to {years.year[-1]}.")
+    used_years = years.year[years.has_peak] if years is not None else np.empty(0)
+    annual = peaks.annual
+    unused = annual.value[study.historic & np.isfinite(annual.value) & ~np.isin(annual.year, used_years)]
+    if len(unused):
+        highest = f"{study.wording.measured(unused.max())} {typeset(peaks.site.unit)}".rstrip()
+        sentences.append(f"Listed but not used: {counted(len(unused), 'historical value')}, up to {highest}.")
     n_estimated = int(peaks.annual.estimated.sum())
     if n_estimated:
         sentences.append(f"{counted(n_estimated, 'year')} estimated from another gauge by MOVE.3.")
@@ -182,7 +200,10 @@ def _use_in_fit(study: Study, peaks: Peaks) -> str:
     values = annual_values(main_series(study), study.plotting_position)
     counts = Counter(value.treatment for value in values)
     parts = [f"{counts[kind]} {kind.description}" for kind in Treatment if counts[kind]]
-    text = f"{extremes_name(peaks).capitalize()} of {counted(len(values), 'year')}: {'; '.join(parts)}."
+    n_years = counted(len(values), "year")
+    if peaks.annual.estimated.any():
+        n_years += ", including the estimated ones"
+    text = f"{extremes_name(peaks).capitalize()} for {n_years}: {'; '.join(parts)}."
     if study.adopted.model.parts:
         text = f"The {extremes_name(peaks)} of each population, which are fitted separately."
     for statement in study.adopted.basis:
