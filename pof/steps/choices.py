@@ -72,6 +72,9 @@ def default_models(peaks: Peaks, settings: Settings, broad: bool) -> list[ModelN
     has_annual = not has_pot or settings.variable == "value" and not peaks.annual.censored.any()
     candidates = map(parse_model, COMPARED_MODELS if broad else _DEFAULT_MODELS)
     usual = [name for name in candidates if (has_pot if name.counts else has_annual)]
+    if not quantity_of(peaks.site).has_zero:
+        # A model of the logarithms of levels would depend on their datum.
+        usual = [name for name in usual if not name.logarithmic]
     models = _able_to_use_evidence(usual, settings)
     if broad:
         models = usual + models
