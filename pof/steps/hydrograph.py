@@ -210,7 +210,10 @@ def hydrograph_rows(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Ro
             }
             hours = np.arange(len(flows)) * step / _HOUR
             ordinates = zip(hours, flows, observed, strict=True)
-            rows += [common | {"hours": hour, "flow": flow, "observed_flow": seen} for hour, flow, seen in ordinates]
+            for hour, flow, observed_flow in ordinates:
+                # Every ordinate has the flags, and the first has their words.
+                words = "" if hour else common["note"]
+                rows.append(common | {"hours": hour, "flow": flow, "observed_flow": observed_flow, "note": words})
     return rows
 
 
