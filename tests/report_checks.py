@@ -3,10 +3,13 @@
 import hashlib
 import json
 import re
+from base64 import b64decode
 from html import unescape
 from pathlib import Path
 
 import pandas as pd
+
+from pof.codes import Code, Rank
 
 
 def plain(html):
@@ -21,6 +24,12 @@ def prose(path):
 
 def first_page(path):
     return plain(Path(path).read_text(encoding="utf-8").partition("</header>")[0])
+
+
+def drawn_text(path):
+    """The SVG of all a report's figures."""
+    encoded = re.findall(r'base64,([^"]*)', Path(path).read_text(encoding="utf-8"))
+    return "".join(b64decode(figure).decode() for figure in encoded)
 
 
 def cells(path, name):
@@ -53,10 +62,16 @@ def _floods(path, rows):
 
 
 def _cautions(path, rows):
-    page = letters(first_page(path))
+    """Each flag of the design table is one item: on the first page if it needs review, and otherwise further on."""
+    codes = {Code(code) for cell in rows["flags"].dropna() for code in cell.split()}
+    report = letters(prose(path))
     for note in {part for cell in rows.note.dropna() for part in cell.split("; ")}:
-        if letters(note.split(". ")[0]) not in page:
-            yield f"the first page lacks the caution '{note}'"
+        if letters(note.split(". ")[0]) not in report:
+            yield f"it lacks the caution '{note}'"
+    page = Path(path).read_text(encoding="utf-8").partition("</header>")[0]
+    n_to_decide = sum(code.rank == Rank.REVIEW for code in codes)
+    if len(re.findall("<li>(?!.*(?:lists further limitations|found nothing))", page)) < n_to_decide:
+        yield f"the first page lists fewer than {n_to_decide} limitations"
 
 
 def _claims(text, row, settings):

@@ -30,7 +30,7 @@ def test_the_curve_gives_the_design_table_and_its_build_up():
     assert np.array(curve.interval(floods.aep)) == approx(floods[["lower", "upper"]].to_numpy().T)
     steps = curve.build_up(0.01)
     assert steps.step.tolist()[-2:] == ["weighting", "allowance"] and steps.value.iloc[-1] == floods.design[1]
-    assert "Adopted" in str(curve.plot().axes[0].get_legend_handles_labels()[1])
+    assert "Design values" in str(curve.plot().axes[0].get_legend_handles_labels()[1])
 
 
 @pytest.mark.parametrize("size", [300, 3000])

@@ -8,7 +8,7 @@ from pof.codes import Code
 from pof.curves.curve import FrequencyCurve
 from pof.curves.fitted import FittedCurve
 from pof.curves.scaled import factor_on_values
-from pof.diagnostics.verdict import verdict, warn_of_poor_fits
+from pof.diagnostics.verdict import warn_of_poor_fits
 from pof.errors import DataError
 from pof.notes import collect, warn
 from pof.peaks.flood_intervals import assemble_years
@@ -48,46 +48,53 @@ def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
 
 
 def _values_asked_about(site: Analysis, curve: FrequencyCurve) -> list[float]:
-    """Return the values of --value, or else the most extreme value on record."""
+    """Return the values of --value, or else the most extreme value on record, brought to the curve's site."""
     peaks = site.peaks
     settings = site.settings
     if settings.value:
         return [value * factor_on_values(curve, peaks.site.converted_by) for value in settings.value]
     if peaks.minima:
-        return [np.nanmin(peaks.annual.maxima)]
+        return [np.nanmin(peaks.annual.maxima) * curve.scale]
     if peaks.pot and settings.variable in peaks.pot.events:
         values = peaks.pot.events[settings.variable]
     else:
         values = np.append(peaks.annual.value[~peaks.annual.estimated], peaks.pot.value if peaks.pot else ())
-    return [np.fmax.reduce(values, initial=-np.inf)]
+    return [np.fmax.reduce(values, initial=-np.inf) * curve.scale]
 
 
 def _rarity(site: Analysis, curve: FrequencyCurve) -> list[Row]:
     return list(probability_rows(curve, _values_asked_about(site, curve), site.settings))
 
 
-def _chain_rows(site: Analysis, study: Study) -> _Rows:
-    """Return what `extract`, `fit`, `quantiles` and `probability` give of a gauge. The adopted curve answers last."""
-    warn_unused_interval_options(site.fits, site.settings, seeded=True)
-    request = flood_request(site.settings)
-    curves = [FittedCurve.of(fit, study.options, always_predictive=True) for fit in site.fits]
-    other_curves = [curve for curve in curves if curve.name != study.adopted.name]
-    rarity_by_others = [row for curve in other_curves for row in _rarity(site, curve)]
-    is_adopted_first = bool(curves) and curves[0].name == study.adopted.name
-    return {
+def _gauge_rows(site: Analysis, study: Study) -> _Rows:
+    """Return what `extract`, `fit`, `quantiles` and `compare` give of the gauge whose record was analysed."""
+    settings = site.settings
+    warn_unused_interval_options(site.fits, settings, seeded=True)
+    request = flood_request(settings)
+    rows: _Rows = {
         "peaks": peak_rows(site.peaks, site.prepared.carried),
         "fit": [row for fit in site.fits for row in fit_rows(fit)],
-        "quantiles": [row for curve in curves for row in quantile_rows(curve, request)],
-        "probability": study.rarity + rarity_by_others if is_adopted_first else rarity_by_others + study.rarity,
+        "quantiles": [row for curve in _fitted_curves(site, study) for row in quantile_rows(curve, request)],
     }
-
-
-def _comparison_rows(site: Analysis, study: Study) -> _Rows:
-    study.periods = compared_periods(site.settings)
+    if not settings.compare:
+        return rows
+    study.tests = record_test_rows(site.peaks, settings.seed)
+    study.periods = compared_periods(settings)
     study.entries = comparison(site)
-    study.sentences = list(verdict(study.entries, study.periods))
     warn_of_poor_fits(study.adopted, site.fits, study.entries)
-    return {"compare": [compare_row(entry, study.periods) for entry in study.entries], "tests": study.tests}
+    return rows | {"compare": [compare_row(entry, study.periods) for entry in study.entries], "tests": study.tests}
+
+
+def _fitted_curves(site: Analysis, study: Study) -> list[FittedCurve]:
+    return [FittedCurve.of(fit, study.options, always_predictive=True) for fit in site.fits]
+
+
+def _probability_rows(site: Analysis, study: Study) -> list[Row]:
+    """Return the rows of the adopted curve, and at a gauge those of the other fits. The order is that of the fits."""
+    curves = _fitted_curves(site, study) if site.task.is_gauged else []
+    by_others = [row for curve in curves if curve.name != study.adopted.name for row in _rarity(site, curve)]
+    is_adopted_first = bool(curves) and curves[0].name == study.adopted.name
+    return study.rarity + by_others if is_adopted_first else by_others + study.rarity
 
 
 def _hydrographs(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Row]:
@@ -118,16 +125,16 @@ def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) 
     if not rows.get("hydrographs"):
         settings.warn_unused(("pattern", "step"), "without a hydrograph")
 
-    if site.task.is_gauged or settings.value:
+    if study.gauged or settings.value:
         study.rarity = _rarity(site, study.curve)
-        rows["probability"] = study.rarity
-    if settings.compare and study.gauged:
-        study.tests = record_test_rows(study.gauged, settings.seed)
+        rows["probability"] = _probability_rows(site, study)
+    columns = table_columns(settings)
+    gauge_rows = _gauge_rows(site, study) if study.gauged else {}
     if site.task.is_gauged:
-        rows |= _chain_rows(site, study)
-    if site.task.is_gauged and settings.compare:
-        rows |= _comparison_rows(site, study)
-    study.tables = {name: Table(columns, rows.get(name, [])) for name, columns in table_columns(settings).items()}
+        rows |= gauge_rows
+    else:
+        study.gauge_tables = {name: Table(columns[name], of_gauge) for name, of_gauge in gauge_rows.items()}
+    study.tables = {name: Table(names, rows.get(name, [])) for name, names in columns.items()}
 
 
 def fill_for_report(site: Analysis, study: Study) -> None:
@@ -145,5 +152,5 @@ def fill_for_report(site: Analysis, study: Study) -> None:
     elif any(statement.code == Code.HISTORY for statement in study.adopted.basis):
         with collect():
             study.years = assemble_years(peaks.annual, peaks.history, for_likelihood=True)
-    if site.task.is_gauged and peaks.pot and site.prepared.extraction.pool:
+    if study.adopted.name.counts and peaks.pot and site.prepared.extraction.pool:
         study.diagnostics = threshold_diagnostics(site.prepared.extraction, site.settings, for_figure=True)

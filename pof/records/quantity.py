@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from pof.records.site import Site
 from pof.records.units import CUBIC_METRES_A_SECOND, discharge_per_km2, flow_unit, specific_unit
+from pof.records.years import duration_adjective
 
 
 class Quantity(NamedTuple):
@@ -46,8 +47,9 @@ def quantity_of(site: Site, variable: str = "value") -> Quantity:
         quantity = Quantity("Runoff", "depths of runoff", area_power=1)
     elif quantity.is_flow and flow_unit(site.unit):
         quantity = quantity._replace(label="Discharge")
-    meaned = site.duration and variable == "value"
-    return quantity._replace(label=f"Mean {quantity.label.lower()} over {site.duration}") if meaned else quantity
+    if site.duration and variable == "value":
+        return quantity._replace(label=f"{duration_adjective(site.duration)} mean {quantity.label.lower()}")
+    return quantity
 
 
 def cubic_metres_a_second(site: Site) -> float | None:

@@ -29,8 +29,9 @@ class Reference(NamedTuple):
     key: str
 
 
+Phrase: TypeAlias = str | Run | Reference
 # Unstyled text, or a sequence of pieces, which are joined without blanks.
-Text: TypeAlias = str | Sequence[str | Run | Reference]
+Text: TypeAlias = str | Sequence[Phrase]
 
 
 def runs_of(text: Text) -> list[Run]:

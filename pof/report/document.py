@@ -5,39 +5,45 @@ from pof.report.html import as_html
 from pof.report.numbering import numbered
 from pof.report.sections.analyst import analyst_section
 from pof.report.sections.annual_series import annual_series_appendix
+from pof.report.sections.build_up import build_up_section
 from pof.report.sections.checks import checks_section
 from pof.report.sections.context import Context
-from pof.report.sections.diagnostics import diagnostics_appendix
+from pof.report.sections.earlier_study import earlier_study_section
 from pof.report.sections.extension import extension_section
 from pof.report.sections.first_page import first_page
+from pof.report.sections.limitations import limitations_section
 from pof.report.sections.method import method_section
 from pof.report.sections.method_bulletin import bulletin_section
-from pof.report.sections.other_models import other_models_section
+from pof.report.sections.other_models import other_models_appendix
 from pof.report.sections.parameters import parameters_section
 from pof.report.sections.pooling import pooling_section
 from pof.report.sections.populations import populations_section
+from pof.report.sections.rarity import rarity_section
 from pof.report.sections.record import record_section
 from pof.report.sections.references import references_section
 from pof.report.sections.sources import sources_appendix
 from pof.report.sections.transfer import transfer_section
-from pof.report.sections.volumes import volumes_section
+from pof.report.sections.volumes import hydrograph_appendix, volumes_section
 from pof.report.study import Study
 
 # Each of these returns its section, or None if the study has nothing for it.
 _SECTIONS = (
+    build_up_section,
+    earlier_study_section,
+    volumes_section,
     record_section,
     extension_section,
-    volumes_section,
     method_section,
     bulletin_section,
     populations_section,
     pooling_section,
     parameters_section,
     transfer_section,
+    rarity_section,
+    limitations_section,
     checks_section,
-    other_models_section,
 )
-_APPENDICES = (diagnostics_appendix, annual_series_appendix, sources_appendix)
+_APPENDICES = (annual_series_appendix, hydrograph_appendix, other_models_appendix, sources_appendix)
 
 
 def describe_report(study: Study) -> Document:

@@ -13,9 +13,11 @@ from pof.diagnostics.verdict import headline_column
 from pof.models.targets import Target
 from pof.numerics.arrays import Array
 from pof.records.quantity import quantity_of
+from pof.records.years import duration_adjective
 from pof.report.chart import Axis, Chart, Panel
-from pof.report.paper import Paper, observed_values
+from pof.report.paper import Paper, observed_values, rarest_observed
 from pof.report.style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, labelled, titled
+from pof.report.terms import interval_name, period_adjective
 from pof.tables.fits import unit_of
 from pof.tables.table import Row
 
@@ -25,7 +27,7 @@ _MOVING_PERIODS = np.array([2.0, 10.0, 100.0])
 def _title(curve: FrequencyCurve, curves: Sequence[FrequencyCurve]) -> str:
     has_several_durations = len({other.site.duration for other in curves}) > 1
     title = curve.name.title(short=True)
-    return f"{curve.site.duration}: {title}" if has_several_durations else title
+    return f"{duration_adjective(curve.site.duration)}: {title}" if has_several_durations else title
 
 
 def drawn_range(curve: FrequencyCurve, estimates: Array) -> Array:
@@ -64,7 +66,7 @@ def _curves_panel(
         floods = curve.floods(target)
         is_drawn = drawn_range(curve, floods.estimate)
         colour = COLOURS[index % len(COLOURS)]
-        interval = f"{curve.options.level * 100:g}% interval"
+        interval = interval_name(curve)
         panel.band(x, floods.lower * is_drawn, floods.upper, colour=colour, label=interval if is_alone else "")
         title = _title(curve, curves)
         if not is_alone and np.isfinite(floods.upper).any():
@@ -93,7 +95,7 @@ def trend_panels(curves: Sequence[FrequencyCurve]) -> list[Panel]:
         years = np.array([year for year in span if all(year in by_year for by_year in covariates)])
         floods = np.array([model.answer(Target("quantile", 1 / _MOVING_PERIODS, int(year)))[:, 0] for year in years])
         y_axis = Axis(labelled(quantity_of(curve.site, curve.variable).label, unit_of(curve)))
-        panel = Panel(f"Through the years: {curve.name.title(short=True)}", Axis("Year", whole=True), y_axis)
+        panel = Panel(f"Change with time: {curve.name.title(short=True)}", Axis("Year", whole=True), y_axis)
         for period, line, colour, dash in zip(_MOVING_PERIODS, floods.T, COLOURS, DASHES, strict=False):
             panel.line(years, line * curve.scale, colour=colour, style=dash, label=f"{period:g}-year")
         observed_years, observed_floods = model.inference.exact_floods()
@@ -121,35 +123,40 @@ def frequency_chart(curves: Sequence[FrequencyCurve], longest: float, year: int 
     panel = _curves_panel(paper, curves, None, year, _column(rows, "independent_estimate").tolist())
     _draw_weighted_estimates(panel, paper, rows)
     if len({curve.site.duration for curve in curves}) > 1:
-        panel.y.label = panel.y.label.replace(f" over {first.site.duration}", "")
+        panel.y.label = panel.y.label.replace(f"{duration_adjective(first.site.duration)} mean", "Mean")
     panels = [panel, *trend_panels(curves)]
     return Chart(panels, 320 if len(panels) == 1 else 220, title=titled(first.site))
 
 
 def design_chart(
-    curve: FrequencyCurve, observed: Observations | None, rows: Sequence[Row], with_trend: bool = True
+    curve: FrequencyCurve,
+    observed: Observations | None,
+    rows: Sequence[Row],
+    with_trend: bool = True,
+    earlier: Sequence[tuple[float, float]] = (),
 ) -> Chart:
-    """Chart the adopted frequency curve, with the design floods of `rows` marked."""
+    """Chart the adopted frequency curve, with the design floods of `rows` and any `earlier` floods marked."""
+    earlier_periods, earlier_floods = np.array(earlier, dtype=float).reshape(-1, 2).T
     periods = _column(rows, "return_period")
     design = _column(rows, "design")
     independent = _column(rows, "independent_estimate")
-    paper = Paper.suited(curve, np.fmax.reduce(periods, initial=0))
+    paper = Paper.suited(curve, np.fmax.reduce([*periods, *earlier_periods, rarest_observed(observed)]))
     if observed and not curve.name.counts:
         observed = observed._replace(pot=None)
     kind = "Weighted estimate" if np.isfinite(independent).any() else "Best estimate"
-    label = f"{kind}: {curve.name.title(short=True)}"
-    panel = _curves_panel(paper, [curve], observed, rows[0].get("year"), [*design, *independent], label)
+    panel = _curves_panel(paper, [curve], observed, rows[0].get("year"), [*design, *independent, *earlier_floods], kind)
     _draw_weighted_estimates(panel, paper, rows)
+    panel.points(paper.place(1 / earlier_periods), earlier_floods, "D", colour=ORANGE, filled=True, label="Other study")
 
     x = paper.place(1 / periods)
     shares = np.nan_to_num(_column(rows, "allowance"))
     if shares.any():
         panel.points(x, _column(rows, "design_before_allowance"), "s", colour=INK, label="Before the allowance")
     for share, colour in zip(dict.fromkeys(shares), cycle((VERMILION, PURPLE, ORANGE))):
-        label = f"Adopted, with {share * 100:g}%" if share else "Adopted"
+        label = f"Design values, with {share * 100:g}%" if share else "Design values"
         panel.points(x[shares == share], design[shares == share], "s", colour=colour, filled=True, label=label)
     panels = [panel, *trend_panels([curve] if with_trend else [])]
-    return Chart(panels, 320 if with_trend and len(panels) == 1 else 250, title=titled(curve.site))
+    return Chart(panels, 320 if with_trend and len(panels) == 1 else 225, title=titled(curve.site))
 
 
 def _compared_curves_panel(entries: Sequence[ComparedFit], observed: Observations, longest: float) -> Panel:
@@ -157,14 +164,14 @@ def _compared_curves_panel(entries: Sequence[ComparedFit], observed: Observation
     paper = replace(Paper.suited(entries[0].fit, longest), normal=False)
     target = paper.curve()
     places = paper.place(target.at)
-    panel = Panel("Curves")
+    panel = Panel("Frequency curves")
     for rank, entry in reversed(list(enumerate(entries))):
         model = entry.fit.model
         assert model is not None
         curve = model.answer(target)[:, 0]
         curve = np.where(curve > model.floor, curve, np.nan)
         if rank == 0:
-            panel.line(places, curve, colour=BLUE, width=1.6, label="Closest fit")
+            panel.line(places, curve, colour=BLUE, width=1.6, label="Best-fitting model")
         else:
             panel.line(places, curve, colour=GREY, width=0.6, label="Other models" if rank == 1 else "")
     paper.observations(panel, observed._replace(pot=None) if observed.annual else observed)
@@ -175,10 +182,10 @@ def _compared_curves_panel(entries: Sequence[ComparedFit], observed: Observation
 def _estimates_panel(entries: Sequence[ComparedFit], periods: Sequence[float]) -> Panel:
     """Return every model's estimate and interval at the headline return period."""
     column = headline_column(periods)
-    label = labelled(f"{periods[column]:g}-year value", unit_of(entries[0].fit))
+    label = labelled(f"{period_adjective(periods[column])} estimate", unit_of(entries[0].fit))
     titles = [(float(row), entry.fit.name.title(short=True)) for row, entry in enumerate(entries)]
     names = Axis("", (len(entries) - 0.5, -0.5), titles)
-    panel = Panel("In order of fit; hollow if rejected", Axis(label), names)
+    panel = Panel("By rank; hollow if rejected", Axis(label), names)
     estimates = []
     for row, entry in reversed(list(enumerate(entries))):
         floods = entry.floods

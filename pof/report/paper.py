@@ -23,6 +23,7 @@ _LOG_AXIS_RATIO = 25
 # As multiples of the largest value: a limit that calls for such an axis, and one that may leave the frame.
 _TALLEST = 2.5
 _WIDEST = 1000
+_LOW_FLOW_LOG_RATIO = 4
 _CURVE_POINTS = 30
 
 
@@ -39,6 +40,12 @@ class Paper:
         """Return the paper that a fit's method asks for, reaching to at least 100 years."""
         return cls(fit, max(longest, 100), fit.name.method.paper == "normal")
 
+    @property
+    def is_of_minima(self) -> bool:
+        """Whether the paper is for low flows."""
+        model = self.fit.model if isinstance(self.fit, Fit) else self.fit.fit.model
+        return model is not None and model.transform.minima
+
     @allow_nonfinite
     def place(self, aep: Numeric) -> Array:
         """Return the reduced variate of each AEP, which is its place along the axis."""
@@ -52,11 +59,12 @@ class Paper:
 
     def frame(self, panel: Panel, shown: Array, limits: Array) -> None:
         """Set a panel's axes to hold the values `shown` and the interval `limits`, unless those are absurdly wide."""
+        is_of_minima = self.is_of_minima
         if self.normal:
             label = "Annual exceedance probability (%)"
             ticks = [(self.place(p / 100), f"{p:g}") for p in _PERCENTS]
         else:
-            label = "Return period (years)"
+            label = "Return period (years)" if is_of_minima else "Return period, 1 / AEP (years)"
             ticks = [(self.place(1 / t), f"{t:,.10g}") for t in _PERIODS]
         ends = float(self.place(0.99)), float(self.place(1 / self.longest) + 0.08)
         panel.x = Axis(label, ends, [(float(at), text) for at, text in ticks])
@@ -66,9 +74,14 @@ class Paper:
             return
         positive = shown[shown > 0]
         limits = limits[np.isfinite(limits)]
-        top = min(limits.max(initial=shown.max()), _WIDEST * np.abs(shown).max())
+        top = shown.max() if is_of_minima else min(limits.max(initial=shown.max()), _WIDEST * np.abs(shown).max())
         wide = len(positive) and top > min(_LOG_AXIS_RATIO * np.percentile(positive, 15), _TALLEST * positive.max())
-        if len(positive) and (self.normal or wide):
+        if is_of_minima and len(positive) == len(shown) and shown.max() > _LOW_FLOW_LOG_RATIO * shown.min():
+            # The rare low flows are what matters, and a linear axis would crowd them at its foot.
+            low = max(limits.min(initial=shown.min()), shown.min() / _LOW_FLOW_LOG_RATIO)
+            panel.y.log = True
+            panel.y.limits = (low / 1.1, shown.max() * 1.1)
+        elif len(positive) and not is_of_minima and (self.normal or wide):
             low = max(np.percentile(positive, 1), positive.max() / 1e4)
             panel.y.log = True
             panel.y.limits = (low / 1.3, top * 1.1)
@@ -94,12 +107,16 @@ class Paper:
         else:
             return
         estimated = np.isin(year, observed.estimated)
-        panel.points(self.place(aep[estimated]), value[estimated], "x", colour=GREEN, label="Estimated years")
+        panel.points(
+            self.place(aep[estimated]), value[estimated], "x", colour=GREEN, label="Estimated by record extension"
+        )
         value = value[~estimated]
         aep = aep[~estimated]
         low = value < observed.cutoff
-        panel.points(self.place(aep[~low]), value[~low], label="Observed years")
-        label = "Low outliers" if self.normal else "Counted only as low"
+        panel.points(
+            self.place(aep[~low]), value[~low], label="Annual minima" if self.is_of_minima else "Annual maxima"
+        )
+        label = "Potentially influential low floods (PILFs)" if self.normal else "Censored low values"
         panel.points(self.place(aep[low]), value[low], "v", colour=PURPLE, label=label)
         if self.normal and observed.cutoff > 0:
             draw_cutoff(panel, observed.cutoff)
@@ -108,12 +125,20 @@ class Paper:
 def draw_intervals(panel: Panel, at: Array, lower: Array, upper: Array) -> None:
     """Draw floods that are known only within bounds. One without an upper bound ends at 1.5 times its lower."""
     tops = np.where(np.isinf(upper), 1.5 * lower, upper)
-    panel.segments(at, lower, at, tops, colour=INK, width=2, label="Floods within bounds")
+    panel.segments(at, lower, at, tops, colour=INK, width=2, label="Known only within bounds")
 
 
 def draw_cutoff(panel: Panel, cutoff: float) -> None:
     """Draw the low-outlier threshold across a panel."""
-    panel.level(cutoff, colour=PURPLE, style=":", label="Low-outlier threshold")
+    panel.level(cutoff, colour=PURPLE, style=":", label="PILF threshold")
+
+
+def rarest_observed(observed: Observations | None) -> float:
+    """Return the longest return period at which an annual value is plotted, for the paper to hold."""
+    if observed is None:
+        return 0.0
+    positions = observed.censored[0] if observed.censored else observed.annual
+    return float(np.fmax.reduce(1 / positions.aep, initial=0)) if positions else 0.0
 
 
 def observed_values(observed: Observations | None) -> list[Array]:

@@ -1,12 +1,13 @@
 """The tables of the results: design floods, volumes, probabilities, other models and tests."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from pof.codes import Code
 from pof.notes import Note
 from pof.records.means import volume_of
+from pof.records.years import duration_adjective
 from pof.report.blocks import Column, Table
 from pof.report.study import Study
 from pof.report.style import typeset
@@ -15,7 +16,6 @@ from pof.report.tabulate import (
     RETURN_PERIOD,
     Field,
     Format,
-    interval_field,
     is_serious,
     numbers,
     p_value_text,
@@ -27,6 +27,7 @@ from pof.report.tabulate import (
     worded_notes,
     words,
 )
+from pof.report.terms import Terms, period_adjective
 from pof.report.words import TESTS, capitalised, number_text
 from pof.tables.table import Row
 
@@ -37,8 +38,13 @@ def _one_row_per_flood(study: Study, name: str) -> list[Row]:
     return [row for row in rows if row.get("allowance") == rows[0].get("allowance")]
 
 
+def _limits(study: Study, as_text: Format, prefix: str = "", is_bayesian: bool = False) -> Field:
+    kind = "credible" if is_bayesian else "confidence"
+    return numbers(f"{study.options.level * 100:g}% {kind} limits", as_text, f"{prefix}lower", f"{prefix}upper")
+
+
 def _adopted_fields(study: Study, heading: str, key: str, as_text: Format) -> list[Field]:
-    """Return the column of the value to adopt; or with allowances, one for each and that of the value before them."""
+    """Return the column of the value to adopt, or one for each allowance."""
 
     def with_allowance(share: float) -> Callable[[Row], str]:
         def cell(row: Row) -> str:
@@ -49,67 +55,94 @@ def _adopted_fields(study: Study, heading: str, key: str, as_text: Format) -> li
 
     if not study.allowances:
         return [Field(Column(heading, bold=True), with_allowance(0))]
-    fields = [
-        Field(Column(f"{heading}, with {share * 100:g}%", bold=True), with_allowance(share))
-        for share in study.allowances
-    ]
-    return [*fields, Field(Column("Before the allowance"), with_allowance(0))]
+    headings = {share: f"{heading} with {share * 100:g}% allowance" for share in study.allowances}
+    return [Field(Column(text, bold=True), with_allowance(share)) for share, text in headings.items()]
 
 
-def design_table(study: Study, noun: str) -> Table:
-    """Tabulate the design floods. The best estimate is shown only if it differs from them."""
-    rows = _one_row_per_flood(study, "design")
+def _estimate_fields(study: Study, estimate_heading: str) -> list[Field]:
+    """Return the columns of the flow before any allowance, of the best estimate if it differs, and of its limits."""
     flood = study.wording.flood
+    is_predictive = study.adopted.name.method.predictive
+    fields = [numbers("Before the allowance", flood, "design_before_allowance")] if study.allowances else []
+    if is_predictive:
+        fields.append(numbers(estimate_heading, flood, "estimate"))
+    return [*fields, _limits(study, flood, is_bayesian=is_predictive)]
+
+
+def design_table(study: Study, terms: Terms, caption: str, legend: str) -> Table:
+    """Tabulate the design values of the main series."""
+    rows = _one_row_per_flood(study, "design")
     fields = [
         RETURN_PERIOD,
-        numbers("Chance in any year", percent_text, "aep"),
+        numbers(terms.abbreviation, percent_text, "aep"),
         numbers(f"Risk in {number_text(rows[0].get('lifetime'))} years", percent_text, "risk"),
-        *_adopted_fields(study, f"Design {noun}", "design", flood),
-        numbers("Estimate at the site", flood, "site_estimate"),
-        numbers("Independent estimate", flood, "independent_estimate"),
+        *_adopted_fields(study, f"Design {terms.noun}", "design", study.wording.flood),
+        *_estimate_fields(study, "Weighted estimate" if study.is_weighted else "Best estimate"),
     ]
-    if study.adopted.name.method.predictive:
-        fields.append(numbers("Weighted estimate" if study.is_weighted else "Best estimate", flood, "estimate"))
-    fields.append(interval_field(study, flood))
-    return tabulate("design", rows, fields)
+    return replace(tabulate("design", rows, fields), caption=caption, legend=legend)
 
 
-def weighting_table(study: Study) -> Table:
-    """Tabulate the variances by which the two estimates were weighted."""
+def _has_volumes(study: Study) -> bool:
+    return not study.peaks.minima and bool(volume_of(study.durations[0][1].site)[0])
+
+
+def durations_overview(study: Study, terms: Terms) -> Table:
+    """Tabulate the design value of each further duration in its own column: a flood's volume, or else the mean."""
+    rows = _one_row_per_flood(study, "volumes")
+    durations = [curve.site.duration for _, curve in study.durations if curve is not study.curve]
+    by_duration = [[row for row in rows if row["duration"] == duration] for duration in durations]
+    key = "volume" if _has_volumes(study) else "design"
+    as_text = number_text if _has_volumes(study) else study.wording.flood
+    cells = []
+    for alike in zip(*by_duration, strict=True):
+        probability = (number_text(alike[0]["return_period"]), percent_text(alike[0]["aep"]))
+        cells.append((*probability, *(as_text(row[key]) for row in alike)))
+    columns = [RETURN_PERIOD.column, Column(terms.abbreviation)]
+    columns += [Column(duration_adjective(duration), bold=True) for duration in durations]
+    subject = "Design flood volumes" if _has_volumes(study) else "Design values of the other durations"
+    if study.allowances:
+        subject += f" with the allowance of {study.allowances[0] * 100:g}%"
+    unit = typeset(rows[0]["volume_unit"]) if _has_volumes(study) else record_unit(study)
+    return Table("durations", columns, cells, f"{subject}, in {unit}.")
+
+
+def volume_table(study: Study, terms: Terms) -> Table:
+    """Tabulate the design mean of each duration with its estimate and limits, and a flood's volume."""
+    rows = _one_row_per_flood(study, "volumes")
+    fields = [
+        words("Duration", lambda row: duration_adjective(row["duration"])),
+        RETURN_PERIOD,
+        numbers(terms.abbreviation, percent_text, "aep"),
+        *_adopted_fields(study, "Design mean", "design", study.wording.flood),
+        *_estimate_fields(study, "Best estimate"),
+    ]
+    legend = ""
+    if _has_volumes(study):
+        fields += _adopted_fields(study, f"Design volume ({typeset(rows[0]['volume_unit'])})", "volume", number_text)
+        legend = "A volume is the mean flow times the duration, and so includes the base flow."
+    caption = f"Design mean values over each duration, in {record_unit(study)}."
+    return replace(tabulate("volumes", rows, fields), caption=caption, legend=legend)
+
+
+def weighting_table(study: Study, unit: str) -> Table:
+    """Tabulate the two estimates, their variances and the weighted estimate."""
+
+    def flow(value: float) -> str:
+        return number_text(value, study.wording.flood_digits + 1)
+
     rows = [row for row in _one_row_per_flood(study, "design") if "site_estimate" in row]
     fields = [
         RETURN_PERIOD,
-        numbers("Variance of log₁₀ at the site", number_text, "site_variance"),
-        numbers("That of the independent estimate", number_text, "independent_variance"),
+        numbers("Estimate at the site", flow, "site_estimate"),
+        numbers("Its variance of log₁₀", number_text, "site_variance"),
+        numbers("Independent estimate", flow, "independent_estimate"),
+        numbers("Its variance of log₁₀", number_text, "independent_variance"),
+        numbers("Weighted estimate", flow, "estimate", bold=True),
     ]
-    return tabulate("weighting", rows, fields)
+    return replace(tabulate("weighting", rows, fields), caption=f"Weighting with the independent estimates, in {unit}.")
 
 
-def volume_table(study: Study) -> Table:
-    """Tabulate the design flow and the volume of each duration, with the intervals of the best estimates."""
-    volume_per_flow = {fit.site.duration: volume_of(fit.site)[1] for _, fit in study.durations}
-    rows: list[Row] = []
-    for row in _one_row_per_flood(study, "volumes"):
-        factor = volume_per_flow[row["duration"]]
-        volumes = {key: row.get(key, np.nan) * factor for key in ("estimate", "lower", "upper")}
-        rows.append({**row, **volumes})
-    mean_heading = f"Design mean ({record_unit(study)})"
-    if study.allowances:
-        mean_heading += f", with {study.allowances[0] * 100:g}%"
-    volume_unit = typeset(rows[0].get("volume_unit", ""))
-    fields = [
-        words("Duration", lambda row: row["duration"]),
-        RETURN_PERIOD,
-        numbers(mean_heading, study.wording.flood, "design", bold=True),
-        *_adopted_fields(study, f"Design volume ({volume_unit})", "volume", number_text),
-    ]
-    if study.adopted.name.method.predictive:
-        fields.append(numbers("Best estimate of the volume", number_text, "estimate"))
-    fields.append(interval_field(study, number_text))
-    return tabulate("volumes", rows, fields)
-
-
-def rarity_table(study: Study) -> Table:
+def rarity_table(study: Study, terms: Terms, caption: str, unit: str) -> Table:
     """Tabulate how rare the largest flood or each value asked about is, on the terms of the design floods."""
     rows = study.rarity
     is_predictive = study.adopted.name.method.predictive
@@ -120,24 +153,31 @@ def rarity_table(study: Study) -> Table:
         # A value beyond the distribution's bound has a probability of zero.
         return period_text(1 / max(row.get(aep_key, np.nan), 1e-300))
 
+    is_computed = study.transfer and "value" not in study.settings
     fields = [
-        numbers("Value", study.wording.measured, "value"),
+        numbers(f"Value ({unit})", study.wording.flood if is_computed else study.wording.measured, "value"),
         Field(Column("Return period (years)"), return_period),
-        numbers("Chance in any year", percent_text, aep_key),
+        numbers(terms.abbreviation, percent_text, aep_key),
         numbers(f"Risk in {number_text(rows[0]['lifetime'])} years", percent_text, risk_key),
     ]
+    legend = "The limits are those of the return period."
     if is_predictive:
         fields.append(numbers("Return period by the best estimate", period_text, "return_period"))
-    fields.append(interval_field(study, period_text, prefix="return_period_"))
-    return tabulate("rarity", rows, fields, worded_notes(rows, study.wording, is_serious))
+        legend = (
+            f"The return period, the {terms.abbreviation} and the risk are expected probabilities, as for the design "
+            f"{terms.noun}. The limits are those of the return period by the best estimate."
+        )
+    fields.append(_limits(study, period_text, "return_period_", is_predictive))
+    table = tabulate("rarity", rows, fields, worded_notes(rows, study.wording, is_serious))
+    return replace(table, caption=caption, legend=legend)
 
 
-def comparison_table(study: Study, period: float) -> Table:
+def comparison_table(study: Study, period: float, unit: str) -> Table:
     """Tabulate each model's rank, test of fit and estimate at one return period."""
     flood_key = f"q{period:g}"
     period_index = study.periods.index(period)
     rows: list[Row] = []
-    for row, entry in zip(study.tables["compare"].rows, study.entries, strict=True):
+    for row, entry in zip(study.tables_at_gauge["compare"].rows, study.entries, strict=True):
         # The row also has the notes of return periods that are not shown.
         relevant = list(entry.notes)
         if entry.floods:
@@ -151,33 +191,34 @@ def comparison_table(study: Study, period: float) -> Table:
         return text
 
     def is_shown(note: Note) -> bool:
-        return is_serious(note) or (bool(note.model) and note.code != Code.UNTESTED)
+        return is_serious(note) or (bool(note.model) and note.needs_review)
 
     fields = [
         numbers("Rank", number_text, "rank"),
         MODEL,
-        Field(Column("Test of fit, p"), test_of_fit),
-        numbers(f"{period:g}-year value", study.wording.flood, flood_key),
-        interval_field(study, study.wording.flood, prefix=f"{flood_key}_"),
+        Field(Column("Anderson-Darling p-value"), test_of_fit),
+        numbers(f"{period_adjective(period)} estimate", study.wording.flood, flood_key),
+        _limits(study, study.wording.flood, f"{flood_key}_"),
     ]
-    return tabulate("compare", rows, fields, worded_notes(rows, study.wording, is_shown))
+    table = tabulate("compare", rows, fields, worded_notes(rows, study.wording, is_shown))
+    return replace(table, caption=f"Estimates by other models, in {unit}.")
 
 
-def estimates_table(study: Study, period: float | None) -> Table:
-    """Tabulate the fitted models' estimates at one return period, omitting a bias of exactly zero."""
-    rows = [row for row in study.tables["quantiles"].rows if row.get("return_period") == period]
+def estimates_table(study: Study, period: float, unit: str) -> Table:
+    """Tabulate the estimates at one return period of the models that the analyst named."""
+    rows = [row for row in study.tables_at_gauge["quantiles"].rows if row["return_period"] == period]
     fields = [
         MODEL,
-        numbers("Estimate", study.wording.flood, "estimate"),
-        numbers("Bias", lambda bias: two_digits(bias or None), "bias"),
+        numbers(f"{period_adjective(period)} estimate", study.wording.flood, "estimate"),
         numbers("Standard error", two_digits, "se"),
-        interval_field(study, study.wording.flood),
+        _limits(study, study.wording.flood),
     ]
-    return tabulate("estimates", rows, fields, worded_notes(rows, study.wording, is_serious))
+    table = tabulate("estimates", rows, fields, worded_notes(rows, study.wording, is_serious))
+    return replace(table, caption=f"Estimates by the models that the analyst named, in {unit}.")
 
 
-def test_table(study: Study) -> Table:
-    """Tabulate the statistical tests of the record."""
+def test_table(study: Study, rows: Sequence[Row]) -> Table:
+    """Tabulate statistical tests of the record."""
     sample = "independent peaks" if study.gauged and study.gauged.pot else "annual series"
     titles = TESTS | {"serial_correlation": f"Serial correlation of the {sample}"}
 
@@ -188,8 +229,8 @@ def test_table(study: Study) -> Table:
 
     fields = [
         words("Test", lambda row: titles[row["test"]]),
-        numbers("p", p_value_text, "p_value"),
+        numbers("p-value", p_value_text, "p_value"),
         words("Finding", lambda row: capitalised(row["verdict"])),
         words("Detail", detail),
     ]
-    return tabulate("tests", study.tests, fields)
+    return replace(tabulate("tests", rows, fields), caption="Statistical tests of the record.")

@@ -48,6 +48,11 @@ class Study:
     file_settings: Sequence[str]
     checksums: dict[str, str]
     tables: dict[str, Table] = field(default_factory=dict)
+    # For a site that is scaled from a gauge: the tables of that gauge's record and fits.
+    gauge_tables: dict[str, Table] = field(default_factory=dict)
+    # From another study: the rows of its diff table, and its return periods and floods for the figure.
+    earlier_comparison: Sequence[Row] = ()
+    earlier_floods: Sequence[tuple[float, float]] = ()
     notes: list[Note] = field(default_factory=list)
     # The analyst's own text, in Markdown.
     analyst_notes: str = ""
@@ -63,7 +68,6 @@ class Study:
     tests: list[Row] = field(default_factory=list)
     entries: list[ComparedFit] = field(default_factory=list)
     periods: list[float] = field(default_factory=list)
-    sentences: list[Note] = field(default_factory=list)
     # The annual means and the adopted curve of each duration.
     durations: list[tuple[Peaks, FrequencyCurve]] = field(default_factory=list)
     diagnostics: tuple[list[dict[str, float]], TailFunctions] | None = None
@@ -72,6 +76,11 @@ class Study:
     def is_scaled(self) -> bool:
         """Whether the site has its evidence from another gauge."""
         return self.transfer is not None
+
+    @property
+    def tables_at_gauge(self) -> dict[str, Table]:
+        """The tables that hold the record and the fits, whether those are the site's own or its gauge's."""
+        return self.gauge_tables or self.tables
 
     @property
     def site(self) -> Site:

@@ -88,11 +88,11 @@ def thresholds_chart(site: Site, rows: Sequence[Mapping[str, float]], tail: Tail
     moments = Panel("Moment ratios", Axis("Cv"), Axis("Cs / Cv"))
     lmoments = Panel("L-moment ratios", Axis("L-CV"), Axis("L-skewness"))
     panels = [
-        against_threshold("Rate", "Peaks a year", "rate"),
-        against_threshold("Dispersion, and Poisson's band", "Variance / mean", "dispersion"),
+        against_threshold("Rate", "Peaks per year", "rate"),
+        against_threshold("Dispersion index", "Variance / mean", "dispersion"),
         flood,
-        against_threshold("Pareto shape, ± 2 errors", "k", "gp_shape"),
-        against_threshold("Modified scale, ± 2 errors", unit, "modified_scale"),
+        against_threshold("Pareto shape, ± 2 s.e.", "k", "gp_shape"),
+        against_threshold("Modified scale, ± 2 s.e.", unit, "modified_scale"),
         excess,
         tests,
         _ratio_diagram(moments, "moments", column["cv"], column["cs"] / column["cv"], chosen),

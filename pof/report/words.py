@@ -1,5 +1,6 @@
 """Names, numbers and messages as a client reads them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from pof.models.method import ModelName
 from pof.notes import Note, value_text
-from pof.records.site import KM2_PER_MI2
+from pof.records.site import KM2_PER_MI2, Site
 from pof.report.style import typeset
 
 TESTS = {
@@ -18,11 +19,11 @@ TESTS = {
     "r_sqrt_n": "Spacings of the excesses",
     "gp_shape": "Pareto shape",
     "weibull_shape": "Weibull shape",
-    "mann_kendall": "Mann-Kendall",
-    "linear_trend": "Linear trend",
-    "pettitt": "Pettitt",
-    "grubbs_beck_high": "Grubbs-Beck, high",
-    "grubbs_beck_low": "Grubbs-Beck, low",
+    "mann_kendall": "Mann-Kendall test for trend",
+    "linear_trend": "Linear regression on the year",
+    "pettitt": "Pettitt test for a step change",
+    "grubbs_beck_high": "Grubbs-Beck test for a high outlier",
+    "grubbs_beck_low": "Grubbs-Beck test for a low outlier",
 }
 # A note asks for this many digits of a flow that was measured.
 _AS_MEASURED = "6"
@@ -39,6 +40,17 @@ def number_text(value: float | None, digits: int = 3) -> str:
         return np.format_float_positional(value + 0, digits, unique=False, fractional=False, trim="-")
     rounded = float(f"{value:.{digits}g}")
     return f"{rounded:,.16g}"
+
+
+def joined(words: Sequence[str]) -> str:
+    """Return words as `a, b and c`."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def site_name(site: Site) -> str:
+    """Return a site's name with its id in brackets, or its id alone."""
+    return f"{site.name} ({site.station})" if site.name else site.station
 
 
 def capitalised(text: str) -> str:

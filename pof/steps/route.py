@@ -74,7 +74,7 @@ class _Order(NamedTuple):
 def _models(task: SeriesTask, peaks: Peaks) -> _Models:
     settings = task.settings
     adopted = [adopted_model(settings)] if task.plan.adopts else []
-    if not task.is_gauged:
+    if not task.at_gauge.is_gauged:
         return _Models(adopted, [], [])
     named = named_models(settings)
     fitted = []

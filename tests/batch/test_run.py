@@ -54,7 +54,9 @@ def test_a_run_equals_the_chain_and_its_report_stands_alone(here, daily):
     assert "<script>" not in report and "&lt;script&gt;" in report
     assert report.index("Design floods") < report.index("<img")
     sources = re.findall(r'(?:src|href)="([^"]*)"', report)
-    assert len(sources) == 6 and all(source.startswith("data:image/svg+xml;base64,") for source in sources)
+    assert len(sources) == report.count("<figure") > 3 and all(
+        source.startswith("data:image/svg+xml;base64,") for source in sources
+    )
     texts = [
         text for source in sources for text in ElementTree.fromstring(base64.b64decode(source.split(",")[1])).itertext()
     ]
@@ -92,7 +94,7 @@ def test_figures_as_files(here, peaks):
     fits = pof("fit", "-", stdin=peaks).stdout
     for name in ("a.svg", "b.svg", "c.png"):
         pof("quantiles", "-", "--plot", name, stdin=fits)
-    assert (here / "a.svg").read_bytes() == (here / "b.svg").read_bytes() and "Return period (years)" in (
+    assert (here / "a.svg").read_bytes() == (here / "b.svg").read_bytes() and "Return period, 1 / AEP (years)" in (
         here / "a.svg"
     ).read_text()
     assert (here / "c.png").read_bytes().startswith(b"\x89PNG")

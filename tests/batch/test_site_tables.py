@@ -20,4 +20,4 @@ def test_the_headline_of_a_low_flow_study_is_the_duration_that_was_asked_for(her
     summary = pd.read_csv("out/summary.csv").iloc[0]
     assert (summary.q10, summary.duration) == (approx(3.44, abs=0.005), "30d")
     assert pd.read_csv("out/volumes.csv").design.item() == summary.q10
-    assert "3.44" in first_page("out/report.html") and "30d" in first_page("out/report.html")
+    assert "3.44" in first_page("out/report.html") and "30-day" in first_page("out/report.html")

@@ -76,7 +76,7 @@ def test_a_scaled_site_has_its_gauges_record_cautions_and_files(here):
     (here / "sites.csv").write_text("station,area_km2,scale_from\n27002,400,\nbridge,450,27002\n")
     pof("run", here / "27002.csv", "--sites", here / "sites.csv", "--site", "bridge", "-o", "out")
     text, first = prose("out/report.html"), first_page("out/report.html")
-    assert "scaled from 27002, which drains 400 km², and has 50 years" in first and "a rising trend" in first
+    assert "At gauge 27002" in first and "450 km²" in first and "400 km²" in text and "rising trend" in text
     assert "kriging" not in text and "27,002" not in text and len(cells("out/report.html", "tests"))
     assert cells("out/report.html", "peaks").iloc[0, 1] == f"{rising[0]:.0f}" and not list(untrue("out"))
     assert all(f"<code>{name}</code>" in (here / "out/report.html").read_text() for name in ("27002.csv", "sites.csv"))
@@ -103,9 +103,9 @@ def test_historical_floods_that_fill_years_without_a_flow_are_shown_as_used(here
         "out",
     )
     first = first_page("out/report.html")
-    assert "69 years of annual peaks of discharge from 1939" in first and "left out" not in first
+    assert "1939 to 2007: 69 complete years" in first and "left out" not in first
     assert cells("out/report.html", "history").to_numpy().tolist() == [["1869", "80,000 to 90,000"], ["1900", "61,000"]]
-    assert cells("out/report.html", "compare").iloc[0]["Test of fit, p"] == "not tested"
+    assert "Gumbel" not in prose("out/report.html")
     drawn = [b64decode(x).decode() for x in re.findall(r'base64,([^"]*)', (here / "out/report.html").read_text())]
     assert ["Bulletin 17C" in svg for svg in drawn if "Density" in svg] == [True]
     assert "have no flow" in pof("design", "p.txt").stderr
@@ -120,7 +120,7 @@ def test_the_design_flood_is_as_rare_as_its_return_period(here):
 def test_a_volume_above_the_threshold_is_called_so(here):
     pof("run", DAILY, "--variable", "volume", "--unit", "m3/s", "--to-unit", "l/s", "-o", "out")
     first, text = first_page("out/report.html"), prose("out/report.html")
-    assert "only of its part above the threshold" in first and "analyst" not in text and ",000,000,000" in first
+    assert "only its part above the threshold" in first and "analyst" not in text and ",000,000,000" in first
     assert not list(untrue("out"))
 
 
@@ -136,13 +136,13 @@ def test_a_number_is_rounded_one_way_in_the_users_units(here):
     text = prose("out/report.html")
     quoted = [x for x in re.findall(r"\b2,?3\d\d(?:\.\d+)?\b", text) if is_rounding_of(x, flows[-1])]
     assert len(quoted) > 3 and set(quoted) == {"2,345.68"}
-    assert "243 mi²" in text and "km²" not in text and "names no unit" in first_page("out/report.html")
+    assert "243 mi²" in text and "km²" not in text and "names no unit" in text
 
 
 def test_the_figure_holds_its_interval_and_names_the_allowance():
     figure = package.plot(package.design(FAULTS / "together/am15.csv", [100, 1000], allowance="25%"))
     (axes,), upper = figure.axes, package.design(FAULTS / "together/am15.csv", 1000).upper[0]
-    assert axes.get_ylim()[1] > upper and "Adopted, with 25%" in axes.get_legend_handles_labels()[1]
+    assert axes.get_ylim()[1] > upper and "Design values, with 25%" in axes.get_legend_handles_labels()[1]
 
 
 def test_page_one_stands_alone(here):
@@ -150,7 +150,15 @@ def test_page_one_stands_alone(here):
     pof("run", SAMPLES / "litija_annual_maxima.csv", "-o", "out", "--unit", "m3/s", "--no-compare", *cover)
     first = (here / "out/report.html").read_text(encoding="utf-8").partition("</header>")[0]
     flood = pd.read_csv("out/design.csv").set_index("return_period").design[100]
-    for words in (*cover[1::2], "58 years", f">{round(flood, -1):,.0f}<", "<img", "rests on", "beware of"):
+    for words in (
+        *cover[1::2],
+        "58 complete years",
+        f">{round(flood, -1):,.0f}<",
+        "<img",
+        "Basis of the estimate",
+        "need a decision",
+        "Approved",
+    ):
         assert words in first
 
 

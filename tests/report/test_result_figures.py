@@ -36,7 +36,8 @@ def test_the_figures_of_quantiles_show_weighted_floods_and_name_durations():
     assert weighted_curve[-1] == pytest.approx(floods.estimate[0])
     assert (at_site[0], independent[0]) == (floods.site_estimate[0], floods.independent_estimate[0])
     (axes,) = package.plot(package.fit(package.extract(DAILY, duration="1d,7d"), "gev:lmom")).axes
-    assert "1d" not in axes.get_ylabel() and [x[:2] for x in axes.get_legend_handles_labels()[1]] == ["1d", "7d"]
+    assert axes.get_ylabel() == "Mean discharge (m³/s)"
+    assert [label[:5] for label in axes.get_legend_handles_labels()[1]] == ["1-day", "7-day"]
 
 
 def test_a_report_can_draw_the_diamond_that_marks_the_estimate_at_the_site():

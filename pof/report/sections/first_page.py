@@ -1,120 +1,174 @@
-"""The first page, which stands alone: the design floods, what they rest on, the cautions and the curve."""
+"""The first page, which stands alone: the results, their basis, the limitations to decide on, and the signatures."""
 
 from pof.codes import Code
-from pof.report import sentences
-from pof.report.blocks import Block, Callout, Figure, Heading, Paragraph, Title, paragraph_of
+from pof.report.blocks import (
+    Block,
+    Callout,
+    Column,
+    Figure,
+    Heading,
+    Paragraph,
+    Phrase,
+    Reference,
+    Run,
+    Table,
+    Text,
+    Title,
+)
 from pof.report.frequency_figures import design_chart
-from pof.report.result_tables import design_table
+from pof.report.result_tables import design_table, durations_overview
 from pof.report.sections.context import COVER_KEYS, Context
+from pof.report.sections.record import record_summary
+from pof.report.tabulate import percent_text
+from pof.report.terms import interval_name, period_adjective
+from pof.report.words import capitalised, joined, site_name
+
+# The rows of the table of the basis, with the statements that each holds. Any other statement is of the data.
+_BASIS_ROWS = {
+    "Priors": (Code.RIVERS_PRIOR, Code.SPREAD_PRIOR, Code.WEAK_PRIOR, Code.STATED_PRIOR, Code.DONORS),
+    "Adjustments": (Code.SCALED, Code.CLIMATE_ADJUSTMENT, Code.RATING, Code.DRIFT, Code.WEIGHTED),
+}
+_SIGNATORIES = ("Prepared", "Checked", "Approved")
 
 
 def first_page(context: Context) -> list[Block]:
     """Return the blocks of the first page."""
     study = context.study
-    blocks: list[Block] = [
-        _cover_line(context),
-        Title(f"{context.subject} at {sentences.site_name(study.site)}"),
-        Paragraph(sentences.record_sentence(study)),
-    ]
-    if study.adopted.variable != "value" and study.peaks.pot:
-        blocks.append(_above_threshold(context, study.peaks.pot.threshold))
+    opening: list[Block] = [*_cover_line(context), Title(f"{context.subject} at {site_name(study.site)}")]
     if not study.adopted.model:
-        return [*blocks, Heading(f"There is no design {context.noun}"), _cautions(context)]
-    method = "" if context.is_bulletin else f"{study.adopted.name.title()}."
+        return [*opening, Heading(f"There is no design {context.noun}"), _decisions(context), _signatures(context)]
     return [
-        *blocks,
-        _design_heading(context),
-        design_table(study, context.noun),
-        _how_to_read_the_table(context),
-        Heading("What the answer rests on"),
-        paragraph_of([method, study.wording.sentence(*study.basis)]),
-        _cautions(context),
+        *opening,
+        _headline(context),
+        *_results(context),
+        _basis_table(context),
+        _decisions(context),
+        _signatures(context),
         _frequency_figure(context),
     ]
 
 
-def _cover_line(context: Context) -> Paragraph:
+def _cover_line(context: Context) -> list[Block]:
     settings = context.study.settings
     parts = [settings[key] for key in COVER_KEYS if key in settings]
     if context.is_bulletin:
         parts.append("Bulletin 17C study")
-    return Paragraph(" · ".join(parts), small=True)
+    return [Paragraph(" · ".join(parts), small=True)] if parts else []
 
 
-def _above_threshold(context: Context, threshold: float) -> Paragraph:
-    text = (
-        f"Each value is that of one flood, and only of its part above the threshold of {context.flow_text(threshold)}."
-    )
-    if context.study.adopted.variable == "volume":
-        text += " It is not the flood's whole volume, which storage must be sized for."
+def _headline(context: Context) -> Paragraph:
+    """State the result nearest to 100 years in a sentence."""
+    study = context.study
+    row = context.headline
+    if row is None:
+        return Paragraph(f"The model gives no design {context.noun} at the return periods that were asked for.")
+    terms = context.terms
+    probability = f"{terms.probability} ({terms.abbreviation}) of {percent_text(row['aep'])}"
+    text: list[Phrase] = [f"The {period_adjective(row['return_period'])} design {context.noun}, with an {probability}"]
+    if row.get("year"):
+        text.append(f" in {row['year']}")
+    text += [", is ", Run(context.result_text(row["design"]), bold=True)]
+    if row.get("allowance"):
+        text.append(f", including a climate change allowance of {row['allowance'] * 100:g}%")
+    text.append(".")
+    if study.site.quantity == "stage":
+        text.append(" Levels are measured from the datum of the gauge.")
+    if study.adopted.variable != "value" and study.peaks.pot:
+        threshold = context.flow_text(study.peaks.pot.threshold)
+        text.append(f" Each value describes one flood, and only its part above the threshold of {threshold}.")
+    if study.adopted.variable == "volume":
+        text.append(" It is not the whole volume of the flood, for which storage must be sized.")
     return Paragraph(text)
 
 
-def _design_heading(context: Context) -> Heading:
+def _how_to_read_the_table(context: Context) -> str:
     study = context.study
-    text = f"Design {context.noun}s"
-    if study.allowances:
-        shares = sentences.joined([f"{share * 100:g}%" for share in study.allowances])
-        text += f" with an allowance of {shares}" if len(study.allowances) == 1 else f" with allowances of {shares}"
-    text += f", in {context.unit}"
-    year = study.tables["design"].rows[0].get("year")
-    if year:
-        text += f", for {year}"
-    return Heading(text)
-
-
-def _how_to_read_the_table(context: Context) -> Paragraph:
-    study = context.study
-    parts = [f"Adopt the design {context.noun}."]
-    it = "Before the allowance, it" if study.allowances else "It"
+    sentences = []
     if study.adopted.name.method.predictive:
-        parts.append(f"{it} has the stated chance once the uncertainty is counted, and so differs from the estimate.")
-        parts.append("The interval is that of the estimate.")
-    elif study.is_weighted:
-        parts.append(f"{it} is the weighted estimate, where a row has two.")
-    else:
-        parts.append(f"{it} is the model's estimate.")
-    if study.allowances:
-        parts.append(
-            "The allowance is a margin that the analyst adds. It is in neither the chance nor the interval, "
-            f"so the design {context.noun} can stand above the interval."
+        sentences.append(
+            f"The design {context.noun} allows for the uncertainty of the fit, so it differs from the best estimate. "
+            "The credible limits are those of the best estimate."
         )
-    if study.durations:
-        durations = ", ".join(curve.site.duration for _, curve in study.durations)
-        parts.append(f"The values over {durations} have a section of their own.")
-    return paragraph_of(parts, small=True)
+    elif study.is_weighted:
+        sentences.append(f"The design {context.noun} is the weighted estimate, where there is an independent estimate.")
+    else:
+        sentences.append(f"The design {context.noun} is the estimate of the adopted model.")
+    if study.allowances:
+        sentences.append(f"The {context.terms.abbreviation} and the limits do not include the allowance.")
+    return " ".join(sentences)
+
+
+def _results(context: Context) -> list[Block]:
+    study = context.study
+    caption = f"Design {context.noun}s, in {context.unit}."
+    if study.allowances:
+        shares = joined([f"{share * 100:g}%" for share in study.allowances])
+        allowance = "a climate change allowance" if len(study.allowances) == 1 else "climate change allowances"
+        caption = f"Design {context.noun}s with {allowance} of {shares}, in {context.unit}."
+    tables: list[Block] = [design_table(study, context.terms, caption, _how_to_read_the_table(context))]
+    if any(curve is not study.curve for _, curve in study.durations):
+        tables.append(durations_overview(study, context.terms))
+    return tables
 
 
 def _what_the_interval_covers(context: Context) -> str:
-    if context.study.options.uncertainty == "none":
+    study = context.study
+    if study.options.uncertainty == "none":
         return "No interval was asked for, so the uncertainty is not shown."
-    covered = "the length of the record" if context.study.gauged else "the error of the transfer"
-    left_out = "future changes in the climate or the catchment"
-    if Code.RATING in context.basis:
-        covered += " and the stated error of the rating"
-    else:
-        left_out = f"errors in the rating curve or for {left_out}"
+    covered = ["sampling error"] if study.gauged else []
+    if study.transfer or not study.gauged:
+        covered.append("the error of the transfer to the site")
+    if Code.ESTIMATED_PEAKS in context.basis:
+        covered.append("the error of the estimated peaks")
+    left_out = ["the choice of distribution", "future changes in the climate or the catchment"]
     if Code.TREND in context.basis:
-        left_out += " beyond the fitted trend"
-    return f"The interval allows for {covered}, and not for {left_out}."
+        left_out[-1] += " beyond the fitted trend"
+    if Code.RATING in context.basis:
+        covered.append("the stated error of the rating curve")
+    elif study.site.quantity == "flow":
+        left_out.insert(0, "errors in the rating curve")
+    return f"The {interval_name(study.curve)} allows for {joined(covered)}. It leaves out {joined(left_out)}."
 
 
-def _cautions(context: Context) -> Callout:
-    cautions = sentences.first_cautions(context.study)
-    if context.study.adopted.model:
-        cautions.append(_what_the_interval_covers(context))
-    return Callout("What to beware of", cautions)
+def _basis_table(context: Context) -> Table:
+    study = context.study
+    rows: list[tuple[Text, Text]] = [*record_summary(study), ("Method", f"{study.adopted.name.title()}.")]
+    placed = {Code.UNGAUGED, *(code for codes in _BASIS_ROWS.values() for code in codes)}
+    statements = {"Data used": [note for note in study.basis if note.code not in placed]}
+    for label, codes in _BASIS_ROWS.items():
+        statements[label] = [note for note in study.basis if note.code in codes]
+    rows += [(label, study.wording.sentence(*notes)) for label, notes in statements.items() if notes]
+    rows.append(("Uncertainty", _what_the_interval_covers(context)))
+    return Table("basis", [Column("Item", "left", bold=True), Column("Basis", "left")], rows, "Basis of the estimate.")
+
+
+def _decisions(context: Context) -> Callout:
+    items: list[Text] = [limitation.text for limitation in context.limitations if limitation.needs_review]
+    items = items or ["The checks of the record and of the fit found nothing that needs a decision."]
+    if not all(limitation.needs_review for limitation in context.limitations):
+        items.append([Reference("section", "limitations"), " lists further limitations, for information."])
+    return Callout("Limitations that need a decision", items)
+
+
+def _signatures(context: Context) -> Table:
+    author = context.study.settings.get("author", "")
+    columns = [Column(heading, "left") for heading in ("", "Name", "Signature", "Date")]
+    return Table("signatures", columns, [(role, author if role == "Prepared" else "", "", "") for role in _SIGNATORIES])
 
 
 def _frequency_figure(context: Context) -> Figure:
     study = context.study
-    caption = "The adopted model's frequency curve"
-    if study.is_scaled:
-        caption += ", with the gauge's years scaled to the site"
-    elif study.gauged:
-        caption += ", with the observations"
-    caption += ", on normal probability paper." if context.is_bulletin else "."
+    caption = "Frequency curve of the adopted model"
+    formula = capitalised(study.settings["plotting_position"])
+    if study.observed and study.observed.censored:
+        formula = "Hirsch-Stedinger"
+    if study.gauged:
+        caption += f", with the observations at their {formula} plotting positions"
+    caption += ", on normal probability paper." if context.is_bulletin else ", on Gumbel probability paper."
+    if study.transfer:
+        caption += " The observations are those of the gauge, multiplied by the transfer factor."
     if Code.CLIMATE_ADJUSTMENT in context.basis:
-        caption += " They are shown as gauged, without the climate adjustment that the curve has."
-    chart = design_chart(study.curve, study.observed_at_site, study.tables["design"].rows, with_trend=False)
+        caption += " They do not include the adjustment for unusually wet or dry years, which the curve does."
+    rows = study.tables["design"].rows
+    chart = design_chart(study.curve, study.observed_at_site, rows, with_trend=False, earlier=study.earlier_floods)
     return Figure("design", chart, caption)

@@ -21,8 +21,8 @@ from pof.wording import counted
 _PILF_TESTS = {
     "mgbt": "Multiple Grubbs-Beck test (Cohn and others 2013)",
     "single": "Single Grubbs-Beck test",
-    "fixed": "None: the threshold was set by the analyst",
-    "none": "None",
+    "fixed": "No test: the threshold was set by the analyst",
+    "none": "No test",
 }
 _SKEW_WEIGHTINGS = {
     "inv": "by the inverse of the mean square errors",

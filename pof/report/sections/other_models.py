@@ -1,46 +1,50 @@
-"""The section that compares the adopted model with the others."""
+"""The appendix on the models that were fitted for comparison, and that the result does not use."""
 
 import numpy as np
 
 from pof.diagnostics.verdict import headline_column
-from pof.report.blocks import Block, BulletList, Figure, Paragraph, Section, introduced
+from pof.report.blocks import Block, Figure, Paragraph, Phrase, Reference, Section, introduced
 from pof.report.frequency_figures import comparison_chart
-from pof.report.result_tables import comparison_table
+from pof.report.result_tables import comparison_table, estimates_table
 from pof.report.sections.context import Context
-from pof.report.sentences import other_cautions
 from pof.report.study import Study
 
 
-def other_models_section(context: Context) -> Section | None:
-    """Return the section on the other models, if they were compared or any has a caution."""
-    blocks = [*_ranking(context), *_cautions(context.study)]
+def other_models_appendix(context: Context) -> Section | None:
+    """Return the comparison of models. A study by a national method has it only if the analyst named other models."""
+    study = context.study
+    names_others = len(study.settings.get("model", ())) > 1
+    if context.is_bulletin and not names_others:
+        return None
+    blocks = [*_ranking(context), *_comparison_figure(study)]
+    if not blocks and names_others:
+        blocks = _named_models(context)
     if not blocks:
         return None
-    return Section("The evidence of other models", [*blocks, *_comparison_figure(context.study)])
+    note = Paragraph(f"Nothing in this appendix is used for the design {context.noun}s.", keep_with_next=True)
+    return Section(
+        context.at_gauge("Other models, for comparison only,").removesuffix(","), [note, *blocks], "other-models"
+    )
 
 
 def _ranking(context: Context) -> list[Block]:
     study = context.study
     if not study.entries:
         return []
-    verdict = " ".join(study.wording.sentence(note) for note in study.sentences)
-    text = (
-        f"{verdict} A close fit to the observed years says little about rare events, so no value of this table is "
-        f"adopted for its rank. Values are best estimates in {context.unit}"
-    )
-    text += ", before any weighting or allowance." if context.is_adjusted else "."
-    period = study.periods[headline_column(study.periods)]
-    return introduced(text.lstrip(), comparison_table(study, period))
-
-
-def _cautions(study: Study) -> list[Block]:
-    cautions = other_cautions(study)
-    if not cautions:
-        return []
-    return [
-        Paragraph("These cautions are about models that are not adopted:", keep_with_next=True),
-        BulletList(cautions, small=True),
+    introduction: list[Phrase] = [
+        Reference("table", "compare"),
+        " ranks conventional fits by how closely they follow the observations. A close fit says little about rare "
+        "events, so no model is adopted for its rank. The values are best estimates, without any adjustment.",
     ]
+    period = study.periods[headline_column(study.periods)]
+    return introduced(introduction, comparison_table(study, period, context.unit))
+
+
+def _named_models(context: Context) -> list[Block]:
+    if context.headline is None:
+        return []
+    table = estimates_table(context.study, context.headline["return_period"], context.unit)
+    return [table] if table.rows else []
 
 
 def _comparison_figure(study: Study) -> list[Block]:
@@ -49,4 +53,4 @@ def _comparison_figure(study: Study) -> list[Block]:
     # Only the adopted model censors low values.
     observed = study.observed._replace(cutoff=np.nan)
     chart = comparison_chart(study.entries, observed, study.periods)
-    return [Figure("comparison", chart, "Every model's curve, and its estimate with the interval.")]
+    return [Figure("comparison", chart, "The frequency curve of each model, and its estimate with confidence limits.")]

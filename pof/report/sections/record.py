@@ -1,6 +1,5 @@
 """The section on the record: its length, its figure, and any historical information."""
 
-import re
 from calendar import month_name
 from collections import Counter
 from dataclasses import replace
@@ -27,7 +26,6 @@ from pof.report.words import number_text
 from pof.wording import counted, year_ranges
 
 _TREND_CHART_HEIGHT = 190
-_DURATION_UNITS = {"d": "day", "h": "hour", "min": "minute"}
 
 
 def record_section(context: Context) -> Section | None:
@@ -66,10 +64,10 @@ def record_summary(study: Study) -> list[tuple[str, str]]:
         rows.append(("Catchment area", area_text(study, study.site.area_km2)))
     peaks = study.gauged
     if not peaks or not len(peaks.annual.year):
-        return [*rows, ("Record", "None. The site is ungauged, and its estimate comes from donor gauges.")]
+        return [*rows, ("Record", "The site is ungauged, and its estimate comes from donor gauges.")]
     record = f"{_kind_of_record(study, peaks)}, {_period(study, peaks)}: {_year_counts(study, peaks)}."
     if study.is_scaled:
-        record = f"None at the site. At gauge {peaks.site.station}: {record[0].lower()}{record[1:]}"
+        record = f"The site is ungauged. At gauge {peaks.site.station}: {record[0].lower()}{record[1:]}"
     rows.append(("Record", f"{record} {datum_sentence(study)}".rstrip()))
     rows.append(_most_extreme(study, peaks))
     rows.append(("Additional information", _further_years(study, peaks)))
@@ -79,12 +77,7 @@ def record_summary(study: Study) -> list[tuple[str, str]]:
 def extremes_name(peaks: Peaks) -> str:
     """Name a series, such as `annual minima of the 7-day mean discharge`."""
     extremes = "annual minima" if peaks.minima else "annual maxima"
-    duration = peaks.site.duration
-    if not duration:
-        return f"{extremes} of {_quantity(peaks)}"
-    match = re.fullmatch(r"([\d.]+)\s*(d|h|min)", duration)
-    length = f"{match[1]}-{_DURATION_UNITS[match[2]]}" if match else duration
-    return f"{extremes} of the {length} mean {_quantity(peaks)}"
+    return f"{extremes} of {'the ' if peaks.site.duration else ''}{quantity_of(peaks.site).label.lower()}"
 
 
 def datum_sentence(study: Study) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from pof.report.blocks import Block, BulletList, Paragraph, Section, plain_text
+from pof.report.blocks import Block, BulletList, Paragraph, Section, Table, plain_text
 
 # Each work, under the words by which a paragraph cites it.
 _WORKS = {
@@ -19,6 +19,7 @@ _WORKS = {
         "Cohn, T. A. and others (2013). A generalized Grubbs-Beck test statistic for detecting multiple potentially"
         " influential low outliers in flood series. Water Resources Research 49, 5047–5058."
     ),
+    "Coles": "Coles, S. (2001). An Introduction to Statistical Modeling of Extreme Values. Springer.",
     "England and others": (
         "England, J. F. and others (2018). Guidelines for determining flood flow frequency: Bulletin 17C. US "
         "Geological Survey Techniques and Methods 4-B5."
@@ -48,9 +49,15 @@ _WORKS = {
 }
 
 
+def _text_of(block: Block) -> str:
+    if isinstance(block, Table):
+        return " ".join(plain_text(cell) for row in block.rows for cell in row)
+    return plain_text(block.text) if isinstance(block, Paragraph) else ""
+
+
 def references_section(main_text: Iterable[Block]) -> Section | None:
-    """Return the list of the works that the paragraphs cite, if they cite any."""
-    prose = " ".join(plain_text(block.text) for block in main_text if isinstance(block, Paragraph))
+    """Return the list of the works that the paragraphs and the tables cite, if they cite any."""
+    prose = " ".join(map(_text_of, main_text))
     cited = [work for citation, work in _WORKS.items() if citation in prose]
     if not cited:
         return None

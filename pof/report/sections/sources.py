@@ -2,12 +2,14 @@
 
 from pathlib import PureWindowsPath
 
+from pof.codes import Code
+from pof.notes import Severity
 from pof.report.blocks import Block, BulletList, Paragraph, Run, Section
 from pof.report.sections.context import COVER_KEYS, Context
-from pof.report.sentences import remarks
 from pof.report.study import Study
 from pof.version import __version__
 
+_SAID_ELSEWHERE = (Code.RECORD, Code.HYDROGRAPH, Code.MODEL_ADDED)
 # The report has tables of these settings, so their entries are only counted here.
 _TABULATED = ("historical_floods", "perception")
 
@@ -16,7 +18,7 @@ def sources_appendix(context: Context) -> Section:
     """Return the appendix of sources and settings."""
     study = context.study
     blocks = [*_remarks(study), *_input_files(study), *_stated_settings(study)]
-    return Section("Sources and settings", blocks, keep_together=True)
+    return Section("Input files and settings", blocks, "sources", keep_together=True)
 
 
 def _file_name(path: str) -> str:
@@ -25,12 +27,25 @@ def _file_name(path: str) -> str:
 
 
 def _remarks(study: Study) -> list[Block]:
-    sentences = remarks(study)
+    """Say how the record was read and prepared for the adopted model."""
+    uses_threshold = bool(study.adopted.name.counts)
+    uses_peaks = uses_threshold or any(statement.code == Code.INDEPENDENT_PEAKS for statement in study.basis)
+    is_relevant: dict[str, bool] = {Code.THRESHOLD: uses_threshold, Code.INDEPENDENCE: uses_peaks}
+    sentences = [
+        study.wording.sentence(note)
+        for note in study.notes
+        if note.severity == Severity.REMARK
+        and note.model in ("", str(study.adopted.name))
+        and is_relevant.get(note.code, note.code not in _SAID_ELSEWHERE)
+        and not note.idle_options
+    ]
     return [BulletList(sentences, small=True)] if sentences else []
 
 
 def _input_files(study: Study) -> list[Block]:
-    introduction = f"Made with pof {__version__} from these inputs, each with its SHA-256:"
+    introduction = (
+        f"This report was made with pof {__version__} from these files. Each is followed by its SHA-256 checksum."
+    )
     files: list[list[str | Run]] = [
         [Run(_file_name(path), code=True), ": ", Run(digest, code=True)] for path, digest in study.checksums.items()
     ]

@@ -1,52 +1,103 @@
-"""The section on the mean flows over durations, their volumes and the design hydrograph."""
+"""The section on the mean flows over durations and their volumes, and the design hydrographs with their ordinates."""
 
-from pof.report.blocks import Block, Figure, Paragraph, Section
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from pof.codes import Code
+from pof.records.years import duration_adjective
+from pof.report.blocks import Block, Column, Figure, Paragraph, Phrase, Reference, Section, Table
 from pof.report.result_tables import volume_table
 from pof.report.sections.context import Context
 from pof.report.study import Study
-from pof.report.volume_figures import durations_chart, hydrograph_chart
+from pof.report.volume_figures import durations_chart, hydrograph_chart, hydrograph_label, separate_hydrographs
+from pof.report.words import joined, number_text
+from pof.tables.table import Row
 
-# Beyond this many hydrographs, only those of the rarest flood are drawn.
+# Beyond this many hydrographs, only those of the rarest flood are shown.
 _MOST_HYDROGRAPHS = 6
+_MOST_ORDINATES = 56
 
 
 def volumes_section(context: Context) -> Section | None:
-    """Return the section on durations, if the study has any."""
+    """Return the section on durations, unless the study has none beside that of its first page."""
     study = context.study
-    if not study.durations:
+    if all(curve is study.curve for _, curve in study.durations):
         return None
-    introduction = (
-        f"The {context.extreme} mean flow of each year over each duration is analysed by the same method. "
-        "A window belongs to the year of its last day. A volume is the whole flow in its window."
-    )
-    hydrograph = _hydrograph_figure(study)
-    if study.peaks.minima:
-        title = "Low flows over a duration"
-    elif hydrograph:
-        title = "Volumes and the hydrograph"
-    else:
-        title = "Volumes"
-    blocks = [Paragraph(introduction, keep_with_next=True), *_durations_figure(study), volume_table(study), *hydrograph]
-    return Section(title, blocks)
+    introduction: list[Phrase] = [
+        f"The {context.extreme} mean value of each year is found for each duration, and each of these series is "
+        "analysed by the adopted method. A window belongs to the year of its last day. ",
+        Reference("table", "volumes"),
+        " and ",
+        Reference("figure", "durations"),
+        " give the results.",
+    ]
+    if any(note.code == Code.GAP_FILLED for _, curve in study.durations for note in curve.notes):
+        introduction.append(" Short gaps in the record are interpolated.")
+    caption = "The best estimate of each duration's frequency curve, with the observations and the design values."
+    blocks: list[Block] = [
+        Paragraph(introduction, keep_with_next=True),
+        volume_table(study, context.terms),
+        Figure("durations", durations_chart(study.durations, study.tables["volumes"].rows), caption),
+        *_hydrograph(study),
+    ]
+    title = "Other durations"
+    if study.site.quantity == "flow" and not study.peaks.minima:
+        title = "Flood volumes and the design hydrograph" if _hydrographs(study) else "Flood volumes"
+    return Section(title, blocks, "volumes")
 
 
-def _durations_figure(study: Study) -> list[Block]:
-    if not any(curve.fit.model for _, curve in study.durations):
+def _hydrographs(study: Study) -> list[list[Row]]:
+    """Return the ordinates of each hydrograph that the report shows."""
+    hydrographs = separate_hydrographs(study.tables["hydrographs"].rows) if study.durations else []
+    if len(hydrographs) <= _MOST_HYDROGRAPHS:
+        return hydrographs
+    rarest = max(rows[0]["return_period"] for rows in hydrographs)
+    return [rows for rows in hydrographs if rows[0]["return_period"] == rarest][:_MOST_HYDROGRAPHS]
+
+
+def _hydrograph(study: Study) -> list[Block]:
+    hydrographs = _hydrographs(study)
+    if not hydrographs:
         return []
-    caption = "The best estimate of each duration's curve, with its observed years and the adopted flows."
-    return [Figure("durations", durations_chart(study.durations, study.tables["volumes"].rows), caption)]
+    patterns = joined(list(dict.fromkeys(rows[0]["pattern"] for rows in hydrographs)))
+    durations = joined([duration_adjective(curve.site.duration) for _, curve in study.durations])
+    description: list[Phrase] = [
+        f"The design hydrograph is a balanced hydrograph. It takes its shape from the observed flood of {patterns}. "
+        f"That flood is scaled until its peak and its largest {durations} mean flows equal the design values. ",
+        Reference("figure", "hydrograph"),
+        " shows it, and ",
+        Reference("table", "hydrograph"),
+        " lists its ordinates.",
+    ]
+    caption = "The design hydrograph, with the observed flood that gave its shape."
+    if study.transfer:
+        caption += " The observed flows are multiplied by the transfer factor."
+    return [Paragraph(description), Figure("hydrograph", hydrograph_chart(sum(hydrographs, [])), caption)]
 
 
-def _hydrograph_figure(study: Study) -> list[Block]:
-    ordinates = study.tables["hydrographs"].rows
-    if not ordinates:
-        return []
-    n_hydrographs = sum(row["hours"] == 0 for row in ordinates)
-    if n_hydrographs > _MOST_HYDROGRAPHS:
-        rarest = max(row["return_period"] for row in ordinates)
-        ordinates = [row for row in ordinates if row["return_period"] == rarest]
-    caption = "The design hydrograph beside the observed flood that gave its shape"
-    caption += ", scaled to the site." if study.is_scaled else "."
-    caption += " Its peak and its largest mean over each duration are the design values,"
-    caption += " unless a caution says otherwise."
-    return [Figure("hydrograph", hydrograph_chart(ordinates), caption)]
+def _listed_ordinates(hydrographs: Sequence[Sequence[Row]]) -> list[int]:
+    """Return evenly spaced ordinates that fit on a page, with the peak of each hydrograph among them."""
+    count = max(map(len, hydrographs))
+    peaks = {int(np.argmax([row["flow"] for row in rows])) for rows in hydrographs}
+    return sorted({*range(0, count, math.ceil(count / _MOST_ORDINATES)), *peaks})
+
+
+def hydrograph_appendix(context: Context) -> Section | None:
+    """Return the table of the hydrographs' ordinates."""
+    hydrographs = _hydrographs(context.study)
+    if not hydrographs:
+        return None
+    longest = max(hydrographs, key=len)
+    ordinates = _listed_ordinates(hydrographs)
+    rows = []
+    for index in ordinates:
+        flows = [hydrograph[index]["flow"] if index < len(hydrograph) else None for hydrograph in hydrographs]
+        rows.append((number_text(longest[index]["hours"], 6), *map(context.study.wording.flood, flows)))
+    columns = [Column("Time (hours)"), *(Column(hydrograph_label(hydrograph[0])) for hydrograph in hydrographs)]
+    caption = f"Ordinates of the design hydrograph, in {context.unit}."
+    if len(ordinates) < len(longest):
+        caption += f" These are {len(ordinates)} of its {len(longest):,} ordinates, including the peak."
+        caption += " The file hydrographs.csv has them all."
+    return Section("Design hydrograph", [Table("hydrograph", columns, rows, caption)], "ordinates")

@@ -20,7 +20,7 @@ class ScaledGauge(Source):
 
     def contribute(self, series: PreparedSeries, task: SeriesTask) -> PreparedSeries:
         """Return the gauge's series, with all that the gauge has from other sources, and with the transfer."""
-        at_gauge, notes = attempt(SeriesTask.prepare, SeriesTask(self.gauge, task.plan.for_other_sites, task.duration))
+        at_gauge, notes = attempt(SeriesTask.prepare, task.at_gauge)
         if isinstance(at_gauge, DataError):
             cause = f"The site is to be scaled from {self.gauge.station}, which has no usable record. {at_gauge.cause}"
             raise DataError(cause, at_gauge.remedy)
