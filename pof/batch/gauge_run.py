@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from pof.batch.earlier_study import add_earlier_study
 from pof.batch.site_tables import fill_for_report, fill_tables
 from pof.codes import Code
 from pof.diagnostics.verdict import nearest_century, warn_of_disagreement
@@ -28,6 +29,17 @@ _OF_OTHER_COMMANDS = (
     *file_options(FileRole.FIGURE, FileRole.EXTRA_TABLE),
     *names("records fit_model low_outlier_positions split service_url tolerance"),
 )
+
+
+class SiteFiles(NamedTuple):
+    """The files that a site's result depends on."""
+
+    # The SHA-256 of each file that the report names.
+    cited: dict[str, str]
+    # The paths of the site's own records.
+    own: tuple[str, ...]
+    # The SHA-256 of every file, however many there are. Only a comparison with an earlier run needs them.
+    compared: dict[str, str]
 
 
 @dataclass
@@ -83,7 +95,7 @@ def _flag_status(study: Study, warnings: list[Note]) -> dict[str, Any]:
     }
 
 
-def _study(result: GaugeResult, checksums: dict[str, str], site: Analysis) -> Study:
+def _study(result: GaugeResult, files: SiteFiles, site: Analysis) -> Study:
     """Fill in a site's result, and return the contents of its report."""
     settings = site.settings
     result.status |= _site_status(site)
@@ -102,14 +114,16 @@ def _study(result: GaugeResult, checksums: dict[str, str], site: Analysis) -> St
         settings=recorded,
         stated=settings.given(*recorded),
         file_settings=file_options(*SIDE_ROLES),
-        checksums=checksums,
+        checksums=files.cited,
         analyst_notes=site.task.site.side_data.analyst_notes,
     )
     fill_tables(site, curves, study)
     if settings.report:
         fill_for_report(site, study)
+        if earlier := site.task.site.side_data.earlier_study:
+            add_earlier_study(study, earlier, files.compared, files.own)
     else:
-        settings.warn_unused(("notes", "report_format"), "with --no-report")
+        settings.warn_unused(("notes", "compare_with", "report_format"), "with --no-report")
     result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}
     result.floods = study.tables["quantiles"].records()
     result.design = study.tables["design"].records()
@@ -128,12 +142,12 @@ def _add_reports(result: GaugeResult, study: Study, settings: Settings) -> None:
             result.messages.append(note)
 
 
-def run_gauge(item: tuple[SiteTask, dict[str, str]]) -> GaugeResult:
-    """Analyse one site, given its task and the SHA-256 of each file that its result depends on."""
-    task, checksums = item
+def run_gauge(item: tuple[SiteTask, SiteFiles]) -> GaugeResult:
+    """Analyse one site, given its task and the files that its result depends on."""
+    task, files = item
     result = GaugeResult({"station": task.station, "status": "ok"}, messages=list(task.input.notes))
     try:
-        ((study, notes),) = analyse(Plan.RUN, partial(_study, result, checksums), [task])
+        ((study, notes),) = analyse(Plan.RUN, partial(_study, result, files), [task])
         result.messages += [note for note in notes if note not in result.messages]
         if isinstance(study, DataError):
             raise study

@@ -30,7 +30,7 @@ class Progress:
         if due and roster.stations.depend_on_each_other:
             self._share_between_gauges()
         roster.prepare(due)
-        tasks = ((roster.stations.task(site.station), self._provenance.cited_checksums(site)) for site in due)
+        tasks = ((roster.stations.task(site.station), self._provenance.site_files(site)) for site in due)
         results = in_groups(singly(run_gauge), tasks, len(due), roster.settings.jobs, "Analysing", slow=True)
         for site, result in zip(due, results, strict=True):
             self._keep(site, result)

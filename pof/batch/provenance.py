@@ -4,12 +4,13 @@ import json
 from functools import cached_property
 from typing import Any
 
-from pof.batch.gauge_run import recorded_settings
+from pof.batch.gauge_run import SiteFiles, recorded_settings
 from pof.batch.ledger import MANIFEST
 from pof.batch.roster import Roster
 from pof.batch.storage import checksum
 from pof.batch.survey import SurveyedStation
 from pof.readers.text.source import read_bytes
+from pof.tables.study_results import result_files
 from pof.version import __version__
 
 # A report names at most this many files of other gauges.
@@ -32,26 +33,36 @@ class Provenance:
         """Return the SHA-256 of a site's records, or of those of the gauge it is scaled from, and of its side files."""
         roster = self._roster
         gauge = roster.gauges.get(roster.stations.source_of(site.station), site)
-        side_files = roster.site_settings[site.station].side_files
+        # --compare-with may name a run folder, which stands for its tables and its manifest.
+        side_files = [file for path in roster.site_settings[site.station].side_files for file in result_files(path)]
         return gauge.checksums | {path: self._side_checksum(path) for path in side_files}
 
     @cached_property
     def _donor_checksums(self) -> dict[str, str]:
-        """The SHA-256 of the files of the gauges that inform the others. Very many are left to the manifest."""
+        """The SHA-256 of the files of the gauges that inform the others."""
         roster = self._roster
         pools = roster.stations.pools
         checksums: dict[str, str] = {}
         for station, gauge in roster.gauges.items():
             if pools or station == roster.settings.extend_from:
                 checksums |= gauge.checksums
+        return checksums
+
+    @cached_property
+    def _cited_donor_checksums(self) -> dict[str, str]:
+        """The same for a report, which leaves very many files to the manifest."""
+        checksums = self._donor_checksums
         if len(checksums) <= _MOST_NAMED:
             return checksums
         label = f"the {len(checksums):,} files that {MANIFEST} lists"
         return {label: checksum("".join(checksums.values()).encode())}
 
-    def cited_checksums(self, site: SurveyedStation) -> dict[str, str]:
-        """Return the files that a site's report cites, each with its SHA-256."""
-        return self._site_checksums(site) | self._donor_checksums
+    def site_files(self, site: SurveyedStation) -> SiteFiles:
+        """Return the files that a site's result depends on."""
+        checksums = self._site_checksums(site)
+        is_compared = self._roster.site_settings[site.station].compare_with
+        every_file = checksums | self._donor_checksums if is_compared else {}
+        return SiteFiles(checksums | self._cited_donor_checksums, tuple(site.checksums), every_file)
 
     def _inputs_as_text(self, site: SurveyedStation) -> str:
         inputs = [site.station, self._site_checksums(site), site.changes, site.failure]

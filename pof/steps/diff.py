@@ -11,17 +11,10 @@ from pof.settings.options import Settings
 from pof.steps.diff_matching import DIFF_COLUMNS, NO_CHANGE, compare_sites, for_stations, site_results
 from pof.steps.outcome import Outcome
 from pof.tables.study_results import StudyResults, read_results
-from pof.tables.table import ColumnType, Row, Table
+from pof.tables.table import Row, Table
 from pof.wording import counted, listed, rounded
 
 MOVED_STATUS = 3
-
-
-class _DiffTable(Table):
-    """The table of a comparison, which alone has the column `old_in_interval`."""
-
-    def kind(self, name: str) -> ColumnType:
-        return "flag" if name == "old_in_interval" else super().kind(name)
 
 
 def _of_stations(results: StudyResults, stations: Sequence[str]) -> StudyResults:
@@ -74,7 +67,7 @@ def diff_results(old: StudyResults, new: StudyResults, settings: Settings) -> Ou
         rows += compare_sites(site_results(old, station), site_results(new, station)).rows
     _check_any_compared(rows, old, new)
 
-    table = _DiffTable(DIFF_COLUMNS, rows)
+    table = Table(DIFF_COLUMNS, rows)
     outcome = Outcome(table, sentences=_summary(rows), figure=partial(changes_chart, rows))
     if settings.tolerance is not None:
         limit = settings.tolerance + NO_CHANGE

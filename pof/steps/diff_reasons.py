@@ -54,6 +54,12 @@ def _uses_other_gauges(settings: Mapping[str, Any]) -> bool:
     return is_regional or "sites" in settings or "extend_from" in settings
 
 
+def _is_side_file(path: str, side_paths: Collection[str]) -> bool:
+    """Tell whether a path is a side file, or is in the run folder that --compare-with names."""
+    file = PureWindowsPath(path)
+    return any(PureWindowsPath(side_path) in (file, file.parent) for side_path in side_paths)
+
+
 def site_origin(manifest: Manifest, station: str, site_files: Collection[str]) -> Origin:
     """Return the part of a run's manifest that bears on one site, whose own records are `site_files`."""
     settings = dict(manifest.settings) | _as_recorded(manifest.station_settings.get(station, {}))
@@ -63,7 +69,7 @@ def site_origin(manifest: Manifest, station: str, site_files: Collection[str]) -
     return Origin(
         manifest.version,
         {key: value for key, value in settings.items() if key not in _WITHOUT_EFFECT},
-        {path: checksums[path] for path in paths if path not in side_paths.values()},
+        {path: checksums[path] for path in paths if not _is_side_file(path, side_paths.values())},
         tuple(site_files),
         {key: checksums.get(path, "") for key, path in side_paths.items() if key not in _WITHOUT_EFFECT},
     )

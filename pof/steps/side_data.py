@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,9 +19,11 @@ from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings
 from pof.settings.psf import read_psf
 from pof.settings.psf_station import station_options
+from pof.steps.diff_matching import SiteResults, for_stations, site_results
 from pof.steps.weighting import estimates_by_station
 from pof.tables.side_files import check_rows, check_stations, read_covariates, read_estimates, read_perception
 from pof.tables.sites import read_sites
+from pof.tables.study_results import StudyResults, read_results
 from pof.uncertainty.weighting import Independent
 from pof.wording import listed
 
@@ -40,6 +43,8 @@ class SideData(NamedTuple):
     independent: Independent | None = None
     # The Markdown of --notes.
     analyst_notes: str = ""
+    # Its share of the study that --compare-with names.
+    earlier_study: SiteResults | None = None
 
 
 def _flood(entry: HistoricalFlood) -> Flood:
@@ -50,6 +55,10 @@ def _flood(entry: HistoricalFlood) -> Flood:
     if entry.value is not None:
         return Flood(entry.year, entry.value, entry.value)
     return Flood(entry.year, entry.lower or 0.0, np.inf if entry.upper is None else entry.upper)
+
+
+def _results_of_sites(path: str, sites: Collection[str]) -> StudyResults:
+    return for_stations(read_results(path), sites)
 
 
 class SideFiles:
@@ -81,6 +90,16 @@ class SideFiles:
             self._tell_of_transferred_estimates(settings.weight_with)
         # A faulty file stops the run here, before every site fails on it.
         self._analyst_notes(settings)
+        if settings.compare_with and settings.report:
+            self._earlier_study(settings.compare_with)
+
+    def _earlier_study(self, path: str) -> StudyResults:
+        """Return the results that --compare-with names, by station."""
+        output = self._settings.output
+        if output and Path(path).resolve().is_relative_to(Path(output).resolve()):
+            cause = f"--compare-with names {path}, which this run would overwrite"
+            raise UsageError(cause, "Write the new run to another folder")
+        return self._read(_results_of_sites, path, tuple(self._chosen))
 
     def _analyst_notes(self, settings: Settings) -> str:
         if not settings.notes or not settings.report:
@@ -190,4 +209,8 @@ class SideFiles:
         estimates = self._estimates(settings.weight_with) if settings.weight_with else {}
         independent = estimates.get(station) or estimates.get(_UNNAMED)
         notes = self._analyst_notes(settings)
-        return SideData(self.places.get(station), history, perception_unit, skew, covariates, independent, notes)
+        earlier = None
+        if settings.compare_with and settings.report:
+            earlier = site_results(self._earlier_study(settings.compare_with), station)
+        place = self.places.get(station)
+        return SideData(place, history, perception_unit, skew, covariates, independent, notes, earlier)

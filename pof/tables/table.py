@@ -36,7 +36,7 @@ _WHOLE = names(
     "low_outlier_count warnings dry_years train_years n_gauges n_tested from_year to_year"
 )
 _TIMES = {"time", "start", "end"}
-_FLAGS = {"chosen", "low_outlier", "stale", "peak_only", "estimated", "needs_review"}
+_FLAGS = {"chosen", "low_outlier", "stale", "peak_only", "estimated", "needs_review", "old_in_interval"}
 # Text that starts like this would be run as a formula, or skipped as a comment. It gets an apostrophe first.
 _FORMULA = re.compile(r"'*\s*[=+\-@#]|'*[\t\r]")
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
