@@ -23,6 +23,8 @@ _MANY_STEPS = 20
 _NEGLIGIBLE_SHARE = 0.02
 # A hidden crest matters if it would add this share to a window's volume.
 _CREST_SHARE = 0.05
+# Over a longer duration than this, a crest moves the design flow only if its flood would be the largest on record.
+_LONG_DURATION = 7 * DAY
 # For each unit of flow: the unit of volume, and how much of it one second of that flow is.
 _VOLUMES = {"m3/s": ("m3", 1.0), "l/s": ("m3", 1e-3), "ft3/s": ("acre-ft", 1 / 43_560), "ML/d": ("ML", 1 / DAY)}
 _VOLUMES |= dict.fromkeys(("mm", "mm/d", "mm/day"), ("mm", 1 / DAY)) | {"mm/h": ("mm", 1 / 3600)}
@@ -35,8 +37,8 @@ def _check_duration(record: Record, duration: str, length: int) -> None:
         cause = f"The record has a value every {step}, so it cannot show a mean over {duration}"
         raise DataError(cause, f"Give {step} or a multiple of it")
     if record.provenance.statistic in ("max", "min"):
-        remedy = "Name that of the means with --value-column"
-        raise DataError(f"Column {record.provenance.column} holds extremes", remedy)
+        remedy = "Name the column of mean values with --value-column"
+        raise DataError(f"Column {record.provenance.column} holds maxima or minima, not means", remedy)
 
 
 def _step_ends(record: Record) -> Array:
@@ -139,7 +141,7 @@ def _coarse_rows(record: Record, duration: str, length: int) -> Array:
     spans = _step_ends(record) - seconds(record.time)
     coarse = spans > length
     if spans[coarse].sum() > MEAN_YEAR / 12:
-        message = "Values of {years} are too far apart to show a mean over {duration}, and count as gaps"
+        message = "The values of {years} are too far apart to give a mean over {duration}, so they are treated as gaps"
         years = year_ranges(year_of(record.time[coarse], record.site.year_start))
         warn(Code.COARSE_STEP, message, years=years, duration=duration)
     return coarse
@@ -158,6 +160,10 @@ def moving_means(record: Record, duration: str, max_gap: float | None = None, mi
     if minima or means.gap_effects is None:
         return means
     crest_time, crest_mean = _crest_means(record, whole, length)
+    if length > _LONG_DURATION:
+        sets_record = crest_mean > means.value.max()
+        crest_time = crest_time[sets_record]
+        crest_mean = crest_mean[sets_record]
     return replace(means, gap_effects=means.gap_effects._replace(crest_time=crest_time, crest_mean=crest_mean))
 
 

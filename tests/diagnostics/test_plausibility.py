@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import FAULTS, annual_csv, chain, shared, table
+from helpers import FAULTS, annual_csv, chain, river, shared, table
 from scipy import stats
 
 DOUBTFUL = FAULTS / "doubtful"
@@ -35,9 +35,9 @@ def test_a_real_record_with_two_huge_floods_contradicts_the_model():
 
 
 def test_sound_records_seldom_contradict_and_spoiled_ones_do():
-    river, rng = stats.genextreme(-0.1, 100, 35), np.random.default_rng(5)
-    flows = river.rvs((100, 50), random_state=rng).clip(1)
-    flows[80:, :3] = river.isf(0.01) * rng.uniform(2.5, 4, (20, 3))
+    parent, rng = stats.genextreme(-0.1, 100, 35), np.random.default_rng(5)
+    flows = parent.rvs((100, 50), random_state=rng).clip(1)
+    flows[80:, :3] = parent.isf(0.01) * rng.uniform(2.5, 4, (20, 3))
     network = pd.DataFrame(flows, columns=1951 + np.arange(50)).stack().rename_axis(["station", "year"]).rename("flow")
     rows = table("design", "-", "-T", 10, "--uncertainty", "none", stdin=network.to_csv())
     flagged = (
@@ -66,3 +66,12 @@ def test_the_flood_of_a_part_year_is_a_lower_bound():
 
 def test_occasional_gaugings_are_flagged():
     assert "spot_gaugings" in row(DOUBTFUL / "spot_gaugings.csv")["flags"]
+
+
+@pytest.mark.parametrize(("scale", "flagged"), [(1, False), (8, True)])
+def test_a_missing_crest_matters_to_a_long_mean_only_in_the_largest_flood(scale, flagged):
+    flows = river(15)
+    flows["1985-05-01":"1985-05-30"] = 400
+    flows["1990-05-10":"1990-05-18"] = scale * np.array([60, 150, 330, 1100, np.nan, 1000, 420, 170, 60])
+    flags = row("-", "--duration", "30d", "--model", "gev:lmom", stdin=flows.to_csv())["flags"]
+    assert ("gap_in_flood" in flags) == flagged
