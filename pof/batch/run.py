@@ -186,7 +186,7 @@ def _tell_counts(outcome: RunOutcome, output: str) -> None:
     n_stale = sum(bool(row.get("stale")) for row in outcome.status.rows)
     template = "{gauges}: {done} analysed, {unchanged} skipped as unchanged, {failed} failed. "
     if n_stale:
-        template += f"The earlier results of {counted(n_stale, 'gauge')} are kept, and are stale. "
+        template += f"The earlier results of {counted(n_stale, 'gauge')} are kept, and are marked as stale. "
     inform(
         Code.RUN,
         template + "See {page}",

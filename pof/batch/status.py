@@ -28,7 +28,7 @@ def _stale_row(earlier: StatusRow, current: StatusRow, floods: list[dict[str, An
     """Return the status that an earlier run gave a site, with the reason why this run gave it no result."""
     row = earlier | {
         "status": current["status"],
-        "reason": f"{current['reason']} The results of an earlier run are kept, and are stale.",
+        "reason": f"{current['reason']} The results of an earlier run are kept, and are marked as stale.",
         "stale": True,
         "needs_review": True,
         "design": floods,
@@ -51,7 +51,11 @@ def unfinished_statuses(
     any_unread = any(result.status.get("unread") for result in failures.values())
     if any_unread or len(failures) == len(stations):
         for station in earlier.keys() - set(stations):
-            rows[station] = {"station": station, "status": "stale", "reason": "No input of this run gave this gauge."}
+            rows[station] = {
+                "station": station,
+                "status": "stale",
+                "reason": "This gauge is in none of the inputs of this run.",
+            }
 
     stale_stations = rows.keys() & earlier.keys()
     if stale_stations:

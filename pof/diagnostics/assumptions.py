@@ -40,8 +40,10 @@ def check_independence(values: Array, seed: int, remedy: str = "") -> None:
     if len(values) < FEWEST_VALUES:
         return
     if 2 * ndtr(-abs(correlation(values[:-1], values[1:])) * np.sqrt(len(values))) < _SCREEN:
-        more = ". The models assume independent floods"
-        _warn_if_found(Code.SERIAL_CORRELATION, "lag-one", serial_correlation(values, seed), more, remedy)
+        more = ". The models assume that successive values are independent"
+        _warn_if_found(
+            Code.SERIAL_CORRELATION, "lag-one serial correlation", serial_correlation(values, seed), more, remedy
+        )
 
 
 def _check_step(annual: AnnualSeries, seed: int, assumed: str) -> None:
@@ -57,11 +59,11 @@ def _check_step(annual: AnnualSeries, seed: int, assumed: str) -> None:
     before = means[:first_later_year].mean()
     after = means[first_later_year:].mean()
     more = f", most likely after {{year}}{assumed}"
-    remedy = "Look for a dam, a new rating or a moved gauge, and try --start to fit the later years alone"
+    remedy = "Look for a dam, a new rating curve or a moved gauge. --start fits the later years alone"
     if abs(before - after) > 0.5:
-        more += ". The step may be none of the river's: {before:.0%} of the peaks up to then are daily means (code 1), "
-        more += "and {after:.0%} of the later ones"
-        remedy = "Given the daily record as well, --instantaneous estimates those peaks"
+        more += ". The step may come from the way the peaks were measured. Daily mean flows (code 1) make up "
+        more += "{before:.0%} of the earlier peaks and {after:.0%} of the later ones"
+        remedy = "If the daily record is given too, --instantaneous estimates the instantaneous peaks of those years"
     result = pettitt(year, value, seed)
     _warn_if_found(Code.STEP, "Pettitt", result, more, remedy, year=year[path.argmax()], before=before, after=after)
 
@@ -70,8 +72,8 @@ def check_stationarity(annual: AnnualSeries, seed: int, moving: bool) -> None:
     """Warn of a trend, a step or a correlation in the annual series. A `moving` model follows a trend itself."""
     if not annual.is_time_series:
         return
-    assumed = "" if moving else ". The models assume an unchanging river"
-    remedy = "" if moving else "Look for a cause, and try --trend location to see how much it matters"
+    assumed = "" if moving else ". The models assume a stationary record"
+    remedy = "" if moving else "Look for its cause. --trend location shows how much it affects the result"
     result = mann_kendall(annual.year[annual.systematic], annual.maxima)
     _warn_if_found(Code.TREND, "Mann-Kendall", result, assumed, remedy)
     _check_step(annual, seed, assumed)
@@ -82,15 +84,15 @@ def check_stationarity(annual: AnnualSeries, seed: int, moving: bool) -> None:
 def check_rating_limit(peaks: Peaks, limit: float) -> None:
     """Warn where the limit of a rating's error keeps that error from values that bear it."""
     if limit and peaks.site.duration_seconds > DAY:
-        message = "The rating's limit is applied to the mean flow, though single days pass it sooner, so the error is "
-        message += "understated"
+        message = "The limit of the rating curve is applied to the mean flow. Single days exceed it before the mean "
+        message += "does, so the rating error is understated"
         warn(
             Code.RATING_UNDERSTATED,
             message,
-            "Without --rating-limit the error covers all the flow, which overstates it",
+            "Without --rating-limit the error applies to the whole flow, which overstates it",
         )
     elif limit > np.fmax.reduce([*peaks.annual.value, *(flood.lower for flood in peaks.history.floods)], initial=0):
-        message = "No known flood passes the rating's limit of {limit:6}, so its error has no effect"
+        message = "No known flood exceeds the rating limit of {limit:6}, so the rating error has no effect"
         warn(Code.RATING_UNDERSTATED, message, "Check the limit and its unit", limit=limit)
 
 
@@ -102,7 +104,7 @@ def _fisher_p(floods: int, years: int, other_floods: int, other_years: int) -> f
 
 
 def check_history(peaks: Peaks) -> None:
-    """Warn where the years under a threshold passed it far less often than the gauge does, by Fisher's exact test."""
+    """Warn if historical years exceed their threshold far less often than gauged years, by Fisher's exact test."""
     years, _ = attempt(partial(assemble_years, peaks.annual, for_likelihood=True), peaks.history)
     if isinstance(years, DataError):
         return
@@ -115,8 +117,8 @@ def check_history(peaks: Peaks) -> None:
         gauged_floods = (years.upper[gauged] > level).sum()
         if _fisher_p(historical_floods, n_historical, gauged_floods, n_gauged) < _RARE:
             message = (
-                "The history has {passed} floods over {level:6} in {old} years ({years}), but the gauge passes that "
-                "flow in {seen} of {gauged} years. If floods went unnoticed, the result is too low"
+                "The perception threshold of {level:6} was exceeded in {passed} of {old} historical years ({years}), "
+                "but in {seen} of {gauged} gauged years. If historical floods went unrecorded, the result is too low"
             )
             remedy = "Check the threshold and its unit, and that the historical floods are all listed"
             counts = {"passed": historical_floods, "old": n_historical, "seen": gauged_floods, "gauged": n_gauged}

@@ -103,16 +103,19 @@ def _common_statistics(model: Model, maxima: Positions, threshold: float | None)
 
 def _standing(peaks: Peaks, model: Model, statistics: dict[str, float]) -> tuple[int, list[Note]]:
     if "ad_p" not in statistics:
-        return SOUND, [note(Code.UNTESTED, "no p-values or likelihood: it is not an ordinary fit to a plain sample")]
+        reason = "There are no p-values or likelihood, because they apply only to a standard fit to a complete sample"
+        return SOUND, [note(Code.UNTESTED, reason)]
     standing = REJECTED if statistics["ad_p"] < TEST_LEVEL else SOUND
-    message = "an observed value lies {side}, so it has no likelihood"
+    message = "An observed value lies {side} of the fitted distribution, so the model has no likelihood"
     for part, sample in zip(model.magnitudes, model.samples(peaks), strict=True):
         if sample.max() >= part.value(np.inf):
-            return IMPOSSIBLE, [note(Code.OUTSIDE_SUPPORT, message, side="beyond its bound")]
+            return IMPOSSIBLE, [note(Code.OUTSIDE_SUPPORT, message, side="above the upper bound")]
         # A lower bound above the least value spoils the likelihood, but not the floods.
         if sample.min() < part.value(-np.inf):
-            return standing, [note(Code.OUTSIDE_SUPPORT, message, side="under its lower bound")]
-    return standing, [note(Code.POOR_FIT, "Anderson-Darling rejects it at 5%")] if standing == REJECTED else []
+            return standing, [note(Code.OUTSIDE_SUPPORT, message, side="below the lower bound")]
+    if standing == REJECTED:
+        return standing, [note(Code.POOR_FIT, "The Anderson-Darling test rejects the model at the 5% level")]
+    return standing, []
 
 
 def _with_variance_ratio(entry: ComparedFit, peaks: Peaks, target: Target) -> ComparedFit:

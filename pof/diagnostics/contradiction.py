@@ -74,8 +74,8 @@ def _check_low_flows(peaks: Peaks, model: Model) -> None:
     chances = bdtrc(under - 1, len(values), 1 / _LOW_PERIODS)
     row = chances.argmin()
     if chances[row] < UNLIKELY / 2:
-        message = "the record contradicts the model: {count} of {years} years lie under its {period:g}-year low flow. "
-        message += "Its low flows are probably too high"
+        message = "The record contradicts the model. The minimum is below the fitted {period:g}-year value in {count} "
+        message += "of {years} years, so the estimates are probably too high"
         remedy = "Low flows are often very skewed, so try --model lp3:mom or lognormal"
         warn(Code.RECORD_CONTRADICTS, message, remedy, count=under[row], years=len(values), period=_LOW_PERIODS[row])
 
@@ -83,10 +83,10 @@ def _check_low_flows(peaks: Peaks, model: Model) -> None:
 def _rarity(chance: float, n_floods: int) -> str:
     """Return the part of the note's template that says how rare the model makes the floods."""
     if chance <= _REMOTE:
-        return "all but impossible"
+        return "practically impossible"
     if n_floods == 1:
-        return "a {period:2}-year flood, with a chance of {chance:1} in such a record"
-    return "each a flood of {period:2} years or rarer, with a chance of {chance:1} in such a record"
+        return "a {period:2}-year event. The probability of that in a record of this length is {chance:1}"
+    return "each a {period:2}-year event or rarer. The probability of that in a record of this length is {chance:1}"
 
 
 def check_contradiction(peaks: Peaks, model: Model, adjustment: float = 1.0) -> None:
@@ -101,12 +101,14 @@ def check_contradiction(peaks: Peaks, model: Model, adjustment: float = 1.0) -> 
     undated_years = {historical.year for historical in peaks.history.floods if not historical.dated}
     flows = {f"flood{index}": float(flow) for index, flow in enumerate(flood)}
     floods = listed(
-        f"a counted flood over {{{name}:6}}" if when in undated_years else f"{{{name}:6}} in {when}"
+        f"an undated flood above {{{name}:6}}" if when in undated_years else f"{{{name}:6}} in {when}"
         for name, when in zip(flows, year, strict=True)
     )
     rarity = _rarity(chance, len(year))
-    message = f"the record contradicts the model, which makes {floods} {rarity}. Rare floods are probably understated"
-    remedy = "Check those values. If they have another cause than the rest, see --seasons and --causes"
+    message = (
+        f"The record contradicts the model, which makes {floods} {rarity}. Rare events are probably underestimated"
+    )
+    remedy = "Check those values. If they have a different cause (a mixed population), see --seasons and --causes"
     if not peaks.history.given:
-        remedy += ". If they are the largest of a longer time, give that with --perception"
+        remedy += ". If they are the largest of a longer historical period, give that period with --perception"
     warn(Code.RECORD_CONTRADICTS, message, remedy, period=1 / max(aep[-1], 1e-300), chance=chance, **flows)

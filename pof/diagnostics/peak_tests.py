@@ -90,6 +90,6 @@ def serial_correlation(values: Array, seed: int) -> TestResult:
         return correlation(x[..., :-1], x[..., 1:])
 
     null = list(map(lag_one, shuffles(values, seed, "serial")))
-    meanings = ("correlation between successive peaks", "no correlation between successive peaks")
+    meanings = ("correlation between successive values", "no correlation between successive values")
     r = float(lag_one(values))
     return TestResult("serial_correlation", r, both_tails(r, np.concatenate(null)), meanings)

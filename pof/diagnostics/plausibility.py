@@ -43,7 +43,7 @@ def _check_years(annual: AnnualSeries) -> None:
     if len(late) <= 2:
         odd = np.append(odd, late)
     if len(odd):
-        message = "These years are far from the rest or still to come: {years}. Check them for a typing error"
+        message = "These years are far from the rest of the record, or in the future: {years}. Check for a typing error"
         warn(Code.ODD_YEARS, message, years=year_ranges(odd))
 
 
@@ -57,10 +57,10 @@ def _check_old_floods(annual: AnnualSeries) -> None:
         chance = ((1 + (value[count:] >= value[:count].min()).sum()) / (len(value) - count + 1)) ** count
         if 4 * count <= len(year) and chance < _OLD_CHANCE and year[count - 1] - year[0] >= 2 * (count - 1):
             message = (
-                "The floods of {years} stand long before the record and are among its largest, as remembered floods "
+                "The floods of {years} occurred long before the systematic record and are among its largest, so they "
+                "may be historical floods. Treating them as systematic years makes the result too high"
             )
-            message += "are. Counted as ordinary years, they make the result too high"
-            remedy = "Give their perception period with --perception, or cut them with --start"
+            remedy = "Give their perception period with --perception, or leave them out with --start"
             warn(Code.OLD_FLOODS, message, remedy, years=year_ranges(year[:count]))
             return
 
@@ -72,13 +72,13 @@ def _check_largest(annual: AnnualSeries) -> None:
         return
     top, second, middle = annual.value[rows[[0, 1, len(rows) // 2]]]
     if top > _BEYOND_NEXT * second and top > _BEYOND_MEDIAN * middle:
-        message = "The value {top:10} of {year} is {ratio:2} times the next largest year's. "
-        message += "Check it for a typing error or a change of unit: it rules the result"
+        message = "The value {top:10} of {year} is {ratio:2} times the next largest annual maximum. "
+        message += "It dominates the result, so check it for a typing error or a change of unit"
         warn(Code.OUTLYING_VALUE, message, top=top, year=annual.year[rows[0]], ratio=top / second)
     large = rows[:_LARGE_FLOODS]
     estimated = large[codes.coded(annual.code[large], codes.ESTIMATED)]
     if len(estimated):
-        message = "Of the {count} largest floods, the agency flags those of {years} as estimates"
+        message = "Of the {count} largest annual maxima, the agency marks those of {years} as estimates"
         warn(Code.AGENCY_FLAG, message, count=len(large), years=year_ranges(annual.year[estimated]))
 
 
@@ -89,7 +89,7 @@ def _check_incomplete_years(peaks: Peaks) -> None:
     # A gap within the flood itself has been reported already.
     large &= np.isnan(annual.possible_value)
     if large.any():
-        message = "Long gaps leave {years} incomplete, so the large floods of those years are only lower bounds"
+        message = "Long gaps leave the record of {years} incomplete, so the large maxima observed then are lower bounds"
         remedy = "Fill the gaps from other evidence, or count such years with a lower --min-coverage"
         warn(Code.GAP_IN_FLOOD, message, remedy, years=year_ranges(annual.year[large]))
 
@@ -131,7 +131,7 @@ def check_annual(peaks: Peaks) -> None:
     minima = peaks.minima
     quantity = quantity_of(peaks.site)
     if not quantity.is_flow:
-        warn(Code.NOT_FLOW, "The values are {kind}, not discharge, and so are the results", kind=quantity.plural)
+        warn(Code.NOT_FLOW, "The values are {kind}, not discharge. The results are {kind} too", kind=quantity.plural)
     _check_years(annual)
     check_year_boundary(peaks)
     if not minima:
@@ -142,14 +142,15 @@ def check_annual(peaks: Peaks) -> None:
     valued = np.isfinite(annual.value)
     means = int(codes.coded(annual.code[valued], codes.DAILY_MEAN).sum())
     if means:
-        message = "{means} of {count} peaks are daily means (code 1), which are under the true peaks, "
-        message += "so the floods are understated"
+        message = "Of the {count} annual peaks, {means} are daily mean flows (code 1). These are lower than the "
+        message += "instantaneous peaks, so the floods are underestimated"
         remedy = "--instantaneous estimates the peaks of those years that a daily record covers"
         warn(Code.DAILY_MEANS, message, remedy, means=means, count=valued.sum())
     dry = int((annual.maxima == 0).sum())
     if not minima and 10 * dry > len(annual.maxima):
         message = (
-            "{dry} of {count} years are dry. The design flood counts them as such, and ordinary fits as small floods"
+            "The river was dry in {dry} of {count} years. The model `design` allows for years of zero flow, "
+            "but a fit without that allowance treats them as small floods"
         )
         warn(Code.DRY_YEARS, message, dry=dry, count=len(annual.maxima))
 
@@ -200,7 +201,7 @@ def check_gauge(gauge: Record | PeakList) -> None:
     if isinstance(gauge, PeakList) and not gauge.annual and gauge.threshold is None:
         least, middle = np.nanquantile(gauge.value, [0, 0.5])
         if middle > _SPOT_RATIO * least >= 0:
-            message = "The values, from {least} to {most}, look like occasional gaugings and not like the peaks over a "
+            message = "The values, from {least} to {most}, look like occasional gaugings rather than peaks over a "
             message += "threshold. If they are, they miss the floods, and the result is far too low"
             remedy = "Give a continuous record or annual maxima"
             warn(Code.SPOT_GAUGINGS, message, remedy, least=least, most=np.nanmax(gauge.value))
@@ -211,8 +212,8 @@ def check_unmeasured(peaks: Peaks) -> None:
     annual = peaks.annual
     years = set(annual.year[annual.unmeasured]) - {flood.year for flood in peaks.history.floods}
     if years:
-        message = "The floods of {years} have no flow, as when only the stage is known. "
-        message += "They are left out, and never counted as years under a threshold"
+        message = "The floods of {years} have no flow in the file, perhaps because only their stage is known. "
+        message += "They are left out, and their years are not treated as below a perception threshold"
         warn(
             Code.UNMEASURED_FLOOD,
             message,

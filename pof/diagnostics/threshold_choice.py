@@ -97,9 +97,9 @@ def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
         usable = min(available, _SHORT_RECORD_PEAKS + years)
         candidates = ladder(pool, [share * usable / years for share in (0.5, 0.75, 1)])
         if candidates and available < AUTO_RATES[0] * years:
-            message = "The record has only {count} independent peaks in {years:.0f} years: "
-            message += "its flow hardly rises and falls in separate floods"
-            remedy = "Prefer the models of annual maxima"
+            message = "The record has only {count} independent peaks in {years:.0f} years, "
+            message += "because it seldom rises and falls in separate events"
+            remedy = "Use a model of annual maxima instead"
             warn(Code.FEW_INDEPENDENT_PEAKS, message, remedy, count=available + 1, years=float(years))
     if not candidates:
         return None
@@ -107,7 +107,10 @@ def choose_threshold(pool: PeakPool, seed: int) -> Choice | None:
     passed = _first_to_pass(pool, candidates, order, seed)
     best = order[0] if passed is None else passed
     most, fewest = (rounded(len(pool.rows_above(x)) / years, 2) for x in (candidates[0], candidates[-1]))
-    verdict = ", though neither it nor a higher one passes" if passed is None else " that passes"
+    verdict = ", although neither it nor a higher one passes" if passed is None else " that passes"
     among = f"of {counted(len(candidates), 'threshold')} from {fewest} to {most} peaks a year"
-    closest = f"the closest fit of the generalised Pareto{verdict} Anderson-Darling"
-    return Choice(candidates[best], f"{among}, {closest}; mean quantile gap {rounded(gaps[best], 3)}")
+    closest = f"the closest fit of the generalised Pareto distribution{verdict} the Anderson-Darling test"
+    return Choice(
+        candidates[best],
+        f"{among}, {closest}; mean difference between the fitted and observed quantiles {rounded(gaps[best], 3)}",
+    )

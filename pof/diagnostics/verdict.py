@@ -22,7 +22,7 @@ def verdict(entries: list[ComparedFit], periods: list[float]) -> Iterator[Note]:
     """Say which model fits best, how far the models differ, and which series is the more precise."""
     ranked = [entry for entry in entries if entry.rank and entry.floods]
     if not ranked:
-        yield note(Code.UNRANKED, "The models cannot be ranked: they share no annual maxima")
+        yield note(Code.UNRANKED, "The models cannot be ranked, because they have no annual series in common")
         return
     column = headline_column(periods)
     yield _best_fit(ranked, some_unranked=any(entry.floods and not entry.rank for entry in entries))
@@ -34,14 +34,14 @@ def _best_fit(ranked: list[ComparedFit], some_unranked: bool) -> Note:
     best = ranked[0]
     tested = [entry for entry in ranked if "ad_p" in entry.statistics]
     passed = sum(entry.standing == SOUND for entry in tested)
-    message = "{model} ranks first: it follows {sample} most closely"
+    message = "{model} ranks first, because it follows {sample} most closely"
     if some_unranked:
         message = f"Of the models that use all the evidence, {message}"
     if not any(entry.standing == SOUND for entry in ranked):
-        message += ", but every model fails its goodness-of-fit test, so treat all with care"
+        message += ". However, every model fails its goodness-of-fit test, so treat all the results with caution"
     elif tested:
-        message += ". Anderson-Darling passes {passed} of the {tested} that it can test"
-    sample = "the observed annual maxima" if "am_ad" in best.statistics else "the sample"
+        message += ". Of the {tested} models that can be tested, {passed} pass the Anderson-Darling test"
+    sample = "the observed annual series" if "am_ad" in best.statistics else "the sample"
     return note(Code.BEST_FIT, message, model=best.fit.name, sample=sample, tested=len(tested), passed=passed)
 
 
@@ -54,7 +54,7 @@ def _model_spread(ranked: list[ComparedFit], column: int, period: float) -> Iter
     values = np.array([entry.floods.estimate[column] for entry in plausible or ranked if entry.floods])
     if len(values) > 1 and np.isfinite(values).all() and values.min() > 0:
         message = "The {which}' estimates of the {period:g}-year value differ by a factor of {ratio:3}. "
-        message += "Each interval assumes that its own model is right"
+        message += "Each confidence interval assumes that its own model is correct"
         which = "plausible models" if plausible else "models"
         yield note(Code.MODEL_SPREAD, message, which=which, period=period, ratio=values.max() / values.min())
 
@@ -65,8 +65,8 @@ def _precision(ranked: list[ComparedFit], column: int, period: float) -> Iterato
         ratio = np.nan if entry.variance_ratio is None else entry.variance_ratio[column]
         if np.isfinite(ratio):
             more_precise = "peaks over the threshold" if ratio < 1 else "annual maxima"
-            message = "{model} gives the {period:g}-year value {ratio:.2f} times the variance that {other} does, "
-            message += f"so here {more_precise} are the more precise"
+            message = "The variance of the {period:g}-year value by {model} is {ratio:.2f} times that by {other}, "
+            message += f"so the {more_precise} give the more precise estimate"
             models = {"model": entry.fit.name, "other": entry.counterpart}
             yield note(Code.PRECISION, message, period=period, ratio=ratio, **models)
             return
@@ -78,7 +78,7 @@ def warn_of_poor_fits(adopted: Fit, fits: list[Fit], entries: list[ComparedFit])
     # A model that cannot be tested is judged by its distribution's other fits, unless it fits only the upper part.
     judged_by_others = not tested and adopted.model is not None and np.isnan(adopted.model.fitted_above)
     message = "{fit} fits its sample poorly (Anderson-Darling p = {p:.2g})"
-    remedy = "See the comparison"
+    remedy = "See the comparison of models in compare.csv"
     for entry in entries:
         if entry.standing != REJECTED:
             continue
@@ -101,8 +101,8 @@ def warn_of_disagreement(floods: Sequence[Mapping[str, Any]]) -> None:
     rivals = [row for row in answered if headline and row["return_period"] == headline["return_period"]]
     for one, other in permutations(rivals, 2):
         if not other["lower"] <= one["estimate"] <= other["upper"]:
-            message = "The models disagree: the {period}-year value of {one}, {flood}, lies outside the interval of "
-            message += "{other}, {lower} to {upper}"
+            message = "The models disagree. The {period}-year value by {one} is {flood}, which is outside the "
+            message += "confidence interval by {other} ({lower} to {upper})"
             flood = {"one": parse_model(one["model"]), "period": one["return_period"], "flood": one["estimate"]}
             limits = {"other": parse_model(other["model"]), "lower": other["lower"], "upper": other["upper"]}
             warn(Code.MODELS_DISAGREE, message, "Check the fits and any threshold", **flood, **limits)

@@ -61,6 +61,8 @@ def check_year_boundary(peaks: Peaks) -> None:
         return
 
     event = "drought" if peaks.minima else "flood"
+    if not quantity_of(site).is_flow:
+        event = "event"
     size = -annual.value if peaks.minima else annual.value
     reach = site.duration_seconds + DAY * (_DROUGHT_DAYS if peaks.minima else _FLOOD_DAYS)
     twice = _events_counted_twice(annual.year, annual.time, size, reach, site.year_start)
@@ -68,9 +70,9 @@ def check_year_boundary(peaks: Peaks) -> None:
     # Dates that are spread evenly would put a sixth of the extremes within a month of the boundary.
     gathered = near >= _GATHERED_SHARE * count and bdtrc(near - 1, count, 1 / 6) < _UNLIKELY
     if len(twice):
-        finding = "One {event} counts in two years ({years}), because it spans the boundary between them"
+        finding = "One {event} gives the annual {extreme} of two years ({years}), because it spans their boundary"
     elif gathered:
-        finding = "Of the {count} annual {event}s, {near} lie within a month of the boundary between years"
+        finding = "Of the {count} annual {extremes}, {near} occur within a month of the boundary between years"
     else:
         return
     warn(
@@ -78,6 +80,8 @@ def check_year_boundary(peaks: Peaks) -> None:
         finding + ". Years that start in {month} suit this record better",
         "Analyse the continuous record with --year-start {start}",
         event=event,
+        extreme="minimum" if peaks.minima else "maximum",
+        extremes="minima" if peaks.minima else "maxima",
         years=listed(f"{year}/{year + 1}" for year in twice),
         count=count,
         near=near,

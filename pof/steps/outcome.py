@@ -53,10 +53,8 @@ class Outcome:
         if not results:
             raise _error_of_all(self.failures or list(empty_stations.values()))
         if empty_stations:
-            template = "{count} without any value, left out: {stations}"
-            warn(
-                Code.NO_VALUES, template, count=counted(len(empty_stations), "station"), stations=listed(empty_stations)
-            )
+            template = "These stations have no values, and are left out: {stations}"
+            warn(Code.NO_VALUES, template, stations=listed(empty_stations))
         return results
 
 

@@ -67,7 +67,7 @@ def each_series(plan: Plan, task: SiteTask) -> list[SeriesTask]:
 def _news(notes: Sequence[Note], kinds_told: set[tuple[str, str]], duration: str) -> list[Note]:
     """Return the warnings of a later series whose kind has not been told yet, under its duration."""
     warnings = [note for note in notes if (note.code, note.model) not in kinds_told and note.severity > Severity.REMARK]
-    return [replace(note, template=f"Over {duration}: {note.template}") for note in warnings]
+    return [replace(note, template=f"Duration {duration}: {note.template}") for note in warnings]
 
 
 def in_turn(work: Callable[[Item], Result], series: Sequence[Item], durations: Sequence[str]) -> list[Result]:
@@ -82,7 +82,7 @@ def in_turn(work: Callable[[Item], Result], series: Sequence[Item], durations: S
         send(*(notes if is_first else _news(notes, kinds_told, duration)))
         kinds_told |= {(note.code, note.model) for note in notes}
         if isinstance(result, DataError):
-            raise result if is_first else result.about(f"Over {duration}")
+            raise result if is_first else result.about(f"Duration {duration}")
         results.append(result)
     return results
 

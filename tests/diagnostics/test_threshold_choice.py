@@ -55,7 +55,7 @@ def test_a_rejection_never_sends_auto_down_among_the_showers():
 def test_auto_on_a_snowmelt_river_an_ephemeral_river_and_a_spring(name, warned):
     result = pof("extract", shared(f"gauges/users/{name}"))
     floods = chain(("fit", "-"), ("quantiles", "-", "-T", 100), stdin=result.stdout)
-    assert ("Prefer the models of annual maxima" in result.stderr) == warned
+    assert ("Use a model of annual maxima" in result.stderr) == warned
     assert frame(result.stdout).threshold[0] > 0 and floods.lower[1] < floods.estimate[0] < floods.upper[1]
 
 

@@ -39,7 +39,9 @@ def test_a_bridge_near_the_huron_gauge_has_one_flood_and_every_caution(here):
         )
         assert expected["flags"][0] == expected["flags"][1] and {"history_left_out", "daily_means"} <= flags(expected)
         assert "are historical floods" in next((here / "out/reports").glob("bridge*")).read_text(encoding="utf-8")
-    assert "none of the river's" in design(*files).note.item() and "--instantaneous" in design(*files).note.item()
+    assert (
+        "way the peaks were measured" in design(*files).note.item() and "--instantaneous" in design(*files).note.item()
+    )
 
 
 def test_any_model_is_scaled_to_a_site_by_a_stated_exponent(here):
