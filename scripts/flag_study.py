@@ -1,19 +1,28 @@
-"""How often `record_contradicts` is raised, on sound records and on spoiled ones: `make flags`."""
+"""How often real gauges need review, and how often a dam or a spoiled record is detected: `make flags`."""
 
 import numpy as np
+import pandas as pd
 from joblib import Parallel, delayed
 
+from pof.codes import REVIEW_CODES
 from pof.diagnostics.contradiction import UNLIKELY, least_likely
+from pof.diagnostics.large_change import large_change
 from pof.models.fitting import fit_model
 from pof.models.methods import parse_model
 from pof.notes import collect
 from pof.numerics.arrays import Array
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.site import Site
+from pof.steps.design import design
 from scripts import rivers
 from scripts.markdown import fill, markdown_table
 
 _RECORDS = 1200
+_MOST_GAUGES = 400
+# The limits of `large_change` were chosen on these networks alone.
+_TUNED_ON = ("us_plains", "uk", "norway")
+_DAM_FACTORS = (1 / 2, 1 / 3)
+_FEWEST_YEARS_FOR_A_DAM = 40
 
 
 def chance(maxima: Array, model: str = "design") -> float:
@@ -47,7 +56,39 @@ def cases(seed: int) -> dict[str, list[Array]]:
     return found
 
 
-def main() -> None:
+def _dams_detected(records: pd.DataFrame, factor: float) -> str:
+    """Shuffle each long record, which removes any real change, and scale its floods from a year in its middle half."""
+    rng = np.random.default_rng(1)
+    years = records.year if "year" in records else pd.to_datetime(records.date).dt.year
+    maxima = records.groupby(["station", years], observed=True).flow.max()
+    detected = []
+    for _, flows in maxima.groupby(level=0, observed=True):
+        if len(flows) >= _FEWEST_YEARS_FOR_A_DAM:
+            regulated = rng.permutation(flows.to_numpy(float))
+            regulated[int(len(flows) * rng.uniform(0.25, 0.75)) :] *= factor
+            detected.append(large_change(regulated) is not None)
+    return f"{np.mean(detected):.0%}"
+
+
+def _review_row(name: str) -> list[object]:
+    records = rivers.records(name).dropna()
+    stations = np.random.default_rng(0).permutation(np.array(records.station.unique()))[:_MOST_GAUGES]
+    records = records[records.station.isin(stations)]
+    rows = rivers.run(design, records, {"T": 100, "jobs": 1})
+    shares = rows["flags"].fillna("").str.split().explode().value_counts() / len(rows)
+    commonest = [f"`{code}` {share:.1%}" for code, share in shares.items() if code in REVIEW_CODES][:3]
+    label = f"{name} (used to choose the limits)" if name in _TUNED_ON else name
+    dams = (_dams_detected(records, factor) for factor in _DAM_FACTORS)
+    return [label, len(rows), f"{rows.needs_review.mean():.1%}", ", ".join(commonest), *dams]
+
+
+def review_study() -> None:
+    rows = [_review_row(name) for name in (*rivers.ANNUAL, "norway_peaks", *rivers.DAILY)]
+    header = ["network", "gauges", "need review", "commonest reasons", "dam that halves floods", "to a third"]
+    fill("flags.md", "review", markdown_table(header, rows))
+
+
+def contradiction_study() -> None:
     rows = []
     for label, records in cases(seed=3).items():
         chances = np.array(Parallel(-1, batch_size=50)(map(delayed(chance), records)))
@@ -56,4 +97,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    review_study()
+    contradiction_study()
