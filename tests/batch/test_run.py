@@ -87,7 +87,7 @@ def test_models_that_contradict_each_other_get_a_warning(here):
     run = ("run", SAMPLES / "synthetic_daily.csv", "-o", "out", *QUICK)
     assert "models disagree" not in pof(*run).stderr
     assert "models disagree" in pof(*run, "--model", "normal,poisson+gp").stderr
-    assert "outside the interval of" in read("out/status.csv").note[0]
+    assert "outside the confidence interval by" in read("out/status.csv").note[0]
 
 
 def test_figures_as_files(here, peaks):
