@@ -86,6 +86,11 @@ class Folder:
         stored["reports"] = {}
         return GaugeResult(**stored)
 
+    def stored_gauge(self, station: str) -> tuple[str, list[str]]:
+        """Name the gauge that a site's stored result was scaled from, if any, and the tables that have its rows."""
+        stored = read_json(self._result_path(station))
+        return stored.get("gauge", ""), list(stored.get("gauge_tables", ()))
+
     def is_current(self, station: str, fingerprint: str) -> bool:
         """Tell whether a gauge's stored result has this fingerprint, and its reports are intact."""
         stored = read_json(self._result_path(station))

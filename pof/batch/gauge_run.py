@@ -49,6 +49,9 @@ class GaugeResult:
     status: dict[str, Any]
     # The rows of each table as CSV, without the header.
     tables: dict[str, str] = field(default_factory=dict)
+    # For a site that is scaled from a gauge: that gauge's id, and its rows in the same form.
+    gauge: str = ""
+    gauge_tables: dict[str, str] = field(default_factory=dict)
     messages: list[Note] = field(default_factory=list)
     # For the index page and the terminal.
     floods: list[dict[str, Any]] = field(default_factory=list)
@@ -125,6 +128,9 @@ def _study(result: GaugeResult, files: SiteFiles, site: Analysis) -> Study:
     else:
         settings.warn_unused(("notes", "compare_with", "report_format"), "with --no-report")
     result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}
+    if study.gauge_tables:
+        result.gauge = site.task.at_gauge.station
+        result.gauge_tables = {name: table.to_csv(header=False) for name, table in study.gauge_tables.items()}
     result.floods = study.tables["quantiles"].records()
     result.design = study.tables["design"].records()
     warn_of_disagreement(result.floods)

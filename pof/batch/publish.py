@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
-from typing import Any
+from typing import IO, Any
 
 from pof.batch.folder import Folder, report_file
 from pof.batch.gauge_run import GaugeResult
@@ -84,6 +84,11 @@ def _report_files(row: StatusRow) -> list[str]:
     return row.get("report_files", [])
 
 
+def _append(drafts: Mapping[str, IO[bytes]], csv_by_table: Mapping[str, str]) -> None:
+    for name, draft in drafts.items():
+        draft.write(csv_by_table.get(name, "").encode())
+
+
 def _write_tables(
     folder: Folder, settings: Settings, stations: Sequence[str], unfinished: Mapping[str, StatusRow]
 ) -> dict[str, StatusRow]:
@@ -93,7 +98,13 @@ def _write_tables(
     """
     tables = table_columns(settings)
     stale = {station for station, row in unfinished.items() if row.get("stale")}
-    stale_csv = {name: published_csv(folder, f"{name}.csv", columns, stale) for name, columns in tables.items()}
+    stale_gauges = dict(map(folder.stored_gauge, sorted(stale)))
+    stale_csv = {}
+    for name, columns in tables.items():
+        gauges = {gauge for gauge, table_names in stale_gauges.items() if name in table_names}
+        stale_csv[name] = published_csv(folder, f"{name}.csv", columns, stale | gauges)
+    # A gauge's rows are written once, though it may be a site itself and many sites may be scaled from it.
+    written = set(stations)
     finished = {}
     with ExitStack() as stack:
         drafts = {name: stack.enter_context((folder.spool / name).open("w+b")) for name in tables}
@@ -102,13 +113,16 @@ def _write_tables(
             draft.write(header.encode())
         for station in stations:
             if station in unfinished:
-                site_csv = {name: stale_csv[name].get(station, "") for name in tables}
-            else:
-                result = folder.load(station)
-                site_csv = result.tables
-                finished[station] = status_row(result)
-            for name, draft in drafts.items():
-                draft.write(site_csv[name].encode())
+                _append(drafts, {name: stale_csv[name].get(station, "") for name in tables})
+                continue
+            result = folder.load(station)
+            finished[station] = status_row(result)
+            _append(drafts, result.tables)
+            if result.gauge and result.gauge not in written:
+                _append(drafts, result.gauge_tables)
+                written.add(result.gauge)
+        for gauge in sorted(stale_gauges.keys() - written):
+            _append(drafts, {name: stale_csv[name].get(gauge, "") for name in tables})
         for name, draft in drafts.items():
             draft.seek(0)
             folder.ledger.write(f"{name}.csv", draft)
