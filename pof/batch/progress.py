@@ -50,8 +50,12 @@ class Progress:
         force = self._roster.settings.force
         due = []
         for site in self._roster.wanted:
+            gauge = self._roster.gauges.get(self._roster.stations.source_of(site.station))
             if site.failure:
                 self._fail(site, site.failure, unread=True)
+            elif gauge and gauge.failure:
+                reason = f"The site is scaled from {gauge.station}, which could not be read. {gauge.failure}"
+                self._fail(site, reason, unread=False)
             elif force or not self._folder.is_current(site.station, self._provenance.fingerprints[site.station]):
                 due.append(site)
             else:

@@ -36,4 +36,5 @@ def test_a_stale_site_keeps_the_rows_of_its_gauge(here):
     pof(*run)
     (here / "weir.csv").write_text("damaged")
     pof(*run, status=1)
+    assert "is scaled from weir, which could not be read" in (here / "out/status.csv").read_text()
     assert pd.read_csv("out/peaks.csv").station.value_counts().to_dict() == {"weir": 20, "other": 15}
