@@ -20,6 +20,8 @@ from pof.report.docx.widths import column_widths, is_crowded
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # A table with more rows than this may run over two pages.
 _SHORT_TABLE = 18
+# By the key of a table whose rows are filled in by hand.
+_ROW_HEIGHTS = {"signatures": Pt(17)}
 _DEEPEST_HEADING = 4
 # Word has a list style for each of three depths.
 _DEPTH_SUFFIXES = ("", " 2", " 3")
@@ -145,7 +147,9 @@ class _Writer:
         for number, cells in enumerate(table.rows, 1):
             is_last = number == len(table.rows)
             keep_with_next = bool(table.footnotes or table.legend) if is_last else is_short
-            self._row(grid, table.columns, cells, f"{style_family} Text", keep_with_next)
+            row = self._row(grid, table.columns, cells, f"{style_family} Text", keep_with_next)
+            if table.key in _ROW_HEIGHTS:
+                row.height = _ROW_HEIGHTS[table.key]
         self._under_table(table)
 
     def _row(
