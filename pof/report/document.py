@@ -1,7 +1,6 @@
 """One site's report: its sections in order. Each is described by a module of `sections/`."""
 
 from pof.report.blocks import Document
-from pof.report.html import as_html
 from pof.report.numbering import numbered
 from pof.report.sections.analyst import analyst_section
 from pof.report.sections.annual_series import annual_series_appendix
@@ -61,8 +60,3 @@ def describe_report(study: Study) -> Document:
         sections.insert(0, analyst_notes)
     appendices = list(filter(None, (describe(context) for describe in _APPENDICES)))
     return numbered(Document(f"{context.subject} at {study.site.station}", opening, sections, appendices))
-
-
-def render_report(study: Study) -> str:
-    """Return a site's report as HTML."""
-    return as_html(describe_report(study))
