@@ -185,6 +185,8 @@ class _Writer:
     def _figure(self, figure: blocks.Figure) -> None:
         run = self._paragraph("", "Figure").add_run()
         picture = run.add_picture(io.BytesIO(as_png(figure.chart)), width=Emu(TEXT_WIDTH))
+        # LibreOffice would otherwise add margins, which push the picture past the edge of the text.
+        picture._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
         picture._inline.docPr.set("descr", _xml_safe(plain_text(figure.caption)))
         self._paragraph(figure.caption, "Caption")
 
