@@ -198,7 +198,7 @@ class BayesianGev(Bayes):
         notes = list(evidence.notes)
         if 0 < n_years < SHORT_RECORD and not donors_give_a_curve:
             text = (
-                "the record has only {years} years, so the design estimate includes a large allowance for sampling "
+                "the {years}-year record is short, so the design estimate includes a large allowance for sampling "
                 "uncertainty"
             )
             notes.append(note(Code.SHORT_RECORD, text, years=n_years))

@@ -267,6 +267,8 @@ def _series_noun(peaks: Peaks) -> str:
 def _tell_of_record(peaks: Peaks) -> None:
     annual = peaks.annual
     years = annual.year[~annual.unmeasured]
+    count = annual.complete.sum() - annual.censored.sum()
+    singular = "annual minimum" if peaks.minima else "annual maximum"
     inform(
         Code.RECORD,
         "The record has {length:5} years of observations from {first} to {last}, with {count} {noun}. Years start in "
@@ -274,8 +276,8 @@ def _tell_of_record(peaks: Peaks) -> None:
         length=peaks.n_years,
         first=years[0],
         last=years[-1],
-        count=annual.complete.sum() - annual.censored.sum(),
-        noun=_series_noun(peaks),
+        count=count,
+        noun=singular if count == 1 else _series_noun(peaks),
         month=MONTH_NAMES[peaks.site.year_start - 1],
     )
 

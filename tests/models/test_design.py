@@ -115,7 +115,7 @@ def test_a_design_flood_by_its_mean_recurrence_interval():
 
 def test_short_records():
     assert "needs at least 5" in error("design", "-", stdin=annual_csv(MAXIMA[:4]))
-    assert "only 7 years" in pof("design", "-", stdin=annual_csv(MAXIMA[:7])).stderr
+    assert "7-year record is short" in pof("design", "-", stdin=annual_csv(MAXIMA[:7])).stderr
     assert "Warning" not in pof("design", "-", stdin=annual_csv(MAXIMA[:10])).stderr
 
 
