@@ -131,7 +131,11 @@ class Study:
         if site.quantity != "flow" and len(floods):
             spread = np.ptp(np.append(floods, self.peaks.annual.maxima))
             digits = int(np.clip(3 + np.floor(np.log10(np.abs(floods).max() / spread)), 3, 6)) if spread else 3
-        computed = bool(site.record_unit) or site.values_are == ESTIMATED_PEAKS or self.adopted.variable != "value"
+        computed = (
+            bool(site.record_unit or site.duration)
+            or site.values_are == ESTIMATED_PEAKS
+            or self.adopted.variable != "value"
+        )
         miles = "area_mi2" in self.stated or site.unit == "ft3/s" and "area_km2" not in self.stated
         seen = frozenset((self.gauged or self.peaks).annual.value.tolist())
         measured = digits + 1 if computed else 6

@@ -1,5 +1,6 @@
 """Names, numbers and messages as a client reads them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
@@ -39,7 +40,16 @@ def number_text(value: float | None, digits: int = 3) -> str:
     if abs(value) < 999.5:
         return np.format_float_positional(value + 0, digits, unique=False, fractional=False, trim="-")
     rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:,.16g}"
+    return f"{rounded:,}".removesuffix(".0")
+
+
+def padded_number_text(value: float | None, digits: int) -> str:
+    """Format a number as `number_text` does, and keep its significant zeros, as in 5.70."""
+    text = number_text(value, digits)
+    n_shown = len(re.sub(r"\D", "", text).lstrip("0"))
+    if not 0 < n_shown < digits:
+        return text
+    return (text if "." in text else f"{text}.") + "0" * (digits - n_shown)
 
 
 def joined(words: Sequence[str]) -> str:
@@ -73,7 +83,7 @@ class Wording:
 
     def flood(self, value: float | None) -> str:
         """Word a flow that a model gives."""
-        return number_text(value, self.flood_digits)
+        return padded_number_text(value, self.flood_digits)
 
     def measured(self, value: float | None) -> str:
         """Word a flow that was observed or given."""
@@ -121,4 +131,5 @@ class Wording:
     def sentence(self, *notes: Note) -> str:
         """Word notes as one sentence: with models in words, and without the remedy at the command line."""
         findings = "; ".join(note.finding(self._note_value) for note in notes)
-        return capitalised(findings).removesuffix(".") + "."
+        starts_with_file = findings.startswith(tuple(PureWindowsPath(path).name for path in self.paths))
+        return (findings if starts_with_file else capitalised(findings)).removesuffix(".") + "."

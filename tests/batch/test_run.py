@@ -15,6 +15,7 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 from helpers import SAMPLES, contents, error, frame, gauges, loopback_cluster, pof, river, shared
+from report_checks import cells, is_rounding_of
 
 QUICK = ("--no-report", "--no-compare", "--draws", "400")
 POF = (sys.executable, "-m", "pof")
@@ -80,7 +81,7 @@ def test_the_default_run_on_long_records(name, here):
 def test_the_report_of_other_analyses(options, here):
     pof("run", SAMPLES / "synthetic_daily.csv", "-o", "out", "--no-compare", *options)
     flood = read("out/design.csv").design[0]
-    assert f">{float(f'{flood:.3g}'):,.10g}<" in (here / "out/report.html").read_text()
+    assert is_rounding_of(cells("out/report.html", "design").iloc[0, 2], flood)
 
 
 def test_models_that_contradict_each_other_get_a_warning(here):

@@ -16,7 +16,7 @@ from report_checks import cells, first_page, is_rounding_of, prose, untrue
 
 import pof as package
 from pof.report.index import render_index
-from pof.report.words import number_text
+from pof.report.words import number_text, padded_number_text
 
 LITIJA, DAILY = SAMPLES / "litija_annual_maxima.csv", SAMPLES / "synthetic_daily.csv"
 HOSTILE = "<img src=x onerror=document.title='owned'></td><script>document.title='owned'</script>"
@@ -175,6 +175,18 @@ def test_a_bulletin_17c_study_reads_as_one(here):
 )
 def test_numbers_have_the_digits_that_they_deserve(value, text):
     assert number_text(value) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(5.702, "5.70"), (53.01, "53.0"), (0.01, "0.0100"), (100, "100"), (2000, "2,000"), (0, "0")]
+)
+def test_a_result_keeps_its_significant_zeros(value, text):
+    assert padded_number_text(value, 3) == text
+
+
+def test_no_number_shows_the_error_of_its_binary_form():
+    for value in np.random.default_rng(0).uniform(1_000, 100_000, 500):
+        assert len(number_text(value, 6).replace(",", "").replace(".", "")) <= 6
 
 
 def test_the_summary_of_a_batch_and_its_geojson(here):

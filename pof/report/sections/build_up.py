@@ -12,7 +12,7 @@ from pof.report.build_up_figure import build_up_chart
 from pof.report.sections.context import Context
 from pof.report.style import labelled
 from pof.report.terms import period_adjective
-from pof.report.words import number_text
+from pof.report.words import padded_number_text
 from pof.tables.fits import unit_of
 from pof.tables.table import Row
 
@@ -81,7 +81,7 @@ def _steps_table(context: Context, steps: Sequence[Row], caption: str) -> Table:
             change = f"{row['value'] - steps[index - 1]['value']:+z.3f}"
         step: Step = row["about"]
         explanation = context.terms.adapted(step.explanation)
-        rows.append((_title(context, row), number_text(row["value"], digits), change, explanation, step.source))
+        rows.append((_title(context, row), padded_number_text(row["value"], digits), change, explanation, step.source))
     columns = [
         Column("Step", "left"),
         Column(f"Value ({context.unit})", bold=True),
@@ -107,5 +107,5 @@ def _values_table(context: Context, key: str, columns: dict[str, list[Row]], cap
     values = [{_title(context, row): row["value"] for row in _distinct(rows)} for rows in columns.values()]
     titles = dict.fromkeys(title for by_title in sorted(values, key=len, reverse=True) for title in by_title)
     digits = context.study.wording.flood_digits + 1
-    rows = [(title, *(number_text(by_title.get(title), digits) for by_title in values)) for title in titles]
+    rows = [(title, *(padded_number_text(by_title.get(title), digits) for by_title in values)) for title in titles]
     return Table(key, [Column("Step", "left"), *map(Column, columns)], rows, caption)
