@@ -32,7 +32,7 @@ CONVENTIONAL = Step(
 BAYESIAN_FIT = Step(
     "bayesian_fit",
     "Bayesian fit",
-    "A Bayesian GEV is fitted to the same record, with the censoring and the priors of the design method.",
+    "A Bayesian GEV is fitted to the same record, with the priors of the design method and any censoring.",
     "pof manual, The design method, equations (1) to (5)",
 )
 INSTANTANEOUS = Step(

@@ -8,7 +8,8 @@ from pof.report.sections.context import Context
 _EVIDENCE = {
     Code.CENSORED: (
         "The lowest annual maxima are censored, which means that the fit uses only the fact that they are below a "
-        "threshold. Small floods often have other causes than large ones, and would otherwise distort the upper tail."
+        "threshold. The lowest floods often have other causes than the highest, and would otherwise distort the "
+        "upper tail."
     ),
     Code.INDEPENDENT_PEAKS: (
         "The independent peaks over up to three thresholds are fitted together with the annual maxima, as events of "

@@ -10,7 +10,7 @@ def rarity_section(context: Context) -> Section | None:
     study = context.study
     if not study.rarity or not study.adopted.model:
         return None
-    subject = f"the {context.extreme} value on record"
+    subject = f"the {context.extreme} gauged value"
     if "value" in study.settings:
         subject = "the values that were asked about"
     caption = f"{context.terms.probability.capitalize()} of {subject}, by the adopted curve"

@@ -8,6 +8,7 @@ import numpy as np
 
 from pof.codes import Code
 from pof.numerics.arrays import Array
+from pof.peaks.flood_intervals import FloodIntervals
 from pof.peaks.series import Peaks
 from pof.records.quantity import quantity_of
 from pof.records.record import Record
@@ -168,6 +169,7 @@ def _further_years(study: Study, peaks: Peaks) -> str:
         n_below = int((~years.has_peak).sum())
         below = f" and {counted(n_below, 'year')} below a perception threshold" if n_below else ""
         sentences.append(f"{events}{below}. The analysis period is {years.year[0]} to {years.year[-1]}.")
+        sentences.append(_largest_historical_flood(study, years))
     used_years = years.year[years.has_peak] if years is not None else np.empty(0)
     annual = peaks.annual
     unused = annual.value[study.historic & np.isfinite(annual.value) & ~np.isin(annual.year, used_years)]
@@ -177,7 +179,17 @@ def _further_years(study: Study, peaks: Peaks) -> str:
     n_estimated = int(peaks.annual.estimated.sum())
     if n_estimated:
         sentences.append(f"{counted(n_estimated, 'year')} estimated from another gauge by MOVE.3.")
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
+
+
+def _largest_historical_flood(study: Study, years: FloodIntervals) -> str:
+    (historical,) = np.nonzero(years.has_peak & ~years.gauged & (years.lower > 0))
+    if not len(historical):
+        return ""
+    index = historical[np.argmax(years.lower[historical])]
+    size = f"{study.wording.bounds(years.lower[index], years.upper[index])} {typeset(study.peaks.site.unit)}".rstrip()
+    when = f", in {years.year[index]}" if all(flood.dated for flood in study.peaks.history.floods) else ""
+    return f"The largest historical value is {size}{when}."
 
 
 def _use_in_fit(study: Study, peaks: Peaks) -> str:
@@ -217,7 +229,7 @@ def _record_rows(study: Study, peaks: Peaks) -> list[tuple[str, str]]:
         ("Data", f"{_kind_of_record(study, peaks)}. {datum_sentence(study)}".rstrip()),
         ("Systematic record", f"{_period(study, peaks).capitalize()}: {_year_counts(study, peaks)}. {year_start}"),
         ("Incomplete years", year_ranges(annual.year[is_systematic & ~annual.complete])),
-        ("Missing years", year_ranges(np.setdiff1d(np.arange(years[0], years[-1]), years))),
+        ("Years without a gauged value", year_ranges(np.setdiff1d(np.arange(years[0], years[-1]), years))),
         _most_extreme(study, peaks),
         ("Additional information", _further_years(study, peaks)),
         ("Use in the fit", _use_in_fit(study, peaks)),
