@@ -1,0 +1,66 @@
+"""What a checker looks for in the report of each kind of study."""
+
+import re
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from helpers import SAMPLES, pof
+from report_checks import cells, drawn_text, first_page, is_rounding_of, prose, untrue
+
+DAILY = SAMPLES / "synthetic_daily.csv"
+REPORT = "out/report.html"
+
+
+def test_a_bridge_has_its_build_up_and_its_gauges_tables(here):
+    (here / "sites.csv").write_text("station,area_km2,scale_from\nsynthetic_daily,850,\nbridge,920,synthetic_daily\n")
+    options = ("--sites", "sites.csv", "--site", "bridge", "--allowance", "20%", "-T", 100)
+    pof("run", DAILY, "--unit", "m3/s", *options, "-o", "out")
+    flood = pd.read_csv("out/design.csv").design[0]
+    assert sum(heading.startswith("Design flood") for heading in cells(REPORT, "design")) == 1
+
+    steps = cells(REPORT, "build-up")
+    values = steps["Value (m³/s)"].str.replace(",", "").astype(float).to_numpy()
+    changes = steps["Change"][1:].str.removesuffix("%").astype(float).to_numpy()
+    assert values[-1] == pytest.approx(flood, rel=1e-3)
+    assert 100 * (values[1:] / values[:-1] - 1) == pytest.approx(changes, abs=0.12)
+    assert all(steps["Source"]) and all(steps["What the step does"])
+
+    assert not re.search("Poisson|ispersion", " ".join(cells(REPORT, "tests")["Test"]))
+    workbook = openpyxl.load_workbook("out/results.xlsx")
+    assert workbook["peaks"].max_row > 58 and workbook["fit"].max_row > 1
+    assert not list(untrue("out"))
+
+
+def test_a_spillway_has_its_volumes_its_hydrograph_and_each_limitation_once(here):
+    options = ("--duration", "1d,3d", "-T", "100,10000", "--no-compare")
+    pof("run", DAILY, "--unit", "m3/s", *options, "-o", "out")
+    assert "10,000-year" in drawn_text(REPORT) and "e+04" not in prose(REPORT)
+    volumes = pd.read_csv("out/volumes.csv").query("duration == '3d'")
+    assert "Design flood volumes" in first_page(REPORT)
+    assert all(map(is_rounding_of, cells(REPORT, "durations")["3-day"], volumes.design * 3 * 86_400))
+
+    items = re.findall("<li>(.*?)</li>", (here / REPORT).read_text(encoding="utf-8"))
+    assert len(items) == len(set(items))
+    hydrographs = pd.read_csv("out/hydrographs.csv")
+    assert hydrographs.note.notna().tolist() == (hydrographs.hours == 0).tolist()
+    assert hydrographs["flags"].notna().all() and len(cells(REPORT, "hydrograph"))
+
+
+def test_a_low_flow_is_not_called_a_flood(here):
+    pof("run", DAILY, "--unit", "m3/s", "--minima", "--duration", "7d", "-T", 10, "--no-compare", "-o", "out")
+    text = prose(REPORT).partition("References")[0]
+    assert not re.findall(r"[^.]*\b(?:floods?|peaks?)\b[^.]*", text)
+    row = pd.read_csv("out/design.csv").iloc[0]
+    lower, upper = cells(REPORT, "design").iloc[0, -1].split(" to ")
+    assert is_rounding_of(lower, row.lower) and is_rounding_of(upper, row.upper)
+
+
+def test_levels_have_a_datum_and_no_model_that_depends_on_it(here):
+    levels = np.random.default_rng(1).gumbel(4, 0.2, 50).round(2)
+    pd.DataFrame({"year": 1950 + np.arange(50), "Water level (m)": levels}).to_csv("levels.csv", index=False)
+    pof("run", "levels.csv", "-o", "out")
+    assert "datum" in first_page(REPORT)
+    models = pd.read_csv("out/compare.csv").model
+    assert len(models) > 3 and not models.str.match("lp3|lognormal").any()
