@@ -22,7 +22,7 @@ def _quantile_panel(fit: Fit, value: Array, aep: Array) -> Panel:
 
     panel = Panel(fit.name.title(short=True), Axis(labelled("Fitted", unit)), Axis(labelled("Observed", unit)))
     panel.points(fitted[~low], value[~low], colour=BLUE)
-    panel.points(fitted[low], value[low], "v", colour=PURPLE, label="Counted only as low")
+    panel.points(fitted[low], value[low], "v", colour=PURPLE, label="Censored low values")
     ends = [value.min(), value.max()]
     panel.line(ends, ends, colour=INK, width=0.8)
     return panel

@@ -38,7 +38,7 @@ def test_a_spillway_has_its_volumes_its_hydrograph_and_each_limitation_once(here
     pof("run", DAILY, "--unit", "m3/s", *options, "-o", "out")
     assert "10,000-year" in drawn_text(REPORT) and "e+04" not in prose(REPORT)
     volumes = pd.read_csv("out/volumes.csv").query("duration == '3d'")
-    assert "Design flood volumes" in first_page(REPORT)
+    assert "Design flood volumes" in first_page(REPORT) and "It is a daily mean flow" in first_page(REPORT)
     assert all(map(is_rounding_of, cells(REPORT, "durations")["3-day"], volumes.design * 3 * 86_400))
 
     items = re.findall("<li>(.*?)</li>", (here / REPORT).read_text(encoding="utf-8"))

@@ -71,6 +71,8 @@ def _headline(context: Context) -> Paragraph:
     if row.get("allowance"):
         text.append(f", including a climate change allowance of {row['allowance'] * 100:g}%")
     text.append(".")
+    if any(note.code == Code.DAILY_MEANS for note in row["notes"]):
+        text.append(" It is a daily mean flow, which is lower than the instantaneous peak.")
     if study.site.quantity == "stage":
         text.append(" Levels are measured from the datum of the gauge.")
     if study.adopted.variable != "value" and study.peaks.pot:
@@ -116,7 +118,9 @@ def _what_the_interval_covers(context: Context) -> str:
     if study.options.uncertainty == "none":
         return "No interval was asked for, so the uncertainty is not shown."
     covered = ["sampling error"] if study.gauged else []
-    if study.transfer or not study.gauged:
+    if not study.gauged:
+        covered.append("the error of the prediction from other gauges")
+    if study.transfer:
         covered.append("the error of the transfer to the site")
     if Code.ESTIMATED_PEAKS in context.basis:
         covered.append("the error of the estimated peaks")
@@ -139,7 +143,7 @@ def _basis_table(context: Context) -> Table:
         statements[label] = [note for note in study.basis if note.code in codes]
     rows += [(label, study.wording.sentence(*notes)) for label, notes in statements.items() if notes]
     rows.append(("Uncertainty", _what_the_interval_covers(context)))
-    return Table("basis", [Column("Item", "left", bold=True), Column("Basis", "left")], rows, "Basis of the estimate.")
+    return Table("basis", [Column("", "left", bold=True), Column("", "left")], rows, "Basis of the estimate.")
 
 
 def _decisions(context: Context) -> Callout:
