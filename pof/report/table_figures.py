@@ -120,7 +120,7 @@ def _spans(rows: Sequence[Row]) -> Chart:
 def floods_chart(rows: Sequence[Row]) -> Chart:
     """Chart one design flood of each of several sites, with its best estimate and interval."""
     if not rows:
-        raise UsageError("No site has a design flood to draw")
+        raise UsageError("No site has a design flood to draw", "Leave out --plot to see why")
     periods = {row["return_period"] for row in rows}
     name = f"{periods.pop():.4g}-year value" if len(periods) == 1 else "Value"
     panel, line = _by_station(rows, _values(rows, name))

@@ -61,7 +61,7 @@ class Outcome:
 def _error_of_all(failures: list[str]) -> DataError:
     """Return the error of a command in which no station gave a result."""
     if not failures:
-        return DataError("No station can be analysed.")
+        return DataError("No station can be analysed", "Check the input with `pof inspect`")
     first, *others = failures
     if others:
         return DataError(f"{first} The other {counted(len(others), 'station')} failed too.")
