@@ -134,6 +134,10 @@ class DesignV2(BayesianGev):
         # Equation (6).
         evidence = replace(evidence, drift=drift(task, evidence))
         basis.append(
-            note(Code.DRIFT, "an allowance for multi-decadal variability of {drift:.0%}", drift=evidence.drift)
+            note(
+                Code.DRIFT,
+                "an allowance for multi-decadal variability, whose standard deviation is {drift:.0%}",
+                drift=evidence.drift,
+            )
         )
         return record._replace(parts=[(template, evidence)], priors=record.priors._replace(basis=basis))
