@@ -84,7 +84,10 @@ def _limitation(study: Study, occurrences: Sequence[_Occurrence]) -> Limitation:
 
 def limitations_of(study: Study) -> list[Limitation]:
     """Return the limitations of the adopted results, one for each flag."""
-    by_code = defaultdict(list)
+    by_code: dict[str, list[_Occurrence]] = defaultdict(list)
     for occurrence in _occurrences(study):
         by_code[occurrence.note.code].append(occurrence)
+    for code in by_code.keys() & {Code.LARGE_STEP, Code.STRONG_TREND}:
+        # The tests of the record have found the same change, so it is one limitation.
+        by_code[code] += by_code.pop(Code.STEP, []) + by_code.pop(Code.TREND, [])
     return [_limitation(study, occurrences) for occurrences in by_code.values()]

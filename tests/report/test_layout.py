@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from helpers import SAMPLES, pof
+from helpers import SAMPLES, annual_csv, pof
 from report_checks import cells, drawn_text, first_page, is_rounding_of, prose, untrue
 
 DAILY = SAMPLES / "synthetic_daily.csv"
@@ -46,6 +46,15 @@ def test_a_spillway_has_its_volumes_its_hydrograph_and_each_limitation_once(here
     hydrographs = pd.read_csv("out/hydrographs.csv")
     assert hydrographs.note.notna().tolist() == (hydrographs.hours == 0).tolist()
     assert hydrographs["flags"].notna().all() and len(cells(REPORT, "hydrograph"))
+
+
+def test_a_dam_is_one_limitation_of_the_first_page(here):
+    flows = np.random.default_rng(1).gumbel(300, 60, 60) * np.repeat([1, 0.4], 30)
+    (here / "dam.csv").write_text(annual_csv(flows))
+    pof("run", "dam.csv", "--unit", "m3/s", "-T", 10, "--no-compare", "-o", "out")
+    items = re.findall("<li>(.*?)</li>", (here / REPORT).read_text(encoding="utf-8"))
+    (item,) = (item for item in items if "step" in item or "trend" in item)
+    assert "large step change" in item and "large step change" in first_page(REPORT)
 
 
 def test_a_low_flow_is_not_called_a_flood(here):
