@@ -1,6 +1,7 @@
 """A table laid out for people at a terminal: without what only a later step needs, and with notes as footnotes."""
 
 import os
+import re
 import sys
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -27,6 +28,7 @@ _HIDDEN = {
     "fit": "l1 l2 t3 as_fitted perception table_version extreme evidence basis largest least_value record_unit",
     "quantiles": "ari rmse",
     "design": "aep lat lon",
+    "diff": "aep",
     "hydrograph": "observed_flow",
     "compare": "series ks ad ppcc chi2 rmse mae rmae aic_mse bic compared_with",
     "thresholds": (
@@ -53,6 +55,8 @@ _TITLES = {
 _GOES_WITHOUT_SAYING = {"variable": "value", "quantity": "flow"}
 _WIDTH_OFF_A_TERMINAL = 200
 _NARROW_TERMINAL = 100
+# Numbers, shares, dates and lists of footnotes.
+_NUMERIC = re.compile(r"[-+\d.,:e% ]+|[-+]?inf%?")
 
 
 def print_readable(table: Table, kind: str, sentences: Sequence[str], terminal: Terminal) -> None:
@@ -152,7 +156,7 @@ def _groups_that_fit(columns: Columns, width: int) -> Iterator[Columns]:
 def _rich_table(columns: Columns) -> RichTable:
     table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for name, cells in columns.items():
-        is_numeric = all(cell[-1].isdigit() or cell == "inf" for cell in cells if cell)
+        is_numeric = all(_NUMERIC.fullmatch(cell) for cell in cells if cell)
         table.add_column(_title(name).replace(" ", "\n"), justify="right" if is_numeric else "left", overflow="fold")
     for row in zip(*columns.values(), strict=True):
         table.add_row(*map(Text, row))

@@ -22,10 +22,14 @@ def _significant_digits(name: str) -> int:
 
 def cell_text(name: str, cell: Any) -> str:
     """Format a cell for people, with the digits that its column deserves."""
+    if cell is False and name == "old_in_interval":
+        return "no"
     if cell is None or cell is False:
         return ""
     if cell is True:
         return "yes"
+    if isinstance(cell, float) and name == "change":
+        return f"{cell:+z.1%}"
     if isinstance(cell, float):
         return rounded(cell, _significant_digits(name))
     if column_type(name) == "time":
