@@ -105,6 +105,18 @@ class Code(StrEnum):
         "The values are daily mean flows, which are lower than the instantaneous peaks.",
         "`--instantaneous` estimates the peaks.",
     )
+    MIXED_PEAKS = (
+        "mixed_peaks",
+        Topic.RECORD,
+        "The series mixes instantaneous peaks with daily mean flows, which are at least a quarter of it.",
+        "Give the daily record with `--instantaneous`, or choose the years of measured peaks with `--start`.",
+        Rank.REVIEW,
+    )
+    PARTLY_REGULATED = (
+        "partly_regulated",
+        Topic.RECORD,
+        "Some peaks are affected to an unknown degree by regulation or diversion (USGS code 5). They are included.",
+    )
     SMALL_CATCHMENT = (
         "small_catchment",
         Topic.RECORD,
@@ -518,6 +530,20 @@ class Code(StrEnum):
         Topic.RESULT,
         "The frequency curves of two durations cross, and the model is kept as prescribed.",
         "",
+        Rank.REVIEW,
+    )
+    LARGE_MOVE = (
+        "large_move",
+        Topic.RESULT,
+        "A flow was adjusted by more than 10% to agree with another duration, so their fits contradict each other.",
+        "Ask for fewer durations, or for a shorter return period.",
+        Rank.REVIEW,
+    )
+    SHAPE_LOST = (
+        "shape_lost",
+        Topic.RESULT,
+        "Part of the hydrograph is scaled over ten times more, or less, than its peak. Its shape may be unrealistic.",
+        "Try another `--pattern`, or fewer durations.",
         Rank.REVIEW,
     )
     UNBALANCED = (

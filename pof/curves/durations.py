@@ -18,6 +18,9 @@ from pof.models.targets import Target
 from pof.notes import note
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.records.quantity import quantity_of
+from pof.records.years import duration_adjective
+
+_LARGE_MOVE = 0.1
 
 CONSISTENCY = Step(
     "duration_consistency",
@@ -50,21 +53,22 @@ class UncrossedCurve(Adjustment):
         floods = self.base.floods(target)
         least, most = self._allowed_range(target)
         crosses = (floods.design < least) | (floods.design > most)
-        other = self.shorter.site.duration
+        other = duration_adjective(self.shorter.site.duration)
         if self.name.method.prescribed:
-            text = (
-                "this curve crosses the curve for the duration {other}, and is not adjusted because the method is "
-                "prescribed"
-            )
+            text = "this curve crosses the {other} curve, and is not adjusted because the method is prescribed"
             return floods.with_note(note(Code.CURVES_CROSS, text, other=other), crosses)
-        text = (
-            "the design flow was adjusted from {flow}, so that its curve does not cross the curve for the duration "
-            "{other}"
-        )
+        text = "the design flow was adjusted from {flow}, so that its curve does not cross the {other} curve"
         for row in np.flatnonzero(crosses):
             moved = note(Code.CURVE_MOVED, text, flow=floods.design[row], other=other)
             floods = floods.with_note(moved, np.arange(len(crosses)) == row)
         design = np.where(crosses, np.clip(floods.design, least, most), floods.design)
+        text = (
+            "the {length} design flow was adjusted by more than {share:.0%} to agree with the {other} one, so the fits "
+            "of the two durations contradict each other"
+        )
+        length = duration_adjective(self.site.duration)
+        large_move = note(Code.LARGE_MOVE, text, length=length, share=_LARGE_MOVE, other=other)
+        floods = floods.with_note(large_move, np.abs(design - floods.design) > _LARGE_MOVE * np.abs(floods.design))
         return replace(floods, design=design, predictive=design)
 
     @allow_nonfinite

@@ -86,7 +86,7 @@ def _rarity(chance: float, n_floods: int) -> str:
         return "practically impossible"
     if n_floods == 1:
         return "a {period:2}-year event. The probability of that in a record of this length is {chance:1}"
-    return "each a {period:2}-year event or rarer. The probability of that in a record of this length is {chance:1}"
+    return "{period:2}-year events or rarer. The probability of that in a record of this length is {chance:1}"
 
 
 def check_contradiction(peaks: Peaks, model: Model, adjustment: float = 1.0) -> None:
@@ -105,9 +105,8 @@ def check_contradiction(peaks: Peaks, model: Model, adjustment: float = 1.0) -> 
         for name, when in zip(flows, year, strict=True)
     )
     rarity = _rarity(chance, len(year))
-    message = (
-        f"The record contradicts the model, which makes {floods} {rarity}. Rare events are probably underestimated"
-    )
+    message = f"The record contradicts the model. It holds {floods}, which by the model would be {rarity}. "
+    message += "Rare events are probably underestimated"
     remedy = "Check those values. If they have a different cause (a mixed population), see --seasons and --causes"
     if not peaks.history.given:
         remedy += ". If they are the largest of a longer historical period, give that period with --perception"

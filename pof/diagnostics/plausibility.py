@@ -146,6 +146,14 @@ def check_annual(peaks: Peaks) -> None:
         message += "instantaneous peaks, so the floods are underestimated"
         remedy = "--instantaneous estimates the peaks of those years that a daily record covers"
         warn(Code.DAILY_MEANS, message, remedy, means=means, count=valued.sum())
+    if valued.sum() <= 4 * means and means < valued.sum():
+        message = "The series mixes {means} daily mean flows with {peaks} instantaneous peaks, so the result is neither"
+        remedy = "Give the daily record with --instantaneous, or choose the years of measured peaks with --start"
+        warn(Code.MIXED_PEAKS, message, remedy, means=means, peaks=valued.sum() - means)
+    is_partly_regulated = valued & codes.coded(annual.code, codes.PARTLY_REGULATED)
+    if is_partly_regulated.any():
+        message = "Regulation or diversion affects the record to an unknown degree in {years} (code 5)"
+        warn(Code.PARTLY_REGULATED, message, years=year_ranges(annual.year[is_partly_regulated]))
     dry = int((annual.maxima == 0).sum())
     if not minima and 10 * dry > len(annual.maxima):
         message = (
@@ -190,7 +198,7 @@ def _check_doubted_values(gauge: Record | PeakList) -> None:
     for index, (flow, day, flag) in enumerate(flagged):
         values |= {f"flow{index}": flow, f"day{index}": day, f"flag{index}": flag}
     each = listed(f"{{flow{index}:6}} on {{day{index}}} ({{flag{index}}})" for index in range(len(flagged)))
-    warn(Code.AGENCY_FLAG, f"{subject} flagged by the agency: {each}", **values)
+    warn(Code.AGENCY_FLAG, f"{subject} flagged by the agency as estimated or doubtful: {each}", **values)
 
 
 def check_gauge(gauge: Record | PeakList) -> None:
@@ -213,6 +221,7 @@ def check_unmeasured(peaks: Peaks) -> None:
     years = set(annual.year[annual.unmeasured]) - {flood.year for flood in peaks.history.floods}
     if years:
         message = "The floods of {years} have no flow in the file, perhaps because only their stage is known. "
+        message += "They may be the largest floods known. "
         message += "They are left out, and their years are not treated as below a perception threshold"
         warn(
             Code.UNMEASURED_FLOOD,

@@ -48,10 +48,10 @@ def warn_of_hidden_crests(times: Array) -> None:
     """Flag the gaps, beside these times, that may hide the crest of a large flood."""
     if len(times):
         message = (
-            "The record is rising before a gap, or falling after one, near {days}, so the gap may hide the peak of a "
-            "large flood"
+            "The flow is high beside a gap in the record near {days}, so the gap may hide the peak of a large flood. "
+            "The result may be too low"
         )
-        remedy = "The result may be too low. Fill the gap from another source"
+        remedy = "Fill the gap from another source"
         warn(Code.GAP_IN_FLOOD, message, remedy, days=listed(np.unique(iso(times, dates_only=True)).tolist()))
 
 

@@ -177,7 +177,7 @@ def extended(peaks: Peaks, long: LongRecord) -> tuple[Peaks, list[Note], RecordE
 
     years = extension.estimated_years
     added = _estimated_years(years, extension.move3.added, beside_continuous_record=bool(peaks.pot))
-    message = "{count} years gained ({years}), estimated from {station} by MOVE.3, at a correlation of {r:.3f}"
+    message = "{count} years ({years}) estimated from {station} by MOVE.3, with a correlation of {r:.3f}"
     values["years"] = year_ranges(years)
     warn(Code.EXTENDED, f"The record has {message}", **values)
     return replace(peaks, annual=peaks.annual.joined(added)), [note(Code.EXTENDED, message, **values)], extension

@@ -12,6 +12,7 @@ HISTORIC = {"7"}
 # A dam failure, or a peak recorded only by chance: neither belongs to the river's population of floods.
 UNREPRESENTATIVE = {"3", "O"}
 REGULATED = {"6", "C"}
+PARTLY_REGULATED = {"5"}
 # pof's own code, for a peak that is estimated from another gauge's.
 EXTENDED = {"MOVE3"}
 

@@ -39,6 +39,8 @@ _MOST_ORDINATES = 50_000
 # A largest mean may miss its design flow by this share.
 _TOLERANCE = 0.01
 # A pattern under this share of the median annual flood is hardly a flood.
+# A hydrograph has lost its shape where an ordinate is scaled this many times more, or less, than the peak.
+_DISTORTION = 10
 _SMALL_PATTERN = 0.5
 
 
@@ -137,6 +139,14 @@ def _cautions(site: Analysis, pattern: Pattern, flows: Array, targets: Targets) 
     if miss > _TOLERANCE:
         text = "for one duration, the hydrograph's largest mean flow differs from the design flow by {miss:.0%}"
         notes.append(note(Code.UNBALANCED, text, "Try another --pattern", miss=miss))
+    is_flowing = pattern.flows > 0
+    factors = flows[is_flowing] / pattern.flows[is_flowing] / (flows.max() / pattern.flows.max())
+    if factors.min() < 1 / _DISTORTION or factors.max() > _DISTORTION:
+        text = (
+            "the design volumes do not suit the flood of {day}, so the hydrograph has lost that flood's shape. "
+            "It may fall to zero or have a false second peak"
+        )
+        notes.append(note(Code.SHAPE_LOST, text, "Try another --pattern, or fewer durations", day=pattern.name))
     if site.settings.pattern and pattern.flows.max() < _SMALL_PATTERN * np.median(site.peaks.annual.maxima):
         text = "the flow of {day} was not a large flood, so the shape of the hydrograph may not be typical of floods"
         notes.append(note(Code.SMALL_PATTERN, text, "Try another --pattern", day=pattern.name))

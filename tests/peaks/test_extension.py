@@ -41,7 +41,7 @@ def test_extension_is_said_marked_and_the_same_on_every_route(here):
     pof("run", *words, "-T", 100, "-o", "out")
     assert direct.design.item() == approx(chained.predictive.item()) == pd.read_csv("out/design.csv").design.item()
     gained = pd.read_csv("out/peaks.csv").estimated.notna().sum()
-    assert direct.n_years[0] == 20 + gained > 40 and f"{gained} years gained" in direct.basis[0]
+    assert direct.n_years[0] == 20 + gained > 40 and f"{gained} years (" in direct.basis[0]
     assert "extended" in chained["flags"][0] and table("positions", *words).estimated.notna().sum() == gained
 
 
