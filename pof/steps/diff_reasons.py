@@ -21,6 +21,8 @@ _WITHOUT_EFFECT = {
     *names("report report_format notes compare_with compare project author date plotting_position hazard_of"),
     *names("value pattern step to_unit allowance"),
 }
+# A smaller relative difference may come from the rounding of a typed table.
+_ROUNDING = 0.005
 
 
 class Origin(NamedTuple):
@@ -116,6 +118,8 @@ def _record_growth(old: DesignFlood, new: DesignFlood) -> str:
 def _setting_text(value: Any) -> str:
     if value in (None, []):
         return "unset"
+    if isinstance(value, list) and isinstance(value[0], dict):
+        return f"a list of {len(value)}"
     if isinstance(value, list):
         return ",".join(map(_setting_text, value))
     if isinstance(value, float):
@@ -135,6 +139,8 @@ def _changed_settings(old: Origin, new: Origin, is_peak: bool) -> list[str]:
             texts.append(_file_name(text) if key in origin.side_files else text)
         if texts[0] != texts[1]:
             changes.append(f"{key} from {texts[0]} to {texts[1]}")
+        elif texts[0].startswith("a list") and old.settings[key] != new.settings[key]:
+            changes.append(f"an entry of {key} changed")
     return changes
 
 
@@ -155,7 +161,8 @@ def _reasons_of_runs(old: DesignFlood, new: DesignFlood, old_origin: Origin, new
         reasons.append(f"new data: {listed(files, 4)}" + (f", and {growth}" if growth else ""))
     settings = _changed_allowance(old, new) + _changed_settings(old_origin, new_origin, not new.duration)
     if settings:
-        reasons.append(f"other settings: {', '.join(settings)}")
+        growth = "" if files else _record_growth(old, new)
+        reasons.append(f"other settings: {', '.join(settings)}" + (f", so {growth}" if growth else ""))
     if old_origin.version != new_origin.version:
         reasons.append(f"another version: pof {old_origin.version} to {new_origin.version}")
         if old.model != new.model:
@@ -169,7 +176,11 @@ def _reasons_of_tables(old: DesignFlood, new: DesignFlood) -> list[str]:
         reasons.append(growth)
     if old.model and new.model and old.model != new.model:
         reasons.append(f"another model: {old.model} to {new.model}")
-    reasons += [f"other settings: {change}" for change in _changed_allowance(old, new)]
+    for change in _changed_allowance(old, new):
+        reasons.append(f"other settings: {change}")
+        like_for_like = (new.design / (1 + new.allowance)) / (old.design / (1 + old.allowance)) - 1 if old.design else 0
+        if abs(like_for_like) > _ROUNDING and len(reasons) == 1:
+            reasons.append(f"without the allowances the change is {like_for_like:+.1%}, for a reason that is unknown")
     return reasons or ["unknown: a table does not record its data and settings"]
 
 

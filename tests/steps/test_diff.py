@@ -82,6 +82,8 @@ def test_durations_are_matched_by_their_length_and_a_changed_allowance_is_a_sett
     rows = table(*typed(header + "100,120,,20%\n100,60,24h,20%\n", header + "100,135,,0.35\n100,60,1d,0.2\n"))
     assert list(rows.change) == [0.125, 0]
     assert rows.reason[0] == "other settings: allowance from 20% to 35%"
+    rows = table(*typed(header + "100,100,,\n", header + "100,180,,20%\n"))
+    assert "without the allowances the change is +50.0%" in rows.reason[0]
 
 
 def test_runs_show_new_data_and_other_settings_but_not_a_move():
@@ -94,7 +96,7 @@ def test_runs_show_new_data_and_other_settings_but_not_a_move():
     pof("run", "--stations", "list.csv", *QUICK, "--author", "X", "-o", "new")
     assert list(frame(pof("diff", "old", "new", "--tolerance", "900%", status=3).stdout).reason) == [
         "new data: a.csv changed, and the record grew by 12 years, from 30 to 42",
-        "other settings: start from unset to 1956",
+        "other settings: start from unset to 1956, so the record shrank by 5 years, from 30 to 25",
         "this site is only in the old results",
     ]
     assert "never overwritten" in error("diff", "old", "new", "-o", "new/design.csv", status=2)
