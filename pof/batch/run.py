@@ -185,6 +185,9 @@ def _tell_counts(outcome: RunOutcome, output: str) -> None:
     n_failed = len(outcome.failures)
     n_stale = sum(bool(row.get("stale")) for row in outcome.status.rows)
     template = "{gauges}: {done} analysed, {unchanged} skipped as unchanged, {failed} failed. "
+    n_without_result = sum(Code.NO_DESIGN_FLOOD in (row.get("flags") or "").split() for row in rows_of_this_run)
+    if n_without_result:
+        template += f"The adopted model gives no design flood at {counted(n_without_result, 'gauge')}. "
     if n_stale:
         template += f"The earlier results of {counted(n_stale, 'gauge')} are kept, and are marked as stale. "
     inform(

@@ -99,7 +99,8 @@ def _headlines(statuses: Sequence[StatusRow]) -> CoverPart:
     for status in statuses:
         row = {column: status.get(column) for column in ("station", "name", "status")}
         row.update(status.get("headline") or {})
-        if row.get("needs_review") is not None:
+        row["needs_review"] = status.get("needs_review")
+        if row["needs_review"] is not None:
             row["needs_review"] = "yes" if row["needs_review"] else "no"
         if status.get("stale"):
             row["status"] = "stale: from an earlier run"
