@@ -34,6 +34,10 @@ class Mark:
     framed: bool = True
 
 
+# The width of one character of a tick label.
+_TICK_CHARACTER = 7.5
+
+
 def tick_text(value: float) -> str:
     """Word a tick's value, with thousands separators, and without an exponent."""
     if abs(value) < 1000:
@@ -63,6 +67,13 @@ class Axis:
             at = _log_ticks(low, high, most_ticks) if self.log else _even_ticks(low, high, most_ticks, self.whole)
             self.ticks = [(x, f"{x + 0:.0f}" if self.whole else tick_text(x)) for x in at]
         self.ticks = [tick for tick in self.ticks if low - 1e-9 * (high - low) <= tick[0] <= high + 1e-9 * (high - low)]
+
+    def thin_ticks(self, width: float) -> None:
+        """Drop every other tick of a horizontal axis of this width, until the labels have room side by side."""
+        while self.ticks and len(self.ticks) > 2:
+            if sum(len(text) + 1 for _, text in self.ticks) * _TICK_CHARACTER <= width:
+                return
+            self.ticks = self.ticks[::2]
 
     def _limits_around(self, values: Array) -> tuple[float, float]:
         """Return limits that hold the values, with a margin of 4% at each end."""
@@ -157,6 +168,7 @@ class Panel:
         across = np.concatenate([[], *(m.x for m in framed), *(m.x2 for m in framed)])
         up = np.concatenate([[], *(m.y for m in framed), *(m.y2 for m in framed)])
         self.x.settle(across, int(np.clip(width / 55, 5, 10)))
+        self.x.thin_ticks(width)
         self.y.settle(up, int(np.clip(height / 30, 5, 8)))
 
 

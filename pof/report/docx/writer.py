@@ -14,7 +14,7 @@ from docx.shared import Emu, Pt
 from pof.report import blocks
 from pof.report.blocks import Block, Document, ListItem, Text, plain_text, runs_of
 from pof.report.docx.figures import as_png
-from pof.report.docx.styles import CODE_STYLE, TABLE_STYLE, TEXT_WIDTH, blank_document
+from pof.report.docx.styles import CELL_PADDING, CODE_STYLE, TABLE_STYLE, TEXT_WIDTH, blank_document
 from pof.report.docx.widths import column_widths, is_crowded
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -157,11 +157,15 @@ class _Writer:
     ) -> Any:
         row = grid.add_row()
         row._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
+        follows_number = False
         for cell, column, text in zip(row.cells, columns, texts, strict=False):
             paragraph = cell.paragraphs[0]
             self._fill(paragraph, text, style, keep_with_next, column.bold)
             if column.align == "right":
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+            elif follows_number:
+                paragraph.paragraph_format.left_indent = Pt(CELL_PADDING)
+            follows_number = column.align == "right"
         return row
 
     def _heading_row(self, grid: Any, columns: Sequence[blocks.Column], style: str) -> None:
