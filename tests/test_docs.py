@@ -119,6 +119,13 @@ def test_links_and_options_exist(page):
     assert set(re.findall(r"--[a-z][\w-]+", text)) <= options
 
 
+def test_each_part_of_the_manual_that_a_report_cites_exists():
+    source = " ".join(path.read_text(encoding="utf-8") for path in (ROOT / "pof").rglob("*.py"))
+    manual = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))
+    cited = set(re.findall(r'"pof manual, ([^",]+)', source))
+    assert cited and cited <= set(re.findall(r"(?m)^#+ (.*)$", manual))
+
+
 def test_every_page_and_format_is_listed():
     assert all(f"(docs/{page.name})" in PAGES[0].read_text(encoding="utf-8") for page in PAGES[1:])
     listed = (ROOT / "docs/inputs.md").read_text(encoding="utf-8")

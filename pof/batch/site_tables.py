@@ -8,8 +8,11 @@ from pof.codes import Code
 from pof.curves.curve import FrequencyCurve
 from pof.curves.fitted import FittedCurve
 from pof.curves.scaled import factor_on_values
+from pof.curves.stages import without_estimated_years
 from pof.diagnostics.verdict import warn_of_poor_fits
 from pof.errors import DataError
+from pof.models.fitting import fit_models
+from pof.models.method import FitTask
 from pof.notes import collect, warn
 from pof.peaks.flood_intervals import assemble_years
 from pof.report.study import Study
@@ -152,5 +155,9 @@ def fill_for_report(site: Analysis, study: Study) -> None:
     elif any(statement.code == Code.HISTORY for statement in study.adopted.basis):
         with collect():
             study.years = assemble_years(peaks.annual, peaks.history, for_likelihood=True)
+    if peaks.annual.estimated.any():
+        with collect():
+            task = without_estimated_years(FitTask(peaks, study.adopted.name, study.fit_options))
+            (study.unextended,) = fit_models([task])
     if study.adopted.name.counts and peaks.pot and site.prepared.extraction.pool:
         study.diagnostics = threshold_diagnostics(site.prepared.extraction, site.settings, for_figure=True)

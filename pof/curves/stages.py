@@ -33,7 +33,7 @@ BAYESIAN_FIT = Step(
     "bayesian_fit",
     "Bayesian fit",
     "A Bayesian GEV is fitted to the same record, with the priors of the design method and any censoring.",
-    "pof manual, The design method, equations (1) to (5)",
+    "pof manual, The design method",
 )
 INSTANTANEOUS = Step(
     "instantaneous",
@@ -51,7 +51,8 @@ class _Evidence(NamedTuple):
     left_out: Callable[[FitTask], FitTask]
 
 
-def _without_estimated_years(task: FitTask) -> FitTask:
+def without_estimated_years(task: FitTask) -> FitTask:
+    """Return a task without the years that were estimated from another gauge."""
     annual = task.peaks.annual
     return task._replace(peaks=replace(task.peaks, annual=annual.rows(~annual.estimated)))
 
@@ -92,7 +93,7 @@ _FURTHER_EVIDENCE = (
             "England and others (2018), appendix 8",
         ),
         is_in=lambda task: bool(task.peaks.annual.estimated.any()),
-        left_out=_without_estimated_years,
+        left_out=without_estimated_years,
     ),
     _Evidence(
         Step(
@@ -109,7 +110,7 @@ _FURTHER_EVIDENCE = (
             "history",
             "Historical floods",
             "The historical floods and their perception thresholds are added to the likelihood.",
-            "pof manual, Historical floods",
+            "pof manual, Historical floods and priors",
         ),
         is_in=_has_history,
         left_out=_without_history,

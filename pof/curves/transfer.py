@@ -14,7 +14,7 @@ TRANSFER = Step(
     "transfer",
     "Transfer to the site",
     "The gauge's flood is multiplied by a power of the ratio of the catchment areas.",
-    "pof manual, Transfer to an ungauged site",
+    "pof manual, A bridge",
 )
 TRANSFER_ERROR = Step(
     "transfer_error",

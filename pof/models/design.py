@@ -127,9 +127,7 @@ class DesignV2(BayesianGev):
         has_spread_prior = any(prior.on == "spread" for prior in evidence.priors)
         if options.named != "flat" and not has_spread_prior:
             evidence = replace(evidence, priors=(*evidence.priors, options.learned.spread))
-            basis.append(
-                note(Code.SPREAD_PRIOR, "a prior on the L-CV (coefficient of L-variation) derived from other rivers")
-            )
+            basis.append(note(Code.SPREAD_PRIOR, "a prior on the relative spread derived from other rivers"))
 
         # Equation (6).
         evidence = replace(evidence, drift=drift(task, evidence))

@@ -83,6 +83,8 @@ class RegionalPrior:
     l_cv: float = np.nan
     # How the prior on the index flood came about, if there is one. Only the report reads it.
     index_prediction: IndexPrediction | None = field(default=None, repr=False, compare=False)
+    # What the report says of the whole network: its size, and the gauges that are left out of it.
+    network_notes: tuple[Note, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True)

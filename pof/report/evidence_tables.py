@@ -110,9 +110,13 @@ def perception_table(study: Study, years: FloodIntervals) -> Table:
         numbers("Years", str, "n_years"),
         numbers("Lower threshold", study.wording.measured, "lower"),
         numbers("Upper threshold", study.wording.measured, "upper"),
-        numbers("Years with a recorded value", str, "n_peaks"),
+        numbers("Years with a value", str, "n_peaks"),
     ]
-    return replace(tabulate("perception", rows, fields), caption=f"Perception thresholds ({record_unit(study)}).")
+    legend = ""
+    if study.observed and study.observed.cutoff > 0:
+        legend = f"In the fit, censoring raises any lower threshold to {study.wording.measured(study.observed.cutoff)}."
+    caption = f"Perception thresholds ({record_unit(study)})."
+    return replace(tabulate("perception", rows, fields), caption=caption, legend=legend)
 
 
 def history_table(study: Study, years: FloodIntervals) -> Table:
@@ -123,10 +127,12 @@ def history_table(study: Study, years: FloodIntervals) -> Table:
     is_listed = years.has_peak & (~years.gauged | is_given) & ~is_undated
     rows = []
     for index in np.flatnonzero(is_listed):
-        rows.append((str(years.year[index]), study.wording.bounds(years.lower[index], years.upper[index])))
+        size = study.wording.bounds(years.lower[index], years.upper[index])
+        rows.append((str(years.year[index]), size, "the analyst" if is_given[index] else "the record"))
     for period in history.perception:
         if period.exceeded:
             span = f"{period.exceeded} of the years {period.start_year} to {period.end_year}"
-            rows.append((span, study.wording.bounds(period.lower, period.upper)))
+            rows.append((span, study.wording.bounds(period.lower, period.upper), "the analyst"))
     columns = [Column("Year", "left"), Column(f"Value or interval ({record_unit(study)})")]
+    columns.append(Column("Given by", "left"))
     return Table("history", columns, rows, "Historical information, with its bounds.")

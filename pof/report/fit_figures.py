@@ -42,7 +42,7 @@ def _density_panel(fit: Fit, value: Array) -> Panel:
 
     density_axis = Axis(f"Density (per {typeset(unit) or 'unit'})", (0, 1.4 * heights.max()))
     panel = Panel("", Axis(labelled(quantity_of(fit.site, fit.variable).label, unit)), density_axis)
-    panel.bars(edges[:-1], edges[1:], heights, colour=GREY, opacity=0.6, label="Gauged")
+    panel.bars(edges[:-1], edges[1:], heights, colour=GREY, opacity=0.6, label="Sample")
     panel.line((x[1:] + x[:-1]) / 2, density, colour=BLUE, label="Fitted")
     return panel
 

@@ -87,6 +87,9 @@ def limitations_of(study: Study) -> list[Limitation]:
     by_code: dict[str, list[_Occurrence]] = defaultdict(list)
     for occurrence in _occurrences(study):
         by_code[occurrence.note.code].append(occurrence)
+    if Code.UNSUPPORTED in by_code:
+        # The interval is wider still where that flag takes the place of this one.
+        by_code[Code.UNSUPPORTED] += by_code.pop(Code.WIDE_INTERVAL, [])
     for code in by_code.keys() & {Code.LARGE_STEP, Code.STRONG_TREND}:
         # The tests of the record have found the same change, so it is one limitation.
         by_code[code] += by_code.pop(Code.STEP, []) + by_code.pop(Code.TREND, [])

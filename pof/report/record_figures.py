@@ -35,7 +35,8 @@ def record_chart(gauge: Record | PeakList | None, peaks: Peaks, old: Array) -> C
     annual = peaks.annual
     pot = peaks.pot
     site = peaks.site
-    panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit)))
+    is_logarithmic = peaks.minima and quantity_of(site).is_flow and bool((annual.maxima > 0).all())
+    panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit), log=is_logarithmic))
 
     def when(time: Array, year: Array) -> Array:
         return decimal_years(np.where(np.isnat(time), year_begins(year, site.year_start) + 182 * DAY, time))

@@ -165,7 +165,8 @@ def rarity_table(study: Study, terms: Terms, caption: str, unit: str) -> Table:
         fields.append(numbers("Return period by the best estimate", period_text, "return_period"))
         legend = (
             f"The return period, the {terms.abbreviation} and the risk are expected probabilities, as for the design "
-            f"{terms.noun}. The limits are those of the return period by the best estimate."
+            f"{terms.noun}. The limits are those of the return period by the best estimate. The risk is averaged over "
+            f"the uncertainty of the fit, so it is less than 1 − (1 − {terms.abbreviation})ⁿ for n years."
         )
     fields.append(_limits(study, period_text, "return_period_", is_predictive))
     table = tabulate("rarity", rows, fields, worded_notes(rows, study.wording, is_serious))
@@ -233,4 +234,5 @@ def test_table(study: Study, rows: Sequence[Row]) -> Table:
         words("Finding", lambda row: capitalised(row["verdict"])),
         words("Detail", detail),
     ]
-    return replace(tabulate("tests", rows, fields), caption="Statistical tests of the record.")
+    legend = f"Values and slopes are in {record_unit(study)}."
+    return replace(tabulate("tests", rows, fields), caption="Statistical tests of the record.", legend=legend)

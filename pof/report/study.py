@@ -63,6 +63,8 @@ class Study:
     plotting_position: str = "weibull"
     # By duration, the factor by which donor gauges show the gauged years to have been wetter than usual.
     climate_adjustments: dict[str, float] = field(default_factory=dict)
+    # For an extended record: the adopted model, fitted without the estimated years.
+    unextended: Fit | None = None
     # How rare the largest flood, or each value asked about, is by the adopted model.
     rarity: list[Row] = field(default_factory=list)
     tests: list[Row] = field(default_factory=list)

@@ -14,7 +14,7 @@ from pof.records.years import duration_adjective
 from pof.report.chart import Axis, Chart, Panel
 from pof.report.frequency_figures import drawn_range
 from pof.report.paper import Paper
-from pof.report.style import COLOURS, DASHES, GREY, INK, labelled, titled
+from pof.report.style import COLOURS, DASHES, GREY, labelled, titled
 from pof.report.terms import period_adjective
 from pof.tables.table import Row
 
@@ -42,9 +42,9 @@ def durations_chart(series: Sequence[tuple[Peaks, FrequencyCurve]], rows: Sequen
         )
         observed = annual_positions(peaks, "weibull")
         panel.points(paper.place(observed.aep), observed.value * curve.scale, ".", colour=colour)
+        is_own = np.array([row["duration"] == curve.site.duration for row in rows])
+        panel.points(paper.place(1 / periods[is_own]), design[is_own], "s", colour=colour, filled=True)
     paper.frame(panel, np.concatenate([design, *(mark.y for mark in panel.marks)]), np.empty(0))
-    label = "Design values, with the allowance" if rows[0].get("allowance") else "Design values"
-    panel.points(paper.place(1 / periods), design, "s", colour=INK, filled=True, label=label)
     panel.y.label = labelled(f"Mean {quantity_of(replace(first.site, duration='')).label.lower()}", first.site.unit)
     return Chart([panel], 280, title=titled(replace(first.site, duration="")))
 

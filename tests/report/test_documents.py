@@ -104,7 +104,10 @@ def test_historical_floods_that_fill_years_without_a_flow_are_shown_as_used(here
     )
     first = first_page("out/report.html")
     assert "1939 to 2007: 69 complete years" in first and "left out" not in first
-    assert cells("out/report.html", "history").to_numpy().tolist() == [["1869", "80,000 to 90,000"], ["1900", "61,000"]]
+    assert cells("out/report.html", "history").to_numpy().tolist() == [
+        ["1869", "80,000 to 90,000", "the analyst"],
+        ["1900", "61,000", "the analyst"],
+    ]
     assert "Gumbel" not in prose("out/report.html")
     drawn = [b64decode(x).decode() for x in re.findall(r'base64,([^"]*)', (here / "out/report.html").read_text())]
     assert ["Bulletin 17C" in svg for svg in drawn if "Density" in svg] == [True]

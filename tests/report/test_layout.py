@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from helpers import SAMPLES, annual_csv, pof
+from helpers import SAMPLES, annual_csv, pof, shared, table
 from report_checks import cells, drawn_text, first_page, is_rounding_of, prose, untrue
 
 DAILY = SAMPLES / "synthetic_daily.csv"
@@ -73,3 +73,36 @@ def test_levels_have_a_datum_and_no_model_that_depends_on_it(here):
     assert "datum" in first_page(REPORT)
     models = pd.read_csv("out/compare.csv").model
     assert len(models) > 3 and not models.str.match("lp3|lognormal").any()
+
+
+def test_the_effect_of_an_extension_is_stated(here):
+    rng = np.random.default_rng(3)
+    long = rng.lognormal(6, 0.5, 70).round()
+    short = np.where(np.arange(70) < 50, np.nan, (long * rng.lognormal(-1, 0.1, 70)).round())
+    flows = pd.DataFrame({"year": 1950 + np.arange(70), "long": long, "short": short})
+    flows.melt("year", var_name="station", value_name="flow").dropna().to_csv("pair.csv", index=False)
+    options = ("pair.csv", "--station", "short", "--model", "lp3:ema", "-T", 100)
+    pof("run", *options, "--extend-from", "long", "--no-compare", "-o", "out")
+    without, extended = re.search(r"is ([\d,]+) without the estimated years, and ([\d,]+)", prose(REPORT)).groups()
+    assert is_rounding_of(without, table("design", *options).design[0])
+    assert is_rounding_of(extended, pd.read_csv("out/design.csv").design[0])
+
+
+@pytest.mark.parametrize(("n_means", "is_mixed"), [(3, False), (20, True), (40, False)])
+def test_a_mixture_of_daily_means_and_peaks_needs_review(n_means, is_mixed, here):
+    flows = np.random.default_rng(2).lognormal(9, 0.3, 40).round()
+    codes = ["1"] * n_means + ["5"] * (40 - n_means)
+    rows = [f"USGS\t01\t{1950 + i}-05-01\t{flows[i]:.0f}\t{codes[i]}" for i in range(40)]
+    head = ["# synthetic", "agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd", "5s\t15s\t10d\t8s\t33s"]
+    (here / "p.txt").write_text("\n".join([*head, *rows]) + "\n")
+    pof("run", "p.txt", "-T", 10, "--no-compare", "-o", "out")
+    assert ("The series mixes" in first_page(REPORT)) == is_mixed
+    assert ("to an unknown degree in" in prose(REPORT)) == (n_means < 40)
+
+
+def test_a_hydrograph_that_the_volumes_distort_needs_review(here):
+    options = ("--duration", "1d,3d,7d,15d", "--instantaneous", "-T", 10_000, "--no-compare", "--no-report")
+    pof("run", shared("gauges/usgs/semiarid_daily.txt"), *options, "-o", "out")
+    assert {"shape_lost", "large_move"} <= set(pd.read_csv("out/status.csv")["flags"][0].split())
+    pof("run", DAILY, *options, "-o", "out")
+    assert not {"shape_lost", "large_move"} & set(pd.read_csv("out/status.csv")["flags"][0].split())

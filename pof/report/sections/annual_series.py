@@ -83,9 +83,10 @@ def _plotting_position_sentence(study: Study, series: FittedSeries) -> str:
     if series.positions is None:
         return text
     return (
-        f"{text} The positions are Hirsch-Stedinger plotting positions, which apply that "
-        "formula between the exceedance probabilities of successive perception thresholds. A value between two bounds "
-        "is ranked at their midpoint, and one with only a lower bound at that bound."
+        "The Hirsch-Stedinger plotting position is the empirical annual exceedance probability (AEP). The values "
+        f"between two successive perception thresholds are spread between their probabilities by {formula}, where i "
+        "is the rank from the highest of those n values. A value between two bounds is ranked at their midpoint, and "
+        "one with only a lower bound at that bound."
     )
 
 

@@ -30,7 +30,7 @@ def earlier_study_section(context: Context) -> Section | None:
         numbers("Other study", study.wording.measured, "old"),
         numbers("This study", study.wording.flood, "new", bold=True),
         numbers("Change", lambda share: "" if share is None else f"{100 * share:+z.1f}%", "change"),
-        words(f"Within the {interval_name(study.curve)}", _is_within),
+        words(f"Other study within the {interval_name(study.curve)}", _is_within),
     ]
     if study.site.quantity != "flow":
         # A share of a level depends on the datum.
@@ -43,7 +43,11 @@ def earlier_study_section(context: Context) -> Section | None:
 
 def _known_reasons(row: Row) -> list[str]:
     reasons = row["reason"].split("; ")
-    return [f"{capitalised(reason)}." for reason in reasons if reason and not reason.startswith("unknown")]
+    return [
+        f"{capitalised(reason)}."
+        for reason in reasons
+        if reason and "old results" not in reason and not reason.startswith("unknown")
+    ]
 
 
 def _is_within(row: Row) -> str:

@@ -9,6 +9,7 @@ from pof.report.sections.context import Context
 from pof.report.study import Study
 from pof.report.style import typeset
 from pof.report.tabulate import record_unit
+from pof.report.terms import period_adjective
 from pof.report.words import number_text
 from pof.wording import year_ranges
 
@@ -46,8 +47,26 @@ def extension_section(context: Context) -> Section | None:
         Figure("extension", extension_chart(extension, study.peaks.site), caption),
         _constants_table(extension),
         _estimates_table(study, extension),
+        *_effect(context),
     ]
     return Section(context.at_gauge("Record extension"), blocks, key="extension")
+
+
+def _effect(context: Context) -> list[Block]:
+    """Compare the headline estimate with that of the gauged years alone."""
+    study = context.study
+    row = context.headline
+    if row is None or not study.unextended or not study.unextended.model or not study.adopted.model:
+        return []
+    without, extended = (
+        context.result_text(float(np.ravel(model.quantile(np.array([row["aep"]])))[0]))
+        for model in (study.unextended.model, study.adopted.model)
+    )
+    text = (
+        f"The {period_adjective(row['return_period'])} estimate at the gauge is {without} without the estimated "
+        f"years, and {extended} with them."
+    )
+    return [Paragraph(text)]
 
 
 def _constants_table(extension: RecordExtension) -> Table:

@@ -1,6 +1,7 @@
 """The first page, which stands alone: the results, their basis, the limitations to decide on, and the signatures."""
 
 from pof.codes import Code
+from pof.records.years import DAY
 from pof.report.blocks import (
     Block,
     Callout,
@@ -71,8 +72,11 @@ def _headline(context: Context) -> Paragraph:
     if row.get("allowance"):
         text.append(f", including a climate change allowance of {row['allowance'] * 100:g}%")
     text.append(".")
-    if any(note.code == Code.DAILY_MEANS for note in row["notes"]):
+    if Code.DAILY_MEANS in context.basis:
         text.append(" It is a daily mean flow, which is lower than the instantaneous peak.")
+    days = study.site.duration_seconds / DAY
+    if study.peaks.minima and study.site.quantity == "flow" and days.is_integer() and days:
+        text.append(f" This statistic is the {days:g}Q{row['return_period']:g}.")
     if study.site.quantity == "stage":
         text.append(" Levels are measured from the datum of the gauge.")
     if study.adopted.variable != "value" and study.peaks.pot:
@@ -124,7 +128,9 @@ def _what_the_interval_covers(context: Context) -> str:
         covered.append("the error of the transfer to the site")
     if Code.ESTIMATED_PEAKS in context.basis:
         covered.append("the error of the estimated peaks")
-    left_out = ["the choice of distribution", "future changes in the climate or the catchment"]
+    left_out = ["the choice of distribution", "future changes in the climate or at the site"]
+    if Code.EXTENDED in context.basis:
+        left_out.insert(0, "the errors of single estimated years, which count as exact")
     if Code.TREND in context.basis:
         left_out[-1] += " beyond the fitted trend"
     if Code.RATING in context.basis:
@@ -141,13 +147,18 @@ def _basis_table(context: Context) -> Table:
     statements = {"Data used": [note for note in study.basis if note.code not in placed]}
     for label, codes in _BASIS_ROWS.items():
         statements[label] = [note for note in study.basis if note.code in codes]
-    rows += [(label, study.wording.sentence(*notes)) for label, notes in statements.items() if notes]
+    texts = {label: study.wording.sentence(*notes) for label, notes in statements.items() if notes}
+    if "Adjustments" in texts and len(study.tables["build_up"].rows) > len(study.tables["design"].rows):
+        texts["Adjustments"] += " The build-up gives the effect of each."
+    rows += texts.items()
     rows.append(("Uncertainty", _what_the_interval_covers(context)))
     return Table("basis", [Column("", "left", bold=True), Column("", "left")], rows, "Basis of the estimate.")
 
 
 def _decisions(context: Context) -> Callout:
     items: list[Text] = [limitation.text for limitation in context.limitations if limitation.needs_review]
+    if not context.study.gauged:
+        items.append("The site has no record, so the estimate could not be checked against its own floods.")
     items = items or ["The checks of the record and of the fit found nothing that needs a decision."]
     if not all(limitation.needs_review for limitation in context.limitations):
         items.append([Reference("section", "limitations"), " lists further limitations, for information."])

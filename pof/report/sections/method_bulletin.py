@@ -57,7 +57,7 @@ def bulletin_section(context: Context) -> Section | None:
         Reference("table", "bulletin-input"),
         " summarises the input. The perception thresholds are in ",
         Reference("section", "record"),
-        ". The flow intervals, qualification codes and Hirsch-Stedinger plotting positions are in ",
+        ". The flow intervals, the Hirsch-Stedinger plotting positions and any qualification codes are in ",
         Reference("section", "data"),
         ".",
     ]
@@ -137,11 +137,14 @@ def _skew_table(study: Study, model: EmaModel) -> Table:
         rows.append(row("regional", model.regional_skew, model.regional_skew_mse))
         legend = ""
     if model.skew_option == "weighted":
-        rows.append(row("weighted", float(model.magnitudes[0].parameters.shape), np.nan))
+        combined_error = 1 / (1 / model.station_skew_mse + 1 / model.regional_skew_mse)
+        rows.append(row("weighted", float(model.magnitudes[0].parameters.shape), combined_error))
         weighting = _SKEW_WEIGHTINGS[study.fit_options.skew.skew_weighting]
         legend = (
-            f"The station and regional skews are weighted {weighting}. This is done in each iteration of EMA, so with "
-            "censored data the result differs from the weighted mean of the two values above."
+            f"The station and regional skews are weighted {weighting}. This is done in each iteration of EMA. "
+            "With censored years, the station skew of the last iteration is not that of the fit without regional skew, "
+            "so the result is not the weighted mean of the two values above. The MSE of the weighted skew is the "
+            "product of the other two over their sum. The regional skew and its MSE were given by the analyst."
         )
     columns = [Column("Skew", "left"), Column("Value"), Column("Mean square error (MSE)")]
     return Table("skew", columns, rows, "Skew coefficients and their mean square errors.", legend=legend)

@@ -22,9 +22,12 @@ _EVIDENCE = {
     Code.RIVERS_PRIOR: (
         "A record of a few decades says little about the upper tail. The shape parameter therefore has a prior "
         "distribution, as Martins and Stedinger (2000) recommend. It was derived from about 4,000 long records in "
-        "Europe and the United States."
+        "Europe and the United States. Its centre depends on the coefficient of L-variation (L-CV) of the site's own "
+        "floods."
     ),
-    Code.SPREAD_PRIOR: "A second prior guards against a record whose floods happen to vary unusually little.",
+    Code.SPREAD_PRIOR: (
+        "A second prior, on the relative spread, guards against a record whose floods happen to vary unusually little."
+    ),
     Code.WEAK_PRIOR: "The shape parameter has a weakly informative prior distribution.",
 }
 
@@ -43,10 +46,11 @@ def design_method(context: Context) -> list[Block]:
         blocks.append(
             Paragraph(
                 "Rivers have wet and dry decades, and a record covers only some of them. The design flood includes an "
-                "allowance for this multi-decadal variability. Future floods are taken as the floods of the record "
-                f"times an uncertain factor, whose logarithm has a standard deviation of {model.drift:.3f}. That value "
-                "was derived from the years before and after the records of other rivers. The best estimate and its "
-                "credible interval do not include the allowance, which is not an allowance for climate change."
+                "allowance for this multi-decadal variability. Future floods are taken as the fitted floods times an "
+                f"uncertain factor, whose logarithm has a standard deviation of {model.drift:.3f}. That value follows "
+                "from the site's L-CV, by a relation that was fitted to the records of other rivers. The best "
+                "estimate and its credible interval do not include the allowance, which is not an allowance for "
+                "climate change."
             )
         )
     return blocks

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pof.diagnostics.verdict import headline_column
+from pof.records.site import ESTIMATED_PEAKS
 from pof.report.blocks import Block, Figure, Paragraph, Phrase, Reference, Section, introduced
 from pof.report.frequency_figures import comparison_chart
 from pof.report.result_tables import comparison_table, estimates_table
@@ -36,6 +37,16 @@ def _ranking(context: Context) -> list[Block]:
         " ranks conventional fits by how closely they follow the observations. A close fit says little about rare "
         "events, so no model is adopted for its rank. The values are best estimates, without any adjustment.",
     ]
+    if study.peaks.site.values_are == ESTIMATED_PEAKS:
+        introduction.append(
+            " They are fitted to the estimated instantaneous peaks, whereas the conventional estimate of the build-up "
+            "is of daily mean flows."
+        )
+    if any(entry.fit.model and entry.fit.model.parts for entry in study.entries):
+        introduction.append(
+            " Each model of annual maxima is fitted to the populations separately, unlike the conventional estimate "
+            "of the build-up. There is no test of fit for such a combination."
+        )
     period = study.periods[headline_column(study.periods)]
     return introduced(introduction, comparison_table(study, period, context.unit))
 

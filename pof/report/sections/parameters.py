@@ -108,7 +108,7 @@ def _probability_sentence(study: Study, model: Model) -> str:
             return "F is the annual non-exceedance probability, 1 / T for the return period T."
         return (
             "The distribution describes the negated annual minima, so the minimum is −x. "
-            "F = 1 − 1 / T for the return period T."
+            "F = 1 − 1 / T for the return period T. An upper bound of x is a lower bound of the minima."
         )
     text = "F = 1 − p, where p is the annual exceedance probability (AEP)."
     if any(_share_above_zero(part) < 1 for _, part, _ in _labelled_parts(study, model)):

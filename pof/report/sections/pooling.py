@@ -7,7 +7,20 @@ import numpy as np
 from pof.models.base import Model
 from pof.models.method import REGION
 from pof.models.options import IndexPrediction, Region, RegionalPrior
-from pof.report.blocks import Block, Column, Equation, Figure, Heading, Paragraph, Reference, Section, Table, Text
+from pof.records.site import Site
+from pof.report.blocks import (
+    Block,
+    Column,
+    Equation,
+    Figure,
+    Heading,
+    Paragraph,
+    Reference,
+    Section,
+    Table,
+    Text,
+    paragraph_of,
+)
 from pof.report.evidence_tables import aep_text, design_aeps, donor_table
 from pof.report.network_figures import donor_map
 from pof.report.sections.context import Context
@@ -110,6 +123,10 @@ def _regression(context: Context, prediction: IndexPrediction | None) -> list[Bl
     ]
 
 
+def _position(site: Site) -> str:
+    return f"The site is at latitude {site.lat:g}, longitude {site.lon:g}." if site.located else ""
+
+
 def _donors(context: Context, prior: RegionalPrior) -> list[Block]:
     study = context.study
     if not prior.donors:
@@ -125,6 +142,7 @@ def _donors(context: Context, prior: RegionalPrior) -> list[Block]:
     caption = "The site and its donor gauges. The donors with the largest weights are named."
     return [
         Heading("Donor gauges"),
+        paragraph_of([_position(study.peaks.site), *map(study.wording.sentence, prior.network_notes)]),
         Paragraph(text, keep_with_next=True),
         replace(donor_table(study), key="donor-gauges"),
         Figure("donor-map", donor_map(study.peaks.site, prior.donors), caption),

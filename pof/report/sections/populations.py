@@ -1,9 +1,11 @@
 """The section on mixed populations: each cause's share and quantiles, and how they are combined."""
 
+from calendar import month_name
+
 from pof.models.mixed import Combination, MixedModel
-from pof.report.blocks import Block, Column, Equation, Paragraph, Reference, Section, Table, Text
+from pof.report.blocks import Block, Column, Equation, Paragraph, Phrase, Reference, Section, Table, Text
 from pof.report.evidence_tables import aep_text, design_aeps
-from pof.report.populations import FittedPopulation, fitted_populations
+from pof.report.populations import FittedPopulation, fitted_populations, season_label
 from pof.report.sections.context import Context
 from pof.report.words import number_text
 
@@ -31,7 +33,7 @@ def populations_section(context: Context) -> Section | None:
         return None
     populations = fitted_populations(study)
     explanation, formula, meaning_of_share = _COMBINATIONS[model.combination]
-    introduction: Text = [
+    introduction: list[Phrase] = [
         "The events have several causes or seasons, and each population is fitted separately (",
         Reference("table", "populations"),
         "). ",
@@ -40,6 +42,13 @@ def populations_section(context: Context) -> Section | None:
         Reference("section", "data"),
         f" their series. {explanation}",
     ]
+    year_start = study.peaks.site.year_start
+    for season in study.fit_options.seasons:
+        if year_start in season.months[1:]:
+            introduction.append(
+                f" The year begins on 1 {month_name[year_start]}, within the season {season_label(season)}. "
+                "That season's value for a year therefore comes from the year's first and last months."
+            )
     symbols: Text = [
         f"Here sᵢ is the probability that a year {meaning_of_share}, and Pᵢ is the exceedance probability by that "
         "population's distribution. ",

@@ -217,12 +217,20 @@ def _use_in_fit(study: Study, peaks: Peaks) -> str:
     return text
 
 
+def _definition_of_years(study: Study, peaks: Peaks) -> str:
+    text = f"Each year begins on 1 {month_name[peaks.site.year_start]}"
+    text += "." if peaks.site.year_start == 1 else ", and is named for the calendar year in which it ends."
+    if isinstance(study.record, Record):
+        text += f" A year is complete if at least {study.settings['min_coverage']:.0%} of it was observed."
+    return text
+
+
 def _record_rows(study: Study, peaks: Peaks) -> list[tuple[str, str]]:
     annual = peaks.annual
     site = peaks.site
     is_systematic = _systematic_rows(study, peaks)
     years = annual.year[is_systematic]
-    year_start = f"Each year begins on 1 {month_name[site.year_start]}." if not np.isnat(annual.time).all() else ""
+    year_start = _definition_of_years(study, peaks) if not np.isnat(annual.time).all() else ""
     rows = [
         ("Gauge", f"{site.name} ({site.station})" if site.name else site.station),
         ("Catchment area", area_text(study, site.area_km2)),

@@ -35,7 +35,7 @@ def volumes_section(context: Context) -> Section | None:
     ]
     if any(note.code == Code.GAP_FILLED for _, curve in study.durations for note in curve.notes):
         introduction.append(" Short gaps in the record are interpolated.")
-    caption = "The best estimate of each duration's frequency curve, with the observations and the design values."
+    caption = "The best estimate of each duration's curve, with the observations. The squares are the design values."
     blocks: list[Block] = [
         Paragraph(introduction, keep_with_next=True),
         volume_table(study, context.terms),

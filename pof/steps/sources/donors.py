@@ -9,7 +9,7 @@ from pof.codes import Code
 from pof.errors import DataError
 from pof.models.inference.rivers import RIVERS, RiverPriors
 from pof.models.options import RegionalPrior
-from pof.notes import inform
+from pof.notes import collect, inform, note, send
 from pof.records.years import parse_duration
 from pof.regions.gauges import GaugeSummary
 from pof.regions.network import Network
@@ -19,7 +19,7 @@ from pof.steps.choices import pools
 from pof.steps.preparation import prepare_record
 from pof.steps.site_task import GaugeNetwork, PreparedSeries, SeriesTask, Source
 from pof.steps.sources.unavailable import Unavailable
-from pof.wording import listed
+from pof.wording import counted, listed
 
 _NOT_POOLED = DataError(
     "Only the model design pools gauges for a site without a record", "Name a gauge as its scale_from"
@@ -73,7 +73,12 @@ class Donors(Source):
             return {}
         recipients: list[Recipient] = [(gauge.site, gauge) for gauge in network.gauges]
         recipients += [(site, None) for site in network.ungauged]
-        return dict(cls.from_network(donor_network(network.gauges), recipients, network.duration))
+        with collect() as notes:
+            fitted = donor_network(network.gauges)
+        send(*notes)
+        size = note(Code.DONORS, "The network has {gauges}", gauges=counted(len(network.gauges), "gauge"))
+        donors = cls.from_network(fitted, recipients, network.duration)
+        return {station: cls(replace(source.prior, network_notes=(size, *notes))) for station, source in donors.items()}
 
     def added_to(self, series: PreparedSeries) -> PreparedSeries:
         """Return a series with the regional prior among its priors."""
