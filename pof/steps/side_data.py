@@ -16,7 +16,7 @@ from pof.notes import warn, warn_unused
 from pof.readers.text.prose import read_prose
 from pof.records.history import Flood, History, Period
 from pof.records.site import Site
-from pof.settings.options import HistoricalFlood, Settings
+from pof.settings.options import HistoricalFlood, Settings, flag
 from pof.settings.psf import read_psf
 from pof.settings.psf_station import station_options
 from pof.steps.diff_matching import SiteResults, for_stations, site_results
@@ -29,6 +29,8 @@ from pof.wording import listed
 
 # The station of a row that names none.
 _UNNAMED = ""
+# These options take the name of a rule, which suits any station, or a flow, which suits only one.
+_RULE_OR_FLOW_KEYS = ("missing_years", "low_outliers")
 
 
 class SideData(NamedTuple):
@@ -85,6 +87,7 @@ class SideFiles:
         self._owners = list(dict.fromkeys(map(self._gauge_of, self._chosen)))
         self._history_owners = set(self._owners) & set(recorded)
         self._check_history_rows()
+        self._check_typed_thresholds()
         if settings.weight_with:
             self._estimates(settings.weight_with)
             self._tell_of_transferred_estimates(settings.weight_with)
@@ -138,6 +141,18 @@ class SideFiles:
         elif has_unnamed_history and not self._history_owners:
             warn_unused("The history names no station, and no chosen site has a record, so it is not used")
 
+    def _check_typed_thresholds(self) -> None:
+        """Warn of a threshold flow that goes to several stations, or to none."""
+        settings = self._settings
+        keys = tuple(key for key in settings.given(*_RULE_OR_FLOW_KEYS) if not getattr(settings, key).isalpha())
+        if not self._history_owners:
+            settings.warn_unused(keys, "here, as no chosen site has a record")
+        elif len(self._history_owners) > 1:
+            text = "The one flow of {option} is applied to all {count} stations"
+            remedy = "If it is meant for one of them, choose that with --station or --site"
+            for key in keys:
+                warn(Code.SHARED_HISTORY, text, remedy, option=flag(key), count=len(self._history_owners))
+
     def _estimates(self, path: str) -> dict[str, Independent]:
         """Return the independent estimates of a file by station."""
         if path not in self._estimates_by_file:
@@ -173,7 +188,7 @@ class SideFiles:
         if owns_unnamed:
             keys.append("historic_years")
         changes = {key: getattr(settings, key) for key in settings.given(*keys)}
-        for key in settings.given("missing_years", "low_outliers"):
+        for key in settings.given(*_RULE_OR_FLOW_KEYS):
             rule_or_flow = getattr(settings, key)
             if rule_or_flow.isalpha():
                 changes[key] = rule_or_flow

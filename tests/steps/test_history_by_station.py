@@ -42,6 +42,17 @@ def test_the_history_of_an_ungauged_site_is_named_as_unused(here, ids):
     assert "are not used" in said(result) and result.stdout == pof(*study).stdout
 
 
+@pytest.mark.parametrize(("option", "rule"), [("--missing-years", "max"), ("--low-outliers", "mgbt")])
+def test_a_threshold_flow_that_goes_to_several_stations_or_to_none_is_named(ids, option, rule):
+    gauges, ungauged = ids
+    two = ("design", NETWORK, "--station", gauges[0], "--station", gauges[1], "-T", 100)
+    assert f"The one flow of {option} is applied to all 2 stations" in said(pof(*two, option, 20))
+    assert "The one flow" not in said(pof(*two, option, rule))
+    assert "The one flow" not in said(pof(*two, option, 20, "--site", gauges[0]))
+    result = pof("design", NETWORK, "--sites", SITES, "--site", ungauged, "-T", 100, option, 20)
+    assert f"{option} has no effect here, as no chosen site has a record" in said(result)
+
+
 def test_a_station_list_and_a_value_reach_an_ungauged_site(here, ids):
     (here / "list.csv").write_text(f"station,allowance\n{ids[1]},40%\n")
     study = (NETWORK, "--sites", SITES, "--site", ids[1], "-T", 100)
