@@ -8,6 +8,7 @@ from refusals import is_listed
 from report_checks import untrue
 from synthetic import GAP, GAUGE
 
+from pof.codes import Code
 from pof.settings.catalogue import COMMANDS
 
 # So many short return periods that a small change of the curve changes a count of exceedances.
@@ -65,10 +66,14 @@ def the_chain_agrees(study):
 def the_frequency_curve_agrees(study):
     """Check the last site, which is one without a record wherever there is such a site."""
     table = study.answer.table
-    rows = table[table.station == table.station.iloc[-1]]
+    site = table.station.iloc[-1]
+    # A curve is of a chosen site. A history that pof says it gave to every gauge then goes to that site's gauge alone.
+    if any(note.code == Code.SHARED_HISTORY for note in study.by_python.notes):
+        table = study.but({"site": site}).answer.table
+    rows = table[table.station == site]
     if "allowance" in study.options:
         rows = rows[rows.allowance == rows.allowance.max()]
-    curve = study.frequency_curve(rows.station.iloc[0])
+    curve = study.frequency_curve(site)
     flood_of = curve.ppf if "minima" in study.options else curve.isf
     floods = flood_of(rows.aep.to_numpy())
     if not np.allclose(floods, rows.design, rtol=1e-6):
