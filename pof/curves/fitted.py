@@ -10,6 +10,7 @@ from pof.curves.answers import Chances, Floods, Step, StepResult
 from pof.curves.curve import FittedModel, FrequencyCurve
 from pof.models.base import Model
 from pof.models.fitting import Fit
+from pof.models.risk import aep_of
 from pof.models.targets import IntervalOptions, Target
 from pof.notes import Severity, note
 from pof.numerics.arrays import Array, allow_nonfinite
@@ -108,7 +109,13 @@ class FittedCurve(FrequencyCurve):
             predictive = predictive_for(model, target, self.options, estimates.estimate)
 
         at_estimates = replace(target, at=estimates.estimate)
-        aep = target.at if target.kind == "quantile" else model.answer(replace(at_estimates, kind="aep"))[:, 0]
+        if target.kind == "quantile":
+            aep = target.at
+        elif model.counts:
+            aep = model.answer(replace(at_estimates, kind="aep"))[:, 0]
+        else:
+            # A flow of zero has a whole range of AEPs, so the estimate cannot tell which was asked for.
+            aep = aep_of(target.at)
         floods = Floods(
             aep=aep,
             ari=1 / model.answer(replace(at_estimates, kind="rate"))[:, 0],

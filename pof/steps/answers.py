@@ -57,7 +57,7 @@ def _risk_column(curve: FrequencyCurve, request: FloodRequest, floods: Floods) -
     if model is None or "lifetime" not in request.stated or request.target.lifetime is not None:
         return {}
     lifetime = request.stated["lifetime"]
-    aep = floods.aep
+    aep = request.stated.get("aep", floods.aep)
     if model.trend:
         # The flood of one year has another AEP in each of the years that follow.
         aep = model.answer(Target("aep", floods.fitted_estimate, request.target.year, lifetime[0]))[:, 0]

@@ -55,7 +55,7 @@ def _site_cells(analysis: Analysis, curve: FrequencyCurve) -> Row:
 @allow_nonfinite
 def design_rows(analysis: Analysis, curve: FrequencyCurve) -> list[Row]:
     """Return a row for each flood that is asked for of one series, under each allowance."""
-    request = design_request(analysis)
+    request = design_request(analysis).with_design_aeps(curve)
     site_cells = _site_cells(analysis, curve)
     rows: list[Row] = []
     for share, adopted in with_allowances(curve, analysis.settings):
@@ -72,7 +72,7 @@ def design_rows(analysis: Analysis, curve: FrequencyCurve) -> list[Row]:
 @allow_nonfinite
 def build_up_rows(analysis: Analysis, curve: FrequencyCurve, request: FloodRequest | None = None) -> list[Row]:
     """Return a row for each step by which each design flood of one series is built up."""
-    request = request or design_request(analysis)
+    request = request or design_request(analysis).with_design_aeps(curve)
     rows: list[Row] = []
     for share, adopted in with_allowances(curve, analysis.settings):
         floods = adopted.floods(request.target)

@@ -57,7 +57,7 @@ class DesignFlood(NamedTuple):
 
 def _design_floods(curves: Sequence[FrequencyCurve], settings: Settings) -> list[DesignFlood]:
     """Read each flood that is asked for from the curve of the peaks, which is the first, and from the others."""
-    request = flood_request(settings, _DEFAULT_PERIODS)
+    request = flood_request(settings, _DEFAULT_PERIODS).with_design_aeps(curves[0])
     floods = []
     for adopted in zip(*(with_allowances(curve, settings) for curve in curves), strict=True):
         (share, peak_curve), *others = adopted

@@ -1,10 +1,11 @@
 """Which floods and which intervals the settings ask for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pof.curves.curve import FrequencyCurve
 from pof.errors import UsageError
 from pof.limits import LONGEST_RETURN_PERIOD
 from pof.models.fitting import Fit
@@ -25,6 +26,17 @@ class FloodRequest:
 
     target: Target
     stated: dict[str, Array]
+
+    def with_design_aeps(self, curve: FrequencyCurve) -> "FloodRequest":
+        """State the AEPs of a curve's design floods, where they are not those of its best estimates.
+
+        For an ARI, a Bayesian model of peaks adopts the flood of that mean rate, whose mean AEP is a little lower.
+        """
+        model = curve.fit.model
+        if self.target.kind == "quantile" or model is None or not model.counts or not curve.name.method.predictive:
+            return self
+        aep = curve.design_aep(replace(self.target, kind="aep", at=curve.design_floods(self.target)))
+        return replace(self, stated=self.stated | {"aep": aep, "return_period": 1 / aep})
 
 
 def compared_periods(settings: Settings) -> list[float]:
