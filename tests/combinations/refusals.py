@@ -57,6 +57,7 @@ REFUSALS = [
     Refusal("trend=rate", "has no rate to put a trend in"),
     Refusal(f"trend=location {POT}", "has no location to put a trend in"),
     Refusal(f"seasons {POT} trend|prior=q*", "apply to the whole year, not to a season"),
+    Refusal(f"rating_error {POT} variable|seasons", "a rating error only for peak flows without seasons"),
     Refusal("seasons|causes trend|extend_from|prior=q*", "apply to all floods together"),
     # These short records are too little for the model.
     Refusal("causes psf|low_outliers", "needs at least 5 different, exactly known peaks"),

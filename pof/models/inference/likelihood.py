@@ -175,7 +175,8 @@ def _check_pot_options(task: FitTask, priors: ChosenPriors) -> None:
     rating = options.priors.rating
     if rating and not _is_of_whole_year_flows(options):
         cause = "a model of peaks over a threshold can include a rating error only for peak flows without seasons"
-        raise DataError(cause, "Use the model design")
+        # The model design takes seasons, but no other measure than the peak.
+        raise DataError(cause, "Use the model design" if options.variable == "value" else "Leave out --rating-error")
     if rating and task.peaks.pot and rating.limit < task.peaks.pot.threshold:
         cause = "a model of peaks over a threshold can include a rating error only above its threshold"
         raise DataError(cause, "Give a --rating-limit of at least the threshold, or use the model design")
