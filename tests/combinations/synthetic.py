@@ -42,6 +42,8 @@ def daily_flows():
     flows += 0.8 * flows.shift(4, fill_value=0) + 0.7 * flows.shift(11, fill_value=0) + base[flows.index.year - FIRST]
     flows["2008-05-09":"2008-05-11"] = [400, MISREAD, 450]
     flows[f"{PART_YEAR}-03-09" : f"{PART_YEAR}-03-11"] = [300, 560, 350]
+    # Only the time between these two floods can make them one, so that no trough ratio hides the separation.
+    flows["1997-05-01":"1997-05-13"] = [0.3, 330, 390, *[0.4] * 7, 360, 340, 0.3]
     year, month = flows.index.year, flows.index.month
     return flows[(year != GAP) & ~((year == PART_YEAR) & (month > 8))].round(2)
 
