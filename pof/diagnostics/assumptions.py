@@ -14,7 +14,7 @@ from pof.diagnostics.record_tests import mann_kendall, pettitt, pettitt_scores
 from pof.diagnostics.significance import TestResult
 from pof.errors import DataError
 from pof.models.counts import TEST_LEVEL
-from pof.notes import attempt, warn
+from pof.notes import attempt, note, send, warn
 from pof.numerics.arrays import Array
 from pof.numerics.samples import correlation
 from pof.peaks.flood_intervals import assemble_years
@@ -83,6 +83,10 @@ def check_stationarity(annual: AnnualSeries, seed: int, moving: bool) -> None:
 
 def check_rating_limit(peaks: Peaks, limit: float) -> None:
     """Warn where the limit of a rating's error keeps that error from values that bear it."""
+    if limit > np.fmax.reduce([*peaks.annual.value, *(flood.lower for flood in peaks.history.floods)], initial=0):
+        message = "No known flood exceeds the rating limit of {limit:6}, so the rating error has no effect"
+        warning = note(Code.RATING_UNDERSTATED, message, "Check the limit and its unit", limit=limit)
+        send(warning.about_options("rating_error"))
     if limit and peaks.site.duration_seconds > DAY:
         message = "The limit of the rating curve is applied to the mean flow. Single days exceed it before the mean "
         message += "does, so the rating error is understated"
@@ -91,9 +95,6 @@ def check_rating_limit(peaks: Peaks, limit: float) -> None:
             message,
             "Without --rating-limit the error applies to the whole flow, which overstates it",
         )
-    elif limit > np.fmax.reduce([*peaks.annual.value, *(flood.lower for flood in peaks.history.floods)], initial=0):
-        message = "No known flood exceeds the rating limit of {limit:6}, so the rating error has no effect"
-        warn(Code.RATING_UNDERSTATED, message, "Check the limit and its unit", limit=limit)
 
 
 def _fisher_p(floods: int, years: int, other_floods: int, other_years: int) -> float:

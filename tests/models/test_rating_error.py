@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import DAILY, FAULTS, LITIJA, NETWORK, SAMPLES, case, gev_sample, pof, said, table
+from helpers import DAILY, FAULTS, LITIJA, NETWORK, SAMPLES, case, frame, gev_sample, pof, said, table
 from pytest import approx
 from scipy import stats
 
@@ -129,3 +129,10 @@ def test_a_limit_that_keeps_the_rating_error_out_is_flagged():
     assert "rating_understated" in flags(DAILY, "--duration", "30d", "--rating-limit", 200)
     assert "rating_understated" in flags(LITIJA, "--rating-limit", 15_000)
     assert "rating_understated" not in flags(LITIJA, "--rating-limit", 1500) + flags(DAILY, "--duration", "30d")
+
+
+def test_a_limit_above_every_mean_flow_is_said_to_leave_no_rating_error():
+    study = ("design", DAILY, "--duration", "7d", "-T", 100)
+    result = pof(*study, "--rating-error", "20%", "--rating-limit", 15_000)
+    assert frame(result.stdout).design.item() == table(*study).design.item()
+    assert "so the rating error has no effect" in said(result)
