@@ -605,7 +605,7 @@ class Code(StrEnum):
     )
     NO_VALUES = ("no_values", Topic.COMMAND, "A station has no values.")
     NO_DONORS = ("no_donors", Topic.COMMAND, "A gauge cannot serve as a donor.")
-    SHARED_HISTORY = ("shared_history", Topic.COMMAND, "A side file or a flow that names no station is applied to several.")
+    SHARED_HISTORY = ("shared_history", Topic.COMMAND, "A file or flow that names no station is applied to several.")
     SIDE_FILE_GAPS = ("side_file_gaps", Topic.COMMAND, "A side file lacks rows for some stations.")
     PLACE_ZERO = ("place_zero", Topic.COMMAND, "The coordinates 0, 0 are taken as missing.")
     PLACE_INCOMPLETE = ("place_incomplete", Topic.COMMAND, "Only one of a site's two coordinates is given.")
