@@ -166,7 +166,10 @@ def test_true_peaks_beside_the_daily_means_of_a_real_file():
 
 
 def test_peaks_that_are_daily_means():
-    assert "61 of 109" in pof("design", shared("gauges/usgs/huron_peaks.watstore.txt")).stderr
+    assert (
+        "Of the 109 annual peaks, 61 are daily mean flows"
+        in pof("design", shared("gauges/usgs/huron_peaks.watstore.txt")).stderr
+    )
 
 
 def test_floods_known_by_stage_alone_are_not_years_under_the_threshold(here):

@@ -68,7 +68,7 @@ def test_the_routes_agree_and_one_day_is_the_design_flood(here):
     assert direct.design[0] == pd.read_csv("out/design.csv").design.item()
     assert direct.volume.tolist() == approx((direct.design * [86400, 3 * 86400, 7 * 86400]).tolist())
     assert largest_mean(pd.read_csv("out/hydrographs.csv"), 72) == approx(direct.design[1], rel=1e-3)
-    assert "Volumes and the hydrograph" in (here / "out/report.html").read_text(encoding="utf-8")
+    assert "Flood volumes and the design hydrograph" in (here / "out/report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
