@@ -1350,6 +1350,7 @@ def backtest(
     trough_ratio: float | None = None,
     rise_time: str | None = None,
     min_coverage: float | None = None,
+    minima: bool | None = None,
     seasons: str | None = None,
     prior: str | Sequence[str] | None = None,
     trend: str | Sequence[str] | None = None,
@@ -1416,6 +1417,8 @@ def backtest(
         The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+    minima
+        Analyse annual minima, such as low flows, instead of maxima.
     seasons
         Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     prior

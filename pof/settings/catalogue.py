@@ -96,7 +96,8 @@ COMMANDS = {
         "Validate design floods against years of record that were withheld from the fit.",
         "INPUT...",
         "pof backtest gauges.csv --train-years 15,30 -T 100",
-        f"train_years splits split return_period sites plot model seasons prior trend level draws {_PEAKS} {_FILE}",
+        f"train_years splits split return_period sites plot model seasons prior trend level draws minima "
+        f"{_PEAKS} {_FILE}",
     ),
     "region": Command(
         "Compute Hosking and Wallis's discordancy, heterogeneity and goodness-of-fit measures.",

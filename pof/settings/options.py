@@ -57,6 +57,10 @@ class HistoricalFlood(Strict):
     lower: kinds.Flow | None = None
     upper: kinds.Flow | None = None
     station: Text | None = None
+    # For a mixed population: its cause, or the month or the date that gives its season.
+    cause: Text | None = None
+    month: kinds.Month | None = None
+    date: kinds.Date | None = None
 
 
 class Settings(Strict):
