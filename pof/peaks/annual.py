@@ -16,6 +16,8 @@ from pof.records.record import GapEffects, PeakList, Record
 from pof.records.years import MONTH_NAMES, NO_TIME, calendar_month, iso, year_begins, year_of
 from pof.wording import listed, year_ranges
 
+_ROUNDING = 1e-10
+
 
 def _possible_extremes(record: Record, rows: Array, period_starts: Array, period_ends: Array, sign: int) -> Array:
     """Return what each period's extreme, at `rows`, may have been within a long gap. NaN where no gap affects it."""
@@ -27,7 +29,9 @@ def _possible_extremes(record: Record, rows: Array, period_starts: Array, period
     possible = np.full(len(rows), -np.inf)
     np.maximum.at(possible, period[within], sign * effects.possible_value[within])
     observed = sign * record.value[rows]
-    affected = (possible >= observed) | np.isin(record.time[rows], effects.doubtful_time)
+    # In a steady flow the two means are equal, and the rounding of one unit or another must not decide.
+    reaches_extreme = (possible >= observed) | np.isclose(possible, observed, rtol=_ROUNDING, atol=0)
+    affected = reaches_extreme | np.isin(record.time[rows], effects.doubtful_time)
     # A dry river can fall no further, and a gap beside it shows no sign of a flood.
     if quantity_of(record.site).has_zero:
         affected &= record.value[rows] != 0
