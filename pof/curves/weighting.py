@@ -39,6 +39,11 @@ _OF_THE_SITES_INTERVAL = (Code.WIDE_INTERVAL, Code.UNSUPPORTED, Code.ABOVE_INTER
 _WEIGHTED = note(Code.WEIGHTED, "weighted with an independent estimate")
 _NOT_PEAKS = note(Code.NOT_WEIGHTED, "the independent estimates are of peak flows, and are not used for these values")
 _NO_VARIANCE = note(Code.NOT_WEIGHTED, "this flood is not weighted, because the site's estimate has no variance")
+_NO_INTERVAL = note(
+    Code.NOT_WEIGHTED,
+    "the floods are not weighted, because without an interval the site's estimate has no variance",
+    "Leave out --uncertainty none",
+)
 _OUT_OF_RANGE = note(
     Code.NOT_WEIGHTED,
     "this flood is not weighted, because there is no independent estimate for its AEP, "
@@ -197,10 +202,12 @@ def _notes_that_still_hold(notes: Sequence[Note], is_weighted: bool) -> list[Not
 
 
 def weighted_with(curve: FrequencyCurve, independent: Independent | None) -> FrequencyCurve:
-    """Return a curve weighted with any independent estimates. A curve that is not one of peak flows is only flagged."""
+    """Return a curve weighted with any independent estimates. A curve that cannot be weighted is only flagged."""
     if independent is None or curve.fit.model is None:
         return curve
     is_of_peaks = not curve.site.duration and not curve.is_of_minima and curve.variable == "value"
-    if is_of_peaks and quantity_of(curve.site).has_zero:
-        return WeightedCurve(curve, independent)
-    return with_caution(curve, _NOT_PEAKS.about_options("weight_with"))
+    if not is_of_peaks or not quantity_of(curve.site).has_zero:
+        return with_caution(curve, _NOT_PEAKS.about_options("weight_with"))
+    if interval_name(curve.fit.model, curve.options) == "none":
+        return with_caution(curve, _NO_INTERVAL.about_options("weight_with"))
+    return WeightedCurve(curve, independent)

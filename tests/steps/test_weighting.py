@@ -81,3 +81,10 @@ def test_quantiles_warns_of_estimates_that_are_applied_to_several_stations():
     fits = pof("fit", NETWORK, "--model", "gumbel", "-j", 1).stdout
     result = pof("quantiles", "-", "--weight-with", ANSWERS / "reg.csv", "--uncertainty", "taylor", stdin=fits)
     assert "applied to all" in result.stderr
+
+
+def test_floods_without_an_interval_are_said_not_to_be_weighted():
+    words = ("design", ANSWERS / "am.csv", "-T", 100, "--uncertainty", "none")
+    result = pof(*words, "--weight-with", ANSWERS / "reg.csv")
+    assert frame(result.stdout).design.item() == frame(pof(*words).stdout).design.item()
+    assert "not_weighted" in frame(result.stdout)["flags"].item() and "--uncertainty none" in result.stderr
