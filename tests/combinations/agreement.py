@@ -6,7 +6,7 @@ import pandas as pd
 from answers import SCALED, difference, flags, outcome
 from refusals import is_listed
 from report_checks import untrue
-from synthetic import GAP, GAUGE
+from synthetic import FIRST, GAP, GAUGE
 
 from pof.codes import Code
 from pof.settings.catalogue import COMMANDS
@@ -131,10 +131,14 @@ def a_backtest_scores_the_design_floods(study):
     taken = set(COMMANDS["backtest"].options.split()) - {"sites", "end", "year_start"}
     changes = {"return_period": BACKTEST_PERIODS, "model": study.model, "station": GAUGE}
     whole = study.but(changes, without=set(study.options) - taken)
-    early = whole.but({"end": str(GAP - 1)}).answer
-    if early.refused:
+    if whole.answer.refused:
         return
     maxima = whole.annual_maxima()
+    # A backtest fits whole years alone, and `design` would use the floods of a part year too.
+    part_years = tuple(year for year in range(FIRST, GAP) if year not in maxima.index)
+    early = whole.but({"end": str(GAP - 1)}, lacks_years=part_years).answer
+    if early.refused:
+        return
     later = maxima[maxima.index > GAP].to_numpy()
     answer = whole.backtest(train_years=(maxima.index < GAP).sum())
     yield from unlisted_refusals(study, "backtest", answer)

@@ -217,6 +217,7 @@ class Desk:
             has_long_gauge=case.kind == "stage" and "extend_from" in case.options,
             has_regulated_peak="keep_regulated" in case.options,
             has_stuck_gauge="missing_value" in case.options,
+            has_gap_in_drought={"max_gap", "minima"} <= set(case.options),
             after_flood="blanks" if "max_gap" in case.options else "",
         )
         return self.study(writing, with_standing(case.options, case.kind))

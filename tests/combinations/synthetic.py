@@ -89,6 +89,9 @@ class Writing:
     has_long_gauge: bool = False
     has_regulated_peak: bool = False
     has_stuck_gauge: bool = False
+    has_gap_in_drought: bool = False
+    # Years that are taken out of the daily record.
+    lacks_years: tuple = ()
 
     def but(self, **changes):
         return replace(self, **changes)
@@ -148,6 +151,9 @@ class Writing:
         if self.after_flood:
             days = pd.date_range(LARGEST_FLOOD, periods=5)[1:]
             flows[days] = {"blanks": np.nan, "zeros": 0.0}[self.after_flood]
+        if self.has_gap_in_drought:
+            flows["1997-05-05":"1997-05-10"] = [0.2, *[np.nan] * 4, 0.2]
+        flows = flows[~flows.index.year.isin(self.lacks_years)]
         years = flows.index.year + ((flows.index.month >= self.year_start) & (self.year_start > 1))
         flows = self.measure(flows[self.keeps(years)])
         return pd.DataFrame({"station": GAUGE, "date": flows.index, self.heading(): flows.to_numpy()})
