@@ -9,6 +9,21 @@ from pof.records.years import parse_duration
 DAILY_MEANS = "daily means"
 ESTIMATED_PEAKS = "estimated peaks"
 
+# The keys of `Site.feh`, with AREA (km2), and EAST and NORTH (the centroid on the British National Grid, in metres).
+FEH_DESCRIPTORS = (
+    "SAAR",
+    "SAAR9120",
+    "FARL",
+    "FARL2015",
+    "FPEXT",
+    "BFIHOST19",
+    "BFIHOST19SCALED",
+    "URBEXT2000",
+    "URBEXT2015",
+)
+FEH_STATISTICS = ("N", "QMED", "LCV", "LSKEW", "LKURT")
+SUITABILITIES = ("pooling", "qmed", "neither")
+
 
 @dataclass(frozen=True)
 class Site:
@@ -41,6 +56,10 @@ class Site:
     # The gauge on the same river that an ungauged site is scaled from.
     scale_from: str = ""
     area_exponent: float | None = None
+    # The catchment descriptors and flood statistics that the FEH's methods use. A missing one is absent.
+    feh: dict[str, float] = field(default_factory=dict, hash=False)
+    # What the NRFA judges the record suitable for: one of SUITABILITIES, or "" if that is not stated.
+    suitability: str = ""
 
     @property
     def duration_seconds(self) -> float:
@@ -58,6 +77,7 @@ class Site:
             return self
         known = {key: getattr(row, key) for key in ("lat", "lon", "area_km2") if getattr(row, key) is not None}
         known |= {"name": self.name or row.name, "descriptors": row.descriptors, "scale_from": row.scale_from}
+        known |= {"feh": row.feh, "suitability": row.suitability}
         return replace(self, **known)
 
     def typed_unit(self, to_unit: str | None) -> str:

@@ -222,16 +222,17 @@ class SideFile:
         self.sheet.require(whole, f"the row needs a whole year in column '{self.title(role)}'")
         return year.astype(int).tolist()
 
-    def others(self, objection: Callable[[str, Array], str]) -> dict[str, Array]:
+    def others(self, objection: Callable[[str, Array], str], taken: Collection[int] = ()) -> dict[str, Array]:
         """Return the columns of numbers that have no role, by title, and name each column that is left out.
 
         `objection` is given a column's folded title and its numbers, and returns any reason not to use it.
+        The columns `taken` have been read already.
         """
         grid = self.sheet.grid
         kept = {}
         for column, title in enumerate(grid.header):
             cells = [cell for cell in grid.cells(column).texts() if not _NO_VALUE.fullmatch(cell)]
-            if column in self.columns.values() or not (title or cells):
+            if column in (*self.columns.values(), *taken) or not (title or cells):
                 continue
             if rival := _roles([title], set(self.columns) - {"year"}):
                 why = f"'{self.title(min(rival))}' is taken for the {min(rival)}"

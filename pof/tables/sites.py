@@ -11,7 +11,8 @@ from pof.errors import DataError
 from pof.notes import inform, warn, warn_unused
 from pof.numerics.arrays import Array
 from pof.readers.text.words import folded, km2_in
-from pof.records.site import Site
+from pof.records.site import FEH_DESCRIPTORS, Site
+from pof.tables.nrfa_columns import NrfaColumns
 from pof.tables.side_files import SideFile, counts_rows
 from pof.wording import listed
 
@@ -21,9 +22,11 @@ _PLACES = re.compile(
 )
 
 
-def _area_km2(file: SideFile) -> Array:
+def _area_km2(file: SideFile, nrfa: NrfaColumns) -> Array:
     title = file.title("area")
     unit = "mi2" if folded(title) == "drain area va" else folded(file.unit("area"))
+    if not unit and "AREA" in nrfa.columns:
+        unit = "km2"
     factor = km2_in(unit) or np.nan
     if title and np.isnan(factor):
         cause = f"the column {title} has no unit" if not unit else f"the unit of column {title} is not known"
@@ -67,6 +70,16 @@ def _objection(name: str, values: Array) -> str:
     return "it does not vary" if len(set(values[~np.isnan(values)])) < 2 else ""
 
 
+def _descriptors(file: SideFile, nrfa: NrfaColumns, feh: dict[str, Array]) -> dict[str, Array]:
+    """Return the descriptors of pof's own pooling, in the table's order. The NRFA's flood statistics are none."""
+    header = file.sheet.grid.header
+    descriptors = file.others(_objection, nrfa.columns.values())
+    for key in FEH_DESCRIPTORS:
+        if key in feh and not _objection(key, feh[key]):
+            descriptors[header[nrfa.columns[key]]] = feh[key]
+    return {title: descriptors[title] for title in header if title in descriptors}
+
+
 def read_sites(path: str) -> dict[str, Site]:
     """Read the sites, gauged or not, by station id."""
     file = SideFile.read(
@@ -79,16 +92,21 @@ def read_sites(path: str) -> dict[str, Site]:
     file.sheet.require(stations != "", "the row needs its station")
     first = np.unique(stations, return_index=True)[1]
     file.sheet.require(np.isin(np.arange(len(stations)), first), "this station is listed twice", "Keep one row")
-    known = dict(zip(("lat", "lon", "area_km2"), (*_places(file, stations).T, _area_km2(file)), strict=True))
+    nrfa = NrfaColumns.of(file)
+    known = dict(zip(("lat", "lon", "area_km2"), (*_places(file, stations).T, _area_km2(file, nrfa)), strict=True))
     known["area_exponent"] = exponent = file.numbers("area_exponent")
     file.sheet.require(~((exponent < 0) | (exponent > 1.5)), "the area exponent must be from 0 to 1.5", "Correct it")
     if (idle := np.isfinite(exponent) & (sources == "")).any():
         warn_unused("area_exponent has no effect on {sites}, without scale_from", sites=listed(stations[idle]))
-    if descriptors := file.others(_objection):
+    feh = {"AREA": known["area_km2"]} | nrfa.numbers() if nrfa.columns else {}
+    suitabilities = nrfa.suitabilities()
+    if descriptors := _descriptors(file, nrfa, feh):
         inform(Code.DESCRIPTORS_USED, "{file}: the descriptors are {names}", file=path, names=listed(descriptors, 30))
     sites = {}
     for i, station in enumerate(stations):
         stated: dict[str, Any] = {key: float(x[i]) for key, x in known.items() if np.isfinite(x[i])}
+        stated["feh"] = {key: float(x[i]) for key, x in feh.items() if np.isfinite(x[i])}
+        stated["suitability"] = suitabilities[i]
         site_descriptors = {name: float(values[i]) for name, values in descriptors.items()}
         sites[station] = Site(station, names[i], **stated, descriptors=site_descriptors, scale_from=sources[i])
     return sites
