@@ -29,6 +29,8 @@ class PeakPool:
     rows: Array
     # The daily means, if the gauge's peaks were estimated from them. Volumes and durations are theirs.
     means: Record | None = None
+    # The only years whose peaks count, if not all do.
+    kept_years: Array | None = None
 
     @classmethod
     def of(cls, gauge: Record | PeakList, base: Peaks, options: IndependenceOptions) -> "PeakPool":
@@ -47,9 +49,19 @@ class PeakPool:
             rule = with_rise_time(rule, rise_time)
         return cls(gauge, base, rule, decluster(gauge, rule))
 
+    def in_years(self, years: Array) -> "PeakPool":
+        """Keep the peaks of these years, at every threshold."""
+        rows = self.rows[np.isin(self._years(self.rows), years)]
+        return replace(self, base=self.base.in_years(years), rows=rows, kept_years=years)
+
+    @property
+    def depends_on_threshold(self) -> bool:
+        """Whether the threshold decides which peaks are independent, as it does under `runs`."""
+        return self.rule is not None and self.rule.rule == "runs"
+
     @property
     def _merge_within(self) -> float:
-        return self.rule.separation if self.rule and self.rule.rule == "runs" else 0.0
+        return self.rule.separation if self.rule and self.depends_on_threshold else 0.0
 
     @cached_property
     def descending(self) -> Array:
@@ -70,7 +82,8 @@ class PeakPool:
     def rows_above(self, threshold: float) -> Array:
         """Return the gauge's rows of the independent peaks strictly above a threshold."""
         if self._merge_within and isinstance(self.gauge, Record):
-            return Spells.above(self.gauge, threshold, self._merge_within).tops(self.gauge)
+            rows = Spells.above(self.gauge, threshold, self._merge_within).tops(self.gauge)
+            return rows if self.kept_years is None else rows[np.isin(self._years(rows), self.kept_years)]
         return self.rows[self.gauge.value[self.rows] > threshold]
 
     def excesses(self, threshold: float) -> Array:

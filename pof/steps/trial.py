@@ -13,7 +13,6 @@ from pof.models.method import DONORS, REGION, FitTask, ModelName
 from pof.models.methods import parse_model
 from pof.numerics.arrays import Array
 from pof.peaks.series import Peaks
-from pof.records.years import year_of
 from pof.settings.options import Settings
 from pof.steps.extraction import design_peaks, pool_threshold
 from pof.steps.requests import flood_request, interval_options
@@ -66,9 +65,8 @@ class Trial:
         pool = series.extraction.pool
         if pool is None or pool.rule is None:
             return series.peaks.in_years(years)
-        peak_years = year_of(pool.gauge.time[pool.rows], pool.gauge.site.year_start)
-        pool = replace(pool, base=pool.base.in_years(years), rows=pool.rows[np.isin(peak_years, years)])
-        if not chooses_threshold:
+        pool = pool.in_years(years)
+        if not chooses_threshold and not pool.depends_on_threshold:
             return design_peaks(pool).in_years(years)
         try:
             choice = pool_threshold(pool, self.settings)

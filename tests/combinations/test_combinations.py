@@ -33,6 +33,7 @@ KNOWN = [
     "daily variable=volume",
     "daily psf=bulletin.psf sites=sites.csv",
     SHAPE_PRIOR_WITH_DURATION,
+    "daily independence=runs",
     "paired end=2001",
     "network model=gev:regional",
     "annual low_outliers={340.555} regional_skew=-0.4 regional_skew_mse=0.1 to_unit=ft3/s",
