@@ -29,7 +29,7 @@ class PeakPool:
     rows: Array
     # The daily means, if the gauge's peaks were estimated from them. Volumes and durations are theirs.
     means: Record | None = None
-    # The only years whose peaks count, if not all do.
+    # The only years that count, if not all do.
     kept_years: Array | None = None
 
     @classmethod
@@ -53,6 +53,10 @@ class PeakPool:
         """Keep the peaks of these years, at every threshold."""
         rows = self.rows[np.isin(self._years(self.rows), years)]
         return replace(self, base=self.base.in_years(years), rows=rows, kept_years=years)
+
+    def kept(self, rows: Array) -> Array:
+        """Return those of the gauge's rows that lie in the years that count."""
+        return rows if self.kept_years is None else rows[np.isin(self._years(rows), self.kept_years)]
 
     @property
     def depends_on_threshold(self) -> bool:
@@ -82,8 +86,7 @@ class PeakPool:
     def rows_above(self, threshold: float) -> Array:
         """Return the gauge's rows of the independent peaks strictly above a threshold."""
         if self._merge_within and isinstance(self.gauge, Record):
-            rows = Spells.above(self.gauge, threshold, self._merge_within).tops(self.gauge)
-            return rows if self.kept_years is None else rows[np.isin(self._years(rows), self.kept_years)]
+            return self.kept(Spells.above(self.gauge, threshold, self._merge_within).tops(self.gauge))
         return self.rows[self.gauge.value[self.rows] > threshold]
 
     def excesses(self, threshold: float) -> Array:

@@ -26,7 +26,7 @@ def _by_rate(pool: PeakPool, rate: float) -> float:
 def _whole_record(pool: PeakPool) -> Array:
     if isinstance(pool.gauge, PeakList):
         raise DataError("This threshold rule needs the whole record, and the file lists only peaks", "Give a number")
-    return pool.gauge.value
+    return pool.gauge.value[pool.kept(np.arange(len(pool.gauge.value)))]
 
 
 def _annual_maxima(pool: PeakPool) -> Array:

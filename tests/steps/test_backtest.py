@@ -80,3 +80,14 @@ def test_a_pooled_backtest_of_a_duration_starts_from_the_prior_that_design_uses(
     table("design", *words)
     table("backtest", *words, "--train-years", 10, "--model", "design", "--split", "time")
     assert shape_priors == {0.158}
+
+
+@pytest.mark.parametrize("threshold", ["percentile:98", "sd:2", "rate:2 --independence runs"])
+def test_the_withheld_years_have_no_say_in_the_threshold(threshold):
+    """The withheld years are so wet that a threshold which saw them would leave the fitted years no peak."""
+    flows = river(30, 3, "1980-01-01")
+    flows[flows.index.year >= 2000] *= 50
+    record = flows.rename("flow").rename_axis("date").to_csv()
+    study = ("--model", "poisson+exp:pwm", "--threshold", *threshold.split(), "-T", 10)
+    scores = table("backtest", "-", *study, "--split", "time", "--train-years", 20, stdin=record)
+    assert scores.n_tested.item() == 10 and scores.exceedance_ratio.item() == pytest.approx(10)
