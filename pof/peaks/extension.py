@@ -1,4 +1,4 @@
-"""A short record of annual maxima, lengthened from a longer one nearby by MOVE.3 (Bulletin 17C, appendix 8)."""
+"""A short record of annual extremes, lengthened from a longer one nearby by MOVE.3 (Bulletin 17C, appendix 8)."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -122,14 +122,14 @@ def _transformed(values: Array, has_zero: bool, long_station: str) -> Array:
         return values
     if values.min() <= 0:
         cause = f"MOVE.3 needs the logarithms of the flows, and here or at {long_station} a year is dry"
-        raise DataError(cause, "Pool with --sites")
+        raise DataError(cause, "Leave out --extend-from. Floods can be pooled with --sites instead")
     return np.log10(values)
 
 
 def _extension(peaks: Peaks, long: LongRecord, further: Array) -> RecordExtension:
     """Apply MOVE.3 to the shared years and the long record's rows `further`, and return values in the site's unit."""
     annual = peaks.gauged
-    exact = annual.rows(annual.systematic & np.isnan(annual.lower))
+    exact = annual.rows(annual.systematic & np.isnan(annual.lower) & np.isnan(annual.upper))
     years, short_rows, long_rows = np.intersect1d(exact.year, long.year, return_indices=True)
     if len(short_rows) < _FEWEST_SHARED:
         cause = f"It shares {counted(len(short_rows), 'year')} with {long.station}, and MOVE.3 needs {_FEWEST_SHARED}"
@@ -160,7 +160,7 @@ def extended(peaks: Peaks, long: LongRecord) -> tuple[Peaks, list[Note], RecordE
     """Add estimated years to a site's annual series, and return it with its basis and how the years came about."""
     if peaks.gauged.estimated.any():
         return peaks, [], None
-    if peaks.minima or peaks.gauged.censored.any():
+    if peaks.gauged.censored.any():
         raise DataError("--extend-from lengthens a record of annual maxima", "Give the maximum of every year")
     further = np.flatnonzero(~np.isin(long.year, peaks.annual.year))
     extension = _extension(peaks, long, further)

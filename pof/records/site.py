@@ -41,6 +41,8 @@ class Site:
     values_are: str = ""
     # If the values are means over a duration: that duration, as it was typed.
     duration: str = ""
+    # If the values are those of only some months: these, such as `Apr to Jul`.
+    months: str = ""
     # The standard error of the logarithm of a factor that all the values share.
     value_error: float = 0.0
     # What the file's values were multiplied by, to give them in `unit`.

@@ -43,7 +43,7 @@ def record_chart(gauge: Record | PeakList | None, peaks: Peaks, old: Array) -> C
 
     if isinstance(gauge, Record):
         panel.band(*_envelope(gauge), colour=GREY, opacity=1, label="Record")
-    if gauge:
+    if gauge and not site.months:
         start, end = (decimal_years(ends) for ends in gauge.observed)
         wide = start[1:] - end[:-1] > (end[-1] - start[0]) / (5 * _COLUMNS)
         panel.bars(end[:-1][wide], start[1:][wide], np.inf, -np.inf, colour=ORANGE, opacity=0.35, label="Gap")
@@ -124,11 +124,11 @@ def perception_chart(years: FloodIntervals, observed: Observations, site: Site) 
     return Chart([panel], 190)
 
 
-def extension_chart(extension: RecordExtension, site: Site) -> Chart:
-    """Chart the annual maxima of two gauges in their concurrent years, and the estimates on the MOVE.3 line."""
+def extension_chart(extension: RecordExtension, site: Site, extreme: str) -> Chart:
+    """Chart the annual extremes of two gauges in their concurrent years, and the estimates on the MOVE.3 line."""
     long = extension.long
-    across = Axis(labelled(f"Annual maximum at {long.station}", long.unit), log=extension.is_long_logarithmic)
-    up = Axis(labelled(f"Annual maximum at {site.station}", site.unit), log=extension.is_short_logarithmic)
+    across = Axis(labelled(f"Annual {extreme} at {long.station}", long.unit), log=extension.is_long_logarithmic)
+    up = Axis(labelled(f"Annual {extreme} at {site.station}", site.unit), log=extension.is_short_logarithmic)
     panel = Panel("", across, up)
     predictors = long.at(extension.estimated_years)
     estimates = extension.move3.added

@@ -32,19 +32,20 @@ def extension_section(context: Context) -> Section | None:
     ]
     y = "log₁₀ y" if extension.is_short_logarithmic else "y"
     x = "log₁₀ x" if extension.is_long_logarithmic else "x"
+    extreme = "minimum" if study.peaks.minima else "maximum"
     symbols: Text = [
-        f"Here x is the annual maximum at {station}, and y is the estimate at {study.peaks.site.station}. The line is "
-        "not a least-squares regression. It gives the extended record the mean and the variance of the Matalas-Jacobs "
-        "estimators. ",
+        f"Here x is the annual {extreme} at {station}, and y is the estimate at {study.peaks.site.station}. The line "
+        "is not a least-squares regression. It gives the extended record the mean and the variance of the "
+        "Matalas-Jacobs estimators. ",
         Reference("table", "estimated-years"),
         " lists the estimates.",
     ]
-    caption = f"Annual maxima of the concurrent years at {study.peaks.site.station} and {station}, and the estimates."
+    caption = f"The concurrent years at {study.peaks.site.station} and {station}, and the estimates."
     blocks: list[Block] = [
         Paragraph(introduction, keep_with_next=True),
         Equation(f"{y} = a + b ({x} − m)"),
         Paragraph(symbols),
-        Figure("extension", extension_chart(extension, study.peaks.site), caption),
+        Figure("extension", extension_chart(extension, study.peaks.site, extreme), caption),
         _constants_table(extension),
         _estimates_table(study, extension),
         *_effect(context),
@@ -102,4 +103,4 @@ def _estimates_table(study: Study, extension: RecordExtension) -> Table:
         Column(f"Estimated ({record_unit(study)})"),
     ]
     legend = "" if is_used.all() else "* Not used, because historical information covers the year."
-    return Table("estimated-years", columns, rows, "Annual maxima estimated by MOVE.3.", legend=legend)
+    return Table("estimated-years", columns, rows, "Annual values estimated by MOVE.3.", legend=legend)
