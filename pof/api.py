@@ -39,6 +39,7 @@ def design(
     trough_ratio: float | None = None,
     rise_time: str | None = None,
     min_coverage: float | None = None,
+    months: str | None = None,
     minima: bool | None = None,
     seasons: str | None = None,
     causes: str | Sequence[str] | None = None,
@@ -109,7 +110,7 @@ def design(
     year
         For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
     allowance
-        A climate change allowance that raises the design flood, such as 20%. Each allowance gives its own row.
+        A climate change allowance, such as 20% on a flood or -20% on a low flow. Each allowance gives its own row.
     weight_with
         Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
         variance (of log10).
@@ -136,6 +137,8 @@ def design(
         The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+    months
+        Analyse the maxima or minima of these months alone, such as 4-7 or 12-2.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
     seasons
@@ -206,7 +209,7 @@ def design(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
     start
         First date or year to use.
     end
@@ -258,6 +261,7 @@ def hydrograph(
     trough_ratio: float | None = None,
     rise_time: str | None = None,
     min_coverage: float | None = None,
+    months: str | None = None,
     seasons: str | None = None,
     causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
@@ -326,7 +330,7 @@ def hydrograph(
     year
         For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
     allowance
-        A climate change allowance that raises the design flood, such as 20%. Each allowance gives its own row.
+        A climate change allowance, such as 20% on a flood or -20% on a low flow. Each allowance gives its own row.
     weight_with
         Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
         variance (of log10).
@@ -357,6 +361,8 @@ def hydrograph(
         The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+    months
+        Analyse the maxima or minima of these months alone, such as 4-7 or 12-2.
     seasons
         Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
@@ -423,7 +429,7 @@ def hydrograph(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
     start
         First date or year to use.
     end
@@ -475,6 +481,7 @@ def run(
     trough_ratio: float | None = None,
     rise_time: str | None = None,
     min_coverage: float | None = None,
+    months: str | None = None,
     minima: bool | None = None,
     seasons: str | None = None,
     causes: str | Sequence[str] | None = None,
@@ -560,7 +567,7 @@ def run(
     year
         For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
     allowance
-        A climate change allowance that raises the design flood, such as 20%. Each allowance gives its own row.
+        A climate change allowance, such as 20% on a flood or -20% on a low flow. Each allowance gives its own row.
     weight_with
         Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
         variance (of log10).
@@ -591,6 +598,8 @@ def run(
         The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+    months
+        Analyse the maxima or minima of these months alone, such as 4-7 or 12-2.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
     seasons
@@ -659,7 +668,7 @@ def run(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
     start
         First date or year to use.
     end
@@ -792,6 +801,7 @@ def extract(
     trough_ratio: float | None = None,
     rise_time: str | None = None,
     min_coverage: float | None = None,
+    months: str | None = None,
     minima: bool | None = None,
     causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
@@ -844,6 +854,8 @@ def extract(
         The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+    months
+        Analyse the maxima or minima of these months alone, such as 4-7 or 12-2.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
     causes
@@ -874,7 +886,7 @@ def extract(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
     start
         First date or year to use.
     end
@@ -890,7 +902,8 @@ def extract(
         The peaks table: a row for each independent peak and each year. Its columns are station, unit, series, year,
         time, value, threshold, coverage, start, end, duration_days, rise_days, volume, lower, upper, code,
         month_coverage, year_start, extreme, table_version, lesser_peaks, quantity, values_are, value_error, area_km2,
-        lat, lon, peak_only, record_unit, from_year, to_year, note, flags, duration, cause, part_maxima, estimated.
+        lat, lon, peak_only, record_unit, from_year, to_year, note, flags, duration, cause, part_maxima, estimated,
+        months.
     """
     return call("extract", locals())
 
@@ -1018,7 +1031,7 @@ def fit(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
     start
         First date or year to use.
     end
@@ -1305,7 +1318,7 @@ def compare(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
     start
         First date or year to use.
     end
@@ -1350,6 +1363,7 @@ def backtest(
     trough_ratio: float | None = None,
     rise_time: str | None = None,
     min_coverage: float | None = None,
+    months: str | None = None,
     minima: bool | None = None,
     seasons: str | None = None,
     prior: str | Sequence[str] | None = None,
@@ -1417,6 +1431,8 @@ def backtest(
         The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+    months
+        Analyse the maxima or minima of these months alone, such as 4-7 or 12-2.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
     seasons
@@ -1448,7 +1464,7 @@ def backtest(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
     start
         First date or year to use.
     end
@@ -1521,7 +1537,7 @@ def region(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
     start
         First date or year to use.
     end
@@ -1596,7 +1612,7 @@ def inspect(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
     start
         First date or year to use.
     end
@@ -1672,7 +1688,7 @@ def read(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
     start
         First date or year to use.
     end
@@ -1706,6 +1722,7 @@ def thresholds(
     trough_ratio: float | None = None,
     rise_time: str | None = None,
     min_coverage: float | None = None,
+    months: str | None = None,
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
     draws: int | None = None,
     seed: int | None = None,
@@ -1757,6 +1774,8 @@ def thresholds(
         The time to peak, for the cunnane rule. [default: mean of the five largest floods]
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+    months
+        Analyse the maxima or minima of these months alone, such as 4-7 or 12-2.
     uncertainty
         The method for the confidence interval. [default: calibrated]
     draws
@@ -1782,7 +1801,7 @@ def thresholds(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
     start
         First date or year to use.
     end
@@ -1904,7 +1923,7 @@ def positions(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1]
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
     start
         First date or year to use.
     end

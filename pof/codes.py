@@ -686,6 +686,7 @@ class Code(StrEnum):
     UNRANKED = ("unranked", Topic.REMARK, "The models cannot be ranked.")
 
     ALLOWANCE = ("allowance", Topic.BASIS, "A climate change allowance.")
+    MONTHS = ("months", Topic.BASIS, "Only some months of each year.")
     ANNUAL_SERIES = ("annual_series", Topic.BASIS, "The annual maxima or minima.")
     BULLETIN = ("bulletin", Topic.BASIS, "The peaks and years of a Bulletin 17C analysis.")
     CAUSES = ("causes", Topic.BASIS, "The flood causes of a mixed population.")

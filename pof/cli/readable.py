@@ -40,7 +40,7 @@ _HIDDEN = {
 # Where one of these is the same on every row, it is stated once, above the table.
 _STATED_ONCE = names(
     "station unit volume_unit level uncertainty variable quantity year split pattern allowance "
-    "lifetime records threshold n_years model fit_model"
+    "months lifetime records threshold n_years model fit_model"
 )
 # The standard terms for the columns whose names are abbreviations.
 _TITLES = {

@@ -1,4 +1,4 @@
-"""A climate change allowance: the design flood, raised by a share."""
+"""A climate change allowance: the design value, changed by a share."""
 
 from dataclasses import dataclass, replace
 from typing import ClassVar
@@ -20,7 +20,7 @@ ALLOWANCE = Step(
 
 @dataclass(frozen=True, eq=False)
 class CurveWithAllowance(Adjustment):
-    """Only the design flood is raised. The best estimate and its interval still describe today's river."""
+    """Only the design value is changed. The best estimate and its interval still describe today's river."""
 
     share: float
     step: ClassVar[Step] = ALLOWANCE

@@ -50,7 +50,7 @@ def check_year_boundary(peaks: Peaks) -> None:
         dated &= peaks.annual.value != 0
     annual = peaks.annual.rows(dated)
     count = len(annual.year)
-    if count < FEWEST_VALUES or site.duration_seconds > _LONGEST_DURATION:
+    if count < FEWEST_VALUES or site.duration_seconds > _LONGEST_DURATION or site.months:
         return
     # Where most values share one date, such as 1 January, it only stands for the year.
     if 2 * np.bincount(day_in_year(annual.time)).max() > count:

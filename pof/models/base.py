@@ -16,13 +16,13 @@ from pof.models.inference.shared_errors import RatingCorrection, UnbiasedRating
 from pof.models.life import Life
 from pof.models.magnitudes import Magnitudes
 from pof.models.risk import aep_of, hazard_of
-from pof.models.seasons import Season
 from pof.models.targets import Errors, IntervalOptions, Target, central_range
 from pof.models.transform import Transform
 from pof.models.trend import Trend
 from pof.notes import note
 from pof.numerics.arrays import Array, Numeric, random_stream
 from pof.peaks.series import Peaks
+from pof.records.months import Season
 
 PARAMETERS = Parameters._fields
 LMOMENTS = ("l1", "l2", "t3")

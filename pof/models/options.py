@@ -8,10 +8,10 @@ import numpy as np
 from pof.errors import DataError
 from pof.models.inference.evidence import Prior, Rating
 from pof.models.inference.rivers import RIVERS, RiverPriors
-from pof.models.seasons import Season
 from pof.models.trend import Trend
 from pof.notes import Note
 from pof.peaks.extension import RecordExtension
+from pof.records.months import Season
 from pof.records.site import Site
 
 

@@ -11,12 +11,12 @@ from pof.errors import DataError
 from pof.models.annual import warn_of_qualified_peaks
 from pof.models.method import FitTask
 from pof.models.mixed import Combination
-from pof.models.seasons import Season
 from pof.notes import warn
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.samples import rank_correlation
 from pof.peaks.series import AT_LEAST, FEWEST_VALUES, SHORT_RECORD, AnnualSeries, Peaks, least_large
 from pof.records.history import History
+from pof.records.months import Season
 from pof.records.years import MONTH_NAMES, calendar_month
 from pof.wording import counted, year_ranges
 

@@ -14,10 +14,10 @@ from pof.models.covariance import count_covariance
 from pof.models.magnitudes import Magnitudes, Sample
 from pof.models.method import FitTask
 from pof.models.risk import aep_of, hazard_of
-from pof.models.seasons import Season
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.numerics.roots import find_roots
 from pof.peaks.series import Peaks, PotSeries
+from pof.records.months import Season
 from pof.records.site import ESTIMATED_PEAKS
 from pof.records.years import calendar_month
 

@@ -11,6 +11,7 @@ from pof.numerics.arrays import Array, run_starts, segment_argmax
 from pof.peaks.decluster import local_maxima
 from pof.peaks.series import AT_LEAST, AnnualSeries, least_large
 from pof.records.coverage import yearly_coverage
+from pof.records.months import parse_season
 from pof.records.quantity import quantity_of
 from pof.records.record import GapEffects, PeakList, Record
 from pof.records.years import MONTH_NAMES, NO_TIME, calendar_month, iso, year_begins, year_of
@@ -71,7 +72,8 @@ def _of_record(record: Record, min_coverage: float, minima: bool) -> AnnualSerie
     year_start = record.site.year_start
     sign = -1 if minima else 1
     may_be_seasonal = record.gap_effects is None or record.gap_effects.seasonal
-    coverage = yearly_coverage(record.observed, year_start, may_be_seasonal)
+    months = parse_season(record.site.months).months if record.site.months else []
+    coverage = yearly_coverage(record.observed, year_start, may_be_seasonal, months)
     # The last value's step may reach into a year that has no value of its own.
     starts = np.unique(np.searchsorted(record.time, year_begins(coverage.year, year_start)))
     rows = segment_argmax(sign * record.value, starts[starts < len(record.time)])

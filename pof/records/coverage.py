@@ -1,5 +1,6 @@
 """The share of each year, and of each of its months, that was observed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -57,15 +58,17 @@ def operating_season(observed: tuple[Array, Array], year_start: int) -> Array | 
 
 
 @allow_nonfinite
-def yearly_coverage(observed: tuple[Array, Array], year_start: int, may_be_seasonal: bool = True) -> Coverage:
+def yearly_coverage(
+    observed: tuple[Array, Array], year_start: int, may_be_seasonal: bool = True, months: Sequence[int] = ()
+) -> Coverage:
     """Measure each year's coverage from the starts and ends of the observed spans.
 
     A gauge that is shut for the same season nearly every year is measured against its operating season, with a warning,
-    unless `may_be_seasonal` is false.
+    unless `may_be_seasonal` is false. If `months` are given, only those count.
     """
     days, seen = _observed_days(observed, year_start)
-    is_open = np.ones(len(days), dtype=bool)
-    season = _season(days, seen, year_start) if may_be_seasonal else None
+    is_open = np.isin(calendar_month(days), months or range(1, 13))
+    season = _season(days, seen, year_start) if may_be_seasonal and not months else None
     if season is not None:
         is_open = season[day_in_year(days)]
         message = (

@@ -7,8 +7,8 @@ from pof.models.base import Model
 from pof.models.method import FitTask
 from pof.models.mixed import MixedModel
 from pof.models.populations import populations
-from pof.models.seasons import Season
 from pof.notes import collect
+from pof.records.months import Season
 from pof.report.annual_values import FittedSeries
 from pof.report.study import Study
 

@@ -17,7 +17,9 @@ _FILE = (
     "time_column value_column station_column station date_format missing_value decimal encoding unit to_unit "
     "year_start start end"
 )
-_PEAKS = "threshold independence area_km2 area_mi2 separation trough_ratio rise_time min_coverage duration max_gap"
+_PEAKS = (
+    "threshold independence area_km2 area_mi2 separation trough_ratio rise_time min_coverage duration max_gap months"
+)
 _MODELS = "model seasons causes variable prior trend covariate rating_error rating_limit extend_from"
 _EMA = (
     "perception historic_years missing_years low_outliers skew regional_skew regional_skew_mse skew_weighting "

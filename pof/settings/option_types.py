@@ -43,6 +43,13 @@ def _seasons(text: str) -> object:
     return parse_seasons(text)
 
 
+def _months(text: str) -> None:
+    from pof.records.months import parse_season
+
+    if len(parse_season(text).months) == 12:
+        raise ValueError("that is the whole year. To start it in another month, give --year-start")
+
+
 def _prior(text: str) -> object:
     from pof.models.inference.priors import parse_prior
 
@@ -75,6 +82,15 @@ def _allowance(given: Any) -> float:
     if not 0 <= share < (10 if "%" in str(given) else 1):
         raise ValueError("write a percentage, such as 20%")
     return share
+
+
+def _signed_share(given: Any) -> float:
+    if isinstance(given, _CheckedShare) or not str(given).strip().startswith("-"):
+        return _allowance(given)
+    reduction = _allowance(str(given).strip().removeprefix("-"))
+    if reduction >= 1:
+        raise ValueError("a reduction must be less than 100%")
+    return 0 - reduction
 
 
 def _flow_unit(text: str) -> str:
@@ -123,12 +139,14 @@ Encoding = Annotated[str, _checked(lambda name: ("".encode(name), codecs.lookup(
 Month = Annotated[int, BeforeValidator(_month), Field(ge=1, le=12)]
 Threshold = Annotated[Text, _checked(threshold_rule)]
 Seasons = Annotated[str, BeforeValidator(lambda x: ",".join(map(str, as_list(x)))), _checked(_seasons)]
+Months = Annotated[Text, _checked(_months)]
 MissingYears = Annotated[Text, _word_or_flow("min", "mean", "max")]
 LowOutliers = Annotated[Text, _word_or_flow("mgbt", "none")]
 LIST = BeforeValidator(as_list)
 COMMAS = BeforeValidator(comma_list)
 PERCENT = BeforeValidator(_percent)
 Allowance = Annotated[float, BeforeValidator(_allowance), AfterValidator(lambda share: _CheckedShare(share))]
+SignedShare = Annotated[float, BeforeValidator(_signed_share), AfterValidator(lambda share: _CheckedShare(share))]
 PriorText = Annotated[str, _checked(_prior)]
 FlowUnit = Annotated[str, AfterValidator(_flow_unit)]
 Share = Annotated[float, Field(ge=0, le=1)]

@@ -97,12 +97,15 @@ class Settings(Strict):
         None, "UNIT", "Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit."
     )
     year_start: kinds.Month | None = option(
-        None, "MONTH", "The first month of the water year. [default: the agency's, else 1]"
+        None, "MONTH", "The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]"
     )
     start: kinds.Date | None = option(None, "DATE", "First date or year to use.")
     end: kinds.Date | None = option(None, "DATE", "Last date or year to use.")
     min_coverage: kinds.Share = option(
         0.8, "SHARE", "The fraction of a year that must be observed for the year to count as complete."
+    )
+    months: kinds.Months | None = option(
+        None, "MONTHS", "Analyse the maxima or minima of these months alone, such as 4-7 or 12-2."
     )
     minima: bool = option(False, "", "Analyse annual minima, such as low flows, instead of maxima.")
     instantaneous: bool = option(
@@ -239,10 +242,10 @@ class Settings(Strict):
         "For a model with a trend, the year of the estimate, or the first year of --lifetime. [default: the last "
         "observed]",
     )
-    allowance: Annotated[tuple[kinds.Allowance, ...], COMMAS] = option(
+    allowance: Annotated[tuple[kinds.SignedShare, ...], COMMAS] = option(
         (),
         "SHARES",
-        "A climate change allowance that raises the design flood, such as 20%. Each allowance gives its own row.",
+        "A climate change allowance, such as 20% on a flood or -20% on a low flow. Each allowance gives its own row.",
     )
     weight_with: kinds.SideTable = option(
         None,

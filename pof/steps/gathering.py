@@ -18,6 +18,7 @@ from pof.readers.assembly import assemble, rivals_settled
 from pof.readers.meaning import meaning_of
 from pof.readers.reading import Reading
 from pof.records.gaps import longest_interpolated, with_long_gaps_marked
+from pof.records.months import in_months, parse_season
 from pof.records.record import PeakList, Record
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
 from pof.records.units import conversion, flow_unit
@@ -33,6 +34,10 @@ from pof.wording import counted, listed
 _READING_KEYS = ("time_column", "value_column", "station_column", "missing_value", "decimal", "year_start")
 # Measured peaks are used alone if there are this many for each year of the daily record.
 _PEAKS_SUFFICE = 0.8
+# An agency's water year that starts in one of these months starts in the dry season. Low flows then take the climatic
+# year of the USGS, from April.
+_AUTUMN = (10, 11)
+_CLIMATIC_YEAR_START = 4
 
 
 def _standard_spelling(unit: str) -> str:
@@ -54,6 +59,21 @@ def _labelled(site: Site, settings: Settings) -> Site:
     return replace(site, unit=str(settings.unit), record_unit="")
 
 
+def _year_start(site: Site, settings: Settings) -> int:
+    """Return the first month of a continuous record's years, which must cut neither a drought nor the chosen months."""
+    if settings.months:
+        first, *later = parse_season(settings.months).months
+        if site.year_start not in later:
+            return site.year_start
+        if settings.year_start:
+            cause = f"--year-start {settings.year_start} cuts the months {settings.months} in two"
+            raise UsageError(cause, f"Leave it out, or give --year-start {first}")
+        return first
+    if settings.minima and not settings.year_start and site.year_start in _AUTUMN:
+        return _CLIMATIC_YEAR_START
+    return site.year_start
+
+
 def assembled(readings: list[Reading], settings: Settings) -> Record | PeakList:
     """Join readings of one kind into a record or a list of peaks, and settle its unit and what it measures."""
     gauge = assemble(readings, settings.year_start)
@@ -63,6 +83,8 @@ def assembled(readings: list[Reading], settings: Settings) -> Record | PeakList:
         warn(Code.NOT_FLOW, "The values are treated as flows, although {unit} is not a unit of flow", unit=site.unit)
     check_gauge(gauge)
     site = replace(site, quantity=quantity)
+    if isinstance(gauge, Record):
+        site = replace(site, year_start=_year_start(site, settings))
     holds_daily_means = gauge.kind == "daily" and quantity == "flow" and gauge.provenance.statistic in ("", "mean")
     if holds_daily_means and not site.values_are:
         site = replace(site, values_are=DAILY_MEANS)
@@ -105,11 +127,11 @@ def _from_both_files(daily: Record, peak_file: PeakList, settings: Settings, dur
     keys = ("name", "area_km2", "lat", "lon")
     description = {key: getattr(daily.site, key) or getattr(peak_file.site, key) for key in keys}
     site = replace(daily.site, **description)
-    if settings.minima or settings.variable != "value" or duration:
+    if settings.minima or settings.variable != "value" or duration or settings.months:
         message = "The peak file, with floods of up to {flood:6}, is not used"
         if duration:
             message += " for mean flows"
-        warn_unused(f"{message}, because it describes only peak flows", flood=np.fmax.reduce(peak_file.value))
+        warn_unused(f"{message}, because it describes only annual peak flows", flood=np.fmax.reduce(peak_file.value))
         return SiteEvidence(site, replace(daily, site=site))
     # The years of the two files must begin in the same month to be compared.
     site = replace(site, year_start=peak_file.site.year_start)
@@ -294,6 +316,24 @@ def _ready_for_peaks(evidence: SiteEvidence, settings: Settings) -> SiteEvidence
     return replace(evidence, series=with_long_gaps_marked(record, longest))
 
 
+def _in_months(evidence: SiteEvidence, settings: Settings) -> SiteEvidence:
+    """Keep the part of a continuous record that --months asks for."""
+    if evidence.site.months and settings.seasons:
+        raise UsageError("The peaks table holds only some months, so it has no seasons", "Leave out --seasons")
+    if not settings.months:
+        return evidence
+    season = parse_season(settings.months)
+    if settings.seasons:
+        raise UsageError("--months and --seasons both choose months", "Give one of them")
+    if evidence.table and evidence.site.months != str(season):
+        raise UsageError(f"The peaks table was not extracted for {season}", "Give --months to `pof extract`")
+    if evidence.listed:
+        raise DataError(f"A list of peaks cannot show the extremes of {season}", "Give a daily or sub-daily record")
+    if evidence.series:
+        evidence = replace(evidence, series=in_months(evidence.series, season))
+    return evidence.at(replace(evidence.site, months=str(season)))
+
+
 def _warn_of_unused_max_gap(evidence: SiteEvidence, settings: Settings) -> None:
     if evidence.table:
         settings.warn_unused(("max_gap",), "on a peaks table, only in `pof extract`")
@@ -315,9 +355,10 @@ def gather_evidence(
     evidence = _with_typed_flows(evidence, side, settings)
     _warn_of_unused_max_gap(evidence, settings)
     if duration:
-        evidence = evidence.averaged(duration, settings.max_gap_seconds, settings.minima)
+        # A window may begin before the chosen months, so the means are taken first.
+        evidence = _in_months(evidence.averaged(duration, settings.max_gap_seconds, settings.minima), settings)
     else:
-        evidence = _ready_for_peaks(evidence, settings)
+        evidence = _ready_for_peaks(_in_months(evidence, settings), settings)
     if settings.to_unit:
         evidence = evidence.converted(settings.to_unit)
     return evidence

@@ -117,6 +117,8 @@ def _basis(peaks: Peaks, task: SeriesTask) -> tuple[Note, ...]:
         basis.append(note(Code.ESTIMATED_PEAKS, text, error=site.value_error))
     if _are_floods_of_daily_means(peaks, task.settings):
         basis.append(note(Code.DAILY_MEANS, "daily mean flows"))
+    if site.months:
+        basis.append(note(Code.MONTHS, "the months {months} alone", months=site.months))
     if task.duration:
         text = "{length} mean flows, in years that start in {month}"
         length = duration_adjective(task.duration)

@@ -141,7 +141,7 @@ def _allowances(file: SideFile) -> list[float]:
             cause = f"{file.sheet.grid.where(index)}: '{cell}' is not an allowance"
             raise DataError(cause, "Write a percentage, such as 20%") from None
         # A bare 20 could be 20% and a bare 1.2 a factor. Only pof's own tables surely hold shares.
-        if number >= 1 and not is_percentage and not file.sheet.has("basis"):
+        if abs(number) >= 1 and not is_percentage and not file.sheet.has("basis"):
             cause = f"{file.sheet.grid.where(index)}: the allowance '{cell}' is ambiguous"
             raise DataError(cause, "Write a percentage, such as 20%")
         shares.append(number / 100 if is_percentage else number)

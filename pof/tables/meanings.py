@@ -94,6 +94,7 @@ _OF_PEAKS = {
     "duration_days": "Time above the threshold, in days.",
     "rise_days": "Time from the start of the flood to its peak, in days.",
     "code": "Qualification codes of the peak, as the agency gave them.",
+    "months": "Months that the values come from, if not the whole year.",
     "year_start": "First month of the water year, from 1 for January.",
     "extreme": "max for a series of maxima, and min for one of minima.",
     "lesser_peaks": "Independent peaks of the year that are below the threshold.",

@@ -24,10 +24,10 @@ PEAK_COLUMNS = names(
     "station unit series year time value threshold coverage start end duration_days rise_days volume "
     "lower upper code month_coverage year_start extreme table_version "
     "lesser_peaks quantity values_are value_error area_km2 lat lon peak_only record_unit from_year to_year note flags "
-    "duration cause part_maxima estimated"
+    "duration cause part_maxima estimated months"
 )
 _BEYOND_ANY_RECORD = 10_000
-_SITE_TEXTS = ("unit", "quantity", "values_are", "record_unit", "duration")
+_SITE_TEXTS = ("unit", "quantity", "values_are", "record_unit", "duration", "months")
 _SITE_NUMBERS = ("value_error", "area_km2", "lat", "lon")
 _YEARS_KEPT = ("from_year", "to_year")
 

@@ -31,15 +31,18 @@ REFUSALS = [
     Refusal("aep ari|risk", "both say which floods are wanted"),
     Refusal("ari risk", "both say which floods are wanted"),
     Refusal("area_km2 area_mi2", "both give the area"),
+    Refusal("months seasons", "both choose months"),
+    Refusal("months year_start", "cuts the months"),
     Refusal("seasons causes", "both split the floods"),
     Refusal(f"{RECORD} separation rise_time", "both set the time between peaks"),
     # The input lacks what the option needs.
     Refusal(f"{PEAK_LIST} duration", "A list of peaks cannot show a mean over a duration"),
+    Refusal(f"{PEAK_LIST} months", "A list of peaks cannot show the extremes of"),
     Refusal(f"{PEAK_LIST}|minima {POT}", "there are no peaks over a threshold"),
     Refusal(f"{RECORD} causes", "--causes 'cause' is not a column"),
     Refusal(f"{RECORD}|annual extend_from", "is not a station of the input"),
     Refusal(f"{RECORD}|annual extend_from station", "There is no station 'G2' in the input"),
-    Refusal("stage|network extend_from duration", "--extend-from G2 has no usable record"),
+    Refusal("stage|network extend_from duration|months", "--extend-from G2 has no usable record"),
     # `extract` leaves the long gauge out of its table, and `fit` looks for it there if the two share a config.
     Refusal("chain extend_from station", "There is no station 'G2' in the input"),
     # Water levels and times have no true zero, and no unit of flow.
@@ -50,7 +53,6 @@ REFUSALS = [
     # The model cannot do what the option asks.
     Refusal(f"variable {ANNUAL_MODEL}", "is a measure of POT events"),
     Refusal(f"minima {BULLETIN}", "is a method for maxima"),
-    Refusal("minima extend_from", "--extend-from lengthens a record of annual maxima"),
     Refusal("minima sites", "applies only to floods without a trend"),
     Refusal("minima rating_error", "--rating-error applies to the largest flows"),
     Refusal(f"network sites {ANNUAL_MODEL}|trend", "Only the model design pools gauges for a site without a record"),

@@ -1,6 +1,7 @@
 """The first page, which stands alone: the results, their basis, the limitations to decide on, and the signatures."""
 
 from pof.codes import Code
+from pof.records.months import parse_season
 from pof.records.years import DAY
 from pof.report.blocks import (
     Block,
@@ -17,6 +18,7 @@ from pof.report.blocks import (
     Title,
 )
 from pof.report.frequency_figures import design_chart
+from pof.report.populations import season_label
 from pof.report.result_tables import design_table, durations_overview
 from pof.report.sections.context import COVER_KEYS, Context
 from pof.report.sections.record import record_summary
@@ -74,6 +76,8 @@ def _headline(context: Context) -> Paragraph:
     text.append(".")
     if Code.DAILY_MEANS in context.basis:
         text.append(" It is a daily mean flow, which is lower than the instantaneous peak.")
+    if study.site.months:
+        text.append(f" It describes only the months {season_label(parse_season(study.site.months))}.")
     days = study.site.duration_seconds / DAY
     if study.peaks.minima and study.site.quantity == "flow" and days.is_integer() and days:
         text.append(f" This statistic is the {days:g}Q{row['return_period']:g}.")
