@@ -1,7 +1,7 @@
 """Learn how the area exponent rises with duration, from pairs of gauges on one river.
 
-`python -m scripts.area_exponent_study` prints the constants of pof/regions/area_exponent.py, and rewrites the table of
-docs/bridge.md. Each network is scored with the constants that were learned from the other.
+`python -m scripts.area_exponent_study` prints the constants of pof/regions/area_exponent.py, and rewrites the tables of
+docs/bridge.md and docs/low-flows.md. Each network is scored with the constants that were learned from the other.
 
 Neither network says which gauges share a river, so that is inferred: their weekly flows are highly correlated, and in
 the USA they are also near each other and numbered in downstream order. The Danube gauges have no areas, so the ratio of
@@ -14,7 +14,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from pof.regions.area_exponent import AREA_EXPONENT, DurationExponent
+from pof.regions.area_exponent import AREA_EXPONENT, LOW_FLOW_EXPONENT, DurationExponent
+from pof.regions.scaling import transfer_error
 from scripts import rivers
 from scripts.markdown import fill, markdown_table
 
@@ -32,6 +33,13 @@ def _annual_maxima(flows: pd.DataFrame, days: int) -> pd.DataFrame:
     return by_year.max().where(by_year.count() > 350)
 
 
+def _mean_low_flows(flows: pd.DataFrame) -> pd.DataFrame:
+    """Return the lowest 7-day mean in each nearly complete year from April, with a column a gauge."""
+    dates = pd.DatetimeIndex(flows.index)
+    by_year = flows.rolling(7).mean().groupby(dates.year + (dates.month >= 4))
+    return by_year.min().where(by_year.count() > 350)
+
+
 def _may_be_nested(upper: str, lower: str, places: pd.DataFrame, areas: pd.Series) -> bool:
     """Say whether two gauges of the USGS are in downstream order in one region, and close for their size."""
     in_order = upper < lower and upper[:2] == lower[:2]
@@ -44,6 +52,7 @@ def pairs_of(network: str) -> pd.DataFrame:
     flows = rivers.records(network).pivot(index="date", columns="station", values="flow")
     correlation = pd.DataFrame(np.log(flows.rolling(7).mean().clip(lower=0.01))).iloc[::7].corr()
     maxima = {days: _annual_maxima(flows, days) for days in DAYS}
+    minima = _mean_low_flows(flows)
     areas = flows.mean()
     places = None
     if network == "us_daily":
@@ -56,8 +65,10 @@ def pairs_of(network: str) -> pd.DataFrame:
             continue
         if places is None or _may_be_nested(upper, lower, places, areas):
             floods = [np.log(maxima[days][lower] / maxima[days][upper]).mean() for days in DAYS]
-            rows.append([np.log(ratio), *floods])
-    return pd.DataFrame(rows, columns=["area", *DAYS])
+            lowest_tenths = minima[[upper, lower]].dropna().quantile(0.1)
+            low_flow = np.log(lowest_tenths[lower] / lowest_tenths[upper]) if lowest_tenths.min() > 0 else np.nan
+            rows.append([np.log(ratio), *floods, low_flow])
+    return pd.DataFrame(rows, columns=["area", *DAYS, "low_flow"])
 
 
 def _errors(pairs: pd.DataFrame, days: int, exponent: float) -> np.ndarray:
@@ -73,6 +84,18 @@ def learn(pairs: pd.DataFrame) -> DurationExponent:
     return DurationExponent(*least_squares(residuals, [0.2, 2.0], bounds=(0, np.inf)).x.round(2).tolist())
 
 
+def _low_flow_table(pairs: dict[str, pd.DataFrame]) -> str:
+    """Score the transfer of the observed 7Q10, which is in proportion to the area."""
+    rows = []
+    for network, of_network in pairs.items():
+        known = of_network.dropna(subset="low_flow")
+        errors = known["low_flow"] - LOW_FLOW_EXPONENT * known["area"]
+        stated = transfer_error(known["area"].to_numpy(), of_low_flows=True)
+        cells = [np.sqrt(np.mean(errors**2)), np.sqrt(np.mean(stated**2)), np.mean(np.abs(errors) < 1.96 * stated)]
+        rows.append([LABELS[network], len(known), *(f"{cell:.0%}" for cell in cells)])
+    return markdown_table(["network", "pairs", "error", "stated standard error", "within 1.96 standard errors"], rows)
+
+
 def main() -> None:
     pairs = {network: pairs_of(network) for network in LABELS}
     print(learn(pd.concat(pairs.values())))
@@ -85,6 +108,7 @@ def main() -> None:
             rows.append([LABELS[scored], len(pairs[scored]), days, *(f"{error:.1%}" for error in errors)])
     header = ["network", "pairs", "days", "error with 0.75", "with the other network's exponent", "with 1"]
     fill("bridge.md", "exponent", markdown_table(header, rows))
+    fill("low-flows.md", "transfer", _low_flow_table(pairs))
 
 
 if __name__ == "__main__":

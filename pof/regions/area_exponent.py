@@ -8,6 +8,8 @@ from pof.numerics.arrays import Numeric
 
 # Peak flows grow as about this power of the area.
 AREA_EXPONENT = 0.75
+# Low flows are taken in proportion to the area, as in the drainage-area ratio method.
+LOW_FLOW_EXPONENT = 1.0
 
 
 class DurationExponent(NamedTuple):

@@ -131,10 +131,13 @@ def check_quantity(peaks: Peaks, settings: Settings, shows_record: bool) -> None
             f"--allowance raises a value by a percentage, and {quantity.plural} have no true zero",
             "Leave it out, and add a fixed margin to the result",
         )
-    if any(settings.allowance) and peaks.minima:
+    if min(settings.allowance, default=0) < 0 and not peaks.minima:
+        raise UsageError("A negative --allowance would lower a design flood", "It is only for low flows, with --minima")
+    if max(settings.allowance, default=0) > 0 and peaks.minima:
         warn(
             Code.ALLOWANCE_ON_MINIMA,
             "The climate change allowance raises the estimate of the minimum, which is not conservative",
+            "To lower it, give a negative allowance, such as --allowance -20%",
         )
     if settings.rating_error and not quantity_of(peaks.site).has_zero and not settings.rating_limit:
         raise DataError(f"{quantity.plural.capitalize()} have no true zero for a rating error", "Give --rating-limit")
@@ -176,7 +179,9 @@ def check_options(tasks: Sequence[FitTask], settings: Settings) -> None:
 
 def pools(settings: Settings) -> bool:
     """Tell whether the gauges of a sites file inform each other's design floods."""
-    return bool(settings.sites and DONORS in adopted_model(settings).method.takes and not settings.trend)
+    return bool(
+        settings.sites and DONORS in adopted_model(settings).method.takes and not (settings.trend or settings.minima)
+    )
 
 
 def check_pooling(settings: Settings) -> None:
@@ -196,8 +201,6 @@ def check_pooling(settings: Settings) -> None:
             raise UsageError(cause, "Leave one of them out")
         if not has_scaled_site:
             raise unchanging_only
-    if settings.minima:
-        raise unchanging_only
     if not pools(settings):
         inform(
             Code.NOT_POOLED,

@@ -26,7 +26,7 @@ class ScaledGauge(Source):
             raise DataError(cause, at_gauge.remedy)
         place = task.site.side_data.place
         assert place is not None
-        transfer = transfer_between(at_gauge.peaks.site, place)
+        transfer = transfer_between(at_gauge.peaks.site, place, at_gauge.peaks.minima)
         send(*(notes if task.plan.shows_record else cautions(notes)), *transfer.notes)
         donor = {
             "station": task.station,
