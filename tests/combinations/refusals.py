@@ -32,7 +32,6 @@ REFUSALS = [
     Refusal("ari risk", "both say which floods are wanted"),
     Refusal("area_km2 area_mi2", "both give the area"),
     Refusal("months seasons", "both choose months"),
-    Refusal("months year_start", "cuts the months"),
     Refusal("seasons causes", "both split the floods"),
     Refusal(f"{RECORD} separation rise_time", "both set the time between peaks"),
     # The input lacks what the option needs.

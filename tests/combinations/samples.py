@@ -45,7 +45,7 @@ VALUES = {
     "model": {"daily": f"{ANNUAL} {POT}", "paired": f"{ANNUAL} {POT}", "network": f"{ANNUAL} gev:regional", "": ANNUAL},
     "duration": {"daily": "3d", "paired": "7d", "": "3d"},
     "max_gap": "10d",
-    "months": "3-8",
+    "months": "1-6",
     "seasons": "11-4,5-10",
     "prior": "flat shape=normal:-0.2,0.05 q100=normal:{1100},{+90}",
     "covariate": "covariate.csv",

@@ -17,6 +17,7 @@ WHERE_IT_ACTS = {
     "station": "network model=gev:lmom",
     "extend_from": "stage",
     "seasons": "daily",
+    "months": "daily",
     "variable": "daily",
     "threshold": "daily model=poisson+gp:pwm",
     "independence": "daily",

@@ -46,6 +46,7 @@ EXTREMES = {
         "duration": "1s 366d",
         "max_gap": "0 100000d",
         "seasons": "1,2-12",
+        "months": "2 2-12",
         "threshold": f"0 9e299 rate:{TINY} rate:99999 percentile:{TINY} sd:-999 sd:999 return-period:9999",
         "area_km2": f"{TINY} {HUGE}",
         "area_mi2": f"{TINY} 1e308",
