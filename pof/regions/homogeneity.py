@@ -76,6 +76,11 @@ class Sites(NamedTuple):
         variance, *distances = ((x * self.n).sum(axis=-1) / self.n.sum() for x in by_site)
         return np.array([np.sqrt(variance), *distances])
 
+    def heterogeneity(self, null: "Sites") -> Array:
+        """Return H1 to H3: each (V - its mean in the simulated regions) / its standard deviation there."""
+        simulated = null.dispersions()
+        return (self.dispersions() - simulated.mean(axis=1)) / simulated.std(axis=1, ddof=1)
+
     def simulated(self, regions: int, seed: int) -> "Sites":
         """Simulate regions of independent sites with these record lengths, from the kappa with the regional ratios."""
         kappa = fit_kappa(*self.regional)
@@ -91,15 +96,13 @@ class Sites(NamedTuple):
 def region_statistics(sites: Sites, seed: int) -> dict[str, float]:
     """Return a region's heterogeneity H1 to H3, each family's goodness of fit Z, and its L-moment ratios.
 
-    H = (V - simulated mean) / simulated deviation. Z = (fitted t4 - regional t4 + its bias) / its deviation.
+    Z = (fitted t4 - regional t4 + its bias) / its deviation.
     """
     null = sites.simulated(SIMULATED_REGIONS, seed)
     t, t3, t4 = sites.regional
     observed = sites.dispersions()
-    simulated = null.dispersions()
     kurtosis = null.regional[:, 2]
-    heterogeneity = (observed - simulated.mean(axis=1)) / simulated.std(axis=1, ddof=1)
-    statistics = {f"h{number}": value for number, value in enumerate(heterogeneity, 1)}
+    statistics = {f"h{number}": value for number, value in enumerate(sites.heterogeneity(null), 1)}
     for name in TESTED_FAMILIES:
         bias = kurtosis.mean() - t4
         statistics[f"z_{name}"] = (l_kurtosis(FAMILIES[name], t3) - t4 + bias) / kurtosis.std(ddof=1)
