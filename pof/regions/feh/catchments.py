@@ -98,7 +98,7 @@ class Catchments:
 
     def have(self, keys: Iterable[str]) -> Array:
         """Tell which catchments have a possible value for all these keys."""
-        return np.isfinite([self.columns[key] for key in keys]).all(axis=0)
+        return np.logical_and.reduce([np.isfinite(self.columns[key]) for key in keys])
 
     def suitable_for(self, *purposes: str) -> Array:
         """Tell which catchments the NRFA judges suitable for one of these purposes, or has not judged."""

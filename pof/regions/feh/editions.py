@@ -105,6 +105,8 @@ class Edition(NamedTuple):
     makes_members_rural: bool
     # Whether a gauged site's ratios get a weight beyond their place in the group (enhanced single-site analysis).
     enhances_site: bool
+    # Whether the years of a gauged site that is urban, or unsuitable for pooling, count towards the target.
+    counts_any_site: bool
     errors: UngaugedErrors
 
     @property
@@ -139,6 +141,7 @@ FEH_2008 = Edition(
     lskew_variance=RatioVariance(lambda distance: 0.0219 * (1 - np.exp(-distance / 0.236)), 0.2743, 2),
     makes_members_rural=False,
     enhances_site=True,
+    counts_any_site=True,
     errors=UngaugedErrors(0.404, 0.040, 0.051, 0.71),
 )
 
@@ -164,6 +167,7 @@ FEH_2025 = Edition(
     lskew_variance=RatioVariance(lambda distance: 0.023184 * (1 - np.exp(-distance / 0.3772)), 0.3844, 2),
     makes_members_rural=True,
     enhances_site=False,
+    counts_any_site=False,
     errors=UngaugedErrors(0.437, 0.038, 0.058, 0.73),
 )
 

@@ -105,14 +105,18 @@ def _ratios_to_average(edition: Edition, members: Catchments) -> tuple[Array, Ar
     return urbanised(edition, members["LCV"], members["LSKEW"], -urbext)
 
 
+def _may_be_pooled(edition: Edition, gauges: Catchments) -> Array:
+    is_urban = gauges[edition.urbext] > RURAL_LIMIT
+    return gauges.suitable_for("pooling") & ~is_urban
+
+
 def pooling_group(edition: Edition, site: Catchments, gauges: Catchments, has_site: bool) -> PoolingGroup:
     """Take the rural gauges that are suitable for pooling, most similar first, until their years reach the target.
 
     The gauges must not include the site. With `has_site`, the site's own record begins the group.
     """
     needed = (*edition.pooling_descriptors, *RATIO_STATISTICS)
-    is_urban = gauges[edition.urbext] > RURAL_LIMIT
-    is_suitable = gauges.suitable_for("pooling") & ~is_urban
+    is_suitable = _may_be_pooled(edition, gauges)
     is_complete = gauges.have(needed)
     # For a gauge that lacks a descriptor, this is the least that its distance could be.
     all_distances = np.sqrt(np.nansum(_squared_terms(edition, site, gauges), axis=0))
@@ -124,7 +128,8 @@ def pooling_group(edition: Edition, site: Catchments, gauges: Catchments, has_si
             "or a record",
         )
     ranked = candidates[np.argsort(all_distances[candidates], kind="stable")]
-    site_years = site["N"][0] if has_site else 0
+    counts_site = has_site and (edition.counts_any_site or _may_be_pooled(edition, site)[0])
+    site_years = site["N"][0] if counts_site else 0
     years_before = site_years + np.cumsum(gauges["N"][ranked]) - gauges["N"][ranked]
     chosen = ranked[years_before < edition.target_years]
 
