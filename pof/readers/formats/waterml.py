@@ -1,6 +1,5 @@
-"""WaterML 1.1 and 2.0. A document with entities is refused, so nothing outside it is ever read."""
+"""WaterML 1.1 and 2.0."""
 
-import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,44 +7,16 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from pof.errors import DataError
-from pof.limits import MAX_XML_ELEMENTS
 from pof.readers.reading import Reading, ReadOptions, located
 from pof.readers.series import Series, read_series
 from pof.readers.text.source import Source
+from pof.readers.text.xml import parsed_xml
 from pof.records.site import Site
-
-_DEEPEST = 60
 
 
 def recognises(source: Source) -> bool:
     """Tell whether a source begins like XML."""
     return re.match(r"\s*<[?!\w]", source.head) is not None and re.match(r"\s*<\d", source.head) is None
-
-
-def _parsed(source: Source) -> Any:
-    """Parse the XML and return its root, with no namespace in any name."""
-    from defusedxml import DefusedXmlException, ElementTree
-
-    if source.data.count(b"<") - source.data.count(b"</") > MAX_XML_ELEMENTS:
-        cause = f"the XML has over {MAX_XML_ELEMENTS:,} elements, the limit"
-        raise DataError(f"{source.label}: {cause}", "Export the record as CSV")
-    # The text is UTF-8 by now, whatever it declares.
-    text = re.sub(rb"\A\s*<\?xml[^>]*>", b"", source.data)
-    depth = 0
-    element = None
-    try:
-        for event, element in ElementTree.iterparse(io.BytesIO(text), ("start", "end")):
-            depth += 1 if event == "start" else -1
-            if depth > _DEEPEST:
-                raise DataError(f"{source.label}: the XML is nested over {_DEEPEST} deep, the limit", "Check the file")
-            element.tag = element.tag.rpartition("}")[2]
-            element.attrib = {key.rpartition("}")[2]: value for key, value in element.attrib.items()}
-    except DefusedXmlException as error:
-        cause = "the XML declares entities, which are not read"
-        raise DataError(f"{source.label}: {cause}", "Remove its DOCTYPE") from error
-    except ElementTree.ParseError as error:
-        raise DataError(f"{source.label}: the XML is cut short or damaged ({error})", "Fetch it again") from error
-    return element
 
 
 def _attribute(element: Any, path: str, *names: str) -> str:
@@ -111,7 +82,7 @@ def _version_2(root: Any) -> Iterator[Series]:
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Read the series of either version, and choose each station's."""
-    root = _parsed(source)
+    root = parsed_xml(source)
     series = [*_version_1(root), *_version_2(root)]
     if not series:
         cause = f"this is XML ({root.tag}), and not WaterML 1.1 or 2.0"

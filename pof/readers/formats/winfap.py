@@ -26,7 +26,8 @@ def recognises(source: Source) -> bool:
     return source.has(_VALUES)
 
 
-def _lines(source: Source, name: str) -> dict[int, list[str]]:
+def section_rows(source: Source, name: str) -> dict[int, list[str]]:
+    """Return the fields of each line of a section, three at least, by the number of the line."""
     rows = {}
     inside = False
     for number, line in enumerate(source.data.decode().split("\n"), 1):
@@ -37,8 +38,13 @@ def _lines(source: Source, name: str) -> dict[int, list[str]]:
     return rows
 
 
+def station_number(source: Source) -> str:
+    """Return the station's number as the file writes it, or an empty text."""
+    return source.find(r"^\[STATION NUMBER\]\s*\n(?!\[)(.*)")
+
+
 def _section(source: Source, name: str) -> Grid:
-    rows = _lines(source, name)
+    rows = section_rows(source, name)
     columns = [Cells.of([row[column] for row in rows.values()]) for column in range(3)]
     return Grid(source.label, ["date", "flow", "stage"], columns, np.array(list(rows), dtype=int), ",", typed=True)
 
@@ -55,7 +61,7 @@ def _spans(grid: Grid, first: int) -> list[tuple[np.datetime64, np.datetime64]]:
 def _rejected_years(source: Source, year_start: int) -> tuple[int, ...]:
     """Return the rejected water years named by their end, where WINFAP names them by their start."""
     years: list[int] = []
-    for line, row in _lines(source, "AM Rejected").items():
+    for line, row in section_rows(source, "AM Rejected").items():
         if not re.fullmatch(r"\d{4}|(\d{4},\d{4},?)+", ",".join(ends := [x.strip() for x in row if x.strip()])):
             raise DataError(f"{source.label}, line {line}: these are not pairs of years", "Correct the line")
         for first, last in zip(ends[::2], ends[1::2] or ends, strict=True):
@@ -79,7 +85,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     usual_start = 1 if source.has("^Year Type,Calendar") else 10
     year_start = month_number(source.find(r"^Year Type,.*,(\w+)")) or usual_start
     unit = "m" if options.value_column in ("3", "stage") else "m3/s"
-    site = Site(source.find(r"^\[STATION NUMBER\]\s*\n(.*)"), unit=unit, year_start=year_start)
+    site = Site(station_number(source), unit=unit, year_start=year_start)
     grid = _section(source, f"{kind} Values")
     if not len(grid):
         return []
