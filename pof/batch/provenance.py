@@ -2,6 +2,7 @@
 
 import json
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from pof.batch.gauge_run import SiteFiles, recorded_settings
@@ -10,6 +11,7 @@ from pof.batch.roster import Roster
 from pof.batch.storage import checksum
 from pof.batch.survey import SurveyedStation
 from pof.readers.text.source import read_bytes
+from pof.tables.nrfa_folder import dataset_files
 from pof.tables.study_results import result_files
 from pof.version import __version__
 
@@ -22,20 +24,24 @@ class Provenance:
 
     def __init__(self, roster: Roster) -> None:
         self._roster = roster
-        self._side_checksums: dict[str, str] = {}
+        self._side_checksums: dict[str, dict[str, str]] = {}
 
-    def _side_checksum(self, path: str) -> str:
+    def _checksums_of(self, path: str, is_sites: bool) -> dict[str, str]:
+        """Return the SHA-256 of a side file, or of each file that is read from a folder of sites or of results."""
         if path not in self._side_checksums:
-            self._side_checksums[path] = checksum(read_bytes(path))
+            files = dataset_files(path) if is_sites and Path(path).is_dir() else result_files(path)
+            self._side_checksums[path] = {file: checksum(read_bytes(file)) for file in files}
         return self._side_checksums[path]
 
     def _site_checksums(self, site: SurveyedStation) -> dict[str, str]:
         """Return the SHA-256 of a site's records, or of those of the gauge it is scaled from, and of its side files."""
         roster = self._roster
         gauge = roster.gauges.get(roster.stations.source_of(site.station), site)
-        # --compare-with may name a run folder, which stands for its tables and its manifest.
-        side_files = [file for path in roster.site_settings[site.station].side_files for file in result_files(path)]
-        return gauge.checksums | {path: self._side_checksum(path) for path in side_files}
+        settings = roster.site_settings[site.station]
+        checksums = dict(gauge.checksums)
+        for path in settings.side_files:
+            checksums |= self._checksums_of(path, is_sites=path == settings.sites)
+        return checksums
 
     @cached_property
     def _donor_checksums(self) -> dict[str, str]:

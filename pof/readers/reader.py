@@ -11,6 +11,7 @@ import numpy as np
 from pof.codes import Code
 from pof.errors import DataError, UsageError, suggest
 from pof.notes import inform, warn, warn_unused
+from pof.readers.feh_descriptors import is_descriptor_file
 from pof.readers.formats import read_source
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.text.source import Source, stem_of
@@ -34,6 +35,13 @@ def _suggested(source: Source, sources: list[Source], readings: list[Reading]) -
 
 def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str, Reading]]:
     """Return each reading with the name that its file or sheet suggests, skipping the notes in an archive."""
+    records = [source for source in sources if not is_descriptor_file(source)]
+    if len(records) < len(sources):
+        remedy = "To use them, keep them in the folder that --sites names"
+        warn_unused("Files of FEH catchment descriptors hold no record, and are not read as input", remedy)
+    if not records:
+        return []
+    sources = records
     named_readings: list[tuple[str, Reading]] = []
     failures = []
     for source in sources:

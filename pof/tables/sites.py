@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from pof.numerics.arrays import Array
 from pof.readers.text.words import folded, km2_in
 from pof.records.site import FEH_DESCRIPTORS, Site
 from pof.tables.nrfa_columns import NrfaColumns
+from pof.tables.nrfa_folder import holds_descriptors, read_dataset
 from pof.tables.side_files import SideFile, counts_rows
 from pof.wording import listed
 
@@ -81,7 +83,13 @@ def _descriptors(file: SideFile, nrfa: NrfaColumns, feh: dict[str, Array]) -> di
 
 
 def read_sites(path: str) -> dict[str, Site]:
-    """Read the sites, gauged or not, by station id."""
+    """Read the sites, gauged or not, by station id: from a table, the NRFA's folder or an FEH descriptor file."""
+    if Path(path).is_dir() or holds_descriptors(path):
+        return read_dataset(path)
+    return _read_table(path)
+
+
+def _read_table(path: str) -> dict[str, Site]:
     file = SideFile.read(
         path, ("station",), ("lat", "lon", "area", "name", "scale_from", "area_exponent"), "station,lat,lon,area_km2"
     )
