@@ -96,7 +96,7 @@ def _claims(text, row, settings):
     if (
         re.search(r"historical period of \S+ years? with [1-9]", basis)
         and not left_out
-        and "The adopted model uses these floods" not in text
+        and "Historical information, with its bounds" not in text
     ):
         yield "the historical floods have no table"
 
