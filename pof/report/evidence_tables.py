@@ -1,6 +1,5 @@
 """The tables of the evidence: parameters, donors, perception thresholds and historical floods."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -10,13 +9,13 @@ from pof.codes import Code
 from pof.models.methods import parse_model
 from pof.numerics.arrays import Array
 from pof.peaks.flood_intervals import FloodIntervals
+from pof.records.years import duration_adjective
 from pof.report.blocks import Column, Table
 from pof.report.parameter_names import stated_parameters
 from pof.report.populations import cause_label
 from pof.report.study import Study
 from pof.report.style import labelled
 from pof.report.tabulate import (
-    MODEL,
     numbers,
     percent_text,
     record_unit,
@@ -26,6 +25,7 @@ from pof.report.tabulate import (
     words,
 )
 from pof.report.words import Wording, number_text
+from pof.tables.fits import fit_rows
 from pof.tables.table import Row
 
 
@@ -53,17 +53,20 @@ def _named_parameters(row: Row, wording: Wording) -> str:
     return "; ".join(texts)
 
 
-def parameter_table(rows: Sequence[Row], wording: Wording) -> Table:
-    """Tabulate the parameters of fits under their usual names, with their standard errors."""
+def duration_parameter_table(study: Study) -> Table:
+    """Tabulate the parameters of each further duration under their usual names, with their standard errors."""
+    wording = study.wording
+    rows = [row for _, curve in study.durations if curve is not study.curve for row in fit_rows(curve.fit)]
     fields = [
-        MODEL,
+        words("Duration", lambda row: duration_adjective(row["duration"])),
         words("Population", lambda row: cause_label(row.get("cause") or row.get("season") or "")),
         numbers("Share of years", percent_text, "share"),
         numbers("Events a year", number_text, "rate"),
         words("Parameters ± standard error", lambda row: _named_parameters(row, wording)),
     ]
     notes = worded_notes(rows, wording, lambda note: note.code == Code.NOT_FITTED)
-    return tabulate("parameters", rows, fields, notes)
+    caption = f"Parameters of the adopted model for each duration at the gauge, in {record_unit(study)}."
+    return replace(tabulate("duration-parameters", rows, fields, notes), caption=caption)
 
 
 def _decimals(value: float | None) -> str:

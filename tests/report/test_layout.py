@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from helpers import SAMPLES, annual_csv, pof, shared, table
 from report_checks import cells, drawn_text, first_page, is_rounding_of, prose, untrue
+from scipy.stats import genextreme
 
 DAILY = SAMPLES / "synthetic_daily.csv"
 REPORT = "out/report.html"
@@ -40,6 +41,10 @@ def test_a_spillway_has_its_volumes_its_hydrograph_and_each_limitation_once(here
     volumes = pd.read_csv("out/volumes.csv").query("duration == '3d'")
     assert "Design flood volumes" in first_page(REPORT) and "It is a daily mean flow" in first_page(REPORT)
     assert all(map(is_rounding_of, cells(REPORT, "durations")["3-day"], volumes.design * 3 * 86_400))
+
+    stated = cells(REPORT, "duration-parameters").iloc[1, -1].replace(",", "")
+    location, scale, shape = map(float, re.findall(r"= (\S+)", stated))
+    assert genextreme.isf(0.01, shape, location, scale) == pytest.approx(volumes.estimate.iloc[0], rel=2e-3)
 
     items = re.findall("<li>(.*?)</li>", (here / REPORT).read_text(encoding="utf-8"))
     assert len(items) == len(set(items))

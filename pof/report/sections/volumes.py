@@ -8,6 +8,7 @@ import numpy as np
 from pof.codes import Code
 from pof.records.years import duration_adjective
 from pof.report.blocks import Block, Column, Figure, Paragraph, Phrase, Reference, Section, Table
+from pof.report.evidence_tables import duration_parameter_table
 from pof.report.result_tables import volume_table
 from pof.report.sections.context import Context
 from pof.report.study import Study
@@ -39,6 +40,7 @@ def volumes_section(context: Context) -> Section | None:
     blocks: list[Block] = [
         Paragraph(introduction, keep_with_next=True),
         volume_table(study, context.terms),
+        duration_parameter_table(study),
         Figure("durations", durations_chart(study.durations, study.tables["volumes"].rows), caption),
         *_hydrograph(study),
     ]
