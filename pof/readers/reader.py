@@ -33,15 +33,24 @@ def _suggested(source: Source, sources: list[Source], readings: list[Reading]) -
     return source.label.removeprefix(os.path.commonprefix([other.label for other in sources]).rpartition("/")[0] + "/")
 
 
+def _without_descriptor_files(sources: list[Source]) -> list[Source]:
+    """Leave out the FEH's descriptor files. The NRFA has one beside each record, which is named by its number."""
+    records = []
+    for source in sources:
+        if not is_descriptor_file(source):
+            records.append(source)
+            continue
+        tell = inform if source.stem[:1].isdigit() else warn
+        text = "{file} holds catchment descriptors, and is not read as a record"
+        tell(Code.NOT_RECORDS, text, "To use it, keep it in the folder that --sites names", file=source.label)
+    return records
+
+
 def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str, Reading]]:
     """Return each reading with the name that its file or sheet suggests, skipping the notes in an archive."""
-    records = [source for source in sources if not is_descriptor_file(source)]
-    if len(records) < len(sources):
-        remedy = "To use them, keep them in the folder that --sites names"
-        warn_unused("Files of FEH catchment descriptors hold no record, and are not read as input", remedy)
-    if not records:
+    sources = _without_descriptor_files(sources)
+    if not sources:
         return []
-    sources = records
     named_readings: list[tuple[str, Reading]] = []
     failures = []
     for source in sources:

@@ -8,8 +8,11 @@ from scipy import stats
 
 import pof
 from pof.errors import DataError
-from pof.notes import collect
+from pof.notes import cautions, collect
 from pof.numerics.national_grids import BRITISH_GRID, IRISH_GRID
+from pof.readers.reader import read_sources
+from pof.readers.reading import ReadOptions
+from pof.readers.text.source import open_sources
 from pof.tables.sites import read_sites
 
 VALUES = {"AREA": 52.5, "SAAR": 999, "FARL": 0.98, "BFIHOST19": 0.41, "EAST": 351000, "NORTH": 452000}
@@ -134,6 +137,14 @@ def dataset(folder, count=3):
 
 def test_the_folder_is_an_input_in_spite_of_its_descriptor_files(tmp_path):
     assert list(pof.design(dataset(tmp_path), T=100, jobs=1).station) == ["90000", "90001", "90002"]
+
+
+def test_only_the_users_own_descriptor_file_is_warned_of_as_an_input(tmp_path):
+    write(tmp_path, {"90001.xml": xml(), "mine.xml": xml()})
+    with collect() as notes:
+        for name in ("90001.xml", "mine.xml"):
+            assert read_sources(open_sources(str(tmp_path / name)), ReadOptions()) == []
+    assert ["mine.xml" in note.text for note in cautions(notes)] == [True]
 
 
 def test_a_runs_checksums_cover_the_folder(tmp_path):
