@@ -1,44 +1,25 @@
-"""Floods of several causes, each with a model of its own, as one curve.
-
-Where each cause has its own maximum, F = product of (1 - s + s G), with s its share of the years (HEC-SSP's rule).
-Where only the annual maxima are known, labelled by cause, F = sum of s G. The G of the one are not those of the other.
-"""
+"""Floods of several causes, each with a model of its own, as one curve."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 
 from pof.models.annual import AnnualModel
 from pof.models.base import Model
+from pof.models.combination import Combination, Component, combined_aep
 from pof.models.inference.shared_errors import UnbiasedRating
 from pof.models.targets import Errors, IntervalOptions, Target, central_range
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 from pof.numerics.roots import solve_together
 from pof.numerics.sampling import Draws
 
+__all__ = ["Combination", "Component", "MixedModel"]
+
 _SURE = 1 - 1e-9
 # The central range that one standard deviation either way spans.
 _ONE_SIGMA = 0.6827
-
-
-class Combination(StrEnum):
-    """How the distributions of the causes combine. As text, it is the column `combination` of a fit table."""
-
-    # Each cause has its own maximum in each year.
-    PRODUCT = "product"
-    # Only the annual maxima are known, each labelled with its cause.
-    MIXTURE = "mixture"
-
-
-class Component(NamedTuple):
-    """One cause: its model, and the share of the years that have such a flood."""
-
-    name: str
-    model: Model
-    share: Numeric
 
 
 def _equally_weighted(batch: Model, count: int, rng: np.random.Generator) -> Model:
@@ -106,11 +87,7 @@ class MixedModel(AnnualModel):
 
     def aep(self, value: Numeric) -> Array:
         """Return the chance that a flood of any cause passes a value."""
-        total: Numeric = 0.0
-        for part in self.causes:
-            chance = part.share * part.model.aep(value)
-            total = total + chance * (1 - total if self.combination is Combination.PRODUCT else 1)
-        return total
+        return combined_aep(self.causes, self.combination, value)
 
     @allow_nonfinite
     def quantile(self, aep: Numeric) -> Array:
