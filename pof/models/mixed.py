@@ -6,20 +6,27 @@ from typing import Any, cast
 
 import numpy as np
 
+from pof.errors import DataError
 from pof.models.annual import AnnualModel
 from pof.models.base import Model
+from pof.models.cause_history import CauseModel
 from pof.models.combination import Combination, Component, combined_aep
+from pof.models.inference.posterior import UNSETTLED
 from pof.models.inference.shared_errors import UnbiasedRating
+from pof.models.joint_fit import JointFit
 from pof.models.targets import Errors, IntervalOptions, Target, central_range
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 from pof.numerics.roots import solve_together
 from pof.numerics.sampling import Draws
+from pof.peaks.series import Peaks
 
 __all__ = ["Combination", "Component", "MixedModel"]
 
 _SURE = 1 - 1e-9
 # The central range that one standard deviation either way spans.
 _ONE_SIGMA = 0.6827
+# A share in a fit table that moved by less was only rounded.
+_ROUNDING = 0.002
 
 
 def _equally_weighted(batch: Model, count: int, rng: np.random.Generator) -> Model:
@@ -36,16 +43,34 @@ def _equally_weighted(batch: Model, count: int, rng: np.random.Generator) -> Mod
     return replace(cast(AnnualModel, batch), magnitudes=(magnitudes,), wet=wet, weights=None)
 
 
+def _refitted_jointly(causes: Sequence[Component], combination: Combination) -> JointFit:
+    """Make the joint fit again from the rows of a fit table, or raise DataError if they have been changed."""
+    if all(isinstance(part.model, CauseModel) and part.model.history.n_causes == len(causes) for part in causes):
+        joint = JointFit(causes, combination)
+        changes = [fitted.share - part.share for fitted, part in zip(joint.best(), causes, strict=True)]
+        if np.abs(changes).max() <= _ROUNDING:
+            return joint
+    raise DataError(
+        "causes with a history need all their rows, in their order, with the `evidence` and the `share` as fitted",
+        "Make the rows again with `pof fit`",
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class MixedModel(AnnualModel):
     """The annual maximum of independent causes. Its errors come from joining the draws of the parts."""
 
     causes: tuple[Component, ...] = field(kw_only=True)
     combination: Combination = field(kw_only=True)
+    # Where a history couples the causes, the fit that their estimates and their draws come from.
+    joint: JointFit | None = field(default=None, kw_only=True)
 
     @classmethod
     def of(cls, causes: Sequence[Component], combination: Combination, **known: Any) -> "MixedModel":
-        """Join fitted parts."""
+        """Join fitted parts. Those that come from a fit table with their history are fitted together again."""
+        if any(isinstance(part.model, CauseModel) for part in causes):
+            known["joint"] = _refitted_jointly(causes, combination)
+            causes = known["joint"].best()
         return cls(
             tuple(part.model.magnitudes[0] for part in causes), causes=tuple(causes), combination=combination, **known
         )
@@ -53,7 +78,7 @@ class MixedModel(AnnualModel):
     @property
     def parts(self) -> dict[str, Model]:
         """The model of each cause alone, over all the years."""
-        alone = (replace(self, causes=(part,), combination=Combination.PRODUCT) for part in self.causes)
+        alone = (replace(self, causes=(part,), combination=Combination.PRODUCT, joint=None) for part in self.causes)
         return {part.name: model for part, model in zip(self.causes, alone, strict=True)}
 
     @property
@@ -64,6 +89,8 @@ class MixedModel(AnnualModel):
     @property
     def n_years(self) -> float:
         """The years that the best-known cause was watched for."""
+        if self.joint:
+            return self.joint.n_years
         return round(max(part.model.n_years / part.share for part in self.causes))
 
     @property
@@ -84,6 +111,15 @@ class MixedModel(AnnualModel):
     def rating_after_fit(self) -> UnbiasedRating | None:
         """That of the causes, which share one rating."""
         return next(filter(None, (cause.model.rating_after_fit for cause in self.causes)), None)
+
+    @property
+    def error_after_fit(self) -> float:
+        """The part of the error of all its values that the fit of the causes does not hold already."""
+        return replace(self.causes[0].model, value_error=self.value_error).error_after_fit
+
+    def samples(self, peaks: Peaks) -> list[Array]:
+        """Return an empty sample for each cause, as the annual maxima are a sample of none of them."""
+        return [np.empty(0) for _ in self.causes]
 
     def aep(self, value: Numeric) -> Array:
         """Return the chance that a flood of any cause passes a value."""
@@ -113,7 +149,7 @@ class MixedModel(AnnualModel):
         dry = np.maximum(self.aep(low), self.aep(np.minimum(low, 0))) < aep * (1 - 1e-6)
         return np.where(dry, 0.0, np.where(np.isnan(flood), low, flood))
 
-    def draw_parameters(self, draws: int, seed: int) -> Model:
+    def _drawn_apart(self, draws: int, seed: int) -> list[Component]:
         """Draw each part apart, and the shares from their posterior under Jeffreys' prior."""
         rng = random_stream(seed, "causes")
         counts = np.array([part.model.n_years for part in self.causes])
@@ -128,7 +164,11 @@ class MixedModel(AnnualModel):
         models = (
             _equally_weighted(x.model.draw_parameters(draws, seed + i), draws, rng) for i, x in enumerate(self.causes)
         )
-        causes = tuple(Component(part.name, *drawn) for part, *drawn in zip(self.causes, models, shares, strict=True))
+        return [Component(part.name, *drawn) for part, *drawn in zip(self.causes, models, shares, strict=True)]
+
+    def draw_parameters(self, draws: int, seed: int) -> Model:
+        """Draw the parts and their shares: together if a history couples them, and otherwise apart."""
+        causes = tuple(self.joint.drawn(draws, seed) if self.joint else self._drawn_apart(draws, seed))
         return replace(
             self,
             magnitudes=tuple(part.model.magnitudes[0] for part in causes),
@@ -146,11 +186,15 @@ class MixedModel(AnnualModel):
         values = np.concatenate([batch.answer(piece) for piece in target.pieces(options.draws)])
         middle = central_range(values, 1e-9)[0]
         low, high = central_range(values, _ONE_SIGMA)
-        return Errors(self.answer(target)[:, 0] - middle, (high - low) / 2, *central_range(values, options.level))
+        errors = Errors(self.answer(target)[:, 0] - middle, (high - low) / 2, *central_range(values, options.level))
+        if self.joint and not self.joint.draws(options.draws, options.seed).converged:
+            return errors._replace(notes=(UNSETTLED,))
+        return errors
 
     def cells(self, part: int) -> dict[str, Any]:
         """Return one cause's row of the fit table."""
         name, model, share = self.causes[part]
         whole = replace(model, largest=self.largest, least_value=self.least_value, value_error=self.value_error)
         season = {"season": name} if self.seasons else {}
-        return whole.cells(0) | season | {"cause": name, "combination": self.combination.value, "share": share}
+        cells = whole.cells(0) | (self.joint.cells(part) if self.joint else {})
+        return cells | season | {"cause": name, "combination": self.combination.value, "share": share}

@@ -9,8 +9,9 @@ import numpy as np
 from pof.codes import Code
 from pof.errors import DataError
 from pof.models.annual import warn_of_qualified_peaks
+from pof.models.combination import Combination
 from pof.models.method import FitTask
-from pof.models.mixed import Combination
+from pof.models.seasons import season_of_month
 from pof.notes import warn
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.samples import rank_correlation
@@ -20,6 +21,8 @@ from pof.records.months import Season
 from pof.records.years import MONTH_NAMES, calendar_month
 from pof.wording import counted, year_ranges
 
+# What a method takes if it can fit all the causes together with their history.
+HISTORY_OF_CAUSES = "history of causes"
 # A season counts in a year that has this share of it.
 _OBSERVED = 0.8
 # Two causes are clearly dependent beyond this rank correlation, and this normal score of it.
@@ -58,13 +61,19 @@ def combination_of(task: FitTask) -> Combination | None:
     return None
 
 
+def is_fitted_jointly(task: FitTask) -> bool:
+    """Tell whether a history couples a task's causes, so that its method fits them all in one likelihood."""
+    can_couple = HISTORY_OF_CAUSES in task.name.method.takes_in(task)
+    return can_couple and task.peaks.history.given and combination_of(task) is not None
+
+
 def _labelled_maxima(annual: AnnualSeries, seasons: tuple[Season, ...]) -> dict[str, AnnualSeries]:
     """Give each annual maximum to its cause, or to the season of its date."""
     labels = annual.cause
     usable = annual.systematic
     if len(seasons) > 1:
-        season_of_month = {month: str(season) for season in seasons for month in season.months}
-        labels = np.array([season_of_month[month] for month in calendar_month(annual.time).tolist()], dtype=object)
+        months = calendar_month(annual.time).tolist()
+        labels = np.array([str(season_of_month(seasons, month)) for month in months], dtype=object)
         usable = usable & ~np.isnat(annual.time)
     usable = usable & (labels != "")
     series = {}
@@ -196,9 +205,9 @@ def _population(task: FitTask, name: str, series: AnnualSeries) -> Population:
 
 
 def populations(task: FitTask) -> list[Population]:
-    """Return the task of each cause, or none if the floods are fitted as one population."""
+    """Return the task of each cause, or none if the floods are fitted as one population or in one likelihood."""
     combination = combination_of(task)
-    if combination is None:
+    if combination is None or is_fitted_jointly(task):
         return []
     _check_separable(task)
     warn_of_qualified_peaks(with_unassigned_bounds(task), plain=True)

@@ -7,6 +7,11 @@ from pof.records.months import Season, parse_season
 from pof.records.years import MONTH_NAMES
 
 
+def season_of_month(seasons: tuple[Season, ...], month: int) -> Season:
+    """Return the season that holds a month."""
+    return next(season for season in seasons if month in season.months)
+
+
 def parse_seasons(text: str) -> tuple[Season, ...]:
     """Parse text such as `11-4,5-10` or `Nov to Apr, May to Oct`. Each month must be in exactly one season."""
     seasons = list(map(parse_season, text.split(",")))

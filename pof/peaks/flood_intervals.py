@@ -7,7 +7,7 @@ import numpy as np
 
 from pof.codes import Code
 from pof.errors import DataError
-from pof.notes import inform, warn, warn_idle
+from pof.notes import inform, warn, warn_idle, warn_unused
 from pof.numerics.arrays import Array
 from pof.peaks.series import LONGEST_GAP, AnnualSeries
 from pof.records import codes
@@ -256,11 +256,22 @@ def _warn_of_unmeasured_floods(annual: AnnualSeries, aside: set[int], periods: d
         warn(Code.UNMEASURED_FLOOD, message, "Give each a lower bound in historical_floods", years=year_ranges(unknown))
 
 
+def warn_of_unused_causes(history: History) -> None:
+    """Warn of the historical floods that have a cause, for a fit that does not split the floods by cause."""
+    years = [flood.year for flood in history.floods if flood.cause]
+    if years:
+        message = "The `cause` of the historical floods of {years} has no effect, as the floods are not split by cause"
+        remedy = "Give --causes. With --seasons, give each flood its `month` or `date`"
+        warn_unused(message, remedy, years=year_ranges(years))
+
+
 def assemble_years(annual: AnnualSeries, history: History, for_likelihood: bool = False) -> FloodIntervals:
     """Join the annual series and the history into a flood interval and a perception range for each year.
 
     A flood outside its own perception range is an error, unless `for_likelihood` or under PeakFQ's rules.
     """
+    if not (annual.has_cause_labels or annual.has_maxima_by_cause):
+        warn_of_unused_causes(history)
     floods, aside = _recorded_floods(annual, history)
     periods = period_of_each_year(history.perception)
     historic = _historic_years(annual, history, floods)

@@ -26,6 +26,9 @@ class Flood(NamedTuple):
     historic: bool = True
     # False for one of a period's count, whose year only stands for some year of the period.
     dated: bool = True
+    # For a mixed population. The cause is empty, and the calendar month is 0, where it is unknown.
+    cause: str = ""
+    month: int = 0
 
 
 class PeakFq(NamedTuple):

@@ -1,5 +1,6 @@
 """What the side files and the settings say of each station. Each file is read once, and only by the main process."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
@@ -19,6 +20,7 @@ from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings, flag
 from pof.settings.psf import read_psf
 from pof.settings.psf_station import station_options
+from pof.settings.values import year_or_date
 from pof.steps.diff_matching import SiteResults, for_stations, site_results
 from pof.steps.weighting import estimates_by_station
 from pof.tables.side_files import check_rows, check_stations, read_covariates, read_estimates, read_perception
@@ -49,14 +51,37 @@ class SideData(NamedTuple):
     earlier_study: SiteResults | None = None
 
 
+def _month(entry: HistoricalFlood) -> int:
+    """Return the calendar month of a flood, or 0 if it is unknown. Raise UsageError if its keys disagree."""
+    if entry.date is None:
+        return entry.month or 0
+    is_month_alone = re.fullmatch(r"\d{4}-\d\d?", entry.date)
+    when = year_or_date(f"{entry.date}-01" if is_month_alone else entry.date)
+    if isinstance(when, int):
+        year = when
+        month = entry.month or 0
+    else:
+        year = when.year
+        month = when.month
+    # A water year is named for the calendar year in which it ends.
+    if entry.year - year not in (0, 1):
+        raise UsageError(f"The historical flood of {entry.year} has the date {entry.date}", "Correct one of the two")
+    if entry.month not in (None, month):
+        cause = f"The historical flood of {entry.year} has the month {entry.month}, but the date {entry.date}"
+        raise UsageError(cause, "Give one of the two")
+    return month
+
+
 def _flood(entry: HistoricalFlood) -> Flood:
     has_bounds = entry.lower is not None or entry.upper is not None
     if has_bounds == (entry.value is not None):
         cause = f"The historical flood of {entry.year} needs either a `value`, or `lower` and `upper`"
         raise UsageError(cause, "Give one of the two")
     if entry.value is not None:
-        return Flood(entry.year, entry.value, entry.value)
-    return Flood(entry.year, entry.lower or 0.0, np.inf if entry.upper is None else entry.upper)
+        flood = Flood(entry.year, entry.value, entry.value)
+    else:
+        flood = Flood(entry.year, entry.lower or 0.0, np.inf if entry.upper is None else entry.upper)
+    return flood._replace(cause=entry.cause or "", month=_month(entry))
 
 
 def _results_of_sites(path: str, sites: Collection[str]) -> StudyResults:

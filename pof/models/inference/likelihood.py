@@ -11,6 +11,7 @@ from pof.distributions.base import Parameters
 from pof.errors import DataError
 from pof.models.annual import AnnualModel, check_maxima_known
 from pof.models.base import Model
+from pof.models.cause_history import CauseModel, read_cell_with_history
 from pof.models.classical import Classical
 from pof.models.inference.cautions import posterior_cautions
 from pof.models.inference.cell import LONGEST_CELL, evidence_text, read_evidence
@@ -30,11 +31,14 @@ from pof.models.inference.priors import ChosenPriors, chosen_priors
 from pof.models.inference.shared_errors import SampledErrors, UnbiasedRating
 from pof.models.magnitudes import Magnitudes, Sample
 from pof.models.method import HISTORY, PRIOR, RATING, TREND, FitTask, Fitted, ModelName, keeps_evidence, sample_basis
+from pof.models.mixed_history import fit_with_history
 from pof.models.options import FitOptions
+from pof.models.populations import HISTORY_OF_CAUSES, is_fitted_jointly
 from pof.models.pot import pot_model, pot_samples, season_rows
 from pof.models.transform import Transform
 from pof.notes import Note, note
 from pof.numerics.arrays import Array
+from pof.peaks.flood_intervals import warn_of_unused_causes
 from pof.peaks.series import FEWEST_VALUES
 from pof.wording import listed, year_ranges
 
@@ -191,6 +195,7 @@ def _pot_evidence(task: FitTask, by_default: bool, fitted: Sequence[Magnitudes] 
     priors = chosen_priors(task, peaks.annual.maxima, by_default)
     task = task._replace(peaks=peaks)
     _check_pot_options(task, priors)
+    warn_of_unused_causes(peaks.history)
     if options.trend and "rate" in options.trend.parts:
         task = task._replace(name=replace(task.name, counts="poisson"))
 
@@ -258,7 +263,7 @@ class Likelihood(Classical):
     def takes_in(self, task: FitTask) -> frozenset[str]:
         """Leave out the history unless the model is of the peak flows of whole years, which is all that it tells of."""
         whole = not task.name.counts or _is_of_whole_year_flows(task.options)
-        return self.takes if whole and not task.peaks.minima else self.takes - {HISTORY}
+        return self.takes | {HISTORY_OF_CAUSES} if whole and not task.peaks.minima else self.takes - {HISTORY}
 
     def samples(self, task: FitTask) -> list[Sample]:
         """Name the sample only if there is nothing more to use."""
@@ -305,6 +310,8 @@ class Likelihood(Classical):
         """Fit to all the evidence."""
         if magnitudes:
             return self._plain_fit(task, magnitudes)
+        if is_fitted_jointly(task):
+            return fit_with_history(task, self.engine)
         _check_trend(task)
         parts, basis, priors, notes = self.fit_evidence(task)
         engine = self.engine(parts)
@@ -319,6 +326,13 @@ class Likelihood(Classical):
 
     def read(self, name: ModelName, model: Model, rows: Sequence[dict[str, Any]], edited: bool) -> Model:
         """Rebuild the likelihood from each season's `evidence`, unless the parameters are no longer its own."""
+        if with_history := read_cell_with_history(rows[0]["evidence"]):
+            if edited:
+                raise DataError(
+                    "a cause with a history needs its parameters as fitted", "Make the rows again with `pof fit`"
+                )
+            evidence, history = with_history
+            return CauseModel(model.magnitudes, inference=self.engine([(model, evidence)]), history=history)
         if edited or not all(row["evidence"] for row in rows):
             if any(row["trend"] for row in rows) or not model.n_years:
                 raise DataError(
