@@ -12,7 +12,7 @@ from pof.peaks.flood_intervals import FloodIntervals
 from pof.records.years import duration_adjective
 from pof.report.blocks import Column, Table
 from pof.report.parameter_names import stated_parameters
-from pof.report.populations import cause_label
+from pof.report.populations import cause_label, historical_populations
 from pof.report.study import Study
 from pof.report.style import labelled
 from pof.report.tabulate import (
@@ -122,20 +122,36 @@ def perception_table(study: Study, years: FloodIntervals) -> Table:
     return replace(tabulate("perception", rows, fields), caption=caption, legend=legend)
 
 
+def _with_populations(table: Table, populations: list[str]) -> Table:
+    """Add to a table of historical floods the population of each, and how the fit uses it."""
+    rows = []
+    for row, population in zip(table.rows, populations, strict=True):
+        use = "the year's maximum, from this population" if population else "the year's maximum, from any population"
+        rows.append((*row, population or "Unknown", use))
+    columns = [*table.columns, Column("Cause or season", "left"), Column("Used as", "left")]
+    return replace(table, columns=columns, rows=rows)
+
+
 def history_table(study: Study, years: FloodIntervals) -> Table:
     """Tabulate the floods that the adopted model takes from beyond the gauged years."""
     history = study.peaks.history
     is_given = np.isin(years.year, [flood.year for flood in history.floods])
     is_undated = np.isin(years.year, [flood.year for flood in history.floods if not flood.dated])
-    is_listed = years.has_peak & (~years.gauged | is_given) & ~is_undated
+    population_of_year = historical_populations(study) or {}
+    is_fitted_jointly = np.isin(years.year, list(population_of_year))
+    is_listed = years.has_peak & (~years.gauged | is_given | is_fitted_jointly) & ~is_undated
     rows = []
+    populations = []
     for index in np.flatnonzero(is_listed):
         size = study.wording.bounds(years.lower[index], years.upper[index])
         rows.append((str(years.year[index]), size, "the analyst" if is_given[index] else "the record"))
+        populations.append(population_of_year.get(years.year[index], ""))
     for period in history.perception:
         if period.exceeded:
             span = f"{period.exceeded} of the years {period.start_year} to {period.end_year}"
             rows.append((span, study.wording.bounds(period.lower, period.upper), "the analyst"))
+            populations.append("")
     columns = [Column("Year", "left"), Column(f"Value or interval ({record_unit(study)})")]
     columns.append(Column("Given by", "left"))
-    return Table("history", columns, rows, "Historical information, with its bounds.")
+    table = Table("history", columns, rows, "Historical information, with its bounds.")
+    return _with_populations(table, populations) if population_of_year else table

@@ -11,7 +11,7 @@ from pof.peaks.series import PotSeries
 from pof.records.years import iso
 from pof.report.annual_values import AnnualValue, FittedSeries, Treatment, annual_values, evidence_of, main_series
 from pof.report.blocks import Block, Column, Heading, Paragraph, Section, Table, paragraph_of
-from pof.report.populations import cause_label, fitted_populations
+from pof.report.populations import cause_label, fitted_populations, historical_populations
 from pof.report.sections.context import Context
 from pof.report.sections.record import datum_sentence, extremes_name
 from pof.report.study import Study
@@ -138,6 +138,15 @@ def _legend(values: Sequence[AnnualValue], series: FittedSeries, wording: Wordin
     return sentences
 
 
+def _as_fitted_jointly(value: AnnualValue, historical_causes: dict[int, str]) -> AnnualValue:
+    """Give a year the cause with which a mixed model takes it. Such a model takes bounds as bounds."""
+    if value.year not in historical_causes:
+        return value
+    is_bounded = value.treatment is Treatment.EXACT and value.lower < value.upper
+    treatment = Treatment.BOUNDED if is_bounded else value.treatment
+    return replace(value, cause=historical_causes[value.year], treatment=treatment)
+
+
 def _series_table(study: Study, key: str, series: FittedSeries, caption: str) -> Table:
     values = annual_values(series, study.plotting_position)
     wording = study.wording
@@ -146,6 +155,9 @@ def _series_table(study: Study, key: str, series: FittedSeries, caption: str) ->
         wording = replace(wording, measured_digits=4, given_digits=4)
     # The mark of an estimated year already says what its code would.
     values = [replace(value, code="") if value.is_estimated else value for value in values]
+    historical_causes = historical_populations(study) if series.peaks is study.peaks else None
+    if historical_causes:
+        values = [_as_fitted_jointly(value, historical_causes) for value in values]
     columns = {
         Column("Year", "left"): [str(value.year) for value in values],
         Column("Date", "left"): [value.date for value in values],

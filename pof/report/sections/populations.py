@@ -23,6 +23,16 @@ _COMBINATIONS = {
         "has its maximum from population i",
     ),
 }
+_USE_OF_KNOWN_CAUSE = {
+    Combination.PRODUCT: (
+        "Where its population is known, it is a value of that population and an upper bound on the others in that year."
+    ),
+    Combination.MIXTURE: "Where its population is known, it is a value of that population and informs its share.",
+}
+_GAUGED_ONLY = (
+    "The years and the highest values are those of the gauged record. The shares are estimated with the historical "
+    "information too."
+)
 
 
 def populations_section(context: Context) -> Section | None:
@@ -33,8 +43,9 @@ def populations_section(context: Context) -> Section | None:
         return None
     populations = fitted_populations(study)
     explanation, formula, meaning_of_share = _COMBINATIONS[model.combination]
+    treatment = "has its own distribution" if model.joint else "is fitted separately"
     introduction: list[Phrase] = [
-        "The events have several causes or seasons, and each population is fitted separately (",
+        f"The events have several causes or seasons, and each population {treatment} (",
         Reference("table", "populations"),
         "). ",
         Reference("section", "parameters"),
@@ -59,13 +70,25 @@ def populations_section(context: Context) -> Section | None:
         Paragraph(introduction, keep_with_next=True),
         Equation(formula),
         Paragraph(symbols),
-        _share_table(context, populations),
+        *_use_of_history(model),
+        _share_table(context, populations, is_gauged_only=model.joint is not None),
         _quantile_table(context, model, populations),
     ]
     return Section(context.at_gauge("Mixed populations"), blocks, key="populations")
 
 
-def _share_table(context: Context, populations: list[FittedPopulation]) -> Table:
+def _use_of_history(model: MixedModel) -> list[Block]:
+    if model.joint is None:
+        return []
+    text = (
+        "The populations are fitted together, in one likelihood of the gauged values and the historical information. "
+        f"A historical event is taken as the largest of its year. {_USE_OF_KNOWN_CAUSE[model.combination]} An event "
+        "of unknown population, and a year below a perception threshold, are evidence on the combined distribution."
+    )
+    return [Paragraph(text)]
+
+
+def _share_table(context: Context, populations: list[FittedPopulation], is_gauged_only: bool) -> Table:
     measured = context.study.wording.measured
     rows = []
     for population in populations:
@@ -78,6 +101,7 @@ def _share_table(context: Context, populations: list[FittedPopulation]) -> Table
         [Column("Population", "left"), *map(Column, headings)],
         rows,
         f"The populations ({context.unit}).",
+        legend=_GAUGED_ONLY if is_gauged_only else "",
     )
 
 

@@ -19,6 +19,7 @@ from pof.report.blocks import Block, Column, Figure, Heading, Paragraph, Referen
 from pof.report.chart import Chart
 from pof.report.evidence_tables import area_text, history_table, perception_table
 from pof.report.frequency_figures import trend_panels
+from pof.report.populations import historical_populations
 from pof.report.record_figures import perception_chart, record_chart
 from pof.report.sections.context import Context
 from pof.report.study import Study
@@ -211,6 +212,8 @@ def _use_in_fit(study: Study, peaks: Peaks) -> str:
     text = f"{extremes_name(peaks).capitalize()} for {n_years}: {'; '.join(parts)}."
     if study.adopted.model.parts:
         text = f"The {extremes_name(peaks)} of each population, which are fitted separately."
+        if historical_populations(study):
+            text = f"The {extremes_name(peaks)} of each population, fitted together with the historical information."
     for statement in study.adopted.basis:
         if statement.code == Code.INDEPENDENT_PEAKS:
             text += f" The fit also uses the {statement.values['count']} largest independent events."
