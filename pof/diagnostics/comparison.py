@@ -67,7 +67,7 @@ def _untested_statistics(peaks: Peaks, model: Model, formula: str) -> dict[str, 
 @allow_nonfinite
 def _sample_statistics(peaks: Peaks, model: Model, tested: bool, formula: str, seed: int) -> dict[str, float]:
     """Return how well a model fits the sample that it was fitted to."""
-    if model.trend:
+    if model.trend or model.shortfall:
         return {"n": sum(part.n for part in model.magnitudes)}
     if not tested:
         return _untested_statistics(peaks, model, formula)
@@ -80,7 +80,8 @@ def _sample_statistics(peaks: Peaks, model: Model, tested: bool, formula: str, s
         (part.family.log_density(x, part.parameters) - np.log(transform.stretch(transform.back(x)))).sum()
         for part, x in zip(model.magnitudes, samples, strict=True)
     )
-    if not np.isfinite(deviance):
+    # A likelihood of the wet years alone cannot be compared with one of all the years.
+    if model.has_dry_years or not np.isfinite(deviance):
         return result
     return result | {"aic": deviance + 2 * parameters, "bic": deviance + parameters * np.log(result["n"])}
 
@@ -89,7 +90,7 @@ def _sample_statistics(peaks: Peaks, model: Model, tested: bool, formula: str, s
 def _common_statistics(model: Model, maxima: Positions, threshold: float | None) -> dict[str, float]:
     """Return the RMSE and Anderson-Darling on the annual maxima above the threshold, given that they are above it."""
     used = np.ones(len(maxima.value), dtype=bool) if threshold is None else maxima.value > threshold
-    if used.sum() < 2:
+    if used.sum() < 2 or model.shortfall:
         return {}
     value = maxima.value[used]
     aep = maxima.aep[used]

@@ -1,6 +1,7 @@
 """Models of annual maxima, or of annual minima, which are the maxima of the negated series."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import logit
@@ -12,18 +13,48 @@ from pof.models.magnitudes import Sample
 from pof.models.method import FitTask
 from pof.models.transform import Transform
 from pof.notes import warn
-from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records import codes
+from pof.records.quantity import quantity_of
 from pof.wording import year_ranges
+
+# A probability this near the share of dry years differs from it only by rounding.
+_ROUNDING = 1e-12
+
+
+def has_true_zero(peaks: Peaks) -> bool:
+    """Say whether the annual values are of a quantity that cannot be negative, so that zero means a dry year."""
+    return quantity_of(peaks.site).has_zero and not (peaks.annual.maxima < 0).any()
+
+
+def wet_share_draws(wet_years: float, dry_years: float, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
+    """Draw the chance of a wet year from its posterior under Jeffreys' prior, Beta(wet + 1/2, dry + 1/2)."""
+    return rng.beta(wet_years + 0.5, dry_years + 0.5, size)
 
 
 @dataclass(frozen=True, eq=False)
 class AnnualModel(Model):
-    """One distribution of the annual maximum, with a chance of a dry year if the river has them."""
+    """One distribution of the annual maximum or minimum, with a chance of a dry year if the river has them.
 
-    # For a river that can stay dry all year, the chance that it does not. The distribution is that of the wet years.
+    A year is dry if its value is zero. The distribution is that of the wet years, and is joined with their chance by
+    the conditional probability adjustment (Jennings and Benson 1969).
+    """
+
+    # The chance of a wet year, for a river that can be dry.
     wet: Numeric = None
+    # The dry years that the size of the distribution's sample does not count.
+    dry_years: Numeric = 0
+
+    @property
+    def has_dry_years(self) -> bool:
+        """Whether a share of the years is dry."""
+        return self.wet is not None and bool(np.any(self.wet < 1))
+
+    @property
+    def n_years(self) -> float:
+        """The length of the record, with its dry years."""
+        return super().n_years + self.dry_years
 
     @property
     def floor(self) -> float:
@@ -32,16 +63,59 @@ class AnnualModel(Model):
 
     @allow_nonfinite
     def quantile(self, aep: Numeric) -> Array:
-        """Return the flood with this AEP, which is zero if wet years are rarer than that."""
+        """Return the value with this AEP, which is zero where the share of dry years decides it."""
         if self.wet is None:
-            return self.transform.back(self.magnitudes[0].value(-logit(aep)))
-        flood = self.transform.back(self.magnitudes[0].value(-logit(np.minimum(aep / self.wet, 1))))
+            return self._wet_quantile(aep)
+        if self.transform.minima:
+            beyond_dry = aep - (1 - self.wet)
+            flow = self._wet_quantile(np.divide(beyond_dry, self.wet))
+            return np.where(beyond_dry <= _ROUNDING, 0.0, flow)
+        flood = self._wet_quantile(np.minimum(np.divide(aep, self.wet), 1))
         return np.where(aep >= self.wet, 0.0, np.maximum(flood, 0))
 
+    def _wet_quantile(self, aep: Numeric) -> Array:
+        return self.transform.back(self.magnitudes[0].value(-logit(aep)))
+
     def aep(self, value: Numeric) -> Array:
-        """Return the annual exceedance probability of a value: the chance of a wet year times the survival."""
+        """Return the annual probability of a larger value or, for minima, of one that is no larger."""
         survival = self.magnitudes[0].survival(self.transform.forward(value))
-        return survival if self.wet is None else np.where(value < 0, 1.0, self.wet * survival)
+        if self.wet is None:
+            return survival
+        if self.transform.minima:
+            return np.where(value < 0, 0.0, 1 - self.wet + self.wet * np.where(value == 0, 0.0, survival))
+        if self.transform.logarithmic:
+            survival = np.where(value == 0, 1.0, survival)
+        return np.where(value < 0, 1.0, self.wet * survival)
+
+    def with_dry_years(self, count: Numeric) -> Self:
+        """Return the model of a record that has so many dry years besides the sample that was fitted."""
+        if not np.any(count):
+            return self
+        wet_years = self.magnitudes[0].n
+        return replace(self, wet=wet_years / (wet_years + count), dry_years=count)
+
+    def member(self, index: int) -> Self:
+        """Return one model of a batch."""
+        model = super().member(index)
+        if not np.ndim(self.dry_years):
+            return model
+        return replace(model, wet=None, dry_years=0).with_dry_years(int(self.dry_years[index]))
+
+    def draw_parameters(self, draws: int, seed: int) -> Model:
+        """Draw a batch of parameters, and for a plain sample with dry years the chance of a wet one too."""
+        batch = super().draw_parameters(draws, seed)
+        if not (self.dry_years and self.plain_sample):
+            return batch
+        assert isinstance(batch, AnnualModel)
+        rng = random_stream(seed, "dry years")
+        return replace(batch, wet=wet_share_draws(self.magnitudes[0].n, self.dry_years, rng, draws))
+
+    def parameter_cells(self, part: int) -> dict[str, Any]:
+        """Add any dry years to the cells of the fit table."""
+        cells = super().parameter_cells(part)
+        if self.dry_years:
+            cells |= {"n_years": self.n_years, "dry_years": self.dry_years}
+        return cells
 
     def hazard(self, x: Array) -> Array:
         """Return H = -ln F at a transformed flow."""
@@ -56,8 +130,11 @@ class AnnualModel(Model):
         return self.magnitudes[0].family.log_intensity(x, self.magnitudes[0].parameters)
 
     def samples(self, peaks: Peaks) -> list[Array]:
-        """Return the transformed annual maxima, as a list of one sample."""
-        return [self.transform.forward(peaks.annual.maxima)]
+        """Return the transformed annual maxima that the distribution describes, as a list of one sample."""
+        values = peaks.annual.maxima
+        if self.has_dry_years and self.transform.logarithmic:
+            values = values[values > 0]
+        return [self.transform.forward(values)]
 
 
 def check_maxima_known(annual: AnnualSeries) -> None:
@@ -103,6 +180,15 @@ def warn_of_qualified_peaks(peaks: Peaks, plain: bool) -> None:
             warn(code, "The peaks of {years} {fate}", remedy, years=year_ranges(annual.year[rows]), fate=fate)
 
 
+def check_logarithms(peaks: Peaks) -> None:
+    """Raise DataError for annual values that have no logarithm, and cannot be counted as dry years either."""
+    annual = peaks.annual
+    not_positive = annual.systematic & (annual.value <= 0)
+    if not_positive.any() and not has_true_zero(peaks):
+        cause = f"the zero or negative values of {year_ranges(annual.year[not_positive])} have no logarithm"
+        raise DataError(cause, "Use a distribution that is not fitted to logarithms")
+
+
 def annual_sample(task: FitTask) -> Sample:
     """Return the annual series as a plain sample, in the variable that the model's family describes."""
     peaks = task.peaks
@@ -114,14 +200,9 @@ def annual_sample(task: FitTask) -> Sample:
         message = "The minima of {years} are known only as upper bounds, but are treated as exact"
         remedy = "The estimator bayes and the model design use the bounds"
         warn(Code.BOUNDS_AS_EXACT, message, remedy, years=year_ranges(annual.year[annual.at_most]))
-    dry = annual.systematic & (annual.value <= 0)
-    if name.logarithmic and dry.any():
-        remedy = (
-            "a distribution that is not fitted to logarithms"
-            if peaks.minima
-            else "lp3:ema, which treats zeros as low outliers"
-        )
-        years = year_ranges(annual.year[dry])
-        raise DataError(f"the zero or negative values of {years} have no logarithm", f"Use {remedy}")
-    values = Transform(name.logarithmic, peaks.minima).forward(annual.maxima)
+    flows = annual.maxima
+    if name.logarithmic:
+        check_logarithms(peaks)
+        flows = flows[flows > 0]
+    values = Transform(name.logarithmic, peaks.minima).forward(flows)
     return Sample(name.family, name.method.estimator, values, "annual minima" if peaks.minima else "annual maxima")

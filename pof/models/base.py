@@ -182,6 +182,16 @@ class Model(ABC):
         return -np.inf
 
     @property
+    def has_dry_years(self) -> bool:
+        """Whether it counts years of zero flow apart from its distribution."""
+        return False
+
+    @property
+    def shortfall(self) -> str:
+        """Why it has no answer for a flow above zero, if the record was too dry for a distribution."""
+        return ""
+
+    @property
     def fitted_above(self) -> float:
         """The flow under which floods were censored, or NaN if none were."""
         return self.inference.fitted_above if self.inference else np.nan

@@ -11,6 +11,8 @@ The numbers in brackets are those of the equations in docs/design-method.md:
                                                 inference/log_posterior.py
     (6)       the multi-decadal variability     `drift` here, with the formula in inference/rivers.py
     (7)       the expected-probability flood    uncertainty/predictive.py
+
+Low flows have a model of their own, which is described in docs/low-flows-method.md.
 """
 
 from dataclasses import replace
@@ -19,17 +21,19 @@ import numpy as np
 
 from pof.codes import Code
 from pof.models.design_evidence import BayesianGev, censored_maxima
+from pof.models.dry_years import logarithms_basis
 from pof.models.inference.evidence import NONE, CensoredObservations, Evidence
 from pof.models.inference.likelihood import FitEvidence
 from pof.models.inference.observations import Maxima
 from pof.models.inference.priors import l_cv, obstacle_to_priors
 from pof.models.inference.rivers import USUAL_SCORE
+from pof.models.low_flows import SHAPE_PRIOR, are_low_flows
 from pof.models.method import DONORS, HISTORY, PEAKS, PRIOR, RATING, TREND, FitTask
-from pof.notes import note, warn
+from pof.models.transform import Transform
+from pof.notes import note
 from pof.numerics.arrays import Array
 from pof.numerics.samples import rank_correlation
-from pof.peaks.series import FEWEST_VALUES, AnnualSeries, Peaks
-from pof.records.quantity import quantity_of
+from pof.peaks.series import AnnualSeries, Peaks
 
 LARGEST_TREND_SCORE = 3
 # Rounding makes the drift the same in any unit.
@@ -88,20 +92,6 @@ def drift(task: FitTask, evidence: Evidence) -> float:
     return round(float(deviation), _DRIFT_DECIMALS)
 
 
-def _with_zero_flows_censored(task: FitTask, evidence: Evidence) -> Evidence:
-    """Count a low flow of zero as at or below zero, so that the curve reaches zero as often as the river does."""
-    rows = evidence.maxima
-    if not quantity_of(task.peaks.site).has_zero or (rows.upper < 0).any():
-        return evidence
-    is_dry = rows.exact & (rows.upper == 0)
-    flowing_years = (rows.exact & ~is_dry).sum()
-    if not is_dry.any() or flowing_years < FEWEST_VALUES:
-        return evidence
-    text = "the river has no flow in {dry:.0f} of {years:.0f} years"
-    warn(Code.DRY_YEARS, text, dry=rows.weight[is_dry].sum(), years=evidence.n_years)
-    return replace(evidence, maxima=rows._replace(lower=np.where(is_dry, -np.inf, rows.lower)))
-
-
 class DesignV2(BayesianGev):
     """The flood for the decades ahead. It adds lower bounds, a prior on the spread, and multi-decadal variability."""
 
@@ -109,14 +99,30 @@ class DesignV2(BayesianGev):
     regional_decimals = 10
     updates_rating = False
 
+    def fits_logarithms(self, task: FitTask) -> bool:
+        """Say whether the series is of low flows, whose logarithms it describes."""
+        return are_low_flows(task.peaks)
+
+    def _low_flow_evidence(self, task: FitTask) -> FitEvidence:
+        """Return the likelihood of the logarithms of the minima above zero, and the number of dry years."""
+        minima = censored_maxima(task.peaks).with_dry_years_apart()
+        record = self.record_evidence(task, minima, shape_prior=SHAPE_PRIOR)
+        ((template, evidence),) = record.parts
+        template = replace(template, transform=Transform(logarithmic=True, minima=True))
+        series = logarithms_basis(len(minima.sample), minima.dry or 0, minima=True)
+        basis = [series if remark.code == Code.ANNUAL_SERIES else remark for remark in record.basis]
+        return record._replace(parts=[(template, evidence)], basis=basis)
+
     def fit_evidence(self, task: FitTask) -> FitEvidence:
         """Return the likelihood with what other rivers tell of the spread and the drift, where that applies."""
+        if self.fits_logarithms(task):
+            return self._low_flow_evidence(task)
         maxima = censored_maxima(task.peaks)
         record = self.record_evidence(task, maxima, lower_bounds(task, maxima))
         ((template, evidence),) = record.parts
 
         if task.peaks.minima:
-            return record._replace(parts=[(template, _with_zero_flows_censored(task, evidence))])
+            return record
         are_river_floods = _is_pooled(task) or not obstacle_to_priors(task, _gauged_sample(task.peaks))
         if not are_river_floods:
             return record

@@ -20,7 +20,7 @@ from pof.models.inference.evidence import NONE, CensoredObservations, Prior
 from pof.models.inference.likelihood import Bayes, FitEvidence, annual_evidence, check_sample
 from pof.models.inference.log_posterior import LogPosterior
 from pof.models.inference.observations import Maxima, annual_maxima, history_basis
-from pof.models.inference.priors import chosen_priors
+from pof.models.inference.priors import ChosenPriors, chosen_priors
 from pof.models.method import FitTask
 from pof.models.options import FitOptions, PriorOptions
 from pof.notes import Note, note
@@ -148,7 +148,13 @@ class BayesianGev(Bayes):
             return np.nan
         return float(np.ravel(model.quantile(INDEX_FLOOD_AEP))[0])
 
-    def record_evidence(self, task: FitTask, maxima: Maxima, lower_bounds: CensoredObservations = NONE) -> FitEvidence:
+    def record_evidence(
+        self,
+        task: FitTask,
+        maxima: Maxima,
+        lower_bounds: CensoredObservations = NONE,
+        shape_prior: ChosenPriors | None = None,
+    ) -> FitEvidence:
         """Join the annual maxima, the independent peaks, the historical floods and the prior on the shape."""
         peaks = task.peaks
         annual = peaks.annual
@@ -179,7 +185,7 @@ class BayesianGev(Bayes):
             _check_record_length(task, maxima)
 
         regional_priors = [prior._replace(mean=round(prior.mean, self.regional_decimals)) for prior in regional.priors]
-        priors = chosen_priors(task, sample, by_default=True, regional=regional_priors)
+        priors = chosen_priors(task, sample, by_default=True, regional=regional_priors, rivers=shape_prior)
 
         # Donors with longer records show how unusual the gauged years were. History needs no such adjustment.
         to_long_term = 1 / regional.climate_adjustment

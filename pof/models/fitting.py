@@ -10,6 +10,7 @@ import numpy as np
 from pof.codes import Code
 from pof.errors import DataError
 from pof.models.base import Model
+from pof.models.low_flows import titled_for
 from pof.models.magnitudes import Magnitudes, fit_samples
 from pof.models.method import HISTORY, PEAKS, PRIOR, RATING, TREND, FitTask, ModelName, sample_basis
 from pof.models.mixed import Combination, Component, MixedModel
@@ -171,6 +172,7 @@ def _finished(task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fit:
     name = task.name
     fitted = name.method.fit(_as_taken(task), [part.checked() for part in magnitudes])
     model = _at_its_site(task, fitted.model)
+    name = titled_for(name, model)
     if model.counts:
         name = replace(name, counts=model.counts[0].kind)
     notes = list(fitted.notes)
@@ -241,6 +243,8 @@ def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], split_notes
         if fit.model is None:
             assert fit.error is not None
             return _failed(task, DataError(f"for {cause.name}, {fit.error.cause}", fit.error.remedy))
+        if fit.model.shortfall:
+            return _failed(task, DataError(f"for {cause.name}, {fit.model.shortfall}", "Give a longer record"))
         components.append(Component(cause.name, fit.model, cause.share))
     combination = combination_of(task)
     assert combination is not None

@@ -6,6 +6,8 @@ import numpy as np
 
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 
+_LEAST_LOGARITHM = -300.0
+
 
 @dataclass(frozen=True)
 class Transform:
@@ -24,7 +26,10 @@ class Transform:
     def back(self, x: Numeric) -> Array:
         """Return the flow at a value of the fitted variable."""
         x = -x if self.minima else x
-        return 10.0**x if self.logarithmic else x
+        if not self.logarithmic:
+            return x
+        # Underflow must not turn a very small flow into a dry river.
+        return 10.0 ** np.maximum(x, np.where(np.isneginf(x), -np.inf, _LEAST_LOGARITHM))
 
     def stretch(self, value: Numeric) -> Numeric:
         """Return the absolute derivative of `back`, at a flow."""

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from pof.models.base import PARAMETERS
 from pof.models.method import ModelName
+from pof.tables.fits import LOGARITHMS
 from pof.tables.table import Row
 
 # Enough for a checker to recompute a quantile to all the digits that a report prints.
@@ -52,6 +53,9 @@ def stated_parameters(name: ModelName, cells: Row) -> list[tuple[str, float, flo
     """Return the usual name, the value and the standard error of each parameter in a row of the fit table."""
     distribution = DISTRIBUTIONS.get(name.family.name, _OTHER)
     is_mirrored = distribution.is_of_moments and cells.get("extreme") == "min"
+    subject = " of log₁₀" if name.logarithmic else ""
+    if cells.get("variable") == LOGARITHMS:
+        subject = " of −log₁₀"
     parameters = []
     for key, label in zip(PARAMETERS, distribution.names, strict=True):
         value = cells.get(key)
@@ -59,5 +63,5 @@ def stated_parameters(name: ModelName, cells: Row) -> list[tuple[str, float, flo
             continue
         if is_mirrored and key != "scale":
             value = -value
-        parameters.append((f"{label} of log₁₀" if name.logarithmic else label, float(value), cells.get(f"{key}_se")))
+        parameters.append((f"{label}{subject}", float(value), cells.get(f"{key}_se")))
     return parameters

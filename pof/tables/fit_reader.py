@@ -12,7 +12,9 @@ from pof.limits import MAX_SAMPLE_SIZE
 from pof.models.annual import AnnualModel
 from pof.models.base import LMOMENTS, PARAMETERS
 from pof.models.counts import Counts, kind_of
+from pof.models.dry_years import DryShareModel
 from pof.models.fitting import Fit
+from pof.models.low_flows import titled_for
 from pof.models.magnitudes import Magnitudes
 from pof.models.method import ModelName, needed_cell
 from pof.models.methods import parse_model
@@ -24,7 +26,7 @@ from pof.notes import warn, warn_unused
 from pof.numerics.samples import Summary
 from pof.records.site import Site
 from pof.records.years import is_duration
-from pof.tables.fits import FIT_COLUMNS
+from pof.tables.fits import FIT_COLUMNS, LOGARITHMS
 from pof.tables.note_cells import read_notes
 from pof.tables.sheet import Sheet
 from pof.tables.table import column_type
@@ -87,6 +89,23 @@ def _counts(row: dict[str, Any], name: ModelName) -> Counts:
     return Counts(kind if name.counts == "auto" else name.counts, rate, dispersion, n_years)
 
 
+def _dry_years(row: dict[str, Any]) -> int:
+    """Return the number of dry years in the row of a model of logarithms."""
+    dry = np.nan_to_num(row["dry_years"])
+    if dry < 0 or dry % 1 or dry > row["n_years"]:
+        raise DataError("`dry_years` must be a whole number from 0 to `n_years`")
+    return int(dry)
+
+
+def _annual_model(row: dict[str, Any], name: ModelName, lacks_parameters: bool) -> AnnualModel:
+    transform = Transform(name.logarithmic or row["variable"] == LOGARITHMS, row["extreme"] == "min")
+    dry = _dry_years(row) if transform.logarithmic else 0
+    wet = needed_cell(row, "n_years", 0) - dry if np.isnan(row["n_peaks"]) else row["n_peaks"]
+    if dry and lacks_parameters:
+        return DryShareModel.of(name, round(wet), dry, transform.minima)
+    return AnnualModel((_magnitudes(row, name, wet),), transform=transform).with_dry_years(dry)
+
+
 def _fit(row: dict[str, Any]) -> Fit:
     """Build a fit from a row's parameters alone."""
     name = parse_model(row["model"])
@@ -96,7 +115,8 @@ def _fit(row: dict[str, Any]) -> Fit:
     site = replace(site, duration=row["duration"])
     written = read_notes(row["note"], row["flags"])
     notes = tuple(remark for remark in written if remark.code != Code.NO_STANDARD_ERRORS)
-    if row["note"] and np.isnan([row[key] for key in PARAMETERS]).all():
+    lacks_parameters = bool(np.isnan([row[key] for key in PARAMETERS]).all())
+    if row["note"] and lacks_parameters and not row["dry_years"] > 0:
         return Fit(site, name, None, notes)
     known = {"largest": row["largest"], "value_error": np.nan_to_num(row["value_error"])}
     known["least_value"] = np.fmax(row["least_value"], -np.inf)
@@ -106,14 +126,13 @@ def _fit(row: dict[str, Any]) -> Fit:
         magnitudes = _magnitudes(row, name, counts.rate * counts.n_years if np.isnan(n) else n)
         known |= {"threshold": needed_cell(row, "threshold"), "variable": row["variable"] or "value"}
         return Fit(site, replace(name, counts=counts.kind), PotModel((magnitudes,), (counts,), **known), notes)
-    magnitudes = _magnitudes(row, name, needed_cell(row, "n_years", 0) if np.isnan(row["n_peaks"]) else row["n_peaks"])
-    transform = Transform(name.logarithmic, row["extreme"] == "min")
-    return Fit(site, name, AnnualModel((magnitudes,), transform=transform, **known), notes)
+    model = replace(_annual_model(row, name, lacks_parameters), **known)
+    return Fit(site, titled_for(name, model), model, notes)
 
 
 def _by_its_method(fit: Fit, rows: list[dict[str, Any]]) -> Fit:
     """Complete a fit with whatever else its method keeps in the rows."""
-    if fit.model is None:
+    if fit.model is None or fit.model.shortfall:
         return fit
     parts = zip(rows, fit.model.magnitudes, strict=True)
     edited = any(_edited(row["as_fitted"], magnitudes.parameters) for row, magnitudes in parts)

@@ -4,6 +4,7 @@ from pof.curves.curve import FrequencyCurve
 from pof.models.b17c.model import EMA_COLUMNS
 from pof.models.base import LMOMENTS
 from pof.models.fitting import Fit
+from pof.models.low_flows import is_low_flow_design
 from pof.models.trend import TREND_PARTS
 from pof.tables.note_cells import joined_text, note_cells
 from pof.tables.table import TABLE_VERSION, Row, names
@@ -19,6 +20,8 @@ FIT_COLUMNS = (
     *(f"{part}_slope{ending}" for part in TREND_PARTS for ending in ("", "_se")),
     *names("evidence flags least_value record_unit duration cause combination share"),
 )
+# The `variable` of a row whose parameters describe logarithms, where the name of its model does not say so.
+LOGARITHMS = "log10"
 
 
 def fit_rows(fit: Fit) -> list[Row]:
@@ -36,6 +39,8 @@ def fit_rows(fit: Fit) -> list[Row]:
     }
     if not fit.model:
         return [common | note_cells(fit.notes)]
+    if is_low_flow_design(fit.name, fit.model):
+        common["variable"] = LOGARITHMS
     rows: list[Row] = []
     for part in range(len(fit.model.magnitudes)):
         cells = fit.model.cells(part)

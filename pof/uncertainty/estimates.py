@@ -24,6 +24,8 @@ _UNSUPPORTED_RATIO = 10
 DRAWN = ("calibrated", "bootstrap", "posterior", "regional", "combined")
 # The intervals that are a range of `Model.parameter_draws`, which hold the shared errors already.
 _OF_PARAMETER_DRAWS = ("calibrated", "posterior", "regional", "combined")
+# The intervals that cannot follow a curve which drops to zero at an uncertain share of dry years.
+_OF_SMOOTH_CURVES = ("taylor", "profile")
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,10 @@ def interval_name(model: Model | None, options: IntervalOptions) -> str:
     """Name the interval that a model gets, which may differ from the one asked for."""
     if model is None or options.uncertainty == "none":
         return options.uncertainty
-    return model.model_interval(options.uncertainty) or options.uncertainty.replace("profile", "calibrated")
+    name = model.model_interval(options.uncertainty) or options.uncertainty.replace("profile", "calibrated")
+    if model.has_dry_years and name in _OF_SMOOTH_CURVES:
+        return "calibrated" if model.plain_sample else "posterior"
+    return name
 
 
 def _errors_by_method(model: Model, target: Target, options: IntervalOptions) -> Errors:
@@ -75,7 +80,11 @@ def interval(model: Model, target: Target, options: IntervalOptions) -> Errors:
 
 
 def _undefined(model: Model, target: Target) -> tuple[Array, list[Note]]:
-    """Return a mask of the target's values at which a POT model has no answer, and the reason."""
+    """Return a mask of the target's values at which the model has no answer, and the reason."""
+    if model.shortfall:
+        remedy = "Give a longer record. This one shows only how often the flow is zero"
+        reason = note(Code.NO_ANSWER, "no answer: {cause}", remedy, Severity.SERIOUS, cause=model.shortfall)
+        return np.isnan(model.answer(target)[:, 0]), [reason]
     if not model.counts:
         return np.zeros(len(target.at), dtype=bool), []
     floor = model.floor
@@ -138,7 +147,10 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
 
 def _with_taylor_errors(model: Model, target: Target, options: IntervalOptions, limits: Errors) -> Errors:
     """Complete a calibrated interval with Taylor's bias and standard error, and with any caution on its limits."""
-    taylor = _errors_by_method(model, target, replace(options, uncertainty="taylor"))
+    if model.has_dry_years:
+        taylor = taylor_errors(model, target, options.level)
+    else:
+        taylor = _errors_by_method(model, target, replace(options, uncertainty="taylor"))
     errors = taylor._replace(
         se=widened_standard_error(model, target, taylor.se), lower=limits.lower, upper=limits.upper
     )

@@ -9,9 +9,11 @@ from functools import partial
 import numpy as np
 from scipy.special import logit
 
+from pof.models.annual import AnnualModel
 from pof.models.base import Model
 from pof.models.risk import aep_of, risk_of
 from pof.models.targets import Target
+from pof.models.transform import Transform
 from pof.numerics.arrays import Array, allow_nonfinite
 from pof.numerics.roots import find_roots, refine_roots
 
@@ -61,14 +63,17 @@ def _floods_with_mean_chance(model: Model, batch: Model, target: Target) -> Arra
     chance = replace(target, kind="aep") if target.kind == "quantile" else replace(target, kind="rate")
     # The floods a third and a thirtieth as likely give the search a scale, in any unit.
     rarer = replace(target, at=np.concatenate([target.at, target.at / 3, target.at / 30]))
-    centre, near, far = model.answer(rarer)[:, 0].reshape(3, -1)
+    # Low flows are sought among their logarithms, which keeps every trial above zero.
+    scale = Transform(model.transform.logarithmic and model.transform.minima)
+    guide = replace(model, wet=None) if scale.logarithmic and isinstance(model, AnnualModel) else model
+    centre, near, far = scale.forward(guide.answer(rarer)[:, 0]).reshape(3, -1)
     unit = np.where(near != centre, np.abs(near - centre), np.abs(far - centre) + model.magnitudes[0].parameters.scale)
     if model.transform.minima:
         unit = -unit
 
     def flood_at(rows: Array, position: Array) -> Array:
         """Return the floods at a position of the search, which is asinh of the distance from the estimate."""
-        return centre[rows] + unit[rows] * np.sinh(position)
+        return scale.back(centre[rows] + unit[rows] * np.sinh(position))
 
     def log_miss(searched: Array, position: Array, among_them: Array) -> Array:
         rows = searched[among_them]
@@ -77,7 +82,8 @@ def _floods_with_mean_chance(model: Model, batch: Model, target: Target) -> Arra
 
     floods = np.full(len(centre), np.nan)
     if np.isfinite(model.floor):
-        at_floor = expected(batch, replace(chance, at=np.array([model.floor]))) <= target.at
+        chance_at_floor = expected(batch, replace(chance, at=np.array([model.floor])))
+        at_floor = chance_at_floor >= target.at if model.transform.minima else chance_at_floor <= target.at
         floods[at_floor] = model.floor
 
     # Secants from the estimate find nearly every flood.

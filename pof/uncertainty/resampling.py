@@ -21,6 +21,8 @@ def with_record_length(model: Model, years: float) -> Model:
     """Return the same model as if it had been fitted to this many years."""
     if model.counts:
         return replace(model, counts=tuple(replace(part, n_years=years) for part in model.counts))
+    if isinstance(model, AnnualModel):
+        model = replace(model, dry_years=0)
     return replace(model, magnitudes=(replace(model.magnitudes[0], n=round(years)),))
 
 
@@ -53,8 +55,14 @@ def _refit_annual(truth: Model, name: ModelName | None, rng: np.random.Generator
         flows = truth.transform.back(parent.family.draw(rng, size, parent.parameters))
     family, method = _family_and_estimator(name, parent)
     transform = replace(truth.transform, logarithmic=name.logarithmic) if name else truth.transform
-    magnitudes = Magnitudes.fit_batch(family, method, Samples.of(transform.forward(flows)))
-    return AnnualModel((magnitudes,), transform=transform)
+    if not (truth.has_dry_years and transform.logarithmic):
+        magnitudes = Magnitudes.fit_batch(family, method, Samples.of(transform.forward(flows)))
+        return AnnualModel((magnitudes,), transform=transform)
+    dry = (flows == 0).sum(axis=1)
+    wet_first = np.sort(flows, axis=1)[:, ::-1]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        magnitudes = Magnitudes.fit_batch(family, method, Samples.ragged(transform.forward(wet_first), size[1] - dry))
+    return AnnualModel((magnitudes,), transform=transform, wet=1 - dry / size[1], dry_years=dry)
 
 
 def _joined(batches: list[Model]) -> Model:
@@ -69,7 +77,11 @@ def _joined(batches: list[Model]) -> Model:
     for parts in zip(*(batch.counts for batch in batches), strict=True):
         rate, dispersion = join((part.rate, part.dispersion) for part in parts)
         counts.append(replace(parts[0], rate=rate, dispersion=dispersion))
-    return replace(batches[0], magnitudes=tuple(magnitudes), counts=tuple(counts))
+    joined = replace(batches[0], magnitudes=tuple(magnitudes), counts=tuple(counts))
+    if isinstance(joined, AnnualModel) and joined.wet is not None:
+        wet, dry_years = join((batch.wet, batch.dry_years) for batch in batches if isinstance(batch, AnnualModel))
+        return replace(joined, wet=wet, dry_years=dry_years)
+    return joined
 
 
 def refitted(truth: Model, records: int, rng: np.random.Generator, name: ModelName | None = None) -> Model:

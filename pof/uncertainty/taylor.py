@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from pof.codes import Code
+from pof.models.annual import AnnualModel
 from pof.models.base import Model
 from pof.models.covariance import NoVariance, block_diagonal, count_covariance, magnitude_covariance
 from pof.models.targets import Errors, Target
@@ -19,6 +20,8 @@ from pof.numerics.expansion import expand
 
 
 def _with_parameters(model: Model, point: Array) -> Model:
+    if isinstance(model, AnnualModel) and model.has_dry_years:
+        return replace(model, magnitudes=(model.magnitudes[0].at(*point[:3]),), wet=point[3])
     magnitudes = (part.at(*point[3 * i : 3 * i + 3]) for i, part in enumerate(model.magnitudes))
     pairs = zip(model.counts, point[3 * len(model.magnitudes) :].reshape(-1, 2, point.shape[1]), strict=True)
     counts = (replace(part, rate=rate, dispersion=1 + rate * contagion) for part, (rate, contagion) in pairs)
@@ -41,6 +44,10 @@ def taylor_errors(model: Model, target: Target, level: float) -> Errors:
     annual = not model.counts
     centre = np.array(model.magnitudes[0].parameters) if annual else np.concatenate([part.mean for part in parts])
     root = block_diagonal([part.root for part in parts])
+    if isinstance(model, AnnualModel) and model.has_dry_years:
+        # The share of wet years is binomial, and independent of their distribution.
+        centre = np.append(centre, model.wet)
+        root = block_diagonal([root, np.sqrt([[model.wet * (1 - model.wet) / model.n_years]])])
     scale = Transform(model.transform.logarithmic and target.is_flood)
     mean, spread = expand(lambda point: scale.forward(_with_parameters(model, point).answer(target)), centre, root)
     estimate = model.answer(target)[:, 0]

@@ -127,7 +127,7 @@ def test_dry_years_lower_the_chance_of_every_flood():
     assert half_dry == approx(wet / 2, 0.02)
 
 
-@pytest.mark.parametrize(("header", "options"), [("stage", []), ("rain_mm", []), ("flow", ["--minima"])])
+@pytest.mark.parametrize(("header", "options"), [("stage", []), ("rain_mm", []), ("stage", ["--minima"])])
 def test_the_rivers_prior_is_for_floods_alone(header, options, daily):
     flood = table("design", "-", *options, stdin=daily.replace("flow", header)).iloc[0]
     assert "weak_prior" in flood["flags"] and "real rivers" not in flood.basis

@@ -44,6 +44,7 @@ def test_low_flows_of_a_river_that_runs_dry():
 def test_low_flows_that_the_model_overstates_are_flagged():
     rng = np.random.default_rng(0)
     skewed, even = rng.lognormal(0, 1.8, 60), rng.normal(10, 1, 60)
-    flags = [str(package.design(x, 2, minima=True)["flags"][0]) for x in (skewed, even)]
+    flags = [str(package.design(x, 2, minima=True, model="design:v1")["flags"][0]) for x in (skewed, even)]
     assert ["record_contradicts" in own for own in flags] == [True, False]
-    assert "record_contradicts" not in str(package.design(skewed, 2, minima=True, model="lp3:mom")["flags"][0])
+    for model in ("design", "lp3:mom"):
+        assert "record_contradicts" not in str(package.design(skewed, 2, minima=True, model=model)["flags"][0])

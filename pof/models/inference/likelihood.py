@@ -9,10 +9,11 @@ import numpy as np
 from pof.codes import Code
 from pof.distributions.base import Parameters
 from pof.errors import DataError
-from pof.models.annual import AnnualModel, check_maxima_known
+from pof.models.annual import AnnualModel, check_maxima_known, has_true_zero
 from pof.models.base import Model
 from pof.models.cause_history import CauseModel, read_cell_with_history
 from pof.models.classical import Classical
+from pof.models.dry_years import dry_years_note
 from pof.models.inference.cautions import posterior_cautions
 from pof.models.inference.cell import LONGEST_CELL, evidence_text, read_evidence
 from pof.models.inference.engine import Engine
@@ -123,12 +124,9 @@ def check_sample(task: FitTask, maxima: Maxima) -> None:
     """Raise DataError unless enough different annual values are known exactly."""
     wet = maxima.wet
     exact = np.concatenate([rows.lower[rows.exact] for rows in (wet, maxima.old)])
-    if task.peaks.minima:
-        noun = "annual minima"
-    elif maxima.dry:
-        noun = "annual maxima above zero"
-    else:
-        noun = "annual maxima"
+    noun = "annual minima" if task.peaks.minima else "annual maxima"
+    if maxima.dry:
+        noun += " above zero"
     if len(exact) < FEWEST_VALUES:
         raise DataError(
             f"a fit needs at least {FEWEST_VALUES} exact {noun}, and there are {len(exact)}", "Give a longer record"
@@ -140,7 +138,7 @@ def check_sample(task: FitTask, maxima: Maxima) -> None:
         )
     zero = wet.upper <= 0
     if task.name.logarithmic and zero.any():
-        remedy = "Use lp3:ema, the estimator bayes, or --low-outliers"
+        remedy = "Use a distribution that is not fitted to logarithms"
         raise DataError(f"the zero or negative values of {year_ranges(wet.year[zero])} have no logarithm", remedy)
 
 
@@ -160,6 +158,8 @@ def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **ch
     template = AnnualModel((magnitudes,), transform=Transform(name.logarithmic, minima))
     text = "the river has no flow in {dry} of {years} years, which count as years without a flood"
     notes = [note(Code.DRY_YEARS, text, dry=dry, years=years)] if dry else []
+    if dry and minima:
+        notes = [dry_years_note(dry, years)]
     return FitEvidence([(template, evidence)], maxima.basis(minima) + history_basis(maxima.history), priors, notes)
 
 
@@ -290,21 +290,26 @@ class Likelihood(Classical):
         if task.name.counts:
             return _pot_evidence(task, by_default)
         maxima = annual_maxima(task.peaks, counts_dry_years=self.predictive)
+        # Zeros under a low-outlier threshold are censored, and need no logarithm.
+        if task.name.logarithmic and has_true_zero(task.peaks) and (maxima.wet.upper == 0).any():
+            maxima = maxima.with_dry_years_apart()
         check_maxima_known(task.peaks.annual)
         check_sample(task, maxima)
         return annual_evidence(task, maxima, chosen_priors(task, maxima.sample, by_default))
 
     def _plain_fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
         """Return the ordinary fit, with the evidence that its profile needs."""
-        model = super().fit(task, magnitudes).model
+        fitted = super().fit(task, magnitudes)
+        model = fitted.model
         annual = task.peaks.annual
         if task.name.counts:
             parts = _pot_evidence(task, False, magnitudes).parts
         else:
-            evidence = Evidence(CensoredObservations.of(annual.maxima), n_years=model.n_years, n_peaks=magnitudes[0].n)
+            flows = annual.maxima[annual.maxima > 0] if model.has_dry_years else annual.maxima
+            evidence = Evidence(CensoredObservations.of(flows), n_years=len(flows), n_peaks=len(flows))
             parts = [(model, _finished(evidence, task.options, annual.year))]
         engine = self.engine([(season, replace(evidence, plain=True)) for season, evidence in parts])
-        return Fitted(replace(model, inference=engine))
+        return fitted._replace(model=replace(model, inference=engine))
 
     def fit(self, task: FitTask, magnitudes: Sequence[Magnitudes]) -> Fitted:
         """Fit to all the evidence."""
@@ -312,6 +317,8 @@ class Likelihood(Classical):
             return self._plain_fit(task, magnitudes)
         if is_fitted_jointly(task):
             return fit_with_history(task, self.engine)
+        if self.is_too_dry(task):
+            return super().fit(task, magnitudes)
         _check_trend(task)
         parts, basis, priors, notes = self.fit_evidence(task)
         engine = self.engine(parts)

@@ -19,7 +19,7 @@ from typing import NamedTuple, cast
 import numpy as np
 from scipy.special import logit
 
-from pof.models.annual import AnnualModel
+from pof.models.annual import AnnualModel, wet_share_draws
 from pof.models.base import Model
 from pof.models.inference.evidence import CensoredObservations, Evidence, Prior
 from pof.models.pot import PotModel
@@ -269,17 +269,14 @@ class LogPosterior:
         return model.rating_correction.true_flow(flood) if model.rating_correction else flood
 
     def with_dry_years(self, model: Model, rng: np.random.Generator | None = None) -> Model:
-        """Add the chance of a wet year: the observed share or, given `rng`, draws from Beta(wet + 1/2, dry + 1/2).
-
-        That is its posterior under Jeffreys' prior.
-        """
+        """Add the chance of a wet year: the observed share or, given `rng`, draws from its posterior."""
         dry = self.evidence.dry
         if dry is None:
             return model
         wet = self.evidence.n_years - dry
         share: Numeric = wet / (wet + dry) if dry else 1.0
         if rng and dry:
-            share = rng.beta(wet + 0.5, dry + 0.5, np.shape(model.magnitudes[0].parameters.scale))
+            share = wet_share_draws(wet, dry, rng, np.shape(model.magnitudes[0].parameters.scale))
         return replace(cast(AnnualModel, model), wet=share)
 
     def _log_density_of_columns(self, points: Array) -> Array:

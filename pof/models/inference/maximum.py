@@ -34,7 +34,8 @@ class Maximum(Engine):
 
     def best(self, part: int) -> Model:
         """Return one season's model at its mode."""
-        return self.log_posteriors[part].model(self.modes[part].normal.centre)
+        posterior = self.log_posteriors[part]
+        return posterior.with_dry_years(posterior.model(self.modes[part].normal.centre))
 
     def standard_errors(self, part: int) -> dict[str, float]:
         """Return the standard errors of one season's parameters, from the observed information."""

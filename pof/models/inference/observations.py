@@ -55,6 +55,11 @@ class Maxima:
         rows = self.old if self.dry is None else self.old.where(self.old.upper > 0)
         return rows.weighted(np.where(np.isinf(rows.lower), 1 - (self.dry or 0) / max(len(self.sample), 1), 1))
 
+    def with_dry_years_apart(self) -> "Maxima":
+        """Return the same years with those of zero flow, if there are any, counted apart from the distribution."""
+        dry = int((self.gauged.upper == 0).sum())
+        return replace(self, dry=dry) if dry else self
+
     def basis(self, minima: bool) -> list[Note]:
         """Describe the gauged years."""
         if not len(self.sample):

@@ -81,8 +81,13 @@ def _default_shape_prior(task: FitTask, maxima: Array) -> ChosenPriors:
     return ChosenPriors((prior,), [basis], [note(Code.WEAK_PRIOR, text, subject=obstacle)])
 
 
-def chosen_priors(task: FitTask, maxima: Array, by_default: bool, regional: Sequence[Prior] = ()) -> ChosenPriors:
-    """Join the stated priors, any `regional` ones, and the rivers' on the shape where it is named or `by_default`."""
+def chosen_priors(
+    task: FitTask, maxima: Array, by_default: bool, regional: Sequence[Prior] = (), rivers: ChosenPriors | None = None
+) -> ChosenPriors:
+    """Join the stated priors, any `regional` ones, and the rivers' on the shape where it is named or `by_default`.
+
+    `rivers` takes the place of the prior that was learned from floods.
+    """
     options = task.options.priors
     has_shape = task.name.family.has_shape
     stated = {prior.on: prior for prior in options.stated}
@@ -101,7 +106,7 @@ def chosen_priors(task: FitTask, maxima: Array, by_default: bool, regional: Sequ
     notes = []
     wants_rivers = options.named == "rivers" or (by_default and not options.named)
     if has_shape and wants_rivers and "shape" not in by_subject:
-        default = _default_shape_prior(task, maxima)
+        default = rivers or _default_shape_prior(task, maxima)
         priors += default.priors
         basis += default.basis
         notes += default.notes

@@ -3,6 +3,7 @@
 from pof.codes import Code
 from pof.report.blocks import Block, paragraph_of
 from pof.report.sections.context import Context
+from pof.report.sections.method_dry_years import dry_years_method
 from pof.uncertainty.estimates import interval_name
 
 _INTERVALS = {
@@ -34,4 +35,5 @@ def chosen_method(context: Context) -> list[Block]:
             f"error, the expected probability of such an estimate is higher than its stated "
             f"{context.terms.abbreviation} (Beard 1960)."
         )
-    return [paragraph_of(sentences)]
+    assert study.adopted.model is not None
+    return [paragraph_of(sentences), *dry_years_method(study.adopted.model)]

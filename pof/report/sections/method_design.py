@@ -1,8 +1,11 @@
 """The description of pof's default method, the Bayesian GEV."""
 
 from pof.codes import Code
+from pof.models.base import Model
+from pof.models.low_flows import is_low_flow_design
 from pof.report.blocks import Block, Paragraph, paragraph_of
 from pof.report.sections.context import Context
+from pof.report.sections.method_dry_years import dry_years_method
 
 # What is said of each kind of evidence that the fit uses.
 _EVIDENCE = {
@@ -30,6 +33,22 @@ _EVIDENCE = {
     ),
     Code.WEAK_PRIOR: "The shape parameter has a weakly informative prior distribution.",
 }
+_LOW_FLOWS = (
+    "A generalised extreme value (GEV) distribution describes the negated logarithms of the annual minima. This suits "
+    "skewed low flows, and gives a value above zero wherever the record has no zeros. With a shape of zero it is the "
+    "Weibull distribution of the minima themselves."
+)
+_LOW_FLOW_PRIOR = (
+    "A record of a few decades says little about the lower tail. The shape parameter therefore has a prior "
+    "distribution, which was chosen by tests on the 7-day low flows of 98 rivers in the United States."
+)
+
+
+def _low_flow_method(context: Context, model: Model) -> list[Block]:
+    if model.shortfall:
+        return dry_years_method(model)
+    prior = [_LOW_FLOW_PRIOR] if Code.RIVERS_PRIOR in context.basis else []
+    return [paragraph_of([_LOW_FLOWS, *prior]), *dry_years_method(model)]
 
 
 def design_method(context: Context) -> list[Block]:
@@ -37,6 +56,8 @@ def design_method(context: Context) -> list[Block]:
     terms = context.terms
     model = context.study.adopted.model
     assert model is not None
+    if is_low_flow_design(context.study.adopted.name, model):
+        return _low_flow_method(context, model)
     sample = terms.series if context.study.gauged else "annual maxima that donor gauges suggest for the site"
     opening = f"A generalised extreme value (GEV) distribution describes the {sample}"
     opening += " of each cause." if model.parts else "."

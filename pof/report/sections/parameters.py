@@ -5,6 +5,7 @@ import numpy as np
 from pof.models.annual import AnnualModel
 from pof.models.base import Model
 from pof.models.inference.evidence import Prior
+from pof.models.low_flows import is_low_flow_design
 from pof.models.method import SKEW
 from pof.models.pot import PotModel
 from pof.report.annual_values import evidence_of, main_series
@@ -15,13 +16,14 @@ from pof.report.populations import fitted_populations, season_label
 from pof.report.sections.context import Context
 from pof.report.study import Study
 from pof.report.words import number_text
+from pof.tables.fits import LOGARITHMS
 
 
 def parameters_section(context: Context) -> Section | None:
     """Return the section on the parameters, if the adopted model was fitted."""
     study = context.study
     model = study.adopted.model
-    if model is None:
+    if model is None or model.shortfall:
         return None
     blocks = [
         _introduction(context, model),
@@ -53,6 +55,8 @@ def _share_above_zero(model: Model) -> float:
 def _parameter_rows(study: Study, model: Model, part: int) -> list[tuple[str, float, float | None]]:
     """Return the name, the value and the standard error of all that one part's quantiles depend on."""
     cells = model.cells(part)
+    if is_low_flow_design(study.adopted.name, model):
+        cells["variable"] = LOGARITHMS
     rows = stated_parameters(study.adopted.name, cells)
     if isinstance(model, PotModel):
         rows.insert(0, ("Threshold u", model.threshold, None))
@@ -94,6 +98,25 @@ def _parameter_table(study: Study, model: Model) -> Table:
     return Table("adopted-parameters", [columns[index] for index in shown], shown_rows, caption)
 
 
+def _probability_of_minima(study: Study, model: Model) -> str:
+    """Define F for a model of annual minima."""
+    probability = "1 / T"
+    dry_years = ""
+    if model.has_dry_years:
+        probability = "(1 / T − (1 − w)) / w"
+        dry_years = " The quantile is zero where 1 / T ≤ 1 − w."
+    if DISTRIBUTIONS[study.adopted.name.family.name].is_of_moments:
+        years = " in the years above zero" if model.has_dry_years else ""
+        return f"F is the annual non-exceedance probability{years}, {probability} for the return period T.{dry_years}"
+    definition = f"F = 1 − {probability} for the return period T.{dry_years}"
+    if model.transform.logarithmic:
+        return f"The distribution describes the negated logarithm of the annual minimum x. {definition}"
+    return (
+        f"The distribution describes the negated annual minima, so the minimum is −x. {definition} "
+        "An upper bound of x is a lower bound of the minima."
+    )
+
+
 def _probability_sentence(study: Study, model: Model) -> str:
     """Define F, the argument of the quantile function, for this kind of model."""
     if isinstance(model, PotModel):
@@ -104,15 +127,10 @@ def _probability_sentence(study: Study, model: Model) -> str:
             return f"{text} For an annual exceedance probability (AEP) p, F = 1 + ln(1 − p) / λ."
         return f"{text} For an AEP p, F = 1 − ((1 − p)^((1 − I) / λ) − 1) / (I − 1)."
     if model.transform.minima:
-        if DISTRIBUTIONS[study.adopted.name.family.name].is_of_moments:
-            return "F is the annual non-exceedance probability, 1 / T for the return period T."
-        return (
-            "The distribution describes the negated annual minima, so the minimum is −x. "
-            "F = 1 − 1 / T for the return period T. An upper bound of x is a lower bound of the minima."
-        )
+        return _probability_of_minima(study, model)
     text = "F = 1 − p, where p is the annual exceedance probability (AEP)."
     if any(_share_above_zero(part) < 1 for _, part, _ in _labelled_parts(study, model)):
-        text += " Where the table gives w, F = 1 − p / w."
+        text += " Where the table gives w, F = 1 − p / w, and the quantile is zero where p ≥ w."
     return text
 
 
@@ -122,6 +140,8 @@ def _formula(study: Study, model: Model) -> list[Block]:
     if distribution is None:
         return []
     variable = "log₁₀ x" if name.logarithmic else "x"
+    if is_low_flow_design(name, model):
+        variable = "−log₁₀ x"
     subject = "The quantile function of each population" if model.parts else "The quantile function"
     return [
         Paragraph(f"{subject} is", keep_with_next=True),
