@@ -2,6 +2,8 @@
 
 With d = ln x - ln q for an unseen annual maximum x and a T-year flood q, the quantile loss is (1 - 1/T) d where d > 0,
 and -d / T otherwise. It is least for the true T-year flood, so it punishes too high an answer as well as too low.
+
+A low flow is scored in the same way with the sign of d reversed, and is "exceeded" when a year falls below it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,6 +18,8 @@ WITHHELD_SHARE = 0.25
 _RESAMPLES = 400
 # Successive years are resampled in blocks of this many.
 BLOCK_YEARS = 5
+# This share of the mean annual minimum is added to every low flow in the loss, so that zero has a logarithm.
+LOW_FLOW_OFFSET = 0.01
 EXCEEDED, TESTED, LOSS, REFERENCE_LOSS = range(4)
 
 
@@ -42,14 +46,33 @@ def withheld_years(years: Array, how: str, split: int, seed: int) -> Array:
     return random_stream(seed, "withheld", split // folds).permutation(np.unique(years))[split % folds :: folds]
 
 
-@allow_nonfinite
-def scored(floods: Array, periods: Array, maxima: Array, unseen: Array) -> Array:
-    """Return one split's part of a tally. `floods` has a row a model, the reference last, and NaN for no answer."""
-    answered = (np.isfinite(floods) & np.isfinite(floods[-1]))[..., None] & unseen
+def _quantile_loss(gap: Array, periods: Array) -> Array:
+    return gap * ((gap > 0) - 1 / periods[:, None])
+
+
+def _flood_loss(floods: Array, periods: Array, maxima: Array) -> Array:
     # A dry year has no logarithm, and costs every model alike. A flood of zero counts as the least on record.
     gap = np.log(maxima / np.maximum(floods, maxima[maxima > 0].min(initial=np.inf))[..., None])
-    loss = np.where(maxima > 0, gap * ((gap > 0) - 1 / periods[:, None]), 0)
-    measures = (maxima > floods[..., None], answered, loss, loss[-1])
+    return np.where(maxima > 0, _quantile_loss(gap, periods), 0)
+
+
+def _low_flow_loss(flows: Array, periods: Array, minima: Array) -> Array:
+    # A river that is dry in every year has no scale, and any offset gives its answers of zero no loss.
+    offset = LOW_FLOW_OFFSET * minima.mean() or 1.0
+    return _quantile_loss(np.log((flows[..., None] + offset) / (minima + offset)), periods)
+
+
+@allow_nonfinite
+def scored(floods: Array, periods: Array, maxima: Array, unseen: Array, are_minima: bool = False) -> Array:
+    """Return one split's part of a tally. `floods` has a row a model, the reference last, and NaN for no answer."""
+    answered = (np.isfinite(floods) & np.isfinite(floods[-1]))[..., None] & unseen
+    if are_minima:
+        is_beyond = maxima < floods[..., None]
+        loss = _low_flow_loss(floods, periods, maxima)
+    else:
+        is_beyond = maxima > floods[..., None]
+        loss = _flood_loss(floods, periods, maxima)
+    measures = (is_beyond, answered, loss, loss[-1])
     return np.stack([np.where(answered, measure, 0) for measure in measures], axis=2).astype(np.float32)
 
 

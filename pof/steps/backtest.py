@@ -12,6 +12,7 @@ from pof.codes import Code
 from pof.diagnostics.backtest import BLOCK_YEARS, FEWEST_UNSEEN, Tally, own_splits, ratios, scored, withheld_years
 from pof.errors import DataError
 from pof.models.inference.rivers import RIVERS, RiverPriors
+from pof.models.low_flows import are_low_flows
 from pof.models.method import DONORS, FitTask
 from pof.notes import collect, inform
 from pof.numerics.arrays import Array, random_stream
@@ -38,6 +39,11 @@ _HOW_TO_READ = [
     "An exceedance ratio of 1 meets the target AEP. A higher ratio means that the floods are underestimated.",
     "A loss ratio below 1 means that the model does better than gev:lmom.",
 ]
+_HOW_TO_READ_MINIMA = [
+    "The exceedance ratio counts the years below the low flow. A ratio of 1 meets the target probability, and a higher "
+    "ratio means that the low flows are overestimated.",
+    "A loss ratio below 1 means that the model does better than lp3:mom.",
+]
 # A gauge's scores, by the number of years that were fitted.
 Tallies: TypeAlias = dict[int, Tally]
 
@@ -54,13 +60,21 @@ def _prepared(task: SiteTask) -> PreparedSeries:
         if others:
             raise DataError("The peaks table holds several durations", "Name those to test with --duration")
         series = series_task.prepare()
-    if series.peaks.minima or series.peaks.annual.censored.any():
+    if series.peaks.minima and not task.settings.minima:
+        raise DataError("The table holds annual minima", "Add --minima")
+    if series.peaks.minima and not are_low_flows(series.peaks):
+        raise DataError(
+            "A backtest of minima scores their logarithms, so it needs values with a true zero",
+            "Give a record of flows",
+        )
+    if series.peaks.annual.censored.any():
         raise DataError("A backtest needs the maximum of every year that it tests", "Give a record or annual maxima")
     return replace(series, options=fit_options(task.settings, series.options.priors, None))
 
 
 def _tally(trial: Trial, series: PreparedSeries, floods: Array, is_tested: Array) -> Tally:
-    return Tally(_years(series), scored(floods, trial.periods, series.peaks.annual.maxima, is_tested))
+    peaks = series.peaks
+    return Tally(_years(series), scored(floods, trial.periods, peaks.annual.maxima, is_tested, peaks.minima))
 
 
 def _add(tallies: Tallies, train_years: int, tally: Tally) -> None:
@@ -209,8 +223,9 @@ def _backtest_series(opened: Opened, settings: Settings, learned: RiverPriors, o
     n_tested = sum(map(bool, by_station.values()))
     if not n_tested:
         shortest = min(trial.train_years)
+        extremes = "minima" if settings.minima else "maxima"
         raise DataError(
-            f"No gauge has the {shortest + FEWEST_UNSEEN} annual maxima that are needed to fit {shortest} "
+            f"No gauge has the {shortest + FEWEST_UNSEEN} annual {extremes} that are needed to fit {shortest} "
             f"and test {FEWEST_UNSEEN}",
             "Give longer records, or fewer --train-years",
         )
@@ -230,7 +245,7 @@ def backtest(opened: Opened, settings: Settings, learned: RiverPriors = RIVERS) 
         # Only random splits can be counted.
         settings = settings.updated({"split": "random"})
     each_duration = [settings.updated({"duration": duration}) for duration in settings.duration] or [settings]
-    outcome = Outcome(sentences=list(_HOW_TO_READ))
+    outcome = Outcome(sentences=list(_HOW_TO_READ_MINIMA if settings.minima else _HOW_TO_READ))
     rows = [row for of_series in each_duration for row in _backtest_series(opened, of_series, learned, outcome)]
     outcome.table = Table(BACKTEST_COLUMNS, rows)
     outcome.figure = partial(backtest_chart, rows)

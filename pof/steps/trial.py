@@ -21,6 +21,8 @@ from pof.steps.sources.donors import Donors
 
 DEFAULT_MODELS = ("design", "gev:lmom", "lp3:mom")
 REFERENCE = parse_model("gev:lmom")
+LOW_FLOW_MODELS = ("design", "lp3:mom")
+LOW_FLOW_REFERENCE = parse_model("lp3:mom")
 _TRAIN_YEARS = (15, 30)
 _PERIODS = (10.0, 100.0)
 # By default each model gets about this many fits, within these numbers of random splits.
@@ -109,7 +111,10 @@ def _number_of_splits(settings: Settings, n_gauges: int) -> int:
 def trial_of(settings: Settings, n_gauges: int, learned: RiverPriors) -> Trial:
     """Name the models and count the splits that the settings ask for."""
     flood_request(settings)
-    names = dict.fromkeys(map(parse_model, settings.model or DEFAULT_MODELS))
+    if settings.minima and settings.sites:
+        raise UsageError("Regional pooling with --sites applies only to floods", "Leave out --minima or --sites")
+    default_models = LOW_FLOW_MODELS if settings.minima else DEFAULT_MODELS
+    names = dict.fromkeys(map(parse_model, settings.model or default_models))
     if any(REGION in name.method.takes for name in names):
         raise UsageError("A backtest pools gauges through --sites, not by the index-flood method", "Use --model design")
     contestants = [Contestant(str(name), name) for name in names]
@@ -120,5 +125,6 @@ def trial_of(settings: Settings, n_gauges: int, learned: RiverPriors) -> Trial:
                 "Regional pooling with --sites applies only to the model design, without a trend", "Use --model design"
             )
         contestants.append(Contestant("design alone", pooled[0], takes_donors=False))
-    contestants.append(Contestant("reference", REFERENCE, takes_donors=False, takes_seasons=False))
+    reference = LOW_FLOW_REFERENCE if settings.minima else REFERENCE
+    contestants.append(Contestant("reference", reference, takes_donors=False, takes_seasons=False))
     return Trial(settings, tuple(contestants), _number_of_splits(settings, n_gauges), learned)
