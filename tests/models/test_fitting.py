@@ -40,7 +40,7 @@ def fit_in_groups(monkeypatch, network, groups, names):
 def test_a_stations_fits_and_messages_do_not_depend_on_the_others(monkeypatch, network):
     together, alone = (fit_in_groups(monkeypatch, network, groups, EVERY_MODEL) for groups in (1, STATIONS))
     assert (together.stdout, together.stderr) == (alone.stdout, alone.stderr)
-    assert "s0: " in together.stderr and "s1: lp3:mle: not fitted" in together.stderr
+    assert "s0: " in together.stderr and "s1: lp3:mom: the flow is zero in 1 of" in together.stderr
     assert frame(together.stdout).scale.notna().sum() > 0.9 * (STATIONS - 1) * len(EVERY_MODEL)
 
 
