@@ -10,7 +10,7 @@ RIVERS ?= ../shared/rivers
 # The checkout whose pof `make combinations` tests.
 CHECKOUT ?= .
 
-.PHONY: run test combinations mutations lowest uncovered lint wheel generated prior backtest flags volumes gaps review neighbours coverage studies bench clean
+.PHONY: run test combinations mutations lowest uncovered lint wheel generated prior backtest flags volumes gaps mixed-history review neighbours coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -67,6 +67,9 @@ volumes: .venv/run
 
 gaps: .venv/run
 	$(BIN)/python -m scripts.gap_study $(RIVERS)
+
+mixed-history: .venv/run
+	$(BIN)/python -m scripts.mixed_history_study
 
 review: .venv/run
 	$(BIN)/python -m scripts.review_study $(RIVERS)

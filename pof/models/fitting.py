@@ -140,7 +140,7 @@ def _as_taken(task: FitTask) -> FitTask:
     method = task.name.method
     takes = method.takes_in(task)
     # The design methods, which take the independent peaks too, have their own rule for incomplete years.
-    if HISTORY in takes and PEAKS not in takes and not (task.name.counts or task.peaks.minima):
+    if HISTORY in takes and PEAKS not in takes and not (task.name.counts or task.peaks.minima or combination_of(task)):
         task = _with_incomplete_years(task)
     if task.options.priors.rating and RATING not in method.takes:
         priors = replace(task.options.priors, rating=None)
@@ -252,8 +252,9 @@ def _mixed(task: FitTask, causes: list[Population], fits: list[Fit], split_notes
     notes = list(split_notes)
     leaves_out_history = bool(task.peaks.history.given or np.isfinite(with_unassigned_bounds(task).annual.lower).any())
     if leaves_out_history:
-        message = "historical floods and bounds have no season or cause, and are not used"
-        notes.append(note(Code.EVIDENCE_UNUSED, message).about_options(*task.peaks.history.option_keys))
+        message = "this fit of mixed populations cannot use historical floods or bounds"
+        remedy = "The model design and the estimators mle and bayes use them if a history is given"
+        notes.append(note(Code.EVIDENCE_UNUSED, message, remedy).about_options(*task.peaks.history.option_keys))
     return Fit(
         task.peaks.site,
         task.name,

@@ -15,7 +15,7 @@ from pof.limits import MAX_DRAWS, MAX_YEARS
 from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
 from pof.records.years import DAY, parse_duration, parse_gap
 from pof.settings.file_roles import FileRole
-from pof.settings.values import as_list, comma_list, threshold_rule, year_or_date
+from pof.settings.values import as_list, comma_list, threshold_rule, year_month_or_date, year_or_date
 
 
 def _checked(parse: Callable[[str], object]) -> AfterValidator:
@@ -134,6 +134,7 @@ Model = Annotated[str, _checked(_model)]
 Duration = Annotated[Text, _checked(parse_duration)]
 Gap = Annotated[Text, _checked(parse_gap)]
 Date = Annotated[Text, _checked(year_or_date)]
+DateOrMonth = Annotated[Text, _checked(year_month_or_date)]
 DateFormat = Annotated[str, _checked(_date_format)]
 Encoding = Annotated[str, _checked(lambda name: ("".encode(name), codecs.lookup(name)))]
 Month = Annotated[int, BeforeValidator(_month), Field(ge=1, le=12)]

@@ -60,7 +60,7 @@ class HistoricalFlood(Strict):
     # For a mixed population: its cause, or the month or the date that gives its season.
     cause: Text | None = None
     month: kinds.Month | None = None
-    date: kinds.Date | None = None
+    date: kinds.DateOrMonth | None = None
 
 
 class Settings(Strict):

@@ -42,6 +42,11 @@ def threshold_rule(text: str) -> tuple[str, float]:
     return name, value
 
 
+def year_month_or_date(text: str) -> int | date:
+    """Parse a year, a date, or a month such as 1900-03, which stands for its first day."""
+    return year_or_date(f"{text}-01" if re.fullmatch(r"\d{4}-\d\d?", text) else text)
+
+
 def year_or_date(text: str) -> int | date:
     """Parse a year, or a date in one of the forms that cannot be misread."""
     if re.fullmatch(r"\d{1,4}", text):

@@ -79,7 +79,9 @@ def default_models(peaks: Peaks, settings: Settings, broad: bool) -> list[ModelN
     if broad:
         models = usual + models
 
-    bulletin_keys = settings.given(*BULLETIN_KEYS)
+    # Bulletin 17C cannot use a history on mixed populations, so a history is then no reason for its fit.
+    is_mixed = settings.seasons or settings.causes
+    bulletin_keys = [key for key in settings.given(*BULLETIN_KEYS) if not (is_mixed and key in HISTORY_KEYS)]
     # A bound that only a gap has made is no reason for a Bulletin 17C fit.
     has_bounds = (np.isfinite(peaks.annual.lower) & ~(peaks.annual.at_least & (peaks.annual.code == ""))).any()
     if has_annual and (bulletin_keys or has_bounds):

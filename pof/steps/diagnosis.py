@@ -10,6 +10,7 @@ from pof.diagnostics.sweep import sweep
 from pof.errors import DataError
 from pof.models.fitting import Fit
 from pof.models.method import SKEW
+from pof.models.mixed import MixedModel
 from pof.notes import collect
 from pof.settings.options import Settings
 from pof.steps.extraction import Extraction
@@ -31,6 +32,7 @@ def observations(analysis: Analysis, fits: Sequence[Fit], scale: float = 1.0) ->
     settings = analysis.settings
     censoring_fits = list(filter(_may_censor, fits))
     with_history = any(SKEW in fit.name.method.takes or peaks.has_bounds_or_history for fit in censoring_fits)
+    with_history |= any(isinstance(fit.model, MixedModel) and fit.model.joint is not None for fit in fits)
     cutoff = next((fit.model.fitted_above * scale for fit in censoring_fits if fit.model), np.nan)
     with collect():
         return observe(peaks, settings.plotting_position, settings.variable, with_history and not peaks.minima, cutoff)

@@ -1,6 +1,5 @@
 """What the side files and the settings say of each station. Each file is read once, and only by the main process."""
 
-import re
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
@@ -20,7 +19,7 @@ from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings, flag
 from pof.settings.psf import read_psf
 from pof.settings.psf_station import station_options
-from pof.settings.values import year_or_date
+from pof.settings.values import year_month_or_date
 from pof.steps.diff_matching import SiteResults, for_stations, site_results
 from pof.steps.weighting import estimates_by_station
 from pof.tables.side_files import check_rows, check_stations, read_covariates, read_estimates, read_perception
@@ -55,8 +54,7 @@ def _month(entry: HistoricalFlood) -> int:
     """Return the calendar month of a flood, or 0 if it is unknown. Raise UsageError if its keys disagree."""
     if entry.date is None:
         return entry.month or 0
-    is_month_alone = re.fullmatch(r"\d{4}-\d\d?", entry.date)
-    when = year_or_date(f"{entry.date}-01" if is_month_alone else entry.date)
+    when = year_month_or_date(entry.date)
     if isinstance(when, int):
         year = when
         month = entry.month or 0

@@ -161,7 +161,7 @@ def test_a_date_gives_the_season_as_a_label_gives_the_cause():
     labelled = pd.concat([old, labelled], ignore_index=True)
     dates = labelled.year.astype(str) + labelled.kind.map({"rain": "-02-10", "snow": "-06-10"})
     dated = pd.DataFrame({"date": dates, "flow": labelled.flow})
-    stated = [{"year": 1880, "value": 310, "month": "February"}, {"year": 1926, "value": 250, "date": "1926-06-10"}]
+    stated = [{"year": 1880, "value": 310, "month": "February"}, {"year": 1926, "value": 250, "date": "1926-06"}]
     common = {"model": "gev:mle", "perception": PERCEPTION, "uncertainty": "none"}
     floods = [
         package.design(labelled, 100, causes=causes, **common),
