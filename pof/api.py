@@ -29,6 +29,7 @@ def design(
     allowance: float | str | Sequence[float | str] | None = None,
     weight_with: PathName | pd.DataFrame | None = None,
     site: str | Sequence[str] | None = None,
+    exclude_donor: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
     threshold: float | str | None = None,
@@ -116,6 +117,8 @@ def design(
         variance (of log10).
     site
         Give results for this site only.
+    exclude_donor
+        Leave this gauge out of the regional pooling.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
@@ -249,6 +252,7 @@ def hydrograph(
     allowance: float | str | Sequence[float | str] | None = None,
     weight_with: PathName | pd.DataFrame | None = None,
     site: str | Sequence[str] | None = None,
+    exclude_donor: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
     pattern: str | Sequence[str] | None = None,
@@ -336,6 +340,8 @@ def hydrograph(
         variance (of log10).
     site
         Give results for this site only.
+    exclude_donor
+        Leave this gauge out of the regional pooling.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
@@ -469,6 +475,7 @@ def run(
     allowance: float | str | Sequence[float | str] | None = None,
     weight_with: PathName | pd.DataFrame | None = None,
     site: str | Sequence[str] | None = None,
+    exclude_donor: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
     pattern: str | Sequence[str] | None = None,
@@ -573,6 +580,8 @@ def run(
         variance (of log10).
     site
         Give results for this site only.
+    exclude_donor
+        Leave this gauge out of the regional pooling.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap

@@ -433,6 +433,40 @@ class Code(StrEnum):
         "",
         Rank.REVIEW,
     )
+    HETEROGENEOUS = (
+        "heterogeneous",
+        Topic.EVIDENCE,
+        "The FEH pooling group is heterogeneous: its H2 is above 2.",
+        "Review its members with `--donors`.",
+    )
+    DISCORDANT_MEMBER = (
+        "discordant_member",
+        Topic.EVIDENCE,
+        "A member of the FEH pooling group has L-moment ratios unlike those of the others.",
+        "Check its record, and use `--exclude-donor` if it is unsuitable.",
+    )
+    FEW_GAUGES = (
+        "few_gauges",
+        Topic.EVIDENCE,
+        "There are fewer pooled years or donor gauges than the FEH method asks for.",
+        "Give more gauges in the sites file.",
+        Rank.REVIEW,
+    )
+    GAUGE_LEFT_OUT = (
+        "gauge_left_out",
+        Topic.EVIDENCE,
+        "A gauge that the FEH method might have used has a missing or impossible value.",
+        "Correct its row, or name it with `--exclude-donor`.",
+        Rank.REVIEW,
+    )
+    UNSUITABLE_RECORD = (
+        "unsuitable_record",
+        Topic.EVIDENCE,
+        "The site's own record is used for a purpose for which the NRFA judges it unsuitable.",
+        "",
+        Rank.REVIEW,
+    )
+    URBANISED = ("urbanised", Topic.EVIDENCE, "The catchment is urbanised, and its URBEXT is used as given.")
     MISSING_DESCRIPTOR = (
         "missing_descriptor",
         Topic.EVIDENCE,
@@ -604,6 +638,7 @@ class Code(StrEnum):
         "Several stations follow one another in time, and may be parts of one record.",
     )
     NO_VALUES = ("no_values", Topic.COMMAND, "A station has no values.")
+    FEH_RECORDS = ("feh_records", Topic.COMMAND, "How the FEH method uses the records of the input.")
     NO_DONORS = ("no_donors", Topic.COMMAND, "A gauge cannot serve as a donor.")
     SHARED_HISTORY = ("shared_history", Topic.COMMAND, "A file or flow that names no station is applied to several.")
     SIDE_FILE_GAPS = ("side_file_gaps", Topic.COMMAND, "A side file lacks rows for some stations.")
@@ -696,11 +731,14 @@ class Code(StrEnum):
     DRIFT = ("drift", Topic.BASIS, "The allowance for multi-decadal variability.")
     DURATION = ("duration", Topic.BASIS, "The duration of the mean flows.")
     ESTIMATED_PEAKS = ("estimated_peaks", Topic.BASIS, "Instantaneous peaks that are estimated from daily means.")
+    EXCLUDED_DONORS = ("excluded_donors", Topic.BASIS, "The gauges that the analyst left out of the pooling.")
     GROWTH_CURVE = ("growth_curve", Topic.BASIS, "A regional growth curve.")
     HISTORY = ("history", Topic.BASIS, "Historical floods and perception thresholds.")
     INDEPENDENT_PEAKS = ("independent_peaks", Topic.BASIS, "The independent peaks that join the annual maxima.")
     LOWER_BOUNDS = ("lower_bounds", Topic.BASIS, "Maxima that are lower bounds.")
     PEAKS = ("peaks", Topic.BASIS, "The peaks over a threshold.")
+    POOLING_GROUP = ("pooling_group", Topic.BASIS, "The pooling group of the FEH statistical method.")
+    QMED = ("qmed", Topic.BASIS, "The source of the median annual flood.")
     RATING = ("rating", Topic.BASIS, "The error of the rating curve.")
     RIVERS_PRIOR = ("rivers_prior", Topic.BASIS, "The prior on the shape, learned from other rivers.")
     SCALED = ("scaled", Topic.BASIS, "The transfer from a gauge on the same river.")

@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PathName: TypeAlias = str | os.PathLike[str]
-Data: TypeAlias = pd.DataFrame | pd.Series | np.ndarray | Sequence[float] | PathName | Sequence[PathName]
+Data: TypeAlias = pd.DataFrame | pd.Series | np.ndarray | Sequence[float] | PathName | Sequence[PathName] | None
 # These name files for the command line to write.
 FILE_KEYS = (*file_options(FileRole.INPUT, *WRITTEN_ROLES), "format")
 _TELLING = ("flow", "stage", "rain", "temperature")
@@ -85,7 +85,9 @@ def _as_source(data: pd.DataFrame | pd.Series) -> Source:
 
 
 def _tabular(data: Data) -> pd.DataFrame | pd.Series | None:
-    """Return data as a frame or a Series, or None if they are paths."""
+    """Return data as a frame or a Series, or None if they are paths or there are none."""
+    if data is None:
+        return None
     if isinstance(data, pd.DataFrame | pd.Series):
         return data
     if isinstance(data, str | os.PathLike) or len(data) and all(isinstance(item, str | os.PathLike) for item in data):
@@ -122,7 +124,7 @@ def opened_data(verb: str, data: Data, settings: Settings) -> tuple[Opened, Sett
     table = _tabular(data)
     if table is not None:
         return [("data", [_as_source(table)])], settings
-    settings = with_specification(settings.updated({"input": data}))
+    settings = with_specification(settings.updated({"input": () if data is None else data}))
     return open_inputs(settings), settings
 
 
@@ -137,7 +139,7 @@ def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> Outcome:
         data.write_bytes(source.data)
     if str(data).lower().endswith((".yaml", ".yml")):
         settings = load_config(str(data)).updated(settings.stated())
-    else:
+    elif data is not None:
         settings = settings.updated({"input": data})
     done = run_batch(with_specification(settings.without("jobs") if settings.scheduler else settings))
     return Outcome(done.status, figure=partial(floods_chart, done.headlines), failures=done.failures)

@@ -69,7 +69,8 @@ def recorded_settings(settings: Settings) -> dict[str, Any]:
 def _site_status(site: Analysis) -> dict[str, Any]:
     status = {key: getattr(site.site, key) for key in ("name", "unit", "lat", "lon", "area_km2")}
     if not site.task.is_gauged:
-        return status | {"n_years": 0}
+        feh = None if site.prepared.transfer else site.prepared.feh
+        return status | {"n_years": feh.site.feh.get("N", 0) if feh else 0}
     status["n_years"] = site.peaks.n_years
     if site.peaks.pot:
         status["threshold"] = site.peaks.pot.threshold
@@ -114,6 +115,7 @@ def _study(result: GaugeResult, files: SiteFiles, site: Analysis) -> Study:
         transfer=site.prepared.transfer,
         fit_options=site.prepared.options,
         fits=site.fits,
+        feh=site.prepared.feh,
         settings=recorded,
         stated=settings.given(*recorded),
         file_settings=file_options(*SIDE_ROLES),

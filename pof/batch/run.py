@@ -23,7 +23,7 @@ from pof.codes import Code
 from pof.errors import MachineError, PofError, UsageError, reason_of
 from pof.notes import collect, inform, send_about, warn
 from pof.settings.options import Settings
-from pof.steps.choices import check_pooling
+from pof.steps.choices import check_pooling, needs_no_input
 from pof.steps.executors import scheduled
 from pof.steps.inputs import expanded
 from pof.steps.requests import flood_request, interval_options
@@ -87,7 +87,8 @@ def run_batch(settings: Settings) -> RunOutcome:
 
 def _check_usage(settings: Settings, entries: list[ListEntry]) -> None:
     """Raise UsageError for wrong options or outputs, before any work is done."""
-    if not settings.input and not any(entry.files or entry.failure for entry in entries):
+    has_gauges = settings.input or any(entry.files or entry.failure for entry in entries)
+    if not has_gauges and not needs_no_input(settings):
         raise UsageError("There is no gauge to run", "Name gauge files, a config with `input`, or a --stations list")
     flood_request(settings)
     interval_options(settings)

@@ -19,7 +19,7 @@ from pof.report.study import Study
 from pof.settings.options import Settings
 from pof.steps.answers import probability_rows, quantile_rows
 from pof.steps.comparison import compare_row, comparison, record_test_rows
-from pof.steps.design import build_up_rows, design_rows, donor_rows
+from pof.steps.design import build_up_rows, design_rows, donor_columns, donor_rows
 from pof.steps.diagnosis import observations, threshold_diagnostics
 from pof.steps.hydrograph import hydrograph_rows
 from pof.steps.requests import compared_periods, flood_request, warn_unused_interval_options
@@ -36,7 +36,7 @@ def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
     """Name the tables of a run, with their columns."""
     columns = {"design": results.DESIGN_COLUMNS, "build_up": results.BUILD_UP_COLUMNS}
     if settings.sites:
-        columns["donors"] = results.DONOR_COLUMNS
+        columns["donors"] = donor_columns(settings)
     if settings.duration:
         columns["volumes"] = results.DESIGN_COLUMNS
         columns["hydrographs"] = results.HYDROGRAPH_COLUMNS

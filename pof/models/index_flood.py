@@ -30,8 +30,22 @@ def _mean_flood(magnitudes: Magnitudes) -> Numeric:
     return magnitudes.estimator.recover(magnitudes.family, magnitudes.parameters, magnitudes.n).centre
 
 
+class RegionalInference(Inference):
+    """The errors of an index flood times a growth curve, which its parameter draws give."""
+
+    def interval_name(self, asked: str) -> str:
+        """Name the regional interval, whatever was asked for."""
+        return "regional"
+
+    def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
+        """Return the standard deviation and the central range of the parameter draws, with no bias."""
+        batch = model.parameter_draws(options.draws, options.seed)
+        se = np.concatenate([np.nanstd(batch.answer(piece), axis=1) for piece in target.pieces(options.draws)])
+        return Errors(se * 0, se, *batch.limits(target, options.level, options.draws))
+
+
 @dataclass(frozen=True, eq=False)
-class IndexFlood(Inference):
+class IndexFlood(RegionalInference):
     """The errors of an index-flood model: those of the site's mean, and of the region's L-moment ratios."""
 
     model: Model
@@ -52,16 +66,6 @@ class IndexFlood(Inference):
         t = region.t * np.exp(region.t_sd / region.t * first)
         t3 = np.clip(region.t3 + region.t3_sd * second, -0.9, 0.9)
         return replace(self.model, magnitudes=(magnitudes.at(*_grown(magnitudes.family, index, t, t3)),))
-
-    def interval_name(self, asked: str) -> str:
-        """Name the regional interval, whatever was asked for."""
-        return "regional"
-
-    def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
-        """Return the standard deviation and the central range of the parameter draws, with no bias."""
-        batch = model.parameter_draws(options.draws, options.seed)
-        se = np.concatenate([np.nanstd(batch.answer(piece), axis=1) for piece in target.pieces(options.draws)])
-        return Errors(se * 0, se, *batch.limits(target, options.level, options.draws))
 
     def cells(self, part: int) -> dict[str, Any]:
         """Return the region as the `evidence` cell."""
@@ -97,7 +101,8 @@ class IndexFloodMethod(Method):
         parameters = _grown(task.name.family, maxima.mean(), region.t, np.float64(region.t3))
         model = AnnualModel((magnitudes[0].at(*np.array(parameters)),))
         shared = note(Code.GROWTH_CURVE, "the regional growth curve of {count:.0f} stations", count=region.n_sites)
-        return Fitted(replace(model, inference=IndexFlood(model, region)), [sample_basis(model), shared])
+        basis = [sample_basis(model), shared, *task.options.region_exclusions]
+        return Fitted(replace(model, inference=IndexFlood(model, region)), basis)
 
     def index_flood(self, model: Model, options: FitOptions) -> float:
         """Return the site's mean annual flood."""

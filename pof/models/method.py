@@ -25,6 +25,8 @@ PRIOR = "prior"
 DONORS = "donors"
 SKEW = "skew"
 REGION = "region"
+# The QMED and the pooled growth curve of the FEH statistical method.
+POOLING_GROUP = "pooling group"
 # A method of annual maxima that uses the largest independent peaks too.
 PEAKS = "peaks"
 RATING = "rating"
@@ -103,6 +105,8 @@ class Method(ABC):
     distributions: tuple[str, ...] = ()
     # The estimator whose sampling errors a row of a fit table has, when it holds no more than its parameters.
     estimator: str = "mle"
+    # For a method that takes a POOLING_GROUP: the year of the edition whose rules choose it.
+    edition: int | None = None
 
     takes: ClassVar[frozenset[str]] = frozenset()
     # Whether its key is a model's whole name.

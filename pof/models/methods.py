@@ -9,6 +9,7 @@ from pof.models.b17c.fit import ExpectedMoments
 from pof.models.classical import Classical
 from pof.models.design import DesignV2
 from pof.models.design_v1 import DesignV1
+from pof.models.feh import FehMethod
 from pof.models.index_flood import IndexFloodMethod
 from pof.models.inference.likelihood import Bayes, Likelihood
 from pof.models.method import IN_LOGARITHMS, Method, ModelName
@@ -23,6 +24,8 @@ METHODS: dict[str, Method] = {
         Classical("small-sample", "{family} by frequency factors", ("gumbel",), "small-sample"),
         Classical("feh", "{family} by the FEH growth curve", ("gumbel", "gev", "glo"), "feh"),
         IndexFloodMethod("regional", "{family} by the index-flood method", ("gev", "glo", "p3"), "lmom"),
+        FehMethod("feh2025", "{family} by the FEH 2025 statistical method", ("glo", "gev"), "lmom", 2025),
+        FehMethod("feh2008", "{family} by the FEH 2008 statistical method", ("glo", "gev"), "lmom", 2008),
         ExpectedMoments("ema", "Bulletin 17C", ("lp3",), "mom"),
         DesignV2("design", "Bayesian GEV with expected probability (design:v2)", ("gev",)),
         DesignV2("design:v2", "Bayesian GEV with expected probability (design:v2)", ("gev",)),

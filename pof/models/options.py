@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from pof.errors import DataError
+from pof.models.growth import GrowthEstimate
 from pof.models.inference.evidence import Prior, Rating
 from pof.models.inference.rivers import RIVERS, RiverPriors
 from pof.models.trend import Trend
@@ -34,6 +35,16 @@ class Region(NamedTuple):
     t3_sd: float
     correlation: float
     n_sites: float
+
+
+class FehEvidence(NamedTuple):
+    """What an edition of the FEH statistical method says of a site, in the site's unit."""
+
+    estimate: GrowthEstimate
+    # Zero at an ungauged site.
+    n_years: int
+    basis: tuple[Note, ...]
+    notes: tuple[Note, ...]
 
 
 class RegressionTerm(NamedTuple):
@@ -115,5 +126,9 @@ class FitOptions:
     priors: PriorOptions = PriorOptions()
     trend: Trend | None = None
     region: Region | None = None
+    # What the basis says of the gauges that the analyst left out of the region.
+    region_exclusions: tuple[Note, ...] = field(default=(), compare=False)
+    # By the year of the edition: its evidence, or why it cannot be applied.
+    feh: dict[int, FehEvidence | DataError] = field(default_factory=dict, hash=False)
     # How the estimated years of the series came about. Only the report reads it.
     extension: RecordExtension | None = field(default=None, repr=False, compare=False)

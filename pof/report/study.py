@@ -21,6 +21,7 @@ from pof.peaks.flood_intervals import FloodIntervals
 from pof.peaks.series import Peaks
 from pof.records.record import PeakList, Record
 from pof.records.site import ESTIMATED_PEAKS, Site
+from pof.regions.feh.study import FehStudy
 from pof.regions.scaling import Transfer
 from pof.report.words import Wording
 from pof.tables.table import Row, Table
@@ -53,6 +54,8 @@ class Study:
     # From another study: the rows of its diff table, and its return periods and floods for the figure.
     earlier_comparison: Sequence[Row] = ()
     earlier_floods: Sequence[tuple[float, float]] = ()
+    # The steps to the adopted estimate, if that is an FEH model's.
+    feh: FehStudy | None = None
     notes: list[Note] = field(default_factory=list)
     # The analyst's own text, in Markdown.
     analyst_notes: str = ""

@@ -33,14 +33,16 @@ COMMANDS = {
         "Estimate the design flood, with the best estimate and its confidence or credible interval.",
         "INPUT...",
         "pof design gauge.csv -T 100",
-        f"{_FLOODS} weight_with instantaneous allowance sites site donors explain plot {_MODELS} {_INTERVALS} {_PEAKS} "
+        f"{_FLOODS} weight_with instantaneous allowance sites site exclude_donor donors explain plot "
+        f"{_MODELS} {_INTERVALS} {_PEAKS} "
         f"minima n_years {_EMA} {_FILE}",
     ),
     "hydrograph": Command(
         "Make a design hydrograph by scaling an observed flood to the design peak and volumes.",
         "INPUT...",
         "pof hydrograph gauge.csv -T 100 --duration 1d,3d,7d --step 1h",
-        f"{_FLOODS} pattern step weight_with instantaneous allowance sites site plot {_MODELS} {_INTERVALS} "
+        f"{_FLOODS} pattern step weight_with instantaneous allowance sites site exclude_donor plot "
+        f"{_MODELS} {_INTERVALS} "
         f"{_PEAKS} {_EMA} {_FILE}",
     ),
     "run": Command(
@@ -48,7 +50,7 @@ COMMANDS = {
         "CONFIG.yaml | GAUGE...",
         "pof run gauge.csv -o results",
         f"stations report report_format notes compare_with compare force weight_with instantaneous allowance "
-        f"sites site project author date "
+        f"sites site exclude_donor project author date "
         f"pattern step {_PEAKS} minima {_MODELS} {_FLOODS} value {_INTERVALS} "
         f"plotting_position {_EMA} {_FILE}",
     ),
@@ -145,7 +147,7 @@ TOPICS = {
     "Common options": (
         "output tolerance return_period value model level plot instantaneous sites to_unit format config quiet"
     ),
-    "Design floods and exceedance probabilities": f"{_FLOODS} allowance weight_with explain site donors",
+    "Design floods and exceedance probabilities": f"{_FLOODS} allowance weight_with explain site donors exclude_donor",
     "Volumes and hydrographs": "duration max_gap pattern step",
     "Split-sample validation": "train_years splits split",
     "Annual series and peaks over a threshold": f"{_PEAKS} minima",

@@ -292,6 +292,7 @@ class Settings(Strict):
         "A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors.",
     )
     site: Texts = option((), "ID", "Give results for this site only (repeatable).")
+    exclude_donor: Texts = option((), "ID", "Leave this gauge out of the regional pooling (repeatable).")
     donors: kinds.ExtraTable = option(None, "FILE", "Also write each site's donor gauges and their weights.")
     summary: kinds.ExtraTable = option(
         None, "FILE", "Also write the region's heterogeneity measures and the goodness of fit of each distribution."

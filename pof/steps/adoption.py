@@ -5,6 +5,7 @@ from dataclasses import replace
 from pof.curves.allowance import CurveWithAllowance
 from pof.curves.curve import FrequencyCurve
 from pof.curves.durations import without_crossing
+from pof.curves.feh_stages import feh_stages
 from pof.curves.fitted import FittedCurve, Stage
 from pof.curves.stages import evidence_stages
 from pof.curves.transfer import transferred
@@ -52,6 +53,8 @@ def _peaks_before_estimating(analysis: Analysis) -> Peaks | None:
 
 
 def _stages(analysis: Analysis, fit: Fit) -> tuple[Stage, ...]:
+    if analysis.prepared.feh and fit.model:
+        return feh_stages(analysis.prepared.feh, fit.model)
     if fit.name.method.prescribed:
         return ()
     task = FitTask(analysis.peaks, fit.name, analysis.prepared.options)

@@ -14,7 +14,7 @@ from pof.models.options import FitOptions, PriorOptions, SkewOptions
 from pof.models.populations import combination_of
 from pof.models.seasons import parse_seasons
 from pof.models.trend import TREND_PARTS, Trend
-from pof.notes import collect, inform, warn, warn_unused
+from pof.notes import Note, collect, inform, note, warn, warn_unused
 from pof.peaks.series import Peaks
 from pof.records.quantity import quantity_of
 from pof.settings.options import BULLETIN_KEYS, HISTORY_KEYS, SKEW_KEYS, Settings, flag
@@ -186,10 +186,39 @@ def pools(settings: Settings) -> bool:
     )
 
 
+def feh_years(settings: Settings) -> list[int]:
+    """Return the editions of the FEH statistical method that are named."""
+    methods = (name.method for name in named_models(settings))
+    return list(dict.fromkeys(method.edition for method in methods if method.edition))
+
+
+def adopted_feh_year(settings: Settings) -> int | None:
+    """Return the edition of the FEH statistical method whose flood is adopted, if it is one."""
+    return adopted_model(settings).method.edition
+
+
+def needs_no_input(settings: Settings) -> bool:
+    """Tell whether the sites file alone can give the adopted floods."""
+    return bool(settings.sites and adopted_feh_year(settings))
+
+
+def exclusion_notes(settings: Settings) -> tuple[Note, ...]:
+    """Return what the basis of a pooled model says of --exclude-donor."""
+    if not settings.exclude_donor:
+        return ()
+    stations = ", ".join(dict.fromkeys(settings.exclude_donor))
+    return (note(Code.EXCLUDED_DONORS, "the analyst left {stations} out of the pooling", stations=stations),)
+
+
 def check_pooling(settings: Settings) -> None:
     """Stop where --sites is given, and can neither inform the adopted model nor scale a gauge's floods to a site."""
+    if adopted_feh_year(settings) and not settings.sites:
+        cause = f"{adopted_model(settings)} needs the catchment descriptors of the site and of the gauges to pool"
+        raise UsageError(cause, "Give them with --sites")
     if not settings.sites:
         settings.warn_unused(("donors",), "without --sites")
+        return
+    if feh_years(settings) and not pools(settings):
         return
     unchanging_only = UsageError(
         "Regional pooling with --sites applies only to floods without a trend", "Leave out --minima and --trend"
@@ -199,7 +228,7 @@ def check_pooling(settings: Settings) -> None:
             has_scaled_site = any(place.scale_from for place in read_sites(settings.sites).values())
         model = adopted_model(settings)
         if not has_scaled_site and DONORS not in model.method.takes:
-            cause = f"Regional pooling with --sites applies only to the model design, and {model} is adopted here"
+            cause = f"Regional pooling with --sites applies only to the model design or an FEH model, not to {model}"
             raise UsageError(cause, "Leave one of them out")
         if not has_scaled_site:
             raise unchanging_only

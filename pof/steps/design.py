@@ -19,7 +19,7 @@ from pof.report.volume_figures import durations_chart
 from pof.settings.options import Settings
 from pof.steps.adoption import independent_estimates, present_day_curves, with_allowances
 from pof.steps.answers import flood_rows
-from pof.steps.choices import adopted_model, check_pooling
+from pof.steps.choices import adopted_feh_year, adopted_model, check_pooling
 from pof.steps.diagnosis import observations
 from pof.steps.extraction import INDEPENDENCE_KEYS
 from pof.steps.inputs import Opened
@@ -30,7 +30,7 @@ from pof.steps.route import Analysis
 from pof.steps.stations import Stations
 from pof.steps.weighting import periods_of
 from pof.tables.note_cells import joined_text
-from pof.tables.results import BUILD_UP_COLUMNS, DESIGN_COLUMNS, DONOR_COLUMNS
+from pof.tables.results import BUILD_UP_COLUMNS, DESIGN_COLUMNS, DONOR_COLUMNS, FEH_DONOR_COLUMNS
 from pof.tables.table import Row, Table, compact
 
 _NO_FLOOD = DataError("None of the requested values can be estimated", "The column `note` gives the reason")
@@ -89,6 +89,11 @@ def build_up_rows(analysis: Analysis, curve: FrequencyCurve, request: FloodReque
                 rows.append(common | cells)
                 previous = value
     return rows
+
+
+def donor_columns(settings: Settings) -> tuple[str, ...]:
+    """Return the columns of the table of donors, which has more for an FEH pooling group."""
+    return FEH_DONOR_COLUMNS if adopted_feh_year(settings) else DONOR_COLUMNS
 
 
 def donor_rows(site: Analysis) -> list[Row]:
@@ -165,6 +170,6 @@ def design(opened: Opened, settings: Settings) -> Outcome:
     sites = by_station.values()
     outcome.table = Table(DESIGN_COLUMNS, [row for site in sites for row in site.design])
     outcome.extras["explain"] = Table(BUILD_UP_COLUMNS, [row for site in sites for row in site.build_up])
-    outcome.extras["donors"] = Table(DONOR_COLUMNS, [row for site in sites for row in site.donors])
+    outcome.extras["donors"] = Table(donor_columns(settings), [row for site in sites for row in site.donors])
     outcome.figure = partial(_figure, stations, by_station)
     return outcome

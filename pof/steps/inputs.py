@@ -24,6 +24,7 @@ from pof.records.site import Site
 from pof.records.years import is_duration
 from pof.settings.options import Settings
 from pof.settings.psf import is_psf, read_psf
+from pof.steps.choices import needs_no_input
 from pof.steps.executors import in_groups, singly
 from pof.tables.files import RUN_OUTPUTS
 from pof.tables.fit_reader import read_fits
@@ -108,7 +109,7 @@ def with_specification(settings: Settings) -> Settings:
 
 def open_inputs(settings: Settings) -> Opened:
     """Open and unpack every input file."""
-    if not settings.input:
+    if not settings.input and not needs_no_input(settings):
         raise UsageError("There is no input", "Name a file, or - for standard input")
     return [(path, open_sources(path, settings.encoding)) for path in expanded(settings.input)]
 
@@ -234,6 +235,8 @@ def _read_files(opened: Opened, settings: Settings) -> list[_FilePart]:
 
 def station_inputs(opened: Opened, settings: Settings) -> dict[str, StationInput]:
     """Read every input but the side files, and sort what they hold by station."""
+    if not opened:
+        return {}
     file_parts = _read_files(_without_side_files(opened, settings), settings)
     clues_to_names = [(entry.path, entry.stem, entry.part.site.station) for entry in file_parts]
     names = station_names(clues_to_names, settings.station)

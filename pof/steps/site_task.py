@@ -13,6 +13,7 @@ from pof.notes import Attempt, Note
 from pof.peaks.series import AnnualSeries, Peaks
 from pof.records.record import Record
 from pof.records.site import Site
+from pof.regions.feh.study import FehStudy
 from pof.regions.gauges import GaugeSummary
 from pof.regions.scaling import Transfer
 from pof.settings.options import Settings
@@ -40,6 +41,8 @@ class PreparedSeries:
     transfer: Transfer | None = None
     # A row of the table of donors for each gauge that informs the site.
     donors: tuple[Row, ...] = ()
+    # The steps to the adopted estimate, if that is an FEH model's.
+    feh: FehStudy | None = None
 
     @classmethod
     def empty(cls, station: str) -> Self:
@@ -76,6 +79,13 @@ class GaugeNetwork(NamedTuple):
     ungauged: Sequence[Site]
     # Whether there is a single gauge, and all other sites are scaled from it.
     is_one_river: bool
+    # Every row of the sites file that has no record in the input, whether or not its result is wanted.
+    unrecorded: Sequence[Site] = ()
+
+    @property
+    def donor_gauges(self) -> list[GaugeSummary]:
+        """The gauges that --exclude-donor has not left out."""
+        return [gauge for gauge in self.gauges if gauge.site.station not in self.settings.exclude_donor]
 
 
 class Source(ABC):

@@ -10,9 +10,10 @@ from pof.codes import Code
 from pof.errors import DataError, PofError, UsageError, suggest
 from pof.models.method import FitTask
 from pof.notes import Attempt, Result, attempt, collect, warn
+from pof.regions.feh.study import is_gauged
 from pof.regions.gauges import GaugeSummary, summarise
 from pof.settings.options import Settings
-from pof.steps.choices import adopted_model, pools
+from pof.steps.choices import adopted_feh_year, adopted_model, pools
 from pof.steps.executors import in_groups, singly
 from pof.steps.inputs import Opened, StationInput, station_inputs
 from pof.steps.outcome import Outcome
@@ -23,6 +24,7 @@ from pof.steps.series import PEAKS, each_series, on_each_series
 from pof.steps.side_data import SideData, SideFiles
 from pof.steps.site_task import GaugeNetwork, PreparedSeries, SeriesTask, SharedSeries, SiteTask, Source
 from pof.steps.sources import SHARED_SOURCES
+from pof.steps.sources.feh_pooling import FehPooling
 from pof.steps.sources.growth_curve import GrowthCurve
 from pof.steps.sources.own_record import OwnRecord
 from pof.steps.sources.scaled_gauge import ScaledGauge
@@ -74,6 +76,7 @@ class Stations:
         self._shared: dict[str, dict[str, SharedSeries]] = defaultdict(lambda: defaultdict(SharedSeries))
         every_site = [*recorded, *self.side.ungauged]
         self._check_named_stations(every_site)
+        self._check_excluded_donors()
         self.wanted = [station for station in every_site if not settings.site or station in settings.site]
 
     def _check_named_stations(self, every_site: Sequence[str]) -> None:
@@ -90,6 +93,17 @@ class Stations:
         if len(self.recorded) == 1:
             self.settings.warn_unused(("extend_from",), "on the only station")
 
+    def _check_excluded_donors(self) -> None:
+        if not self.pools:
+            self.settings.warn_unused(("exclude_donor",), "here, because no model pools gauges")
+            return
+        gauges = list(self.recorded)
+        if FehPooling.is_wanted(self.settings):
+            gauges += [station for station, place in self.side.places.items() if is_gauged(place)]
+        for station in self.settings.exclude_donor:
+            if station not in gauges:
+                raise UsageError(f"--exclude-donor {station} is not one of the gauges", suggest(station, gauges))
+
     @classmethod
     def of(cls, opened: Opened, settings: Settings) -> "Stations":
         """Read the stations of opened files into memory."""
@@ -99,7 +113,7 @@ class Stations:
     @property
     def pools(self) -> bool:
         """Whether every station's record may inform every other."""
-        return GrowthCurve.is_wanted(self.settings) or pools(self.settings)
+        return GrowthCurve.is_wanted(self.settings) or FehPooling.is_wanted(self.settings) or pools(self.settings)
 
     @property
     def depend_on_each_other(self) -> bool:
@@ -110,6 +124,12 @@ class Stations:
         """Name the gauge that an ungauged site is scaled from, if any."""
         return self.side.places[station].scale_from if station in self._ungauged else ""
 
+    def _has_feh_statistics(self, station: str) -> bool:
+        """Tell whether a station's row of the sites file stands for its record, as it may for an FEH model."""
+        if station not in self._ungauged or self.source_of(station):
+            return False
+        return bool(adopted_feh_year(self.settings)) and is_gauged(self.side.places[station])
+
     def _first_sources(self, station: str) -> tuple[Source, ...]:
         """Return the source of a station's record. An ungauged site that rests on donors has none."""
         if station not in self._ungauged:
@@ -117,7 +137,7 @@ class Stations:
         gauge = self.source_of(station)
         if not gauge:
             return ()
-        if gauge in self.recorded:
+        if gauge in self.recorded or self._has_feh_statistics(gauge):
             return (ScaledGauge(self.task(gauge)),)
         remedy = "Name a gauge" if gauge in self.side.places else suggest(gauge, self.recorded)
         return (Unavailable(DataError(f"The site is to be scaled from {gauge}, which has no record", remedy)),)
@@ -149,6 +169,8 @@ class Stations:
         """Let the stations inform each other, where the settings ask for that."""
         if not self.depend_on_each_other:
             return
+        if self.settings.duration and not self.recorded:
+            raise UsageError("--duration needs a gauge's record, and there is no input", "Leave it out")
         gauges = [station for station in self.recorded if station not in unread]
         first_passes = self._over(singly(partial(_first_pass, plan)), gauges, "Pooling")
         summaries_by_duration = defaultdict(list)
@@ -171,7 +193,9 @@ class Stations:
     def _share_series(self, duration: str, summaries: list[GaugeSummary]) -> None:
         ungauged = [self.side.places[site] for site in self.side.ungauged if not self.source_of(site)]
         is_one_river = len(self.recorded) == 1 and bool(self._ungauged) and not ungauged
-        network = GaugeNetwork(self.settings, duration, summaries, ungauged, is_one_river)
+        recorded = set(self.recorded)
+        unrecorded = [place for station, place in self.side.places.items() if station not in recorded]
+        network = GaugeNetwork(self.settings, duration, summaries, ungauged, is_one_river, unrecorded)
         for kind in SHARED_SOURCES:
             if kind.is_wanted(self.settings):
                 for station, source in kind.share_out(network).items():

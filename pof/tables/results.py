@@ -22,6 +22,10 @@ DESIGN_COLUMNS = names(
 BUILD_UP_COLUMNS = names("station return_period step value change aep unit duration allowance")
 HYDROGRAPH_COLUMNS = names("station return_period pattern hours flow unit note flags allowance observed_flow")
 DONOR_COLUMNS = names("station donor weight index_weight distance_km n_years area_km2 duration")
+FEH_DONOR_COLUMNS = (
+    *DONOR_COLUMNS,
+    *names("kind similarity_distance l_cv l_skewness discordancy skewness_weight qmed_ratio"),
+)
 REGION_COLUMNS = names("station n_years l1 t t3 t4 discordancy note flags")
 BACKTEST_COLUMNS = names(
     "model train_years return_period n_gauges n_tested exceedance_ratio exceedance_ratio_lower exceedance_ratio_upper "

@@ -41,6 +41,7 @@ REFUSALS = [
     Refusal(f"{RECORD} causes", "--causes 'cause' is not a column"),
     Refusal(f"{RECORD}|annual extend_from", "is not a station of the input"),
     Refusal(f"{RECORD}|annual extend_from station", "There is no station 'G2' in the input"),
+    Refusal(f"{RECORD}|annual|station exclude_donor", "--exclude-donor G2 is not one of the gauges"),
     Refusal("stage|network extend_from duration|months", "--extend-from G2 has no usable record"),
     # `extract` leaves the long gauge out of its table, and `fit` looks for it there if the two share a config.
     Refusal("chain extend_from station", "There is no station 'G2' in the input"),
@@ -54,7 +55,10 @@ REFUSALS = [
     Refusal(f"minima {BULLETIN}", "is a method for maxima"),
     Refusal("minima sites", "applies only to floods without a trend"),
     Refusal("minima rating_error", "--rating-error applies to the largest flows"),
-    Refusal(f"network sites {ANNUAL_MODEL}|trend", "Only the model design pools gauges for a site without a record"),
+    Refusal(
+        f"network sites {ANNUAL_MODEL}|trend",
+        "Only the model design and the FEH models pool gauges for a site without a record",
+    ),
     Refusal("trend=rate", "has no rate to put a trend in"),
     Refusal(f"trend=location {POT}", "has no location to put a trend in"),
     Refusal(f"seasons {POT} trend|prior=q*", "apply to the whole year, not to a season"),

@@ -42,6 +42,7 @@ VALUES = {
     "weight_with": "regression.csv",
     "sites": "sites.csv",
     "site": GAUGE,
+    "exclude_donor": LONG,
     "model": {"daily": f"{ANNUAL} {POT}", "paired": f"{ANNUAL} {POT}", "network": f"{ANNUAL} gev:regional", "": ANNUAL},
     "duration": {"daily": "3d", "paired": "7d", "": "3d"},
     "max_gap": "10d",

@@ -15,6 +15,7 @@ WHERE_IT_ACTS = {
     "sites": "daily",
     "site": "network model=gev:lmom",
     "station": "network model=gev:lmom",
+    "exclude_donor": "network",
     "extend_from": "stage",
     "seasons": "daily",
     "months": "daily",

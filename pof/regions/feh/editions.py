@@ -4,6 +4,7 @@ They are known through the R package UKFE (versions 1.0.2 and 2.0.0), and not fr
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -120,6 +121,14 @@ class Edition(NamedTuple):
         return (*(term.descriptor for term in self.distance_terms), self.urbext)
 
 
+def _lcv_variance_2008(distance: Array) -> Array:
+    return 0.0047 * np.sqrt(distance) + 0.00115
+
+
+def _exponential_variance(sill: float, scale: float, distance: Array) -> Array:
+    return sill * (1 - np.exp(-distance / scale))
+
+
 FEH_2008 = Edition(
     year=2008,
     saar="SAAR",
@@ -137,8 +146,8 @@ FEH_2008 = Edition(
         DistanceTerm("FPEXT", np.asarray, 0.2, 0.04),
     ),
     target_years=500,
-    lcv_variance=RatioVariance(lambda distance: 0.0047 * np.sqrt(distance) + 0.00115, 0.02609, 1),
-    lskew_variance=RatioVariance(lambda distance: 0.0219 * (1 - np.exp(-distance / 0.236)), 0.2743, 2),
+    lcv_variance=RatioVariance(_lcv_variance_2008, 0.02609, 1),
+    lskew_variance=RatioVariance(partial(_exponential_variance, 0.0219, 0.236), 0.2743, 2),
     makes_members_rural=False,
     enhances_site=True,
     counts_any_site=True,
@@ -157,14 +166,14 @@ FEH_2025 = Edition(
     donor_correlation=DonorCorrelation(0.4814, 0.0333, 0.461),
     distance_terms=(
         DistanceTerm("AREA", np.log, 1.74, 1.3207),
-        DistanceTerm("SAAR9120", lambda saar: 1000 / saar, 1.63, 0.3566),
+        DistanceTerm("SAAR9120", partial(np.divide, 1000), 1.63, 0.3566),
         DistanceTerm("FARL2015", np.square, 0.26, 0.0976),
         DistanceTerm("FPEXT", np.asarray, 0.55, 0.0439),
         DistanceTerm("BFIHOST19SCALED", np.reciprocal, 0.82, 0.661),
     ),
     target_years=800,
-    lcv_variance=RatioVariance(lambda distance: 0.020995 * (1 - np.exp(-distance / 9.6966)), 0.05932, 1),
-    lskew_variance=RatioVariance(lambda distance: 0.023184 * (1 - np.exp(-distance / 0.3772)), 0.3844, 2),
+    lcv_variance=RatioVariance(partial(_exponential_variance, 0.020995, 9.6966), 0.05932, 1),
+    lskew_variance=RatioVariance(partial(_exponential_variance, 0.023184, 0.3772), 0.3844, 2),
     makes_members_rural=True,
     enhances_site=False,
     counts_any_site=False,

@@ -20,6 +20,13 @@ def urbanised(edition: Edition, lcv: Array, lskew: Array, urbext: Array) -> tupl
     return lcv * urban.lcv**extent, (1 + lskew) * urban.lskew**extent - 1
 
 
+class Heterogeneity(NamedTuple):
+    """Hosking and Wallis's H1, of L-CV, and H2, of L-CV and L-skewness together."""
+
+    h1: float
+    h2: float
+
+
 class PoolingGroup(NamedTuple):
     """The gauges that are most like a site, in order of distance. A gauged site is its own first member."""
 
@@ -63,18 +70,18 @@ class PoolingGroup(NamedTuple):
             return np.full(len(self.members), np.nan)
         return self.as_region.discordancy()
 
-    def heterogeneity(self, seed: int) -> tuple[float, float]:
-        """Return H1, of L-CV, and H2, of L-CV and L-skewness together. They are NaN for a single member.
+    def heterogeneity(self, seed: int) -> Heterogeneity:
+        """Return the group's heterogeneity, which is NaN for a single member.
 
         A member without an L-kurtosis is given that of the generalised logistic distribution, (1 + 5 t3^2) / 6.
         """
         if len(self.members) < 2:
-            return np.nan, np.nan
+            return Heterogeneity(np.nan, np.nan)
         years, ratios = self.as_region
         ratios[:, 2] = np.where(np.isnan(ratios[:, 2]), (1 + 5 * ratios[:, 1] ** 2) / 6, ratios[:, 2])
         region = Sites(years, ratios)
         h1, h2, _ = region.heterogeneity(region.simulated(_SIMULATED_GROUPS, seed))
-        return float(h1), float(h2)
+        return Heterogeneity(float(h1), float(h2))
 
 
 def _squared_terms(edition: Edition, site: Catchments, gauges: Catchments) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from pof.numerics.arrays import Array
 from pof.records.site import FEH_STATISTICS, Site
 from pof.regions.feh.catchments import CENTROID, QMED_STATISTICS, RATIO_STATISTICS, Catchments, require
 from pof.regions.feh.editions import Edition, RatioVariance
-from pof.regions.feh.pooling import PoolingGroup, pooling_group, urbanised
+from pof.regions.feh.pooling import Heterogeneity, PoolingGroup, pooling_group, urbanised
 from pof.regions.feh.qmed import QmedDonors, qmed_donors, rural_qmed, urban_factor
 
 # A donor at the site's own centroid explains all of the equation's error, but its QMED still has a sampling error.
@@ -40,6 +41,12 @@ class FehStudy:
     # None at a gauged site, and in an edition without donors.
     donors: QmedDonors | None
     group: PoolingGroup
+    seed: int = 0
+
+    @cached_property
+    def heterogeneity(self) -> Heterogeneity:
+        """That of the pooling group, which takes a simulation."""
+        return self.group.heterogeneity(self.seed)
 
     @property
     def is_gauged(self) -> bool:
@@ -102,10 +109,13 @@ class FehStudy:
         return float(np.sqrt(weights[0] ** 2 * sampling + (1 - weights[0]) ** 2 * ungauged_error**2))
 
 
-def study_of(edition: Edition, site: Site, gauges: Catchments, excluded: Collection[str] = ()) -> FehStudy:
+def study_of(
+    edition: Edition, site: Site, gauges: Catchments, excluded: Collection[str] = (), seed: int = 0
+) -> FehStudy:
     """Apply the method to a site. The gauges may include the site itself, which is never counted twice.
 
-    A site with N and QMED is gauged, and with Lcv and LSkew too it joins its pooling group.
+    A site with N and QMED is gauged, and with Lcv and LSkew too it joins its pooling group, unless it is
+    among the `excluded`.
     """
     has_ratios = "LCV" in site.feh or "LSKEW" in site.feh
     needs_donors = edition.donor_count > 0 and not is_gauged(site)
@@ -125,5 +135,6 @@ def study_of(edition: Edition, site: Site, gauges: Catchments, excluded: Collect
         rural_qmed=float(rural_qmed(edition, catchment)[0]),
         urban_factor=float(urban_factor(edition, catchment)[0]),
         donors=qmed_donors(edition, catchment, others) if needs_donors else None,
-        group=pooling_group(edition, catchment, others, has_ratios),
+        group=pooling_group(edition, catchment, others, has_ratios and site.station not in excluded),
+        seed=seed,
     )

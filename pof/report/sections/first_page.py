@@ -144,9 +144,25 @@ def _what_the_interval_covers(context: Context) -> str:
     return f"The {interval_name(study.curve)} allows for {joined(covered)}. It leaves out {joined(left_out)}."
 
 
+def _has_only_statistics(context: Context) -> bool:
+    """Tell whether the sites file gives the statistics of a record that is not in the input."""
+    study = context.study
+    return not study.gauged and study.feh is not None and study.feh.is_gauged
+
+
+def _record_rows(context: Context) -> list[tuple[str, str]]:
+    study = context.study
+    rows = dict(record_summary(study))
+    if _has_only_statistics(context):
+        rows["Record"] = f"The sites file gives the statistics of the annual maxima at {study.peaks.site.station}."
+    elif study.feh and not study.gauged:
+        rows["Record"] = "The site is ungauged, and its estimate comes from its catchment descriptors."
+    return list(rows.items())
+
+
 def _basis_table(context: Context) -> Table:
     study = context.study
-    rows: list[tuple[Text, Text]] = [*record_summary(study), ("Method", f"{study.adopted.name.title()}.")]
+    rows: list[tuple[Text, Text]] = [*_record_rows(context), ("Method", f"{study.adopted.name.title()}.")]
     placed = {Code.UNGAUGED, *(code for codes in _BASIS_ROWS.values() for code in codes)}
     statements = {"Data used": [note for note in study.basis if note.code not in placed]}
     for label, codes in _BASIS_ROWS.items():
@@ -161,7 +177,9 @@ def _basis_table(context: Context) -> Table:
 
 def _decisions(context: Context) -> Callout:
     items: list[Text] = [limitation.text for limitation in context.limitations if limitation.needs_review]
-    if not context.study.gauged:
+    if _has_only_statistics(context):
+        items.append("The annual maxima are not in the input, so the estimate could not be checked against them.")
+    elif not context.study.gauged:
         items.append("The site has no record, so the estimate could not be checked against its own floods.")
     items = items or ["The checks of the record and of the fit found nothing that needs a decision."]
     if not all(limitation.needs_review for limitation in context.limitations):

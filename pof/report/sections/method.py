@@ -6,6 +6,7 @@ from pof.codes import Code
 from pof.report.blocks import Block, Equation, Paragraph, Phrase, Reference, Run, Section
 from pof.report.result_tables import weighting_table
 from pof.report.sections.context import Context
+from pof.report.sections.feh import feh_method
 from pof.report.sections.method_bulletin import bulletin_method
 from pof.report.sections.method_chosen import chosen_method
 from pof.report.sections.method_design import design_method
@@ -16,6 +17,7 @@ METHOD_PAGES: dict[str, Callable[[Context], list[Block]]] = {
     "bulletin": bulletin_method,
     "chosen": chosen_method,
     "design": design_method,
+    "feh": feh_method,
 }
 
 _ESTIMATED_PEAKS = (

@@ -24,6 +24,7 @@ from pof.report.blocks import (
 from pof.report.evidence_tables import aep_text, design_aeps, donor_table
 from pof.report.network_figures import donor_map
 from pof.report.sections.context import Context
+from pof.report.sections.feh import feh_blocks
 from pof.report.style import typeset
 from pof.report.words import number_text
 
@@ -37,6 +38,9 @@ def pooling_section(context: Context) -> Section | None:
     index_flood = study.adopted.name.method.index_flood(model, study.fit_options)
     if np.isnan(index_flood):
         return None
+    if study.feh:
+        blocks = [*feh_blocks(context, study.feh), *_growth_curve(context, model, index_flood, "the median (QMED)")]
+        return Section(context.at_gauge("QMED and the pooled growth curve"), blocks, key="pooling")
     prior = study.fit_options.priors.regional
     region = study.fit_options.region
     if region and REGION in study.adopted.name.method.takes:

@@ -15,14 +15,14 @@ from pof.regions.gauges import GaugeSummary
 from pof.regions.network import Network
 from pof.regions.priors import Recipient, network_of, regional_priors
 from pof.settings.options import Settings
-from pof.steps.choices import pools
+from pof.steps.choices import adopted_feh_year, exclusion_notes, pools
 from pof.steps.preparation import prepare_record
 from pof.steps.site_task import GaugeNetwork, PreparedSeries, SeriesTask, Source
 from pof.steps.sources.unavailable import Unavailable
 from pof.wording import counted, listed
 
 _NOT_POOLED = DataError(
-    "Only the model design pools gauges for a site without a record", "Name a gauge as its scale_from"
+    "Only the model design and the FEH models pool gauges for a site without a record", "Name a gauge as its scale_from"
 )
 
 
@@ -52,8 +52,8 @@ class Donors(Source):
 
     @classmethod
     def is_wanted(cls, settings: Settings) -> bool:
-        """Tell whether there is a sites file."""
-        return bool(settings.sites)
+        """Tell whether there is a sites file, which the adopted model does not use in its own way."""
+        return bool(settings.sites) and not adopted_feh_year(settings)
 
     @classmethod
     def from_network(
@@ -74,11 +74,16 @@ class Donors(Source):
         recipients: list[Recipient] = [(gauge.site, gauge) for gauge in network.gauges]
         recipients += [(site, None) for site in network.ungauged]
         with collect() as notes:
-            fitted = donor_network(network.gauges)
+            fitted = donor_network(network.donor_gauges)
         send(*notes)
-        size = note(Code.DONORS, "The network has {gauges}", gauges=counted(len(network.gauges), "gauge"))
+        size = note(Code.DONORS, "The network has {gauges}", gauges=counted(len(network.donor_gauges), "gauge"))
         donors = cls.from_network(fitted, recipients, network.duration)
-        return {station: cls(replace(source.prior, network_notes=(size, *notes))) for station, source in donors.items()}
+        exclusions = exclusion_notes(network.settings)
+        network_notes = (size, *exclusions, *notes)
+        return {
+            station: cls(replace(source.prior, basis=(*source.prior.basis, *exclusions), network_notes=network_notes))
+            for station, source in donors.items()
+        }
 
     def added_to(self, series: PreparedSeries) -> PreparedSeries:
         """Return a series with the regional prior among its priors."""
