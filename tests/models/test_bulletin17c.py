@@ -87,10 +87,11 @@ def test_the_fit_does_not_depend_on_the_unit():
     assert scaled == pytest.approx(plain, rel=1e-5)
 
 
-def test_pitfall_18_zero_flows_point_to_ema():
+def test_pitfall_18_zero_flows_are_counted_or_censored():
     record = annual_csv([0, *pd.read_csv(LITIJA).value])
     for model in ("lp3:mom", "lognormal:mle"):
-        assert "lp3:ema" in error("fit", "-", "--model", model, stdin=record)
+        fit = table("fit", "-", "--model", model, stdin=record).iloc[0]
+        assert (fit.n_years, fit.n_peaks, fit.dry_years) == (59, 58, 1)
     fit = table("fit", "-", *EMA, stdin=record).iloc[0]
     assert (fit.n_years, fit.low_outlier_count) == (59, 1)
     assert "1951" in error("fit", "-", *EMA, "--low-outliers", "none", stdin=record)
