@@ -125,3 +125,14 @@ def test_a_run_reports_the_group_and_its_fit_table_gives_the_same_interval(tmp_p
     again = pof.quantiles(tmp_path / "fit.csv", [2, 100])
     assert_allclose(again[["estimate", "lower", "upper"]], design[["design", "lower", "upper"]], rtol=1e-6)
     assert "The analyst excluded these gauges: G02." in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_low_flows_are_refused_at_a_site_without_a_record():
+    with pytest.raises(DataError, match="only to the annual maximum"):
+        pof.design(None, site="bridge", minima=True, **FEH)
+
+
+def test_a_typed_unit_does_not_relabel_the_floods_of_a_row():
+    floods = pof.design(None, site="G01", unit="ft3/s", **FEH)
+    assert floods.unit[0] == "m3/s"
+    assert floods.index_flood[0] == pytest.approx(table().QMED["G01"])

@@ -25,6 +25,8 @@ from pof.steps.site_task import GaugeNetwork, PreparedSeries, SeriesTask, Source
 from pof.wording import listed
 
 FEH_UNIT = "m3/s"
+# A user may expect these options to change the statistics of a row of the sites file, which they cannot.
+_OF_A_RECORD = ("start", "end", "year_start", "unit")
 
 
 def _feh_units_in(site: Site) -> float:
@@ -58,7 +60,7 @@ def _tell_of_records(sites: list[Site]) -> None:
 
 
 def _check_series(peaks: Peaks, task: SeriesTask) -> None:
-    if peaks.minima or task.duration or peaks.site.months:
+    if task.settings.minima or peaks.minima or task.duration or peaks.site.months:
         cause = "The FEH method applies only to the annual maximum peak flows of whole years"
         raise DataError(cause, "Leave out --minima, --duration and --months, or use another model")
 
@@ -105,6 +107,7 @@ class FehPooling(Source):
     def contribute(self, series: PreparedSeries, task: SeriesTask) -> PreparedSeries:
         """Add the estimate of each edition that is named. An edition that cannot be applied fails its own models."""
         if not task.is_gauged:
+            task.settings.warn_unused(_OF_A_RECORD, "at a site whose record is not in the input")
             series = prepare_record(task, ungauged=Site(task.station, unit=FEH_UNIT))
         evidence: dict[int, FehEvidence | DataError] = {}
         for year in feh_years(task.settings):
