@@ -22,6 +22,7 @@ from pof.peaks.series import Peaks
 from pof.records.history import History
 
 CONVENTIONAL_MODEL = parse_model("gev:lmom")
+CONVENTIONAL_LOW_FLOW_MODEL = parse_model("lp3:mom")
 
 CONVENTIONAL = Step(
     "conventional",
@@ -34,6 +35,14 @@ BAYESIAN_FIT = Step(
     "Bayesian fit",
     "A Bayesian GEV is fitted to the same record, with the priors of the design method and any censoring.",
     "pof manual, The design method",
+)
+CONVENTIONAL_LOW_FLOW = CONVENTIONAL._replace(
+    explanation="A log-Pearson type III distribution is fitted by moments, with any dry years counted separately.",
+    source="pof manual, The method for low flows",
+)
+BAYESIAN_LOW_FLOW = BAYESIAN_FIT._replace(
+    explanation="A Bayesian generalised extreme value (GEV) distribution is fitted to the same logarithms.",
+    source=CONVENTIONAL_LOW_FLOW.source,
 )
 INSTANTANEOUS = Step(
     "instantaneous",
@@ -168,6 +177,15 @@ def _peeled(task: FitTask) -> tuple[FitTask, list[tuple[Step, FitTask]]]:
     return task, later_steps
 
 
+def _first_steps(record_alone: FitTask, fit: Fit) -> list[tuple[Step, FitTask]]:
+    """Return the conventional fit and the Bayesian one. Low flows are fitted in logarithms, by both."""
+    conventional = _as_one_population(record_alone)
+    if fit.model and fit.model.transform.minima and fit.model.transform.logarithmic:
+        low_flow_task = conventional._replace(name=CONVENTIONAL_LOW_FLOW_MODEL)
+        return [(CONVENTIONAL_LOW_FLOW, low_flow_task), (BAYESIAN_LOW_FLOW, record_alone)]
+    return [(CONVENTIONAL, conventional._replace(name=CONVENTIONAL_MODEL)), (BAYESIAN_FIT, record_alone)]
+
+
 def evidence_stages(task: FitTask, fit: Fit, before_estimating: Peaks | None = None) -> tuple[Stage, ...]:
     """Return the fits that lead up to `fit`. One that cannot be made, as at an ungauged site, is left out.
 
@@ -181,8 +199,7 @@ def evidence_stages(task: FitTask, fit: Fit, before_estimating: Peaks | None = N
         if before_estimating:
             steps.insert(0, (INSTANTANEOUS, record_alone))
             record_alone, _ = _peeled(task._replace(peaks=before_estimating))
-        conventional = _as_one_population(record_alone)._replace(name=CONVENTIONAL_MODEL)
-        steps = [(CONVENTIONAL, conventional), (BAYESIAN_FIT, record_alone), *steps]
+        steps = [*_first_steps(record_alone, fit), *steps]
         last_step, _ = steps.pop()
         earlier = [(step, stage_task) for step, stage_task in steps if len(stage_task.peaks.annual.year)]
         fits = fit_models([stage_task for _, stage_task in earlier])

@@ -38,7 +38,7 @@ class AnnualModel(Model):
     """One distribution of the annual maximum or minimum, with a chance of a dry year if the river has them.
 
     A year is dry if its value is zero. The distribution is that of the wet years, and is joined with their chance by
-    the conditional probability adjustment (Jennings and Benson 1969).
+    the conditional probability adjustment.
     """
 
     # The chance of a wet year, for a river that can be dry.

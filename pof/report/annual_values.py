@@ -27,7 +27,6 @@ class Treatment(Enum):
     HISTORICAL = ("H", "historical, from outside the systematic record")
     CENSORED = ("C", "censored below the censoring threshold")
     PILF = ("PILF", "censored as potentially influential low floods")
-    CENSORED_AT_ZERO = ("Z", "of zero flow, censored at zero")
     BOUNDED = ("B", "fitted as bounds")
     DRY = ("Z", "of zero flow, counted in the probability of zero")
     UNDER_THRESHOLD = ("U", "without an independent peak above the threshold")
@@ -100,17 +99,9 @@ def _is_fitted_lower_bound(series: FittedSeries, value: float) -> bool:
     return bool(np.isclose(bounds, value, rtol=_ROUNDING, atol=0).any())
 
 
-def _censors_zeros(evidence: Evidence) -> bool:
-    rows = evidence.maxima
-    return bool((np.isneginf(rows.lower) & (rows.upper == 0)).any())
-
-
 def _treatment_of_fitted_year(series: FittedSeries, lower: float, upper: float) -> Treatment:
-    evidence = evidence_of(series.model)
-    if evidence and evidence.dry and upper == 0:
+    if series.model and series.model.has_dry_years and upper == 0:
         return Treatment.DRY
-    if evidence and series.peaks.minima and upper == 0 and _censors_zeros(evidence):
-        return Treatment.CENSORED_AT_ZERO
     threshold = series.censoring_threshold
     if upper < threshold - _ROUNDING * abs(threshold):
         return Treatment.PILF if SKEW in series.name.method.takes else Treatment.CENSORED

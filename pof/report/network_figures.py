@@ -39,12 +39,14 @@ def region_chart(sites: Sites) -> Chart:
     return Chart([left, right], 280, (1, 1), f"L-moment ratios of {len(l_cv)} sites")
 
 
-def scores_chart(rows: Sequence[Row], across: str, cases: Sequence[str], title: str) -> Chart:
+def scores_chart(rows: Sequence[Row], across: str, cases: Sequence[str], title: str, minima: bool = False) -> Chart:
     """Chart each model's exceedances and loss, with a line for each of the `cases` in the column `across`."""
     ticks = [(float(line), case) for line, case in enumerate(cases)]
     models = list(dict.fromkeys(row["model"] for row in rows))
     panels = list[Panel]()
     labels = ("Exceedances, as a multiple of the target", "Loss relative to GEV by L-moments")
+    if minima:
+        labels = ("Non-exceedances, as a multiple of the target", "Loss relative to log-Pearson III")
     for name, label in zip(("exceedance_ratio", "loss_ratio"), labels, strict=True):
         first = not panels
         case_axis = Axis("", (len(cases) - 0.5, -0.5 - 0.3 * len(models)), ticks if first else [])
@@ -63,13 +65,15 @@ def scores_chart(rows: Sequence[Row], across: str, cases: Sequence[str], title: 
     return Chart(panels, 60 + 14 * len(cases) * max(len(models), 2), (1.5, 1), title)
 
 
-def backtest_chart(rows: Sequence[Row]) -> Chart:
+def backtest_chart(rows: Sequence[Row], minima: bool = False) -> Chart:
     """Chart a backtest's scores for each return period and length of training record."""
+    noun = "low flow" if minima else "flood"
     named = [
-        {**row, "case": f"{row['return_period']:g}-year {row['duration'] or 'flood'} from {row['train_years']} years"}
+        {**row, "case": f"{row['return_period']:g}-year {row['duration'] or noun} from {row['train_years']} years"}
         for row in rows
     ]
-    return scores_chart(named, "case", list(dict.fromkeys(row["case"] for row in named)), "Scores on unseen years")
+    cases = list(dict.fromkeys(row["case"] for row in named))
+    return scores_chart(named, "case", cases, "Scores on unseen years", minima)
 
 
 def donor_map(site: Site, donors: Sequence[Row]) -> Chart:

@@ -248,5 +248,5 @@ def backtest(opened: Opened, settings: Settings, learned: RiverPriors = RIVERS) 
     outcome = Outcome(sentences=list(_HOW_TO_READ_MINIMA if settings.minima else _HOW_TO_READ))
     rows = [row for of_series in each_duration for row in _backtest_series(opened, of_series, learned, outcome)]
     outcome.table = Table(BACKTEST_COLUMNS, rows)
-    outcome.figure = partial(backtest_chart, rows)
+    outcome.figure = partial(backtest_chart, rows, settings.minima)
     return outcome

@@ -116,7 +116,8 @@ _OF_FITS = {
     "shape": "Shape parameter. For the GEV, generalised Pareto and generalised logistic distributions it is Hosking's "
     "k, which is negative for a heavy tail. For Pearson III and log-Pearson III it is the skew.",
     "season": "Months of the season that the row describes.",
-    "variable": "Property of the floods that is analysed. The word value means the peak itself.",
+    "variable": "Property of the floods that is analysed. The word value means the peak itself. In a fit table, "
+    "log10 means that the parameters describe the logarithms.",
     "l1": "First L-moment of the sample (the mean).",
     "l2": "Second L-moment of the sample (the L-scale).",
     "t3": "L-skewness of the sample.",

@@ -146,6 +146,7 @@ def a_backtest_scores_the_design_floods(study):
         return
     scores = answer.table.set_index("return_period")
     counts = (scores.exceedance_ratio * scores.n_tested / scores.index).round().astype(int).to_dict()
-    expected = {row.return_period: int((later > row.design).sum()) for row in early.table.itertuples()}
+    sign = -1 if "minima" in study.options else 1
+    expected = {row.return_period: int((sign * later > sign * row.design).sum()) for row in early.table.itertuples()}
     if not expected.items() <= counts.items():
         yield f"a backtest counts the exceedances {counts}, and the design floods have {expected}\n  {whole.command}"

@@ -30,6 +30,7 @@ KNOWN = [
     "stage extend_from=G2",
     "daily sites=sites.csv",
     "daily minima=true",
+    "daily duration=3d minima=true months=1-6 sites=sites.csv",
     "daily variable=volume",
     "daily psf=bulletin.psf sites=sites.csv",
     SHAPE_PRIOR_WITH_DURATION,

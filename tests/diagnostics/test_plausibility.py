@@ -18,7 +18,7 @@ def row(*words, stdin=None):
     [
         ("mixed.csv", "record_contradicts", "520 in 2004, 450 in 1985, 380 in 1967"),
         ("A_two_huge.csv", "record_contradicts", "1500 in 1984, 1000 in 1999"),
-        ("flood_far_above_design.csv", "record_contradicts", "1900 in 1987 a"),
+        ("flood_far_above_design.csv", "record_contradicts", "1900 in 1987, which by the model would be a"),
         ("step.csv", "step", "1997"),
         ("dam_step.csv", "step", "1993"),
         ("old_flood_in_list.csv", "old_floods", "1843"),

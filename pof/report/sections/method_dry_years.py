@@ -5,7 +5,7 @@ from pof.report.blocks import Block, Paragraph
 
 _ADJUSTMENT = (
     "A year with a value of zero has no logarithm. The distribution is therefore fitted to the other years, and is "
-    "combined with the share of zeros by the conditional probability adjustment (Jennings and Benson 1969). The "
+    "combined with the share of zeros by the conditional probability adjustment. The "
     "interval allows for the sampling error of that share."
 )
 
