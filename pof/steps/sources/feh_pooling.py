@@ -11,7 +11,7 @@ from pof.notes import attempt, inform, warn
 from pof.peaks.series import Peaks
 from pof.records.quantity import quantity_of
 from pof.records.site import DAILY_MEANS, Site
-from pof.records.units import conversion
+from pof.records.units import conversion, flow_unit
 from pof.regions.feh.catchments import Catchments
 from pof.regions.feh.editions import EDITIONS
 from pof.regions.feh.findings import basis_of, cautions_of, donor_rows
@@ -26,7 +26,7 @@ from pof.wording import listed
 
 FEH_UNIT = "m3/s"
 # A user may expect these options to change the statistics of a row of the sites file, which they cannot.
-_OF_A_RECORD = ("start", "end", "year_start", "unit")
+_OF_A_RECORD = ("start", "end", "year_start")
 
 
 def _feh_units_in(site: Site) -> float:
@@ -59,6 +59,20 @@ def _tell_of_records(sites: list[Site]) -> None:
         warn(Code.FEH_RECORDS, text, "Give their peaks, or --instantaneous", stations=listed(of_daily_means))
 
 
+def _warn_of_idle_options(network: GaugeNetwork) -> None:
+    network.settings.warn_unused(_OF_A_RECORD, "on the statistics that the sites file gives")
+    if not network.gauges:
+        network.settings.warn_unused(("unit",), "without a record, as the sites file gives QMED in m3/s")
+
+
+def _common_unit(records: list[Site]) -> str:
+    """Return the unit of flow that all the records share, or else m3/s."""
+    units = {site.record_unit or site.unit for site in records}
+    if len(units) == 1 and all(map(flow_unit, units)):
+        return units.pop()
+    return FEH_UNIT
+
+
 def _check_series(peaks: Peaks, task: SeriesTask) -> None:
     if task.settings.minima or peaks.minima or task.duration or peaks.site.months:
         cause = "The FEH method applies only to the annual maximum peak flows of whole years"
@@ -72,6 +86,8 @@ class FehPooling(Source):
     gauges: Catchments
     # Why a record gives no statistics.
     failures: dict[str, DataError]
+    # That of the sites without a record.
+    unit: str
 
     @classmethod
     def is_wanted(cls, settings: Settings) -> bool:
@@ -91,9 +107,12 @@ class FehPooling(Source):
             gauges.append(site)
         sites = [gauge.site for gauge in network.gauges]
         _tell_of_records(sites)
+        if len(gauges) > len(sites):
+            _warn_of_idle_options(network)
+        source = cls(Catchments.of(gauges), failures, _common_unit(sites))
         if adopted_feh_year(network.settings):
             sites += network.ungauged
-        return dict.fromkeys((site.station for site in sites), cls(Catchments.of(gauges), failures))
+        return dict.fromkeys((site.station for site in sites), source)
 
     def _study(self, year: int, series: PreparedSeries, task: SeriesTask) -> FehStudy:
         _check_series(series.peaks, task)
@@ -107,8 +126,7 @@ class FehPooling(Source):
     def contribute(self, series: PreparedSeries, task: SeriesTask) -> PreparedSeries:
         """Add the estimate of each edition that is named. An edition that cannot be applied fails its own models."""
         if not task.is_gauged:
-            task.settings.warn_unused(_OF_A_RECORD, "at a site whose record is not in the input")
-            series = prepare_record(task, ungauged=Site(task.station, unit=FEH_UNIT))
+            series = prepare_record(task, ungauged=Site(task.station, unit=self.unit))
         evidence: dict[int, FehEvidence | DataError] = {}
         for year in feh_years(task.settings):
             try:
