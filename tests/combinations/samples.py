@@ -43,7 +43,12 @@ VALUES = {
     "sites": "sites.csv",
     "site": GAUGE,
     "exclude_donor": LONG,
-    "model": {"daily": f"{ANNUAL} {POT}", "paired": f"{ANNUAL} {POT}", "network": f"{ANNUAL} gev:regional", "": ANNUAL},
+    "model": {
+        "daily": f"{ANNUAL} {POT}",
+        "paired": f"{ANNUAL} {POT}",
+        "network": f"{ANNUAL} gev:regional glo:feh2025",
+        "": ANNUAL,
+    },
     "duration": {"daily": "3d", "paired": "7d", "": "3d"},
     "max_gap": "10d",
     "months": "1-6",
@@ -99,6 +104,7 @@ COMPANIONS = {
     "independence=uswrc-log10": "area_km2",
     "independence=time": "separation",
     "independence=runs": "separation",
+    "model=glo:feh2025": "sites=feh_sites.csv",
     "uncertainty=profile": "model=gev:mle",
 }
 

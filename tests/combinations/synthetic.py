@@ -24,6 +24,7 @@ EARLY_PEAKS = {1986: 420.0, 1987: 1100.0, 1988: 350.0, 1989: 1400.0, 1990: 510.0
 HISTORICAL_FLOODS = {1926: 1450.0, 1954: 1300.0}
 PERCEPTION = ((1900, 1984, 1000.0), (FIRST, GAP - 1, 0), (GAP + 1, LAST, 0))
 # Station: lat, lon, area in km2.
+FEH_COLUMNS = "SAAR9120,FARL2015,FPEXT,BFIHOST19scaled,URBEXT2015,CEast,CNorth"
 GAUGES = {
     GAUGE: (45.5, 16.0, 9000),
     LONG: (45.7, 16.3, 5200),
@@ -190,17 +191,23 @@ class Writing:
         sites = [f"{name},{lat},{lon},{area}," for name, (lat, lon, area) in places.items()]
         lat, lon, area = GAUGES[GAUGE]
         sites.append(f"{TWIN},{lat},{lon},{area * self.area_factor},{GAUGE}")
+        feh_sites = [f"{site},{feh_descriptors(number)}" for number, site in enumerate(sites)]
         psf = [f"O ConfInterval {PSF_LEVEL}"]
         for name in self.gauges:
             psf += [f"Station {name}", "SkewOpt Station", "LOType FIXED", self.typed("LoThresh {215.55}")]
         files = {
             "perception.csv": ["station,start_year,end_year,lower,upper", *perception],
             "sites.csv": ["station,lat,lon,area_km2,scale_from", *sites],
+            "feh_sites.csv": [f"station,lat,lon,area_km2,scale_from,{FEH_COLUMNS}", *feh_sites],
             "covariate.csv": ["year,wetness", *(f"{year},{np.sin(year):.3f}" for year in range(1900, 2101))],
             "bulletin.psf": psf,
             "regression.csv": ["aep,estimate,variance", *map(self.typed, ("0.7,{300},0.02", "0.002,{1300},0.03"))],
         }
         return {name: "\n".join(lines) + "\n" for name, lines in files.items()}
+
+
+def feh_descriptors(number):
+    return f"{900 + 30 * number},0.98,0.05,0.45,0.01,{400_000 + 9000 * number},300000"
 
 
 def write(writing, folder):

@@ -37,6 +37,7 @@ KNOWN = [
     "daily independence=runs",
     "paired end=2001",
     "network model=gev:regional",
+    "network model=glo:feh2025",
     "annual low_outliers={340.555} regional_skew=-0.4 regional_skew_mse=0.1 to_unit=ft3/s",
 ]
 CASES = all_cases()
