@@ -6,11 +6,13 @@ unexport PYTHONDONTWRITEBYTECODE
 
 # The networks of real gauges, which are read in place.
 RIVERS ?= ../shared/rivers
+# The NRFA's descriptors of the UK's gauges.
+NRFA ?= ../shared/reference/feh/feh2025/sites.csv
 
 # The checkout whose pof `make combinations` tests.
 CHECKOUT ?= .
 
-.PHONY: run test combinations mutations lowest uncovered lint wheel generated prior backtest flags volumes gaps mixed-history review neighbours coverage studies bench clean
+.PHONY: run test combinations mutations lowest uncovered lint wheel generated prior backtest flags volumes gaps mixed-history review neighbours feh coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -79,6 +81,9 @@ neighbours: .venv/run
 	$(BIN)/python -m scripts.neighbour_study $(RIVERS)
 	$(BIN)/python -m scripts.calibration_study $(RIVERS)
 	$(BIN)/python -m scripts.area_exponent_study $(RIVERS)
+
+feh: .venv/run
+	$(BIN)/python -m scripts.feh_study $(RIVERS) $(NRFA)
 
 coverage: .venv/run
 	$(BIN)/python -m scripts.coverage_study

@@ -74,7 +74,8 @@ def _accepted_maxima(source: Source) -> Array:
     return np.array(list(by_year.values()))
 
 
-def _flood_statistics(maxima: Array) -> dict[str, float]:
+def flood_statistics(maxima: Array) -> dict[str, float]:
+    """Return the N, QMED and L-moment ratios of annual maxima, as far as there are enough of them."""
     if not len(maxima):
         return {}
     statistics = {"N": float(len(maxima)), "QMED": float(np.median(maxima))}
@@ -156,7 +157,7 @@ def read_dataset(path: str) -> dict[str, Site]:
     sites = []
     for station, site in catchments.items():
         if station in records:
-            statistics = _flood_statistics(_accepted_maxima(records[station]))
+            statistics = flood_statistics(_accepted_maxima(records[station]))
             # The id is written as the record writes it, so that the two match where the record is an input too.
             written = winfap.station_number(records[station]) or records[station].stem
             site = replace(site, station=written, feh=site.feh | statistics)
