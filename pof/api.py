@@ -97,7 +97,8 @@ def design(
     instantaneous
         Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     sites
-        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors.
+        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. For the
+        FEH method it may be the folder of the NRFA Peak Flow Dataset.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     aep
@@ -320,7 +321,8 @@ def hydrograph(
     instantaneous
         Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     sites
-        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors.
+        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. For the
+        FEH method it may be the folder of the NRFA Peak Flow Dataset.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     aep
@@ -560,7 +562,8 @@ def run(
     instantaneous
         Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     sites
-        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors.
+        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. For the
+        FEH method it may be the folder of the NRFA Peak Flow Dataset.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     aep
@@ -1408,7 +1411,8 @@ def backtest(
     level
         The two-sided level of the confidence or credible interval. [default: 0.95]
     sites
-        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors.
+        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. For the
+        FEH method it may be the folder of the NRFA Peak Flow Dataset.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
     duration

@@ -91,8 +91,8 @@ class Provenance:
         """Return the part of the manifest that describes the run's settings and inputs."""
         gauges = self._roster.gauges.values()
         checksums: dict[str, str] = {}
-        for gauge in gauges:
-            checksums |= self._site_checksums(gauge)
+        for site in (*gauges, *self._roster.wanted):
+            checksums |= self._site_checksums(site)
         return {
             "version": __version__,
             "settings": recorded_settings(self._roster.settings),

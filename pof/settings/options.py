@@ -289,7 +289,8 @@ class Settings(Strict):
     sites: kinds.SideTable = option(
         None,
         "FILE",
-        "A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors.",
+        "A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. "
+        "For the FEH method it may be the folder of the NRFA Peak Flow Dataset.",
     )
     site: Texts = option((), "ID", "Give results for this site only (repeatable).")
     exclude_donor: Texts = option((), "ID", "Leave this gauge out of the regional pooling (repeatable).")
