@@ -925,6 +925,7 @@ def fit(
     model: str | Sequence[str] | None = None,
     *,
     to_unit: str | None = None,
+    exclude_donor: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
     seasons: str | None = None,
@@ -975,6 +976,8 @@ def fit(
         The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     to_unit
         Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    exclude_donor
+        Leave this gauge out of the regional pooling.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     minima

@@ -76,7 +76,7 @@ COMMANDS = {
         "Fit probability distributions to a peaks table or a file of annual maxima.",
         "PEAKS",
         "pof fit peaks.csv --model poisson+gp:pwm --model gev:lmom -o fit.csv",
-        f"{_MODELS} minima duration n_years {_EMA} {_FILE}",
+        f"{_MODELS} exclude_donor minima duration n_years {_EMA} {_FILE}",
     ),
     "quantiles": Command(
         "Estimate the flood of a given return period or annual exceedance probability (AEP).",

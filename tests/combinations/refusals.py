@@ -43,6 +43,7 @@ REFUSALS = [
     Refusal(f"{RECORD}|annual extend_from station", "There is no station 'G2' in the input"),
     Refusal(f"{RECORD}|annual|station exclude_donor", "--exclude-donor G2 is not one of the gauges"),
     Refusal("model=glo:feh2025 sites=sites.csv", "SAAR9120 is missing"),
+    Refusal("model=glo:feh2025 station", "No other gauge of the sites file can join"),
     Refusal("model=glo:feh2025 minima", "only to the annual maximum peak flows"),
     Refusal("stage|network extend_from duration|months", "--extend-from G2 has no usable record"),
     # `extract` leaves the long gauge out of its table, and `fit` looks for it there if the two share a config.
