@@ -439,6 +439,27 @@ class Code(StrEnum):
         "The FEH pooling group is heterogeneous: its H2 is above 2.",
         "Review its members with `--donors`.",
     )
+    VERY_HETEROGENEOUS = (
+        "very_heterogeneous",
+        Topic.EVIDENCE,
+        "The FEH pooling group is strongly heterogeneous: its H2 is above 4.",
+        "Review its members with `--donors`.",
+        Rank.REVIEW,
+    )
+    DOUBTFUL_QMED = (
+        "doubtful_qmed",
+        Topic.EVIDENCE,
+        "The QMED of the site or of a donor is far from what its descriptors, or its row of the sites file, give.",
+        "Check the record's unit and its station.",
+        Rank.REVIEW,
+    )
+    OUTSIDE_METHOD = (
+        "outside_method",
+        Topic.EVIDENCE,
+        "The catchment is too small or too urban for the FEH statistical method.",
+        "Check its descriptors, and compare a rainfall-runoff estimate.",
+        Rank.REVIEW,
+    )
     DISCORDANT_MEMBER = (
         "discordant_member",
         Topic.EVIDENCE,

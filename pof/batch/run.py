@@ -89,7 +89,10 @@ def _check_usage(settings: Settings, entries: list[ListEntry]) -> None:
     """Raise UsageError for wrong options or outputs, before any work is done."""
     has_gauges = settings.input or any(entry.files or entry.failure for entry in entries)
     if not has_gauges and not needs_no_input(settings):
-        raise UsageError("There is no gauge to run", "Name gauge files, a config with `input`, or a --stations list")
+        remedy = "Name gauge files, a config with `input`, or a --stations list"
+        if settings.sites:
+            remedy += ". For a sites file of the NRFA's statistics, give --model glo:feh2025"
+        raise UsageError("There is no gauge to run", remedy)
     flood_request(settings)
     interval_options(settings)
     check_pooling(settings)

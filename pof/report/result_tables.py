@@ -160,7 +160,7 @@ def rarity_table(study: Study, terms: Terms, caption: str, unit: str) -> Table:
         numbers(terms.abbreviation, percent_text, aep_key),
         numbers(f"Risk in {number_text(rows[0]['lifetime'])} years", percent_text, risk_key),
     ]
-    legend = "The limits are those of the return period."
+    legend = "The limits are those of the return period, in years."
     if is_predictive:
         fields.append(numbers("Return period by the best estimate", period_text, "return_period"))
         legend = (

@@ -165,7 +165,7 @@ def read_dataset(path: str) -> dict[str, Site]:
 
     undescribed = [station for station in records if station not in catchments]
     if undescribed:
-        text = "{folder}: {stations} have annual maxima but no descriptor file, and are left out of the sites"
+        text = "{folder}: these stations have annual maxima but no descriptor file, and are left out: {stations}"
         warn(Code.SIDE_FILE_GAPS, text, "Unpack the whole dataset", folder=path, stations=listed(undescribed))
     unrated = [site.station for site in sites if "N" in site.feh and not site.suitability]
     if unrated:

@@ -136,3 +136,28 @@ def test_a_typed_unit_does_not_relabel_the_floods_of_a_row():
     floods = pof.design(None, site="G01", unit="ft3/s", **FEH)
     assert floods.unit[0] == "m3/s"
     assert floods.index_flood[0] == pytest.approx(table().QMED["G01"])
+
+
+@pytest.mark.parametrize(
+    ("site", "changed", "column", "factor", "flag"),
+    [
+        ("G01", "G01", "QMED", 35.3, "doubtful_qmed"),
+        ("bridge", None, "QMED", 35.3, "doubtful_qmed"),
+        ("bridge", "bridge", "CNorth", 0.1, "outside_network"),
+        ("bridge", "bridge", "AREA", 0.001, "outside_method"),
+        ("bridge", "bridge", "URBEXT2015", 40, "outside_method"),
+    ],
+)
+def test_a_likely_mistake_needs_review(site, changed, column, factor, flag):
+    assert not pof.design(None, **FEH, site=site).needs_review.any()
+    sites = table().astype({column: float})
+    sites.loc[sites.station == changed if changed else slice(None), column] *= factor
+    floods = pof.design(None, **FEH | {"sites": sites}, site=site)
+    assert flag in floods["flags"][0] and floods.needs_review.all()
+
+
+def test_a_record_that_contradicts_its_row_needs_review():
+    maxima = record("G01")
+    maxima.iloc[:, -1] *= 2.5 * table().set_index("station").QMED["G01"] / maxima.iloc[:, -1].median()
+    floods = pof.design(maxima, **FEH, site="G01", unit="m3/s")
+    assert "in the sites file" in floods.note[0] and floods.needs_review.all()

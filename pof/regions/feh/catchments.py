@@ -70,7 +70,10 @@ def require(site: Site, keys: Iterable[str], year: int) -> None:
     faults = faults_of(site, keys)
     if faults:
         cause = f"The FEH {year} method cannot be applied to {site.station}: {'; '.join(faults)}"
-        raise DataError(cause, "Correct its row of the sites file")
+        remedy = "Correct its row of the sites file, or its descriptor file"
+        if len(faults) > 2:
+            remedy += ". The editions feh2008 and feh2025 use different descriptors, so check --model too"
+        raise DataError(cause, remedy)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,11 +13,18 @@ from pof.wording import counted, listed
 
 # Hosking and Wallis (1997) call a region definitely heterogeneous from this value of H.
 HETEROGENEOUS = 2.0
+# The limits from here on are pof's own, beyond which the analyst must decide.
+_VERY_HETEROGENEOUS = 4.0
+# This ratio of an observed QMED to that of the descriptors is over three standard errors of the equation.
+_DOUBTFUL_QMED_RATIO = 4.0
+_FAR_DONOR_KM = 50
+_SMALLEST_AREA_KM2 = 0.5
+_LARGEST_URBEXT = 0.5
 
 
 def _qmed_source(study: FehStudy) -> str:
     if study.is_gauged:
-        return f"the site's {study.site.feh['N']:.0f} annual maxima"
+        return f"the {study.site.feh['N']:.0f} annual maxima at {study.site.station}"
     if study.donors and len(study.donors.gauges):
         return f"catchment descriptors and {counted(len(study.donors.gauges), 'donor gauge')}"
     return "catchment descriptors"
@@ -37,7 +44,10 @@ def basis_of(study: FehStudy) -> list[Note]:
 def _group_cautions(study: FehStudy) -> Iterator[Note]:
     group = study.group
     review = "Review the members with --donors, and leave out any that is unsuitable with --exclude-donor"
-    if study.heterogeneity.h2 > HETEROGENEOUS:
+    if study.heterogeneity.h2 > _VERY_HETEROGENEOUS:
+        text = "the pooling group is strongly heterogeneous: H2 is {h2:.1f}, which is above 4"
+        yield note(Code.VERY_HETEROGENEOUS, text, review, h2=study.heterogeneity.h2)
+    elif study.heterogeneity.h2 > HETEROGENEOUS:
         text = "the pooling group is heterogeneous: H2 is {h2:.1f}, which is above 2"
         yield note(Code.HETEROGENEOUS, text, review, h2=study.heterogeneity.h2)
     discordant = group.members.stations[group.discordancy() > group.as_region.critical_discordancy]
@@ -50,8 +60,44 @@ def _group_cautions(study: FehStudy) -> Iterator[Note]:
         yield note(Code.FEW_GAUGES, text, remedy, years=group.years, target=study.edition.target_years)
 
 
+def _doubtful_qmeds(study: FehStudy) -> Iterator[Note]:
+    """Flag an observed QMED that may be in another unit, or belong to another station."""
+    if study.donors:
+        stations = study.donors.gauges.stations
+        ratios = study.donors.observed_rural / study.donors.modelled_rural
+    elif study.is_gauged:
+        stations = np.array([study.site.station])
+        ratios = np.array([study.qmed / (study.rural_qmed * study.urban_factor)])
+    else:
+        return
+    for station, ratio in zip(stations, ratios, strict=True):
+        if max(ratio, 1 / ratio) > _DOUBTFUL_QMED_RATIO:
+            text = "the observed QMED at {station} is {ratio:2} times that of its descriptors, and may be in error"
+            remedy = "Check its unit and its station. --exclude-donor leaves out a donor"
+            yield note(Code.DOUBTFUL_QMED, text, remedy, station=str(station), ratio=float(ratio))
+
+
+def _beyond_range(study: FehStudy) -> Iterator[Note]:
+    """Flag a site that is unlike, or far from, the gauges that the method was made with."""
+    descriptors = study.site.feh
+    if descriptors["AREA"] < _SMALLEST_AREA_KM2:
+        text = "the catchment area is under {least:g} km², which is too small for the method"
+        yield note(Code.OUTSIDE_METHOD, text, least=_SMALLEST_AREA_KM2)
+    urbext = study.edition.urbext
+    if descriptors[urbext] > _LARGEST_URBEXT:
+        text = "the catchment's {name} of {urbext:.2f} is too large for the urban adjustment to be reliable"
+        remedy = "Check that it is a fraction, and not a percentage"
+        yield note(Code.OUTSIDE_METHOD, text, remedy, name=urbext, urbext=descriptors[urbext])
+    if study.donors and len(study.donors.gauges) and study.donors.distance_km.min() > _FAR_DONOR_KM:
+        text = "the nearest donor of QMED is {distance:.0f} km away, so the donors have little effect"
+        remedy = "Check the site's centroid"
+        yield note(Code.OUTSIDE_NETWORK, text, remedy, distance=float(study.donors.distance_km.min()))
+
+
 def cautions_of(study: FehStudy) -> Iterator[Note]:
     """Say what an analyst should review."""
+    yield from _doubtful_qmeds(study)
+    yield from _beyond_range(study)
     yield from _group_cautions(study)
     site = study.site
     if study.donors and len(study.donors.gauges) < study.edition.donor_count:

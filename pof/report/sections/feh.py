@@ -35,7 +35,7 @@ def _descriptors(feh: FehStudy) -> list[Block]:
     legend = "AREA is in km², SAAR is in mm, and a coordinate of the centroid is in metres."
     text: Text = [
         Reference("table", "feh-descriptors"),
-        " gives the catchment descriptors, as the sites file has them.",
+        f" gives the catchment descriptors of {feh.site.station}, as the sites file has them.",
     ]
     table = Table("feh-descriptors", _columns("Descriptor", "Value"), rows, "Catchment descriptors.", legend=legend)
     return [Paragraph(text, keep_with_next=True), table]
@@ -62,7 +62,7 @@ def _qmed(feh: FehStudy) -> list[Block]:
     adopted = f"{number_text(feh.qmed, 4)} m³/s"
     error = f"The standard error of ln QMED is {feh.estimate.log_qmed_sd:.3f}."
     if feh.is_gauged:
-        sentences = [f"QMED is {adopted}, the median of the site's {feh.site.feh['N']:.0f} annual maxima.", error]
+        sentences = [f"QMED is {adopted}, the median of the {feh.site.feh['N']:.0f} annual maxima.", error]
         from_descriptors = feh.rural_qmed * feh.urban_factor
         if np.isfinite(from_descriptors):
             sentences.append(f"For comparison, the descriptors alone give {number_text(from_descriptors, 4)} m³/s.")
@@ -70,6 +70,7 @@ def _qmed(feh: FehStudy) -> list[Block]:
     equation = edition.qmed
     urban = edition.urban
     bfi = nrfa_name(edition.bfi)
+    factors = "the donor adjustment and the UAF" if feh.donors else "the UAF, with no adjustment by donors"
     return [
         Paragraph(f"The rural QMED is {number_text(feh.rural_qmed, 4)} m³/s, by this equation:", keep_with_next=True),
         Equation(
@@ -86,7 +87,7 @@ def _qmed(feh: FehStudy) -> list[Block]:
             f"UAF = (1 + 0.3u)^{urban.timing} × [1 + 0.3u (70 / ({urban.runoff_intercept} − {urban.runoff_slope} "
             f"{bfi}) − 1)]^{urban.runoff}"
         ),
-        Paragraph(f"The adopted QMED is the rural QMED times these adjustments, which is {adopted}. {error}"),
+        Paragraph(f"The adopted QMED is the rural QMED times {factors}, which is {adopted}. {error}"),
     ]
 
 
@@ -103,33 +104,48 @@ def _members(feh: FehStudy) -> Table:
         )
         for index, (member, discordancy) in enumerate(zip(group.members.sites, group.discordancy(), strict=True))
     ]
-    columns = _columns("Gauge", "Distance", "Years", "L-CV", "Weight", "L-skewness", "Weight", "Discordancy")
+    columns = _columns("Gauge", "SDM", "Years", "L-CV", "L-CV weight", "L-skewness", "Its weight", "Discordancy")
     made_rural = "Every member's L-CV is" if feh.edition.makes_members_rural else "An urban site's own ratios are"
     legend = (
-        f"The distance is the similarity distance measure (SDM). {made_rural} adjusted to rural conditions here. "
+        f"SDM is the similarity distance measure. {made_rural} adjusted to rural conditions here. "
         f"A discordancy above {group.as_region.critical_discordancy:.2f} is critical."
     )
     return Table("feh-group", columns, rows, "The pooling group.", legend=legend)
 
 
+def _member_descriptors(feh: FehStudy) -> Table:
+    keys = feh.edition.pooling_descriptors
+    rows = [
+        (member.station, *(f"{member.feh[key]:.6g}" for key in (*keys, "LCV"))) for member in feh.group.members.sites
+    ]
+    columns = _columns("Gauge", *map(nrfa_name, keys), "Observed L-CV")
+    return Table("feh-members", columns, rows, "Catchment descriptors of the pooling group.")
+
+
 def _group(context: Context, feh: FehStudy) -> list[Block]:
     group = feh.group
-    place = "is its first member" if group.has_site else "is not a member"
+    place = f"{feh.site.station} itself is not a member."
+    if group.has_site:
+        place = f"Gauge {feh.site.station} is its first member."
+        if not feh.edition.counts_any_site:
+            place += " Its own years count towards the target only if it is rural and suitable for pooling."
     text: Text = [
         Reference("table", "feh-group"),
         f" lists the pooling group, which has {group.years} years of record. Rural gauges that are suitable for "
         f"pooling were added in order of similarity, towards a target of {feh.edition.target_years} years. "
-        f"The site {place}.",
+        f"{place}",
     ]
     excluded = context.study.settings.get("exclude_donor")
     sentences = [f"The analyst excluded these gauges: {', '.join(excluded)}." if excluded else "No gauge was excluded."]
     h1, h2 = feh.heterogeneity
     if np.isfinite(h2):
         sentences.append(
-            f"The heterogeneity measures are H1 = {h1:z.2f} and H2 = {h2:z.2f}. A group is acceptably homogeneous "
-            "below 1, and heterogeneous above 2 (Hosking and Wallis 1997)."
+            f"The heterogeneity measures are H1 = {h1:z.2f} and H2 = {h2:z.2f}. The FEH judges a group by H2. "
+            "It is acceptably homogeneous below 1, and heterogeneous above 2 (Hosking and Wallis 1997)."
         )
-    return [Paragraph(text, keep_with_next=True), _members(feh), paragraph_of(sentences)]
+    if context.study.transfer:
+        sentences.append("The flood is transferred from this gauge, so no descriptor of the site but its area is used.")
+    return [Paragraph(text, keep_with_next=True), _members(feh), _member_descriptors(feh), paragraph_of(sentences)]
 
 
 def _ratios(context: Context, feh: FehStudy) -> list[Block]:

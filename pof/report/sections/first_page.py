@@ -25,6 +25,7 @@ from pof.report.sections.record import record_summary
 from pof.report.tabulate import percent_text
 from pof.report.terms import interval_name, period_adjective
 from pof.report.words import capitalised, joined, site_name
+from pof.tables.table import Row
 
 # The rows of the table of the basis, with the statements that each holds. Any other statement is of the data.
 _BASIS_ROWS = {
@@ -78,9 +79,7 @@ def _headline(context: Context) -> Paragraph:
         text.append(" It is a daily mean flow, which is lower than the instantaneous peak.")
     if study.site.months:
         text.append(f" It describes only the months {season_label(parse_season(study.site.months))}.")
-    days = study.site.duration_seconds / DAY
-    if study.peaks.minima and study.site.quantity == "flow" and days.is_integer() and days:
-        text.append(f" This statistic is the {days:g}Q{row['return_period']:g}.")
+    text.append(_name_of_low_flow(context, row))
     if study.site.quantity == "stage":
         text.append(" Levels are measured from the datum of the gauge.")
     if study.adopted.variable != "value" and study.peaks.pot:
@@ -89,6 +88,20 @@ def _headline(context: Context) -> Paragraph:
     if study.adopted.variable == "volume":
         text.append(" It is not the whole volume of the flood, for which storage must be sized.")
     return Paragraph(text)
+
+
+def _name_of_low_flow(context: Context, row: Row) -> str:
+    """Give a low flow its usual name, such as 7Q10, and say how it differs from that statistic."""
+    study = context.study
+    days = study.site.duration_seconds / DAY
+    if not (study.peaks.minima and study.site.quantity == "flow" and days and days.is_integer()):
+        return ""
+    name = f"{days:g}Q{row['return_period']:g}"
+    if study.site.months:
+        name = f"seasonal {name}, not the annual one"
+    if row.get("allowance"):
+        return f" The value before the allowance, {context.result_text(row['design_before_allowance'])}, is the {name}."
+    return f" This statistic is the {name}."
 
 
 def _how_to_read_the_table(context: Context) -> str:
@@ -102,7 +115,8 @@ def _how_to_read_the_table(context: Context) -> str:
     elif study.is_weighted:
         sentences.append(f"The design {context.noun} is the weighted estimate, where there is an independent estimate.")
     else:
-        sentences.append(f"The design {context.noun} is the estimate of the adopted model.")
+        with_allowance = ", with the allowance" if study.allowances else ""
+        sentences.append(f"The design {context.noun} is the estimate of the adopted model{with_allowance}.")
     if study.allowances:
         sentences.append(f"The {context.terms.abbreviation} and the limits do not include the allowance.")
     return " ".join(sentences)
@@ -126,7 +140,9 @@ def _what_the_interval_covers(context: Context) -> str:
     if study.options.uncertainty == "none":
         return "No interval was asked for, so the uncertainty is not shown."
     covered = ["sampling error"] if study.gauged else []
-    if not study.gauged:
+    if study.feh:
+        covered = ["the errors of QMED and of the pooled L-moment ratios"]
+    elif not study.gauged:
         covered.append("the error of the prediction from other gauges")
     if study.transfer:
         covered.append("the error of the transfer to the site")
@@ -169,7 +185,7 @@ def _basis_table(context: Context) -> Table:
         statements[label] = [note for note in study.basis if note.code in codes]
     texts = {label: study.wording.sentence(*notes) for label, notes in statements.items() if notes}
     if "Adjustments" in texts and len(study.tables["build_up"].rows) > len(study.tables["design"].rows):
-        texts["Adjustments"] += " The build-up gives the effect of each."
+        texts["Adjustments"] += " The build-up shows how much the result is changed."
     rows += texts.items()
     rows.append(("Uncertainty", _what_the_interval_covers(context)))
     return Table("basis", [Column("", "left", bold=True), Column("", "left")], rows, "Basis of the estimate.")
@@ -202,7 +218,7 @@ def _frequency_figure(context: Context) -> Figure:
     if study.gauged:
         caption += f", with the observations at their {formula} plotting positions"
     caption += ", on normal probability paper." if context.is_bulletin else ", on Gumbel probability paper."
-    if study.transfer:
+    if study.transfer and study.gauged:
         caption += " The observations are those of the gauge, multiplied by the transfer factor."
     if Code.CLIMATE_ADJUSTMENT in context.basis:
         caption += " They do not include the adjustment for unusually wet or dry years, which the curve does."

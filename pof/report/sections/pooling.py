@@ -69,13 +69,15 @@ def _growth_curve(context: Context, model: Model, index_flood: float, definition
         for aep, quantile in zip(aeps, np.ravel(model.quantile(aeps)), strict=True)
     ]
     text: Text = [
-        f"The index flood is {definition} of the fitted distribution, {number_text(index_flood, 4)} {context.unit}. "
+        f"The index flood is {definition}, {number_text(index_flood, 4)} {context.unit}. "
         "Each best estimate is the index flood times the growth factor of ",
         Reference("table", "growth-curve"),
         ".",
     ]
     headings = ("Return period (years)", "AEP", "Growth factor", f"Quantile ({context.unit})")
-    table = Table("growth-curve", list(map(Column, headings)), rows, "The growth curve, before any adjustment.")
+    table = Table(
+        "growth-curve", list(map(Column, headings)), rows, "The growth curve, before any transfer or allowance."
+    )
     return [Paragraph(text, keep_with_next=True), table]
 
 

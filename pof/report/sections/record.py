@@ -128,7 +128,7 @@ def _year_counts(study: Study, peaks: Peaks) -> str:
     n_missing = int(years[-1] - years[0] + 1 - len(years))
     parts = [counted(n_complete, "complete year")]
     if len(years) > n_complete:
-        parts.append(f"{len(years) - n_complete} incomplete")
+        parts.append(f"{len(years) - n_complete} {'incomplete' if peaks.annual.in_part[rows].any() else 'rejected'}")
     if n_missing:
         parts.append(f"{n_missing} missing")
     return ", ".join(parts)
@@ -224,7 +224,8 @@ def _definition_of_years(study: Study, peaks: Peaks) -> str:
     text = f"Each year begins on 1 {month_name[peaks.site.year_start]}"
     text += "." if peaks.site.year_start == 1 else ", and is named for the calendar year in which it ends."
     if isinstance(study.record, Record):
-        text += f" A year is complete if at least {study.settings['min_coverage']:.0%} of it was observed."
+        part = "its chosen months" if peaks.site.months else "it"
+        text += f" A year is complete if at least {study.settings['min_coverage']:.0%} of {part} was observed."
     return text
 
 
@@ -239,7 +240,7 @@ def _record_rows(study: Study, peaks: Peaks) -> list[tuple[str, str]]:
         ("Catchment area", area_text(study, site.area_km2)),
         ("Data", f"{_kind_of_record(study, peaks)}. {datum_sentence(study)}".rstrip()),
         ("Systematic record", f"{_period(study, peaks).capitalize()}: {_year_counts(study, peaks)}. {year_start}"),
-        ("Incomplete years", year_ranges(annual.year[is_systematic & ~annual.complete])),
+        ("Incomplete or rejected years", year_ranges(annual.year[is_systematic & ~annual.complete])),
         ("Years without a gauged value", year_ranges(np.setdiff1d(np.arange(years[0], years[-1]), years))),
         _most_extreme(study, peaks),
         ("Additional information", _further_years(study, peaks)),

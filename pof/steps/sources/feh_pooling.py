@@ -7,7 +7,7 @@ import numpy as np
 from pof.codes import Code
 from pof.errors import DataError
 from pof.models.options import FehEvidence
-from pof.notes import attempt, inform, warn
+from pof.notes import Note, attempt, inform, note, warn
 from pof.peaks.series import Peaks
 from pof.records.quantity import quantity_of
 from pof.records.site import DAILY_MEANS, Site
@@ -25,6 +25,8 @@ from pof.steps.site_task import GaugeNetwork, PreparedSeries, SeriesTask, Source
 from pof.wording import listed
 
 FEH_UNIT = "m3/s"
+# Two medians of one gauge's floods that differ by this ratio are unlikely to be of the same record.
+_CONFLICTING_QMED_RATIO = 1.5
 # A user may expect these options to change the statistics of a row of the sites file, which they cannot.
 _OF_A_RECORD = ("start", "end", "year_start")
 
@@ -44,15 +46,26 @@ def _with_statistics(gauge: GaugeSummary) -> Site:
     return replace(site, feh=site.feh | {"N": years, "QMED": qmed, "LCV": lcv, "LSKEW": lskew, "LKURT": lkurt})
 
 
+def _record_cautions(gauge: Site, with_statistics: Site) -> list[Note]:
+    """Say where a record's unit is assumed, or its QMED contradicts its row of the sites file."""
+    notes = []
+    if not gauge.unit:
+        text = "the record of {station} states no unit, and the FEH method takes it to be in m3/s"
+        notes.append(note(Code.TYPED_UNIT, text, "State it with --unit", station=gauge.station))
+    stated = gauge.feh.get("QMED", np.nan)
+    of_record = with_statistics.feh["QMED"]
+    if stated > _CONFLICTING_QMED_RATIO * of_record or of_record > _CONFLICTING_QMED_RATIO * stated:
+        text = "the record of {station} gives a QMED of {of_record:4} m3/s, in place of {stated:4} in the sites file"
+        remedy = "Check the record's unit and its station"
+        notes.append(note(Code.DOUBTFUL_QMED, text, remedy, station=gauge.station, of_record=of_record, stated=stated))
+    return notes
+
+
 def _tell_of_records(sites: list[Site]) -> None:
     with_both = [site.station for site in sites if is_gauged(site)]
     if with_both:
         text = "For {stations}, N, QMED and the L-moment ratios come from the record, and not from the sites file"
         inform(Code.FEH_RECORDS, text, stations=listed(with_both))
-    without_unit = [site.station for site in sites if not site.unit]
-    if without_unit:
-        text = "The FEH method takes the flows of {stations} to be in m3/s, as their unit is not stated"
-        warn(Code.FEH_RECORDS, text, "State it with --unit", stations=listed(without_unit))
     of_daily_means = [site.station for site in sites if site.values_are == DAILY_MEANS]
     if of_daily_means:
         text = "The FEH method is for instantaneous peaks, and the records of {stations} hold daily mean flows"
@@ -88,6 +101,8 @@ class FehPooling(Source):
     failures: dict[str, DataError]
     # That of the sites without a record.
     unit: str
+    # What is doubtful about each record, for the studies whose QMED uses it.
+    record_cautions: dict[str, list[Note]]
 
     @classmethod
     def is_wanted(cls, settings: Settings) -> bool:
@@ -99,17 +114,20 @@ class FehPooling(Source):
         """Give every site the one table of gauges. Its own group is chosen only if its result is wanted."""
         gauges = [site for site in network.unrecorded if is_gauged(site)]
         failures = {}
+        record_cautions = {}
         for gauge in network.gauges:
             site, _ = attempt(_with_statistics, gauge)
             if isinstance(site, DataError):
                 failures[gauge.site.station] = site
                 site = as_ungauged(gauge.site)
+            else:
+                record_cautions[site.station] = _record_cautions(gauge.site, site)
             gauges.append(site)
         sites = [gauge.site for gauge in network.gauges]
         _tell_of_records(sites)
         if len(gauges) > len(sites):
             _warn_of_idle_options(network)
-        source = cls(Catchments.of(gauges), failures, _common_unit(sites))
+        source = cls(Catchments.of(gauges), failures, _common_unit(sites), record_cautions)
         if adopted_feh_year(network.settings):
             sites += network.ungauged
         return dict.fromkeys((site.station for site in sites), source)
@@ -136,7 +154,10 @@ class FehPooling(Source):
                 evidence[year] = error
                 continue
             basis = (*basis_of(study), *exclusion_notes(task.settings))
-            evidence[year] = FehEvidence(estimate, round(study.site.feh.get("N", 0)), basis, (*cautions_of(study),))
+            cautions = list(cautions_of(study))
+            for station in study.donors.gauges.stations if study.donors else [task.station]:
+                cautions += self.record_cautions.get(station, [])
+            evidence[year] = FehEvidence(estimate, round(study.site.feh.get("N", 0)), basis, tuple(cautions))
             if year == adopted_feh_year(task.settings):
                 series = replace(series, feh=study, donors=tuple(donor_rows(study)))
         return replace(series, options=replace(series.options, feh=evidence))
