@@ -522,7 +522,7 @@ class Code(StrEnum):
     WIDE_INTERVAL = (
         "wide_interval",
         Topic.RESULT,
-        "The upper limit is more than twice the estimate.",
+        "The upper limit is more than twice the estimate, or the lower limit of a low flow is under half of it.",
         "Add historical floods or donor gauges.",
     )
     UNSUPPORTED = (

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pof.batch.earlier_study import add_earlier_study
-from pof.batch.site_tables import fill_for_report, fill_tables
+from pof.batch.site_tables import fill_for_report, fill_tables, table_columns
 from pof.codes import Code
 from pof.diagnostics.verdict import nearest_century, warn_of_disagreement
 from pof.errors import DataError, PofError, UsageError, reason_of
@@ -99,6 +99,12 @@ def _flag_status(study: Study, warnings: list[Note]) -> dict[str, Any]:
     }
 
 
+def _is_idle_on_another_model(note: Note, study: Study) -> bool:
+    """Tell whether a note says that an option has no effect on a model which is neither adopted nor named."""
+    is_named = "model" in study.stated
+    return bool(note.idle_options) and note.model not in ("", str(study.adopted.name)) and not is_named
+
+
 def _study(result: GaugeResult, files: SiteFiles, site: Analysis) -> Study:
     """Fill in a site's result, and return the contents of its report."""
     settings = site.settings
@@ -129,7 +135,7 @@ def _study(result: GaugeResult, files: SiteFiles, site: Analysis) -> Study:
             add_earlier_study(study, earlier, files.compared, files.own)
     else:
         settings.warn_unused(("notes", "compare_with", "report_format"), "with --no-report")
-    result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}
+    result.tables = {name: study.tables[name].to_csv(header=False) for name in table_columns(settings)}
     if study.gauge_tables:
         result.gauge = site.task.at_gauge.station
         result.gauge_tables = {name: table.to_csv(header=False) for name, table in study.gauge_tables.items()}
@@ -159,6 +165,7 @@ def run_gauge(item: tuple[SiteTask, SiteFiles]) -> GaugeResult:
         result.messages += [note for note in notes if note not in result.messages]
         if isinstance(study, DataError):
             raise study
+        result.messages = [note for note in result.messages if not _is_idle_on_another_model(note, study)]
         result.status |= _flag_status(study, result.messages)
         if task.settings.report:
             _add_reports(result, study, task.settings)

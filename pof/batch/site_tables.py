@@ -30,6 +30,7 @@ from pof.tables.peaks import PEAK_COLUMNS, peak_rows
 from pof.tables.table import Row, Table
 
 _Rows = dict[str, Sequence[Row]]
+_DURATION_COLUMNS = {"volumes": results.DESIGN_COLUMNS, "hydrographs": results.HYDROGRAPH_COLUMNS}
 
 
 def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
@@ -38,8 +39,7 @@ def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
     if settings.sites:
         columns["donors"] = donor_columns(settings)
     if settings.duration:
-        columns["volumes"] = results.DESIGN_COLUMNS
-        columns["hydrographs"] = results.HYDROGRAPH_COLUMNS
+        columns |= _DURATION_COLUMNS
     columns["peaks"] = PEAK_COLUMNS
     columns["fit"] = FIT_COLUMNS
     columns["quantiles"] = results.QUANTILE_COLUMNS
@@ -138,6 +138,9 @@ def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) 
     else:
         study.gauge_tables = {name: Table(columns[name], of_gauge) for name, of_gauge in gauge_rows.items()}
     study.tables = {name: Table(names, rows.get(name, [])) for name, names in columns.items()}
+    # A peaks table may hold durations that the settings do not name. Their tables are then for the report alone.
+    for name in ("volumes", "hydrographs") if study.durations else ():
+        study.tables.setdefault(name, Table(_DURATION_COLUMNS[name], rows[name]))
 
 
 def fill_for_report(site: Analysis, study: Study) -> None:

@@ -65,6 +65,8 @@ def print_readable(table: Table, kind: str, sentences: Sequence[str], terminal: 
     console = Console(highlight=False, markup=False, emoji=False, width=None if has_width else _WIDTH_OFF_A_TERMINAL)
     hidden = _HIDDEN.get(kind, "").split()
     columns = shown(table, [name for name in table.columns if name not in hidden])
+    if set(columns.get("variable", ())) == {"minimum"}:
+        columns = {name.replace("aep", "ANEP"): cells for name, cells in columns.items()}
     constants = _take_constants(columns)
 
     notes_by_row = [terminal.footnotes(row.get("station", ""), _notes_of(row)) for row in table.rows]

@@ -19,7 +19,7 @@ TRANSFER = Step(
 TRANSFER_ERROR = Step(
     "transfer_error",
     "Uncertainty of the transfer",
-    "The standard error of the transfer is added to the uncertainty, which raises the expected-probability flood.",
+    "The standard error of the transfer is added to the uncertainty, which makes the design flood more cautious.",
     TRANSFER.source,
 )
 

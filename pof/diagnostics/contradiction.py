@@ -20,6 +20,9 @@ from pof.wording import listed
 UNLIKELY = 0.035
 _REMOTE = 1e-4
 _MOST_FLOODS = 5
+_ALMOST_CERTAIN = 1 - 1e-6
+# An upper bound does not affect the droughts, unless the fit is so skewed that it excludes this share of the years.
+_SHARE_ABOVE_BOUND = 0.1
 _LOW_PERIODS = np.array([2.0, 5.0, 10.0])
 
 
@@ -76,8 +79,15 @@ def _check_low_flows(peaks: Peaks, model: Model) -> None:
     if chances[row] < UNLIKELY / 2:
         message = "The record contradicts the model. The minimum is below the fitted {period:g}-year value in {count} "
         message += "of {years} years, so the estimates are probably too high"
-        remedy = "Low flows are often very skewed, so try --model lp3:mom or lognormal"
+        remedy = "Low flows are often very skewed, so try another model, such as design or lp3:mom"
         warn(Code.RECORD_CONTRADICTS, message, remedy, count=under[row], years=len(values), period=_LOW_PERIODS[row])
+    highest = float(np.ravel(model.quantile(np.array([_ALMOST_CERTAIN])))[0])
+    n_above = int((values > highest).sum())
+    if highest > 0 and n_above > _SHARE_ABOVE_BOUND * len(values):
+        message = "The record contradicts the model. The minimum is above the fitted upper bound, {bound}, in {count} "
+        message += "of {years} years. One very low year may have distorted the fit"
+        remedy = "Check the lowest years, and try the model design"
+        warn(Code.RECORD_CONTRADICTS, message, remedy, bound=highest, count=n_above, years=len(values))
 
 
 def _rarity(chance: float, n_floods: int) -> str:

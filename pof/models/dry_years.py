@@ -31,8 +31,8 @@ def logarithms_basis(count: int, dry: int, minima: bool) -> Note:
     noun = "minima" if minima else "maxima"
     if not dry:
         return note(Code.ANNUAL_SERIES, "the logarithms of {count} annual {noun}", count=count, noun=noun)
-    text = "{count} annual {noun} (the share of zeros and the logarithms of the other {wet})"
-    return note(Code.ANNUAL_SERIES, text, count=count, noun=noun, wet=count - dry)
+    text = "{count} annual {noun}, of which {dry} are zero and the other {wet} are fitted as logarithms"
+    return note(Code.ANNUAL_SERIES, text, count=count, noun=noun, dry=dry, wet=count - dry)
 
 
 def has_too_few_flows(values: Array) -> bool:

@@ -62,6 +62,9 @@ def _bound_notes(peaks: Peaks, model: Model) -> Iterator[Note]:
         if not (len(sample) and bound < sample.max() + _NEAR_BOUND * np.ptp(sample)):
             continue
         limit, seen = model.to_value(np.array([bound, sample.max()]))
+        if peaks.minima and limit <= 0 and quantity_of(peaks.site).has_zero:
+            # No flow can be lower than such a bound.
+            continue
         if peaks.minima:
             words = {"side": "lower", "extreme": "smallest", "how": "above"}
         else:

@@ -51,7 +51,7 @@ def _warn_of_lesser_floods(task: FitTask) -> None:
 
 def _basis_of_history(history: CensoredObservations, causes: dict[int, str]) -> list[Note]:
     """Describe the history, and say that it couples the causes."""
-    text = ", {known} of known season or cause, to which the populations are then fitted together"
+    text = ", {known} of known season or cause, fitted jointly with the populations"
     return [
         replace(remark, template=remark.template + text, values=remark.values | {"known": len(causes) or "none"})
         for remark in history_basis(history)

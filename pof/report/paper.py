@@ -76,9 +76,10 @@ class Paper:
         limits = limits[np.isfinite(limits)]
         top = shown.max() if is_of_minima else min(limits.max(initial=shown.max()), _WIDEST * np.abs(shown).max())
         wide = len(positive) and top > min(_LOG_AXIS_RATIO * np.percentile(positive, 15), _TALLEST * positive.max())
-        if is_of_minima and len(positive) == len(shown) and shown.max() > _LOW_FLOW_LOG_RATIO * shown.min():
+        if is_of_minima and shown.min() >= 0 and shown.max() > _LOW_FLOW_LOG_RATIO * positive.min():
             # The rare low flows are what matters, and a linear axis would crowd them at its foot.
-            low = max(limits.min(initial=shown.min()), shown.min() / _LOW_FLOW_LOG_RATIO)
+            least = max(positive.min(), shown.max() / 1e4)
+            low = max(limits.min(initial=least), least / _LOW_FLOW_LOG_RATIO)
             panel.y.log = True
             panel.y.limits = (low / 1.1, shown.max() * 1.1)
         elif len(positive) and not is_of_minima and (self.normal or wide):

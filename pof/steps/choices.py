@@ -235,5 +235,5 @@ def check_pooling(settings: Settings) -> None:
     if not pools(settings):
         inform(
             Code.NOT_POOLED,
-            "The gauges are not pooled under this model. The sites file is used only for its column scale_from",
+            "The sites file is used only for transfers by area, because regional pooling does not apply here",
         )

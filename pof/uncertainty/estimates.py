@@ -104,7 +104,11 @@ def _undefined(model: Model, target: Target) -> tuple[Array, list[Note]]:
 
 
 def _flood_cautions(model: Model, estimate: float, lower: float, upper: float) -> Iterator[Note]:
-    if np.fmax(upper, estimate) > _UNSUPPORTED_RATIO * model.largest > 0:
+    if model.transform.minima and model.least_value == 0:
+        if 0 < estimate > _WIDE_FLOOD_RATIO * lower:
+            text = "the interval is very wide: the estimate is more than {times} times its lower limit"
+            yield note(Code.WIDE_INTERVAL, text, times=_WIDE_FLOOD_RATIO)
+    elif np.fmax(upper, estimate) > _UNSUPPORTED_RATIO * model.largest > 0:
         text = "the upper limit is more than {times} times the largest known value, which the record cannot support"
         yield note(Code.UNSUPPORTED, text, "", Severity.SERIOUS, times=_UNSUPPORTED_RATIO)
     elif upper > _WIDE_FLOOD_RATIO * estimate > 0:

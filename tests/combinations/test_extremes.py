@@ -58,7 +58,18 @@ EXTREMES = {
     },
 }
 # The values of these options are names, and have no range.
-NAMES = {"causes", "extend_from", "weight_with", "sites", "site", "model", "covariate", "perception", "psf"}
+NAMES = {
+    "exclude_donor",
+    "causes",
+    "extend_from",
+    "weight_with",
+    "sites",
+    "site",
+    "model",
+    "covariate",
+    "perception",
+    "psf",
+}
 NAMES |= {"historical_floods", "time_column", "value_column", "station_column", "station", "date_format"}
 NAMES |= {"missing_value", "decimal", "encoding", "unit", "to_unit"}
 OTHER_MODELS = ("lp3:ema", "gev:mle", "gev:lmom", "poisson+gp:pwm")

@@ -180,7 +180,7 @@ def test_a_history_that_tells_nothing_changes_nothing():
     # One year under a huge threshold takes the joint route, which must give the same posterior.
     quiet_year = [{"start_year": 1970, "end_year": 1970, "lower": 1e5}, PERCEPTION[1]]
     joint = package.design(data, 100, causes=causes, perception=quiet_year)
-    assert "fitted together" in joint.basis[0]
+    assert "fitted jointly" in joint.basis[0]
     assert joint[limits].iloc[0].tolist() == approx(plain, rel=0.03)
 
 

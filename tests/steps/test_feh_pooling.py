@@ -104,7 +104,7 @@ def test_other_pooled_models_leave_out_an_excluded_gauge(model):
 
 @pytest.mark.parametrize("column, value", [("FARL2015", 1.4), ("SAAR9120", np.nan), ("CEast", 400.0), ("QMED", 20.0)])
 def test_a_missing_or_impossible_value_is_named_with_its_site(column, value):
-    sites = table().astype({column: float})
+    sites = table().reset_index().astype({column: float})
     sites.loc["bridge", column] = value
     with pytest.raises(DataError, match="N is missing" if column == "QMED" else column):
         pof.design(None, site="bridge", **FEH | {"sites": sites})
@@ -150,7 +150,7 @@ def test_a_typed_unit_does_not_relabel_the_floods_of_a_row():
 )
 def test_a_likely_mistake_needs_review(site, changed, column, factor, flag):
     assert not pof.design(None, **FEH, site=site).needs_review.any()
-    sites = table().astype({column: float})
+    sites = table().reset_index().astype({column: float})
     sites.loc[sites.station == changed if changed else slice(None), column] *= factor
     floods = pof.design(None, **FEH | {"sites": sites}, site=site)
     assert flag in floods["flags"][0] and floods.needs_review.all()
@@ -158,6 +158,6 @@ def test_a_likely_mistake_needs_review(site, changed, column, factor, flag):
 
 def test_a_record_that_contradicts_its_row_needs_review():
     maxima = record("G01")
-    maxima.iloc[:, -1] *= 2.5 * table().set_index("station").QMED["G01"] / maxima.iloc[:, -1].median()
+    maxima.iloc[:, -1] *= 2.5 * table().QMED["G01"] / maxima.iloc[:, -1].median()
     floods = pof.design(maxima, **FEH, site="G01", unit="m3/s")
     assert "in the sites file" in floods.note[0] and floods.needs_review.all()

@@ -26,7 +26,7 @@ def build_up_section(context: Context) -> Section | None:
     period = context.headline["return_period"]
     main_rows = [row for row in rows if row["duration"] == study.site.duration]
     steps = _distinct([row for row in main_rows if row["return_period"] == period])
-    if len(steps) < 2:
+    if len(steps) < 2 or not any(row["value"] for row in steps):
         return None
     subject = f"the {period_adjective(period)} design {context.noun}"
     introduction: list[Phrase] = [

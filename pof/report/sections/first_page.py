@@ -220,6 +220,8 @@ def _frequency_figure(context: Context) -> Figure:
     caption += ", on normal probability paper." if context.is_bulletin else ", on Gumbel probability paper."
     if study.transfer and study.gauged:
         caption += " The observations are those of the gauge, multiplied by the transfer factor."
+    if study.peaks.minima and study.gauged and (study.gauged.annual.maxima == 0).any():
+        caption += " A logarithmic axis cannot show the years of zero flow."
     if Code.CLIMATE_ADJUSTMENT in context.basis:
         caption += " They do not include the adjustment for unusually wet or dry years, which the curve does."
     rows = study.tables["design"].rows

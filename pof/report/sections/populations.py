@@ -119,6 +119,9 @@ def _quantile_table(context: Context, model: MixedModel, populations: list[Fitte
         columns[f"{population.label}: AEP"] = [aep_text(aep) for aep in alone.aep(combined)]
         columns[f"{population.label}: own quantile"] = [number_text(value, digits) for value in alone.quantile(aeps)]
     caption = f"Quantiles of each population and of their combination ({context.unit}), before any adjustment."
-    legend = "The AEP of a population is sᵢ Pᵢ at the combined quantile."
+    legend = (
+        "The AEP of a population is sᵢ Pᵢ at the combined quantile. Its own quantile is the value at which sᵢ Pᵢ "
+        "equals the AEP of the row, so F = 1 − AEP / sᵢ in its quantile function."
+    )
     rows = list(zip(*columns.values(), strict=True))
     return Table("population-quantiles", list(map(Column, columns)), rows, caption, legend=legend)

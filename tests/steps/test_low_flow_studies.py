@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import FAULTS, SAMPLES, frame, pof, table
+from helpers import FAULTS, SAMPLES, annual_csv, frame, pof, table
 from pytest import approx
 from report_checks import first_page, prose, untrue
 
@@ -105,3 +105,17 @@ def test_low_flows_are_transferred_in_proportion_to_the_area_and_lowered_by_an_a
     assert intake.estimate == approx(1.25 * gauge.estimate, rel=0.01)
     assert np.log(intake.upper / intake.lower) > np.log(gauge.upper / gauge.lower)
     assert intake.design == approx(0.8 * intake.design_before_allowance) and "not conservative" not in result.stderr
+
+
+@pytest.mark.parametrize("options", [("--minima", "--duration", "7d"), ("--duration", "1d,3d")])
+def test_a_run_takes_a_peaks_table_of_mean_flows(options, here):
+    pof("extract", ONE_SEASON, *options, "-o", "peaks.csv")
+    pof("run", "peaks.csv", "-T", 10, "--no-compare", "-o", "out")
+    assert pd.read_csv("out/design.csv").design[0] == approx(table("design", "peaks.csv", "-T", 10).design[0])
+
+
+def test_a_fit_that_one_very_low_year_distorts_needs_review(here):
+    minima = np.append(np.random.default_rng(0).lognormal(1.4, 0.5, 50), 0.001)
+    (here / "minima.csv").write_text(annual_csv(minima))
+    low_flows = table("design", "minima.csv", "--minima", "-T", 10, "--model", "lp3:mom")
+    assert "above the fitted upper bound" in low_flows.note[0] and low_flows.needs_review[0]
