@@ -104,7 +104,7 @@ def test_other_pooled_models_leave_out_an_excluded_gauge(model):
 
 @pytest.mark.parametrize("column, value", [("FARL2015", 1.4), ("SAAR9120", np.nan), ("CEast", 400.0), ("QMED", 20.0)])
 def test_a_missing_or_impossible_value_is_named_with_its_site(column, value):
-    sites = table().reset_index().astype({column: float})
+    sites = table().astype({column: float})
     sites.loc["bridge", column] = value
     with pytest.raises(DataError, match="N is missing" if column == "QMED" else column):
         pof.design(None, site="bridge", **FEH | {"sites": sites})
