@@ -50,6 +50,7 @@ def design(
     covariate: PathName | pd.DataFrame | None = None,
     rating_error: float | str | None = None,
     rating_limit: float | None = None,
+    rating_curve: PathName | pd.DataFrame | None = None,
     extend_from: str | None = None,
     n_years: float | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
@@ -162,6 +163,9 @@ def design(
         The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
     rating_limit
         The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
+    rating_curve
+        A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
+        and converts measured stages to flows.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     n_years
@@ -231,7 +235,7 @@ def design(
         A row for each site and return period; `design` is the flood to adopt. Its columns are station, return_period,
         aep, design, estimate, lower, upper, level, unit, model, n_years, basis, note, risk, lifetime, year, allowance,
         lat, lon, quantity, flags, duration, volume, volume_unit, design_before_allowance, site_estimate,
-        independent_estimate, index_flood, growth_factor, needs_review.
+        independent_estimate, index_flood, growth_factor, needs_review, stage, stage_lower, stage_upper, stage_unit.
     """
     return call("design", locals())
 
@@ -275,6 +279,7 @@ def hydrograph(
     covariate: PathName | pd.DataFrame | None = None,
     rating_error: float | str | None = None,
     rating_limit: float | None = None,
+    rating_curve: PathName | pd.DataFrame | None = None,
     extend_from: str | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
     historic_years: int | Sequence[int] | None = None,
@@ -388,6 +393,9 @@ def hydrograph(
         The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
     rating_limit
         The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
+    rating_curve
+        A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
+        and converts measured stages to flows.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     perception
@@ -500,6 +508,7 @@ def run(
     covariate: PathName | pd.DataFrame | None = None,
     rating_error: float | str | None = None,
     rating_limit: float | None = None,
+    rating_curve: PathName | pd.DataFrame | None = None,
     extend_from: str | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
     historic_years: int | Sequence[int] | None = None,
@@ -631,6 +640,9 @@ def run(
         The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
     rating_limit
         The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
+    rating_curve
+        A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
+        and converts measured stages to flows.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     perception
@@ -817,6 +829,7 @@ def extract(
     minima: bool | None = None,
     causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
+    rating_curve: PathName | pd.DataFrame | None = None,
     extend_from: str | None = None,
     seed: int | None = None,
     time_column: str | None = None,
@@ -875,6 +888,9 @@ def extract(
         of each maximum.
     variable
         The property of each flood to analyse. `value` is its peak. [default: value]
+    rating_curve
+        A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
+        and converts measured stages to flows.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     seed
@@ -936,6 +952,7 @@ def fit(
     covariate: PathName | pd.DataFrame | None = None,
     rating_error: float | str | None = None,
     rating_limit: float | None = None,
+    rating_curve: PathName | pd.DataFrame | None = None,
     extend_from: str | None = None,
     n_years: float | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
@@ -999,6 +1016,9 @@ def fit(
         The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
     rating_limit
         The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
+    rating_curve
+        A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
+        and converts measured stages to flows.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     n_years
@@ -1084,6 +1104,7 @@ def quantiles(
     lifetime: float | None = None,
     year: int | None = None,
     weight_with: PathName | pd.DataFrame | None = None,
+    rating_curve: PathName | pd.DataFrame | None = None,
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
     draws: int | None = None,
     seed: int | None = None,
@@ -1117,6 +1138,9 @@ def quantiles(
     weight_with
         Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
         variance (of log10).
+    rating_curve
+        A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
+        and converts measured stages to flows.
     uncertainty
         The method for the confidence interval. [default: calibrated]
     draws
@@ -1135,7 +1159,8 @@ def quantiles(
     pandas.DataFrame
         A row for each fit and return period. Its columns are station, model, return_period, aep, estimate, bias, se,
         rmse, lower, upper, level, uncertainty, note, ari, risk, lifetime, variable, unit, predictive, year, quantity,
-        flags, duration, volume, volume_unit, site_estimate, independent_estimate.
+        flags, duration, volume, volume_unit, site_estimate, independent_estimate, stage, stage_lower, stage_upper,
+        stage_unit.
     """
     return call("quantiles", locals())
 
@@ -1213,6 +1238,7 @@ def compare(
     covariate: PathName | pd.DataFrame | None = None,
     rating_error: float | str | None = None,
     rating_limit: float | None = None,
+    rating_curve: PathName | pd.DataFrame | None = None,
     extend_from: str | None = None,
     n_years: float | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
@@ -1282,6 +1308,9 @@ def compare(
         The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
     rating_limit
         The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
+    rating_curve
+        A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
+        and converts measured stages to flows.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     n_years

@@ -575,6 +575,13 @@ class Code(StrEnum):
         Topic.RESULT,
         "The design flood is above the upper limit of the interval of the estimate.",
     )
+    BEYOND_RATING = (
+        "beyond_rating",
+        Topic.RESULT,
+        "A water level or a flow is beyond the rating curve, which is extrapolated by a power law.",
+        "Extend the curve with a hydraulic model.",
+        Rank.REVIEW,
+    )
     CURVE_MOVED = (
         "curve_moved",
         Topic.RESULT,
@@ -743,6 +750,8 @@ class Code(StrEnum):
 
     ALLOWANCE = ("allowance", Topic.BASIS, "A climate change allowance.")
     MONTHS = ("months", Topic.BASIS, "Only some months of each year.")
+    RATING_CURVE = ("rating_curve", Topic.BASIS, "A rating curve between water level and flow.")
+    SUM_OF = ("sum_of", Topic.BASIS, "The sum of the records of the gauges above a confluence.")
     ANNUAL_SERIES = ("annual_series", Topic.BASIS, "The annual maxima or minima.")
     BULLETIN = ("bulletin", Topic.BASIS, "The peaks and years of a Bulletin 17C analysis.")
     CAUSES = ("causes", Topic.BASIS, "The flood causes of a mixed population.")

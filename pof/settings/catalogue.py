@@ -20,7 +20,7 @@ _FILE = (
 _PEAKS = (
     "threshold independence area_km2 area_mi2 separation trough_ratio rise_time min_coverage duration max_gap months"
 )
-_MODELS = "model seasons causes variable prior trend covariate rating_error rating_limit extend_from"
+_MODELS = "model seasons causes variable prior trend covariate rating_error rating_limit rating_curve extend_from"
 _EMA = (
     "perception historic_years missing_years low_outliers skew regional_skew regional_skew_mse skew_weighting "
     "keep_regulated psf"
@@ -70,7 +70,7 @@ COMMANDS = {
         "Extract the annual maximum and peaks-over-threshold series from gauge records.",
         "GAUGE...",
         "pof extract gauge.csv --threshold rate:3 -o peaks.csv",
-        f"{_PEAKS} minima instantaneous variable causes extend_from seed {_FILE}",
+        f"{_PEAKS} minima instantaneous rating_curve variable causes extend_from seed {_FILE}",
     ),
     "fit": Command(
         "Fit probability distributions to a peaks table or a file of annual maxima.",
@@ -82,7 +82,7 @@ COMMANDS = {
         "Estimate the flood of a given return period or annual exceedance probability (AEP).",
         "FIT",
         "pof quantiles fit.csv -T 10,100",
-        f"{_FLOODS} weight_with {_INTERVALS} plot station to_unit",
+        f"{_FLOODS} weight_with rating_curve {_INTERVALS} plot station to_unit",
     ),
     "probability": Command(
         "Estimate the annual exceedance probability (AEP) and return period of a given flood.",

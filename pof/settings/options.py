@@ -56,6 +56,8 @@ class HistoricalFlood(Strict):
     value: kinds.Flow | None = None
     lower: kinds.Flow | None = None
     upper: kinds.Flow | None = None
+    # Its water level, if no flow is known. A rating curve converts it.
+    stage: float | None = None
     station: Text | None = None
     # For a mixed population: its cause, or the month or the date that gives its season.
     cause: Text | None = None
@@ -173,6 +175,12 @@ class Settings(Strict):
     )
     rating_limit: Annotated[float, Field(ge=0)] | None = option(
         None, "FLOW", "The highest gauged flow, above which the rating curve is extrapolated. [default: 0]"
+    )
+    rating_curve: kinds.SideTable = option(
+        None,
+        "FILE",
+        "A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each "
+        "flood, and converts measured stages to flows.",
     )
     extend_from: Text | None = option(
         None, "ID", "Extend the annual maxima of the other stations from this station's longer record, by MOVE.3."

@@ -7,7 +7,7 @@ from pof.tables.table import names
 QUANTILE_COLUMNS = names(
     "station model return_period aep estimate bias se rmse lower upper level uncertainty note ari risk "
     "lifetime variable unit predictive year quantity flags duration volume volume_unit "
-    "site_estimate independent_estimate"
+    "site_estimate independent_estimate stage stage_lower stage_upper stage_unit"
 )
 PROBABILITY_COLUMNS = names(
     "station model value aep aep_bias aep_se aep_lower aep_upper return_period return_period_lower return_period_upper "
@@ -17,7 +17,7 @@ PROBABILITY_COLUMNS = names(
 DESIGN_COLUMNS = names(
     "station return_period aep design estimate lower upper level unit model n_years basis note risk lifetime year "
     "allowance lat lon quantity flags duration volume volume_unit design_before_allowance site_estimate "
-    "independent_estimate index_flood growth_factor needs_review"
+    "independent_estimate index_flood growth_factor needs_review stage stage_lower stage_upper stage_unit"
 )
 BUILD_UP_COLUMNS = names("station return_period step value change aep unit duration allowance")
 HYDROGRAPH_COLUMNS = names("station return_period pattern hours flow unit note flags allowance observed_flow")
