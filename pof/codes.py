@@ -117,6 +117,11 @@ class Code(StrEnum):
         Topic.RECORD,
         "Some peaks are affected to an unknown degree by regulation or diversion (USGS code 5). They are included.",
     )
+    SUMMED_RECORDS = (
+        "summed_records",
+        Topic.RECORD,
+        "A sub-daily record is averaged over each day, to be added to a daily one at a confluence.",
+    )
     SMALL_CATCHMENT = (
         "small_catchment",
         Topic.RECORD,

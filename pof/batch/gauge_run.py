@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pof.batch.earlier_study import add_earlier_study
-from pof.batch.site_tables import fill_for_report, fill_tables, table_columns
+from pof.batch.site_tables import fill_for_report, fill_tables
 from pof.codes import Code
 from pof.diagnostics.verdict import nearest_century, warn_of_disagreement
 from pof.errors import DataError, PofError, UsageError, reason_of
@@ -135,7 +135,7 @@ def _study(result: GaugeResult, files: SiteFiles, site: Analysis) -> Study:
             add_earlier_study(study, earlier, files.compared, files.own)
     else:
         settings.warn_unused(("notes", "compare_with", "report_format"), "with --no-report")
-    result.tables = {name: study.tables[name].to_csv(header=False) for name in table_columns(settings)}
+    result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}
     if study.gauge_tables:
         result.gauge = site.task.at_gauge.station
         result.gauge_tables = {name: table.to_csv(header=False) for name, table in study.gauge_tables.items()}

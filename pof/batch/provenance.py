@@ -34,11 +34,12 @@ class Provenance:
         return self._side_checksums[path]
 
     def _site_checksums(self, site: SurveyedStation) -> dict[str, str]:
-        """Return the SHA-256 of a site's records, or of those of the gauge it is scaled from, and of its side files."""
+        """Return the SHA-256 of a site's records, or of those of the gauges that it rests on, and of its side files."""
         roster = self._roster
-        gauge = roster.gauges.get(roster.stations.source_of(site.station), site)
         settings = roster.site_settings[site.station]
-        checksums = dict(gauge.checksums)
+        checksums: dict[str, str] = {}
+        for station in roster.stations.gauges_of(site.station):
+            checksums |= roster.gauges.get(station, site).checksums
         for path in settings.side_files:
             checksums |= self._checksums_of(path, is_sites=path == settings.sites)
         return checksums

@@ -9,7 +9,7 @@ from pof.batch.folder import Folder, report_file
 from pof.batch.gauge_run import GaugeResult
 from pof.batch.ledger import MANIFEST
 from pof.batch.published import published_csv
-from pof.batch.site_tables import table_columns
+from pof.batch.site_tables import run_tables
 from pof.batch.status import StatusRow, status_row, unfinished_statuses
 from pof.batch.storage import read_json
 from pof.batch.summary import summary_table
@@ -40,7 +40,7 @@ def publish(
 
     table_files = []
     if any_finished:
-        table_files = [f"{name}.csv" for name in table_columns(settings)]
+        table_files = [f"{name}.csv" for name in run_tables(settings)]
         statuses |= _write_tables(folder, settings, all_stations, statuses)
     rows = [statuses[station] for station in all_stations]
     for row in rows:
@@ -96,7 +96,7 @@ def _write_tables(
 
     Each stored result is loaded once and passed straight to drafts on disk, so memory does not grow with the tables.
     """
-    tables = table_columns(settings)
+    tables = run_tables(settings)
     stale = {station for station, row in unfinished.items() if row.get("stale")}
     stale_gauges = dict(map(folder.stored_gauge, sorted(stale)))
     stale_csv = {}

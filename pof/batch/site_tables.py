@@ -1,6 +1,7 @@
 """The tables of one site of a run, and the study that its report describes."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -24,9 +25,11 @@ from pof.steps.diagnosis import observations, threshold_diagnostics
 from pof.steps.hydrograph import hydrograph_rows
 from pof.steps.requests import compared_periods, flood_request, warn_unused_interval_options
 from pof.steps.route import Analysis
+from pof.steps.tributaries import tributary_rows
 from pof.tables import results
 from pof.tables.fits import FIT_COLUMNS, fit_rows
 from pof.tables.peaks import PEAK_COLUMNS, peak_rows
+from pof.tables.sites import read_sites
 from pof.tables.table import Row, Table
 
 _Rows = dict[str, Sequence[Row]]
@@ -34,7 +37,7 @@ _DURATION_COLUMNS = {"volumes": results.DESIGN_COLUMNS, "hydrographs": results.H
 
 
 def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
-    """Name the tables of a run, with their columns."""
+    """Name the tables that every site of a run has, with their columns."""
     columns = {"design": results.DESIGN_COLUMNS, "build_up": results.BUILD_UP_COLUMNS}
     if settings.sites:
         columns["donors"] = donor_columns(settings)
@@ -48,6 +51,14 @@ def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
         columns["compare"] = results.compare_columns(compared_periods(settings))
         columns["tests"] = results.TEST_COLUMNS
     return columns
+
+
+def run_tables(settings: Settings) -> dict[str, tuple[str, ...]]:
+    """Name the tables of a whole run: those of every site, and that of the tributaries if a site has any."""
+    with collect():
+        places = read_sites(settings.sites) if settings.sites and Path(settings.sites).is_file() else {}
+    has_confluence = any(place.sum_of for place in places.values())
+    return table_columns(settings) | ({"tributaries": results.TRIBUTARY_COLUMNS} if has_confluence else {})
 
 
 def _values_asked_about(site: Analysis, curve: FrequencyCurve) -> list[float]:
@@ -138,6 +149,8 @@ def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) 
     else:
         study.gauge_tables = {name: Table(columns[name], of_gauge) for name, of_gauge in gauge_rows.items()}
     study.tables = {name: Table(names, rows.get(name, [])) for name, names in columns.items()}
+    if site.prepared.tributaries:
+        study.tables["tributaries"] = Table(results.TRIBUTARY_COLUMNS, tributary_rows(site, floods[0]))
     # A peaks table may hold durations that the settings do not name. Their tables are then for the report alone.
     for name in ("volumes", "hydrographs") if study.durations else ():
         study.tables.setdefault(name, Table(_DURATION_COLUMNS[name], rows[name]))

@@ -58,6 +58,8 @@ class Site:
     # The gauge on the same river that an ungauged site is scaled from.
     scale_from: str = ""
     area_exponent: float | None = None
+    # The gauges above a confluence, whose records add up to the site's.
+    sum_of: tuple[str, ...] = ()
     # The catchment descriptors and flood statistics that the FEH's methods use. A missing one is absent.
     feh: dict[str, float] = field(default_factory=dict, hash=False)
     # What the NRFA judges the record suitable for: one of SUITABILITIES, or "" if that is not stated.

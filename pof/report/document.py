@@ -6,6 +6,7 @@ from pof.report.sections.analyst import analyst_section
 from pof.report.sections.annual_series import annual_series_appendix
 from pof.report.sections.build_up import build_up_section
 from pof.report.sections.checks import checks_section
+from pof.report.sections.confluence import confluence_section
 from pof.report.sections.context import Context
 from pof.report.sections.earlier_study import earlier_study_section
 from pof.report.sections.extension import extension_section
@@ -29,6 +30,7 @@ from pof.report.study import Study
 _SECTIONS = (
     build_up_section,
     earlier_study_section,
+    confluence_section,
     volumes_section,
     record_section,
     extension_section,

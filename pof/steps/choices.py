@@ -225,7 +225,7 @@ def check_pooling(settings: Settings) -> None:
     )
     if not pools(settings):
         with collect():
-            has_scaled_site = any(place.scale_from for place in read_sites(settings.sites).values())
+            has_scaled_site = any(place.scale_from or place.sum_of for place in read_sites(settings.sites).values())
         model = adopted_model(settings)
         if not has_scaled_site and DONORS not in model.method.takes:
             cause = f"Regional pooling with --sites applies only to the model design or an FEH model, not to {model}"
@@ -235,5 +235,5 @@ def check_pooling(settings: Settings) -> None:
     if not pools(settings):
         inform(
             Code.NOT_POOLED,
-            "The sites file is used only for transfers by area, because regional pooling does not apply here",
+            "The sites file is used only for scale_from and sum_of, because regional pooling does not apply here",
         )

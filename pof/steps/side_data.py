@@ -96,6 +96,13 @@ class SideFiles:
         self._estimates_by_file: dict[str, dict[str, Independent]] = {}
         self.places: dict[str, Site] = read_sites(settings.sites) if settings.sites else {}
         check_stations(str(settings.sites), [place.scale_from for place in self.places.values()], recorded)
+        sums = {station: place.sum_of for station, place in self.places.items() if place.sum_of}
+        check_stations(str(settings.sites), [gauge for gauges in sums.values() for gauge in gauges], recorded)
+        if gauged_sums := [station for station in sums if station in recorded]:
+            warn_unused("sum_of has no effect on {stations}, for they have records", stations=listed(gauged_sums))
+        # The sum is such a site's record, so it may have a history of its own.
+        self.confluences = [] if settings.station else [station for station in sums if station not in recorded]
+        recorded = [*recorded, *self.confluences]
         unrecorded = check_stations(str(settings.sites), self.places, recorded)
         self._known = [*recorded, *unrecorded]
         # With --station, a site without a record may be a gauge that was left out.

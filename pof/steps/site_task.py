@@ -11,6 +11,7 @@ from pof.errors import PofError
 from pof.models.options import FitOptions
 from pof.notes import Attempt, Note
 from pof.peaks.series import AnnualSeries, Peaks
+from pof.records.confluence import Tributaries
 from pof.records.record import Record
 from pof.records.site import Site
 from pof.regions.feh.study import FehStudy
@@ -43,6 +44,8 @@ class PreparedSeries:
     donors: tuple[Row, ...] = ()
     # The steps to the adopted estimate, if that is an FEH model's.
     feh: FehStudy | None = None
+    # Below a confluence: the records that the series is the sum of.
+    tributaries: Tributaries | None = None
 
     @classmethod
     def empty(cls, station: str) -> Self:

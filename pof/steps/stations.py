@@ -24,6 +24,7 @@ from pof.steps.series import PEAKS, each_series, on_each_series
 from pof.steps.side_data import SideData, SideFiles
 from pof.steps.site_task import GaugeNetwork, PreparedSeries, SeriesTask, SharedSeries, SiteTask, Source
 from pof.steps.sources import SHARED_SOURCES
+from pof.steps.sources.confluence import Confluence
 from pof.steps.sources.feh_pooling import FehPooling
 from pof.steps.sources.growth_curve import GrowthCurve
 from pof.steps.sources.own_record import OwnRecord
@@ -74,7 +75,7 @@ class Stations:
         self._ungauged = set(self.side.ungauged)
         # By station, and then by duration.
         self._shared: dict[str, dict[str, SharedSeries]] = defaultdict(lambda: defaultdict(SharedSeries))
-        every_site = [*recorded, *self.side.ungauged]
+        every_site = [*recorded, *self.side.confluences, *self.side.ungauged]
         self._check_named_stations(every_site)
         self._check_excluded_donors()
         self.wanted = [station for station in every_site if not settings.site or station in settings.site]
@@ -124,6 +125,11 @@ class Stations:
         """Name the gauge that an ungauged site is scaled from, if any."""
         return self.side.places[station].scale_from if station in self._ungauged else ""
 
+    def gauges_of(self, station: str) -> list[str]:
+        """Name the stations whose files a site's record comes from."""
+        gauge = self.source_of(station) or station
+        return list(self.side.places[gauge].sum_of) if gauge in self.side.confluences else [gauge]
+
     def _has_feh_statistics(self, station: str) -> bool:
         """Tell whether a station's row of the sites file stands for its record, as it may for an FEH model."""
         if station not in self._ungauged or self.source_of(station):
@@ -137,7 +143,7 @@ class Stations:
         gauge = self.source_of(station)
         if not gauge:
             return ()
-        if gauge in self.recorded or self._has_feh_statistics(gauge):
+        if gauge in self.recorded or gauge in self.side.confluences or self._has_feh_statistics(gauge):
             return (ScaledGauge(self.task(gauge)),)
         remedy = "Name a gauge" if gauge in self.side.places else suggest(gauge, self.recorded)
         return (Unavailable(DataError(f"The site is to be scaled from {gauge}, which has no record", remedy)),)
@@ -151,6 +157,8 @@ class Stations:
                 side = self.side.of(station, settings)
             except PofError as error:
                 side = error
+        if station in self.side.confluences:
+            return self._below_confluence(SiteTask(station, settings, side=side, side_notes=side_notes))
         return SiteTask(
             station,
             settings,
@@ -159,6 +167,28 @@ class Stations:
             side_notes=side_notes,
             sources=self._first_sources(station),
             shared=dict(self._shared[station]),
+        )
+
+    def _confluence(self, station: str) -> Confluence:
+        gauges = self.side.places[station].sum_of
+        for gauge in gauges:
+            if gauge not in self.recorded:
+                cause = f"The site's sum_of names {gauge}, which has no record"
+                raise DataError(cause, suggest(gauge, self.recorded) or "Give its record as input")
+        return Confluence.of(list(map(self.task, gauges)))
+
+    def _below_confluence(self, task: SiteTask) -> SiteTask:
+        """Give a site the sum of its tributaries' records as its input."""
+        confluence, notes = attempt(self._confluence, task.station)
+        if isinstance(confluence, DataError):
+            return replace(task, sources=(Unavailable(confluence),))
+        return replace(
+            task,
+            # --unit has named the tributaries' unit, which need not be that of the sum.
+            settings=task.settings.without("unit"),
+            input=confluence.input_of(task.station),
+            side_notes=[*task.side_notes, *notes],
+            sources=(OwnRecord(), confluence),
         )
 
     def _over(self, work: Callable[[Any], list[Any]], stations: Sequence[str], title: str) -> Iterable[Any]:

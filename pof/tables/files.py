@@ -15,6 +15,7 @@ RUN_OUTPUTS = (
     "build_up.csv",
     "summary.csv",
     "donors.csv",
+    "tributaries.csv",
     "peaks.csv",
     "fit.csv",
     "quantiles.csv",

@@ -21,6 +21,7 @@ DESIGN_COLUMNS = names(
 )
 BUILD_UP_COLUMNS = names("station return_period step value change aep unit duration allowance")
 HYDROGRAPH_COLUMNS = names("station return_period pattern hours flow unit note flags allowance observed_flow")
+TRIBUTARY_COLUMNS = names("station return_period tributary flow lower upper share n unit allowance duration")
 DONOR_COLUMNS = names("station donor weight index_weight distance_km n_years area_km2 duration")
 FEH_DONOR_COLUMNS = (
     *DONOR_COLUMNS,

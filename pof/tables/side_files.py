@@ -32,6 +32,7 @@ _TITLES = {
     "station": rf"(?!(?:river|basin|catchment|location)$|.*name$){STATION.pattern}|staid|usgs site no",
     "name": r"(?:(?:station|site|gauge|gage) ?)?(?:name|nm)",
     "scale_from": r"scale ?from",
+    "sum_of": r"sum ?of",
     "lat": r"(?:dec |gauge |station |site )?lat(?:itude?)?(?: (?:n|s|north|south|wgs ?84))?|dec lat va",
     "lon": r"(?:dec |gauge |station |site )?(?:long?|lng|longitude?)(?: (?:e|w|east|west|wgs ?84))?|dec long va",
     "area": r"(?:(?:drain\w*|catchment|basin|watershed) ?)?area|drain area va",

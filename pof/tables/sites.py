@@ -82,6 +82,16 @@ def _descriptors(file: SideFile, nrfa: NrfaColumns, feh: dict[str, Array]) -> di
     return {title: descriptors[title] for title in header if title in descriptors}
 
 
+def _tributaries(file: SideFile, scaled_from: Array) -> list[tuple[str, ...]]:
+    """Return the gauges that each row's `sum_of` names, such as `A+B`."""
+    cells = file.texts("sum_of")
+    file.sheet.require((cells == "") | (scaled_from == ""), "the row has both sum_of and scale_from", "Keep one")
+    gauges = [tuple(name.strip() for name in cell.split("+")) if cell else () for cell in cells]
+    is_valid = [not names or all(names) and len(set(names)) == len(names) > 1 for names in gauges]
+    file.sheet.require(np.array(is_valid), "sum_of needs two or more different gauges", "Join them as A+B")
+    return gauges
+
+
 def read_sites(path: str) -> dict[str, Site]:
     """Read the sites, gauged or not, by station id: from a table, the NRFA's folder or an FEH descriptor file."""
     if Path(path).is_dir() or holds_descriptors(path):
@@ -90,9 +100,8 @@ def read_sites(path: str) -> dict[str, Site]:
 
 
 def _read_table(path: str) -> dict[str, Site]:
-    file = SideFile.read(
-        path, ("station",), ("lat", "lon", "area", "name", "scale_from", "area_exponent"), "station,lat,lon,area_km2"
-    )
+    optional = ("lat", "lon", "area", "name", "scale_from", "sum_of", "area_exponent")
+    file = SideFile.read(path, ("station",), optional, "station,lat,lon,area_km2")
     # A latitude has no thousands, so its mark is the table's decimal mark.
     if mark := re.search(r"\d([.,])\d", " ".join(file.texts("lat"))):
         file = replace(file, sheet=replace(file.sheet, decimal="point" if mark[1] == "." else "comma"))
@@ -104,7 +113,8 @@ def _read_table(path: str) -> dict[str, Site]:
     known = dict(zip(("lat", "lon", "area_km2"), (*_places(file, stations).T, _area_km2(file, nrfa)), strict=True))
     known["area_exponent"] = exponent = file.numbers("area_exponent")
     file.sheet.require(~((exponent < 0) | (exponent > 1.5)), "the area exponent must be from 0 to 1.5", "Correct it")
-    if (idle := np.isfinite(exponent) & (sources == "")).any():
+    tributaries = _tributaries(file, sources)
+    if (idle := np.isfinite(exponent) & (sources == "") & (file.texts("sum_of") == "")).any():
         warn_unused("area_exponent has no effect on {sites}, without scale_from", sites=listed(stations[idle]))
     feh = {"AREA": known["area_km2"]} | nrfa.numbers() if nrfa.columns else {}
     suitabilities = nrfa.suitabilities()
@@ -114,6 +124,7 @@ def _read_table(path: str) -> dict[str, Site]:
     for i, station in enumerate(stations):
         stated: dict[str, Any] = {key: float(x[i]) for key, x in known.items() if np.isfinite(x[i])}
         stated["feh"] = {key: float(x[i]) for key, x in feh.items() if np.isfinite(x[i])}
+        stated["sum_of"] = tributaries[i]
         stated["suitability"] = suitabilities[i]
         site_descriptors = {name: float(values[i]) for name, values in descriptors.items()}
         sites[station] = Site(station, names[i], **stated, descriptors=site_descriptors, scale_from=sources[i])

@@ -29,7 +29,7 @@ _TEXT = names(
     "month_coverage extreme season variable perception skew_option low_outlier_test fit_model compared_with "
     "as_fitted status reason report first last max_time from to of basis evidence trend quantity values_are "
     "lesser_peaks donor split flags record_unit flag observed source file duration volume_unit pattern "
-    "cause part_maxima combination months stage_unit"
+    "cause part_maxima combination months tributary stage_unit"
 )
 _WHOLE = names(
     "year year_start table_version n n_peaks n_values n_missing n_gaps n_suspect rank records failed "

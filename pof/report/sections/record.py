@@ -68,7 +68,9 @@ def record_summary(study: Study) -> list[tuple[str, str]]:
     if not peaks or not len(peaks.annual.year):
         return [*rows, ("Record", "The site is ungauged, and its estimate comes from donor gauges.")]
     record = f"{_kind_of_record(study, peaks)}, {_period(study, peaks)}: {_year_counts(study, peaks)}."
-    if study.is_scaled:
+    if "tributaries" in study.tables:
+        record = f"The site is ungauged. The sum of its tributaries: {record[0].lower()}{record[1:]}"
+    elif study.is_scaled:
         record = f"The site is ungauged. At gauge {peaks.site.station}: {record[0].lower()}{record[1:]}"
     rows.append(("Record", f"{record} {datum_sentence(study)}".rstrip()))
     rows.append(_most_extreme(study, peaks))
