@@ -175,7 +175,10 @@ class Stations:
             if gauge not in self.recorded:
                 cause = f"The site's sum_of names {gauge}, which has no record"
                 raise DataError(cause, suggest(gauge, self.recorded) or "Give its record as input")
-        return Confluence.of(list(map(self.task, gauges)))
+        # Of a tributary's side data, only its row of the sites file bears on the sum.
+        return Confluence.of(
+            [replace(self.task(gauge), side=SideData(self.side.places.get(gauge))) for gauge in gauges]
+        )
 
     def _below_confluence(self, task: SiteTask) -> SiteTask:
         """Give a site the sum of its tributaries' records as its input."""
