@@ -466,6 +466,88 @@ def hydrograph(
     return call("hydrograph", locals())
 
 
+def route(
+    inflow: Data,
+    reservoir: PathName | pd.DataFrame | None = None,
+    *,
+    to_unit: str | None = None,
+    max_gap: str | None = None,
+    initial_stage: float | None = None,
+    area_km2: float | None = None,
+    seed: int | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    station: str | Sequence[str] | None = None,
+    date_format: str | None = None,
+    missing_value: str | Sequence[str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    year_start: int | str | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    **aliases: Any,
+) -> pd.DataFrame:
+    """Route a hydrograph or a gauge record through a reservoir, by the level-pool method.
+
+    Parameters
+    ----------
+    inflow
+        A table of hydrographs with hours and flow, or a gauge record: a frame, a Series or files.
+    reservoir
+        A reservoir's table, with the columns stage, storage and outflow, and their units in the titles.
+    to_unit
+        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+    max_gap
+        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+    initial_stage
+        The reservoir's level when the flood begins. [default: the level of the mean flow, or of the first inflow of a
+        table of hydrographs]
+    area_km2
+        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
+    seed
+        The seed of all random draws. [default: 1]
+    time_column
+        Name or number (from 1) of the time column, or year,month,day.
+    value_column
+        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+    station_column
+        Name or number (from 1) of the station column.
+    station
+        Analyse only this station. Files that name no station are joined under this name.
+    date_format
+        The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
+    missing_value
+        A number or text that marks a missing value.
+    decimal
+        The decimal mark, if the file is ambiguous.
+    encoding
+        The file's text encoding, such as cp1250.
+    unit
+        The unit of the file's values, if the file does not state it.
+    year_start
+        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+    start
+        First date or year to use.
+    end
+        Last date or year to use.
+    jobs
+        The number of local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each time, which is given as `hours` or `time`. Its columns are inflow, flow, stage, storage, unit,
+        stage_unit, storage_unit, note, flags.
+    """
+    return call("route", locals())
+
+
 def run(
     data: Data,
     output: PathName | None = None,
@@ -490,6 +572,8 @@ def run(
     max_gap: str | None = None,
     pattern: str | Sequence[str] | None = None,
     step: str | None = None,
+    reservoir: PathName | pd.DataFrame | None = None,
+    initial_stage: float | None = None,
     threshold: float | str | None = None,
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] | None = None,
     area_km2: float | None = None,
@@ -602,6 +686,11 @@ def run(
         The date of the observed flood that gives the design hydrograph its shape. [default: a typical large one]
     step
         The time step of the hydrograph, such as 1h. [default: the record's]
+    reservoir
+        A reservoir's table, with the columns stage, storage and outflow, and their units in the titles.
+    initial_stage
+        The reservoir's level when the flood begins. [default: the level of the mean flow, or of the first inflow of a
+        table of hydrographs]
     threshold
         The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
         period:1.5. [default: auto]

@@ -587,6 +587,72 @@ class Code(StrEnum):
         "Extend the curve with a hydraulic model.",
         Rank.REVIEW,
     )
+    LEVEL_POOL = (
+        "level_pool",
+        Topic.RESULT,
+        "The reservoir is routed as a level pool. Gates and operating rules are not modelled.",
+        "",
+    )
+    BEYOND_RESERVOIR = (
+        "beyond_reservoir",
+        Topic.RESULT,
+        "The pool rises above the reservoir's table, whose last two rows are extrapolated.",
+        "Extend the table.",
+        Rank.REVIEW,
+    )
+    BELOW_RESERVOIR = (
+        "below_reservoir",
+        Topic.RESULT,
+        "The pool falls to the first row of the reservoir's table, and is held there.",
+        "Extend the table down to the level of no outflow.",
+    )
+    STILL_RISING = (
+        "still_rising",
+        Topic.RESULT,
+        "The pool is still rising when the hydrograph ends.",
+        "Give a longer `--duration`.",
+        Rank.REVIEW,
+    )
+    SHORT_DURATIONS = (
+        "short_durations",
+        Topic.RESULT,
+        "The longest duration is less than twice the reservoir's storage time.",
+        "Give a longer `--duration`.",
+        Rank.REVIEW,
+    )
+    ROUTING_DISAGREES = (
+        "routing_disagrees",
+        Topic.RESULT,
+        "The outflows of the critical hydrograph and of the routed record differ by more than 20%.",
+        "Check the starting level, the durations and the patterns.",
+        Rank.REVIEW,
+    )
+    ROUTING_UNCHECKED = (
+        "routing_unchecked",
+        Topic.RESULT,
+        "The routed record could not be fitted, so it does not check the routed hydrographs.",
+        "",
+        Rank.REVIEW,
+    )
+    ROUTING_RESTARTED = (
+        "routing_restarted",
+        Topic.RESULT,
+        "The routing of a record starts again after each long gap, at the level of the mean flow.",
+        "",
+    )
+    ROUTING_STEP = (
+        "routing_step",
+        Topic.RESULT,
+        "Shorter steps change the peak outflow of a routed hydrograph by more than 1%.",
+        "Give the hydrograph at a shorter step.",
+    )
+    ROUTING_UNIT = (
+        "routing_unit",
+        Topic.RESULT,
+        "The record names no unit, and is routed in that of the reservoir's outflow.",
+        "Give `--unit`.",
+        Rank.REVIEW,
+    )
     CURVE_MOVED = (
         "curve_moved",
         Topic.RESULT,
@@ -722,6 +788,7 @@ class Code(StrEnum):
     ENCODING_INFERRED = ("encoding_inferred", Topic.REMARK, "The text encoding that was inferred.")
     FINDING = ("finding", Topic.REMARK, "A gap or a suspect value of the record.")
     HYDROGRAPH = ("hydrograph", Topic.REMARK, "How the hydrograph was made.")
+    ROUTING = ("routing", Topic.REMARK, "The level at which the routing starts.")
     INDEPENDENCE = ("independence", Topic.REMARK, "The rule for independent peaks.")
     LOW_OUTLIERS = ("low_outliers", Topic.REMARK, "The low outliers that were censored.")
     MISSING_VALUES = ("missing_values", Topic.REMARK, "The marks that were read as missing values.")

@@ -34,6 +34,7 @@ _FIRST = {
     "PEAKS": ("peaks", "A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file."),
     "FIT": ("fits", "A fit table, as a DataFrame or a file."),
     "INPUT": ("data", "Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files."),
+    "INFLOW": ("inflow", "A table of hydrographs with hours and flow, or a gauge record: a frame, a Series or files."),
     "SOURCE": ("gauges", "Gauges such as usgs:03335000."),
     "CONFIG": ("data", "A config, gauge files or a frame."),
     "OLD": ("old", "The earlier results: a design table, as a DataFrame or a file, or a run folder."),
@@ -41,6 +42,7 @@ _FIRST = {
 _RESULTS = {
     "design": ("A row for each site and return period; `design` is the flood to adopt.", results.DESIGN_COLUMNS),
     "hydrograph": ("A row for each time of each hydrograph.", results.HYDROGRAPH_COLUMNS),
+    "route": ("A row for each time, which is given as `hours` or `time`.", results.ROUTED_COLUMNS),
     "run": ("The status of each gauge. The results are in the folder.", results.STATUS_COLUMNS),
     "diff": ("A row for each flood. `attrs['exit_status']` is 3 if one moved beyond the tolerance.", DIFF_COLUMNS),
     "fetch": ("A row for each file that is saved.", results.FETCH_COLUMNS),
@@ -57,7 +59,14 @@ _RESULTS = {
     "positions": ("A row for each observed peak.", POSITION_COLUMNS),
     "simulate": ("A row for each fit and return period.", results.SIMULATION_COLUMNS),
 }
-_SECOND = {"fit": "model", "compare": "model", "probability": "value", "run": "output", "fetch": "output"}
+_SECOND = {
+    "route": "reservoir",
+    "fit": "model",
+    "compare": "model",
+    "probability": "value",
+    "run": "output",
+    "fetch": "output",
+}
 _NOT_IN_PYTHON = ("config", "quiet", "verbose", "debug")
 _WRITTEN_AS = {
     "threshold": "float | str",

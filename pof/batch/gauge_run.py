@@ -81,7 +81,7 @@ def _site_status(site: Analysis) -> dict[str, Any]:
 def _flag_status(study: Study, warnings: list[Note]) -> dict[str, Any]:
     """Return the site's flags, whether it needs review, and the serious cautions of its headline flood in words.
 
-    The flags are those of the design floods, and any other that needs review: of a duration, or of the whole run.
+    The flags are those of the design floods and their routing, and any other that needs review.
     """
     rows = study.tables["design"].rows
     headline = nearest_century([row for row in rows if np.isfinite(row["estimate"])]) or {}
@@ -89,9 +89,10 @@ def _flag_status(study: Study, warnings: list[Note]) -> dict[str, Any]:
     volume_rows = study.tables["volumes"].rows if "volumes" in study.tables else ()
     others = [note for row in volume_rows for note in row["notes"]]
     others += [note for note in warnings if note.model in ("", str(study.adopted.name))]
-    cells = note_cells(
-        [*(note for row in rows for note in row["notes"]), *(note for note in others if note.needs_review)]
-    )
+    notes = [note for row in rows for note in row["notes"]]
+    if study.routing:
+        notes += [note for row in study.routing.rows for note in row["own_notes"]]
+    cells = note_cells([*notes, *(note for note in others if note.needs_review)])
     return {
         "flags": cells["flags"],
         "needs_review": cells["needs_review"],

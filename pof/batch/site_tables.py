@@ -21,6 +21,7 @@ from pof.settings.options import Settings
 from pof.steps.answers import probability_rows, quantile_rows
 from pof.steps.comparison import compare_row, comparison, record_test_rows
 from pof.steps.design import build_up_rows, design_rows, donor_columns, donor_rows
+from pof.steps.design_routing import design_routing
 from pof.steps.diagnosis import observations, threshold_diagnostics
 from pof.steps.hydrograph import hydrograph_rows
 from pof.steps.requests import compared_periods, flood_request, warn_unused_interval_options
@@ -41,8 +42,10 @@ def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
     columns = {"design": results.DESIGN_COLUMNS, "build_up": results.BUILD_UP_COLUMNS}
     if settings.sites:
         columns["donors"] = donor_columns(settings)
-    if settings.duration:
+    if settings.duration or settings.reservoir:
         columns |= _DURATION_COLUMNS
+    if settings.reservoir:
+        columns["routing"] = results.ROUTING_COLUMNS
     columns["peaks"] = PEAK_COLUMNS
     columns["fit"] = FIT_COLUMNS
     columns["quantiles"] = results.QUANTILE_COLUMNS
@@ -121,6 +124,19 @@ def _hydrographs(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Row]:
         return []
 
 
+def _routing_rows(site: Analysis, study: Study, hydrographs: Sequence[Row]) -> list[Row]:
+    """Give a study the routing of its hydrographs through any reservoir, and return the rows of its table."""
+    if not site.settings.reservoir:
+        site.settings.warn_unused(("initial_stage",), "without --reservoir")
+        return []
+    if not hydrographs:
+        text = "No flood was routed through the reservoir, because there is no design hydrograph"
+        warn(Code.NO_HYDROGRAPH, text, "A hydrograph needs the floods of a daily or sub-daily record of flows")
+        return []
+    study.routing = design_routing(site, study.curve, hydrographs)
+    return study.routing.rows
+
+
 def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) -> None:
     """Give a study the tables of its site, from the curve of each series."""
     settings = site.settings
@@ -138,6 +154,7 @@ def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) 
         rows["hydrographs"] = _hydrographs(site, curves)
     if not rows.get("hydrographs"):
         settings.warn_unused(("pattern", "step"), "without a hydrograph")
+    rows["routing"] = _routing_rows(site, study, rows.get("hydrographs", ()))
 
     if study.gauged or settings.value:
         study.rarity = _rarity(site, study.curve)

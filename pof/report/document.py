@@ -21,6 +21,7 @@ from pof.report.sections.populations import populations_section
 from pof.report.sections.rarity import rarity_section
 from pof.report.sections.record import record_section
 from pof.report.sections.references import references_section
+from pof.report.sections.reservoir import reservoir_section
 from pof.report.sections.sources import sources_appendix
 from pof.report.sections.transfer import transfer_section
 from pof.report.sections.volumes import hydrograph_appendix, volumes_section
@@ -32,6 +33,7 @@ _SECTIONS = (
     earlier_study_section,
     confluence_section,
     volumes_section,
+    reservoir_section,
     record_section,
     extension_section,
     method_section,

@@ -40,6 +40,8 @@ def _occurrences(study: Study) -> Iterator[_Occurrence]:
     for row in study.tables["hydrographs"].rows if study.durations else ():
         if row["hours"] == 0:
             yield from (_Occurrence(note, main_duration, row["return_period"]) for note in row["own_notes"])
+    for row in study.routing.rows if study.routing else ():
+        yield from (_Occurrence(note, main_duration, row["return_period"]) for note in row["own_notes"])
     yield from (_Occurrence(note, main_duration) for note in study.notes if note.code in _OF_THE_RUN)
     if not study.site.unit:
         yield _Occurrence(_NO_UNIT, main_duration)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,20 @@ from pof.regions.feh.study import FehStudy
 from pof.regions.scaling import Transfer
 from pof.report.words import Wording
 from pof.tables.table import Row, Table
+
+
+class Routing(NamedTuple):
+    """A site's design floods, routed through a reservoir."""
+
+    rows: list[Row]
+    # The row of the critical pattern at the return period nearest 100 years. It has its columns under `ordinates`.
+    headline: Row
+    # The storage at which the reservoir passes the mean annual flood, in days of that flood.
+    storage_days: float
+    # The other starting levels, and the share of the time for which the flow of the high one is exceeded.
+    low_stage: float
+    high_stage: float
+    wet_share: float
 
 
 @dataclass
@@ -75,6 +89,7 @@ class Study:
     periods: list[float] = field(default_factory=list)
     # The annual means and the adopted curve of each duration.
     durations: list[tuple[Peaks, FrequencyCurve]] = field(default_factory=list)
+    routing: Routing | None = None
     diagnostics: tuple[list[dict[str, float]], TailFunctions] | None = None
 
     @property

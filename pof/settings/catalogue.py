@@ -45,13 +45,19 @@ COMMANDS = {
         f"{_MODELS} {_INTERVALS} "
         f"{_PEAKS} {_EMA} {_FILE}",
     ),
+    "route": Command(
+        "Route a hydrograph or a gauge record through a reservoir, by the level-pool method.",
+        "INFLOW...",
+        "pof route hydrograph.csv --reservoir dam.csv",
+        f"reservoir initial_stage max_gap area_km2 plot {_FILE}",
+    ),
     "run": Command(
         "Run a complete flood frequency analysis of one or many gauges, and write its report.",
         "CONFIG.yaml | GAUGE...",
         "pof run gauge.csv -o results",
         f"stations report report_format notes compare_with compare force weight_with instantaneous allowance "
         f"sites site exclude_donor project author date "
-        f"pattern step {_PEAKS} minima {_MODELS} {_FLOODS} value {_INTERVALS} "
+        f"pattern step reservoir initial_stage {_PEAKS} minima {_MODELS} {_FLOODS} value {_INTERVALS} "
         f"plotting_position {_EMA} {_FILE}",
     ),
     "diff": Command(
@@ -149,6 +155,7 @@ TOPICS = {
     ),
     "Design floods and exceedance probabilities": f"{_FLOODS} allowance weight_with explain site donors exclude_donor",
     "Volumes and hydrographs": "duration max_gap pattern step",
+    "Reservoirs": "reservoir initial_stage",
     "Split-sample validation": "train_years splits split",
     "Annual series and peaks over a threshold": f"{_PEAKS} minima",
     "Distributions and fitting": f"{_MODELS} n_years",

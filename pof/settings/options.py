@@ -129,6 +129,15 @@ class Settings(Strict):
     step: kinds.Duration | None = option(
         None, "TIME", "The time step of the hydrograph, such as 1h. [default: the record's]"
     )
+    reservoir: kinds.SideTable = option(
+        None, "FILE", "A reservoir's table, with the columns stage, storage and outflow, and their units in the titles."
+    )
+    initial_stage: float | None = option(
+        None,
+        "LEVEL",
+        "The reservoir's level when the flood begins. [default: the level of the mean flow, or of the first inflow "
+        "of a table of hydrographs]",
+    )
 
     threshold: kinds.Threshold = option(
         "auto",

@@ -14,6 +14,7 @@ from pof.steps.inputs import Opened, expanded, open_inputs
 from pof.steps.outcome import Outcome
 from pof.steps.record_commands import extract, inspect, positions, read, thresholds
 from pof.steps.region import region
+from pof.steps.reservoir import route
 from pof.tables.study_results import result_files
 
 _COMMANDS: dict[str, Callable[[Opened, Settings], Outcome]] = {
@@ -29,6 +30,7 @@ _COMMANDS: dict[str, Callable[[Opened, Settings], Outcome]] = {
     "quantiles": quantiles,
     "read": read,
     "region": region,
+    "route": route,
     "simulate": simulate,
     "thresholds": thresholds,
 }

@@ -23,7 +23,7 @@ from pof.steps.adoption import present_day_curves, with_allowances
 from pof.steps.choices import check_pooling
 from pof.steps.inputs import Opened
 from pof.steps.outcome import Outcome, only_one
-from pof.steps.patterns import Pattern, named_patterns, typical_pattern
+from pof.steps.patterns import Pattern, named_patterns, typical_patterns
 from pof.steps.plans import Plan
 from pof.steps.requests import flood_request, warn_unused_interval_options
 from pof.steps.route import Analysis
@@ -35,6 +35,8 @@ from pof.wording import listed
 
 _DEFAULT_PERIODS = (100.0,)
 _HOUR = 3600
+# The shape of a flood matters to a reservoir, so this many are routed.
+_ROUTED_PATTERNS = 3
 _MOST_ORDINATES = 50_000
 # A largest mean may miss its design flow by this share.
 _TOLERANCE = 0.01
@@ -195,7 +197,9 @@ def hydrograph_rows(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Ro
 
     # One pattern serves every return period, so that their hydrographs can be compared.
     rarest, _ = _targets(max(floods, key=lambda flood: flood.return_period), step, peak_length)
-    patterns = named_patterns(record, site.settings.pattern, step, rarest) or [typical_pattern(record, step, rarest)]
+    patterns = named_patterns(record, site.settings.pattern, step, rarest)
+    if not patterns:
+        patterns = typical_patterns(record, step, rarest, _ROUTED_PATTERNS if site.settings.reservoir else 1)
     text = "The hydrograph has the shape of the flood of {days}, and the design flows over {durations}"
     days = listed(pattern.name for pattern in patterns)
     inform(Code.HYDROGRAPH, text, "See --pattern and --duration", days=days, durations=listed(floods[0].mean_flows))

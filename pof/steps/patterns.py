@@ -90,8 +90,8 @@ def named_patterns(record: Record, dates: Sequence[str], step: int, targets: Tar
     return list(by_name.values())
 
 
-def typical_pattern(record: Record, step: int, targets: Targets) -> Pattern:
-    """Return the large flood whose largest means are most nearly in the proportions of the targets.
+def typical_patterns(record: Record, step: int, targets: Targets, count: int) -> list[Pattern]:
+    """Return up to `count` large floods, whose largest means are most nearly in the proportions of the targets.
 
     A flood that is cut short is taken only if no large flood is whole.
     """
@@ -105,4 +105,5 @@ def typical_pattern(record: Record, step: int, targets: Targets) -> Pattern:
     patterns = list(filter(None, (_pattern(record, row, step, lengths) for row in large_floods(record))))
     if not patterns:
         raise DataError("Every large flood has a gap within the longest duration", "Give shorter ones with --duration")
-    return min(patterns, key=lambda pattern: (pattern.cut_short, misfit(pattern)))
+    whole = [pattern for pattern in patterns if not pattern.cut_short]
+    return sorted(whole or patterns, key=misfit)[:count]

@@ -3,19 +3,41 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from pof.errors import DataError
 from pof.notes import Item, Note, Result, Severity, attempt, collect, send
+from pof.numerics.arrays import run_starts
 from pof.peaks.hydrograph import USUAL_DURATIONS, suited_durations
-from pof.records.years import parse_duration
+from pof.records.reservoir import Reservoir
+from pof.records.years import parse_duration, year_of
 from pof.settings.options import Settings
 from pof.steps.gathering import gather_evidence
 from pof.steps.inputs import PeaksRows
 from pof.steps.plans import Plan
 from pof.steps.side_data import SideData
 from pof.steps.site_task import SeriesTask, SiteTask
+from pof.tables.reservoirs import read_reservoir
 
 # The duration of the series of peaks.
 PEAKS = ""
+# These are added in turn for a reservoir, until the longest is so many times its storage time.
+_LONGER_DURATIONS = ("1d", "3d", "7d", "15d", "30d", "60d", "90d")
+_STORAGE_TIMES = 4
+
+
+def reservoir_of(task: SiteTask) -> Reservoir:
+    """Return the reservoir that a site's settings name."""
+    return read_reservoir(str(task.settings.reservoir))
+
+
+def _lengthened(durations: Sequence[str], storage_time: float) -> list[str]:
+    """Add longer durations until they span a reservoir's response."""
+    lengthened = list(durations)
+    for text in _LONGER_DURATIONS:
+        if parse_duration(lengthened[-1]) < min(parse_duration(text), _STORAGE_TIMES * storage_time):
+            lengthened.append(text)
+    return lengthened
 
 
 def _durations_in_table(rows: PeaksRows, settings: Settings) -> list[str]:
@@ -30,10 +52,16 @@ def _durations_in_table(rows: PeaksRows, settings: Settings) -> list[str]:
 def _durations_that_suit(task: SiteTask) -> Sequence[str]:
     # Gauges that inform each other must share their durations.
     if task.settings.sites:
-        return USUAL_DURATIONS
+        return (*USUAL_DURATIONS, "30d", "60d") if task.settings.reservoir else USUAL_DURATIONS
     with collect():
         record = gather_evidence(task.gauge.input.parts, SideData(), task.settings).series
-    return suited_durations(record) if record else USUAL_DURATIONS
+    if not task.settings.reservoir:
+        return suited_durations(record) if record else USUAL_DURATIONS
+    if record is None:
+        return ()
+    maxima = np.maximum.reduceat(record.value, run_starts(year_of(record.time, record.site.year_start)))
+    storage_time = reservoir_of(task).for_flows_of(record.site).storage_time(maxima.mean())
+    return _lengthened(suited_durations(record), storage_time)
 
 
 def _durations(plan: Plan, task: SiteTask) -> list[str]:
@@ -45,7 +73,7 @@ def _durations(plan: Plan, task: SiteTask) -> list[str]:
     if parts and isinstance(parts[0], PeaksRows):
         return _durations_in_table(parts[0], settings)
     asked: Sequence[str] = settings.duration
-    if plan is Plan.HYDROGRAPH and not asked:
+    if not asked and (plan is Plan.HYDROGRAPH or plan is Plan.RUN and settings.reservoir and not settings.minima):
         asked = _durations_that_suit(task)
     distinct = list({parse_duration(text): text for text in asked}.values())
     # A study of low flows is about its durations alone, as it has no hydrograph.

@@ -25,6 +25,7 @@ RUN_OUTPUTS = (
     "status.csv",
     "volumes.csv",
     "hydrographs.csv",
+    "routing.csv",
     "manifest.json",
     "summary.geojson",
     "report.html",

@@ -18,6 +18,7 @@ TABLE_CONTENTS = {
     "status": "Whether each site was analysed, and its warnings.",
     "volumes": "The design mean flows and volumes of each duration.",
     "hydrographs": "The ordinates of the design hydrographs.",
+    "routing": "The peak outflow and the highest level of the reservoir, for each design hydrograph.",
 }
 
 _OF_SITES = {
@@ -85,6 +86,12 @@ _OF_FLOODS = {
     "pattern": "Observed flood that gives the hydrograph its shape.",
     "hours": "Time from the start of the hydrograph, in hours.",
     "flow": "Flow of the design hydrograph.",
+    "critical": "True for the pattern that gives the highest level.",
+    "peak_inflow": "Peak of the design hydrograph that flows into the reservoir.",
+    "peak_outflow": "Peak outflow of the reservoir.",
+    "peak_stage": "Highest water level of the reservoir.",
+    "initial_stage": "Water level of the reservoir when the flood begins.",
+    "record_outflow": "Design flood of the outflows when the whole record is routed.",
     "observed_flow": "Flow of the observed flood that gives the shape.",
 }
 _OF_PEAKS = {
@@ -206,6 +213,8 @@ _BY_ENDING = {
     "_bias": "Estimated bias of {}.",
     "_lower": "Lower confidence limit of {}.",
     "_upper": "Upper confidence limit of {}.",
+    "_low_start": "Value of {} if the pool starts at the level where the outflow begins.",
+    "_high_start": "Value of {} if the pool starts at the level of the flow that is exceeded 5% of the time.",
     "_p": "p-value of {}.",
     "_variance_ratio": "Variance of {} by this model, divided by that by the model in compared_with.",
 }

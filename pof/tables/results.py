@@ -22,6 +22,12 @@ DESIGN_COLUMNS = names(
 BUILD_UP_COLUMNS = names("station return_period step value change aep unit duration allowance")
 HYDROGRAPH_COLUMNS = names("station return_period pattern hours flow unit note flags allowance observed_flow")
 TRIBUTARY_COLUMNS = names("station return_period tributary flow lower upper share n unit allowance duration")
+ROUTED_COLUMNS = names("inflow flow stage storage unit stage_unit storage_unit note flags")
+ROUTING_COLUMNS = names(
+    "station return_period allowance pattern critical peak_inflow peak_outflow peak_stage initial_stage unit "
+    "stage_unit record_outflow record_outflow_lower record_outflow_upper peak_outflow_low_start peak_stage_low_start "
+    "peak_outflow_high_start peak_stage_high_start note flags needs_review"
+)
 DONOR_COLUMNS = names("station donor weight index_weight distance_km n_years area_km2 duration")
 FEH_DONOR_COLUMNS = (
     *DONOR_COLUMNS,

@@ -29,14 +29,14 @@ _TEXT = names(
     "month_coverage extreme season variable perception skew_option low_outlier_test fit_model compared_with "
     "as_fitted status reason report first last max_time from to of basis evidence trend quantity values_are "
     "lesser_peaks donor split flags record_unit flag observed source file duration volume_unit pattern "
-    "cause part_maxima combination months tributary stage_unit"
+    "cause part_maxima combination months tributary stage_unit storage_unit"
 )
 _WHOLE = names(
     "year year_start table_version n n_peaks n_values n_missing n_gaps n_suspect rank records failed "
     "low_outlier_count warnings dry_years train_years n_gauges n_tested from_year to_year"
 )
 _TIMES = {"time", "start", "end"}
-_FLAGS = {"chosen", "low_outlier", "stale", "peak_only", "estimated", "needs_review", "old_in_interval"}
+_FLAGS = {"chosen", "low_outlier", "stale", "peak_only", "estimated", "needs_review", "old_in_interval", "critical"}
 # Text that starts like this would be run as a formula, or skipped as a comment. It gets an apostrophe first.
 _FORMULA = re.compile(r"'*\s*[=+\-@#]|'*[\t\r]")
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
