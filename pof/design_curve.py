@@ -134,6 +134,16 @@ class DesignCurve:
         floods = self._curve.floods(self._target("quantile", _checked_aep(given)))
         return floods.lower.reshape(given.shape)[()], floods.upper.reshape(given.shape)[()]
 
+    def stage(self, aep: ArrayLike) -> Array:
+        """Return the water level of the design flood with this AEP, in the unit of the option `rating_curve`.
+
+        It does not say where the level is extrapolated, as the flags of `pof.design` do.
+        """
+        rating = self._curve.rating
+        if rating is None:
+            raise UsageError("The curve has no water levels", "Give `rating_curve`, and analyse peak flows")
+        return rating.stage_at(self._floods(aep))[()]
+
     def build_up(self, aep: ArrayLike) -> pd.DataFrame:
         """Return the steps by which the design flood of each AEP is built up, as `pof design --explain` writes them."""
         at = _checked_aep(np.asarray(aep, dtype=float))
@@ -178,8 +188,8 @@ def frequency_curve(data: Data, **options: Any) -> DesignCurve:
     -------
     DesignCurve
         It has `cdf`, `sf`, `ppf`, `isf` and `rvs`, as a frozen distribution of scipy has, and also `interval(aep)`,
-        `build_up(aep)` and `plot()`. The column `design` of `pof.design` is `isf(1 / T)` for floods, and `ppf(1 / T)`
-        for low flows.
+        `stage(aep)`, `build_up(aep)` and `plot()`. The column `design` of `pof.design` is `isf(1 / T)` for floods, and
+        `ppf(1 / T)` for low flows.
 
     Examples
     --------

@@ -14,6 +14,7 @@ from pof.models.risk import hazard_of
 from pof.models.targets import IntervalOptions, Target
 from pof.notes import Note
 from pof.numerics.arrays import Array, allow_nonfinite
+from pof.records.rating import RatingCurve
 from pof.records.site import Site
 
 
@@ -97,6 +98,11 @@ class FrequencyCurve(ABC):
         """What the whole curve rests on."""
         return self.fit.basis
 
+    @property
+    def rating(self) -> RatingCurve | None:
+        """The rating curve that gives the water levels of its floods, in their unit, if there is one."""
+        return None
+
 
 @dataclass(frozen=True, eq=False)
 class FittedModel:
@@ -141,6 +147,11 @@ class Adjustment(FrequencyCurve):
     def basis(self) -> tuple[Note, ...]:
         """That of the base."""
         return self.base.basis
+
+    @property
+    def rating(self) -> RatingCurve | None:
+        """That of the base."""
+        return self.base.rating
 
     def build_up(self, target: Target) -> list[StepResult]:
         """Return the steps of the base, and then this one."""

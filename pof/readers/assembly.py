@@ -44,7 +44,7 @@ def _joined(readings: list[Reading]) -> Reading:
     offset = join([part.offset for part in parts], standard)
     times = Times(np.concatenate([part.time for part in parts]), year, dated, offset)
     blanks = {"code": np.array("", dtype=object), "lower": np.nan, "upper": np.nan, "stated_year": 0}
-    blanks |= {"cause": blanks["code"], "part_maxima": None}
+    blanks |= {"cause": blanks["code"], "part_maxima": None, "stage": np.nan}
     joined = {name: join([reading.extras.get(name) for reading in readings], blank) for name, blank in blanks.items()}
     extras = {name: column for name, column in joined.items() if column is not None}
     value = np.concatenate([r.value for r in readings])

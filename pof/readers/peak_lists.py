@@ -123,6 +123,6 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
     unmeasured_years = tuple(np.setdiff1d(year[unmeasured], year[valued]).tolist())
     causes = {key: column for key, column in reading.extras.items() if key in ("cause", "part_maxima")}
     peaks = PeakList(site, provenance, bool(annual), year, time, value, code, lower, upper, observed, listing.threshold)
-    return replace(peaks, rejected_years=listing.rejected_years, unmeasured_years=unmeasured_years, causes=causes).rows(
-        rows
-    )
+    peaks = replace(peaks, rejected_years=listing.rejected_years, unmeasured_years=unmeasured_years, causes=causes)
+    is_from_stage = ~np.isnan(reading.extras.get("stage", blank)[rows])
+    return replace(peaks, stage_only_years=tuple(year[rows][is_from_stage].tolist())).rows(rows)

@@ -74,7 +74,7 @@ class Reading:
     # Whether the format fixes the start of the year, so that it is not to be inferred.
     year_stated: bool = False
     listing: Listing = Listing()
-    # By row, for peaks: `code`, `lower`, `upper`.
+    # By row, for peaks: `code`, `lower`, `upper`, and the `stage` in metres of a flood that has no flow.
     extras: dict[str, Array] = field(default_factory=dict)
 
     # Those of its largest values that the agency doubts: the value, its time and the flag.

@@ -190,6 +190,8 @@ class PeakList:
     unmeasured_years: tuple[int, ...] = ()
     # For each peak: its `cause`, or by name the `part_maxima` of each cause.
     causes: dict[str, Array] = field(default_factory=dict)
+    # Years whose flood is listed with a stage alone, and has its flow from a rating curve.
+    stage_only_years: tuple[int, ...] = ()
 
     kind = "peaks"
 

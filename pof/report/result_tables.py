@@ -7,6 +7,7 @@ import numpy as np
 
 from pof.notes import Note
 from pof.records.means import volume_of
+from pof.records.rating import METRES, RatingCurve
 from pof.records.years import duration_adjective
 from pof.report.blocks import Column, Table
 from pof.report.study import Study
@@ -78,8 +79,40 @@ def design_table(study: Study, terms: Terms, caption: str, legend: str) -> Table
         numbers(f"Risk in {number_text(rows[0].get('lifetime'))} years", percent_text, "risk"),
         *_adopted_fields(study, f"Design {terms.noun}", "design", study.wording.flood),
         *_estimate_fields(study, "Weighted estimate" if study.is_weighted else "Best estimate"),
+        *_level_fields(study),
     ]
-    return replace(tabulate("design", rows, fields), caption=caption, legend=legend)
+    table = tabulate("design", rows, fields)
+    if any("*" in str(cell) for row in table.rows for cell in row):
+        legend += " A level with an asterisk is extrapolated beyond the rating curve."
+    return replace(table, caption=caption, legend=legend)
+
+
+def level_format(rating: RatingCurve) -> Format:
+    """Return the wording of water levels, to a hundredth of a metre or of a foot."""
+    decimals = 2 if METRES[rating.stage_unit] > METRES["cm"] else 0
+
+    def as_text(stage: float | None) -> str:
+        return "" if stage is None or not np.isfinite(stage) else f"{stage:z,.{decimals}f}".replace("-", "−")
+
+    return as_text
+
+
+def _level_fields(study: Study) -> list[Field]:
+    """Return the columns of the design level under each allowance and of its limits, if there is a rating curve."""
+    rating = study.curve.rating
+    if rating is None:
+        return []
+    level = level_format(rating)
+
+    def level_of_flow(flow: float | None) -> str:
+        if flow is None:
+            return ""
+        return level(float(rating.stage_at(flow))) + ("*" if rating.is_beyond(flow) else "")
+
+    return [
+        *_adopted_fields(study, f"Water level ({rating.stage_unit})", "design", level_of_flow),
+        numbers(f"Limits of the level ({rating.stage_unit})", level_of_flow, "lower", "upper"),
+    ]
 
 
 def _has_volumes(study: Study) -> bool:

@@ -7,6 +7,7 @@ from pof.curves.curve import FrequencyCurve
 from pof.curves.durations import without_crossing
 from pof.curves.feh_stages import feh_stages
 from pof.curves.fitted import FittedCurve, Stage
+from pof.curves.levels import with_rating
 from pof.curves.stages import evidence_stages
 from pof.curves.transfer import transferred
 from pof.curves.weighting import weighted_with
@@ -77,7 +78,8 @@ def present_day_curves(site: Analysis, explained: bool = False) -> list[Frequenc
 
     If they are to be `explained`, the earlier stages of their build-up are fitted too.
     """
-    return without_crossing([_series_curve(series, explained) for series in site.series])
+    curves = without_crossing([_series_curve(series, explained) for series in site.series])
+    return [with_rating(curve, site.task.site.side_data.rating) for curve in curves]
 
 
 def with_allowances(curve: FrequencyCurve, settings: Settings) -> list[tuple[float | None, FrequencyCurve]]:

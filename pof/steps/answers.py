@@ -9,6 +9,7 @@ import numpy as np
 from pof.codes import Code
 from pof.curves.answers import Chances, Floods
 from pof.curves.curve import FrequencyCurve
+from pof.curves.levels import with_levels
 from pof.errors import DataError
 from pof.models.risk import hazard_of, risk_of
 from pof.models.targets import Target
@@ -65,8 +66,10 @@ def _risk_column(curve: FrequencyCurve, request: FloodRequest, floods: Floods) -
 
 
 @allow_nonfinite
-def flood_rows(curve: FrequencyCurve, request: FloodRequest, floods: Floods, volume_from: str) -> list[dict[str, Any]]:
-    """Return a row for each of a curve's floods. For mean flows, the volume is that of the column `volume_from`."""
+def flood_rows(curve: FrequencyCurve, request: FloodRequest, floods: Floods, adopted: str) -> list[dict[str, Any]]:
+    """Return a row for each of a curve's floods. A volume or a water level is that of the column `adopted`."""
+    if curve.rating:
+        floods = with_levels(floods, getattr(floods, adopted), curve.rating)
     columns = {
         "aep": floods.aep,
         "return_period": 1 / floods.aep,
@@ -87,16 +90,19 @@ def flood_rows(curve: FrequencyCurve, request: FloodRequest, floods: Floods, vol
     for name, column in (*floods.extra_flows.items(), *floods.extra_numbers.items()):
         for index in np.flatnonzero(~np.isnan(column)):
             rows[index][name] = column[index]
+    if curve.rating:
+        for row in rows:
+            row["stage_unit"] = curve.rating.stage_unit
     volume_unit, volume_per_flow = volume_of(curve.site)
     if volume_unit and curve.variable == "value":
         for row in rows:
-            row |= {"volume": row[volume_from] * volume_per_flow, "volume_unit": volume_unit}
+            row |= {"volume": row[adopted] * volume_per_flow, "volume_unit": volume_unit}
     return rows
 
 
 def quantile_rows(curve: FrequencyCurve, request: FloodRequest) -> Sequence[Row]:
     """Return the rows of the table of quantiles."""
-    return flood_rows(curve, request, curve.floods(request.target), volume_from="estimate")
+    return flood_rows(curve, request, curve.floods(request.target), adopted="estimate")
 
 
 def _chances_over_life(curve: FrequencyCurve, life: Target, yearly: Chances) -> Chances:

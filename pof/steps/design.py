@@ -8,9 +8,10 @@ import numpy as np
 
 from pof.codes import Code
 from pof.curves.curve import FrequencyCurve
+from pof.curves.levels import why_no_level
 from pof.diagnostics.verdict import nearest_century
 from pof.errors import DataError
-from pof.notes import Severity, send, warn_unused
+from pof.notes import Severity, send, warn_idle, warn_unused
 from pof.numerics.arrays import allow_nonfinite
 from pof.report.chart import Chart
 from pof.report.frequency_figures import design_chart
@@ -101,11 +102,22 @@ def donor_rows(site: Analysis) -> list[Row]:
     return [{**row, "duration": series.task.duration} for series in site.series for row in series.prepared.donors]
 
 
+def warn_of_missing_levels(site: Analysis) -> None:
+    """Say why a rating curve gives the site's main series no water levels, if it gives none."""
+    if not site.settings.rating_curve:
+        return
+    has_curve = site.task.site.side_data.rating is not None
+    reason = why_no_level(site.site, site.settings.variable) if has_curve else "it has no rows for this site"
+    if reason:
+        warn_idle("rating_curve", "--rating-curve gives no water levels, because {reason}", reason=reason)
+
+
 def warn_of_idle_options(site: Analysis) -> None:
-    """Warn of the options for intervals and for independent peaks that the adopted fit does not use."""
+    """Warn of the options for intervals, levels and independent peaks that the adopted fit does not use."""
     fit = site.adopted
     assert fit is not None
     warn_unused_interval_options([fit], site.settings)
+    warn_of_missing_levels(site)
     if fit.name.counts == "poisson":
         why = "on the rate of a Poisson model, which counts all the time that was observed"
         site.settings.warn_unused(("min_coverage",), why, Severity.REMARK)

@@ -9,10 +9,13 @@ import numpy as np
 from pof.curves.curve import FrequencyCurve
 from pof.curves.durations import without_crossing
 from pof.curves.fitted import FittedCurve
+from pof.curves.levels import why_no_level, with_rating
 from pof.curves.scaled import factor_on_values, in_unit
 from pof.curves.weighting import weighted_with
 from pof.errors import UsageError
 from pof.models.fitting import Fit
+from pof.notes import warn_idle
+from pof.records.rating import RatingCurve
 from pof.records.units import conversion
 from pof.report.chart import Chart
 from pof.report.frequency_figures import frequency_chart
@@ -28,6 +31,7 @@ from pof.steps.simulation import simulation_rows
 from pof.steps.stations import Stations
 from pof.steps.weighting import estimates_by_station, periods_of
 from pof.tables.fits import FIT_COLUMNS, fit_rows
+from pof.tables.ratings import read_ratings
 from pof.tables.results import PROBABILITY_COLUMNS, QUANTILE_COLUMNS, SIMULATION_COLUMNS
 from pof.tables.side_files import read_estimates
 from pof.tables.table import Row, Table, compact
@@ -78,10 +82,30 @@ def _curves(settings: Settings, estimates: dict[str, Independent], fits: list[Fi
     return [in_unit(curve, settings.to_unit) for curve in without_crossing(weighted)]
 
 
+def _ratings(fits: Sequence[Fit], stations: list[str], settings: Settings) -> dict[str, RatingCurve]:
+    """Return each station's rating curve, and warn of the fits that get no water levels."""
+    path = settings.rating_curve
+    if not path:
+        return {}
+    ratings = read_ratings(path).by_station(path, stations, stations, bool(settings.station))
+    reasons = [
+        why_no_level(fitted.site, fitted.variable) if fitted.site.station in ratings else "it has no rows for the site"
+        for fitted in fits
+    ]
+    for reason in dict.fromkeys(filter(None, reasons)):
+        warn_idle("rating_curve", "--rating-curve gives no water levels where {reason}", reason=reason)
+    return ratings
+
+
 def _quantile_rows(
-    settings: Settings, request: FloodRequest, estimates: dict[str, Independent], fits: list[Fit]
+    settings: Settings,
+    request: FloodRequest,
+    estimates: dict[str, Independent],
+    ratings: dict[str, RatingCurve],
+    fits: list[Fit],
 ) -> list[Row]:
-    return [row for curve in _curves(settings, estimates, fits) for row in quantile_rows(curve, request)]
+    curves = [with_rating(curve, ratings.get(curve.site.station)) for curve in _curves(settings, estimates, fits)]
+    return [row for curve in curves for row in quantile_rows(curve, request)]
 
 
 def quantiles(opened: Opened, settings: Settings) -> Outcome:
@@ -96,7 +120,8 @@ def quantiles(opened: Opened, settings: Settings) -> Outcome:
         in_file = read_estimates(settings.weight_with)
         estimates = estimates_by_station(settings.weight_with, in_file, stations, stations, bool(settings.station))
         request = flood_request(settings, periods_of(in_file.values()))
-    rows = _answered(fits, partial(_quantile_rows, settings, request, estimates), settings)
+    ratings = _ratings(fits, stations, settings)
+    rows = _answered(fits, partial(_quantile_rows, settings, request, estimates, ratings), settings)
 
     def figure() -> Chart:
         only_one(stations)

@@ -19,6 +19,7 @@ from pof.readers.meaning import meaning_of
 from pof.readers.reading import Reading
 from pof.records.gaps import longest_interpolated, with_long_gaps_marked
 from pof.records.months import in_months, parse_season
+from pof.records.rating import RatingCurve
 from pof.records.record import PeakList, Record
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
 from pof.records.units import conversion, flow_unit
@@ -28,7 +29,9 @@ from pof.settings.values import year_or_date
 from pof.steps.evidence import SiteEvidence
 from pof.steps.inputs import InputPart, PeaksRows
 from pof.steps.side_data import SideData
+from pof.steps.stage_conversion import in_flows, with_floods_of_known_stage, with_unmeasured_flows
 from pof.tables.peaks import carried_notes, read_peaks
+from pof.tables.ratings import length_unit
 from pof.wording import counted, listed
 
 _READING_KEYS = ("time_column", "value_column", "station_column", "missing_value", "decimal", "year_start")
@@ -103,6 +106,9 @@ def _from_table(rows: PeaksRows, settings: Settings) -> SiteEvidence:
             "Give --instantaneous to `pof extract`, or give the daily record here",
         )
     send(*carried_notes(rows.sheet))
+    if settings.rating_curve and flow_unit(peaks.site.unit) and length_unit(settings.unit or ""):
+        # --unit names the unit of the stages that `extract` has converted.
+        settings = settings.without("unit")
     # Release 1.1 did not record the unit that it converted from.
     site = peaks.site
     if settings.unit and site.unit == settings.to_unit and not site.record_unit:
@@ -138,11 +144,13 @@ def _from_both_files(daily: Record, peak_file: PeakList, settings: Settings, dur
     return SiteEvidence(site, replace(daily, site=site), peak_file)
 
 
-def _from_parts(parts: Sequence[InputPart], settings: Settings, duration: str) -> SiteEvidence:
+def _from_parts(
+    parts: Sequence[InputPart], rating: RatingCurve | None, settings: Settings, duration: str
+) -> SiteEvidence:
     """Read a station from its peaks table, its one series, or its daily record and its peak file."""
     if len(parts) == 1 and isinstance(parts[0], PeaksRows):
         return _from_table(parts[0], settings)
-    readings = [part for part in parts if isinstance(part, Reading)]
+    readings = [with_unmeasured_flows(part, rating) for part in parts if isinstance(part, Reading)]
     if len(readings) < len(parts):
         raise DataError("The station is in a peaks table, and in another input too", "Give each station once")
     settings.warn_unused(("n_years",), "on a gauge file")
@@ -347,12 +355,14 @@ def gather_evidence(
     parts: Sequence[InputPart], side: SideData, settings: Settings, ungauged: Site | None = None, duration: str = ""
 ) -> SiteEvidence:
     """Return a site's evidence. An `ungauged` site has no parts, and comes with the unit of its donors."""
-    as_read = SiteEvidence(ungauged) if ungauged else _from_parts(parts, settings, duration)
+    as_read = SiteEvidence(ungauged) if ungauged else _from_parts(parts, side.rating, settings, duration)
     evidence = _within_dates(replace(as_read, history=side.history), settings)
     if as_read.series and as_read.listed:
         evidence = _led_by_one_file(evidence, as_read.series.site, as_read.listed.site, settings)
     evidence = _with_place(evidence, side.place, settings)
+    evidence = in_flows(evidence, side.rating, settings)
     evidence = _with_typed_flows(evidence, side, settings)
+    evidence = with_floods_of_known_stage(evidence, side.stage_floods, side.rating)
     _warn_of_unused_max_gap(evidence, settings)
     if duration:
         # A window may begin before the chosen months, so the means are taken first.

@@ -22,6 +22,7 @@ from pof.steps.choices import adopted_model, fit_options
 from pof.steps.evidence import SiteEvidence
 from pof.steps.extraction import ANNUAL, LEVELS, THRESHOLD, Extraction, annual_extraction, with_independent_peaks
 from pof.steps.gathering import gather_evidence
+from pof.steps.plans import Plan
 from pof.steps.site_task import PreparedSeries, SeriesTask
 from pof.wording import listed
 
@@ -142,6 +143,9 @@ def prepare_record(task: SeriesTask, ungauged: Site | None = None) -> PreparedSe
         _refuse_unless_annual(extraction)
 
     _tell_of_idle_options(extraction, settings)
+    conversions = tuple(remark for remark in notes_on_record if remark.code == Code.RATING_CURVE)
+    if side.rating and not conversions and task.plan not in (Plan.DESIGN, Plan.RUN):
+        settings.warn_unused(("rating_curve",), "here, as there are no stages to convert, and no levels in the result")
     peaks = extraction.peaks
     priors = evidence.priors
     if ungauged and priors.rating:
@@ -159,6 +163,6 @@ def prepare_record(task: SeriesTask, ungauged: Site | None = None) -> PreparedSe
         options=replace(fit_options(settings, priors, side.covariates), skew=side.skew),
         cautions=tuple(all_cautions),
         carried=tuple(carried),
-        basis=_basis(peaks, task),
+        basis=(*_basis(peaks, task), *conversions),
         record=evidence.series if task.plan.makes_hydrographs and not task.duration else None,
     )

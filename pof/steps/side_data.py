@@ -15,6 +15,7 @@ from pof.models.options import SkewOptions
 from pof.notes import warn, warn_unused
 from pof.readers.text.prose import read_prose
 from pof.records.history import Flood, History, Period
+from pof.records.rating import RatingCurve
 from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings, flag
 from pof.settings.psf import read_psf
@@ -22,6 +23,7 @@ from pof.settings.psf_station import station_options
 from pof.settings.values import year_month_or_date
 from pof.steps.diff_matching import SiteResults, for_stations, site_results
 from pof.steps.weighting import estimates_by_station
+from pof.tables.ratings import read_ratings
 from pof.tables.side_files import check_rows, check_stations, read_covariates, read_estimates, read_perception
 from pof.tables.sites import read_sites
 from pof.tables.study_results import StudyResults, read_results
@@ -48,6 +50,9 @@ class SideData(NamedTuple):
     analyst_notes: str = ""
     # Its share of the study that --compare-with names.
     earlier_study: SiteResults | None = None
+    rating: RatingCurve | None = None
+    # The historical floods that are known only by their stage, which stands in place of their flow.
+    stage_floods: tuple[Flood, ...] = ()
 
 
 def _month(entry: HistoricalFlood) -> int:
@@ -72,6 +77,12 @@ def _month(entry: HistoricalFlood) -> int:
 
 def _flood(entry: HistoricalFlood) -> Flood:
     has_bounds = entry.lower is not None or entry.upper is not None
+    if entry.stage is not None:
+        if has_bounds or entry.value is not None:
+            raise UsageError(
+                f"The historical flood of {entry.year} has both a `stage` and a flow", "Give one of the two"
+            )
+        return Flood(entry.year, entry.stage, entry.stage, cause=entry.cause or "", month=_month(entry))
     if has_bounds == (entry.value is not None):
         cause = f"The historical flood of {entry.year} needs either a `value`, or `lower` and `upper`"
         raise UsageError(cause, "Give one of the two")
@@ -94,6 +105,7 @@ class SideFiles:
         self._settings = settings
         self._read = cache(lambda reader, path, *options: reader(path, *options))
         self._estimates_by_file: dict[str, dict[str, Independent]] = {}
+        self._ratings_by_file: dict[str, dict[str, RatingCurve]] = {}
         self.places: dict[str, Site] = read_sites(settings.sites) if settings.sites else {}
         check_stations(str(settings.sites), [place.scale_from for place in self.places.values()], recorded)
         sums = {station: place.sum_of for station, place in self.places.items() if place.sum_of}
@@ -123,6 +135,8 @@ class SideFiles:
             self._tell_of_transferred_estimates(settings.weight_with)
         # A faulty file stops the run here, before every site fails on it.
         self._analyst_notes(settings)
+        if settings.rating_curve:
+            self._ratings(settings.rating_curve)
         if settings.compare_with and settings.report:
             self._earlier_study(settings.compare_with)
 
@@ -193,6 +207,15 @@ class SideFiles:
             self._estimates_by_file[path] = estimates_by_station(path, estimates, self._known, owners, is_chosen)
         return self._estimates_by_file[path]
 
+    def _ratings(self, path: str) -> dict[str, RatingCurve]:
+        """Return the rating curves of a file by station."""
+        if path not in self._ratings_by_file:
+            # A file that a station list gives to one station is that station's.
+            owners = self._chosen if path == self._settings.rating_curve else [_UNNAMED]
+            is_subset = bool(self._settings.station)
+            self._ratings_by_file[path] = read_ratings(path).by_station(path, self._known, owners, is_subset)
+        return self._ratings_by_file[path]
+
     def _tell_of_transferred_estimates(self, path: str) -> None:
         estimates = self._read(read_estimates, path)
         for site in self._chosen if _UNNAMED in estimates else ():
@@ -247,7 +270,9 @@ class SideFiles:
         elif settings.perception:
             entries = [entry for entry in settings.perception if (entry.station or _UNNAMED) in ids]
             changes["perception"] = tuple(Period(**entry.model_dump(exclude={"station"})) for entry in entries)
-        floods = [_flood(entry) for entry in settings.historical_floods if (entry.station or _UNNAMED) in ids]
+        old_floods = [entry for entry in settings.historical_floods if (entry.station or _UNNAMED) in ids]
+        floods = [_flood(entry) for entry in old_floods if entry.stage is None]
+        stage_floods = tuple(_flood(entry) for entry in old_floods if entry.stage is not None)
         history = replace(history, floods=(*history.floods, *floods), censors_low="low_outliers" in changes, **changes)
 
         covariates = self._covariates(settings.covariate, station) if settings.covariate else None
@@ -258,4 +283,8 @@ class SideFiles:
         if settings.compare_with and settings.report:
             earlier = site_results(self._earlier_study(settings.compare_with), station)
         place = self.places.get(station)
-        return SideData(place, history, perception_unit, skew, covariates, independent, notes, earlier)
+        ratings = self._ratings(settings.rating_curve) if settings.rating_curve else {}
+        rating = ratings.get(station) or ratings.get(_UNNAMED)
+        return SideData(
+            place, history, perception_unit, skew, covariates, independent, notes, earlier, rating, stage_floods
+        )

@@ -48,6 +48,8 @@ _TITLES = {
     "estimate": r"estimate",
     "variance": r"variance(?: (?:of )?log(?:10)?)?",
     "year": _YEAR,
+    "stage": r"stage|(?:water )?(?:level|(?:surface )?elevation)|ga[u]?ge height|h|indep",
+    "flow": r"flow|discharge|q|dep",
 }
 # Of several columns for one role, the first of these is taken.
 _PREFERRED = (*_TITLES, "site", "id", "latitude", "longitude", "long", "area_km2", "area_mi2")
@@ -104,7 +106,7 @@ class SideFile:
         grid = parquet_grid(source) if source.is_parquet else under_header(source, index, mark)
         roles = _roles(grid.header, needed + optional)
         # The USGS puts a line of field widths under the header.
-        grid = grid.rows(~np.all([grid.cells(i).matches(r"^\d+[sdn]$") for i in range(width)], axis=0))
+        grid = grid.rows(~np.all([grid.cells(i).matches(r"(?i)^\d+[sdn]$") for i in range(width)], axis=0))
         sheet = Sheet.of(grid, source, grid.header[roles[needed[0]][0]])
         last = sheet.grid.cells(width - 1)
         beyond = sheet.grid.cells(width)

@@ -40,7 +40,7 @@ def same_results(one, other):
     """Tell whether two answers have the same results. Words about an option do not show that it acted."""
     if one.refused or other.refused:
         return one.refused and other.refused
-    columns = ["station", "aep", *FLOWS, "risk", "unit", "lat"]
+    columns = ["station", "aep", *FLOWS, "risk", "unit", "lat", "stage"]
     # A method that takes a bound as exact shows only by this flag whether --max-gap has filled a gap.
     has_gap = ["gap_in_flood" in set().union(*flags(answer.table)) for answer in (one, other)]
     return one.table[columns].equals(other.table[columns]) and has_gap[0] == has_gap[1]

@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import combinations
 from typing import NamedTuple
 
-from samples import LEFT_OUT, OPTIONS, OTHER_METHOD, RIVALS, values_of, with_companions
+from samples import LEFT_OUT, LEFT_OUT_OF_KIND, OPTIONS, OTHER_METHOD, RIVALS, values_of, with_companions
 from synthetic import KINDS
 
 SEED = 1
@@ -34,7 +34,9 @@ class Case(NamedTuple):
 
 
 def tried_options(kind):
-    return [key for key in OPTIONS if key not in LEFT_OUT and values_of(key, kind)]
+    return [
+        key for key in OPTIONS if key not in LEFT_OUT and (key, kind) not in LEFT_OUT_OF_KIND and values_of(key, kind)
+    ]
 
 
 def are_rivals(one, other):

@@ -7,7 +7,7 @@ import numpy as np
 from answers import FLOWS, SAME, SCALED, difference, numbers, same_results, warnings_of, without_numbers
 from routes import Answer, flag
 from samples import CONTRARY, ends_early
-from synthetic import FOOT, GAUGE, LARGER, TWIN
+from synthetic import FOOT, GAUGE, LARGER, TWIN, stage_of
 
 from pof.codes import Code
 from pof.settings.options import AREA_KEYS, FLOOD_KEYS
@@ -133,6 +133,19 @@ def floods_are_ordered(study):
                 yield f"{column} of {station} is out of order: {values}"
 
 
+def levels_follow_the_rating_curve(study):
+    """A mean flow, or another measure of a flood than its peak, has no level."""
+    if "rating_curve" not in study.options:
+        return
+    table = study.answer.table
+    has_level = not {"duration", "variable"} & set(study.options)
+    factor = IN_M3S[study.options.get("to_unit", "m3/s")] if has_level else np.nan
+    expected = stage_of(numbers(table, ["design", "lower", "upper"]) * factor)
+    levels = numbers(table, ["stage", "stage_lower", "stage_upper"])
+    if not np.allclose(levels, expected, rtol=SCALED, equal_nan=True):
+        yield f"the levels are {levels[:, 0].round(3)}, and the rating curve gives {expected[:, 0].round(3)}"
+
+
 def flows_are_not_negative(study):
     lowest = study.answer.table[FLOWS[:3]].min()
     if study.kind != "stage" and lowest.min() < 0:
@@ -189,6 +202,7 @@ OF_AN_ANSWER = (
     no_flood_is_lost,
     a_twin_gets_its_gauges_flood,
     floods_are_ordered,
+    levels_follow_the_rating_curve,
     flows_are_not_negative,
     a_flood_ignores_the_other_periods,
     a_gap_gives_no_less_than_zeros,

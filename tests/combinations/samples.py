@@ -23,6 +23,11 @@ LEFT_OUT = {
     "scheduler": "only shares the work out, and is tested with the batches",
 }
 
+# By option and kind of input.
+LEFT_OUT_OF_KIND = {
+    ("rating_curve", "stage"): "these cases type thresholds as stages; tests/steps/test_levels.py converts stages",
+}
+
 POT = "poisson+gp:pwm poisson+exp:mle poisson+gp:bayes"
 ANNUAL = "design gev:lmom gev:mle gumbel:bayes lp3:ema"
 
@@ -38,6 +43,7 @@ VALUES = {
     "causes": "cause",
     "rating_error": "20%",
     "rating_limit": "{450.55}",
+    "rating_curve": "rating.csv",
     "extend_from": LONG,
     "weight_with": "regression.csv",
     "sites": "sites.csv",

@@ -17,6 +17,7 @@ LARGEST_FLOOD = "2008-05-10"
 PSF_LEVEL = 0.9
 FOOT = 0.3048
 # Flows in m3/s.
+RATED_FLOWS = (0.0, 50.0, 200.0, 700.0)
 LARGER = 6000.0
 MISREAD = 777.7
 OLD_FLOODS = {1905: 1250.0, 1913: 1600.0, 1937: 1150.0}
@@ -201,9 +202,15 @@ class Writing:
             "feh_sites.csv": [f"station,lat,lon,area_km2,scale_from,{FEH_COLUMNS}", *feh_sites],
             "covariate.csv": ["year,wetness", *(f"{year},{np.sin(year):.3f}" for year in range(1900, 2101))],
             "bulletin.psf": psf,
+            "rating.csv": [f"stage (m),flow ({self.unit})", *(f"{stage_of(q)},{self.measure(q)}" for q in RATED_FLOWS)],
             "regression.csv": ["aep,estimate,variance", *map(self.typed, ("0.7,{300},0.02", "0.002,{1300},0.03"))],
         }
         return {name: "\n".join(lines) + "\n" for name, lines in files.items()}
+
+
+def stage_of(flow):
+    """The law of the rating curve, in m and m3/s."""
+    return 1 + (flow / 30) ** 0.6
 
 
 def feh_descriptors(number):

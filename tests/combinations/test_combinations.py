@@ -29,6 +29,7 @@ KNOWN = [
     "stage allowance=20%",
     "stage extend_from=G2",
     "daily sites=sites.csv",
+    "annual rating_curve=rating.csv allowance=20% to_unit=ft3/s",
     "daily minima=true",
     "daily duration=3d minima=true months=1-6 sites=sites.csv",
     "daily variable=volume",

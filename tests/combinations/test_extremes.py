@@ -63,6 +63,7 @@ NAMES = {
     "causes",
     "extend_from",
     "weight_with",
+    "rating_curve",
     "sites",
     "site",
     "model",

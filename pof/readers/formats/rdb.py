@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pof.errors import DataError
+from pof.numerics.arrays import Array
 from pof.readers.reading import Listing, Reading, ReadOptions, by_station, dated_rows, read_column, stated_number
 from pof.readers.series import chosen_series
 from pof.readers.text.clocks import parse_zones
@@ -13,15 +14,32 @@ from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import Grid, split_body, split_line
 from pof.readers.text.source import Source
 from pof.readers.text.words import unit_in
+from pof.records.rating import METRES
 from pof.records.site import KM2_PER_MI2, Site
 
 _HEADER = r'^"?agency_cd"?([\t,;])"?site_no"?[\t,;].*\b(?:datetime|peak_dt)\b.*(?:peak_va|_\d{5}).*$'
 _SERIES = r"^peak_va$|_\d{5}$"
+# Codes of a gage height that no rating converts: backwater, another site or datum, below the gage, a change of datum.
+_UNRATED = r"[1346]"
 
 
 def recognises(source: Source) -> bool:
     """Tell whether a source has an RDB header of values or of peaks."""
     return source.has(_HEADER)
+
+
+def _stages_without_flow(grid: Grid, flow: Array) -> Array:
+    """Return the stage in metres of each peak that has no flow, and NaN for the others."""
+    heights = grid.named("gage_ht")
+    codes = grid.named("gage_ht_cd")
+    stages = np.full(len(flow), np.nan)
+    if heights is None:
+        return stages
+    usable = np.isnan(flow) & grid.cells(heights).matches(r"^-?\d+(\.\d*)?$")
+    if codes is not None:
+        usable &= ~grid.cells(codes).matches(_UNRATED)
+    stages[usable] = np.array(grid.cells(heights).texts())[usable].astype(float) * METRES["ft"]
+    return stages
 
 
 def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Reading]:
@@ -49,6 +67,8 @@ def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Readin
                 # Older files run the codes together: `27` is 2 and 7.
                 texts = [",".join(re.findall(r"B[dm]|\w", text)) for text in part.cells(codes).texts()]
                 reading = replace(reading, extras={"code": np.array(texts, dtype=object)})
+            if title == "peak_va":
+                reading = replace(reading, extras=reading.extras | {"stage": _stages_without_flow(part, reading.value)})
             readings.append(replace(reading, year_stated=True, listing=Listing(annual=peaks or None)))
     return chosen_series(readings, replace(options, value_column=None))
 

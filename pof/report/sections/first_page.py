@@ -19,7 +19,7 @@ from pof.report.blocks import (
 )
 from pof.report.frequency_figures import design_chart
 from pof.report.populations import season_label
-from pof.report.result_tables import design_table, durations_overview
+from pof.report.result_tables import design_table, durations_overview, level_format
 from pof.report.sections.context import COVER_KEYS, Context
 from pof.report.sections.record import record_summary
 from pof.report.tabulate import percent_text
@@ -75,6 +75,11 @@ def _headline(context: Context) -> Paragraph:
     if row.get("allowance"):
         text.append(f", including a climate change allowance of {row['allowance'] * 100:g}%")
     text.append(".")
+    rating = study.curve.rating
+    if rating and "stage" in row:
+        level = Run(f"{level_format(rating)(row['stage'])} {rating.stage_unit}", bold=True)
+        how = "an extrapolation of the rating curve" if rating.is_beyond(row["design"]) else "the rating curve"
+        text += [" Its water level is ", level, f", by {how}."]
     if Code.DAILY_MEANS in context.basis:
         text.append(" It is a daily mean flow, which is lower than the instantaneous peak.")
     if study.site.months:
