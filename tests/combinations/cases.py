@@ -83,9 +83,10 @@ def all_cases():
 
 
 def sample(cases, count):
-    """So many of each input."""
+    """So many of each input that is among the cases."""
     rng = random.Random(SEED)
-    return [case for kind in KINDS for case in rng.sample([case for case in cases if case.kind == kind], count)]
+    kinds = [kind for kind in KINDS if any(case.kind == kind for case in cases)]
+    return [case for kind in kinds for case in rng.sample([case for case in cases if case.kind == kind], count)]
 
 
 def shuffled(cases):
