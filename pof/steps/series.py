@@ -9,6 +9,7 @@ from pof.errors import DataError
 from pof.notes import Item, Note, Result, Severity, attempt, collect, send
 from pof.numerics.arrays import run_starts
 from pof.peaks.hydrograph import USUAL_DURATIONS, suited_durations
+from pof.records.quantity import quantity_of
 from pof.records.reservoir import Reservoir
 from pof.records.years import parse_duration, year_of
 from pof.settings.options import Settings
@@ -53,11 +54,13 @@ def _durations_that_suit(task: SiteTask) -> Sequence[str]:
     # Gauges that inform each other must share their durations.
     if task.settings.sites:
         return (*USUAL_DURATIONS, "30d", "60d") if task.settings.reservoir else USUAL_DURATIONS
+    # A reservoir's storage time needs the record as discharges, which may take a rating curve.
+    side = task.gauge.side_data if task.settings.reservoir else SideData()
     with collect():
-        record = gather_evidence(task.gauge.input.parts, SideData(), task.settings).series
+        record = gather_evidence(task.gauge.input.parts, side, task.settings).series
     if not task.settings.reservoir:
         return suited_durations(record) if record else USUAL_DURATIONS
-    if record is None:
+    if record is None or not quantity_of(record.site).is_flow:
         return ()
     maxima = np.maximum.reduceat(record.value, run_starts(year_of(record.time, record.site.year_start)))
     storage_time = reservoir_of(task).for_flows_of(record.site).storage_time(maxima.mean())

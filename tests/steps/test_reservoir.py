@@ -152,3 +152,16 @@ def test_a_transferred_site_routes_its_own_flows():
     ratio = rows.peak_outflow / rows.record_outflow
     assert rows.peak_outflow["dam"] > 1.2 * rows.peak_outflow["gauge"]
     assert ratio["dam"] == pytest.approx(ratio["gauge"], rel=0.05)
+
+
+def test_a_record_of_stages_is_routed_as_the_flows_of_its_rating_curve():
+    weir()
+    flows = river(20)
+    flows.rename("flow (m3/s)").to_csv("flows.csv")
+    (flows / 100).rename("stage (m)").to_csv("stages.csv")
+    Path("rating.csv").write_text("stage (m),flow (m3/s)\n0.01,1\n0.1,10\n1,100\n10,1000\n100,10000\n")
+    options = {"reservoir": "dam.csv", "T": 100, "report": False, "compare": False}
+    library.run("flows.csv", "of_flows", **options)
+    library.run("stages.csv", "of_stages", rating_curve="rating.csv", **options)
+    of_flows, of_stages = (pd.read_csv(f"{name}/routing.csv").record_outflow[0] for name in ("of_flows", "of_stages"))
+    assert of_stages == pytest.approx(of_flows, rel=1e-3)
