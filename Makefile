@@ -12,7 +12,7 @@ NRFA ?= ../shared/reference/feh/feh2025/sites.csv
 # The checkout whose pof `make combinations` tests.
 CHECKOUT ?= .
 
-.PHONY: run test combinations mutations lowest uncovered lint wheel generated prior backtest flags volumes gaps mixed-history review neighbours feh coverage studies bench clean
+.PHONY: run test combinations mutations lowest uncovered lint wheel generated prior backtest flags volumes reservoirs gaps mixed-history review neighbours feh coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -66,6 +66,9 @@ flags: .venv/run
 
 volumes: .venv/run
 	$(BIN)/python -m scripts.volume_study $(RIVERS)
+
+reservoirs: .venv/run
+	$(BIN)/python -m scripts.reservoir_study $(RIVERS)
 
 gaps: .venv/run
 	$(BIN)/python -m scripts.gap_study $(RIVERS)
