@@ -117,10 +117,17 @@ class Code(StrEnum):
         Topic.RECORD,
         "Some peaks are affected to an unknown degree by regulation or diversion (USGS code 5). They are included.",
     )
+    UNKNOWN_AREA = (
+        "unknown_area",
+        Topic.RECORD,
+        "A gauge above a confluence has no catchment area, so any ungauged area below the gauges is left out.",
+        "Give its `area_km2` in the sites file.",
+        Rank.REVIEW,
+    )
     SUMMED_RECORDS = (
         "summed_records",
         Topic.RECORD,
-        "A sub-daily record is averaged over each day, to be added to a daily one at a confluence.",
+        "The note states an assumption that was made to add the records above a confluence.",
     )
     SMALL_CATCHMENT = (
         "small_catchment",

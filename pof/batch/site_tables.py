@@ -167,7 +167,9 @@ def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) 
         study.gauge_tables = {name: Table(columns[name], of_gauge) for name, of_gauge in gauge_rows.items()}
     study.tables = {name: Table(names, rows.get(name, [])) for name, names in columns.items()}
     if site.prepared.tributaries:
-        study.tables["tributaries"] = Table(results.TRIBUTARY_COLUMNS, tributary_rows(site, floods[0]))
+        study.tributaries = site.prepared.tributaries
+        coincident = [row for rows in map(tributary_rows, site.series, floods) for row in rows]
+        study.tables["tributaries"] = Table(results.TRIBUTARY_COLUMNS, coincident)
     # A peaks table may hold durations that the settings do not name. Their tables are then for the report alone.
     for name in ("volumes", "hydrographs") if study.durations else ():
         study.tables.setdefault(name, Table(_DURATION_COLUMNS[name], rows[name]))

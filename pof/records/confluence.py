@@ -22,6 +22,8 @@ from pof.wording import listed
 _DISCHARGE_UNIT = "m3/s"
 # A sub-daily record gives a daily mean if it covers this share of the day.
 _NEARLY_WHOLE_DAY = 0.9
+# Neighbouring catchments seldom differ by this ratio in runoff, and a flow in ft3/s is 35 times one in m3/s.
+_UNLIKE_RUNOFF = 10
 
 
 def _common_unit(sites: Sequence[Site]) -> str:
@@ -83,6 +85,8 @@ def _on_one_time_axis(records: Sequence[Record]) -> list[tuple[Array, Array]]:
     """Return each record's times and flows: as daily means if any record is daily, or else at the coarsest step."""
     subdaily = [record.site.station for record in records if record.kind == "subdaily"]
     if len(subdaily) == len(records):
+        text = "The sub-daily records of {stations} are added by their clock times, as if they had one time zone"
+        warn(Code.SUMMED_RECORDS, text, "If they have not, correct the times", stations=listed(subdaily))
         coarsest = max(records, key=lambda record: record.step)
         return [_interpolated_at(record, coarsest.time) for record in records]
     if subdaily:
@@ -100,6 +104,8 @@ class Tributaries:
     time: Array
     # A row for each gauge.
     flows: Array
+    # The first and the last day of each gauge's own record.
+    periods: tuple[str, ...]
 
     @classmethod
     def of(cls, records: Sequence[Record]) -> Self:
@@ -108,15 +114,18 @@ class Tributaries:
             _check_can_be_added(record)
         sites = tuple(record.site for record in records)
         unit = _common_unit(sites)
-        series = _on_one_time_axis([record.scaled(_factor_to(record.site, unit)) for record in records])
+        converted = [record.scaled(_factor_to(record.site, unit)) for record in records]
+        series = _on_one_time_axis(converted)
         shared = reduce(np.intersect1d, (time for time, _ in series))
         if len(shared) < 2:
             cause = f"The records of {listed(site.station for site in sites)} have no period in common"
             raise DataError(cause, "Give records that overlap in time")
         flows = np.array([flow[np.isin(time, shared)] for time, flow in series])
-        tributaries = cls(sites, unit, shared, flows)
-        for record in records:
-            tributaries._warn_of_floods_left_out(record.scaled(_factor_to(record.site, unit)))
+        periods = tuple(" to ".join(iso(record.time[[0, -1]], dates_only=True)) for record in records)
+        tributaries = cls(sites, unit, shared, flows, periods)
+        tributaries._warn_of_unlike_runoff()
+        for record, shared_flows in zip(converted, flows, strict=True):
+            tributaries._warn_of_floods_left_out(record, shared_flows)
         return tributaries
 
     @property
@@ -135,25 +144,46 @@ class Tributaries:
         areas = [site.area_km2 or np.nan for site in self.sites]
         return None if np.isnan(areas).any() else sum(areas)
 
-    def _warn_of_floods_left_out(self, record: Record) -> None:
-        """Warn where one tributary alone carried a large flood, at a time when another was not measured."""
+    def _warn_of_floods_left_out(self, record: Record, shared_flows: Array) -> None:
+        """Warn where a tributary had a large flood at a time that the sum lacks.
+
+        In a gap, that is a flow above its own median annual flood, or above that year's maximum of the sum. Before and
+        after the sum's period no year of the sum is made too low, so only the tributary's record flood matters.
+        """
         year_start = self.sites[0].year_start
-        maxima = np.maximum.reduceat(self.total, run_starts(year_of(self.time, year_start)))
+        years = year_of(self.time, year_start)
+        starts = run_starts(years)
+        maximum_of_sum = dict(zip(years[starts], np.maximum.reduceat(self.total, starts), strict=True))
+        median_flood = np.median(np.maximum.reduceat(shared_flows, starts))
+
         day = "datetime64[D]"
-        is_unshared = ~np.isin(record.time.astype(day), self.time.astype(day))
-        # Before and after the sum's period, no year of it is made too low. Only a record flood matters then.
-        is_in_gap = (record.time > self.time[0]) & (record.time < self.time[-1])
-        rows = np.flatnonzero(is_unshared & (record.value > np.where(is_in_gap, np.median(maxima), maxima.max())))
-        if len(rows):
-            largest = rows[record.value[rows].argmax()]
+        (rows,) = np.nonzero(~np.isin(record.time.astype(day), self.time.astype(day)))
+        time = record.time[rows]
+        in_year = np.array([maximum_of_sum.get(year, np.inf) for year in year_of(time, year_start)])
+        is_in_gap = (time > self.time[0]) & (time < self.time[-1])
+        is_shared = np.isin(record.time.astype(day), self.time.astype(day))
+        limit = np.where(is_in_gap, np.minimum(median_flood, in_year), record.value[is_shared].max())
+        large = rows[record.value[rows] > limit]
+        if len(large):
+            largest = large[record.value[large].argmax()]
             text = (
-                "On {day}, {station} alone carried {flood:6}, which is more than the median annual flood of the sum. "
-                "Another gauge has no record then, so that flood is left out, and the result may be too low"
+                "On {day}, {station} alone carried {flood:6}, which is a large flood. The records of the tributaries "
+                "are not all complete then, so the sum lacks that flood, and the result may be too low"
             )
-            remedy = "Fill the other record, or give the flood as a historical one with a lower bound"
+            remedy = "Fill the gap, or give the flood as a historical one with a lower bound"
             when = iso(record.time[largest], dates_only=True).item()
             flood = float(record.value[largest])
             warn(Code.FLOOD_LEFT_OUT, text, remedy, day=when, station=record.site.station, flood=flood)
+
+    def _warn_of_unlike_runoff(self) -> None:
+        """Warn where the gauges' mean flows per unit area differ as a wrong unit would make them."""
+        runoff = self.flows.mean(axis=1) / [site.area_km2 or np.nan for site in self.sites]
+        known = np.flatnonzero(runoff > 0)
+        if len(known) > 1 and runoff[known].max() > _UNLIKE_RUNOFF * runoff[known].min():
+            text = "The mean flow per unit area at {wetter} is {ratio:2} times that at {drier}, so a unit may be wrong"
+            wetter, drier = (self.sites[known[pick(runoff[known])]].station for pick in (np.argmax, np.argmin))
+            ratio = float(runoff[known].max() / runoff[known].min())
+            warn(Code.TYPED_UNIT, text, "Check the units and the areas", wetter=wetter, drier=drier, ratio=ratio)
 
     def summed_site(self, station: str) -> Site:
         """Return the site whose record is the sum. Its years are those of the first gauge."""

@@ -19,6 +19,7 @@ from pof.notes import Note, note
 from pof.numerics.arrays import Array
 from pof.peaks.flood_intervals import FloodIntervals
 from pof.peaks.series import Peaks
+from pof.records.confluence import Tributaries
 from pof.records.record import PeakList, Record
 from pof.records.site import ESTIMATED_PEAKS, Site
 from pof.regions.feh.study import FehStudy
@@ -82,6 +83,8 @@ class Study:
     climate_adjustments: dict[str, float] = field(default_factory=dict)
     # For an extended record: the adopted model, fitted without the estimated years.
     unextended: Fit | None = None
+    # Below a confluence: the records that were added.
+    tributaries: Tributaries | None = None
     # How rare the largest flood, or each value asked about, is by the adopted model.
     rarity: list[Row] = field(default_factory=list)
     tests: list[Row] = field(default_factory=list)

@@ -172,6 +172,9 @@ class Stations:
     def _confluence(self, station: str) -> Confluence:
         gauges = self.side.places[station].sum_of
         for gauge in gauges:
+            if gauge in self.side.confluences:
+                remedy = f"Write {'+'.join(self.side.places[gauge].sum_of)} in its place"
+                raise DataError(f"The site's sum_of names {gauge}, which is itself a sum", remedy)
             if gauge not in self.recorded:
                 cause = f"The site's sum_of names {gauge}, which has no record"
                 raise DataError(cause, suggest(gauge, self.recorded) or "Give its record as input")

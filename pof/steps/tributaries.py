@@ -40,6 +40,8 @@ def tributary_rows(site: Analysis, design_rows: Sequence[Row]) -> list[Row]:
         design = flood["design"]
         for name, of_tributary in zip(names, shares, strict=True):
             share = of_tributary.mean()
-            flows = {"flow": design * share, "lower": design * of_tributary.min(), "upper": design * of_tributary.max()}
+            flows = {"flow": design * share}
+            if name != UNGAUGED_AREA:
+                flows |= {"lower": design * of_tributary.min(), "upper": design * of_tributary.max()}
             rows.append(common | flows | {"tributary": name, "share": share, "n": len(of_tributary)})
     return rows

@@ -105,12 +105,32 @@ def test_sub_daily_flows_and_depths_of_runoff_are_added_to_daily_flows(rivers, h
 
 def test_a_flood_in_the_other_gauges_gap_needs_review(rivers):
     west, _ = rivers
+    west = west["1992":"2010"].copy()
+    write("west", west)
+    write("east", 5 * west.drop(pd.date_range("2001-08-01", periods=9)))
     assert "flood_left_out" not in table("design", *BOTH)["flags"][0]
-    west = west.copy()
-    west["2001-08-04":"2001-08-06"] = [900, 2000, 800]
+    # This is a large flood for the smaller tributary, and far below any annual maximum of the sum.
+    west["2001-08-05"] = west.max().round()
     write("west", west)
     floods = table("design", *BOTH)
-    assert "On 2001-08-05, west alone carried 2000" in floods.note[0] and floods.needs_review[0]
+    assert "On 2001-08-05, west alone carried" in floods.note[0] and floods.needs_review[0]
+
+
+@pytest.mark.parametrize(("areas", "flag"), [((850, "", 2000), "unknown_area"), ((850, 20, ""), "typed_unit")])
+def test_a_missing_area_and_an_unlikely_runoff_need_review(areas, flag, rivers, here):
+    write_sites(here, *areas)
+    floods = table("design", *BOTH)
+    assert flag in floods["flags"][0] and floods.needs_review[0]
+
+
+def test_each_duration_has_its_own_shares(rivers):
+    west, east = rivers
+    pof("run", *BOTH, "-T", 100, "--duration", "7d", "--no-compare", "--no-report", "-o", "out")
+    total = (west + east).rolling(7).mean().dropna()
+    days = total[total.groupby(total.index.year).idxmax()].nlargest(10).index
+    flows = pd.read_csv("out/tributaries.csv").query("duration == '7d'").set_index("tributary")
+    assert flows.share["west"] == approx((west.rolling(7).mean()[days] / total[days]).mean())
+    assert flows.flow.sum() == approx(pd.read_csv("out/volumes.csv").design[0])
 
 
 def test_what_cannot_be_added_is_explained(rivers, here):

@@ -24,7 +24,7 @@ from pof.report.record_figures import perception_chart, record_chart
 from pof.report.sections.context import Context
 from pof.report.study import Study
 from pof.report.style import typeset
-from pof.report.words import number_text
+from pof.report.words import joined, number_text
 from pof.wording import counted, year_ranges
 
 _TREND_CHART_HEIGHT = 190
@@ -68,8 +68,9 @@ def record_summary(study: Study) -> list[tuple[str, str]]:
     if not peaks or not len(peaks.annual.year):
         return [*rows, ("Record", "The site is ungauged, and its estimate comes from donor gauges.")]
     record = f"{_kind_of_record(study, peaks)}, {_period(study, peaks)}: {_year_counts(study, peaks)}."
-    if "tributaries" in study.tables:
-        record = f"The site is ungauged. The sum of its tributaries: {record[0].lower()}{record[1:]}"
+    if study.tributaries:
+        gauges = joined([gauge.station for gauge in study.tributaries.sites])
+        record = f"The site is ungauged, and its record is the sum of those of {gauges}. {record}"
     elif study.is_scaled:
         record = f"The site is ungauged. At gauge {peaks.site.station}: {record[0].lower()}{record[1:]}"
     rows.append(("Record", f"{record} {datum_sentence(study)}".rstrip()))
@@ -157,7 +158,9 @@ def _most_extreme(study: Study, peaks: Peaks) -> tuple[str, str]:
         text += f", on {date}"
     elif _is_dated(peaks):
         text += f", in {annual.year[index]}"
-    if study.is_scaled:
+    if study.tributaries:
+        text += ", as the sum of the gauges"
+    elif study.is_scaled:
         text += ", at the gauge"
     return label, f"{text}."
 

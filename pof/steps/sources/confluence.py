@@ -9,7 +9,7 @@ import numpy as np
 
 from pof.codes import Code
 from pof.errors import DataError
-from pof.notes import collect, note, send
+from pof.notes import Note, collect, note, send
 from pof.readers.assembly import rivals_settled
 from pof.readers.reading import Reading
 from pof.readers.text.dates import Times
@@ -19,6 +19,7 @@ from pof.regions.scaling import transfer_between
 from pof.steps.gathering import assembled
 from pof.steps.inputs import StationInput
 from pof.steps.site_task import PreparedSeries, SeriesTask, SiteTask, Source
+from pof.wording import listed
 
 # Catchment areas from different sources differ by this share without any area between the gauges and the site.
 _AREA_ROUNDING = 0.005
@@ -44,6 +45,11 @@ def _continuous_record(gauge: SiteTask) -> Record:
         )
     (record,) = records
     return replace(record, site=record.site.described_by(gauge.side_data.place))
+
+
+def _with_caution(series: PreparedSeries, caution: Note) -> PreparedSeries:
+    send(caution)
+    return replace(series, cautions=(*series.cautions, caution))
 
 
 @dataclass(frozen=True)
@@ -73,9 +79,13 @@ class Confluence(Source):
         site = series.peaks.site
         gauged_area = tributaries.area_km2
         if not (gauged_area and site.area_km2):
-            text += ", with nothing added for any area between those gauges and the site"
+            text += ", with no allowance for any area between those gauges and the site"
         basis = note(Code.SUM_OF, text, gauges=" and ".join(gauge.station for gauge in tributaries.sites))
         series = replace(series, tributaries=tributaries, basis=(basis, *series.basis))
+        if site.area_km2 and not gauged_area:
+            text = "the area of {gauges} is not known, so any area between the gauges and the site is left out"
+            gauges = listed(gauge.station for gauge in tributaries.sites if not gauge.area_km2)
+            return _with_caution(series, note(Code.UNKNOWN_AREA, text, "Give it in the sites file", gauges=gauges))
         if not (gauged_area and site.area_km2):
             return series
         if site.area_km2 < _LEAST_AREA_RATIO * gauged_area:
@@ -88,4 +98,8 @@ class Confluence(Source):
         summed = replace(site, station=tributaries.name, name="", area_km2=gauged_area)
         transfer = transfer_between(summed, replace(place, area_km2=site.area_km2), series.peaks.minima)
         send(*transfer.notes)
+        if series.peaks.history.given:
+            text = "the historical floods are taken as those of the sum of the gauges, and are transferred with it"
+            remedy = "If they were observed at the site, divide them by the transfer factor"
+            series = _with_caution(series, note(Code.SUMMED_RECORDS, text, remedy))
         return replace(series.with_peaks(replace(series.peaks, site=summed)), transfer=transfer)
