@@ -587,6 +587,12 @@ class Code(StrEnum):
         Topic.RESULT,
         "The design flood is above the upper limit of the interval of the estimate.",
     )
+    RATING_CURVE = (
+        "rating_curve",
+        Topic.RESULT,
+        "Flows were converted from stages by a rating curve.",
+        "Check that the channel and the datum have not changed.",
+    )
     BEYOND_RATING = (
         "beyond_rating",
         Topic.RESULT,
@@ -829,7 +835,6 @@ class Code(StrEnum):
 
     ALLOWANCE = ("allowance", Topic.BASIS, "A climate change allowance.")
     MONTHS = ("months", Topic.BASIS, "Only some months of each year.")
-    RATING_CURVE = ("rating_curve", Topic.BASIS, "A rating curve between water level and flow.")
     SUM_OF = ("sum_of", Topic.BASIS, "The sum of the records of the gauges above a confluence.")
     ANNUAL_SERIES = ("annual_series", Topic.BASIS, "The annual maxima or minima.")
     BULLETIN = ("bulletin", Topic.BASIS, "The peaks and years of a Bulletin 17C analysis.")

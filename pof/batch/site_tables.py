@@ -8,6 +8,7 @@ import numpy as np
 from pof.codes import Code
 from pof.curves.curve import FrequencyCurve
 from pof.curves.fitted import FittedCurve
+from pof.curves.levels import with_rating
 from pof.curves.scaled import factor_on_values
 from pof.curves.stages import without_estimated_years
 from pof.diagnostics.verdict import warn_of_poor_fits
@@ -20,7 +21,7 @@ from pof.report.study import Study
 from pof.settings.options import Settings
 from pof.steps.answers import probability_rows, quantile_rows
 from pof.steps.comparison import compare_row, comparison, record_test_rows
-from pof.steps.design import build_up_rows, design_rows, donor_columns, donor_rows
+from pof.steps.design import build_up_rows, design_rows, donor_columns, donor_rows, warn_of_missing_levels
 from pof.steps.design_routing import design_routing
 from pof.steps.diagnosis import observations, threshold_diagnostics
 from pof.steps.hydrograph import hydrograph_rows
@@ -102,8 +103,9 @@ def _gauge_rows(site: Analysis, study: Study) -> _Rows:
     return rows | {"compare": [compare_row(entry, study.periods) for entry in study.entries], "tests": study.tests}
 
 
-def _fitted_curves(site: Analysis, study: Study) -> list[FittedCurve]:
-    return [FittedCurve.of(fit, study.options, always_predictive=True) for fit in site.fits]
+def _fitted_curves(site: Analysis, study: Study) -> list[FrequencyCurve]:
+    rating = site.task.site.gauge.side_data.rating
+    return [with_rating(FittedCurve.of(fit, study.options, always_predictive=True), rating) for fit in site.fits]
 
 
 def _probability_rows(site: Analysis, study: Study) -> list[Row]:
@@ -140,6 +142,7 @@ def _routing_rows(site: Analysis, study: Study, hydrographs: Sequence[Row]) -> l
 def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) -> None:
     """Give a study the tables of its site, from the curve of each series."""
     settings = site.settings
+    warn_of_missing_levels(site)
     series_and_curves = list(zip(site.series, curves, strict=True))
     floods = [design_rows(series, curve) for series, curve in series_and_curves]
     rows: _Rows = {

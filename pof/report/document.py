@@ -11,6 +11,7 @@ from pof.report.sections.context import Context
 from pof.report.sections.earlier_study import earlier_study_section
 from pof.report.sections.extension import extension_section
 from pof.report.sections.first_page import first_page
+from pof.report.sections.levels import levels_section
 from pof.report.sections.limitations import limitations_section
 from pof.report.sections.method import method_section
 from pof.report.sections.method_bulletin import bulletin_section
@@ -30,6 +31,7 @@ from pof.report.study import Study
 # Each of these returns its section, or None if the study has nothing for it.
 _SECTIONS = (
     build_up_section,
+    levels_section,
     earlier_study_section,
     confluence_section,
     volumes_section,

@@ -55,7 +55,7 @@ def _durations_that_suit(task: SiteTask) -> Sequence[str]:
     if task.settings.sites:
         return (*USUAL_DURATIONS, "30d", "60d") if task.settings.reservoir else USUAL_DURATIONS
     # A reservoir's storage time needs the record as discharges, which may take a rating curve.
-    side = task.gauge.side_data if task.settings.reservoir else SideData()
+    side = task.gauge.side_data if task.settings.reservoir else SideData(rating=task.gauge.side_data.rating)
     with collect():
         record = gather_evidence(task.gauge.input.parts, side, task.settings).series
     if not task.settings.reservoir:

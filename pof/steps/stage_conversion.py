@@ -8,7 +8,7 @@ import numpy as np
 from pof.codes import Code
 from pof.curves.levels import extrapolation_note
 from pof.errors import DataError, UsageError
-from pof.notes import inform, send, warn, warn_unused
+from pof.notes import send, warn, warn_unused
 from pof.numerics.arrays import Array, Numeric, run_starts
 from pof.readers.reading import Reading
 from pof.records.history import Flood
@@ -32,7 +32,7 @@ def _tell_of_floods(years: Array, flows: Array, rating: RatingCurve) -> None:
     """Say which floods have their flow from the rating curve."""
     if len(years):
         text = "flows converted from stages by the rating curve, for the floods of {years}"
-        inform(Code.RATING_CURVE, text, years=year_ranges(set(years.tolist())))
+        warn(Code.RATING_CURVE, text, years=year_ranges(set(years.tolist())))
         _flag_extrapolation(years, flows, rating)
 
 
@@ -100,7 +100,7 @@ def in_flows(evidence: SiteEvidence, rating: RatingCurve | None, settings: Setti
         raise UsageError(cause, "Give --rating-curve to `pof extract` too, or give the gauge file here")
     factor = _to_unit_of_curve(site, rating)
     site = replace(site, quantity="flow", unit=rating.flow_unit)
-    inform(Code.RATING_CURVE, "flows converted from stages by the rating curve")
+    warn(Code.RATING_CURVE, "flows converted from stages by the rating curve")
     typed_keys = settings.given("perception", "prior", "threshold", "missing_years", "low_outliers", "rating_limit")
     if typed_keys or evidence.history.floods:
         text = "The stages are converted to flows, so any thresholds, priors and historical values are read in {unit}"

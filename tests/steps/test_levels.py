@@ -75,6 +75,7 @@ def test_a_record_of_stages_is_extracted_as_flows(tmp_path):
     stage_of(flows).rename("stage (m)").rename_axis("date").to_csv(tmp_path / "stages.csv")
     peaks = pof("extract", tmp_path / "stages.csv", "--rating-curve", rating(tmp_path)).stdout
     assert frame(peaks).value.max() == pytest.approx(flows.max(), rel=1e-4)
+    assert "converted from stages" in table("design", "-", *QUICK, stdin=peaks).basis[0]
 
 
 def test_a_historical_stage_counts_as_its_flow(tmp_path):
@@ -144,3 +145,12 @@ def test_the_first_page_has_the_levels(tmp_path):
     pof("run", annual(tmp_path), *QUICK, "--rating-curve", rating(tmp_path), "-o", tmp_path / "out")
     (report,) = (tmp_path / "out").rglob("*.html")
     assert f"{pd.read_csv(tmp_path / 'out' / 'design.csv').stage.max():.2f}*" in report.read_text(encoding="utf-8")
+    assert "extrapolated by a power law" in report.read_text(encoding="utf-8")
+    fitted = pd.read_csv(tmp_path / "out" / "quantiles.csv")
+    assert np.allclose(fitted.stage, stage_of(fitted.estimate), atol=1e-3)
+
+
+def test_a_record_of_stages_gives_a_hydrograph_in_another_unit(tmp_path):
+    stage_of(river(12)).rename("stage (m)").rename_axis("date").to_csv(tmp_path / "stages.csv")
+    options = ("--rating-curve", rating(tmp_path), "--to-unit", "l/s")
+    assert set(table("hydrograph", tmp_path / "stages.csv", *QUICK, *options).unit) == {"l/s"}
