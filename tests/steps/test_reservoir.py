@@ -129,7 +129,7 @@ def test_a_run_agrees_with_the_commands_in_a_pipe():
     )
     assert piped.flow.max() == pytest.approx(today.peak_outflow, rel=1e-4)
     pof("route", "gauge.csv", "--reservoir", "dam.csv", "-o", "routed.csv")
-    of_record = table("design", "routed.csv", "--value-column", "flow", "-T", 100, "--to-unit", "cfs")
+    of_record = table("design", "routed.csv", "-T", 100, "--to-unit", "cfs")
     assert of_record.design[0] == pytest.approx(today.record_outflow, rel=0.01)
     assert "gates and operating rules are not modelled" in Path("out/report.html").read_text(encoding="utf-8")
 
