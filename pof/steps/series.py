@@ -18,7 +18,6 @@ from pof.steps.inputs import PeaksRows
 from pof.steps.plans import Plan
 from pof.steps.side_data import SideData
 from pof.steps.site_task import SeriesTask, SiteTask
-from pof.tables.reservoirs import read_reservoir
 
 # The duration of the series of peaks.
 PEAKS = ""
@@ -29,7 +28,8 @@ _STORAGE_TIMES = 4
 
 def reservoir_of(task: SiteTask) -> Reservoir:
     """Return the reservoir that a site's settings name."""
-    return read_reservoir(str(task.settings.reservoir))
+    assert task.side_data.reservoir is not None
+    return task.side_data.reservoir
 
 
 def _lengthened(durations: Sequence[str], storage_time: float) -> list[str]:

@@ -16,6 +16,7 @@ from pof.notes import warn, warn_unused
 from pof.readers.text.prose import read_prose
 from pof.records.history import Flood, History, Period
 from pof.records.rating import RatingCurve
+from pof.records.reservoir import Reservoir
 from pof.records.site import Site
 from pof.settings.options import HistoricalFlood, Settings, flag
 from pof.settings.psf import read_psf
@@ -24,6 +25,7 @@ from pof.settings.values import year_month_or_date
 from pof.steps.diff_matching import SiteResults, for_stations, site_results
 from pof.steps.weighting import estimates_by_station
 from pof.tables.ratings import read_ratings
+from pof.tables.reservoirs import read_reservoir
 from pof.tables.side_files import check_rows, check_stations, read_covariates, read_estimates, read_perception
 from pof.tables.sites import read_sites
 from pof.tables.study_results import StudyResults, read_results
@@ -53,6 +55,7 @@ class SideData(NamedTuple):
     rating: RatingCurve | None = None
     # The historical floods that are known only by their stage, which stands in place of their flow.
     stage_floods: tuple[Flood, ...] = ()
+    reservoir: Reservoir | None = None
 
 
 def _month(entry: HistoricalFlood) -> int:
@@ -135,6 +138,7 @@ class SideFiles:
             self._tell_of_transferred_estimates(settings.weight_with)
         # A faulty file stops the run here, before every site fails on it.
         self._analyst_notes(settings)
+        self._reservoir(settings)
         if settings.rating_curve:
             self._ratings(settings.rating_curve)
         if settings.compare_with and settings.report:
@@ -152,6 +156,9 @@ class SideFiles:
         if not settings.notes or not settings.report:
             return ""
         return self._read(read_prose, settings.notes, settings.encoding)
+
+    def _reservoir(self, settings: Settings) -> Reservoir | None:
+        return self._read(read_reservoir, settings.reservoir) if settings.reservoir else None
 
     def _gauge_of(self, site: str) -> str:
         """Name the gauge that an ungauged site is scaled from, or else the site itself."""
@@ -286,5 +293,15 @@ class SideFiles:
         ratings = self._ratings(settings.rating_curve) if settings.rating_curve else {}
         rating = ratings.get(station) or ratings.get(_UNNAMED)
         return SideData(
-            place, history, perception_unit, skew, covariates, independent, notes, earlier, rating, stage_floods
+            place,
+            history,
+            perception_unit,
+            skew,
+            covariates,
+            independent,
+            notes,
+            earlier,
+            rating,
+            stage_floods,
+            self._reservoir(settings),
         )
