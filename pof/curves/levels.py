@@ -26,6 +26,10 @@ class _RatedCurve(ScaledCurve):
 
     @property
     def notes(self) -> tuple[Note, ...]:
+        if not self.rating.stage_unit:
+            text = "the rating curve names no units, so its flows are taken to be in {unit}"
+            unit = self.site.record_unit or self.site.unit or "the unit of the record"
+            return (*self.base.notes, note(Code.TYPED_UNIT, text, "State the units in its titles", unit=unit))
         if self.site.unit:
             return self.base.notes
         text = "the record names no unit, so its flows are taken to be in {unit}, as those of the rating curve are"
@@ -74,5 +78,5 @@ def extrapolation_note(subject: str, rating: RatingCurve) -> Note:
         subject=subject,
         lowest=float(rating.offset[0] if rating.reaches_zero else rating.stage[0]),
         highest=float(rating.stage[-1]),
-        unit=rating.stage_unit,
+        unit=rating.stage_label,
     )

@@ -14,7 +14,7 @@ from pof.errors import DataError
 from pof.numerics.arrays import Array, Numeric
 from pof.records.quantity import cubic_metres_a_second
 from pof.records.site import Site
-from pof.records.units import CUBIC_METRES_A_SECOND
+from pof.records.units import CUBIC_METRES_A_SECOND, conversion
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
 # The share of the range of stages whose rows give the law above the table.
@@ -52,6 +52,7 @@ class RatingCurve:
     flow: Array
     # The offset of the law from each row upwards. The first is the stage of zero flow.
     offset: Array
+    # Both are empty if the table states neither.
     stage_unit: str
     flow_unit: str
     # Whether the table itself goes down to zero flow, so that nothing is extrapolated below it.
@@ -91,10 +92,19 @@ class RatingCurve:
         is_below = (flows < self.flow[0] * (1 - 1e-9)) & (not self.reaches_zero)
         return is_below | (flows > self.flow[-1] * (1 + 1e-9))
 
+    @property
+    def stage_label(self) -> str:
+        """The unit of the stages, as a reader is told it."""
+        return self.stage_unit or "units of the rating curve"
+
     def in_unit_of(self, site: Site) -> Self:
         """Return the curve with its flows in a site's unit. It stays as it is if the site names no unit."""
         if not site.unit:
             return self
+        if not self.flow_unit:
+            # Such flows are in the unit of the record, as it was before any conversion.
+            factor = conversion(site.record_unit or site.unit, site.unit, site.area_km2)
+            return replace(self, flow=self.flow * factor, flow_unit=site.unit)
         site_unit = cubic_metres_a_second(site)
         if not site_unit:
             raise DataError(

@@ -7,7 +7,7 @@ import numpy as np
 
 from pof.notes import Note
 from pof.records.means import volume_of
-from pof.records.rating import METRES, RatingCurve
+from pof.records.rating import RatingCurve
 from pof.records.years import duration_adjective
 from pof.report.blocks import Column, Table
 from pof.report.study import Study
@@ -89,7 +89,7 @@ def design_table(study: Study, terms: Terms, caption: str, legend: str) -> Table
 
 def level_format(rating: RatingCurve) -> Format:
     """Return the wording of water levels, to a hundredth of a metre or of a foot."""
-    decimals = 2 if METRES[rating.stage_unit] > METRES["cm"] else 0
+    decimals = 2 if rating.stage_unit not in ("cm", "mm") else 0
 
     def as_text(stage: float | None) -> str:
         return "" if stage is None or not np.isfinite(stage) else f"{stage:z,.{decimals}f}".replace("-", "−")
@@ -110,8 +110,8 @@ def _level_fields(study: Study) -> list[Field]:
         return level(float(rating.stage_at(flow))) + ("*" if rating.is_beyond(flow) else "")
 
     return [
-        *_adopted_fields(study, f"Water level ({rating.stage_unit})", "design", level_of_flow),
-        numbers(f"Limits of the level ({rating.stage_unit})", level_of_flow, "lower", "upper"),
+        *_adopted_fields(study, f"Water level ({rating.stage_label})", "design", level_of_flow),
+        numbers(f"Limits of the level ({rating.stage_label})", level_of_flow, "lower", "upper"),
     ]
 
 

@@ -36,16 +36,24 @@ def _tell_of_floods(years: Array, flows: Array, rating: RatingCurve) -> None:
         _flag_extrapolation(years, flows, rating)
 
 
+def _metres_in_stage_unit(rating: RatingCurve) -> float:
+    if not rating.stage_unit:
+        cause = "The units of the rating curve's columns 'stage' and 'flow' are needed to convert measured stages"
+        raise DataError(cause, "State them in its titles, as in stage (m),flow (m3/s)")
+    return METRES[rating.stage_unit]
+
+
 def with_unmeasured_flows(reading: Reading, rating: RatingCurve | None) -> Reading:
     """Give a flow to each flood of a peak file that has only a stage, in metres."""
     if rating is None or "stage" not in reading.extras:
         return reading
-    flows = rating.in_unit_of(reading.site).flow_at(reading.extras["stage"] / METRES[rating.stage_unit])
+    flows = rating.in_unit_of(reading.site).flow_at(reading.extras["stage"] / _metres_in_stage_unit(rating))
     return replace(reading, value=np.where(np.isnan(reading.value), flows, reading.value))
 
 
 def _to_unit_of_curve(site: Site, rating: RatingCurve) -> float:
     """Return the factor that brings a record's stages to the unit of the curve's."""
+    metres_in_curve_unit = _metres_in_stage_unit(rating)
     if not site.unit:
         text = "The record names no unit, so its stages are taken to be in {unit}, as those of the rating curve are"
         warn(Code.TYPED_UNIT, text, "Name it with --unit", unit=rating.stage_unit)
@@ -54,7 +62,7 @@ def _to_unit_of_curve(site: Site, rating: RatingCurve) -> float:
     if unit is None:
         cause = f"The stages are in {site.unit}, which cannot be converted to the rating curve's {rating.stage_unit}"
         raise DataError(cause, "Name m, cm, mm or ft with --unit")
-    return METRES[unit] / METRES[rating.stage_unit]
+    return METRES[unit] / metres_in_curve_unit
 
 
 def _record_of_flows(record: Record, rating: RatingCurve, minima: bool) -> Record:

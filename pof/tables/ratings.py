@@ -57,7 +57,9 @@ def length_unit(text: str) -> str | None:
 
 
 def _units(file: SideFile) -> tuple[str, str]:
-    """Return the units of the stages and of the flows, which the titles must state."""
+    """Return the units of the stages and of the flows. The titles must state both, or be `stage` and `flow` alone."""
+    if (file.title("stage").lower(), file.title("flow").lower()) == ("stage", "flow"):
+        return "", ""
     of_stage = length_unit(file.unit("stage"))
     of_flow = flow_unit(re.sub(r"(?<=3)_?s$", "/s", file.unit("flow")))
     if of_stage and of_flow:

@@ -154,3 +154,15 @@ def test_a_record_of_stages_gives_a_hydrograph_in_another_unit(tmp_path):
     stage_of(river(12)).rename("stage (m)").rename_axis("date").to_csv(tmp_path / "stages.csv")
     options = ("--rating-curve", rating(tmp_path), "--to-unit", "l/s")
     assert set(table("hydrograph", tmp_path / "stages.csv", *QUICK, *options).unit) == {"l/s"}
+
+
+def test_a_table_without_units_is_in_the_unit_of_the_record_and_needs_review(tmp_path):
+    stated = rating(tmp_path)
+    bare = written(tmp_path / "bare.csv", "stage,flow\n" + stated.read_text().partition("\n")[2])
+    expected = table("design", annual(tmp_path), *QUICK, "--rating-curve", stated)
+    options = (annual(tmp_path), *QUICK, "--rating-curve", bare, "--to-unit", "l/s")
+    rows = table("design", *options)
+    assert rows.stage.tolist() == pytest.approx(expected.stage.tolist())
+    assert "names no units" in rows.note[0] and rows.needs_review.all()
+    pof("run", *options, "--no-compare", "-o", tmp_path / "out")
+    assert "Water level (units of the rating curve)" in (tmp_path / "out/report.html").read_text(encoding="utf-8")

@@ -77,7 +77,7 @@ def _headline(context: Context) -> Paragraph:
     text.append(".")
     rating = study.curve.rating
     if rating and "stage" in row:
-        level = Run(f"{level_format(rating)(row['stage'])} {rating.stage_unit}", bold=True)
+        level = Run(f"{level_format(rating)(row['stage'])} {rating.stage_label}", bold=True)
         how = "an extrapolation of the rating curve" if rating.is_beyond(row["design"]) else "the rating curve"
         text += [" Its water level is ", level, f", by {how}."]
     if Code.DAILY_MEANS in context.basis:

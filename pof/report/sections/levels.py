@@ -21,7 +21,7 @@ def _curve_table(rating: RatingCurve) -> Table:
         (level(stage), number_text(flow, 4))
         for stage, flow in zip(rating.stage[shown], rating.flow[shown], strict=True)
     ]
-    columns = [Column(f"Stage ({rating.stage_unit})"), Column(f"Flow ({typeset(rating.flow_unit)})")]
+    columns = [Column(f"Stage ({rating.stage_label})"), Column(f"Flow ({typeset(rating.flow_unit)})")]
     caption = "Rating curve." if len(shown) == count else f"Rating curve: {len(shown)} of its {count:,} rows."
     return Table("rating", columns, rows, caption)
 
@@ -30,7 +30,9 @@ def _curve_figure(context: Context, rating: RatingCurve) -> Figure:
     rows = [row for row in context.study.tables["design"].rows if "stage" in row]
     flows = [row["design"] for row in rows]
     stages = [row["stage"] for row in rows]
-    panel = Panel(x=Axis(f"Flow ({typeset(rating.flow_unit)})", from_zero=True), y=Axis(f"Stage ({rating.stage_unit})"))
+    panel = Panel(
+        x=Axis(f"Flow ({typeset(rating.flow_unit)})", from_zero=True), y=Axis(f"Stage ({rating.stage_label})")
+    )
     within = np.linspace(rating.offset[0] if rating.reaches_zero else rating.stage[0], rating.stage[-1], 200)
     panel.line(rating.flow_at(within), within, label="Rating curve")
     highest = max(stages, default=-np.inf)
@@ -56,7 +58,7 @@ def levels_section(context: Context) -> Section | None:
     if rating is None:
         return None
     level = level_format(rating)
-    unit = rating.stage_unit
+    unit = rating.stage_label
     introduction: Text = [
         "The water levels are read from the rating curve (",
         Reference("table", "rating"),
