@@ -72,7 +72,7 @@ def check_year_boundary(peaks: Peaks) -> None:
     if len(twice):
         finding = "One {event} gives the annual {extreme} of two years ({years}), because it spans their boundary"
     elif gathered:
-        finding = "Of the {count} annual {extremes}, {near} occur within a month of the boundary between years"
+        finding = "Of the {count} dated annual {extremes}, {near} occur within a month of the boundary between years"
     else:
         return
     warn(

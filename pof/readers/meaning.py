@@ -142,7 +142,7 @@ def likeliest(candidates: Sequence[Candidate], minima: bool) -> list[Candidate]:
         # A name that says nothing is no likelier the record than a stage is.
         return [candidate for candidate in usable if candidate.meaning.holds in ("unknown", "stage", "rain")]
     if {candidate.title.strip("'") for candidate in best} == {"inflow", "flow"}:
-        # In the table of `pof route`, the flow is the reservoir's outflow.
+        # In a workbook of `pof route`, the flow is the reservoir's outflow.
         return [candidate for candidate in best if candidate.title.strip("'") == "flow"]
     return _of_best_statistic([candidate for candidate in best if not candidate.meaning.modelled] or best, minima)
 

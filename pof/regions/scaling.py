@@ -76,7 +76,8 @@ def transfer_between(gauge: Site, place: Site, of_low_flows: bool = False) -> Tr
     quantity = quantity_of(gauge)
     if quantity.area_power is None:
         cause = f"The site is to be scaled from {gauge.station}, whose {quantity.plural} do not scale with area"
-        raise DataError(cause, "Give a record of flows")
+        remedy = "Give a record of flows, or a --rating-curve whose column station names the gauge"
+        raise DataError(cause, remedy)
     if not place.area_km2 or not gauge.area_km2:
         lacking = gauge.station if place.area_km2 else "it"
         raise DataError(

@@ -9,6 +9,7 @@ from pof.codes import Code
 from pof.models.methods import parse_model
 from pof.numerics.arrays import Array
 from pof.peaks.flood_intervals import FloodIntervals
+from pof.records.record import PeakList
 from pof.records.years import duration_adjective
 from pof.report.blocks import Column, Table
 from pof.report.parameter_names import stated_parameters
@@ -142,9 +143,13 @@ def history_table(study: Study, years: FloodIntervals) -> Table:
     is_listed = years.has_peak & (~years.gauged | is_given | is_fitted_jointly) & ~is_undated
     rows = []
     populations = []
+    stage_only_years = study.record.stage_only_years if isinstance(study.record, PeakList) else ()
     for index in np.flatnonzero(is_listed):
         size = study.wording.bounds(years.lower[index], years.upper[index])
-        rows.append((str(years.year[index]), size, "the analyst" if is_given[index] else "the record"))
+        source = "the analyst" if is_given[index] else "the record"
+        if years.year[index] in stage_only_years:
+            source += ", as a stage that the rating curve converts"
+        rows.append((str(years.year[index]), size, source))
         populations.append(population_of_year.get(years.year[index], ""))
     for period in history.perception:
         if period.exceeded:

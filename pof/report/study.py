@@ -21,6 +21,7 @@ from pof.peaks.flood_intervals import FloodIntervals
 from pof.peaks.series import Peaks
 from pof.records.confluence import Tributaries
 from pof.records.record import PeakList, Record
+from pof.records.reservoir import Reservoir
 from pof.records.site import ESTIMATED_PEAKS, Site
 from pof.regions.feh.study import FehStudy
 from pof.regions.scaling import Transfer
@@ -40,6 +41,7 @@ class Routing(NamedTuple):
     low_stage: float
     high_stage: float
     wet_share: float
+    reservoir: Reservoir
 
 
 @dataclass

@@ -26,7 +26,7 @@ from pof.steps.choices import adopted_model
 from pof.steps.evidence import SiteEvidence
 from pof.steps.extraction import LEVELS, annual_extraction, with_independent_peaks
 from pof.steps.requests import interval_options
-from pof.steps.reservoir import HOUR, ready_to_route, rising_notes, routed_columns, table_notes
+from pof.steps.reservoir import HOUR, ready_to_route, rising_notes, routed_columns, step_notes, table_notes
 from pof.steps.route import Analysis
 from pof.steps.series import reservoir_of
 from pof.tables.note_cells import note_cells, noted, read_notes
@@ -61,6 +61,15 @@ def _pattern_row(site: Analysis, reservoir: Reservoir, starts: dict[str, float],
     adopted = results[""]
     columns = routed_columns(reservoir, inflow, adopted)
     own_notes = [*table_notes(reservoir, adopted), *rising_notes(adopted), _NO_GATES]
+    if is_daily and step_notes(adopted, adopted):
+        text = (
+            "the results are read once a day, as the inflows are daily means. With the pattern of {day}, the outflow "
+            "reaches {outflow} {unit} between two readings, at a level of {stage:5} {stage_unit}"
+        )
+        highest = float(reservoir.stage_at(np.array(adopted.peak_storage)))
+        values = {"day": first["pattern"], "outflow": float(adopted.peak_outflow), "stage": highest}
+        units = {"unit": reservoir.flow_unit, "stage_unit": reservoir.stage_unit}
+        own_notes.append(note(Code.ROUTING_STEP, text, "For hourly results, give --instantaneous", **values, **units))
     return row | {
         "peak_inflow": inflow.max(),
         "initial_stage": columns["stage"][0],
@@ -169,4 +178,4 @@ def design_routing(site: Analysis, curve: FrequencyCurve, hydrographs: Sequence[
     send(*{caution.code: caution for row in rows for caution in row["own_notes"]}.values())
     headline = next(row for row in rows if row["critical"] and row["return_period"] == headline_period)
     low_stage, high_stage = reservoir.stage_at(np.array([starts["_low_start"], starts["_high_start"]]))
-    return Routing(rows, headline, storage_time / DAY, low_stage, high_stage, _WET_SHARE)
+    return Routing(rows, headline, storage_time / DAY, low_stage, high_stage, _WET_SHARE, reservoir)

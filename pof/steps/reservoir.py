@@ -115,7 +115,7 @@ def _tell_of_start(reservoir: Reservoir, result: Routed) -> None:
     inform(Code.ROUTING, text, "See --initial-stage", stage=stage, unit=reservoir.stage_unit)
 
 
-def _step_notes(result: Routed, refined: Routed) -> list[Note]:
+def step_notes(result: Routed, refined: Routed) -> list[Note]:
     """Say if the largest outflow among the ordinates is not the peak that shorter steps give."""
     listed_peak = float(result.outflow.max())
     if abs(listed_peak - refined.peak_outflow) <= _NOTABLE * refined.peak_outflow:
@@ -136,8 +136,15 @@ def _hydrograph_block(hydrograph: Hydrograph, reservoir: Reservoir, settings: Se
     result = routed(reservoir, time, inflow, start, refine=False) if keeps_step else refined
 
     _tell_of_start(reservoir, result)
-    notes = [*table_notes(reservoir, result), *rising_notes(result), *_step_notes(result, refined)]
+    notes = [*table_notes(reservoir, result), *rising_notes(result), *step_notes(result, refined)]
     send(*notes)
+    text = (
+        "The peak outflow is {outflow} {unit}, at a level of {stage:6} {stage_unit}. One hydrograph may understate it"
+    )
+    highest = float(reservoir.stage_at(result.storage).max())
+    units = {"unit": reservoir.flow_unit, "stage_unit": reservoir.stage_unit}
+    remedy = "`pof run --reservoir` tries several patterns and longer durations"
+    inform(Code.ROUTING, text, remedy, outflow=float(result.outflow.max()), stage=highest, **units)
     notes = [*read_notes(hydrograph.note, hydrograph.flags), *notes]
     columns = routed_columns(reservoir, inflow, result)
     return {**hydrograph.keys, "hours": hydrograph.hours, **columns, **_note_columns(notes, len(inflow))}
@@ -147,7 +154,11 @@ def _record_block(reservoir: Reservoir, task: SiteTask) -> Row:
     settings = task.settings
     send(*task.input.notes)
     record = gather_evidence(task.input.parts, task.side_data, settings.without("to_unit", "max_gap")).series
-    if record is None or not quantity_of(record.site).is_flow:
+    if record and not quantity_of(record.site).is_flow:
+        raise DataError(
+            f"The record holds {quantity_of(record.site).plural}, and not inflows", "Give a record of flows"
+        )
+    if record is None:
         remedy = "Give a daily or sub-daily record of flows, or a table with the columns hours and flow"
         raise DataError("Only a continuous inflow can be routed", remedy)
     factor, reservoir = _in_unit_of(record.site, reservoir, settings)
@@ -160,7 +171,8 @@ def _record_block(reservoir: Reservoir, task: SiteTask) -> Row:
     send(*notes)
     columns = routed_columns(reservoir, record.value, result)
     time = record.clock(np.arange(len(record.time)))
-    return {"station": task.station, "time": time, **columns, **_note_columns(notes, len(time))}
+    leading = {"station": task.station, "time": time, "year_start": record.site.year_start}
+    return {**leading, **columns, **_note_columns(notes, len(time))}
 
 
 def _of_chosen_stations(hydrographs: list[Hydrograph], settings: Settings) -> list[Hydrograph]:
@@ -191,6 +203,7 @@ def route(opened: Opened, settings: Settings) -> Outcome:
     else:
         blocks = list(Stations.of(opened, settings).each(partial(_record_block, reservoir), outcome).values())
         leading = ["station", "time"]
-    outcome.table = Table((*leading, *ROUTED_COLUMNS), Blocks(blocks), text=("scale", "event"))
+    trailing = ["year_start"] if "time" in leading else []
+    outcome.table = Table((*leading, *ROUTED_COLUMNS, *trailing), Blocks(blocks), text=("scale", "event"))
     outcome.figure = lambda: routing_chart(only_one(blocks, "a table that holds only it", "inflow"))
     return outcome

@@ -82,6 +82,11 @@ def _headline(context: Context) -> Paragraph:
         text += [" Its water level is ", level, f", by {how}."]
     if Code.DAILY_MEANS in context.basis:
         text.append(" It is a daily mean flow, which is lower than the instantaneous peak.")
+    if study.routing:
+        routed = study.routing.headline
+        outflow = Run(context.result_text(routed["peak_outflow"]), bold=True)
+        pool = Run(f"{routed['peak_stage']:,.2f} {routed['stage_unit']}", bold=True)
+        text += [" That is the inflow to the reservoir. The peak outflow is ", outflow, ", at a level of ", pool, "."]
     if study.site.months:
         text.append(f" It describes only the months {season_label(parse_season(study.site.months))}.")
     text.append(_name_of_low_flow(context, row))

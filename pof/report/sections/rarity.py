@@ -11,6 +11,8 @@ def rarity_section(context: Context) -> Section | None:
     if not study.rarity or not study.adopted.model:
         return None
     subject = f"the {context.extreme} gauged value"
+    if study.historic.any():
+        subject = f"the {context.extreme} value on record"
     if "value" in study.settings:
         subject = "the values that were asked about"
     caption = f"{context.terms.probability.capitalize()} of {subject}, by the adopted curve"

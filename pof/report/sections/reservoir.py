@@ -1,13 +1,13 @@
 """The section on the routing of the design floods through a reservoir."""
 
-from collections.abc import Sequence
-
+from pof.records.reservoir import Reservoir
 from pof.records.site import DAILY_MEANS
 from pof.records.years import duration_adjective
 from pof.report.blocks import Block, Column, Figure, Paragraph, Phrase, Reference, Section, Table
 from pof.report.routing_figures import routing_chart
 from pof.report.sections.context import Context
 from pof.report.study import Routing, Study
+from pof.report.style import typeset
 from pof.report.terms import period_adjective
 from pof.report.words import joined, number_text
 from pof.tables.table import Row
@@ -18,7 +18,7 @@ def _level(stage: float) -> str:
 
 
 def _flood_name(row: Row) -> str:
-    allowance = f" with {row['allowance'] * 100:g}%" if row["allowance"] else ""
+    allowance = f" (with the {row['allowance'] * 100:g}% allowance)" if row["allowance"] else ""
     return f"{period_adjective(row['return_period'])}{allowance}"
 
 
@@ -26,28 +26,44 @@ def _method(study: Study, routing: Routing) -> Paragraph:
     durations = joined([duration_adjective(curve.site.duration) for _, curve in study.durations])
     text = (
         "The design hydrographs are routed through the reservoir by the level-pool method. The outflow depends on the "
-        "water level alone: gates and operating rules are not modelled. To pass the mean annual flood, the reservoir "
-        f"stores {number_text(routing.storage_days, 2)} days of that flow. The hydrographs hold the {durations} design "
-        "volumes. Each pattern is the shape of an observed flood, and the critical one gives the highest level."
+        "water level alone: gates and operating rules are not modelled. When its outflow equals the mean annual "
+        f"flood, the reservoir holds {number_text(routing.storage_days, 2)} days of that flow. The hydrographs hold "
+        f"the {durations} design volumes. Each pattern is the shape of an observed flood, and the critical one gives "
+        "the highest level."
     )
     if study.peaks.site.values_are == DAILY_MEANS:
-        text += " The inflows are daily means, so the outflow and the level may be higher within a day."
+        text += " The inflows are daily means, and the results are read once a day. They may be higher within a day."
     return Paragraph(text)
 
 
-def _results_table(study: Study, rows: Sequence[Row]) -> Table:
+def _reservoir_table(reservoir: Reservoir) -> Table:
+    storage = reservoir.storage / reservoir.storage_unit_size
+    rows = [
+        (_level(stage), number_text(held, 6), number_text(outflow, 6))
+        for stage, held, outflow in zip(reservoir.stage, storage, reservoir.outflow, strict=True)
+    ]
+    units = {"Level": reservoir.stage_unit, "Storage": reservoir.storage_unit, "Outflow": reservoir.flow_unit}
+    columns = [Column(f"{name} ({typeset(unit)})") for name, unit in units.items()]
+    return Table("reservoir", columns, rows, "The reservoir. Values between the rows are interpolated linearly.")
+
+
+def _results_table(study: Study, routing: Routing) -> Table:
+    rows = [row for row in routing.rows if row["critical"]]
+    top = routing.reservoir.stage[-1]
     flood = study.wording.flood
     titles = ("Flood", "Critical pattern", "Peak inflow", "Peak outflow", "Highest level", "Routed record")
     cells = []
     for row in rows:
         flows = (flood(row["peak_inflow"]), flood(row["peak_outflow"]))
         of_record = flood(row.get("record_outflow"))
-        cells.append((_flood_name(row), row["pattern"], *flows, _level(row["peak_stage"]), of_record))
+        level = _level(row["peak_stage"]) + ("*" if row["peak_stage"] > top else "")
+        cells.append((_flood_name(row), row["pattern"], *flows, level, of_record))
     caption = (
-        f"The routed design floods, with flows in {rows[0]['unit']} and levels in {rows[0]['stage_unit']}. The last "
-        "column is a check: the whole record is routed, and a frequency curve is fitted to its outflows."
+        f"The routed design floods, with flows in {typeset(rows[0]['unit'])} and levels in {rows[0]['stage_unit']}. "
+        "The last column is a check: the whole record is routed, and a frequency curve is fitted to its outflows."
     )
-    return Table("routing", list(map(Column, titles)), cells, caption)
+    legend = "* Above the reservoir's table, and extrapolated." if any(row["peak_stage"] > top for row in rows) else ""
+    return Table("routing", list(map(Column, titles)), cells, caption, legend=legend)
 
 
 def _patterns_table(study: Study, routing: Routing) -> Table:
@@ -67,7 +83,7 @@ def _starting_level(study: Study, routing: Routing) -> Paragraph:
 
     def result(ending: str) -> str:
         outflow = study.wording.flood(row[f"peak_outflow{ending}"])
-        return f"{outflow} {row['unit']} at a level of {_level(row[f'peak_stage{ending}'])} {unit}"
+        return f"{outflow} {typeset(row['unit'])} at a level of {_level(row[f'peak_stage{ending}'])} {unit}"
 
     origin = "as was specified" if "initial_stage" in study.stated else "the level at which it passes the mean flow"
     return Paragraph(
@@ -97,9 +113,10 @@ def reservoir_section(context: Context) -> Section | None:
     blocks: list[Block] = [
         _method(study, routing),
         Paragraph(guide, keep_with_next=True),
-        _results_table(study, [row for row in routing.rows if row["critical"]]),
+        _results_table(study, routing),
         _patterns_table(study, routing),
         _starting_level(study, routing),
         Figure("routing", routing_chart(headline["ordinates"]), caption),
+        _reservoir_table(routing.reservoir),
     ]
     return Section("Reservoir routing", blocks, "reservoir")
