@@ -235,7 +235,7 @@ def design(
         A row for each site and return period; `design` is the flood to adopt. Its columns are station, return_period,
         aep, design, estimate, lower, upper, level, unit, model, n_years, basis, note, risk, lifetime, year, allowance,
         lat, lon, quantity, flags, duration, volume, volume_unit, design_before_allowance, site_estimate,
-        independent_estimate, index_flood, growth_factor, needs_review, stage, stage_lower, stage_upper, stage_unit.
+        independent_estimate, index_flood, growth_factor, stage, stage_lower, stage_upper, stage_unit, needs_review.
     """
     return call("design", locals())
 
@@ -542,8 +542,9 @@ def route(
     Returns
     -------
     pandas.DataFrame
-        A row for each time, which is given as `hours` or `time`. Its columns are inflow, flow, stage, storage, unit,
-        stage_unit, storage_unit, note, flags.
+        A row for each time of a record. A table of hydrographs keeps its own keys and `hours` instead of `time`. Its
+        columns are station, time, inflow, flow, stage, storage, unit, stage_unit, storage_unit, note, flags,
+        year_start.
     """
     return call("route", locals())
 

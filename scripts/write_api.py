@@ -42,7 +42,10 @@ _FIRST = {
 _RESULTS = {
     "design": ("A row for each site and return period; `design` is the flood to adopt.", results.DESIGN_COLUMNS),
     "hydrograph": ("A row for each time of each hydrograph.", results.HYDROGRAPH_COLUMNS),
-    "route": ("A row for each time, which is given as `hours` or `time`.", results.ROUTED_COLUMNS),
+    "route": (
+        "A row for each time of a record. A table of hydrographs keeps its own keys and `hours` instead of `time`.",
+        ("station", "time", *results.ROUTED_COLUMNS, "year_start"),
+    ),
     "run": ("The status of each gauge. The results are in the folder.", results.STATUS_COLUMNS),
     "diff": ("A row for each flood. `attrs['exit_status']` is 3 if one moved beyond the tolerance.", DIFF_COLUMNS),
     "fetch": ("A row for each file that is saved.", results.FETCH_COLUMNS),

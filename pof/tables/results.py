@@ -17,7 +17,7 @@ PROBABILITY_COLUMNS = names(
 DESIGN_COLUMNS = names(
     "station return_period aep design estimate lower upper level unit model n_years basis note risk lifetime year "
     "allowance lat lon quantity flags duration volume volume_unit design_before_allowance site_estimate "
-    "independent_estimate index_flood growth_factor needs_review stage stage_lower stage_upper stage_unit"
+    "independent_estimate index_flood growth_factor stage stage_lower stage_upper stage_unit needs_review"
 )
 BUILD_UP_COLUMNS = names("station return_period step value change aep unit duration allowance")
 HYDROGRAPH_COLUMNS = names("station return_period pattern hours flow unit note flags allowance observed_flow")

@@ -19,6 +19,7 @@ WORDS = {
     "inspect": ("a.csv", "b.csv", "c.csv"),
     "read": ("a.csv", "b.csv", "c.csv"),
     "hydrograph": ("a.csv", "b.csv", "c.csv", "--duration", "3d"),
+    "route": ("a.csv", "b.csv", "c.csv", "--reservoir", "dam.csv"),
     "thresholds": ("a.csv", "b.csv", "c.csv", "--uncertainty", "none"),
     "positions": ("net.csv",),
     "simulate": ("fit.csv", "--records", 20, "--uncertainty", "taylor"),
@@ -31,6 +32,7 @@ def test_each_command_gives_the_same_bytes_wherever_it_runs(here, monkeypatch):
     pd.read_csv(SAMPLES / "synthetic_network.csv").query("station <= 'G07'").to_csv("net.csv", index=False)
     for seed, name in enumerate("abc"):
         (here / f"{name}.csv").write_text(as_csv(river(8, seed)))
+    (here / "dam.csv").write_text("stage (m),storage (hm3),outflow (m3/s)\n0,0,0\n10,200,1500\n")
     pof("fit", "net.csv", "-o", "fit.csv")
     # Otherwise work so short would never leave this process.
     monkeypatch.setattr("pof.steps.executors._TRIAL_SECONDS", 0)

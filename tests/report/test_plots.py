@@ -10,11 +10,13 @@ import pof
 from pof.settings.catalogue import COMMANDS
 
 LITIJA, NETWORK = SAMPLES / "litija_annual_maxima.csv", SAMPLES / "synthetic_network.csv"
+DAM = pd.DataFrame({"stage (m)": [0, 10], "storage (hm3)": [0, 200], "outflow (m3/s)": [0, 1500]})
 FEW = {"station": ["G04", "G05", "G06", "G07", "G16"]}
 # A call of each verb, and a column whose numbers its first panel must draw.
 CALLS = {
     "design": (lambda: pof.design(LITIJA, [10, 100]), "design"),
     "hydrograph": (lambda: pof.hydrograph(river(15), duration="3d"), "flow"),
+    "route": (lambda: pof.route(river(1), reservoir=DAM), "flow"),
     "run": (lambda: pof.run(NETWORK, "out", report=False, compare=False, draws=300, **FEW), ""),
     "extract": (lambda: pof.extract(river(15)), "value"),
     "fit": (lambda: pof.fit(LITIJA), ""),
