@@ -175,7 +175,7 @@ def design_routing(site: Analysis, curve: FrequencyCurve, hydrographs: Sequence[
         for row in patterns:
             own_notes = [*row["own_notes"], *notes]
             rows.append(noted(row, *notes, **of_record, critical=row is critical, own_notes=own_notes))
-    send(*{caution.code: caution for row in rows for caution in row["own_notes"]}.values())
+    send(*{caution.template: caution for row in rows for caution in row["own_notes"]}.values())
     headline = next(row for row in rows if row["critical"] and row["return_period"] == headline_period)
     low_stage, high_stage = reservoir.stage_at(np.array([starts["_low_start"], starts["_high_start"]]))
     return Routing(rows, headline, storage_time / DAY, low_stage, high_stage, _WET_SHARE, reservoir)

@@ -196,10 +196,14 @@ def hydrograph_rows(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Ro
         raise DataError("A design flow is zero or missing, so there is no hydrograph", "Ask for a rarer flood")
 
     # One pattern serves every return period, so that their hydrographs can be compared.
-    rarest, _ = _targets(max(floods, key=lambda flood: flood.return_period), step, peak_length)
-    patterns = named_patterns(record, site.settings.pattern, step, rarest)
+    deciding = max(floods, key=lambda flood: flood.return_period)
+    if site.settings.reservoir:
+        # The 100-year outflow must not depend on which other floods are asked for.
+        deciding = min(floods, key=lambda flood: abs(np.log(flood.return_period / 100)))
+    pattern_targets, _ = _targets(deciding, step, peak_length)
+    patterns = named_patterns(record, site.settings.pattern, step, pattern_targets)
     if not patterns:
-        patterns = typical_patterns(record, step, rarest, _ROUTED_PATTERNS if site.settings.reservoir else 1)
+        patterns = typical_patterns(record, step, pattern_targets, _ROUTED_PATTERNS if site.settings.reservoir else 1)
     text = "The hydrograph has the shape of the flood of {days}, and the design flows over {durations}"
     days = listed(pattern.name for pattern in patterns)
     inform(Code.HYDROGRAPH, text, "See --pattern and --duration", days=days, durations=listed(floods[0].mean_flows))

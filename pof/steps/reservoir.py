@@ -39,10 +39,10 @@ def table_notes(reservoir: Reservoir, result: Routed, subject: str = "the flood"
     notes = []
     if result.peak_storage > reservoir.storage[-1]:
         text = (
-            "{subject} rises above the reservoir's table, which ends at {top:6} {unit}, so the level and the outflow "
-            "are extrapolated from its last two rows"
+            f"{subject} rises above the reservoir's table, "
+            "which ends at {top:6} {unit}, so the level and the outflow are extrapolated from its last two rows"
         )
-        values = {"subject": subject, "top": float(reservoir.stage[-1]), "unit": reservoir.stage_unit}
+        values = {"top": float(reservoir.stage[-1]), "unit": reservoir.stage_unit}
         notes.append(note(Code.BEYOND_RESERVOIR, text, "Extend the table upwards", **values))
     if result.outflow.min() < reservoir.outflow[0] * (1 - 1e-9):
         text = "the pool falls to the first row of the reservoir's table, and is held there while it passes the inflow"

@@ -28,3 +28,4 @@ def test_the_first_page_has_the_outflow_and_the_report_has_the_reservoir(here):
     assert is_rounding_of(outflow, critical.peak_outflow) and float(level) == round(critical.peak_stage, 2)
     assert cells("out/report.html", "routing")["Highest level"][0].endswith("*")
     assert cells("out/report.html", "reservoir").iloc[-1].tolist() == ["102.00", "42", "170"]
+    assert "The flood rises above" in first_page("out/report.html")

@@ -165,3 +165,13 @@ def test_a_record_of_stages_is_routed_as_the_flows_of_its_rating_curve():
     library.run("stages.csv", "of_stages", rating_curve="rating.csv", **options)
     of_flows, of_stages = (pd.read_csv(f"{name}/routing.csv").record_outflow[0] for name in ("of_flows", "of_stages"))
     assert of_stages == pytest.approx(of_flows, rel=1e-3)
+
+
+def test_the_100_year_outflow_does_not_depend_on_the_other_return_periods(here):
+    (here / "dam.csv").write_text("stage (m),storage (hm3),outflow (m3/s)\n0,0,0\n10,400,2000\n")
+    outflows = []
+    for periods in ("100", "10,100,10000"):
+        options = ("--reservoir", "dam.csv", "-T", periods, "--no-compare", "--no-report")
+        pof("run", shared("gauges/usgs/wildcat_daily.txt"), *options, "-o", "out")
+        outflows.append(pd.read_csv("out/routing.csv").query("return_period == 100").peak_outflow.tolist())
+    assert outflows[0] == outflows[1]
