@@ -51,6 +51,7 @@ REFUSALS = [
     # Water levels and times have no true zero, and no unit of flow.
     Refusal("stage sites", "water levels do not scale with area"),
     Refusal("stage to_unit", "is not a unit of flow that pof converts"),
+    Refusal("backtest stage minima", "so it needs values with a true zero"),
     Refusal("stage allowance", "have no true zero"),
     Refusal("stage rating_error", "no true zero for a rating error"),
     # The model cannot do what the option asks.
