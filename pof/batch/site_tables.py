@@ -171,7 +171,7 @@ def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) 
     study.tables = {name: Table(names, rows.get(name, [])) for name, names in columns.items()}
     if site.prepared.tributaries:
         study.tributaries = site.prepared.tributaries
-        coincident = [row for rows in map(tributary_rows, site.series, floods) for row in rows]
+        coincident = [row for series_rows in map(tributary_rows, site.series, floods) for row in series_rows]
         study.tables["tributaries"] = Table(results.TRIBUTARY_COLUMNS, coincident)
     # A peaks table may hold durations that the settings do not name. Their tables are then for the report alone.
     for name in ("volumes", "hydrographs") if study.durations else ():

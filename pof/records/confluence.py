@@ -157,12 +157,12 @@ class Tributaries:
         median_flood = np.median(np.maximum.reduceat(shared_flows, starts))
 
         day = "datetime64[D]"
-        (rows,) = np.nonzero(~np.isin(record.time.astype(day), self.time.astype(day)))
-        time = record.time[rows]
-        in_year = np.array([maximum_of_sum.get(year, np.inf) for year in year_of(time, year_start)])
-        is_in_gap = (time > self.time[0]) & (time < self.time[-1])
         is_shared = np.isin(record.time.astype(day), self.time.astype(day))
-        limit = np.where(is_in_gap, np.minimum(median_flood, in_year), record.value[is_shared].max())
+        rows = np.flatnonzero(~is_shared)
+        time = record.time[rows]
+        maximum_that_year = np.array([maximum_of_sum.get(year, np.inf) for year in year_of(time, year_start)])
+        is_in_gap = (time > self.time[0]) & (time < self.time[-1])
+        limit = np.where(is_in_gap, np.minimum(median_flood, maximum_that_year), record.value[is_shared].max())
         large = rows[record.value[rows] > limit]
         if len(large):
             largest = large[record.value[large].argmax()]
