@@ -94,6 +94,7 @@ def p_value_text(p: float | None) -> str:
 
 MODEL = words("Model", lambda row: parse_model(row["model"]).title())
 RETURN_PERIOD = numbers("Return period (years)", number_text, "return_period")
+ALLOWANCE = numbers("Allowance", lambda share: f"{100 * share:g}%" if share else "", "allowance")
 
 
 def interval_field(study: Study, as_text: Format, prefix: str = "") -> Field:

@@ -9,7 +9,7 @@ from pof.report.evidence_tables import area_text
 from pof.report.sections.context import Context
 from pof.report.study import Study
 from pof.report.style import typeset
-from pof.report.tabulate import RETURN_PERIOD, numbers, tabulate, words
+from pof.report.tabulate import ALLOWANCE, RETURN_PERIOD, numbers, tabulate, words
 
 
 def confluence_section(context: Context) -> Section | None:
@@ -51,7 +51,7 @@ def _coincident_flows(context: Context) -> list[Block]:
     fields = [
         words("Duration", lambda row: duration_adjective(row["duration"]) if row["duration"] else ""),
         RETURN_PERIOD,
-        numbers("Allowance", lambda share: f"{100 * share:g}%" if share else "", "allowance"),
+        ALLOWANCE,
         words("Tributary", lambda row: row["tributary"]),
         numbers("Share", lambda share: f"{share:.1%}", "share"),
         numbers("Coincident flow", flow, "flow", bold=True),

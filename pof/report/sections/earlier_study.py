@@ -5,7 +5,7 @@ from dataclasses import replace
 from pof.records.years import duration_adjective
 from pof.report.blocks import Paragraph, Phrase, Reference, Section
 from pof.report.sections.context import Context
-from pof.report.tabulate import RETURN_PERIOD, numbers, tabulate, words
+from pof.report.tabulate import ALLOWANCE, RETURN_PERIOD, numbers, tabulate, words
 from pof.report.terms import interval_name
 from pof.report.words import capitalised
 from pof.tables.table import Row
@@ -26,7 +26,7 @@ def earlier_study_section(context: Context) -> Section | None:
     fields = [
         RETURN_PERIOD,
         words("Duration", lambda row: duration_adjective(row["duration"]) if row["duration"] else ""),
-        numbers("Allowance", lambda share: f"{100 * share:g}%" if share else "", "allowance"),
+        ALLOWANCE,
         numbers("Other study", study.wording.measured, "old"),
         numbers("This study", study.wording.flood, "new", bold=True),
         numbers("Change", lambda share: "" if share is None else f"{100 * share:+z.1f}%", "change"),
