@@ -24,10 +24,14 @@ OVER_THRESHOLD = "peaks over a threshold"
 REJECTED = "rejected"
 
 
+def column_names(source: Source) -> set[str]:
+    """Return the names of the columns of a table that pof itself may have written."""
+    return set(parquet_names(source) if source.is_parquet else re.findall(r"\w+", source.head.partition("\n")[0]))
+
+
 def recognises(source: Source) -> bool:
     """Tell whether a table has the columns that `pof read` gives."""
-    names = parquet_names(source) if source.is_parquet else re.findall(r"\w+", source.head.partition("\n")[0])
-    return set(COLUMNS) <= set(names)
+    return set(COLUMNS) <= column_names(source)
 
 
 def _reading(grid: Grid, options: ReadOptions) -> Reading:

@@ -1,14 +1,14 @@
 """The table of `pof route`: a gauge record after it has passed through a reservoir."""
 
-import re
 from dataclasses import replace
 
 from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import warn
 from pof.readers.formats import general
+from pof.readers.formats.own_records import column_names
 from pof.readers.reading import Reading, ReadOptions
-from pof.readers.text.grid import parquet_grid, parquet_names, under_header
+from pof.readers.text.grid import parquet_grid, under_header
 from pof.readers.text.source import Source
 
 _COLUMNS = {"station", "time", "inflow", "flow", "stage", "storage", "unit", "stage_unit", "storage_unit", "flags"}
@@ -18,8 +18,7 @@ _UNIT_COLUMNS = {"flow": "unit", "inflow": "unit", "stage": "stage_unit", "stora
 
 def recognises(source: Source) -> bool:
     """Tell whether a table has the columns of a routed record."""
-    names = parquet_names(source) if source.is_parquet else re.findall(r"\w+", source.head.partition("\n")[0])
-    return set(names) >= _COLUMNS
+    return column_names(source) >= _COLUMNS
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
