@@ -3,7 +3,6 @@
 import numpy as np
 
 from pof.notes import warn_unused
-from pof.records.years import parse_duration
 from pof.report.study import Study
 from pof.steps.diff_matching import SiteResults, compare_with_design
 from pof.version import __version__
@@ -26,7 +25,8 @@ def add_earlier_study(
             warn_unused(text, "Give results of the same quantity", cause=row["unlike"])
             return
     study.earlier_comparison = [row for row in comparison.rows if np.isfinite(row["old"])]
-    seconds = parse_duration(study.site.duration) if study.site.duration else 0
     study.earlier_floods = [
-        (1 / flood.aep, flood.design) for flood in comparison.earlier if flood.duration_seconds == seconds
+        (1 / flood.aep, flood.design)
+        for flood in comparison.earlier
+        if flood.duration_seconds == study.site.duration_seconds
     ]

@@ -16,7 +16,7 @@ from pof.records.quantity import cubic_metres_a_second
 from pof.records.site import Site
 from pof.records.units import CUBIC_METRES_A_SECOND, conversion
 
-METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
+METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 # The share of the range of stages whose rows give the law above the table.
 _UPPER_PART = 1 / 3
 # The stage of zero flow is sought this far below the lowest row, in multiples of the range of the stages.

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from pof.errors import DataError
+from pof.records.rating import METRES
 from pof.records.units import conversion
 from pof.steps.diff_reasons import Origin, reasons_for_change, site_origin
 from pof.tables.design_reader import DesignFlood
@@ -19,7 +20,6 @@ DIFF_COLUMNS = names(
 )
 # A smaller relative difference comes from the arithmetic, such as that of a change of unit.
 NO_CHANGE = 1e-9
-_METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 _Pair = tuple[DesignFlood | None, DesignFlood | None]
 
 
@@ -122,8 +122,8 @@ def _in_terms_of(old: DesignFlood, new: DesignFlood) -> DesignFlood:
             raise DataError(f"the old results are of {old_kind}, and the new ones of {new_kind}")
     if not old.unit or not new.unit:
         return old
-    if old.unit in _METRES and new.unit in _METRES:
-        factor = _METRES[old.unit] / _METRES[new.unit]
+    if old.unit in METRES and new.unit in METRES:
+        factor = METRES[old.unit] / METRES[new.unit]
     else:
         try:
             factor = conversion(old.unit, new.unit)
