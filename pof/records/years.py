@@ -7,6 +7,7 @@ import numpy as np
 
 from pof.numerics.arrays import Array, Numeric
 
+HOUR = 3600
 DAY = 86_400
 MEAN_YEAR = 365.2425 * DAY
 MID_YEAR = 182 * DAY

@@ -18,7 +18,7 @@ from pof.peaks.level_pool import routed, routed_record
 from pof.records.record import Record
 from pof.records.reservoir import Reservoir
 from pof.records.site import DAILY_MEANS
-from pof.records.years import DAY, parse_duration
+from pof.records.years import DAY, HOUR, parse_duration
 from pof.report.study import Routing
 from pof.report.volume_figures import separate_hydrographs
 from pof.settings.options import Settings
@@ -26,7 +26,7 @@ from pof.steps.choices import adopted_model
 from pof.steps.evidence import SiteEvidence
 from pof.steps.extraction import LEVELS, annual_extraction, with_independent_peaks
 from pof.steps.requests import interval_options
-from pof.steps.reservoir import HOUR, ready_to_route, rising_notes, routed_columns, step_notes, table_notes
+from pof.steps.reservoir import ready_to_route, rising_notes, routed_columns, step_notes, table_notes
 from pof.steps.route import Analysis
 from pof.steps.series import reservoir_of
 from pof.tables.note_cells import note_cells, noted, read_notes

@@ -16,7 +16,7 @@ from pof.records.gaps import interpolated, longest_interpolated
 from pof.records.quantity import quantity_of
 from pof.records.record import Record
 from pof.records.site import DAILY_MEANS
-from pof.records.years import duration_adjective, duration_text, parse_duration, seconds
+from pof.records.years import HOUR, duration_adjective, duration_text, parse_duration, seconds
 from pof.report.volume_figures import hydrograph_chart
 from pof.settings.options import Settings
 from pof.steps.adoption import present_day_curves, with_allowances
@@ -34,7 +34,6 @@ from pof.tables.table import Row, Table
 from pof.wording import listed
 
 _DEFAULT_PERIODS = (100.0,)
-_HOUR = 3600
 # The shape of a flood matters to a reservoir, so this many are routed.
 _ROUTED_PATTERNS = 3
 _MOST_ORDINATES = 50_000
@@ -85,7 +84,7 @@ def _step(site: Analysis, record: Record) -> int:
     if stated:
         step = round(parse_duration(stated))
     elif peak_is_finer_than_record:
-        step = _HOUR
+        step = HOUR
         inform(
             Code.HYDROGRAPH,
             "The hydrograph is hourly, because a daily mean cannot show the instantaneous peak",
@@ -226,7 +225,7 @@ def hydrograph_rows(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Ro
                 "own_notes": shape_notes,
                 **note_cells([*flood.notes, *shape_notes]),
             }
-            hours = np.arange(len(flows)) * step / _HOUR
+            hours = np.arange(len(flows)) * step / HOUR
             ordinates = zip(hours, flows, observed, strict=True)
             for hour, flow, observed_flow in ordinates:
                 # Every ordinate has the flags, and the first has their words.

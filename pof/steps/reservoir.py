@@ -16,7 +16,7 @@ from pof.records.quantity import quantity_of
 from pof.records.record import Record
 from pof.records.reservoir import Reservoir
 from pof.records.site import Site
-from pof.records.years import DAY
+from pof.records.years import DAY, HOUR
 from pof.report.routing_figures import routing_chart
 from pof.settings.options import Settings
 from pof.steps.gathering import gather_evidence
@@ -29,7 +29,6 @@ from pof.tables.reservoirs import Hydrograph, read_hydrographs, read_reservoir
 from pof.tables.results import ROUTED_COLUMNS
 from pof.tables.table import Blocks, Row, Table
 
-HOUR = 3600
 # A peak that is higher by this share is worth a note.
 _NOTABLE = 0.01
 
