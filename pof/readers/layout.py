@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 
 from pof.errors import DataError
-from pof.readers.text import words
+from pof.readers.text import time_words, words
 from pof.readers.text.dates import is_date
 from pof.readers.text.grid import COMMENT_MARKS, SEPARATORS, Grid, split_body, split_line
 from pof.readers.text.numbers import is_number
@@ -23,7 +23,7 @@ def _is_time(text: str) -> bool:
 
 
 def _is_header(fields: list[str]) -> bool:
-    return any(words.TIME.search(name) or words.YEAR.match(name) for name in map(words.folded, fields))
+    return any(time_words.TIME.search(name) or time_words.YEAR.match(name) for name in map(words.folded, fields))
 
 
 def _sample(source: Source) -> list[str]:

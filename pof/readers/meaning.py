@@ -15,13 +15,20 @@ from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import inform, warn
 from pof.numerics.arrays import Array
-from pof.readers.text import words
+from pof.readers.text import time_words, words
 from pof.records.units import flow_unit, specific_unit
 from pof.wording import listed
 
 # What can be analysed, the likeliest to be wanted first. `value` is named as the values of something unsaid.
 MEASUREMENTS = ("flow", "value", "unknown", "stage", "rain", "temperature", "other")
-_CALENDAR = (words.YEAR, words.MONTH, words.DAY_OF_MONTH, words.HOUR, words.DAY_OF_YEAR, words.ZONE)
+_CALENDAR = (
+    time_words.YEAR,
+    time_words.MONTH,
+    time_words.DAY_OF_MONTH,
+    time_words.HOUR,
+    time_words.DAY_OF_YEAR,
+    time_words.ZONE,
+)
 _BY_UNIT = {"m": "stage", "cm": "stage", "ft": "stage", "°C": "temperature"}
 _OTHER_QUANTITIES = {"rain": words.RAINFALL, "temperature": words.TEMPERATURE, "other": words.OTHER_QUANTITY}
 _STATISTICS = {"min": words.MINIMUM, "max": words.MAXIMUM, "mean": words.MEAN}

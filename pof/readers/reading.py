@@ -20,7 +20,8 @@ from pof.readers.text.dates import Times, is_date
 from pof.readers.text.grid import COMMENT_MARKS, Grid
 from pof.readers.text.numbers import evident_mark, is_number, parse_numbers
 from pof.readers.text.sentinels import blank_sentinels
-from pof.readers.text.words import FLAG, SUMMARY, folded, month_number
+from pof.readers.text.time_words import month_number
+from pof.readers.text.words import FLAG, SUMMARY, folded
 from pof.records.site import Site
 from pof.records.years import iso
 from pof.wording import counted, listed

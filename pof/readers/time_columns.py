@@ -10,7 +10,7 @@ from pof.errors import DataError
 from pof.numerics.arrays import Array
 from pof.readers.layout import YEAR_TEXT
 from pof.readers.reading import ReadOptions
-from pof.readers.text import words
+from pof.readers.text import time_words, words
 from pof.readers.text.cells import Cells
 from pof.readers.text.clocks import CLOCK, parse_clocks, parse_zones
 from pof.readers.text.dates import Times, calendar_dates, from_serials, is_date, parse_times, with_centuries
@@ -68,7 +68,7 @@ def whole_numbers(grid: Grid, column: int) -> Array:
     """Parse a column of whole numbers or month names, with -1 for anything else."""
     texts, index = grid.cells(column).distinct()
     numbers = [
-        int(match[1]) if (match := re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", text)) else words.month_number(text) or -1
+        int(match[1]) if (match := re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", text)) else time_words.month_number(text) or -1
         for text in texts
     ]
     return np.array(numbers, dtype=np.int64)[index]
@@ -108,7 +108,7 @@ def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times,
     used = [column]
     if not options.date_format:
         full_dates = survey.mostly(column, lambda text: len(text) > 7 and is_date(text))
-        named_year = words.YEAR.match(survey.names[column]) and not full_dates
+        named_year = time_words.YEAR.match(survey.names[column]) and not full_dates
         if named_year or survey.mostly(column, YEAR_TEXT.fullmatch) and not survey.mostly(column, is_date):
             return Times.of_years(written_years(grid, column)), used
         if not survey.mostly(column, is_date) and survey.mostly(column, is_number):
@@ -119,16 +119,16 @@ def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times,
             return from_serials(number, grid.label), used
     times = parse_times(grid, column, options.date_format)
     clock = next((c for c in (column + 1, column - 1) if survey.mostly(c, re.compile(CLOCK).fullmatch)), None)
-    hour = survey.named(words.HOUR)
+    hour = survey.named(time_words.HOUR)
     if clock is not None:
         elapsed, offset = parse_clocks(grid.cells(clock))
         times = replace(times, time=times.time + elapsed, offset=offset)
         used = [column, clock]
     elif hour is not None and survey.counts_to(hour, 24) and not survey.mostly(column, re.compile(".*:").match):
-        used += [hour, *survey.all_named(words.MINUTE)[:1]]
+        used += [hour, *survey.all_named(time_words.MINUTE)[:1]]
         parts = (whole_numbers(grid, part) * length for part, length in zip(used[1:], (3600, 60), strict=False))
         times = replace(times, time=times.time + sum(parts))
-    if (zone := survey.named(words.ZONE)) is not None:
+    if (zone := survey.named(time_words.ZONE)) is not None:
         times = replace(times, offset=parse_zones(grid.cells(zone)))
         used = [*used, zone]
     return times, used
@@ -136,7 +136,7 @@ def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times,
 
 def _unnamed_parts(survey: Survey) -> list[int] | None:
     for year in range(len(survey.names)):
-        if survey.names[year] and not words.YEAR.match(survey.names[year]) and len(survey.names[year]) > 1:
+        if survey.names[year] and not time_words.YEAR.match(survey.names[year]) and len(survey.names[year]) > 1:
             continue
         if survey.mostly(year, YEAR_TEXT.fullmatch):
             for month, day in ((year + 1, year + 2), (year - 1, year - 2), (year - 2, year - 1)):
@@ -156,9 +156,9 @@ def date_columns(survey: Survey) -> list[int]:
         column
         for column, name in enumerate(survey.names)
         if survey.mostly(column, is_date)
-        and not words.BOOKKEEPING.search(name)
+        and not time_words.BOOKKEEPING.search(name)
         and not words.STATION.match(name)
-        and not (words.YEAR.match(name) and survey.mostly(column, YEAR_TEXT.fullmatch))
+        and not (time_words.YEAR.match(name) and survey.mostly(column, YEAR_TEXT.fullmatch))
         and (len(set(survey.samples[column])) > 1 or not survey.samples[column][0].isdecimal() or len(survey.grid) == 1)
     ]
 
@@ -189,9 +189,17 @@ def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[
         chosen = [grid.chosen(name, "--time-column") for name in names]
         return (_from_parts(grid, chosen), chosen) if len(chosen) > 2 else _from_one(survey, chosen[0], options)
     if dates:
-        return _from_one(survey, next((c for c in dates if words.TIME.search(survey.names[c])), dates[0]), options)
+        return _from_one(survey, next((c for c in dates if time_words.TIME.search(survey.names[c])), dates[0]), options)
     year, month, day, hour, minute, of_year = map(
-        survey.named, (words.YEAR, words.MONTH, words.DAY_OF_MONTH, words.HOUR, words.MINUTE, words.DAY_OF_YEAR)
+        survey.named,
+        (
+            time_words.YEAR,
+            time_words.MONTH,
+            time_words.DAY_OF_MONTH,
+            time_words.HOUR,
+            time_words.MINUTE,
+            time_words.DAY_OF_YEAR,
+        ),
     )
     if year is not None and month is not None and day is not None:
         parts = [year, month, day] + ([] if hour is None else [hour] if minute is None else [hour, minute])
@@ -200,7 +208,9 @@ def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[
         return _from_parts(grid, [year, ordinal], day_of_year=True), [year, ordinal]
     if unnamed := _unnamed_parts(survey):
         return _from_parts(grid, unnamed), unnamed
-    timed = [c for c, name in enumerate(survey.names) if words.TIME.search(name) and not words.DISCHARGE.search(name)]
+    timed = [
+        c for c, name in enumerate(survey.names) if time_words.TIME.search(name) and not words.DISCHARGE.search(name)
+    ]
     timed = [c for c in timed if not words.VARIABLE.match(survey.names[c])]
     yearly = year_columns(survey)
     fallback = [0] if options.date_format else []

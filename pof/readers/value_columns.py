@@ -13,7 +13,7 @@ from pof.numerics.arrays import Array
 from pof.numerics.samples import correlation
 from pof.readers.meaning import MEASUREMENTS, Candidate, Meaning, ask, likeliest, meaning_of, pattern_of, tell_choice
 from pof.readers.reading import ReadOptions
-from pof.readers.text import words
+from pof.readers.text import time_words, words
 from pof.readers.text.cells import Cells
 from pof.readers.text.dates import Times
 from pof.readers.text.grid import Grid
@@ -96,7 +96,7 @@ def _are_stations(survey: Survey, meanings: dict[int, Meaning], best: list[int],
         return False
     if all(map(_STATION_ID.match, names)):
         return True
-    are_months = sum(map(bool, map(words.month_number, names))) >= 12
+    are_months = sum(map(bool, map(time_words.month_number, names))) >= 12
     if are_months or not all(re.search(r"[^\W\d]{4}", name) for name in names):
         return False
     if meanings[best[0]].holds == "flow":

@@ -12,21 +12,21 @@ from pof.notes import inform, warn
 from pof.numerics.samples import correlation
 from pof.readers.blocks import gauges_side_by_side, stacked
 from pof.readers.causes import with_causes
+from pof.readers.description import described_site, stated_unit, variable_above, with_titles
 from pof.readers.layout import find_table
-from pof.readers.meaning import Candidate, Meaning, likeliest, meaning_of, tell_choice
+from pof.readers.meaning import Candidate, likeliest, meaning_of, tell_choice
 from pof.readers.reading import (
     Listing,
     Reading,
     ReadOptions,
     by_station,
     dated_rows,
-    located,
     read_column,
     settled,
     stated_number,
 )
 from pof.readers.series import chosen_series
-from pof.readers.text import words
+from pof.readers.text import time_words, words
 from pof.readers.text.cells import Cells
 from pof.readers.text.dates import Times
 from pof.readers.text.grid import Grid, parquet_grid
@@ -44,17 +44,9 @@ from pof.readers.value_columns import (
     warn_of_changing_ids,
     with_whole_station_ids,
 )
-from pof.records.site import Site
-from pof.records.units import flow_unit
 from pof.wording import listed
 
 _MOST_UNDATED = 500
-_MOST_VARIABLES = 20
-_QUANTITIES = ("flow", "stage", "rain", "temperature", "other")
-_VARIABLE_LINE = re.compile(
-    r"(?im)^\W*(?:par[aáà]m[eèé]t\w*|variable|variável|data ?type|quantity|messgr\w+|grandeur)(?:[ _]?name)?"
-    r"\s*[:;,=\t]+\s*([^;,\t\n]+)"
-)
 _PEAK_CODES = {"H": "maximum", "L": "minimum"}
 _WSC_LEGEND = re.compile(r"((?:Discharge|Water Level) \(.*?\)) \(PARAM = (\d)\)")
 
@@ -90,28 +82,6 @@ def _own_dates(survey: Survey, chosen: int | None, minima: bool) -> tuple[list[i
     return [owner.get(chosen, dates[0])], chosen
 
 
-def _with_titles(grid: Grid) -> Grid:
-    """Title the unnamed columns whose every cell is a unit, or names what is measured."""
-    header = list(grid.header)
-    for column in (column for column, title in enumerate(header) if not title and len(header) > 2):
-        if not re.search(r"[^\W\d]{2}|/s", grid.columns[column][0]):
-            continue
-        texts = [text for text in grid.cells(column).distinct()[0] if text]
-        if len(texts) <= _MOST_VARIABLES and all(
-            flow_unit(text) or len(text) < 8 and words.unit_in(f" {text}") for text in texts
-        ):
-            header[column] = "unit"
-        elif len(texts) <= _MOST_VARIABLES and all(meaning_of(text).holds in _QUANTITIES for text in texts):
-            header[column] = "variable"
-    return replace(grid, header=header)
-
-
-def _stated_variable(preamble: str, meaning: Meaning) -> str:
-    """Return what a line above the table says that it holds, where the column's own name does not."""
-    stated = _VARIABLE_LINE.search(preamble) if meaning.holds in ("value", "unknown") else None
-    return stated[1].strip() if stated and meaning_of(stated[1]).holds in _QUANTITIES else ""
-
-
 def _variables(
     survey: Survey, grid: Grid, times: Times, columns: list[int], preamble: str
 ) -> list[tuple[str, Grid, Times]]:
@@ -143,7 +113,7 @@ def _with_peak_columns(reading: Reading, grid: Grid, survey: Survey, options: Re
     lower = grid.named("lower")
     upper = grid.named("upper")
     code = grid.named("peak_cd")
-    year = survey.named(words.YEAR)
+    year = survey.named(time_words.YEAR)
     extras = dict(reading.extras)
     threshold = survey.named(words.THRESHOLD)
     if threshold is not None and len(stated := grid.cells(threshold).distinct()[0]) == 1:
@@ -192,31 +162,6 @@ def _numbered(grid: Grid, units: list[str], options: ReadOptions) -> Grid | None
     return replace(grid, header=header, columns=[years, grid.columns[candidates[0]]], widths=None)
 
 
-def _described(survey: Survey, grid: Grid, preamble: str) -> Site:
-    """Return an unnamed site with the name, area and coordinates from its rows or from the lines above them."""
-
-    def stated(pattern: str) -> str:
-        column = survey.named(re.compile(f"(?:{pattern})$"))
-        if column is not None and survey.names[column]:
-            return grid.columns[column][0]
-        line = rf"(?im)^\W*(?:{pattern.replace(' ', '[ _]')})\s*[:;,=\t]\s*([^;,\t\n]+)"
-        above = re.search(line, preamble) if preamble else None
-        return above[1].strip() if above else ""
-
-    name = stated("station name|stationsname|nombre estacion|site name|estación")
-    site = Site("", name, area_km2=stated_number(stated("area km2|catchment area km2|drainage area km2")))
-    return located(site, stated("(?:station )?(?:lat|latitude?)"), stated("(?:station )?(?:lon|longitude?)"))
-
-
-def _unit(survey: Survey, grid: Grid, texts: list[str], preamble: str) -> str:
-    column = survey.named(words.UNIT_COLUMN)
-    stated = [] if column is None else [text for text in grid.cells(column).distinct()[0] if text]
-    if len({words.unit_in(text) or text for text in stated}) > 1:
-        raise DataError(f"{grid.label}: the rows mix the units {listed(stated)}", "Convert them to one unit")
-    remark = re.search(r"(?im)(?:\b|_)(?:units?|unitsymbol|einheit)\b.*$", preamble)
-    return next(filter(None, map(words.unit_in, (*texts, *stated, remark[0] if remark else ""))), "".join(stated[:1]))
-
-
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Find the table in a text or Parquet source, and read it."""
     if source.is_parquet:
@@ -239,7 +184,7 @@ def read_grid(
     if grid.named("series") is not None and grid.named("threshold") is not None:
         remedy = "Give it to `pof fit` or `pof compare`"
         raise DataError(f"{grid.label}: this is a peaks table, not a gauge record", remedy)
-    grid = _with_titles(with_whole_station_ids(grid))
+    grid = with_titles(with_whole_station_ids(grid))
     survey = Survey.of(grid)
     if not (options.value_column or options.time_column) and (gauges := gauges_side_by_side(survey, preamble)):
         inform(
@@ -283,17 +228,17 @@ def read_grid(
     above = re.search(r"(?im)^#\s*station_no\s*[;,\t]\s*(\S+)", preamble)
     readings = []
     for name, rows, row_times in by_station(grid, times, station):
-        described = _described(survey, rows, preamble)
+        described = described_site(survey, rows, preamble)
         for variable, part, part_times in _variables(survey, rows, row_times, variables, preamble):
             for column in columns:
                 title = grid.header[column]
-                stated_variable = variable or _stated_variable(
+                stated_variable = variable or variable_above(
                     preamble, meaning_of(title, words.unit_in(f" {units[column]}"))
                 )
                 coded = re.match(r"USGS[_-](\d{8,15})|(\d{6,15})$", title)
                 number = coded[1] or coded[2] if coded else ""
                 column_station = title if len(columns) > 1 else number
-                unit = _unit(survey, part, [title, f" {units[column]}", stated_variable], preamble)
+                unit = stated_unit(survey, part, [title, f" {units[column]}", stated_variable], preamble)
                 site = replace(
                     described, station=f"{name} {column_station}".strip() or (above[1] if above else ""), unit=unit
                 )

@@ -10,7 +10,7 @@ from pof.errors import DataError
 from pof.notes import inform
 from pof.readers.formats import general
 from pof.readers.reading import Reading, ReadOptions
-from pof.readers.text import words
+from pof.readers.text import time_words, words
 from pof.readers.text.dates import is_date
 from pof.readers.text.grid import SEPARATORS, Grid, split_line
 from pof.readers.text.numbers import is_number
@@ -20,7 +20,7 @@ _SEARCHED_LINES = 40
 _NUMBERED = re.compile(r"([^\W\d]*)[ _]?0?(\d{1,2})(?::00|\.0?)? ?([^\W\d]*)")
 _YEAR = re.compile(r"(?<![\d.,-])((?:1[6-9]|20)\d\d)(?:[/–-](\d\d|\d{4}))?(?![\d]|[.,]\d)")
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
-_DOWN = {"year": words.YEAR, "month": words.MONTH, "day": words.DAY_OF_MONTH}
+_DOWN = {"year": time_words.YEAR, "month": time_words.MONTH, "day": time_words.DAY_OF_MONTH}
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def _number(text: str, month: bool = False) -> int | None:
         return int(match[2])
     if month and text.lower() in _ROMAN:
         return _ROMAN.index(text.lower()) + 1
-    return words.month_number(text) if month and re.fullmatch(r"[^\W\d]{3,12}\.?", text) else None
+    return time_words.month_number(text) if month and re.fullmatch(r"[^\W\d]{3,12}\.?", text) else None
 
 
 def _heading(fields: list[str]) -> _Heading | None:
@@ -51,8 +51,8 @@ def _heading(fields: list[str]) -> _Heading | None:
         and sequence == [(sequence[0] + step - 1) % 12 + 1 for step in range(12)]
         and (parts or not plain)
     ):
-        return _Heading("month", months, fields) if parts or not words.TIME.search(lead) else None
-    if sequence == list(range(1, 32)) and (parts or not lead or not plain and not words.TIME.search(lead)):
+        return _Heading("month", months, fields) if parts or not time_words.TIME.search(lead) else None
+    if sequence == list(range(1, 32)) and (parts or not lead or not plain and not time_words.TIME.search(lead)):
         return _Heading("day", months, fields)
     hourly = re.search(r"時|:00|\bh\d|\dh\b|hour|hr", " ".join(fields).lower())
     of_hours = sequence == list(range(24)) or sequence == list(range(1, 25)) and hourly

@@ -7,7 +7,7 @@ from pof.errors import DataError
 from pof.notes import inform
 from pof.readers.formats import general
 from pof.readers.reading import Reading, ReadOptions
-from pof.readers.text import words
+from pof.readers.text import time_words, words
 from pof.readers.text.grid import Grid, split_line
 from pof.readers.text.source import Source
 
@@ -21,7 +21,7 @@ def _heading(source: Source) -> tuple[int, str] | None:
         for separator in ",;\t":
             label, *years = split_line(line, separator) if line.count(separator) >= _FEWEST_YEARS else [""]
             rising = years == sorted(set(years)) and all(re.fullmatch(r"(1[89]|20)\d\d(\.0)?", year) for year in years)
-            if years and rising and any(kind.match(words.folded(label)) for kind in (words.YEAR, words.STATION)):
+            if years and rising and any(kind.match(words.folded(label)) for kind in (time_words.YEAR, words.STATION)):
                 return index, separator
     return None
 

@@ -16,7 +16,7 @@ from pof.numerics.arrays import Array
 from pof.readers.text.cells import Cells
 from pof.readers.text.clocks import CLOCK, parse_clocks
 from pof.readers.text.grid import Grid
-from pof.readers.text.words import month_number
+from pof.readers.text.time_words import month_number
 from pof.records.years import DAY, NO_TIME, month_start, seconds
 
 ORDERS = {"ymd": (0, 1, 2), "dmy": (2, 1, 0), "mdy": (2, 0, 1)}

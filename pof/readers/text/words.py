@@ -6,28 +6,13 @@ from functools import lru_cache
 
 from pof.records.units import KM2_PER_MI2, specific_unit
 
-_MONTHS = (
-    "jan ene sty gen",
-    "feb fev lut",
-    "mar mrz",
-    "apr avr abr kwi",
-    "may mai maj mag",
-    "jun juin cze giu",
-    "jul juil lip lug",
-    "aug aou ago sie avg",
-    "sep set wrz",
-    "oct okt out paz ott",
-    "nov lis",
-    "dec dez dic gru",
-)
 
-
-def _any(words: str) -> re.Pattern[str]:
+def any_word(words: str) -> re.Pattern[str]:
     """Compile a pattern that matches folded text with one of these as a whole word. `_` stands for a space."""
     return re.compile(rf"\b(?:{'|'.join(word.replace('_', ' ') for word in words.split())})\b")
 
 
-DISCHARGE = _any(
+DISCHARGE = any_word(
     r"discharges? \w*flows? q q(?:o|obs|sim|max|min|mean|avg|m|d) hq mq q(?:mm|cms|cfs|ls|m3s|inst|peak|"
     r"obs\w*|mn?j|ixn?j|ixm) runoff (?:obs|mod|sim)_run 00060 72137 "
     r"streamflow\w* peaks? floods? amax ams cfs cms "
@@ -35,49 +20,42 @@ DISCHARGE = _any(
     r"durchfluss vazao vazoes debits? caudal\w* przeplyw\w* portata vannforing afvoer vattenforing\w* virtaama "
     r"расход\w* 流量"
 )
-STAGE = _any(
+STAGE = any_word(
     r"stage \w*level height ht elev\w* depth 00065 h w vodostaj \w*wasserstand pegelstand cota nivel niveau "
     r"hauteur stan livello vannstand altura\w* wl уровен\w* 水位"
 )
-PLAIN_VALUE = _any(r"values? val va \w*wert valeur valor valore wartosc vrednost result\w* mean")
-RAINFALL = _any(r"rain\w* precip\w* prcp niederschlag chuva padavine opad\w* pluie p pr ppt prec raim lluvia\w* 00045")
-TEMPERATURE = _any(r"\w*temp\w* t tmax tmin tmean tavg tair tas deg_?c 00010")
-OTHER_QUANTITY = _any(
+PLAIN_VALUE = any_word(r"values? val va \w*wert valeur valor valore wartosc vrednost result\w* mean")
+RAINFALL = any_word(
+    r"rain\w* precip\w* prcp niederschlag chuva padavine opad\w* pluie p pr ppt prec raim lluvia\w* 00045"
+)
+TEMPERATURE = any_word(r"\w*temp\w* t tmax tmin tmean tavg tair tas deg_?c 00010")
+OTHER_QUANTITY = any_word(
     r"00095 80154 80155 conduct\w* ph oxygen turbid\w* sediment\w* suspend\w* "
     r"lat latitud\w* lon long longitud\w* area pet et et[0op] aet evap\w* swe snow\w* velocity wind\w* "
     r"humid\w* rh srad vp "
     r"other volumen?s? hm_?3 acre_?f(?:ee)?t radiation pressure soil\w* battery volt\w*"
 )
 # Worked out from a flow, and so not one, though its name may hold the word.
-DERIVED = _any(
+DERIVED = any_word(
     r"ratios? fraction share percent\w* pct anomal\w* log(?:10|e|q|flow|arithm\w*)? ln z_?score norm(?:ed|ali[sz]ed)? "
     r"cum(?:ul\w*|sum)? diff(?:erences?)? error\w* "
     r"roll\w* moving smooth\w* [es]?ma_?\d+ \d+_?d(?:ays?)?_(?:mean|avg|average|ma) (?:mean|avg)_?\d+_?d\w* "
     r"lag\w* lead_?\d* climatolog\w* (?:direct|quick|surface)_?(?:runoff|flow) "
     r"resid\w* std sd uncertain\w* base_?flow\w* bfi prob(?:abilit\w*)? return exceedance"
 )
-MODELLED = _any(r"q?sim\w* mod model\w* forecast\w* predict\w*")
-FLAG = _any(r"cd qcode flags? qual\w* sym\w* grade qf qc")
-NOT_A_MEASUREMENT = _any(
+MODELLED = any_word(r"q?sim\w* mod model\w* forecast\w* predict\w*")
+FLAG = any_word(r"cd qcode flags? qual\w* sym\w* grade qf qc")
+NOT_A_MEASUREMENT = any_word(
     r"cd codes? qcode flags? qual\w* \w*status sym\w* approval grade remarks? comments? notes? index row rank "
     r"id no nr series count counter n num number seq\w* ordinate serial record objectid fid qf qc qa "
     r"unnamed doy param\w* coverage"
 )
-MEAN = _any(r"mean avg average 00003 mittel\w* media moyen\w* srednj\w* sredni\w* \w*mittel mq qmean qmn?j")
-MAXIMUM = _any(r"peaks? max\w* \w*maximum amax hq qmax qix\w* qpeak culm\w* 00001")
-MINIMUM = _any(r"min minim\w* \w*minimum qmin qin(?:m|n?j) nq amin 00002")
-QUALIFIER = _any(
+MEAN = any_word(r"mean avg average 00003 mittel\w* media moyen\w* srednj\w* sredni\w* \w*mittel mq qmean qmn?j")
+MAXIMUM = any_word(r"peaks? max\w* \w*maximum amax hq qmax qix\w* qpeak culm\w* 00001")
+MINIMUM = any_word(r"min minim\w* \w*minimum qmin qin(?:m|n?j) nq amin 00002")
+QUALIFIER = any_word(
     r"q?obs\w* daily annual raw corrected filled adjusted natural\w* gauged total old new inst\w* est\w* mm in out"
 )
-TIME = _any(r"\w*date\w* \w*time\w* dt datum data fecha zeit\w* cas czas day tag dia dan dzien jour yyyy\w* yymmdd")
-BOOKKEEPING = _any(r"modif\w* updated? created retrieved exported")
-YEAR = re.compile(r"(?:\w+ )?(?:\w*year|yr|yyyy|yy|wy|\w*jahr|ano|agno|annee|anno|leto|godina|rok|aar)(?: \w+)?$")
-MONTH = re.compile(r"(?:month|月|mon|mnth|mo|mm|monat|mes|mois|mese|mesec|miesiac)$")
-DAY_OF_MONTH = re.compile(r"(?:day|dy|dd|日|tag|dia|jour|giorno|dan|dzien)$")
-DAY_OF_YEAR = re.compile(r"(?:doy|yday|jday|julian(?: day)?|day of year)$")
-HOUR = re.compile(r"(?:hour|hr|hh|stunde|hora|heure|ura|godzina)$")
-MINUTE = re.compile(r"(?:minute|min|mi|minuto|minuta)$")
-ZONE = re.compile(r"(?:tz(?: cd)?|time ?zone|zone|utc offset)$")
 STATION = re.compile(
     r"(?:(?:(?:code?|codigo|id|nom|nombre|numero) ?(?:de |da )?)?(?:stations?|site|gauge|gage|stn|sta|usgs|grdc|hzb|"
     r"monitoring location|location|messstellen?|pegel|estacao|estacion|stazione|postaja|stacja|basin|catchment|river)"
@@ -88,7 +66,7 @@ VARIABLE = re.compile(
 )
 THRESHOLD = re.compile(r"(?:\w+ )?(?:threshold|seuil|umbral|schwellen?wert|soglia)(?: \w+){0,2}$")
 UNIT_COLUMN = re.compile(r"(?:\w+ )?(?:units?|\w*einheit|unidade?|unite)(?: of measure)?$")
-SUMMARY = _any(r"totals? sum summe gesamt mean average avg max\w* min\w* median count mittel\w* media")
+SUMMARY = any_word(r"totals? sum summe gesamt mean average avg max\w* min\w* median count mittel\w* media")
 
 _KM2 = {r"km ?2|sq(uare)? ?(km|kilomet\w+)": 1.0, r"mi ?2|sq(uare)? ?mi(les?)?": KM2_PER_MI2, "ha": 0.01, "m ?2": 1e-6}
 _UNITS = (
@@ -109,12 +87,6 @@ def folded(text: str) -> str:
     text = text.replace("ł", "l").replace("ß", "ss").replace("ø", "o")
     letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return re.sub(r"[\W_]+", " ", letters).strip()
-
-
-def month_number(word: str) -> int | None:
-    """Return the number of the month that a word names in any of the known languages, or None."""
-    name = folded(word)
-    return next((month for month, starts in enumerate(_MONTHS, 1) if name.startswith(tuple(starts.split()))), None)
 
 
 def km2_in(unit: str) -> float:
