@@ -34,7 +34,7 @@ mutations: .venv/dev
 lowest: .venv/dev
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(BIN)/python -m venv --clear --without-pip .venv/lowest
-	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable '.[dev,cluster,fetch,netcdf]'
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable '.[dev,cluster,dss,fetch,netcdf]'
 	.venv/lowest/bin/python -m pytest -q -n auto
 
 # The lines of pof that no test runs.
@@ -107,7 +107,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/run: EXTRAS :=
-.venv/dev: EXTRAS := [dev,cluster,fetch,netcdf]
+.venv/dev: EXTRAS := [dev,cluster,dss,fetch,netcdf]
 .venv/bench: EXTRAS := [bench]
 .venv/run .venv/dev .venv/bench: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable '.$(EXTRAS)'

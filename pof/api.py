@@ -66,6 +66,9 @@ def design(
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
     draws: int | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -198,6 +201,12 @@ def design(
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -294,6 +303,9 @@ def hydrograph(
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
     draws: int | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -426,6 +438,12 @@ def hydrograph(
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -475,6 +493,9 @@ def route(
     initial_stage: float | None = None,
     area_km2: float | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -510,6 +531,12 @@ def route(
         The catchment area in square kilometres, for the uswrc rules. [default: the file's]
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -608,6 +635,9 @@ def run(
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
     draws: int | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -763,6 +793,12 @@ def run(
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -810,7 +846,7 @@ def run(
     scheduler
         Run on this dask.distributed scheduler.
     force
-        Analyse unchanged gauges again.
+        Analyse unchanged gauges again. For fetch, replace a saved record that is longer or was edited.
     plotting_position
         The plotting position formula. [default: weibull]
     historical_floods
@@ -872,6 +908,7 @@ def fetch(
     seed: int | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    force: bool | None = None,
     service_url: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
@@ -889,6 +926,8 @@ def fetch(
         The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
+    force
+        Analyse unchanged gauges again. For fetch, replace a saved record that is longer or was edited.
     service_url
         A mirror to fetch from, in place of the agency's own host.
 
@@ -922,6 +961,9 @@ def extract(
     rating_curve: PathName | pd.DataFrame | None = None,
     extend_from: str | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -985,6 +1027,12 @@ def extract(
         Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1056,6 +1104,9 @@ def fit(
     keep_regulated: bool | None = None,
     psf: PathName | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -1137,6 +1188,12 @@ def fit(
         A PeakFQ specification file, from which the options of lp3:ema are read.
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1344,6 +1401,9 @@ def compare(
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
     draws: int | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -1433,6 +1493,12 @@ def compare(
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1504,6 +1570,9 @@ def backtest(
     trend: str | Sequence[str] | None = None,
     draws: int | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -1580,6 +1649,12 @@ def backtest(
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1625,6 +1700,9 @@ def region(
     to_unit: str | None = None,
     min_coverage: float | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -1653,6 +1731,12 @@ def region(
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1698,6 +1782,9 @@ def inspect(
     area_km2: float | None = None,
     area_mi2: float | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -1728,6 +1815,12 @@ def inspect(
         The catchment area in square miles.
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1774,6 +1867,9 @@ def read(
     area_km2: float | None = None,
     area_mi2: float | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -1804,6 +1900,12 @@ def read(
         The catchment area in square miles.
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1861,6 +1963,9 @@ def thresholds(
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
     draws: int | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -1917,6 +2022,12 @@ def thresholds(
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1979,6 +2090,9 @@ def positions(
     keep_regulated: bool | None = None,
     psf: PathName | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    skip_rows: int | None = None,
+    where: str | Sequence[str] | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
@@ -2039,6 +2153,12 @@ def positions(
         A PeakFQ specification file, from which the options of lp3:ema are read.
     seed
         The seed of all random draws. [default: 1]
+    sheet
+        Read only this sheet of a workbook, or this member of an archive.
+    skip_rows
+        Skip the first N lines of the file. The next line holds the names of the columns.
+    where
+        Read only the rows that have this value in this column.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column

@@ -241,6 +241,13 @@ class Code(StrEnum):
         "To convert the values, use `--to-unit`.",
         Rank.REVIEW,
     )
+    UNKNOWN_UNIT = (
+        "unknown_unit",
+        Topic.RECORD,
+        "The file states a unit that pof does not fully understand. The results are in that unit, and are not "
+        "converted.",
+        "Give `--unit`.",
+    )
     TYPED_UNIT = (
         "typed_unit",
         Topic.RECORD,
@@ -292,6 +299,13 @@ class Code(StrEnum):
         Rank.REVIEW,
     )
     SKIPPED_LINES = ("skipped_lines", Topic.RECORD, "Some lines of a file could not be read.")
+    SKIPPED_FLOOD = (
+        "skipped_flood",
+        Topic.RECORD,
+        "A row was left out of the record, and its value may be a large flood.",
+        "Correct the row that the note names.",
+        Rank.REVIEW,
+    )
     SKIPPED_FILE = (
         "skipped_file",
         Topic.RECORD,

@@ -34,6 +34,10 @@ _SUSPECT_FLAG = re.compile(r"(?i)suspect|doubt|douteu|estim|poor|bad|unreliable|
 class ReadOptions:
     """The options that override what the readers would infer from a file."""
 
+    sheet: str | None = None
+    skip_rows: int | None = None
+    # The conditions that a row must meet, each as COLUMN=VALUE.
+    where: tuple[str, ...] = ()
     time_column: str | None = None
     value_column: str | None = None
     station_column: str | None = None

@@ -14,8 +14,8 @@ class Command(NamedTuple):
 
 
 _FILE = (
-    "time_column value_column station_column station date_format missing_value decimal encoding unit to_unit "
-    "year_start start end"
+    "sheet skip_rows where time_column value_column station_column station date_format missing_value decimal "
+    "encoding unit to_unit year_start start end"
 )
 _PEAKS = (
     "threshold independence area_km2 area_mi2 separation trough_ratio rise_time min_coverage duration max_gap months"
@@ -70,7 +70,7 @@ COMMANDS = {
         "Download gauge records from the USGS, the Water Survey of Canada or the UK's NRFA.",
         "SOURCE:ID...",
         "pof fetch usgs:03335000 wsc:08MF005 nrfa:39001 -o gauges",
-        "service_url",
+        "service_url force",
     ),
     "extract": Command(
         "Extract the annual maximum and peaks-over-threshold series from gauge records.",

@@ -71,7 +71,9 @@ class Settings(Strict):
     version: Annotated[int, Field(ge=1, le=CONFIG_VERSION)] = option(1, "N", "The version of the config format.")
     input: kinds.InputFiles = option((), "FILE", "Gauge files, folders, or file patterns such as *.csv.")
     output: kinds.Output = option(
-        None, "PATH", "The output path: a .csv, .xlsx, .parquet, .json or .geojson file; for run and fetch, a folder."
+        None,
+        "PATH",
+        "The output path: a .csv, .xlsx, .parquet, .json, .geojson or .dss file; for run and fetch, a folder.",
     )
     format: Literal["table", "csv", "json", "geojson"] | None = option(
         None, "", "The format of standard output. [default: table on a terminal, else csv]"
@@ -80,6 +82,11 @@ class Settings(Strict):
     verbose: bool = option(False, "", "Print every note, and not only those that need a decision.")
     debug: bool = option(False, "", "Show the traceback of an error.")
 
+    sheet: Text | None = option(None, "NAME", "Read only this sheet of a workbook, or this member of an archive.")
+    skip_rows: Annotated[int, Field(ge=0)] | None = option(
+        None, "N", "Skip the first N lines of the file. The next line holds the names of the columns."
+    )
+    where: Texts = option((), "COLUMN=VALUE", "Read only the rows that have this value in this column (repeatable).")
     time_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the time column, or year,month,day.")
     value_column: Text | None = option(
         None, "COLUMN", "Name or number (from 1) of the value column. With `all`, each column is read as a station."
@@ -350,7 +357,9 @@ class Settings(Strict):
         None, "SHARE", "Exit with status 3 if a flood has changed by more than this, such as 10%."
     )
     compare: bool = option(True, "", "Compare models and run the tests.")
-    force: bool = option(False, "", "Analyse unchanged gauges again.")
+    force: bool = option(
+        False, "", "Analyse unchanged gauges again. For fetch, replace a saved record that is longer or was edited."
+    )
 
     @property
     def side_files(self) -> list[str]:

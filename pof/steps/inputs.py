@@ -157,6 +157,9 @@ class StationInput(NamedTuple):
 def read_options(settings: Settings) -> ReadOptions:
     """Return the options that bear on how a file is read."""
     return ReadOptions(
+        sheet=settings.sheet,
+        skip_rows=settings.skip_rows,
+        where=settings.where,
         time_column=settings.time_column,
         value_column=settings.value_column,
         station_column=settings.station_column,
