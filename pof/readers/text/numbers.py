@@ -26,6 +26,7 @@ _BY_MARK = {
     mark: re.compile(rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+|\d*)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?")
     for mark, other in (".,", ",.")
 }
+_AMONG_WORDS = re.compile(r"(?:(?<!\w)-)?\d+(?:[.,]\d+)*", re.ASCII)
 _COULD_BE_THOUSANDS = r"^[+-]?[1-9]\d{0,2}\.\d{3}$"
 _MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -49,6 +50,28 @@ def is_number(text: str) -> bool:
     """Tell whether a text is a number under either decimal mark, perhaps with a flag or a unit."""
     match = _written(text)
     return bool(match and any(form.fullmatch(re.sub("[ '’]", "", match["number"])) for form in _BY_MARK.values()))
+
+
+def _as_float(number: str, mark: str) -> float:
+    return float(number.replace("," if mark == "." else ".", "").replace(",", "."))
+
+
+def numbers_in(text: str, decimal: str | None = None) -> list[float]:
+    """Return the number that a text is, or else the numbers among its words, as in `about 12,900 (estimated)`.
+
+    `decimal` is the likelier decimal mark, `point` or `comma`. A number that cannot have it is read with the other.
+    """
+    match = _written(text)
+    spellings = [match["number"]] if match else _AMONG_WORDS.findall(text)
+    numbers = []
+    for spelling in spellings:
+        number = re.sub("[ '’]", "", spelling)
+        marks = [mark for mark in (",." if decimal == "comma" else ".,") if _BY_MARK[mark].fullmatch(number)]
+        if marks:
+            numbers.append(_as_float(number, marks[0]))
+        else:
+            numbers += [float(part) for part in re.findall(r"\d+(?:\.\d+)?", number)]
+    return numbers
 
 
 def _decimal_mark(numbers: dict[str, int], grid: Grid) -> str:
@@ -150,7 +173,7 @@ def parse_numbers(
     flagged = []
     for i, (text, match, number) in enumerate(zip(texts, matches, numbers, strict=True)):
         if match and _BY_MARK[mark].fullmatch(number):
-            parsed[i] = float(number.replace("," if mark == "." else ".", "").replace(",", "."))
+            parsed[i] = _as_float(number, mark)
             bounds[i] = {"<": -1, "≤": -1, ">": 1, "≥": 1}.get((match["before"] or " ")[0], 0)
             flagged += [text] if (match["before"] or match["after"]) and not bounds[i] else []
         elif infinite and text.lower().lstrip("+-") in ("inf", "infinity", "∞"):

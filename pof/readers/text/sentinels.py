@@ -17,6 +17,11 @@ _BEYOND_ANY_FLOW = 1e19
 _FAR_ABOVE = 3
 
 
+def is_negative_code(number: float) -> bool:
+    """Tell whether a number is one of the negative codes, such as -999, that agencies write for a missing value."""
+    return number == -9 or number in _NEGATIVE
+
+
 def _inferred(value: Array, label: str) -> list[float]:
     if not ((value < 0) | (value >= _POSITIVE[0])).any():
         return []
