@@ -17,6 +17,7 @@ from pof.codes import Code
 from pof.errors import UsageError, suggest
 from pof.notes import Note, send
 from pof.readers.meaning import meaning_of
+from pof.readers.stated import narrowed
 from pof.readers.text.source import Source
 from pof.readers.text.words import unit_in
 from pof.report.chart import Chart
@@ -27,7 +28,7 @@ from pof.settings.options import Settings, canonical, file_options
 from pof.steps.commands import run_command
 from pof.steps.diff import diff_results
 from pof.steps.fetch import fetch
-from pof.steps.inputs import Opened, open_inputs, with_specification
+from pof.steps.inputs import Opened, open_inputs, read_options, with_specification
 from pof.steps.outcome import Outcome
 from pof.tables.design_reader import read_design_bytes
 from pof.tables.study_results import StudyResults, read_results
@@ -123,7 +124,7 @@ def opened_data(verb: str, data: Data, settings: Settings) -> tuple[Opened, Sett
         )
     table = _tabular(data)
     if table is not None:
-        return [("data", [_as_source(table)])], settings
+        return [("data", narrowed([_as_source(table)], read_options(settings)))], settings
     settings = with_specification(settings.updated({"input": () if data is None else data}))
     return open_inputs(settings), settings
 

@@ -4,16 +4,19 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from pof.codes import Code
-from pof.errors import DataError, UsageError, suggest
+from pof.errors import DataError, PofError, UsageError, suggest
 from pof.notes import inform, warn, warn_unused
 from pof.readers.feh_descriptors import is_descriptor_file
-from pof.readers.formats import read_source
+from pof.readers.formats import general, matrix, read_source, years_across
 from pof.readers.reading import Reading, ReadOptions
+from pof.readers.stated import narrowed, stated_table
+from pof.readers.text.row_choice import NoMatch
 from pof.readers.text.source import Source, stem_of
 from pof.records.years import year_of
 from pof.wording import listed
@@ -46,37 +49,78 @@ def _without_descriptor_files(sources: list[Source]) -> list[Source]:
     return records
 
 
+def _read_stated_table(source: Source, skip_rows: int, options: ReadOptions) -> list[Reading]:
+    """Read the lines that --skip-rows leaves as a plain table, whichever format would have claimed the file."""
+    header = replace(source, data="".join(source.lines(skip_rows, 1)).encode())
+    has_times_across = matrix.recognises(header) or years_across.recognises(header)
+    if has_times_across and not (options.time_column or options.value_column):
+        return read_source(source.with_skipped_lines_blank(), options)
+    grid, units, preamble = stated_table(source, skip_rows)
+    return [
+        replace(
+            reading,
+            format="workbook" if source.typed else "table",
+            site=replace(reading.site, quantity=reading.meaning.quantity),
+        )
+        for reading in general.read_grid(grid, units, preamble, options, source.uncalculated)
+    ]
+
+
+def _read_one(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read one file, sheet or member, and tell of any option that its format cannot follow."""
+    if source.skip_rows is None:
+        readings = read_source(source, options)
+    else:
+        readings = _read_stated_table(source, source.skip_rows, options)
+    if not readings:
+        raise DataError(f"{source.label}: the file has a header but no data", "Fetch it again for another period")
+    form = readings[0].format
+    # The HEC-DSS reader applies the conditions to the parts of its pathnames.
+    if options.where and source.choice and not source.choice.was_applied and "dss" not in form:
+        cause = f"{source.label}: --where cannot choose among the rows of this format ({form})"
+        raise UsageError(cause, "Choose with --station, --value-column, --start or --end instead")
+    if options.time_column and form not in ("table", "workbook", "parquet"):
+        message = "{option} has no effect on {file}, whose format ({format}) fixes it"
+        remedy = "To read a text file as a plain table, give --skip-rows"
+        warn_unused(message, remedy, option="--time-column", file=source.label, format=form)
+    return readings
+
+
+def _is_a_note(source: Source) -> bool:
+    """Tell whether a sheet or a member has next to no numbers. A damaged record must not pass for a note."""
+    return sum(line[:1].isdigit() for line in source.head.split("\n")) <= 5
+
+
 def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str, Reading]]:
     """Return each reading with the name that its file or sheet suggests, skipping the notes in an archive."""
-    sources = _without_descriptor_files(sources)
+    sources = _without_descriptor_files(narrowed(sources, options))
     if not sources:
         return []
     named_readings: list[tuple[str, Reading]] = []
-    failures = []
+    failures: list[PofError] = []
+    unmatched = []
     for source in sources:
         try:
-            readings = read_source(source, options)
-            if not readings:
-                remedy = "Fetch it again for another period"
-                raise DataError(f"{source.label}: the file has a header but no data", remedy)
-        except DataError as error:
-            # Only a member with next to no numbers is a note; a damaged record must not vanish.
-            if len(sources) == 1 or sum(line[:1].isdigit() for line in source.head.split("\n")) > 5:
+            readings = _read_one(source, options)
+        except NoMatch as error:
+            unmatched.append(error)
+            continue
+        except (DataError, UsageError) as error:
+            if len(sources) == 1 or not _is_a_note(source):
                 raise
             failures.append(error)
             continue
-        if options.time_column and readings[0].format not in ("table", "workbook", "parquet"):
-            message = "{option} has no effect on {file}, whose format ({format}) fixes it"
-            warn_unused(message, option="--time-column", file=source.label, format=readings[0].format)
         named_readings += [(_suggested(source, sources, readings), reading) for reading in readings]
     if not named_readings:
-        raise failures[0]
+        raise (unmatched or failures)[0]
+    for mismatch in unmatched:
+        inform(Code.TABLE_LAYOUT, "{cause}, so it is not read", cause=mismatch.cause)
     # Beside a workbook's sheet of flows, its sheets of weather and levels are no gauges of their own.
     others = [reading for _, reading in named_readings if reading.site.quantity != "flow"]
     if sources[0].book and 0 < len(others) < len(named_readings):
         message = "These sheets hold no flows, and are not read: {sheets}"
         sheets = listed(dict.fromkeys(f"{reading.label}, {reading.column}" for reading in others))
-        inform(Code.NOT_RECORDS, message, "To analyse one, save it in a file of its own", sheets=sheets)
+        inform(Code.NOT_RECORDS, message, "To analyse one, give --sheet", sheets=sheets)
         named_readings = [pair for pair in named_readings if pair[1].site.quantity == "flow"]
     for failure in failures:
         warn(Code.SKIPPED_FILE, "Skipped {cause}", "{remedy}", cause=failure.cause, remedy=failure.remedy)

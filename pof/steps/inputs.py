@@ -19,6 +19,7 @@ from pof.notes import Note, attempt, inform, send, warn
 from pof.numerics.arrays import groups_of
 from pof.readers.reader import chosen_stations, read_sources, station_names
 from pof.readers.reading import Reading, ReadOptions
+from pof.readers.stated import narrowed
 from pof.readers.text.source import Source, open_sources
 from pof.records.site import Site
 from pof.records.years import is_duration
@@ -108,10 +109,11 @@ def with_specification(settings: Settings) -> Settings:
 
 
 def open_inputs(settings: Settings) -> Opened:
-    """Open and unpack every input file."""
+    """Open and unpack every input file, keeping the sheets and rows that the options choose."""
     if not settings.input and not needs_no_input(settings):
         raise UsageError("There is no input", "Name a file, or - for standard input")
-    return [(path, open_sources(path, settings.encoding)) for path in expanded(settings.input)]
+    options = read_options(settings)
+    return [(path, narrowed(open_sources(path, settings.encoding), options)) for path in expanded(settings.input)]
 
 
 @dataclass(frozen=True)
@@ -175,6 +177,7 @@ def read_options(settings: Settings) -> ReadOptions:
 
 def read_parts(sources: list[Source], options: ReadOptions) -> Sequence[tuple[str, InputPart]]:
     """Read a gauge file or a peaks table. Each part comes with the name that its file suggests."""
+    sources = narrowed(sources, options)
     if Sheet.find(sources[0], "model", "scale") is not None:
         raise DataError(f"{sources[0].label} is a fit table", "Give it to `pof quantiles` or `pof probability`")
     sheet = Sheet.find(sources[0], "series", "year", "value")

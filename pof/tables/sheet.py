@@ -36,8 +36,10 @@ class Sheet:
             grid = parquet_grid(source)
         else:
             titles = "".join(rf'(?=(?:.*[,;\t|])? *"? *{name} *"? *(?:[,;\t|]|$))' for name in names)
+            source = source.with_skipped_lines_blank()
             index = source.line_index(f"^(?!#){titles}")
-            if index is None:
+            # With --skip-rows, the header is the first line that is left.
+            if index is None or source.skip_rows is not None and "".join(source.lines(0, index)).strip():
                 return None
             grid = under_header(source, index)
         if any(grid.named(name) is None for name in names):

@@ -80,6 +80,9 @@ VALUES = {
     "regional_skew": "-0.4",
     "regional_skew_mse": "0.1",
     "psf": "bulletin.psf",
+    "sheet": "record",
+    "skip_rows": "0",
+    "where": f"station={GAUGE}",
     "time_column": "2",
     "value_column": "3",
     "station_column": "station",
@@ -122,6 +125,8 @@ OTHER_METHOD = {"model", "minima", "trend", "regional_skew", "psf", "variable", 
 # pof may choose these values by itself, and then leaving the option out rightly changes nothing. So each is compared
 # with a contrary value instead, which must change the answer.
 CONTRARY = {
+    "skip_rows=0": "3",
+    f"where=station={GAUGE}": f"station={LONG}",
     "time_column=2": "3",
     "value_column=3": "2",
     "station_column=station": "2",

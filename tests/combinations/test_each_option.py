@@ -15,6 +15,7 @@ WHERE_IT_ACTS = {
     "sites": "daily",
     "site": "network model=gev:lmom",
     "station": "network model=gev:lmom",
+    "where": "network model=gev:lmom",
     "exclude_donor": "network",
     "extend_from": "stage",
     "seasons": "daily",
@@ -36,8 +37,9 @@ WHERE_IT_ACTS = {
     "historic_years": "stage",
     "keep_regulated": "annual model=lp3:ema",
 }
-# It is for a peaks table that is made by hand, which none of the inputs is. tests/tables has its tests.
-ACTS_ON_NO_INPUT = {"n_years"}
+# These are for a peaks table that is made by hand and for a workbook, which none of the inputs is. tests/tables and
+# tests/readers/test_stated.py have their tests.
+ACTS_ON_NO_INPUT = {"n_years", "sheet"}
 ACTING_OPTIONS = [key for key in tried_options("annual") if key not in ACTS_ON_NO_INPUT]
 
 

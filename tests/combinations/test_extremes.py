@@ -39,6 +39,7 @@ EXTREMES = {
         "low_outliers": f"{TINY} {HUGE}",
         "regional_skew": "-9 9",
         "regional_skew_mse": f"0 {TINY} {HUGE}",
+        "skip_rows": f"0 {10**40}",
         "start": "1 9999",
         "end": "1 9999",
     },
@@ -72,7 +73,7 @@ NAMES = {
     "psf",
 }
 NAMES |= {"historical_floods", "time_column", "value_column", "station_column", "station", "date_format"}
-NAMES |= {"missing_value", "decimal", "encoding", "unit", "to_unit"}
+NAMES |= {"sheet", "where", "missing_value", "decimal", "encoding", "unit", "to_unit"}
 OTHER_MODELS = ("lp3:ema", "gev:mle", "gev:lmom", "poisson+gp:pwm")
 
 

@@ -12,12 +12,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from pof.codes import Code
 from pof.errors import DataError, UsageError, suggest
 from pof.limits import MAX_UNPACKED_BYTES
+from pof.notes import inform, warn_unused
 from pof.numerics.arrays import Array
 from pof.readers.text.cells import Cells, TypedCells
+from pof.readers.text.row_choice import NoMatch, conditions, matching_cells
 from pof.readers.text.source import Source
 from pof.readers.text.words import STATION, folded
+from pof.wording import listed
 
 SEPARATORS = ("\t", ";", "|", ",", " ")
 COMMENT_MARKS = ("#", "//", "%", "!", "```")
@@ -112,6 +116,33 @@ class Grid:
         return column
 
 
+def chosen_rows(grid: Grid, source: Source) -> Grid:
+    """Keep the rows that meet a source's --where: those with one of the wanted values in each of its columns."""
+    if source.choice is None or not source.choice.where:
+        return grid
+    source.choice.was_applied = True
+    wanted: dict[int, list[str]] = {}
+    for name, value in conditions(source.choice.where):
+        wanted.setdefault(grid.chosen(name, "--where"), []).append(value)
+    chosen = grid
+    for column, values in wanted.items():
+        cells = chosen.cells(column)
+        matches = {value: matching_cells(cells, value) for value in values}
+        absent = [f"'{value}'" for value in values if not matches[value].any()]
+        rows = "no row" if chosen is grid else "no row that meets the other conditions"
+        cause = f"{grid.label}: {rows} has {' or '.join(absent)} in column {grid.title(column)}"
+        if len(absent) == len(values):
+            present = listed((f"'{text[:40]}'" for text in cells.distinct()[0]), 20)
+            raise NoMatch(cause, f"Give --where one of its values: {present}")
+        if absent:
+            warn_unused("{cause}", "Check --where", cause=cause)
+        chosen = chosen.rows(np.any(list(matches.values()), axis=0))
+    message = "{file}: {count:,} of its {total:,} rows are read, those with {conditions}"
+    stated = listed(source.choice.where)
+    inform(Code.TABLE_LAYOUT, message, file=grid.label, count=len(chosen), total=len(grid), conditions=stated)
+    return chosen
+
+
 def _tabbed(text: str) -> str:
     """Turn blank-separated fields into tab-separated ones."""
     text = _INNER_BLANK.sub(lambda match: match[0].replace(" ", "\0"), text)
@@ -191,11 +222,9 @@ def _ragged_rows(text: str, separator: str, label: str, first_line: int) -> tupl
 
 
 def split_body(source: Source, skip: int, separator: str, header: list[str] | None = None) -> Grid:
-    """Split the rows after the first `skip` lines into a table."""
+    """Split the rows after the first `skip` lines into a table, keeping those that the source's --where chooses."""
     data = source.data
-    start = 0
-    for _ in range(skip):
-        start = data.find(b"\n", start) + 1 or len(data)
+    start = source.line_start(skip)
     delimiter = "\t" if separator == " " else separator
     if separator == " ":
         data = _with_tabs(data[start:].decode()).encode()
@@ -219,7 +248,7 @@ def split_body(source: Source, skip: int, separator: str, header: list[str] | No
     if len(header) > len(columns):
         columns += [Cells.of([""] * len(line))] * (len(header) - len(columns))
     header += [""] * (len(columns) - len(header))
-    return Grid(source.label, header, columns, line, separator, source.typed, widths)
+    return chosen_rows(Grid(source.label, header, columns, line, separator, source.typed, widths), source)
 
 
 def under_header(source: Source, index: int, separator: str | None = None) -> Grid:
@@ -281,4 +310,5 @@ def parquet_grid(source: Source) -> Grid:
         raise DataError(f"{source.label}: the Parquet file is damaged ({error})", "Write it again") from error
     columns = [_parquet_cells(table.column(index), field, source.label) for index, field in enumerate(table.schema)]
     header = ["" if name.startswith("__index_level") else name for name in table.column_names]
-    return Grid(source.label, header, columns, np.arange(1, table.num_rows + 1, dtype=np.int32), ",", typed=True)
+    line = np.arange(1, table.num_rows + 1, dtype=np.int32)
+    return chosen_rows(Grid(source.label, header, columns, line, ",", typed=True), source)

@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from gzip import GzipFile
 from pathlib import Path, PurePosixPath
@@ -17,6 +17,7 @@ from pof.errors import DataError
 from pof.limits import MAX_ARCHIVE_MEMBERS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from pof.readers.text.encoding import as_utf8
 from pof.readers.text.kinds import PARQUET, SQLITE, is_binary, refuse_unread
+from pof.readers.text.row_choice import RowChoice
 from pof.readers.text.workbook import prepared, sheets_as_text
 
 STANDARD_INPUT = "-"
@@ -45,6 +46,41 @@ class Source:
     book: str = ""
     # For a large database, which is read in place: its file. `data` is then only its beginning.
     path: str = ""
+    # The names by which --sheet may choose it: that of its member of an archive, and that of its sheet.
+    names: tuple[str, ...] = ()
+    choice: RowChoice | None = None
+
+    @property
+    def file(self) -> str:
+        """The label of the whole file, without the name of a sheet or a member."""
+        label = self.label.removesuffix(f" (sheet {self.stem})")
+        return label.removesuffix(f"/{self.names[0]}") if self.names else label
+
+    @property
+    def skip_rows(self) -> int | None:
+        """The number of lines that the user has asked to skip, if any."""
+        return self.choice.skip_rows if self.choice else None
+
+    def line_start(self, index: int) -> int:
+        """Return the offset at which a line begins, counting lines from 0, or the end of the data."""
+        start = 0
+        for _ in range(index):
+            start = self.data.find(b"\n", start) + 1
+            if not start:
+                return len(self.data)
+        return start
+
+    def lines(self, first: int, count: int) -> list[str]:
+        """Return up to `count` lines from the line at index `first`."""
+        text = self.data[self.line_start(first) : self.line_start(first + count)].decode(errors="replace")
+        return text.removesuffix("\n").split("\n") if text else []
+
+    def with_skipped_lines_blank(self) -> "Source":
+        """Return the source with the skipped lines emptied, so that the other lines keep their numbers."""
+        if not self.skip_rows:
+            return self
+        start = self.line_start(self.skip_rows)
+        return replace(self, data=b"\n" * self.data.count(b"\n", 0, start) + self.data[start:])
 
     @property
     def is_parquet(self) -> bool:
@@ -129,9 +165,9 @@ def _workbook(data: bytes, label: str, stem: str, uncalculated: bool = False) ->
     sheets = sheets_as_text(data, label)
     for name, text in sheets.items():
         if len(sheets) > 1:
-            yield Source(f"{label} (sheet {name})", name, text, True, uncalculated, stem)
+            yield Source(f"{label} (sheet {name})", name, text, True, uncalculated, stem, names=(name,))
         else:
-            yield Source(label, stem, text, True, uncalculated)
+            yield Source(label, stem, text, True, uncalculated, names=(name,))
 
 
 def _unpack(data: bytes, label: str, stem: str, encoding: str | None, packed: bool = False) -> Iterator[Source]:
@@ -158,7 +194,8 @@ def _unpack(data: bytes, label: str, stem: str, encoding: str | None, packed: bo
             for member in members:
                 with archive.open(member) as stream:
                     content = stream.read(member.file_size)
-                yield from _unpack(content, f"{label}/{member.filename}", stem_of(member.filename), encoding, True)
+                for source in _unpack(content, f"{label}/{member.filename}", stem_of(member.filename), encoding, True):
+                    yield replace(source, names=(member.filename, *source.names))
     elif is_binary(data):
         yield Source(label, stem, data, True)
     else:
