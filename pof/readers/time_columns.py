@@ -2,26 +2,42 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pof.errors import DataError
+from pof.notes import collect
 from pof.numerics.arrays import Array
 from pof.readers.layout import YEAR_TEXT
 from pof.readers.reading import ReadOptions
 from pof.readers.text import time_words, words
 from pof.readers.text.cells import Cells
 from pof.readers.text.clocks import CLOCK, parse_clocks, parse_zones
-from pof.readers.text.dates import Times, calendar_dates, from_serials, is_date, parse_times, with_centuries
+from pof.readers.text.dates import (
+    Times,
+    calendar_dates,
+    from_serials,
+    is_date,
+    note_centuries,
+    parse_times,
+    with_centuries,
+)
 from pof.readers.text.grid import Grid
+from pof.readers.text.month_names import month_numbers
 from pof.readers.text.numbers import is_number
-from pof.records.years import DAY, NO_TIME
+from pof.records.years import DAY, HOUR, NO_TIME, seconds, year_of
 
 _SAMPLE_ROWS = 60
 # Years span no more than this many times their number.
 _SPARSEST_YEARS = 4
 _LATEST_YEAR = 2200
+_MOST_PEAKS_A_YEAR = 10
+_WHOLE_NUMBER = re.compile(r"(\d{1,9})(?:[.,]0*|[年月日년월일])?")
+_WRITTEN_YEAR = re.compile(
+    r"(?P<first>\d{1,4})(?:[.,]0*|[年년]|[-/–](?P<second>\d\d|\d{4}))?|(?P<thousands>\d)[,. ](?P<rest>\d{3})"
+)
 
 
 @dataclass(frozen=True)
@@ -67,71 +83,129 @@ class Survey:
 def whole_numbers(grid: Grid, column: int) -> Array:
     """Parse a column of whole numbers or month names, with -1 for anything else."""
     texts, index = grid.cells(column).distinct()
-    numbers = [
-        int(match[1]) if (match := re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", text)) else time_words.month_number(text) or -1
-        for text in texts
-    ]
-    return np.array(numbers, dtype=np.int64)[index]
+    numbers = {text: int(match[1]) for text in texts if (match := _WHOLE_NUMBER.fullmatch(text))}
+    numbers |= month_numbers(text for text in texts if text not in numbers)
+    return np.array([numbers.get(text, -1) for text in texts], dtype=np.int64)[index]
+
+
+def _written_year(text: str) -> int:
+    match = _WRITTEN_YEAR.fullmatch(text)
+    if not match:
+        return 0
+    if match["thousands"]:
+        return int(match["thousands"] + match["rest"])
+    first = int(match["first"])
+    if not match["second"]:
+        return first
+    is_next_year = (first + 1 - int(match["second"])) % 100 == 0
+    return first + 1 if is_next_year else 0
 
 
 def written_years(grid: Grid, column: int) -> Array:
     """Parse a column of years, with 0 where there is none. `1990/91` is 1991, the year in which it ends."""
     texts, index = grid.cells(column).distinct()
-    years = []
-    for text in texts:
-        match = re.fullmatch(r"(\d{1,4})(?:[.,]0*|[-/–](\d\d|\d{4}))?|(\d)[,. ](\d{3})", text)
-        year = int(match[1] or match[3] + match[4]) if match else 0
-        years.append(year if not match or not match[2] else year + 1 if (year + 1 - int(match[2])) % 100 == 0 else 0)
-    return np.array(years, dtype=np.int64)[index]
+    return np.array([_written_year(text) for text in texts], dtype=np.int64)[index]
+
+
+def _is_peak_list(year: Array) -> bool:
+    """Tell whether rows are too few in each year to be a continuous record."""
+    return len(np.unique(year)) > len(year) / _MOST_PEAKS_A_YEAR
 
 
 def _from_parts(grid: Grid, columns: list[int], day_of_year: bool = False) -> Times:
+    """Build times from columns of the year, month, day, hour and minute, or of the year and the day of the year."""
     year, *rest = (whole_numbers(grid, column) for column in columns)
     if 0 <= year.max() < 100:
         year[year >= 0] = with_centuries(year[year >= 0])
+        note_centuries(calendar_dates(year, np.ones_like(year), np.ones_like(year)), grid.label)
     if day_of_year:
         one = np.ones_like(year)
         time = calendar_dates(year, one, one) + (rest[0] - 1) * DAY
         return Times(np.where((rest[0] >= 1) & (time < calendar_dates(year + 1, one, one)), time, NO_TIME))
     time = calendar_dates(year, rest[0], rest[1])
-    for part, length, most in zip(rest[2:], (3600, 60), (24, 59), strict=False):
+    for part, length, most in zip(rest[2:], (HOUR, 60), (24, 59), strict=False):
         # An hour that is left blank is midnight.
         time = np.where(part <= most, time + np.maximum(part, 0) * length, NO_TIME)
-    # A list of peaks may know only the year of some.
-    vague = (year > 0) & ~grid.cells(columns[1]).filled()
-    is_peak_list = vague.any() and len(np.unique(year)) > len(year) / 10
-    return Times(time, np.where(vague, year, 0), ~vague) if is_peak_list else Times(time)
+    if not _is_peak_list(year):
+        return Times(time)
+    # A list of peaks may know only the year of some, or only the year and the month.
+    lacks_month = (year > 0) & (~grid.cells(columns[1]).filled() | (rest[0] == 0))
+    lacks_day = (year > 0) & (~grid.cells(columns[2]).filled() | (rest[1] == 0))
+    if not (lacks_month | lacks_day).any():
+        return Times(time)
+    time = np.where(lacks_day, calendar_dates(year, rest[0], np.ones_like(year)), time)
+    return Times(time, np.where(lacks_month, year, 0), ~(lacks_month | lacks_day))
 
 
-def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times, list[int]]:
+def _from_numbers(grid: Grid, column: int) -> Times:
+    """Read a column of plain numbers as the day numbers of a spreadsheet, or as Unix times."""
+    cells = grid.cells(column).replaced(",", ".")
+    is_plain = cells.matches(r"^-?\d+(\.\d+)?$")
+    number = np.full(len(grid), np.nan)
+    number[is_plain] = cells.rows(is_plain).floats()
+    return from_serials(number, grid.label)
+
+
+def _with_time_of_day(survey: Survey, times: Times, column: int) -> tuple[Times, list[int]]:
+    """Add to the dates of a column any time of day and time zone from other columns, and list the columns used."""
     grid = survey.grid
     used = [column]
-    if not options.date_format:
-        full_dates = survey.mostly(column, lambda text: len(text) > 7 and is_date(text))
-        named_year = time_words.YEAR.match(survey.names[column]) and not full_dates
-        if named_year or survey.mostly(column, YEAR_TEXT.fullmatch) and not survey.mostly(column, is_date):
-            return Times.of_years(written_years(grid, column)), used
-        if not survey.mostly(column, is_date) and survey.mostly(column, is_number):
-            cells = grid.cells(column).replaced(",", ".")
-            plain = cells.matches(r"^-?\d+(\.\d+)?$")
-            number = np.full(len(grid), np.nan)
-            number[plain] = cells.rows(plain).floats()
-            return from_serials(number, grid.label), used
-    times = parse_times(grid, column, options.date_format)
     clock = next((c for c in (column + 1, column - 1) if survey.mostly(c, re.compile(CLOCK).fullmatch)), None)
     hour = survey.named(time_words.HOUR)
     if clock is not None:
         elapsed, offset = parse_clocks(grid.cells(clock))
         times = replace(times, time=times.time + elapsed, offset=offset)
-        used = [column, clock]
+        used.append(clock)
     elif hour is not None and survey.counts_to(hour, 24) and not survey.mostly(column, re.compile(".*:").match):
         used += [hour, *survey.all_named(time_words.MINUTE)[:1]]
-        parts = (whole_numbers(grid, part) * length for part, length in zip(used[1:], (3600, 60), strict=False))
+        parts = (whole_numbers(grid, part) * length for part, length in zip(used[1:], (HOUR, 60), strict=False))
         times = replace(times, time=times.time + sum(parts))
-    if (zone := survey.named(time_words.ZONE)) is not None:
+    zone = survey.named(time_words.ZONE)
+    if zone is not None:
         times = replace(times, offset=parse_zones(grid.cells(zone)))
-        used = [*used, zone]
+        used.append(zone)
     return times, used
+
+
+def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times, list[int]]:
+    """Read a column of years, dates or day numbers, and list the columns used."""
+    grid = survey.grid
+    if not options.date_format:
+        has_dates = survey.mostly(column, is_date)
+        has_full_dates = survey.mostly(column, lambda text: len(text) > 7 and is_date(text))
+        is_named_year = time_words.YEAR.match(survey.names[column]) and not has_full_dates
+        if is_named_year or survey.mostly(column, YEAR_TEXT.fullmatch) and not has_dates:
+            return Times.of_years(written_years(grid, column)), [column]
+        if not has_dates and survey.mostly(column, is_number):
+            return _from_numbers(grid, column), [column]
+    others = [other for other in range(len(survey.names)) if other != column]
+    years = [written_years(grid, other) for other in others if survey.mostly(other, YEAR_TEXT.fullmatch)]
+    return _with_time_of_day(survey, parse_times(grid, column, options.date_format, years), column)
+
+
+def _is_same_time(times: Times, other: Times) -> bool:
+    """Tell whether two columns give the same times wherever both give a full date, allowing for time zones."""
+    both = times.has_day & other.has_day
+    return bool(both.any() and (np.abs(seconds(times.time[both]) - seconds(other.time[both])) <= DAY).all())
+
+
+def _completed(survey: Survey, times: Times, dates: list[int]) -> Times:
+    """Give undated rows their time from another column of the same dates or, in a list of peaks, their year."""
+    grid = survey.grid
+    for column in dates:
+        if times.known.all():
+            return times
+        with collect(), suppress(DataError):
+            other = parse_times(grid, column)
+            if _is_same_time(times, other):
+                times = times.completed_by(other)
+    column = survey.named(time_words.YEAR)
+    if column is None or times.known.all() or not times.known.any():
+        return times
+    year = written_years(grid, column)
+    is_dated = times.has_day & (year > 0)
+    agrees = (np.abs(year_of(times.time[is_dated], 1) - year[is_dated]) <= 1).all()
+    return times.completed_by(Times.of_years(year)) if agrees and _is_peak_list(year) else times
 
 
 def _unnamed_parts(survey: Survey) -> list[int] | None:
@@ -181,39 +255,55 @@ def year_columns(survey: Survey) -> list[int]:
     return dense or sorted(sparseness_of, key=sparseness_of.__getitem__)[: len(survey.names) > 1]
 
 
+def _from_chosen(survey: Survey, choice: str, options: ReadOptions) -> tuple[Times, list[int]]:
+    """Read the column that --time-column names, or its columns of the parts of a date."""
+    grid = survey.grid
+    names = choice.split(",") if grid.named(choice) is None else [choice]
+    chosen = [grid.chosen(name, "--time-column") for name in names]
+    if len(chosen) > 2:
+        return _from_parts(grid, chosen), chosen
+    return _from_one(survey, chosen[0], options)
+
+
+def _from_named_parts(survey: Survey) -> tuple[Times, list[int]] | None:
+    """Read the columns that are named as parts of a date, or return None if they do not make one."""
+    year = survey.named(time_words.YEAR)
+    month = survey.named(time_words.MONTH)
+    day = survey.named(time_words.DAY_OF_MONTH)
+    if year is None:
+        return None
+    if month is not None and day is not None:
+        parts = [year, month, day]
+        hours = survey.all_named(time_words.HOUR)
+        if hours:
+            parts += [hours[0], *survey.all_named(time_words.MINUTE)[:1]]
+        return _from_parts(survey.grid, parts), parts
+    for ordinal in (survey.named(time_words.DAY_OF_YEAR), day):
+        if ordinal is not None:
+            return _from_parts(survey.grid, [year, ordinal], day_of_year=True), [year, ordinal]
+    return None
+
+
+def _is_named_as_time(name: str) -> bool:
+    return bool(time_words.TIME.search(name)) and not words.DISCHARGE.search(name) and not words.VARIABLE.match(name)
+
+
 def find_times(survey: Survey, options: ReadOptions, dates: list[int]) -> tuple[Times, list[int]]:
     """Return a table's times and the columns that they came from. `dates` are the columns of dates to consider."""
     grid = survey.grid
     if options.time_column:
-        names = options.time_column.split(",") if grid.named(options.time_column) is None else [options.time_column]
-        chosen = [grid.chosen(name, "--time-column") for name in names]
-        return (_from_parts(grid, chosen), chosen) if len(chosen) > 2 else _from_one(survey, chosen[0], options)
+        return _from_chosen(survey, options.time_column, options)
     if dates:
-        return _from_one(survey, next((c for c in dates if time_words.TIME.search(survey.names[c])), dates[0]), options)
-    year, month, day, hour, minute, of_year = map(
-        survey.named,
-        (
-            time_words.YEAR,
-            time_words.MONTH,
-            time_words.DAY_OF_MONTH,
-            time_words.HOUR,
-            time_words.MINUTE,
-            time_words.DAY_OF_YEAR,
-        ),
-    )
-    if year is not None and month is not None and day is not None:
-        parts = [year, month, day] + ([] if hour is None else [hour] if minute is None else [hour, minute])
-        return _from_parts(grid, parts), parts
-    if year is not None and (ordinal := day if of_year is None else of_year) is not None:
-        return _from_parts(grid, [year, ordinal], day_of_year=True), [year, ordinal]
+        first = next((column for column in dates if time_words.TIME.search(survey.names[column])), dates[0])
+        times, used = _from_one(survey, first, options)
+        return _completed(survey, times, [column for column in dates if column != first]), used
+    if from_parts := _from_named_parts(survey):
+        return from_parts
     if unnamed := _unnamed_parts(survey):
         return _from_parts(grid, unnamed), unnamed
-    timed = [
-        c for c, name in enumerate(survey.names) if time_words.TIME.search(name) and not words.DISCHARGE.search(name)
-    ]
-    timed = [c for c in timed if not words.VARIABLE.match(survey.names[c])]
-    yearly = year_columns(survey)
-    fallback = [0] if options.date_format else []
-    for column in ([] if year is None else [year]) + timed + yearly + fallback:
-        return _from_one(survey, column, options)
+    candidates = survey.all_named(time_words.YEAR)[:1]
+    candidates += [column for column, name in enumerate(survey.names) if _is_named_as_time(name)]
+    candidates += year_columns(survey)
+    if candidates or options.date_format:
+        return _from_one(survey, candidates[0] if candidates else 0, options)
     raise NoTimes(f"{grid.label}: no column holds dates or years", "Name it with --time-column, and see --date-format")

@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import lru_cache
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,14 +18,17 @@ from pof.numerics.arrays import Array
 from pof.readers.text.cells import Cells
 from pof.readers.text.clocks import CLOCK, parse_clocks
 from pof.readers.text.grid import Grid
-from pof.readers.text.time_words import month_number
-from pof.records.years import DAY, NO_TIME, month_start, seconds
+from pof.readers.text.month_names import month_number, month_numbers
+from pof.records.years import DAY, NO_TIME, month_start, seconds, year_of
 
 ORDERS = {"ymd": (0, 1, 2), "dmy": (2, 1, 0), "mdy": (2, 0, 1)}
-_PART = r"(\d{1,4}|[^\W\d]{3,12})"
-_THREE_PARTS = re.compile(
-    rf"(?:[A-Za-z]{{3,9}}, )?{_PART}(?:st|nd|rd|th)?([-/., ]+){_PART}(?:st|nd|rd|th)?[-/., ]+(\d{{1,4}})\.?"
-)
+_WORD = re.compile(r"[^\W\d]{3,12}|\b[IVX]{1,2}\b")
+_PART = rf"(\d{{1,4}}|{_WORD.pattern})"
+_THREE_PARTS = re.compile(rf"{_PART}([-/., ]+){_PART}[-/., ]+(\d{{1,4}})\.?")
+_WEEKDAY = re.compile(r"^[^\W\d][\w-]{1,14}(?<!\d)\.?, (?=\w+\W+\w+\W+\w)")
+# The words and signs that mark a number as a day, a month or a year.
+_MARK_BETWEEN = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|o)\b|[年月년월] ?| (?:de|del|of|m\.) ")
+_MARK_AFTER = re.compile(r"(?<=\d)(?:[日일]| ?(?:г|року|р|r|d|год)\.?)? ?$")
 _COMPACT = re.compile(r"((?:1[5-9]|2[01])\d\d)([01]\d)([0-3]\d)")
 _NAMED_MONTH = re.compile(r"(\d{1,2})([A-Za-z]{3})(\d{4})")
 _YEAR_AND_MONTH = re.compile(r"(\d{4})(?:[-/](0\d|1[0-2]))?")
@@ -32,6 +37,10 @@ _TIME_PART = rf"(?:[ T,_]+({CLOCK})|(?:^(\d{{8}})[ T/]?(\d{{2}}(?:\d\d){{0,2}}Z?
 _CLOCK_FIRST = r"^(\d{1,2}:\d\d(?::\d\d)?)[ _]+(\d.*)$"
 # Most cells are plain numbers, and are spared the rest.
 _NO_DATE = re.compile(r"[0-9]{0,7}(\.[0-9]+)?")
+# The share of its span that a series fills at its usual step.
+_EVEN_STEP = 0.7
+_UNEVEN_STEP = 0.2
+_MOST_CENTURIES = 2
 _SERIAL_ORIGIN = np.datetime64("1899-12-30", "s")
 
 
@@ -57,36 +66,75 @@ class Times:
         """A mask of the rows that have a time, or at least a year."""
         return ~np.isnat(self.time) if self.year is None else ~np.isnat(self.time) | (self.year > 0)
 
+    @property
+    def has_day(self) -> Array:
+        """A mask of the rows that have a full date."""
+        return ~np.isnat(self.time) if self.dated is None else ~np.isnat(self.time) & self.dated
+
+    def completed_by(self, other: "Times") -> "Times":
+        """Return these times, with those of another column in the rows that have none."""
+        is_taken = ~self.known & other.known
+        time = np.where(is_taken, other.time, self.time)
+        if self.year is None and (other.has_day | ~is_taken).all():
+            return replace(self, time=time)
+        year = np.where(is_taken, 0 if other.year is None else other.year, 0 if self.year is None else self.year)
+        is_partial = np.where(is_taken, ~other.has_day, self.known & ~self.has_day)
+        return replace(self, time=time, year=year, dated=~is_partial)
+
     def rows(self, chosen: Array | slice) -> "Times":
         """Return the rows chosen by a mask, by indices or by a slice."""
         if not isinstance(chosen, slice) and chosen.dtype == bool and chosen.all():
             return self
-        optional = (None if part is None else part[chosen] for part in (self.year, self.dated, self.offset))
-        return Times(self.time[chosen], *optional)
+        year, dated, offset = (None if part is None else part[chosen] for part in (self.year, self.dated, self.offset))
+        return Times(self.time[chosen], year, dated, offset)
 
 
-def _parts(text: str) -> tuple[int, int, int, str] | None:
-    """Return a date's three numbers as written and the orders that their spelling allows, or None if it is no date."""
+class _Spelled(NamedTuple):
+    """A date's three numbers as they are written, and what its spelling shows."""
+
+    numbers: tuple[int, int, int] = (0, 0, 0)
+    # The orders of year, month and day that the spelling allows, the usual one first.
+    orders: tuple[str, ...] = ()
+    has_short_year: bool = False
+    # Dates with dots put the day first.
+    is_dotted: bool = False
+
+
+def _without_marks(text: str) -> str:
+    """Remove from a date the weekday and the small words of its language, as in `lunes, 1 de enero de 2001`."""
     text = unicodedata.normalize("NFKC", text).replace("–", "-")
+    text = _WEEKDAY.sub("", text)
+    text = _NAMED_MONTH.sub(r"\1-\2-\3", text)
+    text = _MARK_BETWEEN.sub(" ", text)
+    return _MARK_AFTER.sub("", text)
+
+
+def _spelled(text: str, month_of: Callable[[str], int | None] = month_number) -> _Spelled | None:
+    """Take a date apart, or return None if the text is no date."""
+    text = _without_marks(text)
     if match := _COMPACT.fullmatch(text):
-        return int(match[1]), int(match[2]), int(match[3]), "ymd"
+        return _Spelled((int(match[1]), int(match[2]), int(match[3])), ("ymd",))
     if match := _YEAR_AND_MONTH.fullmatch(text):
-        return int(match[1]), int(match[2] or 0), 0, "ymd"
-    match = _THREE_PARTS.fullmatch(re.sub("[年月]", "-", _NAMED_MONTH.sub(r"\1-\2-\3", text)).removesuffix("日"))
+        return _Spelled((int(match[1]), int(match[2] or 0), 0), ("ymd",))
+    match = _THREE_PARTS.fullmatch(text)
     if not match:
         return None
     first, mark, second, third = match.groups()
     # `1,030.0` is a number.
     if second.isdecimal() and len(second) > 2:
         return None
-    a, b = (int(word) if word.isdecimal() else month_number(word) for word in (first, second))
-    if a is None or b is None:
+    first_number, second_number = (int(word) if word.isdecimal() else month_of(word) for word in (first, second))
+    if first_number is None or second_number is None:
         return None
-    if first.isdecimal() and len(first) > 2:
-        return (a, b, int(third), "ymd") if len(third) <= 2 else None
-    orders = "mdy" if not first.isdecimal() else "dmy" if not second.isdecimal() else "dmy mdy"
-    traits = {"ymd": len(third) == 2 and first.isdecimal(), "dotted": "." in mark, "short": len(third) <= 2}
-    return a, b, int(third), " ".join([orders, *(trait for trait, holds in traits.items() if holds)])
+    numbers = (first_number, second_number, int(third))
+    if not first.isdecimal():
+        return _Spelled(numbers, ("mdy",), len(third) <= 2)
+    if len(first) > 2:
+        return _Spelled(numbers, ("ymd",)) if len(third) <= 2 else None
+    orders = ["dmy", "mdy"] if second.isdecimal() else ["dmy"]
+    if len(third) == 2:
+        orders.append("ymd")
+    return _Spelled(numbers, tuple(orders), len(third) <= 2, "." in mark)
 
 
 @lru_cache(maxsize=4096)
@@ -94,8 +142,8 @@ def is_date(text: str) -> bool:
     """Tell whether a text is spelled like a date with at least a month."""
     if _NO_DATE.fullmatch(text):
         return False
-    parts = _parts(re.sub(_TIME_PART, lambda match: match[2] or "", re.sub(_CLOCK_FIRST, r"\2 \1", text)))
-    return parts is not None and not (len(text) == 4 and text.isdecimal()) and min(parts[:2]) <= 31
+    spelled = _spelled(re.sub(_TIME_PART, lambda match: match[2] or "", re.sub(_CLOCK_FIRST, r"\2 \1", text)))
+    return spelled is not None and not (len(text) == 4 and text.isdecimal()) and min(spelled.numbers[:2]) <= 31
 
 
 def calendar_dates(year: Array, month: Array, day: Array) -> Array:
@@ -117,34 +165,59 @@ def with_centuries(year: Array) -> Array:
     return year + (this_year - year) // 100 * 100
 
 
-def _in_order(numbers: Array, spelling: list[str], order: str) -> Array:
-    """Return year, month and day in rows. A text that cannot have this order keeps the one it must have."""
-    order_by_spelling = {text: ORDERS[order if order in text else text[:3] or order] for text in set(spelling)}
-    parts = np.take_along_axis(numbers, np.array([order_by_spelling[text] for text in spelling]), axis=1).T
-    short = np.array(["short" in text for text in spelling])
-    if short.any():
-        parts[0, short] = with_centuries(parts[0, short])
+def _in_order(dates: list[_Spelled], order: str) -> Array:
+    """Return year, month and day in rows. A date that cannot have this order keeps the one that it must have."""
+    numbers = np.array([spelled.numbers for spelled in dates])
+    orders = [order if order in spelled.orders or not spelled.orders else spelled.orders[0] for spelled in dates]
+    parts = np.take_along_axis(numbers, np.array([ORDERS[name] for name in orders]), axis=1).T
+    is_short = np.array([spelled.has_short_year for spelled in dates])
+    if is_short.any():
+        parts[0, is_short] = with_centuries(parts[0, is_short])
     return parts
 
 
-def _settle_order(numbers: Array, spelling: list[str], texts: list[str], label: str) -> str:
-    free = np.array([sum(order in text for order in ORDERS) > 1 for text in spelling])
-    if not free.any():
+def _completeness(days: Array) -> float:
+    """Return the share of their span that dates fill, at their usual step."""
+    steps = np.diff(np.unique(seconds(days)))
+    return float(np.median(steps) / steps.mean()) if len(steps) else 1.0
+
+
+def _order_of_even_step(days_by_order: dict[str, Array]) -> str | None:
+    """Return the one order in which the dates have an even step, as monthly dates do. Otherwise return None."""
+    completeness = {order: _completeness(days) for order, days in days_by_order.items()}
+    worse, better = sorted(completeness, key=completeness.__getitem__)
+    is_clear = completeness[better] > _EVEN_STEP and completeness[worse] < _UNEVEN_STEP
+    return better if is_clear else None
+
+
+def _settle_order(dates: list[_Spelled], texts: list[str], label: str) -> str:
+    """Find the order of year, month and day from a whole column, or raise DataError."""
+    is_open = np.array([len(spelled.orders) > 1 for spelled in dates])
+    if not is_open.any():
         return "ymd"
-    orders = [order for order in ORDERS if any(order in text for text in compress(spelling, free))]
-    dates = {order: calendar_dates(*_in_order(numbers, spelling, order))[free] for order in orders}
-    failures = {order: np.isnat(dates[order]).sum() for order in orders}
+    open_dates = list(compress(dates, is_open))
+    orders = [order for order in ORDERS if any(order in spelled.orders for spelled in open_dates)]
+    days = {order: calendar_dates(*_in_order(dates, order))[is_open] for order in orders}
+    failures = {order: np.isnat(days[order]).sum() for order in orders}
     orders = [order for order in orders if failures[order] == min(failures.values())]
+    real_days = {order: days[order][~np.isnat(days[order])] for order in orders}
     if "ymd" in orders and len(orders) > 1:
-        steps = {order: np.abs(np.diff(seconds(dates[order][~np.isnat(dates[order])]))).sum() for order in orders}
-        orders = ["ymd"] if steps["ymd"] < min(steps[order] for order in orders[1:]) else orders[1:]
-    example = int(np.flatnonzero(free)[0])
-    if len(orders) > 1 and "dotted" not in spelling[example]:
-        differing = np.flatnonzero(seconds(dates["dmy"]) != seconds(dates["mdy"]))
-        if len(differing):
-            cause = f"dates such as '{texts[np.flatnonzero(free)[differing[0]]]}' could be day-first or month-first"
-            raise DataError(f"{label}: {cause}", "Give --date-format dmy or --date-format mdy")
-    return orders[0]
+        # In the right order, successive rows lie closest together.
+        travel = {order: np.abs(np.diff(seconds(real_days[order]))).sum() for order in orders}
+        orders = ["ymd"] if travel["ymd"] < min(travel[order] for order in orders[1:]) else orders[1:]
+    if len(orders) == 1 or open_dates[0].is_dotted:
+        return orders[0]
+    differing = np.flatnonzero(seconds(days["dmy"]) != seconds(days["mdy"]))
+    if not len(differing):
+        return orders[0]
+    if even := _order_of_even_step({order: real_days[order] for order in orders}):
+        message = "{file}: the dates are read with the {part} first, because only that gives them an even step"
+        part = "day" if even == "dmy" else "month"
+        inform(Code.TABLE_LAYOUT, message, "To choose, give --date-format", file=label, part=part)
+        return even
+    example = list(compress(texts, is_open))[differing[0]]
+    cause = f"dates such as '{example}' could be day-first or month-first"
+    raise DataError(f"{label}: {cause}", "Give --date-format dmy or --date-format mdy")
 
 
 def _by_pattern(cells: Cells, pattern: str) -> Times:
@@ -152,18 +225,19 @@ def _by_pattern(cells: Cells, pattern: str) -> Times:
     numbers = np.zeros((len(texts), 5), dtype=np.int64)
     for row, text in enumerate(texts):
         try:
-            t = datetime.strptime(text, pattern)
+            moment = datetime.strptime(text, pattern)
         except (ValueError, re.error):
             continue
-        offset = t.utcoffset()
-        since_midnight = t.hour * 3600 + t.minute * 60 + t.second
-        numbers[row] = t.year, t.month, t.day, since_midnight, offset.total_seconds() if offset else 0
+        offset = moment.utcoffset()
+        since_midnight = moment.hour * 3600 + moment.minute * 60 + moment.second
+        numbers[row] = moment.year, moment.month, moment.day, since_midnight, offset.total_seconds() if offset else 0
     year, month, day, clock, east = numbers.T
     if "%y" in pattern and year.any():
         year[year > 0] = with_centuries(year[year > 0] % 100)
     if not re.search("%[mbBjcxF]", pattern):
         return Times.of_years(year[index])
-    return Times((calendar_dates(year, month, day) + clock)[index], offset=east[index] if east.any() else None)
+    time = calendar_dates(year, month, day) + clock
+    return Times(time[index], offset=east[index] if east.any() else None)
 
 
 def from_serials(number: Array, label: str) -> Times:
@@ -182,42 +256,92 @@ def from_serials(number: Array, label: str) -> Times:
     return Times(np.where(known, origin + elapsed.astype(np.int64), NO_TIME))
 
 
-def parse_times(grid: Grid, column: int, date_format: str | None = None) -> Times:
+def _iso_times(cells: Cells) -> Times | None:
+    """Parse a column quickly if all its filled cells are ISO dates or times, and otherwise return None."""
+    filled = cells.filled()
+    parsed = cells.rows(filled).iso_times()
+    if parsed is None:
+        return None
+    if filled.all():
+        return Times(parsed)
+    time = np.full(len(cells), NO_TIME)
+    time[filled] = parsed
+    return Times(time)
+
+
+def _with_clocks(times: Times, cells: Cells, has_clock: Array) -> Times:
+    """Add to each date the time of day, and any zone, that follows it in its cell."""
+    clock, stated_offset = parse_clocks(cells.rows(has_clock).replaced("^.*?" + _TIME_PART, r"\1\3"))
+    time = times.time.copy()
+    time[has_clock] += clock
+    if stated_offset is None:
+        return replace(times, time=time)
+    offset = np.full(len(time), stated_offset.min())
+    offset[has_clock] = stated_offset
+    return replace(times, time=time, offset=offset)
+
+
+def _spelled_times(cells: Cells, order: str | None, label: str) -> tuple[Times, bool]:
+    """Parse dates in any usual spelling, some of which may lack a day or a month. Also tell if years are short."""
+    cells = cells.replaced(_CLOCK_FIRST, r"\2 \1")
+    has_clock = cells.matches(_TIME_PART)
+    texts, index = (cells.replaced(_TIME_PART, r"\2") if has_clock.any() else cells).distinct()
+    months = month_numbers({word for text in texts if _spelled(text) for word in _WORD.findall(_without_marks(text))})
+    dates = [_spelled(text, months.get) or _Spelled() for text in texts]
+    year, month, day = _in_order(dates, order or _settle_order(dates, texts, label))
+    is_partial = np.array([spelled.orders == ("ymd",) for spelled in dates]) & (day == 0) & (month <= 12)
+    time = calendar_dates(year, month, np.where(is_partial, 1, day))[index]
+    times = Times(time)
+    if is_partial.any():
+        times = replace(times, year=np.where(is_partial & (month == 0), year, 0)[index], dated=~is_partial[index])
+    if has_clock.any():
+        times = _with_clocks(times, cells, has_clock)
+    return times, any(spelled.has_short_year for spelled in dates)
+
+
+def _in_stated_centuries(time: Array, stated_year: Array) -> Array | None:
+    """Move times to the centuries of a column of years, or return None if those are not the years of these times."""
+    is_compared = ~np.isnat(time) & (stated_year > 0)
+    difference = np.where(is_compared, stated_year - year_of(time, 1), 0)
+    centuries = np.round(difference / 100).astype(int)
+    # A water year differs from the calendar year by one at most.
+    agrees = np.abs(difference - 100 * centuries) <= 1
+    if not is_compared.any() or not agrees.all() or np.abs(centuries).max() > _MOST_CENTURIES:
+        return None
+    month = time.astype("datetime64[M]")
+    return (month + 1200 * centuries).astype("datetime64[s]") + (time - month)
+
+
+def note_centuries(time: Array, label: str) -> None:
+    """Say which years those of two digits were taken for."""
+    years = year_of(time[~np.isnat(time)], 1)
+    if len(years):
+        message = "{file}: two-digit years are read as {first} to {last}"
+        inform(Code.TWO_DIGIT_YEARS, message, file=label, first=int(years.min()), last=int(years.max()))
+
+
+def parse_times(grid: Grid, column: int, date_format: str | None = None, years: Sequence[Array] = ()) -> Times:
     """Parse a column of dates or times, leaving unknown the rows that hold none.
 
     `date_format` is `dmy`, `mdy`, `ymd` or a strptime pattern. Without it, an ambiguous order is a DataError.
+    `years` are any columns of full years in the table. One that agrees with the dates settles their centuries.
     """
     cells = grid.cells(column)
     if date_format and date_format not in ORDERS:
-        return _by_pattern(cells, date_format)
-    filled = cells.filled()
-    if (plain := cells.rows(filled).iso_times()) is not None:
-        if filled.all():
-            return Times(plain)
-        time = np.full(len(cells), NO_TIME)
-        time[filled] = plain
-        return Times(time)
-
-    cells = cells.replaced(_CLOCK_FIRST, r"\2 \1")
-    timed = cells.matches(_TIME_PART)
-    texts, index = (cells.replaced(_TIME_PART, r"\2") if timed.any() else cells).distinct()
-    parsed = [_parts(text) or (0, 0, 0, "") for text in texts]
-    numbers = np.array([parts[:3] for parts in parsed])
-    spelling = [parts[3] for parts in parsed]
-    year, month, day = _in_order(numbers, spelling, date_format or _settle_order(numbers, spelling, texts, grid.label))
-    if any("short" in text for text in spelling):
-        message = "{file}: two-digit years are read as {first} to {last}"
-        inform(Code.TWO_DIGIT_YEARS, message, file=grid.label, first=int(year[year > 0].min()), last=int(year.max()))
-    partial = np.array([text == "ymd" for text in spelling]) & (day == 0) & (month <= 12)
-    time = calendar_dates(year, month, np.where(partial, 1, day))[index]
-    offset = None
-    if timed.any():
-        clock, offset = parse_clocks(cells.rows(timed).replaced("^.*?" + _TIME_PART, r"\1\3"))
-        time[timed] += clock
-        if offset is not None:
-            offsets = offset
-            offset = np.full(len(time), offset.min())
-            offset[timed] = offsets
-    if not partial.any():
-        return Times(time, offset=offset)
-    return Times(time, np.where(partial & (month == 0), year, 0)[index], ~partial[index], offset)
+        times = _by_pattern(cells, date_format)
+        has_short_years = "%y" in date_format
+    elif iso_times := _iso_times(cells):
+        times = iso_times
+        has_short_years = False
+    else:
+        times, has_short_years = _spelled_times(cells, date_format, grid.label)
+    for stated_year in years:
+        moved = _in_stated_centuries(times.time, stated_year)
+        if moved is not None:
+            # A spreadsheet writes its own guess of the century in full.
+            has_short_years |= not np.array_equal(moved, times.time, equal_nan=True)
+            times = replace(times, time=moved)
+            break
+    if has_short_years:
+        note_centuries(times.time, grid.label)
+    return times

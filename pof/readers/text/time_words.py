@@ -1,35 +1,38 @@
-"""The names of months and of columns of time, in the languages of the agencies whose files pof reads."""
+"""The names of columns of time, in the languages of the agencies whose files pof reads."""
 
 import re
 
+from pof.readers.text.month_names import month_number
 from pof.readers.text.words import any_word, folded
 
-_MONTHS = (
-    "jan ene sty gen",
-    "feb fev lut",
-    "mar mrz",
-    "apr avr abr kwi",
-    "may mai maj mag",
-    "jun juin cze giu",
-    "jul juil lip lug",
-    "aug aou ago sie avg",
-    "sep set wrz",
-    "oct okt out paz ott",
-    "nov lis",
-    "dec dez dic gru",
+__all__ = ["month_number"]
+
+
+def _either(names: str) -> str:
+    """Return a pattern for any of these names, as they read when they are folded."""
+    return "|".join(map(folded, names.split()))
+
+
+_YEAR = _either(
+    "yr yyyy yy wy año agno année anno anio leto godina rok aar jaar vuosi tahun yıl год рік έτος 年 년 연도"
 )
-TIME = any_word(r"\w*date\w* \w*time\w* dt datum data fecha zeit\w* cas czas day tag dia dan dzien jour yyyy\w* yymmdd")
+_MONTH = _either(
+    "month mon mnth mo mm monat mes mois mese mesec mjesec měsíc miesiąc maand månad måned kuukausi hónap luna bulan "
+    "ay месяц місяць μήνας 月 월"
+)
+_DAY = _either("day dy dd tag día jour giorno dan den dzień dag päivä nap ziua hari tanggal tgl gün день число 日 일")
+_DATE = _either("dt datum data dato fecha tarih tarikh tanggal tgl ngày pvm päivämäärä дата ημερομηνία تاریخ")
+_EAST_ASIAN = _either("日期 年月日 时间 時間 날짜 일자 일시")
+_CLOCK = _either("čas czas tid tijd waktu время")
+
+TIME = re.compile(
+    rf"\b(?:\w*date\w*|\w*time\w*|zeit\w*|yyyy\w*|yymmdd|day|tag|dia|dan|dzien|jour|{_DATE}|{_CLOCK}|{_EAST_ASIAN})\b"
+)
 BOOKKEEPING = any_word(r"modif\w* updated? created retrieved exported")
-YEAR = re.compile(r"(?:\w+ )?(?:\w*year|yr|yyyy|yy|wy|\w*jahr|ano|agno|annee|anno|leto|godina|rok|aar)(?: \w+)?$")
-MONTH = re.compile(r"(?:month|月|mon|mnth|mo|mm|monat|mes|mois|mese|mesec|miesiac)$")
-DAY_OF_MONTH = re.compile(r"(?:day|dy|dd|日|tag|dia|jour|giorno|dan|dzien)$")
+YEAR = re.compile(rf"(?:\w+ )?(?:\w*year|\w*jahr|{_YEAR})(?: \w+)?$")
+MONTH = re.compile(rf"(?:{_MONTH})$")
+DAY_OF_MONTH = re.compile(rf"(?:{_DAY})$")
 DAY_OF_YEAR = re.compile(r"(?:doy|yday|jday|julian(?: day)?|day of year)$")
-HOUR = re.compile(r"(?:hour|hr|hh|stunde|hora|heure|ura|godzina)$")
+HOUR = re.compile(r"(?:hour|hr|hh|stunde|hora|heure|ura|godzina|uur|jam|saat)$")
 MINUTE = re.compile(r"(?:minute|min|mi|minuto|minuta)$")
 ZONE = re.compile(r"(?:tz(?: cd)?|time ?zone|zone|utc offset)$")
-
-
-def month_number(word: str) -> int | None:
-    """Return the number of the month that a word names in any of the known languages, or None."""
-    name = folded(word)
-    return next((month for month, starts in enumerate(_MONTHS, 1) if name.startswith(tuple(starts.split()))), None)
