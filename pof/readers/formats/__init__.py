@@ -8,6 +8,7 @@ from pof.readers.formats import (
     arso,
     bom,
     camels,
+    days_down,
     ehyd,
     general,
     gkd,
@@ -71,6 +72,7 @@ FORMATS: dict[str, Format] = {
     "hydstra": hydstra,
     "camels": camels,
     "matrix": matrix,
+    "days-down": days_down,
     "years-across": years_across,
     "table": general,
 }

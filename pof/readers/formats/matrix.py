@@ -1,68 +1,94 @@
 """Yearbook tables: months, days or hours across the page, and the rest of each time down its side."""
 
-import calendar
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from pof.codes import Code
 from pof.errors import DataError
-from pof.notes import inform
 from pof.readers.formats import general
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.text import time_words, words
 from pof.readers.text.dates import is_date
-from pof.readers.text.grid import SEPARATORS, Grid, split_line
+from pof.readers.text.grid import SEPARATORS, split_line
+from pof.readers.text.month_names import month_numbers
 from pof.readers.text.numbers import is_number
 from pof.readers.text.source import Source
+from pof.readers.yearbook import YEAR_IN_TEXT, Unfolded, is_real_day, year_in
 
 _SEARCHED_LINES = 40
+_FEWEST_COLUMNS = 12
+_MOST_COLUMNS = 400
+_MOST_NUMBERS_IN_A_TITLE = 3
 _NUMBERED = re.compile(r"([^\W\d]*)[ _]?0?(\d{1,2})(?::00|\.0?)? ?([^\W\d]*)")
-_YEAR = re.compile(r"(?<![\d.,-])((?:1[6-9]|20)\d\d)(?:[/–-](\d\d|\d{4}))?(?![\d]|[.,]\d)")
-_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
-_DOWN = {"year": time_words.YEAR, "month": time_words.MONTH, "day": time_words.DAY_OF_MONTH}
+_WORD = re.compile(r"[^\W\d]{1,12}\.?")
+_YEAR_AND_MONTH = re.compile(r"(\d{4})[-/](\d\d)(?:[-/]01)?|(?:01[./])?(\d\d)[./](\d{4})")
+_NAMES_OF_PARTS = {"year": time_words.YEAR, "month": time_words.MONTH, "day": time_words.DAY_OF_MONTH}
+# The parts of a time, besides its year, that stand down the side of each kind of table.
+_PARTS_DOWN = {"month": ["day"], "day": ["month"], "hour": ["month", "day"]}
 
 
 @dataclass(frozen=True)
 class _Heading:
+    """The line that heads a table."""
+
     across: str
     # The number of the month, day or hour in each column that has one.
     numbers: dict[int, int]
     names: list[str]
 
+    @property
+    def first(self) -> int:
+        """The first column of values."""
+        return min(self.numbers)
 
-def _number(text: str, month: bool = False) -> int | None:
-    if match := _NUMBERED.fullmatch(text):
-        return int(match[2])
-    if month and text.lower() in _ROMAN:
-        return _ROMAN.index(text.lower()) + 1
-    return time_words.month_number(text) if month and re.fullmatch(r"[^\W\d]{3,12}\.?", text) else None
+
+@dataclass(frozen=True)
+class _Side:
+    """What the cells before a row's values say of their time: some parts of a date, or a whole date."""
+
+    parts: dict[str, int]
+    date: str = ""
+
+
+def _is_named_part(name: str) -> bool:
+    return any(pattern.match(name) for pattern in _NAMES_OF_PARTS.values())
+
+
+def _numbered_columns(fields: list[str]) -> dict[int, int]:
+    """Return the number of each field that is a small number, or one of a row of months' names."""
+    names = [text for text in fields if _WORD.fullmatch(text)]
+    months = month_numbers(names) if len(names) >= _FEWEST_COLUMNS else {}
+    numbers = {}
+    for column, text in enumerate(fields):
+        if match := _NUMBERED.fullmatch(text):
+            numbers[column] = int(match[2])
+        elif text in months:
+            numbers[column] = months[text]
+    return numbers
 
 
 def _heading(fields: list[str]) -> _Heading | None:
-    months = {column: n for column, text in enumerate(fields) if (n := _number(text, month=True)) is not None}
-    sequence = list(months.values())
-    plain = all(fields[column].isdecimal() for column in months)
-    lead = words.folded(" ".join(fields[: min(months, default=0)]))
+    """Return the heading that a line is, or None."""
+    numbers = _numbered_columns(fields)
+    sequence = list(numbers.values())
+    are_digits = all(fields[column].isdecimal() for column in numbers)
+    corner = words.folded(" ".join(fields[: min(numbers, default=0)]))
     # Numbers alone could be those of stations, unless the side is headed by a part of a date.
-    parts = any(pattern.match(word) for word in lead.split() for pattern in _DOWN.values())
-    if (
-        len(sequence) == 12
-        and sequence == [(sequence[0] + step - 1) % 12 + 1 for step in range(12)]
-        and (parts or not plain)
-    ):
-        return _Heading("month", months, fields) if parts or not time_words.TIME.search(lead) else None
-    if sequence == list(range(1, 32)) and (parts or not lead or not plain and not time_words.TIME.search(lead)):
-        return _Heading("day", months, fields)
-    hourly = re.search(r"時|:00|\bh\d|\dh\b|hour|hr", " ".join(fields).lower())
-    of_hours = sequence == list(range(24)) or sequence == list(range(1, 25)) and hourly
-    return _Heading("hour", months, fields) if of_hours else None
+    has_part = any(map(_is_named_part, corner.split()))
+    are_names = not are_digits and not time_words.TIME.search(corner)
+    if len(sequence) == 12 and sequence == [(sequence[0] + step - 1) % 12 + 1 for step in range(12)]:
+        return _Heading("month", numbers, fields) if has_part or are_names else None
+    if sequence == list(range(1, 32)) and (has_part or not corner or are_names):
+        return _Heading("day", numbers, fields)
+    names_hours = re.search(r"時|:00|\bh\d|\dh\b|hour|hr", " ".join(fields).lower())
+    are_hours = sequence == list(range(24)) or sequence == list(range(1, 25)) and names_hours
+    return _Heading("hour", numbers, fields) if are_hours else None
 
 
 def _separator(source: Source) -> str | None:
     for line in source.head.split("\n", _SEARCHED_LINES)[:_SEARCHED_LINES]:
         for separator in SEPARATORS:
-            if 11 <= line.count(separator) < 400 and _heading(split_line(line, separator)):
+            has_room = _FEWEST_COLUMNS <= line.count(separator) + 1 <= _MOST_COLUMNS
+            if has_room and _heading(split_line(line, separator)):
                 return separator
     return None
 
@@ -72,114 +98,113 @@ def recognises(source: Source) -> bool:
     return _separator(source) is not None
 
 
-def _year_in(text: str) -> int | None:
-    """Return the one year in a text, or None if it has none or two. `1990/91` is 1991."""
-    matches = _YEAR.findall(text)
-    if len(matches) != 1:
-        return None
-    first, last = matches[0]
-    return int(first) if not last else int(first) + 1 if (int(first) + 1 - int(last)) % 100 == 0 else None
+def _dated_side(heading: _Heading, date: str) -> _Side | None:
+    if heading.across == "hour":
+        return _Side({}, date)
+    match = _YEAR_AND_MONTH.fullmatch(date)
+    return _Side({"year": int(match[1] or match[4]), "month": int(match[2] or match[3])}) if match else None
 
 
-def _side(heading: _Heading, fields: list[str], year: int | None) -> dict[str, int | str] | None:
-    """Return the parts of a time in the cells before a row's values, or None if it is no row of values."""
-    first = min(heading.numbers)
-    lead = fields[:first]
-    names = [words.folded(name) for name in heading.names[:first]]
-    if date := next((text for text in lead if is_date(text) and not _YEAR.fullmatch(text)), None):
-        if heading.across == "hour":
-            return {"date": date}
-        if match := re.fullmatch(r"(\d{4})[-/](\d\d)(?:[-/]01)?|(?:01[./])?(\d\d)[./](\d{4})", date):
-            return {"year": int(match[1] or match[4]), "month": int(match[2] or match[3])}
-        return None
-    date_parts: dict[str, int | str] = {"year": year} if year else {}
-    rest = {"month": ["day"], "day": ["month"], "hour": ["month", "day"]}[heading.across]
-    free = [text for text, name in zip(lead, names, strict=False) if any(p.match(name) for p in _DOWN.values())]
-    named = {key: text for key in rest for text, name in zip(lead, names, strict=False) if _DOWN[key].match(name)}
-    own_year = False
-    for text in free or lead:
-        if _YEAR.fullmatch(text.removesuffix(".0").removesuffix("年")):
-            date_parts["year"] = _year_in(text.removesuffix(".0")) or 0
-            own_year = True
-        elif not named and rest and text:
-            named = {rest[0]: text}
-    for key, text in named.items():
-        if (number := _number(text, key == "month")) is None:
+def _side(heading: _Heading, fields: list[str], months: dict[str, int]) -> _Side | None:
+    """Return what the cells before a row's values say of their time, or None if the row has no time."""
+    cells = fields[: heading.first]
+    date = next((text for text in cells if is_date(text) and not YEAR_IN_TEXT.fullmatch(text)), None)
+    if date:
+        return _dated_side(heading, date)
+    named_cells = list(zip(map(words.folded, heading.names), cells, strict=False))
+    wanted = _PARTS_DOWN[heading.across]
+    text_of = {part: text for part in wanted for name, text in named_cells if _NAMES_OF_PARTS[part].match(name)}
+    parts = {}
+    for text in [text for name, text in named_cells if _is_named_part(name)] or cells:
+        bare = text.removesuffix(".0").removesuffix("年")
+        if YEAR_IN_TEXT.fullmatch(bare):
+            parts["year"] = year_in(bare) or 0
+        elif text and not text_of:
+            text_of = {wanted[0]: text}
+    for part, text in text_of.items():
+        match = _NUMBERED.fullmatch(text)
+        # The letter of `1O` is a mistyped digit.
+        if match and not re.fullmatch("[OoIl]", match[3]):
+            parts[part] = int(match[2])
+        elif part == "month" and text in months:
+            parts[part] = months[text]
+        else:
             return None
-        date_parts[key] = number
-    return date_parts if named or own_year and heading.across == "month" else None
+    return _Side(parts) if text_of or parts and heading.across == "month" else None
 
 
-def _cells(heading: _Heading, fields: list[str], side: dict, where: str, ragged: bool) -> Iterator[tuple[str, str]]:
-    """Yield the time and the value, as text, of each cell of a row."""
-    if "date" in side:
-        for column, hour in heading.numbers.items():
-            yield f"{side['date']} {hour}:00", fields[column] if column < len(fields) else ""
-        return
-    if "year" not in side:
-        raise DataError(f"{where}: the table does not state its year", "Write the year on a line above it")
-    months = list(heading.numbers.values())
+def _times(heading: _Heading, side: _Side, year: int) -> dict[int, str | None]:
+    """Return the time of each column of a row as text, or None for a day that does not exist."""
+    if side.date:
+        return {column: f"{side.date} {hour}:00" for column, hour in heading.numbers.items()}
+    first_month = heading.numbers[heading.first] if heading.across == "month" else 1
     times = {}
     for column, number in heading.numbers.items():
-        at = {"day": 1} | side | {heading.across: number}
+        at = {"month": 0, "day": 1} | side.parts | {heading.across: number}
         # A year that begins in October is named after the calendar year in which it ends.
-        year = at["year"] - (heading.across == "month" and months[0] > 1 and number >= months[0])
-        real = 1 <= at["month"] <= 12 and 1 <= at["day"] <= calendar.monthrange(year, at["month"])[1]
-        times[column] = f"{year}-{at['month']:02}-{at['day']:02}" + (f" {number}:00" if "hour" in at else ""), real
-    values = dict(enumerate(fields))
-    if ragged and len(fields) <= max(times):
-        there = [column for column, (_, real) in times.items() if real]
-        if len(fields) - min(times) != len(there):
-            raise DataError(
-                f"{where}: a value is missing, and the spaces between fields do not show which one",
-                "Write NA in its place",
-            )
-        values = dict(zip(there, fields[min(times) :], strict=True))
-    for column, (time, real) in times.items():
-        if real:
-            yield time, values.get(column, "")
-        elif is_number(text := values.get(column, "")) and re.match(r"0*[.,]?0*[1-8]", text):
-            raise DataError(f"{where}: the date {time} does not exist, but it has the value {text}", "Correct the line")
+        calendar_year = year - 1 if 1 < first_month <= at["month"] else year
+        clock = f" {number}:00" if heading.across == "hour" else ""
+        is_real = is_real_day(calendar_year, at["month"], at["day"])
+        times[column] = f"{calendar_year}-{at['month']:02}-{at['day']:02}{clock}" if is_real else None
+    return times
+
+
+def _values_in_short_row(times: dict[int, str | None], fields: list[str], where: str) -> dict[int, str]:
+    """Place the values of a row that spaces separate, in which the days that do not exist leave no field."""
+    columns = [column for column, time in times.items() if time]
+    values = fields[min(times) :]
+    if len(values) != len(columns):
+        cause = "a value is missing, and the spaces between fields do not show which one"
+        raise DataError(f"{where}: {cause}", "Write NA in its place")
+    return dict(zip(columns, values, strict=True))
+
+
+def _add_row(table: Unfolded, line: int, heading: _Heading, fields: list[str], side: _Side, year: int | None) -> None:
+    where = f"{table.source.label}, line {line}"
+    if not year and not side.date:
+        raise DataError(f"{where}: the table does not state its year", "Write the year on a line above it")
+    times = _times(heading, side, year or 0)
+    is_short = table.separator == " " and len(fields) <= max(times) and not side.date
+    values = _values_in_short_row(times, fields, where) if is_short else dict(enumerate(fields))
+    labels = {
+        name: text
+        for name, text in zip(heading.names[: heading.first], fields, strict=False)
+        if words.STATION.match(words.folded(name)) or words.VARIABLE.match(words.folded(name))
+    }
+    for column, time in times.items():
+        table.add(line, time, values.get(column, ""), labels)
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Rearrange a yearbook table to one time a row, and read that."""
     if options.value_column or options.time_column:
         return general.read(source, options)
-    separator = _separator(source) or ","
+    table = Unfolded(source, _separator(source) or ",")
+    lines = source.data.decode().split("\n")
+    rows = [split_line(line, table.separator) for line in lines]
+    long_rows = [fields for fields in rows if len(fields) >= _FEWEST_COLUMNS]
+    side_words = {text for fields in long_rows for text in fields[:4] if _WORD.fullmatch(text)}
+    months: dict[str, int] = {}
     heading = None
-    year = _year_in(source.stem)
-    columns: dict[str, list[str]] = {"date": [], "value": []}
-    lines = list[int]()
-    remarks = list[str]()
-    for number, line in enumerate(source.data.decode().split("\n"), 1):
-        fields = split_line(line, separator)
-        if len(fields) > 11 and (new_heading := _heading(fields)):
+    year = year_in(source.stem)
+    for number, (line, fields) in enumerate(zip(lines, rows, strict=True), 1):
+        new_heading = _heading(fields) if len(fields) >= _FEWEST_COLUMNS else None
+        if new_heading:
             heading = new_heading
-            year = _year_in(" ".join(fields[: min(new_heading.numbers)])) or year
+            year = year_in(" ".join(fields[: heading.first])) or year
+            if heading.across != "month" and not months:
+                months = month_numbers(side_words)
             continue
-        side = heading and sum(map(bool, fields)) > 1 and _side(heading, fields, year)
-        if not heading or not side:
-            if sum(map(is_number, fields)) <= 3:
-                year = _year_in(line) or year
-                remarks.append(line)
-            continue
-        year = int(side.get("year", 0)) or year
-        cells = list(_cells(heading, fields, side, f"{source.label}, line {number}", separator == " "))
-        labels = zip(heading.names[: min(heading.numbers)], fields, strict=False)
-        for name, text in labels:
-            if words.STATION.match(words.folded(name)) or words.VARIABLE.match(words.folded(name)):
-                columns.setdefault(name, [""] * len(lines)).extend([text] * len(cells))
-        for column, texts in zip(("date", "value"), zip(*cells, strict=True), strict=False):
-            columns[column] += texts
-        lines += [number] * len(cells)
-    if not lines or heading is None or any(len(texts) != len(lines) for texts in columns.values()):
+        side = _side(heading, fields, months) if heading and sum(map(bool, fields)) > 1 else None
+        if heading and side:
+            year = side.parts.get("year") or year
+            _add_row(table, number, heading, fields, side, year)
+        elif sum(map(is_number, fields)) <= _MOST_NUMBERS_IN_A_TITLE:
+            year = year_in(line) or year
+            table.titles.append(line)
+        elif heading:
+            table.skip(number, fields, heading.first)
+    if heading is None or not table.is_table:
         cause = "its columns are parts of a time, but its rows do not give the rest"
         raise DataError(f"{source.label}: {cause}", "Write one time a row")
-    message = "{file}: the file is read as a table with a column for each {period}"
-    inform(Code.TABLE_LAYOUT, message, file=source.label, period=heading.across)
-    preamble = "\n".join(remarks[:_SEARCHED_LINES])
-    grid = Grid.of(source.label, columns, lines, source.typed)
-    units = ["", "" if "PARAM" in preamble else words.unit_in(preamble), *[""] * (len(columns) - 2)]
-    grid = replace(grid, separator=";" if separator == " " else separator)
-    return general.read_grid(grid, units, preamble, replace(options, value_column=None))
+    return table.read(heading.across, options)
