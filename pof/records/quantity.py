@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+from pof.codes import Code
+from pof.notes import warn
 from pof.records.site import Site
-from pof.records.units import CUBIC_METRES_A_SECOND, discharge_per_km2, flow_unit, specific_unit
+from pof.records.units import discharge_per_km2, discharge_size, flow_unit, is_understood, specific_unit
 from pof.records.years import duration_adjective
 
 
@@ -56,4 +58,11 @@ def cubic_metres_a_second(site: Site) -> float | None:
     """Return the discharge that one of the site's units stands for, if its unit and area tell it."""
     if per_km2 := discharge_per_km2(site.unit):
         return site.area_km2 and per_km2 * site.area_km2
-    return CUBIC_METRES_A_SECOND.get(flow_unit(site.unit) or "")
+    return discharge_size(site.unit)
+
+
+def warn_of_unknown_unit(site: Site) -> None:
+    """Warn if a site's flows or stages are in a unit that is not fully understood."""
+    if site.unit and site.quantity in ("flow", "stage") and not is_understood(site.unit):
+        message = "The unit '{unit}' is not fully understood. The results are in that unit, and cannot be converted"
+        warn(Code.UNKNOWN_UNIT, message, "If it is a usual unit, name it with --unit", unit=site.unit)

@@ -96,7 +96,7 @@ def _signed_share(given: Any) -> float:
 def _flow_unit(text: str) -> str:
     unit = flow_unit(text)
     if unit is None:
-        raise ValueError(f"write one of {', '.join(CUBIC_METRES_A_SECOND)}")
+        raise ValueError(f"write a volume per time, such as {', '.join(CUBIC_METRES_A_SECOND)}")
     return unit
 
 

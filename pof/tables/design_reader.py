@@ -12,7 +12,7 @@ import numpy as np
 from pof.errors import DataError
 from pof.numerics.arrays import Array
 from pof.readers.text.words import folded, unit_in
-from pof.records.units import flow_unit
+from pof.records.units import standard_spelling
 from pof.records.years import is_duration, parse_duration
 from pof.tables.side_files import SideFile
 from pof.tables.table import Row
@@ -117,15 +117,11 @@ def _probabilities(file: SideFile) -> Array:
     return aep
 
 
-def _standard_unit(text: str) -> str:
-    return flow_unit(text) or unit_in(f"({text})") or text
-
-
 def _units(file: SideFile) -> list[str]:
     """Return each row's unit, from its own cell or from the titles of the floods and their limits."""
     roles = ("design", "lower", "upper")
-    titled = {_standard_unit(file.unit(role)) or unit_in(file.title(role)) for role in roles} - {""}
-    cells = [_standard_unit(cell) for cell in file.texts("unit")]
+    titled = {standard_spelling(file.unit(role)) or unit_in(file.title(role)) for role in roles} - {""}
+    cells = [standard_spelling(cell) for cell in file.texts("unit")]
     agree = np.array([len((titled | {cell}) - {""}) <= 1 for cell in cells])
     file.sheet.require(agree, "the table states two units for one flood", "Give all its columns in one unit")
     return [cell or next(iter(titled), "") for cell in cells]

@@ -12,14 +12,13 @@ from pof.errors import DataError
 from pof.notes import warn
 from pof.numerics.arrays import Array, run_starts
 from pof.readers.text.source import open_sources
+from pof.readers.text.words import unit_in
 from pof.records.rating import RatingCurve, fitted_zero_flow_stage
-from pof.records.units import flow_unit
+from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
+from pof.records.units import length_unit as length_unit
 from pof.tables.side_files import SideFile, check_rows
 
 _EXAMPLE = "stage (m),flow (m3/s)"
-_LENGTHS = {"m": r"m|met(?:re|er)s?", "cm": "cm", "mm": "mm", "ft": "ft|feet|foot"}
-# A datum may follow the unit, as in `m AOD` or `ft NAVD88`.
-_DATUM = r"(?:[ _,]*(?:a\.?[osh]\.?[dl]\.?|a?msl|n[ag]vd ?\d*)| above .*)?"
 _FEWEST_ROWS = 3
 
 
@@ -50,19 +49,13 @@ class RatingFile(NamedTuple):
         return dict.fromkeys(owners, self.curves[""]) | named
 
 
-def length_unit(text: str) -> str | None:
-    """Return the standard spelling of a unit of water level, or None if it is not one."""
-    matches = (unit for unit, words in _LENGTHS.items() if re.fullmatch(f"(?:{words}){_DATUM}", text.lower()))
-    return next(matches, None)
-
-
 def _units(file: SideFile) -> tuple[str, str]:
     """Return the units of the stages and of the flows. The titles must state both, or be `stage` and `flow` alone."""
     if (file.title("stage").lower(), file.title("flow").lower()) == ("stage", "flow"):
         return "", ""
     of_stage = length_unit(file.unit("stage"))
-    of_flow = flow_unit(re.sub(r"(?<=3)_?s$", "/s", file.unit("flow")))
-    if of_stage and of_flow:
+    of_flow = flow_unit(file.unit("flow"))
+    if of_stage and of_flow and of_flow in CUBIC_METRES_A_SECOND:
         return of_stage, of_flow
     role, units = ("flow", "m3/s, ft3/s, l/s or ML/d") if of_stage else ("stage", "m, cm, mm or ft")
     raise DataError(
@@ -119,9 +112,9 @@ def _usgs_offsets(file: SideFile, heading: str, stage: Array) -> Array | None:
 
 def _usgs_table(file: SideFile, heading: str) -> RatingFile:
     """Read a base or an expanded table, which is in feet and cubic feet per second."""
-    for column, unit in (("INDEP", r"\b(ft|feet)\b(?![/^])"), ("DEP", r"cfs|ft\^?3/s|cubic feet per second")):
+    for column, unit in (("INDEP", "ft"), ("DEP", "ft3/s")):
         stated = re.search(rf'RATING_{column} .*PARAMETER="([^"]+)"', heading)
-        if stated and not re.search(unit, stated[1], re.IGNORECASE):
+        if stated and unit_in(stated[1]) != unit:
             cause = f"{file.sheet.grid.label}: column {column} holds '{stated[1]}'"
             raise DataError(cause, f"Give a rating of stage in ft and discharge in ft3/s, or a table with {_EXAMPLE}")
     stage, flow = _rising_rows(file, is_rounded=True)

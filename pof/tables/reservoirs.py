@@ -9,9 +9,9 @@ from pof.errors import DataError
 from pof.numerics.arrays import Array, groups_of
 from pof.readers.text.grid import parquet_grid, parquet_names, under_header
 from pof.readers.text.source import Source, open_sources
-from pof.readers.text.words import unit_in
 from pof.records.reservoir import Reservoir
-from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
+from pof.records.unit_grammar import Dimension
+from pof.records.units import flow_unit, length_unit, standard_spelling, unit_of
 from pof.tables.sheet import Sheet
 
 # How the title of each column begins. The rest of the title is its unit.
@@ -20,17 +20,6 @@ _STORAGE = r"stor(?:age)?|volume"
 _OUTFLOW = r"outflow|discharge|flow"
 _HOURS = r"hours?|time[ _(\[]+(?:h|hrs?|hours?)"
 _INFLOW = r"flow|inflow|discharge"
-_STAGE_UNITS = {"m": r"m|met(?:er|re)s?|m(?:aod|ahd|asl|od)", "ft": r"ft|feet"}
-_CUBIC_FOOT = CUBIC_METRES_A_SECOND["ft3/s"]
-# Each unit's spellings, without their marks and blanks, and its size in m3.
-_STORAGE_UNITS = {
-    "m3": (r"m3|cubicmet(?:er|re)s?", 1.0),
-    "1000 m3": (r"(?:1000|103|thousand)m3|dam3", 1e3),
-    "ML": (r"ml|megalit(?:er|re)s?", 1e3),
-    "hm3": (r"hm3|mcm|(?:106|million)m3|gl", 1e6),
-    "ft3": (r"ft3|cubicfeet", _CUBIC_FOOT),
-    "acre-ft": (r"ac(?:re)?(?:ft|feet|foot)|af", 43_560 * _CUBIC_FOOT),
-}
 # The columns that tell one hydrograph of a table from another.
 _NUMBER_KEYS = ("return_period", "allowance")
 _TEXT_KEYS = ("station", "pattern", "scale", "event", "name")
@@ -76,34 +65,11 @@ def _column(sheet: Sheet, opening: str, name: str) -> tuple[str, str, Array]:
     numbers = sheet.numbers(title)
     sheet.require(np.isfinite(numbers), f"column '{title}' has no value")
     rest = re.sub(rf"(?i)^(?:{opening})", "", title).strip(" _,()[]")
-    return title, rest.replace("³", "3"), numbers
+    return title, rest, numbers
 
 
 def _unclear_unit(sheet: Sheet, title: str, examples: str) -> DataError:
     return DataError(f"{sheet.grid.label}: the unit of column '{title}' is not clear", f"Title it as {examples}")
-
-
-def _stage_unit(sheet: Sheet, title: str, text: str) -> str:
-    for unit, spellings in _STAGE_UNITS.items():
-        if re.match(rf"(?:{spellings})(?![a-z])", text, re.IGNORECASE):
-            return unit
-    raise _unclear_unit(sheet, title, "'stage (m)' or 'stage (ft)'")
-
-
-def _storage_unit(sheet: Sheet, title: str, text: str) -> tuple[str, float]:
-    bare = re.sub(r"[\s_^,.-]", "", text)
-    # In small letters this would be cubic millimetres.
-    if bare == "Mm3":
-        bare = "hm3"
-    for unit, (spellings, cubic_metres) in _STORAGE_UNITS.items():
-        if re.fullmatch(spellings, bare, re.IGNORECASE):
-            return unit, cubic_metres
-    raise _unclear_unit(sheet, title, f"'storage (m3)'. The units are {', '.join(_STORAGE_UNITS)}")
-
-
-def _flow_unit(text: str) -> str | None:
-    """Return the unit of flow that is the whole of a text, so that no multiplier is overlooked."""
-    return flow_unit(text) or flow_unit(re.sub(r"(?i)_?s$", "/s", text)) or flow_unit(text.replace("_", "/"))
 
 
 def read_reservoir(path: str) -> Reservoir:
@@ -115,9 +81,14 @@ def read_reservoir(path: str) -> Reservoir:
     storage_title, storage_text, storage = _column(sheet, _STORAGE, "storage")
     outflow_title, outflow_text, outflow = _column(sheet, _OUTFLOW, "outflow")
 
-    stage_unit = _stage_unit(sheet, stage_title, stage_text)
-    storage_unit, cubic_metres = _storage_unit(sheet, storage_title, storage_text)
-    outflow_unit = _flow_unit(outflow_text)
+    # Any datum may follow the unit of the stages.
+    stage_unit = length_unit(stage_text) or length_unit(re.split(r"[ _,)\]]", stage_text)[0])
+    if stage_unit is None or stage_unit not in ("m", "ft"):
+        raise _unclear_unit(sheet, stage_title, "'stage (m)' or 'stage (ft)'")
+    storage_unit = unit_of(storage_text, Dimension.VOLUME)
+    if storage_unit is None:
+        raise _unclear_unit(sheet, storage_title, "'storage (m3)', or with another volume such as hm3, ML or acre-ft")
+    outflow_unit = unit_of(outflow_text, Dimension.DISCHARGE)
     if outflow_unit is None:
         raise _unclear_unit(sheet, outflow_title, "'outflow (m3/s)' or 'outflow (cfs)'")
 
@@ -126,8 +97,9 @@ def read_reservoir(path: str) -> Reservoir:
     sheet.require(np.diff(outflow, prepend=0) >= 0, f"column '{outflow_title}' is negative, or falls")
     if len(stage) < 2 or not outflow[-1]:
         raise DataError(f"{path}: the table needs two rows or more, and some outflow", "Extend it above the spillway")
-    unit_size = cubic_metres / CUBIC_METRES_A_SECOND[outflow_unit]
-    return Reservoir(stage, storage * unit_size, outflow, stage_unit, outflow_unit, storage_unit, unit_size)
+    storage_name = "hm3" if storage_unit.name == "GL" else storage_unit.name
+    unit_size = storage_unit.size / outflow_unit.size
+    return Reservoir(stage, storage * unit_size, outflow, stage_unit, outflow_unit.name, storage_name, unit_size)
 
 
 def _hydrograph(sheet: Sheet) -> Hydrograph:
@@ -138,12 +110,12 @@ def _hydrograph(sheet: Sheet) -> Hydrograph:
     sheet.require(np.diff(hours, prepend=-np.inf) > 0, f"column '{hours_title}' does not rise", remedy)
     sheet.require(flow >= 0, f"column '{flow_title}' is negative")
     sheet.require(np.array([len(hours) > 1]), "the hydrograph has only one ordinate", "Give the whole flood")
-    unit = _flow_unit(unit_text) if unit_text else sheet.texts("unit")[0]
+    unit = flow_unit(unit_text) if unit_text else sheet.texts("unit")[0]
     if unit is None:
         raise _unclear_unit(sheet, flow_title, "'flow (m3/s)' or 'flow (cfs)'")
     keys = {key: sheet.numbers(key)[0] for key in _NUMBER_KEYS if sheet.has(key)}
     keys |= {key: sheet.texts(key)[0] for key in _TEXT_KEYS if sheet.has(key)}
-    return Hydrograph(keys, hours, flow, unit_in(unit) or unit, sheet.texts("note")[0], sheet.texts("flags")[0])
+    return Hydrograph(keys, hours, flow, standard_spelling(unit), sheet.texts("note")[0], sheet.texts("flags")[0])
 
 
 def read_hydrographs(source: Source) -> list[Hydrograph]:

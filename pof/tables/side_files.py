@@ -18,7 +18,8 @@ from pof.readers.text.numbers import is_number, parse_numbers
 from pof.readers.text.source import open_sources
 from pof.readers.text.words import STATION, folded, unit_in
 from pof.records.history import Period
-from pof.records.units import flow_unit
+from pof.records.unit_grammar import parse_unit
+from pof.records.units import standard_spelling
 from pof.tables.sheet import Sheet
 from pof.uncertainty.weighting import Independent
 from pof.wording import listed, rounded
@@ -53,11 +54,9 @@ _TITLES = {
 }
 # Of several columns for one role, the first of these is taken.
 _PREFERRED = (*_TITLES, "site", "id", "latitude", "longitude", "long", "area_km2", "area_mi2")
-_UNIT = re.compile(
-    r"[(\[](.*)[)\]]$|[ _,](?:in[ _])?((?:sq|cubic|deg|(?:k?m|mi|ft)\^?[23²³]|m?l[/_]|mm).*"
-    r"|k?cfs|cms|cumecs|cusecs|c?m|ft|feet|ha|acres|dd)$",
-    re.IGNORECASE,
-)
+_BRACKETED = re.compile(r"[(\[](.*)[)\]]$")
+# The end of a title that has the form of a unit, though the grammar may not know it: degrees, a power or a ratio.
+_LIKE_A_UNIT = re.compile(r"(?i)(?:sq|cubic|deg|[a-z]{1,2}\^?[23²³]|\w+/).*|dd")
 _IDS = r"|unnamed.*|row|(row )?num(ber)?|remarks?|notes?|(?!year)(.* )?(([fgo]|object|com|row)?id|n[or]|code|cd)"
 _NO_VALUE = re.compile(r"(?i)#?n[./]?[ad]\.?|<na>|nan|null|none|missing|unknown|no ?data|[-–—?.*]*")
 # The 1,000-year flood. A table of design floods seldom goes beyond it.
@@ -65,9 +64,22 @@ _LEAST_USUAL_PERCENT = 0.1
 _CODES = [float(f"{'9' * n}.{'9' * k}") for n in range(2, 11) for k in range(5)] + [9.99, 7777, 8888, 32767, 32768]
 
 
+def _name_and_unit(title: str) -> tuple[str, str]:
+    """Split a title into its name and the unit that ends it, as that is written."""
+    if brackets := _BRACKETED.search(title):
+        return title[: brackets.start()], brackets[1].strip().removeprefix("in ")
+    for gap in re.finditer(r"[ _,](?:in[ _])?", title):
+        rest = title[gap.end() :]
+        unit = parse_unit(rest)
+        # `in` is a word more often than it is an inch.
+        if unit and unit.name != "in" or _LIKE_A_UNIT.fullmatch(rest):
+            return title[: gap.start()], rest.strip()
+    return title, ""
+
+
 def _roles(titles: list[str], roles: Iterable[str]) -> dict[str, list[int]]:
     """Return the columns that could have each role, for the roles that have any."""
-    names = [folded(_UNIT.sub("", title)) for title in titles]
+    names = [folded(_name_and_unit(title)[0]) for title in titles]
     matching = {role: [i for i, name in enumerate(names) if re.fullmatch(_TITLES[role], name)] for role in roles}
     return {role: columns for role, columns in matching.items() if columns}
 
@@ -128,8 +140,7 @@ class SideFile:
 
     def unit(self, role: str) -> str:
         """Return the unit that the title of a role's column states, as it is written."""
-        match = _UNIT.search(self.title(role))
-        return (match[1] or match[2] or "").strip().removeprefix("in ") if match else ""
+        return _name_and_unit(self.title(role))[1]
 
     def texts(self, role: str) -> Array:
         """Return a role's column as text, which is empty if there is no such column."""
@@ -286,18 +297,11 @@ def read_perception(path: str) -> tuple[dict[str, tuple[Period, ...]], str]:
     return periods, _perception_unit(file, path)
 
 
-def _standard_unit(text: str) -> str:
-    """Return the standard spelling of a unit of flow. A multiple, such as 1000 cfs, is left as it is written."""
-    if re.search("(?i)10|thous", text):
-        return text
-    return flow_unit(text) or flow_unit(unit_in(text)) or text
-
-
 def _perception_unit(file: SideFile, path: str) -> str:
     """Return the unit that a perception file states, or "". One that is no known unit of flow is given as written."""
     stated = {file.unit("lower"), file.unit("upper"), *file.texts("unit")}
     stated |= {unit_in(re.sub(r"^[\d.,]+", " ", cell)) for role in ("lower", "upper") for cell in file.texts(role)}
-    units = {_standard_unit(unit) for unit in stated if unit}
+    units = {standard_spelling(unit) for unit in stated if unit}
     if len(units) > 1:
         raise DataError(f"{path}: the thresholds are in {listed(sorted(units))}", "Give them all in one unit")
     return min(units, default="")

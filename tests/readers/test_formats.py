@@ -62,7 +62,7 @@ LAYOUTS = {
         '#,"Catchment area:", 31.5,"km^2"\n'
         "Date,Flow (ML),Bureau QCode\n" + lines("2001-03-{d},{v},A", ""),
         "ascii",
-        ("999001A", "ML/day", 31.5, 1),
+        ("999001A", "ML/d", 31.5, 1),
     ),
     "arso": (
         "Datum;vodostaj (cm);pretok (m3/s)\n" + lines("{d}.03.2001;190;{v}", ""),

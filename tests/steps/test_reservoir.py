@@ -89,7 +89,7 @@ def test_units_only_scale():
     ("text", "words"),
     [
         ("stage (m),storage,outflow (m3/s)\n0,0,0\n1,9,9", "column 'storage' is not clear"),
-        ("stage (m),storage (m3),outflow (1000 cfs)\n0,0,0\n1,9,9", "'outflow (1000 cfs)' is not clear"),
+        ("stage (m),storage (m3),outflow (cfs/gate)\n0,0,0\n1,9,9", "'outflow (cfs/gate)' is not clear"),
         (f"{TITLES}\n0,0,0\n1,9,9\n2,8,10", "line 4: column 'storage (m3)' does not rise"),
         (f"{TITLES}\n0,0,0\n1,9,9\n2,10,8", "line 4: column 'outflow (m3/s)' is negative, or falls"),
     ],

@@ -145,10 +145,10 @@ def test_perception_columns_without_effect_are_named(read):
 
 @pytest.mark.parametrize(
     ("title", "unit"),
-    [("lower", ""), ("Lower (cfs)", "ft3/s"), ("lower_m3s", "m3/s"), ("lower [m]", "m"), ("lower (1000 cfs)", None)],
+    [("lower", ""), ("Lower (cfs)", "ft3/s"), ("lower_m3s", "m3/s"), ("lower [m]", "m"), ("lower (1000 cfs)", "kcfs")],
 )
 def test_the_unit_of_thresholds(read, title, unit):
-    assert read(read_perception, f"start,end,{title}\n1850,1900,10\n")[0][1] == ("1000 cfs" if unit is None else unit)
+    assert read(read_perception, f"start,end,{title}\n1850,1900,10\n")[0][1] == unit
 
 
 def test_covariates(read):

@@ -4,7 +4,10 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from pof.records.units import KM2_PER_MI2, specific_unit
+from pof.records import unit_grammar as grammar
+from pof.records.unit_grammar import END, GAP, Dimension, parse_unit
+from pof.records.units import CELSIUS, length_unit, standard_spelling
+from pof.records.units import km2_in as km2_in
 
 
 def any_word(words: str) -> re.Pattern[str]:
@@ -68,16 +71,32 @@ THRESHOLD = re.compile(r"(?:\w+ )?(?:threshold|seuil|umbral|schwellen?wert|sogli
 UNIT_COLUMN = re.compile(r"(?:\w+ )?(?:units?|\w*einheit|unidade?|unite)(?: of measure)?$")
 SUMMARY = any_word(r"totals? sum summe gesamt mean average avg max\w* min\w* median count mittel\w* media")
 
-_KM2 = {r"km ?2|sq(uare)? ?(km|kilomet\w+)": 1.0, r"mi ?2|sq(uare)? ?mi(les?)?": KM2_PER_MI2, "ha": 0.01, "m ?2": 1e-6}
-_UNITS = (
-    (r"cfs|cusecs?|ft\^?3[/ ]?s(?:ec)?(?:\^?-1)?|cubic feet per second|00060", "ft3/s"),
-    (r"cms|cumecs?|м3/с|m\^?3 ?[/_ .]? ?s(?:e[ck]|e?g)?(?:\^?-1)?|cubic met(?:er|re)s? per second", "m3/s"),
-    (r"ml[/_]d(?:ay)?", "ML/day"),
-    (r"l/s", "l/s"),
-    (r"mm/d(?:ay)?", "mm/day"),
-    (r"feet|00065", "ft"),
-    (r"°c|deg ?c|00010", "°C"),
+# Where a unit of flow lies in a longer text. All that may change its meaning is taken with it, understood or not.
+_SCALE_BEFORE = (
+    rf"(?:[x×*] ?[\d.,^e+-]+|{grammar.NUMBER_WORD}|10\^-?\d+|mil|crores?|tens|k){GAP}(?:(?:of|de){GAP})?"
+    rf"|(?:{grammar.POWER_OF_TEN}|0\.0*1|(?<=in )10+s?)[ _]?(?:of )?|(?<=[(\[]){grammar.POWER_OF_TEN}[)\]] ?[(\[]?"
 )
+_FLOW = (
+    rf"(?:{grammar.ABBREVIATION}|{grammar.VOLUME}(?:{grammar.PER_AREA})?(?![a-z](?<=[a-z]{{2}})){grammar.PER_TIME}"
+    rf"|(?:mm|in(?=/))(?![a-z]){grammar.PER_TIME}(?!/y)|(?!l/){grammar.VOLUME}(?=/\w|[ _]per[ _])){END}"
+)
+_MORE_AFTER = (
+    rf"{grammar.PER_AREA}{END}|[)\]]?(?:/|[ _]per[ _]| / (?=\d))[\w^-]+|\^-?\d+|-[2-9]{END}|[ .·][a-z]+\^?-[1-3]{END}"
+    rf"|(?:[-·*]days?|[ _]days){END}|[ _,()\[\]]*[x×*] ?\d[\d.,^e+-]*"
+    rf"|[ _,()\[\]]+(?:in )?(?:{grammar.NUMBER_WORD}|(?<=[(\[]){grammar.POWER_OF_TEN}|(?<=in )10+s?)(?![ _]?\w)"
+)
+_FLOW_PHRASE = re.compile(
+    rf"(?:(?<![a-z0-9])(?<!g/)|(?<=\bq)|(?<=flow)|(?<=discharge))(?:{_SCALE_BEFORE})?(?:{_FLOW})(?:{_MORE_AFTER})*",
+    re.IGNORECASE,
+)
+_BRACKETS = re.compile(r"[(\[]((?:[^()\[\]\n]|\([^()\n]*\))*)[)\]]")
+_RATE = re.compile(rf"(?i)(?![ymd]+/[ymd]+/[ymd]+$).{{1,20}}(?:/ ?{grammar.TIME}|[ .]{grammar.TIME}\^?-1)")
+_LAST_WORD = re.compile(
+    rf"(?:[:_ ]|\bin )((?-i:mm|cm|m|ft|in|ML|GL)|(?=\S{{3}}|m3)(?:{grammar.POWER_OF_TEN} ?)?{grammar.VOLUME})$", re.I
+)
+_LINKING_WORDS = any_word(r"in en em of de units? at_.*")
+# The USGS names a parameter, and so its unit, by a code.
+_IMPLIED_UNITS = {"00060": "ft3/s", "feet|00065": "ft", "°c|deg ?c|00010": CELSIUS}
 
 
 @lru_cache(maxsize=4096)
@@ -89,19 +108,54 @@ def folded(text: str) -> str:
     return re.sub(r"[\W_]+", " ", letters).strip()
 
 
-def km2_in(unit: str) -> float:
-    """Return the square kilometres in a unit of area, or zero if it is none."""
-    return next((km2 for pattern, km2 in _KM2.items() if re.fullmatch(pattern, folded(unit))), 0.0)
+def _only_describes(text: str) -> bool:
+    """Tell whether the words beside a unit, such as `daily mean in`, leave its meaning as it is."""
+    rest = folded(text)
+    for pattern in (_LINKING_WORDS, DISCHARGE, MEAN, MAXIMUM, MINIMUM, QUALIFIER, PLAIN_VALUE):
+        rest = pattern.sub("", rest)
+    return not rest.strip()
+
+
+def _flow_phrase(text: str) -> str:
+    """Return the words of a text that state a unit of flow. In brackets, that is all up to any comma."""
+    phrase = _FLOW_PHRASE.search(text)
+    if phrase is None:
+        return ""
+    for brackets in _BRACKETS.finditer(text):
+        if brackets.start() < phrase.start() and phrase.end() <= brackets.end():
+            before = re.split(r"[;:=]|,(?!\d)", text[brackets.start(1) : phrase.start()])[-1]
+            after = re.split("[;,]", text[phrase.end() : brackets.end(1)])[0]
+            if not _only_describes(f"{before} {after}"):
+                return f"{before}{phrase[0]}{after}".strip()
+    return phrase[0] if phrase[0].count("(") == phrase[0].count(")") else " ".join(re.split(r" ?[()] ?", phrase[0]))
+
+
+def _bracketed_unit(text: str) -> str:
+    """Return a length, a volume or any rate that ends a text in brackets."""
+    last = next((brackets[1].strip() for brackets in _BRACKETS.finditer(text) if brackets.end() == len(text)), "")
+    # One capital letter is more often a label than a unit.
+    if len(last) == 1 and last != "m":
+        return ""
+    unit = parse_unit(last)
+    is_unit = unit.dimension is not Dimension.AREA if unit else length_unit(last) or _RATE.fullmatch(last)
+    return last if is_unit else ""
 
 
 @lru_cache(maxsize=1024)
 def unit_in(text: str) -> str:
-    """Return the unit that a column's name or a note states, in pof's spelling, or an empty text."""
-    text = unicodedata.normalize("NFKC", text).replace("**", "^").replace("−", "-")
-    if specific := specific_unit(text):
-        return specific
-    for pattern, unit in _UNITS:
-        if re.search(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])", text, re.IGNORECASE):
+    """Return the unit that a column's name or a note states, in pof's spelling, or an empty text.
+
+    A unit that is only partly understood is returned whole, as it is written.
+    """
+    text = grammar.plain(text).rstrip()
+    whole = parse_unit(text)
+    if whole and whole.dimension in (Dimension.DISCHARGE, Dimension.SPECIFIC_DISCHARGE):
+        return whole.name
+    if stated := _flow_phrase(text) or _bracketed_unit(text):
+        return standard_spelling(stated.strip())
+    if last_word := _LAST_WORD.search(text):
+        return standard_spelling(last_word[1])
+    for words, unit in _IMPLIED_UNITS.items():
+        if re.search(rf"(?i)(?<![a-z0-9])(?:{words}){END}", text):
             return unit
-    match = re.search(r"[(\[:_ ](mm|cm|m|ft|in|ML)[)\]]?$", text)
-    return match[1] if match else ""
+    return ""
