@@ -1,7 +1,8 @@
 """Any other table with a column of times and a column of values."""
 
 import re
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -171,6 +172,148 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     return read_grid(grid, units, preamble, options, source.uncalculated)
 
 
+@dataclass(frozen=True)
+class _Table:
+    """A table, with the text that stands around it."""
+
+    survey: Survey
+    units: list[str]
+    preamble: str
+    uncalculated: bool
+
+    @property
+    def grid(self) -> Grid:
+        return self.survey.grid
+
+
+@dataclass(frozen=True)
+class _Roles:
+    """The columns that play each part in a table."""
+
+    time: list[int]
+    station: int | None
+    # Those that name the variable or the statistic of each row.
+    variables: list[int]
+    # Those that are read, and all that hold measurements.
+    values: list[int]
+    measurements: list[int]
+    causes: list[int]
+
+
+def _check_is_record(grid: Grid) -> None:
+    if not len(grid):
+        raise DataError(f"{grid.label}: the table has no rows", "Check that the whole file was saved")
+    if grid.named("series") is not None and grid.named("threshold") is not None:
+        remedy = "Give it to `pof fit` or `pof compare`"
+        raise DataError(f"{grid.label}: this is a peaks table, not a gauge record", remedy)
+
+
+def _read_blocks(table: _Table, options: ReadOptions) -> list[Reading] | None:
+    """Read side-by-side blocks of columns as several gauges or as one record, or return None if there are none."""
+    if options.value_column or options.time_column:
+        return None
+    grid = table.grid
+    gauges = gauges_side_by_side(table.survey, table.preamble)
+    if gauges:
+        message = "{file}: its side-by-side blocks of columns are read as {names}"
+        inform(Code.TABLE_LAYOUT, message, file=grid.label, names=listed(gauges))
+        units = table.units[: len(grid.header) // len(gauges) + 1]
+        return [reading.named(name) for name, part in gauges.items() for reading in read_grid(part, units, "", options)]
+    whole = stacked(table.survey)
+    if whole:
+        return read_grid(whole, table.units[: len(whole.header)], table.preamble, options, table.uncalculated)
+    return None
+
+
+def _cause_columns(grid: Grid, options: ReadOptions) -> list[int]:
+    return list(dict.fromkeys(grid.chosen(name, "--causes") for name in options.causes))
+
+
+def _stated_value_column(grid: Grid, options: ReadOptions) -> int | None:
+    """Return the column of values that --value-column or --causes names, if either does."""
+    column = None
+    means_every_column = options.value_column == EVERY_COLUMN and grid.named(EVERY_COLUMN) is None
+    if options.value_column and not means_every_column:
+        column = grid.chosen(options.value_column, "--value-column")
+    causes = _cause_columns(grid, options)
+    return causes[0] if len(causes) > 1 else column
+
+
+def _find_roles(
+    table: _Table, times: Times, time_columns: list[int], value_column: int | None, options: ReadOptions
+) -> _Roles:
+    """Find the columns of variables, of the station and of values, in that order, among those that hold no time."""
+    survey = table.survey
+    grid = table.grid
+    causes = _cause_columns(grid, options)
+    station = grid.chosen(options.station_column, "--station-column") if options.station_column else None
+    variables = [column for column in survey.all_named(words.VARIABLE) if column not in (*time_columns, station)]
+    taken = [*time_columns, *date_columns(survey), *variables, *survey.all_named(words.THRESHOLD), *causes]
+    meanings = column_meanings(survey, table.units, taken)
+
+    values = [] if value_column is None else [value_column]
+    if station is None:
+        numeric = [column for column in measured(meanings) if survey.names[column] or column > min(time_columns)]
+        station = station_column(survey, times, taken + numeric + values, variables)
+    if station is None:
+        warn_of_changing_ids(survey, meanings)
+    else:
+        meanings.pop(station, None)
+
+    lower = grid.named("lower")
+    has_bounds_only = grid.named("upper") is not None and grid.named("value", "flow", "discharge") is None
+    if not values and has_bounds_only and lower is not None:
+        values = [lower]
+    if not values:
+        values = value_columns(survey, meanings, times.year is not None, options, table.uncalculated)
+    return _Roles(time_columns, station, variables, values, measured(meanings) or values, causes)
+
+
+def _station_name(table: _Table, roles: _Roles, in_rows: str, column: int) -> str:
+    """Name a column's station from its rows and its title, or else from a line above the table."""
+    in_title = table.grid.header[column]
+    if len(roles.values) == 1:
+        number = re.match(r"USGS[_-](\d{8,15})|(\d{6,15})$", in_title)
+        in_title = number[1] or number[2] if number else ""
+    above = re.search(r"(?im)^#\s*station_no\s*[;,\t]\s*(\S+)", table.preamble)
+    return f"{in_rows} {in_title}".strip() or (above[1] if above else "")
+
+
+def _read_station(
+    table: _Table, roles: _Roles, station: str, rows: Grid, times: Times, options: ReadOptions
+) -> Iterator[Reading]:
+    """Read each variable of one station's rows, in each column of values."""
+    survey = table.survey
+    described = described_site(survey, rows, table.preamble)
+    for variable_in_rows, part, part_times in _variables(survey, rows, times, roles.variables, table.preamble):
+        for column in roles.values:
+            title = rows.header[column]
+            under_title = f" {table.units[column]}"
+            variable = variable_in_rows or variable_above(table.preamble, meaning_of(title, words.unit_in(under_title)))
+            unit = stated_unit(survey, part, [title, under_title, variable], table.preamble)
+            site = replace(described, station=_station_name(table, roles, station, column), unit=unit)
+            reading = read_column(part, part_times, column, site, options)
+            reading = _with_peak_columns(reading, part, survey, options)
+            if roles.causes:
+                reading = with_causes(reading, part, roles.causes, options)
+            if variable:
+                reading = replace(reading, column=f"'{f'{title} {variable}'.strip()}'")
+            yield reading
+
+
+def _read_rows(table: _Table, times: Times, roles: _Roles, options: ReadOptions) -> list[Reading]:
+    """Read the dated rows station by station, and choose each station's record among its variables."""
+    grid, times = dated_rows(table.grid, times, roles.time[0], roles.values, roles.time)
+    _check_blank_separated(grid, roles.values[0], roles.measurements)
+    options = settled(options, grid, roles.values, roles.station)
+    readings: list[Reading] = []
+    for station, rows, row_times in by_station(grid, times, roles.station):
+        readings += _read_station(table, roles, station, rows, row_times, options)
+    if not roles.variables:
+        return readings
+    return chosen_series(readings, replace(options, value_column=None))
+
+
 def read_grid(
     grid: Grid, units: list[str], preamble: str, options: ReadOptions, uncalculated: bool = False
 ) -> list[Reading]:
@@ -179,73 +322,24 @@ def read_grid(
     `units` is the text under each column's name, and `preamble` the text above the table. `uncalculated` says that its
     workbook has formulas without values.
     """
-    if not len(grid):
-        raise DataError(f"{grid.label}: the table has no rows", "Check that the whole file was saved")
-    if grid.named("series") is not None and grid.named("threshold") is not None:
-        remedy = "Give it to `pof fit` or `pof compare`"
-        raise DataError(f"{grid.label}: this is a peaks table, not a gauge record", remedy)
+    _check_is_record(grid)
     grid = with_titles(with_whole_station_ids(grid))
-    survey = Survey.of(grid)
-    if not (options.value_column or options.time_column) and (gauges := gauges_side_by_side(survey, preamble)):
-        inform(
-            Code.TABLE_LAYOUT,
-            "{file}: its side-by-side blocks of columns are read as {names}",
-            file=grid.label,
-            names=listed(gauges),
-        )
-        own_units = units[: len(grid.header) // len(gauges) + 1]
-        return [x.named(name) for name, part in gauges.items() for x in read_grid(part, own_units, "", options)]
-    if not (options.value_column or options.time_column) and (whole := stacked(survey)):
-        return read_grid(whole, units[: len(whole.header)], preamble, options, uncalculated)
-    named = options.value_column and (options.value_column != EVERY_COLUMN or grid.named(EVERY_COLUMN) is not None)
-    chosen = grid.chosen(str(options.value_column), "--value-column") if named else None
-    causes = list(dict.fromkeys(grid.chosen(name, "--causes") for name in options.causes))
-    chosen = causes[0] if len(causes) > 1 else chosen
-    dates, chosen = ([], chosen) if options.time_column else _own_dates(survey, chosen, options.minima)
+    table = _Table(Survey.of(grid), units, preamble, uncalculated)
+    of_blocks = _read_blocks(table, options)
+    if of_blocks is not None:
+        return of_blocks
+
+    value_column = _stated_value_column(grid, options)
+    dates: list[int] = []
+    if not options.time_column:
+        dates, value_column = _own_dates(table.survey, value_column, options.minima)
     try:
-        times, time_columns = find_times(survey, options, dates)
+        times, time_columns = find_times(table.survey, options, dates)
     except NoTimes:
-        if (numbered := _numbered(grid, units, options)) is None:
+        numbered = _numbered(grid, units, options)
+        if numbered is None:
             raise
         return read_grid(numbered, ["", ""], preamble, replace(options, value_column=None))
-    variables = [c for c in survey.all_named(words.VARIABLE) if c not in time_columns]
-    station = grid.chosen(options.station_column, "--station-column") if options.station_column else None
-    variables = [column for column in variables if column != station]
-    taken = [*time_columns, *date_columns(survey), *variables, *survey.all_named(words.THRESHOLD), *causes]
-    meanings = column_meanings(survey, units, taken)
-    if station is None:
-        values = [c for c in measured(meanings) if survey.names[c] or c > min(time_columns)]
-        station = station_column(survey, times, taken + values + ([] if chosen is None else [chosen]), variables)
-    if station is None:
-        warn_of_changing_ids(survey, meanings)
-    meanings.pop(-1 if station is None else station, None)
-    bounded = grid.named("upper") is not None and grid.named("value", "flow", "discharge") is None
-    columns = [column for column in (chosen, grid.named("lower") if bounded else None) if column is not None][:1]
-    columns = columns or value_columns(survey, meanings, times.year is not None, options, uncalculated)
-    grid, times = dated_rows(grid, times, time_columns[0], columns, time_columns)
-    _check_blank_separated(grid, columns[0], measured(meanings) or columns)
-    options = settled(options, grid, columns, station)
-    above = re.search(r"(?im)^#\s*station_no\s*[;,\t]\s*(\S+)", preamble)
-    readings = []
-    for name, rows, row_times in by_station(grid, times, station):
-        described = described_site(survey, rows, preamble)
-        for variable, part, part_times in _variables(survey, rows, row_times, variables, preamble):
-            for column in columns:
-                title = grid.header[column]
-                stated_variable = variable or variable_above(
-                    preamble, meaning_of(title, words.unit_in(f" {units[column]}"))
-                )
-                coded = re.match(r"USGS[_-](\d{8,15})|(\d{6,15})$", title)
-                number = coded[1] or coded[2] if coded else ""
-                column_station = title if len(columns) > 1 else number
-                unit = stated_unit(survey, part, [title, f" {units[column]}", stated_variable], preamble)
-                site = replace(
-                    described, station=f"{name} {column_station}".strip() or (above[1] if above else ""), unit=unit
-                )
-                reading = read_column(part, part_times, column, site, options)
-                reading = _with_peak_columns(reading, part, survey, options)
-                reading = with_causes(reading, part, causes, options) if causes else reading
-                readings.append(
-                    replace(reading, column=f"'{f'{title} {stated_variable}'.strip()}'") if stated_variable else reading
-                )
-    return chosen_series(readings, replace(options, value_column=None)) if variables else readings
+
+    roles = _find_roles(table, times, time_columns, value_column, options)
+    return _read_rows(table, times, roles, options)
