@@ -15,6 +15,7 @@ from pof.readers.blocks import gauges_side_by_side, stacked
 from pof.readers.causes import with_causes
 from pof.readers.description import described_site, stated_unit, variable_above, with_titles
 from pof.readers.layout import find_table
+from pof.readers.long_tables import variable_columns, without_weather_stations
 from pof.readers.meaning import Candidate, likeliest, meaning_of, tell_choice
 from pof.readers.reading import (
     Listing,
@@ -247,7 +248,7 @@ def _find_roles(
     grid = table.grid
     causes = _cause_columns(grid, options)
     station = grid.chosen(options.station_column, "--station-column") if options.station_column else None
-    variables = [column for column in survey.all_named(words.VARIABLE) if column not in (*time_columns, station)]
+    variables = variable_columns(survey, times, [*time_columns, *causes, station])
     taken = [*time_columns, *date_columns(survey), *variables, *survey.all_named(words.THRESHOLD), *causes]
     meanings = column_meanings(survey, table.units, taken)
 
@@ -311,6 +312,7 @@ def _read_rows(table: _Table, times: Times, roles: _Roles, options: ReadOptions)
         readings += _read_station(table, roles, station, rows, row_times, options)
     if not roles.variables:
         return readings
+    readings = without_weather_stations(readings, options.stations)
     return chosen_series(readings, replace(options, value_column=None))
 
 

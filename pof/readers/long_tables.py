@@ -1,0 +1,94 @@
+"""A long table of several variables: the columns that tell them apart, and the stations that have no flow."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from pof.codes import Code
+from pof.notes import inform
+from pof.readers.meaning import meaning_of
+from pof.readers.reading import Reading
+from pof.readers.text import words
+from pof.readers.text.dates import Times
+from pof.readers.text.numbers import is_number
+from pof.readers.time_columns import Survey
+from pof.records.years import seconds
+from pof.wording import listed
+
+_MOST_VARIABLES = 40
+_NOT_FLOWS = {"stage", "rain", "temperature", "other"}
+# In a table of several variables, at least this share of the rows repeat the time of another row.
+_FEWEST_REPEATS = 0.1
+
+
+def _labels(survey: Survey, column: int) -> list[str]:
+    """Return the different texts of a column, or none if they are numbers or too many to be variables."""
+    if survey.mostly(column, is_number):
+        return []
+    texts = [text for text in survey.grid.cells(column).distinct()[0] if text]
+    return texts if len(texts) <= _MOST_VARIABLES else []
+
+
+def _names_flow_and_more(labels: list[str]) -> bool:
+    held = {meaning_of(label).holds for label in labels}
+    return "flow" in held and bool(held & _NOT_FLOWS)
+
+
+def _is_unit_of_flow(text: str) -> bool:
+    return meaning_of("", words.unit_in(f" {text}") or text).holds == "flow"
+
+
+def _times_repeat(times: Times) -> bool:
+    when = seconds(times.time) if times.year is None else np.where(times.year > 0, times.year, seconds(times.time))
+    when = when[times.known]
+    return len(np.unique(when)) < (1 - _FEWEST_REPEATS) * len(when)
+
+
+def variable_columns(survey: Survey, times: Times, taken: Collection[int | None]) -> list[int]:
+    """Return the columns that tell a table's variables apart: by their names, their contents or their units."""
+    free = [column for column in range(len(survey.names)) if column not in taken]
+    named = [column for column in survey.all_named(words.VARIABLE) if column in free]
+    # The column `flow` holds nothing else, whatever letters its flags are.
+    titled_as_flow = (
+        column for column in free if meaning_of(survey.grid.header[column]).holds == "flow" and column not in named
+    )
+    if any(survey.mostly(column, is_number) for column in titled_as_flow):
+        return named
+    unit = survey.named(words.UNIT_COLUMN)
+    others = [
+        column
+        for column in free
+        if column not in (*named, unit)
+        and not words.STATION.match(survey.names[column])
+        and not words.FLAG.search(survey.names[column])
+    ]
+    unnamed = [column for column in others if _names_flow_and_more(_labels(survey, column))]
+    if unnamed and _times_repeat(times):
+        return [*named, unnamed[0]]
+    if named or unit is None or not survey.grid.cells(unit).filled()[times.known].all():
+        return named
+    units = _labels(survey, unit)
+    # Two units of flow may be one record whose unit changes, which must not be split in silence.
+    units_of_flow = {words.unit_in(f" {text}") or text for text in units if _is_unit_of_flow(text)}
+    has_other_unit = not all(map(_is_unit_of_flow, units))
+    return [unit] if len(units_of_flow) == 1 and has_other_unit and _times_repeat(times) else []
+
+
+def _is_of_a_river(reading: Reading) -> bool:
+    if reading.meaning.holds in ("value", "unknown"):
+        return not reading.site.unit
+    return reading.meaning.holds in ("flow", "stage")
+
+
+def without_weather_stations(readings: list[Reading], wanted: Collection[str]) -> list[Reading]:
+    """Beside gauges of flow, leave out the stations that measure no river, unless they are `wanted`."""
+    if not any(reading.meaning.holds == "flow" for reading in readings):
+        return readings
+    kept = [reading for reading in readings if _is_of_a_river(reading) or reading.site.station in wanted]
+    kept_stations = {reading.site.station for reading in kept}
+    left_out = dict.fromkeys(reading.site.station for reading in readings if reading.site.station not in kept_stations)
+    if left_out:
+        message = "{file}: these stations have neither flows nor water levels, and are not read: {stations}"
+        remedy = "To analyse one, choose its rows with --where"
+        inform(Code.NOT_RECORDS, message, remedy, file=readings[0].label, stations=listed(left_out))
+    return [reading for reading in readings if reading.site.station in kept_stations]
