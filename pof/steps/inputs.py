@@ -1,7 +1,5 @@
 """Open what a command is given: gauge files, peaks or fits."""
 
-import os
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,7 +13,7 @@ import numpy as np
 from pof.codes import Code
 from pof.errors import DataError, UsageError
 from pof.models.fitting import Fit
-from pof.notes import Note, attempt, inform, send, warn
+from pof.notes import Note, attempt, send, warn
 from pof.numerics.arrays import groups_of
 from pof.readers.reader import chosen_stations, read_sources, station_names
 from pof.readers.reading import Reading, ReadOptions
@@ -27,52 +25,18 @@ from pof.settings.options import Settings
 from pof.settings.psf import is_psf, read_psf
 from pof.steps.choices import needs_no_input
 from pof.steps.executors import in_groups, singly
-from pof.tables.files import RUN_OUTPUTS
+from pof.steps.folders import records_in
 from pof.tables.fit_reader import read_fits
 from pof.tables.sheet import Sheet
 from pof.wording import listed
 
 # Each file's path, with its contents.
 Opened = Sequence[tuple[str, list[Source]]]
-_NO_RECORD = re.compile(
-    r"(?i)^(readme|licen[cs]e|manifest|makefile|thumbs)\b|\.(md|pdf|docx?|html?|png|jpe?g|svg|ya?ml|psf|py|r|ini)$"
-)
-
-
-def _visible_files(folder: Path) -> list[str]:
-    """List a folder's files at any depth, without hidden ones and the outputs of a run."""
-    paths = []
-    for place, subfolders, files in os.walk(folder):
-        if ".pof" in subfolders:
-            subfolders[:] = [name for name in subfolders if name != "reports"]
-            files = [name for name in files if name not in RUN_OUTPUTS]
-        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        # Excel's lock files begin with ~$.
-        paths += [os.path.join(place, name) for name in sorted(files) if not name.startswith((".", "~$"))]
-    return paths
-
-
-def _records_in(folder: Path) -> list[str]:
-    """List the files of a folder that may be records, and name the others in a note."""
-    records = []
-    other_names = []
-    for path in _visible_files(folder):
-        name = os.path.basename(path)
-        if _NO_RECORD.search(name):
-            other_names.append(name)
-        else:
-            records.append(path)
-    if not records:
-        raise DataError(f"{folder}: the folder holds no gauge file", "Check the path")
-    if other_names:
-        template = "{folder}: these files are not gauge records, and are not read: {names}"
-        inform(Code.NOT_RECORDS, template, folder=str(folder), names=listed(other_names))
-    return records
 
 
 def _paths_of(pattern: str) -> list[str]:
     if Path(pattern).is_dir():
-        return _records_in(Path(pattern))
+        return records_in(Path(pattern))
     has_wildcard = any(sign in pattern for sign in "*?[")
     if Path(pattern).exists() or not has_wildcard:
         return [pattern]
