@@ -9,10 +9,22 @@ from pof.records.unit_grammar import END, GAP, Dimension, parse_unit
 from pof.records.units import CELSIUS, length_unit, standard_spelling
 from pof.records.units import km2_in as km2_in
 
+# The letters that Unicode does not split into a plain letter and an accent.
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ß": "ss", "ø": "o", "ı": "i", "đ": "d", "ي": "ی", "ك": "ک"})
+
+
+def _without_accents(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.translate(_PLAIN_LETTERS))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def _alternatives(words: str) -> str:
+    return "|".join(word.replace("_", " ") for word in _without_accents(words).split())
+
 
 def any_word(words: str) -> re.Pattern[str]:
     """Compile a pattern that matches folded text with one of these as a whole word. `_` stands for a space."""
-    return re.compile(rf"\b(?:{'|'.join(word.replace('_', ' ') for word in words.split())})\b")
+    return re.compile(rf"\b(?:{_alternatives(words)})\b")
 
 
 DISCHARGE = any_word(
@@ -21,15 +33,22 @@ DISCHARGE = any_word(
     r"streamflow\w* peaks? floods? amax ams cfs cms "
     r"cumecs m_?3_?s(?:ec)?(?:_1)? ft_?3_?s ml_d(?:ay)? pretok\w* protok\w* protic\w* prutok \w*abfluss \w*abflu "
     r"durchfluss vazao vazoes debits? caudal\w* przeplyw\w* portata vannforing afvoer vattenforing\w* virtaama "
-    r"расход\w* 流量"
+    r"расход\w* витрат[аи] \w*流量 \w*유량 debi debisi ak[ıi]m debitul debite prutoky prietok\w* \w*vizhozam\w* "
+    r"παροχ[ηε]\w* دبی آبدهی تصريف ספיקה luu_luong vandforing vassforing rennsli vooluhulk caurplud\w* debitas cabal"
 )
 STAGE = any_word(
     r"stage \w*level height ht elev\w* depth 00065 h w vodostaj \w*wasserstand pegelstand cota nivel niveau "
-    r"hauteur stan livello vannstand altura\w* wl уровен\w* 水位"
+    r"hauteur stan livello vannstand altura\w* wl уровен\w* рівень \w*水位 \w*수위 "
+    r"\w*seviye\w* tma muka_air paras_air vodni_stav vodny_stav hladina vizallas\w* nivelul σταθμη اشل تراز منسوب "
+    r"muc_nuoc vattenstand vandstand vedenkorkeus vatnshæð waterstand waterhoogte veetase"
 )
-PLAIN_VALUE = any_word(r"values? val va \w*wert valeur valor valore wartosc vrednost result\w* mean")
+PLAIN_VALUE = any_word(
+    r"values? val va \w*wert valeur valor valore wartosc vrednost varde verdi arvo waarde deger nilai hodnota ertek valoare result\w* mean"
+)
 RAINFALL = any_word(
-    r"rain\w* precip\w* prcp niederschlag chuva padavine opad\w* pluie p pr ppt prec raim lluvia\w* 00045"
+    r"rain\w* precip\w* prcp niederschlag chuva padavine opad\w* pluie p pr ppt prec raim lluvia\w* 00045 "
+    r"yagis\w* hujan srazk\w* zrazk\w* csapadek\w* ploaie βροχ\w* بارش بارندگی luong_mua nederbord\w* nedbor\w* "
+    r"sadanta sademaara neerslag pioggia осадк\w* \w*雨量 \w*降水量? \w*강수량 \w*강우량"
 )
 TEMPERATURE = any_word(r"\w*temp\w* t tmax tmin tmean tavg tair tas deg_?c 00010")
 OTHER_QUANTITY = any_word(
@@ -59,16 +78,23 @@ MINIMUM = any_word(r"min minim\w* \w*minimum qmin qin(?:m|n?j) nq amin 00002")
 QUALIFIER = any_word(
     r"q?obs\w* daily annual raw corrected filled adjusted natural\w* gauged total old new inst\w* est\w* mm in out"
 )
+_STATION_ABROAD = _alternatives(
+    "istasyon stasiun stanic[ae] allomas stati[ae] stasjon asema σταθμος ایستگاه tram 관측소 観測所 测站 станция"
+)
 STATION = re.compile(
     r"(?:(?:(?:code?|codigo|id|nom|nombre|numero) ?(?:de |da )?)?(?:stations?|site|gauge|gage|stn|sta|usgs|grdc|hzb|"
+    rf"{_STATION_ABROAD}|"
     r"monitoring location|location|messstellen?|pegel|estacao|estacion|stazione|postaja|stacja|basin|catchment|river)"
-    r" ?(?:id|no|nr|num|number|nummer|code|codigo|name|reference)?|id|indroea)$"
+    r" ?(?:id|no|nr|num|number|nummer|code|codigo|kodu?|name|reference)?|id|indroea)$"
 )
 VARIABLE = re.compile(
     r"(?:param(?:eter)?|parm|variable|data type|statistic|stat|peak(?= code))(?: (?:cd|code|name|id))?$"
 )
 THRESHOLD = re.compile(r"(?:\w+ )?(?:threshold|seuil|umbral|schwellen?wert|soglia)(?: \w+){0,2}$")
-UNIT_COLUMN = re.compile(r"(?:\w+ )?(?:units?|\w*einheit|unidade?|unite)(?: of measure)?$")
+UNIT_COLUMN = re.compile(
+    r"(?:\w+ )?(?:units?|\w*einheit|unidade?|unite|enhe[dt]|eenheid|yksikko|jednotka|jednostka|birim|satuan)"
+    r"(?: of measure)?$"
+)
 SUMMARY = any_word(r"totals? sum summe gesamt mean average avg max\w* min\w* median count mittel\w* media")
 
 # Where a unit of flow lies in a longer text. All that may change its meaning is taken with it, understood or not.
@@ -103,9 +129,7 @@ _IMPLIED_UNITS = {"00060": "ft3/s", "feet|00065": "ft", "°c|deg ?c|00010": CELS
 def folded(text: str) -> str:
     """Return text as lower-case words without accents, split at each mark and each change of case."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=\d{6})(?=[A-Za-z]{4})", " ", text).lower()
-    text = text.replace("ł", "l").replace("ß", "ss").replace("ø", "o")
-    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.sub(r"[\W_]+", " ", letters).strip()
+    return re.sub(r"[\W_]+", " ", _without_accents(text)).strip()
 
 
 def _only_describes(text: str) -> bool:
