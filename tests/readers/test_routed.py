@@ -9,7 +9,7 @@ LOW_DAM = "stage (m),storage (hm3),outflow (m3/s)\n100,0,0\n101,20,60\n102,42,17
 DAILY = SAMPLES / "synthetic_daily.csv"
 
 
-@pytest.mark.parametrize("name", ["routed.csv", "routed.parquet"])
+@pytest.mark.parametrize("name", ["routed.csv", "routed.parquet", "routed.xlsx"])
 def test_it_keeps_its_flags_its_years_and_the_unit_of_each_series(name, here):
     (here / "dam.csv").write_text(LOW_DAM)
     pof("route", DAILY, "--reservoir", "dam.csv", "--year-start", 10, "-o", name)

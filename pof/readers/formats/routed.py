@@ -43,5 +43,5 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         changes["unit"] = units[0]
     if "year_start" in grid.header and len(months := distinct("year_start")) == 1:
         changes["year_start"] = int(float(months[0]))
-    readings = general.read(source, replace(options, value_column=column))
+    readings = general.read_grid(grid, [""] * len(grid.header), "", replace(options, value_column=column))
     return [replace(reading, site=replace(reading.site, **changes)) for reading in readings]  # type: ignore[arg-type]
