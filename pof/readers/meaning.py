@@ -16,11 +16,15 @@ from pof.errors import DataError
 from pof.notes import inform, warn
 from pof.numerics.arrays import Array
 from pof.readers.text import time_words, words
-from pof.records.units import flow_unit, specific_unit
+from pof.records.units import CELSIUS, flow_unit, specific_unit
 from pof.wording import listed
 
-# What can be analysed, the likeliest to be wanted first. `value` is named as the values of something unsaid.
-MEASUREMENTS = ("flow", "value", "unknown", "stage", "rain", "temperature", "other")
+# `value` is named as the values of something unsaid, and `unknown` has a name that pof does not know.
+_UNSTATED = ("value", "unknown")
+_NOT_FLOWS = ("stage", "rain", "temperature", "other")
+QUANTITIES = ("flow", *_NOT_FLOWS)
+# What can be analysed, the likeliest to be wanted first.
+MEASUREMENTS = ("flow", *_UNSTATED, *_NOT_FLOWS)
 _CALENDAR = (
     time_words.YEAR,
     time_words.MONTH,
@@ -29,12 +33,18 @@ _CALENDAR = (
     time_words.DAY_OF_YEAR,
     time_words.ZONE,
 )
-_BY_UNIT = {"m": "stage", "cm": "stage", "ft": "stage", "°C": "temperature"}
+_BY_UNIT = {"m": "stage", "cm": "stage", "ft": "stage", CELSIUS: "temperature", "m/s": "other", "ft/s": "other"}
 _OTHER_QUANTITIES = {"rain": words.RAINFALL, "temperature": words.TEMPERATURE, "other": words.OTHER_QUANTITY}
 _STATISTICS = {"min": words.MINIMUM, "max": words.MAXIMUM, "mean": words.MEAN}
 _USGS_PARAMETERS = {"00060", "72137", "00065", "00045", "00010"}
 _FEWEST_TO_JUDGE = 12
 _MOST_FLAGS = 6
+_EARLIEST_YEAR = 1600
+_LATEST_YEAR = 2200
+# These words are said of stages and of rain too, as in `peak stage` and `flood level`.
+_OF_ANY_QUANTITY = re.compile(r"\b(peaks?|floods?|amax|ams)\b")
+_NUMBERED = re.compile(r"\b(no|nr|id|number|num|series|record) \w")
+_USGS_SERIES = re.compile(r"(\d+ )?\d{5} 000\d\d")
 
 
 class Meaning(NamedTuple):
@@ -48,22 +58,42 @@ class Meaning(NamedTuple):
     @property
     def quantity(self) -> str:
         """The quantity that is measured. Values of which nothing else is known are taken for flows."""
-        return self.holds if self.holds in MEASUREMENTS[3:] else "flow"
+        return self.holds if self.holds in _NOT_FLOWS else "flow"
+
+    @property
+    def is_unstated(self) -> bool:
+        """Whether the values are measurements, but nothing says of what."""
+        return self.holds in _UNSTATED
 
 
-def _named(name: str, unit: str) -> str:
-    flows = bool(flow_unit(unit) or specific_unit(unit))
-    # "Peak stage" and "flood level" are stages, and "peak rainfall" is rain.
-    firmly = flows or bool(words.DISCHARGE.search(re.sub(r"\b(peaks?|floods?|amax|ams)\b", "", name)))
-    if words.DERIVED.search(name):
+def names_discharge(label: str) -> bool:
+    """Tell whether a name has a word that can only mean discharge."""
+    return bool(words.DISCHARGE.search(_OF_ANY_QUANTITY.sub("", words.folded(label))))
+
+
+def _is_bookkeeping(name: str, says_flow: bool) -> bool:
+    """Tell whether a name is that of a flag, a code or an id."""
+    if not words.NOT_A_MEASUREMENT.search(name):
+        return False
+    # `Flow at gauge no 5` is still a flow, and `no 1234` may be a gauge's column.
+    return not (_NUMBERED.search(name) if says_flow else re.search(r"\d{3}", name))
+
+
+def _holds(name: str, unit: str) -> str:
+    """Return what a column of this folded name and this unit holds. The firmest evidence is tried first."""
+    has_flow_unit = bool(flow_unit(unit) or specific_unit(unit))
+    says_flow = has_flow_unit or names_discharge(name)
+    if re.search(r"\b(date|time)s?$", name) or words.DECIMAL_YEAR.search(name):
+        return "time"
+    if words.DERIVED.search(name) or words.NOT_DISCHARGE.search(name) and not _is_bookkeeping(name, says_flow):
         return "other"
-    # "Flow at gauge no 5" is still a flow.
-    numbered = firmly and re.search(r"\b(no|nr|id|number|num|series|record) \w", name)
-    if words.NOT_A_MEASUREMENT.search(name) and (firmly or not re.search(r"\d{3}", name)) and not numbered:
+    if _is_bookkeeping(name, says_flow):
         return "id" if words.STATION.match(name) else "flag"
-    if words.STAGE.search(name) and not flows and not re.search(r"\bm ?3\b|\bq\b", name):
+    if has_flow_unit:
+        return "flow"
+    if words.STAGE.search(name) and not re.search(r"\bm ?3\b|\bq\b", name):
         return "stage"
-    if firmly and not (words.TEMPERATURE.search(name.replace(" t ", " ")) or "velocity" in name) or flows:
+    if says_flow and not words.TEMPERATURE.search(name.replace(" t ", " ")) and "velocity" not in name:
         return "flow"
     for holds, pattern in _OTHER_QUANTITIES.items():
         if pattern.search(name):
@@ -76,38 +106,54 @@ def _named(name: str, unit: str) -> str:
         return "flow"
     if any(pattern.match(name) for pattern in _CALENDAR):
         return "time"
-    bare = any(pattern.fullmatch(name) for pattern in _STATISTICS.values())
-    return "value" if words.PLAIN_VALUE.search(name) or bare else "unknown"
+    is_bare_statistic = any(pattern.fullmatch(name) for pattern in _STATISTICS.values())
+    return "value" if words.PLAIN_VALUE.search(name) or is_bare_statistic else "unknown"
+
+
+def _statistic(name: str) -> str:
+    # In `15 min flow` and in `l/min`, min is a length of time.
+    name = re.sub(r"(\d+|\b(l|m3|gal|per)) min\b", "", name)
+    return next((statistic for statistic, pattern in _STATISTICS.items() if pattern.search(name)), "")
 
 
 @cache
 def meaning_of(label: str, unit: str = "") -> Meaning:
     """Infer what a column or a series holds from its name and its unit."""
     name = words.folded(label)
-    # In `15 min flow`, min is a length of time.
-    about = re.sub(r"\d+ min\b", "", name)
-    statistic = next((key for key, pattern in _STATISTICS.items() if pattern.search(about)), "")
     # A USGS series is named by codes, and any that pof does not know is not of a flow or a stage.
-    if re.fullmatch(r"(\d+ )?\d{5} 000\d\d", name) and not _USGS_PARAMETERS & set(name.split()):
-        return Meaning("other", statistic)
-    holds = "time" if re.search(r"\b(date|time)s?$", name) else _named(name, unit or words.unit_in(label))
-    return Meaning(holds, statistic, bool(words.MODELLED.search(name)))
+    if _USGS_SERIES.fullmatch(name) and not _USGS_PARAMETERS & set(name.split()):
+        return Meaning("other", _statistic(name))
+    holds = _holds(name, unit or words.unit_in(label))
+    if holds in _UNSTATED and re.search(r"[(\[]%[)\]]", label):
+        holds = "other"
+    return Meaning(holds, _statistic(name), bool(words.MODELLED.search(name)))
+
+
+def _are_decimal_years(values: Array) -> bool:
+    steps = np.diff(values)
+    in_order = (steps > 0).all() or (steps < 0).all()
+    return bool(in_order and values.min() >= _EARLIEST_YEAR and values.max() <= _LATEST_YEAR)
 
 
 def pattern_of(values: Array) -> str:
-    """Return `counter`, `id` or `flag` if a column's first values look like one, and otherwise an empty text."""
+    """Return `counter`, `id`, `flag` or `time` if a column's first values look like one, or else an empty text."""
+    if len(values) < 3:
+        return ""
     steps = np.diff(values)
-    if len(values) < 3 or (values != np.round(values)).any():
-        return "id" if len(values) >= _FEWEST_TO_JUDGE and not steps.any() else ""
+    are_many = len(values) >= _FEWEST_TO_JUDGE
+    if (values != np.round(values)).any():
+        if are_many and not steps.any():
+            return "id"
+        return "time" if _are_decimal_years(values) else ""
     if steps[0] and np.mean(steps == steps[0]) >= 0.9:
         return "counter"
-    if len(values) >= _FEWEST_TO_JUDGE and np.mean(steps == 0) >= 0.9:
+    if are_many and np.mean(steps == 0) >= 0.9:
         return "id"
-    few_distinct = len(np.unique(values)) <= min(_MOST_FLAGS, len(values) / 4)
-    return "flag" if len(values) >= _FEWEST_TO_JUDGE and few_distinct else ""
+    has_few_values = len(np.unique(values)) <= min(_MOST_FLAGS, len(values) / 4)
+    return "flag" if are_many and has_few_values else ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Candidate:
     """A column or a series that could be the record."""
 
@@ -140,34 +186,32 @@ def ask(where: str, candidates: Sequence[Candidate], more: str = "") -> DataErro
 def likeliest(candidates: Sequence[Candidate], minima: bool) -> list[Candidate]:
     """Return the candidate likeliest to be the record, or several if the evidence does not tell them apart."""
     usable = [candidate for candidate in candidates if candidate.meaning.holds in MEASUREMENTS]
-    usable = usable if len(usable) < 2 else [candidate for candidate in usable if candidate.count()] or usable
+    if len(usable) > 1:
+        usable = [candidate for candidate in usable if candidate.count()] or usable
     if not usable:
         return []
-    first = min(MEASUREMENTS.index(candidate.meaning.holds) for candidate in usable)
-    best = [candidate for candidate in usable if candidate.meaning.holds == MEASUREMENTS[first]]
-    if MEASUREMENTS[first] == "unknown":
+    holds = min((candidate.meaning.holds for candidate in usable), key=MEASUREMENTS.index)
+    if holds == "unknown":
         # A name that says nothing is no likelier the record than a stage is.
         return [candidate for candidate in usable if candidate.meaning.holds in ("unknown", "stage", "rain")]
-    if {candidate.title.strip("'") for candidate in best} == {"inflow", "flow"}:
-        # In a workbook of `pof route`, the flow is the reservoir's outflow.
-        return [candidate for candidate in best if candidate.title.strip("'") == "flow"]
-    return _of_best_statistic([candidate for candidate in best if not candidate.meaning.modelled] or best, minima)
+    best = [candidate for candidate in usable if candidate.meaning.holds == holds]
+    observed = [candidate for candidate in best if not candidate.meaning.modelled]
+    return _of_best_statistic(observed or best, minima)
 
 
 def tell_choice(where: str, chosen: Candidate, candidates: Sequence[Candidate]) -> None:
     """Note which column is read in place of others: as a remark if the choice is clear, or else as a warning."""
-    others = list(
-        dict.fromkeys(
-            candidate.title for candidate in candidates if candidate is not chosen and candidate.title != chosen.title
-        )
-    )
+    others = list(dict.fromkeys(candidate.title for candidate in candidates if candidate.title != chosen.title))
     if not others:
         return
     holds = chosen.meaning.holds
-    means = any(candidate.meaning[:2] in ((holds, "mean"), ("value", "mean")) for candidate in candidates)
-    why = ", which holds the instantaneous peaks" if chosen.meaning.statistic == "max" and means else ""
-    clear = holds == "value" and all(o is chosen or o.meaning.holds in MEASUREMENTS[3:] for o in candidates)
-    tell = inform if holds == "flow" or clear or why else warn
+    rivals = [candidate.meaning for candidate in candidates if candidate is not chosen]
+    beats_means = chosen.meaning.statistic == "max" and any(
+        rival.statistic == "mean" and rival.holds in (holds, "value") for rival in rivals
+    )
+    is_only_possible = holds == "value" and all(rival.holds in _NOT_FLOWS for rival in rivals)
+    tell = inform if holds == "flow" or is_only_possible or beats_means else warn
+    why = ", which holds the instantaneous peaks" if beats_means else ""
     values = {"file": where, "column": chosen.title, "why": why, "others": listed(others, 12)}
     message = "{file}: reading column {column}{why}, not {others}"
     tell(Code.VALUE_COLUMN_ASSUMED, message, "To choose another column, give --value-column", **values)

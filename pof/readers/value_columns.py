@@ -11,7 +11,17 @@ from pof.errors import DataError
 from pof.notes import collect, warn
 from pof.numerics.arrays import Array
 from pof.numerics.samples import correlation
-from pof.readers.meaning import MEASUREMENTS, Candidate, Meaning, ask, likeliest, meaning_of, pattern_of, tell_choice
+from pof.readers.meaning import (
+    MEASUREMENTS,
+    Candidate,
+    Meaning,
+    ask,
+    likeliest,
+    meaning_of,
+    names_discharge,
+    pattern_of,
+    tell_choice,
+)
 from pof.readers.reading import ReadOptions
 from pof.readers.text import time_words, words
 from pof.readers.text.cells import Cells
@@ -50,18 +60,26 @@ def filled_count(cells: Cells) -> int:
     return int(cells.filled().sum())
 
 
+def _holds_numbers(survey: Survey, column: int, meaning: Meaning) -> bool:
+    """Tell whether a column holds numbers. Other cells may be marks of missing values."""
+    if not any(map(is_number, survey.samples[column])):
+        # The sample may have missed the few flows among many such marks.
+        return meaning.holds == "flow" and any(map(is_number, survey.grid.cells(column).distinct()[0]))
+    if meaning.holds in ("flow", "value", "stage") or survey.mostly(column, is_number):
+        return True
+    return not survey.mostly(column, re.compile(r".*\d").match)
+
+
 def column_meanings(survey: Survey, units: list[str], taken: list[int]) -> dict[int, Meaning]:
     """Infer the meaning of each column of numbers that is not `taken`, and of empty ones named as flows."""
     meanings = {}
     for column, title in enumerate(survey.grid.header):
+        if column in taken:
+            continue
         unit = words.unit_in(title) or words.unit_in(f" {units[column]}")
         meaning = meaning_of(f"{title} {units[column]}".strip(), unit)
-        numeric = any(map(is_number, survey.samples[column])) and (
-            survey.mostly(column, is_number)
-            or meaning.holds in ("flow", "value", "stage")
-            or not survey.mostly(column, re.compile(r".*\d").match)
-        )
-        if column not in taken and (numeric or meaning.holds == "flow" and not survey.samples[column]):
+        is_empty_flow = meaning.holds == "flow" and not survey.samples[column]
+        if is_empty_flow or _holds_numbers(survey, column, meaning):
             # The values decide only where the name and the unit do not.
             pattern = pattern_of(first_values(survey, column)) if meaning.holds == "unknown" else ""
             meanings[column] = meaning._replace(holds=pattern or meaning.holds)
@@ -105,6 +123,18 @@ def _are_stations(survey: Survey, meanings: dict[int, Meaning], best: list[int],
     return alone and (len(best) > 2 if annual else all(_is_hydrograph(first_values(survey, column)) for column in best))
 
 
+def _warn_of_empty_flows(survey: Survey, chosen: int) -> None:
+    """Say why a column that does not hold flows is read from a table that has a column named as flows."""
+    grid = survey.grid
+    for column, title in enumerate(grid.header):
+        if names_discharge(title) and meaning_of(title).holds == "flow" and not len(first_values(survey, column)):
+            message = "{file}: column {flows} holds no value, so column {column} is read"
+            titles = {"flows": grid.title(column), "column": grid.title(chosen)}
+            warn(
+                Code.VALUE_COLUMN_ASSUMED, message, "Check that this is the record you want", file=grid.label, **titles
+            )
+
+
 def value_columns(
     survey: Survey, meanings: dict[int, Meaning], annual: bool, options: ReadOptions, uncalculated: bool
 ) -> list[int]:
@@ -124,12 +154,12 @@ def value_columns(
         c: Candidate(grid.title(c), meanings[c], partial(filled_count, grid.columns[c])) for c in measurements
     }
     chosen = likeliest(list(candidates.values()), options.minima)
-    best = [
-        column for column in measurements if any(candidates[column] is candidate for candidate in chosen)
-    ] or measurements
+    best = [column for column in measurements if candidates[column] in chosen] or measurements
     if len(best) > 1 and all(meanings[column].holds == "flow" for column in best) and _proportional(survey, best):
         best = [max(best, key=lambda column: bool(flow_unit(words.unit_in(grid.header[column]))))]
     if len(best) == 1:
+        if meanings[best[0]].holds != "flow":
+            _warn_of_empty_flows(survey, best[0])
         tell_choice(grid.label, candidates[best[0]], list(candidates.values()))
         return best
     if _are_stations(survey, meanings, best, annual) or set(options.stations) & {grid.header[c] for c in best}:

@@ -34,7 +34,8 @@ DISCHARGE = any_word(
     r"cumecs m_?3_?s(?:ec)?(?:_1)? ft_?3_?s ml_d(?:ay)? pretok\w* protok\w* protic\w* prutok \w*abfluss \w*abflu "
     r"durchfluss vazao vazoes debits? caudal\w* przeplyw\w* portata vannforing afvoer vattenforing\w* virtaama "
     r"расход\w* витрат[аи] \w*流量 \w*유량 debi debisi ak[ıi]m debitul debite prutoky prietok\w* \w*vizhozam\w* "
-    r"παροχ[ηε]\w* دبی آبدهی تصريف ספיקה luu_luong vandforing vassforing rennsli vooluhulk caurplud\w* debitas cabal"
+    r"παροχ[ηε]\w* دبی آبدهی تصريف ספיקה "
+    r"luu_luong vandforing vassforing rennsli vooluhulk caurplud\w* debitas cabal debiet"
 )
 STAGE = any_word(
     r"stage \w*level height ht elev\w* depth 00065 h w vodostaj \w*wasserstand pegelstand cota nivel niveau "
@@ -43,7 +44,8 @@ STAGE = any_word(
     r"muc_nuoc vattenstand vandstand vedenkorkeus vatnshæð waterstand waterhoogte veetase"
 )
 PLAIN_VALUE = any_word(
-    r"values? val va \w*wert valeur valor valore wartosc vrednost varde verdi arvo waarde deger nilai hodnota ertek valoare result\w* mean"
+    r"values? val va \w*wert valeur valor valore wartosc vrednost "
+    r"varde verdi arvo waarde deger nilai hodnota ertek valoare result\w* mean"
 )
 RAINFALL = any_word(
     r"rain\w* precip\w* prcp niederschlag chuva padavine opad\w* pluie p pr ppt prec raim lluvia\w* 00045 "
@@ -54,7 +56,7 @@ TEMPERATURE = any_word(r"\w*temp\w* t tmax tmin tmean tavg tair tas deg_?c 00010
 OTHER_QUANTITY = any_word(
     r"00095 80154 80155 conduct\w* ph oxygen turbid\w* sediment\w* suspend\w* "
     r"lat latitud\w* lon long longitud\w* area pet et et[0op] aet evap\w* swe snow\w* velocity wind\w* "
-    r"humid\w* rh srad vp "
+    r"humid\w* rh srad vp sun sunshine "
     r"other volumen?s? hm_?3 acre_?f(?:ee)?t radiation pressure soil\w* battery volt\w*"
 )
 # Worked out from a flow, and so not one, though its name may hold the word.
@@ -65,6 +67,9 @@ DERIVED = any_word(
     r"lag\w* lead_?\d* climatolog\w* (?:direct|quick|surface)_?(?:runoff|flow) "
     r"resid\w* std sd uncertain\w* base_?flow\w* bfi prob(?:abilit\w*)? return exceedance"
 )
+# Not a river's flow, though it may be given in a unit of flow.
+NOT_DISCHARGE = any_word(r"evap\w* sediment\w* seepage")
+DECIMAL_YEAR = any_word(r"(?:dec|decimal|frac|fractional)_?(?:date|year|yr|time) (?:date|year|yr)_?(?:dec|frac)\w*")
 MODELLED = any_word(r"q?sim\w* mod model\w* forecast\w* predict\w*")
 FLAG = any_word(r"cd qcode flags? qual\w* sym\w* grade qf qc")
 NOT_A_MEASUREMENT = any_word(
