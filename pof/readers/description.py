@@ -2,71 +2,115 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 
 from pof.errors import DataError
-from pof.readers.meaning import Meaning, meaning_of
-from pof.readers.reading import (
-    located,
-    stated_number,
-)
+from pof.readers.meaning import QUANTITIES, Meaning, meaning_of
+from pof.readers.reading import located, stated_number
 from pof.readers.text import words
-from pof.readers.text.grid import Grid
+from pof.readers.text.grid import Grid, split_line
 from pof.readers.time_columns import Survey
 from pof.records.site import Site
 from pof.records.units import flow_unit
 from pof.wording import listed
 
 _MOST_VARIABLES = 20
-_QUANTITIES = ("flow", "stage", "rain", "temperature", "other")
-_VARIABLE_LINE = re.compile(
-    r"(?im)^\W*(?:par[aáà]m[eèé]t\w*|variable|variável|data ?type|quantity|messgr\w+|grandeur)(?:[ _]?name)?"
-    r"\s*[:;,=\t]+\s*([^;,\t\n]+)"
-)
+# The labels, folded, under which a file states each fact. A unit or a remark in brackets may follow them.
+_OF_STATION = r"(?:(?:station(?:s|ens)?|stasjons|site|gauge) ?)"
+_LABELS = {
+    "name": rf"{_OF_STATION}(?:name|namn|navn|naam)|nombre(?: de)?(?: la)? estacion|estacion|nom(?: de la)? station",
+    "id": rf"{_OF_STATION}(?:id|no|nr|number|nummer|code)?",
+    "area": r"(?:catchment |drainage )?area km2",
+    "lat": rf"{_OF_STATION}?(?:lat|latitude?|breddegrad)",
+    "lon": rf"{_OF_STATION}?(?:lon|longitude?|lengdegrad)",
+    "variable": r"(?:paramet\w*|variable|variavel|data ?type|quantity|messgr\w+|grandeur)(?: ?name)?",
+    "unit": rf"unit ?symbol|{words.UNIT_COLUMN.pattern}",
+}
+_UNIT_REMARK = re.compile(r"(?im)(?:\b|_)(?:units?|unitsymbol|einheit)\b.*$")
+
+
+def _fact_named(label: str) -> str:
+    """Return the fact that a label names, or an empty text."""
+    names = (words.folded(label), words.folded(re.sub(r"\(.*\)", "", label)))
+    return next((fact for fact, pattern in _LABELS.items() if any(re.fullmatch(pattern, name) for name in names)), "")
+
+
+def _block(line: str, next_line: str) -> list[tuple[str, str]]:
+    """Return the facts of a row of labels over a row of values, or none if the two lines are not such a block."""
+    for separator in ";\t,":
+        labels = split_line(line, separator)
+        values = split_line(next_line, separator)
+        facts = [_fact_named(label) for label in labels]
+        if sum(map(bool, facts)) > 1 and not any(map(_fact_named, values[:1])):
+            return list(zip(facts, values, strict=False))
+    return []
+
+
+@lru_cache(maxsize=8)
+def _facts_above(preamble: str) -> dict[str, str]:
+    """Return what the lines above a table state, as `label: value` or as a row of labels over a row of values."""
+    lines = [line.lstrip("\ufeff#%* ") for line in preamble.split("\n")]
+    facts: dict[str, str] = {}
+    for index, line in enumerate(lines):
+        # The last line is the table's own header, or the row of units under it.
+        pairs = _block(line, lines[index + 1]) if index + 2 < len(lines) else []
+        if not pairs and (pair := re.match(r"([^:;,=\t]+)[:;,=\t]+\s*([^;\t]+)", line)):
+            # A comma ends the value, unless it is a decimal comma.
+            value = re.split(r"(?<!\d),|,(?!\d+$)", pair[2].strip())[0]
+            pairs = [] if _fact_named(value) else [(_fact_named(pair[1]), value)]
+        for fact, value in pairs:
+            if fact and value.strip('" '):
+                facts.setdefault(fact, value.strip('" '))
+    return facts
+
+
+def _is_unit(text: str) -> bool:
+    return bool(flow_unit(text) or len(text) < 8 and words.unit_in(f" {text}"))
 
 
 def with_titles(grid: Grid) -> Grid:
     """Title the unnamed columns whose every cell is a unit, or names what is measured."""
     header = list(grid.header)
-    for column in (column for column, title in enumerate(header) if not title and len(header) > 2):
-        if not re.search(r"[^\W\d]{2}|/s", grid.columns[column][0]):
+    for column, title in enumerate(grid.header):
+        if title or len(header) <= 2 or not re.search(r"[^\W\d]{2}|/s", grid.columns[column][0]):
             continue
         texts = [text for text in grid.cells(column).distinct()[0] if text]
-        if len(texts) <= _MOST_VARIABLES and all(
-            flow_unit(text) or len(text) < 8 and words.unit_in(f" {text}") for text in texts
-        ):
+        if len(texts) > _MOST_VARIABLES:
+            continue
+        if all(map(_is_unit, texts)):
             header[column] = "unit"
-        elif len(texts) <= _MOST_VARIABLES and all(meaning_of(text).holds in _QUANTITIES for text in texts):
+        elif all(meaning_of(text).holds in QUANTITIES for text in texts):
             header[column] = "variable"
     return replace(grid, header=header)
 
 
 def variable_above(preamble: str, meaning: Meaning) -> str:
     """Return what a line above the table says that it holds, where the column's own name does not."""
-    stated = _VARIABLE_LINE.search(preamble) if meaning.holds in ("value", "unknown") else None
-    return stated[1].strip() if stated and meaning_of(stated[1]).holds in _QUANTITIES else ""
+    variable = _facts_above(preamble).get("variable", "")
+    return variable if meaning.is_unstated and meaning_of(variable).holds in QUANTITIES else ""
 
 
 def described_site(survey: Survey, grid: Grid, preamble: str) -> Site:
     """Return an unnamed site with the name, area and coordinates from its rows or from the lines above them."""
 
-    def stated(pattern: str) -> str:
-        column = survey.named(re.compile(f"(?:{pattern})$"))
-        if column is not None and survey.names[column]:
-            return grid.columns[column][0]
-        line = rf"(?im)^\W*(?:{pattern.replace(' ', '[ _]')})\s*[:;,=\t]\s*([^;,\t\n]+)"
-        above = re.search(line, preamble) if preamble else None
-        return above[1].strip() if above else ""
+    def stated(fact: str) -> str:
+        column = survey.named(re.compile(f"(?:{_LABELS[fact]})$"))
+        return _facts_above(preamble).get(fact, "") if column is None else grid.columns[column][0]
 
-    name = stated("station name|stationsname|nombre estacion|site name|estación")
-    site = Site("", name, area_km2=stated_number(stated("area km2|catchment area km2|drainage area km2")))
-    return located(site, stated("(?:station )?(?:lat|latitude?)"), stated("(?:station )?(?:lon|longitude?)"))
+    site = Site("", stated("name"), area_km2=stated_number(stated("area")))
+    return located(site, stated("lat"), stated("lon"))
 
 
 def stated_unit(survey: Survey, grid: Grid, texts: list[str], preamble: str) -> str:
     """Return the unit that the texts, a column of units or a line above the table state, or an empty text."""
     column = survey.named(words.UNIT_COLUMN)
-    stated = [] if column is None else [text for text in grid.cells(column).distinct()[0] if text]
-    if len({words.unit_in(text) or text for text in stated}) > 1:
-        raise DataError(f"{grid.label}: the rows mix the units {listed(stated)}", "Convert them to one unit")
-    remark = re.search(r"(?im)(?:\b|_)(?:units?|unitsymbol|einheit)\b.*$", preamble)
-    return next(filter(None, map(words.unit_in, (*texts, *stated, remark[0] if remark else ""))), "".join(stated[:1]))
+    cells = [] if column is None else [text for text in grid.cells(column).distinct()[0] if text]
+    if len({words.unit_in(text) or text for text in cells}) > 1:
+        raise DataError(f"{grid.label}: the rows mix the units {listed(cells)}", "Convert them to one unit")
+    above = _facts_above(preamble).get("unit", "")
+    remark = _UNIT_REMARK.search(preamble)
+    # The whole remark comes first, as a comma may have cut a unit such as `1,000 cfs` or `cfs, thousands` short.
+    for text in (*texts, *cells, remark[0] if remark else "", f"({above})"):
+        if unit := words.unit_in(text):
+            return unit
+    return cells[0] if cells else ""
