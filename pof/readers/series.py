@@ -8,8 +8,8 @@ import numpy as np
 
 from pof.codes import Code
 from pof.errors import DataError, UsageError
-from pof.notes import warn
-from pof.readers.meaning import Candidate, likeliest, tell_choice
+from pof.notes import inform, warn
+from pof.readers.meaning import Candidate, likeliest, meaning_of, names_discharge, tell_choice
 from pof.readers.reading import Listing, Reading, ReadOptions, read_stations
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import Grid
@@ -73,29 +73,44 @@ def _follow_one_another(readings: Sequence[Reading]) -> bool:
 
 
 def _of_one_station(readings: list[Reading], options: ReadOptions, where: str) -> list[Reading]:
-    candidates = [candidate_of([reading]) for reading in readings]
-    chosen = likeliest(candidates, options.minima) or candidates
-    best = [
-        reading
-        for reading, candidate in zip(readings, candidates, strict=True)
-        if any(candidate is one for one in chosen)
-    ]
-    if len({reading.meaning.holds for reading in best}) > 1:
-        names = listed(reading.column for reading in best)
+    reading_of = {candidate_of([reading]): reading for reading in readings}
+    best = likeliest(list(reading_of), options.minima) or list(reading_of)
+    names = listed(candidate.title for candidate in best)
+    if len({candidate.meaning.holds for candidate in best}) > 1:
         raise DataError(f"{where}: the series {names} could each be the values", "Choose one with --value-column")
-    if len(best) > 1 and not _follow_one_another(best):
-        fullest = max(best, key=lambda reading: np.isfinite(reading.value).sum())
+    if len(best) > 1 and not _follow_one_another([reading_of[candidate] for candidate in best]):
         message = "{file}: of {series}, the most complete is read"
-        series = listed(r.column for r in best)
-        warn(Code.VALUE_COLUMN_ASSUMED, message, "See --value-column", file=where, series=series)
-        best = [fullest]
-    rest = [
-        candidate
-        for reading, candidate in zip(readings, candidates, strict=True)
-        if not any(reading is one for one in best)
-    ]
-    tell_choice(where, candidate_of(best), [candidate for candidate in rest if candidate.count()])
-    return best
+        warn(Code.VALUE_COLUMN_ASSUMED, message, "See --value-column", file=where, series=names)
+        best = [max(best, key=lambda candidate: candidate.count())]
+    chosen = [reading_of[candidate] for candidate in best]
+    passed_over = [candidate for candidate in reading_of if candidate not in best and candidate.count()]
+    tell_choice(where, candidate_of(chosen), passed_over)
+    return chosen
+
+
+def _titles(readings: Iterable[Reading]) -> str:
+    return listed(dict.fromkeys(f"{reading.label}, {reading.column}" for reading in readings))
+
+
+def _warn_of_unstated(readings: list[Reading], remedy: str) -> None:
+    if readings:
+        message = "These do not say what they measure, and are not read, because others are clearly flows: {series}"
+        warn(Code.NOT_RECORDS, message, remedy, series=_titles(readings))
+
+
+def _without_unstated(readings: list[Reading], options: ReadOptions) -> list[Reading]:
+    """Leave out the stations whose series does not say what it measures, if another's is clearly a flow."""
+    if not any(reading.meaning.holds == "flow" for reading in readings):
+        return readings
+    kept = []
+    unstated = []
+    for reading in readings:
+        if reading.meaning.is_unstated and reading.site.station not in options.stations:
+            unstated.append(reading)
+        else:
+            kept.append(reading)
+    _warn_of_unstated(unstated, "To analyse one, name it with --station")
+    return kept
 
 
 def chosen_series(readings: list[Reading], options: ReadOptions) -> list[Reading]:
@@ -120,4 +135,50 @@ def chosen_series(readings: list[Reading], options: ReadOptions) -> list[Reading
         # Annual peaks and a continuous record are not rivals: both are kept, and paired later.
         for rivals in (rest, peaks) if 0 < len(peaks) < len(flows) else (valued,):
             chosen += _of_one_station(rivals, options, rivals[0].label)
-    return chosen
+    return chosen if options.value_column else _without_unstated(chosen, options)
+
+
+def _holds(name: str, reading: Reading) -> str:
+    """Return what a sheet or a member holds. Its name decides where its column's name and unit do not."""
+    if reading.meaning.is_unstated and names_discharge(name) and meaning_of(name).holds == "flow":
+        return "flow"
+    return "unstated" if reading.meaning.is_unstated else reading.site.quantity
+
+
+def flows_among(
+    named_readings: list[tuple[str, Reading]], options: ReadOptions, is_workbook: bool
+) -> list[tuple[str, Reading]]:
+    """Leave out the sheets or members of one file that are no gauges beside its flows, and name them.
+
+    One that does not say what it measures is not assumed to hold flows if another clearly does. A workbook's sheets
+    of weather and water levels are left out too, but an archive's may be gauges of their own.
+    """
+    if len({reading.label for _, reading in named_readings}) < 2:
+        return named_readings
+    holdings = [_holds(name, reading) for name, reading in named_readings]
+    flows = [pair for pair, holds in zip(named_readings, holdings, strict=True) if holds == "flow"]
+
+    def is_wanted(name: str, reading: Reading) -> bool:
+        """Tell whether the user chose a series, or whether it continues the flows of its station."""
+        station = reading.site.station or name
+        if options.value_column or station in options.stations:
+            return True
+        parts = [part for part_name, part in flows if (part.site.station or part_name) == station]
+        return bool(parts) and all(_follow_one_another([part, reading]) for part in parts)
+
+    may_be_flows = "flow" in holdings or "unstated" in holdings
+    kept = []
+    unstated = []
+    others = []
+    for (name, reading), holds in zip(named_readings, holdings, strict=True):
+        if holds == "unstated" and flows and not is_wanted(name, reading):
+            unstated.append(reading)
+        elif holds not in ("flow", "unstated") and is_workbook and may_be_flows:
+            others.append(reading)
+        else:
+            kept.append((name, reading))
+    _warn_of_unstated(unstated, "To analyse one, give --sheet, or state a unit of flow in the name of its column")
+    if others:
+        message = "These sheets hold no flows, and are not read: {sheets}"
+        inform(Code.NOT_RECORDS, message, "To analyse one, give --sheet", sheets=_titles(others))
+    return kept
