@@ -9,6 +9,7 @@ from pof.readers.formats import (
     bom,
     camels,
     days_down,
+    dss,
     ehyd,
     general,
     gkd,
@@ -50,6 +51,7 @@ class Format(Protocol):
 FORMATS: dict[str, Format] = {
     "hydat": hydat,
     "netcdf": netcdf,
+    "hec-dss": dss,
     "json": services,
     "service-table": service_rows,
     "pof": own_records,

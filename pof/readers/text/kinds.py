@@ -7,6 +7,7 @@ from pof.errors import DataError
 SQLITE = b"SQLite format 3\0"
 NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 PARQUET = b"PAR1"
+DSS = b"ZDSS"
 _UNPACK = "Unpack it first"
 _EXPORT = "Export the record as CSV"
 _COPY = "Copy its numbers into a CSV file"
@@ -15,7 +16,6 @@ _UNREAD = (
     (rb"%PDF-", "a PDF document", _COPY),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*", "an image", _COPY),
     (rb"\{\\rtf", "an RTF document", _COPY),
-    (rb"ZDSS", "a HEC-DSS database", _EXPORT),
     (rb".{4}Standard (Jet|ACE) DB", "a Microsoft Access database", _EXPORT),
     (rb"RD[XAB][23]\n|X\n\x00\x00\x00[\x02\x03]", "an R data file", _EXPORT),
     (rb"MATLAB \d", "a MATLAB file", _EXPORT),
@@ -35,8 +35,8 @@ _UNREAD = (
 
 
 def is_binary(data: bytes) -> bool:
-    """Tell whether bytes are of a binary kind that pof reads: Parquet, SQLite or NetCDF."""
-    return data.startswith((PARQUET, SQLITE, *NETCDF))
+    """Tell whether bytes are of a binary kind that pof reads: Parquet, SQLite, HEC-DSS or NetCDF."""
+    return data.startswith((PARQUET, SQLITE, DSS, *NETCDF))
 
 
 def refuse_unread(data: bytes, label: str) -> None:
