@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from pof.settings.options import Settings
+from pof.settings.file_roles import WRITTEN_ROLES
+from pof.settings.options import Settings, file_options
 from pof.steps.backtest import backtest
 from pof.steps.comparison import compare
 from pof.steps.design import design
@@ -15,6 +16,7 @@ from pof.steps.outcome import Outcome
 from pof.steps.record_commands import extract, inspect, positions, read, thresholds
 from pof.steps.region import region
 from pof.steps.reservoir import route
+from pof.tables.files import check_dss_output
 from pof.tables.study_results import result_files
 
 _COMMANDS: dict[str, Callable[[Opened, Settings], Outcome]] = {
@@ -51,6 +53,8 @@ def input_files(name: str, settings: Settings) -> list[str]:
 
 def run_on_files(name: str, settings: Settings) -> Outcome:
     """Run any command but `run` and `fetch` on the paths that the settings name."""
+    for key in file_options(*WRITTEN_ROLES):
+        check_dss_output(getattr(settings, key) or "", name if key == "output" else key)
     if name == "diff":
         return diff(settings)
     return run_command(name, open_inputs(settings), settings)

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from uuid import uuid4
 
-from pof.errors import MachineError, UsageError
+from pof.errors import DataError, MachineError, UsageError
+from pof.tables.hydrographs import HYDROGRAPH_COMMANDS, side_by_side
 from pof.tables.table import Table
 
-TABLE_ENDINGS = (".csv", ".parquet", ".json", ".geojson", ".xlsx")
+TABLE_ENDINGS = (".csv", ".parquet", ".json", ".geojson", ".xlsx", ".dss")
 # The files that a run may write at the top of its folder. The tables are in the order of the workbook's sheets.
 RUN_OUTPUTS = (
     "design.csv",
@@ -87,13 +88,66 @@ def write_file(
         raise MachineError(f"{path} cannot be written: {error.strerror}", remedy) from error
 
 
+def check_dss_output(path: str | Path, title: str) -> None:
+    """Raise an error if a path ends in .dss, and either the table or the file that is there does not suit that."""
+    if Path(path).suffix.lower() != ".dss":
+        return
+    if title not in HYDROGRAPH_COMMANDS:
+        cause = f"{path} cannot be written: only `pof hydrograph` and `pof route` write HEC-DSS files"
+        raise UsageError(cause, "Name a file that ends in .csv or .xlsx")
+    _earlier_dss(Path(path))
+
+
+def _contents(path: Path) -> bytes | None:
+    """Return the bytes of a file, or None if it is absent or empty."""
+    try:
+        return (path.read_bytes() or None) if path.is_file() else None
+    except OSError as error:
+        remedy = "Close it in any other program, and check its permissions"
+        raise MachineError(f"{path} cannot be read: {error.strerror}", remedy) from error
+
+
+def _earlier_dss(path: Path) -> bytes | None:
+    """Return the bytes of any file that is there. One to which records cannot be added is an error."""
+    from pof.readers.dss.library import check_header
+
+    earlier = _contents(path)
+    if earlier is not None:
+        try:
+            check_header(earlier, str(path))
+        except DataError as error:
+            raise DataError(f"{error.cause}. It is left as it is", "Choose another name for the output") from error
+    return earlier
+
+
+def _write_dss(table: Table, path: Path) -> None:
+    """Add hydrographs to a HEC-DSS file, which keeps its other records."""
+    from pof.tables.dss_records import hydrograph_series, tell_of_series, with_series
+
+    series = hydrograph_series(table)
+    earlier = _earlier_dss(path)
+
+    def check_unchanged() -> None:
+        if _contents(path) != earlier:
+            cause = f"{path} was changed by another program meanwhile, and is left as that program wrote it"
+            raise MachineError(cause, "Close it there, and run the command again")
+
+    write_file(path, with_series(earlier, series, str(path)), check_unchanged)
+    tell_of_series(table, series, str(path))
+
+
 def write_table(table: Table, path: str | Path, title: str) -> None:
     """Write a table in the format that the path's ending names. The title names the sheet of a workbook."""
     form = Path(path).suffix.lower().removeprefix(".")
+    if form == "dss":
+        check_dss_output(path, title)
+        _write_dss(table, Path(path))
+        return
     if form == "xlsx":
         from pof.tables.workbook import workbook_bytes
 
-        content = workbook_bytes({title: table})
+        wide_sheets = side_by_side(table) if title in HYDROGRAPH_COMMANDS else {}
+        content = workbook_bytes({title: table, **wide_sheets})
     elif form == "parquet":
         content = table.to_parquet()
     else:
