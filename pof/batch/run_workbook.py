@@ -10,6 +10,7 @@ from pof.batch.status import StatusRow
 from pof.codes import Code
 from pof.notes import inform, warn
 from pof.tables.files import RUN_OUTPUTS
+from pof.tables.hydrographs import side_by_side
 from pof.tables.meanings import TABLE_CONTENTS, column_meaning
 from pof.tables.table import Table, names
 from pof.tables.workbook import Cover, CoverPart, workbook_bytes
@@ -58,9 +59,11 @@ def write_workbook(
         rows = published_rows(folder, name)
         if rows:
             sheets[name.removesuffix(".csv")] = _without_empty_columns(Table(list(rows[0]), rows))
-    parts = [_project(manifest, statuses), _contents(sheets, too_large), _headlines(statuses), _inputs(manifest)]
+    wide_sheets = side_by_side(sheets["hydrographs"]) if "hydrographs" in sheets else {}
+    contents = _contents(sheets, wide_sheets, too_large)
+    parts = [_project(manifest, statuses), contents, _headlines(statuses), _inputs(manifest)]
     cover = Cover("Frequency analysis results", parts)
-    folder.ledger.write(_WORKBOOK, workbook_bytes({"key": _key(sheets), **sheets}, cover))
+    folder.ledger.write(_WORKBOOK, workbook_bytes({"key": _key(sheets), **sheets, **wide_sheets}, cover))
     return [_WORKBOOK]
 
 
@@ -87,9 +90,10 @@ def _project(manifest: Mapping[str, Any], statuses: Sequence[StatusRow]) -> Cove
     return CoverPart("Study", [], rows)
 
 
-def _contents(sheets: Mapping[str, Table], too_large: Sequence[str]) -> CoverPart:
+def _contents(sheets: Mapping[str, Table], wide_sheets: Mapping[str, Table], too_large: Sequence[str]) -> CoverPart:
     rows: list[list[str | None]] = [["key", "The meaning of each column of the sheets that follow."]]
     rows += [[title, TABLE_CONTENTS.get(title)] for title in sheets]
+    rows += [[title, "The flows of the design hydrographs again, with a column for each."] for title in wide_sheets]
     rows += [[name, "This table is too large for the workbook. Open the CSV file."] for name in too_large]
     return CoverPart("Sheets", [], rows)
 

@@ -23,6 +23,7 @@ from pof.steps.adoption import present_day_curves, with_allowances
 from pof.steps.choices import check_pooling
 from pof.steps.inputs import Opened
 from pof.steps.outcome import Outcome, only_one
+from pof.steps.pasting import option_text, tell_how_to_take_one
 from pof.steps.patterns import Pattern, named_patterns, typical_patterns
 from pof.steps.plans import Plan
 from pof.steps.requests import flood_request, warn_unused_interval_options
@@ -240,6 +241,20 @@ def _site_rows(site: Analysis) -> list[Row]:
     return hydrograph_rows(site, present_day_curves(site))
 
 
+def _options_for_one(firsts: Sequence[Row], settings: Settings) -> list[str]:
+    """Return the options that give one hydrograph alone, from the first row of each."""
+    first = firsts[0]
+    options = []
+    if len({row["station"] for row in firsts}) > 1:
+        options.append(option_text("site", first["station"]))
+    for key in ("return_period", "aep", "ari", "risk", "allowance"):
+        values = getattr(settings, key)
+        if len(values) > 1:
+            options.append(option_text(key, float(values[0])))
+    # The default pattern depends on the rarest flood that is asked for.
+    return [*options, option_text("pattern", first["pattern"])]
+
+
 def hydrograph(opened: Opened, settings: Settings) -> Outcome:
     """Give the design hydrographs of every wanted site."""
     check_pooling(settings)
@@ -247,5 +262,7 @@ def hydrograph(opened: Opened, settings: Settings) -> Outcome:
     outcome = Outcome()
     by_station = Stations.of(opened, settings).analyse(Plan.HYDROGRAPH, _site_rows, outcome)
     outcome.table = Table(HYDROGRAPH_COLUMNS, [row for rows in by_station.values() for row in rows])
+    firsts = [row for row in outcome.table.rows if not row["hours"]]
+    tell_how_to_take_one(len(firsts), _options_for_one(firsts, settings), settings)
     outcome.figure = lambda: hydrograph_chart(by_station[only_one(by_station, "--site")])
     return outcome

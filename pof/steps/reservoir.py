@@ -1,5 +1,6 @@
 """`pof route`: hydrographs or gauge records, routed through a reservoir."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -22,15 +23,19 @@ from pof.settings.options import Settings
 from pof.steps.gathering import gather_evidence
 from pof.steps.inputs import Opened
 from pof.steps.outcome import Outcome, only_one
+from pof.steps.pasting import option_text, tell_how_to_take_one
 from pof.steps.site_task import SiteTask
 from pof.steps.stations import Stations
+from pof.tables.hydrographs import SIDE_BY_SIDE
 from pof.tables.note_cells import note_cells, read_notes
 from pof.tables.reservoirs import Hydrograph, read_hydrographs, read_reservoir
 from pof.tables.results import ROUTED_COLUMNS
 from pof.tables.table import Blocks, Row, Table
+from pof.wording import listed
 
 # A peak that is higher by this share is worth a note.
 _NOTABLE = 0.01
+_TEXT_COLUMNS = ("scale", "event")
 
 
 def table_notes(reservoir: Reservoir, result: Routed, subject: str = "the flood") -> list[Note]:
@@ -183,18 +188,55 @@ def _of_chosen_stations(hydrographs: list[Hydrograph], settings: Settings) -> li
     return [hydrograph for hydrograph in hydrographs if hydrograph.keys["station"] in chosen]
 
 
+def _key_texts(hydrograph: Hydrograph) -> dict[str, str]:
+    """Return the cells that tell a hydrograph from the others, as a table shows them."""
+    table = Table(list(hydrograph.keys), [hydrograph.keys], text=_TEXT_COLUMNS)
+    return {key: _cell_text(cell) for key, cell in table.records()[0].items()} if hydrograph.keys else {}
+
+
+def _cell_text(cell: object) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell or "")
+
+
+def _meeting_conditions(hydrographs: list[Hydrograph], conditions: Sequence[str]) -> list[Hydrograph]:
+    """Keep the hydrographs that have the value which each condition of --where gives to a column."""
+    for condition in conditions:
+        column, _, value = (text.strip() for text in condition.partition("="))
+        cells = [_key_texts(hydrograph).get(column) for hydrograph in hydrographs]
+        if value not in cells:
+            known = (f"{key}={cell}" for hydrograph in hydrographs for key, cell in _key_texts(hydrograph).items())
+            choices = listed(dict.fromkeys(known), 20)
+            raise UsageError(f"No hydrograph has {condition}", f"Use one of: {choices}" if choices else "Omit --where")
+        hydrographs = [hydrograph for hydrograph, cell in zip(hydrographs, cells, strict=True) if cell == value]
+    return hydrographs
+
+
+def _options_for_first(hydrographs: Sequence[Hydrograph]) -> list[str]:
+    """Return the options that choose the first hydrograph, or none if its keys do not tell it from the others."""
+    first, *others = map(_key_texts, hydrographs)
+    if first in others:
+        return []
+    differing = [key for key in first if any(other.get(key) != first[key] for other in others)]
+    return [option_text("where", f"{key}={first[key]}") for key in differing]
+
+
 def route(opened: Opened, settings: Settings) -> Outcome:
     """Route each hydrograph of a table, or each station's record."""
     if not settings.reservoir:
         raise UsageError("There is no reservoir", "Give its table of stage, storage and outflow with --reservoir")
     reservoir = read_reservoir(settings.reservoir)
     outcome = Outcome()
-    by_source = [read_hydrographs(source) for _, sources in opened for source in sources]
+    sources = [source for _, of_file in opened for source in of_file]
+    # These sheets of a workbook only repeat the hydrographs of its first sheet.
+    sources = [source for source in sources if not (source.book and source.stem.startswith(SIDE_BY_SIDE))]
+    by_source = [read_hydrographs(source) for source in sources]
     if all(by_source):
         of_records = "time_column value_column station_column date_format missing_value start end max_gap"
         settings.warn_unused(tuple(of_records.split()), "on a table of hydrographs")
         hydrographs = _of_chosen_stations([hydrograph for table in by_source for hydrograph in table], settings)
+        hydrographs = _meeting_conditions(hydrographs, settings.where)
         blocks = [_hydrograph_block(hydrograph, reservoir, settings) for hydrograph in hydrographs]
+        tell_how_to_take_one(len(hydrographs), _options_for_first(hydrographs), settings)
         keys = list(dict.fromkeys(key for hydrograph in hydrographs for key in hydrograph.keys))
         leading = [*sorted(keys, key=lambda key: key != "station"), "hours"]
     elif any(by_source):
@@ -203,6 +245,6 @@ def route(opened: Opened, settings: Settings) -> Outcome:
         blocks = list(Stations.of(opened, settings).each(partial(_record_block, reservoir), outcome).values())
         leading = ["station", "time"]
     trailing = ["year_start"] if "time" in leading else []
-    outcome.table = Table((*leading, *ROUTED_COLUMNS, *trailing), Blocks(blocks), text=("scale", "event"))
+    outcome.table = Table((*leading, *ROUTED_COLUMNS, *trailing), Blocks(blocks), text=_TEXT_COLUMNS)
     outcome.figure = lambda: routing_chart(only_one(blocks, "a table that holds only it", "inflow"))
     return outcome
