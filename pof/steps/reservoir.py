@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -31,11 +32,9 @@ from pof.tables.note_cells import note_cells, read_notes
 from pof.tables.reservoirs import Hydrograph, read_hydrographs, read_reservoir
 from pof.tables.results import ROUTED_COLUMNS
 from pof.tables.table import Blocks, Row, Table
-from pof.wording import listed
 
 # A peak that is higher by this share is worth a note.
 _NOTABLE = 0.01
-_TEXT_COLUMNS = ("scale", "event")
 
 
 def table_notes(reservoir: Reservoir, result: Routed, subject: str = "the flood") -> list[Note]:
@@ -188,32 +187,15 @@ def _of_chosen_stations(hydrographs: list[Hydrograph], settings: Settings) -> li
     return [hydrograph for hydrograph in hydrographs if hydrograph.keys["station"] in chosen]
 
 
-def _key_texts(hydrograph: Hydrograph) -> dict[str, str]:
-    """Return the cells that tell a hydrograph from the others, as a table shows them."""
-    table = Table(list(hydrograph.keys), [hydrograph.keys], text=_TEXT_COLUMNS)
-    return {key: _cell_text(cell) for key, cell in table.records()[0].items()} if hydrograph.keys else {}
-
-
-def _cell_text(cell: object) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell or "")
-
-
-def _meeting_conditions(hydrographs: list[Hydrograph], conditions: Sequence[str]) -> list[Hydrograph]:
-    """Keep the hydrographs that have the value which each condition of --where gives to a column."""
-    for condition in conditions:
-        column, _, value = (text.strip() for text in condition.partition("="))
-        cells = [_key_texts(hydrograph).get(column) for hydrograph in hydrographs]
-        if value not in cells:
-            known = (f"{key}={cell}" for hydrograph in hydrographs for key, cell in _key_texts(hydrograph).items())
-            choices = listed(dict.fromkeys(known), 20)
-            raise UsageError(f"No hydrograph has {condition}", f"Use one of: {choices}" if choices else "Omit --where")
-        hydrographs = [hydrograph for hydrograph, cell in zip(hydrographs, cells, strict=True) if cell == value]
-    return hydrographs
+def _cell_text(cell: Any) -> str:
+    if isinstance(cell, str):
+        return cell
+    return "" if np.isnan(cell) else repr(float(cell)).removesuffix(".0")
 
 
 def _options_for_first(hydrographs: Sequence[Hydrograph]) -> list[str]:
     """Return the options that choose the first hydrograph, or none if its keys do not tell it from the others."""
-    first, *others = map(_key_texts, hydrographs)
+    first, *others = ({key: _cell_text(cell) for key, cell in each.keys.items()} for each in hydrographs)
     if first in others:
         return []
     differing = [key for key in first if any(other.get(key) != first[key] for other in others)]
@@ -234,7 +216,6 @@ def route(opened: Opened, settings: Settings) -> Outcome:
         of_records = "time_column value_column station_column date_format missing_value start end max_gap"
         settings.warn_unused(tuple(of_records.split()), "on a table of hydrographs")
         hydrographs = _of_chosen_stations([hydrograph for table in by_source for hydrograph in table], settings)
-        hydrographs = _meeting_conditions(hydrographs, settings.where)
         blocks = [_hydrograph_block(hydrograph, reservoir, settings) for hydrograph in hydrographs]
         tell_how_to_take_one(len(hydrographs), _options_for_first(hydrographs), settings)
         keys = list(dict.fromkeys(key for hydrograph in hydrographs for key in hydrograph.keys))
@@ -245,6 +226,6 @@ def route(opened: Opened, settings: Settings) -> Outcome:
         blocks = list(Stations.of(opened, settings).each(partial(_record_block, reservoir), outcome).values())
         leading = ["station", "time"]
     trailing = ["year_start"] if "time" in leading else []
-    outcome.table = Table((*leading, *ROUTED_COLUMNS, *trailing), Blocks(blocks), text=_TEXT_COLUMNS)
+    outcome.table = Table((*leading, *ROUTED_COLUMNS, *trailing), Blocks(blocks), text=("scale", "event"))
     outcome.figure = lambda: routing_chart(only_one(blocks, "a table that holds only it", "inflow"))
     return outcome

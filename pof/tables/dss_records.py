@@ -11,6 +11,7 @@ from pof.notes import inform
 from pof.numerics.arrays import Array
 from pof.readers.dss.library import UNDEFINED, TimeSeries, opened_copy
 from pof.readers.dss.pathnames import RESULTS_GROUP, Pathname
+from pof.records.units import discharge_size
 from pof.records.years import DAY, HOUR, seconds
 from pof.tables.hydrographs import Ordinates, separate_hydrographs
 from pof.tables.table import Table
@@ -36,11 +37,9 @@ _ROUTED_PARAMETERS = {
     "storage": ("STORAGE", "storage_unit"),
 }
 # HEC's spelling of each of pof's units, and the factor for one that HEC's programs do not use.
+# Any other unit of discharge is converted to CMS.
 _UNITS = {
-    "m3/s": ("CMS", 1.0),
     "ft3/s": ("CFS", 1.0),
-    "l/s": ("CMS", 1e-3),
-    "ML/d": ("CMS", 1000 / DAY),
     "m": ("M", 1.0),
     "ft": ("FT", 1.0),
     "acre-ft": ("AC-FT", 1.0),
@@ -59,6 +58,17 @@ def _as_part(text: str) -> str:
     unaccented = (sign for sign in unicodedata.normalize("NFKD", text) if not unicodedata.combining(sign))
     part = "".join(sign if " " <= sign <= "~" else f"U{ord(sign):04X}" for sign in unaccented)
     return part.replace("/", "-").upper()[:_LONGEST_PART].strip()
+
+
+def _stored_unit(unit: str) -> tuple[str, float]:
+    """Return the unit in which values are stored, and the factor that converts them to it."""
+    if unit in _UNITS:
+        return _UNITS[unit]
+    cubic_metres_a_second = discharge_size(unit)
+    if cubic_metres_a_second is None:
+        cause = f"HEC's programs need flows in m3/s or ft3/s, and these are in {unit or 'no stated unit'}"
+        raise DataError(cause, "Name the record's unit with --unit, or convert it with --to-unit")
+    return "CMS", cubic_metres_a_second
 
 
 def _times(hydrograph: Ordinates) -> Array:
@@ -104,11 +114,7 @@ def _series_of(hydrograph: Ordinates) -> list[TimeSeries]:
 
     series = []
     for column, (parameter, unit_column) in (_ROUTED_PARAMETERS if is_routed else _DESIGN_PARAMETERS).items():
-        stated_unit = hydrograph.columns[unit_column][0]
-        if stated_unit not in _UNITS:
-            cause = f"HEC's programs need flows in m3/s or ft3/s, and these are in {stated_unit or 'no stated unit'}"
-            raise DataError(cause, "Name the record's unit with --unit, or convert it with --to-unit")
-        unit, factor = _UNITS[stated_unit]
+        unit, factor = _stored_unit(hydrograph.columns[unit_column][0] or "")
         values = np.array(hydrograph.columns[column]) * factor
         stored_time, stored_values = _with_gaps_marked(time, values, step) if step else (time, values)
         pathname = Pathname(RESULTS_GROUP, location, parameter, _INTERVALS[step] if step else _IRREGULAR, version)

@@ -118,7 +118,9 @@ def test_flows_come_before_stages_and_rivers_are_kept_apart():
     assert chosen(pathnames) == {"CREEK/GAUGE": [other], "RIVER/GAUGE": [peaks, DAILY]}
     assert chosen(pathnames, where=("c=stage",)) == {"RIVER/GAUGE": [stage]}
     assert chosen(pathnames, stations=("CREEK/GAUGE",))["RIVER/GAUGE"] == []
-    for condition, message in [("F=SIM", "Use one of: 'OBS'"), ("G=1", "Use A, B"), ("D=01Jan2001", "--start")]:
+    with pytest.raises(DataError, match="Use one of: 'OBS'"):
+        chosen(pathnames, where=("F=SIM",))
+    for condition, message in [("G=1", "Use A, B"), ("D=01Jan2001", "--start")]:
         with pytest.raises(UsageError, match=message):
             chosen(pathnames, where=(condition,))
 

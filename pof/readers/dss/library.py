@@ -21,7 +21,7 @@ from pof.errors import DataError
 from pof.numerics.arrays import Array
 from pof.readers.dss.pathnames import Pathname
 from pof.readers.text.kinds import DSS
-from pof.readers.text.words import unit_in
+from pof.records.units import standard_spelling
 from pof.wording import listed
 
 # HEC's value for a missing number: the lowest number of single precision.
@@ -133,7 +133,7 @@ class DssFile:
     def get(self, pathname: Pathname) -> TimeSeries:
         """Read the whole of a time series."""
         stored = self._ask("get", str(pathname), self._dated_blocks[pathname.key])
-        if len({unit_in(unit) or unit.upper() for unit in stored["block_units"]}) > 1:
+        if len({standard_spelling(unit).upper() for unit in stored["block_units"]}) > 1:
             cause = f"{self._label}: the unit of {pathname} changes with time: {listed(stored['block_units'])}"
             raise DataError(cause, "Convert the whole series to one unit in HEC-DSSVue")
         if stored["block_units"] and not stored["unit"] and not stored["values"]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pof.errors import UsageError
+from pof.readers.text.row_choice import NoMatch, conditions
 from pof.wording import listed
 
 # The A part of the records that pof writes.
@@ -49,17 +50,16 @@ class Pathname(NamedTuple):
         return getattr(self, _FIELDS[letter])
 
 
-def wanted_parts(conditions: Sequence[str]) -> dict[str, set[str]]:
+def wanted_parts(where: Sequence[str]) -> dict[str, set[str]]:
     """Parse the conditions of --where into the values, in capitals, that each part may have."""
     wanted: dict[str, set[str]] = {}
-    for condition in conditions:
-        column, equals, value = condition.partition("=")
+    for column, value in conditions(where):
         letter = column.strip().upper()
         if letter == "D":
             cause = "The D part of a pathname only dates a block of a time series, so it cannot choose a record"
             raise UsageError(cause, "Choose the period with --start and --end")
-        if not equals or letter not in _FIELDS:
-            cause = f"--where '{condition}' names no part of a HEC-DSS pathname"
+        if letter not in _FIELDS:
+            cause = f"The column '{column}' of --where is no part of a HEC-DSS pathname"
             raise UsageError(cause, "Use A, B, C, E or F, as in --where F=USGS")
         wanted.setdefault(letter, set()).add(value.strip().upper())
     return wanted
@@ -73,7 +73,7 @@ def matching(pathnames: Sequence[Pathname], wanted: dict[str, set[str]], label: 
         kept = [pathname for pathname in kept if pathname.part(letter).strip().upper() in values]
         if not kept:
             cause = f"{label}: no time series has the {letter} part '{listed(sorted(values))}'"
-            raise UsageError(cause, f"Use one of: {listed(present, 30)}")
+            raise NoMatch(cause, f"Use one of: {listed(present, 30)}")
     return kept
 
 

@@ -17,8 +17,8 @@ from pof.readers.text.dates import Times
 from pof.readers.text.kinds import DSS
 from pof.readers.text.sentinels import blank_sentinels
 from pof.readers.text.source import Source
-from pof.readers.text.words import unit_in
 from pof.records.site import Site
+from pof.records.units import standard_spelling
 from pof.records.years import DAY, iso, seconds, year_of
 
 # HEC-SSP's water year begins in October.
@@ -29,7 +29,6 @@ _OLD_MISSING = (-901.0, -902.0)
 _SCREENED = 0b00001
 _MISSING_OR_REJECTED = 0b10100
 _STATISTICS = {"PER-AVER": "mean", "PER-MAX": "maximum", "PER-MIN": "minimum"}
-_LENGTH_UNITS = {"FT": "ft", "FEET": "ft", "M": "m", "METER": "m", "METERS": "m", "METRES": "m"}
 
 
 def recognises(source: Source) -> bool:
@@ -108,8 +107,7 @@ def _reading(station: str, series: TimeSeries, label: str, options: ReadOptions)
     text = "{file}: reading {pathname}, of type {data_type}"
     inform(Code.TABLE_LAYOUT, text, file=label, pathname=str(pathname), data_type=series.data_type or "unknown")
 
-    unit = _LENGTH_UNITS.get(series.unit.upper()) or unit_in(series.unit) or series.unit
-    site = Site(station, unit=unit, year_start=_YEAR_START)
+    site = Site(station, unit=standard_spelling(series.unit), year_start=_YEAR_START)
     value, marks = _values(series, label, options)
     column = f"{pathname.parameter} {_STATISTICS.get(series.data_type, '')}".strip()
     line = np.arange(1, len(value) + 1)
