@@ -19,13 +19,16 @@ _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 _WRITTEN = re.compile(
     r"(?P<before>[<>~≈≤≥]=?|(?i:ca?\.|approx\.?|about|est\.?))? ?"
     r"(?P<number>[+-]?(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*)(?:[eE][+-]?\d+)?)"
-    r" ?(?P<after>\*+|[A-JLN-Za-jl-z]|\(\w\)|cfs|cms|cumecs|(?:m|ft)\^?3/s|mm|cm)?",
+    r" ?(?P<after>\*+|(?i:\(?(?:est|estimated?|approx)\.?\)?)"
+    r"|[A-JLN-Za-jl-z]|\(\w\)|cfs|cms|cumecs|(?:m|ft)\^?3/s|mm|cm)?",
     re.ASCII,
 )
 _BY_MARK = {
     mark: re.compile(rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+|\d*)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?")
     for mark, other in (".,", ",.")
 }
+# Such as `#DIV/0!` and `Err:502`. `#12900` is a value that is commented out.
+_SPREADSHEET_ERROR = re.compile(r"#\s*[^\d\s]|Err:")
 _AMONG_WORDS = re.compile(r"(?:(?<!\w)-)?\d+(?:[.,]\d+)*", re.ASCII)
 _COULD_BE_THOUSANDS = r"^[+-]?[1-9]\d{0,2}\.\d{3}$"
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -178,7 +181,7 @@ def parse_numbers(
             flagged += [text] if (match["before"] or match["after"]) and not bounds[i] else []
         elif infinite and text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
             parsed[i] = -np.inf if text[0] == "-" else np.inf
-        elif text not in missing and re.search(r"\d", text) and not text.startswith(("#", "Err:")):
+        elif text not in missing and re.search(r"\d", text) and not _SPREADSHEET_ERROR.match(text):
             cause = f"'{text[:40]}' in column {grid.title(column)} is not a number"
             raise DataError(f"{grid.where(first_rows[i])}: {cause}", "Correct it, or name it with --missing-value")
         else:
