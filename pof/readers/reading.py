@@ -1,30 +1,27 @@
 """What a format reads from a file, and the steps that all formats share."""
 
-import calendar
 import re
 from collections import Counter
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import count, takewhile
 from unicodedata import normalize
 
 import numpy as np
 
-from pof.codes import Code
 from pof.errors import DataError
-from pof.notes import warn
 from pof.numerics.arrays import Array
 from pof.readers.meaning import Meaning, meaning_of
-from pof.readers.text.dates import Times, is_date
-from pof.readers.text.grid import COMMENT_MARKS, Grid
-from pof.readers.text.numbers import evident_mark, is_number, parse_numbers
+from pof.readers.text.damaged_rows import commented_rows, shifted_rows
+from pof.readers.text.dates import Times, parse_times
+from pof.readers.text.grid import Grid
+from pof.readers.text.numbers import evident_mark, parse_numbers
 from pof.readers.text.sentinels import blank_sentinels
-from pof.readers.text.time_words import month_number
-from pof.readers.text.words import FLAG, SUMMARY, folded
+from pof.readers.text.words import FLAG, STATION, VARIABLE, folded
+from pof.readers.undated import Columns, UndatedRows
 from pof.records.site import Site
 from pof.records.years import iso
-from pof.wording import counted, listed
 
 _LARGE_FLOODS = 5
 _SUSPECT_FLAG = re.compile(r"(?i)suspect|doubt|douteu|estim|poor|bad|unreliable|not recommended|^(\w+[:, ] ?)?e$")
@@ -99,69 +96,68 @@ class Reading:
         return replace(self, site=replace(self.site, station=station))
 
 
-def _impossible(undated: Grid, row: int, parts: Sequence[int]) -> str:
-    year, month, day = (undated.cells(column)[row] for column in parts[:3])
-    number = int(month) if month.isdecimal() else month_number(month) or 0
-    return f"there is no {day} {calendar.month_name[number] if 1 <= number <= 12 else f'of month {month} of'} {year}"
-
-
 def dated_rows(
-    grid: Grid, times: Times, time_column: int, value_columns: list[int], parts: Sequence[int] = ()
+    grid: Grid,
+    times: Times,
+    time_column: int,
+    value_columns: list[int],
+    parts: Sequence[int] = (),
+    options: ReadOptions | None = None,
+    station: int | None = None,
 ) -> tuple[Grid, Times]:
-    """Drop comments, footers and empty rows. A value without a readable date is an error, not a loss.
+    """Return the rows that have a date, and report each other row that holds a value, as `UndatedRows` describes.
 
-    `parts` are the columns of the year, the month and the day, if the date is in parts.
+    `parts` are the columns of the year, the month and the day, if the date is in parts. `station` is the column of
+    stations, which need not be given if its name shows what it is.
     """
-    known = times.known
-    if known.all() and len(known):
-        return grid, times
-    if not known.any():
+    options = options or ReadOptions()
+    dated = times.known
+    if not dated.any():
         texts = grid.cells(time_column).rows(np.arange(min(len(grid), 50))).texts()
         example = next((f"; the first is '{text[:40]}'" for text in texts if text), "")
         raise DataError(f"{grid.label}: no row has a date{example}", "Check --time-column and --date-format")
-    undated = grid.rows(~known)
-    last = grid.line[known][-1]
-    skipped = []
-    cells = [undated.cells(column).texts() for column in (0, time_column, *value_columns)]
-    for row, (start, when, *values) in enumerate(zip(*cells, strict=True)):
-        if start.startswith(COMMENT_MARKS):
-            continue
-        valued = any(is_number(value) and not value.startswith("-9") for value in values)
-        words = " ".join(undated.cells(column)[row] for column in range(min(len(grid.columns), 4))) if valued else ""
-        aside = (
-            SUMMARY.search(folded(words if not re.match(r"\d", when) else start))
-            or undated.line[row] > last
-            and not re.match(r"\d", when)
-        )
-        if valued and not aside:
-            cause = f"'{when[:40]}' is not a date" if when else "the value has no date"
-            if when and len(parts) > 2:
-                cause = _impossible(undated, row, parts)
-                raise DataError(f"{undated.where(row)}: {cause}", "Correct or remove the line")
-            raise DataError(f"{undated.where(row)}: {cause}", "Correct the line, or give --date-format")
-        if valued or re.search(r"\d", when) and not is_date(when):
-            skipped.append(undated.line[row])
-    if skipped:
-        message = "{file}: skipped {count} without a date and a value: {lines}"
-        warn(Code.SKIPPED_LINES, message, file=grid.label, count=counted(len(skipped), "line"), lines=listed(skipped))
-    return grid.rows(known), times.rows(known)
+    dated = dated & ~shifted_rows(grid, value_columns[0])
+    if time_column > 0:
+        dated &= ~commented_rows(grid)
+    if dated.all():
+        return grid, times
+    names = list(map(folded, grid.header))
+    series = [c for c, name in enumerate(names) if c == station or STATION.match(name) or VARIABLE.match(name)]
+    columns = Columns(time_column, value_columns, parts, series)
+    UndatedRows(grid, times, dated, columns, options.minima, options.decimal, options.missing_values).report()
+    return grid.rows(dated), times.rows(dated)
+
+
+def rows_by_name(grid: Grid, time: int | None, value: int | None, options: ReadOptions) -> Iterator[dict[str, str]]:
+    """Return the cells of each row of a service's table by the names of their columns.
+
+    If the columns of times and values are given, rows without a date are reported here, where their lines are known.
+    """
+    if time is not None and value is not None and len(grid):
+        grid, _ = dated_rows(grid, parse_times(grid, time, options.date_format), time, [value], options=options)
+    columns = [grid.cells(column).texts() for column in range(len(grid.header))]
+    return (dict(zip(grid.header, row, strict=True)) for row in zip(*columns, strict=True) if any(row))
 
 
 def _check_split_numbers(grid: Grid, column: int) -> None:
     """Raise DataError where an unquoted decimal or thousands comma may have cut a number in two."""
     if grid.separator not in ", " or grid.typed or column + 1 >= len(grid.columns):
         return
-    named = max((index + 1 for index, name in enumerate(grid.header) if name), default=0)
+    named_count = max((index + 1 for index, name in enumerate(grid.header) if name), default=0)
+    if grid.widths is None and named_count != column + 1:
+        return
     widths = np.full(len(grid), len(grid.columns)) if grid.widths is None else grid.widths
-    wide = widths > (named if named > column else widths[grid.cells(column).filled()].min(initial=len(grid.columns)))
-    if wide.any() and (named == column + 1 or grid.widths is not None):
-        rest = r"^\d+(\.\d+)?$" if grid.separator == "," else r"^\d{3}([.,]\d+)?$"
-        cut = wide & grid.cells(column).matches(r"^-?\d+$") & grid.cells(column + 1).matches(rest)
-        if cut.any():
-            row = np.argmax(cut)
-            text = grid.separator.join(grid.cells(index)[row] for index in (column, column + 1))
-            cause = f"the row has too many fields, so '{text}' may be one number cut in two"
-            raise DataError(f"{grid.where(row)}: {cause}", "Put such numbers in quotation marks, or name every column")
+    narrowest = widths[grid.cells(column).filled()].min(initial=len(grid.columns))
+    too_wide = widths > (named_count if named_count > column else narrowest)
+    if not too_wide.any():
+        return
+    second_half = r"^\d+(\.\d+)?$" if grid.separator == "," else r"^\d{3}([.,]\d+)?$"
+    cut = too_wide & grid.cells(column).matches(r"^-?\d+$") & grid.cells(column + 1).matches(second_half)
+    if cut.any():
+        row = np.argmax(cut)
+        text = grid.separator.join(grid.cells(index)[row] for index in (column, column + 1))
+        cause = f"the row has too many fields, so '{text}' may be one number cut in two"
+        raise DataError(f"{grid.where(row)}: {cause}", "Put such numbers in quotation marks, or name every column")
 
 
 def _flagged_floods(grid: Grid, times: Times, column: int, value: Array) -> tuple[tuple[float, str, str], ...]:
@@ -170,7 +166,7 @@ def _flagged_floods(grid: Grid, times: Times, column: int, value: Array) -> tupl
     A column's flags are the columns of flags that follow it or, if none does, any of the table's.
     """
     flags = [index for index, name in enumerate(grid.header) if _is_flag(name) and index != column]
-    flags = [index for index in flags if index - column == sum(column < other <= index for other in flags)] or flags
+    flags = list(takewhile(flags.__contains__, count(column + 1))) or flags
     if not flags:
         return ()
     known = np.nan_to_num(value, nan=-np.inf)
@@ -230,7 +226,7 @@ def read_stations(
     time, value, station = columns
     value = grid.chosen(options.value_column, "--value-column") if options.value_column else value
     station = grid.chosen(options.station_column, "--station-column") if options.station_column else station
-    grid, times = dated_rows(grid, times, time, [value])
+    grid, times = dated_rows(grid, times, time, [value], options=options, station=station)
     options = settled(options, grid, [value], station)
     return [
         read_column(part, part_times, value, replace(site, station=name or site.station), options)
@@ -248,9 +244,11 @@ def stated_number(text: str) -> float | None:
 
 
 def _degrees(text: object, limit: float) -> float | None:
-    with suppress(ValueError):
-        return degrees if abs(degrees := float(str(text).replace(",", "."))) <= limit else None
-    return None
+    try:
+        degrees = float(str(text).replace(",", "."))
+    except ValueError:
+        return None
+    return degrees if abs(degrees) <= limit else None
 
 
 def located(site: Site, lat: object, lon: object) -> Site:

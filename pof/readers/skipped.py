@@ -27,7 +27,7 @@ _EXTREME = re.compile(r"\b(max\w*|min\w*|highest|lowest|largest|smallest)\b")
 _OTHER_STATISTIC = re.compile(
     r"\b(sd|std|st ?dev|deviation|variance|skew\w*|kurtosis|cv|range|moyenne|promedio|suma|soma|somme|volume)\b"
 )
-# A total or a mean is written to about three significant figures.
+# A stated maximum may be rounded to three significant figures.
 _ROUNDING = 0.005
 
 
@@ -91,10 +91,15 @@ class Yardstick:
         """The annual maxima of each series that has values. Minima are negated, so that larger is always rarer."""
         return [_annual_maxima(times, self._sign * value) for times, value in self.series if np.isfinite(value).any()]
 
-    def _is_total_or_mean(self, number: float) -> bool:
+    @cached_property
+    def _totals_and_means(self) -> list[float]:
         measured = [value[np.isfinite(value)] for _, value in self.series]
-        statistics = [statistic(value) for value in measured if len(value) > 1 for statistic in (np.sum, np.mean)]
-        return bool(np.isclose(number, statistics, rtol=_ROUNDING, atol=0).any())
+        return [float(statistic(value)) for value in measured if len(value) > 1 for statistic in (np.sum, np.mean)]
+
+    def _is_total_or_mean(self, number: float) -> bool:
+        """Tell whether a number is the total or the mean of a series, rounded to two significant figures or more."""
+        roundings = (f"{statistic:.{figures}g}" for statistic in self._totals_and_means for figures in range(2, 13))
+        return number in map(float, roundings)
 
     def notable_value(self, row: SkippedRow, may_be_total: bool = False) -> float | None:
         """Return a value of a row that may be a large flood (or a low flow, for minima), or None if it has none.
@@ -119,10 +124,10 @@ class Yardstick:
             is_notable = rarest >= min(map(np.median, self._annual_extremes), default=-np.inf)
         return self._sign * rarest if is_notable else None
 
-    @property
-    def event(self) -> str:
-        """What a notable value may be, in words."""
-        return "a notable low flow" if self.minima else "a large flood"
+
+def notable_event(minima: bool) -> str:
+    """Word what a notable value may be."""
+    return "a notable low flow" if minima else "a large flood"
 
 
 def name_skipped(label: str, lines: Iterable[int], reason: str) -> None:
@@ -134,17 +139,17 @@ def name_skipped(label: str, lines: Iterable[int], reason: str) -> None:
         warn(Code.SKIPPED_LINES, message, file=label, count=count, reason=reason, lines=listed(numbers, 12))
 
 
-def ask_for_review(label: str, notable: dict[int, float], yardstick: Yardstick) -> None:
+def ask_for_review(label: str, notable: dict[int, float], minima: bool) -> None:
     """Ask for a review of skipped values that may be large floods, which are given by the number of their line."""
     if not notable:
         return
-    lines = sorted(notable, key=notable.__getitem__, reverse=not yardstick.minima)
+    lines = sorted(notable, key=notable.__getitem__, reverse=not minima)
     message = "{file}, line {line}: the value {flow:10} is left out of the record, and may be {event}"
     if len(lines) > 1:
         message += ". Other such lines: {others}"
     remedy = "If it belongs to the record, correct the line. Otherwise delete it"
     values = {"line": lines[0], "flow": notable[lines[0]], "others": listed(lines[1:], 12)}
-    warn(Code.SKIPPED_FLOOD, message, remedy, file=label, event=yardstick.event, **values)
+    warn(Code.SKIPPED_FLOOD, message, remedy, file=label, event=notable_event(minima), **values)
 
 
 def report_skipped(label: str, rows: Sequence[SkippedRow], reason: str, yardstick: Yardstick) -> None:
@@ -153,5 +158,5 @@ def report_skipped(label: str, rows: Sequence[SkippedRow], reason: str, yardstic
     `reason` completes the words `skipped 2 lines`, as `without a date` does.
     """
     name_skipped(label, (row.line for row in rows), reason)
-    values = {int(row.line): yardstick.notable_value(row) for row in rows}
-    ask_for_review(label, {line: value for line, value in values.items() if value is not None}, yardstick)
+    values = [(int(row.line), yardstick.notable_value(row)) for row in rows]
+    ask_for_review(label, {line: value for line, value in values if value is not None}, yardstick.minima)

@@ -68,6 +68,10 @@ class Cells:
         pairs = ((chunk, pc.utf8_trim_whitespace(chunk)) for chunk in self.column.chunks)
         return Cells(pa.chunked_array([old if old.equals(new) else new for old, new in pairs], pa.string()))
 
+    def preceded_by(self, texts: list[str]) -> "Cells":
+        """Return the column with more cells at its top."""
+        return Cells(pa.chunked_array([*Cells.of(texts).column.chunks, *self.column.chunks], pa.string()))
+
     def joined(self) -> "Cells":
         """Return the column in one piece, which Arrow would otherwise join again for each choice of rows."""
         return type(self)(pa.chunked_array([self._stored.combine_chunks()])) if self._stored.num_chunks > 1 else self
