@@ -1,7 +1,9 @@
 """No row that holds a value is left out in silence. All the records are synthetic."""
 
 import numpy as np
+import pandas as pd
 import pytest
+from helpers import FAULTS, annual_csv, chain, error, frame, gev_sample, pof, table
 
 from pof.notes import collect
 from pof.readers.skipped import SkippedRow, Yardstick, report_skipped
@@ -32,3 +34,82 @@ def test_a_skipped_row_is_named_and_judged_by_its_size(cell, caption, minima, ne
         report_skipped("a.csv", [SkippedRow(7, [cell], caption)], "without a date", Yardstick(FIVE_YEARS, minima))
     assert notes[0].text == "a.csv: skipped 1 line without a date: 7"
     assert [note.code for note in notes[1:]] == (["skipped_flood"] if needs_review else [])
+
+
+PEAKS = gev_sample(30).round(1)
+ANNUAL = annual_csv(PEAKS)
+# Three years of a saw tooth from 10 to 19, with a flood of 100 each spring.
+DAILY = "date,flow\n" + "".join(
+    f"{day:%F},{100 if day.day_of_year == 99 else 10 + day.day % 10}\n" for day in pd.date_range("2001", "2003-12-31")
+)
+
+
+def test_a_skipped_flood_needs_review_by_every_route(here):
+    (here / "a.csv").write_text(ANNUAL + "#1927,4321\n")
+    pof("run", "a.csv", "-o", "out", "--no-compare", "--draws", 400)
+    results = [
+        table("design", "a.csv", "--draws", 400),
+        chain(("extract", "a.csv"), ("fit", "-")),
+        pd.read_csv("out/status.csv"),
+    ]
+    for result in results:
+        assert "skipped_flood" in result["flags"][0] and result.needs_review.all()
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        f"Total,{PEAKS.sum():.1f}",
+        f"Mean,{PEAKS.mean():.1f}\nMaximum,{PEAKS.max()}\nStandard deviation,400",
+        f",{PEAKS.sum():.0f}",
+        "Source: the water board,2020",
+        "# Retrieved on 2020-01-05, page 1000",
+    ],
+)
+def test_an_ordinary_footer_needs_no_review(footer):
+    result = table("fit", "-", stdin=f"{ANNUAL}{footer}\n")
+    assert result.n_years[0] == 30 and "skipped_flood" not in str(result["flags"][0])
+
+
+def test_one_day_that_does_not_exist_is_left_out_unless_it_may_be_a_large_flood():
+    result = pof("inspect", "-", stdin=DAILY.replace("2001-03-01", "2001-02-29,15\n2001-03-01"))
+    assert "skipped 1 line without a valid date: 61" in result.stderr and frame(result.stdout).n_values[0] == 1095
+    refusal = error("inspect", "-", stdin=DAILY.replace("2001-03-01", "2001-02-29,150\n2001-03-01"))
+    assert "line 61" in refusal and "may be a large flood" in refusal
+
+
+def test_many_bad_dates_are_refused():
+    assert "--date-format" in error("inspect", "-", stdin=DAILY.replace("2002-07-", "2002-17-"))
+
+
+def test_a_value_is_judged_against_its_own_station():
+    rows = "".join(
+        f"{name},{1951 + i},{scale * x:.1f}\n" for name, scale in (("A", 1), ("B", 99)) for i, x in enumerate(PEAKS)
+    )
+    text = f"station,year,peak\n{rows}"
+    assert "may be a large flood" in error("inspect", "-", stdin=text + "A,19x9,900\n")
+    assert "skipped 1 line" in pof("inspect", "-", stdin=text + "B,19x9,900\n").stderr
+
+
+def test_a_blank_first_date_is_named():
+    result = pof("inspect", FAULTS / "tables/first_date_blank.csv")
+    assert "skipped 1 line without a valid date: 2" in result.stderr
+
+
+def test_blank_rows_below_a_table_are_ignored():
+    row = table("inspect", FAULTS / "tables/peaks_many_blank_rows_at_end.csv").iloc[0]
+    assert (row.n_values, row.max_value) == (30, 217.3)
+
+
+def test_first_rows_with_a_blank_in_another_column_of_dates_are_read():
+    row = table("inspect", FAULTS / "tables/partial_dates_in_year_order.csv", "--time-column", "peak_dt").iloc[0]
+    assert (row.n_values, row.max_value) == (50, 15400)
+
+
+@pytest.mark.parametrize("cell", ['"12,900 est"', "12900 (estimated)", "c. 12900"])
+def test_a_flood_with_a_word_of_doubt_is_read(cell):
+    assert table("inspect", "-", stdin=f"{ANNUAL}1990,{cell}\n").max_value[0] == 12900
+
+
+def test_a_value_that_is_commented_out_is_not_taken_for_a_missing_one():
+    assert "line 32: '#12900'" in error("inspect", "-", stdin=f"{ANNUAL}1990,#12900\n")

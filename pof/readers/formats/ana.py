@@ -7,7 +7,9 @@ import numpy as np
 from pof.errors import DataError
 from pof.numerics.arrays import Array
 from pof.readers.reading import Reading, ReadOptions, by_station, dated_rows, read_column
+from pof.readers.skipped import SkippedRow, Yardstick, report_skipped
 from pof.readers.text.cells import Cells
+from pof.readers.text.damaged_rows import usual_width
 from pof.readers.text.dates import Times, parse_times
 from pof.readers.text.grid import Grid, under_header
 from pof.readers.text.numbers import only_mark
@@ -23,17 +25,23 @@ def recognises(source: Source) -> bool:
     return source.has(_HEADER)
 
 
-def _read_station(station: str, grid: Grid, months: Array, quantity: str, options: ReadOptions) -> Reading:
-    def column(name: str) -> int:
-        position = grid.named(name)
-        if position is None:
-            raise DataError(f"{grid.label}: column {name} is missing", "Download the file again")
-        return position
+def _column(grid: Grid, name: str) -> int:
+    position = grid.named(name)
+    if position is None:
+        raise DataError(f"{grid.label}: column {name} is missing", "Download the file again")
+    return position
 
+
+def _day_columns(grid: Grid, quantity: str) -> list[int]:
+    return [_column(grid, f"{quantity}{day:02}") for day in range(1, 32)]
+
+
+def _read_station(station: str, grid: Grid, months: Array, quantity: str, options: ReadOptions) -> Reading:
     # A month may appear both raw (1) and checked (2), and stages both as readings and as the day's mean (1).
-    quality = 2 * whole_numbers(grid, column("NivelConsistencia")) + whole_numbers(grid, column("MediaDiaria"))
+    level = whole_numbers(grid, _column(grid, "NivelConsistencia"))
+    quality = 2 * level + whole_numbers(grid, _column(grid, "MediaDiaria"))
     months = months.astype("datetime64[M]")
-    cells = Cells.of([text for day in range(1, 32) for text in grid.cells(column(f"{quantity}{day:02}")).texts()])
+    cells = Cells.of([text for column in _day_columns(grid, quantity) for text in grid.cells(column).texts()])
     time = (months.astype("datetime64[D]") + np.arange(31)[:, None]).ravel()
     # A raw value stands in for a checked one that is blank.
     merit = np.where(cells.filled(), np.tile(quality, 31), quality.min() - 1)
@@ -41,11 +49,19 @@ def _read_station(station: str, grid: Grid, months: Array, quantity: str, option
     real = time.astype("datetime64[M]") == np.tile(months, 31)
     best = np.full(day.max() + 1, merit.min())
     np.maximum.at(best, day[real], merit[real])
-    real &= merit == best[day]
-    days = Grid(grid.label, [f"{quantity} 01 to 31"], [cells], np.tile(grid.line, 31), ";").rows(real)
+    chosen = real & (merit == best[day])
+    days = Grid(grid.label, [f"{quantity} 01 to 31"], [cells], np.tile(grid.line, 31), ";")
     options = replace(options, decimal=options.decimal or only_mark(cells))
     site = Site(station, unit="m3/s" if quantity == "Vazao" else "cm")
-    return read_column(days, Times(time[real].astype("datetime64[s]")), 0, site, options)
+    reading = read_column(days.rows(chosen), Times(time[chosen].astype("datetime64[s]")), 0, site, options)
+    # A zero only fills the place of a day that the month does not have.
+    impossible = days.rows(~real & cells.matches("[1-9]"))
+    skipped = [
+        SkippedRow(line, [text]) for line, text in zip(impossible.line, impossible.cells(0).texts(), strict=True)
+    ]
+    yardstick = Yardstick.of([reading], options.minima, options.decimal)
+    report_skipped(grid.label, skipped, "of values on days that do not exist", yardstick)
+    return reading
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
@@ -55,6 +71,11 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     # A row is a month, so its date may lack the day.
     columns = [*grid.columns[:date], grid.cells(date).replaced(r"^(\d\d?/\d{4})$", r"01/\1"), *grid.columns[date + 1 :]]
     dated = grid if options.date_format and "%" in options.date_format else replace(grid, columns=columns)
-    grid, times = dated_rows(grid, parse_times(dated, date, options.date_format or "dmy"), date, [1])
+    times = parse_times(dated, date, options.date_format or "dmy")
     quantity = source.find(_HEADER).title()
+    grid, times = dated_rows(grid, times, date, _day_columns(grid, quantity), options=options, station=0)
+    if grid.widths is not None and (grid.widths != usual_width(grid)).any():
+        where = grid.where(np.argmax(grid.widths != usual_width(grid)))
+        cause = "the row has more or fewer fields than the others, so its values may stand under the wrong days"
+        raise DataError(f"{where}: {cause}", "Correct the line, or download the file again")
     return [_read_station(name, part, when.time, quantity, options) for name, part, when in by_station(grid, times, 0)]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from pof.readers.reading import Reading, ReadOptions, located
+from pof.readers.reading import Reading, ReadOptions, located, rows_by_name
 from pof.readers.series import Series, read_series
 from pof.readers.text.grid import under_header
 from pof.readers.text.source import Source
@@ -38,7 +38,7 @@ def read_rows(where: str, rows: Iterable[Mapping[str, Any]], options: ReadOption
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Read Hub'Eau's CSV, with either decimal mark."""
     grid = under_header(source, 0)
-    columns = [grid.cells(column).texts() for column in range(len(grid.header))]
-    rows = (dict(zip(grid.header, row, strict=True)) for row in zip(*columns, strict=True) if any(row))
+    time = grid.named("date_obs_elab", "date_obs")
+    rows = rows_by_name(grid, time, grid.named("resultat_obs_elab", "resultat_obs"), options)
     with_points = ({key: text.replace(",", ".") for key, text in row.items()} for row in rows)
     return read_rows(source.label, with_points, options)

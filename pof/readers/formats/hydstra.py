@@ -35,7 +35,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         site = Site(sites[column], unit=unit_in(variables[column]))
         (reading,) = read_stations(grid, times, (0, column, None), site, format_options)
         if statistics[column + 1].lower() == "qual":
-            quality = whole_numbers(grid, column + 1)[times.known]
+            quality = whole_numbers(grid, column + 1)[np.isin(grid.line, reading.line)]
             gap = (quality >= _FIRST_BAD_QUALITY) & (reading.value == 0)
             gap |= (quality == _NOT_RECORDED) & ~np.isnan(reading.value)
             marks = reading.marks + Counter({"bad quality": int(gap.sum())})

@@ -25,10 +25,13 @@ def _yearly(source: Source, separator: str, options: ReadOptions) -> list[Readin
     """Read the annual flows from rows for the winter (13), the summer (14) and the year (15)."""
     grid = split_body(source, 0, separator, [*_COLUMNS[:4], "part", "quantity", "statistic", "annual flow"])
     wanted = ("^15$", "^Q$", "^1$" if options.minima else "^3$")
-    grid = grid.rows(np.all([grid.cells(4 + i).matches(pattern) for i, pattern in enumerate(wanted)], axis=0))
-    if not len(grid):
+    is_wanted = np.all([grid.cells(4 + i).matches(pattern) for i, pattern in enumerate(wanted)], axis=0)
+    if not is_wanted.any():
         raise DataError(f"{source.label}: this file of years and half-years has no yearly flow", "Fetch the daily file")
-    times = Times.of_years(whole_numbers(grid, 3))
+    # A row whose codes cannot be read is kept without a year, so that it is reported.
+    is_damaged = ~(grid.cells(4).matches(r"^\d+$") & grid.cells(5).matches("^[A-Z]$"))
+    times = Times.of_years(np.where(is_damaged, 0, whole_numbers(grid, 3))).rows(is_wanted | is_damaged)
+    grid = grid.rows(is_wanted | is_damaged)
     options = replace(options, decimal="point", missing_values=(*options.missing_values, _NO_VALUE["flow"]))
     readings = read_stations(grid, times, (3, 7, 0), Site("", unit="m3/s", year_start=11), options)
     return [replace(reading, year_stated=True) for reading in readings]
@@ -52,13 +55,13 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     year, month, day = (whole_numbers(grid, column) for column in (3, 4, 5))
     # A file of months has the same columns, with the least (1), the mean (2) and the largest (3) in place of the day.
     if set(day[day > 0]) <= {1, 2, 3} and len(set(month[month > 0])) > 1:
-        rows = day == (1 if options.minima else 3)
+        rows = (day == (1 if options.minima else 3)) | (day <= 0)
         message = "{file}: this is a file of months, and each month's {extreme} value is read"
         inform(Code.MONTHLY_EXTREMES, message, file=source.label, extreme="least" if options.minima else "largest")
         grid = grid.rows(rows)
         year = year[rows]
         month = month[rows]
-        day = np.ones(rows.sum(), dtype=int)
+        day = np.minimum(day[rows], 1)
     calendar_month = np.where((month >= 1) & (month <= 12), (month + 9) % 12 + 1, 0)
     times = Times(calendar_dates(year - (month <= 2), calendar_month, day))
     quantity = grid.header[grid.chosen(options.value_column or "flow", "--value-column")]

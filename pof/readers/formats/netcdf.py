@@ -8,13 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from pof.codes import Code
 from pof.errors import DataError, UsageError, suggest
 from pof.limits import MAX_STATIONS, MAX_UNPACKED_BYTES
-from pof.notes import warn
 from pof.numerics.arrays import Array, groups_of
 from pof.readers.meaning import Candidate, ask, likeliest, meaning_of, tell_choice
 from pof.readers.reading import Reading, ReadOptions, located, stated_number
+from pof.readers.skipped import SkippedRow, Yardstick, report_skipped
 from pof.readers.text.cells import as_written
 from pof.readers.text.dates import Times
 from pof.readers.text.kinds import NETCDF
@@ -23,7 +22,6 @@ from pof.readers.text.source import Source
 from pof.readers.text.words import km2_in, unit_in
 from pof.records.site import Site
 from pof.records.years import NO_TIME
-from pof.wording import counted
 
 _DESCRIPTIONS = (("name", "station_name"), ("area",), ("lat", "latitude", "geo_y"), ("lon", "longitude", "geo_x"))
 
@@ -133,20 +131,23 @@ def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list
     ids = described(*roles, *across, "station_id", "gauge_id", "id")
     readings = []
     km2 = km2_in(str(getattr(variables.get("area"), "units", "km2")))
-    if undated := int(np.isnat(time).sum()):
-        warn(Code.SKIPPED_LINES, "{file}: skipped {count} without a time", file=label, count=counted(undated, "step"))
     stations = zip(ids, *(described(*names) for names in _DESCRIPTIONS), strict=True)
     for row, (station, name, area, lat, lon) in enumerate(stations):
-        raw_values, when = (x[~np.isnat(stored[row][1])] for x in stored[row])
+        raw_values, when = stored[row]
         value = np.ma.filled(raw_values.astype(np.float32 if raw_values.dtype == np.float32 else float), np.nan)
         value = as_written(value) if value.dtype == np.float32 else value
         marks = Counter(blank=int(np.isnan(value).sum())) + blank_sentinels(value, label, options.missing_values)
+        line = np.arange(1, len(when) + 1)
+        undated = np.isnat(when)
+        skipped = [SkippedRow(step + 1, [f"{value[step]:f}"]) for step in np.flatnonzero(undated)]
+        times = Times(when[~undated])
+        value = value[~undated]
+        report_skipped(label, skipped, "without a time", Yardstick([(times, value)], options.minima))
         number = str(row + 1) if len(stored) > 1 else ""
         site = located(
             Site(station or number, name, _unit(variable), (stated_number(area) or 0) * km2 or None), lat, lon
         )
-        line = np.arange(1, len(when) + 1)
-        readings.append(Reading(site, label, Times(when), value, line, marks, f"'{variable.name}'"))
+        readings.append(Reading(site, label, times, value, line[~undated], marks, f"'{variable.name}'"))
     return readings
 
 

@@ -48,7 +48,8 @@ def _reading(grid: Grid, options: ReadOptions) -> Reading:
     time = np.full(len(grid), NO_TIME)
     time[dated] = parse_times(grid.rows(dated), at("time"), options.date_format).time if dated.any() else NO_TIME
     times = Times(time) if kind == RECORD else Times(time, written_years(grid, at("year")), dated)
-    reading = read_column(*dated_rows(grid, times, at("time"), [at("value")]), at("value"), site, options)
+    grid, times = dated_rows(grid, times, at("time"), [at("value")], options=options)
+    reading = read_column(grid, times, at("value"), site, options)
     reading = replace(
         reading, column=f"'{first('statistic')} {first('quantity')}'".replace("' ", "'"), year_stated=True
     )

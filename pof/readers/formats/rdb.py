@@ -43,7 +43,7 @@ def _stages_without_flow(grid: Grid, flow: Array) -> Array:
 
 
 def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Reading]:
-    grid = grid.rows(~grid.cells(0).matches(r"^(#|\d+s$)"))
+    grid = grid.rows(~grid.cells(0).matches(r"^\d+s$"))
     time = grid.named("datetime", "peak_dt") or 0
     codes = grid.named("peak_cd")
     peaks = grid.named("peak_dt") is not None
@@ -56,7 +56,7 @@ def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Readin
         times = replace(times, offset=parse_zones(grid.cells(zone)))
     area = stated_number(source.find(r"^#.*drainage area\D*([\d.]+)\s*square miles"))
     readings = []
-    for station, part, part_times in by_station(*dated_rows(grid, times, time, columns), 1):
+    for station, part, part_times in by_station(*dated_rows(grid, times, time, columns, options=options), 1):
         name = source.find(rf"^#\s+[A-Z]+\s+{re.escape(station)}\s+(.+)$")
         for column in columns:
             title = grid.header[column]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from pof.errors import DataError
-from pof.readers.reading import Listing, Reading, ReadOptions, located
+from pof.readers.reading import Listing, Reading, ReadOptions, located, rows_by_name
 from pof.readers.series import Series, read_series
 from pof.readers.text.grid import parquet_grid, parquet_names, split_line, under_header
 from pof.readers.text.source import Source
@@ -150,9 +150,11 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Read a service's rows from a table, which a spreadsheet may have saved again."""
     grid = parquet_grid(source) if source.is_parquet else under_header(source, 0)
     service = service_of(grid.header)
-    columns = [grid.cells(column).texts() for column in range(len(grid.header))]
     assert service is not None
-    rows = (dict(zip(grid.header, row, strict=True)) for row in zip(*columns, strict=True) if any(row))
+    # An annual peak may have only its year, which is in another column.
+    is_annual = grid.named("water_year", "PEAK") is not None
+    time = None if is_annual else grid.named("time", "dateTime", "date")
+    rows = rows_by_name(grid, time, grid.named("value", "Value/Valeur", "DISCHARGE", "LEVEL"), options)
     # The name of the column of values names every series.
     whole = (options.value_column or "").lower() in ("value", "value/valeur")
     options = replace(options, value_column=None if whole else options.value_column)

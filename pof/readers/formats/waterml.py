@@ -75,8 +75,10 @@ def _version_2(root: Any) -> Iterator[Series]:
         usual = _flag(observation, ".//defaultPointMetadata")
         start, step = (observation.findtext(f".//{tag}", "").strip() for tag in ("baseTime", "spacing"))
         for index, point in enumerate(observation.iter("MeasurementTVP")):
-            if time := point.findtext("time") or start and step and _spaced(start, step, index):
-                points.append((time.strip(), point.findtext("value"), _flag(point, ".") or usual))
+            time = point.findtext("time") or _spaced(start, step, index)
+            value = point.findtext("value")
+            if time or value:
+                points.append((time.strip(), value, _flag(point, ".") or usual))
         yield Series(site, f"{what} {usgs[2] if usgs else ''} {statistic}".strip(), points)
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pof.readers.reading import Listing, Reading, ReadOptions, by_station, dated_rows, read_column, stated_number
+from pof.readers.skipped import SkippedRow, Yardstick, report_skipped
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import Grid
 from pof.readers.text.source import Source
@@ -17,12 +18,19 @@ _VALUE = slice(24, 31)
 _CODES = slice(31, 43)
 _AREA = slice(48, 55)
 _NAME = slice(16, 64)
+_PEAK_WITHOUT_TYPE = re.compile(r"(?![ZHNIY234])\W*\w{8,16} +[12]\d{3}[\d ]{4} *(\d[\d.]*)")
 
 
 def recognises(source: Source) -> bool:
     """Tell whether a source has WATSTORE's peak cards, which begin with 3."""
     has_peak_card = source.has(r"^3[\w ]{15}[12 ]\d{3}[\d ]{4}[ \d.-]{7}")
     return has_peak_card and (source.has(r"^[ZHNI][\w ]\w{4}") or source.has(r"^3\d{8} {7}\d{4}"))
+
+
+def _damaged_cards(lines: list[str]) -> list[SkippedRow]:
+    """Return the lines with a date and a peak that are commented out or have lost their type."""
+    matches = {number: _PEAK_WITHOUT_TYPE.match(line) for number, line in enumerate(lines, 1)}
+    return [SkippedRow(number, [match[1]]) for number, match in matches.items() if match]
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
@@ -39,7 +47,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     }
     grid = Grid.of(source.label, fields, [number + 1 for number in numbers])
     readings = []
-    for station, part, times in by_station(*dated_rows(grid, parse_times(grid, 1), 1, [2]), 0):
+    for station, part, times in by_station(*dated_rows(grid, parse_times(grid, 1), 1, [2], options=options), 0):
         area = stated_number(cards.get(("H", station), "")[_AREA])
         site = Site(station, cards.get(("N", station), "")[_NAME].strip(), "ft3/s", area and area * KM2_PER_MI2, 10)
         if place := re.match(r"(\d\d)(\d\d)(\d\d)([ \d]\d\d)(\d\d)(\d\d)", cards.get(("H", station), "")[16:]):
@@ -48,4 +56,6 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         extras = {"code": np.array(part.cells(3).texts(), dtype=object)}
         reading = read_column(part, times, 2, site, options)
         readings.append(replace(reading, year_stated=True, listing=Listing(annual=True), extras=extras))
+    yardstick = Yardstick.of(readings, options.minima)
+    report_skipped(source.label, _damaged_cards(lines), "with a peak but without the card type 3", yardstick)
     return readings

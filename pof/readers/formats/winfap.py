@@ -19,6 +19,7 @@ from pof.records.years import DAY, seconds, year_of
 _VALUES = r"^\[(AM|POT) Values\]"
 # The UK's water day, and so its water year, begins at 09:00.
 _DAY_BEGINS = 9 * 3600
+_PADDING = ("", "")
 
 
 def recognises(source: Source) -> bool:
@@ -34,7 +35,7 @@ def section_rows(source: Source, name: str) -> dict[int, list[str]]:
         if line.startswith("["):
             inside = line.strip().lower() == f"[{name.lower()}]"
         elif inside and line.strip():
-            rows[number] = [*line.split(","), "", ""]
+            rows[number] = [*line.split(","), *_PADDING]
     return rows
 
 
@@ -46,7 +47,9 @@ def station_number(source: Source) -> str:
 def _section(source: Source, name: str) -> Grid:
     rows = section_rows(source, name)
     columns = [Cells.of([row[column] for row in rows.values()]) for column in range(3)]
-    return Grid(source.label, ["date", "flow", "stage"], columns, np.array(list(rows), dtype=int), ",", typed=True)
+    lines = np.array(list(rows), dtype=int)
+    widths = np.array([len(row) - len(_PADDING) for row in rows.values()], dtype=int)
+    return Grid(source.label, ["date", "flow", "stage"], columns, lines, ",", typed=True, widths=widths)
 
 
 def _spans(grid: Grid, first: int) -> list[tuple[np.datetime64, np.datetime64]]:
