@@ -110,7 +110,8 @@ class _Shape:
         def is_common(test: Callable[[str], bool]) -> bool:
             return max(votes(test).values(), default=0) > len(sample) / 3
 
-        test = next(filter(is_common, (is_date, _is_time)), is_number)
+        time_tests: list[Callable[[str], bool]] = [is_date, _is_time]
+        test = next(filter(is_common, time_tests), is_number)
         counts = votes(test)
         if not counts:
             return None

@@ -111,14 +111,13 @@ def dated_rows(
     stations, which need not be given if its name shows what it is.
     """
     options = options or ReadOptions()
-    dated = times.known
+    dated = times.known & ~shifted_rows(grid, value_columns[0])
+    if time_column > 0:
+        dated &= ~commented_rows(grid)
     if not dated.any():
         texts = grid.cells(time_column).rows(np.arange(min(len(grid), 50))).texts()
         example = next((f"; the first is '{text[:40]}'" for text in texts if text), "")
         raise DataError(f"{grid.label}: no row has a date{example}", "Check --time-column and --date-format")
-    dated = dated & ~shifted_rows(grid, value_columns[0])
-    if time_column > 0:
-        dated &= ~commented_rows(grid)
     if dated.all():
         return grid, times
     names = list(map(folded, grid.header))

@@ -49,7 +49,7 @@ def test_a_skipped_flood_needs_review_by_every_route(here):
     pof("run", "a.csv", "-o", "out", "--no-compare", "--draws", 400)
     results = [
         table("design", "a.csv", "--draws", 400),
-        chain(("extract", "a.csv"), ("fit", "-")),
+        chain(("extract", "a.csv"), ("fit", "-"), ("quantiles", "-")),
         pd.read_csv("out/status.csv"),
     ]
     for result in results:

@@ -139,7 +139,7 @@ def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list
         marks = Counter(blank=int(np.isnan(value).sum())) + blank_sentinels(value, label, options.missing_values)
         line = np.arange(1, len(when) + 1)
         undated = np.isnat(when)
-        skipped = [SkippedRow(step + 1, [f"{value[step]:f}"]) for step in np.flatnonzero(undated)]
+        skipped = [SkippedRow(step + 1, [f"{value[step]:f}"]) for step in np.flatnonzero(undated).tolist()]
         times = Times(when[~undated])
         value = value[~undated]
         report_skipped(label, skipped, "without a time", Yardstick([(times, value)], options.minima))
