@@ -49,11 +49,13 @@ def test_a_skipped_flood_needs_review_by_every_route(here):
     pof("run", "a.csv", "-o", "out", "--no-compare", "--draws", 400)
     results = [
         table("design", "a.csv", "--draws", 400),
-        chain(("extract", "a.csv"), ("fit", "-"), ("quantiles", "-")),
+        chain(("extract", "a.csv"), ("design", "-", "--draws", 400)),
         pd.read_csv("out/status.csv"),
     ]
     for result in results:
         assert "skipped_flood" in result["flags"][0] and result.needs_review.all()
+    fit = pof("fit", "-", stdin=pof("extract", "a.csv").stdout)
+    assert "skipped_flood" in frame(fit.stdout)["flags"][0] and "Needs review" in fit.stderr
 
 
 @pytest.mark.parametrize(

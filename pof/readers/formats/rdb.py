@@ -43,7 +43,8 @@ def _stages_without_flow(grid: Grid, flow: Array) -> Array:
 
 
 def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Reading]:
-    grid = grid.rows(~grid.cells(0).matches(r"^\d+s$"))
+    # The row of field widths is sometimes commented out.
+    grid = grid.rows(~grid.cells(0).matches(r"^#?\d+s$"))
     time = grid.named("datetime", "peak_dt") or 0
     codes = grid.named("peak_cd")
     peaks = grid.named("peak_dt") is not None
