@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
@@ -132,7 +133,12 @@ def _write_dss(table: Table, path: Path) -> None:
             cause = f"{path} was changed by another program meanwhile, and is left as that program wrote it"
             raise MachineError(cause, "Close it there, and run the command again")
 
+    permissions = path.stat().st_mode if earlier else None
     write_file(path, with_series(earlier, series, str(path)), check_unchanged)
+    if permissions is not None:
+        # Some network drives have no permissions to set.
+        with suppress(OSError):
+            path.chmod(permissions)
     tell_of_series(table, series, str(path))
 
 

@@ -46,6 +46,7 @@ def test_each_design_hydrograph_has_its_record(here):
 def test_a_rewritten_record_has_no_stale_tail_and_the_others_stay(here):
     long = regular("/pof/a/flow//1Hour//", [9.0] * 2000, START, kind="INST-VAL")
     path = dss_file(here / "h.dss", long, regular("/R/G/FLOW//1Day/OBS/", [1.0, 2.0]), rating())
+    path.chmod(0o660)
     for flows in ([1.0, 5.0, 4.0, 2.0], [1.0, 5.0, 2.0]):
         write_table(hydrographs(flows), path, "hydrograph")
     records = {name.upper(): record for name, record in records_of(path).items()}
@@ -53,6 +54,7 @@ def test_a_rewritten_record_has_no_stale_tail_and_the_others_stay(here):
     assert records["/R/G/FLOW//1DAY/OBS/"].values.tolist() == [1, 2]
     assert records["/RIVER/GAUGE/STAGE-FLOW///RATING/"].values.ravel().tolist() == [10, 40]
     assert list(here.iterdir()) == [path]
+    assert path.stat().st_mode & 0o777 == 0o660
 
 
 def test_a_routed_hydrograph_with_uneven_steps_is_an_irregular_series(here):
