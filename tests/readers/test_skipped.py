@@ -55,7 +55,8 @@ def test_a_skipped_flood_needs_review_by_every_route(here):
     for result in results:
         assert "skipped_flood" in result["flags"][0] and result.needs_review.all()
     fit = pof("fit", "-", stdin=pof("extract", "a.csv").stdout)
-    assert "skipped_flood" in frame(fit.stdout)["flags"][0] and "Needs review" in fit.stderr
+    assert "skipped_flood" in frame(fit.stdout)["flags"][0]
+    assert "Needs review" in pof("quantiles", "-", stdin=fit.stdout).stderr
 
 
 @pytest.mark.parametrize(
