@@ -4,10 +4,14 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from functools import cache
 from types import FrameType
+from typing import TypeVar
+
+_Result = TypeVar("_Result")
 
 # The signal that came, if one did. A library may turn the interruption into an error of its own.
 received: list[int] = []
@@ -32,6 +36,25 @@ def catch_signals() -> None:
 def exit_status() -> int:
     """Return the shell's status for an interrupted command: 128 plus the signal's number."""
     return 128 + (received[0] if received else signal.SIGINT)
+
+
+def interruptibly(work: Callable[[], _Result]) -> _Result:
+    """Return the result of work that may block where no signal reaches it, as the look-up of a host's name does.
+
+    The work runs in a thread, which an interruption leaves behind, so it must write no file and send no note.
+    """
+    future: Future[_Result] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    while not future.done():
+        wait([future], timeout=0.1)
+    return future.result()
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
-from helpers import river
+from helpers import pof, river
 
 PAGE = 3000
 POINT = {"type": "Point", "coordinates": [-86.8, 40.4]}
@@ -68,6 +68,12 @@ def nrfa(service, query):
     return {"station": station, "data-type": kind, "data-stream": [x for point in points for x in point]}
 
 
+def subject_of(name, query):
+    if "daily" in name or query.get("data-type") == "gdf":
+        return "daily"
+    return "peaks" if "peaks" in name or "data-type" in query else "site"
+
+
 class Handler(BaseHTTPRequestHandler):
     def log_message(self, *_):
         pass
@@ -95,19 +101,30 @@ class Handler(BaseHTTPRequestHandler):
             following = f"{self.server.url}{url.path}?{urlencode(query | {'offset': start + PAGE})}"
             links = [{"rel": "next", "href": following}] * (start + PAGE < len(rows))
             status, document = 200, {"features": features[start : start + PAGE], "links": links}
-        is_daily = "daily" in name or query.get("data-type") == "gdf"
-        if is_daily and self.server.faults:
+        self.subject = subject_of(name, query)
+        self.is_later_page = "offset" in query
+        self.server.accepted.append(self.headers["Accept"])
+        if self.subject == "daily" and self.server.faults:
             self.server.faults.pop(0)(self, document)
+        elif self.server.behaviour and status == 200:
+            self.server.behaviour(self, document)
         else:
             self.answer(status, document)
 
 
 @contextmanager
 def mirror():
+    """Each of its `faults` answers one request for daily flows. Its `behaviour`, if any, answers all the others."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.url, server.asked, server.faults = f"http://127.0.0.1:{server.server_port}", [], []
+        server.accepted = []
+        server.behaviour = None
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:
             yield server
         finally:
             server.shutdown()
+
+
+def fetch(server, *arguments, status=0):
+    return pof("fetch", *arguments, "-o", "got", "--service-url", server.url, status=status)

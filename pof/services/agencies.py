@@ -1,100 +1,82 @@
-"""What to ask each agency for, and how its pages make one reply."""
+"""What to ask each agency for."""
 
+import os
 import re
 from collections.abc import Callable
+from enum import StrEnum
 from typing import Any, NamedTuple
 
 import httpx
 
-from pof.errors import DataError
-from pof.readers.formats.services import continues
-from pof.services.connection import Connection, NothingThere, shown
+from pof.errors import DataError, UsageError
+from pof.services.connection import KEY_HEADER, Connection, RateLimited, Refused, shown
+from pof.services.pages import FEATURES, whole_collection
 
-SITE = "site"
-DAILY = "daily"
-PEAKS = "peaks"
-_GEOMET = {
-    SITE: ("hydrometric-stations", {}),
-    DAILY: ("hydrometric-daily-mean", {"sortby": "DATE"}),
-    PEAKS: ("hydrometric-annual-peaks", {"DATA_TYPE_EN": "Discharge", "PEAK_CODE_EN": "Maximum"}),
-}
-_NRFA = {
-    SITE: ("station-info", {"fields": "all"}),
-    DAILY: ("time-series", {"data-type": "gdf"}),
-    PEAKS: ("time-series", {"data-type": "amax-flow"}),
-}
+NRFA_SITES = "data"
+NRFA_VALUES = "data-stream"
 
 
-def _joined(pages: list[Any]) -> dict[str, Any]:
-    """Make one collection of the features of all its pages, or raise DataError if any are missing."""
-    features = [feature for page in pages for feature in page.get("features") or ()]
-    if not features:
-        raise NothingThere("The reply is empty")
-    matched = pages[0].get("numberMatched")
-    has_more_pages = continues(pages[-1]) and pages[-1].get("features")
-    lacks_rows = isinstance(matched, int) and len(features) < matched
-    if has_more_pages or lacks_rows:
-        raise DataError(f"The reply is cut off after {len(features):,} rows", "Try again later")
-    links = [link for link in pages[0].get("links") or () if link.get("rel") != "next"]
-    return pages[0] | {"features": features, "links": links, "numberReturned": len(features)}
+class Subject(StrEnum):
+    """What one download holds of a gauge. The value of a series ends the name of its file."""
+
+    SITE = "site"
+    DAILY = "daily"
+    PEAKS = "peaks"
 
 
-def _usgs(connection: Connection, root: str, station: str, what: str) -> dict[str, Any]:
-    import dataretrieval
-    from dataretrieval import waterdata
-    from dataretrieval.transport.http import HTTPX_ASYNC_DEFAULTS
+class Reply(NamedTuple):
+    """All that a service has on one subject, and the address of its first page."""
 
-    asked: dict[str, Any] = {"monitoring_location_id": f"USGS-{station}", "convert_type": False}
+    document: dict[str, Any]
+    address: str
+
+
+class _Request(NamedTuple):
+    """A path within a service, its query, and the key under which the reply lists its rows."""
+
+    path: str
+    query: dict[str, str]
+    rows_key: str = FEATURES
+
+
+def _usgs(station: str, subject: Subject) -> _Request:
+    query = {"f": "json", "limit": "50000"}
+    if subject == Subject.SITE:
+        return _Request("monitoring-locations/items", query | {"id": f"USGS-{station}"})
+    query["monitoring_location_id"] = f"USGS-{station}"
+    if subject == Subject.DAILY:
+        return _Request("daily/items", query | {"parameter_code": "00060", "statistic_id": "00003"})
     # Peaks of stage come too, as some floods are known by nothing else.
-    if what == DAILY:
-        asked |= {"parameter_code": "00060", "statistic_id": "00003"}
-    getters: dict[str, Any] = {
-        SITE: waterdata.get_monitoring_locations,
-        DAILY: waterdata.get_daily,
-        PEAKS: waterdata.get_peaks,
-    }
-    service = waterdata.WaterdataConfiguration(base_url=shown(httpx.URL(root)).rstrip("/"), api_version="v1", retries=0)
-    HTTPX_ASYNC_DEFAULTS["transport"] = connection
-    try:
-        with dataretrieval.configure(dataretrieval.Configuration(progress=False), service):
-            getters[what](**asked)
-    except (DataError, dataretrieval.DataRetrievalError, RuntimeError) as error:
-        raise connection.failure or DataError(f"The USGS's client stopped: {error}", "Try again later") from None
-    finally:
-        del HTTPX_ASYNC_DEFAULTS["transport"]
-    return _joined(connection.pages)
+    return _Request("peaks/items", query)
 
 
-def _geomet(connection: Connection, root: str, station: str, what: str) -> dict[str, Any]:
-    collection, asked = _GEOMET[what]
-    query = {"f": "json", "STATION_NUMBER": station, "limit": "10000", **asked}
-    url = httpx.URL(f"{root}/collections/{collection}/items", params=query)
-    seen = set()
-    while url not in seen:
-        seen.add(url)
-        page = connection.get(url)
-        if page.get("features"):
-            url = next((url.join(link["href"]) for link in page.get("links") or () if link.get("rel") == "next"), url)
-    return _joined(connection.pages)
+def _geomet(station: str, subject: Subject) -> _Request:
+    query = {"f": "json", "limit": "10000", "STATION_NUMBER": station}
+    if subject == Subject.SITE:
+        return _Request("hydrometric-stations/items", query)
+    if subject == Subject.DAILY:
+        return _Request("hydrometric-daily-mean/items", query | {"sortby": "DATE"})
+    return _Request("hydrometric-annual-peaks/items", query | {"DATA_TYPE_EN": "Discharge", "PEAK_CODE_EN": "Maximum"})
 
 
-def _nrfa(connection: Connection, root: str, station: str, what: str) -> dict[str, Any]:
-    service, asked = _NRFA[what]
-    query = {"station": station, "format": "json-object", **asked}
-    document = connection.get(httpx.URL(f"{root}/nrfa/ws/{service}", params=query))
-    if not document.get("data" if what == SITE else "data-stream"):
-        raise NothingThere("The reply is empty")
-    return document
+def _nrfa(station: str, subject: Subject) -> _Request:
+    query = {"station": station, "format": "json-object"}
+    if subject == Subject.SITE:
+        return _Request("station-info", query | {"fields": "all"}, NRFA_SITES)
+    data_type = "gdf" if subject == Subject.DAILY else "amax-flow"
+    return _Request("time-series", query | {"data-type": data_type}, NRFA_VALUES)
 
 
 class Agency(NamedTuple):
-    """An agency's host, the path of its service, the form of its ids, and what downloads one part of a gauge."""
+    """An agency's host, the path of its service, the form of its ids, and what to ask it for."""
 
     host: str
     path: str
     ids: str
     example: str
-    download: Callable[[Connection, str, str, str], dict[str, Any]]
+    request: Callable[[str, Subject], _Request]
+    # The environment variable that may hold a key, which raises the rate limit.
+    key_variable: str = ""
 
     def root(self, mirror: str | None) -> str:
         """Return the address that the service's path follows. A mirror's may include that path."""
@@ -107,9 +89,49 @@ class Agency(NamedTuple):
         """Tell whether text has the form of one of its ids."""
         return re.fullmatch(self.ids, station, re.ASCII) is not None
 
+    def _key_header(self, root: str) -> dict[str, str]:
+        """Return the header with the user's key, which goes to the agency's own host alone."""
+        key = os.environ.get(self.key_variable, "").strip() if self.key_variable else ""
+        if not key or root != self.host:
+            return {}
+        if not (key.isascii() and key.isprintable()):
+            raise UsageError(f"{self.key_variable} holds characters that no key has", "Copy the key into it again")
+        return {KEY_HEADER: key}
+
+    def _rate_limit_remedy(self, root: str) -> str:
+        if self._key_header(root):
+            return f"The rate limit of the key in {self.key_variable} is reached, so try again later"
+        if self.key_variable:
+            return (
+                f"Try again later, or raise the rate limit with a key in the environment variable {self.key_variable}"
+            )
+        return "The service's rate limit is reached, so try again later"
+
+    def download(self, client: httpx.Client, mirror: str | None, station: str, subject: Subject) -> Reply | None:
+        """Return the whole reply, or None if the service states that it has no rows. Any other outcome is an error."""
+        root = self.root(mirror)
+        request = self.request(station, subject)
+        url = httpx.URL(f"{root}{self.path}/{request.path}", params=request.query)
+        connection = Connection(client, root, self._key_header(root))
+        try:
+            if request.rows_key == FEATURES:
+                document = whole_collection(connection, url)
+            else:
+                document = connection.get(url, request.rows_key)
+        except RateLimited as error:
+            raise RateLimited(error.cause, self._rate_limit_remedy(root)) from None
+        except Refused as error:
+            # The NRFA refuses an unknown id, where the others list no site.
+            if request.rows_key == NRFA_SITES:
+                raise DataError(f"The service does not know this gauge. {error.cause}", error.remedy) from None
+            raise
+        return Reply(document, shown(url)) if document[request.rows_key] else None
+
 
 AGENCIES = {
-    "usgs": Agency("https://api.waterdata.usgs.gov", "/ogcapi/v1/collections", r"\d{8,15}", "03335000", _usgs),
+    "usgs": Agency(
+        "https://api.waterdata.usgs.gov", "/ogcapi/v1/collections", r"\d{8,15}", "03335000", _usgs, "API_USGS_PAT"
+    ),
     "wsc": Agency("https://api.weather.gc.ca", "/collections", r"\d\d[A-Z][A-Z\d]{3,5}", "08MF005", _geomet),
     "nrfa": Agency("https://nrfaapps.ceh.ac.uk", "/nrfa/ws", r"\d{1,8}", "39001", _nrfa),
 }

@@ -7,24 +7,11 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from helpers import contents, error, frame, pof, table
-from mirror import GAUGES, days, mirror
+from mirror import GAUGES, days, fetch, mirror
 
 import pof as package
 
-pytest.importorskip("dataretrieval")
-
-
-@pytest.fixture
-def server(here, monkeypatch):
-    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    with mirror() as own:
-        own.waits = []
-        monkeypatch.setattr("pof.services.connection.sleep", own.waits.append)
-        yield own
-
-
-def fetch(server, *gauges, status=0):
-    return pof("fetch", *gauges, "-o", "got", "--service-url", server.url, status=status)
+pytest.importorskip("httpx")
 
 
 @pytest.mark.parametrize(
@@ -116,7 +103,7 @@ def test_a_wrong_name_asks_nothing(server, gauge):
 
 
 def test_without_the_extra_the_message_says_what_to_install(server, monkeypatch):
-    monkeypatch.setitem(sys.modules, "dataretrieval", None)
+    monkeypatch.setitem(sys.modules, "httpx", None)
     assert "pof[fetch]" in error("fetch", GAUGES[0], "-o", "got", "--service-url", server.url)
 
 
