@@ -27,7 +27,7 @@ from pof.steps.weighting import estimates_by_station
 from pof.tables.ratings import read_ratings
 from pof.tables.reservoirs import read_reservoir
 from pof.tables.side_files import check_rows, check_stations, read_covariates, read_estimates, read_perception
-from pof.tables.sites import read_sites
+from pof.tables.sites import Sites, read_sites
 from pof.tables.study_results import StudyResults, read_results
 from pof.uncertainty.weighting import Independent
 from pof.wording import listed
@@ -96,10 +96,6 @@ def _flood(entry: HistoricalFlood) -> Flood:
     return flood._replace(cause=entry.cause or "", month=_month(entry))
 
 
-def _results_of_sites(path: str, sites: Collection[str]) -> StudyResults:
-    return for_stations(read_results(path), sites)
-
-
 class SideFiles:
     """The side files of a command."""
 
@@ -109,9 +105,18 @@ class SideFiles:
         self._read = cache(lambda reader, path, *options: reader(path, *options))
         self._estimates_by_file: dict[str, dict[str, Independent]] = {}
         self._ratings_by_file: dict[str, dict[str, RatingCurve]] = {}
-        self.places: dict[str, Site] = read_sites(settings.sites) if settings.sites else {}
-        check_stations(str(settings.sites), [place.scale_from for place in self.places.values()], recorded)
-        sums = {station: place.sum_of for station, place in self.places.items() if place.sum_of}
+        self._studies_by_path: dict[str, StudyResults] = {}
+        self.places = read_sites(settings.sites) if settings.sites else Sites.of({})
+        # The gauge that each site is to be scaled from, and the gauges that each is the sum of.
+        self._scaled_from: dict[str, str] = {}
+        sums: dict[str, tuple[str, ...]] = {}
+        for station in self.places.linked:
+            place = self.places[station]
+            if place.scale_from:
+                self._scaled_from[station] = place.scale_from
+            else:
+                sums[station] = place.sum_of
+        check_stations(str(settings.sites), self._scaled_from.values(), recorded)
         check_stations(str(settings.sites), [gauge for gauges in sums.values() for gauge in gauges], recorded)
         if gauged_sums := [station for station in sums if station in recorded]:
             warn_unused("sum_of has no effect on {stations}, for they have records", stations=listed(gauged_sums))
@@ -123,7 +128,7 @@ class SideFiles:
         # With --station, a site without a record may be a gauge that was left out.
         self.ungauged = [] if settings.station else unrecorded
         self._ungauged = set(self.ungauged)
-        scaled_gauges = [station for station in recorded if station in self.places and self.places[station].scale_from]
+        scaled_gauges = [station for station in recorded if station in self._scaled_from]
         if scaled_gauges:
             warn_unused("scale_from has no effect on {stations}, for they have records", stations=listed(scaled_gauges))
 
@@ -150,7 +155,9 @@ class SideFiles:
         if output and Path(path).resolve().is_relative_to(Path(output).resolve()):
             cause = f"--compare-with names {path}, which this run would overwrite"
             raise UsageError(cause, "Write the new run to another folder")
-        return self._read(_results_of_sites, path, tuple(self._chosen))
+        if path not in self._studies_by_path:
+            self._studies_by_path[path] = for_stations(read_results(path), self._chosen)
+        return self._studies_by_path[path]
 
     def _analyst_notes(self, settings: Settings) -> str:
         if not settings.notes or not settings.report:
@@ -160,11 +167,17 @@ class SideFiles:
     def _reservoir(self, settings: Settings) -> Reservoir | None:
         return self._read(read_reservoir, settings.reservoir) if settings.reservoir else None
 
+    def is_ungauged(self, site: str) -> bool:
+        """Tell whether a site of the command has no record, and is no sum of records."""
+        return site in self._ungauged
+
+    def source_of(self, site: str) -> str:
+        """Name the gauge that an ungauged site is scaled from, if any."""
+        return self._scaled_from.get(site, "") if site in self._ungauged else ""
+
     def _gauge_of(self, site: str) -> str:
         """Name the gauge that an ungauged site is scaled from, or else the site itself."""
-        if site in self._ungauged and self.places[site].scale_from:
-            return self.places[site].scale_from
-        return site
+        return self.source_of(site) or site
 
     def _check_history_rows(self) -> None:
         settings = self._settings

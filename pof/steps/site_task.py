@@ -78,12 +78,14 @@ class GaugeNetwork(NamedTuple):
     # Empty for the peaks.
     duration: str
     gauges: Sequence[GaugeSummary]
-    # The sites that have no record, and no gauge to be scaled from.
-    ungauged: Sequence[Site]
+    # The stations whose results are needed, and that have no record and no gauge to be scaled from.
+    ungauged: Sequence[str]
     # Whether there is a single gauge, and all other sites are scaled from it.
     is_one_river: bool
-    # Every row of the sites file that has no record in the input, whether or not its result is wanted.
-    unrecorded: Sequence[Site] = ()
+    # Every row of the sites file, by station.
+    places: Mapping[str, Site]
+    # The rows that have flood statistics, and no record in the input, whether or not their results are wanted.
+    known_by_statistics: Sequence[Site]
 
     @property
     def donor_gauges(self) -> list[GaugeSummary]:
@@ -113,7 +115,7 @@ class Source(ABC):
 
     @classmethod
     def share_out(cls, network: GaugeNetwork) -> Mapping[str, "Source"]:
-        """Return the source of each station that gains one from the network."""
+        """Return the source of each station that gains one from the network. It may be made only when looked up."""
         return {}
 
 

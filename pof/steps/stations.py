@@ -72,13 +72,15 @@ class Stations:
         self.side = SideFiles(settings, recorded)
         self._load = load
         self._settings_by_station = settings_by_station
-        self._ungauged = set(self.side.ungauged)
-        # By station, and then by duration.
-        self._shared: dict[str, dict[str, SharedSeries]] = defaultdict(lambda: defaultdict(SharedSeries))
+        # What the pass over all the gauges has prepared of each, by station and then by duration.
+        self._prepared: dict[str, dict[str, Attempt[PreparedSeries] | None]] = {}
+        # By duration: for each kind of shared source, the source of each station.
+        self._shared_sources: dict[str, list[Mapping[str, Source]]] = {}
         every_site = [*recorded, *self.side.confluences, *self.side.ungauged]
         self._check_named_stations(every_site)
         self._check_excluded_donors()
-        self.wanted = [station for station in every_site if not settings.site or station in settings.site]
+        named = set(settings.site)
+        self.wanted = [station for station in every_site if not named or station in named]
 
     def _check_named_stations(self, every_site: Sequence[str]) -> None:
         for site in self.settings.site:
@@ -100,7 +102,7 @@ class Stations:
             return
         gauges = list(self.recorded)
         if FehPooling.is_wanted(self.settings):
-            gauges += [station for station, place in self.side.places.items() if is_gauged(place)]
+            gauges += self.side.places.with_statistics
         for station in self.settings.exclude_donor:
             if station not in gauges:
                 raise UsageError(f"--exclude-donor {station} is not one of the gauges", suggest(station, gauges))
@@ -123,7 +125,7 @@ class Stations:
 
     def source_of(self, station: str) -> str:
         """Name the gauge that an ungauged site is scaled from, if any."""
-        return self.side.places[station].scale_from if station in self._ungauged else ""
+        return self.side.source_of(station)
 
     def gauges_of(self, station: str) -> list[str]:
         """Name the stations whose files a site's record comes from."""
@@ -132,13 +134,13 @@ class Stations:
 
     def _has_feh_statistics(self, station: str) -> bool:
         """Tell whether a station's row of the sites file stands for its record, as it may for an FEH model."""
-        if station not in self._ungauged or self.source_of(station):
+        if not self.side.is_ungauged(station) or self.source_of(station):
             return False
         return bool(adopted_feh_year(self.settings)) and is_gauged(self.side.places[station])
 
     def _first_sources(self, station: str) -> tuple[Source, ...]:
         """Return the source of a station's record. An ungauged site that rests on donors has none."""
-        if station not in self._ungauged:
+        if not self.side.is_ungauged(station):
             return (OwnRecord(),)
         gauge = self.source_of(station)
         if not gauge:
@@ -162,12 +164,21 @@ class Stations:
         return SiteTask(
             station,
             settings,
-            input=StationInput() if station in self._ungauged else self._load(station),
+            input=StationInput() if self.side.is_ungauged(station) else self._load(station),
             side=side,
             side_notes=side_notes,
             sources=self._first_sources(station),
-            shared=dict(self._shared[station]),
+            shared=self._shared_series(station),
         )
+
+    def _shared_series(self, station: str) -> dict[str, SharedSeries]:
+        """Return what each series of a station has from the pass over all the gauges, by duration."""
+        shared = {duration: SharedSeries(prepared) for duration, prepared in self._prepared.get(station, {}).items()}
+        for duration, kinds in self._shared_sources.items():
+            for sources in kinds:
+                if station in sources:
+                    shared.setdefault(duration, SharedSeries()).sources.append(sources[station])
+        return shared
 
     def _confluence(self, station: str) -> Confluence:
         gauges = self.side.places[station].sum_of
@@ -210,32 +221,36 @@ class Stations:
         gauges = [station for station in self.recorded if station not in unread]
         first_passes = self._over(singly(partial(_first_pass, plan)), gauges, "Pooling")
         summaries_by_duration = defaultdict(list)
+        wanted = set(self.wanted)
         for station, by_duration in zip(gauges, first_passes, strict=True):
             for duration, (prepared, summary) in by_duration.items():
                 # A plan that shows the record must prepare it again, with its threshold.
-                self._shared[station][duration].prepared = None if plan.shows_record else prepared
+                self._prepared.setdefault(station, {})[duration] = None if plan.shows_record else prepared
                 if summary:
                     summaries_by_duration[duration].append(summary)
-                elif station not in self.wanted:
+                elif station not in wanted:
                     warn(
                         Code.NO_DONORS,
                         "{station} is not used as a donor gauge: {why}",
                         station=station,
                         why=str(prepared[0]),
                     )
+        kinds = [kind for kind in SHARED_SOURCES if kind.is_wanted(self.settings)]
         for duration, summaries in (summaries_by_duration or {PEAKS: []}).items():
-            self._share_series(duration, summaries)
+            network = self._network(duration, summaries)
+            self._shared_sources[duration] = [kind.share_out(network) for kind in kinds]
 
-    def _share_series(self, duration: str, summaries: list[GaugeSummary]) -> None:
-        ungauged = [self.side.places[site] for site in self.side.ungauged if not self.source_of(site)]
-        is_one_river = len(self.recorded) == 1 and bool(self._ungauged) and not ungauged
+    def _network(self, duration: str, summaries: list[GaugeSummary]) -> GaugeNetwork:
+        """Return one series of the gauges, with those ungauged sites that the wanted results need."""
+        places = self.side.places
+        unscaled = [site for site in self.side.ungauged if not self.source_of(site)]
+        is_one_river = len(self.recorded) == 1 and bool(self.side.ungauged) and not unscaled
+        # A site may be scaled from one that has no record, but has flood statistics.
+        needed = {self.source_of(site) or site for site in self.wanted}
+        ungauged = [site for site in unscaled if site in needed]
         recorded = set(self.recorded)
-        unrecorded = [place for station, place in self.side.places.items() if station not in recorded]
-        network = GaugeNetwork(self.settings, duration, summaries, ungauged, is_one_river, unrecorded)
-        for kind in SHARED_SOURCES:
-            if kind.is_wanted(self.settings):
-                for station, source in kind.share_out(network).items():
-                    self._shared[station][duration].sources.append(source)
+        known_by_statistics = [places[station] for station in places.with_statistics if station not in recorded]
+        return GaugeNetwork(self.settings, duration, summaries, ungauged, is_one_river, places, known_by_statistics)
 
     def analyse(self, plan: Plan, answer: Callable[[Analysis], Result], outcome: Outcome) -> dict[str, Result]:
         """Take the wanted stations along the route, and return the `answer` of each."""

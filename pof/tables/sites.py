@@ -1,18 +1,23 @@
 """The sites file: where each station is, its area, and any numeric descriptors."""
 
+import hashlib
 import re
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from pof.codes import Code
 from pof.errors import DataError
-from pof.notes import inform, warn, warn_unused
+from pof.notes import Note, collect, inform, send, warn, warn_unused
 from pof.numerics.arrays import Array
+from pof.readers.text.source import read_bytes
 from pof.readers.text.words import folded, km2_in
-from pof.records.site import FEH_DESCRIPTORS, Site
+from pof.records.site import FEH_DESCRIPTORS, FEH_STATISTICS, Site
+from pof.regions.feh.study import is_gauged
 from pof.tables.nrfa_columns import NrfaColumns
 from pof.tables.nrfa_folder import holds_descriptors, read_dataset
 from pof.tables.side_files import SideFile, counts_rows
@@ -22,6 +27,39 @@ _PLACES = re.compile(
     r"\b(easting|northing|utm\w*|[xy]? ?coord\w*|huc\d*|hydrologic\w* unit|(lat|long) va)\b"
     r"|^((point|centroid|outlet) )?[xy]( \w+)?$|^c?(east|north)$|^index$"
 )
+
+
+@dataclass(frozen=True, eq=False)
+class Sites(Mapping[str, Site]):
+    """The sites of a file by station id. Each is made only when it is asked for, as a file may have very many."""
+
+    _row_of: Mapping[str, int]
+    _site_at: Callable[[int], Site]
+    # The stations that have a scale_from or a sum_of, and those that have the FEH's flood statistics.
+    linked: Sequence[str]
+    with_statistics: Sequence[str]
+
+    @classmethod
+    def of(cls, by_station: Mapping[str, Site]) -> Self:
+        """Hold sites that are already made."""
+        return cls(
+            {station: row for row, station in enumerate(by_station)},
+            list(by_station.values()).__getitem__,
+            linked=[station for station, site in by_station.items() if site.scale_from or site.sum_of],
+            with_statistics=[station for station, site in by_station.items() if is_gauged(site)],
+        )
+
+    def __getitem__(self, station: str) -> Site:
+        return self._site_at(self._row_of[station])
+
+    def __contains__(self, station: object) -> bool:
+        return station in self._row_of
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._row_of)
+
+    def __len__(self) -> int:
+        return len(self._row_of)
 
 
 def _area_km2(file: SideFile, nrfa: NrfaColumns) -> Array:
@@ -92,14 +130,26 @@ def _tributaries(file: SideFile, scaled_from: Array) -> list[tuple[str, ...]]:
     return gauges
 
 
-def read_sites(path: str) -> dict[str, Site]:
+def read_sites(path: str) -> Sites:
     """Read the sites, gauged or not, by station id: from a table, the NRFA's folder or an FEH descriptor file."""
     if Path(path).is_dir() or holds_descriptors(path):
-        return read_dataset(path)
-    return _read_table(path)
+        return Sites.of(read_dataset(path))
+    if not Path(path).is_file():
+        # A pipe can be read only once, so it has no checksum.
+        return _read_table(path)
+    sites, notes = _table_with_notes(path, hashlib.sha256(read_bytes(path)).digest())
+    send(*notes)
+    return sites
 
 
-def _read_table(path: str) -> dict[str, Site]:
+@lru_cache(maxsize=1)
+def _table_with_notes(path: str, checksum: bytes) -> tuple[Sites, list[Note]]:
+    """Parse a table once for all the steps of a command that need it, and again only if its content has changed."""
+    with collect() as notes:
+        return _read_table(path), notes
+
+
+def _read_table(path: str) -> Sites:
     optional = ("lat", "lon", "area", "name", "scale_from", "sum_of", "area_exponent")
     file = SideFile.read(path, ("station",), optional, "station,lat,lon,area_km2")
     # A latitude has no thousands, so its mark is the table's decimal mark.
@@ -120,12 +170,27 @@ def _read_table(path: str) -> dict[str, Site]:
     suitabilities = nrfa.suitabilities()
     if descriptors := _descriptors(file, nrfa, feh):
         inform(Code.DESCRIPTORS_USED, "{file}: the descriptors are {names}", file=path, names=listed(descriptors, 30))
-    sites = {}
-    for i, station in enumerate(stations):
-        stated: dict[str, Any] = {key: float(x[i]) for key, x in known.items() if np.isfinite(x[i])}
-        stated["feh"] = {key: float(x[i]) for key, x in feh.items() if np.isfinite(x[i])}
-        stated["sum_of"] = tributaries[i]
-        stated["suitability"] = suitabilities[i]
-        site_descriptors = {name: float(values[i]) for name, values in descriptors.items()}
-        sites[station] = Site(station, names[i], **stated, descriptors=site_descriptors, scale_from=sources[i])
-    return sites
+
+    def site_at(row: int) -> Site:
+        stated: dict[str, Any] = _stated_numbers(known, row)
+        return Site(
+            stations[row],
+            names[row],
+            **stated,
+            descriptors={name: float(values[row]) for name, values in descriptors.items()},
+            scale_from=sources[row],
+            sum_of=tributaries[row],
+            feh=_stated_numbers(feh, row),
+            suitability=suitabilities[row],
+        )
+
+    is_linked = (sources != "") | (file.texts("sum_of") != "")
+    has_statistics = np.zeros(len(stations), dtype=bool)
+    for key in feh.keys() & FEH_STATISTICS:
+        has_statistics |= np.isfinite(feh[key])
+    row_of = {station: row for row, station in enumerate(stations)}
+    return Sites(row_of, site_at, list(stations[is_linked]), list(stations[has_statistics]))
+
+
+def _stated_numbers(columns: Mapping[str, Array], row: int) -> dict[str, float]:
+    return {key: float(column[row]) for key, column in columns.items() if np.isfinite(column[row])}

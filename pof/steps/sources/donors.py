@@ -1,6 +1,6 @@
 """Donor gauges, which give the design method its regional priors."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +21,7 @@ from pof.steps.site_task import GaugeNetwork, PreparedSeries, SeriesTask, Source
 from pof.steps.sources.unavailable import Unavailable
 from pof.wording import counted, listed
 
+CHUNK_SITES = 256
 _NOT_POOLED = DataError(
     "Only the model design and the FEH models pool gauges for a site without a record", "Name a gauge as its scale_from"
 )
@@ -44,6 +45,35 @@ def donor_network(gauges: Sequence[GaugeSummary]) -> Network | None:
     return network
 
 
+class _DonorsOnDemand(Mapping[str, Source]):
+    """The donors of every gauge, and those of one chunk of the ungauged sites at a time.
+
+    An ungauged site's donors take some 35 kB to find. The sites are analysed in order, so each chunk is made once.
+    """
+
+    def __init__(self, network: GaugeNetwork, donors_of: Callable[[list[Recipient]], dict[str, Source]]) -> None:
+        self._network = network
+        self._donors_of = donors_of
+        self._of_gauges = donors_of([(gauge.site, gauge) for gauge in network.gauges])
+        self._of_chunk: dict[str, Source] = {}
+        self._positions = {station: position for position, station in enumerate(network.ungauged)}
+
+    def __getitem__(self, station: str) -> Source:
+        if station in self._of_gauges:
+            return self._of_gauges[station]
+        if station not in self._of_chunk:
+            start = self._positions[station] // CHUNK_SITES * CHUNK_SITES
+            chunk = self._network.ungauged[start : start + CHUNK_SITES]
+            self._of_chunk = self._donors_of([(self._network.places[site], None) for site in chunk])
+        return self._of_chunk[station]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter([*self._of_gauges, *self._positions])
+
+    def __len__(self) -> int:
+        return len(self._of_gauges) + len(self._positions)
+
+
 @dataclass(frozen=True)
 class Donors(Source):
     """What the gauges near a site, and like it, say of its floods."""
@@ -65,25 +95,27 @@ class Donors(Source):
         return {station: cls(prior) for station, prior in regional_priors(network, recipients, shape_prior).items()}
 
     @classmethod
-    def share_out(cls, network: GaugeNetwork) -> dict[str, Source]:
-        """Give donors to every gauge and every ungauged site, if the adopted model can take them."""
+    def share_out(cls, network: GaugeNetwork) -> Mapping[str, Source]:
+        """Give donors to every gauge and to the ungauged sites, if the adopted model can take them."""
         if not pools(network.settings):
-            return {site.station: Unavailable(_NOT_POOLED) for site in network.ungauged}
+            return dict.fromkeys(network.ungauged, Unavailable(_NOT_POOLED))
         if network.is_one_river:
             return {}
-        recipients: list[Recipient] = [(gauge.site, gauge) for gauge in network.gauges]
-        recipients += [(site, None) for site in network.ungauged]
         with collect() as notes:
             fitted = donor_network(network.donor_gauges)
         send(*notes)
         size = note(Code.DONORS, "The network has {gauges}", gauges=counted(len(network.donor_gauges), "gauge"))
-        donors = cls.from_network(fitted, recipients, network.duration)
         exclusions = exclusion_notes(network.settings)
         network_notes = (size, *exclusions, *notes)
-        return {
-            station: cls(replace(source.prior, basis=(*source.prior.basis, *exclusions), network_notes=network_notes))
-            for station, source in donors.items()
-        }
+
+        def donors_of(recipients: list[Recipient]) -> dict[str, Source]:
+            sources: dict[str, Source] = {}
+            for station, source in cls.from_network(fitted, recipients, network.duration).items():
+                basis = (*source.prior.basis, *exclusions)
+                sources[station] = cls(replace(source.prior, basis=basis, network_notes=network_notes))
+            return sources
+
+        return _DonorsOnDemand(network, donors_of)
 
     def added_to(self, series: PreparedSeries) -> PreparedSeries:
         """Return a series with the regional prior among its priors."""

@@ -112,7 +112,7 @@ class FehPooling(Source):
     @classmethod
     def share_out(cls, network: GaugeNetwork) -> dict[str, Source]:
         """Give every site the one table of gauges. Its own group is chosen only if its result is wanted."""
-        gauges = [site for site in network.unrecorded if is_gauged(site)]
+        gauges = list(network.known_by_statistics)
         failures = {}
         record_cautions = {}
         for gauge in network.gauges:
@@ -128,9 +128,10 @@ class FehPooling(Source):
         if len(gauges) > len(sites):
             _warn_of_idle_options(network)
         source = cls(Catchments.of(gauges), failures, _common_unit(sites), record_cautions)
+        stations = [site.station for site in sites]
         if adopted_feh_year(network.settings):
-            sites += network.ungauged
-        return dict.fromkeys((site.station for site in sites), source)
+            stations += network.ungauged
+        return dict.fromkeys(stations, source)
 
     def _study(self, year: int, series: PreparedSeries, task: SeriesTask) -> FehStudy:
         _check_series(series.peaks, task)
