@@ -36,6 +36,8 @@ from pof.tables.table import Row, Table
 
 _Rows = dict[str, Sequence[Row]]
 _DURATION_COLUMNS = {"volumes": results.DESIGN_COLUMNS, "hydrographs": results.HYDROGRAPH_COLUMNS}
+# A site that has rows for these tables gets them, whatever its settings: a peaks table may hold durations.
+_OCCASIONAL_COLUMNS = {"tributaries": results.TRIBUTARY_COLUMNS} | _DURATION_COLUMNS
 
 
 def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
@@ -59,10 +61,14 @@ def table_columns(settings: Settings) -> dict[str, tuple[str, ...]]:
 
 def run_tables(settings: Settings) -> dict[str, tuple[str, ...]]:
     """Name the tables of a whole run: those of every site, and that of the tributaries if a site has any."""
-    with collect():
-        places = read_sites(settings.sites) if settings.sites and Path(settings.sites).is_file() else {}
-    has_confluence = any(place.sum_of for place in places.values())
-    return table_columns(settings) | ({"tributaries": results.TRIBUTARY_COLUMNS} if has_confluence else {})
+    columns = table_columns(settings)
+    if settings.sites and Path(settings.sites).is_file():
+        # The table was parsed for the analysis, which also sent its notes.
+        with collect():
+            places = read_sites(settings.sites)
+        if any(places[station].sum_of for station in places.linked):
+            columns["tributaries"] = results.TRIBUTARY_COLUMNS
+    return columns
 
 
 def _values_asked_about(site: Analysis, curve: FrequencyCurve) -> list[float]:
@@ -139,11 +145,28 @@ def _routing_rows(site: Analysis, study: Study, hydrographs: Sequence[Row]) -> l
     return study.routing.rows
 
 
+def _duration_rows(site: Analysis, curves: Sequence[FrequencyCurve], floods: Sequence[Sequence[Row]]) -> _Rows:
+    """Return the volumes and the hydrographs of a site that has durations."""
+    if not any(series.task.duration for series in site.series):
+        return {}
+    volumes = [row for series_rows in floods for row in series_rows if row["duration"]]
+    return {"volumes": volumes, "hydrographs": _hydrographs(site, curves)}
+
+
+def _confluence_rows(site: Analysis, floods: Sequence[Sequence[Row]]) -> _Rows:
+    """Return the coincident flows of the tributaries of a site below a confluence."""
+    if not site.prepared.tributaries:
+        return {}
+    return {"tributaries": [row for series_rows in map(tributary_rows, site.series, floods) for row in series_rows]}
+
+
 def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) -> None:
     """Give a study the tables of its site, from the curve of each series."""
     settings = site.settings
     warn_of_missing_levels(site)
     series_and_curves = list(zip(site.series, curves, strict=True))
+    study.durations = [(series.peaks, curve) for series, curve in series_and_curves if series.task.duration]
+    study.tributaries = site.prepared.tributaries
     floods = [design_rows(series, curve) for series, curve in series_and_curves]
     rows: _Rows = {
         "design": floods[0],
@@ -151,10 +174,7 @@ def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) 
         "donors": donor_rows(site),
     }
 
-    study.durations = [(series.peaks, curve) for series, curve in series_and_curves if series.task.duration]
-    if study.durations:
-        rows["volumes"] = [row for series_rows in floods for row in series_rows if row["duration"]]
-        rows["hydrographs"] = _hydrographs(site, curves)
+    rows |= _duration_rows(site, curves, floods)
     if not rows.get("hydrographs"):
         settings.warn_unused(("pattern", "step"), "without a hydrograph")
     rows["routing"] = _routing_rows(site, study, rows.get("hydrographs", ()))
@@ -168,14 +188,10 @@ def fill_tables(site: Analysis, curves: Sequence[FrequencyCurve], study: Study) 
         rows |= gauge_rows
     else:
         study.gauge_tables = {name: Table(columns[name], of_gauge) for name, of_gauge in gauge_rows.items()}
+    rows |= _confluence_rows(site, floods)
+
+    columns |= {name: names for name, names in _OCCASIONAL_COLUMNS.items() if name in rows}
     study.tables = {name: Table(names, rows.get(name, [])) for name, names in columns.items()}
-    if site.prepared.tributaries:
-        study.tributaries = site.prepared.tributaries
-        coincident = [row for series_rows in map(tributary_rows, site.series, floods) for row in series_rows]
-        study.tables["tributaries"] = Table(results.TRIBUTARY_COLUMNS, coincident)
-    # A peaks table may hold durations that the settings do not name. Their tables are then for the report alone.
-    for name in ("volumes", "hydrographs") if study.durations else ():
-        study.tables.setdefault(name, Table(_DURATION_COLUMNS[name], rows[name]))
 
 
 def fill_for_report(site: Analysis, study: Study) -> None:
