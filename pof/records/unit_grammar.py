@@ -124,12 +124,12 @@ _TIMES = (
     _Word("yr", 365.25 * _DAY, "years?|annum|ann[eé]e|an?[nñ]o|jahr|yrs?|an|a|y|год|年"),
 )
 _ABBREVIATIONS = {
-    "cumecs?|cms": "m3/s",
+    "cumecs?|cms|m3ps": "m3/s",
     "cusecs?|cfs": "ft3/s",
     "kcms": "1000 m3/s",
     "kcfs": "1000 ft3/s",
     "cfsm|csm": "ft3/s/mi2",
-    "lps": "l/s",
+    r"lps|ls\^?-1": "l/s",
     "mld": "ML/d",
     "mgd": "Mgal/d",
     "imgd": "imp Mgal/d",
@@ -189,7 +189,7 @@ def plain(text: str) -> str:
 
 def _spelled_out(text: str) -> str:
     for abbreviation, meaning in (_ABBREVIATIONS | _VOLUME_ABBREVIATIONS).items():
-        text = re.sub(rf"(?i)(?<![^\W\d_])(?:{abbreviation}){END}", meaning, text)
+        text = re.sub(rf"(?i)(?<![^\W\d_])(?:{abbreviation}){END}(?!\^?-1)", meaning, text)
     return text
 
 

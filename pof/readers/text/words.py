@@ -112,7 +112,8 @@ _FLOW = (
     rf"|(?:mm|in(?=/))(?![a-z]){grammar.PER_TIME}(?!/y)|(?!l/){grammar.VOLUME}(?=/\w|[ _]per[ _])){END}"
 )
 _MORE_AFTER = (
-    rf"{grammar.PER_AREA}{END}|[)\]]?(?:/|[ _]per[ _]| / (?=\d))[\w^-]+|\^-?\d+|-[2-9]{END}|[ .·][a-z]+\^?-[1-3]{END}"
+    rf"{grammar.PER_AREA}{END}|[)\]]?(?:/|[ _]per[ _]| / (?=\d))[\w^-]+(?:(?<=\d) [a-z]+)?"
+    rf"|\^-?\d+|-[2-9]{END}|(?<=cms)-1|[ .·][a-z]+\^?-[1-3]{END}"
     rf"|(?:[-·*]days?|[ _]days){END}|[ _,()\[\]]*[x×*] ?\d[\d.,^e+-]*"
     rf"|[ _,()\[\]]+(?:in )?(?:{grammar.NUMBER_WORD}|(?<=[(\[]){grammar.POWER_OF_TEN}|(?<=in )10+s?)(?![ _]?\w)"
 )
@@ -120,12 +121,16 @@ _FLOW_PHRASE = re.compile(
     rf"(?:(?<![a-z0-9])(?<!g/)|(?<=\bq)|(?<=flow)|(?<=discharge))(?:{_SCALE_BEFORE})?(?:{_FLOW})(?:{_MORE_AFTER})*",
     re.IGNORECASE,
 )
+# A number after a word for a gauge is that gauge's, and no multiplier.
+_GAUGE_NUMBER = re.compile(r"(?i)(?<![a-z])(?:station|site|gauge|gage|stn|no)[ _]\d+(?=[ _])")
+# In `Q 100 m3/s`, 100 may be a multiplier or a return period.
+_DOUBTFUL_SCALE = re.compile(r"(?i)[^\W\d_]+[ _](?:10{1,2}|10[ _e]\d)[ _]?$")
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]\n]|\([^()\n]*\))*)[)\]]")
 _RATE = re.compile(rf"(?i)(?![ymd]+/[ymd]+/[ymd]+$).{{1,20}}(?:/ ?{grammar.TIME}|[ .]{grammar.TIME}\^?-1)")
 _LAST_WORD = re.compile(
     rf"(?:[:_ ]|\bin )((?-i:mm|cm|m|ft|in|ML|GL)|(?=\S{{3}}|m3)(?:{grammar.POWER_OF_TEN} ?)?{grammar.VOLUME})$", re.I
 )
-_LINKING_WORDS = any_word(r"in en em of de units? at_.*")
+_LINKING_WORDS = any_word(r"in en em of de units? at_.* \d+_?(?:h|hours?|min|days?)")
 # The USGS names a parameter, and so its unit, by a code.
 _IMPLIED_UNITS = {"00060": "ft3/s", "feet|00065": "ft", "°c|deg ?c|00010": CELSIUS}
 
@@ -147,6 +152,7 @@ def _only_describes(text: str) -> bool:
 
 def _flow_phrase(text: str) -> str:
     """Return the words of a text that state a unit of flow. In brackets, that is all up to any comma."""
+    text = _GAUGE_NUMBER.sub("", text)
     phrase = _FLOW_PHRASE.search(text)
     if phrase is None:
         return ""
@@ -156,6 +162,8 @@ def _flow_phrase(text: str) -> str:
             after = re.split("[;,]", text[phrase.end() : brackets.end(1)])[0]
             if not _only_describes(f"{before} {after}"):
                 return f"{before}{phrase[0]}{after}".strip()
+    if doubtful := _DOUBTFUL_SCALE.search(text, max(phrase.start() - 30, 0), phrase.start()):
+        return doubtful[0] + phrase[0]
     return phrase[0] if phrase[0].count("(") == phrase[0].count(")") else " ".join(re.split(r" ?[()] ?", phrase[0]))
 
 
