@@ -95,7 +95,7 @@ def _titles(readings: Iterable[Reading]) -> str:
 def _warn_of_unstated(readings: list[Reading], remedy: str) -> None:
     if readings:
         message = "These do not say what they measure, and are not read, because others are clearly flows: {series}"
-        warn(Code.NOT_RECORDS, message, remedy, series=_titles(readings))
+        warn(Code.VALUE_COLUMN_ASSUMED, message, remedy, series=_titles(readings))
 
 
 def _without_unstated(readings: list[Reading], options: ReadOptions) -> list[Reading]:

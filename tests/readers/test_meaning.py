@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 from helpers import FAULTS, pof, table
 
-from pof.codes import Code
 from pof.notes import collect
 from pof.readers.formats import read_source
 from pof.readers.meaning import meaning_of, pattern_of
@@ -94,7 +93,7 @@ def kept_of(path, **options):
     named = [(source.stem, reading) for source in sources for reading in read_source(source, ReadOptions())]
     with collect() as notes:
         kept = flows_among(named, ReadOptions(**options), bool(sources[0].book))
-    return [name for name, _ in kept], " ".join(str(note) for note in notes if note.code is Code.NOT_RECORDS)
+    return [name for name, _ in kept], " ".join(str(note) for note in notes)
 
 
 def test_a_member_of_unknown_quantity_is_no_gauge_beside_flows(tmp_path):
