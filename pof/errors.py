@@ -1,14 +1,89 @@
 """The kinds of failure that a user can mend. Each error holds its cause and its remedy apart."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from difflib import get_close_matches
-from typing import Self
+from typing import Any, Self
+
+NO_OPTION_HELPS = (
+    "pof found no option that reads this file. Correct it as the error says, or save the record as a CSV file with a "
+    "column of dates and a column of values."
+)
+_WIDEST_CELL = 24
+
+
+@dataclass(frozen=True)
+class Preview:
+    """Some rows of a refused file, divided into columns as pof divides them."""
+
+    label: str
+    # The line number and the cells of each row. The names of a Parquet file's columns have no number.
+    rows: list[tuple[int | None, list[str]]]
+
+    def lines(self, width: int) -> list[str]:
+        """Lay the rows out under the numbers of their columns, cut to a width."""
+        n_columns = max((len(cells) for _, cells in self.rows), default=0)
+        table = [["line", *(f"[{column}]" for column in range(1, n_columns + 1))]]
+        for number, cells in self.rows:
+            printable = ["".join(sign if sign.isprintable() else " " for sign in cell) for cell in cells]
+            table.append([str(number or ""), *printable])
+        widths = [len(title) for title in table[0]]
+        for row in table:
+            # The last cell of a row may run on, as a title does.
+            for column, cell in enumerate(row[:-1] or row):
+                widths[column] = min(max(widths[column], len(cell)), _WIDEST_CELL)
+        lines = []
+        for *cells, last in table:
+            padded = [_cut(cell, size).ljust(size) for cell, size in zip(cells, widths, strict=False)]
+            lines.append(_cut("  ".join([*padded, last]).rstrip(), width))
+        return lines
+
+
+def _cut(text: str, width: int) -> str:
+    return text if len(text) <= width else f"{text[: width - 3]}..."
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """Options with which pof has read a refused file, and a description of what it read."""
+
+    # By their names in Python and in configs.
+    options: dict[str, Any]
+    reads: str
+
+    @property
+    def words(self) -> list[str]:
+        """The options as words of a command line."""
+        words = []
+        for key, values in self.options.items():
+            for value in values if isinstance(values, tuple) else [values]:
+                words += [f"--{key.replace('_', '-')}", str(value)]
+        return words
+
+    @property
+    def keywords(self) -> str:
+        """The options as keyword arguments in Python."""
+        return ", ".join(f"{key}={value!r}" for key, value in self.options.items())
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """What helps the user with a refused gauge file: its first rows, and the options that read it, if any do."""
+
+    path: str
+    preview: Preview | None
+    suggestions: tuple[Suggestion, ...]
+    # The options of reading that were in force, to which a suggestion adds.
+    given: dict[str, Any] = field(default_factory=dict)
+    is_only_input: bool = True
 
 
 class PofError(Exception):
     """A failure whose message is meant for the user, with the status that the command exits with."""
 
     exit_status = 1
+    # Set if the error is the refusal of a gauge file.
+    refusal: Refusal | None = None
 
     def __init__(self, cause: str, remedy: str = "") -> None:
         """Take what went wrong and what to do about it, each without a final stop."""

@@ -3,8 +3,8 @@
 import io
 import os
 import weakref
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from pof.codes import Code
-from pof.errors import UsageError, suggest
+from pof.errors import NO_OPTION_HELPS, PofError, Refusal, UsageError, suggest
 from pof.notes import Note, send
 from pof.readers.meaning import meaning_of
 from pof.readers.stated import narrowed
@@ -30,6 +30,7 @@ from pof.steps.diff import diff_results
 from pof.steps.fetch import fetch
 from pof.steps.inputs import Opened, open_inputs, read_options, with_specification
 from pof.steps.outcome import Outcome
+from pof.steps.remedies import explaining
 from pof.tables.design_reader import read_design_bytes
 from pof.tables.study_results import StudyResults, read_results
 
@@ -41,6 +42,7 @@ PathName: TypeAlias = str | os.PathLike[str]
 Data: TypeAlias = pd.DataFrame | pd.Series | np.ndarray | Sequence[float] | PathName | Sequence[PathName] | None
 # These name files for the command line to write.
 FILE_KEYS = (*file_options(FileRole.INPUT, *WRITTEN_ROLES), "format")
+_PREVIEW_WIDTH = 100
 _TELLING = ("flow", "stage", "rain", "temperature")
 FRAME_KEYS = file_options(FileRole.SIDE_TABLE, FileRole.STATION_LIST)
 # Columns that only the table of one verb has together.
@@ -116,6 +118,26 @@ def settings_from(given: dict[str, Any], scratch: Callable[[], str]) -> Settings
     return Settings().updated(options if "scheduler" in options else {"jobs": 1} | options)
 
 
+def _refusal_text(refusal: Refusal) -> str:
+    lines = []
+    if refusal.preview:
+        lines = [f"This is how pof sees {refusal.preview.label}:", *refusal.preview.lines(_PREVIEW_WIDTH)]
+    advice = [f"To read {suggestion.reads}, give {suggestion.keywords}" for suggestion in refusal.suggestions]
+    return "\n".join([*lines, *(advice or [NO_OPTION_HELPS])])
+
+
+@contextmanager
+def _explained(opened: Opened, settings: Settings) -> Iterator[None]:
+    """Have the traceback of a refused input show its first rows, and the keywords that read it."""
+    try:
+        with explaining(opened, settings):
+            yield
+    except PofError as error:
+        if error.refusal:
+            error.add_note(_refusal_text(error.refusal))
+        raise
+
+
 def opened_data(verb: str, data: Data, settings: Settings) -> tuple[Opened, Settings]:
     """Open a function's data as a command's inputs, with the settings that any PeakFQ specification adds."""
     if wrong := settings.given(*FILE_KEYS, "stations"):
@@ -126,7 +148,8 @@ def opened_data(verb: str, data: Data, settings: Settings) -> tuple[Opened, Sett
     if table is not None:
         return [("data", narrowed([_as_source(table)], read_options(settings)))], settings
     settings = with_specification(settings.updated({"input": () if data is None else data}))
-    return open_inputs(settings), settings
+    with _explained([], settings):
+        return open_inputs(settings), settings
 
 
 def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> Outcome:
@@ -173,7 +196,9 @@ def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
         elif verb == "run":
             outcome = _run(data, settings, scratch)
         else:
-            outcome = run_command(verb, *opened_data(verb, data, settings))
+            opened, settings = opened_data(verb, data, settings)
+            with _explained(opened, settings):
+                outcome = run_command(verb, opened, settings)
         frame = outcome.table.to_arrow().to_pandas()
         for failure in outcome.failures:
             send(Note.verbatim(Code.FAILED, failure))

@@ -5,12 +5,18 @@ A gauge that fails keeps the rows and the report that an earlier run gave it, an
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from pof.batch.folder import Folder
 from pof.batch.gauge_run import GaugeResult
 from pof.batch.published import published_floods, published_rows
-from pof.notes import Severity
+from pof.batch.station_list import station_list
+from pof.errors import Refusal
+from pof.notes import Severity, collect
+from pof.settings.options import Settings
+from pof.steps.remedies import refusal_in, refusal_of
 
 StatusRow: TypeAlias = dict[str, Any]
 
@@ -63,3 +69,19 @@ def unfinished_statuses(
         for station in stale_stations:
             rows[station] = _stale_row(earlier[station], rows[station], floods.get(station, []))
     return dict(sorted(rows.items()))
+
+
+def first_refusal(rows: Sequence[Mapping[str, Any]], settings: Settings) -> Refusal | None:
+    """Explain the first failure of a run that names a gauge file, with the options by which that file was read."""
+    for row in rows:
+        paths = [path for path in (row.get("files") or "").split("; ") if Path(path).is_file()]
+        refused = [path for path in paths if row["status"] == "failed" and path in row["reason"]]
+        if not refused:
+            continue
+        if not settings.stations:
+            return refusal_in(row["reason"], [], settings)
+        with collect():
+            changes = next((entry.changes for entry in station_list(settings) if refused[0] in entry.files), {})
+        refusal = refusal_of(refused[0], [], settings.updated(changes), row["reason"])
+        return refusal and replace(refusal, is_only_input=False)
+    return None

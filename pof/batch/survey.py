@@ -16,8 +16,12 @@ from pof.notes import Note, collect, warn
 from pof.readers.reader import chosen_stations, station_names
 from pof.settings.options import Settings
 from pof.steps.inputs import expanded, read_options
+from pof.steps.remedies import refusal_of
 from pof.tables.sites import read_sites
 from pof.wording import counted
+
+# The search for a remedy reads a file many times, so a run of many refused files searches only the first.
+_MOST_REMEDIES = 10
 
 
 class _SurveyedReading(NamedTuple):
@@ -59,11 +63,25 @@ def _input_files(settings: Settings, entries: list[ListEntry]) -> list[InputFile
     return list(dict.fromkeys(unlisted_files + listed_files))
 
 
+def _with_remedy(file_survey: FileSurvey, path: str, settings: Settings) -> FileSurvey:
+    """Add to the reason of a refused file, on the same line, the options with which it can be read."""
+    refusal = refusal_of(path, [], settings, file_survey.failure) if Path(path).is_file() else None
+    if refusal is None or not refusal.suggestions:
+        return file_survey
+    choices = ", or with ".join(" ".join(suggestion.words) for suggestion in refusal.suggestions)
+    return file_survey._replace(failure=f"{file_survey.failure} It can be read with {choices}.")
+
+
 def _surveyed_readings(settings: Settings, entries: list[ListEntry], spool: Spool) -> list[_SurveyedReading]:
     files = _input_files(settings, entries)
     readings = []
     clues_to_names = []
+    changes = {InputFile(path, entry.reading): entry.changes for entry in entries for path in entry.files}
+    n_refused = 0
     for file, file_survey in zip(files, spool.survey(files, settings.force), strict=True):
+        if file_survey.failure and n_refused < _MOST_REMEDIES:
+            n_refused += 1
+            file_survey = _with_remedy(file_survey, file.path, settings.updated(changes.get(file, {})))
         for number, (stem, stated_station) in enumerate(file_survey.stations):
             readings.append(_SurveyedReading(ReadingKey(file, number), file_survey, stated_station, station=""))
             clues_to_names.append((file.path, stem, stated_station))

@@ -2,20 +2,22 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pof.cli import printing
 from pof.cli.arguments import read_arguments
+from pof.cli.refusals import print_refusal
 from pof.cli.terminal import Terminal
 from pof.codes import Code
-from pof.errors import UsageError
+from pof.errors import Refusal, UsageError
 from pof.notes import Note, collect
 from pof.settings.catalogue import COMMANDS
 from pof.settings.file_roles import WRITTEN_ROLES, FileRole
 from pof.settings.options import Settings, file_options
 from pof.steps.executors import shown_progress
-from pof.steps.inputs import with_specification
+from pof.steps.inputs import Opened, open_inputs, with_specification
 from pof.steps.outcome import Outcome
+from pof.steps.remedies import explaining, refusal_in
 from pof.tables.files import TABLE_ENDINGS, check_output, write_file, write_table
 from pof.tables.results import DESIGN_COLUMNS, QUANTILE_COLUMNS
 from pof.tables.table import Row, Table, names
@@ -30,6 +32,12 @@ _HEADLINE_COLUMNS = names(
 )
 
 
+class _Executed(NamedTuple):
+    outcome: Outcome
+    # The help for a refused file among the failures of a command that went on without it.
+    refusal: Refusal | None = None
+
+
 def execute(name: str, config: str | None, typed: dict[str, Any]) -> int:
     """Run a command with its config and the options that were typed, and return the exit status."""
     settings, config = read_arguments(name, config, typed)
@@ -37,28 +45,32 @@ def execute(name: str, config: str | None, typed: dict[str, Any]) -> int:
     terminal.listen()
     shown_progress.set(partial(printing.progress_bar, quiet=settings.quiet))
     try:
-        outcome = _execute(name, settings, config, terminal)
+        outcome, refusal = _execute(name, settings, config, terminal)
     finally:
         # The notes may explain an error, so they are printed before it.
         terminal.finish()
     printing.print_failures(outcome.failures)
+    if refusal and not settings.quiet:
+        print_refusal(refusal)
     return 1 if outcome.failures else outcome.exit_status
 
 
-def _execute(name: str, settings: Settings, config: str | None, terminal: Terminal) -> Outcome:
+def _execute(name: str, settings: Settings, config: str | None, terminal: Terminal) -> _Executed:
     if "psf" in COMMANDS[name].options.split():
         settings = with_specification(settings)
     if name == "run":
-        return Outcome(failures=_execute_run(settings, terminal))
+        return _execute_run(settings, terminal)
     if name == "fetch":
-        return Outcome(failures=_execute_fetch(settings, terminal))
+        return _Executed(Outcome(failures=_execute_fetch(settings, terminal)))
     return _execute_step(name, settings, config, terminal)
 
 
-def _execute_run(settings: Settings, terminal: Terminal) -> list[str]:
+def _execute_run(settings: Settings, terminal: Terminal) -> _Executed:
     from pof.batch.run import run_batch
+    from pof.batch.status import first_refusal
 
-    outcome = run_batch(settings)
+    with explaining([], settings):
+        outcome = run_batch(settings)
     if outcome.single is None:
         terminal.take_batch(outcome.flags)
     elif outcome.design_rows:
@@ -68,7 +80,7 @@ def _execute_run(settings: Settings, terminal: Terminal) -> list[str]:
     # A run's results are in its folder, so it prints a table only on request or to a terminal.
     if settings.format or not settings.quiet:
         _print_run(terminal, outcome, settings.format)
-    return outcome.failures
+    return _Executed(Outcome(failures=outcome.failures), first_refusal(outcome.status.rows, settings))
 
 
 def _is_of_another_model(adopted: str, note: Note) -> bool:
@@ -105,12 +117,19 @@ def _execute_fetch(settings: Settings, terminal: Terminal) -> list[str]:
     return outcome.failures
 
 
-def _execute_step(name: str, settings: Settings, config: str | None, terminal: Terminal) -> Outcome:
+def _execute_step(name: str, settings: Settings, config: str | None, terminal: Terminal) -> _Executed:
     """Run a command that gives one main table, and perhaps a figure and further tables."""
-    from pof.steps.commands import run_on_files
+    from pof.steps.commands import run_command, run_on_files
 
     _check_outputs(name, settings, config)
-    outcome = run_on_files(name, settings)
+    opened: Opened = []
+    if name == "diff":
+        outcome = run_on_files(name, settings)
+    else:
+        with explaining(opened, settings):
+            opened = open_inputs(settings)
+        with explaining(opened, settings):
+            outcome = run_command(name, opened, settings)
     _write_extras(outcome, settings)
 
     to_file = settings.output not in (None, "-")
@@ -125,7 +144,7 @@ def _execute_step(name: str, settings: Settings, config: str | None, terminal: T
         printing.tell(outcome.sentences, findings)
     elif findings and findings.rows:
         printing.print_table(terminal, findings, settings.format, "findings")
-    return outcome
+    return _Executed(outcome, refusal_in(outcome.failures[0], opened, settings) if outcome.failures else None)
 
 
 def _check_outputs(name: str, settings: Settings, config: str | None) -> None:

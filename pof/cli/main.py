@@ -34,6 +34,7 @@ class Commands(click.Group):
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         """Find the command that the arguments name, suggesting one if the name is unknown."""
+        ctx.meta["typed_words"] = list(args)
         known = self.list_commands(ctx)
         word = args[0]
         if word not in known and not word.startswith("-") and not ctx.resilient_parsing:
@@ -64,6 +65,10 @@ class Commands(click.Group):
             if ctx.meta.get("debug") or stopping.received:
                 raise
             click.echo(f"Error: {reason_of(error)}", err=True)
+            if isinstance(error, PofError) and error.refusal and not ctx.meta.get("quiet"):
+                from pof.cli.refusals import print_refusal
+
+                print_refusal(error.refusal)
             ctx.exit(error.exit_status if isinstance(error, PofError) else 1)
 
 

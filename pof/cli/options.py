@@ -90,6 +90,7 @@ def build_command(name: str) -> click.Command:
     @click.pass_context
     def call(ctx: click.Context, /, config: str | None, **values: Any) -> None:
         ctx.meta["debug"] = ctx.meta.get("debug") or values["debug"]
+        ctx.meta["quiet"] = values["quiet"]
         from pof.cli.execute import execute
 
         ctx.exit(execute(name, config, _typed_values(ctx, values)))

@@ -1,0 +1,74 @@
+"""A refused file on the terminal: its first rows, and the commands that read it."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+from collections.abc import Collection, Sequence
+
+import click
+
+from pof.cli.terminal import say
+from pof.errors import NO_OPTION_HELPS, Refusal, Suggestion
+from pof.settings.catalogue import COMMANDS
+from pof.settings.options import flag
+
+_BARE_WORD = re.compile(r"[\w+=:./][\w+=:./-]*|-[\w=-]*")
+# Between double quotes, some shell gives each of these a meaning.
+_SPECIAL_IN_QUOTES = re.compile(r'["$`!\n]|\\\\|\\$')
+
+
+def quoted(word: str) -> str:
+    """Quote a word for a POSIX shell, cmd and PowerShell alike or, where no quoting suits all, for this system."""
+    if _BARE_WORD.fullmatch(word):
+        return word
+    if not _SPECIAL_IN_QUOTES.search(word):
+        return f'"{word}"'
+    return subprocess.list2cmdline([word]) if os.name == "nt" else shlex.quote(word)
+
+
+def _without(flags: Collection[str], words: Sequence[str]) -> list[str]:
+    """Remove some options, with their values, from a command's words."""
+    kept = []
+    remaining = iter(words)
+    for word in remaining:
+        if word in flags:
+            next(remaining, None)
+        elif word.partition("=")[0] not in flags:
+            kept.append(word)
+    return kept
+
+
+def command_with(words: Sequence[str], suggestion: Suggestion) -> str:
+    """Return a command with the suggested options, in place of any values that it gave them."""
+    end = words.index("--") if "--" in words else len(words)
+    kept = _without([flag(key) for key in suggestion.options], words[:end])
+    return " ".join(map(quoted, ["pof", *kept, *suggestion.words, *words[end:]]))
+
+
+def _inspection_of(refusal: Refusal) -> list[str]:
+    """Return the words of a command that reads the refused file alone, with the options of reading that were given."""
+    takes = COMMANDS["inspect"].options.split()
+    given = {key: value for key, value in refusal.given.items() if key in takes}
+    return ["inspect", refusal.path, *Suggestion(given, "").words]
+
+
+def print_refusal(refusal: Refusal) -> None:
+    """Print what follows the error of a refused file. Commands are never wrapped, so that they can be copied."""
+    if refusal.preview:
+        click.echo(err=True)
+        say(f"This is how pof sees {refusal.preview.label}:")
+        for line in refusal.preview.lines(shutil.get_terminal_size().columns - 2):
+            click.echo(f"  {line}", err=True)
+    click.echo(err=True)
+    if not refusal.suggestions:
+        say(NO_OPTION_HELPS)
+        return
+    typed = click.get_current_context().meta["typed_words"]
+    words = typed if refusal.is_only_input else _inspection_of(refusal)
+    for suggestion in refusal.suggestions:
+        say(f"To read {suggestion.reads}:")
+        click.echo(f"  {command_with(words, suggestion)}", err=True)
+    if not refusal.is_only_input:
+        say("If all your files have this layout, add the options to your command. If not, put them in a station list.")

@@ -1,0 +1,239 @@
+"""Find the options with which a refused file can be read, by trying them on it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from pof.errors import DataError, PofError, Refusal, Suggestion, UsageError
+from pof.notes import collect
+from pof.numerics.arrays import Array
+from pof.readers.assembly import NoValues, assemble, rivals_settled
+from pof.readers.meaning import pattern_of
+from pof.readers.preview import preview_of, whole_table
+from pof.readers.reader import station_names
+from pof.readers.reading import Reading
+from pof.readers.stated import narrowed
+from pof.readers.text.source import Source, open_sources
+from pof.readers.time_columns import Survey
+from pof.settings.options import Settings
+from pof.steps.inputs import Opened, expanded, read_options, read_parts
+from pof.steps.remedy_candidates import Changes, Refused, named_candidates, other_tables
+from pof.tables.table import names
+from pof.wording import counted, listed, rounded
+
+_READING_KEYS = names(
+    "sheet skip_rows where time_column value_column station_column station date_format missing_value decimal encoding"
+)
+_MOST_SUGGESTIONS = 4
+_MOST_OPTIONS = 4
+# The effort is bounded by the number of trials, and by the bytes that they read in all.
+_MOST_TRIALS = 60
+_FEWEST_TRIALS = 2
+_MOST_BYTES = 50_000_000
+_EARLIEST = np.datetime64("1000-01-01")
+_LATEST = np.datetime64("2200-01-01")
+
+
+class _Search:
+    """The trials of one file."""
+
+    def __init__(self, path: str, sources: list[Source], settings: Settings) -> None:
+        """Take the file's path, and its `sources` if they were opened, since a pipe cannot be read again."""
+        self._path = path
+        self._settings = settings
+        self._is_on_disk = Path(path).is_file() and (not sources or sources[0].label.startswith(path))
+        self._opened = {} if self._is_on_disk else {settings.encoding: [replace(one, choice=None) for one in sources]}
+        self._trials = 0
+        self._bytes = 0
+        # By what they read, so that two ways to the same record count as one.
+        self.suggestions: dict[bytes, Suggestion] = {}
+
+    def _whole_file(self, settings: Settings) -> list[Source]:
+        if not self._is_on_disk:
+            return self._opened[self._settings.encoding]
+        if settings.encoding not in self._opened:
+            self._opened[settings.encoding] = open_sources(self._path, settings.encoding)
+        return self._opened[settings.encoding]
+
+    def sources(self, settings: Settings) -> list[Source]:
+        """Return the sources that the settings choose: all if the choice is wrong, and none if the file is unopened."""
+        sources = []
+        try:
+            sources = self._whole_file(settings)
+            return narrowed(sources, read_options(settings))
+        except PofError:
+            return sources
+
+    def read(self, settings: Settings) -> list[Reading] | PofError:
+        """Read the file as a command would, as far as each station's record."""
+        self._trials += 1
+        try:
+            sources = narrowed(self._whole_file(settings), read_options(settings))
+            self._bytes += sum(len(source.data) for source in sources)
+            parts = read_parts(sources, read_options(settings))
+            readings = [(stem, part) for stem, part in parts if isinstance(part, Reading)]
+            return _assembled(self._path, readings, settings)
+        except PofError as error:
+            return error
+
+    @property
+    def _is_finished(self) -> bool:
+        is_spent = self._trials > _MOST_TRIALS or (self._bytes > _MOST_BYTES and self._trials > _FEWEST_TRIALS)
+        return is_spent or len(self.suggestions) >= _MOST_SUGGESTIONS
+
+    def mend(self, changes: Changes, error: PofError) -> None:
+        """Try the options that an error names and, if none of them helps, the file's other tables."""
+        settings = self._settings.updated(changes)
+        sources = self.sources(settings)
+        grid = whole_table(sources[0]) if len(sources) == 1 else None
+        n_before = len(self.suggestions)
+        # In a workbook, each sheet has columns of its own.
+        if len(sources) < 2:
+            survey = Survey.of(grid) if grid is not None and len(grid) else None
+            self._try_each(named_candidates(Refused(error, settings, survey)), changes, error)
+        if len(self.suggestions) == n_before and set(changes) <= {"sheet", "encoding"}:
+            self._try_each(other_tables(sources), changes, error)
+        if len(self.suggestions) == n_before and len(sources) > 1:
+            self._try_each(named_candidates(Refused(error, settings, None)), changes, error)
+
+    def _try_each(self, candidates: Iterable[Changes], changes: Changes, error: PofError) -> None:
+        for candidate in candidates:
+            if self._is_finished:
+                return
+            if candidate.keys() & changes.keys():
+                continue
+            tried = changes | candidate
+            try:
+                result = self.read(self._settings.updated(tried))
+            except PofError:
+                # The candidate is no valid value of its option.
+                continue
+            if not isinstance(result, PofError):
+                if _makes_sense(result):
+                    self.suggestions.setdefault(_identity(result), Suggestion(tried, _described(result, tried)))
+            elif len(tried) < _MOST_OPTIONS and (result.cause != error.cause or "sheet" in candidate):
+                self.mend(tried, result)
+
+
+def _assembled(path: str, readings: list[tuple[str, Reading]], settings: Settings) -> list[Reading]:
+    """Return the readings that make up the stations' records, or raise the error of the first that makes none."""
+    ids = station_names([(path, stem, reading.site.station) for stem, reading in readings], settings.station)
+    stations: dict[str, list[Reading]] = {}
+    for name, (_, reading) in zip(ids, readings, strict=True):
+        if name in settings.station or not set(ids) & set(settings.station):
+            stations.setdefault(name, []).append(reading.named(name))
+    used = []
+    for station_readings in stations.values():
+        for group in rivals_settled(station_readings, settings.minima):
+            try:
+                assemble(group, settings.year_start)
+            except NoValues:
+                if len(stations) == 1:
+                    raise
+                continue
+            used += group
+    return used
+
+
+def _days(reading: Reading) -> Array:
+    """Return the day of each value. A value with only a year has the first day of that year."""
+    days = reading.times.time.astype("datetime64[D]")
+    if reading.times.year is None:
+        return days
+    return np.where(np.isnat(days), (reading.times.year - 1970).astype("datetime64[Y]"), days)
+
+
+def _is_a_record(reading: Reading) -> bool:
+    """Tell whether a reading holds flows or stages at believable times, and not a counter, a code or the weather."""
+    values = reading.value[np.isfinite(reading.value)]
+    days = _days(reading)
+    if len(values) < 2 or days.min() < _EARLIEST or days.max() > _LATEST:
+        return False
+    holds = reading.meaning.holds
+    return holds in ("flow", "stage") or (holds in ("value", "unknown") and not pattern_of(values))
+
+
+def _makes_sense(readings: list[Reading]) -> bool:
+    return bool(readings) and all(map(_is_a_record, readings))
+
+
+def _identity(readings: list[Reading]) -> bytes:
+    return b"".join(_days(reading).tobytes() + reading.value.tobytes() for reading in readings)
+
+
+def _described(readings: list[Reading], changes: Changes) -> str:
+    """Say what has been read, in enough detail to choose between two suggestions."""
+    values = np.concatenate([reading.value for reading in readings])
+    days = np.concatenate([_days(reading) for reading in readings])
+    has_dates = all(reading.times.year is None for reading in readings)
+
+    times = days if has_dates else days.astype("datetime64[Y]")
+
+    text = counted(int(np.isfinite(values).sum()), "value")
+    text += f" of column {listed(dict.fromkeys(reading.column for reading in readings), 3)}"
+    n_stations = len({reading.site.station for reading in readings})
+    if n_stations > 1:
+        text += f" at {n_stations:,} stations"
+    largest = np.nanargmax(values)
+    text += f", from {times.min()} to {times.max()}, of which the largest is {rounded(values[largest], 6)}"
+    text += f" ({times[largest]})"
+    if "missing_value" in changes:
+        text += f", with '{changes['missing_value'][-1]}' taken as missing"
+    return text
+
+
+def refusal_of(path: str, sources: list[Source], settings: Settings, message: str) -> Refusal | None:
+    """Explain why a file is refused with this message, or return None if reading it is not what failed."""
+    search = _Search(path, sources, settings)
+    with collect():
+        error = search.read(settings)
+        if not isinstance(error, PofError) or error.cause not in message:
+            return None
+        search.mend({}, error)
+        shown = sorted(search.sources(settings), key=lambda source: source.label not in error.cause)
+        preview = preview_of(shown[0], error.cause) if shown else None
+    given = {key: getattr(settings, key) for key in settings.given(*_READING_KEYS)}
+    return Refusal(path, preview, tuple(search.suggestions.values()), given)
+
+
+class _Input(NamedTuple):
+    path: str
+    label: str
+    sources: list[Source]
+
+
+def _inputs(opened: Opened, settings: Settings) -> list[_Input]:
+    """Return the opened inputs, or else the files on disk that the settings name."""
+    if opened:
+        return [_Input(path, sources[0].file, sources) for path, sources in opened]
+    try:
+        with collect():
+            return [_Input(path, path, []) for path in expanded(settings.input) if Path(path).is_file()]
+    except PofError:
+        return []
+
+
+def refusal_in(message: str, opened: Opened, settings: Settings) -> Refusal | None:
+    """Explain a command's failure, if its message is the refusal of one of the inputs."""
+    inputs = _inputs(opened, settings)
+    named = [one for one in inputs if one.label in message]
+    if not named:
+        return None
+    # The name of one file may be part of another's.
+    refused = max(named, key=lambda one: len(one.label))
+    refusal = refusal_of(refused.path, refused.sources, settings, message)
+    return refusal and replace(refusal, is_only_input=len(inputs) == 1)
+
+
+@contextmanager
+def explaining(opened: Opened, settings: Settings) -> Iterator[None]:
+    """Give any error of a block its `refusal`, if it refuses one of the inputs."""
+    try:
+        yield
+    except (DataError, UsageError) as error:
+        error.refusal = error.refusal or refusal_in(str(error), opened, settings)
+        raise
