@@ -15,7 +15,7 @@ from pof.notes import inform, warn, warn_unused
 from pof.readers.feh_descriptors import is_descriptor_file
 from pof.readers.formats import general, matrix, read_source, years_across
 from pof.readers.reading import Reading, ReadOptions
-from pof.readers.stated import narrowed, stated_table
+from pof.readers.stated import narrowed, stated_table, with_unmatched_lines_blank
 from pof.readers.text.row_choice import NoMatch
 from pof.readers.text.source import Source, stem_of
 from pof.records.years import year_of
@@ -49,12 +49,23 @@ def _without_descriptor_files(sources: list[Source]) -> list[Source]:
     return records
 
 
+def _has_times_across(line: str) -> bool:
+    """Tell whether a line heads columns of years, months, days or hours."""
+    alone = Source("", "", line.encode())
+    return matrix.recognises(alone) or years_across.recognises(alone)
+
+
+def _read_by_format(source: Source, options: ReadOptions) -> list[Reading]:
+    """Read a source in the format that claims it. A table with times across is filtered before it is rearranged."""
+    if options.where and (matrix.recognises(source) or years_across.recognises(source)):
+        source = with_unmatched_lines_blank(source, _has_times_across)
+    return read_source(source, options)
+
+
 def _read_stated_table(source: Source, skip_rows: int, options: ReadOptions) -> list[Reading]:
     """Read the lines that --skip-rows leaves as a plain table, whichever format would have claimed the file."""
-    header = replace(source, data="".join(source.lines(skip_rows, 1)).encode())
-    has_times_across = matrix.recognises(header) or years_across.recognises(header)
-    if has_times_across and not (options.time_column or options.value_column):
-        return read_source(source.with_skipped_lines_blank(), options)
+    if _has_times_across("".join(source.lines(skip_rows, 1))) and not (options.time_column or options.value_column):
+        return _read_by_format(source.with_skipped_lines_blank(), options)
     grid, units, preamble = stated_table(source, skip_rows)
     return [
         replace(
@@ -69,7 +80,7 @@ def _read_stated_table(source: Source, skip_rows: int, options: ReadOptions) -> 
 def _read_one(source: Source, options: ReadOptions) -> list[Reading]:
     """Read one file, sheet or member, and tell of any option that its format cannot follow."""
     if source.skip_rows is None:
-        readings = read_source(source, options)
+        readings = _read_by_format(source, options)
     else:
         readings = _read_stated_table(source, source.skip_rows, options)
     if not readings:

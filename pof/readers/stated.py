@@ -1,6 +1,7 @@
 """The table that the user points to with --sheet, --skip-rows and --where, in place of the one that pof would find."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import PurePosixPath
 
@@ -9,6 +10,7 @@ import numpy as np
 from pof.codes import Code
 from pof.errors import DataError, UsageError
 from pof.notes import warn, warn_idle
+from pof.readers.layout import YEAR_TEXT
 from pof.readers.reading import ReadOptions
 from pof.readers.text import time_words, words
 from pof.readers.text.dates import is_date
@@ -138,3 +140,19 @@ def stated_table(source: Source, skip_rows: int) -> tuple[Grid, list[str], str]:
     above = source.lines(0, skip_rows)
     follows_a_table = sum(line[:1].isdigit() for line in above) > 2
     return grid, units, "" if follows_a_table else "\n".join(above)
+
+
+def with_unmatched_lines_blank(source: Source, is_header: Callable[[str], bool]) -> Source:
+    """Apply --where to the lines of a yearbook, whose headers and titles must stay, since they state the years."""
+    lines = source.data.decode().split("\n")
+    top = next(index for index, line in enumerate(lines) if is_header(line))
+    separator = separator_of(source, lines[top:])
+    matching = set(split_body(source, top + 1, separator, split_line(lines[top], separator)).line.tolist())
+    for index in range(top + 1, len(lines)):
+        # A title holds no number but a year.
+        fields = split_line(lines[index], separator)
+        is_row = any(is_number(field) and not YEAR_TEXT.fullmatch(field) for field in fields)
+        is_row = is_row or sum(map(is_number, fields)) > 1
+        if index + 1 not in matching and is_row and not is_header(lines[index]):
+            lines[index] = ""
+    return replace(source, data="\n".join(lines).encode(), choice=RowChoice(was_applied=True))

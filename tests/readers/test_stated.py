@@ -1,10 +1,11 @@
 """--sheet, --skip-rows and --where, on synthetic tables."""
 
+import calendar
 import zipfile
 
 import pandas as pd
 import pytest
-from helpers import config, error, pof, table
+from helpers import commas, config, error, pof, table
 
 import pof as package
 
@@ -75,8 +76,23 @@ def test_an_option_that_cannot_act_says_so(here):
     KINDS.to_parquet("kinds.parquet")
     stderr = pof("read", "kinds.parquet", "--where", "site=B", "--sheet", "x", "--skip-rows", 1).stderr
     assert stderr.count("--sheet has no effect") == stderr.count("--skip-rows has no effect") == 1
-    across = "year," + ",".join(map(str, YEARS)) + "\nflow," + ",".join(map(str, FLOWS))
-    assert "--where cannot" in error("read", "-", "--where", "year=1991", stdin=across, status=2)
+    reply = KINDS[:20].to_json(orient="records")
+    assert "--where cannot" in error("read", "-", "--where", "year=1991", stdin=reply, status=2)
+
+
+def test_where_chooses_rows_of_tables_with_times_across():
+    across = KINDS[KINDS.kind == "final"].pivot(index="site", columns="year", values="value").to_csv()
+    assert values("-", "--where", "site=A", stdin=across) == FLOWS
+    rows = [f"{kind},1991,{commas(flow * factor for flow in FLOWS[:12])}" for kind, factor in [("old", 2), ("new", 1)]]
+    yearbook = "\n".join([f"kind,year,{commas(calendar.month_abbr[1:])}", *rows])
+    assert values("-", "--where", "kind=new", stdin=yearbook) == FLOWS[:12]
+
+
+def test_a_file_that_another_format_claims_is_read_as_a_plain_table():
+    rows = [f"{year},{commas([flow] * 12)}" for year, flow in zip(YEARS, FLOWS, strict=True)]
+    text = "\n".join([f"year,{commas(range(1, 13))}", *rows])
+    assert len(values("-", stdin=text)) == 12 * len(FLOWS)
+    assert values("-", "--skip-rows", 0, "--value-column", "12", stdin=text) == FLOWS
 
 
 @pytest.mark.parametrize("name", ["kinds.csv", "kinds.parquet", "kinds.xlsx"])
