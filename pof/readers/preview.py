@@ -6,12 +6,14 @@ from dataclasses import replace
 from pof.errors import PofError, Preview
 from pof.readers.layout import find_table
 from pof.readers.stated import is_data, names_a_time, separator_of, stated_table
+from pof.readers.text.dates import is_date
 from pof.readers.text.grid import Grid, parquet_grid, split_line
 from pof.readers.text.kinds import is_binary
 from pof.readers.text.row_choice import RowChoice
 from pof.readers.text.source import Source
 
 _SEARCHED_LINES = 3000
+_JUDGED_ROWS = 100
 _TOP_LINES = 3
 _TABLE_LINES = 4
 _FEWEST_ROWS = 3
@@ -45,17 +47,33 @@ def _first_lines(source: Source) -> tuple[list[str], str]:
     return lines, separator_of(source, (with_digits or lines)[::-1])
 
 
+def _is_row(fields: list[str]) -> bool:
+    return is_data(fields) and sum(bool(re.search(r"\d", field)) for field in fields) > 1
+
+
+def _begin_with_dates(rows: list[list[str]]) -> bool:
+    first_cells = [fields[0] for fields in rows if _is_row(fields)]
+    return 2 * sum(is_date(text) and not text.isdecimal() for text in first_cells) > len(first_cells)
+
+
 def table_starts(source: Source) -> list[int]:
     """Return the values of --skip-rows that reach the top of each table. None of them cuts a table in two."""
     lines, separator = _first_lines(source)
+    rows = [[field for field in split_line(line, separator) if field] for line in lines]
+    dates_come_first = _begin_with_dates(rows[-_JUDGED_ROWS:])
     headers: list[list[str]] = []
-    # The line that each table begins with, and the number of its rows.
+    # The number of rows of each table, by the line that it begins with.
     sizes: dict[int, int] = {}
     start = None
     text_above = None
-    for index, line in enumerate(lines):
-        fields = [field for field in split_line(line, separator) if field]
-        if is_data(fields) and sum(bool(re.search(r"\d", field)) for field in fields) > 1:
+    for index, fields in enumerate(rows):
+        is_section_title = len(fields) == 1 and re.fullmatch(r"\[.*\]", fields[0])
+        is_stated_fact = dates_come_first and is_data(fields) and not re.search(r"\d", fields[0])
+        if is_section_title or is_stated_fact:
+            # Names above such a line are not those of the rows below it.
+            text_above = None
+            start = start if start in sizes else None
+        elif _is_row(fields):
             if start is None:
                 start = index if text_above is None else text_above
             sizes[start] = sizes.get(start, 0) + 1

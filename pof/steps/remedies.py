@@ -153,7 +153,8 @@ def _is_a_record(reading: Reading) -> bool:
     days = _days(reading)
     if len(values) < 2 or days.min() < _EARLIEST or days.max() > _LATEST:
         return False
-    holds = reading.meaning.holds
+    # A column without a name is called by its number, which says nothing of what it holds.
+    holds = "unknown" if reading.column.startswith("number ") else reading.meaning.holds
     return holds in ("flow", "stage") or (holds in ("value", "unknown") and not pattern_of(values))
 
 

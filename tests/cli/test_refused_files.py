@@ -34,6 +34,13 @@ REFUSED = {
     "odd dates": (csv(date=FLOWS.index.strftime("%Y_m%m_d%d"), flow=FLOWS), "", [TOP]),
     "decimal mark": ("year\tflow\n1990\t1,234\n1991\t2,345\n1992\t1,111\n", "", [2345, 2.345]),
     "long preamble": ("A remark, and more\n" * 900 + PLAIN, "", [TOP]),
+    "no header": ("A remark\n" * 900 + PLAIN.partition("\n")[2], "", [TOP]),
+    "false header": (
+        "A remark\n" * 900 + "date,year,Oct\n[values]\n" + csv(date=ISO, a=FLOWS, b=STAGES).partition("\n")[2],
+        "",
+        [TOP, STAGES.max()],
+    ),
+    "facts above": ("A remark\n" * 900 + "data,first,1981-01-01\n" + PLAIN.partition("\n")[2], "", [TOP]),
     "too many skipped": ("A title\n" + PLAIN, "--skip-rows 500", [TOP]),
     "two tables": (PLAIN + "\n" + csv(date=ISO, stage=STAGES), "", [TOP, STAGES.max()]),
     "mistyped column": (PLAIN, "--value-column=flw", [TOP]),
