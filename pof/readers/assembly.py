@@ -15,7 +15,9 @@ from pof.readers.peak_lists import assemble_peaks
 from pof.readers.reading import Listing, Reading
 from pof.readers.repeats import Origins, largest_of_repeats
 from pof.readers.series import candidate_of
+from pof.readers.skipped import Yardstick
 from pof.readers.text.dates import Times
+from pof.records.codes import GREATER_THAN, coded
 from pof.records.record import PeakList, Provenance, Record
 from pof.records.years import DAY, iso, seconds
 from pof.wording import counted, listed
@@ -95,7 +97,21 @@ def rivals_settled(readings: list[Reading], minima: bool) -> list[list[Reading]]
     return kept
 
 
+def _warn_of_exceeded_values(reading: Reading, origins: Origins) -> None:
+    """Warn of values written as `>500`. A continuous record has no bounds, so the true flow is lost."""
+    if "code" not in reading.extras:
+        return
+    rows = np.flatnonzero(coded(reading.extras["code"], GREATER_THAN) & np.isfinite(reading.value))
+    yardstick = Yardstick.of([reading])
+    floods = [row for row in rows if yardstick.is_notable(reading.value[row])]
+    if floods:
+        message = "Floods that are known only to exceed a value are read as that value ({lines})"
+        remedy = "To treat them as bounds, give a list of annual peaks"
+        warn(Code.SKIPPED_FLOOD, message, remedy, lines=origins.of(np.array(floods)))
+
+
 def _assemble_record(reading: Reading, provenance: Provenance, origins: Origins) -> Record:
+    _warn_of_exceeded_values(reading, origins)
     time = reading.times.time
     value = reading.value
     offset = reading.times.offset

@@ -161,9 +161,10 @@ def _first_data_line(rows: list[Row], shape: _Shape) -> int | None:
     if not timed:
         return None
     start = timed[0]
-    # A title or an export note may hold a date; the real header then follows it.
+    # A title or an export note may hold a date; the real header then follows it, unless it only repeats one above.
     for before, after in pairwise(timed):
-        if any(len(row) > 1 and _is_header(row) and not _is_data(row) for row in rows[before + 1 : after]):
+        between = [row for row in rows[before + 1 : after] if len(row) > 1 and row not in rows[:start]]
+        if any(_is_header(row) and not _is_data(row) for row in between):
             start = after
     # First rows whose date is missing or mistyped are still data, and must not pass for a header.
     while start and _is_misdated_data(rows, start - 1, shape):

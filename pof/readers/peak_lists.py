@@ -110,8 +110,8 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
         rows, conflicts = largest_of_repeats(key, value, origins, lambda row: str(iso(time[row])))
         begun, ended = (np.searchsorted(ends, time[rows], side="right") for ends in observed)
         if (outside := (begun <= ended) & ~np.isnat(time[rows])).any():
-            message = "The analysis leaves out {count} in gaps or rejected periods"
-            inform(Code.PEAKS_IN_GAPS, message, count=counted(outside.sum(), "peak"))
+            message = "The analysis leaves out {count} in gaps or rejected periods ({lines})"
+            inform(Code.PEAKS_IN_GAPS, message, count=counted(outside.sum(), "peak"), lines=origins.of(rows[outside]))
             rows = rows[~outside]
     if not len(rows):
         raise DataError(

@@ -26,7 +26,7 @@ class Origins:
         """Word the lines and files that these rows came from."""
         labels = [self.labels[part] for part in np.searchsorted(self.ends, rows, side="right")]
         if len(set(labels)) == 1:
-            return f"lines {listed(self.line[rows])} of {labels[0]}"
+            return f"line{'s' if len(rows) > 1 else ''} {listed(self.line[rows])} of {labels[0]}"
         return listed(f"line {line} of {label}" for line, label in zip(self.line[rows], labels, strict=True))
 
 

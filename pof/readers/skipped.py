@@ -101,6 +101,14 @@ class Yardstick:
         roundings = (f"{statistic:.{figures}g}" for statistic in self._totals_and_means for figures in range(2, 13))
         return number in map(float, roundings)
 
+    @cached_property
+    def _median_extreme(self) -> float:
+        return min((float(np.median(extremes)) for extremes in self._annual_extremes), default=-np.inf)
+
+    def is_notable(self, value: float) -> bool:
+        """Tell whether a value reaches the median annual maximum or, for minima, the median annual minimum."""
+        return self._sign * value >= self._median_extreme
+
     def notable_value(self, row: SkippedRow, may_be_total: bool = False) -> float | None:
         """Return a value of a row that may be a large flood (or a low flow, for minima), or None if it has none.
 
@@ -121,7 +129,7 @@ class Yardstick:
         elif is_summary(row.caption):
             is_notable = False
         else:
-            is_notable = rarest >= min(map(np.median, self._annual_extremes), default=-np.inf)
+            is_notable = self.is_notable(self._sign * rarest)
         return self._sign * rarest if is_notable else None
 
 

@@ -116,3 +116,55 @@ def test_a_flood_with_a_word_of_doubt_is_read(cell):
 
 def test_a_value_that_is_commented_out_is_not_taken_for_a_missing_one():
     assert "line 32: '#12900'" in error("inspect", "-", stdin=f"{ANNUAL}1990,#12900\n")
+
+
+def test_a_flood_that_exceeded_the_gauge_needs_review_in_a_daily_record():
+    assert "only to exceed a value" in pof("inspect", "-", stdin=DAILY.replace(",100\n", ",>500\n", 1)).stderr
+    assert "only to exceed" not in pof("inspect", "-", stdin=DAILY.replace(",12\n", ",>12\n", 1)).stderr
+
+
+def test_rows_above_a_repeated_header_are_read():
+    lines = ANNUAL.splitlines(keepends=True)
+    assert table("inspect", "-", stdin="".join([*lines[:3], lines[0], *lines[3:]])).n_values[0] == 30
+
+
+def test_a_row_above_the_header_is_reported():
+    assert "line 1: the value 4321 is left out" in pof("inspect", "-", stdin=f"1927,4321\n{ANNUAL}").stderr
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Exported,2020-01-01\ndate,flow",
+        "2020-01-01,12:30\ndate,flow",
+        "Test Creek\n2001 - 2003\ndate,flow",
+        "# Station 39001, opened 1951\ndate,flow",
+        "Catchment area,1520\ndate,flow",
+        "date,flow\nArea (km2),1520\nLatitude,46.1",
+        ",01234567",
+        ",0",
+        "date,39001",
+    ],
+)
+def test_an_ordinary_heading_is_no_skipped_row(head):
+    result = pof("inspect", "-", stdin=DAILY.replace("date,flow", head))
+    assert "skipped" not in result.stderr and frame(result.stdout).n_values[0] == 1095
+
+
+def test_a_skipped_low_flow_needs_review_with_minima():
+    text = "station,id,99002\ndataType,id,gdf\n" + DAILY.partition("\n")[2] + "#2004-01-01,2\n"
+    assert "may be a notable low flow" in pof("extract", "-", "--minima", stdin=text).stderr
+    assert "may be a" not in pof("extract", "-", stdin=text).stderr
+
+
+def test_a_point_of_waterml_without_a_time_is_not_lost():
+    times = [f"<time>2001-03-{day}</time>" for day in range(10, 20)] + [""]
+    points = "".join(f"<MeasurementTVP>{time}<value>{5 if time else 900}</value></MeasurementTVP>" for time in times)
+    text = f"<Collection><MeasurementTimeseries>{points}</MeasurementTimeseries></Collection>"
+    assert "the value 900 is left out" in pof("inspect", "-", stdin=text).stderr
+
+
+def test_a_value_on_a_day_that_the_month_lacks_is_reported():
+    header = "EstacaoCodigo;NivelConsistencia;Data;MediaDiaria;" + ";".join(f"Vazao{day:02}" for day in range(1, 32))
+    text = f"{header}\n99000001;1;01/04/2001;1;{'5;' * 30}900\n"
+    assert "line 2: the value 900 is left out" in pof("inspect", "-", stdin=text).stderr
