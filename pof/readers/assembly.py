@@ -23,37 +23,59 @@ from pof.records.years import DAY, iso, seconds
 from pof.wording import counted, listed
 
 _MOST_CONFLICTS = 0.2
+_CONFLICTS_SHOWN = 5
+_NO_TEXT = np.array("", dtype=object)
+# What stands in each of a reading's extra columns for the rows of a file that lacks it.
+_BLANK_EXTRAS = {
+    "code": _NO_TEXT,
+    "lower": np.nan,
+    "upper": np.nan,
+    "stated_year": 0,
+    "cause": _NO_TEXT,
+    "part_maxima": None,
+    "stage": np.nan,
+}
+
+
+def _joined_column(readings: list[Reading], columns: list[Array | None], blank: object) -> Array | None:
+    """Join a column that only some of the readings have, or return None if none has it."""
+    if all(column is None for column in columns):
+        return None
+    pairs = zip(readings, columns, strict=True)
+    return np.concatenate([np.full(len(part.value), blank) if column is None else column for part, column in pairs])
+
+
+def _joined_times(readings: list[Reading]) -> Times:
+    parts = [reading.times for reading in readings]
+    standard_offset = min((part.offset.min() for part in parts if part.offset is not None), default=0)
+    return Times(
+        np.concatenate([part.time for part in parts]),
+        year=_joined_column(readings, [part.year for part in parts], 0),
+        dated=_joined_column(readings, [part.dated for part in parts], True),
+        offset=_joined_column(readings, [part.offset for part in parts], standard_offset),
+    )
 
 
 def _joined(readings: list[Reading]) -> Reading:
-    first = readings[0]
     if len(readings) == 1:
-        return first
-    if len(units := {reading.site.unit for reading in readings} - {""}) > 1:
+        return readings[0]
+    units = {reading.site.unit for reading in readings} - {""}
+    if len(units) > 1:
         files = listed(reading.label for reading in readings)
         raise DataError(f"{files} give one station in {' and '.join(sorted(units))}", "Use one unit")
-
-    def join(columns: list[Array | None], blank: object) -> Array | None:
-        if all(column is None for column in columns):
-            return None
-        pairs = zip(readings, columns, strict=True)
-        return np.concatenate([np.full(len(r.value), blank) if column is None else column for r, column in pairs])
-
-    parts = [reading.times for reading in readings]
-    standard = min((part.offset.min() for part in parts if part.offset is not None), default=0)
-    year = join([part.year for part in parts], 0)
-    dated = join([part.dated for part in parts], True)
-    offset = join([part.offset for part in parts], standard)
-    times = Times(np.concatenate([part.time for part in parts]), year, dated, offset)
-    blanks = {"code": np.array("", dtype=object), "lower": np.nan, "upper": np.nan, "stated_year": 0}
-    blanks |= {"cause": blanks["code"], "part_maxima": None, "stage": np.nan}
-    joined = {name: join([reading.extras.get(name) for reading in readings], blank) for name, blank in blanks.items()}
-    extras = {name: column for name, column in joined.items() if column is not None}
-    value = np.concatenate([r.value for r in readings])
-    line = np.concatenate([r.line for r in readings])
-    doubted = tuple(flood for reading in readings for flood in reading.doubted)
-    marks = sum((reading.marks for reading in readings), Counter[str]())
-    return replace(first, times=times, value=value, line=line, doubted=doubted, marks=marks, extras=extras)
+    extras = {
+        name: _joined_column(readings, [reading.extras.get(name) for reading in readings], blank)
+        for name, blank in _BLANK_EXTRAS.items()
+    }
+    return replace(
+        readings[0],
+        times=_joined_times(readings),
+        value=np.concatenate([reading.value for reading in readings]),
+        line=np.concatenate([reading.line for reading in readings]),
+        doubted=tuple(flood for reading in readings for flood in reading.doubted),
+        marks=sum((reading.marks for reading in readings), Counter[str]()),
+        extras={name: column for name, column in extras.items() if column is not None},
+    )
 
 
 def _is_continuous(reading: Reading) -> bool:
@@ -86,15 +108,19 @@ def by_kind(readings: list[Reading]) -> list[list[Reading]]:
 def rivals_settled(readings: list[Reading], minima: bool) -> list[list[Reading]]:
     """Return the groups of `by_kind`, less those passed over for a better one, such as stages for flows."""
     groups = by_kind(readings)
-    flows = [group for group in groups if group[0].site.quantity == "flow"]
-    records = [group for group in flows or groups if _is_continuous(group[0])] if len(groups) > 1 else []
-    candidates = {id(group): candidate_of(group) for group in groups}
-    best = likeliest([candidates[id(group)] for group in records], minima)
-    kept = [g for g in flows or groups if not any(g is r for r in records) or candidates[id(g)] in best or not best]
-    if len(kept) < len(groups):
-        passed_over = [candidates[id(g)] for g in groups if not any(g is k for k in kept)]
-        tell_choice(listed(dict.fromkeys(r.label for r in readings)), candidates[id(kept[0])], passed_over)
-    return kept
+    if len(groups) == 1:
+        return groups
+    candidates = [candidate_of(group) for group in groups]
+    everything = list(range(len(groups)))
+    eligible = [index for index in everything if groups[index][0].site.quantity == "flow"] or everything
+    records = [index for index in eligible if _is_continuous(groups[index][0])]
+    best = likeliest([candidates[index] for index in records], minima)
+    # Continuous records are rivals of one another, but not of a list of peaks.
+    kept = [index for index in eligible if index not in records or not best or candidates[index] in best]
+    passed_over = [candidates[index] for index in everything if index not in kept]
+    if passed_over:
+        tell_choice(listed(dict.fromkeys(reading.label for reading in readings)), candidates[kept[0]], passed_over)
+    return [groups[index] for index in kept]
 
 
 def _warn_of_exceeded_values(reading: Reading, origins: Origins) -> None:
@@ -140,6 +166,19 @@ def _assemble_record(reading: Reading, provenance: Provenance, origins: Origins)
     return record
 
 
+def _tell_of_missing_and_conflicting_values(provenance: Provenance) -> None:
+    if provenance.missing_marks:
+        marks = listed(f"{mark} × {count:,}" for mark, count in provenance.missing_marks.items())
+        total = counted(sum(provenance.missing_marks.values()), "missing value")
+        inform(Code.MISSING_VALUES, "{count}: {marks}", count=total, marks=marks)
+    for when, fate in provenance.conflicts[:_CONFLICTS_SHOWN]:
+        warn(Code.CONFLICTING_VALUES, "{when} {fate}", when=when, fate=fate)
+    unshown = len(provenance.conflicts) - _CONFLICTS_SHOWN
+    if unshown > 0:
+        message = "There are further duplicates: {count} more"
+        warn(Code.CONFLICTING_VALUES, message, "`pof inspect` lists them", count=unshown)
+
+
 def assemble(readings: list[Reading], year_start: int | None = None) -> Record | PeakList:
     """Join one station's readings into a record or a list of peaks, noting missing and conflicting values."""
     reading = _joined(readings)
@@ -162,20 +201,7 @@ def assemble(readings: list[Reading], year_start: int | None = None) -> Record |
     if {part.continues for part in readings} - {None} == {True}:
         message = "{file}: this is one page of a longer reply, so the record is cut short"
         warn(Code.PARTIAL_DOWNLOAD, message, "Give the other pages too", file=listed(files))
-    if reading.marks:
-        marks = listed(f"{mark} × {count:,}" for mark, count in provenance.missing_marks.items())
-        inform(
-            Code.MISSING_VALUES, "{count}: {marks}", count=counted(reading.marks.total(), "missing value"), marks=marks
-        )
-    for when, fate in gauge.provenance.conflicts[:5]:
-        warn(Code.CONFLICTING_VALUES, "{when} {fate}", when=when, fate=fate)
-    if (more := len(gauge.provenance.conflicts) - 5) > 0:
-        warn(
-            Code.CONFLICTING_VALUES,
-            "There are further duplicates: {count} more",
-            "`pof inspect` lists them",
-            count=more,
-        )
+    _tell_of_missing_and_conflicting_values(gauge.provenance)
     return gauge
 
 

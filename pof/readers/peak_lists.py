@@ -1,5 +1,6 @@
 """A file of peaks: which year each belongs to, and whether they are annual maxima."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -38,9 +39,9 @@ def _inferred_start(reading: Reading, valued: Array) -> int:
     years = {start: _years(reading, start)[valued] for start in (default_start, *_USUAL_STARTS_FIRST)}
     repeats = {start: len(year) - len(np.unique(year)) for start, year in years.items()}
     # A peak that slipped over the turn of a year should not hide when the others' years start.
-    fewest = (
-        min(repeats.values()) if min(repeats.values()) <= min(_SLIPS * valued.sum(), repeats[default_start] / 3) else 0
-    )
+    fewest = min(repeats.values())
+    if fewest > min(_SLIPS * valued.sum(), repeats[default_start] / 3):
+        fewest = 0
     single = [start for start, count in repeats.items() if count == fewest]
     agreeing = [start for start in single if stated is not None and np.array_equal(years[start], stated[valued])]
     start = (agreeing or single or [default_start])[0]
@@ -70,49 +71,63 @@ def _observed(listing: Listing, year: Array, year_start: int) -> tuple[Array, Ar
     return spans[:, 0], spans[:, 1]
 
 
+def _bounds(reading: Reading, code: Array) -> tuple[Array, Array]:
+    """Return the lower and upper bound of each peak that is not known exactly, from its columns or its codes."""
+    value = reading.value
+    less = codes.coded(code, codes.LESS_THAN) & (value > 0)
+    more = codes.coded(code, codes.GREATER_THAN) & (value > 0)
+    lower = np.select([less, more], [0, value], reading.extras.get("lower", np.nan))
+    upper = np.select([less, more], [value, np.inf], reading.extras.get("upper", np.nan))
+    return lower, upper
+
+
+def _is_annual(listing: Listing, year: Array, time: Array, files: Sequence[str]) -> bool:
+    """Tell whether peaks are annual maxima, from what their file says or else from how often the years repeat."""
+    year_count = len(np.unique(year))
+    has_few_repeats = len(year) - year_count <= max(_MOST_REPEATED_YEARS * len(year), 1)
+    annual = has_few_repeats if listing.annual is None else listing.annual
+    if not annual and np.isnat(time).any() and len(year) > _MOST_PEAKS_A_YEAR * year_count:
+        cause = f"there are {len(year) / year_count:.0f} values a year but no full dates"
+        remedy = "Name the date's columns with --time-column, or the station's with --station-column"
+        raise DataError(f"{listed(files)}: {cause}", remedy)
+    return bool(annual)
+
+
+def _outside_gaps(rows: Array, time: Array, observed: tuple[Array, Array], origins: Origins) -> Array:
+    """Return those of the rows whose peaks lie in an observed span, and name the others."""
+    begun, ended = (np.searchsorted(ends, time[rows], side="right") for ends in observed)
+    in_gap = (begun <= ended) & ~np.isnat(time[rows])
+    if in_gap.any():
+        message = "The analysis leaves out {count} in gaps or rejected periods ({lines})"
+        inform(Code.PEAKS_IN_GAPS, message, count=counted(in_gap.sum(), "peak"), lines=origins.of(rows[in_gap]))
+    return rows[~in_gap]
+
+
 def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, infer_start: bool) -> PeakList:
     """Build a list of annual maxima or of peaks over a threshold, with each peak's year, codes and bounds."""
     value = reading.value
     listing = reading.listing
-    blank = np.full(len(reading.value), np.nan)
     code = reading.extras.get("code", np.full(len(value), "", dtype=object))
-    lower = reading.extras.get("lower", blank)
-    upper = reading.extras.get("upper", blank)
-    less = codes.coded(code, codes.LESS_THAN) & (value > 0)
-    more = codes.coded(code, codes.GREATER_THAN) & (value > 0)
-    lower = np.where(less, 0, np.where(more, value, lower))
-    upper = np.where(less, value, np.where(more, np.inf, upper))
+    lower, upper = _bounds(reading, code)
     size = np.where(np.isnan(value), lower, value)
     valued = ~np.isnan(size)
 
-    site = (
-        replace(reading.site, year_start=_inferred_start(reading, valued))
-        if infer_start and listing.annual is not False
-        else reading.site
-    )
+    site = reading.site
+    if infer_start and listing.annual is not False:
+        site = replace(site, year_start=_inferred_start(reading, valued))
     year = _years(reading, site.year_start)
     dated = reading.times.dated
     time = reading.times.time if dated is None else np.where(dated, reading.times.time, NO_TIME)
-    distinct = len(np.unique(year[valued]))
-    annual = listing.annual
-    if annual is None:
-        annual = valued.sum() - distinct <= max(_MOST_REPEATED_YEARS * valued.sum(), 1)
-    if not annual and np.isnat(time).any() and valued.sum() > _MOST_PEAKS_A_YEAR * distinct:
-        cause = f"there are {valued.sum() / distinct:.0f} values a year but no full dates"
-        remedy = "Name the date's columns with --time-column, or the station's with --station-column"
-        raise DataError(f"{listed(provenance.files)}: {cause}", remedy)
+    annual = _is_annual(listing, year[valued], time, provenance.files)
     observed = _observed(listing, year[valued], site.year_start)
     if annual:
         rows, conflicts = largest_of_repeats(year, size, origins, lambda row: f"Year {year[row]}")
     else:
+        # Peaks that have only a year are each given a time of their own, so that none repeats another.
         placeholder = seconds(year_begins(year, site.year_start)) + np.arange(len(year)) + 1
         key = np.where(np.isnat(time), placeholder, seconds(time))
         rows, conflicts = largest_of_repeats(key, value, origins, lambda row: str(iso(time[row])))
-        begun, ended = (np.searchsorted(ends, time[rows], side="right") for ends in observed)
-        if (outside := (begun <= ended) & ~np.isnat(time[rows])).any():
-            message = "The analysis leaves out {count} in gaps or rejected periods ({lines})"
-            inform(Code.PEAKS_IN_GAPS, message, count=counted(outside.sum(), "peak"), lines=origins.of(rows[outside]))
-            rows = rows[~outside]
+        rows = _outside_gaps(rows, time, observed, origins)
     if not len(rows):
         raise DataError(
             f"{listed(provenance.files)}: every peak lies in a gap or a rejected period",
@@ -122,7 +137,7 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
     unmeasured = ~valued & (codes.coded(code, codes.HISTORIC) | bool(listing.annual and "code" in reading.extras))
     unmeasured_years = tuple(np.setdiff1d(year[unmeasured], year[valued]).tolist())
     causes = {key: column for key, column in reading.extras.items() if key in ("cause", "part_maxima")}
-    peaks = PeakList(site, provenance, bool(annual), year, time, value, code, lower, upper, observed, listing.threshold)
+    peaks = PeakList(site, provenance, annual, year, time, value, code, lower, upper, observed, listing.threshold)
     peaks = replace(peaks, rejected_years=listing.rejected_years, unmeasured_years=unmeasured_years, causes=causes)
-    is_from_stage = ~np.isnan(reading.extras.get("stage", blank)[rows])
+    is_from_stage = ~np.isnan(reading.extras.get("stage", np.full(len(value), np.nan))[rows])
     return replace(peaks, stage_only_years=tuple(year[rows][is_from_stage].tolist())).rows(rows)
