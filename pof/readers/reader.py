@@ -15,11 +15,11 @@ from pof.notes import inform, warn, warn_unused
 from pof.readers.feh_descriptors import is_descriptor_file
 from pof.readers.formats import general, matrix, read_source, years_across
 from pof.readers.reading import Reading, ReadOptions
+from pof.readers.series import flows_among
 from pof.readers.stated import narrowed, stated_table, with_unmatched_lines_blank
 from pof.readers.text.row_choice import NoMatch
 from pof.readers.text.source import Source, stem_of
 from pof.records.years import year_of
-from pof.wording import listed
 
 
 def _suggested(source: Source, sources: list[Source], readings: list[Reading]) -> str:
@@ -126,13 +126,7 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
         raise (unmatched or failures)[0]
     for mismatch in unmatched:
         inform(Code.TABLE_LAYOUT, "{cause}, so it is not read", cause=mismatch.cause)
-    # Beside a workbook's sheet of flows, its sheets of weather and levels are no gauges of their own.
-    others = [reading for _, reading in named_readings if reading.site.quantity != "flow"]
-    if sources[0].book and 0 < len(others) < len(named_readings):
-        message = "These sheets hold no flows, and are not read: {sheets}"
-        sheets = listed(dict.fromkeys(f"{reading.label}, {reading.column}" for reading in others))
-        inform(Code.NOT_RECORDS, message, "To analyse one, give --sheet", sheets=sheets)
-        named_readings = [pair for pair in named_readings if pair[1].site.quantity == "flow"]
+    named_readings = flows_among(named_readings, options, is_workbook=bool(sources[0].book))
     for failure in failures:
         warn(Code.SKIPPED_FILE, "Skipped {cause}", "{remedy}", cause=failure.cause, remedy=failure.remedy)
     return named_readings
