@@ -40,6 +40,7 @@ REFUSALS = [
     Refusal(f"{PEAK_LIST}|minima {POT}", "there are no peaks over a threshold"),
     Refusal(f"{RECORD} causes", "--causes 'cause' is not a column"),
     Refusal(f"{RECORD}|annual extend_from", "is not a station of the input"),
+    Refusal("network sites where", "fewer than 5 gauges have coordinates and a usable record"),
     Refusal("extend_from where", "is not a station of the input"),
     Refusal("extend_from where station", "There is no station 'G2' in the input"),
     Refusal(f"{RECORD}|annual extend_from station", "There is no station 'G2' in the input"),
