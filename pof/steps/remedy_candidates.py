@@ -181,8 +181,27 @@ def _missing_marks(refused: Refused) -> Iterator[Changes]:
 
 
 def _conditions(refused: Refused) -> Iterator[Changes]:
-    if refused.survey is not None and all("=" in text[1:] for text in refused.settings.where):
+    """Yield mended conditions for a table. For a file that is none, such as HEC-DSS, take those of the remedy."""
+    given = refused.settings.where
+    if not all("=" in text[1:] for text in given):
+        return
+    if refused.survey is not None:
         yield from _mended_conditions(refused, refused.survey.grid)
+        return
+    for choice in refused.error.remedy.split("; "):
+        spelled = re.findall(r"--where (?:\"([^\"]+)\"|'([^']+)'|(\S+=\S*))", choice)
+        if spelled:
+            yield {"where": (*given, *map("".join, spelled))}
+
+
+def _listed_values(refused: Refused) -> Iterator[Changes]:
+    """Yield the user's --where with the value that an error quotes replaced by each other one that it quotes."""
+    given = refused.settings.where
+    for index, condition in enumerate(given):
+        name, _, value = condition.partition("=")
+        if f"'{value}'".upper() in refused.error.cause.upper():
+            for text in refused.quoted[1:]:
+                yield {"where": (*given[:index], f"{name}={text}", *given[index + 1 :])}
 
 
 _CANDIDATES: dict[str, Callable[[Refused], Iterator[Changes]]] = {
@@ -199,6 +218,8 @@ _CANDIDATES: dict[str, Callable[[Refused], Iterator[Changes]]] = {
 
 def named_candidates(refused: Refused) -> Iterator[Changes]:
     """Yield values for each option that an error names."""
+    if refused.survey is None:
+        yield from _listed_values(refused)
     for key, candidates in _CANDIDATES.items():
         if flag(key) in str(refused.error):
             yield from candidates(refused)

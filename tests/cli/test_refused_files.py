@@ -6,7 +6,7 @@ import subprocess
 
 import pandas as pd
 import pytest
-from helpers import error, pof, river, table
+from helpers import error, pof, river, shared, table
 
 import pof as package
 from pof.cli.refusals import quoted
@@ -91,6 +91,12 @@ def test_each_sheet_that_can_be_read_is_offered(here):
         pd.DataFrame({"date": ISO, "flow": 3 * FLOWS}).to_excel(book, sheet_name="Third", index=False)
     commands = suggested(error("read", "book.xlsx"))
     assert [table(*words).value.max() for words in commands] == pytest.approx([TOP, 2 * TOP, 3 * TOP])
+
+
+def test_a_value_is_suggested_for_a_part_of_a_dss_pathname():
+    pytest.importorskip("hecdss")
+    (command,) = suggested(error("inspect", shared("gauges/dss/MoRiverObs7.dss"), "--where", "C=NOPE"))
+    assert command[-2:] == ["--where", "C=FLOW"]
 
 
 def test_a_run_keeps_one_line_and_suggests_a_command_for_the_refused_file_alone(here):
