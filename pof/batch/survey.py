@@ -13,6 +13,7 @@ from pof.batch.station_list import ListEntry, supporting_files
 from pof.codes import Code
 from pof.errors import UsageError
 from pof.notes import Note, collect, warn
+from pof.quoting import quoted
 from pof.readers.reader import chosen_stations, station_names
 from pof.settings.options import Settings
 from pof.steps.inputs import expanded, read_options
@@ -68,7 +69,7 @@ def _with_remedy(file_survey: FileSurvey, path: str, settings: Settings) -> File
     refusal = refusal_of(path, [], settings, file_survey.failure) if Path(path).is_file() else None
     if refusal is None or not refusal.suggestions:
         return file_survey
-    choices = ", or with ".join(" ".join(suggestion.words) for suggestion in refusal.suggestions)
+    choices = ", or with ".join(" ".join(map(quoted, suggestion.words)) for suggestion in refusal.suggestions)
     return file_survey._replace(failure=f"{file_survey.failure} It can be read with {choices}.")
 
 

@@ -1,31 +1,15 @@
 """A refused file on the terminal: its first rows, and the commands that read it."""
 
-import os
-import re
-import shlex
 import shutil
-import subprocess
 from collections.abc import Collection, Sequence
 
 import click
 
 from pof.cli.terminal import say
 from pof.errors import NO_OPTION_HELPS, Refusal, Suggestion
+from pof.quoting import quoted
 from pof.settings.catalogue import COMMANDS
 from pof.settings.options import flag
-
-_BARE_WORD = re.compile(r"[\w+=:./][\w+=:./-]*|-[\w=-]*")
-# Between double quotes, some shell gives each of these a meaning.
-_SPECIAL_IN_QUOTES = re.compile(r'["$`!\n]|\\\\|\\$')
-
-
-def quoted(word: str) -> str:
-    """Quote a word for a POSIX shell, cmd and PowerShell alike or, where no quoting suits all, for this system."""
-    if _BARE_WORD.fullmatch(word):
-        return word
-    if not _SPECIAL_IN_QUOTES.search(word):
-        return f'"{word}"'
-    return subprocess.list2cmdline([word]) if os.name == "nt" else shlex.quote(word)
 
 
 def _without(flags: Collection[str], words: Sequence[str]) -> list[str]:

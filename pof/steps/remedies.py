@@ -109,8 +109,8 @@ class _Search:
             tried = changes | candidate
             try:
                 result = self.read(self._settings.updated(tried))
-            except PofError:
-                # The candidate is no valid value of its option.
+            except Exception:
+                # The candidate is no valid value of its option, or breaks a reader. The refusal must still be told.
                 continue
             if not isinstance(result, PofError):
                 if _makes_sense(result):
@@ -191,7 +191,11 @@ def refusal_of(path: str, sources: list[Source], settings: Settings, message: st
     """Explain why a file is refused with this message, or return None if reading it is not what failed."""
     search = _Search(path, sources, settings)
     with collect():
-        error = search.read(settings)
+        try:
+            error = search.read(settings)
+        except Exception:
+            # A fault, or a lack of memory, is no refusal. The command has its own message for it.
+            return None
         if not isinstance(error, PofError) or error.cause not in message:
             return None
         search.mend({}, error)

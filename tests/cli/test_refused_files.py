@@ -9,7 +9,7 @@ import pytest
 from helpers import error, pof, river, shared, table
 
 import pof as package
-from pof.cli.refusals import quoted
+from pof.quoting import quoted
 
 FLOWS = river(1).round(2).iloc[:120]
 TOP = FLOWS.max()
@@ -106,6 +106,15 @@ def test_a_run_keeps_one_line_and_suggests_a_command_for_the_refused_file_alone(
     reason = pd.read_csv("out/status.csv").set_index("station").reason["bad"]
     assert "\n" not in reason and reason.endswith("--value-column a, or with --value-column b.")
     assert suggested(result.stderr)[0] == ["inspect", "bad.csv", "--value-column", "a"]
+
+
+def test_a_fault_in_one_files_reader_does_not_stop_a_run(here, monkeypatch):
+    def broken(*_):
+        raise ZeroDivisionError
+
+    monkeypatch.setattr("pof.readers.reader.read_source", broken)
+    (here / "a.csv").write_text(PLAIN)
+    assert package.run("a.csv", output="out").status.tolist() == ["failed"]
 
 
 def test_python_shows_keywords_that_work():
