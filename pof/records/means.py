@@ -14,7 +14,7 @@ from pof.records.gaps import Gaps, interpolated, longest_interpolated, with_long
 from pof.records.quantity import quantity_of
 from pof.records.record import GapEffects, Record
 from pof.records.site import Site
-from pof.records.units import flow_unit
+from pof.records.units import volume_of_a_second
 from pof.records.years import DAY, MEAN_YEAR, duration_text, parse_duration, seconds, year_of
 from pof.wording import year_ranges
 
@@ -25,9 +25,6 @@ _NEGLIGIBLE_SHARE = 0.02
 _CREST_SHARE = 0.05
 # Over a longer duration than this, a crest moves the design flow only if its flood would be the largest on record.
 _LONG_DURATION = 7 * DAY
-# For each unit of flow: the unit of volume, and how much of it one second of that flow is.
-_VOLUMES = {"m3/s": ("m3", 1.0), "l/s": ("m3", 1e-3), "ft3/s": ("acre-ft", 1 / 43_560), "ML/d": ("ML", 1 / DAY)}
-_VOLUMES |= dict.fromkeys(("mm", "mm/d", "mm/day"), ("mm", 1 / DAY)) | {"mm/h": ("mm", 1 / 3600)}
 
 
 def _check_duration(record: Record, duration: str, length: int) -> None:
@@ -197,5 +194,5 @@ def volume_of(site: Site) -> tuple[str, float]:
     """Return the unit of volume, and the volume of one unit of a site's mean flow. NaN if that is no flow."""
     if not (site.duration and quantity_of(site).is_flow):
         return "", np.nan
-    unit, each_second = _VOLUMES.get(flow_unit(site.unit) or site.unit.lower(), (f"{site.unit or 'unit'} × s", 1.0))
+    unit, each_second = volume_of_a_second(site.unit)
     return unit, each_second * site.duration_seconds

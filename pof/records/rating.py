@@ -14,7 +14,7 @@ from pof.errors import DataError
 from pof.numerics.arrays import Array, Numeric
 from pof.records.quantity import cubic_metres_a_second
 from pof.records.site import Site
-from pof.records.units import CUBIC_METRES_A_SECOND, conversion
+from pof.records.units import conversion
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 # The share of the range of stages whose rows give the law above the table.
@@ -111,4 +111,5 @@ class RatingCurve:
                 f"The rating curve is in {self.flow_unit}, which cannot be converted to the record's {site.unit}",
                 "Name a unit of flow with --unit, or give the catchment area if the values are per unit area",
             )
-        return replace(self, flow=self.flow * (CUBIC_METRES_A_SECOND[self.flow_unit] / site_unit), flow_unit=site.unit)
+        factor = conversion(self.flow_unit, "m3/s") / site_unit
+        return replace(self, flow=self.flow * factor, flow_unit=site.unit)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pof.numerics.arrays import Array
-from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
+from pof.records.units import flow_unit
 from pof.report.style import GREY, typeset
 from pof.report.words import number_text
 from pof.tables.table import Row
@@ -46,7 +46,7 @@ def _mapped_values(rows: Sequence[Row]) -> tuple[Array, str, str]:
     unit = units.most_common(1)[0][0] if units else None
     values = np.array([result.get("design") if result.get("unit") == unit else None for result in results], dtype=float)
     areas = np.array([row.get("area_km2") or None for row in rows], dtype=float)
-    is_discharge = flow_unit(unit or "") in CUBIC_METRES_A_SECOND
+    is_discharge = flow_unit(unit or "") is not None
     is_flow_without_unit = not unit and all(result.get("quantity", "flow") == "flow" for result in results)
     if (is_discharge or is_flow_without_unit) and 2 * np.isfinite(values / areas).sum() > np.isfinite(values).sum():
         return values / areas, "Design flow per km²", f"{typeset(unit)} per km²" if unit else ""

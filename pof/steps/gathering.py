@@ -19,10 +19,11 @@ from pof.readers.meaning import meaning_of
 from pof.readers.reading import Reading
 from pof.records.gaps import longest_interpolated, with_long_gaps_marked
 from pof.records.months import in_months, parse_season
+from pof.records.quantity import warn_of_unknown_unit
 from pof.records.rating import RatingCurve
 from pof.records.record import PeakList, Record
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
-from pof.records.units import conversion, flow_unit
+from pof.records.units import conversion, flow_unit, length_unit, standard_spelling
 from pof.records.years import DAY, year_begins
 from pof.settings.options import AREA_KEYS, Settings
 from pof.settings.values import year_or_date
@@ -31,7 +32,6 @@ from pof.steps.inputs import InputPart, PeaksRows
 from pof.steps.side_data import SideData
 from pof.steps.stage_conversion import in_flows, with_floods_of_known_stage, with_unmeasured_flows
 from pof.tables.peaks import carried_notes, read_peaks
-from pof.tables.ratings import length_unit
 from pof.wording import counted, listed
 
 _READING_KEYS = ("time_column", "value_column", "station_column", "missing_value", "decimal", "year_start")
@@ -43,15 +43,11 @@ _AUTUMN = (10, 11)
 _CLIMATIC_YEAR_START = 4
 
 
-def _standard_spelling(unit: str) -> str:
-    return flow_unit(unit) or unit
-
-
 def _labelled(site: Site, settings: Settings) -> Site:
     """Apply --unit, unless an earlier step did and then converted the values."""
-    file_unit = _standard_spelling(site.unit)
-    typed_unit = _standard_spelling(settings.unit or "")
-    if not typed_unit or typed_unit == _standard_spelling(site.record_unit):
+    file_unit = standard_spelling(site.unit)
+    typed_unit = standard_spelling(settings.unit or "")
+    if not typed_unit or typed_unit == standard_spelling(site.record_unit):
         return site
     if file_unit and file_unit != typed_unit:
         message = (
@@ -86,6 +82,8 @@ def assembled(readings: list[Reading], settings: Settings) -> Record | PeakList:
         warn(Code.NOT_FLOW, "The values are treated as flows, although {unit} is not a unit of flow", unit=site.unit)
     check_gauge(gauge)
     site = replace(site, quantity=quantity)
+    if not settings.unit:
+        warn_of_unknown_unit(site)
     if isinstance(gauge, Record):
         site = replace(site, year_start=_year_start(site, settings))
     holds_daily_means = gauge.kind == "daily" and quantity == "flow" and gauge.provenance.statistic in ("", "mean")

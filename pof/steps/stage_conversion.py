@@ -15,10 +15,10 @@ from pof.records.history import Flood
 from pof.records.rating import METRES, RatingCurve
 from pof.records.record import PeakList, Record
 from pof.records.site import DAILY_MEANS, Site
+from pof.records.units import length_unit
 from pof.records.years import year_of
 from pof.settings.options import Settings
 from pof.steps.evidence import SiteEvidence
-from pof.tables.ratings import length_unit
 from pof.wording import year_ranges
 
 

@@ -14,8 +14,7 @@ from pof.numerics.arrays import Array, run_starts
 from pof.readers.text.source import open_sources
 from pof.readers.text.words import unit_in
 from pof.records.rating import RatingCurve, fitted_zero_flow_stage
-from pof.records.units import CUBIC_METRES_A_SECOND, flow_unit
-from pof.records.units import length_unit as length_unit
+from pof.records.units import flow_unit, length_unit
 from pof.tables.side_files import SideFile, check_rows
 
 _EXAMPLE = "stage (m),flow (m3/s)"
@@ -55,9 +54,9 @@ def _units(file: SideFile) -> tuple[str, str]:
         return "", ""
     of_stage = length_unit(file.unit("stage"))
     of_flow = flow_unit(file.unit("flow"))
-    if of_stage and of_flow and of_flow in CUBIC_METRES_A_SECOND:
+    if of_stage and of_flow:
         return of_stage, of_flow
-    role, units = ("flow", "m3/s, ft3/s, l/s or ML/d") if of_stage else ("stage", "m, cm, mm or ft")
+    role, units = ("flow", "a unit of flow such as m3/s or ft3/s") if of_stage else ("stage", "m, cm, mm or ft")
     raise DataError(
         f"{file.sheet.grid.label}: the unit of column '{file.title(role)}' is not clear",
         f"State {units} in its title, as in {_EXAMPLE}",

@@ -15,8 +15,9 @@ from pof.errors import DataError
 from pof.notes import Note, collect, inform, send, warn, warn_unused
 from pof.numerics.arrays import Array
 from pof.readers.text.source import read_bytes
-from pof.readers.text.words import folded, km2_in
+from pof.readers.text.words import folded
 from pof.records.site import FEH_DESCRIPTORS, FEH_STATISTICS, Site
+from pof.records.units import km2_in
 from pof.regions.feh.study import is_gauged
 from pof.tables.nrfa_columns import NrfaColumns
 from pof.tables.nrfa_folder import holds_descriptors, read_dataset

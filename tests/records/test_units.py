@@ -1,7 +1,9 @@
 """Units of flow and of area: their conversion, and what happens when they are unknown or contradicted."""
 
+import zipfile
+
 import pytest
-from helpers import FAULTS, LITIJA, chain, config, error, pof, table
+from helpers import FAULTS, LITIJA, annual_csv, chain, config, error, gev_sample, pof, table
 from studies import design, flags, flood
 
 from pof.readers.text.words import unit_in
@@ -83,3 +85,38 @@ def test_a_specific_discharge_scales_with_area_as_a_depth_does(here):
     bridge = ("--sites", "sites.csv", "--site", "bridge")
     assert flood(SPECIFIC, *bridge) == pytest.approx(flood("depth.csv", *bridge))
     assert flood(SPECIFIC, *bridge) < flood(SPECIFIC)
+
+
+def test_a_unit_that_is_partly_understood_is_kept_flagged_and_not_converted(here):
+    (here / "odd.csv").write_text(annual_csv(gev_sample(30)).replace("\n", " (m3/s/gate)\n", 1))
+    rows = design("odd.csv")
+    assert rows.unit.item() == "m3/s/gate" and "unknown_unit" in flags(rows)
+    assert "--unit" in error("design", "odd.csv", "--to-unit", "cfs")
+    assert "unknown_unit" not in flags(design("odd.csv", "--unit", "m3/s"))
+
+
+def test_any_unit_of_flow_gives_right_volumes(daily):
+    def volume(unit):
+        rows = table("design", "-", "--unit", unit, "--duration", "3d", "-T", 10, stdin=daily)
+        return rows.volume_unit.item(), rows.volume.item() / rows.design.item()
+
+    assert volume("kcfs") == ("acre-ft", pytest.approx(3 * 1983.47, rel=1e-4))
+    assert volume("m3/day") == ("m3", pytest.approx(3, rel=1e-4))
+
+
+def test_a_rating_curve_may_be_in_any_unit_of_flow(here):
+    (here / "am.csv").write_text(annual_csv(gev_sample(30)))
+    (here / "plain.csv").write_text("stage (m),flow (m3/s)\n1,10\n2,100\n4,2000\n")
+    (here / "thousands.csv").write_text("stage (m),flow (1000 m3/s)\n1,0.01\n2,0.1\n4,2\n")
+    plain, thousands = (
+        design("am.csv", "--unit", "m3/s", "--rating-curve", name) for name in ("plain.csv", "thousands.csv")
+    )
+    assert thousands.stage.item() == pytest.approx(plain.stage.item())
+
+
+def test_a_member_of_unknown_quantity_is_not_read_beside_flows(here):
+    with zipfile.ZipFile(here / "all.zip", "w") as archive:
+        for name, title in {"a": "flow", "b": "zq7"}.items():
+            archive.writestr(f"{name}.csv", f"year,{title}\n" + annual_csv(gev_sample(30)).partition("\n")[2])
+    assert set(table("read", "all.zip").station) == {"a"}
+    assert set(table("read", "all.zip", "--sheet", "b").station) == {"b"}
