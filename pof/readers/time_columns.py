@@ -137,13 +137,31 @@ def _from_parts(grid: Grid, columns: list[int], day_of_year: bool = False) -> Ti
     return Times(time, np.where(lacks_month, year, 0), ~(lacks_month | lacks_day))
 
 
-def _from_numbers(grid: Grid, column: int) -> Times:
-    """Read a column of plain numbers as the day numbers of a spreadsheet, or as Unix times."""
+def _plain_numbers(grid: Grid, column: int) -> Array:
     cells = grid.cells(column).replaced(",", ".")
     is_plain = cells.matches(r"^-?\d+(\.\d+)?$")
     number = np.full(len(grid), np.nan)
     number[is_plain] = cells.rows(is_plain).floats()
-    return from_serials(number, grid.label)
+    return number
+
+
+def _from_decimal_years(number: Array) -> Times | None:
+    """Read years with fractions, such as 1981.0328, or return None if the numbers are not such years."""
+    is_known = ~np.isnan(number)
+    fraction, year = np.modf(number[is_known])
+    # In 1990.12 the fraction may be a month.
+    if not len(year) or year.min() < 1600 or year.max() > _LATEST_YEAR or fraction.max() < 0.125:
+        return None
+    one = np.ones(len(year), dtype=np.int64)
+    start = calendar_dates(year.astype(np.int64), one, one)
+    length = seconds(calendar_dates(year.astype(np.int64) + 1, one, one)) - seconds(start)
+    elapsed = fraction * length
+    if len(year) < 2 or np.median(np.abs(np.diff(seconds(start) + elapsed))) > 0.9 * DAY:
+        # A day is given by its start or its middle, and either is rounded.
+        elapsed = np.minimum((elapsed + DAY / 4) // DAY * DAY, length - DAY)
+    time = np.full(len(number), NO_TIME)
+    time[is_known] = start + np.round(elapsed / 60).astype(np.int64) * 60
+    return Times(time)
 
 
 def _with_time_of_day(survey: Survey, times: Times, column: int) -> tuple[Times, list[int]]:
@@ -173,11 +191,14 @@ def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times,
     if not options.date_format:
         has_dates = survey.mostly(column, is_date)
         has_full_dates = survey.mostly(column, lambda text: len(text) > 7 and is_date(text))
+        has_numbers = not has_dates and survey.mostly(column, is_number)
+        if has_numbers and (decimal_years := _from_decimal_years(_plain_numbers(grid, column))):
+            return decimal_years, [column]
         is_named_year = time_words.YEAR.match(survey.names[column]) and not has_full_dates
         if is_named_year or survey.mostly(column, YEAR_TEXT.fullmatch) and not has_dates:
             return Times.of_years(written_years(grid, column)), [column]
-        if not has_dates and survey.mostly(column, is_number):
-            return _from_numbers(grid, column), [column]
+        if has_numbers:
+            return from_serials(_plain_numbers(grid, column), grid.label), [column]
     others = [other for other in range(len(survey.names)) if other != column]
     years = [written_years(grid, other) for other in others if survey.mostly(other, YEAR_TEXT.fullmatch)]
     return _with_time_of_day(survey, parse_times(grid, column, options.date_format, years), column)

@@ -115,3 +115,11 @@ def test_sheets_are_left_out_only_beside_likelier_flows(titles, kept, tmp_path):
             sheet = pd.DataFrame({"year": range(1990, 2005), title: 50.5 + np.arange(15) * 37 % 23})
             sheet.to_excel(book, sheet_name=f"s{index}", index=False)
     assert kept_of(tmp_path / "book.xlsx")[0] == kept
+
+
+@pytest.mark.parametrize("title", ["decimaldate", "year", "time"])
+def test_decimal_years_alone_give_the_dates(title):
+    days = pd.date_range("1983-12-01", "1984-03-31")
+    years = days.year + (days.day_of_year - 1) / (365 + days.is_leap_year)
+    text = f"{title},flow\n" + "".join(f"{year:.4f},{5 + index % 7}\n" for index, year in enumerate(years))
+    assert list(table("read", "-", stdin=text).time) == list(days.strftime("%Y-%m-%d"))
