@@ -104,7 +104,7 @@ def design(
         A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. For the
         FEH method it may be the folder of the NRFA Peak Flow Dataset.
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     aep
         Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
@@ -341,7 +341,7 @@ def hydrograph(
         A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. For the
         FEH method it may be the folder of the NRFA Peak Flow Dataset.
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     aep
         Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
@@ -521,7 +521,7 @@ def route(
     reservoir
         A reservoir's table, with the columns stage, storage and outflow, and their units in the titles.
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     max_gap
         The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     initial_stage
@@ -689,7 +689,7 @@ def run(
         A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. For the
         FEH method it may be the folder of the NRFA Peak Flow Dataset.
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     aep
         Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
@@ -989,7 +989,7 @@ def extract(
     instantaneous
         Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
@@ -1133,7 +1133,7 @@ def fit(
     model
         The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     exclude_donor
         Leave this gauge out of the regional pooling.
     duration
@@ -1271,7 +1271,7 @@ def quantiles(
     level
         The two-sided level of the confidence or credible interval. [default: 0.95]
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     aep
         Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
@@ -1339,7 +1339,7 @@ def probability(
     level
         The two-sided level of the confidence or credible interval. [default: 0.95]
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     lifetime
         The design life in years, over which the risk is calculated. [default for a probability: 50]
     year
@@ -1436,7 +1436,7 @@ def compare(
     level
         The two-sided level of the confidence or credible interval. [default: 0.95]
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     minima
@@ -1605,7 +1605,7 @@ def backtest(
         A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. For the
         FEH method it may be the folder of the NRFA Peak Flow Dataset.
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
@@ -1726,7 +1726,7 @@ def region(
     data
         Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     seed
@@ -1808,7 +1808,7 @@ def inspect(
     gauge
         A gauge file, a Series indexed by time, or a DataFrame with times and values.
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     area_km2
         The catchment area in square kilometres, for the uswrc rules. [default: the file's]
     area_mi2
@@ -1893,7 +1893,7 @@ def read(
     gauge
         A gauge file, a Series indexed by time, or a DataFrame with times and values.
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     area_km2
         The catchment area in square kilometres, for the uswrc rules. [default: the file's]
     area_mi2
@@ -1992,7 +1992,7 @@ def thresholds(
     level
         The two-sided level of the confidence or credible interval. [default: 0.95]
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
@@ -2120,7 +2120,7 @@ def positions(
     peaks
         A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
     to_unit
-        Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     minima

@@ -302,7 +302,7 @@ class Code(StrEnum):
     SKIPPED_FLOOD = (
         "skipped_flood",
         Topic.RECORD,
-        "A row was left out of the record, and its value may be a large flood.",
+        "A row that may be a large flood was left out of the record, or a large flood is known only to exceed a value.",
         "Correct the row that the note names.",
         Rank.REVIEW,
     )

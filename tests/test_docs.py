@@ -100,7 +100,7 @@ def test_the_commands_run_and_print_what_is_quoted(page, here, pof_folder):
         if "$SCHEDULER" in script:
             environment["SCHEDULER"] = stack.enter_context(loopback_cluster(1)).scheduler_address
         if "pof fetch" in script:
-            pytest.importorskip("dataretrieval")
+            pytest.importorskip("httpx")
             script, environment["NO_PROXY"] = on_the_mirror(script, stack.enter_context(mirror()).url), "127.0.0.1"
         shown = re.sub(r"\x1b\[[\d;]*m", "", on_a_terminal(script, environment))
     printed = [line.split() for line in shown.splitlines()]

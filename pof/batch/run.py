@@ -27,7 +27,7 @@ from pof.steps.choices import check_pooling, needs_no_input
 from pof.steps.executors import scheduled
 from pof.steps.inputs import expanded
 from pof.steps.requests import flood_request, interval_options
-from pof.tables.files import RUN_OUTPUTS, check_output, write_file
+from pof.tables.files import RUN_OUTPUTS, check_dss_output, check_output, write_file
 from pof.tables.table import Row, Table
 from pof.wording import counted
 
@@ -71,6 +71,7 @@ def run_batch(settings: Settings) -> RunOutcome:
     settings = settings.with_long_record()
     if not settings.output:
         raise UsageError("A run writes a folder", "Name it with -o DIR, or with `output` in the config")
+    check_dss_output(settings.output, "run")
     if settings.output.lower().endswith(".xlsx"):
         warn(Code.FOLDER, "A run writes a folder, so the workbook will be inside {name}", name=settings.output)
     entries = station_list(settings)

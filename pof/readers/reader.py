@@ -17,6 +17,7 @@ from pof.readers.formats import general, matrix, read_source, years_across
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.series import flows_among
 from pof.readers.stated import narrowed, stated_table, with_unmatched_lines_blank
+from pof.readers.text.kinds import is_binary
 from pof.readers.text.row_choice import NoMatch
 from pof.readers.text.source import Source, stem_of
 from pof.records.years import year_of
@@ -99,7 +100,7 @@ def _read_one(source: Source, options: ReadOptions) -> list[Reading]:
 
 def _is_a_note(source: Source) -> bool:
     """Tell whether a sheet or a member has next to no numbers. A damaged record must not pass for a note."""
-    return sum(line[:1].isdigit() for line in source.head.split("\n")) <= 5
+    return not is_binary(source.data) and sum(line[:1].isdigit() for line in source.head.split("\n")) <= 5
 
 
 def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str, Reading]]:

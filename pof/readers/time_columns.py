@@ -220,10 +220,10 @@ def _completed(survey: Survey, times: Times, dates: list[int]) -> Times:
             other = parse_times(grid, column)
             if _is_same_time(times, other):
                 times = times.completed_by(other)
-    column = survey.named(time_words.YEAR)
-    if column is None or times.known.all() or not times.known.any():
+    year_column = survey.named(time_words.YEAR)
+    if year_column is None or times.known.all() or not times.known.any():
         return times
-    year = written_years(grid, column)
+    year = written_years(grid, year_column)
     is_dated = times.has_day & (year > 0)
     agrees = (np.abs(year_of(times.time[is_dated], 1) - year[is_dated]) <= 1).all()
     return times.completed_by(Times.of_years(year)) if agrees and _is_peak_list(year) else times

@@ -15,9 +15,9 @@ from pof.readers.skipped import SkippedRow, Yardstick, ask_for_review, is_summar
 from pof.readers.text.damaged_rows import stray_values, uncommented, usual_width, word_count
 from pof.readers.text.dates import Times, is_date
 from pof.readers.text.grid import COMMENT_MARKS, Grid
+from pof.readers.text.month_names import month_number
 from pof.readers.text.numbers import evident_mark, is_number, numbers_in, parse_numbers
 from pof.readers.text.sentinels import blank_sentinels, is_negative_code
-from pof.readers.text.time_words import month_number
 
 # More rows with a bad date than both of these mean that the dates are misread.
 _MOST_SLIPS = 2

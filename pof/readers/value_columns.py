@@ -23,10 +23,11 @@ from pof.readers.meaning import (
     tell_choice,
 )
 from pof.readers.reading import ReadOptions
-from pof.readers.text import time_words, words
+from pof.readers.text import words
 from pof.readers.text.cells import Cells
 from pof.readers.text.dates import Times
 from pof.readers.text.grid import Grid
+from pof.readers.text.month_names import month_number
 from pof.readers.text.numbers import is_number, parse_numbers
 from pof.readers.time_columns import Survey
 from pof.records.units import flow_unit
@@ -114,7 +115,7 @@ def _are_stations(survey: Survey, meanings: dict[int, Meaning], best: list[int],
         return False
     if all(map(_STATION_ID.match, names)):
         return True
-    are_months = sum(map(bool, map(time_words.month_number, names))) >= 12
+    are_months = sum(map(bool, map(month_number, names))) >= 12
     if are_months or not all(re.search(r"[^\W\d]{4}", name) for name in names):
         return False
     if meanings[best[0]].holds == "flow":

@@ -101,7 +101,7 @@ def _flow_unit(text: str) -> str:
 
 
 def _month(given: Any) -> Any:
-    from pof.readers.text.time_words import month_number
+    from pof.readers.text.month_names import month_number
 
     return month_number(given) or given if isinstance(given, str) else given
 

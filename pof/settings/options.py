@@ -103,7 +103,7 @@ class Settings(Strict):
     encoding: kinds.Encoding | None = option(None, "NAME", "The file's text encoding, such as cp1250.")
     unit: str | None = option(None, "UNIT", "The unit of the file's values, if the file does not state it.")
     to_unit: kinds.FlowUnit | None = option(
-        None, "UNIT", "Give results in m3/s, ft3/s, l/s or ML/d. Flows that you type stay in the record's unit."
+        None, "UNIT", "Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit."
     )
     year_start: kinds.Month | None = option(
         None, "MONTH", "The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]"

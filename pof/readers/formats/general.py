@@ -304,7 +304,7 @@ def _read_station(
 
 def _read_rows(table: _Table, times: Times, roles: _Roles, options: ReadOptions) -> list[Reading]:
     """Read the dated rows station by station, and choose each station's record among its variables."""
-    grid, times = dated_rows(table.grid, times, roles.time[0], roles.values, roles.time)
+    grid, times = dated_rows(table.grid, times, roles.time[0], roles.values, roles.time, options, roles.station)
     _check_blank_separated(grid, roles.values[0], roles.measurements)
     options = settled(options, grid, roles.values, roles.station)
     readings: list[Reading] = []

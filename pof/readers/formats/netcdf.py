@@ -19,8 +19,9 @@ from pof.readers.text.dates import Times
 from pof.readers.text.kinds import NETCDF
 from pof.readers.text.sentinels import blank_sentinels
 from pof.readers.text.source import Source
-from pof.readers.text.words import km2_in, unit_in
+from pof.readers.text.words import unit_in
 from pof.records.site import Site
+from pof.records.units import km2_in
 from pof.records.years import NO_TIME
 
 _DESCRIPTIONS = (("name", "station_name"), ("area",), ("lat", "latitude", "geo_y"), ("lon", "longitude", "geo_x"))

@@ -11,8 +11,8 @@ from pof.readers.reading import Listing, Reading, ReadOptions, read_stations, st
 from pof.readers.text.cells import Cells
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import Grid
+from pof.readers.text.month_names import month_number
 from pof.readers.text.source import Source
-from pof.readers.text.time_words import month_number
 from pof.records.site import Site
 from pof.records.years import DAY, seconds, year_of
 

@@ -26,7 +26,7 @@ _LARGE_DATABASE = 2**24
 _HEAD = re.compile(rb"(?:#.*\n)*+(?:.*\n){1000}")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX)")
-_ENDING = "csv|tsv|txt|dat|rdb|parquet|pq|xlsx?|xlsm|ods|gz|zip|am|pt|zrxp?|inp|pkf|json|geojson|xml|nc|sqlite3?"
+_ENDING = "csv|tsv|txt|dat|rdb|parquet|pq|xlsx?|xlsm|ods|gz|zip|am|pt|zrxp?|inp|pkf|json|geojson|xml|nc|dss|sqlite3?"
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,7 @@
 
 import re
 
-from pof.readers.text.month_names import month_number
 from pof.readers.text.words import any_word, folded
-
-__all__ = ["month_number"]
 
 
 def _either(names: str) -> str:

@@ -7,7 +7,6 @@ from functools import lru_cache
 from pof.records import unit_grammar as grammar
 from pof.records.unit_grammar import END, GAP, Dimension, parse_unit
 from pof.records.units import CELSIUS, length_unit, standard_spelling
-from pof.records.units import km2_in as km2_in
 
 # The letters that Unicode does not split into a plain letter and an accent.
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ß": "ss", "ø": "o", "ı": "i", "đ": "d", "ي": "ی", "ك": "ک"})
