@@ -119,12 +119,12 @@ def _execute_fetch(settings: Settings, terminal: Terminal) -> list[str]:
 
 def _execute_step(name: str, settings: Settings, config: str | None, terminal: Terminal) -> _Executed:
     """Run a command that gives one main table, and perhaps a figure and further tables."""
-    from pof.steps.commands import run_command, run_on_files
+    from pof.steps.commands import run_command, run_diff
 
     _check_outputs(name, settings, config)
     opened: Opened = []
     if name == "diff":
-        outcome = run_on_files(name, settings)
+        outcome = run_diff(settings)
     else:
         with explaining(opened, settings):
             opened = open_inputs(settings)

@@ -217,15 +217,22 @@ def _row_of_names(rows: list[Row], width: int) -> Row:
     return names
 
 
+def _is_stated_fact(row: Row) -> bool:
+    """Tell whether a row gives a date in parts after a word, as `start 1990 01 01` does."""
+    return len(row) > 3 and bool(YEAR_TEXT.fullmatch(row[1])) and all(re.fullmatch(r"\d\d?", text) for text in row[2:4])
+
+
 def _header(above: list[Row], width: int) -> _Header:
     rows = [row for row in above if not _RULE.fullmatch("".join(row))][-_MOST_HEADER_LINES:]
-    plain = [row for row in rows if len(row) > 1 and not _is_comment(row)]
+    plain = [row for row in rows if len(row) > 1 and not _is_comment(row) and not _is_stated_fact(row)]
     if rows and not plain:
         return _Header(_commented_header(rows[-1], width), [])
     names = _row_of_names(plain, width)
     if not names:
         return _Header([], [])
-    below = plain[next(index for index, row in enumerate(plain) if row is names) + 1 :]
+    below = rows[next(index for index, row in enumerate(rows) if row is names) + 1 :]
+    # A row of units may be marked as a comment.
+    below = [row for row in below if row in plain or len(row) == len(names) and not any(map(is_number, row))]
     units = [" ".join(row[column] for row in below if column < len(row)) for column in range(len(names))]
     return _Header(names, units)
 
@@ -256,6 +263,8 @@ def _valued_rows_above(above: list[Row], names: Row, shape: _Shape, width: int) 
     header_index = next((index for index, row in enumerate(above) if row is names), len(above) - 1)
     valued = {}
     for index, row in enumerate(above):
+        if shape.column == 0 and _is_stated_fact(row) and row[0].isalpha():
+            continue
         if shape.is_damaged_data(row):
             valued[index + 1] = row if len(row) == width else [f"# {' '.join(row)}"]
         elif not shape.numbers(row) or _is_comment(row) or _is_header(row):
@@ -309,7 +318,8 @@ def find_table(source: Source) -> tuple[Grid, list[str], str]:
     while end and shape.is_damaged_data(rows[end - 1]):
         end -= 1
     first_row = next(row for row in rows[start:] if shape.is_timed(row))
-    header = _fitted(_header(rows[:end], len(first_row)), lines[end - 1] if end else "", first_row, separator)
+    line_above = lines[end - 1] if end and not _is_stated_fact(rows[end - 1]) else ""
+    header = _fitted(_header(rows[:end], len(first_row)), line_above, first_row, separator)
     grid = split_body(source, start, separator, [name.lstrip("#").strip() for name in header.names])
     grid = _with_rows_above(grid, _valued_rows_above(rows[:start], header.names, shape, len(first_row)))
     units = header.units + [""] * (len(grid.header) - len(header.units))

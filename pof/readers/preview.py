@@ -106,7 +106,9 @@ def preview_of(source: Source, cause: str) -> Preview | None:
     if grid is not None and len(grid):
         separator = grid.separator
         tops = [max(int(grid.line[0]) - 1, 1)]
-    numbers = {*filled[:_TOP_LINES], *range(tops[0], tops[0] + _TABLE_LINES), *faulty}
+    above = enumerate(lines[: tops[0]], 1) if grid is not None and any(grid.header) else ()
+    headers = [number for number, line in above if grid and split_line(line, separator) == grid.header]
+    numbers = {*filled[:_TOP_LINES], *headers[-1:], *range(tops[0], tops[0] + _TABLE_LINES), *faulty}
     rows: list[tuple[int | None, list[str]]] = []
     for number in sorted(numbers):
         for line in source.lines(number - 1, 1):

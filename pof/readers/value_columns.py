@@ -116,7 +116,9 @@ def _are_stations(survey: Survey, meanings: dict[int, Meaning], best: list[int],
     if all(map(_STATION_ID.match, names)):
         return True
     are_months = sum(map(bool, map(month_number, names))) >= 12
-    if are_months or not all(re.search(r"[^\W\d]{4}", name) for name in names):
+    # A few rivers have short names, as the Ob and the Po have.
+    are_words = 2 * sum(bool(re.search(r"[^\W\d]{4}", name)) for name in names) > len(names) + 1
+    if are_months or not (are_words or all(re.search(r"[^\W\d]{4}", name) for name in names)):
         return False
     if meanings[best[0]].holds == "flow":
         return True

@@ -11,7 +11,7 @@ from pof.steps.diff import diff
 from pof.steps.executors import scheduled
 from pof.steps.fit_commands import fit, probability, quantiles, simulate
 from pof.steps.hydrograph import hydrograph
-from pof.steps.inputs import Opened, expanded, open_inputs
+from pof.steps.inputs import Opened, expanded
 from pof.steps.outcome import Outcome
 from pof.steps.record_commands import extract, inspect, positions, read, thresholds
 from pof.steps.region import region
@@ -38,8 +38,14 @@ _COMMANDS: dict[str, Callable[[Opened, Settings], Outcome]] = {
 }
 
 
+def _check_written_files(name: str, settings: Settings) -> None:
+    for key in file_options(*WRITTEN_ROLES):
+        check_dss_output(getattr(settings, key) or "", name if key == "output" else key)
+
+
 def run_command(name: str, opened: Opened, settings: Settings) -> Outcome:
     """Run any command but `run`, `fetch` and `diff`, on the local cores or on the settings' scheduler."""
+    _check_written_files(name, settings)
     with scheduled(settings):
         return _COMMANDS[name](opened, settings.with_long_record())
 
@@ -51,10 +57,7 @@ def input_files(name: str, settings: Settings) -> list[str]:
     return expanded(settings.input)
 
 
-def run_on_files(name: str, settings: Settings) -> Outcome:
-    """Run any command but `run` and `fetch` on the paths that the settings name."""
-    for key in file_options(*WRITTEN_ROLES):
-        check_dss_output(getattr(settings, key) or "", name if key == "output" else key)
-    if name == "diff":
-        return diff(settings)
-    return run_command(name, open_inputs(settings), settings)
+def run_diff(settings: Settings) -> Outcome:
+    """Compare the two studies that the settings name."""
+    _check_written_files("diff", settings)
+    return diff(settings)

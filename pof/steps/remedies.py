@@ -151,7 +151,7 @@ def _is_a_record(reading: Reading) -> bool:
     """Tell whether a reading holds flows or stages at believable times, and not a counter, a code or the weather."""
     values = reading.value[np.isfinite(reading.value)]
     days = _days(reading)
-    if len(values) < 2 or days.min() < _EARLIEST or days.max() > _LATEST:
+    if days.min() < _EARLIEST or days.max() > _LATEST:
         return False
     # A column without a name is called by its number, which says nothing of what it holds.
     holds = "unknown" if reading.column.startswith("number ") else reading.meaning.holds
@@ -159,7 +159,9 @@ def _is_a_record(reading: Reading) -> bool:
 
 
 def _makes_sense(readings: list[Reading]) -> bool:
-    return bool(readings) and all(map(_is_a_record, readings))
+    """Tell whether some station has values enough to judge, and every such station has a record."""
+    judged = [reading for reading in readings if np.isfinite(reading.value).sum() > 1]
+    return bool(judged) and all(map(_is_a_record, judged))
 
 
 def _identity(readings: list[Reading]) -> bytes:

@@ -27,7 +27,7 @@ from pof.settings.options import Settings, flag
 # Settings to add to the user's own.
 Changes: TypeAlias = dict[str, Any]
 _MOST_OF_A_KIND = 8
-_RECORD_KINDS = ("flow", "value", "unknown", "stage")
+_RECORD_KINDS = ("flow", "value", "stage", "unknown")
 _YEAR = re.compile(r"(1[6-9]|20)\d\d(\.0)?").fullmatch
 _COMPACT_DATES = {7: ("%Y%j",), 8: ("%d%m%Y", "%m%d%Y"), 10: ("%Y%m%d%H",)}
 

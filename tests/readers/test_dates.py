@@ -98,3 +98,9 @@ def test_a_peak_that_lacks_its_day_keeps_its_year(header, full, partial):
     rows = [f"{(partial if year == 2010 else full).format(year=year)},{flow}" for year, flow in flows.items()]
     peaks = table("extract", "-", stdin="\n".join([header, *rows]))
     assert peaks.set_index("year").value.to_dict() == flows.to_dict()
+
+
+def test_years_and_months_in_succession_are_a_monthly_record():
+    rows = "".join(f"{1953 + n // 12}/{n % 12 + 1:02},{n % 7 + 0.5}\n" for n in range(40))
+    (row,) = table("inspect", "-", stdin="time,flow\n" + rows).itertuples()
+    assert (row.first, row.last, row.n_values) == ("1953-01-01", "1956-04-01", 40)

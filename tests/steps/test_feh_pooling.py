@@ -12,7 +12,8 @@ import pof
 from pof.errors import DataError, UsageError
 from pof.notes import collect
 from pof.settings.options import Settings
-from pof.steps.commands import run_on_files
+from pof.steps.commands import run_command
+from pof.steps.inputs import open_inputs
 
 SITES = Path(__file__).parents[2] / "sample_data" / "synthetic_feh_sites.csv"
 FEH = {"sites": SITES, "model": "glo:feh2025", "T": [2, 100]}
@@ -25,7 +26,7 @@ def table():
 def extra(name, **options):
     settings = Settings().updated({"sites": str(SITES), "model": "glo:feh2025", "jobs": 1, name: "x.csv"} | options)
     with collect():
-        return run_on_files("design", settings).extras[name].to_arrow().to_pandas()
+        return run_command("design", open_inputs(settings), settings).extras[name].to_arrow().to_pandas()
 
 
 def record(station, seed=1):

@@ -41,6 +41,7 @@ _NO_DATE = re.compile(r"[0-9]{0,7}(\.[0-9]+)?")
 _EVEN_STEP = 0.7
 _UNEVEN_STEP = 0.2
 _MOST_CENTURIES = 2
+_FEWEST_MONTHS = 11
 _SERIAL_ORIGIN = np.datetime64("1899-12-30", "s")
 
 
@@ -281,6 +282,13 @@ def _with_clocks(times: Times, cells: Cells, has_clock: Array) -> Times:
     return replace(times, time=time, offset=offset)
 
 
+def _are_successive_months(time: Array, is_partial: Array) -> bool:
+    """Tell whether dates without a day are those of a monthly series, and not of peaks whose days are unknown."""
+    known = ~np.isnat(time)
+    steps = np.diff(np.unique(time[known].astype("datetime64[M]")).astype(int))
+    return bool(is_partial[known].all() and len(steps) >= _FEWEST_MONTHS and np.mean(steps == 1) > _EVEN_STEP)
+
+
 def _spelled_times(cells: Cells, order: str | None, label: str) -> tuple[Times, bool]:
     """Parse dates in any usual spelling, some of which may lack a day or a month. Also tell if years are short."""
     cells = cells.replaced(_CLOCK_FIRST, r"\2 \1")
@@ -292,7 +300,7 @@ def _spelled_times(cells: Cells, order: str | None, label: str) -> tuple[Times, 
     is_partial = np.array([spelled.orders == ("ymd",) for spelled in dates]) & (day == 0) & (month <= 12)
     time = calendar_dates(year, month, np.where(is_partial, 1, day))[index]
     times = Times(time)
-    if is_partial.any():
+    if is_partial.any() and not _are_successive_months(times.time, is_partial[index]):
         times = replace(times, year=np.where(is_partial & (month == 0), year, 0)[index], dated=~is_partial[index])
     if has_clock.any():
         times = _with_clocks(times, cells, has_clock)

@@ -34,12 +34,13 @@ DISCHARGE = any_word(
     r"durchfluss vazao vazoes debits? caudal\w* przeplyw\w* portata vannforing afvoer vattenforing\w* virtaama "
     r"расход\w* витрат[аи] \w*流量 \w*유량 debi debisi ak[ıi]m debitul debite prutoky prietok\w* \w*vizhozam\w* "
     r"παροχ[ηε]\w* دبی آبدهی تصريف ספיקה "
-    r"luu_luong vandforing vassforing rennsli vooluhulk caurplud\w* debitas cabal debiet"
+    r"luu_luong vandforing vassforing rennsli vooluhulk caurplud\w* debitas cabal debiet dis(?:24)?"
 )
 STAGE = any_word(
     r"stage \w*level height ht elev\w* depth 00065 h w vodostaj \w*wasserstand pegelstand cota nivel niveau "
     r"hauteur stan livello vannstand altura\w* wl уровен\w* рівень \w*水位 \w*수위 "
     r"\w*seviye\w* tma muka_air paras_air vodni_stav vodny_stav hladina vizallas\w* nivelul σταθμη اشل تراز منسوب "
+    r"hydrometry h?idrometri[ac]\w* "
     r"muc_nuoc vattenstand vandstand vedenkorkeus vatnshæð waterstand waterhoogte veetase"
 )
 PLAIN_VALUE = any_word(
@@ -61,7 +62,7 @@ OTHER_QUANTITY = any_word(
 # Worked out from a flow, and so not one, though its name may hold the word.
 DERIVED = any_word(
     r"ratios? fraction share percent\w* pct anomal\w* log(?:10|e|q|flow|arithm\w*)? ln z_?score norm(?:ed|ali[sz]ed)? "
-    r"cum(?:ul\w*|sum)? diff(?:erences?)? error\w* "
+    r"variacao variacion variation change delta cum(?:ul\w*|sum)? diff(?:erences?)? error\w* "
     r"roll\w* moving smooth\w* [es]?ma_?\d+ \d+_?d(?:ays?)?_(?:mean|avg|average|ma) (?:mean|avg)_?\d+_?d\w* "
     r"lag\w* lead_?\d* climatolog\w* (?:direct|quick|surface)_?(?:runoff|flow) "
     r"resid\w* std sd uncertain\w* base_?flow\w* bfi prob(?:abilit\w*)? return exceedance"
