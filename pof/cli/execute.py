@@ -18,7 +18,7 @@ from pof.steps.executors import shown_progress
 from pof.steps.inputs import Opened, open_inputs, with_specification
 from pof.steps.outcome import Outcome
 from pof.steps.remedies import explaining, refusal_in
-from pof.tables.files import TABLE_ENDINGS, check_output, write_file, write_table
+from pof.tables.files import TABLE_ENDINGS, check_dss_output, check_output, write_file, write_table
 from pof.tables.results import DESIGN_COLUMNS, QUANTILE_COLUMNS
 from pof.tables.table import Row, Table, names
 
@@ -119,12 +119,13 @@ def _execute_fetch(settings: Settings, terminal: Terminal) -> list[str]:
 
 def _execute_step(name: str, settings: Settings, config: str | None, terminal: Terminal) -> _Executed:
     """Run a command that gives one main table, and perhaps a figure and further tables."""
-    from pof.steps.commands import run_command, run_diff
+    from pof.steps.commands import run_command
+    from pof.steps.diff import diff
 
     _check_outputs(name, settings, config)
     opened: Opened = []
     if name == "diff":
-        outcome = run_diff(settings)
+        outcome = diff(settings)
     else:
         with explaining(opened, settings):
             opened = open_inputs(settings)
@@ -161,6 +162,7 @@ def _check_outputs(name: str, settings: Settings, config: str | None) -> None:
     for key, path in outputs.items():
         endings = _FIGURE_ENDINGS if key in file_options(FileRole.FIGURE) else TABLE_ENDINGS
         check_output(path, inputs, endings)
+        check_dss_output(path, name if key == "output" else key)
     if len({Path(path).resolve() for path in outputs.values()}) < len(outputs):
         raise UsageError("Two outputs have the same name", "Give each its own file")
     if "output" in outputs and settings.format and not outputs["output"].lower().endswith(f".{settings.format}"):

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 
-from pof.settings.file_roles import WRITTEN_ROLES
-from pof.settings.options import Settings, file_options
+from pof.settings.options import Settings
 from pof.steps.backtest import backtest
 from pof.steps.comparison import compare
 from pof.steps.design import design
-from pof.steps.diff import diff
 from pof.steps.executors import scheduled
 from pof.steps.fit_commands import fit, probability, quantiles, simulate
 from pof.steps.hydrograph import hydrograph
@@ -16,7 +14,6 @@ from pof.steps.outcome import Outcome
 from pof.steps.record_commands import extract, inspect, positions, read, thresholds
 from pof.steps.region import region
 from pof.steps.reservoir import route
-from pof.tables.files import check_dss_output
 from pof.tables.study_results import result_files
 
 _COMMANDS: dict[str, Callable[[Opened, Settings], Outcome]] = {
@@ -38,14 +35,8 @@ _COMMANDS: dict[str, Callable[[Opened, Settings], Outcome]] = {
 }
 
 
-def _check_written_files(name: str, settings: Settings) -> None:
-    for key in file_options(*WRITTEN_ROLES):
-        check_dss_output(getattr(settings, key) or "", name if key == "output" else key)
-
-
 def run_command(name: str, opened: Opened, settings: Settings) -> Outcome:
     """Run any command but `run`, `fetch` and `diff`, on the local cores or on the settings' scheduler."""
-    _check_written_files(name, settings)
     with scheduled(settings):
         return _COMMANDS[name](opened, settings.with_long_record())
 
@@ -55,9 +46,3 @@ def input_files(name: str, settings: Settings) -> list[str]:
     if name == "diff":
         return [file for path in settings.input for file in result_files(path)]
     return expanded(settings.input)
-
-
-def run_diff(settings: Settings) -> Outcome:
-    """Compare the two studies that the settings name."""
-    _check_written_files("diff", settings)
-    return diff(settings)

@@ -110,7 +110,7 @@ def test_an_idle_curve_is_named(tmp_path):
         ("stage (m),flow (m3/s)\n1,5\n2,20\n3,19\n", "line 4: the flow does not rise"),
         ("stage (m),flow (m3/s)\n1,5\n1,20\n3,50\n", "line 3: the stage does not rise"),
         ("stage,flow (m3/s)\n1,5\n2,20\n3,50\n", "column 'stage' is not clear"),
-        ("stage (m),flow (kcfs)\n1,5\n2,20\n3,50\n", "column 'flow (kcfs)' is not clear"),
+        ("stage (m),flow (buckets)\n1,5\n2,20\n3,50\n", "column 'flow (buckets)' is not clear"),
         ("stage (m),flow (m3/s)\n1,5\n2,20\n", "at least 3 rows"),
     ],
 )

@@ -116,15 +116,30 @@ class Grid:
         return column
 
 
+def _without_value(grid: Grid, name: str, value: str) -> Grid:
+    column = grid.chosen(name, "--where")
+    is_unwanted = matching_cells(grid.cells(column), value)
+    if not is_unwanted.any():
+        cause = f"{grid.label}: no row has '{value}' in column {grid.title(column)}"
+        warn_unused("{cause}", "Check --where", cause=cause)
+    return grid.rows(~is_unwanted)
+
+
 def chosen_rows(grid: Grid, source: Source) -> Grid:
-    """Keep the rows that meet a source's --where: those with one of the wanted values in each of its columns."""
+    """Keep the rows that meet a source's --where: those with one of the wanted values in each of its columns.
+
+    A condition of the form COLUMN!=VALUE leaves rows out.
+    """
     if source.choice is None or not source.choice.where:
         return grid
     source.choice.was_applied = True
     wanted: dict[int, list[str]] = {}
-    for name, value in conditions(source.choice.where):
-        wanted.setdefault(grid.chosen(name, "--where"), []).append(value)
     chosen = grid
+    for name, value in conditions(source.choice.where):
+        if name.endswith("!"):
+            chosen = _without_value(chosen, name.removesuffix("!"), value)
+        else:
+            wanted.setdefault(grid.chosen(name, "--where"), []).append(value)
     for column, values in wanted.items():
         cells = chosen.cells(column)
         matches = {value: matching_cells(cells, value) for value in values}
