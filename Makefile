@@ -12,7 +12,7 @@ NRFA ?= ../shared/reference/feh/feh2025/sites.csv
 # The checkout whose pof `make combinations` tests.
 CHECKOUT ?= .
 
-.PHONY: run test combinations mutations lowest uncovered lint wheel generated prior backtest flags volumes reservoirs gaps mixed-history review neighbours feh coverage studies bench clean
+.PHONY: run test test-long combinations mutations lowest uncovered lint wheel generated prior backtest flags volumes reservoirs gaps mixed-history review neighbours feh coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -20,7 +20,11 @@ run: .venv/run
 	@echo "Open results/synthetic/report.html and results/litija/report.html."
 
 test: .venv/dev
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto -m "not long"
+
+# The large simulations. Run them after any change to a statistical method or a reader.
+test-long: .venv/dev
+	$(BIN)/python -m pytest -q -n auto -m long
 
 # Every pair of the options of `design`. `make test` runs a sample of them.
 combinations: .venv/dev

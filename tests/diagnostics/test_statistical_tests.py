@@ -11,6 +11,7 @@ from scripts.coverage_study import Cell
 from scripts.level_study import goodness_levels, record_test_levels
 
 
+@pytest.mark.long
 def test_each_test_holds_its_level():
     """The quick version of the study in docs/validation.md."""
     levels = record_test_levels(1000)
@@ -22,6 +23,7 @@ def test_pitfall_9_p_values_allow_for_the_fit():
     assert all(0.03 <= share <= 0.07 for share in levels.values()), levels
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("cell, estimator", [(Cell("gev", -0.3, 30), "mom"), (Cell("gp", 0.3, 20, 2), "lmom")], ids=str)
 def test_p_values_allow_for_an_estimated_shape(cell, estimator, monkeypatch):
     """Without the corrections to the shapes of the null samples, under 1% are rejected."""

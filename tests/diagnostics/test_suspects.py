@@ -40,6 +40,7 @@ def test_many_spikes_are_flagged_if_far_above_the_floods_or_beside_negative_valu
     assert doubtful_spikes(record_of(flow)).tolist() == rows.tolist()
 
 
+@pytest.mark.long
 def test_few_real_gauges_are_flagged():
     gauges = pd.read_parquet(shared("rivers/us_daily.parquet")).dropna().groupby("station", observed=True)
     flagged = [name for name, days in gauges if len(doubtful_spikes(record_of(days.set_index("date").flow)))]

@@ -44,6 +44,7 @@ def test_auto_keeps_to_the_one_flood_a_year_of_a_snowmelt_river():
     assert fit.rate <= 1 and flood.lower < synthetic.snowmelt_flood(0.01) < flood.upper
 
 
+@pytest.mark.long
 def test_a_rejection_never_sends_auto_down_among_the_showers():
     rng = np.random.default_rng(1)
     for _ in range(20):

@@ -114,6 +114,7 @@ def test_a_ragged_batch_equals_single_fits(name, estimator):
         assert batch[:, row] == pytest.approx(np.ravel(single), abs=1e-8)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", FAMILIES)
 def test_no_likelihood_fit_ends_below_scipy(name):
     """scipy's optimiser starts at the truth. A fit may fail only where scipy runs into the sample's edge."""

@@ -112,17 +112,22 @@ def assert_clear(arguments, data):
     assert result.exit_code == 0 or "Error: " in result.stderr
 
 
+@pytest.mark.long
 @settings(max_examples=400)
 @given(st.sampled_from(INTACT), st.integers(0, 10**6))
 def test_a_damaged_gauge_file_never_gives_a_traceback(data, seed):
     assert_clear(["extract", "-"], damaged(data, seed))
 
 
+@pytest.fixture(scope="module")
+def fits():
+    return pof("fit", SAMPLES / "litija_annual_maxima.csv", "--model", "gev:mle", "--model", "lp3:ema").stdout
+
+
 @settings(max_examples=100)
 @given(st.integers(0, 10**6))
-def test_a_damaged_table_never_gives_a_traceback(peaks, seed):
+def test_a_damaged_table_never_gives_a_traceback(peaks, fits, seed):
     assert_clear(["fit", "-"], damaged(peaks.encode(), seed))
-    fits = pof("fit", SAMPLES / "litija_annual_maxima.csv", "--model", "gev:mle", "--model", "lp3:ema").stdout
     assert_clear(["quantiles", "-", "-T", "100", "--draws", "200"], damaged(fits.encode(), seed))
 
 

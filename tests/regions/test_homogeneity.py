@@ -4,6 +4,7 @@ from math import comb
 
 import numpy as np
 import pandas as pd
+import pytest
 from pytest import approx
 from scipy import stats
 
@@ -38,6 +39,7 @@ def test_discordancy_and_the_index_flood():
         assert ratios(sample)[:3] == approx([index, *np.average(own[:2], axis=1, weights=n)], rel=0.01)
 
 
+@pytest.mark.long
 def test_heterogeneity_and_fit_are_standard_scores_in_a_true_region():
     def summary(seed, spreads):
         rows = pof.region(region(np.random.default_rng(seed), spreads)[0]).attrs["summary"]

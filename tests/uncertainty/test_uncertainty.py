@@ -96,6 +96,7 @@ def test_pitfall_16_a_variance_that_does_not_exist_is_left_empty(model, shape):
     assert found.lower < found.estimate < found.upper
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "cell, estimator",
     [
@@ -216,6 +217,7 @@ def test_simulate_shows_what_more_years_and_a_wrong_model_do():
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("row", ["gumbel:lmom,40,40,,,,300,90,", "poisson+exp:pwm,40,120,100,3,1,,50,"])
 def test_simulate_fits_a_posterior_to_each_record(row):
     """A Bayesian fit of the true family has about the error of the plain one, and holds its level."""
