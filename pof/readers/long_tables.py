@@ -29,6 +29,16 @@ def _labels(survey: Survey, column: int) -> list[str]:
     return texts if len(texts) <= _MOST_VARIABLES else []
 
 
+def names_a_variable(survey: Survey, choice: str) -> bool:
+    """Tell whether a choice is no column's name but the words of a label in the rows, as `stage` may be."""
+    if survey.grid.named(choice.strip()) is not None or choice.strip().isdecimal():
+        return False
+    # Notes call a series by its column and its label together, as in `value stage`.
+    wanted = set(words.folded(choice).split()) - set(" ".join(survey.names).split())
+    labels = (label for column in range(len(survey.names)) for label in _labels(survey, column))
+    return any(wanted & set(words.folded(label).split()) for label in labels)
+
+
 def _names_flow_and_more(labels: list[str]) -> bool:
     held = {meaning_of(label).holds for label in labels}
     return "flow" in held and bool(held & _NOT_FLOWS)

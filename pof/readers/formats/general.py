@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 
 from pof.codes import Code
-from pof.errors import DataError
+from pof.errors import DataError, UsageError
 from pof.notes import inform, warn
 from pof.numerics.samples import correlation
 from pof.readers.blocks import gauges_side_by_side, stacked
 from pof.readers.causes import with_causes
 from pof.readers.description import described_site, stated_unit, variable_above, with_titles
 from pof.readers.layout import find_table
-from pof.readers.long_tables import variable_columns, without_weather_stations
+from pof.readers.long_tables import names_a_variable, variable_columns, without_weather_stations
 from pof.readers.meaning import Candidate, likeliest, meaning_of, tell_choice
 from pof.readers.reading import (
     Listing,
@@ -302,8 +302,11 @@ def _read_station(
             yield reading
 
 
-def _read_rows(table: _Table, times: Times, roles: _Roles, options: ReadOptions) -> list[Reading]:
-    """Read the dated rows station by station, and choose each station's record among its variables."""
+def _read_rows(table: _Table, times: Times, roles: _Roles, variable: str | None, options: ReadOptions) -> list[Reading]:
+    """Read the dated rows station by station, and keep each station's `variable`, or else its likeliest one."""
+    if variable and not roles.variables:
+        remedy = "To read the rows that have this label, give --where COLUMN=VALUE"
+        raise UsageError(f"{table.grid.label}: --value-column '{variable}' is not a column", remedy)
     grid, times = dated_rows(table.grid, times, roles.time[0], roles.values, roles.time, options, roles.station)
     _check_blank_separated(grid, roles.values[0], roles.measurements)
     options = settled(options, grid, roles.values, roles.station)
@@ -312,8 +315,9 @@ def _read_rows(table: _Table, times: Times, roles: _Roles, options: ReadOptions)
         readings += _read_station(table, roles, station, rows, row_times, options)
     if not roles.variables:
         return readings
-    readings = without_weather_stations(readings, options.stations)
-    return chosen_series(readings, replace(options, value_column=None))
+    if not variable:
+        readings = without_weather_stations(readings, options.stations)
+    return chosen_series(readings, replace(options, value_column=variable))
 
 
 def read_grid(
@@ -331,6 +335,14 @@ def read_grid(
     if of_blocks is not None:
         return of_blocks
 
+    variable = None
+    if (
+        options.value_column
+        and options.value_column != EVERY_COLUMN
+        and names_a_variable(table.survey, options.value_column)
+    ):
+        variable = options.value_column
+        options = replace(options, value_column=None)
     value_column = _stated_value_column(grid, options)
     dates: list[int] = []
     if not options.time_column:
@@ -339,9 +351,9 @@ def read_grid(
         times, time_columns = find_times(table.survey, options, dates)
     except NoTimes:
         numbered = _numbered(grid, units, options)
-        if numbered is None:
+        if numbered is None or variable:
             raise
         return read_grid(numbered, ["", ""], preamble, replace(options, value_column=None))
 
     roles = _find_roles(table, times, time_columns, value_column, options)
-    return _read_rows(table, times, roles, options)
+    return _read_rows(table, times, roles, variable, options)
