@@ -16,11 +16,17 @@ from pof.readers.feh_descriptors import is_descriptor_file
 from pof.readers.formats import general, matrix, read_source, years_across
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.series import flows_among
-from pof.readers.stated import narrowed, stated_table, with_unmatched_lines_blank
+from pof.readers.stated import narrowed, stated_table, warn_of_rows_cut_off, with_unmatched_lines_blank
+from pof.readers.text.dates import is_date
 from pof.readers.text.kinds import is_binary
+from pof.readers.text.numbers import is_number
 from pof.readers.text.row_choice import NoMatch
 from pof.readers.text.source import Source, stem_of
 from pof.records.years import year_of
+
+# The formats of a table that is read by its columns alone.
+PLAIN_FORMATS = ("table", "workbook", "parquet")
+_MOST_NUMBERS_IN_TEXT = 5
 
 
 def _suggested(source: Source, sources: list[Source], readings: list[Reading]) -> str:
@@ -68,13 +74,15 @@ def _read_stated_table(source: Source, skip_rows: int, options: ReadOptions) -> 
     if _has_times_across("".join(source.lines(skip_rows, 1))) and not (options.time_column or options.value_column):
         return _read_by_format(source.with_skipped_lines_blank(), options)
     grid, units, preamble = stated_table(source, skip_rows)
+    readings = general.read_grid(grid, units, preamble, options, source.uncalculated)
+    warn_of_rows_cut_off(source, skip_rows, grid, readings, options.minima)
     return [
         replace(
             reading,
             format="workbook" if source.typed else "table",
             site=replace(reading.site, quantity=reading.meaning.quantity),
         )
-        for reading in general.read_grid(grid, units, preamble, options, source.uncalculated)
+        for reading in readings
     ]
 
 
@@ -91,7 +99,7 @@ def _read_one(source: Source, options: ReadOptions) -> list[Reading]:
     if options.where and source.choice and not source.choice.was_applied and "dss" not in form:
         cause = f"{source.label}: --where cannot choose among the rows of this format ({form})"
         raise UsageError(cause, "Choose with --station, --value-column, --start or --end instead")
-    if options.time_column and form not in ("table", "workbook", "parquet"):
+    if options.time_column and form not in PLAIN_FORMATS:
         message = "{option} has no effect on {file}, whose format ({format}) fixes it"
         remedy = "To read a text file as a plain table, give --skip-rows"
         warn_unused(message, remedy, option="--time-column", file=source.label, format=form)
@@ -103,13 +111,28 @@ def _is_a_note(source: Source) -> bool:
     return not is_binary(source.data) and sum(line[:1].isdigit() for line in source.head.split("\n")) <= 5
 
 
+def _is_only_text(source: Source) -> bool:
+    """Tell whether a note has so few numbers that it cannot hold even one dated value of a record."""
+    between_cells = r"\t" if source.typed else r"[\s,;|]+"
+    rows = [re.split(between_cells, line) for line in source.head.split("\n")]
+    counts = [sum(is_number(cell) or is_date(cell) for cell in row) for row in rows]
+    return max(counts) <= 1 and sum(counts) <= _MOST_NUMBERS_IN_TEXT
+
+
+def _tell_of_unread(source: Source, failure: PofError) -> None:
+    if _is_only_text(source):
+        inform(Code.NOT_RECORDS, "{file} holds no record, and is not read", file=source.label)
+    else:
+        warn(Code.SKIPPED_FILE, "Skipped {cause}", "{remedy}", cause=failure.cause, remedy=failure.remedy)
+
+
 def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str, Reading]]:
     """Return each reading with the name that its file or sheet suggests, skipping the notes in an archive."""
     sources = _without_descriptor_files(narrowed(sources, options))
     if not sources:
         return []
     named_readings: list[tuple[str, Reading]] = []
-    failures: list[PofError] = []
+    failures: list[tuple[Source, PofError]] = []
     unmatched = []
     for source in sources:
         try:
@@ -120,16 +143,16 @@ def read_sources(sources: list[Source], options: ReadOptions) -> list[tuple[str,
         except (DataError, UsageError) as error:
             if len(sources) == 1 or not _is_a_note(source):
                 raise
-            failures.append(error)
+            failures.append((source, error))
             continue
         named_readings += [(_suggested(source, sources, readings), reading) for reading in readings]
     if not named_readings:
-        raise (unmatched or failures)[0]
+        raise unmatched[0] if unmatched else failures[0][1]
     for mismatch in unmatched:
         inform(Code.TABLE_LAYOUT, "{cause}, so it is not read", cause=mismatch.cause)
     named_readings = flows_among(named_readings, options, is_workbook=bool(sources[0].book))
-    for failure in failures:
-        warn(Code.SKIPPED_FILE, "Skipped {cause}", "{remedy}", cause=failure.cause, remedy=failure.remedy)
+    for source, failure in failures:
+        _tell_of_unread(source, failure)
     return named_readings
 
 

@@ -11,7 +11,8 @@ from pof.codes import Code
 from pof.errors import DataError, UsageError
 from pof.notes import warn, warn_idle
 from pof.readers.layout import YEAR_TEXT
-from pof.readers.reading import ReadOptions
+from pof.readers.reading import Reading, ReadOptions
+from pof.readers.skipped import SkippedRow, Yardstick, notable_event
 from pof.readers.text import time_words, words
 from pof.readers.text.dates import is_date
 from pof.readers.text.grid import COMMENT_MARKS, SEPARATORS, Grid, chosen_rows, split_body, split_line
@@ -140,6 +141,46 @@ def stated_table(source: Source, skip_rows: int) -> tuple[Grid, list[str], str]:
     above = source.lines(0, skip_rows)
     follows_a_table = sum(line[:1].isdigit() for line in above) > 2
     return grid, units, "" if follows_a_table else "\n".join(above)
+
+
+def _rows_cut_off(source: Source, skip_rows: int, separator: str) -> dict[int, list[str]]:
+    """Return the skipped lines that run on into the table with no header between, by their numbers."""
+    first = next((line for line in source.lines(skip_rows, _SAMPLED_LINES) if line.strip(" \t,;|")), "")
+    first_row = split_line(first, separator)
+    dated = [column for column, text in enumerate(first_row) if is_date(text) or YEAR_TEXT.fullmatch(text)]
+    if not dated or not is_data(first_row):
+        return {}
+    rows = {}
+    for number, line in reversed(list(enumerate(source.lines(0, skip_rows), 1))):
+        fields = split_line(line, separator)
+        time = fields[dated[0]] if dated[0] < len(fields) else ""
+        if is_data(fields) and len(fields) > 1 and (is_date(time) or YEAR_TEXT.fullmatch(time)):
+            rows[number] = fields
+        elif sum(map(bool, fields)) > 1 and not is_data(fields) and not line.startswith(COMMENT_MARKS):
+            break
+    return rows
+
+
+def warn_of_rows_cut_off(source: Source, skip_rows: int, grid: Grid, readings: list[Reading], minima: bool) -> None:
+    """Warn if --skip-rows leaves out rows of the table that is read, and ask for a review if one may be a flood."""
+    rows = _rows_cut_off(source, skip_rows, grid.separator)
+    if not rows:
+        return
+    titles = {reading.column for reading in readings}
+    value_columns = {column for column in range(len(grid.header)) if grid.title(column) in titles}
+    yardstick = Yardstick.of(readings, minima)
+    skipped = (
+        SkippedRow(number, [text for column, text in enumerate(fields) if column in value_columns])
+        for number, fields in rows.items()
+    )
+    code = Code.SKIPPED_LINES
+    message = "{file}: --skip-rows leaves out {count} of the table that is read, from line {first} to line {last}"
+    if any(yardstick.notable_value(row) is not None for row in skipped):
+        code = Code.SKIPPED_FLOOD
+        message += ", and they may hold {event}"
+    remedy = "Skip only the lines above the header. To analyse part of the record, give --start"
+    values = {"count": counted(len(rows), "dated row"), "first": min(rows), "last": max(rows)}
+    warn(code, message, remedy, file=source.label, event=notable_event(minima), **values)
 
 
 def with_unmatched_lines_blank(source: Source, is_header: Callable[[str], bool]) -> Source:
