@@ -13,6 +13,7 @@ from pof.notes import Note, inform, note, send, warn
 from pof.numerics.arrays import Array
 from pof.peaks.level_pool import Routed, is_fine_enough, routed, routed_record
 from pof.readers.reader import chosen_stations
+from pof.readers.text.row_choice import conditions
 from pof.records.gaps import interpolated, longest_interpolated
 from pof.records.quantity import quantity_of
 from pof.records.record import Record
@@ -193,13 +194,15 @@ def _cell_text(cell: Any) -> str:
     return "" if np.isnan(cell) else repr(float(cell)).removesuffix(".0")
 
 
-def _options_for_first(hydrographs: Sequence[Hydrograph]) -> list[str]:
-    """Return the options that choose the first hydrograph, or none if its keys do not tell it from the others."""
+def _options_for_first(hydrographs: Sequence[Hydrograph], where: Sequence[str]) -> list[str]:
+    """Return every condition that is needed for the first hydrograph, or none if its keys do not tell it apart."""
     first, *others = ({key: _cell_text(cell) for key, cell in each.keys.items()} for each in hydrographs)
     if first in others:
         return []
     differing = [key for key in first if any(other.get(key) != first[key] for other in others)]
-    return [option_text("where", f"{key}={first[key]}") for key in differing]
+    kept = [(column, value) for column, value in conditions(where) if column.casefold() not in differing]
+    added = [(key, first[key]) for key in differing]
+    return [option_text("where", f"{column}={value}") for column, value in kept + added]
 
 
 def route(opened: Opened, settings: Settings) -> Outcome:
@@ -217,7 +220,7 @@ def route(opened: Opened, settings: Settings) -> Outcome:
         settings.warn_unused(tuple(of_records.split()), "on a table of hydrographs")
         hydrographs = _of_chosen_stations([hydrograph for table in by_source for hydrograph in table], settings)
         blocks = [_hydrograph_block(hydrograph, reservoir, settings) for hydrograph in hydrographs]
-        tell_how_to_take_one(len(hydrographs), _options_for_first(hydrographs), settings)
+        tell_how_to_take_one(len(hydrographs), _options_for_first(hydrographs, settings.where), settings)
         keys = list(dict.fromkeys(key for hydrograph in hydrographs for key in hydrograph.keys))
         leading = [*sorted(keys, key=lambda key: key != "station"), "hours"]
     elif any(by_source):

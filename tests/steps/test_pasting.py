@@ -67,3 +67,11 @@ def test_each_time_step_has_its_own_sheet():
         "side_by_side": ([0, 1, 2], 3),
         "side_by_side_2": ([0, 24], 2),
     }
+
+
+def test_the_hint_of_a_routing_keeps_the_conditions_that_were_given():
+    pof("hydrograph", *DESIGN, "-T", "10,100", "-o", "h.csv")
+    route = ("route", "h.csv", "--reservoir", "dam.csv")
+    one = table(*route, *suggested(pof(*route, "--where", "return_period=100")))
+    assert one.hours.is_unique
+    assert set(one.return_period) == {100}
