@@ -142,6 +142,19 @@ Threshold = Annotated[Text, _checked(threshold_rule)]
 Seasons = Annotated[str, BeforeValidator(lambda x: ",".join(map(str, as_list(x)))), _checked(_seasons)]
 Months = Annotated[Text, _checked(_months)]
 MissingYears = Annotated[Text, _word_or_flow("min", "mean", "max")]
+
+
+def _conditions(given: Any) -> Any:
+    """Turn a config's mapping of columns to one or more values into a list of COLUMN=VALUE."""
+    if not isinstance(given, dict):
+        return as_list(given)
+    return [
+        f"{column}={'' if value is None else value}"
+        for column, values in given.items()
+        for value in (values if isinstance(values, list | tuple) else [values])
+    ]
+
+
 LowOutliers = Annotated[Text, _word_or_flow("mgbt", "none")]
 LIST = BeforeValidator(as_list)
 COMMAS = BeforeValidator(comma_list)
@@ -155,6 +168,7 @@ Ratio = Annotated[float, Field(gt=0, le=1)]
 Draws = Annotated[int, Field(ge=20, le=MAX_DRAWS)]
 Jobs = Annotated[int, Field(ge=-1, le=1024)]
 Texts = Annotated[tuple[Text, ...], LIST]
+Conditions = Annotated[tuple[Text, ...], BeforeValidator(_conditions)]
 InputFiles = Annotated[Texts, FileRole.INPUT]
 SideTable = Annotated[Text | None, FileRole.SIDE_TABLE]
 SideFile = Annotated[Text | None, FileRole.SIDE_FILE]

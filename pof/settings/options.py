@@ -14,7 +14,7 @@ from pof.records.site import KM2_PER_MI2
 from pof.records.years import parse_gap
 from pof.settings import option_types as kinds
 from pof.settings.file_roles import SIDE_ROLES, FileRole
-from pof.settings.option_types import COMMAS, LIST, PERCENT, Text, Texts
+from pof.settings.option_types import COMMAS, LIST, PERCENT, Conditions, Text, Texts
 
 CONFIG_VERSION = 1
 FLOOD_KEYS = ("return_period", "aep", "ari", "risk")
@@ -86,7 +86,9 @@ class Settings(Strict):
     skip_rows: Annotated[int, Field(ge=0)] | None = option(
         None, "N", "Skip the first N lines of the file. The next line holds the names of the columns."
     )
-    where: Texts = option((), "COLUMN=VALUE", "Read only the rows that have this value in this column (repeatable).")
+    where: Conditions = option(
+        (), "COLUMN=VALUE", "Read only the rows that have this value in this column (repeatable)."
+    )
     time_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the time column, or year,month,day.")
     value_column: Text | None = option(
         None, "COLUMN", "Name or number (from 1) of the value column. With `all`, each column is read as a station."
