@@ -47,7 +47,7 @@ def _cut(text: str, width: int) -> str:
 class Suggestion:
     """Options with which pof has read a refused file, and a description of what it read."""
 
-    # By their names in Python and in configs.
+    # By their names in Python and in configs. An option that is to be left out is None.
     options: dict[str, Any]
     reads: str
 
@@ -56,6 +56,8 @@ class Suggestion:
         """The options as words of a command line."""
         words = []
         for key, values in self.options.items():
+            if values is None:
+                continue
             for value in values if isinstance(values, tuple) else [values]:
                 words += [f"--{key.replace('_', '-')}", str(value)]
         return words

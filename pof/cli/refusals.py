@@ -52,7 +52,8 @@ def print_refusal(refusal: Refusal) -> None:
     typed = click.get_current_context().meta["typed_words"]
     words = typed if refusal.is_only_input else _inspection_of(refusal)
     for suggestion in refusal.suggestions:
-        say(f"To read {suggestion.reads}:")
+        left_out = "".join(f", leave out {flag(key)}" for key, value in suggestion.options.items() if value is None)
+        say(f"To read {suggestion.reads}{left_out}:")
         click.echo(f"  {command_with(words, suggestion)}", err=True)
     if not refusal.is_only_input:
         say("If all your files have this layout, add the options to your command. If not, put them in a station list.")

@@ -12,9 +12,10 @@ from pof.errors import DataError, PofError, Refusal, Suggestion, UsageError
 from pof.notes import collect
 from pof.numerics.arrays import Array
 from pof.readers.assembly import NoValues, assemble, rivals_settled
+from pof.readers.formats.years_across import lists_years
 from pof.readers.meaning import pattern_of
 from pof.readers.preview import preview_of, whole_table
-from pof.readers.reader import station_names
+from pof.readers.reader import PLAIN_FORMATS, station_names
 from pof.readers.reading import Reading
 from pof.readers.stated import narrowed
 from pof.readers.text.source import Source, open_sources
@@ -28,6 +29,8 @@ from pof.wording import counted, listed, rounded
 _READING_KEYS = names(
     "sheet skip_rows where time_column value_column station_column station date_format missing_value decimal encoding"
 )
+# These say how to read a file. To leave out an option that chooses among its records would read another record.
+_DISPENSABLE_KEYS = names("skip_rows time_column station_column date_format decimal encoding")
 _MOST_SUGGESTIONS = 4
 _MOST_OPTIONS = 4
 # The effort is bounded by the number of trials, and by the bytes that they read in all.
@@ -100,6 +103,29 @@ class _Search:
         if len(self.suggestions) == n_before and len(sources) > 1:
             self._try_each(named_candidates(Refused(error, settings, None)), changes, error)
 
+    def _misreads_years(self, readings: list[Reading], settings: Settings) -> bool:
+        """Tell whether a table with its years across the page has been read as if they ran down it."""
+        plain = {reading.label for reading in readings if reading.format in PLAIN_FORMATS}
+        sources = [source for source in self.sources(settings) if source.label in plain]
+        return any(lists_years(source.with_skipped_lines_blank()) for source in sources)
+
+    def leave_out(self, key: str, only_if_known_format: bool = False) -> bool:
+        """Suggest leaving out one of the user's options if the file is then read, and tell whether it is."""
+        if not self._settings.given(key):
+            return False
+        settings = self._settings.without(key)
+        try:
+            result = self.read(settings)
+        except Exception:
+            # A reader breaks without the option. The refusal must still be told.
+            return False
+        if isinstance(result, PofError) or not _makes_sense(result) or self._misreads_years(result, settings):
+            return False
+        if only_if_known_format and result[0].format in PLAIN_FORMATS:
+            return False
+        self.suggestions.setdefault(_identity(result), Suggestion({key: None}, _described(result, {})))
+        return True
+
     def _try_each(self, candidates: Iterable[Changes], changes: Changes, error: PofError) -> None:
         for candidate in candidates:
             if self._is_finished:
@@ -113,7 +139,7 @@ class _Search:
                 # The candidate is no valid value of its option, or breaks a reader. The refusal must still be told.
                 continue
             if not isinstance(result, PofError):
-                if _makes_sense(result):
+                if _makes_sense(result) and not self._misreads_years(result, self._settings.updated(tried)):
                     self.suggestions.setdefault(_identity(result), Suggestion(tried, _described(result, tried)))
             elif len(tried) < _MOST_OPTIONS and (result.cause != error.cause or "sheet" in candidate):
                 self.mend(tried, result)
@@ -200,9 +226,20 @@ def refusal_of(path: str, sources: list[Source], settings: Settings, message: st
             return None
         if not isinstance(error, PofError) or error.cause not in message:
             return None
-        search.mend({}, error)
-        shown = sorted(search.sources(settings), key=lambda source: source.label not in error.cause)
+        previewed = settings
+        # As a plain table, an agency's file loses the names of its columns, so other options would be guesses.
+        if search.leave_out("skip_rows", only_if_known_format=True):
+            previewed = settings.without("skip_rows")
+        else:
+            search.mend({}, error)
+        if not search.suggestions and ", line " not in error.cause:
+            for key in _DISPENSABLE_KEYS:
+                search.leave_out(key)
+        shown = sorted(search.sources(previewed), key=lambda source: source.label not in error.cause)
         preview = preview_of(shown[0], error.cause) if shown else None
+    if preview is None and not search.suggestions and error.remedy:
+        # Advice on rows and columns is of no use for a binary file.
+        return None
     given = {key: getattr(settings, key) for key in settings.given(*_READING_KEYS)}
     return Refusal(path, preview, tuple(search.suggestions.values()), given)
 

@@ -86,7 +86,9 @@ def _time_columns(refused: Refused) -> Iterator[str]:
         for month, day in permutations(small[:4], 2):
             if survey.counts_to(month, 12) and not survey.counts_to(day, 12):
                 yield ",".join(_column_name(survey.grid, column) for column in (year, month, day))
-        if meaning_of(survey.grid.header[year]).holds not in ("flow", "stage"):
+        title = survey.grid.header[year]
+        # The numbers under a year, or under a gauge's number, are flows.
+        if meaning_of(title).holds not in ("flow", "stage") and not is_number(title):
             yield _column_name(survey.grid, year)
 
 
