@@ -206,7 +206,7 @@ def design(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -443,7 +443,7 @@ def hydrograph(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -536,7 +536,7 @@ def route(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -798,7 +798,7 @@ def run(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1032,7 +1032,7 @@ def extract(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1193,7 +1193,7 @@ def fit(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1498,7 +1498,7 @@ def compare(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1654,7 +1654,7 @@ def backtest(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1736,7 +1736,7 @@ def region(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1820,7 +1820,7 @@ def inspect(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -1905,7 +1905,7 @@ def read(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -2027,7 +2027,7 @@ def thresholds(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column
@@ -2158,7 +2158,7 @@ def positions(
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows that have this value in this column.
+        Read only the rows with this value in this column. != leaves rows out.
     time_column
         Name or number (from 1) of the time column, or year,month,day.
     value_column

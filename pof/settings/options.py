@@ -87,7 +87,7 @@ class Settings(Strict):
         None, "N", "Skip the first N lines of the file. The next line holds the names of the columns."
     )
     where: Conditions = option(
-        (), "COLUMN=VALUE", "Read only the rows that have this value in this column (repeatable)."
+        (), "COLUMN=VALUE", "Read only the rows with this value in this column (repeatable). != leaves rows out."
     )
     time_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the time column, or year,month,day.")
     value_column: Text | None = option(

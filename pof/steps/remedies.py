@@ -22,7 +22,7 @@ from pof.readers.text.source import Source, open_sources
 from pof.readers.time_columns import Survey
 from pof.settings.options import Settings
 from pof.steps.inputs import Opened, expanded, read_options, read_parts
-from pof.steps.remedy_candidates import Changes, Refused, named_candidates, other_tables
+from pof.steps.remedy_candidates import Changes, Refused, faulty_row_left_out, named_candidates, other_tables
 from pof.tables.table import names
 from pof.wording import counted, listed, rounded
 
@@ -95,13 +95,15 @@ class _Search:
         grid = whole_table(sources[0]) if len(sources) == 1 else None
         n_before = len(self.suggestions)
         # In a workbook, each sheet has columns of its own.
+        survey = Survey.of(grid) if grid is not None and len(grid) else None
         if len(sources) < 2:
-            survey = Survey.of(grid) if grid is not None and len(grid) else None
             self._try_each(named_candidates(Refused(error, settings, survey)), changes, error)
         if len(self.suggestions) == n_before and set(changes) <= {"sheet", "encoding"}:
             self._try_each(other_tables(sources), changes, error)
         if len(self.suggestions) == n_before and len(sources) > 1:
             self._try_each(named_candidates(Refused(error, settings, None)), changes, error)
+        if len(self.suggestions) == n_before:
+            self._try_each(faulty_row_left_out(Refused(error, settings, survey)), changes, error)
 
     def _misreads_years(self, readings: list[Reading], settings: Settings) -> bool:
         """Tell whether a table with its years across the page has been read as if they ran down it."""
@@ -212,6 +214,8 @@ def _described(readings: list[Reading], changes: Changes) -> str:
     text += f" ({times[largest]})"
     if "missing_value" in changes:
         text += f", with '{changes['missing_value'][-1]}' taken as missing"
+    if any("!=" in condition for condition in changes.get("where", ())):
+        text += ". This leaves out the faulty row, so use it only if that row is not a flood"
     return text
 
 

@@ -11,6 +11,8 @@ from difflib import get_close_matches
 from itertools import permutations
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
 from pof.errors import PofError
 from pof.readers.meaning import meaning_of
 from pof.readers.preview import is_table_text, table_starts
@@ -18,7 +20,7 @@ from pof.readers.stated import sheet_names
 from pof.readers.text.dates import is_date
 from pof.readers.text.grid import Grid
 from pof.readers.text.numbers import is_number
-from pof.readers.text.row_choice import conditions
+from pof.readers.text.row_choice import conditions, matching_cells
 from pof.readers.text.source import Source
 from pof.readers.time_columns import Survey
 from pof.readers.value_columns import EVERY_COLUMN
@@ -225,6 +227,21 @@ def named_candidates(refused: Refused) -> Iterator[Changes]:
     for key, candidates in _CANDIDATES.items():
         if flag(key) in str(refused.error):
             yield from candidates(refused)
+
+
+def faulty_row_left_out(refused: Refused) -> Iterator[Changes]:
+    """Yield the --where that leaves out the row which an error names, by a cell that marks no good row."""
+    named = re.search(r", line (\d+): ", refused.error.cause)
+    if refused.survey is None or named is None:
+        return
+    grid = refused.survey.grid
+    for row in np.flatnonzero(grid.line == int(named[1])):
+        for column in range(len(grid.columns)):
+            text = grid.cells(column)[row]
+            is_bad_date = refused.survey.mostly(column, is_date) and not text
+            if is_bad_date or (text and matching_cells(grid.cells(column), text).sum() == 1):
+                yield {"where": (*refused.settings.where, f"{_column_name(grid, column)}!={text}")}
+                return
 
 
 def other_tables(sources: list[Source]) -> list[Changes]:

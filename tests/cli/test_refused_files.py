@@ -46,6 +46,13 @@ REFUSED = {
     "mistyped column": (PLAIN, "--value-column=flw", [TOP]),
     "mistyped value": (csv(date=ISO, flow=FLOWS, kind=["final"] * len(ISO)), "--where kind=finl", [TOP]),
     "wrong encoding": (PLAIN.replace("flow", "débit"), "--encoding ascii", [TOP]),
+    "undated flood": (PLAIN.replace(ISO[0], ",9999.5\n" + ISO[0]), "", [TOP]),
+    "misdated flood": (PLAIN + "1981-13-45,9999.5\n", "", [TOP]),
+    "flood on no day": (
+        csv(year=[1981] * 29, month=[2] * 29, day=range(1, 30), flow=[*FLOWS[:28], 9999.5]),
+        "",
+        [FLOWS[:28].max()],
+    ),
     "word for missing": (PLAIN + "1981-12-31,n0ne\n", "", [TOP]),
     "empty flows": (csv(date=ISO, n=COUNTER, flow=FLOWS, x=[""] * len(ISO)), "--value-column x", [TOP]),
 }
