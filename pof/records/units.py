@@ -77,6 +77,11 @@ def discharge_per_km2(text: str) -> float | None:
     return unit.size * _M2_PER_KM2 if unit else None
 
 
+def is_us_customary(unit: str) -> bool:
+    """Tell whether a unit of flow, in pof's spelling, is based on the foot or the US gallon."""
+    return bool(re.search("ft|cfs|US", unit))
+
+
 def volume_of_a_second(text: str) -> tuple[str, float]:
     """Return the unit of volume that suits a unit of flow, and how much of it passes in one second of that flow."""
     depth = _depth_rate(text)
@@ -86,7 +91,7 @@ def volume_of_a_second(text: str) -> tuple[str, float]:
     if flow is None:
         return f"{text or 'unit'} × s", 1.0
     name = "m3"
-    if re.search("ft|cfs|US", flow.name):
+    if is_us_customary(flow.name):
         name = "acre-ft"
     elif re.search("[MG]L", flow.name):
         name = "ML"

@@ -11,7 +11,7 @@ from pof.notes import inform
 from pof.numerics.arrays import Array
 from pof.readers.dss.library import UNDEFINED, TimeSeries, opened_copy
 from pof.readers.dss.pathnames import RESULTS_GROUP, Pathname
-from pof.records.units import discharge_size
+from pof.records.units import CUBIC_METRES_A_SECOND, discharge_size, is_us_customary, standard_spelling
 from pof.records.years import DAY, HOUR, seconds
 from pof.tables.hydrographs import Ordinates, separate_hydrographs
 from pof.tables.table import Table
@@ -37,7 +37,7 @@ _ROUTED_PARAMETERS = {
     "storage": ("STORAGE", "storage_unit"),
 }
 # HEC's spelling of each of pof's units, and the factor for one that HEC's programs do not use.
-# Any other unit of discharge is converted to CMS.
+# Any other unit of discharge is converted to CFS if it is a US unit, and otherwise to CMS.
 _UNITS = {
     "ft3/s": ("CFS", 1.0),
     "m": ("M", 1.0),
@@ -68,6 +68,8 @@ def _stored_unit(unit: str) -> tuple[str, float]:
     if cubic_metres_a_second is None:
         cause = f"HEC's programs need flows in m3/s or ft3/s, and these are in {unit or 'no stated unit'}"
         raise DataError(cause, "Name the record's unit with --unit, or convert it with --to-unit")
+    if is_us_customary(standard_spelling(unit)):
+        return "CFS", cubic_metres_a_second / CUBIC_METRES_A_SECOND["ft3/s"]
     return "CMS", cubic_metres_a_second
 
 
@@ -160,11 +162,22 @@ def with_series(earlier: bytes | None, series: list[TimeSeries], label: str) -> 
     return data
 
 
+def _tell_of_conversions(table: Table) -> None:
+    columns = [hydrograph.columns for hydrograph in separate_hydrographs(table)]
+    units = (each[name][0] for each in columns for name in ("unit", "storage_unit") if name in each)
+    for unit in dict.fromkeys(filter(None, units)):
+        stored_unit, factor = _stored_unit(unit)
+        if factor != 1:
+            text = "Values in {unit} are multiplied by {factor:6} and stored in {stored_unit}, which HEC's programs use"
+            inform(Code.HYDROGRAPH, text, unit=unit, factor=factor, stored_unit=stored_unit)
+
+
 def tell_of_series(table: Table, series: list[TimeSeries], label: str) -> None:
-    """Say which records were written, and when they start."""
+    """Say which records were written, which units were converted, and when they start."""
     text = "{file} now holds {count}: {pathnames}"
     pathnames = listed((each.pathname for each in series), 4)
     inform(Code.HYDROGRAPH, text, file=label, count=counted(len(series), "new record"), pathnames=pathnames)
+    _tell_of_conversions(table)
     if "hours" in table.columns:
         text = "Hour 0 is 1 January 2000 at 00:00, which HEC's programs may show as 31Dec1999 24:00"
         if any(each.data_type == "PER-AVER" for each in series):

@@ -9,8 +9,9 @@ from dss_files import UNDEFINED, dss_file, rating, records_of, regular
 from helpers import as_csv, error, pof, river, said, table
 
 from pof.errors import DataError
+from pof.notes import collect
 from pof.readers.dss.library import DssFile
-from pof.tables.dss_records import hydrograph_series
+from pof.tables.dss_records import hydrograph_series, tell_of_series
 from pof.tables.files import write_table
 from pof.tables.table import Table
 
@@ -115,3 +116,16 @@ def test_a_failed_check_or_an_input_leaves_the_file(here, monkeypatch):
 def test_other_tables_are_refused(here, command):
     assert "ends in .csv" in error(*command, "x.dss", "-", stdin="", status=2)
     assert not list(here.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("unit", "stored_unit", "factor"), [("kcfs", "CFS", 1000), ("US Mgal/d", "CFS", 1.547229), ("l/s", "CMS", 0.001)]
+)
+def test_us_units_are_stored_in_cfs_and_the_conversion_is_named(unit, stored_unit, factor):
+    flows = hydrographs([1.0, 3.0, 2.0], unit=unit)
+    (series,) = hydrograph_series(flows)
+    assert series.unit == stored_unit
+    assert series.values.tolist() == pytest.approx([factor, 3 * factor, 2 * factor])
+    with collect() as notes:
+        tell_of_series(flows, [series], "out.dss")
+    assert any(f"Values in {unit} are multiplied" in str(note) for note in notes)
