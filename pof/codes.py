@@ -233,6 +233,13 @@ class Code(StrEnum):
         "If it is, give `--missing-value`.",
         Rank.REVIEW,
     )
+    LONE_DAY = (
+        "lone_day",
+        Topic.RECORD,
+        "One day lies far from the rest of a continuous record, so its year may be a typing error.",
+        "Check its date.",
+        Rank.REVIEW,
+    )
     NOT_FLOW = ("not_flow", Topic.RECORD, "The values are not discharges, and neither are the results.")
     UNIT_OVERRULED = (
         "unit_overruled",
@@ -247,6 +254,13 @@ class Code(StrEnum):
         "The file states a unit that pof does not fully understand. The results are in that unit, and are not "
         "converted.",
         "Give `--unit`.",
+    )
+    UNIT_MULTIPLIER = (
+        "unit_multiplier",
+        Topic.RECORD,
+        "A title or a note in the file may give the values a multiplier, which is not applied.",
+        "If it applies, write the whole unit in the column's name.",
+        Rank.REVIEW,
     )
     TYPED_UNIT = (
         "typed_unit",

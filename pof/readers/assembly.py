@@ -19,6 +19,7 @@ from pof.readers.skipped import Yardstick
 from pof.readers.text.dates import Times
 from pof.records.codes import GREATER_THAN, coded
 from pof.records.record import PeakList, Provenance, Record
+from pof.records.units import conversion, flow_unit
 from pof.records.years import DAY, iso, seconds
 from pof.wording import counted, listed
 
@@ -56,13 +57,39 @@ def _joined_times(readings: list[Reading]) -> Times:
     )
 
 
+def _converted(reading: Reading, unit: str) -> Reading:
+    factor = conversion(reading.site.unit, unit)
+    bounds = {name: factor * reading.extras[name] for name in ("lower", "upper") if name in reading.extras}
+    return replace(
+        reading,
+        site=replace(reading.site, unit=unit),
+        value=factor * reading.value,
+        extras=reading.extras | bounds,
+        doubted=tuple((factor * flow, day, flag) for flow, day, flag in reading.doubted),
+    )
+
+
+def _in_one_unit(readings: list[Reading], may_convert: bool) -> list[Reading]:
+    """Return the parts of a station's series in the unit of the first, or raise DataError."""
+    units = {reading.site.unit for reading in readings} - {""}
+    if len(units) < 2:
+        return readings
+    files = listed(reading.label for reading in readings)
+    cause = f"{files} give one station in {' and '.join(sorted(units))}"
+    for reading in readings:
+        if not flow_unit(reading.site.unit) or "part_maxima" in reading.extras or reading.listing.threshold:
+            raise DataError(cause, "Use one unit")
+    if not may_convert:
+        raise DataError(cause, "Give --to-unit to convert them to one unit")
+    unit = readings[0].site.unit
+    message = "{cause}. The parts are converted. Flows given in the settings are read in the first part's unit, {unit}"
+    inform(Code.TABLE_LAYOUT, message, cause=cause, unit=unit)
+    return [_converted(reading, unit) for reading in readings]
+
+
 def _joined(readings: list[Reading]) -> Reading:
     if len(readings) == 1:
         return readings[0]
-    units = {reading.site.unit for reading in readings} - {""}
-    if len(units) > 1:
-        files = listed(reading.label for reading in readings)
-        raise DataError(f"{files} give one station in {' and '.join(sorted(units))}", "Use one unit")
     extras = {
         name: _joined_column(readings, [reading.extras.get(name) for reading in readings], blank)
         for name, blank in _BLANK_EXTRAS.items()
@@ -170,7 +197,12 @@ def _tell_of_missing_and_conflicting_values(provenance: Provenance) -> None:
     if provenance.missing_marks:
         marks = listed(f"{mark} × {count:,}" for mark, count in provenance.missing_marks.items())
         total = counted(sum(provenance.missing_marks.values()), "missing value")
-        inform(Code.MISSING_VALUES, "{count}: {marks}", count=total, marks=marks)
+        if len(provenance.missing_marks) == 1:
+            (mark,) = provenance.missing_marks
+            how = "left blank" if mark == "blank" else f"marked as '{mark}'"
+            inform(Code.MISSING_VALUES, "{count}, {how}", count=total, how=how)
+        else:
+            inform(Code.MISSING_VALUES, "{count}: {marks}", count=total, marks=marks)
     for when, fate in provenance.conflicts[:_CONFLICTS_SHOWN]:
         warn(Code.CONFLICTING_VALUES, "{when} {fate}", when=when, fate=fate)
     unshown = len(provenance.conflicts) - _CONFLICTS_SHOWN
@@ -179,9 +211,12 @@ def _tell_of_missing_and_conflicting_values(provenance: Provenance) -> None:
         warn(Code.CONFLICTING_VALUES, message, "`pof inspect` lists them", count=unshown)
 
 
-def assemble(readings: list[Reading], year_start: int | None = None) -> Record | PeakList:
-    """Join one station's readings into a record or a list of peaks, noting missing and conflicting values."""
-    reading = _joined(readings)
+def assemble(readings: list[Reading], year_start: int | None = None, may_convert: bool = False) -> Record | PeakList:
+    """Join one station's readings into a record or a list of peaks, noting missing and conflicting values.
+
+    With `may_convert`, parts in different units of flow are converted to the unit of the first.
+    """
+    reading = _joined(_in_one_unit(readings, may_convert))
     reading = replace(reading, site=replace(reading.site, year_start=year_start or reading.site.year_start))
     labels = [part.label for part in readings]
     origins = Origins(labels, np.cumsum([len(part.value) for part in readings]), reading.line)

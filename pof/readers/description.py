@@ -7,9 +7,11 @@ from functools import lru_cache
 from pof.errors import DataError
 from pof.readers.meaning import QUANTITIES, Meaning, meaning_of
 from pof.readers.reading import located, stated_number
+from pof.readers.remarks import JOIN_TWO_UNITS, is_header, remarks_of
 from pof.readers.text import words
 from pof.readers.text.grid import Grid, split_line
 from pof.readers.time_columns import Survey
+from pof.readers.unit_notes import Line, unit_in_titles, with_stated_multiplier
 from pof.records.site import Site
 from pof.records.units import flow_unit
 from pof.wording import listed
@@ -101,12 +103,12 @@ def described_site(survey: Survey, grid: Grid, preamble: str) -> Site:
     return located(site, stated("lat"), stated("lon"))
 
 
-def stated_unit(survey: Survey, grid: Grid, texts: list[str], preamble: str) -> str:
-    """Return the unit that the texts, a column of units or a line above the table state, or an empty text."""
+def _labelled_unit(survey: Survey, grid: Grid, texts: list[str], preamble: str) -> str:
+    """Return the unit that the texts, a column of units or a line such as `Unit: cfs` state, or an empty text."""
     column = survey.named(words.UNIT_COLUMN)
     cells = [] if column is None else [text for text in grid.cells(column).distinct()[0] if text]
     if len({words.unit_in(text) or text for text in cells}) > 1:
-        raise DataError(f"{grid.label}: the rows mix the units {listed(cells)}", "Convert them to one unit")
+        raise DataError(f"{grid.label}: the rows mix the units {listed(cells)}", JOIN_TWO_UNITS)
     above = _facts_above(preamble).get("unit", "")
     remark = _UNIT_REMARK.search(preamble)
     # The whole remark comes first, as a comma may have cut a unit such as `1,000 cfs` or `cfs, thousands` short.
@@ -114,3 +116,27 @@ def stated_unit(survey: Survey, grid: Grid, texts: list[str], preamble: str) -> 
         if unit := words.unit_in(text):
             return unit
     return cells[0] if cells else ""
+
+
+def _lines_about(grid: Grid, preamble: str) -> list[Line]:
+    """Return the lines above a table's header, and the remarks among and below its rows."""
+    above = preamble.split("\n")
+    names = [name for name in grid.header if name and name not in ("unit", "variable")]
+    headers = [index for index, text in enumerate(above) if names and all(name in text for name in names)]
+    titles = above[: headers[-1]] if headers else above
+    # A later header is compared with the first when the column is read.
+    remarks = [remark for remark in remarks_of(grid) if not (remark.is_among_data and is_header(remark, grid))]
+    lines = [Line(text) for text in titles if text.strip()]
+    return lines + [Line(remark.text, remark.is_among_data) for remark in remarks]
+
+
+def stated_unit(survey: Survey, grid: Grid, texts: list[str], preamble: str) -> str:
+    """Return the unit that a table states for a column, with any multiplier, or an empty text.
+
+    The `texts` are the column's name, the text under it, and the variable that it holds.
+    """
+    unit = _labelled_unit(survey, grid, texts, preamble)
+    lines = _lines_about(grid, preamble)
+    if not unit and meaning_of(" ".join(texts)).quantity == "flow":
+        unit = unit_in_titles(grid.label, lines)
+    return with_stated_multiplier(grid.label, unit, [*lines, Line(texts[1])])

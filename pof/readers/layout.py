@@ -16,6 +16,7 @@ from pof.readers.text.dates import is_date
 from pof.readers.text.grid import COMMENT_MARKS, SEPARATORS, Grid, split_body, split_line
 from pof.readers.text.numbers import is_number
 from pof.readers.text.source import Source
+from pof.records.units import is_understood
 
 Row: TypeAlias = list[str]
 
@@ -301,6 +302,17 @@ def _single_column(source: Source, lines: list[str], sample: list[str]) -> Grid:
     return split_body(source, start, ";", [lines[start - 1].strip("# ") if start else ""])
 
 
+def _with_units_bracketed(rows: list[Row], shape: _Shape) -> list[Row]:
+    """Put the cells of a row of units in brackets, so that `1000 m3/s` does not pass for a value without a date."""
+    timed = list(islice(filter(shape.is_timed, rows), _SPREAD_LINES))
+    # Where the values carry their unit, `1000 m3/s` is one of them.
+    if shape.test is is_number or any(words.unit_in(text) for row in timed for text in row if is_number(text)):
+        return rows
+    start = rows.index(timed[0]) if timed else 0
+    above = [[f"({text})" if is_number(text) and is_understood(text) else text for text in row] for row in rows[:start]]
+    return above + rows[start:]
+
+
 def find_table(source: Source) -> tuple[Grid, list[str], str]:
     """Return a source's table, the text under each column's name, and the text above the data."""
     sample = _sample(source)
@@ -309,6 +321,7 @@ def find_table(source: Source) -> tuple[Grid, list[str], str]:
     comments = next((i for i, line in enumerate(lines) if line.strip() and not line.startswith(COMMENT_MARKS)), 0)
     rows = [split_line(line, separator) for line in lines[: comments + _TOP_LINES]]
     shape = _Shape.of([split_line(line, separator) for line in sample])
+    rows = _with_units_bracketed(rows, shape) if shape else rows
     start = _first_data_line(rows, shape) if shape else None
     if shape is None or start is None:
         return _single_column(source, lines, sample), [""], ""

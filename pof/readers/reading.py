@@ -13,6 +13,7 @@ import numpy as np
 from pof.errors import DataError
 from pof.numerics.arrays import Array
 from pof.readers.meaning import Meaning, meaning_of
+from pof.readers.remarks import check_later_headers, check_later_units, with_remarks
 from pof.readers.text.damaged_rows import commented_rows, shifted_rows
 from pof.readers.text.dates import Times, parse_times
 from pof.readers.text.grid import Grid
@@ -123,8 +124,10 @@ def dated_rows(
     names = list(map(folded, grid.header))
     series = [c for c, name in enumerate(names) if c == station or STATION.match(name) or VARIABLE.match(name)]
     columns = Columns(time_column, value_columns, parts, series)
+    data = with_remarks(grid, dated)
+    check_later_headers(data, [*value_columns, *series, *(parts if len(parts) > 1 else ())])
     UndatedRows(grid, times, dated, columns, options.minima, options.decimal, options.missing_values).report()
-    return grid.rows(dated), times.rows(dated)
+    return data, times.rows(dated)
 
 
 def rows_by_name(grid: Grid, time: int | None, value: int | None, options: ReadOptions) -> Iterator[dict[str, str]]:
@@ -184,6 +187,7 @@ def _is_flag(name: str) -> bool:
 
 def read_column(grid: Grid, times: Times, column: int, site: Site, options: ReadOptions) -> Reading:
     """Read one column of values from rows that all have dates."""
+    check_later_units(grid, column, site.unit)
     _check_split_numbers(grid, column)
     value, marks, bound = parse_numbers(grid, column, options.decimal, options.missing_values)
     marks += blank_sentinels(value, grid.label, options.missing_values)

@@ -75,7 +75,7 @@ def _year_start(site: Site, settings: Settings) -> int:
 
 def assembled(readings: list[Reading], settings: Settings) -> Record | PeakList:
     """Join readings of one kind into a record or a list of peaks, and settle its unit and what it measures."""
-    gauge = assemble(readings, settings.year_start)
+    gauge = assemble(readings, settings.year_start, may_convert=bool(settings.to_unit and not settings.unit))
     site = _labelled(gauge.site, settings)
     quantity = meaning_of(gauge.provenance.column, site.unit).quantity
     if settings.unit and quantity == "flow" and meaning_of("", site.unit).quantity == "stage":

@@ -136,7 +136,7 @@ def test_pitfall_11_sentinels_are_missing_and_counted(mark):
     result = pof("inspect", "-", stdin=as_csv(FLOWS.astype(object).mask(FLOWS.index.day == 9, mark)))
     row = frame(result.stdout).iloc[0]
     assert (row.n_values, row.n_missing, row.max_value) == (353, 12, FLOWS[FLOWS.index.day != 9].max())
-    assert f"{mark} × 12" in result.stderr
+    assert "12 missing values, " + ("left blank" if mark == "blank" else f"marked as '{mark}'") in result.stderr
 
 
 def test_real_values_that_look_like_sentinels_are_kept():
