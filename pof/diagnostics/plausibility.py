@@ -29,6 +29,8 @@ _OLD_CHANCE = 0.1
 _SPOT_RATIO = 4
 # A gap of under a day matters if its crest may be higher than the values beside it by this share.
 _CREST_SHARE = 0.05
+# A day stands alone if the nearest other value is more than this many days away.
+_LONE_DAYS_APART = 183
 
 
 def _check_years(annual: AnnualSeries) -> None:
@@ -142,7 +144,8 @@ def check_annual(peaks: Peaks) -> None:
     valued = np.isfinite(annual.value)
     means = int(codes.coded(annual.code[valued], codes.DAILY_MEAN).sum())
     if means:
-        message = "Of the {count} annual peaks, {means} are daily mean flows (code 1). These are lower than the "
+        kind = "is a daily mean flow" if means == 1 else "are daily mean flows"
+        message = f"Of the {{count}} annual peaks, {{means}} {kind} (code 1). Daily means are lower than the "
         message += "instantaneous peaks, so the floods are underestimated"
         remedy = "--instantaneous estimates the peaks of those years that a daily record covers"
         warn(Code.DAILY_MEANS, message, remedy, means=means, count=valued.sum())
@@ -201,9 +204,31 @@ def _check_doubted_values(gauge: Record | PeakList) -> None:
     warn(Code.AGENCY_FLAG, f"{subject} flagged by the agency as estimated or doubtful: {each}", **values)
 
 
+def _check_lone_days(record: Record) -> None:
+    """Warn of the single days that lie so far from the rest of a continuous record that their year may be mistyped."""
+    if len(record.time) < _LONE_DAYS_APART or record.step > DAY:
+        return
+    days = record.time.astype("datetime64[D]")
+    days = days[run_starts(days)]
+    steps = np.diff(days).astype(int)
+    to_nearest = np.minimum(np.append(np.inf, steps), np.append(steps, np.inf))
+    # A row whose year is mistyped leaves a gap of one day, on the same date of its true year.
+    vacated = {str(day + 1)[-5:] for day in days[:-1][steps == 2]}
+    lone = [
+        str(days[row])
+        for row in np.flatnonzero(np.isfinite(to_nearest) & (to_nearest > _LONE_DAYS_APART))
+        if str(days[row])[-5:] in vacated or to_nearest[row] > 366 * _OLD_GAP
+    ]
+    if lone:
+        message = "The record has no other value within six months of {days}, so the year may be a typing error"
+        warn(Code.LONE_DAY, message, "Check the date, and correct or delete its row", days=listed(lone))
+
+
 def check_gauge(gauge: Record | PeakList) -> None:
     """Warn of what is odd in a record or a list of peaks, and cannot be seen in its annual series."""
     _check_counter(gauge.value)
+    if isinstance(gauge, Record):
+        _check_lone_days(gauge)
     if gauge.provenance.doubted:
         _check_doubted_values(gauge)
     if isinstance(gauge, PeakList) and not gauge.annual and gauge.threshold is None:
