@@ -1,7 +1,8 @@
 """Learn how the area exponent rises with duration, from pairs of gauges on one river.
 
 `python -m scripts.area_exponent_study` prints the constants of pof/regions/area_exponent.py, and rewrites the tables of
-docs/bridge.md and docs/low-flows.md. Each network is scored with the constants that were learned from the other.
+docs/ungauged-sites.md and docs/low-flows.md.
+Each network is scored with the constants that were learned from the other.
 
 Neither network says which gauges share a river, so that is inferred: their weekly flows are highly correlated, and in
 the USA they are also near each other and numbered in downstream order. The Danube gauges have no areas, so the ratio of
@@ -107,7 +108,7 @@ def main() -> None:
             errors = [np.sqrt(np.mean(_errors(pairs[scored], days, exponent) ** 2)) for exponent in exponents]
             rows.append([LABELS[scored], len(pairs[scored]), days, *(f"{error:.1%}" for error in errors)])
     header = ["network", "pairs", "days", "error with 0.75", "with the other network's exponent", "with 1"]
-    fill("bridge.md", "exponent", markdown_table(header, rows))
+    fill("ungauged-sites.md", "exponent", markdown_table(header, rows))
     fill("low-flows.md", "transfer", _low_flow_table(pairs))
 
 

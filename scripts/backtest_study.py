@@ -1,7 +1,7 @@
 """The design flood on real rivers, in the years before and after its fit: `make backtest`.
 
 Each network is scored with constants learned without it and without any gauge near it. This rewrites the tables and
-the figure of docs/backtest.md.
+the figure of docs/split-sample-validation.md.
 """
 
 from dataclasses import replace
@@ -115,19 +115,19 @@ def main() -> None:
         _row(f"T = 100, {word}", annual[annual.forward == forward])
         for word, forward in (("forward", True), ("backward", False))
     ]
-    fill("backtest.md", "means", _table("mean of six networks", rows))
+    fill("split-sample-validation.md", "means", _table("mean of six networks", rows))
     both = pd.concat([annual, daily])
     fill(
-        "backtest.md",
+        "split-sample-validation.md",
         "networks",
         _table("network", [_row(name, both[both.network == name]) for name in both.network.unique()]),
     )
     band = np.digitize(annual.l_cv, BANDS)
     labels = [f"under {BANDS[0]}", *(f"to {limit}" for limit in BANDS[1:]), "over"]
     rows = [_row(label, annual[band == index].assign(band=index), by="band") for index, label in enumerate(labels)]
-    fill("backtest.md", "bands", _table("L-CV", rows))
+    fill("split-sample-validation.md", "bands", _table("L-CV", rows))
     rows = [_row(label, own, LENGTHS[2:]) for label, own in (("annual maxima", annual), ("daily records", daily))]
-    fill("backtest.md", "long", _table("mean of networks", rows, LENGTHS[2:]))
+    fill("split-sample-validation.md", "long", _table("mean of networks", rows, LENGTHS[2:]))
     print("gev:lmom:", [ratio(annual[annual.years == years], 2).round(2) for years in LENGTHS])
     _figure(both)
     moving = pd.concat(
@@ -139,7 +139,11 @@ def main() -> None:
         without, trend = (np.sum(list(own[own.network == name][_SUMS]), axis=0)[0, 1] for own in (fixed, moving))
         passed = (f"{100 * own[EXCEEDED] / own[TESTED]:.2f}" for own in (without, trend))
         rows.append([name, *passed, f"{trend[LOSS] / trend[TESTED] / (without[LOSS] / without[TESTED]):.3f}"])
-    fill("backtest.md", "in time", markdown_table(["network", "exceedances", "with a trend", "its loss"], rows))
+    fill(
+        "split-sample-validation.md",
+        "in time",
+        markdown_table(["network", "exceedances", "with a trend", "its loss"], rows),
+    )
 
 
 if __name__ == "__main__":

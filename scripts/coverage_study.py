@@ -1,4 +1,4 @@
-"""How often the 95% interval of the 100-year flood holds the truth. Writes docs/coverage-table.md and its figure.
+"""How often the 95% interval of the 100-year flood holds the truth. Writes docs/interval-coverage.md and its figure.
 
 usage: python -m scripts.coverage_study [RECORDS]
 """
@@ -41,7 +41,7 @@ _ANNUAL += [*product(["p3"], [0.0, 1.0, 2.0]), *product(["lp3"], [-0.5, 0.5])]
 _PAGE = """# Coverage, setting by setting
 
 `make coverage` writes this page from {records:,} simulated records a setting.
-[Intervals](intervals.md) says what it shows.
+[Intervals](confidence-intervals.md) says what it shows.
 
 Each entry is the percentage of 95% intervals of the 100-year flood that hold the truth, then in round brackets the
 percentage with the truth above the interval. Square brackets count the records that could not be fitted, if 20 or
@@ -202,7 +202,7 @@ def main(records: int) -> None:
     results = dict(
         zip(CELLS, Parallel(-1, verbose=5)(delayed(_measure_all)(cell, records) for cell in CELLS), strict=True)
     )
-    Path("docs/coverage-table.md").write_text(_page(results, records))
+    Path("docs/interval-coverage.md").write_text(_page(results, records))
     for column in results[CELLS[1]]:
         for name in ("coverage", "miss_high"):
             shares = [getattr(own[column], name)[0] for own in results.values() if column in own]

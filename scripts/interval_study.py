@@ -1,6 +1,6 @@
 """The coverage of the posterior, profile and Cohn intervals of the 100-year flood: part of `make coverage`.
 
-This rewrites two tables of docs/intervals.md.
+This rewrites two tables of docs/confidence-intervals.md.
 """
 
 from collections.abc import Callable
@@ -111,7 +111,7 @@ def main() -> None:
         [f"`{family}`", *_cells("design", "calibrated", like_real_rivers(family, rng))]
         for family in ("gev", "glo", "lp3", "p3")
     ]
-    fill("intervals.md", "design", markdown_table(["truth", *measures], rows))
+    fill("confidence-intervals.md", "design", markdown_table(["truth", *measures], rows))
     settings: list[tuple[str, str, str, Callable[[], Case]]] = [
         (
             "posterior, 30 years and history",
@@ -135,7 +135,7 @@ def main() -> None:
     rows = [
         [label, *_cells(name, method, [case() for _ in range(RECORDS // 2)])] for label, name, method, case in settings
     ]
-    fill("intervals.md", "likelihood", markdown_table(["interval", *measures], rows))
+    fill("confidence-intervals.md", "likelihood", markdown_table(["interval", *measures], rows))
 
 
 if __name__ == "__main__":

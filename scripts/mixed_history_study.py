@@ -1,6 +1,6 @@
 """Whether a history narrows the interval of a mixed population and keeps its coverage, on synthetic rivers.
 
-`make mixed-history` rewrites the table of docs/causes.md.
+`make mixed-history` rewrites the table of docs/mixed-populations.md.
 """
 
 from typing import Any, NamedTuple
@@ -103,7 +103,7 @@ def main() -> None:
             records, *shares = score(simulated, combination, history)
             rows.append([combination, history, records, *(f"{share:.1%}" for share in shares)])
     header = ["combination", "history", "records", "truth inside", "truth above", "median width"]
-    fill("causes.md", "history", markdown_table(header, rows))
+    fill("mixed-populations.md", "history", markdown_table(header, rows))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Pooling, ungauged sites and peaks from daily means, on real rivers: `make neighbours`.
 
-This rewrites the tables of docs/neighbours.md.
+This rewrites the tables of docs/regional-pooling.md.
 """
 
 import numpy as np
@@ -134,11 +134,11 @@ def from_daily_means() -> str:
 
 
 def main() -> None:
-    fill("neighbours.md", "daily means", from_daily_means())
+    fill("regional-pooling.md", "daily means", from_daily_means())
     priors = {name: learn(name) for name in WITH_AREAS}
     header = ["network", "gauges", "RMSE of ln", "by area^0.7 of the five nearest", "inside the 95% interval"]
     fill(
-        "neighbours.md",
+        "regional-pooling.md",
         "ungauged",
         markdown_table(header, [left_out(name, prior.shape["gev"]) for name, prior in priors.items()]),
     )
@@ -146,7 +146,9 @@ def main() -> None:
         "network",
         *(x for n in (15, 30) for x in (f"`design:v1`, {n} years", "`design`", "loss", "against alone")),
     ]
-    fill("neighbours.md", "pooled", markdown_table(header, [pooled(name, prior) for name, prior in priors.items()]))
+    fill(
+        "regional-pooling.md", "pooled", markdown_table(header, [pooled(name, prior) for name, prior in priors.items()])
+    )
 
 
 if __name__ == "__main__":

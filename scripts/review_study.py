@@ -1,6 +1,6 @@
 """The coverage of intervals with causes, a rating error, extension and weighting; and whether seasons help.
 
-`make review` rewrites the tables of docs/causes.md and docs/reviewing.md.
+`make review` rewrites the tables of docs/mixed-populations.md and docs/rating-error.md.
 """
 
 from contextlib import suppress
@@ -138,10 +138,10 @@ def seasons(name: str) -> list[str]:
 
 def main() -> None:
     rng, header = np.random.default_rng(1), ["case", "records", "truth inside", "truth above"]
-    fill("causes.md", "coverage", markdown_table(header, causes(rng)))
-    fill("reviewing.md", "coverage", markdown_table(header, [*ratings(rng), *extension(rng), *weighting(rng)]))
+    fill("mixed-populations.md", "coverage", markdown_table(header, causes(rng)))
+    fill("rating-error.md", "coverage", markdown_table(header, [*ratings(rng), *extension(rng), *weighting(rng)]))
     header = ["network", *(x for n in (15, 30) for x in (f"whole, {n} years", "split", "its loss"))]
-    fill("causes.md", "seasons", markdown_table(header, map(seasons, rivers.DAILY)))
+    fill("mixed-populations.md", "seasons", markdown_table(header, map(seasons, rivers.DAILY)))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """What a rating error does to the design floods of real gauges, and the coverage of widened intervals.
 
-`python -m scripts.shared_error_study` rewrites those tables of docs/reviewing.md and docs/intervals.md.
+`python -m scripts.shared_error_study` rewrites those tables of docs/rating-error.md and docs/confidence-intervals.md.
 """
 
 from dataclasses import replace
@@ -81,10 +81,10 @@ def main() -> None:
     rng = np.random.default_rng(1)
     with collect():
         header = ["limit", "gauges", "least change", "median", "largest"]
-        fill("reviewing.md", "rating", markdown_table(header, rating_at_real_gauges(rng)))
+        fill("rating-error.md", "rating", markdown_table(header, rating_at_real_gauges(rng)))
         methods = [("lp3:ema", "cohn"), ("gev:mle", "profile"), ("gev:lmom", "bootstrap"), ("gev:lmom", "taylor")]
         header = ["interval", "records", "flood, no shared error", "flood, shared error", "AEP, shared error"]
-        fill("intervals.md", "widened", markdown_table(header, [widened_coverage(*x, rng) for x in methods]))
+        fill("confidence-intervals.md", "widened", markdown_table(header, [widened_coverage(*x, rng) for x in methods]))
 
 
 if __name__ == "__main__":

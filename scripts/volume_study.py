@@ -1,4 +1,7 @@
-"""Volumes and hydrographs at every gauge of the daily networks: `make volumes`. This rewrites docs/volumes.md."""
+"""Volumes and hydrographs at every gauge of the daily networks: `make volumes`.
+
+This rewrites the tables of docs/design-hydrographs.md.
+"""
 
 import numpy as np
 import pandas as pd
@@ -72,8 +75,8 @@ def main() -> None:
         balance.append([name, len(found), int(found.moved.sum()), int(found.crossed.sum()), f"{found.miss.max():.2%}"])
         scores += _scores(name)
     header = ["network", "gauges", "with a value moved", "that still cross", "worst miss of a largest mean"]
-    fill("volumes.md", "balance", markdown_table(header, balance))
-    fill("volumes.md", "scores", markdown_table(["network", "years fitted", *_DURATIONS], scores))
+    fill("design-hydrographs.md", "balance", markdown_table(header, balance))
+    fill("design-hydrographs.md", "scores", markdown_table(["network", "years fitted", *_DURATIONS], scores))
 
 
 if __name__ == "__main__":

@@ -128,7 +128,7 @@ def test_each_part_of_the_manual_that_a_report_cites_exists():
 
 def test_every_page_and_format_is_listed():
     assert all(f"(docs/{page.name})" in PAGES[0].read_text(encoding="utf-8") for page in PAGES[1:])
-    listed = (ROOT / "docs/inputs.md").read_text(encoding="utf-8")
+    listed = (ROOT / "docs/input-files.md").read_text(encoding="utf-8")
     assert [name for name in FORMATS if f"| `{name}` |" not in listed] == ["table"]
 
 
@@ -143,7 +143,7 @@ def test_the_table_of_missing_years_at_pirot(choice):
     ]
     flood = chain(fit, ("quantiles", "-", "-T", 100)).iloc[0]
     row = f"{f'`{choice}`' if choice else 'not given'} | {flood.estimate:.1f} | {flood.lower:.1f} to {flood.upper:.1f}"
-    assert row in (ROOT / "docs/historical.md").read_text(encoding="utf-8")
+    assert row in (ROOT / "docs/historical-floods.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("config", sorted((ROOT / "configs").glob("*.yaml")), ids=lambda path: path.stem)
