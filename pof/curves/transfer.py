@@ -14,7 +14,7 @@ TRANSFER = Step(
     "transfer",
     "Transfer to the site",
     "The gauge's flood is multiplied by a power of the ratio of the catchment areas.",
-    "pof manual, A bridge",
+    "pof manual, Ungauged sites",
 )
 TRANSFER_ERROR = Step(
     "transfer_error",
