@@ -11,6 +11,9 @@ NO_OPTION_HELPS = (
 )
 _WIDEST_CELL = 24
 
+# Windows denies access to a file that is open in another program.
+BUSY_FILE_REMEDY = "Close the file in any other program, such as Excel, and check its permissions"
+
 
 @dataclass(frozen=True)
 class Preview:
@@ -129,6 +132,8 @@ def reason_of(error: Exception) -> str:
         return str(error)
     if isinstance(error, MemoryError):
         return "There is not enough memory. Use fewer --jobs or --draws, or split the input."
+    if isinstance(error, PermissionError) and error.filename:
+        return f"{error.filename}: {error.strerror}. {BUSY_FILE_REMEDY}."
     if isinstance(error, OSError) and error.errno:
         return f"The machine failed: {error.strerror}. Check the free space and the permissions, and run again."
     return f"This is a fault in pof ({type(error).__name__}: {error}). Run again with --debug, and report it."

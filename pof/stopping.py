@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -28,7 +29,11 @@ def _stop(number: int, frame: FrameType | None) -> None:
 
 def catch_signals() -> None:
     """Make the first SIGINT or SIGTERM raise KeyboardInterrupt, unless that signal is ignored."""
-    for number in (signal.SIGINT, signal.SIGTERM):
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if sys.platform == "win32":
+        # Ctrl-Break, which is also sent when the console's window is closed.
+        numbers.append(signal.SIGBREAK)
+    for number in numbers:
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _stop)
 
@@ -81,5 +86,11 @@ def end_with_parent(parent: int) -> None:
             time.sleep(0.5)
         os._exit(1)
 
-    if os.getpid() != parent:
+    if os.getpid() == parent:
+        return
+    if sys.platform == "win32":
+        # Windows keeps a dead parent's number, and a launcher may stand between the two, so there is nothing to watch.
+        # The worker ends when it has been idle for a while. It leaves Ctrl-C to its parent, as it does elsewhere.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+    else:
         threading.Thread(target=watch, daemon=True).start()

@@ -57,7 +57,7 @@ class Ledger:
     def _read_journal(self) -> None:
         if not self._journal.is_file():
             return
-        for digest, name in _JOURNAL_LINE.findall(self._journal.read_text(errors="replace")):
+        for digest, name in _JOURNAL_LINE.findall(self._journal.read_text(encoding="utf-8", errors="replace")):
             self.adopt(name, digest)
 
     def adopt(self, name: str, digest: str) -> None:
@@ -106,7 +106,7 @@ class Ledger:
                 yield piece
 
         def enter_in_journal() -> None:
-            with self._journal.open("a") as journal:
+            with self._journal.open("a", encoding="utf-8") as journal:
                 journal.write(f"\n{digest.hexdigest()} {name}\n")
             self.adopt(name, digest.hexdigest())
             del self._on_disk[name]

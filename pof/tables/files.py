@@ -1,12 +1,13 @@
 """Writing files: whole or not at all, and never over an input."""
 
 import os
+import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
-from pof.errors import DataError, MachineError, UsageError
+from pof.errors import BUSY_FILE_REMEDY, DataError, MachineError, UsageError
 from pof.tables.hydrographs import HYDROGRAPH_COMMANDS, side_by_side
 from pof.tables.table import Table
 
@@ -35,6 +36,7 @@ RUN_OUTPUTS = (
 )
 # The ending of a file that is still being written.
 UNFINISHED = ".pof-unfinished"
+_WAITS_FOR_A_BUSY_FILE = (0.05, 0.2, 0.5)
 
 
 def _is_special(path: Path) -> bool:
@@ -54,6 +56,16 @@ def check_output(path: str | Path, inputs: Iterable[str | Path], endings: tuple[
         raise UsageError(f"{path} cannot be written: name a file that ends in {allowed}")
 
 
+def _replace(draft: Path, target: Path) -> None:
+    """Put a draft in the place of a file. On Windows, a virus scanner or a sync client may hold either for a moment."""
+    for seconds in _WAITS_FOR_A_BUSY_FILE:
+        try:
+            return os.replace(draft, target)
+        except PermissionError:
+            time.sleep(seconds)
+    return os.replace(draft, target)
+
+
 def _write_atomically(target: Path, pieces: Iterable[bytes], before_replacing: Callable[[], None]) -> None:
     draft = target.with_name(f".{uuid4().hex[:12]}{UNFINISHED}")
     try:
@@ -61,7 +73,7 @@ def _write_atomically(target: Path, pieces: Iterable[bytes], before_replacing: C
         with draft.open("wb") as stream:
             stream.writelines(pieces)
         before_replacing()
-        os.replace(draft, target)
+        _replace(draft, target)
     finally:
         if draft.exists():
             draft.unlink()
@@ -85,7 +97,7 @@ def write_file(
         else:
             _write_atomically(target.resolve(), pieces, before_replacing)
     except OSError as error:
-        remedy = "Check the folder and the free space"
+        remedy = BUSY_FILE_REMEDY if isinstance(error, PermissionError) else "Check the folder and the free space"
         raise MachineError(f"{path} cannot be written: {error.strerror}", remedy) from error
 
 
@@ -104,8 +116,7 @@ def _contents(path: Path) -> bytes | None:
     try:
         return (path.read_bytes() or None) if path.is_file() else None
     except OSError as error:
-        remedy = "Close it in any other program, and check its permissions"
-        raise MachineError(f"{path} cannot be read: {error.strerror}", remedy) from error
+        raise MachineError(f"{path} cannot be read: {error.strerror}", BUSY_FILE_REMEDY) from error
 
 
 def _earlier_dss(path: Path) -> bytes | None:

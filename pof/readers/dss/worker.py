@@ -114,7 +114,7 @@ class _Library:
 
 
 def _serve() -> None:
-    replies = os.fdopen(os.dup(1), "w")
+    replies = os.fdopen(os.dup(1), "w", encoding="utf-8")
     os.dup2(2, 1)
     library = _Library()
     for line in sys.stdin:

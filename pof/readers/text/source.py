@@ -13,7 +13,7 @@ from functools import cached_property
 from gzip import GzipFile
 from pathlib import Path, PurePosixPath
 
-from pof.errors import DataError
+from pof.errors import BUSY_FILE_REMEDY, DataError
 from pof.limits import MAX_ARCHIVE_MEMBERS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from pof.readers.text.encoding import as_utf8
 from pof.readers.text.kinds import PARQUET, SQLITE, is_binary, refuse_unread
@@ -141,7 +141,8 @@ def read_bytes(path: str) -> bytes:
             with open(path, "rb") as stream:
                 data = stream.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise DataError(f"{path}: {error.strerror}", "Check the path") from error
+        remedy = BUSY_FILE_REMEDY if isinstance(error, PermissionError) else "Check the path"
+        raise DataError(f"{path}: {error.strerror}", remedy) from error
     if len(data) > MAX_FILE_BYTES:
         raise _too_large(path, "the input", MAX_FILE_BYTES)
     return data
