@@ -12,7 +12,7 @@ NRFA ?= ../shared/reference/feh/feh2025/sites.csv
 # The checkout whose pof `make combinations` tests.
 CHECKOUT ?= .
 
-.PHONY: run test test-long combinations mutations lowest uncovered lint wheel generated prior backtest flags volumes reservoirs gaps mixed-history review neighbours feh coverage studies bench clean
+.PHONY: run test test-long combinations mutations lowest uncovered lint wheel docs generated prior backtest flags volumes reservoirs gaps mixed-history review neighbours feh coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -49,6 +49,11 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# The manual as a site, in build/site. Any warning fails the build.
+docs: .venv/dev
+	$(BIN)/python -m scripts.site
+	@echo "Open build/site/index.html."
 
 wheel: .venv/dev
 	PYTHON=$(BIN)/python sh scripts/check_wheel.sh
@@ -105,13 +110,13 @@ bench: .venv/bench
 	RIVERS=$(RIVERS) $(BIN)/python -m scripts.benchmark
 
 clean:
-	rm -rf results dist
+	rm -rf results dist build
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/run: EXTRAS :=
-.venv/dev: EXTRAS := [dev,cluster,dss,fetch,netcdf]
+.venv/dev: EXTRAS := [dev,docs,cluster,dss,fetch,netcdf]
 .venv/bench: EXTRAS := [bench]
 .venv/run .venv/dev .venv/bench: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable '.$(EXTRAS)'

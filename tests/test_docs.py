@@ -20,7 +20,8 @@ from warm_start import warm_pof
 from pof.readers.formats import FORMATS
 from pof.settings.options import Settings, flag
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *MANUAL]
 # A fenced block, with the file name that the sentence before it may end in.
 BLOCK = re.compile(r"(?:`(?P<name>[\w.]+)`:\n\n)?^```(?P<language>\w+)\n(?P<body>.*?)^```$", re.M | re.S)
 
@@ -115,7 +116,15 @@ def test_links_and_options_exist(page):
         target = page.parent / path if path else page
         assert target.exists()
         assert not anchor or re.search(rf"(?im)^#+ {anchor.replace('-', '[ -]')}$", target.read_text(encoding="utf-8"))
-    options = {*map(flag, Settings.model_fields), "--no-report", "--no-compare", "--config", "--help"}
+    options = {
+        *map(flag, Settings.model_fields),
+        "--no-report",
+        "--no-compare",
+        "--config",
+        "--help",
+        "--help-all",
+        "--version",
+    }
     assert set(re.findall(r"--[a-z][\w-]+", text)) <= options
 
 
@@ -127,7 +136,7 @@ def test_each_part_of_the_manual_that_a_report_cites_exists():
 
 
 def test_every_page_and_format_is_listed():
-    assert all(f"(docs/{page.name})" in PAGES[0].read_text(encoding="utf-8") for page in PAGES[1:])
+    assert all(f"(docs/{page.name})" in PAGES[0].read_text(encoding="utf-8") for page in MANUAL)
     listed = (ROOT / "docs/input-files.md").read_text(encoding="utf-8")
     assert [name for name in FORMATS if f"| `{name}` |" not in listed] == ["table"]
 

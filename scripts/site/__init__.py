@@ -1,0 +1,1 @@
+"""The manual as a web site, which `make docs` builds with Sphinx."""
