@@ -1,5 +1,8 @@
 """Sphinx's settings. The site loads nothing from the network, so it also works from a folder."""
 
+from pygments.lexers.special import TextLexer
+from sphinx.highlighting import lexers
+
 from pof.version import __version__
 
 project = "pof"
@@ -16,3 +19,6 @@ html_math_renderer = "mathml"
 # Options begin with two hyphens, which must not become a dash.
 smartquotes = False
 autodoc_typehints = "none"
+
+# The manual quotes files of these kinds, which Pygments does not know.
+lexers.update(dict.fromkeys(("csv", "crontab", "psf"), TextLexer()))
