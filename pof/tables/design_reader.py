@@ -14,7 +14,7 @@ from pof.numerics.arrays import Array
 from pof.readers.text.words import folded, unit_in
 from pof.records.units import standard_spelling
 from pof.records.years import is_duration, parse_duration
-from pof.tables.side_files import SideFile
+from pof.tables.side_table import SideFile
 from pof.tables.table import Row
 from pof.wording import rounded
 

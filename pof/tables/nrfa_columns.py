@@ -10,7 +10,7 @@ from pof.numerics.arrays import Array
 from pof.readers.text.numbers import is_number
 from pof.readers.text.words import folded
 from pof.records.site import FEH_DESCRIPTORS, FEH_STATISTICS, SUITABILITIES
-from pof.tables.side_files import SideFile
+from pof.tables.side_table import SideFile
 
 _SUITABILITY = "SUITABILITY"
 _KEYS = {key: key for key in ("AREA", "EAST", "NORTH", _SUITABILITY, *FEH_DESCRIPTORS, *FEH_STATISTICS)}

@@ -15,7 +15,8 @@ from pof.readers.text.source import open_sources
 from pof.readers.text.words import unit_in
 from pof.records.rating import RatingCurve, fitted_zero_flow_stage
 from pof.records.units import flow_unit, length_unit
-from pof.tables.side_files import SideFile, check_rows
+from pof.tables.side_files import check_rows
+from pof.tables.side_table import SideFile
 
 _EXAMPLE = "stage (m),flow (m3/s)"
 _FEWEST_ROWS = 3

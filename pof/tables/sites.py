@@ -21,7 +21,7 @@ from pof.records.units import km2_in
 from pof.regions.feh.study import is_gauged
 from pof.tables.nrfa_columns import NrfaColumns
 from pof.tables.nrfa_folder import holds_descriptors, read_dataset
-from pof.tables.side_files import SideFile, counts_rows
+from pof.tables.side_table import SideFile, counts_rows
 from pof.wording import listed
 
 _PLACES = re.compile(
