@@ -13,7 +13,7 @@ from pof.codes import Code
 from pof.errors import DataError, PofError, UsageError, suggest
 from pof.notes import inform, warn, warn_unused
 from pof.readers.feh_descriptors import is_descriptor_file
-from pof.readers.formats import general, matrix, read_source, years_across
+from pof.readers.formats import general, matrix, plain_format, read_source, years_across
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.series import flows_among
 from pof.readers.stated import narrowed, stated_table, warn_of_rows_cut_off, with_unmatched_lines_blank
@@ -79,7 +79,7 @@ def _read_stated_table(source: Source, skip_rows: int, options: ReadOptions) -> 
     return [
         replace(
             reading,
-            format="workbook" if source.typed else "table",
+            format=plain_format(source),
             site=replace(reading.site, quantity=reading.meaning.quantity),
         )
         for reading in readings

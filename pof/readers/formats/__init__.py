@@ -80,10 +80,17 @@ FORMATS: dict[str, Format] = {
 }
 
 
+def plain_format(source: Source) -> str:
+    """Name the format of a table that is in no agency's layout."""
+    if source.is_parquet:
+        return "parquet"
+    return "workbook" if source.typed else "table"
+
+
 def read_source(source: Source, options: ReadOptions) -> list[Reading]:
     """Read a source in the first format that recognises it."""
     name = next(name for name, module in FORMATS.items() if module.recognises(source))
-    shown = name if name != "table" else "parquet" if source.is_parquet else "workbook" if source.typed else name
+    shown = plain_format(source) if name == "table" else name
     readings = FORMATS[name].read(source, options)
     return [
         replace(reading, format=shown, site=replace(reading.site, quantity=reading.meaning.quantity))

@@ -69,7 +69,8 @@ def _water_data(rows: Rows) -> Iterator[Series]:
 
 def _canadian(by_key: dict[tuple, Series], row: Mapping[str, Any], station: str, title: str, **more: Any) -> Series:
     if (station, title) not in by_key:
-        unit = "m3/s" if "discharge" in title.lower() else "m" if "level" in title.lower() else ""
+        units = {"discharge": "m3/s", "level": "m"}
+        unit = next((units[word] for word in units if word in title.lower()), "")
         by_key[station, title] = Series(
             _placed(Site(station, _text(row, "STATION_NAME"), unit), row), title, [], **more
         )

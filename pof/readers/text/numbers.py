@@ -136,6 +136,48 @@ def _may_group_thousands(cells: Cells) -> bool:
     return possible(first_rows) and possible(cells) and bool(cells.matches(r"\.").any())
 
 
+def _note_annotations(label: str, annotated: list[str], bounded: list[str]) -> None:
+    if annotated:
+        message = "{file}: values with a flag or a unit, such as '{example}', are read as their numbers"
+        inform(Code.ANNOTATED_VALUES, message, file=label, example=annotated[0])
+    if bounded:
+        message = "{file}: values such as '{example}' are bounds. In a list of peaks they are read as bounds"
+        inform(Code.ANNOTATED_VALUES, message, file=label, example=bounded[0])
+
+
+def _parse_each_text(
+    grid: Grid, column: int, rows: Array, mark: str | None, missing: tuple[str, ...], infinite: bool
+) -> Numbers:
+    """Parse the cells of some rows that are not plain numbers, taking each different text once."""
+    texts, index = grid.cells(column).rows(rows).distinct()
+    first_rows = rows[np.unique(index, return_index=True)[1]]
+    counts = np.bincount(index, minlength=len(texts))
+    matches = [None if text in missing else _written(text) for text in texts]
+    numbers = [re.sub("[ '’]", "", match["number"]) if match else "" for match in matches]
+    first_row_of = {number: row for number, row in zip(numbers[::-1], first_rows[::-1], strict=True) if number}
+    mark = mark or _decimal_mark(first_row_of, grid)
+
+    values = np.full(len(texts), np.nan)
+    bounds = np.zeros(len(texts), dtype=np.int8)
+    marks = Counter[str]()
+    annotated = []
+    for place, (text, match, number) in enumerate(zip(texts, matches, numbers, strict=True)):
+        if match and _BY_MARK[mark].fullmatch(number):
+            values[place] = _as_float(number, mark)
+            bounds[place] = {"<": -1, "≤": -1, ">": 1, "≥": 1}.get((match["before"] or " ")[0], 0)
+            if (match["before"] or match["after"]) and not bounds[place]:
+                annotated.append(text)
+        elif infinite and text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
+            values[place] = -np.inf if text[0] == "-" else np.inf
+        elif text not in missing and re.search(r"\d", text) and not _SPREADSHEET_ERROR.match(text):
+            cause = f"'{text[:40]}' in column {grid.title(column)} is not a number"
+            raise DataError(f"{grid.where(first_rows[place])}: {cause}", "Correct it, or name it with --missing-value")
+        else:
+            marks[text[:20]] += int(counts[place])
+    _note_annotations(grid.label, annotated, [texts[place] for place in np.flatnonzero(bounds)])
+    return Numbers(values[index], marks, bounds[index] if bounds.any() else None)
+
+
 def parse_numbers(
     grid: Grid, column: int, decimal: str | None = None, missing: tuple[str, ...] = (), infinite: bool = False
 ) -> Numbers:
@@ -164,39 +206,17 @@ def parse_numbers(
     else:
         value[plain] = floats
 
-    rest = np.flatnonzero(filled & ~plain)
-    texts, index = cells.rows(rest).distinct()
-    first_rows = rest[np.unique(index, return_index=True)[1]]
-    counts = np.bincount(index, minlength=len(texts))
-    matches = [None if text in missing else _written(text) for text in texts]
-    numbers = [re.sub("[ '’]", "", match["number"]) if match else "" for match in matches]
-    mark = mark or _decimal_mark({n: row for n, row in zip(numbers[::-1], first_rows[::-1], strict=True) if n}, grid)
-    parsed = np.full(len(texts), np.nan)
-    bounds = np.zeros(len(texts), dtype=np.int8)
-    flagged = []
-    for i, (text, match, number) in enumerate(zip(texts, matches, numbers, strict=True)):
-        if match and _BY_MARK[mark].fullmatch(number):
-            parsed[i] = _as_float(number, mark)
-            bounds[i] = {"<": -1, "≤": -1, ">": 1, "≥": 1}.get((match["before"] or " ")[0], 0)
-            flagged += [text] if (match["before"] or match["after"]) and not bounds[i] else []
-        elif infinite and text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
-            parsed[i] = -np.inf if text[0] == "-" else np.inf
-        elif text not in missing and re.search(r"\d", text) and not _SPREADSHEET_ERROR.match(text):
-            cause = f"'{text[:40]}' in column {grid.title(column)} is not a number"
-            raise DataError(f"{grid.where(first_rows[i])}: {cause}", "Correct it, or name it with --missing-value")
-        else:
-            marks[text[:20]] += int(counts[i])
-    value[rest] = parsed[index]
-    if flagged:
-        message = "{file}: values with a flag or a unit, such as '{example}', are read as their numbers"
-        inform(Code.ANNOTATED_VALUES, message, file=grid.label, example=flagged[0])
-    unreal = filled & np.isnan(value) & plain if infinite else plain & ~np.isfinite(value) | np.isinf(value)
-    marks.update(cells.rows(unreal).texts())
-    value[unreal] = np.nan
-    bound = None
-    if bounds.any():
-        message = "{file}: values such as '{example}' are bounds. In a list of peaks they are read as bounds"
-        inform(Code.ANNOTATED_VALUES, message, file=grid.label, example=texts[np.flatnonzero(bounds)[0]])
-        bound = np.zeros(len(cells), dtype=np.int8)
-        bound[rest] = bounds[index]
+    other_rows = np.flatnonzero(filled & ~plain)
+    others = _parse_each_text(grid, column, other_rows, mark, missing, infinite)
+    value[other_rows] = others.value
+    marks.update(others.marks)
+    is_unusable = plain & np.isnan(value)
+    if not infinite:
+        is_unusable |= np.isinf(value)
+    marks.update(cells.rows(is_unusable).texts())
+    value[is_unusable] = np.nan
+    if others.bound is None:
+        return Numbers(value, +marks)
+    bound = np.zeros(len(cells), dtype=np.int8)
+    bound[other_rows] = others.bound
     return Numbers(value, +marks, bound)
