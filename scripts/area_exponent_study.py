@@ -94,7 +94,7 @@ def _low_flow_table(pairs: dict[str, pd.DataFrame]) -> str:
         stated = transfer_error(known["area"].to_numpy(), of_low_flows=True)
         cells = [np.sqrt(np.mean(errors**2)), np.sqrt(np.mean(stated**2)), np.mean(np.abs(errors) < 1.96 * stated)]
         rows.append([LABELS[network], len(known), *(f"{cell:.0%}" for cell in cells)])
-    return markdown_table(["network", "pairs", "error", "stated standard error", "within 1.96 standard errors"], rows)
+    return markdown_table(["network", "pairs", "RMSE", "stated standard error", "within 1.96 standard errors"], rows)
 
 
 def main() -> None:
@@ -107,7 +107,7 @@ def main() -> None:
             exponents = (AREA_EXPONENT, learned.over(days), 1.0)
             errors = [np.sqrt(np.mean(_errors(pairs[scored], days, exponent) ** 2)) for exponent in exponents]
             rows.append([LABELS[scored], len(pairs[scored]), days, *(f"{error:.1%}" for error in errors)])
-    header = ["network", "pairs", "days", "error with 0.75", "with the other network's exponent", "with 1"]
+    header = ["network", "pairs", "duration (days)", "RMSE, exponent 0.75", "RMSE, fitted exponent", "RMSE, exponent 1"]
     fill("ungauged-sites.md", "exponent", markdown_table(header, rows))
     fill("low-flows.md", "transfer", _low_flow_table(pairs))
 

@@ -1,4 +1,4 @@
-"""Measure how often the 95% interval of the 10-year low flow holds the truth, on synthetic records of 30 years."""
+"""Measure how often the 95% interval contains the parent's 10-year low flow, on synthetic records of 30 years."""
 
 import numpy as np
 from scipy import stats
@@ -18,7 +18,7 @@ PARENTS = {"Weibull": stats.weibull_min(2), "lognormal": stats.lognorm(0.6)}
 
 
 def coverage(model_name: str, parent_name: str, dry_share: float) -> float:
-    """Return the share of the simulated records whose interval holds the parent's low flow."""
+    """Return the share of the simulated records whose interval contains the parent's low flow."""
     parent = PARENTS[parent_name]
     truth = parent.ppf(max(PROBABILITY - dry_share, 0) / (1 - dry_share))
     rng = np.random.default_rng(1)
