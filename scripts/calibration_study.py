@@ -2,7 +2,7 @@
 
 Each gauge is calibrated on its first ten years, and again on its last ten. The 100-year design flood is compared with
 that from all its measured peaks. The calibration's constants were chosen on the first, third, fifth and further
-alternate gauges of each network, so only the others are scored. This rewrites a table of docs/regional-pooling.md.
+alternate gauges of each network, so only the others are scored. This rewrites a table of docs/instantaneous-peaks.md.
 """
 
 from collections.abc import Iterator
@@ -93,9 +93,9 @@ def main() -> None:
     with TemporaryDirectory() as folder:
         rows = [scores("`us_daily`", pd.DataFrame(us_trials(Path(folder))))]
     rows.append(scores("`norway_peaks`", pd.DataFrame(norway_trials())))
-    header = ["network", "gauges", "median ratio", "RMSE of ln", "stated error", "within 1.96 errors"]
-    header += ["inside", "width"]
-    fill("regional-pooling.md", "calibration", markdown_table(header, rows))
+    header = ["network", "gauges", "median ratio", "RMSE of ln ratio", "stated standard error"]
+    header += ["within 1.96 standard errors", "within the 95% interval", "width ratio"]
+    fill("instantaneous-peaks.md", "calibration", markdown_table(header, rows))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Pooling, ungauged sites and peaks from daily means, on real rivers: `make neighbours`.
 
-This rewrites the tables of docs/regional-pooling.md.
+This rewrites the tables of docs/regional-pooling.md, and one of docs/instantaneous-peaks.md.
 """
 
 import numpy as np
@@ -31,18 +31,19 @@ WITH_AREAS = ("us_plains", "us_reference", "uk", "france", "norway")
 _TEN_YEARS, _INTERVAL = Target("quantile", np.array([0.1])), IntervalOptions("calibrated", 0.95, 2000, 1)
 DESIGN = parse_model("design")
 _FOLDS, _FEWEST_YEARS = 20, 20
+_TRAIN_YEARS = (15, 30)
 
 
 def pooled(name: str, learned: RiverPriors) -> list[str]:
-    options = {"sites": str(rivers.sites_file(name)), "train_years": [15, 30], "T": 100, "draws": 2000}
-    found = rivers.run(
-        backtest, rivers.records(name).dropna(), options | {"model": ["design", "design:v1"]}, learned=learned
-    )
-    own, cells = found.set_index(["model", "train_years"]), []
-    for train in (15, 30):
-        together, alone, first = (own.loc[model, train] for model in ("design", "design alone", "design:v1"))
-        cells += [f"{first.exceedance_ratio:.2f}", f"{together.exceedance_ratio:.2f}"]
-        cells += [f"{together.loss_ratio / other.loss_ratio:.3f}" for other in (first, alone)]
+    """Return the exceedance ratio with pooling, and its loss relative to that without, for each length of record."""
+    options = {"sites": str(rivers.sites_file(name)), "train_years": list(_TRAIN_YEARS), "T": 100, "draws": 2000}
+    scores = rivers.run(backtest, rivers.records(name).dropna(), options | {"model": ["design"]}, learned=learned)
+    scores = scores.set_index(["model", "train_years"])
+    cells = []
+    for years in _TRAIN_YEARS:
+        together = scores.loc["design", years]
+        alone = scores.loc["design alone", years]
+        cells += [f"{together.exceedance_ratio:.2f}", f"{together.loss_ratio / alone.loss_ratio:.3f}"]
     return [name, *cells]
 
 
@@ -116,8 +117,8 @@ def from_daily_means() -> str:
     print(learn_shortfall(flashy, misses))
     unseen = [learn_shortfall(flashy[gauges != out], misses[gauges != out])(flashy[out]) for out in gauges]
     ways = {
-        "daily means": means,
-        "the formula alone": formula,
+        "daily means, unadjusted": means,
+        "Fill and Steiner's formula": formula,
         "`--instantaneous`": formula.mul(np.exp(unseen), axis=0),
     }
     rows = [
@@ -130,13 +131,14 @@ def from_daily_means() -> str:
         ]
         for label, ratio in ways.items()
     ]
-    return markdown_table(["from", "gauges", "median ratio", "RMSE of ln", "inside the 95% interval"], rows)
+    header = ["peaks estimated by", "gauges", "median ratio", "RMSE of ln ratio", "within the 95% interval"]
+    return markdown_table(header, rows)
 
 
 def main() -> None:
-    fill("regional-pooling.md", "daily means", from_daily_means())
+    fill("instantaneous-peaks.md", "daily means", from_daily_means())
     priors = {name: learn(name) for name in WITH_AREAS}
-    header = ["network", "gauges", "RMSE of ln", "by area^0.7 of the five nearest", "inside the 95% interval"]
+    header = ["network", "gauges", "RMSE, pooling", "RMSE, simple transfer", "at-site estimate within the 95% interval"]
     fill(
         "regional-pooling.md",
         "ungauged",
@@ -144,7 +146,7 @@ def main() -> None:
     )
     header = [
         "network",
-        *(x for n in (15, 30) for x in (f"`design:v1`, {n} years", "`design`", "loss", "against alone")),
+        *(f"{score} ratio, {years} years" for years in _TRAIN_YEARS for score in ("exceedance", "loss")),
     ]
     fill(
         "regional-pooling.md", "pooled", markdown_table(header, [pooled(name, prior) for name, prior in priors.items()])
