@@ -148,7 +148,8 @@ def qmed_table(gauges: list[Gauge], floods: Array, methods: list[str]) -> str:
         ]
         for method, error in zip(methods, errors, strict=True)
     ]
-    return markdown_table(["method", "gauges", "mean error of ln QMED", "RMSE of ln QMED", "RMSE against FEH"], rows)
+    header = ["method", "gauges", "mean error of ln QMED", "RMSE of ln QMED", "RMSE relative to FEH 2025"]
+    return markdown_table(header, rows)
 
 
 def flood_table(gauges: list[Gauge], floods: Array, methods: list[str]) -> str:
@@ -165,7 +166,8 @@ def flood_table(gauges: list[Gauge], floods: Array, methods: list[str]) -> str:
                 for name in ("exceedance", "loss")
             ]
             rows.append([f"{period:g}", method, *cells])
-    return markdown_table(["return period", "method", "exceedances over those promised", "loss against FEH"], rows)
+    header = ["return period (years)", "method", "exceedance ratio", "quantile loss relative to FEH 2025"]
+    return markdown_table(header, rows)
 
 
 def at_site_floods(maxima: Array) -> Array:
@@ -195,7 +197,7 @@ def interval_checks(estimate: GrowthEstimate, unseen: Array, rng: np.random.Gene
 def coverage_table(gauges: list[Gauge], catchments: Catchments) -> str:
     rng = random_stream(_SEED, "coverage")
     uses: dict[str, Callable[[int], Array]] = {
-        "ungauged": lambda _: np.arange(0),
+        "none (ungauged)": lambda _: np.arange(0),
         f"{_GAUGED_YEARS} random years": lambda count: rng.permutation(count)[:_GAUGED_YEARS],
         f"the first {_GAUGED_YEARS} years": lambda _: np.arange(_GAUGED_YEARS),
     }
@@ -216,8 +218,8 @@ def coverage_table(gauges: list[Gauge], catchments: Catchments) -> str:
                 coverage = with_limits(lambda x: x.mean(axis=-1), allowing, ".1f")
                 cells = [f"{inside.mean():.1f}", coverage, f"{if_exact.mean():.1f}"]
                 rows.append([use, f"{parity}, {len(of_gauges)}", f"{period:g}", *cells])
-    header = ["the site's record", "gauges", "return period", "inside (%)", "allowing for sampling (%)"]
-    return markdown_table([*header, "sampling alone (%)"], rows)
+    header = ["record at the site", "station numbers, count", "return period (years)", "within the interval (%)"]
+    return markdown_table([*header, "with sampling error (%)", "sampling error only (%)"], rows)
 
 
 def main() -> None:
@@ -230,9 +232,9 @@ def main() -> None:
     for left_out, informing in folds_of(network):
         from_same_gauges |= feh_floods(left_out, [gauge.site for gauge in informing])
     by_method = {
-        "pof's `design`": design_floods,
-        "pof's `estimate`": estimates,
-        "FEH 2025, from pof's gauges": from_same_gauges,
+        "regional pooling, design value": design_floods,
+        "regional pooling, best estimate": estimates,
+        "FEH 2025, same gauges": from_same_gauges,
         "FEH 2025": feh_floods(gauges, list(sites.values())),
     }
     floods = np.array([[of_method[gauge.site.station] for of_method in by_method.values()] for gauge in gauges])

@@ -74,9 +74,11 @@ def main() -> None:
         found = rivers.run(_balance, rivers.records(name).dropna(), {"duration": _DURATIONS})
         balance.append([name, len(found), int(found.moved.sum()), int(found.crossed.sum()), f"{found.miss.max():.2%}"])
         scores += _scores(name)
-    header = ["network", "gauges", "with a value moved", "that still cross", "worst miss of a largest mean"]
+    header = ["network", "gauges", "gauges with an adjusted value", "gauges whose curves still cross"]
+    header += ["largest error of a hydrograph's mean flow"]
     fill("design-hydrographs.md", "balance", markdown_table(header, balance))
-    fill("design-hydrographs.md", "scores", markdown_table(["network", "years fitted", *_DURATIONS], scores))
+    header = ["network", "years fitted", *(f"{days}-day" for days in DAYS)]
+    fill("design-hydrographs.md", "scores", markdown_table(header, scores))
 
 
 if __name__ == "__main__":
