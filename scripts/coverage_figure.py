@@ -15,8 +15,8 @@ _METHODS = {
 def coverage_figure(results: dict[str, dict[str, Performance]]) -> bytes:
     names, panels = Axis("", (len(results), -1), list(enumerate(results))), list[Panel]()
     for measure, aim, title in (
-        ("coverage", 95, "Truth inside the interval (%)"),
-        ("miss_high", 2.5, "Truth above the interval (%)"),
+        ("coverage", 95, "Coverage (%)"),
+        ("miss_high", 2.5, "True flood above the interval (%)"),
     ):
         panel = Panel("", Axis(title), Axis("", names.limits, []) if panels else names)
         panel.upright(aim, colour=GREY)

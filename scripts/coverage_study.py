@@ -1,4 +1,4 @@
-"""How often the 95% interval of the 100-year flood holds the truth. Writes docs/interval-coverage.md and its figure.
+"""The coverage of the 95% interval of the 100-year flood. Writes docs/interval-coverage.md and its figure.
 
 usage: python -m scripts.coverage_study [RECORDS]
 """
@@ -38,30 +38,39 @@ _ANNUAL = [
     *product(["glo"], [-0.3, -0.1, 0.1]),
 ]
 _ANNUAL += [*product(["p3"], [0.0, 1.0, 2.0]), *product(["lp3"], [-0.5, 0.5])]
-_PAGE = """# Coverage, setting by setting
+_PAGE = """# Coverage of confidence intervals
 
-`make coverage` writes this page from {records:,} simulated records a setting.
-[Intervals](confidence-intervals.md) says what it shows.
+This page gives the full results of the simulations that [Confidence and credible intervals](confidence-intervals.md)
+summarises. `make coverage` writes it from {records:,} simulated records for each case. The column "parent" names the
+[simulated distribution and its shape](statistical-methods.md#distributions-and-their-parameters).
 
-Each entry is the percentage of 95% intervals of the 100-year flood that hold the truth, then in round brackets the
-percentage with the truth above the interval. Square brackets count the records that could not be fitted, if 20 or
-more. Bold is outside the aim: 93 to 97 with at most 4 above for L-moments, and 92 to 98 for the rest.
+In the first two tables, each entry has up to three numbers:
+
+- The first is the coverage: the percentage of 95% confidence intervals that contain the true 100-year flood.
+- Round brackets give the percentage of records with the true flood above the interval.
+- Square brackets give the number of records that could not be fitted, if there are 20 or more.
+
+A calibrated interval that misses its target is in bold. For L-moments in the first table, the target is a coverage of
+93 to 97%, with the true flood above at most 4% of the intervals. For the other estimators, it is 92 to 98%.
 
 ## Calibrated intervals
 
-Rows with a rate are POT models. The last column is the interval of the true flood's AEP.
+Rows with a number of peaks a year are models of peaks over a threshold (POT). The last column refers to the interval
+of the annual exceedance probability (AEP) of the true flood.
 
 {calibrated}
-## The three methods, and rows copied from a report
+## Comparison of methods
 
-POT rows have 1.5 Poisson peaks a year. The first three columns are L-moment fits; the bootstrap has {draws} draws.
-The last two are calibrated intervals from a row without its `l1`, `l2` and `t3`.
+The POT models have a Poisson number of peaks, with a mean of 1.5 a year. The calibrated, Taylor and bootstrap columns
+are for L-moment fits. The bootstrap uses {draws} samples. The last two columns are calibrated intervals from the
+parameters alone, as when a fit is copied from a report without the sample L-moments `l1`, `l2` and `t3`.
 
 {methods}
 ## Standard errors
 
-Taylor's bias and standard error against simulation, in percent of the true flood; for POT, of its excess over the
-threshold.
+The table compares the bias and the standard error from the Taylor series with those from simulation. All are
+percentages of the true flood, or for POT models of its excess over the threshold. The entry "none" means that the
+variance of the estimator does not exist.
 
 {errors}"""
 
@@ -176,17 +185,26 @@ def _page(results: dict[Cell, dict[str, Performance]], records: int) -> str:
     expanded = [
         taylor_row(cell, k) for cell in detailed if cell.distribution in ("gp", "gev") for k in ("lmom", "mom", "mle")
     ]
-    calibrated = ["distribution, shape", "years", "rate", "dispersion", "L-moments", "moments", "likelihood", "AEP"]
-    methods = [
-        "distribution, shape",
+    calibrated = [
+        "parent",
         "years",
-        "calibrated",
-        "taylor",
-        "bootstrap",
-        "copied moments",
-        "copied likelihood",
+        "peaks a year",
+        "dispersion index",
+        "L-moments",
+        "moments",
+        "maximum likelihood",
+        "AEP",
     ]
-    errors = ["model", "truth", "years", "Taylor bias", "simulated bias", "Taylor se", "simulated se"]
+    methods = ["parent", "years", "calibrated", "Taylor", "bootstrap", "copied, moments", "copied, maximum likelihood"]
+    errors = [
+        "model",
+        "parent",
+        "years",
+        "bias, Taylor",
+        "bias, simulated",
+        "standard error, Taylor",
+        "standard error, simulated",
+    ]
     return _PAGE.format(
         records=records,
         draws=_BOOTSTRAP_DRAWS,
@@ -202,7 +220,7 @@ def main(records: int) -> None:
     results = dict(
         zip(CELLS, Parallel(-1, verbose=5)(delayed(_measure_all)(cell, records) for cell in CELLS), strict=True)
     )
-    Path("docs/interval-coverage.md").write_text(_page(results, records))
+    Path("docs/interval-coverage.md").write_text(_page(results, records), encoding="utf-8")
     for column in results[CELLS[1]]:
         for name in ("coverage", "miss_high"):
             shares = [getattr(own[column], name)[0] for own in results.values() if column in own]

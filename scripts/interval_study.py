@@ -58,7 +58,7 @@ def _cells(name: str, method: str, cases: list[Case]) -> list[str]:
 
 
 def like_real_rivers(family: str, rng: np.random.Generator) -> list[Case]:
-    """Each truth is the fit of a long real record. The networks take turns."""
+    """Draw records from parents that are fitted to long real records, from each network in turn."""
     groups = [
         [flows.to_numpy() for _, flows in rivers.long_records(name).groupby("station").flow] for name in rivers.ANNUAL
     ]
@@ -103,39 +103,47 @@ def lp3_case(rng: np.random.Generator, years: int, skew: float, history: bool = 
 
 
 def main() -> None:
-    rng, measures = (
-        np.random.default_rng(1),
-        ["records", "truth inside", "truth above", "upper limit over truth, 90th percentile"],
-    )
+    rng = np.random.default_rng(1)
+    measures = ["records", "coverage", "true flood above the interval", "upper limit / true flood, 90th percentile"]
     rows = [
         [f"`{family}`", *_cells("design", "calibrated", like_real_rivers(family, rng))]
         for family in ("gev", "glo", "lp3", "p3")
     ]
-    fill("confidence-intervals.md", "design", markdown_table(["truth", *measures], rows))
+    fill("confidence-intervals.md", "design", markdown_table(["parent distribution", *measures], rows))
     settings: list[tuple[str, str, str, Callable[[], Case]]] = [
         (
-            "posterior, 30 years and history",
+            "Bayesian, 30 years and historical floods",
             "gev:bayes",
             "calibrated",
             lambda: gev_case(rng, 30, history=True, prior=True),
         ),
         (
-            "posterior, 50 years and a trend",
+            "Bayesian, 50 years and a trend",
             "gev:bayes",
             "calibrated",
             lambda: gev_case(rng, 50, trend=True, prior=True),
         ),
-        ("profile, 30 years", "gev:mle", "profile", lambda: gev_case(rng, 30)),
-        ("profile, 30 years and history", "gev:mle", "profile", lambda: gev_case(rng, 30, history=True)),
-        ("profile, 50 years and a trend", "gev:mle", "profile", lambda: gev_case(rng, 50, trend=True)),
-        ("Cohn's, 30 years, skew −0.3", "lp3:ema", "calibrated", lambda: lp3_case(rng, 30, -0.3)),
-        ("Cohn's, 30 years, skew 0.5", "lp3:ema", "calibrated", lambda: lp3_case(rng, 30, 0.5)),
-        ("Cohn's, 30 years and history, skew 0", "lp3:ema", "calibrated", lambda: lp3_case(rng, 30, 0.0, history=True)),
+        ("profile likelihood, 30 years", "gev:mle", "profile", lambda: gev_case(rng, 30)),
+        (
+            "profile likelihood, 30 years and historical floods",
+            "gev:mle",
+            "profile",
+            lambda: gev_case(rng, 30, history=True),
+        ),
+        ("profile likelihood, 50 years and a trend", "gev:mle", "profile", lambda: gev_case(rng, 50, trend=True)),
+        ("Bulletin 17C, 30 years, skew −0.3", "lp3:ema", "calibrated", lambda: lp3_case(rng, 30, -0.3)),
+        ("Bulletin 17C, 30 years, skew 0.5", "lp3:ema", "calibrated", lambda: lp3_case(rng, 30, 0.5)),
+        (
+            "Bulletin 17C, 30 years and historical floods, skew 0",
+            "lp3:ema",
+            "calibrated",
+            lambda: lp3_case(rng, 30, 0.0, history=True),
+        ),
     ]
     rows = [
         [label, *_cells(name, method, [case() for _ in range(RECORDS // 2)])] for label, name, method, case in settings
     ]
-    fill("confidence-intervals.md", "likelihood", markdown_table(["interval", *measures], rows))
+    fill("confidence-intervals.md", "likelihood", markdown_table(["method and record", *measures], rows))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """What a rating error does to the design floods of real gauges, and the coverage of widened intervals.
 
-`python -m scripts.shared_error_study` rewrites those tables of docs/rating-error.md and docs/confidence-intervals.md.
+`make review` rewrites those tables of docs/rating-error.md and docs/confidence-intervals.md.
 """
 
 from dataclasses import replace
@@ -58,7 +58,7 @@ def rating_at_real_gauges(rng: np.random.Generator) -> list[list[str]]:
 
 
 def widened_coverage(name: str, uncertainty: str, rng: np.random.Generator) -> list[str]:
-    """Return how often an interval holds the true 100-year flood and its AEP, without and with a shared error."""
+    """Return how often an interval contains the true 100-year flood and its AEP, without and with a shared error."""
     parent = stats.lognorm(0.5, scale=100) if name.startswith("l") else stats.genextreme(-0.1, 100, 30)
     options = IntervalOptions(uncertainty, 0.95, 500, DEFAULT_SEED)
     inside = []
@@ -80,10 +80,16 @@ def widened_coverage(name: str, uncertainty: str, rng: np.random.Generator) -> l
 def main() -> None:
     rng = np.random.default_rng(1)
     with collect():
-        header = ["limit", "gauges", "least change", "median", "largest"]
+        header = ["rating limit", "gauges", "smallest change", "median change", "largest change"]
         fill("rating-error.md", "rating", markdown_table(header, rating_at_real_gauges(rng)))
         methods = [("lp3:ema", "cohn"), ("gev:mle", "profile"), ("gev:lmom", "bootstrap"), ("gev:lmom", "taylor")]
-        header = ["interval", "records", "flood, no shared error", "flood, shared error", "AEP, shared error"]
+        header = [
+            "method and model",
+            "records",
+            "flood, without the error",
+            "flood, with the error",
+            "AEP, with the error",
+        ]
         fill("confidence-intervals.md", "widened", markdown_table(header, [widened_coverage(*x, rng) for x in methods]))
 
 
