@@ -1,4 +1,4 @@
-"""Whether a history narrows the interval of a mixed population and keeps its coverage, on synthetic rivers.
+"""The effect of historical floods on the width and coverage of a mixed population's interval, on synthetic rivers.
 
 `make mixed-history` rewrites the table of docs/mixed-populations.md.
 """
@@ -102,7 +102,14 @@ def main() -> None:
         for history in HISTORIES:
             records, *shares = score(simulated, combination, history)
             rows.append([combination, history, records, *(f"{share:.1%}" for share in shares)])
-    header = ["combination", "history", "records", "truth inside", "truth above", "median width"]
+    header = [
+        "combination",
+        "historical floods",
+        "records",
+        "coverage",
+        "true flood above the interval",
+        "median width",
+    ]
     fill("mixed-populations.md", "history", markdown_table(header, rows))
 
 

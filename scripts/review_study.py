@@ -1,6 +1,6 @@
-"""The coverage of intervals with causes, a rating error, extension and weighting; and whether seasons help.
+"""The coverage of intervals with mixed populations, a rating error, extension and weighting; and a test of seasons.
 
-`make review` rewrites the tables of docs/mixed-populations.md and docs/rating-error.md.
+`make review` rewrites tables of mixed-populations.md, rating-error.md, record-extension.md and weighting.md in docs/.
 """
 
 from contextlib import suppress
@@ -72,11 +72,11 @@ def causes(rng: np.random.Generator) -> list[list[str]]:
     factor = _rating_factors(rng)
     rated = _table(**{name: _as_rated(x, factor, 120) for name, x in zip(("snow", "rain"), own, strict=True)})
     found = _floods(rated, causes="snow,rain", rating_error="20%", rating_limit=120)
-    return [_coverage("own maxima with a rating error of 20%, `design`", found, truth)] + [
+    return [_coverage("maxima of each cause with a rating error of 20%, `design`", found, truth)] + [
         _coverage(f"{label}, `{model}`", _floods(records, causes=columns, model=model), truth)
         for label, records, columns in (
-            ("own maxima", _table(snow=own[0], rain=own[1]), "snow,rain"),
-            ("labelled", labelled, "kind"),
+            ("maxima of each cause", _table(snow=own[0], rain=own[1]), "snow,rain"),
+            ("annual maxima labelled by cause", labelled, "kind"),
         )
         for model in ("design", "gev:lmom")
     ]
@@ -85,12 +85,16 @@ def causes(rng: np.random.Generator) -> list[list[str]]:
 def ratings(rng: np.random.Generator) -> list[list[str]]:
     rows, river = [], _river(rng, 100, 40)
     flows, factor = np.maximum(river.rvs((RECORDS, YEARS), random_state=rng), 0), _rating_factors(rng)
-    for limit, label in ((0, "all flows"), (120, "flows over the median")):
+    for limit, label in ((0, "all flows"), (120, "flows above the median")):
         records = _table(flow=_as_rated(flows, factor, limit))
         rows.append(
-            _coverage(f"20% on {label}", _floods(records, rating_error="20%", rating_limit=limit), river.isf(0.01))
+            _coverage(
+                f"{label}, with `--rating-error`",
+                _floods(records, rating_error="20%", rating_limit=limit),
+                river.isf(0.01),
+            )
         )
-        rows.append(_coverage("the same, ignored", _floods(records), river.isf(0.01)))
+        rows.append(_coverage(f"{label}, error ignored", _floods(records), river.isf(0.01)))
     return rows
 
 
@@ -106,7 +110,7 @@ def extension(rng: np.random.Generator) -> list[list[str]]:
             with suppress(DataError):
                 rows.append(_floods(records, extend_from="long", site=f"S{index}", model=model))
     truth = np.full(RECORDS, 10 ** (2 + 0.2 * stats.norm.isf(0.01)))
-    return [_coverage(f"extension, `{model}`", pd.concat(rows), truth) for model, rows in found.items()]
+    return [_coverage(f"`{model}`", pd.concat(rows), truth) for model, rows in found.items()]
 
 
 def weighting(rng: np.random.Generator) -> list[list[str]]:
@@ -116,7 +120,7 @@ def weighting(rng: np.random.Generator) -> list[list[str]]:
     with TemporaryDirectory() as folder:
         pd.DataFrame(other | {"variance": 0.15**2}).to_csv(path := Path(folder, "estimates.csv"), index=False)
         return [
-            _coverage(f"weighting, `{model}`", _floods(records, weight_with=path, model=model), truth)
+            _coverage(f"`{model}`", _floods(records, weight_with=path, model=model), truth)
             for model in ("design", "lp3:ema")
         ]
 
@@ -137,10 +141,14 @@ def seasons(name: str) -> list[str]:
 
 
 def main() -> None:
-    rng, header = np.random.default_rng(1), ["case", "records", "truth inside", "truth above"]
-    fill("mixed-populations.md", "coverage", markdown_table(header, causes(rng)))
-    fill("rating-error.md", "coverage", markdown_table(header, [*ratings(rng), *extension(rng), *weighting(rng)]))
-    header = ["network", *(x for n in (15, 30) for x in (f"whole, {n} years", "split", "its loss"))]
+    rng = np.random.default_rng(1)
+    measures = ["records", "coverage", "true flood above the interval"]
+    fill("mixed-populations.md", "coverage", markdown_table(["data and model", *measures], causes(rng)))
+    fill("rating-error.md", "coverage", markdown_table(["flows with the error", *measures], ratings(rng)))
+    fill("record-extension.md", "coverage", markdown_table(["model", *measures], extension(rng)))
+    fill("weighting.md", "coverage", markdown_table(["model", *measures], weighting(rng)))
+    columns = ("whole year", "two seasons", "loss ratio")
+    header = ["network", *(f"{column}, {years} years" for years in (15, 30) for column in columns)]
     fill("mixed-populations.md", "seasons", markdown_table(header, map(seasons, rivers.DAILY)))
 
 

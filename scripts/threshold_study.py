@@ -1,4 +1,4 @@
-"""Compare rules for `--threshold auto`: on simulated records with a known truth, and by split samples of real ones.
+"""Compare rules for `--threshold auto`: on simulated records, and by split-sample validation on real ones.
 
 usage: python -m scripts.threshold_study [RECORDS] [GAUGE...]
 """
@@ -146,7 +146,7 @@ def main(records: int, paths: list[str]) -> None:
     print(
         markdown_table(["river", *RULES], [[name, *_summary(np.concatenate(parts))] for name, parts in groups.items()])
     )
-    print("Truth above the interval:", np.concatenate(groups["all"])[:, :, 2].mean(axis=0).round(3))
+    print("True flood above the interval:", np.concatenate(groups["all"])[:, :, 2].mean(axis=0).round(3))
     if paths:
         losses = Parallel(-1)(delayed(split_sample_loss)(path) for path in paths)
         rows = zip([*(Path(path).name for path in paths), "mean"], [*losses, np.mean(losses, axis=0)], strict=True)
