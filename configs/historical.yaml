@@ -3,7 +3,7 @@ input: ../sample_data/synthetic_daily.csv
 output: ../results/historical
 model: [lp3:ema, lp3:mom]
 
-# Any flood above `lower` in these years would have been recorded.
+# Perception thresholds: any flood above `lower` in these years would have been recorded.
 perception:
   - {start_year: 1850, end_year: 1960, lower: 550}
   - {start_year: 1961, end_year: 2020, lower: 0}
@@ -12,6 +12,6 @@ historical_floods:
   - {year: 1882, value: 690}
   - {year: 1926, lower: 560, upper: 640}
 
-# With its mean square error, a regional skew is weighted against the station's.
+# The regional skew and the station skew are weighted by their mean square errors.
 regional_skew: 0.1
 regional_skew_mse: 0.3

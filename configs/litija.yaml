@@ -1,8 +1,8 @@
-# Annual maxima alone: the Sava at Litija.
+# A study of annual maxima: the Sava at Litija.
 input: ../sample_data/litija_annual_maxima.csv
 output: ../results/litija
 
-# The file holds only years and values, so its name and unit are given here.
+# The file contains only years and flows, so the station and the unit are given here.
 station: Litija
 unit: m3/s
 

@@ -1,13 +1,13 @@
-# A changing river: the flood with a 10% risk over the 50 years from 2030.
+# A non-stationary model: the flood with a 10% probability of being exceeded in the 50 years from 2030.
 input: ../sample_data/litija_annual_maxima.csv
 output: ../results/trend
 unit: m3/s
 model: gev:bayes
 
-# location and scale for annual models; rate and scale for POT.
+# The parameter that has a trend: location or scale for annual maxima, and rate or scale for peaks over a threshold.
 trend: location
-# To follow something other than the year, name a file with the columns year and, say, forest_share.
-# It needs every year of the record and of the life.
+# To use a covariate other than time, name a file with the columns year and, for example, forest_share.
+# The file must cover every year of the record and of the design life.
 # covariate: land_use.csv
 
 risk: 0.1

@@ -1,20 +1,24 @@
 # yaml-language-server: $schema=pof.schema.json
-# Run with `make`, or `pof run run.yaml`. Any option of `pof run --help` can be a key here.
+# Run this study with `pof run run.yaml`, or with `make`. Any option of `pof run` can be a key in this file.
 version: 1
 
-# A file, a list of files, or a glob such as gauges/*.csv. Paths are relative to this file.
-input: sample_data/synthetic_daily.csv
+# The record: a file, a list of files, or a pattern such as gauges/*.csv. Paths are relative to this file.
+input: sample_data/litija_annual_maxima.csv
 output: results
 
-# The area sets the least time between two independent peaks.
-area_km2: 850
-# auto, a number, rate:3, min-am, sd:3, percentile:99 or return-period:1.5
-threshold: auto
+# The sample file states neither the station nor the unit. For your own record, change or delete these two lines.
+station: Litija
+unit: m3/s
 
-# For the first page of the report.
+# For a daily or sub-daily record, give the catchment area. It sets the minimum time between independent peaks.
+# area_km2: 850
+
+# The title on the first page of the report. The keys `author` and `date` also appear there.
 project: Example study
 
-# pof's own design flood is adopted. To adopt a prescribed model instead, name it first:
-# model: [gev:lmom, auto+gp:pwm]
+# The return periods in years, and the level of the confidence or credible intervals.
 return_period: [2, 10, 50, 100, 500]
 level: 0.95
+
+# By default, pof's design method is adopted. If a guideline prescribes a model, name it here.
+# model: gev:lmom

@@ -1,4 +1,4 @@
-# `make` runs the analysis again when the config or the data has changed.
+# `make` repeats the analysis when the configuration or the data have changed.
 POF ?= pof
 
 results/status.csv: run.yaml $(wildcard sample_data/*.csv)
