@@ -1,4 +1,4 @@
-"""Print every constant of pof/models/inference/rivers.py, as real rivers give it: `make prior`."""
+"""Estimate the constants of pof/models/inference/rivers.py from real rivers, and print them: `make prior`."""
 
 from joblib import Memory
 
@@ -11,15 +11,15 @@ from scripts.markdown import fill, markdown_table
 # Several studies need the same folds. `make clean` forgets them.
 _KEPT = Memory("results/learned", verbose=0)
 _FORMS = {
-    "one deviation for all rivers": "base",
-    "by the L-CV and the record's length": "base gain years",
-    "by those and the trend that it shows": "base gain years slope",
+    "nothing (one value for all rivers)": "base",
+    "L-CV and record length": "base gain years",
+    "L-CV, record length and trend": "base gain years slope",
 }
 
 
 @_KEPT.cache
 def learn(without: str, free: str = "base gain years slope") -> RiverPriors:
-    """The design method's constants, from neither this network nor any gauge near it."""
+    """Estimate the design method's constants without one network and without any gauge near it."""
     shape = learn_shape("gev", without)
     return RiverPriors({**RIVERS.shape, "gev": shape}, *learn_spread_and_drift(shape, without, free))
 
@@ -35,9 +35,10 @@ def main() -> None:
     rows = []
     for label, free in _FORMS.items():
         folds = {name: learn(name, free) for name in rivers.ANNUAL}
-        losses = [loss_at(name, own.shape["gev"], own.spread, own.drift) for name, own in folds.items()]
+        losses = [loss_at(name, priors.shape["gev"], priors.spread, priors.drift) for name, priors in folds.items()]
         rows.append([label, f"{sum(losses) / len(losses):.4f}", f"{max(losses):.3f}"])
-    fill("design-method.md", "forms", markdown_table(["drift", "mean over networks", "worst network"], rows))
+    header = ["the standard deviation depends on", "mean loss ratio of the networks", "largest loss ratio"]
+    fill("design-method.md", "forms", markdown_table(header, rows))
 
 
 if __name__ == "__main__":
