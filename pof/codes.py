@@ -17,11 +17,11 @@ class Rank(Enum):
 class Topic(Enum):
     """What a note is about. The first four topics hold the flags of results."""
 
-    RIVER = "The river"
+    RIVER = "The flood regime"
     RECORD = "The record"
     EVIDENCE = "Historical floods, priors and other gauges"
     RESULT = "The fit and the result"
-    COMMAND = "Warnings of a whole command"
+    COMMAND = "Warnings about a whole command"
     REMARK = "Remarks on what was done"
     BASIS = "The basis of an estimate"
 
@@ -59,14 +59,14 @@ class Code(StrEnum):
     LARGE_STEP = (
         "large_step",
         Topic.RIVER,
-        "The annual series has a step change that is both clear and large, such as a dam makes.",
+        "The annual series has a large and highly significant step change, such as a dam causes.",
         "Find the cause. `--start` leaves out the earlier years.",
         Rank.REVIEW,
     )
     STRONG_TREND = (
         "strong_trend",
         Topic.RIVER,
-        "The annual series has a trend that is both clear and large, and the model is stationary.",
+        "The annual series has a large and highly significant trend, but the model is stationary.",
         "Find the cause. Consider `--trend` or `--start`.",
         Rank.REVIEW,
     )
@@ -90,7 +90,7 @@ class Code(StrEnum):
         "Decide whether those years represent the catchment of the future.",
         Rank.REVIEW,
     )
-    DRY_YEARS = ("dry_years", Topic.RIVER, "The river is dry in some years.")
+    DRY_YEARS = ("dry_years", Topic.RIVER, "The flow is zero in some years.")
     SHORT_RECORD = (
         "short_record",
         Topic.RIVER,
@@ -108,7 +108,7 @@ class Code(StrEnum):
     MIXED_PEAKS = (
         "mixed_peaks",
         Topic.RECORD,
-        "The series mixes instantaneous peaks with daily mean flows, which are at least a quarter of it.",
+        "The series mixes instantaneous peaks with daily mean flows, which make up at least a quarter of it.",
         "Give the daily record with `--instantaneous`, or choose the years of measured peaks with `--start`.",
         Rank.REVIEW,
     )
@@ -145,7 +145,7 @@ class Code(StrEnum):
         "flood_left_out",
         Topic.RECORD,
         "A large flood is in the input, but this fit does not use it. The note names it.",
-        "Use a model that can take it, such as `design`.",
+        "Choose a model that can use it, such as `design`.",
         Rank.REVIEW,
     )
     PART_YEAR = (
@@ -156,7 +156,7 @@ class Code(StrEnum):
     GAP_FILLED = (
         "gap_filled",
         Topic.RECORD,
-        "The result rests on values that were interpolated across short gaps.",
+        "The result depends on values that were interpolated across short gaps.",
         "`--max-gap` sets the longest gap that is interpolated.",
     )
     GAP_IN_FLOOD = (
@@ -169,13 +169,13 @@ class Code(StrEnum):
     YEAR_BOUNDARY = (
         "year_boundary",
         Topic.RECORD,
-        "One event counts in two years, or the extremes gather at the boundary between years.",
+        "One event counts in two years, or many annual extremes occur near the start of the water year.",
         "Use the `--year-start` that the note names.",
     )
     OLD_FLOODS = (
         "old_floods",
         Topic.RECORD,
-        "Large floods stand long before the systematic record, with no perception threshold.",
+        "Large historical floods occurred long before the systematic record, and have no perception threshold.",
         "Give `--perception`.",
         Rank.REVIEW,
     )
@@ -207,7 +207,7 @@ class Code(StrEnum):
     SPIKE = (
         "spike",
         Topic.RECORD,
-        "A large value stands alone between ordinary values, and may be an error.",
+        "An isolated large value lies between ordinary values, and may be an error.",
         "Check it. `--missing-value` removes it.",
         Rank.REVIEW,
     )
@@ -240,7 +240,7 @@ class Code(StrEnum):
         "Check its date.",
         Rank.REVIEW,
     )
-    NOT_FLOW = ("not_flow", Topic.RECORD, "The values are not discharges, and neither are the results.")
+    NOT_FLOW = ("not_flow", Topic.RECORD, "The values and the results are not discharges.")
     UNIT_OVERRULED = (
         "unit_overruled",
         Topic.RECORD,
@@ -265,7 +265,7 @@ class Code(StrEnum):
     TYPED_UNIT = (
         "typed_unit",
         Topic.RECORD,
-        "The unit of a typed flow is in doubt, or a typed AEP could be either a fraction or a percentage.",
+        "The unit of a flow that you gave is in doubt, or an AEP could be either a fraction or a percentage.",
         "Name the record's unit with `--unit`, or put the unit in the column's title.",
         Rank.REVIEW,
     )
@@ -284,14 +284,14 @@ class Code(StrEnum):
     PARTIAL_DOWNLOAD = (
         "partial_download",
         Topic.RECORD,
-        "The file is one page of a longer reply, so the record is cut short.",
+        "The file is one page of a longer reply, so the record is incomplete.",
         "Download the whole record.",
         Rank.REVIEW,
     )
     LENGTH_ASSUMED = (
         "length_assumed",
         Topic.RECORD,
-        "The length of the record is taken from the span of its peaks.",
+        "The length of the record is assumed to be the period from its first peak to its last.",
         "Give `--n-years`.",
         Rank.REVIEW,
     )
@@ -338,20 +338,20 @@ class Code(StrEnum):
         "value_column_assumed",
         Topic.RECORD,
         "The file has several columns of values, and pof chose one.",
-        "Give `--value-column`.",
+        "If it is the wrong one, give `--value-column`.",
     )
     STATION_COLUMN_ASSUMED = (
         "station_column_assumed",
         Topic.RECORD,
         "pof chose the column that names the stations.",
-        "Give `--station-column`.",
+        "If it is the wrong one, give `--station-column`.",
     )
     COLUMNS_AS_STATIONS = ("columns_as_stations", Topic.RECORD, "Each column of values was read as a station.")
     DECIMAL_MARK_ASSUMED = (
         "decimal_mark_assumed",
         Topic.RECORD,
         "The decimal mark of the file is ambiguous, and pof chose one.",
-        "Give `--decimal`.",
+        "Check the values, and give `--decimal`.",
         Rank.REVIEW,
     )
     NUMERIC_DATES = ("numeric_dates", Topic.RECORD, "The dates are plain numbers, and pof chose how to read them.")
@@ -414,7 +414,7 @@ class Code(StrEnum):
     RATING_UNDERSTATED = (
         "rating_understated",
         Topic.EVIDENCE,
-        "The limit of the rating curve keeps part of its error out of the result.",
+        "Because of `--rating-limit`, the rating curve error has too little effect on the result, or none.",
     )
     SKEW_OF_PEAKS = (
         "skew_of_peaks",
@@ -441,7 +441,7 @@ class Code(StrEnum):
     WEAK_PRIOR = (
         "weak_prior",
         Topic.EVIDENCE,
-        "The prior that was learned from river floods does not apply to these values.",
+        "The prior derived from other rivers does not apply to these values, so a weakly informative one is used.",
     )
     AS_PEAKFQ = ("as_peakfq", Topic.EVIDENCE, "A rule of PeakFQ 7.5.1 affects the result.")
     EXACT_SKEW = (
@@ -450,12 +450,12 @@ class Code(StrEnum):
         "The confidence limits take the regional skew as exact.",
         "Give `--regional-skew-mse`.",
     )
-    SKEW_FLOOR = ("skew_floor", Topic.EVIDENCE, "The skew is held at the lowest value that Bulletin 17C allows.")
+    SKEW_FLOOR = ("skew_floor", Topic.EVIDENCE, "The skew is set to the lowest value that Bulletin 17C allows.")
     NOT_POOLED = ("not_pooled", Topic.EVIDENCE, "The gauge is not pooled with donor gauges.")
     DISCORDANT = (
         "discordant",
         Topic.EVIDENCE,
-        "The gauge's floods are unlike those of its neighbours.",
+        "The gauge's floods are unlike those of the other gauges.",
         "Check its unit and its catchment area.",
         Rank.REVIEW,
     )
@@ -553,7 +553,7 @@ class Code(StrEnum):
         "The return period is more than 3 times the length of the record.",
         "Add historical floods or donor gauges.",
     )
-    TREND_EXTRAPOLATED = ("trend_extrapolated", Topic.RESULT, "A trend is carried beyond the years of the record.")
+    TREND_EXTRAPOLATED = ("trend_extrapolated", Topic.RESULT, "A trend is extrapolated beyond the years of the record.")
     EQUIVALENT_AEP = (
         "equivalent_aep",
         Topic.RESULT,
@@ -562,13 +562,13 @@ class Code(StrEnum):
     WIDE_INTERVAL = (
         "wide_interval",
         Topic.RESULT,
-        "The upper limit is more than twice the estimate, or the lower limit of a low flow is under half of it.",
+        "The upper confidence limit is more than twice the estimate. For a low flow, the lower limit is below half.",
         "Add historical floods or donor gauges.",
     )
     UNSUPPORTED = (
         "unsupported",
         Topic.RESULT,
-        "The upper limit is more than 10 times the largest flood known.",
+        "The upper confidence limit is more than 10 times the largest flood known.",
         "Add historical floods or donor gauges.",
         Rank.REVIEW,
     )
@@ -613,7 +613,7 @@ class Code(StrEnum):
     ABOVE_INTERVAL = (
         "above_interval",
         Topic.RESULT,
-        "The design flood is above the upper limit of the interval of the estimate.",
+        "The design flood is above the upper confidence or credible limit of the estimate.",
     )
     RATING_CURVE = (
         "rating_curve",
@@ -637,20 +637,20 @@ class Code(StrEnum):
     BEYOND_RESERVOIR = (
         "beyond_reservoir",
         Topic.RESULT,
-        "The pool rises above the reservoir's table, whose last two rows are extrapolated.",
+        "The water level rises above the reservoir's table, whose last two rows are extrapolated.",
         "Extend the table.",
         Rank.REVIEW,
     )
     BELOW_RESERVOIR = (
         "below_reservoir",
         Topic.RESULT,
-        "The pool falls to the first row of the reservoir's table, and is held there.",
+        "The water level falls to the first row of the reservoir's table, and is kept there.",
         "Extend the table down to the level of no outflow.",
     )
     STILL_RISING = (
         "still_rising",
         Topic.RESULT,
-        "The pool is still rising when the hydrograph ends.",
+        "The reservoir level is still rising when the hydrograph ends.",
         "Give a longer `--duration`.",
         Rank.REVIEW,
     )
@@ -690,7 +690,7 @@ class Code(StrEnum):
     ROUTING_UNIT = (
         "routing_unit",
         Topic.RESULT,
-        "The record names no unit, and is routed in that of the reservoir's outflow.",
+        "The record names no unit, and is assumed to be in the unit of the reservoir's outflow.",
         "Give `--unit`.",
         Rank.REVIEW,
     )
@@ -716,21 +716,21 @@ class Code(StrEnum):
     SHAPE_LOST = (
         "shape_lost",
         Topic.RESULT,
-        "Part of the hydrograph is scaled over ten times more, or less, than its peak. Its shape may be unrealistic.",
-        "Try another `--pattern`, or fewer durations.",
+        "Part of the hydrograph has a scale factor more than ten times larger or smaller than that of the peak.",
+        "Its shape may be unrealistic. Try another `--pattern`, or fewer durations.",
         Rank.REVIEW,
     )
     UNBALANCED = (
         "unbalanced",
         Topic.RESULT,
-        "The hydrograph misses the design flow of one duration.",
+        "The hydrograph does not match the design flow of one duration.",
         "Try another `--pattern`.",
         Rank.REVIEW,
     )
     SMALL_PATTERN = (
         "small_pattern",
         Topic.RESULT,
-        "The hydrograph takes its shape from a flow that was no large flood.",
+        "The hydrograph takes its shape from an event that was not a large flood.",
         "Try another `--pattern`.",
         Rank.REVIEW,
     )
@@ -741,7 +741,11 @@ class Code(StrEnum):
         Topic.RESULT,
         "The flood is below the censoring threshold, where the curve was not fitted.",
     )
-    LIMIT_AT_THRESHOLD = ("limit_at_threshold", Topic.RESULT, "The lower limit is at the threshold of the peaks.")
+    LIMIT_AT_THRESHOLD = (
+        "limit_at_threshold",
+        Topic.RESULT,
+        "The lower confidence limit is at the threshold of the peaks.",
+    )
     THRESHOLD_AS_MAXIMUM = (
         "threshold_as_maximum",
         Topic.RESULT,
@@ -761,11 +765,11 @@ class Code(StrEnum):
         Topic.RESULT,
         "The confidence interval may be too narrow, because the fit table lacks the sample's L-moments.",
     )
-    UNTESTED = ("untested", Topic.RESULT, "The tests of fit do not apply to this model.")
+    UNTESTED = ("untested", Topic.RESULT, "The goodness-of-fit tests do not apply to this model.")
     FEW_EXCEEDANCES = (
         "few_exceedances",
         Topic.RESULT,
-        "The backtest has too few years to judge so rare a flood.",
+        "The split-sample validation has too few years to test so rare a flood.",
         "Add more gauges.",
     )
     ROW_EDITED = ("row_edited", Topic.RESULT, "A row of the fit table was changed by hand.")
@@ -778,14 +782,14 @@ class Code(StrEnum):
         "Several stations follow one another in time, and may be parts of one record.",
     )
     NO_VALUES = ("no_values", Topic.COMMAND, "A station has no values.")
-    FEH_RECORDS = ("feh_records", Topic.COMMAND, "How the FEH method uses the records of the input.")
+    FEH_RECORDS = ("feh_records", Topic.COMMAND, "The note says how the FEH method uses the input records.")
     NO_DONORS = ("no_donors", Topic.COMMAND, "A gauge cannot serve as a donor.")
     SHARED_HISTORY = ("shared_history", Topic.COMMAND, "A file or flow that names no station is applied to several.")
-    SIDE_FILE_GAPS = ("side_file_gaps", Topic.COMMAND, "A side file lacks rows for some stations.")
+    SIDE_FILE_GAPS = ("side_file_gaps", Topic.COMMAND, "An auxiliary file lacks some stations or values.")
     PLACE_ZERO = ("place_zero", Topic.COMMAND, "The coordinates 0, 0 are taken as missing.")
     PLACE_INCOMPLETE = ("place_incomplete", Topic.COMMAND, "Only one of a site's two coordinates is given.")
     PLACE_SWAPPED = ("place_swapped", Topic.COMMAND, "A site's latitude and longitude look swapped.")
-    PEAKFQ_8_INPUT = ("peakfq_8_input", Topic.COMMAND, "A line of PeakFQ 8 is not used.")
+    PEAKFQ_8_INPUT = ("peakfq_8_input", Topic.COMMAND, "An input line that is specific to PeakFQ 8 is not used.")
     THRESHOLD_ASSUMED = ("threshold_assumed", Topic.COMMAND, "A list of peaks does not state its threshold.")
     FEW_INDEPENDENT_PEAKS = (
         "few_independent_peaks",
@@ -795,7 +799,7 @@ class Code(StrEnum):
     ALLOWANCE_ON_MINIMA = (
         "allowance_on_minima",
         Topic.COMMAND,
-        "The allowance raises a low flow, which is the unsafe side.",
+        "The climate change allowance increases a low flow, which is not conservative.",
         "",
         Rank.REVIEW,
     )
@@ -807,16 +811,20 @@ class Code(StrEnum):
         Topic.COMMAND,
         "The troughs between peaks are measured from the lowest value of the record.",
     )
-    MODELS_DISAGREE = ("models_disagree", Topic.COMMAND, "The intervals of two models do not overlap.")
+    MODELS_DISAGREE = ("models_disagree", Topic.COMMAND, "The confidence intervals of two models do not overlap.")
     ADOPTED_FITS_POORLY = (
         "adopted_fits_poorly",
         Topic.COMMAND,
-        "A test of fit rejects the adopted model.",
+        "A goodness-of-fit test rejects the adopted model.",
         "",
         Rank.REVIEW,
     )
     WORKBOOK_KEPT = ("workbook_kept", Topic.COMMAND, "The user has changed the workbook, so it is not replaced.")
-    FOLDER = ("folder", Topic.COMMAND, "The output of a run is a folder, though its name is that of a workbook.")
+    FOLDER = (
+        "folder",
+        Topic.COMMAND,
+        "The output of a run is a folder, although its name ends like that of a workbook.",
+    )
     MISSING_GLYPHS = ("missing_glyphs", Topic.COMMAND, "The font of a figure lacks some letters.")
     FAILED = ("failed", Topic.COMMAND, "A station could not be analysed.", "", Rank.REVIEW)
 
@@ -882,10 +890,10 @@ class Code(StrEnum):
     POOLING_GROUP = ("pooling_group", Topic.BASIS, "The pooling group of the FEH statistical method.")
     QMED = ("qmed", Topic.BASIS, "The source of the median annual flood.")
     RATING = ("rating", Topic.BASIS, "The error of the rating curve.")
-    RIVERS_PRIOR = ("rivers_prior", Topic.BASIS, "The prior on the shape, learned from other rivers.")
+    RIVERS_PRIOR = ("rivers_prior", Topic.BASIS, "The prior on the shape, derived from other rivers.")
     SCALED = ("scaled", Topic.BASIS, "The transfer from a gauge on the same river.")
     SKEW = ("skew", Topic.BASIS, "The skew of a Bulletin 17C analysis.")
-    SPREAD_PRIOR = ("spread_prior", Topic.BASIS, "The prior on the spread, learned from other rivers.")
+    SPREAD_PRIOR = ("spread_prior", Topic.BASIS, "The prior on the spread, derived from other rivers.")
     STATED_PRIOR = ("stated_prior", Topic.BASIS, "A prior that the user stated.")
     UNGAUGED = ("ungauged", Topic.BASIS, "The site has no record.")
     WEIGHTED = ("weighted", Topic.BASIS, "The weighting with an independent estimate.")

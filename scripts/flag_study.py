@@ -1,4 +1,4 @@
-"""How often real gauges need review, and how often a dam or a spoiled record is detected: `make flags`."""
+"""Measure how often real gauges need review, and how often dams and extreme floods are detected: `make flags`."""
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,7 @@ _FEWEST_YEARS_FOR_A_DAM = 40
 
 
 def chance(maxima: Array, model: str = "design") -> float:
+    """Return the probability that the test for `record_contradicts` gives to a series of annual maxima."""
     peaks = Peaks(Site(""), AnnualSeries.of(2001 + np.arange(len(maxima)), maxima))
     with collect():
         fitted = fit_model(peaks, parse_model(model)).model
@@ -33,27 +34,25 @@ def chance(maxima: Array, model: str = "design") -> float:
 
 
 def cases(seed: int) -> dict[str, list[Array]]:
-    """Real records, from each network in turn; samples of their GEVs; and those with three floods far beyond."""
+    """Return real records, samples from the GEV fitted to each, and those samples with three extreme floods."""
     rng = np.random.default_rng(seed)
-    groups = [
+    networks = [
         [flows.to_numpy() for _, flows in rivers.long_records(name).groupby("station").flow] for name in rivers.ANNUAL
     ]
-    real = [own[rng.integers(len(own))] for own in groups * (_RECORDS // len(groups))]
-    found: dict[str, list[Array]] = {"real records": real}
+    real = [network[rng.integers(len(network))] for network in networks * (_RECORDS // len(networks))]
+    records_by_label: dict[str, list[Array]] = {"real records": real}
     for record in real:
+        peaks = Peaks(Site(""), AnnualSeries.of(np.arange(len(record)), record))
         with collect():
-            truth = fit_model(
-                Peaks(Site(""), AnnualSeries.of(np.arange(len(record)), record)), parse_model("gev")
-            ).model
-        if truth:
-            sound = np.maximum(truth.quantile(rng.random(rng.integers(30, 81))), 0)
-            found.setdefault("sound: 30 to 80 years of a real record's GEV", []).append(sound)
+            parent = fit_model(peaks, parse_model("gev")).model
+        if parent:
+            sample = np.maximum(parent.quantile(rng.random(rng.integers(30, 81))), 0)
+            records_by_label.setdefault("simulated records of 30 to 80 years", []).append(sample)
             for least, most in ((1.5, 2), (2, 3), (3, 5)):
-                spoiled = np.append(truth.quantile(0.01) * rng.uniform(least, most, 3), sound[3:])
-                found.setdefault(f"with three floods of {least} to {most} times the 100-year flood", []).append(
-                    rng.permutation(spoiled)
-                )
-    return found
+                contaminated = np.append(parent.quantile(0.01) * rng.uniform(least, most, 3), sample[3:])
+                label = f"simulated, with three floods of {least} to {most} times the 100-year flood"
+                records_by_label.setdefault(label, []).append(rng.permutation(contaminated))
+    return records_by_label
 
 
 def _dams_detected(records: pd.DataFrame, factor: float) -> str:
@@ -84,7 +83,8 @@ def _review_row(name: str) -> list[object]:
 
 def review_study() -> None:
     rows = [_review_row(name) for name in (*rivers.ANNUAL, "norway_peaks", *rivers.DAILY)]
-    header = ["network", "gauges", "need review", "commonest reasons", "dam that halves floods", "to a third"]
+    header = ["network", "gauges", "need review", "most common reasons"]
+    header += ["detected if floods are halved", "detected if reduced to a third"]
     fill("flags.md", "review", markdown_table(header, rows))
 
 

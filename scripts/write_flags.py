@@ -12,7 +12,7 @@ def flag_table(topic: Topic) -> str:
         if code.topic is topic:
             rank = "**review**" if code.rank is Rank.REVIEW else "information"
             rows.append((f"`{code}`", rank, f"{code.meaning} {code.advice}".strip()))
-    return markdown_table(("code", "rank", "meaning, and what to try"), rows)
+    return markdown_table(("code", "rank", "meaning and advice"), rows)
 
 
 if __name__ == "__main__":
