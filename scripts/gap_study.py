@@ -1,4 +1,4 @@
-"""What gaps do to mean flows at real gauges, measured by blanking their values: `make gaps`.
+"""Measure the effect of gaps on mean flows, by deleting values from real records: `make gaps`.
 
 This rewrites the tables of docs/gaps.md. The default gap is chosen from the first table's row for `us_daily` alone.
 """
@@ -24,6 +24,16 @@ FLOODS_A_GAUGE = 5
 MARGIN = 30
 MISSING_SHARE = 0.03
 FLAGS = ("gap_filled", "gap_in_flood", "year_boundary")
+CHANGE_HEADER = (
+    "values deleted",
+    "duration",
+    "network",
+    "gauges",
+    "median absolute change",
+    "range of changes",
+    "gauges changed by 5% or more",
+    "gauges with `gap_in_flood`",
+)
 
 Blanking = Callable[[pd.DataFrame, np.random.Generator], pd.DataFrame]
 
@@ -79,7 +89,7 @@ def _at_random(records: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
 CASES: tuple[tuple[str, str, Blanking], ...] = (
     ("the day after the largest flood", "7d", _after_largest(1)),
     ("the day of the largest flood", "7d", _on_largest),
-    ("ten days after the largest flood", "7d", _after_largest(10)),
+    ("the ten days after the largest flood", "7d", _after_largest(10)),
     ("3% of the days, at random", "30d", _at_random),
 )
 
@@ -119,9 +129,10 @@ def main() -> None:
         }
         for label, results in analyses.items():
             flags.append([name, label, len(results), *(_share_flagged(results, flag) for flag in FLAGS)])
-    fill("gaps.md", "interpolation", markdown_table(["network", "floods", *(f"{days}d" for days in GAP_DAYS)], errors))
-    header = ["blanked", "duration", "network", "gauges", "median change", "range", "5% or more", "`gap_in_flood`"]
-    fill("gaps.md", "changes", markdown_table(header, sorted(changes, key=lambda row: str(row[1]), reverse=True)))
+    error_header = ["network", "floods", *(f"{days}-day gap" for days in GAP_DAYS)]
+    fill("gaps.md", "interpolation", markdown_table(error_header, errors))
+    changes.sort(key=lambda row: str(row[1]), reverse=True)
+    fill("gaps.md", "changes", markdown_table(CHANGE_HEADER, changes))
     fill("gaps.md", "flags", markdown_table(["network", "analysis", "gauges", *(f"`{flag}`" for flag in FLAGS)], flags))
 
 
