@@ -16,10 +16,6 @@ def design(
     data: Data,
     T: float | Sequence[float] | None = None,
     *,
-    model: str | Sequence[str] | None = None,
-    level: float | None = None,
-    instantaneous: bool | None = None,
-    sites: PathName | pd.DataFrame | None = None,
     to_unit: str | None = None,
     aep: float | Sequence[float] | None = None,
     ari: float | Sequence[float] | None = None,
@@ -28,7 +24,9 @@ def design(
     year: int | None = None,
     allowance: float | str | Sequence[float | str] | None = None,
     weight_with: PathName | pd.DataFrame | None = None,
+    station: str | Sequence[str] | None = None,
     site: str | Sequence[str] | None = None,
+    sites: PathName | pd.DataFrame | None = None,
     exclude_donor: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
@@ -42,6 +40,8 @@ def design(
     min_coverage: float | None = None,
     months: str | None = None,
     minima: bool | None = None,
+    instantaneous: bool | None = None,
+    model: str | Sequence[str] | None = None,
     seasons: str | None = None,
     causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
@@ -64,6 +64,7 @@ def design(
     keep_regulated: bool | None = None,
     psf: PathName | None = None,
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    level: float | None = None,
     draws: int | None = None,
     seed: int | None = None,
     sheet: str | None = None,
@@ -72,7 +73,6 @@ def design(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -94,17 +94,8 @@ def design(
         Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
     T
         Return periods in years, such as 2,10,100.
-    model
-        The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
-    level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
-    instantaneous
-        Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
-    sites
-        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. For the
-        FEH method it may be the folder of the NRFA Peak Flow Dataset.
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
     aep
         Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
@@ -120,8 +111,14 @@ def design(
     weight_with
         Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
         variance (of log10).
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     site
-        Give results for this site only.
+        Give results for this site only, but still read the other gauges, which may be donors.
+    sites
+        A table that describes the sites for regional pooling, with the columns station, lat, lon, area_km2 and any
+        descriptors. For the Flood Estimation Handbook (FEH) method, it may be the folder of the NRFA Peak Flow Dataset.
     exclude_donor
         Leave this gauge out of the regional pooling.
     duration
@@ -132,9 +129,10 @@ def design(
         The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
         period:1.5. [default: auto]
     independence
-        The rule that decides whether two peaks are independent floods. [default: uswrc]
+        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. [default:
+        uswrc]
     area_km2
-        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres. [default: as stated in the file]
     area_mi2
         The catchment area in square miles.
     separation
@@ -146,9 +144,14 @@ def design(
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     months
-        Analyse the maxima or minima of these months alone, such as 4-7 or 12-2.
+        Analyse the maxima or minima of these months only, such as 4-7 or 12-2.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
+    instantaneous
+        Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
+    model
+        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle. The model `design` is a
+        Bayesian generalised extreme value (GEV) distribution with expected probability.
     seasons
         Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
@@ -157,7 +160,8 @@ def design(
     variable
         The property of each flood to analyse. `value` is its peak. [default: value]
     prior
-        A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat,
+        shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
         Fit a non-stationary model, in which these parameters change with time or with covariate.
     covariate
@@ -170,7 +174,8 @@ def design(
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
         and converts measured stages to flows.
     extend_from
-        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
+        extension (MOVE.3).
     n_years
         The record length, for a simulation or for a peaks table that has only `pot` rows.
     perception
@@ -189,32 +194,31 @@ def design(
     regional_skew_mse
         The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5. [default:
-        inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). [default: inv]
     keep_regulated
         In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
         A PeakFQ specification file, from which the options of lp3:ema are read.
     uncertainty
         The method for the confidence interval. [default: calibrated]
+    level
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     draws
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -226,11 +230,11 @@ def design(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
@@ -253,10 +257,6 @@ def hydrograph(
     data: Data,
     T: float | Sequence[float] | None = None,
     *,
-    model: str | Sequence[str] | None = None,
-    level: float | None = None,
-    instantaneous: bool | None = None,
-    sites: PathName | pd.DataFrame | None = None,
     to_unit: str | None = None,
     aep: float | Sequence[float] | None = None,
     ari: float | Sequence[float] | None = None,
@@ -265,7 +265,9 @@ def hydrograph(
     year: int | None = None,
     allowance: float | str | Sequence[float | str] | None = None,
     weight_with: PathName | pd.DataFrame | None = None,
+    station: str | Sequence[str] | None = None,
     site: str | Sequence[str] | None = None,
+    sites: PathName | pd.DataFrame | None = None,
     exclude_donor: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
@@ -280,6 +282,8 @@ def hydrograph(
     rise_time: str | None = None,
     min_coverage: float | None = None,
     months: str | None = None,
+    instantaneous: bool | None = None,
+    model: str | Sequence[str] | None = None,
     seasons: str | None = None,
     causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
@@ -301,6 +305,7 @@ def hydrograph(
     keep_regulated: bool | None = None,
     psf: PathName | None = None,
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    level: float | None = None,
     draws: int | None = None,
     seed: int | None = None,
     sheet: str | None = None,
@@ -309,7 +314,6 @@ def hydrograph(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -331,17 +335,8 @@ def hydrograph(
         Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
     T
         Return periods in years, such as 2,10,100.
-    model
-        The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
-    level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
-    instantaneous
-        Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
-    sites
-        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. For the
-        FEH method it may be the folder of the NRFA Peak Flow Dataset.
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
     aep
         Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
@@ -357,8 +352,14 @@ def hydrograph(
     weight_with
         Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
         variance (of log10).
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     site
-        Give results for this site only.
+        Give results for this site only, but still read the other gauges, which may be donors.
+    sites
+        A table that describes the sites for regional pooling, with the columns station, lat, lon, area_km2 and any
+        descriptors. For the Flood Estimation Handbook (FEH) method, it may be the folder of the NRFA Peak Flow Dataset.
     exclude_donor
         Leave this gauge out of the regional pooling.
     duration
@@ -373,9 +374,10 @@ def hydrograph(
         The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
         period:1.5. [default: auto]
     independence
-        The rule that decides whether two peaks are independent floods. [default: uswrc]
+        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. [default:
+        uswrc]
     area_km2
-        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres. [default: as stated in the file]
     area_mi2
         The catchment area in square miles.
     separation
@@ -387,7 +389,12 @@ def hydrograph(
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     months
-        Analyse the maxima or minima of these months alone, such as 4-7 or 12-2.
+        Analyse the maxima or minima of these months only, such as 4-7 or 12-2.
+    instantaneous
+        Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
+    model
+        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle. The model `design` is a
+        Bayesian generalised extreme value (GEV) distribution with expected probability.
     seasons
         Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
@@ -396,7 +403,8 @@ def hydrograph(
     variable
         The property of each flood to analyse. `value` is its peak. [default: value]
     prior
-        A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat,
+        shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
         Fit a non-stationary model, in which these parameters change with time or with covariate.
     covariate
@@ -409,7 +417,8 @@ def hydrograph(
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
         and converts measured stages to flows.
     extend_from
-        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
+        extension (MOVE.3).
     perception
         A table of perception thresholds, with the columns start_year, end_year, lower and upper.
     historic_years
@@ -426,32 +435,31 @@ def hydrograph(
     regional_skew_mse
         The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5. [default:
-        inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). [default: inv]
     keep_regulated
         In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
         A PeakFQ specification file, from which the options of lp3:ema are read.
     uncertainty
         The method for the confidence interval. [default: calibrated]
+    level
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     draws
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -463,11 +471,11 @@ def hydrograph(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
@@ -489,6 +497,7 @@ def route(
     reservoir: PathName | pd.DataFrame | None = None,
     *,
     to_unit: str | None = None,
+    station: str | Sequence[str] | None = None,
     max_gap: str | None = None,
     initial_stage: float | None = None,
     area_km2: float | None = None,
@@ -499,7 +508,6 @@ def route(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -519,32 +527,33 @@ def route(
     inflow
         A table of hydrographs with hours and flow, or a gauge record: a frame, a Series or files.
     reservoir
-        A reservoir's table, with the columns stage, storage and outflow, and their units in the titles.
+        A reservoir's table, with the columns stage, storage and outflow, and their units in the header.
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     max_gap
         The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     initial_stage
         The reservoir's level when the flood begins. [default: the level of the mean flow, or of the first inflow of a
         table of hydrographs]
     area_km2
-        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres. [default: as stated in the file]
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -556,11 +565,11 @@ def route(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
@@ -580,21 +589,19 @@ def run(
     data: Data,
     output: PathName | None = None,
     *,
-    T: float | Sequence[float] | None = None,
-    value: float | Sequence[float] | None = None,
-    model: str | Sequence[str] | None = None,
-    level: float | None = None,
-    instantaneous: bool | None = None,
-    sites: PathName | pd.DataFrame | None = None,
     to_unit: str | None = None,
+    T: float | Sequence[float] | None = None,
     aep: float | Sequence[float] | None = None,
     ari: float | Sequence[float] | None = None,
     risk: float | Sequence[float] | None = None,
     lifetime: float | None = None,
     year: int | None = None,
+    value: float | Sequence[float] | None = None,
     allowance: float | str | Sequence[float | str] | None = None,
     weight_with: PathName | pd.DataFrame | None = None,
+    station: str | Sequence[str] | None = None,
     site: str | Sequence[str] | None = None,
+    sites: PathName | pd.DataFrame | None = None,
     exclude_donor: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
@@ -612,6 +619,10 @@ def run(
     min_coverage: float | None = None,
     months: str | None = None,
     minima: bool | None = None,
+    instantaneous: bool | None = None,
+    plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
+    | None = None,
+    model: str | Sequence[str] | None = None,
     seasons: str | None = None,
     causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
@@ -633,6 +644,7 @@ def run(
     keep_regulated: bool | None = None,
     psf: PathName | None = None,
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    level: float | None = None,
     draws: int | None = None,
     seed: int | None = None,
     sheet: str | None = None,
@@ -641,7 +653,6 @@ def run(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -662,8 +673,6 @@ def run(
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool | None = None,
-    plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
-    | None = None,
     historical_floods: Sequence[dict[str, float]] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
@@ -675,21 +684,10 @@ def run(
         A config, gauge files or a frame.
     output
         The folder to write.
+    to_unit
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
     T
         Return periods in years, such as 2,10,100.
-    value
-        The values whose exceedance probability is wanted, such as 7689,8000.
-    model
-        The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
-    level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
-    instantaneous
-        Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
-    sites
-        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. For the
-        FEH method it may be the folder of the NRFA Peak Flow Dataset.
-    to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
     aep
         Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
@@ -700,13 +698,21 @@ def run(
         The design life in years, over which the risk is calculated. [default for a probability: 50]
     year
         For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
+    value
+        The values whose exceedance probability is wanted, such as 7689,8000.
     allowance
         A climate change allowance, such as 20% on a flood or -20% on a low flow. Each allowance gives its own row.
     weight_with
         Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
         variance (of log10).
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     site
-        Give results for this site only.
+        Give results for this site only, but still read the other gauges, which may be donors.
+    sites
+        A table that describes the sites for regional pooling, with the columns station, lat, lon, area_km2 and any
+        descriptors. For the Flood Estimation Handbook (FEH) method, it may be the folder of the NRFA Peak Flow Dataset.
     exclude_donor
         Leave this gauge out of the regional pooling.
     duration
@@ -718,7 +724,7 @@ def run(
     step
         The time step of the hydrograph, such as 1h. [default: the record's]
     reservoir
-        A reservoir's table, with the columns stage, storage and outflow, and their units in the titles.
+        A reservoir's table, with the columns stage, storage and outflow, and their units in the header.
     initial_stage
         The reservoir's level when the flood begins. [default: the level of the mean flow, or of the first inflow of a
         table of hydrographs]
@@ -726,9 +732,10 @@ def run(
         The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
         period:1.5. [default: auto]
     independence
-        The rule that decides whether two peaks are independent floods. [default: uswrc]
+        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. [default:
+        uswrc]
     area_km2
-        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres. [default: as stated in the file]
     area_mi2
         The catchment area in square miles.
     separation
@@ -740,9 +747,16 @@ def run(
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     months
-        Analyse the maxima or minima of these months alone, such as 4-7 or 12-2.
+        Analyse the maxima or minima of these months only, such as 4-7 or 12-2.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
+    instantaneous
+        Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
+    plotting_position
+        The plotting position formula. [default: weibull]
+    model
+        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle. The model `design` is a
+        Bayesian generalised extreme value (GEV) distribution with expected probability.
     seasons
         Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
@@ -751,7 +765,8 @@ def run(
     variable
         The property of each flood to analyse. `value` is its peak. [default: value]
     prior
-        A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat,
+        shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
         Fit a non-stationary model, in which these parameters change with time or with covariate.
     covariate
@@ -764,7 +779,8 @@ def run(
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
         and converts measured stages to flows.
     extend_from
-        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
+        extension (MOVE.3).
     perception
         A table of perception thresholds, with the columns start_year, end_year, lower and upper.
     historic_years
@@ -781,32 +797,31 @@ def run(
     regional_skew_mse
         The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5. [default:
-        inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). [default: inv]
     keep_regulated
         In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
         A PeakFQ specification file, from which the options of lp3:ema are read.
     uncertainty
         The method for the confidence interval. [default: calibrated]
+    level
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     draws
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -818,11 +833,11 @@ def run(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     report
         Write the report and the workbook. [default: True]
     report_format
@@ -832,7 +847,7 @@ def run(
     compare_with
         An earlier study or another estimate to show in the report: a design table or a run folder.
     compare
-        Compare models and run the tests. [default: True]
+        Compare the candidate models, and run the statistical tests of the record. [default: True]
     project
         The project's name, for the report.
     author
@@ -840,15 +855,14 @@ def run(
     date
         The report's date.
     stations
-        A station list, with the columns file, station and any options that differ between gauges.
+        A table that gives each gauge of a run its own settings, with the columns file, station and any options.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
     force
-        Analyse unchanged gauges again. For fetch, replace a saved record that is longer or was edited.
-    plotting_position
-        The plotting position formula. [default: weibull]
+        Analyse gauges again even if they are unchanged. For fetch, replace a saved record even if it is longer or was
+        edited.
     historical_floods
         Historical floods, from outside the systematic record.
 
@@ -866,13 +880,13 @@ def diff(
     new: Data,
     *,
     tolerance: float | str | None = None,
-    seed: int | None = None,
     station: str | Sequence[str] | None = None,
+    seed: int | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Compare the design floods of two studies, and say why they changed.
+    """Compare the design floods of two studies, and give the reason for each change.
 
     Parameters
     ----------
@@ -882,10 +896,11 @@ def diff(
         The later results, in any of the same forms.
     tolerance
         Exit with status 3 if a flood has changed by more than this, such as 10%.
-    seed
-        The seed of all random draws. [default: 1]
     station
-        Analyse only this station. Files that name no station are joined under this name.
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
+    seed
+        The seed of the random number generator. [default: 1]
     jobs
         The number of local processes. [default: one for each core]
     scheduler
@@ -905,11 +920,11 @@ def fetch(
     gauges: Data,
     output: PathName | None = None,
     *,
+    service_url: str | None = None,
     seed: int | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool | None = None,
-    service_url: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
     """Download gauge records from the USGS, the Water Survey of Canada or the UK's NRFA.
@@ -920,16 +935,17 @@ def fetch(
         Gauges such as usgs:03335000.
     output
         The folder to write.
+    service_url
+        The address of a mirror to download from, instead of the agency's server.
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     jobs
         The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
     force
-        Analyse unchanged gauges again. For fetch, replace a saved record that is longer or was edited.
-    service_url
-        A mirror to fetch from, in place of the agency's own host.
+        Analyse gauges again even if they are unchanged. For fetch, replace a saved record even if it is longer or was
+        edited.
 
     Returns
     -------
@@ -942,8 +958,8 @@ def fetch(
 def extract(
     gauge: Data,
     *,
-    instantaneous: bool | None = None,
     to_unit: str | None = None,
+    station: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
     threshold: float | str | None = None,
@@ -956,6 +972,7 @@ def extract(
     min_coverage: float | None = None,
     months: str | None = None,
     minima: bool | None = None,
+    instantaneous: bool | None = None,
     causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
     rating_curve: PathName | pd.DataFrame | None = None,
@@ -967,7 +984,6 @@ def extract(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -986,10 +1002,11 @@ def extract(
     ----------
     gauge
         A gauge file, a Series indexed by time, or a DataFrame with times and values.
-    instantaneous
-        Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
@@ -998,9 +1015,10 @@ def extract(
         The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
         period:1.5. [default: auto]
     independence
-        The rule that decides whether two peaks are independent floods. [default: uswrc]
+        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. [default:
+        uswrc]
     area_km2
-        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres. [default: as stated in the file]
     area_mi2
         The catchment area in square miles.
     separation
@@ -1012,9 +1030,11 @@ def extract(
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     months
-        Analyse the maxima or minima of these months alone, such as 4-7 or 12-2.
+        Analyse the maxima or minima of these months only, such as 4-7 or 12-2.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
+    instantaneous
+        Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     causes
         Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
         of each maximum.
@@ -1024,23 +1044,22 @@ def extract(
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
         and converts measured stages to flows.
     extend_from
-        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
+        extension (MOVE.3).
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -1052,11 +1071,11 @@ def extract(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
@@ -1079,6 +1098,7 @@ def fit(
     model: str | Sequence[str] | None = None,
     *,
     to_unit: str | None = None,
+    station: str | Sequence[str] | None = None,
     exclude_donor: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
@@ -1110,7 +1130,6 @@ def fit(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -1131,9 +1150,13 @@ def fit(
     peaks
         A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
     model
-        The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle. The model `design` is a
+        Bayesian generalised extreme value (GEV) distribution with expected probability.
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     exclude_donor
         Leave this gauge out of the regional pooling.
     duration
@@ -1148,7 +1171,8 @@ def fit(
     variable
         The property of each flood to analyse. `value` is its peak. [default: value]
     prior
-        A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat,
+        shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
         Fit a non-stationary model, in which these parameters change with time or with covariate.
     covariate
@@ -1161,7 +1185,8 @@ def fit(
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
         and converts measured stages to flows.
     extend_from
-        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
+        extension (MOVE.3).
     n_years
         The record length, for a simulation or for a peaks table that has only `pot` rows.
     perception
@@ -1180,28 +1205,25 @@ def fit(
     regional_skew_mse
         The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5. [default:
-        inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). [default: inv]
     keep_regulated
         In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
         A PeakFQ specification file, from which the options of lp3:ema are read.
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -1213,11 +1235,11 @@ def fit(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
@@ -1243,7 +1265,6 @@ def quantiles(
     fits: Data,
     T: float | Sequence[float] | None = None,
     *,
-    level: float | None = None,
     to_unit: str | None = None,
     aep: float | Sequence[float] | None = None,
     ari: float | Sequence[float] | None = None,
@@ -1251,11 +1272,12 @@ def quantiles(
     lifetime: float | None = None,
     year: int | None = None,
     weight_with: PathName | pd.DataFrame | None = None,
+    station: str | Sequence[str] | None = None,
     rating_curve: PathName | pd.DataFrame | None = None,
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    level: float | None = None,
     draws: int | None = None,
     seed: int | None = None,
-    station: str | Sequence[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     **aliases: Any,
@@ -1268,10 +1290,8 @@ def quantiles(
         A fit table, as a DataFrame or a file.
     T
         Return periods in years, such as 2,10,100.
-    level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
     aep
         Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
@@ -1285,17 +1305,20 @@ def quantiles(
     weight_with
         Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
         variance (of log10).
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     rating_curve
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
         and converts measured stages to flows.
     uncertainty
         The method for the confidence interval. [default: calibrated]
+    level
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     draws
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        The seed of all random draws. [default: 1]
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The seed of the random number generator. [default: 1]
     jobs
         The number of local processes. [default: one for each core]
     scheduler
@@ -1316,14 +1339,14 @@ def probability(
     fits: Data,
     value: float | Sequence[float] | None = None,
     *,
-    level: float | None = None,
     to_unit: str | None = None,
     lifetime: float | None = None,
     year: int | None = None,
+    station: str | Sequence[str] | None = None,
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    level: float | None = None,
     draws: int | None = None,
     seed: int | None = None,
-    station: str | Sequence[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     **aliases: Any,
@@ -1336,22 +1359,23 @@ def probability(
         A fit table, as a DataFrame or a file.
     value
         The values whose exceedance probability is wanted, such as 7689,8000.
-    level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
     lifetime
         The design life in years, over which the risk is calculated. [default for a probability: 50]
     year
         For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     uncertainty
         The method for the confidence interval. [default: calibrated]
+    level
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     draws
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        The seed of all random draws. [default: 1]
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The seed of the random number generator. [default: 1]
     jobs
         The number of local processes. [default: one for each core]
     scheduler
@@ -1372,11 +1396,13 @@ def compare(
     peaks: Data,
     model: str | Sequence[str] | None = None,
     *,
-    T: float | Sequence[float] | None = None,
-    level: float | None = None,
     to_unit: str | None = None,
+    T: float | Sequence[float] | None = None,
+    station: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
+    plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
+    | None = None,
     seasons: str | None = None,
     causes: str | Sequence[str] | None = None,
     variable: Literal["value", "volume", "duration_days", "rise_days"] | None = None,
@@ -1399,6 +1425,7 @@ def compare(
     keep_regulated: bool | None = None,
     psf: PathName | None = None,
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    level: float | None = None,
     draws: int | None = None,
     seed: int | None = None,
     sheet: str | None = None,
@@ -1407,7 +1434,6 @@ def compare(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -1418,8 +1444,6 @@ def compare(
     end: int | str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
-    plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
-    | None = None,
     historical_floods: Sequence[dict[str, float]] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
@@ -1430,17 +1454,21 @@ def compare(
     peaks
         A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
     model
-        The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
+        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle. The model `design` is a
+        Bayesian generalised extreme value (GEV) distribution with expected probability.
+    to_unit
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
     T
         Return periods in years, such as 2,10,100.
-    level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
-    to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
+    plotting_position
+        The plotting position formula. [default: weibull]
     seasons
         Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
@@ -1449,7 +1477,8 @@ def compare(
     variable
         The property of each flood to analyse. `value` is its peak. [default: value]
     prior
-        A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat,
+        shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
         Fit a non-stationary model, in which these parameters change with time or with covariate.
     covariate
@@ -1462,7 +1491,8 @@ def compare(
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
         and converts measured stages to flows.
     extend_from
-        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
+        extension (MOVE.3).
     n_years
         The record length, for a simulation or for a peaks table that has only `pot` rows.
     perception
@@ -1481,32 +1511,31 @@ def compare(
     regional_skew_mse
         The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5. [default:
-        inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). [default: inv]
     keep_regulated
         In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
         A PeakFQ specification file, from which the options of lp3:ema are read.
     uncertainty
         The method for the confidence interval. [default: calibrated]
+    level
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     draws
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -1518,17 +1547,15 @@ def compare(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
-    plotting_position
-        The plotting position formula. [default: weibull]
     historical_floods
         Historical floods, from outside the systematic record.
 
@@ -1546,10 +1573,9 @@ def backtest(
     data: Data,
     T: float | Sequence[float] | None = None,
     *,
-    model: str | Sequence[str] | None = None,
-    level: float | None = None,
-    sites: PathName | pd.DataFrame | None = None,
     to_unit: str | None = None,
+    station: str | Sequence[str] | None = None,
+    sites: PathName | pd.DataFrame | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
     train_years: int | Sequence[int] | None = None,
@@ -1565,9 +1591,11 @@ def backtest(
     min_coverage: float | None = None,
     months: str | None = None,
     minima: bool | None = None,
+    model: str | Sequence[str] | None = None,
     seasons: str | None = None,
     prior: str | Sequence[str] | None = None,
     trend: str | Sequence[str] | None = None,
+    level: float | None = None,
     draws: int | None = None,
     seed: int | None = None,
     sheet: str | None = None,
@@ -1576,7 +1604,6 @@ def backtest(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -1597,21 +1624,20 @@ def backtest(
         Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
     T
         Return periods in years, such as 2,10,100.
-    model
-        The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR.
-    level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
-    sites
-        A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. For the
-        FEH method it may be the folder of the NRFA Peak Flow Dataset.
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
+    sites
+        A table that describes the sites for regional pooling, with the columns station, lat, lon, area_km2 and any
+        descriptors. For the Flood Estimation Handbook (FEH) method, it may be the folder of the NRFA Peak Flow Dataset.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
         The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
     train_years
-        The number of years to which each model is fitted. [default: 15,30]
+        The number of years of record to which each model is fitted. [default: 15,30]
     splits
         The number of random splits of each record. It implies split random. [default: from 2 to 20, fewer for more
         gauges]
@@ -1622,9 +1648,10 @@ def backtest(
         The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
         period:1.5. [default: auto]
     independence
-        The rule that decides whether two peaks are independent floods. [default: uswrc]
+        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. [default:
+        uswrc]
     area_km2
-        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres. [default: as stated in the file]
     area_mi2
         The catchment area in square miles.
     separation
@@ -1636,33 +1663,37 @@ def backtest(
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     months
-        Analyse the maxima or minima of these months alone, such as 4-7 or 12-2.
+        Analyse the maxima or minima of these months only, such as 4-7 or 12-2.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
+    model
+        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle. The model `design` is a
+        Bayesian generalised extreme value (GEV) distribution with expected probability.
     seasons
         Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     prior
-        A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat,
+        shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
     trend
         Fit a non-stationary model, in which these parameters change with time or with covariate.
+    level
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     draws
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -1674,11 +1705,11 @@ def backtest(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
@@ -1698,6 +1729,7 @@ def region(
     data: Data,
     *,
     to_unit: str | None = None,
+    station: str | Sequence[str] | None = None,
     min_coverage: float | None = None,
     seed: int | None = None,
     sheet: str | None = None,
@@ -1706,7 +1738,6 @@ def region(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -1726,25 +1757,26 @@ def region(
     data
         Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -1756,11 +1788,11 @@ def region(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
@@ -1779,6 +1811,7 @@ def inspect(
     gauge: Data,
     *,
     to_unit: str | None = None,
+    station: str | Sequence[str] | None = None,
     area_km2: float | None = None,
     area_mi2: float | None = None,
     seed: int | None = None,
@@ -1788,7 +1821,6 @@ def inspect(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -1801,34 +1833,35 @@ def inspect(
     scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
-    """Show how gauge files are read, with their gaps and suspect values.
+    """Show how gauge files are read, and list their gaps and suspect values.
 
     Parameters
     ----------
     gauge
         A gauge file, a Series indexed by time, or a DataFrame with times and values.
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     area_km2
-        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres. [default: as stated in the file]
     area_mi2
         The catchment area in square miles.
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -1840,11 +1873,11 @@ def inspect(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
@@ -1864,6 +1897,7 @@ def read(
     gauge: Data,
     *,
     to_unit: str | None = None,
+    station: str | Sequence[str] | None = None,
     area_km2: float | None = None,
     area_mi2: float | None = None,
     seed: int | None = None,
@@ -1873,7 +1907,6 @@ def read(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -1893,27 +1926,28 @@ def read(
     gauge
         A gauge file, a Series indexed by time, or a DataFrame with times and values.
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     area_km2
-        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres. [default: as stated in the file]
     area_mi2
         The catchment area in square miles.
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -1925,11 +1959,11 @@ def read(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
@@ -1947,8 +1981,9 @@ def read(
 def thresholds(
     gauge: Data,
     *,
-    level: float | None = None,
     to_unit: str | None = None,
+    hazard_of: Literal["peaks", "record"] | None = None,
+    station: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
     threshold: float | str | None = None,
@@ -1961,6 +1996,7 @@ def thresholds(
     min_coverage: float | None = None,
     months: str | None = None,
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    level: float | None = None,
     draws: int | None = None,
     seed: int | None = None,
     sheet: str | None = None,
@@ -1969,7 +2005,6 @@ def thresholds(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -1980,7 +2015,6 @@ def thresholds(
     end: int | str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
-    hazard_of: Literal["peaks", "record"] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
     """Show how the peaks-over-threshold series and the 100-year flood vary with the threshold.
@@ -1989,10 +2023,13 @@ def thresholds(
     ----------
     gauge
         A gauge file, a Series indexed by time, or a DataFrame with times and values.
-    level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
+    hazard_of
+        The series whose hazard and mean-excess functions are shown. [default: peaks]
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
@@ -2001,9 +2038,10 @@ def thresholds(
         The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
         period:1.5. [default: auto]
     independence
-        The rule that decides whether two peaks are independent floods. [default: uswrc]
+        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. [default:
+        uswrc]
     area_km2
-        The catchment area in square kilometres, for the uswrc rules. [default: the file's]
+        The catchment area in square kilometres. [default: as stated in the file]
     area_mi2
         The catchment area in square miles.
     separation
@@ -2015,27 +2053,27 @@ def thresholds(
     min_coverage
         The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
     months
-        Analyse the maxima or minima of these months alone, such as 4-7 or 12-2.
+        Analyse the maxima or minima of these months only, such as 4-7 or 12-2.
     uncertainty
         The method for the confidence interval. [default: calibrated]
+    level
+        The two-sided level of the confidence or credible interval. [default: 0.95]
     draws
         The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -2047,17 +2085,15 @@ def thresholds(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
-    hazard_of
-        The series whose hazard and mean-excess functions are shown. [default: peaks]
 
     Returns
     -------
@@ -2075,8 +2111,12 @@ def positions(
     peaks: Data,
     *,
     to_unit: str | None = None,
+    station: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
+    plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
+    | None = None,
+    low_outlier_positions: Literal["median"] | None = None,
     extend_from: str | None = None,
     n_years: float | None = None,
     perception: PathName | pd.DataFrame | Sequence[dict[str, float]] | None = None,
@@ -2096,7 +2136,6 @@ def positions(
     time_column: str | None = None,
     value_column: str | None = None,
     station_column: str | None = None,
-    station: str | Sequence[str] | None = None,
     date_format: str | None = None,
     missing_value: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -2107,9 +2146,6 @@ def positions(
     end: int | str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
-    plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
-    | None = None,
-    low_outlier_positions: Literal["median"] | None = None,
     historical_floods: Sequence[dict[str, float]] | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
@@ -2120,13 +2156,21 @@ def positions(
     peaks
         A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
     to_unit
-        Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit.
+        Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
+    station
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
+    plotting_position
+        The plotting position formula. [default: weibull]
+    low_outlier_positions
+        Plot low outliers at the median position, as HEC-SSP does.
     extend_from
-        Extend the annual maxima of the other stations from this station's longer record, by MOVE.3.
+        Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
+        extension (MOVE.3).
     n_years
         The record length, for a simulation or for a peaks table that has only `pot` rows.
     perception
@@ -2145,28 +2189,25 @@ def positions(
     regional_skew_mse
         The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5. [default:
-        inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). [default: inv]
     keep_regulated
         In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
         A PeakFQ specification file, from which the options of lp3:ema are read.
     seed
-        The seed of all random draws. [default: 1]
+        The seed of the random number generator. [default: 1]
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. != leaves rows out.
+        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
     time_column
-        Name or number (from 1) of the time column, or year,month,day.
+        The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        Name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With `all`, each column is read as a station.
     station_column
-        Name or number (from 1) of the station column.
-    station
-        Analyse only this station. Files that name no station are joined under this name.
+        The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
@@ -2178,19 +2219,15 @@ def positions(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]
+        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
     start
-        First date or year to use.
+        The first date or year to use.
     end
-        Last date or year to use.
+        The last date or year to use.
     jobs
         The number of local processes. [default: one for each core]
     scheduler
         Run on this dask.distributed scheduler.
-    plotting_position
-        The plotting position formula. [default: weibull]
-    low_outlier_positions
-        Plot low outliers at the median position, as HEC-SSP does.
     historical_floods
         Historical floods, from outside the systematic record.
 
@@ -2207,21 +2244,21 @@ def simulate(
     fits: Data,
     T: float | Sequence[float] | None = None,
     *,
-    level: float | None = None,
     aep: float | Sequence[float] | None = None,
     ari: float | Sequence[float] | None = None,
     risk: float | Sequence[float] | None = None,
     lifetime: float | None = None,
     year: int | None = None,
-    n_years: float | None = None,
-    uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
-    draws: int | None = None,
-    seed: int | None = None,
     station: str | Sequence[str] | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
     records: int | None = None,
     fit_model: str | None = None,
+    n_years: float | None = None,
+    uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
+    level: float | None = None,
+    draws: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     **aliases: Any,
 ) -> pd.DataFrame:
     """Measure an estimator's bias and confidence interval coverage by Monte Carlo simulation.
@@ -2232,8 +2269,6 @@ def simulate(
         A fit table, as a DataFrame or a file.
     T
         Return periods in years, such as 2,10,100.
-    level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
     aep
         Annual exceedance probabilities (AEPs), such as 0.01 or 1%.
     ari
@@ -2244,24 +2279,27 @@ def simulate(
         The design life in years, over which the risk is calculated. [default for a probability: 50]
     year
         For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
-    n_years
-        The record length, for a simulation or for a peaks table that has only `pot` rows.
-    uncertainty
-        The method for the confidence interval. [default: calibrated]
-    draws
-        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
-    seed
-        The seed of all random draws. [default: 1]
     station
-        Analyse only this station. Files that name no station are joined under this name.
-    jobs
-        The number of local processes. [default: one for each core]
-    scheduler
-        Run on this dask.distributed scheduler.
+        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
+        under this name.
     records
         The number of records to simulate. [default: 2000]
     fit_model
         Fit this model instead of the simulated (parent) distribution.
+    n_years
+        The record length, for a simulation or for a peaks table that has only `pot` rows.
+    uncertainty
+        The method for the confidence interval. [default: calibrated]
+    level
+        The two-sided level of the confidence or credible interval. [default: 0.95]
+    draws
+        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
+    seed
+        The seed of the random number generator. [default: 1]
+    jobs
+        The number of local processes. [default: one for each core]
+    scheduler
+        Run on this dask.distributed scheduler.
 
     Returns
     -------

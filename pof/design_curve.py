@@ -16,6 +16,7 @@ from pof.errors import UsageError
 from pof.frames import Data, opened_data, settings_from
 from pof.models.targets import Target
 from pof.numerics.arrays import Array, allow_nonfinite
+from pof.settings.mix_ups import explaining_mix_ups
 from pof.steps.adoption import present_day_curves, with_allowances
 from pof.steps.design import (
     build_up_rows,
@@ -205,6 +206,7 @@ def frequency_curve(data: Data, **options: Any) -> DesignCurve:
         check_design_options(settings)
         if len(settings.allowance) > 1:
             raise UsageError("A frequency curve has one allowance", "Make a curve for each")
+        stack.enter_context(explaining_mix_ups(settings))
         stations = Stations.of(opened, settings)
         if len(stations.wanted) > 1:
             cause = f"A frequency curve is of one site, and the data hold {listed(stations.wanted)}"

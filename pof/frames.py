@@ -24,6 +24,7 @@ from pof.report.chart import Chart
 from pof.report.table_figures import TABLE_CHARTS, floods_chart
 from pof.settings.catalogue import COMMANDS
 from pof.settings.file_roles import WRITTEN_ROLES, FileRole
+from pof.settings.mix_ups import explaining_mix_ups
 from pof.settings.options import Settings, canonical, file_options
 from pof.steps.commands import run_command
 from pof.steps.diff import diff_results
@@ -140,10 +141,13 @@ def _explained(opened: Opened, settings: Settings) -> Iterator[None]:
 
 def opened_data(verb: str, data: Data, settings: Settings) -> tuple[Opened, Settings]:
     """Open a function's data as a command's inputs, with the settings that any PeakFQ specification adds."""
-    if wrong := settings.given(*FILE_KEYS, "stations"):
+    if wrong := settings.given(*FILE_KEYS):
         raise UsageError(
             f"'{wrong[0]}' belongs to the command line", f"Write the frame that pof.{verb} returns instead"
         )
+    if settings.given("stations"):
+        cause = "Only pof.run takes a station list, as 'station_settings' (or 'stations')"
+        raise UsageError(cause, "To choose a station by its identifier, give 'only_station' (or 'station')")
     table = _tabular(data)
     if table is not None:
         return [("data", narrowed([_as_source(table)], read_options(settings)))], settings
@@ -165,7 +169,8 @@ def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> Outcome:
         settings = load_config(str(data)).updated(settings.stated())
     elif data is not None:
         settings = settings.updated({"input": data})
-    done = run_batch(with_specification(settings.without("jobs") if settings.scheduler else settings))
+    with explaining_mix_ups(settings):
+        done = run_batch(with_specification(settings.without("jobs") if settings.scheduler else settings))
     return Outcome(done.status, figure=partial(floods_chart, done.headlines), failures=done.failures)
 
 
@@ -197,7 +202,7 @@ def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
             outcome = _run(data, settings, scratch)
         else:
             opened, settings = opened_data(verb, data, settings)
-            with _explained(opened, settings):
+            with explaining_mix_ups(settings), _explained(opened, settings):
                 outcome = run_command(verb, opened, settings)
         frame = outcome.table.to_arrow().to_pandas()
         for failure in outcome.failures:

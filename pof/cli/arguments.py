@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pof.errors import UsageError
 from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
-from pof.settings.options import Settings, flag
+from pof.settings.options import CLEARER_NAMES, Settings, flag
 from pof.tables.files import TABLE_ENDINGS
 
 _CONFIG_ENDINGS = (".yaml", ".yml")
@@ -48,9 +48,18 @@ def _refuse_list_without_commas(typed: dict[str, Any]) -> None:
             raise UsageError(f"There is no file {numbers[0]}", f"A list takes commas: did you mean '{meant}'?")
 
 
+def _refuse_both_names(typed: dict[str, Any]) -> None:
+    for key, clearer_name in CLEARER_NAMES.items():
+        if key in typed and clearer_name in typed:
+            raise UsageError(
+                f"{flag(key)} and {flag(clearer_name)} are two names of one option", "Use only one of them"
+            )
+
+
 def read_arguments(command: str, config: str | None, typed: dict[str, Any]) -> Invocation:
     """Combine a config with the typed options, which override it. `pof run` also takes a config as an input."""
     _refuse_list_without_commas(typed)
+    _refuse_both_names(typed)
     inputs = typed.get("input", ())
     input_configs = [path for path in inputs if path.lower().endswith(_CONFIG_ENDINGS)]
     if command == "run" and input_configs:

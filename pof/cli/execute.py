@@ -13,6 +13,7 @@ from pof.errors import Refusal, UsageError
 from pof.notes import Note, collect
 from pof.settings.catalogue import COMMANDS
 from pof.settings.file_roles import WRITTEN_ROLES, FileRole
+from pof.settings.mix_ups import explaining_mix_ups
 from pof.settings.options import Settings, file_options
 from pof.steps.executors import shown_progress
 from pof.steps.inputs import Opened, open_inputs, with_specification
@@ -45,7 +46,8 @@ def execute(name: str, config: str | None, typed: dict[str, Any]) -> int:
     terminal.listen()
     shown_progress.set(partial(printing.progress_bar, quiet=settings.quiet))
     try:
-        outcome, refusal = _execute(name, settings, config, terminal)
+        with explaining_mix_ups(settings):
+            outcome, refusal = _execute(name, settings, config, terminal)
     finally:
         # The notes may explain an error, so they are printed before it.
         terminal.finish()

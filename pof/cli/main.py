@@ -77,7 +77,7 @@ class Commands(click.Group):
 @click.option("--debug", is_flag=True, hidden=True)
 @click.pass_context
 def cli(ctx: click.Context, debug: bool) -> None:
-    """Flood frequency analysis, from peaks over a threshold and annual maxima.
+    """Flood frequency analysis of annual maxima and peaks over a threshold.
 
     \b
     Examples:
@@ -91,7 +91,7 @@ def cli(ctx: click.Context, debug: bool) -> None:
 @cli.command()
 @click.argument("folder", metavar="DIR", default=".", type=click.Path(path_type=Path))
 def init(folder: Path) -> None:
-    """Write a commented config, sample data and a Makefile.
+    """Write an example config file, sample data and a Makefile.
 
     Example: pof init study
     """
@@ -104,7 +104,7 @@ def init(folder: Path) -> None:
 
 @cli.command()
 def schema() -> None:
-    """Print the JSON Schema of configs, for editors.
+    """Print the JSON Schema of config files, for editors.
 
     Example: pof schema > pof.schema.json
     """

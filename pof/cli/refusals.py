@@ -9,17 +9,17 @@ from pof.cli.terminal import say
 from pof.errors import NO_OPTION_HELPS, Refusal, Suggestion
 from pof.quoting import quoted
 from pof.settings.catalogue import COMMANDS
-from pof.settings.options import flag
+from pof.settings.options import flag, flags
 
 
-def _without(flags: Collection[str], words: Sequence[str]) -> list[str]:
+def _without(spellings: Collection[str], words: Sequence[str]) -> list[str]:
     """Remove some options, with their values, from a command's words."""
     kept = []
     remaining = iter(words)
     for word in remaining:
-        if word in flags:
+        if word in spellings:
             next(remaining, None)
-        elif word.partition("=")[0] not in flags:
+        elif word.partition("=")[0] not in spellings:
             kept.append(word)
     return kept
 
@@ -27,7 +27,7 @@ def _without(flags: Collection[str], words: Sequence[str]) -> list[str]:
 def command_with(words: Sequence[str], suggestion: Suggestion) -> str:
     """Return a command with the suggested options, in place of any values that it gave them."""
     end = words.index("--") if "--" in words else len(words)
-    kept = _without([flag(key) for key in suggestion.options], words[:end])
+    kept = _without([spelling for key in suggestion.options for spelling in flags(key)], words[:end])
     return " ".join(map(quoted, ["pof", *kept, *suggestion.words, *words[end:]]))
 
 

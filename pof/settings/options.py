@@ -25,6 +25,10 @@ BULLETIN_KEYS = (*HISTORY_KEYS, *SKEW_KEYS, "keep_regulated", "psf")
 ALIASES = {"t": "return_period", "return_periods": "return_period", "models": "model", "values": "value"}
 ALIASES |= {"priors": "prior", "missing_values": "missing_value"}
 ALIASES |= dict.fromkeys(("inputs", "gauge", "gauges"), "input")
+# Four options have names that differ by one letter, so each has a second name that tells it from the others.
+CLEARER_NAMES = {"station": "only_station", "stations": "station_settings", "sites": "sites_file", "site": "only_site"}
+# The field that each other spelling of a key stands for.
+FIELD_BY_SPELLING = ALIASES | {name: key for key, name in CLEARER_NAMES.items()}
 
 
 def option(default: Any, metavar: str, description: str) -> Any:
@@ -73,10 +77,10 @@ class Settings(Strict):
     output: kinds.Output = option(
         None,
         "PATH",
-        "The output path: a .csv, .xlsx, .parquet, .json, .geojson or .dss file; for run and fetch, a folder.",
+        "The file to write: .csv, .xlsx, .parquet, .json, .geojson or .dss. For run and fetch, it is a folder.",
     )
     format: Literal["table", "csv", "json", "geojson"] | None = option(
-        None, "", "The format of standard output. [default: table on a terminal, else csv]"
+        None, "", "The format of standard output. [default: table on a terminal, otherwise csv]"
     )
     quiet: bool = option(False, "", "Print errors only.")
     verbose: bool = option(False, "", "Print every note, and not only those that need a decision.")
@@ -87,15 +91,22 @@ class Settings(Strict):
         None, "N", "Skip the first N lines of the file. The next line holds the names of the columns."
     )
     where: Conditions = option(
-        (), "COLUMN=VALUE", "Read only the rows with this value in this column (repeatable). != leaves rows out."
+        (),
+        "COLUMN=VALUE",
+        "Read only the rows with this value in this column (repeatable). COLUMN!=VALUE excludes rows.",
     )
-    time_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the time column, or year,month,day.")
+    time_column: Text | None = option(
+        None, "COLUMN", "The name or number (from 1) of the time column, or three columns such as year,month,day."
+    )
     value_column: Text | None = option(
-        None, "COLUMN", "Name or number (from 1) of the value column. With `all`, each column is read as a station."
+        None, "COLUMN", "The name or number (from 1) of the value column. With `all`, each column is read as a station."
     )
-    station_column: Text | None = option(None, "COLUMN", "Name or number (from 1) of the station column.")
+    station_column: Text | None = option(None, "COLUMN", "The name or number (from 1) of the station column.")
     station: Texts = option(
-        (), "ID", "Analyse only this station (repeatable). Files that name no station are joined under this name."
+        (),
+        "ID",
+        "Read only this station of the input, so that no other gauge is a donor (repeatable). Files that name no "
+        "station are joined under this name.",
     )
     date_format: kinds.DateFormat | None = option(
         None, "FORMAT", "The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y."
@@ -105,18 +116,20 @@ class Settings(Strict):
     encoding: kinds.Encoding | None = option(None, "NAME", "The file's text encoding, such as cp1250.")
     unit: str | None = option(None, "UNIT", "The unit of the file's values, if the file does not state it.")
     to_unit: kinds.FlowUnit | None = option(
-        None, "UNIT", "Give results in this unit of flow, such as cfs. Flows that you type stay in the record's unit."
+        None,
+        "UNIT",
+        "Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.",
     )
     year_start: kinds.Month | None = option(
-        None, "MONTH", "The first month of the water year. [default: the agency's, else 1; 4 for USGS low flows]"
+        None, "MONTH", "The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]"
     )
-    start: kinds.Date | None = option(None, "DATE", "First date or year to use.")
-    end: kinds.Date | None = option(None, "DATE", "Last date or year to use.")
+    start: kinds.Date | None = option(None, "DATE", "The first date or year to use.")
+    end: kinds.Date | None = option(None, "DATE", "The last date or year to use.")
     min_coverage: kinds.Share = option(
         0.8, "SHARE", "The fraction of a year that must be observed for the year to count as complete."
     )
     months: kinds.Months | None = option(
-        None, "MONTHS", "Analyse the maxima or minima of these months alone, such as 4-7 or 12-2."
+        None, "MONTHS", "Analyse the maxima or minima of these months only, such as 4-7 or 12-2."
     )
     minima: bool = option(False, "", "Analyse annual minima, such as low flows, instead of maxima.")
     instantaneous: bool = option(
@@ -139,7 +152,7 @@ class Settings(Strict):
         None, "TIME", "The time step of the hydrograph, such as 1h. [default: the record's]"
     )
     reservoir: kinds.SideTable = option(
-        None, "FILE", "A reservoir's table, with the columns stage, storage and outflow, and their units in the titles."
+        None, "FILE", "A reservoir's table, with the columns stage, storage and outflow, and their units in the header."
     )
     initial_stage: float | None = option(
         None,
@@ -155,10 +168,10 @@ class Settings(Strict):
         "return-period:1.5.",
     )
     independence: Literal["uswrc", "uswrc-log10", "cunnane", "time", "runs", "none"] = option(
-        "uswrc", "", "The rule that decides whether two peaks are independent floods."
+        "uswrc", "", "The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council."
     )
     area_km2: kinds.Positive | None = option(
-        None, "AREA", "The catchment area in square kilometres, for the uswrc rules. [default: the file's]"
+        None, "AREA", "The catchment area in square kilometres. [default: as stated in the file]"
     )
     area_mi2: kinds.Positive | None = option(None, "AREA", "The catchment area in square miles.")
     separation: kinds.Duration | None = option(
@@ -176,8 +189,8 @@ class Settings(Strict):
     model: kinds.Models = option(
         (),
         "NAME",
-        "The model to fit: design, design:v1, design:v2, DISTRIBUTION:ESTIMATOR or COUNTS+EXCESS:ESTIMATOR "
-        "(repeatable).",
+        "The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle (repeatable). The "
+        "model `design` is a Bayesian generalised extreme value (GEV) distribution with expected probability.",
     )
     seasons: kinds.Seasons | None = option(
         None, "MONTHS", "Fit these seasons separately, as mixed populations, such as 11-4,5-10."
@@ -201,7 +214,10 @@ class Settings(Strict):
         "flood, and converts measured stages to flows.",
     )
     extend_from: Text | None = option(
-        None, "ID", "Extend the annual maxima of the other stations from this station's longer record, by MOVE.3."
+        None,
+        "ID",
+        "Extend the annual maxima of the other stations from this station's longer record, by maintenance of "
+        "variance extension (MOVE.3).",
     )
     variable: Literal["value", "volume", "duration_days", "rise_days"] = option(
         "value", "", "The property of each flood to analyse. `value` is its peak."
@@ -213,8 +229,8 @@ class Settings(Strict):
     prior: Annotated[tuple[kinds.PriorText, ...], LIST] = option(
         (),
         "PRIOR",
-        "A prior distribution: rivers, flat, shape=normal:MEAN,SD or q500=normal:MEAN,SD (repeatable). [default: "
-        "rivers]",
+        "A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat, "
+        "shape=normal:MEAN,SD or q500=normal:MEAN,SD (repeatable). [default: rivers]",
     )
     trend: Annotated[tuple[Literal["location", "scale", "rate"], ...], COMMAS] = option(
         (), "", "Fit a non-stationary model, in which these parameters change with time or with --covariate."
@@ -246,7 +262,7 @@ class Settings(Strict):
         None, "MSE", "The mean square error (MSE) of the regional skew, for lp3:ema."
     )
     skew_weighting: Annotated[Literal["inv", "hwn"], BeforeValidator(lambda x: str(x).lower())] = option(
-        "inv", "", "How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv), or as in PeakFQ 7.5."
+        "inv", "", "How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn)."
     )
     keep_regulated: bool = option(
         False, "", "In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation."
@@ -279,7 +295,7 @@ class Settings(Strict):
         "Weight the result with independent estimates, from a table with the columns return_period or aep, estimate "
         "and variance (of log10).",
     )
-    explain: kinds.ExtraTable = option(None, "FILE", "Also write the steps by which each design flood is built up.")
+    explain: kinds.ExtraTable = option(None, "FILE", "Also write a table of the steps that lead to each design flood.")
     value: kinds.Numbers = option((), "FLOW", "The values whose exceedance probability is wanted, such as 7689,8000.")
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] = option(
         "calibrated", "", "The method for the confidence interval."
@@ -290,7 +306,7 @@ class Settings(Strict):
     draws: kinds.Draws = option(
         4000, "N", "The number of random draws for a calibrated, bootstrap or credible interval."
     )
-    seed: Annotated[int, Field(ge=0)] = option(1, "N", "The seed of all random draws.")
+    seed: Annotated[int, Field(ge=0)] = option(1, "N", "The seed of the random number generator.")
 
     plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"] = (
         option("weibull", "", "The plotting position formula.")
@@ -315,17 +331,20 @@ class Settings(Strict):
     sites: kinds.SideTable = option(
         None,
         "FILE",
-        "A table of sites for regional pooling, with the columns station, lat, lon, area_km2 and any descriptors. "
-        "For the FEH method it may be the folder of the NRFA Peak Flow Dataset.",
+        "A table that describes the sites for regional pooling, with the columns station, lat, lon, area_km2 and any "
+        "descriptors. For the Flood Estimation Handbook (FEH) method, it may be the folder of the NRFA Peak Flow "
+        "Dataset.",
     )
-    site: Texts = option((), "ID", "Give results for this site only (repeatable).")
+    site: Texts = option(
+        (), "ID", "Give results for this site only, but still read the other gauges, which may be donors (repeatable)."
+    )
     exclude_donor: Texts = option((), "ID", "Leave this gauge out of the regional pooling (repeatable).")
     donors: kinds.ExtraTable = option(None, "FILE", "Also write each site's donor gauges and their weights.")
     summary: kinds.ExtraTable = option(
         None, "FILE", "Also write the region's heterogeneity measures and the goodness of fit of each distribution."
     )
     train_years: kinds.RecordLengths = option(
-        (), "YEARS", "The number of years to which each model is fitted. [default: 15,30]"
+        (), "YEARS", "The number of years of record to which each model is fitted. [default: 15,30]"
     )
     splits: Annotated[int, Field(ge=1, le=10_000)] | None = option(
         None,
@@ -338,12 +357,16 @@ class Settings(Strict):
         "",
         "Which years are fitted: the first years and then the last years, random years, or only the first years.",
     )
-    service_url: Text | None = option(None, "URL", "A mirror to fetch from, in place of the agency's own host.")
+    service_url: Text | None = option(
+        None, "URL", "The address of a mirror to download from, instead of the agency's server."
+    )
     project: Text | None = option(None, "TEXT", "The project's name, for the report.")
     author: Text | None = option(None, "TEXT", "The report's author.")
     date: Text | None = option(None, "TEXT", "The report's date.")
     stations: Annotated[Text | tuple[dict[str, Any], ...] | None, FileRole.STATION_LIST] = option(
-        None, "FILE", "A station list, with the columns file, station and any options that differ between gauges."
+        None,
+        "FILE",
+        "A table that gives each gauge of a run its own settings, with the columns file, station and any options.",
     )
     jobs: kinds.Jobs | None = option(None, "N", "The number of local processes. [default: one for each core]")
     scheduler: str | None = option(None, "ADDRESS", "Run on this dask.distributed scheduler.")
@@ -358,9 +381,12 @@ class Settings(Strict):
     tolerance: kinds.Allowance | None = option(
         None, "SHARE", "Exit with status 3 if a flood has changed by more than this, such as 10%."
     )
-    compare: bool = option(True, "", "Compare models and run the tests.")
+    compare: bool = option(True, "", "Compare the candidate models, and run the statistical tests of the record.")
     force: bool = option(
-        False, "", "Analyse unchanged gauges again. For fetch, replace a saved record that is longer or was edited."
+        False,
+        "",
+        "Analyse gauges again even if they are unchanged. For fetch, replace a saved record even if it is "
+        "longer or was edited.",
     )
 
     @property
@@ -440,22 +466,31 @@ def flag(key: str) -> str:
     return "-T" if key == "return_period" else f"--{key.replace('_', '-')}"
 
 
+def flags(key: str) -> list[str]:
+    """Return an option's spelling at the command line, and its clearer name if it has one."""
+    return [flag(key), flag(CLEARER_NAMES[key])] if key in CLEARER_NAMES else [flag(key)]
+
+
 def canonical(given: Mapping[str, Any], origin: str = "") -> dict[str, Any]:
     """Return options under the names of their fields, without those that are None."""
     options: dict[str, Any] = {}
+    written_as: dict[str, str] = {}
     for written, value in given.items():
         key = str(written).strip().lstrip("-").lower().replace("-", "_").replace(" ", "_")
         if key in ("no_report", "no_compare") and value is not None:
             key = key[3:]
             value = str(value).lower() in ("false", "no", "off", "0")
-        key = ALIASES.get(key, key)
+        key = FIELD_BY_SPELLING.get(key, key)
         where = f"{origin}: " if origin else ""
         if key not in Settings.model_fields:
-            raise UsageError(f"{where}'{written}' is not a known key", suggest(key, Settings.model_fields))
+            known = [*Settings.model_fields, *CLEARER_NAMES.values()]
+            raise UsageError(f"{where}'{written}' is not a known key", suggest(key, known))
+        if value is None:
+            continue
         if key in options:
-            raise UsageError(f"{where}'{key}' is given twice", "Keep one")
-        if value is not None:
-            options[key] = value
+            raise UsageError(f"{where}'{key}' is given twice, as '{written_as[key]}' and as '{written}'", "Keep one")
+        options[key] = value
+        written_as[key] = written
     return options
 
 

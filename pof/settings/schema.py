@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from pof.settings.options import ALIASES, Settings
+from pof.settings.options import FIELD_BY_SPELLING, Settings
 
 _ALSO_WRITTEN_AS = {"year_start": "string", "level": "string", "allowance": "string", "seasons": "array"}
 
@@ -33,7 +33,7 @@ def schema_text() -> str:
     # This docstring is for developers, and no part of the published schema.
     del schema["$defs"]["PerceptionPeriod"]["description"]
     fields = {key: _as_written(field, key) for key, field in schema["properties"].items()}
-    fields |= {"T" if alias == "t" else alias: fields[key] for alias, key in ALIASES.items()}
+    fields |= {"T" if alias == "t" else alias: fields[key] for alias, key in FIELD_BY_SPELLING.items()}
     fields |= {f"no_{key}": {"type": "boolean"} for key in ("report", "compare")}
     properties = fields | {key.replace("_", "-"): field for key, field in fields.items()}
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}

@@ -162,7 +162,7 @@ def test_a_slip_gets_a_suggestion(words, meant):
 
 def test_help_is_grouped_and_tables_fit_80_columns(here, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
-    text = pof("design", "--help").stdout
+    text = pof("design", "--help-all").stdout
     assert text.index("--return-period") < text.index("--sites") < text.index("--encoding") and text.count(":\n") > 4
     batch = ("run", ROOT / "configs/network.yaml", "-o", "out", "--no-report", "--no-compare", "-j", 1)
     for command in (("design", LITIJA), ("compare", LITIJA), batch, batch):
