@@ -8,20 +8,21 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from pof.codes import Code
 from pof.errors import NO_OPTION_HELPS, PofError, Refusal, UsageError, suggest
+from pof.frame_origin import ORIGIN, Origin
 from pof.notes import Note, send
 from pof.readers.meaning import meaning_of
 from pof.readers.stated import narrowed
 from pof.readers.text.source import Source
 from pof.readers.text.words import unit_in
 from pof.report.chart import Chart
-from pof.report.table_figures import TABLE_CHARTS, floods_chart
+from pof.report.table_figures import TABLE_FIGURES, floods_chart
 from pof.settings.catalogue import COMMANDS
 from pof.settings.file_roles import WRITTEN_ROLES, FileRole
 from pof.settings.mix_ups import explaining_mix_ups
@@ -34,6 +35,7 @@ from pof.steps.outcome import Outcome
 from pof.steps.remedies import explaining
 from pof.tables.design_reader import read_design_bytes
 from pof.tables.study_results import StudyResults, read_results
+from pof.tables.table import Row
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,19 +48,9 @@ FILE_KEYS = (*file_options(FileRole.INPUT, *WRITTEN_ROLES), "format")
 _PREVIEW_WIDTH = 100
 _TELLING = ("flow", "stage", "rain", "temperature")
 FRAME_KEYS = file_options(FileRole.SIDE_TABLE, FileRole.STATION_LIST)
-# Columns that only the table of one verb has together.
-_KNOWN_BY = {
-    "fit": "model scale",
-    "probability": "aep_se",
-    "simulate": "truth coverage",
-    "positions": "series aep",
-    "extract": "series table_version",
-    "read": "kind statistic flag",
-    "inspect": "n_gaps first",
-    "fetch": "source file first",
-}
-# What makes the figure of each frame that a verb returned, for as long as the frame lives.
-_figures: dict[int, Callable[[], Chart]] = {}
+_FIT_COLUMNS = {"model", "scale"}
+# The functions whose results other functions read. None stands for data that are no result.
+_RESULTS_THAT_ARE_INPUTS = (None, "read", "extract", "fit", "route", "region")
 
 
 def _as_source(data: pd.DataFrame | pd.Series) -> Source:
@@ -156,7 +148,8 @@ def opened_data(verb: str, data: Data, settings: Settings) -> tuple[Opened, Sett
         return open_inputs(settings), settings
 
 
-def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> Outcome:
+def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> tuple[Outcome, list[Row]]:
+    """Run a study, and return its outcome and one design flood of each site."""
     from pof.batch.run import run_batch
     from pof.settings.config import load_config
 
@@ -171,7 +164,8 @@ def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> Outcome:
         settings = settings.updated({"input": data})
     with explaining_mix_ups(settings):
         done = run_batch(with_specification(settings.without("jobs") if settings.scheduler else settings))
-    return Outcome(done.status, figure=partial(floods_chart, done.headlines), failures=done.failures)
+    outcome = Outcome(done.status, figure=partial(floods_chart, done.headlines), failures=done.failures)
+    return outcome, done.headlines
 
 
 def _study_results(data: Data, label: str) -> StudyResults:
@@ -193,13 +187,14 @@ def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
         options = dict(given)
         new = options.pop("new", None)
         settings = settings_from(options, scratch)
+        floods_of_run: list[Row] = []
         if verb == "diff":
             old_results = _study_results(data, "the old DataFrame")
             outcome = diff_results(old_results, _study_results(new, "the new DataFrame"), settings)
         elif verb == "fetch":
             outcome = fetch(settings.updated({"input": data}))
         elif verb == "run":
-            outcome = _run(data, settings, scratch)
+            outcome, floods_of_run = _run(data, settings, scratch)
         else:
             opened, settings = opened_data(verb, data, settings)
             with explaining_mix_ups(settings), _explained(opened, settings):
@@ -215,60 +210,98 @@ def call(verb: str, arguments: dict[str, Any]) -> pd.DataFrame:
             known = (key for key in ("station", "unit", "quantity") if frame[key].nunique(dropna=False) == 1)
             frame.attrs |= {key: frame[key].fillna("").iloc[0] for key in known}
         if outcome.figure:
-            # The files that the figure may read again must last as long as the frame.
-            _figures[id(frame)] = outcome.figure
-            weakref.finalize(frame, _forget, id(frame), stack.pop_all())
+            origin = Origin.of(verb, frame, outcome.figure, floods_of_run)
+            frame.attrs[ORIGIN] = origin
+            # The files that the figure may read again must last as long as the frame and its copies.
+            weakref.finalize(origin, stack.pop_all().close)
     return frame
 
 
-def _forget(key: int, files: ExitStack) -> None:
-    del _figures[key]
-    files.close()
+def _with_named_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """Return a frame with any columns that were made its index as columns again."""
+    names = [name for name in frame.index.names if name and name not in frame.columns]
+    return frame.reset_index(names) if names else frame
 
 
-def _chart(data: Data, kind: str | None, options: dict[str, Any]) -> Chart:
-    if kind is None and not options and id(data) in _figures:
-        return _figures[id(data)]()
-    columns = set(getattr(data, "columns", ()))
-    verb = next((verb for verb, telling in _KNOWN_BY.items() if set(telling.split()) <= columns), "")
-    if verb in TABLE_CHARTS and kind in (None, verb) and not options:
-        frame = cast(pd.DataFrame, data)
-        if frame.empty:
-            raise UsageError("The frame has no rows to draw", "Give a result that has rows")
-        return TABLE_CHARTS[verb](frame.astype(object).where(frame.notna(), None).to_dict("records"))
-    if "return_period" in columns or "status" in columns:
-        raise UsageError(
-            "Only the original frame that this function returned has a figure",
-            "Give that frame, or the function's input data",
-        )
-    kind = kind or ("quantiles" if verb == "fit" else "design")
+def _function_of(frame: pd.DataFrame) -> str | None:
+    """Name the function whose result has the columns of this frame, if there is one."""
+    columns = set(frame.columns)
+    if columns >= _FIT_COLUMNS:
+        return "fit"
+    return next((name for name, figure in TABLE_FIGURES.items() if set(figure.columns.split()) <= columns), None)
+
+
+def _result_chart(function: str, frame: pd.DataFrame) -> Chart:
+    """Chart a result: with its analysis while the rows are unchanged, and otherwise from the rows alone."""
+    if frame.empty:
+        raise UsageError("The frame has no rows to draw", "Give a result that has rows")
+    origin = frame.attrs.get(ORIGIN)
+    chart = origin.chart(frame) if isinstance(origin, Origin) else None
+    if chart:
+        return chart
+    if "station" in frame:
+        # pandas reads the identifiers of many agencies as numbers.
+        frame = frame.astype({"station": "string"})
+    rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
+    return TABLE_FIGURES[function].chart(rows)
+
+
+def chart_of(data: Data, kind: str | None, options: dict[str, Any]) -> Chart:
+    """Chart a function's result, or else the result of the function `kind` on these data."""
+    function = None
+    if isinstance(data, pd.DataFrame):
+        frame = _with_named_index(data)
+        function = _function_of(frame)
+        if function in TABLE_FIGURES and kind in (None, function) and not options:
+            return _result_chart(function, frame)
+        if function is None and {"return_period", "status"} & set(frame.columns):
+            raise UsageError("The frame lacks columns that its figure needs", "Select rows only, and keep the columns")
+    kind = kind or ("quantiles" if function == "fit" else "design")
+    if function not in _RESULTS_THAT_ARE_INPUTS and (function, kind) != ("hydrograph", "route"):
+        cause = f"The frame is a result of pof.{function}, which is drawn as it is"
+        raise UsageError(cause, "Leave out `kind` and the options, or give the function's input data")
     drawn_from_data = [name for name in COMMANDS if name not in ("run", "fetch", "diff")]
     if kind not in drawn_from_data:
         hint = suggest(kind, drawn_from_data)
         raise UsageError(f"There is no figure of '{kind}' from data", hint)
-    return _chart(call(kind, {"data": data, "aliases": options}), None, {})
+    return chart_of(call(kind, {"data": data, "aliases": options}), None, {})
 
 
 def plot(data: Data, kind: str | None = None, *, ax: "Axes | Sequence[Axes] | None" = None, **options: Any) -> "Figure":
-    """Draw the result of any verb.
+    """Draw the result of any function of pof.
+
+    A result that is unchanged, or a copy of it, is drawn with its analysis, such as the frequency curve and the
+    observations. A result that was filtered, sorted, edited or read from a file is drawn from its rows alone.
 
     Parameters
     ----------
-    data
-        The frame that a verb returned, or the data that one takes.
-    kind
-        The verb to call on those data. By default `quantiles` for a fit table, and `design` for a record.
-    ax
-        The matplotlib axes to draw on. Give one for each panel of a figure; a single one gets the first panel.
-    options
-        The options of that verb.
+    data : DataFrame, Series, array, list or path
+        The DataFrame that a function returned, or the data that a function takes.
+    kind : str, optional
+        The name of the function to call on those data. The default is ``"quantiles"`` for a fit table, and
+        ``"design"`` for a record.
+    ax : matplotlib.axes.Axes or a sequence of them, optional
+        The axes to draw on. Give one for each panel of the figure. A single one receives the first panel.
+    **options
+        The options of the function that ``kind`` names.
 
     Returns
     -------
     matplotlib.figure.Figure
-        A new figure, or the one that `ax` belongs to.
+        A new figure, or the figure that ``ax`` belongs to.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import pof
+    >>> flows = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic annual maxima
+    >>> maxima = pd.Series(flows, index=range(2009, 2021))
+    >>> floods = pof.design(maxima, T=[2, 10, 100])
+    >>> figure = pof.plot(floods[floods["return_period"] >= 10])
+    >>> figure.axes[0].get_xlabel()
+    'Return period (years)'
     """
     from pof.report.plotting import as_figure, drawn_on
 
-    chart = _chart(data, kind, options)
+    chart = chart_of(data, kind, options)
     return as_figure(chart) if ax is None else drawn_on(chart, ax)
