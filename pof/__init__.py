@@ -1,7 +1,6 @@
-"""Flood frequency analysis. The verbs are those of the command line, on pandas objects, arrays and lists.
+"""Flood frequency analysis of pandas objects, arrays, lists and files.
 
-floods = pof.design(flows, T=100)
-figure = pof.plot(floods)
+Each command of the command line is a function that returns a DataFrame. Start with ``help(pof.design)``.
 """
 
 from importlib import import_module

@@ -1,6 +1,6 @@
 """Every command as a function that returns a pandas DataFrame.
 
-`make generated` writes this file from the settings, so change those instead.
+`make generated` writes this file from the settings and `scripts/api_examples.py`, so change those instead.
 An option left as None has the command line's default. `aliases` takes the other spellings that a config allows.
 """
 
@@ -25,8 +25,11 @@ def design(
     allowance: float | str | Sequence[float | str] | None = None,
     weight_with: PathName | pd.DataFrame | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     site: str | Sequence[str] | None = None,
+    only_site: str | Sequence[str] | None = None,
     sites: PathName | pd.DataFrame | None = None,
+    sites_file: PathName | pd.DataFrame | None = None,
     exclude_donor: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
@@ -91,7 +94,7 @@ def design(
     Parameters
     ----------
     data
-        Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
+        Records, peaks tables or annual maxima, as a DataFrame, a Series, an array, a list or files.
     T
         Return periods in years, such as 2,10,100.
     to_unit
@@ -101,38 +104,40 @@ def design(
     ari
         Average recurrence intervals (ARIs) in years, such as 0.5.
     risk
-        Probabilities of at least one exceedance within lifetime, such as 0.1.
+        Probabilities of at least one exceedance within ``lifetime``, such as 0.1.
     lifetime
-        The design life in years, over which the risk is calculated. [default for a probability: 50]
+        The design life in years, over which the risk is calculated. Default for a probability: 50.
     year
-        For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
+        For a model with a trend, the year of the estimate, or the first year of ``lifetime``. Default: the last
+        observed.
     allowance
         A climate change allowance, such as 20% on a flood or -20% on a low flow. Each allowance gives its own row.
     weight_with
         Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
-        variance (of log10).
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
-    site
-        Give results for this site only, but still read the other gauges, which may be donors.
-    sites
+        variance (of log10). It may be a file or a DataFrame.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
+    site, only_site
+        Give results for this site only, but still read the other gauges, which may be donors (one value or a list).
+    sites, sites_file
         A table that describes the sites for regional pooling, with the columns station, lat, lon, area_km2 and any
         descriptors. For the Flood Estimation Handbook (FEH) method, it may be the folder of the NRFA Peak Flow Dataset.
+        It may be a file or a DataFrame.
     exclude_donor
-        Leave this gauge out of the regional pooling.
+        Leave this gauge out of the regional pooling (one value or a list).
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
-        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. Default: 2d; less if sub-daily.
     threshold
-        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
-        period:1.5. [default: auto]
+        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or
+        return-period:1.5. Default: auto.
     independence
-        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. [default:
-        uswrc]
+        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. Default:
+        uswrc.
     area_km2
-        The catchment area in square kilometres. [default: as stated in the file]
+        The catchment area in square kilometres. Default: as stated in the file.
     area_mi2
         The catchment area in square miles.
     separation
@@ -140,9 +145,9 @@ def design(
     trough_ratio
         The highest flow to which the river must fall between independent peaks, as a fraction of the peak.
     rise_time
-        The time to peak, for the cunnane rule. [default: mean of the five largest floods]
+        The time to peak, for the cunnane rule. Default: mean of the five largest floods.
     min_coverage
-        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. Default: 0.8.
     months
         Analyse the maxima or minima of these months only, such as 4-7 or 12-2.
     minima
@@ -150,79 +155,81 @@ def design(
     instantaneous
         Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     model
-        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle. The model `design` is a
-        Bayesian generalised extreme value (GEV) distribution with expected probability.
+        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle (one value or a list).
+        The model ``design`` is a Bayesian generalised extreme value (GEV) distribution with expected probability.
     seasons
         Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
         Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
         of each maximum.
     variable
-        The property of each flood to analyse. `value` is its peak. [default: value]
+        The property of each flood to analyse. ``value`` is its peak. Default: value.
     prior
         A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat,
-        shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        shape=normal:MEAN,SD or q500=normal:MEAN,SD (one value or a list). Default: rivers.
     trend
-        Fit a non-stationary model, in which these parameters change with time or with covariate.
+        Fit a non-stationary model, in which these parameters change with time or with ``covariate``.
     covariate
-        The covariates of the trend: a table with a column `year` and a numeric column for each.
+        The covariates of the trend: a table with a column ``year`` and a numeric column for each. It may be a file or a
+        DataFrame.
     rating_error
-        The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
+        The standard error of the rating curve, shared by all flows above ``rating_limit``, such as 20%.
     rating_limit
-        The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
+        The highest gauged flow, above which the rating curve is extrapolated. Default: 0.
     rating_curve
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
-        and converts measured stages to flows.
+        and converts measured stages to flows. It may be a file or a DataFrame.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
         extension (MOVE.3).
     n_years
-        The record length, for a simulation or for a peaks table that has only `pot` rows.
+        The record length, for a simulation or for a peaks table that has only ``pot`` rows.
     perception
-        A table of perception thresholds, with the columns start_year, end_year, lower and upper.
+        A table of perception thresholds, with the columns start_year, end_year, lower and upper. It may be a file or a
+        DataFrame.
     historic_years
         The years whose peaks are historical floods, such as 1897,1919.
     missing_years
         The perception threshold of years that have no peak: a number, min, mean or max.
     low_outliers
         Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a threshold
-        flow. Without this option, only lp3:ema applies the test. [default: mgbt]
+        flow. Without this option, only lp3:ema applies the test. Default: mgbt.
     skew
-        The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]
+        The skew that Bulletin 17C (lp3:ema) uses. Default: weighted if a regional one is given.
     regional_skew
         The regional skew, for lp3:ema.
     regional_skew_mse
         The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). [default: inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). Default: inv.
     keep_regulated
         In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
         A PeakFQ specification file, from which the options of lp3:ema are read.
     uncertainty
-        The method for the confidence interval. [default: calibrated]
+        The method for the confidence interval. Default: calibrated.
     level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
+        The two-sided level of the confidence or credible interval. Default: 0.95.
     draws
-        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. Default: 4000.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -230,25 +237,44 @@ def design(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
     historical_floods
         Historical floods, from outside the systematic record.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each site and return period; `design` is the flood to adopt. Its columns are station, return_period,
+        A row for each site and return period. The flood to adopt is ``design``. Its columns are station, return_period,
         aep, design, estimate, lower, upper, level, unit, model, n_years, basis, note, risk, lifetime, year, allowance,
         lat, lon, quantity, flags, duration, volume, volume_unit, design_before_allowance, site_estimate,
         independent_estimate, index_flood, growth_factor, stage, stage_lower, stage_upper, stage_unit, needs_review.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import pof
+    >>> flows = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic annual maxima
+    >>> maxima = pd.Series(flows, index=range(2009, 2021))
+    >>> floods = pof.design(maxima, T=[10, 100])
+    >>> floods["aep"].tolist()
+    [0.1, 0.01]
+
+    Another distribution, with a climate change allowance:
+
+    >>> floods = pof.design(maxima, T=100, model="gumbel:lmom", allowance="20%")
+    >>> floods[["return_period", "estimate", "design"]].round()
+       return_period  estimate  design
+    0          100.0    1183.0  1419.0
     """
     return call("design", locals())
 
@@ -266,8 +292,11 @@ def hydrograph(
     allowance: float | str | Sequence[float | str] | None = None,
     weight_with: PathName | pd.DataFrame | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     site: str | Sequence[str] | None = None,
+    only_site: str | Sequence[str] | None = None,
     sites: PathName | pd.DataFrame | None = None,
+    sites_file: PathName | pd.DataFrame | None = None,
     exclude_donor: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
@@ -332,7 +361,7 @@ def hydrograph(
     Parameters
     ----------
     data
-        Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
+        Records, peaks tables or annual maxima, as a DataFrame, a Series, an array, a list or files.
     T
         Return periods in years, such as 2,10,100.
     to_unit
@@ -342,42 +371,45 @@ def hydrograph(
     ari
         Average recurrence intervals (ARIs) in years, such as 0.5.
     risk
-        Probabilities of at least one exceedance within lifetime, such as 0.1.
+        Probabilities of at least one exceedance within ``lifetime``, such as 0.1.
     lifetime
-        The design life in years, over which the risk is calculated. [default for a probability: 50]
+        The design life in years, over which the risk is calculated. Default for a probability: 50.
     year
-        For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
+        For a model with a trend, the year of the estimate, or the first year of ``lifetime``. Default: the last
+        observed.
     allowance
         A climate change allowance, such as 20% on a flood or -20% on a low flow. Each allowance gives its own row.
     weight_with
         Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
-        variance (of log10).
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
-    site
-        Give results for this site only, but still read the other gauges, which may be donors.
-    sites
+        variance (of log10). It may be a file or a DataFrame.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
+    site, only_site
+        Give results for this site only, but still read the other gauges, which may be donors (one value or a list).
+    sites, sites_file
         A table that describes the sites for regional pooling, with the columns station, lat, lon, area_km2 and any
         descriptors. For the Flood Estimation Handbook (FEH) method, it may be the folder of the NRFA Peak Flow Dataset.
+        It may be a file or a DataFrame.
     exclude_donor
-        Leave this gauge out of the regional pooling.
+        Leave this gauge out of the regional pooling (one value or a list).
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
-        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. Default: 2d; less if sub-daily.
     pattern
-        The date of the observed flood that gives the design hydrograph its shape. [default: a typical large one]
+        The date of the observed flood that gives the design hydrograph its shape (one value or a list). Default: a
+        typical large one.
     step
-        The time step of the hydrograph, such as 1h. [default: the record's]
+        The time step of the hydrograph, such as 1h. Default: the record's.
     threshold
-        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
-        period:1.5. [default: auto]
+        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or
+        return-period:1.5. Default: auto.
     independence
-        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. [default:
-        uswrc]
+        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. Default:
+        uswrc.
     area_km2
-        The catchment area in square kilometres. [default: as stated in the file]
+        The catchment area in square kilometres. Default: as stated in the file.
     area_mi2
         The catchment area in square miles.
     separation
@@ -385,85 +417,87 @@ def hydrograph(
     trough_ratio
         The highest flow to which the river must fall between independent peaks, as a fraction of the peak.
     rise_time
-        The time to peak, for the cunnane rule. [default: mean of the five largest floods]
+        The time to peak, for the cunnane rule. Default: mean of the five largest floods.
     min_coverage
-        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. Default: 0.8.
     months
         Analyse the maxima or minima of these months only, such as 4-7 or 12-2.
     instantaneous
         Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     model
-        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle. The model `design` is a
-        Bayesian generalised extreme value (GEV) distribution with expected probability.
+        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle (one value or a list).
+        The model ``design`` is a Bayesian generalised extreme value (GEV) distribution with expected probability.
     seasons
         Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
         Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
         of each maximum.
     variable
-        The property of each flood to analyse. `value` is its peak. [default: value]
+        The property of each flood to analyse. ``value`` is its peak. Default: value.
     prior
         A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat,
-        shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        shape=normal:MEAN,SD or q500=normal:MEAN,SD (one value or a list). Default: rivers.
     trend
-        Fit a non-stationary model, in which these parameters change with time or with covariate.
+        Fit a non-stationary model, in which these parameters change with time or with ``covariate``.
     covariate
-        The covariates of the trend: a table with a column `year` and a numeric column for each.
+        The covariates of the trend: a table with a column ``year`` and a numeric column for each. It may be a file or a
+        DataFrame.
     rating_error
-        The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
+        The standard error of the rating curve, shared by all flows above ``rating_limit``, such as 20%.
     rating_limit
-        The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
+        The highest gauged flow, above which the rating curve is extrapolated. Default: 0.
     rating_curve
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
-        and converts measured stages to flows.
+        and converts measured stages to flows. It may be a file or a DataFrame.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
         extension (MOVE.3).
     perception
-        A table of perception thresholds, with the columns start_year, end_year, lower and upper.
+        A table of perception thresholds, with the columns start_year, end_year, lower and upper. It may be a file or a
+        DataFrame.
     historic_years
         The years whose peaks are historical floods, such as 1897,1919.
     missing_years
         The perception threshold of years that have no peak: a number, min, mean or max.
     low_outliers
         Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a threshold
-        flow. Without this option, only lp3:ema applies the test. [default: mgbt]
+        flow. Without this option, only lp3:ema applies the test. Default: mgbt.
     skew
-        The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]
+        The skew that Bulletin 17C (lp3:ema) uses. Default: weighted if a regional one is given.
     regional_skew
         The regional skew, for lp3:ema.
     regional_skew_mse
         The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). [default: inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). Default: inv.
     keep_regulated
         In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
         A PeakFQ specification file, from which the options of lp3:ema are read.
     uncertainty
-        The method for the confidence interval. [default: calibrated]
+        The method for the confidence interval. Default: calibrated.
     level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
+        The two-sided level of the confidence or credible interval. Default: 0.95.
     draws
-        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. Default: 4000.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -471,23 +505,37 @@ def hydrograph(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
     historical_floods
         Historical floods, from outside the systematic record.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
     pandas.DataFrame
         A row for each time of each hydrograph. Its columns are station, return_period, pattern, hours, flow, unit,
         note, flags, allowance, observed_flow.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> import pof
+    >>> days = pd.date_range("2001-01-01", "2020-12-31")
+    >>> runoff = pd.Series(np.random.default_rng(1).lognormal(3, 1, len(days)), days)
+    >>> flows = runoff.ewm(halflife=1).mean().rename("flow (m3/s)")  # a synthetic daily record
+    >>> hydrograph = pof.hydrograph(flows, T=100, duration="3d", model="gumbel:lmom")
+    >>> round(hydrograph["flow"].max())
+    593
     """
     return call("hydrograph", locals())
 
@@ -498,6 +546,7 @@ def route(
     *,
     to_unit: str | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     max_gap: str | None = None,
     initial_stage: float | None = None,
     area_km2: float | None = None,
@@ -525,39 +574,40 @@ def route(
     Parameters
     ----------
     inflow
-        A table of hydrographs with hours and flow, or a gauge record: a frame, a Series or files.
+        Hydrographs with the columns hours and flow, or a gauge record, as pandas data or files.
     reservoir
-        A reservoir's table, with the columns stage, storage and outflow, and their units in the header.
+        A reservoir's table, with the columns stage, storage and outflow, and their units in the header. It may be a
+        file or a DataFrame.
     to_unit
         Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     max_gap
-        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. Default: 2d; less if sub-daily.
     initial_stage
-        The reservoir's level when the flood begins. [default: the level of the mean flow, or of the first inflow of a
-        table of hydrographs]
+        The reservoir's level when the flood begins. Default: the level of the mean flow, or of the first inflow of a
+        table of hydrographs.
     area_km2
-        The catchment area in square kilometres. [default: as stated in the file]
+        The catchment area in square kilometres. Default: as stated in the file.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -565,22 +615,36 @@ def route(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each time of a record. A table of hydrographs keeps its own keys and `hours` instead of `time`. Its
-        columns are station, time, inflow, flow, stage, storage, unit, stage_unit, storage_unit, note, flags,
+        A row for each time of a record. A table of hydrographs keeps its own keys and ``hours`` instead of ``time``.
+        Its columns are station, time, inflow, flow, stage, storage, unit, stage_unit, storage_unit, note, flags,
         year_start.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> import pof
+    >>> hours = np.arange(49)
+    >>> inflow = pd.DataFrame({"hours": hours, "flow (m3/s)": np.interp(hours, [0, 12, 36], [10, 300, 10])})
+    >>> reservoir = pd.DataFrame({"stage (m)": [0, 5], "storage (hm3)": [0, 20], "outflow (m3/s)": [0, 400]})
+    >>> routed = pof.route(inflow, reservoir)
+    >>> round(routed["flow"].max()), round(float(routed["stage"].max()), 1)
+    (171, 2.1)
     """
     return call("route", locals())
 
@@ -600,8 +664,11 @@ def run(
     allowance: float | str | Sequence[float | str] | None = None,
     weight_with: PathName | pd.DataFrame | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     site: str | Sequence[str] | None = None,
+    only_site: str | Sequence[str] | None = None,
     sites: PathName | pd.DataFrame | None = None,
+    sites_file: PathName | pd.DataFrame | None = None,
     exclude_donor: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
@@ -670,6 +737,7 @@ def run(
     author: str | None = None,
     date: str | None = None,
     stations: PathName | pd.DataFrame | None = None,
+    station_settings: PathName | pd.DataFrame | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool | None = None,
@@ -681,7 +749,7 @@ def run(
     Parameters
     ----------
     data
-        A config, gauge files or a frame.
+        A config file, gauge files, a DataFrame or a Series.
     output
         The folder to write.
     to_unit
@@ -693,49 +761,53 @@ def run(
     ari
         Average recurrence intervals (ARIs) in years, such as 0.5.
     risk
-        Probabilities of at least one exceedance within lifetime, such as 0.1.
+        Probabilities of at least one exceedance within ``lifetime``, such as 0.1.
     lifetime
-        The design life in years, over which the risk is calculated. [default for a probability: 50]
+        The design life in years, over which the risk is calculated. Default for a probability: 50.
     year
-        For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
+        For a model with a trend, the year of the estimate, or the first year of ``lifetime``. Default: the last
+        observed.
     value
         The values whose exceedance probability is wanted, such as 7689,8000.
     allowance
         A climate change allowance, such as 20% on a flood or -20% on a low flow. Each allowance gives its own row.
     weight_with
         Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
-        variance (of log10).
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
-    site
-        Give results for this site only, but still read the other gauges, which may be donors.
-    sites
+        variance (of log10). It may be a file or a DataFrame.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
+    site, only_site
+        Give results for this site only, but still read the other gauges, which may be donors (one value or a list).
+    sites, sites_file
         A table that describes the sites for regional pooling, with the columns station, lat, lon, area_km2 and any
         descriptors. For the Flood Estimation Handbook (FEH) method, it may be the folder of the NRFA Peak Flow Dataset.
+        It may be a file or a DataFrame.
     exclude_donor
-        Leave this gauge out of the regional pooling.
+        Leave this gauge out of the regional pooling (one value or a list).
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
-        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. Default: 2d; less if sub-daily.
     pattern
-        The date of the observed flood that gives the design hydrograph its shape. [default: a typical large one]
+        The date of the observed flood that gives the design hydrograph its shape (one value or a list). Default: a
+        typical large one.
     step
-        The time step of the hydrograph, such as 1h. [default: the record's]
+        The time step of the hydrograph, such as 1h. Default: the record's.
     reservoir
-        A reservoir's table, with the columns stage, storage and outflow, and their units in the header.
+        A reservoir's table, with the columns stage, storage and outflow, and their units in the header. It may be a
+        file or a DataFrame.
     initial_stage
-        The reservoir's level when the flood begins. [default: the level of the mean flow, or of the first inflow of a
-        table of hydrographs]
+        The reservoir's level when the flood begins. Default: the level of the mean flow, or of the first inflow of a
+        table of hydrographs.
     threshold
-        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
-        period:1.5. [default: auto]
+        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or
+        return-period:1.5. Default: auto.
     independence
-        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. [default:
-        uswrc]
+        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. Default:
+        uswrc.
     area_km2
-        The catchment area in square kilometres. [default: as stated in the file]
+        The catchment area in square kilometres. Default: as stated in the file.
     area_mi2
         The catchment area in square miles.
     separation
@@ -743,9 +815,9 @@ def run(
     trough_ratio
         The highest flow to which the river must fall between independent peaks, as a fraction of the peak.
     rise_time
-        The time to peak, for the cunnane rule. [default: mean of the five largest floods]
+        The time to peak, for the cunnane rule. Default: mean of the five largest floods.
     min_coverage
-        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. Default: 0.8.
     months
         Analyse the maxima or minima of these months only, such as 4-7 or 12-2.
     minima
@@ -753,79 +825,81 @@ def run(
     instantaneous
         Estimate instantaneous peaks from daily mean flows, and include the error of that estimate.
     plotting_position
-        The plotting position formula. [default: weibull]
+        The plotting position formula. Default: weibull.
     model
-        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle. The model `design` is a
-        Bayesian generalised extreme value (GEV) distribution with expected probability.
+        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle (one value or a list).
+        The model ``design`` is a Bayesian generalised extreme value (GEV) distribution with expected probability.
     seasons
         Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
         Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
         of each maximum.
     variable
-        The property of each flood to analyse. `value` is its peak. [default: value]
+        The property of each flood to analyse. ``value`` is its peak. Default: value.
     prior
         A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat,
-        shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        shape=normal:MEAN,SD or q500=normal:MEAN,SD (one value or a list). Default: rivers.
     trend
-        Fit a non-stationary model, in which these parameters change with time or with covariate.
+        Fit a non-stationary model, in which these parameters change with time or with ``covariate``.
     covariate
-        The covariates of the trend: a table with a column `year` and a numeric column for each.
+        The covariates of the trend: a table with a column ``year`` and a numeric column for each. It may be a file or a
+        DataFrame.
     rating_error
-        The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
+        The standard error of the rating curve, shared by all flows above ``rating_limit``, such as 20%.
     rating_limit
-        The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
+        The highest gauged flow, above which the rating curve is extrapolated. Default: 0.
     rating_curve
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
-        and converts measured stages to flows.
+        and converts measured stages to flows. It may be a file or a DataFrame.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
         extension (MOVE.3).
     perception
-        A table of perception thresholds, with the columns start_year, end_year, lower and upper.
+        A table of perception thresholds, with the columns start_year, end_year, lower and upper. It may be a file or a
+        DataFrame.
     historic_years
         The years whose peaks are historical floods, such as 1897,1919.
     missing_years
         The perception threshold of years that have no peak: a number, min, mean or max.
     low_outliers
         Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a threshold
-        flow. Without this option, only lp3:ema applies the test. [default: mgbt]
+        flow. Without this option, only lp3:ema applies the test. Default: mgbt.
     skew
-        The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]
+        The skew that Bulletin 17C (lp3:ema) uses. Default: weighted if a regional one is given.
     regional_skew
         The regional skew, for lp3:ema.
     regional_skew_mse
         The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). [default: inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). Default: inv.
     keep_regulated
         In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
         A PeakFQ specification file, from which the options of lp3:ema are read.
     uncertainty
-        The method for the confidence interval. [default: calibrated]
+        The method for the confidence interval. Default: calibrated.
     level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
+        The two-sided level of the confidence or credible interval. Default: 0.95.
     draws
-        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. Default: 4000.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -833,31 +907,31 @@ def run(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     report
-        Write the report and the workbook. [default: True]
+        Write the report and the workbook. Default: True.
     report_format
-        The formats of the report. [default: html]
+        The formats of the report. Default: html.
     notes
         The analyst's own text for the report, in Markdown.
     compare_with
         An earlier study or another estimate to show in the report: a design table or a run folder.
     compare
-        Compare the candidate models, and run the statistical tests of the record. [default: True]
+        Compare the candidate models, and run the statistical tests of the record. Default: True.
     project
         The project's name, for the report.
     author
         The report's author.
     date
         The report's date.
-    stations
+    stations, station_settings
         A table that gives each gauge of a run its own settings, with the columns file, station and any options.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
     force
@@ -865,12 +939,27 @@ def run(
         edited.
     historical_floods
         Historical floods, from outside the systematic record.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
     pandas.DataFrame
         The status of each gauge. The results are in the folder. Its columns are station, status, reason, name, unit,
         n_years, threshold, n_peaks, warnings, report, files, note, stale, flags, needs_review.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> import pandas as pd
+    >>> import pof
+    >>> flows = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic annual maxima
+    >>> maxima = pd.Series(flows, index=range(2009, 2021))
+    >>> with TemporaryDirectory() as folder:
+    ...     status = pof.run(maxima, folder, report=False, compare=False)
+    >>> status[["status", "n_years"]]
+      status  n_years
+    0     ok     12.0
     """
     return call("run", locals())
 
@@ -881,6 +970,7 @@ def diff(
     *,
     tolerance: float | str | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     seed: int | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -896,22 +986,36 @@ def diff(
         The later results, in any of the same forms.
     tolerance
         Exit with status 3 if a flood has changed by more than this, such as 10%.
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each flood. `attrs['exit_status']` is 3 if one moved beyond the tolerance. Its columns are station,
-        return_period, old, new, change, old_in_interval, reason, aep, unit, duration, allowance, old_allowance, lower,
-        upper.
+        A row for each flood. ``attrs['exit_status']`` is 3 if one changed beyond the tolerance. Its columns are
+        station, return_period, old, new, change, old_in_interval, reason, aep, unit, duration, allowance,
+        old_allowance, lower, upper.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import pof
+    >>> flows = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic annual maxima
+    >>> maxima = pd.Series(flows, index=range(2009, 2021))
+    >>> old = pof.design(maxima.loc[:2018], T=100, model="gumbel:lmom")
+    >>> new = pof.design(maxima, T=100, model="gumbel:lmom")
+    >>> pof.diff(old, new)[["old", "new", "change"]].round({"old": 0, "new": 0, "change": 2})
+          old     new  change
+    0  1134.0  1183.0    0.04
     """
     return call("diff", locals())
 
@@ -932,25 +1036,36 @@ def fetch(
     Parameters
     ----------
     gauges
-        Gauges such as usgs:03335000.
+        The gauges to download, each as SOURCE:ID, such as usgs:03335000.
     output
         The folder to write.
     service_url
         The address of a mirror to download from, instead of the agency's server.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
     force
         Analyse gauges again even if they are unchanged. For fetch, replace a saved record even if it is longer or was
         edited.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
     pandas.DataFrame
         A row for each file that is saved. Its columns are station, source, file, first, last, n_values.
+
+    Examples
+    --------
+    This example needs a connection to the internet.
+
+    >>> import pof
+    >>> saved = pof.fetch("usgs:03335000", "gauges")
+    >>> saved["source"].unique().tolist()
+    ['usgs']
     """
     return call("fetch", locals())
 
@@ -960,6 +1075,7 @@ def extract(
     *,
     to_unit: str | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
     threshold: float | str | None = None,
@@ -1004,21 +1120,21 @@ def extract(
         A gauge file, a Series indexed by time, or a DataFrame with times and values.
     to_unit
         Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
-        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. Default: 2d; less if sub-daily.
     threshold
-        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
-        period:1.5. [default: auto]
+        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or
+        return-period:1.5. Default: auto.
     independence
-        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. [default:
-        uswrc]
+        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. Default:
+        uswrc.
     area_km2
-        The catchment area in square kilometres. [default: as stated in the file]
+        The catchment area in square kilometres. Default: as stated in the file.
     area_mi2
         The catchment area in square miles.
     separation
@@ -1026,9 +1142,9 @@ def extract(
     trough_ratio
         The highest flow to which the river must fall between independent peaks, as a fraction of the peak.
     rise_time
-        The time to peak, for the cunnane rule. [default: mean of the five largest floods]
+        The time to peak, for the cunnane rule. Default: mean of the five largest floods.
     min_coverage
-        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. Default: 0.8.
     months
         Analyse the maxima or minima of these months only, such as 4-7 or 12-2.
     minima
@@ -1039,31 +1155,31 @@ def extract(
         Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
         of each maximum.
     variable
-        The property of each flood to analyse. `value` is its peak. [default: value]
+        The property of each flood to analyse. ``value`` is its peak. Default: value.
     rating_curve
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
-        and converts measured stages to flows.
+        and converts measured stages to flows. It may be a file or a DataFrame.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
         extension (MOVE.3).
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -1071,15 +1187,17 @@ def extract(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
@@ -1089,6 +1207,18 @@ def extract(
         month_coverage, year_start, extreme, table_version, lesser_peaks, quantity, values_are, value_error, area_km2,
         lat, lon, peak_only, record_unit, from_year, to_year, note, flags, duration, cause, part_maxima, estimated,
         months.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> import pof
+    >>> days = pd.date_range("2001-01-01", "2020-12-31")
+    >>> runoff = pd.Series(np.random.default_rng(1).lognormal(3, 1, len(days)), days)
+    >>> flows = runoff.ewm(halflife=1).mean().rename("flow (m3/s)")  # a synthetic daily record
+    >>> peaks = pof.extract(flows, threshold="rate:3", area_km2=850)
+    >>> peaks.groupby("series").size().to_dict()
+    {'am': 20, 'pot': 60}
     """
     return call("extract", locals())
 
@@ -1099,6 +1229,7 @@ def fit(
     *,
     to_unit: str | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     exclude_donor: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
@@ -1148,17 +1279,17 @@ def fit(
     Parameters
     ----------
     peaks
-        A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
+        A peaks table or annual maxima, as a DataFrame, a Series by year, an array, a list or a file.
     model
-        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle. The model `design` is a
-        Bayesian generalised extreme value (GEV) distribution with expected probability.
+        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle (one value or a list).
+        The model ``design`` is a Bayesian generalised extreme value (GEV) distribution with expected probability.
     to_unit
         Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     exclude_donor
-        Leave this gauge out of the regional pooling.
+        Leave this gauge out of the regional pooling (one value or a list).
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     minima
@@ -1169,65 +1300,67 @@ def fit(
         Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
         of each maximum.
     variable
-        The property of each flood to analyse. `value` is its peak. [default: value]
+        The property of each flood to analyse. ``value`` is its peak. Default: value.
     prior
         A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat,
-        shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        shape=normal:MEAN,SD or q500=normal:MEAN,SD (one value or a list). Default: rivers.
     trend
-        Fit a non-stationary model, in which these parameters change with time or with covariate.
+        Fit a non-stationary model, in which these parameters change with time or with ``covariate``.
     covariate
-        The covariates of the trend: a table with a column `year` and a numeric column for each.
+        The covariates of the trend: a table with a column ``year`` and a numeric column for each. It may be a file or a
+        DataFrame.
     rating_error
-        The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
+        The standard error of the rating curve, shared by all flows above ``rating_limit``, such as 20%.
     rating_limit
-        The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
+        The highest gauged flow, above which the rating curve is extrapolated. Default: 0.
     rating_curve
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
-        and converts measured stages to flows.
+        and converts measured stages to flows. It may be a file or a DataFrame.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
         extension (MOVE.3).
     n_years
-        The record length, for a simulation or for a peaks table that has only `pot` rows.
+        The record length, for a simulation or for a peaks table that has only ``pot`` rows.
     perception
-        A table of perception thresholds, with the columns start_year, end_year, lower and upper.
+        A table of perception thresholds, with the columns start_year, end_year, lower and upper. It may be a file or a
+        DataFrame.
     historic_years
         The years whose peaks are historical floods, such as 1897,1919.
     missing_years
         The perception threshold of years that have no peak: a number, min, mean or max.
     low_outliers
         Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a threshold
-        flow. Without this option, only lp3:ema applies the test. [default: mgbt]
+        flow. Without this option, only lp3:ema applies the test. Default: mgbt.
     skew
-        The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]
+        The skew that Bulletin 17C (lp3:ema) uses. Default: weighted if a regional one is given.
     regional_skew
         The regional skew, for lp3:ema.
     regional_skew_mse
         The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). [default: inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). Default: inv.
     keep_regulated
         In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
         A PeakFQ specification file, from which the options of lp3:ema are read.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -1235,17 +1368,19 @@ def fit(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
     historical_floods
         Historical floods, from outside the systematic record.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
@@ -1257,6 +1392,18 @@ def fit(
         perception, table_version, quantity, basis, largest, dry_years, value_error, log_likelihood, trend_p, trend,
         year, location_slope, location_slope_se, scale_slope, scale_slope_se, rate_slope, rate_slope_se, evidence,
         flags, least_value, record_unit, duration, cause, combination, share.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import pof
+    >>> flows = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic annual maxima
+    >>> maxima = pd.Series(flows, index=range(2009, 2021))
+    >>> fits = pof.fit(maxima, model=["gumbel:lmom", "gev:lmom"])
+    >>> fits[["model", "location", "scale"]].round()
+             model  location  scale
+    0  gumbel:lmom     474.0  154.0
+    1     gev:lmom     464.0  128.0
     """
     return call("fit", locals())
 
@@ -1273,6 +1420,7 @@ def quantiles(
     year: int | None = None,
     weight_with: PathName | pd.DataFrame | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     rating_curve: PathName | pd.DataFrame | None = None,
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
     level: float | None = None,
@@ -1297,32 +1445,35 @@ def quantiles(
     ari
         Average recurrence intervals (ARIs) in years, such as 0.5.
     risk
-        Probabilities of at least one exceedance within lifetime, such as 0.1.
+        Probabilities of at least one exceedance within ``lifetime``, such as 0.1.
     lifetime
-        The design life in years, over which the risk is calculated. [default for a probability: 50]
+        The design life in years, over which the risk is calculated. Default for a probability: 50.
     year
-        For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
+        For a model with a trend, the year of the estimate, or the first year of ``lifetime``. Default: the last
+        observed.
     weight_with
         Weight the result with independent estimates, from a table with the columns return_period or aep, estimate and
-        variance (of log10).
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+        variance (of log10). It may be a file or a DataFrame.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     rating_curve
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
-        and converts measured stages to flows.
+        and converts measured stages to flows. It may be a file or a DataFrame.
     uncertainty
-        The method for the confidence interval. [default: calibrated]
+        The method for the confidence interval. Default: calibrated.
     level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
+        The two-sided level of the confidence or credible interval. Default: 0.95.
     draws
-        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. Default: 4000.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
@@ -1331,6 +1482,19 @@ def quantiles(
         rmse, lower, upper, level, uncertainty, note, ari, risk, lifetime, variable, unit, predictive, year, quantity,
         flags, duration, volume, volume_unit, site_estimate, independent_estimate, stage, stage_lower, stage_upper,
         stage_unit.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import pof
+    >>> flows = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic annual maxima
+    >>> maxima = pd.Series(flows, index=range(2009, 2021))
+    >>> fits = pof.fit(maxima, model="gumbel:mom")
+    >>> floods = pof.quantiles(fits, T=[10, 100], uncertainty="taylor")
+    >>> floods[["return_period", "estimate", "lower", "upper"]].round()
+       return_period  estimate  lower   upper
+    0           10.0     809.0  587.0  1031.0
+    1          100.0    1154.0  736.0  1571.0
     """
     return call("quantiles", locals())
 
@@ -1343,6 +1507,7 @@ def probability(
     lifetime: float | None = None,
     year: int | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     uncertainty: Literal["calibrated", "taylor", "bootstrap", "profile", "none"] | None = None,
     level: float | None = None,
     draws: int | None = None,
@@ -1362,24 +1527,27 @@ def probability(
     to_unit
         Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
     lifetime
-        The design life in years, over which the risk is calculated. [default for a probability: 50]
+        The design life in years, over which the risk is calculated. Default for a probability: 50.
     year
-        For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+        For a model with a trend, the year of the estimate, or the first year of ``lifetime``. Default: the last
+        observed.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     uncertainty
-        The method for the confidence interval. [default: calibrated]
+        The method for the confidence interval. Default: calibrated.
     level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
+        The two-sided level of the confidence or credible interval. Default: 0.95.
     draws
-        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. Default: 4000.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
@@ -1388,6 +1556,17 @@ def probability(
         aep_upper, return_period, return_period_lower, return_period_upper, ari, lifetime, risk, risk_se, risk_lower,
         risk_upper, level, uncertainty, note, variable, unit, aep_predictive, year, quantity, flags, risk_predictive,
         duration, return_period_predictive.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import pof
+    >>> flows = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic annual maxima
+    >>> maxima = pd.Series(flows, index=range(2009, 2021))
+    >>> fits = pof.fit(maxima, model="gumbel:mom")
+    >>> pof.probability(fits, value=1000, lifetime=50)[["aep", "risk"]].round(2)
+        aep  risk
+    0  0.03  0.76
     """
     return call("probability", locals())
 
@@ -1399,6 +1578,7 @@ def compare(
     to_unit: str | None = None,
     T: float | Sequence[float] | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
     plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
@@ -1452,94 +1632,96 @@ def compare(
     Parameters
     ----------
     peaks
-        A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
+        A peaks table or annual maxima, as a DataFrame, a Series by year, an array, a list or a file.
     model
-        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle. The model `design` is a
-        Bayesian generalised extreme value (GEV) distribution with expected probability.
+        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle (one value or a list).
+        The model ``design`` is a Bayesian generalised extreme value (GEV) distribution with expected probability.
     to_unit
         Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
     T
         Return periods in years, such as 2,10,100.
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
     plotting_position
-        The plotting position formula. [default: weibull]
+        The plotting position formula. Default: weibull.
     seasons
         Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     causes
         Fit mixed populations: name the columns that hold each cause's annual maxima, or one column that gives the cause
         of each maximum.
     variable
-        The property of each flood to analyse. `value` is its peak. [default: value]
+        The property of each flood to analyse. ``value`` is its peak. Default: value.
     prior
         A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat,
-        shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        shape=normal:MEAN,SD or q500=normal:MEAN,SD (one value or a list). Default: rivers.
     trend
-        Fit a non-stationary model, in which these parameters change with time or with covariate.
+        Fit a non-stationary model, in which these parameters change with time or with ``covariate``.
     covariate
-        The covariates of the trend: a table with a column `year` and a numeric column for each.
+        The covariates of the trend: a table with a column ``year`` and a numeric column for each. It may be a file or a
+        DataFrame.
     rating_error
-        The standard error of the rating curve, shared by all flows above rating-limit, such as 20%.
+        The standard error of the rating curve, shared by all flows above ``rating_limit``, such as 20%.
     rating_limit
-        The highest gauged flow, above which the rating curve is extrapolated. [default: 0]
+        The highest gauged flow, above which the rating curve is extrapolated. Default: 0.
     rating_curve
         A rating curve, with the columns stage and flow, or a USGS rating table. It gives the water level of each flood,
-        and converts measured stages to flows.
+        and converts measured stages to flows. It may be a file or a DataFrame.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
         extension (MOVE.3).
     n_years
-        The record length, for a simulation or for a peaks table that has only `pot` rows.
+        The record length, for a simulation or for a peaks table that has only ``pot`` rows.
     perception
-        A table of perception thresholds, with the columns start_year, end_year, lower and upper.
+        A table of perception thresholds, with the columns start_year, end_year, lower and upper. It may be a file or a
+        DataFrame.
     historic_years
         The years whose peaks are historical floods, such as 1897,1919.
     missing_years
         The perception threshold of years that have no peak: a number, min, mean or max.
     low_outliers
         Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a threshold
-        flow. Without this option, only lp3:ema applies the test. [default: mgbt]
+        flow. Without this option, only lp3:ema applies the test. Default: mgbt.
     skew
-        The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]
+        The skew that Bulletin 17C (lp3:ema) uses. Default: weighted if a regional one is given.
     regional_skew
         The regional skew, for lp3:ema.
     regional_skew_mse
         The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). [default: inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). Default: inv.
     keep_regulated
         In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
         A PeakFQ specification file, from which the options of lp3:ema are read.
     uncertainty
-        The method for the confidence interval. [default: calibrated]
+        The method for the confidence interval. Default: calibrated.
     level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
+        The two-sided level of the confidence or credible interval. Default: 0.95.
     draws
-        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. Default: 4000.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -1547,17 +1729,19 @@ def compare(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
     historical_floods
         Historical floods, from outside the systematic record.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
@@ -1565,6 +1749,18 @@ def compare(
         A row for each model. Its columns are station, model, series, n, ks, ks_p, ad, ad_p, ppcc, ppcc_p, chi2, chi2_p,
         rmse, mae, rmae, aic_mse, aic, bic, am_rmse, am_ad, q100, q100_se, q100_lower, q100_upper, rank, note,
         q100_variance_ratio, compared_with, flags, duration.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import pof
+    >>> flows = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic annual maxima
+    >>> maxima = pd.Series(flows, index=range(2009, 2021))
+    >>> models = pof.compare(maxima, model=["gumbel:lmom", "normal:lmom"], T=100)
+    >>> models[["model", "rank", "q100"]].round()
+             model  rank    q100
+    0  gumbel:lmom     1  1183.0
+    1  normal:lmom     2  1003.0
     """
     return call("compare", locals())
 
@@ -1575,7 +1771,9 @@ def backtest(
     *,
     to_unit: str | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     sites: PathName | pd.DataFrame | None = None,
+    sites_file: PathName | pd.DataFrame | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
     train_years: int | Sequence[int] | None = None,
@@ -1621,37 +1819,38 @@ def backtest(
     Parameters
     ----------
     data
-        Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
+        Records, peaks tables or annual maxima, as a DataFrame, a Series, an array, a list or files.
     T
         Return periods in years, such as 2,10,100.
     to_unit
         Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
-    sites
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
+    sites, sites_file
         A table that describes the sites for regional pooling, with the columns station, lat, lon, area_km2 and any
         descriptors. For the Flood Estimation Handbook (FEH) method, it may be the folder of the NRFA Peak Flow Dataset.
+        It may be a file or a DataFrame.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
-        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. Default: 2d; less if sub-daily.
     train_years
-        The number of years of record to which each model is fitted. [default: 15,30]
+        The number of years of record to which each model is fitted. Default: 15,30.
     splits
-        The number of random splits of each record. It implies split random. [default: from 2 to 20, fewer for more
-        gauges]
+        The number of random splits of each record. It implies ``split`` random. Default: from 2 to 20, fewer for more
+        gauges.
     split
-        Which years are fitted: the first years and then the last years, random years, or only the first years.
-        [default: successive]
+        Which years are fitted: the first years and then the last years, random years, or only the first years. Default:
+        successive.
     threshold
-        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
-        period:1.5. [default: auto]
+        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or
+        return-period:1.5. Default: auto.
     independence
-        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. [default:
-        uswrc]
+        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. Default:
+        uswrc.
     area_km2
-        The catchment area in square kilometres. [default: as stated in the file]
+        The catchment area in square kilometres. Default: as stated in the file.
     area_mi2
         The catchment area in square miles.
     separation
@@ -1659,45 +1858,45 @@ def backtest(
     trough_ratio
         The highest flow to which the river must fall between independent peaks, as a fraction of the peak.
     rise_time
-        The time to peak, for the cunnane rule. [default: mean of the five largest floods]
+        The time to peak, for the cunnane rule. Default: mean of the five largest floods.
     min_coverage
-        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. Default: 0.8.
     months
         Analyse the maxima or minima of these months only, such as 4-7 or 12-2.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
     model
-        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle. The model `design` is a
-        Bayesian generalised extreme value (GEV) distribution with expected probability.
+        The distribution and the method of fitting, such as gev:lmom, lp3:ema or poisson+gp:mle (one value or a list).
+        The model ``design`` is a Bayesian generalised extreme value (GEV) distribution with expected probability.
     seasons
         Fit these seasons separately, as mixed populations, such as 11-4,5-10.
     prior
         A prior distribution for a Bayesian fit: rivers (derived from long records of other rivers), flat,
-        shape=normal:MEAN,SD or q500=normal:MEAN,SD. [default: rivers]
+        shape=normal:MEAN,SD or q500=normal:MEAN,SD (one value or a list). Default: rivers.
     trend
-        Fit a non-stationary model, in which these parameters change with time or with covariate.
+        Fit a non-stationary model, in which these parameters change with time or with ``covariate``.
     level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
+        The two-sided level of the confidence or credible interval. Default: 0.95.
     draws
-        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. Default: 4000.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -1705,15 +1904,17 @@ def backtest(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
@@ -1721,6 +1922,19 @@ def backtest(
         A row for each model, length of record and return period. Its columns are model, train_years, return_period,
         n_gauges, n_tested, exceedance_ratio, exceedance_ratio_lower, exceedance_ratio_upper, loss_ratio,
         loss_ratio_lower, loss_ratio_upper, split, flags, duration.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> import pof
+    >>> maxima = np.random.default_rng(1).gumbel(300, 80, (40, 6))  # synthetic
+    >>> gauges = pd.DataFrame(maxima, pd.RangeIndex(1981, 2021, name="year"), list("ABCDEF"))
+    >>> gauges = gauges.melt(var_name="station", ignore_index=False)
+    >>> scores = pof.backtest(gauges, T=10, model="gev:lmom", train_years=20)
+    >>> scores[["model", "n_gauges", "exceedance_ratio"]].round(1)
+          model  n_gauges  exceedance_ratio
+    0  gev:lmom         6               1.4
     """
     return call("backtest", locals())
 
@@ -1730,6 +1944,7 @@ def region(
     *,
     to_unit: str | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     min_coverage: float | None = None,
     seed: int | None = None,
     sheet: str | None = None,
@@ -1755,32 +1970,32 @@ def region(
     Parameters
     ----------
     data
-        Records, peaks tables or annual maxima: a frame, a Series, an array, a list or files.
+        Records, peaks tables or annual maxima, as a DataFrame, a Series, an array, a list or files.
     to_unit
         Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     min_coverage
-        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. Default: 0.8.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -1788,21 +2003,38 @@ def region(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each station. `attrs['summary']` has the region's statistics. Its columns are station, n_years, l1, t,
-        t3, t4, discordancy, note, flags.
+        A row for each station. ``attrs['summary']`` has the region's statistics. Its columns are station, n_years, l1,
+        t, t3, t4, discordancy, note, flags.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> import pof
+    >>> maxima = np.random.default_rng(1).gumbel(300, 80, (40, 6))  # synthetic
+    >>> gauges = pd.DataFrame(maxima, pd.RangeIndex(1981, 2021, name="year"), list("ABCDEF"))
+    >>> gauges = gauges.melt(var_name="station", ignore_index=False)
+    >>> sites = pof.region(gauges)
+    >>> sites[["station", "t", "t3", "discordancy"]].round(2).head(3)
+      station     t    t3  discordancy
+    0       A  0.19  0.07         1.49
+    1       B  0.16  0.16         0.07
+    2       C  0.14  0.28         1.56
     """
     return call("region", locals())
 
@@ -1812,6 +2044,7 @@ def inspect(
     *,
     to_unit: str | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     area_km2: float | None = None,
     area_mi2: float | None = None,
     seed: int | None = None,
@@ -1841,31 +2074,31 @@ def inspect(
         A gauge file, a Series indexed by time, or a DataFrame with times and values.
     to_unit
         Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     area_km2
-        The catchment area in square kilometres. [default: as stated in the file]
+        The catchment area in square kilometres. Default: as stated in the file.
     area_mi2
         The catchment area in square miles.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -1873,22 +2106,37 @@ def inspect(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each record. `attrs['findings']` has its gaps and suspect values. Its columns are station, format,
+        A row for each record. ``attrs['findings']`` has its gaps and suspect values. Its columns are station, format,
         kind, unit, area_km2, first, last, step, n_values, n_missing, max_value, max_time, name, year_start, column,
         n_gaps, n_suspect, files, quantity, lat, lon.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> import pof
+    >>> days = pd.date_range("2001-01-01", "2020-12-31")
+    >>> runoff = pd.Series(np.random.default_rng(1).lognormal(3, 1, len(days)), days)
+    >>> flows = runoff.ewm(halflife=1).mean().rename("flow (m3/s)")  # a synthetic daily record
+    >>> with_gap = flows.drop(flows["2010-03-01":"2010-05-31"].index)
+    >>> pof.inspect(with_gap)[["unit", "n_values", "n_gaps"]]
+       unit  n_values  n_gaps
+    0  m3/s      7213       1
     """
     return call("inspect", locals())
 
@@ -1898,6 +2146,7 @@ def read(
     *,
     to_unit: str | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     area_km2: float | None = None,
     area_mi2: float | None = None,
     seed: int | None = None,
@@ -1927,31 +2176,31 @@ def read(
         A gauge file, a Series indexed by time, or a DataFrame with times and values.
     to_unit
         Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     area_km2
-        The catchment area in square kilometres. [default: as stated in the file]
+        The catchment area in square kilometres. Default: as stated in the file.
     area_mi2
         The catchment area in square miles.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -1959,21 +2208,37 @@ def read(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
     pandas.DataFrame
         A row for each value. Its columns are station, time, year, value, unit, quantity, kind, statistic, flag, lower,
         upper, name, area_km2, lat, lon, year_start, threshold, observed.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> import pof
+    >>> days = pd.date_range("2001-01-01", "2020-12-31")
+    >>> runoff = pd.Series(np.random.default_rng(1).lognormal(3, 1, len(days)), days)
+    >>> flows = runoff.ewm(halflife=1).mean().rename("flow (m3/s)")  # a synthetic daily record
+    >>> record = pof.read(flows, to_unit="cfs")
+    >>> record[["value", "unit"]].round().head(2)
+        value   unit
+    0  1002.0  ft3/s
+    1  1409.0  ft3/s
     """
     return call("read", locals())
 
@@ -1984,6 +2249,7 @@ def thresholds(
     to_unit: str | None = None,
     hazard_of: Literal["peaks", "record"] | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     max_gap: str | None = None,
     threshold: float | str | None = None,
@@ -2026,22 +2292,22 @@ def thresholds(
     to_unit
         Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
     hazard_of
-        The series whose hazard and mean-excess functions are shown. [default: peaks]
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+        The series whose hazard and mean-excess functions are shown. Default: peaks.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
-        The longest gap to interpolate in mean flows and hydrographs. [default: 2d; less if sub-daily]
+        The longest gap to interpolate in mean flows and hydrographs. Default: 2d; less if sub-daily.
     threshold
-        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or return-
-        period:1.5. [default: auto]
+        The threshold for peaks over a threshold (POT): a number, auto, rate:3, min-am, sd:3, percentile:99 or
+        return-period:1.5. Default: auto.
     independence
-        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. [default:
-        uswrc]
+        The criterion for the independence of two peaks. uswrc is that of the US Water Resources Council. Default:
+        uswrc.
     area_km2
-        The catchment area in square kilometres. [default: as stated in the file]
+        The catchment area in square kilometres. Default: as stated in the file.
     area_mi2
         The catchment area in square miles.
     separation
@@ -2049,35 +2315,35 @@ def thresholds(
     trough_ratio
         The highest flow to which the river must fall between independent peaks, as a fraction of the peak.
     rise_time
-        The time to peak, for the cunnane rule. [default: mean of the five largest floods]
+        The time to peak, for the cunnane rule. Default: mean of the five largest floods.
     min_coverage
-        The fraction of a year that must be observed for the year to count as complete. [default: 0.8]
+        The fraction of a year that must be observed for the year to count as complete. Default: 0.8.
     months
         Analyse the maxima or minima of these months only, such as 4-7 or 12-2.
     uncertainty
-        The method for the confidence interval. [default: calibrated]
+        The method for the confidence interval. Default: calibrated.
     level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
+        The two-sided level of the confidence or credible interval. Default: 0.95.
     draws
-        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. Default: 4000.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -2085,15 +2351,17 @@ def thresholds(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
@@ -2103,6 +2371,18 @@ def thresholds(
         median_excess, cv, cs, l_cv, l_skewness, gp_shape, gp_shape_se, gp_scale, modified_scale, modified_scale_se,
         weibull_shape, dispersion_p, counts_chi2_p, g_p, r_sqrt_n_p, gp_shape_p, weibull_shape_p, gp_ad_p, q100,
         q100_lower, q100_upper, flags, duration.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> import pof
+    >>> days = pd.date_range("2001-01-01", "2020-12-31")
+    >>> runoff = pd.Series(np.random.default_rng(1).lognormal(3, 1, len(days)), days)
+    >>> flows = runoff.ewm(halflife=1).mean().rename("flow (m3/s)")  # a synthetic daily record
+    >>> candidates = pof.thresholds(flows, threshold="rate:3", area_km2=850, uncertainty="none")
+    >>> candidates.loc[candidates["chosen"], "n_peaks"].tolist()
+    [60]
     """
     return call("thresholds", locals())
 
@@ -2112,6 +2392,7 @@ def positions(
     *,
     to_unit: str | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     duration: str | Sequence[str] | None = None,
     minima: bool | None = None,
     plotting_position: Literal["weibull", "median", "cunnane", "gringorten", "hazen", "california", "adamowski"]
@@ -2154,64 +2435,65 @@ def positions(
     Parameters
     ----------
     peaks
-        A peaks table, or annual maxima: a frame, a Series by year, an array, a list or a file.
+        A peaks table or annual maxima, as a DataFrame, a Series by year, an array, a list or a file.
     to_unit
         Give results in this unit of flow, such as cfs. Flows given in options stay in the record's unit.
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     minima
         Analyse annual minima, such as low flows, instead of maxima.
     plotting_position
-        The plotting position formula. [default: weibull]
+        The plotting position formula. Default: weibull.
     low_outlier_positions
         Plot low outliers at the median position, as HEC-SSP does.
     extend_from
         Extend the annual maxima of the other stations from this station's longer record, by maintenance of variance
         extension (MOVE.3).
     n_years
-        The record length, for a simulation or for a peaks table that has only `pot` rows.
+        The record length, for a simulation or for a peaks table that has only ``pot`` rows.
     perception
-        A table of perception thresholds, with the columns start_year, end_year, lower and upper.
+        A table of perception thresholds, with the columns start_year, end_year, lower and upper. It may be a file or a
+        DataFrame.
     historic_years
         The years whose peaks are historical floods, such as 1897,1919.
     missing_years
         The perception threshold of years that have no peak: a number, min, mean or max.
     low_outliers
         Censor potentially influential low floods (PILFs): mgbt (the multiple Grubbs-Beck test), none, or a threshold
-        flow. Without this option, only lp3:ema applies the test. [default: mgbt]
+        flow. Without this option, only lp3:ema applies the test. Default: mgbt.
     skew
-        The skew that Bulletin 17C (lp3:ema) uses. [default: weighted if a regional one is given]
+        The skew that Bulletin 17C (lp3:ema) uses. Default: weighted if a regional one is given.
     regional_skew
         The regional skew, for lp3:ema.
     regional_skew_mse
         The mean square error (MSE) of the regional skew, for lp3:ema.
     skew_weighting
-        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). [default: inv]
+        How lp3:ema weights the station and regional skews: as in Bulletin 17C (inv) or PeakFQ 7.5 (hwn). Default: inv.
     keep_regulated
         In lp3:ema, keep the peaks that are coded as affected by regulation or urbanisation.
     psf
         A PeakFQ specification file, from which the options of lp3:ema are read.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     sheet
         Read only this sheet of a workbook, or this member of an archive.
     skip_rows
         Skip the first N lines of the file. The next line holds the names of the columns.
     where
-        Read only the rows with this value in this column. COLUMN!=VALUE excludes rows.
+        Read only the rows with this value in this column (one value or a list). COLUMN!=VALUE excludes rows.
     time_column
         The name or number (from 1) of the time column, or three columns such as year,month,day.
     value_column
-        The name or number (from 1) of the value column. With `all`, each column is read as a station.
+        The name or number (from 1) of the value column. With ``all``, each column is read as a station.
     station_column
         The name or number (from 1) of the station column.
     date_format
         The format of the dates: dmy, mdy, ymd, or a pattern such as %d/%m/%Y.
     missing_value
-        A number or text that marks a missing value.
+        A number or text that marks a missing value (one value or a list).
     decimal
         The decimal mark, if the file is ambiguous.
     encoding
@@ -2219,23 +2501,36 @@ def positions(
     unit
         The unit of the file's values, if the file does not state it.
     year_start
-        The first month of the water year. [default: the agency's, otherwise 1; 4 for USGS low flows]
+        The first month of the water year. Default: the agency's, otherwise 1; 4 for USGS low flows.
     start
         The first date or year to use.
     end
         The last date or year to use.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
     historical_floods
         Historical floods, from outside the systematic record.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
     pandas.DataFrame
         A row for each observed peak. Its columns are station, series, year, value, aep, return_period, lower, upper,
         low_outlier, flags, duration, estimated.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import pof
+    >>> flows = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic annual maxima
+    >>> maxima = pd.Series(flows, index=range(2009, 2021))
+    >>> positions = pof.positions(maxima, plotting_position="weibull")
+    >>> largest = positions.loc[positions["value"].idxmax()]
+    >>> round(largest["value"]), round(largest["return_period"])
+    (980, 13)
     """
     return call("positions", locals())
 
@@ -2250,6 +2545,7 @@ def simulate(
     lifetime: float | None = None,
     year: int | None = None,
     station: str | Sequence[str] | None = None,
+    only_station: str | Sequence[str] | None = None,
     records: int | None = None,
     fit_model: str | None = None,
     n_years: float | None = None,
@@ -2274,32 +2570,35 @@ def simulate(
     ari
         Average recurrence intervals (ARIs) in years, such as 0.5.
     risk
-        Probabilities of at least one exceedance within lifetime, such as 0.1.
+        Probabilities of at least one exceedance within ``lifetime``, such as 0.1.
     lifetime
-        The design life in years, over which the risk is calculated. [default for a probability: 50]
+        The design life in years, over which the risk is calculated. Default for a probability: 50.
     year
-        For a model with a trend, the year of the estimate, or the first year of lifetime. [default: the last observed]
-    station
-        Read only this station of the input, so that no other gauge is a donor. Files that name no station are joined
-        under this name.
+        For a model with a trend, the year of the estimate, or the first year of ``lifetime``. Default: the last
+        observed.
+    station, only_station
+        Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
+        station are joined under this name.
     records
-        The number of records to simulate. [default: 2000]
+        The number of records to simulate. Default: 2000.
     fit_model
         Fit this model instead of the simulated (parent) distribution.
     n_years
-        The record length, for a simulation or for a peaks table that has only `pot` rows.
+        The record length, for a simulation or for a peaks table that has only ``pot`` rows.
     uncertainty
-        The method for the confidence interval. [default: calibrated]
+        The method for the confidence interval. Default: calibrated.
     level
-        The two-sided level of the confidence or credible interval. [default: 0.95]
+        The two-sided level of the confidence or credible interval. Default: 0.95.
     draws
-        The number of random draws for a calibrated, bootstrap or credible interval. [default: 4000]
+        The number of random draws for a calibrated, bootstrap or credible interval. Default: 4000.
     seed
-        The seed of the random number generator. [default: 1]
+        The seed of the random number generator. Default: 1.
     jobs
-        The number of local processes. [default: one for each core]
+        The number of local processes. Default: one for each core.
     scheduler
         Run on this dask.distributed scheduler.
+    **aliases
+        Options under the other spellings that a config file allows, such as ``models``.
 
     Returns
     -------
@@ -2307,5 +2606,17 @@ def simulate(
         A row for each fit and return period. Its columns are station, model, fit_model, n_years, return_period, aep,
         truth, bias, se, rmse, coverage, miss_low, miss_high, median_width, level, uncertainty, records, failed, note,
         flags, duration.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import pof
+    >>> flows = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic annual maxima
+    >>> maxima = pd.Series(flows, index=range(2009, 2021))
+    >>> fits = pof.fit(maxima, model="gumbel:mom")
+    >>> errors = pof.simulate(fits, T=100, records=500, n_years=50, uncertainty="taylor")
+    >>> errors[["n_years", "truth", "rmse"]].round(-1)
+       n_years   truth   rmse
+    0     50.0  1150.0  110.0
     """
     return call("simulate", locals())

@@ -54,16 +54,28 @@ def _elementwise(function: Callable[[Array], Array], given: Array, is_valid: Arr
 class DesignCurve:
     """The distribution of a site's annual maximum whose quantiles are its design floods.
 
-    For low flows it is the distribution of the annual minimum, so `ppf(0.1)` is the 10-year low flow.
+    ``pof.frequency_curve`` makes one. AEP stands for annual exceedance probability. For low flows the curve is the
+    distribution of the annual minimum, so ``ppf(0.1)`` is the 10-year low flow.
 
     Attributes
     ----------
-    station, unit, model
-        The site, the unit of its flows, and the name of the adopted model.
+    station : str
+        The identifier of the site.
+    unit : str
+        The unit of the values, or an empty string if the data state none.
+    model : str
+        The name of the adopted model.
+
+    Examples
+    --------
+    >>> import pof
+    >>> maxima = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic
+    >>> pof.frequency_curve(maxima, model="gumbel:mom", station="bridge", unit="m3/s")
+    DesignCurve(station='bridge', model='gumbel:mom', unit='m3/s')
     """
 
     def __init__(self, site: Analysis) -> None:
-        """Take a site's analysis. `pof.frequency_curve` is the way to make one."""
+        """Take a site's analysis. ``pof.frequency_curve`` is the way to make one."""
         self._site = site
         (self._present_day,) = present_day_curves(site, explained=True)
         ((_, curve),) = with_allowances(self._present_day, site.settings)
@@ -98,24 +110,122 @@ class DesignCurve:
         return np.where(np.isinf(given), np.where(is_beyond_all, 0.0, 1.0), np.minimum(aep, 1))[()]
 
     def sf(self, x: ArrayLike) -> Array:
-        """Return the probability that a year's value exceeds `x`. For floods, that is the AEP."""
+        """Return the probability that a year's value exceeds ``x``. For floods, this is the AEP.
+
+        Parameters
+        ----------
+        x : array_like
+            Values in the unit of the curve.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The probabilities, in the shape of ``x``.
+
+        Examples
+        --------
+        >>> import pof
+        >>> maxima = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic
+        >>> curve = pof.frequency_curve(maxima, model="gumbel:mom")
+        >>> round(float(curve.sf(1000)), 3)
+        0.028
+        """
         return 1 - self._aep(x) if self._curve.is_of_minima else self._aep(x)
 
     def cdf(self, x: ArrayLike) -> Array:
-        """Return the probability that a year's value is no more than `x`."""
+        """Return the probability that a year's value does not exceed ``x``.
+
+        Parameters
+        ----------
+        x : array_like
+            Values in the unit of the curve.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The probabilities, in the shape of ``x``.
+
+        Examples
+        --------
+        >>> import pof
+        >>> maxima = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic
+        >>> curve = pof.frequency_curve(maxima, model="gumbel:mom")
+        >>> round(float(curve.cdf(1000)), 3)
+        0.972
+        """
         return self._aep(x) if self._curve.is_of_minima else 1 - self._aep(x)
 
     def isf(self, q: ArrayLike) -> Array:
-        """Return the value that is exceeded with the probability `q`. `isf(0.01)` is the 100-year design flood."""
+        """Return the value that is exceeded with the probability ``q``. ``isf(0.01)`` is the 100-year design flood.
+
+        Parameters
+        ----------
+        q : array_like
+            Annual probabilities of exceedance.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The values, in the shape of ``q``.
+
+        Examples
+        --------
+        >>> import pof
+        >>> maxima = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic
+        >>> curve = pof.frequency_curve(maxima, model="gumbel:mom")
+        >>> curve.isf([0.1, 0.01]).round().tolist()
+        [809.0, 1154.0]
+        """
         return self._floods(1 - np.asarray(q) if self._curve.is_of_minima else q)
 
     def ppf(self, q: ArrayLike) -> Array:
-        """Return the value that is not exceeded with the probability `q`."""
+        """Return the value that is not exceeded with the probability ``q``.
+
+        Parameters
+        ----------
+        q : array_like
+            Annual probabilities of non-exceedance.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The values, in the shape of ``q``.
+
+        Examples
+        --------
+        >>> import pof
+        >>> maxima = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic
+        >>> curve = pof.frequency_curve(maxima, model="gumbel:mom")
+        >>> round(float(curve.ppf(0.99)))
+        1154
+        """
         return self._floods(q if self._curve.is_of_minima else 1 - np.asarray(q))
 
     @allow_nonfinite
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Array:
-        """Draw the values of independent years. `random_state` is a seed or a generator of numpy."""
+        """Draw random values of independent years.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the result. By default one value is drawn.
+        random_state : int or numpy.random.Generator, optional
+            A seed or a random number generator.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The annual values.
+
+        Examples
+        --------
+        >>> import pof
+        >>> maxima = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic
+        >>> curve = pof.frequency_curve(maxima, model="gumbel:mom")
+        >>> years = curve.rvs(10_000, random_state=1)
+        >>> round(float((years > curve.isf(0.1)).mean()), 1)
+        0.1
+        """
         is_legacy = isinstance(random_state, np.random.RandomState)
         rng = random_state if is_legacy else np.random.default_rng(random_state)
         aep = np.asarray(rng.random(size))
@@ -126,19 +236,58 @@ class DesignCurve:
         return np.interp(log_odds, nodes, self._floods(expit(nodes)))
 
     def interval(self, aep: ArrayLike) -> tuple[Array, Array]:
-        """Return the lower and upper limits of the flood with this AEP, as the columns `lower` and `upper` have them.
+        """Return the confidence or credible limits of the best estimate of the flood with this AEP.
 
-        The argument is an AEP, where that of scipy's method is a level. The option `level` sets the level.
-        For low flows it is the annual probability of a lower flow.
+        They are the columns ``lower`` and ``upper`` of ``pof.design``. The argument is an AEP, whereas that of scipy's
+        method is a confidence level. The option ``level`` sets the confidence level.
+
+        Parameters
+        ----------
+        aep : array_like
+            Annual exceedance probabilities (AEPs), between 0 and 1. For low flows, the probabilities of a lower flow.
+
+        Returns
+        -------
+        lower, upper : float or numpy.ndarray
+            The limits, in the shape of ``aep``.
+
+        Examples
+        --------
+        >>> import pof
+        >>> maxima = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic
+        >>> curve = pof.frequency_curve(maxima, model="gumbel:mom", uncertainty="taylor")
+        >>> lower, upper = curve.interval(0.01)
+        >>> round(float(lower)), round(float(upper))
+        (736, 1571)
         """
         given = np.asarray(aep, dtype=float)
         floods = self._curve.floods(self._target("quantile", _checked_aep(given)))
         return floods.lower.reshape(given.shape)[()], floods.upper.reshape(given.shape)[()]
 
     def stage(self, aep: ArrayLike) -> Array:
-        """Return the water level of the design flood with this AEP, in the unit of the option `rating_curve`.
+        """Return the water level of the design flood with this AEP. It needs the option ``rating_curve``.
 
-        It does not say where the level is extrapolated, as the flags of `pof.design` do.
+        It does not warn of a level that is extrapolated. The flags of ``pof.design`` do.
+
+        Parameters
+        ----------
+        aep : array_like
+            Annual exceedance probabilities (AEPs), between 0 and 1.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The water levels, in the unit of the rating curve.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> import pof
+        >>> maxima = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic
+        >>> rating = pd.DataFrame({"stage (m)": [1, 2, 4, 6], "flow (m3/s)": [60, 250, 1000, 2200]})
+        >>> curve = pof.frequency_curve(maxima, model="gumbel:mom", unit="m3/s", rating_curve=rating)
+        >>> round(float(curve.stage(0.01)), 1)
+        4.3
         """
         rating = self._curve.rating
         if rating is None:
@@ -146,14 +295,54 @@ class DesignCurve:
         return rating.stage_at(self._floods(aep))[()]
 
     def build_up(self, aep: ArrayLike) -> pd.DataFrame:
-        """Return the steps by which the design flood of each AEP is built up, as `pof design --explain` writes them."""
+        """Return the steps that lead to the design flood of each AEP, as ``pof design --explain`` writes them.
+
+        Parameters
+        ----------
+        aep : array_like
+            Annual exceedance probabilities (AEPs), between 0 and 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each AEP and step. The column ``value`` is the flood after that step, and ``change`` is the
+            relative change from the step before.
+
+        Examples
+        --------
+        >>> import pof
+        >>> maxima = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic
+        >>> curve = pof.frequency_curve(maxima, model="gumbel:mom", allowance="20%")
+        >>> curve.build_up(0.01)["value"].round().tolist()
+        [1154.0, 1384.0]
+        """
         at = _checked_aep(np.asarray(aep, dtype=float))
         request = design_request(self._site)
         request = replace(request, target=self._target("quantile", at), stated={"aep": at, "return_period": 1 / at})
         return Table(BUILD_UP_COLUMNS, build_up_rows(self._site, self._present_day, request)).to_arrow().to_pandas()
 
     def plot(self, ax: "Axes | Sequence[Axes] | None" = None) -> "Figure":
-        """Draw the curve with its interval, the observations and the design floods, on new axes or on `ax`."""
+        """Draw the curve with its confidence or credible interval, the observations and the design floods.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            The axes to draw on, one for each panel.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure, or the figure that ``ax`` belongs to.
+
+        Examples
+        --------
+        >>> import pof
+        >>> maxima = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic
+        >>> curve = pof.frequency_curve(maxima, model="gumbel:mom")
+        >>> figure = curve.plot()
+        >>> len(figure.axes)
+        1
+        """
         from pof.report.plotting import as_figure, drawn_on
 
         chart = site_chart(self._site, [self._present_day], design_rows(self._site, self._present_day))
@@ -179,25 +368,28 @@ def frequency_curve(data: Data, **options: Any) -> DesignCurve:
 
     Parameters
     ----------
-    data
-        Records, a peaks table or annual maxima: a frame, a Series, an array, a list or files.
-    options
-        The options of `pof.design`. If the data hold several sites, `site` chooses one. There may be one `duration`
-        and one `allowance`.
+    data : DataFrame, Series, array, list or path
+        Records, a peaks table or annual maxima.
+    **options
+        The options of ``pof.design``. If the data hold several sites, ``only_site`` chooses one. There may be only one
+        ``duration`` and one ``allowance``.
 
     Returns
     -------
     DesignCurve
-        It has `cdf`, `sf`, `ppf`, `isf` and `rvs`, as a frozen distribution of scipy has, and also `interval(aep)`,
-        `stage(aep)`, `build_up(aep)` and `plot()`. The column `design` of `pof.design` is `isf(1 / T)` for floods, and
-        `ppf(1 / T)` for low flows.
+        It has the methods ``cdf``, ``sf``, ``ppf``, ``isf`` and ``rvs`` of a frozen distribution of scipy, and also
+        ``interval``, ``stage``, ``build_up`` and ``plot``. The column ``design`` of ``pof.design`` is ``isf(1 / T)``
+        for floods, and ``ppf(1 / T)`` for low flows.
 
     Examples
     --------
     >>> import pof
-    >>> curve = pof.frequency_curve([412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810], model="gev:lmom")
-    >>> round(float(curve.sf(curve.isf(0.01))), 6)
-    0.01
+    >>> maxima = [412, 530, 388, 701, 455, 620, 349, 980, 505, 433, 577, 810]  # synthetic
+    >>> curve = pof.frequency_curve(maxima, model="gumbel:mom")
+    >>> round(float(curve.isf(0.01)))  # the 100-year flood
+    1154
+    >>> round(float(1 / curve.sf(980)))  # the return period of the largest flood
+    31
     """
     with ExitStack() as stack:
         settings = settings_from({"aliases": options}, lambda: stack.enter_context(TemporaryDirectory()))
