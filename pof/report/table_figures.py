@@ -17,7 +17,7 @@ from pof.report.chart import Axis, Chart, Panel
 from pof.report.diff_figure import changes_chart
 from pof.report.network_figures import backtest_chart
 from pof.report.routing_figures import routing_chart
-from pof.report.style import BLUE, COLOURS, INK, VERMILION, labelled
+from pof.report.style import BLUE, COLOURS, GREY, INK, VERMILION, labelled
 from pof.report.volume_figures import hydrograph_chart
 from pof.tables.table import Row
 
@@ -187,7 +187,11 @@ def _design_floods(rows: Sequence[Row]) -> Chart:
     sites = _grouped(rows, "station")
     if len(sites) == 1:
         return _against_return_period(rows)
-    floods = (nearest_century([row for row in site if row["return_period"]]) for site in sites)
+    floods = []
+    for site in sites:
+        # In any order of the rows, every site shows its peak flow and its smallest allowance first.
+        site.sort(key=lambda row: (row.get("duration") or "", abs(row.get("allowance") or 0)))
+        floods.append(nearest_century([row for row in site if row["return_period"]]))
     return floods_chart([dict(flood) for flood in floods if flood])
 
 
@@ -224,7 +228,7 @@ def _compared_models(rows: Sequence[Row]) -> Chart:
     if not periods:
         raise UsageError("The comparison has no estimates to draw", "Keep a column such as q100")
     period = min(periods, key=lambda years: abs(float(years) - 100))
-    panel, line = _by_station(rows, _values(rows, f"{period}-year estimate"), "model")
+    panel, line = _by_station(rows, Axis(f"{period}-year estimate"), "model")
     estimate, lower, upper = _numbers(rows, f"q{period}", f"q{period}_lower", f"q{period}_upper")
     panel.segments(lower, line, upper, line, colour=INK, width=1)
     panel.points(estimate, line, colour=INK, filled=True)
@@ -237,8 +241,9 @@ def _sweep(rows: Sequence[Row]) -> Chart:
     panels = []
     for name, label in _SWEEP_LABELS.items():
         value, lower, upper = _numbers(rows, name, f"{name}_lower", f"{name}_upper")
-        panel = Panel("", Axis(labelled("Threshold", "")), Axis(label))
-        panel.segments(threshold, lower, threshold, upper, colour=BLUE, width=1, opacity=0.3)
+        panel = Panel("", Axis("Threshold"), Axis(label))
+        # The limits of the dispersion are those of a Poisson process, and no interval of the estimate.
+        panel.band(threshold, lower, upper, colour=GREY if name == "dispersion" else BLUE)
         panel.points(threshold, value, ".", colour=BLUE)
         for chosen_threshold in threshold[chosen == 1]:
             panel.upright(chosen_threshold, colour=INK, style=":")
@@ -261,7 +266,7 @@ def _scores(rows: Sequence[Row]) -> Chart:
     """Chart a backtest in words that suit floods and low flows, since its rows do not say which they are."""
     chart = backtest_chart([{**row, "duration": row.get("duration") or "value"} for row in rows])
     chart.panels[0].x.label = "Observed frequency, as a multiple of the target"
-    chart.panels[1].x.label = "Quantile loss relative to the reference model"
+    chart.panels[1].x.label = "Relative quantile loss"
     return chart
 
 

@@ -164,3 +164,9 @@ def test_one_routed_hydrograph_is_chosen_by_its_rows():
         pof.plot(read_again(routed))
     chosen = routed[routed.return_period == 10]
     assert np.isin(chosen.flow, numbers_drawn(chosen)).all()
+
+
+def test_shuffled_sites_are_compared_at_one_return_period_and_allowance():
+    floods = pof.design(NETWORK, [10, 100], model="gumbel:mom", uncertainty="taylor", allowance=["0%", "20%"], **FEW)
+    drawn = np.isin(floods.design, numbers_drawn(floods.sample(frac=1, random_state=1)))
+    assert drawn.tolist() == ((floods.return_period == 100) & (floods.allowance.fillna(0) == 0)).tolist()
