@@ -19,6 +19,6 @@ pof init study
 make -C study
 grep -q "Design floods" study/results/report.html
 echo "The *analyst's* notes." > notes.md
-pof run study/sample_data/litija_annual_maxima.csv -o word -q --no-compare --report-format docx --notes notes.md
+pof run study/sample_data/synthetic_daily.csv -o word -q --no-compare --report-format docx --notes notes.md
 test -s word/report.docx
 pof extract study/sample_data/synthetic_daily.csv -q | pof fit - | pof quantiles - -T 100 | grep gev:lmom

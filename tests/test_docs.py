@@ -18,7 +18,7 @@ from mirror import GAUGES, mirror
 from warm_start import warm_pof
 
 from pof.readers.formats import FORMATS
-from pof.settings.options import Settings, flag
+from pof.settings.options import Settings, flags
 
 MANUAL = sorted((ROOT / "docs").glob("*.md"))
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *MANUAL]
@@ -117,7 +117,7 @@ def test_links_and_options_exist(page):
         assert target.exists()
         assert not anchor or re.search(rf"(?im)^#+ {anchor.replace('-', '[ -]')}$", target.read_text(encoding="utf-8"))
     options = {
-        *map(flag, Settings.model_fields),
+        *(spelling for key in Settings.model_fields for spelling in flags(key)),
         "--no-report",
         "--no-compare",
         "--config",

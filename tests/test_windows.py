@@ -63,3 +63,8 @@ def test_a_file_that_is_open_in_excel_is_kept_and_the_error_says_so(here, held):
     held(100)
     assert "such as Excel" in error("read", "-", "-o", "out.csv", stdin=annual_csv(gev_sample(30)))
     assert [(path.name, path.read_text()) for path in here.iterdir()] == [("out.csv", "earlier")]
+
+
+def test_a_path_with_backslashes_in_double_quotes_gets_its_remedy(here):
+    (here / "run.yaml").write_text('input: "C:\\Users\\gauge.csv"\n')
+    assert "without double quotes" in error("run", "run.yaml", status=2)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pof.cli import printing
 from pof.cli.arguments import read_arguments
+from pof.cli.outflows import outflow_sentences
 from pof.cli.refusals import print_refusal
 from pof.cli.terminal import Terminal
 from pof.codes import Code
@@ -81,7 +82,7 @@ def _execute_run(settings: Settings, terminal: Terminal) -> _Executed:
         terminal.take_result(Table(DESIGN_COLUMNS, outcome.design_rows), printing.is_readable(settings.format))
     # A run's results are in its folder, so it prints a table only on request or to a terminal.
     if settings.format or not settings.quiet:
-        _print_run(terminal, outcome, settings.format)
+        _print_run(terminal, outcome, settings)
     return _Executed(Outcome(failures=outcome.failures), first_refusal(outcome.status.rows, settings))
 
 
@@ -91,11 +92,13 @@ def _is_of_another_model(adopted: str, note: Note) -> bool:
     return is_of_another and not note.idle_options
 
 
-def _print_run(terminal: Terminal, outcome: "RunOutcome", form: str | None) -> None:
+def _print_run(terminal: Terminal, outcome: "RunOutcome", settings: Settings) -> None:
+    form = settings.format
     single = outcome.single
     for_people = printing.is_readable(form)
     if for_people and outcome.design_rows:
-        printing.print_table(terminal, Table(DESIGN_COLUMNS, outcome.design_rows), "table", "design")
+        sentences = outflow_sentences(str(settings.output))
+        printing.print_table(terminal, Table(DESIGN_COLUMNS, outcome.design_rows), "table", "design", sentences)
     elif for_people and outcome.headlines:
         _print_headlines(terminal, outcome.headlines)
     elif form and single and single.floods:
@@ -160,7 +163,7 @@ def _check_outputs(name: str, settings: Settings, config: str | None) -> None:
     if config:
         inputs.append(config)
     outputs = {key: getattr(settings, key) for key in file_options(*WRITTEN_ROLES)}
-    outputs = {key: path for key, path in outputs.items() if path not in (None, "-")}
+    outputs = {key: path for key, path in outputs.items() if path is not None and (key, path) != ("output", "-")}
     for key, path in outputs.items():
         endings = _FIGURE_ENDINGS if key in file_options(FileRole.FIGURE) else TABLE_ENDINGS
         check_output(path, inputs, endings)

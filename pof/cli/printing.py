@@ -1,5 +1,6 @@
 """Tables on standard output; failures and progress on standard error."""
 
+import errno
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -22,6 +23,17 @@ def is_readable(form: str | None) -> bool:
     return form == "table"
 
 
+def _write_to_pipe(content: bytes) -> None:
+    try:
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        # This is how Windows reports that the reader has closed the pipe.
+        if sys.platform == "win32" and error.errno == errno.EINVAL:
+            raise BrokenPipeError from error
+        raise
+
+
 def print_table(terminal: Terminal, table: Table, form: str | None, kind: str, sentences: Sequence[str] = ()) -> None:
     """Print a table on standard output. `kind` chooses the columns that one for people leaves out."""
     if is_readable(form) and table.rows:
@@ -29,8 +41,7 @@ def print_table(terminal: Terminal, table: Table, form: str | None, kind: str, s
 
         print_readable(table, kind, sentences, terminal)
     else:
-        sys.stdout.buffer.write(table.to_text(form).encode())
-        sys.stdout.buffer.flush()
+        _write_to_pipe(table.to_text(form).encode())
 
 
 def tell(sentences: Sequence[str], findings: Table | None) -> None:

@@ -125,7 +125,7 @@ def _phrase(name: str, constants: dict[str, str]) -> str:
         is_bayesian = model.startswith("design") or model.endswith(":bayes")
         return f"{float(text) * 100:g}% {'credible' if is_bayesian else 'confidence'} interval"
     if name == "n_years":
-        return f"record length {text} years"
+        return "no gauge at the site" if text == "0" else f"record length {text} years"
     return f"{_title(name)} {text}"
 
 

@@ -107,7 +107,10 @@ def load_config(path: str) -> Settings:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or getattr(error, "reason", "")
         where = f"{path}, line {mark.line + 1}" if mark else path
-        raise UsageError(f"{where}: this is not valid YAML ({cause})", "Check the colons and the indenting") from error
+        remedy = "Check the colons and the indenting"
+        if "escape" in cause:
+            remedy = "Write a Windows path without double quotes, or with / between its folders"
+        raise UsageError(f"{where}: this is not valid YAML ({cause})", remedy) from error
     entries = (root and _plain(root, path)) or {}
     if not isinstance(entries, dict):
         raise UsageError(f"{path}: a config is a list of `key: value` lines", "`pof init` writes an example")

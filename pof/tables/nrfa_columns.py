@@ -57,7 +57,8 @@ class NrfaColumns:
         # A coordinate of 99999 is a real one.
         real = {"EAST": (0.0, np.inf), "NORTH": (0.0, np.inf)}
         keys = [key for key in self.columns if key not in (_SUITABILITY, "AREA")]
-        numbers = {key: self.file.numbers(self.columns[key], real.get(key)) for key in keys}
+        # An ungauged site has no flood statistics.
+        numbers = {key: self.file.numbers(self.columns[key], real.get(key), key in FEH_STATISTICS) for key in keys}
         if self.columns.get("AREA", -1) not in (-1, self.file.columns.get("area")):
             numbers["AREA"] = self.file.numbers(self.columns["AREA"])
         return numbers

@@ -143,11 +143,12 @@ class SideFile:
         """Return a role's column as text, which is empty if there is no such column."""
         return self.sheet.texts(self.title(role) or "\0")
 
-    def numbers(self, role: str | int, real: tuple[float, float] | None = None) -> Array:
+    def numbers(self, role: str | int, real: tuple[float, float] | None = None, may_be_blank: bool = False) -> Array:
         """Return a column as numbers, with NaN for each missing value, and tell of those.
 
         A code such as -9999 or 1e20 is missing outside the range `real`. By default that is three times the range
         of the other values, so that -99.9 is missing among rainfalls and real among anomalies of that size.
+        A note names the missing values, except the blanks of a column that `may_be_blank`.
         """
         grid = self.sheet.grid
         column = self.columns.get(role) if isinstance(role, str) else role
@@ -167,7 +168,8 @@ class SideFile:
         low, high = real or (max(3 * rest.min(initial=0), -998), max(3 * rest.max(initial=0), 999))
         coded &= (value < low) | (value > high)
         value[coded] = np.nan
-        if (gaps := np.isnan(value)).any():
+        gaps = coded if may_be_blank else np.isnan(value)
+        if gaps.any():
             marks = listed(dict.fromkeys(cell or "blank" for cell in cells[gaps]))
             gap_values = {
                 "file": grid.label,

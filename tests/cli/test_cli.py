@@ -184,3 +184,9 @@ def test_help_is_grouped_and_tables_fit_80_columns(here, monkeypatch):
 def test_bad_input_names_its_cause(words, text, cause, status, here):
     (here / "w.csv").write_text("aep,estimate,variance\n0.01,100,-0.1\n")
     assert cause in " ".join(error("design", "-", *words, stdin=text, status=status).split())
+
+
+def test_only_the_main_table_can_go_to_standard_output(here):
+    message = error("design", SAMPLES / "litija_annual_maxima.csv", "--explain", "-", status=2)
+    assert "name a file" in message
+    assert not list(here.iterdir())

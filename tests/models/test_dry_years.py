@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import annual_csv, chain, error, pof, shared, table
+from helpers import FAULTS, annual_csv, chain, error, pof, table
 from pytest import approx
 from scipy import stats
 
@@ -25,7 +25,7 @@ def log_pearson(flows):
 
 
 def test_the_7q10_of_a_river_with_dry_years():
-    file = shared("faults/low_flows/dry_years.csv.gz")
+    file = FAULTS / "low_flows/dry_years.csv.gz"
     rows = table("design", file, "--year-start", 4, "--model", "lp3:mom", "--minima", "--duration", "7d", "-T", 10)
     assert rows.design[0] == approx(0.35, abs=0.005)
 
