@@ -86,6 +86,21 @@ def test_a_full_disk_keeps_what_finished(here, monkeypatch):
     assert list(status().status) == ["ok", "ok", "failed"]
 
 
+def is_running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def still_running(processes):
+    """Give processes five seconds to end. One that has ended may stay listed, if nothing collects its status."""
+    deadline = time.monotonic() + 5
+    while any(map(is_running, processes)) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return list(filter(is_running, processes))
+
+
 @pytest.mark.parametrize("victim", ["interrupt", "terminate", "worker"])
 def test_a_signal_leaves_a_status_and_no_process(victim, here):
     gauges(60)
@@ -106,8 +121,7 @@ def test_a_signal_leaves_a_status_and_no_process(victim, here):
     assert run.returncode == {"interrupt": 130, "terminate": 143, "worker": 1}[victim]
     assert "Traceback" not in said and "fault in pof" not in said and "gauges finished" in said
     assert (status().status == "ok").sum() >= 2 and len(status()) == 60
-    alive = psutil.wait_procs(children, timeout=5)[1]
-    assert all(child.status() == psutil.STATUS_ZOMBIE for child in alive)
+    assert not still_running(children)
 
 
 @pytest.mark.parametrize("scheme", ["tcp", "tls"])
