@@ -6,7 +6,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from pof.report.blocks import Block, Document, Run, plain_text, runs_of
+from pof.report.blocks import Block, Column, Document, Run, Text, plain_text, runs_of
 from pof.report.chart import Chart
 from pof.report.svg import as_svg
 from pof.report.words import number_text
@@ -23,6 +23,15 @@ def _tags(run: Run) -> list[str]:
     return [tag for style, tag in _TAGS_OF_STYLES.items() if getattr(run, style)]
 
 
+def _is_plain_line(text: Text) -> bool:
+    return isinstance(text, str) and "\n" not in text
+
+
+def _cell_classes(column: Column) -> str:
+    is_wanted = {"text": column.align == "left", "key": column.bold}
+    return " ".join(name for name in is_wanted if is_wanted[name])
+
+
 def _data_uri(chart: Chart) -> str:
     return "data:image/svg+xml;base64," + b64encode(as_svg(chart).encode()).decode()
 
@@ -36,8 +45,15 @@ _TEMPLATES = Environment(
     keep_trailing_newline=True,
 )
 _TEMPLATES.filters.update(
-    number=number_text, kind=_kind, runs=runs_of, plain=plain_text, tags=_tags, data_uri=_data_uri
+    number=number_text,
+    kind=_kind,
+    runs=runs_of,
+    plain=plain_text,
+    tags=_tags,
+    data_uri=_data_uri,
+    cell_classes=_cell_classes,
 )
+_TEMPLATES.tests.update(plain_line=_is_plain_line)
 
 
 def render(template: str, **values: Any) -> str:
