@@ -13,7 +13,6 @@ from pof.notes import warn_unused
 from pof.readers.reading import ReadOptions
 from pof.readers.text.numbers import is_number
 from pof.readers.text.source import open_sources
-from pof.settings.config import anchored
 from pof.settings.options import ALIASES, FLOOD_KEYS, Settings, canonical
 from pof.steps.inputs import expanded, read_options
 from pof.tables.sheet import Sheet
@@ -91,6 +90,9 @@ def _entries_of_file(path: str) -> list[_WrittenEntry]:
 
 def _checked_entry(written: _WrittenEntry, folder: Path, settings: Settings) -> ListEntry:
     """Check an entry's options and find its files, whose paths are relative to `folder`."""
+    # The module imports YAML, which a run without a station list does not need.
+    from pof.settings.config import anchored
+
     origin = written.origin
     cells = {_SYNONYMS.get(key, key): value for key, value in written.cells.items() if key not in _REMARKS}
     cells = anchored(cells, folder)
