@@ -13,27 +13,44 @@ from pof.diagnostics.goodness import goodness_of_fit
 from pof.models.counts import TEST_LEVEL
 from pof.models.magnitudes import Magnitudes
 from pof.numerics.arrays import random_stream
+from pof.numerics.samples import Samples
 from pof.peaks.series import AnnualSeries, Peaks, PotSeries
 from pof.records.site import Site
 from pof.records.years import NO_TIME
 from scripts.coverage_study import Cell
 from scripts.markdown import markdown_table
 
-YEARS, RATE = 50, 3
-FITS = [
-    (Cell("gp", -0.1, YEARS, RATE), "lmom"),
-    (Cell("gp", 0.2, YEARS, RATE), "lmom"),
-    (Cell("gp", -0.1, YEARS, RATE), "mle"),
+YEARS = 50
+RATE = 3
+# No sample size or shape here is a node of the null table.
+TABULATED_FITS = [
+    (Cell("exp", 0.0, 50, RATE), "lmom"),
+    (Cell("gp", -0.13, 50, RATE), "lmom"),
+    (Cell("gp", 0.17, 19, RATE), "lmom"),
+    (Cell("gp", 0.07, 105, RATE), "lmom"),
+    (Cell("gp", -0.13, 32, RATE), "mle"),
+    (Cell("weibull", 0.92, 50, RATE), "lmom"),
+    (Cell("weibull", 1.35, 19, RATE), "mle"),
+    (Cell("normal", 0.0, 34), "lmom"),
+    (Cell("lognormal", 0.0, 66), "lmom"),
+    (Cell("gumbel", 0.0, 47), "lmom"),
+    (Cell("gev", -0.14, 47), "lmom"),
+    (Cell("gev", 0.15, 97), "lmom"),
+    (Cell("gev", -0.25, 34), "lmom"),
+    (Cell("gev", -0.14, 66), "mle"),
+    (Cell("glo", -0.15, 47), "lmom"),
+    (Cell("p3", 0.55, 47), "lmom"),
+    (Cell("p3", 1.4, 66), "lmom"),
+    (Cell("lp3", -0.55, 97), "lmom"),
+    (Cell("lp3", 0.2, 47), "mom"),
+]
+SIMULATED_FITS = [
     (Cell("weibull", 1.2, YEARS, RATE), "mom"),
     (Cell("gumbel", 0.0, YEARS), "mle"),
-    (Cell("gev", -0.1, YEARS), "lmom"),
     (Cell("gev", -0.2, YEARS), "mom"),
-    (Cell("gev", -0.1, YEARS), "mle"),
-    (Cell("glo", -0.1, YEARS), "lmom"),
-    (Cell("p3", 0.5, YEARS), "lmom"),
-    (Cell("p3", 1.5, YEARS), "lmom"),
-    (Cell("p3", 1.0, YEARS), "mom"),
+    (Cell("gev", -0.1, 20), "lmom"),
 ]
+FITS = TABULATED_FITS + SIMULATED_FITS
 
 
 def _shares(p_values: list[dict[str, float]]) -> dict[str, float]:
@@ -42,26 +59,29 @@ def _shares(p_values: list[dict[str, float]]) -> dict[str, float]:
 
 def record_test_levels(records: int) -> dict[str, float]:
     """With Poisson counts, exponential excesses and log-normal annual maxima."""
-    rng, years, found = random_stream(1, "levels"), np.arange(YEARS), []
+    rng = random_stream(1, "levels")
+    years = np.arange(YEARS)
+    p_values = []
     for record in range(records):
         year = np.repeat(years, rng.poisson(RATE, YEARS))
         pot = PotSeries(0.0, year, np.full(len(year), NO_TIME), rng.exponential(size=len(year)))
         peaks = Peaks(Site("synthetic"), AnnualSeries.of(years, rng.lognormal(0, 0.4, YEARS)), pot)
-        found.append({test.name: test.p_value for test in all_tests(peaks, record)})
-    return _shares(found)
+        p_values.append({test.name: test.p_value for test in all_tests(peaks, record)})
+    return _shares(p_values)
 
 
 def goodness_levels(cell: Cell, estimator: str, records: int) -> dict[str, float]:
+    """Return the share of records that each test of fit rejects, when they come from the fitted family."""
     rng = random_stream(1, "levels", cell)
-    truth = cell.truth().magnitudes[0]
-    found = []
-    for record in range(records):
-        sample = truth.family.draw(rng, (truth.n,), truth.parameters)
-        statistics = goodness_of_fit(
-            (Magnitudes.fit(truth.family, estimator, sample, "values"),), [sample], np.asarray, "weibull", record
-        )
-        found.append({name: statistics[f"{name}_p"] for name in ("ks", "ad", "ppcc", "chi2")})
-    return _shares(found)
+    model = cell.truth()
+    truth = model.magnitudes[0]
+    samples = truth.family.draw(rng, (records, truth.n), truth.parameters)
+    fits = Magnitudes.fit_batch(truth.family, estimator, Samples.of(samples))
+    p_values = []
+    for record in np.flatnonzero(np.isfinite(fits.parameters.scale)).tolist():
+        statistics = goodness_of_fit((fits.member(record),), [samples[record]], model.transform, "weibull", record)
+        p_values.append({name: statistics[f"{name}_p"] for name in ("ks", "ad", "ppcc", "chi2")})
+    return _shares(p_values)
 
 
 def main(records: int) -> None:

@@ -74,7 +74,7 @@ def _sample_statistics(peaks: Peaks, model: Model, tested: bool, formula: str, s
     parameters = _n_parameters(model)
     transform = model.transform
     samples = model.samples(peaks)
-    result = goodness_of_fit(model.magnitudes, samples, transform.back, formula, seed)
+    result = goodness_of_fit(model.magnitudes, samples, transform, formula, seed)
     # The density of the flows, not of their logarithms, so that all families can be compared.
     deviance = -2 * sum(
         (part.family.log_density(x, part.parameters) - np.log(transform.stretch(transform.back(x)))).sum()

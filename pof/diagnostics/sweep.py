@@ -7,17 +7,18 @@ import numpy as np
 from scipy.special import chdtri, ndtri
 
 from pof.diagnostics.checks import pot_tests
-from pof.diagnostics.goodness import anderson_darling_p
+from pof.diagnostics.goodness import anderson_darling_p, tabulated_anderson_darling_p
 from pof.diagnostics.significance import SIMULATIONS
 from pof.diagnostics.threshold_choice import ladder
 from pof.errors import DataError
 from pof.models.counts import TEST_LEVEL, dispersion_index
 from pof.models.covariance import NoVariance, magnitude_covariance
 from pof.models.fitting import fit_models
+from pof.models.magnitudes import Magnitudes
 from pof.models.method import FitTask
 from pof.models.methods import parse_model
 from pof.models.targets import IntervalOptions, Target
-from pof.numerics.arrays import allow_nonfinite, random_stream
+from pof.numerics.arrays import Array, allow_nonfinite, random_stream
 from pof.numerics.samples import Samples
 from pof.peaks.pool import PeakPool
 from pof.uncertainty.estimates import estimate
@@ -30,6 +31,14 @@ _FIGURE_DRAWS = 2000
 _PARETO = parse_model("auto+gp:pwm")
 _WEIBULL = parse_model("poisson+weibull:pwm")
 _Q100 = Target("quantile", np.array([0.01]))
+
+
+def _pareto_p_value(magnitudes: Magnitudes, excesses: Array, seed: int, for_figure: bool) -> float:
+    tabulated = tabulated_anderson_darling_p(magnitudes, excesses)
+    if tabulated is not None:
+        return tabulated
+    simulations = _FIGURE_SIMULATIONS if for_figure else SIMULATIONS
+    return anderson_darling_p(magnitudes, excesses, random_stream(seed, "sweep"), simulations)
 
 
 @allow_nonfinite
@@ -72,8 +81,7 @@ def _row(pool: PeakPool, threshold: float, intervals: IntervalOptions, for_figur
         _, scale, shape = magnitudes.parameters
         row |= {"gp_shape": shape, "gp_scale": scale, "modified_scale": scale + shape * threshold}
         row |= {"q100": flood.estimate[0], "q100_lower": flood.lower[0], "q100_upper": flood.upper[0]}
-        simulations = _FIGURE_SIMULATIONS if for_figure else SIMULATIONS
-        row["gp_ad_p"] = anderson_darling_p(magnitudes, excesses, random_stream(intervals.seed, "sweep"), simulations)
+        row["gp_ad_p"] = _pareto_p_value(magnitudes, excesses, intervals.seed, for_figure)
         row["weibull_shape"] = weibull.magnitudes[0].parameters.shape if weibull else np.nan
         root = magnitude_covariance(magnitudes).root
         row["gp_shape_se"] = np.linalg.norm(root[2])
