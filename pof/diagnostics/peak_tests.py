@@ -1,5 +1,7 @@
 """Tests of the POT assumptions: Poisson counts, exponential excesses and independent peaks."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.special import chdtrc, ndtr
 
@@ -83,13 +85,20 @@ def shape_test(family: str, excesses: Array) -> TestResult:
     return TestResult(f"{family}_shape", z, 2 * ndtr(-abs(z)), _EXCESSES, f"shape = {shape:.3f} by pwm")
 
 
-def serial_correlation(values: Array, seed: int) -> TestResult:
-    """Test the lag-1 correlation of successive peaks by permutation, which holds for any distribution."""
+@lru_cache(maxsize=4)
+def _serial_correlation(values: tuple[float, ...], seed: int) -> TestResult:
+    """Run the test once, since every model of a site's peaks asks for the same one."""
 
     def lag_one(x: Array) -> Array:
         return correlation(x[..., :-1], x[..., 1:])
 
-    null = list(map(lag_one, shuffles(values, seed, "serial")))
+    series = np.array(values)
+    null = list(map(lag_one, shuffles(series, seed, "serial")))
     meanings = ("correlation between successive values", "no correlation between successive values")
-    r = float(lag_one(values))
+    r = float(lag_one(series))
     return TestResult("serial_correlation", r, both_tails(r, np.concatenate(null)), meanings)
+
+
+def serial_correlation(values: Array, seed: int) -> TestResult:
+    """Test the lag-1 correlation of successive peaks by permutation, which holds for any distribution."""
+    return _serial_correlation(tuple(values.tolist()), seed)
