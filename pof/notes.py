@@ -73,6 +73,8 @@ class Note:
         return cls(code, "{text}", values={"text": text}, severity=Severity(severity))
 
     def _filled(self, template: str, word: Callable[[Any, str], str]) -> str:
+        if "{" not in template and "}" not in template:
+            return template
         parts = Formatter().parse(template)
         return "".join(text + (word(self.values[name], spec or "") if name else "") for text, name, spec, _ in parts)
 

@@ -61,9 +61,11 @@ def design_rows(analysis: Analysis, curve: FrequencyCurve) -> list[Row]:
     rows: list[Row] = []
     for share, adopted in with_allowances(curve, analysis.settings):
         floods = adopted.floods(request.target)
+        # Most rows add nothing to the basis of the curve, and can share one text.
+        curve_basis = joined_text(adopted.basis)
         for row, row_basis in zip(flood_rows(adopted, request, floods, "design"), floods.basis, strict=True):
             row |= site_cells
-            row["basis"] = joined_text([*adopted.basis, *row_basis])
+            row["basis"] = joined_text([*adopted.basis, *row_basis]) if row_basis else curve_basis
             row["allowance"] = share if curve.fit.model else None
             row["growth_factor"] = row.get("design_before_allowance", row["design"]) / row.get("index_flood", np.nan)
             rows.append(row)

@@ -40,6 +40,7 @@ _FLAGS = {"chosen", "low_outlier", "stale", "peak_only", "estimated", "needs_rev
 # Text that starts like this would be run as a formula, or skipped as a comment. It gets an apostrophe first.
 _FORMULA = re.compile(r"'*\s*[=+\-@#]|'*[\t\r]")
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
+_ROWS_AT_A_TIME = 1000
 _ARROW_TYPES = {"text": "string", "time": "string", "whole": "int64", "flag": "bool", "real": "float64"}
 
 
@@ -156,8 +157,7 @@ class Table:
         rows = zip(*map(self.column, self.columns), strict=True)
         return [dict(zip(self.columns, row, strict=True)) for row in rows]
 
-    def _csv_column(self, name: str) -> list[str]:
-        cells = self.column(name)
+    def _csv_cells(self, name: str, cells: list[Any]) -> list[str]:
         if self.kind(name) == "real":
             return ["" if cell is None else repr(cell).removesuffix(".0") for cell in cells]
         # These columns repeat a few values many times, so each value is formatted once.
@@ -166,9 +166,14 @@ class Table:
 
     def to_csv(self, header: bool = True) -> str:
         """Return the table as CSV, with numbers at full precision."""
-        rows = zip(*map(self._csv_column, self.columns), strict=True)
-        body = "".join(",".join(row) + "\n" for row in rows)
-        return ",".join(self.columns) + "\n" + body if header else body
+        columns = [self.column(name) for name in self.columns]
+        texts = [",".join(self.columns) + "\n"] if header else []
+        # The texts of all the cells at once would take more memory than the table itself.
+        for start in range(0, len(self.rows), _ROWS_AT_A_TIME):
+            parts = (column[start : start + _ROWS_AT_A_TIME] for column in columns)
+            rows = zip(*map(self._csv_cells, self.columns, parts), strict=True)
+            texts.append("".join(",".join(row) + "\n" for row in rows))
+        return "".join(texts)
 
     def _json_records(self) -> list[dict[str, Any]]:
         """Return the rows as JSON can hold them. It has no infinity, so that becomes text."""
