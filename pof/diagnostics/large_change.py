@@ -48,7 +48,9 @@ def large_change(value: Array) -> Change | None:
     if n < 2 * _FEWEST_YEARS or not scores.any():
         return None
     splits = np.arange(_FEWEST_YEARS, n - _FEWEST_YEARS + 1)
-    step_statistics = np.abs(np.cumsum(scores)[splits - 1]) / (scores.std() * np.sqrt(splits * (n - splits) / (n - 1)))
+    # The scores add up to zero.
+    deviation = np.sqrt(scores @ scores / n)
+    step_statistics = np.abs(scores.cumsum()[splits - 1]) / (deviation * np.sqrt(splits * (n - splits) / (n - 1)))
     trend_statistic = abs(correlation(np.arange(n, dtype=float), scores)) * np.sqrt(n - 1)
     if max(step_statistics.max(), trend_statistic) < _CLEAR:
         return None

@@ -37,10 +37,14 @@ def _check_years(annual: AnnualSeries) -> None:
     years = annual.year[~codes.coded(annual.code, codes.HISTORIC) & np.isfinite(annual.value)]
     if len(years) < 3:
         return
-    parts = np.split(years, np.flatnonzero(np.diff(years) > LONGEST_GAP) + 1)
+    next_year = date.today().year + 1
+    is_far_from_previous = years[1:] - years[:-1] > LONGEST_GAP
+    if not is_far_from_previous.any() and years.max() <= next_year:
+        return
+    parts = np.split(years, np.flatnonzero(is_far_from_previous) + 1)
     main = max(parts, key=len)
     # A record that lies largely in the future is a simulation.
-    late = main[main > date.today().year + 1]
+    late = main[main > next_year]
     odd = np.setdiff1d(years, main)
     if len(late) <= 2:
         odd = np.append(odd, late)
@@ -87,6 +91,8 @@ def _check_largest(annual: AnnualSeries) -> None:
 def _check_incomplete_years(peaks: Peaks) -> None:
     """Warn where a gap leaves the year of a large flood incomplete."""
     annual = peaks.annual
+    if annual.complete.all():
+        return
     large = annual.broken_by_gaps(peaks.site.year_start) & (annual.value >= least_large(annual.maxima))
     # A gap within the flood itself has been reported already.
     large &= np.isnan(annual.possible_value)

@@ -1,5 +1,7 @@
 """Tests of an annual series for trend, change and outliers."""
 
+from collections import Counter
+
 import numpy as np
 from scipy.special import ndtr, stdtr
 
@@ -7,7 +9,7 @@ from pof.codes import Code
 from pof.diagnostics.significance import SIMULATIONS, TestResult, shuffles, upper_tail
 from pof.notes import note
 from pof.numerics.arrays import Array, allow_nonfinite, random_stream
-from pof.numerics.samples import Samples, correlation
+from pof.numerics.samples import Samples, correlation, median
 from pof.wording import rounded
 
 
@@ -24,13 +26,13 @@ def mann_kendall(year: Array, value: Array) -> TestResult:
     5)) / 18, over groups of t ties. (S - sign S) / deviation is nearly normal if the years are independent.
     """
     n = len(value)
-    pairs = np.tri(len(value), k=-1, dtype=bool)
+    pairs = np.arange(n)[:, None] > np.arange(n)
     rises = (value[:, None] - value)[pairs]
     score = np.sign(rises).sum()
-    ties = np.unique(value, return_counts=True)[1]
-    variance = (n * (n - 1) * (2 * n + 5) - (ties * (ties - 1) * (2 * ties + 5)).sum()) / 18
+    for_ties = sum(t * (t - 1) * (2 * t + 5) for t in Counter(value.tolist()).values() if t > 1)
+    variance = (n * (n - 1) * (2 * n + 5) - for_ties) / 18
     z = (score - np.sign(score)) / np.sqrt(variance)
-    slope = np.median(rises / (year[:, None] - year)[pairs])
+    slope = median(rises / (year[:, None] - year)[pairs])
     return _trend_result("mann_kendall", z, 2 * ndtr(-abs(z)), "Sen's slope", slope)
 
 

@@ -48,10 +48,10 @@ def check_year_boundary(peaks: Peaks) -> None:
     dated = peaks.annual.systematic & ~np.isnat(peaks.annual.time)
     if quantity_of(site).has_zero and not peaks.minima:
         dated &= peaks.annual.value != 0
-    annual = peaks.annual.rows(dated)
-    count = len(annual.year)
+    count = np.count_nonzero(dated)
     if count < FEWEST_VALUES or site.duration_seconds > _LONGEST_DURATION or site.months:
         return
+    annual = peaks.annual.rows(dated)
     # Where most values share one date, such as 1 January, it only stands for the year.
     if 2 * np.bincount(day_in_year(annual.time)).max() > count:
         return

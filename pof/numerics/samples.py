@@ -107,11 +107,19 @@ class Samples:
         return Summary(mean, l2, l3 / l2)
 
 
+def median(values: Array) -> float:
+    """Return what `np.median` does for one sample, in a fraction of its time if the sample is small."""
+    ordered = np.sort(values)
+    if not len(ordered) or np.isnan(ordered[-1]):
+        return np.nan
+    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+
+
 def _doubled_ranks(values: Array) -> Array:
     """Return twice each value's rank, less one, with ties at their mean rank."""
     ordered = np.sort(values)
-    below = np.searchsorted(ordered, values)
-    at_or_below = np.searchsorted(ordered, values, side="right")
+    below = ordered.searchsorted(values)
+    at_or_below = ordered.searchsorted(values, side="right")
     return (below + at_or_below).astype(float)
 
 
@@ -123,7 +131,7 @@ def rank_correlation(x: Array, y: Array) -> float:
 @allow_nonfinite
 def correlation(x: Array, y: Array) -> Array:
     """Return Pearson's correlation along the last axis."""
-    x = x - x.mean(axis=-1, keepdims=True)
-    y = y - y.mean(axis=-1, keepdims=True)
+    x = x - x.sum(axis=-1, keepdims=True) / x.shape[-1]
+    y = y - y.sum(axis=-1, keepdims=True) / y.shape[-1]
     xy, xx, yy = (np.einsum("...i,...i->...", a, b) for a, b in ((x, y), (x, x), (y, y)))
     return xy / np.sqrt(xx * yy)

@@ -156,6 +156,8 @@ def _warn_of_gaps(annual: AnnualSeries, minima: bool) -> None:
     sign = -1 if minima else 1
     # A measured peak takes the place of a bound, and then the gap no longer matters.
     is_bound = annual.at_least | annual.at_most | annual.in_part
+    if not is_bound.any():
+        return
     large = is_bound & (sign * annual.possible_value >= least_large(sign * annual.maxima))
     if not large.any():
         return
@@ -189,10 +191,12 @@ def _warn_of_floods_left_out(annual: AnnualSeries) -> None:
 
 def tell_of_years_left_out(annual: AnnualSeries, reason: str, minima: bool) -> None:
     """Name the incomplete years, and warn if they hold large floods or if gaps affect the extremes."""
-    annual = annual.rows(annual.complete | np.isfinite(annual.value) | np.isfinite(annual.coverage))
+    has_data = annual.complete | np.isfinite(annual.value) | np.isfinite(annual.coverage)
+    if not has_data.all():
+        annual = annual.rows(has_data)
     if not annual.complete.all():
         message = "These years are left out of the annual series, because {reason}: {years}"
         inform(Code.YEARS_LEFT_OUT, message, reason=reason, years=year_ranges(annual.year[~annual.complete]))
-    if len(annual.maxima) and not minima:
-        _warn_of_floods_left_out(annual)
+        if len(annual.maxima) and not minima:
+            _warn_of_floods_left_out(annual)
     _warn_of_gaps(annual, minima)

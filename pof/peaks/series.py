@@ -193,6 +193,9 @@ class AnnualSeries:
         return self.value[self.systematic]
 
 
+NO_YEARS = AnnualSeries.of(np.empty(0), np.empty(0))
+
+
 @dataclass(frozen=True)
 class Peaks:
     """A site's annual series, its peaks over a threshold if it has them, and its history."""
@@ -203,7 +206,7 @@ class Peaks:
     minima: bool = False
     history: History = History()
 
-    @property
+    @cached_property
     def n_years(self) -> float:
         """The observed time in years, which leaves out the gaps."""
         return float(np.nansum(self.annual.coverage))
@@ -226,7 +229,7 @@ class Peaks:
         estimated = annual.estimated
         return annual.rows(~estimated) if estimated.any() else annual
 
-    @property
+    @cached_property
     def has_bounds_or_history(self) -> bool:
         """Whether there is anything to use beyond a plain sample of exact values."""
         return self.history.given or self.history.censors_low or bool(np.isfinite(self.annual.lower).any())

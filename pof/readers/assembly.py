@@ -217,7 +217,8 @@ def assemble(readings: list[Reading], year_start: int | None = None, may_convert
     With `may_convert`, parts in different units of flow are converted to the unit of the first.
     """
     reading = _joined(_in_one_unit(readings, may_convert))
-    reading = replace(reading, site=replace(reading.site, year_start=year_start or reading.site.year_start))
+    if year_start:
+        reading = replace(reading, site=replace(reading.site, year_start=year_start))
     labels = [part.label for part in readings]
     origins = Origins(labels, np.cumsum([len(part.value) for part in readings]), reading.line)
     files = tuple(dict.fromkeys(labels))

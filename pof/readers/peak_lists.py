@@ -26,6 +26,8 @@ _USUAL_STARTS_FIRST = (1, 10, 11, 9, 4, 7, 12, 8, 6, 5, 3, 2)
 def _years(reading: Reading, year_start: int) -> Array:
     time = reading.times.time
     written = reading.times.year
+    if written is not None and (written > 0).all():
+        return written.astype(int)
     by_date = np.where(np.isnat(time), 0, year_of(time, year_start))
     return by_date if written is None else np.where(written > 0, written, by_date)
 
@@ -76,14 +78,18 @@ def _bounds(reading: Reading, code: Array) -> tuple[Array, Array]:
     value = reading.value
     less = codes.coded(code, codes.LESS_THAN) & (value > 0)
     more = codes.coded(code, codes.GREATER_THAN) & (value > 0)
-    lower = np.select([less, more], [0, value], reading.extras.get("lower", np.nan))
-    upper = np.select([less, more], [value, np.inf], reading.extras.get("upper", np.nan))
+    lower = np.full(len(value), reading.extras.get("lower", np.nan), dtype=float)
+    upper = np.full(len(value), reading.extras.get("upper", np.nan), dtype=float)
+    lower[more] = value[more]
+    upper[more] = np.inf
+    lower[less] = 0
+    upper[less] = value[less]
     return lower, upper
 
 
 def _is_annual(listing: Listing, year: Array, time: Array, files: Sequence[str]) -> bool:
     """Tell whether peaks are annual maxima, from what their file says or else from how often the years repeat."""
-    year_count = len(np.unique(year))
+    year_count = len(set(year.tolist()))
     has_few_repeats = len(year) - year_count <= max(_MOST_REPEATED_YEARS * len(year), 1)
     annual = has_few_repeats if listing.annual is None else listing.annual
     if not annual and np.isnat(time).any() and len(year) > _MOST_PEAKS_A_YEAR * year_count:
@@ -133,11 +139,27 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
             f"{listed(provenance.files)}: every peak lies in a gap or a rejected period",
             "Check the periods that the file lists",
         )
-    provenance = replace(provenance, conflicts=conflicts)
+    if conflicts:
+        provenance = replace(provenance, conflicts=conflicts)
     unmeasured = ~valued & (codes.coded(code, codes.HISTORIC) | bool(listing.annual and "code" in reading.extras))
-    unmeasured_years = tuple(np.setdiff1d(year[unmeasured], year[valued]).tolist())
+    unmeasured_years = tuple(sorted(set(year[unmeasured].tolist()) - set(year[valued].tolist())))
     causes = {key: column for key, column in reading.extras.items() if key in ("cause", "part_maxima")}
-    peaks = PeakList(site, provenance, annual, year, time, value, code, lower, upper, observed, listing.threshold)
-    peaks = replace(peaks, rejected_years=listing.rejected_years, unmeasured_years=unmeasured_years, causes=causes)
     is_from_stage = ~np.isnan(reading.extras.get("stage", np.full(len(value), np.nan))[rows])
-    return replace(peaks, stage_only_years=tuple(year[rows][is_from_stage].tolist())).rows(rows)
+    peaks = PeakList(
+        site,
+        provenance,
+        annual,
+        year,
+        time,
+        value,
+        code,
+        lower,
+        upper,
+        observed,
+        listing.threshold,
+        rejected_years=listing.rejected_years,
+        unmeasured_years=unmeasured_years,
+        causes=causes,
+        stage_only_years=tuple(year[rows][is_from_stage].tolist()),
+    )
+    return peaks.rows(rows)

@@ -40,6 +40,8 @@ def largest_of_repeats(
     rows = np.flatnonzero(~np.isnan(value))
     rows = rows[np.lexsort((-value[rows], key[rows]))]
     starts = run_starts(key[rows])
+    if len(starts) == len(rows):
+        return rows, ()
     ends = starts + np.diff(starts, append=len(rows))
     most = value[rows[starts]]
     least = value[rows[ends - 1]]

@@ -14,7 +14,7 @@ from pof.peaks.calibration import FEWEST_PAIRS
 from pof.peaks.independence import IndependenceOptions
 from pof.peaks.instantaneous import with_estimated_peaks, with_measured_years
 from pof.peaks.pool import PeakPool
-from pof.peaks.series import AnnualSeries, Peaks
+from pof.peaks.series import NO_YEARS, AnnualSeries, Peaks
 from pof.peaks.thresholds import THRESHOLD_RULES, check_threshold
 from pof.records.record import PeakList, Record
 from pof.records.site import DAILY_MEANS
@@ -175,7 +175,7 @@ def annual_extraction(evidence: SiteEvidence, settings: Settings, by_month: bool
     """Choose the record that leads, estimate its peaks if that is asked or a peak file needs it, and take its years."""
     gauge = _leading_record(evidence)
     if gauge is None:
-        table = evidence.table or Peaks(evidence.site, AnnualSeries.of(np.empty(0), np.empty(0)))
+        table = evidence.table or Peaks(evidence.site, NO_YEARS)
         return Extraction(replace(table, history=evidence.history))
     _check_suits_analysis(gauge, evidence.listed, settings)
 

@@ -5,12 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
-import numpy as np
-
 from pof.errors import PofError
 from pof.models.options import FitOptions
 from pof.notes import Attempt, Note
-from pof.peaks.series import AnnualSeries, Peaks
+from pof.peaks.series import NO_YEARS, Peaks
 from pof.records.confluence import Tributaries
 from pof.records.record import Record
 from pof.records.site import Site
@@ -50,7 +48,7 @@ class PreparedSeries:
     @classmethod
     def empty(cls, station: str) -> Self:
         """Return the series of a site before any source has added to it."""
-        return cls(Extraction(Peaks(Site(station), AnnualSeries.of(np.empty(0), np.empty(0)))))
+        return cls(Extraction(Peaks(Site(station), NO_YEARS)))
 
     @property
     def peaks(self) -> Peaks:
