@@ -163,4 +163,5 @@ def analyse(plan: Plan, answer: Callable[[Analysis], Result], tasks: Sequence[Si
     orders_by_site = [attempt(partial(on_each_series, plan, _order), task) for task in tasks]
     orders = [order for result, _ in orders_by_site if not isinstance(result, DataError) for order in result]
     fits = iter(fit_models([fit_task for order in orders for fit_task in order.fit_tasks]))
-    return [carry_on(answer, carry_on(partial(_site_analysis, fits), site_orders)) for site_orders in orders_by_site]
+    analyses = [carry_on(partial(_site_analysis, fits), site_orders) for site_orders in orders_by_site]
+    return [carry_on(answer, analysis) for analysis in analyses]
