@@ -38,8 +38,10 @@ class GeneralisedExtremeValue(GeneralisedFamily):
     def standard_log_density(self, y: Numeric, shape: Numeric) -> Array:
         """Return (k - 1) r - exp(-r) directly, since the design flood spends most of its time here."""
         reduced = self._reduced_variate(y, shape)
-        density = np.asarray((shape - 1) * reduced - np.exp(-reduced))
-        density[np.isinf(reduced)] = -np.inf
+        is_beyond_bound = np.isinf(reduced)
+        density = np.asarray((shape - 1) * reduced)
+        density -= np.exp(np.negative(reduced, out=reduced), out=reduced)
+        density[is_beyond_bound] = -np.inf
         return density
 
     def cumulant(self, s: Array) -> Array:

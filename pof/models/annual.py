@@ -49,7 +49,7 @@ class AnnualModel(Model):
     @property
     def has_dry_years(self) -> bool:
         """Whether a share of the years is dry."""
-        return self.wet is not None and bool(np.any(self.wet < 1))
+        return self.wet is not None and bool(np.less(self.wet, 1).any())
 
     @property
     def n_years(self) -> float:
@@ -85,7 +85,9 @@ class AnnualModel(Model):
             return np.where(value < 0, 0.0, 1 - self.wet + self.wet * np.where(value == 0, 0.0, survival))
         if self.transform.logarithmic:
             survival = np.where(value == 0, 1.0, survival)
-        return np.where(value < 0, 1.0, self.wet * survival)
+        aep = self.wet * survival
+        is_negative = np.less(value, 0)
+        return np.where(is_negative, 1.0, aep) if is_negative.any() else aep
 
     def with_dry_years(self, count: Numeric) -> Self:
         """Return the model of a record that has so many dry years besides the sample that was fitted."""

@@ -159,9 +159,11 @@ class Model(ABC):
     def flood_ranks(self) -> Array:
         """Return each member's place in a batch, from 0, in the order of their 100-year floods as rated."""
         # Were the order to depend on a rating error, a small one would reshuffle the drift and so move the flood.
-        as_rated = replace(self, rating_correction=None)
+        as_rated = replace(self, rating_correction=None) if self.rating_correction else self
         order = np.argsort(as_rated.answer(Target("quantile", np.array([0.01])))[0])
-        return np.argsort(order)
+        ranks = np.empty_like(order)
+        ranks[order] = np.arange(len(order))
+        return ranks
 
     def limits(self, target: Target, level: float, draws: int) -> Array:
         """Return the lower and the upper end of the central range of a batch's answers, in two rows."""

@@ -42,9 +42,9 @@ _DRIFT_DECIMALS = 4
 
 def lower_bounds(task: FitTask, maxima: Maxima) -> CensoredObservations:
     """Return the terms 1 - F(x) of equation (2): the largest floods of incomplete years, where they are not low."""
-    if task.peaks.minima:
-        return NONE
     annual = task.peaks.annual
+    if task.peaks.minima or annual.complete.all():
+        return NONE
     lowest_fitted = max(maxima.cutoff, maxima.sample.min(initial=np.inf))
     is_known_otherwise = np.isin(annual.year, [*maxima.gauged.year, *maxima.old.year])
     is_bound = annual.in_part & (annual.value > lowest_fitted) & ~is_known_otherwise

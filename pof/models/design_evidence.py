@@ -49,8 +49,9 @@ def censoring_threshold(maxima: Array) -> float:
     """Return c of equation (1): the lowest third of the annual maxima lie below it, and five different ones do not."""
     if len(maxima) <= FEWEST_VALUES:
         return -np.inf
-    lower_tercile = np.sort(maxima)[int(len(maxima) * CENSORED_SHARE)]
-    fifth_largest = np.unique(maxima)[-FEWEST_VALUES:][0]
+    ascending = sorted(maxima.tolist())
+    lower_tercile = ascending[int(len(maxima) * CENSORED_SHARE)]
+    fifth_largest = sorted(set(ascending))[-FEWEST_VALUES:][0]
     return float(min(lower_tercile, fifth_largest))
 
 

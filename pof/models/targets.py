@@ -68,11 +68,14 @@ def no_interval(cause: str) -> Note:
 def _weighted_range(values: Array, weights: Array, level: float) -> tuple[Array, Array]:
     order = np.argsort(values, axis=1)
     rows = np.arange(len(values))
-    shares = np.where(np.isnan(values), 0, weights)[rows[:, None], order]
+    shares = weights[order]
+    # A member without an answer is sorted last, and has no weight.
+    if np.isnan(values[rows, order[:, -1]]).any():
+        shares[np.isnan(np.take_along_axis(values, order, axis=1))] = 0
     below = np.cumsum(shares, axis=1)
     tail = below[:, -1:] * (1 - level) / 2
-    first = (below < tail).sum(axis=1)
-    last = (below < below[:, -1:] - tail).sum(axis=1)
+    first = (below >= tail).argmax(axis=1)
+    last = (below >= below[:, -1:] - tail).argmax(axis=1)
     return values[rows, order[rows, first]], values[rows, order[rows, last]]
 
 

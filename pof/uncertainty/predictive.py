@@ -4,7 +4,7 @@ It is the expected-probability flood of the US Army Corps of Engineers and of Au
 """
 
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.special import logit
@@ -26,6 +26,17 @@ _WIDENING = 1.5
 LOGISTIC_SCALE = np.sqrt(3) / np.pi
 
 
+def _mean_of_known(values: Array, weights: Array | None) -> Array:
+    """Return the weighted mean of each row, without its NaNs."""
+    if weights is not None:
+        mean = np.einsum("tn,n->t", values, weights) / weights.sum()
+        if not np.isnan(mean).any():
+            return mean
+    known = ~np.isnan(values)
+    known_weights = known if weights is None else known * weights
+    return (np.where(known, values, 0) * known_weights).sum(axis=1) / known_weights.sum(axis=1)
+
+
 @allow_nonfinite
 def expected(batch: Model, target: Target) -> Array:
     """Average a probability over a batch, leaving out members that have no answer.
@@ -35,15 +46,17 @@ def expected(batch: Model, target: Target) -> Array:
     means = []
     for piece in target.pieces(len(batch.magnitudes[0].parameters.scale)):
         values = risk_of(batch.answer(piece), target.lifetime) if target.lifetime else batch.answer(piece)
-        known = ~np.isnan(values)
-        if batch.weights is not None and known.all():
-            means.append(np.einsum("tn,n->t", values, batch.weights) / batch.weights.sum())
-            continue
-        weights = known if batch.weights is None else known * batch.weights
-        means.append((np.where(known, values, 0) * weights).sum(axis=1) / weights.sum(axis=1))
+        means.append(_mean_of_known(values, batch.weights))
     mean = np.concatenate(means)
     # Rounding can lift a mean of ones over 1, which is no risk.
     return risk_of(np.minimum(mean, 1), 1 / target.lifetime) if target.lifetime else mean
+
+
+@lru_cache(maxsize=64)
+def _drift_draws(count: int) -> tuple[Array, Array]:
+    """Return the standard logistic draw of each rank in a batch, and the weight that undoes its widening."""
+    odds = _WIDENING * logit(((np.arange(count) + 0.5) * _GOLDEN + 0.5 / count) % 1)
+    return odds, (np.cosh(odds / _WIDENING / 2) / np.cosh(odds / 2)) ** 2
 
 
 def drifted(batch: Model, deviation: float) -> Model:
@@ -53,9 +66,9 @@ def drifted(batch: Model, deviation: float) -> Model:
     evenly than chance would. They are drawn too wide and weighted back, as rare floods come from their upper tail.
     """
     rank = batch.flood_ranks()
-    odds = _WIDENING * logit(((rank + 0.5) * _GOLDEN + 0.5 / len(rank)) % 1)
-    weights = batch.weights * (np.cosh(odds / _WIDENING / 2) / np.cosh(odds / 2)) ** 2
-    return replace(batch, factor=batch.factor * np.exp(deviation * LOGISTIC_SCALE * odds), weights=weights)
+    odds, weights = _drift_draws(len(rank))
+    factor = np.exp(deviation * LOGISTIC_SCALE * odds[rank])
+    return replace(batch, factor=batch.factor * factor, weights=batch.weights * weights[rank])
 
 
 def _floods_with_mean_chance(model: Model, batch: Model, target: Target) -> Array:

@@ -19,7 +19,10 @@ _KEPT_AT_ENDS = 150
 
 def kept(values: Numeric) -> Array:
     """Round values to the significant digits that the `evidence` cell keeps."""
-    return np.array(list(map(f"%.{DIGITS}g".__mod__, np.ravel(values).tolist())), dtype=float)
+    numbers = np.ravel(values).tolist()
+    # Most numbers occur twice or more, as both bounds of a flood or as the weights of many.
+    rounded = {number: float(f"{number:.{DIGITS}g}") for number in set(numbers)}
+    return np.array([rounded[number] for number in numbers], dtype=float)
 
 
 class CensoredObservations(NamedTuple):
@@ -56,7 +59,7 @@ class CensoredObservations(NamedTuple):
 
     def where(self, chosen: Array) -> Self:
         """Return the chosen rows."""
-        return type(self)(*(column[chosen] for column in self))
+        return type(self)(self.lower[chosen], self.upper[chosen], self.weight[chosen], self.year[chosen])
 
     def weighted(self, share: Numeric) -> Self:
         """Multiply the weights by a share."""
@@ -68,14 +71,15 @@ class CensoredObservations(NamedTuple):
 
     def transformed(self, transform: Transform) -> Self:
         """Give the bounds in the variable that a distribution describes. For minima they change places."""
-        ends = transform.forward(np.array([self.lower, self.upper]))
-        return self._replace(lower=ends.min(axis=0), upper=ends.max(axis=0))
+        ends = transform.forward(self.lower), transform.forward(self.upper)
+        return type(self)(np.minimum(*ends), np.maximum(*ends), self.weight, self.year)
 
     def condensed(self, by_year: bool) -> "CensoredObservations":
         """Sort and round the rows, and merge repeats. The years are kept only if `by_year`, as for a trend."""
-        used = self.where(self.weight > 0)
-        if not len(used.weight):
-            return used
+        is_used = self.weight > 0
+        if not is_used.any():
+            return NONE
+        used = self.where(is_used)
         keys = np.array([used.year * by_year, used.lower, used.upper])
         order = np.lexsort(keys[::-1])
         keys = keys[:, order]
@@ -84,7 +88,8 @@ class CensoredObservations(NamedTuple):
         rows = CensoredObservations(lower, upper, np.add.reduceat(used.weight[order], starts), year.astype(int))
         if not by_year and rows.exact.sum() > _MOST_ROWS:
             rows = CensoredObservations.joined(rows.where(~rows.exact), rows.where(rows.exact)._grouped())
-        return CensoredObservations(kept(rows.lower), kept(rows.upper), kept(rows.weight), rows.year)
+        lower, upper, weight = kept([rows.lower, rows.upper, rows.weight]).reshape(3, -1)
+        return CensoredObservations(lower, upper, weight, rows.year)
 
     def _grouped(self) -> "CensoredObservations":
         """Replace neighbours in the middle of a long sorted sample by their mean, with an error of second order."""
@@ -117,7 +122,7 @@ class Prior(NamedTuple):
         """Return the log density, up to a constant."""
         score = (values - self.mean) / self.sd
         freedom = self.freedom
-        if np.isinf(freedom):
+        if freedom == np.inf:
             return -(score**2) / 2
         return -(freedom + 1) / 2 * np.log1p(np.minimum(score, 0) ** 2 / freedom)
 

@@ -63,7 +63,9 @@ class FitEvidence(NamedTuple):
 
 
 def _measured_years(task: FitTask, maxima: Maxima) -> Array:
-    """Return the years whose floods are known from history or from a file of peaks, and not from the record."""
+    """Return the years whose floods are known from history or a file of peaks, and so lack the record's error."""
+    if not task.peaks.site.value_error:
+        return np.empty(0)
     annual = task.peaks.annual
     from_peak_file = annual.year[annual.peak_only & ~annual.estimated]
     from_peak_file = np.intersect1d(from_peak_file, maxima.gauged.year)
@@ -74,7 +76,8 @@ def _measured_years(task: FitTask, maxima: Maxima) -> Array:
 def _with_shared_errors(evidence: Evidence, task: FitTask, measured_years: Array) -> Evidence:
     """Add the error of the rating and that of the recorded values, where the fit needs to know of them."""
     method = task.name.method
-    if not (isinstance(method, Likelihood) and method.samples_shared_errors):
+    has_shared_error = task.peaks.site.value_error or task.options.priors.rating
+    if not (has_shared_error and isinstance(method, Likelihood) and method.samples_shared_errors):
         return evidence
     has_flood_prior = any(prior.is_on_flood for prior in evidence.priors)
     sampled = SampledErrors()
@@ -110,7 +113,7 @@ def _finished(evidence: Evidence, options: FitOptions, years: Array) -> Evidence
     trend = options.trend and replace(options.trend, first_year=int(years.min()), last_year=int(years.max()))
     if trend and (np.ptp(trend.regressors(years), axis=0) == 0).any():
         raise DataError("a covariate has the same value in every year, so it has no slope", "Leave it out")
-    evidence = _condensed(replace(evidence, trend=trend))
+    evidence = _condensed(replace(evidence, trend=trend) if trend else evidence)
     may_overflow = trend or len(evidence.maxima.year) + len(evidence.floods.year) > _SURELY_FITS
     if may_overflow and len(evidence_text(evidence)) > LONGEST_CELL:
         raise DataError(
@@ -131,7 +134,7 @@ def check_sample(task: FitTask, maxima: Maxima) -> None:
         raise DataError(
             f"a fit needs at least {FEWEST_VALUES} exact {noun}, and there are {len(exact)}", "Give a longer record"
         )
-    if len(np.unique(exact)) < 3:
+    if len(set(exact.tolist())) < 3:
         raise DataError(
             f"the {len(exact)} {noun} are almost equal, so no distribution can be fitted",
             "Check that the right column was read",

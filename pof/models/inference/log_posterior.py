@@ -24,7 +24,7 @@ from pof.models.base import Model
 from pof.models.inference.evidence import CensoredObservations, Evidence, Prior
 from pof.models.pot import PotModel
 from pof.models.trend import Trend
-from pof.numerics.arrays import Array, Numeric, allow_nonfinite
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 
 # Values in one array: few enough to stay in the processor's cache.
 _CHUNK = 30_000
@@ -176,7 +176,8 @@ class LogPosterior:
         """Return the batch of models before any sampled error is applied, which the likelihood is written in."""
         template = self.template
         magnitudes = template.magnitudes[0]
-        shape = points[2] if magnitudes.family.has_shape else np.zeros_like(points[0])
+        # Many sums use the shapes, and are quicker if those lie side by side in memory.
+        shape = points[2].copy() if magnitudes.family.has_shape else np.zeros_like(points[0])
         if template.counts:
             magnitudes = magnitudes.at(np.zeros_like(shape), np.exp(points[1]), shape)
         else:
@@ -214,15 +215,16 @@ class LogPosterior:
         transform = self.template.transform
         under = np.isneginf(maxima.transformed(transform).lower) & ~maxima.exact
         by_kind = {
-            _Kind.MAXIMUM: maxima.where(maxima.exact),
-            _Kind.MAXIMUM_UNDER: maxima.where(under),
-            _Kind.BOUNDED_MAXIMUM: maxima.where(~maxima.exact & ~under),
-            _Kind.EVENT: floods.where(floods.exact),
-            _Kind.BOUNDED_EVENT: floods.where(~floods.exact),
+            _Kind.MAXIMUM: (maxima, maxima.exact),
+            _Kind.MAXIMUM_UNDER: (maxima, under),
+            _Kind.BOUNDED_MAXIMUM: (maxima, ~maxima.exact & ~under),
+            _Kind.EVENT: (floods, floods.exact),
+            _Kind.BOUNDED_EVENT: (floods, ~floods.exact),
         }
         terms = []
-        for kind, flows in by_kind.items():
-            if len(flows.weight):
+        for kind, (rows, is_of_kind) in by_kind.items():
+            if is_of_kind.any():
+                flows = rows.where(is_of_kind)
                 regressors = trend.regressors(flows.year) if trend else None
                 terms.append(_Term(kind, flows, flows.transformed(transform), regressors))
         return terms
@@ -268,21 +270,23 @@ class LogPosterior:
         flood = self.with_dry_years(model).quantile(1 / float(prior.on[1:]))
         return model.rating_correction.true_flow(flood) if model.rating_correction else flood
 
-    def with_dry_years(self, model: Model, rng: np.random.Generator | None = None) -> Model:
-        """Add the chance of a wet year: the observed share or, given `rng`, draws from its posterior."""
+    def with_dry_years(self, model: Model, seed: int | None = None) -> Model:
+        """Add the chance of a wet year: the observed share or, given a `seed`, draws from its posterior."""
         dry = self.evidence.dry
         if dry is None:
             return model
         wet = self.evidence.n_years - dry
         share: Numeric = wet / (wet + dry) if dry else 1.0
-        if rng and dry:
+        if dry and seed is not None:
+            rng = random_stream(seed, "posterior")
             share = wet_share_draws(wet, dry, rng, np.shape(model.magnitudes[0].parameters.scale))
         return replace(cast(AnnualModel, model), wet=share)
 
     def _log_density_of_columns(self, points: Array) -> Array:
         recorded = self.recorded_model(points)
         log_density = self.log_likelihood_at(points, recorded)
-        log_density -= (self._error_scores(points) ** 2).sum(axis=0) / 2
+        if self.evidence.sampled_errors.size:
+            log_density -= (self._error_scores(points) ** 2).sum(axis=0) / 2
         for rating, log_factor in zip(self.evidence.ratings, self._log_rating_factors(points), strict=True):
             log_density += rating.log_density(log_factor)
         model = self.with_true_flows(recorded, points)
@@ -300,5 +304,7 @@ class LogPosterior:
         most_rows = max((len(term.rows.weight) for term in self._terms), default=1)
         points_a_chunk = max(_CHUNK // most_rows, _FEWEST_POINTS_A_CHUNK)
         n_chunks = math.ceil(columns.shape[1] / points_a_chunk)
-        chunks = np.array_split(columns, n_chunks, axis=1) if n_chunks > 1 else [columns]
+        if n_chunks <= 1:
+            return self._log_density_of_columns(columns).reshape(points.shape[1:])
+        chunks = np.array_split(columns, n_chunks, axis=1)
         return np.concatenate([self._log_density_of_columns(chunk) for chunk in chunks]).reshape(points.shape[1:])

@@ -34,8 +34,8 @@ class Maxima:
     @cached_property
     def sample(self) -> Array:
         """The gauged values, with a bound or the middle of two standing for an inexact one."""
-        ends = np.array([self.gauged.lower, self.gauged.upper])
-        return np.where(np.isinf(ends), ends[::-1], ends).mean(axis=0)
+        lower, upper, *_ = self.gauged
+        return (np.where(np.isinf(lower), upper, lower) + np.where(np.isinf(upper), lower, upper)) / 2
 
     @cached_property
     def wet(self) -> CensoredObservations:
@@ -44,7 +44,7 @@ class Maxima:
         low = rows.upper < self.cutoff
         return rows._replace(lower=np.where(low, -np.inf, rows.lower), upper=np.where(low, self.cutoff, rows.upper))
 
-    @property
+    @cached_property
     def n_censored(self) -> int:
         """The number of gauged years that count only as low."""
         return int(((self.gauged.upper < self.cutoff) & ((self.gauged.upper > 0) | (self.dry is None))).sum())
@@ -52,6 +52,8 @@ class Maxima:
     @cached_property
     def history(self) -> CensoredObservations:
         """The old years. Of those under a threshold some were dry, and say nothing of the wet ones."""
+        if not len(self.old.year):
+            return NONE
         rows = self.old if self.dry is None else self.old.where(self.old.upper > 0)
         return rows.weighted(np.where(np.isinf(rows.lower), 1 - (self.dry or 0) / max(len(self.sample), 1), 1))
 
@@ -143,10 +145,8 @@ def flood_history(peaks: Peaks, threshold: float) -> tuple[CensoredObservations,
 
 def history_basis(watched: CensoredObservations, floods: CensoredObservations = NONE) -> list[Note]:
     """Describe the history, given its rows of annual maxima and of events."""
+    if not len(watched.year):
+        return []
     years = counted(len(watched.year), "year")
     known = counted(len(floods.year) + int(np.isfinite(watched.lower).sum()), "known flood")
-    return (
-        [note(Code.HISTORY, "a historical period of {years} with {floods}", years=years, floods=known)]
-        if len(watched.year)
-        else []
-    )
+    return [note(Code.HISTORY, "a historical period of {years} with {floods}", years=years, floods=known)]

@@ -48,7 +48,6 @@ class Posterior(Engine):
         """Return the model at the posterior mean of location, ln scale, shape, ln rate and slopes, as FLIKE does."""
         posterior = self.log_posteriors[part]
         points, weights, _ = self.draws()[part]
-        batch = posterior.recorded_model(points)
 
         def mean(values: Array) -> Array:
             return (values * weights).sum(axis=-1)
@@ -56,6 +55,7 @@ class Posterior(Engine):
         if posterior.relative:
             # Far from any gauge the flood is uncertain by a factor, and its mean would be far above its median.
             return posterior.with_dry_years(posterior.model(mean(points)))
+        batch = posterior.recorded_model(points)
         location, scale, shape = batch.magnitudes[0].parameters
         magnitudes = batch.magnitudes[0].at(mean(location), np.exp(mean(np.log(scale))), mean(shape))
         counts = tuple(replace(season, rate=np.exp(mean(np.log(season.rate)))) for season in batch.counts)
@@ -72,14 +72,14 @@ class Posterior(Engine):
     def parameter_draws(self, draws: int, seed: int) -> Model:
         """Return a weighted batch of posterior draws. Those of several seasons are resampled to equal weights."""
         by_season = self.draws(draws, seed)
-        rng = random_stream(seed, "posterior")
         if len(by_season) > 1:
+            rng = random_stream(seed, "posterior")
             pairs = zip(self.log_posteriors, by_season, strict=True)
             return joined_seasons([posterior.model(part.resampled(draws, rng)) for posterior, part in pairs])
         posterior = self.log_posteriors[0]
         points, weights, _ = by_season[0]
         rating = points[-1] if posterior.evidence.ratings else None
-        return replace(posterior.with_dry_years(posterior.model(points), rng), weights=weights, rating_draws=rating)
+        return replace(posterior.with_dry_years(posterior.model(points), seed), weights=weights, rating_draws=rating)
 
     def interval_name(self, asked: str) -> str:
         """Name the posterior interval, whatever was asked for."""

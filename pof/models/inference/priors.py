@@ -11,8 +11,8 @@ from pof.errors import DataError, UsageError
 from pof.models.inference.evidence import Prior, kept
 from pof.models.method import FitTask
 from pof.notes import Note, note
-from pof.numerics.arrays import Array
-from pof.numerics.samples import Samples
+from pof.numerics.arrays import Array, allow_nonfinite
+from pof.numerics.samples import lmoment_weights
 from pof.records.quantity import quantity_of
 
 
@@ -42,10 +42,15 @@ def parse_prior(text: str) -> str | Prior:
     return prior
 
 
+@allow_nonfinite
 def l_cv(maxima: Array) -> float:
     """Return the L-CV of a sample, l2 / l1."""
-    mean, l2, _ = Samples.of(maxima).lmoments()
-    return float(l2[0] / mean[0])
+    n = len(maxima)
+    l2_weights, _ = lmoment_weights(np.arange(n), n)
+    ascending = np.sort(maxima)
+    l1 = ascending.sum() / n
+    l2 = np.einsum("i,i", ascending - l1, l2_weights) / n
+    return float(l2 / l1)
 
 
 def obstacle_to_priors(task: FitTask, maxima: Array) -> str:

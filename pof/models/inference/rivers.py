@@ -20,6 +20,10 @@ SHORTEST_LEARNED = 15
 USUAL_SCORE = 0.8
 
 
+def _limited(l_cv: Numeric) -> Numeric:
+    return np.minimum(np.maximum(l_cv, 0), LARGEST_L_CV)
+
+
 class ShapePrior(NamedTuple):
     """A prior on the shape, Normal(base + gain L-CV^power, sd): floods that vary more have heavier tails."""
 
@@ -30,7 +34,7 @@ class ShapePrior(NamedTuple):
 
     def mean(self, l_cv: Numeric) -> Numeric:
         """Return the prior mean of the shape at an L-CV."""
-        return self.base + self.gain * np.clip(l_cv, 0, LARGEST_L_CV) ** self.power
+        return self.base + self.gain * _limited(l_cv) ** self.power
 
 
 class Drift(NamedTuple):
@@ -47,7 +51,7 @@ class Drift(NamedTuple):
 
     def deviation(self, l_cv: Numeric, n: Numeric, z: Numeric) -> Numeric:
         """Return the deviation. Decades cannot differ more than single years do, whose CV is sqrt(pi) L-CV."""
-        usual = self.base + self.gain * np.clip(l_cv, 0, LARGEST_L_CV) ** 2
+        usual = self.base + self.gain * _limited(l_cv) ** 2
         for_length = np.sqrt(1 + self.years / np.maximum(n, SHORTEST_LEARNED))
         for_trend = np.exp(self.slope * (z - USUAL_SCORE))
         return np.minimum(usual * (for_length * for_trend), np.sqrt(np.pi) * l_cv)

@@ -74,7 +74,7 @@ def _shape_guess(template: Model, evidence: Evidence) -> _Guess:
 @allow_nonfinite
 def first_proposal(template: Model, evidence: Evidence) -> Proposal:
     """Return a rough proposal, with a guess for each coordinate of `LogPosterior` in order."""
-    error = 1 / np.sqrt(np.clip(evidence.n_peaks, 1, _WIDEST_START))
+    error = 1 / np.sqrt(min(max(evidence.n_peaks, 1), _WIDEST_START))
     values = _exact_values(template, evidence)
     if template.counts:
         spread = float(np.mean(values - template.floor))
