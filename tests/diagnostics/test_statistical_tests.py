@@ -7,6 +7,7 @@ from scipy import stats
 from pof.diagnostics import record_tests
 from pof.diagnostics.goodness import anderson_darling
 from pof.diagnostics.peak_tests import serial_correlation
+from pof.numerics.samples import median
 from scripts.coverage_study import Cell
 from scripts.level_study import goodness_levels, record_test_levels
 
@@ -57,3 +58,8 @@ def test_the_tests_find_what_is_there():
         True,
     ]
     assert serial_correlation(np.repeat(value, 2), 1).p_value < 0.01
+
+
+@pytest.mark.parametrize("values", [[3.0], [4.0, 1.0], [5.0, 1.0, 2.0], [1.0, np.inf, 2.0, 7.0], [1.0, np.nan, 2.0]])
+def test_the_median_of_sens_slope_is_numpys(values):
+    np.testing.assert_equal(median(np.array(values)), np.median(values))
