@@ -3,20 +3,17 @@
 import math
 import os
 import time
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from functools import partial
 from itertools import chain, islice
+from multiprocessing import current_process
 from typing import Any, TypeAlias
 
-from pof.errors import MachineError
 from pof.settings.options import Settings
 from pof.steps.cluster import Client, connected, map_on_cluster
-from pof.stopping import end_with_parent, sheltered_children
-from pof.tuning import collect_rarely
 
 # Passes results through, given their number and a title, and shows how far they have come.
 Progress: TypeAlias = Callable[[Iterator[Any], int, str], Iterable[Any]]
@@ -103,12 +100,6 @@ def _n_cores(jobs: int | None) -> int:
     return os.cpu_count() or 1
 
 
-def _call_in_worker(parent_pid: int, function: Callable[[Any], Any], item: Any) -> Any:
-    end_with_parent(parent_pid)
-    collect_rarely()
-    return function(item)
-
-
 def _call_with_idle_cores(n_idle: int, function: Callable[[Any], Any], item: Any) -> Any:
     token = _idle_cores.set(n_idle)
     try:
@@ -117,32 +108,24 @@ def _call_with_idle_cores(n_idle: int, function: Callable[[Any], Any], item: Any
         _idle_cores.reset(token)
 
 
-def _map_on_cores(n_cores: int, function: Callable[[Any], Any], items: Iterable[Any], count: int) -> Iterator[Any]:
-    """Yield each item's result from worker processes, or from this process if there is one core or one item."""
-    if n_cores == 1 or count <= 1:
+def _map_on_cores(
+    n_cores: int, function: Callable[[Any], Any], items: Iterable[Any], count: int, works_here: bool = False
+) -> Iterator[Any]:
+    """Yield each item's result from worker processes, or from this process if there is one core or one item.
+
+    With `works_here`, this process takes the place of one worker, which saves that worker's start and its memory.
+    """
+    # A daemonic process, such as a worker of the caller's own, may not have children.
+    if n_cores == 1 or count <= 1 or current_process().daemon:
         for item in items:
             yield _call_with_idle_cores(n_cores - 1, function, item)
         return
-    from joblib import Parallel, delayed
+    from pof.steps.workers import are_running, map_on_workers
 
-    # One task at a time, without memory maps, keeps the memory flat and each finished gauge safe at once.
-    workers = Parallel(n_cores, return_as="generator", batch_size=1, pre_dispatch="4*n_jobs", max_nbytes=None)
-    task = delayed(partial(_call_in_worker, os.getpid(), function))
-    results = None
-    try:
-        with sheltered_children():
-            results = workers(map(task, items))
-        for result in results:  # noqa: UP028 (`yield from` would close the results outside the filter below)
-            yield result
-    except BrokenExecutor as error:
-        cause = "A worker process was killed, perhaps for lack of memory"
-        raise MachineError(cause, "Run again with fewer --jobs") from error
-    finally:
-        if results is not None:
-            # joblib warns of the tasks that it cancels.
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                results.close()
+    if works_here and not are_running(n_cores):
+        yield from map_on_workers(n_cores - 1, function, items, helps=True)
+    else:
+        yield from map_on_workers(n_cores, function, items, helps=False)
 
 
 def _map_on_cores_if_long(
@@ -158,6 +141,6 @@ def _map_on_cores_if_long(
             n_left = count - n_done
             seconds_left = seconds_spent / n_done * n_left
             if seconds_left > _LONG_SECONDS:
-                yield from _map_on_cores(n_cores, function, chain([item], items), n_left)
+                yield from _map_on_cores(n_cores, function, chain([item], items), n_left, works_here=True)
                 return
         yield function(item)
