@@ -139,4 +139,4 @@ def stated_unit(survey: Survey, grid: Grid, texts: list[str], preamble: str) -> 
     lines = _lines_about(grid, preamble)
     if not unit and meaning_of(" ".join(texts)).quantity == "flow":
         unit = unit_in_titles(grid.label, lines)
-    return with_stated_multiplier(grid.label, unit, [*lines, Line(texts[1])])
+    return with_stated_multiplier(grid.label, unit, [*lines, Line(texts[1])] if texts[1].strip() else lines)

@@ -164,11 +164,13 @@ def file_names(paths: Sequence[str], stems: Sequence[str]) -> list[str]:
         file_stem = stem_of(Path(path).name)
         return f"{Path(path).resolve().parent.name}/{Path(path).name}" if stem == file_stem else f"{file_stem}/{stem}"
 
+    def whole(path: str, stem: str) -> str:
+        return path if stem == stem_of(Path(path).name) else f"{path}/{stem}"
+
     names = [stem if uses[stem] == 1 else longer(path, stem) for path, stem in zip(paths, stems, strict=True)]
     uses = Counter(name for _, name in set(zip(paths, names, strict=True)))
-    pairs = zip(paths, stems, strict=True)
-    whole = (path if stem == stem_of(Path(path).name) else f"{path}/{stem}" for path, stem in pairs)
-    return [name if uses[name] == 1 else longest for name, longest in zip(names, whole, strict=True)]
+    origins = zip(paths, stems, names, strict=True)
+    return [name if uses[name] == 1 else whole(path, stem) for path, stem, name in origins]
 
 
 def chosen_stations(known: Iterable[str], wanted: Sequence[str]) -> list[str]:

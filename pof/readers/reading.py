@@ -94,6 +94,8 @@ class Reading:
 
     def named(self, station: str) -> "Reading":
         """Return the reading under another station name."""
+        if station == self.site.station:
+            return self
         return replace(self, site=replace(self.site, station=station))
 
 
