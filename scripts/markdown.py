@@ -8,7 +8,8 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    return "".join("| " + " | ".join(map(str, row)) + " |\n" for row in [header, ["---"] * len(header), *rows])
+    rule = ["---"] * len(header)
+    return "".join("| " + " | ".join(map(str, row)) + " |\n" for row in [header, rule, *rows])
 
 
 def fill(page: str, name: str, table: str) -> None:
@@ -18,4 +19,5 @@ def fill(page: str, name: str, table: str) -> None:
     before, mark, after = text.partition(f"<!-- {name} -->\n")
     if not mark:
         raise ValueError(f"{page} has no place for the table '{name}'.")
-    (DOCS / page).write_text(before + mark + table + re.sub(r"\A(\|.*\n)*", "", after), encoding="utf-8")
+    after_old_table = re.sub(r"\A(\|.*\n)*", "", after)
+    (DOCS / page).write_text(before + mark + table + after_old_table, encoding="utf-8")
