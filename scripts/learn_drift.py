@@ -1,11 +1,13 @@
-"""Learn the prior on the spread and the drift between decades, from the first and the last years of real records.
+"""Estimate the prior on the spread, and the allowance for multi-decadal variability (the drift), from real records.
 
-They are those whose floods have the least quantile loss in the other years, with a penalty on any length of record,
-band of L-CV or network whose floods are passed more or less often than promised. Every network weighs the same.
+The first years of each record are fitted, and then its last years. The constants are those whose design floods have the
+least quantile loss in the other years. A penalty applies to any length of record, band of L-CV or network whose floods
+are exceeded more or less often than their AEP states. Every network has the same weight.
 """
 
 from collections.abc import Callable
 from functools import cache, lru_cache, partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -29,16 +31,29 @@ from pof.records.site import Site
 from pof.uncertainty.predictive import LOGISTIC_SCALE
 from scripts import rivers
 
-LENGTHS, PERIODS = (SHORTEST_LEARNED, 30, 50), np.array([10.0, 100.0, 1000.0])
+LENGTHS = (SHORTEST_LEARNED, 30, 50)
+PERIODS = np.array([10.0, 100.0, 1000.0])
+# The limits of the bands of L-CV.
 BANDS = (0.15, 0.2, 0.3, 0.45)
-_MOST_GAUGES, _POINTS, _LEVELS = 600, 500, 40
-# The networks are screened of lake outlets and dams, so they cannot show how heavy the prior's tail must be. With
-# four degrees of freedom it scores no better, and lifts a truly steady river by more.
-_FREEDOM = 2
-# The weight of each return period in the loss and in the penalty; and a network's in the penalty, as networks differ
-# by luck too. Every ratio is drawn towards 1 by this many years.
-_IN_LOSS, _IN_PENALTY, _NETWORKS, _PRIOR_YEARS = (1, 1, 0.5), (8, 2, 1), 0.1, 300
-_NO_PRIOR, _NO_DRIFT = Prior("spread", 0, np.inf), Drift(0, 0, 0, 0)
+_MOST_GAUGES = 600
+_MOST_TEST_YEARS = 200
+# The number of draws from each posterior, and of the flows at which each draw's AEP is tabulated.
+_POINTS = 500
+_LEVELS = 40
+# The networks exclude lake outlets and dams, so they cannot show how heavy the prior's tail must be. With four
+# degrees of freedom it scores no better, and raises the floods of a river with very little variation by more.
+_DEGREES_OF_FREEDOM = 2
+# The weight of each return period in the loss, and in the penalty.
+_LOSS_WEIGHTS = (1, 1, 0.5)
+_PENALTY_WEIGHTS = (8, 2, 1)
+# A single network has little weight in the penalty, because networks also differ by sampling error.
+_NETWORK_WEIGHT = 0.1
+# Every exceedance ratio is shrunk towards 1 by this many years.
+_PRIOR_YEARS = 300
+# The position of the 100-year flood in PERIODS.
+_HUNDRED_YEARS = 1
+_NO_PRIOR = Prior("spread", 0, np.inf)
+_NO_DRIFT = Drift(0, 0, 0, 0)
 # Nodes and weights for the mean over a standard logistic.
 _NODES = np.sinh(np.linspace(-2.4, 2.4, 13))
 _WEIGHTS = np.gradient(_NODES) / np.cosh(_NODES / LOGISTIC_SCALE / 2) ** 2
@@ -51,18 +66,19 @@ class Fits(NamedTuple):
     place: Array
     years: Array
     l_cv: Array
-    score: Array
+    trend_score: Array
     points: Array
     weights: Array
-    # Each draw's chance of passing the levels of ln flow that start at `lowest` and rise by `step`.
+    # Each draw's probability of exceeding the levels of ln flow that start at `lowest` and rise by `step`.
     lowest: Array
     step: Array
-    chances: Array
-    # The logarithms of the years that the fit did not see, padded with NaN.
+    aeps: Array
+    # The logarithms of the annual maxima of the test years, padded with NaN.
     unseen: Array
 
 
 def _fit(seen: Array, unseen: Array) -> tuple | None:
+    """Fit the training years, and return the fields of `Fits` from `years` on, or None if the fit fails."""
     annual = AnnualSeries.of(2001 + np.arange(len(seen)), seen)
     try:
         with collect():
@@ -70,115 +86,157 @@ def _fit(seen: Array, unseen: Array) -> tuple | None:
         points, weights, _ = Posterior((posterior,), 1).draws(_POINTS)[0]
     except DataError:
         return None
-    kept = np.arange(_POINTS) % len(weights)
-    points, weights = points[:, kept], weights[kept] * (np.arange(_POINTS) < len(weights))
-    index, spread, _ = points @ weights / weights.sum()
-    unit = np.log1p(np.exp(spread)) + 0.15
-    lowest, step = index - 2.5 * unit, 10 * unit / _LEVELS
-    chances = posterior.with_dry_years(posterior.model(points)).aep(np.exp(lowest + step * np.arange(_LEVELS))[:, None])
-    tested = np.pad(np.log(np.maximum(unseen[:200], 1e-9)), (0, 200 - len(unseen[:200])), constant_values=np.nan)
-    return (
-        len(seen),
-        l_cv(seen),
-        trend_score(annual),
-        points.astype("f4"),
-        weights,
-        lowest,
-        step,
-        chances.astype("f4"),
-        tested,
-    )
+
+    # Every fit needs the same number of draws, so a shortfall is made up by repeats that have no weight.
+    n_draws = len(weights)
+    padded = np.arange(_POINTS) % n_draws
+    points = points[:, padded]
+    weights = weights[padded]
+    weights[n_draws:] = 0
+
+    log_index, log_spread, _ = points @ weights / weights.sum()
+    unit = np.log1p(np.exp(log_spread)) + 0.15
+    lowest = log_index - 2.5 * unit
+    step = 10 * unit / _LEVELS
+    flows = np.exp(lowest + step * np.arange(_LEVELS))
+    aeps = posterior.with_dry_years(posterior.model(points)).aep(flows[:, None])
+
+    log_unseen = np.log(np.maximum(unseen[:_MOST_TEST_YEARS], 1e-9))
+    log_unseen = np.pad(log_unseen, (0, _MOST_TEST_YEARS - len(log_unseen)), constant_values=np.nan)
+    statistics = (len(seen), l_cv(seen), trend_score(annual))
+    return (*statistics, points.astype("f4"), weights, lowest, step, aeps.astype("f4"), log_unseen)
 
 
 @cache
 def _fits() -> Fits:
-    cases = []
+    """Fit the first and the last years of a sample of each network's long records."""
+    origins = []
+    splits = []
     for name in rivers.ANNUAL:
-        places, gauges = rivers.positions(name), list(rivers.long_records(name).groupby("station").flow)
+        places = rivers.positions(name)
+        gauges = list(rivers.long_records(name).groupby("station").flow)
         for row in np.random.default_rng(0).permutation(len(gauges))[:_MOST_GAUGES]:
-            place, flows = places.loc[gauges[row][0]].to_numpy(), gauges[row][1].to_numpy()
-            lengths = [n for n in LENGTHS if len(flows) >= n + FEWEST_UNSEEN]
-            cases += [(name, place, own[:n], own[n:]) for n in lengths for own in (flows, flows[::-1])]
-    found = Parallel(-1, batch_size=50)(delayed(_fit)(*case[2:]) for case in cases)
-    rows = [(*case[:2], *fit) for case, fit in zip(cases, found, strict=True) if fit]
+            station, flows = gauges[row]
+            maxima = flows.to_numpy()
+            lengths = [years for years in LENGTHS if len(maxima) >= years + FEWEST_UNSEEN]
+            for years, ordered in product(lengths, (maxima, maxima[::-1])):
+                origins.append((name, places.loc[station].to_numpy()))
+                splits.append((ordered[:years], ordered[years:]))
+    fits = Parallel(-1, batch_size=50)(delayed(_fit)(seen, unseen) for seen, unseen in splits)
+    rows = [(*origin, *fit) for origin, fit in zip(origins, fits, strict=True) if fit]
     return Fits(*map(np.array, zip(*rows, strict=True)))
 
 
 def _chosen(rows: Array, shape: ShapePrior) -> Fits:
-    """These fits, reweighted to another prior on the shape."""
+    """Return the given rows of the fits, reweighted to another prior on the shape."""
     fits = Fits(*(column[rows] for column in _fits()))
-    new, old = (((fits.points[:, 2] - p.mean(fits.l_cv)[:, None]) / p.sd) ** 2 for p in (shape, RIVERS.shape["gev"]))
-    weights = (fits.weights * np.exp((old - new) / 2)).astype("f4")
+
+    def squared_deviates(prior: ShapePrior) -> Array:
+        return ((fits.points[:, 2] - prior.mean(fits.l_cv)[:, None]) / prior.sd) ** 2
+
+    density_ratio = np.exp((squared_deviates(RIVERS.shape["gev"]) - squared_deviates(shape)) / 2)
+    weights = (fits.weights * density_ratio).astype("f4")
     return fits._replace(weights=weights / weights.sum(axis=1, keepdims=True))
 
 
-def _shares(groups: Array, sizes: Array) -> Array:
-    """Weights under which each group's sizes add up alike. A remnant counts for no more than its few fits."""
+def _balancing_weights(groups: Array, losses: Array) -> Array:
+    """Return weights that give each group the same total loss, or less if it has fewer than 200 fits."""
     _, member, count = np.unique(groups, return_inverse=True, return_counts=True)
-    return (np.minimum(count / 200, 1) / np.bincount(member, sizes))[member]
+    return (np.minimum(count / 200, 1) / np.bincount(member, losses))[member]
 
 
 def _curves(fits: Fits, spread: Prior) -> Array:
-    """ln of each fit's predictive chance of passing its levels."""
+    """Return ln of each fit's expected AEP at its levels, under a prior on the spread."""
     weights = fits.weights * np.exp(spread.log_density(fits.points[:, 1]))
     weights = (weights / weights.sum(axis=1, keepdims=True)).astype("f4")
-    return np.log(np.clip((fits.chances @ weights[..., None])[..., 0], 1e-12, 1), dtype=float)
+    expected_aeps = (fits.aeps @ weights[..., None])[..., 0]
+    return np.log(np.clip(expected_aeps, 1e-12, 1), dtype=float)
+
+
+def _interpolated(curves: Array, levels: Array) -> Array:
+    """Interpolate each curve at fractional levels by a cubic through four points, or extrapolate it linearly."""
+    rows = np.arange(len(curves))[:, None, None]
+    below = np.clip(np.floor(levels).astype(int), 1, _LEVELS - 3)
+    fraction = levels - below
+    before, left, right, after = (curves[rows, below + offset] for offset in (-1, 0, 1, 2))
+    line = left + fraction * (right - left)
+    curvature = (2 - fraction) * (before - 2 * left + right) + (1 + fraction) * (left - 2 * right + after)
+    cubic = line + fraction * (fraction - 1) * curvature / 6
+    is_inside = (fraction >= 0) & (fraction <= 1)
+    return np.where(is_inside, np.clip(cubic, right, left), line)
 
 
 @allow_nonfinite
-def _floods(fits: Fits, curves: Array, deviation: Array) -> Array:
-    """ln of each fit's predictive floods, by cubic interpolation of its curve and the secant method."""
-    rows, wanted = np.arange(len(curves))[:, None, None], -np.log(PERIODS)
+def _floods(fits: Fits, curves: Array, drift_sd: Array) -> Array:
+    """Return ln of each fit's design floods, which the secant method finds on its curve."""
+    target_log_aep = -np.log(PERIODS)
+    shifts = (drift_sd / fits.step)[:, None, None] * _NODES
 
-    def miss(level: Array) -> Array:
-        at = level[..., None] - (deviation / fits.step)[:, None, None] * _NODES
-        first = np.clip(np.floor(at).astype(int), 1, _LEVELS - 3)
-        (a, b, c, d), f = (curves[rows, first + i] for i in (-1, 0, 1, 2)), at - first
-        line = b + f * (c - b)
-        cubic = line + f * (f - 1) * ((2 - f) * (a - 2 * b + c) + (1 + f) * (b - 2 * c + d)) / 6
-        chance = np.exp(np.minimum(np.where((f >= 0) & (f <= 1), np.clip(cubic, c, b), line), 0))
-        return np.log(chance @ _WEIGHTS / _WEIGHTS.sum()) - wanted
+    def residual_at(level: Array) -> Array:
+        aeps = np.exp(np.minimum(_interpolated(curves, level[..., None] - shifts), 0))
+        return np.log(aeps @ _WEIGHTS / _WEIGHTS.sum()) - target_log_aep
 
-    last = (curves[..., None] > wanted).sum(axis=1) - 0.5
-    level, missed = last + 0.3, miss(last)
+    last_level = (curves[..., None] > target_log_aep).sum(axis=1) - 0.5
+    last_residual = residual_at(last_level)
+    level = last_level + 0.3
     for _ in range(5):
-        now = miss(level)
-        change = np.where(abs(now - missed) > 1e-10, now * (level - last) / (missed - now), 0)
-        last, missed, level = level, now, level + np.clip(change, -3, 3)
+        residual = residual_at(level)
+        secant_step = residual * (level - last_level) / (last_residual - residual)
+        change = np.where(abs(residual - last_residual) > 1e-10, secant_step, 0)
+        last_level = level
+        last_residual = residual
+        level = level + np.clip(change, -3, 3)
     return fits.lowest[:, None] + fits.step[:, None] * level
 
 
 def _scores(fits: Fits, curves: Array, drift: Drift) -> tuple[Array, Array]:
-    """Each fit's quantile loss, and its exceedances times T. A near miss counts in part, for the search."""
-    floods = _floods(fits, curves, drift.deviation(fits.l_cv, fits.years, fits.score))
-    owner, _ = known = np.nonzero(~np.isnan(fits.unseen))
-    gaps = (fits.unseen[known][:, None] - floods[owner]).T
-    loss = [np.bincount(owner, gap * (gap > -9) * ((gap > 0) - 1 / t)) for gap, t in zip(gaps, PERIODS, strict=True)]
-    return np.array(loss), np.array([np.bincount(owner, np.clip(gap / 0.04 + 0.5, 0, 1)) for gap in gaps]) * PERIODS[
-        :, None
-    ]
+    """Return the quantile loss, and the number of exceedances times the return period, by return period and fit."""
+    floods = _floods(fits, curves, drift.deviation(fits.l_cv, fits.years, fits.trend_score))
+    fit_index, year_index = np.nonzero(~np.isnan(fits.unseen))
+    log_ratios = fits.unseen[fit_index, year_index][:, None] - floods[fit_index]
+    losses = []
+    exceedances = []
+    for log_ratio, period in zip(log_ratios.T, PERIODS, strict=True):
+        # A year of zero flow adds no loss, because its logarithm is arbitrary.
+        loss = np.where(log_ratio > -9, log_ratio * ((log_ratio > 0) - 1 / period), 0)
+        losses.append(np.bincount(fit_index, loss))
+        # A year within 2% of the design flood counts in part, so that the objective is continuous.
+        exceeded = np.clip(log_ratio / 0.04 + 0.5, 0, 1)
+        exceedances.append(np.bincount(fit_index, exceeded) * period)
+    return np.array(losses), np.array(exceedances)
+
+
+def _exceedance_ratios(groups: Array, exceedances: Array, test_years: Array) -> Array:
+    """Return each group's exceedance ratio, shrunk towards 1."""
+    return (np.bincount(groups, exceedances) + _PRIOR_YEARS) / (np.bincount(groups, test_years) + _PRIOR_YEARS)
 
 
 def _objective(fits: Fits) -> Callable[[Prior, Drift], float]:
-    network, tested = np.unique(fits.network, return_inverse=True)[1], np.isfinite(fits.unseen).sum(axis=1)
+    """Return the function to minimise: the weighted quantile loss, plus the penalties on the exceedance ratios."""
+    _, network = np.unique(fits.network, return_inverse=True)
+    band = np.digitize(fits.l_cv, BANDS)
+    test_years = np.isfinite(fits.unseen).sum(axis=1)
     curves = lru_cache(4)(partial(_curves, fits))
-    plain = _scores(fits, curves(_NO_PRIOR), _NO_DRIFT)[0]
-    share = np.array([_shares(network * 100 + fits.years, loss) * w for loss, w in zip(plain, _IN_LOSS, strict=True)])
-    share *= np.where(fits.years == max(LENGTHS), 0.5, 1)
-    share *= 100 / (share * plain).sum()
+
+    # The weights make the loss 100 with neither the prior nor the drift.
+    baseline_losses, _ = _scores(fits, curves(_NO_PRIOR), _NO_DRIFT)
+    network_and_length = network * 100 + fits.years
+    weights = np.array([_balancing_weights(network_and_length, losses) for losses in baseline_losses])
+    weights *= np.array(_LOSS_WEIGHTS)[:, None]
+    weights *= np.where(fits.years == max(LENGTHS), 0.5, 1)
+    weights *= 100 / (weights * baseline_losses).sum()
 
     def objective(spread: Prior, drift: Drift) -> float:
-        loss, passed = _scores(fits, curves(spread), drift)
-        total = (share * loss).sum()
-        for rows in (fits.years == years for years in LENGTHS[:2]):
-
-            def ratios(groups: Array, period: int, rows: Array = rows) -> Array:
-                top, bottom = (np.bincount(groups[rows], x[rows]) + _PRIOR_YEARS for x in (passed[period], tested))
-                return top / bottom
-
-            total += sum(w * np.log(ratios(network, period).mean()) ** 2 for period, w in enumerate(_IN_PENALTY))
-            total += (np.log(ratios(np.digitize(fits.l_cv, BANDS), 1)) ** 2).sum()
-            total += _NETWORKS * ((ratios(network, 1) - 1) ** 2).sum()
+        losses, exceedances = _scores(fits, curves(spread), drift)
+        total = (weights * losses).sum()
+        for years in LENGTHS[:2]:
+            rows = fits.years == years
+            by_network = [_exceedance_ratios(network[rows], counts[rows], test_years[rows]) for counts in exceedances]
+            by_band = _exceedance_ratios(band[rows], exceedances[_HUNDRED_YEARS, rows], test_years[rows])
+            by_period = zip(_PENALTY_WEIGHTS, by_network, strict=True)
+            total += sum(weight * np.log(ratios.mean()) ** 2 for weight, ratios in by_period)
+            total += (np.log(by_band) ** 2).sum()
+            total += _NETWORK_WEIGHT * ((by_network[_HUNDRED_YEARS] - 1) ** 2).sum()
         return total
 
     return objective
@@ -187,27 +245,40 @@ def _objective(fits: Fits) -> Callable[[Prior, Drift], float]:
 def learn_spread_and_drift(
     shape: ShapePrior, without: str = "", free: str = "base gain years slope"
 ) -> tuple[Prior, Drift]:
-    """With `without`, from neither that network nor any gauge near it. The terms that are not `free` are zero."""
+    """Estimate the prior on the spread and the `free` terms of the drift; its other terms are zero.
+
+    The network `without` is left out, with every gauge near it.
+    """
     fits = _chosen(rivers.apart_from(_fits().network, _fits().place, without), shape)
-    objective, used = _objective(fits), np.append(np.isin(Drift._fields, free.split()), True)
-    # The loss alone would make the prior a wall. It can be no sharper than the longest fits measure the spread.
-    spreads, weights = (x[fits.years == max(LENGTHS)] for x in (fits.points[:, 1], fits.weights))
-    scale = float(np.median(weighted_moments(spreads, weights)[1]))
+    objective = _objective(fits)
+    # The last variable of the search is the centre of the prior, which is always free.
+    is_free = np.append(np.isin(Drift._fields, free.split()), True)
+    # The loss alone would shrink the prior's scale to zero. It is set to the precision of the longest fits instead.
+    is_longest = fits.years == max(LENGTHS)
+    posterior_sds = weighted_moments(fits.points[is_longest, 1], fits.weights[is_longest])[1]
+    scale = float(np.median(posterior_sds))
 
-    def constants(x: Array, digits: int = 17) -> tuple[Prior, Drift]:
-        # The search is in the deviation at 30 years, which the data fix best, and in steps of like effect.
-        base, gain, years, slope, under = np.abs(x) * used * [0.1, 1, 200, 0.5, 1]
-        at_30 = np.sqrt(1 + years / 30)
-        found = [float(f"{own:.{digits}g}") for own in (-under, scale, base / at_30, gain / at_30, years, slope)]
-        return Prior("spread", found[0], found[1], _FREEDOM), Drift(*found[2:])
+    def constants(variables: Array, digits: int = 17) -> tuple[Prior, Drift]:
+        def rounded(value: float) -> float:
+            return float(f"{value:.{digits}g}")
 
-    start, options = [1, 0.5, 0.3, 0.2, 0.7], {"eps": 0.02, "gtol": 0.03, "maxiter": 8}
-    return constants(minimize(lambda x: objective(*constants(x)), start, options=options).x, digits=2)
+        # The search is in the standard deviation at 30 years, which the data determine best. Its variables are scaled
+        # to have similar effects.
+        base, gain, years, slope, minus_centre = np.abs(variables) * is_free * [0.1, 1, 200, 0.5, 1]
+        factor_at_30 = np.sqrt(1 + years / 30)
+        spread = Prior("spread", rounded(-minus_centre), rounded(scale), _DEGREES_OF_FREEDOM)
+        drift = Drift(rounded(base / factor_at_30), rounded(gain / factor_at_30), rounded(years), rounded(slope))
+        return spread, drift
+
+    start = [1, 0.5, 0.3, 0.2, 0.7]
+    options = {"eps": 0.02, "gtol": 0.03, "maxiter": 8}
+    solution = minimize(lambda variables: objective(*constants(variables)), start, options=options)
+    return constants(solution.x, digits=2)
 
 
 def loss_at(name: str, shape: ShapePrior, spread: Prior, drift: Drift) -> float:
-    """A network's quantile loss at T = 100 from 15 and 30 years, as a share of that with neither prior nor drift."""
+    """Return a network's 100-year quantile loss from 15 and 30 years, relative to that with neither prior nor drift."""
     fits = _chosen((_fits().network == name) & (_fits().years < max(LENGTHS)), shape)
-    pairs = (spread, drift), (_NO_PRIOR, _NO_DRIFT)
-    learned, plain = (_scores(fits, _curves(fits, prior), own)[0][1].sum() for prior, own in pairs)
-    return learned / plain
+    losses, _ = _scores(fits, _curves(fits, spread), drift)
+    baseline_losses, _ = _scores(fits, _curves(fits, _NO_PRIOR), _NO_DRIFT)
+    return losses[_HUNDRED_YEARS].sum() / baseline_losses[_HUNDRED_YEARS].sum()

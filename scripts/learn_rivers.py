@@ -9,7 +9,7 @@ from scripts.learn_prior import MODELS, learn_duration_gain, learn_shape
 from scripts.markdown import fill, markdown_table
 
 # Several studies need the same folds. `make clean` forgets them.
-_KEPT = Memory("results/learned", verbose=0)
+_CACHE = Memory("results/learned", verbose=0)
 _FORMS = {
     "nothing (one value for all rivers)": "base",
     "L-CV and record length": "base gain years",
@@ -17,7 +17,7 @@ _FORMS = {
 }
 
 
-@_KEPT.cache
+@_CACHE.cache
 def learn(without: str, free: str = "base gain years slope") -> RiverPriors:
     """Estimate the design method's constants without one network and without any gauge near it."""
     shape = learn_shape("gev", without)
@@ -25,13 +25,11 @@ def learn(without: str, free: str = "base gain years slope") -> RiverPriors:
 
 
 def main() -> None:
-    print(
-        {family: learn_shape(family) for family in MODELS},
-        *learn("")[1:3],
-        learn_duration_gain(RIVERS.shape["gev"]),
-        sep="\n",
-        flush=True,
-    )
+    print({family: learn_shape(family) for family in MODELS})
+    from_all_networks = learn("")
+    print(from_all_networks.spread)
+    print(from_all_networks.drift)
+    print(learn_duration_gain(RIVERS.shape["gev"]), flush=True)
     rows = []
     for label, free in _FORMS.items():
         folds = {name: learn(name, free) for name in rivers.ANNUAL}
