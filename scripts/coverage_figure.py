@@ -13,15 +13,15 @@ _METHODS = {
 
 
 def coverage_figure(results: dict[str, dict[str, Performance]]) -> bytes:
-    names, panels = Axis("", (len(results), -1), list(enumerate(results))), list[Panel]()
-    for measure, aim, title in (
-        ("coverage", 95, "Coverage (%)"),
-        ("miss_high", 2.5, "True flood above the interval (%)"),
-    ):
-        panel = Panel("", Axis(title), Axis("", names.limits, []) if panels else names)
-        panel.upright(aim, colour=GREY)
-        for key, (label, colour, marker) in _METHODS.items():
-            shares = [100 * getattr(own[key], measure)[0] for own in results.values()]
-            panel.points(shares, range(len(results)), marker, colour=colour, label=label * bool(panels))
-        panels.append(panel)
-    return saved(as_figure(Chart(panels, 450, (1, 1))), "png")
+    """Draw each method's coverage for each case, and how often the true flood is above its interval."""
+    labelled_cases = Axis("", (len(results), -1), list(enumerate(results)))
+    unlabelled_cases = Axis("", labelled_cases.limits, [])
+    coverage = Panel("", Axis("Coverage (%)"), labelled_cases)
+    above = Panel("", Axis("True flood above the interval (%)"), unlabelled_cases)
+    for panel, measure, target in ((coverage, "coverage", 95), (above, "miss_high", 2.5)):
+        panel.upright(target, colour=GREY)
+        for method, (label, colour, marker) in _METHODS.items():
+            percentages = [100 * getattr(by_method[method], measure)[0] for by_method in results.values()]
+            legend_label = label if panel is above else ""
+            panel.points(percentages, range(len(results)), marker, colour=colour, label=legend_label)
+    return saved(as_figure(Chart([coverage, above], 450, (1, 1))), "png")

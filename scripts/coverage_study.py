@@ -36,8 +36,10 @@ _ANNUAL = [
     ("gumbel", 0.0),
     *product(["gev"], [-0.3, 0.0, 0.2]),
     *product(["glo"], [-0.3, -0.1, 0.1]),
+    *product(["p3"], [0.0, 1.0, 2.0]),
+    *product(["lp3"], [-0.5, 0.5]),
 ]
-_ANNUAL += [*product(["p3"], [0.0, 1.0, 2.0]), *product(["lp3"], [-0.5, 0.5])]
+_ESTIMATORS = ("lmom", "mom", "mle")
 _PAGE = """# Coverage of confidence intervals
 
 This page gives the full results of the simulations that [Confidence and credible intervals](confidence-intervals.md)
@@ -77,6 +79,8 @@ variance of the estimator does not exist.
 
 @dataclass(frozen=True)
 class Cell:
+    """One case of the study: a parent distribution and a length of record."""
+
     distribution: str
     shape: float
     years: int
@@ -85,18 +89,19 @@ class Cell:
     dispersion: float = 1.0
 
     def name(self, estimator: str) -> ModelName:
-        return ModelName(kind_of(self.dispersion) * bool(self.rate), self.distribution, METHODS[estimator])
+        counts = kind_of(self.dispersion) if self.rate else ""
+        return ModelName(counts, self.distribution, METHODS[estimator])
 
     def truth(self, estimator: str = "lmom") -> Model:
+        """Return the parent model, from which the records are simulated."""
         name = self.name(estimator)
         if self.rate:
-            magnitudes = Magnitudes(
-                name.family, estimator, Parameters(0.0, 1.0, self.shape), round(self.rate * self.years)
-            )
-            return PotModel((magnitudes,), (Counts(name.counts, self.rate, self.dispersion, self.years),))
-        magnitudes = Magnitudes(
-            name.family, estimator, Parameters(3.0, 0.25 if name.logarithmic else 1.0, self.shape), self.years
-        )
+            n_peaks = round(self.rate * self.years)
+            magnitudes = Magnitudes(name.family, estimator, Parameters(0.0, 1.0, self.shape), n_peaks)
+            counts = Counts(name.counts, self.rate, self.dispersion, self.years)
+            return PotModel((magnitudes,), (counts,))
+        scale = 0.25 if name.logarithmic else 1.0
+        magnitudes = Magnitudes(name.family, estimator, Parameters(3.0, scale, self.shape), self.years)
         return AnnualModel((magnitudes,), transform=Transform(name.logarithmic))
 
     def measure(
@@ -107,7 +112,7 @@ class Cell:
         of_aep: bool = False,
         typed: bool = False,
     ) -> Performance:
-        """Each cell has its own seed, and all its columns see the same records."""
+        """Measure an interval by simulation, with a seed that gives every method of this case the same records."""
         truth = self.truth()
         draws = _BOOTSTRAP_DRAWS if method == "bootstrap" else Settings().draws
         target = Target("aep", truth.answer(FLOOD)[0]) if of_aep else FLOOD
@@ -121,115 +126,108 @@ class Cell:
 
     @property
     def in_detail(self) -> bool:
-        """The slower methods are measured on these cells only."""
+        """Whether the slower methods are also measured on this case."""
         return self.dispersion == 1 and self.rate != 3 and not self.name("lmom").logarithmic
 
 
+Results = dict[Cell, dict[str, Performance]]
+
 CELLS = [
-    Cell(*excess, years, rate, index)
-    for excess, years, rate, index in product(_EXCESSES, (20, 50), (1.5, 3), (0.7, 1, 1.5))
+    Cell(*excess, years, rate, dispersion)
+    for excess, years, rate, dispersion in product(_EXCESSES, (20, 50), (1.5, 3), (0.7, 1, 1.5))
 ]
 CELLS += [Cell(*annual, years) for annual, years in product(_ANNUAL, (20, 50))]
 
 
 def _measure_all(cell: Cell, records: int) -> dict[str, Performance]:
-    found = {estimator: cell.measure(records, estimator) for estimator in ("lmom", "mom", "mle")}
-    found["aep"] = cell.measure(records, of_aep=True)
+    """Return the performance of each estimator and interval method on one case."""
+    by_method = {estimator: cell.measure(records, estimator) for estimator in _ESTIMATORS}
+    by_method["aep"] = cell.measure(records, of_aep=True)
     if cell.in_detail:
-        found |= {method: cell.measure(records, method=method) for method in ("taylor", "bootstrap")}
-        found |= {f"typed {estimator}": cell.measure(records, estimator, typed=True) for estimator in ("mom", "mle")}
-    return found
+        for method in ("taylor", "bootstrap"):
+            by_method[method] = cell.measure(records, method=method)
+        for estimator in ("mom", "mle"):
+            by_method[f"typed {estimator}"] = cell.measure(records, estimator, typed=True)
+    return by_method
 
 
-def _text(found: Performance, band: tuple[float, float] = (0, 100), most_above: float = 100) -> str:
-    covered = round(100 * found.coverage[0], 2)
-    above = round(100 * found.miss_high[0], 2)
-    text = f"{covered:.1f} ({above:.1f})" + f" [{found.failed}]" * (found.failed >= 20)
-    return text if band[0] <= covered <= band[1] and above <= most_above else f"**{text}**"
+def _entry(performance: Performance, band: tuple[float, float] = (0, 100), most_above: float = 100) -> str:
+    """Format a coverage as an entry of a table, in bold if it misses its target."""
+    covered = round(100 * performance.coverage[0], 2)
+    above = round(100 * performance.miss_high[0], 2)
+    text = f"{covered:.1f} ({above:.1f})"
+    if performance.failed >= 20:
+        text += f" [{performance.failed}]"
+    meets_target = band[0] <= covered <= band[1] and above <= most_above
+    return text if meets_target else f"**{text}**"
 
 
-def _page(results: dict[Cell, dict[str, Performance]], records: int) -> str:
-    def row(cell: Cell) -> list[object]:
-        own = results[cell]
+def _calibrated_table(results: Results) -> str:
+    rows = []
+    for cell, by_method in results.items():
         counts = [f"{cell.rate:g}", f"{cell.dispersion:g}"] if cell.rate else ["", ""]
-        return [
-            cell.label,
-            cell.years,
-            *counts,
-            _text(own["lmom"], (93, 97), 4),
-            *(_text(own[k], (92, 98)) for k in ("mom", "mle", "aep")),
-        ]
+        lmoments = _entry(by_method["lmom"], (93, 97), most_above=4)
+        others = [_entry(by_method[method], (92, 98)) for method in ("mom", "mle", "aep")]
+        rows.append([cell.label, cell.years, *counts, lmoments, *others])
+    header = ["parent", "years", "peaks a year", "dispersion index"]
+    header += ["L-moments", "moments", "maximum likelihood", "AEP"]
+    return markdown_table(header, rows)
 
-    def taylor_row(cell: Cell, estimator: str) -> list[object]:
-        seen = results[cell][estimator]
-        expanded = taylor_errors(cell.truth(estimator), FLOOD, 0.95)
-        scale = 100 / seen.truth[0]
-        figures = (expanded.bias[0], seen.bias[0], expanded.se[0], seen.se[0])
-        return [
-            str(cell.name(estimator)),
-            cell.label,
-            cell.years,
-            *("none" if np.isnan(x) else f"{x * scale:.1f}" for x in figures),
-        ]
 
-    detailed = [cell for cell in results if cell.in_detail]
-    others = [
-        [
-            c.label,
-            c.years,
-            *(_text(results[c][k]) for k in ("lmom", "taylor", "bootstrap")),
-            *(_text(results[c][f"typed {k}"], (92, 98)) for k in ("mom", "mle")),
-        ]
-        for c in detailed
-    ]
-    expanded = [
-        taylor_row(cell, k) for cell in detailed if cell.distribution in ("gp", "gev") for k in ("lmom", "mom", "mle")
-    ]
-    calibrated = [
-        "parent",
-        "years",
-        "peaks a year",
-        "dispersion index",
-        "L-moments",
-        "moments",
-        "maximum likelihood",
-        "AEP",
-    ]
-    methods = ["parent", "years", "calibrated", "Taylor", "bootstrap", "copied, moments", "copied, maximum likelihood"]
-    errors = [
-        "model",
-        "parent",
-        "years",
-        "bias, Taylor",
-        "bias, simulated",
-        "standard error, Taylor",
-        "standard error, simulated",
-    ]
-    return _PAGE.format(
-        records=records,
-        draws=_BOOTSTRAP_DRAWS,
-        calibrated=markdown_table(calibrated, map(row, results)),
-        methods=markdown_table(methods, others),
-        errors=markdown_table(errors, expanded),
-    )
+def _methods_table(results: Results) -> str:
+    rows = []
+    for cell, by_method in results.items():
+        fitted = [_entry(by_method[method]) for method in ("lmom", "taylor", "bootstrap")]
+        copied = [_entry(by_method[f"typed {estimator}"], (92, 98)) for estimator in ("mom", "mle")]
+        rows.append([cell.label, cell.years, *fitted, *copied])
+    header = ["parent", "years", "calibrated", "Taylor", "bootstrap", "copied, moments", "copied, maximum likelihood"]
+    return markdown_table(header, rows)
+
+
+def _errors_table(results: Results) -> str:
+    """Compare the bias and the standard error from the Taylor series with those from simulation."""
+    rows = []
+    for cell, estimator in product(results, _ESTIMATORS):
+        if cell.distribution not in ("gp", "gev"):
+            continue
+        simulated = results[cell][estimator]
+        taylor = taylor_errors(cell.truth(estimator), FLOOD, 0.95)
+        to_percent = 100 / simulated.truth[0]
+        errors = (taylor.bias[0], simulated.bias[0], taylor.se[0], simulated.se[0])
+        entries = ["none" if np.isnan(error) else f"{error * to_percent:.1f}" for error in errors]
+        rows.append([str(cell.name(estimator)), cell.label, cell.years, *entries])
+    header = ["model", "parent", "years", "bias, Taylor", "bias, simulated"]
+    header += ["standard error, Taylor", "standard error, simulated"]
+    return markdown_table(header, rows)
+
+
+def _print_ranges(results: Results) -> None:
+    """Print the range and the mean of each method's scores over the cases."""
+    for method in results[CELLS[1]]:
+        performances = [by_method[method] for by_method in results.values() if method in by_method]
+        for measure in ("coverage", "miss_high"):
+            shares = [getattr(performance, measure)[0] for performance in performances]
+            extremes = f"{min(shares):.2%} to {max(shares):.2%}"
+            print(f"{method} {measure}: {extremes}, mean {np.mean(shares):.2%}, in {len(shares)} cells")
 
 
 def main(records: int) -> None:
     from scripts.coverage_figure import coverage_figure
 
-    results = dict(
-        zip(CELLS, Parallel(-1, verbose=5)(delayed(_measure_all)(cell, records) for cell in CELLS), strict=True)
+    measured = Parallel(-1, verbose=5)(delayed(_measure_all)(cell, records) for cell in CELLS)
+    results = dict(zip(CELLS, measured, strict=True))
+    detailed = {cell: by_method for cell, by_method in results.items() if cell.in_detail}
+    page = _PAGE.format(
+        records=records,
+        draws=_BOOTSTRAP_DRAWS,
+        calibrated=_calibrated_table(results),
+        methods=_methods_table(detailed),
+        errors=_errors_table(detailed),
     )
-    Path("docs/interval-coverage.md").write_text(_page(results, records), encoding="utf-8")
-    for column in results[CELLS[1]]:
-        for name in ("coverage", "miss_high"):
-            shares = [getattr(own[column], name)[0] for own in results.values() if column in own]
-            print(
-                f"{column} {name}: "
-                f"{min(shares):.2%} to {max(shares):.2%}, mean {np.mean(shares):.2%}, in {len(shares)} cells"
-            )
-    detailed = {f"{cell.label}, {cell.years} y": own for cell, own in results.items() if cell.in_detail}
-    Path("docs/coverage.png").write_bytes(coverage_figure(detailed))
+    Path("docs/interval-coverage.md").write_text(page, encoding="utf-8")
+    _print_ranges(results)
+    by_label = {f"{cell.label}, {cell.years} y": by_method for cell, by_method in detailed.items()}
+    Path("docs/coverage.png").write_bytes(coverage_figure(by_label))
 
 
 if __name__ == "__main__":

@@ -22,15 +22,16 @@ def coverage(model_name: str, parent_name: str, dry_share: float) -> float:
     parent = PARENTS[parent_name]
     truth = parent.ppf(max(PROBABILITY - dry_share, 0) / (1 - dry_share))
     rng = np.random.default_rng(1)
-    held = 0
+    covered = 0
     for _ in range(RECORDS):
-        flows = parent.rvs(YEARS, random_state=rng) * (rng.random(YEARS) >= dry_share)
+        flows = parent.rvs(YEARS, random_state=rng)
+        flows[rng.random(YEARS) < dry_share] = 0
         peaks = Peaks(Site(""), AnnualSeries.of(np.arange(YEARS) + 1, flows), minima=True)
         model = fit_model(peaks, parse_model(model_name)).model
         assert model is not None
         limits = interval(model, Target("quantile", np.array([PROBABILITY])), OPTIONS)
-        held += limits.lower[0] <= truth <= limits.upper[0]
-    return held / RECORDS
+        covered += limits.lower[0] <= truth <= limits.upper[0]
+    return covered / RECORDS
 
 
 if __name__ == "__main__":

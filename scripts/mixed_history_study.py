@@ -31,7 +31,7 @@ class Rivers(NamedTuple):
 
 
 class Score(NamedTuple):
-    """How the 95% intervals of the 100-year flood did."""
+    """The coverage and the width of the 95% intervals of the 100-year flood."""
 
     records: int
     inside: float
@@ -41,6 +41,7 @@ class Score(NamedTuple):
 
 
 def _hundred_year_flood(parents: dict[str, Any]) -> float:
+    """Return the flow that the largest of the independent causes exceeds with an AEP of 1%."""
     return optimize.brentq(lambda flow: np.prod([parent.cdf(flow) for parent in parents.values()]) - 0.99, 100, 1e5)
 
 
@@ -62,11 +63,11 @@ def simulate(count: int, rng: np.random.Generator) -> Rivers:
 
 
 def _history_options(simulated: Rivers, history: str) -> dict[str, Any]:
+    """Return the options that give the historical floods, with or without their causes."""
     if history == "none":
         return {}
-    floods = simulated.historical[["station", "year", "flow", "kind"]].rename(
-        columns={"flow": "value", "kind": "cause"}
-    )
+    floods = simulated.historical[["station", "year", "flow", "kind"]]
+    floods = floods.rename(columns={"flow": "value", "kind": "cause"})
     if history == "causes unknown":
         floods = floods.drop(columns="cause")
     perception = [

@@ -45,15 +45,18 @@ def rating_at_real_gauges(rng: np.random.Generator) -> list[list[str]]:
     """Return, for each limit, how a rating error of 30% changes the 100-year design flood."""
     records = []
     for network in ("us_plains", "uk", "france"):
-        by_station = [rows.flow.to_numpy() for _, rows in rivers.long_records(network).groupby("station")]
+        by_station = rivers.long_series(network)
         records += [by_station[i] for i in rng.choice(len(by_station), GAUGES_A_NETWORK, replace=False)]
     without_error = np.array([_design_flood(maxima) for maxima in records])
     rows = []
     for label, share in LIMITS.items():
-        floods = [_design_flood(x, Rating(0.3, np.quantile(x, share) if share else 0.0)) for x in records]
+        floods = []
+        for maxima in records:
+            limit = np.quantile(maxima, share) if share else 0.0
+            floods.append(_design_flood(maxima, Rating(0.3, limit)))
         changes = floods / without_error - 1
         changes = changes[np.isfinite(changes)]
-        rows.append([label, str(len(changes)), *(f"{x:+.1%}" for x in np.quantile(changes, [0, 0.5, 1]))])
+        rows.append([label, str(len(changes)), *(f"{change:+.1%}" for change in np.quantile(changes, [0, 0.5, 1]))])
     return rows
 
 
@@ -73,8 +76,8 @@ def widened_coverage(name: str, uncertainty: str, rng: np.random.Generator) -> l
             (interval(with_error, FLOOD, options), true_flood),
             (interval(with_error, Target("aep", np.array([true_flood])), options), 0.01),
         ]
-        inside.append([errors.lower[0] <= truth <= errors.upper[0] for errors, truth in cases])
-    return [f"`{uncertainty}`, `{name}`", f"{len(inside):,}", *(f"{x:.1%}" for x in np.mean(inside, axis=0))]
+        inside.append([limits.lower[0] <= truth <= limits.upper[0] for limits, truth in cases])
+    return [f"`{uncertainty}`, `{name}`", f"{len(inside):,}", *(f"{share:.1%}" for share in np.mean(inside, axis=0))]
 
 
 def main() -> None:
@@ -90,7 +93,8 @@ def main() -> None:
             "flood, with the error",
             "AEP, with the error",
         ]
-        fill("confidence-intervals.md", "widened", markdown_table(header, [widened_coverage(*x, rng) for x in methods]))
+        rows = [widened_coverage(name, uncertainty, rng) for name, uncertainty in methods]
+        fill("confidence-intervals.md", "widened", markdown_table(header, rows))
 
 
 if __name__ == "__main__":

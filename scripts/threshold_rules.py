@@ -1,5 +1,7 @@
 """The candidates for `--threshold auto` that pof does not ship, kept so that the comparison can be run again."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from pof.diagnostics.threshold_choice import AUTO_RATES, by_discrepancy, ladder, pareto_p_value
@@ -10,36 +12,53 @@ from pof.numerics.arrays import random_stream
 from pof.peaks.pool import PeakPool
 
 
+def _has_linear_mean_excess(pool: PeakPool, threshold: float, candidates: Iterable[float]) -> bool:
+    """Return whether the mean excess over every higher candidate agrees with the generalised Pareto fit."""
+    _, scale, shape = Magnitudes.fit(FAMILIES["gp"], "lmom", pool.excesses(threshold), "peaks").parameters
+
+    def agrees(higher: float) -> bool:
+        excesses = pool.excesses(higher)
+        expected = (scale - shape * (higher - threshold)) / (1 + shape)
+        return abs(excesses.mean() - expected) < 1.96 * excesses.std() / len(excesses) ** 0.5
+
+    return all(agrees(candidate) for candidate in candidates if candidate > threshold)
+
+
+def _has_poisson_counts(pool: PeakPool, threshold: float) -> bool:
+    peaks = pool.peaks(threshold)
+    assert peaks.pot is not None
+    p_value = dispersion_test(peaks.yearly_counts(peaks.pot.year))[1]
+    return bool(p_value > TEST_LEVEL)
+
+
 def lang(pool: PeakPool, seed: int) -> float:
-    """The highest threshold with 2 to 3 peaks a year, Poisson counts and a straight mean excess; else the nearest."""
+    """Return the highest threshold with Poisson counts, a linear mean excess and nearest to 2 to 3 peaks a year."""
     candidates = ladder(pool, AUTO_RATES)
 
     def passes(threshold: float) -> bool:
-        peaks = pool.peaks(threshold)
-        _, scale, shape = Magnitudes.fit(FAMILIES["gp"], "lmom", pool.excesses(threshold), "peaks").parameters
-        assert peaks.pot is not None
-        higher = [(x - threshold, pool.excesses(x)) for x in candidates if x > threshold]
-        straight = all(
-            abs(z.mean() - (scale - shape * rise) / (1 + shape)) < 1.96 * z.std() / len(z) ** 0.5 for rise, z in higher
-        )
-        return straight and bool(dispersion_test(peaks.yearly_counts(peaks.pot.year))[1] > TEST_LEVEL)
+        return _has_linear_mean_excess(pool, threshold, candidates) and _has_poisson_counts(pool, threshold)
 
-    def distance(threshold: float) -> tuple[float, float]:
+    def rank(threshold: float) -> tuple[float, float]:
         rate = len(pool.rows_above(threshold)) / pool.base.n_years
-        return round(max(1.95 - rate, rate - 3, 0), 2), -threshold
+        distance_from_range = round(max(1.95 - rate, rate - 3, 0), 2)
+        return distance_from_range, -threshold
 
-    return min(list(filter(passes, candidates)) or candidates, key=distance)
+    passing = list(filter(passes, candidates))
+    return min(passing or candidates, key=rank)
 
 
 def ordered_tests(pool: PeakPool, seed: int) -> float:
-    """The lowest threshold after those that Anderson-Darling rejects, by the ForwardStop rule."""
-    candidates, rng = ladder(pool, AUTO_RATES), random_stream(seed, "threshold")
-    p = np.array([pareto_p_value(pool.excesses(x), rng) for x in candidates])
-    stop = np.cumsum(-np.log1p(-np.minimum(p, 0.999))) / np.arange(1, len(p) + 1)
-    return candidates[min(np.flatnonzero(stop <= TEST_LEVEL).max(initial=-1) + 1, len(p) - 1)]
+    """Return the lowest threshold above those that the Anderson-Darling test rejects, by the ForwardStop rule."""
+    candidates = ladder(pool, AUTO_RATES)
+    rng = random_stream(seed, "threshold")
+    p_values = np.array([pareto_p_value(pool.excesses(threshold), rng) for threshold in candidates])
+    forward_stop = np.cumsum(-np.log1p(-np.minimum(p_values, 0.999))) / np.arange(1, len(candidates) + 1)
+    last_rejected = np.flatnonzero(forward_stop <= TEST_LEVEL).max(initial=-1)
+    return candidates[min(last_rejected + 1, len(candidates) - 1)]
 
 
 def discrepancy(pool: PeakPool, seed: int) -> float:
-    """The least expected quantile discrepancy, with no test."""
+    """Return the threshold with the least expected quantile discrepancy, without any test."""
     candidates = ladder(pool, AUTO_RATES)
-    return candidates[by_discrepancy(pool, candidates, seed)[0][0]]
+    ranking = by_discrepancy(pool, candidates, seed)[0]
+    return candidates[ranking[0]]

@@ -6,6 +6,7 @@ usage: python -m scripts.threshold_study [RECORDS] [GAUGE...]
 import sys
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -52,15 +53,16 @@ RULES: dict[str, Callable[[PeakPool, int], float]] = {
     "discrepancy": threshold_rules.discrepancy,
     "auto": _shipped,
 }
-RIVERS = [(rate, shape, small) for rate in (1, 2, 4) for shape in (-0.2, 0.1) for small in ("even", "low")] + [
-    (1, 0.0, "snowmelt")
-]
-_YEARS, _SPLITS = (30, 60), 40
-_SCORED = np.array([0.2, 0.1, 0.05, 0.02])
+# Each river's number of large floods a year, their shape, and the kind of its small floods.
+RIVERS = [*product((1, 2, 4), (-0.2, 0.1), ("even", "low")), (1, 0.0, "snowmelt")]
+_YEARS = (30, 60)
+_SPLITS = 40
+_SCORED_AEPS = np.array([0.2, 0.1, 0.05, 0.02])
 _DEFAULTS = Settings()
 
 
 def _pool(record: Record) -> PeakPool:
+    """Return a record's independent peaks, from which each rule chooses."""
     with collect():
         annual = annual_extraction(SiteEvidence(record.site, record), _DEFAULTS)
         pool = with_independent_peaks(annual, record, _DEFAULTS, LEVELS).pool
@@ -69,42 +71,40 @@ def _pool(record: Record) -> PeakPool:
 
 
 def _fitted(pool: PeakPool, rule: str, seed: int) -> PotModel:
+    """Fit the POT model above the threshold that a rule chooses."""
     task = FitTask(pool.peaks(RULES[rule](pool, seed)), parse_model("auto+gp:pwm"))
     return pot_model(task, [part.checked() for part in fit_samples(pot_samples(task))])
 
 
 def simulated(river: tuple[float, float, str], years: int, records: int) -> Array:
-    """By record and rule: the log error of Q100, whether it lies under and over the interval, and the rate."""
+    """Score every rule on simulated records of a river.
+
+    For each record and rule, the result holds the error of ln Q100, whether the true flood is below the confidence
+    interval, whether it is above, and the number of peaks a year.
+    """
     rng = random_stream(1, "thresholds", river, years)
     rate, shape, small = river
-    found = []
+    scores = []
     truth = float(synthetic.snowmelt_flood(0.01)) if small == "snowmelt" else synthetic.true_flood(rate, shape)
     target = Target("quantile", np.array([0.01]))
     options = IntervalOptions("calibrated", 0.95, 2000, 1)
     for _ in range(records):
-        flow = (
-            synthetic.snowmelt_river(rng, years)
-            if small == "snowmelt"
-            else synthetic.rain_river(rng, years, rate, shape, small)
-        )
+        if small == "snowmelt":
+            flow = synthetic.snowmelt_river(rng, years)
+        else:
+            flow = synthetic.rain_river(rng, years, rate, shape, small)
         time = np.datetime64("1951-01-01", "s") + DAY * np.arange(len(flow))
         pool = _pool(Record(Site("synthetic"), Provenance((), "", "", {}), time, flow))
         for rule in RULES:
             model = _fitted(pool, rule, _DEFAULTS.seed)
             limits = interval(model, target, options)
-            found.append(
-                [
-                    np.log(model.quantile(0.01) / truth),
-                    truth < limits.lower[0],
-                    truth > limits.upper[0],
-                    model.counts[0].rate,
-                ]
-            )
-    return np.reshape(found, (records, len(RULES), 4))
+            log_error = np.log(model.quantile(0.01) / truth)
+            scores.append([log_error, truth < limits.lower[0], truth > limits.upper[0], model.counts[0].rate])
+    return np.reshape(scores, (records, len(RULES), 4))
 
 
 def split_sample_loss(path: str) -> Array:
-    """Each rule's quantile loss on the annual maxima of the years that it did not see, over that of rate:3."""
+    """Return each rule's quantile loss on the annual maxima of the test years, relative to that of rate:3."""
     settings = _DEFAULTS.updated({"input": path})
     with collect():
         (station,) = station_inputs(open_inputs(settings), settings).values()
@@ -118,39 +118,54 @@ def split_sample_loss(path: str) -> Array:
     for _ in range(_SPLITS):
         seen = rng.permutation(len(years)) < len(years) // 2
         rows = pool.rows[np.isin(year_of(record.time[pool.rows], record.site.year_start), years[seen])]
-        half = replace(pool, base=replace(pool.base, annual=AnnualSeries.of(years[seen], maxima[seen])), rows=rows)
+        annual = AnnualSeries.of(years[seen], maxima[seen])
+        half = replace(pool, base=replace(pool.base, annual=annual), rows=rows)
         for column, rule in enumerate(RULES):
-            gap = maxima[~seen, None] - _fitted(half, rule, 1).quantile(_SCORED)
-            loss[column] += (np.maximum(gap * (1 - _SCORED), -gap * _SCORED) / _SCORED**0.5).mean()
+            excess = maxima[~seen, None] - _fitted(half, rule, 1).quantile(_SCORED_AEPS)
+            quantile_loss = np.maximum(excess * (1 - _SCORED_AEPS), -excess * _SCORED_AEPS)
+            loss[column] += (quantile_loss / _SCORED_AEPS**0.5).mean()
     return loss / loss[0]
 
 
-def _summary(found: Array) -> list[str]:
-    error, low, high, rate = found.transpose(2, 1, 0)
-    return [
-        f"{np.sqrt(np.mean(e**2)):.1%} / {1 - a.mean() - b.mean():.1%} / {np.median(r):.1f}"
-        for e, a, b, r in zip(error, low, high, rate, strict=True)
-    ]
+def _summary(scores: Array) -> list[str]:
+    """Return each rule's RMSE, coverage and median number of peaks a year."""
+    cells = []
+    for log_error, below, above, rate in scores.transpose(1, 2, 0):
+        rmse = np.sqrt(np.mean(log_error**2))
+        coverage = 1 - below.mean() - above.mean()
+        cells.append(f"{rmse:.1%} / {coverage:.1%} / {np.median(rate):.1f}")
+    return cells
+
+
+def _print_simulations(records: int) -> None:
+    cases = list(product(RIVERS, _YEARS))
+    results = Parallel(-1)(delayed(simulated)(river, years, records) for river, years in cases)
+    groups: dict[str, list[Array]] = {}
+    for (river, _), scores in zip(cases, results, strict=True):
+        rate, _, small = river
+        label = "snowmelt" if small == "snowmelt" else f"{rate} a year, small floods {small}"
+        groups.setdefault(label, []).append(scores)
+    groups["all"] = results
+    rows = [[label, *_summary(np.concatenate(group))] for label, group in groups.items()]
+    print("RMSE of ln Q100 / coverage / median peaks a year")
+    print(markdown_table(["river", *RULES], rows))
+    _, _, above, _ = np.concatenate(results).mean(axis=0).T
+    print("True flood above the interval:", above.round(3))
+
+
+def _print_split_samples(paths: list[str]) -> None:
+    losses = Parallel(-1)(delayed(split_sample_loss)(path) for path in paths)
+    names = [Path(path).name for path in paths]
+    rows = []
+    for name, by_rule in zip([*names, "mean"], [*losses, np.mean(losses, axis=0)], strict=True):
+        rows.append([name, *(f"{loss:.3f}" for loss in by_rule)])
+    print(markdown_table(["record", *RULES], rows))
 
 
 def main(records: int, paths: list[str]) -> None:
-    cells = [(river, years) for river in RIVERS for years in _YEARS]
-    results = dict(zip(cells, Parallel(-1)(delayed(simulated)(*cell, records) for cell in cells), strict=True))
-    groups: dict[str, list[Array]] = {}
-    for ((rate, _, small), _), found in results.items():
-        groups.setdefault("snowmelt" if small == "snowmelt" else f"{rate} a year, small floods {small}", []).append(
-            found
-        )
-    groups["all"] = list(results.values())
-    print("RMSE of ln Q100 / coverage / median peaks a year")
-    print(
-        markdown_table(["river", *RULES], [[name, *_summary(np.concatenate(parts))] for name, parts in groups.items()])
-    )
-    print("True flood above the interval:", np.concatenate(groups["all"])[:, :, 2].mean(axis=0).round(3))
+    _print_simulations(records)
     if paths:
-        losses = Parallel(-1)(delayed(split_sample_loss)(path) for path in paths)
-        rows = zip([*(Path(path).name for path in paths), "mean"], [*losses, np.mean(losses, axis=0)], strict=True)
-        print(markdown_table(["record", *RULES], [[name, *(f"{x:.3f}" for x in loss)] for name, loss in rows]))
+        _print_split_samples(paths)
 
 
 if __name__ == "__main__":
