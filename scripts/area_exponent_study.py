@@ -34,7 +34,7 @@ def _annual_maxima(flows: pd.DataFrame, days: int) -> pd.DataFrame:
     return by_year.max().where(by_year.count() > 350)
 
 
-def _mean_low_flows(flows: pd.DataFrame) -> pd.DataFrame:
+def _annual_minima(flows: pd.DataFrame) -> pd.DataFrame:
     """Return the lowest 7-day mean in each nearly complete year from April, with a column a gauge."""
     dates = pd.DatetimeIndex(flows.index)
     by_year = flows.rolling(7).mean().groupby(dates.year + (dates.month >= 4))
@@ -53,7 +53,7 @@ def pairs_of(network: str) -> pd.DataFrame:
     flows = rivers.records(network).pivot(index="date", columns="station", values="flow")
     correlation = pd.DataFrame(np.log(flows.rolling(7).mean().clip(lower=0.01))).iloc[::7].corr()
     maxima = {days: _annual_maxima(flows, days) for days in DAYS}
-    minima = _mean_low_flows(flows)
+    minima = _annual_minima(flows)
     areas = flows.mean()
     places = None
     if network == "us_daily":
@@ -73,6 +73,7 @@ def pairs_of(network: str) -> pd.DataFrame:
 
 
 def _errors(pairs: pd.DataFrame, days: int, exponent: float) -> np.ndarray:
+    """Return the error of the ln ratio of floods that an exponent predicts for each pair."""
     return (pairs[days] - exponent * pairs["area"]).to_numpy()
 
 
@@ -82,7 +83,8 @@ def learn(pairs: pd.DataFrame) -> DurationExponent:
     def residuals(constants: np.ndarray) -> np.ndarray:
         return np.concatenate([_errors(pairs, days, DurationExponent(*constants).over(days)) for days in DAYS])
 
-    return DurationExponent(*least_squares(residuals, [0.2, 2.0], bounds=(0, np.inf)).x.round(2).tolist())
+    solution = least_squares(residuals, [0.2, 2.0], bounds=(0, np.inf))
+    return DurationExponent(*solution.x.round(2).tolist())
 
 
 def _low_flow_table(pairs: dict[str, pd.DataFrame]) -> str:

@@ -41,19 +41,20 @@ _SUMS = "sums"
 
 
 def _fits(name: str, opened: Opened, settings: Settings) -> Outcome:
+    """Score every split of every station, with the constants that were estimated without its network."""
     outcome = Outcome()
     stations = Stations.of(opened, settings)
     by_station = stations.each(partial(scored_splits, trial_of(settings, 1, learn(name))), outcome)
     rows = [
         {
             "station": station,
-            "years": len(seen.year),
-            "l_cv": l_cv(seen.maxima),
-            "forward": seen.year[0] == tally.year[0],
+            "years": len(training.year),
+            "l_cv": l_cv(training.maxima),
+            "forward": training.year[0] == tally.year[0],
             _SUMS: tally.sums.sum(axis=-1),
         }
         for station, splits in by_station.items()
-        for seen, tally in splits
+        for training, tally in splits
     ]
     outcome.table = Table((), rows)
     return outcome
@@ -61,13 +62,18 @@ def _fits(name: str, opened: Opened, settings: Settings) -> Outcome:
 
 def scores(name: str, **options: object) -> pd.DataFrame:
     """Return a row for each fit. Its region is a cube of space, because neighbouring gauges flood together."""
-    asked = {"draws": 2000, "model": MODELS, "T": PERIODS, "train_years": LENGTHS, **options}
-    fits = pd.DataFrame(rivers.outcome_of(partial(_fits, name), rivers.long_records(name), asked).table.rows)
-    places = {} if name == "danube_daily" else (rivers.positions(name) // _REGION_KM).apply(lambda x: str([*x]), axis=1)
-    return fits.assign(network=name, region=[places.get(station, "") for station in fits.station])
+    defaults = {"draws": 2000, "model": MODELS, "T": PERIODS, "train_years": LENGTHS}
+    outcome = rivers.outcome_of(partial(_fits, name), rivers.long_records(name), defaults | options)
+    fits = pd.DataFrame(outcome.table.rows)
+    regions = {}
+    if name != "danube_daily":
+        cubes = rivers.positions(name) // _REGION_KM
+        regions = cubes.apply(lambda cube: str([*cube]), axis=1)
+    return fits.assign(network=name, region=[regions.get(station, "") for station in fits.station])
 
 
 def _ratio(sums: Array, model: int, period: int, loss: bool) -> Array:
+    """Return a model's exceedance ratio, or its quantile loss relative to that without the allowance."""
     at_period = sums[..., PERIODS.index(period), :]
     if loss:
         return at_period[..., model, LOSS] / at_period[..., WITHOUT_ALLOWANCE, LOSS]
@@ -122,6 +128,7 @@ def _long_records_table(annual: pd.DataFrame, daily: pd.DataFrame) -> str:
 
 
 def _allowance_cells(fits: pd.DataFrame, by: str) -> list[str]:
+    """Return the exceedance frequencies without and with the allowance, and the ratio of their losses."""
     cells = []
     for years in _SHORT_LENGTHS:
         of_length = fits[fits.years == years]
@@ -132,6 +139,7 @@ def _allowance_cells(fits: pd.DataFrame, by: str) -> list[str]:
 
 
 def _allowance_table(annual: pd.DataFrame) -> str:
+    """Tabulate the effect of the allowance for multi-decadal variability, by band of L-CV."""
     banded = annual.assign(band=np.digitize(annual.l_cv, BANDS))
     labels = [f"below {BANDS[0]}", *(f"{low} to {high}" for low, high in pairwise(BANDS)), f"above {BANDS[-1]}"]
     rows = [["any (mean of the networks)", *_allowance_cells(annual, "network")]]
@@ -149,6 +157,7 @@ def _means_a_year(fits: pd.DataFrame) -> Array:
 
 
 def _trend_table(annual: pd.DataFrame) -> str:
+    """Compare fits of the first 30 years without and with a trend, on the later years."""
     stationary = annual[annual.forward & (annual.years == 30)]
     rows = []
     for name in rivers.ANNUAL:

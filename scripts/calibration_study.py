@@ -25,6 +25,7 @@ Trial = dict[str, float]
 
 
 def _trial(calibrated: pd.Series, measured: pd.Series, error: float) -> Trial:
+    """Compare the 100-year flood from calibrated peaks with that from measured peaks."""
     return {
         "log_ratio": np.log(calibrated.design / measured.design),
         "estimate_log_ratio": np.log(calibrated.estimate / measured.estimate),
@@ -42,7 +43,8 @@ def us_trials(folder: Path) -> Iterator[Trial]:
     """Run the whole analysis on a daily file and a peak file, in the water years that both networks have."""
     daily = rivers.records("us_daily").dropna()
     peaks = rivers.records("us_plains").dropna()
-    files = [folder / "daily.csv", folder / "peaks.csv"]
+    daily_file = folder / "daily.csv"
+    peak_file = folder / "peaks.csv"
     for station in sorted(set(daily.station.unique()) & set(peaks.station))[1::2]:
         days = daily[daily.station == station]
         dates = pd.to_datetime(days.date)
@@ -51,11 +53,11 @@ def us_trials(folder: Path) -> Iterator[Trial]:
         annual = peaks[(peaks.station == station) & peaks.year.isin(n_days.index[n_days >= 360])]
         if len(annual) < _FEWEST_YEARS:
             continue
-        days[water_year.isin(annual.year)].to_csv(files[0], index=False)
+        days[water_year.isin(annual.year)].to_csv(daily_file, index=False)
         measured = _design(annual)
         for years in _CALIBRATION_YEARS:
-            annual[years].rename(columns={"flow": "peak"}).to_csv(files[1], index=False)
-            table = pof.extract(files, instantaneous=True, year_start=10, threshold="rate:1")
+            annual[years].rename(columns={"flow": "peak"}).to_csv(peak_file, index=False)
+            table = pof.extract([daily_file, peak_file], instantaneous=True, year_start=10, threshold="rate:1")
             yield _trial(_design(table), measured, table.value_error.max())
 
 
@@ -77,6 +79,7 @@ def norway_trials() -> Iterator[Trial]:
 
 
 def scores(network: str, trials: pd.DataFrame) -> list[str]:
+    """Summarise a network's trials as a row of the table."""
     return [
         network,
         str(len(trials) // len(_CALIBRATION_YEARS)),

@@ -80,21 +80,21 @@ def is_scored(gauge: Gauge) -> bool:
 def folds_of(gauges: list[Gauge]) -> list[tuple[list[Gauge], list[Gauge]]]:
     """Return the gauges to score in each fold, and those that may inform them."""
     fold = random_stream(_SEED, "folds").permutation(len(gauges)) % _FOLDS
-    return [
-        (
-            [gauges[row] for row in np.flatnonzero(fold == out) if is_scored(gauges[row])],
-            [gauges[row] for row in np.flatnonzero(fold != out)],
-        )
-        for out in range(_FOLDS)
-    ]
+    folds = []
+    for left_out in range(_FOLDS):
+        to_score = [gauges[row] for row in np.flatnonzero(fold == left_out) if is_scored(gauges[row])]
+        informing = [gauges[row] for row in np.flatnonzero(fold != left_out)]
+        folds.append((to_score, informing))
+    return folds
 
 
 def floods_of(parameters: Parameters) -> Array:
-    """Return a row for each return period."""
+    """Return the quantiles of a generalised logistic distribution, with a row for each return period."""
     return np.array([GLO.value(np.log(period - 1), parameters) for period in PERIODS])
 
 
 def feh_floods(scored_gauges: list[Gauge], informing: list[Site]) -> dict[str, Array]:
+    """Return each gauge's floods by the FEH 2025 method, as if it were ungauged."""
     catchments = Catchments.of(informing)
     studies = (study_of(FEH_2025, as_ungauged(gauge.site), catchments) for gauge in scored_gauges)
     return {study.site.station: floods_of(study.estimate.parameters(GLO)).ravel() for study in studies}
@@ -136,7 +136,7 @@ def _rms(errors: Array) -> Array:
 
 
 def qmed_table(gauges: list[Gauge], floods: Array, methods: list[str]) -> str:
-    """`floods` is by gauge, method and return period. The last method is the reference."""
+    """Score each method's QMED against the last method's, from floods by gauge, method and return period."""
     errors = np.log(floods[:, :, 0].T / [np.median(gauge.maxima) for gauge in gauges])
     rows = [
         [
@@ -153,6 +153,7 @@ def qmed_table(gauges: list[Gauge], floods: Array, methods: list[str]) -> str:
 
 
 def flood_table(gauges: list[Gauge], floods: Array, methods: list[str]) -> str:
+    """Tabulate each method's exceedance ratio and quantile loss on the gauges' annual maxima."""
     tallies = [
         Tally(gauge.years, scored(of_gauge, PERIODS, gauge.maxima, np.full(len(gauge.years), True)))
         for gauge, of_gauge in zip(gauges, floods, strict=True)
@@ -161,10 +162,9 @@ def flood_table(gauges: list[Gauge], floods: Array, methods: list[str]) -> str:
     for column, period in list(enumerate(PERIODS))[1:]:
         for model, method in enumerate(methods):
             score = ratios(tallies, model, column, period, LEVEL, _SEED)
-            cells = [
-                "{:.2f} ({:.2f} to {:.2f})".format(*(score[f"{name}_ratio{end}"] for end in ("", "_lower", "_upper")))
-                for name in ("exceedance", "loss")
-            ]
+            cells = []
+            for name in ("exceedance_ratio", "loss_ratio"):
+                cells.append(f"{score[name]:.2f} ({score[f'{name}_lower']:.2f} to {score[f'{name}_upper']:.2f})")
             rows.append([f"{period:g}", method, *cells])
     header = ["return period (years)", "method", "exceedance ratio", "quantile loss relative to FEH 2025"]
     return markdown_table(header, rows)
@@ -195,6 +195,7 @@ def interval_checks(estimate: GrowthEstimate, unseen: Array, rng: np.random.Gene
 
 
 def coverage_table(gauges: list[Gauge], catchments: Catchments) -> str:
+    """Tabulate the coverage of the confidence interval, without and with a short record at the site."""
     rng = random_stream(_SEED, "coverage")
     uses: dict[str, Callable[[int], Array]] = {
         "none (ungauged)": lambda _: np.arange(0),
@@ -211,11 +212,12 @@ def coverage_table(gauges: list[Gauge], catchments: Catchments) -> str:
                 site = as_ungauged(gauge.site)
                 site = replace(site, feh=site.feh | flood_statistics(gauge.maxima[seen]))
                 estimate = study_of(FEH_2025, site, catchments).estimate
-                checks["odd" if int(site.station) % 2 else "even"].append(interval_checks(estimate, unseen, rng))
+                parity = "odd" if int(site.station) % 2 else "even"
+                checks[parity].append(interval_checks(estimate, unseen, rng))
         for parity, of_gauges in checks.items():
             by_period = 100.0 * np.transpose(of_gauges)
-            for period, (inside, allowing, if_exact) in zip(PERIODS, by_period, strict=True):
-                coverage = with_limits(lambda x: x.mean(axis=-1), allowing, ".1f")
+            for period, (inside, with_sampling_error, if_exact) in zip(PERIODS, by_period, strict=True):
+                coverage = with_limits(lambda x: x.mean(axis=-1), with_sampling_error, ".1f")
                 cells = [f"{inside.mean():.1f}", coverage, f"{if_exact.mean():.1f}"]
                 rows.append([use, f"{parity}, {len(of_gauges)}", f"{period:g}", *cells])
     header = ["record at the site", "station numbers, count", "return period (years)", "within the interval (%)"]

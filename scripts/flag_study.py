@@ -25,7 +25,7 @@ _DAM_FACTORS = (1 / 2, 1 / 3)
 _FEWEST_YEARS_FOR_A_DAM = 40
 
 
-def chance(maxima: Array, model: str = "design") -> float:
+def p_value(maxima: Array, model: str = "design") -> float:
     """Return the probability that the test for `record_contradicts` gives to a series of annual maxima."""
     peaks = Peaks(Site(""), AnnualSeries.of(2001 + np.arange(len(maxima)), maxima))
     with collect():
@@ -36,9 +36,7 @@ def chance(maxima: Array, model: str = "design") -> float:
 def cases(seed: int) -> dict[str, list[Array]]:
     """Return real records, samples from the GEV fitted to each, and those samples with three extreme floods."""
     rng = np.random.default_rng(seed)
-    networks = [
-        [flows.to_numpy() for _, flows in rivers.long_records(name).groupby("station").flow] for name in rivers.ANNUAL
-    ]
+    networks = [rivers.long_series(name) for name in rivers.ANNUAL]
     real = [network[rng.integers(len(network))] for network in networks * (_RECORDS // len(networks))]
     records_by_label: dict[str, list[Array]] = {"real records": real}
     for record in real:
@@ -46,7 +44,8 @@ def cases(seed: int) -> dict[str, list[Array]]:
         with collect():
             parent = fit_model(peaks, parse_model("gev")).model
         if parent:
-            sample = np.maximum(parent.quantile(rng.random(rng.integers(30, 81))), 0)
+            years = rng.integers(30, 81)
+            sample = np.maximum(parent.quantile(rng.random(years)), 0)
             records_by_label.setdefault("simulated records of 30 to 80 years", []).append(sample)
             for least, most in ((1.5, 2), (2, 3), (3, 5)):
                 contaminated = np.append(parent.quantile(0.01) * rng.uniform(least, most, 3), sample[3:])
@@ -64,12 +63,14 @@ def _dams_detected(records: pd.DataFrame, factor: float) -> str:
     for _, flows in maxima.groupby(level=0, observed=True):
         if len(flows) >= _FEWEST_YEARS_FOR_A_DAM:
             regulated = rng.permutation(flows.to_numpy(float))
-            regulated[int(len(flows) * rng.uniform(0.25, 0.75)) :] *= factor
+            first_regulated = int(len(flows) * rng.uniform(0.25, 0.75))
+            regulated[first_regulated:] *= factor
             detected.append(large_change(regulated) is not None)
     return f"{np.mean(detected):.0%}"
 
 
 def _review_row(name: str) -> list[object]:
+    """Return how often a network's gauges need review, why, and how often a simulated dam is detected."""
     records = rivers.records(name).dropna()
     stations = np.random.default_rng(0).permutation(np.array(records.station.unique()))[:_MOST_GAUGES]
     records = records[records.station.isin(stations)]
@@ -91,8 +92,8 @@ def review_study() -> None:
 def contradiction_study() -> None:
     rows = []
     for label, records in cases(seed=3).items():
-        chances = np.array(Parallel(-1, batch_size=50)(map(delayed(chance), records)))
-        rows.append([label, f"{np.mean(chances < UNLIKELY):.1%}"])
+        p_values = np.array(Parallel(-1, batch_size=50)(map(delayed(p_value), records)))
+        rows.append([label, f"{np.mean(p_values < UNLIKELY):.1%}"])
     fill("flags.md", "contradicts", markdown_table(["records", "flagged"], rows))
 
 

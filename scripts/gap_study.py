@@ -39,14 +39,14 @@ Blanking = Callable[[pd.DataFrame, np.random.Generator], pd.DataFrame]
 
 
 def _largest_week(flows: pd.Series) -> float:
-    """The largest 7-day mean of a piece of record, with every gap interpolated."""
+    """Return the largest 7-day mean of a piece of record, with every gap interpolated."""
     time = flows.index.to_numpy("datetime64[s]")
     record = Record(Site(""), Provenance((), "", "", {}), time, flows.to_numpy())
     return float(moving_means(record, "7d", max_gap=max(GAP_DAYS) * DAY).value.max())
 
 
 def _large_floods(gauge: pd.DataFrame) -> list[pd.Series]:
-    """The days around each of a gauge's largest annual maxima, where none is missing."""
+    """Return the days around each of a gauge's largest annual maxima, where none is missing."""
     time = gauge.date.to_numpy("datetime64[s]")
     annual = annual_series(Record(Site(""), Provenance((), "", "", {}), time, gauge.flow.to_numpy()), 0, False)
     flows = pd.Series(gauge.flow.to_numpy(), time)
@@ -70,6 +70,8 @@ def _interpolation_errors(records: pd.DataFrame, rng: np.random.Generator) -> li
 
 
 def _after_largest(days: int) -> Blanking:
+    """Return a function that deletes the days after each gauge's largest flow."""
+
     def blank(records: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
         peak_date = records.date.loc[records.groupby("station").flow.transform("idxmax")].to_numpy()
         days_after = (records.date - peak_date).dt.days
@@ -103,15 +105,24 @@ def _share_flagged(results: pd.DataFrame, flag: str) -> str:
 
 
 def _change_row(whole: pd.DataFrame, blanked: pd.DataFrame) -> list[object]:
+    """Summarise how the deleted values change the design floods."""
     change = (blanked.design / whole.design - 1).dropna()
     extremes = f"{change.min():+.1%} to {change.max():+.1%}"
-    beyond = int((change.abs() >= 0.05).sum())
-    return [len(change), f"{change.abs().median():.2%}", extremes, beyond, _share_flagged(blanked, "gap_in_flood")]
+    n_large_changes = int((change.abs() >= 0.05).sum())
+    return [
+        len(change),
+        f"{change.abs().median():.2%}",
+        extremes,
+        n_large_changes,
+        _share_flagged(blanked, "gap_in_flood"),
+    ]
 
 
 def main() -> None:
     rng = np.random.default_rng(0)
-    errors, changes, flags = [], [], []
+    errors = []
+    changes = []
+    flags = []
     for name in rivers.DAILY:
         records = rivers.records(name).dropna().assign(date=lambda frame: pd.to_datetime(frame.date))
         errors.append([name, *_interpolation_errors(records, rng)])

@@ -37,6 +37,7 @@ def _write_weir(path: Path, flows: pd.Series, days: float) -> None:
 
 
 def _comparison(days: float, site: Analysis) -> dict[str, float]:
+    """Compare the routed design hydrographs of a site with the 100-year outflow of its routed record."""
     curves = present_day_curves(site)
     routing = design_routing(site, curves[0], hydrograph_rows(site, curves))
     critical = routing.headline
@@ -48,7 +49,8 @@ def _comparison(days: float, site: Analysis) -> dict[str, float]:
     }
 
 
-def _compared(flows: pd.Series, days: float, path: Path) -> list[dict[str, float]]:
+def _comparisons_with_weir(flows: pd.Series, days: float, path: Path) -> list[dict[str, float]]:
+    """Make that comparison for a record and a synthetic reservoir with so many days of storage."""
     _write_weir(path, flows, days)
     # The weir is sized from the flows, so their unit cancels.
     settings = Settings().updated({"reservoir": str(path), "unit": "m3/s", "return_period": 100, "jobs": 1})
@@ -58,6 +60,7 @@ def _compared(flows: pd.Series, days: float, path: Path) -> list[dict[str, float
 
 
 def _print_times(flows: pd.Series, path: Path) -> None:
+    """Print the processor time of routing records of 60 and 600 years."""
     for days in (0.01, *_STORAGE_DAYS):
         _write_weir(path, flows, days)
         reservoir = read_reservoir(str(path))
@@ -79,7 +82,7 @@ def main(rivers: Path) -> None:
         for station in sample:
             gauge = daily[daily.station == station]
             flows = pd.Series(gauge.flow.to_numpy(float), pd.DatetimeIndex(gauge.date), name="flow")
-            rows += [row for days in _STORAGE_DAYS for row in _compared(flows, days, path)]
+            rows += [row for days in _STORAGE_DAYS for row in _comparisons_with_weir(flows, days, path)]
         by_size = pd.DataFrame(rows).groupby("days")
         spread = by_size.ratio.describe(percentiles=[0.1, 0.5, 0.9])
         spread = spread.assign(flagged=by_size.flagged.sum(), middle_pattern=by_size.middle_pattern.median())

@@ -27,52 +27,64 @@ _DURATIONS = [f"{days}d" for days in DAYS]
 
 
 def _balance(opened: Opened, settings: Settings) -> Outcome:
+    """Check the consistency of the durations at every station."""
     outcome = Outcome()
-    rows = Stations.of(opened, settings).analyse(Plan.HYDROGRAPH, _checked, outcome)
-    outcome.table = Table(("moved", "crossed", "miss"), list(rows.values()))
+    rows = Stations.of(opened, settings).analyse(Plan.HYDROGRAPH, _consistency, outcome)
+    outcome.table = Table(("moved", "crossed", "volume_error"), list(rows.values()))
     print(*outcome.failures, sep="\n")
     return outcome
 
 
-def _checked(site: Analysis) -> Row:
+def _consistency(site: Analysis) -> Row:
+    """Return whether a site's curves were adjusted, whether they still cross, and its hydrograph's largest error."""
     curves = present_day_curves(site)
     of_durations = zip(site.others, curves[1:], strict=True)
     rows = pd.DataFrame([row for series, curve in of_durations for row in design_rows(series, curve)])
     means = rows.design.to_numpy().reshape(len(DAYS), -1)
-    crossed = (np.diff(means, axis=0) > 0) | (np.diff(means * np.array(DAYS)[:, None], axis=0) < -1e-9 * means[1:])
-    century = rows[rows.return_period == 100]
-    ordinates = hydrograph_rows(site, curves)
-    flows = np.array([row["flow"] for row in ordinates])
-    misses = [window_means(flows, days).max() / flow - 1 for days, flow in zip(DAYS, century.design, strict=True)]
+    volumes = means * np.array(DAYS)[:, None]
+    mean_rises = np.diff(means, axis=0) > 0
+    volume_falls = np.diff(volumes, axis=0) < -1e-9 * means[1:]
+    design_means = rows[rows.return_period == 100].design
+    flows = np.array([row["flow"] for row in hydrograph_rows(site, curves)])
+    errors = [window_means(flows, days).max() / mean - 1 for days, mean in zip(DAYS, design_means, strict=True)]
     return {
         "moved": rows["flags"].str.contains("curve_moved").any(),
-        "crossed": crossed.any(),
-        "miss": np.abs(misses).max(),
+        "crossed": (mean_rises | volume_falls).any(),
+        "volume_error": np.abs(errors).max(),
     }
 
 
+def _folds(name: str) -> list[pd.DataFrame]:
+    """Return a network's long records: in a western and an eastern half for the USA, and otherwise whole."""
+    records = rivers.long_records(name)
+    if name != "us_daily":
+        return [records]
+    sites = pd.read_csv(rivers.sites_file(name), dtype={"station": str}).set_index("station")
+    longitude = records.station.map(sites.lon).astype(float)
+    return [half for _, half in records.groupby(longitude > longitude.median())]
+
+
 def _scores(name: str) -> list[list[object]]:
-    """The American gauges are scored in an eastern and a western half, each with the durations learned without it."""
-    records, learned, found = rivers.long_records(name), learn(name), []
-    halves = [records]
-    if name == "us_daily":
-        lon = records.station.map(pd.read_csv(rivers.sites_file(name), dtype={"station": str}).set_index("station").lon)
-        halves = [own for _, own in records.groupby(lon.astype(float) > lon.astype(float).median())]
-    for half in halves:
-        gain = learn_duration_gain(learned.shape["gev"], set(half.station))
+    """Score each fold by split-sample validation, with the effect of duration estimated without that fold."""
+    learned = learn(name)
+    options = {"duration": _DURATIONS, "model": "design", "T": 100, "draws": 2000}
+    by_fold = []
+    for fold in _folds(name):
+        gain = learn_duration_gain(learned.shape["gev"], set(fold.station))
         print(name, "gain", gain)
-        asked = {"duration": _DURATIONS, "model": "design", "T": 100, "draws": 2000}
-        found.append(rivers.run(backtest, half, asked, learned=learned._replace(duration_gain=gain)))
-    means = pd.concat(found).groupby(["train_years", "duration"])[["exceedance_ratio", "loss_ratio"]].mean()
+        by_fold.append(rivers.run(backtest, fold, options, learned=learned._replace(duration_gain=gain)))
+    means = pd.concat(by_fold).groupby(["train_years", "duration"])[["exceedance_ratio", "loss_ratio"]].mean()
     cells = means.apply(lambda row: "{:.2f}, {:.2f}".format(*row), axis=1).unstack()[_DURATIONS]
     return [[name, years, *row] for years, row in cells.iterrows()]
 
 
 def main() -> None:
-    balance, scores = [], []
+    balance = []
+    scores = []
     for name in rivers.DAILY:
-        found = rivers.run(_balance, rivers.records(name).dropna(), {"duration": _DURATIONS})
-        balance.append([name, len(found), int(found.moved.sum()), int(found.crossed.sum()), f"{found.miss.max():.2%}"])
+        gauges = rivers.run(_balance, rivers.records(name).dropna(), {"duration": _DURATIONS})
+        largest_error = f"{gauges.volume_error.max():.2%}"
+        balance.append([name, len(gauges), int(gauges.moved.sum()), int(gauges.crossed.sum()), largest_error])
         scores += _scores(name)
     header = ["network", "gauges", "gauges with an adjusted value", "gauges whose curves still cross"]
     header += ["largest error of a hydrograph's mean flow"]
