@@ -125,7 +125,7 @@ def design(
         descriptors. For the Flood Estimation Handbook (FEH) method, it may be the folder of the NRFA Peak Flow Dataset.
         It may be a file or a DataFrame.
     exclude_donor
-        Leave this gauge out of the regional pooling (one value or a list).
+        Do not use this gauge as a donor: for pooling, or to adjust an FEH QMED (one value or a list).
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
@@ -392,7 +392,7 @@ def hydrograph(
         descriptors. For the Flood Estimation Handbook (FEH) method, it may be the folder of the NRFA Peak Flow Dataset.
         It may be a file or a DataFrame.
     exclude_donor
-        Leave this gauge out of the regional pooling (one value or a list).
+        Do not use this gauge as a donor: for pooling, or to adjust an FEH QMED (one value or a list).
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
@@ -784,7 +784,7 @@ def run(
         descriptors. For the Flood Estimation Handbook (FEH) method, it may be the folder of the NRFA Peak Flow Dataset.
         It may be a file or a DataFrame.
     exclude_donor
-        Leave this gauge out of the regional pooling (one value or a list).
+        Do not use this gauge as a donor: for pooling, or to adjust an FEH QMED (one value or a list).
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     max_gap
@@ -1289,7 +1289,7 @@ def fit(
         Read only this station of the input, so that no other gauge is a donor (one value or a list). Files that name no
         station are joined under this name.
     exclude_donor
-        Leave this gauge out of the regional pooling (one value or a list).
+        Do not use this gauge as a donor: for pooling, or to adjust an FEH QMED (one value or a list).
     duration
         Analyse the mean flow over each of these durations, such as 1d,3d,7d or 6h.
     minima

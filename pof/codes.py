@@ -665,7 +665,8 @@ class Code(StrEnum):
         "routing_disagrees",
         Topic.RESULT,
         "The outflows of the critical hydrograph and of the routed record differ by more than 20%.",
-        "Check the starting level, the durations and the patterns.",
+        "Check the starting level, the durations and the patterns. Estimated peaks, historical floods and donor gauges "
+        "change the hydrograph but not the record.",
         Rank.REVIEW,
     )
     ROUTING_UNCHECKED = (
@@ -837,7 +838,7 @@ class Code(StrEnum):
     ENCODING_INFERRED = ("encoding_inferred", Topic.REMARK, "The text encoding that was inferred.")
     FINDING = ("finding", Topic.REMARK, "A gap or a suspect value of the record.")
     HYDROGRAPH = ("hydrograph", Topic.REMARK, "How the hydrograph was made.")
-    ROUTING = ("routing", Topic.REMARK, "The level at which the routing starts.")
+    ROUTING = ("routing", Topic.REMARK, "The starting level and the result of a routing.")
     INDEPENDENCE = ("independence", Topic.REMARK, "The rule for independent peaks.")
     LOW_OUTLIERS = ("low_outliers", Topic.REMARK, "The low outliers that were censored.")
     MISSING_VALUES = ("missing_values", Topic.REMARK, "The marks that were read as missing values.")

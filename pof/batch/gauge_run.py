@@ -91,7 +91,7 @@ def _flag_status(study: Study, warnings: list[Note]) -> dict[str, Any]:
     others += [note for note in warnings if note.model in ("", str(study.adopted.name))]
     notes = [note for row in rows for note in row["notes"]]
     if study.routing:
-        notes += [note for row in study.routing.rows for note in row["own_notes"]]
+        notes += [note for row in study.routing.rows for note in row["row_notes"]]
     cells = note_cells([*notes, *(note for note in others if note.needs_review)])
     return {
         "flags": cells["flags"],

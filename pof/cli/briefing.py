@@ -29,6 +29,8 @@ _CHOICES = frozenset({
     Code.NOT_EXTENDED, Code.NOT_POOLED, Code.NOT_WEIGHTED, Code.NO_DONORS, Code.RATING_UNDERSTATED,
     # The contract of `hydrograph` is that its default durations are stated.
     Code.HYDROGRAPH,
+    # These give the outflow and the level, which are what a routing is for.
+    Code.ROUTING, Code.ROUTING_STEP,
 })  # fmt: skip
 
 

@@ -39,9 +39,9 @@ def _occurrences(study: Study) -> Iterator[_Occurrence]:
             yield _Occurrence(note, row["duration"], row["return_period"])
     for row in study.tables["hydrographs"].rows if study.durations else ():
         if row["hours"] == 0:
-            yield from (_Occurrence(note, main_duration, row["return_period"]) for note in row["own_notes"])
+            yield from (_Occurrence(note, main_duration, row["return_period"]) for note in row["row_notes"])
     for row in study.routing.rows if study.routing else ():
-        yield from (_Occurrence(note, main_duration, row["return_period"]) for note in row["own_notes"])
+        yield from (_Occurrence(note, main_duration, row["return_period"]) for note in row["row_notes"])
     yield from (_Occurrence(note, main_duration) for note in study.notes if note.code in _OF_THE_RUN)
     if not study.site.unit:
         yield _Occurrence(_NO_UNIT, main_duration)

@@ -111,7 +111,7 @@ def _level_fields(study: Study) -> list[Field]:
 
     return [
         *_adopted_fields(study, f"Water level ({rating.stage_label})", "design", level_of_flow),
-        numbers(f"Limits of the best estimate's level ({rating.stage_label})", level_of_flow, "lower", "upper"),
+        numbers(f"Water levels at the limits ({rating.stage_label})", level_of_flow, "lower", "upper"),
     ]
 
 

@@ -338,7 +338,9 @@ class Settings(Strict):
     site: Texts = option(
         (), "ID", "Give results for this site only, but still read the other gauges, which may be donors (repeatable)."
     )
-    exclude_donor: Texts = option((), "ID", "Leave this gauge out of the regional pooling (repeatable).")
+    exclude_donor: Texts = option(
+        (), "ID", "Do not use this gauge as a donor: for pooling, or to adjust an FEH QMED (repeatable)."
+    )
     donors: kinds.ExtraTable = option(None, "FILE", "Also write each site's donor gauges and their weights.")
     summary: kinds.ExtraTable = option(
         None, "FILE", "Also write the region's heterogeneity measures and the goodness of fit of each distribution."

@@ -207,7 +207,7 @@ def exclusion_notes(settings: Settings) -> tuple[Note, ...]:
     if not settings.exclude_donor:
         return ()
     stations = ", ".join(dict.fromkeys(settings.exclude_donor))
-    return (note(Code.EXCLUDED_DONORS, "the analyst left {stations} out of the pooling", stations=stations),)
+    return (note(Code.EXCLUDED_DONORS, "the analyst ruled out {stations} for any use as a donor", stations=stations),)
 
 
 def check_pooling(settings: Settings) -> None:

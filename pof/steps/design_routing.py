@@ -60,7 +60,7 @@ def _pattern_row(site: Analysis, reservoir: Reservoir, starts: dict[str, float],
         row[f"peak_stage{ending}"] = float(reservoir.stage_at(np.array(storage)))
     adopted = results[""]
     columns = routed_columns(reservoir, inflow, adopted)
-    own_notes = [*table_notes(reservoir, adopted), *rising_notes(adopted), _NO_GATES]
+    row_notes = [*table_notes(reservoir, adopted), *rising_notes(adopted), _NO_GATES]
     if is_daily and step_notes(adopted, adopted):
         text = (
             "the results are read once a day, as the inflows are daily means. With the pattern of {day}, the outflow "
@@ -69,15 +69,16 @@ def _pattern_row(site: Analysis, reservoir: Reservoir, starts: dict[str, float],
         highest = float(reservoir.stage_at(np.array(adopted.peak_storage)))
         values = {"day": first["pattern"], "outflow": float(adopted.peak_outflow), "stage": highest}
         units = {"unit": reservoir.flow_unit, "stage_unit": reservoir.stage_unit}
-        own_notes.append(note(Code.ROUTING_STEP, text, "For hourly results, give --instantaneous", **values, **units))
+        row_notes.append(note(Code.ROUTING_STEP, text, "For hourly results, give --instantaneous", **values, **units))
+        row["between_readings"] = (float(adopted.peak_outflow), highest)
     return row | {
         "peak_inflow": inflow.max(),
         "initial_stage": columns["stage"][0],
         "unit": reservoir.flow_unit,
         "stage_unit": reservoir.stage_unit,
         "ordinates": {"hours": hours, **columns},
-        "own_notes": own_notes,
-        **note_cells([*read_notes(first["note"], first["flags"]), *own_notes]),
+        "row_notes": row_notes,
+        **note_cells([*read_notes(first["note"], first["flags"]), *row_notes]),
     }
 
 
@@ -114,7 +115,7 @@ def _record_cells(
     }, notes
 
 
-def _disagreement_notes(critical: Row, of_record: Row) -> list[Note]:
+def _disagreement_notes(critical: Row, of_record: Row, settings: Settings) -> list[Note]:
     outflow = float(critical["peak_outflow"])
     record_outflow = float(of_record.get("record_outflow", np.nan))
     if not abs(outflow - record_outflow) > _LARGE_DISAGREEMENT * record_outflow:
@@ -124,6 +125,11 @@ def _disagreement_notes(critical: Row, of_record: Row) -> list[Note]:
         "{record} {unit} that the frequency curve of the routed record gives"
     )
     values = {"outflow": outflow, "record": record_outflow, "unit": critical["unit"], "share": _LARGE_DISAGREEMENT}
+    if settings.instantaneous and outflow > record_outflow:
+        text += (
+            ". The record holds daily means and the hydrograph has the estimated instantaneous peak, so some of this "
+            "difference is expected, and is no reason to adopt the lower outflow"
+        )
     return [note(Code.ROUTING_DISAGREES, text, "Check --initial-stage, --duration and --pattern", **values)]
 
 
@@ -171,11 +177,11 @@ def design_routing(site: Analysis, curve: FrequencyCurve, hydrographs: Sequence[
         of_record = cells_by_period.get(period, {})
         notes = [*site_notes, *record_notes]
         if period == headline_period:
-            notes += _disagreement_notes(critical, of_record)
+            notes += _disagreement_notes(critical, of_record, settings)
         for row in patterns:
-            own_notes = [*row["own_notes"], *notes]
-            rows.append(noted(row, *notes, **of_record, critical=row is critical, own_notes=own_notes))
-    send(*{caution.template: caution for row in rows for caution in row["own_notes"]}.values())
+            row_notes = [*row["row_notes"], *notes]
+            rows.append(noted(row, *notes, **of_record, critical=row is critical, row_notes=row_notes))
+    send(*{caution.template: caution for row in rows for caution in row["row_notes"]}.values())
     headline = next(row for row in rows if row["critical"] and row["return_period"] == headline_period)
     low_stage, high_stage = reservoir.stage_at(np.array([starts["_low_start"], starts["_high_start"]]))
     return Routing(rows, headline, storage_time / DAY, low_stage, high_stage, _WET_SHARE, reservoir)

@@ -205,6 +205,8 @@ def hydrograph_rows(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Ro
     if not patterns:
         patterns = typical_patterns(record, step, pattern_targets, _ROUTED_PATTERNS if site.settings.reservoir else 1)
     text = "The hydrograph has the shape of the flood of {days}, and the design flows over {durations}"
+    if len(patterns) > 1:
+        text = "The hydrographs have the shapes of the floods of {days}, and the design flows over {durations}"
     days = listed(pattern.name for pattern in patterns)
     inform(Code.HYDROGRAPH, text, "See --pattern and --duration", days=days, durations=listed(floods[0].mean_flows))
 
@@ -223,7 +225,7 @@ def hydrograph_rows(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Ro
                 "allowance": flood.allowance,
                 "unit": site.site.unit,
                 "pattern": pattern.name,
-                "own_notes": shape_notes,
+                "row_notes": shape_notes,
                 **note_cells([*flood.notes, *shape_notes]),
             }
             hours = np.arange(len(flows)) * step / HOUR

@@ -75,7 +75,10 @@ def with_specification(settings: Settings) -> Settings:
 def open_inputs(settings: Settings) -> Opened:
     """Open and unpack every input file, keeping the sheets and rows that the options choose."""
     if not settings.input and not needs_no_input(settings):
-        raise UsageError("There is no input", "Name a file, or - for standard input")
+        remedy = "Name a file, or - for standard input"
+        if settings.sites:
+            remedy += ". To use only the catchment descriptors of --sites, give --model glo:feh2025"
+        raise UsageError("There is no input", remedy)
     options = read_options(settings)
     return [(path, narrowed(open_sources(path, settings.encoding), options)) for path in expanded(settings.input)]
 

@@ -105,7 +105,8 @@ class Stations:
             gauges += self.side.places.with_statistics
         for station in self.settings.exclude_donor:
             if station not in gauges:
-                raise UsageError(f"--exclude-donor {station} is not one of the gauges", suggest(station, gauges))
+                remedy = "Repeat the option for each gauge" if "," in station else suggest(station, gauges)
+                raise UsageError(f"--exclude-donor {station} is not one of the gauges", remedy)
 
     @classmethod
     def of(cls, opened: Opened, settings: Settings) -> "Stations":

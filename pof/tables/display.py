@@ -7,6 +7,8 @@ from pof.wording import rounded
 
 # Values that were observed or typed, which keep their digits.
 _AS_GIVEN = ("value", "threshold", "max_value", "area_km2")
+# Water levels keep their centimetres, however far they are above their datum.
+_LEVELS = ("stage", "stage_lower", "stage_upper")
 # Errors, test statistics and the like, by their names and by the endings of their names.
 _ROUGH_NAMES = ("se", "rmse")
 _ROUGH_ENDINGS = ("_p", "_se", "p_value", "bias", "_ratio", "rate", "dispersion", "_days", "coverage", "ad", "ks")
@@ -30,6 +32,8 @@ def cell_text(name: str, cell: Any) -> str:
         return "yes"
     if isinstance(cell, float) and name == "change":
         return f"{cell:+z.1%}"
+    if isinstance(cell, float) and name in _LEVELS and abs(cell) >= 100:
+        return f"{cell:.2f}"
     if isinstance(cell, float):
         return rounded(cell, _significant_digits(name))
     if column_type(name) == "time":

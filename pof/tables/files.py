@@ -107,7 +107,7 @@ def check_dss_output(path: str | Path, title: str) -> None:
         return
     if title not in HYDROGRAPH_COMMANDS:
         cause = f"{path} cannot be written: only `pof hydrograph` and `pof route` write HEC-DSS files"
-        raise UsageError(cause, "Name a file that ends in .csv or .xlsx")
+        raise UsageError(cause, "Name a folder" if title == "run" else "Name a file that ends in .csv or .xlsx")
     _earlier_dss(Path(path))
 
 

@@ -24,7 +24,7 @@ def test_the_first_page_has_the_outflow_and_the_report_has_the_reservoir(here):
     (here / "dam.csv").write_text(LOW_DAM)
     pof("run", DAILY, "--reservoir", "dam.csv", "-T", 100, "--no-compare", "-o", "out")
     critical = pd.read_csv("out/routing.csv").query("critical == True").iloc[0]
-    outflow, level = first_page("out/report.html").split("The peak outflow is ")[1].split()[0:8:7]
+    outflow, level = first_page("out/report.html").split("-year peak outflow is ")[1].split()[0:8:7]
     assert is_rounding_of(outflow, critical.peak_outflow) and float(level) == round(critical.peak_stage, 2)
     assert cells("out/report.html", "routing")["Highest level"][0].endswith("*")
     assert cells("out/report.html", "reservoir").iloc[-1].tolist() == ["102.00", "42", "170"]

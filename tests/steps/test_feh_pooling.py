@@ -100,7 +100,7 @@ def test_other_pooled_models_leave_out_an_excluded_gauge(model):
     assert excluded.design[0] != pof.design(gauges, **options, **pooled).design[0]
     without = {key: value.query("station != 'S1'") for key, value in pooled.items()}
     assert_allclose(excluded.design, pof.design(gauges.query("station != 'S1'"), **options, **without).design)
-    assert "left S1 out" in excluded.basis[0]
+    assert "ruled out S1" in excluded.basis[0]
 
 
 @pytest.mark.parametrize("column, value", [("FARL2015", 1.4), ("SAAR9120", np.nan), ("CEast", 400.0), ("QMED", 20.0)])

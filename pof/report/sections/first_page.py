@@ -22,6 +22,7 @@ from pof.report.populations import season_label
 from pof.report.result_tables import design_table, durations_overview, level_format
 from pof.report.sections.context import COVER_KEYS, Context
 from pof.report.sections.record import record_summary
+from pof.report.study import Routing
 from pof.report.tabulate import percent_text
 from pof.report.terms import interval_name, period_adjective
 from pof.report.words import capitalised, joined, site_name
@@ -60,6 +61,30 @@ def _cover_line(context: Context) -> list[Block]:
     return [Paragraph(" · ".join(parts), small=True)] if parts else []
 
 
+def _routed_results(context: Context, routing: Routing) -> list[Phrase]:
+    """State the outflow and the level of each flood that has the headline's allowance."""
+    text: list[Phrase] = [" The design flood is the inflow to the reservoir."]
+    for row in routing.rows:
+        if not row["critical"] or row["allowance"] != routing.headline["allowance"]:
+            continue
+        outflow = Run(context.result_text(row["peak_outflow"]), bold=True)
+        level = Run(f"{row['peak_stage']:,.2f} {row['stage_unit']}", bold=True)
+        text += [
+            f" The {period_adjective(row['return_period'])} peak outflow is ",
+            outflow,
+            ", at a level of ",
+            level,
+            ".",
+        ]
+        if "between_readings" in row:
+            higher_outflow, higher_level = row["between_readings"]
+            text.append(
+                f" Between two daily readings, these reach {context.result_text(higher_outflow)} and "
+                f"{higher_level:,.2f} {row['stage_unit']}."
+            )
+    return text
+
+
 def _headline(context: Context) -> Paragraph:
     """State the result nearest to 100 years in a sentence."""
     study = context.study
@@ -83,10 +108,7 @@ def _headline(context: Context) -> Paragraph:
     if Code.DAILY_MEANS in context.basis:
         text.append(" It is a daily mean flow, which is lower than the instantaneous peak.")
     if study.routing:
-        routed = study.routing.headline
-        outflow = Run(context.result_text(routed["peak_outflow"]), bold=True)
-        pool = Run(f"{routed['peak_stage']:,.2f} {routed['stage_unit']}", bold=True)
-        text += [" That is the inflow to the reservoir. The peak outflow is ", outflow, ", at a level of ", pool, "."]
+        text += _routed_results(context, study.routing)
     if study.site.months:
         text.append(f" It describes only the months {season_label(parse_season(study.site.months))}.")
     text.append(_name_of_low_flow(context, row))
@@ -128,7 +150,9 @@ def _how_to_read_the_table(context: Context) -> str:
         with_allowance = ", with the allowance" if study.allowances else ""
         sentences.append(f"The design {context.noun} is the estimate of the adopted model{with_allowance}.")
     if study.allowances:
-        sentences.append(f"The {context.terms.abbreviation} and the limits do not include the allowance.")
+        sentences.append(
+            f"Each {context.terms.abbreviation} and its limits are those of the present climate, before the allowance."
+        )
     return " ".join(sentences)
 
 

@@ -26,8 +26,9 @@ def _method(study: Study, routing: Routing) -> Paragraph:
     durations = joined([duration_adjective(curve.site.duration) for _, curve in study.durations])
     text = (
         "The design hydrographs are routed through the reservoir by the level-pool method. The outflow depends on the "
-        "water level alone: gates and operating rules are not modelled. When its outflow equals the mean annual "
-        f"flood, the reservoir holds {number_text(routing.storage_days, 2)} days of that flow. The hydrographs hold "
+        "water level alone: gates and operating rules are not modelled. The storage time is "
+        f"{number_text(routing.storage_days, 2)} days. It is the stored volume divided by the outflow, at the level "
+        "where the outflow equals the mean annual flood. The hydrographs contain "
         f"the {durations} design volumes. Each pattern is the shape of an observed flood, and the critical one gives "
         "the highest level."
     )

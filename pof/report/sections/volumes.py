@@ -63,11 +63,14 @@ def _hydrograph(study: Study) -> list[Block]:
     hydrographs = _hydrographs(study)
     if not hydrographs:
         return []
-    patterns = joined(list(dict.fromkeys(rows[0]["pattern"] for rows in hydrographs)))
+    patterns = list(dict.fromkeys(rows[0]["pattern"] for rows in hydrographs))
+    shape = f"It takes its shape from the observed flood of {patterns[0]}. That flood"
+    if len(patterns) > 1:
+        shape = f"There is one for each of the observed floods of {joined(patterns)}. Each flood"
     durations = joined([duration_adjective(curve.site.duration) for _, curve in study.durations])
     description: list[Phrase] = [
-        f"The design hydrograph is a balanced hydrograph. It takes its shape from the observed flood of {patterns}. "
-        f"That flood is scaled until its peak and its largest {durations} mean flows equal the design values. ",
+        f"The design hydrograph is a balanced hydrograph. {shape} "
+        f"is scaled until its peak and its largest {durations} mean flows equal the design values. ",
         Reference("figure", "hydrograph"),
         " shows it, and ",
         Reference("table", "hydrograph"),
