@@ -117,9 +117,9 @@ _MORE_AFTER = (
     rf"|(?:[-·*]days?|[ _]days){END}|[ _,()\[\]]*[x×*] ?\d[\d.,^e+-]*"
     rf"|[ _,()\[\]]+(?:in )?(?:{grammar.NUMBER_WORD}|(?<=[(\[]){grammar.POWER_OF_TEN}|(?<=in )10+s?)(?![ _]?\w)"
 )
-_FLOW_PHRASE = re.compile(
-    rf"(?:(?<![a-z0-9])(?<!g/)|(?<=\bq)|(?<=flow)|(?<=discharge))(?:{_SCALE_BEFORE})?(?:{_FLOW})(?:{_MORE_AFTER})*",
-    re.IGNORECASE,
+# This and _LAST_WORD are slow to compile, so they are compiled only when they are used.
+_FLOW_PHRASE = (
+    rf"(?i)(?:(?<![a-z0-9])(?<!g/)|(?<=\bq)|(?<=flow)|(?<=discharge))(?:{_SCALE_BEFORE})?(?:{_FLOW})(?:{_MORE_AFTER})*"
 )
 # A number after a word for a gauge is that gauge's, and no multiplier.
 _GAUGE_NUMBER = re.compile(r"(?i)(?<![a-z])(?:station|site|gauge|gage|stn|no)[ _]\d+(?=[ _])")
@@ -127,8 +127,8 @@ _GAUGE_NUMBER = re.compile(r"(?i)(?<![a-z])(?:station|site|gauge|gage|stn|no)[ _
 _DOUBTFUL_SCALE = re.compile(r"(?i)[^\W\d_]+[ _](?:10{1,2}|10[ _e]\d)[ _]?$")
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]\n]|\([^()\n]*\))*)[)\]]")
 _RATE = re.compile(rf"(?i)(?![ymd]+/[ymd]+/[ymd]+$).{{1,20}}(?:/ ?{grammar.TIME}|[ .]{grammar.TIME}\^?-1)")
-_LAST_WORD = re.compile(
-    rf"(?:[:_ ]|\bin )((?-i:mm|cm|m|ft|in|ML|GL)|(?=\S{{3}}|m3)(?:{grammar.POWER_OF_TEN} ?)?{grammar.VOLUME})$", re.I
+_LAST_WORD = (
+    rf"(?i)(?:[:_ ]|\bin )((?-i:mm|cm|m|ft|in|ML|GL)|(?=\S{{3}}|m3)(?:{grammar.POWER_OF_TEN} ?)?{grammar.VOLUME})$"
 )
 _LINKING_WORDS = any_word(r"in en em of de units? at_.* \d+_?(?:h|hours?|min|days?)")
 # The USGS names a parameter, and so its unit, by a code.
@@ -153,7 +153,7 @@ def _only_describes(text: str) -> bool:
 def _flow_phrase(text: str) -> str:
     """Return the words of a text that state a unit of flow. In brackets, that is all up to any comma."""
     text = _GAUGE_NUMBER.sub("", text)
-    phrase = _FLOW_PHRASE.search(text)
+    phrase = re.search(_FLOW_PHRASE, text)
     if phrase is None:
         return ""
     for brackets in _BRACKETS.finditer(text):
@@ -178,6 +178,13 @@ def _bracketed_unit(text: str) -> str:
     return last if is_unit else ""
 
 
+def _implied_unit(text: str) -> str:
+    for words, unit in _IMPLIED_UNITS.items():
+        if re.search(rf"(?i)(?<![a-z0-9])(?:{words}){END}", text):
+            return unit
+    return ""
+
+
 @lru_cache(maxsize=1024)
 def unit_in(text: str) -> str:
     """Return the unit that a column's name or a note states, in pof's spelling, or an empty text.
@@ -185,14 +192,14 @@ def unit_in(text: str) -> str:
     A unit that is only partly understood is returned whole, as it is written.
     """
     text = grammar.plain(text).rstrip()
+    if not re.search(r"[^\W\d_]", text):
+        # Every unit has a letter.
+        return _implied_unit(text)
     whole = parse_unit(text)
     if whole and whole.dimension in (Dimension.DISCHARGE, Dimension.SPECIFIC_DISCHARGE):
         return whole.name
     if stated := _flow_phrase(text) or _bracketed_unit(text):
         return standard_spelling(stated.strip())
-    if last_word := _LAST_WORD.search(text):
+    if last_word := re.search(_LAST_WORD, text):
         return standard_spelling(last_word[1])
-    for words, unit in _IMPLIED_UNITS.items():
-        if re.search(rf"(?i)(?<![a-z0-9])(?:{words}){END}", text):
-            return unit
-    return ""
+    return _implied_unit(text)
