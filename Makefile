@@ -12,7 +12,7 @@ NRFA ?= ../shared/reference/feh/feh2025/sites.csv
 # The checkout whose pof `make combinations` tests.
 CHECKOUT ?= .
 
-.PHONY: run test test-long combinations mutations lowest uncovered lint wheel docs generated prior backtest flags volumes reservoirs gaps mixed-history review neighbours feh coverage studies bench clean
+.PHONY: run test test-long combinations mutations lowest uncovered lint wheel docs generated null-table prior backtest flags volumes reservoirs gaps mixed-history review neighbours feh coverage studies bench clean
 
 run: .venv/run
 	$(BIN)/pof run configs/daily.yaml --format table
@@ -64,6 +64,10 @@ generated: .venv/dev
 	$(BIN)/python -m scripts.write_api
 	$(BIN)/ruff format pof/api.py
 
+# The null distributions of the tests of fit. Run it after a change to a statistic or an estimator.
+null-table: .venv/run
+	$(BIN)/python -m scripts.write_null_table
+
 prior: .venv/run
 	$(BIN)/python -m scripts.learn_rivers $(RIVERS)
 
@@ -107,7 +111,7 @@ studies: .venv/run
 	$(BIN)/python -m scripts.threshold_study 200 $(GAUGES)
 
 bench: .venv/bench
-	RIVERS=$(RIVERS) $(BIN)/python -m scripts.benchmark
+	$(BIN)/python -m scripts.benchmark
 
 clean:
 	rm -rf results dist build

@@ -219,7 +219,7 @@ def _check_lone_days(record: Record) -> None:
     steps = np.diff(days).astype(int)
     to_nearest = np.minimum(np.append(np.inf, steps), np.append(steps, np.inf))
     # A row whose year is mistyped leaves a gap of one day, on the same date of its true year.
-    vacated = {str(day + 1)[-5:] for day in days[:-1][steps == 2]}
+    vacated = {str(day + np.timedelta64(1, "D"))[-5:] for day in days[:-1][steps == 2]}
     lone = [
         str(days[row])
         for row in np.flatnonzero(np.isfinite(to_nearest) & (to_nearest > _LONE_DAYS_APART))

@@ -136,7 +136,9 @@ def with_monthly_maxima(annual: AnnualSeries, record: Record) -> AnnualSeries:
     months = record.time[run_starts(record.time.astype("datetime64[M]"))].astype("datetime64[M]")
     month_starts = months.astype(record.time.dtype)
     rows = segment_argmax(record.value, np.searchsorted(record.time, month_starts))
-    is_bound = np.isfinite(_possible_extremes(record, rows, month_starts, (months + 1).astype(record.time.dtype), 1))
+    is_bound = np.isfinite(
+        _possible_extremes(record, rows, month_starts, (months + np.timedelta64(1, "M")).astype(record.time.dtype), 1)
+    )
     columns = year_of(months, record.site.year_start), calendar_month(months), record.value[rows], is_bound
     by_year = defaultdict[int, dict[str, float]](dict)
     for year, month, flow, bound in zip(*(column.tolist() for column in columns), strict=True):

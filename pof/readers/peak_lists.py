@@ -13,7 +13,7 @@ from pof.readers.reading import Listing, Reading
 from pof.readers.repeats import Origins, largest_of_repeats
 from pof.records import codes
 from pof.records.record import PeakList, Provenance
-from pof.records.years import DAY, MONTH_NAMES, NO_TIME, iso, seconds, year_begins, year_of
+from pof.records.years import MONTH_NAMES, NO_TIME, ONE_DAY, iso, seconds, year_begins, year_of
 from pof.wording import counted, listed
 
 # With more repeated years than this share, a list is of peaks over a threshold.
@@ -63,11 +63,11 @@ def _observed(listing: Listing, year: Array, year_start: int) -> tuple[Array, Ar
     start, end = year_begins(np.array([year.min(), year.max() + 1]), year_start)
     if listing.period:
         start = listing.period[0]
-        end = listing.period[1] + DAY
+        end = listing.period[1] + ONE_DAY
     stretches = []
     for gap_start, gap_end in sorted(listing.gaps):
         stretches.append((start, min(gap_start, end)))
-        start = max(start, gap_end + DAY)
+        start = max(start, gap_end + ONE_DAY)
     stretches = [span for span in [*stretches, (start, end)] if span[0] < span[1]]
     spans = np.array(stretches, dtype="datetime64[s]").reshape(-1, 2)
     return spans[:, 0], spans[:, 1]

@@ -15,7 +15,7 @@ from pof.records.quantity import quantity_of
 from pof.records.record import Record
 from pof.records.site import Site
 from pof.records.units import conversion, discharge_per_km2
-from pof.records.years import DAY, iso, seconds, year_of
+from pof.records.years import DAY, ONE_SECOND, iso, seconds, year_of
 from pof.wording import listed
 
 # The unit of a sum of depths of runoff, which cannot be added as they are.
@@ -195,7 +195,7 @@ class Tributaries:
         There is a row for each gauge, and a column for each time at which the sum is above zero.
         """
         ends = np.searchsorted(self.time, times, side="right")
-        starts = np.minimum(np.searchsorted(self.time, times - round(duration), side="right"), ends - 1)
+        starts = np.minimum(np.searchsorted(self.time, times - round(duration) * ONE_SECOND, side="right"), ends - 1)
         volumes = np.array([self.flows[:, start:end].sum(axis=1) for start, end in zip(starts, ends, strict=True)]).T
         totals = volumes.sum(axis=0)
         return volumes[:, totals > 0] / totals[totals > 0]

@@ -8,7 +8,7 @@ import numpy as np
 from pof.codes import Code
 from pof.notes import warn
 from pof.numerics.arrays import Array, allow_nonfinite
-from pof.records.years import DAY, calendar_month, day_in_year, seconds, year_begins, year_of
+from pof.records.years import DAY, ONE_DAY, ONE_SECOND, calendar_month, day_in_year, seconds, year_begins, year_of
 
 # A gauge is seasonal if it has so many years, and so many days of the year are observed in at most this share of them.
 _FEWEST_YEARS = 5
@@ -30,9 +30,9 @@ def _observed_days(observed: tuple[Array, Array], year_start: int) -> tuple[Arra
     """Return every day of the years that the spans touch, and the share of each day that was observed."""
     start, end = observed
     first_year = year_of(start[0], year_start)
-    last_year = year_of(end[-1] - 1, year_start)
+    last_year = year_of(end[-1] - ONE_SECOND, year_start)
     opening, closing = year_begins(np.array([first_year, last_year + 1]), year_start)
-    midnights = np.arange(opening, closing + DAY, DAY)
+    midnights = np.arange(opening, closing + ONE_DAY, ONE_DAY)
     total = np.cumsum(seconds(end) - seconds(start))
     knots = np.column_stack([seconds(start), seconds(end)]).ravel()
     elapsed = np.column_stack([np.append(0, total[:-1]), total]).ravel()

@@ -10,7 +10,10 @@ from pof.numerics.arrays import Array, Numeric
 HOUR = 3600
 DAY = 86_400
 MEAN_YEAR = 365.2425 * DAY
-MID_YEAR = 182 * DAY
+# Lengths to add to a time. numpy has deprecated adding a bare number.
+ONE_SECOND = np.timedelta64(1, "s")
+ONE_DAY = DAY * ONE_SECOND
+MID_YEAR = 182 * ONE_DAY
 NO_TIME = np.datetime64("NaT", "s")
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600}
 _SECONDS |= {"": 86_400, "d": 86_400, "day": 86_400, "w": 604_800, "week": 604_800}
@@ -54,7 +57,7 @@ def year_begins(year: Numeric, year_start: int) -> Array:
 
 def years_between(start: np.datetime64, end: np.datetime64, year_start: int) -> tuple[int, int]:
     """Return the first and the last year whose middle lies from `start` up to `end`."""
-    before, last = year_of(np.array([start, end]) - MID_YEAR - 1, year_start)
+    before, last = year_of(np.array([start, end]) - MID_YEAR - ONE_SECOND, year_start)
     return int(before) + 1, int(last)
 
 

@@ -11,7 +11,7 @@ from pof.peaks.series import Peaks
 from pof.records.quantity import quantity_of
 from pof.records.record import PeakList, Record
 from pof.records.site import Site
-from pof.records.years import DAY, MEAN_YEAR, MONTH_NAMES, decimal_years, month_start, seconds, year_begins
+from pof.records.years import DAY, MEAN_YEAR, MID_YEAR, MONTH_NAMES, decimal_years, month_start, seconds, year_begins
 from pof.report.chart import Axis, Chart, Panel
 from pof.report.paper import draw_cutoff, draw_intervals
 from pof.report.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, labelled, titled
@@ -39,7 +39,7 @@ def record_chart(gauge: Record | PeakList | None, peaks: Peaks, old: Array) -> C
     panel = Panel("", Axis("Year", whole=True), Axis(labelled(quantity_of(site).label, site.unit), log=is_logarithmic))
 
     def when(time: Array, year: Array) -> Array:
-        return decimal_years(np.where(np.isnat(time), year_begins(year, site.year_start) + 182 * DAY, time))
+        return decimal_years(np.where(np.isnat(time), year_begins(year, site.year_start) + MID_YEAR, time))
 
     if isinstance(gauge, Record):
         panel.band(*_envelope(gauge), colour=GREY, opacity=1, label="Record")

@@ -16,7 +16,7 @@ from pof.records.history import History
 from pof.records.means import moving_means
 from pof.records.record import PeakList, Record
 from pof.records.site import Site
-from pof.records.years import iso, year_of, years_between
+from pof.records.years import ONE_SECOND, iso, year_of, years_between
 
 Gauge = TypeVar("Gauge", Record, PeakList)
 
@@ -25,7 +25,7 @@ def _table_between(table: Peaks, start: np.datetime64, end: np.datetime64) -> Pe
     """Cut a peaks table by whole years. An incomplete year at either end stays if `extract` has cut it there."""
     annual = table.annual
     first, last = years_between(start, end, table.site.year_start)
-    end_years = year_of(np.array([start, end - 1]), table.site.year_start)
+    end_years = year_of(np.array([start, end - ONE_SECOND]), table.site.year_start)
     within = (first <= annual.year) & (annual.year <= last)
     already_cut = np.isin(annual.year, end_years) & (annual.coverage < 1)
     kept = within | already_cut

@@ -24,7 +24,7 @@ from pof.records.rating import RatingCurve
 from pof.records.record import PeakList, Record
 from pof.records.site import DAILY_MEANS, ESTIMATED_PEAKS, Site
 from pof.records.units import conversion, flow_unit, length_unit, standard_spelling
-from pof.records.years import DAY, year_begins
+from pof.records.years import ONE_DAY, year_begins
 from pof.settings.options import AREA_KEYS, Settings
 from pof.settings.values import year_or_date
 from pof.steps.evidence import SiteEvidence
@@ -170,7 +170,7 @@ def _span(text: str, year_start: int) -> tuple[Numeric, Numeric]:
     when = year_or_date(text)
     if isinstance(when, date):
         midnight = np.datetime64(when, "s")
-        return midnight, midnight + DAY
+        return midnight, midnight + ONE_DAY
     return year_begins(when, year_start)[()], year_begins(when + 1, year_start)[()]
 
 
@@ -180,9 +180,9 @@ def _tell_of_dates_that_cut_nothing(evidence: SiteEvidence, start: Numeric, end:
     if record is None or evidence.listed or evidence.history.given:
         return
     # A day's margin covers any time zone.
-    if start < record.time[0] - DAY:
+    if start < record.time[0] - ONE_DAY:
         settings.warn_unused(("start",), "here, as the record starts later", Severity.REMARK)
-    if end > record.time[-1] + 2 * DAY:
+    if end > record.time[-1] + 2 * ONE_DAY:
         settings.warn_unused(("end",), "here, as the record ends earlier", Severity.REMARK)
 
 

@@ -220,7 +220,7 @@ def test_each_download_of_the_usgs_water_data_api():
         (b"%PDF-1.7\n" + bytes(200), "PDF"),
         (b"\x89PNG\r\n\x1a\n" + bytes(200), "image"),
         (b'<?xml version="1.0"?><!DOCTYPE a [<!ENTITY x SYSTEM "secret.txt">]><a>&x;</a>', "entit"),
-        (b'{"a":' * 5000 + b"1" + b"}" * 5000, "nest"),
+        pytest.param(b'{"a":' * 500_000 + b"1" + b"}" * 500_000, "nest", id="nested"),
     ],
 )
 def test_a_file_of_another_kind_is_named_for_what_it_is(content, words, here):

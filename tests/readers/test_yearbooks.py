@@ -33,7 +33,7 @@ def test_the_days_down_the_side_may_be_spelled_in_any_way(pattern):
 
 
 def test_days_of_the_year_down_the_side():
-    assert read(by_year(FLOWS.index.dayofyear).rename_axis("doy").to_csv()).to_dict() == FLOWS.to_dict()
+    assert read(by_year(FLOWS.index.day_of_year).rename_axis("doy").to_csv()).to_dict() == FLOWS.to_dict()
 
 
 @pytest.mark.parametrize("named_by_start", [False, True])

@@ -12,7 +12,7 @@ from pof.readers.text.numbers import parse_numbers
 from pof.readers.text.source import Source
 from pof.readers.time_columns import written_years
 from pof.records.site import Site
-from pof.records.years import DAY, NO_TIME
+from pof.records.years import NO_TIME, ONE_DAY
 
 COLUMNS = (
     *("station", "time", "year", "value", "unit", "quantity", "kind", "statistic", "flag", "lower", "upper"),
@@ -60,8 +60,8 @@ def _reading(grid: Grid, options: ReadOptions) -> Reading:
     listing = Listing(annual=True, rejected_years=tuple(written_years(grid, at("year"))[flags == REJECTED].tolist()))
     if kind == OVER_THRESHOLD:
         start, end = np.array([span.split("/") for span in first("observed").split()], dtype="datetime64[s]").T
-        gaps = tuple(zip(end[:-1], start[1:] - DAY, strict=True))
-        listing = Listing(False, stated_number(first("threshold")), (start[0], end[-1] - DAY), gaps)
+        gaps = tuple(zip(end[:-1], start[1:] - ONE_DAY, strict=True))
+        listing = Listing(False, stated_number(first("threshold")), (start[0], end[-1] - ONE_DAY), gaps)
     return replace(reading, listing=listing, extras=extras | {"code": np.where(flags == REJECTED, "", flags)})
 
 

@@ -14,7 +14,7 @@ from pof.readers.text.grid import Grid
 from pof.readers.text.month_names import month_number
 from pof.readers.text.source import Source
 from pof.records.site import Site
-from pof.records.years import DAY, seconds, year_of
+from pof.records.years import DAY, ONE_SECOND, seconds, year_of
 
 _VALUES = r"^\[(AM|POT) Values\]"
 # The UK's water day, and so its water year, begins at 09:00.
@@ -75,7 +75,7 @@ def _rejected_years(source: Source, year_start: int) -> tuple[int, ...]:
 def water_years(time: Array, year_start: int, annual: bool) -> Array:
     """Return the British water year of each peak, which begins at 09:00."""
     year = year_of(time, year_start)
-    by_hour = year_of(time - _DAY_BEGINS, year_start)
+    by_hour = year_of(time - _DAY_BEGINS * ONE_SECOND, year_start)
     if (seconds(time) % DAY).any():
         return by_hour
     # Without its hour, a peak on the year's first day may be of the year before, and is so if that has none.
