@@ -82,7 +82,7 @@ def test_an_excluded_gauge_is_as_if_it_were_not_in_the_table():
     absent = pof.design(None, site="bridge", **FEH | {"sites": table().drop(nearest)})
     assert_allclose(excluded.design, absent.design)
     assert not np.isclose(excluded.design, pof.design(None, site="bridge", **FEH).design).any()
-    assert f"left {nearest[0]}" in excluded.basis[0]
+    assert f"ruled out {nearest[0]}" in excluded.basis[0]
     with pytest.raises(UsageError, match="G99 is not one of the gauges"):
         pof.design(None, site="bridge", exclude_donor="G99", **FEH)
 

@@ -57,6 +57,24 @@ def test_files_of_version_1_2_still_open(name):
     assert (refitted.upper / refitted.lower > floods.upper / floods.lower)[corrected].all()
 
 
+@pytest.mark.parametrize("name", ["floods", "low_flows"])
+def test_files_of_version_1_3_still_open(name):
+    folder = RELEASED / "v1.3"
+    floods = pd.read_csv(folder / f"{name}_quantiles.csv")
+    settings = ("--config", folder / f"{name}.yaml")
+    refitted = pof("fit", folder / f"{name}_peaks.csv", *settings).stdout
+    for fits in (refitted, *(path.read_bytes() for path in folder.glob(f"{name}_fit.*"))):
+        assert_same_floods(table("quantiles", "-", *settings, stdin=fits), floods)
+
+
+def test_the_study_of_version_1_3_is_repeated(here):
+    folder = RELEASED / "v1.3"
+    pof("run", folder / "study.yaml", "-o", "out", "--no-report", "--no-compare")
+    assert len(table("diff", folder / "run", "out", "--tolerance", "1%")) >= 2
+    outflows = pd.read_csv("out/routing.csv").peak_outflow
+    assert list(outflows) == pytest.approx(list(pd.read_csv(folder / "run/routing.csv").peak_outflow), 0.01)
+
+
 def test_a_table_from_a_later_version_is_refused():
     assert "Upgrade pof" in error(
         "quantiles", "-", stdin="model,n_years,location,scale,table_version\ngumbel,30,1,1,2\n"
