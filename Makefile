@@ -1,6 +1,8 @@
 # Each target sets up its own environment in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+INSTALL := $(PIP_INSTALL)
 # Modules are compiled when first used, which is quicker than compiling every dependency as it is installed.
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -22,7 +24,7 @@ run: .venv/run
 test: .venv/dev
 	$(BIN)/python -m pytest -q -n auto -m "not long"
 
-# The large simulations. Run them after any change to a statistical method or a reader.
+# The large simulations and the slowest whole studies. Run them before a release, and after a change to a method.
 test-long: .venv/dev
 	$(BIN)/python -m pytest -q -n auto -m long
 
@@ -35,8 +37,7 @@ mutations: .venv/dev
 	$(BIN)/python -m pytest -v -n auto tests/combinations/mutations.py
 
 # The tests again, with the oldest version of each dependency that pyproject.toml allows.
-lowest: .venv/dev
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+lowest: .venv/uv
 	$(BIN)/python -m venv --clear --without-pip .venv/lowest
 	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable '.[dev,cluster,dss,fetch,netcdf]'
 	.venv/lowest/bin/python -m pytest -q -n auto
@@ -119,9 +120,13 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
+.venv/uv: | $(BIN)/python
+	$(PIP_INSTALL) uv
+	touch $@
+
 .venv/run: EXTRAS :=
 .venv/dev: EXTRAS := [dev,docs,cluster,dss,fetch,netcdf]
 .venv/bench: EXTRAS := [bench]
 .venv/run .venv/dev .venv/bench: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable '.$(EXTRAS)'
+	$(INSTALL) --editable '.$(EXTRAS)'
 	touch $@

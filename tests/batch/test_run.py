@@ -146,6 +146,7 @@ def test_the_index_links_reports_that_stay_in_the_folder(here):
     assert {str(path.relative_to(here / "deep/out")) for path in here.rglob("*.html")} == {*links, "index.html"}
 
 
+@pytest.mark.long
 def test_cores_and_a_cluster_give_the_same_bytes(here):
     gauges(3)
     run = ("run", "g*.csv", "--no-compare", "--draws", 400, "--threshold", "rate:1")

@@ -25,6 +25,7 @@ def decoys(flow, rng):
     return {rng.choice(names): values for names, values in kinds if rng.random() < 0.45}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("kind", ["daily", "annual"])
 def test_decoy_columns_never_change_the_record(kind):
     rng, record, read = np.random.default_rng(1), river(1), 0

@@ -124,6 +124,7 @@ def fits():
     return pof("fit", SAMPLES / "litija_annual_maxima.csv", "--model", "gev:mle", "--model", "lp3:ema").stdout
 
 
+@pytest.mark.long
 @settings(max_examples=100)
 @given(st.integers(0, 10**6))
 def test_a_damaged_table_never_gives_a_traceback(peaks, fits, seed):

@@ -106,6 +106,7 @@ def test_what_an_ungauged_site_needs(here):
     )
 
 
+@pytest.mark.long
 def test_a_pooled_run_is_the_same_anywhere_and_never_stale(here):
     MAXIMA.to_csv("maxima.csv", index=False)
     run = ["run", "maxima.csv", "--sites", str(SAMPLES / "synthetic_sites.csv"), "--no-compare", "--no-report"]

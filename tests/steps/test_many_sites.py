@@ -44,6 +44,7 @@ def peak_bytes_of_tasks(n_ungauged, **options):
         tracemalloc.stop()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("n_ungauged", "options"), [(3000, {"site": ["site7"]}), (300, {})], ids=["one", "all"])
 def test_a_further_row_takes_little_memory(here, monkeypatch, n_ungauged, options):
     """Finding the donors of every row at once took 35 kB a row."""
