@@ -205,7 +205,7 @@ class PeakList:
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Self:
         """Keep the peaks from `start` up to `end`. An annual peak counts as in the middle of its year."""
-        middle = year_begins(self.year, self.site.year_start) + MID_YEAR
+        middle: Array = year_begins(self.year, self.site.year_start) + MID_YEAR
         when = middle if self.annual else np.where(np.isnat(self.time), middle, self.time)
         first, last = np.clip(np.array(self.observed), start, end)
         since, until = years_between(start, end, self.site.year_start)
