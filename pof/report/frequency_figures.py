@@ -18,6 +18,7 @@ from pof.report.chart import Axis, Chart, Panel
 from pof.report.paper import Paper, observed_values, rarest_observed
 from pof.report.style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, labelled, titled
 from pof.report.terms import interval_name, period_adjective
+from pof.report.words import allowance_text
 from pof.tables.fits import unit_of
 from pof.tables.table import Row
 
@@ -153,7 +154,7 @@ def design_chart(
     if shares.any():
         panel.points(x, _column(rows, "design_before_allowance"), "s", colour=INK, label="Before the allowance")
     for share, colour in zip(dict.fromkeys(shares), cycle((VERMILION, PURPLE, ORANGE))):
-        label = f"Design values, with {share * 100:g}%" if share else "Design values"
+        label = f"Design values, with {allowance_text(share)}" if share else "Design values"
         panel.points(x[shares == share], design[shares == share], "s", colour=colour, filled=True, label=label)
     panels = [panel, *trend_panels([curve] if with_trend else [])]
     return Chart(panels, 320 if with_trend and len(panels) == 1 else 225, title=titled(curve.site))

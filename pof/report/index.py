@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pof.report.html import render
 from pof.report.site_map import site_map
 from pof.report.style import typeset
-from pof.report.words import number_text
+from pof.report.words import allowance_text, number_text
 from pof.tables.note_cells import cell_parts
 from pof.tables.table import Row
 from pof.wording import counted
@@ -146,7 +146,7 @@ def _introduction(answered: Sequence[Row], failures: Sequence[_Failure]) -> str:
         sentences.append("Where a duration is shown, the values are mean flows over that duration.")
     allowances = sorted({flood["allowance"] for flood in floods if flood.get("allowance")})
     if allowances:
-        shares = " or ".join(f"{number_text(100 * share)}%" for share in allowances)
+        shares = " or ".join(map(allowance_text, allowances))
         sentences.append(f"The design values include a climate change allowance of {shares}.")
     n_to_review = sum(bool(row.get("needs_review")) for row in answered)
     if n_to_review:

@@ -29,7 +29,7 @@ from pof.report.tabulate import (
     words,
 )
 from pof.report.terms import Terms, period_adjective
-from pof.report.words import TESTS, capitalised, number_text
+from pof.report.words import TESTS, allowance_text, capitalised, number_text
 from pof.tables.table import Row
 
 
@@ -56,7 +56,7 @@ def _adopted_fields(study: Study, heading: str, key: str, as_text: Format) -> li
 
     if not study.allowances:
         return [Field(Column(heading, bold=True), with_allowance(0))]
-    headings = {share: f"{heading} with {share * 100:g}% allowance" for share in study.allowances}
+    headings = {share: f"{heading} with {allowance_text(share)} allowance" for share in study.allowances}
     return [Field(Column(text, bold=True), with_allowance(share)) for share, text in headings.items()]
 
 
@@ -134,7 +134,7 @@ def durations_overview(study: Study, terms: Terms) -> Table:
     columns += [Column(duration_adjective(duration), bold=True) for duration in durations]
     subject = "Design flood volumes" if _has_volumes(study) else "Design values of the other durations"
     if study.allowances:
-        subject += f" with the allowance of {study.allowances[0] * 100:g}%"
+        subject += f" with the allowance of {allowance_text(study.allowances[0])}"
     unit = typeset(rows[0]["volume_unit"]) if _has_volumes(study) else record_unit(study)
     return Table("durations", columns, cells, f"{subject}, in {unit}.")
 

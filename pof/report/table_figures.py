@@ -19,6 +19,7 @@ from pof.report.network_figures import backtest_chart
 from pof.report.routing_figures import routing_chart
 from pof.report.style import BLUE, COLOURS, GREY, INK, VERMILION, labelled
 from pof.report.volume_figures import hydrograph_chart
+from pof.report.words import allowance_text
 from pof.tables.table import Row
 
 _MOST_SERIES = 12
@@ -55,7 +56,7 @@ def _only_group(rows: Sequence[Row], noun: str, *keys: str) -> list[Row]:
 
 
 def _part_of_label(key: str, cell: str | float) -> str:
-    return f"{cell:+.0%} allowance" if key == "allowance" else str(cell)
+    return f"{allowance_text(float(cell))} allowance" if key == "allowance" else str(cell)
 
 
 def _series(rows: Sequence[Row], *keys: str) -> Iterator[tuple[str, list[Row], str]]:

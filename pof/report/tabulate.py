@@ -10,7 +10,7 @@ from pof.notes import Note, Severity
 from pof.report.blocks import Column, Table
 from pof.report.study import Study
 from pof.report.style import typeset
-from pof.report.words import Wording, number_text
+from pof.report.words import Wording, allowance_text, number_text
 from pof.tables.display import footnotes
 from pof.tables.table import Row
 
@@ -94,7 +94,7 @@ def p_value_text(p: float | None) -> str:
 
 MODEL = words("Model", lambda row: parse_model(row["model"]).title())
 RETURN_PERIOD = numbers("Return period (years)", number_text, "return_period")
-ALLOWANCE = numbers("Allowance", lambda share: f"{100 * share:g}%" if share else "", "allowance")
+ALLOWANCE = numbers("Allowance", lambda share: allowance_text(share) if share else "", "allowance")
 
 
 def interval_field(study: Study, as_text: Format, prefix: str = "") -> Field:

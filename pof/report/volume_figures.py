@@ -16,6 +16,7 @@ from pof.report.frequency_figures import drawn_range
 from pof.report.paper import Paper
 from pof.report.style import COLOURS, DASHES, GREY, labelled, titled
 from pof.report.terms import period_adjective
+from pof.report.words import allowance_text
 from pof.tables.table import Row
 
 _LONGEST_IN_HOURS = 96
@@ -57,7 +58,7 @@ def separate_hydrographs(rows: Sequence[Row]) -> list[list[Row]]:
 
 def hydrograph_label(row: Row) -> str:
     """Name the hydrograph that an ordinate belongs to."""
-    allowance = f" with {row['allowance'] * 100:g}%" if row["allowance"] else ""
+    allowance = f" with {allowance_text(row['allowance'])}" if row["allowance"] else ""
     return f"{period_adjective(row['return_period'])}{allowance}, pattern of {row['pattern']}"
 
 

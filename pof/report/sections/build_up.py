@@ -12,7 +12,7 @@ from pof.report.build_up_figure import build_up_chart
 from pof.report.sections.context import Context
 from pof.report.style import labelled
 from pof.report.terms import period_adjective
-from pof.report.words import padded_number_text
+from pof.report.words import allowance_text, padded_number_text
 from pof.tables.fits import unit_of
 from pof.tables.table import Row
 
@@ -59,7 +59,7 @@ def build_up_section(context: Context) -> Section | None:
 def _title(context: Context, row: Row) -> str:
     step: Step = row["about"]
     title = context.terms.adapted(step.title)
-    return f"{title} of {row['allowance'] * 100:g}%" if step.name == "allowance" else title
+    return f"{title} of {allowance_text(row['allowance'])}" if step.name == "allowance" else title
 
 
 def _distinct(rows: Sequence[Row]) -> list[Row]:

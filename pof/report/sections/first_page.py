@@ -25,7 +25,7 @@ from pof.report.sections.record import record_summary
 from pof.report.study import Routing
 from pof.report.tabulate import percent_text
 from pof.report.terms import interval_name, period_adjective
-from pof.report.words import capitalised, joined, site_name
+from pof.report.words import allowance_text, capitalised, joined, site_name
 from pof.tables.table import Row
 
 # The rows of the table of the basis, with the statements that each holds. Any other statement is of the data.
@@ -98,7 +98,7 @@ def _headline(context: Context) -> Paragraph:
         text.append(f" in {row['year']}")
     text += [", is ", Run(context.result_text(row["design"]), bold=True)]
     if row.get("allowance"):
-        text.append(f", including a climate change allowance of {row['allowance'] * 100:g}%")
+        text.append(f", including a climate change allowance of {allowance_text(row['allowance'])}")
     text.append(".")
     rating = study.curve.rating
     if rating and "stage" in row:
@@ -160,7 +160,7 @@ def _results(context: Context) -> list[Block]:
     study = context.study
     caption = f"Design {context.noun}s, in {context.unit}."
     if study.allowances:
-        shares = joined([f"{share * 100:g}%" for share in study.allowances])
+        shares = joined([allowance_text(share) for share in study.allowances])
         allowance = "a climate change allowance" if len(study.allowances) == 1 else "climate change allowances"
         caption = f"Design {context.noun}s with {allowance} of {shares}, in {context.unit}."
     tables: list[Block] = [design_table(study, context.terms, caption, _how_to_read_the_table(context))]

@@ -9,7 +9,7 @@ from pof.report.sections.context import Context
 from pof.report.study import Routing, Study
 from pof.report.style import typeset
 from pof.report.terms import period_adjective
-from pof.report.words import joined, number_text
+from pof.report.words import allowance_text, joined, number_text
 from pof.tables.table import Row
 
 
@@ -18,7 +18,7 @@ def _level(stage: float) -> str:
 
 
 def _flood_name(row: Row) -> str:
-    allowance = f" (with the {row['allowance'] * 100:g}% allowance)" if row["allowance"] else ""
+    allowance = f" (with the {allowance_text(row['allowance'])} allowance)" if row["allowance"] else ""
     return f"{period_adjective(row['return_period'])}{allowance}"
 
 
