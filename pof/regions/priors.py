@@ -56,9 +56,9 @@ def _climate_scores(network: Network, near: Neighbourhoods, gauges: list[GaugeSu
     layout = network.layout
     seen = np.isfinite(layout.by_year(gauges, "maxima"))
     count = np.array([max(len(gauge.year), 1) if gauge else 1 for gauge in gauges])
-    theirs = [np.where(seen, layout.scores[column], np.nan) for column in near.donors.T]
-    shared = np.column_stack([np.isfinite(scores).sum(axis=1) for scores in theirs])
-    means = np.column_stack([np.nansum(scores, axis=1) for scores in theirs]) / count[:, None]
+    donor_scores = [np.where(seen, layout.scores[column], np.nan) for column in near.donors.T]
+    shared = np.column_stack([np.isfinite(scores).sum(axis=1) for scores in donor_scores])
+    means = np.column_stack([np.nansum(scores, axis=1) for scores in donor_scores]) / count[:, None]
     concordant = np.isfinite(network.fields[SPREAD].variance_inflation)[near.donors]
     usable = near.usable & (2 * shared > count[:, None]) & concordant
     return conditional(layout.yearly_correlation(near.km), means, usable).mean
@@ -69,14 +69,16 @@ def _outside_donors(network: Network, place: Site, donors: Array, km: Array) -> 
     notes = []
     ranges = layout.raw_descriptors([layout.places[donor] for donor in donors])
     names = ("area", *layout.descriptor_names)
-    for name, value, theirs in zip(names, layout.raw_descriptors([place])[0], ranges.T, strict=True):
-        theirs = theirs[np.isfinite(theirs)]
+    for name, value, column in zip(names, layout.raw_descriptors([place])[0], ranges.T, strict=True):
+        at_donors = column[np.isfinite(column)]
         if np.isnan(value):
             text = "the site's {name} is not given, so the mean of the network is used"
             notes.append(note(Code.MISSING_DESCRIPTOR, text, name=name))
-        elif len(theirs) and not theirs.min() <= value <= theirs.max():
+        elif len(at_donors) and not at_donors.min() <= value <= at_donors.max():
             text = "the site's {name}, {value}, is outside the range of its donors, {least} to {most}"
-            notes.append(note(Code.OUTSIDE_DONORS, text, name=name, value=value, least=theirs.min(), most=theirs.max()))
+            notes.append(
+                note(Code.OUTSIDE_DONORS, text, name=name, value=value, least=at_donors.min(), most=at_donors.max())
+            )
     if km.min() > layout.usual_gap_km:
         text = "the site is outside the network, {km:3} km from the nearest gauge"
         notes.append(note(Code.OUTSIDE_NETWORK, text, km=km.min()))
@@ -117,6 +119,7 @@ def _index_prediction(
 
 
 def _alone(gauge: GaugeSummary | None, cause: str, remedy: str) -> RegionalPrior:
+    """Say why a site is not pooled: in a note if it has a record, and otherwise as a failure."""
     if gauge is None:
         return RegionalPrior(failure=DataError(f"The site has no record, and {cause}", remedy))
     return RegionalPrior(

@@ -83,8 +83,15 @@ def _degrees(file: SideFile, role: str, limit: int) -> Array:
     file.sheet.require(
         ~(np.abs(value) > limit), "lat and lon must be decimal degrees", "Check that they are not swapped"
     )
-    says = [bool(re.search(r"[ \d](s|w|south|west)\b", folded(f"{file.title(role)} {x}"))) for x in file.texts(role)]
-    return np.where(says, -np.abs(value), value)
+    is_south_or_west = [
+        bool(re.search(r"[ \d](s|w|south|west)\b", folded(f"{file.title(role)} {x}"))) for x in file.texts(role)
+    ]
+    return np.where(is_south_or_west, -np.abs(value), value)
+
+
+def _degrees_apart(places: Array, middle: Array | float) -> Array:
+    """Return the distance of each place from the middle in degrees, the shorter way round the Earth."""
+    return np.hypot(*((places - middle + 180) % 360 - 180).T)
 
 
 def _places(file: SideFile, stations: Array) -> Array:
@@ -94,11 +101,12 @@ def _places(file: SideFile, stations: Array) -> Array:
     place[zero] = np.nan
     given = np.isfinite(place).sum(axis=1)
     middle = np.median(place[given == 2], axis=0) if (given == 2).sum() > 2 else np.nan
-    away, turned = (np.hypot(*((x - middle + 180) % 360 - 180).T) for x in (place, place[:, ::-1]))
+    distance = _degrees_apart(place, middle)
+    distance_if_swapped = _degrees_apart(place[:, ::-1], middle)
     for code, rows, template in (
         (Code.PLACE_ZERO, zero, "{file}: the coordinates 0, 0 are treated as missing for {stations}"),
         (Code.PLACE_INCOMPLETE, given == 1, "{file}: only one of lat and lon is given for {stations}"),
-        (Code.PLACE_SWAPPED, away > 3 + 3 * turned, "{file}: lat and lon look swapped for {stations}"),
+        (Code.PLACE_SWAPPED, distance > 3 + 3 * distance_if_swapped, "{file}: lat and lon look swapped for {stations}"),
     ):
         if rows.any():
             warn(code, template, "Check the coordinates", file=file.sheet.grid.label, stations=listed(stations[rows]))
@@ -106,6 +114,7 @@ def _places(file: SideFile, stations: Array) -> Array:
 
 
 def _objection(name: str, values: Array) -> str:
+    """Say why a column cannot be a descriptor, or return nothing if it can."""
     if _PLACES.search(name) or counts_rows(values):
         return "it holds row numbers, codes or coordinates"
     return "it does not vary" if len(set(values[~np.isnan(values)])) < 2 else ""
@@ -161,19 +170,23 @@ def _read_table(path: str) -> Sites:
     first = np.unique(stations, return_index=True)[1]
     file.sheet.require(np.isin(np.arange(len(stations)), first), "this station is listed twice", "Keep one row")
     nrfa = NrfaColumns.of(file)
-    known = dict(zip(("lat", "lon", "area_km2"), (*_places(file, stations).T, _area_km2(file, nrfa)), strict=True))
-    known["area_exponent"] = exponent = file.numbers("area_exponent")
+    lat, lon = _places(file, stations).T
+    area_km2 = _area_km2(file, nrfa)
+    exponent = file.numbers("area_exponent")
+    numbers = {"lat": lat, "lon": lon, "area_km2": area_km2, "area_exponent": exponent}
     file.sheet.require(~((exponent < 0) | (exponent > 1.5)), "the area exponent must be from 0 to 1.5", "Correct it")
     tributaries = _tributaries(file, sources)
-    if (idle := np.isfinite(exponent) & (sources == "") & (file.texts("sum_of") == "")).any():
+    is_linked = (sources != "") | (file.texts("sum_of") != "")
+    idle = np.isfinite(exponent) & ~is_linked
+    if idle.any():
         warn_unused("area_exponent has no effect on {sites}, without scale_from", sites=listed(stations[idle]))
-    feh = {"AREA": known["area_km2"]} | nrfa.numbers() if nrfa.columns else {}
+    feh = {"AREA": area_km2} | nrfa.numbers() if nrfa.columns else {}
     suitabilities = nrfa.suitabilities()
     if descriptors := _descriptors(file, nrfa, feh):
         inform(Code.DESCRIPTORS_USED, "{file}: the descriptors are {names}", file=path, names=listed(descriptors, 30))
 
     def site_at(row: int) -> Site:
-        stated: dict[str, Any] = _stated_numbers(known, row)
+        stated: dict[str, Any] = _stated_numbers(numbers, row)
         return Site(
             stations[row],
             names[row],
@@ -185,7 +198,6 @@ def _read_table(path: str) -> Sites:
             suitability=suitabilities[row],
         )
 
-    is_linked = (sources != "") | (file.texts("sum_of") != "")
     has_statistics = np.zeros(len(stations), dtype=bool)
     for key in feh.keys() & FEH_STATISTICS:
         has_statistics |= np.isfinite(feh[key])

@@ -24,7 +24,7 @@ from pof.report.record_figures import perception_chart, record_chart
 from pof.report.sections.context import Context
 from pof.report.study import Study
 from pof.report.style import typeset
-from pof.report.words import joined, number_text
+from pof.report.words import joined, number_text, site_name
 from pof.wording import counted, year_ranges
 
 _TREND_CHART_HEIGHT = 190
@@ -92,6 +92,10 @@ def datum_sentence(study: Study) -> str:
     return "Water levels are relative to the datum of the gauge, as in the source file."
 
 
+def _with_unit(number: str, peaks: Peaks) -> str:
+    return f"{number} {typeset(peaks.site.unit)}".rstrip()
+
+
 def _quantity(peaks: Peaks) -> str:
     return quantity_of(replace(peaks.site, duration="")).label.lower()
 
@@ -148,7 +152,7 @@ def _most_extreme(study: Study, peaks: Peaks) -> tuple[str, str]:
     if np.isnan(values).all():
         return label, ""
     index = np.nanargmin(values) if peaks.minima else np.nanargmax(values)
-    text = f"{study.wording.measured(values[index])} {typeset(peaks.site.unit)}".rstrip()
+    text = _with_unit(study.wording.measured(values[index]), peaks)
     if peaks.site.duration:
         text += f" ({extremes_name(peaks).partition(' of the ')[2]})"
     if peaks.site.values_are == ESTIMATED_PEAKS and not annual.peak_only[index]:
@@ -180,7 +184,7 @@ def _further_years(study: Study, peaks: Peaks) -> str:
     annual = peaks.annual
     unused = annual.value[study.historic & np.isfinite(annual.value) & ~np.isin(annual.year, used_years)]
     if len(unused):
-        highest = f"{study.wording.measured(unused.max())} {typeset(peaks.site.unit)}".rstrip()
+        highest = _with_unit(study.wording.measured(unused.max()), peaks)
         sentences.append(f"Listed but not used: {counted(len(unused), 'historical value')}, up to {highest}.")
     n_estimated = int(peaks.annual.estimated.sum())
     if n_estimated:
@@ -193,7 +197,7 @@ def _largest_historical_flood(study: Study, years: FloodIntervals) -> str:
     if not len(historical):
         return ""
     index = historical[np.argmax(years.lower[historical])]
-    size = f"{study.wording.bounds(years.lower[index], years.upper[index])} {typeset(study.peaks.site.unit)}".rstrip()
+    size = _with_unit(study.wording.bounds(years.lower[index], years.upper[index]), study.peaks)
     when = f", in {years.year[index]}" if all(flood.dated for flood in study.peaks.history.floods) else ""
     return f"The largest historical value is {size}{when}."
 
@@ -203,7 +207,7 @@ def _use_in_fit(study: Study, peaks: Peaks) -> str:
     if study.adopted.model is None:
         return ""
     if study.adopted.name.counts and peaks.pot:
-        threshold = f"{study.wording.measured(peaks.pot.threshold)} {typeset(peaks.site.unit)}".rstrip()
+        threshold = _with_unit(study.wording.measured(peaks.pot.threshold), peaks)
         return (
             f"{counted(len(peaks.pot.value), 'independent event')} above {threshold}, in "
             f"{number_text(peaks.n_years, 4)} years of observed time, which excludes the gaps."
@@ -241,7 +245,7 @@ def _record_rows(study: Study, peaks: Peaks) -> list[tuple[str, str]]:
     years = annual.year[is_systematic]
     year_start = _definition_of_years(study, peaks) if not np.isnat(annual.time).all() else ""
     rows = [
-        ("Gauge", f"{site.name} ({site.station})" if site.name else site.station),
+        ("Gauge", site_name(site)),
         ("Catchment area", area_text(study, site.area_km2)),
         ("Data", f"{_kind_of_record(study, peaks)}. {datum_sentence(study)}".rstrip()),
         ("Systematic record", f"{_period(study, peaks).capitalize()}: {_year_counts(study, peaks)}. {year_start}"),
