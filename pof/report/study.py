@@ -99,8 +99,13 @@ class Study:
 
     @property
     def is_scaled(self) -> bool:
-        """Whether the site has its evidence from another gauge."""
+        """Whether the results are transferred by area, from another gauge or from a sum of tributaries."""
         return self.transfer is not None
+
+    @property
+    def record_source(self) -> str:
+        """What the fitted record is of, in the words of a report."""
+        return "the sum of the tributaries" if self.tributaries else "the gauge"
 
     @property
     def tables_at_gauge(self) -> dict[str, Table]:

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from helpers import SAMPLES, annual_csv, pof, shared, table
 from pytest import approx
-from report_checks import cells, untrue
+from report_checks import cells, prose, untrue
 
 import pof as package
 
@@ -75,6 +75,9 @@ def test_the_coincident_flows_add_up_and_follow_the_largest_floods(rivers, here)
     expected = flood.design * np.array([shares.mean(), shares.min(), shares.max()])
     assert flows.loc["west", ["flow", "lower", "upper"]].tolist() == approx(expected)
     assert len(cells("out/report.html", "tributaries")) == 3 and not list(untrue("out"))
+    report = prose("out/report.html")
+    assert "scaled from those of the sum of the tributaries (west+east)" in report
+    assert "gauge west+east" not in report and "of the gauge," not in report
     assert {"west.csv", "east.csv"} <= set(json.loads((here / "out/manifest.json").read_text())["sha256"])
     assert table("design", *BOTH[:-1], "weir", "-T", 100).estimate[0] == approx(
         flood.estimate * (1600 / 1500) ** 0.75, rel=1e-3

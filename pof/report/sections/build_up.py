@@ -36,7 +36,7 @@ def build_up_section(context: Context) -> Section | None:
         f" show how {subject} is built up. Each value includes all the steps above it.",
     ]
     if study.transfer:
-        introduction.append(" The values before the transfer are those at the gauge.")
+        introduction.append(f" The values before the transfer are those of {study.record_source}.")
     blocks: list[Block] = [
         Paragraph(introduction, keep_with_next=True),
         _steps_table(context, steps, f"Build-up of {subject}."),

@@ -18,7 +18,7 @@ def confluence_section(context: Context) -> Section | None:
     if not study.tributaries:
         return None
     method = (
-        "The record of the site is the sum of its tributaries' flows at each time when all were measured, so it is no "
+        "The record is the sum of the tributaries' flows at each time when all were measured, so it is no "
         "longer than their common period. No travel time is allowed for."
     )
     blocks: list[Block] = [Paragraph(method), _records_table(study, study.tributaries), *_coincident_flows(context)]

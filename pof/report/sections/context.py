@@ -95,7 +95,9 @@ class Context:
         return f"{self.study.wording.measured(flow)} {typeset(self.study.peaks.site.unit)}".strip()
 
     def at_gauge(self, title: str) -> str:
-        """Return the title of a section on the record. It names the gauge, if the site is scaled from one."""
+        """Return the title of a section on the record. It says what the site is scaled from, if anything."""
+        if self.study.is_scaled and self.study.tributaries:
+            return f"{title} for {self.study.record_source}"
         if self.study.is_scaled and self.study.gauged:
             return f"{title} at {self.study.gauged.site.station}"
         return title

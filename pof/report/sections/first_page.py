@@ -253,7 +253,7 @@ def _frequency_figure(context: Context) -> Figure:
         caption += f", with the observations at their {formula} plotting positions"
     caption += ", on normal probability paper." if context.is_bulletin else ", on Gumbel probability paper."
     if study.transfer and study.gauged:
-        caption += " The observations are those of the gauge, multiplied by the transfer factor."
+        caption += f" The observations are those of {study.record_source}, multiplied by the transfer factor."
     if study.peaks.minima and study.gauged and (study.gauged.annual.maxima == 0).any():
         caption += " A logarithmic axis cannot show the years of zero flow."
     if Code.CLIMATE_ADJUSTMENT in context.basis:

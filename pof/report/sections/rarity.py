@@ -20,6 +20,6 @@ def rarity_section(context: Context) -> Section | None:
     if study.transfer and "value" in study.settings:
         caption += " The values are those at the site."
     elif study.transfer:
-        caption += " The value is that of the gauge, multiplied by the transfer factor."
+        caption += f" The value is that of {study.record_source}, multiplied by the transfer factor."
     table = rarity_table(study, context.terms, caption, context.unit)
     return Section(f"Probability of {subject}", [table], "rarity", keep_together=True)

@@ -10,6 +10,7 @@ from pof.codes import Code
 from pof.numerics.arrays import Array
 from pof.peaks.flood_intervals import FloodIntervals
 from pof.peaks.series import Peaks
+from pof.records.confluence import Tributaries
 from pof.records.quantity import quantity_of
 from pof.records.record import Record
 from pof.records.site import ESTIMATED_PEAKS
@@ -69,8 +70,9 @@ def record_summary(study: Study) -> list[tuple[str, str]]:
         return [*rows, ("Record", "The site is ungauged, and its estimate comes from donor gauges.")]
     record = f"{_kind_of_record(study, peaks)}, {_period(study, peaks)}: {_year_counts(study, peaks)}."
     if study.tributaries:
-        gauges = joined([gauge.station for gauge in study.tributaries.sites])
-        record = f"The site is ungauged, and its record is the sum of those of {gauges}. {record}"
+        relation = "it is scaled from" if study.is_scaled else "its record is"
+        gauges = _added_gauges(study.tributaries)
+        record = f"The site is ungauged, and {relation} the sum of the records of {gauges}. {record}"
     elif study.is_scaled:
         record = f"The site is ungauged. At gauge {peaks.site.station}: {record[0].lower()}{record[1:]}"
     rows.append(("Record", f"{record} {datum_sentence(study)}".rstrip()))
@@ -90,6 +92,10 @@ def datum_sentence(study: Study) -> str:
     if study.peaks.site.quantity != "stage":
         return ""
     return "Water levels are relative to the datum of the gauge, as in the source file."
+
+
+def _added_gauges(tributaries: Tributaries) -> str:
+    return joined([gauge.station for gauge in tributaries.sites])
 
 
 def _with_unit(number: str, peaks: Peaks) -> str:
@@ -245,7 +251,7 @@ def _record_rows(study: Study, peaks: Peaks) -> list[tuple[str, str]]:
     years = annual.year[is_systematic]
     year_start = _definition_of_years(study, peaks) if not np.isnat(annual.time).all() else ""
     rows = [
-        ("Gauge", site_name(site)),
+        ("Sum of the gauges", _added_gauges(study.tributaries)) if study.tributaries else ("Gauge", site_name(site)),
         ("Catchment area", area_text(study, site.area_km2)),
         ("Data", f"{_kind_of_record(study, peaks)}. {datum_sentence(study)}".rstrip()),
         ("Systematic record", f"{_period(study, peaks).capitalize()}: {_year_counts(study, peaks)}. {year_start}"),
