@@ -174,3 +174,9 @@ def test_the_transfer_follows_from_the_areas(flows, here):
     xi, alpha, k = parameters()
     assert factor == pytest.approx(1.25 ** number(transfer["Exponent b"]), rel=1e-4)
     assert factor * stats.genextreme.ppf(0.99, k, xi, alpha) == pytest.approx(results.estimate[100], rel=1e-4)
+
+
+def test_a_peak_that_was_estimated_from_daily_means_is_not_called_gauged(here):
+    run(SAMPLES / "synthetic_daily.csv", "--instantaneous", "--area-km2", 500, "-T", 100)
+    assert "estimated from daily means" in by_label("record")["Highest estimated peak"]
+    assert "highest gauged value" not in prose(REPORT).lower()

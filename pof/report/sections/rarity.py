@@ -1,5 +1,6 @@
 """The section on how rare the largest flood is, or each value that was asked about."""
 
+from pof.records.site import ESTIMATED_PEAKS
 from pof.report.blocks import Section
 from pof.report.result_tables import rarity_table
 from pof.report.sections.context import Context
@@ -11,7 +12,7 @@ def rarity_section(context: Context) -> Section | None:
     if not study.rarity or not study.adopted.model:
         return None
     subject = f"the {context.extreme} gauged value"
-    if study.historic.any():
+    if study.historic.any() or study.peaks.site.values_are == ESTIMATED_PEAKS:
         subject = f"the {context.extreme} value on record"
     if "value" in study.settings:
         subject = "the values that were asked about"

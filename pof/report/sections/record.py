@@ -150,7 +150,8 @@ def _year_counts(study: Study, peaks: Peaks) -> str:
 def _most_extreme(study: Study, peaks: Peaks) -> tuple[str, str]:
     """Give the highest value of the systematic record, or the lowest of a complete year, with its date."""
     annual = peaks.annual
-    label = "Lowest gauged value" if peaks.minima else "Highest gauged value"
+    extreme = "Lowest" if peaks.minima else "Highest"
+    label = f"{extreme} gauged value"
     is_left_out = annual.estimated | study.historic
     if peaks.minima:
         is_left_out |= ~annual.complete
@@ -162,6 +163,7 @@ def _most_extreme(study: Study, peaks: Peaks) -> tuple[str, str]:
     if peaks.site.duration:
         text += f" ({extremes_name(peaks).partition(' of the ')[2]})"
     if peaks.site.values_are == ESTIMATED_PEAKS and not annual.peak_only[index]:
+        label = f"{extreme} estimated peak"
         text += " (estimated from daily means)"
     date = iso(annual.time[index], dates_only=True).item()
     if date:
