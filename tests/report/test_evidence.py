@@ -180,3 +180,15 @@ def test_a_peak_that_was_estimated_from_daily_means_is_not_called_gauged(here):
     run(SAMPLES / "synthetic_daily.csv", "--instantaneous", "--area-km2", 500, "-T", 100)
     assert "estimated from daily means" in by_label("record")["Highest estimated peak"]
     assert "highest gauged value" not in prose(REPORT).lower()
+
+
+@pytest.mark.parametrize(
+    ("site", "unit", "source"), [("G01", "m3/s", "the median of"), ("bridge", "ft3/s", "catchment descriptors")]
+)
+def test_the_first_page_of_an_feh_study_gives_qmed(site, unit, source, here):
+    sites = SAMPLES / "synthetic_feh_sites.csv"
+    floods = run("--sites", sites, "--site", site, "--model", "glo:feh2025", "--to-unit", unit, "-T", 2)
+    text = by_label("basis")["Median annual flood (QMED)"]
+    qmed, printed_unit = text.split()[:2]
+    assert number(qmed) == pytest.approx(floods.design[2], rel=1e-3)
+    assert printed_unit == unit.replace("3", "³") + "," and source in text

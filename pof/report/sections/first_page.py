@@ -23,10 +23,12 @@ from pof.report.result_tables import design_table, durations_overview, level_for
 from pof.report.sections.context import COVER_KEYS, Context
 from pof.report.sections.record import record_summary
 from pof.report.study import Routing
+from pof.report.style import typeset
 from pof.report.tabulate import percent_text
 from pof.report.terms import interval_name, period_adjective
-from pof.report.words import allowance_text, capitalised, joined, site_name
+from pof.report.words import allowance_text, capitalised, joined, number_text, site_name
 from pof.tables.table import Row
+from pof.wording import counted
 
 # The rows of the table of the basis, with the statements that each holds. Any other statement is of the data.
 _BASIS_ROWS = {
@@ -210,9 +212,30 @@ def _record_rows(context: Context) -> list[tuple[str, str]]:
     return list(rows.items())
 
 
+def _qmed_rows(context: Context) -> list[tuple[str, str]]:
+    """Give the QMED of an FEH study, in the unit of the results, and say where it comes from."""
+    study = context.study
+    feh = study.feh
+    model = study.adopted.model
+    if feh is None or model is None:
+        return []
+    qmed = study.adopted.name.method.index_flood(model, study.fit_options)
+    text = f"{number_text(qmed, 4)} {typeset(study.peaks.site.unit)}".rstrip()
+    if feh.is_gauged:
+        text += f", the median of {feh.site.feh['N']:.0f} annual maxima"
+    else:
+        text += ", estimated from the catchment descriptors"
+    if feh.donors and len(feh.donors.gauges):
+        text += f" and adjusted by {counted(len(feh.donors.gauges), 'donor gauge')}"
+    if study.is_scaled:
+        text += ", before the transfer to the site"
+    return [("Median annual flood (QMED)", f"{text}.")]
+
+
 def _basis_table(context: Context) -> Table:
     study = context.study
     rows: list[tuple[Text, Text]] = [*_record_rows(context), ("Method", f"{study.adopted.name.title()}.")]
+    rows += _qmed_rows(context)
     placed = {Code.UNGAUGED, *(code for codes in _BASIS_ROWS.values() for code in codes)}
     statements = {"Data used": [note for note in study.basis if note.code not in placed]}
     for label, codes in _BASIS_ROWS.items():
