@@ -1,19 +1,15 @@
-"""A long table of several variables: the columns that tell them apart, and the stations that have no flow."""
+"""The columns that tell apart the variables of a long table."""
 
 from collections.abc import Collection
 
 import numpy as np
 
-from pof.codes import Code
-from pof.notes import inform
 from pof.readers.meaning import meaning_of
-from pof.readers.reading import Reading
 from pof.readers.text import words
 from pof.readers.text.dates import Times
 from pof.readers.text.numbers import is_number
 from pof.readers.time_columns import Survey
 from pof.records.years import seconds
-from pof.wording import listed
 
 _MOST_VARIABLES = 40
 _NOT_FLOWS = {"stage", "rain", "temperature", "other"}
@@ -82,23 +78,3 @@ def variable_columns(survey: Survey, times: Times, taken: Collection[int | None]
     units_of_flow = {words.unit_in(f" {text}") or text for text in units if _is_unit_of_flow(text)}
     has_other_unit = not all(map(_is_unit_of_flow, units))
     return [unit] if len(units_of_flow) == 1 and has_other_unit and _times_repeat(times) else []
-
-
-def _is_of_a_river(reading: Reading) -> bool:
-    if reading.meaning.holds in ("value", "unknown"):
-        return not reading.site.unit
-    return reading.meaning.holds in ("flow", "stage")
-
-
-def without_weather_stations(readings: list[Reading], wanted: Collection[str]) -> list[Reading]:
-    """Beside gauges of flow, leave out the stations that measure no river, unless they are `wanted`."""
-    if not any(reading.meaning.holds == "flow" for reading in readings):
-        return readings
-    kept = [reading for reading in readings if _is_of_a_river(reading) or reading.site.station in wanted]
-    kept_stations = {reading.site.station for reading in kept}
-    left_out = dict.fromkeys(reading.site.station for reading in readings if reading.site.station not in kept_stations)
-    if left_out:
-        message = "{file}: these stations have neither flows nor water levels, and are not read: {stations}"
-        remedy = "To analyse one, choose its rows with --where"
-        inform(Code.NOT_RECORDS, message, remedy, file=readings[0].label, stations=listed(left_out))
-    return [reading for reading in readings if reading.site.station in kept_stations]

@@ -1,6 +1,6 @@
-"""A file that holds several series for each station: which of them is the record."""
+"""A file that holds several series: which of them are the records, and which stations are left out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -98,9 +98,34 @@ def _warn_of_unstated(readings: list[Reading], remedy: str) -> None:
         warn(Code.VALUE_COLUMN_ASSUMED, message, remedy, series=_titles(readings))
 
 
+def _has_clear_flows(readings: list[Reading]) -> bool:
+    """Tell whether any series is clearly a flow. Only then are other stations left out for what they measure."""
+    return any(reading.meaning.holds == "flow" for reading in readings)
+
+
+def _is_of_a_river(reading: Reading) -> bool:
+    if reading.meaning.is_unstated:
+        return not reading.site.unit
+    return reading.meaning.holds in ("flow", "stage")
+
+
+def without_weather_stations(readings: list[Reading], wanted: Collection[str]) -> list[Reading]:
+    """Beside gauges of flow, leave out the stations that measure no river, unless they are `wanted`."""
+    if not _has_clear_flows(readings):
+        return readings
+    kept = [reading for reading in readings if _is_of_a_river(reading) or reading.site.station in wanted]
+    kept_stations = {reading.site.station for reading in kept}
+    left_out = dict.fromkeys(reading.site.station for reading in readings if reading.site.station not in kept_stations)
+    if left_out:
+        message = "{file}: these stations have neither flows nor water levels, and are not read: {stations}"
+        remedy = "To analyse one, choose its rows with --where"
+        inform(Code.NOT_RECORDS, message, remedy, file=readings[0].label, stations=listed(left_out))
+    return [reading for reading in readings if reading.site.station in kept_stations]
+
+
 def _without_unstated(readings: list[Reading], options: ReadOptions) -> list[Reading]:
     """Leave out the stations whose series does not say what it measures, if another's is clearly a flow."""
-    if not any(reading.meaning.holds == "flow" for reading in readings):
+    if not _has_clear_flows(readings):
         return readings
     kept = []
     unstated = []

@@ -15,7 +15,7 @@ from pof.readers.blocks import gauges_side_by_side, stacked
 from pof.readers.causes import with_causes
 from pof.readers.description import described_site, stated_unit, variable_above, with_titles
 from pof.readers.layout import find_table
-from pof.readers.long_tables import names_a_variable, variable_columns, without_weather_stations
+from pof.readers.long_tables import names_a_variable, variable_columns
 from pof.readers.meaning import Candidate, likeliest, meaning_of, tell_choice
 from pof.readers.reading import (
     Listing,
@@ -27,7 +27,7 @@ from pof.readers.reading import (
     settled,
     stated_number,
 )
-from pof.readers.series import chosen_series
+from pof.readers.series import chosen_series, without_weather_stations
 from pof.readers.text import time_words, words
 from pof.readers.text.cells import Cells
 from pof.readers.text.dates import Times
