@@ -36,11 +36,15 @@ def is_descriptor_file(source: Source) -> bool:
     return source.head[:200].lstrip().startswith(("<", "[", "V", '"V')) and source.has(f"{_XML}|{_CD3}|{_CSV}")
 
 
+def _no_descriptors(source: Source) -> DataError:
+    cause = f"{source.label}: the file has no catchment descriptors"
+    return DataError(cause, "Export a catchment from the FEH Web Service, and not a point")
+
+
 def _xml_rows(source: Source) -> list[list[str]]:
     catchment = parsed_xml(source).find(".//CatchmentDescriptors")
     if catchment is None:
-        cause = f"{source.label}: the file has no catchment descriptors"
-        raise DataError(cause, "Export a catchment from the FEH Web Service, and not a point")
+        raise _no_descriptors(source)
     rows = []
     for element in catchment:
         if element.tag.upper() in _CENTROIDS:
@@ -111,8 +115,7 @@ def read_descriptors(source: Source) -> Site:
             if value is not None:
                 feh[_KEYS[entry.name]] = value
     if not feh:
-        cause = f"{source.label}: the file has no catchment descriptors"
-        raise DataError(cause, "Export a catchment from the FEH Web Service, and not a point")
+        raise _no_descriptors(source)
     if feh.get("AREA", 1) <= 0:
         raise DataError(f"{source.label}: AREA must be above zero", "Export the file again")
     lat, lon = BRITISH_GRID.degrees(feh["EAST"], feh["NORTH"]) if "EAST" in feh else (None, None)

@@ -4,15 +4,13 @@ from collections.abc import Collection
 
 import numpy as np
 
-from pof.readers.meaning import meaning_of
+from pof.readers.meaning import NOT_FLOWS, meaning_of
 from pof.readers.text import words
 from pof.readers.text.dates import Times
 from pof.readers.text.numbers import is_number
 from pof.readers.time_columns import Survey
-from pof.records.years import seconds
 
 _MOST_VARIABLES = 40
-_NOT_FLOWS = {"stage", "rain", "temperature", "other"}
 # In a table of several variables, at least this share of the rows repeat the time of another row.
 _FEWEST_REPEATS = 0.1
 
@@ -37,7 +35,7 @@ def names_a_variable(survey: Survey, choice: str) -> bool:
 
 def _names_flow_and_more(labels: list[str]) -> bool:
     held = {meaning_of(label).holds for label in labels}
-    return "flow" in held and bool(held & _NOT_FLOWS)
+    return "flow" in held and not held.isdisjoint(NOT_FLOWS)
 
 
 def _is_unit_of_flow(text: str) -> bool:
@@ -45,8 +43,7 @@ def _is_unit_of_flow(text: str) -> bool:
 
 
 def _times_repeat(times: Times) -> bool:
-    when = seconds(times.time) if times.year is None else np.where(times.year > 0, times.year, seconds(times.time))
-    when = when[times.known]
+    when = times.keys[times.known]
     return len(np.unique(when)) < (1 - _FEWEST_REPEATS) * len(when)
 
 

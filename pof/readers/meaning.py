@@ -21,10 +21,10 @@ from pof.wording import listed
 
 # `value` is named as the values of something unsaid, and `unknown` has a name that pof does not know.
 _UNSTATED = ("value", "unknown")
-_NOT_FLOWS = ("stage", "rain", "temperature", "other")
-QUANTITIES = ("flow", *_NOT_FLOWS)
+NOT_FLOWS = ("stage", "rain", "temperature", "other")
+QUANTITIES = ("flow", *NOT_FLOWS)
 # What can be analysed, the likeliest to be wanted first.
-MEASUREMENTS = ("flow", *_UNSTATED, *_NOT_FLOWS)
+MEASUREMENTS = ("flow", *_UNSTATED, *NOT_FLOWS)
 _CALENDAR = (
     time_words.YEAR,
     time_words.MONTH,
@@ -58,7 +58,7 @@ class Meaning(NamedTuple):
     @property
     def quantity(self) -> str:
         """The quantity that is measured. Values of which nothing else is known are taken for flows."""
-        return self.holds if self.holds in _NOT_FLOWS else "flow"
+        return self.holds if self.holds in NOT_FLOWS else "flow"
 
     @property
     def is_unstated(self) -> bool:
@@ -209,7 +209,7 @@ def tell_choice(where: str, chosen: Candidate, candidates: Sequence[Candidate]) 
     beats_means = chosen.meaning.statistic == "max" and any(
         rival.statistic == "mean" and rival.holds in (holds, "value") for rival in rivals
     )
-    is_only_possible = holds == "value" and all(rival.holds in _NOT_FLOWS for rival in rivals)
+    is_only_possible = holds == "value" and all(rival.holds in NOT_FLOWS for rival in rivals)
     tell = inform if holds == "flow" or is_only_possible or beats_means else warn
     why = ", which holds the instantaneous peaks" if beats_means else ""
     values = {"file": where, "column": chosen.title, "why": why, "others": listed(others, 12)}

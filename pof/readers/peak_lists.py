@@ -13,7 +13,7 @@ from pof.readers.reading import Listing, Reading
 from pof.readers.repeats import Origins, largest_of_repeats
 from pof.records import codes
 from pof.records.record import PeakList, Provenance
-from pof.records.years import MONTH_NAMES, NO_TIME, ONE_DAY, iso, seconds, year_begins, year_of
+from pof.records.years import MONTH_NAMES, NO_TIME, ONE_DAY, iso, seconds, year_begins
 from pof.wording import counted, listed
 
 # With more repeated years than this share, a list is of peaks over a threshold.
@@ -23,22 +23,13 @@ _SLIPS = 0.06
 _USUAL_STARTS_FIRST = (1, 10, 11, 9, 4, 7, 12, 8, 6, 5, 3, 2)
 
 
-def _years(reading: Reading, year_start: int) -> Array:
-    time = reading.times.time
-    written = reading.times.year
-    if written is not None and (written > 0).all():
-        return written.astype(int)
-    by_date = np.where(np.isnat(time), 0, year_of(time, year_start))
-    return by_date if written is None else np.where(written > 0, written, by_date)
-
-
 def _inferred_start(reading: Reading, valued: Array) -> int:
     """Return the first month of the year that agrees with a column of years, or leaves each year one peak."""
     default_start = reading.site.year_start
     stated = reading.extras.get("stated_year")
     if np.isnat(reading.times.time).all():
         return default_start
-    years = {start: _years(reading, start)[valued] for start in (default_start, *_USUAL_STARTS_FIRST)}
+    years = {start: reading.times.years(start)[valued] for start in (default_start, *_USUAL_STARTS_FIRST)}
     repeats = {start: len(year) - len(np.unique(year)) for start, year in years.items()}
     # A peak that slipped over the turn of a year should not hide when the others' years start.
     fewest = min(repeats.values())
@@ -121,7 +112,7 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
     site = reading.site
     if infer_start and listing.annual is not False:
         site = replace(site, year_start=_inferred_start(reading, valued))
-    year = _years(reading, site.year_start)
+    year = reading.times.years(site.year_start)
     dated = reading.times.dated
     time = reading.times.time if dated is None else np.where(dated, reading.times.time, NO_TIME)
     annual = _is_annual(listing, year[valued], time, provenance.files)

@@ -147,7 +147,7 @@ def _check_split_numbers(grid: Grid, column: int) -> None:
     """Raise DataError where an unquoted decimal or thousands comma may have cut a number in two."""
     if grid.separator not in ", " or grid.typed or column + 1 >= len(grid.columns):
         return
-    named_count = max((index + 1 for index, name in enumerate(grid.header) if name), default=0)
+    named_count = grid.named_width
     if grid.widths is None and named_count != column + 1:
         return
     widths = np.full(len(grid), len(grid.columns)) if grid.widths is None else grid.widths

@@ -20,7 +20,6 @@ from pof.readers.text.dates import Times
 from pof.readers.text.numbers import numbers_in
 from pof.readers.text.sentinels import is_negative_code
 from pof.readers.text.words import SUMMARY, folded
-from pof.records.years import year_of
 from pof.wording import counted, listed
 
 _EXTREME = re.compile(r"\b(max\w*|min\w*|highest|lowest|largest|smallest)\b")
@@ -60,9 +59,7 @@ def is_summary(caption: str) -> bool:
 
 
 def _annual_maxima(times: Times, value: Array) -> Array:
-    year = np.where(np.isnat(times.time), 0, year_of(times.time, 1))
-    if times.year is not None:
-        year = np.where(times.year > 0, times.year, year)
+    year = times.years(1)
     rows = np.flatnonzero(np.isfinite(value))
     rows = rows[np.argsort(year[rows], kind="stable")]
     return np.maximum.reduceat(value[rows], run_starts(year[rows]))

@@ -31,7 +31,6 @@ from pof.readers.text.month_names import month_number
 from pof.readers.text.numbers import is_number, parse_numbers
 from pof.readers.time_columns import Survey
 from pof.records.units import flow_unit
-from pof.records.years import seconds
 
 EVERY_COLUMN = "all"
 _JUDGED_ROWS = 2000
@@ -198,8 +197,7 @@ def station_column(survey: Survey, times: Times, taken: list[int], variables: li
     if unnamed and groups(0)[0] == 1:
         return 0
     # Times that repeat, but never within the groups of some column, show that column to be the station.
-    when = seconds(times.time) if times.year is None else np.where(times.year > 0, times.year, seconds(times.time))
-    when = when[known]
+    when = times.keys[known]
     if not free or (np.diff(when) > 0).all() or len(np.unique(when)) > 0.9 * len(when):
         return None
     if variables:

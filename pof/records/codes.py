@@ -1,5 +1,7 @@
 """The USGS qualification codes of an annual peak, which the `code` column holds between commas."""
 
+import re
+
 import numpy as np
 
 from pof.numerics.arrays import Array
@@ -15,6 +17,11 @@ REGULATED = {"6", "C"}
 PARTLY_REGULATED = {"5"}
 # pof's own code, for a peak that is estimated from another gauge's.
 EXTENDED = {"MOVE3"}
+
+
+def with_commas(text: str) -> str:
+    """Separate a peak's codes by commas. Older files run them together, so that `27` is 2 and 7."""
+    return ",".join(re.findall(r"B[dm]|\w", text))
 
 
 def coded(codes: Array, wanted: set[str]) -> Array:

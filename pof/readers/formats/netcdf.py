@@ -97,6 +97,23 @@ def _ragged(variables: Any, dimension: str, label: str) -> tuple[str, list[Array
     return None
 
 
+def _station_values(stored: Any) -> Array:
+    """Return a station's stored values as plain numbers, with NaN for the masked ones."""
+    if stored.dtype == np.float32:
+        return as_written(np.ma.filled(stored.astype(np.float32), np.nan))
+    return np.ma.filled(stored.astype(float), np.nan)
+
+
+def _dated_reading(site: Site, label: str, name: str, time: Array, value: Array, options: ReadOptions) -> Reading:
+    """Return one station's values that have a time, and report the others."""
+    marks = Counter(blank=int(np.isnan(value).sum())) + blank_sentinels(value, label, options.missing_values)
+    dated = ~np.isnat(time)
+    reading = Reading(site, label, Times(time[dated]), value[dated], np.flatnonzero(dated) + 1, marks, f"'{name}'")
+    skipped = [SkippedRow(step + 1, [f"{value[step]:f}"]) for step in np.flatnonzero(~dated).tolist()]
+    report_skipped(label, skipped, "without a time", Yardstick.of([reading], options.minima))
+    return reading
+
+
 def _is_series(variable: Any, clock: Any) -> bool:
     over_time = variable is not clock and clock.dimensions[0] in variable.dimensions and variable.ndim <= 2
     over_time &= not hasattr(variable, "instance_dimension")
@@ -135,20 +152,10 @@ def _readings(data: Any, label: str, options: ReadOptions, library: Any) -> list
     stations = zip(ids, *(described(*names) for names in _DESCRIPTIONS), strict=True)
     for row, (station, name, area, lat, lon) in enumerate(stations):
         raw_values, when = stored[row]
-        value = np.ma.filled(raw_values.astype(np.float32 if raw_values.dtype == np.float32 else float), np.nan)
-        value = as_written(value) if value.dtype == np.float32 else value
-        marks = Counter(blank=int(np.isnan(value).sum())) + blank_sentinels(value, label, options.missing_values)
-        line = np.arange(1, len(when) + 1)
-        undated = np.isnat(when)
-        skipped = [SkippedRow(step + 1, [f"{value[step]:f}"]) for step in np.flatnonzero(undated).tolist()]
-        times = Times(when[~undated])
-        value = value[~undated]
-        report_skipped(label, skipped, "without a time", Yardstick([(times, value)], options.minima))
         number = str(row + 1) if len(stored) > 1 else ""
-        site = located(
-            Site(station or number, name, _unit(variable), (stated_number(area) or 0) * km2 or None), lat, lon
-        )
-        readings.append(Reading(site, label, times, value, line[~undated], marks, f"'{variable.name}'"))
+        area_km2 = (stated_number(area) or 0) * km2 or None
+        site = located(Site(station or number, name, _unit(variable), area_km2), lat, lon)
+        readings.append(_dated_reading(site, label, variable.name, when, _station_values(raw_values), options))
     return readings
 
 

@@ -14,6 +14,7 @@ from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import Grid, split_body, split_line
 from pof.readers.text.source import Source
 from pof.readers.text.words import unit_in
+from pof.records.codes import with_commas
 from pof.records.rating import METRES
 from pof.records.site import KM2_PER_MI2, Site
 
@@ -65,8 +66,7 @@ def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Readin
             site = Site(station, name, unit, area and area * KM2_PER_MI2, year_start=10)
             reading = read_column(part, part_times, column, site, options)
             if peaks and codes is not None:
-                # Older files run the codes together: `27` is 2 and 7.
-                texts = [",".join(re.findall(r"B[dm]|\w", text)) for text in part.cells(codes).texts()]
+                texts = [with_commas(text) for text in part.cells(codes).texts()]
                 reading = replace(reading, extras={"code": np.array(texts, dtype=object)})
             if title == "peak_va":
                 reading = replace(reading, extras=reading.extras | {"stage": _stages_without_flow(part, reading.value)})

@@ -10,6 +10,7 @@ from pof.readers.skipped import SkippedRow, Yardstick, report_skipped
 from pof.readers.text.dates import parse_times
 from pof.readers.text.grid import Grid
 from pof.readers.text.source import Source
+from pof.records.codes import with_commas
 from pof.records.site import KM2_PER_MI2, Site
 
 _STATION = slice(1, 16)
@@ -43,7 +44,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         "station": [line[_STATION] for line in peaks],
         "date": [re.sub("(....)(..)(..)", r"\1-\2-\3", line[_DATE].replace(" ", "0")) for line in peaks],
         "peak": [line[_VALUE] for line in peaks],
-        "codes": [",".join(re.findall(r"B[dm]|\w", line[_CODES])) for line in peaks],
+        "codes": [with_commas(line[_CODES]) for line in peaks],
     }
     grid = Grid.of(source.label, fields, [number + 1 for number in numbers])
     readings = []

@@ -61,8 +61,7 @@ def shifted_rows(grid: Grid, value_column: int) -> Array:
     """
     if grid.widths is None:
         return np.zeros(len(grid), dtype=bool)
-    named_count = max((column + 1 for column, name in enumerate(grid.header) if name), default=0)
-    shifted = grid.widths > max(named_count, usual_width(grid))
+    shifted = grid.widths > max(grid.named_width, usual_width(grid))
     if shifted.any():
         wide = grid.rows(shifted)
         is_whole = np.all([wide.cells(column).filled() for column in range(value_column + 1)], axis=0)

@@ -72,6 +72,16 @@ class Times:
         """A mask of the rows that have a full date."""
         return ~np.isnat(self.time) if self.dated is None else ~np.isnat(self.time) & self.dated
 
+    @property
+    def keys(self) -> Array:
+        """A number for each row, by which repeats are found: its written year, or else its time in seconds."""
+        return seconds(self.time) if self.year is None else np.where(self.year > 0, self.year, seconds(self.time))
+
+    def years(self, year_start: int) -> Array:
+        """Return each row's written year, or else the year of its time, or else 0."""
+        by_date = np.where(np.isnat(self.time), 0, year_of(self.time, year_start))
+        return by_date if self.year is None else np.where(self.year > 0, self.year, by_date).astype(int)
+
     def completed_by(self, other: "Times") -> "Times":
         """Return these times, with those of another column in the rows that have none."""
         is_taken = ~self.known & other.known

@@ -50,6 +50,11 @@ class Grid:
     def __len__(self) -> int:
         return len(self.line)
 
+    @property
+    def named_width(self) -> int:
+        """The number of columns up to the last one that has a name."""
+        return max((column + 1 for column, name in enumerate(self.header) if name), default=0)
+
     def cells(self, column: int) -> Cells:
         """Return a column's cells without padding, or empty cells if there is no such column."""
         return self.columns[column].stripped() if column < len(self.columns) else Cells.of([""] * len(self))
@@ -299,6 +304,10 @@ def _parquet_cells(column: Any, field: Any, label: str) -> Cells:
         return Cells.of([""] * len(column))
 
 
+def _damaged_parquet(source: Source, error: Exception) -> DataError:
+    return DataError(f"{source.label}: the Parquet file is damaged ({error})", "Write it again")
+
+
 def parquet_names(source: Source) -> list[str]:
     """Return the names of a Parquet file's columns, without reading its rows."""
     from pyarrow.parquet import read_schema
@@ -306,7 +315,7 @@ def parquet_names(source: Source) -> list[str]:
     try:
         return read_schema(pa.BufferReader(source.data)).names
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise DataError(f"{source.label}: the Parquet file is damaged ({error})", "Write it again") from error
+        raise _damaged_parquet(source, error) from error
 
 
 def parquet_grid(source: Source) -> Grid:
@@ -322,7 +331,7 @@ def parquet_grid(source: Source) -> Grid:
         batches = list(file.iter_batches(_PARQUET_BATCH, use_threads=False))
         table = pa.Table.from_batches(batches, None if file.metadata.num_rows else file.schema_arrow)
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise DataError(f"{source.label}: the Parquet file is damaged ({error})", "Write it again") from error
+        raise _damaged_parquet(source, error) from error
     columns = [_parquet_cells(table.column(index), field, source.label) for index, field in enumerate(table.schema)]
     header = ["" if name.startswith("__index_level") else name for name in table.column_names]
     line = np.arange(1, table.num_rows + 1, dtype=np.int32)
