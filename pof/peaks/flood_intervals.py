@@ -35,7 +35,7 @@ class FloodIntervals:
 
     @property
     def gauged(self) -> Array:
-        """A mask of the random sample. A flood that was noted because it passed a high threshold is no part of it."""
+        """A mask of the random sample. A flood that was noted because it exceeded a threshold is no part of it."""
         rows = self.has_peak & ~self.historic & ~((self.lower == 0) & np.isinf(self.upper))
         return rows & (self.perceived_from <= np.median(self.upper[rows])) if rows.any() else rows
 
@@ -87,40 +87,43 @@ def with_counted_floods(history: History, annual: AnnualSeries) -> History:
     return replace(history, floods=tuple(floods))
 
 
-def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, set[int]]:
-    """Return each year's flood interval, and the years that are set aside."""
+def _recorded_bounds(annual: AnnualSeries, as_peakfq: bool) -> tuple[Array, Array]:
+    """Return the lower and the upper bound of each year's peak. They are equal if it is exact."""
     lower = np.where(np.isnan(annual.lower), annual.value, annual.lower)
     upper = np.where(np.isnan(annual.upper), annual.value, annual.upper)
-    bounds = np.isfinite(annual.lower) & np.isfinite(annual.value)
-    if history.as_peakfq and bounds.any():
-        lower, upper = np.where(bounds, annual.value, [lower, upper])
+    is_coded_bound = np.isfinite(annual.lower) & np.isfinite(annual.value)
+    if as_peakfq and is_coded_bound.any():
+        lower, upper = np.where(is_coded_bound, annual.value, [lower, upper])
         message = (
             "PeakFQ 7.5.1 takes the peaks of {years} as exact, though they are coded as bounds, and so does pof. "
             "Version 8 does not. An Interval line gives bounds in both versions"
         )
-        warn(Code.AS_PEAKFQ, message, years=year_ranges(annual.year[bounds]))
-    used = annual.complete & np.isfinite(lower)
-    aside: set[int] = set()
-    for wanted, reason, remedy in (
-        (codes.UNREPRESENTATIVE, "coded as dam failures or opportunistic measurements", ""),
-        (
-            set() if history.keep_regulated else codes.REGULATED,
-            "coded as affected by regulation or urbanisation",
-            "To keep them, give --keep-regulated",
-        ),
-    ):
-        rows = used & codes.coded(annual.code, wanted)
+        warn(Code.AS_PEAKFQ, message, years=year_ranges(annual.year[is_coded_bound]))
+    return lower, upper
+
+
+def _without_coded_peaks(annual: AnnualSeries, usable: Array, keep_regulated: bool) -> Array:
+    """Return a mask of the usable peaks that no qualification code leaves out, and warn of the others."""
+    exclusions = [(codes.UNREPRESENTATIVE, "coded as dam failures or opportunistic measurements", "")]
+    if not keep_regulated:
+        remedy = "To keep them, give --keep-regulated"
+        exclusions.append((codes.REGULATED, "coded as affected by regulation or urbanisation", remedy))
+    used = usable.copy()
+    for excluded_codes, reason, remedy in exclusions:
+        rows = used & codes.coded(annual.code, excluded_codes)
         if rows.any():
-            years = year_ranges(annual.year[rows])
-            warn(
-                Code.PEAKS_LEFT_OUT,
-                "The peaks of {years} are left out: they are {why}",
-                remedy,
-                years=years,
-                why=reason,
-            )
+            message = "The peaks of {years} are left out: they are {why}"
+            warn(Code.PEAKS_LEFT_OUT, message, remedy, years=year_ranges(annual.year[rows]), why=reason)
         used &= ~rows
-        aside.update(annual.year[rows].tolist())
+    return used
+
+
+def _recorded_floods(annual: AnnualSeries, history: History) -> tuple[Floods, set[int]]:
+    """Return each year's flood interval, and the years that are set aside."""
+    lower, upper = _recorded_bounds(annual, history.as_peakfq is not None)
+    usable = annual.complete & np.isfinite(lower)
+    used = _without_coded_peaks(annual, usable, history.keep_regulated)
+    aside = set(annual.year[usable & ~used].tolist())
     floods = {int(annual.year[row]): (lower[row], upper[row]) for row in np.flatnonzero(used)}
     lowered = [flood.year for flood in history.floods if floods.get(flood.year, (0, 0))[0] > flood.upper]
     if lowered:

@@ -100,6 +100,19 @@ def _outside_gaps(rows: Array, time: Array, observed: tuple[Array, Array], origi
     return rows[~in_gap]
 
 
+def _distinct_times(time: Array, year: Array, year_start: int) -> Array:
+    """Return each peak's time in seconds. One that has only a year gets a time of its own, so that it repeats none."""
+    placeholder = seconds(year_begins(year, year_start)) + np.arange(len(year)) + 1
+    return np.where(np.isnat(time), placeholder, seconds(time))
+
+
+def _unmeasured_years(reading: Reading, code: Array, year: Array, valued: Array) -> tuple[int, ...]:
+    """Return the years that are listed as having had a flood, but have neither a flow nor a bound."""
+    every_row_is_a_flood = bool(reading.listing.annual and "code" in reading.extras)
+    unmeasured = ~valued & (codes.coded(code, codes.HISTORIC) | every_row_is_a_flood)
+    return tuple(sorted(set(year[unmeasured].tolist()) - set(year[valued].tolist())))
+
+
 def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, infer_start: bool) -> PeakList:
     """Build a list of annual maxima or of peaks over a threshold, with each peak's year, codes and bounds."""
     value = reading.value
@@ -120,9 +133,7 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
     if annual:
         rows, conflicts = largest_of_repeats(year, size, origins, lambda row: f"Year {year[row]}")
     else:
-        # Peaks that have only a year are each given a time of their own, so that none repeats another.
-        placeholder = seconds(year_begins(year, site.year_start)) + np.arange(len(year)) + 1
-        key = np.where(np.isnat(time), placeholder, seconds(time))
+        key = _distinct_times(time, year, site.year_start)
         rows, conflicts = largest_of_repeats(key, value, origins, lambda row: str(iso(time[row])))
         rows = _outside_gaps(rows, time, observed, origins)
     if not len(rows):
@@ -132,8 +143,6 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
         )
     if conflicts:
         provenance = replace(provenance, conflicts=conflicts)
-    unmeasured = ~valued & (codes.coded(code, codes.HISTORIC) | bool(listing.annual and "code" in reading.extras))
-    unmeasured_years = tuple(sorted(set(year[unmeasured].tolist()) - set(year[valued].tolist())))
     causes = {key: column for key, column in reading.extras.items() if key in ("cause", "part_maxima")}
     is_from_stage = ~np.isnan(reading.extras.get("stage", np.full(len(value), np.nan))[rows])
     peaks = PeakList(
@@ -149,7 +158,7 @@ def assemble_peaks(reading: Reading, provenance: Provenance, origins: Origins, i
         observed,
         listing.threshold,
         rejected_years=listing.rejected_years,
-        unmeasured_years=unmeasured_years,
+        unmeasured_years=_unmeasured_years(reading, code, year, valued),
         causes=causes,
         stage_only_years=tuple(year[rows][is_from_stage].tolist()),
     )

@@ -60,6 +60,14 @@ def filled_count(cells: Cells) -> int:
     return int(cells.filled().sum())
 
 
+def column_candidates(grid: Grid, meanings: dict[int, Meaning], columns: list[int]) -> dict[int, Candidate]:
+    """Return each of these columns as a candidate for the record."""
+    return {
+        column: Candidate(grid.title(column), meanings[column], partial(filled_count, grid.columns[column]))
+        for column in columns
+    }
+
+
 def _holds_numbers(survey: Survey, column: int, meaning: Meaning) -> bool:
     """Tell whether a column holds numbers. Other cells may be marks of missing values."""
     if not any(map(is_number, survey.samples[column])):
@@ -152,9 +160,7 @@ def value_columns(
         raise DataError(f"{grid.label}: column {empty[0]} has formulas without values", remedy)
     if options.value_column == EVERY_COLUMN:
         return measurements
-    candidates = {
-        c: Candidate(grid.title(c), meanings[c], partial(filled_count, grid.columns[c])) for c in measurements
-    }
+    candidates = column_candidates(grid, meanings, measurements)
     chosen = likeliest(list(candidates.values()), options.minima)
     best = [column for column in measurements if candidates[column] in chosen] or measurements
     if len(best) > 1 and all(meanings[column].holds == "flow" for column in best) and _proportional(survey, best):

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from pof.readers.causes import with_causes
 from pof.readers.description import described_site, stated_unit, variable_above, with_titles
 from pof.readers.layout import find_table
 from pof.readers.long_tables import names_a_variable, variable_columns
-from pof.readers.meaning import Candidate, likeliest, meaning_of, tell_choice
+from pof.readers.meaning import likeliest, meaning_of, tell_choice
 from pof.readers.reading import (
     Listing,
     Reading,
@@ -37,8 +36,8 @@ from pof.readers.text.source import Source
 from pof.readers.time_columns import NoTimes, Survey, date_columns, find_times, written_years, year_columns
 from pof.readers.value_columns import (
     EVERY_COLUMN,
+    column_candidates,
     column_meanings,
-    filled_count,
     first_values,
     measured,
     station_column,
@@ -58,30 +57,37 @@ def recognises(source: Source) -> bool:
     return True
 
 
-def _own_dates(survey: Survey, chosen: int | None, minima: bool) -> tuple[list[int], int | None]:
-    """Return the columns of dates. Where series stand side by side with their own, choose one, and give only its."""
+def _dates_of(column: int, dates: list[int], dates_come_last: bool) -> int:
+    """Return the column of dates that belongs to a column of values: the nearest on the side where dates stand."""
+    on_that_side = (other for other in dates if (other > column) == dates_come_last)
+    return min(on_that_side, key=lambda other: abs(other - column), default=dates[0])
+
+
+def _dates_and_values(survey: Survey, chosen: int | None, minima: bool) -> tuple[list[int], int | None]:
+    """Return the columns of dates to consider, and the column of values if it is `chosen` or must be chosen now.
+
+    Where series stand side by side, each with its own dates, one is chosen and only its dates are returned.
+    """
     dates = date_columns(survey) or [c for c in year_columns(survey) if survey.names.count(survey.names[c]) > 1]
     if len(dates) < 2 or not survey.names[dates[0]] and not date_columns(survey):
         return date_columns(survey), chosen
     meanings = column_meanings(survey, [""] * len(survey.names), dates)
     values = measured(meanings)
-    # Dates stand before their values, unless the values come first.
-    after = bool(values) and values[0] < dates[0]
-    owner = {x: min((c for c in dates if (c > x) == after), key=lambda c: abs(c - x), default=dates[0]) for x in values}
-    if len({tuple(survey.samples[column]) for column in owner.values()}) < 2:
+    dates_come_last = bool(values) and values[0] < dates[0]
+    dates_by_column = {column: _dates_of(column, dates, dates_come_last) for column in values}
+    if len({tuple(survey.samples[column]) for column in dates_by_column.values()}) < 2:
         return dates, chosen
-    candidates = {
-        c: Candidate(survey.grid.title(c), meanings[c], partial(filled_count, survey.grid.columns[c])) for c in values
-    }
+    candidates = column_candidates(survey.grid, meanings, values)
     if chosen is None and len(best := likeliest(list(candidates.values()), minima)) == 1:
         tell_choice(survey.grid.label, best[0], list(candidates.values()))
         chosen = next(column for column, candidate in candidates.items() if candidate is best[0])
     if chosen is None:
+        count = len(set(dates_by_column.values()))
         raise DataError(
-            f"{survey.grid.label}: {len(set(owner.values()))} records stand side by side, each with its own dates",
+            f"{survey.grid.label}: {count} records stand side by side, each with its own dates",
             f"Choose one with --value-column: {listed([column + 1 for column in values], 12)}",
         )
-    return [owner.get(chosen, dates[0])], chosen
+    return [dates_by_column.get(chosen, dates[0])], chosen
 
 
 def _variables(
@@ -95,8 +101,8 @@ def _variables(
         codes = _PEAK_CODES if survey.names[column].startswith("peak") else legend | {"60": "00060", "65": "00065"}
         parts = [
             (f"{before} {codes.get(name, name)}".strip(), part, part_times)
-            for before, outer_part, own_times in parts
-            for name, part, part_times in by_station(outer_part, own_times, column)
+            for before, outer_part, outer_times in parts
+            for name, part, part_times in by_station(outer_part, outer_times, column)
         ]
     return parts
 
@@ -346,7 +352,7 @@ def read_grid(
     value_column = _stated_value_column(grid, options)
     dates: list[int] = []
     if not options.time_column:
-        dates, value_column = _own_dates(table.survey, value_column, options.minima)
+        dates, value_column = _dates_and_values(table.survey, value_column, options.minima)
     try:
         times, time_columns = find_times(table.survey, options, dates)
     except NoTimes:
