@@ -1,7 +1,7 @@
 """A balanced hydrograph: an observed flood, scaled so that its peak and its largest means are the design values.
 
 Beard's single pass scales ring after ring of nested windows. It leaves a jump between rings, and a window that it did
-not set can end above its target. So its factors are then smoothed, and no window may pass its target.
+not set can end above its target. So its factors are then smoothed, and no window may exceed its target.
 """
 
 from collections.abc import Mapping

@@ -31,6 +31,11 @@ def least_large(maxima: Array) -> float:
     return float(np.quantile(maxima, 1 - _LARGE_SHARE)) if len(maxima) else np.inf
 
 
+def _is_sorted(values: Array) -> bool:
+    """Tell whether values that are not all equal never rise, or never fall."""
+    return len(set(np.sign(np.diff(values))) - {0}) == 1
+
+
 def design_count(n_years: float) -> int:
     """Return how many of the largest peaks the design flood needs. The last one is its lowest level."""
     return round(max(DESIGN_RATES) * n_years) + 1
@@ -114,8 +119,8 @@ class AnnualSeries:
     @cached_property
     def systematic(self) -> Array:
         """The rows that form a random sample of annual maxima."""
-        chosen = codes.coded(self.code, codes.HISTORIC | codes.UNREPRESENTATIVE)
-        return self.complete & np.isfinite(self.value) & ~chosen
+        is_excluded = codes.coded(self.code, codes.HISTORIC | codes.UNREPRESENTATIVE)
+        return self.complete & np.isfinite(self.value) & ~is_excluded
 
     @property
     def estimated(self) -> Array:
@@ -180,7 +185,10 @@ class AnnualSeries:
     def is_time_series(self) -> bool:
         """Whether the values can be tested for change. A list without years may have been sorted."""
         value = self.maxima
-        return len(value) >= FEWEST_VALUES and not (self.year[0] == 1 and len(set(np.sign(np.diff(value))) - {0}) == 1)
+        if len(value) < FEWEST_VALUES:
+            return False
+        is_numbered_from_one = self.year[0] == 1
+        return not (is_numbered_from_one and _is_sorted(value))
 
     @property
     def censored(self) -> Array:
@@ -219,8 +227,8 @@ class Peaks:
     @property
     def gauged(self) -> AnnualSeries:
         """The annual series without the years that the history calls historic."""
-        old = self.history.historic_years
-        return self.annual.rows(~np.isin(self.annual.year, old)) if old else self.annual
+        historic_years = self.history.historic_years
+        return self.annual.rows(~np.isin(self.annual.year, historic_years)) if historic_years else self.annual
 
     @property
     def tested(self) -> AnnualSeries:

@@ -18,27 +18,27 @@ def _blocks(survey: Survey) -> tuple[int, list[int]]:
     if len(timed) < 2 or len(set(np.diff(timed))) > 1:
         return 0, []
     width = timed[1] - timed[0]
-    names = [[*survey.names, *[""] * width][start : start + width] for start in range(0, width * len(timed), width)]
-    alike = timed[0] < width > 1 and not any(survey.samples[width * len(timed) :]) and all(x == names[0] for x in names)
-    return width, timed if alike else []
+    end = width * len(timed)
+    padded_names = [*survey.names, *[""] * width]
+    names = [padded_names[start : start + width] for start in range(0, end, width)]
+    fill_the_table = width > 1 and timed[0] < width and not any(survey.samples[end:])
+    names_repeat = all(block_names == names[0] for block_names in names)
+    return width, timed if fill_the_table and names_repeat else []
 
 
 def gauges_side_by_side(survey: Survey, preamble: str) -> dict[str, Grid]:
     """Split a table into its gauges, if a line above it gives each block another name."""
     grid = survey.grid
     width, timed = _blocks(survey)
-    starts = [block * width for block in range(len(timed))]
-    for fields in (split_line(line, grid.separator) for line in preamble.split("\n")):
-        above = [[x for x in fields[start : start + width] if x] for start in starts]
+    if not timed or not all(survey.names[:width]):
+        return {}
+    spans = [slice(block * width, (block + 1) * width) for block in range(len(timed))]
+    for line in preamble.split("\n"):
+        fields = split_line(line, grid.separator)
+        above = [list(filter(None, fields[span])) for span in spans]
         names = [labels[-1] for labels in above if labels]
-        if (
-            timed
-            and all(survey.names[:width])
-            and len(set(names)) == len(timed)
-            and not all(map(YEAR_TEXT.match, names))
-        ):
-            spans = (slice(start, start + width) for start in starts)
-            parts = (replace(grid, header=grid.header[x], columns=grid.columns[x], widths=None) for x in spans)
+        if len(set(names)) == len(spans) and not all(map(YEAR_TEXT.match, names)):
+            parts = (replace(grid, header=grid.header[span], columns=grid.columns[span], widths=None) for span in spans)
             return {name: part.rows(part.cells(timed[0]).filled()) for name, part in zip(names, parts, strict=True)}
     return {}
 

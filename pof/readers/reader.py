@@ -108,7 +108,8 @@ def _read_one(source: Source, options: ReadOptions) -> list[Reading]:
 
 def _is_a_note(source: Source) -> bool:
     """Tell whether a sheet or a member has next to no numbers. A damaged record must not pass for a note."""
-    return not is_binary(source.data) and sum(line[:1].isdigit() for line in source.head.split("\n")) <= 5
+    numbered_lines = sum(line[:1].isdigit() for line in source.head.split("\n"))
+    return not is_binary(source.data) and numbered_lines <= _MOST_NUMBERS_IN_TEXT
 
 
 def _is_only_text(source: Source) -> bool:

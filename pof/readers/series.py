@@ -34,7 +34,10 @@ class Series(NamedTuple):
 
 
 def series_reading(where: str, series: Series, options: ReadOptions, stored: bool = True) -> list[Reading]:
-    """Read a series into a list of one reading, or of none if it has no points. `stored` numbers have points."""
+    """Read a series into a list of one reading, or of none if it is empty.
+
+    `stored` says that the numbers were written by a program, so that their decimal mark is a point.
+    """
     site, title, points, listing, years = series
     if not points:
         return []
@@ -56,9 +59,8 @@ def series_reading(where: str, series: Series, options: ReadOptions, stored: boo
 
 def read_series(where: str, series: Iterable[Series], options: ReadOptions, stored: bool = True) -> list[Reading]:
     """Read several series, and choose each station's record among them."""
-    return chosen_series(
-        [x for one_series in series for x in series_reading(where, one_series, options, stored)], options
-    )
+    readings = [reading for one_series in series for reading in series_reading(where, one_series, options, stored)]
+    return chosen_series(readings, options)
 
 
 def candidate_of(readings: Sequence[Reading]) -> Candidate:

@@ -13,8 +13,16 @@ class Period(NamedTuple):
     end_year: int
     lower: float
     upper: float
-    # How many of its years passed `lower`, if that is known and not each of their floods.
+    # The number of years whose flood exceeded `lower`, where that is known but the floods themselves are not.
     exceeded: int | None = None
+
+    def overlaps(self, first: int, last: int) -> bool:
+        """Tell whether any of its years lies from `first` to `last`. Its own two years may be in the wrong order."""
+        return max(self.start_year, self.end_year) >= first and min(self.start_year, self.end_year) <= last
+
+    def clipped(self, first: int, last: int) -> "Period":
+        """Return the part of the period that lies from `first` to `last`."""
+        return self._replace(start_year=max(self.start_year, first), end_year=min(self.end_year, last))
 
 
 class Flood(NamedTuple):
@@ -42,7 +50,7 @@ class PeakFq(NamedTuple):
 
 @dataclass(frozen=True)
 class History:
-    """Old floods, the years in which floods would have been noticed, and which low floods count only as low."""
+    """The historical floods, the perception thresholds, and the rule for censoring low floods."""
 
     perception: tuple[Period, ...] = ()
     floods: tuple[Flood, ...] = ()
@@ -84,8 +92,8 @@ class History:
 
     def between(self, first: int, last: int) -> Self:
         """Keep what is known of the years from `first` to `last`."""
-        periods = [p for p in self.perception if max(p[:2]) >= first and min(p[:2]) <= last]
-        perception = tuple(Period(max(p.start_year, first), min(p.end_year, last), *p[2:]) for p in periods)
+        periods = [period for period in self.perception if period.overlaps(first, last)]
+        perception = tuple(period.clipped(first, last) for period in periods)
         cut = [kept for kept, whole in zip(perception, periods, strict=True) if kept.exceeded and kept != whole]
         if cut:
             span = f"{cut[0].start_year}-{cut[0].end_year}"

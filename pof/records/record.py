@@ -159,9 +159,9 @@ class Record:
         """The number of steps in the gaps, and of rows marked as missing elsewhere."""
         start, end = self.observed
         marked = np.empty(0, dtype=self.time.dtype) if self.missing is None else self.missing
-        outside = marked < end[np.maximum(np.searchsorted(start, marked, side="right") - 1, 0)]
+        is_in_a_stretch = marked < end[np.maximum(np.searchsorted(start, marked, side="right") - 1, 0)]
         absent = np.round((seconds(start)[1:] - seconds(end)[:-1]) / self.breaks[1][:-1])
-        return int(absent.sum() + (outside | (marked >= end[-1])).sum())
+        return int(absent.sum() + (is_in_a_stretch | (marked >= end[-1])).sum())
 
 
 def scaled_parts(parts: Array, factor: float) -> Array:

@@ -38,9 +38,9 @@ class Reservoir:
         if not unit_size:
             remedy = "Give the inflow as a discharge, or give the catchment area"
             raise DataError(f"Flows in {site.unit} cannot be converted to the reservoir's {self.flow_unit}", remedy)
-        own_unit_size = cubic_metres_a_second(Site("", unit=self.flow_unit))
-        assert own_unit_size
-        factor = own_unit_size / unit_size
+        table_unit_size = cubic_metres_a_second(Site("", unit=self.flow_unit))
+        assert table_unit_size
+        factor = table_unit_size / unit_size
         return replace(
             self,
             storage=self.storage * factor,

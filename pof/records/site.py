@@ -37,7 +37,7 @@ class Site:
     year_start: int = 1
     # What the values measure: flow, stage, rain, temperature or other.
     quantity: str = "flow"
-    # DAILY_MEANS or ESTIMATED_PEAKS, where the values are known not to be true peaks.
+    # DAILY_MEANS or ESTIMATED_PEAKS, where the values are known not to be measured instantaneous peaks.
     values_are: str = ""
     # If the values are means over a duration: that duration, as it was typed.
     duration: str = ""
@@ -91,5 +91,5 @@ class Site:
     def in_unit(self, to_unit: str) -> tuple[float, "Site"]:
         """Return the factor on its values, and the site in the new unit."""
         factor = conversion(self.unit, to_unit, self.area_km2)
-        was = self.record_unit or (self.unit if factor != 1 else "")
-        return factor, replace(self, unit=to_unit, converted_by=self.converted_by * factor, record_unit=was)
+        record_unit = self.record_unit or (self.unit if factor != 1 else "")
+        return factor, replace(self, unit=to_unit, converted_by=self.converted_by * factor, record_unit=record_unit)

@@ -65,7 +65,8 @@ def _rejected_years(source: Source, year_start: int) -> tuple[int, ...]:
     """Return the rejected water years named by their end, where WINFAP names them by their start."""
     years: list[int] = []
     for line, row in section_rows(source, "AM Rejected").items():
-        if not re.fullmatch(r"\d{4}|(\d{4},\d{4},?)+", ",".join(ends := [x.strip() for x in row if x.strip()])):
+        ends = [text.strip() for text in row if text.strip()]
+        if not re.fullmatch(r"\d{4}|(\d{4},\d{4},?)+", ",".join(ends)):
             raise DataError(f"{source.label}, line {line}: these are not pairs of years", "Correct the line")
         for first, last in zip(ends[::2], ends[1::2] or ends, strict=True):
             years += range(int(first), int(last) + 1)
@@ -79,7 +80,9 @@ def water_years(time: Array, year_start: int, annual: bool) -> Array:
     if (seconds(time) % DAY).any():
         return by_hour
     # Without its hour, a peak on the year's first day may be of the year before, and is so if that has none.
-    return year - (annual & (by_hour < year) & ~np.isin(year - 1, year) & ((year[:, None] == year).sum(axis=1) > 1))
+    is_on_first_day = by_hour < year
+    shares_its_year = (year[:, None] == year).sum(axis=1) > 1
+    return year - (annual & is_on_first_day & shares_its_year & ~np.isin(year - 1, year))
 
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
