@@ -13,7 +13,7 @@ from pof.codes import Code
 from pof.errors import DataError, PofError, UsageError, suggest
 from pof.notes import inform, warn, warn_unused
 from pof.readers.feh_descriptors import is_descriptor_file
-from pof.readers.formats import general, matrix, plain_format, read_source, years_across
+from pof.readers.formats import days_down, general, matrix, plain_format, read_source, years_across
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.series import flows_among
 from pof.readers.stated import narrowed, stated_table, warn_of_rows_cut_off, with_unmatched_lines_blank
@@ -69,9 +69,17 @@ def _read_by_format(source: Source, options: ReadOptions) -> list[Reading]:
     return read_source(source, options)
 
 
+def _heads_a_yearbook(source: Source, skip_rows: int) -> bool:
+    """Tell whether the line after the skipped ones heads a table that must be rearranged to one time a row."""
+    if _has_times_across("".join(source.lines(skip_rows, 1))):
+        return True
+    # Years over the days of the year are known only by the rows below them.
+    return days_down.is_headed_at(source.with_skipped_lines_blank(), skip_rows + 1)
+
+
 def _read_stated_table(source: Source, skip_rows: int, options: ReadOptions) -> list[Reading]:
-    """Read the lines that --skip-rows leaves as a plain table, whichever format would have claimed the file."""
-    if _has_times_across("".join(source.lines(skip_rows, 1))) and not (options.time_column or options.value_column):
+    """Read the lines that --skip-rows leaves as a yearbook or a plain table, whichever format claims the file."""
+    if not (options.time_column or options.value_column) and _heads_a_yearbook(source, skip_rows):
         return _read_by_format(source.with_skipped_lines_blank(), options)
     grid, units, preamble = stated_table(source, skip_rows)
     readings = general.read_grid(grid, units, preamble, options, source.uncalculated)

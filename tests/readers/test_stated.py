@@ -88,6 +88,14 @@ def test_where_chooses_rows_of_tables_with_times_across():
     assert values("-", "--where", "kind=new", stdin=yearbook) == FLOWS[:12]
 
 
+@pytest.mark.parametrize("above", [[], ["item,count", "gauges,3"]])
+def test_skip_rows_reaches_a_table_with_a_column_for_each_year(above):
+    flows = FLOWS[:12]
+    rows = [f"{month},{flow},{2 * flow}" for month, flow in zip(calendar.month_abbr[1:], flows, strict=True)]
+    text = "\n".join([*above, "month,1991,1992", *rows])
+    assert values("-", "--skip-rows", len(above), stdin=text) == flows + [2 * flow for flow in flows]
+
+
 def test_a_file_that_another_format_claims_is_read_as_a_plain_table():
     rows = [f"{year},{commas([flow] * 12)}" for year, flow in zip(YEARS, FLOWS, strict=True)]
     text = "\n".join([f"year,{commas(range(1, 13))}", *rows])

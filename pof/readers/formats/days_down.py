@@ -118,6 +118,12 @@ def recognises(source: Source) -> bool:
     return _layout(source) is not None
 
 
+def is_headed_at(source: Source, line: int) -> bool:
+    """Tell whether a line, counted from 1, is the heading of such a table."""
+    layout = _layout(source)
+    return layout is not None and layout.heading_line == line
+
+
 def _time(year: int, day: Day) -> str | None:
     """Return a day of a year as text, or None if that year has no such day."""
     if day[0] == 0:
