@@ -15,11 +15,10 @@ from pof.models.fitting import Fit, fit_models
 from pof.models.method import HISTORY, RATING, FitTask
 from pof.models.methods import parse_model
 from pof.models.options import RegionalPrior
-from pof.models.populations import combination_of
+from pof.models.populations import censoring_only, combination_of
 from pof.notes import collect
 from pof.peaks.flood_intervals import assemble_years
 from pof.peaks.series import Peaks
-from pof.records.history import History
 
 CONVENTIONAL_MODEL = parse_model("gev:lmom")
 CONVENTIONAL_LOW_FLOW_MODEL = parse_model("lp3:mom")
@@ -77,8 +76,7 @@ def _without_history(task: FitTask) -> FitTask:
     in_historical_period = years.year[years.has_peak & ~years.gauged & (years.perceived_from > 0)]
     is_historical = np.isin(peaks.annual.year, in_historical_period)
     systematic = peaks.in_years(peaks.annual.year[~is_historical])
-    censoring = History(low_outliers=peaks.history.low_outliers, censors_low=peaks.history.censors_low)
-    return task._replace(peaks=replace(systematic, history=censoring))
+    return task._replace(peaks=replace(systematic, history=censoring_only(peaks.history)))
 
 
 def _as_one_population(task: FitTask) -> FitTask:

@@ -21,6 +21,8 @@ from pof.wording import year_ranges
 
 # A probability this near the share of dry years differs from it only by rounding.
 _ROUNDING = 1e-12
+# Jeffreys' prior on shares adds this to the count of each kind of year.
+JEFFREYS = 0.5
 
 
 def has_true_zero(peaks: Peaks) -> bool:
@@ -30,7 +32,7 @@ def has_true_zero(peaks: Peaks) -> bool:
 
 def wet_share_draws(wet_years: float, dry_years: float, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
     """Draw the chance of a wet year from its posterior under Jeffreys' prior, Beta(wet + 1/2, dry + 1/2)."""
-    return rng.beta(wet_years + 0.5, dry_years + 0.5, size)
+    return rng.beta(wet_years + JEFFREYS, dry_years + JEFFREYS, size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,13 +184,18 @@ def warn_of_qualified_peaks(peaks: Peaks, plain: bool) -> None:
             warn(code, "The peaks of {years} {fate}", remedy, years=year_ranges(annual.year[rows]), fate=fate)
 
 
+def no_logarithm_error(years: Array) -> DataError:
+    """Return the error for years whose values are zero or negative, under a distribution of logarithms."""
+    cause = f"the zero or negative values of {year_ranges(years)} have no logarithm"
+    return DataError(cause, "Use a distribution that is not fitted to logarithms")
+
+
 def check_logarithms(peaks: Peaks) -> None:
     """Raise DataError for annual values that have no logarithm, and cannot be counted as dry years either."""
     annual = peaks.annual
     not_positive = annual.systematic & (annual.value <= 0)
     if not_positive.any() and not has_true_zero(peaks):
-        cause = f"the zero or negative values of {year_ranges(annual.year[not_positive])} have no logarithm"
-        raise DataError(cause, "Use a distribution that is not fitted to logarithms")
+        raise no_logarithm_error(annual.year[not_positive])
 
 
 def annual_sample(task: FitTask) -> Sample:

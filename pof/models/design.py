@@ -130,8 +130,7 @@ class DesignV2(BayesianGev):
         # Equation (5). A regional prior on the spread takes its place.
         options = task.options.priors
         basis = list(record.priors.basis)
-        has_spread_prior = any(prior.on == "spread" for prior in evidence.priors)
-        if options.named != "flat" and not has_spread_prior:
+        if options.named != "flat" and evidence.prior_on("spread") is None:
             evidence = replace(evidence, priors=(*evidence.priors, options.learned.spread))
             basis.append(note(Code.SPREAD_PRIOR, "a prior on the relative spread derived from other rivers"))
 

@@ -11,13 +11,13 @@ from pof.codes import Code
 from pof.errors import DataError
 from pof.models.inference.evidence import CensoredObservations
 from pof.models.method import FitTask
-from pof.models.populations import with_unassigned_bounds
+from pof.models.populations import censoring_only, with_unassigned_bounds
 from pof.models.seasons import season_of_month
 from pof.notes import warn
 from pof.peaks.flood_intervals import assemble_years
 from pof.peaks.series import AnnualSeries
 from pof.records import codes
-from pof.records.history import Flood, History
+from pof.records.history import Flood
 from pof.records.years import calendar_month
 from pof.wording import listed, year_ranges
 
@@ -48,8 +48,7 @@ def split_record(task: FitTask) -> SplitRecord:
     # A year without an annual maximum may still have that of a season.
     lacks_maximum = (~annual.complete | annual.censored) & ~np.isin(annual.year, history.year)
     gauged_years = np.append(years.year[~is_apart], annual.year[lacks_maximum])
-    censoring = History(low_outliers=peaks.history.low_outliers, censors_low=peaks.history.censors_low)
-    gauged = replace(peaks.in_years(gauged_years), history=censoring)
+    gauged = replace(peaks.in_years(gauged_years), history=censoring_only(peaks.history))
     return SplitRecord(task._replace(peaks=gauged), history)
 
 

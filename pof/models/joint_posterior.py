@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, log_expit
 
+from pof.models.annual import JEFFREYS
 from pof.models.cause_history import CauseHistory
 from pof.models.combination import Combination, Component
 from pof.models.history_likelihood import HistoryLikelihood
@@ -15,9 +16,6 @@ from pof.models.inference.log_posterior import LogPosterior
 from pof.models.inference.shared_errors import RatingCorrection
 from pof.numerics.arrays import Array, Numeric, allow_nonfinite
 from pof.numerics.sampling import Proposal
-
-# Jeffreys' prior on shares adds this to the count of each kind of year.
-JEFFREYS = 0.5
 
 
 class JointCause(NamedTuple):

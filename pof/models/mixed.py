@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 
 from pof.errors import DataError
-from pof.models.annual import AnnualModel
+from pof.models.annual import JEFFREYS, AnnualModel
 from pof.models.base import Model
 from pof.models.cause_history import CauseModel
 from pof.models.combination import Combination, Component, combined_aep
@@ -154,17 +154,19 @@ class MixedModel(AnnualModel):
         rng = random_stream(seed, "causes")
         counts = np.array([part.model.n_years for part in self.causes])
         if self.combination is Combination.MIXTURE:
-            shares = list(rng.dirichlet(counts + 0.5, draws).T)
+            shares = list(rng.dirichlet(counts + JEFFREYS, draws).T)
         else:
-            absent = counts / [part.share for part in self.causes] - counts
+            absences = counts / [part.share for part in self.causes] - counts
+            # A cause that had a flood in every year keeps a share of 1. Half a year allows for rounding.
             shares = [
-                rng.beta(n + 0.5, none + 0.5, draws) if none > 0.5 else 1.0
-                for n, none in zip(counts, absent, strict=True)
+                rng.beta(years_with + JEFFREYS, years_without + JEFFREYS, draws) if years_without > 0.5 else 1.0
+                for years_with, years_without in zip(counts, absences, strict=True)
             ]
-        models = (
-            _equally_weighted(x.model.draw_parameters(draws, seed + i), draws, rng) for i, x in enumerate(self.causes)
-        )
-        return [Component(part.name, *drawn) for part, *drawn in zip(self.causes, models, shares, strict=True)]
+        components = []
+        for index, (cause, share) in enumerate(zip(self.causes, shares, strict=True)):
+            batch = cause.model.draw_parameters(draws, seed + index)
+            components.append(Component(cause.name, _equally_weighted(batch, draws, rng), share))
+        return components
 
     def draw_parameters(self, draws: int, seed: int) -> Model:
         """Draw the parts and their shares: together if a history couples them, and otherwise apart."""

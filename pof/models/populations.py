@@ -38,6 +38,11 @@ class Population(NamedTuple):
     share: float
 
 
+def censoring_only(history: History) -> History:
+    """Return a history that keeps the choice of low outliers, and has no historical floods or thresholds."""
+    return History(low_outliers=history.low_outliers, censors_low=history.censors_low)
+
+
 def _is_list_of_dated_maxima(peaks: Peaks) -> bool:
     """Tell whether only the annual maxima and their dates are known, and nothing of the other seasons."""
     return peaks.pot is None and not peaks.site.values_are and not np.isnat(peaks.annual.time).all()
@@ -199,8 +204,7 @@ def _population(task: FitTask, name: str, series: AnnualSeries) -> Population:
             name=name,
             count=count,
         )
-    history = History(low_outliers=task.peaks.history.low_outliers, censors_low=task.peaks.history.censors_low)
-    peaks = Peaks(task.peaks.site, series.rows(has_flood), history=history)
+    peaks = Peaks(task.peaks.site, series.rows(has_flood), history=censoring_only(task.peaks.history))
     return Population(name, FitTask(peaks, task.name, replace(task.options, seasons=())), count / known.sum())
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from pof.codes import Code
 from pof.distributions.base import Parameters
 from pof.errors import DataError
-from pof.models.annual import AnnualModel, check_maxima_known, has_true_zero
+from pof.models.annual import AnnualModel, check_maxima_known, has_true_zero, no_logarithm_error
 from pof.models.base import Model
 from pof.models.cause_history import CauseModel, read_cell_with_history
 from pof.models.classical import Classical
@@ -41,7 +41,7 @@ from pof.notes import Note, note
 from pof.numerics.arrays import Array
 from pof.peaks.flood_intervals import warn_of_unused_causes
 from pof.peaks.series import FEWEST_VALUES
-from pof.wording import listed, year_ranges
+from pof.wording import listed
 
 # A trend gets at most this many points for each of --draws, as each is evaluated in every year of a design life.
 _MOST_WITH_A_TREND = 2.0
@@ -141,8 +141,7 @@ def check_sample(task: FitTask, maxima: Maxima) -> None:
         )
     zero = wet.upper <= 0
     if task.name.logarithmic and zero.any():
-        remedy = "Use a distribution that is not fitted to logarithms"
-        raise DataError(f"the zero or negative values of {year_ranges(wet.year[zero])} have no logarithm", remedy)
+        raise no_logarithm_error(wet.year[zero])
 
 
 def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **changes: Any) -> FitEvidence:
