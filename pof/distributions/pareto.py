@@ -52,6 +52,5 @@ class GeneralisedPareto(GeneralisedFamily):
         shape = -samples.mean(np.log1p(scaled))
         scaled += 1
         growth = samples.mean(np.divide(samples.values, scaled, out=scaled))
-        return 1 / shape_ratio + growth * (1 - 1 / shape), Parameters(
-            np.zeros_like(shape_ratio), shape / shape_ratio, shape
-        )
+        slope = 1 / shape_ratio + growth * (1 - 1 / shape)
+        return slope, Parameters(np.zeros_like(shape_ratio), shape / shape_ratio, shape)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from pof.distributions.base import Family, Parameters, SummaryKind
-from pof.numerics.arrays import Array, allow_nonfinite, random_stream
+from pof.numerics.arrays import Array, Numeric, allow_nonfinite, random_stream
 from pof.numerics.samples import Summary, corrected_moments, lmoment_weights
 
 CHUNK = 2000
@@ -91,33 +91,41 @@ def _table(family: Family, kind: SummaryKind, size: int, stream: tuple[int, ...]
     return np.array([mean / summary.spread, np.log(summary.spread), family.shape_statistic(summary)], np.float32)
 
 
+def _invert_table(table: Array, grid: Array, statistic: Numeric) -> tuple[Array, Array, Array]:
+    """Return each sample's centre / spread, ln spread and shape, at the point where it has this shape statistic."""
+    middle = len(grid) // 2
+    direction = np.sign(table[2, 0, middle + 1] - table[2, 0, middle])
+    flat = table.reshape(3, -1)
+    row_starts = np.arange(CHUNK) * len(grid)
+
+    # Bisect all the rows at once, for the two shapes of the grid that lie about the statistic.
+    low = row_starts
+    high = row_starts + len(grid) - 1
+    for _ in range(len(grid).bit_length()):
+        half = (low + high) // 2
+        falls_short = direction * (flat[2, half] - statistic) < 0
+        high = np.where(falls_short, high, np.maximum(half, low + 1))
+        low = np.where(falls_short, half, low)
+
+    # Interpolate between the two.
+    before = flat[:, low].astype(float)
+    after = flat[:, low + 1].astype(float)
+    share = np.clip(np.nan_to_num((statistic - before[2]) / (after[2] - before[2])), 0, 1)
+    ratio, log_spread, _ = before + share * (after - before)
+    column = low - row_starts
+    return ratio, log_spread, grid[column] + share * np.diff(grid)[column]
+
+
 @allow_nonfinite
 def pivot_parameters(
     family: Family, kind: SummaryKind, observed: Summary, size: int, stream: tuple[int, ...]
 ) -> Parameters:
     """Return CHUNK parameter draws. A sample that cannot reach the observed statistic gets an end of the grid."""
     table = _table(family, kind, size, stream)
-    grid = family.shape_grid
     if not family.has_shape:
         ratio, log_spread, _ = table[:, :, 0].astype(float)
         shape = np.zeros(CHUNK)
     else:
-        wanted = np.float64(family.shape_statistic(observed))
-        middle = len(grid) // 2
-        direction = np.sign(table[2, 0, middle + 1] - table[2, 0, middle])
-        flat = table.reshape(3, -1)
-        first = np.arange(CHUNK) * len(grid)
-        low = first
-        high = first + len(grid) - 1
-        for _ in range(len(grid).bit_length()):
-            half = (low + high) // 2
-            short = direction * (flat[2, half] - wanted) < 0
-            high = np.where(short, high, np.maximum(half, low + 1))
-            low = np.where(short, half, low)
-        before = flat[:, low].astype(float)
-        after = flat[:, low + 1].astype(float)
-        share = np.clip(np.nan_to_num((wanted - before[2]) / (after[2] - before[2])), 0, 1)
-        ratio, log_spread, _ = before + share * (after - before)
-        shape = grid[low - first] + share * np.diff(grid)[low - first]
+        ratio, log_spread, shape = _invert_table(table, family.shape_grid, np.float64(family.shape_statistic(observed)))
     spread = np.exp(log_spread)
     return family.stretch(Summary(ratio * spread, spread, None), observed, shape)

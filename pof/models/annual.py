@@ -151,37 +151,31 @@ def check_maxima_known(annual: AnnualSeries) -> None:
 def warn_of_qualified_peaks(peaks: Peaks, plain: bool) -> None:
     """Warn of what becomes of the peaks that the agency has coded. A `plain` fit takes no history and no bounds."""
     annual = peaks.annual
-    bounded = np.isfinite(annual.lower)
-    exact = annual.systematic
-    others = "The estimators mle and bayes, and the models design and lp3:ema, use the bounds"
-    # Where history was given, the fit's own note says that it is not used.
-    historic = codes.coded(annual.code, codes.HISTORIC) & (not peaks.history.given)
-    unrepresentative = codes.coded(annual.code, codes.UNREPRESENTATIVE)
-    regulated = codes.coded(annual.code, codes.REGULATED)
-    for code, rows, fate, remedy in (
-        (
-            Code.HISTORY_LEFT_OUT,
-            historic & plain,
-            "are historical floods, and are left out",
-            "To use them, give --perception",
-        ),
-        (
-            Code.PEAKS_LEFT_OUT,
-            unrepresentative & plain,
-            "are coded as dam failures or opportunistic measurements, and are left out",
-            "",
-        ),
-        (Code.BOUNDS_AS_EXACT, bounded & exact & plain, "are known only as bounds, but are treated as exact", others),
-        (
-            Code.PEAKS_LEFT_OUT,
-            bounded & np.isnan(annual.value) & plain,
-            "are known only as intervals, and are left out",
-            others,
-        ),
-        (Code.REGULATED, regulated & exact, "are affected by regulation or urbanisation, and are included", ""),
-    ):
+
+    def warn_of(rows: Array, code: Code, fate: str, remedy: str = "") -> None:
         if rows.any():
             warn(code, "The peaks of {years} {fate}", remedy, years=year_ranges(annual.year[rows]), fate=fate)
+
+    if plain:
+        # Where history was given, the fit's own note says that it is not used.
+        if not peaks.history.given:
+            historic = codes.coded(annual.code, codes.HISTORIC)
+            remedy = "To use them, give --perception"
+            warn_of(historic, Code.HISTORY_LEFT_OUT, "are historical floods, and are left out", remedy)
+
+        unrepresentative = codes.coded(annual.code, codes.UNREPRESENTATIVE)
+        fate = "are coded as dam failures or opportunistic measurements, and are left out"
+        warn_of(unrepresentative, Code.PEAKS_LEFT_OUT, fate)
+
+        bounded = np.isfinite(annual.lower)
+        remedy = "The estimators mle and bayes, and the models design and lp3:ema, use the bounds"
+        fate = "are known only as bounds, but are treated as exact"
+        warn_of(bounded & annual.systematic, Code.BOUNDS_AS_EXACT, fate, remedy)
+        fate = "are known only as intervals, and are left out"
+        warn_of(bounded & np.isnan(annual.value), Code.PEAKS_LEFT_OUT, fate, remedy)
+
+    regulated = codes.coded(annual.code, codes.REGULATED) & annual.systematic
+    warn_of(regulated, Code.REGULATED, "are affected by regulation or urbanisation, and are included")
 
 
 def no_logarithm_error(years: Array) -> DataError:

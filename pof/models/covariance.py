@@ -89,7 +89,10 @@ def count_covariance(counts: Counts) -> AsymptoticCovariance:
     index = counts.dispersion
     years = counts.n_years
     contagion = counts.contagion
-    free = counts.kind != "poisson"
-    bias = free * index * (1 - index) / (years * rate**2)
-    variance = free * 2 * max(1 + contagion, 0) * index**2 / (years * rate**2)
+    if counts.kind == "poisson":
+        bias = 0.0
+        variance = 0.0
+    else:
+        bias = index * (1 - index) / (years * rate**2)
+        variance = 2 * max(1 + contagion, 0) * index**2 / (years * rate**2)
     return AsymptoticCovariance(np.array([rate, contagion + bias]), np.diag(np.sqrt([rate * index / years, variance])))

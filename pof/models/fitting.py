@@ -130,8 +130,9 @@ def _with_incomplete_years(task: FitTask) -> FitTask:
     if not len(annual.maxima):
         return task
     rows = annual.broken_by_gaps(peaks.site.year_start) & (annual.value > np.median(annual.maxima))
-    for values in task.options.trend.covariates.values() if task.options.trend else ():
-        rows &= np.isin(annual.year, list(values))
+    if task.options.trend:
+        for covariate_by_year in task.options.trend.covariates.values():
+            rows &= np.isin(annual.year, list(covariate_by_year))
     if not rows.any():
         return task
     annual = replace(annual.with_bounds(rows), complete=annual.complete | rows)

@@ -53,12 +53,13 @@ class JointPosterior:
         return evidence.sampled_errors.size + len(evidence.ratings)
 
     @cached_property
-    def _n_own(self) -> int:
+    def _n_per_cause(self) -> int:
+        """The number of one cause's coordinates: its central flood, its spread and any shape."""
         return 2 + self.causes[0].gauged.template.magnitudes[0].family.has_shape
 
     @cached_property
     def _first_shared(self) -> int:
-        return self._n_own * len(self.causes)
+        return self._n_per_cause * len(self.causes)
 
     @cached_property
     def _odds(self) -> dict[int, _Odds]:
@@ -77,8 +78,8 @@ class JointPosterior:
 
     def coordinates(self, index: int) -> Array:
         """Return the places in a point of the coordinates of one cause's own log posterior."""
-        own = index * self._n_own + np.arange(self._n_own)
-        return np.append(own, self._first_shared + np.arange(self._n_shared))
+        of_cause = index * self._n_per_cause + np.arange(self._n_per_cause)
+        return np.append(of_cause, self._first_shared + np.arange(self._n_shared))
 
     def _log_odds(self, points: Array) -> dict[int, Array]:
         return dict(zip(self._odds, points[self._first_shared + self._n_shared :], strict=True))

@@ -12,7 +12,7 @@ from pof.numerics.roots import solve_together
 _MARGIN = 1e-9
 
 
-class FrequencyCurve(Protocol):
+class YearlyModel(Protocol):
     """What a life needs of the model of its years."""
 
     def aep(self, value: Numeric) -> Array:
@@ -30,7 +30,7 @@ class Life:
     """A changing river over a design life, as the constant AEP of equal risk: 1 - (product of F_t)^(1 / years)."""
 
     # Its parameters have a first axis for the years.
-    yearly: FrequencyCurve
+    yearly: YearlyModel
     # Each year's share of the life. Only the last can be a part of a year.
     shares: Array
 

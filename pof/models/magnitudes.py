@@ -1,5 +1,6 @@
 """A distribution fitted to a sample: of excesses, or of annual maxima."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -121,7 +122,7 @@ class Magnitudes:
         if observed is None or self.gives_lmoments_back:
             kind = self.estimator.kind
             observed = self.estimator.recover(self.family, self.parameters, self.n)
-        streams = [(seed, part, chunk) for chunk in range(-(-draws // CHUNK))]
+        streams = [(seed, part, chunk) for chunk in range(math.ceil(draws / CHUNK))]
         chunks = [np.array(pivot_parameters(self.family, kind, observed, self.n, stream)) for stream in streams]
         return self.at(*np.concatenate(chunks, axis=1)[:, :draws])
 

@@ -60,9 +60,14 @@ class ModelName:
 
     def title(self, short: bool = False) -> str:
         """Name the model as a report does."""
-        family = IN_LOGARITHMS[self.distribution][1] if self.logarithmic else self.family.title or self.distribution
-        if self.counts:
-            family = f"Peaks, {family}" if short else f"{_COUNTS.get(self.counts, 'Poisson')} counts and {family} peaks"
+        if self.logarithmic:
+            _, family = IN_LOGARITHMS[self.distribution]
+        else:
+            family = self.family.title or self.distribution
+        if self.counts and short:
+            family = f"Peaks, {family}"
+        elif self.counts:
+            family = f"{_COUNTS.get(self.counts, 'Poisson')} counts and {family} peaks"
         return self.method.title.format(family=family)
 
     def __str__(self) -> str:
@@ -181,5 +186,6 @@ def sample_basis(model: Model) -> Note:
 
 def annual_basis(count: int, minima: bool) -> Note:
     """Describe an annual series."""
-    noun = ("minim" if minima else "maxim") + ("um" if count == 1 else "a")
+    singular, plural = ("minimum", "minima") if minima else ("maximum", "maxima")
+    noun = singular if count == 1 else plural
     return note(Code.ANNUAL_SERIES, "{count} annual {noun}", count=count, noun=noun)

@@ -61,6 +61,10 @@ def parse_model(text: str) -> ModelName:
         raise UsageError(f"Model '{text}' needs a count model too", f"Write it as 'poisson+{text}'")
     else:
         check(distribution, "a distribution of annual maxima", (*ANNUAL_MODELS, *alone))
-    fitting = [k for k, m in METHODS.items() if k not in alone and distribution in (m.distributions or [distribution])]
-    check(key or "lmom", f"an estimator for {distribution}", [*fitting, "pwm"])
+    estimators = [
+        method.key
+        for method in METHODS.values()
+        if not method.stands_alone and (not method.distributions or distribution in method.distributions)
+    ]
+    check(key or "lmom", f"an estimator for {distribution}", [*estimators, "pwm"])
     return ModelName(counts, distribution, METHODS[key.replace("pwm", "lmom") or "lmom"])

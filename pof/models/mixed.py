@@ -66,13 +66,13 @@ class MixedModel(AnnualModel):
     joint: JointFit | None = field(default=None, kw_only=True)
 
     @classmethod
-    def of(cls, causes: Sequence[Component], combination: Combination, **known: Any) -> "MixedModel":
+    def of(cls, causes: Sequence[Component], combination: Combination, **fields: Any) -> "MixedModel":
         """Join fitted parts. Those that come from a fit table with their history are fitted together again."""
         if any(isinstance(part.model, CauseModel) for part in causes):
-            known["joint"] = _refitted_jointly(causes, combination)
-            causes = known["joint"].best()
+            fields["joint"] = _refitted_jointly(causes, combination)
+            causes = fields["joint"].best()
         return cls(
-            tuple(part.model.magnitudes[0] for part in causes), causes=tuple(causes), combination=combination, **known
+            tuple(part.model.magnitudes[0] for part in causes), causes=tuple(causes), combination=combination, **fields
         )
 
     @property
@@ -125,26 +125,37 @@ class MixedModel(AnnualModel):
         """Return the chance that a flood of any cause passes a value."""
         return combined_aep(self.causes, self.combination, value)
 
+    def _floods_of_each_cause(self, aep: Numeric) -> Array:
+        """Return the flood that each cause alone exceeds with this AEP, with a first axis for the causes."""
+        floods = [cause.model.quantile(np.minimum(aep / cause.share, _SURE)) for cause in self.causes]
+        return np.array(np.broadcast_arrays(*floods))
+
+    def _bracket(self, aep: Numeric) -> tuple[Array, Array]:
+        """Return two flows between which the flood of a combined AEP lies.
+
+        No cause alone exceeds that flood with a larger AEP, and one of k causes exceeds it with at least AEP / k.
+        """
+        floods = self._floods_of_each_cause(aep)
+        high = self._floods_of_each_cause(aep / len(self.causes)).max(axis=0)
+        # A cause whose share of the years is below the AEP has no such flood.
+        has_flood = np.array([np.broadcast_to(aep < cause.share, high.shape) for cause in self.causes])
+        largest_flood = np.where(has_flood, floods, -np.inf).max(axis=0)
+        low = np.where(has_flood.any(axis=0), largest_flood, floods.min(axis=0))
+        return low, high
+
     @allow_nonfinite
     def quantile(self, aep: Numeric) -> Array:
-        """Solve for the flood, which no cause alone passes more often, and some cause passes at least 1/k as often."""
-
-        def alone(chance: Numeric) -> Array:
-            return np.array(
-                np.broadcast_arrays(*(x.model.quantile(np.minimum(chance / x.share, _SURE)) for x in self.causes))
-            )
-
-        floods = alone(aep)
-        high = alone(aep / len(self.causes)).max(axis=0)
-        can = np.array([np.broadcast_to(aep < part.share, high.shape) for part in self.causes])
-        low = np.where(can.any(axis=0), np.where(can, floods, -np.inf).max(axis=0), floods.min(axis=0))
+        """Solve for the flood that has a combined AEP."""
+        low, high = self._bracket(aep)
         width = (high - low) * (1 + 1e-9)
 
-        def miss(share: Array) -> Array:
-            return np.log(np.maximum(self.aep(low + share * width), 1e-300) / aep)
+        def residual(fraction: Array) -> Array:
+            return np.log(np.maximum(self.aep(low + fraction * width), 1e-300) / aep)
 
-        ends = np.zeros(np.shape(high)), np.ones(np.shape(high))
-        flood = low + solve_together(miss, *ends, tolerance=1e-11 if np.size(high) < 1000 else 1e-6) * width
+        # A large batch is one of parameter draws, which need fewer digits than an estimate.
+        tolerance = 1e-11 if np.size(high) < 1000 else 1e-6
+        fraction = solve_together(residual, np.zeros(np.shape(high)), np.ones(np.shape(high)), tolerance)
+        flood = low + fraction * width
         # Years without a flood of any cause count as dry.
         dry = np.maximum(self.aep(low), self.aep(np.minimum(low, 0))) < aep * (1 - 1e-6)
         return np.where(dry, 0.0, np.where(np.isnan(flood), low, flood))

@@ -11,7 +11,9 @@ from pof.notes import note
 from pof.numerics.arrays import allow_nonfinite, random_stream
 from pof.uncertainty.resampling import refitted
 
+# Shares of the refits: above the first their failure is flagged, and above the second there is no interval.
 _NOTABLE_FAILURES = 0.01
+_MOST_FAILURES = 0.5
 
 
 @lru_cache(maxsize=2)
@@ -22,13 +24,13 @@ def _resampled(model: Model, draws: int, seed: int) -> Model:
 
 @allow_nonfinite
 def bootstrap_errors(model: Model, target: Target, level: float, draws: int, seed: int) -> Errors:
-    """Return the bias, deviation and central range of refits to simulated records; NaN if most refits fail."""
+    """Return the bias, standard error and limits from refits to simulated records, or NaN if most refits fail."""
     batch = _resampled(model, draws, seed)
     fitted = np.isfinite([part.parameters.scale for part in batch.magnitudes]).all(axis=0)
     failed = 1 - fitted.mean()
     text = "{share:.0%} of the bootstrap samples could not be fitted"
     notes = (note(Code.BOOTSTRAP_FAILURES, text, share=failed),) if failed > _NOTABLE_FAILURES else ()
-    if failed > 0.5:
+    if failed > _MOST_FAILURES:
         return Errors.unknown(target, *notes)
     parts = []
     for piece in target.pieces(draws):

@@ -1,4 +1,4 @@
-"""A target's estimate with its errors by the chosen method, and the plain words that go with them."""
+"""A target's estimate with its errors by the chosen method, and the cautions that go with them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -105,13 +105,13 @@ def _undefined(model: Model, target: Target) -> tuple[Array, list[Note]]:
 
 def _flood_cautions(model: Model, estimate: float, lower: float, upper: float) -> Iterator[Note]:
     if model.transform.minima and model.least_value == 0:
-        if 0 < estimate > _WIDE_FLOOD_RATIO * lower:
+        if estimate > 0 and estimate > _WIDE_FLOOD_RATIO * lower:
             text = "the interval is very wide: the estimate is more than {times} times its lower limit"
             yield note(Code.WIDE_INTERVAL, text, times=_WIDE_FLOOD_RATIO)
-    elif np.fmax(upper, estimate) > _UNSUPPORTED_RATIO * model.largest > 0:
+    elif model.largest > 0 and np.fmax(upper, estimate) > _UNSUPPORTED_RATIO * model.largest:
         text = "the upper limit is more than {times} times the largest known value, which the record cannot support"
         yield note(Code.UNSUPPORTED, text, "", Severity.SERIOUS, times=_UNSUPPORTED_RATIO)
-    elif upper > _WIDE_FLOOD_RATIO * estimate > 0:
+    elif estimate > 0 and upper > _WIDE_FLOOD_RATIO * estimate:
         text = "the interval is very wide: its upper limit is more than {times} times the estimate"
         yield note(Code.WIDE_INTERVAL, text, times=_WIDE_FLOOD_RATIO)
     if lower == model.floor and model.counts:
@@ -133,7 +133,7 @@ def _cautions(model: Model, target: Target, row: int, estimate: float, errors: E
     if np.isinf(period):
         text = "the value is beyond the bound of the fitted distribution, but it may still occur"
         yield note(Code.BEYOND_BOUND, text)
-    elif period > _FAR_BEYOND_RECORD * model.n_years > 0:
+    elif model.n_years > 0 and period > _FAR_BEYOND_RECORD * model.n_years:
         text = "the return period is much longer than the record of {years:.0f} years"
         yield note(Code.EXTRAPOLATED, text, years=model.n_years)
     if target.is_flood:
@@ -186,7 +186,8 @@ def estimate(model: Model, target: Target, options: IntervalOptions) -> Estimate
     notes = []
     for row, value in enumerate(values):
         notes.append(reason if undefined[row] else list(_cautions(model, target, row, value, errors)))
-    values, bias, se, lower, upper = np.where(undefined, np.nan, [values, *errors[:4]])
+    columns = [values, errors.bias, errors.se, errors.lower, errors.upper]
+    values, bias, se, lower, upper = np.where(undefined, np.nan, columns)
     if target.is_flood:
         values, lower, upper = np.maximum([values, lower, upper], model.least_value)
     return Estimates(values, bias, se, lower, upper, method, notes)

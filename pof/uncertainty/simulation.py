@@ -1,4 +1,4 @@
-"""Measure an estimator and its interval on records simulated from a known truth."""
+"""Measure an estimator and its interval on records simulated from a known parent distribution."""
 
 from dataclasses import dataclass, replace
 
@@ -90,6 +90,11 @@ def _together(
     return estimates, limits, fitted
 
 
+def _median_of_known(values: Array) -> float:
+    known = values[~np.isnan(values)]
+    return float(np.median(known)) if len(known) else np.nan
+
+
 @allow_nonfinite
 def simulate(
     truth: Model, name: ModelName, target: Target, records: int, options: IntervalOptions, typed: bool = False
@@ -98,22 +103,29 @@ def simulate(
 
     With `typed`, each interval is computed from the parameters alone, as for a row typed from a report.
     """
-    true = truth.answer(target)
+    true_values = truth.answer(target)
     if not name.method.resampled or name.method.interval(options.uncertainty) == "profile":
         estimates, limits, fitted = _one_by_one(truth, name, target, records, options)
     else:
         estimates, limits, fitted = _together(truth, name, target, records, options, typed)
     lower, upper = limits
-    given = (~np.isnan(limits).any(axis=0)).sum(axis=1)
-    low = (true < lower).sum(axis=1) / given
-    high = (true > upper).sum(axis=1) / given
-    width = np.array([np.median(row[~np.isnan(row)]) if (~np.isnan(row)).any() else np.nan for row in upper - lower])
-    error = estimates[:, fitted] - true
+    with_interval = (~np.isnan(limits).any(axis=0)).sum(axis=1)
+    miss_low = (true_values < lower).sum(axis=1) / with_interval
+    miss_high = (true_values > upper).sum(axis=1) / with_interval
+
+    error = estimates[:, fitted] - true_values
     count = np.float64(len(fitted))
     bias = error.sum(axis=1) / count
-    square = (error**2).sum(axis=1) / count
-    se = np.sqrt((square - bias**2) * count / (count - 1))
-    rmse = np.sqrt(square)
-    coverage = 1 - low - high
-    failed = records - len(fitted)
-    return Performance(true[:, 0], bias, se, rmse, coverage, low, high, width, failed, len(fitted) - given)
+    mean_square_error = (error**2).sum(axis=1) / count
+    return Performance(
+        truth=true_values[:, 0],
+        bias=bias,
+        se=np.sqrt((mean_square_error - bias**2) * count / (count - 1)),
+        rmse=np.sqrt(mean_square_error),
+        coverage=1 - miss_low - miss_high,
+        miss_low=miss_low,
+        miss_high=miss_high,
+        median_width=np.array([_median_of_known(widths) for widths in upper - lower]),
+        failed=records - len(fitted),
+        without_interval=len(fitted) - with_interval,
+    )

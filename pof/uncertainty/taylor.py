@@ -54,7 +54,9 @@ def taylor_errors(model: Model, target: Target, level: float) -> Errors:
     se = np.linalg.norm(spread, axis=1)
     # Beyond a fitted bound the target is flat, which is no sign of certainty.
     se = np.where(se > 0, se, np.nan)
-    bias = se * 0 if annual else mean - estimate + se * 0
+    # The bias is unknown wherever the standard error is.
+    zero_or_unknown = se * 0
+    bias = zero_or_unknown if annual else mean - estimate + zero_or_unknown
     reach = ndtri((1 + level) / 2) * se
     limits = scale.back(scale.forward(estimate) + np.array([-reach, reach]))
     lower, upper = np.maximum(limits, model.floor) if target.is_flood else np.clip(limits, 0, 1)

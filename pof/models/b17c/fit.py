@@ -115,6 +115,11 @@ def fit_ema(peaks: Peaks, options: SkewOptions) -> EmaModel:
     return replace(model, regional_skew=options.regional_skew, regional_skew_mse=options.regional_skew_mse)
 
 
+def _is_blank(cell: object) -> bool:
+    """Tell whether a cell of a fit table is empty, which a column of numbers shows as NaN."""
+    return cell == "" or (isinstance(cell, float | np.floating) and bool(np.isnan(cell)))
+
+
 class ExpectedMoments(Method):
     """Bulletin 17C. It has its own limits, and its own return periods and probability paper."""
 
@@ -163,6 +168,6 @@ class ExpectedMoments(Method):
             warn(Code.ROW_EDITED, message, model=name)
         if row["skew_option"] not in ("", "station") and not (row["skew_option"] == "regional" and row["perception"]):
             needed_cell(row, "regional_skew_mse", -1e-300)
-        known = {key: row[key] for key in EMA_COLUMNS if row[key] == row[key] and row[key] != ""}
-        known |= {key: getattr(model, key) for key in ("largest", "value_error", "least_value")}
-        return EmaModel((replace(model.magnitudes[0], n=years),), perception=perception, **known)
+        fields = {key: row[key] for key in EMA_COLUMNS if not _is_blank(row[key])}
+        fields |= {key: getattr(model, key) for key in ("largest", "value_error", "least_value")}
+        return EmaModel((replace(model.magnitudes[0], n=years),), perception=perception, **fields)

@@ -68,10 +68,10 @@ def expected_moments(
         mean, variance, skew = points.T[:, :, None]
         expected = repeats @ interval_moments(intervals[:, 0], intervals[:, 1], mean, variance, skew, 3)[1]
         mean = (powers[0] + expected[:, 0]) / n
-        seen = central(powers, m, mean)
-        unseen = central(expected, n - m, mean)
-        variance = (seen[0] * m / (m - 1) + unseen[0]) / n
-        skew = (seen[1] * m * m / ((m - 1) * (m - 2)) + unseen[1]) / variance**1.5 / n
+        of_exact = central(powers, m, mean)
+        of_censored = central(expected, n - m, mean)
+        variance = (of_exact[0] * m / (m - 1) + of_censored[0]) / n
+        skew = (of_exact[1] * m * m / ((m - 1) * (m - 2)) + of_censored[1]) / variance**1.5 / n
         share = 1.0 if np.isinf(weight) else weight / (n + weight)
         skew = skew + share * (regional_skew - skew)
         # With nothing censored there is no iteration to protect, and the fit is the plain one by moments.

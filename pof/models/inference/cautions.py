@@ -34,8 +34,8 @@ def _stated_conflict(posterior: LogPosterior, prior: Prior) -> list[Note]:
     except DataError:
         return []
     values = alone.prior_subject(prior, points, alone.model(points))
-    chance = (weights * ndtr((prior.mean - values) / prior.sd)).sum()
-    if _CONFLICT_LEVEL < chance < 1 - _CONFLICT_LEVEL:
+    share_below_prior = (weights * ndtr((prior.mean - values) / prior.sd)).sum()
+    if _CONFLICT_LEVEL < share_below_prior < 1 - _CONFLICT_LEVEL:
         return []
     (low,), (high,) = central_range(values[None], 0.95, weights)
     text = (
@@ -57,8 +57,8 @@ def _shape_cautions(posterior: LogPosterior, draws: Draws, stated: tuple[Prior, 
         # Under the prior, the posterior mean has the prior's variance less the posterior's.
         share_left = min(float(deviation), prior.sd) / prior.sd
         expected = prior.sd * np.sqrt(max(1 - share_left**2, 1 / 4))
-        learned = prior.on == "shape" and not any(other.on == "shape" for other in stated)
-        if learned and abs(mean - prior.mean) > _RARE_SHIFT * expected:
+        is_learned = prior.on == "shape" and not any(other.on == "shape" for other in stated)
+        if is_learned and abs(mean - prior.mean) > _RARE_SHIFT * expected:
             text = (
                 "the record contradicts the prior on the shape parameter, and moves its mean from {prior:.2f} to "
                 "{mean:.2f}"

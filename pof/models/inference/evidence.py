@@ -80,7 +80,8 @@ class CensoredObservations(NamedTuple):
         if not is_used.any():
             return NONE
         used = self.where(is_used)
-        keys = np.array([used.year * by_year, used.lower, used.upper])
+        years = used.year if by_year else np.zeros_like(used.year)
+        keys = np.array([years, used.lower, used.upper])
         order = np.lexsort(keys[::-1])
         keys = keys[:, order]
         starts = np.flatnonzero(np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0)))

@@ -1,4 +1,4 @@
-"""The methods that rest on the likelihood: its maximum, and Bayes' rule."""
+"""The methods that rest on the likelihood: maximum likelihood and Bayesian inference."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -149,19 +149,26 @@ def annual_evidence(task: FitTask, maxima: Maxima, priors: ChosenPriors, /, **ch
     name = task.name
     minima = task.peaks.minima
     dry = maxima.dry
-    above = maxima.cutoff if maxima.n_censored else np.nan
-    rows = CensoredObservations.joined(maxima.wet, maxima.history)
-    evidence = replace(Evidence(rows, NONE, priors.priors, len(maxima.sample), 0, dry, above), **changes)
+    evidence = Evidence(
+        maxima=CensoredObservations.joined(maxima.wet, maxima.history),
+        priors=priors.priors,
+        n_years=len(maxima.sample),
+        dry=dry,
+        fitted_above=maxima.cutoff if maxima.n_censored else np.nan,
+    )
+    evidence = replace(evidence, **changes)
     years = round(evidence.n_years)
     evidence = replace(evidence, n_peaks=years - (dry or 0), fitted_above=kept(evidence.fitted_above).item())
     evidence = _with_shared_errors(evidence, task, _measured_years(task, maxima))
     evidence = _finished(evidence, task.options, maxima.gauged.year)
     magnitudes = Magnitudes(name.family, name.method.estimator, _STANDARD, years)
     template = AnnualModel((magnitudes,), transform=Transform(name.logarithmic, minima))
-    text = "the river has no flow in {dry} of {years} years, which count as years without a flood"
-    notes = [note(Code.DRY_YEARS, text, dry=dry, years=years)] if dry else []
+    notes = []
     if dry and minima:
-        notes = [dry_years_note(dry, years)]
+        notes.append(dry_years_note(dry, years))
+    elif dry:
+        text = "the river has no flow in {dry} of {years} years, which count as years without a flood"
+        notes.append(note(Code.DRY_YEARS, text, dry=dry, years=years))
     return FitEvidence([(template, evidence)], maxima.basis(minima) + history_basis(maxima.history), priors, notes)
 
 
@@ -264,14 +271,16 @@ class Likelihood(Classical):
 
     def takes_in(self, task: FitTask) -> frozenset[str]:
         """Leave out the history unless the model is of the peak flows of whole years, which is all that it tells of."""
-        whole = not task.name.counts or _is_of_whole_year_flows(task.options)
-        return self.takes | {HISTORY_OF_CAUSES} if whole and not task.peaks.minima else self.takes - {HISTORY}
+        is_of_whole_year_flows = not task.name.counts or _is_of_whole_year_flows(task.options)
+        if is_of_whole_year_flows and not task.peaks.minima:
+            return self.takes | {HISTORY_OF_CAUSES}
+        return self.takes - {HISTORY}
 
     def samples(self, task: FitTask) -> list[Sample]:
         """Name the sample only if there is nothing more to use."""
         priors = task.options.priors
-        more = task.has_history or task.options.trend or priors.stated or priors.named == "rivers"
-        return [] if more else super().samples(task)
+        has_more_evidence = task.has_history or task.options.trend or priors.stated or priors.named == "rivers"
+        return [] if has_more_evidence else super().samples(task)
 
     def _engine(self, log_posteriors: tuple[LogPosterior, ...]) -> Engine:
         return Maximum(log_posteriors)

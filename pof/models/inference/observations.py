@@ -28,7 +28,7 @@ class Maxima:
     old: CensoredObservations
     # How many gauged years were dry, if those are counted apart from the distribution.
     dry: int | None = None
-    # Floods under this one count only as low.
+    # Floods below this flow are censored.
     cutoff: float = -np.inf
 
     @cached_property
@@ -46,16 +46,17 @@ class Maxima:
 
     @cached_property
     def n_censored(self) -> int:
-        """The number of gauged years that count only as low."""
+        """The number of gauged years that are censored as low floods."""
         return int(((self.gauged.upper < self.cutoff) & ((self.gauged.upper > 0) | (self.dry is None))).sum())
 
     @cached_property
     def history(self) -> CensoredObservations:
-        """The old years. Of those under a threshold some were dry, and say nothing of the wet ones."""
+        """The historical years. Of those below a threshold some were dry, and say nothing of the wet ones."""
         if not len(self.old.year):
             return NONE
         rows = self.old if self.dry is None else self.old.where(self.old.upper > 0)
-        return rows.weighted(np.where(np.isinf(rows.lower), 1 - (self.dry or 0) / max(len(self.sample), 1), 1))
+        wet_share = 1 - (self.dry or 0) / max(len(self.sample), 1)
+        return rows.weighted(np.where(np.isinf(rows.lower), wet_share, 1))
 
     def with_dry_years_apart(self) -> "Maxima":
         """Return the same years with those of zero flow, if there are any, counted apart from the distribution."""
@@ -96,10 +97,10 @@ def annual_maxima(peaks: Peaks, counts_dry_years: bool) -> Maxima:
         years = assemble_years(annual, replace(history, keep_regulated=True), for_likelihood=True)
         unbounded = (years.lower == 0) & (years.upper > 0)
         rows = CensoredObservations.of(np.where(unbounded, -np.inf, years.lower), years.upper, year=years.year)
-        told = ~(np.isinf(rows.lower) & np.isinf(rows.upper))
+        is_informative = ~(np.isinf(rows.lower) & np.isinf(rows.upper))
         gauged = years.gauged
         cutoff = low_outlier_cutoff(years.as_observed(annual), history.low_outliers) if history.censors_low else 0.0
-        maxima = Maxima(rows.where(gauged), rows.where(~gauged & told), cutoff=cutoff or -np.inf)
+        maxima = Maxima(rows.where(gauged), rows.where(~gauged & is_informative), cutoff=cutoff or -np.inf)
     if counts_dry_years and not peaks.minima and quantity_of(peaks.site).has_zero and (maxima.sample >= 0).all():
         return replace(maxima, dry=int((maxima.gauged.upper == 0).sum()))
     return maxima
@@ -110,16 +111,17 @@ def without_historic_years(peaks: Peaks) -> Peaks:
     annual = peaks.annual
     pot = peaks.pot
     history = peaks.history
-    old = peaks.historic
-    if pot is None or not old.any():
+    is_historic = peaks.historic
+    if pot is None or not is_historic.any():
         return peaks
-    moved = np.isin(pot.year, annual.year[old])
+    moved = np.isin(pot.year, annual.year[is_historic])
     floods = [Flood(year, value, value) for year, value in zip(pot.year[moved], pot.value[moved], strict=True)]
-    only_annual = old & ~np.isin(annual.year, pot.year) & np.isfinite(annual.value)
-    floods += [Flood(y, x, x) for y, x in zip(annual.year[only_annual], annual.value[only_annual], strict=True)]
+    only_annual = is_historic & ~np.isin(annual.year, pot.year) & np.isfinite(annual.value)
+    for year, value in zip(annual.year[only_annual], annual.value[only_annual], strict=True):
+        floods.append(Flood(year, value, value))
     pot = replace(pot, year=pot.year[~moved], time=pot.time[~moved], value=pot.value[~moved], events={})
     history = replace(history, floods=(*history.floods, *floods))
-    return replace(peaks, annual=annual.rows(~old), pot=pot, history=history)
+    return replace(peaks, annual=annual.rows(~is_historic), pot=pot, history=history)
 
 
 def flood_history(peaks: Peaks, threshold: float) -> tuple[CensoredObservations, CensoredObservations]:
@@ -127,7 +129,9 @@ def flood_history(peaks: Peaks, threshold: float) -> tuple[CensoredObservations,
     gauged = set(peaks.annual.year.tolist())
     history = peaks.history
     periods = period_of_each_year(history.perception)
-    levels = {y: period.lower for y, period in periods.items() if y not in gauged and 0 < period.lower < np.inf}
+    levels = {
+        year: period.lower for year, period in periods.items() if year not in gauged and 0 < period.lower < np.inf
+    }
     if history.missing_years is not None:
         known = gauged | set(levels)
         missing = [year for year in range(min(known), max(known)) if year not in known]

@@ -62,7 +62,9 @@ def obstacle_to_priors(task: FitTask, maxima: Array) -> str:
         return quantity.plural
     if len(maxima) < 3:
         return "a record without annual maxima"
-    return "negative values" if maxima.min() < 0 or not maxima.max() > 0 else ""
+    if maxima.min() < 0 or not maxima.max() > 0:
+        return "negative values"
+    return ""
 
 
 def _default_shape_prior(task: FitTask, maxima: Array) -> ChosenPriors:
