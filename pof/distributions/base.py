@@ -43,7 +43,7 @@ class Family(ABC):
     # The shapes that a likelihood is searched and sampled over, and the one that it starts from.
     likely_shapes: tuple[float, float] = (-np.inf, np.inf)
     plain_shape: float = 0.0
-    # The deviation of a weak prior about the plain shape, where no prior from gauged rivers applies.
+    # The standard deviation of a weak prior about the plain shape, where no prior from gauged rivers applies.
     weak_prior_sd: float = 0.25
 
     @abstractmethod

@@ -1,4 +1,4 @@
-"""The generalised extreme-value distribution: y = (1 - (-ln F)^k) / k."""
+"""The generalised extreme value distribution: y = (1 - (-ln F)^k) / k."""
 
 import numpy as np
 from scipy.special import gamma, gammaln

@@ -27,7 +27,7 @@ def maximise_profile(
     """
     least = samples.values[:, 0]
     largest = samples.values[:, -1]
-    # Excesses are positive, so no negative shape_ratio can put their bound inside the sample.
+    # Excesses are positive, so no negative shape ratio can put their bound inside the sample.
     floor = np.minimum(least, 0)
 
     def ratio_at(position: Array, rows: Array) -> Array:

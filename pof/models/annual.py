@@ -31,19 +31,19 @@ def has_true_zero(peaks: Peaks) -> bool:
 
 
 def wet_share_draws(wet_years: float, dry_years: float, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
-    """Draw the chance of a wet year from its posterior under Jeffreys' prior, Beta(wet + 1/2, dry + 1/2)."""
+    """Draw the probability of a wet year from its posterior under Jeffreys' prior, Beta(wet + 1/2, dry + 1/2)."""
     return rng.beta(wet_years + JEFFREYS, dry_years + JEFFREYS, size)
 
 
 @dataclass(frozen=True, eq=False)
 class AnnualModel(Model):
-    """One distribution of the annual maximum or minimum, with a chance of a dry year if the river has them.
+    """One distribution of the annual maximum or minimum, with a probability of a dry year if the river has them.
 
-    A year is dry if its value is zero. The distribution is that of the wet years, and is joined with their chance by
-    the conditional probability adjustment.
+    A year is dry if its value is zero. The distribution is that of the wet years, and is joined with their
+    probability by the conditional probability adjustment.
     """
 
-    # The chance of a wet year, for a river that can be dry.
+    # The probability of a wet year, for a river that can be dry.
     wet: Numeric = None
     # The dry years that the size of the distribution's sample does not count.
     dry_years: Numeric = 0
@@ -106,7 +106,7 @@ class AnnualModel(Model):
         return replace(model, wet=None, dry_years=0).with_dry_years(int(self.dry_years[index]))
 
     def draw_parameters(self, draws: int, seed: int) -> Model:
-        """Draw a batch of parameters, and for a plain sample with dry years the chance of a wet one too."""
+        """Draw a batch of parameters, and for a plain sample with dry years the probability of a wet one too."""
         batch = super().draw_parameters(draws, seed)
         if not (self.dry_years and self.plain_sample):
             return batch

@@ -30,7 +30,7 @@ class Component(NamedTuple):
 
 
 def combined_aep(causes: Sequence[Component], combination: Combination, value: Numeric) -> Array:
-    """Return the chance that a flood of any of these causes passes a value."""
+    """Return the annual probability that a flood of any of these causes exceeds a value."""
     total: Numeric = 0.0
     for part in causes:
         chance = part.share * part.model.aep(value)

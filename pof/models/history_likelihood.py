@@ -4,7 +4,7 @@ A historical flood is the largest of its year. Cause i has the share s, the dist
 the combined distribution. The density of an annual maximum x that comes from cause i is
 
     in a mixture     f_i(x) = s g(x)
-    in a product     f_i(x) = s g(x) times the chance that no other cause passes x
+    in a product     f_i(x) = s g(x) times the probability that no other cause exceeds x
 
 and a year adds to the log likelihood:
 
@@ -44,7 +44,7 @@ class HistoryLikelihood:
     rating: RatingCorrection | None = None
 
     def _chance_of_being_largest(self, index: int, flow: Array) -> Numeric:
-        """Return the chance that no other cause passes a flood. In a mixture, the share has allowed for that."""
+        """Return the probability that no other cause exceeds a flood. In a mixture, the share has allowed for that."""
         if self.combination is Combination.MIXTURE:
             return 1.0
         others = [cause for other, cause in enumerate(self.causes) if other != index]

@@ -40,7 +40,7 @@ class JointFit:
 
     @property
     def n_years(self) -> int:
-        """The gauged years that the best-known cause was watched for."""
+        """The length of the gauged record of the best-observed cause."""
         return max(cause.history.watched_years for cause in self.posterior.causes)
 
     @cached_property

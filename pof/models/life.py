@@ -1,4 +1,4 @@
-"""A changing river over a design life (Rootzén and Katz 2013)."""
+"""A non-stationary model over a design life (Rootzén and Katz 2013)."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -27,7 +27,7 @@ class YearlyModel(Protocol):
 
 @dataclass(frozen=True)
 class Life:
-    """A changing river over a design life, as the constant AEP of equal risk: 1 - (product of F_t)^(1 / years)."""
+    """A non-stationary model over a design life, as the AEP of equal risk: 1 - (product of F_t)^(1 / years)."""
 
     # Its parameters have a first axis for the years.
     yearly: YearlyModel

@@ -49,7 +49,7 @@ class Sample:
 
 @dataclass(frozen=True)
 class Magnitudes:
-    """A family with its fitted parameters, which may be a batch. `method` names the estimator."""
+    """A family with its fitted parameters, which may be a batch. `estimator_key` names the estimator."""
 
     family: Family
     estimator_key: str
@@ -86,7 +86,7 @@ class Magnitudes:
 
     @property
     def estimator(self) -> Estimator:
-        """The estimator that `method` names."""
+        """The estimator that `estimator_key` names."""
         return ESTIMATORS[self.estimator_key]
 
     def at(self, *parameters: Numeric) -> Self:

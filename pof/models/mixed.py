@@ -88,7 +88,7 @@ class MixedModel(AnnualModel):
 
     @property
     def n_years(self) -> float:
-        """The years that the best-known cause was watched for."""
+        """The length of the record of the best-observed cause."""
         if self.joint:
             return self.joint.n_years
         return round(max(part.model.n_years / part.share for part in self.causes))
@@ -122,7 +122,7 @@ class MixedModel(AnnualModel):
         return [np.empty(0) for _ in self.causes]
 
     def aep(self, value: Numeric) -> Array:
-        """Return the chance that a flood of any cause passes a value."""
+        """Return the annual probability that a flood of any cause exceeds a value."""
         return combined_aep(self.causes, self.combination, value)
 
     def _floods_of_each_cause(self, aep: Numeric) -> Array:

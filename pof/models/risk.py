@@ -17,5 +17,5 @@ def aep_of(hazard: Numeric) -> Array:
 
 
 def risk_of(aep: Numeric, years: Numeric) -> Array:
-    """Return 1 - (1 - AEP)^years, the chance of at least one exceedance; with 1 / years, the inverse."""
+    """Return 1 - (1 - AEP)^years, the probability of at least one exceedance; with 1 / years, the inverse."""
     return aep_of(hazard_of(aep) * years)

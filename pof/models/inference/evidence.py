@@ -44,7 +44,7 @@ class CensoredObservations(NamedTuple):
 
     @classmethod
     def under(cls, level: Numeric, weight: Numeric = 1.0, year: Numeric = 0) -> Self:
-        """Make rows for years in which nothing passed `level`, other than the floods that are listed as events."""
+        """Make rows for years in which no flood exceeded `level`, other than the floods that are listed as events."""
         return cls.of(-np.inf, level, weight, year)
 
     @classmethod
@@ -139,8 +139,8 @@ class Prior(NamedTuple):
 class Rating(NamedTuple):
     """A rating whose flows above `limit` share one unknown factor e: the true flow is limit + e (flow - limit).
 
-    The factor is lognormal with mean 1 and the deviation `error` (Kuczera 1996), or else triangular within 1 ± `error`
-    (Neppel et al. 2010). It covers the given years, or all.
+    The factor is lognormal with mean 1 and standard deviation `error` (Kuczera 1996), or else triangular within
+    1 ± `error` (Neppel et al. 2010). It covers the given years, or all.
     """
 
     error: float

@@ -271,7 +271,7 @@ class LogPosterior:
         return model.rating_correction.true_flow(flood) if model.rating_correction else flood
 
     def with_dry_years(self, model: Model, seed: int | None = None) -> Model:
-        """Add the chance of a wet year: the observed share or, given a `seed`, draws from its posterior."""
+        """Add the probability of a wet year: the observed share or, given a `seed`, draws from its posterior."""
         dry = self.evidence.dry
         if dry is None:
             return model

@@ -87,7 +87,7 @@ class Posterior(Engine):
 
     @allow_nonfinite
     def errors(self, model: Model, target: Target, options: IntervalOptions) -> Errors:
-        """Return the estimate less the posterior mean as the bias, the posterior deviation, and the central range."""
+        """Return the bias from the posterior mean, the posterior standard deviation, and the credible interval."""
         batch = model.parameter_draws(options.draws, options.seed)
         parts = []
         for piece in target.pieces(options.draws):

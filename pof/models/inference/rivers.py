@@ -50,7 +50,7 @@ class Drift(NamedTuple):
     slope: float
 
     def deviation(self, l_cv: Numeric, n: Numeric, z: Numeric) -> Numeric:
-        """Return the deviation. Decades cannot differ more than single years do, whose CV is sqrt(pi) L-CV."""
+        """Return the standard deviation. It cannot exceed the CV of single years, which is sqrt(pi) L-CV."""
         usual = self.base + self.gain * _limited(l_cv) ** 2
         for_length = np.sqrt(1 + self.years / np.maximum(n, SHORTEST_LEARNED))
         for_trend = np.exp(self.slope * (z - USUAL_SCORE))
