@@ -210,3 +210,10 @@ def test_missing_years_never_fill_the_gap_of_a_mistyped_year(here, model):
     result = pof("fit", "peaks.csv", "--model", model, "--perception", "periods.csv", "--missing-years", "max")
     assert "suggests a mistyped year" in " ".join(result.stderr.split())
     assert "odd_years" in frame(result.stdout)["flags"][0]
+
+
+@pytest.mark.parametrize("mse", [np.nan, -0.1])
+def test_a_weighted_row_without_the_error_of_its_regional_skew_is_refused_in_plain_words(mse):
+    fit = table("fit", LITIJA, *EMA, "--regional-skew", 0.1, "--regional-skew-mse", 0.1)
+    edited = fit.assign(regional_skew_mse=mse).to_csv(index=False)
+    assert "`regional_skew_mse` must be a number of at least 0" in error("quantiles", "-", stdin=edited)

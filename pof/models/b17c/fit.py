@@ -166,8 +166,11 @@ class ExpectedMoments(Method):
                 "the station skew"
             )
             warn(Code.ROW_EDITED, message, model=name)
-        if row["skew_option"] not in ("", "station") and not (row["skew_option"] == "regional" and row["perception"]):
-            needed_cell(row, "regional_skew_mse", -1e-300)
+        uses_regional_skew = row["skew_option"] not in ("", "station")
+        may_lack_error = row["skew_option"] == "regional" and row["perception"]
+        if uses_regional_skew and not may_lack_error and not row["regional_skew_mse"] >= 0:
+            cause = f"`regional_skew_mse` must be a number of at least 0 for {row['model']}"
+            raise DataError(cause, "Correct the fit table")
         fields = {key: row[key] for key in EMA_COLUMNS if not _is_blank(row[key])}
         fields |= {key: getattr(model, key) for key in ("largest", "value_error", "least_value")}
         return EmaModel((replace(model.magnitudes[0], n=years),), perception=perception, **fields)
