@@ -12,7 +12,7 @@ from pof.codes import Code
 from pof.models.methods import METHODS
 from scripts.write_flags import LISTED_TOPICS, flag_table
 
-LAYERS = [
+STATISTICAL = [
     "numerics",
     "distributions",
     "records",
@@ -22,26 +22,8 @@ LAYERS = [
     "regions",
     "curves",
     "diagnostics",
-    "readers",
-    "services",
-    "tables",
-    "report",
-    "settings",
-    "steps",
-    "batch",
-    "cli",
 ]
-STATISTICAL = {
-    "numerics",
-    "distributions",
-    "records",
-    "peaks",
-    "models",
-    "uncertainty",
-    "regions",
-    "curves",
-    "diagnostics",
-}
+LAYERS = [*STATISTICAL, "readers", "services", "tables", "report", "settings", "steps", "batch", "cli"]
 
 
 @cache
@@ -64,7 +46,10 @@ def imports(layer):
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_layer_imports_only_from_those_before_it(layer):
     banned = [f"pof.{later}" for later in LAYERS[LAYERS.index(layer) + 1 :]] + ["pandas", "scipy.stats"]
-    banned += ["click", "rich"] * (layer != "cli") + ["pathlib", "pyarrow"] * (layer in STATISTICAL)
+    if layer != "cli":
+        banned += ["click", "rich"]
+    if layer in STATISTICAL:
+        banned += ["pathlib", "pyarrow"]
     assert not [name for name in imports(layer) if f"{name}.".startswith(tuple(f"{module}." for module in banned))]
 
 
