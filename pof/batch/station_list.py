@@ -13,7 +13,7 @@ from pof.notes import warn_unused
 from pof.readers.reading import ReadOptions
 from pof.readers.text.numbers import is_number
 from pof.readers.text.source import open_sources
-from pof.settings.options import ALIASES, FLOOD_KEYS, Settings, canonical
+from pof.settings.options import ALIASES, CLEARER_NAMES, FLOOD_KEYS, Settings, canonical, field_name
 from pof.steps.inputs import expanded, read_options
 from pof.tables.sheet import Sheet
 from pof.tables.table import names
@@ -49,7 +49,7 @@ class _WrittenEntry(NamedTuple):
 
 def _find_sheet(path: str) -> Sheet:
     source = open_sources(path)[0]
-    for heading in ("file", "station", *_SYNONYMS):
+    for heading in ("file", "station", CLEARER_NAMES["station"], *_SYNONYMS):
         if sheet := Sheet.find(source, heading):
             return sheet
     raise UsageError(f"{path}: a station list needs a header with a column `file` or `station`", "Add that column")
@@ -59,7 +59,7 @@ def _column_texts(sheet: Sheet, heading: str) -> list[str]:
     """Return the cells of a column. Numbers are written with a decimal point, whichever mark the file uses."""
     texts = list(sheet.texts(heading))
     name = heading.lower()
-    if _SYNONYMS.get(name, name) not in _NUMERIC_KEYS:
+    if field_name(_SYNONYMS.get(name, name)) not in _NUMERIC_KEYS:
         return texts
     numeric_rows = np.flatnonzero([is_number(text) for text in texts])
     if len(numeric_rows):
@@ -71,8 +71,10 @@ def _column_texts(sheet: Sheet, heading: str) -> list[str]:
 
 def _is_users_column(name: str) -> bool:
     """Tell whether a column is unlike any option. A near miss is a mistyped option, which the settings refuse."""
+    if name in _REMARKS or field_name(name) in Settings.model_fields:
+        return False
     known = [*Settings.model_fields, *ALIASES, *_SYNONYMS, "file"]
-    return name not in _REMARKS and not get_close_matches(name, known, n=1, cutoff=0.8)
+    return not get_close_matches(name, known, n=1, cutoff=0.8)
 
 
 def _entries_of_file(path: str) -> list[_WrittenEntry]:
@@ -99,8 +101,8 @@ def _checked_entry(written: _WrittenEntry, folder: Path, settings: Settings) -> 
     patterns = cells.pop("file", None) or []
     if isinstance(patterns, str):
         patterns = [patterns]
-    station = cells.pop("station", None)
     changes = canonical(cells, origin)
+    station = changes.pop("station", None)
     for key in changes:
         if key in _SHARED_KEYS:
             raise UsageError(f"{origin}: '{key}' applies to the whole run", "Move it out of the list")

@@ -473,16 +473,21 @@ def flags(key: str) -> list[str]:
     return [flag(key), flag(CLEARER_NAMES[key])] if key in CLEARER_NAMES else [flag(key)]
 
 
+def field_name(written: object) -> str:
+    """Return the field that a key stands for, whatever its case, hyphens or alias. The field may not exist."""
+    key = str(written).strip().lstrip("-").lower().replace("-", "_").replace(" ", "_")
+    return FIELD_BY_SPELLING.get(key, key)
+
+
 def canonical(given: Mapping[str, Any], origin: str = "") -> dict[str, Any]:
     """Return options under the names of their fields, without those that are None."""
     options: dict[str, Any] = {}
     written_as: dict[str, str] = {}
     for written, value in given.items():
-        key = str(written).strip().lstrip("-").lower().replace("-", "_").replace(" ", "_")
+        key = field_name(written)
         if key in ("no_report", "no_compare") and value is not None:
-            key = key[3:]
+            key = key.removeprefix("no_")
             value = str(value).lower() in ("false", "no", "off", "0")
-        key = FIELD_BY_SPELLING.get(key, key)
         where = f"{origin}: " if origin else ""
         if key not in Settings.model_fields:
             known = [*Settings.model_fields, *CLEARER_NAMES.values()]
