@@ -11,10 +11,10 @@ from pof.limits import MAX_CONFIG_BYTES, MAX_YAML_ALIASES, MAX_YAML_NODES
 from pof.notes import collect
 from pof.readers.text.encoding import as_utf8
 from pof.settings.file_roles import FileRole
-from pof.settings.options import Settings, canonical, file_options
+from pof.settings.options import Settings, canonical, field_name, file_options
 
-# An entry of a station list names its records under `file`.
-_PATH_KEYS = {*file_options(*FileRole), "file"}
+# An entry of a station list names its records under `file` or `path`.
+_PATH_KEYS = {*file_options(*FileRole), "file", "path"}
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "seq", "map", "int", "float", "bool")}
 _DEEPEST = 20
 
@@ -94,7 +94,7 @@ def anchored(entries: dict[str, Any], folder: Path) -> dict[str, Any]:
         is_path = isinstance(value, str) and value != "-"
         return os.path.join(folder, os.path.expanduser(value)).removeprefix("./") if is_path else value
 
-    return {key: anchor(value) if key in _PATH_KEYS else value for key, value in entries.items()}
+    return {key: anchor(value) if field_name(key) in _PATH_KEYS else value for key, value in entries.items()}
 
 
 def load_config(path: str) -> Settings:

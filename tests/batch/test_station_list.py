@@ -6,6 +6,7 @@ import pytest
 
 from pof.batch.station_list import station_list
 from pof.errors import UsageError
+from pof.settings.config import load_config
 from pof.settings.options import Settings
 
 
@@ -41,3 +42,13 @@ def test_an_option_of_the_whole_run_is_refused_by_its_clearer_name(name, here):
 def test_a_hyphenated_column_takes_a_decimal_comma(here):
     (entry,) = entries_of(written("station;area-km2\na;2,5\n"))
     assert entry.changes == {"area_km2": "2.5"}
+
+
+@pytest.mark.parametrize("side_key", ["rating_curve", "rating-curve", "Rating curve"])
+@pytest.mark.parametrize("file_key", ["file", "path", "gauge"])
+def test_a_path_is_relative_to_its_list_however_its_key_is_spelled(file_key, side_key, here):
+    in_table = entries_of(written(f"{file_key},{side_key}\na.csv,rating.csv\n", "study/list.csv"))
+    config = written(f"stations:\n  - {file_key}: a.csv\n    {side_key}: rating.csv\n", "study/run.yaml")
+    for (entry,) in (in_table, station_list(load_config(config))):
+        assert Path(entry.files[0]) == Path("study/a.csv")
+        assert Path(entry.changes["rating_curve"]) == Path("study/rating.csv")
