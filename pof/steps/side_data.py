@@ -96,6 +96,25 @@ def _flood(entry: HistoricalFlood) -> Flood:
     return flood._replace(cause=entry.cause or "", month=_month(entry))
 
 
+def _links_between(places: Sites) -> tuple[dict[str, str], dict[str, tuple[str, ...]]]:
+    """Return the gauge that each site is to be scaled from, and the gauges that each other site is the sum of."""
+    scaled_from = {}
+    sums = {}
+    for station in places.linked:
+        place = places[station]
+        if place.scale_from:
+            scaled_from[station] = place.scale_from
+        else:
+            sums[station] = place.sum_of
+    return scaled_from, sums
+
+
+def _warn_of_gauged_sites(column: str, stations: list[str]) -> None:
+    """Warn that a column of the sites file which is meant for ungauged sites is filled in for these gauges."""
+    if stations:
+        warn_unused(column + " has no effect on {stations}, because they have records", stations=listed(stations))
+
+
 class SideFiles:
     """The side files of a command."""
 
@@ -107,19 +126,10 @@ class SideFiles:
         self._ratings_by_file: dict[str, dict[str, RatingCurve]] = {}
         self._studies_by_path: dict[str, StudyResults] = {}
         self.places = read_sites(settings.sites) if settings.sites else Sites.of({})
-        # The gauge that each site is to be scaled from, and the gauges that each is the sum of.
-        self._scaled_from: dict[str, str] = {}
-        sums: dict[str, tuple[str, ...]] = {}
-        for station in self.places.linked:
-            place = self.places[station]
-            if place.scale_from:
-                self._scaled_from[station] = place.scale_from
-            else:
-                sums[station] = place.sum_of
+        self._scaled_from, sums = _links_between(self.places)
         check_stations(str(settings.sites), self._scaled_from.values(), recorded)
         check_stations(str(settings.sites), [gauge for gauges in sums.values() for gauge in gauges], recorded)
-        if gauged_sums := [station for station in sums if station in recorded]:
-            warn_unused("sum_of has no effect on {stations}, for they have records", stations=listed(gauged_sums))
+        _warn_of_gauged_sites("sum_of", [station for station in sums if station in recorded])
         # The sum is such a site's record, so it may have a history of its own.
         self.confluences = [] if settings.station else [station for station in sums if station not in recorded]
         recorded = [*recorded, *self.confluences]
@@ -128,9 +138,7 @@ class SideFiles:
         # With --station, a site without a record may be a gauge that was left out.
         self.ungauged = [] if settings.station else unrecorded
         self._ungauged = set(self.ungauged)
-        scaled_gauges = [station for station in recorded if station in self._scaled_from]
-        if scaled_gauges:
-            warn_unused("scale_from has no effect on {stations}, for they have records", stations=listed(scaled_gauges))
+        _warn_of_gauged_sites("scale_from", [station for station in recorded if station in self._scaled_from])
 
         # What names no station belongs to the chosen sites or their gauges, and not to those that only inform them.
         self._chosen = list(settings.site or [*recorded, *self.ungauged])
@@ -138,10 +146,14 @@ class SideFiles:
         self._history_owners = set(self._owners) & set(recorded)
         self._check_history_rows()
         self._check_typed_thresholds()
+        self._read_common_files()
+
+    def _read_common_files(self) -> None:
+        """Read the files of the whole command, so that a faulty one stops it before every site fails on it."""
+        settings = self._settings
         if settings.weight_with:
             self._estimates(settings.weight_with)
             self._tell_of_transferred_estimates(settings.weight_with)
-        # A faulty file stops the run here, before every site fails on it.
         self._analyst_notes(settings)
         self._reservoir(settings)
         if settings.rating_curve:
@@ -269,8 +281,8 @@ class SideFiles:
                 changes[key] = float(rule_or_flow)
         return changes
 
-    def of(self, station: str, settings: Settings) -> SideData:
-        """Return a station's share. The settings, which may be the station's own, win over a .psf file."""
+    def _historical_share(self, station: str, settings: Settings) -> SideData:
+        """Return a station's history and skew, and nothing else. The settings win over a .psf file."""
         is_gauged = station not in self._ungauged
         history = History()
         skew = SkewOptions()
@@ -290,31 +302,28 @@ class SideFiles:
         elif settings.perception:
             entries = [entry for entry in settings.perception if (entry.station or _UNNAMED) in ids]
             changes["perception"] = tuple(Period(**entry.model_dump(exclude={"station"})) for entry in entries)
-        old_floods = [entry for entry in settings.historical_floods if (entry.station or _UNNAMED) in ids]
-        floods = [_flood(entry) for entry in old_floods if entry.stage is None]
-        stage_floods = tuple(_flood(entry) for entry in old_floods if entry.stage is not None)
+        historical_floods = [entry for entry in settings.historical_floods if (entry.station or _UNNAMED) in ids]
+        floods = [_flood(entry) for entry in historical_floods if entry.stage is None]
+        stage_floods = tuple(_flood(entry) for entry in historical_floods if entry.stage is not None)
         history = replace(history, floods=(*history.floods, *floods), censors_low="low_outliers" in changes, **changes)
+        return SideData(history=history, perception_unit=perception_unit, skew=skew, stage_floods=stage_floods)
 
+    def of(self, station: str, settings: Settings) -> SideData:
+        """Return a station's share, under settings that may be the station's own."""
+        historical_share = self._historical_share(station, settings)
         covariates = self._covariates(settings.covariate, station) if settings.covariate else None
         estimates = self._estimates(settings.weight_with) if settings.weight_with else {}
-        independent = estimates.get(station) or estimates.get(_UNNAMED)
-        notes = self._analyst_notes(settings)
-        earlier = None
+        analyst_notes = self._analyst_notes(settings)
+        earlier_study = None
         if settings.compare_with and settings.report:
-            earlier = site_results(self._earlier_study(settings.compare_with), station)
-        place = self.places.get(station)
+            earlier_study = site_results(self._earlier_study(settings.compare_with), station)
         ratings = self._ratings(settings.rating_curve) if settings.rating_curve else {}
-        rating = ratings.get(station) or ratings.get(_UNNAMED)
-        return SideData(
-            place,
-            history,
-            perception_unit,
-            skew,
-            covariates,
-            independent,
-            notes,
-            earlier,
-            rating,
-            stage_floods,
-            self._reservoir(settings),
+        return historical_share._replace(
+            place=self.places.get(station),
+            covariates=covariates,
+            independent=estimates.get(station) or estimates.get(_UNNAMED),
+            analyst_notes=analyst_notes,
+            earlier_study=earlier_study,
+            rating=ratings.get(station) or ratings.get(_UNNAMED),
+            reservoir=self._reservoir(settings),
         )
