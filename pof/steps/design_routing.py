@@ -25,6 +25,7 @@ from pof.settings.options import Settings
 from pof.steps.choices import adopted_model
 from pof.steps.evidence import SiteEvidence
 from pof.steps.extraction import LEVELS, annual_extraction, with_independent_peaks
+from pof.steps.hydrograph import distance_from_century
 from pof.steps.requests import interval_options
 from pof.steps.reservoir import ready_to_route, rising_notes, routed_columns, step_notes, table_notes
 from pof.steps.route import Analysis
@@ -163,7 +164,7 @@ def design_routing(site: Analysis, curve: FrequencyCurve, hydrographs: Sequence[
 
     by_pattern = [_pattern_row(site, reservoir, starts, ordinates) for ordinates in separate_hydrographs(hydrographs)]
     periods = list(dict.fromkeys(row["return_period"] for row in by_pattern))
-    headline_period = min(periods, key=lambda period: abs(np.log(period / 100)))
+    headline_period = min(periods, key=distance_from_century)
     checks = {
         share: _record_cells(site, reservoir, record.scaled(1 + (share or 0)), starts[""], periods)
         for share in dict.fromkeys(row["allowance"] for row in by_pattern)

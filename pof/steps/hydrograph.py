@@ -40,13 +40,13 @@ _ROUTED_PATTERNS = 3
 _MOST_ORDINATES = 50_000
 # A largest mean may miss its design flow by this share.
 _TOLERANCE = 0.01
-# A pattern under this share of the median annual flood is hardly a flood.
 # A hydrograph has lost its shape where an ordinate is scaled this many times more, or less, than the peak.
 _DISTORTION = 10
+# A pattern under this share of the median annual flood is hardly a flood.
 _SMALL_PATTERN = 0.5
 
 
-class DesignFlood(NamedTuple):
+class _DesignFlows(NamedTuple):
     """The design peak and the design mean flows of one return period and allowance."""
 
     return_period: float
@@ -57,7 +57,7 @@ class DesignFlood(NamedTuple):
     notes: list[Note]
 
 
-def _design_floods(curves: Sequence[FrequencyCurve], settings: Settings) -> list[DesignFlood]:
+def _design_floods(curves: Sequence[FrequencyCurve], settings: Settings) -> list[_DesignFlows]:
     """Read each flood that is asked for from the curve of the peaks, which is the first, and from the others."""
     request = flood_request(settings, _DEFAULT_PERIODS).with_design_aeps(curves[0])
     floods = []
@@ -73,7 +73,7 @@ def _design_floods(curves: Sequence[FrequencyCurve], settings: Settings) -> list
                 more = (caution for caution in (*curve.notes, *flows.notes[index]) if caution.code not in codes_of_peak)
                 notes += [replace(caution, template=f"for the mean flows: {caution.template}") for caution in more]
             mean_flows = {curve.site.duration: flows.design[index] for curve, flows in means}
-            floods.append(DesignFlood(period, share, peaks.design[index], mean_flows, notes))
+            floods.append(_DesignFlows(period, share, peaks.design[index], mean_flows, notes))
     return floods
 
 
@@ -103,7 +103,7 @@ def _step(site: Analysis, record: Record) -> int:
     return step
 
 
-def _targets(flood: DesignFlood, step: int, peak_length: int) -> tuple[Targets, list[Note]]:
+def _targets(flood: _DesignFlows, step: int, peak_length: int) -> tuple[Targets, list[Note]]:
     """Return the largest mean that each length of window must have. The peak lasts for `peak_length` ordinates."""
     targets = {1: flood.peak, peak_length: flood.peak}
     notes = []
@@ -186,20 +186,20 @@ def _interpolation_notes(record: Record, filled: Array, pattern: Pattern, step: 
     return [note(Code.GAP_FILLED, text, "See --max-gap", day=pattern.name)]
 
 
-def hydrograph_rows(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Row]:
-    """Return the ordinates of a hydrograph for each design flood and each pattern, given the curve of each series."""
-    record, filled = _with_short_gaps_filled(site, _record_of_flows(site))
-    step = _step(site, record)
-    peak_length = record.step // step if site.peaks.site.values_are == DAILY_MEANS else 1
-    floods = _design_floods(curves, site.settings)
-    if not all(flow > 0 for flood in floods for flow in (flood.peak, *flood.mean_flows.values())):
-        raise DataError("A design flow is zero or missing, so there is no hydrograph", "Ask for a rarer flood")
+def distance_from_century(return_period: float) -> float:
+    """Return how far a return period is from 100 years, on a logarithmic scale."""
+    return abs(np.log(return_period / 100))
 
+
+def _chosen_patterns(
+    site: Analysis, record: Record, floods: Sequence[_DesignFlows], step: int, peak_length: int
+) -> list[Pattern]:
+    """Return the observed floods that --pattern names, or else typical ones, and say which they are."""
     # One pattern serves every return period, so that their hydrographs can be compared.
     deciding = max(floods, key=lambda flood: flood.return_period)
     if site.settings.reservoir:
         # The 100-year outflow must not depend on which other floods are asked for.
-        deciding = min(floods, key=lambda flood: abs(np.log(flood.return_period / 100)))
+        deciding = min(floods, key=lambda flood: distance_from_century(flood.return_period))
     pattern_targets, _ = _targets(deciding, step, peak_length)
     patterns = named_patterns(record, site.settings.pattern, step, pattern_targets)
     if not patterns:
@@ -209,6 +209,19 @@ def hydrograph_rows(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Ro
         text = "The hydrographs have the shapes of the floods of {days}, and the design flows over {durations}"
     days = listed(pattern.name for pattern in patterns)
     inform(Code.HYDROGRAPH, text, "See --pattern and --duration", days=days, durations=listed(floods[0].mean_flows))
+    return patterns
+
+
+def hydrograph_rows(site: Analysis, curves: Sequence[FrequencyCurve]) -> list[Row]:
+    """Return the ordinates of a hydrograph for each design flood and each pattern, given the curve of each series."""
+    record, filled = _with_short_gaps_filled(site, _record_of_flows(site))
+    step = _step(site, record)
+    peak_length = record.step // step if site.peaks.site.values_are == DAILY_MEANS else 1
+    floods = _design_floods(curves, site.settings)
+    if not all(flow > 0 for flood in floods for flow in (flood.peak, *flood.mean_flows.values())):
+        raise DataError("A design flow is zero or missing, so there is no hydrograph", "Ask for a rarer flood")
+
+    patterns = _chosen_patterns(site, record, floods, step, peak_length)
 
     rows: list[Row] = []
     for flood in floods:
