@@ -37,7 +37,7 @@ class SiteFiles(NamedTuple):
     # The SHA-256 of each file that the report names.
     cited: dict[str, str]
     # The paths of the site's own records.
-    own: tuple[str, ...]
+    record_paths: tuple[str, ...]
     # The SHA-256 of every file, however many there are. Only a comparison with an earlier run needs them.
     compared: dict[str, str]
 
@@ -133,7 +133,7 @@ def _study(result: GaugeResult, files: SiteFiles, site: Analysis) -> Study:
     if settings.report:
         fill_for_report(site, study)
         if earlier := site.task.site.side_data.earlier_study:
-            add_earlier_study(study, earlier, files.compared, files.own)
+            add_earlier_study(study, earlier, files.compared, files.record_paths)
     else:
         settings.warn_unused(("notes", "compare_with", "report_format"), "with --no-report")
     result.tables = {name: table.to_csv(header=False) for name, table in study.tables.items()}

@@ -45,17 +45,9 @@ def publish(
     rows = [statuses[station] for station in all_stations]
     for row in rows:
         row["headline"] = nearest_century(row.get("design", ()))
-    status = Table(STATUS_COLUMNS, rows)
 
-    overviews = {"status.csv": status.to_csv()}
-    if any_finished:
-        overviews |= _summaries(rows, settings)
-    if len(stations) > 1 or (any_stale and ledger.owns("index.html")):
-        from pof.report.index import render_index
-
-        overviews["index.html"] = render_index(rows, settings.project)
-    for name, text in overviews.items():
-        ledger.write(name, text.encode())
+    has_index = len(stations) > 1 or (any_stale and ledger.owns("index.html"))
+    overviews = _write_overviews(folder, settings, rows, has_summary=any_finished, has_index=has_index)
 
     if any_stale and not any_finished:
         # The tables are still those that the earlier settings and inputs gave.
@@ -74,7 +66,23 @@ def publish(
 
     ledger.remove_all_but(outputs)
     _write_manifest(folder, manifest, outputs)
-    return status
+    return Table(STATUS_COLUMNS, rows)
+
+
+def _write_overviews(
+    folder: Folder, settings: Settings, rows: list[StatusRow], has_summary: bool, has_index: bool
+) -> list[str]:
+    """Write the files that have one row for each site, and return their names."""
+    texts = {"status.csv": Table(STATUS_COLUMNS, rows).to_csv()}
+    if has_summary:
+        texts |= _summaries(rows, settings)
+    if has_index:
+        from pof.report.index import render_index
+
+        texts["index.html"] = render_index(rows, settings.project)
+    for name, text in texts.items():
+        folder.ledger.write(name, text.encode())
+    return list(texts)
 
 
 def _report_files(row: StatusRow) -> list[str]:
