@@ -218,22 +218,17 @@ def check_pooling(settings: Settings) -> None:
     if not settings.sites:
         settings.warn_unused(("donors",), "without --sites")
         return
-    if feh_years(settings) and not pools(settings):
+    if pools(settings) or feh_years(settings):
         return
-    unchanging_only = UsageError(
-        "Regional pooling with --sites applies only to floods without a trend", "Leave out --minima and --trend"
-    )
-    if not pools(settings):
-        with collect():
-            has_scaled_site = any(place.scale_from or place.sum_of for place in read_sites(settings.sites).values())
-        model = adopted_model(settings)
-        if not has_scaled_site and DONORS not in model.method.takes:
-            cause = f"Regional pooling with --sites applies only to the model design or an FEH model, not to {model}"
-            raise UsageError(cause, "Leave one of them out")
-        if not has_scaled_site:
-            raise unchanging_only
-    if not pools(settings):
-        inform(
-            Code.NOT_POOLED,
-            "The sites file is used only for scale_from and sum_of, because regional pooling does not apply here",
-        )
+    with collect():
+        has_linked_site = any(place.scale_from or place.sum_of for place in read_sites(settings.sites).values())
+    if has_linked_site:
+        text = "The sites file is used only for scale_from and sum_of, because regional pooling does not apply here"
+        inform(Code.NOT_POOLED, text)
+        return
+    model = adopted_model(settings)
+    if DONORS not in model.method.takes:
+        cause = f"Regional pooling with --sites applies only to the model design or an FEH model, not to {model}"
+        raise UsageError(cause, "Leave one of them out")
+    cause = "Regional pooling with --sites applies only to floods without a trend"
+    raise UsageError(cause, "Leave out --minima and --trend")
