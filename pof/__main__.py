@@ -24,7 +24,9 @@ def main() -> None:
             sys.exit(stopping.exit_status())
         raise
     finally:
+        # A signal that comes while Python exits is ignored, as a second signal is.
         stopping.received.append(0)
+        # This spares the exit a last collection of garbage.
         gc.freeze()
 
 

@@ -100,7 +100,8 @@ class DesignCurve:
         )
         assert self._curve.fit.model is not None
         least = max(self._curve.fit.model.least_value, self._curve.fit.model.floor) * self._curve.scale
-        rarest, commonest = (least, np.inf) if self._curve.is_of_minima else (np.inf, least)
+        rarest = least if self._curve.is_of_minima else np.inf
+        commonest = np.inf if self._curve.is_of_minima else least
         return np.select([given == 0, given == 1], [rarest, commonest], floods)[()]
 
     def _aep(self, flow: ArrayLike) -> Array:

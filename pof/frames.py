@@ -24,7 +24,7 @@ from pof.readers.text.words import unit_in
 from pof.report.chart import Chart
 from pof.report.table_figures import TABLE_FIGURES, floods_chart
 from pof.settings.catalogue import COMMANDS
-from pof.settings.file_roles import WRITTEN_ROLES, FileRole
+from pof.settings.file_roles import CONFIG_ENDINGS, WRITTEN_ROLES, FileRole
 from pof.settings.mix_ups import explaining_mix_ups
 from pof.settings.options import Settings, canonical, file_options
 from pof.steps.commands import run_command
@@ -46,7 +46,7 @@ Data: TypeAlias = pd.DataFrame | pd.Series | np.ndarray | Sequence[float] | Path
 # These name files for the command line to write.
 FILE_KEYS = (*file_options(FileRole.INPUT, *WRITTEN_ROLES), "format")
 _PREVIEW_WIDTH = 100
-_TELLING = ("flow", "stage", "rain", "temperature")
+_NAMED_QUANTITIES = ("flow", "stage", "rain", "temperature")
 FRAME_KEYS = file_options(FileRole.SIDE_TABLE, FileRole.STATION_LIST)
 _FIT_COLUMNS = {"model", "scale"}
 # The functions whose results other functions read. None stands for data that are no result.
@@ -61,16 +61,16 @@ def _as_source(data: pd.DataFrame | pd.Series) -> Source:
         if data.name is not None:
             stem = str(data.name)
         # A name that tells the quantity or the unit titles the column too.
-        frame = data.to_frame(stem if meaning_of(stem).holds in _TELLING or unit_in(stem) else "value")
+        frame = data.to_frame(stem if meaning_of(stem).holds in _NAMED_QUANTITIES or unit_in(stem) else "value")
     index = frame.index
     if isinstance(index, pd.PeriodIndex):
         frame = frame.set_axis(index.year if index.freqstr.startswith("Y") else index.to_timestamp())
-    whole = pd.api.types.is_integer_dtype(frame.index)
+    has_integer_index = pd.api.types.is_integer_dtype(frame.index)
     # An index that only numbers the rows holds no years.
-    is_labelled = any(frame.index.names) or not whole
+    is_labelled = any(frame.index.names) or not has_integer_index
     if is_labelled or (isinstance(data, pd.Series) and len(index) > 0 and index.min() > 0):
         if frame.index.names == [None]:
-            frame = frame.rename_axis("year" if whole else "time")
+            frame = frame.rename_axis("year" if has_integer_index else "time")
         frame = frame.reset_index()
     stream = io.BytesIO()
     frame = frame.rename(columns=str)
@@ -158,7 +158,7 @@ def _run(data: Data, settings: Settings, scratch: Callable[[], str]) -> tuple[Ou
         source = _as_source(table)
         data = Path(scratch(), f"{source.stem.replace(os.sep, '_')}.parquet")
         data.write_bytes(source.data)
-    if str(data).lower().endswith((".yaml", ".yml")):
+    if str(data).lower().endswith(CONFIG_ENDINGS):
         settings = load_config(str(data)).updated(settings.stated())
     elif data is not None:
         settings = settings.updated({"input": data})

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from pof.errors import UsageError
 from pof.settings.catalogue import COMMANDS, COMMON_OPTIONS
+from pof.settings.file_roles import CONFIG_ENDINGS
 from pof.settings.options import CLEARER_NAMES, Settings, flag
 from pof.tables.files import TABLE_ENDINGS
 
-_CONFIG_ENDINGS = (".yaml", ".yml")
 _NUMBER_LISTS = ("return_period", "aep", "ari", "risk", "value", "train_years")
 _COMMANDS_THAT_WRITE_A_FOLDER = ("run", "fetch")
 
@@ -61,7 +61,7 @@ def read_arguments(command: str, config: str | None, typed: dict[str, Any]) -> I
     _refuse_list_without_commas(typed)
     _refuse_both_names(typed)
     inputs = typed.get("input", ())
-    input_configs = [path for path in inputs if path.lower().endswith(_CONFIG_ENDINGS)]
+    input_configs = [path for path in inputs if path.lower().endswith(CONFIG_ENDINGS)]
     if command == "run" and input_configs:
         if config or len(input_configs) > 1:
             raise UsageError("A run takes one config", "Run each on its own")

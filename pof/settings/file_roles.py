@@ -23,3 +23,5 @@ class FileRole(Enum):
 
 SIDE_ROLES = (FileRole.SIDE_TABLE, FileRole.SIDE_FILE)
 WRITTEN_ROLES = (FileRole.OUTPUT, FileRole.FIGURE, FileRole.EXTRA_TABLE)
+# An input of `pof run` with one of these endings is its config.
+CONFIG_ENDINGS = (".yaml", ".yml")

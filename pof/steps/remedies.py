@@ -49,7 +49,8 @@ class _Search:
         self._path = path
         self._settings = settings
         self._is_on_disk = Path(path).is_file() and (not sources or sources[0].label.startswith(path))
-        self._opened = {} if self._is_on_disk else {settings.encoding: [replace(one, choice=None) for one in sources]}
+        whole_sources = [replace(source, choice=None) for source in sources]
+        self._opened = {} if self._is_on_disk else {settings.encoding: whole_sources}
         self._trials = 0
         self._bytes = 0
         # By what they read, so that two ways to the same record count as one.
@@ -268,11 +269,11 @@ def _inputs(opened: Opened, settings: Settings) -> list[_Input]:
 def refusal_in(message: str, opened: Opened, settings: Settings) -> Refusal | None:
     """Explain a command's failure, if its message is the refusal of one of the inputs."""
     inputs = _inputs(opened, settings)
-    named = [one for one in inputs if one.label in message]
+    named = [file for file in inputs if file.label in message]
     if not named:
         return None
     # The name of one file may be part of another's.
-    refused = max(named, key=lambda one: len(one.label))
+    refused = max(named, key=lambda file: len(file.label))
     refusal = refusal_of(refused.path, refused.sources, settings, message)
     return refusal and replace(refusal, is_only_input=len(inputs) == 1)
 
