@@ -5,6 +5,9 @@ import gc
 import os
 import sys
 
+# These set the number of threads of the libraries of linear algebra.
+THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
+
 
 def collect_rarely() -> None:
     """Run the garbage collector seldom, as most objects come from imports and live to the end."""
@@ -14,7 +17,7 @@ def collect_rarely() -> None:
 def tune_process() -> None:
     """Set the threads, the allocators and the garbage collector, before numpy and Arrow are imported."""
     # The matrices are small, so more threads only cost time; a batch uses processes instead.
-    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+    for name in THREAD_VARIABLES:
         os.environ.setdefault(name, "1")
     # Arrow's own allocator keeps what it frees, which numpy then cannot use.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")

@@ -14,8 +14,8 @@ from pof.records.history import Flood, History, PeakFq, Period
 from pof.settings.psf import NO_HISTORY, Line, Specification, line_numbers
 
 _OF_NO_EFFECT = ("latitude", "longitude", "plotname", "hisys", "lohist", "hithresh", "gagebase")
-_SINGLE = ["analyze", "skewopt", "genskew", "skewse", "lotype", "lothresh", "weightopt", "urb/reg"]
-_SINGLE += ["begyear", "endyear", "histperiod", "useskewmap", NO_HISTORY]
+_SINGLE_VALUED = ["analyze", "skewopt", "genskew", "skewse", "lotype", "lothresh", "weightopt", "urb/reg"]
+_SINGLE_VALUED += ["begyear", "endyear", "histperiod", "useskewmap", NO_HISTORY]
 _LOW_OUTLIER_TESTS = {"mgbt": "mgbt", "none": "none", "fixed": "fixed", "gbt": "single"}
 _SKEWS = {"station": "station", "weighted": "weighted", "regional": "regional", "generalized": "weighted"}
 # The columns of a WATSTORE `I` card, from the PeakFQ manual (Flynn, Kirby and Hummel 2006).
@@ -89,7 +89,7 @@ class _Station:
             self.intervals[self._year(line, year)] = Flood(int(year), lower, upper, False)
         elif keyword == "peak":
             self._add_peak(line)
-        elif keyword in _SINGLE:
+        elif keyword in _SINGLE_VALUED:
             self.last[keyword] = line
         elif keyword not in _OF_NO_EFFECT:
             remedy = "Remove it if it does not affect the result"

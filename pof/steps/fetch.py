@@ -15,7 +15,7 @@ from pof.tables.table import Table
 from pof.wording import listed
 
 
-def _named(text: str) -> tuple[str, str]:
+def _source_and_station(text: str) -> tuple[str, str]:
     """Split SOURCE:ID, or raise UsageError."""
     from pof.services.agencies import AGENCIES
 
@@ -47,7 +47,7 @@ def fetch(settings: Settings) -> Outcome:
         raise UsageError("--service-url must begin with http:// or https://, and have no query", "Correct the address")
     idle_keys = ("scheduler", "seed") if settings.jobs == 1 else ("jobs", "scheduler", "seed")
     settings.warn_unused(idle_keys, "on downloads, which are made one at a time")
-    gauges = {":".join(gauge): gauge for gauge in map(_named, settings.input)}
+    gauges = {":".join(gauge): gauge for gauge in map(_source_and_station, settings.input)}
     outcome = Outcome()
     with httpx.Client() as client:
         downloader = Downloader(client, Path(settings.output), settings.service_url, settings.force)

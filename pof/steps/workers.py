@@ -11,10 +11,8 @@ from joblib.externals.loky import ProcessPoolExecutor
 
 from pof.errors import MachineError
 from pof.stopping import end_with_parent, sheltered_children
-from pof.tuning import collect_rarely
+from pof.tuning import THREAD_VARIABLES, collect_rarely
 
-# Each worker has one core, so its matrices get one thread, also where pof is called from Python.
-_THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 _IDLE_SECONDS = 300
 # So many items wait for each worker. More would take memory, and leave this process idle at the end if it works too.
 _ITEMS_A_WORKER = 4
@@ -40,7 +38,8 @@ def _end_workers() -> None:
 def _pool(n_workers: int) -> ProcessPoolExecutor:
     if n_workers not in _pools:
         _end_workers()
-        threads = {name: os.environ.get(name, "1") for name in _THREAD_VARIABLES}
+        # Each worker has one core, so its matrices get one thread, also where pof is called from Python.
+        threads = {name: os.environ.get(name, "1") for name in THREAD_VARIABLES}
         _pools[n_workers] = ProcessPoolExecutor(
             n_workers, timeout=_IDLE_SECONDS, initializer=_start_worker, initargs=(os.getpid(),), env=threads
         )
