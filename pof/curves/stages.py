@@ -26,7 +26,7 @@ CONVENTIONAL_LOW_FLOW_MODEL = parse_model("lp3:mom")
 CONVENTIONAL = Step(
     "conventional",
     "Conventional estimate",
-    "A generalised extreme value (GEV) distribution is fitted to the gauge's annual series by L-moments.",
+    "A generalised extreme value (GEV) distribution is fitted to the annual series by L-moments.",
     "Hosking and Wallis (1997)",
 )
 BAYESIAN_FIT = Step(

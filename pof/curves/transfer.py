@@ -13,7 +13,7 @@ from pof.regions.scaling import Transfer
 TRANSFER = Step(
     "transfer",
     "Transfer to the site",
-    "The gauge's flood is multiplied by a power of the ratio of the catchment areas.",
+    "The flood is multiplied by a power of the ratio of the catchment areas.",
     "pof manual, Ungauged sites",
 )
 TRANSFER_ERROR = Step(
