@@ -214,3 +214,11 @@ def test_monthly_files_in_an_archive_make_one_gauge(here):
         archive.writestr("readme.txt", "Nothing but words.")
     row = table("inspect", "year.zip").iloc[0]
     assert (row.n_values, row.max_time) == (6, "2000-11-15")
+
+
+def test_an_area_in_a_comment_is_not_given_to_every_station_of_an_rdb_file():
+    first = "# Drainage area: 100 square miles\n" + LAYOUTS["usgs-rdb"][0]
+    header = "#\nagency_cd\tsite_no\tdatetime\t7_00060_00003\n5s\t15s\t20d\t14n\n"
+    second = header + lines("USGS\t09990009\t2001-03-{d}\t{v}", "100")
+    assert round(table("inspect", "-", stdin=first).area_km2[0]) == 259
+    assert table("inspect", "-", stdin=first + second).area_km2.isna().all()

@@ -4,7 +4,10 @@ import re
 
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 from helpers import FAULTS, pof, river, table
+
+from pof.cli.main import cli
 
 FLOWS = river(years=6).round(1)
 
@@ -77,3 +80,10 @@ def test_the_title_of_a_yearbook_says_that_it_holds_stages():
 def test_a_flood_in_a_row_without_a_day_is_not_lost_in_silence(damage):
     text = re.sub(r"\n10,[^,]*", f"{damage}9000.5", yearbook())
     assert "line 12: the value 9000.5 is left out" in pof("read", "-", stdin=text).stderr
+
+
+def test_gauge_numbers_beside_full_dates_are_not_years():
+    flows = pd.DataFrame({"2009": FLOWS["1981"], "2016": 2 * FLOWS["1981"]}).rename_axis("date")
+    result = CliRunner().invoke(cli, ["inspect", "-"], input=flows.to_csv())
+    assert "a column for each year" not in result.stderr
+    assert "1981-01-01" in result.stdout + result.stderr

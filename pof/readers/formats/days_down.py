@@ -12,6 +12,7 @@ from pof.notes import inform
 from pof.readers.formats import general
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.text import time_words, words
+from pof.readers.text.dates import is_date
 from pof.readers.text.grid import SEPARATORS, split_line
 from pof.readers.text.month_names import month_numbers
 from pof.readers.text.numbers import is_number
@@ -20,6 +21,7 @@ from pof.readers.yearbook import YEAR_IN_TEXT, Unfolded, is_real_day, year_in
 
 _SEARCHED_LINES = 40
 _FEWEST_YEARS = 2
+_FEWEST_YEARS_BESIDE_DATES = 5
 _FEWEST_ROWS = 12
 _MOST_SIDE_COLUMNS = 3
 # The share of rows that must follow the one before by a day, or by a month.
@@ -100,6 +102,12 @@ def _days_down(lines: list[str], heading_line: int, separator: str, first_year: 
     return {}
 
 
+def _are_station_numbers(years: dict[int, int], first_side: str) -> bool:
+    """Tell whether headings such as 2009 and 2016 are stations. Beside full dates they are, unless consecutive."""
+    is_run = len(years) >= _FEWEST_YEARS_BESIDE_DATES and max(years.values()) - min(years.values()) < len(years)
+    return is_date(first_side) and not is_run
+
+
 def _layout(source: Source) -> _Layout | None:
     lines = source.head.split("\n")
     for number, line in enumerate(lines[:_SEARCHED_LINES], 1):
@@ -108,7 +116,7 @@ def _layout(source: Source) -> _Layout | None:
         for separator in SEPARATORS[:-1]:
             years = _years_in(split_line(line, separator))
             days = _days_down(source.data.decode().split("\n"), number, separator, min(years)) if years else {}
-            if days:
+            if days and not _are_station_numbers(years, split_line(lines[min(days) - 1], separator)[0]):
                 return _Layout(separator, number, years, days)
     return None
 

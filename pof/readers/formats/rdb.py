@@ -57,6 +57,9 @@ def _read_block(source: Source, grid: Grid, options: ReadOptions) -> list[Readin
     if (zone := grid.named("tz_cd")) is not None:
         times = replace(times, offset=parse_zones(grid.cells(zone)))
     area = stated_number(source.find(r"^#.*drainage area\D*([\d.]+)\s*square miles"))
+    if area and len(set(re.findall(rb'(?m)^"?[A-Z]+\W+(\d+)\W', source.data))) > 1:
+        # The comment does not say which of the stations its area belongs to.
+        area = None
     readings = []
     for station, part, part_times in by_station(*dated_rows(grid, times, time, columns, options=options), 1):
         name = source.find(rf"^#\s+[A-Z]+\s+{re.escape(station)}\s+(.+)$")
