@@ -10,12 +10,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from pof.errors import DataError
-from pof.readers.text import time_words, words
+from pof.readers.text import words
 from pof.readers.text.damaged_rows import stray_values, uncommented, word_count
 from pof.readers.text.dates import is_date
 from pof.readers.text.grid import COMMENT_MARKS, SEPARATORS, Grid, split_body, split_line
 from pof.readers.text.numbers import is_number
 from pof.readers.text.source import Source
+from pof.readers.text.time_words import names_a_time
 from pof.records.units import is_understood
 
 Row: TypeAlias = list[str]
@@ -40,10 +41,6 @@ _DESCRIPTION = words.any_word(
 
 def _is_time(text: str) -> bool:
     return bool(YEAR_TEXT.fullmatch(text)) or is_date(text)
-
-
-def _is_header(row: Row) -> bool:
-    return any(time_words.TIME.search(name) or time_words.YEAR.match(name) for name in map(words.folded, row))
 
 
 def _is_comment(row: Row) -> bool:
@@ -165,7 +162,7 @@ def _first_data_line(rows: list[Row], shape: _Shape) -> int | None:
     # A title or an export note may hold a date; the real header then follows it, unless it only repeats one above.
     for before, after in pairwise(timed):
         between = [row for row in rows[before + 1 : after] if len(row) > 1 and row not in rows[:start]]
-        if any(_is_header(row) and not _is_data(row) for row in between):
+        if any(names_a_time(row) and not _is_data(row) for row in between):
             start = after
     # First rows whose date is missing or mistyped are still data, and must not pass for a header.
     while start and _is_misdated_data(rows, start - 1, shape):
@@ -175,14 +172,16 @@ def _first_data_line(rows: list[Row], shape: _Shape) -> int | None:
 
 def _is_misdated_data(rows: list[Row], index: int, shape: _Shape) -> bool:
     row = rows[index]
-    is_under_header = any(map(_is_header, rows[:index]))
+    is_under_header = any(map(names_a_time, rows[:index]))
     if len(row) == 1 and shape.test is not is_number:
         return is_under_header and is_number(row[0]) and not _is_time(row[0])
     if not _is_data(row):
         return False
     if when := shape.when(row):
         return when[0].isdigit()
-    return shape.test is not is_number and len(row) == len(rows[index + 1]) and is_under_header and not _is_header(row)
+    return (
+        shape.test is not is_number and len(row) == len(rows[index + 1]) and is_under_header and not names_a_time(row)
+    )
 
 
 class _Header(NamedTuple):
@@ -197,7 +196,7 @@ def _commented_header(row: Row, width: int) -> Row:
     names = [row[0].lstrip("#%/! "), *row[1:]]
     if len(names) == width + 1 and not names[0]:
         names = names[1:]
-    return names if len(names) == width and _is_header(names) else []
+    return names if len(names) == width and names_a_time(names) else []
 
 
 def _row_of_names(rows: list[Row], width: int) -> Row:
@@ -207,10 +206,10 @@ def _row_of_names(rows: list[Row], width: int) -> Row:
         names_columns = _filled_count(row) > 1 or row is rows[-1] and not row[0]
         # A title with a separator in it is no header.
         is_wide_enough = len(row) == width or len(row) >= max(width - 1, 3)
-        return names_columns and (is_wide_enough or _is_header(row))
+        return names_columns and (is_wide_enough or names_a_time(row))
 
     fitting = list(filter(fits, rows))
-    candidates = list(filter(_is_header, fitting)) or fitting[-1:]
+    candidates = list(filter(names_a_time, fitting)) or fitting[-1:]
     names = max(reversed(candidates), key=_filled_count, default=[])
     # A row of formats and units (`yyyy-mm-dd, m3/s`) passes for names; the names are above it.
     if len(candidates) > 1 and names is candidates[-1] and _DATE_FORMAT.search(" ".join(names)):
@@ -246,7 +245,7 @@ def _names_with_blanks(line: str, split_names: Row, width: int) -> Row:
     for names in (with_units, widely_spaced, without_clock):
         if line and len(names) == width:
             return names
-    return split_names if _is_header(split_names) and len(split_names) > width else []
+    return split_names if names_a_time(split_names) and len(split_names) > width else []
 
 
 def _fitted(header: _Header, line_above: str, first_row: Row, separator: str) -> _Header:
@@ -268,7 +267,7 @@ def _valued_rows_above(above: list[Row], names: Row, shape: _Shape, width: int) 
             continue
         if shape.is_damaged_data(row):
             valued[index + 1] = row if len(row) == width else [f"# {' '.join(row)}"]
-        elif not shape.numbers(row) or _is_comment(row) or _is_header(row):
+        elif not shape.numbers(row) or _is_comment(row) or names_a_time(row):
             continue
         elif shape.is_timed(row):
             valued[index + 1] = _commented_out(row, shape.column)

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from pof.errors import PofError, Preview
 from pof.readers.layout import find_table
-from pof.readers.stated import is_data, names_a_time, separator_of, stated_table
+from pof.readers.stated import is_data, separator_of, stated_table
 from pof.readers.text.dates import is_date
 from pof.readers.text.grid import Grid, parquet_grid, split_line
 from pof.readers.text.kinds import is_binary
 from pof.readers.text.row_choice import RowChoice
 from pof.readers.text.source import Source
+from pof.readers.text.time_words import names_a_time
 
 _SEARCHED_LINES = 3000
 _JUDGED_ROWS = 100

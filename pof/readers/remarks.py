@@ -10,10 +10,10 @@ import numpy as np
 from pof.errors import DataError
 from pof.numerics.arrays import Array
 from pof.readers.meaning import meaning_of
-from pof.readers.text import time_words
 from pof.readers.text.damaged_rows import uncommented
 from pof.readers.text.dates import is_date
 from pof.readers.text.grid import Grid
+from pof.readers.text.time_words import names_a_time
 from pof.readers.text.words import folded, unit_in
 from pof.records.units import is_understood
 
@@ -80,8 +80,7 @@ def is_header(remark: Remark, grid: Grid) -> bool:
         return False
     first_names = set(map(folded, grid.header[:1]))
     short_names = [name for name in names if len(name.split()) <= 2]
-    is_time_named = any(time_words.TIME.search(name) or time_words.YEAR.match(name) for name in short_names)
-    return is_time_named or names[0] in first_names
+    return names_a_time(short_names) or names[0] in first_names
 
 
 def _changes_column(remark: Remark, grid: Grid, column: int) -> bool:

@@ -13,13 +13,13 @@ from pof.notes import warn, warn_idle
 from pof.readers.layout import YEAR_TEXT
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.skipped import SkippedRow, Yardstick, notable_event
-from pof.readers.text import time_words, words
 from pof.readers.text.dates import is_date
 from pof.readers.text.grid import COMMENT_MARKS, SEPARATORS, Grid, chosen_rows, split_body, split_line
 from pof.readers.text.kinds import is_binary
 from pof.readers.text.numbers import is_number
 from pof.readers.text.row_choice import RowChoice, conditions
 from pof.readers.text.source import Source, stem_of
+from pof.readers.text.time_words import names_a_time
 from pof.wording import counted, listed
 
 _SAMPLED_LINES = 30
@@ -61,11 +61,6 @@ def narrowed(sources: list[Source], options: ReadOptions) -> list[Source]:
             skip_rows = None
         chosen.append(replace(source, choice=RowChoice(skip_rows, options.where)))
     return chosen
-
-
-def names_a_time(fields: list[str]) -> bool:
-    """Tell whether one of a line's fields is the name of a column of dates or years."""
-    return any(time_words.TIME.search(name) or time_words.YEAR.match(name) for name in map(words.folded, fields))
 
 
 def is_data(fields: list[str]) -> bool:

@@ -1,6 +1,7 @@
 """The names of columns of time, in the languages of the agencies whose files pof reads."""
 
 import re
+from collections.abc import Iterable
 
 from pof.readers.text.words import any_word, folded
 
@@ -33,3 +34,8 @@ DAY_OF_YEAR = re.compile(r"(?:doy|yday|jday|julian(?: day)?|day of year)$")
 HOUR = re.compile(r"(?:hour|hr|hh|stunde|hora|heure|ura|godzina|uur|jam|saat)$")
 MINUTE = re.compile(r"(?:minute|min|mi|minuto|minuta)$")
 ZONE = re.compile(r"(?:tz(?: cd)?|time ?zone|zone|utc offset)$")
+
+
+def names_a_time(fields: Iterable[str]) -> bool:
+    """Tell whether one of a line's fields is the name of a column of dates or years."""
+    return any(TIME.search(name) or YEAR.match(name) for name in map(folded, fields))
