@@ -18,6 +18,7 @@ from pof.readers.text.clocks import CLOCK, parse_clocks, parse_zones
 from pof.readers.text.dates import (
     Times,
     calendar_dates,
+    closing_year,
     from_serials,
     is_date,
     note_centuries,
@@ -94,11 +95,7 @@ def _written_year(text: str) -> int:
         return 0
     if match["thousands"]:
         return int(match["thousands"] + match["rest"])
-    first = int(match["first"])
-    if not match["second"]:
-        return first
-    is_next_year = (first + 1 - int(match["second"])) % 100 == 0
-    return first + 1 if is_next_year else 0
+    return closing_year(int(match["first"]), match["second"]) or 0
 
 
 def written_years(grid: Grid, column: int) -> Array:

@@ -11,6 +11,7 @@ from pof.readers.meaning import meaning_of
 from pof.readers.reading import Reading, ReadOptions
 from pof.readers.skipped import SkippedRow, Yardstick, report_skipped
 from pof.readers.text import words
+from pof.readers.text.dates import closing_year
 from pof.readers.text.grid import Grid
 from pof.readers.text.numbers import is_number
 from pof.readers.text.source import Source
@@ -27,10 +28,7 @@ def year_in(text: str) -> int | None:
     if len(matches) != 1:
         return None
     first, last = matches[0]
-    if not last:
-        return int(first)
-    is_next_year = (int(first) + 1 - int(last)) % 100 == 0
-    return int(first) + 1 if is_next_year else None
+    return closing_year(int(first), last)
 
 
 def is_real_day(year: int, month: int, day: int) -> bool:

@@ -166,6 +166,14 @@ def calendar_dates(year: Array, month: Array, day: Array) -> Array:
     return np.where(valid & (time < month_start(year, month + 1)), time, NO_TIME)
 
 
+def closing_year(first: int, second: str | None) -> int | None:
+    """Return the year that `1990` or `1990/91` stands for, or None if the second number is not the next year."""
+    if not second:
+        return first
+    is_next_year = (first + 1 - int(second)) % 100 == 0
+    return first + 1 if is_next_year else None
+
+
 def with_centuries(year: Array) -> Array:
     """Complete two-digit years as the latest that are not in the future, following an ordered run across 00."""
     this_year = date.today().year
