@@ -33,9 +33,13 @@ def sheet_names(sources: list[Source]) -> list[str]:
 
 def _chosen_sheets(sources: list[Source], wanted: str) -> list[Source]:
     """Return the sheets or members of this name. A member's folder and ending, and the case, may be left out."""
-    for shortened in (str, lambda name: PurePosixPath(name).name.casefold(), lambda name: stem_of(name).casefold()):
-        spelling = wanted if shortened is str else wanted.casefold()
-        chosen = [source for source in sources if spelling in (shortened(name).strip() for name in source.names)]
+    exact_to_loose: list[Callable[[str], bool]] = [
+        lambda name: name.strip() == wanted,
+        lambda name: PurePosixPath(name).name.casefold().strip() == wanted.casefold(),
+        lambda name: stem_of(name).casefold().strip() == wanted.casefold(),
+    ]
+    for is_wanted in exact_to_loose:
+        chosen = [source for source in sources if any(map(is_wanted, source.names))]
         if chosen:
             return chosen
     known = listed((f"'{name}'" for name in sheet_names(sources)), 30)

@@ -28,7 +28,7 @@ from pof.readers.text.dates import (
 from pof.readers.text.grid import Grid
 from pof.readers.text.month_names import month_numbers
 from pof.readers.text.numbers import is_number
-from pof.records.years import DAY, HOUR, NO_TIME, seconds, year_of
+from pof.records.years import DAY, HOUR, NO_TIME, seconds, year_begins, year_of
 
 _SAMPLE_ROWS = 60
 # Years span no more than this many times their number.
@@ -149,9 +149,8 @@ def _from_decimal_years(number: Array) -> Times | None:
     # In 1990.12 the fraction may be a month.
     if not len(year) or year.min() < 1600 or year.max() > _LATEST_YEAR or fraction.max() < 0.125:
         return None
-    one = np.ones(len(year), dtype=np.int64)
-    start = calendar_dates(year.astype(np.int64), one, one)
-    length = seconds(calendar_dates(year.astype(np.int64) + 1, one, one)) - seconds(start)
+    start = year_begins(year.astype(np.int64), 1)
+    length = seconds(year_begins(year.astype(np.int64) + 1, 1)) - seconds(start)
     elapsed = fraction * length
     if len(year) < 2 or np.median(np.abs(np.diff(seconds(start) + elapsed))) > 0.9 * DAY:
         # A day is given by its start or its middle, and either is rounded.
@@ -189,13 +188,15 @@ def _from_one(survey: Survey, column: int, options: ReadOptions) -> tuple[Times,
         has_dates = survey.mostly(column, is_date)
         has_full_dates = survey.mostly(column, lambda text: len(text) > 7 and is_date(text))
         has_numbers = not has_dates and survey.mostly(column, is_number)
-        if has_numbers and (decimal_years := _from_decimal_years(_plain_numbers(grid, column))):
+        numbers = _plain_numbers(grid, column) if has_numbers else np.empty(0)
+        decimal_years = _from_decimal_years(numbers)
+        if decimal_years:
             return decimal_years, [column]
         is_named_year = time_words.YEAR.match(survey.names[column]) and not has_full_dates
         if is_named_year or survey.mostly(column, YEAR_TEXT.fullmatch) and not has_dates:
             return Times.of_years(written_years(grid, column)), [column]
         if has_numbers:
-            return from_serials(_plain_numbers(grid, column), grid.label), [column]
+            return from_serials(numbers, grid.label), [column]
     others = [other for other in range(len(survey.names)) if other != column]
     years = [written_years(grid, other) for other in others if survey.mostly(other, YEAR_TEXT.fullmatch)]
     return _with_time_of_day(survey, parse_times(grid, column, options.date_format, years), column)
