@@ -31,3 +31,8 @@ def rounded(number: SupportsFloat, digits: int = 4) -> str:
     """Return a number to `digits` significant figures, with no exponent at the sizes of river flows."""
     text = f"{float(number):.{digits}g}"
     return f"{float(text):.0f}" if "e+" in text and abs(float(number)) < 1e12 else text
+
+
+def allowance_text(share: float) -> str:
+    """Word a climate change allowance as the percentage that the analyst gave, such as `12.5%`."""
+    return f"{share * 100:g}%"

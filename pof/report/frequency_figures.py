@@ -18,9 +18,9 @@ from pof.report.chart import Axis, Chart, Panel
 from pof.report.paper import Paper, observed_values, rarest_observed
 from pof.report.style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, labelled, titled
 from pof.report.terms import interval_name, period_adjective
-from pof.report.words import allowance_text
 from pof.tables.fits import unit_of
 from pof.tables.table import Row
+from pof.wording import allowance_text
 
 _MOVING_PERIODS = np.array([2.0, 10.0, 100.0])
 

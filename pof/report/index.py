@@ -9,10 +9,10 @@ from typing import NamedTuple
 from pof.report.html import render
 from pof.report.site_map import site_map
 from pof.report.style import typeset
-from pof.report.words import allowance_text, number_text
+from pof.report.words import number_text
 from pof.tables.note_cells import cell_parts
 from pof.tables.table import Row
-from pof.wording import counted
+from pof.wording import allowance_text, counted
 
 _QUOTED = re.compile(r"(?<!\w)'[^']*'")
 _NUMBER = re.compile(r"(?<![\w-])\d[\d,.:-]*(?<![,.])")

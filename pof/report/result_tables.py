@@ -29,8 +29,9 @@ from pof.report.tabulate import (
     words,
 )
 from pof.report.terms import Terms, period_adjective
-from pof.report.words import TESTS, allowance_text, capitalised, number_text
+from pof.report.words import TESTS, capitalised, number_text
 from pof.tables.table import Row
+from pof.wording import allowance_text
 
 
 def _one_row_per_flood(study: Study, name: str) -> list[Row]:

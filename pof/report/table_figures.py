@@ -19,8 +19,8 @@ from pof.report.network_figures import backtest_chart
 from pof.report.routing_figures import routing_chart
 from pof.report.style import BLUE, COLOURS, GREY, INK, VERMILION, labelled
 from pof.report.volume_figures import hydrograph_chart
-from pof.report.words import allowance_text
 from pof.tables.table import Row
+from pof.wording import allowance_text
 
 _MOST_SERIES = 12
 _MOST_LINES = 60

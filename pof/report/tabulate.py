@@ -10,9 +10,10 @@ from pof.notes import Note, Severity
 from pof.report.blocks import Column, Table
 from pof.report.study import Study
 from pof.report.style import typeset
-from pof.report.words import Wording, allowance_text, number_text
+from pof.report.words import Wording, number_text
 from pof.tables.display import footnotes
 from pof.tables.table import Row
+from pof.wording import allowance_text
 
 # Words one value, such as a flow or a probability.
 Format: TypeAlias = Callable[[Any], str]

@@ -16,8 +16,8 @@ from pof.report.frequency_figures import drawn_range
 from pof.report.paper import Paper
 from pof.report.style import COLOURS, DASHES, GREY, labelled, titled
 from pof.report.terms import period_adjective
-from pof.report.words import allowance_text
 from pof.tables.table import Row
+from pof.wording import allowance_text
 
 _LONGEST_IN_HOURS = 96
 

@@ -52,11 +52,6 @@ def padded_number_text(value: float | None, digits: int) -> str:
     return (text if "." in text else f"{text}.") + "0" * (digits - n_shown)
 
 
-def allowance_text(share: float) -> str:
-    """Word a climate change allowance as the percentage that the analyst gave, such as `12.5%`."""
-    return f"{share * 100:g}%"
-
-
 def joined(words: Sequence[str]) -> str:
     """Return words as `a, b and c`."""
     *others, last = words

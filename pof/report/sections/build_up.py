@@ -12,9 +12,10 @@ from pof.report.build_up_figure import build_up_chart
 from pof.report.sections.context import Context
 from pof.report.style import labelled
 from pof.report.terms import period_adjective
-from pof.report.words import allowance_text, padded_number_text
+from pof.report.words import padded_number_text
 from pof.tables.fits import unit_of
 from pof.tables.table import Row
+from pof.wording import allowance_text
 
 
 def build_up_section(context: Context) -> Section | None:

@@ -26,9 +26,9 @@ from pof.report.study import Routing
 from pof.report.style import typeset
 from pof.report.tabulate import percent_text
 from pof.report.terms import interval_name, period_adjective
-from pof.report.words import allowance_text, capitalised, joined, number_text, site_name
+from pof.report.words import capitalised, joined, number_text, site_name
 from pof.tables.table import Row
-from pof.wording import counted
+from pof.wording import allowance_text, counted
 
 # The rows of the table of the basis, with the statements that each holds. Any other statement is of the data.
 _BASIS_ROWS = {

@@ -9,8 +9,9 @@ from pof.report.sections.context import Context
 from pof.report.study import Routing, Study
 from pof.report.style import typeset
 from pof.report.terms import period_adjective
-from pof.report.words import allowance_text, joined, number_text
+from pof.report.words import joined, number_text
 from pof.tables.table import Row
+from pof.wording import allowance_text
 
 
 def _level(stage: float) -> str:
