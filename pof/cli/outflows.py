@@ -3,12 +3,12 @@
 import csv
 from pathlib import Path
 
-from pof.wording import rounded
+from pof.wording import allowance_text, rounded
 
 
 def _sentence(row: dict[str, str]) -> str:
     allowance = float(row.get("allowance") or 0)
-    with_allowance = f" with an allowance of {allowance:.0%}" if allowance else ""
+    with_allowance = f" with an allowance of {allowance_text(allowance)}" if allowance else ""
     outflow = f"{rounded(float(row['peak_outflow']))} {row['unit']}".strip()
     level = f"{float(row['peak_stage']):.2f} {row['stage_unit']}".strip()
     period = rounded(float(row["return_period"]))
