@@ -8,10 +8,11 @@ from pof.codes import Code
 from pof.errors import DataError
 from pof.notes import collect, inform
 from pof.readers.meaning import meaning_of
-from pof.readers.stated import is_data, names_a_time, separator_of
+from pof.readers.stated import is_data, separator_of
 from pof.readers.text import words
 from pof.readers.text.grid import COMMENT_MARKS, split_line
 from pof.readers.text.source import Source, open_sources, stem_of
+from pof.readers.text.time_words import names_a_time
 from pof.tables.files import RUN_OUTPUTS
 from pof.wording import listed
 
